@@ -1,0 +1,1 @@
+"""The paper: markets, demand, set families, Ford-Fulkerson, rules, steps and equilibrium."""

@@ -1,0 +1,82 @@
+"""Exact amounts of money. Decimal contexts round, so all arithmetic here is on integers."""
+
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import TypeAlias
+
+from explorer.errors import ExplorerError, brief
+
+Amount: TypeAlias = int | Decimal
+
+MAX_DIGITS = 30
+"""Amounts have at most this many digits before the decimal mark, and as many after it."""
+
+
+def exact(value: object, place: str) -> Amount | None:
+    """The amount that a Python value means; None, like -inf, is a value that is never taken.
+
+    >>> exact(0.1, "here"), exact("12.0", "here"), exact(float("-inf"), "here")
+    (Decimal('0.1'), 12, None)
+    """
+    if value is None or (type(value) is int and abs(value) < 10**MAX_DIGITS):
+        return value
+    number = _decimal(value)
+    if number is None or number.is_nan():
+        raise ExplorerError(f"{place}: {brief(value)} is not a number")
+    if number == Decimal("-inf"):
+        return None
+    if number.is_zero():
+        return 0
+    if number.is_infinite() or number.adjusted() >= MAX_DIGITS:
+        raise ExplorerError(f"{place}: {brief(value)} is past the limit of 10^{MAX_DIGITS}")
+    if places(number) > MAX_DIGITS:
+        raise ExplorerError(f"{place}: {brief(value)} has more than {MAX_DIGITS} decimal places")
+    return number if places(number) else int(number)
+
+
+def _decimal(value: object) -> Decimal | None:
+    if isinstance(value, bool):
+        return None
+    if isinstance(value, Integral):
+        return Decimal(int(value))
+    if isinstance(value, Fraction):
+        scaled = value * 10**MAX_DIGITS
+        return Decimal(f"{scaled}e-{MAX_DIGITS}") if scaled.denominator == 1 else None
+    try:
+        # The text of a float is the shortest decimal that round-trips to it.
+        return Decimal(str(value)) if isinstance(value, Real | Decimal | str) else None
+    except InvalidOperation:
+        return None
+
+
+def places(amount: Amount) -> int:
+    """How many decimal places the amount needs."""
+    if isinstance(amount, int) or not amount:
+        return 0
+    _, digits, exponent = amount.as_tuple()
+    zeros = len(digits) - len(bytes(digits).rstrip(b"\0"))
+    return max(0, -int(exponent) - zeros)
+
+
+def times(count: int, tick: Amount) -> Amount:
+    """The amount that `count` ticks make."""
+    if isinstance(tick, int):
+        return count * tick
+    shift = places(tick)
+    numerator, denominator = tick.as_integer_ratio()
+    return Decimal(f"{count * numerator * 10**shift // denominator}e-{shift}")
+
+
+def in_ticks(amount: Amount, tick: Amount, place: str) -> int:
+    """How many ticks make the amount."""
+    (a, b), (c, d) = amount.as_integer_ratio(), tick.as_integer_ratio()
+    count, rest = divmod(a * d, b * c)
+    if rest:
+        raise ExplorerError(f"{place}: {text(amount)} is not a multiple of the tick {text(tick)}")
+    return count
+
+
+def text(amount: Amount) -> str:
+    """All the digits, with no exponent, even past Python's limit on printing integers."""
+    return format(Decimal(amount), "f")

@@ -1,0 +1,46 @@
+"""Who demands what (Sections 2 and 3). Bidders and items are numbered from 0."""
+
+from collections.abc import Sequence
+from operator import sub
+from typing import TypeAlias
+
+from explorer.auction.market import Economy, Prices
+
+NULL = -1
+"""The null item, which the paper calls 0."""
+
+Items: TypeAlias = frozenset[int]
+Demand: TypeAlias = tuple[Items, ...]
+"""The demand profile: D_b(p) for every bidder b."""
+
+
+def demand_set(values: Sequence[int], p: Prices) -> Items:
+    """D_b(p): the items of greatest surplus, where the null item's surplus is zero.
+
+    >>> sorted(demand_set([24, 8, 32], (0, 0, 8)))
+    [0, 2]
+    """
+    surplus = [*map(sub, values, p)]
+    best = max(0, *surplus)
+    items = [i for i, s in enumerate(surplus) if s == best]
+    return frozenset(items if best else [*items, NULL])
+
+
+def demand(economy: Economy, p: Prices) -> Demand:
+    """D_b(p) for every bidder."""
+    return tuple([demand_set(values, p) for values in economy.values])
+
+
+def demanding_only(S: Items, D: Demand) -> set[int]:
+    """O(S, p): the bidders who demand only items of S."""
+    return {b for b, wanted in enumerate(D) if wanted <= S}
+
+
+def demanding_some(S: Items, D: Demand) -> set[int]:
+    """U(S, p): the bidders who demand some item of S."""
+    return {b for b, wanted in enumerate(D) if wanted & S}
+
+
+def above_reserve(economy: Economy, p: Prices) -> Items:
+    """I⁺(p): the items priced above their reservation price."""
+    return frozenset(i for i, r in enumerate(economy.reserve) if p[i] > r)

@@ -1,0 +1,69 @@
+"""Definitions 1 to 4, literally: every subset is tried, and no theorem is used.
+
+As in the paper, the sets S and T are never empty.
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+from typing import TypeAlias
+
+from explorer.auction.demand import Demand, Items, demanding_only, demanding_some
+
+Family: TypeAlias = tuple[Items, ...]
+"""Sets of items in canonical order: by size, then lexicographically."""
+
+MAX_SCANNED_ITEMS = 16
+"""The most items of which every subset is tried on a user's behalf."""
+
+
+def canonical(sets: Iterable[Items]) -> Family:
+    """The sets in canonical order."""
+    return tuple(sorted(sets, key=lambda S: (len(S), sorted(S))))
+
+
+def subsets(items: Iterable[int]) -> Iterator[Items]:
+    """The non-empty subsets, in canonical order."""
+    ordered = sorted(items)
+    for size in range(1, len(ordered) + 1):
+        yield from map(frozenset, combinations(ordered, size))
+
+
+def is_overdemanded(S: Items, D: Demand) -> bool:
+    """Definition 1: |O(S, p)| > |S|."""
+    return len(demanding_only(S, D)) > len(S)
+
+
+def is_weakly_underdemanded(S: Items, D: Demand, raised: Items) -> bool:
+    """Definition 2: S ⊆ I⁺(p) and |U(S, p)| ≤ |S|."""
+    return S.issubset(raised) and len(demanding_some(S, D)) <= len(S)
+
+
+def is_in_excess_demand(S: Items, D: Demand) -> bool:
+    """Definition 3: |U(T, p) ∩ O(S, p)| > |T| for each T ⊆ S."""
+    only = demanding_only(S, D)
+    return all(len(demanding_some(T, D) & only) > len(T) for T in subsets(S))
+
+
+def is_minimal_overdemanded(S: Items, D: Demand) -> bool:
+    """Definition 4: S is overdemanded, and no proper subset is."""
+    return is_overdemanded(S, D) and not any(is_overdemanded(T, D) for T in subsets(S) if T != S)
+
+
+def overdemanded(D: Demand, m: int) -> Family:
+    """OD(p), among m items."""
+    return tuple(S for S in subsets(range(m)) if is_overdemanded(S, D))
+
+
+def weakly_underdemanded(D: Demand, raised: Items) -> Family:
+    """WUD(p), where `raised` is I⁺(p)."""
+    return tuple(S for S in subsets(raised) if is_weakly_underdemanded(S, D, raised))
+
+
+def excess_demand(D: Demand, m: int) -> Family:
+    """ED(p), among m items."""
+    return tuple(S for S in subsets(range(m)) if is_in_excess_demand(S, D))
+
+
+def minimal_overdemanded(D: Demand, m: int) -> Family:
+    """MOD(p), among m items."""
+    return tuple(S for S in subsets(range(m)) if is_minimal_overdemanded(S, D))

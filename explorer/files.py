@@ -1,0 +1,80 @@
+"""Files that are whole or absent, never half written."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from explorer.errors import ExplorerError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[BinaryIO]:
+    """Open a draft that takes the place of `path` only if the block ends well."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise ExplorerError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write(path: PathLike, content: str | bytes) -> None:
+    """Write a whole file atomically; text as UTF-8."""
+    with atomic(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+def read(path: PathLike, limit: int) -> bytes:
+    """Read a whole file of at most `limit` bytes."""
+    try:
+        with Path(path).open("rb") as file:
+            return read_stream(file, str(path), limit)
+    except OSError as error:
+        raise ExplorerError(f"cannot read {path}: {error.strerror}") from None
+
+
+def read_stream(file: BinaryIO, name: str, limit: int) -> bytes:
+    """Read an open file of at most `limit` bytes to its end."""
+    content = bytearray()
+    while block := file.read(1 << 20):
+        content += block
+        if len(content) > limit:
+            raise ExplorerError(f"{name}: the file is larger than the limit of {limit >> 20} MB")
+    return bytes(content)
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Make `folder`, and keep other runs out of it until the block ends or the process dies."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / ".lock", blocking=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise ExplorerError(f"{folder} is in use by another run") from None
+    except OSError as error:
+        raise ExplorerError(f"cannot write in {folder}: {error.strerror}") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def clear_drafts(path: Path) -> None:
+    """Remove the drafts of `path` that killed runs left in a claimed folder."""
+    for draft in path.parent.glob(f".{path.name}.*.part"):
+        draft.unlink()

@@ -1,0 +1,1 @@
+"""The level sweep, the price graph and its paths, and the proof by cells."""

@@ -1,0 +1,125 @@
+"""What the sweep asks of a way to expand levels, and the records that pass between the two.
+
+All prices in the search are net: in ticks above the reservation prices. A level is their sum.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from explorer.auction.market import Market, Prices
+from explorer.auction.rules import Rule
+from explorer.search.watch import Cut
+
+Ints: TypeAlias = NDArray[Any]
+"""An array of int64, or of Python integers where some do not fit in that."""
+
+LIMB_BITS = 32
+MAX_SETS = 1 << 22
+
+
+class Task(NamedTuple):
+    """The settings that decide what a sweep finds and keeps."""
+
+    market: Market
+    rule: Rule
+    step: str
+    count_paths: bool | None = False
+    """None counts them in graphs of modest size only."""
+    keep_graph: bool = False
+
+
+class Sink(NamedTuple):
+    """A state where the rule offers no set, with the paths that end there."""
+
+    prices: Prices
+    shortest: int
+    longest: int
+    paths: int
+
+
+class Trace(NamedTuple):
+    """A run of expanded states, and a run of arcs in the same order."""
+
+    prices: Ints
+    degrees: Ints
+    sets: Ints
+    """Item i is bit i."""
+    steps: Ints
+
+
+class Pending(NamedTuple):
+    """The states found and not yet expanded. One may come twice, each time with some paths."""
+
+    prices: Ints
+    lengths: Ints
+    """The shortest and the longest path to each."""
+    counts: Ints
+    """The number of paths to each, in limbs from the lowest; no limbs where none are counted."""
+
+
+@dataclass
+class Tally:
+    """What the expanded states come to. They are always the first ones in canonical order."""
+
+    states: int = 0
+    arcs: int = 0
+    level: int = 0
+    sinks: list[Sink] = field(default_factory=list)
+    traces: list[Trace] = field(default_factory=list)
+
+    def add(self, later: "Tally") -> None:
+        """Take in the states that were expanded next."""
+        self.states += later.states
+        self.arcs += later.arcs
+        self.level = max(self.level, later.level)
+        self.sinks += later.sinks
+        self.traces += later.traces
+
+
+class Frontier(Protocol):
+    """The pending states, and a way to expand them."""
+
+    @property
+    def done(self) -> bool:
+        """Whether no state is pending."""
+
+    def advance(self, limit: int) -> Tally:
+        """Expand the next states: at most `limit`, and for a fraction of a second."""
+
+    def pending(self) -> Pending:
+        """A copy of the pending states."""
+
+    def stop_counting(self) -> None:
+        """Drop the path counts."""
+
+    def close(self) -> None:
+        """Give back any threads."""
+
+
+def integers(numbers: Sequence[Any], *shape: int) -> Ints:
+    """An array that holds the numbers exactly."""
+    try:
+        return np.array(numbers, np.int64).reshape(len(numbers), *shape)
+    except OverflowError:
+        return np.array(numbers, object).reshape(len(numbers), *shape)
+
+
+def from_limbs(limbs: Sequence[int]) -> int:
+    """The number that limbs stand for, settled or not."""
+    return sum(limb << (LIMB_BITS * k) for k, limb in enumerate(limbs))
+
+
+def to_limbs(numbers: Sequence[int]) -> Ints:
+    """Numbers as rows of limbs."""
+    size = max(numbers, default=0).bit_length() // LIMB_BITS + 1
+    data = b"".join(number.to_bytes(size * LIMB_BITS // 8, "little") for number in numbers)
+    return np.frombuffer(data, "<u4").reshape(len(numbers), size).astype(np.int64)
+
+
+def too_many_sets() -> Cut:
+    """The end of a run at a state that has more arcs than any graph could hold."""
+    return Cut(f"one state has more than {MAX_SETS:,} sets to raise")

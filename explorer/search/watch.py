@@ -1,0 +1,180 @@
+"""What can end a long run early (Ctrl-C, time, memory), and who hears of its progress."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import cached_property
+from pathlib import Path
+from time import perf_counter
+from typing import NamedTuple, Self
+
+from explorer.errors import ExplorerError, require_whole
+
+INTERRUPTED = "interrupted"
+_GRACE = 2.0
+"""Seconds that a run has, after Ctrl-C, to reach a point where it can be saved."""
+
+
+class Cut(Exception):
+    """Work in hand must be dropped. The message is the reason."""
+
+
+class Incomplete(ExplorerError):
+    """A limit or an interrupt kept the answer out of reach."""
+
+
+class Progress(NamedTuple):
+    """How far a run has come."""
+
+    noun: str
+    done: int
+    seconds: float
+    position: int
+    """The level of a sweep, or the cells expanded."""
+    goal: int
+    """The level of p^min, or the cells found so far."""
+    limit: int | None
+
+
+_observer: ContextVar[Callable[[Progress], None] | None] = ContextVar("observer", default=None)
+
+
+@contextmanager
+def observed(observer: Callable[[Progress], None]) -> Iterator[None]:
+    """Report the progress of runs, and have Ctrl-C give the figures so far instead of raising."""
+    token = _observer.set(observer)
+    try:
+        yield
+    finally:
+        _observer.reset(token)
+
+
+class Watch:
+    """The limits of one run, and its clock. While it is entered, Ctrl-C only asks for a stop."""
+
+    def __init__(self, max_seconds: int | None = None, max_memory: int | None = None) -> None:
+        require_whole("max_seconds", max_seconds)
+        require_whole("max_memory", max_memory)
+        self._max_seconds, self.max_memory = max_seconds, max_memory
+        self._start = self._looked = perf_counter()
+        self._interrupted: float | None = None
+        self._handling = self._paused = False
+
+    def __enter__(self) -> Self:
+        in_main = threading.current_thread() is threading.main_thread()
+        if in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            self._handling = True
+            signal.signal(signal.SIGINT, self._on_interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._handling:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if self._interrupted is not None and _observer.get() is None:
+            raise KeyboardInterrupt
+
+    def _on_interrupt(self, *_: object) -> None:
+        again, self._interrupted = self._interrupted is not None, perf_counter()
+        if again or self._paused:
+            raise KeyboardInterrupt
+
+    @property
+    def seconds(self) -> float:
+        """The time spent searching."""
+        return perf_counter() - self._start
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock while code is loaded or compiled, and let Ctrl-C end that at once."""
+        start, self._paused = perf_counter(), True
+        try:
+            yield
+        finally:
+            self._start += perf_counter() - start
+            self._paused = False
+
+    def report(self, noun: str, done: int, position: int, goal: int, limit: int | None) -> None:
+        """Tell the observer, if there is one."""
+        if observer := _observer.get():
+            observer(Progress(noun, done, self.seconds, position, goal, limit))
+
+    def reason_to_stop(self) -> str | None:
+        """Why the run should stop at this point, where it can be saved."""
+        if self._interrupted is not None:
+            return INTERRUPTED
+        if self._max_seconds and self.seconds >= self._max_seconds:
+            return f"the limit of {self._max_seconds:,} seconds was reached"
+        if perf_counter() - self._looked > 0.05:
+            self._looked = perf_counter()
+            if not self.has_room(0):
+                return self._memory_reason
+        return None
+
+    def poll(self) -> None:
+        """In the middle of a piece of work: give it up if Ctrl-C has waited too long."""
+        if self._interrupted is not None and perf_counter() - self._interrupted > _GRACE:
+            raise Cut(INTERRUPTED)
+
+    def has_room(self, size: int) -> bool:
+        """Whether the process may grow by `size` bytes."""
+        return _resident() + size <= self.memory_limit
+
+    def reserve(self, size: int) -> None:
+        """Give up before an allocation that would pass the limit."""
+        if size > 1 << 20 and not self.has_room(size):
+            raise Cut(self._memory_reason)
+
+    @cached_property
+    def memory_limit(self) -> int:
+        """In bytes. By default the process may take three quarters of what is still free."""
+        return self.max_memory << 20 if self.max_memory else _resident() + _available() * 3 // 4
+
+    @property
+    def _memory_reason(self) -> str:
+        return f"the memory limit of {self.memory_limit >> 20:,} MB was reached"
+
+
+@contextmanager
+def cuts() -> Iterator[list[str]]:
+    """Catch whatever ends a run in the middle of its work, and leave the reason in the list."""
+    reasons: list[str] = []
+    try:
+        yield reasons
+    except Cut as cut:
+        reasons.append(str(cut))
+    except KeyboardInterrupt:
+        if _observer.get() is None:
+            raise
+        reasons.append(INTERRUPTED)
+    except MemoryError:
+        reasons.append("memory ran out")
+
+
+def require_room(size: int, what: str) -> None:
+    """Refuse to build something that would not fit in memory."""
+    if size > 1 << 26 and size > _available() * 3 // 4:
+        raise Incomplete(f"{what} would take about {size >> 20:,} MB, more than is free")
+
+
+def _resident() -> int:
+    import psutil
+
+    return psutil.Process().memory_info().rss
+
+
+def _available() -> int:
+    """Free memory, within the limit of a container or a batch job if there is one."""
+    import psutil
+
+    free = psutil.virtual_memory().available
+    with suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controller, name = line.split(":", 2)
+            group = Path("/sys/fs/cgroup", controller, name.lstrip("/"))
+            for folder in (group, *group.parents):
+                with suppress(OSError, ValueError):
+                    limit = folder / ("memory.limit_in_bytes" if controller else "memory.max")
+                    free = min(free, int(limit.read_text()) - _resident())
+    return free
