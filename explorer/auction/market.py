@@ -63,8 +63,8 @@ class Market:
         unit: str = "",
     ) -> None:
         if hasattr(values, "columns") and hasattr(values, "index"):
-            bidders = _labels(values.index) if bidders is None else bidders
-            items = _labels(values.columns) if items is None else items
+            bidders = axis_names(values.index) if bidders is None else bidders
+            items = axis_names(values.columns) if items is None else items
             values = zip(*(values.iloc[:, i].array for i in range(values.shape[1])), strict=True)
         rows = _rows(values)
         floor = _reserve(reserve, len(rows[0]))
@@ -188,8 +188,9 @@ def _tick(tick: object, rows: Iterable[Iterable[Amount | None]]) -> Amount:
     return amounts.times(1, step)
 
 
-def _labels(axis: Any) -> Any:
-    return None if type(axis).__name__ == "RangeIndex" else axis
+def axis_names(axis: Any) -> list[object] | None:
+    """The labels of a data frame's rows or columns, unless they only count them."""
+    return None if type(axis).__name__ == "RangeIndex" else list(axis)
 
 
 def _text(what: str, value: object) -> str:

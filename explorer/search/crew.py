@@ -1,5 +1,6 @@
 """Threads that run kernels side by side."""
 
+from collections import ChainMap
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -33,6 +34,14 @@ class Crew:
         """Apply the function to all pieces at once."""
         others = [self._pool.submit(function, piece) for piece in pieces[1:]]
         return [*map(function, pieces[:1]), *(future.result() for future in others)]
+
+    def share(self, function: Callable[[int, int], _R], count: int) -> list[_R]:
+        """Call function(job, k) for each k below `count`. A job that is free takes the next k."""
+        numbers = iter(range(count))
+        jobs = range(min(self.size, count))
+        done = self.map(lambda job: {k: function(job, k) for k in numbers}, jobs)
+        results = ChainMap(*done)
+        return [results[k] for k in range(count)]
 
     def poll(self) -> None:
         """Between two calls of a kernel: give up if the run has ended."""

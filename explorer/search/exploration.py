@@ -141,7 +141,7 @@ def conclude(sweep: Sweep) -> Exploration:
         market=market,
         rule=task.rule.name,
         step=task.step,
-        status=VIOLATED if wrong else INCOMPLETE if stopped else VERIFIED,
+        status=verdict(violated=wrong, stopped=stopped),
         states=tally.states,
         arcs=tally.arcs,
         sinks=tuple(in_unit(market, map(add, sink.prices, reserve)) for sink in sinks),
@@ -154,6 +154,11 @@ def conclude(sweep: Sweep) -> Exploration:
         _graph=graph,
         _graph_to_violation=graph if task.keep_graph else lambda: _traced_again(sweep, net_min),
     )
+
+
+def verdict(*, violated: bool, stopped: str | None) -> str:
+    """A run that was cut short is never verified, but a violation found before the cut stands."""
+    return VIOLATED if violated else INCOMPLETE if stopped else VERIFIED
 
 
 def graph_of(result: Exploration) -> Graph:

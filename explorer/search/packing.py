@@ -29,16 +29,19 @@ class Packing:
         m = len(tops)
         self.fields = np.zeros((m, 3), np.int64)
         """Each item's word, shift and mask."""
-        ones = np.zeros((m, -(-m // 8) * 8), np.int64)
-        word, shift = 0, _KEY_BITS
-        for i, top in enumerate(tops[:-1]):
-            bits = (top if only_demanded_items_rise else sum(tops)).bit_length()
-            word, shift = (word, shift - bits) if bits <= shift else (word + 1, _KEY_BITS - bits)
+        word = shift = 0
+        for i in reversed(range(m - 1)):
+            bits = (tops[i] if only_demanded_items_rise else sum(tops)).bit_length()
+            if shift + bits > _KEY_BITS:
+                word, shift = word + 1, 0
             self.fields[i] = word, shift, (1 << bits) - 1
-            ones[word, i] = 1 << shift
+            shift += bits
         self.words = word + 1
+        self.fields[:, 0] = word - self.fields[:, 0]
+        ones = np.zeros((self.words, -(-m // 8) * 8), np.int64)
+        ones[self.fields[:-1, 0], np.arange(m - 1)] = 1 << self.fields[:-1, 1]
         bytes_as_bits = (np.arange(256) >> np.arange(8)[:, None]) & 1
-        self.spread = ones[: self.words].reshape(self.words, -1, 8) @ bytes_as_bits
+        self.spread = ones.reshape(self.words, -1, 8) @ bytes_as_bits
         """By word, byte of a set and value of that byte: what a unit step adds to the key."""
 
     def keys(self, prices: Ints) -> Ints:

@@ -121,7 +121,7 @@ class Worker:
                 return need
             if need == Need.SINK:
                 shortest, longest, *limbs = block[self._at["cursor"] - 1, self._words :].tolist()
-                prices = tuple(search.prices.tolist())
+                prices = tuple(search.bids.prices.tolist())
                 tally.sinks.append(Sink(prices, shortest, longest, from_limbs(limbs)))
             elif need == Need.FLUSH:
                 self._flush(tally)

@@ -1,33 +1,33 @@
-"""Expanding states: their demand, their sets, their steps, and their successors' rows."""
+"""Expanding states: from a row to its sets, and from each set to a successor's row."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.search.frontier import Ints
-from explorer.search.kernels.jit import inlined, kernel
-from explorer.search.kernels.levels import Levels, add, first_count, take
-from explorer.search.kernels.rows import carry
+from explorer.search.kernels.bids import BATCH, Bids, long_steps, new_bids, update_demand
+from explorer.search.kernels.jit import helper, inlined, kernel
+from explorer.search.kernels.levels import Levels, add, expect, first_count, probe, take
+from explorer.search.kernels.rows import carry, combine
 from explorer.search.kernels.sets import Families, find
-from explorer.search.kernels.words import NULL_BIT, Need, lowest, registers, size
+from explorer.search.kernels.words import Need, copy, index, registers, size
 from explorer.search.packing import Packing
 
 _TRACED = 1 << 16
+_QUEUE = 192
+"""Arcs wait until there are this many, so that their cache misses overlap."""
 
 
 class Search(NamedTuple):
     """The market, the state at hand, and how far a worker has come."""
 
-    values: Ints
-    """Net values, by item and then by bidder."""
+    bids: Bids
     fields: Ints
     spread: Ints
-    prices: Ints
-    best: Ints
-    """Row i: each bidder's best surplus among the null item and the items before i."""
-    wants: Ints
-    """Row i: the items that give it. Neighbours in canonical order share the early rows."""
     row: Ints
+    keys: Ints
+    arcs: Any
+    """The queue: each arc's source row, its successor's key and level, and the slots to look in."""
     traced_states: Ints
     """Prices, then the number of arcs. No room here means that no graph is kept."""
     traced_arcs: Ints
@@ -37,21 +37,19 @@ class Search(NamedTuple):
 
 def new_search(values: Ints, packing: Packing, limbs: int, long: bool, trace: bool) -> Search:
     """A worker's scratch space."""
-    m, n = values.shape
     at = registers(
         *("long", "level", "cursor", "end", "arc", "states", "arcs", "limit", "fuel"),
-        *("traced_states", "traced_arcs"),
+        *("entry", "queued", "missed", "traced_states", "traced_arcs"),
     )
     at["long"] = long
     return Search(
-        values,
+        new_bids(values),
         packing.fields,
         packing.spread,
-        prices=np.full(m, -1),
-        best=np.zeros((m + 1, n), np.int64),
-        wants=np.full((m + 1, n), NULL_BIT),
         row=np.empty(packing.words + 2 + limbs, np.int64),
-        traced_states=np.empty((trace * _TRACED // 8, m + 1), np.int64),
+        keys=np.empty((_QUEUE + BATCH, packing.words), np.int64),
+        arcs=registers("source", "level", "home", "end", "missed", count=_QUEUE + BATCH),
+        traced_states=np.empty((trace * _TRACED // 8, len(values) + 1), np.int64),
         traced_arcs=np.empty((trace * _TRACED, 2), np.int64),
         at=at,
     )
@@ -65,87 +63,118 @@ def expand(
 
     Narrow levels would cost more to hand out than to expand.
     """
-    at, words, limbs = search.at[0], levels.at[0].words, levels.at[0].limbs
-    while at.states < at.limit:
+    if levels.at[0].words == 1 and not levels.at[0].limbs:  # the usual case gets code of its own
+        return _expand(search, families, levels, rows, scratch, horizon, np.int64(1), np.int64(0))
+    words, limbs = levels.at[0].words, levels.at[0].limbs
+    return _expand(search, families, levels, rows, scratch, horizon, words, limbs)
+
+
+@inlined
+def _expand(
+    search: Search,
+    families: Families,
+    levels: Levels,
+    rows: Ints,
+    scratch: Ints,
+    horizon: int,
+    words: Any,
+    limbs: Any,
+) -> Need:
+    at = search.at[0]
+    while True:
+        need = _deliver(search, levels, rows, words, limbs)
+        if need != Need.NOTHING or at.states == at.limit:
+            return need
+        if at.fuel < 0:
+            return Need.PAUSE
         if at.cursor == at.end:
             if not levels.at[0].levels or levels.heap[0] >= horizon:
-                break
+                return Need.NOTHING
             count = first_count(levels)
             if count > len(rows):
-                break
+                return Need.NOTHING
             at.level, at.cursor, at.end = levels.heap[0], 0, count
             take(levels, rows, scratch)
             if not carry(rows[:count], words):
                 return Need.LIMBS
-        if words == 1 and limbs == 0:  # the usual case gets code of its own
-            need = _expand_row(search, families, levels, rows[at.cursor], np.int64(1), np.int64(0))
+        while at.queued < _QUEUE and at.cursor < at.end and at.states < at.limit and at.fuel >= 0:
+            need = _queue_arcs(search, families, levels, rows[index(at.cursor)], words)
+            if need != Need.NOTHING:
+                return need
+
+
+@inlined
+def _queue_arcs(search: Search, families: Families, levels: Levels, row: Ints, words: Any) -> Need:
+    """Queue the next batch of a state's arcs, and start to fetch their successors' slots."""
+    at, bids, cached = search.at[0], search.bids, families.at[0].used
+    tracing = len(search.traced_arcs) > 0
+    if tracing and max(at.traced_arcs + BATCH, 8 * at.traced_states + 8) > _TRACED:
+        return Need.FLUSH
+    if not at.arc:
+        update_demand(bids, search.fields, row, at.level)
+        at.entry = find(families, bids.wants[-1])
+        if not at.entry:
+            return Need.FAMILIES
+    degree, sets = families.pool[at.entry], families.pool[index(at.entry + 1 + at.arc) :]
+    count, level, source, first = min(BATCH, degree - at.arc), at.level, at.cursor, at.queued
+    if at.long:
+        long_steps(bids, sets, count)
+    for a in range(count):
+        S, step, k = sets[a], bids.steps[a], index(first + a)
+        for w in range(words):
+            search.keys[k, w] = row[w] + step * _ones(search.spread, S, w)
+        arc = search.arcs[k]
+        arc.source, arc.level = source, level + step * size(S)
+        arc.home, arc.end = expect(levels, arc.level, search.keys[k], words)
+    at.arc, at.queued = at.arc + count, first + count
+    if tracing:
+        _trace(search, sets, count, degree)
+    if at.arc < degree:
+        return Need.NOTHING
+    at.cursor, at.arc, at.states, at.arcs = source + 1, 0, at.states + 1, at.arcs + degree
+    at.fuel -= len(families.profile) + degree + 64 * (families.at[0].used - cached)
+    return Need.NOTHING if degree else Need.SINK
+
+
+@inlined
+def _deliver(search: Search, levels: Levels, rows: Ints, words: Any, limbs: Any) -> Need:
+    """Carry the queued arcs' paths to their successors.
+
+    Known successors go first, since adding a new one may move the slots that were fetched.
+    """
+    at, arena, arcs, keys, row = search.at[0], levels.arena, search.arcs, search.keys, search.row
+    missed = at.missed
+    for k in range(at.queued):
+        slot = probe(arena, arcs[k].home, arcs[k].end, keys[k], words)
+        if slot < arcs[k].end and arena[slot, 0]:
+            combine(arena[slot], rows[index(arcs[k].source)], words, limbs, 1)
         else:
-            need = _expand_row(search, families, levels, rows[at.cursor], words, limbs)
+            arcs[index(missed)].missed = k
+            missed += 1
+    at.queued, at.missed = 0, missed
+    while at.missed:
+        k = index(arcs[at.missed - 1].missed)
+        source = rows[index(arcs[k].source)]
+        for w in range(words + 2 + limbs):
+            row[w] = keys[k, w] if w < words else source[w] + (w < words + 2)
+        need = add(levels, arcs[k].level, row, words, limbs)
         if need != Need.NOTHING:
             return need
+        at.missed -= 1
     return Need.NOTHING
 
 
-@inlined
-def _expand_row(
-    search: Search, families: Families, levels: Levels, source: Ints, words: Any, limbs: Any
-) -> Need:
-    at, row, level = search.at[0], search.row, search.at[0].level
-    long, tracing = at.long, len(search.traced_arcs) > 0
-    if tracing and at.traced_states == len(search.traced_states):
-        return Need.FLUSH
-    _update_demand(search, source, level)
-    cached = families.at[0].used
-    entry = find(families, search.wants[-1])
-    if not entry:
-        return Need.FAMILIES
-    sets = families.pool[entry + 1 : entry + 1 + families.pool[entry]]
-    row[words], row[words + 1] = source[words] + 1, source[words + 1] + 1
-    for k in range(words + 2, words + 2 + limbs):
-        row[k] = source[k]
-    for arc in range(at.arc, len(sets)):
-        S = sets[arc]
-        step = _long_step(search, S) if long else 1
-        for w in range(words):
-            row[w] = source[w] + step * _ones(search.spread, S, w)
-        if tracing and at.traced_arcs == len(search.traced_arcs):
-            need = Need.FLUSH
-        else:
-            need = add(levels, level + step * size(S), row, words, limbs)
-        if need != Need.NOTHING:
-            at.arc = arc
-            return need
-        if tracing:
-            search.traced_arcs[at.traced_arcs, 0], search.traced_arcs[at.traced_arcs, 1] = S, step
-            at.traced_arcs += 1
-    if tracing:
-        for i, price in enumerate(search.prices):
-            search.traced_states[at.traced_states, i] = price
-        search.traced_states[at.traced_states, -1] = len(sets)
+@helper
+def _trace(search: Search, sets: Ints, count: int, degree: int) -> None:
+    at = search.at[0]
+    for a in range(count):
+        search.traced_arcs[at.traced_arcs, 0] = sets[a]
+        search.traced_arcs[at.traced_arcs, 1] = search.bids.steps[a]
+        at.traced_arcs += 1
+    if at.arc == degree:
+        copy(search.bids.prices, search.traced_states[at.traced_states])
+        search.traced_states[at.traced_states, -1] = degree
         at.traced_states += 1
-    at.cursor, at.arc, at.states, at.arcs = at.cursor + 1, 0, at.states + 1, at.arcs + len(sets)
-    at.fuel -= len(families.profile) + len(sets) + 64 * (families.at[0].used - cached)
-    if not len(sets):
-        return Need.SINK
-    return Need.PAUSE if at.fuel < 0 else Need.NOTHING
-
-
-@inlined
-def _update_demand(search: Search, key: Ints, level: int) -> None:
-    values, prices, best, wants = search.values, search.prices, search.best, search.wants
-    m, n = values.shape
-    changed = False
-    for i in range(m):
-        word, shift, mask = search.fields[i, 0], search.fields[i, 1], search.fields[i, 2]
-        price = (key[word] >> shift) & mask if i < m - 1 else level
-        level -= price
-        changed |= price != prices[i]
-        if changed:
-            prices[i] = price
-            for b in range(n):
-                surplus, top = values[i, b] - price, best[i, b]
-                best[i + 1, b] = max(surplus, top)
-                wants[i + 1, b] = wants[i, b] * (surplus <= top) | (surplus >= top) << i
 
 
 @inlined
@@ -156,20 +185,3 @@ def _ones(spread: Ints, S: int, word: int) -> int:
         S, byte = S >> 8, byte + 1
         total += spread[word, byte, S & 255]
     return int(total)
-
-
-@inlined
-def _long_step(search: Search, S: int) -> int:
-    """Footnote 4, as in `auction.steps`."""
-    values, prices = search.values, search.prices
-    m, n = values.shape
-    step = 1 << 62
-    for b in range(n):
-        if not search.wants[m, b] & ~S:
-            rival, outside = 0, ~S & ~(-1 << m)
-            while outside:
-                i = lowest(outside)
-                rival = max(rival, values[i, b] - prices[i])
-                outside &= outside - 1
-            step = min(step, search.best[m, b] - rival)
-    return step

@@ -12,7 +12,7 @@ import numpy as np
 from explorer.search.frontier import Ints
 from explorer.search.kernels.jit import helper, inlined, kernel
 from explorer.search.kernels.rows import DIGITS, combine, sort
-from explorer.search.kernels.words import Need, copy, digest_of, lowest, registers, same, scatter
+from explorer.search.kernels.words import Need, copy, digest_of, index, lowest, prefetch, registers, same, scatter
 
 _TABLE = ("level", "start", "slots", "count")
 
@@ -82,26 +82,43 @@ def add(levels: Levels, level: int, row: Ints, words: int, limbs: int) -> Need:
             return need
     slot = levels.arena[_slot(levels.arena, table.start, table.slots, row, words)]
     if slot[0]:
-        combine(slot, row, words, limbs)
+        combine(slot, row, words, limbs, 0)
     else:
-        copy(row[: words + 2 + limbs], slot)
+        for k in range(words + 2 + limbs):
+            slot[k] = row[k]
         table.count += 1
     return Need.NOTHING
 
 
 @inlined
-def _slot(arena: Ints, start: int, slots: int, row: Ints, words: int) -> int:
-    k = scatter(digest_of(row[:words]), slots)
-    while not same(row[:words], arena[start + k]) and arena[start + k, 0]:
-        k = (k + 1) & (slots - 1)
-    return start + k
+def expect(levels: Levels, level: int, key: Ints, words: int) -> tuple[int, int]:
+    """Where in the arena to look for a key, and where to give up. The fetch starts at once."""
+    table = levels.directory[_entry(levels.directory, level)]
+    home = table.start + scatter(digest_of(key, words), max(table.slots, 4))
+    prefetch(levels.arena.ctypes.data + home * levels.arena.strides[0])
+    return home, table.start + table.slots
+
+
+@inlined
+def probe(arena: Ints, k: int, end: int, key: Ints, words: int) -> int:
+    """The first slot from k on that is empty or holds the key, or else `end` or more."""
+    while k < end and not same(key, arena[index(k)], words) and arena[index(k), 0]:
+        k += 1
+    return index(k)
+
+
+@inlined
+def _slot(arena: Ints, start: int, slots: int, key: Ints, words: int) -> int:
+    end = start + slots
+    k = probe(arena, start + scatter(digest_of(key, words), slots), end, key, words)
+    return k if k < end else probe(arena, start, end, key, words)
 
 
 @inlined
 def _entry(directory: Any, level: int) -> int:
-    k = scatter(level, len(directory))
+    k = index(scatter(level, len(directory)))
     while directory[k].level != level and directory[k].slots:
-        k = (k + 1) & (len(directory) - 1)
+        k = index((k + 1) & (len(directory) - 1))
     return k
 
 

@@ -12,10 +12,10 @@ DIGITS = 1 << 11
 
 
 @inlined
-def combine(into: Ints, row: Ints, words: int, limbs: int) -> None:
-    """Add the paths of `row` to those of another row of the same state."""
-    into[words] = min(into[words], row[words])
-    into[words + 1] = max(into[words + 1], row[words + 1])
+def combine(into: Ints, row: Ints, words: int, limbs: int, arcs: int) -> None:
+    """Add the paths of `row`, made longer by `arcs`, to those of another row."""
+    into[words] = min(into[words], row[words] + arcs)
+    into[words + 1] = max(into[words + 1], row[words + 1] + arcs)
     for k in range(words + 2, words + 2 + limbs):
         into[k] += row[k]
 
@@ -43,7 +43,7 @@ def merge(a: Ints, b: Ints, merged: Ints, words: int) -> int:
             order = order or a[i, w] - b[j, w]
         copy(a[i] if order <= 0 else b[j], merged[count])
         if order == 0:
-            combine(merged[count], b[j], words, a.shape[1] - words - 2)
+            combine(merged[count], b[j], words, a.shape[1] - words - 2, 0)
         i, j, count = i + (order <= 0), j + (order >= 0), count + 1
     return count
 

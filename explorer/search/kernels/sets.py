@@ -65,7 +65,7 @@ def find(families: Families, demand: Ints) -> int:
     profile, at = families.profile, families.at[0]
     for b in range(len(profile)):
         profile[b] = demand[b] | (demand[b] >> 63)
-    if not (at.last and same(profile, families.pool[at.last :])):
+    if not (at.last and same(profile, families.pool[at.last :], len(profile))):
         at.last = _entry(families)
     return int(at.last and at.last + len(profile))
 
@@ -73,9 +73,9 @@ def find(families: Families, demand: Ints) -> int:
 @helper
 def _entry(families: Families) -> int:
     pool, slots, profile, at = families.pool, families.slots, families.profile, families.at[0]
-    slot = scatter(digest_of(profile), len(slots))
+    slot = scatter(digest_of(profile, len(profile)), len(slots))
     while slots[slot]:
-        if same(profile, pool[slots[slot] :]):
+        if same(profile, pool[slots[slot] :], len(profile)):
             return int(slots[slot])
         slot = (slot + 1) & (len(slots) - 1)
     first = at.used + len(profile) + 1

@@ -7,6 +7,8 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
@@ -41,10 +43,29 @@ def _size(_: Any, word: Any) -> Any:
 
 
 
+def _prefetch(_: Any, address: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        pointer = builder.inttoptr(args[0], cgutils.voidptr_t)
+        signature = ir.FunctionType(ir.VoidType(), [pointer.type, *[cgutils.int32_t] * 3])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer.type], signature)
+        builder.call(hint, [pointer, *map(cgutils.int32_t, (1, 3, 1))])  # to write, soon, data
+        return context.get_dummy_value()
+
+    return types.none(address), emit
+
+
+prefetch = intrinsic(_prefetch)
+"""Start to fetch the memory at an address. Any address is harmless."""
 size = intrinsic(_size)
 """The number of items in a set."""
 lowest = trailing_zeros
 """The first item of a set that is not empty."""
+
+
+@inlined
+def index(k: int) -> int:
+    """Tell the compiler that an index is not negative, so that it need not count from the end."""
+    return k & ~NULL_BIT
 
 
 @inlined
@@ -54,19 +75,19 @@ def scatter(digest: int, slots: int) -> int:
 
 
 @inlined
-def digest_of(words: Any) -> int:
-    """One word that depends on all the given ones."""
+def digest_of(words: Any, count: int) -> int:
+    """One word that depends on the first `count`."""
     digest = 0
-    for word in words:
-        digest = (digest ^ (digest >> 29)) * GOLDEN + word
+    for k in range(count):
+        digest = (digest ^ (digest >> 29)) * GOLDEN + words[k]
     return digest
 
 
 @inlined
-def same(a: Any, b: Any) -> bool:
-    """Whether `b` starts with the words of `a`."""
+def same(a: Any, b: Any, count: int) -> bool:
+    """Whether the first `count` words agree."""
     difference = 0
-    for k in range(len(a)):
+    for k in range(count):
         difference |= a[k] ^ b[k]
     return difference == 0
 

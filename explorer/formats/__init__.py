@@ -1,0 +1,1 @@
+"""Reading markets; writing and reading results."""

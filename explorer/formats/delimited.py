@@ -1,0 +1,118 @@
+"""Text files: their encoding, and tables whose cells are set apart by a separator."""
+
+import codecs
+import csv
+import re
+
+from explorer.errors import ExplorerError, brief
+from explorer.formats.numerals import is_number
+from explorer.formats.table import Cell, Reading, Table, require_cells
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_QUOTED = re.compile(r'"[^"\n]*"')
+_COMMENT = re.compile(r"^[ \t]*#+([ \t].*)?$", re.MULTILINE)
+_RULE = re.compile(r"[ |:+]*[-=]{3}[-= |:+]*")
+
+
+def decode(content: bytes, reading: Reading) -> str:
+    """The file's text, with Unix line ends."""
+    encoding = reading.encoding or _encoding(content, reading)
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise ExplorerError(f"unknown encoding {brief(encoding)}") from None
+    except UnicodeError:
+        raise ExplorerError(f"the file is not {encoding} text: see --encoding") from None
+    text = re.sub(r"\r\r?\n|[\r\x85\u2028]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    if control := re.search(r"[\x00-\x08\x0e-\x1f]", text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise ExplorerError(f"line {line} holds a control character: this is not a text file")
+    return text
+
+
+def _encoding(content: bytes, reading: Reading) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    if content.count(0) > len(content) // 4:
+        return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        content.decode()
+    except UnicodeError:
+        reading.warnings.append("not UTF-8, so read as Windows-1252: if names look odd, see --encoding")
+        return "cp1252" if not set(content) & set(b"\x81\x8d\x8f\x90\x9d") else "latin-1"
+    return "utf-8"
+
+
+def split(text: str, reading: Reading) -> Table:
+    """The table in CSV, TSV, Markdown or aligned text."""
+    require_cells(max(map(text.count, ",;\t|\n")))
+    separator = _NAMED.get(reading.separator or "", reading.separator)
+    if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's own note
+        separator, text = separator or hint[1], text[hint.end() - 1 :]
+    text = _COMMENT.sub("", text)
+    separator = separator or find_separator(text, reading)
+    if len(separator) != 1 or separator in '"\n\r':
+        raise ExplorerError(f"the separator must be one character, or tab, not {brief(separator)}")
+    lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
+    if separator == " ":
+        lines = [re.sub(r"[ \t]+", " ", line).strip().rstrip(";") for line in lines]
+        require_cells(sum(line.count(" ") for line in lines))
+    reader = csv.reader([f"{line}\n" for line in lines], delimiter=separator, skipinitialspace=True)
+    rows, start = [], 1
+    try:
+        for record in reader:
+            rows.append([Cell(x.strip(), start, k + 1) for k, x in enumerate(record)])
+            if any("\n" in x for x in record) and text.count('"') % 2:
+                raise csv.Error("a quotation mark is not closed")
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise ExplorerError(f"line {start}: {error}") from None
+    if separator == "," and not reading.separator:
+        _question_commas(rows, reading)
+    return Table(rows, separator)
+
+
+def find_separator(text: str, reading: Reading) -> str:
+    """The separator of the lines that hold digits. A comma may be part of a number instead."""
+    lines = _QUOTED.sub("q0", text[-100_000:]).split("\n")[len(text) > 100_000 :] or [text[-1000:]]
+    lines = [line.strip(" ") for line in lines if re.search(r"\d", line)]
+    for separator in "\t;|":
+        inner = [line.strip("\t").rstrip("; ") if separator != "|" else line for line in lines]
+        if 2 * sum(separator in line for line in lines) >= len(lines) > 0 and (
+            any(separator in line for line in inner) or not any(" " in line for line in inner)
+        ):
+            return separator
+    if reading.decimal == "," and '"' not in text:
+        return " "
+    commas = [line for line in lines if "," in line]
+    spaced = any(re.search(r"\d +[-$€£]?\d", line) for line in lines) and all(
+        is_number(word) and not word.endswith(",")
+        for line in commas
+        for k, word in enumerate(line.rstrip(";").split())
+        if k or "," in word
+    )
+    return "," if 2 * len(commas) >= len(lines) and not spaced else " "
+
+
+def _question_commas(rows: list[list[Cell]], reading: Reading) -> None:
+    """Commas that were taken for separators may be marks within numbers."""
+    flags = "say which with --separator , or --separator space"
+    for row in rows:
+        for before, cell in zip(row, row[1:], strict=False):
+            if re.fullmatch(r"0\d\d?(\.\d+)?", cell.text) and before.text[-1:].isdigit():
+                number = f"{before.text},{cell.text}"
+                raise ExplorerError(f"{before.place}: {number} may be one number or two: {flags}")
+    full = [row for row in rows if row]
+    pairs = [f"{row[0].text},{row[1].text}" for row in full if len(row) == 2]
+    under_one_name = len(full) == len(pairs) + 1 and len(full[0]) == 1
+    if pairs and len(pairs) + under_one_name == len(full):
+        pattern = r"-?\d+,\d+" if under_one_name else r"-?[1-9]\d{0,2},\d{3}"
+        if all(re.fullmatch(pattern, pair) for pair in pairs):
+            reading.doubt(f"{pairs[0]} is read as two numbers, but may be one: {flags}", grave=False)
