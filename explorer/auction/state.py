@@ -73,23 +73,23 @@ class State:
     @property
     def overdemanded(self) -> Family:
         """OD(p)."""
-        return _family("overdemanded", self._anonymous, len(self._p))
+        return family("overdemanded", self._anonymous, len(self._p))
 
     @property
     def minimal_overdemanded(self) -> Family:
         """MOD(p)."""
-        return _family("minimal_overdemanded", self._anonymous, len(self._p))
+        return family("minimal_overdemanded", self._anonymous, len(self._p))
 
     @property
     def excess_demand(self) -> Family:
         """ED(p)."""
-        return _family("excess_demand", self._anonymous, len(self._p))
+        return family("excess_demand", self._anonymous, len(self._p))
 
     @property
     def weakly_underdemanded(self) -> Family:
         """WUD(p)."""
         raised = above_reserve(economy(self.market), self._p)
-        return _family("weakly_underdemanded", self._anonymous, raised)
+        return family("weakly_underdemanded", self._anonymous, raised)
 
     def raised(self, items: Iterable[int], step: str = "long") -> "State":
         """The state after the prices of `items` rise by one step."""
@@ -123,6 +123,11 @@ def ticks(state: State) -> Prices:
     return state._p
 
 
+def anonymous_demand(state: State) -> Demand:
+    """The state's demand sets, in an order that does not tell who demands which."""
+    return state._anonymous
+
+
 def step_length(state: State, S: Items, step: str) -> int:
     """How many ticks S rises in one step."""
     if step == "unit":
@@ -146,7 +151,8 @@ def item_set(market: Market, items: object) -> Items:
     return frozenset(map(int, members))
 
 
-@lru_cache(maxsize=1 << 15)
-def _family(name: str, D: Demand, among: int | Items) -> Family:
-    family: Family = getattr(families, name)(D, among)
-    return family
+@lru_cache(maxsize=1 << 14)
+def family(name: str, D: Demand, among: int | Items) -> Family:
+    """The function `name` of `families`, remembered for the profiles that keep coming."""
+    sets: Family = getattr(families, name)(D, among)
+    return sets

@@ -109,20 +109,19 @@ def explore(
     require_whole("jobs", jobs)
     require_whole("max_states", max_states)
     task = Task(market, find_rule(rule), step, count_paths, keep_graph)
+    p_min, _ = minimum_equilibrium(economy(market))
     sweep = Sweep(task, Watch(max_seconds, max_memory), jobs, max_states)
     with nullcontext() if checkpoint is None else files.claimed(Folder(checkpoint)):
         if checkpoint is not None:
             sweep.checkpoint = Checkpoint(Folder(checkpoint), task)
-        return conclude(sweep)
+        return conclude(sweep, p_min)
 
 
-def conclude(sweep: Sweep) -> Exploration:
+def conclude(sweep: Sweep, p_min: Prices) -> Exploration:
     """Run a sweep, and judge its sinks by a p^min that owes nothing to the auction."""
     task, market = sweep.task, sweep.task.market
     reserve = economy(market).reserve
     task.rule.require_fit(market)
-    with sweep.watch.paused():
-        p_min, _ = minimum_equilibrium(economy(market))
     net_min = tuple(map(sub, p_min, reserve))
     sweep.goal = sum(net_min)
     stopped = sweep.run()

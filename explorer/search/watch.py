@@ -8,10 +8,11 @@ from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
 from time import perf_counter
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 from explorer.errors import ExplorerError, require_whole
 
+_T = TypeVar("_T")
 INTERRUPTED = "interrupted"
 _GRACE = 2.0
 """Seconds that a run has, after Ctrl-C, to reach a point where it can be saved."""
@@ -47,6 +48,15 @@ def observed(observer: Callable[[Progress], None]) -> Iterator[None]:
     token = _observer.set(observer)
     try:
         yield
+    finally:
+        _observer.reset(token)
+
+
+def unobserved(work: Callable[[], _T]) -> _T:
+    """Do work whose searches neither report their progress nor keep Ctrl-C to themselves."""
+    token = _observer.set(None)
+    try:
+        return work()
     finally:
         _observer.reset(token)
 

@@ -1,0 +1,1 @@
+"""Claims, market generators, campaigns, shrinking and studies."""
