@@ -67,6 +67,12 @@ def minimal_overdemanded_sets(D: Demand) -> Iterator[Items]:
             yield fixed
 
 
+def is_minimal(S: Items, D: Demand) -> bool:
+    """Whether S is in MOD(p): then it is the only such set of the bidders in O(S, p)."""
+    own = tuple(D[b] for b in demanding_only(S, D))
+    return next(minimal_overdemanded_sets(own), None) == S
+
+
 def failing_subset(S: Items, D: Demand) -> Items:
     """A set T ⊆ S with |U(T, p) ∩ O(S, p)| ≤ |T|; empty exactly where S is in excess demand.
 

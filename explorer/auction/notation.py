@@ -20,9 +20,9 @@ def item_names(market: Market, items: Iterable[int]) -> list[str | None]:
     return [None if i == NULL else market.items[i] for i in sorted(items)]
 
 
-def show_set(market: Market, items: Iterable[int]) -> str:
+def show_set(market: Market, items: Iterable[int], comma: str = ", ") -> str:
     """A set of items, such as {1, 3}."""
-    return "{" + ", ".join(name or NULL_NAME for name in item_names(market, items)) + "}"
+    return "{" + comma.join(name or NULL_NAME for name in item_names(market, items)) + "}"
 
 
 def show_bidders(market: Market, bidders: Iterable[int]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from explorer import usercode
@@ -12,6 +13,8 @@ from explorer.auction.notation import show_prices, show_set
 from explorer.auction.state import State, TooLarge, item_set, state_at, step_length, ticks
 from explorer.auction.steps import raise_by
 from explorer.errors import ExplorerError, brief
+
+MAX_ROUNDS = 50_000
 
 Chooser: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
 """A user's rule: the sets that may rise at a state, or none to end the auction."""
@@ -110,7 +113,7 @@ class _Checked:
             if all(row[i] < p[i] for i in S for row in values):
                 chosen = show_set(state.market, S)
                 raise ExplorerError(f"{who()} raises {chosen}, which is priced above every value")
-        return sets
+        return families.canonical(sets)
 
 
 class Round(NamedTuple):
@@ -129,8 +132,16 @@ def successor(state: State, S: Items, step: str) -> State:
 
 
 def ascend(state: State, rule: Rule, step: str) -> Iterator[Round]:
-    """Algorithm 3 from `state`, choosing the rule's first set in every round."""
-    while sets := families.canonical(rule.sets(state)):
+    """Algorithm 3 from `state`, choosing the least of the first sets that the rule lists."""
+    while sets := families.canonical(islice(rule.sets(state), 100)):
         yield Round(state, sets[0])
         state = successor(state, sets[0], step)
     yield Round(state, frozenset())
+
+
+def run_to_end(state: State, rule: Rule, step: str) -> Path:
+    """The whole of `ascend`, if it is of a length to show."""
+    path = tuple(islice(ascend(state, rule, step), MAX_ROUNDS))
+    if path[-1].items:
+        raise TooLarge(f"rule {rule.name} takes over {MAX_ROUNDS:,} {step} steps from here")
+    return path

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from numbers import Integral
+from operator import sub
 
 from explorer.auction import families, steps
 from explorer.auction.amounts import Amount
@@ -126,6 +127,16 @@ def ticks(state: State) -> Prices:
 def anonymous_demand(state: State) -> Demand:
     """The state's demand sets, in an order that does not tell who demands which."""
     return state._anonymous
+
+
+def surpluses(state: State) -> list[list[Amount | None]]:
+    """v − p by bidder and item, in the market's own unit; None where the item is never taken."""
+    market = state.market
+    rows = (in_unit(market, map(sub, row, state._p)) for row in economy(market).values)
+    return [
+        [None if value is None else x for value, x in zip(values, row, strict=True)]
+        for values, row in zip(market.values, rows, strict=True)
+    ]
 
 
 def step_length(state: State, S: Items, step: str) -> int:

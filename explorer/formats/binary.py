@@ -1,4 +1,4 @@
-"""Workbooks and NumPy arrays. Both can promise far more than their size, so they are sized first."""
+"""Workbooks and NumPy arrays. A small file can promise a huge table, so it is sized first."""
 
 import io
 import re
@@ -64,7 +64,7 @@ def _survey(archive: zipfile.ZipFile) -> dict[tuple[int, int], str]:
     archive.getinfo("xl/workbook.xml")
     if sum(member.file_size for member in archive.infolist()) > 8 * MAX_BYTES:
         raise ExplorerError(f"the workbook unpacks to more than the limit of {MAX_BYTES >> 17} MB")
-    faults = {}
+    faults: dict[tuple[int, int], str] = {}
     for name in archive.namelist():
         xml, height, width = archive.read(name), 0, 0
         for cell in _CELL.finditer(xml):
@@ -77,7 +77,9 @@ def _survey(archive: zipfile.ZipFile) -> dict[tuple[int, int], str]:
             height, width = max(height, row), max(width, column)
             require_cells(height * width)
             element = xml[cell.start() : xml.find(b"c>", start, start + 10_000) + 2]
-            faults |= {(row, column): why for bad, why in _FAULTS.items() if re.search(bad, element)}
+            for pattern, fault in _FAULTS.items():
+                if re.search(pattern, element):
+                    faults[row, column] = fault
     return faults
 
 

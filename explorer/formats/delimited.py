@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+from itertools import pairwise
 
 from explorer.errors import ExplorerError, brief
 from explorer.formats.numerals import is_number
@@ -45,7 +46,9 @@ def _encoding(content: bytes, reading: Reading) -> str:
     try:
         content.decode()
     except UnicodeError:
-        reading.warnings.append("not UTF-8, so read as Windows-1252: if names look odd, see --encoding")
+        reading.warnings.append(
+            "not UTF-8, so read as Windows-1252: if names look odd, see --encoding"
+        )
         return "cp1252" if not set(content) & set(b"\x81\x8d\x8f\x90\x9d") else "latin-1"
     return "utf-8"
 
@@ -105,7 +108,7 @@ def _question_commas(rows: list[list[Cell]], reading: Reading) -> None:
     """Commas that were taken for separators may be marks within numbers."""
     flags = "say which with --separator , or --separator space"
     for row in rows:
-        for before, cell in zip(row, row[1:], strict=False):
+        for before, cell in pairwise(row):
             if re.fullmatch(r"0\d\d?(\.\d+)?", cell.text) and before.text[-1:].isdigit():
                 number = f"{before.text},{cell.text}"
                 raise ExplorerError(f"{before.place}: {number} may be one number or two: {flags}")
@@ -115,4 +118,6 @@ def _question_commas(rows: list[list[Cell]], reading: Reading) -> None:
     if pairs and len(pairs) + under_one_name == len(full):
         pattern = r"-?\d+,\d+" if under_one_name else r"-?[1-9]\d{0,2},\d{3}"
         if all(re.fullmatch(pattern, pair) for pair in pairs):
-            reading.doubt(f"{pairs[0]} is read as two numbers, but may be one: {flags}", grave=False)
+            reading.doubt(
+                f"{pairs[0]} is read as two numbers, but may be one: {flags}", grave=False
+            )

@@ -50,12 +50,13 @@ def parse(text: str, language: str) -> Any:
         raise ExplorerError("a number or a nesting in the file is far past the limits") from None
 
 
-def read_settings(path: files.PathLike, keys: Collection[str]) -> dict[str, Any]:
-    """A TOML file of ours, with no key but these."""
+def read_settings(path: files.PathLike, keys: Collection[str] | None) -> dict[str, Any]:
+    """A TOML file of ours, with no key but these if any are named."""
     content = files.read(path, MAX_BYTES)
     with placed(path):
         text = decode(content, Reading())
-        return known(parse(text, "toml"), keys, text)
+        document = parse(text, "toml")
+        return known(document, keys or document, text)
 
 
 def known(document: Mapping[str, Any], keys: Collection[str], text: str = "") -> dict[str, Any]:
@@ -109,7 +110,9 @@ def _safe(amount: amounts.Amount | None) -> object:
 def market_toml(market: Market, counterexample: Mapping[str, object] | None = None) -> str:
     """The market as a TOML file, without the entries that it could leave out."""
     document, plain = market_document(market), market_document(Market(market.values))
-    rows = [["-inf" if x is None else exact_json.dumps(x) for x in row] for row in document["values"]]
+    rows = [
+        ["-inf" if x is None else exact_json.dumps(x) for x in row] for row in document["values"]
+    ]
     lines = [
         f"{key} = {_toml(value)}"
         for key, value in document.items()

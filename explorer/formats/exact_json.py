@@ -27,7 +27,7 @@ def dumps(value: object) -> str:
 
 
 def pieces(document: Mapping[str, object]) -> Iterator[str]:
-    """A document with a line for each key. A generator becomes a list with a line for each entry."""
+    """A document with a line for each key, and one for each entry of an iterator."""
     for k, (key, value) in enumerate(document.items()):
         yield f"{',' if k else '{'}\n{dumps(key)}: "
         if isinstance(value, Iterator):

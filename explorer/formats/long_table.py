@@ -53,7 +53,9 @@ def market_fields(rows: list[list[Cell]], separator: str, reading: Reading) -> d
         bidder = "" if RESERVE.fullmatch(row[b].text) else row[b].text
         if (first := found.setdefault((bidder, row[i].text), row[v])) is not row[v]:
             pair = f"{brief(row[b].text)} and {brief(row[i].text)}"
-            raise ExplorerError(f"row {row[v].row}: the pair {pair} is repeated from row {first.row}")
+            raise ExplorerError(
+                f"row {row[v].row}: the pair {pair} is repeated from row {first.row}"
+            )
     bidders = [*dict.fromkeys(bidder for bidder, _ in found if bidder)]
     items = [*dict.fromkeys(item for _, item in found)]
     if all(item.isdecimal() for item in items):

@@ -100,7 +100,7 @@ def _parse(content: bytes, suffix: str, reading: Reading) -> Table | dict[str, A
     if not text.strip():
         raise ExplorerError("the file holds no values")
     if suffix == ".json" or _JSON.match(text):
-        return _from_json(documents.parse(text, "json"), text)
+        return _from_json(documents.parse(text, "json"), text, reading)
     if suffix == ".toml" or _TOML.search(text):
         return documents.market_fields(documents.parse(text, "toml"), text)
     return pasted.matrix(text, reading) or delimited.split(text, reading)
@@ -113,10 +113,12 @@ def _parse_typed(text: str, reading: Reading) -> Table | dict[str, Any]:
     return (pasted.matrix(text, reading) if bracketed else None) or pasted.typed(text, reading)
 
 
-def _from_json(document: Any, text: str) -> Table | dict[str, Any]:
+def _from_json(document: Any, text: str, reading: Reading) -> Table | dict[str, Any]:
     if isinstance(document, dict):
-        saved = document.get("market") if "kind" in document else None
-        return documents.market_fields(saved if isinstance(saved, dict) else document, text)
+        if "kind" in document and isinstance(document.get("market"), dict):
+            reading.warnings.append("only the market of this saved result is read")
+            document = document["market"]
+        return documents.market_fields(document, text)
     if isinstance(document, list) and document and all(isinstance(x, dict) for x in document):
         keys = list(document[0])
         if odd := [k for k, record in enumerate(document) if record.keys() != document[0].keys()]:

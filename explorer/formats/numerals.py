@@ -20,7 +20,8 @@ _DIGITS = re.compile(r"[-+(]?[ .,']*\d[-+\d .,'_eE%)]*")
 _NUMBER = {
     mark: re.compile(
         rf"[-+]?(?=[{mark}]?\d)"
-        rf"(?:\d*|[1-9]\d{{0,2}}([{other} '_])\d{{3}}(?:\1\d{{3}})*|[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}})"
+        rf"(?:\d*|[1-9]\d{{0,2}}([{other} '_])\d{{3}}(?:\1\d{{3}})*"
+        rf"|[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}})"  # lakhs and crores
         rf"(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,4}})?",
         re.ASCII,
     )

@@ -42,7 +42,9 @@ def typed(text: str, reading: Reading) -> Table:
     """Rows set apart by semicolons, as in `--values "24 8 32; 0 12 66"`."""
     text = text.replace(";", "\n").replace("\t", " ")
     spaced = find_separator(text, reading) == " " and not re.search(r",\s", text)
-    return _table([line.split() if spaced else _words(line) for line in text.split("\n")], bare=True)
+    return _table(
+        [line.split() if spaced else _words(line) for line in text.split("\n")], bare=True
+    )
 
 
 def _words(row: str) -> list[str]:

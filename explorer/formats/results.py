@@ -1,6 +1,6 @@
 """Saved results: price graphs, cell graphs and paths as versioned JSON, and graphs as GraphML."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from operator import sub
 from typing import Any, BinaryIO, TypeAlias
@@ -68,7 +68,8 @@ def write_graphml(result: Exploration | Proof, file: BinaryIO) -> None:
 
     market = result.market
     require_room(2500 * result.arcs, "the GraphML file")
-    graph = networkx.convert_node_labels_to_integers(result.to_networkx(), label_attribute="prices")
+    graph: Any = result.to_networkx()
+    graph = networkx.convert_node_labels_to_integers(graph, label_attribute="prices")
 
     def as_set(names: Iterable[str | None]) -> str:
         return show_set(market, _items(market, names))
@@ -103,8 +104,22 @@ def load(path: files.PathLike) -> Result:
             raise
         except KeyError as error:
             raise ExplorerError(f"the file is damaged: it lacks {error}") from None
-        except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError):
+        except (
+            ValueError,
+            TypeError,
+            LookupError,
+            ArithmeticError,
+            AttributeError,
+            RecursionError,
+        ):
             raise ExplorerError("the file is damaged") from None
+
+
+def load_path(path: files.PathLike) -> Path:
+    """Read back a saved path."""
+    if not isinstance(saved := load(path), tuple):
+        raise ExplorerError(f"{path} holds a graph, not a path")
+    return saved
 
 
 def _items(market: Market, names: Iterable[str | None]) -> Items:
@@ -172,7 +187,13 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proof:
 
 def _read_path(market: Market, saved: dict[str, Any]) -> Path:
     _require(saved["rounds"], "the path has no rounds")
-    return tuple(Round(State(market, r["prices"]), _items(market, r["set"])) for r in saved["rounds"])
+    return tuple(
+        Round(State(market, r["prices"]), _items(market, r["set"])) for r in saved["rounds"]
+    )
 
 
-_READERS = {"price-graph": _read_price_graph, "cell-graph": _read_cell_graph, "path": _read_path}
+_READERS: dict[str, Callable[[Market, dict[str, Any]], Result]] = {
+    "price-graph": _read_price_graph,
+    "cell-graph": _read_cell_graph,
+    "path": _read_path,
+}

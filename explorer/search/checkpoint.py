@@ -50,7 +50,7 @@ class Checkpoint:
             "sinks": [[*sink[:3], hex(sink.paths)] for sink in tally.sinks],
             "traces": len(tally.traces),
         }
-        parts = [pending(), *tally.traces]
+        parts: list[Pending | Trace] = [pending(), *tally.traces]
         with files.atomic(self._path) as file, zipfile.ZipFile(file, "w") as archive:
             archive.writestr("head.json", json.dumps(head))
             for k, part in enumerate(parts):

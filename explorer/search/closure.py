@@ -52,7 +52,7 @@ class Closure:
     @property
     def keys(self) -> Ints:
         """By cell: every bidder's demand set, then I⁺(p)."""
-        return self._known.keys[: self._known.count[0]]
+        return self._known.keys[: self._known.used[0]]
 
     def bounds(self, cell: int) -> list[list[int | None]]:
         """The least upper bound on each difference of net prices; the null item comes last."""
@@ -94,7 +94,7 @@ class Closure:
             at["fuel"] = _FUEL
             need = cells.close(splitter, self._families[job], self._known, new, self.flaws)
             if need == Need.NOTHING:
-                return new.keys[: new.count[0]], int(at["arcs"])
+                return new.keys[: new.used[0]], int(at["arcs"])
             self._crew.poll()
             if need == Need.CELLS:
                 new = self._doubled(new)
@@ -104,5 +104,5 @@ class Closure:
     def _doubled(self, table: cells.Table) -> cells.Table:
         self._crew.watch.reserve(2 * (table.keys.nbytes + table.slots.nbytes))
         larger = cells.new_table(table.keys.shape[1], 2 * len(table.keys))
-        cells.enter(larger, table.keys[: table.count[0]])
+        cells.enter(larger, table.keys[: table.used[0]])
         return larger

@@ -38,8 +38,9 @@ class PlainFrontier:
         self._counting = start.counts.shape[1] > 0
         self.outgrown = False
         """Whether the compiled kernels should take over."""
-        for net, lengths, limbs in zip(*(column.tolist() for column in start), strict=True):
-            self._add(tuple(map(add, net, self._reserve)), *lengths, frontier.from_limbs(limbs))
+        for net, (shortest, longest), limbs in zip(*(x.tolist() for x in start), strict=True):
+            p = tuple(map(add, net, self._reserve))
+            self._add(p, shortest, longest, frontier.from_limbs(limbs))
 
     @property
     def done(self) -> bool:

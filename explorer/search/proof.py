@@ -8,6 +8,8 @@ from functools import cache
 from operator import add, sub
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import Demand, Items
 from explorer.auction.equilibrium import minimum_equilibrium
@@ -154,7 +156,7 @@ def _first_violation(
     from explorer.search.closure import items_of
 
     reserve, flaws = economy(market).reserve, closure.flaws[: closure.expanded]
-    for k in flaws.any(axis=1).nonzero()[0]:
+    for k in np.flatnonzero(flaws.any(axis=1)).tolist():
         *rows, last = closure.bounds(k)
         least = tuple(-(bound or 0) for bound in last[:-1])
         reason = "the rule has no set to raise, yet these prices are not p^min"

@@ -87,7 +87,9 @@ def _serve(parent: int) -> None:
     threading.Thread(target=follow, daemon=True).start()
 
 
-def _on_cluster(job: Job, batches: Iterator[list[Any]], address: str) -> Generator[_Done, None, None]:
+def _on_cluster(
+    job: Job, batches: Iterator[list[Any]], address: str
+) -> Generator[_Done, None, None]:
     """joblib's Dask back end would run in the client if the cluster has one thread, so not that."""
     try:
         from distributed import Client

@@ -1,4 +1,4 @@
-"""Claims that go beyond the paper: those that hold as far as we know, then the plausible and false."""
+"""Claims beyond the paper: those that hold as far as we know, then the plausible and false."""
 
 from collections.abc import Iterator
 from itertools import combinations

@@ -14,7 +14,7 @@ from explorer.errors import ExplorerError, brief
 from explorer.verify.trial import Case, Trial, holds, profiles
 
 Predicate: TypeAlias = Callable[[Trial], Any]
-"""It returns a case or a truth value, None if its premise fails, or it yields any number of them."""
+"""It returns a case or a truth value, None if its premise fails, or it yields any number."""
 
 HELD, VIOLATED, UNEXERCISED, TOO_LARGE = "held", "violated", "unexercised", "too_large"
 

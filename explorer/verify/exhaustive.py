@@ -34,7 +34,9 @@ class AllMarkets:
         n, m = sizes("bidders", self.bidders)[-1], sizes("items", self.items)[-1]
         few = n <= 100 and m <= 9
         if not few or math.factorial(m) * (self.max_value + 1) ** m > _MAX_RENAMED_ROWS:
-            raise ExplorerError(f"markets of {n} × {m} with values to {self.max_value} are too many")
+            raise ExplorerError(
+                f"markets of {n} × {m} with values to {self.max_value} are too many"
+            )
         if self.count > _MAX_MARKETS:
             raise ExplorerError(f"{self.count:,} markets are past the limit of {_MAX_MARKETS:,}")
 
@@ -84,7 +86,10 @@ def _orbits(n: int, m: int, top: int) -> int:
         for length, rows in Counter(_cycle_length(new, k) for k in range(len(new))).items():
             cycles = rows // length
             ways = [
-                sum(ways[t - j * length] * math.comb(cycles + j - 1, j) for j in range(t // length + 1))
+                sum(
+                    ways[t - j * length] * math.comb(cycles + j - 1, j)
+                    for j in range(t // length + 1)
+                )
                 for t in range(n + 1)
             ]
         fixed += ways[n]

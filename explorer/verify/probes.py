@@ -45,7 +45,9 @@ def _sample(
     landmarks = [model.reserve, p_min, *chance.choices(walked, k=2 * count)]
     yield from landmarks
     for p in [p_min] * (count // 2) + chance.choices(landmarks, k=count):
-        yield tuple(max(r, x + chance.randint(-1, 1)) for r, x in zip(model.reserve, p, strict=True))
+        yield tuple(
+            max(r, x + chance.randint(-1, 1)) for r, x in zip(model.reserve, p, strict=True)
+        )
     for _ in range(count):
         q = [chance.randrange(side.start, side.stop) for side in box]
         for i in chance.sample(range(len(q)), len(q)):

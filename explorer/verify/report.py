@@ -118,7 +118,9 @@ def check_claims(
         findings[name] = Finding(status, counterexample=example, **tallies)
     unsettled = next((name for name, f in findings.items() if f.status == INCOMPLETE), None)
     status = verdict(violated=bool(lightest), stopped=unsettled)
-    return Report(status, campaign.done, MappingProxyType(findings), stopped, perf_counter() - start)
+    return Report(
+        status, campaign.done, MappingProxyType(findings), stopped, perf_counter() - start
+    )
 
 
 def _try(claims: dict[str, ClaimLike], setting: Setting, market: Market) -> Record:
@@ -141,7 +143,7 @@ def _counterexample(
         except ExplorerError:  # a user's claim need not make sense for every size
             return False
         if case:
-            prices = case.state and case.state.prices
+            prices = case.state.prices if case.state else None
             sets = {key: frozenset(S) for key, S in case.sets.items()}
             best = Counterexample(smaller, prices, MappingProxyType(sets), case.note, origin)
         return case is not None

@@ -1,4 +1,4 @@
-"""Shrinking a counterexample: one order says what is simpler, and passes repeat until none helps."""
+"""Shrinking a counterexample: one order says what is simpler, and passes repeat while one helps."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

@@ -95,7 +95,9 @@ def compare_rules(
     settings = {"kind": "study", "rules": identities, "step": step, "max_states": max_states}
     stopped = campaign.run(partial(_measure, [*found.values()], step, max_states), settings, take)
     means = (
-        Means(*key, int(total["markets"]), *(_rounded(total[x] / total["markets"]) for x in MEASURES))
+        Means(
+            *key, int(total["markets"]), *(_rounded(total[x] / total["markets"]) for x in MEASURES)
+        )
         for key, total in sorted(sums.items(), key=lambda entry: entry[0][:2])
     )
     partly = stopped or (INCOMPLETE if seen["too_large"] else None)

@@ -70,7 +70,7 @@ class Trial:
 
     def explore(self, rule: RuleLike | None = None, step: str | None = None) -> Exploration:
         """The exploration, by default with the campaign's rule and step."""
-        return whole(self, self._task(rule, step)._replace(count_paths=True))
+        return _whole(self, self._task(rule, step)._replace(count_paths=True))
 
     def reachable(self, rule: RuleLike | None = None, step: str | None = None) -> list[State]:
         """The states of that exploration, in canonical order."""

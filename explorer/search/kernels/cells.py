@@ -32,7 +32,7 @@ class Table(NamedTuple):
 
     keys: Ints
     slots: Ints
-    count: Ints
+    used: Ints
 
 
 class Splitter(NamedTuple):
@@ -93,9 +93,9 @@ def _slot(table: Table, key: Ints) -> int:
 def _enter(table: Table, key: Ints) -> None:
     k = _slot(table, key)
     if not table.slots[k]:
-        copy(key, table.keys[table.count[0]])
-        table.count[0] += 1
-        table.slots[k] = table.count[0]
+        copy(key, table.keys[table.used[0]])
+        table.used[0] += 1
+        table.slots[k] = table.used[0]
 
 
 @kernel
@@ -207,7 +207,7 @@ def _raise(splitter: Splitter, known: Table, new: Table, S: int) -> int:
                 keys[depth, index(pair.bidder)] |= pair.bit
         target = known.slots[_slot(known, keys[depth])]
         if not target:
-            if new.count[0] == len(new.keys):
+            if new.used[0] == len(new.keys):
                 return -1
             _enter(new, keys[depth])
         if len(splitter.arcs):

@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from filelock import FileLock
 from numba.core import event
 
 from explorer.errors import log
@@ -43,8 +44,9 @@ def inlined(function: _F) -> _F:
 def prepare(function: Any, *arguments: object) -> None:
     """Load or compile a kernel for such arguments now, and say so if it must be compiled."""
     if not function.signatures:
-        notice = _Notice()
-        with event.install_listener("numba:compile", notice):
+        # Of several processes that start together, one compiles and the others load its code.
+        turn = FileLock(Path(_cache_folder(), ".lock"))
+        with turn, event.install_listener("numba:compile", _Notice()):
             function.compile(tuple(map(numba.typeof, arguments)))
 
 

@@ -42,7 +42,6 @@ def _size(_: Any, word: Any) -> Any:
     return word(word), lambda _, builder, __, args: builder.ctpop(args[0])
 
 
-
 def _prefetch(_: Any, address: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         pointer = builder.inttoptr(args[0], cgutils.voidptr_t)

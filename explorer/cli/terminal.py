@@ -1,0 +1,112 @@
+"""Printing: reports on standard output; warnings, errors and progress on standard error."""
+
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import click
+from rich.cells import cell_len
+
+from explorer.errors import log
+from explorer.formats import exact_json
+from explorer.search.watch import Progress, observed
+
+STATUS = {"verified": 0, "violated": 1, "incomplete": 3}
+BAD_INPUT = 2
+_COLOURS = {"verified": "green", "violated": "red", "incomplete": "yellow"}
+
+
+def say(*lines: object) -> None:
+    """Print lines of a report."""
+    click.echo("\n".join(map(str, lines)))
+
+
+def coloured(status: str) -> str:
+    """A status word, in its colour where colour is welcome."""
+    plain = os.environ.get("NO_COLOR") or status not in _COLOURS
+    return status if plain else click.style(status, fg=_COLOURS[status], bold=True)
+
+
+def table(rows: Iterable[Sequence[object]], align: str = "") -> str:
+    """Columns that line up. `align` has > for each column that is set to the right."""
+    texts = [[str(cell) for cell in row] for row in rows]
+    sizes = [[cell_len(click.unstyle(text)) for text in row] for row in texts]
+    widths = [max(column) for column in zip(*sizes, strict=True)]
+    lines = []
+    for row, row_sizes in zip(texts, sizes, strict=True):
+        gaps = [" " * (width - size) for width, size in zip(widths, row_sizes, strict=True)]
+        cells = zip(row, gaps, align.ljust(len(row)), strict=False)
+        lines.append("  ".join(g + x if side == ">" else x + g for x, g, side in cells).rstrip())
+    return "\n".join(lines)
+
+
+def say_json(document: Mapping[str, object]) -> None:
+    """Print one JSON object, in UTF-8 whatever the terminal's encoding."""
+    for piece in exact_json.pieces(document):
+        click.echo(piece.encode(errors="replace"), nl=False)
+
+
+def note(message: object) -> None:
+    """Tell the user something that is no part of the report."""
+    print(message, file=sys.stderr, flush=True)
+
+
+def fail(cause: object, status: int) -> int:
+    """Print an error as one line, and return the exit status."""
+    note(f"Error: {' '.join(str(cause).split())}")
+    return status
+
+
+@contextmanager
+def warnings_shown() -> Iterator[None]:
+    """Print each of the library's warnings once."""
+    given: set[str] = set()
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if (message := record.getMessage()) not in given:
+                given.add(message)
+                note(f"Note: {message}")
+
+    log.addHandler(handler := Handler())
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+
+
+@contextmanager
+def progress(also: Callable[[Progress], None] | None = None) -> Iterator[None]:
+    """Show a bar on a terminal once a run has taken a moment. Ctrl-C gives the figures so far."""
+    bar: Any = None
+
+    def show(now: Progress) -> None:
+        nonlocal bar
+        if also:
+            also(now)
+        if now.seconds > 0.4 and sys.stderr.isatty():
+            bar = bar or stack.enter_context(_bar())
+            where = {
+                "states": f"level {now.position:,} of {now.goal:,}, ",
+                "cells": f"{now.goal:,} found, ",
+                "markets": "",
+            }
+            text = f"{where[now.noun]}{now.done:,} {now.noun}, {now.done / now.seconds:,.0f}/s"
+            bar.update(bar.task_ids[0], description=text, completed=now.position, total=now.goal)
+
+    with ExitStack() as stack, observed(show):
+        yield
+
+
+def _bar() -> Any:
+    import rich.console
+    import rich.progress
+
+    columns = rich.progress.BarColumn(24), rich.progress.TextColumn("{task.description}")
+    console = rich.console.Console(stderr=True)
+    bar = rich.progress.Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    bar.add_task("")
+    return bar

@@ -1,0 +1,1 @@
+"""Graphviz, TikZ, plots and the HTML page."""

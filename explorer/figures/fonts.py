@@ -1,0 +1,53 @@
+"""Fonts: those that matplotlib ships, so that none need be installed, and then the system's."""
+
+import os
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+
+import platformdirs
+
+from explorer.errors import log
+
+_SYSTEM = (
+    *("/usr/share/fonts", "/usr/local/share/fonts", "~/.fonts", "~/.local/share/fonts"),
+    *("/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts", "C:/Windows/Fonts"),
+)
+
+
+def folders() -> list[Path]:
+    """Where fonts are looked for."""
+    spec = find_spec("matplotlib")
+    assert spec and spec.origin
+    shipped = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
+    return [shipped, *filter(Path.is_dir, (Path(os.path.expanduser(x)) for x in _SYSTEM))]  # noqa: PTH111
+
+
+def cache_folder() -> Path | None:
+    """Where Fontconfig may keep its index."""
+    with suppress(OSError):
+        folder = platformdirs.user_cache_path("auction-explorer") / "fonts"
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder
+    return None
+
+
+def covering(text: str, kind: str) -> list[str]:
+    """The families needed beyond the usual one. Characters that no font has are reported."""
+    missing, families = {c for c in text if c > "ſ" and c not in "–−∅∞€"}, []
+    if missing:
+        from matplotlib.ft2font import FT2Font
+
+        for path in (path for folder in folders() for path in sorted(folder.rglob("*.[ot]t[fc]"))):
+            with suppress(RuntimeError, OSError):
+                if missing and not path.name.startswith(("LastResort", "cm", "STIXNonUni")):
+                    font = FT2Font(str(path))
+                    if found := {c for c in missing if font.get_char_index(ord(c))}:
+                        missing -= found
+                        families.append(font.family_name)
+    if missing and kind != "svg":
+        shown = "".join(sorted(missing)[:12])
+        log.warning(
+            "No font here has %s, so the %s cannot show it: SVG and HTML can.", shown, kind.upper()
+        )
+    return families
