@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -208,7 +209,9 @@ def defaults_from(entries: dict[str, Any], command: click.Command, file: str) ->
         is_input = re.search(r"\.py:|\.json$", value) or (
             key == "market" and value not in catalogue()
         )
-        return str(Path(file).parent / value) if is_input or key in ("out", "output") else value
+        if is_input or key in ("out", "output"):
+            return os.path.normpath(Path(file).parent / value)
+        return value
 
     for key, value in found.items():
         if parameters[key].multiple or parameters[key].nargs != 1:

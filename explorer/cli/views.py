@@ -64,12 +64,11 @@ def why(state: State, S: Items) -> str:
     """Why a set is or is not in excess demand."""
     market, (only, T, backers, minimal) = state.market, explain(state, S)
     name = show_set(market, S)
-    premise = f"{show_count(len(only), 'bidder')} in O(S, p), who demand only items of S"
-    lines = [f"S = {name} has {premise}: {show_bidders(market, only)}."]
+    lines = [f"S = {name}. The bidders who demand only items of S: {show_bidders(market, only)}."]
     if T:
         lines += [
             f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and is demanded by "
-            f"{len(backers)} of those bidders: {show_bidders(market, backers)}.",
+            f"just {len(backers)} of those bidders: {show_bidders(market, backers)}.",
             f"So {name} is not in excess demand: every T in S needs more bidders than items.",
         ]
     else:

@@ -18,9 +18,8 @@ from explorer.errors import ExplorerError, brief
 from explorer.figures import drawing
 from explorer.figures.scope import Scope
 from explorer.formats.results import load_path
-from explorer.search.walk import Choice, Walk
+from explorer.search.walk import PAGE, Choice, Walk
 
-_PAGE = 20
 _HELP = (
     ("1, 2, …", "raise the set with that number"),
     ("raise ITEMS", "raise a set given by its items, such as 1,3"),
@@ -113,7 +112,7 @@ class _Session:
         elif word in map(str, range(1, self._listed + 1)) and not rest:
             walk.choose(self._offered[int(word) - 1].items)
         else:
-            numbers = f"a number from 1 to {self._listed}, or " * bool(self._listed)
+            numbers = f"a number up to {self._listed}, or " * bool(self._listed)
             raise ExplorerError(f"{brief(word)} is no choice here: type {numbers}help")
         return self.show()
 
@@ -134,8 +133,8 @@ class _Session:
         return say("", "Type back, save FILE.json, draw FILE or quit.")
 
     def _list_more(self) -> None:
-        self._offered += islice(self._more, _PAGE)
-        start, self._listed = self._listed, min(len(self._offered), self._listed + _PAGE)
+        self._offered += islice(self._more, PAGE)
+        start, self._listed = self._listed, min(len(self._offered), self._listed + PAGE)
         if start == self._listed:
             raise ExplorerError("there are no more sets")
         say(table(map(self._row, range(start, self._listed)), ">"))

@@ -11,21 +11,33 @@ from explorer.figures import layout
 from explorer.figures.diagram import Diagram
 from explorer.figures.dot import FENCES, Nudge, to_dot
 
-_FEW_ARCS = 120
+_OPTIONS = list(product((2, 20), FENCES, (False, True)))
+_SHORT_SPAN, _LONG_SPAN = 300, 3000
 
 
 def best_nudge(diagram: Diagram, seconds: int) -> Nudge:
     """The nudge that keeps Sankaran's path at the right, and then lines off the labels."""
-    if not diagram.spine or not 1 < len(diagram.arcs) <= _FEW_ARCS:
-        return Nudge()
-    nudges = [Nudge(*options, effort=20) for options in product((2, 3, 20), FENCES)]
+    span = _span(diagram)
+    if span > _LONG_SPAN:  # curves and clusters would take minutes
+        return Nudge(3, "none", True, {"splines": "line", "nslimit": "1", "mclimit": "0.3"})
+    if span > _SHORT_SPAN or not diagram.spine or len(diagram.arcs) < 2:
+        return Nudge(3, "both", True, {"nslimit": "10"})
+    nudges = [Nudge(*options, {"mclimit": "20"}) for options in _OPTIONS]
     sources = [to_dot(diagram, "print", nudge, legend=False) for nudge in nudges]
     layouts = [json.loads(x, strict=False) for x in layout.render_all(sources, "json", seconds)]
     return nudges[min(range(len(nudges)), key=lambda k: flaws(diagram, layouts[k]))]
 
 
+def _span(diagram: Diagram) -> int:
+    """About how many ranks the arcs cross in all, which is what a layout's time depends on."""
+    rank = [0] * len(diagram.nodes)
+    for arc in diagram.arcs:
+        rank[arc.target] = max(rank[arc.target], rank[arc.source] + 1)
+    return sum(abs(rank[arc.target] - rank[arc.source]) for arc in diagram.arcs)
+
+
 def flaws(diagram: Diagram, geometry: dict[str, Any]) -> tuple[int, int, float]:
-    """How many nodes lie right of the spine, how many labels a line crosses, and the width."""
+    """How many nodes lie right of the spine, how many labels a line crosses, and the lines' length."""
     places = {x["id"]: x["pos"].split(",") for x in geometry["objects"] if "pos" in x}
     x, y = np.array([places[f"n{k}"] for k in range(len(diagram.nodes))], float).T
     upwards = sorted(diagram.spine, key=y.__getitem__)
@@ -39,4 +51,5 @@ def flaws(diagram: Diagram, geometry: dict[str, Any]) -> tuple[int, int, float]:
     for text in (op for e in geometry["edges"] for op in e.get("_ldraw_", ()) if op["op"] == "T"):
         offsets = np.abs(points - text["pt"] - [0, 4])
         crossed += bool((offsets < [text["width"] / 2 - 3, 6]).all(axis=1).any())
-    return beyond, crossed, float(geometry["bb"].split(",")[2])
+    length = sum(np.linalg.norm(np.diff(spline, axis=0), axis=1).sum() for spline in splines)
+    return beyond, crossed, float(length)

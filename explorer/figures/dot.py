@@ -1,6 +1,7 @@
 """A diagram as DOT. The legend is the graph's label, so that it adds no nodes or edges."""
 
 import html
+from collections.abc import Mapping
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -18,10 +19,13 @@ _TABLE = '<TABLE BORDER="0" CELLBORDER="0" CELLSPACING="0" CELLPADDING="{}">{}</
 class Nudge(NamedTuple):
     """Hints to keep the spine straight and at the right."""
 
-    weight: int = 3
-    fence: str = "both"
+    weight: int
+    fence: str
     """What stands in an unseen cluster: nothing, the spine, or both it and the other nodes."""
-    effort: int = 1
+    spine_last: bool
+    """Graphviz starts from the order in which nodes and arcs are given, left to right."""
+    effort: Mapping[str, str]
+    """How hard Graphviz tries, as attributes of the graph."""
 
 
 def to_dot(diagram: Diagram, style: str, nudge: Nudge, *, legend: bool = True) -> str:
@@ -29,12 +33,13 @@ def to_dot(diagram: Diagram, style: str, nudge: Nudge, *, legend: bool = True) -
     graph = graphviz.Digraph("auction")
     font = {"fontname": FONT, "fontsize": str(NODE_POINTS)}
     graph.attr(nodesep="0.14", ranksep="0.3", pad="0.08", newrank="true", **font)
-    graph.attr(mclimit=str(nudge.effort), margin="0")
+    graph.attr(margin="0", **nudge.effort)
     graph.attr("node", shape="box", margin="0.05,0.03", width="0", height="0.28", **font)
     graph.attr("edge", fontname=FONT, fontsize=str(ARC_POINTS), arrowsize="0.6")
     if legend:
         graph.attr(label=f"<{_legend(diagram, style)}>", labelloc="b")
-    for k, node in enumerate(diagram.nodes):
+    last = set(diagram.spine if nudge.spine_last else ())
+    for k, node in sorted(enumerate(diagram.nodes), key=lambda x: x[0] in last):
         line, text, fill, width = look(node.marks, style)
         graph.node(
             str(k),
@@ -49,7 +54,7 @@ def to_dot(diagram: Diagram, style: str, nudge: Nudge, *, legend: bool = True) -
             **{"class": " ".join(sorted(node.marks)) or None},
         )
     _arrange(graph, diagram, nudge.fence)
-    for k, arc in enumerate(diagram.arcs):
+    for k, arc in sorted(enumerate(diagram.arcs), key=lambda x: last.issuperset(x[1][:2])):
         line, text, _, width = look(arc.marks, style)
         strokes = [mark for mark in (marks.DASHED, marks.BOLD) if mark in arc.marks]
         graph.edge(
@@ -76,8 +81,13 @@ def _arrange(graph: graphviz.Digraph, diagram: Diagram, fence: str) -> None:
                 side.attr(rank="same")
                 side.body.append(f"\t{' -> '.join(map(str, column))} [style=invis]\n")
     elif 1 < len(diagram.spine) < len(numbers):
-        # Clusters stand in the order in which the first node's arcs reach them.
-        sides = [diagram.spine[1:], sorted(set(numbers).difference(diagram.spine))]
+        # Clusters stand in the order in which a search from the top or the bottom meets them, so
+        # the spine's takes in only what lies between its first fork and its last junction.
+        others = set(numbers).difference(diagram.spine)
+        forks = [a for a, b, *_ in diagram.arcs if a not in others and b in others]
+        joins = [b for a, b, *_ in diagram.arcs if a in others and b not in others]
+        first, last = min(forks, default=-1), max(joins, default=len(numbers))
+        sides = [[k for k in diagram.spine if first < k < last], sorted(others)]
         for k, members in reversed([*enumerate(sides[: FENCES.index(fence)])]):
             with graph.subgraph(name=f"cluster_{k}") as side:
                 side.attr(style="invis", label="", margin="2")
@@ -95,7 +105,7 @@ def _legend(diagram: Diagram, style: str) -> str:
         safe = html.escape(text).replace("\\", "\\\\").replace("]", "&#93;")
         return f'<TD ALIGN="LEFT" COLSPAN="{span}">{safe}</TD>'
 
-    entries = [f"<TD>{_sample(m, style)}</TD>{words(f' {x}   ', 1)}" for m, x in diagram.legend()]
+    entries = [f"{_sample(m, style)}{words(f' {x}   ', 1)}" for m, x in diagram.legend()]
     half = (len(entries) + 1) // 2 if len(diagram.nodes) > 15 else len(entries)
     rows = ['<TD HEIGHT="6"></TD>', *(words(line, 4) for line in diagram.caption_lines())]
     rows += map("".join, zip_longest(entries[:half], entries[half:], fillvalue=""))
@@ -118,4 +128,6 @@ def _sample(mark: str, style: str) -> str:
         cells = cell(2, width).join([cell(6, width, f'BGCOLOR="{line}"')] * 4)
     else:
         cells = cell(30, width, f'BGCOLOR="{line}"')
-    return _TABLE.format(0, f"<TR>{cells}</TR>")
+    high = 12 if mark in marks.NODE_MARKS else round(width)
+    fixed = _TABLE.replace("<TABLE", f'<TABLE FIXEDSIZE="TRUE" WIDTH="30" HEIGHT="{high}"')
+    return f"<TD>{fixed.format(0, f'<TR>{cells}</TR>')}</TD>"

@@ -82,7 +82,7 @@ def demand_diagram(state: State, S: Items) -> Diagram:
         for i in sorted(wanted)
     ]
     meanings = {
-        SHADED: f"S = {show_set(market, S)} and the {len(only)} who demand only within it",
+        SHADED: f"S = {show_set(market, S)} and who demands only within it",
         BOLD: "their demand",
         SOLID: "others' demand" if S else "demand",
     }

@@ -20,9 +20,9 @@ from explorer.search.sweep import Sweep
 Highlight: TypeAlias = Path | RuleLike
 """A path, a rule, or one of the words below."""
 NAMED_PATHS = {
-    "wrong-sink": "a path to a wrong sink",
-    "shortest": "a shortest path",
-    "longest": "a longest path",
+    "wrong-sink": "the path shown to a wrong sink",
+    "shortest": "the shortest path shown",
+    "longest": "the longest path shown",
 }
 _OVERLAY_STATES = 200_000
 
@@ -116,7 +116,7 @@ def _highlighted(
         path = named_path(result, highlight)
         return _reach_of(ticks(state) for state, _ in path), NAMED_PATHS[highlight]
     rule = find_rule(highlight)
-    return _reach_of_rule(result, rule, top), f"a path of rule {rule.name}"
+    return _reach_of_rule(result, rule, top), f"any path of rule {rule.name}"
 
 
 def _reach_of(path: Iterable[Prices]) -> _Reach:

@@ -1,6 +1,6 @@
 """One path, chosen a round at a time. States are expanded on demand."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from explorer.search.paths import Onward
 from explorer.search.sweep import Sweep
 from explorer.search.watch import Cut, unobserved
 
+PAGE = 20
 _SORTED_SETS = 500
 _OUTLOOK_ARCS = 12_000
 
@@ -49,17 +50,15 @@ class Walk:
         return (*self._rounds, Round(self.state, frozenset()))
 
     def choices(self) -> Iterator[Choice]:
-        """The rule's sets in canonical order; where they are very many, the named rules' first."""
+        """The rule's sets in canonical order; past one page, DGS's and Sankaran's come first."""
         state, D = self.state, self.state.demand
         largest = enumeration.largest_in_excess_demand(D)
-        sets: Iterable[Items] = canonical(islice(self.rule.sets(state), _SORTED_SETS))
-        few = len(tuple(sets)) < _SORTED_SETS
-        if not few:
-            named = [*islice(enumeration.minimal_overdemanded_sets(D), 10), largest]
-            first = [*filter(self._allows, dict.fromkeys(named))]
-            sets = chain(first, (S for S in self.rule.sets(state) if S not in first))
-        ahead = self._look_ahead() if few else None
-        for S in sets:
+        head = canonical(islice(self.rule.sets(state), _SORTED_SETS))
+        sets = head if len(head) < _SORTED_SETS else self.rule.sets(state)
+        named = [*islice(enumeration.minimal_overdemanded_sets(D), PAGE // 2), largest]
+        first = canonical(filter(self._allows, set(named))) if len(head) > PAGE else ()
+        ahead = self._look_ahead()
+        for S in chain(first, (S for S in sets if S not in first)):
             after, outlook = successor(state, S, self.step), None
             if ahead and (k := ahead[0].find(after)) is not None:
                 outlook = ahead[1].paths[k], ahead[1].shortest[k], ahead[1].longest[k]
