@@ -37,7 +37,7 @@ def _span(diagram: Diagram) -> int:
 
 
 def flaws(diagram: Diagram, geometry: dict[str, Any]) -> tuple[int, int, float]:
-    """How many nodes lie right of the spine, how many labels a line crosses, and the lines' length."""
+    """The nodes right of the spine, the labels that a line crosses, and the length of all lines."""
     places = {x["id"]: x["pos"].split(",") for x in geometry["objects"] if "pos" in x}
     x, y = np.array([places[f"n{k}"] for k in range(len(diagram.nodes))], float).T
     upwards = sorted(diagram.spine, key=y.__getitem__)
