@@ -1,0 +1,49 @@
+import io
+import json
+import sys
+from decimal import Decimal
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from explorer.cli import main
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
+)
+settings.load_profile("seeded")
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_float=Decimal)
+
+    @property
+    def refusal(self):
+        """The one line that bad input gets."""
+        assert (self.status, self.err.count("\n")) == (2, 1), self
+        return self.err
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Run a command in this process."""
+
+    def run(*arguments, stdin=""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        with pytest.raises(SystemExit) as exit:
+            main([*map(str, arguments)])
+        return Ran(exit.value.code, *capsys.readouterr())
+
+    return run
