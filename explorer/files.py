@@ -6,15 +6,22 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
-from explorer.errors import ExplorerError
+from explorer.errors import ExplorerError, brief
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def path_of(path: PathLike) -> Path:
+    """A user's path, if it is one."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise ExplorerError(f"expected the name of a file or folder, not {brief(path)}")
+    return Path(path)
 
 
 @contextmanager
 def atomic(path: PathLike) -> Iterator[BinaryIO]:
     """Open a draft that takes the place of `path` only if the block ends well."""
-    target = Path(os.path.realpath(path))
+    target = Path(os.path.realpath(path_of(path)))
     draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -39,7 +46,7 @@ def write(path: PathLike, content: str | bytes) -> None:
 def read(path: PathLike, limit: int) -> bytes:
     """Read a whole file of at most `limit` bytes."""
     try:
-        with Path(path).open("rb") as file:
+        with path_of(path).open("rb") as file:
             return read_stream(file, str(path), limit)
     except OSError as error:
         raise ExplorerError(f"cannot read {path}: {error.strerror}") from None

@@ -1,11 +1,11 @@
 """Users' own rules and claims: loading `FILE.py:NAME`, and reporting what goes wrong in them."""
 
+import contextlib
 import hashlib
 import inspect
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -68,17 +68,17 @@ def fingerprint(function: Callable[..., Any]) -> str:
     return f"{name} (source {hashlib.sha256(source).hexdigest()[:12]})"
 
 
-@contextmanager
+@contextlib.contextmanager
 def blamed(describe: Callable[[], str]) -> Iterator[None]:
     """Turn whatever a user's code raises into one line that says where."""
     try:
         yield
-    except ExplorerError:
-        raise
     except (Exception, SystemExit) as error:
         package = str(Path(__file__).parent)
         frames = traceback.extract_tb(error.__traceback__)
-        theirs = [f for f in frames[2:] if not f.filename.startswith(package)]
+        theirs = [f for f in frames if not f.filename.startswith((package, contextlib.__file__))]
+        if isinstance(error, ExplorerError) and (type(error) is not ExplorerError or not theirs):
+            raise  # a limit, or a refusal that is already in these terms
         place = f" ({theirs[0].filename}, line {theirs[0].lineno})" if theirs else ""
         cause = " ".join(f"{type(error).__name__}: {error}".split())
         raise ExplorerError(f"{describe()} raised {cause}{place}") from error
@@ -89,6 +89,8 @@ def _module(path: str, source: bytes) -> ModuleType:
     module = ModuleType(f"explorer_user_{hashlib.sha256(source).hexdigest()[:12]}")
     module.__file__ = path
     sys.modules[module.__name__] = module  # dataclasses look their module up
+    if (folder := str(Path(path).absolute().parent)) not in sys.path:
+        sys.path.append(folder)  # it may import its neighbours
     with blamed(lambda: f"loading {path}"):
         exec(compile(source, path, "exec"), module.__dict__)
     return module

@@ -124,11 +124,11 @@ def test_arrays_and_frames_keep_their_short_decimals_and_names():
     ("values", "options", "message"),
     [
         ([], {}, "holds no values"),
-        ([[1, 2], [3]], {}, "row 2 has 1 values"),
+        ([[1, 2], [3]], {}, "row 2 has length 1"),
         ([[1, float("nan")]], {}, "row 1, column 2"),
         ([[True]], {}, "not a number"),
         ([[10**30]], {}, "limit"),
-        ([[1, 2]], {"reserve": [1, 2, 3]}, "3 reservation prices"),
+        ([[1, 2]], {"reserve": [1, 2, 3]}, "or 2, not 3"),
         ([[1, 2]], {"items": ["a", "a"]}, "both named"),
         ([[1]], {"items": ["\x1b[2J"]}, "control character"),
         ([[3]], {"tick": 2}, "not a multiple"),

@@ -10,6 +10,7 @@ from explorer.auction.demand import demanding_only, demanding_some
 from explorer.auction.market import economy
 from explorer.auction.rules import RULES
 from explorer.search import plain
+from explorer.verify import beyond
 from explorer.verify.catalogue import CLAIMS, GROUPS
 from explorer.verify.generators import GENERATORS
 from explorer.verify.scan import without_underdemand
@@ -136,12 +137,8 @@ def test_a_timid_dgs_and_a_gap_in_the_states_are_caught(plant):
     minimal = enumeration.minimal_overdemanded_sets
     plant(enumeration, "minimal_overdemanded_sets", lambda D: families.canonical(minimal(D))[:1])
     assert violated("dgs-reaches-all") == {"dgs-reaches-all"}
-    listed = enumeration.sets_in_excess_demand
-    plant(
-        enumeration,
-        "sets_in_excess_demand",
-        lambda D: [S for S in listed(D) if not D[0] & S or len(S) > 1 or len(D[0]) > 1][:2],
-    )
+    reached = beyond.reached
+    plant(beyond, "reached", lambda *graph: reached(*graph)[:-1])
     assert violated("closed-under-max") == {"closed-under-max"}
 
 

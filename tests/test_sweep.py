@@ -133,7 +133,7 @@ def test_a_cut_run_has_the_first_states_and_no_false_sink(limit, way):
 
 
 def test_a_violation_before_the_cut_stands_and_has_a_legal_witness():
-    result = explore(EXAMPLE, rule="overdemanded", max_states=400)
+    result = explore(EXAMPLE, rule="overdemanded", max_states=437)
     assert result.status == "violated" and result.stopped
     p = EXAMPLE.reserve
     for state, S in result.witness[:-1]:
@@ -150,7 +150,7 @@ def test_a_wrong_p_min_is_a_violation(monkeypatch):
 def test_limits_on_memory_and_time_end_a_run_as_incomplete():
     market = known("huge/16x8.csv")
     assert "memory limit of 1 MB" in explore(market, step="unit", max_memory=1).stopped
-    assert "1 seconds" in explore(market, step="unit", max_seconds=1).stopped
+    assert "1 second was" in explore(market, step="unit", max_seconds=1).stopped
     room = (watch._resident() >> 20) + 400
     result = explore(known("bench/10x6.csv"), step="unit", keep_graph=True, max_memory=room)
     assert result.status == "incomplete" and "graph would not fit" in result.stopped

@@ -23,7 +23,9 @@ def exact(value: object, place: str) -> Amount | None:
         return value
     number = _decimal(value)
     if number is None or number.is_nan():
-        raise ExplorerError(f"{place}: {brief(value)} is not a number")
+        raise ExplorerError(
+            f"{place}: {brief(value)} is not a {'decimal ' * isinstance(value, Fraction)}number"
+        )
     if number == Decimal("-inf"):
         return None
     if number.is_zero():
@@ -39,7 +41,9 @@ def _decimal(value: object) -> Decimal | None:
     if isinstance(value, bool):
         return None
     if isinstance(value, Integral):
-        return Decimal(int(value))
+        return Decimal(
+            max(-(10**MAX_DIGITS), min(int(value), 10**MAX_DIGITS))
+        )  # refused all the same
     if isinstance(value, Fraction):
         scaled = value * 10**MAX_DIGITS
         return Decimal(f"{scaled}e-{MAX_DIGITS}") if scaled.denominator == 1 else None

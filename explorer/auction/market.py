@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.errors import ExplorerError, brief
+from explorer.errors import ExplorerError, brief, log
 
 Prices: TypeAlias = tuple[int, ...]
 """A price vector in ticks, without the null item's zero."""
@@ -109,7 +109,9 @@ def feasible_prices(market: Market, prices: Iterable[object]) -> Prices:
     """A user's price vector in ticks, if it is feasible: p ≥ r."""
     given = _listed(prices, "prices")
     if len(given) != len(market.items):
-        raise ExplorerError(f"{len(given)} prices given for {len(market.items)} items")
+        raise ExplorerError(
+            f"expected one price for each item, {len(market.items)} in all, not {len(given)}"
+        )
     ticks = []
     for name, price, floor in zip(market.items, given, market.reserve, strict=True):
         place = f"price of item {name}"
@@ -153,14 +155,20 @@ def _finite(value: object, place: str) -> Amount:
     return amount
 
 
+def listed_rows(values: Any) -> list[list[Any]]:
+    """Whatever holds rows, as lists."""
+    values = values.A if type(values).__name__ == "matrix" else values
+    return [_listed(row, f"row {b + 1}") for b, row in enumerate(_listed(values, "the values"))]
+
+
 def _rows(values: Any) -> tuple[tuple[Amount | None, ...], ...]:
-    rows = [_listed(row, f"row {b + 1}") for b, row in enumerate(_listed(values, "the values"))]
+    rows = listed_rows(values)
     if not any(rows):
         raise ExplorerError("the market holds no values")
     require_size(len(rows), len(rows[0]))
     for b, row in enumerate(rows):
         if len(row) != len(rows[0]):
-            raise ExplorerError(f"row {b + 1} has {len(row)} values, but row 1 has {len(rows[0])}")
+            raise ExplorerError(f"row {b + 1} has length {len(row)}, but row 1 has {len(rows[0])}")
     return tuple(
         tuple(amounts.exact(x, _place(b, i)) for i, x in enumerate(row))
         for b, row in enumerate(rows)
@@ -174,13 +182,15 @@ def _reserve(reserve: Any, count: int) -> tuple[Amount, ...]:
         reserve = [reserve] * count
     prices = _listed(reserve, "the reservation prices")
     if len(prices) != count:
-        raise ExplorerError(f"{len(prices)} reservation prices given for {count} items")
+        raise ExplorerError(f"expected one reservation price, or {count}, not {len(prices)}")
     return tuple(_finite(x, _reserve_place(i)) for i, x in enumerate(prices))
 
 
 def _tick(tick: object, rows: Iterable[Iterable[Amount | None]]) -> Amount:
     if tick is None:
         finest = max(amounts.places(x or 0) for row in rows for x in row)
+        if finest > 9:
+            log.warning("The values need %d decimal places: round them if that is noise.", finest)
         return Decimal(f"1e-{finest}") if finest else 1
     step = _finite(tick, "the tick")
     if step <= 0:
@@ -209,7 +219,7 @@ def _names(kind: str, names: Iterable[object] | None, count: int) -> tuple[str, 
     given = _listed(names, f"the {kind} names")
     texts = tuple(_text(f"the name of {kind} {k + 1}", name) for k, name in enumerate(given))
     if len(texts) != count:
-        raise ExplorerError(f"{len(texts)} {kind} names given for {count} {kind}s")
+        raise ExplorerError(f"expected one name for each {kind}, {count} in all, not {len(texts)}")
     if "" in texts:
         raise ExplorerError(f"{kind} {texts.index('') + 1} has no name")
     name, uses = Counter(texts).most_common(1)[0]

@@ -14,7 +14,7 @@ from explorer.auction.state import State, TooLarge, item_set, state_at, step_len
 from explorer.auction.steps import raise_by
 from explorer.errors import ExplorerError, brief
 
-MAX_ROUNDS = 50_000
+MAX_ROUNDS = 10_000
 
 Chooser: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
 """A user's rule: the sets that may rise at a state, or none to end the auction."""

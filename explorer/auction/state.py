@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from numbers import Integral
 from operator import sub
+from typing import Any
 
 from explorer.auction import families, steps
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import (
+    NULL,
     Demand,
     Items,
     above_reserve,
@@ -65,11 +67,11 @@ class State:
 
     def demanding_only(self, items: Iterable[int]) -> set[int]:
         """O(S, p)."""
-        return demanding_only(frozenset(items), self.demand)
+        return demanding_only(item_set(self.market, items, loose=True), self.demand)
 
     def demanding_some(self, items: Iterable[int]) -> set[int]:
         """U(S, p)."""
-        return demanding_some(frozenset(items), self.demand)
+        return demanding_some(item_set(self.market, items, loose=True), self.demand)
 
     @property
     def overdemanded(self) -> Family:
@@ -151,14 +153,16 @@ def step_length(state: State, S: Items, step: str) -> int:
     return steps.long_step(economy(state.market), state._p, S, state.demand)
 
 
-def item_set(market: Market, items: object) -> Items:
-    """A user's set of items, if it is one."""
-    m = len(market.items)
-    members = list(items) if isinstance(items, Iterable) else []
-    if not members or not all(
-        isinstance(i, Integral) and not isinstance(i, bool) and 0 <= int(i) < m for i in members
-    ):
-        raise ExplorerError(f"{brief(items)} is not a non-empty set of item numbers 0 to {m - 1}")
+def item_set(market: Market, items: object, *, loose: bool = False) -> Items:
+    """A user's set of items, if it is one. A `loose` one may be empty, or hold the null item."""
+    numbers = range(NULL if loose else 0, len(market.items))
+    members: list[Any] = list(items) if isinstance(items, Iterable) else [None]
+    whole = (
+        type(i) is int or (isinstance(i, Integral) and not isinstance(i, bool)) for i in members
+    )
+    if not (members or loose) or not all(whole) or not all(i in numbers for i in members):
+        kind = "set" if loose else "non-empty set"
+        raise ExplorerError(f"{brief(items)} is not a {kind} of item numbers 0 to {numbers[-1]}")
     return frozenset(map(int, members))
 
 

@@ -4,8 +4,9 @@ import io
 import os
 import sys
 import traceback
-from collections.abc import Sequence
-from typing import NoReturn
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NoReturn
 
 import click
 
@@ -16,7 +17,30 @@ from explorer.search.watch import Incomplete
 _CLOSED_PIPE, _OUR_FAULT = 141, 70
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@contextmanager
+def _closed_pipe() -> Iterator[None]:
+    """click would exit with 1, which here means a violation."""
+    try:
+        yield
+    except BrokenPipeError:
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        sys.exit(_CLOSED_PIPE)
+
+
+class _Group(click.Group):
+    def make_context(self, *arguments: Any, **more: Any) -> click.Context:
+        with _closed_pipe():
+            return super().make_context(*arguments, **more)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _closed_pipe():
+            return super().invoke(ctx)
+
+
+@click.group(
+    cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
 @click.version_option(package_name="auction-explorer", message="auction-explorer %(version)s")
 def explorer() -> None:
     """Walk every price path of an ascending auction with unit-demand bidders.
@@ -54,11 +78,6 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except (click.Abort, MemoryError) as error:
         cause = "memory ran out" if isinstance(error, MemoryError) else "interrupted"
         status = terminal.fail(cause, terminal.STATUS["incomplete"])
-    except SystemExit as error:
-        if not isinstance(error.__context__, BrokenPipeError):
-            raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = _CLOSED_PIPE  # click would exit with 1, which here means a violation
     except OSError as error:
         status = terminal.fail(error, terminal.BAD_INPUT)
     except Exception:

@@ -13,21 +13,20 @@ from explorer.auction.market import Market
 from explorer.cli import findings, options, terminal
 from explorer.figures import drawing
 from explorer.formats import documents, exact_json, reports
-from explorer.formats.markets import csv_file, csv_text, market_text
+from explorer.formats.writing import csv_line, market_text
 from explorer.verify import report
 from explorer.verify import study as studies
 from explorer.verify.campaign import Markets
 from explorer.verify.exhaustive import AllMarkets
 from explorer.verify.generators import GENERATORS, RandomMarkets
 
-_NATURAL = click.IntRange(min=0)
 _DRAWING = {
     "bidders": (options.SIZE, "Bidders in each market."),
     "items": (options.SIZE, "Items in each market."),
-    "max_value": (_NATURAL, "The highest value."),
-    "max_reserve": (_NATURAL, "The highest reservation price."),
+    "max_value": (options.NATURAL, "The highest value."),
+    "max_reserve": (options.NATURAL, "The highest reservation price."),
     "generator": (click.Choice(GENERATORS), "How values are drawn."),
-    "seed": (_NATURAL, "The same seed gives the same markets."),
+    "seed": (options.NATURAL, "The same seed gives the same markets."),
 }
 
 
@@ -139,7 +138,8 @@ def verify(
     if as_json:
         terminal.say_json(document | {"seconds": result.seconds})
     else:
-        terminal.say(words, f"theorem-4 is about rule {how['rule']}, {how['step']} steps", "")
+        auction = f"theorem-4 is about rule {how['rule']}, {how['step']} steps"
+        terminal.say(words, *[auction] * ("theorem-4" in result.claims), "")
         findings.say_report(result, document)
     return terminal.STATUS[result.status]
 
@@ -168,9 +168,7 @@ def study(
 
         def write(cells: Sequence[object]) -> None:
             for file in tables:
-                file.write(
-                    csv_file([[csv_text(x) if isinstance(x, str) else x for x in cells]]).encode()
-                )
+                file.write(csv_line(cells).encode())
 
         write(["format", *studies.COLUMNS])
         result = studies.compare_rules(
@@ -194,7 +192,9 @@ def study(
 
 @click.command(short_help="Write a random market.")
 @_drawing
-@click.option("--index", type=_NATURAL, default=0, show_default=True, help="Which of the seed's.")
+@click.option(
+    "--index", type=options.NATURAL, default=0, show_default=True, help="Which of the seed's."
+)
 @options.outputs("Write .toml, .json or .csv.  [default: TOML on standard output]")
 @options.as_json
 def generate(index: int, output: Sequence[str], as_json: bool, **how: Any) -> None:
@@ -208,4 +208,4 @@ def generate(index: int, output: Sequence[str], as_json: bool, **how: Any) -> No
         drawing.save(market, file)
         terminal.note(f"Wrote {file}: {market}")
     if as_json or not output:
-        click.echo(market_text(market, ".json" if as_json else ".toml"), nl=False)
+        click.echo(market_text(market, "json" if as_json else "toml"), nl=False)

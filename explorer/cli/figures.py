@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 from explorer.auction.market import Market
-from explorer.auction.rules import Path, find_rule, run_to_end
+from explorer.auction.rules import Path, run_to_end
 from explorer.auction.state import State
 from explorer.cli import options, terminal
 from explorer.errors import ExplorerError, log
 from explorer.figures import drawing, layout, scope
 from explorer.figures.diagram import STYLES
-from explorer.figures.price_diagram import NAMED_PATHS, named_path
+from explorer.figures.price_diagram import NAMED_PATHS, highlighted_rule, named_path
 from explorer.formats import documents
 from explorer.formats.results import load_path
 from explorer.search.exploration import VIOLATED, explore
@@ -35,12 +35,12 @@ _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
 @click.option("--highlight", metavar="PATH", help=f"Fade all but {_PATHS}.")
 @click.option("--between", type=options.PRICES, nargs=2, help="Only the paths between two states.")
 @click.option("--around", type=options.PRICES, help="Only the states near this one.")
-@click.option("--radius", type=click.IntRange(0), default=2, show_default=True, help="How near.")
+@click.option("--radius", type=options.NATURAL, help="How near, in arcs.  [default: 2]")
 @click.option("--plane", is_flag=True, help="The price plane of two items, with its cells.")
 @click.option("--cells", is_flag=True, help="The cell graph.")
 @click.option("--rounds", metavar="PATH", help=f"The prices along {_PATHS}.")
 @click.option("--at", type=options.PRICES, help="The demand graph at these prices.")
-@click.option("--mark", metavar="ITEMS", help="A set to mark in the demand graph.")
+@click.option("--mark", metavar="ITEMS", help="Draw the demand graph with this set marked.")
 @click.option("--force", is_flag=True, help=f"Draw more than {scope.MAX_NODES} states.")
 @click.option(
     "--layout-seconds",
@@ -58,6 +58,9 @@ def draw(market: Market, output: Sequence[str], rule: str, step: str, **look: An
     cells, rounds, at, mark = (look.pop(key) for key in ("cells", "rounds", "at", "mark"))
     if sum(map(bool, (cells, rounds, at or mark, look["plane"]))) > 1:
         raise click.UsageError("choose one of --plane, --cells, --rounds and --at")
+    if look["radius"] is not None and not look["around"]:
+        raise click.UsageError("--radius needs --around")
+    look["radius"] = 2 if look["radius"] is None else look["radius"]
     for file in output:
         drawing.kind_of(file, (*drawing.DIAGRAMS, "html"))
     look["style"] = look["style"].replace("color", "colour")
@@ -76,10 +79,11 @@ def draw(market: Market, output: Sequence[str], rule: str, step: str, **look: An
             part = scope.Scope(look["between"], look["around"], look["radius"])
             whole |= look["highlight"] in NAMED_PATHS and bool(part.anchors)
             subject = drawing.explore_to_draw(market, rule, step, part, look["plane"], whole=whole)
-        terminal.say(market)
-        for file in output:
+    terminal.say(market)
+    for file in output:
+        with terminal.progress():
             drawing.draw(subject, file, **look)
-            terminal.say(f"Wrote {file}")
+        terminal.say(f"Wrote {file}")
     if getattr(subject, "status", None) == VIOLATED:
         log.warning("Not every path of rule %s ends at p^min.", rule)
 
@@ -89,7 +93,7 @@ def _path(market: Market, name: str, rule: str, step: str) -> Path:
         return load_path(name)
     if name in NAMED_PATHS:
         return named_path(explore(market, rule=rule, step=step, keep_graph=True), name)
-    return run_to_end(State(market), find_rule(name), step)
+    return run_to_end(State(market), highlighted_rule(name), step)
 
 
 @click.command(short_help="Rebuild a list of figures.")

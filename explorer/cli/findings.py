@@ -78,7 +78,8 @@ def say_report(result: Report, document: dict[str, Any]) -> None:
     if result.stopped:
         summary += f"; {result.stopped}"
     elif result.status == "incomplete":
-        summary += "; a claim was never exercised, or a market was too large for it"
+        unsettled = [name for name, f in result.claims.items() if f.status == "incomplete"]
+        summary += f"; never exercised, or left out on a market too large: {', '.join(unsettled)}"
     say("", f"{coloured(result.status)}: {summary}")
 
 

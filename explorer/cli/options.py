@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,13 +17,28 @@ from explorer.auction.demand import Items
 from explorer.auction.market import Market
 from explorer.auction.steps import STEPS
 from explorer.errors import ExplorerError, brief
-from explorer.formats import documents
+from explorer.formats import documents, exact_json
 from explorer.formats.markets import catalogue, read_market
 from explorer.formats.table import LAYOUTS
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
-POSITIVE = click.IntRange(min=1)
+
+
+class _Whole(click.ParamType[int]):
+    name = "n"
+
+    def __init__(self, least: int) -> None:
+        self._least = least
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> int:
+        if (
+            not re.fullmatch(r"[0-9]+(_[0-9]+)*", str(value)[:31])
+            or len(str(value)) > 30
+            or int(value) < self._least
+        ):
+            self.fail(f"{brief(value)} is not a whole number from {self._least} up", param, ctx)
+        return int(value)
 
 
 class _Prices(click.ParamType[list[str]]):
@@ -46,7 +62,7 @@ class _Size(click.ParamType[tuple[int, int]]):
         return int(size[1]), int(size[2] or size[1])
 
 
-PRICES, SIZE = _Prices(), _Size()
+NATURAL, POSITIVE, PRICES, SIZE = _Whole(0), _Whole(1), _Prices(), _Size()
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -64,7 +80,7 @@ rule = click.option(
     help="ed, mod (or dgs), largest (or sankaran), overdemanded, or FILE.py:NAME.",
 )
 limits = together(
-    click.option("--max-seconds", type=POSITIVE, metavar="N", help="Stop after this time."),
+    click.option("--max-seconds", type=POSITIVE, help="Stop after this time."),
     click.option(
         "--max-memory",
         type=POSITIVE,
@@ -125,6 +141,9 @@ def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
     reading = {key: x for key in keys if (x := options.pop(key)) is not None}
     if len(reading.get("reserve", ())) == 1:
         (reading["reserve"],) = reading["reserve"]
+    for source, target in product(sources, options.get("output", ())):
+        if os.path.realpath(source) == os.path.realpath(target):
+            raise ExplorerError(f"writing {target} would overwrite the market: choose another name")
     found = [read_market(source, **reading) for source in sources]
     if (text := options.pop("values")) is not None:
         found.append(read_market(text=text, **reading))
@@ -216,6 +235,8 @@ def defaults_from(entries: dict[str, Any], command: click.Command, file: str) ->
     for key, value in found.items():
         if parameters[key].multiple or parameters[key].nargs != 1:
             found[key] = [placed(key, x) for x in (value if isinstance(value, list) else [value])]
+        elif isinstance(value, list) and key in ("values", "mark"):
+            found[key] = exact_json.dumps(value) if key == "values" else ",".join(map(str, value))
         elif isinstance(value, list) and parameters[key].type not in (PRICES, SIZE):
             raise ExplorerError(f"{key} cannot be a list")
         else:

@@ -35,7 +35,7 @@ _force = click.option("--force", is_flag=True, help="Draw a graph that is too la
 @click.option("--count-paths", is_flag=True, help=f"Count past {COUNTED_STATES:,} states too.")
 @click.option("--checkpoint", type=click.Path(), metavar="DIR", help="Save here, and resume.")
 @options.jobs
-@click.option("--max-states", type=options.POSITIVE, metavar="N", help="Stop after so many.")
+@click.option("--max-states", type=options.POSITIVE, help="Stop after so many.")
 @options.limits
 @options.as_json
 def explore(
@@ -47,7 +47,8 @@ def explore(
     Example: explorer explore example1 -o figure1.svg
     """
     kinds = {drawing.kind_of(x, (*drawing.DIAGRAMS, "html", *drawing.GRAPHS)) for x in output}
-    how["rule"] = find_rule(how["rule"])
+    with terminal.progress():
+        how["rule"] = find_rule(how["rule"])
     provable = not how["rule"].own and packing.fits(economy(market))
 
     def look_ahead(now: Progress) -> None:
@@ -70,7 +71,7 @@ def explore(
     else:
         _say_exploration(result, witness)
     if result.stopped and how["checkpoint"]:
-        log.warning("The same command goes on from the last snapshot in %s.", how["checkpoint"])
+        log.warning("The same command goes on from whatever is saved in %s.", how["checkpoint"])
     if result.stopped and provable:
         log.warning(_TRY_PROVE)
     return _write(result, output, force)
@@ -115,9 +116,7 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
 @options.outputs("Write the cell graph as .svg, .pdf, .png, .dot, .tex, .tikz, .json or .graphml.")
 @_force
 @options.jobs
-@click.option(
-    "--max-cells", "--max-states", type=options.POSITIVE, metavar="N", help="Stop after so many."
-)
+@click.option("--max-cells", "--max-states", type=options.POSITIVE, help="Stop after so many.")
 @options.limits
 @options.as_json
 def prove(market: Market, output: Sequence[str], force: bool, as_json: bool, **how: Any) -> int:

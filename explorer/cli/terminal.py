@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout
 from typing import Any
 
 import click
@@ -97,7 +97,8 @@ def progress(also: Callable[[Progress], None] | None = None) -> Iterator[None]:
             text = f"{where[now.noun]}{now.done:,} {now.noun}, {now.done / now.seconds:,.0f}/s"
             bar.update(bar.task_ids[0], description=text, completed=now.position, total=now.goal)
 
-    with ExitStack() as stack, observed(show):
+    # What a user's rule or claim prints is no part of the report.
+    with ExitStack() as stack, observed(show), redirect_stdout(sys.stderr):
         yield
 
 

@@ -29,7 +29,7 @@ def render(
 ) -> bytes:
     """A plot as svg, pdf or png. `text` holds the users' words that it will show."""
     settings: Any = {
-        "font.family": ["STIXGeneral", *fonts.covering(text, kind), "serif"],
+        "font.family": [fonts.FAMILY, *fonts.covering(text, kind), "serif"],
         "font.size": 11,
         "text.parse_math": False,
         "text.usetex": False,
@@ -47,4 +47,4 @@ def render(
         figure, file = Figure(size, layout="constrained"), io.BytesIO()
         paint(figure)
         figure.savefig(file, format=kind, dpi=200, metadata=_UNDATED.get(kind), bbox_inches="tight")
-    return file.getvalue()
+    return fonts.embedded(file.getvalue()) if kind == "svg" else file.getvalue()

@@ -9,8 +9,9 @@ import graphviz
 
 from explorer.figures import diagram as marks
 from explorer.figures.diagram import Diagram, look
+from explorer.figures.fonts import FAMILY
 
-FONT = "STIXGeneral,Times New Roman,Times,serif"
+FONT = f"{FAMILY},Times New Roman,Times,serif"
 NODE_POINTS, ARC_POINTS = 14, 13
 FENCES = ("none", "spine", "both")
 _TABLE = '<TABLE BORDER="0" CELLBORDER="0" CELLSPACING="0" CELLPADDING="{}">{}</TABLE>'

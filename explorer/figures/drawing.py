@@ -1,7 +1,6 @@
 """The one way out for results: the file's extension says what is written."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path as File
 from typing import NamedTuple
 
 from explorer import files
@@ -14,7 +13,7 @@ from explorer.figures.diagram import STYLES, Diagram
 from explorer.figures.other_diagrams import cell_diagram, demand_diagram
 from explorer.figures.price_diagram import Highlight, price_diagram
 from explorer.figures.scope import Scope
-from explorer.formats import markets, results
+from explorer.formats import results, writing
 from explorer.search.exploration import Exploration, explore, graph_of
 from explorer.search.proof import Proof, prove
 from explorer.search.watch import Incomplete, require_room
@@ -35,7 +34,7 @@ class _Look(NamedTuple):
 
 def kind_of(path: files.PathLike, kinds: Sequence[str]) -> str:
     """The format that a file's extension names, which must be one of these."""
-    kind = File(path).suffix.lower().removeprefix(".")
+    kind = files.path_of(path).suffix.lower().removeprefix(".")
     if kind not in kinds:
         raise ExplorerError(f"cannot write {path}: the name must end in .{', .'.join(kinds)}")
     return kind
@@ -44,7 +43,7 @@ def kind_of(path: files.PathLike, kinds: Sequence[str]) -> str:
 def save(subject: Market | Exploration | Proof | Path, path: files.PathLike) -> None:
     """Write a market (.toml, .json, .csv), a graph (.json, .graphml) or a path (.json)."""
     if isinstance(subject, Market):
-        files.write(path, markets.market_text(subject, f".{kind_of(path, MARKETS)}"))
+        files.write(path, writing.market_text(subject, kind_of(path, MARKETS)))
         return
     if not isinstance(subject, Exploration | Proof) and not _is_path(subject):
         raise ExplorerError(f"cannot save {brief(subject)}: give a market, a result or a path")
@@ -154,6 +153,8 @@ def _require_size(nodes: int, arcs: int, noun: str, most: int, force: bool, look
             log.warning("The DOT file has %s nodes: a viewer may hang on it.", f"{nodes:,}")
     elif not force:
         scope.require_readable(nodes, arcs, noun, most)
+        if nodes > most // 2:
+            log.warning("A drawing of %d %ss is read by zooming in, or in parts.", nodes, noun)
 
 
 def _price_graph(

@@ -1,6 +1,11 @@
 """Fonts: those that matplotlib ships, so that none need be installed, and then the system's."""
 
+import base64
+import html
+import io
+import logging
 import os
+import re
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -9,6 +14,7 @@ import platformdirs
 
 from explorer.errors import log
 
+FAMILY = "STIXGeneral"
 _SYSTEM = (
     *("/usr/share/fonts", "/usr/local/share/fonts", "~/.fonts", "~/.local/share/fonts"),
     *("/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts", "C:/Windows/Fonts"),
@@ -32,6 +38,23 @@ def cache_folder() -> Path | None:
     return None
 
 
+def embedded(svg: bytes) -> bytes:
+    """The drawing with the glyphs that it was laid out with, which a viewer may lack."""
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
+
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    font, file = TTFont(folders()[0] / f"{FAMILY}.ttf", recalcTimestamp=False), io.BytesIO()
+    subsetter = subset.Subsetter()
+    subsetter.populate(text=html.unescape(" ".join(re.findall(r">([^<]*)</text>", svg.decode()))))
+    subsetter.subset(font)
+    font.save(file)
+    source = f"url(data:font/ttf;base64,{base64.b64encode(file.getvalue()).decode()})"
+    face = f"<style>@font-face {{ font-family: {FAMILY}; src: {source}; }}</style>"
+    start = svg.index(b">", svg.index(b"<svg")) + 1
+    return svg[:start] + face.encode() + svg[start:]
+
+
 def covering(text: str, kind: str) -> list[str]:
     """The families needed beyond the usual one. Characters that no font has are reported."""
     missing, families = {c for c in text if c > "ſ" and c not in "–−∅∞€"}, []
@@ -46,7 +69,7 @@ def covering(text: str, kind: str) -> list[str]:
                         missing -= found
                         families.append(font.family_name)
     if missing and kind != "svg":
-        shown = "".join(sorted(missing)[:12])
+        shown = ", ".join(sorted(missing)[:12])
         log.warning(
             "No font here has %s, so the %s cannot show it: SVG and HTML can.", shown, kind.upper()
         )

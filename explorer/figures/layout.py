@@ -16,7 +16,8 @@ SECONDS = 60
 
 def render(dot: str, kind: str, seconds: int) -> bytes:
     """The drawing as svg, pdf or png, or its geometry as json."""
-    return render_all([dot], kind, seconds)[0]
+    (drawing,) = render_all([dot], kind, seconds)
+    return fonts.embedded(drawing) if kind == "svg" else drawing
 
 
 def render_all(sources: list[str], kind: str, seconds: int) -> list[bytes]:

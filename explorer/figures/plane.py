@@ -21,8 +21,9 @@ from explorer.search.exploration import Exploration, graph_of
 from explorer.search.proof import Cell, cell_graph_of, prove
 
 _Point = tuple[float, float]
+_HATCHES = ("", "\\" * 4, "....", "", "xxxx", "++++")
 _FILLS = {
-    "print": ("#f0f0f0", "#dcdcdc", "#c8c8c8", "#b4b4b4", "#a0a0a0", "#909090"),
+    "print": ("#f2f2f2", "#ffffff", "#ffffff", "#c4c4c4", "#ffffff", "#ffffff"),
     "colour": ("#cfe6f5", "#fae3b4", "#bfe6da", "#f0d5e4", "#f9f4b3", "#d9d9d9"),
 }
 
@@ -87,11 +88,12 @@ def _cells(axes: Axes, market: Market, style: str) -> list[tuple[Any, str]]:
     for cell in cell_graph_of(prove(market)).cells:
         regions.setdefault(canonical(sets_in_excess_demand(cell.demand)), []).append(cell)
     entries: list[tuple[Any, str]] = []
-    for family, fill in zip(filter(None, regions), _FILLS[style], strict=False):
+    for family, fill, hatch in zip(filter(None, regions), _FILLS[style], _HATCHES, strict=False):
+        ink: dict[str, Any] = {"fc": fill, "ec": "#999999", "lw": 0.4, "hatch": hatch}
         for cell in regions[family]:
-            axes.add_patch(Polygon(_outline(market, cell), fc=fill, ec="#808080", lw=0.4))
+            axes.add_patch(Polygon(_outline(market, cell), **ink))
         names = " ".join(show_set(market, S) for S in family)
-        entries.append((Patch(fc=fill, ec="#808080", lw=0.4), f"cells with ED = {names}"))
+        entries.append((Patch(**ink), f"cells with ED = {names}"))
     return entries
 
 

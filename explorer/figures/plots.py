@@ -16,6 +16,7 @@ _RULE_NAMES = {"mod": "DGS", "largest": "Sankaran", "ed": "any set in ED"}
 def rounds(path: Path, style: str, kind: str) -> bytes:
     """Each item's price over the rounds of a path."""
     market = path[0].state.market
+    columns = 1 + len(market.items) // 12
 
     def paint(figure: Figure) -> None:
         axes = figure.subplots()
@@ -26,11 +27,16 @@ def rounds(path: Path, style: str, kind: str) -> bytes:
             for i, column in enumerate(prices)
         ]
         axes.set(xlabel="round", ylabel=f"price ({market.unit})" if market.unit else "price")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         names = [f"item {name}" for name in market.items]
-        figure.legend(lines, names, loc="outside right upper", ncols=1 + len(names) // 15)
+        figure.legend(lines, names, loc="outside right upper", ncols=columns)
 
-    return canvas.render(paint, (5.4, 3.3), kind, "".join([*market.items, market.unit]))
+    return canvas.render(
+        paint,
+        (4.4 + columns * (0.9 + 0.08 * max(map(len, market.items))), 3.3),
+        kind,
+        "".join([*market.items, market.unit]),
+    )
 
 
 def study(result: Study, style: str, kind: str) -> bytes:

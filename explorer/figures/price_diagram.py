@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 
 from explorer.auction.market import Market, Prices, economy
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.rules import RULES, Path, Rule, RuleLike, ascend, find_rule
+from explorer.auction.rules import ALIASES, RULES, Path, Rule, RuleLike, ascend, find_rule
 from explorer.auction.state import State, ticks
-from explorer.errors import ExplorerError, log
+from explorer.errors import ExplorerError, log, require_choice
 from explorer.figures import diagram as marks
 from explorer.figures.diagram import Arc, Diagram, Node
 from explorer.search.exploration import Exploration, graph_of
@@ -72,6 +72,12 @@ def price_diagram(result: Exploration, part: list[int], highlight: Highlight | N
                 Arc(n, place[target], label, marked(of_arc, chosen and ends in chosen.arcs))
             )
 
+    if (
+        chosen
+        and len(part) == graph.expanded
+        and not chosen.arcs <= {(p[a], p[b]) for a, b, *_ in arcs}
+    ):
+        log.warning("Some of what is highlighted is not in the graph of rule %s.", result.rule)
     meanings = {
         marks.DASHED: "an arc that DGS can take",
         marks.SOLID: "an arc that DGS cannot take",
@@ -104,6 +110,13 @@ def named_path(result: Exploration, name: str) -> Path:
     return result.witness
 
 
+def highlighted_rule(rule: RuleLike) -> Rule:
+    """A rule, where one of `NAMED_PATHS` would do as well."""
+    if isinstance(rule, str) and ".py" not in rule:
+        require_choice("path", rule, (*NAMED_PATHS, *RULES, *ALIASES))
+    return find_rule(rule)
+
+
 def _highlighted(
     result: Exploration, highlight: Highlight | None, top: int
 ) -> tuple[_Reach | None, str]:
@@ -115,7 +128,7 @@ def _highlighted(
     if isinstance(highlight, str) and highlight in NAMED_PATHS:
         path = named_path(result, highlight)
         return _reach_of(ticks(state) for state, _ in path), NAMED_PATHS[highlight]
-    rule = find_rule(highlight)
+    rule = highlighted_rule(highlight)
     return _reach_of_rule(result, rule, top), f"any path of rule {rule.name}"
 
 

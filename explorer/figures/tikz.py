@@ -52,12 +52,13 @@ PICTURE}
 def to_tikz(diagram: Diagram, style: str, seconds: int, *, standalone: bool) -> str:
     """A tikzpicture, or a whole document. Neither needs any package but tikz."""
     source = dot.to_dot(diagram, style, best_nudge(diagram, seconds), legend=False)
-    geometry = json.loads(layout.render(source, "json0", seconds), strict=False)
+    geometry = json.loads(layout.render(source, "json", seconds), strict=False)
     scale = min(_SCALE, _LARGEST / max(map(float, geometry["bb"].split(","))))
     nodes = {x["id"]: x for x in geometry["objects"] if "pos" in x}
     edges = {x["id"]: x for x in geometry.get("edges", ()) if x.get("id")}
     lines = [
         rf"\begin{{tikzpicture}}[x={scale:.3f}pt, y={scale:.3f}pt, >=latex, font=\small,",
+        r"  arc/.style={font=\footnotesize, anchor=west, inner sep=2pt},",
         r"  state/.style={draw, rounded corners=3pt, align=center, inner sep=1.5pt}]",
     ]
     for k, arc in enumerate(diagram.arcs):
@@ -66,7 +67,8 @@ def to_tikz(diagram: Diagram, style: str, seconds: int, *, standalone: bool) -> 
         if arc.label:
             ink = _colour(look(arc.marks, style).text)
             words = tex(arc.label)
-            lines.append(rf"\node[font=\footnotesize, text={ink}] at ({edge['lp']}) {{{words}}};")
+            (x, y), wide = map(float, edge["lp"].split(",")), edge["_ldraw_"][-1]["width"]
+            lines.append(rf"\node[arc, text={ink}] at ({x - wide / 2:.1f},{y}) {{{words}}};")
     for k, node in enumerate(diagram.nodes):
         words = r"\\{}".join(map(tex, node.lines))
         options = _options(node.marks, style, node=True)
@@ -76,7 +78,7 @@ def to_tikz(diagram: Diagram, style: str, seconds: int, *, standalone: bool) -> 
         lines.append(rf"\node[state, {options}] at ({box['pos']}) {{{words}}};")
     lines += [*_legend(diagram, style), r"\end{tikzpicture}%", ""]
     if foreign := sorted({c for c in diagram.text() if not _is_native(c)}):
-        shown = "".join(foreign[:12])
+        shown = ", ".join(foreign[:12])
         log.warning("pdflatex cannot show %s and prints code points: use LuaLaTeX or SVG.", shown)
         lines.insert(0, _FALLBACK)
     picture = "\n".join(lines)

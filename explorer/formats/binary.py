@@ -4,13 +4,15 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+from explorer.auction import amounts
 from explorer.auction.market import require_size
 from explorer.errors import ExplorerError, brief
-from explorer.formats.table import MAX_BYTES, Cell, Reading, Table, require_cells
+from explorer.formats.table import MAX_BYTES, Cell, Reading, Rows, Table, require_cells
 
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]+)(\d+)["']""")
 _FAULTS = {
@@ -19,17 +21,20 @@ _FAULTS = {
 }
 
 
-def cells(rows: Iterable[Iterable[object]]) -> list[list[Cell]]:
+def cells(rows: Iterable[Iterable[object]], first_row: int = 1) -> Rows:
     """Typed values as cells. Numbers stay numbers, so no decimal mark is in doubt."""
     return [
-        [Cell(_content(x), b + 1, i + 1) for i, x in enumerate(row)] for b, row in enumerate(rows)
+        [Cell(_content(x), b + first_row, i + 1) for i, x in enumerate(row)]
+        for b, row in enumerate(rows)
     ]
 
 
 def _content(value: object) -> str | Decimal:
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        return Decimal(str(value).removesuffix(".0"))
-    return "" if value is None else str(value).strip()
+        with suppress(ExplorerError):  # its text is refused later, with its place
+            amount = amounts.exact(value, "")
+            return Decimal("-inf" if amount is None else amount)
+    return "" if value is None else brief(value) if type(value) is int else str(value).strip()
 
 
 def workbook(content: bytes, reading: Reading) -> Table:

@@ -6,8 +6,8 @@ import re
 from itertools import pairwise
 
 from explorer.errors import ExplorerError, brief
-from explorer.formats.numerals import is_number
-from explorer.formats.table import Cell, Reading, Table, require_cells
+from explorer.formats.numerals import currency, is_number
+from explorer.formats.table import Cell, Reading, Rows, Table, require_cells
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,8 +17,10 @@ _MARKS = (
 )
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _QUOTED = re.compile(r'"[^"\n]*"')
-_COMMENT = re.compile(r"^[ \t]*#+([ \t].*)?$", re.MULTILINE)
-_RULE = re.compile(r"[ |:+]*[-=]{3}[-= |:+]*")
+_COMMENT = re.compile(r"^[ \t]*(#+( .*)?|```.*)$", re.MULTILINE)
+_RULE = re.compile(r"[ |:+]*+[-=]{3}[-= |:+]*+|(\| *+:?-++:? *+)++\|")
+_R_LABEL = re.compile(r"\[,(\d+)\]|\[(\d+),\]")
+_NAME_AND_COLON = re.compile(r"^([^\W\d][^,:\n]*): +(?=[-$€£]?\d[^\n]*,)", re.MULTILINE)
 
 
 def decode(content: bytes, reading: Reading) -> str:
@@ -59,27 +61,50 @@ def split(text: str, reading: Reading) -> Table:
     separator = _NAMED.get(reading.separator or "", reading.separator)
     if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's own note
         separator, text = separator or hint[1], text[hint.end() - 1 :]
-    text = _COMMENT.sub("", text)
+    text = _R_LABEL.sub(r"\1\2", _COMMENT.sub("", text))
+    if scale := re.search(r"^ *1\.0e[-+]\d+ \*$", text, re.MULTILINE):
+        raise ExplorerError(f"the common factor {scale[0].strip()} is not applied: print in full")
+    if not re.search(r";[^\n]", text) and separator != ";":  # MATLAB ends its rows so
+        text = text.replace(";", "")
     separator = separator or find_separator(text, reading)
     if len(separator) != 1 or separator in '"\n\r':
         raise ExplorerError(f"the separator must be one character, or tab, not {brief(separator)}")
+    if separator == ",":
+        text = _NAME_AND_COLON.sub(r"\1,", text)
     lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
     if separator == " ":
-        lines = [re.sub(r"[ \t]+", " ", line).strip().rstrip(";") for line in lines]
+        lines = _aligned(lines)
         require_cells(sum(line.count(" ") for line in lines))
     reader = csv.reader([f"{line}\n" for line in lines], delimiter=separator, skipinitialspace=True)
-    rows, start = [], 1
+    rows, start, unclosed = [], 1, text.count('"') % 2
     try:
         for record in reader:
             rows.append([Cell(x.strip(), start, k + 1) for k, x in enumerate(record)])
-            if any("\n" in x for x in record) and text.count('"') % 2:
+            if unclosed and any("\n" in x for x in record):
                 raise csv.Error("a quotation mark is not closed")
             start = reader.line_num + 1
     except csv.Error as error:
         raise ExplorerError(f"line {start}: {error}") from None
     if separator == "," and not reading.separator:
-        _question_commas(rows, reading)
+        question_commas(rows, text, reading)
     return Table(rows, separator)
+
+
+def _aligned(lines: list[str]) -> list[str]:
+    """Lines with one space between cells. Where two set cells apart, one may lie in a name."""
+
+    def joined(line: str) -> str:
+        parts = re.split(r"\s{2,}", line.strip())
+        if len(parts) > 1 and '"' not in line:
+            parts = [
+                f'"{x}"' if re.fullmatch(r"[^\W\d]\S*( [^\W\d]\S*)*( \d+)?", x) and spaced else x
+                for x in parts
+            ]
+        return " ".join(" ".join(parts).split(" ")).replace("\t", " ")
+
+    full = [line.strip() for line in lines if line.strip()][1:]
+    spaced = all("  " in line and not re.search(r"\d -?\d", line) for line in full)
+    return [*map(joined, lines)]
 
 
 def find_separator(text: str, reading: Reading) -> str:
@@ -98,18 +123,25 @@ def find_separator(text: str, reading: Reading) -> str:
     spaced = any(re.search(r"\d +[-$€£]?\d", line) for line in lines) and all(
         is_number(word) and not word.endswith(",")
         for line in commas
-        for k, word in enumerate(line.rstrip(";").split())
+        for k, word in enumerate(line.split())
         if k or "," in word
     )
     return "," if 2 * len(commas) >= len(lines) and not spaced else " "
 
 
-def _question_commas(rows: list[list[Cell]], reading: Reading) -> None:
+def question_commas(rows: Rows, text: str, reading: Reading) -> None:
     """Commas that were taken for separators may be marks within numbers."""
     flags = "say which with --separator , or --separator space"
+    bare = _QUOTED.sub("", text)
+    lines = bare.split("\n")
+    uneven = re.search(r"\d, +[$€£]?\d", bare) and re.search(r"\d,\d{3}\b", bare)
     for row in rows:
         for before, cell in pairwise(row):
-            if re.fullmatch(r"0\d\d?(\.\d+)?", cell.text) and before.text[-1:].isdigit():
+            if not (before.text[-1:].isdigit() and cell.text[:1].isdigit()):
+                continue
+            halved = bool(currency([before])) != bool(currency([cell])) and is_number(before.text)
+            tail = re.fullmatch(r"0\d\d?(\.\d+)?" + r"|\d{3}" * bool(uneven), cell.text)
+            if (halved or tail) and f"{before.text},{cell.text}" in lines[before.row - 1]:
                 number = f"{before.text},{cell.text}"
                 raise ExplorerError(f"{before.place}: {number} may be one number or two: {flags}")
     full = [row for row in rows if row]

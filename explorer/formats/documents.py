@@ -81,7 +81,7 @@ def market_fields(document: Mapping[str, Any], text: str = "") -> dict[str, Any]
         raise ExplorerError("the file holds no values")
     for key in ("bidders", "items", "unit"):
         entries = fields.get(key) or []
-        for name in entries if isinstance(entries, list) else [entries]:
+        for name in entries if isinstance(entries, list | tuple) else [entries]:
             if type(name) not in (str, int):
                 raise ExplorerError(f"{key} must be text, not {brief(name)}")
     return {key: fields[key] for key in _FIELDS if fields.get(key) is not None}
@@ -109,14 +109,18 @@ def _safe(amount: amounts.Amount | None) -> object:
 
 def market_toml(market: Market, counterexample: Mapping[str, object] | None = None) -> str:
     """The market as a TOML file, without the entries that it could leave out."""
-    document, plain = market_document(market), market_document(Market(market.values))
+    document, plain = (
+        market_document(market),
+        market_document(Market(market.values, tick=market.tick)),
+    )
     rows = [
         ["-inf" if x is None else exact_json.dumps(x) for x in row] for row in document["values"]
     ]
+    usual = market.tick == 1  # all the values are then whole
     lines = [
         f"{key} = {_toml(value)}"
         for key, value in document.items()
-        if key == "format" or value != plain[key] or (key == "tick" and any(market.reserve))
+        if key == "format" or value != plain[key] or (key == "tick" and not usual)
     ]
     lines += ["values = [", *(f"    [{', '.join(row)}]," for row in rows), "]"]
     if counterexample:

@@ -4,47 +4,59 @@ from typing import Any
 
 from explorer.auction.market import require_size
 from explorer.errors import ExplorerError, brief
-from explorer.formats.numerals import currency, looks_numeric, read_numbers
-from explorer.formats.table import Cell, Reading
-from explorer.formats.words import BIDDER, ITEM, RESERVE, VALUE, counts_up, stands_out
+from explorer.formats.numerals import currency, read_numbers
+from explorer.formats.table import Cell, Reading, Rows, Table
+from explorer.formats.words import (
+    BIDDER,
+    ITEM,
+    MELTED,
+    RESERVE,
+    VALUE,
+    counts_up,
+    is_wordy,
+    stands_out,
+)
 
 
-def is_long(rows: list[list[Cell]], bare: bool, reading: Reading) -> bool:
+def is_long(rows: Rows, table: Table, reading: Reading) -> bool:
     """Whether the headings say so, or two columns of names stand before one of numbers."""
-    if reading.layout or bare:
+    if reading.layout or table.bare:
         return reading.layout == "long"
-    if _headed_columns(rows[0]):
+    if None not in _headed_columns(rows[0]):
         return True
     if len(rows[0]) != 3:
         return False
-    body = rows if looks_numeric(rows[0][2]) else rows[1:]
-    if body and all(row[1].text and not looks_numeric(row[1]) for row in body):
+    b, i, v = _columns(rows[0])
+    body = rows[_is_headed(rows, table) :]
+    if is_wordy([row[i] for row in body]) and not is_wordy([row[v] for row in body]):
         return True
-    pairs = [(row[0].text, row[1].text) for row in body]
-    bidders, items = ({row[k].text: row[k] for row in body} for k in (0, 1))
-    repeats = 1 < len(bidders) < len(pairs) > len(items) > 1 and len(set(pairs)) == len(pairs)
-    labels = [sorted(x.values(), key=lambda c: c.text.zfill(9)) for x in (bidders, items)]
-    if repeats and counts_up(labels[1]) and (counts_up(labels[0]) or not looks_numeric(body[0][0])):
-        whole = len(pairs) == len(bidders) * len(items)
-        if whole or pairs == sorted(pairs, key=lambda pair: [x.zfill(9) for x in pair]):
-            reading.doubt(
-                "the three columns may be bidder, item and value, not three items: "
-                "say which with --layout long or --layout matrix",
-                grave=stands_out([row[2] for row in body]),
-            )
+    pairs = [(row[b].text, row[i].text) for row in body]
+    bidders, items = ({row[k].text: row[k] for row in body} for k in (b, i))
+    if not (1 < len(bidders) < len(pairs) > len(items) > 1 and len(set(pairs)) == len(pairs)):
+        return False
+    if any(BIDDER.fullmatch(cell.text) or MELTED.fullmatch(cell.text) for cell in rows[0]):
+        return True
+    labels = [sorted(x.values(), key=lambda c: c.text.zfill(30)) for x in (bidders, items)]
+    counted = counts_up(labels[1]) and (counts_up(labels[0]) or is_wordy(labels[0]))
+    in_order = pairs == sorted(pairs, key=lambda pair: [x.zfill(30) for x in pair])
+    if len(pairs) == len(bidders) * len(items) or (counted and in_order):
+        reading.doubt(
+            "the three columns may be bidder, item and value, not three items: "
+            "say which with --layout long or --layout matrix",
+            grave=(counted or len(pairs) > 4) and stands_out([row[v] for row in body]),
+        )
     return False
 
 
-def market_fields(rows: list[list[Cell]], separator: str, reading: Reading) -> dict[str, Any]:
+def market_fields(rows: Rows, table: Table, reading: Reading) -> dict[str, Any]:
     """The arguments of the Market. A pair without a row is never taken."""
-    columns = _headed_columns(rows[0])
-    for k, heading in enumerate(rows[0]):
-        if k not in (columns or range(3)) and (k or heading.text):
-            raise ExplorerError(f"{heading.place}: a long table has only bidder, item and value")
     if len(rows[0]) < 3:
         raise ExplorerError("a long table needs three columns: bidder, item and value")
-    headed = bool(columns) or not (rows[0][2].is_empty or looks_numeric(rows[0][2]))
-    b, i, v = columns or range(3)
+    b, i, v = _columns(rows[0])
+    for k, heading in enumerate(rows[0]):
+        if k not in (b, i, v) and (k or heading.text):
+            raise ExplorerError(f"{heading.place}: a long table has only bidder, item and value")
+    headed, separator = _is_headed(rows, table), table.separator
     b, i = (i, b) if reading.transpose else (b, i)
     found: dict[tuple[str, str], Cell] = {}
     for row in rows[headed if reading.header is None else reading.header :]:
@@ -72,10 +84,22 @@ def market_fields(rows: list[list[Cell]], separator: str, reading: Reading) -> d
     }
 
 
-def _headed_columns(header: list[Cell]) -> list[int]:
-    """Where the columns bidder, item and value are, if each is named once."""
+def _is_headed(rows: Rows, table: Table) -> bool:
+    value = rows[0][_columns(rows[0])[2]]
+    return table.headed or is_wordy([value])
+
+
+def _headed_columns(header: list[Cell]) -> list[int | None]:
+    """Where the columns bidder, item and value are, as far as each is named once."""
     found = [
         [k for k, cell in enumerate(header) if word.fullmatch(cell.text)]
         for word in (BIDDER, ITEM, VALUE)
     ]
-    return [places[0] for places in found] if all(len(places) == 1 for places in found) else []
+    return [places[0] if len(places) == 1 else None for places in found]
+
+
+def _columns(header: list[Cell]) -> list[int]:
+    """The same, with the other columns in their order for those that are not named."""
+    headed = _headed_columns(header)
+    others = (k for k in range(len(header)) if k not in headed)
+    return [next(others) if k is None else k for k in headed]

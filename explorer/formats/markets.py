@@ -1,21 +1,19 @@
-"""The one way in for markets, whatever they are kept as, and the way out."""
+"""The one way in for markets, whatever they are kept as."""
 
-import csv
-import io
 import os
 import re
 import sys
-from decimal import Decimal
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 from explorer import files
 from explorer.auction import amounts
-from explorer.auction.market import Market, axis_names
+from explorer.auction.market import Market, axis_names, listed_rows
 from explorer.errors import ExplorerError
-from explorer.formats import binary, delimited, documents, exact_json, layout, long_table, pasted
+from explorer.formats import binary, delimited, documents, layout, pasted
 from explorer.formats.table import MAX_BYTES, Reading, Table
+from explorer.formats.words import is_wordy
 
 _CATALOGUE = resources.files("explorer.formats") / "catalogue"
 _TOML = re.compile(r"^[ \t]*(format|bidders|items|reserve|tick|unit)[ \t]*=", re.MULTILINE)
@@ -67,13 +65,10 @@ def read_market(
         elif text is not None:
             found = _parse_typed(text, reading)
         else:
-            found = _from_python(source, reading)
+            found = _from_python(source)
         fields = _fields(found, reading)
         given = {"reserve": reserve, "tick": tick}
         market = Market(**fields | {key: x for key, x in given.items() if x is not None})
-    if tick is None and "tick" not in fields and market.tick < Decimal("1e-9"):
-        fine = amounts.text(market.tick)
-        reading.warnings.append(f"the values need a tick of {fine}: round them if that is noise")
     reading.give_warnings(name)
     return market
 
@@ -118,67 +113,58 @@ def _from_json(document: Any, text: str, reading: Reading) -> Table | dict[str, 
         if "kind" in document and isinstance(document.get("market"), dict):
             reading.warnings.append("only the market of this saved result is read")
             document = document["market"]
+        if document.keys() == {"columns", "index", "data"}:  # pandas' orient="split"
+            return {
+                "values": document["data"],
+                "items": document["columns"],
+                "bidders": document["index"],
+            }
+        if document and all(isinstance(x, dict) for x in document.values()):
+            raise ExplorerError(
+                "nested objects do not say which keys are bidders: save records, or CSV"
+            )
         return documents.market_fields(document, text)
     if isinstance(document, list) and document and all(isinstance(x, dict) for x in document):
         keys = list(document[0])
         if odd := [k for k, record in enumerate(document) if record.keys() != document[0].keys()]:
             raise ExplorerError(f"record {odd[0] + 1} has other keys than record 1")
-        return Table(binary.cells([keys, *([record[key] for key in keys] for record in document)]))
+        rows = [keys, *([record[key] for key in keys] for record in document)]
+        return Table(binary.cells(rows, first_row=0), headed=True)
     return {"values": document}
 
 
-def _from_python(source: Any, reading: Reading) -> Table | dict[str, Any]:
+def _from_python(source: Any) -> Table | dict[str, Any]:
     if isinstance(source, Market):
         return documents.market_fields(documents.market_document(source))
     if hasattr(source, "iloc") and hasattr(source, "columns"):
-        return _from_frame(source, reading)
-    if reading.layout == "long":
-        return Table(binary.cells(source), bare=True)
+        return _from_frame(source)
     return {"values": source}
 
 
-def _from_frame(frame: Any, reading: Reading) -> Table:
-    """A data frame as the table that it would be saved as, with names for both axes."""
+def _from_frame(frame: Any) -> Table:
+    """A data frame as the table that it would be saved as. Its first row of data is row 1."""
+    frame = frame.reset_index() if frame.index.nlevels > 1 else frame
     columns = [frame.iloc[:, i].array for i in range(frame.shape[1])]
-    body = list(zip(*columns, strict=True))
-    rows = binary.cells([axis_names(frame.columns) or range(1, len(columns) + 1), *body])
-    names = axis_names(frame.index)
-    wordy = bool(body) and any(isinstance(x, str) for x in body[0])
-    if (wordy and not names) or long_table.is_long(rows, False, reading):
-        return Table(rows)
-    index = binary.cells([name] for name in ["bidder", *(names or range(1, len(body) + 1))])
-    return Table([name + row for name, row in zip(index, rows, strict=True)])
+    head, body = axis_names(frame.columns), list(zip(*columns, strict=True))
+    if head is None:
+        named = bool(body) and is_wordy(binary.cells([body[0][:1]])[0])
+        head = [*["bidder"] * named, *range(1, len(columns) + 1 - named)]
+    rows = binary.cells([head, *body], first_row=0)
+    if names := axis_names(frame.index):
+        index = binary.cells(([name] for name in ["", *names]), first_row=0)
+        rows = [[name._replace(column=0), *row] for (name,), row in zip(index, rows, strict=True)]
+    return Table(rows, headed=True)
 
 
 def _fields(found: Table | dict[str, Any], reading: Reading) -> dict[str, Any]:
     if isinstance(found, Table):
         return layout.market_fields(found, reading)
+    if reading.header or reading.row_names or reading.layout == "long":
+        if len(found) > 1:
+            raise ExplorerError("a file with keys takes no --header, --row-names or --layout")
+        table = Table(binary.cells(listed_rows(found["values"])), bare=True)
+        return layout.market_fields(table, reading)
     if not reading.transpose:
         return found
     # Names and reservation prices that a document gives by key stay with their key.
     return found | {"values": list(zip(*Market(found["values"]).values, strict=True))}
-
-
-def market_text(market: Market, suffix: str) -> str:
-    """The market as a .toml, .json or .csv file."""
-    if suffix == ".toml":
-        return documents.market_toml(market)
-    if suffix == ".json":
-        return "".join(exact_json.pieces(documents.market_document(market)))
-    rows = [["bidder", *map(csv_text, market.items)]]
-    named = [*zip(market.bidders, market.values, strict=True)]
-    for name, row in named + [("reserve", market.reserve)] * any(market.reserve):
-        rows.append([csv_text(name), *("-inf" if x is None else amounts.text(x) for x in row)])
-    return csv_file(rows)
-
-
-def csv_text(name: str) -> str:
-    """A name that a spreadsheet will not take for a formula."""
-    return f"'{name}" if re.match(r"'*[-=+@]", name) else name
-
-
-def csv_file(rows: list[list[Any]]) -> str:
-    """Rows as CSV."""
-    file = io.StringIO()
-    csv.writer(file, lineterminator="\n").writerows(rows)
-    return file.getvalue()

@@ -98,7 +98,8 @@ def _decimal_mark(cells: Sequence[Cell], separator: str, reading: Reading) -> st
                 return marks[0]
             if isinstance(cell.content, str) and marks and (not unsure or "," in cell.text):
                 unsure = cell
-    if unsure and not unsure.text.lstrip("-").startswith(("$", "£", "¥")):
+    dollars = unsure and unsure.text.lstrip("-").startswith(("$", "£", "¥")) and separator != ";"
+    if unsure and not dollars:
         grave = "," in unsure.text or separator == ";" or bool(currency([unsure]))
         if grave or separator == "\t":
             reading.doubt(

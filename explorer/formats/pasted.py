@@ -3,16 +3,18 @@
 import re
 
 from explorer.errors import ExplorerError, brief
-from explorer.formats.delimited import find_separator
+from explorer.formats.delimited import find_separator, question_commas
 from explorer.formats.table import MAX_NESTING, Cell, Reading, Table, require_cells
 
-_ENVIRONMENT = re.compile(r"\\begin\{([a-zA-Z]{0,6}matrix\*?|array|tabular)\}")
+_ENVIRONMENT = re.compile(r"\\begin\{([a-zA-Z]{0,6}matrix\*?|array|tabular|longtable)\}")
 _COLUMNS = re.compile(r"\s*(\[\w*\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}")
-_LINES = re.compile(r"\\(hline|toprule|midrule|bottomrule|c(line|midrule)(\(\w*\))?\{[\d-]*\})")
-_FONT = re.compile(r"\\(?:text[a-z]{0,2}|math[a-z]{2}|emph|num)\{([^{}]*)\}")
+_LINES = re.compile(
+    r"\\(hline|addlinespace|bf\b|toprule|midrule|bottomrule|c(line|midrule)(\(\w*\))?\{[\d-]*\})"
+)
+_FONT = re.compile(r"\\(?:text[a-z]{0,2}|math[a-z]{2}|emph|num|underline|boxed)\{([^{}]*)\}")
 _OPENING = re.compile(
     r"\s*+(?:[\w.]++\s*+(?:=|<-)\s*+)?(?:(?:\w++\.)?(?:array|matrix|tensor)\(\s*+)?"
-    r"(?=\[\s*+[-+.\d\[(\]]|[({]\s*+[\[({])"
+    r"(?!\[\d+,\])(?=\[\s*+[-+.\d\[(\]]|[({]\s*+[\[({])"
 )
 _CLOSING = re.compile(r"(,\s*dtype=[\w.]+)?[\s);]*")
 _INNERMOST = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
@@ -22,7 +24,7 @@ _NEVER = re.compile(r"""-(np|numpy|math)\.inf|float\(["']-inf["']\)|-float\(["']
 def matrix(text: str, reading: Reading) -> Table | None:
     """The matrix that the text spells, if it is in one of these languages."""
     require_cells(max(map(text.count, ",;&[")))
-    if _ENVIRONMENT.search(text) or ("&" in text and re.search(r"\\\\ *$", text, re.MULTILINE)):
+    if _ENVIRONMENT.search(text) or ("&" in text and re.search(r"\d *\\\\", text)):
         return _latex(text)
     code = re.sub(r"[#%].*", "", text)
     if opening := _OPENING.match(code):
@@ -41,10 +43,14 @@ def matrix(text: str, reading: Reading) -> Table | None:
 def typed(text: str, reading: Reading) -> Table:
     """Rows set apart by semicolons, as in `--values "24 8 32; 0 12 66"`."""
     text = text.replace(";", "\n").replace("\t", " ")
+    if reading.decimal == ",":
+        text = re.sub(r",\s", " ", text)
     spaced = find_separator(text, reading) == " " and not re.search(r",\s", text)
-    return _table(
-        [line.split() if spaced else _words(line) for line in text.split("\n")], bare=True
-    )
+    text = re.sub(r"\n\s+", "\n", text.strip())
+    table = _table([x.split() if spaced else _words(x) for x in text.split("\n")], bare=True)
+    if not spaced and not reading.separator:
+        question_commas(table.rows, text, reading)
+    return table
 
 
 def _words(row: str) -> list[str]:
@@ -62,6 +68,8 @@ def _table(rows: list[list[str]], *, bare: bool) -> Table:
 def _brackets(code: str) -> Table:
     if re.match(rf"([\[({{]\s*){{{MAX_NESTING + 1}}}", code):
         raise ExplorerError(f"brackets are nested past the limit of {MAX_NESTING}")
+    if re.match(r"\[[^\[\]]*+\][ ,]*+\n\s*+\[", code):  # a list on each line
+        code = f"[{code}]"
     nested = code[1:].lstrip()[:1] in tuple("[({")
     rows: list[str] = []
     end = int(nested)
@@ -87,14 +95,22 @@ def _latex(text: str) -> Table:
         raise ExplorerError(f"the file holds {len(found)} matrices: keep only the one with values")
     kind = found[0][1] if found else "tabular"
     if found:
-        text, closed, _ = text[found[0].end() :].partition(rf"\end{{{kind}}}")
+        before = text[: found[0].start()].rstrip()[-40:]
+        text, closed, after = text[found[0].end() :].partition(rf"\end{{{kind}}}")
+        factor = (
+            re.search(r"(\d|\d\}|\\cdot|\\times|-)(\s*\\left.)?$", before)
+            and "label" not in before
+            and "tab" not in kind
+        )
+        if factor or re.match(r"\s*(\\right.)?\s*(\^|'|\\cdot|\\times|/)", after):
+            raise ExplorerError("the matrix is scaled or transposed, and that is not applied")
         if not closed:
             raise ExplorerError(rf"\begin{{{kind}}} has no \end{{{kind}}}")
         columns = _COLUMNS.match(text[:1000]) if "matrix" not in kind else None
         text = text[columns.end() :] if columns else re.sub(r"^\[[lcr]\]", "", text)
     text = _FONT.sub(r"\1", _LINES.sub("", text)).replace(r"\infty", "inf").replace("{,}", ",")
-    rows = [re.split(r"(?<!\\)&", row) for row in re.split(r"\\\\(?:\[\w*\])?|\\cr\b", text)]
-    return _table([[*map(_latex_cell, row)] for row in rows], bare=False)
+    rows = [re.split(r"(?<!\\)&", row) for row in re.split(r"\\\\(?:\[[-\w. ]*\])?|\\cr\b", text)]
+    return _table([[*map(_latex_cell, row)] for row in rows], bare="matrix" in kind)
 
 
 def _latex_cell(text: str) -> str:

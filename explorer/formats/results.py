@@ -20,6 +20,7 @@ from explorer.formats.table import Reading
 from explorer.search.exploration import Exploration, graph_of
 from explorer.search.frontier import integers
 from explorer.search.graph import Graph
+from explorer.search.lazy import Lazy, known
 from explorer.search.proof import Cell, CellGraph, Proof, Violation, cell_graph_of
 from explorer.search.watch import require_room
 
@@ -157,8 +158,8 @@ def _read_price_graph(market: Market, saved: dict[str, Any]) -> Exploration:
         p_min=_prices(market, saved["p_min"]),
         paths=saved["paths"] and int(Decimal(saved["paths"])),
         seconds=0.0,
-        _graph=lambda: graph,
-        _graph_to_violation=lambda: graph,
+        _graph=Lazy(known, graph),
+        _graph_to_violation=Lazy(known, graph),
         **{key: saved[key] for key in keys},
     )
 
@@ -180,7 +181,7 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proof:
         p_min=_prices(market, saved["p_min"]),
         violation=fault and Violation(_prices(market, fault["prices"]), fault["reason"]),
         seconds=0.0,
-        _graph=lambda: graph,
+        _graph=Lazy(known, graph),
         **{key: saved[key] for key in ("rule", "status", "cells", "arcs", "stopped")},
     )
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from explorer.auction.market import MAX_VALUES
 from explorer.errors import ExplorerError, log, require_choice
@@ -37,13 +37,18 @@ class Cell(NamedTuple):
         return self.content == ""
 
 
+Rows: TypeAlias = list[list[Cell]]
+
+
 class Table(NamedTuple):
     """Rows of cells."""
 
-    rows: list[list[Cell]]
+    rows: Rows
     separator: str = ""
     bare: bool = False
     """Whether the format leaves no room for names, as in a pasted matrix."""
+    headed: bool = False
+    """Whether the format always starts with a header, as a data frame does."""
 
 
 @dataclass(frozen=True)

@@ -42,12 +42,15 @@ class Closure:
         """By expanded cell: a weakly underdemanded set or 0, and whether it has no arcs."""
         splitter, families, known = self._splitters[0], self._families[0], self._known
         with crew.watch.paused():
-            prepare(cells.enter, known, known.keys)
-            prepare(cells.describe, self._values, known.keys[0], splitter.bounds[0])
-            prepare(cells.close, splitter, families, known, known, self.flaws)
+            prepare(crew.watch, cells.enter, known, known.keys)
+            prepare(crew.watch, cells.describe, self._values, known.keys[0], splitter.bounds[0])
+            prepare(crew.watch, cells.close, splitter, families, known, known, self.flaws)
         D = demand(economy, economy.reserve)
         start = [sum(NULL_BIT if i == NULL else 1 << i for i in wanted) for wanted in D]
         cells.enter(known, np.array([[*start, 0]], np.int64))
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_crew": None}
 
     @property
     def keys(self) -> Ints:

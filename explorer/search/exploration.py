@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 from operator import add, sub
-from pathlib import Path as Folder
 from typing import TYPE_CHECKING, Any
 
 from explorer import files
@@ -20,6 +19,7 @@ from explorer.errors import require_choice, require_whole
 from explorer.search.checkpoint import Checkpoint
 from explorer.search.frontier import Tally, Task
 from explorer.search.graph import Graph, link
+from explorer.search.lazy import Lazy
 from explorer.search.sweep import Sweep
 from explorer.search.watch import Incomplete, Watch, require_room
 
@@ -111,9 +111,9 @@ def explore(
     task = Task(market, find_rule(rule), step, count_paths, keep_graph)
     p_min, _ = minimum_equilibrium(economy(market))
     sweep = Sweep(task, Watch(max_seconds, max_memory), jobs, max_states)
-    with nullcontext() if checkpoint is None else files.claimed(Folder(checkpoint)):
+    with nullcontext() if checkpoint is None else files.claimed(files.path_of(checkpoint)):
         if checkpoint is not None:
-            sweep.checkpoint = Checkpoint(Folder(checkpoint), task)
+            sweep.checkpoint = Checkpoint(files.path_of(checkpoint), task)
         return conclude(sweep, p_min)
 
 
@@ -127,14 +127,11 @@ def conclude(sweep: Sweep, p_min: Prices) -> Exploration:
     stopped = sweep.run()
     seconds, tally, sinks = sweep.watch.seconds, sweep.tally, sweep.tally.sinks
 
-    @cache
-    def graph() -> Graph:
-        if not task.keep_graph and tally.states:
-            return _traced_again(sweep, None)
-        traced = link(market, tally.traces)
-        tally.traces = []
-        return traced
-
+    again = task, sweep.jobs, sweep.watch.max_memory, tally.states, sweep.goal
+    if task.keep_graph or not tally.states:
+        graph = to_violation = Lazy(link, market, tally.traces)
+    else:
+        graph, to_violation = (Lazy(_traced_again, *again, right) for right in (None, net_min))
     wrong = any(sink.prices != net_min for sink in sinks)
     return Exploration(
         market=market,
@@ -151,7 +148,7 @@ def conclude(sweep: Sweep, p_min: Prices) -> Exploration:
         stopped=stopped,
         seconds=seconds,
         _graph=graph,
-        _graph_to_violation=graph if task.keep_graph else lambda: _traced_again(sweep, net_min),
+        _graph_to_violation=to_violation,
     )
 
 
@@ -165,15 +162,17 @@ def graph_of(result: Exploration) -> Graph:
     return result._graph()
 
 
-def _traced_again(done: Sweep, until_a_sink_is_not: Prices | None) -> Graph:
+def _traced_again(
+    task: Task, jobs: int | None, memory: int | None, states: int, goal: int, right: Prices | None
+) -> Graph:
+    """The graph of a sweep that kept none, or just as far as a sink that is not `right`."""
+
     def found(tally: Tally) -> bool:
-        right = until_a_sink_is_not
         return right is not None and any(sink.prices != right for sink in tally.sinks)
 
-    task = done.task._replace(count_paths=False, keep_graph=True)
-    watch = Watch(max_memory=done.watch.max_memory)
-    again = Sweep(task, watch, done.jobs, done.tally.states, goal=done.goal, until=found)
+    task = task._replace(count_paths=False, keep_graph=True)
+    again = Sweep(task, Watch(max_memory=memory), jobs, states, goal=goal, until=found)
     stopped = again.run()
-    if again.tally.states < done.tally.states and not found(again.tally):
+    if again.tally.states < states and not found(again.tally):
         raise Incomplete(stopped or f"rule {task.rule.name} gave other sets when asked again")
     return link(task.market, again.tally.traces)

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.auction.notation import show_prices
 from explorer.auction.rules import Path
 from explorer.auction.state import State
-from explorer.errors import ExplorerError, require_whole
+from explorer.errors import ExplorerError, brief, require_whole
 from explorer.search.exploration import Exploration, graph_of
 from explorer.search.graph import Graph
 from explorer.search.watch import Incomplete
@@ -54,6 +54,8 @@ class Paths:
     """
 
     def __init__(self, result: Exploration, *, through: Iterable[Iterable[object]] = ()) -> None:
+        if not isinstance(result, Exploration):
+            raise ExplorerError(f"expected the result of explore, not {brief(result)}")
         if result.stopped:
             raise Incomplete(f"paths need the whole graph, but {result.stopped}")
         self._graph = graph_of(result)
@@ -108,6 +110,8 @@ class Paths:
 
 def locate(graph: Graph, prices: Iterable[object]) -> int:
     """The number of the state at a user's prices."""
+    if not isinstance(prices, Iterable):
+        raise ExplorerError(f"expected a list of price vectors, but one of them is {brief(prices)}")
     state = State(graph.market, prices)
     if (k := graph.find(state)) is None:
         raise ExplorerError(f"{show_prices(state.prices)} is not a state of this graph")

@@ -14,13 +14,14 @@ from explorer.auction.amounts import Amount
 from explorer.auction.demand import Demand, Items
 from explorer.auction.equilibrium import minimum_equilibrium
 from explorer.auction.market import Market, Prices, economy, in_unit
-from explorer.auction.notation import item_names, show_set
+from explorer.auction.notation import item_names, show_count, show_set
 from explorer.auction.rules import find_rule
 from explorer.auction.state import TooLarge
 from explorer.errors import ExplorerError, require_whole
 from explorer.search import packing
 from explorer.search.crew import Crew
 from explorer.search.exploration import verdict
+from explorer.search.lazy import Lazy
 from explorer.search.watch import Incomplete, Watch, cuts, require_room
 
 if TYPE_CHECKING:
@@ -113,7 +114,7 @@ def prove(
         raise ExplorerError("prove needs a built-in rule: only those are constant on a cell")
     chosen.require_fit(market)
     if not packing.fits(model):
-        raise TooLarge(f"prove serves up to {packing.MAX_ITEMS} items and values of 10^15 ticks")
+        raise TooLarge(f"cells serve up to {packing.MAX_ITEMS} items and values of 10^15 ticks")
     p_min, _ = minimum_equilibrium(model)
     watch, closure, stopped = Watch(max_seconds, max_memory), None, None
     with watch, cuts() as reasons, closing(Crew(jobs, watch)) as crew:
@@ -122,7 +123,7 @@ def prove(
         closure = Closure(model, chosen.name, crew)
         while closure.expanded < len(closure.keys):
             if closure.expanded == max_cells:
-                stopped = f"the limit of {max_cells:,} cells was reached"
+                stopped = f"the limit of {show_count(closure.expanded, 'cell')} was reached"
             if stopped := stopped or watch.reason_to_stop():
                 break
             closure.advance((max_cells or sys.maxsize) - closure.expanded)
@@ -141,7 +142,7 @@ def prove(
         violation=violation,
         stopped=stopped,
         seconds=watch.seconds,
-        _graph=cache(lambda: _cell_graph(market, closure)),
+        _graph=Lazy(_cell_graph, market, closure),
     )
 
 

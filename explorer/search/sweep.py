@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from explorer.auction.market import economy
+from explorer.auction.notation import show_count
 from explorer.search import packing
 from explorer.search.checkpoint import Checkpoint
 from explorer.search.frontier import Frontier, Pending, Tally, Task
@@ -84,7 +85,7 @@ class Sweep:
 
     def _reason_to_stop(self) -> str | None:
         if self.max_states and self.tally.states >= self.max_states:
-            return f"the limit of {self.max_states:,} states was reached"
+            return f"the limit of {show_count(self.max_states, 'state')} was reached"
         if self.until and self.until(self.tally):
             return "the state sought was found"
         if self.task.keep_graph:

@@ -10,6 +10,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple, Self, TypeVar
 
+from explorer.auction.notation import show_count
 from explorer.errors import ExplorerError, require_whole
 
 _T = TypeVar("_T")
@@ -70,7 +71,7 @@ class Watch:
         self._max_seconds, self.max_memory = max_seconds, max_memory
         self._start = self._looked = perf_counter()
         self._interrupted: float | None = None
-        self._handling = self._paused = False
+        self._handling = False
 
     def __enter__(self) -> Self:
         in_main = threading.current_thread() is threading.main_thread()
@@ -87,7 +88,7 @@ class Watch:
 
     def _on_interrupt(self, *_: object) -> None:
         again, self._interrupted = self._interrupted is not None, perf_counter()
-        if again or self._paused:
+        if again:
             raise KeyboardInterrupt
 
     @property
@@ -97,13 +98,12 @@ class Watch:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Stop the clock while code is loaded or compiled, and let Ctrl-C end that at once."""
-        start, self._paused = perf_counter(), True
+        """Stop the clock while code is loaded or compiled."""
+        start = perf_counter()
         try:
             yield
         finally:
             self._start += perf_counter() - start
-            self._paused = False
 
     def report(self, noun: str, done: int, position: int, goal: int, limit: int | None) -> None:
         """Tell the observer, if there is one."""
@@ -115,12 +115,17 @@ class Watch:
         if self._interrupted is not None:
             return INTERRUPTED
         if self._max_seconds and self.seconds >= self._max_seconds:
-            return f"the limit of {self._max_seconds:,} seconds was reached"
+            return f"the limit of {show_count(self._max_seconds, 'second')} was reached"
         if perf_counter() - self._looked > 0.05:
             self._looked = perf_counter()
             if not self.has_room(0):
                 return self._memory_reason
         return None
+
+    def heed(self) -> None:
+        """Where nothing would be gained by going on: raise any Ctrl-C now."""
+        if self._interrupted is not None:
+            raise KeyboardInterrupt
 
     def poll(self) -> None:
         """In the middle of a piece of work: give it up if Ctrl-C has waited too long."""

@@ -36,14 +36,15 @@ class Worker:
 
     def prepare(self) -> None:
         """Load the kernels."""
+        watch = self._crew.watch
         some, store, scratch = self._narrow, self._levels, self._scratch
-        prepare(rows.carry, some, 1)
-        prepare(rows.merge, some, some, some, 1)
-        prepare(levels.relist, store.directory, store.directory)
-        prepare(levels.add_all, store, some, store.heap)
-        prepare(levels.first_count, store)
-        prepare(levels.take, store, some, scratch)
-        prepare(expand.expand, self._search, self._families, store, some, scratch, 1)
+        prepare(watch, rows.carry, some, 1)
+        prepare(watch, rows.merge, some, some, some, 1)
+        prepare(watch, levels.relist, store.directory, store.directory)
+        prepare(watch, levels.add_all, store, some, store.heap)
+        prepare(watch, levels.first_count, store)
+        prepare(watch, levels.take, store, some, scratch)
+        prepare(watch, expand.expand, self._search, self._families, store, some, scratch, 1)
 
     @property
     def next_level(self) -> int:

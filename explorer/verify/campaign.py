@@ -6,7 +6,6 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, fields
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from typing import Any, TypeAlias
 
 from explorer import files
@@ -82,8 +81,8 @@ class Campaign:
         count, watch, journal = self.source.count, Watch(), None
         with cuts() as reasons, ExitStack() as stack:
             if self.out is not None:
-                stack.enter_context(files.claimed(Path(self.out)))
-                journal = Journal(Path(self.out), settings | self.source.settings)
+                stack.enter_context(files.claimed(files.path_of(self.out)))
+                journal = Journal(files.path_of(self.out), settings | self.source.settings)
                 self._resume(journal, take)
             recipes, left = self.source.recipes(self.done), count - self.done
             stream = batches.run(partial(_record, job), recipes, left, self.jobs, self.scheduler)

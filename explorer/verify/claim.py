@@ -87,7 +87,7 @@ def _checked(case: Case, trial: Trial, who: Callable[[], str]) -> Case:
     if not isinstance(case.state, State | None):
         raise ExplorerError(f"{who()} gave holds {brief(case.state)} in place of a state")
     try:
-        sets = {name: item_set(trial.market, S) if S else S for name, S in case.sets.items()}
+        sets = {name: item_set(trial.market, S, loose=True) for name, S in case.sets.items()}
     except ExplorerError as error:
         raise ExplorerError(f"{who()}: {error}") from None
-    return case._replace(sets={k: frozenset(S or ()) for k, S in sets.items()}, note=str(case.note))
+    return case._replace(sets=sets, note=str(case.note))

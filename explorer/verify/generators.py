@@ -59,7 +59,9 @@ def sizes(name: str, size: Size) -> range:
     """The numbers that a size stands for."""
     pair = tuple(size) if isinstance(size, tuple | list) else (size, size)
     if len(pair) != 2 or any(type(x) is not int for x in pair) or not 1 <= pair[0] <= pair[1]:
-        raise ExplorerError(f"{name} must be a number from 1 up or a range, not {brief(size)}")
+        raise ExplorerError(
+            f"{name} must be a number from 1 up, or (least, most), not {brief(size)}"
+        )
     return range(pair[0], pair[1] + 1)
 
 

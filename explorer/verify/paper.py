@@ -108,10 +108,10 @@ def lemma_1(trial: Trial) -> Iterator[Case]:
 
 def theorem_4(trial: Trial) -> Case:
     """Every path of the auction ends at p^min."""
-    rule, step, cells, max_states = setting_of(trial)
+    rule, step, cells, _ = setting_of(trial)
     if rule.own or rule.name == "overdemanded" or step == "long":
         return ends_at_p_min(trial, rule, step)
-    if not cells and max(p_min_of(trial)) - max(economy(trial.market).reserve) < max_states:
+    if not cells:
         with suppress(TooLarge):
             return ends_at_p_min(trial, rule, step)
     return _case_of(trial, _by_cells(trial, rule.name))

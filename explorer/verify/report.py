@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from time import perf_counter
-from types import MappingProxyType
 
 from explorer import files, usercode
 from explorer.auction.amounts import Amount
@@ -89,6 +88,8 @@ def check_claims(
     require_whole("max_states", max_states)
     start, found = perf_counter(), find_claims(claims)
     setting = Setting(find_rule(rule), step, cells, max_states)
+    if cells and (setting.rule.own or setting.rule.name == "overdemanded" or step == "long"):
+        raise ExplorerError("cells stand in only for unit steps of rule ed, mod or largest")
     counts = {name: Counter[str]() for name in found}
     lightest: dict[str, tuple[list[int], int]] = {}
 
@@ -118,9 +119,7 @@ def check_claims(
         findings[name] = Finding(status, counterexample=example, **tallies)
     unsettled = next((name for name, f in findings.items() if f.status == INCOMPLETE), None)
     status = verdict(violated=bool(lightest), stopped=unsettled)
-    return Report(
-        status, campaign.done, MappingProxyType(findings), stopped, perf_counter() - start
-    )
+    return Report(status, campaign.done, findings, stopped, perf_counter() - start)
 
 
 def _try(claims: dict[str, ClaimLike], setting: Setting, market: Market) -> Record:
@@ -145,7 +144,7 @@ def _counterexample(
         if case:
             prices = case.state.prices if case.state else None
             sets = {key: frozenset(S) for key, S in case.sets.items()}
-            best = Counterexample(smaller, prices, MappingProxyType(sets), case.note, origin)
+            best = Counterexample(smaller, prices, sets, case.note, origin)
         return case is not None
 
     with cuts():  # Ctrl-C leaves the smallest so far

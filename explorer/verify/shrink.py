@@ -21,7 +21,7 @@ def weight(market: Market) -> tuple[int, int]:
 
 def shrink(market: Market, fails: Callable[[Market], bool]) -> Market:
     """A market that still fails, while no single reduction of it does."""
-    numbered = Market(market.values)
+    numbered = Market(market.values, tick=market.tick)
 
     def built(draft: _Draft) -> Market:
         *values, reserve = ([x and in_unit(market, [x])[0] for x in row] for row in draft.rows)

@@ -13,7 +13,7 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.rules import Rule, RuleLike, find_rule
 from explorer.auction.steps import STEPS
-from explorer.errors import require_choice, require_whole
+from explorer.errors import ExplorerError, require_choice, require_whole
 from explorer.search.exploration import INCOMPLETE, VIOLATED, explore, graph_of, verdict
 from explorer.search.graph import Graph
 from explorer.verify.batches import Record
@@ -55,7 +55,7 @@ class Study:
 
 def compare_rules(
     markets: Markets,
-    rules: Iterable[RuleLike] = RULES,
+    rules: RuleLike | Iterable[RuleLike] = RULES,
     *,
     step: str = "long",
     max_states: int = MAX_STATES,
@@ -70,7 +70,14 @@ def compare_rules(
     """
     require_choice("step", step, STEPS)
     require_whole("max_states", max_states)
-    found = {rule.name: rule for rule in map(find_rule, rules)}
+    found: dict[str, Rule] = {}
+    for rule in map(
+        find_rule, rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    ):
+        if found.setdefault(rule.name, rule) != rule:
+            raise ExplorerError(f"two rules are named {rule.name}")
+    if not found:
+        raise ExplorerError("a study needs a rule")
     sums: dict[tuple[int, int, str], defaultdict[str, Fraction]] = {}
     seen = Counter[str]()
 

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from operator import add
+from operator import add, sub
 from typing import NamedTuple
 
 from explorer.auction import equilibrium
@@ -149,6 +149,9 @@ def reached(trial: Trial, rule: RuleLike | None, step: str | None) -> list[Price
 
 def _run(trial: Trial, task: Task) -> Exploration:
     if task not in trial._results:
+        rise = max(map(sub, trial._p_min, economy(trial.market).reserve))
+        if task.step == "unit" and not task.rule.own and rise > trial._setting.max_states:
+            raise TooLarge("even one path to p^min has too many states")
         sweep = Sweep(task, jobs=1, max_states=trial._setting.max_states)
         trial._results[task] = conclude(sweep, trial._p_min)
     return trial._results[task]

@@ -17,6 +17,7 @@ from filelock import FileLock
 from numba.core import event
 
 from explorer.errors import log
+from explorer.search.watch import Watch
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -41,19 +42,25 @@ def inlined(function: _F) -> _F:
     return cast(_F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-def prepare(function: Any, *arguments: object) -> None:
+def prepare(watch: Watch, function: Any, *arguments: object) -> None:
     """Load or compile a kernel for such arguments now, and say so if it must be compiled."""
     if not function.signatures:
         # Of several processes that start together, one compiles and the others load its code.
         turn = FileLock(Path(_cache_folder(), ".lock"))
-        with turn, event.install_listener("numba:compile", _Notice()):
+        with turn, event.install_listener("numba:run_pass", _Notice(watch)):
             function.compile(tuple(map(numba.typeof, arguments)))
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
+    """Between the compiler's passes is the one place where Ctrl-C can be raised cleanly."""
+
     given = False
 
+    def __init__(self, watch: Watch) -> None:
+        self._watch = watch
+
     def on_start(self, _: object) -> None:
+        self._watch.heed()
         if not _Notice.given:
             _Notice.given = True
             log.warning("Compiling the search for this machine. It takes a moment, only this once.")

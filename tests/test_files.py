@@ -1,0 +1,234 @@
+"""Structured and binary markets, hostile bytes, and results that are saved and read back."""
+
+import io
+import pickle
+import shutil
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+
+import networkx
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer import ExplorerError, Market, Paths, explore, files, load, prove, read_market, save
+from explorer.search.proof import cell_graph_of
+from tests.support import EXAMPLE, MARKETS, ODD, ROOT, arcs_of, markets
+
+STORED = ROOT / "tests" / "stored"
+FRAME = pd.DataFrame([[2.4, 8], [0, 12]], index=["Ann", "Bo"], columns=["A", "B"])
+VALUES = ((Decimal("2.4"), 8), (0, 12))
+
+
+def workbook(*sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for k, cells in enumerate(sheets):
+        sheet = book.create_sheet(f"s{k}")
+        for place, value in cells.items():
+            sheet[place] = value
+    book.save(file)
+    return file.getvalue()
+
+
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        FRAME,
+        FRAME.reset_index(),
+        FRAME.reset_index(drop=True).reset_index(),
+        FRAME.stack().to_frame("value"),
+        FRAME.reset_index(names="who").melt("who"),
+        FRAME.to_numpy(np.float32),
+        pd.DataFrame([["Ann", 2.4, 8], ["Bo", 0, 12]]),
+        pd.DataFrame({"who": ["Ann", "Bo"], 101: [2.4, 0], 102: [8, 12]}),
+        pd.DataFrame([["2.4", "8"], ["0", "12"]]),
+        Market(FRAME),
+    ],
+)
+def test_python_objects_are_read(source):
+    assert read_market(source).values == VALUES
+
+
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("m.xlsx", lambda name: FRAME.to_excel(name, startrow=2, startcol=1)),
+        ("m.json", lambda name: FRAME.to_json(name, orient="records")),
+        ("m.json", lambda name: FRAME.to_json(name, orient="split")),
+        ("m.json", lambda name: FRAME.to_json(name, orient="values")),
+        ("m.txt", FRAME.to_string),
+        ("m.tex", FRAME.to_latex),
+        ("m.npy", lambda name: np.save(name, np.asfortranarray(FRAME))),
+        ("m.txt", lambda name: np.savetxt(name, FRAME)),
+    ],
+)
+def test_what_pandas_and_numpy_write_is_read(name, write):
+    write(name)
+    assert read_market(name).values == VALUES
+    assert read_market(name, transpose=True).values == tuple(zip(*VALUES, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("m.toml", b"values = [[1]]\nreserves = [1]", "line 2: unknown key 'reserves'.*reserve"),
+        ("m.toml", b"values = [[1, nan]]", "row 1, column 2"),
+        ("m.toml", b"format = 2\nvalues = [[1]]", "newer release"),
+        ("m.toml", b"values = " + b"[" * 999, "nested"),
+        ("m.toml", b"a" + b".a" * 99_999 + b" = 1", "nested"),
+        ("m.toml", b"values = [[0x" + b"f" * 99_999 + b"]]", "limit"),
+        ("m.json", b'{"values": [[1]], "values": [[2]]}', "repeated"),
+        ("m.json", b"[[" + b"9" * 9999 + b"]]", "limits"),
+        ("m.json", b"[[1,\n2,]]", "line 2"),
+        ("m.npy", npy(np.array([[print]], object)), "matrix of numbers"),
+        ("m.npy", npy(np.ones((2, 2)))[:-3], "damaged"),
+        ("m.xlsx", workbook({"A1": 1, "B1": "#DIV/0!", "C1": 3}), "row 1, column 2 holds an error"),
+        ("m.xlsx", workbook({"A1": 1, "B1": "=A1", "C1": 3}), "never calculated"),
+        ("m.xlsx", workbook({"A1": 1, "B1": "#N/A"}), "row 1, column 2 holds an error"),
+        ("m.xlsx", workbook({"A1": 1, "XFD999999": 1}), "limit"),
+        ("m.xlsx", workbook({"A1": 1}, {"A1": 2}), "--sheet"),
+        ("m.xlsx", workbook({"A1": 1})[:-99], "damaged"),
+        ("m.csv", b"1," * (17 << 20), "32 MB"),
+    ],
+    ids=lambda x: x if isinstance(x, str) else "",
+)
+def test_a_bad_file_is_refused(name, content, message):
+    Path(name).write_bytes(content)
+    with pytest.raises(ExplorerError, match=f"{name}: .*{message}"):
+        read_market(name)
+
+
+SAMPLES = [
+    *(path.read_bytes() for path in sorted((MARKETS / "awkward").iterdir())),
+    (ROOT / "explorer/formats/catalogue/houses.toml").read_bytes(),
+    b'{"values": [[1, null]], "items": ["a", "b"], "tick": 0.5}',
+    b"V = np.array([[1, 2], [3, 4]])",
+    npy(np.eye(2)),
+    workbook({"A1": "x", "A2": 2}),
+]
+WORDS = [*'0123,;\t\n "[](){}&\\-.e=#$|:', "\n", "10", "inf", "reserve", "bidder", "item", "value"]
+
+
+@st.composite
+def damaged(draw, samples):
+    content = draw(st.sampled_from(samples))
+    for _ in range(draw(st.integers(1, 3))):
+        k = draw(st.integers(0, len(content)))
+        new = draw(st.binary(max_size=2) | st.sampled_from(WORDS).map(str.encode))
+        content = content[:k] + new + content[k + draw(st.integers(0, 3)) :]
+    return content
+
+
+@given(
+    st.binary() | damaged(SAMPLES) | st.lists(st.sampled_from(WORDS)).map("".join).map(str.encode),
+    st.sampled_from(["m.csv", "m.csv", "m.toml", "m.json"]),
+    st.sampled_from(
+        [{}, {}, {"transpose": True}, {"header": True}, {"row_names": True}, {"layout": "long"}]
+    ),
+)
+@settings(max_examples=3000)
+def test_any_bytes_give_a_market_or_one_line(content, name, options):
+    Path(name).write_bytes(content)
+    for source in ({"source": name}, {"text": content.decode(errors="replace")}):
+        try:
+            assert isinstance(read_market(**source, **options), Market)
+        except ExplorerError as error:
+            assert "\n" not in str(error)
+
+
+@given(markets() | st.sampled_from([ODD, read_market("houses"), Market([["0.10000000000000001"]])]))
+def test_a_saved_market_reads_back(market):
+    for name in ("m.toml", "m.json", "m.csv"):
+        save(market, name)
+        back = read_market(name)
+        assert (back.bidders, back.items, back.reserve) == (
+            market.bidders,
+            market.items,
+            market.reserve,
+        )
+        assert back == market or name == "m.csv"
+        assert back.values == market.values
+
+
+def test_csv_holds_no_formula_and_no_name_that_would_be_misread():
+    save(ODD, "m.csv")
+    assert ",'=1+1," in Path("m.csv").read_text()
+    with pytest.raises(ExplorerError, match="would not read back"):
+        save(Market([[1], [2]], bidders=["reserve", "b"]), "m.csv")
+
+
+@pytest.mark.parametrize("how", [{}, {"rule": "overdemanded"}, {"max_states": 7}])
+@pytest.mark.parametrize(
+    "market",
+    [ODD, Market([[Decimal(v) / 100 for v in row] for row in EXAMPLE.values], reserve="0.01")],
+)
+def test_a_price_graph_reads_back_and_pickles(market, how):
+    result = explore(market, **how)
+    save(result, "g.json")
+    for back in (load("g.json"), pickle.loads(pickle.dumps(result))):
+        assert back == result and back.witness == result.witness
+        assert networkx.utils.graphs_equal(back.to_networkx(), result.to_networkx())
+
+
+def test_a_cell_graph_and_a_path_read_back():
+    proof, path = prove(ODD, rule="overdemanded"), Paths(explore(ODD)).longest()
+    save(proof, "c.json")
+    save(path, "p.json")
+    for back in (load("c.json"), pickle.loads(pickle.dumps(prove(ODD, rule="overdemanded")))):
+        assert back == proof and cell_graph_of(back) == cell_graph_of(proof)
+    assert load("p.json") == path
+
+
+@pytest.mark.parametrize(("make", "nodes", "arcs"), [(explore, 24, 43), (prove, 33, 123)])
+def test_graphml_keeps_names_as_text(make, nodes, arcs):
+    save(make(ODD), "g.graphml")
+    graph = networkx.read_graphml("g.graphml")
+    assert (len(graph), graph.number_of_edges()) == (nodes, arcs)
+    assert f"{{{ODD.items[0]}}}" in {items for *_, items in graph.edges(data="items")}
+
+
+@given(damaged([path.read_bytes() for path in sorted(STORED.glob("*-1.json"))]))
+@settings(max_examples=300)
+def test_a_damaged_result_never_gives_a_traceback(content):
+    Path("r.json").write_bytes(content)
+    with suppress(ExplorerError):
+        result = load("r.json")
+        assert isinstance(result, tuple) or len(result.to_networkx())
+
+
+def test_files_of_format_1_still_open(run):
+    houses = read_market("houses")
+    assert read_market(STORED / "market-1.toml") == houses
+    assert arcs_of(load(STORED / "price-graph-1.json")) == arcs_of(explore(EXAMPLE))
+    assert load(STORED / "cell-graph-1.json") == prove(houses)
+    assert load(STORED / "path-1.json") == Paths(explore(EXAMPLE)).shortest()
+    for folder in ("checkpoint-1", "campaign-1", "study-1"):
+        shutil.copytree(STORED / folder, folder)
+    assert explore(EXAMPLE, keep_graph=True, checkpoint="checkpoint-1") == explore(EXAMPLE)
+    for command, folder in [
+        (["verify", "--claim", "numbered"], "campaign-1"),
+        (["study"], "study-1"),
+    ]:
+        resumed, fresh = (
+            run(*command, "--markets", 6, "--out", out) for out in (folder, f"new-{folder}")
+        )
+        assert resumed.status == fresh.status == 0
+        journals = (Path(out, "markets.jsonl").read_text() for out in (folder, f"new-{folder}"))
+        assert len(set(journals)) == 1
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):
+    files.write("kept", "old")
+    with pytest.raises(KeyboardInterrupt), files.atomic("kept") as file:
+        file.write(b"half")
+        raise KeyboardInterrupt
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"kept": "old"}
