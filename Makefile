@@ -17,7 +17,7 @@ gallery: .venv/installed
 
 # SPIN is the command that runs the baseline: see docs/performance.md.
 benchmark: .venv/installed
-	$(BIN)/python -m benchmarks --spin "$(SPIN)" --published "$(PUBLISHED)"
+	$(BIN)/python -m benchmarks --spin "$(SPIN)" --published "$(PUBLISHED)" --plot outputs/performance.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -4,7 +4,7 @@ from itertools import permutations, product
 import pytest
 from hypothesis import given, settings
 
-from explorer import AllMarkets, ExplorerError, Market, RandomMarkets, check_claims, holds
+from explorer import NULL, AllMarkets, ExplorerError, Market, RandomMarkets, check_claims, holds
 from explorer.auction import enumeration, equilibrium, families, ford_fulkerson, steps
 from explorer.auction.demand import demanding_only, demanding_some
 from explorer.auction.market import economy
@@ -128,9 +128,19 @@ def test_a_wrong_p_min_is_caught(plant):
     assert violated("theorem-1", *sorted(suspects)) == suspects
 
 
-def test_a_ford_fulkerson_that_stops_early_breaks_theorem_3_and_its_lemmas(plant):
+def test_a_ford_fulkerson_that_stops_early_breaks_theorem_3_and_lemma_2(plant):
     plant(ford_fulkerson, "ford_fulkerson", lambda D: ({}, ford_fulkerson.label(D, {})))
-    assert violated("theorem-3", "lemma-2", "lemma-3") == {"theorem-3", "lemma-2", "lemma-3"}
+    assert violated("theorem-1", "theorem-3", "lemma-2") == {"theorem-3", "lemma-2"}
+
+
+def test_an_assignment_that_forgets_the_null_item_breaks_lemma_3(plant):
+    def forgetful(D):
+        X, labels = right(D)
+        return {b: i for b, i in X.items() if i != NULL}, labels
+
+    right = ford_fulkerson.ford_fulkerson
+    plant(ford_fulkerson, "ford_fulkerson", forgetful)
+    assert violated("theorem-3", "lemma-2", "lemma-3") == {"lemma-3"}
 
 
 def test_a_timid_dgs_and_a_gap_in_the_states_are_caught(plant):

@@ -53,7 +53,8 @@ def test_bad_samples_are_refused(name, message):
         '"V1" "V2" "V3"\n"1" 24 8 32\n"2" 0 12 66\n',
         '"","id","A","B","C"\n"1",7,24,8,32\n"2",9,0,12,66\n',
         "     [,1] [,2] [,3]\n[1,]   24    8   32\n[2,]    0   12   66\n",
-        "          Item 1  Item 2  Item 3\nBidder 1      24       8      32\nBidder 2       0      12      66",
+        "          Item 1  Item 2  Item 3\n"
+        "Bidder 1      24       8      32\nBidder 2       0      12      66",
         "```\n| | A | B | C |\n|-|:-:|--:|:--|\n| Ann | 24 | 8 | 32 |\n| Bo | 0 | 12 | 66 |\n```",
         "Room,101,205,307\nAnn,24,8,32\nBo,0,12,66\n",
         "student_id,A,B,C\n101,24,8,32\n107,0,12,66\n",
@@ -71,8 +72,10 @@ def test_bad_samples_are_refused(name, message):
         "[[24  8 32]\n [ 0 12 66]]",
         "[24, 8, 32]\n[0, 12, 66]\n",
         "{{24, 8, 32}, {0, 12, 66}}",
-        r"$$V = \begin{pmatrix} \underline{24} & 8 & 32 \\[0.3em] 0 & 12 & \mathbf{66} \end{pmatrix}.$$",
-        r"\begin{tabular}{l|rrr} \toprule & A & B & C \\ \hline Ann & $24$ & 8 & 32 \\ Bo & 0 & 12 & 66 \\ \end{tabular}",
+        r"$$V = \begin{pmatrix} \underline{24} & 8 & 32 \\[0.3em]"
+        r" 0 & 12 & \mathbf{66} \end{pmatrix}.$$",
+        r"\begin{tabular}{l|rrr} \toprule & A & B & C \\ \hline"
+        r" Ann & $24$ & 8 & 32 \\ Bo & 0 & 12 & 66 \\ \end{tabular}",
         r"24 & 8 & 32 \\ 0 & 12 & 66",
     ],
 )

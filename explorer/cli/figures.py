@@ -77,7 +77,8 @@ def draw(market: Market, output: Sequence[str], rule: str, step: str, **look: An
             subject, look["mark"] = State(market, at), mark and options.item_set(market, mark)
         else:
             part = scope.Scope(look["between"], look["around"], look["radius"])
-            whole |= look["highlight"] in NAMED_PATHS and bool(part.anchors)
+            if look["highlight"] in [*NAMED_PATHS] and part.anchors:  # such a path needs it all
+                part, whole = scope.Scope(), True
             subject = drawing.explore_to_draw(market, rule, step, part, look["plane"], whole=whole)
     terminal.say(market)
     for file in output:

@@ -119,7 +119,7 @@ def explore_to_draw(
     whole: bool = False,
 ) -> Exploration:
     """Explore no further than a drawing can show, unless the `whole` graph is wanted anyway."""
-    if not whole and part.anchors:
+    if part.anchors:
         return scope.explore_enough(market, rule, step, part)
     most = None if whole else _PLANE_STATES if plane else scope.MAX_NODES
     result = explore(market, rule=rule, step=step, max_states=most and most + 1, keep_graph=True)

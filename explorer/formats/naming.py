@@ -38,8 +38,8 @@ def where_names_are(rows: Rows, table: Table, reading: Reading) -> tuple[bool, b
     if header is None:
         header = heads_both or is_wordy(across) or (is_wordy([corner]) and not across)
     if named is None:
-        only_row = is_wordy([corner]) and not header and not down
-        named = bool(across) and (heads_both or only_row or is_wordy(down))
+        column = is_wordy(down if header else [corner, *down])
+        named = bool(across) and (heads_both or column)
     if reading.header is None and not header:
         _question(rows[0][named:], "row", "header", values, reading)
     if reading.row_names is None and not named and across and not table.headed:

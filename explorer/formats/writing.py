@@ -34,7 +34,7 @@ def _require_faithful(market: Market, text: str) -> None:
     except ExplorerError:
         back = None
     if not back or any(vars(back)[k] != vars(market)[k] for k in ("values", "bidders", "items")):
-        raise ExplorerError("as CSV these names would not read back: write .toml or .json")
+        raise ExplorerError("as CSV this market would not read back: write .toml or .json")
     if (back.tick, back.unit) != (market.tick, market.unit):
         log.warning("CSV keeps no tick and no unit: .toml and .json do.")
 

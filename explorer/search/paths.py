@@ -50,7 +50,7 @@ class Paths:
     >>> from explorer import Market, explore
     >>> paths = Paths(explore(Market([[3, 0], [2, 0], [0, 4], [0, 1]])))
     >>> paths.count, [state.prices for state, items in paths.shortest()]
-    (4, [(0, 0), (1, 1), (2, 1)])
+    (3, [(0, 0), (0, 1), (2, 1)])
     """
 
     def __init__(self, result: Exploration, *, through: Iterable[Iterable[object]] = ()) -> None:

@@ -1,0 +1,64 @@
+"""python -m benchmarks --spin COMMAND [PART...]. It exits with 1 if a target is missed."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from benchmarks import campaigns, search
+from benchmarks.measuring import Bench
+from explorer import files
+from explorer.figures import canvas
+
+PARTS = {
+    part.__name__: part
+    for part in (search.spin, search.scaling, search.wide, search.cells, campaigns.campaigns)
+}
+
+
+def plot(bars: dict[str, tuple[float, float]], file: Path) -> None:
+    """Our seconds beside SPIN's."""
+
+    def paint(figure):
+        axes = figure.subplots()
+        ours, theirs = zip(*bars.values(), strict=True)
+        for offset, times, name, k in (
+            (-0.2, theirs, "SPIN", 1),
+            (0.2, ours, "explorer, 2 jobs", 0),
+        ):
+            places = [row + offset for row in range(len(bars))]
+            drawn = axes.barh(
+                places, times, 0.38, label=name, color=canvas.series(k, "colour")["color"]
+            )
+            axes.bar_label(drawn, fmt="%.2f", padding=3, size=9)
+        axes.set_yticks(range(len(bars)), bars)
+        axes.invert_yaxis()
+        axes.set_xlabel("seconds of search")
+        axes.legend(loc="lower right")
+
+    files.write(file, canvas.render(paint, (6, 3.6), "png", ""))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--spin", default="", help="the command that runs the SPIN baseline")
+    parser.add_argument("--published", help="the folder that holds bids-26.txt")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--plot", type=Path, help="a PNG of the times beside SPIN's")
+    options = parser.parse_args()
+    parts = options.parts or [*PARTS]
+    if not set(parts) <= set(PARTS) or ({"spin", "cells"} & set(parts) and not options.spin):
+        parser.error(f"choose among {', '.join(PARTS)}; spin and cells need --spin")
+    bench = Bench(
+        options.spin, Path(options.published) if options.published else None, options.repeats
+    )
+    for part in parts:
+        print(f"== {part}", flush=True)
+        PARTS[part](bench)
+    if options.plot and bench.bars:
+        plot(bench.bars, options.plot)
+    sys.exit(bool(bench.missed))
+
+
+if __name__ == "__main__":
+    main()
