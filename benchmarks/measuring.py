@@ -13,9 +13,10 @@ from typing import Any
 MARKETS = Path(__file__).parent.parent / "tests" / "markets"
 EXPECTED = json.loads((MARKETS / "expected.json").read_text())
 _PEAK = (
-    "import atexit, resource, sys; from explorer.cli import main;"
-    "atexit.register(lambda: print(resource.getrusage(0).ru_maxrss >> 10, file=sys.stderr)); main()"
+    "import atexit, sys; from explorer.cli import main;"
+    "atexit.register(lambda: print(open('/proc/self/status').read(), file=sys.stderr)); main()"
 )
+"""getrusage would give the peak of the parent, where that is larger."""
 
 
 @dataclass
@@ -57,7 +58,7 @@ def command(*arguments: object) -> dict[str, Any]:
     line = [sys.executable, "-c", _PEAK, *map(str, arguments), "--json"]
     ran = subprocess.run(line, capture_output=True, text=True)
     require(ran.returncode in (0, 3), ran.stderr)
-    return json.loads(ran.stdout) | {"megabytes": int(ran.stderr.split()[-1])}
+    return json.loads(ran.stdout) | {"megabytes": int(ran.stderr.split("VmHWM:")[1].split()[0]) >> 10}
 
 
 def require(right: bool, what: str) -> None:

@@ -75,6 +75,8 @@ class CompiledFrontier:
             self._block = self._merged([w for w in self._workers if w.next_level == self._level])
         if not rows.carry(self._block, self._packing.words):
             self._load(self.pending())
+        elif len(self._block) and not tally.states:
+            return self._expand_block(limit)
         return tally
 
     def _merged(self, holders: list[Worker]) -> Ints:
@@ -123,11 +125,6 @@ class CompiledFrontier:
         self._crew.watch.reserve(3 * 8 * len(held) * len(self._values))
         keys, lengths, counts = np.hsplit(held, [self._packing.words, self._packing.words + 2])
         return Pending(self._packing.prices(keys, levels), lengths, counts)
-
-    def stop_counting(self) -> None:
-        if self._limbs:
-            pending = self.pending()
-            self._load(pending._replace(counts=pending.counts[:, :0]))
 
     def close(self) -> None:
         self._crew.close()

@@ -142,7 +142,7 @@ def conclude(sweep: Sweep, p_min: Prices) -> Exploration:
         arcs=tally.arcs,
         sinks=tuple(in_unit(market, map(add, sink.prices, reserve)) for sink in sinks),
         p_min=in_unit(market, p_min),
-        paths=sum(sink.paths for sink in sinks) if sweep.counts_paths and not stopped else None,
+        paths=sum(sink.paths for sink in sinks) if sweep.counted and not stopped else None,
         shortest=None if stopped else min(sink.shortest for sink in sinks),
         longest=None if stopped else max(sink.longest for sink in sinks),
         stopped=stopped,

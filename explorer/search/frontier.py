@@ -93,9 +93,6 @@ class Frontier(Protocol):
     def pending(self) -> Pending:
         """A copy of the pending states."""
 
-    def stop_counting(self) -> None:
-        """Drop the path counts."""
-
     def close(self) -> None:
         """Give back any threads."""
 

@@ -84,9 +84,6 @@ class PlainFrontier:
             counts if self._counting else np.zeros((len(rows), 0), np.int64),
         )
 
-    def stop_counting(self) -> None:
-        self._counting = False
-
     def close(self) -> None:
         pass
 

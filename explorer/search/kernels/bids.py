@@ -11,6 +11,8 @@ from explorer.search.kernels.words import NULL_BIT, index, lowest
 BATCH = 63
 """Arcs are followed this many at a time, so that a word can stand for any of them."""
 _FAR = 1 << 62
+_APART = 32
+"""The compiler uses vector instructions only on rows that lie this far apart."""
 
 
 class Bids(NamedTuple):
@@ -35,8 +37,8 @@ def new_bids(values: Ints) -> Bids:
     return Bids(
         values,
         prices=np.full(m, -1),
-        best=np.zeros((m + 1, n), np.int64),
-        wants=np.full((m + 1, n), NULL_BIT),
+        best=np.zeros((m + 1, n + _APART), np.int64),
+        wants=np.full((m + 1, n + _APART), NULL_BIT),
         steps=np.ones(BATCH, np.int64),
         holding=np.empty(m, np.int64),
         gaps=np.empty(n * (m + 1), np.int64),
