@@ -13,7 +13,7 @@ FLAGS = ("--bidders", 6, "--items", 4, "--max-value", 100, "--claim", "theorem-4
 
 def campaigns(bench: Bench) -> None:
     """Theorem 4 beside a literal loop, two jobs beside one, and all 4 × 3 markets."""
-    markets = RandomMarkets(100, **SIZE)
+    markets = RandomMarkets(40, **SIZE)
     start = perf_counter()
     for market in markets:
         graph = literal.graph(market.values, market.reserve, "ed", "unit")
@@ -21,7 +21,7 @@ def campaigns(bench: Bench) -> None:
     loop = perf_counter() - start
     check_claims(markets, "theorem-4", jobs=1)
     (ours,) = bench.medians(lambda: check_claims(markets, "theorem-4", jobs=1).seconds)
-    print(f"  100 markets: literal loop {loop:.1f} s, 1 job {ours:.2f} s")
+    print(f"  40 markets: literal loop {loop:.1f} s, 1 job {ours:.2f} s")
     bench.target("theorem-4, × a literal loop", loop / ours, 50)
 
     def seconds(*flags: object) -> float:
@@ -30,9 +30,9 @@ def campaigns(bench: Bench) -> None:
         return report["seconds"]
 
     one, two = bench.medians(
-        *(partial(seconds, *FLAGS, "--markets", 6000, "-j", j) for j in (1, 2))
+        *(partial(seconds, *FLAGS, "--markets", 20_000, "-j", j) for j in (1, 2))
     )
-    print(f"  6,000 markets, with start-up: 1 job {one:.1f} s, 2 jobs {two:.1f} s")
+    print(f"  20,000 markets, with start-up: 1 job {one:.1f} s, 2 jobs {two:.1f} s")
     bench.target("campaign, 2 jobs against 1", one / two, 1.7)
     size = ("--bidders", 4, "--items", 3, "--max-value", 3)
     whole = seconds("--all-markets", *size, "--claim", "numbered", "--jobs", 2)

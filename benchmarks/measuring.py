@@ -58,7 +58,9 @@ def command(*arguments: object) -> dict[str, Any]:
     line = [sys.executable, "-c", _PEAK, *map(str, arguments), "--json"]
     ran = subprocess.run(line, capture_output=True, text=True)
     require(ran.returncode in (0, 3), ran.stderr)
-    return json.loads(ran.stdout) | {"megabytes": int(ran.stderr.split("VmHWM:")[1].split()[0]) >> 10}
+    return json.loads(ran.stdout) | {
+        "megabytes": int(ran.stderr.split("VmHWM:")[1].split()[0]) >> 10
+    }
 
 
 def require(right: bool, what: str) -> None:

@@ -22,8 +22,8 @@ Job: TypeAlias = Callable[[Any], Record]
 _Done: TypeAlias = tuple[list[Record], float]
 
 _BATCH_SECONDS = 0.25
-_ALONE_SECONDS = 0.5
-"""A campaign that ends within this time is done before workers would have started."""
+_ALONE_SECONDS = 1.5
+"""A campaign that is heading to end within this time is done before workers would have started."""
 PATIENCE = 10
 """Seconds to wait for a scheduler, and for a cluster that has no worker."""
 
@@ -40,7 +40,11 @@ def run(
             left -= len(batch)
             yield batch
 
-    where = _on_cluster(job, batches(), scheduler) if scheduler else _here(job, batches(), workers)
+    where = (
+        _on_cluster(job, batches(), scheduler)
+        if scheduler
+        else _here(job, batches(), count, workers)
+    )
     with closing(where):
         for records, seconds in where:
             size = min(4 * size, 1000, int(len(records) * _BATCH_SECONDS / (seconds + 1e-6)) + 1)
@@ -52,11 +56,14 @@ def _work(job: Job, batch: list[Any]) -> _Done:
     return unobserved(lambda: [*map(job, batch)]), time.perf_counter() - start
 
 
-def _here(job: Job, batches: Iterator[list[Any]], workers: int) -> Generator[_Done, None, None]:
-    start = time.perf_counter()
+def _here(
+    job: Job, batches: Iterator[list[Any]], count: int, workers: int
+) -> Generator[_Done, None, None]:
+    start, done = time.perf_counter(), 0
     for batch in batches:
         yield _work(job, batch)
-        if workers > 1 and time.perf_counter() - start > _ALONE_SECONDS:
+        done += len(batch)
+        if workers > 1 and (time.perf_counter() - start) * (count / done - 1) > _ALONE_SECONDS:
             yield from _in_processes(job, batches, workers)
 
 

@@ -6,20 +6,19 @@ import numpy as np
 
 from explorer.search.frontier import Ints
 from explorer.search.kernels.jit import inlined
-from explorer.search.kernels.words import NULL_BIT, index, lowest
+from explorer.search.kernels.machine import LANES, lowest, offer
+from explorer.search.kernels.words import NULL_BIT, index
 
 BATCH = 63
 """Arcs are followed this many at a time, so that a word can stand for any of them."""
 _FAR = 1 << 62
-_APART = 32
-"""The compiler uses vector instructions only on rows that lie this far apart."""
 
 
 class Bids(NamedTuple):
     """The state at hand."""
 
     values: Ints
-    """Net values, by item and then by bidder."""
+    """Net values, by item and then by bidder. Bidders who want nothing fill the last lanes."""
     prices: Ints
     best: Ints
     """Row i: each bidder's best surplus among the null item and the items before i."""
@@ -33,12 +32,13 @@ class Bids(NamedTuple):
 
 def new_bids(values: Ints) -> Bids:
     """Bids at no price vector yet, with unit steps."""
+    values = np.hstack([values, np.full((len(values), -values.shape[1] % LANES), -1)])
     m, n = values.shape
     return Bids(
         values,
         prices=np.full(m, -1),
-        best=np.zeros((m + 1, n + _APART), np.int64),
-        wants=np.full((m + 1, n + _APART), NULL_BIT),
+        best=np.zeros((m + 1, n), np.int64),
+        wants=np.full((m + 1, n), NULL_BIT),
         steps=np.ones(BATCH, np.int64),
         holding=np.empty(m, np.int64),
         gaps=np.empty(n * (m + 1), np.int64),
@@ -50,7 +50,7 @@ def new_bids(values: Ints) -> Bids:
 def update_demand(bids: Bids, fields: Ints, key: Ints, level: int) -> None:
     """Move to the prices of a key. The last row of `wants` is then the demand."""
     values, prices, best, wants = bids.values, bids.prices, bids.best, bids.wants
-    m, n = values.shape
+    m, width = values.shape
     changed = False
     for i in range(m):
         price = (key[index(fields[i, 0])] >> fields[i, 1]) & fields[i, 2] if i < m - 1 else level
@@ -58,11 +58,8 @@ def update_demand(bids: Bids, fields: Ints, key: Ints, level: int) -> None:
         changed |= price != prices[i]
         if changed:
             prices[i] = price
-            for b in range(n):
-                surplus, top = values[i, b] - price, best[i, b]
-                best[i + 1, b] = max(surplus, top)
-                kept = wants[i, b] & ~((top - surplus) >> 63)
-                wants[i + 1, b] = kept | (1 << i) & ~((surplus - top) >> 63)
+            for b in range(0, width, LANES):
+                offer(values[i, b:], best[i, b:], wants[i, b:], price, 1 << i, width)
 
 
 @inlined

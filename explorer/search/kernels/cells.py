@@ -10,6 +10,7 @@ import numpy as np
 
 from explorer.search.frontier import Ints
 from explorer.search.kernels.jit import helper, inlined, kernel
+from explorer.search.kernels.machine import lowest
 from explorer.search.kernels.sets import Families, find, largest
 from explorer.search.kernels.words import (
     NULL_BIT,
@@ -17,7 +18,6 @@ from explorer.search.kernels.words import (
     copy,
     digest_of,
     index,
-    lowest,
     registers,
     same,
     scatter,

@@ -8,9 +8,10 @@ from explorer.search.frontier import Ints
 from explorer.search.kernels.bids import BATCH, Bids, long_steps, new_bids, update_demand
 from explorer.search.kernels.jit import helper, inlined, kernel
 from explorer.search.kernels.levels import Levels, add, expect, first_count, probe, take
+from explorer.search.kernels.machine import size
 from explorer.search.kernels.rows import carry, combine
 from explorer.search.kernels.sets import Families, find
-from explorer.search.kernels.words import Need, copy, index, registers, size
+from explorer.search.kernels.words import Need, copy, index, registers
 from explorer.search.packing import Packing
 
 _TRACED = 1 << 16

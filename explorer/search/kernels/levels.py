@@ -11,18 +11,9 @@ import numpy as np
 
 from explorer.search.frontier import Ints
 from explorer.search.kernels.jit import helper, inlined, kernel
+from explorer.search.kernels.machine import lowest, prefetch
 from explorer.search.kernels.rows import DIGITS, combine, sort
-from explorer.search.kernels.words import (
-    Need,
-    copy,
-    digest_of,
-    index,
-    lowest,
-    prefetch,
-    registers,
-    same,
-    scatter,
-)
+from explorer.search.kernels.words import Need, copy, digest_of, index, registers, same, scatter
 
 _TABLE = ("level", "start", "slots", "count")
 

@@ -6,7 +6,8 @@ A row is `words` words of key, the shortest and the longest distance from r, and
 
 from explorer.search.frontier import LIMB_BITS, Ints
 from explorer.search.kernels.jit import helper, inlined, kernel
-from explorer.search.kernels.words import copy, lowest
+from explorer.search.kernels.machine import lowest
+from explorer.search.kernels.words import copy
 
 DIGITS = 1 << 11
 

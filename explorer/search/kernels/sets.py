@@ -9,7 +9,8 @@ import numpy as np
 
 from explorer.search.frontier import MAX_SETS, Ints, too_many_sets
 from explorer.search.kernels.jit import helper, inlined
-from explorer.search.kernels.words import copy, digest_of, lowest, registers, same, scatter, size
+from explorer.search.kernels.machine import lowest, size
+from explorer.search.kernels.words import copy, digest_of, registers, same, scatter
 
 RULES = ED, MOD, LARGEST, OVERDEMANDED = range(4)
 RULE_NAMES = ("ed", "mod", "largest", "overdemanded")

@@ -7,12 +7,9 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils, types
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic
 
 from explorer.search.kernels.jit import inlined
+from explorer.search.kernels.machine import lowest
 
 NULL_BIT = -(1 << 63)
 GOLDEN = 0x9E3779B97F4A7C15 - (1 << 64)
@@ -36,29 +33,6 @@ class Need(IntEnum):
 def registers(*names: str, count: int = 1) -> Any:
     """Records of named integers, all zero, that a kernel can change in place."""
     return np.zeros(count, np.dtype([(name, np.int64) for name in names], align=True))
-
-
-def _size(_: Any, word: Any) -> Any:
-    return word(word), lambda _, builder, __, args: builder.ctpop(args[0])
-
-
-def _prefetch(_: Any, address: Any) -> Any:
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        pointer = builder.inttoptr(args[0], cgutils.voidptr_t)
-        signature = ir.FunctionType(ir.VoidType(), [pointer.type, *[cgutils.int32_t] * 3])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer.type], signature)
-        builder.call(hint, [pointer, *map(cgutils.int32_t, (1, 3, 1))])  # to write, soon, data
-        return context.get_dummy_value()
-
-    return types.none(address), emit
-
-
-prefetch = intrinsic(_prefetch)
-"""Start to fetch the memory at an address. Any address is harmless."""
-size = intrinsic(_size)
-"""The number of items in a set."""
-lowest = trailing_zeros
-"""The first item of a set that is not empty."""
 
 
 @inlined
