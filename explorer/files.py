@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
@@ -63,22 +63,27 @@ def read_stream(file: BinaryIO, name: str, limit: int) -> bytes:
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[None]:
-    """Make `folder`, and keep other runs out of it until the block ends or the process dies."""
-    from filelock import FileLock, Timeout
+def claimed(folder: Path, *, wait: bool = False) -> Iterator[None]:
+    """Make `folder`, and keep other runs out of it until the block ends or the process dies.
 
-    lock = FileLock(folder / ".lock", blocking=False)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise ExplorerError(f"{folder} is in use by another run") from None
-    except OSError as error:
-        raise ExplorerError(f"cannot write in {folder}: {error.strerror}") from None
-    try:
+    The lock is on the folder itself, so nothing in it is touched. Windows and some network drives
+    have no such lock, and there the folder goes unguarded.
+    """
+    with ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise ExplorerError(f"cannot write in {folder}: {error.strerror}") from None
+        try:
+            import fcntl
+
+            stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+            fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+        except BlockingIOError:
+            raise ExplorerError(f"{folder} is in use by another run") from None
+        except (ImportError, OSError):
+            pass
         yield
-    finally:
-        lock.release()
 
 
 def clear_drafts(path: Path) -> None:

@@ -92,6 +92,14 @@ def test_damage_is_refused_or_harmless_wherever_it_strikes():
     assert refused > len(flipped) // 2
 
 
+def test_resuming_again_and_again_does_not_widen_the_counts():
+    market, sizes = known("bench/10x6-small.csv"), []
+    for limit in range(60_000, 60_006):
+        explore(market, step="unit", count_paths=True, max_states=limit, checkpoint="run")
+        sizes.append(SNAPSHOT.stat().st_size)
+    assert sizes[-1] < 3 * sizes[0]
+
+
 def test_two_runs_cannot_share_a_folder():
     with files.claimed(Path("run")), pytest.raises(ExplorerError, match="in use"):
         explore(EXAMPLE, checkpoint="run")

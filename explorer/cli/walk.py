@@ -64,7 +64,8 @@ def walk(market: Market, rule: str, step: str, replay: str | None) -> int:
 
 def _lines() -> Iterator[str]:
     if not sys.stdin.isatty():
-        for line in map(lambda raw: raw.decode(errors="replace").strip(), sys.stdin.buffer):  # noqa: C417
+        for raw in sys.stdin.buffer:
+            line = raw.decode(errors="replace").strip()
             say(f"> {line}")
             yield line
         return

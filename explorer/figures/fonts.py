@@ -26,7 +26,7 @@ def folders() -> list[Path]:
     spec = find_spec("matplotlib")
     assert spec and spec.origin
     shipped = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
-    return [shipped, *filter(Path.is_dir, (Path(os.path.expanduser(x)) for x in _SYSTEM))]  # noqa: PTH111
+    return [shipped, *filter(Path.is_dir, map(Path, map(os.path.expanduser, _SYSTEM)))]
 
 
 def cache_folder() -> Path | None:

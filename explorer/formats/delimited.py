@@ -20,6 +20,7 @@ _QUOTED = re.compile(r'"[^"\n]*"')
 _COMMENT = re.compile(r"^[ \t]*(#+( .*)?|```.*)$", re.MULTILINE)
 _RULE = re.compile(r"[ |:+]*+[-=]{3}[-= |:+]*+|(\| *+:?-++:? *+)++\|")
 _R_LABEL = re.compile(r"\[,(\d+)\]|\[(\d+),\]")
+_NAME = re.compile(r"(?:^|(?<=  ))[^\W\d]\S*+(?: \S++)++")
 _NAME_AND_COLON = re.compile(r"^([^\W\d][^,:\n]*): +(?=[-$€£]?\d[^\n]*,)", re.MULTILINE)
 
 
@@ -74,7 +75,8 @@ def split(text: str, reading: Reading) -> Table:
     lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
     if separator == " ":
         lines = _aligned(lines)
-        require_cells(sum(line.count(" ") for line in lines))
+    cells = sum(len(line.split(separator.strip(" ") or None)) for line in lines)
+    require_cells(cells if cells < 5 * len(lines) else 3 * cells)  # only a long table needs more
     reader = csv.reader([f"{line}\n" for line in lines], delimiter=separator, skipinitialspace=True)
     rows, start, unclosed = [], 1, text.count('"') % 2
     try:
@@ -91,20 +93,12 @@ def split(text: str, reading: Reading) -> Table:
 
 
 def _aligned(lines: list[str]) -> list[str]:
-    """Lines with one space between cells. Where two set cells apart, one may lie in a name."""
-
-    def joined(line: str) -> str:
-        parts = re.split(r"\s{2,}", line.strip())
-        if len(parts) > 1 and '"' not in line:
-            parts = [
-                f'"{x}"' if re.fullmatch(r"[^\W\d]\S*( [^\W\d]\S*)*( \d+)?", x) and spaced else x
-                for x in parts
-            ]
-        return " ".join(" ".join(parts).split(" ")).replace("\t", " ")
-
-    full = [line.strip() for line in lines if line.strip()][1:]
-    spaced = all("  " in line and not re.search(r"\d -?\d", line) for line in full)
-    return [*map(joined, lines)]
+    """Lines with one space between cells. Where two set all cells apart, one may lie in a name."""
+    lines = [line.replace("\t", "  ").strip() for line in lines]
+    body = [*filter(None, lines)][1:]
+    if all("  " in line and not re.search(r'\d -?\d|"', line) for line in body):
+        return [_NAME.sub(r'"\g<0>"', line) if "  " in line else line for line in lines]
+    return lines
 
 
 def find_separator(text: str, reading: Reading) -> str:

@@ -37,10 +37,11 @@ class CompiledFrontier:
 
     def _load(self, start: Pending) -> None:
         """Lay the rows out afresh, with room for the counts to double in length."""
-        spare = np.zeros((len(start.counts), start.counts.shape[1] and start.counts.shape[1] + 2))
-        columns = [self._packing.keys(start.prices), start.lengths, start.counts]
-        loaded = np.hstack([*columns, spare.astype(np.int64)])
-        self._limbs = loaded.shape[1] - self._packing.words - 2
+        used = int(np.flatnonzero(start.counts.any(axis=0)).max(initial=0)) + 1
+        self._limbs = 2 * used + 2 if start.counts.shape[1] else 0
+        counts = start.counts[:, :used]
+        spare = np.zeros((len(counts), self._limbs - counts.shape[1]), np.int64)
+        loaded = np.hstack([self._packing.keys(start.prices), start.lengths, counts, spare])
         self._workers: list[Worker] = []
         self._shares: list[float] = []
         self._hire(1)

@@ -13,9 +13,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from filelock import FileLock
 from numba.core import event
 
+from explorer import files
 from explorer.errors import log
 from explorer.search.watch import Watch
 
@@ -46,7 +46,7 @@ def prepare(watch: Watch, function: Any, *arguments: object) -> None:
     """Load or compile a kernel for such arguments now, and say so if it must be compiled."""
     if not function.signatures:
         # Of several processes that start together, one compiles and the others load its code.
-        turn = FileLock(Path(_cache_folder(), ".lock"))
+        turn = files.claimed(Path(_cache_folder()), wait=True)
         with turn, event.install_listener("numba:run_pass", _Notice(watch)):
             function.compile(tuple(map(numba.typeof, arguments)))
 
