@@ -1,6 +1,7 @@
 """The one error that bad input raises, and the channel for warnings."""
 
 import logging
+from decimal import Decimal
 
 log = logging.getLogger("explorer")
 
@@ -13,7 +14,7 @@ def brief(value: object, width: int = 40) -> str:
     """Quote a user's value so that it fits in a one-line message."""
     if isinstance(value, int) and value.bit_length() > 1000:
         return "a number of over 300 digits"
-    text = " ".join(repr(value).split())
+    text = " ".join((str(value) if isinstance(value, Decimal) else repr(value)).split())
     return text if len(text) <= width else text[: width - 1] + "…"
 
 

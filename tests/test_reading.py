@@ -56,6 +56,7 @@ def test_bad_samples_are_refused(name, message):
         "          Item 1  Item 2  Item 3\n"
         "Bidder 1      24       8      32\nBidder 2       0      12      66",
         "```\n| | A | B | C |\n|-|:-:|--:|:--|\n| Ann | 24 | 8 | 32 |\n| Bo | 0 | 12 | 66 |\n```",
+        "A,B,bidder,C\n24,8,7,32\n0,12,9,66\n",
         "Room,101,205,307\nAnn,24,8,32\nBo,0,12,66\n",
         "student_id,A,B,C\n101,24,8,32\n107,0,12,66\n",
         "#\tA\tB\tC\n11\t24\t8\t32\n17\t0\t12\t66\n",
@@ -100,7 +101,7 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
         (",A,A\nx,1,2\n", "row 1, column 3: the name 'A' is repeated"),
         ("bidder,item,value\na,x,1\nb,x,2\na,x,3\n", "row 4: the pair .* repeated from row 2"),
         ("bidder,item,value,round\na,x,1,1\n", "only bidder, item and value"),
-        ("A,B,bidder\n24,8,1\n0,12,2\n", "seems to hold names"),
+        ("A,B,id\n24,8,1\n0,12,2\n", "seems to hold names"),
         ("Ann 24, 8, 32\nBo 0, 12, 66\n", "may be a value"),
         ("1,5;2\n1.5;3\n", "row 2, column 1.*decimal mark ','"),
         ("$5;3\n€4;2\n", "row 2, column 1 is in €"),
@@ -115,6 +116,8 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
         (r"100 \cdot \begin{pmatrix} 1 & 2 \\ 0 & 12 \end{pmatrix}", "scaled"),
         ("1e999,2\n", "limit of 10"),
         ("9" * 5000 + ",2\n", "row 1, column 1"),
+        pytest.param("5\n" * 50_000, "10,000 bidders", id="tall"),
+        pytest.param(("1," * 1999 + "1\n") * 600, "1,000,000 values", id="huge"),
         ("1," * 2500 + "1\n", "2,000 items"),
     ],
 )

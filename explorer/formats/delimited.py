@@ -5,6 +5,7 @@ import csv
 import re
 from itertools import pairwise
 
+from explorer.auction.market import MAX_BIDDERS
 from explorer.errors import ExplorerError, brief
 from explorer.formats.numerals import currency, is_number
 from explorer.formats.table import Cell, Reading, Rows, Table, require_cells
@@ -75,8 +76,7 @@ def split(text: str, reading: Reading) -> Table:
     lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
     if separator == " ":
         lines = _aligned(lines)
-    cells = sum(len(line.split(separator.strip(" ") or None)) for line in lines)
-    require_cells(cells if cells < 5 * len(lines) else 3 * cells)  # only a long table needs more
+    _require_modest(lines, separator)
     reader = csv.reader([f"{line}\n" for line in lines], delimiter=separator, skipinitialspace=True)
     rows, start, unclosed = [], 1, text.count('"') % 2
     try:
@@ -90,6 +90,16 @@ def split(text: str, reading: Reading) -> Table:
     if separator == "," and not reading.separator:
         question_commas(rows, text, reading)
     return Table(rows, separator)
+
+
+def _require_modest(lines: list[str], separator: str) -> None:
+    """Refuse a table that is far past the limits before its cells are built."""
+    rows = [line for line in lines if line.strip(f" {separator}")]
+    cells = sum(len(line.split(separator.strip(" ") or None)) for line in rows)
+    may_be_long = 2.5 * len(rows) < cells < 6 * len(rows)
+    require_cells(cells if may_be_long else 7 * cells // 2)
+    if not may_be_long and len(rows) > 2 * MAX_BIDDERS:
+        raise ExplorerError(f"{len(rows):,} rows are past the limit of {MAX_BIDDERS:,} bidders")
 
 
 def _aligned(lines: list[str]) -> list[str]:

@@ -62,8 +62,8 @@ def read_settings(path: files.PathLike, keys: Collection[str] | None) -> dict[st
 def known(document: Mapping[str, Any], keys: Collection[str], text: str = "") -> dict[str, Any]:
     """The entries of a document besides its format, if all are among the keys."""
     version = document.get("format", FORMAT)
-    if type(version) is not int or version != FORMAT:
-        raise ExplorerError(f"format {brief(version)} is unknown: it may need a newer release")
+    if version != FORMAT:
+        raise ExplorerError(f"format {brief(version)} is not {FORMAT}: it may need a newer release")
     for key in document:
         if key != "format" and key not in keys:
             use = re.search(rf"""(^|[\s"'\[{{]){re.escape(key[:50])}["']?[ \t]*[=:.\]]""", text)

@@ -10,6 +10,7 @@ from explorer.errors import ExplorerError
 from explorer.formats.numerals import looks_numeric
 from explorer.formats.table import Cell, Reading, Rows, Table
 from explorer.formats.words import (
+    BIDDER,
     CORNER,
     INDEX,
     MELTED,
@@ -34,7 +35,7 @@ def rectangle(table: Table, reading: Reading) -> tuple[Rows, list[Cell]]:
             k += 1
         rows = _without_size_line(rows[k:], reading)
     rows, reserve = _squared(rows, table, reading)
-    return _without_index(rows), reserve
+    return _with_names_first(_without_index(rows)), reserve
 
 
 def _is_title(
@@ -132,3 +133,12 @@ def _without_index(rows: Rows) -> Rows:
     heading = rows[0][1].text
     own = INDEX.fullmatch(heading) or MELTED.fullmatch(heading) or is_wordy(names)
     return [row[1:] for row in rows] if own and serials(numbers) else rows
+
+
+def _with_names_first(rows: Rows) -> Rows:
+    """A column headed "bidder" may stand anywhere."""
+    found = [k for k, cell in enumerate(rows[0]) if BIDDER.fullmatch(cell.text)]
+    if len(found) != 1 or rows[0][0].is_empty or CORNER.fullmatch(rows[0][0].text):
+        return rows
+    (k,) = found
+    return [[row[k], *row[:k], *row[k + 1 :]] for row in rows]
