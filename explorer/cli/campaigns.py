@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 from explorer import files
 from explorer.auction.market import Market
-from explorer.cli import findings, options, terminal
+from explorer.cli import config, findings, options, terminal
 from explorer.figures import drawing
 from explorer.formats import documents, exact_json, reports
 from explorer.formats.writing import csv_line, market_text
@@ -41,8 +41,8 @@ def _drawing_option(name: str) -> options.Decorator:
 def _configure(context: click.Context, _: object, file: str | None) -> None:
     if file is not None:
         entries = documents.read_settings(file, None)
-        with documents.placed(file), options.refusals():
-            context.default_map = options.defaults_from(entries, context.command, file)
+        with documents.placed(file), config.refusals():
+            context.default_map = config.defaults_from(entries, context.command, file)
             for parameter in context.command.params:
                 parameter.type_cast_value(context, context.default_map.get(str(parameter.name)))
 

@@ -8,7 +8,7 @@ import click
 from explorer.auction.market import Market
 from explorer.auction.rules import Path, run_to_end
 from explorer.auction.state import State
-from explorer.cli import options, terminal
+from explorer.cli import config, options, terminal
 from explorer.errors import ExplorerError, log
 from explorer.figures import drawing, layout, scope
 from explorer.figures.diagram import STYLES
@@ -111,9 +111,9 @@ def figures(context: click.Context, file: str) -> None:
         raise ExplorerError(f"{file} holds no [[figure]]")
     jobs = []
     for k, entry in enumerate(entries):
-        with documents.placed(f"{file}, figure {k + 1}"), options.refusals():
-            defaults = options.defaults_from(entry, draw, file)
+        with documents.placed(f"{file}, figure {k + 1}"), config.refusals():
+            defaults = config.defaults_from(entry, draw, file)
             jobs.append(draw.make_context("draw", [], parent=context, default_map=defaults))
     for k, job in enumerate(jobs):
-        with documents.placed(f"{file}, figure {k + 1}"), options.refusals(), job:
+        with documents.placed(f"{file}, figure {k + 1}"), config.refusals(), job:
             draw.invoke(job)

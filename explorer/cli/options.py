@@ -4,10 +4,8 @@ import csv
 import functools
 import os
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from itertools import product
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import click
@@ -17,7 +15,6 @@ from explorer.auction.demand import Items
 from explorer.auction.market import Market
 from explorer.auction.steps import STEPS
 from explorer.errors import ExplorerError, brief
-from explorer.formats import documents, exact_json
 from explorer.formats.markets import catalogue, read_market
 from explorer.formats.table import LAYOUTS
 
@@ -201,44 +198,3 @@ def item_set(market: Market, text: str) -> Items:
             f"{brief(text)} is not a set of the items {brief(', '.join(market.items), 80)}"
         )
     return frozenset(map(names.index, words))
-
-
-@contextmanager
-def refusals() -> Iterator[None]:
-    """Raise click's complaints as our own, so that they can be given a place."""
-    try:
-        yield
-    except click.ClickException as error:
-        raise ExplorerError(error.format_message()) from None
-
-
-def defaults_from(entries: dict[str, Any], command: click.Command, file: str) -> dict[str, Any]:
-    """A TOML table as a command's defaults. Its keys are flags, and its paths start at the file."""
-    parameters = {str(p.name): p for p in command.params}
-    for name in ("config", "as_json", "listed"):
-        parameters.pop(name, None)
-    spelled = {key.replace("-", "_"): value for key, value in entries.items()}
-    found = documents.known(spelled, parameters)
-
-    def placed(key: str, value: Any) -> Any:
-        if isinstance(value, dict):
-            raise ExplorerError(f"{key} cannot be a table")
-        if not isinstance(value, str):  # as text, it is checked as a flag's value would be
-            return value if isinstance(value, list) else str(value)
-        is_input = re.search(r"\.py:|\.json$", value) or (
-            key == "market" and value not in catalogue()
-        )
-        if is_input or key in ("out", "output"):
-            return os.path.normpath(Path(file).parent / value)
-        return value
-
-    for key, value in found.items():
-        if parameters[key].multiple or parameters[key].nargs != 1:
-            found[key] = [placed(key, x) for x in (value if isinstance(value, list) else [value])]
-        elif isinstance(value, list) and key in ("values", "mark"):
-            found[key] = exact_json.dumps(value) if key == "values" else ",".join(map(str, value))
-        elif isinstance(value, list) and parameters[key].type not in (PRICES, SIZE):
-            raise ExplorerError(f"{key} cannot be a list")
-        else:
-            found[key] = placed(key, value)
-    return found
