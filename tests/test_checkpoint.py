@@ -7,11 +7,12 @@ from pathlib import Path
 import pytest
 
 from explorer import ExplorerError, Market, explore, files
-from tests.support import EXAMPLE, EXPECTED, arcs_of, known, market_file, wait_until
+from explorer.search import checkpoint
+from tests.support import COMMAND, EXAMPLE, EXPECTED, arcs_of, known, market_file, wait_until
 
 SNAPSHOT = Path("run/checkpoint.zip")
 HASTY = (
-    "from explorer.search import checkpoint; checkpoint.INTERVAL = 0.05;"
+    "from explorer.search import checkpoint; checkpoint.Checkpoint.is_due = True;"
     "from explorer.cli import main; main()"
 )
 
@@ -55,7 +56,7 @@ def test_the_same_command_resumes(stop):
         assert cut["states"] > 0 and b"Traceback" not in err and b"explorer prove" in err
     else:
         assert first.returncode == -signal.SIGKILL
-    result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    result = json.loads(subprocess.run([*COMMAND, *flags], capture_output=True, check=True).stdout)
     assert {key: result[key] for key in ("states", "arcs")} == EXPECTED[name]["ed unit"]
     assert result["shortest"] == 97
 
@@ -90,6 +91,16 @@ def test_damage_is_refused_or_harmless_wherever_it_strikes():
             assert "damaged" in str(error) and SNAPSHOT.read_bytes() == damaged
             refused += 1
     assert refused > len(flipped) // 2
+
+
+def test_snapshots_are_taken_at_intervals(monkeypatch):
+    saved, save = [], checkpoint.Checkpoint.save
+    monkeypatch.setattr(checkpoint, "INTERVAL", 0)
+    monkeypatch.setattr(
+        checkpoint.Checkpoint, "save", lambda *args: saved.append(args[1].states) or save(*args)
+    )
+    explore(known("bench/10x6-small.csv"), checkpoint="run")
+    assert saved[0] < saved[-1] == 82_804
 
 
 def test_resuming_again_and_again_does_not_widen_the_counts():

@@ -36,10 +36,10 @@ def test_a_pages_examples_run(page):
         for line in shown:
             pattern = re.escape(line).replace(r"\.\.\.", ".*")
             assert re.search(f"^{pattern}$", ran.stdout + ran.stderr, re.MULTILINE), (line, ran)
-    session = doctest.DocTestParser().get_doctest(
+    examples = doctest.DocTestParser().get_doctest(
         "".join(blocks(page, "pycon")), {}, page.name, "", 0
     )
-    assert doctest.DocTestRunner().run(session).failed == 0
+    assert doctest.DocTestRunner().run(examples).failed == 0
     for code in blocks(page, "python"):
         exec(code, {})
     for text in blocks(page, "toml"):

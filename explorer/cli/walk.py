@@ -46,20 +46,20 @@ def walk(market: Market, rule: str, step: str, replay: str | None) -> int:
     \b
     Example: printf '1\\nwhy 1,2\\nfinish dgs\\n' | explorer walk example1
     """
-    session = _Session(Walk(market, find_rule(rule), step))
+    dialogue = _Dialogue(Walk(market, find_rule(rule), step))
     if replay:
-        session.walk.replay(load_path(replay))
-    say(market, f"rule {session.walk.rule.name}, {step} steps; type help for the commands")
-    session.show()
+        dialogue.walk.replay(load_path(replay))
+    say(market, f"rule {dialogue.walk.rule.name}, {step} steps; type help for the commands")
+    dialogue.show()
     for line in _lines():
         word, _, rest = line.strip().partition(" ")
         if word.lower() in ("q", "quit", "exit"):
             break
         try:
-            session.obey(word.lower(), rest.strip())
+            dialogue.obey(word.lower(), rest.strip())
         except ExplorerError as error:
             terminal.fail(error, terminal.BAD_INPUT)
-    return terminal.STATUS["violated"] if session.went_wrong else 0
+    return terminal.STATUS["violated"] if dialogue.went_wrong else 0
 
 
 def _lines() -> Iterator[str]:
@@ -77,7 +77,7 @@ def _lines() -> Iterator[str]:
     say("")
 
 
-class _Session:
+class _Dialogue:
     def __init__(self, walk: Walk) -> None:
         self.walk, self._market = walk, walk.state.market
         self._offered: list[Choice] = []
