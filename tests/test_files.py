@@ -107,6 +107,13 @@ def test_a_bad_file_is_refused(name, content, message):
         read_market(name)
 
 
+def test_a_workbook_is_read_from_its_sheet_of_numbers_or_the_one_named():
+    Path("m.xlsx").write_bytes(workbook({"A1": "Read me"}, {"A1": 5, "B1": 7}))
+    assert read_market("m.xlsx").values == ((5, 7),)
+    Path("m.xlsx").write_bytes(workbook({"A1": 1}, {"A1": 2}))
+    assert read_market("m.xlsx", sheet="s1").values == ((2,),)
+
+
 SAMPLES = [
     *(path.read_bytes() for path in sorted((MARKETS / "awkward").iterdir())),
     (ROOT / "explorer/formats/catalogue/houses.toml").read_bytes(),

@@ -12,6 +12,7 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.market import require_size
 from explorer.errors import ExplorerError, brief
+from explorer.formats.numerals import looks_numeric
 from explorer.formats.table import MAX_BYTES, Cell, Reading, Rows, Table, require_cells
 
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]+)(\d+)["']""")
@@ -38,7 +39,7 @@ def _content(value: object) -> str | Decimal:
 
 
 def workbook(content: bytes, reading: Reading) -> Table:
-    """The one sheet of an xlsx workbook that holds anything, or the sheet asked for."""
+    """The one sheet of an xlsx workbook that holds numbers, or the sheet asked for."""
     from python_calamine import CalamineWorkbook
 
     try:
@@ -48,11 +49,15 @@ def workbook(content: bytes, reading: Reading) -> Table:
             names = ", ".join(map(brief, book.sheet_names[:10]))
             raise ExplorerError(f"no sheet is named {brief(reading.sheet)}: choose from {names}")
         names_read = book.sheet_names if reading.sheet is None else [reading.sheet]
-        sheets = [sheet for name in names_read if (sheet := book.get_sheet_by_name(name)).height]
-        if len(sheets) > 1:
-            names = ", ".join(brief(sheet.name) for sheet in sheets[:10])
-            raise ExplorerError(f"several sheets hold data ({names}): choose one with --sheet")
-        rows = cells(sheets[0].to_python(skip_empty_area=False)) if sheets else []
+        sheets = {
+            name: cells(book.get_sheet_by_name(name).to_python(skip_empty_area=False))
+            for name in names_read
+        }
+        full = [name for name in sheets if any(looks_numeric(x) for r in sheets[name] for x in r)]
+        if len(full) > 1:
+            names = ", ".join(map(brief, full[:10]))
+            raise ExplorerError(f"several sheets hold numbers ({names}): choose one with --sheet")
+        rows = sheets[full[0]] if full else []
     except (ExplorerError, KeyboardInterrupt):
         raise
     except BaseException:  # a panic in calamine is no Exception
