@@ -15,6 +15,11 @@ def show_prices(prices: Iterable[Amount]) -> str:
     return f"({', '.join(map(amounts.text, prices))})"
 
 
+def show_amounts(numbers: Iterable[Amount | None], missing: str = "–") -> list[str]:
+    """Each amount in full, with `missing` where there is none."""
+    return [missing if x is None else amounts.text(x) for x in numbers]
+
+
 def item_names(market: Market, items: Iterable[int]) -> list[str | None]:
     """The names in market order, after None for the null item."""
     return [None if i == NULL else market.items[i] for i in sorted(items)]

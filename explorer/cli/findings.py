@@ -9,7 +9,7 @@ from typing import Any
 
 from explorer import files
 from explorer.auction import amounts
-from explorer.auction.notation import show_count, show_prices, show_set
+from explorer.auction.notation import show_amounts, show_count, show_prices, show_set
 from explorer.cli.terminal import coloured, say, say_json, table
 from explorer.errors import ExplorerError, log
 from explorer.formats import documents, reports
@@ -97,7 +97,7 @@ def _markets(finding: Finding) -> str:
 
 def _counterexample(example: Counterexample, replay: str | None) -> str:
     market = example.market
-    values = [["-inf" if x is None else amounts.text(x) for x in row] for row in market.values]
+    values = [show_amounts(row, "-inf") for row in market.values]
     lines = table(values, ">" * len(market.items)).split("\n")
     rows = [("values" * (b == 0), line) for b, line in enumerate(lines)]
     rows += [("reserve", show_prices(market.reserve))] * any(market.reserve)

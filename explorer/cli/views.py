@@ -1,11 +1,18 @@
 """Tables and sentences that several commands print."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from explorer.auction import amounts
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
-from explorer.auction.notation import NULL_NAME, show_bidders, show_count, show_prices, show_set
+from explorer.auction.notation import (
+    NULL_NAME,
+    show_amounts,
+    show_bidders,
+    show_count,
+    show_prices,
+    show_set,
+)
 from explorer.auction.rules import Path
 from explorer.auction.state import State, surpluses
 from explorer.auction.survey import explain
@@ -36,23 +43,19 @@ def demand_table(state: State) -> str:
             *zip(market.bidders, best, demands, strict=True),
         ]
         return table(rows, " >")
-    rows = [("item", *market.items, ""), ("price", *_texts(state.prices), "")]
+    rows = [("item", *market.items, ""), ("price", *show_amounts(state.prices), "")]
     rows.append(("surplus of", *[""] * len(market.items), "demands"))
     for name, row, wanted in zip(market.bidders, left, demands, strict=True):
-        rows.append((f"  bidder {name}", *_texts(row), wanted))
+        rows.append((f"  bidder {name}", *show_amounts(row), wanted))
     return table(rows, " " + ">" * len(market.items))
-
-
-def _texts(numbers: Iterable[amounts.Amount | None]) -> list[str]:
-    return ["–" if x is None else amounts.text(x) for x in numbers]
 
 
 def allocation_table(equilibrium: Equilibrium) -> str:
     """Who gets what, at which price and surplus; then what is unsold."""
-    market, prices = equilibrium.market, _texts(equilibrium.p_min)
+    market, prices = equilibrium.market, show_amounts(equilibrium.p_min)
     rows = [("bidder", "item", "price", "surplus")]
     for name, i, surplus in zip(
-        market.bidders, equilibrium.allocation, _texts(equilibrium.surpluses), strict=True
+        market.bidders, equilibrium.allocation, show_amounts(equilibrium.surpluses), strict=True
     ):
         item, price = (NULL_NAME, "") if i is None else (market.items[i], prices[i])
         rows.append((name, item, price, surplus))

@@ -3,9 +3,8 @@
 from contextlib import suppress
 from html import escape
 
-from explorer.auction import amounts
 from explorer.auction.market import Market
-from explorer.auction.notation import show_count, show_prices
+from explorer.auction.notation import show_amounts, show_count, show_prices
 from explorer.errors import ExplorerError
 from explorer.figures import page
 from explorer.figures.other_diagrams import cell_diagram
@@ -46,10 +45,7 @@ def _table(market: Market) -> str:
     named = [*zip(market.bidders[:_ROWS], market.values, strict=False)]
     named += [("…", ())] * (len(market.bidders) > _ROWS)
     named += [("reserve", market.reserve)] * any(market.reserve)
-    body = "".join(
-        row(name, ["–" if x is None else amounts.text(x) for x in values], "td")
-        for name, values in named
-    )
+    body = "".join(row(name, show_amounts(values), "td") for name, values in named)
     return (
         f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(str(market))}</caption>'
         f"{row('', list(market.items), 'th')}{body}</table>"

@@ -8,10 +8,9 @@ from itertools import islice
 from string import Template
 from typing import Any
 
-from explorer.auction import amounts
 from explorer.auction.enumeration import sets_in_excess_demand
 from explorer.auction.families import canonical
-from explorer.auction.notation import show_set
+from explorer.auction.notation import show_amounts, show_set
 from explorer.auction.state import State, surpluses
 from explorer.figures import dot, layout
 from explorer.figures.arrangement import best_nudge
@@ -54,9 +53,7 @@ def _facts(state: State) -> dict[str, Any]:
     market = state.market
     ED = canonical(islice(sets_in_excess_demand(state.demand), _LISTED_SETS + 1))
     return {
-        "surpluses": [
-            ["–" if x is None else amounts.text(x) for x in row] for row in surpluses(state)
-        ],
+        "surpluses": [show_amounts(row) for row in surpluses(state)],
         "wanted": [sorted(wanted) for wanted in state.demand],
         "demand": [show_set(market, wanted) for wanted in state.demand],
         "excess": [show_set(market, S) for S in ED[:_LISTED_SETS]]

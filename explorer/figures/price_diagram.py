@@ -14,7 +14,7 @@ from explorer.figures.diagram import Arc, Diagram, Node
 from explorer.search.exploration import Exploration, graph_of
 from explorer.search.frontier import Task
 from explorer.search.graph import link
-from explorer.search.paths import Paths, route_of
+from explorer.search.paths import Paths, require_path
 from explorer.search.sweep import Sweep
 
 Highlight: TypeAlias = Path | RuleLike
@@ -123,7 +123,7 @@ def _highlighted(
     if highlight is None:
         return None, ""
     if isinstance(highlight, tuple):
-        route_of(graph_of(result), highlight)
+        require_path(graph_of(result), highlight)
         return _reach_of(ticks(state) for state, _ in highlight), "the chosen path"
     if isinstance(highlight, str) and highlight in NAMED_PATHS:
         path = named_path(result, highlight)

@@ -11,7 +11,7 @@ from explorer import files
 from explorer.auction import amounts
 from explorer.auction.demand import NULL, Items
 from explorer.auction.market import Market, economy, feasible_prices, in_unit
-from explorer.auction.notation import item_names, show_prices, show_set
+from explorer.auction.notation import item_names, show_amounts, show_prices, show_set
 from explorer.auction.rules import Path, Round
 from explorer.auction.state import State
 from explorer.errors import ExplorerError
@@ -80,7 +80,7 @@ def write_graphml(result: Exploration | Proof, file: BinaryIO) -> None:
             node["prices"] = show_prices(node["prices"])
             continue
         del node["prices"]
-        upper = ", ".join("inf" if x is None else amounts.text(x) for x in node["upper"])
+        upper = ", ".join(show_amounts(node["upper"], "inf"))
         node.update(demand=" ".join(map(as_set, node["demand"])), raised=as_set(node["raised"]))
         node.update(lower=show_prices(node["lower"]), upper=f"({upper})")
     for *_, arc in graph.edges(data=True):

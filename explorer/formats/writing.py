@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterable
 
-from explorer.auction import amounts
 from explorer.auction.market import Market
+from explorer.auction.notation import show_amounts
 from explorer.errors import ExplorerError, log
 from explorer.formats import delimited, documents, exact_json, layout
 from explorer.formats.table import Reading
@@ -22,7 +22,7 @@ def market_text(market: Market, kind: str) -> str:
     named += [("reserve", market.reserve)] * any(market.reserve)
     text = csv_line(["bidder", *market.items])
     for name, row in named:
-        numbers = ("-inf" if x is None else amounts.text(x) for x in row)
+        numbers = show_amounts(row, "-inf")
         text += f"{csv_line([name]).rstrip()},{','.join(numbers)}\n"
     _require_faithful(market, text)
     return text

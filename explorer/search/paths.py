@@ -118,10 +118,9 @@ def locate(graph: Graph, prices: Iterable[object]) -> int:
     return k
 
 
-def route_of(graph: Graph, path: Path) -> list[int]:
-    """The states of a user's path, which must be a path of the graph."""
+def require_path(graph: Graph, path: Path) -> None:
+    """Refuse a user's path that is not a path of the graph."""
     route = [locate(graph, state.prices) for state, _ in path]
     for (source, target), (state, _) in zip(pairwise(route), path, strict=False):
         if target not in graph.successors(source):
             raise ExplorerError(f"the path leaves this graph at {show_prices(state.prices)}")
-    return route

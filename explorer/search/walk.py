@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from explorer.auction import enumeration
 from explorer.auction.demand import Items
-from explorer.auction.families import canonical
+from explorer.auction.families import Family, canonical
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.rules import RULES, Path, Round, Rule, run_to_end, successor
@@ -55,8 +55,10 @@ class Walk:
         largest = enumeration.largest_in_excess_demand(D)
         head = canonical(islice(self.rule.sets(state), _SORTED_SETS))
         sets = head if len(head) < _SORTED_SETS else self.rule.sets(state)
-        named = [*islice(enumeration.minimal_overdemanded_sets(D), PAGE // 2), largest]
-        first = canonical(filter(self._allows, set(named))) if len(head) > PAGE else ()
+        first: Family = ()
+        if len(head) > PAGE:
+            named = {*islice(enumeration.minimal_overdemanded_sets(D), PAGE // 2), largest}
+            first = canonical(filter(self._allows, named))
         ahead = self._look_ahead()
         for S in chain(first, (S for S in sets if S not in first)):
             after, outlook = successor(state, S, self.step), None

@@ -109,7 +109,7 @@ def lemma_1(trial: Trial) -> Iterator[Case]:
 def theorem_4(trial: Trial) -> Case:
     """Every path of the auction ends at p^min."""
     rule, step, cells, _ = setting_of(trial)
-    if rule.own or rule.name == "overdemanded" or step == "long":
+    if not setting_of(trial).suits_cells:
         return ends_at_p_min(trial, rule, step)
     if not cells:
         with suppress(TooLarge):

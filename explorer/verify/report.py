@@ -88,7 +88,7 @@ def check_claims(
     require_whole("max_states", max_states)
     start, found = perf_counter(), find_claims(claims)
     setting = Setting(find_rule(rule), step, cells, max_states)
-    if cells and (setting.rule.own or setting.rule.name == "overdemanded" or step == "long"):
+    if cells and not setting.suits_cells:
         raise ExplorerError("cells stand in only for unit steps of rule ed, mod or largest")
     counts = {name: Counter[str]() for name in found}
     lightest: dict[str, tuple[list[int], int]] = {}

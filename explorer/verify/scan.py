@@ -11,9 +11,8 @@ import numpy as np
 
 from explorer.auction.families import subsets
 from explorer.auction.market import Economy, Prices
-from explorer.auction.state import TooLarge
 from explorer.search.frontier import Ints, integers
-from explorer.verify.trial import MAX_PROBED_ITEMS
+from explorer.verify.trial import require_few
 
 _CHUNK = 1 << 20
 
@@ -21,8 +20,7 @@ _CHUNK = 1 << 20
 def without_underdemand(economy: Economy, top: Prices) -> set[Prices]:
     """The p from r to `top` with WUD(p) = ∅."""
     m = len(top)
-    if m > MAX_PROBED_ITEMS:
-        raise TooLarge(f"every subset is tried for at most {MAX_PROBED_ITEMS} items")
+    require_few(m)
     values = integers(economy.net_values(), m)
     sets = np.array([[i in S for S in subsets(range(m))] for i in range(m)])
     chunk = max(1, _CHUNK // (len(values) * sets.shape[1]))

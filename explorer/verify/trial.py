@@ -47,6 +47,11 @@ class Setting(NamedTuple):
     cells: bool
     max_states: int
 
+    @property
+    def suits_cells(self) -> bool:
+        """Whether a proof by cells can stand in for the graph of this rule and step."""
+        return self.step == "unit" and not self.rule.own and self.rule.name != "overdemanded"
+
 
 class Trial:
     """One market as a claim sees it. Whatever several claims need is found once."""
@@ -64,8 +69,7 @@ class Trial:
 
     def states(self) -> list[State]:
         """States at feasible prices, reachable or not: all of a small market's, or a sample."""
-        if len(self.market.items) > MAX_PROBED_ITEMS:
-            raise TooLarge(f"every subset is tried for at most {MAX_PROBED_ITEMS} items")
+        require_few(len(self.market.items))
         return list(self._states)
 
     def explore(self, rule: RuleLike | None = None, step: str | None = None) -> Exploration:
@@ -91,6 +95,12 @@ class Trial:
     @cached_property
     def _profiles(self) -> dict[Demand, State]:
         return {anonymous_demand(state): state for state in reversed(self.states())}
+
+
+def require_few(items: int) -> None:
+    """Count a market as too large if a claim cannot try every subset of its items."""
+    if items > MAX_PROBED_ITEMS:
+        raise TooLarge(f"every subset is tried for at most {MAX_PROBED_ITEMS} items")
 
 
 def chance(trial: Trial) -> random.Random:
