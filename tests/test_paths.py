@@ -42,6 +42,11 @@ def test_ten_to_the_27_paths_are_listed_lazily(run):
     assert [path["rounds"][-1]["prices"] for path in report["shown"]] == [[79, 46, 66]] * 2
 
 
+def test_a_violation_before_the_cut_is_still_exit_1(run):
+    flags = ["paths", "example1", "--rule", "overdemanded", "--max-states"]
+    assert (run(*flags, 5).status, run(*flags, 437).status) == (3, 1)
+
+
 def test_paths_need_a_whole_graph_and_its_own_states():
     with pytest.raises(ExplorerError, match="whole graph"):
         Paths(explore(EXAMPLE, max_states=3))

@@ -16,7 +16,6 @@ from explorer.figures import drawing
 from explorer.formats import reports
 from explorer.search.exploration import VIOLATED, explore
 from explorer.search.paths import Paths
-from explorer.search.watch import Incomplete
 
 
 @click.command(short_help="Count, list and sample the paths.")
@@ -52,7 +51,9 @@ def paths(
     with terminal.progress():
         result = explore(market, count_paths=not keep, keep_graph=keep, **how)
     if result.stopped:
-        raise Incomplete(f"paths need the whole graph, but {result.stopped}")
+        cause = f"paths need the whole graph, but {result.stopped}"
+        cause += "; a sink other than p^min was found" * (result.status == VIOLATED)
+        return terminal.fail(cause, terminal.STATUS[result.status])
     chosen = Paths(result, through=through) if keep else None
     count = chosen.count if chosen else result.paths or 0
     fewest, most = result.shortest, result.longest
