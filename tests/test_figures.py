@@ -144,6 +144,7 @@ def test_pictures_need_no_system_font_say_what_they_lack_and_do_not_vary(monkeyp
         draw(explore(TWO_ODD), name)
         pictures.append(Path(name).read_bytes())
     assert pictures[0] == pictures[1] and pictures[2].startswith(b"\x89PNG")
+    assert b"CreationDate" not in pictures[0]
     assert "No font here has 京, 東" in caplog.text
     assert "Søren" in subprocess.check_output([program("pdftotext"), "a.pdf", "-"], text=True)
 

@@ -1,6 +1,7 @@
 """Graphviz in a child process, since nothing can stop a layout in this one."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,8 @@ SECONDS = 60
 def render(dot: str, kind: str, seconds: int) -> bytes:
     """The drawing as svg, pdf or png, or its geometry as json."""
     (drawing,) = render_all([dot], kind, seconds)
+    if kind == "pdf":  # spaces in place of the date keep every offset, and the file never varies
+        return re.sub(rb"/CreationDate \(D:[^)]*\)", lambda date: b" " * len(date[0]), drawing)
     return fonts.embedded(drawing) if kind == "svg" else drawing
 
 
@@ -37,7 +40,7 @@ def render_all(sources: list[str], kind: str, seconds: int) -> list[bytes]:
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 timeout=seconds,
-                env=os.environ | {"FONTCONFIG_FILE": str(settings), "SOURCE_DATE_EPOCH": "0"},
+                env=os.environ | {"FONTCONFIG_FILE": str(settings)},
             )
         except subprocess.TimeoutExpired:
             raise Incomplete(
