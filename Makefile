@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN = .venv/bin
+LOWEST ?= .venv/lowest
 
-.PHONY: demo test gallery benchmark
+.PHONY: demo test test-lowest faults gallery benchmark
 
 demo: .venv/installed
 	$(BIN)/explorer explore configs/example1.toml -o outputs/figure1.png -o outputs/figure1.svg
@@ -10,14 +11,31 @@ test: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
+	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin
 	$(BIN)/pytest -n auto
+
+# The tests, on the lowest version of each package that pyproject.toml allows. Use Python 3.11.
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/pytest $(TESTS)
+
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	grep -oE '"[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(LOWEST)/pins.txt --editable ".[dev]"
+	touch $@
+
+# Plant each fault of tests/faults.toml, and see that the tests catch it.
+faults: .venv/installed-dev
+	$(BIN)/python -m tests.faults
 
 gallery: .venv/installed
 	$(BIN)/explorer figures configs/figures.toml
+	$(BIN)/explorer study --config configs/guesses.toml
 
-# SPIN is the command that runs the baseline: see docs/performance.md.
+# It needs Debian's spin and gcc. For RELEASED, PUBLISHED and BARVINOK see docs/performance.md.
 benchmark: .venv/installed
-	$(BIN)/python -m benchmarks --spin "$(SPIN)" --published "$(PUBLISHED)" --plot outputs/performance.png
+	$(BIN)/python -m benchmarks --released "$(RELEASED)" --published "$(PUBLISHED)" --barvinok "$(BARVINOK)" --plot outputs/performance.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,17 +1,30 @@
-"""python -m benchmarks --spin COMMAND [PART...]. It exits with 1 if a target is missed."""
+"""python -m benchmarks [PART...]. It exits with 1 if a target is missed."""
 
 import argparse
 import sys
 from pathlib import Path
 
-from benchmarks import campaigns, search
+from benchmarks import campaigns, cells, figures, search
 from benchmarks.measuring import Bench
-from explorer import files
 from explorer.figures import canvas
+from explorer.runtime import files
+from explorer.runtime.watch import Watch
+from explorer.search.native import units
 
 PARTS = {
     part.__name__: part
-    for part in (search.spin, search.scaling, search.wide, search.cells, campaigns.campaigns)
+    for part in (
+        search.spin,
+        search.scaling,
+        search.starting,
+        search.release,
+        cells.proving,
+        cells.counting,
+        campaigns.campaigns,
+        campaigns.faster_campaigns,
+        campaigns.covering,
+        figures.figures,
+    )
 }
 
 
@@ -41,17 +54,19 @@ def plot(bars: dict[str, tuple[float, float]], file: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--spin", default="", help="the command that runs the SPIN baseline")
-    parser.add_argument("--published", help="the folder that holds bids-26.txt")
+    parser.add_argument("--released", help="a checkout of release 0.1.0, to compare with")
+    parser.add_argument("--published", help="the folder that holds bids-26.txt and bids-31.txt")
+    parser.add_argument("--barvinok", default="", help="a command that counts a market with it")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--plot", type=Path, help="a PNG of the times beside SPIN's")
     options = parser.parse_args()
     parts = options.parts or [*PARTS]
-    if not set(parts) <= set(PARTS) or ({"spin", "cells"} & set(parts) and not options.spin):
-        parser.error(f"choose among {', '.join(PARTS)}; spin and cells need --spin")
-    bench = Bench(
-        options.spin, Path(options.published) if options.published else None, options.repeats
-    )
+    if not set(parts) <= set(PARTS):
+        parser.error(f"choose among {', '.join(PARTS)}")
+    folders = (Path(x).resolve() if x else None for x in (options.released, options.published))
+    bench = Bench(*folders, options.barvinok, options.repeats)
+    for unit in (units.SWEEP, units.CELLS, units.COUNT, units.LISTING):
+        unit.wait(Watch())
     for part in parts:
         print(f"== {part}", flush=True)
         PARTS[part](bench)

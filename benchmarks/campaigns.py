@@ -2,9 +2,12 @@
 
 from functools import partial
 from time import perf_counter
+from typing import Any
 
 from benchmarks.measuring import Bench, command, require
 from explorer import RandomMarkets, check_claims, solve
+from explorer.verify.campaigns.profiles import can_settle
+from explorer.verify.claims.catalogue import CLAIMS, GROUPS
 from tests import literal
 
 SIZE = {"bidders": 6, "items": 4, "max_value": 100}
@@ -25,9 +28,7 @@ def campaigns(bench: Bench) -> None:
     bench.target("theorem-4, × a literal loop", loop / ours, 50)
 
     def seconds(*flags: object) -> float:
-        report = command("verify", *flags)
-        require(report["status"] == "verified", "a campaign")
-        return report["seconds"]
+        return _verified(*flags)["seconds"]
 
     one, two = bench.medians(
         *(partial(seconds, *FLAGS, "--markets", 20_000, "-j", j) for j in (1, 2))
@@ -37,3 +38,50 @@ def campaigns(bench: Bench) -> None:
     size = ("--bidders", 4, "--items", 3, "--max-value", 3)
     whole = seconds("--all-markets", *size, "--claim", "numbered", "--jobs", 2)
     bench.target("seconds, eight claims on 131,505 markets", whole, most=120)
+
+
+def faster_campaigns(bench: Bench) -> None:
+    """Theorem 4 and the release's default claims, beside the release, as whole processes."""
+    if not bench.has("released"):
+        return
+    default = _verified("--jobs", 2, package=bench.released)["claims"]
+    for measure, least, flags in [
+        ("theorem-4 on 4,000 markets", 3, (*FLAGS, "--markets", 4000)),
+        ("the release's default claims", 2, ("--claim", ",".join(default))),
+    ]:
+        runs = [partial(_verified, *flags, "-j", 2, package=x) for x in (bench.released, None)]
+        theirs, ours = (run()["claims"] for run in runs)  # and now both are warm
+        # With the same seed, a claim that is exercised as often has covered no less.
+        less = [name for name, found in theirs.items() if ours[name]["checked"] < found["checked"]]
+        require(not less, f"{less} were checked less often than by the release")
+        before, now = bench.medians(*(lambda run=run: run()["wall"] for run in runs))
+        print(f"  {measure}: the release {before:.1f} s, now {now:.1f} s")
+        bench.target(f"{measure}, × the release", before / now, least)
+
+
+def covering(bench: Bench) -> None:
+    """Every profile of a size, and every cell of a named market."""
+    size = ("--bidders", 6, "--items", 4)
+    report = _verified("--all-profiles", *size, "--claim", "theorem-1,corollary-1", "--jobs", 2)
+    require(report["profiles"] == 1_439_124, "the number of profiles")
+    bench.target("seconds, two claims on all profiles of 6 × 4", report["wall"], most=120)
+
+    market = RandomMarkets(bidders=6, items=4, max_value=10**9)[0]
+    values = "; ".join(" ".join(map(str, row)) for row in market.values)
+    true = (name for name in CLAIMS if name not in GROUPS["false"] | GROUPS["anywhere"])
+    about_demand = ",".join(name for name in true if can_settle(CLAIMS[name]))
+
+    def seconds() -> float:
+        report = _verified("--values", values, "--claim", about_demand, "--jobs", 2)
+        require(all(x["coverage"] == "all" for x in report["claims"].values()), "the coverage")
+        return report["wall"]
+
+    seconds()
+    (wall,) = bench.medians(seconds)
+    bench.target("seconds, every cell of a 6 × 4 market with values to 10^9", wall, most=10)
+
+
+def _verified(*flags: object, **where: Any) -> dict[str, Any]:
+    report = command("verify", *flags, **where)
+    require(report["status"] == "verified", "a campaign")
+    return report

@@ -1,6 +1,7 @@
 """Timing runs, and checking that what was timed is right."""
 
 import json
+import os
 import shlex
 import statistics
 import subprocess
@@ -8,13 +9,16 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from time import perf_counter
 from typing import Any
 
-MARKETS = Path(__file__).parent.parent / "tests" / "markets"
+ROOT = Path(__file__).parent.parent
+MARKETS = ROOT / "tests" / "markets"
 EXPECTED = json.loads((MARKETS / "expected.json").read_text())
 _PEAK = (
-    "import atexit, sys; from explorer.cli import main;"
-    "atexit.register(lambda: print(open('/proc/self/status').read(), file=sys.stderr)); main()"
+    "import atexit, runpy, sys;"
+    "atexit.register(lambda: print(open('/proc/self/status').read(), file=sys.stderr));"
+    "runpy.run_module('explorer', run_name='__main__')"
 )
 """getrusage would give the peak of the parent, where that is larger."""
 
@@ -23,22 +27,14 @@ _PEAK = (
 class Bench:
     """The settings of a run, and what it has found."""
 
-    spin_command: str
+    released: Path | None
+    """A checkout of the release to compare with."""
     published: Path | None
+    barvinok: str
     repeats: int
     missed: list[str] = field(default_factory=list)
     bars: dict[str, tuple[float, float]] = field(default_factory=dict)
     """Our seconds and SPIN's, for the plot."""
-    _spin: dict[tuple[str, str], float] = field(default_factory=dict)
-
-    def spin(self, name: str, step: str) -> float:
-        """The seconds of SPIN's search."""
-        if (name, step) not in self._spin:
-            command = [*shlex.split(self.spin_command), str(MARKETS / name), step]
-            report = json.loads(subprocess.check_output(command))
-            require(report["states"] == EXPECTED[name][f"ed {step}"]["states"], f"SPIN on {name}")
-            self._spin[name, step] = report["seconds"]
-        return self._spin[name, step]
 
     def medians(self, *runs: Callable[[], float]) -> list[float]:
         """Each run's median. They take turns, so that a slow minute slows them all."""
@@ -52,15 +48,36 @@ class Bench:
         print(f"{measure}: {value:,.2f} ({goal}: {'met' if met else 'MISSED'})", flush=True)
         self.missed += [measure] * (not met)
 
+    def has(self, *options: str) -> bool:
+        """Whether these were given. If not, say what is skipped."""
+        if lacking := [option for option in options if not getattr(self, option)]:
+            print(f"  skipped: a comparison that needs --{lacking[0]}")
+        return not lacking
 
-def command(*arguments: object) -> dict[str, Any]:
-    """The JSON of a command in a process of its own, with its peak `megabytes`."""
-    line = [sys.executable, "-c", _PEAK, *map(str, arguments), "--json"]
-    ran = subprocess.run(line, capture_output=True, text=True)
-    require(ran.returncode in (0, 3), ran.stderr)
-    return json.loads(ran.stdout) | {
-        "megabytes": int(ran.stderr.split("VmHWM:")[1].split()[0]) >> 10
-    }
+
+def command(*arguments: object, package: Path | None = None, **setting: str) -> dict[str, Any]:
+    """The JSON of a command in a process of its own, with its `wall` time and peak `megabytes`.
+
+    The caller checks its status. `package` is another checkout to run.
+    """
+    line = [sys.executable, "-P", "-c", _PEAK, *map(str, arguments), "--json"]
+    setting = os.environ | {"PYTHONPATH": str(package or ROOT)} | setting
+    setting.pop("PYTHONDONTWRITEBYTECODE", None)
+    start = perf_counter()
+    ran = subprocess.run(line, capture_output=True, text=True, env=setting)
+    wall = perf_counter() - start
+    said = ran.stderr.partition("Name:\t")[0]
+    require(bool(ran.stdout), f"{shlex.join(line[4:])} gave no report\n{said}")
+    megabytes = int(ran.stderr.split("VmHWM:")[1].split()[0]) >> 10
+    return json.loads(ran.stdout) | {"wall": wall, "megabytes": megabytes}
+
+
+def baseline(program: str | Path, *arguments: object) -> dict[str, Any]:
+    """The JSON that another tool's driver prints: a script of ours, or a command."""
+    words = [sys.executable, program]
+    if isinstance(program, str):  # on Windows, backslashes are kept
+        words = [word.strip('"') for word in shlex.split(program, posix=os.name != "nt")]
+    return json.loads(subprocess.check_output([*words, *map(str, arguments)]))
 
 
 def require(right: bool, what: str) -> None:

@@ -1,101 +1,135 @@
-"""The sweep and the cells."""
+"""The sweep, as a user sees it from the command line."""
 
 import statistics
+import tempfile
 from functools import partial
+from pathlib import Path
 
-from benchmarks.measuring import EXPECTED, MARKETS, Bench, command, require
-from explorer import explore, prove, read_market
-from explorer.auction.rules import RULES
-from explorer.search.frontier import Task
-from explorer.search.sweep import Sweep
+from benchmarks.measuring import EXPECTED, MARKETS, ROOT, Bench, baseline, command, require
+from explorer import RandomMarkets, count
 
-LARGE = "bench/12x6-large.csv"
-
-
-def _sweep(name: str, step: str, jobs: int) -> float:
-    result = explore(read_market(MARKETS / name), step=step, jobs=jobs)
-    counts = {"states": result.states, "arcs": result.arcs}
-    require(result.status == "verified" and counts == EXPECTED[name][f"ed {step}"], name)
-    return result.seconds
+LARGE = MARKETS / "bench/12x6-large.csv"
+THREE = [MARKETS / f"bench/{size}.csv" for size in ("12x6", "12x8", "10x6")]
+SPIN = ROOT / "benchmarks" / "spin.py"
+OWN_RULE = f"{ROOT}/configs/rules.py:any_excess_demand"
 
 
-def _arcs(name: str, step: str = "unit") -> int:
-    return EXPECTED[name][f"ed {step}"]["arcs"]
+def explored(market: Path, step: str, jobs: int = 2, *flags: object, **how: object) -> dict:
+    """The report of a sweep, which must have the known figures where there are any."""
+    report = command("explore", market, "--step", step, "--jobs", jobs, *flags, **how)
+    known = EXPECTED.get(f"{market.parent.name}/{market.name}", {}).get(f"ed {step}", {})
+    right = "--auction" in flags or all(report[key] == known[key] for key in known)
+    require(report["status"] == "verified" and right, str(market))
+    return report
+
+
+def seconds(*arguments: object, key: str = "seconds", **how: object) -> float:
+    """The time of `explored`."""
+    return explored(*arguments, **how)[key]
 
 
 def spin(bench: Bench) -> None:
-    """The search beside SPIN's."""
-    _sweep("bench/10x6-small.csv", "unit", 2)
-    for step, least in (("unit", 12), ("long", 6)):
-        ratios = []
-        for size in ("12x6", "12x8", "10x6"):
-            name = f"bench/{size}.csv"
-            theirs = bench.spin(name, step)
-            one, two = bench.medians(*(partial(_sweep, name, step, jobs) for jobs in (1, 2)))
-            print(f"  {size} {step}: SPIN {theirs:.2f} s, 1 job {one:.2f} s, 2 jobs {two:.2f} s")
-            ratios.append(theirs / two)
-            bench.bars[f"{size}, {step}"] = two, theirs
-        bench.target(f"{step} steps, 2 jobs, × SPIN", statistics.geometric_mean(ratios), least)
+    """The search beside SPIN's, on the three markets and on three others of their size."""
+    explored(THREE[0], "unit")
+    with tempfile.TemporaryDirectory() as folder:
+        for markets, which in ((THREE, ""), (_others(Path(folder)), ", other markets")):
+            for step, least in (("unit", 20), ("long", 15)):
+                search, whole = zip(*(_beside_spin(bench, x, step) for x in markets), strict=True)
+                bench.target(
+                    f"{step} steps, × SPIN{which}", statistics.geometric_mean(search), least
+                )
+                if step == "unit":
+                    bench.target(
+                        f"whole process, × SPIN{which}", statistics.geometric_mean(whole), 8
+                    )
+
+
+def _beside_spin(bench: Bench, market: Path, step: str) -> tuple[float, float]:
+    theirs, ours = baseline(SPIN, market, step), explored(market, step)
+    require(theirs["states"] == ours["states"], f"SPIN on {market}")
+    one, two, wall = bench.medians(
+        *(partial(seconds, market, step, jobs) for jobs in (1, 2)),
+        partial(seconds, market, step, key="wall"),
+    )
+    print(
+        f"  {market.stem} {step}: {ours['states']:,} states, {ours['arcs']:,} arcs; SPIN "
+        f"{theirs['seconds']:.2f} s, 1 job {one:.3f} s, 2 jobs {two:.3f} s, process {wall:.2f} s"
+    )
+    if market in THREE:
+        bench.bars[f"{market.stem}, {step}"] = two, theirs["seconds"]
+        bench.target(f"{market.stem} {step}, 2 jobs against 1", one / two, 1.6)
+    return theirs["seconds"] / two, theirs["seconds"] / wall
+
+
+def _others(folder: Path) -> list[Path]:
+    """The first random market of each size that has one to five million states."""
+    paths = []
+    for n, m in ((12, 6), (12, 8), (10, 6)):
+        markets = RandomMarkets(bidders=n, items=m, max_value=100, seed=1)
+        market = next(x for x in markets if 10**6 <= count(x).states <= 5 * 10**6)
+        paths.append(folder / f"other-{n}x{m}.csv")
+        paths[-1].write_text("".join(",".join(map(str, row)) + "\n" for row in market.values))
+    return paths
 
 
 def scaling(bench: Bench) -> None:
-    """More cores, and larger graphs."""
-    _sweep("bench/10x6-small.csv", "unit", 2)
-    runs = ((LARGE, 1), (LARGE, 2), ("bench/12x6.csv", 2))
-    one, two, small = bench.medians(*(partial(_sweep, name, "unit", jobs) for name, jobs in runs))
-    per_arc = [1e9 * two / _arcs(LARGE), 1e9 * small / _arcs("bench/12x6.csv")]
-    print(f"  12x6-large: 1 job {one:.2f} s, 2 jobs {two:.2f} s")
-    print(f"  ns per arc: 12x6-large {per_arc[0]:.1f}, 12x6 {per_arc[1]:.1f}")
-    bench.target("2 jobs against 1", one / two, 1.6)
-    bench.target("time per arc, 12x6-large against 12x6", per_arc[0] / per_arc[1], most=1.5)
-    large, middle = (
-        command("explore", MARKETS / name, "--step", "unit", "--jobs", 2)["megabytes"]
-        for name in (LARGE, "bench/12x8.csv")
+    """A large graph, a user's rule on it, and falling prices."""
+    report = explored(LARGE, "unit")
+    runs = [partial(seconds, LARGE, "unit", jobs) for jobs in (1, 2)]
+    one, two, own = bench.medians(*runs, partial(seconds, LARGE, "unit", 2, "--rule", OWN_RULE))
+    print(f"  12x6-large: 1 job {one:.2f} s, 2 jobs {two:.2f} s, a user's rule {own:.2f} s")
+    bench.target("peak MB, 12x6-large", report["megabytes"], most=300)
+    bench.target("a user's rule against the built-in one", own / two, most=3)
+    market, p_min = THREE[2], EXPECTED["bench/10x6.csv"]["p_min"]
+    flags = "--auction", "descending", "--start", ",".join(str(p + 12) for p in p_min)
+    falling, rising = explored(market, "unit", 2, *flags), explored(market, "unit")
+    require(falling["states"] >= 10**6, "the falling graph is too small")
+    down, up = bench.medians(*(partial(seconds, market, "unit", 2, *x) for x in (flags, ())))
+    down, up = 1e9 * down / falling["arcs"], 1e9 * up / rising["arcs"]
+    print(f"  ns per arc: {down:.1f} falling ({falling['states']:,} states), {up:.1f} rising")
+    bench.target("time per arc, falling against rising", down / up, most=1.5)
+
+
+def starting(bench: Bench) -> None:
+    """Runs with no compiled code at hand."""
+
+    def cold(*arguments: object, **how: object) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            return command(*arguments, NUMBA_CACHE_DIR=folder, **how)["wall"]
+
+    plain, *others = bench.medians(
+        *(partial(cold, name, "example1") for name in ("explore", "prove", "count"))
     )
-    bench.target("peak MB, 12x6-large", large, most=500)
-    bench.target(f"peak memory against 12x8's {middle} MB", large / middle, most=1.5)
+    print(f"  explore example1: {plain:.2f} s")
+    bench.target("prove and count example1 against that", max(others) / plain, most=1.5)
+    if bench.has("released"):
+        run = partial(cold, "explore", THREE[0], "--step", "unit", "--jobs", 2)
+        now, before = bench.medians(run, partial(run, package=bench.released))
+        print(f"  first explore of 12x6: {now:.1f} s, released {before:.1f} s")
+        bench.target("first large explore against the release", now / before, most=0.5)
 
 
-def wide(bench: Bench) -> None:
-    """26 items: the kernels beside our plain Python."""
-    if not bench.published:
-        print("  skipped: it needs --published")
+def release(bench: Bench) -> None:
+    """No built-in search is slower than it was."""
+    if not bench.has("released"):
         return
-    market = read_market(bench.published / "bids-26.txt")
-    for step in ("unit", "long"):
-
-        def seconds(way: bool | None, step: str = step) -> float:
-            sweep = Sweep(Task(market, RULES["ed"], step, None), jobs=2, compiled=way)
-            sweep.run()
-            counts = {"states": sweep.tally.states, "arcs": sweep.tally.arcs}
-            require(counts == EXPECTED["published/bids-26.txt"][f"ed {step}"], "bids-26")
-            return sweep.watch.seconds
-
-        seconds(True)
-        plain, (compiled,) = seconds(False), bench.medians(partial(seconds, None))
-        print(f"  bids-26 {step}: plain {plain:.2f} s, compiled {compiled:.3f} s")
-        bench.target(f"bids-26, {step} steps, × plain", plain / compiled, 30)
-
-
-def cells(bench: Bench) -> None:
-    """The proof by cells."""
-    arcs = {}
-
-    def seconds(name: str) -> float:
-        proof = prove(read_market(MARKETS / name), jobs=2)
-        require(proof.status == "verified" and proof.cells == EXPECTED[name]["cells"], name)
-        arcs[name] = proof.arcs
-        return proof.seconds
-
-    names = ("bench/10x6.csv", "bench/12x6.csv", "huge/12x6-millions.csv")
-    seconds(names[0])
-    times = bench.medians(*(partial(seconds, name) for name in names))
-    for name, time in zip(names, times, strict=True):
-        print(f"  {name}: {1000 * time:.1f} ms, {arcs[name]:,} cell arcs")
-    bench.target("prove on 10x6, × SPIN", bench.spin(names[0], "unit") / times[0], 300)
-    ratio = times[2] / arcs[names[2]] / (times[1] / arcs[names[1]])
-    bench.target("time per cell arc, millions against hundreds", ratio, most=2)
-    report = command("prove", MARKETS / "huge/16x8.csv", "--jobs", 2)
-    require(report["cells"] == EXPECTED["huge/16x8.csv"]["cells"], "16x8")
-    bench.target("seconds, prove on 16x8", report["seconds"], most=30)
-    bench.target("peak MB, prove on 16x8", report["megabytes"], most=1000)
+    runs = [("explore", market, "--step", step) for market in THREE for step in ("unit", "long")]
+    runs += [("explore", THREE[0], "--step", "unit", "--rule", "mod")]
+    runs += [("explore", THREE[0], "--step", "unit", "--count-paths")]
+    runs += [("explore", MARKETS / "bench/10x6-small.csv")]
+    runs += [("explore", "example1", "--step", "unit", "--rule", "overdemanded")]
+    runs += [("explore", MARKETS / "huge/12x6-millions.csv", "--max-states", 10**6)]
+    runs += [
+        ("explore", MARKETS / "huge/8x5-trillions.csv", "--step", "unit", "--max-states", 10**7)
+    ]
+    runs += [("prove", MARKETS / f"huge/{name}.csv") for name in ("12x6-millions", "16x8")]
+    if bench.has("published"):
+        wide = bench.published / "bids-26.txt"
+        runs += [("explore", wide, "--step", "unit"), ("explore", wide), ("prove", wide)]
+    for flags in runs:
+        both = [partial(command, *flags, "--jobs", 2, package=x) for x in (None, bench.released)]
+        now, before = (run() for run in both)
+        name = " ".join(x.stem if isinstance(x, Path) else str(x) for x in flags)
+        require(all(now[key] == before[key] for key in ("status", "arcs", "p_min")), name)
+        now, before = bench.medians(*(lambda run=run: run()["seconds"] for run in both))
+        bench.target(f"{name}, {now:.3f} s, × the release", before / now, 1)

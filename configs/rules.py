@@ -4,6 +4,11 @@ A rule returns the sets that may rise at a state, or none to end the auction. It
 """
 
 
+def any_excess_demand(state):
+    """The paper's own rule, to start from."""
+    return state.excess_demand
+
+
 def greatest_excess(state):
     """The sets in excess demand in which bidders outnumber items the most."""
     excess = {S: len(state.demanding_only(S)) - len(S) for S in state.excess_demand}

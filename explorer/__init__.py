@@ -7,56 +7,19 @@
 The names in `__all__` are the public API. Every module below this one is private.
 """
 
-from explorer.auction.demand import NULL
-from explorer.auction.equilibrium import Equilibrium, solve
-from explorer.auction.market import Market
-from explorer.auction.state import State
-from explorer.errors import ExplorerError
-from explorer.figures.drawing import draw, save
-from explorer.formats.markets import read_market
-from explorer.formats.results import load
-from explorer.search.exploration import Exploration, explore
-from explorer.search.paths import Paths
-from explorer.search.proof import Proof, prove
-from explorer.verify.exhaustive import AllMarkets
-from explorer.verify.generators import RandomMarkets
-from explorer.verify.report import Report, check_claims
-from explorer.verify.study import Study, compare_rules
-from explorer.verify.trial import Trial, holds
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from explorer.api.public import *  # noqa: F403
+else:
+    # The names are loaded on first use, so that the command heeds Ctrl-C while numpy is imported.
 
-__all__ = [
-    "NULL",
-    "AllMarkets",
-    "Equilibrium",
-    "Exploration",
-    "ExplorerError",
-    "Market",
-    "Paths",
-    "Proof",
-    "RandomMarkets",
-    "Report",
-    "State",
-    "Study",
-    "Trial",
-    "check_claims",
-    "compare_rules",
-    "draw",
-    "explore",
-    "holds",
-    "load",
-    "prove",
-    "read_market",
-    "save",
-    "solve",
-]
+    def __dir__() -> list[str]:
+        import explorer.api.public as public
 
+        globals().update({name: getattr(public, name) for name in ("__all__", *public.__all__)})
+        return [*globals()]
 
-def _in_notebook(subject: Market | Exploration | Proof) -> str:
-    from explorer.figures import notebook
-
-    return notebook.html(subject)
-
-
-# Wired here, since the rooms that define these classes may not import the one that draws.
-for _shown in (Market, Exploration, Proof):
-    setattr(_shown, "_repr_html_", _in_notebook)  # noqa: B010
+    def __getattr__(name: str) -> object:
+        if name not in __dir__():
+            raise AttributeError(f"module 'explorer' has no attribute {name!r}")
+        return globals()[name]

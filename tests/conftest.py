@@ -1,5 +1,6 @@
 import io
 import json
+import math
 import signal
 import sys
 from decimal import Decimal
@@ -9,6 +10,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from explorer.cli import main
+from explorer.runtime.watch import Watch
+from explorer.search.native import units
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
@@ -34,6 +37,16 @@ class Ran(NamedTuple):
         return self.err
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _kernels():
+    """They are compiled first, or else the plain twins would do the work that tests them."""
+    every = units.SWEEP, units.CELLS, units.COUNT, units.LISTING
+    for unit in every:
+        unit.ready(Watch(), compiling=True)
+    for unit in every:
+        unit.wait(Watch())
+
+
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -50,3 +63,9 @@ def run(capsys, monkeypatch):
         return Ran(exit.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(params=[math.inf, 0], ids=["plain", "compiled"])
+def either_twin(request, monkeypatch):
+    """Cells are found by one twin alone."""
+    monkeypatch.setattr("explorer.search.cells.closure.PATIENCE", request.param)

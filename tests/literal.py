@@ -3,6 +3,7 @@
 A market is `values`, where None is never taken, and `reserve`. The null item is -1.
 """
 
+from functools import cache
 from itertools import combinations
 
 
@@ -80,3 +81,58 @@ def path_figures(arcs):
 
 def paths(arcs, p):
     return [(p, *rest) for q in canonical(arcs[p]) for rest in paths(arcs, q)] or [(p,)]
+
+
+def excess_supply(D, raised):
+    def alone(T, S):
+        return sum(1 for wanted in D if wanted & T and not wanted & (S - T))
+
+    return [S for S in subsets(raised) if all(alone(T, S) <= len(T) for T in subsets(S))]
+
+
+def falling_family(rule, D, p, reserve):
+    if rule == "overdemanded":
+        return weakly_underdemanded(D, p, reserve)
+    ES = excess_supply(D, [i for i in range(len(p)) if p[i] > reserve[i]])
+    minimal = [S for S in ES if not any(T < S for T in ES)]
+    return {"ed": ES, "largest": ES[-1:], "mod": minimal}[rule]
+
+
+def lowered(values, reserve, p, S, step):
+    """A long fall goes tick by tick, until S gains a bidder or an item meets its reserve."""
+    before = some(S, demand(values, p))
+    while True:
+        p = tuple(x - (i in S) for i, x in enumerate(p))
+        if step == "unit" or some(S, demand(values, p)) - before:
+            return p
+        if any(p[i] == reserve[i] for i in S):
+            return p
+
+
+def auction_graph(values, reserve, rule, step, auction, start):
+    """The graph of any auction. Nothing is assumed of legs: each state picks its own way."""
+    arcs, waiting = {}, [tuple(start)]
+    while waiting:
+        p = waiting.pop()
+        if p not in arcs:
+            D = demand(values, p)
+            rises, falls = family(rule, D, len(p)), falling_family(rule, D, p, reserve)
+            if {"descending": True, "down-up": falls, "up-down": not rises}.get(auction):
+                arcs[p] = {lowered(values, reserve, p, S, step): S for S in falls}
+            else:
+                arcs[p] = {successor(values, p, S, step): S for S in rises}
+            waiting += arcs[p]
+    return arcs
+
+
+def figures_from(arcs, start):
+    """`path_figures` for a graph in any order."""
+
+    @cache
+    def onward(p):
+        if not arcs[p]:
+            return 1, 0, 0
+        counts, fewest, most = zip(*map(onward, arcs[p]), strict=True)
+        return sum(counts), 1 + min(fewest), 1 + max(most)
+
+    return onward(tuple(start))

@@ -1,6 +1,7 @@
 """What several test files use."""
 
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -11,10 +12,9 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from explorer import Market, read_market
-from explorer.auction.equilibrium import minimum_equilibrium
-from explorer.auction.market import economy
-from explorer.auction.rules import find_rule
+from explorer import Market, check_claims, read_market
+from explorer.api.names import find_auction
+from explorer.api.searches import exploration_of, plain
 from explorer.search.exploration import conclude
 from explorer.search.frontier import Task
 from explorer.search.sweep import Sweep
@@ -22,6 +22,7 @@ from explorer.search.sweep import Sweep
 ROOT = Path(__file__).parent.parent
 MARKETS = ROOT / "tests" / "markets"
 EXPECTED = json.loads((MARKETS / "expected.json").read_text())
+PUBLISHED = Path(os.environ.get("PUBLISHED") or ROOT.parent / "shared/markets/published").resolve()
 EXAMPLE = read_market("example1")
 COMMAND = [sys.executable, "-m", "explorer"]
 ODD_NAMES = ['A "quoted" <b>&</b> 50%_{x}\\', "=1+1", "Søren 東京"]
@@ -31,9 +32,11 @@ ODD = Market(
 
 
 def market_file(name):
-    path = (ROOT.parent / "shared" / "markets" if name.startswith("published") else MARKETS) / name
-    if not path.exists():
-        pytest.skip("the published bid tables are not beside this checkout")
+    path = MARKETS / name
+    if name.startswith("published"):
+        path = PUBLISHED / path.name
+        if not path.exists():
+            pytest.skip("set PUBLISHED to the folder of the published bid tables")
     return path
 
 
@@ -61,10 +64,33 @@ def markets(draw, bidders=6, items=4, top=7):
     return Market(values, reserve=[chance.choice(floors) for _ in range(m)])
 
 
-def swept(market, rule="ed", step="long", *, keep_graph=True, **how):
+@st.composite
+def started(draw, some_markets):
+    """A market and feasible prices, now and then above every value."""
+    market = draw(some_markets)
+    return market, tuple(r + draw(st.integers(0, 8)) for r in market.reserve)
+
+
+def swept(
+    market,
+    rule="ed",
+    step="long",
+    *,
+    keep_graph=True,
+    compiled=None,
+    auction="ascending",
+    start=None,
+    **how,
+):
     """An exploration whose way to expand can be pinned with `compiled`."""
-    task = Task(market, find_rule(rule), step, True, keep_graph)
-    return conclude(Sweep(task, **how), minimum_equilibrium(economy(market))[0])
+    if compiled is not None:
+        how["patience"] = 0 if compiled else math.inf
+    task = Task(find_auction(market, rule, step, auction, start), True, keep_graph)
+    return exploration_of(conclude(Sweep(task, **how)))
+
+
+def graph_of(result):
+    return plain(result).graph()
 
 
 def arcs_of(result):
@@ -86,3 +112,8 @@ def wait_until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
+
+
+def finding(markets, claim, **how):
+    (found,) = check_claims(markets, claim, jobs=1, **how).claims.values()
+    return found

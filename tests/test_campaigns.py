@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from explorer import RandomMarkets, read_market
-from explorer.verify import batches
+from explorer.verify.campaigns import batches
 from tests import literal
 from tests.support import ROOT, start, wait_until
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from explorer import ExplorerError, Market, explore, files
+from explorer import ExplorerError, Market, explore
+from explorer.runtime import files
 from explorer.search import checkpoint
 from tests.support import COMMAND, EXAMPLE, EXPECTED, arcs_of, known, market_file, wait_until
 

@@ -1,4 +1,5 @@
-import sys
+import math
+from dataclasses import replace
 from itertools import permutations, product
 
 import pytest
@@ -6,32 +7,32 @@ from hypothesis import given, settings
 
 from explorer import NULL, AllMarkets, ExplorerError, Market, RandomMarkets, check_claims, holds
 from explorer.auction import enumeration, equilibrium, families, ford_fulkerson, steps
+from explorer.auction.auction import Auction
 from explorer.auction.demand import demanding_only, demanding_some
-from explorer.auction.market import economy
+from explorer.auction.market import Economy
 from explorer.auction.rules import RULES
-from explorer.search import plain
-from explorer.verify import beyond
-from explorer.verify.catalogue import CLAIMS, GROUPS
-from explorer.verify.generators import GENERATORS
-from explorer.verify.scan import without_underdemand
+from explorer.search.kernels import listing
+from explorer.verify.campaigns.generators import GENERATORS
+from explorer.verify.claims import beyond, claim, paper, trial
+from explorer.verify.claims.catalogue import GROUPS
+from explorer.verify.claims.scan import without_overdemand, without_underdemand
 from tests import literal
-from tests.support import EXAMPLE, known, markets
+from tests.support import EXAMPLE, known, markets, started
 
 SOME = RandomMarkets(40, bidders=(4, 6), items=3, max_value=4)
 
 
 def forget_profiles():
     """Claims remember their verdicts by demand profile, which a planted fault outdates."""
-    sys.modules["explorer.auction.state"].family.cache_clear()
-    for claim in CLAIMS.values():
-        for cell in claim.__closure__ or ():
-            cell.cell_contents.cache_clear()
+    for module in (families, claim, paper, beyond):
+        for function in vars(module).values():
+            getattr(function, "cache_clear", list)()
 
 
 @pytest.fixture
 def plant(monkeypatch):
     """Faults are planted in the plain Python, so the kernels are kept out."""
-    monkeypatch.setattr(plain, "_TRIVIAL", 10**9)
+    monkeypatch.setattr(trial, "patience", lambda auction: math.inf)
     forget_profiles()
     yield monkeypatch.setattr
     forget_profiles()
@@ -46,7 +47,7 @@ def violated(*claims):
 def test_the_true_claims_hold_and_are_exercised(generator):
     source = RandomMarkets(20, bidders=(1, 8), items=(1, 4), max_reserve=2, generator=generator)
     report = check_claims(source, jobs=1)
-    assert report.status == "verified" and len(report.claims) == 19
+    assert report.status == "verified" and len(report.claims) == 22
     assert all(finding.checked for finding in report.claims.values())
     assert all(0 <= (v or 0) <= 10 for market in source for row in market.values for v in row)
 
@@ -62,8 +63,10 @@ def test_a_campaign_refutes_each_false_claim_with_a_market_that_cannot_shrink(cl
             smaller.append(
                 [[v - ((c, j) == (b, i)) for j, v in enumerate(r)] for c, r in enumerate(rows)]
             )
-    assert check_claims(example.market, claim).status == "violated"
-    assert check_claims([*map(Market, smaller)], claim, jobs=1).claims[claim].violated == 0
+    start = example.start if example.needs_start else None
+    smaller = [Market(x) for x in smaller if not start or len(x[0]) == len(start)]
+    assert check_claims(example.market, claim, start=start).status == "violated"
+    assert check_claims(smaller, claim, start=start, jobs=1).claims[claim].violated == 0
 
 
 def test_large_values_shrink_to_small_ones():
@@ -147,9 +150,80 @@ def test_a_timid_dgs_and_a_gap_in_the_states_are_caught(plant):
     minimal = enumeration.minimal_overdemanded_sets
     plant(enumeration, "minimal_overdemanded_sets", lambda D: families.canonical(minimal(D))[:1])
     assert violated("dgs-reaches-all") == {"dgs-reaches-all"}
-    reached = beyond.reached
-    plant(beyond, "reached", lambda *graph: reached(*graph)[:-1])
+    reached = trial.Hearing.reached
+    plant(trial.Hearing, "reached", lambda *graph: reached(*graph)[:-1])
     assert violated("closed-under-max") == {"closed-under-max"}
+
+
+def test_a_lax_definition_3_breaks_the_proof_that_dgs_reaches_all(plant):
+    plant(families, "is_in_excess_demand", families.is_overdemanded)
+    assert violated("ed-splits", "step-back", "dgs-reaches-all") == {"ed-splits"}
+    forget_profiles()
+    plant(families, "is_in_excess_demand", families.is_minimal_overdemanded)
+    assert violated("ed-splits", "step-back", "dgs-reaches-all") == {"step-back"}
+
+
+def test_a_fault_in_the_compiled_listing_alone_breaks_the_matching_claims(plant):
+    right = listing.listed
+    plant(listing, "listed", lambda *question: right(*question)[:2])
+    suspects = {"matching-method", "es-matching"}
+    assert violated("theorem-1", "es-union", *suspects) == suspects
+
+
+def test_a_count_that_is_one_arc_out_is_caught(plant):
+    right = beyond.count
+    plant(beyond, "count", lambda *x, **y: replace(c := right(*x, **y), arcs=c.arcs + (c.arcs > 9)))
+    suspects = {"count-equals-sweep", "count-from-start"}
+    assert violated("nothing-missed", *suspects) == suspects
+
+
+@pytest.mark.parametrize("generator", ["uniform", "mixed"])
+def test_the_claims_about_other_starts_hold_and_are_exercised(generator):
+    source = RandomMarkets(20, bidders=(1, 6), items=(1, 3), max_reserve=2, generator=generator)
+    for step in ("unit", "long"):
+        assert check_claims(source, "anywhere", step=step, jobs=1).status == "verified"
+
+
+def test_more_for_at_most_in_excess_supply_is_caught(plant):
+    def strict(S, D, raised):
+        return right(S, D, raised) and len(demanding_some(S, D)) < len(S)
+
+    right = families.is_in_excess_supply
+    plant(families, "is_in_excess_supply", strict)
+    suspects = {"es-minimal", "es-slack", "es-matching", "es-safe-fall"}
+    assert violated("descending-ends", *suspects) == suspects
+
+
+def test_a_family_without_its_largest_set_is_not_closed_under_union(plant):
+    ES = families.excess_supply
+    plant(families, "excess_supply", lambda *x: ES(*x)[:-1] if len(ES(*x)) > 2 else ES(*x))
+    assert violated("es-union", "es-minimal") == {"es-union"}
+
+
+@pytest.mark.parametrize("error", [1, -1])
+def test_a_wrong_fall_breaks_the_claim_about_long_falls(plant, error):
+    right = steps.long_fall
+    plant(steps, "long_fall", lambda *arguments: max(1, right(*arguments) + error))
+    assert violated("long-fall", "long-step") == {"long-fall"}
+
+
+def test_a_search_that_falls_too_little_or_by_too_few_sets_is_caught(plant):
+    listed = enumeration.sets_in_excess_supply
+    graphs = {"descending-ends", "descending-states", "descending-shortest", "two-way-ends"}
+    plant(enumeration, "sets_in_excess_supply", lambda *x: families.canonical(listed(*x))[:1])
+    assert violated(*graphs) == {"descending-states", "descending-shortest"}
+    plant(enumeration, "sets_in_excess_supply", lambda *x: [S for S in listed(*x) if len(S) == 1])
+    assert violated(*graphs, "ascending-from-start") == graphs
+
+
+def test_a_rise_that_looks_at_the_reserve_is_caught_from_other_starts(plant):
+    def sets(profile, direction):
+        found = families.canonical(ED.sets(profile, direction))
+        return found[-1:] if profile.raised else found
+
+    ED, answer = RULES["ed"], Auction.answer
+    plant(Auction, "answer", lambda a, p, x: (b := answer(a, p, x))._replace(sets=sets(x, b[0])))
+    assert violated("ascending-from-start", "theorem-4") == {"ascending-from-start"}
 
 
 @given(markets(items=3))
@@ -161,7 +235,20 @@ def test_the_scan_is_the_definition_at_every_point(market):
         for p in product(*box)
         if not literal.weakly_underdemanded(literal.demand(market.values, p), p, market.reserve)
     }
-    assert without_underdemand(economy(market), tuple(side[-1] for side in box)) == expected
+    assert without_underdemand(Economy.of(market), tuple(side[-1] for side in box)) == expected
+
+
+@given(started(markets(items=3)))
+@settings(max_examples=60)
+def test_the_scan_for_falls_is_the_definition_at_every_point(case):
+    market, start = case
+
+    def sound(p):
+        D, fallen = literal.demand(market.values, p), [i for i, s in enumerate(start) if p[i] < s]
+        return all(len(literal.only(S, D)) <= len(S) for S in literal.subsets(fallen))
+
+    box = product(*(range(r, s + 1) for r, s in zip(market.reserve, start, strict=True)))
+    assert without_overdemand(Economy.of(market), start) == set(filter(sound, box))
 
 
 def test_claims_about_any_prices_meet_unreachable_ones():

@@ -1,4 +1,3 @@
-import json
 import signal
 import subprocess
 from collections import Counter
@@ -12,8 +11,9 @@ import pygraphviz
 import pytest
 
 from explorer import ExplorerError, Market, Paths, State, draw, explore, prove
+from explorer.api.drawing import Drawing
+from explorer.api.searches import plain
 from explorer.figures import arrangement, fonts, layout
-from explorer.figures.price_diagram import price_diagram
 from tests.support import (
     EXAMPLE,
     ODD,
@@ -54,8 +54,8 @@ def test_figure_1_has_the_marks_of_the_paper():
 def test_figure_1_has_sankaran_at_the_right_and_no_label_on_another():
     result = explore(EXAMPLE)
     draw(result, "g.dot")
-    geometry = json.loads(layout.render(Path("g.dot").read_text(), "json", 60))
-    assert arrangement.flaws(price_diagram(result, [*range(24)], None), geometry)[0] == 0
+    (geometry,) = layout.lay_out([Path("g.dot").read_text()], 60)
+    assert arrangement.flaws(Drawing(plain(result)).diagram, geometry)[0] == 0
     parts = geometry["objects"] + geometry["edges"]
     words = [op for part in parts for op in part.get("_ldraw_", ()) if op["op"] == "T"]
     assert len(words) == 24 + 43
@@ -172,6 +172,7 @@ def test_the_gallery_is_rebuilt_whole(run):
         Path("configs", name).write_bytes((ROOT / "configs" / name).read_bytes())
     assert run("figures", "configs/figures.toml").status == 0
     kept = {x.name for glob in ("figure1.*", "gallery-*") for x in (ROOT / "outputs").glob(glob)}
+    kept.remove("gallery-guesses.png")  # a study draws that one
     assert {path.name for path in Path("outputs").iterdir()} == kept
 
 

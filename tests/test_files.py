@@ -15,9 +15,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from explorer import ExplorerError, Market, Paths, explore, files, load, prove, read_market, save
-from explorer.search.proof import cell_graph_of
-from tests.support import EXAMPLE, MARKETS, ODD, ROOT, arcs_of, markets
+from explorer import ExplorerError, Market, Paths, explore, load, prove, read_market, save
+from explorer.runtime import files
+from tests.support import EXAMPLE, MARKETS, ODD, ROOT, arcs_of, graph_of, markets
 
 STORED = ROOT / "tests" / "stored"
 FRAME = pd.DataFrame([[2.4, 8], [0, 12]], index=["Ann", "Bo"], columns=["A", "B"])
@@ -191,7 +191,7 @@ def test_a_cell_graph_and_a_path_read_back():
     save(proof, "c.json")
     save(path, "p.json")
     for back in (load("c.json"), pickle.loads(pickle.dumps(prove(ODD, rule="overdemanded")))):
-        assert back == proof and cell_graph_of(back) == cell_graph_of(proof)
+        assert back == proof and graph_of(back) == graph_of(proof)
     assert load("p.json") == path
 
 
@@ -200,6 +200,8 @@ def test_graphml_keeps_names_as_text(make, nodes, arcs):
     save(make(ODD), "g.graphml")
     graph = networkx.read_graphml("g.graphml")
     assert (len(graph), graph.number_of_edges()) == (nodes, arcs)
+    text = Path("g.graphml").read_text()
+    assert ">true<" in text and ">True<" not in text and ">False<" not in text
     assert f"{{{ODD.items[0]}}}" in {items for *_, items in graph.edges(data="items")}
 
 

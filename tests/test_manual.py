@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import explorer
-from explorer.verify.catalogue import CLAIMS
+from explorer.verify.claims.catalogue import CLAIMS
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import ROOT
 
-ROOMS = ["auction", "search", "verify", "formats", "figures", "cli"]
+ROOMS = ["runtime", "auction", "search", "verify", "formats", "figures", "api", "cli"]
 
 
 def test_rooms_import_only_from_those_above_them():
@@ -19,7 +19,7 @@ def test_rooms_import_only_from_those_above_them():
             ]
             names = [f"{node.module}.{alias.name}" for node in nodes for alias in node.names]
             rooms = {name.split(".")[1] for name in names if name.startswith("explorer.")}
-            assert rooms <= {*ROOMS[: k + 1], "errors", "files", "usercode"}, file
+            assert rooms <= {*ROOMS[: k + 1]}, file
 
 
 @pytest.mark.skipif(not os.environ.get("CI"), reason="it installs from the network: set CI=true")
@@ -52,7 +52,13 @@ def test_the_wheel_and_a_git_url_work_in_a_new_environment(tmp_path):
     before = installed()
     quiet = {"PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": ""}
     first, second, homeless = (
-        call("env/bin/explorer", "prove", "example1", XDG_CACHE_HOME=str(cache), **quiet).stderr
+        call(
+            "env/bin/explorer",
+            "prove",
+            ROOT / "tests/markets/huge/16x8.csv",
+            XDG_CACHE_HOME=str(cache),
+            **quiet,
+        ).stderr
         for cache in (tmp_path / "cache", tmp_path / "cache", tmp_path / "page.html")
     )
     assert "Compiling" in first and not second and "not kept" in homeless

@@ -1,10 +1,15 @@
 """The HTML page in headless Chromium."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from explorer import draw, explore
+from explorer import Market, draw, explore, prove
 from tests.support import EXAMPLE, ODD, ODD_NAMES, program
+
+PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
+FLATS = ["Two-bedroom flat with garden", "Penthouse with a view of the harbour", "Studio" * 12]
 
 
 @pytest.fixture(scope="module")
@@ -15,14 +20,14 @@ def browser():
 
 
 @pytest.fixture
-def show(browser, tmp_path):
+def show(browser, tmp_path, request):
     """Open a market's page, which may neither fail nor fetch anything."""
-    page, troubles = browser.new_page(offline=True), []
+    page, troubles = browser.new_page(offline=True, **getattr(request, "param", {})), []
     page.on("pageerror", lambda error: troubles.append(error))
     page.on("request", lambda r: r.url.startswith(("file:", "data:")) or troubles.append(r.url))
 
-    def show(market=EXAMPLE, address=""):
-        draw(explore(market), "page.html")
+    def show(market=EXAMPLE, address="", search=explore, **how):
+        draw(search(market, **how), "page.html")
         page.goto((tmp_path / "page.html").as_uri() + address)
         return page
 
@@ -47,7 +52,7 @@ def test_a_click_on_a_state_shows_its_demand_and_sets(show):
 
 def test_keys_and_arcs_step_and_the_address_holds_the_path(show):
     page = show()
-    for key, prices in [("1", (0, 0, 8)), ("ArrowUp", (0, 0, 0)), ("ArrowLeft", (0, 0, 0))]:
+    for key, prices in [("2", (0, 0, 8)), ("ArrowUp", (0, 0, 0)), ("ArrowLeft", (0, 0, 0))]:
         page.keyboard.press(key)
         at(page, prices)
     page.keyboard.press("ArrowDown")
@@ -93,10 +98,72 @@ def test_pan_and_zoom(show):
 
 def test_names_stay_text_and_prices_fit_their_boxes(show):
     page = show(ODD)
-    assert page.locator("#demand tr").first.locator("th").all_inner_texts()[1:4] == ODD_NAMES
+    key = [f"item {k + 1}: {name}" for k, name in enumerate(ODD_NAMES)]
+    assert page.locator("#key li").all_inner_texts()[:3] == key
+    assert all(name in page.locator("#allocation").text_content() for name in ODD_NAMES)
     assert page.locator("b").count() == 0
     page.evaluate("document.fonts.ready.then(() => true)")
     width = "element => element.getBBox().width"
     assert page.locator("#n23 text").evaluate(width) < page.locator("#n23 path").first.evaluate(
         width
     )
+
+
+def test_choices_are_numbered_as_in_walk_and_the_end_shows_the_allocation(show, run):
+    page = show(auction="down-up", start=(70, 60, 40))
+    walk = run("walk", "example1", "--auction", "down-up", "--start", "70,60,40", stdin="1\n2\n1\n")
+    *rounds, end = walk.out.split("\n> ")
+    for text, key, verb in zip(rounds, "121", ["lower", "lower", "raise"], strict=True):
+        offered = re.findall(rf"^(\d\.) +{verb} ({{.*}}) +to (\(.*?\))", text, re.MULTILINE)
+        expect(page.locator("#choices button")).to_contain_text(
+            [f"{number} {S} → {prices}" for number, S, prices in offered]
+        )
+        expect(page.locator("#verb")).to_have_text(verb.capitalize())
+        expect(page.locator("#family")).to_contain_text("supply" if verb == "lower" else "demand")
+        expect(page.locator("#allocation")).to_be_hidden()
+        page.keyboard.press(key)
+    at(page, (79, 46, 66))
+    rows = [row.split() for row in page.locator("#allocation tr").all_inner_texts()]
+    assert rows == [line.split() for line in end.split("allocation:\n")[1].splitlines()[:6]]
+    expect(page.locator("#path li").nth(1)).to_have_text("(70, 37, 40) lower {1, 2}")
+
+
+def test_a_cell_graph_has_a_page(show):
+    page = show(Market([[900, 400], [700, 600], [300, 800], [100, 500]]), search=prove)
+    expect(page.locator("#prices")).to_have_text("Cell (0, 0)")
+    expect(page.locator("#demand td")).to_have_text(["{1}", "{1}", "{2}", "{2}"])
+    page.keyboard.press("3")
+    expect(page.locator("#choices button:disabled").first).to_contain_text("→ this cell")
+    expect(page.locator("#dgs")).to_be_hidden()
+    page.locator(".node.pmin").click()
+    expect(page.locator("#prices")).to_have_text("Cell (700, 600)")
+    expect(page.locator("#allocation")).to_be_visible()
+
+
+@pytest.mark.parametrize("show", [PHONE], indirect=True)
+def test_on_a_phone_no_button_covers_the_first_cell(show):
+    page = show(search=prove)
+    buttons, cell = (page.locator(part).bounding_box() for part in ("nav", "#n0"))
+    assert buttons["y"] + buttons["height"] <= cell["y"]
+    expect(page.locator("#n0")).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize("show", [PHONE], indirect=True)
+def test_on_a_phone_long_names_fit_and_a_pinch_zooms(show):
+    page = show(Market(EXAMPLE.values, items=FLATS))
+    spills = (
+        "[...document.querySelectorAll('html, aside')].some(x => x.scrollWidth > x.clientWidth)"
+    )
+    assert not page.evaluate(spills) and page.evaluate("innerWidth") == 360
+    for part in ("#n0", "#choices button >> nth=2"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    before, fingers = page.locator("#n0").bounding_box(), page.context.new_cdp_session(page)
+    for kind, spread in [("Start", 40), ("Move", 60), ("Move", 80), ("End", 0)]:
+        points = [{"x": 180 + side * spread, "y": 200} for side in (-1, 1) if spread]
+        fingers.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    assert page.locator("#n0").bounding_box()["width"] == pytest.approx(2 * before["width"], 0.05)
+    at(page, (0, 0, 0))
+    page.tap("#fit")
+    page.locator(".node.pmin").tap()
+    expect(page.locator("#allocation")).to_contain_text(FLATS[0])
+    assert not page.evaluate(spills)

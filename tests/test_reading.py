@@ -2,36 +2,51 @@
 
 import csv
 import io
+import re
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, read_market, solve
-from tests.support import EXPECTED, known
+from tests.reading import read
+from tests.support import EXPECTED, known, market_file
 
 VALUES = ((24, 8, 32), (0, 12, 66))
-
-
-def read(content, **options):
-    Path("m.txt").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_market("m.txt", **options)
+NOTES = {
+    "awkward/form-export.csv": "left out the columns 'Timestamp', 'Email Address', 'Comments'",
+    "awkward/total-row.csv": r"row 6 \('Total'\) .* left out",
+    "awkward/costs.csv": "looks like costs.*--subtract-from",
+    "awkward/float-noise.csv": "float noise was dropped",
+}
 
 
 @pytest.mark.parametrize("name", [name for name in EXPECTED if "p_min" in EXPECTED[name]])
-def test_samples_give_their_known_prices(name):
-    assert [*solve(known(name)).p_min] == [Decimal(str(p)) for p in EXPECTED[name]["p_min"]]
+def test_samples_give_their_known_prices(name, caplog):
+    market = read_market(market_file(name), layout="long" if "unsorted" in name else None)
+    assert [*solve(market).p_min] == [Decimal(str(p)) for p in EXPECTED[name]["p_min"]]
+    assert ("note" in EXPECTED[name]) == (name in NOTES)
+    assert re.search(NOTES.get(name, ""), caplog.text)
 
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("nan", "row 2, column 1"), ("empty", "holds no values"), ("ragged", "line 3.*missing")],
+    [
+        ("nan.csv", "row 2, column 1"),
+        ("empty.csv", "holds no values"),
+        ("ragged.csv", "line 3.*missing"),
+        ("triples-unsorted.txt", "may be triples.*--layout long"),
+        ("octave-two-variables.txt", "'V', 'r'.*--sheet V"),
+        ("rankings.soc", "rankings, not values"),
+        ("uncalculated.xlsx", "D2 .*never calculated"),
+        ("uncalculated-last-row.xlsx", "row 5.*never calculated"),
+        ("far-cells.xlsx", "ALB990 lies far"),
+    ],
 )
 def test_bad_samples_are_refused(name, message):
-    with pytest.raises(ExplorerError, match=f"{name}.csv: .*{message}"):
-        known(f"awkward/{name}.csv")
+    with pytest.raises(ExplorerError, match=f"{name}: .*{message}"):
+        known(f"awkward/{name}")
 
 
 @pytest.mark.parametrize(
@@ -100,7 +115,7 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
         ("5 3\n24 8 32\n0 12 66\n", "not the size"),
         (",A,A\nx,1,2\n", "row 1, column 3: the name 'A' is repeated"),
         ("bidder,item,value\na,x,1\nb,x,2\na,x,3\n", "row 4: the pair .* repeated from row 2"),
-        ("bidder,item,value,round\na,x,1,1\n", "only bidder, item and value"),
+        ("bidder,item,value,bid\na,x,1,1\n", "--columns bidder,item,value"),
         ("A,B,id\n24,8,1\n0,12,2\n", "seems to hold names"),
         ("Ann 24, 8, 32\nBo 0, 12, 66\n", "may be a value"),
         ("1,5;2\n1.5;3\n", "row 2, column 1.*decimal mark ','"),
@@ -156,9 +171,10 @@ def test_a_doubt_names_the_flag_that_settles_it(text, flag, settled, first, capl
         ("5,,3\n4,9,1\n", "row 1, column 2 is empty", (5, None, 3)),
         ("1,234\n2,345\n", "--separator", (1, 234)),
         ("2 2\n5 7\n9 4\n", "--size-line", (2, 2)),
-        ("a,5,7\nTotal:,5,7\n", "'Total:' is read as a bidder", (5, 7)),
+        ("a,5,7\nTotal:,6,7\n", "'Total:' is read as a bidder", (5, 7)),
         ("Ann,,\nBo,10,12\n", "row 1 is read as a title", (10, 12)),
-        ("0.30000000000000004,1\n", "17 decimal places", (Decimal("0.30000000000000004"), 1)),
+        ("0.30000000000000004,1\n", "float noise", (Decimal("0.3"), 1)),
+        ("0.33333333333333337,1\n", "17 decimal places", (Decimal("0.33333333333333337"), 1)),
         ("Süd,Ost\n5,7\n".encode("cp1252"), "--encoding", (5, 7)),
     ],
 )

@@ -7,15 +7,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, Market, RandomMarkets, explore, save
-from explorer.search import compiled, exploration, frontier, watch
-from explorer.search.exploration import graph_of
-from explorer.search.kernels import sets
-from explorer.search.plain import PlainFrontier
+from explorer.auction import equilibrium
+from explorer.runtime import memory
+from explorer.search import answers, compiled
+from explorer.search.native import handover
 from tests import literal
-from tests.support import EXAMPLE, EXPECTED, arcs_of, known, markets, swept
+from tests.support import EXAMPLE, EXPECTED, arcs_of, graph_of, known, markets, swept
 
 RULES = ("ed", "mod", "largest", "overdemanded")
-KNOWN = [(name, key) for name, answers in EXPECTED.items() for key in answers if " " in key]
+KNOWN = [
+    (name, key)
+    for name, answers in EXPECTED.items()
+    for key, figures in answers.items()
+    if isinstance(figures, dict) and figures["states"] < 10**8
+]
 
 
 def assert_same(one, other):
@@ -27,8 +32,8 @@ def assert_same(one, other):
 @pytest.fixture
 def eager_threads(monkeypatch):
     """Share out every level that is not narrow, in blocks that end in the middle of it."""
-    monkeypatch.setattr(compiled, "_SHARED_SECONDS", 1e-9)
-    monkeypatch.setattr(compiled, "_BLOCK_SECONDS", 1e-3)
+    monkeypatch.setattr(compiled, "_NARROW", 2)
+    monkeypatch.setattr(compiled, "_SLICE_SECONDS", 1e-3)
 
 
 @pytest.mark.parametrize(("name", "key"), KNOWN)
@@ -78,6 +83,34 @@ def test_past_the_kernels_limits_the_plain_path_serves(market):
     assert [*result.to_networkx()][-1] == result.p_min
 
 
+def test_a_worker_that_is_used_again_keeps_nothing_of_its_last_sweep(monkeypatch):
+    monkeypatch.setattr(compiled, "_idle", {})
+    chance, used = random.Random(0), []
+    # These have few profiles, so each meets those that the markets before it had.
+    for market in RandomMarkets(120, bidders=3, items=2, max_value=20, max_reserve=1):
+        rule = chance.choice([*RULES[:3], lambda state: state.minimal_overdemanded[:1]])
+        auction = chance.choice(["ascending", "descending"] if rule in RULES else ["ascending"])
+        how = {"auction": auction, "max_states": chance.choice([None, None, 3]), "jobs": 1}
+        step = chance.choice(["long", "unit"])
+        assert_same(*(swept(market, rule, step, compiled=way, **how) for way in (True, False)))
+        used += compiled._idle.values()
+    assert len(used) > 1.5 * len({*map(id, used)})
+
+
+def test_a_worker_forgets_its_plans_however_often_their_table_grew(monkeypatch):
+    monkeypatch.setattr(compiled, "_idle", {})
+    sizes = set()
+    for market in RandomMarkets(12, bidders=10, items=6, max_value=10):
+        alone = swept(market, step="unit", compiled=True, jobs=1)
+        assert_same(alone, swept(market, step="unit", compiled=True, jobs=2))
+        for worker in compiled._idle.values():
+            plans = worker.expander.planner.plans
+            plans.forget()
+            sizes.add(max(plans.slots.size, plans.spare.size))
+            assert not plans.slots.words.any() and not plans.spare.words.any()
+    assert len(sizes) > 1
+
+
 def test_many_sparse_levels_are_kept_in_order():
     market = RandomMarkets(bidders=9, items=5, max_value=10**12, seed=3)[0]
     results = [swept(market, compiled=way, max_states=6000) for way in (True, False)]
@@ -106,17 +139,48 @@ def test_results_and_files_are_the_same_for_any_number_of_jobs(step, eager_threa
     assert_same(one, others[0])
 
 
+@pytest.mark.parametrize("jobs", [2, 3, 7])
+def test_threads_merge_their_levels_as_one_thread_would(jobs, eager_threads):
+    """Large values make keys of several words, and the unsound rule a wide last level."""
+    chance = random.Random(jobs)
+    for rule, step, scale in [("ed", "unit", 1), ("ed", "long", 10**12), (RULES[3], "unit", 1)] * 8:
+        market = Market([[chance.randint(0, 9) * scale for _ in range(4)] for _ in range(7)])
+        whole = swept(market, rule, step, compiled=True, jobs=1)
+        for most in (whole.states // 2 + 1, whole.states):
+            how = {"compiled": True, "max_states": most}
+            assert_same(*(swept(market, rule, step, jobs=k, **how) for k in (1, jobs)))
+
+
+def test_threads_leave_only_states_in_a_checkpoint(eager_threads, monkeypatch, tmp_path):
+    monkeypatch.setattr("explorer.search.sweep.PATIENCE", 0)
+    market, how = known("small/uniform-6x4.csv"), {"step": "unit", "count_paths": True}
+    for most in range(200, 1900, 200):
+        explore(market, jobs=3, max_states=most, checkpoint=tmp_path / "kept", **how)
+    assert explore(market, jobs=3, checkpoint=tmp_path / "kept", **how) == explore(market, **how)
+
+
 def test_path_counts_of_many_limbs_are_exact_on_several_threads(eager_threads):
     market = known("small/example1.csv")
     result = swept(market, "overdemanded", "unit", keep_graph=False, jobs=3, compiled=True)
     assert str(result.paths) == EXPECTED["small/example1.csv"]["overdemanded unit"]["paths"]
 
 
+def test_lengths_that_are_counted_afresh_again_and_again_stay_exact(monkeypatch):
+    monkeypatch.setattr(compiled, "_HEADROOM", 7)
+    assert_same(*(swept(EXAMPLE, step="unit", compiled=way) for way in (True, False)))
+
+
 def test_the_kernels_take_over_in_the_middle_of_a_run(monkeypatch):
-    monkeypatch.setattr(PlainFrontier, "arcs_in_process", 27_000)
+    monkeypatch.setattr(handover, "_TRIVIAL", 3000)
+    taken, start = [], compiled.CompiledFrontier.__init__
+    monkeypatch.setattr(
+        compiled.CompiledFrontier, "__init__", lambda *args: taken.append(args[3]) or start(*args)
+    )
     market = known("small/uniform-6x4.csv")
-    assert_same(swept(market, step="unit"), swept(market, step="unit", compiled=False))
-    assert PlainFrontier.arcs_in_process > 10**9
+    assert_same(
+        swept(market, step="unit", patience=3000), swept(market, step="unit", compiled=False)
+    )
+    assert len(taken) == 1 and taken[0].prices.any()
 
 
 @given(st.integers(1, 24), st.booleans())
@@ -143,7 +207,7 @@ def test_a_violation_before_the_cut_stands_and_has_a_legal_witness():
 
 
 def test_a_wrong_p_min_is_a_violation(monkeypatch):
-    monkeypatch.setattr(exploration, "minimum_equilibrium", lambda _: ((79, 46, 65), {}))
+    monkeypatch.setattr(equilibrium, "minimum_equilibrium", lambda _: ((79, 46, 65), {}))
     assert explore(EXAMPLE).status == "violated"
 
 
@@ -151,15 +215,14 @@ def test_limits_on_memory_and_time_end_a_run_as_incomplete():
     market = known("huge/16x8.csv")
     assert "memory limit of 1 MB" in explore(market, step="unit", max_memory=1).stopped
     assert "1 second was" in explore(market, step="unit", max_seconds=1).stopped
-    room = (watch._resident() >> 20) + 400
+    room = (memory.resident() >> 20) + 400
     result = explore(known("bench/10x6.csv"), step="unit", keep_graph=True, max_memory=room)
     assert result.status == "incomplete" and "graph would not fit" in result.stopped
 
 
 @pytest.mark.parametrize("way", [False, True])
 def test_a_state_with_endless_sets_ends_the_run(way, monkeypatch):
-    for module in (frontier, sets):
-        monkeypatch.setattr(module, "MAX_SETS", 4000)
+    monkeypatch.setattr(answers, "MAX_SETS", 4000)
     values = [[int(i == j) for i in range(40)] for j in range(40) for _ in range(2)]
     result = swept(Market(values), compiled=way)
     assert (result.status, result.sinks) == ("incomplete", ())

@@ -3,9 +3,9 @@
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from explorer.errors import ExplorerError, brief
+from explorer.runtime.errors import ExplorerError, brief
 
 Amount: TypeAlias = int | Decimal
 
@@ -37,6 +37,11 @@ def exact(value: object, place: str) -> Amount | None:
     return number if places(number) else int(number)
 
 
+def are_plain(values: list[Any]) -> bool:
+    """Whether all are integers that `exact` would return as they are."""
+    return {*map(type, values)} == {int} and max(map(abs, values)) < 10**MAX_DIGITS
+
+
 def _decimal(value: object) -> Decimal | None:
     if isinstance(value, bool):
         return None
@@ -45,8 +50,8 @@ def _decimal(value: object) -> Decimal | None:
             max(-(10**MAX_DIGITS), min(int(value), 10**MAX_DIGITS))
         )  # refused all the same
     if isinstance(value, Fraction):
-        scaled = value * 10**MAX_DIGITS
-        return Decimal(f"{scaled}e-{MAX_DIGITS}") if scaled.denominator == 1 else None
+        shift = next((k for k in range(MAX_DIGITS + 1) if not 10**k % value.denominator), None)
+        return None if shift is None else Decimal(f"{value * 10**shift}e-{shift}")
     try:
         # The text of a float is the shortest decimal that round-trips to it.
         return Decimal(str(value)) if isinstance(value, Real | Decimal | str) else None

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from operator import sub
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from explorer.auction.market import Economy, Prices
 
@@ -44,3 +44,17 @@ def demanding_some(S: Items, D: Demand) -> set[int]:
 def above_reserve(economy: Economy, p: Prices) -> Items:
     """I⁺(p): the items priced above their reservation price."""
     return frozenset(i for i, r in enumerate(economy.reserve) if p[i] > r)
+
+
+class Profile(NamedTuple):
+    """All that the definitions see of a market and its prices."""
+
+    demand: Demand
+    raised: Items
+    """I⁺(p)."""
+    items: int
+
+
+def profile_at(economy: Economy, p: Prices) -> Profile:
+    """The profile at p."""
+    return Profile(demand(economy, p), above_reserve(economy, p), len(p))

@@ -1,45 +1,93 @@
-"""ED(p) and MOD(p) by matching, without trying every subset.
+"""ED(p), ES(p) and their minimal sets by matching, without trying every subset.
 
-These methods presuppose Theorems 1 and 3. A check of those theorems must use `families`.
+These methods presuppose that both families are closed under union, and that Algorithm 2 finds the
+largest set (Theorems 1 and 3). A check of those theorems must use `families`.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from explorer.auction.demand import NULL, Demand, Items, demanding_only
+from explorer.auction.demand import NULL, Demand, Items, Profile, demanding_only
 from explorer.auction.ford_fulkerson import Assignment, ford_fulkerson
+from explorer.auction.steps import Direction
 
 
 class _Largest(NamedTuple):
-    """The largest set in excess demand among some items, and the matching that found it."""
+    """The largest set of a family among some items, and the matching that found it."""
 
     items: Items
     bidders: dict[int, Items]
     assignment: Assignment
+    direction: Direction
 
     def within(self, allowed: Items) -> "_Largest":
-        """Algorithm 2 labels it, run on the bidders who demand only allowed items."""
-        D = {b: wanted for b, wanted in self.bidders.items() if wanted <= allowed}
-        X, labels = ford_fulkerson(D, {b: i for b, i in self.assignment.items() if b in D})
-        return _Largest(frozenset(labels.items), D, X)
+        """In ED, it is what Algorithm 2 labels for the bidders who demand only allowed items.
+
+        In ES, it is what is left unlabelled when no bidder may take any other item.
+        """
+        rising, bidders = self.direction is Direction.UP, self.bidders.items()
+        if rising:
+            D = {b: wanted for b, wanted in bidders if wanted <= allowed}
+        else:
+            D = {b: part for b, wanted in bidders if (part := wanted & allowed)}
+        start = {b: i for b, i in self.assignment.items() if b in D and i in allowed}
+        X, labels = ford_fulkerson(D, start)
+        items = frozenset(labels.items) if rising else allowed.difference(labels.items)
+        return _Largest(items, D, X, self.direction)
 
 
-def _largest(D: Demand) -> _Largest:
+def _in_demand(D: Demand) -> _Largest:
     items = frozenset().union(*D) - {NULL}
-    return _Largest(items, dict(enumerate(D)), {}).within(items)
+    return _Largest(items, dict(enumerate(D)), {}, Direction.UP).within(items)
+
+
+def _in_supply(D: Demand, raised: Items) -> _Largest:
+    return _Largest(raised, dict(enumerate(D)), {}, Direction.DOWN).within(raised)
 
 
 def largest_in_excess_demand(D: Demand) -> Items:
     """S* of Corollary 1, found as in Theorem 3; empty where nothing is overdemanded."""
-    return _largest(D).items
+    return _in_demand(D).items
 
 
 def sets_in_excess_demand(D: Demand) -> Iterator[Items]:
-    """ED(p), each set once, with polynomial delay.
+    """ED(p)."""
+    return _all(_in_demand(D))
+
+
+def minimal_overdemanded_sets(D: Demand) -> Iterator[Items]:
+    """MOD(p)."""
+    return _minimal(_in_demand(D))
+
+
+def largest_in_excess_supply(D: Demand, raised: Items) -> Items:
+    """The union of ES(p); empty where nothing is weakly underdemanded."""
+    return _in_supply(D, raised).items
+
+
+def sets_in_excess_supply(D: Demand, raised: Items) -> Iterator[Items]:
+    """ES(p)."""
+    return _all(_in_supply(D, raised))
+
+
+def minimal_in_excess_supply(D: Demand, raised: Items) -> Iterator[Items]:
+    """The minimal sets of ES(p)."""
+    return _minimal(_in_supply(D, raised))
+
+
+def largest(profile: Profile, direction: Direction) -> Items:
+    """The largest set that may move in a direction."""
+    if direction is Direction.UP:
+        return largest_in_excess_demand(profile.demand)
+    return largest_in_excess_supply(profile.demand, profile.raised)
+
+
+def _all(whole: _Largest) -> Iterator[Items]:
+    """Each set of the family once, with polynomial delay.
 
     Every other set in the largest one lacks some first item, and so holds all items before it.
     """
-    stack = [(_largest(D), frozenset[int]())]
+    stack = [(whole, frozenset[int]())]
     while stack:
         top, fixed = stack.pop()
         if top.items:
@@ -51,9 +99,9 @@ def sets_in_excess_demand(D: Demand) -> Iterator[Items]:
             fixed |= {item}
 
 
-def minimal_overdemanded_sets(D: Demand) -> Iterator[Items]:
-    """MOD(p): the same branching, cut off once the fixed items hold an overdemanded set."""
-    stack = [(_largest(D), frozenset[int]())]
+def _minimal(whole: _Largest) -> Iterator[Items]:
+    """The same branching, cut off once the fixed items hold a set of the family."""
+    stack = [(whole, frozenset[int]())]
     while stack:
         top, fixed = stack.pop()
         for item in top.items - fixed:
@@ -79,3 +127,18 @@ def failing_subset(S: Items, D: Demand) -> Items:
     Each bidder of O(S, p) who demands an unlabelled item holds one, so those items fail.
     """
     return S - largest_in_excess_demand(tuple(D[b] for b in demanding_only(S, D)))
+
+
+def crowded_subset(S: Items, D: Demand) -> Items:
+    """A set T ⊆ S with |U(T, p) ∖ U(S ∖ T, p)| > |T|; empty if there is none."""
+    return S - largest_in_excess_supply(D, S)
+
+
+def may_move(S: Items, profile: Profile, direction: Direction, *, minimal: bool = False) -> bool:
+    """Whether S is in ED(p), or for a fall in ES(p); and if asked, a minimal set there."""
+    D = profile.demand
+    if direction is Direction.UP:
+        return is_minimal(S, D) if minimal else not failing_subset(S, D)
+    if not S.issubset(profile.raised):
+        return False
+    return next(minimal_in_excess_supply(D, S), None) == S if minimal else not crowded_subset(S, D)

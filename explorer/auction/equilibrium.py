@@ -6,10 +6,9 @@ Shubik, 1972), so p^min is the least solution of that assignment's no-envy inequ
 
 from collections import deque
 from dataclasses import dataclass
-from operator import add
 
 from explorer.auction.amounts import Amount
-from explorer.auction.market import Economy, Market, Prices, economy, in_unit
+from explorer.auction.market import Economy, Market, Prices, in_unit
 
 
 @dataclass(frozen=True)
@@ -25,6 +24,11 @@ class Equilibrium:
     welfare: Amount
     """The sum, over items sold, of the buyer's value less the reservation price."""
 
+    def _repr_html_(self) -> str:
+        from explorer.auction import grids
+
+        return grids.of_equilibrium(self).html()
+
 
 def solve(market: Market) -> Equilibrium:
     """The minimum Walrasian equilibrium, exactly.
@@ -32,8 +36,8 @@ def solve(market: Market) -> Equilibrium:
     >>> solve(Market([[5, 1], [4, 1], [0, 3]])).p_min
     (4, 1)
     """
-    v, r = economy(market)
-    p, sold = minimum_equilibrium(economy(market))
+    v, r = economy = Economy.of(market)
+    p, sold = minimum_equilibrium(economy)
     allocation = tuple(sold.get(b) for b in range(len(v)))
     surpluses = [0 if i is None else v[b][i] - p[i] for b, i in enumerate(allocation)]
     (welfare,) = in_unit(market, [sum(v[b][i] - r[i] for b, i in sold.items())])
@@ -43,13 +47,13 @@ def solve(market: Market) -> Equilibrium:
 def minimum_equilibrium(economy: Economy) -> tuple[Prices, dict[int, int]]:
     """p^min in ticks, and the item of each bidder who gets one."""
     net = economy.net_values()
-    gains = [[max(0, v) for v in row] for row in net]
+    gains = [[v if v > 0 else 0 for v in row] for row in net]
     if len(net) <= len(economy.reserve):
         pairs = _best_assignment(gains)
     else:
         pairs = [(b, i) for i, b in _best_assignment([*map(list, zip(*gains, strict=True))])]
     sold = {b: i for b, i in pairs if net[b][i] >= 0}
-    return tuple(map(add, _least_prices(net, sold), economy.reserve)), sold
+    return economy.gross(_least_prices(net, sold)), sold
 
 
 def _least_prices(net: list[list[int]], sold: dict[int, int]) -> list[int]:

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
+from operator import add, sub
 from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.errors import ExplorerError, brief, log
+from explorer.runtime.errors import ExplorerError, brief, log
+from explorer.runtime.markup import html_table
 
 Prices: TypeAlias = tuple[int, ...]
 """A price vector in ticks, without the null item's zero."""
@@ -24,11 +26,35 @@ class Economy(NamedTuple):
     values: tuple[tuple[int, ...], ...]
     reserve: Prices
 
+    @classmethod
+    def of(cls, market: "Market") -> "Economy":
+        """The market in whole ticks."""
+        if not isinstance(market, Market):
+            raise ExplorerError(
+                f"expected a Market, not {brief(market)}: see Market and read_market"
+            )
+
+        def ticks(x: Amount, b: int, i: int) -> int:
+            if type(x) is int and market.tick == 1:
+                return x
+            return amounts.in_ticks(x, market.tick, _place(b, i) if b >= 0 else _reserve_place(i))
+
+        r = tuple(ticks(x, -1, i) for i, x in enumerate(market.reserve))
+        rows = enumerate(market.values)
+        v = [[r[i] - 1 if x is None else ticks(x, b, i) for i, x in enumerate(w)] for b, w in rows]
+        return cls(tuple(map(tuple, v)), r)
+
+    def net(self, p: Prices) -> Prices:
+        """p − r."""
+        return tuple(map(sub, p, self.reserve))
+
+    def gross(self, net: Iterable[int]) -> Prices:
+        """The prices that lie so far above r."""
+        return tuple(map(add, net, self.reserve))
+
     def net_values(self) -> list[list[int]]:
         """v − r, where every value that can never be demanded is −1."""
-        return [
-            [max(v - r, -1) for v, r in zip(row, self.reserve, strict=True)] for row in self.values
-        ]
+        return [[x if x >= 0 else -1 for x in map(sub, row, self.reserve)] for row in self.values]
 
 
 @dataclass(frozen=True, init=False)
@@ -50,7 +76,6 @@ class Market:
     items: tuple[str, ...]
     tick: Amount
     unit: str
-    _economy: Economy = field(repr=False, compare=False)
 
     def __init__(
         self,
@@ -69,14 +94,6 @@ class Market:
         rows = _rows(values)
         floor = _reserve(reserve, len(rows[0]))
         step = _tick(tick, [*rows, floor])
-        r = tuple(amounts.in_ticks(x, step, _reserve_place(i)) for i, x in enumerate(floor))
-        v = tuple(
-            tuple(
-                r[i] - 1 if x is None else amounts.in_ticks(x, step, _place(b, i))
-                for i, x in enumerate(row)
-            )
-            for b, row in enumerate(rows)
-        )
         self.__dict__.update(
             values=rows,
             reserve=floor,
@@ -84,20 +101,20 @@ class Market:
             items=_names("item", items, len(floor)),
             tick=step,
             unit=_text("the unit", unit),
-            _economy=Economy(v, r),
         )
+        if tick is not None:
+            Economy.of(self)  # it refuses what is no multiple of the tick
 
     def __str__(self) -> str:
         n, m = len(self.bidders), len(self.items)
         size = f"{n} bidder{'s' * (n != 1)} × {m} item{'s' * (m != 1)}"
         return f"{size}, tick {amounts.text(self.tick)} {self.unit}".rstrip()
 
-
-def economy(market: Market) -> Economy:
-    """The market in whole ticks."""
-    if not isinstance(market, Market):
-        raise ExplorerError(f"expected a Market, not {brief(market)}: see Market and read_market")
-    return market._economy
+    def _repr_html_(self) -> str:
+        rows = [*zip(self.bidders, self.values, strict=True)]
+        rows += [("reserve", self.reserve)] * any(self.reserve)
+        texts = ([name, *("–" if x is None else amounts.text(x) for x in xs)] for name, xs in rows)
+        return html_table(str(self), ["", *self.items], texts)
 
 
 def in_unit(market: Market, ticks: Iterable[int]) -> tuple[Amount, ...]:
@@ -105,16 +122,16 @@ def in_unit(market: Market, ticks: Iterable[int]) -> tuple[Amount, ...]:
     return tuple(amounts.times(int(count), market.tick) for count in ticks)
 
 
-def feasible_prices(market: Market, prices: Iterable[object]) -> Prices:
+def feasible_prices(market: Market, prices: Iterable[object], kind: str = "") -> Prices:
     """A user's price vector in ticks, if it is feasible: p ≥ r."""
-    given = _listed(prices, "prices")
+    given = _listed(prices, f"{kind}prices")
     if len(given) != len(market.items):
         raise ExplorerError(
-            f"expected one price for each item, {len(market.items)} in all, not {len(given)}"
+            f"expected one {kind}price for each item, {len(market.items)} in all, not {len(given)}"
         )
     ticks = []
     for name, price, floor in zip(market.items, given, market.reserve, strict=True):
-        place = f"price of item {name}"
+        place = f"{kind}price of item {name}"
         amount = _finite(price, place)
         if amount < floor:
             raise ExplorerError(f"{place}: {amount} is below its reservation price {floor}")
@@ -170,9 +187,12 @@ def _rows(values: Any) -> tuple[tuple[Amount | None, ...], ...]:
         if len(row) != len(rows[0]):
             raise ExplorerError(f"row {b + 1} has length {len(row)}, but row 1 has {len(rows[0])}")
     return tuple(
-        tuple(amounts.exact(x, _place(b, i)) for i, x in enumerate(row))
-        for b, row in enumerate(rows)
+        tuple(row if amounts.are_plain(row) else _exact(row, b)) for b, row in enumerate(rows)
     )
+
+
+def _exact(row: list[Any], bidder: int) -> list[Amount | None]:
+    return [amounts.exact(x, _place(bidder, i)) for i, x in enumerate(row)]
 
 
 def _reserve(reserve: Any, count: int) -> tuple[Amount, ...]:
@@ -188,7 +208,8 @@ def _reserve(reserve: Any, count: int) -> tuple[Amount, ...]:
 
 def _tick(tick: object, rows: Iterable[Iterable[Amount | None]]) -> Amount:
     if tick is None:
-        finest = max(amounts.places(x or 0) for row in rows for x in row)
+        fractions = [x for row in rows for x in row if isinstance(x, Decimal)]
+        finest = max(map(amounts.places, fractions), default=0)
         if finest > 9:
             log.warning("The values need %d decimal places: round them if that is noise.", finest)
         return Decimal(f"1e-{finest}") if finest else 1

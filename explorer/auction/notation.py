@@ -1,13 +1,58 @@
 """The paper's notation for prices and sets, with the market's own names."""
 
+import copy
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import NULL
-from explorer.auction.market import Market
+from explorer.auction.market import MAX_BIDDERS, Market
 
 NULL_NAME = "∅"
+_LONGEST_ITEM, _LONGEST_SET, _LONGEST_BIDDER = 12, 36, 20
+
+
+class Labels(NamedTuple):
+    """Names that are short enough for a table or a figure."""
+
+    market: Market
+    """The market with positions from 1 in place of long names."""
+    item_key: list[str]
+    bidder_key: list[str]
+
+    @property
+    def key(self) -> list[str]:
+        """What each position stands for."""
+        return self.item_key + self.bidder_key
+
+
+def labels(market: Market, *, cramped: bool = False) -> Labels:
+    """The names, or positions if some are long. Where it is `cramped`, any word is long.
+
+    >>> labels(Market([[1, 2]], items=["loft", "Two-bedroom flat"])).key
+    ['item 1: loft', 'item 2: Two-bedroom flat']
+    """
+    short, lengths = copy.copy(market), [*map(len, market.items)]
+
+    def number(kind: str, wanted: bool) -> list[str]:
+        if not wanted:
+            return []
+        names = getattr(market, f"{kind}s")
+        vars(short)[f"{kind}s"] = tuple(str(k + 1) for k in range(len(names)))
+        return [f"{kind} {k + 1}: {name}" for k, name in enumerate(names)]
+
+    long = cramped or max(lengths) > _LONGEST_ITEM or sum(lengths) > _LONGEST_SET
+    item_key = number("item", long and max(lengths) > max(3, len(str(len(lengths)))))
+    longest = len(str(MAX_BIDDERS)) if cramped else _LONGEST_BIDDER
+    return Labels(short, item_key, number("bidder", max(map(len, market.bidders)) > longest))
+
+
+def priced(market: Market) -> str:
+    """What the numbers of a price vector are."""
+    unit, names = f" in {market.unit}" if market.unit else "", market.items
+    counted = len(names) > 5 and all(name == str(k + 1) for k, name in enumerate(names))
+    return f"Prices of items {f'1 to {len(names)}' if counted else ', '.join(names)}{unit}"
 
 
 def show_prices(prices: Iterable[Amount]) -> str:

@@ -1,12 +1,13 @@
 """A market at one price vector."""
 
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import islice
 from numbers import Integral
 from operator import sub
 from typing import Any
 
-from explorer.auction import families, steps
+from explorer.auction import enumeration, families, steps
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import (
     NULL,
@@ -17,17 +18,19 @@ from explorer.auction.demand import (
     demanding_only,
     demanding_some,
 )
-from explorer.auction.families import Family
-from explorer.auction.market import Market, Prices, economy, feasible_prices, in_unit
+from explorer.auction.families import Family, family
+from explorer.auction.market import Economy, Market, Prices, feasible_prices, in_unit
 from explorer.auction.notation import show_prices, show_set
-from explorer.errors import ExplorerError, brief, require_choice
+from explorer.runtime.errors import ExplorerError, TooLarge, brief, require_choice
+
+_MAX_LISTED = 1 << 18
 
 
 class State:
     """A market at one price vector, by default the reservation prices.
 
     Bidders and items are numbered from 0, and the null item is `NULL`. The families follow the
-    literal definitions, so they serve up to 16 items.
+    literal definitions for up to 16 items. Past that, ED, MOD and ES are listed by matching.
 
     >>> start = State(Market([[5, 1], [4, 1], [0, 3]]))
     >>> start.excess_demand
@@ -37,11 +40,16 @@ class State:
     """
 
     market: Market
+    falling = False
+    """For a rule: whether the sets that it returns will fall."""
+    _LITERAL_ITEMS = families.MAX_SCANNED_ITEMS
+    _economy: Economy
     _p: Prices
 
     def __init__(self, market: Market, prices: Iterable[object] | None = None) -> None:
-        p = economy(market).reserve if prices is None else feasible_prices(market, prices)
-        self.__dict__.update(market=market, _p=p)
+        economy = Economy.of(market)
+        p = economy.reserve if prices is None else feasible_prices(market, prices)
+        self.__dict__.update(market=market, _economy=economy, _p=p)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a State cannot be changed")
@@ -55,6 +63,11 @@ class State:
     def __repr__(self) -> str:
         return f"State{show_prices(self.prices)}"
 
+    def _repr_html_(self) -> str:
+        from explorer.auction import grids
+
+        return grids.of_sets(self, limit=20).html()
+
     @property
     def prices(self) -> tuple[Amount, ...]:
         """p, in the market's own unit."""
@@ -63,7 +76,7 @@ class State:
     @cached_property
     def demand(self) -> Demand:
         """D_b(p) for every bidder b."""
-        return demand(economy(self.market), self._p)
+        return demand(self._economy, self._p)
 
     def demanding_only(self, items: Iterable[int]) -> set[int]:
         """O(S, p)."""
@@ -73,84 +86,116 @@ class State:
         """U(S, p)."""
         return demanding_some(item_set(self.market, items, loose=True), self.demand)
 
+    @cached_property
+    def above_reserve(self) -> Items:
+        """I⁺(p)."""
+        return above_reserve(self._economy, self._p)
+
     @property
     def overdemanded(self) -> Family:
         """OD(p)."""
-        return family("overdemanded", self._anonymous, len(self._p))
-
-    @property
-    def minimal_overdemanded(self) -> Family:
-        """MOD(p)."""
-        return family("minimal_overdemanded", self._anonymous, len(self._p))
-
-    @property
-    def excess_demand(self) -> Family:
-        """ED(p)."""
-        return family("excess_demand", self._anonymous, len(self._p))
+        return family("overdemanded", self._anonymous, len(self.market.items))
 
     @property
     def weakly_underdemanded(self) -> Family:
         """WUD(p)."""
-        raised = above_reserve(economy(self.market), self._p)
-        return family("weakly_underdemanded", self._anonymous, raised)
+        return family("weakly_underdemanded", self._anonymous, self.above_reserve)
+
+    @property
+    def minimal_overdemanded(self) -> Family:
+        """MOD(p)."""
+        if self._by_matching:
+            return _listed(enumeration.minimal_overdemanded_sets(self.demand))
+        return family("minimal_overdemanded", self._anonymous, len(self.market.items))
+
+    @property
+    def excess_demand(self) -> Family:
+        """ED(p)."""
+        if self._by_matching:
+            return _listed(enumeration.sets_in_excess_demand(self.demand))
+        return family("excess_demand", self._anonymous, len(self.market.items))
+
+    @property
+    def excess_supply(self) -> Family:
+        """ES(p), the sets that may fall."""
+        if self._by_matching:
+            return _listed(enumeration.sets_in_excess_supply(self.demand, self.above_reserve))
+        return family("excess_supply", self._anonymous, self.above_reserve)
+
+    @property
+    def largest_in_excess_demand(self) -> Items:
+        """The set that Sankaran raises, by matching; empty if ED(p) is."""
+        return enumeration.largest_in_excess_demand(self.demand)
+
+    @property
+    def largest_in_excess_supply(self) -> Items:
+        """The union of ES(p), by matching."""
+        return enumeration.largest_in_excess_supply(self.demand, self.above_reserve)
 
     def raised(self, items: Iterable[int], step: str = "long") -> "State":
         """The state after the prices of `items` rise by one step."""
-        require_choice("step", step, steps.STEPS)
-        S = item_set(self.market, items)
-        return state_at(self.market, steps.raise_by(self._p, S, step_length(self, S, step)))
+        return self._moved(item_set(self.market, items), step, steps.Direction.UP)
+
+    def lowered(self, items: Iterable[int], step: str = "long") -> "State":
+        """The state after the prices of `items`, all above reserve, fall by one step."""
+        if floor := (S := item_set(self.market, items)) - self.above_reserve:
+            raise ExplorerError(f"{show_set(self.market, floor)} cannot fall below its reserve")
+        return self._moved(S, step, steps.Direction.DOWN)
+
+    def _moved(self, S: Items, step: str, direction: steps.Direction) -> "State":
+        require_choice("step", step, tuple(steps.Step))
+        market, economy, p = self.market, self._economy, self._p
+        ticks = long_move(market, economy, p, S, self.demand, direction) if step == "long" else 1
+        return state_at(market, economy, steps.move_by(p, S, direction * ticks))
+
+    @property
+    def _by_matching(self) -> bool:
+        return len(self.market.items) > self._LITERAL_ITEMS
 
     @cached_property
     def _anonymous(self) -> Demand:
-        """The demand sets in a fixed order, since no family depends on who demands which."""
-        if len(self._p) > families.MAX_SCANNED_ITEMS:
+        if len(self.market.items) > families.MAX_SCANNED_ITEMS:
             raise TooLarge(f"every subset is tried for at most {families.MAX_SCANNED_ITEMS} items")
-        return tuple(sorted(self.demand, key=hash))
+        return families.anonymous(self.demand)
 
 
-class TooLarge(ExplorerError):
-    """The market is sound, but past what the method at hand can serve."""
+def _listed(sets: Iterable[Items]) -> Family:
+    if len(listed := [*islice(sets, _MAX_LISTED + 1)]) > _MAX_LISTED:
+        raise TooLarge(f"the family has more than {_MAX_LISTED:,} sets")
+    return families.canonical(listed)
 
 
-def state_at(market: Market, p: Prices, D: Demand | None = None) -> State:
+def state_at(market: Market, economy: Economy, p: Prices, D: Demand | None = None) -> State:
     """The state at feasible prices in ticks, with its demand if that is already known."""
     state = object.__new__(State)
-    state.__dict__.update(market=market, _p=p)
+    state.__dict__.update(market=market, _economy=economy, _p=p)
     if D is not None:
         state.__dict__["demand"] = D
     return state
 
 
-def ticks(state: State) -> Prices:
-    """The state's prices in ticks."""
-    return state._p
-
-
-def anonymous_demand(state: State) -> Demand:
-    """The state's demand sets, in an order that does not tell who demands which."""
-    return state._anonymous
-
-
 def surpluses(state: State) -> list[list[Amount | None]]:
     """v − p by bidder and item, in the market's own unit; None where the item is never taken."""
     market = state.market
-    rows = (in_unit(market, map(sub, row, state._p)) for row in economy(market).values)
+    rows = (in_unit(market, map(sub, row, state._p)) for row in state._economy.values)
     return [
         [None if value is None else x for value, x in zip(values, row, strict=True)]
         for values, row in zip(market.values, rows, strict=True)
     ]
 
 
-def step_length(state: State, S: Items, step: str) -> int:
-    """How many ticks S rises in one step."""
-    if step == "unit":
-        return 1
-    if not any(wanted <= S for wanted in state.demand):
+def long_move(
+    market: Market, economy: Economy, p: Prices, S: Items, D: Demand, direction: steps.Direction
+) -> int:
+    """How many ticks S moves in a long step, which not every set has."""
+    if direction is steps.Direction.DOWN:
+        return steps.long_fall(economy, p, S, D)
+    if not any(wanted <= S for wanted in D):
         raise ExplorerError(
-            f"{show_set(state.market, S)} has no long step at {show_prices(state.prices)}, since "
+            f"{show_set(market, S)} has no long step at {show_prices(in_unit(market, p))}, since "
             "no bidder demands only items of it: use unit steps"
         )
-    return steps.long_step(economy(state.market), state._p, S, state.demand)
+    return steps.long_step(economy, p, S, D)
 
 
 def item_set(market: Market, items: object, *, loose: bool = False) -> Items:
@@ -164,10 +209,3 @@ def item_set(market: Market, items: object, *, loose: bool = False) -> Items:
         kind = "set" if loose else "non-empty set"
         raise ExplorerError(f"{brief(items)} is not a {kind} of item numbers 0 to {numbers[-1]}")
     return frozenset(map(int, members))
-
-
-@lru_cache(maxsize=1 << 14)
-def family(name: str, D: Demand, among: int | Items) -> Family:
-    """The function `name` of `families`, remembered for the profiles that keep coming."""
-    sets: Family = getattr(families, name)(D, among)
-    return sets

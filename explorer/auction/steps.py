@@ -1,13 +1,33 @@
-"""Raising prices (Section 4): by one tick as in Algorithm 3, or as far as footnote 4 goes."""
+"""Moving prices (Section 4): by one tick as in Algorithm 3, or as far as footnote 4 goes."""
+
+from enum import IntEnum, StrEnum
+from operator import sub
 
 from explorer.auction.demand import Demand, Items, demanding_only
 from explorer.auction.market import Economy, Prices
 
-STEPS = ("long", "unit")
+
+class Step(StrEnum):
+    """How far a set moves in one round."""
+
+    LONG = "long"
+    UNIT = "unit"
 
 
-def raise_by(p: Prices, S: Items, ticks: int) -> Prices:
-    """Step 4 of Algorithm 3, taken `ticks` times."""
+class Direction(IntEnum):
+    """Which way it moves. The value is the sign of the change."""
+
+    UP = 1
+    DOWN = -1
+
+    @property
+    def verb(self) -> str:
+        """What the auctioneer does to a set."""
+        return "raise" if self is Direction.UP else "lower"
+
+
+def move_by(p: Prices, S: Items, ticks: int) -> Prices:
+    """Step 4 of Algorithm 3, taken `ticks` times; a fall if they are negative."""
     return tuple([price + ticks if i in S else price for i, price in enumerate(p)])
 
 
@@ -20,3 +40,13 @@ def long_step(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
         return v[wanted] - p[wanted] - max([0] + [v[i] - p[i] for i in outside])
 
     return min(map(lead, demanding_only(S, D)))
+
+
+def long_fall(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
+    """How far S falls until a bidder outside U(S, p) demands one of it, or one reaches r."""
+
+    def lag(v: tuple[int, ...]) -> int:
+        return int(max(0, *map(sub, v, p))) - max([v[i] - p[i] for i in S])
+
+    outside = [v for v, wanted in zip(economy.values, D, strict=True) if not wanted & S]
+    return min([*map(lag, outside), *(p[i] - economy.reserve[i] for i in S)])

@@ -1,18 +1,20 @@
 """The commands: they parse, call the library, and print."""
 
-import io
+import importlib
 import os
 import sys
 import traceback
+from collections import UserDict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import click
 
-from explorer.cli import campaigns, figures, paths, prices, search, terminal, walk
-from explorer.errors import ExplorerError
-from explorer.search.watch import Incomplete
+from explorer.cli import terminal
+from explorer.runtime import streams
+from explorer.runtime.errors import ExplorerError, Incomplete
+from explorer.runtime.version import VERSION
 
 _CLOSED_PIPE, _OUR_FAULT = 141, 70
 
@@ -22,10 +24,31 @@ def _closed_pipe() -> Iterator[None]:
     """click would exit with 1, which here means a violation."""
     try:
         yield
-    except BrokenPipeError:
+    except OSError as error:
+        if not streams.is_closed_pipe(error):
+            raise
         for stream in (sys.stdout, sys.stderr):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         sys.exit(_CLOSED_PIPE)
+
+
+class _Commands(UserDict[str, Any]):
+    """Commands by name. Only the module of the one that runs is imported."""
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(importlib.import_module(f"explorer.cli.{self.data[name]}"), name)
+
+
+_MODULES = {
+    "show": ["show"],
+    "search": ["explore"],
+    "cells": ["prove", "count"],
+    "prices": ["solve", "sets"],
+    "paths": ["paths"],
+    "walk": ["walk"],
+    "figures": ["draw", "figures"],
+    "campaigns": ["verify", "study", "generate"],
+}
 
 
 class _Group(click.Group):
@@ -39,11 +62,13 @@ class _Group(click.Group):
 
 
 @click.group(
-    cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+    cls=_Group,
+    commands=_Commands({name: key for key, names in _MODULES.items() for name in names}),
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(package_name="auction-explorer", message="auction-explorer %(version)s")
+@click.version_option(VERSION, message="auction-explorer %(version)s")
 def explorer() -> None:
-    """Walk every price path of an ascending auction with unit-demand bidders.
+    """Walk every price path of an auction with unit-demand bidders.
 
     \b
     Example: explorer explore example1 -o figure.pdf
@@ -52,17 +77,9 @@ def explorer() -> None:
     """
 
 
-for _command in (
-    *(search.explore, search.prove, prices.solve, prices.sets, paths.paths, walk.walk),
-    *(figures.draw, figures.figures, campaigns.verify, campaigns.study, campaigns.generate),
-):
-    explorer.add_command(_command)
-
-
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and turn whatever ends it into one line and an exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    streams.prepare()
     try:
         with terminal.warnings_shown():
             status = explorer.main(arguments, "explorer", standalone_mode=False) or 0
@@ -75,12 +92,21 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         status = terminal.fail(error, terminal.STATUS["incomplete"])
     except ExplorerError as error:
         status = terminal.fail(error, terminal.BAD_INPUT)
-    except (click.Abort, MemoryError) as error:
-        cause = "memory ran out" if isinstance(error, MemoryError) else "interrupted"
-        status = terminal.fail(cause, terminal.STATUS["incomplete"])
+    except MemoryError:
+        status = terminal.fail("memory ran out", terminal.STATUS["incomplete"])
     except OSError as error:
         status = terminal.fail(error, terminal.BAD_INPUT)
-    except Exception:
-        traceback.print_exc()
-        status = terminal.fail("this is a fault in auction-explorer itself", _OUR_FAULT)
+    except (Exception, KeyboardInterrupt) as error:
+        if _is_interrupt(error):
+            status = terminal.fail("interrupted", terminal.STATUS["incomplete"])
+        else:
+            traceback.print_exc()
+            status = terminal.fail("this is a fault in auction-explorer itself", _OUR_FAULT)
     sys.exit(status)
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """click and half-imported libraries wrap Ctrl-C. click wraps the end of a file alike."""
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None

@@ -1,5 +1,7 @@
 """verify, study and generate."""
 
+import itertools
+import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -8,17 +10,22 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from explorer import files
+from explorer.api import drawing
+from explorer.api.campaigns import COMPARED, check_claims, compare_rules
+from explorer.api.drawing import Drawing
+from explorer.api.files import save
+from explorer.auction.auction import COURSES
 from explorer.auction.market import Market
-from explorer.cli import config, findings, options, terminal
-from explorer.figures import drawing
-from explorer.formats import documents, exact_json, reports
+from explorer.cli import config, findings, options, printing, reading, terminal
+from explorer.formats import campaigns, documents, exact_json, tabular
 from explorer.formats.writing import csv_line, market_text
-from explorer.verify import report
-from explorer.verify import study as studies
-from explorer.verify.campaign import Markets
-from explorer.verify.exhaustive import AllMarkets
-from explorer.verify.generators import GENERATORS, RandomMarkets
+from explorer.runtime import files
+from explorer.runtime.errors import ExplorerError
+from explorer.verify.campaigns import checking
+from explorer.verify.campaigns import study as studies
+from explorer.verify.campaigns.campaign import Markets
+from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.campaigns.generators import GENERATORS, RandomMarkets
 
 _DRAWING = {
     "bidders": (options.SIZE, "Bidders in each market."),
@@ -28,14 +35,19 @@ _DRAWING = {
     "generator": (click.Choice(GENERATORS), "How values are drawn."),
     "seed": (options.NATURAL, "The same seed gives the same markets."),
 }
+_EVERY = {"all_markets": ("bidders", "items", "max_value"), "all_profiles": ("bidders", "items")}
+"""The flags that ask for everything of a size, and the options that say which size."""
+
+
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
 
 
 def _drawing_option(name: str) -> options.Decorator:
     kind, text = _DRAWING[name]
     default = getattr(RandomMarkets, name)
     shown = "-".join(map(str, default)) if isinstance(default, tuple) else default
-    flag = f"--{name.replace('_', '-')}"
-    return click.option(flag, type=kind, default=shown, show_default=True, help=text)
+    return click.option(_flag(name), type=kind, default=shown, show_default=True, help=text)
 
 
 def _configure(context: click.Context, _: object, file: str | None) -> None:
@@ -49,7 +61,7 @@ def _configure(context: click.Context, _: object, file: str | None) -> None:
 
 _drawing = options.together(*map(_drawing_option, _DRAWING))
 _campaign = options.together(
-    options.any_markets,
+    reading.any_markets,
     click.option(
         "--markets",
         type=options.POSITIVE,
@@ -59,6 +71,7 @@ _campaign = options.together(
     ),
     click.option("--all-markets", is_flag=True, help="Every market of the size, up to renaming."),
     _drawing,
+    click.option("--max-seconds", type=options.POSITIVE, help="Stop after this time."),
     options.jobs,
     click.option("--out", type=click.Path(), metavar="DIR", help="Stream here, and resume."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster."),
@@ -84,22 +97,32 @@ def _max_states(default: int) -> options.Decorator:
 
 def _source(given: list[Market], how: dict[str, Any]) -> tuple[Markets, str]:
     """Take the options that choose markets out of `how`. Return the markets, and them in words."""
-    chosen = {key: how.pop(key) for key in ("markets", "all_markets", *_DRAWING)}
+    chosen = {key: how.pop(key, None) for key in ("markets", *_EVERY, *_DRAWING)}
     source_of = click.get_current_context().get_parameter_source
     said = {key for key in chosen if source_of(key) is not ParameterSource.DEFAULT and chosen[key]}
-    size = {key: chosen[key] for key in ("bidders", "items", "max_value")}
-    if given or chosen["all_markets"]:
-        for key in sorted(said if given else said - {"all_markets", *size}):
-            other = "MARKET" if given else "--all-markets"
-            raise click.UsageError(f"--{key.replace('_', '-')} does not go with {other}")
+    every = next((key for key in _EVERY if chosen[key]), None)
+    if given or every:
+        for key in sorted(said - {every, *_EVERY[every]} if every and not given else said):
+            other = "MARKET" if given else _flag(str(every))
+            raise click.UsageError(f"{_flag(key)} does not go with {other}")
     if given:
         return given, "\n".join(map(str, given))
-    n, m = ("-".join(map(str, dict.fromkeys(size[key]))) for key in ("bidders", "items"))
+    n, m = ("-".join(map(str, dict.fromkeys(chosen[key]))) for key in ("bidders", "items"))
+    size = {key: chosen[key] for key in _EVERY.get(str(every), _DRAWING)}
+    if every == "all_profiles":
+        if not said >= set(size):
+            raise click.UsageError("--all-profiles needs --bidders and --items")
+        return AllProfiles(**size), f"{n} bidders × {m} items"
     words = f"{n} bidders × {m} items, tick 1, values to {size['max_value']:,}"
-    if chosen.pop("all_markets"):
+    if every:
         return AllMarkets(**size), f"{words}: all markets up to renaming"
     words += f": {chosen['generator']} markets of seed {chosen['seed']}"
-    return RandomMarkets(chosen.pop("markets"), **chosen), words
+    return RandomMarkets(chosen["markets"], **size), words
+
+
+def _names(given: list[Market]) -> list[str]:
+    """What the user called the markets given."""
+    return [*click.get_current_context().params["market"], "--values"][: len(given)]
 
 
 @click.command(short_help="Check theorems and conjectures on many markets.")
@@ -107,16 +130,20 @@ def _source(given: list[Market], how: dict[str, Any]) -> tuple[Markets, str]:
 @click.option("--list", "listed", is_flag=True, help="Show the claims in words.")
 @options.rule
 @options.step("unit")
+@options.auction
 @click.option("--cells", is_flag=True, help="Check theorem-4 and lemma-1 by cells.")
-@_max_states(report.MAX_STATES)
+@click.option("--exhaustive", is_flag=True, help="Try every cell, and take no sample for a pass.")
+@click.option("--all-profiles", is_flag=True, help="Prove claims about demand for all of a size.")
+@_max_states(checking.MAX_STATES)
 @_campaign
 def verify(
     given: list[Market], claim: Sequence[str], listed: bool, as_json: bool, **how: Any
 ) -> int:
-    """Check claims on the markets given, on random ones, or on all small ones.
+    """Check claims on the markets given, on random ones, on all small ones, or on all profiles.
 
-    By default all claims run but those known to be false. --rule and --step name the auction that
-    theorem-4 and your own claims are about. A counterexample is shrunk and saved.
+    By default the claims run that are not known to be false. --rule, --step, --auction and --start
+    name the auction that theorem-4 and your own claims are about. A counterexample is shrunk and
+    saved.
 
     \b
     Example: explorer verify --claim ed-intersection --markets 200
@@ -127,8 +154,8 @@ def verify(
     markets, words = _source(given, how)
     names = [x for entry in claim for x in ([entry] if ".py" in entry else entry.split(","))]
     with terminal.progress():
-        result = report.check_claims(markets, names, **how)
-    document = reports.of_campaign(result)
+        result = check_claims(markets, names or None, **how)
+    document = campaigns.of_campaign(result)
     for name, finding in result.claims.items():
         if finding.counterexample:
             kept = findings.keep(name, finding.counterexample, how)
@@ -138,56 +165,100 @@ def verify(
     if as_json:
         terminal.say_json(document | {"seconds": result.seconds})
     else:
-        auction = f"theorem-4 is about rule {how['rule']}, {how['step']} steps"
-        terminal.say(words, *[auction] * ("theorem-4" in result.claims), "")
-        findings.say_report(result, document)
+        about = [findings.subject(how, named=bool(given))] * ("theorem-4" in result.claims)
+        terminal.say(words + ": all profiles" * (result.profiles is not None), *about, "")
+        findings.say_report(result, document, words, _names(given))
     return terminal.STATUS[result.status]
 
 
-@click.command(short_help="Compare rules over many markets.")
+@click.command(short_help="Compare rules and auctions over many markets.")
 @click.option(
     "--rule", multiple=True, metavar="RULE", help="Repeat it.  [default: dgs, sankaran, ed]"
 )
 @options.step()
-@options.outputs("Write .csv, .png, .pdf or .svg.  [default: study.csv, .png in --out or outputs]")
+@click.option(
+    "--auction",
+    multiple=True,
+    type=click.Choice([*COURSES]),
+    help="Repeat it.  [default: ascending]",
+)
+@click.option("--start", type=options.PRICES, help="One start for every auction.")
+@click.option(
+    "--distances",
+    type=options.PRICES,
+    metavar="TICKS",
+    help="Start two-way auctions so far from p^min, as in 0,2,5.  [default: six, to the top value]",
+)
+@options.outputs(
+    "Write the rows (.csv), the means (.tex, .md) or their plot (.png, .pdf, .svg).  "
+    "[default: study.csv, .png in --out or outputs]"
+)
+@click.option("--means", type=click.Path(), metavar="FILE", help="Write them as .csv, .tex or .md.")
+@printing.figure
 @_max_states(studies.MAX_STATES)
 @_campaign
 def study(
     given: list[Market], rule: Sequence[str], output: Sequence[str], as_json: bool, **how: Any
 ) -> int:
-    """Compare states, paths, and shortest, longest and expected rounds, by market size.
+    """Compare states, paths, and shortest, longest and expected rounds, by market size or by the
+    distance of the start from p^min.
 
     \b
     Example: explorer study --markets 100 --bidders 4-6 --items 3 -o rules.csv -o rules.png
     """
-    markets, words = _source(given, how)
-    output = output or [str(Path(how["out"] or "outputs", f"study.{x}")) for x in ("csv", "png")]
-    kinds = {file: drawing.kind_of(file, ("csv", *drawing.PICTURES)) for file in output}
+    (markets, words), means = _source(given, how), how.pop("means")
+    width, legend = how.pop("width"), how.pop("legend")
+    if not output and not means:
+        output = [str(Path(how["out"] or "outputs", f"study.{x}")) for x in ("csv", "png")]
+    kinds = {file: drawing.kind_of(file, (*tabular.KINDS, *drawing.PICTURES)) for file in output}
+    row_files = [file for file, kind in kinds.items() if kind == "csv"]
+    later = {file: kind for file, kind in kinds.items() if kind != "csv"}
+    if means:
+        later[means] = drawing.kind_of(means, tabular.KINDS)
+        taken = [*click.get_current_context().params["market"], *row_files]
+        if os.path.realpath(means) in map(os.path.realpath, taken):
+            raise click.UsageError(f"--means would overwrite {means}: choose another name")
+    how["auction"] = how["auction"] or "ascending"
+    if how["distances"]:
+        how["distances"] = [options.NATURAL.convert(x, None, None) for x in how["distances"]]
     with ExitStack() as stack, terminal.progress():
-        tables = [stack.enter_context(files.atomic(x)) for x in kinds if kinds[x] == "csv"]
+        tables, count = [stack.enter_context(files.atomic(x)) for x in row_files], itertools.count()
 
-        def write(cells: Sequence[object]) -> None:
+        def write(row: studies.Row) -> None:
+            lines = campaigns.row_lines(row, first=not next(count)).encode()
             for file in tables:
-                file.write(csv_line(cells).encode())
+                file.write(lines)
 
-        write(["format", *studies.COLUMNS])
-        result = studies.compare_rules(
-            markets,
-            rule or studies.RULES,
-            each_row=lambda row: write([documents.FORMAT, *map(row.get, studies.COLUMNS)]),
-            **how,
-        )
+        result = compare_rules(markets, rule or COMPARED, each_row=write, keep_rows=False, **how)
+        for table in tables if not result.markets else ():
+            table.write(csv_line(["format", *studies.COLUMNS]).encode())
     if as_json:
-        means = [row._asdict() for row in result.means]
-        terminal.say_json({"format": documents.FORMAT, **vars(result), "means": means})
+        terminal.say_json(campaigns.of_study(result))
     else:
-        findings.say_study(result, words)
-    for file, kind in kinds.items():
-        if kind != "csv" and result.means:
-            drawing.draw(result, file, style="colour")
-        if kind == "csv" or result.means:
-            terminal.note(f"Wrote {file}")
+        findings.say_study(result, words, _names(given))
+    for file in row_files:
+        terminal.note(f"Wrote {file}")
+    if result.means:
+        _write_means(result, later, width, legend)
     return terminal.STATUS[result.status]
+
+
+def _write_means(
+    result: studies.Study, kinds: dict[str, str], width: str | None, legend: bool
+) -> None:
+    """A study may have taken hours, so one file that fails does not cost the others."""
+    failures = []
+    for file, kind in kinds.items():
+        try:
+            if kind in tabular.KINDS:
+                save(result, file, width=width)
+            else:
+                Drawing(result, style="colour", width=width, legend=legend).write(file)
+            terminal.note(f"Wrote {file}")
+        except ExplorerError as error:
+            failures.append(error)
+    if failures:
+        raise failures[0]
 
 
 @click.command(short_help="Write a random market.")
@@ -205,7 +276,7 @@ def generate(index: int, output: Sequence[str], as_json: bool, **how: Any) -> No
     """
     market = RandomMarkets(index + 1, **how)[index]
     for file in output:
-        drawing.save(market, file)
+        save(market, file)
         terminal.note(f"Wrote {file}: {market}")
     if as_json or not output:
         click.echo(market_text(market, "json" if as_json else "toml"), nl=False)

@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 from explorer.cli.options import PRICES, SIZE
-from explorer.errors import ExplorerError
 from explorer.formats import documents, exact_json
 from explorer.formats.markets import catalogue
+from explorer.runtime.errors import ExplorerError
 
 
 @contextmanager
@@ -40,7 +40,7 @@ def defaults_from(entries: dict[str, Any], command: click.Command, file: str) ->
         is_input = re.search(r"\.py:|\.json$", value) or (
             key == "market" and value not in catalogue()
         )
-        if is_input or key in ("out", "output"):
+        if is_input or key in ("out", "output", "means"):
             return os.path.normpath(Path(file).parent / value)
         return value
 

@@ -5,26 +5,29 @@ from typing import Any
 
 import click
 
+from explorer.api import drawing, subjects
+from explorer.api.names import find_auction
+from explorer.api.subjects import NAMED_PATHS
 from explorer.auction.market import Market
-from explorer.auction.rules import Path, run_to_end
 from explorer.auction.state import State
-from explorer.cli import config, options, terminal
-from explorer.errors import ExplorerError, log
-from explorer.figures import drawing, layout, scope
-from explorer.figures.diagram import STYLES
-from explorer.figures.price_diagram import NAMED_PATHS, highlighted_rule, named_path
+from explorer.cli import config, options, printing, reading, terminal
+from explorer.figures import layout, scope
+from explorer.figures.scenes.inks import STYLES
 from explorer.formats import documents
 from explorer.formats.results import load_path
-from explorer.search.exploration import VIOLATED, explore
+from explorer.runtime.errors import ExplorerError, log
+from explorer.runtime.stops import Status
 
 _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
 
 
-@click.command(short_help="Draw the graph, a part of it, its cells, a path or the demand.")
-@options.one_market
+@click.command(short_help="Draw the graph, a part of it, its cells, a path, slides or the demand.")
+@reading.one_market
 @options.outputs("Write .svg, .pdf, .png, .dot, .tex (a document), .tikz or .html.", required=True)
 @options.rule
 @options.step()
+@options.auction
+@printing.figure
 @click.option(
     "--style",
     type=click.Choice([*STYLES, "color"]),
@@ -38,6 +41,8 @@ _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
 @click.option("--radius", type=options.NATURAL, help="How near, in arcs.  [default: 2]")
 @click.option("--plane", is_flag=True, help="The price plane of two items, with its cells.")
 @click.option("--cells", is_flag=True, help="The cell graph.")
+@click.option("--sizes", is_flag=True, help="Count the price vectors of each cell.")
+@click.option("--slides", metavar="PATH", help="A PDF page for each round of such a path.")
 @click.option("--rounds", metavar="PATH", help=f"The prices along {_PATHS}.")
 @click.option("--at", type=options.PRICES, help="The demand graph at these prices.")
 @click.option("--mark", metavar="ITEMS", help="Draw the demand graph with this set marked.")
@@ -49,52 +54,59 @@ _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
     show_default=True,
     help="The time that Graphviz may take.",
 )
-def draw(market: Market, output: Sequence[str], rule: str, step: str, **look: Any) -> None:
+def draw(market: Market, output: Sequence[str], **look: Any) -> None:
     """Draw a figure. By default it is the price graph, as in the paper's Figure 1.
 
     \b
-    Example: explorer draw example1 --highlight shortest --style colour -o figure.pdf
+    Example: explorer draw example1 --highlight shortest --width 3.4in -o figure.pdf
     """
-    cells, rounds, at, mark = (look.pop(key) for key in ("cells", "rounds", "at", "mark"))
-    if sum(map(bool, (cells, rounds, at or mark, look["plane"]))) > 1:
-        raise click.UsageError("choose one of --plane, --cells, --rounds and --at")
+    how = {key: look.pop(key) for key in ("rule", "step", "auction", "start")}
+    cells, sizes, rounds, at, mark = map(look.pop, ("cells", "sizes", "rounds", "at", "mark"))
+    if sum(map(bool, (cells, rounds, at or mark, look["plane"], look["slides"]))) > 1:
+        raise click.UsageError("choose one of --plane, --cells, --rounds, --slides and --at")
+    if sizes and not cells:
+        raise click.UsageError("--sizes needs --cells")
     if look["radius"] is not None and not look["around"]:
         raise click.UsageError("--radius needs --around")
     look["radius"] = 2 if look["radius"] is None else look["radius"]
     for file in output:
         drawing.kind_of(file, (*drawing.DIAGRAMS, "html"))
     look["style"] = look["style"].replace("color", "colour")
-    if look["highlight"] and look["highlight"].endswith(".json"):
-        look["highlight"] = load_path(look["highlight"])
+    look["highlight"], look["slides"], rounds = (
+        load_path(name) if name and name.endswith(".json") else name
+        for name in (look["highlight"], look["slides"], rounds)
+    )
     whole = look["force"] or all(file.lower().endswith((".dot", ".gv")) for file in output)
     subject: Any
     with terminal.progress():
+        auction = find_auction(market, **how)
         if cells:
-            subject = drawing.prove_to_draw(market, rule, whole=whole)
+            subject = subjects.prove_to_draw(auction, whole=whole, sizes=sizes)
         elif rounds:
-            subject = _path(market, rounds, rule, step)
+            subject = subjects.one_path(auction, rounds)
+        elif look["slides"]:
+            subject = auction
         elif at or mark:
-            subject, look["mark"] = State(market, at), mark and options.item_set(market, mark)
+            subject = State(market, at) if at else auction.state(auction.start)
+            look["mark"] = mark and options.item_set(market, mark)
         else:
             part = scope.Scope(look["between"], look["around"], look["radius"])
             if look["highlight"] in [*NAMED_PATHS] and part.anchors:  # such a path needs it all
                 part, whole = scope.Scope(), True
-            subject = drawing.explore_to_draw(market, rule, step, part, look["plane"], whole=whole)
+            subject = subjects.sweep_to_draw(auction, part, look["plane"], whole=whole)
+    figure = drawing.Drawing(subject, **look)
+    for file in output:
+        drawing.kind_of(file, figure.kinds)
     terminal.say(market)
     for file in output:
         with terminal.progress():
-            drawing.draw(subject, file, **look)
+            figure.write(file)
         terminal.say(f"Wrote {file}")
-    if getattr(subject, "status", None) == VIOLATED:
-        log.warning("Not every path of rule %s ends at p^min.", rule)
-
-
-def _path(market: Market, name: str, rule: str, step: str) -> Path:
-    if name.endswith(".json"):
-        return load_path(name)
-    if name in NAMED_PATHS:
-        return named_path(explore(market, rule=rule, step=step, keep_graph=True), name)
-    return run_to_end(State(market), highlighted_rule(name), step)
+    if getattr(subject, "status", None) == Status.VIOLATED:
+        if auction.wrong_side:
+            log.warning("No path ends at p^min: %s.", auction.wrong_side)
+        else:
+            log.warning("Not every path of rule %s ends at p^min.", how["rule"])
 
 
 @click.command(short_help="Rebuild a list of figures.")

@@ -2,26 +2,31 @@
 
 import hashlib
 import re
-import shlex
 import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from explorer import files
 from explorer.auction import amounts
 from explorer.auction.notation import show_amounts, show_count, show_prices, show_set
 from explorer.cli.terminal import coloured, say, say_json, table
-from explorer.errors import ExplorerError, log
-from explorer.formats import documents, reports
-from explorer.verify.catalogue import GROUPS
-from explorer.verify.claim import statement
-from explorer.verify.report import MAX_STATES, Counterexample, Finding, Report
-from explorer.verify.study import MEASURES, Study
+from explorer.formats import campaigns, documents
+from explorer.runtime import files, processes
+from explorer.runtime.errors import ExplorerError, log
+from explorer.verify.campaigns.campaign import Oversize
+from explorer.verify.campaigns.checking import MAX_STATES
+from explorer.verify.campaigns.report import Counterexample, Finding, Report
+from explorer.verify.campaigns.study import Study
+from explorer.verify.claims.catalogue import CLAIMS, GROUPS
 
+_NAMED = 5
+"""So many of the markets that met one limit are named."""
 _HEADINGS = {
     "numbered": "the paper's theorems, corollary and lemmas",
     "unnumbered": "what else the paper says or uses",
-    "beyond": "true beyond the paper, as far as we know",
+    "beyond": "true beyond the paper",
+    "anywhere": "other starts, and falling prices; run by default only with --auction or --start",
     "false": "plausible and false; run only when asked for",
 }
 
@@ -30,57 +35,122 @@ def say_claims(as_json: bool) -> None:
     """The built-in claims in words."""
     if as_json:
         claims = {
-            name: {"group": group, "statement": statement(predicate)}
+            name: {"group": group, "statement": claim.statement}
             for group, members in GROUPS.items()
-            for name, predicate in members.items()
+            for name, claim in members.items()
         }
         say_json({"format": documents.FORMAT, "claims": claims})
         return
     for group, members in GROUPS.items():
         say(f"{group}: {_HEADINGS[group]}")
-        for name, predicate in members.items():
-            text = f"  {name:<27} {statement(predicate)}"
+        for name, claim in members.items():
+            text = f"  {name:<27} {claim.statement}"
             say(textwrap.fill(text, 100, subsequent_indent=" " * 30))
         say("")
 
 
 def keep(claim: str, example: Counterexample, how: dict[str, Any]) -> dict[str, str | None]:
     """Save a counterexample. Return its file, and the command that replays it."""
-    text = documents.market_toml(example.market, {"claim": claim} | reports.of_fault(example))
+    text = documents.market_toml(example.market, {"claim": claim} | campaigns.of_fault(example))
     stem = re.sub(r"[^\w-]", "_", claim.rpartition(":")[2])
     digest = hashlib.sha256(text.encode()).hexdigest()[:6]
     file = str(Path(how["out"] or "counterexamples", f"{stem}-{digest}.toml"))
-    command = ["explorer", "verify", file, "--claim", claim, *["--cells"] * how["cells"]]
-    for key, default in {"rule": "ed", "step": "unit", "max_states": MAX_STATES}.items():
-        command += [f"--{key.replace('_', '-')}", str(how[key])] * (how[key] != default)
+    command = ["explorer", "verify", file, "--claim", claim]
+    command += ["--cells"] * (how["cells"] and claim in ("theorem-4", "lemma-1"))
+    command += ["--exhaustive"] * how["exhaustive"]
+    for key, default in {"rule": "ed", "step": "unit", "auction": "ascending"}.items():
+        command += [f"--{key}", vars(example)[key]] * (vars(example)[key] != default)
+    command += ["--start", ",".join(map(amounts.text, example.start))] * example.needs_start
+    command += ["--max-states", str(how["max_states"])] * (how["max_states"] != MAX_STATES)
     try:
         files.write(file, text)
     except ExplorerError as error:
         log.warning("The counterexample is not saved: %s.", error)
         return {"file": None, "replay": None}
-    return {"file": file, "replay": shlex.join(command)}
+    return {"file": file, "replay": processes.command_line(command)}
 
 
-def say_report(result: Report, document: dict[str, Any]) -> None:
-    """A line for each claim, then each counterexample."""
+def subject(how: dict[str, Any], *, named: bool) -> str:
+    """The auction that theorem-4 is about."""
+    words = f"theorem-4 is about rule {how['rule']}, {how['step']} steps"
+    if how["start"]:
+        return f"{words}, {how['auction']} from ({', '.join(how['start'])})"
+    if how["auction"] == "ascending":
+        return words
+    start = "the reserve" if how["auction"] == "up-down" else "the top values"
+    drawn = not named and how["auction"] != "descending"
+    return f"{words}, {how['auction']} from {'a drawn start' if drawn else start}"
+
+
+def say_report(result: Report, document: dict[str, Any], size: str, names: list[str]) -> None:
+    """A line for each claim, then what the passes cover, then each counterexample."""
     rows = [("claim", "status", "premise held", "")]
     for name, finding in result.claims.items():
-        rows.append((name, coloured(finding.status), f"{finding.checked:,}", _markets(finding)))
+        sampled = finding.status == "verified" and finding.coverage != "all"
+        status = "sampled" if sampled else coloured(finding.status)
+        rows.append((name, status, f"{finding.checked:,}", _markets(finding)))
     say(table(rows, "  >"))
+    if lines := [*_covered(result, size), *_too_large(result, names)]:
+        say("", *map(_filled, lines))
     for name, finding in result.claims.items():
-        if finding.counterexample:
-            say(
-                "", f"Counterexample to {name}, shrunk from market {finding.counterexample.origin}:"
-            )
+        if example := finding.counterexample:
+            origin = "a profile" if result.profiles is not None else f"market {example.origin}"
+            say("", f"Counterexample to {name}, shrunk from {origin}:")
             replay = document["claims"][name]["counterexample"]["replay"]
-            say(textwrap.indent(_counterexample(finding.counterexample, replay), "  "))
-    summary = f"{show_count(result.markets, 'market')} in {result.seconds:.1f} seconds"
+            say(textwrap.indent(_counterexample(example, replay), "  "))
+    summary = f"{result.size} in {result.seconds:.1f} seconds"
     if result.stopped:
         summary += f"; {result.stopped}"
     elif result.status == "incomplete":
-        unsettled = [name for name, f in result.claims.items() if f.status == "incomplete"]
-        summary += f"; never exercised, or left out on a market too large: {', '.join(unsettled)}"
+        summary += "".join(f"; {why}: {', '.join(x)}" for why, x in _unsettled(result).items())
+    elif result.status == "verified" and (k := sum(row[1] == "sampled" for row in rows)):
+        summary += f"; {k} of {show_count(len(result.claims), 'claim')} only on a sample"
     say("", f"{coloured(result.status)}: {summary}")
+
+
+def _filled(line: str) -> str:
+    how: dict[str, Any] = {"break_on_hyphens": False, "break_long_words": False}
+    return textwrap.fill(line, 100, subsequent_indent="  ", **how)
+
+
+def _covered(result: Report, size: str) -> Iterator[str]:
+    groups = defaultdict(list)
+    for name, finding in result.claims.items():
+        if finding.sample_of and finding.held and not finding.violated:
+            groups[f"no counterexample in a sample of {finding.sample}"].append(name)
+        elif result.profiles is not None and finding.status == "verified":
+            own = "" if name in CLAIMS else ", state by state and under every naming"
+            groups[f"proved for all markets of {size}, whatever the values{own}"].append(name)
+    return (f"{words}: {', '.join(claims)}" for words, claims in groups.items())
+
+
+def _too_large(result: Report, names: list[str]) -> Iterator[str]:
+    groups = defaultdict(list)
+    for name, finding in result.claims.items():
+        for line in _oversize(finding.too_large_markets, finding.too_large, names):
+            groups[line].append(name)
+    return (f"too large for {', '.join(claims)}: {line}" for line, claims in groups.items())
+
+
+def _oversize(markets: Iterable[Oversize], count: int, names: list[str]) -> Iterator[str]:
+    """The first markets that met each limit."""
+    groups, listed = defaultdict(list), {market for market, _, _ in markets}
+    for market, rule, limit in markets:
+        why = f"under rule {rule}, {limit}" if rule else limit
+        groups[why].append(names[market] if names else str(market))
+    for why, group in groups.items():
+        noun = "" if names else "market " if len(group) == 1 else "markets "
+        more = " and others" * (len(group) > _NAMED or len(listed) < count)
+        yield f"{noun}{', '.join(group[:_NAMED])}{more} ({why})"
+
+
+def _unsettled(result: Report) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for name, finding in result.claims.items():
+        if finding.status == "incomplete":
+            why = "only sampled" if finding.checked else "never exercised"
+            groups["left out on a market too large" if finding.too_large else why].append(name)
+    return groups
 
 
 def _markets(finding: Finding) -> str:
@@ -101,21 +171,19 @@ def _counterexample(example: Counterexample, replay: str | None) -> str:
     lines = table(values, ">" * len(market.items)).split("\n")
     rows = [("values" * (b == 0), line) for b, line in enumerate(lines)]
     rows += [("reserve", show_prices(market.reserve))] * any(market.reserve)
+    rows += [("start", show_prices(example.start))] * example.needs_start
     rows += [("prices", show_prices(example.prices))] if example.prices else []
     rows += [(name, show_set(market, S)) for name, S in example.sets.items()]
     rows += [(key, text) for key, text in (("note", example.note), ("replay", replay)) if text]
     return table(rows)
 
 
-def say_study(result: Study, words: str) -> None:
-    """The means by size and rule."""
-
-    def short(mean: amounts.Amount) -> str:
-        return f"{mean:,.2f}" if mean < 10**7 else f"{mean:.2e}"
-
-    rows: list[tuple[str, ...]] = [("bidders", "items", "rule", "markets", *MEASURES)]
-    rows += [(*map(str, row[:4]), *map(short, row[4:])) for row in result.means]
-    say(words, f"means with {result.step} steps", "", table(rows, ">> >>>>>>"), "")
+def say_study(result: Study, words: str, names: list[str]) -> None:
+    """The means by size and rule, or by auction and distance."""
+    say(words, f"means with {result.step} steps, and standard errors in brackets", "")
+    say(table(result.table, result.sides), "")
+    if lines := [*_oversize(result.too_large_markets, result.too_large, names)]:
+        say(*(_filled(f"too large: {line}") for line in lines), "")
     summary = show_count(result.markets, "market")
     summary += f", of which {result.too_large:,} too large and left out" * bool(result.too_large)
     summary += f"; {result.stopped}" if result.stopped else ""

@@ -6,22 +6,26 @@ from typing import Any
 
 import click
 
+from explorer.api import drawing
+from explorer.api.drawing import Drawing
+from explorer.api.files import PATHS, save
+from explorer.api.paths import Paths
+from explorer.api.searches import explore, plain
 from explorer.auction import amounts
+from explorer.auction.auction import Path
 from explorer.auction.market import Market
 from explorer.auction.notation import show_count
-from explorer.auction.rules import Path
-from explorer.cli import options, terminal, views
+from explorer.cli import options, printing, reading, terminal, views
 from explorer.cli.terminal import say
-from explorer.figures import drawing
 from explorer.formats import reports
-from explorer.search.exploration import VIOLATED, explore
-from explorer.search.paths import Paths
+from explorer.runtime.stops import Status
 
 
 @click.command(short_help="Count, list and sample the paths.")
-@options.one_market
+@reading.one_market
 @options.rule
 @options.step()
+@options.auction
 @click.option("--list", "listed", is_flag=True, help="List the paths, as they are needed.")
 @click.option("--limit", type=options.POSITIVE, metavar="N", help="List only the first N.")
 @click.option("--sample", type=options.POSITIVE, metavar="N", help="Draw N paths uniformly.")
@@ -29,7 +33,11 @@ from explorer.search.paths import Paths
 @click.option("--shortest", is_flag=True, help="Show a path with the fewest rounds.")
 @click.option("--longest", is_flag=True, help="Show a path with the most rounds.")
 @click.option("--through", type=options.PRICES, multiple=True, help="Only paths through these.")
-@options.outputs("Save the first path shown as .json, or plot it as .svg, .pdf or .png.")
+@options.outputs(
+    "Save the first path shown as .json, as a table (.tex, .csv, .md), or as a plot (.svg, .pdf, "
+    ".png, .tikz)."
+)
+@printing.figure
 @options.jobs
 @click.option("--max-states", type=options.POSITIVE, metavar="N", help="Stop after so many.")
 @options.limits
@@ -43,16 +51,23 @@ def paths(
     Example: explorer paths example1 --step unit --sample 1 --seed 7
     """
     wanted = {key: how.pop(key) for key in ("shortest", "longest", "sample", "listed", "limit")}
-    seed = how.pop("seed")
-    kinds = [drawing.kind_of(file, ("json", *drawing.PICTURES)) for file in output]
+    seed, width, legend = (how.pop(key) for key in ("seed", "width", "legend"))
+    kinds = [drawing.kind_of(file, (*PATHS, *drawing.PICTURES, "tikz")) for file in output]
     if output and not any(wanted.values()):
         raise click.UsageError("-o needs a path: add --shortest, --longest, --sample or --list")
     keep = bool(through) or any(wanted.values())
     with terminal.progress():
         result = explore(market, count_paths=not keep, keep_graph=keep, **how)
+    auction = plain(result).auction
+    report = reports.about(market) | {"status": result.status, "stopped": result.stopped}
+    report |= reports.of_auction(auction) | {"step": result.step}
     if result.stopped:
+        if as_json:
+            terminal.say_json(
+                report | dict.fromkeys(("paths", "shortest", "longest")) | {"shown": []}
+            )
         cause = f"paths need the whole graph, but {result.stopped}"
-        cause += "; a sink other than p^min was found" * (result.status == VIOLATED)
+        cause += "; a sink other than p^min was found" * (result.status == Status.VIOLATED)
         return terminal.fail(cause, terminal.STATUS[result.status])
     chosen = Paths(result, through=through) if keep else None
     count = chosen.count if chosen else result.paths or 0
@@ -66,25 +81,26 @@ def paths(
 
     for file, kind in zip(output, kinds, strict=True):
         for _, first in islice(shown(), 1):
-            drawing.save(first, file) if kind == "json" else drawing.draw(first, file)
+            if kind in PATHS:
+                save(first, file, width=width)
+            else:
+                Drawing(first, width=width, legend=legend).write(file)
             terminal.note(f"Wrote {file}")
     if as_json:
-        report = {"status": result.status, "rule": result.rule, "step": result.step}
         figures = {"paths": amounts.text(count), "shortest": fewest, "longest": most}
         listed = ({"name": name, "rounds": reports.of_path(path)} for name, path in shown())
-        terminal.say_json(reports.about(market) | report | figures | {"shown": listed})
+        terminal.say_json(report | figures | {"shown": listed})
     else:
         rows = [("through", f"({', '.join(prices)})") for prices in through]
         rows += [("paths", views.count(count))]
         rows += [("rounds", f"{fewest:,} to {most:,}")] if count else []
-        say(market, f"rule {result.rule}, {result.step} steps", "", terminal.table(rows))
-        if result.status == VIOLATED:
-            say(
-                "",
-                f"{terminal.coloured(VIOLATED)}: not every path ends at p^min",
-            )
-        for name, path in shown():
-            say("", f"{name}: {show_count(len(path) - 1, 'round')}", views.path_table(path))
+        say(market, views.heading(auction), "", terminal.table(rows))
+        if result.status == Status.VIOLATED:
+            cause = auction.wrong_side or "not every path ends at p^min"
+            say("", f"{terminal.coloured(Status.VIOLATED)}: {cause}")
+        for k, (name, path) in enumerate(shown()):
+            rounds = show_count(len(path) - 1, "round")
+            say("", f"{name}: {rounds}", views.path_table(path, keyed=not k))
     return terminal.STATUS[result.status]
 
 

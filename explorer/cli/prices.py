@@ -1,29 +1,26 @@
 """solve and sets."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
+from explorer.api.drawing import kind_of
+from explorer.api.names import find_auction
 from explorer.auction import amounts, equilibrium, survey
-from explorer.auction.enumeration import largest_in_excess_demand
-from explorer.auction.families import MAX_SCANNED_ITEMS, Family
+from explorer.auction.demand import Profile
 from explorer.auction.market import Market
-from explorer.auction.notation import item_names, show_prices, show_set
+from explorer.auction.notation import item_names, labels, show_prices
 from explorer.auction.state import State
-from explorer.cli import options, terminal, views
+from explorer.auction.steps import Direction
+from explorer.cli import options, printing, reading, terminal, views
 from explorer.cli.terminal import say, table
-from explorer.formats import reports
-
-_FAMILIES = {
-    "overdemanded": "OD",
-    "minimal_overdemanded": "MOD",
-    "excess_demand": "ED",
-    "weakly_underdemanded": "WUD",
-}
+from explorer.formats import listings, reports, tabular
+from explorer.runtime import files, widths
 
 
 @click.command(short_help="Find p^min and an allocation, without the auction.")
-@options.one_market
+@reading.one_market
 @options.as_json
 def solve(market: Market, as_json: bool) -> None:
     """Find the minimum Walrasian prices, an allocation and the bidders' surpluses.
@@ -40,39 +37,70 @@ def solve(market: Market, as_json: bool) -> None:
 
 
 @click.command(short_help="Show demand and the families of sets at some prices.")
-@options.one_market
-@click.option("--at", type=options.PRICES, help="The prices.  [default: the reservation prices]")
+@reading.one_market
+@click.option("--at", type=options.PRICES, help="The prices.  [default: the start]")
+@options.auction
 @click.option("--why", metavar="ITEMS", help="Explain one set, given by names or positions.")
 @click.option(
-    "--limit", type=options.POSITIVE, default=1000, show_default=True, help="Sets in each family."
+    "--limit",
+    type=options.POSITIVE,
+    default=listings.LISTED_SETS,
+    show_default=True,
+    help="Sets in each family.",
 )
+@options.outputs("Write the table as .tex, .csv or .md.")
+@printing.width
 @options.as_json
-def sets(market: Market, at: list[str] | None, why: str | None, limit: int, as_json: bool) -> None:
-    """Show the demand sets, OD, MOD, ED, WUD and the largest set in ED.
+def sets(
+    market: Market, why: str | None, limit: int, output: Sequence[str], as_json: bool, **how: Any
+) -> None:
+    """Show the demand sets, OD, MOD, ED, WUD, ES, and the minimal and largest sets of ED and ES.
+
+    --why explains a rise or a fall, whichever the auction makes at those prices.
 
     \b
     Example: explorer sets example1 --at 0,0,8 --why 1,3
     """
-    state, S = State(market, at), None if why is None else options.item_set(market, why)
-    families, largest = survey.listing(state, limit + 1), largest_in_excess_demand(state.demand)
+    kinds = [kind_of(file, tabular.KINDS) for file in output]
+    state, way = _situation(market, how["at"], how["auction"], how["start"])
+    S = None if why is None else options.item_set(market, why)
+    families = survey.listing(state, limit + 1)
     cut = [name for name, family in families.items() if family and len(family) > limit]
+    for file, kind in zip(output, kinds, strict=True):
+        width = how["width"] and widths.points(how["width"])
+        files.write(file, listings.text(state, kind, width, limit))
+        terminal.note(f"Wrote {file}")
     if as_json:
         report: dict[str, Any] = {"prices": state.prices}
         report["demand"] = [item_names(market, wanted) for wanted in state.demand]
         for name, family in families.items():
             report[name] = family and [item_names(market, T) for T in family[:limit]]
-        report |= {"largest": item_names(market, largest), "truncated": cut}
+            if name.startswith("largest"):
+                report[name] = report[name] and report[name][0]
+        report |= {"auction": how["auction"], "falling": way is Direction.DOWN, "truncated": cut}
         terminal.say_json(reports.about(market) | report | {"why": S and reports.of_why(state, S)})
         return
-
-    def listed(name: str, family: Family | None) -> str:
-        if family is None:
-            return f"not listed for more than {MAX_SCANNED_ITEMS} items"
-        shown = " ".join(show_set(market, T) for T in family[:limit]) or "none"
-        return shown + " … (see --limit)" * (name in cut)
-
-    rows = [(_FAMILIES[name], listed(name, family)) for name, family in families.items()]
-    rows.append(("largest in ED", show_set(market, largest) if largest else "none"))
-    say(market, f"at {show_prices(state.prices)}", "", views.demand_table(state), "", table(rows))
+    short, rows = labels(market).market, []
+    for name, family in families.items():
+        shown = " ".join(survey.show_family(short, family, limit))
+        rows.append((survey.TITLES[name], shown + " (see --limit)" * (name in cut)))
+    where = f"at {show_prices(state.prices)}"
+    if how["auction"] != "ascending":
+        moving = families["largest" if way is Direction.UP else "largest_in_excess_supply"]
+        where += (
+            f", where the {how['auction']} auction {f'{way.verb}s a set' if moving else 'ends'}"
+        )
+    say(market, where, *views.key(market), "", views.demand_table(state), "", views.fitted(rows))
     if S:
-        say("", views.why(state, S))
+        say("", views.why(state, S, way))
+
+
+def _situation(
+    market: Market, at: list[str] | None, name: str, start: list[str] | None
+) -> tuple[State, Direction]:
+    """The state, and which way the auction moves there."""
+    if name == "ascending" and start is None:  # this needs no p^min, which can take a while
+        return State(market, at), Direction.UP
+    auction = find_auction(market, auction=name, start=start)
+    state = auction.state(auction.start) if at is None else State(market, at)
+    return state, auction.direction(Profile(state.demand, state.above_reserve, len(state.prices)))

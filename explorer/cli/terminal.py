@@ -10,9 +10,10 @@ from typing import Any
 import click
 from rich.cells import cell_len
 
-from explorer.errors import log
+from explorer.auction import amounts
 from explorer.formats import exact_json
-from explorer.search.watch import Progress, observed
+from explorer.runtime.errors import log
+from explorer.runtime.watch import Progress, observed
 
 STATUS = {"verified": 0, "violated": 1, "incomplete": 3}
 BAD_INPUT = 2
@@ -79,27 +80,46 @@ def warnings_shown() -> Iterator[None]:
 
 
 @contextmanager
-def progress(also: Callable[[Progress], None] | None = None) -> Iterator[None]:
+def progress(also: Callable[[Progress], Progress] | None = None) -> Iterator[None]:
     """Show a bar on a terminal once a run has taken a moment. Ctrl-C gives the figures so far."""
     bar: Any = None
 
     def show(now: Progress) -> None:
         nonlocal bar
-        if also:
-            also(now)
+        now = also(now) if also else now
         if now.seconds > 0.4 and sys.stderr.isatty():
             bar = bar or stack.enter_context(_bar())
             where = {
                 "states": f"level {now.position:,} of {now.goal:,}, ",
                 "cells": f"{now.goal:,} found, ",
                 "markets": "",
+                "demand profiles": "",
             }
             text = f"{where[now.noun]}{now.done:,} {now.noun}, {now.done / now.seconds:,.0f}/s"
-            bar.update(bar.task_ids[0], description=text, completed=now.position, total=now.goal)
+            share = now.position / max(now.goal, 1)
+            if now.total:
+                share = now.done / now.total
+                left = duration(now.seconds_left)  # it comes first, since a long line is cut
+                text = f"{left} left, {now.done:,} of {now.total:,} {now.noun}"
+            bar.update(bar.task_ids[0], description=text, completed=share, total=1)
 
     # What a user's rule or claim prints is no part of the report.
     with ExitStack() as stack, observed(show), redirect_stdout(sys.stderr):
         yield
+
+
+def duration(seconds: int) -> str:
+    """A time that is only a guess.
+
+    >>> duration(50), duration(7200), duration(10**20)
+    ('about 50 seconds', 'about 2 hours', 'over 10^12 years')
+    """
+    for name, size in (("year", 31_557_600), ("day", 86_400), ("hour", 3600), ("minute", 60)):
+        if seconds >= size * 10**6:
+            return f"over 10^{len(amounts.text(seconds // size)) - 1} {name}s"
+        if seconds >= 2 * size:
+            return f"about {seconds // size:,} {name}s"
+    return f"about {max(2, seconds)} seconds"
 
 
 def _bar() -> Any:

@@ -1,85 +1,138 @@
 """Tables and sentences that several commands print."""
 
-from collections.abc import Sequence
+import re
+import shutil
+import textwrap
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
-from explorer.auction import amounts
+from rich.cells import cell_len
+
+from explorer.auction import amounts, grids
+from explorer.auction.auction import Auction, Path
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
+from explorer.auction.market import Market
 from explorer.auction.notation import (
-    NULL_NAME,
+    labels,
     show_amounts,
     show_bidders,
     show_count,
     show_prices,
     show_set,
 )
-from explorer.auction.rules import Path
-from explorer.auction.state import State, surpluses
-from explorer.auction.survey import explain
+from explorer.auction.state import State
+from explorer.auction.steps import Direction
+from explorer.auction.survey import explain, explain_fall
 from explorer.cli.terminal import table
 
-_SURPLUS_COLUMNS = 12
+_COLUMNS, _NARROWEST = 80, 16
 
 
-def path_table(path: Path) -> str:
-    """Round, prices, every bidder's demand, and the set raised."""
-    market = path[0].state.market
-    rows = [("round", "prices", "demand", "raise")]
-    for k, (state, S) in enumerate(path):
+def fitted(rows: Iterable[Sequence[str]], align: str = "") -> str:
+    """A table whose widest columns wrap if it would pass the edge of the terminal."""
+    texts = [*rows]
+    widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
+    room = max(_COLUMNS, shutil.get_terminal_size().columns) - 2 * (len(widths) - 1)
+    caps = range(room, _NARROWEST, -1)
+    cap = next((cap for cap in caps if sum(min(w, cap) for w in widths) <= room), _NARROWEST)
+
+    def wrapped(text: str) -> list[str]:
+        if len(text) <= cap:
+            return [text]
+        held = re.sub(rf"{{[^{{}}]{{,{cap - 2}}}}}", lambda S: S[0].replace(" ", "\0"), text)
+        lines = textwrap.wrap(held, cap, break_long_words=False, break_on_hyphens=False)
+        return [line.replace("\0", " ") for line in lines]
+
+    return table((x for row in texts for x in zip_longest(*map(wrapped, row), fillvalue="")), align)
+
+
+def key(market: Market) -> list[str]:
+    """The lines that say what the tables' short labels stand for."""
+    lines = labels(market).key
+    return [fitted(line.partition(": ")[::2] for line in lines)] if lines else []
+
+
+def heading(auction: Auction, manner: str = "") -> str:
+    """The rule and the step, after the auction and its start unless those are the paper's."""
+    start = f"{auction.course} from {show_prices(auction.amounts(auction.start))}, "
+    manner = manner or f"{auction.step} steps"
+    return f"{start * (not auction.is_the_papers)}rule {auction.rule.name}, {manner}"
+
+
+def path_table(path: Path, *, keyed: bool = True) -> str:
+    """Round, prices, every bidder's demand, and the set raised or lowered."""
+    market = labels(path[0].state.market).market
+    head, *moves = grids.moves(path, market)
+    rows = [("round", "prices", "demand", head)]
+    for k, ((state, _), move) in enumerate(zip(path, moves, strict=True)):
         demand = " ".join(show_set(market, wanted, ",") for wanted in state.demand)
-        rows.append((str(k), show_prices(state.prices), demand, show_set(market, S) if S else ""))
-    return table(rows, ">")
+        rows.append((str(k), show_prices(state.prices), demand, move))
+    return "\n\n".join([fitted(rows, ">"), *key(path[0].state.market) * keyed])
 
 
 def demand_table(state: State) -> str:
     """The prices, and each bidder's surpluses and demand; in a wide market, the best surplus."""
-    market, left = state.market, surpluses(state)
-    demands = [show_set(market, wanted) for wanted in state.demand]
-    rows: list[Sequence[str]]
-    if len(market.items) > _SURPLUS_COLUMNS:
-        best = [amounts.text(max([0, *filter(None, row)])) for row in left]
-        rows = [
-            ("bidder", "best surplus", "demands"),
-            *zip(market.bidders, best, demands, strict=True),
-        ]
-        return table(rows, " >")
-    rows = [("item", *market.items, ""), ("price", *show_amounts(state.prices), "")]
-    rows.append(("surplus of", *[""] * len(market.items), "demands"))
-    for name, row, wanted in zip(market.bidders, left, demands, strict=True):
-        rows.append((f"  bidder {name}", *show_amounts(row), wanted))
-    return table(rows, " " + ">" * len(market.items))
+    grid, m = grids.of_demand(state), len(state.prices)
+    if m > grids.SURPLUS_COLUMNS:
+        return fitted([grid.head, *grid.words()], " >")
+    rows = [("item", *grid.head[1:-1], ""), ("price", *show_amounts(state.prices), "")]
+    rows.append(("surplus of", *[""] * m, "demands"))
+    rows += [(f"  bidder {name}", *rest) for name, *rest in grid.words()]
+    return fitted(rows, " " + ">" * m)
 
 
 def allocation_table(equilibrium: Equilibrium) -> str:
     """Who gets what, at which price and surplus; then what is unsold."""
-    market, prices = equilibrium.market, show_amounts(equilibrium.p_min)
-    rows = [("bidder", "item", "price", "surplus")]
-    for name, i, surplus in zip(
-        market.bidders, equilibrium.allocation, show_amounts(equilibrium.surpluses), strict=True
-    ):
-        item, price = (NULL_NAME, "") if i is None else (market.items[i], prices[i])
-        rows.append((name, item, price, surplus))
-    unsold = sorted(set(range(len(prices))).difference(equilibrium.allocation))
-    return table(rows + [("(unsold)", market.items[i], prices[i], "") for i in unsold], "  >>")
+    grid = grids.of_equilibrium(equilibrium)
+    return fitted([grid.head, *grid.words()], "  >>")
 
 
-def why(state: State, S: Items) -> str:
-    """Why a set is or is not in excess demand."""
-    market, (only, T, backers, minimal) = state.market, explain(state, S)
-    name = show_set(market, S)
-    lines = [f"S = {name}. The bidders who demand only items of S: {show_bidders(market, only)}."]
+def why(state: State, S: Items, direction: Direction) -> str:
+    """Why a set may or may not move that way."""
+    explained = _why_rise if direction is Direction.UP else _why_fall
+    return "\n".join(explained(labels(state.market).market, state, S))
+
+
+def _why_rise(market: Market, state: State, S: Items) -> list[str]:
+    name, (only, T, backers, minimal) = show_set(market, S), explain(state, S)
+    first = f"S = {name}. The bidders who demand only items of S: {show_bidders(market, only)}."
     if T:
-        lines += [
+        return [
+            first,
             f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and is demanded by "
             f"just {len(backers)} of those bidders: {show_bidders(market, backers)}.",
             f"So {name} is not in excess demand: every T in S needs more bidders than items.",
         ]
-    else:
-        lines += [
-            "Every subset T of S is demanded by more of those bidders than it has items.",
-            f"So {name} is in excess demand{', and minimal overdemanded' * minimal}.",
+    return [
+        first,
+        "Every subset T of S is demanded by more of those bidders than it has items.",
+        f"So {name} is in excess demand{', and minimal overdemanded' * minimal}.",
+    ]
+
+
+def _why_fall(market: Market, state: State, S: Items) -> list[str]:
+    name, (floor, T, crowd, minimal) = show_set(market, S), explain_fall(state, S)
+    some = show_bidders(market, state.demanding_some(S))
+    first = f"S = {name}. The bidders who demand some item of S: {some}."
+    if floor:
+        return [
+            first,
+            f"The items of {show_set(market, floor)} are at their reservation prices.",
+            f"So {name} is not in excess supply: every item of S must be able to fall.",
         ]
-    return "\n".join(lines)
+    if T:
+        return [
+            first,
+            f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and {len(crowd)} of "
+            f"those bidders demand nothing else in S: {show_bidders(market, crowd)}.",
+            f"So {name} is not in excess supply: no T in S may have more such bidders than items.",
+        ]
+    return [
+        first,
+        "No subset T of S has more bidders who demand nothing else in S than it has items.",
+        f"So {name} is in excess supply{', and minimal there' * minimal}.",
+    ]
 
 
 def count(number: int) -> str:

@@ -1,55 +1,71 @@
 """walk."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import compress, islice
+from typing import Any
 
 import click
 
+from explorer.api import drawing, subjects
+from explorer.api.drawing import Drawing
+from explorer.api.files import PATHS, save
+from explorer.api.names import find_auction, find_rule
+from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
-from explorer.auction.notation import show_count, show_prices, show_set
-from explorer.auction.rules import find_rule
-from explorer.auction.state import TooLarge
-from explorer.cli import options, terminal, views
-from explorer.cli.terminal import say, table
-from explorer.errors import ExplorerError, brief
-from explorer.figures import drawing
+from explorer.auction.notation import labels, show_amounts, show_count, show_prices, show_set
+from explorer.auction.state import State
+from explorer.cli import options, printing, reading, terminal, views
+from explorer.cli.terminal import say
 from explorer.figures.scope import Scope
 from explorer.formats.results import load_path
-from explorer.search.walk import PAGE, Choice, Walk
+from explorer.runtime.errors import ExplorerError, TooLarge, brief
+from explorer.search.walk import PAGE, Choice, Walk, tags
 
 _HELP = (
-    ("1, 2, …", "raise the set with that number"),
+    ("1, 2, …", "move the set with that number"),
     ("raise ITEMS", "raise a set given by its items, such as 1,3"),
-    ("why ITEMS", "say why a set is or is not in excess demand"),
+    ("lower ITEMS", "lower such a set, where prices fall"),
+    ("why ITEMS", "say why a set is or is not in excess demand, or supply"),
     ("more", "list more sets"),
     ("back", "take the last round back"),
     ("finish [RULE]", "let a rule finish: sankaran (the default), dgs, ed or FILE.py:NAME"),
     ("path", "show the path so far"),
-    ("save FILE.json", "save the path"),
+    ("save FILE", "save the path as .json, or its table as .tex, .csv or .md"),
     ("replay FILE.json", "start again and take a saved path"),
-    ("draw FILE", "draw the path in its graph, or its prices if the graph is too large"),
+    ("draw FILE", "draw the path in its graph, or its prices if that is too large"),
+    ("slides FILE.pdf", "draw a slide for each round"),
     ("quit", "leave"),
 )
 
 
 @click.command(short_help="Choose the sets yourself, round by round.")
-@options.one_market
+@reading.one_market
 @options.rule
 @options.step()
+@options.auction
 @click.option("--replay", type=click.Path(), metavar="FILE", help="Start with a saved path.")
-def walk(market: Market, rule: str, step: str, replay: str | None) -> int:
+@options.outputs("On leaving, save the path as .json, or its table as .tex, .csv or .md.")
+@printing.figure
+def walk(market: Market, replay: str | None, output: Sequence[str], **how: Any) -> int:
     """Run the auction by hand. Type help for the commands; they may come from a pipe.
 
     \b
     Example: printf '1\\nwhy 1,2\\nfinish dgs\\n' | explorer walk example1
     """
-    dialogue = _Dialogue(Walk(market, find_rule(rule), step))
+    for file in output:
+        drawing.kind_of(file, PATHS)
+    look = {key: how.pop(key) for key in ("width", "legend")}
+    dialogue = _Dialogue(Walk(find_auction(market, **how)), look)
     if replay:
         dialogue.walk.replay(load_path(replay))
-    say(market, f"rule {dialogue.walk.rule.name}, {step} steps; type help for the commands")
+    say(
+        market,
+        f"{views.heading(dialogue.walk.auction)}; type help for the commands",
+        *views.key(market),
+    )
     dialogue.show()
     for line in _lines():
         word, _, rest = line.strip().partition(" ")
@@ -59,6 +75,8 @@ def walk(market: Market, rule: str, step: str, replay: str | None) -> int:
             dialogue.obey(word.lower(), rest.strip())
         except ExplorerError as error:
             terminal.fail(error, terminal.BAD_INPUT)
+    for file in output:
+        dialogue.obey("save", file)
     return terminal.STATUS["violated"] if dialogue.went_wrong else 0
 
 
@@ -78,33 +96,42 @@ def _lines() -> Iterator[str]:
 
 
 class _Dialogue:
-    def __init__(self, walk: Walk) -> None:
-        self.walk, self._market = walk, walk.state.market
+    def __init__(self, walk: Walk, look: dict[str, Any]) -> None:
+        self.walk, self._market, self._look = walk, walk.auction.market, look
+        self._short = labels(self._market).market
         self._offered: list[Choice] = []
         self._more: Iterator[Choice] = iter(())
         self._listed = 0
         self.went_wrong = False
 
+    @property
+    def _state(self) -> State:
+        return self.walk.auction.state(self.walk.route[-1])
+
     def obey(self, word: str, rest: str) -> None:
         walk = self.walk
         moves: dict[str, Callable[[], None]] = {
-            "raise": lambda: walk.choose(options.item_set(self._market, rest)),
+            "raise": lambda: self._move(word, rest),
+            "lower": lambda: self._move(word, rest),
             "back": walk.back,
             "b": walk.back,
             "finish": lambda: walk.finish(find_rule(rest or "sankaran")),
             "replay": lambda: walk.replay(load_path(rest)),
         }
         others: dict[str, Callable[[], None]] = {
-            "why": lambda: say(views.why(walk.state, options.item_set(self._market, rest))),
+            "why": lambda: say(views.why(self._state, self._set(rest), walk.direction)),
             "more": self._list_more,
             "path": lambda: say(views.path_table(walk.path)),
-            "save": lambda: self._write(rest, lambda: drawing.save(walk.path, rest)),
+            "save": lambda: self._write(
+                rest, lambda: save(walk.path, rest, width=self._look["width"])
+            ),
             "draw": lambda: self._write(rest, lambda: self._draw(rest)),
-            "help": lambda: say(table(_HELP)),
-            "?": lambda: say(table(_HELP)),
+            "slides": lambda: self._write(rest, lambda: self._slides(rest)),
+            "help": lambda: say(views.fitted(_HELP)),
+            "?": lambda: say(views.fitted(_HELP)),
             "": lambda: None,
         }
-        if word in ("raise", "why", "save", "replay", "draw") and not rest:
+        if word in ("raise", "lower", "why", "save", "replay", "draw", "slides") and not rest:
             raise ExplorerError(f"type {next(form for form, _ in _HELP if form.startswith(word))}")
         if word in others:
             return others[word]()
@@ -117,37 +144,54 @@ class _Dialogue:
             raise ExplorerError(f"{brief(word)} is no choice here: type {numbers}help")
         return self.show()
 
+    def _set(self, text: str) -> Items:
+        """The labels on the screen come before the names that they stand for."""
+        with suppress(ExplorerError):
+            return options.item_set(self._short, text)
+        return options.item_set(self._market, text)
+
+    def _move(self, verb: str, text: str) -> None:
+        if verb != (due := self.walk.direction.verb):
+            raise ExplorerError(f"the auction cannot {verb} prices here: type {due} ITEMS")
+        self.walk.choose(self._set(text))
+
     def show(self) -> None:
-        state = self.walk.state
-        say("", f"Round {len(self.walk.path) - 1}, at {show_prices(state.prices)}", "")
+        state = self._state
+        say("", f"Round {len(self.walk.route) - 1}, at {show_prices(state.prices)}", "")
         say(views.demand_table(state), "")
         self._more, self._listed, self.went_wrong = self.walk.choices(), 0, False
         self._offered = list(islice(self._more, 1))
         if self._offered:
             return self._list_more()
         equilibrium = solve(self._market)
-        say(views.path_table(self.walk.path), "")
+        say(views.path_table(self.walk.path, keyed=False), "")
         self.went_wrong = state.prices != equilibrium.p_min
         if self.went_wrong:
-            return say(f"The auction ends here, but p^min is {show_prices(equilibrium.p_min)}.")
+            say(f"The auction ends here, but p^min is {show_prices(equilibrium.p_min)}.")
+            return (
+                say(f"That is because {cause}.")
+                if (cause := self.walk.auction.wrong_side)
+                else None
+            )
         say("The auction ends at p^min, with this allocation:", views.allocation_table(equilibrium))
-        return say("", "Type back, save FILE.json, draw FILE or quit.")
+        return say("", "Type back, save FILE, draw FILE, slides FILE.pdf or quit.")
 
     def _list_more(self) -> None:
         self._offered += islice(self._more, PAGE)
         start, self._listed = self._listed, min(len(self._offered), self._listed + PAGE)
         if start == self._listed:
             raise ExplorerError("there are no more sets")
-        say(table(map(self._row, range(start, self._listed)), ">"))
+        say(views.fitted(map(self._row, range(start, self._listed)), ">"))
         if self._listed < len(self._offered):
-            say("…and more: type more, or raise ITEMS")
+            say(f"…and more: type more, or {self.walk.direction.verb} ITEMS")
 
     def _row(self, k: int) -> list[str]:
-        S, after, dgs, sankaran, outlook = self._offered[k]
-        row = [f"{k + 1}.", f"raise {show_set(self._market, S)}"]
-        rise = max(b - a for a, b in zip(self.walk.state.prices, after.prices, strict=True))
-        row.append(f"to {show_prices(after.prices)}" if len(after.prices) <= 8 else f"by {rise}")
-        row.append(", ".join(["DGS"] * dgs + ["Sankaran"] * sankaran))
+        S, p, minimal, largest, outlook = self._offered[k]
+        auction, here = self.walk.auction, self.walk.route[-1]
+        row = [f"{k + 1}.", f"{self.walk.direction.verb} {show_set(self._short, S)}"]
+        (change,) = show_amounts(auction.amounts([abs(p[min(S)] - here[min(S)])]))
+        row.append(f"to {show_prices(auction.amounts(p))}" if len(p) <= 8 else f"by {change}")
+        row.append(", ".join(compress(tags(auction), (minimal, largest))))
         if not outlook:
             return [*row, ""]
         paths, fewest, most = outlook
@@ -157,11 +201,14 @@ class _Dialogue:
     def _draw(self, file: str) -> None:
         walk = self.walk
         try:
-            result = drawing.explore_to_draw(self._market, walk.rule, walk.step, Scope())
-            drawing.draw(result, file, highlight=walk.path)
+            result = subjects.sweep_to_draw(walk.auction, Scope())
+            Drawing(result, highlight=walk.path, **self._look).write(file)
         except TooLarge:
             say("The graph is too large to draw, so this is a plot of the path's prices.")
-            drawing.draw(walk.path, file)
+            Drawing(walk.path, **self._look).write(file)
+
+    def _slides(self, file: str) -> None:
+        Drawing(self.walk.auction, "colour", slides=self.walk.path, **self._look).write(file)
 
     def _write(self, file: str, write: Callable[[], None]) -> None:
         write()

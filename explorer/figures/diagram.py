@@ -1,19 +1,14 @@
-"""What a drawing shows and how each mark looks, for every format that draws nodes and arcs."""
+"""What a drawing of nodes and arcs shows, before any layout."""
 
+import re
 import textwrap
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
-
-STYLES = ("print", "colour")
-
-SHADED, P_MIN, WRONG, OPEN = "shaded", "pmin", "wrong", "open"
-NODE_MARKS = (SHADED, P_MIN, WRONG, OPEN)
-DASHED, BOLD, SOLID = "dashed", "bold", "solid"
-CHOSEN, FADED = "chosen", "faded"
 
 
 class Node(NamedTuple):
-    """A box. Its marks are some of the names above."""
+    """A box, with some of the marks of `inks`."""
 
     lines: tuple[str, ...]
     marks: frozenset[str] = frozenset()
@@ -30,56 +25,52 @@ class Arc(NamedTuple):
 
 @dataclass
 class Diagram:
-    """Nodes and arcs, before any layout."""
+    """Nodes and arcs, and the words that explain them."""
 
     nodes: list[Node]
     arcs: list[Arc]
     caption: list[str]
+    """Sentences."""
     meanings: dict[str, str] = field(default_factory=dict)
     """What each mark stands for."""
+    key: list[str] = field(default_factory=list)
+    """What each short label stands for."""
     spine: list[int] = field(default_factory=list)
     """The nodes to keep at the far right."""
     left: int = 0
     """If not zero, the nodes stand in two columns, and so many are in the first."""
+    columns: int = 48
+    """A node's lines wrap at so many characters."""
+    tight: bool = False
 
     def legend(self) -> list[tuple[str, str]]:
         """The marks that occur, with their meanings."""
         used = set[str]().union(*{x.marks for x in self.nodes}, *{x.marks for x in self.arcs})
         return [(mark, meaning) for mark, meaning in self.meanings.items() if mark in used]
 
-    def caption_lines(self) -> list[str]:
-        """The caption, no wider than a figure."""
-        return textwrap.wrap(" ".join(f"{sentence}." for sentence in self.caption), 76)
+    def paragraphs(self) -> list[str]:
+        """The caption, and the key."""
+        return [" ".join(f"{sentence}." for sentence in self.caption), *self.key]
 
-    def text(self) -> str:
-        """Every character that is shown."""
-        lines = (line for node in self.nodes for line in node.lines)
-        return "".join(
-            {*self.caption, *self.meanings.values(), *lines, *(a.label for a in self.arcs)}
-        )
+    def lines(self, node: Node) -> list[str]:
+        """A node's text as it is set. No line breaks within a set."""
+        lines = []
+        for line in node.lines:
+            if len(line) > self.columns:
+                held = re.sub(r"{[^{}]*}", lambda S: S[0].replace(" ", "\0"), line)
+                parts = textwrap.wrap(
+                    held, self.columns, break_long_words=False, break_on_hyphens=False
+                )
+                lines += [part.replace("\0", " ") for part in parts]
+            else:
+                lines.append(line)
+        return [re.sub(r"(?<=[\d∅∞]), (?=-?\d)", ",", x) for x in lines] if self.tight else lines
 
-
-class Look(NamedTuple):
-    """Colours as #rrggbb, and a width in points."""
-
-    line: str
-    text: str
-    fill: str
-    width: float
-
-
-def look(marks: frozenset[str], style: str) -> Look:
-    """Colours come from Okabe and Ito's palette, and never carry a meaning alone."""
-    colour = style == "colour"
-    line, text, fill = "#000000", "#000000", "#ffffff"
-    if colour:
-        line = "#d55e00" if BOLD in marks else "#0072b2" if DASHED in marks else "#333333"
-    if SHADED in marks:
-        fill = "#f9e3b0" if colour else "#d4d4d4"
-    if P_MIN in marks and colour:
-        fill = "#b3e2d5"
-    if FADED in marks:
-        line, text, fill = "#bbbbbb", "#808080", "#eeeeee" if SHADED in marks else "#ffffff"
-    if WRONG in marks:
-        text, fill = "#ffffff", "#999999" if FADED in marks else "#000000"
-    return Look(line, text, fill, 3.0 if BOLD in marks else 1.6 if CHOSEN in marks else 1.0)
+    def ever_narrower(self) -> Iterator["Diagram"]:
+        """The diagram, then set closer, then with its nodes' text on more lines."""
+        yield self
+        yield replace(self, tight=True)
+        longest = max(len(line) for node in self.nodes for line in self.lines(node))
+        for columns in (longest * 3 // 5, longest // 3):
+            if columns >= 9:
+                yield replace(self, tight=True, columns=columns)

@@ -1,20 +1,22 @@
 """A diagram as DOT. The legend is the graph's label, so that it adds no nodes or edges."""
 
 import html
-from collections.abc import Mapping
-from itertools import zip_longest
+from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import NamedTuple
 
 import graphviz
 
-from explorer.figures import diagram as marks
-from explorer.figures.diagram import Diagram, look
-from explorer.figures.fonts import FAMILY
+from explorer.figures import fonts
+from explorer.figures.diagram import Diagram, Node
+from explorer.figures.scenes import inks
+from explorer.figures.scenes.inks import TYPE, ink
+from explorer.figures.scenes.legend import Fit
+from explorer.figures.scenes.scene import DOUBLE, marked, measure, wrapped
 
-FONT = f"{FAMILY},Times New Roman,Times,serif"
-NODE_POINTS, ARC_POINTS = 14, 13
 FENCES = ("none", "spine", "both")
 _TABLE = '<TABLE BORDER="0" CELLBORDER="0" CELLSPACING="0" CELLPADDING="{}">{}</TABLE>'
+_CAPTION_ROOM = 460
 
 
 class Nudge(NamedTuple):
@@ -29,59 +31,98 @@ class Nudge(NamedTuple):
     """How hard Graphviz tries, as attributes of the graph."""
 
 
-def to_dot(diagram: Diagram, style: str, nudge: Nudge, *, legend: bool = True) -> str:
-    """Node k is named k, and has the id nk in SVG; arc k has the id ak."""
+def to_dot(diagram: Diagram, style: str, nudge: Nudge, fit: Fit) -> str:
+    """Node k is named k and has the id nk; arc k has the id ak."""
     graph = graphviz.Digraph("auction")
-    font = {"fontname": FONT, "fontsize": str(NODE_POINTS)}
-    graph.attr(nodesep="0.14", ranksep="0.3", pad="0.08", newrank="true", **font)
-    graph.attr(margin="0", **nudge.effort)
-    graph.attr("node", shape="box", margin="0.05,0.03", width="0", height="0.28", **font)
-    graph.attr("edge", fontname=FONT, fontsize=str(ARC_POINTS), arrowsize="0.6")
-    if legend:
-        graph.attr(label=f"<{_legend(diagram, style)}>", labelloc="b")
+    font = {"fontname": fonts.FAMILIES, "fontsize": str(TYPE)}
+    graph.attr(nodesep="0.06" if diagram.tight else "0.14", ranksep="0.3", pad="0.05", **font)
+    graph.attr(margin="0", newrank="true", **nudge.effort)
+    graph.attr("node", shape="box", margin="0.03,0.03", height="0.28", **font)
+    plain_node, plain_arc = _of_node(marked(), style), _of_arc(marked(), style)
+    graph.attr("node", **plain_node)
+    graph.attr("edge", arrowsize="0.6", **font, **plain_arc)
+    if fit.width:
+        graph.attr(size=f"{fit.width / 72:.3f},1000")
+    if fit.legend:
+        graph.attr(label=f"<{_legend(diagram, style, fit)}>", labelloc="b")
+
+    # A large graph has few looks, so each is put into words once, and only where it is not plain.
+    @cache
+    def node_look(marks: frozenset[str]) -> str:
+        return _changes(_of_node(marks, style), plain_node)
+
+    @cache
+    def arc_look(label: str, marks: frozenset[str]) -> str:
+        look = _of_arc(marks, style)
+        if label:  # TeX's letters are a little wider than those that Graphviz measures
+            room = sum(map(str.isalpha, label)) // 4 + (not diagram.tight)
+            look["label"] = _text(f" {label}{' ' * room}")
+        if diagram.left:
+            look |= {"tailport": "e", "headport": "w"}
+        if marks >= {inks.BOLD, inks.FALL}:  # or the line would fill the hollow head
+            look["arrowsize"] = "1.1"
+        if inks.BOLD in marks and diagram.spine:
+            look["weight"] = str(nudge.weight)
+        return _changes(look, plain_arc)
+
+    def breadth(nodes: Iterable[Node]) -> float:
+        return max((measure(line) for node in nodes for line in diagram.lines(node)), default=0)
+
+    # The boxes of a column are equally wide, or a slanting arc would pass behind a neighbour.
+    sides = diagram.nodes[: diagram.left], diagram.nodes[diagram.left :]
+    columns = [*map(breadth, sides)] if diagram.left else None
     last = set(diagram.spine if nudge.spine_last else ())
-    for k, node in sorted(enumerate(diagram.nodes), key=lambda x: x[0] in last):
-        line, text, fill, width = look(node.marks, style)
-        graph.node(
-            str(k),
-            _text(*node.lines),
-            id=f"n{k}",
-            style="filled,rounded" + ",dotted" * (marks.OPEN in node.marks),
-            color=line,
-            fontcolor=text,
-            fillcolor=fill,
-            penwidth=str(width),
-            peripheries="2" if marks.P_MIN in node.marks else None,
-            **{"class": " ".join(sorted(node.marks)) or None},
-        )
+    for k in sorted(range(len(diagram.nodes)), key=last.__contains__):
+        lines, look = diagram.lines(diagram.nodes[k]), node_look(diagram.nodes[k].marks)
+        text = columns[k >= diagram.left] if columns else max(map(measure, lines))
+        wide = (text + (5 if diagram.tight else 8)) / 72
+        graph.body.append(f'\t{k} [label="{_text(*lines)}" id=n{k} width={wide:.2f}{look}]\n')
     _arrange(graph, diagram, nudge.fence)
-    for k, arc in sorted(enumerate(diagram.arcs), key=lambda x: last.issuperset(x[1][:2])):
-        line, text, _, width = look(arc.marks, style)
-        strokes = [mark for mark in (marks.DASHED, marks.BOLD) if mark in arc.marks]
-        graph.edge(
-            str(arc.source),
-            str(arc.target),
-            _text(f" {arc.label} ") if arc.label else None,
-            id=f"a{k}",
-            style=",".join(strokes) or "solid",
-            color=line,
-            fontcolor=text,
-            penwidth=str(width),
-            weight=str(nudge.weight) if marks.BOLD in arc.marks and diagram.spine else None,
-            **{"class": " ".join(sorted(arc.marks)) or None},
-        )
-    return str(graph.source)
+
+    early: list[str] = graph.body
+    late: list[str] = []
+    for k, (a, b, label, marks) in enumerate(diagram.arcs):
+        line = f"\t{a} -> {b} [id=a{k}{arc_look(label, marks)}]\n"
+        (late if a in last and b in last else early).append(line)
+    graph.body += late
+    return "".join(graph)
+
+
+def _of_node(marks: frozenset[str], style: str) -> dict[str, str]:
+    look = ink(marks | {inks.STATE}, style)
+    return _of_any(marks, look) | {
+        "style": "filled,rounded" + ",dotted" * bool(look.dashes),
+        "fillcolor": str(look.fill),
+        "peripheries": "2" if look.double else "1",
+    }
+
+
+def _of_arc(marks: frozenset[str], style: str) -> dict[str, str]:
+    look = ink(marks | {inks.ARC}, style)
+    strokes = ",".join(mark for mark in (inks.DASHED, inks.BOLD) if mark in marks)
+    head = "empty" if look.hollow else "normal"
+    return _of_any(marks, look) | {"style": strokes or "solid", "arrowhead": head}
+
+
+def _of_any(marks: frozenset[str], look: inks.Ink) -> dict[str, str]:
+    colours = {"color": str(look.line), "fontcolor": look.text}
+    return colours | {"penwidth": f"{look.width:g}", "class": " ".join(sorted(marks))}
+
+
+def _changes(look: dict[str, str], plain: dict[str, str]) -> str:
+    return "".join(f' {key}="{x}"' for key, x in look.items() if x != plain.get(key))
 
 
 def _arrange(graph: graphviz.Digraph, diagram: Diagram, fence: str) -> None:
     numbers = range(len(diagram.nodes))
     if diagram.left:
-        graph.attr(rankdir="LR", ranksep="1.3", nodesep="0.2", splines="false")
+        ranksep = "0.6" if diagram.tight else "1.3"
+        graph.attr(rankdir="LR", ranksep=ranksep, nodesep="0.2", splines="false")
         for column in (numbers[: diagram.left], numbers[diagram.left :]):
             with graph.subgraph() as side:
                 side.attr(rank="same")
                 side.body.append(f"\t{' -> '.join(map(str, column))} [style=invis]\n")
-    elif 1 < len(diagram.spine) < len(numbers):
+    elif fence != "none" and 1 < len(diagram.spine) < len(numbers):
         # Clusters stand in the order in which a search from the top or the bottom meets them, so
         # the spine's takes in only what lies between its first fork and its last junction.
         others = set(numbers).difference(diagram.spine)
@@ -97,38 +138,46 @@ def _arrange(graph: graphviz.Digraph, diagram: Diagram, fence: str) -> None:
 
 def _text(*lines: str) -> str:
     """Graphviz reads backslashes and entities even in a plain label."""
-    escaped = (line.replace("\\", "\\\\").replace("&", "&amp;") for line in lines)
-    return str(graphviz.nohtml("\\n".join(escaped)))
+    escaped = (x.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for x in lines)
+    return "\\n".join(escaped)
 
 
-def _legend(diagram: Diagram, style: str) -> str:
-    def words(text: str, span: int) -> str:
+def _legend(diagram: Diagram, style: str, fit: Fit) -> str:
+    def words(text: str) -> str:
         safe = html.escape(text).replace("\\", "\\\\").replace("]", "&#93;")
-        return f'<TD ALIGN="LEFT" COLSPAN="{span}">{safe}</TD>'
+        return f'<TD ALIGN="LEFT">{safe}</TD>'
 
-    entries = [f"{_sample(m, style)}{words(f' {x}   ', 1)}" for m, x in diagram.legend()]
-    half = (len(entries) + 1) // 2 if len(diagram.nodes) > 15 else len(entries)
-    rows = ['<TD HEIGHT="6"></TD>', *(words(line, 4) for line in diagram.caption_lines())]
-    rows += map("".join, zip_longest(entries[:half], entries[half:], fillvalue=""))
-    return _TABLE.format(1, "".join(f"<TR>{row}</TR>" for row in rows))
+    def table(rows: list[str]) -> str:
+        return _TABLE.format(1, "".join(f"<TR>{row}</TR>" for row in rows))
+
+    room = fit.width / fit.largest_scale if fit.width else _CAPTION_ROOM
+    rows = ['<TD HEIGHT="6"></TD>']
+    rows += [words(line) for text in diagram.paragraphs() for line in wrapped(text, room)]
+    if entries := [_sample(mark, style) + words(f" {text}") for mark, text in diagram.legend()]:
+        rows.append(f"<TD>{table(entries)}</TD>")
+    return table(rows)
 
 
 def _sample(mark: str, style: str) -> str:
     """A swatch of table cells, which needs no font."""
-    line, _, fill, width = look(frozenset([mark]), style)
+    if mark in (inks.FALL, inks.RISE):
+        return f"<TD>{'&#9661;' if mark == inks.FALL else '&#9660;'}</TD>"
+    boxed = mark in inks.NODE_MARKS
+    look = ink(marked(inks.STATE if boxed else inks.ARC, mark), style)
 
-    def cell(wide: int, high: float, more: str = "") -> str:
-        return f'<TD FIXEDSIZE="TRUE" WIDTH="{wide}" HEIGHT="{high:.0f}" {more}></TD>'
+    def cell(wide: float, high: float, more: str = "") -> str:
+        return f'<TD FIXEDSIZE="TRUE" WIDTH="{wide:.0f}" HEIGHT="{high:.0f}" {more}></TD>'
 
-    if mark in marks.NODE_MARKS:
-        border = 'STYLE="dotted" ' * (mark == marks.OPEN) + f'BORDER="1" COLOR="{line}"'
-        cells = cell(*(24, 6) if mark == marks.P_MIN else (30, 12), f'{border} BGCOLOR="{fill}"')
-        if mark == marks.P_MIN:
+    if boxed:
+        border = 'STYLE="dotted" ' * bool(look.dashes) + f'BORDER="1" COLOR="{look.line}"'
+        inset = 2 * DOUBLE * look.double
+        cells = cell(30 - inset, 12 - inset, f'{border} BGCOLOR="{look.fill}"')
+        if look.double:
             cells = f'<TD {border} CELLPADDING="1">{_TABLE.format(0, f"<TR>{cells}</TR>")}</TD>'
-    elif mark == marks.DASHED:
-        cells = cell(2, width).join([cell(6, width, f'BGCOLOR="{line}"')] * 4)
+    elif look.dashes:
+        cells = cell(2, look.width).join([cell(6, look.width, f'BGCOLOR="{look.line}"')] * 4)
     else:
-        cells = cell(30, width, f'BGCOLOR="{line}"')
-    high = 12 if mark in marks.NODE_MARKS else round(width)
+        cells = cell(30, look.width, f'BGCOLOR="{look.line}"')
+    high = 12 if boxed else round(look.width)
     fixed = _TABLE.replace("<TABLE", f'<TABLE FIXEDSIZE="TRUE" WIDTH="30" HEIGHT="{high}"')
     return f"<TD>{fixed.format(0, f'<TR>{cells}</TR>')}</TD>"

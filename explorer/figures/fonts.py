@@ -12,12 +12,14 @@ from pathlib import Path
 
 import platformdirs
 
-from explorer.errors import log
+from explorer.runtime.errors import log
 
 FAMILY = "STIXGeneral"
+FAMILIES = f"{FAMILY},Times New Roman,Times,serif"
 _SYSTEM = (
     *("/usr/share/fonts", "/usr/local/share/fonts", "~/.fonts", "~/.local/share/fonts"),
-    *("/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts", "C:/Windows/Fonts"),
+    *("/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts"),
+    *("$WINDIR/Fonts", "$LOCALAPPDATA/Microsoft/Windows/Fonts"),
 )
 
 
@@ -26,10 +28,21 @@ def folders() -> list[Path]:
     spec = find_spec("matplotlib")
     assert spec and spec.origin
     shipped = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
-    return [shipped, *filter(Path.is_dir, map(Path, map(os.path.expanduser, _SYSTEM)))]
+    places = map(os.path.expandvars, map(os.path.expanduser, _SYSTEM))
+    return [shipped, *map(Path, filter(os.path.isdir, places))]
 
 
-def cache_folder() -> Path | None:
+def environment(scratch: Path) -> dict[str, str]:
+    """The variables that make Graphviz look in these folders. macOS heeds none: see the child."""
+    places = "".join(f"<dir>{html.escape(str(place))}</dir>" for place in folders())
+    cache = f"<cachedir>{html.escape(str(_cache_folder() or scratch))}</cachedir>"
+    settings = scratch / "fonts.conf"
+    settings.write_bytes(f"<fontconfig>{places}{cache}</fontconfig>".encode(errors="replace"))
+    # On Windows, Pango asks the system and not Fontconfig unless it is told to.
+    return {"FONTCONFIG_FILE": str(settings), "PANGOCAIRO_BACKEND": "fontconfig"}
+
+
+def _cache_folder() -> Path | None:
     """Where Fontconfig may keep its index."""
     with suppress(OSError):
         folder = platformdirs.user_cache_path("auction-explorer") / "fonts"

@@ -1,46 +1,37 @@
 """Graphviz in a child process, since nothing can stop a layout in this one."""
 
+import json
 import os
-import re
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from xml.sax.saxutils import escape
+from typing import Any, TypeAlias
 
-from explorer.errors import ExplorerError
 from explorer.figures import fonts
-from explorer.search.watch import Incomplete
+from explorer.runtime.errors import ExplorerError, Incomplete
 
+Geometry: TypeAlias = dict[str, Any]
+"""A layout in Graphviz's JSON."""
 SECONDS = 60
+_LONGEST = 2_000_000
+"""Seconds, or 23 days. The system's timers count no further."""
 
 
-def render(dot: str, kind: str, seconds: int) -> bytes:
-    """The drawing as svg, pdf or png, or its geometry as json."""
-    (drawing,) = render_all([dot], kind, seconds)
-    if kind == "pdf":  # spaces in place of the date keep every offset, and the file never varies
-        return re.sub(rb"/CreationDate \(D:[^)]*\)", lambda date: b" " * len(date[0]), drawing)
-    return fonts.embedded(drawing) if kind == "svg" else drawing
-
-
-def render_all(sources: list[str], kind: str, seconds: int) -> list[bytes]:
-    """Several drawings from one child."""
+def lay_out(sources: list[str], seconds: int) -> list[Geometry]:
+    """The geometry of each DOT text, all from one child."""
     with tempfile.TemporaryDirectory() as folder:
         targets = [Path(folder, f"{k}.out") for k in range(len(sources))]
         for source, target in zip(sources, targets, strict=True):
             target.with_suffix(".dot").write_text(source, encoding="utf-8")
-        settings = Path(folder, "fonts.conf")
-        places = "".join(f"<dir>{escape(str(place))}</dir>" for place in fonts.folders())
-        cache = f"<cachedir>{escape(str(fonts.cache_folder() or folder))}</cachedir>"
-        settings.write_text(f"<fontconfig>{places}{cache}</fontconfig>", encoding="utf-8")
-        script = Path(__file__).with_name("layout_child.py")
+        script, seconds = Path(__file__).with_name("layout_child.py"), min(seconds, _LONGEST)
         try:
             child = subprocess.run(
-                [sys.executable, "-P", script, kind, folder, str(seconds)],
+                [sys.executable, "-P", script, folder, str(seconds), fonts.folders()[0]],
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
                 timeout=seconds,
-                env=os.environ | {"FONTCONFIG_FILE": str(settings)},
+                env=os.environ | fonts.environment(Path(folder)),
             )
         except subprocess.TimeoutExpired:
             raise Incomplete(
@@ -49,5 +40,5 @@ def render_all(sources: list[str], kind: str, seconds: int) -> list[bytes]:
             ) from None
         if child.returncode or not all(map(Path.exists, targets)):
             *_, cause = ["it crashed", *child.stderr.decode(errors="replace").strip().splitlines()]
-            raise ExplorerError(f"Graphviz could not draw the graph: {cause}")
-        return [target.read_bytes() for target in targets]
+            raise ExplorerError(f"Graphviz could not lay out the graph: {cause}")
+        return [json.loads(target.read_bytes(), strict=False) for target in targets]

@@ -1,19 +1,43 @@
-"""Run by `layout` as a script: it draws every .dot file of a folder."""
+"""Run by `layout` as a script: it lays out every .dot file of a folder."""
 
+import faulthandler
+import os
 import signal
 import sys
 from pathlib import Path
 
-if __name__ == "__main__":
+
+def register_with_core_text(folder: Path) -> None:
+    """On macOS Graphviz asks Core Text for fonts. Give it ours, for this process only."""
+    from ctypes import CDLL, c_bool, c_char_p, c_long, c_uint32, c_void_p
+
+    base, text = (
+        CDLL(f"/System/Library/Frameworks/{name}.framework/{name}")
+        for name in ("CoreFoundation", "CoreText")
+    )
+    url_of = base.CFURLCreateFromFileSystemRepresentation
+    url_of.argtypes, url_of.restype = [c_void_p, c_char_p, c_long, c_bool], c_void_p
+    register, this_process = text.CTFontManagerRegisterFontsForURL, 1
+    register.argtypes, register.restype = [c_void_p, c_uint32, c_void_p], c_bool
+    for pattern in ("STIXGeneral*.ttf", "DejaVu*.ttf"):
+        for path in map(os.fsencode, sorted(folder.glob(pattern))):
+            register(url_of(None, path, len(path), False), this_process, None)
+
+
+def main(folder: str, seconds: str, fonts: str) -> None:
+    """Lay out k.dot as k.out."""
+    # Python's handlers and threads would wait for Graphviz. This timer is in C, on every system,
+    # and ends a child whose parent was killed.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    faulthandler.dump_traceback_later(int(seconds) + 2, exit=True)
+    if sys.platform == "darwin":
+        register_with_core_text(Path(fonts))
     import pygraphviz
 
-    kind, folder, seconds = sys.argv[1:]
-    # Python's handlers would wait for Graphviz. The alarm ends a child whose parent was killed.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    if hasattr(signal, "alarm"):
-        signal.alarm(int(seconds) + 2)
     for source in Path(folder).glob("*.dot"):
         graph = pygraphviz.AGraph(string=source.read_text(encoding="utf-8"))
-        if kind == "png":
-            graph.graph_attr.update(dpi="200", size="36,36")
-        graph.draw(str(source.with_suffix(".out")), format=kind, prog="dot")
+        graph.draw(str(source.with_suffix(".out")), format="json", prog="dot")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,59 +1,62 @@
 """The cell graph, and the demand graph at one price vector."""
 
-import textwrap
 from collections import defaultdict
 
 from explorer.auction import amounts
 from explorer.auction.demand import NULL, Items
 from explorer.auction.families import canonical
-from explorer.auction.market import Market
-from explorer.auction.notation import NULL_NAME, show_prices, show_set
+from explorer.auction.notation import NULL_NAME, Labels, priced, show_count, show_prices, show_set
 from explorer.auction.state import State
-from explorer.figures.diagram import BOLD, OPEN, P_MIN, SHADED, SOLID, WRONG, Arc, Diagram, Node
-from explorer.figures.price_diagram import priced
-from explorer.search.proof import Cell, Proof, cell_graph_of
+from explorer.figures.diagram import Arc, Diagram, Node
+from explorer.figures.price_diagram import WAYS, arc_label, setting
+from explorer.figures.scenes.inks import BOLD, FALL, OPEN, P_MIN, RISE, SHADED, SOLID, WRONG
+from explorer.search.cells.graph import Cell
+from explorer.search.cells.proof import Proved
 
 
-def cell_diagram(proof: Proof) -> Diagram:
+def cell_diagram(proof: Proved, names: Labels) -> Diagram:
     """Each cell with its demand sets and price bounds. Loops are listed inside their cell."""
-    market, (cells, arcs) = proof.market, cell_graph_of(proof)
+    auction, market, (cells, arcs) = proof.auction, names.market, proof.graph()
     sets: dict[tuple[int, int], list[Items]] = defaultdict(list)
     for source, target, S in arcs:
         sets[source, target].append(S)
-    labels = {ends: _listed(market, canonical(family)) for ends, family in sets.items()}
+    labels = {
+        (a, b): " ".join(
+            arc_label(auction, market, S, falling=cells[a].falling) for S in canonical(x)
+        )
+        for (a, b), x in sets.items()
+    }
     left = {source for source, _ in sets}
     nodes = []
     for k, cell in enumerate(cells):
-        lines = [*_wrapped(_listed(market, cell.demand)), *_wrapped(_bounds(cell))]
+        lines = [" ".join(show_set(market, wanted) for wanted in cell.demand), bounds(cell)]
+        if cell.size is not None:
+            lines.append(show_count(cell.size, "price vector"))
         if (k, k) in labels:
-            lines += _wrapped(f"loops: {labels[k, k]}")
-        right = cell.lower == cell.upper == proof.p_min
+            lines.append(f"loops: {labels[k, k]}")
+        right = cell.lower == cell.upper == auction.amounts(auction.target)
         marks = [OPEN] if k >= proof.cells else [] if k in left else [P_MIN if right else WRONG]
         nodes.append(Node(tuple(lines), frozenset(marks)))
     caption = [
         f"Demand sets of bidders {', '.join(market.bidders)}",
         f"{priced(market)}, as bounds",
+        *setting(auction),
     ]
-    meanings = {
+    meanings = WAYS | {
         P_MIN: "the minimum Walrasian prices",
         WRONG: "a cell that ends the auction elsewhere",
         OPEN: "a cell that was not expanded",
     }
-    between = [Arc(a, b, label.replace("\0", " ")) for (a, b), label in labels.items() if a != b]
-    return Diagram(nodes, between, caption, meanings)
+    ways = frozenset([RISE] * (len(auction.legs) > 1)), frozenset([FALL])
+    between = [
+        Arc(a, b, label, ways[cells[a].falling]) for (a, b), label in labels.items() if a != b
+    ]
+    return Diagram(nodes, between, caption, meanings, names.key, columns=36)
 
 
-def _listed(market: Market, sets: tuple[Items, ...]) -> str:
-    """Sets in a row. The spaces within each are held as NUL, so that no line breaks there."""
-    return " ".join(show_set(market, S).replace(" ", "\0") for S in sets)
+def bounds(cell: Cell) -> str:
+    """The least and the most of each price."""
 
-
-def _wrapped(text: str) -> list[str]:
-    lines = textwrap.wrap(text, 36, break_long_words=False, break_on_hyphens=False)
-    return [line.replace("\0", " ") for line in lines]
-
-
-def _bounds(cell: Cell) -> str:
     def span(low: amounts.Amount, high: amounts.Amount | None) -> str:
         top = "∞" if high is None else amounts.text(high)
         return top if low == high else f"{amounts.text(low)}–{top}"
@@ -61,7 +64,7 @@ def _bounds(cell: Cell) -> str:
     return f"({', '.join(map(span, cell.lower, cell.upper))})"
 
 
-def demand_diagram(state: State, S: Items) -> Diagram:
+def demand_diagram(state: State, S: Items, names: Labels) -> Diagram:
     """Bidders, and the items that they demand. S and O(S, p) are shaded."""
     market, only = state.market, state.demanding_only(S)
     shade, n = frozenset([SHADED]), len(market.bidders)
@@ -70,7 +73,9 @@ def demand_diagram(state: State, S: Items) -> Diagram:
         for b, name in enumerate(market.bidders)
     ]
     for i, (name, price) in enumerate(zip(market.items, state.prices, strict=True)):
-        lines = f"item {name}", f"at {amounts.text(price)} {market.unit}".rstrip()
+        # Each name stands once here, so it wraps, and goes with the label that the legend uses.
+        title = names.item_key[i] if names.item_key else f"item {name}"
+        lines = title, f"at {amounts.text(price)} {market.unit}".rstrip()
         nodes.append(Node(lines, shade if i in S else frozenset()))
     if any(NULL in wanted for wanted in state.demand):
         nodes.append(Node((f"{NULL_NAME} (no item)",)))
@@ -82,8 +87,9 @@ def demand_diagram(state: State, S: Items) -> Diagram:
         for i in sorted(wanted)
     ]
     meanings = {
-        SHADED: f"S = {show_set(market, S)} and who demands only within it",
+        SHADED: f"S = {show_set(names.market, S)} and who demands only within it",
         BOLD: "their demand",
         SOLID: "others' demand" if S else "demand",
     }
-    return Diagram(nodes, arcs, [f"Demand at {show_prices(state.prices)}"], meanings, [], n)
+    caption = [f"Demand at {show_prices(state.prices)}"]
+    return Diagram(nodes, arcs, caption, meanings, left=n, columns=36)

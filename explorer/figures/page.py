@@ -1,61 +1,134 @@
-"""One offline page on which to walk the graph. The script only shows what is worked out here."""
+"""One offline page on which to walk a graph. The script only shows what is worked out here."""
 
 import html
 import json
-import re
+from collections import defaultdict
+from collections.abc import Iterator
 from importlib import resources
-from itertools import islice
 from string import Template
 from typing import Any
 
-from explorer.auction.enumeration import sets_in_excess_demand
-from explorer.auction.families import canonical
-from explorer.auction.notation import show_amounts, show_set
-from explorer.auction.state import State, surpluses
-from explorer.figures import dot, layout
-from explorer.figures.arrangement import best_nudge
-from explorer.figures.diagram import Diagram
-from explorer.search.exploration import Exploration, graph_of
+from explorer.auction import enumeration, grids, survey
+from explorer.auction.auction import Auction
+from explorer.auction.demand import Items, Profile
+from explorer.auction.equilibrium import solve
+from explorer.auction.grids import Grid
+from explorer.auction.market import Market, Prices, feasible_prices
+from explorer.auction.notation import Labels, labels, show_count, show_prices, show_set
+from explorer.auction.steps import Direction
+from explorer.figures.arrangement import Arranged
+from explorer.figures.other_diagrams import bounds
+from explorer.figures.price_diagram import setting
+from explorer.figures.scenes import inks
+from explorer.figures.scenes.legend import Fit
+from explorer.figures.scenes.svg import to_svg
+from explorer.search.cells.proof import Proved
+from explorer.search.graph import Graph
+from explorer.search.walk import numbered, tags
 
 _LISTED_SETS = 100
+_Offers = dict[Items, list[tuple[int | None, str]]]
+"""Where each set leads: the number of a node if that is drawn, and its prices in words."""
 
 
-def page(result: Exploration, part: list[int], diagram: Diagram, style: str, seconds: int) -> str:
+def of_prices(graph: Graph, part: list[int], arranged: Arranged, fit: Fit) -> str:
     """The page of the states in `part`."""
-    graph, market = graph_of(result), result.market
-    states = [
-        {"prices": node.lines[0], "marks": sorted(node.marks), **_facts(graph.state(k))}
-        for k, node in zip(part, diagram.nodes, strict=True)
+    auction, names = graph.auction, labels(graph.auction.market)
+    place, nodes = {k: n for n, k in enumerate(part)}, []
+    for k in part:
+        state = auction.state(p := graph.point(k))
+        offers: _Offers = {
+            graph.moved(k, t): [(place.get(t), show_prices(auction.amounts(graph.point(t))))]
+            for t in graph.successors(k)
+        }
+        grid = grids.of_demand(state)._replace(title="Surplus of each bidder from each item")
+        wanted = [sorted(D) for D in state.demand] if len(p) <= grids.SURPLUS_COLUMNS else []
+        facts = {"name": show_prices(state.prices), "table": _table(grid) | {"wanted": wanted}}
+        nodes.append(facts | _choices(auction, names.market, p, offers))
+    return _page("Price paths", "Prices", auction, names, nodes, arranged, fit)
+
+
+def of_cells(proof: Proved, arranged: Arranged, fit: Fit) -> str:
+    """The page of a cell graph. A set can lead to several cells, or stay within one."""
+    auction, names, (cells, arcs) = proof.auction, labels(proof.auction.market), proof.graph()
+    offers: list[_Offers] = [defaultdict(list) for _ in cells]
+    for source, target, S in arcs:
+        where = (None, "this cell") if source == target else (target, bounds(cells[target]))
+        offers[source][S].append(where)
+    nodes = []
+    for cell, its_offers in zip(cells, offers, strict=True):
+        demands = (show_set(names.market, wanted) for wanted in cell.demand)
+        rows = zip(names.market.bidders, demands, strict=True)
+        size = "" if cell.size is None else f", which holds {show_count(cell.size, 'price vector')}"
+        table = _table(Grid(f"Demand in this cell{size}", ["bidder", "demands"], rows, []))
+        least = feasible_prices(auction.market, cell.lower)
+        nodes.append(
+            {"name": bounds(cell), "table": table}
+            | _choices(auction, names.market, least, its_offers)
+        )
+    return _page("Cells", "Cell", auction, names, nodes, arranged, fit)
+
+
+def _table(grid: Grid) -> dict[str, Any]:
+    return {"title": grid.title, "head": grid.head, "rows": [*grid.words()]}
+
+
+def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> dict[str, Any]:
+    profile = auction.profile(p)
+    way = auction.direction(profile)
+    family = survey.movable(auction.state(p), way, _LISTED_SETS + 1)
+    choices = [
+        {"number": k + 1, "set": show_set(market, S), "target": target, "to": words}
+        | {"tags": [*_tags(auction, S, profile, way)]}
+        for k, S in enumerate(numbered(auction, p, offers))
+        for target, words in offers[S]
     ]
-    arcs = [arc._asdict() | {"marks": sorted(arc.marks)} for arc in diagram.arcs]
-    data = {"bidders": market.bidders, "items": market.items, "states": states, "arcs": arcs}
+    return {
+        "verb": way.verb,
+        "family": f"Sets in excess {'demand' if way is Direction.UP else 'supply'}",
+        "excess": survey.show_family(market, family, _LISTED_SETS),
+        "choices": choices,
+    }
+
+
+def _tags(auction: Auction, S: Items, profile: Profile, way: Direction) -> Iterator[str]:
+    minimal, largest = tags(auction)
+    if enumeration.may_move(S, profile, way, minimal=True):
+        yield minimal
+    if enumeration.largest(profile, way) == S:
+        yield largest
+
+
+def _page(
+    title: str,
+    noun: str,
+    auction: Auction,
+    names: Labels,
+    nodes: list[dict[str, Any]],
+    arranged: Arranged,
+    fit: Fit,
+) -> str:
+    diagram, meanings = arranged.diagram, dict(arranged.diagram.legend())
+    for node, drawn in zip(nodes, diagram.nodes, strict=True):
+        node["marks"] = sorted(drawn.marks)
+    data = {
+        "noun": noun,
+        "key": names.key,
+        "allocation": _table(grids.of_equilibrium(solve(auction.market))),
+        "overlays": {"dgs": meanings.get(inks.DASHED), "sankaran": meanings.get(inks.BOLD)},
+        "states": nodes,
+        "arcs": [arc[:2] for arc in diagram.arcs],
+    }
     folder = resources.files("explorer.figures") / "web"
-    frame, sheet, script = (
-        (folder / f"page.{kind}").read_text(encoding="utf-8") for kind in ("html", "css", "js")
+    frame, sheet, *scripts = (
+        (folder / name).read_text(encoding="utf-8")
+        for name in ("page.html", "page.css", "view.js", "page.js")
     )
     return Template(frame).substitute(
-        title=html.escape(f"Price paths: {market}"),
-        drawing=inline_svg(diagram, style, seconds),
+        title=html.escape(f"{title}: {auction.market}"),
+        setting=html.escape(". ".join(setting(auction))),
+        drawing=to_svg(arranged.scene(fit), "colour"),
         data=json.dumps(data, ensure_ascii=False).replace("<", "\\u003c"),
         sheet=sheet,
-        script=script,
+        script="\n".join(scripts),
     )
-
-
-def inline_svg(diagram: Diagram, style: str, seconds: int) -> str:
-    """The drawing as an element of a page."""
-    source = dot.to_dot(diagram, style, best_nudge(diagram, seconds))
-    svg = layout.render(source, "svg", seconds).decode()
-    return re.sub(r"<title>[^<]*</title>|<!--[^<]*?-->", "", svg[svg.index("<svg") :])
-
-
-def _facts(state: State) -> dict[str, Any]:
-    market = state.market
-    ED = canonical(islice(sets_in_excess_demand(state.demand), _LISTED_SETS + 1))
-    return {
-        "surpluses": [show_amounts(row) for row in surpluses(state)],
-        "wanted": [sorted(wanted) for wanted in state.demand],
-        "demand": [show_set(market, wanted) for wanted in state.demand],
-        "excess": [show_set(market, S) for S in ED[:_LISTED_SETS]]
-        + ["…"] * (len(ED) > _LISTED_SETS),
-    }

@@ -1,127 +1,175 @@
 """The price plane of a market with two items: states, arcs, and cells as regions."""
 
+import math
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Polygon
-from matplotlib.ticker import MaxNLocator
+from explorer.auction.auction import Auction
+from explorer.auction.families import Family
+from explorer.auction.market import Market, Prices
+from explorer.auction.notation import labels, show_prices, show_set
+from explorer.auction.steps import Direction
+from explorer.figures.diagram import Diagram
+from explorer.figures.scenes import inks, legend
+from explorer.figures.scenes.axes import Axes, Axis
+from explorer.figures.scenes.legend import SAMPLE, Entry, Fit
+from explorer.figures.scenes.scene import Item, Line, Marks, Point, Scene, arrow, marked, marker
+from explorer.search.regions import Region
 
-from explorer.auction.demand import Items
-from explorer.auction.enumeration import sets_in_excess_demand
-from explorer.auction.families import Family, canonical
-from explorer.auction.market import Market
-from explorer.auction.notation import show_prices, show_set
-from explorer.figures import canvas
-from explorer.figures import diagram as marks
-from explorer.figures.diagram import Diagram, look
-from explorer.search.exploration import Exploration, graph_of
-from explorer.search.proof import Cell, cell_graph_of, prove
-
-_Point = tuple[float, float]
-_HATCHES = ("", "\\" * 4, "....", "", "xxxx", "++++")
-_FILLS = {
-    "print": ("#f2f2f2", "#ffffff", "#ffffff", "#c4c4c4", "#ffffff", "#ffffff"),
-    "colour": ("#cfe6f5", "#fae3b4", "#bfe6da", "#f0d5e4", "#f9f4b3", "#d9d9d9"),
+_ONE, _TWO, _BOTH = frozenset([0]), frozenset([1]), frozenset([0, 1])
+_HATCHES: dict[Family, tuple[int, ...]] = {
+    (_ONE, _TWO, _BOTH): (),
+    (_ONE, _BOTH): (20, 135),
+    (_TWO, _BOTH): (70, 135),
+    (_ONE,): (20,),
+    (_TWO,): (70,),
+    (_BOTH,): (135,),
 }
+"""Every family that ED(p) or ES(p) can be, with the angles of its hatching."""
+_HATCH_GAP, _ROOMY = 5.5, 13
 
 
-def plane(result: Exploration, part: list[int], diagram: Diagram, style: str, kind: str) -> bytes:
-    """The diagram of the states in `part`, each at its own coordinates."""
-    market, graph = result.market, graph_of(result)
-    points = [(float(x), float(y)) for x, y in (graph.state(k).prices for k in part)]
+def plane(
+    auction: Auction, states: list[Prices], diagram: Diagram, regions: Sequence[Region], fit: Fit
+) -> Scene:
+    """The diagram of these states, each at its own coordinates."""
+    market, names = auction.market, labels(auction.market)
+    low, high = extent(auction, states)
+    unit = f" ({market.unit})" if market.unit else ""
+    x, y = (
+        Axis(f"price of item {name}{unit}", a, b, market.tick, 0.7)
+        for name, a, b in zip(names.market.items, low, high, strict=True)
+    )
+    axes = Axes(x, y, 0.92, fit)
 
-    def paint(figure: Figure) -> None:
-        axes = figure.subplots()
-        margin = max(
-            float(market.tick), *(0.06 * (max(c) - min(c)) for c in zip(*points, strict=True))
+    def place(p: Prices) -> Point:
+        return axes.place(p[0] - low[0], p[1] - low[1])
+
+    if len(auction.legs) > 1:  # cells leave slivers that hold no whole prices, and these fill them
+        axes.scene.items += [
+            Line(
+                _outline(axes, low, region, 1),
+                marked(_fill(region.direction, region.sets)),
+                closed=True,
+            )
+            for region in regions
+            if region.sets
+        ]
+    areas = _regions(axes, low, regions, names.market)
+    points, scene = [*map(place, states)], axes.scene
+    lengths = sorted(abs(points[a] - points[b]) for a, b, *_ in diagram.arcs)
+    radius = 4.0 if not lengths else min(4, max(1, lengths[len(lengths) // 4] / 6))
+    for source, target, _, marks in sorted(diagram.arcs, key=lambda arc: inks.BOLD in arc.marks):
+        a, b, marks = points[source], points[target], marks | {inks.ARC}
+        roomy = abs(b - a) > _ROOMY + 2 * radius
+        scene.items.append(
+            arrow(a, b - (b - a) * radius / abs(b - a), marks) if roomy else Line([a, b], marks)
         )
-        (left, right), (low, high) = (
-            (min(c) - 0.6 * margin, max(c) + margin) for c in zip(*points, strict=True)
-        )
-        axes.set(xlim=(left, right), ylim=(low, high))
-        unit = f" ({market.unit})" if market.unit else ""
-        axes.set_xlabel(f"price of item {market.items[0]}{unit}")
-        axes.set_ylabel(f"price of item {market.items[1]}{unit}")
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(integer=isinstance(market.tick, int)))
-        entries = _graph(axes, diagram, points, style) + _cells(axes, market, style)
-        axes.set_title(
-            f"{diagram.caption[-1]}; minimum prices {show_prices(result.p_min)}", size=11
-        )
-        figure.legend(*zip(*entries, strict=True), loc="outside lower center", ncols=2, fontsize=9)
-
-    return canvas.render(paint, (5.4, 6), kind, diagram.text())
-
-
-def _graph(axes: Axes, diagram: Diagram, points: list[_Point], style: str) -> list[tuple[Any, str]]:
-    def stroke(these: frozenset[str]) -> dict[str, Any]:
-        line, _, _, width = look(these, style)
-        dashes = (0, (3, 1.5)) if marks.DASHED in these else "-"
-        return {"color": line, "linewidth": 0.7 * width, "linestyle": dashes}
-
-    def dot(these: frozenset[str]) -> dict[str, Any]:
-        line, _, fill, _ = look(these, style)
-        shape = "*" if marks.P_MIN in these else "X" if marks.WRONG in these else "o"
-        size = {"*": 14, "X": 8, "o": 6 if len(points) < 200 else 2}[shape]
-        return {"marker": shape, "markersize": size, "mec": line, "mfc": fill, "linestyle": ""}
-
-    for source, target, _, these in diagram.arcs:
-        axes.plot(*zip(points[source], points[target], strict=True), **stroke(these))
-        if len(points) < 200:
-            near = [b + (a - b) / 3 for a, b in zip(points[source], points[target], strict=True)]
-            head = {"arrowstyle": "-|>", "lw": 0, "color": stroke(these)["color"], "shrinkB": 3}
-            axes.annotate("", points[target], (near[0], near[1]), arrowprops=head)
-    for node, point in zip(diagram.nodes, points, strict=True):
-        axes.plot(*point, zorder=4, **dot(node.marks))
-    return [
-        (Line2D([], [], **(dot if mark in marks.NODE_MARKS else stroke)(frozenset([mark]))), text)
-        for mark, text in diagram.legend()
+    dots = [
+        (at, node.marks | marked(*[inks.START] * (p == auction.start)))
+        for p, at, node in zip(states, points, diagram.nodes, strict=True)
     ]
+    if auction.wrong_side:
+        dots.append((place(auction.target), marked(inks.P_MIN)))
+    scene.items += [item for at, marks in dots for item in _dot(at, marks, radius)]
+
+    scene.meanings = dict(diagram.legend())
+    for mark, text, p in (
+        (inks.START, "the start", auction.start),
+        (inks.P_MIN, "the minimum prices", auction.target),
+    ):
+        scene.meanings.pop(mark, None)
+        if any(mark in marks for _, marks in dots):
+            scene.meanings[mark] = f"{text} {show_prices(auction.amounts(p))}"
+    entries = [
+        Entry(_dot(SAMPLE / 2, marked(m), 4) if m in inks.NODE_MARKS else [legend.sample(m)], text)
+        for m, text in scene.meanings.items()
+    ]
+    caption = " ".join(f"{sentence}." for sentence in diagram.caption[1:])
+    if areas:
+        caption += f" Regions are cells{' that unit steps reach' * (len(auction.legs) == 1)}."
+    return legend.framed(scene, fit, [caption, *names.item_key], entries + areas)
 
 
-def _cells(axes: Axes, market: Market, style: str) -> list[tuple[Any, str]]:
-    """The cells that unit steps reach, filled by their sets in excess demand."""
-    regions: dict[Family, list[Cell]] = {}
-    for cell in cell_graph_of(prove(market)).cells:
-        regions.setdefault(canonical(sets_in_excess_demand(cell.demand)), []).append(cell)
-    entries: list[tuple[Any, str]] = []
-    for family, fill, hatch in zip(filter(None, regions), _FILLS[style], _HATCHES, strict=False):
-        ink: dict[str, Any] = {"fc": fill, "ec": "#999999", "lw": 0.4, "hatch": hatch}
-        for cell in regions[family]:
-            axes.add_patch(Polygon(_outline(market, cell), **ink))
-        names = " ".join(show_set(market, S) for S in family)
-        entries.append((Patch(**ink), f"cells with ED = {names}"))
+def extent(auction: Auction, states: list[Prices]) -> tuple[Prices, Prices]:
+    """The least and the most of the prices shown. p^min shows even where no path can reach it."""
+    columns = [*zip(*states, *[auction.target] * bool(auction.wrong_side), strict=True)]
+    # A two-way auction's path hugs the border between rise and fall, so both sides get room.
+    spare = (max(max(x) - min(x) for x in columns) // 4 + 1) * (len(auction.legs) > 1)
+    low = (max(r, min(x) - spare) for r, x in zip(auction.economy.reserve, columns, strict=True))
+    return tuple(low), tuple(max(x) + spare for x in columns)
+
+
+def _dot(at: Point, marks: Marks, radius: float) -> list[Item]:
+    marks |= {inks.STATE}
+    frame = [marker(at, -4, 9, marks - {inks.WRONG, inks.P_MIN})] * (inks.START in marks)
+    if inks.P_MIN in marks:
+        return [*frame, marker(at, 5, 9, marks, star=True)]
+    if inks.WRONG in marks:
+        return [*frame, marker(at, -4, 7.5, marks, star=True)]
+    return [*frame, marker(at, 4 * (inks.OPEN in marks), radius, marks)]
+
+
+def _regions(axes: Axes, low: Prices, regions: Sequence[Region], market: Market) -> list[Entry]:
+    """Fill each by its family, light where prices rise and dark where they fall."""
+    entries = []
+    for way, words in ((Direction.UP, "rise, ED"), (Direction.DOWN, "fall, ES")):
+        for sets, angles in _HATCHES.items():
+            these = (region for region in regions if (region.direction, region.sets) == (way, sets))
+            outlines, fill = [_outline(axes, low, x, 0.5) for x in these], _fill(way, sets)
+            axes.scene.items += [item for x in outlines for item in _area(x, fill, angles)]
+            if any(_thickness(outline) > 1 for outline in outlines):
+                patch = _area([-6.5j, SAMPLE - 6.5j, SAMPLE + 6.5j, 6.5j], fill, angles)
+                family = " ".join(show_set(market, S) for S in sets)
+                entries.append(Entry(patch, f"{words} = {family}"))
     return entries
 
 
-def _outline(market: Market, cell: Cell) -> list[_Point]:
-    """The cell's bounds, each moved out by nearly half a tick so that lines and points show."""
-    tick = float(market.tick)
-    pad = 0.45 * tick
-    x0, y0 = (float(low) - pad for low in cell.lower)
-    x1, y1 = (float(high or 0) + pad for high in cell.upper)
-    corners = [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-    wanted: Items
-    for values, wanted in zip(market.values, cell.demand, strict=True):
-        for i in wanted & {0, 1}:
-            own, other = values[i], values[1 - i]
-            if own is not None and other is not None:
-                lead = float(own - other) - tick * (1 - i not in wanted)
-                corners = _clipped(corners, i, lead + 1.4 * pad)
-    return corners
+def _fill(way: Direction, sets: Family) -> str:
+    return (inks.RISING if way is Direction.UP else inks.FALLING)[[*_HATCHES].index(sets)]
 
 
-def _clipped(corners: list[_Point], i: int, bound: float) -> list[_Point]:
-    """The part of a convex polygon where p_i exceeds the other price by at most the bound."""
-    kept = []
+def _outline(axes: Axes, low: Prices, region: Region, slack: float) -> list[Point]:
+    """Bounds move out by half a tick so that a line or a point shows, and diagonals by `slack`."""
+    (x, y), (x0, y0, d0), (x1, y1, d1) = low, region.low, region.high
+    x_ends, y_ends = (x0 - x - 0.5, x1 - x + 0.5), (y0 - y - 0.5, y1 - y + 0.5)
+    corners = [complex(x_ends[i], y_ends[j]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    corners = _clipped(_clipped(corners, 1 - 1j, d1 - x + y + slack), -1 + 1j, x - y - d0 + slack)
+    return [axes.place(corner.real, corner.imag) for corner in corners]
+
+
+def _thickness(corners: list[Point]) -> float:
+    """Twice the area over the perimeter, which for a strip is its width."""
+    sides = [*pairwise([*corners, corners[0]])]
+    perimeter = sum(abs(b - a) for a, b in sides)
+    return abs(sum((a.conjugate() * b).imag for a, b in sides)) / perimeter if perimeter > 1 else 0
+
+
+def _area(corners: list[Point], fill: str, angles: tuple[int, ...]) -> list[Item]:
+    items: list[Item] = [Line(corners, marked(inks.REGION, fill), closed=True)]
+    for angle in angles:
+        normal = 1j * math.e ** (-1j * math.radians(angle))
+        heights = [_along(corner, normal) / _HATCH_GAP for corner in corners]
+        for k in range(math.ceil(min(heights)), math.ceil(max(heights))):
+            if len(ends := [p for p, cut in _walked(corners, normal, k * _HATCH_GAP) if cut]) == 2:
+                items.append(Line(ends, marked(inks.HATCH)))
+    return items
+
+
+def _along(point: Point, normal: Point) -> float:
+    return (point * normal.conjugate()).real
+
+
+def _clipped(corners: list[Point], normal: Point, bound: float) -> list[Point]:
+    """The part of a convex polygon that reaches at most so far along the normal."""
+    return [point for point, _ in _walked(corners, normal, bound)] or corners
+
+
+def _walked(corners: list[Point], normal: Point, bound: float) -> Iterator[tuple[Point, bool]]:
+    """The corners of that part, each with whether the bound made it."""
     for a, b in pairwise([*corners, corners[0]]):
-        over_a, over_b = (p[i] - p[1 - i] - bound for p in (a, b))
+        over_a, over_b = _along(a, normal) - bound, _along(b, normal) - bound
         if over_a <= 0:
-            kept.append(a)
-        if over_a * over_b < 0:
-            t = over_a / (over_a - over_b)
-            kept.append((a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])))
-    return kept or corners
+            yield a, False
+        if (over_a <= 0) != (over_b <= 0):
+            yield a + (b - a) * over_a / (over_a - over_b), True

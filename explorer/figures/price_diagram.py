@@ -1,152 +1,160 @@
 """The price graph in the conventions of the paper's Figure 1."""
 
-from collections.abc import Iterable
-from itertools import pairwise, takewhile
-from typing import NamedTuple, TypeAlias
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
-from explorer.auction.market import Market, Prices, economy
-from explorer.auction.notation import show_prices, show_set
-from explorer.auction.rules import ALIASES, RULES, Path, Rule, RuleLike, ascend, find_rule
-from explorer.auction.state import State, ticks
-from explorer.errors import ExplorerError, log, require_choice
-from explorer.figures import diagram as marks
+import numpy as np
+
+from explorer.auction import amounts
+from explorer.auction.auction import AnyRule, Auction, Course
+from explorer.auction.market import Market
+from explorer.auction.notation import Labels, priced, show_prices, show_set
+from explorer.auction.rules import LARGEST, MOD, Rule
+from explorer.auction.steps import Direction
 from explorer.figures.diagram import Arc, Diagram, Node
-from explorer.search.exploration import Exploration, graph_of
-from explorer.search.frontier import Task
-from explorer.search.graph import link
-from explorer.search.paths import Paths, require_path
-from explorer.search.sweep import Sweep
+from explorer.figures.scenes import inks
+from explorer.search.frontier import Ints, integers
+from explorer.search.graph import Graph
+from explorer.search.reach import Reach
 
-Highlight: TypeAlias = Path | RuleLike
-"""A path, a rule, or one of the words below."""
-NAMED_PATHS = {
-    "wrong-sink": "the path shown to a wrong sink",
-    "shortest": "the shortest path shown",
-    "longest": "the longest path shown",
-}
-_OVERLAY_STATES = 200_000
+WAYS = {inks.RISE: "a set that rises", inks.FALL: "a set that falls"}
 
 
-class _Reach(NamedTuple):
-    """The states and arcs that some way of choosing sets can take."""
+class Overlays(NamedTuple):
+    """What other ways of choosing sets can reach in the graph."""
 
-    states: set[Prices]
-    arcs: set[tuple[Prices, Prices]]
+    dgs: Reach | None
+    sankaran: Reach | None
+    chosen: Reach | None
+    choice: AnyRule | str
+    """What `chosen` is: the paths of a rule, or something in words."""
 
 
-def price_diagram(result: Exploration, part: list[int], highlight: Highlight | None) -> Diagram:
+def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labels) -> Diagram:
     """The states numbered in `part`, and the arcs between them."""
-    graph, market = graph_of(result), result.market
-    states = [graph.state(k) for k in part]
-    p, place = [*map(ticks, states)], {k: n for n, k in enumerate(part)}
-    top = max(map(sum, p))
-    dgs = _reach_of_rule(result, RULES["mod"], top)
-    rounds = ascend(State(market), RULES["largest"], result.step)
-    sankaran = _reach_of(takewhile(lambda q: sum(q) <= top, (ticks(r.state) for r in rounds)))
-    chosen, meaning = _highlighted(result, highlight, top)
+    auction, (dgs, sankaran, chosen, _) = graph.auction, overlays
+    place = np.full(len(graph), -1)
+    place[part] = np.arange(len(part))
 
-    def marked(conditions: dict[str, object], is_chosen: object) -> frozenset[str]:
-        conditions |= {marks.CHOSEN: is_chosen, marks.FADED: chosen and not is_chosen}
-        return frozenset(mark for mark, condition in conditions.items() if condition)
+    sinks = np.zeros(len(graph), bool)
+    sinks[: graph.expanded] = np.diff(graph.first) == 0
+    right = (graph.prices == integers(auction.economy.net(auction.target))).all(axis=1)
+    of_states = {inks.P_MIN: sinks & right, inks.WRONG: sinks & ~right}
+    of_states[inks.OPEN] = np.arange(len(graph)) >= graph.expanded
+    pairs = [(column[graph.sources], column[graph.targets]) for column in graph.prices.T]
+    of_arcs = {inks.FALL: np.any([after < before for before, after in pairs], axis=0)}
+    if len(auction.legs) > 1:
+        of_arcs[inks.RISE] = ~of_arcs[inks.FALL]
+    if dgs:
+        of_states[inks.SHADED] = ~dgs.states
+        of_arcs |= {inks.DASHED: dgs.arcs, inks.SOLID: ~dgs.arcs}
+    if sankaran:
+        of_arcs[inks.BOLD] = sankaran.arcs
+    if chosen:
+        of_states |= {inks.CHOSEN: chosen.states, inks.FADED: ~chosen.states}
+        of_arcs |= {inks.CHOSEN: chosen.arcs, inks.FADED: ~chosen.arcs}
 
-    nodes, arcs = [], []
-    comma = "," if max(map(len, market.items)) < 3 else ", "
-    for n, (k, state) in enumerate(zip(part, states, strict=True)):
-        of_state: dict[str, object] = {
-            marks.SHADED: dgs and p[n] not in dgs.states,
-            marks.P_MIN: graph.is_sink(k) and state.prices == result.p_min,
-            marks.WRONG: graph.is_sink(k) and state.prices != result.p_min,
-            marks.OPEN: k >= graph.expanded,
-        }
-        lines = (show_prices(state.prices),)
-        nodes.append(Node(lines, marked(of_state, chosen and p[n] in chosen.states)))
-        for target in filter(place.__contains__, graph.successors(k)):
-            ends = p[n], p[place[target]]
-            of_arc: dict[str, object] = {
-                marks.DASHED: dgs and ends in dgs.arcs,
-                marks.SOLID: dgs and ends not in dgs.arcs,
-                marks.BOLD: ends in sankaran.arcs,
-            }
-            label = show_set(market, graph.raised(k, target), comma)
-            arcs.append(
-                Arc(n, place[target], label, marked(of_arc, chosen and ends in chosen.arcs))
-            )
+    nodes = [*map(Node, zip(_prices(graph, part)), _marks(of_states, part))]
+    kept = np.flatnonzero((place[graph.sources] >= 0) & (place[graph.targets] >= 0))
+    sources, targets, falls = graph.sources[kept], graph.targets[kept], of_arcs[inks.FALL][kept]
+    moved = [(before != after)[kept] for before, after in pairs]
+    kinds, kind = _kinds([*moved, falls])
+    labels = [
+        arc_label(auction, names.market, np.flatnonzero(S).tolist(), falling=falling)
+        for *S, falling in kinds
+    ]
+    ends = place[sources].tolist(), place[targets].tolist()
+    with _uncollected():
+        words, marks = map(labels.__getitem__, kind), _marks(of_arcs, kept)
+        arcs = [*map(Arc._make, zip(*ends, words, marks, strict=True))]
 
-    if (
-        chosen
-        and len(part) == graph.expanded
-        and not chosen.arcs <= {(p[a], p[b]) for a, b, *_ in arcs}
-    ):
-        log.warning("Some of what is highlighted is not in the graph of rule %s.", result.rule)
-    meanings = {
-        marks.DASHED: "an arc that DGS can take",
-        marks.SOLID: "an arc that DGS cannot take",
-        marks.BOLD: "Sankaran's path",
-        marks.SHADED: "a state that DGS cannot reach",
-        marks.P_MIN: "the minimum Walrasian prices",
-        marks.WRONG: "a sink that is not the minimum",
-        marks.OPEN: "a state that was not expanded",
-        marks.FADED: f"not on {meaning}",
-    }
-    caption = [priced(market), f"Rule {result.rule}, {result.step} steps"]
+    caption = [priced(names.market), *setting(auction)]
     if len(part) < len(graph):
-        caption[1] += "; part of the graph"
-    spine = [n for n, q in enumerate(p) if q in sankaran.states]
-    return Diagram(nodes, arcs, caption, meanings, spine)
+        caption[-1] += "; part of the graph"
+    if auction.wrong_side:
+        caption.append(
+            f"The minimum prices {show_prices(auction.amounts(auction.target))} are out of reach"
+        )
+    spine = np.flatnonzero(sankaran.states[part]).tolist() if sankaran else []
+    return Diagram(nodes, arcs, caption, _meanings(auction, overlays), names.item_key, spine)
 
 
-def priced(market: Market) -> str:
-    """What the numbers of a price vector are."""
-    unit = f" in {market.unit}" if market.unit else ""
-    return f"Prices of items {', '.join(market.items)}{unit}"
+def arc_label(auction: Auction, market: Market, S: Iterable[int], *, falling: bool) -> str:
+    """A set, with its sign unless prices only rise."""
+    sign = "−" if falling else "+" * (Direction.DOWN in auction.legs)
+    return sign + show_set(market, S, "," if max(map(len, market.items)) < 3 else ", ")
 
 
-def named_path(result: Exploration, name: str) -> Path:
-    """The path that one of `NAMED_PATHS` stands for."""
-    if name != "wrong-sink":
-        return Paths(result).shortest() if name == "shortest" else Paths(result).longest()
-    if result.witness is None:
-        raise ExplorerError(f"rule {result.rule} has no wrong sink in this market")
-    return result.witness
+def setting(auction: Auction) -> list[str]:
+    """Sentences that name the auction, unless it is the paper's, and its rule and step."""
+    start = show_prices(auction.amounts(auction.start))
+    course = [f"{str(auction.course).capitalize()} auction from {start}"]
+    return course * (not auction.is_the_papers) + [
+        f"Rule {called(auction.rule)}, {auction.step} steps"
+    ]
 
 
-def highlighted_rule(rule: RuleLike) -> Rule:
-    """A rule, where one of `NAMED_PATHS` would do as well."""
-    if isinstance(rule, str) and ".py" not in rule:
-        require_choice("path", rule, (*NAMED_PATHS, *RULES, *ALIASES))
-    return find_rule(rule)
+def called(rule: AnyRule) -> str:
+    """The name that the user gave."""
+    return (isinstance(rule, Rule) and rule.alias) or rule.name
 
 
-def _highlighted(
-    result: Exploration, highlight: Highlight | None, top: int
-) -> tuple[_Reach | None, str]:
-    if highlight is None:
-        return None, ""
-    if isinstance(highlight, tuple):
-        require_path(graph_of(result), highlight)
-        return _reach_of(ticks(state) for state, _ in highlight), "the chosen path"
-    if isinstance(highlight, str) and highlight in NAMED_PATHS:
-        path = named_path(result, highlight)
-        return _reach_of(ticks(state) for state, _ in path), NAMED_PATHS[highlight]
-    rule = highlighted_rule(highlight)
-    return _reach_of_rule(result, rule, top), f"any path of rule {rule.name}"
+def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
+    def who(rule: Rule, author: str) -> str:
+        """The authors' auctions only rise. Elsewhere, or if the user said so, it is the rule."""
+        given = (x for x in (auction.rule, overlays.choice) if isinstance(x, Rule) and x == rule)
+        name = next(map(called, given), None)
+        if auction.course is Course.ASCENDING and name != rule.name:
+            return author
+        return f"rule {name or rule.name}"
+
+    minimal, largest, choice = who(MOD, "DGS"), who(LARGEST, "Sankaran"), overlays.choice
+    chosen = choice if isinstance(choice, str) else f"any path of rule {called(choice)}"
+    return WAYS | {
+        inks.DASHED: f"an arc that {minimal} can take",
+        inks.SOLID: f"an arc that {minimal} cannot take",
+        inks.BOLD: f"the path of {largest}" if " " in largest else f"{largest}'s path",
+        inks.SHADED: f"a state that {minimal} cannot reach",
+        inks.P_MIN: "the minimum Walrasian prices",
+        inks.WRONG: "a sink that is not the minimum",
+        inks.OPEN: "a state that was not expanded",
+        inks.FADED: f"not on {chosen}",
+    }
 
 
-def _reach_of(path: Iterable[Prices]) -> _Reach:
-    states = list(path)
-    return _Reach(set(states), set(pairwise(states)))
+def _prices(graph: Graph, part: list[int]) -> Iterable[str]:
+    """`show_prices` of each state. Few prices occur in a column, so each is put in words once."""
+    auction, columns = graph.auction, []
+    for r, column in zip(auction.economy.reserve, graph.prices[part].T.tolist(), strict=True):
+        texts = {x: amounts.text(*auction.amounts([r + x])) for x in set(column)}
+        columns.append(map(texts.__getitem__, column))
+    return (f"({', '.join(row)})" for row in zip(*columns, strict=True))
 
 
-def _reach_of_rule(result: Exploration, rule: Rule, top: int) -> _Reach | None:
-    """The rule's own graph, as far as a price sum of `top`."""
-    market, limit = result.market, max(_OVERLAY_STATES, 2 * result.states)
-    level = top - sum(economy(market).reserve)
-    rule.require_fit(market)
-    task = Task(market, rule, result.step, keep_graph=True)
-    sweep = Sweep(task, max_states=limit, goal=level, until=lambda tally: tally.level > level)
-    if (stopped := sweep.run()) and sweep.tally.level <= level:
-        log.warning("The paths of rule %s are not marked: %s.", rule.name, stopped)
-        return None
-    graph = link(market, sweep.tally.traces)
-    p = [ticks(graph.state(k)) for k in range(len(graph))]
-    return _Reach(set(p), {(p[source], p[target]) for source, target in graph.arcs()})
+def _marks(conditions: dict[str, Ints], which: Any) -> Iterable[frozenset[str]]:
+    kinds, kind = _kinds([condition[which] for condition in conditions.values()])
+    marks = [frozenset(mark for mark, x in zip(conditions, row, strict=True) if x) for row in kinds]
+    return map(marks.__getitem__, kind)
+
+
+def _kinds(columns: list[Ints]) -> tuple[list[list[bool]], list[int]]:
+    """The distinct rows of some columns of truths, and which of them each row is."""
+    codes = np.zeros(len(columns[0]), np.int64 if len(columns) < 63 else object)
+    for column in columns:
+        codes = 2 * codes + column
+    _, first, kind = np.unique(codes, return_index=True, return_inverse=True)
+    return np.stack([column[first] for column in columns], axis=1).tolist(), kind.tolist()
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Python would search a million new arcs for cycles again and again, and they have none."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -5,18 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.auction.market import Market
 from explorer.auction.notation import show_count
-from explorer.auction.rules import RuleLike
-from explorer.auction.state import State, TooLarge, ticks
-from explorer.errors import ExplorerError
-from explorer.search.exploration import Exploration, explore, graph_of
+from explorer.runtime.errors import ExplorerError, TooLarge
 from explorer.search.frontier import Ints
 from explorer.search.graph import Graph
 from explorer.search.paths import locate
-from explorer.search.watch import Incomplete
 
 MAX_NODES, MAX_ARCS = 500, 1500
+MAX_POINTS, MAX_SLIDES = 2000, 200
+"""The states of a plane, and the pages of a talk."""
 
 
 class Scope(NamedTuple):
@@ -59,23 +56,6 @@ def _spread(start: int, tails: Ints, heads: Ints, size: int, steps: int) -> Ints
         front = np.unique(heads[np.concatenate([order[first[k] : first[k + 1]] for k in front])])
         front = front[~seen[front]]
     return seen
-
-
-def explore_enough(market: Market, rule: RuleLike, step: str, scope: Scope) -> Exploration:
-    """Explore only about as far as a part of the graph reaches."""
-    top, limit = max(sum(ticks(State(market, p))) for p in scope.anchors), 1000
-    while True:
-        result = explore(market, rule=rule, step=step, max_states=limit, keep_graph=True)
-        if not result.stopped:
-            return result
-        if result.states < limit:
-            raise Incomplete(f"that part is out of reach: {result.stopped}")
-        graph = graph_of(result)
-        if sum(ticks(graph.state(graph.expanded - 1))) > top:
-            states = scope.states(graph)
-            if states[-1] < graph.expanded or len(states) > 4 * MAX_NODES:
-                return result
-        limit *= 8
 
 
 def require_readable(nodes: int, arcs: int, noun: str = "state", most: int = MAX_NODES) -> None:

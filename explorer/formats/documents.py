@@ -8,16 +8,17 @@ from contextlib import contextmanager
 from itertools import accumulate
 from typing import Any
 
-from explorer import files
 from explorer.auction import amounts
-from explorer.auction.market import Market
-from explorer.errors import ExplorerError, brief
-from explorer.formats import exact_json, numerals
-from explorer.formats.delimited import decode
-from explorer.formats.table import MAX_BYTES, MAX_NESTING, Reading, require_cells
+from explorer.auction.market import MAX_VALUES, Market, require_size
+from explorer.formats import exact_json
+from explorer.formats.tables import numerals
+from explorer.formats.tables.delimited import decode
+from explorer.formats.tables.grid import MAX_BYTES, MAX_NESTING, Reading, require_cells
+from explorer.runtime import files
+from explorer.runtime.errors import ExplorerError, brief
 
 FORMAT = 1
-_FIELDS = ("values", "reserve", "bidders", "items", "tick", "unit")
+FIELDS = ("values", "reserve", "bidders", "items", "tick", "unit")
 _TEXT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
 
 
@@ -33,6 +34,8 @@ def placed(source: object) -> Iterator[None]:
 def parse(text: str, language: str) -> Any:
     """A TOML or JSON text, once it is known to be of a size and depth that parse quickly."""
     require_cells(text.count(",") + text.count("["))
+    if language == "toml":
+        _require_modest(text)
     structure = _TEXT.sub("s", text)
     steps = (1 if bracket in "[{" else -1 for bracket in re.findall(r"[\[\]{}]", structure))
     dotted = re.search(rf"(\.[\w \t-]*+){{{MAX_NESTING}}}", structure)
@@ -48,6 +51,17 @@ def parse(text: str, language: str) -> Any:
         raise
     except (ValueError, ArithmeticError, RecursionError):
         raise ExplorerError("a number or a nesting in the file is far past the limits") from None
+
+
+def _require_modest(text: str) -> None:
+    """TOML is parsed too slowly to find out its size by parsing."""
+    if max(map(text.count, ",=\n")) > 1.1 * MAX_VALUES:
+        raise ExplorerError(f"the file is past the limit of {MAX_VALUES:,} values")
+    text = re.sub(r"#.*", "", text)
+    if start := re.search(r"""(?m)^[ \t]*["']?values["']?\s*=\s*\[""", text):
+        table = re.split(r"\]\s*+,?\s*+\]", text[start.end() :], maxsplit=1)[0]
+        first = table.partition("]")[0].strip().removesuffix(",")
+        require_size(table.count("["), first.count(",") + 1)
 
 
 def read_settings(path: files.PathLike, keys: Collection[str] | None) -> dict[str, Any]:
@@ -76,7 +90,7 @@ def known(document: Mapping[str, Any], keys: Collection[str], text: str = "") ->
 
 def market_fields(document: Mapping[str, Any], text: str = "") -> dict[str, Any]:
     """The arguments of the Market that a document describes."""
-    fields = known(document, [*_FIELDS, "counterexample"], text)
+    fields = known(document, [*FIELDS, "counterexample"], text)
     if "values" not in fields:
         raise ExplorerError("the file holds no values")
     for key in ("bidders", "items", "unit"):
@@ -84,7 +98,7 @@ def market_fields(document: Mapping[str, Any], text: str = "") -> dict[str, Any]
         for name in entries if isinstance(entries, list | tuple) else [entries]:
             if type(name) not in (str, int):
                 raise ExplorerError(f"{key} must be text, not {brief(name)}")
-    return {key: fields[key] for key in _FIELDS if fields.get(key) is not None}
+    return {key: fields[key] for key in FIELDS if fields.get(key) is not None}
 
 
 def market_document(market: Market) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from explorer.auction import amounts
-from explorer.errors import ExplorerError, brief
+from explorer.runtime.errors import ExplorerError, brief
 
 
 def dumps(value: object) -> str:

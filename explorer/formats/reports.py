@@ -3,17 +3,17 @@
 from typing import Any
 
 from explorer.auction import amounts
+from explorer.auction.auction import Auction, Path
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import item_names
-from explorer.auction.rules import Path
 from explorer.auction.state import State
-from explorer.auction.survey import explain
-from explorer.formats.documents import FORMAT, market_document
-from explorer.search.exploration import Exploration
-from explorer.search.proof import Proof
-from explorer.verify.report import Counterexample, Report
+from explorer.auction.survey import explain, explain_fall
+from explorer.formats.documents import FORMAT
+from explorer.search.cells.count import Counted
+from explorer.search.cells.proof import Proved
+from explorer.search.exploration import Swept
 
 
 def about(market: Market) -> dict[str, Any]:
@@ -27,19 +27,59 @@ def about(market: Market) -> dict[str, Any]:
     }
 
 
-def of_exploration(result: Exploration) -> dict[str, Any]:
+def of_exploration(swept: Swept) -> dict[str, Any]:
     """The figures of an exploration, without its timing."""
-    keys = ("status", "stopped", "rule", "step", "states", "arcs", "sinks", "p_min")
-    return {key: getattr(result, key) for key in (*keys, "shortest", "longest")} | {
-        "paths": None if result.paths is None else amounts.text(result.paths)
+    auction = swept.auction
+    return _of_search(swept) | {
+        "step": auction.step.value,
+        "states": swept.states,
+        "arcs": swept.arcs,
+        "sinks": tuple(map(auction.amounts, swept.sinks)),
+        "p_min": auction.amounts(auction.target),
+        "shortest": swept.shortest,
+        "longest": swept.longest,
+        "paths": None if swept.paths is None else amounts.text(swept.paths),
     }
 
 
-def of_proof(proof: Proof) -> dict[str, Any]:
+def of_proof(proof: Proved) -> dict[str, Any]:
     """The figures of a proof, without its timing."""
-    keys = ("status", "stopped", "rule", "cells", "arcs", "p_min")
-    violation = proof.violation and proof.violation._asdict()
-    return {key: getattr(proof, key) for key in keys} | {"violation": violation}
+    return _of_search(proof) | {
+        "cells": proof.cells,
+        "arcs": proof.arcs,
+        "p_min": proof.auction.amounts(proof.auction.target),
+        "violation": proof.violation and proof.violation._asdict(),
+    }
+
+
+def of_count(counted: Counted) -> dict[str, Any]:
+    """The figures of a count, without its timing."""
+    auction, stop = counted.auction, counted.stop
+    head = {"status": "incomplete" if stop else "complete", "stopped": stop and str(stop)}
+    totals = {"states": counted.states, "arcs": counted.arcs}
+    return (
+        head
+        | of_auction(auction)
+        | {
+            **{
+                key: None if total is None else amounts.text(total) for key, total in totals.items()
+            },
+            "shortest": counted.shortest,
+            "cells": counted.cells,
+            "p_min": auction.amounts(auction.target),
+        }
+    )
+
+
+def _of_search(result: Swept | Proved) -> dict[str, Any]:
+    stopped = result.stop and str(result.stop)
+    return {"status": result.status.value, "stopped": stopped} | of_auction(result.auction)
+
+
+def of_auction(auction: Auction) -> dict[str, Any]:
+    """The rule, the auction's name and its start."""
+    start = auction.amounts(auction.start)
+    return {"rule": auction.rule.name, "auction": str(auction.course), "start": start}
 
 
 def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
@@ -59,7 +99,8 @@ def of_path(path: Path) -> list[dict[str, Any]]:
 
 
 def of_why(state: State, S: Items) -> dict[str, Any]:
-    """Whether a set is in excess demand, and if not, the subset that fails and its bidders."""
+    """Whether a set is in excess demand or supply; if not, a subset that fails and its bidders."""
+    fall = explain_fall(state, S)
     market, (only, T, backers, minimal) = state.market, explain(state, S)
     return {
         "set": item_names(market, S),
@@ -68,24 +109,9 @@ def of_why(state: State, S: Items) -> dict[str, Any]:
         "demanding_only": [market.bidders[b] for b in sorted(only)],
         "failing_subset": item_names(market, T),
         "failing_bidders": [market.bidders[b] for b in sorted(backers)],
+        "in_excess_supply": not fall.floor and not fall.crowded,
+        "minimal_in_excess_supply": fall.minimal,
+        "at_reserve": item_names(market, fall.floor),
+        "crowded_subset": item_names(market, fall.crowded),
+        "crowding_bidders": [market.bidders[b] for b in sorted(fall.crowd)],
     }
-
-
-def of_campaign(report: Report) -> dict[str, Any]:
-    """Each claim's finding, without the timing."""
-    claims = {
-        name: vars(finding) | {"counterexample": _of_counterexample(finding.counterexample)}
-        for name, finding in report.claims.items()
-    }
-    head = {"format": FORMAT, "status": report.status, "stopped": report.stopped}
-    return head | {"markets": report.markets, "claims": claims}
-
-
-def of_fault(example: Counterexample) -> dict[str, Any]:
-    """The prices and sets at fault in a counterexample."""
-    sets = {name: item_names(example.market, S) for name, S in example.sets.items()}
-    return {"prices": example.prices, "sets": sets, "note": example.note, "origin": example.origin}
-
-
-def _of_counterexample(example: Counterexample | None) -> dict[str, Any] | None:
-    return market_document(example.market) | of_fault(example) if example else None

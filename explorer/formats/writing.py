@@ -7,9 +7,10 @@ from collections.abc import Iterable
 
 from explorer.auction.market import Market
 from explorer.auction.notation import show_amounts
-from explorer.errors import ExplorerError, log
-from explorer.formats import delimited, documents, exact_json, layout
-from explorer.formats.table import Reading
+from explorer.formats import documents, exact_json
+from explorer.formats.tables import delimited, matrix
+from explorer.formats.tables.grid import Reading
+from explorer.runtime.errors import ExplorerError, log
 
 
 def market_text(market: Market, kind: str) -> str:
@@ -30,7 +31,7 @@ def market_text(market: Market, kind: str) -> str:
 
 def _require_faithful(market: Market, text: str) -> None:
     try:
-        back = Market(**layout.market_fields(delimited.split(text, Reading()), Reading()))
+        back = Market(**matrix.market_fields(delimited.split(text, Reading()), Reading()))
     except ExplorerError:
         back = None
     if not back or any(vars(back)[k] != vars(market)[k] for k in ("values", "bidders", "items")):

@@ -1,131 +1,188 @@
-"""Expanding levels with the compiled kernels, on several threads.
+"""Expanding levels with the kernels: the records that they work on, and what comes back."""
 
-Each worker expands one slice of a sorted level. Neighbours in that order share most successors, so
-the workers' tables hardly overlap and need no locks. Sums, minima and maxima do not depend on how
-the slices fall, so the result is the same for any number of jobs.
-"""
-
-from itertools import accumulate, pairwise
+from functools import partial
 from time import perf_counter
+from typing import TypeVar
 
 import numpy as np
 
-from explorer.auction.market import economy
-from explorer.search.crew import Crew
-from explorer.search.frontier import Ints, Pending, Tally, Task
-from explorer.search.kernels import rows
+from explorer.auction.demand import Profile
+from explorer.auction.market import Prices
+from explorer.auction.steps import Direction, Step
+from explorer.runtime.crew import Crew
+from explorer.runtime.stops import Cause, Cut
+from explorer.search.answers import Answers, Listed
+from explorer.search.frontier import Ints, Pending, Sink, Tally, Task, Trace, from_limbs
+from explorer.search.kernels.bids import Bids
+from explorer.search.kernels.containers import Vector
+from explorer.search.kernels.expand import GRAPH, STATES, Expander
+from explorer.search.kernels.levels import Levels
+from explorer.search.kernels.listing import Lister
+from explorer.search.kernels.plans import Planner
+from explorer.search.kernels.rows import LONGEST
+from explorer.search.kernels.sweep import Team, Worker
+from explorer.search.native.language import scratch
+from explorer.search.native.units import SWEEP
 from explorer.search.packing import Packing
-from explorer.search.watch import Watch
-from explorer.search.worker import NARROW, NEVER, Worker
 
-_BLOCK_SECONDS = 0.1
-_SHARED_SECONDS = 2e-4
-"""Less work than this for each thread is done sooner than the thread wakes."""
+_Halves = TypeVar("_Halves", int, Ints)
+_SLICE_SECONDS = 0.04
+_NARROW = 48
+_HEADROOM = 1 << 28
+_SMALL, _MOST_IDLE = 100_000, 64
+_idle: dict[tuple[int, ...], Worker] = {}
+"""By shape, workers that swept a small graph alone. To set one up takes as long as such a sweep."""
 
 
 class CompiledFrontier:
     """Pending states as packed rows: the rest of the level at hand, and the workers' tables."""
 
-    def __init__(self, task: Task, start: Pending, watch: Watch, jobs: int | None) -> None:
-        self._task, self._crew = task, Crew(jobs, watch)
-        self._values = np.array(economy(task.market).net_values(), np.int64).T.copy()
-        self._packing = Packing(
-            self._values, only_demanded_items_rise=task.rule.name != "overdemanded"
-        )
-        self._row_seconds = 1e-3
+    def __init__(
+        self, task: Task, way: Direction, start: Pending, answers: Answers, crew: Crew
+    ) -> None:
+        self._task, self._way, self._answers, self._crew = task, way, answers, crew
+        self._quota = 2048 if task.auction.rule.listing and start.prices.shape[1] < 12 else 64
+        self._workers: list[Worker] = []
+        self._work, self._finished = 0, False
         self._load(start)
 
     def _load(self, start: Pending) -> None:
         """Lay the rows out afresh, with room for the counts to double in length."""
-        used = int(np.flatnonzero(start.counts.any(axis=0)).max(initial=0)) + 1
-        self._limbs = 2 * used + 2 if start.counts.shape[1] else 0
-        counts = start.counts[:, :used]
-        spare = np.zeros((len(counts), self._limbs - counts.shape[1]), np.int64)
-        loaded = np.hstack([self._packing.keys(start.prices), start.lengths, counts, spare])
-        self._workers: list[Worker] = []
-        self._shares: list[float] = []
+        self.close()
+        self._crew = Crew(self._crew.size, self._crew.watch)
+        self._packing = Packing(self._task.auction, self._way, start.prices)
+        if (counts := start.counts).shape[1]:
+            used = int(np.flatnonzero(counts.any(axis=0)).max(initial=0)) + 1
+            counts = np.hstack([counts[:, :used], np.zeros((len(counts), used + 2), np.int64)])
+        # Lengths have half a word each, so they count from the least, and are soon counted afresh.
+        self._least, self._headroom = start.lengths.min(axis=0), _HEADROOM
+        if (lengths := start.lengths - self._least).max() > LONGEST - 2 * _HEADROOM:
+            raise Cut(Cause.OTHER, "the paths at hand differ in length by over a billion rounds")
+        halves = lengths[:, :1] | LONGEST - lengths[:, 1:] << 32
+        rows = np.concatenate([self._packing.keyed(start.prices), halves, counts], axis=1)
+        self._width = rows.shape[1] - 1
+        n, m = len(self._task.auction.economy.values), start.prices.shape[1]
+        self._shape = n, m, self._packing.words, self._width
+        if self._crew.size == 1 and (worker := _idle.pop(self._shape, None)):
+            self._team, worker.team.quota, worker.crew.watch = worker.team, 0, self._crew.watch
+            self._workers.append(self._briefed(worker))
+        else:
+            self._team = Team(vacancies=self._crew.size - 1, narrow=_NARROW, unfinished=scratch(1))
+            self._team.arrivals, self._team.block = Vector(self._crew), Vector(self._crew, 4096)
+        self._team.arrivals.fill(rows.ravel())
+        self._team.hire = partial(self._hire, self._crew.size)
         self._hire(1)
-        with self._crew.watch.paused():
-            self._workers[0].prepare()
-        rows.carry(loaded, self._packing.words)
-        self._workers[0].add(loaded, start.prices.sum(axis=1))
-        self._block, self._level = loaded[:0].copy(), 0
+        SWEEP(self._workers[0])
+
+    def _briefed(self, worker: Worker) -> Worker:
+        """Tell it all that differs between sweeps of one shape."""
+        task, auction, expander = self._task, self._task.auction, worker.expander
+        lister, bids = expander.planner.lister, Bids(auction.economy)
+        lister.turn_to(bids, auction.rule.listing, self._way, self._ask)
+        expander.planner.start(auction.legs, self._packing.fields, long=auction.step is Step.LONG)
+        expander.corner = self._packing.corner
+        expander.tracing = GRAPH if task.keep_graph else STATES * task.keep_states
+        return worker
 
     def _hire(self, count: int) -> None:
-        while len(self._workers) < count:
-            worker = Worker(self._task, self._values, self._packing, self._limbs, self._crew)
-            self._workers.append(worker)
-            self._shares = [1.0] * len(self._workers)
+        words, crew = self._packing.words, self._crew
+        for number in range(len(self._workers), count):
+            lister = Lister(Bids(self._task.auction.economy), None, self._way, crew)
+            levels = Levels(words, self._width, crew)
+            expander = Expander(Planner(lister, words, crew), levels, crew)
+            worker = Worker(team=self._team, number=number, expander=expander, crew=crew)
+            worker.tasks, worker.runs = scratch(1), scratch(2 * crew.size)
+            self._workers.append(self._briefed(worker))
+        for k, worker in enumerate(self._workers):
+            worker.next = self._workers[(k + 1) % count]
+        self._team.size, self._team.vacancies = count, crew.size - count
+        for number in range(1, count):  # each keeps the whole ring alive
+            crew.start(partial(lambda ring, k: SWEEP(ring[k]), self._workers, number))
+
+    def _ask(self, net: Prices, profile: Profile) -> Listed:
+        auction = self._task.auction
+        listed = self._answers.at(p := auction.economy.gross(net), profile)
+        if auction.step is Step.LONG and listed.direction is Direction.UP:
+            for S in listed.sets:
+                if not any(wanted <= S for wanted in profile.demand):
+                    auction.change(p, profile, S, Direction.UP)  # it says why there is no step
+        if listed.basis:  # threads would only wait for one another
+            self._team.narrow += 1
+        return listed
 
     @property
     def done(self) -> bool:
-        return not len(self._block) and all(w.next_level == NEVER for w in self._workers)
+        waiting = any(worker.expander.levels.heap.size for worker in self._workers)
+        return not waiting and self._team.cursor == self._team.block.size
 
     def advance(self, limit: int) -> Tally:
-        if len(self._block):
-            return self._expand_block(limit)
-        first, *others = self._workers
-        horizon = min((worker.next_level for worker in others), default=NEVER)
-        if first.next_level < horizon and first.next_is_narrow:
-            start = perf_counter()
-            tally, self._block = first.sweep_narrow(horizon, limit)
-            self._level = tally.level
-            self._row_seconds = (perf_counter() - start) / max(tally.states, 1)
-        else:
-            tally, self._level = Tally(), min(first.next_level, horizon)
-            self._block = self._merged([w for w in self._workers if w.next_level == self._level])
-        if not rows.carry(self._block, self._packing.words):
+        team, start = self._team, perf_counter()
+        team.quota, team.narrow = min(limit, self._quota), max(_NARROW, team.narrow // 2)
+        SWEEP(self._workers[0])
+        affordable = int(team.done * _SLICE_SECONDS / (perf_counter() - start)) + 1
+        self._quota = min(affordable, 8 * self._quota, _HEADROOM)
+        tally = self._collect()
+        self._headroom -= team.done
+        if team.cramped or (self._headroom < 0 and not self.done):
             self._load(self.pending())
-        elif len(self._block) and not tally.states:
-            return self._expand_block(limit)
+        self._work, self._finished = self._work + tally.states + tally.arcs, self.done
         return tally
 
-    def _merged(self, holders: list[Worker]) -> Ints:
-        runs = [worker.take() for worker in holders]
-        while len(runs) > 1:
-            pairs = list(zip(runs[::2], runs[1::2], strict=False))
-            runs = self._crew.map(self._merge, pairs) + runs[2 * len(pairs) :]
-        return runs[0]
-
-    def _merge(self, pair: tuple[Ints, Ints]) -> Ints:
-        merged = np.empty((len(pair[0]) + len(pair[1]), pair[0].shape[1]), np.int64)
-        return merged[: rows.merge(*pair, merged, self._packing.words)]
-
-    def _expand_block(self, limit: int) -> Tally:
-        count = min(limit, int(self._crew.size * _BLOCK_SECONDS / self._row_seconds) + 1)
-        block, self._block = self._block[:count], self._block[count:]
-        worthwhile = int(len(block) * self._row_seconds / _SHARED_SECONDS)
-        jobs = max(1, min(self._crew.size, len(block), worthwhile))
-        self._hire(jobs)
-        shares = self._shares[:jobs]
-        cuts = [round(len(block) * x / sum(shares)) for x in accumulate(shares[:-1], initial=0)]
-        slices = [block[a:b] for a, b in pairwise([*cuts, len(block)])]
-        start = perf_counter()
-
-        def work(k: int) -> tuple[Tally, float]:
-            part = self._workers[k].expand(slices[k], self._level)
-            if not len(self._block) and (jobs > 1 or len(block) > NARROW):
-                self._workers[k].sort_ahead(self._level + 1)
-            return part, perf_counter() - start
-
-        tally, times = Tally(), []
-        for part, seconds in self._crew.map(work, range(jobs)):
-            tally.add(part)
-            times.append(seconds)
-        self._row_seconds = sum(times) / len(block)
-        # A worker that finished late gets less of the next level, which is much like this one.
-        for k, seconds in enumerate(times):
-            shares[k] *= (sum(times) / jobs / seconds) ** 0.5
-        self._shares[:jobs] = [max(0.2, share * jobs / sum(shares)) for share in shares]
+    def _collect(self) -> Tally:
+        expanders, m = [worker.expander for worker in self._workers], len(self._packing.corner)
+        level = self._team.level + self._way * int(self._packing.corner.sum())
+        tally = Tally(sum(x.states for x in expanders), sum(x.arcs for x in expanders), level)
+        ends: list[list[int]] = []
+        for expander in expanders:
+            ends += expander.ends.drain(2 + m + self._width).tolist()
+            expander.states = expander.arcs = 0
+        for _, sets, *end in sorted(ends):
+            halves, *limbs = end[m + self._packing.words :]
+            shortest, longest = self._lengths(halves)
+            sink = Sink(tuple(end[:m]), shortest, longest, from_limbs(limbs))
+            (tally.turns if sets < 0 else tally.sinks).append(sink)
+        tally.states -= len(tally.turns)
+        if tally.states and expanders[0].tracing:
+            states = np.vstack([expander.traced_states.drain(2 + m) for expander in expanders])
+            arcs = np.vstack([expander.traced_arcs.drain(2) for expander in expanders])
+            tally.traces.append(_trace(states, arcs, shuffled=len(expanders) > 1))
         return tally
 
     def pending(self) -> Pending:
-        parts = [(self._block, np.full(len(self._block), self._level))]
-        parts += [worker.holdings() for worker in self._workers]
+        team, words = self._team, self._packing.words
+        block = team.block.words[team.cursor : team.block.size].reshape(-1, self._width)
+        block = block[block[:, 0] != 0]
+        parts = [(block, np.full(len(block), team.level))]
+        parts += [worker.expander.levels.holdings() for worker in self._workers]
         held, levels = (np.concatenate(column) for column in zip(*parts, strict=True))
-        self._crew.watch.reserve(3 * 8 * len(held) * len(self._values))
-        keys, lengths, counts = np.hsplit(held, [self._packing.words, self._packing.words + 2])
-        return Pending(self._packing.prices(keys, levels), lengths, counts)
+        self._crew.watch.reserve(3 * 8 * len(held) * len(self._packing.corner))
+        keys, halves, counts = np.hsplit(held, [words, words + 1])
+        return Pending(self._packing.prices(keys, levels), np.hstack(self._lengths(halves)), counts)
+
+    def _lengths(self, halves: _Halves) -> tuple[_Halves, _Halves]:
+        shortest, longest = self._least.tolist()
+        return shortest + (halves & LONGEST), longest + LONGEST - (halves >> 32)
 
     def close(self) -> None:
-        self._crew.close()
+        keeps = self._finished and self._work < _SMALL and self._crew.size == 1
+        if not keeps:
+            self._crew.close()
+        for worker in self._workers:  # without these cycles, the tables are freed at once
+            vars(worker).pop("next"), vars(worker.team).pop("hire", None)
+            worker.expander.planner.lister.asker = None
+            if keeps and len(_idle) < _MOST_IDLE:
+                _idle[self._shape] = worker
+        self._workers = []
+
+
+def _trace(states: Ints, arcs: Ints, *, shuffled: bool) -> Trace:
+    """What the workers traced, in the order of the sweep."""
+    if shuffled:
+        order, degrees = np.argsort(states[:, 0], kind="stable"), states[:, 1]
+        if len(arcs):
+            shifts = (
+                (np.cumsum(degrees) - degrees)[order] - np.cumsum(degrees[order]) + degrees[order]
+            )
+            arcs = arcs[np.arange(len(arcs)) + np.repeat(shifts, degrees[order])]
+        states = states[order]
+    return Trace(states[:, 2:], states[:, 1], arcs[:, 0], arcs[:, 1])

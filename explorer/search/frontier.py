@@ -1,6 +1,7 @@
 """What the sweep asks of a way to expand levels, and the records that pass between the two.
 
-All prices in the search are net: in ticks above the reservation prices. A level is their sum.
+All prices in the search are net: in ticks above the reservation prices. A level is their sum,
+or while prices fall its negative. The order within a level is mirrored in the same way.
 """
 
 from collections.abc import Sequence
@@ -10,30 +11,28 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from explorer.auction.market import Market, Prices
-from explorer.auction.rules import Rule
-from explorer.search.watch import Cut
+from explorer.auction.auction import Auction
+from explorer.auction.market import Prices
 
 Ints: TypeAlias = NDArray[Any]
 """An array of int64, or of Python integers where some do not fit in that."""
 
 LIMB_BITS = 32
-MAX_SETS = 1 << 22
 
 
 class Task(NamedTuple):
     """The settings that decide what a sweep finds and keeps."""
 
-    market: Market
-    rule: Rule
-    step: str
+    auction: Auction
     count_paths: bool | None = False
     """None counts them in graphs of modest size only."""
     keep_graph: bool = False
+    keep_states: bool = False
+    """Whether to trace the states even if their arcs are not kept."""
 
 
 class Sink(NamedTuple):
-    """A state where the rule offers no set, with the paths that end there."""
+    """A state with the paths that end there."""
 
     prices: Prices
     shortest: int
@@ -49,6 +48,7 @@ class Trace(NamedTuple):
     sets: Ints
     """Item i is bit i."""
     steps: Ints
+    """Negative for a fall."""
 
 
 class Pending(NamedTuple):
@@ -60,6 +60,13 @@ class Pending(NamedTuple):
     counts: Ints
     """The number of paths to each, in limbs from the lowest; no limbs where none are counted."""
 
+    @classmethod
+    def of(cls, states: Sequence[Sink], items: int, *, counting: bool) -> "Pending":
+        """These states, as arrays."""
+        counts = to_limbs([state.paths for state in states])[:, : None if counting else 0]
+        prices, lengths = [state.prices for state in states], [state[1:3] for state in states]
+        return cls(integers(prices, items), integers(lengths, 2), counts)
+
 
 @dataclass
 class Tally:
@@ -70,12 +77,16 @@ class Tally:
     level: int = 0
     sinks: list[Sink] = field(default_factory=list)
     traces: list[Trace] = field(default_factory=list)
+    turns: list[Sink] = field(default_factory=list)
+    """The states at which this leg ends and the next will start. They are not yet expanded."""
+    leg: int = 0
 
     def add(self, later: "Tally") -> None:
         """Take in the states that were expanded next."""
         self.states += later.states
         self.arcs += later.arcs
-        self.level = max(self.level, later.level)
+        self.level = later.level if later.states else self.level
+        self.turns += later.turns
         self.sinks += later.sinks
         self.traces += later.traces
 
@@ -115,8 +126,3 @@ def to_limbs(numbers: Sequence[int]) -> Ints:
     size = max(numbers, default=0).bit_length() // LIMB_BITS + 1
     data = b"".join(number.to_bytes(size * LIMB_BITS // 8, "little") for number in numbers)
     return np.frombuffer(data, "<u4").reshape(len(numbers), size).astype(np.int64)
-
-
-def too_many_sets() -> Cut:
-    """The end of a run at a state that has more arcs than any graph could hold."""
-    return Cut(f"one state has more than {MAX_SETS:,} sets to raise")

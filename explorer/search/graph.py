@@ -1,29 +1,29 @@
 """The price graph, in arrays."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from operator import add, mul, sub
+from operator import mul
 
 import numpy as np
 
+from explorer.auction.auction import Auction, Path
 from explorer.auction.demand import Items
-from explorer.auction.market import Market, economy
-from explorer.auction.rules import Path, Round
-from explorer.auction.state import State, state_at, ticks
+from explorer.auction.market import Prices
 from explorer.search.frontier import Ints, Trace, integers
 
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """States in canonical order, and each state's arcs in the order of their targets.
+    """States in the order of the sweep, and each state's arcs in the order of their targets.
 
     An arc's set is the items whose price differs. States that were found but not expanded come
     last: they have no arcs, and are no sinks.
     """
 
-    market: Market
+    auction: Auction
     prices: Ints
     """Net prices, by state."""
     first: Ints
@@ -43,16 +43,19 @@ class Graph:
         """The state that each arc leaves."""
         return np.repeat(np.arange(self.expanded), np.diff(self.first))
 
-    def state(self, k: int) -> State:
-        """State number k."""
-        net = self.prices[k].tolist()
-        return state_at(self.market, tuple(map(add, net, economy(self.market).reserve)))
+    def point(self, k: int) -> Prices:
+        """The prices of state number k."""
+        return self.auction.economy.gross(self.prices[k].tolist())
 
-    def find(self, state: State) -> int | None:
+    def find(self, p: Prices) -> int | None:
         """The number of a state, if it is in the graph."""
-        net = integers([*map(sub, ticks(state), economy(self.market).reserve)])
-        found = np.flatnonzero((self.prices == net).all(axis=1))
-        return int(found[0]) if len(found) else None
+        net, order = [*self.auction.economy.net(p)], self._lexicographic
+        k = bisect_left(order, net, key=lambda k: self.prices[k].tolist())
+        return int(order[k]) if k < len(self) and self.prices[order[k]].tolist() == net else None
+
+    @cached_property
+    def _lexicographic(self) -> Ints:
+        return np.lexsort(self.prices.T[::-1])
 
     def successors(self, k: int) -> list[int]:
         """The targets of a state's arcs."""
@@ -62,7 +65,7 @@ class Graph:
         """Whether the state was expanded and has no arcs."""
         return k < self.expanded and bool(self.first[k] == self.first[k + 1])
 
-    def raised(self, source: int, target: int) -> Items:
+    def moved(self, source: int, target: int) -> Items:
         """The set of an arc."""
         return frozenset(np.flatnonzero(self.prices[source] != self.prices[target]).tolist())
 
@@ -72,12 +75,10 @@ class Graph:
 
     def path(self, numbers: Sequence[int]) -> Path:
         """The rounds that pass through these states."""
-        following = [*numbers[1:], numbers[-1]]
-        pairs = zip(numbers, following, strict=True)
-        return tuple(Round(self.state(k), self.raised(k, after)) for k, after in pairs)
+        return self.auction.path([*map(self.point, numbers)])
 
     def route_to(self, k: int) -> list[int]:
-        """The states of one path from r to state k, by way of the earliest predecessors."""
+        """The states of one path from the start to state k, by way of the earliest predecessors."""
         parent = np.full(len(self), len(self))
         np.minimum.at(parent, self.targets, self.sources)
         route = [k]
@@ -86,16 +87,17 @@ class Graph:
         return route[::-1]
 
 
-def link(market: Market, traces: Sequence[Trace]) -> Graph:
-    """The graph that a sweep traced. States are numbered by codes that sort in canonical order."""
-    m = len(market.items)
+def link(auction: Auction, traces: Sequence[Trace]) -> Graph:
+    """The graph that a sweep traced. Arcs find their targets by the prices' mixed-radix codes."""
+    m = len(auction.start)
     if not traces:
-        return Graph(market, np.zeros((1, m), np.int64), np.zeros(1, np.int64), integers([]))
+        start = integers([auction.economy.net(auction.start)], m)
+        return Graph(auction, start, np.zeros(1, np.int64), integers([]))
     prices, degrees, sets, steps = map(np.concatenate, zip(*traces, strict=True))
     radices = [int(top) + int(steps.max(initial=0)) + 1 for top in prices.max(axis=0)]
-    *weights, level_weight = accumulate(radices[::-1], mul, initial=1)
+    level_weight, *weights = [*accumulate(radices[::-1], mul, initial=1)][::-1]
     kind = np.int64 if level_weight * sum(radices) < 1 << 63 else object
-    unit_rise = np.array([level_weight + weight for weight in weights[::-1]], kind)
+    unit_rise = np.array([level_weight + weight for weight in weights], kind)
 
     codes = prices.astype(kind) @ unit_rise
     distinct = np.unique(sets)
@@ -103,14 +105,19 @@ def link(market: Market, traces: Sequence[Trace]) -> Graph:
     reached = np.asarray(rises)[np.searchsorted(distinct, sets)] * steps.astype(kind)
     del sets, steps
     reached += np.repeat(codes, degrees)
-    unexpanded = np.unique(reached[reached > codes[-1]])
-    targets = np.searchsorted(np.concatenate([codes, unexpanded]), reached)
+    order = np.argsort(codes, kind="stable")
+    targets = order[np.searchsorted(codes[order], reached) % len(codes)]
+    missing = np.flatnonzero(codes[targets] != reached)
+    unexpanded, places = np.unique(reached[missing], return_inverse=True)
     del reached
+    way = auction.direction(auction.profile(auction.economy.gross(prices[-1].tolist())))
+    unexpanded = unexpanded[::way]
+    targets[missing] = len(codes) + np.arange(len(unexpanded))[::way][places]
 
     count = len(codes) + len(unexpanded)
     targets += np.repeat(np.arange(len(codes)) * count, degrees)
     targets.sort()
     targets %= count
-    beyond = [unexpanded // w % radix for w, radix in zip(weights[::-1], radices, strict=True)]
+    beyond = [unexpanded // w % radix for w, radix in zip(weights, radices, strict=True)]
     prices = np.concatenate([prices, integers(np.stack(beyond, axis=1).tolist(), m)])
-    return Graph(market, prices, np.concatenate([[0], np.cumsum(degrees)]), targets)
+    return Graph(auction, prices, np.concatenate([[0], np.cumsum(degrees)]), targets)

@@ -1,94 +1,84 @@
-"""Expanding levels in plain Python: for small graphs, users' own rules, and markets of any size."""
+"""Expanding levels in plain Python: for small graphs, for markets of any size, and as the twin by
+which to read the compiled sweep."""
 
 import heapq
 from functools import lru_cache
-from operator import add, sub
 from time import perf_counter
 
-import numpy as np
-
-from explorer.auction.demand import NULL, Demand, Items
-from explorer.auction.market import Prices, economy
-from explorer.auction.state import State, state_at, step_length
-from explorer.auction.steps import raise_by
-from explorer.search import frontier
-from explorer.search.frontier import Pending, Sink, Tally, Task, Trace, integers
-from explorer.search.watch import Watch
-
-_WIDE, _LONG, _TRIVIAL = 400, 30_000, 60
-"""Loading numba pays once so many states wait, or this process has expanded so many arcs in plain
-Python. Setting up its arrays never pays for a trivial number of arcs."""
-_CACHED_SETS = 1 << 18
+from explorer.auction.demand import Items
+from explorer.auction.market import Prices
+from explorer.auction.steps import Direction, move_by
+from explorer.search.answers import Answers, TooMany
+from explorer.search.frontier import Pending, Sink, Tally, Task, Trace, from_limbs, integers
 
 
 class PlainFrontier:
     """Pending states in dictionaries, by level. Each maps to [shortest, longest, paths]."""
 
-    arcs_in_process = 0
-
-    def __init__(self, task: Task, start: Pending, watch: Watch, *, may_hand_over: bool) -> None:
-        self._task, self._watch, self._may_hand_over = task, watch, may_hand_over
-        self._reserve = economy(task.market).reserve
+    def __init__(self, task: Task, way: Direction, start: Pending, answers: Answers) -> None:
+        self._task, self._way, self._answers = task, way, answers
         self._levels: dict[int, dict[Prices, list[int]]] = {}
         self._heap: list[int] = []
         self._current: list[tuple[Prices, list[int]]] = []
         """The rest of the level at hand, last state first."""
-        self._families: dict[Demand, list[Items]] = {}
-        self._cached = self._waiting = self._arcs = 0
-        self._counting = start.counts.shape[1] > 0
-        self.outgrown = False
-        """Whether the compiled kernels should take over."""
+        self._counting, self._waiting, self._portion = start.counts.shape[1] > 0, 0, 2
         for net, (shortest, longest), limbs in zip(*(x.tolist() for x in start), strict=True):
-            p = tuple(map(add, net, self._reserve))
-            self._add(p, shortest, longest, frontier.from_limbs(limbs))
+            self._add(task.auction.economy.gross(net), shortest, longest, from_limbs(limbs))
 
     @property
     def done(self) -> bool:
         return not self._waiting
 
     def advance(self, limit: int) -> Tally:
-        tally, deadline = Tally(), perf_counter() + 0.05
+        auction, way, tally = self._task.auction, self._way, Tally()
         states: list[tuple[Prices, int]] = []
         arcs: list[tuple[Items, int]] = []
-        while self._waiting and tally.states < limit and not self.outgrown:
+        # The first calls are short, since the kernels may be about to take over.
+        limit, self._portion, deadline = (
+            min(limit, self._portion),
+            self._portion + 4,
+            perf_counter() + 0.02,
+        )
+        while self._waiting and len(states) < limit and perf_counter() < deadline:
             if not self._current:
-                self._current = sorted(self._levels.pop(heapq.heappop(self._heap)).items())[::-1]
+                level = self._levels.pop(heapq.heappop(self._heap))
+                self._current = sorted(level.items(), reverse=way is Direction.UP)
             p, (shortest, longest, paths) = self._current[-1]
-            state = state_at(self._task.market, p)
-            if (sets := self._sets(state)) is None:
-                break
+            profile, net = auction.profile(p), auction.economy.net(p)
+            try:
+                direction, sets, _ = self._answers.at(p, profile)
+            except TooMany:
+                if states or tally.turns:
+                    break
+                raise
             self._current.pop()
             self._waiting -= 1
+            if direction is not way:
+                tally.turns.append(Sink(net, shortest, longest, paths))
+                continue
             for S in sets:
-                step = step_length(state, S, self._task.step)
-                self._add(raise_by(p, S, step), shortest + 1, longest + 1, paths)
-                arcs.append((S, step))
-            net = tuple(map(sub, p, self._reserve))
+                change = auction.change(p, profile, S, way)
+                self._add(move_by(p, S, change), shortest + 1, longest + 1, paths)
+                arcs.append((S, change))
             states.append((net, len(sets)))
             if not sets:
                 tally.sinks.append(Sink(net, shortest, longest, paths))
-            tally.states, tally.arcs, tally.level = len(states), len(arcs), sum(net)
-            self._weigh(len(sets))
-            if perf_counter() > deadline:
-                break
-        if self._task.keep_graph and states:
-            tally.traces.append(_trace(states, arcs))
+            tally.states, tally.arcs, tally.level = len(states), len(arcs), way * sum(net)
+        if (self._task.keep_graph or self._task.keep_states) and states:
+            tally.traces.append(_trace(states, arcs if self._task.keep_graph else []))
         return tally
 
     def pending(self) -> Pending:
+        auction = self._task.auction
         rows = [*self._current, *(row for level in self._levels.values() for row in level.items())]
-        counts = frontier.to_limbs([paths for _, (_, _, paths) in rows])
-        return Pending(
-            integers([[*map(sub, p, self._reserve)] for p, _ in rows], len(self._reserve)),
-            integers([carried[:2] for _, carried in rows], 2),
-            counts if self._counting else np.zeros((len(rows), 0), np.int64),
-        )
+        states = [Sink(auction.economy.net(p), *carried) for p, carried in rows]
+        return Pending.of(states, len(auction.start), counting=self._counting)
 
     def close(self) -> None:
         pass
 
     def _add(self, p: Prices, shortest: int, longest: int, paths: int) -> None:
-        if (level := self._levels.get(total := sum(p))) is None:
+        if (level := self._levels.get(total := self._way * sum(p))) is None:
             level = self._levels[total] = {}
             heapq.heappush(self._heap, total)
         if known := level.get(p):
@@ -96,38 +86,6 @@ class PlainFrontier:
         else:
             level[p] = [shortest, longest, paths * self._counting]
             self._waiting += 1
-
-    def _sets(self, state: State) -> list[Items] | None:
-        """The rule's sets; None if they are so many that the kernels should list them."""
-        if self._task.rule.own:
-            return self._listed(state)
-        profile = tuple([wanted for wanted in state.demand if NULL not in wanted])
-        if (sets := self._families.get(profile)) is None and (sets := self._listed(state)):
-            if self._cached > _CACHED_SETS:
-                self._families, self._cached = {}, 0
-            self._families[profile] = sets
-            self._cached += len(sets) + len(profile)
-        return sets
-
-    def _listed(self, state: State) -> list[Items] | None:
-        sets: list[Items] = []
-        for S in self._task.rule.sets(state):
-            sets.append(S)
-            if len(sets) % _WIDE == 0:
-                if self._may_hand_over:
-                    self.outgrown = True
-                    return None
-                if len(sets) > frontier.MAX_SETS:
-                    raise frontier.too_many_sets()
-                self._watch.poll()
-                self._watch.reserve(len(sets) * 100 * len(self._reserve))
-        return sets
-
-    def _weigh(self, arcs: int) -> None:
-        if self._may_hand_over:
-            self._arcs += arcs
-            PlainFrontier.arcs_in_process += arcs + _LONG * (self._waiting > _WIDE)
-            self.outgrown = self._arcs > _TRIVIAL and PlainFrontier.arcs_in_process > _LONG
 
 
 def _trace(states: list[tuple[Prices, int]], arcs: list[tuple[Items, int]]) -> Trace:

@@ -1,23 +1,27 @@
 """The one sweep: states are expanded in canonical order, which is a topological order."""
 
+import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from explorer.auction.market import economy
-from explorer.auction.notation import show_count
+from explorer.auction.steps import Direction
+from explorer.runtime.crew import Crew
+from explorer.runtime.stops import Cause, Stop
+from explorer.runtime.watch import Watch, cuts
 from explorer.search import packing
+from explorer.search.answers import Answers, TooMany
 from explorer.search.checkpoint import Checkpoint
-from explorer.search.frontier import Frontier, Pending, Tally, Task
+from explorer.search.frontier import Frontier, Pending, Tally, Task, integers
+from explorer.search.native.handover import WIDE, Handover
+from explorer.search.native.units import SWEEP
 from explorer.search.plain import PlainFrontier
-from explorer.search.watch import Watch, cuts
 
 COUNTED_STATES = 100_000
 """Unless the user decides, paths are counted in graphs of up to this many states."""
-_MANY = 1000
-"""A resumed run with more pending states than this goes straight to the kernels."""
+PATIENCE = 3000
 
 
 @dataclass
@@ -28,89 +32,117 @@ class Sweep:
     watch: Watch = field(default_factory=Watch)
     jobs: int | None = None
     max_states: int | None = None
-    checkpoint: Checkpoint | None = None
-    goal: int = 0
-    """The level of p^min. It serves the progress report and nothing else."""
     until: Callable[[Tally], bool] | None = None
-    compiled: bool | None = None
-    """Tests and benchmarks pin the way to expand. None changes over when that pays."""
+    patience: float = field(default_factory=lambda: PATIENCE)
+    """How many arcs plain Python follows before the kernels take over. 0 and inf pin the way."""
+    hands_over: bool = True
+    """Without this, a graph that outlasts the patience is given up."""
     tally: Tally = field(default_factory=Tally, init=False)
     counted: bool = field(default=False, init=False)
     """Whether the sinks of the tally carry their path counts."""
 
-    def run(self) -> str | None:
+    def run(self, checkpoint: Checkpoint | None = None) -> Stop | None:
         """Fill in the tally. Return None at the end of the graph, or else the reason to stop."""
         start = self._origin()
-        if self.checkpoint and (saved := self.checkpoint.load()):
+        if checkpoint and (saved := checkpoint.load()):
             self.tally, start = saved
-        with self.watch, cuts() as reasons:
-            stopped = self._expand_from(start)
-            if self.task.count_paths is None and not stopped:
-                return self._count_if_small()
-            return stopped
-        return reasons[0]
+        with self.watch, cuts() as stops:
+            stop = self._expand_from(start, checkpoint)
+            return self._count_if_small() if self.task.count_paths is None and not stop else stop
+        return stops[0]
 
-    def _expand_from(self, start: Pending) -> str | None:
-        self.counted = start.counts.shape[1] > 0
-        able = self.compiled is not False and not self.task.rule.own
-        able = able and packing.fits(economy(self.task.market))
-        frontier: Frontier
-        if able and (self.compiled or len(start.prices) > _MANY):
-            frontier = self._compiled(start)
-        else:
-            frontier = PlainFrontier(self.task, start, self.watch, may_hand_over=able)
+    def _expand_from(self, start: Pending, checkpoint: Checkpoint | None) -> Stop | None:
+        """A leg is swept whole before the next starts, at the states where it turned."""
+        auction, tally = self.task.auction, self.tally
+        answers, self.counted = Answers(auction, self.watch), start.counts.shape[1] > 0
+        while not (stop := self._expand_leg(start, answers, checkpoint)) and tally.turns:
+            start = Pending.of(tally.turns, len(auction.start), counting=self.counted)
+            tally.level = min(auction.legs[1] * sum(turn.prices) for turn in tally.turns)
+            tally.leg, tally.turns = 1, []
+        answers.recheck(0 if stop else tally.states)
+        return stop
+
+    def _expand_leg(
+        self, start: Pending, answers: Answers, checkpoint: Checkpoint | None
+    ) -> Stop | None:
+        auction, tally = self.task.auction, self.tally
+        way, origin = auction.legs[tally.leg], auction.economy.net(auction.start)
+        if tally.leg and len(start.prices):
+            origin = start.prices[0].tolist()
+        ahead = zip(origin, auction.economy.net(auction.target), strict=True)
+        goal, base = sum(max(0, way * (t - s)) for s, t in ahead), way * sum(origin)
+        frontier: Frontier = PlainFrontier(self.task, way, start, answers)
+        handover = Handover(SWEEP, self.watch, self.patience if packing.fits(auction) else math.inf)
         try:
-            while not frontier.done and not (reason := self._reason_to_stop()):
-                if isinstance(frontier, PlainFrontier) and frontier.outgrown:
-                    frontier = self._compiled(frontier.pending())
-                limit = (self.max_states or sys.maxsize) - self.tally.states
-                self.tally.add(frontier.advance(limit))
-                if self.checkpoint and self.checkpoint.is_due:
-                    self.checkpoint.save(self.tally, frontier.pending)
-                states, level = self.tally.states, self.tally.level
-                self.watch.report("states", states, level, self.goal, self.max_states)
-            if self.checkpoint:
-                self.checkpoint.save(self.tally, frontier.pending)
-            return None if frontier.done else reason
+            while not frontier.done and not (stop := self._reason_to_stop()):
+                if not self.hands_over:
+                    if tally.arcs >= self.patience:
+                        return Stop.at_limit(int(self.patience), "arc")
+                elif (
+                    handover.is_due(tally.arcs)
+                    if isinstance(frontier, PlainFrontier)
+                    else self.counted and not self._counts_on()
+                ):
+                    start = frontier.pending()
+                    frontier.close()
+                    frontier = self._compiled(way, start, answers)
+                limit = (self.max_states or sys.maxsize) - tally.states
+                answers.most_sets = handover.most_sets if self.hands_over else WIDE
+                try:
+                    tally.add(frontier.advance(limit))
+                except TooMany:
+                    if not self.hands_over:
+                        return Stop(Cause.SETS, WIDE)
+                    handover.insist()
+                if tally.leg and tally.turns:
+                    raise auction.turned_back(auction.economy.gross(tally.turns[0].prices))
+                if checkpoint and checkpoint.is_due:
+                    checkpoint.save(tally, frontier.pending)
+                position = max(0, tally.level - base)
+                self.watch.report("states", tally.states, position, goal, self.max_states)
+            if checkpoint:
+                checkpoint.save(tally, frontier.pending)
+            return None if frontier.done else stop
         finally:
             frontier.close()
 
-    def _count_if_small(self) -> str | None:
+    def _count_if_small(self) -> Stop | None:
         """Counts would slow the kernels, so they are left to a second pass over a small graph."""
         if self.tally.states > COUNTED_STATES or self.counted:
             self.counted = self.tally.states <= COUNTED_STATES
             return None
-        task = self.task._replace(count_paths=True, keep_graph=False)
-        again = Sweep(task, self.watch, self.jobs, goal=self.goal)
-        stopped = again._expand_from(again._origin())
-        if not stopped:
+        again = Sweep(Task(self.task.auction, count_paths=True), self.watch, self.jobs, patience=1)
+        stop = again._expand_from(again._origin(), None)
+        if not stop:
             self.tally.sinks, self.counted = again.tally.sinks, True
-        return stopped
+        return stop
 
     def _origin(self) -> Pending:
-        prices = np.zeros((1, len(self.task.market.items)), np.int64)
+        auction = self.task.auction
+        prices = integers([auction.economy.net(auction.start)], len(auction.start))
         counts = np.ones((1, int(self.task.count_paths is not False)), np.int64)
         return Pending(prices, np.zeros((1, 2), np.int64), counts)
 
-    def _compiled(self, start: Pending) -> Frontier:
+    def _compiled(self, way: Direction, start: Pending, answers: Answers) -> Frontier:
         with self.watch.paused():
             from explorer.search.compiled import CompiledFrontier
-        PlainFrontier.arcs_in_process = sys.maxsize
-        if not self.task.count_paths:
+        if not self._counts_on():
             start, self.counted = start._replace(counts=start.counts[:, :0]), False
-        return CompiledFrontier(self.task, start, self.watch, self.jobs)
+        return CompiledFrontier(self.task, way, start, answers, Crew(self.jobs, self.watch))
 
-    def _reason_to_stop(self) -> str | None:
+    def _counts_on(self) -> bool:
+        """A second pass would ask a user's rule everything again, so that counts as it goes."""
+        asks = not self.task.auction.rule.listing and self.tally.states <= COUNTED_STATES
+        return bool(self.task.count_paths or asks)
+
+    def _reason_to_stop(self) -> Stop | None:
         if self.max_states and self.tally.states >= self.max_states:
-            return f"the limit of {show_count(self.max_states, 'state')} was reached"
+            return Stop.at_limit(self.max_states, "state")
         if self.until and self.until(self.tally):
-            return "the state sought was found"
+            return Stop(Cause.FOUND)
         if self.task.keep_graph:
             # Linking the arcs to their targets takes several times the room of the traces.
-            size = 72 * self.tally.arcs + 24 * self.tally.states * len(self.task.market.items)
+            size = 72 * self.tally.arcs + 24 * self.tally.states * len(self.task.auction.start)
             if size > 1 << 22 and not self.watch.has_room(size):
-                return (
-                    f"the graph would not fit in {self.watch.memory_limit >> 20:,} MB: explore "
-                    "without keeping it (no -o), keep a part (--max-states), or use prove"
-                )
+                return Stop(Cause.GRAPH_MEMORY, self.watch.memory_limit >> 20)
         return self.watch.reason_to_stop()

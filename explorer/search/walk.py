@@ -1,128 +1,161 @@
 """One path, chosen a round at a time. States are expanded on demand."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from explorer.auction import enumeration
+from explorer.auction.auction import AnyRule, Auction, Course, Path
 from explorer.auction.demand import Items
 from explorer.auction.families import Family, canonical
-from explorer.auction.market import Market
+from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.rules import RULES, Path, Round, Rule, run_to_end, successor
-from explorer.auction.state import State
-from explorer.errors import ExplorerError
+from explorer.auction.rules import LARGEST, MOD, Listing
+from explorer.auction.steps import Direction
+from explorer.runtime.errors import ExplorerError
+from explorer.runtime.watch import unobserved
 from explorer.search.frontier import Task
 from explorer.search.graph import Graph, link
 from explorer.search.paths import Onward
 from explorer.search.sweep import Sweep
-from explorer.search.watch import Cut, unobserved
 
 PAGE = 20
+_OFFERS = 7
 _SORTED_SETS = 500
 _OUTLOOK_ARCS = 12_000
 
 
 class Choice(NamedTuple):
-    """A set that may rise."""
+    """A set that may move."""
 
     items: Items
-    leads_to: State
-    dgs: bool
-    sankaran: bool
+    leads_to: Prices
+    minimal: bool
+    largest: bool
     outlook: tuple[int, int, int] | None
     """The paths left after it, and their fewest and most rounds, if the graph is small enough."""
 
 
-class Walk:
-    """The rounds so far, and the state that they have reached."""
+def tags(auction: Auction) -> tuple[str, str]:
+    """What to call a minimal set and the largest. DGS's and Sankaran's auctions only rise."""
+    return ("DGS", "Sankaran") if auction.course is Course.ASCENDING else ("minimal", "largest")
 
-    def __init__(self, market: Market, rule: Rule, step: str) -> None:
-        rule.require_fit(market)
-        self.rule, self.step, self.state = rule, step, State(market)
-        self._rounds: list[Round] = []
+
+def numbered(auction: Auction, p: Prices, sets: Iterable[Items]) -> Family:
+    """Sets that may move at p, in the order in which a walk numbers them."""
+    ordered = canonical(sets)
+    first = _foremost(auction, p, ordered.__contains__) if len(ordered) > PAGE else ()
+    return (*first, *(S for S in ordered if S not in first))
+
+
+def offers(auction: Auction, route: list[Prices], graph: Graph | None) -> list[list[Prices]]:
+    """For each state of a route, where a few of its sets lead, and where the route goes.
+
+    The sets are those of the graph, if there is one, and else the rule is asked.
+    """
+
+    def sets(p: Prices) -> Iterable[Items]:
+        if graph and (k := graph.find(p)) is not None:
+            return (graph.moved(k, target) for target in graph.successors(k))
+        return auction.answer(p, auction.profile(p)).sets
+
+    found = []
+    for k, p in enumerate(route):
+        some = numbered(auction, p, islice(sets(p), _SORTED_SETS))[:_OFFERS]
+        after = [*(auction.successor(p, S) for S in some), *route[k + 1 : k + 2]]
+        found.append([*dict.fromkeys(after)])
+    return found
+
+
+def _foremost(auction: Auction, p: Prices, allowed: Callable[[Items], bool]) -> Family:
+    """What comes first past one page of sets: some minimal ones, and the largest."""
+    minimal, largest = (auction.under(x).answer(p, auction.profile(p)).sets for x in (MOD, LARGEST))
+    return canonical(filter(allowed, {*islice(minimal, PAGE // 2), *largest}))
+
+
+class Walk:
+    """The prices so far."""
+
+    def __init__(self, auction: Auction) -> None:
+        self.auction, self.route = auction, [auction.start]
         self._ahead: tuple[Graph, Onward] | None = None
 
     @property
     def path(self) -> Path:
         """The path so far."""
-        return (*self._rounds, Round(self.state, frozenset()))
+        return self.auction.path(self.route)
+
+    @property
+    def direction(self) -> Direction:
+        """Which way the next set moves."""
+        return self.auction.direction(self.auction.profile(self.route[-1]))
 
     def choices(self) -> Iterator[Choice]:
-        """The rule's sets in canonical order; past one page, DGS's and Sankaran's come first."""
-        state, D = self.state, self.state.demand
-        largest = enumeration.largest_in_excess_demand(D)
-        head = canonical(islice(self.rule.sets(state), _SORTED_SETS))
-        sets = head if len(head) < _SORTED_SETS else self.rule.sets(state)
-        first: Family = ()
-        if len(head) > PAGE:
-            named = {*islice(enumeration.minimal_overdemanded_sets(D), PAGE // 2), largest}
-            first = canonical(filter(self._allows, named))
-        ahead = self._look_ahead()
+        """The rule's sets, in the order in which they are numbered."""
+        p, largest = self.route[-1], [*self._sets(LARGEST)]
+        head = canonical(islice(self._sets(), _SORTED_SETS))
+        sets = head if len(head) < _SORTED_SETS else self._sets()
+        first = _foremost(self.auction, p, self._allows) if len(head) > PAGE else ()
+        ahead, profile, way = self._look_ahead(), self.auction.profile(p), self.direction
         for S in chain(first, (S for S in sets if S not in first)):
-            after, outlook = successor(state, S, self.step), None
+            after, outlook = self.auction.successor(p, S), None
             if ahead and (k := ahead[0].find(after)) is not None:
                 outlook = ahead[1].paths[k], ahead[1].shortest[k], ahead[1].longest[k]
-            yield Choice(S, after, enumeration.is_minimal(S, D), largest == S, outlook)
+            minimal = enumeration.may_move(S, profile, way, minimal=True)
+            yield Choice(S, after, minimal, S in largest, outlook)
 
     def choose(self, S: Items) -> None:
-        """Raise a set of the rule."""
+        """Move a set of the rule."""
+        auction, p = self.auction, self.route[-1]
         if not self._allows(S):
             raise ExplorerError(
-                f"rule {self.rule.name} cannot raise {show_set(self.state.market, S)} "
-                f"at {show_prices(self.state.prices)}"
+                f"rule {auction.rule.name} cannot {self.direction.verb} "
+                f"{show_set(auction.market, S)} at {show_prices(auction.amounts(p))}"
             )
-        self._rounds.append(Round(self.state, S))
-        self.state = successor(self.state, S, self.step)
+        self.route.append(auction.successor(p, S))
 
     def back(self) -> None:
         """Take the last round back."""
-        if not self._rounds:
+        if len(self.route) == 1:
             raise ExplorerError("this is the start")
-        self.state, _ = self._rounds.pop()
+        self.route.pop()
 
-    def finish(self, rule: Rule) -> None:
+    def finish(self, rule: AnyRule) -> None:
         """Let a rule choose from here to its end."""
-        rule.require_fit(self.state.market)
-        *rounds, (self.state, _) = run_to_end(self.state, rule, self.step)
-        self._rounds += rounds
+        self.route[-1:] = self.auction.under(rule).run_to_end(self.route[-1])
 
     def replay(self, path: Path) -> None:
         """Start again and take a saved path, if every round of it is legal."""
-        if path[0].state != State(self.state.market):
+        auction, again = self.auction, Walk(self.auction)
+        if path[0].state.market != auction.market:
             raise ExplorerError("the path is of another market")
-        again = Walk(self.state.market, self.rule, self.step)
+        if (start := path[0].state.prices) != auction.amounts(auction.start):
+            raise ExplorerError(f"the path starts at {show_prices(start)}: see --start, --auction")
         for (_, S), (after, _) in pairwise(path):
             again.choose(S)
-            if again.state != after:
-                raise ExplorerError(f"the path does not take {self.step} steps: see --step")
-        self._rounds, self.state = again._rounds, again.state
+            if auction.amounts(again.route[-1]) != after.prices:
+                raise ExplorerError(f"the path does not take {auction.step} steps: see --step")
+        self.route = again.route
+
+    def _sets(self, rule: AnyRule | None = None) -> Iterable[Items]:
+        p = self.route[-1]
+        return self.auction.under(rule).answer(p, self.auction.profile(p)).sets
 
     def _allows(self, S: Items) -> bool:
-        if self.rule is RULES["ed"]:
-            return not enumeration.failing_subset(S, self.state.demand)
-        return S in self.rule.sets(self.state)
+        if self.auction.rule.listing is Listing.ALL:  # too many to look through
+            return enumeration.may_move(S, self.auction.profile(self.route[-1]), self.direction)
+        return S in self._sets()
 
     def _look_ahead(self) -> tuple[Graph, Onward] | None:
         """The graph from here on, if plain Python finds it in a moment."""
-        if self._ahead and self._ahead[0].find(self.state) is not None:
+        if self._ahead and self._ahead[0].find(self.route[-1]) is not None:
             return self._ahead
-        market, budget = self.state.market, _OUTLOOK_ARCS
-        if not self.rule.own:  # demand does not depend on r, so the graph from here is a market's
-            market = Market(market.values, reserve=self.state.prices, tick=market.tick)
-
-        def rationed(state: State) -> Iterator[Items]:
-            nonlocal budget
-            for S in self.rule.sets(state):
-                if (budget := budget - len(market.items)) < 0:
-                    raise Cut("too large")
-                yield S
-
-        task = Task(market, replace(self.rule, sets=rationed), self.step, keep_graph=True)
-        sweep = Sweep(task, compiled=False, until=lambda tally: tally.arcs > _OUTLOOK_ARCS)
+        onward = replace(self.auction, start=self.route[-1])
+        sweep = Sweep(Task(onward, keep_graph=True), patience=_OUTLOOK_ARCS // len(onward.start))
+        sweep.hands_over = False
         if unobserved(sweep.run):
             return None
-        graph = link(market, sweep.tally.traces)
+        graph = link(onward, sweep.tally.traces)
         self._ahead = graph, Onward(graph)
         return self._ahead

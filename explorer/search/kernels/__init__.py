@@ -1,5 +1,5 @@
-"""Compiled inner loops. Importing this package loads numba, so callers import it late.
+"""Inner loops, in the subset of Python that `native` compiles. Each has a plain twin to read it by.
 
-Kernels never allocate. One that lacks room returns a `Need`, and goes on where it stopped when it
-is called again, so Python decides how much memory a run may take.
+A set is a word: item i is bit i, and the null item is the bit after the last item's. So up to 63
+items fit. Prices and values are net, and the null item is one more item, whose price is zero.
 """

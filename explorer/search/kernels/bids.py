@@ -1,102 +1,86 @@
-"""The bidders at one price vector: what each demands, and how far a set can rise."""
+"""The market at one price vector. The twin is `auction.demand`."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
-from explorer.search.frontier import Ints
-from explorer.search.kernels.jit import inlined
-from explorer.search.kernels.machine import LANES, lowest, offer
-from explorer.search.kernels.words import NULL_BIT, index
-
-BATCH = 63
-"""Arcs are followed this many at a time, so that a word can stand for any of them."""
-_FAR = 1 << 62
-
-
-class Bids(NamedTuple):
-    """The state at hand."""
-
-    values: Ints
-    """Net values, by item and then by bidder. Bidders who want nothing fill the last lanes."""
-    prices: Ints
-    best: Ints
-    """Row i: each bidder's best surplus among the null item and the items before i."""
-    wants: Ints
-    """Row i: the items that give it. Neighbours in canonical order share the early rows."""
-    steps: Ints
-    holding: Ints
-    gaps: Ints
-    bounded: Ints
+from explorer.auction.demand import NULL, Items, Profile
+from explorer.auction.market import Economy, Prices
+from explorer.search.native.language import (
+    LANES,
+    Record,
+    Words,
+    after,
+    every_lane,
+    greater,
+    inlined,
+    load,
+    marked_where_equal,
+    minus,
+    scratch,
+    store,
+)
 
 
-def new_bids(values: Ints) -> Bids:
-    """Bids at no price vector yet, with unit steps."""
-    values = np.hstack([values, np.full((len(values), -values.shape[1] % LANES), -1)])
-    m, n = values.shape
-    return Bids(
-        values,
-        prices=np.full(m, -1),
-        best=np.zeros((m + 1, n), np.int64),
-        wants=np.full((m + 1, n), NULL_BIT),
-        steps=np.ones(BATCH, np.int64),
-        holding=np.empty(m, np.int64),
-        gaps=np.empty(n * (m + 1), np.int64),
-        bounded=np.empty(n * (m + 1), np.int64),
-    )
+class Bids(Record):
+    """Values, prices and demand.
 
-
-@inlined
-def update_demand(bids: Bids, fields: Ints, key: Ints, level: int) -> None:
-    """Move to the prices of a key. The last row of `wants` is then the demand."""
-    values, prices, best, wants = bids.values, bids.prices, bids.best, bids.wants
-    m, width = values.shape
-    changed = False
-    for i in range(m):
-        price = (key[index(fields[i, 0])] >> fields[i, 1]) & fields[i, 2] if i < m - 1 else level
-        level -= price
-        changed |= price != prices[i]
-        if changed:
-            prices[i] = price
-            for b in range(0, width, LANES):
-                offer(values[i, b:], best[i, b:], wants[i, b:], price, 1 << i, width)
-
-
-@inlined
-def long_steps(bids: Bids, sets: Ints, count: int) -> None:
-    """Footnote 4 for a batch of sets at once.
-
-    The gap between a bidder's best surplus and that of an item bounds the step of every set that
-    holds the bidder's demand and not the item. The least gaps are handed out first.
+    After the bidders comes the seller, whose net values are zero. The seller demands the null item
+    and all that is not in I⁺(p), so the reserve bounds prices just as any bidder's ties do.
     """
-    values, holding, gaps, bounded = bids.values, bids.holding, bids.gaps, bids.bounded
-    m, n = values.shape
-    for i in range(m):
-        holders = 0
-        for a in range(count):
-            holders |= (sets[a] >> i & 1) << a
-        holding[i] = holders
-    left, pairs = ~(-1 << count), 0
-    for b in range(n):
-        wanted, best = bids.wants[m, b], bids.best[m, b]
-        only = left if wanted > 0 else 0
-        while wanted > 0:
-            only &= holding[lowest(wanted)]
-            wanted &= wanted - 1
-        if only:
-            for i in range(m):
-                gaps[index(pairs)] = best - values[i, b] + bids.prices[i]
-                bounded[index(pairs)] = only & ~holding[i]
-                pairs += only & ~holding[i] != 0
-            gaps[pairs], bounded[pairs] = best, only
-            pairs += 1
-    while left:
-        least, settled = _FAR, 0
-        for k in range(pairs):
-            least = min(least, gaps[k] + _FAR * (bounded[k] & left == 0))
-        for k in range(pairs):
-            settled |= bounded[k] * (gaps[k] == least)
-        settled, left = settled & left, left & ~settled
-        while settled:
-            bids.steps[lowest(settled)] = least
-            settled &= settled - 1
+
+    items: int
+    bidders: int
+    stride: int
+    values: Words
+    """By item, with `stride` words for each."""
+    prices: Words
+    demand: Words
+
+    def __init__(self, economy: Economy, origin: Prices | None = None) -> None:
+        n, m = len(economy.values), len(economy.reserve)
+        values = np.zeros((m + 1, ((n + bool(origin)) // LANES + 1) * LANES), np.int64)
+        values[:m, :n] = np.transpose(economy.net_values())
+        if origin:  # cells take it for one more bidder
+            values[:m, n + 1] = origin
+        stride = values.shape[1]
+        super().__init__(items=m, bidders=n, stride=stride, values=values)
+        self.prices, self.demand = scratch(m + 1), scratch(stride + 1)
+
+    def profile(self) -> Profile:
+        """The profile at hand."""
+        m, (*wanted, seller) = self.items, self.demand[: self.bidders + 1].tolist()
+        return Profile(tuple([items_of(S, m) for S in wanted]), items_of(~seller, m), m)
+
+
+@lru_cache(maxsize=1 << 14)
+def items_of(word: int, m: int) -> Items:
+    """The set that a word stands for, among m items."""
+    return frozenset(NULL if i == m else i for i in range(m + 1) if word >> i & 1)
+
+
+def word_of(items: Iterable[int], m: int) -> int:
+    """The word of a set."""
+    word = sum([1 << (m if i == NULL else i) for i in items])
+    return word - (word >> 63 << 64)
+
+
+@inlined
+def value(bids: Bids, bidder: int, item: int) -> int:
+    """v − r."""
+    return int(bids.values[item * bids.stride + bidder])
+
+
+@inlined
+def find_demand(bids: Bids) -> None:
+    """Everyone's demand at `prices`, for several bidders at once."""
+    m, stride, prices = bids.items, bids.stride, bids.prices
+    for b in range(0, stride, LANES):
+        values, best, wanted = after(bids.values, b), every_lane(0), every_lane(0)
+        for i in range(m):
+            best = greater(best, minus(load(after(values, i * stride)), prices[i]))
+        for i in range(m + 1):
+            surplus = minus(load(after(values, i * stride)), prices[i])
+            wanted = marked_where_equal(wanted, surplus, best, 1 << i)
+        store(after(bids.demand, b), wanted)

@@ -1,188 +1,182 @@
-"""Expanding states: from a row to its sets, and from each set to a successor's row."""
+"""Expanding states: from a row to its plan, and from each set to a successor's row.
 
-from typing import Any, NamedTuple
+The twin is `PlainFrontier.advance`.
+"""
 
-import numpy as np
+from explorer.runtime.crew import Crew
+from explorer.search.kernels.bids import find_demand
+from explorer.search.kernels.containers import Vector, copy, digest, extend, same
+from explorer.search.kernels.levels import Levels, add, home
+from explorer.search.kernels.plans import BATCH, GAP, Planner, find_steps, plan_at_hand
+from explorer.search.kernels.rows import ONE_ARC
+from explorer.search.native.language import (
+    Record,
+    Words,
+    after,
+    compiled,
+    inlined,
+    lesser_halves,
+    prefetch,
+    scratch,
+    size,
+)
 
-from explorer.search.frontier import Ints
-from explorer.search.kernels.bids import BATCH, Bids, long_steps, new_bids, update_demand
-from explorer.search.kernels.jit import helper, inlined, kernel
-from explorer.search.kernels.levels import Levels, add, expect, first_count, probe, take
-from explorer.search.kernels.machine import size
-from explorer.search.kernels.rows import carry, combine
-from explorer.search.kernels.sets import Families, find
-from explorer.search.kernels.words import Need, copy, index, registers
-from explorer.search.packing import Packing
-
-_TRACED = 1 << 16
+STATES, GRAPH = 1, 2
+_SOURCE, _LEVEL, _HOME, _KEY = range(4)
+"""An arc: the place of its source's row, and its target's level, likely slot and key."""
 _QUEUE = 192
-"""Arcs wait until there are this many, so that their cache misses overlap."""
+"""Arcs wait until there are this many, so that their waits for memory overlap."""
 
 
-class Search(NamedTuple):
-    """The market, the state at hand, and how far a worker has come."""
+class Expander(Record):
+    """One thread's tables, and what it has found since Python last looked."""
 
-    bids: Bids
-    fields: Ints
-    spread: Ints
-    row: Ints
-    keys: Ints
-    arcs: Any
-    """The queue: each arc's source row, its successor's key and level, and the slots to look in."""
-    traced_states: Ints
-    """Prices, then the number of arcs. No room here means that no graph is kept."""
-    traced_arcs: Ints
-    """The set and the length of the step."""
-    at: Any
+    planner: Planner
+    levels: Levels
+    corner: Words
+    """The prices from which keys count, up or down."""
+    queue: Words
+    missed: Words
+    """The arcs that wait, and those of them whose targets were not at home."""
+    row: Words
+    states: int
+    arcs: int
+    ends: Vector
+    """For each sink and turn: its number, its count of sets, its prices and its row."""
+    tracing: int
+    traced_states: Vector
+    """For each state: its number, its count of sets and its prices."""
+    traced_arcs: Vector
+    """For each arc: its set and its change of price."""
 
-
-def new_search(values: Ints, packing: Packing, limbs: int, long: bool, trace: bool) -> Search:
-    """A worker's scratch space."""
-    at = registers(
-        *("long", "level", "cursor", "end", "arc", "states", "arcs", "limit", "fuel"),
-        *("entry", "queued", "missed", "traced_states", "traced_arcs"),
-    )
-    at["long"] = long
-    return Search(
-        new_bids(values),
-        packing.fields,
-        packing.spread,
-        row=np.empty(packing.words + 2 + limbs, np.int64),
-        keys=np.empty((_QUEUE + BATCH, packing.words), np.int64),
-        arcs=registers("source", "level", "home", "end", "missed", count=_QUEUE + BATCH),
-        traced_states=np.empty((trace * _TRACED // 8, len(values) + 1), np.int64),
-        traced_arcs=np.empty((trace * _TRACED, 2), np.int64),
-        at=at,
-    )
+    def __init__(self, planner: Planner, levels: Levels, crew: Crew) -> None:
+        super().__init__(planner=planner, levels=levels)
+        self.queue = scratch((_QUEUE + BATCH) * (_KEY + levels.words))
+        self.missed, self.row = scratch(_QUEUE + BATCH), scratch(levels.width)
+        self.ends, self.traced_states, self.traced_arcs = (Vector(crew) for _ in range(3))
 
 
-@kernel
-def expand(
-    search: Search, families: Families, levels: Levels, rows: Ints, scratch: Ints, horizon: int
-) -> Need:
-    """Expand `rows` from the cursor on, then the levels below `horizon` while they fit in `rows`.
-
-    Narrow levels would cost more to hand out than to expand.
-    """
-    if levels.at[0].words == 1 and not levels.at[0].limbs:  # the usual case gets code of its own
-        return _expand(search, families, levels, rows, scratch, horizon, np.int64(1), np.int64(0))
-    words, limbs = levels.at[0].words, levels.at[0].limbs
-    return _expand(search, families, levels, rows, scratch, horizon, words, limbs)
-
-
-@inlined
-def _expand(
-    search: Search,
-    families: Families,
-    levels: Levels,
-    rows: Ints,
-    scratch: Ints,
-    horizon: int,
-    words: Any,
-    limbs: Any,
-) -> Need:
-    at = search.at[0]
-    while True:
-        need = _deliver(search, levels, rows, words, limbs)
-        if need != Need.NOTHING or at.states == at.limit:
-            return need
-        if at.fuel < 0:
-            return Need.PAUSE
-        if at.cursor == at.end:
-            if not levels.at[0].levels or levels.heap[0] >= horizon:
-                return Need.NOTHING
-            count = first_count(levels)
-            if count > len(rows):
-                return Need.NOTHING
-            at.level, at.cursor, at.end = levels.heap[0], 0, count
-            take(levels, rows, scratch)
-            if not carry(rows[:count], words):
-                return Need.LIMBS
-        while at.queued < _QUEUE and at.cursor < at.end and at.states < at.limit and at.fuel >= 0:
-            need = _queue_arcs(search, families, levels, rows[index(at.cursor)], words)
-            if need != Need.NOTHING:
-                return need
+@compiled
+def expand(expander: Expander, rows: Words, count: int, level: int, number: int) -> None:
+    """Expand rows of one level, which are numbered from `number`. Some may be free."""
+    planner, words, width = expander.planner, expander.levels.words, expander.levels.width
+    queued = 0
+    for k in range(count):
+        row = after(rows, k * width)
+        if not row[0]:
+            continue
+        expander.states += 1
+        _move_to(expander, row, level)
+        plan = plan_at_hand(planner)
+        left, batch = plan[0], after(plan, 1)
+        if left <= 0 or expander.tracing:
+            _record(expander, row, number + k, left)
+        while left > 0:
+            sets, moves = batch[0], after(batch, 2)
+            gaps = after(moves, sets * (1 + words))
+            if planner.long:
+                find_steps(planner, gaps, batch[1], sets)
+            arcs = after(expander.queue, queued * (_KEY + words))
+            if width == 2:  # the usual case gets code of its own
+                _queue(expander, arcs, rows, k * 2, level, batch, 1, 2)
+            else:
+                _queue(expander, arcs, rows, k * width, level, batch, words, width)
+            if expander.tracing == GRAPH:
+                _record_arcs(expander, moves, sets)
+            left, batch, queued = left - sets, after(gaps, GAP * batch[1]), queued + sets
+            if queued >= _QUEUE:
+                _deliver(expander, rows, queued)
+                queued = 0
+    _deliver(expander, rows, queued)
 
 
 @inlined
-def _queue_arcs(search: Search, families: Families, levels: Levels, row: Ints, words: Any) -> Need:
-    """Queue the next batch of a state's arcs, and start to fetch their successors' slots."""
-    at, bids, cached = search.at[0], search.bids, families.at[0].used
-    tracing = len(search.traced_arcs) > 0
-    if tracing and max(at.traced_arcs + BATCH, 8 * at.traced_states + 8) > _TRACED:
-        return Need.FLUSH
-    if not at.arc:
-        update_demand(bids, search.fields, row, at.level)
-        at.entry = find(families, bids.wants[-1])
-        if not at.entry:
-            return Need.FAMILIES
-    degree, sets = families.pool[at.entry], families.pool[index(at.entry + 1 + at.arc) :]
-    count, level, source, first = min(BATCH, degree - at.arc), at.level, at.cursor, at.queued
-    if at.long:
-        long_steps(bids, sets, count)
-    for a in range(count):
-        S, step, k = sets[a], bids.steps[a], index(first + a)
+def _move_to(expander: Expander, key: Words, level: int) -> None:
+    """The level implies the last price."""
+    lister, fields, corner = expander.planner.lister, expander.planner.fields, expander.corner
+    prices, way, last = lister.bids.prices, lister.way, lister.bids.items - 1
+    for i in range(last):
+        moved = key[fields[3 * i]] >> fields[3 * i + 1] & fields[3 * i + 2]
+        prices[i], level = corner[i] + way * moved, level - moved
+    prices[last] = corner[last] + way * level
+    find_demand(lister.bids)
+
+
+@inlined
+def _queue(
+    expander: Expander,
+    arcs: Words,
+    rows: Words,
+    source: int,
+    level: int,
+    batch: Words,
+    words: int,
+    width: int,
+) -> None:
+    """Work out where a batch of arcs lead, and start to fetch their targets' slots."""
+    levels, steps = expander.levels, expander.planner.steps
+    arena, directory, shift = levels.arena.words, levels.directory.words, levels.directory_shift
+    for a in range(batch[0]):
+        move, arc, step = (
+            after(batch, 2 + a * (1 + words)),
+            after(arcs, a * (_KEY + words)),
+            steps[a],
+        )
         for w in range(words):
-            search.keys[k, w] = row[w] + step * _ones(search.spread, S, w)
-        arc = search.arcs[k]
-        arc.source, arc.level = source, level + step * size(S)
-        arc.home, arc.end = expect(levels, arc.level, search.keys[k], words)
-    at.arc, at.queued = at.arc + count, first + count
-    if tracing:
-        _trace(search, sets, count, degree)
-    if at.arc < degree:
-        return Need.NOTHING
-    at.cursor, at.arc, at.states, at.arcs = source + 1, 0, at.states + 1, at.arcs + degree
-    at.fuel -= len(families.profile) + degree + 64 * (families.at[0].used - cached)
-    return Need.NOTHING if degree else Need.SINK
+            arc[_KEY + w] = rows[source + w] + step * move[1 + w]
+        later, mixed = level + step * size(move[0]), digest(after(arc, _KEY), words)
+        place = home(directory, shift, later, mixed, width)
+        arc[_SOURCE], arc[_LEVEL], arc[_HOME] = source, later, place
+        prefetch(after(arena, place))
+
+
+@compiled
+def _deliver(expander: Expander, rows: Words, count: int) -> None:
+    expander.arcs += count
+    if expander.levels.width == 2:
+        _carry_paths(expander, rows, count, 1, 2)
+    else:
+        _carry_paths(expander, rows, count, expander.levels.words, expander.levels.width)
 
 
 @inlined
-def _deliver(search: Search, levels: Levels, rows: Ints, words: Any, limbs: Any) -> Need:
-    """Carry the queued arcs' paths to their successors.
-
-    Known successors go first, since adding a new one may move the slots that were fetched.
-    """
-    at, arena, arcs, keys, row = search.at[0], levels.arena, search.arcs, search.keys, search.row
-    missed = at.missed
-    for k in range(at.queued):
-        slot = probe(arena, arcs[k].home, arcs[k].end, keys[k], words)
-        if slot < arcs[k].end and arena[slot, 0]:
-            combine(arena[slot], rows[index(arcs[k].source)], words, limbs, 1)
-        else:
-            arcs[index(missed)].missed = k
-            missed += 1
-    at.queued, at.missed = 0, missed
-    while at.missed:
-        k = index(arcs[at.missed - 1].missed)
-        source = rows[index(arcs[k].source)]
-        for w in range(words + 2 + limbs):
-            row[w] = keys[k, w] if w < words else source[w] + (w < words + 2)
-        need = add(levels, arcs[k].level, row, words, limbs)
-        if need != Need.NOTHING:
-            return need
-        at.missed -= 1
-    return Need.NOTHING
-
-
-@helper
-def _trace(search: Search, sets: Ints, count: int, degree: int) -> None:
-    at = search.at[0]
+def _carry_paths(expander: Expander, rows: Words, count: int, words: int, width: int) -> None:
+    """Most targets are in their home slots. They go first, with no branch that could mislead."""
+    queue, missed, row, misses = expander.queue, expander.missed, expander.row, 0
+    arena = expander.levels.arena.words
     for a in range(count):
-        search.traced_arcs[at.traced_arcs, 0] = sets[a]
-        search.traced_arcs[at.traced_arcs, 1] = search.bids.steps[a]
-        at.traced_arcs += 1
-    if at.arc == degree:
-        copy(search.bids.prices, search.traced_states[at.traced_states])
-        search.traced_states[at.traced_states, -1] = degree
-        at.traced_states += 1
+        arc = after(queue, a * (_KEY + words))
+        slot, source = after(arena, arc[_HOME]), after(rows, arc[_SOURCE])
+        other = same(slot, after(arc, _KEY), words) - 1  # all ones for another state
+        slot[words] = lesser_halves(slot[words], source[words] + ONE_ARC | other)
+        for w in range(words + 1, width):
+            slot[w] += source[w] & ~other
+        missed[misses], misses = a, misses - other
+    for k in range(misses):
+        arc = after(queue, missed[k] * (_KEY + words))
+        copy(after(rows, arc[_SOURCE]), row, width)
+        copy(after(arc, _KEY), row, words)
+        row[words] += ONE_ARC
+        add(expander.levels, arc[_LEVEL], row, words, width)
 
 
-@inlined
-def _ones(spread: Ints, S: int, word: int) -> int:
-    """What a key's word gains when the items of S rise by one."""
-    total, byte = spread[word, 0, S & 255], 0
-    while S > 255:
-        S, byte = S >> 8, byte + 1
-        total += spread[word, byte, S & 255]
-    return int(total)
+@compiled
+def _record(expander: Expander, row: Words, number: int, sets: int) -> None:
+    bids, width = expander.planner.lister.bids, expander.levels.width
+    if sets <= 0:
+        end = extend(expander.ends, 2 + bids.items + width)
+        end[0], end[1] = number, sets
+        copy(bids.prices, after(end, 2), bids.items)
+        copy(row, after(end, 2 + bids.items), width)
+    if sets >= 0 and expander.tracing:
+        state = extend(expander.traced_states, 2 + bids.items)
+        state[0], state[1] = number, sets
+        copy(bids.prices, after(state, 2), bids.items)
+
+
+@compiled
+def _record_arcs(expander: Expander, moves: Words, count: int) -> None:
+    planner, arcs = expander.planner, extend(expander.traced_arcs, 2 * count)
+    for a in range(count):
+        arcs[2 * a] = moves[a * (1 + planner.words)]
+        arcs[2 * a + 1] = planner.lister.way * planner.steps[a]

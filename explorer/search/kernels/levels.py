@@ -1,216 +1,208 @@
 """The states that wait to be expanded: one hash table of rows for each level that holds any.
 
 Tables are cut from one arena and reused, so memory follows the frontier and not the graph. A heap
-gives the next level, so empty levels cost nothing. The first word of a key is never zero, and zero
-marks an empty slot.
+gives the next level, so empty levels cost nothing. A key's first word is never zero, which marks a
+free slot.
 """
-
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.search.frontier import Ints
-from explorer.search.kernels.jit import helper, inlined, kernel
-from explorer.search.kernels.machine import lowest, prefetch
+from explorer.runtime.crew import Crew
+from explorer.search.kernels.containers import GOLDEN, Vector, copy, digest, extend, same
 from explorer.search.kernels.rows import DIGITS, combine, sort
-from explorer.search.kernels.words import Need, copy, digest_of, index, registers, same, scatter
+from explorer.search.native.language import (
+    Record,
+    Words,
+    after,
+    compiled,
+    high_bits,
+    inlined,
+    scratch,
+)
 
-_TABLE = ("level", "start", "slots", "count")
+_TABLE = 4
+_LEVEL, _START, _SHIFT, _COUNT = range(_TABLE)
+"""A table: its level, its place in the arena, 64 less the log of its slots, and its rows."""
 
 
-class Levels(NamedTuple):
+class Levels(Record):
     """One worker's share of the frontier."""
 
-    arena: Ints
-    directory: Any
-    """A hash table of the tables, by level. An entry without slots is empty."""
-    heap: Ints
-    free: Ints
-    """For each power of two, the first unused table of that size, which links to the next."""
-    digits: Ints
-    at: Any
+    words: int
+    width: int
+    """The words of a key, and of a row."""
+    arena: Vector
+    """Its first row stays free, and stands for any table that is not there."""
+    unused: Words
+    """For each size, the first table that is not in use, which links to the next."""
+    directory: Vector
+    """A hash table of the tables, by level."""
+    directory_shift: int
+    heap: Vector
+    run: Vector
+    """The rows of the level last taken, in canonical order."""
+    spare: Vector
+    digits: Words
 
+    def __init__(self, words: int, width: int, crew: Crew) -> None:
+        super().__init__(words=words, width=width, unused=scratch(64), digits=scratch(DIGITS))
+        self.arena, self.heap = Vector(crew, 4096 * width, width), Vector(crew)
+        self.directory, self.directory_shift = Vector(crew, 256 * _TABLE, 256 * _TABLE), 64 - 8
+        self.run, self.spare = Vector(crew, 512 * width), Vector(crew, 2048)
 
-def new_levels(words: int, limbs: int) -> Levels:
-    """An empty frontier."""
-    at = registers("words", "limbs", "used", "levels")
-    at[0] = words, limbs, 1, 0
-    arena, free = np.zeros((1 << 10, words + 2 + limbs), np.int64), np.zeros(64, np.int64)
-    heap, digits = np.empty(64, np.int64), np.empty(DIGITS, np.int64)
-    return Levels(arena, registers(*_TABLE, count=256), heap, free, digits, at)
-
-
-def with_larger_arena(levels: Levels) -> Levels:
-    """The same frontier with twice the room for tables."""
-    used = levels.at["used"][0]
-    arena = np.zeros((2 * len(levels.arena), levels.arena.shape[1]), np.int64)
-    arena[:used] = levels.arena[:used]
-    return levels._replace(arena=arena)
-
-
-def with_larger_directory(levels: Levels) -> Levels:
-    """The same frontier with twice the room for levels."""
-    directory = registers(*_TABLE, count=2 * len(levels.directory))
-    relist(levels.directory, directory)
-    return levels._replace(directory=directory, heap=np.tile(levels.heap, 2))
-
-
-@kernel
-def relist(old: Any, new: Any) -> None:
-    """Enter the tables of one directory in another."""
-    for k in range(len(old)):
-        if old[k].slots:
-            new[_entry(new, old[k].level)] = old[k]
-
-
-@kernel
-def add_all(levels: Levels, rows: Ints, row_levels: Ints) -> tuple[Need, int]:
-    """Add rows until room runs out, and return how many went in."""
-    for k in range(len(rows)):
-        need = add(levels, row_levels[k], rows[k], levels.at[0].words, levels.at[0].limbs)
-        if need != Need.NOTHING:
-            return need, k
-    return Need.NOTHING, len(rows)
+    def holdings(self) -> tuple[Words, Words]:
+        """A copy of every row, and the level of each."""
+        arena = self.arena.words[: self.arena.size].reshape(-1, self.width)
+        tables = self.directory.words[: self.directory.size].reshape(-1, _TABLE)
+        tables = tables[np.argsort(tables[:, _START])]
+        self.arena.crew.watch.reserve(32 * self.width * int(tables[:, _COUNT].sum()))
+        return arena[np.flatnonzero(arena[:, 0])], np.repeat(tables[:, _LEVEL], tables[:, _COUNT])
 
 
 @inlined
-def add(levels: Levels, level: int, row: Ints, words: int, limbs: int) -> Need:
+def home(directory: Words, shift: int, level: int, mixed: int, width: int) -> int:
+    """Where in the arena a key with this digest most likely is, found with no branch."""
+    table = after(directory, _TABLE * high_bits(level * GOLDEN, shift))
+    place = table[_START] + width * high_bits(mixed, table[_SHIFT])
+    return int(place * ((table[_LEVEL] == level) & (table[_START] != 0)))
+
+
+@inlined
+def add(levels: Levels, level: int, row: Words, words: int, width: int) -> None:
     """Add a row, merged with that of the same state if there is one."""
-    table = levels.directory[_entry(levels.directory, level)]
-    if 2 * table.count >= table.slots:
-        need = _enlarge(levels, table, level)
-        if need != Need.NOTHING:
-            return need
-    slot = levels.arena[_slot(levels.arena, table.start, table.slots, row, words)]
+    table = _table(levels, level)
+    if not table[_START] or high_bits(2 * table[_COUNT], 64 - table[_SHIFT]):
+        table = _enlarge(levels, level)
+    slot = _slot(after(levels.arena.words, table[_START]), table[_SHIFT], row, words, width)
     if slot[0]:
-        combine(slot, row, words, limbs, 0)
+        combine(slot, row, words, width)
     else:
-        for k in range(words + 2 + limbs):
-            slot[k] = row[k]
-        table.count += 1
-    return Need.NOTHING
+        copy(row, slot, width)
+        table[_COUNT] += 1
 
 
 @inlined
-def expect(levels: Levels, level: int, key: Ints, words: int) -> tuple[int, int]:
-    """Where in the arena to look for a key, and where to give up. The fetch starts at once."""
-    table = levels.directory[_entry(levels.directory, level)]
-    home = table.start + scatter(digest_of(key, words), max(table.slots, 4))
-    prefetch(levels.arena.ctypes.data + home * levels.arena.strides[0])
-    return home, table.start + table.slots
+def rows_at(levels: Levels, level: int) -> int:
+    """How many rows it holds of a level."""
+    return int(_table(levels, level)[_COUNT])
 
 
 @inlined
-def probe(arena: Ints, k: int, end: int, key: Ints, words: int) -> int:
-    """The first slot from k on that is empty or holds the key, or else `end` or more."""
-    while k < end and not same(key, arena[index(k)], words) and arena[index(k), 0]:
-        k += 1
-    return index(k)
+def _slot(rows: Words, shift: int, key: Words, words: int, width: int) -> Words:
+    k = high_bits(digest(key, words), shift)
+    while not same(after(rows, k * width), key, words) and rows[k * width]:
+        k = (k + 1) & high_bits(-1, shift)
+    return after(rows, k * width)
 
 
 @inlined
-def _slot(arena: Ints, start: int, slots: int, key: Ints, words: int) -> int:
-    end = start + slots
-    k = probe(arena, start + scatter(digest_of(key, words), slots), end, key, words)
-    return k if k < end else probe(arena, start, end, key, words)
+def _table(levels: Levels, level: int) -> Words:
+    tables, k = levels.directory.words, high_bits(level * GOLDEN, levels.directory_shift)
+    while tables[_TABLE * k + _LEVEL] != level and tables[_TABLE * k + _START]:
+        k = (k + 1) & high_bits(-1, levels.directory_shift)
+    return after(tables, _TABLE * k)
 
 
-@inlined
-def _entry(directory: Any, level: int) -> int:
-    k = index(scatter(level, len(directory)))
-    while directory[k].level != level and directory[k].slots:
-        k = index((k + 1) & (len(directory) - 1))
-    return k
-
-
-@helper
-def _enlarge(levels: Levels, table: Any, level: int) -> Need:
-    """Give a level its first table, or one of twice the size."""
-    arena, at = levels.arena, levels.at[0]
-    slots = max(4, 2 * table.slots)
-    if not table.slots and at.levels == len(levels.heap):
-        return Need.DIRECTORY
-    start = levels.free[lowest(slots)]
+@compiled
+def _enlarge(levels: Levels, level: int) -> Words:
+    """Give a level its first table, or a larger one."""
+    if 4 * _TABLE * levels.heap.size >= levels.directory.size:
+        _relist(levels)
+    table, width = _table(levels, level), levels.width
+    old, shift = table[_START], 62
+    if old:
+        shift = table[_SHIFT] - (2 if table[_SHIFT] > 50 else 1)
+    start = levels.unused[shift]
     if start:
-        levels.free[lowest(slots)] = arena[start, 1]
-    elif at.used + slots <= len(arena):
-        start, at.used = at.used, at.used + slots
+        levels.unused[shift] = levels.arena.words[start + 1]
     else:
-        return Need.ARENA
-    if table.slots:
-        for row in arena[table.start : table.start + table.slots]:
+        start = levels.arena.size
+        extend(levels.arena, width << (64 - shift))
+    if old:
+        arena = levels.arena.words
+        for k in range(1 << (64 - table[_SHIFT])):
+            row = after(arena, old + k * width)
             if row[0]:
-                copy(row, arena[_slot(arena, start, slots, row, at.words)])
+                copy(row, _slot(after(arena, start), shift, row, levels.words, width), width)
                 row[0] = 0
         _release(levels, table)
     else:
-        _push(levels.heap, at.levels, level)
-        at.levels += 1
-    table.level, table.start, table.slots = level, start, slots
-    return Need.NOTHING
+        extend(levels.heap, 1)
+        _sift(levels.heap.words, levels.heap.size - 1, level)
+    table[_LEVEL], table[_START], table[_SHIFT] = level, start, shift
+    return table
 
 
 @inlined
-def _release(levels: Levels, table: Any) -> None:
-    levels.arena[table.start, 1] = levels.free[lowest(table.slots)]
-    levels.free[lowest(table.slots)] = table.start
+def _release(levels: Levels, table: Words) -> None:
+    levels.arena.words[table[_START] + 1] = levels.unused[table[_SHIFT]]
+    levels.unused[table[_SHIFT]] = table[_START]
 
 
-@kernel
-def first_count(levels: Levels) -> int:
-    """How many states the lowest level holds."""
-    return int(levels.directory[_entry(levels.directory, levels.heap[0])].count)
-
-
-@kernel
-def take(levels: Levels, rows: Ints, scratch: Ints) -> None:
-    """Move the lowest level to `rows` in canonical order. `scratch` has 2 × (count + 1) pairs."""
-    arena, at = levels.arena, levels.at[0]
-    entry = _entry(levels.directory, levels.heap[0])
-    table, count = levels.directory[entry], 0
-    for k in range(table.start, table.start + table.slots):
-        scratch[0, count, 1] = k
-        count += arena[k, 0] != 0
-    pairs, spare = scratch[0][:count], scratch[1][:count]
-    for word in range(at.words - 1, -1, -1):
-        for k in range(count):
-            pairs[k, 0] = arena[pairs[k, 1], word]
-        if sort(pairs, spare, levels.digits):
-            pairs, spare = spare, pairs
+@compiled
+def _relist(levels: Levels) -> None:
+    """Double the directory."""
+    count, levels.spare.size = levels.directory.size, 0
+    old = extend(levels.spare, count)
     for k in range(count):
-        copy(arena[pairs[k, 1]], rows[k])
-        arena[pairs[k, 1], 0] = 0
+        old[k], levels.directory.words[k] = levels.directory.words[k], 0
+    extend(levels.directory, count)
+    levels.directory_shift -= 1
+    for k in range(0, count, _TABLE):
+        if old[k + _START]:
+            copy(after(old, k), _table(levels, old[k + _LEVEL]), _TABLE)
+
+
+@compiled
+def take(levels: Levels) -> None:
+    """Move the lowest level to `run`."""
+    level, width, arena = levels.heap.words[0], levels.width, levels.arena.words
+    table, count, levels.spare.size = _table(levels, level), 0, 0
+    pairs = extend(levels.spare, 4 * table[_COUNT] + 2)
+    for k in range(1 << (64 - table[_SHIFT])):
+        pairs[2 * count + 1] = table[_START] + k * width
+        count += arena[table[_START] + k * width] != 0
+    other = after(pairs, 2 * count + 2)
+    for word in range(levels.words - 1, -1, -1):
+        for k in range(count):
+            pairs[2 * k] = arena[pairs[2 * k + 1] + word]
+        if sort(pairs, other, count, levels.digits):
+            pairs, other = other, pairs
+    levels.run.size = 0
+    rows = extend(levels.run, count * width)
+    for k in range(count):
+        copy(after(arena, pairs[2 * k + 1]), after(rows, k * width), width)
+        arena[pairs[2 * k + 1]] = 0
     _release(levels, table)
-    _unlist(levels.directory, entry)
-    at.levels -= 1
-    _pop(levels.heap, at.levels)
+    _unlist(levels, level)
 
 
 @inlined
-def _unlist(directory: Any, hole: int) -> None:
-    """Empty an entry, and move up those that a search would no longer find behind it."""
-    k, mask = hole, len(directory) - 1
-    while directory[(k + 1) & mask].slots:
+def _unlist(levels: Levels, level: int) -> None:
+    """Drop the lowest level from the directory and the heap."""
+    tables, shift = levels.directory.words, levels.directory_shift
+    k, mask = high_bits(level * GOLDEN, shift), high_bits(-1, shift)
+    while tables[_TABLE * k + _LEVEL] != level:
         k = (k + 1) & mask
-        if (k - scatter(directory[k].level, len(directory))) & mask >= (k - hole) & mask:
-            directory[hole] = directory[k]
+    hole, k = k, (k + 1) & mask
+    while tables[_TABLE * k + _START]:  # move up those that a search would no longer find
+        if (k - high_bits(tables[_TABLE * k + _LEVEL] * GOLDEN, shift)) & mask >= (k - hole) & mask:
+            copy(after(tables, _TABLE * k), after(tables, _TABLE * hole), _TABLE)
             hole = k
-    directory[hole].slots = directory[hole].count = 0
+        k = (k + 1) & mask
+    tables[_TABLE * hole + _START] = tables[_TABLE * hole + _COUNT] = 0
 
-
-@inlined
-def _push(heap: Ints, k: int, level: int) -> None:
-    while k and heap[(k - 1) // 2] > level:
-        heap[k] = heap[(k - 1) // 2]
-        k = (k - 1) // 2
-    heap[k] = level
-
-
-@inlined
-def _pop(heap: Ints, left: int) -> None:
-    k = 0
+    heap, left, k = levels.heap.words, levels.heap.size - 1, 0
     while 2 * k + 1 < left:
         child = 2 * k + 1
         child += child + 1 < left and heap[child + 1] < heap[child]
         heap[k], k = heap[child], child
-    _push(heap, k, heap[left])
+    _sift(heap, k, heap[left])
+    levels.heap.size = left
+
+
+@inlined
+def _sift(heap: Words, k: int, level: int) -> None:
+    while k and heap[(k - 1) >> 1] > level:
+        heap[k], k = heap[(k - 1) >> 1], (k - 1) >> 1
+    heap[k] = level

@@ -1,82 +1,69 @@
-"""Rows: the states of one level with what the sweep carries forward; sorting and merging them.
+"""Rows of one level: sorting them, and what they carry forward.
 
-A row is `words` words of key, the shortest and the longest distance from r, and the path count in
-`limbs` limbs of 32 bits. Limbs are added without carrying, and `carry` settles them once a level.
+A row is a state's key, a word of lengths, and its count of paths in limbs. The low half of the
+lengths is the shortest path, and the high half is LONGEST less the longest, so that one minimum
+updates both. Limbs of path counts are added without carrying; `carry` settles them once a level.
 """
 
-from explorer.search.frontier import LIMB_BITS, Ints
-from explorer.search.kernels.jit import helper, inlined, kernel
-from explorer.search.kernels.machine import lowest
-from explorer.search.kernels.words import copy
+from explorer.search.frontier import LIMB_BITS
+from explorer.search.native.language import Words, compiled, inlined, lesser_halves, lowest
 
 DIGITS = 1 << 11
+LONGEST = (1 << 31) - 1
+ONE_ARC = 1 - (1 << 32)
 
 
 @inlined
-def combine(into: Ints, row: Ints, words: int, limbs: int, arcs: int) -> None:
-    """Add the paths of `row`, made longer by `arcs`, to those of another row."""
-    into[words] = min(into[words], row[words] + arcs)
-    into[words + 1] = max(into[words + 1], row[words + 1] + arcs)
-    for k in range(words + 2, words + 2 + limbs):
+def combine(into: Words, row: Words, words: int, width: int) -> None:
+    """Add the paths of one row to those of another."""
+    into[words] = lesser_halves(into[words], row[words])
+    for k in range(words + 1, width):
         into[k] += row[k]
 
 
-@kernel
-def carry(rows: Ints, words: int) -> bool:
-    """Settle the limbs, and return whether every row has its last limb to spare."""
-    last, spare = rows.shape[1] - 1, True
-    if last > words + 1:
-        for row in rows:
-            for k in range(words + 2, last):
-                row[k + 1] += row[k] >> LIMB_BITS
-                row[k] &= (1 << LIMB_BITS) - 1
-            spare &= row[last] == 0
-    return spare
+@inlined
+def precedes(a: Words, b: Words, words: int) -> bool:
+    """Whether one key comes before another."""
+    k = 0
+    while k + 1 < words and a[k] == b[k]:
+        k += 1
+    return bool(a[k] < b[k])
 
 
-@kernel
-def merge(a: Ints, b: Ints, merged: Ints, words: int) -> int:
-    """Merge two sorted runs of rows, and return how many states they hold."""
-    i = j = count = 0
-    while i < len(a) or j < len(b):
-        order = -1 if j == len(b) else int(i == len(a))
-        for w in range(words):
-            order = order or a[i, w] - b[j, w]
-        copy(a[i] if order <= 0 else b[j], merged[count])
-        if order == 0:
-            combine(merged[count], b[j], words, a.shape[1] - words - 2, 0)
-        i, j, count = i + (order <= 0), j + (order >= 0), count + 1
-    return count
+@inlined
+def carry(row: Words, words: int, width: int) -> bool:
+    """Settle the limbs, and return whether the last is still to spare."""
+    for k in range(words + 1, width - 1):
+        row[k + 1] += row[k] >> LIMB_BITS
+        row[k] &= (1 << LIMB_BITS) - 1
+    return bool(row[width - 1] == 0)
 
 
-@helper
-def sort(pairs: Ints, spare: Ints, counts: Ints) -> bool:
-    """Sort pairs stably by their first word. Return whether they end up in `spare`."""
-    n = len(pairs)
-    if n < 32:
-        for k in range(1, n):
-            key, place = pairs[k, 0], pairs[k, 1]
-            while k and pairs[k - 1, 0] > key:
-                pairs[k, 0], pairs[k, 1] = pairs[k - 1, 0], pairs[k - 1, 1]
-                k -= 1
-            pairs[k, 0], pairs[k, 1] = key, place
+@compiled
+def sort(pairs: Words, other: Words, count: int, counts: Words) -> bool:
+    """Sort pairs stably by their first word. Return whether they end up in `other`."""
+    if count < 32:
+        for first in range(2, 2 * count, 2):
+            k, key, place = first, pairs[first], pairs[first + 1]
+            while k and pairs[k - 2] > key:
+                pairs[k], pairs[k + 1], k = pairs[k - 2], pairs[k - 1], k - 2
+            pairs[k], pairs[k + 1] = key, place
         return False
-    moved, varying, digits = False, 0, DIGITS if n > DIGITS else 128
-    for k in range(n):
-        varying |= pairs[k, 0] ^ pairs[0, 0]
+    moved, varying, digits = False, 0, DIGITS if count > DIGITS else 128
+    for k in range(count):
+        varying |= pairs[2 * k] ^ pairs[0]
     while varying:
-        shift = lowest(varying)
+        shift, total = lowest(varying), 0
         varying &= ~((digits - 1) << shift)
         for digit in range(digits):
             counts[digit] = 0
-        for k in range(n):
-            counts[(pairs[k, 0] >> shift) & (digits - 1)] += 1
-        total = 0
+        for k in range(count):
+            counts[(pairs[2 * k] >> shift) & (digits - 1)] += 2
         for digit in range(digits):
             counts[digit], total = total, total + counts[digit]
-        for k in range(n):
-            digit = (pairs[k, 0] >> shift) & (digits - 1)
-            spare[counts[digit], 0], spare[counts[digit], 1] = pairs[k, 0], pairs[k, 1]
-            counts[digit] += 1
-        pairs, spare, moved = spare, pairs, not moved
+        for k in range(count):
+            key, place = pairs[2 * k], pairs[2 * k + 1]
+            to = counts[(key >> shift) & (digits - 1)]
+            counts[(key >> shift) & (digits - 1)], other[to], other[to + 1] = to + 2, key, place
+        pairs, other, moved = other, pairs, not moved
     return moved

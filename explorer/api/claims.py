@@ -1,0 +1,130 @@
+"""From the words and functions that users give to claims, and what a user's claim is given."""
+
+import difflib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from explorer.api.names import RuleLike, find_course, find_rule, find_step
+from explorer.api.searches import Exploration, exploration_of
+from explorer.auction.amounts import Amount
+from explorer.auction.auction import Auction
+from explorer.auction.market import feasible_prices
+from explorer.auction.state import State
+from explorer.runtime import usercode
+from explorer.runtime.errors import ExplorerError, brief, log
+from explorer.verify.campaigns import profiles
+from explorer.verify.claims.case import Coverage
+from explorer.verify.claims.catalogue import CLAIMS, GROUPS, SINCE_FORMAT_2
+from explorer.verify.claims.claim import Claim, Scope
+from explorer.verify.claims.own import View
+
+
+class Trial:
+    """One market as a claim sees it. Whatever several claims need is found once."""
+
+    def __init__(self, view: View) -> None:
+        self.market, self._view = view.market, view
+
+    @property
+    def p_min(self) -> tuple[Amount, ...]:
+        """The minimum Walrasian prices, found without the auction."""
+        paper = self._view.hearing.paper
+        return paper.amounts(paper.target)
+
+    def states(self) -> list[State]:
+        """States at feasible prices, reachable or not: some of each cell, or else a sample."""
+        return [*self._view.states]
+
+    def explore(
+        self,
+        rule: RuleLike | None = None,
+        step: str | None = None,
+        *,
+        auction: str | None = None,
+        start: Iterable[object] | None = None,
+    ) -> Exploration:
+        """The exploration, by default of the campaign's auction. Another has its usual start."""
+        return exploration_of(self._view.hearing.whole(self._auction(rule, step, auction, start)))
+
+    def reachable(
+        self,
+        rule: RuleLike | None = None,
+        step: str | None = None,
+        *,
+        auction: str | None = None,
+        start: Iterable[object] | None = None,
+    ) -> list[State]:
+        """The states of that exploration, each after those that lead to it."""
+        found = self._auction(rule, step, auction, start)
+        return [*map(found.state, self._view.hearing.reached(found))]
+
+    def _auction(
+        self,
+        rule: RuleLike | None,
+        step: str | None,
+        auction: str | None,
+        start: Iterable[object] | None,
+    ) -> Auction:
+        hearing = self._view.hearing
+        setting = hearing.setting
+        how = find_rule(rule or setting.rule), find_step(step or setting.step)
+        course = find_course(auction) if auction else setting.course
+        if start is not None:
+            return hearing.running(course, feasible_prices(self.market, start, "starting "), *how)
+        return hearing.running(course, None, *how) if auction else hearing.auction(*how)
+
+
+ClaimLike: TypeAlias = str | Callable[[Trial], Any]
+
+
+@dataclass(frozen=True)
+class _OwnClaim:
+    function: Callable[[Trial], Any]
+
+    def __call__(self, view: View) -> Any:
+        return self.function(Trial(view))
+
+
+def find_claims(
+    wanted: ClaimLike | Iterable[ClaimLike], *, by_profiles: bool, old: bool
+) -> dict[str, Claim]:
+    """The claims that names, groups, `FILE.py:NAME` and functions stand for.
+
+    A group stands for those of its claims that profiles can settle, or that an `old` journal has.
+    """
+    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+    found: dict[str, Claim] = {}
+    left_out: list[str] = []
+    for claim in wanted if several else [wanted]:  # type: ignore[union-attr]
+        if isinstance(claim, str) and claim in GROUPS:
+            for name, member in GROUPS[claim].items():
+                if old and name in SINCE_FORMAT_2:
+                    left_out.append(name)
+                elif not by_profiles or profiles.can_settle(member):
+                    found[name] = member
+            continue
+        name, member = _one(claim)
+        if by_profiles and not profiles.can_settle(member):
+            raise profiles.unsuited(name)
+        if found.setdefault(name, member) != member:
+            raise ExplorerError(f"two claims are named {name}")
+    if not found:
+        why = "profiles can settle none of these" if by_profiles else "none was given"
+        raise ExplorerError(f"there is no claim to check: {why}")
+    if left_out:
+        log.warning("This campaign was begun without %s, and goes on so.", ", ".join(left_out))
+    return found
+
+
+def _one(claim: object) -> tuple[str, Claim]:
+    if isinstance(claim, str) and usercode.is_reference(claim):
+        claim = usercode.load(claim)
+    if callable(claim):
+        own = Claim(_OwnClaim(claim), Scope.OWN, Coverage.UNRECORDED, code=claim)
+        return usercode.name_of(claim), own
+    if isinstance(claim, str) and claim in CLAIMS:
+        return claim, CLAIMS[claim]
+    close = difflib.get_close_matches(str(claim), CLAIMS, 1)
+    hint = f"did you mean {close[0]}?" if close else "see verify --list"
+    raise ExplorerError(f"unknown claim {brief(claim)}: {hint}")

@@ -1,0 +1,91 @@
+"""`save`, `load` and `draw`. A file's extension says what is written."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from explorer.api import drawing
+from explorer.api.searches import Exploration, Proof, exploration_of, plain, proof_of
+from explorer.api.subjects import Highlight
+from explorer.auction.auction import Path
+from explorer.auction.equilibrium import Equilibrium
+from explorer.auction.market import Market
+from explorer.auction.state import State
+from explorer.figures import layout
+from explorer.formats import campaigns, listings, results, tabular, writing
+from explorer.runtime import files, widths
+from explorer.runtime.errors import ExplorerError, brief
+from explorer.search.cells.proof import Proved
+from explorer.search.exploration import Swept
+from explorer.verify.campaigns.study import Study
+
+GRAPHS = ("json", "graphml")
+MARKETS = ("toml", "json", *tabular.KINDS)
+PATHS = ("json", *tabular.KINDS)
+
+
+def save(
+    subject: Market | Exploration | Proof | Path | State | Equilibrium | Study,
+    path: files.PathLike,
+    *,
+    width: str | None = None,
+) -> None:
+    """Write a market (.toml, .json), a graph (.json, .graphml) or a path (.json).
+
+    All but a graph also come as a table, as do a state, an equilibrium and a study's means: .csv,
+    .md, or .tex set to fit a `width` such as "3.4in".
+    """
+    room = None if width is None else widths.points(width)
+    if isinstance(subject, Study):
+        kind = drawing.kind_of(path, tabular.KINDS)
+        return files.write(path, campaigns.means_table(subject, kind).text(kind, room))
+    if isinstance(subject, Exploration | Proof):
+        kind = drawing.kind_of(path, GRAPHS)
+    elif isinstance(subject, Market):
+        if (kind := drawing.kind_of(path, MARKETS)) not in ("tex", "md"):
+            return files.write(path, writing.market_text(subject, kind))
+    elif isinstance(subject, State | Equilibrium) or drawing.is_path(subject):
+        kind = drawing.kind_of(path, PATHS if isinstance(subject, tuple) else tabular.KINDS)
+    else:
+        raise ExplorerError(
+            f"cannot save {brief(subject)}: give a market, a result, a path or a state"
+        )
+    if kind in tabular.KINDS:
+        return files.write(path, listings.text(plain(subject), kind, room))
+    with files.atomic(path) as file:
+        write = results.write_json if kind == "json" else results.write_graphml
+        return write(plain(subject), file)
+
+
+def load(path: files.PathLike) -> Exploration | Proof | Path:
+    """Read back a price graph, a cell graph or a path that was saved as JSON."""
+    if isinstance(saved := results.load(path), Swept):
+        return exploration_of(saved)
+    return proof_of(saved) if isinstance(saved, Proved) else saved
+
+
+def draw(
+    subject: Exploration | Proof | Path | State | Study,
+    path: files.PathLike,
+    *,
+    style: str = "print",
+    width: str | None = None,
+    legend: bool = True,
+    highlight: Highlight | None = None,
+    between: Sequence[Iterable[object]] | None = None,
+    around: Iterable[object] | None = None,
+    radius: int = 2,
+    plane: bool = False,
+    slides: Highlight | None = None,
+    mark: Iterable[int] | None = None,
+    force: bool = False,
+    layout_seconds: int = layout.SECONDS,
+) -> None:
+    """Draw a price graph, a cell graph, a path's prices, a state's demand, or a study.
+
+    `highlight`, `between`, `around`, `plane` and `slides` apply to a price graph, and `mark`, a
+    set of items, to a state. `width` is such as "3.4in". docs/figures.md shows them all.
+    """
+    how: dict[str, Any] = {"width": width, "legend": legend, "highlight": highlight, "mark": mark}
+    how |= {"between": between, "around": around, "radius": radius, "plane": plane}
+    how |= {"slides": slides, "force": force, "layout_seconds": layout_seconds}
+    drawing.Drawing(plain(subject), style, **how).write(path)

@@ -1,0 +1,66 @@
+"""From the words and functions that users give to auctions and rules."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from explorer.auction.auction import COURSES, AnyRule, Auction, Course
+from explorer.auction.market import Market, feasible_prices
+from explorer.auction.own_rule import Chooser, OwnRule
+from explorer.auction.rules import RULES, Rule
+from explorer.auction.steps import Step
+from explorer.runtime import usercode
+from explorer.runtime.errors import ExplorerError, brief, require_choice
+
+RuleLike: TypeAlias = str | Chooser | AnyRule
+
+
+def find_auction(
+    market: Market,
+    rule: RuleLike = "ed",
+    step: str = "long",
+    auction: str = "ascending",
+    start: Iterable[object] | None = None,
+) -> Auction:
+    """The auction that these arguments describe."""
+    how = find_rule(rule), find_step(step), find_course(auction)
+    if start is None or not isinstance(market, Market):
+        return Auction.of(market, *how)
+    return Auction.of(market, *how, feasible_prices(market, start, "starting "))
+
+
+def find_course(auction: str) -> Course:
+    """The directions of the auction of that name."""
+    require_choice("auction", auction, tuple(COURSES))
+    return COURSES[auction]
+
+
+def find_step(step: str) -> Step:
+    """The step of that name."""
+    require_choice("step", step, tuple(Step))
+    return Step(step)
+
+
+def find_rule(rule: RuleLike) -> AnyRule:
+    """The rule that a name, a `FILE.py:NAME` or a function stands for."""
+    if isinstance(rule, Rule | OwnRule):
+        return rule
+    if isinstance(rule, str) and usercode.is_reference(rule):
+        rule = usercode.load(rule)
+    if callable(rule):
+        return OwnRule(rule)
+    if isinstance(rule, str) and rule in RULES:
+        return RULES[rule]
+    names = ", ".join(RULES)
+    raise ExplorerError(f"unknown rule {brief(rule)}: choose from {names}, or give FILE.py:NAME")
+
+
+def find_rules(rules: RuleLike | Iterable[RuleLike]) -> dict[str, AnyRule]:
+    """One rule or several, by name."""
+    found: dict[str, AnyRule] = {}
+    several = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+    for rule in map(find_rule, several):
+        if found.setdefault(rule.name, rule) != rule:
+            raise ExplorerError(f"two rules are named {rule.name}")
+    if not found:
+        raise ExplorerError("a study needs a rule")
+    return found

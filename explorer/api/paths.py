@@ -1,0 +1,64 @@
+"""The paths of an exploration."""
+
+import random
+from collections.abc import Iterable, Iterator
+
+from explorer.api.searches import Exploration
+from explorer.auction import grids
+from explorer.auction.auction import Path
+from explorer.auction.notation import show_count
+from explorer.runtime.errors import ExplorerError, brief, require_whole
+from explorer.search.paths import onward
+
+
+class Paths:
+    """The paths of a result from the start to a sink, through any given prices.
+
+    A path is a tuple of rounds, each a `state` and the `items` moved there.
+
+    >>> from explorer import Market, explore
+    >>> paths = Paths(explore(Market([[3, 0], [2, 0], [0, 4], [0, 1]])))
+    >>> paths.count, [state.prices for state, items in paths.shortest()]
+    (3, [(0, 0), (0, 1), (2, 1)])
+    """
+
+    def __init__(self, result: Exploration, *, through: Iterable[Iterable[object]] = ()) -> None:
+        if not isinstance(result, Exploration):
+            raise ExplorerError(f"expected the result of explore, not {brief(result)}")
+        self._onward = onward(result._plain, through)
+
+    @property
+    def count(self) -> int:
+        """How many paths there are."""
+        return self._onward.paths[0]
+
+    def __iter__(self) -> Iterator[Path]:
+        """Every path, in the canonical order of their states."""
+        return map(self._onward.numbered, range(self.count))
+
+    def sample(self, size: int = 1, *, seed: int = 0) -> list[Path]:
+        """Paths drawn independently, each path with the same chance."""
+        require_whole("size", size)
+        self._require_some()
+        chance = random.Random(seed)
+        return [self._onward.numbered(chance.randrange(self.count)) for _ in range(size)]
+
+    def shortest(self) -> Path:
+        """The first path with the fewest arcs."""
+        self._require_some()
+        return self._onward.extreme(longest=False)
+
+    def longest(self) -> Path:
+        """The first path with the most arcs."""
+        self._require_some()
+        return self._onward.extreme(longest=True)
+
+    def _repr_html_(self) -> str:
+        if not self.count:
+            return "<p>No path</p>"
+        summary = f"<p>{show_count(self.count, 'path')}. The first of the shortest:</p>"
+        return summary + grids.of_path(self.shortest()).html()
+
+    def _require_some(self) -> None:
+        if not self.count:
+            raise ExplorerError("no path passes through all the given prices")

@@ -1,0 +1,47 @@
+"""The public names, which `explorer` gives out."""
+
+from explorer.api.campaigns import check_claims, compare_rules
+from explorer.api.claims import Trial
+from explorer.api.files import draw, load, save
+from explorer.api.paths import Paths
+from explorer.api.searches import Count, Exploration, Proof, count, explore, prove
+from explorer.auction.demand import NULL
+from explorer.auction.equilibrium import Equilibrium, solve
+from explorer.auction.market import Market
+from explorer.auction.state import State
+from explorer.formats.markets import read_market
+from explorer.runtime.errors import ExplorerError
+from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.campaigns.generators import RandomMarkets
+from explorer.verify.campaigns.report import Report
+from explorer.verify.campaigns.study import Study
+from explorer.verify.claims.case import holds
+
+__all__ = [
+    "NULL",
+    "AllMarkets",
+    "AllProfiles",
+    "Count",
+    "Equilibrium",
+    "Exploration",
+    "ExplorerError",
+    "Market",
+    "Paths",
+    "Proof",
+    "RandomMarkets",
+    "Report",
+    "State",
+    "Study",
+    "Trial",
+    "check_claims",
+    "compare_rules",
+    "count",
+    "draw",
+    "explore",
+    "holds",
+    "load",
+    "prove",
+    "read_market",
+    "save",
+    "solve",
+]

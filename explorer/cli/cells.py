@@ -1,0 +1,112 @@
+"""prove and count."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from explorer.api import searches
+from explorer.api.searches import Count, Proof, plain
+from explorer.auction import amounts
+from explorer.auction.market import Market
+from explorer.auction.notation import show_count, show_prices
+from explorer.cli import options, reading, terminal, views
+from explorer.cli.outputs import Outputs, figure_options
+from explorer.cli.terminal import coloured, say, table
+from explorer.formats import reports
+from explorer.runtime.stops import Status
+
+_limits = options.together(
+    options.jobs,
+    click.option("--max-cells", "--max-states", type=options.POSITIVE, help="Stop after so many."),
+    options.limits,
+    options.as_json,
+)
+
+
+@click.command(short_help="Check every path by cells, however large the values.")
+@reading.one_market
+@options.rule
+@options.auction
+@options.outputs("Write the cells as .svg, .pdf, .png, .dot, .tex, .tikz, .html, .json, .graphml.")
+@click.option("--sizes", is_flag=True, help="Give each cell's number of price vectors there.")
+@figure_options
+@_limits
+def prove(market: Market, output: Sequence[str], as_json: bool, **how: Any) -> int:
+    """Check all unit-step paths at once, on cells of prices where demand is constant.
+
+    \b
+    Example: explorer prove --values "9000000 5000000; 7000000 6500000; 8000000 1000000"
+    """
+    outputs = Outputs(output, how)
+    with terminal.progress():
+        result = searches.prove(market, **how)
+    if as_json:
+        timing = {"seconds": result.seconds}
+        terminal.say_json(reports.about(market) | reports.of_proof(plain(result)) | timing)
+    else:
+        _say_proof(result)
+    return outputs.write(result)
+
+
+def _say_proof(result: Proof) -> None:
+    rows = [("cells", f"{result.cells:,}"), ("arcs", f"{result.arcs:,}")]
+    rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
+    auction = plain(result).auction
+    say(result.market, views.heading(auction, "by cells"), "", table(rows), "")
+    if fault := result.violation:
+        say(f"{coloured(Status.VIOLATED)}: at {show_prices(fault.prices)}, {fault.reason}")
+    elif result.stopped:
+        say(f"{coloured(Status.INCOMPLETE)}: {result.stopped}; nothing is proved")
+    else:
+        say(
+            f"{coloured(result.status)}: whichever of the rule's sets is "
+            f"{'raised' if result.auction == 'ascending' else 'moved'} in each round, "
+            "the auction ends at p^min.",
+            f"Every price vector that it can reach in steps of {amounts.text(result.market.tick)} "
+            f"lies in one of {show_count(result.cells, 'cell')}.",
+            "In none is a set weakly underdemanded, and the only one with no set to raise is the "
+            "single point p^min."
+            if auction.is_the_papers
+            else "The only one with no set to move is the single point p^min.",
+        )
+        if not auction.rule.sound:
+            say("This is of unit steps. Long steps may take this rule elsewhere: see explore.")
+    if fault and result.stopped:
+        say(f"The figures are those so far: {result.stopped}.")
+
+
+@click.command(short_help="Count the unit-step graph exactly, without walking it.")
+@reading.one_market
+@click.option("--rule", default="ed", show_default=True, help="ed, or mod (or dgs).")
+@options.auction
+@_limits
+def count(market: Market, as_json: bool, **how: Any) -> int:
+    """Count the states and arcs of the unit-step graph by cells, however large the values.
+
+    \b
+    Example: explorer count example1 --tick 0.000001
+    """
+    with terminal.progress():
+        result = searches.count(market, **how)
+    if as_json:
+        timing = {"seconds": result.seconds}
+        terminal.say_json(reports.about(market) | reports.of_count(plain(result)) | timing)
+    else:
+        _say_count(result)
+    return terminal.STATUS[Status.INCOMPLETE] if result.stopped else 0
+
+
+def _say_count(result: Count) -> None:
+    rows = [("cells", f"{result.cells:,}" + " so far" * bool(result.stopped))]
+    if result.states is not None and result.arcs is not None:
+        rows[:0] = [("states", views.count(result.states)), ("arcs", views.count(result.arcs))]
+        unknown = "not known: under this rule only explore finds it"
+        shortest = unknown if result.shortest is None else show_count(result.shortest, "round")
+        rows += [("shortest", shortest)]
+    rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
+    say(result.market, views.heading(plain(result).auction, "unit steps"), "", table(rows), "")
+    if result.stopped:
+        say(f"{coloured(result.status)}: {result.stopped}; there is no total")
+    else:
+        say(f"{result.status}: the count leans on the theorems, which `explorer prove` does not")

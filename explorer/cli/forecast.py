@@ -1,0 +1,68 @@
+"""What a long exploration can be told of its future."""
+
+from dataclasses import dataclass, field
+
+from explorer.auction.auction import Auction
+from explorer.auction.steps import Step
+from explorer.cli import terminal, views
+from explorer.runtime.errors import log
+from explorer.runtime.watch import Progress, Watch, unobserved
+from explorer.search import packing
+from explorer.search.cells.count import PURPOSES, count
+from explorer.search.native.units import SWEEP
+
+_LONG_SECONDS = 600
+_FIRST_SECONDS = 2
+
+
+@dataclass
+class Forecast:
+    """It counts the graph once the run has lasted, for about a tenth of the time spent at most."""
+
+    auction: Auction
+    max_seconds: int | None
+    total: int | None = None
+    _due: float = field(default_factory=lambda: _FIRST_SECONDS)
+    _first: Progress | None = None
+    """Speed is measured from here, after a checkpoint's states and the time spent compiling."""
+    _warned: bool = False
+
+    def __call__(self, now: Progress) -> Progress:
+        if not self._first or SWEEP.compiling:
+            self._first = now
+        auction = self.auction
+        done, seconds = now.done - self._first.done, now.seconds - self._first.seconds
+        countable = auction.step is Step.UNIT and auction.rule.listing in PURPOSES
+        if countable and not self.total and seconds > self._due and not auction.wrong_side:
+            budget, self._due = Watch(max(1, int(self._due / 10))), 6 * self._due
+            self.total = unobserved(
+                lambda: count(auction, budget, None, None, lengths=False)
+            ).states
+        if self.total and done:
+            left = (self.total - now.done) * 1000 // max(1, round(1000 * done / seconds))
+            patience = min(_LONG_SECONDS, self.max_seconds or _LONG_SECONDS)
+            if self.total > (now.limit or self.total):
+                self._advise(f"The graph has {views.count(self.total)} states, past --max-states. ")
+            elif left > patience:
+                size, time = views.count(self.total), terminal.duration(left)
+                self._advise(f"The graph has {size} states, which would take {time}. ")
+            return now._replace(total=self.total, seconds_left=left)
+        # Graphs widen as they go, so a straight line understates what is left.
+        factor = now.goal / max(now.position, 1)
+        too_many = now.limit and now.done * factor > now.limit
+        if seconds > 5 and (too_many or seconds * factor > _LONG_SECONDS):
+            self.advise()
+        return now
+
+    def advise(self) -> None:
+        """Point to the commands that need not visit each state, if they serve this auction."""
+        self._advise("")
+
+    def _advise(self, why: str) -> None:
+        auction = self.auction
+        if not self._warned and packing.fits(auction) and not auction.wrong_side:
+            self._warned = True
+            counts = ", and `explorer count` counts the states" * (auction.rule.listing in PURPOSES)
+            unless = ", unless the rule reads prices" * (not auction.rule.listing)
+            proves = "`explorer prove` checks every path by cells, without visiting each state"
+            log.warning("%s%s%s%s.", why, proves, counts, unless)

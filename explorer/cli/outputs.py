@@ -1,0 +1,56 @@
+"""The files that explore and prove write. Most runs write none, so the writers are loaded late."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from explorer.api.searches import Exploration, Proof, plain
+from explorer.cli import options, printing, terminal
+from explorer.runtime.errors import ExplorerError, Incomplete, log
+
+figure_options = options.together(
+    printing.figure, click.option("--force", is_flag=True, help="Draw a graph too large to read.")
+)
+
+
+class Outputs:
+    """The files asked for, and the `figure_options`, which are taken out of a command's options."""
+
+    def __init__(self, files: Sequence[str], how: dict[str, Any]) -> None:
+        self._look = {key: how.pop(key) for key in ("width", "legend", "force")}
+        self._kinds: dict[str, str] = {}
+        for file in files:
+            from explorer.api import drawing
+            from explorer.api.files import GRAPHS
+
+            self._kinds[file] = drawing.kind_of(file, (*drawing.DIAGRAMS, "html", *GRAPHS))
+
+    @property
+    def need_the_graph(self) -> bool:
+        """A picture is of a small graph, which is found again in a moment."""
+        return any(kind in ("dot", "gv", "json", "graphml") for kind in self._kinds.values())
+
+    def write(self, result: Exploration | Proof) -> int:
+        """Write what can be, and return the exit status. A violation outranks a failure."""
+        status = terminal.STATUS[result.status]
+        if not self._kinds:
+            return status
+        if (stop := plain(result).stop) and not stop.leaves_room:
+            log.warning("No file was written.")
+            return status
+        from explorer.api.drawing import Drawing
+        from explorer.api.files import GRAPHS, save
+
+        figure = Drawing(plain(result), **self._look)
+        for file, kind in self._kinds.items():
+            try:
+                with terminal.progress():
+                    save(result, file) if kind in GRAPHS else figure.write(file)
+                terminal.note(f"Wrote {file}")
+            except ExplorerError as error:
+                cut_short = isinstance(error, Incomplete)
+                failure = terminal.STATUS["incomplete"] if cut_short else terminal.BAD_INPUT
+                terminal.fail(error if file in str(error) else f"{file}: {error}", failure)
+                status = status or failure
+        return status

@@ -1,0 +1,49 @@
+"""show."""
+
+import logging
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from explorer.api.files import save
+from explorer.auction.market import Market
+from explorer.auction.notation import show_amounts
+from explorer.cli import options, printing, reading, terminal
+from explorer.formats import documents
+from explorer.runtime.errors import log
+
+
+class _Talkative(click.Command):
+    """Also tells what other commands pass over in silence, such as titles and comments."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        level = log.level
+        log.setLevel(logging.INFO)
+        try:
+            return super().invoke(ctx)
+        finally:
+            log.setLevel(level)
+
+
+@click.command(cls=_Talkative, short_help="Print the table as it was read.")
+@reading.one_market
+@options.outputs("Write it as .toml, .json or .csv, or as a table in .tex or .md.")
+@printing.width
+@options.as_json
+def show(market: Market, output: Sequence[str], width: str | None, as_json: bool) -> None:
+    """Print the market as it was read: names, values, reservation prices and tick.
+
+    \b
+    Example: explorer show houses
+    """
+    for file in output:
+        save(market, file, width=width)
+        terminal.note(f"Wrote {file}")
+    if as_json:
+        terminal.say_json(documents.market_document(market))
+        return
+    lines = [*zip(market.bidders, market.values, strict=True), ("reserve", market.reserve)]
+    m, amounts = len(market.items), show_amounts([x for _, row in lines for x in row], "-inf")
+    rows = [(name, *amounts[b * m : (b + 1) * m]) for b, (name, _) in enumerate(lines)]
+    terminal.say(market, "", terminal.table([("bidder", *market.items), *rows], " " + ">" * m))

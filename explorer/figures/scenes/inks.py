@@ -1,0 +1,96 @@
+"""How each mark looks. Marks pile up like the styles of TikZ, which they become.
+
+Colours come from Okabe and Ito's palette, and never carry a meaning alone.
+"""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+STYLES = ("print", "colour")
+TYPE = 14
+"""The size of all type, in the units of a scene. A scene's scale turns those into points."""
+
+STATE, ARC, LABEL, TEXT, AXIS = "state", "arc", "label", "text", "axis"
+REGION, HATCH = "region", "hatch"
+SHADED, P_MIN, WRONG, OPEN, START = "shaded", "pmin", "wrong", "open", "start"
+NODE_MARKS = (SHADED, P_MIN, WRONG, OPEN, START)
+DASHED, BOLD, SOLID, FALL, RISE = "dashed", "bold", "solid", "fall", "rise"
+CHOSEN, FADED, MARKER = "chosen", "faded", "marker"
+
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_DASHES = ((), (7, 3), (1.5, 2.5), (8, 2.5, 1.5, 2.5))
+SERIES = tuple(f"series {k + 1}" for k in range(len(COLOURS) * len(_DASHES)))
+_TINTS = ("#dcedf8", "#fcecc9", "#d5efe7", "#f6e4ee", "#fbf8cf", "#ececec")
+_SHADES = ("#8fc1e3", "#eebd62", "#7cc7b2", "#dba2c2", "#d6cd5c", "#b5b5b5")
+RISING = tuple(f"rising {k + 1}" for k in range(len(_TINTS)))
+FALLING = tuple(f"falling {k + 1}" for k in range(len(_SHADES)))
+LINE_OPACITY, TEXT_OPACITY = 0.28, 0.5
+"""Of what is faded."""
+
+
+class Ink(NamedTuple):
+    """Colours as #rrggbb, and lengths in a scene's units."""
+
+    line: str | None = None
+    fill: str | None = None
+    text: str = "#000000"
+    width: float = 1.0
+    dashes: tuple[float, ...] = ()
+    double: bool = False
+    hollow: bool = False
+    """Of an arrow's head."""
+    faded: bool = False
+
+
+@cache
+def sheet(style: str) -> dict[str, dict[str, Any]]:
+    """What each mark changes of an `Ink`. Later marks override earlier ones."""
+
+    def either(black: str | None, colour: str, key: str = "line") -> dict[str, Any]:
+        chosen = colour if style == "colour" else black
+        return {key: chosen} if chosen else {}
+
+    marks: dict[str, dict[str, Any]] = {
+        TEXT: {},
+        LABEL: {},
+        AXIS: {"line": "#000000", "width": 1.0},
+        REGION: {"line": "#888888", "width": 0.5},
+        HATCH: {"line": "#888888", "width": 0.6},
+        STATE: either("#000000", "#333333") | {"fill": "#ffffff", "width": 1.0},
+        ARC: either("#000000", "#333333") | {"width": 1.0},
+        SOLID: {},
+        RISE: {},
+        FALL: {"hollow": True},
+        DASHED: either(None, COLOURS[0]) | {"dashes": (5, 3)},
+        CHOSEN: {"width": 1.6},
+        BOLD: either(None, COLOURS[1]) | {"width": 3.0},
+        START: {},
+        SHADED: either("#d4d4d4", "#f9e3b0", "fill"),
+        P_MIN: either(None, "#b3e2d5", "fill") | {"double": True},
+        OPEN: {"dashes": (1, 2.5)},
+        WRONG: {"fill": "#000000", "text": "#ffffff"},
+    }
+    for k, name in enumerate(SERIES):
+        line = either("#000000", COLOURS[k % len(COLOURS)])
+        marks[name] = line | {"dashes": _DASHES[k % len(_DASHES)], "width": 1.8}
+    for rising, falling, tint, shade in zip(RISING, FALLING, _TINTS, _SHADES, strict=True):
+        marks[rising] = either("#f4f4f4", tint, "fill")
+        marks[falling] = either("#c2c2c2", shade, "fill")
+    marker = {"dashes": (), "double": False, "width": 1.0}
+    return marks | {MARKER: marker, FADED: {"faded": True}}
+
+
+@cache
+def ink(marks: frozenset[str], style: str) -> Ink:
+    """The look of something that has these marks."""
+    changes = (change for mark, change in sheet(style).items() if mark in marks)
+    look = Ink(**{key: value for change in changes for key, value in change.items()})
+    if not look.faded:
+        return look
+    line, fill = (x and _paled(x, LINE_OPACITY) for x in (look.line, look.fill))
+    text = "#404040" if WRONG in marks else _paled(look.text, TEXT_OPACITY)
+    return look._replace(line=line, fill=fill, text=text)
+
+
+def _paled(colour: str, opacity: float) -> str:
+    return "#" + bytes(round(255 - (255 - x) * opacity) for x in bytes.fromhex(colour[1:])).hex()

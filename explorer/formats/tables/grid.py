@@ -1,0 +1,187 @@
+"""What every tabular format is reduced to, and the choices that settle how it is read."""
+
+import shlex
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple, TypeAlias
+
+from explorer.auction.amounts import Amount
+from explorer.auction.market import MAX_VALUES, require_size
+from explorer.runtime.errors import ExplorerError, brief, log, require_choice
+
+MAX_BYTES = 32 << 20
+MAX_CELLS = 4 * MAX_VALUES
+"""A long table takes three cells for a value, and perhaps an index."""
+MAX_NESTING = 8
+LAYOUTS = ("matrix", "long")
+
+
+class Fault(str):
+    """Why a workbook's cell has no value. It matters only if the cell is used."""
+
+
+class Entry(NamedTuple):
+    """Text as it was typed, or a number from a format that has numbers."""
+
+    content: str | Decimal
+    row: int
+    column: int
+
+    @property
+    def place(self) -> str:
+        """Where a spreadsheet or an editor would show it."""
+        return f"row {self.row}, column {self.column}"
+
+    @property
+    def text(self) -> str:
+        """The content as a name."""
+        return str(self.content)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it holds nothing, as opposed to zero."""
+        return self.content == ""
+
+
+Rows: TypeAlias = list[list[Entry]]
+NO_PAIR = Entry(Decimal("-inf"), 0, 0)
+"""Stands for a pair that a sparse format leaves out."""
+
+
+class Grid(NamedTuple):
+    """Rows of cells."""
+
+    rows: Rows
+    separator: str = ""
+    bare: bool = False
+    """Whether the format leaves no room for names, as in a pasted matrix."""
+    headed: bool = False
+    """Whether the format always starts with a header, as a data frame does."""
+    labelled: bool = False
+    """Whether the first row and column are known to be names, and all else to be values."""
+    settled: bool = False
+    """Whether --columns and --transpose were spent on making the table, as for a graph."""
+    by_line: bool = False
+    """Whether the rows are numbered as the lines of the file."""
+    part: str = ""
+    """The sheet, for messages."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The user's choices, and what is learnt on the way. None leaves the matter to the file."""
+
+    header: bool | None = None
+    row_names: bool | None = None
+    size_line: bool | None = None
+    layout: str | None = None
+    decimal: str | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    transpose: bool = False
+    range: str | None = None
+    columns: str | Sequence[str | int] | None = None
+    subtract_from: Amount | None = None
+    warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    """What is left out and cannot be data, such as a title."""
+    captions: list[str] = field(default_factory=list)
+    """Whatever may tell what the numbers are: titles, headings, the name of a variable."""
+
+    def __post_init__(self) -> None:
+        if self.layout is not None:
+            require_choice("layout", self.layout, LAYOUTS)
+        if self.decimal is not None:
+            require_choice("decimal mark", self.decimal, (".", ","))
+
+    def doubt(self, question: str, *, grave: bool) -> None:
+        """Refuse to guess, or where the plain reading is by far the likelier, take it aloud."""
+        if grave:
+            raise ExplorerError(question)
+        self.warnings.append(question)
+
+    def choose(self, kind: str, names: Collection[str], likely: Collection[str]) -> str:
+        """The sheet or variable that was asked for, or else the only likely one."""
+        if self.sheet is not None and self.sheet not in names:
+            raise ExplorerError(
+                f"no {kind} is named {brief(self.sheet)}: choose from {listing(names)}"
+            )
+        if self.sheet is None and not likely:
+            raise ExplorerError("the file holds no values")
+        if self.sheet is None and len(likely) > 1:
+            raise ExplorerError(
+                f"several {kind}s hold numbers ({listing(likely)}): "
+                f"choose one, as with --sheet {quoted(next(iter(likely)))}"
+            )
+        chosen = next(iter(likely)) if self.sheet is None else self.sheet
+        if self.sheet is None and (others := [name for name in names if name != chosen]):
+            self.warnings.append(
+                f"the {kind} {brief(chosen)} is read, and not {listing(others)}: see --sheet"
+            )
+        self.captions.append(chosen)
+        return chosen
+
+    def give_warnings(self, source: str) -> None:
+        """Pass the warnings on, once the market has been read."""
+        for remark in self.remarks:
+            log.info("%s: %s", source, remark)
+        for warning in self.warnings:
+            log.warning("%s: %s", source, warning)
+
+
+def listing(names: Collection[str], most: int = 24) -> str:
+    """Names for a one-line message."""
+    shown = ", ".join(brief(name) for name in [*names][:most])
+    return shown + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
+def quoted(argument: str) -> str:
+    """A flag's value as it must be typed into a shell."""
+    return shlex.quote(" ".join(argument.split()))
+
+
+def letters(column: int) -> str:
+    """A column as spreadsheets name it.
+
+    >>> letters(1), letters(28), column_number("ab")
+    ('A', 'AB', 28)
+    """
+    return letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column > 0 else ""
+
+
+def column_number(name: str) -> int:
+    """The column that the letters name."""
+    return sum((ord(x) - 64) * 26**k for k, x in enumerate(reversed(name.upper())))
+
+
+def span(cells: Iterable[Entry]) -> str:
+    """The least range that holds the cells, as in B2:D5."""
+    _, rows, columns = zip(*cells, strict=True)
+    return f"{letters(max(1, min(columns)))}{max(1, min(rows))}:{letters(max(columns))}{max(rows)}"
+
+
+def from_pairs(
+    bidders: Sequence[object], items: Sequence[object], pairs: Mapping[tuple[int, int], Entry]
+) -> Grid:
+    """The table of a sparse format, whose pairs are positions among the names."""
+    require_size(len(bidders), len(items))
+    rows = [[Entry(str(name), 0, 0) for name in ["", *items]]]
+    rows += [[Entry(str(name), 0, 0), *[NO_PAIR] * len(items)] for name in bidders]
+    for (b, i), cell in pairs.items():
+        rows[b + 1][i + 1] = cell
+    return Grid(rows, labelled=True)
+
+
+def require_cells(count: int) -> None:
+    """Refuse a table before it is built."""
+    if count > MAX_CELLS:
+        raise ExplorerError(f"the table is past the limit of {MAX_VALUES:,} values")
+
+
+def require_shape(height: int, width: int, reading: Reading) -> None:
+    """The same for a matrix, unless only a part of it is wanted or it is a long table."""
+    require_cells(height * width)
+    if not (reading.range or reading.columns or reading.layout == "long"):
+        require_size(*((width, height) if reading.transpose else (height, width)))

@@ -1,0 +1,27 @@
+"""Tables for a notebook, in which users' text stays text."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from itertools import islice
+
+_ROWS, _COLUMNS = 31, 21
+
+
+def html_table(
+    caption: str, head: Sequence[str], rows: Iterable[Sequence[str]], notes: Iterable[str] = ()
+) -> str:
+    """The first rows and columns of a table whose first column holds names."""
+
+    def line(texts: Sequence[str], tag: str) -> str:
+        name, *rest = map(escape, [*texts[:_COLUMNS], *["…"] * (len(texts) > _COLUMNS)])
+        return f"<tr><th>{name}</th>{''.join(f'<{tag}>{x}</{tag}>' for x in rest)}</tr>"
+
+    shown = [*islice(rows, _ROWS + 1)]
+    body = "".join(line(row, "td") for row in shown[:_ROWS] + [["…"]] * (len(shown) > _ROWS))
+    span = min(len(head), _COLUMNS + 1)
+    for note in notes:
+        body += f'<tr><td colspan="{span}" style="text-align: left">{escape(note)}</td></tr>'
+    return (
+        f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(caption)}</caption>'
+        f"{line(head, 'th')}{body}</table>"
+    )

@@ -1,0 +1,90 @@
+"""How much memory the process holds, and how much more it may take."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+from typing import NamedTuple
+
+from explorer.runtime.errors import Incomplete
+
+_GROUPS, _MOUNT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+_FILES = {
+    "": ("memory.max", "memory.current", ""),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
+}
+"""For cgroups of version 2 and 1: the limit, the use, and the prefix of keys in memory.stat."""
+
+
+class Share(NamedTuple):
+    """The part of the machine's memory that is meant for one of several workers."""
+
+    workers: int = 1
+    ceiling: int | None = None
+    """The bytes at which a cluster would end this process."""
+
+    def room(self) -> int:
+        """The bytes by which the process may grow. A quarter is left for all else."""
+        room = available() * 3 // 4 // self.workers
+        return max(0, min(room, self.ceiling * 3 // 4 - resident())) if self.ceiling else room
+
+
+_share: ContextVar[Share | None] = ContextVar("share", default=None)
+
+
+def share() -> Share:
+    """The share of the work in hand."""
+    return _share.get() or Share()
+
+
+@contextmanager
+def shared(part: Share) -> Iterator[None]:
+    """Keep the runs in the block to a share of the memory."""
+    token = _share.set(part)
+    try:
+        yield
+    finally:
+        _share.reset(token)
+
+
+def require_room(size: int, what: str) -> None:
+    """Refuse to build something that would not fit in memory."""
+    if size > 1 << 26 and size > share().room():
+        raise Incomplete(f"{what} would take about {size >> 20:,} MB, more than is free")
+
+
+def resident() -> int:
+    """The bytes that this process holds."""
+    import psutil
+
+    return psutil.Process().memory_info().rss
+
+
+def available() -> int:
+    """Free memory, within the limit of a container or a batch job if there is one."""
+    import psutil
+
+    return max(0, min([psutil.virtual_memory().available, *_left_in_groups()]))
+
+
+def _left_in_groups() -> Iterator[int]:
+    """What each cgroup that holds this process, directly or not, has left."""
+    with suppress(OSError):
+        for line in _GROUPS.read_text(errors="replace").splitlines():
+            _, controllers, name = line.split(":", 2)
+            for controller in _FILES.keys() & controllers.split(","):
+                limit, use, prefix = _FILES[controller]
+                inner = Path(name.lstrip("/"))
+                for folder in (_MOUNT / controllers / x for x in (inner, *inner.parents)):
+                    with suppress(OSError, ValueError):  # "max" is no limit
+                        yield int((folder / limit).read_text()) - _used(folder, use, prefix)
+
+
+def _used(folder: Path, use: str, prefix: str) -> int:
+    """Cached files count as used, but the kernel gives them up on demand."""
+    used = resident()
+    with suppress(OSError, ValueError):
+        used = int((folder / use).read_text())
+        figures = dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))
+        used -= sum(int(figures.get(prefix + key, 0)) for key in ("active_file", "inactive_file"))
+    return used

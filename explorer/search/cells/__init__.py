@@ -1,0 +1,1 @@
+"""The cell search, and what is proved and counted with it."""

@@ -1,0 +1,140 @@
+"""The one cell search: from the start's cell, follow the rule until no new cell appears."""
+
+import math
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, TypeAlias
+
+from explorer.auction.auction import Auction, Course
+from explorer.auction.demand import Profile
+from explorer.auction.market import Prices
+from explorer.auction.own_rule import Basis
+from explorer.runtime.crew import Crew
+from explorer.runtime.errors import ExplorerError
+from explorer.runtime.stops import Stop
+from explorer.runtime.watch import Watch, cuts
+from explorer.search import packing
+from explorer.search.answers import Answers, Inconstant, Listed, TooMany
+from explorer.search.cells.plain import Kind, PlainClosure, Purpose
+from explorer.search.cells.regions import Leg
+from explorer.search.native import units
+from explorer.search.native.handover import Handover
+
+if TYPE_CHECKING:
+    from explorer.search.cells.compiled import CompiledClosure
+
+Closure: TypeAlias = "PlainClosure | CompiledClosure"
+PATIENCE = 1000
+_STAGE = 1024
+"""`until` is asked after so many cells, then twice as many and so on: the same in every run."""
+
+
+@dataclass
+class CellSearch:
+    """One run over the cells of an auction. A second leg starts where the first one turns."""
+
+    auction: Auction
+    purpose: Purpose
+    watch: Watch = field(default_factory=Watch)
+    jobs: int | None = None
+    max_cells: int | None = None
+    until: Callable[[], Stop | None] | None = None
+    patience: float = field(default_factory=lambda: PATIENCE)
+    """As for the sweep."""
+    legs: list[Closure] = field(default_factory=list, init=False)
+
+    @property
+    def cells(self) -> int:
+        """How many were expanded. The point between two legs is in both, and counts once."""
+        return sum(closure.expanded - 1 for closure in self.legs) + bool(self.legs)
+
+    def run(self) -> Stop | None:
+        """Fill in the legs. Return None if no cell is left, or else the reason to stop."""
+        auction, origin = self.auction, self.auction.economy.net(self.auction.start)
+        with self.watch, cuts() as stops, closing(Crew(self.jobs, self.watch)) as crew:
+            for way in self.auction.legs:
+                if self.purpose.counts:  # it takes on trust that the first leg never returns
+                    auction = replace(auction, course=Course((way,)))
+                if stop := self._close(Leg(auction, way, origin), crew):
+                    return stop
+                if (turn := self._turning_point()) is None:
+                    break
+                origin = turn
+            return None
+        return stops[0]
+
+    def _close(self, leg: Leg, crew: Crew) -> Stop | None:
+        answers = Answers(leg.auction, self.watch)
+        asker = _Asker(leg, answers)
+        unit, fits = units.COUNT if self.purpose.counts else units.CELLS, packing.fits(leg.auction)
+        handover = Handover(unit, self.watch, self.patience if fits else math.inf)
+        self.legs.append(PlainClosure(leg, self.purpose, asker))
+        while (closure := self.legs[-1]).expanded < closure.found:
+            if self.max_cells is not None and self.cells >= self.max_cells:
+                return Stop.at_limit(self.cells, "cell")
+            if stop := self.watch.reason_to_stop():
+                return stop
+            share = max(1, closure.expanded) / closure.found
+            if isinstance(closure, PlainClosure) and handover.is_due(closure.arcs, share):
+                with self.watch.paused():
+                    from explorer.search.cells.compiled import CompiledClosure
+                # It starts afresh: what plain Python has done takes it a moment.
+                self.legs[-1] = CompiledClosure(leg, self.purpose, asker, crew)
+                continue
+            stage = max(_STAGE, 1 << closure.expanded.bit_length()) if self.until else sys.maxsize
+            answers.most_sets = handover.most_sets
+            try:
+                closure.advance(
+                    min((self.max_cells or sys.maxsize) - self.cells, stage - closure.expanded)
+                )
+            except TooMany:
+                handover.insist()
+            found = self.cells + closure.found - closure.expanded
+            self.watch.report("cells", self.cells, self.cells, found, self.max_cells)
+            if self.until and closure.found > closure.expanded == stage and (stop := self.until()):
+                return stop
+        answers.recheck()
+        return None
+
+    def _turning_point(self) -> Prices | None:
+        """Where the leg ends, if that is one point and nothing else about it is remarkable."""
+        closure, turn = self.legs[-1], Kind.END if self.purpose.counts else Kind.TURN
+        if [remark.kind for remark in closure.remarks] != [turn]:
+            return None
+        lower, upper = closure.extent(closure.remarks[0].cell)
+        return lower if lower == upper else None
+
+
+@dataclass(frozen=True)
+class _Asker:
+    """The auction may never reach a cell, so an answer that is no use there only ends it."""
+
+    leg: Leg
+    answers: Answers
+
+    def __call__(self, net: Prices, profile: Profile) -> Listed:
+        auction = self.leg.auction
+        try:
+            listed = self.answers.at(auction.economy.gross(net), profile)
+        except Inconstant:
+            raise
+        except ExplorerError:
+            return Listed(self.leg.way, [], frozenset())
+        for read in (Basis.PRICES, Basis.VALUES):
+            if read in listed.basis:
+                raise ExplorerError(
+                    f"rule {auction.rule.name} reads {read.value}, so its sets may differ within "
+                    "a cell: prove serves a rule that reads only demand and sets; use explore"
+                )
+        return Listed(self.leg.way, [], frozenset()) if listed.basis else listed
+
+
+def one_point_each(auction: Auction, watch: Watch, most: int) -> list[Prices] | None:
+    """The least price vector of each cell of the closure; None if the search was cut short."""
+    search = CellSearch(auction, Purpose.KEEP, watch, 1, most)
+    if search.run():
+        return None
+    lowest = (closure.extent(k)[0] for closure in search.legs for k in range(closure.found))
+    return [*dict.fromkeys(map(auction.economy.gross, lowest))]

@@ -1,0 +1,163 @@
+"""Closing the cells of a leg with the kernels, on several threads.
+
+Threads only read the known cells, and what they find is entered in the order of their slices. So
+cells are numbered as one breadth-first search would, for any number of jobs.
+"""
+
+import math
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.auction.demand import NULL, Items, Profile
+from explorer.runtime.crew import Crew
+from explorer.search.answers import Asker
+from explorer.search.cells.plain import Kind, Purpose, Remark
+from explorer.search.cells.regions import Extent, Key, Leg, extent
+from explorer.search.frontier import Ints
+from explorer.search.kernels.bids import Bids, items_of, word_of
+from explorer.search.kernels.cells import Checker
+from explorer.search.kernels.containers import Store, Vector
+from explorer.search.kernels.count import Counter
+from explorer.search.kernels.listing import Lister
+from explorer.search.kernels.plans import Planner
+from explorer.search.kernels.points import Points
+from explorer.search.kernels.regions import UNBOUNDED, Splitter
+from explorer.search.kernels.vertices import MODULUS_BITS, Cones
+from explorer.search.native import units
+from explorer.search.native.language import scratch
+
+_ROUND_SECONDS = 0.1
+_SLICE_SECONDS = 5e-4
+
+
+class _Slice(NamedTuple):
+    new: Ints
+    remarks: Ints
+    arcs: Ints
+    extents: Ints | None
+
+
+class CompiledClosure:
+    """What `PlainClosure` is, with the cells as packed keys."""
+
+    def __init__(self, leg: Leg, purpose: Purpose, asker: Asker, crew: Crew) -> None:
+        self.leg, self._purpose, self._asker, self._crew = leg, purpose, asker, crew
+        self._m, self._run = len(leg.origin), units.COUNT if purpose.counts else units.CELLS
+        self._known, self._cell_seconds = Store(crew), 1e-4
+        self._moduli = _moduli(leg) if purpose.counts else []
+        self._workers = [self._worker()]
+        self._extents: list[list[int]] = []
+        self.expanded = self.arcs = 0
+        self.remarks: list[Remark] = []
+        self.kept: list[tuple[int, int, Items]] = []
+        everything = frozenset([*range(self._m), NULL])
+        D, raised, _ = leg.first.profile
+        entry = [0] * (1 + self._workers[0].splitter.length)
+        for row, wanted in enumerate([*D, everything - raised, everything]):
+            word, place = divmod(row, 64 // (self._m + 1))
+            entry[1 + word] |= word_of(wanted, self._m) << place * (self._m + 1)
+        self._enter(np.array([word % (1 << 64) for word in entry], np.uint64).view(np.int64))
+
+    def _worker(self) -> Checker | Counter:
+        leg, crew, auction = self.leg, self._crew, self.leg.auction
+        bids = Bids(auction.economy, leg.origin)
+        splitter = Splitter(bids, leg.way, self._known, self._purpose is Purpose.KEEP, crew)
+        lister = Lister(bids, auction.rule.listing, leg.way, crew, self._asker)
+        if self._purpose.counts:
+            points = Points(Cones(self._moduli, self._m + 1, crew), self._m + 1, crew)
+            return Counter(splitter, lister, points, self._purpose is Purpose.COUNT_ALL, crew)
+        planner = Planner(lister, 0, crew)
+        planner.start(auction.legs, scratch(0), long=False)
+        return Checker(splitter=splitter, planner=planner, extents=Vector(crew))
+
+    @property
+    def found(self) -> int:
+        """How many cells are known."""
+        return self._known.count
+
+    @property
+    def totals(self) -> tuple[int, int]:
+        """The states and the arcs that were counted, by the Chinese remainder theorem."""
+        whole, states, arcs = math.prod(self._moduli), 0, 0
+        for r, q in enumerate(self._moduli):
+            unit = whole // q * pow(whole // q, -1, q)
+            states += unit * sum(int(worker.states[r]) for worker in self._workers)
+            arcs += unit * sum(int(worker.arcs[r]) for worker in self._workers)
+        return states % whole, arcs % whole
+
+    def key(self, cell: int) -> Key:
+        """What a cell's price vectors share."""
+        m, length = self._m, self._workers[0].splitter.length
+        words = self._known.entries.words[2 + cell * (1 + length) :][:length].tolist()
+        shifts, mask = range(0, 64 - m, m + 1), (1 << m + 1) - 1
+        sets = [word >> shift & mask for word in words for shift in shifts]
+        *D, seller, stayed = sets[: len(self.leg.first.profile.demand) + 2]
+        profile = Profile(tuple([items_of(S, m) for S in D]), items_of(~seller, m), m)
+        return Key(profile, items_of(~stayed, m))
+
+    def extent(self, cell: int) -> Extent:
+        """The box around a cell."""
+        if cell >= len(self._extents):
+            return extent(self.leg.bounds(self.key(cell)))
+        lower, upper = self._extents[cell][: self._m], self._extents[cell][self._m :]
+        return tuple(lower), tuple(x if x < UNBOUNDED // 2 else None for x in upper)
+
+    def advance(self, limit: int) -> None:
+        """Expand the next cells: at most `limit`, and for a fraction of a second."""
+        jobs = self._crew.size
+        affordable = int(jobs * _ROUND_SECONDS / self._cell_seconds) + 1
+        count = min(limit, affordable, self.found - self.expanded)
+        parts = max(1, min(int(count * self._cell_seconds / _SLICE_SECONDS), count, 8 * jobs - 7))
+        edges = [self.expanded + count * k // parts for k in range(parts + 1)]
+        self._workers += [self._worker() for _ in range(len(self._workers), min(parts, jobs))]
+        start = perf_counter()
+        slices = self._crew.share(lambda job, k: self._expand(job, edges[k], edges[k + 1]), parts)
+        self._cell_seconds = (perf_counter() - start) * min(parts, jobs) / count
+        for new, remarks, arcs, extents in slices:
+            self._enter(new)
+            self.remarks += [
+                Remark(k, Kind(x), items_of(S, self._m)) for k, x, S in remarks.tolist()
+            ]
+            if extents is not None:
+                self._keep(arcs, extents)
+        self.expanded += count
+        self.arcs = sum(worker.splitter.arcs for worker in self._workers)
+
+    def _expand(self, job: int, first: int, end: int) -> _Slice:
+        worker, splitter = self._workers[job], self._workers[job].splitter
+        splitter.first, splitter.end = first, end
+        self._run(worker)
+        new = splitter.new.entries.words[1 : splitter.new.entries.size].copy()
+        extents = worker.extents.drain(2 * self._m) if splitter.keeping else None
+        return _Slice(new, splitter.remarks.drain(3), splitter.kept_arcs.drain(3), extents)
+
+    def _enter(self, entries: Ints) -> None:
+        splitter = self._workers[0].splitter
+        splitter.first = splitter.end = 0
+        splitter.arrivals.fill(entries)
+        self._run(self._workers[0])
+
+    def _keep(self, arcs: Ints, extents: Ints) -> None:
+        """Entering left each new cell's place among the known ones at the head of its entry."""
+        splitter, places = self._workers[0].splitter, arcs[:, 1]
+        step, new = 1 + splitter.length, places < 0
+        places[new] = splitter.arrivals.words[-places[new] - 1 - step]
+        places //= step
+        self._crew.watch.reserve(200 * len(arcs))
+        self.kept += [(a, b - 1, items_of(S, self._m)) for a, b, S in arcs.tolist()]
+        self._extents += extents.tolist()
+
+
+def _moduli(leg: Leg) -> list[int]:
+    """Coprime numbers with no small factor, whose product passes any count of arcs."""
+    columns = zip(leg.origin, *leg.auction.economy.net_values(), strict=True)
+    most = math.prod(2 * (max(column) + 1) for column in columns)
+    moduli: list[int] = []
+    taken, candidate = math.factorial(64), 1 << MODULUS_BITS
+    while math.prod(moduli) <= most:
+        if math.gcd(candidate := candidate - 1, taken) == 1:
+            moduli.append(candidate)
+            taken *= candidate
+    return moduli

@@ -1,0 +1,66 @@
+"""Count the unit-step graph without walking it. Unlike a proof, this leans on the theorems."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import sub
+
+from explorer.auction.auction import Auction
+from explorer.auction.rules import MOD, Listing
+from explorer.auction.steps import Step
+from explorer.runtime.errors import ExplorerError
+from explorer.runtime.stops import Stop
+from explorer.runtime.watch import Watch
+from explorer.search.cells.closure import CellSearch
+from explorer.search.cells.plain import Purpose
+from explorer.search.cells.proof import require_right_side
+from explorer.search.frontier import Task
+from explorer.search.sweep import Sweep
+
+PURPOSES: dict[Listing | None, Purpose] = {
+    Listing.ALL: Purpose.COUNT_ALL,
+    Listing.MINIMAL: Purpose.COUNT,
+}
+"""The rules whose states are whole cells."""
+SWEPT_STATES = 200_000
+
+
+@dataclass(frozen=True)
+class Counted:
+    """What a count found. The first three are None if it was cut short."""
+
+    auction: Auction
+    states: int | None
+    arcs: int | None
+    shortest: int | None
+    """No formula gives it for the minimal rule, so there a small graph is swept for it."""
+    cells: int
+    stop: Stop | None
+    seconds: float
+
+
+def count(
+    auction: Auction, watch: Watch, jobs: int | None, max_cells: int | None, *, lengths: bool = True
+) -> Counted:
+    """Find the cells under the minimal rule, which reaches them all, and add up their points."""
+    if (purpose := PURPOSES.get(auction.rule.listing)) is None:
+        raise ExplorerError(
+            f"count serves the rules ed and mod, whose states are whole cells, and not "
+            f"{auction.rule.name}: use explore --step unit"
+        )
+    require_right_side(auction := auction.under(step=Step.UNIT))
+    search = CellSearch(auction.under(MOD), purpose, watch, jobs, max_cells)
+    if stop := search.run():
+        return Counted(auction, None, None, None, search.cells, stop, watch.seconds)
+    assert len(search.legs) == len(auction.legs), "the first leg did not end at one point"
+    states, arcs = map(sum, zip(*(closure.totals for closure in search.legs), strict=True))
+    states, shortest = states - (len(search.legs) - 1), None
+    if purpose is Purpose.COUNT_ALL:
+        stages = [
+            *(closure.leg.origin for closure in search.legs),
+            auction.economy.net(auction.target),
+        ]
+        shortest = sum(max(map(abs, map(sub, a, b))) for a, b in pairwise(stages))
+    elif lengths and states <= SWEPT_STATES:
+        sweep = Sweep(Task(auction), watch, jobs)
+        shortest = None if sweep.run() else sweep.tally.sinks[0].shortest
+    return Counted(auction, states, arcs, shortest, search.cells, None, watch.seconds)

@@ -1,0 +1,136 @@
+"""Closing the cells of a leg in plain Python: for few cells, and as the twin of `kernels.cells`."""
+
+from collections.abc import Iterator
+from enum import Enum, IntEnum
+from math import prod
+from time import perf_counter
+from typing import NamedTuple
+
+from explorer.auction import enumeration
+from explorer.auction.demand import Items, Profile
+from explorer.auction.rules import ED, Listing
+from explorer.auction.steps import Direction
+from explorer.search.answers import Asker
+from explorer.search.cells.points import points
+from explorer.search.cells.regions import Extent, Key, Leg, extent
+
+
+class Purpose(Enum):
+    """What is done with each cell, besides finding its successors."""
+
+    CHECK = "check"
+    KEEP = "check, and keep its arcs"
+    COUNT = "count its points, and their arcs under the minimal rule"
+    COUNT_ALL = "count its points, and their arcs under the paper's rule"
+
+    @property
+    def counts(self) -> bool:
+        """Whether it is one of the last two."""
+        return self in (Purpose.COUNT, Purpose.COUNT_ALL)
+
+
+class Kind(IntEnum):
+    """What can be remarkable about a cell."""
+
+    OVERSHOT = 0
+    """Some items that have moved should move back: a rise has left them weakly underdemanded."""
+    END = 1
+    TURN = 2
+
+
+class Remark(NamedTuple):
+    """Something that a proof must look at."""
+
+    cell: int
+    kind: Kind
+    items: Items = frozenset()
+
+
+class PlainClosure:
+    """The cells found so far, breadth first. The first `expanded` have had all their sets moved."""
+
+    def __init__(self, leg: Leg, purpose: Purpose, asker: Asker) -> None:
+        self.leg, self._purpose, self._asker = leg, purpose, asker
+        self._keys, self._numbers = [leg.first], {leg.first: 0}
+        self.expanded = self.arcs = 0
+        self.remarks: list[Remark] = []
+        self.kept: list[tuple[int, int, Items]] = []
+        self.totals = 0, 0
+        """The states and the arcs that were counted."""
+
+    @property
+    def found(self) -> int:
+        """How many cells are known."""
+        return len(self._keys)
+
+    def key(self, cell: int) -> Key:
+        """What a cell's price vectors share."""
+        return self._keys[cell]
+
+    def extent(self, cell: int) -> Extent:
+        """The box around a cell."""
+        return extent(self.leg.bounds(self._keys[cell]))
+
+    def advance(self, limit: int) -> None:
+        """Expand the next cells: at most `limit`, and for a moment."""
+        end, deadline = self.expanded + min(limit, self.expanded + 1), perf_counter() + 0.002
+        while self.expanded < min(end, self.found):
+            self._expand(self.expanded)
+            self.expanded += 1
+            if perf_counter() > deadline:
+                return
+
+    def _expand(self, cell: int) -> None:
+        leg, key = self.leg, self._keys[cell]
+        d = leg.bounds(key)
+        way, sets, _ = self._asker(extent(d)[0], key.profile)
+        if self._purpose.counts:
+            size, (states, arcs) = points(d), self.totals
+            degree = _degree(key.profile, way) if self._purpose is Purpose.COUNT_ALL else len(sets)
+            self.totals = states + size, arcs + size * degree
+        elif overshot := _overshot(key, leg.way):
+            self.remarks.append(Remark(cell, Kind.OVERSHOT, overshot))
+        if way is not leg.way or not sets:
+            self.remarks.append(Remark(cell, Kind.END if way is leg.way else Kind.TURN))
+            return
+        for S in _in_the_kernels_order(sets, leg.auction.rule.listing):
+            for successor in leg.successors(key, d, S):
+                if (target := self._numbers.setdefault(successor, self.found)) == self.found:
+                    self._keys.append(successor)
+                self.arcs += 1
+                if self._purpose is Purpose.KEEP:
+                    self.kept.append((cell, target, S))
+
+
+def _overshot(key: Key, way: Direction) -> Items:
+    """By Hall's theorem this is empty just if no set of moved items is weakly underdemanded, or
+    after a fall overdemanded."""
+    if way is Direction.UP:
+        return enumeration.largest_in_excess_supply(key.profile.demand, key.moved)
+    within = tuple(wanted for wanted in key.profile.demand if wanted <= key.moved)
+    return enumeration.largest_in_excess_demand(within)
+
+
+def _degree(profile: Profile, way: Direction) -> int:
+    """|ED(p)| or |ES(p)|. A set picks one of the family, or nothing, in each connected part."""
+    top = enumeration.largest(profile, way)
+    D = [wanted & top for wanted in profile.demand if way is Direction.DOWN or wanted <= top]
+    parts = [frozenset([i]) for i in top]
+    for wanted in filter(None, D):
+        joined = frozenset[int]().union(*(part for part in parts if part & wanted))
+        parts = [joined, *(part for part in parts if not part & wanted)]
+    own = (Profile(tuple(filter(part.intersection, D)), part, profile.items) for part in parts)
+    return prod(1 + sum(1 for _ in ED.sets(part, way)) for part in own) - 1
+
+
+def _in_the_kernels_order(sets: list[Items], listing: Listing | None) -> Iterator[Items]:
+    """So that cells get the same numbers whichever twin finds them."""
+    if listing is Listing.ALL and sets:
+        yield (top := max(sets, key=len))
+        for item in sorted(top):
+            yield from _in_the_kernels_order([S for S in sets if item not in S], listing)
+            sets = [S for S in sets if item in S]
+    elif listing is Listing.MINIMAL:
+        yield from sorted(sets, key=lambda S: [-i for i in sorted(S)])
+    else:
+        yield from sorted(sets, key=lambda S: sum(1 << i for i in S)) if listing else sets

@@ -1,0 +1,115 @@
+"""Prove that every path ends at p^min, by cells. docs/cells.md says why this is sound."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from explorer.auction.amounts import Amount
+from explorer.auction.auction import Auction
+from explorer.auction.market import Prices
+from explorer.auction.notation import show_prices, show_set
+from explorer.auction.steps import Direction, Step
+from explorer.runtime.errors import ExplorerError, TooLarge
+from explorer.runtime.stops import Cause, Status, Stop
+from explorer.runtime.watch import Watch, cuts
+from explorer.search import packing
+from explorer.search.cells.closure import CellSearch
+from explorer.search.cells.graph import CellGraph, traced
+from explorer.search.cells.plain import Kind, Purpose
+from explorer.search.cells.regions import extent, tightened
+from explorer.search.cells.witness import wrong_state
+from explorer.search.lazy import Lazy
+
+
+class Violation(NamedTuple):
+    """A price vector that the auction should never reach or stop at, and what is wrong there."""
+
+    prices: tuple[Amount, ...]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Proved:
+    """What the search by cells found."""
+
+    auction: Auction
+    cells: int
+    arcs: int
+    violation: Violation | None
+    stop: Stop | None
+    seconds: float
+    graph: Callable[[], CellGraph]
+
+    @property
+    def status(self) -> Status:
+        """The verdict."""
+        return Status.of(violated=self.violation, unfinished=self.stop)
+
+
+def require_right_side(auction: Auction) -> None:
+    """Refuse a one-way auction that cannot end at p^min."""
+    if reason := auction.wrong_side:
+        raise ExplorerError(f"{reason}, so no path ends there: explore shows where they do")
+
+
+def prove(
+    auction: Auction, watch: Watch, jobs: int | None, max_cells: int | None, *, sizes: bool = False
+) -> Proved:
+    """Close the cells under the rule, and check each."""
+    if not packing.fits(auction := auction.under(step=Step.UNIT)):
+        raise TooLarge(f"cells serve up to {packing.MAX_ITEMS} items and values of 10^15 ticks")
+    require_right_side(auction)
+    # A flaw of a built-in rule is worth a report wherever it lies. Any other needs a real path.
+    direct = auction.rule.listing and (auction.rule.sound or auction.is_the_papers)
+    search = CellSearch(auction, Purpose.CHECK, watch, jobs, max_cells)
+    if not direct:
+        search.until = lambda: Stop(Cause.FLAW) if _flaw(search, complete=False) else None
+    stop = search.run()
+    if (flaw := _flaw(search, complete=not stop)) and not direct:
+        doubt = Stop(Cause.UNSETTLED, f"at {show_prices(auction.amounts(flaw[0]))}, {flaw[1]}")
+        flaw = None
+        if not stop or stop.cause is not Cause.INTERRUPT:
+            with watch, cuts() as stops:
+                flaw = wrong_state(auction, watch)
+            if not flaw and (not stop or stop.cause is Cause.FLAW):
+                stop = doubt
+            stop = stops[0] if stops else stop
+    violation = flaw and Violation(auction.amounts(flaw[0]), flaw[1])
+    arcs = sum(closure.arcs for closure in search.legs)
+    graph = Lazy(traced, auction, search.cells, arcs, jobs, sizes)
+    return Proved(auction, search.cells, arcs, violation, stop, watch.seconds, graph)
+
+
+def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
+    """Prices in the first cell that should not exist, and why. Only the last leg can have one."""
+    if not search.legs:
+        return None
+    auction, closure, ended = search.auction, search.legs[-1], False
+    goal, may_turn = auction.economy.net(auction.target), len(search.legs) < len(auction.legs)
+    for cell, kind, S in closure.remarks:
+        d = closure.leg.bounds(closure.key(cell))
+        p, upper = extent(d)
+        if kind is Kind.OVERSHOT:
+            fault = "weakly underdemanded" if closure.leg.way is Direction.UP else "overdemanded"
+            reason = f"{show_set(auction.market, S)} is {fault}"
+        elif kind is Kind.TURN:
+            if may_turn and p == upper and not ended:
+                ended = True
+                continue
+            reason = "the auction turns, and not at one single point"
+        elif p == upper == goal:
+            # An answer that cells cannot use ends its cell too, so here the rule is asked itself.
+            if ended := not any(auction.answer(auction.target, closure.key(cell).profile).sets):
+                continue
+            reason = "the rule goes on from p^min"
+        else:
+            reason = "the rule has no set to move, yet these prices are not p^min"
+            if closure.leg.way is Direction.UP:
+                reason = reason.replace("move", "raise")
+            if p == goal:
+                loose = next(i for i, top in enumerate(upper) if top != p[i])
+                p, _ = extent(tightened(d, -1, loose, -p[loose] - 1))
+        return auction.economy.gross(p), reason
+    if complete and (may_turn or not ended):
+        return auction.target, "no cell of the closure ends the auction here"
+    return None

@@ -1,0 +1,181 @@
+"""A list and a dictionary of words."""
+
+import numpy as np
+
+from explorer.runtime.crew import Crew
+from explorer.search.native.language import (
+    Record,
+    Words,
+    after,
+    ask,
+    compiled,
+    high_bits,
+    inlined,
+    lowest,
+)
+
+GOLDEN = 0x9E3779B97F4A7C15 - (1 << 64)
+"""2^64 over the golden ratio. The high bits of its multiples are evenly spread."""
+_PLACE = (1 << 40) - 1
+
+
+class Vector(Record):
+    """A list of words. When it grows it moves, so an address within it does not last."""
+
+    words: Words
+    size: int
+    room: int
+
+    def __init__(self, crew: Crew, room: int = 64, size: int = 0) -> None:
+        super().__init__(words=np.zeros(room, np.int64), room=room, size=size, crew=crew)
+
+    def serve(self, question: int) -> None:
+        """Make room for so many words, within the run's limit on memory."""
+        self.crew.poll()
+        self.crew.watch.reserve(8 * max(question, self.room) * self.crew.size)
+        # Words cost nothing until they are used, so small vectors grow in leaps and seldom move.
+        words = np.zeros(max(question, 2 * self.room, min(8 * self.room, 1 << 22)), np.int64)
+        words[: self.size] = self.words[: self.size]
+        self.words, self.room = words, len(words)
+
+    def drain(self, width: int) -> Words:
+        """Take the words out, as rows."""
+        rows, self.size = self.words[: self.size].reshape(-1, width).copy(), 0
+        return rows
+
+    def fill(self, words: Words | list[int]) -> None:
+        """Hold these words and no others."""
+        if len(words) > self.room:
+            self.serve(len(words))
+        self.words[: len(words)], self.size = words, len(words)
+
+
+@inlined
+def extend(vector: Vector, count: int) -> Words:
+    """Lengthen it, and return the new words. Those never used before are zero."""
+    used = vector.size
+    if used + count > vector.room:
+        ask(vector, used + count)
+    vector.size = used + count
+    return after(vector.words, used)
+
+
+@inlined
+def copy(source: Words, target: Words, count: int) -> None:
+    """The first `count` words."""
+    for k in range(count):
+        target[k] = source[k]
+
+
+@inlined
+def same(a: Words, b: Words, count: int) -> bool:
+    """Whether the first `count` words agree."""
+    difference = 0
+    for k in range(count):
+        difference |= a[k] ^ b[k]
+    return difference == 0
+
+
+@inlined
+def digest(words: Words, count: int) -> int:
+    """One word whose high bits depend on all of these."""
+    mixed = 0
+    for k in range(count):
+        mixed = ((mixed ^ high_bits(mixed, 29)) + words[k]) * GOLDEN
+    return mixed
+
+
+@inlined
+def pack(fields: Words, count: int, bits: int, packed: Words) -> int:
+    """Put small numbers side by side, none across two words. Return how many words they take."""
+    length = word = shift = 0
+    for k in range(count):
+        if shift + bits > 64:
+            packed[length] = word
+            length, word, shift = length + 1, 0, 0
+        word |= fields[k] << shift
+        shift += bits
+    packed[length] = word
+    return length + 1
+
+
+class Store(Record):
+    """A hash table whose keys are runs of words. Whole keys are compared, never just digests."""
+
+    entries: Vector
+    """In the order of entry: the key's length, the key, and whatever was put after it."""
+    slots: Vector
+    """Each holds the place of an entry, under some bits of its digest."""
+    spare: Vector
+    count: int
+
+    def __init__(self, crew: Crew) -> None:
+        slots, spare = Vector(crew, 256, 256), Vector(crew, 0)
+        super().__init__(entries=Vector(crew, 1024, 1), slots=slots, spare=spare)
+
+    def forget(self) -> None:
+        """`clear`, from Python, which cannot tell if a kernel swapped `slots` and `spare`."""
+        self.entries.size, self.count = 1, 0
+        for vector in (self.slots, self.spare):
+            vector.words[: vector.size] = 0
+
+
+@inlined
+def _slot(store: Store, key: Words, length: int, mixed: int) -> Words:
+    slots, entries, mask = store.slots.words, store.entries.words, store.slots.size - 1
+    k = high_bits(mixed, 64 - lowest(mask + 1))
+    while slots[k]:
+        entry = after(entries, slots[k] & _PLACE)
+        tagged = high_bits(slots[k] ^ (mixed << 24), 40) == 0
+        if tagged and entry[0] == length and same(after(entry, 1), key, length):
+            break
+        k = (k + 1) & mask
+    return after(slots, k)
+
+
+@compiled
+def find(store: Store, key: Words, length: int) -> int:
+    """The place in `entries` just after the key, or 0 if it is not there."""
+    slot = _slot(store, key, length, digest(key, length))[0]
+    return (slot & _PLACE) + 1 + length if slot else 0
+
+
+@compiled
+def enter(store: Store, key: Words, length: int) -> int:
+    """The same, once the key is there. The caller extends `entries` by a new key's value."""
+    if 2 * store.count >= store.slots.size:
+        _rehash(store)
+    mixed = digest(key, length)
+    slot = _slot(store, key, length, mixed)
+    if not slot[0]:
+        slot[0] = (mixed << 24) & ~_PLACE | store.entries.size
+        entry = extend(store.entries, 1 + length)
+        entry[0] = length
+        copy(key, after(entry, 1), length)
+        store.count += 1
+    return int(slot[0] & _PLACE) + 1 + length
+
+
+@compiled
+def clear(store: Store) -> None:
+    """Forget every entry."""
+    store.entries.size, store.count, slots = 1, 0, store.slots.words
+    for k in range(store.slots.size):
+        slots[k] = 0
+
+
+@compiled
+def _rehash(store: Store) -> None:
+    old, new = store.slots, store.spare
+    new.size, mask = 0, 2 * old.size - 1
+    slots = extend(new, mask + 1)
+    for k in range(mask + 1):
+        slots[k] = 0
+    for k in range(old.size):
+        if old.words[k]:
+            entry = after(store.entries.words, old.words[k] & _PLACE)
+            home = high_bits(digest(after(entry, 1), entry[0]), 64 - lowest(mask + 1))
+            while slots[home]:
+                home = (home + 1) & mask
+            slots[home] = old.words[k]
+    store.slots, store.spare = new, old

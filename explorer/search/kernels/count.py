@@ -1,0 +1,92 @@
+"""Expanding cells under the minimal rule, and adding up their points. The twin is `cells.plain`."""
+
+from explorer.runtime.crew import Crew
+from explorer.search.cells.plain import Kind
+from explorer.search.kernels.containers import Store, clear, copy, enter, extend, find
+from explorer.search.kernels.listing import Lister, branch, largest, movable
+from explorer.search.kernels.points import Points, count_points
+from explorer.search.kernels.regions import Splitter, begin, follow, remark, survey
+from explorer.search.native.language import Record, Words, after, compiled, inlined, modulo, scratch
+
+_END = int(Kind.END)
+_CACHE_WORDS = 1 << 21
+
+
+class Counter(Record):
+    """A splitter, with the remainders of the states and the arcs of its cells so far."""
+
+    splitter: Splitter
+    lister: Lister
+    points: Points
+    every_set: int
+    """Whether arcs are those of the whole family, and not of its minimal sets."""
+    families: Store
+    """A bounded table from a part's demand to its family's size and its minimal sets."""
+    cell_size: Words
+    states: Words
+    arcs: Words
+
+    def __init__(
+        self, splitter: Splitter, lister: Lister, points: Points, every_set: bool, crew: Crew
+    ) -> None:
+        super().__init__(splitter=splitter, lister=lister, points=points, every_set=every_set)
+        residues, self.families = points.cones.moduli_count, Store(crew)
+        self.cell_size, self.states, self.arcs = (scratch(residues) for _ in range(3))
+
+
+@compiled
+def run(counter: Counter) -> None:
+    """Expand and count the splitter's cells."""
+    splitter, lister, points = counter.splitter, counter.lister, counter.points
+    begin(splitter)
+    for cell in range(splitter.first, splitter.end):
+        survey(splitter, cell)
+        top = rest = largest(lister, lister.way, movable(lister, lister.way))
+        if not top:
+            remark(splitter, _END, 0)
+        choices, minimal = 1, 0
+        while rest:
+            part = _connected(lister, top, rest & -rest)
+            family = _family(counter, part)
+            for k in range(family[1]):
+                follow(splitter, family[2 + k])
+            rest, choices, minimal = rest ^ part, choices * (1 + family[0]), minimal + family[1]
+        count_points(points, splitter.bounds, splitter.classes, counter.cell_size, points.stack)
+        degree = choices - 1 if counter.every_set else minimal
+        for r in range(points.cones.moduli_count):
+            q, size = points.cones.moduli[r], counter.cell_size[r]
+            counter.states[r] = modulo(counter.states[r] + size, q)
+            counter.arcs[r] = modulo(counter.arcs[r] + size * modulo(degree, q), q)
+
+
+@inlined
+def _connected(lister: Lister, top: int, part: int) -> int:
+    """The items of the largest set that demand joins to these."""
+    demand, outside, before = lister.bids.demand, ~top if lister.way > 0 else 0, 0
+    while part != before:
+        before = part
+        for b in range(lister.bids.bidders):
+            part |= demand[b] & top if (demand[b] & part != 0) & (demand[b] & outside == 0) else 0
+    return part
+
+
+@compiled
+def _family(counter: Counter, part: int) -> Words:
+    lister, families = counter.lister, counter.families
+    largest(lister, lister.way, part)
+    key, length = lister.wanted, lister.bidders + 1
+    key[length - 1] = part
+    place = find(families, key, length)
+    if not place:
+        lister.sets.size = 0
+        if counter.every_set:
+            branch(lister, False, 1, part, 0)
+        every, lister.sets.size = lister.sets.size, 0
+        branch(lister, True, 1, part, 0)
+        if families.entries.size > _CACHE_WORDS:
+            clear(families)
+        place = enter(families, key, length)
+        family = extend(families.entries, 2 + lister.sets.size)
+        family[0], family[1] = every, lister.sets.size
+        copy(lister.sets.words, after(family, 2), lister.sets.size)
+    return after(families.entries.words, place)

@@ -1,0 +1,231 @@
+"""The sets that may move at a profile. The twin is `auction.enumeration`.
+
+The sweep and the cells both get their sets here: by matching, or else by asking the rule.
+"""
+
+import threading
+from functools import lru_cache
+
+from explorer.auction.demand import NULL, Items, Profile
+from explorer.auction.market import Economy
+from explorer.auction.rules import Listing, Rule
+from explorer.auction.steps import Direction
+from explorer.runtime.crew import Crew
+from explorer.runtime.stops import Cause, Cut
+from explorer.runtime.watch import Watch
+from explorer.search import answers
+from explorer.search.answers import Asker
+from explorer.search.kernels.bids import Bids, items_of, word_of
+from explorer.search.kernels.containers import Vector, extend
+from explorer.search.native import units
+from explorer.search.native.language import (
+    Record,
+    Words,
+    after,
+    ask,
+    compiled,
+    inlined,
+    lowest,
+    scratch,
+    size,
+)
+
+ASKED = 0
+ALL, MINIMAL, LARGEST, SCANNED = map(int, Listing)
+FOR_PROFILE, FOR_STATE, TURNS = range(3)
+"""What an answer is good for; or that prices move the other way here."""
+_RULE, _POLL, _OVERFLOW = range(3)
+_LOOSE, _OUT = -1, -2
+_FUEL = 1 << 16
+
+
+class Lister(Record):
+    """A rule, and the room to list its sets at the demand in `bids`."""
+
+    bids: Bids
+    listing: int
+    way: int
+    first_way: int
+    """That of a two-way auction's first leg; else 0."""
+    sets: Vector
+    most_sets: int
+    scope: int
+    """Of the last answer: FOR_PROFILE, FOR_STATE or TURNS."""
+    wanted: Words
+    bidders: int
+    """The demand sets that are being matched, and their number."""
+    assigned: Words
+    """Each of those bidders' item, by depth of the branching."""
+    holder: Words
+    via: Words
+    """By item: the bidder who has it, and the one who labelled it."""
+    fuel: int
+    """Matchings left before Python may look at the run's limits."""
+
+    def __init__(
+        self, bids: Bids, listing: int | None, way: int, crew: Crew, asker: Asker | None = None
+    ) -> None:
+        n, m = bids.bidders, bids.items
+        super().__init__(crew=crew, sets=Vector(crew), fuel=_FUEL)
+        self.wanted, self.assigned = scratch(n + 1), scratch((m + 4) * n)
+        self.holder, self.via = scratch(m), scratch(m)
+        self.turn_to(bids, listing, way, asker)
+
+    def turn_to(self, bids: Bids, listing: int | None, way: int, asker: Asker | None) -> None:
+        """Take up a market of the same size, and a rule."""
+        self.bids, self.listing, self.way, self.asker = bids, listing or ASKED, way, asker
+        self.most_sets = answers.MAX_SETS
+
+    def serve(self, question: int) -> None:
+        """Ask the rule, or only see whether the run goes on."""
+        self.crew.poll()
+        if question == _OVERFLOW:
+            raise Cut(Cause.SETS, self.most_sets)
+        if question == _RULE:
+            assert self.asker
+            m = self.bids.items
+            way, sets, basis = self.asker(tuple(self.bids.prices[:m].tolist()), self.bids.profile())
+            self.scope = TURNS if way != self.way else FOR_STATE if basis else FOR_PROFILE
+            self.sets.fill([word_of(S, m) for S in sets] if way == self.way else [])
+
+
+def listed(profile: Profile, rule: Rule, direction: Direction) -> list[Items]:
+    """What the kernels list for a built-in rule, so that a claim can test that."""
+    m, seller = profile.items, {NULL, *range(profile.items)} - profile.raised
+    lister = _at_hand(len(profile.demand), m, threading.get_ident())
+    lister.listing, lister.way = rule.listing or ASKED, direction
+    lister.bids.demand[: lister.bids.bidders + 1] = [
+        word_of(S, m) for S in (*profile.demand, seller)
+    ]
+    units.LISTING(lister)
+    return [items_of(S, m) for (S,) in lister.sets.drain(1).tolist()]
+
+
+@lru_cache(maxsize=64)
+def _at_hand(bidders: int, items: int, thread: int) -> Lister:
+    """Setting one up takes several times as long as a listing."""
+    units.LISTING.wait(watch := Watch())
+    bids = Bids(Economy(((0,) * items,) * bidders, (0,) * items))
+    return Lister(bids, None, Direction.UP, Crew(1, watch))
+
+
+@compiled
+def run(lister: Lister) -> None:
+    """Fill in `sets` and `scope`."""
+    lister.sets.size, lister.scope, first = 0, FOR_PROFILE, lister.first_way
+    if lister.listing == ASKED:
+        ask(lister, _RULE)
+    elif first and (largest(lister, first, movable(lister, first)) != 0) != (first == lister.way):
+        lister.scope = TURNS
+    elif lister.listing == SCANNED:
+        _scan(lister, movable(lister, lister.way))
+    else:
+        top = largest(lister, lister.way, movable(lister, lister.way))
+        if top and lister.listing == LARGEST:
+            _found(lister, top)
+        elif top:
+            branch(lister, lister.listing == MINIMAL, 1, top, 0)
+
+
+@inlined
+def movable(lister: Lister, way: int) -> int:
+    """Every item may rise, and those of I⁺(p) may fall."""
+    every = ~(-1 << lister.bids.items)
+    return every if way > 0 else every & ~lister.bids.demand[lister.bids.bidders]
+
+
+@compiled
+def largest(lister: Lister, way: int, allowed: int) -> int:
+    """The largest set of allowed items in ED(p), or for a fall in ES(p). It starts a matching."""
+    demand, count = lister.bids.demand, 0
+    for b in range(lister.bids.bidders):
+        lister.wanted[count], lister.assigned[count] = demand[b] & allowed, _LOOSE
+        count += not demand[b] & ~allowed if way > 0 else demand[b] & allowed != 0
+    lister.bidders = count
+    return _within(lister, way, 0, allowed)
+
+
+@compiled
+def branch(lister: Lister, minimal: bool, depth: int, top: int, fixed: int) -> None:
+    """Add the family's sets, or its minimal ones, that lie in `top` and hold the fixed items."""
+    if not minimal:
+        _found(lister, top)
+    way, rest = lister.way, top & ~fixed
+    while rest and not (minimal and _within(lister, way, depth, fixed)):
+        item = rest & -rest
+        smaller = _within(lister, way, depth, top ^ item)
+        if smaller and not fixed & ~smaller:
+            branch(lister, minimal, depth + 1, smaller, fixed)
+        rest, fixed = rest ^ item, fixed | item
+    if minimal:
+        rest = fixed
+        while rest and not _within(lister, way, depth, fixed ^ (rest & -rest)):
+            rest &= rest - 1
+        if not rest:
+            _found(lister, fixed)
+
+
+@compiled
+def _found(lister: Lister, S: int) -> None:
+    if lister.sets.size == lister.most_sets:
+        ask(lister, _OVERFLOW)
+    extend(lister.sets, 1)[0] = S
+
+
+@compiled
+def _scan(lister: Lister, allowed: int) -> None:
+    """OD(p), or for a fall WUD(p), by trying every subset."""
+    demand, S = lister.bids.demand, allowed & -allowed
+    while S:
+        only = some = 0
+        for b in range(lister.bids.bidders):
+            only, some = only + (demand[b] & ~S == 0), some + (demand[b] & S != 0)
+        if only > size(S) if lister.way > 0 else some <= size(S):
+            _found(lister, S)
+        S = (S - allowed) & allowed
+    if allowed >> 10:
+        ask(lister, _POLL)
+
+
+@compiled
+def _within(lister: Lister, way: int, depth: int, allowed: int) -> int:
+    """Algorithms 1 and 2, from the assignment at `depth`. They leave theirs at the next depth."""
+    lister.fuel -= 1
+    if not lister.fuel:
+        lister.fuel = _FUEL
+        ask(lister, _POLL)
+    n, wanted, holder, via = lister.bidders, lister.wanted, lister.holder, lister.via
+    before, assigned = after(lister.assigned, depth * n), after(lister.assigned, (depth + 1) * n)
+    taken = labelled = 0
+    for b in range(n):
+        i = before[b]
+        if wanted[b] & ~allowed if way > 0 else not wanted[b] & allowed:
+            i = _OUT
+        elif i >= 0 and allowed >> i & 1:
+            holder[i], taken = b, taken | 1 << i
+        else:
+            i = _LOOSE
+        assigned[b] = i
+    for start in range(n):
+        if assigned[start] != _LOOSE:
+            continue
+        # No augmenting path ever passes through the items that a failed search labelled.
+        b, seen, queue, free = start, labelled, 0, allowed & ~taken
+        while not wanted[b] & free:
+            new = wanted[b] & allowed & ~seen
+            seen, queue = seen | new, queue | new
+            while new:
+                via[lowest(new)] = b
+                new &= new - 1
+            if not queue:
+                labelled = seen
+                break
+            b, queue = holder[lowest(queue)], queue & (queue - 1)
+        if wanted[b] & free:
+            i = lowest(wanted[b] & free)
+            taken |= 1 << i
+            while i >= 0:
+                holder[i] = b
+                assigned[b], i = i, assigned[b]
+                b = via[max(i, 0)]
+    return labelled if way > 0 else allowed & ~labelled

@@ -1,0 +1,91 @@
+"""Merging the workers' sorted runs into one level, in slices that threads can do side by side.
+
+A slice cannot know how many rows the slices before it will save by merging. So it starts where it
+would if they saved none, and the rows left over at its end are marked as free.
+"""
+
+from explorer.search.kernels.containers import copy, same
+from explorer.search.kernels.rows import carry, combine, precedes
+from explorer.search.native.language import Words, address, after, compiled, inlined, words_at
+
+_NO_KEY = (1 << 63) - 1
+_HALVINGS = 10
+"""Slices need only be about equal."""
+
+
+@inlined
+def merge(
+    block: Words, runs: Words, count: int, part: int, parts: int, words: int, width: int
+) -> bool:
+    """Fill one slice of the block. Return whether its counts of paths still have room.
+
+    `runs` holds the address and the size of each run, and is used up.
+    """
+    low = _border(runs, count, part, parts, width)
+    high = _border(runs, count, part + 1, parts, width)
+    start = stop = 0
+    for k in range(count):
+        run = after(runs, 2 * k)
+        before, through = _below(run, low, width), _below(run, high, width)
+        run[0], run[1] = address(after(words_at(run[0]), before)), through - before
+        start, stop = start + before, stop + through
+    end, roomy = _interleave(block, runs, count, start, words, width), True
+    for k in range(start, end if width > words + 1 else 0, width):
+        roomy &= carry(after(block, k), words, width)
+    for k in range(end, stop, width):
+        block[k] = 0
+    return roomy
+
+
+@compiled
+def _border(runs: Words, count: int, part: int, parts: int, width: int) -> int:
+    """The first word of the keys at which a slice starts."""
+    if part == 0 or part == parts:
+        return _NO_KEY if part else 0
+    low, high, total = _NO_KEY, 0, 0
+    for k in range(count):
+        rows, size = words_at(runs[2 * k]), runs[2 * k + 1]
+        if size:
+            low, high, total = min(low, rows[0]), max(high, rows[size - width]), total + size
+    for _ in range(_HALVINGS):
+        middle, before = high - ((high - low) >> 1), 0
+        for k in range(count):
+            before += _below(after(runs, 2 * k), middle, width)
+        low, high = (middle, high) if before * parts <= total * part else (low, middle)
+    return low
+
+
+@compiled
+def _below(run: Words, key: int, width: int) -> int:
+    """How much of a run comes before the keys that start with this word."""
+    rows, low, high = words_at(run[0]), 0, run[1] // width
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if rows[middle * width] < key else (low, middle)
+    return int(low * width)
+
+
+@inlined
+def _interleave(block: Words, runs: Words, count: int, start: int, words: int, width: int) -> int:
+    """The least run is copied from until it passes the next least. Return where the rows end."""
+    end = start
+    while True:
+        least, head, rival, live = runs, block, block, 0
+        for k in range(count):
+            if runs[2 * k + 1]:
+                row = words_at(runs[2 * k])
+                if not live or precedes(row, head, words):
+                    least, head, rival = after(runs, 2 * k), row, head
+                elif live == 1 or precedes(row, rival, words):
+                    rival = row
+                live += 1
+        if not live:
+            return end
+        taken, left = 0, least[1]
+        if end > start and same(after(block, end - width), head, words):
+            combine(after(block, end - width), head, words, width)
+            taken = width
+        while taken < left and (live == 1 or not precedes(rival, after(head, taken), words)):
+            copy(after(head, taken), after(block, end), width)
+            taken, end = taken + width, end + width
+        least[0], least[1] = address(after(head, taken)), left - taken

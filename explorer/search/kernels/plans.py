@@ -1,0 +1,159 @@
+"""Plans: all that the states of one profile have in common, worked out once and kept.
+
+A plan is the number of sets, or −1 where the auction turns, and then batches of up to BATCH sets.
+A batch is its numbers of sets and of gaps; for each set, the set and what one tick adds to the key;
+and the gaps that bound its long steps. The twins are `search.answers` and `auction.steps`.
+"""
+
+from collections.abc import Sequence
+
+from explorer.runtime.crew import Crew
+from explorer.search.kernels import listing
+from explorer.search.kernels.bids import value
+from explorer.search.kernels.containers import Store, clear, enter, extend, find, pack
+from explorer.search.kernels.listing import FOR_STATE, TURNS, Lister
+from explorer.search.kernels.listing import run as list_sets
+from explorer.search.native.language import (
+    LANES,
+    Record,
+    Words,
+    after,
+    compiled,
+    every_lane,
+    high_bits,
+    inlined,
+    lesser_in,
+    lowest,
+    scratch,
+    store_halves,
+)
+
+BATCH = 64
+GAP = 4
+_WANTED, _OTHER, _LEAD, _BOUNDED = range(GAP)
+"""A gap is lead − p[wanted] + p[other], and bounds the steps of the sets whose bits are set."""
+_CACHE_WORDS = 1 << 21
+_HALF, _FAR = (1 << 32) - 1, 1 << 62
+
+
+class Planner(Record):
+    """A bounded table from profile to plan."""
+
+    lister: Lister
+    plans: Store
+    long: int
+    blurs: int
+    """Whether a bidder who demands the null item matters no further, as to a built-in rise."""
+    words: int
+    fields: Words
+    """By item: the word of the key that holds its price, its shift and its mask."""
+    key: Words
+    holding: Words
+    """By item: the sets of a batch that it rises with. To a fall, all the others rise."""
+    gaps: Words
+    """By bidder: the place of their gaps in the batch that is being planned."""
+    steps: Words
+
+    def __init__(self, lister: Lister, words: int, crew: Crew) -> None:
+        n, m = lister.bids.bidders + 1, lister.bids.items + 1
+        super().__init__(lister=lister, words=words)
+        self.plans, self.key, self.holding = Store(crew), scratch(n), scratch(m)
+        self.gaps, self.steps = scratch(n), scratch(BATCH)
+
+    def start(self, legs: Sequence[int], fields: Words, *, long: bool) -> None:
+        """Forget all plans, and make them for the lister's rule in an auction with these legs."""
+        lister = self.lister
+        lister.first_way, self.long, self.fields = legs[0] * (len(legs) > 1), long, fields
+        self.blurs = lister.listing != listing.ASKED and lister.way > 0 and legs[0] > 0
+        self.plans.forget()
+        self.steps[:] = 1
+
+
+@inlined
+def plan_at_hand(planner: Planner) -> Words:
+    """The plan for the demand in the lister's bids. It lasts until the next call."""
+    bids, plans = planner.lister.bids, planner.plans
+    demand, rows, null = bids.demand, bids.bidders + 1, 1 << bids.items
+    if planner.blurs:
+        for b in range(rows):
+            demand[b] = null if demand[b] & null else demand[b]
+    length = pack(demand, rows, bids.items + 1, planner.key)
+    place = find(plans, planner.key, length) or _new_plan(planner, length)
+    return after(plans.entries.words, place)
+
+
+@compiled
+def _new_plan(planner: Planner, length: int) -> int:
+    lister, entries, words = planner.lister, planner.plans.entries, planner.words
+    list_sets(lister)
+    if entries.size > _CACHE_WORDS:
+        clear(planner.plans)
+    place = entries.size if lister.scope == FOR_STATE else enter(planner.plans, planner.key, length)
+    extend(entries, 1)[0] = -1 if lister.scope == TURNS else lister.sets.size
+    for first in range(0, lister.sets.size, BATCH):
+        sets, count = after(lister.sets.words, first), min(BATCH, lister.sets.size - first)
+        head, batch = entries.size, extend(entries, 2 + count * (1 + words))
+        batch[0], batch[1] = count, 0
+        for k in range(count):
+            move, rest = after(batch, 2 + k * (1 + words)), sets[k]
+            for w in range(1 + words):
+                move[w] = 0 if w else rest
+            while rest and words:
+                field, rest = after(planner.fields, 3 * lowest(rest)), rest & (rest - 1)
+                move[1 + field[0]] += (field[2] & 1) << field[1]
+        if planner.long:
+            gaps = _add_gaps(planner, sets, count)
+            entries.words[head + 1] = gaps
+    if lister.scope == FOR_STATE:
+        entries.size = place
+    return place
+
+
+@compiled
+def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
+    """Footnote 4: a step ends when a bidder who demands only rising items gains another."""
+    bids, entries, holding = planner.lister.bids, planner.plans.entries, planner.holding
+    demand, every, start = bids.demand, high_bits(-1, BATCH - count), entries.size
+    for i in range(bids.items + 1):
+        holding[i] = 0 if planner.lister.way > 0 else every
+        for k in range(count):
+            holding[i] ^= (sets[k] >> i & 1) << k
+    for b in range(bids.bidders + 1):
+        only, rest, alike = every, demand[b], 0
+        while rest:
+            only, rest = only & holding[lowest(rest)], rest & (rest - 1)
+        while only and demand[alike] != demand[b]:
+            alike += 1
+        # Of bidders with the same demand, the one with the least lead is the first to gain.
+        if alike == b:
+            planner.gaps[b] = entries.size
+        wanted, place = lowest(demand[b]), planner.gaps[alike]
+        for other in range(bids.items + 1):
+            if only & ~holding[other]:
+                lead = value(bids, b, wanted) - value(bids, b, other)
+                gap = extend(entries, GAP) if alike == b else after(entries.words, place)
+                gap[_LEAD] = lead if alike == b else min(lead, gap[_LEAD])
+                gap[_WANTED], gap[_OTHER], gap[_BOUNDED] = wanted, other, only & ~holding[other]
+                place += GAP
+    return (entries.size - start) // GAP
+
+
+@inlined
+def find_steps(planner: Planner, gaps: Words, gap_count: int, set_count: int) -> None:
+    """The long steps of a batch, many at once in half words. A step past those is found alone."""
+    prices, steps, large = planner.lister.bids.prices, planner.steps, False
+    for first in range(0, set_count, 2 * LANES):
+        halves = every_lane(-1)
+        for k in range(gap_count):
+            gap = after(gaps, GAP * k)
+            now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
+            halves = lesser_in(gap[_BOUNDED] >> first, halves, min(now, _HALF))
+            large |= now >= _HALF
+        store_halves(after(steps, first), halves)
+    for a in range(set_count if large else 0):
+        step = _FAR
+        for k in range(gap_count if steps[a] == _HALF else 0):
+            gap = after(gaps, GAP * k)
+            now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
+            step = min(step, now | _FAR * (~gap[_BOUNDED] >> a & 1))
+        steps[a] = step if steps[a] == _HALF else steps[a]

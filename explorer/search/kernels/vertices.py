@@ -1,0 +1,201 @@
+"""Brion's formula: a part's points as a sum over its vertices. The twin is `cells.points`.
+
+Each bound is loosened by a *jot*, less than any tick. Here jots are scattered numbers, and if two
+trees ever meet at one vertex the sum starts again with others, so the result never rests on luck.
+"""
+
+from math import comb
+
+import numpy as np
+
+from explorer.runtime.crew import Crew
+from explorer.search.kernels.containers import GOLDEN, Store, clear, copy, enter
+from explorer.search.native.language import (
+    Record,
+    Words,
+    after,
+    ask,
+    compiled,
+    high_bits,
+    inlined,
+    lowest,
+    modulo,
+    scratch,
+    size,
+)
+
+MODULUS_BITS = 28
+"""So that 64 products of remainders can be added before one is taken again."""
+_EDGE = 6
+_HIGH, _LOW, _BOUND, _JOT, _SLACK, _SLACK_JOT = range(_EDGE)
+"""p[high] − p[low] ≤ bound + jot, with so much to spare at the vertex at hand."""
+_FAR = 1 << 61
+
+
+class Cones(Record):
+    """The moduli, and the room to walk from vertex to vertex."""
+
+    moduli: Words
+    moduli_count: int
+    nodes: int
+    inverses: Words
+    binomials: Words
+    """By modulus: 1 / h, and C(h, k), for h and k up to `nodes`."""
+    edges: Words
+    edge_count: int
+    trees: Store
+    tree: Words
+    """The vertices found and the one at hand, with a bit for each tight edge."""
+    prices: Words
+    jots: Words
+    order: Words
+    via: Words
+    below: Words
+    """By node: its price; when the tree reaches it, and by which edge; its subtree."""
+    hooks: Words
+    series: Words
+    salt: int
+
+    def __init__(self, moduli: list[int], nodes: int, crew: Crew) -> None:
+        column, numbers = np.array(moduli), range(nodes)
+        super().__init__(moduli=column, moduli_count=len(moduli), nodes=nodes, crew=crew)
+        self.inverses = np.array([[pow(h or 1, -1, q) for h in numbers] for q in moduli])
+        self.binomials = np.array([comb(h, k) for h in numbers for k in numbers]) % column[:, None]
+        self.edges, self.trees, self.tree = scratch(_EDGE * nodes**2), Store(crew), scratch(nodes)
+        self.prices, self.jots, self.order, self.via = (scratch(nodes) for _ in range(4))
+        self.below, self.hooks, self.series = (scratch(nodes) for _ in range(3))
+
+    def serve(self, question: int) -> None:
+        """See whether the run goes on."""
+        self.crew.poll()
+
+
+@compiled
+def sum_cones(cones: Cones, d: Words, n: int, total: Words) -> None:
+    """Put in `total` the integer points under a closed n × n matrix that has no ties."""
+    count = 0
+    for i in range(n):
+        for j in range(n):
+            detours = 0
+            for k in range(n):
+                detours += d[i * n + k] + d[k * n + j] == d[i * n + j]
+            if detours == 2:  # only by way of its own ends
+                edge, count = after(cones.edges, _EDGE * count), count + 1
+                edge[_HIGH], edge[_LOW], edge[_BOUND] = i, j, d[i * n + j]
+    cones.edge_count, length, place = count, (count + 63) >> 6, 0
+    while place < cones.trees.entries.size:
+        if not place:
+            _start(cones, n, length, total)
+            place = 1
+        copy(after(cones.trees.entries.words, place + 1), cones.tree, length)
+        place = place + 1 + length if _visit(cones, n, length, total) else 0
+
+
+@compiled
+def _start(cones: Cones, n: int, length: int, total: Words) -> None:
+    """Draw jots, and find the greatest point by Bellman and Ford's method."""
+    prices, jots, edges, changed = cones.prices, cones.jots, cones.edges, True
+    for r in range(cones.moduli_count):
+        total[r] = 0
+    for k in range(cones.edge_count):
+        cones.salt += 1
+        mixed = cones.salt * GOLDEN
+        edges[_EDGE * k + _JOT] = high_bits((mixed ^ high_bits(mixed, 31)) * GOLDEN, 14)
+    for i in range(n):
+        prices[i], jots[i] = _FAR if i else 0, 0
+    while changed:
+        changed = False
+        for k in range(cones.edge_count):
+            edge = after(edges, _EDGE * k)
+            i, j = edge[_HIGH], edge[_LOW]
+            price, jot = prices[j] + edge[_BOUND], jots[j] + edge[_JOT]
+            if price < prices[i] or (price == prices[i] < _FAR and jot < jots[i]):
+                prices[i], jots[i], cones.via[i], changed = price, jot, k, True
+    for w in range(length):
+        cones.tree[w] = 0
+    for i in range(1, n):
+        _flip(cones.tree, cones.via[i])
+    clear(cones.trees)
+    enter(cones.trees, cones.tree, length)
+    if not cones.salt & 0xFFF:
+        ask(cones, 0)
+
+
+@inlined
+def _flip(tree: Words, k: int) -> None:
+    tree[k >> 6] ^= 1 << (k & 63)
+
+
+@compiled
+def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
+    """Add the cone of the tree at hand, and enter its neighbours, unless its vertex is shared."""
+    prices, jots, edges, below, tree = (
+        cones.prices,
+        cones.jots,
+        cones.edges,
+        cones.below,
+        cones.tree,
+    )
+    reached, count, apex, tight = 1, 1, 0, 0
+    while count < n:
+        for w in range(length):
+            rest = tree[w]
+            while rest:
+                k, rest = 64 * w + lowest(rest), rest & (rest - 1)
+                i, j = edges[_EDGE * k + _HIGH], edges[_EDGE * k + _LOW]
+                way = (reached >> j & 1) - (reached >> i & 1)
+                if way:
+                    new, old = (i, j) if way > 0 else (j, i)
+                    prices[new] = prices[old] + way * edges[_EDGE * k + _BOUND]
+                    jots[new] = jots[old] + way * edges[_EDGE * k + _JOT]
+                    cones.order[count], cones.via[new], below[new] = new, k, 1 << new
+                    reached, count, apex = reached | 1 << new, count + 1, apex + prices[new]
+    for k in range(cones.edge_count):
+        edge = after(edges, _EDGE * k)
+        edge[_SLACK] = edge[_BOUND] - prices[edge[_HIGH]] + prices[edge[_LOW]]
+        edge[_SLACK_JOT] = edge[_JOT] - jots[edge[_HIGH]] + jots[edge[_LOW]]
+        tight += edge[_SLACK] | edge[_SLACK_JOT] == 0
+    if tight >= n:
+        return False
+    for place in range(n - 1, 0, -1):
+        node = cones.order[place]
+        k, side = cones.via[node], below[node]
+        sinks = edges[_EDGE * k + _HIGH] == node
+        below[edges[_EDGE * k + (_LOW if sinks else _HIGH)]] |= side
+        cones.hooks[place - 1], falling = (-size(side), side) if sinks else (size(side), ~side)
+        best, slack, jot = 0, _FAR, 0
+        for e in range(cones.edge_count):
+            edge = after(edges, _EDGE * e)
+            stops = (falling >> edge[_LOW]) & ~(falling >> edge[_HIGH]) & 1
+            if stops & (
+                (edge[_SLACK] < slack) | (edge[_SLACK] == slack) & (edge[_SLACK_JOT] < jot)
+            ):
+                best, slack, jot = e, edge[_SLACK], edge[_SLACK_JOT]
+        _flip(tree, k)
+        _flip(tree, best)
+        enter(cones.trees, tree, length)
+        _flip(tree, k)
+        _flip(tree, best)
+    _add_cone(cones, apex, n - 1, total)
+    return True
+
+
+@compiled
+def _add_cone(cones: Cones, apex: int, degree: int, total: Words) -> None:
+    hooks, series, nodes, negative = cones.hooks, cones.series, cones.nodes, False
+    for k in range(degree):
+        apex, negative = apex - min(hooks[k], 0), negative ^ (hooks[k] > 0)
+    for r in range(cones.moduli_count):
+        q, inverses = cones.moduli[r], after(cones.inverses, r * nodes)
+        series[0], top = 1, modulo(apex, q) + q
+        for j in range(1, degree + 1):
+            series[j] = modulo(series[j - 1] * modulo((top - j + 1) * inverses[j], q), q)
+        for k in range(degree):
+            h = abs(hooks[k])
+            binomials = after(cones.binomials, (r * nodes + h) * nodes)
+            for j in range(degree + 1 if h > 1 else 0):
+                rest = series[j]
+                for i in range(1, min(j + 1, h)):
+                    rest += (q - binomials[i + 1]) * series[j - i]
+                series[j] = modulo(modulo(rest, q) * inverses[h], q)
+        total[r] = modulo(total[r] + (q - series[degree] if negative else series[degree]), q)

@@ -1,0 +1,191 @@
+"""What a kernel may use beyond integers and loops. `lowering` gives each its machine code."""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any, ClassVar, NewType, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+Words: TypeAlias = NDArray[Any]
+"""An array of int64. A kernel sees only its address, so nothing checks an index."""
+Lanes = NewType("Lanes", int)
+"""LANES words that are worked on at once."""
+LANES = 8
+
+
+def compiled(function: _F) -> _F:
+    """Mark a function of a kernel. Its annotations are its machine types."""
+    vars(function)["inline"] = False
+    return function
+
+
+def inlined(function: _F) -> _F:
+    """Mark one that is compiled into its callers, where its constant arguments fold away."""
+    vars(function)["inline"] = True
+    return function
+
+
+def instruction(function: _F) -> _F:
+    """Declare an operation that only compiled code can do."""
+    vars(function)["instruction"] = True
+    return function
+
+
+def scratch(size: int) -> Words:
+    """Zeroed words that share no cache line with another thread's."""
+    return np.zeros(size + 2 * LANES, np.int64)[LANES:]
+
+
+def _address(words: Words) -> int:
+    """The second way serves any array, and takes three times as long."""
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(words.data))
+    except (TypeError, ValueError):
+        return int(words.ctypes.data)
+
+
+class Record:
+    """Words that Python and kernels share: one for each annotated integer, array or record."""
+
+    places: ClassVar[dict[str, int]]
+
+    def __init_subclass__(cls) -> None:
+        cls.places = {name: k + 1 for k, name in enumerate(cls.__annotations__)}
+
+    def __init__(self, **fields: Any) -> None:
+        words = (ctypes.c_int64 * (len(self.places) + LANES))(id(self))
+        vars(self).update(_words=words, address=ctypes.addressof(words))
+        for name, value in fields.items():
+            setattr(self, name, value)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if place := self.places.get(name):
+            if isinstance(value, int):
+                self._words[place] = value
+                return
+            self._words[place] = value.address if isinstance(value, Record) else _address(value)
+        vars(self)[name] = value
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self.places:
+            raise AttributeError(name)
+        return self._words[self.places[name]]
+
+    def serve(self, question: int) -> None:
+        """Answer a kernel's `ask`, by changing fields. An exception ends the kernel."""
+        raise NotImplementedError
+
+
+# mypy: disable-error-code="empty-body"
+
+
+@instruction
+def ask(record: Record, question: int) -> None:
+    """Have the record's `serve` called. Kernels never allocate, so this is how they get room."""
+
+
+@instruction
+def after(words: Words, count: int) -> Words:
+    """The words from that place on."""
+
+
+@instruction
+def address(words: Words) -> int:
+    """Where the words are, as a word that can be stored."""
+
+
+@instruction
+def words_at(place: int) -> Words:
+    """The words at such an address."""
+
+
+@instruction
+def size(S: int) -> int:
+    """The number of items in a set."""
+
+
+@instruction
+def lowest(S: int) -> int:
+    """The first item of a set; 64 if it is empty."""
+
+
+@instruction
+def bit_length(word: int) -> int:
+    """As for Python's integers."""
+
+
+@instruction
+def high_bits(word: int, dropped: int) -> int:
+    """A shift to the right that brings in zeros."""
+
+
+@instruction
+def modulo(word: int, modulus: int) -> int:
+    """The remainder of a word that is not negative."""
+
+
+@instruction
+def lesser_halves(a: int, b: int) -> int:
+    """The lesser of the low halves and the lesser of the high halves, all without sign."""
+
+
+@instruction
+def prefetch(words: Words) -> None:
+    """Start to fetch the memory there."""
+
+
+@instruction
+def observe(signal: Words) -> int:
+    """Read a word that other threads write, and with it all that they wrote before."""
+
+
+@instruction
+def replace_if(signal: Words, old: int, new: int) -> bool:
+    """Change such a word in one step, unless it is no longer `old`."""
+
+
+@instruction
+def increase(signal: Words, amount: int) -> None:
+    """Add to such a word in one step."""
+
+
+@instruction
+def load(words: Words) -> Lanes:
+    """The first LANES words."""
+
+
+@instruction
+def store(words: Words, lanes: Lanes) -> None:
+    """Write the first LANES words."""
+
+
+@instruction
+def every_lane(word: int) -> Lanes:
+    """The word in each lane."""
+
+
+@instruction
+def minus(lanes: Lanes, word: int) -> Lanes:
+    """Each lane less the word."""
+
+
+@instruction
+def greater(a: Lanes, b: Lanes) -> Lanes:
+    """The greater in each lane."""
+
+
+@instruction
+def lesser_in(chosen: int, lanes: Lanes, half: int) -> Lanes:
+    """Of twice LANES half words, those whose bits are set in `chosen` are lowered to this one."""
+
+
+@instruction
+def store_halves(words: Words, lanes: Lanes) -> None:
+    """Write each half word as a word."""
+
+
+@instruction
+def marked_where_equal(lanes: Lanes, a: Lanes, b: Lanes, bits: int) -> Lanes:
+    """The lanes in which a equals b gain the bits."""

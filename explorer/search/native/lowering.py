@@ -1,0 +1,204 @@
+"""The kernels' language in numba's and LLVM's terms. Only the compiling process imports this."""
+
+from collections.abc import Callable
+from functools import cache
+from inspect import Parameter, Signature
+from typing import Any, get_type_hints
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.typeconv import Conversion
+from numba.core.types.misc import CPointer
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_cast,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+)
+
+from explorer.search.native import language
+from explorer.search.native.language import LANES, Lanes, Record, Words
+
+_WORD = ir.IntType(64)
+_WORDS, _LANES = _WORD.as_pointer(), ir.VectorType(_WORD, LANES)
+_HALVES = ir.VectorType(cgutils.int32_t, 2 * LANES)
+
+
+class _RecordType(types.Type):
+    def __init__(self, kind: Any) -> None:
+        self.kind = kind
+        super().__init__(kind.__name__)
+
+    def can_convert_to(self, _: object, other: Any) -> Any:
+        return Conversion.safe if other == machine_type(Record) else None
+
+
+class _LanesType(types.Type):
+    pass
+
+
+for _kind, _form in ((_RecordType, _WORDS), (_LanesType, _LANES)):
+    register_model(_kind)(lambda known, x, form=_form: models.PrimitiveModel(known, x, form))
+lower_cast(_RecordType, _RecordType)(lambda *arguments: arguments[-1])
+
+
+def machine_type(hint: Any) -> Any:
+    """The numba type of an annotation."""
+    if isinstance(hint, type) and issubclass(hint, Record):
+        return _RecordType(hint)
+    simple = {int: types.int64, bool: types.boolean, type(None): types.none}
+    return (simple | {Words: CPointer(types.int64), Lanes: _LanesType("Lanes")})[hint]
+
+
+def signature(function: Callable[..., Any]) -> Any:
+    """The numba signature of an annotated function."""
+    *arguments, result = map(machine_type, get_type_hints(function).values())
+    return result(*arguments)
+
+
+@cache
+def _field_type(kind: Any, name: str) -> Any:
+    return machine_type(get_type_hints(kind)[name])
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):  # type: ignore[misc]
+    key = _RecordType
+
+    def generic_resolve(self, record: _RecordType, name: str) -> Any:
+        return _field_type(record.kind, name)
+
+
+def _field(context: Any, builder: Any, record: _RecordType, address: Any, name: str) -> Any:
+    form = context.get_value_type(_field_type(record.kind, name))
+    place = builder.gep(address, [_WORD(record.kind.places[name])])
+    return builder.bitcast(place, form.as_pointer())
+
+
+def _read(context: Any, builder: Any, record: _RecordType, address: Any, name: str) -> Any:
+    return builder.load(_field(context, builder, record, address, name))
+
+
+def _write(context: Any, builder: Any, call: Any, arguments: Any, name: str) -> None:
+    (record, given), (address, value) = call.args, arguments
+    value = context.cast(builder, value, given, _field_type(record.kind, name))
+    builder.store(value, _field(context, builder, record, address, name))
+
+
+lower_getattr_generic(_RecordType)(_read)
+lower_setattr_generic(_RecordType)(_write)
+
+
+def _ask(b: Any, record: Any, question: Any) -> None:
+    form = ir.FunctionType(ir.VoidType(), [_WORD, _WORD, _WORDS])
+    served = cgutils.alloca_once_value(b, _WORD(0))
+    serve = cgutils.get_or_insert_function(b.module, form, "explorer_serve")
+    b.call(serve, [b.load(record), question, served])
+    with cgutils.if_unlikely(b, b.icmp_signed("==", b.load(served), _WORD(0))):
+        b.ret(cgutils.int32_t(1))  # to numba an exception, which every caller passes on
+
+
+def _prefetch(b: Any, words: Any) -> None:
+    pointer = b.bitcast(words, cgutils.voidptr_t)
+    form = ir.FunctionType(ir.VoidType(), [pointer.type, *[cgutils.int32_t] * 3])
+    hint = b.module.declare_intrinsic("llvm.prefetch", [pointer.type], form)
+    b.call(hint, [pointer, *map(cgutils.int32_t, (0, 3, 1))])  # to read, soon, data
+
+
+def _every_lane(b: Any, word: Any, form: Any = _LANES) -> Any:
+    first = b.insert_element(form(None), word, cgutils.int32_t(0))
+    return b.shuffle_vector(first, first, ir.VectorType(cgutils.int32_t, form.count)(None))
+
+
+def _lesser_in(b: Any, chosen: Any, lanes: Any, half: Any) -> Any:
+    chosen, half = (_every_lane(b, b.trunc(x, cgutils.int32_t), _HALVES) for x in (chosen, half))
+    bits = b.and_(chosen, _HALVES([1 << k for k in range(_HALVES.count)]))
+    offer = b.or_(half, b.sext(b.icmp_signed("==", bits, _HALVES(None)), _HALVES))
+    halves = b.bitcast(lanes, _HALVES)
+    return b.bitcast(b.select(b.icmp_unsigned("<", offer, halves), offer, halves), _LANES)
+
+
+def _store(b: Any, words: Any, vector: Any) -> None:
+    b.store(vector, b.bitcast(words, vector.type.as_pointer()), align=8)
+
+
+def _store_halves(b: Any, words: Any, lanes: Any) -> None:
+    _store(b, words, b.zext(b.bitcast(lanes, _HALVES), ir.VectorType(_WORD, _HALVES.count)))
+
+
+def _lesser_halves(b: Any, *words: Any) -> Any:
+    x, y = (b.bitcast(word, ir.VectorType(cgutils.int32_t, 2)) for word in words)
+    return b.bitcast(b.select(b.icmp_unsigned("<", x, y), x, y), _WORD)
+
+
+def _marked_where_equal(b: Any, lanes: Any, x: Any, y: Any, bits: Any) -> Any:
+    equal = b.sext(b.icmp_signed("==", x, y), _LANES)
+    return b.or_(lanes, b.and_(equal, _every_lane(b, bits)))
+
+
+_INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
+    language.ask: _ask,
+    language.after: lambda b, words, count: b.gep(words, [count]),
+    language.address: lambda b, words: b.ptrtoint(words, _WORD),
+    language.words_at: lambda b, place: b.inttoptr(place, _WORDS),
+    language.size: lambda b, S: b.ctpop(S),
+    language.lowest: lambda b, S: b.cttz(S, cgutils.false_bit),
+    language.bit_length: lambda b, word: b.sub(_WORD(64), b.ctlz(word, cgutils.false_bit)),
+    language.high_bits: lambda b, word, dropped: b.lshr(word, dropped),
+    language.modulo: lambda b, word, modulus: b.urem(word, modulus),
+    language.lesser_halves: _lesser_halves,
+    language.prefetch: _prefetch,
+    language.observe: lambda b, signal: b.load_atomic(signal, "acquire", 8),
+    language.replace_if: lambda b, *cas: b.extract_value(b.cmpxchg(*cas, "seq_cst"), 1),
+    language.increase: lambda b, signal, amount: b.atomic_rmw("add", signal, amount, "seq_cst"),
+    language.load: lambda b, words: b.load(b.bitcast(words, _LANES.as_pointer()), align=8),
+    language.store: _store,
+    language.store_halves: _store_halves,
+    language.every_lane: _every_lane,
+    language.minus: lambda b, lanes, word: b.sub(lanes, _every_lane(b, word)),
+    language.greater: lambda b, x, y: b.select(b.icmp_signed(">", x, y), x, y),
+    language.lesser_in: _lesser_in,
+    language.marked_where_equal: _marked_where_equal,
+}
+
+
+def symbol(function: Callable[..., Any]) -> str:
+    """The name of a compiled function's code."""
+    return f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+
+
+def lowered(function: Callable[..., Any]) -> Any:
+    """An instruction, or the call of a compiled function, as a numba intrinsic."""
+    form = signature(function)
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        if hasattr(function, "instruction"):
+            result = _INSTRUCTIONS[function](builder, *arguments)
+            return context.get_dummy_value() if form.return_type == types.none else result
+        convention, callee = context.call_conv, builder.function
+        if (
+            context.fndesc.qualname != function.__name__
+            or context.fndesc.modname != function.__module__
+        ):
+            kind = convention.get_function_type(form.return_type, form.args)
+            callee = cgutils.get_or_insert_function(builder.module, kind, symbol(function))
+        status, result = convention.call_function(
+            builder, callee, form.return_type, form.args, arguments
+        )
+        with cgutils.if_unlikely(builder, status.is_error):
+            convention.return_status_propagate(builder, status)
+        return result
+
+    def typer(_: Any, *arguments: Any) -> Any:
+        return form, emit
+
+    # numba reads the number of arguments from here.
+    names = ["context", *get_type_hints(function)][:-1]
+    vars(typer)["__signature__"] = Signature(
+        [Parameter(x, Parameter.POSITIONAL_OR_KEYWORD) for x in names]
+    )
+    return intrinsic(typer)

@@ -1,0 +1,86 @@
+"""Object files: kept with a digest, so that a damaged one is never run, and loaded by LLVM."""
+
+import ctypes
+import hashlib
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from explorer.runtime import files
+from explorer.search.native.language import Record
+
+ENTRY = "explorer_run"
+_WORDS = ctypes.POINTER(ctypes.c_int64)
+_failure = threading.local()
+
+
+@cache
+def _processor() -> tuple[str, str]:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    try:
+        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell on every system
+        return llvm.get_host_cpu_name(), ""
+
+
+def file_name() -> str:
+    """The name of code for this processor. Machines of several kinds may share a home folder."""
+    kind = repr((llvm.get_process_triple(), _processor()))
+    return f"{hashlib.sha256(kind.encode()).hexdigest()[:16]}.code"
+
+
+def machine() -> Any:
+    """What LLVM compiles for."""
+    name, features = _processor()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    placing = "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(name, features, opt=2, reloc=placing, jit=True)
+
+
+def write(path: Path, code: bytes) -> None:
+    """Keep machine code."""
+    files.write(path, hashlib.sha256(code).digest() + code)
+
+
+def read(path: Path) -> bytes | None:
+    """The code kept there, if it is whole."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    return content[32:] if hashlib.sha256(content[32:]).digest() == content[:32] else None
+
+
+def _serve(record: Record, question: int, served: Any) -> None:
+    try:
+        record.serve(question)
+        served[0] = 1
+    except BaseException as error:  # it is raised again once the kernel has unwound
+        _failure.error = error
+
+
+_SERVE = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int64, _WORDS)(_serve)
+llvm.add_symbol("explorer_serve", ctypes.cast(_SERVE, ctypes.c_void_p).value)
+
+
+def load(code: bytes) -> Callable[[Record], None]:
+    """The kernel as a function. Other threads run while it does."""
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    # numba's convention: places for the result and the exception come first, and 0 means no error.
+    form = ctypes.CFUNCTYPE(ctypes.c_int32, _WORDS, _WORDS, ctypes.c_void_p)
+    function = form(engine.get_function_address(ENTRY))
+    engine.detach()  # the code stays for as long as the process
+
+    def run(record: Record) -> None:
+        if function(ctypes.c_int64(), ctypes.c_int64(), record.address) > 0:
+            # Without an error, Ctrl-C struck on the way into `_serve`.
+            raise vars(_failure).pop("error", None) or KeyboardInterrupt
+
+    return run

@@ -1,0 +1,153 @@
+"""When a kernel is loaded or compiled, and where its code is kept."""
+
+import atexit
+import hashlib
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from explorer.auction.rules import Listing
+from explorer.runtime.errors import log
+from explorer.runtime.stops import Cut
+from explorer.runtime.version import VERSION
+from explorer.runtime.watch import Watch
+from explorer.search.cells.plain import Kind
+from explorer.search.cells.points import NARROW
+from explorer.search.frontier import LIMB_BITS
+from explorer.search.native.language import Record
+
+if TYPE_CHECKING:
+    from subprocess import Popen
+
+_INTERRUPTED = (-2, 0xC000013A)
+"""How a child ends on Ctrl-C, on Unix and on Windows."""
+_SEARCH = Path(__file__).parents[1]
+
+
+class Unit:
+    """The function `run` of one module of `kernels`, with all that it calls."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._turn = name, threading.Lock()
+        self._child: Popen[bytes] | None = None
+        self._run: Callable[[Record], None] | None = None
+        self.failed = False
+        """Whether it cannot be compiled here, so that the plain twin must do all."""
+
+    @property
+    def loaded(self) -> bool:
+        """Whether using it costs nothing more."""
+        return self._run is not None
+
+    @property
+    def compiling(self) -> bool:
+        """Whether its code is on the way."""
+        return self._child is not None and not self.loaded and not self.failed
+
+    def __call__(self, record: Record) -> None:
+        assert self._run
+        self._run(record)
+
+    def ready(self, watch: Watch, *, compiling: bool) -> bool:
+        """Load it if its code is there. If not, and `compiling` pays, have that done meanwhile."""
+        with self._turn:
+            if self._run or self.failed or (self._child and self._child.poll() is None):
+                return self.loaded
+            with watch.paused():
+                self._load()
+                if self._run:
+                    watch.has_room(0)  # it loads a library too, and threads would wait for that
+                if not self._run and self._child and self._child.returncode not in _INTERRUPTED:
+                    self._fail()
+                elif not self._run and compiling:
+                    self._compile()
+            return self.loaded
+
+    def wait(self, watch: Watch) -> None:
+        """Where the plain twin is no help: wait for it, within the run's limits."""
+        while not self.ready(watch, compiling=True):
+            if self.failed:
+                raise RuntimeError(f"the kernel {self._name} could not be compiled")
+            if stop := watch.reason_to_stop():
+                raise Cut(*stop)
+            time.sleep(0.02)
+
+    def _load(self) -> None:
+        for folder in (_kept() / self._name, *(spare / self._name for spare in _spares)):
+            if not self._run and os.path.isdir(folder):  # noqa: PTH112 (it never raises)
+                from explorer.search.native import objects
+
+                code = objects.read(folder / objects.file_name())
+                self._run = objects.load(code) if code else None
+
+    def _compile(self) -> None:
+        import subprocess
+
+        from explorer.search.native import objects
+
+        folder = _writable(self._name, objects.file_name())
+        # Settings for a user's own numba code are not meant for ours.
+        setting = {key: x for key, x in os.environ.items() if not key.startswith("NUMBA_")}
+        setting |= {"NUMBA_OPT": "0", "OPENBLAS_NUM_THREADS": "1"}
+        setting["PYTHONPATH"] = os.pathsep.join([str(_SEARCH.parents[1]), *filter(None, sys.path)])
+        command = [sys.executable, "-P", "-m", "explorer.search.native.compiler"]
+        command += [f"explorer.search.kernels.{self._name}", str(folder / objects.file_name())]
+        quiet = subprocess.DEVNULL
+        try:
+            self._child = subprocess.Popen(
+                command, stdin=quiet, stdout=quiet, stderr=quiet, env=setting
+            )
+        except OSError:
+            return self._fail()
+        if folder.parent in _spares:  # otherwise it may finish, for the next run to use
+            atexit.register(self._child.kill)
+        return log.warning(
+            "Compiling the search for this machine, once. That takes 5 to 15 seconds, and plain "
+            "Python works on meanwhile."
+        )
+
+    def _fail(self) -> None:
+        self.failed = True
+        log.warning("The search could not be compiled, so it runs in plain Python, far slower.")
+
+
+_spares: list[Path] = []
+"""Folders that last only as long as the process."""
+
+
+@cache
+def _kept() -> Path:
+    """The folder for the code of these very sources."""
+    import platformdirs
+
+    paths = sorted(path for room in ("kernels", "native") for path in _SEARCH.glob(f"{room}/*.py"))
+    constants = repr([VERSION, LIMB_BITS, NARROW, *Listing, *Kind])  # all that kernels import
+    sources = constants.encode() + b"".join(path.read_bytes() for path in paths)
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("auction-explorer")
+    return Path(root, hashlib.sha256(sources).hexdigest()[:16]).absolute()
+
+
+def _writable(name: str, file: str) -> Path:
+    import shutil
+    import tempfile
+
+    with suppress(OSError):
+        (folder := _kept() / name).mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
+            trial.write(bytes(1 << 17))  # the disk may be full
+        if not (folder / file).is_dir():
+            return folder
+    root = _kept().parent
+    log.warning("Cannot write in %s, so compiled code is not kept: set NUMBA_CACHE_DIR.", root)
+    _spares.append(Path(tempfile.mkdtemp(prefix="auction-explorer-")))
+    atexit.register(shutil.rmtree, _spares[-1], ignore_errors=True)
+    return _spares[-1] / name
+
+
+SWEEP, CELLS, COUNT, LISTING = map(Unit, ("sweep", "cells", "count", "listing"))

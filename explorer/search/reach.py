@@ -1,0 +1,68 @@
+"""Searches that go only as far as a drawing shows."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from itertools import takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.auction.auction import AnyRule
+from explorer.auction.market import Prices
+from explorer.runtime.errors import log
+from explorer.search.frontier import Ints, Tally, Task
+from explorer.search.graph import Graph, link
+from explorer.search.sweep import Sweep
+
+
+class Reach(NamedTuple):
+    """Which states and arcs of a graph some way of choosing sets can take."""
+
+    states: Ints
+    arcs: Ints
+    strays: bool
+    """Whether it also takes an arc that the graph lacks."""
+
+
+def of_rule(graph: Graph, rule: AnyRule, shown: list[int], limit: int) -> Reach | None:
+    """The rule's own graph, as far as the highest rank of the states shown."""
+    auction, top = graph.auction.under(rule), _top(graph, shown)
+
+    def past(tally: Tally) -> bool:
+        return tally.states > 0 and (tally.leg, tally.level) > top
+
+    sweep = Sweep(Task(auction, keep_graph=True), max_states=limit, until=past)
+    if (stop := sweep.run()) and not past(sweep.tally):
+        log.warning("The paths of rule %s are not marked: %s.", rule.name, stop)
+        return None
+    own = link(auction, sweep.tally.traces)
+    numbers = {net: k for k, net in enumerate(zip(*graph.prices.T.tolist(), strict=True))}
+    place = np.array([numbers.get(net, -1) for net in zip(*own.prices.T.tolist(), strict=True)])
+    return _within(graph, place, place[own.sources], place[own.targets])
+
+
+def of_run(graph: Graph, rule: AnyRule, shown: list[int]) -> Reach:
+    """The same for one run of the rule."""
+    auction, top = graph.auction.under(rule), _top(graph, shown)
+    return along(graph, takewhile(lambda p: auction.rank(p) <= top, auction.run(auction.start)))
+
+
+def along(graph: Graph, route: Iterable[Prices]) -> Reach:
+    """The states and arcs of one path."""
+    place = np.array([-1 if k is None else k for k in map(graph.find, route)])
+    return _within(graph, place, place[:-1], place[1:])
+
+
+def _top(graph: Graph, shown: list[int]) -> tuple[int, int]:
+    """Expanded states are in the order of their ranks, so only the last of those counts."""
+    candidates = shown[max(0, bisect_left(shown, graph.expanded) - 1) :]
+    return max(graph.auction.rank(graph.point(k)) for k in candidates)
+
+
+def _within(graph: Graph, place: Ints, sources: Ints, targets: Ints) -> Reach:
+    """States go by their numbers in the graph, and -1 is one that it lacks."""
+    states = np.zeros(len(graph), bool)
+    states[place[place >= 0]] = True
+    size, known = len(graph) + 1, (sources >= 0) & (sources < graph.expanded)
+    arcs = np.isin(graph.sources * size + graph.targets, (sources * size + targets)[known])
+    return Reach(states, arcs, bool(arcs.sum() < known.sum()))

@@ -1,0 +1,85 @@
+"""The cells of a market with two items, for drawing them.
+
+A one-way auction gets those that unit steps reach, which needs no search: a rise from s reaches the
+p ≥ s where no set of the items that have moved is weakly underdemanded, and a fall the p ≤ s where
+none is overdemanded. So this serves a start on the wrong side too. A two-way auction could start
+in any cell, and gets them all.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from explorer.auction import enumeration
+from explorer.auction.auction import Auction
+from explorer.auction.demand import NULL, Demand
+from explorer.auction.families import Family, canonical, subsets
+from explorer.auction.market import Prices
+from explorer.auction.rules import ED
+from explorer.auction.steps import Direction
+
+_Bounds: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
+_Cut: TypeAlias = Sequence[tuple[int, int, int]]
+"""Conditions: which of p_1, p_2 and p_1 − p_2 is below (-1), at (0) or above (1) which number."""
+
+
+class Region(NamedTuple):
+    """A cell, as bounds on p_1, p_2 and p_1 − p_2, in ticks."""
+
+    low: tuple[int, ...]
+    high: tuple[int, ...]
+    direction: Direction
+    sets: Family
+    """ED(p), or where prices fall ES(p)."""
+
+
+def regions(auction: Auction, low: Prices, high: Prices) -> Iterator[Region]:
+    """Those parts of the cells that lie between two price vectors."""
+    two_way, anchors = len(auction.legs) > 1, {auction.economy.reserve}
+    cells: list[_Bounds] = [((*low, low[0] - high[1] - 1), (*high, high[0] - low[1] + 1))]
+    for p in anchors if two_way else anchors | {auction.start}:
+        for i in (0, 1):
+            cells = _split(cells, [[(i, side, p[i])] for side in (-1, 0, 1)])
+    for values in sorted(set(auction.economy.values)):
+        cells = _split(cells, [*_demands(*values)])
+    for cell in sorted(cells):
+        profile = auction.profile(p := _least(cell))
+        way = auction.direction(profile)
+        if two_way or _reaches(auction.start, way, p, profile.demand):
+            yield Region(*cell, way, canonical(ED.sets(profile, way)))
+
+
+def _demands(a: int, b: int) -> Iterator[_Cut]:
+    """For each set, where a bidder with these values demands it."""
+    pairs = [(0, NULL, a), (1, NULL, b), (0, 1, a - b)]
+    for D in subsets([NULL, 0, 1]):
+        yield [(k, (j in D) - (i in D), tie) for k, (i, j, tie) in enumerate(pairs) if {i, j} & D]
+
+
+def _split(cells: Iterable[_Bounds], cuts: list[_Cut]) -> list[_Bounds]:
+    return [part for cell in cells for cut in cuts if (part := _part(cell, cut))]
+
+
+def _part(cell: _Bounds, cut: _Cut) -> _Bounds | None:
+    low, high = map(list, cell)
+    for k, side, number in cut:
+        low[k] = max(low[k], number + side) if side >= 0 else low[k]
+        high[k] = min(high[k], number + side) if side <= 0 else high[k]
+        if low[k] > high[k]:
+            return None
+    x, y = _least(part := (tuple(low), tuple(high)))
+    return part if x <= high[0] and y <= high[1] else None
+
+
+def _least(cell: _Bounds) -> Prices:
+    """The least point that meets the lower bounds and those on the difference."""
+    (x, y, least), (_, _, most) = cell
+    return max(x, y + least), max(y, x - most)
+
+
+def _reaches(start: Prices, way: Direction, p: Prices, D: Demand) -> bool:
+    moved = frozenset(i for i in (0, 1) if p[i] != start[i])
+    if any(way * (p[i] - start[i]) < 0 for i in moved):
+        return False
+    if way is Direction.UP:
+        return not enumeration.largest_in_excess_supply(D, moved)
+    return not enumeration.largest_in_excess_demand(tuple(x for x in D if x <= moved))

@@ -1,0 +1,1 @@
+"""Many markets: generators, batches, journals, shrinking, reports and studies."""

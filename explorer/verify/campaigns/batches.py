@@ -1,0 +1,101 @@
+"""Running a job on many markets in batches: here, in joblib's workers, or on a Dask cluster."""
+
+import os
+import signal
+import sys
+import time
+import warnings
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from itertools import islice
+from typing import Any
+
+from explorer.runtime import memory, processes
+from explorer.runtime.crew import job_count
+from explorer.runtime.errors import log
+from explorer.runtime.stops import Cause, Cut
+from explorer.verify.campaigns.remote import Done, Job, Record, work
+
+__all__ = ["PATIENCE", "Job", "Record", "run"]
+
+_BATCH_SECONDS = 0.25
+_ALONE_SECONDS = 1.5
+"""A campaign that is heading to end within this time is done before workers would have started."""
+PATIENCE = 10
+"""Seconds to wait for a scheduler, and for a cluster that has no worker."""
+_MOST_ON_WINDOWS = 60
+"""It cannot wait for more processes at once."""
+
+
+def run(
+    job: Job, recipes: Iterator[Any], count: int, jobs: int | None, scheduler: str | None
+) -> Generator[list[Record], None, None]:
+    """The job's records for `count` recipes, in order, a batch at a time."""
+    workers, size, left, cluster = job_count(jobs), 1, count, None
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_ON_WINDOWS)
+
+    def batches() -> Iterator[list[Any]]:
+        nonlocal left
+        while True:
+            hands = cluster.threads if cluster else workers
+            if not (batch := list(islice(recipes, min(size, left // (4 * hands) + 1)))):
+                return
+            left -= len(batch)
+            yield batch
+
+    if scheduler:
+        from explorer.verify.campaigns.cluster import Cluster
+
+        cluster = Cluster(scheduler, PATIENCE)
+    where = cluster.run(job, batches()) if cluster else _here(job, batches(), count, workers)
+    with closing(where):
+        for records, seconds in where:
+            size = min(4 * size, 1000, int(len(records) * _BATCH_SECONDS / (seconds + 1e-6)) + 1)
+            yield records
+
+
+def _here(
+    job: Job, batches: Iterator[list[Any]], count: int, workers: int
+) -> Generator[Done, None, None]:
+    start, done = time.perf_counter(), 0
+    for batch in batches:
+        yield work(job, batch, memory.share())
+        done += len(batch)
+        if workers > 1 and (time.perf_counter() - start) * (count / done - 1) > _ALONE_SECONDS:
+            yield from _in_processes(job, batches, workers)
+            workers = 1
+
+
+def _in_processes(job: Job, batches: Iterator[list[Any]], workers: int) -> Iterator[Done]:
+    from concurrent.futures.process import BrokenProcessPool
+    from pickle import PicklingError
+
+    from joblib import Parallel, delayed
+
+    from explorer.runtime.code import needs
+
+    try:
+        _, needed = needs.packed(job)
+    except (PicklingError, TypeError) as error:
+        log.warning("Your code cannot be sent to other processes, so one does all: %s.", error)
+        return
+    # joblib keeps its workers, with the modules that they loaded, until these arguments change.
+    origin = os.getpid(), needed.modules
+    parallel = Parallel(
+        workers, return_as="generator", batch_size=1, initializer=_serve, initargs=origin
+    )
+    share = memory.Share(workers)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="joblib")  # it regrets the tasks that a cut drops
+        try:
+            yield from parallel(delayed(work)(job, batch, share) for batch in batches)
+        except BrokenProcessPool:
+            raise Cut(Cause.OTHER, "a worker process died") from None
+
+
+def _serve(parent: int, *_: object) -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
+    sys.stdout = sys.stderr  # what a user's claim prints is no part of the report
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    processes.end_with(parent)

@@ -1,0 +1,97 @@
+"""From a failure in a campaign to a small market that shows it, and that a replay finds again."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+from explorer.auction.demand import Profile
+from explorer.auction.market import Market
+from explorer.auction.rules import ED
+from explorer.runtime.errors import ExplorerError
+from explorer.runtime.watch import cuts, unobserved
+from explorer.verify.campaigns.report import Counterexample
+from explorer.verify.campaigns.shrink import Specimen, shrink
+from explorer.verify.claims.case import Case, Coverage, holds
+from explorer.verify.claims.claim import Claim, judge
+from explorer.verify.claims.points import realised
+from explorer.verify.claims.setting import Deadline, Overdue, Setting
+from explorer.verify.claims.trial import Hearing
+
+LOST = holds(False, note="it did not fail when it was tried again")
+_GRACE = 2
+"""Seconds for shrinking, once the campaign's time has run out."""
+
+
+@dataclass
+class Search:
+    """The search for one claim's counterexample."""
+
+    name: str
+    claim: Claim
+    setting: Setting
+    origin: int
+    max_seconds: int | None
+
+    def among(self, markets: Iterable[Market], seed: str) -> Counterexample:
+        """The counterexample that the first failing market shrinks to."""
+        setting = self.setting._replace(deadline=Deadline.after(self.max_seconds))
+        with cuts():
+            for market in markets:
+                trial = Hearing(market, setting, seed)
+                case = unobserved(partial(judge, self.name, self.claim, trial)).failure
+                if case is not None:
+                    return self.shrunk(trial, case)
+        return self._example(trial, LOST)
+
+    def shrunk(self, trial: Hearing, case: Case) -> Counterexample:
+        """Ctrl-C and the end of the time leave the smallest so far."""
+        best = first = self._example(trial, case)
+        deadline = max(self.setting.deadline, Deadline.after(_GRACE))
+        replay = self.setting._replace(named=True, thorough=True, deadline=deadline)
+
+        def fails(specimen: Specimen, setting: Setting = replay) -> bool:
+            nonlocal best
+            deadline.heed()
+            with suppress(ExplorerError):  # a user's claim need not make sense for every size
+                again = Hearing(specimen.market, setting._replace(start=specimen.start))
+                found = judge(self.name, self.claim, again).failure
+                if found is not None and (found.state or not case.state):
+                    best = self._example(again, found)
+                    return True
+            return False
+
+        def work() -> None:
+            # Samples are quick, and take the market most of the way.
+            nonlocal best
+            specimen = Specimen(first.market, first.start if first.needs_start else None)
+            quick, hints = replay._replace(thorough=False), []
+            if (state := case.state) and state.market == first.market and not specimen.start:
+                raised = frozenset[int](), state.above_reserve
+                m = len(first.market.items)
+                hints = [realised(Profile(state.demand, R, m)).economy for R in raised]
+            smaller = shrink(specimen, lambda x: fails(x, quick), hints)
+            if not fails(smaller):
+                best, smaller = first, specimen
+            shrink(smaller, fails)
+
+        with cuts(), suppress(Overdue):
+            unobserved(work)
+        return best
+
+    def _example(self, trial: Hearing, case: Case) -> Counterexample:
+        setting = trial.setting
+        needs_start = setting.start is not None or Coverage.STARTS in trial.gaps
+        auction = case.auction or trial.auction(ED)
+        return Counterexample(
+            trial.market,
+            case.state.prices if case.state else None,
+            {key: frozenset(S) for key, S in case.sets.items()},
+            case.note,
+            self.origin,
+            (auction.rule if case.auction else setting.rule).name,
+            auction.step.value,
+            str(auction.course),
+            auction.amounts(auction.start),
+            needs_start,
+        )

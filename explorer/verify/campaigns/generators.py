@@ -1,0 +1,103 @@
+"""Seeded random markets."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import KW_ONLY, dataclass
+from math import isqrt
+from random import Random
+from typing import TypeAlias
+
+from explorer.auction.market import Market, require_size
+from explorer.runtime.errors import ExplorerError, brief, require_choice, require_whole
+
+Size: TypeAlias = int | tuple[int, int]
+"""A number of bidders or items, or the least and the most."""
+Values: TypeAlias = list[list[int | None]]
+
+
+def _uniform(chance: Random, n: int, m: int, top: int) -> Values:
+    return [[chance.randint(0, top) for _ in range(m)] for _ in range(n)]
+
+
+def _ties(chance: Random, n: int, m: int, top: int) -> Values:
+    """Three equally spaced values only."""
+    gap = chance.randint(min(1, top), max(min(1, top), top // 2))
+    return [[max(0, top - gap * chance.randrange(3)) for _ in range(m)] for _ in range(n)]
+
+
+def _correlated(chance: Random, n: int, m: int, top: int) -> Values:
+    """A quality that all agree on, and a private taste of up to a quarter of the range."""
+    taste = -(-top // 4)
+    quality = [chance.randint(0, top - taste) for _ in range(m)]
+    return [[q + chance.randint(0, taste) for q in quality] for _ in range(n)]
+
+
+def _position(chance: Random, n: int, m: int, top: int) -> Values:
+    """A bidder's value for a click times a slot's clicks, with the best slot first."""
+    most = chance.randint(1, max(1, isqrt(top)))
+    clicks = sorted((chance.randint(1, most) for _ in range(m)), reverse=True)
+    worth = [chance.randint(0, top // clicks[0]) for _ in range(n)]
+    return [[w * c for c in clicks] for w in worth]
+
+
+def _sparse(chance: Random, n: int, m: int, top: int) -> Values:
+    """Each bidder would take one or two items only."""
+    wanted = [{chance.randrange(m), chance.randrange(m)} for _ in range(n)]
+    return [[chance.randint(0, top) if i in own else None for i in range(m)] for own in wanted]
+
+
+_KINDS: dict[str, Callable[[Random, int, int, int], Values]] = {
+    "uniform": _uniform,
+    "ties": _ties,
+    "correlated": _correlated,
+    "position": _position,
+    "sparse": _sparse,
+}
+GENERATORS = (*_KINDS, "mixed")
+
+
+def sizes(name: str, size: Size) -> range:
+    """The numbers that a size stands for."""
+    pair = tuple(size) if isinstance(size, tuple | list) else (size, size)
+    if len(pair) != 2 or any(type(x) is not int for x in pair) or not 1 <= pair[0] <= pair[1]:
+        raise ExplorerError(
+            f"{name} must be a number from 1 up, or (least, most), not {brief(size)}"
+        )
+    return range(pair[0], pair[1] + 1)
+
+
+@dataclass(frozen=True)
+class RandomMarkets:
+    """`count` random markets. Market k depends on k, the seed and the options, and on nothing else.
+
+    >>> print(RandomMarkets(bidders=4, items=(2, 3), seed=1)[7])
+    4 bidders × 2 items, tick 1
+    """
+
+    count: int = 1000
+    _: KW_ONLY
+    bidders: Size = (2, 7)
+    items: Size = (2, 4)
+    max_value: int = 10
+    max_reserve: int = 0
+    generator: str = "uniform"
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_whole("the number of markets", self.count)
+        for name in ("max_value", "max_reserve", "seed"):
+            require_whole(name, getattr(self, name), least=0)
+        require_choice("generator", self.generator, GENERATORS)
+        require_size(sizes("bidders", self.bidders)[-1], sizes("items", self.items)[-1])
+
+    def __getitem__(self, k: int) -> Market:
+        if not 0 <= k < self.count:
+            raise IndexError(k)
+        chance = Random(f"{self.seed}/{k}")
+        n = chance.choice(sizes("bidders", self.bidders))
+        m = chance.choice(sizes("items", self.items))
+        kind = _KINDS.get(self.generator) or chance.choice(list(_KINDS.values()))
+        values = kind(chance, n, m, self.max_value)
+        return Market(values, reserve=[chance.randint(0, self.max_reserve) for _ in range(m)])
+
+    def __iter__(self) -> Iterator[Market]:
+        return map(self.__getitem__, range(self.count))

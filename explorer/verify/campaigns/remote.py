@@ -1,0 +1,87 @@
+"""One batch in a worker. A Dask worker first makes sure that it has what the client has."""
+
+import gc
+import pickle
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from explorer.runtime import memory
+from explorer.runtime.errors import ExplorerError
+from explorer.runtime.stops import Cut
+from explorer.runtime.watch import unobserved
+
+Record: TypeAlias = dict[str, Any]
+Job: TypeAlias = Callable[[Any], Record]
+Done: TypeAlias = tuple[list[Record], float]
+"""The records of a batch, and the seconds that they took."""
+REMEDY = "install the same one there, and restart it"
+
+
+def work(job: Job, batch: list[Any], share: memory.Share) -> Done:
+    """Do a batch, within a share of the memory."""
+    start, usual = time.perf_counter(), gc.get_threshold()[0]
+    # A market's small objects nearly all die with it, and looking for cycles earlier is time lost.
+    gc.set_threshold(usual and max(usual, 50_000))
+    try:
+        with memory.shared(share):
+            return unobserved(lambda: [*map(job, batch)]), time.perf_counter() - start
+    finally:
+        gc.set_threshold(usual)
+
+
+class Errand(NamedTuple):
+    """A call of `serve`, which is made when its pickle is loaded.
+
+    So a task is `pickle.loads` and some bytes. The scheduler, which opens every task, then needs
+    none of our code, and a worker opens the rest only once it has compared the versions.
+    """
+
+    release: tuple[str, str]
+    needs: bytes
+    job: bytes
+    batch: bytes
+    threads: Mapping[str, int]
+    """Those of each worker of the cluster, by its address."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return serve, (*self,)
+
+
+def serve(release: tuple[str, str], *rest: Any) -> tuple[str, str | bytes]:
+    """The worker's address, and why it cannot serve or else the pickle of what came of the batch.
+
+    Other versions call this too, so its name, first argument and way to refuse must stay.
+    """
+    from distributed import get_worker
+
+    from explorer.runtime.code import needs
+
+    worker, ours = get_worker(), needs.release()
+    if release != ours:
+        theirs = "other source for" if release[0] == ours[0] else f"version {ours[0]}, not"
+        return worker.address, f"has {theirs} auction-explorer {release[0]}: {REMEDY}"
+    return worker.address, _serve(Errand(release, *rest), worker)
+
+
+def _serve(errand: Errand, worker: Any) -> str | bytes:
+    from distributed.comm.addressing import get_address_host as host
+
+    try:
+        needs = pickle.loads(errand.needs)
+        if fault := needs.unmet():
+            return str(fault)
+        job, batch = pickle.loads(errand.job), pickle.loads(errand.batch)
+    except Exception as error:  # loading runs users' modules
+        return f"cannot load your code: {error}"
+    threads = {**errand.threads, worker.address: worker.state.nthreads}
+    beside = sum(count for other, count in threads.items() if host(other) == host(worker.address))
+    # The threads of one worker all watch the same process, so they have its share together.
+    share = memory.Share(-(-beside // worker.state.nthreads), worker.memory_manager.memory_limit)
+    try:
+        return pickle.dumps(work(job, batch, share))
+    except (ExplorerError, Cut, MemoryError) as error:
+        error.__cause__ = error.__context__ = None  # a user's error may have no pickle
+        return pickle.dumps(error)
+    finally:
+        needs.note()

@@ -1,0 +1,1 @@
+"""What is claimed, and how one market tries it."""

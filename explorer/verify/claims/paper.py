@@ -1,0 +1,223 @@
+"""The claims of the paper. Families of sets always come from their literal definitions."""
+
+import random
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import combinations
+from operator import ge
+
+from explorer.auction import equilibrium, ford_fulkerson, steps
+from explorer.auction.auction import Auction
+from explorer.auction.demand import NULL, Demand, Items, demanding_only
+from explorer.auction.families import family, is_in_excess_demand, subsets
+from explorer.auction.ford_fulkerson import Assignment
+from explorer.auction.market import Economy
+from explorer.auction.notation import show_prices
+from explorer.auction.state import State
+from explorer.auction.steps import Step, move_by
+from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge
+from explorer.runtime.stops import Status
+from explorer.search.cells.proof import prove
+from explorer.verify.claims.case import Case, Coverage, held, holds
+from explorer.verify.claims.claim import over_points
+from explorer.verify.claims.points import Point
+from explorer.verify.claims.trial import MAX_PROBED_ITEMS, Cover, Hearing
+
+
+def theorem_1(D: Demand, m: int) -> Iterator[Case]:
+    """If S and T are in excess demand, so is their union."""
+    sets = family("excess_demand", D, m)
+    members = set(sets)
+    for S, T in combinations(sets, 2):
+        yield holds(S | T in members, S=S, T=T)
+
+
+def corollary_1(D: Demand, m: int) -> Iterator[Case]:
+    """If any set is in excess demand, one of them is larger than all the others."""
+    if sets := family("excess_demand", D, m):
+        S = max(sets, key=len)
+        yield holds(all(len(S) > len(T) for T in sets if T != S), S=S)
+
+
+def theorem_2(D: Demand, m: int) -> Iterator[Case]:
+    """Every minimal overdemanded set is in excess demand."""
+    for S in family("minimal_overdemanded", D, m):
+        yield holds(is_in_excess_demand(S, D), S=S)
+
+
+def theorem_3(D: Demand, m: int) -> Iterator[Case]:
+    """The items that Ford-Fulkerson labels last are the largest set in excess demand."""
+    largest = max(family("excess_demand", D, m), key=len, default=frozenset[int]())
+    for _, S, _ in _last_iterations(D, m):
+        if S or largest:
+            yield holds(largest == S, labelled=S, largest=largest)
+
+
+def lemma_2(D: Demand, m: int) -> Iterator[Case]:
+    """If S is the labelled items, O(S, p) is the labelled bidders, and they hold all of S."""
+    for X, S, labelled in _last_iterations(D, m):
+        if labelled:
+            only = demanding_only(S, D)
+            yield holds(only == labelled and S.issubset(X.get(b) for b in only), S=S)
+
+
+def lemma_3(D: Demand, m: int) -> Iterator[Case]:
+    """If S is the labelled items, every bidder outside O(S, p) holds an item outside S."""
+    for X, S, labelled in _last_iterations(D, m):
+        if labelled:
+            for b in set(range(len(D))) - demanding_only(S, D):
+                yield holds(b in X and X[b] not in S, S=S)
+
+
+@lru_cache(maxsize=1 << 14)
+def _last_iterations(D: Demand, m: int) -> list[tuple[Assignment, Items, set[int]]]:
+    """The assignment, labelled items and labelled bidders under four orders of both."""
+    found = []
+    for bidders, order in _orders(len(D), m):
+        renamed = {b: _renumbered(D[b], order) for b in bidders}
+        X, labels = ford_fulkerson.ford_fulkerson(renamed)
+        S = frozenset([order[k] for k in labels.items])
+        found.append(({b: order[k] for b, k in X.items()}, S, labels.bidders))
+    return found
+
+
+@lru_cache(maxsize=1 << 8)
+def _orders(n: int, m: int) -> list[tuple[list[int], tuple[int, ...]]]:
+    """Each order of the items ends in the null item, which so keeps its number."""
+    shuffler, bidders, items = random.Random(n * m), [*range(n)], [*range(m)]
+    shuffled = [(shuffler.sample(bidders, n), shuffler.sample(items, m)) for _ in range(2)]
+    orders = (bidders, items), (bidders[::-1], items[::-1]), *shuffled
+    return [(first, (*second, NULL)) for first, second in orders]
+
+
+@lru_cache(maxsize=1 << 12)
+def _renumbered(wanted: Items, order: tuple[int, ...]) -> Items:
+    return frozenset(i if i == NULL else order.index(i) for i in wanted)
+
+
+def lemma_1(trial: Hearing) -> Case:
+    """If no set is weakly underdemanded, none is after a set in excess demand rises by one."""
+    if trial.setting.cells or len(trial.market.items) > MAX_PROBED_ITEMS:
+        trial.gaps.add(Coverage.UNREACHED)
+        return _by_cells(trial, trial.paper.under(step=Step.UNIT))
+    return over_points(lemma_1_at, trial)
+
+
+def lemma_1_at(point: Point) -> Iterator[Case]:
+    """Lemma 1 at one price vector."""
+    if (sets := point.excess_demand) and not point.weakly_underdemanded:
+        for S in sets:
+            yield holds(not point.moved(S, 1).weakly_underdemanded, S=S)
+
+
+def theorem_4(trial: Hearing) -> Case:
+    """Every path of the auction ends at p^min."""
+    auction = trial.auction()
+    if trial.setting.cells:
+        return _proved(trial, auction)
+    try:
+        return ends_at_p_min(trial, auction)
+    except TooLarge as limit:
+        if not trial.setting.suits_cells:
+            raise
+        try:
+            return _proved(trial, auction)
+        except (TooLarge, Incomplete):
+            raise
+        except ExplorerError:  # cells do not serve a rule that reads prices
+            raise limit from None
+
+
+def _proved(trial: Hearing, auction: Auction) -> Case:
+    if why := auction.wrong_side:
+        return holds(False, auction.state(auction.start), why)
+    return _by_cells(trial, auction)._replace(times=1)
+
+
+def ends_at_p_min(trial: Hearing, auction: Auction) -> Case:
+    """Whether p^min is the only sink of a graph."""
+    if not (wrong := trial.searched(auction).wrong_sinks):
+        return held(1)
+    why = auction.wrong_side or f"p^min is {show_prices(auction.amounts(auction.target))}"
+    case = holds(False, auction.state(wrong[0]), f"a path ends here, but {why}")
+    return case._replace(auction=auction)
+
+
+def _by_cells(trial: Hearing, auction: Auction) -> Case:
+    proof = prove(auction, trial.setting.deadline.watch(), 1, trial.setting.max_states)
+    if proof.status is Status.INCOMPLETE:
+        raise trial.outgrown(auction, proof.stop)
+    if fault := proof.violation:
+        return Case(False, State(trial.market, fault.prices), {}, fault.reason, max(1, proof.arcs))
+    return held(proof.arcs)
+
+
+def mishra_talman(trial: Hearing) -> Case:
+    """p is p^min exactly when no set is overdemanded and none is weakly underdemanded.
+
+    A cell with more than one point has a neighbour of each, so those of p^min settle its cell.
+    """
+    paper, (points, cells) = trial.paper, trial.cover
+    if cells is Coverage.ALL and trial.sample.cells is not Coverage.ALL:
+        near = (
+            move_by(paper.target, S, t) for S in subsets(range(len(paper.start))) for t in (1, -1)
+        )
+        points = points + [trial.points[p] for p in near if all(map(ge, p, paper.start))]
+    for point in trial.tried(Cover(points, cells)):
+        balanced = not point.overdemanded and not point.weakly_underdemanded
+        if balanced != (point.p == paper.target):
+            note = f"p^min is {show_prices(paper.amounts(paper.target))}"
+            return holds(False, paper.state(point.p), note)
+    return held(len(points))
+
+
+def long_step(trial: Hearing) -> Case:
+    """A long step is a run of legal unit steps, up to the first gain of a bidder in O(S, p)."""
+    times = 0
+    for point in trial.tried(trial.sample):
+        D = point.demand
+        for S in point.excess_demand:
+            length, only = steps.long_step(point.economy, point.p, S, D), demanding_only(S, D)
+            *before, end = [point.moved(S, t) for t in ticks_of(length, trial)]
+            early = any(there.demand[b] - D[b] for there in before for b in only)
+            legal = all(S in there.excess_demand for there in before)
+            if early or not legal or all(end.demand[b] <= D[b] for b in only):
+                return holds(False, trial.paper.state(point.p), S=S)
+            times += 1
+    return held(times)
+
+
+def ticks_of(length: int, trial: Hearing) -> list[int]:
+    """The places along a long step: all in a small market, else the first and the last four."""
+    if length <= 8 or trial.sample.cells is Coverage.ALL:
+        return [*range(max(0, length) + 1)]
+    return [*range(4), *range(length - 4, length + 1)]
+
+
+def strategy_proof(trial: Hearing) -> Iterator[Case]:
+    """No bidder gains by misreporting, when items are sold at p^min.
+
+    Each bidder shades, inflates, bids for one item alone, and bids at random.
+    """
+    (values, reserve), lies = trial.paper.economy, trial.chance()
+    trial.gaps.add(Coverage.LIES)
+    if len(values) * len(reserve) > 1000:
+        raise TooLarge("each lie takes an equilibrium, so at most 1,000 values are served")
+
+    def surplus(b: int, report: list[int]) -> int:
+        p, sold = solved(Economy((*values[:b], tuple(report), *values[b + 1 :]), reserve))
+        return values[b][sold[b]] - p[sold[b]] if b in sold else 0
+
+    solved = cache(equilibrium.minimum_equilibrium)
+    top, items = max(*reserve, *map(max, values)) + 1, range(len(reserve))
+    for b, truth in enumerate(values):
+        honest, target = surplus(b, list(truth)), lies.choice(items)
+        shift = lies.randint(1, max(1, top - min(reserve)))
+        for lie in (
+            [v - shift for v in truth],
+            [v + shift for v in truth],
+            [top if i == target else reserve[i] - 1 for i in items],
+            [lies.randint(r - 1, top) for r in reserve],
+        ):
+            note = f"bidder {trial.market.bidders[b]} gains by reporting {lie} ticks"
+            yield holds(surplus(b, lie) <= honest, note=note)

@@ -1,0 +1,78 @@
+"""Every price vector of a box at which no set is at fault, by Definition 1 or 2 alone.
+
+The box is halved again and again. A part is dropped if one set is at fault whatever each bidder
+may demand anywhere in that part. On a single point this is the definition itself.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from explorer.auction.families import subsets
+from explorer.auction.market import Economy, Prices
+from explorer.search.frontier import Ints, integers
+from explorer.verify.claims.trial import require_few
+
+_CHUNK = 1 << 20
+_FEW = 40
+"""Testing so few boxes takes as long as testing more, so they are halved twice."""
+
+
+def without_underdemand(economy: Economy, top: Prices) -> set[Prices]:
+    """The p from r to `top` with WUD(p) = ∅."""
+
+    def hopeless(may_demand: Ints, _: Ints, sets: Ints, boxes: Ints) -> Ints:
+        most_bidders = (may_demand @ sets > 0).sum(axis=1)
+        raised = (boxes[:, 0] == 0) @ sets == 0
+        return np.asarray(raised & (most_bidders <= sets.sum(axis=0)))
+
+    return _scan(economy, top, hopeless)
+
+
+def without_overdemand(economy: Economy, start: Prices) -> set[Prices]:
+    """The p from r to `start` with no overdemanded set among the items that have fallen."""
+    top = integers(economy.net(start))
+
+    def hopeless(may_demand: Ints, may_leave: Ints, sets: Ints, boxes: Ints) -> Ints:
+        fewest_bidders = ((may_demand @ (1 - sets) == 0) & ~may_leave[:, :, None]).sum(axis=1)
+        fallen = (boxes[:, 1] == top) @ sets == 0
+        return np.asarray(fallen & (fewest_bidders > sets.sum(axis=0)))
+
+    return _scan(economy, start, hopeless)
+
+
+def _scan(
+    economy: Economy, top: Prices, hopeless: Callable[[Ints, Ints, Ints, Ints], Ints]
+) -> set[Prices]:
+    """`hopeless` says by box and set whether the set is at fault all over the box."""
+    m = len(top)
+    require_few(m)
+    kind = (
+        np.int64 if max(map(max, [*economy.net_values(), economy.net(top)])) < 1 << 60 else object
+    )
+    values = np.array(economy.net_values(), kind)
+    sets = np.array([[i in S for S in subsets(range(m))] for i in range(m)], np.int8)
+    chunk = max(1, _CHUNK // (len(values) * sets.shape[1]))
+    stack = [np.array([[[0] * m, economy.net(top)]], kind)]
+    found: set[Prices] = set()
+    while stack:
+        boxes = stack.pop()
+        if len(boxes) > chunk:
+            stack += np.array_split(boxes, 2)
+            continue
+        assured = (values - boxes[:, 1, None, :]).max(axis=2, initial=0)
+        may_demand = values - boxes[:, 0, None, :] >= assured[:, :, None]
+        boxes = boxes[~hopeless(may_demand, assured == 0, sets, boxes).any(axis=1)]
+        is_point = (boxes[:, 0] == boxes[:, 1]).all(axis=1)
+        found.update(map(economy.gross, boxes[is_point, 0].tolist()))
+        if len(boxes := boxes[~is_point]):
+            stack.append(_halves(_halves(boxes)) if len(boxes) < _FEW else _halves(boxes))
+    return found
+
+
+def _halves(boxes: Ints) -> Ints:
+    each, side = np.arange(len(boxes)), (boxes[:, 1] - boxes[:, 0]).argmax(axis=1)
+    middle = (boxes[each, 0, side] + boxes[each, 1, side]) // 2
+    lower, upper = boxes.copy(), boxes.copy()
+    lower[each, 1, side], upper[each, 0, side] = middle, middle + 1
+    return np.concatenate([lower, upper[(boxes[:, 0] != boxes[:, 1]).any(axis=1)]])

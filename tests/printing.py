@@ -1,0 +1,54 @@
+"""Compiling LaTeX, and measuring a PDF."""
+
+import subprocess
+from pathlib import Path
+
+from pdfminer.high_level import extract_pages
+from pdfminer.layout import LTChar, LTContainer
+
+from tests.support import program
+
+FLATS = [
+    "Two-bedroom flat with garden",
+    "Penthouse with a view of the harbour",
+    "Studio near the central station",
+]
+
+
+def pdflatex(name):
+    """Compile a document, which must have no overfull box."""
+    command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", name]
+    log = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    assert log.returncode == 0 and "Overfull" not in log.stdout, log.stdout[-2000:]
+
+
+def article(body, preamble=""):
+    """The text of a two-column article with columns of 3.4in."""
+    Path("article.tex").write_text(
+        r"\documentclass[twocolumn]{article}\usepackage{tikz,booktabs}"
+        r"\setlength\columnsep{0.2in}\setlength\textwidth{7in}\setlength\oddsidemargin{-0.25in}"
+        rf"{preamble}\begin{{document}}{body}\end{{document}}"
+    )
+    pdflatex("article.tex")
+    return "".join(pages("article.pdf"))
+
+
+def pages(name):
+    text = subprocess.check_output([program("pdftotext"), "-raw", name, "-"], text=True)
+    return text.split("\f")[:-1]
+
+
+def measured(name):
+    """The first page's width and its smallest type, in points. All text must be on the page."""
+    page = next(extract_pages(name))
+    letters = [*_letters(page)]
+    assert all(0 <= letter.x0 <= letter.x1 <= page.width for letter in letters)
+    return page.width, min(x.height if x.matrix[0] else x.width for x in letters)
+
+
+def _letters(part):
+    if isinstance(part, LTChar):
+        yield part
+    elif isinstance(part, LTContainer):
+        for smaller in part:
+            yield from _letters(smaller)

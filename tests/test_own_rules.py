@@ -1,0 +1,222 @@
+"""Users' rules: what a call reads, and what the engines make of that."""
+
+import copy
+import pickle
+import random
+import re
+from functools import partial
+from itertools import count
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from explorer import ExplorerError, Market, State, explore, prove, solve
+from explorer.auction import rules
+from tests import literal
+from tests.support import EXAMPLE, ROOT, arcs_of, known, markets, swept
+
+
+def by_demand(state):
+    return [
+        S for S in state.excess_demand if len(state.demanding_only(S)) % 2
+    ] or state.overdemanded
+
+
+def by_reserve(state):
+    return [S for S in state.excess_demand if S & state.above_reserve] or state.excess_demand
+
+
+def by_prices(state):
+    return [S for S in state.excess_demand if sum(state.prices) % 2 or len(S) == 1]
+
+
+def now_and_then(state):
+    ED = state.excess_demand
+    return ED if len(ED) != 3 else [ED[sum(state.prices) % 3]]
+
+
+def by_next_state(state):
+    return sorted(state.excess_demand, key=lambda S: len(state.raised(S).excess_demand))[:2]
+
+
+def graph_of_rule(market, rule, step):
+    """The rule asked at every state, with nothing remembered."""
+    arcs, waiting = {}, [market.reserve]
+    while waiting:
+        if (p := waiting.pop()) not in arcs:
+            sets = rule(State(market, p))
+            arcs[p] = {literal.successor(market.values, p, S, step): S for S in sets}
+            waiting += arcs[p]
+    return arcs
+
+
+@pytest.mark.parametrize("rule", [by_demand, by_reserve, by_prices, now_and_then, by_next_state])
+@given(markets(items=3, top=9), st.sampled_from(["unit", "long"]))
+@example(EXAMPLE, "unit")
+@settings(max_examples=50)
+def test_both_sweeps_give_the_graph_of_asking_at_every_state(rule, market, step):
+    plain, compiled = (swept(market, rule, step, compiled=way) for way in (False, True))
+    assert arcs_of(plain) == arcs_of(compiled) == graph_of_rule(market, rule, step)
+    assert plain == compiled
+
+
+@pytest.mark.parametrize("rule", [by_reserve, now_and_then])
+def test_threads_share_a_users_rule(rule):
+    market = known("bench/10x6-small.csv")
+    how = {"step": "unit", "max_states": 15_000, "keep_graph": False}
+    assert swept(market, rule, compiled=True, jobs=3, **how) == swept(
+        market, rule, compiled=False, **how
+    )
+
+
+def calls(read):
+    """How often a rule that reads this is asked on a graph of 1,012 states and 33 cells."""
+    asked = []
+
+    def rule(state):
+        asked.append(read(state))
+        return state.excess_demand
+
+    assert explore(EXAMPLE, rule=rule, step="unit").states == 1012
+    return len(asked)
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda s: (
+            s.demand,
+            s.above_reserve,
+            s.falling,
+            s.demanding_only({0}),
+            s.demanding_some([1]),
+        ),
+        lambda s: (s.overdemanded, s.minimal_overdemanded, s.weakly_underdemanded, s.excess_supply),
+        lambda s: (s.largest_in_excess_demand, s.largest_in_excess_supply),
+        lambda s: (len(s.market.items), s.market.bidders, isinstance(s.market, Market)),
+    ],
+)
+def test_a_call_that_read_the_profile_answers_for_all_its_states(read):
+    assert calls(read) < 400
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda s: s.prices,
+        lambda s: s.market.values,
+        lambda s: s.market.reserve,
+        lambda s: s.raised({0}, "unit"),
+        lambda s: solve(s.market),
+        lambda s: vars(s.market)["values"],
+        lambda s: s.market == EXAMPLE or 1 / 0,
+        lambda s: s == State(EXAMPLE),
+        lambda s: pickle.loads(pickle.dumps(s)).demand,
+        copy.copy,
+        copy.deepcopy,
+        hash,
+        repr,
+    ],
+)
+def test_any_road_to_prices_or_values_is_noticed(read):
+    assert calls(read) > 1012
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_random_or_stateful_rule_is_refused(compiled):
+    chance, rounds, met = random.Random(0), count(), set()
+
+    def forgetful(state):
+        new = state.demand not in met
+        met.add(state.demand)
+        return state.excess_demand if new else state.minimal_overdemanded
+
+    for rule in (
+        lambda state: chance.sample(state.excess_demand, min(1, len(state.excess_demand))),
+        lambda state: state.excess_demand[: 1 if next(rounds) > 100 else None],
+        forgetful,
+    ):
+        with pytest.raises(ExplorerError, match="return every set that it might choose"):
+            swept(EXAMPLE, rule, compiled=compiled)
+
+
+def capped():
+    rounds = 0
+
+    def tick():
+        nonlocal rounds
+        rounds += 1
+        return rounds
+
+    return lambda state: state.excess_demand[-1:] if tick() <= 1500 else []
+
+
+def counted():
+    rounds = count()
+    return lambda state: state.excess_demand[-1:] if next(rounds) < 1500 else []
+
+
+class Sticky:
+    last = None
+
+    def __call__(self, state):
+        if state.excess_demand and self.last not in state.excess_demand:
+            self.last = state.excess_demand[-1]
+        return [self.last] if state.excess_demand else []
+
+
+@pytest.mark.parametrize("search", [partial(explore, step="unit"), prove])
+@pytest.mark.parametrize("make", [capped, counted, Sticky])
+def test_a_rule_that_counts_rounds_or_remembers_is_refused_though_answers_are_shared(make, search):
+    with pytest.raises(ExplorerError, match="random or keeps state"):
+        search(Market(EXAMPLE.values, tick="0.01"), rule=make())
+
+
+def test_a_rule_with_a_cache_is_no_stateful_one():
+    def cached(state):
+        return cache.setdefault(state.demand, state.excess_demand)
+
+    cache = {}
+    assert explore(EXAMPLE, rule=cached).states == 24 and prove(EXAMPLE, rule=cached).cells == 33
+
+
+def test_a_proof_of_unit_steps_is_not_passed_off_for_long_ones(run, tmp_path):
+    code = "def rule(s):\n    return [S for S in s.excess_demand if len(S) != 2][-1:]"
+    (tmp_path / "odd.py").write_text(code)
+    given = ["--values", "5 1 0; 3 6 3; 5 0 0; 2 3 6; 6 0 6", "--rule", "odd.py:rule"]
+    proved = run("prove", *given)
+    assert proved.status == 0 and "Long steps may take this rule elsewhere" in proved.out
+    assert run("explore", *given).status == 1 and "Long" not in run("prove", "example1").out
+    assert run("verify", *given, "--claim", "theorem-4", "--step", "long", "--cells").status
+
+
+def test_a_dict_gives_its_keys_with_one_warning(caplog):
+    result = explore(EXAMPLE, rule=lambda state: dict.fromkeys(state.excess_demand, 0.5))
+    assert result.states == 24 and ["weight" in line for line in caplog.messages] == [True]
+
+
+def test_a_rule_has_its_families_past_16_items():
+    market = Market([[(7 * b + 3 * i * i) % 5 * (i % 6 == 0) for i in range(20)] for b in range(7)])
+    for own, built_in in [
+        (lambda state: state.excess_demand, "ed"),
+        (lambda state: state.minimal_overdemanded, "mod"),
+        (lambda state: filter(None, [state.largest_in_excess_demand]), "largest"),
+    ]:
+        expected = arcs_of(explore(market, rule=built_in))
+        assert len(expected) > 1 and arcs_of(explore(market, rule=own)) == expected
+
+
+def test_the_built_in_rule_of_the_architecture_page_serves_every_engine(monkeypatch):
+    (code,) = re.findall(r"```py\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.DOTALL)
+    exec(code, added := dict(vars(rules)))
+    monkeypatch.setitem(rules.RULES, "smallest", added["RULES"]["smallest"])
+    for auction in ("ascending", "descending", "up-down"):
+        plain, compiled = (swept(EXAMPLE, "smallest", auction=auction, compiled=x) for x in (0, 1))
+        assert plain == compiled and (plain.status, plain.paths) == ("verified", 1)
+        assert prove(EXAMPLE, rule="smallest", auction=auction).status == "verified"
+
+
+def test_a_result_that_holds_its_graph_pickles_whatever_its_rule():
+    result = explore(EXAMPLE, rule=lambda state: state.excess_demand, keep_graph=True)
+    assert arcs_of(pickle.loads(pickle.dumps(result))) == arcs_of(result)
