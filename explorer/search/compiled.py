@@ -27,6 +27,8 @@ from explorer.search.packing import Packing
 
 _Halves = TypeVar("_Halves", int, Ints)
 _SLICE_SECONDS = 0.04
+_FIRST_ARCS = 1 << 19
+"""Until a slice has been timed, it has no more states than could have so many arcs."""
 _NARROW = 48
 _HEADROOM = 1 << 28
 _SMALL, _MOST_IDLE = 100_000, 64
@@ -41,7 +43,8 @@ class CompiledFrontier:
         self, task: Task, way: Direction, start: Pending, answers: Answers, crew: Crew
     ) -> None:
         self._task, self._way, self._answers, self._crew = task, way, answers, crew
-        self._quota = 2048 if task.auction.rule.listing and start.prices.shape[1] < 12 else 64
+        arcs = _FIRST_ARCS if task.auction.rule.listing else 0
+        self._quota = max(64, arcs >> start.prices.shape[1])
         self._workers: list[Worker] = []
         self._work, self._finished = 0, False
         self._load(start)

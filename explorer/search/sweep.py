@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -71,8 +72,11 @@ class Sweep:
             origin = start.prices[0].tolist()
         ahead = zip(origin, auction.economy.net(auction.target), strict=True)
         goal, base = sum(max(0, way * (t - s)) for s, t in ahead), way * sum(origin)
-        frontier: Frontier = PlainFrontier(self.task, way, start, answers)
-        handover = Handover(SWEEP, self.watch, self.patience if packing.fits(auction) else math.inf)
+        patience = self.patience if packing.fits(auction) else math.inf
+        handover = Handover(SWEEP, self.watch, patience)
+        at_once = self.hands_over and not patience and SWEEP.loaded and len(start.prices)
+        make = self._compiled if at_once else partial(PlainFrontier, self.task)
+        frontier: Frontier = make(way, start, answers)
         try:
             while not frontier.done and not (stop := self._reason_to_stop()):
                 if not self.hands_over:

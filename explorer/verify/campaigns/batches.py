@@ -1,5 +1,6 @@
 """Running a job on many markets in batches: here, in joblib's workers, or on a Dask cluster."""
 
+import gc
 import os
 import signal
 import sys
@@ -99,3 +100,4 @@ def _serve(parent: int, *_: object) -> None:
     sys.stdout = sys.stderr  # what a user's claim prints is no part of the report
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     processes.end_with(parent)
+    gc.freeze()  # the parent would wait while each worker's modules are searched for cycles
