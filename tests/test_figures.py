@@ -189,3 +189,6 @@ def test_notebooks_show_tables_drawings_and_summaries():
     assert "<svg" in explore(EXAMPLE)._repr_html_() and "<svg" in prove(EXAMPLE)._repr_html_()
     summary = explore(EXAMPLE, step="unit")._repr_html_()
     assert "1,012 states" in summary and "<svg" not in summary
+    drawn = ElementTree.fromstring(explore(ODD)._repr_html_())
+    for page in (table, drawn):  # a name with $ in it starts no formula
+        assert "mathjax_ignore" in page.get("class").split()

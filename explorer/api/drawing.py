@@ -19,7 +19,7 @@ from explorer.figures.scenes.inks import STYLES
 from explorer.figures.scenes.legend import Fit
 from explorer.figures.scenes.scene import Scene
 from explorer.figures.scope import Scope
-from explorer.runtime import files, widths
+from explorer.runtime import files, markup, widths
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
 from explorer.runtime.memory import require_room
 from explorer.search.cells.proof import Proved
@@ -228,5 +228,5 @@ def in_notebook(result: Swept | Proved) -> str:
     summary = notebook.summary(result.auction, result.status, size, noun, result.arcs)
     if size <= _NOTEBOOK_NODES and result.arcs <= 3 * _NOTEBOOK_NODES:
         with suppress(ExplorerError):
-            return summary + str(Drawing(result, "colour", layout_seconds=10).content("svg"))
-    return summary
+            summary += str(Drawing(result, "colour", layout_seconds=10).content("svg"))
+    return f"<div {markup.NO_MATHS}>{summary}</div>"

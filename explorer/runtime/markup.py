@@ -4,7 +4,11 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
 
+NO_MATHS = 'class="tex2jax_ignore mathjax_ignore"'
+"""A notebook would set what lies between two dollar signs as a formula."""
 _ROWS, _COLUMNS = 31, 21
+_CAPTION = "text-align: left; width: max-content; max-width: 40em"
+"""It would be wrapped to the width of the table, however narrow that is."""
 
 
 def html_table(
@@ -22,6 +26,6 @@ def html_table(
     for note in notes:
         body += f'<tr><td colspan="{span}" style="text-align: left">{escape(note)}</td></tr>'
     return (
-        f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(caption)}</caption>'
+        f'<table {NO_MATHS}><caption style="{_CAPTION}">{escape(caption)}</caption>'
         f"{line(head, 'th')}{body}</table>"
     )
