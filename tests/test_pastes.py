@@ -241,3 +241,37 @@ def test_brackets_and_signs_in_a_table_do_not_make_it_code():
     market = read("range = [0, 100]\nwho,Lot #1,Lot 2 (b),C#\n" + rows("[<k>] <who>,<a>,<b>,<c>"))
     assert (market.values, market.items) == (VALUES, ("Lot #1", "Lot 2 (b)", "C#"))
     assert read("# and so on ...\ni1 i2 i3\n" + BLOCK).items == ("i1", "i2", "i3")
+
+
+@pytest.mark.parametrize(
+    ("top", "bar", "bottom"),
+    [("╭───┬───╮", "│", "╰───┴───╯"), ("╔═══╦═══╗", "║", "╚═══╩═══╝"), ("┏━┳━┓", "┃", "┗━┻━┛")],
+)
+def test_a_frame_may_be_drawn_in_any_style(top, bar, bottom):
+    body = rows("| <who> | <a> | <b> | <c> |").replace("|", bar)
+    assert read(f"{top}\n{body}\n{bottom}\n").values == VALUES
+
+
+def test_the_empty_corner_of_restructured_text_is_no_cut():
+    market = read("===  ===\n..   Attic  Garden  Front\n===  ===\n" + rows("<who>  <a>  <b>  <c>"))
+    assert (market.values, market.items) == (VALUES, ITEMS)
+
+
+def test_a_longtable_is_read_without_its_page_breaks():
+    head = r" & Attic & Garden & Front \\ "
+    market = read(
+        rf"\begin{{longtable}}{{lrrr}}{head}\endfirsthead \caption[]{{Bids}} \\{head}\endhead"
+        r"\multicolumn{4}{r}{Continued} \\ \endfoot \bottomrule \endlastfoot "
+        + rows(r"<who> & <a> & <b> & <c> \\")
+        + r"\end{longtable}"
+    )
+    assert (market.values, market.items) == (VALUES, ITEMS)
+
+
+def test_a_change_to_a_printed_matrix_is_noted(caplog):
+    assert read(">>> a\narray([[5, 7],\n [9, 4]])\n>>> a[0, 0] = 8\n").values == ((5, 7), (9, 4))
+    assert "changes the matrix" in caplog.text
+
+
+def test_nan_in_a_dict_is_named():
+    assert "'nan' is not a number" in refusal("{'Ada': {'A': 5, 'B': nan}, 'Ben': {'A': 7}}")

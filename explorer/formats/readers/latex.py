@@ -27,6 +27,8 @@ _FONT = re.compile(
 _SPANNING = re.compile(rf"\\multicolumn\{{(\d{{1,3}})\}}{_GROUP}({_GROUP})")
 _ROW_END = re.compile(r"\\\\(?:\[[-\w. ]*\])?|\\cr\b|\\tabularnewline\b")
 _CAPTION = re.compile(rf"\\caption({_GROUP})")
+_LATER_PAGES = re.compile(r"\\endfirsthead\b.*?\\endhead\b([^&]*?\\endfoot\b)?", re.DOTALL)
+"""What a longtable repeats at each page break."""
 
 
 def grid(text: str, reading: Reading) -> Grid | None:
@@ -45,6 +47,7 @@ def grid(text: str, reading: Reading) -> Grid | None:
     if found:
         start = found[reading.choose("matrix", found, found)] if len(found) > 1 else found["1"]
         kind, text = start[1] or f"{start[2]}matrix", _inside(text, start)
+    text = _LATER_PAGES.sub("", text[:10_000], count=1) + text[10_000:]
     _require_modest(text, reading)
     lines = _ROW_END.split(text)
     rows = [[*map(_cell, re.split(r"(?<!\\)&", _plain(line)))] for line in lines]

@@ -199,6 +199,7 @@ def _python(code: str, reading: Reading) -> Grid:
         "1e999",
         code,
     )
+    code = re.sub(r"(?<=[:,\[]) ?(?:np\.|numpy\.)?nan(?=[,}\]])", '"nan"', code)
     code = re.sub(r"(?:np|numpy)\.(?:(?:int|float)\d+|array)(?=\()", "", code)
     try:
         with warnings.catch_warnings(action="ignore"):

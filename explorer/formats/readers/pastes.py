@@ -105,9 +105,12 @@ def _meant(cell: Entry) -> object:
 def _leave_out_code(parts: list[Part], k: int, reading: Reading) -> None:
     name = re.escape(parts[k].name)
     change = re.compile(rf"{name}([\[(.$][^=]*)?\s*(\.?[-+*/^]?=(?!=)|<-)")
-    for part in parts[k + 1 :] if name and parts[k].kind == "literal" else ():
+    for part in parts[k + 1 :] if name else ():
         if part.kind == "code" and change.match(part.text):
-            raise ExplorerError(f"{brief(part.text)} changes the matrix, and code is not run")
+            reading.doubt(
+                f"{brief(part.text)} changes the matrix, and code is not run",
+                grave=parts[k].kind == "literal",
+            )
     if code := [x.text for x in parts if x.kind == "code" and not _HARMLESS.fullmatch(x.text)]:
         more = f" and {len(code) - 1:,} more" * (len(code) > 1)
         notes = reading.warnings if parts[k].kind == "literal" else reading.remarks

@@ -8,13 +8,12 @@ from explorer.formats.tables.grid import Grid, Reading, Rows
 from explorer.formats.tables.words import counts_up, is_wordy
 from explorer.runtime.errors import ExplorerError, brief
 
-_BOX = str.maketrans(
-    dict.fromkeys("│┆┃║", "|") | dict.fromkeys("─═━╌┌┐└┘├┤┬┴┼╞╡╪╒╕╘╛╤╧┏┓┡┩┳╇", "-")
-)
+_BOX = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys(map(ord, "│┆┃║"), "|")
 _CUT_SHORT = re.compile(
     r"^#.{0,9} \d[\d,]* more (rows?|variables?).*"
     r"|^ ?\[ reached .*|.*\d+ (rows?|columns?) (and .*)?omitted"
-    r"|^(?=[^,;#%\n]*$)(?=.*[\d⋮]).*[ \t|](\.\.\.|[…⋮⋯⋱])([ \t].*)?$|^[ \t]*(\.\.\.?|⋮)[ \t].*",
+    r"|^(?=[^,;#%\n]*$)(?=.*[\d⋮]).*[ \t|](\.\.\.|[…⋮⋯⋱])([ \t].*)?$"
+    r"|^[ \t]*(\.\.\.|⋮|\.\.(?![ \t]+\w))[ \t].*",  # reStructuredText has .. for an empty corner
     re.MULTILINE,
 )
 _TYPE = r"<\w+>|(?:Int|Float|String)\d*\??|Any|str|[iuf](?:16|32|64)|int64|double|varchar"

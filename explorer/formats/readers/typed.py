@@ -45,7 +45,12 @@ def array(data: bytes) -> Any:
             raise ExplorerError(f"expected a matrix of numbers, not {kind} of shape {shape}")
         require_size(min(shape), min(shape))
         require_cells(4 * max(shape[0] * shape[1], *shape))
-        return np.load(io.BytesIO(data), allow_pickle=False)
+        values = np.load(io.BytesIO(data), allow_pickle=False)
+        for b, i in np.argwhere(np.isnan(values))[:1]:
+            raise ExplorerError(
+                f"row {b + 1}, column {i + 1} is NaN: write -inf for a pair that is not allowed"
+            )
+        return values
     except ExplorerError:
         raise
     except Exception:  # numpy has no one error for damage

@@ -24,6 +24,8 @@ def grid(content: bytes, reading: Reading) -> Grid:
             raise ExplorerError(
                 f"the workbook unpacks to more than the limit of {MAX_BYTES >> 17} MB"
             )
+        if any(name.endswith(".npy") for name in archive.namelist()):
+            raise ExplorerError("an .npz archive is not read: save the matrix with numpy.save")
         if "content.xml" in archive.namelist():
             return ods.grid(archive.open("content.xml"), reading)
         return xlsx.grid(content, archive, reading)
