@@ -204,3 +204,20 @@ def test_nested_keys_say_aloud_which_are_the_bidders_unless_their_names_do(caplo
     assert read_market(dict(zip(BIDDERS, VALUES, strict=True))).values == VALUES
     assert read(pd.DataFrame(VALUES).to_json()).values == VALUES
     assert re.search("read as the bidders: --transpose.*\n.*read as the items", caplog.text)
+
+
+def test_triples_in_an_array_or_a_json_list_are_doubted(caplog):
+    listed = [(b, i, x) for b, row in enumerate(VALUES) for i, x in enumerate(row)]
+    np.save("m.npy", listed)
+    read(json.dumps(listed), "m.json")
+    read_market("m.npy")
+    assert ["--layout long" in note for note in caplog.messages] == [True, True]
+    assert {read_market(name, layout="long").values for name in ("m.npy", "m.json")} == {VALUES}
+
+
+def test_numpy_files_that_are_not_read_say_why():
+    np.save("m.npy", [[5, np.nan]])
+    np.savez("m.npz", VALUES)
+    for name, cause in (("m.npy", "row 1, column 2 is NaN: write -inf"), ("m.npz", "numpy.save")):
+        with pytest.raises(ExplorerError, match=cause):
+            read_market(name)

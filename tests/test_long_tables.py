@@ -3,7 +3,7 @@
 import pytest
 
 from explorer import ExplorerError, read_market
-from tests.reading import BIDDERS, ITEMS, SPARSE, TRIPLES, advice, read, triples
+from tests.reading import BIDDERS, ITEMS, SPARSE, TRIPLES, advice, read, refusal, triples
 
 
 @pytest.mark.parametrize(
@@ -80,3 +80,25 @@ def test_bare_triples_are_never_read_as_three_items_in_silence(form, caplog):
         caplog.handler.stream.write(str(error))
     assert "--layout long" in caplog.text
     assert sum(x is not None for row in read(text, layout="long").values for x in row) == 9
+
+
+def test_even_a_few_small_triples_are_doubted(caplog):
+    text = "2 1 5\n1 2 3\n1 1 7\n"
+    assert read(text).values[0] == (2, 1, 5)
+    assert "--layout long" in caplog.text
+    assert read(text, layout="long").values == ((5, None), (7, 3))
+
+
+def test_a_long_table_with_unknown_headings_and_more_numbers_names_its_columns():
+    text = "Tenant,Flat,Offer,Round\n" + triples("{3},{4},{2},1")
+    market = read(text, **advice(refusal(text), "columns"))
+    assert market.items == ("Attic", "Front", "Garden")
+    assert market.values == tuple((a, c, b) for a, b, c in SPARSE)
+
+
+def test_pairs_that_run_either_way_round_are_noted(caplog):
+    read("Ada Attic 39\nAda Garden 14\nAttic Ben 27\n")
+    assert "('Attic') are read as both bidder and item" in caplog.text
+    caplog.clear()
+    assert read(",Ada,Ben\nAda,-inf,5\nBen,7,-inf\n").values == ((None, 5), (7, None))
+    assert not caplog.messages

@@ -230,3 +230,30 @@ def test_any_way_of_saving_a_table_gives_the_same_market(data):
     assert [*map(list, market.values)] == values
     assert market.items[0] == ("Süd" if items else "1")
     assert market.bidders[0] == ("v" if bidders else "1")
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Reserve price: 20\n,A,B\nAnn,5,7\nBo,9,4\n", "title: for reservation prices see"),
+        ("Market 1 30 40\nAnn 5 7\nBo 9 4\n", "('Market 1 30 40') is left out"),
+        (",A,B\nAnn,5,7\n# 2,3,4\nBo,9,4\n", "line 3 ('# 2,3,4') is left out"),
+        ("# rooms 1, 2\nBids of May 3, 2026\n,A,B\nAnn,5,7\nBo,9,4\n", ""),
+    ],
+)
+def test_a_title_or_comment_is_noted_only_if_it_may_be_data(text, note, caplog):
+    assert read(text).values == ((5, 7), (9, 4))
+    assert note in caplog.text and bool(note) == bool(caplog.messages)
+
+
+def test_a_name_may_start_like_a_comment(caplog):
+    market = read("% bid,A,B\n% made on Monday, late, too\nAnn,5,7\n% Arabica,9,4\n")
+    assert (market.bidders, market.items) == (("Ann", "% Arabica"), ("A", "B"))
+    assert market.values == ((5, 7), (9, 4))
+    assert "'% Arabica' is read as a bidder" in caplog.text
+
+
+@pytest.mark.parametrize("text", ["5,7 # rooms 4, 5\n9,4\n", "5 7 % was 6, 5\n9 4\n"])
+def test_a_comment_that_may_be_cells_is_blamed_on_its_own_line(text):
+    with pytest.raises(ExplorerError, match="line 1: the comment after 7 ends in a number"):
+        read(text)

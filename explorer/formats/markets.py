@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from explorer.auction import amounts
-from explorer.auction.market import Market, listed_rows
+from explorer.auction.market import MAX_BIDDERS, Market, listed_rows
 from explorer.formats import documents
 from explorer.formats.readers import (
     exchange,
@@ -24,7 +24,7 @@ from explorer.formats.readers import (
     typed,
     workbooks,
 )
-from explorer.formats.tables import delimited, matrix, meaning, naming, selection
+from explorer.formats.tables import delimited, long_table, matrix, meaning, naming, selection
 from explorer.formats.tables.grid import MAX_BYTES, Grid, Reading
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError
@@ -105,6 +105,7 @@ def read_market(
             )
             meaning.question_costs(market, reading)
             naming.question_spellings(market, reading)
+            naming.question_sides(market, reading)
     reading.give_warnings(name)
     return market
 
@@ -124,7 +125,7 @@ def _parse(content: bytes, suffix: str, reading: Reading) -> _Found:
     if workbooks.is_workbook(content):
         return workbooks.grid(content, reading)
     if content.startswith(b"\x93NUMPY"):
-        return {"values": typed.array(content)}
+        return _bare(typed.array(content), reading)
     if content.startswith(b"\x1f\x8b"):
         raise ExplorerError("the file is packed with gzip: unpack it, or pipe it in with zcat")
     if content.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB ", b"PAR1")):
@@ -189,7 +190,15 @@ def _from_json(document: Any, text: str, reading: Reading) -> _Found:
     rows = document if isinstance(document, list | tuple) else []
     if objects.has_names(rows):
         return Grid(typed.cells(listed_rows(rows)))
-    return {"values": document}
+    return _bare(document, reading) if text and rows else {"values": document}
+
+
+def _bare(values: Any, reading: Reading) -> _Found:
+    """A file of numbers alone is a matrix, with a note if it looks like triples."""
+    told = reading.layout or reading.range or reading.columns or reading.header or reading.row_names
+    if not told and len(values) <= MAX_BIDDERS and {*map(len, rows := listed_rows(values))} == {3}:
+        long_table.is_long(cells := typed.cells(rows), Grid(cells, bare=True), reading)
+    return {"values": values}
 
 
 def _from_python(source: Any, reading: Reading) -> _Found:

@@ -31,6 +31,8 @@ _LAST_COMMENT = re.compile(
     re.MULTILINE,
 )
 """A comment after a row of numbers. `Lot 1 #2`, `5 %` and `#N/A` are cells."""
+_CELLS = re.compile(r"([,;\t]-?\d[\d.]*+){2}$")
+"""A comment that ends so may be a row."""
 _RULE = re.compile(r"[ |:+]*+[-=]{3}[-= |:+]*+|(\| *+:?-++:? *+)++\|")
 _R_LABEL = re.compile(r"\[,(\d+)\]|\[(\d+),\]")
 _NAME = re.compile(r"(?:^|(?<=  ))[^\W\d]\S*+(?: \S++)++")
@@ -120,11 +122,23 @@ def _without_comments(text: str, reading: Reading) -> str:
     if not any(sign in text for sign in ("#", "%", "//", "```")):
         return text
     reading.captions.extend(comment.strip() for comment in _COMMENT.findall(text[:2000]))
-    text, whole = _COMMENT.subn("", text)
+    last = _COMMENT.sub("", text).rstrip().rpartition("\n")[2]
+    counts = {separator: last.count(separator) for separator in ",;\t" if separator in last}
+    comments = [x for x in _COMMENT.finditer(text) if not _is_row(x[0], counts)]
+    if row := next((x for x in comments if _CELLS.search(x[0][-100:])), None):
+        line = text.count("\n", 0, row.start()) + 1
+        reading.warnings.append(f"line {line} ({brief(row[0].strip())}) is left out as a comment")
+    text = _COMMENT.sub(lambda x: x[0] * _is_row(x[0], counts), text)
     text, ends = _LAST_COMMENT.subn(r"\1", text)
-    if whole + ends:
-        reading.remarks.append(f"the comments on {whole + ends:,} of the lines are left out")
+    if count := len(comments) + ends:
+        reading.remarks.append(f"the comments on {count:,} of the lines are left out")
     return text
+
+
+def _is_row(line: str, counts: dict[str, int]) -> bool:
+    """A name may start like a comment, as `% Arabica` does, in a row with the table's cells."""
+    fits = (line.count(x) == count and f"{x} " not in line for x, count in counts.items())
+    return bool(re.match(r"(%|//) ?[^\W\d]", line)) and any(fits)
 
 
 def _require_modest(lines: list[str], separator: str, reading: Reading) -> None:

@@ -27,6 +27,7 @@ from explorer.formats.tables.words import (
     filled,
     is_wordy,
 )
+from explorer.runtime.errors import ExplorerError
 
 _MOMENT = re.compile(
     r"(\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d|\d{4})|\d\d? \w{3,9} \d{4})"
@@ -101,9 +102,17 @@ def _sorted_out(
     naming |= {k for k in range(first_name) if counts_up(columns[k], anywhere=True)}
     if not (values := sorted(every - out - naming)):
         return sorted(every), None
-    if long := _long_columns(columns, sorted(texts - aside | naming - out), values, len(body)):
+    labels = sorted(texts - aside | naming - out)
+    if long := _long_columns(columns, labels, values, len(body)):
         return long, None
     name = _name_column(headers or [header], body, every - {*values})
+    long = _long_columns(columns, labels, values[:1], len(body))
+    recurring = name in long and 2 * len({x.text for x in columns[name]}) <= len(body)
+    if recurring and reading.row_names is not False and reading.layout is None:
+        raise ExplorerError(
+            "the rows' names are repeated: if this is a long table, pick bidder, item and value, "
+            f"as with {selection.columns_flag(header, long)}"
+        )
     names = [] if name is None or reading.row_names is False else [name]
     if is_export and headers:
         require_one_question(headers[0], names, values)

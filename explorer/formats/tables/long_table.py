@@ -88,6 +88,7 @@ def is_long(rows: Rows, table: Grid, reading: Reading) -> bool:
         regular
         or (unlike and (close or recurring) and stands_out(values))
         or (keyed and counted and len(body) > 5)
+        or (counted and len(set(pairs)) == len(rows) and not table.bare)
     ):
         reading.doubt(
             "the three columns may be triples of bidder, item and value, not three items: "

@@ -1,5 +1,6 @@
 """From a table to a market: its names, its values and its reservation prices."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,8 @@ from explorer.formats.tables.trimming import rectangle
 from explorer.formats.tables.words import RESERVE, SUMMARY, filled
 from explorer.runtime.errors import ExplorerError, brief
 
+_COMMENT = re.compile(r"\d (-?[\d.]{1,40}) (?:#|//|%) ?[^\W\d].{0,200} -?[\d.]++$")
+
 
 def market_fields(table: Grid, reading: Reading) -> dict[str, Any]:
     """The arguments of the Market that the table describes."""
@@ -20,10 +23,22 @@ def market_fields(table: Grid, reading: Reading) -> dict[str, Any]:
     except ExplorerError as error:
         free = not (table.bare or table.headed or table.labelled or reading.range)
         cause = str(error).removesuffix(LEAVE_OUT)
+        if free and table.by_line and cause.startswith(("row ", "line ")):
+            _refuse_comments(table.rows)
         block = selection.first_block(table.rows) if free and "--" not in cause else None
         if block and _is_readable(table, replace(reading, range=block)):
             raise ExplorerError(f"{cause}; to read the first block, say --range {block}") from None
         raise
+
+
+def _refuse_comments(rows: Rows) -> None:
+    """A comment that ends in a number could be cells, and so is still in its row."""
+    for row in rows:
+        if found := _COMMENT.search(" ".join(cell.text for cell in row)):
+            raise ExplorerError(
+                f"line {row[0].row}: the comment after {found[1]} ends in a number, and so is "
+                "read as cells: put it on a line of its own"
+            )
 
 
 def _is_readable(table: Grid, reading: Reading) -> bool:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from explorer.auction.market import Market
-from explorer.formats.tables.grid import Entry, Grid, Reading, Rows, span
+from explorer.formats.tables.grid import Entry, Grid, Reading, Rows, listing, span
 from explorer.formats.tables.numerals import looks_numeric
 from explorer.formats.tables.words import (
     CORNER,
@@ -117,6 +117,18 @@ def names(cells: Sequence[Entry]) -> list[str]:
                 else f"the name {brief(cell.text)} is repeated"
             )
     return [re.sub(r"^'(?='*[-=+@])", "", name) for name in seen]  # a spreadsheet's mark of text
+
+
+def question_sides(market: Market, reading: Reading) -> None:
+    """An undirected graph lists its pairs either way round, which mixes bidders with items."""
+    items = {x: i for i, x in enumerate(market.items) if not x.isdecimal()}
+    both = {x: row for x, row in zip(market.bidders, market.values, strict=True) if x in items}
+    apart = all(row[items[name]] is None for name, row in both.items())
+    if both and apart and sum(row.count(None) for row in market.values) > len(both):
+        reading.warnings.append(
+            f"some names ({listing(both, 3)}) are read as both bidder and item: if this is a "
+            "graph, put the bidder first in each pair, or save it as GraphML"
+        )
 
 
 def question_spellings(market: Market, reading: Reading) -> None:

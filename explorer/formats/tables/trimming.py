@@ -26,6 +26,9 @@ from explorer.formats.tables.words import (
 from explorer.runtime.errors import ExplorerError, brief
 
 _CAPTION = re.compile(r"(table|example|market|figure) \d.*|%.*|.*[=:]", re.IGNORECASE)
+_PRICES = re.compile(rf"(?:{RESERVE.pattern})\W+\d", re.IGNORECASE)
+_VALUES = re.compile(r"( -?\d[\d.,]*+(?<!,)){2}(?<! (19|20)\d\d)$")
+"""A title that is like either of these may be data."""
 _FOOTNOTE = re.compile(r"[*†(].*|[^:]*: .*|(\S+ ){3,}.*", re.DOTALL)
 
 
@@ -40,7 +43,11 @@ def rectangle(table: Grid, reading: Reading) -> tuple[Rows, list[Entry]]:
             k += 1
         for title in rows[:k]:
             reading.captions.append(line := " ".join(cell.text for cell in filled(title)))
-            reading.remarks.append(f"row {title[0].row} ({brief(line)}) is left out as a title")
+            note = f"row {title[0].row} ({brief(line)}) is left out as a title"
+            if _PRICES.match(line[:100]):
+                reading.warnings.append(f"{note}: for reservation prices see --reserve")
+            else:
+                (reading.warnings if _VALUES.search(line[-100:]) else reading.remarks).append(note)
         rows = _without_size_line(_without_footnotes(rows[k:], table, reading), reading)
     rows, reserve = _squared(rows, table, reading)
     if reading.columns is None:

@@ -79,9 +79,9 @@ STATISTIC = {
 SUMMARY = _words("|".join(word.pattern for word in (TOTAL, *STATISTIC.values())))
 SUSPECT = _words(
     rf"({_TOTAL}|mean|average|median|max|min|r|seller|budget|supply|demand|capacity|quantity):?"
-    r"|total .*|reserv.*"
+    r"|total .*|reserv.*|(%|//).+"
 )
-"""Names that may stand for a summary, a limit or reservation prices."""
+"""Names that may stand for a summary, a limit, reservation prices or a comment."""
 COSTS = _words(
     r"(?<![^\W_])(costs?|cost_?mat(rix)?|distances?|\w*kosten\w*|co[uû]ts?|cost[eo]s?|custos?"
     r"|kostnad\w*|koszty?|затраты)(?![^\W_])|成本|[费費]用|コスト"
@@ -94,7 +94,7 @@ RANKINGS = "the file holds rankings, not values: an auction needs what each bidd
 
 def filled(cells: Sequence[Entry]) -> list[Entry]:
     """The cells that hold anything."""
-    return [cell for cell in cells if not cell.is_empty]
+    return [cell for cell in cells if cell.content != ""]
 
 
 def is_wordy(cells: Sequence[Entry]) -> bool:
