@@ -32,7 +32,11 @@ def test_a_false_case_that_is_thrown_away_is_an_error():
         map(bool, [0]),
         [False, False],
         (False,),
-        [0],
+        [0, 0],
+        [1, 0, 1],
+        [[False]],
+        [np.array([False])],
+        [None],
         {False},
         [holds(False)],
         {"a": False},
@@ -52,6 +56,13 @@ def test_holds_takes_sets_families_numbers_and_cases():
     full = [{0}, (frozenset([0]),), 2, np.array([True]), holds(True)]
     assert not any(map(holds, empty)) and all(map(holds, full))
     assert finding(EXAMPLE, lambda trial: all(holds(False) for _ in "ab")).status == "violated"
+
+
+def test_holds_takes_any_collection_that_is_not_of_truth_values(caplog):
+    assert all(map(holds, [{(0, 0)}, ((0, 0), (1, 1)), [2, 1], {"Ann": 1}, ["A"]]))
+    assert not caplog.text
+    assert all(holds(sorted({0, k})) for k in (0, 1))
+    assert caplog.text.count("holds got a list with 0 in it") == 1
 
 
 def test_what_a_generator_returns_counts_and_no_claim_is_no_pass():

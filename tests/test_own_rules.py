@@ -4,7 +4,7 @@ import copy
 import pickle
 import random
 import re
-from functools import partial
+from functools import cache, partial
 from itertools import count
 
 import pytest
@@ -173,11 +173,69 @@ def test_a_rule_that_counts_rounds_or_remembers_is_refused_though_answers_are_sh
         search(Market(EXAMPLE.values, tick="0.01"), rule=make())
 
 
+COUNTER = """
+from functools import lru_cache
+from types import SimpleNamespace
+n = 0
+def tick():
+    global n
+    n += 1
+    return n
+class Clock:
+    @staticmethod
+    def tick(): return tick()
+class Later(Clock): pass
+class Outer:
+    def __init__(self): self.inner = Later()
+    @property
+    def now(self): return self.inner.tick()
+outer, table, space = Outer(), {"next": tick}, SimpleNamespace(next=tick)
+wrapped = lru_cache(maxsize=0)(tick)
+"""
+
+
+@pytest.mark.parametrize(
+    ("before", "within", "rounds"),
+    [
+        ("import clock", "pass", "clock.tick()"),
+        ("", "import clock", "clock.tick()"),
+        ("", "from clock import tick", "tick()"),
+        *(
+            ("from clock import *", "pass", call)
+            for call in (
+                "Later.tick()",
+                "outer.now",
+                "table['next']()",
+                "space.next()",
+                "wrapped()",
+            )
+        ),
+    ],
+)
+def test_a_counter_is_found_wherever_the_rule_keeps_it(before, within, rounds, tmp_path):
+    (tmp_path / "clock.py").write_text(COUNTER)
+    choice = f"s.excess_demand if {rounds} < 600 else s.overdemanded"
+    (tmp_path / "r.py").write_text(f"{before}\ndef rule(s):\n    {within}\n    return {choice}")
+    with pytest.raises(ExplorerError, match="random or keeps state"):
+        prove(Market([[1000, 0]] * 3), rule="r.py:rule")
+
+
+def test_a_cached_rule_does_not_answer_for_a_fall_with_the_sets_of_a_rise():
+    @cache
+    def rule(state):
+        assert state == State(state.market, state.prices)
+        return state.excess_supply if state.falling else state.excess_demand
+
+    for auction in ("down-up", "up-down"):
+        how = {"auction": auction, "start": (50, 60, 40)}
+        assert arcs_of(explore(EXAMPLE, rule=rule, **how)) == arcs_of(explore(EXAMPLE, **how))
+
+
 def test_a_rule_with_a_cache_is_no_stateful_one():
     def cached(state):
-        return cache.setdefault(state.demand, state.excess_demand)
+        return kept.setdefault(state.demand, state.excess_demand)
 
-    cache = {}
+    kept = {}
     assert explore(EXAMPLE, rule=cached).states == 24 and prove(EXAMPLE, rule=cached).cells == 33
 
 

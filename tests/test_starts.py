@@ -174,6 +174,16 @@ def test_means_and_standard_errors_are_those_of_the_rows(guesses):
     assert compare_rules(EXAMPLE, "ed").means[0].states_se is None
 
 
+def test_means_unpack_as_nine_fields_and_keep_the_rest_in_a_pickle(guesses):
+    n, m, rule, markets, states, paths, _, _, _ = compare_rules(EXAMPLE, "ed").means[0]
+    assert (n, m, rule, markets, states, paths) == (5, 3, "ed", 1, 24, 78)
+    last = guesses.means[-1]
+    again = pickle.loads(pickle.dumps(last))
+    assert last.states_se and repr(again) == repr(last) and "states_se=" in repr(last)
+    with pytest.raises(AttributeError):
+        last.distance = 0
+
+
 def test_a_study_says_that_it_takes_a_users_rule_under_one_naming(caplog):
     source = AllMarkets(bidders=2, items=2, max_value=1)
     for rule, warned in (("ed", False), (lambda state: state.excess_demand, True)):

@@ -1,7 +1,8 @@
 """From the words and functions that users give to claims, and what a user's claim is given."""
 
 import difflib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,9 +11,10 @@ from explorer.api.searches import Exploration, exploration_of
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.market import feasible_prices
+from explorer.auction.own_rule import OwnRule
 from explorer.auction.state import State
 from explorer.runtime import usercode
-from explorer.runtime.errors import ExplorerError, brief, log
+from explorer.runtime.errors import ExplorerError, TooLarge, brief, log
 from explorer.verify.campaigns import profiles
 from explorer.verify.claims.case import Coverage
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, SINCE_FORMAT_2
@@ -34,7 +36,8 @@ class Trial:
 
     def states(self) -> list[State]:
         """States at feasible prices, reachable or not: some of each cell, or else a sample."""
-        return [*self._view.states]
+        with self._limited():
+            return [*self._view.states]
 
     def explore(
         self,
@@ -45,7 +48,9 @@ class Trial:
         start: Iterable[object] | None = None,
     ) -> Exploration:
         """The exploration, by default of the campaign's auction. Another has its usual start."""
-        return exploration_of(self._view.hearing.whole(self._auction(rule, step, auction, start)))
+        with self._limited():
+            found = self._auction(rule, step, auction, start)
+            return exploration_of(self._view.hearing.whole(found))
 
     def reachable(
         self,
@@ -56,8 +61,17 @@ class Trial:
         start: Iterable[object] | None = None,
     ) -> list[State]:
         """The states of that exploration, each after those that lead to it."""
-        found = self._auction(rule, step, auction, start)
-        return [*map(found.state, self._view.hearing.reached(found))]
+        with self._limited():
+            found = self._auction(rule, step, auction, start)
+            return [*map(found.state, self._view.hearing.reached(found))]
+
+    @contextmanager
+    def _limited(self) -> Iterator[None]:
+        try:
+            yield
+        except TooLarge as limit:
+            self._view.hearing.limit = limit
+            raise
 
     def _auction(
         self,
@@ -71,8 +85,12 @@ class Trial:
         how = find_rule(rule or setting.rule), find_step(step or setting.step)
         course = find_course(auction) if auction else setting.course
         if start is not None:
-            return hearing.running(course, feasible_prices(self.market, start, "starting "), *how)
-        return hearing.running(course, None, *how) if auction else hearing.auction(*how)
+            found = hearing.running(course, feasible_prices(self.market, start, "starting "), *how)
+        else:
+            found = hearing.running(course, None, *how) if auction else hearing.auction(*how)
+        if rule and isinstance(found.rule, OwnRule):
+            hearing.forget(found)  # the claim may have changed what the function reads
+        return found
 
 
 ClaimLike: TypeAlias = str | Callable[[Trial], Any]

@@ -61,6 +61,13 @@ class WatchedState(State):
         p: Prices = vars(self)["_at"]
         return p
 
+    def __eq__(self, other: object) -> bool:
+        """A rule's cache must not take the question of a rise for that of a fall."""
+        asked = [vars(x).get("falling") for x in (self, other) if isinstance(x, State)]
+        return super().__eq__(other) and {*asked} != {True, False}
+
+    __hash__ = State.__hash__
+
     def __reduce__(self) -> tuple[Any, ...]:
         return state_at, (self.market, self._economy, self._p)
 

@@ -8,7 +8,7 @@ from explorer.formats.documents import FORMAT, market_document
 from explorer.formats.tabular import Table
 from explorer.formats.writing import csv_line
 from explorer.verify.campaigns.campaign import Oversize
-from explorer.verify.campaigns.means import Means
+from explorer.verify.campaigns.means import KEYS
 from explorer.verify.campaigns.report import Counterexample, Report
 from explorer.verify.campaigns.study import Row, Study
 
@@ -51,7 +51,7 @@ def of_study(study: Study) -> dict[str, Any]:
 def means_table(study: Study, kind: str) -> Table:
     """The means for a page, or in CSV with all their places and a column for each error."""
     if kind == "csv":
-        return Table(Means._fields, study.means)
+        return Table(KEYS, [[*row._asdict().values()] for row in study.means])
     columns, notes = {head: cells for head, *cells in zip(*study.table, strict=True)}, study.caption
     if "bidders" in columns:
         sizes = zip(columns.pop("bidders"), columns.pop("items"), strict=True)

@@ -174,12 +174,15 @@ def computed_names(code: CodeType) -> frozenset[str]:
     return (global_names(code) & (BY_NAME | {"globals"})) | (anywhere & BY_NAME)
 
 
-def imported(code: CodeType) -> Iterator[str]:
+@lru_cache(maxsize=1024)
+def imported(code: CodeType) -> tuple[str, ...]:
     """The modules that a function imports as it runs, with the dots of a relative import."""
+    names = []
     for inner in nested(code):
         steps = [x for x in dis.get_instructions(inner) if x.opname != "EXTENDED_ARG"]
         for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
             if step.opname == "IMPORT_NAME":
                 base = "." * level.argval + step.argval
-                yield base
-                yield from (f"{base}{'.' * bool(step.argval)}{x}" for x in members.argval or ())
+                names += [base]
+                names += [f"{base}{'.' * bool(step.argval)}{x}" for x in members.argval or ()]
+    return tuple(names)

@@ -65,7 +65,7 @@ class Search:
             # Samples are quick, and take the market most of the way.
             nonlocal best
             specimen = Specimen(first.market, first.start if first.needs_start else None)
-            quick, hints = replay._replace(thorough=False), []
+            quick, hints = replay._replace(thorough=False, confirms=False), []
             if (state := case.state) and state.market == first.market and not specimen.start:
                 raised = frozenset[int](), state.above_reserve
                 m = len(first.market.items)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from math import isqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
@@ -13,13 +13,7 @@ MEASURES = ("states", "paths", "shortest", "longest", "expected")
 _PLACE, _SCALE = Decimal("1e-6"), 10**6
 
 
-class Means(NamedTuple):
-    """One rule's means over a group of markets, to six places, and the standard error of each.
-
-    Markets are grouped by size, unless starts are grouped by their distance from p^min. A size
-    that then varies is None.
-    """
-
+class _Fields(NamedTuple):
     bidders: int | None
     items: int | None
     rule: str
@@ -29,15 +23,43 @@ class Means(NamedTuple):
     shortest: Amount
     longest: Amount
     expected: Amount
-    states_se: Amount | None
-    paths_se: Amount | None
-    shortest_se: Amount | None
-    longest_se: Amount | None
-    expected_se: Amount | None
+
+
+class Means(_Fields):
+    """One rule's means over a group of markets, to six places, and the standard error of each.
+
+    Markets are grouped by size, unless starts are grouped by their distance from p^min. A size
+    that then varies is None. Programs unpack it as nine fields, so the rest are attributes only.
+    """
+
+    states_se: Amount | None = None
+    paths_se: Amount | None = None
+    shortest_se: Amount | None = None
+    longest_se: Amount | None = None
+    expected_se: Amount | None = None
     """These five are None for a single market."""
-    auction: str
-    distance: int | None
+    auction: str = "ascending"
+    distance: int | None = None
     """The most ticks between a price at the start and at p^min; None for the usual start."""
+
+    @classmethod
+    def of(cls, **figures: Any) -> "Means":
+        """From its fields and its attributes."""
+        means = cls(*map(figures.pop, cls._fields))
+        vars(means).update(figures)
+        return means
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("Means cannot be changed")
+
+    def __repr__(self) -> str:
+        return f"Means({', '.join(f'{key}={x!r}' for key, x in self._asdict().items())})"
+
+    def _asdict(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in KEYS}
+
+
+KEYS = (*Means._fields, *Means.__annotations__)
 
 
 class Sums:

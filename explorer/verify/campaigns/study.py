@@ -125,7 +125,8 @@ class _Sum:
             (size, place, distance, rule), sums = key, self._groups[key]
             n, m = size or common
             figures: Row = sums.figures() | {"auction": str(self.plan.courses[place])}
-            yield Means(n, m, rule, sums.count, **figures, distance=distance)
+            figures |= {"bidders": n, "items": m, "rule": rule, "markets": sums.count}
+            yield Means.of(**figures, distance=distance)
 
 
 def compare(

@@ -1,16 +1,17 @@
 """What a claim gives back: its cases, and how much of a market they cover."""
 
 import sys
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from enum import StrEnum
-from numbers import Integral
+from functools import cache
+from numbers import Number
 from typing import NamedTuple
 
 import numpy as np
 
 from explorer.auction.auction import Auction
 from explorer.auction.state import State
-from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.errors import ExplorerError, brief, log
 
 
 class Coverage(StrEnum):
@@ -50,6 +51,8 @@ def holds(
         raise ExplorerError(
             f"holds got {brief(conclusion)}, which is no truth value: use all(…), any(…) or bool(…)"
         )
+    if isinstance(conclusion, list | tuple) and any(_is_number(x) and not x for x in conclusion):
+        _say_once((caller := sys._getframe(1)).f_code.co_filename, caller.f_lineno)
     if not conclusion:
         from explorer.runtime.code.uses import drops
 
@@ -64,17 +67,36 @@ def held(times: int) -> Case:
 
 
 def _has_truth(value: object) -> bool:
-    """A set of items, or a family, is true if it is not empty. Any other collection is a slip."""
+    """A collection is true if it is not empty. One of what may be truth values is a slip."""
     if isinstance(value, Case):
         return True
-    if isinstance(value, Set):
-        return all(isinstance(x, Set) or _is_number(x) for x in value)
-    if isinstance(value, list | tuple):
-        return all(isinstance(x, Set) for x in value)
+    if isinstance(value, Set | Mapping | list | tuple):
+        members = [*value.values()] if isinstance(value, Mapping) else [*value]
+        numbers = [*filter(_is_number, members)]
+        flags = 0 in numbers and len({*numbers}) < len(numbers)  # a list of items has no repeats
+        return not flags and not any(map(_is_truth, members))
     if isinstance(value, np.ndarray):
         return value.size == 1
     return hasattr(type(value), "__bool__") and not isinstance(value, Iterable)
 
 
+def _is_truth(member: object) -> bool:
+    if isinstance(member, np.ndarray):
+        return bool(member.dtype == bool)
+    if isinstance(member, bool | np.bool_ | Case | Iterator | None):
+        return True
+    return isinstance(member, list | tuple) and any(map(_is_truth, member))
+
+
+@cache
+def _say_once(file: str, line: int) -> None:
+    log.warning(
+        "holds got a list with 0 in it (%s, line %d), which is true since it is not empty. If it "
+        "lists truth values, use all(…).",
+        file,
+        line,
+    )
+
+
 def _is_number(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)
+    return isinstance(value, Number) and not isinstance(value, bool)

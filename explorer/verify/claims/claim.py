@@ -13,8 +13,8 @@ from explorer.auction.market import Market
 from explorer.auction.state import State, item_set
 from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
+from explorer.verify.claims import retrial
 from explorer.verify.claims.case import Case, Coverage, held, holds
-from explorer.verify.claims.own import OneMarket
 from explorer.verify.claims.points import Point, realised
 from explorer.verify.claims.setting import Overdue
 from explorer.verify.claims.trial import Hearing
@@ -101,25 +101,36 @@ def judge(name: str, claim: Claim, trial: Hearing) -> Outcome:
     def who() -> str:
         return f"claim {name} on the market {brief([*map(list, trial.market.values)], 80)}"
 
-    trial.gaps, deadline = set(), trial.setting.deadline
+    def run(answer: object) -> retrial.Found:
+        return tally(answer, trial.market, who, deadline.heed)
+
+    trial.gaps, trial.limit, deadline = set(), None, trial.setting.deadline
     try:
         deadline.heed()
         with usercode.blamed(who):
-            answer = _DRIVERS[claim.scope](claim.predicate, trial)
-            checked, failure = tally(answer, trial.market, who, deadline.heed)
+            if claim.scope is Scope.OWN:
+                checked, failure = retrial.hear(lambda view: run(claim.predicate(view)), trial)
+            else:
+                checked, failure = run(_DRIVERS[claim.scope](claim.predicate, trial))
+        if failure is None and trial.limit:
+            raise trial.limit
     except Overdue:
         return Outcome(Verdict.OVERDUE)
     except TooLarge as error:
         return Outcome(Verdict.TOO_LARGE, limit=(getattr(error, "rule", None), str(error)))
     if failure is None and claim.code and deadline.is_past:
         return Outcome(Verdict.OVERDUE)  # a user's code may have swallowed the news
+    if claim.code:
+        if trial.own_gaps - trial.gaps and usercode.may_remember(claim.code):
+            trial.gaps |= trial.own_gaps
+        trial.own_gaps |= trial.gaps
     widest = max(trial.gaps, key=[*Coverage].index, default=Coverage.ALL)
     return Outcome.of(checked, failure, widest)
 
 
 def tally(
     answer: object, market: Market, who: Callable[[], str], heed: Callable[[], None]
-) -> tuple[int, Case | None]:
+) -> retrial.Found:
     """The cases of a predicate's answer up to the first that fails, and that one."""
     checked = 0
     for case in _flattened(answer):
@@ -221,22 +232,10 @@ def ticking(predicate: Callable[..., Any], trial: Hearing, *, falls: bool = Fals
     return trial.cover.points
 
 
-def _over_states(predicate: Callable[..., Any], trial: Hearing) -> Iterator[object]:
-    """A user's claim. If it fails once its states are repeated, it counts or relates them."""
-    view, heed = OneMarket(trial), trial.setting.deadline.heed
-    yield from _flattened(predicate(view))
-    for crowd in view.crowds() if view.relies_on_cells else ():
-        _, failure = tally(predicate(crowd), trial.market, lambda: "the claim", heed)
-        if failure is not None:
-            trial.gaps.add(Coverage.PRICES)
-            return
-
-
 _DRIVERS: dict[Scope, Callable[[Callable[..., Any], Hearing], object]] = {
     Scope.DEMAND: _over_demand,
     Scope.PROFILE: _over_profiles,
     Scope.TICK: over_points,
     Scope.FALL: partial(over_points, falls=True),
     Scope.MARKET: lambda predicate, trial: predicate(trial),
-    Scope.OWN: _over_states,
 }

@@ -1,7 +1,6 @@
 """What a user's claim sees, with a watch on what it reads. Nothing is assumed of its code."""
 
-import time
-from collections.abc import Iterator
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import Any, NoReturn, Protocol
 
@@ -12,9 +11,8 @@ from explorer.auction.own_rule import Basis, WatchedMarket, WatchedState
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.claims.case import Coverage
+from explorer.verify.claims.points import Point
 from explorer.verify.claims.trial import Hearing
-
-_CROWD, _CROWD_SECONDS = 2000, 0.1
 
 
 class View(Protocol):
@@ -42,43 +40,45 @@ class _Shown(WatchedState):
 class OneMarket:
     """A point stands for its cell only as long as the claim does not read its prices."""
 
-    def __init__(self, hearing: Hearing) -> None:
-        self.market, self.hearing = hearing.market, hearing
+    def __init__(self, hearing: Hearing, *, widest: bool = False) -> None:
+        self.market, self.hearing, self._widest = hearing.market, hearing, widest
+        self.seen_to_the_end = False
 
     @property
-    def relies_on_cells(self) -> bool:
-        """Whether the claim took states, and its coverage rests on each standing for many."""
-        trial = self.hearing
-        whole = "states" in vars(self) and trial.gaps <= {Coverage.ALL, Coverage.UNREACHED}
-        return whole and trial.sample.cells is not Coverage.ALL
+    def stands_in(self) -> bool:
+        """Whether the claim took states, and those were not all that there are."""
+        return "states" in vars(self) and self.hearing.sample.cells is not Coverage.ALL
 
     @cached_property
     def states(self) -> list[State]:
         """Those of the cover."""
-        trial, m = self.hearing, len(self.market.items)
-        seen, states = _Noted(trial.gaps), list[State]()
-        for x in trial.tried(trial.cover):
+        trial = self.hearing
+        states = self.shown(trial.tried(trial.widest if self._widest else trial.cover))
+        vars(states[-1])["_view"] = self
+        object.__setattr__(states[-1], "__class__", _Last)
+        return states
+
+    def shown(self, points: Iterable[Point]) -> list[State]:
+        """Points as the claim gets them."""
+        m, seen, states = len(self.market.items), _Noted(self.hearing), list[State]()
+        for x in points:
             states.append(_Shown(self.market, x.economy, x.p, Profile(x.demand, x.raised, m), seen))
             vars(states[-1])["market"] = self.market  # its values are the same in every cell
         return states
 
-    def crowds(self) -> Iterator["OneMarket"]:
-        """The same with each state twice, four times and so on, for as long as that is cheap."""
-        crowd, slow = OneMarket(self.hearing), False
-        crowd.states += self.states
-        while not slow:
-            start = time.process_time()
-            yield crowd
-            slow = time.process_time() > start + _CROWD_SECONDS or len(crowd.states) > _CROWD
-            crowd.states *= 2
+
+class _Last(_Shown):
+    def __getattribute__(self, name: str) -> Any:
+        object.__getattribute__(self, "_view").seen_to_the_end = True
+        return super().__getattribute__(name)
 
 
 class _Noted(set[Basis]):
-    def __init__(self, gaps: set[Coverage]) -> None:
-        self._gaps = gaps
+    def __init__(self, hearing: Hearing) -> None:
+        self._hearing = hearing
 
     def add(self, basis: Basis) -> None:
-        self._gaps.add(Coverage.PRICES)
+        self._hearing.gaps.add(Coverage.PRICES)
 
 
 class Profiles:

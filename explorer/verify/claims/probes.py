@@ -44,6 +44,12 @@ def sample(points: Points, p_min: Prices, chance: random.Random) -> list[Point]:
     return [points[p] for p in product(*box)]
 
 
+def evenly(points: Points, chance: random.Random, count: int) -> list[Point]:
+    """Points of the box, each as likely as any other."""
+    box = box_of(points.economy)
+    return [points[tuple(chance.randrange(x.start, x.stop) for x in box)] for _ in range(count)]
+
+
 def starts(economy: Economy, p_min: Prices, chance: random.Random) -> list[Prices]:
     """A start anywhere in the box, and one near p^min, where the ties are."""
     anywhere = tuple(chance.randrange(side.start, side.stop) for side in box_of(economy))

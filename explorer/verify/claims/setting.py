@@ -68,6 +68,8 @@ class Setting(NamedTuple):
     counts_paths: bool
     """What some claim may ask of a graph, so that one sweep serves them all."""
     deadline: Deadline
+    confirms: bool = True
+    """Whether a user's claim that may have failed for want of states is given more."""
 
     @property
     def suits_cells(self) -> bool:

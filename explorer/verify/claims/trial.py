@@ -49,6 +49,10 @@ class Hearing:
         self.points = Points(self.paper.economy)
         self.gaps: set[Coverage] = set()
         """What the claim at hand has only sampled."""
+        self.own_gaps: set[Coverage] = set()
+        """The same for users' earlier claims, which may have left their states to later ones."""
+        self.limit: TooLarge | None = None
+        """One that the claim at hand has met. A user's may catch it, and go on."""
         self._sweeps: dict[tuple[object, ...], tuple[Swept, list[Trace]]] = {}
         self._reached: dict[tuple[object, ...], list[Prices]] = {}
 
@@ -88,10 +92,15 @@ class Hearing:
         whole = probes.is_small(probes.box_of(self.paper.economy))
         return Cover(points, Coverage.ALL if whole else Coverage.PRICES)
 
-    @cached_property
+    @property
     def cover(self) -> Cover:
-        """The sample, and in a thorough campaign a point of each cell that can be afforded."""
-        if self.sample.cells is Coverage.ALL or not self.setting.thorough:
+        """The sample, or in a thorough campaign the widest."""
+        return self.widest if self.setting.thorough else self.sample
+
+    @cached_property
+    def widest(self) -> Cover:
+        """The sample, and then a point of each cell that can be afforded."""
+        if self.sample.cells is Coverage.ALL:
             return self.sample
         prices, cells = self._by_cells()
         points = []
@@ -164,6 +173,11 @@ class Hearing:
             gross, traces = auction.economy.gross, self._sweeps[key][1]
             self._reached[key] = [gross(p) for trace in traces for p in trace.prices.tolist()]
         return self._reached[key]
+
+    def forget(self, auction: Auction) -> None:
+        """Sweep that graph anew when it is next asked for."""
+        self._sweeps.pop(_key(auction), None)
+        self._reached.pop(_key(auction), None)
 
     def outgrown(self, auction: Auction, stop: Stop | None) -> Outgrown:
         """What to raise for a search that was cut short, unless the campaign's time ran out."""

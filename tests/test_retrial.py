@@ -1,0 +1,129 @@
+"""Users' claims that a few states, a caught limit or a kept answer could mislead."""
+
+import shlex
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from explorer import ExplorerError, Market, RandomMarkets, check_claims, holds
+from explorer.verify.claims import trial as hearing
+from tests import literal
+from tests.support import EXAMPLE, finding
+
+WIDE = RandomMarkets(6, bidders=3, items=3, max_value=20)
+PAIR = Market([[30, 20], [25, 10]])
+
+
+def some_tie(trial):
+    """At prices equal to the first bidder's values, that bidder is indifferent to everything."""
+    return any(len(state.demand[0]) == 4 for state in trial.states())
+
+
+def each_bidder_can_match_each_other(trial):
+    wanted = [{state.demand[b] for state in trial.states()} for b in (0, 1)]
+    return min(trial.market.values[0] + trial.market.values[1]) < 1 or wanted[0] == wanted[1]
+
+
+@pytest.mark.parametrize("claim", [some_tie, each_bidder_can_match_each_other])
+def test_a_claim_does_not_fail_because_the_sample_lacks_a_state(claim, monkeypatch):
+    found = finding(WIDE, claim)
+    assert (found.status, found.held) == ("verified", 6)
+    monkeypatch.setattr(hearing.Hearing, "widest", property(lambda self: self.sample))
+    assert finding(WIDE, claim).violated
+
+
+def test_a_claim_that_stops_at_its_failure_needs_no_cells_to_confirm_it(monkeypatch):
+    def claim(trial):
+        return all(not state.overdemanded for state in trial.states())
+
+    def cells(self):
+        assert self.setting.thorough
+        return real(self)
+
+    real = hearing.Hearing._by_cells
+    monkeypatch.setattr(hearing.Hearing, "_by_cells", cells)
+    assert finding(RandomMarkets(6, bidders=5, items=2, max_value=50), claim).violated == 6
+
+
+def test_a_claim_that_looks_at_all_states_before_it_fails_is_violated():
+    def claim(trial):
+        return not [state for state in trial.states() if state.overdemanded]
+
+    found = finding(RandomMarkets(6, bidders=5, items=2, max_value=50), claim)
+    assert (found.violated, found.counterexample.note) == (6, "")
+
+
+def test_a_failure_is_not_lost_to_a_claim_that_passes_over_what_it_has_seen():
+    def claim(trial):
+        new = [state for state in trial.states() if state.demand not in seen]
+        seen.update(state.demand for state in new)
+        return not any(state.overdemanded for state in new[:1])
+
+    seen = set()
+    assert finding(Market([[30, 20], [30, 10], [25, 5]]), claim).status == "violated"
+
+
+def test_a_search_for_some_price_is_told_that_it_had_a_sample():
+    def claim(trial):
+        return trial.market != PAIR or any(state.prices == (13, 8) for state in trial.states())
+
+    assert "it may lie elsewhere" in finding(PAIR, claim).counterexample.note
+
+
+def test_a_share_of_the_cells_is_not_taken_for_a_share_of_the_prices():
+    def ties(trial):
+        states = trial.states()
+        return 2 * sum(any(len(D) > 1 for D in state.demand) for state in states) / len(states)
+
+    demands = [literal.demand(PAIR.values, p) for p in product(range(32), range(22))]
+    assert 10 * sum(any(len(D) > 1 for D in demand) for demand in demands) < len(demands)
+    common, rare = (finding(PAIR, x) for x in (lambda t: ties(t) > 1, lambda t: ties(t) < 1))
+    assert (common.coverage, rare.status) == ("sampled", "incomplete")
+    assert "counts states" in rare.too_large_markets[0].limit
+    assert finding(WIDE[0], some_tie).coverage == "all"
+
+
+@pytest.mark.parametrize(
+    ("market", "ask"),
+    [(EXAMPLE, "explore"), (EXAMPLE, "reachable"), (Market([[1] * 11] * 2), "states")],
+)
+@pytest.mark.parametrize("fallback", [None, True])
+def test_a_limit_counts_though_the_claim_catches_it(market, ask, fallback):
+    def claim(trial):
+        yield True
+        try:
+            yield not getattr(trial, ask)()
+        except ExplorerError:
+            yield fallback
+
+    report = check_claims(market, [claim, lambda trial: True], max_states=50)
+    found = [(x.status, x.too_large) for x in report.claims.values()]
+    assert found == [("incomplete", 1), ("verified", 0)]
+
+
+def test_a_rule_that_the_claim_changes_is_swept_again():
+    def claim(trial):
+        def rule(state):
+            return [S for S in state.excess_demand if len(S) <= cap]
+
+        for cap in (3, 1):
+            yield holds(trial.explore(rule).status == "verified", note=f"cap {cap}")
+
+    assert finding(EXAMPLE, claim).counterexample.note == "cap 1"
+
+
+def test_states_that_one_claim_leaves_to_another_are_still_a_sample(run):
+    Path("both.py").write_text(
+        "kept = {}\n"
+        "def states(trial):\n"
+        "    if trial.market not in kept:\n"
+        "        kept[trial.market] = trial.states()\n"
+        "    return kept[trial.market]\n"
+        "def first(trial): return all(state.demand for state in states(trial))\n"
+        "def second(trial): return all(state.demand for state in states(trial))\n"
+        "def third(trial): return trial.explore().status == 'verified'\n"
+    )
+    claims = "--claim both.py:first --claim both.py:second --claim both.py:third"
+    ran = run(*shlex.split(f"verify --markets 2 --items 3 --max-value 50 {claims} -j 1 --json"))
+    assert [x["coverage"] for x in ran.json["claims"].values()] == ["sampled", "sampled", "all"]
