@@ -25,33 +25,30 @@ def each_bidder_can_match_each_other(trial):
     return min(trial.market.values[0] + trial.market.values[1]) < 1 or wanted[0] == wanted[1]
 
 
-@pytest.mark.parametrize("claim", [some_tie, each_bidder_can_match_each_other])
-def test_a_claim_does_not_fail_because_the_sample_lacks_a_state(claim, monkeypatch):
-    found = finding(WIDE, claim)
+def test_a_claim_does_not_fail_because_the_sample_lacks_a_state(monkeypatch):
+    found = finding(WIDE, some_tie)
     assert (found.status, found.held) == ("verified", 6)
     monkeypatch.setattr(hearing.Hearing, "widest", property(lambda self: self.sample))
-    assert finding(WIDE, claim).violated
+    assert finding(WIDE, some_tie).violated
 
 
-def test_a_claim_that_stops_at_its_failure_needs_no_cells_to_confirm_it(monkeypatch):
-    def claim(trial):
-        return all(not state.overdemanded for state in trial.states())
-
-    def cells(self):
-        assert self.setting.thorough
-        return real(self)
-
-    real = hearing.Hearing._by_cells
-    monkeypatch.setattr(hearing.Hearing, "_by_cells", cells)
-    assert finding(RandomMarkets(6, bidders=5, items=2, max_value=50), claim).violated == 6
+def test_a_counterexample_that_rests_on_the_sample_is_taken_back():
+    found = finding(WIDE, each_bidder_can_match_each_other)
+    assert (found.status, found.violated, found.counterexample) == ("incomplete", 0, None)
+    assert "use --exhaustive" in found.too_large_markets[0].limit
+    found = finding(WIDE, each_bidder_can_match_each_other, exhaustive=True)
+    assert (found.status, found.coverage) == ("verified", "all")
 
 
-def test_a_claim_that_looks_at_all_states_before_it_fails_is_violated():
+def test_a_claim_about_every_state_needs_the_cells_of_its_counterexample_alone(monkeypatch):
     def claim(trial):
         return not [state for state in trial.states() if state.overdemanded]
 
-    found = finding(RandomMarkets(6, bidders=5, items=2, max_value=50), claim)
+    searched, real = set(), hearing.Hearing._by_cells
+    monkeypatch.setattr(hearing.Hearing, "_by_cells", lambda x: searched.add(x.market) or real(x))
+    found = finding(markets := RandomMarkets(6, bidders=5, items=2, max_value=50), claim)
     assert (found.violated, found.counterexample.note) == (6, "")
+    assert searched & {*markets} == {markets[found.counterexample.origin]}
 
 
 def test_a_failure_is_not_lost_to_a_claim_that_passes_over_what_it_has_seen():

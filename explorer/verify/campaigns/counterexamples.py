@@ -33,16 +33,18 @@ class Search:
     origin: int
     max_seconds: int | None
 
-    def among(self, markets: Iterable[Market], seed: str) -> Counterexample:
-        """The counterexample that the first failing market shrinks to."""
-        setting = self.setting._replace(deadline=Deadline.after(self.max_seconds))
+    def among(self, markets: Iterable[Market], seed: str) -> Counterexample | None:
+        """What the first failing market shrinks to, or None if a sample had misled the claim."""
+        setting = self.setting._replace(deadline=Deadline.after(self.max_seconds), confirms=True)
+        misled = False
         with cuts():
             for market in markets:
                 trial = Hearing(market, setting, seed)
                 case = unobserved(partial(judge, self.name, self.claim, trial)).failure
                 if case is not None:
                     return self.shrunk(trial, case)
-        return self._example(trial, LOST)
+                misled |= trial.misled
+        return None if misled else self._example(trial, LOST)
 
     def shrunk(self, trial: Hearing, case: Case) -> Counterexample:
         """Ctrl-C and the end of the time leave the smallest so far."""
@@ -65,7 +67,7 @@ class Search:
             # Samples are quick, and take the market most of the way.
             nonlocal best
             specimen = Specimen(first.market, first.start if first.needs_start else None)
-            quick, hints = replay._replace(thorough=False, confirms=False), []
+            quick, hints = replay._replace(thorough=False), []
             if (state := case.state) and state.market == first.market and not specimen.start:
                 raised = frozenset[int](), state.above_reserve
                 m = len(first.market.items)

@@ -42,7 +42,6 @@ class OneMarket:
 
     def __init__(self, hearing: Hearing, *, widest: bool = False) -> None:
         self.market, self.hearing, self._widest = hearing.market, hearing, widest
-        self.seen_to_the_end = False
 
     @property
     def stands_in(self) -> bool:
@@ -53,10 +52,7 @@ class OneMarket:
     def states(self) -> list[State]:
         """Those of the cover."""
         trial = self.hearing
-        states = self.shown(trial.tried(trial.widest if self._widest else trial.cover))
-        vars(states[-1])["_view"] = self
-        object.__setattr__(states[-1], "__class__", _Last)
-        return states
+        return self.shown(trial.tried(trial.widest if self._widest else trial.cover))
 
     def shown(self, points: Iterable[Point]) -> list[State]:
         """Points as the claim gets them."""
@@ -65,12 +61,6 @@ class OneMarket:
             states.append(_Shown(self.market, x.economy, x.p, Profile(x.demand, x.raised, m), seen))
             vars(states[-1])["market"] = self.market  # its values are the same in every cell
         return states
-
-
-class _Last(_Shown):
-    def __getattribute__(self, name: str) -> Any:
-        object.__getattribute__(self, "_view").seen_to_the_end = True
-        return super().__getattribute__(name)
 
 
 class _Noted(set[Basis]):

@@ -33,17 +33,18 @@ def hear(run: Run, trial: Hearing) -> Found:
         if trial.gaps <= {Coverage.ALL, Coverage.UNREACHED} and _counts(run, view, passed=True):
             trial.gaps.add(Coverage.PRICES)
         return checked, None
-    # A claim that failed before it saw the last state would have failed with any more after that.
-    if not (view.seen_to_the_end and trial.setting.confirms):
-        return checked, failure
-    wide = view if trial.setting.thorough else OneMarket(trial, widest=True)
-    times, still = (checked, failure) if wide is view else run(wide)
-    # One that passes over what it has seen before would pass any second time.
-    if (still is None or _counts(run, wide, passed=False)) and not _passes(run, view, view.states):
-        if still is None:
-            return times, None
-        raise TooLarge("the claim counts states, and was given only some of each cell")
-    if trial.gaps & {Coverage.PRICES, Coverage.UNREACHED}:
+    seeks = not _passes(run, view, [])  # as a claim does that asks for some state
+    if seeks or trial.setting.thorough or trial.setting.confirms:
+        wide = view if trial.setting.thorough else OneMarket(trial, widest=True)
+        times, still = (checked, failure) if wide is view else run(wide)
+        mended = still is None or _counts(run, wide, passed=False)
+        # A claim that passes over what it has seen before would pass any second time.
+        if mended and not _passes(run, view, view.states):
+            trial.misled = True
+            if still is None:
+                return times, None
+            raise TooLarge("the claim counts states, and was given only some of each cell")
+    if seeks and trial.gaps & {Coverage.PRICES, Coverage.UNREACHED}:
         failure = failure._replace(note="; ".join(filter(None, [failure.note, _CAVEAT])))
     return checked, failure
 
