@@ -7,6 +7,10 @@
 The names in `__all__` are the public API. Every module below this one is private.
 """
 
+from explorer.runtime.version import VERSION as _VERSION
+
+__version__ = _VERSION
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from explorer.api.public import *  # noqa: F403

@@ -183,7 +183,7 @@ def test_a_dask_cluster_does_the_work_and_survives_the_loss_of_a_worker(run, wit
             workers[0].kill()
             assert client.poll() is None
             out, err = client.communicate(timeout=120)
-        assert "Traceback" not in err
+        assert "Traceback" not in err and json.loads(out)["stopped"] is None
         assert run(*flags, "--markets", 5, "--scheduler", address).json["markets"] == 5
     assert set(witness()) == {worker.pid for worker in workers}
     assert findings(json.loads(out)) == findings(run(*flags, "--out", "near").json)

@@ -62,7 +62,7 @@ def test_holds_takes_any_collection_that_is_not_of_truth_values(caplog):
     assert all(map(holds, [{(0, 0)}, ((0, 0), (1, 1)), [2, 1], {"Ann": 1}, ["A"]]))
     assert not caplog.text
     assert all(holds(sorted({0, k})) for k in (0, 1))
-    assert caplog.text.count("holds got a list with 0 in it") == 1
+    assert caplog.text.count("holds got a list with 0 in it") == 1 and holds([0, 2, 0])
 
 
 def test_what_a_generator_returns_counts_and_no_claim_is_no_pass():

@@ -56,6 +56,7 @@ def test_an_intel_mac_gets_a_numba_that_has_wheels(chip, has_wheels):
 
 def test_the_version_is_the_same_everywhere(run):
     assert run("--version").out == f"auction-explorer {VERSION}\n"
+    assert explorer.__version__ == VERSION
     assert f"\nversion: {VERSION}\n" in (ROOT / "CITATION.cff").read_text()
 
 

@@ -168,7 +168,8 @@ def test_slides_have_a_page_for_each_round_and_show_the_graph_so_far(run):
     assert "3 29 29 13 {1, 2}" in pages("talk.pdf")[1]
     assert measured("talk.pdf")[1] >= 11
     run("walk", *two_way, stdin="finish\nslides mine.pdf\n")
-    assert pages("mine.pdf") == pages("talk.pdf")
+    named = [page.replace("a path of rule sankaran", "the path") for page in pages("talk.pdf")]
+    assert pages("mine.pdf") == named
     assert "must end in .pdf" in run("draw", "example1", "--slides", "dgs", "-o", "t.svg").refusal
     long = ["--slides", "dgs", "--step", "unit", "--tick", "0.1", "-o", "t.pdf"]
     assert "slides: use long steps" in run("draw", "example1", *long).refusal
@@ -190,3 +191,31 @@ def test_the_example_notebook_runs_and_shows_no_raw_repr(monkeypatch, tmp_path):
     shown = [x.data.get("text/html") for x in outputs if x.output_type == "execute_result"]
     assert len(shown) >= 8 and all(shown) and any("<svg" in page for page in shown)
     assert measured("counterexample.pdf")[0] == pytest.approx(244.8)
+
+
+@pytest.mark.parametrize(
+    ("how", "said", "unsaid"),
+    [
+        ({}, "DGS", "mod"),
+        ({"rules": ["mod", "sankaran"]}, "Sankaran", "DGS"),
+        ({"auction": "descending"}, "mod, descending", "DGS"),
+    ],
+)
+def test_the_plot_of_a_study_calls_rules_what_the_user_did(how, said, unsaid):
+    draw(compare_rules(EXAMPLE, **how), "p.pdf")
+    assert said in (text := pages("p.pdf")[0]) and unsaid not in text
+
+
+def test_slides_say_whose_path_they_show():
+    draw(explore(EXAMPLE), "s.pdf", slides="dgs")
+    assert "a path of rule dgs" in pages("s.pdf")[0]
+
+
+def test_another_font_keeps_the_size_of_a_figures_type():
+    def smallest(preamble):
+        article(r"\pagestyle{empty}\Huge\input{f.tikz}", preamble)
+        return measured("article.pdf")[1]
+
+    draw(explore(EXAMPLE), "f.tikz", width="3.4in")
+    restyled = smallest(r"\tikzset{auction text/.style={font=\sffamily}}")
+    assert restyled == pytest.approx(smallest(""), rel=0.1)

@@ -1,5 +1,6 @@
 """Users' claims that a few states, a caught limit or a kept answer could mislead."""
 
+import random
 import shlex
 from itertools import product
 from pathlib import Path
@@ -13,6 +14,7 @@ from tests.support import EXAMPLE, finding
 
 WIDE = RandomMarkets(6, bidders=3, items=3, max_value=20)
 PAIR = Market([[30, 20], [25, 10]])
+CAVEAT = "only some prices were tried"
 
 
 def some_tie(trial):
@@ -32,15 +34,28 @@ def test_a_claim_does_not_fail_because_the_sample_lacks_a_state(monkeypatch):
     assert finding(WIDE, some_tie).violated
 
 
-def test_a_counterexample_that_rests_on_the_sample_is_taken_back():
+def test_a_counterexample_that_may_rest_on_the_sample_says_so():
     found = finding(WIDE, each_bidder_can_match_each_other)
-    assert (found.status, found.violated, found.counterexample) == ("incomplete", 0, None)
-    assert "use --exhaustive" in found.too_large_markets[0].limit
+    assert found.coverage == "sampled" and CAVEAT in found.counterexample.note
     found = finding(WIDE, each_bidder_can_match_each_other, exhaustive=True)
     assert (found.status, found.coverage) == ("verified", "all")
 
 
-def test_a_claim_about_every_state_needs_the_cells_of_its_counterexample_alone(monkeypatch):
+@pytest.mark.parametrize("names_its_state", [True, False])
+@pytest.mark.parametrize("pick", [lambda x: x[::7], lambda x: random.Random(0).choices(x, k=5)])
+def test_a_failure_stands_though_other_states_would_be_picked_from_more(pick, names_its_state):
+    def claim(trial):
+        for state in pick(trial.states()):
+            if len(state.excess_demand) > 1:
+                failed.add(trial.market)
+                return holds(False, state if names_its_state else None)
+        return True
+
+    failed, markets = set(), RandomMarkets(20, bidders=5, items=3)
+    assert finding(markets, claim).violated == len(failed & {*markets}) > 0
+
+
+def test_a_claim_about_every_state_is_not_run_again_on_each_cell(monkeypatch):
     def claim(trial):
         return not [state for state in trial.states() if state.overdemanded]
 
@@ -48,14 +63,14 @@ def test_a_claim_about_every_state_needs_the_cells_of_its_counterexample_alone(m
     monkeypatch.setattr(hearing.Hearing, "_by_cells", lambda x: searched.add(x.market) or real(x))
     found = finding(markets := RandomMarkets(6, bidders=5, items=2, max_value=50), claim)
     assert (found.violated, found.counterexample.note) == (6, "")
-    assert searched & {*markets} == {markets[found.counterexample.origin]}
+    assert not searched & {*markets}
 
 
 def test_a_failure_is_not_lost_to_a_claim_that_passes_over_what_it_has_seen():
     def claim(trial):
         new = [state for state in trial.states() if state.demand not in seen]
         seen.update(state.demand for state in new)
-        return not any(state.overdemanded for state in new[:1])
+        return bool(trial.states()) and not any(state.overdemanded for state in new[:1])
 
     seen = set()
     assert finding(Market([[30, 20], [30, 10], [25, 5]]), claim).status == "violated"
@@ -65,19 +80,29 @@ def test_a_search_for_some_price_is_told_that_it_had_a_sample():
     def claim(trial):
         return trial.market != PAIR or any(state.prices == (13, 8) for state in trial.states())
 
-    assert "it may lie elsewhere" in finding(PAIR, claim).counterexample.note
+    assert CAVEAT in finding(PAIR, claim).counterexample.note
 
 
 def test_a_share_of_the_cells_is_not_taken_for_a_share_of_the_prices():
     def ties(trial):
         states = trial.states()
-        return 2 * sum(any(len(D) > 1 for D in state.demand) for state in states) / len(states)
+        return sum(any(len(D) > 1 for D in state.demand) for state in states), len(states)
+
+    def common(trial):
+        return 2 * ties(trial)[0] > ties(trial)[1]
+
+    def rare(trial):
+        return 2 * ties(trial)[0] < ties(trial)[1]
+
+    def divides(trial):
+        return trial.market != PAIR or ties(trial)[0] / ties(trial)[1] < 0.5
 
     demands = [literal.demand(PAIR.values, p) for p in product(range(32), range(22))]
     assert 10 * sum(any(len(D) > 1 for D in demand) for demand in demands) < len(demands)
-    common, rare = (finding(PAIR, x) for x in (lambda t: ties(t) > 1, lambda t: ties(t) < 1))
-    assert (common.coverage, rare.status) == ("sampled", "incomplete")
-    assert "counts states" in rare.too_large_markets[0].limit
+    passed, failed, divided = (finding(PAIR, claim) for claim in (common, rare, divides))
+    assert (passed.coverage, failed.status) == ("sampled", "incomplete")
+    assert "counts states" in failed.too_large_markets[0].limit
+    assert CAVEAT in divided.counterexample.note
     assert finding(WIDE[0], some_tie).coverage == "all"
 
 

@@ -100,3 +100,28 @@ def test_long_names_leave_tables_within_80_columns(run, command, monkeypatch):
     out = run(*command, "flats.toml", stdin=f"raise {FLATS[0]}\nraise 3\nfinish\n").out
     assert max(map(len, out.splitlines())) <= 80 and all(name in out for name in FLATS)
     assert command != ["walk"] or "Round 2, at (33, 0, 20)" in out
+
+
+def test_a_name_with_a_comma_is_not_taken_for_two():
+    market = Market([[5, 0, 0], [0, 5, 5], [0, 0, 0]], items=["Paris, TX", "Paris", "TX"])
+    save(State(market), "t.csv")
+    sets = [*pandas.read_csv("t.csv")["set"][1:3]]
+    assert sets == ['{"Paris, TX"}', "{Paris, TX}"]
+
+
+def test_european_names_and_common_signs_print_under_pdflatex(caplog):
+    names = ["Wałęsa", "Ștefan", "Þórður", "O’Brien", "«20 m²»", "2½ at 5°"]
+    save(Market([[1]] * 6, bidders=names), "t.tex", width="2in")
+    text = article(r"\input{t}")
+    assert "U+" not in text and "Brien" in text and "20 m2" in text and not caplog.text
+
+
+def test_a_minus_sign_has_room_in_a_table_that_wraps():
+    market = Market([[-500, 1], [3, 1]], bidders=["WWW MMM WWW MMM", "b"], items=["a b", "c"])
+    save(market, "t.tex", width="1.2in")
+    assert "parbox" in Path("t.tex").read_text() and "500" in article(r"\input{t}")
+
+
+def test_a_table_that_is_higher_than_a_page_gets_a_note(caplog):
+    save(Paths(explore(EXAMPLE, step="unit")).longest(), "t.tex", width="3.4in")
+    assert "The table is" in caplog.text and "more than a page" in caplog.text

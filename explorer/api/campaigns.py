@@ -6,7 +6,7 @@ from typing import Any
 
 from explorer.api.claims import ClaimLike, find_claims
 from explorer.api.names import RuleLike, find_course, find_rule, find_rules, find_step
-from explorer.auction.auction import Auction
+from explorer.auction.auction import Auction, Course
 from explorer.auction.market import Economy, Market
 from explorer.auction.own_rule import OwnRule
 from explorer.runtime import files
@@ -106,8 +106,10 @@ def compare_rules(
     require_whole("max_states", max_states)
     if isinstance(markets, AllProfiles):
         raise ExplorerError("a profile has no graph: a study needs markets")
-    found, source = find_rules(rules), Source(markets)
     courses = tuple(dict.fromkeys(map(find_course, _listed("auction", auction))))
+    if rules is COMPARED and courses == (Course.ASCENDING,):
+        rules = "dgs", "sankaran", "ed"  # the same, but a plot names the authors
+    found, source = find_rules(rules), Source(markets)
     for rule, course in product(found.values(), courses):
         Auction.of(Market([[0]]), rule, course=course)  # it refuses a pair that could loop
     guessing = start is None and any(len(course.value) > 1 for course in courses)

@@ -199,7 +199,8 @@ class Drawing:
             raise ExplorerError(
                 f"the path would take {len(path):,} slides: use long steps, or --force"
             )
-        return slides(*subjects.retraced(source, path), self._fit, self.layout_seconds)
+        name = subjects.path_name(self.slides)
+        return slides(*subjects.retraced(source, path), name, self._fit, self.layout_seconds)
 
     def _require_size(self, kind: str) -> None:
         most = scope.MAX_POINTS if self.plane else scope.MAX_NODES

@@ -8,7 +8,7 @@ from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.rules import LARGEST, MOD, RULES
 from explorer.auction.steps import Step
 from explorer.figures import scope
-from explorer.figures.price_diagram import Overlays
+from explorer.figures.price_diagram import Overlays, called
 from explorer.figures.scope import Scope
 from explorer.runtime.errors import ExplorerError, Incomplete, log, require_choice
 from explorer.runtime.stops import Cause, Stop
@@ -61,6 +61,15 @@ def one_path(source: Swept | Auction, which: Highlight) -> Path:
     if (witness := swept.witness()) is None:
         raise ExplorerError(f"rule {auction.rule.name} has no wrong sink in this market")
     return witness
+
+
+def path_name(which: Highlight) -> str:
+    """What a legend calls that path."""
+    if isinstance(which, tuple):
+        return "the path"
+    if isinstance(which, str) and which in NAMED_PATHS:
+        return NAMED_PATHS[which]
+    return f"a path of rule {called(_rule(which))}"
 
 
 def retraced(

@@ -52,7 +52,8 @@ def priced(market: Market) -> str:
     """What the numbers of a price vector are."""
     unit, names = f" in {market.unit}" if market.unit else "", market.items
     counted = len(names) > 5 and all(name == str(k + 1) for k, name in enumerate(names))
-    return f"Prices of items {f'1 to {len(names)}' if counted else ', '.join(names)}{unit}"
+    listed = f"1 to {len(names)}" if counted else ", ".join(map(_member, names))
+    return f"Prices of items {listed}{unit}"
 
 
 def show_prices(prices: Iterable[Amount]) -> str:
@@ -72,12 +73,18 @@ def item_names(market: Market, items: Iterable[int]) -> list[str | None]:
 
 def show_set(market: Market, items: Iterable[int], comma: str = ", ") -> str:
     """A set of items, such as {1, 3}."""
-    return "{" + comma.join(name or NULL_NAME for name in item_names(market, items)) + "}"
+    names = (_member(name) if name else NULL_NAME for name in item_names(market, items))
+    return "{" + comma.join(names) + "}"
 
 
 def show_bidders(market: Market, bidders: Iterable[int]) -> str:
     """A set of bidders."""
-    return "{" + ", ".join(market.bidders[b] for b in sorted(bidders)) + "}"
+    return "{" + ", ".join(_member(market.bidders[b]) for b in sorted(bidders)) + "}"
+
+
+def _member(name: str) -> str:
+    """A name in a list. One that could be taken for two, or for the null item, is quoted."""
+    return '"' + name.replace('"', '""') + '"' if "," in name or name == NULL_NAME else name
 
 
 def show_count(count: int, noun: str) -> str:

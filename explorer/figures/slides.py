@@ -43,14 +43,22 @@ _LARGEST_SCALE, _ROW, _BIDDERS, _ITEMS, _SETS = 1.4, 21, 12, 8, 8
 
 
 def slides(
-    auction: Auction, route: list[Prices], offers: list[list[Prices]], fit: Fit, seconds: int
+    auction: Auction,
+    route: list[Prices],
+    offers: list[list[Prices]],
+    name: str,
+    fit: Fit,
+    seconds: int,
 ) -> list[Sheet]:
-    """A page for each state of the route. `offers` has the states that each could lead to."""
+    """A page for each state of the route. `offers` has the states that each could lead to.
+
+    The legend calls the route by that `name`.
+    """
     for most in (max(map(len, offers)), 3, 0):  # fewer of the other choices leave larger type
         shown = [[*dict.fromkeys(x[:most] + route[k + 1 : k + 2])] for k, x in enumerate(offers)]
         states = dict.fromkeys([route[0], *(q for after in shown for q in after)])
         number = {p: k for k, p in enumerate(sorted(states, key=auction.rank))}
-        diagram = _diagram(auction, number, route, shown, ended=not offers[-1])
+        diagram = _diagram(auction, number, route, shown, name, ended=not offers[-1])
         arranged = Arranged(diagram, _STRAIGHT, seconds)
         if _SMALL * arranged.size.real <= _GRAPH.real:
             break
@@ -91,6 +99,7 @@ def _diagram(
     number: dict[Prices, int],
     route: list[Prices],
     offers: list[list[Prices]],
+    name: str,
     *,
     ended: bool,
 ) -> Diagram:
@@ -107,7 +116,7 @@ def _diagram(
     nodes = [
         Node((show_prices(auction.amounts(p)),), ending if p == end else marked()) for p in number
     ]
-    meanings = {inks.BOLD: "the path", inks.FALL: WAYS[inks.FALL]}
+    meanings = {inks.BOLD: name, inks.FALL: WAYS[inks.FALL]}
     return Diagram(nodes, arcs, [], meanings, spine=[number[p] for p in route], columns=28)
 
 

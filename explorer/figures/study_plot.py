@@ -9,12 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from explorer.auction.rules import RULES
 from explorer.figures import canvas
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns.means import MEASURES, Means
 from explorer.verify.campaigns.study import Study
 
-_RULE_NAMES = {"mod": "DGS", "largest": "Sankaran", "ed": "any set in ED"}
+_AUTHORS = {"dgs": "DGS", "sankaran": "Sankaran"}
 _LOGARITHMIC = ("states", "paths")
 
 
@@ -33,6 +34,12 @@ def study(result: Study, style: str, kind: str) -> bytes:
     return canvas.render(
         lambda x: _by_distance(x, result, style, title), size, kind, "".join(rules)
     )
+
+
+def _called(result: Study, rule: str) -> str:
+    """The name that the user gave."""
+    given = (alias for alias in result._aliases if RULES[alias].name == rule)
+    return next((_AUTHORS.get(alias, alias) for alias in given), rule)
 
 
 def _by_size(figure: Figure, result: Study, style: str, title: str) -> None:
@@ -57,7 +64,7 @@ def _by_size(figure: Figure, result: Study, style: str, title: str) -> None:
         axes.set_xlabel("bidders × items")
     spare.axis("off")
     plain = all(auction == "ascending" for _, auction in lines)
-    names = [_RULE_NAMES.get(rule, rule) + f", {auction}" * (not plain) for rule, auction in lines]
+    names = [_called(result, rule) + f", {auction}" * (not plain) for rule, auction in lines]
     spare.legend(drawn, names, loc="center", title=title)
 
 
@@ -77,9 +84,7 @@ def _by_distance(figure: Figure, result: Study, style: str, title: str) -> None:
                 drawn.append(axes.axhline(mean, **look | {"marker": ""}))
             else:
                 drawn.append(_line(axes, [(x.distance or 0, x) for x in rows], "expected", look))
-        axes.set(
-            title=_RULE_NAMES.get(rule, rule), xlabel="ticks from the start to the minimum prices"
-        )
+        axes.set(title=_called(result, rule), xlabel="ticks from the start to the minimum prices")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5]))
     panels[0].set_ylabel("mean expected rounds")
     panels[0].set_ylim(bottom=0)

@@ -43,7 +43,7 @@ def _of_oversize(markets: Iterable[Oversize]) -> dict[str, Any]:
 
 def of_study(study: Study) -> dict[str, Any]:
     """The means, without the rows."""
-    entries = {key: value for key, value in vars(study).items() if key != "rows"}
+    entries = {key: value for key, value in vars(study).items() if key not in ("rows", "_aliases")}
     means = [row._asdict() for row in study.means]
     return {"format": FORMAT, **entries, "means": means, **_of_oversize(study.too_large_markets)}
 

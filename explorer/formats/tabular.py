@@ -49,13 +49,17 @@ class Table:
     def fits(self, width: float) -> bool:
         """Whether LaTeX can set it in that width with each row on one line."""
         size, gap = _SIZES[-1]
-        columns = [max(breadth(text, size) for text in x) for x in zip(*self.words, strict=True)]
+        columns = [max(breadth(text, size) for text in x) for x in zip(*self._printed, strict=True)]
         return sum(columns) + 2 * gap * (len(columns) - 1) <= width
 
     @property
     def words(self) -> list[list[str]]:
         """The head and the rows, as text."""
         return [[*map(_words, row)] for row in (self.head, *self.rows)]
+
+    @property
+    def _printed(self) -> list[list[str]]:
+        return [[*map(_in_print, row)] for row in (self.head, *self.rows)]
 
     @property
     def sides(self) -> str:
@@ -82,11 +86,12 @@ class Table:
 
     def _latex(self, width: float | None) -> str:
         """A tabular to \\input, which needs only booktabs."""
-        words = self.words
+        words = self._printed
         size, gap, columns, wrapped = _fitted(words, width)
+        widths.question_height(width, 1.2 * size * (len(words) + len(self.notes)), "table")
 
         def cell(k: int, entry: Entry) -> str:
-            text = tex(_words(entry).replace("-", "−") if _is_number(entry) else _words(entry))
+            text = tex(_in_print(entry))
             if k not in wrapped:
                 return text
             ragged = "left" if self.sides[k] == ">" else "right"
@@ -129,6 +134,10 @@ def _words(entry: Entry) -> str:
     if isinstance(entry, int | Decimal):
         return amounts.text(entry)
     return "" if entry is None else str(entry)
+
+
+def _in_print(entry: Entry) -> str:
+    return _words(entry).replace("-", "−") if _is_number(entry) else _words(entry)
 
 
 def _fitted(words: list[list[str]], width: float | None) -> tuple[int, int, list[float], set[int]]:

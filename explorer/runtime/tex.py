@@ -23,8 +23,17 @@ _SIGNS = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "×": r"$\times$",
     "…": r"\dots{}",
     "€": r"\texteuro{}",
+    **{c: rf"$^{k}$" for k, c in enumerate("¹²³", 1)},
+    **{c: rf"$\frac{k}$" for c, k in zip("¼½¾", (14, 12, 34), strict=True)},
+    "°": r"$^\circ$",
+    "·": r"$\cdot$",
+    # pdflatex has these only in the encoding T1.
+    **{
+        c: rf"{{\ifdefined\Umathchar\else\fontencoding{{T1}}\selectfont\fi {c}}}"
+        for c in "ąĄęĘįĮųŲþÞðÐđĐ«»„"
+    },
 }
-_OWN_LETTERS = "øØæÆœŒßłŁ£¥"
+_OWN_LETTERS = "øØæÆœŒßłŁșȘțȚ£¥§‘’“”—¿¡"
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 _FALLBACK = r"\providecommand\explorerchar[2]{\ifdefined\Umathchar#1\else[U+#2]\fi}%"
 _EMS = {
@@ -37,7 +46,8 @@ _EMS = {
         ("0123456789{}∅–ago$/\\*", 0.5),
         ("bdhknpquvxyJS", 0.556),
         ("m%#", 0.834),
-        ("MW∞…", 1.2),
+        ("MW∞—ÆŒŴ", 1.2),
+        ("…", 1.34),
     ]
     for c in letters
 }
@@ -80,7 +90,7 @@ def breadth(text: str, size: float, *, spelled: bool = True) -> float:
 def _ems(c: str) -> float:
     if unicodedata.east_asian_width(c) in "WF":
         return 1.0
-    return _EMS.get(c, 0.6 if c.islower() and c not in "wæœ" else 0.79)
+    return _EMS.get(c, 0.6 if c.islower() and c not in "wŵæœ" else 0.79)
 
 
 def _spelled_ems(c: str) -> float:

@@ -26,10 +26,10 @@ def points(width: object) -> float:
     return length
 
 
-def question_height(width: float | None, height: float) -> None:
-    """Warn if a figure that is meant for print overruns a page, or a poster of its width."""
+def question_height(width: float | None, height: float, what: str = "figure") -> None:
+    """Warn if what is meant for print overruns a page, or a poster of its width."""
     if width and height > max(_PAGE, 1.5 * width):
-        log.warning("The figure is %.1fin high, which is more than a page holds.", height / 72)
+        log.warning("The %s is %.1fin high, which is more than a page holds.", what, height / 72)
 
 
 def too_narrow(what: str, width: float, needed: float, other_way: str = "") -> TooLarge:

@@ -62,7 +62,7 @@ def _zoom(scale: float) -> float:
 def _basics(mark: str, scale: float) -> list[str]:
     return {
         inks.TEXT: [
-            r"font=\fontsize{10}{12}\selectfont",
+            r"node font=\fontsize{10}{12}\selectfont",
             "inner sep=0pt",
             f"scale={_zoom(scale):.4f}",
         ],

@@ -66,12 +66,6 @@ class _Sum:
             this = [*map(whole, record["weight"])], record["market"]
             self.lightest = min(this, self.lightest or this)
 
-    def retract(self, market: int) -> None:
-        """That market failed for its sample alone, and so may all the others have."""
-        self.verdicts[Verdict.TOO_LARGE] += self.verdicts.pop(Verdict.VIOLATED)
-        why = "it fails on a sample of prices, but not on a state from each cell: use --exhaustive"
-        self.oversize = [Oversize(market, None, why), *self.oversize][:MAX_LISTED]
-
     def finding(self, example: Counterexample | None, *, cut: bool, strict: bool) -> Finding:
         """With `strict`, a sample is no pass."""
         gaps = self.covered - {Coverage.ALL}
@@ -124,8 +118,6 @@ def check(campaign: Campaign, claims: dict[str, Claim], setting: Setting) -> Rep
         if total.lightest:
             search = Search(name, claims[name], setting, total.lightest[1], campaign.max_seconds)
             example = _counterexample(search, campaign.source[search.origin], name in renamed)
-            if not example:
-                total.retract(search.origin)
         findings[name] = total.finding(example, cut=bool(stop), strict=setting.exhaustive)
     statuses = {finding.status for finding in findings.values()}
     status = Status.of(violated="violated" in statuses, unfinished="incomplete" in statuses).value
@@ -190,9 +182,7 @@ def _entry(claim: Claim, outcome: Outcome) -> list[Any]:
     return [outcome.verdict.value, outcome.checked, *[outcome.coverage.value] * unusual]
 
 
-def _counterexample(
-    search: Search, origin: Drawn | Profile, renamed: bool
-) -> Counterexample | None:
+def _counterexample(search: Search, origin: Drawn | Profile, renamed: bool) -> Counterexample:
     if isinstance(origin, Drawn):
         markets = exhaustive.market_namings(origin.market) if renamed else [origin.market]
         return search.among(markets, origin.seed)

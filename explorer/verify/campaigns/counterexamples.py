@@ -33,18 +33,16 @@ class Search:
     origin: int
     max_seconds: int | None
 
-    def among(self, markets: Iterable[Market], seed: str) -> Counterexample | None:
-        """What the first failing market shrinks to, or None if a sample had misled the claim."""
-        setting = self.setting._replace(deadline=Deadline.after(self.max_seconds), confirms=True)
-        misled = False
+    def among(self, markets: Iterable[Market], seed: str) -> Counterexample:
+        """The counterexample that the first failing market shrinks to."""
+        setting = self.setting._replace(deadline=Deadline.after(self.max_seconds))
         with cuts():
             for market in markets:
                 trial = Hearing(market, setting, seed)
                 case = unobserved(partial(judge, self.name, self.claim, trial)).failure
                 if case is not None:
                     return self.shrunk(trial, case)
-                misled |= trial.misled
-        return None if misled else self._example(trial, LOST)
+        return self._example(trial, LOST)
 
     def shrunk(self, trial: Hearing, case: Case) -> Counterexample:
         """Ctrl-C and the end of the time leave the smallest so far."""

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from explorer.auction import amounts
 from explorer.auction.notation import show_count
+from explorer.auction.rules import Rule
 from explorer.runtime.markup import html_table
 from explorer.runtime.stops import Status
 from explorer.verify.campaigns.batches import Record
@@ -37,6 +38,8 @@ class Study:
     too_large_markets: tuple[Oversize, ...]
     rows: tuple[Row, ...] = field(repr=False, hash=False)
     """One for each market, auction, start and rule, as `pandas.DataFrame` takes them."""
+    _aliases: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """Those by which the user named rules, for a figure to repeat."""
 
     @property
     def table(self) -> list[list[str]]:
@@ -161,6 +164,7 @@ def compare(
         str(stop) if stop else None,
         tuple(total.oversize),
         tuple(rows),
+        tuple(x.alias for x in plan.rules.values() if isinstance(x, Rule) and x.alias),
     )
 
 

@@ -73,7 +73,7 @@ def _has_truth(value: object) -> bool:
     if isinstance(value, Set | Mapping | list | tuple):
         members = [*value.values()] if isinstance(value, Mapping) else [*value]
         numbers = [*filter(_is_number, members)]
-        flags = 0 in numbers and len({*numbers}) < len(numbers)  # a list of items has no repeats
+        flags = {*numbers} in ({0}, {0, 1}) and len({*numbers}) < len(numbers)
         return not flags and not any(map(_is_truth, members))
     if isinstance(value, np.ndarray):
         return value.size == 1

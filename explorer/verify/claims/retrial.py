@@ -21,7 +21,7 @@ Found: TypeAlias = tuple[int, Case | None]
 Run: TypeAlias = Callable[[OneMarket], Found]
 
 _CROWD, _CROWD_SECONDS, _DRAWS = 2000, 0.1, 100
-_CAVEAT = "only some prices were tried: if the claim asks for some state, it may lie elsewhere"
+_CAVEAT = "only some prices were tried, which may be why if the claim seeks or counts states"
 
 
 def hear(run: Run, trial: Hearing) -> Found:
@@ -33,18 +33,20 @@ def hear(run: Run, trial: Hearing) -> Found:
         if trial.gaps <= {Coverage.ALL, Coverage.UNREACHED} and _counts(run, view, passed=True):
             trial.gaps.add(Coverage.PRICES)
         return checked, None
-    seeks = not _passes(run, view, [])  # as a claim does that asks for some state
-    if seeks or trial.setting.thorough or trial.setting.confirms:
+    # A failure that names its state stands, and so does that of a claim which holds of no states.
+    vacuous = failure.state is not None or _passes(run, view, [])
+    if vacuous is None:  # it may have divided by their number
+        trial.gaps.add(Coverage.PRICES)
+    elif not vacuous:
         wide = view if trial.setting.thorough else OneMarket(trial, widest=True)
         times, still = (checked, failure) if wide is view else run(wide)
         mended = still is None or _counts(run, wide, passed=False)
         # A claim that passes over what it has seen before would pass any second time.
         if mended and not _passes(run, view, view.states):
-            trial.misled = True
             if still is None:
                 return times, None
             raise TooLarge("the claim counts states, and was given only some of each cell")
-    if seeks and trial.gaps & {Coverage.PRICES, Coverage.UNREACHED}:
+    if trial.gaps & {Coverage.PRICES, Coverage.UNREACHED}:
         failure = failure._replace(note="; ".join(filter(None, [failure.note, _CAVEAT])))
     return checked, failure
 
@@ -54,20 +56,21 @@ def _counts(run: Run, view: OneMarket, *, passed: bool) -> bool:
     crowd, slow = view.states, False
     while not slow:
         crowd, start = crowd * 2, time.process_time()
-        if _passes(run, view, crowd) != passed:
+        if bool(_passes(run, view, crowd)) != passed:
             return True
         slow = time.process_time() > start + _CROWD_SECONDS or len(crowd) > _CROWD
     trial = view.hearing
     drawn = view.shown(probes.evenly(trial.points, trial.chance("evenly"), _DRAWS))
     mixed = view.states + drawn * (9 * len(view.states) // _DRAWS + 1)
-    return all(_passes(run, view, states) != passed for states in (drawn, mixed))
+    return all(bool(_passes(run, view, states)) != passed for states in (drawn, mixed))
 
 
-def _passes(run: Run, view: OneMarket, states: list[State]) -> bool:
+def _passes(run: Run, view: OneMarket, states: list[State]) -> bool | None:
+    """None if it raises, as it may for states that no market gives."""
     other = OneMarket(view.hearing)
     other.states = states
     try:
         return run(other)[1] is None
-    except Exception:  # it need not make sense for states that no market gives
+    except Exception:
         view.hearing.setting.deadline.heed()
-        return False
+        return None

@@ -68,8 +68,6 @@ class Setting(NamedTuple):
     counts_paths: bool
     """What some claim may ask of a graph, so that one sweep serves them all."""
     deadline: Deadline
-    confirms: bool = False
-    """Whether every failure of a user's claim on a sample is tried again on each cell."""
 
     @property
     def suits_cells(self) -> bool:

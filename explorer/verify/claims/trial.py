@@ -53,8 +53,6 @@ class Hearing:
         """The same for users' earlier claims, which may have left their states to later ones."""
         self.limit: TooLarge | None = None
         """One that the claim at hand has met. A user's may catch it, and go on."""
-        self.misled = False
-        """Whether a user's claim failed, but only for the states that it was given."""
         self._sweeps: dict[tuple[object, ...], tuple[Swept, list[Trace]]] = {}
         self._reached: dict[tuple[object, ...], list[Prices]] = {}
 
