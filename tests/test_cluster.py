@@ -194,3 +194,24 @@ Scheduler.__init__ = as_of_old
         client = start("verify", "--scheduler", cluster.address)
         _, err = client.communicate(timeout=60)
     assert (client.returncode, err.count("\n")) == (2, 1) and "has Dask 1.0, not" in err
+
+
+def test_results_that_are_slow_to_fetch_still_arrive(tmp_path):
+    slow = """
+import asyncio
+from distributed import Scheduler
+quick = Scheduler.gather
+async def gather(self, keys, **more):
+    await asyncio.sleep(0.6)
+    return await quick(self, keys, **more)
+Scheduler.gather = gather
+"""
+    with cluster_in(tmp_path / "elsewhere", slow) as cluster:
+        cluster.worker()
+        flags = ["--markets", 3, "--claim", "theorem-4", "--scheduler", cluster.address, "--json"]
+        with start("verify", *flags) as client:
+            try:
+                report = json.loads(client.communicate(timeout=60)[0])
+            finally:
+                client.kill()
+    assert (report["status"], report["markets"]) == ("verified", 3)

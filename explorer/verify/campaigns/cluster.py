@@ -8,9 +8,10 @@ import pickle
 import time
 import uuid
 import warnings
-from asyncio import CancelledError
+from asyncio import CancelledError, run_coroutine_threadsafe
 from collections import deque
 from collections.abc import Generator, Iterator
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from importlib import metadata
 from itertools import islice
@@ -100,7 +101,7 @@ class Cluster:
         except (pickle.PicklingError, TypeError) as error:
             raise _Failure(f"your code cannot be sent to the cluster: {error}") from None
         errand = Errand(needs.release(), pickle.dumps(needed), content, b"", {})
-        waiting: deque[Any] = deque()
+        waiting: deque[Future[Any]] = deque()
         looked, staffed = 0.0, time.monotonic()
         while True:
             try:
@@ -119,9 +120,10 @@ class Cluster:
                 return
             try:
                 waiting.extend(self._submit(errand, batch) for batch in fresh)
-                worker, answer = waiting[0].result(timeout=_LOOK_SECONDS)
-            except TimeoutError:
-                continue
+                wait([waiting[0]], _LOOK_SECONDS)
+                if not waiting[0].done():
+                    continue
+                worker, answer = waiting[0].result()
             except (Exception, CancelledError) as error:  # Dask has many errors for what is lost
                 raise self._failure(error) from None
             waiting.popleft()
@@ -131,10 +133,16 @@ class Cluster:
                 raise outcome
             yield outcome
 
-    def _submit(self, errand: Errand, batch: list[Any]) -> Any:
+    def _submit(self, errand: Errand, batch: list[Any]) -> Future[Any]:
+        """A wait for Dask's own future would give up the fetch of its result when it times out."""
         errand = errand._replace(batch=pickle.dumps(batch), threads=self._workers)
         key = f"markets-{uuid.uuid4().hex}"
-        return self._client.submit(pickle.loads, pickle.dumps(errand), key=key)
+        task = self._client.submit(pickle.loads, pickle.dumps(errand), key=key)
+
+        async def fetch() -> Any:
+            return await self._client.gather(task, asynchronous=True)
+
+        return run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
 
     def _failure(self, error: BaseException) -> _Failure:
         if isinstance(error, ImportError) and str(error.name).split(".")[0] == "explorer":
