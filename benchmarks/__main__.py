@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks import campaigns, cells, figures, search
 from benchmarks.measuring import Bench
 from explorer.figures import canvas
+from explorer.figures.scenes.legend import Fit
 from explorer.runtime import files
 from explorer.runtime.watch import Watch
 from explorer.search.native import units
@@ -48,7 +49,7 @@ def plot(bars: dict[str, tuple[float, float]], file: Path) -> None:
         axes.set_xlabel("seconds of search")
         axes.legend(loc="lower right")
 
-    files.write(file, canvas.render(paint, (6, 3.6), "png", ""))
+    files.write(file, canvas.render(paint, (6, 3.6), "png", "", Fit()))
 
 
 def main() -> None:

@@ -113,10 +113,9 @@ class Drawing:
 
         subject, style = self.subject, self.style
         if isinstance(subject, Study):
-            from explorer.figures import canvas, study_plot
+            from explorer.figures import study_plot
 
-            with canvas.fitted(self._fit):
-                return study_plot.study(subject, style, kind)
+            return study_plot.study(subject, style, kind, self._fit)
         self._require_size(kind)
         if kind in ("dot", "gv"):
             return dot.to_dot(self._arranged.diagram, style, self._arranged.nudge, self._fit)

@@ -14,7 +14,7 @@ from explorer.auction.notation import show_prices, show_set
 from explorer.auction.own_rule import Basis, OwnRule
 from explorer.auction.rules import ED, Rule
 from explorer.auction.state import State, long_move, state_at
-from explorer.auction.steps import Direction, Step, move_by
+from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, TooLarge
 
@@ -213,7 +213,7 @@ class Auction:
     def path(self, route: list[Prices]) -> Path:
         """The rounds that pass through these prices."""
         path = Rounds(
-            Round(self.state(p), frozenset(i for i in range(len(p)) if p[i] != q[i]))
+            Round(self.state(p), moved_between(p, q))
             for p, q in zip(route, [*route[1:], route[-1]], strict=True)
         )
         path.course = self.course

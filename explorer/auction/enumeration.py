@@ -82,6 +82,14 @@ def largest(profile: Profile, direction: Direction) -> Items:
     return largest_in_excess_supply(profile.demand, profile.raised)
 
 
+def overshot(D: Demand, moved: Items, direction: Direction) -> Items:
+    """By Hall's theorem this is empty just if no set of moved items is weakly underdemanded, or
+    after a fall overdemanded."""
+    if direction is Direction.UP:
+        return largest_in_excess_supply(D, moved)
+    return largest_in_excess_demand(tuple(wanted for wanted in D if wanted <= moved))
+
+
 def _all(whole: _Largest) -> Iterator[Items]:
     """Each set of the family once, with polynomial delay.
 

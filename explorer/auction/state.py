@@ -13,6 +13,7 @@ from explorer.auction.demand import (
     NULL,
     Demand,
     Items,
+    Profile,
     above_reserve,
     demand,
     demanding_only,
@@ -172,6 +173,11 @@ def state_at(market: Market, economy: Economy, p: Prices, D: Demand | None = Non
     if D is not None:
         state.__dict__["demand"] = D
     return state
+
+
+def profile_of(state: State) -> Profile:
+    """Its demand sets and I⁺(p)."""
+    return Profile(state.demand, state.above_reserve, len(state.market.items))
 
 
 def surpluses(state: State) -> list[list[Amount | None]]:

@@ -31,6 +31,11 @@ def move_by(p: Prices, S: Items, ticks: int) -> Prices:
     return tuple([price + ticks if i in S else price for i, price in enumerate(p)])
 
 
+def moved_between(p: Prices, q: Prices) -> Items:
+    """The items whose prices differ."""
+    return frozenset(i for i in range(len(p)) if p[i] != q[i])
+
+
 def long_step(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
     """Footnote 4: how far S rises until a bidder in O(S, p) gains an item, or the null item."""
     outside = [i for i in range(len(p)) if i not in S]

@@ -5,12 +5,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from explorer.auction import enumeration, families
-from explorer.auction.demand import Items, Profile
+from explorer.auction.demand import Items
 from explorer.auction.families import Family
 from explorer.auction.market import Market
 from explorer.auction.notation import show_set
 from explorer.auction.rules import ED
-from explorer.auction.state import State
+from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction
 
 TITLES = {
@@ -59,7 +59,7 @@ class FallExplanation(NamedTuple):
 def explain_fall(state: State, S: Items) -> FallExplanation:
     """Test a set against the definition of ES(p)."""
     T = enumeration.crowded_subset(S, state.demand)
-    profile = Profile(state.demand, state.above_reserve, len(state.prices))
+    profile = profile_of(state)
     crowd = state.demanding_some(T) - state.demanding_some(S - T)
     minimal = enumeration.may_move(S, profile, Direction.DOWN, minimal=True)
     return FallExplanation(S - state.above_reserve, T, crowd, minimal)
@@ -87,7 +87,7 @@ def listing(state: State, limit: int) -> dict[str, Family | None]:
 
 def movable(state: State, direction: Direction, limit: int) -> Family:
     """At most `limit` sets of ED(p), or for a fall of ES(p)."""
-    profile = Profile(state.demand, state.above_reserve, len(state.prices))
+    profile = profile_of(state)
     return families.canonical(islice(ED.sets(profile, direction), limit))
 
 

@@ -8,10 +8,9 @@ import click
 from explorer.api.drawing import kind_of
 from explorer.api.names import find_auction
 from explorer.auction import amounts, equilibrium, survey
-from explorer.auction.demand import Profile
 from explorer.auction.market import Market
 from explorer.auction.notation import item_names, labels, show_prices
-from explorer.auction.state import State
+from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction
 from explorer.cli import options, printing, reading, terminal, views
 from explorer.cli.terminal import say, table
@@ -103,4 +102,4 @@ def _situation(
         return State(market, at), Direction.UP
     auction = find_auction(market, auction=name, start=start)
     state = auction.state(auction.start) if at is None else State(market, at)
-    return state, auction.direction(Profile(state.demand, state.above_reserve, len(state.prices)))
+    return state, auction.direction(profile_of(state))

@@ -44,6 +44,5 @@ def show(market: Market, output: Sequence[str], width: str | None, as_json: bool
         terminal.say_json(documents.market_document(market))
         return
     lines = [*zip(market.bidders, market.values, strict=True), ("reserve", market.reserve)]
-    m, amounts = len(market.items), show_amounts([x for _, row in lines for x in row], "-inf")
-    rows = [(name, *amounts[b * m : (b + 1) * m]) for b, (name, _) in enumerate(lines)]
+    m, rows = len(market.items), [(name, *show_amounts(row, "-inf")) for name, row in lines]
     terminal.say(market, "", terminal.table([("bidder", *market.items), *rows], " " + ">" * m))

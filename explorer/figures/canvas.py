@@ -5,7 +5,6 @@ import logging
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Any
 
 import matplotlib
@@ -20,7 +19,6 @@ _LINES = ("-", "--", ":", "-.")
 _MARKERS = "osD^vPX"
 _TYPE, _SQUEEZE = 11, 0.8
 """In points; and how much narrower than usual panels may get before they are stacked."""
-_FIT = ContextVar("fit", default=Fit())  # noqa: B039  (it is a tuple)
 UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -55,21 +53,11 @@ def settled(text: str, kind: str) -> Iterator[None]:
         yield
 
 
-@contextmanager
-def fitted(fit: Fit) -> Iterator[None]:
-    """Plots rendered in this block heed the author's wishes, without having to know of them."""
-    token = _FIT.set(fit)
-    try:
-        yield
-    finally:
-        _FIT.reset(token)
-
-
 def render(
-    paint: Callable[[Figure], None], size: tuple[float, float], kind: str, text: str
+    paint: Callable[[Figure], None], size: tuple[float, float], kind: str, text: str, fit: Fit
 ) -> bytes:
     """A plot as svg, pdf or png. `text` holds the users' words that it will show."""
-    fit, file = _FIT.get(), io.BytesIO()
+    file = io.BytesIO()
     with settled(text, kind):
         figure = _painted(paint, size, fit)
         if width := fit.width:

@@ -77,9 +77,10 @@ def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> di
     profile = auction.profile(p)
     way = auction.direction(profile)
     family = survey.movable(auction.state(p), way, _LISTED_SETS + 1)
+    largest = enumeration.largest(profile, way)
     choices = [
         {"number": k + 1, "set": show_set(market, S), "target": target, "to": words}
-        | {"tags": [*_tags(auction, S, profile, way)]}
+        | {"tags": [*_tags(auction, S, largest, profile, way)]}
         for k, S in enumerate(numbered(auction, p, offers))
         for target, words in offers[S]
     ]
@@ -91,12 +92,14 @@ def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> di
     }
 
 
-def _tags(auction: Auction, S: Items, profile: Profile, way: Direction) -> Iterator[str]:
-    minimal, largest = tags(auction)
+def _tags(
+    auction: Auction, S: Items, largest: Items, profile: Profile, way: Direction
+) -> Iterator[str]:
+    if_minimal, if_largest = tags(auction)
     if enumeration.may_move(S, profile, way, minimal=True):
-        yield minimal
-    if enumeration.largest(profile, way) == S:
-        yield largest
+        yield if_minimal
+    if largest == S:
+        yield if_largest
 
 
 def _page(

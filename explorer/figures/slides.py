@@ -10,7 +10,7 @@ from explorer.auction.equilibrium import solve
 from explorer.auction.grids import Grid
 from explorer.auction.market import Prices
 from explorer.auction.notation import labels, priced, show_prices, show_set
-from explorer.auction.steps import Direction
+from explorer.auction.steps import Direction, moved_between
 from explorer.figures.arrangement import Arranged
 from explorer.figures.diagram import Arc, Diagram, Node
 from explorer.figures.dot import Nudge
@@ -106,7 +106,7 @@ def _diagram(
     market, arcs = labels(auction.market).market, []
     for k, (p, after) in enumerate(zip(route, offers, strict=True)):
         for q in after:
-            S = (i for i in range(len(p)) if p[i] != q[i])
+            S = moved_between(p, q)
             marks = marked(*[inks.FALL] * (q < p), *[inks.BOLD] * (route[k + 1 : k + 2] == [q]))
             arcs.append(
                 Arc(number[p], number[q], arc_label(auction, market, S, falling=q < p), marks)
@@ -166,11 +166,11 @@ def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
         max(parts[0].size.real, _PANEL.real / _LARGEST_SCALE),
         auction.direction(auction.profile(p)),
     )
-    name = "excess_demand" if way is Direction.UP else "excess_supply"
+    name = "demand" if way is Direction.UP else "supply"
     family = survey.show_family(market, survey.movable(state, way, _SETS + 1), _SETS)
-    words = [f"Sets in {name.replace('_', ' ')}: {' '.join(family)}"]
+    words = [f"Sets in excess {name}: {' '.join(family)}"]
     for q in after:
-        S = show_set(market, (i for i in range(len(p)) if p[i] != q[i]))
+        S = show_set(market, moved_between(p, q))
         words.append(f"{way.verb.capitalize()} {S}, to {show_prices(auction.amounts(q))}.")
     if not goes_on and p == auction.target:
         sold = enumerate(solve(auction.market).allocation)

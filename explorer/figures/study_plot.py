@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from explorer.auction.rules import RULES
 from explorer.figures import canvas
+from explorer.figures.scenes.legend import Fit
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns.means import MEASURES, Means
 from explorer.verify.campaigns.study import Study
@@ -19,7 +20,7 @@ _AUTHORS = {"dgs": "DGS", "sankaran": "Sankaran"}
 _LOGARITHMIC = ("states", "paths")
 
 
-def study(result: Study, style: str, kind: str) -> bytes:
+def study(result: Study, style: str, kind: str, fit: Fit) -> bytes:
     """The means by the start's distance from p^min if it has one, and else by market size."""
     if not result.means:
         raise ExplorerError("the study finished no market, so it has no means to draw")
@@ -28,11 +29,11 @@ def study(result: Study, style: str, kind: str) -> bytes:
     title += "\nbars: ± 1 standard error"
     if all(row.distance is None for row in result.means):
         return canvas.render(
-            lambda x: _by_size(x, result, style, title), (10, 6), kind, "".join(rules)
+            lambda x: _by_size(x, result, style, title), (10, 6), kind, "".join(rules), fit
         )
     size = 2.4 + 3.4 * len(rules), 3.5
     return canvas.render(
-        lambda x: _by_distance(x, result, style, title), size, kind, "".join(rules)
+        lambda x: _by_distance(x, result, style, title), size, kind, "".join(rules), fit
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.auction import amounts, enumeration
 from explorer.auction.auction import Path
 from explorer.auction.market import feasible_prices
-from explorer.auction.steps import Direction, Step, move_by
+from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.formats import exact_json
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.search.cells.proof import Proved
@@ -63,7 +63,7 @@ def _has_long_steps(graph: Graph) -> bool:
     for k, p in enumerate(points[: graph.expanded]):
         profile = auction.profile(p)
         for q in map(points.__getitem__, graph.successors(k)):
-            S = frozenset(i for i in range(len(p)) if p[i] != q[i])
+            S = moved_between(p, q)
             if q != move_by(p, S, auction.change(p, profile, S, Direction(1 if q > p else -1))):
                 return False
     return True

@@ -86,27 +86,25 @@ class Table:
 
     def _latex(self, width: float | None) -> str:
         """A tabular to \\input, which needs only booktabs."""
-        words = self._printed
+        words, sides = self._printed, self.sides
         size, gap, columns, wrapped = _fitted(words, width)
         widths.question_height(width, 1.2 * size * (len(words) + len(self.notes)), "table")
 
-        def cell(k: int, entry: Entry) -> str:
-            text = tex(_in_print(entry))
+        def cell(k: int, printed: str) -> str:
+            text = tex(printed)
             if k not in wrapped:
                 return text
-            ragged = "left" if self.sides[k] == ">" else "right"
+            ragged = "left" if sides[k] == ">" else "right"
             return rf"\parbox[t]{{{columns[k]:.1f}pt}}{{\ragged{ragged}\strut {text}\strut}}"
 
-        head, *rows = (
-            " & ".join(cell(*x) for x in enumerate(row)) + r" \\" for row in (self.head, *self.rows)
-        )
+        head, *rows = (" & ".join(cell(*x) for x in enumerate(row)) + r" \\" for row in words)
         lines = [f"% {_STAMP}. It needs \\usepackage{{booktabs}}."]
         lines += prelude("".join([*map("".join, words), *self.notes]))
         fitting = (
             rf"\fontsize{{{size}}}{{{1.2 * size:g}}}\selectfont\setlength\tabcolsep{{{gap}pt}}"
         )
         lines.append(rf"\noindent{{{fitting if width else ''}%")
-        spec = self.sides.replace(">", "r").replace("<", "l")
+        spec = sides.replace(">", "r").replace("<", "l")
         lines += [rf"\begin{{tabular}}{{@{{}}{spec}@{{}}}}", r"\toprule", head, r"\midrule", *rows]
         lines.append(r"\bottomrule" + r"\addlinespace" * bool(self.notes))
         if self.notes:

@@ -15,7 +15,7 @@ from explorer.auction.demand import NULL, Demand
 from explorer.auction.families import Family, canonical, subsets
 from explorer.auction.market import Prices
 from explorer.auction.rules import ED
-from explorer.auction.steps import Direction
+from explorer.auction.steps import Direction, moved_between
 
 _Bounds: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 _Cut: TypeAlias = Sequence[tuple[int, int, int]]
@@ -77,9 +77,7 @@ def _least(cell: _Bounds) -> Prices:
 
 
 def _reaches(start: Prices, way: Direction, p: Prices, D: Demand) -> bool:
-    moved = frozenset(i for i in (0, 1) if p[i] != start[i])
+    moved = moved_between(start, p)
     if any(way * (p[i] - start[i]) < 0 for i in moved):
         return False
-    if way is Direction.UP:
-        return not enumeration.largest_in_excess_supply(D, moved)
-    return not enumeration.largest_in_excess_demand(tuple(x for x in D if x <= moved))
+    return not enumeration.overshot(D, moved, way)

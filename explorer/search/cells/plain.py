@@ -88,7 +88,7 @@ class PlainClosure:
             size, (states, arcs) = points(d), self.totals
             degree = _degree(key.profile, way) if self._purpose is Purpose.COUNT_ALL else len(sets)
             self.totals = states + size, arcs + size * degree
-        elif overshot := _overshot(key, leg.way):
+        elif overshot := enumeration.overshot(key.profile.demand, key.moved, leg.way):
             self.remarks.append(Remark(cell, Kind.OVERSHOT, overshot))
         if way is not leg.way or not sets:
             self.remarks.append(Remark(cell, Kind.END if way is leg.way else Kind.TURN))
@@ -100,15 +100,6 @@ class PlainClosure:
                 self.arcs += 1
                 if self._purpose is Purpose.KEEP:
                     self.kept.append((cell, target, S))
-
-
-def _overshot(key: Key, way: Direction) -> Items:
-    """By Hall's theorem this is empty just if no set of moved items is weakly underdemanded, or
-    after a fall overdemanded."""
-    if way is Direction.UP:
-        return enumeration.largest_in_excess_supply(key.profile.demand, key.moved)
-    within = tuple(wanted for wanted in key.profile.demand if wanted <= key.moved)
-    return enumeration.largest_in_excess_demand(within)
 
 
 def _degree(profile: Profile, way: Direction) -> int:

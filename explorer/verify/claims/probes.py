@@ -47,14 +47,18 @@ def sample(points: Points, p_min: Prices, chance: random.Random) -> list[Point]:
 def evenly(points: Points, chance: random.Random, count: int) -> list[Point]:
     """Points of the box, each as likely as any other."""
     box = box_of(points.economy)
-    return [points[tuple(chance.randrange(x.start, x.stop) for x in box)] for _ in range(count)]
+    return [points[_anywhere(box, chance)] for _ in range(count)]
 
 
 def starts(economy: Economy, p_min: Prices, chance: random.Random) -> list[Prices]:
     """A start anywhere in the box, and one near p^min, where the ties are."""
-    anywhere = tuple(chance.randrange(side.start, side.stop) for side in box_of(economy))
+    anywhere = _anywhere(box_of(economy), chance)
     near = map(max, economy.reserve, (x + chance.randint(-2, 2) for x in p_min))
     return [anywhere, tuple(near)]
+
+
+def _anywhere(box: Sequence[range], chance: random.Random) -> Prices:
+    return tuple(chance.randrange(side.start, side.stop) for side in box)
 
 
 @lru_cache(maxsize=1 << 11)
@@ -73,7 +77,7 @@ def _drawn(
     for p in [p_min] * (count // 2) + chance.choices(landmarks, k=count):
         yield tuple(max(r, x + chance.randint(-1, 1)) for r, x in zip(reserve, p, strict=True))
     for _ in range(count):
-        q = [chance.randrange(side.start, side.stop) for side in box]
+        q = [*_anywhere(box, chance)]
         for i in chance.sample(range(len(q)), len(q)):
             v = chance.choice(values)
             rival = max([0] + [v[j] - q[j] for j in range(len(q)) if j != i])
