@@ -94,6 +94,19 @@ def test_the_workers_of_a_campaign_share_the_memory(monkeypatch):
     assert rooms == [600, 300, 300, 300]
 
 
+@pytest.mark.parametrize(
+    ("count", "first", "later", "alone"),
+    [(30, 0.1, 0.001, 30), (1000, 0.3, 0.001, 1000), (4000, 0.1, 0.001, 2), (30, 5, 5, 1)],
+)
+def test_workers_start_only_if_the_work_ahead_pays_for_them(
+    monkeypatch, count, first, later, alone
+):
+    seconds, batches_of_one = iter([first, *[later] * count]), ([k] for k in range(count))
+    monkeypatch.setattr(batches, "work", lambda _, batch, __: (batch, next(seconds)))
+    monkeypatch.setattr(batches, "_in_processes", lambda _, rest, __: [*rest][:0])
+    assert len([*batches._here(None, batches_of_one, count, 2)]) == alone
+
+
 def test_code_that_cannot_be_sent_to_workers_is_run_here(monkeypatch, caplog):
     monkeypatch.setattr(batches, "_ALONE_SECONDS", 0)
     lock = threading.Lock()

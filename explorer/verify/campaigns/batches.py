@@ -4,7 +4,6 @@ import gc
 import os
 import signal
 import sys
-import time
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import closing
@@ -22,6 +21,8 @@ __all__ = ["PATIENCE", "Job", "Record", "run"]
 _BATCH_SECONDS = 0.25
 _ALONE_SECONDS = 1.5
 """A campaign that is heading to end within this time is done before workers would have started."""
+_LOADING_SECONDS = 0.4
+"""So much of its slowest batch may have gone on loading code, which is not done twice."""
 PATIENCE = 10
 """Seconds to wait for a scheduler, and for a cluster that has no worker."""
 _MOST_ON_WINDOWS = 60
@@ -59,11 +60,13 @@ def run(
 def _here(
     job: Job, batches: Iterator[list[Any]], count: int, workers: int
 ) -> Generator[Done, None, None]:
-    start, done = time.perf_counter(), 0
+    done, spent, slowest = 0, 0.0, 0.0
     for batch in batches:
-        yield work(job, batch, memory.share())
-        done += len(batch)
-        if workers > 1 and (time.perf_counter() - start) * (count / done - 1) > _ALONE_SECONDS:
+        records, seconds = work(job, batch, memory.share())
+        yield records, seconds
+        done, spent, slowest = done + len(batch), spent + seconds, max(slowest, seconds)
+        ahead = (spent - min(slowest, _LOADING_SECONDS)) * (count / done - 1)
+        if workers > 1 and ahead >= _ALONE_SECONDS:
             yield from _in_processes(job, batches, workers)
             workers = 1
 
