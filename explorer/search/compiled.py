@@ -70,7 +70,8 @@ class CompiledFrontier:
             self._team, worker.team.quota, worker.crew.watch = worker.team, 0, self._crew.watch
             self._workers.append(self._briefed(worker))
         else:
-            self._team = Team(vacancies=self._crew.size - 1, narrow=_NARROW, unfinished=scratch(1))
+            self._team = Team(vacancies=self._crew.size - 1, narrow=_NARROW)
+            self._team.deals, self._team.unfinished = scratch(1), scratch(1)
             self._team.arrivals, self._team.block = Vector(self._crew), Vector(self._crew, 4096)
         self._team.arrivals.fill(rows.ravel())
         self._team.hire = partial(self._hire, self._crew.size)

@@ -28,7 +28,7 @@ from explorer.search.native.language import (
 NEVER = 1 << 62
 """A level past all others."""
 _SORT, _MERGE, _EXPAND = range(3)
-_SPINS = 50_000
+_SPINS = 400_000
 """A thread looks for work so often, for some tenths of a millisecond, before it sleeps."""
 
 
@@ -56,6 +56,8 @@ class Team(Record):
     chunk: int
     count: int
     """What is dealt out: sorting, merging, or `count` rows from the cursor, `chunk` at a time."""
+    deals: Words
+    """Counts up once all have their tasks. A worker that looked sooner would take another's."""
     unfinished: Words
 
     def serve(self, question: int) -> None:
@@ -85,10 +87,13 @@ class Worker(Record):
 @compiled
 def run(worker: Worker) -> None:
     """The leader expands its quota of states. The others help it until the crew is closed."""
-    team, levels, idle = worker.team, worker.expander.levels, 0
+    team, levels, idle, seen = worker.team, worker.expander.levels, 0, 0
     while worker.number:
-        idle = 0 if _work(worker) else idle + 1
-        if idle > _SPINS:
+        deals, idle = observe(team.deals), idle + 1
+        if deals != seen:
+            _work(worker)
+            idle, seen = 0, deals
+        elif idle > _SPINS:
             ask(worker, 0)
     for k in range(0, team.arrivals.size, 1 + levels.width):
         arrival = after(team.arrivals.words, k)
@@ -164,16 +169,17 @@ def _deal(leader: Worker, task: int, count: int) -> None:
         first, end = count * k // team.size, count * (k + 1) // team.size
         replace_if(worker.tasks, observe(worker.tasks), first | end << 32)
         worker = worker.next
+    increase(team.deals, 1)
     _work(leader)
     while observe(team.unfinished):
         idle += 1
-        if idle > 8 * _SPINS:
+        if idle > _SPINS:
             ask(leader, 0)
 
 
 @compiled
-def _work(worker: Worker) -> bool:
-    """Do one's own tasks, then others' from their far end. Return whether there were any.
+def _work(worker: Worker) -> None:
+    """Do one's own tasks, then others' from their far end.
 
     Neighbours work towards one another, so that the rows that each takes stay together.
     """
@@ -201,4 +207,3 @@ def _work(worker: Worker) -> bool:
         owner = owner.next
     if finished:
         increase(team.unfinished, -finished)
-    return finished > 0
