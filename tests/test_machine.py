@@ -14,6 +14,7 @@ import tomllib
 import zipfile
 from importlib import metadata
 from pathlib import Path
+from types import SimpleNamespace
 from unittest import mock
 
 import click
@@ -21,6 +22,7 @@ import pytest
 from packaging.requirements import Requirement
 
 import explorer
+from benchmarks import measuring
 from explorer import ExplorerError, explore
 from explorer.figures import fonts, layout, layout_child
 from explorer.runtime import files, memory, processes
@@ -228,6 +230,13 @@ def test_a_replay_on_windows_is_quoted_for_its_shells(run, monkeypatch):
     example = ran.json["claims"]["ed-is-minimal"]["counterexample"]
     assert example["replay"].startswith(f'explorer verify "{example["file"]}" --claim ed-is')
     assert processes.command_line([r"C:\a\own.py:f", "a b\\"]) == r'C:\a\own.py:f "a b\\"'
+
+
+def test_a_baseline_command_keeps_its_backslashes_on_windows(monkeypatch):
+    monkeypatch.setattr(measuring, "os", SimpleNamespace(name="nt"))
+    monkeypatch.setattr(measuring, "subprocess", SimpleNamespace(check_output=json.dumps))
+    words = measuring.baseline(r'"C:\My Tools\python.exe" tools\count.py', "m.csv")
+    assert words == [r"C:\My Tools\python.exe", r"tools\count.py", "m.csv"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
