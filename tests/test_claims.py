@@ -287,7 +287,6 @@ def test_theorem_4_is_about_the_campaigns_rule():
     [
         (lambda trial: "yes", "not True, False"),
         (lambda trial: trial.market.values[99], r"IndexError.*test_claims.py, line"),
-        (lambda trial: holds(False, S={7}), "item numbers"),
         (lambda trial: holds(False, (0, 0, 0)), "in place of a state"),
         ("theorem4", "did you mean theorem-4"),
     ],

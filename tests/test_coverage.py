@@ -15,6 +15,7 @@ from explorer import (
     Market,
     RandomMarkets,
     check_claims,
+    each_state,
     holds,
     read_market,
 )
@@ -44,8 +45,9 @@ def test_a_named_market_is_covered_where_a_sample_misses_the_fault(run):
 @given(markets(bidders=4, items=3, top=9))
 @settings(max_examples=30)
 def test_the_states_of_a_named_market_have_every_profile(market):
-    def note(trial):
-        seen.update((state.demand, state.above_reserve) for state in trial.states())
+    @each_state
+    def note(state):
+        seen.add((state.demand, state.above_reserve))
         return True
 
     seen, floors = set(), market.reserve
@@ -57,8 +59,9 @@ def test_the_states_of_a_named_market_have_every_profile(market):
 
 
 def test_past_the_box_every_reachable_cell_is_tried_and_the_rest_is_called_a_sample(monkeypatch):
-    def note(trial):
-        seen.update(state.demand for state in trial.states())
+    @each_state
+    def note(state):
+        seen.add(state.demand)
         return True
 
     seen, market = set(), read_market(text=MISSED)
@@ -100,22 +103,34 @@ def test_a_claim_that_reads_prices_has_only_sampled_each_cell(reads, coverage):
     def claim(trial):
         return [reads(state) is not None for state in trial.states()]
 
-    report = check_claims(read_market("two-items"), [claim, "theorem-2"])
+    report = check_claims(Market([[30, 20], [25, 10]]), [claim, "theorem-2"])
     assert [found.coverage for found in report.claims.values()] == [coverage, "all"]
 
 
-def test_a_claim_that_counts_states_has_only_sampled_each_cell():
-    def few(trial):
-        return sum(not state.weakly_underdemanded for state in trial.states()) <= 100
+@given(markets(bidders=3, items=2, top=3))
+@settings(max_examples=15)
+def test_every_lie_is_tried_where_they_are_few(market):
+    tried = finding(market, "strategy-proof", exhaustive=True)
+    nets = [
+        v - r
+        for row in market.values
+        for v, r in zip(row, market.reserve, strict=True)
+        if v is not None
+    ]
+    lies = len(market.bidders) * (max(0, 0, *nets) + 3) ** len(market.items)
+    assert (tried.status, tried.coverage, tried.checked) == ("verified", "all", lies)
+    assert finding(market, "strategy-proof").sample_of == ("lies",)
 
-    def each(trial):
-        return all(len(state.excess_demand) <= 7 for state in trial.states())
 
-    assert (finding(EXAMPLE, few).sample_of, finding(EXAMPLE, each).coverage) == (
-        ("prices",),
-        "all",
-    )
-    assert finding(EXAMPLE, few, exhaustive=True).status == "incomplete"
+def test_every_lie_finds_a_gain_that_four_lies_miss(monkeypatch):
+    def with_a_gift(economy):
+        prices, sold = solve(economy)
+        return ((0, 0), {0: 0}) if economy.values[0] == (1, 2) else (prices, sold)
+
+    solve, market = paper.equilibrium.minimum_equilibrium, Market([[5, 1], [4, 3], [3, 3]])
+    monkeypatch.setattr(paper.equilibrium, "minimum_equilibrium", with_a_gift)
+    assert finding(market, "strategy-proof").status == "verified"
+    assert finding(market, "strategy-proof", exhaustive=True).status == "violated"
 
 
 def test_a_claim_about_one_tick_is_settled_only_if_both_ends_of_each_cell_agree(monkeypatch):

@@ -81,7 +81,7 @@ def test_a_study_stops_on_time_with_whole_markets_only(clock):
         clock.seconds += 0.01
         return state.excess_demand
 
-    study = compare_rules(RandomMarkets(300), ["ed", slow], max_seconds=3, jobs=1)
+    study = compare_rules(RandomMarkets(300), ["ed", slow], max_seconds=3, jobs=1, trust_code=True)
     assert (study.status, study.too_large) == ("incomplete", 0) and "3 seconds" in study.stopped
     assert 0 < study.markets == len(study.rows) / 2 < 300
 

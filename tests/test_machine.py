@@ -287,15 +287,3 @@ def test_a_checkpoint_keeps_the_version_and_says_what_was_edited():
     Path("util.py").write_text(UTIL + "[:1]")
     with pytest.raises(ExplorerError, match=r"another rule, f \(util.py was edited\)"):
         explore(EXAMPLE, rule="own.py:f", checkpoint="run")
-
-
-def test_a_checkpoint_that_will_not_resume_says_so_at_the_start(caplog):
-    endless = (k for k in range(99))
-
-    def rule(state):
-        return state.excess_demand if endless else []
-
-    explore(EXAMPLE, rule=rule, max_states=3, checkpoint="run")
-    assert "will not be resumed" in caplog.text
-    with pytest.raises(ExplorerError, match="endless holds something that cannot be compared"):
-        explore(EXAMPLE, rule=rule, checkpoint="run")

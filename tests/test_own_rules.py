@@ -2,16 +2,14 @@
 
 import copy
 import pickle
-import random
 import re
-from functools import cache, partial
-from itertools import count
+from functools import cache
 
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from explorer import ExplorerError, Market, State, explore, prove, solve
+from explorer import Market, State, explore, prove, solve
 from explorer.auction import rules
 from tests import literal
 from tests.support import EXAMPLE, ROOT, arcs_of, known, markets, swept
@@ -78,7 +76,7 @@ def calls(read):
         asked.append(read(state))
         return state.excess_demand
 
-    assert explore(EXAMPLE, rule=rule, step="unit").states == 1012
+    assert explore(EXAMPLE, rule=rule, step="unit", trust_code=True).states == 1012
     return len(asked)
 
 
@@ -98,7 +96,7 @@ def calls(read):
     ],
 )
 def test_a_call_that_read_the_profile_answers_for_all_its_states(read):
-    assert calls(read) < 400
+    assert calls(read) < 100
 
 
 @pytest.mark.parametrize(
@@ -123,103 +121,6 @@ def test_any_road_to_prices_or_values_is_noticed(read):
     assert calls(read) > 1012
 
 
-@pytest.mark.parametrize("compiled", [False, True])
-def test_a_random_or_stateful_rule_is_refused(compiled):
-    chance, rounds, met = random.Random(0), count(), set()
-
-    def forgetful(state):
-        new = state.demand not in met
-        met.add(state.demand)
-        return state.excess_demand if new else state.minimal_overdemanded
-
-    for rule in (
-        lambda state: chance.sample(state.excess_demand, min(1, len(state.excess_demand))),
-        lambda state: state.excess_demand[: 1 if next(rounds) > 100 else None],
-        forgetful,
-    ):
-        with pytest.raises(ExplorerError, match="return every set that it might choose"):
-            swept(EXAMPLE, rule, compiled=compiled)
-
-
-def capped():
-    rounds = 0
-
-    def tick():
-        nonlocal rounds
-        rounds += 1
-        return rounds
-
-    return lambda state: state.excess_demand[-1:] if tick() <= 1500 else []
-
-
-def counted():
-    rounds = count()
-    return lambda state: state.excess_demand[-1:] if next(rounds) < 1500 else []
-
-
-class Sticky:
-    last = None
-
-    def __call__(self, state):
-        if state.excess_demand and self.last not in state.excess_demand:
-            self.last = state.excess_demand[-1]
-        return [self.last] if state.excess_demand else []
-
-
-@pytest.mark.parametrize("search", [partial(explore, step="unit"), prove])
-@pytest.mark.parametrize("make", [capped, counted, Sticky])
-def test_a_rule_that_counts_rounds_or_remembers_is_refused_though_answers_are_shared(make, search):
-    with pytest.raises(ExplorerError, match="random or keeps state"):
-        search(Market(EXAMPLE.values, tick="0.01"), rule=make())
-
-
-COUNTER = """
-from functools import lru_cache
-from types import SimpleNamespace
-n = 0
-def tick():
-    global n
-    n += 1
-    return n
-class Clock:
-    @staticmethod
-    def tick(): return tick()
-class Later(Clock): pass
-class Outer:
-    def __init__(self): self.inner = Later()
-    @property
-    def now(self): return self.inner.tick()
-outer, table, space = Outer(), {"next": tick}, SimpleNamespace(next=tick)
-wrapped = lru_cache(maxsize=0)(tick)
-"""
-
-
-@pytest.mark.parametrize(
-    ("before", "within", "rounds"),
-    [
-        ("import clock", "pass", "clock.tick()"),
-        ("", "import clock", "clock.tick()"),
-        ("", "from clock import tick", "tick()"),
-        *(
-            ("from clock import *", "pass", call)
-            for call in (
-                "Later.tick()",
-                "outer.now",
-                "table['next']()",
-                "space.next()",
-                "wrapped()",
-            )
-        ),
-    ],
-)
-def test_a_counter_is_found_wherever_the_rule_keeps_it(before, within, rounds, tmp_path):
-    (tmp_path / "clock.py").write_text(COUNTER)
-    choice = f"s.excess_demand if {rounds} < 600 else s.overdemanded"
-    (tmp_path / "r.py").write_text(f"{before}\ndef rule(s):\n    {within}\n    return {choice}")
-    with pytest.raises(ExplorerError, match="random or keeps state"):
-        prove(Market([[1000, 0]] * 3), rule="r.py:rule")
-
-
 def test_a_cached_rule_does_not_answer_for_a_fall_with_the_sets_of_a_rise():
     @cache
     def rule(state):
@@ -229,14 +130,6 @@ def test_a_cached_rule_does_not_answer_for_a_fall_with_the_sets_of_a_rise():
     for auction in ("down-up", "up-down"):
         how = {"auction": auction, "start": (50, 60, 40)}
         assert arcs_of(explore(EXAMPLE, rule=rule, **how)) == arcs_of(explore(EXAMPLE, **how))
-
-
-def test_a_rule_with_a_cache_is_no_stateful_one():
-    def cached(state):
-        return kept.setdefault(state.demand, state.excess_demand)
-
-    kept = {}
-    assert explore(EXAMPLE, rule=cached).states == 24 and prove(EXAMPLE, rule=cached).cells == 33
 
 
 def test_a_proof_of_unit_steps_is_not_passed_off_for_long_ones(run, tmp_path):

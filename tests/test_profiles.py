@@ -7,13 +7,22 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 
-from explorer import AllProfiles, ExplorerError, State, check_claims, compare_rules, holds
+from explorer import (
+    AllProfiles,
+    ExplorerError,
+    State,
+    check_claims,
+    compare_rules,
+    each_round,
+    each_state,
+    holds,
+)
 from explorer.auction import families
 from explorer.auction.demand import Profile
 from explorer.verify.campaigns import exhaustive
 from explorer.verify.claims.points import realised
 from tests import literal
-from tests.support import markets, started
+from tests.support import finding, markets, started
 from tests.test_claims import plant  # noqa: F401
 from tests.test_cluster import cluster_in
 
@@ -84,8 +93,13 @@ def test_by_default_the_claims_that_profiles_settle_are_proved(run):
     assert {"theorem-1", "lemma-1", "es-union"} <= {*report["claims"]} and "markets" not in report
     assert {found["coverage"] for found in report["claims"].values()} == {"all"}
     assert (
-        "claim theorem-4 reads prices or the graph" in run(*flags, "--claim", "theorem-4").refusal
+        "claim long-step reads prices or the graph" in run(*flags, "--claim", "long-step").refusal
     )
+    assert "theorem-4" not in report["claims"]
+    assert {*run(*flags, "--rule", "ed", "--json").json["claims"]} == {
+        *report["claims"],
+        "theorem-4",
+    }
 
 
 def test_the_intersection_claim_holds_for_four_bidders_and_fails_for_five(run):
@@ -106,10 +120,10 @@ def test_a_lax_definition_3_breaks_lemma_1_on_some_profile(plant):  # noqa: F811
 
 @pytest.mark.parametrize("reads_raised", [False, True])
 def test_a_users_claim_meets_every_profile_under_every_naming_once(reads_raised):
-    def note(trial):
-        for state in trial.states():
-            seen.append((state.demand, state.above_reserve if reads_raised else frozenset()))
-            yield True
+    @each_state
+    def note(state):
+        seen.append((state.demand, state.above_reserve if reads_raised else frozenset()))
+        return True
 
     seen = []
     found = check_claims(SMALL, note, jobs=1).claims["note"]
@@ -151,19 +165,57 @@ def rarely(trial):
         (rarely, "reads prices"),
         (lambda trial: len(trial.market.values) == 3, "reads values"),
         (lambda trial: [x.market.reserve == (0, 0) for x in trial.states()], "reads values"),
-        (lambda trial: len({x.demand for x in trial.states()}) == 1, "relates several"),
-        (lambda trial: any(not x.overdemanded for x in trial.states()), "relates several"),
-        (lambda t: len({x.demand for x in t.states() if not x.above_reserve}) < 2, "relates"),
-        (lambda trial: [holds(True) for _ in pairwise(trial.states())], "relates several"),
-        (
-            lambda t: all(len(x.demand + y.demand) == 6 for x, y in combinations(t.states(), 2)),
-            "relates several",
-        ),
+        (each_round(lambda state, items, after: True), "reads prices or the graph"),
     ],
 )
 def test_a_users_claim_about_more_than_a_profile_is_refused_by_name(claim, why):
     with pytest.raises(ExplorerError, match=f"claim {claim.__name__} {why}"):
         check_claims(SMALL, claim, jobs=1)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        lambda trial: any(not x.overdemanded for x in trial.states()),
+        lambda trial: [holds(True) for _ in pairwise([0, *trial.states()])],
+        lambda t: all(len(x.demand + y.demand) == 6 for x, y in combinations(t.states(), 2)),
+    ],
+)
+def test_a_true_claim_that_relates_states_is_neither_proved_nor_refuted(claim):
+    found = finding(SMALL, claim)
+    assert (found.status, found.sample_of) == ("verified", ("single-states",))
+    assert "@each_state" in found.note
+    assert finding(SMALL, claim, exhaustive=True).status == "incomplete"
+
+
+def test_a_claim_that_counts_the_states_with_full_ties_is_not_proved(run):
+    Path("own.py").write_text(
+        "def few(trial):\n"
+        "    tied = [s for s in trial.states() if all(len(D) > 1 for D in s.demand)]\n"
+        "    return len({s.above_reserve for s in tied}) < 2\n"
+    )
+    ran = run("verify", "--all-profiles", "--bidders", 4, "--items", 2, "--claim", "own.py:few")
+    assert "proved" not in ran.out and "@each_state" in ran.out and "only on a sample" in ran.out
+    assert run("verify", "--values", "2 2; 2 2; 2 2; 2 2", "--claim", "own.py:few").status == 1
+
+
+def test_a_claim_of_unknown_form_is_refuted_by_the_whole_box_of_a_market():
+    def never_overdemanded(trial):
+        return sum(bool(state.overdemanded) for state in trial.states()) == 0
+
+    example = finding(SMALL, never_overdemanded).counterexample
+    assert State(example.market).overdemanded and "sample" not in example.note
+
+
+def test_a_claim_that_reads_only_families_is_spared_the_orders_of_the_bidders():
+    by_families = each_state(lambda state: len(state.excess_demand) < 4)
+    by_bidders = each_state(lambda state: len(state.demand) == 3)
+    multisets = len({tuple(sorted(D, key=sorted)) for D, _ in every_profile(3, 2)})
+    assert finding(SMALL, by_families).checked == multisets
+    assert finding(SMALL, by_bidders).checked == 7**3
+    report = check_claims(SMALL, by_bidders, anonymous=True, jobs=1)
+    assert report.claims["<lambda>"].checked == multisets
+    assert report.assumptions == ("your code treats all bidders alike (--anonymous)",)
 
 
 def test_a_users_claim_may_go_over_the_states_many_times():
@@ -196,7 +248,8 @@ def test_profiles_run_on_a_cluster_and_resume_here(run, tmp_path):
         ([], "needs --bidders and --items"),
         (["--bidders", 3, "--items", 2, "--max-value", 4], "--max-value does not go with"),
         (["--bidders", 3, "--items", 2, "--all-markets"], "does not go with"),
-        (["--bidders", 3, "--items", 2, "--rule", "dgs"], "takes no rule"),
+        (["--bidders", 3, "--items", 2, "--auction", "up-down"], "no start, cells or two-way"),
+        (["--bidders", 3, "--items", 2, "--start", "1,1"], "no start, cells or two-way"),
         (["--bidders", 3, "--items", 2, "--claim", "unnumbered"], "can settle none"),
         (["--bidders", 30, "--items", 4], "past the limit"),
         (["--bidders", 3, "--items", "1-999999"], "too many"),

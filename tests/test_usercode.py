@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from explorer import ExplorerError
-from explorer.runtime.usercode import difference, fingerprint, load
+from explorer.runtime.usercode import change, fingerprint, load
 
 IMPORTS = {
     "at the top": "import util\ndef f(x): return util.K",
@@ -27,6 +27,11 @@ IMPORTS = {
         "def f(x): return util.K"
     ),
 }
+
+
+def difference(saved, function, after=None):
+    found = change(function, saved, after)
+    return found and found.reason
 
 
 def write(folder, **texts):
@@ -109,7 +114,7 @@ def test_a_file_is_the_same_code_when_moved_and_other_code_when_its_settings_dif
     own = (
         "import os, pathlib, random, sqlite3\n"
         "HERE, K = os.path.dirname(__file__), os.environ['K']\n"
-        "DB, RNG = sqlite3.connect(':memory:'), random.Random()\n"
+        "DB, RNG = sqlite3.connect(':memory:'), random.random\n"
         "def f(x): return K, DB, RNG, HERE, pathlib.Path(__file__)"
     )
     saved = []
@@ -160,6 +165,7 @@ SETTINGS = [
     "def f(x): return $",
     "def f(x): return [y in {'a', 'b', 'c', $} for y in [x]]",
     "K = $\ndef f(x): return [K for _ in [x]]",
+    "K = $\ndef f(x):\n  class C:\n    k = K\n  return C.k",
     "def g(): return $\ndef f(x): return g()",
     "K = $\ndef g(n): return f(n - 1) if n else K\ndef f(x): return g(x)",
     "@functools.lru_cache\ndef g(x): return $\ndef f(x): return g(x)",
@@ -214,10 +220,13 @@ def with_setting(text, k):
 @pytest.mark.parametrize("text", SETTINGS)
 def test_another_setting_is_other_code_and_running_is_not(text):
     f, same, other = (cell(with_setting(text, k)) for k in (1, 1, 2))
-    saved = fingerprint(f)
+    before = fingerprint(f)
     f(0), f(1)
-    assert fingerprint(f) == saved == fingerprint(same) != fingerprint(other)
-    assert difference(saved, f) is None and "cannot" not in difference(saved, other)
+    after = fingerprint(f)
+    assert difference(before, f, after) is None and difference(before, same, after) is None
+    assert "cannot" not in difference(before, other, after)
+    other(0), other(1)
+    assert "cannot" not in difference(before, other, after)
 
 
 def test_fingerprints_are_the_same_in_every_process():
@@ -239,16 +248,34 @@ for k, text in enumerate({texts!r}):
     assert one == two and len(one) == len(SETTINGS)
 
 
-def test_a_cache_that_is_already_warm_is_no_part_of_the_code():
-    text = "C, LOG = {}, []\ndef f(x):\n  LOG.append(x)\n  return C.setdefault(x, 1)"
-    write(".", script=text)
-    cold, warm = (cell(compile(text, Path("script.py").absolute(), "exec")) for _ in range(2))
-    warm(3)
-    assert fingerprint(warm) == fingerprint(cold)
+def test_a_cache_that_another_run_filled_is_a_change():
+    f = cell("C = {}\ndef f(x): return C.setdefault(x, 1)")
+    before = fingerprint(f)
+    f(0)
+    after = fingerprint(f)
+    f(1)
+    assert difference(before, f, after) == "C has another value"
+
+
+def test_an_attribute_is_not_taken_for_a_variable_of_the_same_name():
+    f = cell("market = 1\ndef f(x): return x.market")
+    before = fingerprint(f)
+    f.__globals__["market"] = 2
+    assert difference(before, f) is None
+
+
+def test_an_environment_variable_that_the_code_names_is_compared(monkeypatch):
+    f = cell("import os\ndef f(x): return os.environ['LIMIT']")
+    monkeypatch.setenv("LIMIT", "1")
+    before = fingerprint(f)
+    monkeypatch.setenv("OTHER", "1")
+    assert difference(before, f) is None
+    monkeypatch.setenv("LIMIT", "2")
+    assert difference(before, f) == "$LIMIT has another value"
 
 
 @pytest.mark.parametrize(
-    ("text", "change", "words"),
+    ("text", "edit", "words"),
     [
         ("K = 1\ndef f(x): return K", "K = 2", "K has another value"),
         ("K = [1]\ndef f(x): return K", "K.append(2)", "K has another value"),
@@ -263,11 +290,12 @@ def test_a_cache_that_is_already_warm_is_no_part_of_the_code():
         ),
     ],
 )
-def test_a_later_cell_that_changes_a_setting_is_named(text, change, words):
-    saved = fingerprint(f := cell(text))
+def test_a_later_cell_that_changes_a_setting_is_named(text, edit, words):
+    before = fingerprint(f := cell(text))
     f(0)
-    exec(change, f.__globals__)
-    assert difference(saved, f).startswith(words)
+    after = fingerprint(f)
+    exec(edit, f.__globals__)
+    assert difference(before, f, after).startswith(words)
 
 
 @pytest.mark.parametrize(
@@ -281,21 +309,22 @@ def test_a_later_cell_that_changes_a_setting_is_named(text, change, words):
 )
 def test_code_that_cannot_be_compared_is_never_the_same(text, reason):
     saved = fingerprint(f := cell(text))
-    assert saved != fingerprint(f)
     assert difference(saved, f).startswith(
         f"it cannot be shown to be the same code, since {reason}"
     )
 
 
-def test_fingerprints_of_the_first_release_are_accepted(caplog):
+def test_fingerprints_of_the_first_release_are_compared_as_far_as_they_go():
     def first(name, source):
         return f"{name} (source {hashlib.sha256(source).hexdigest()[:12]})"
 
     own = load(project("a", IMPORTS["late"], 1))
-    assert difference(first("f", own.source), own) is None
-    assert "did not record what f uses" in caplog.text
+    assert "did not record all that f uses" in difference(first("f", own.source), own)
+    write("b", own="def f(x): return x")
+    alone = load("b/own.py:f")
+    assert difference(first("f", alone.source), alone) is None
     assert difference(first("f", b"other"), own) == "a/own.py was edited"
     assert difference(first("g", own.source), own) == "it was g, not f"
     assert difference("ed", own) == "it was ed, not f"
     typed = cell("def f(x): return x")
-    assert difference(first("f", typed.__code__.co_code), typed) is None
+    assert "did not record" in difference(first("f", typed.__code__.co_code), typed)

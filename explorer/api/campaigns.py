@@ -16,7 +16,9 @@ from explorer.verify.campaigns.campaign import Campaign, Markets, Source
 from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.campaigns.measuring import Plan
 from explorer.verify.campaigns.report import Report
+from explorer.verify.claims import own
 from explorer.verify.claims.catalogue import GROUPS
+from explorer.verify.claims.forms import Form
 from explorer.verify.claims.setting import Setting
 
 COMPARED = ("mod", "largest", "ed")
@@ -26,42 +28,61 @@ def check_claims(
     markets: Markets,
     claims: ClaimLike | Iterable[ClaimLike] | None = None,
     *,
-    rule: RuleLike = "ed",
+    rule: RuleLike | None = None,
     step: str = "unit",
     auction: str = "ascending",
     start: Iterable[object] | None = None,
     cells: bool = False,
     exhaustive: bool = False,
+    anonymous: bool = False,
     max_states: int = checking.MAX_STATES,
     max_seconds: int | None = None,
     jobs: int | None = None,
     out: files.PathLike | None = None,
     scheduler: str | None = None,
+    trust_code: bool = False,
 ) -> Report:
     """Check claims, by default those that are not known to be false, on each of the markets.
 
-    `rule`, `step`, `auction` and `start` say which auction theorem-4 and users' claims are about.
+    `rule` (by default ed), `step`, `auction` and `start` say which auction theorem-4 and users'
+    claims are about. On `AllProfiles`, theorem-4 settles that rule for every market of a size.
     With `cells`, theorem-4 and lemma-1 go by cells from the start. With `exhaustive`, a claim that
-    could only be sampled is incomplete. A campaign in the folder `out` resumes.
+    could only be sampled is incomplete. `anonymous` declares that your code treats all bidders
+    alike. A campaign in the folder `out` resumes; with `trust_code` it does so though your code has
+    changed, and a rule may change its variables.
 
     >>> report = check_claims(Market([[1, 0], [1, 0], [1, 0]]), "any-overdemanded-set")
     >>> report.status, report.claims["any-overdemanded-set"].counterexample.prices
     ('violated', (1, 1))
     """
     require_whole("max_states", max_states)
-    how, source = (find_rule(rule), find_step(step), find_course(auction)), Source(markets)
+    chosen = find_rule("ed" if rule is None else rule, trust_code)
+    how = chosen, find_step(step), find_course(auction)
     Auction.of(Market([[0]]), *how)  # it refuses a rule that could loop
-    by_profiles, named = isinstance(markets, AllProfiles), isinstance(source.markets, list)
-    elsewhere = auction != "ascending" or start is not None
-    if by_profiles and (elsewhere or cells or how[0].name != "ed"):
-        raise ExplorerError("a profile has no graph, so it takes no rule, auction, start or cells")
+    by_profiles = isinstance(markets, AllProfiles)
+    if by_profiles and (start is not None or cells or len(how[2].value) > 1):
+        raise ExplorerError(
+            "profiles settle an ascending or a descending auction from its usual start: they "
+            "take no start, cells or two-way auction"
+        )
+    if anonymous and not isinstance(markets, AllMarkets | AllProfiles):
+        raise ExplorerError("--anonymous is for --all-profiles and --all-markets")
     head = None if out is None else journal.head_of(files.path_of(out))
+    elsewhere = auction != "ascending" or start is not None
+    own_auction = elsewhere or chosen.name != "ed"
     if claims is None:
-        claims = [
-            x for x in GROUPS if x != "false" and (x != "anywhere" or elsewhere or by_profiles)
-        ]
-    found = find_claims(claims, by_profiles=by_profiles, old=bool(head and head["format"] == 1))
-    campaign = Campaign(source, jobs, out, scheduler, max_seconds)
+        claims = _default_claims(by_profiles, own_auction, elsewhere)
+    found = find_claims(
+        claims,
+        by_profiles=by_profiles,
+        with_rule=own_auction or _has_rule_claim(head, rule is not None),
+        old=bool(head and journal.first_format(head) == 1),
+    )
+    renames = by_profiles and checking.RULE_CLAIM in found and isinstance(chosen, OwnRule)
+    source = Source(markets, renames=renames)
+    named = isinstance(source.markets, list)
+    codes = [claim.code for claim in found.values() if claim.code]
+    campaign = Campaign(source, (chosen,), jobs, out, scheduler, max_seconds, bool(trust_code))
     setting = Setting(
         *how,
         source.start(start),
@@ -70,15 +91,32 @@ def check_claims(
         bool(exhaustive),
         named,
         thorough=named or bool(exhaustive),
-        lists_states=any(x.code or name not in GROUPS["numbered"] for name, x in found.items()),
-        counts_paths=any(claim.code for claim in found.values()),
+        lists_states=bool(codes) or any(name not in GROUPS["numbered"] for name in found),
+        counts_paths=bool(codes),
+        keeps_graph=any(code.form is Form.EACH_ROUND for code in codes),
         deadline=campaign.deadline,
+        anonymous=bool(anonymous),
+        trust_code=bool(trust_code),
+        sampled_before=frozenset(own.given_a_sample if exhaustive and codes else ()),
     )
     if cells and not setting.suits_cells:
         raise ExplorerError(
             "cells stand in only for unit steps of rule ed, mod, largest or your own"
         )
     return checking.check(campaign, found, setting)
+
+
+def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> list[str]:
+    if by_profiles and own_auction:
+        return [checking.RULE_CLAIM]
+    return [x for x in GROUPS if x != "false" and (x != "anywhere" or elsewhere or by_profiles)]
+
+
+def _has_rule_claim(head: dict[str, Any] | None, rule_is_named: bool) -> bool:
+    """Whether a group on profiles holds theorem-4 for the rule ed. A campaign goes on as begun."""
+    if head and isinstance(head.get("claims"), dict):
+        return checking.RULE_CLAIM in head["claims"]
+    return rule_is_named
 
 
 def compare_rules(
@@ -96,6 +134,7 @@ def compare_rules(
     scheduler: str | None = None,
     each_row: Callable[[dict[str, Any]], object] | None = None,
     keep_rows: bool = True,
+    trust_code: bool = False,
 ) -> study.Study:
     """Explore every market under every rule, in one auction or several.
 
@@ -109,7 +148,7 @@ def compare_rules(
     courses = tuple(dict.fromkeys(map(find_course, _listed("auction", auction))))
     if rules is COMPARED and courses == (Course.ASCENDING,):
         rules = "dgs", "sankaran", "ed"  # the same, but a plot names the authors
-    found, source = find_rules(rules), Source(markets)
+    found, source = find_rules(rules, trust_code), Source(markets)
     for rule, course in product(found.values(), courses):
         Auction.of(Market([[0]]), rule, course=course)  # it refuses a pair that could loop
     guessing = start is None and any(len(course.value) > 1 for course in courses)
@@ -119,7 +158,8 @@ def compare_rules(
         log.warning(
             "A study takes each market under one naming, and your rule may tell them apart."
         )
-    campaign = Campaign(source, jobs, out, scheduler, max_seconds)
+    compared = tuple(found.values())
+    campaign = Campaign(source, compared, jobs, out, scheduler, max_seconds, bool(trust_code))
     ticks = _distances(source, distances) if guessing else ()
     how = find_step(step), courses, source.start(start), ticks, max_states, campaign.deadline
     return study.compare(campaign, Plan(found, *how), each_row, keep_rows=keep_rows)

@@ -16,10 +16,12 @@ from explorer.auction.state import State
 from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, TooLarge, brief, log
 from explorer.verify.campaigns import profiles
+from explorer.verify.campaigns.checking import RULE_CLAIM
 from explorer.verify.claims.case import Coverage
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, SINCE_FORMAT_2
 from explorer.verify.claims.claim import Claim, Scope
-from explorer.verify.claims.own import View
+from explorer.verify.claims.forms import Form, OwnCode
+from explorer.verify.claims.own import View, over_rounds, over_states
 
 
 class Trial:
@@ -35,9 +37,9 @@ class Trial:
         return paper.amounts(paper.target)
 
     def states(self) -> list[State]:
-        """States at feasible prices, reachable or not: some of each cell, or else a sample."""
+        """States at feasible prices, reachable or not: all, some of each cell, or a sample."""
         with self._limited():
-            return [*self._view.states]
+            return list(self._view.states())
 
     def explore(
         self,
@@ -82,7 +84,7 @@ class Trial:
     ) -> Auction:
         hearing = self._view.hearing
         setting = hearing.setting
-        how = find_rule(rule or setting.rule), find_step(step or setting.step)
+        how = find_rule(rule or setting.rule, setting.trust_code), find_step(step or setting.step)
         course = find_course(auction) if auction else setting.course
         if start is not None:
             found = hearing.running(course, feasible_prices(self.market, start, "starting "), *how)
@@ -93,23 +95,29 @@ class Trial:
         return found
 
 
-ClaimLike: TypeAlias = str | Callable[[Trial], Any]
+ClaimLike: TypeAlias = str | Callable[..., Any]
 
 
 @dataclass(frozen=True)
 class _OwnClaim:
-    function: Callable[[Trial], Any]
+    function: Callable[..., Any]
+    form: Form
 
     def __call__(self, view: View) -> Any:
+        if self.form is Form.EACH_STATE:
+            return over_states(self.function, view)
+        if self.form is Form.EACH_ROUND:
+            return over_rounds(self.function, view)
         return self.function(Trial(view))
 
 
 def find_claims(
-    wanted: ClaimLike | Iterable[ClaimLike], *, by_profiles: bool, old: bool
+    wanted: ClaimLike | Iterable[ClaimLike], *, by_profiles: bool, with_rule: bool, old: bool
 ) -> dict[str, Claim]:
     """The claims that names, groups, `FILE.py:NAME` and functions stand for.
 
     A group stands for those of its claims that profiles can settle, or that an `old` journal has.
+    On profiles it holds theorem-4 only `with_rule`.
     """
     several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
     found: dict[str, Claim] = {}
@@ -117,13 +125,14 @@ def find_claims(
     for claim in wanted if several else [wanted]:  # type: ignore[union-attr]
         if isinstance(claim, str) and claim in GROUPS:
             for name, member in GROUPS[claim].items():
+                settled = profiles.can_settle(member) or (with_rule and name == RULE_CLAIM)
                 if old and name in SINCE_FORMAT_2:
                     left_out.append(name)
-                elif not by_profiles or profiles.can_settle(member):
+                elif settled or not by_profiles:
                     found[name] = member
             continue
         name, member = _one(claim)
-        if by_profiles and not profiles.can_settle(member):
+        if by_profiles and not (profiles.can_settle(member) or member is CLAIMS[RULE_CLAIM]):
             raise profiles.unsuited(name)
         if found.setdefault(name, member) != member:
             raise ExplorerError(f"two claims are named {name}")
@@ -135,11 +144,20 @@ def find_claims(
     return found
 
 
+def provable(name: str) -> bool:
+    """Whether profiles may prove a claim. A user's could still turn out to read prices."""
+    claim = _one(name)[1]
+    if claim.code:
+        return claim.code.form in (Form.EACH_STATE, Form.PLAIN)
+    return name == RULE_CLAIM or profiles.can_settle(claim)
+
+
 def _one(claim: object) -> tuple[str, Claim]:
     if isinstance(claim, str) and usercode.is_reference(claim):
         claim = usercode.load(claim)
     if callable(claim):
-        own = Claim(_OwnClaim(claim), Scope.OWN, Coverage.UNRECORDED, code=claim)
+        code = OwnCode.of(claim)
+        own = Claim(_OwnClaim(claim, code.form), Scope.OWN, Coverage.UNRECORDED, code=code)
         return usercode.name_of(claim), own
     if isinstance(claim, str) and claim in CLAIMS:
         return claim, CLAIMS[claim]

@@ -20,9 +20,10 @@ def find_auction(
     step: str = "long",
     auction: str = "ascending",
     start: Iterable[object] | None = None,
+    trust_code: bool = False,
 ) -> Auction:
     """The auction that these arguments describe."""
-    how = find_rule(rule), find_step(step), find_course(auction)
+    how = find_rule(rule, trust_code), find_step(step), find_course(auction)
     if start is None or not isinstance(market, Market):
         return Auction.of(market, *how)
     return Auction.of(market, *how, feasible_prices(market, start, "starting "))
@@ -40,25 +41,26 @@ def find_step(step: str) -> Step:
     return Step(step)
 
 
-def find_rule(rule: RuleLike) -> AnyRule:
+def find_rule(rule: RuleLike, trust_code: bool = False) -> AnyRule:
     """The rule that a name, a `FILE.py:NAME` or a function stands for."""
     if isinstance(rule, Rule | OwnRule):
         return rule
     if isinstance(rule, str) and usercode.is_reference(rule):
         rule = usercode.load(rule)
     if callable(rule):
-        return OwnRule(rule)
+        return OwnRule(rule, bool(trust_code))
     if isinstance(rule, str) and rule in RULES:
         return RULES[rule]
     names = ", ".join(RULES)
     raise ExplorerError(f"unknown rule {brief(rule)}: choose from {names}, or give FILE.py:NAME")
 
 
-def find_rules(rules: RuleLike | Iterable[RuleLike]) -> dict[str, AnyRule]:
+def find_rules(rules: RuleLike | Iterable[RuleLike], trust_code: bool) -> dict[str, AnyRule]:
     """One rule or several, by name."""
     found: dict[str, AnyRule] = {}
     several = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
-    for rule in map(find_rule, several):
+    for given in several:
+        rule = find_rule(given, trust_code)
         if found.setdefault(rule.name, rule) != rule:
             raise ExplorerError(f"two rules are named {rule.name}")
     if not found:

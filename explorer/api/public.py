@@ -16,6 +16,7 @@ from explorer.verify.campaigns.generators import RandomMarkets
 from explorer.verify.campaigns.report import Report
 from explorer.verify.campaigns.study import Study
 from explorer.verify.claims.case import holds
+from explorer.verify.claims.forms import each_round, each_state
 
 __all__ = [
     "NULL",
@@ -37,6 +38,8 @@ __all__ = [
     "compare_rules",
     "count",
     "draw",
+    "each_round",
+    "each_state",
     "explore",
     "holds",
     "load",

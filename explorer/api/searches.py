@@ -48,6 +48,8 @@ class Exploration:
     seconds: float = field(compare=False)
     auction: str
     start: tuple[Amount, ...]
+    assumptions: tuple[str, ...]
+    """What the verdict takes on trust of a rule of your own."""
     _plain: Swept = field(repr=False, compare=False)
 
     @cached_property
@@ -85,6 +87,8 @@ class Proof:
     seconds: float = field(compare=False)
     auction: str
     start: tuple[Amount, ...]
+    assumptions: tuple[str, ...]
+    """What the verdict takes on trust of a rule of your own."""
     _plain: Proved = field(repr=False, compare=False)
 
     def to_networkx(self) -> "networkx.MultiDiGraph[int]":
@@ -153,17 +157,20 @@ def explore(
     count_paths: bool | None = None,
     keep_graph: bool = False,
     checkpoint: files.PathLike | None = None,
+    trust_code: bool = False,
 ) -> Exploration:
     """Follow every set of the rule from the start, and check every sink.
 
     `max_memory` is in MB. Paths are counted up to 100,000 states unless `count_paths` says
-    otherwise. Without `keep_graph`, a later use of the graph runs the search again.
+    otherwise. Without `keep_graph`, a later use of the graph runs the search again. With
+    `trust_code`, a rule of your own may change its variables, and resumes though they differ.
 
     >>> result = explore(Market([[5, 1], [4, 1], [0, 3]]))
     >>> result.status, result.states, result.sinks
     ('verified', 3, ((4, 1),))
     """
-    task = Task(find_auction(market, rule, step, auction, start), count_paths, keep_graph)
+    found = find_auction(market, rule, step, auction, start, trust_code)
+    task = Task(found, count_paths, keep_graph)
     return explore_task(task, jobs, max_states, max_seconds, max_memory, checkpoint)
 
 
@@ -194,6 +201,7 @@ def prove(
     max_seconds: int | None = None,
     max_memory: int | None = None,
     sizes: bool = False,
+    trust_code: bool = False,
 ) -> Proof:
     """Check every unit-step path at once, in a time that hardly depends on the values' size.
 
@@ -204,7 +212,7 @@ def prove(
     ('verified', (4000000, 1))
     """
     require_whole("max_cells", max_cells)
-    found = find_auction(market, rule, "unit", auction, start)
+    found = find_auction(market, rule, "unit", auction, start, trust_code)
     return proof_of(
         proof.prove(found, Watch(max_seconds, max_memory), jobs, max_cells, sizes=sizes)
     )

@@ -91,7 +91,7 @@ def _rule(rule: RuleLike) -> AnyRule:
     """A rule, where one of `NAMED_PATHS` would do as well."""
     if isinstance(rule, str) and ".py" not in rule:
         require_choice("path", rule, (*NAMED_PATHS, *RULES))
-    return find_rule(rule)
+    return find_rule(rule, trust_code=True)  # what is marked in a figure is no verdict
 
 
 def sweep_to_draw(

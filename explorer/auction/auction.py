@@ -1,6 +1,7 @@
 """An auction as one value, and Algorithm 3."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from enum import Enum
 from itertools import islice
@@ -15,16 +16,20 @@ from explorer.auction.own_rule import Basis, OwnRule
 from explorer.auction.rules import ED, Rule
 from explorer.auction.state import State, long_move, state_at
 from explorer.auction.steps import Direction, Step, move_by, moved_between
-from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, TooLarge
 
 MAX_ROUNDS = 10_000
 AnyRule: TypeAlias = Rule | OwnRule
 
 
-def identity(rule: AnyRule) -> str:
-    """What a resumed run must share with the run that it continues."""
-    return usercode.fingerprint(rule.choose) if isinstance(rule, OwnRule) else rule.name
+def kept_pure(rule: AnyRule) -> AbstractContextManager[None]:
+    """A block in which a user's rule is refused if it keeps state or is random."""
+    return rule.kept_pure() if isinstance(rule, OwnRule) else nullcontext()
+
+
+def assumed_of(rule: AnyRule) -> tuple[str, ...]:
+    """What a verdict on the rule takes on the user's word."""
+    return rule.assumptions if isinstance(rule, OwnRule) else ()
 
 
 class Course(Enum):

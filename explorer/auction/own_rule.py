@@ -4,10 +4,11 @@ A call that saw only the profile would run the same way at every state that has 
 serves them all. Any road from the state to a price or a value passes one of the two traps below.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from explorer.auction.demand import Items, Profile
 from explorer.auction.families import Family, canonical
@@ -17,6 +18,9 @@ from explorer.auction.state import State, item_set, state_at
 from explorer.auction.steps import Direction
 from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, brief, log
+
+if TYPE_CHECKING:
+    from explorer.runtime.code.purity import PurityCheck
 
 Chooser: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
 """The sets that may move at a state, or none to end the auction."""
@@ -72,19 +76,72 @@ class WatchedState(State):
         return state_at, (self.market, self._economy, self._p)
 
 
-@dataclass(frozen=True)
+@dataclass
 class OwnRule:
-    """A rule of which nothing is assumed."""
+    """A rule of which nothing is assumed, unless the user has said that it is `trusted`."""
 
     choose: Chooser
-    _warned: list[bool] = field(default_factory=list, compare=False, repr=False)
+    trusted: bool = False
+    _warned: bool = field(default=False, compare=False, repr=False)
+    _purity: "PurityCheck | None" = field(default=None, compare=False, repr=False)
     listing = max_items = None
     sound = False
+
+    def __hash__(self) -> int:
+        return hash(self.name)  # the function may be an object that has no hash
 
     @property
     def name(self) -> str:
         """How reports refer to it."""
         return usercode.name_of(self.choose)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What a verdict takes on the user's word."""
+        if not self.trusted:
+            return ()
+        return (f"rule {self.name} gives the same sets whenever it is asked (--trust-code)",)
+
+    @contextmanager
+    def kept_pure(self) -> Iterator[None]:
+        """Refuse the rule if it keeps state or draws random numbers within the block."""
+        if self.trusted or self._purity:
+            yield
+            return
+        from explorer.runtime.code.purity import PurityCheck
+
+        self._purity = PurityCheck(self.choose)
+        try:
+            yield
+            self._purity.compare()
+        finally:
+            self._purity = None
+
+    def require_unchanged(self) -> None:
+        """Within `kept_pure`: refuse it now, before something that it did is stored."""
+        if self._purity:
+            self._purity.compare()
+
+    def no_draws(self) -> AbstractContextManager[None]:
+        """Within `kept_pure`: a block in which only the rule could draw random numbers."""
+        return self._purity.no_draws() if self._purity else nullcontext()
+
+    def sets_at(self, state: State, market: Market, who: Callable[[], str]) -> set[Items]:
+        """The function's answer, if it is some sets of the market's items."""
+        with usercode.blamed(who):
+            answer = self.choose(state)
+            if not isinstance(answer, Iterable) or isinstance(answer, str):
+                raise ExplorerError(f"{who()} returned {brief(answer)}, not a list of sets")
+            try:
+                sets = {item_set(market, S) for S in answer}
+            except ExplorerError as error:
+                raise ExplorerError(f"{who()} must return a list of sets: {error}") from None
+        if not self._warned and isinstance(answer, Mapping):
+            self._warned = True
+            log.warning("Rule %s returns a dict: each key is followed, with no weight.", self.name)
+        if self._purity:
+            self._purity.count_call()
+        return sets
 
     def ask(
         self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
@@ -97,17 +154,8 @@ class OwnRule:
         def who() -> str:
             return f"rule {self.name} at prices {show_prices(in_unit(market, p))}"
 
-        with usercode.blamed(who):
-            answer = self.choose(state)
-            if not isinstance(answer, Iterable) or isinstance(answer, str):
-                raise ExplorerError(f"{who()} returned {brief(answer)}, not a list of sets")
-            try:
-                sets = {item_set(market, S) for S in answer}
-            except ExplorerError as error:
-                raise ExplorerError(f"{who()} must return a list of sets: {error}") from None
-        if isinstance(answer, Mapping) and not self._warned:
-            self._warned.append(True)
-            log.warning("Rule %s returns a dict: each key is followed, with no weight.", self.name)
+        with self.no_draws():
+            sets = self.sets_at(state, market, who)
         demanded: Items = frozenset().union(*profile.demand)
         for S in sets:
             if direction is Direction.DOWN:

@@ -207,6 +207,8 @@ def long_move(
 def item_set(market: Market, items: object, *, loose: bool = False) -> Items:
     """A user's set of items, if it is one. A `loose` one may be empty, or hold the null item."""
     numbers = range(NULL if loose else 0, len(market.items))
+    if type(items) is frozenset and items and all(type(i) is int and i in numbers for i in items):
+        return items
     members: list[Any] = list(items) if isinstance(items, Iterable) else [None]
     whole = (
         type(i) is int or (isinstance(i, Integral) and not isinstance(i, bool)) for i in members

@@ -16,7 +16,7 @@ from explorer.api.drawing import Drawing
 from explorer.api.files import save
 from explorer.auction.auction import COURSES
 from explorer.auction.market import Market
-from explorer.cli import config, findings, options, printing, reading, terminal
+from explorer.cli import config, findings, options, printing, proof_hint, reading, terminal
 from explorer.formats import campaigns, documents, exact_json, tabular
 from explorer.formats.writing import csv_line, market_text
 from explorer.runtime import files
@@ -132,8 +132,9 @@ def _names(given: list[Market]) -> list[str]:
 @options.step("unit")
 @options.auction
 @click.option("--cells", is_flag=True, help="Check theorem-4 and lemma-1 by cells.")
-@click.option("--exhaustive", is_flag=True, help="Try every cell, and take no sample for a pass.")
-@click.option("--all-profiles", is_flag=True, help="Prove claims about demand for all of a size.")
+@click.option("--exhaustive", is_flag=True, help="Check all prices, not a sample, or exit with 3.")
+@click.option("--all-profiles", is_flag=True, help="Prove for every market of this size.")
+@click.option("--anonymous", is_flag=True, help="Declare that your code treats all bidders alike.")
 @_max_states(checking.MAX_STATES)
 @_campaign
 def verify(
@@ -142,19 +143,23 @@ def verify(
     """Check claims on the markets given, on random ones, on all small ones, or on all profiles.
 
     By default the claims run that are not known to be false. --rule, --step, --auction and --start
-    name the auction that theorem-4 and your own claims are about. A counterexample is shrunk and
-    saved.
+    name the auction that theorem-4 and your own claims are about. With --all-profiles and --rule,
+    the rule is proved or refuted for every market of a size. A counterexample is shrunk and saved.
 
     \b
     Example: explorer verify --claim ed-intersection --markets 200
+    Example: explorer verify --all-profiles --bidders 4 --items 3 --rule dgs
     """
     if listed:
         findings.say_claims(as_json)
         return 0
     markets, words = _source(given, how)
     names = [x for entry in claim for x in ([entry] if ".py" in entry else entry.split(","))]
+    arguments = dict(how)
+    if click.get_current_context().get_parameter_source("rule") is ParameterSource.DEFAULT:
+        del arguments["rule"]  # on profiles, to name a rule is to ask for theorem-4
     with terminal.progress():
-        result = check_claims(markets, names or None, **how)
+        result = check_claims(markets, names or None, **arguments)
     document = campaigns.of_campaign(result)
     for name, finding in result.claims.items():
         if finding.counterexample:
@@ -168,6 +173,8 @@ def verify(
         about = [findings.subject(how, named=bool(given))] * ("theorem-4" in result.claims)
         terminal.say(words + ": all profiles" * (result.profiles is not None), *about, "")
         findings.say_report(result, document, words, _names(given))
+        if isinstance(markets, RandomMarkets) and result.status == "verified":
+            proof_hint.say_hint(markets, result.claims, how, named=bool(names))
     return terminal.STATUS[result.status]
 
 
@@ -175,6 +182,7 @@ def verify(
 @click.option(
     "--rule", multiple=True, metavar="RULE", help="Repeat it.  [default: dgs, sankaran, ed]"
 )
+@options.trust_code
 @options.step()
 @click.option(
     "--auction",

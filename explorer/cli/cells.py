@@ -54,6 +54,7 @@ def _say_proof(result: Proof) -> None:
     rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
     auction = plain(result).auction
     say(result.market, views.heading(auction, "by cells"), "", table(rows), "")
+    terminal.say_assumed(result.assumptions)
     if fault := result.violation:
         say(f"{coloured(Status.VIOLATED)}: at {show_prices(fault.prices)}, {fault.reason}")
     elif result.stopped:

@@ -60,7 +60,7 @@ def draw(market: Market, output: Sequence[str], **look: Any) -> None:
     \b
     Example: explorer draw example1 --highlight shortest --width 3.4in -o figure.pdf
     """
-    how = {key: look.pop(key) for key in ("rule", "step", "auction", "start")}
+    how = {key: look.pop(key) for key in ("rule", "step", "auction", "start", "trust_code")}
     cells, sizes, rounds, at, mark = map(look.pop, ("cells", "sizes", "rounds", "at", "mark"))
     if sum(map(bool, (cells, rounds, at or mark, look["plane"], look["slides"]))) > 1:
         raise click.UsageError("choose one of --plane, --cells, --rounds, --slides and --at")

@@ -9,19 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from explorer.auction import amounts
-from explorer.auction.notation import show_amounts, show_count, show_prices, show_set
-from explorer.cli.terminal import coloured, say, say_json, table
+from explorer.auction.notation import show_amounts, show_count, show_prices
+from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table
 from explorer.formats import campaigns, documents
 from explorer.runtime import files, processes
 from explorer.runtime.errors import ExplorerError, log
 from explorer.verify.campaigns.campaign import Oversize
-from explorer.verify.campaigns.checking import MAX_STATES
+from explorer.verify.campaigns.checking import MAX_STATES, RULE_CLAIM
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.campaigns.study import Study
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS
 
 _NAMED = 5
 """So many of the markets that met one limit are named."""
+_KEPT_FLAGS = {"exhaustive": "--exhaustive", "trust_code": "--trust-code"}
 _HEADINGS = {
     "numbered": "the paper's theorems, corollary and lemmas",
     "unnumbered": "what else the paper says or uses",
@@ -57,7 +58,7 @@ def keep(claim: str, example: Counterexample, how: dict[str, Any]) -> dict[str, 
     file = str(Path(how["out"] or "counterexamples", f"{stem}-{digest}.toml"))
     command = ["explorer", "verify", file, "--claim", claim]
     command += ["--cells"] * (how["cells"] and claim in ("theorem-4", "lemma-1"))
-    command += ["--exhaustive"] * how["exhaustive"]
+    command += [flag for key, flag in _KEPT_FLAGS.items() if how[key]]
     for key, default in {"rule": "ed", "step": "unit", "auction": "ascending"}.items():
         command += [f"--{key}", vars(example)[key]] * (vars(example)[key] != default)
     command += ["--start", ",".join(map(amounts.text, example.start))] * example.needs_start
@@ -90,8 +91,11 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
         status = "sampled" if sampled else coloured(finding.status)
         rows.append((name, status, f"{finding.checked:,}", _markets(finding)))
     say(table(rows, "  >"))
-    if lines := [*_covered(result, size), *_too_large(result, names)]:
-        say("", *map(_filled, lines))
+    notes = [f"{name}: {finding.note}" for name, finding in result.claims.items() if finding.note]
+    lines = [*_covered(result, size), *_too_large(result, names), *notes]
+    if lines or result.assumptions:
+        say("", *map(filled, lines))
+        say_assumed(result.assumptions)
     for name, finding in result.claims.items():
         if example := finding.counterexample:
             origin = "a profile" if result.profiles is not None else f"market {example.origin}"
@@ -108,17 +112,18 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
     say("", f"{coloured(result.status)}: {summary}")
 
 
-def _filled(line: str) -> str:
-    how: dict[str, Any] = {"break_on_hyphens": False, "break_long_words": False}
-    return textwrap.fill(line, 100, subsequent_indent="  ", **how)
-
-
 def _covered(result: Report, size: str) -> Iterator[str]:
     groups = defaultdict(list)
     for name, finding in result.claims.items():
         if finding.sample_of and finding.held and not finding.violated:
             groups[f"no counterexample in a sample of {finding.sample}"].append(name)
-        elif result.profiles is not None and finding.status == "verified":
+        elif result.profiles is None or finding.status != "verified":
+            continue
+        elif name == RULE_CLAIM:
+            groups[f"proved for every market of this size, {size}, whatever the values"].append(
+                name
+            )
+        else:
             own = "" if name in CLAIMS else ", state by state and under every naming"
             groups[f"proved for all markets of {size}, whatever the values{own}"].append(name)
     return (f"{words}: {', '.join(claims)}" for words, claims in groups.items())
@@ -149,6 +154,8 @@ def _unsettled(result: Report) -> dict[str, list[str]]:
     for name, finding in result.claims.items():
         if finding.status == "incomplete":
             why = "only sampled" if finding.checked else "never exercised"
+            if finding.note and not finding.sample_of:
+                why = "not settled"
             groups["left out on a market too large" if finding.too_large else why].append(name)
     return groups
 
@@ -171,11 +178,8 @@ def _counterexample(example: Counterexample, replay: str | None) -> str:
     lines = table(values, ">" * len(market.items)).split("\n")
     rows = [("values" * (b == 0), line) for b, line in enumerate(lines)]
     rows += [("reserve", show_prices(market.reserve))] * any(market.reserve)
-    rows += [("start", show_prices(example.start))] * example.needs_start
-    rows += [("prices", show_prices(example.prices))] if example.prices else []
-    rows += [(name, show_set(market, S)) for name, S in example.sets.items()]
-    rows += [(key, text) for key, text in (("note", example.note), ("replay", replay)) if text]
-    return table(rows)
+    rows += example._facts
+    return table([*rows, ("replay", replay)] if replay else rows)
 
 
 def say_study(result: Study, words: str, names: list[str]) -> None:
@@ -183,7 +187,8 @@ def say_study(result: Study, words: str, names: list[str]) -> None:
     say(words, f"means with {result.step} steps, and standard errors in brackets", "")
     say(table(result.table, result.sides), "")
     if lines := [*_oversize(result.too_large_markets, result.too_large, names)]:
-        say(*(_filled(f"too large: {line}") for line in lines), "")
+        say(*(filled(f"too large: {line}") for line in lines), "")
+    say_assumed(result.assumptions)
     summary = show_count(result.markets, "market")
     summary += f", of which {result.too_large:,} too large and left out" * bool(result.too_large)
     summary += f"; {result.stopped}" if result.stopped else ""

@@ -66,12 +66,20 @@ def together(*decorators: Decorator) -> Decorator:
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 jobs = click.option("--jobs", "-j", type=POSITIVE, help="Cores to use.  [default: all]")
-rule = click.option(
-    "--rule",
-    default="ed",
-    show_default=True,
-    metavar="RULE",
-    help=f"{', '.join(RULES)}, or FILE.py:NAME.",
+trust_code = click.option(
+    "--trust-code",
+    is_flag=True,
+    help="Go on though your code has changed, or your rule changes a variable.",
+)
+rule = together(
+    click.option(
+        "--rule",
+        default="ed",
+        show_default=True,
+        metavar="RULE",
+        help=f"{', '.join(RULES)}, or FILE.py:NAME.",
+    ),
+    trust_code,
 )
 auction = together(
     click.option(

@@ -61,6 +61,7 @@ def paths(
     auction = plain(result).auction
     report = reports.about(market) | {"status": result.status, "stopped": result.stopped}
     report |= reports.of_auction(auction) | {"step": result.step}
+    report["assumptions"] = result.assumptions
     if result.stopped:
         if as_json:
             terminal.say_json(
@@ -95,6 +96,7 @@ def paths(
         rows += [("paths", views.count(count))]
         rows += [("rounds", f"{fewest:,} to {most:,}")] if count else []
         say(market, views.heading(auction), "", terminal.table(rows))
+        terminal.say_assumed(result.assumptions)
         if result.status == Status.VIOLATED:
             cause = auction.wrong_side or "not every path ends at p^min"
             say("", f"{terminal.coloured(Status.VIOLATED)}: {cause}")

@@ -47,9 +47,8 @@ def explore(
     """
     outputs = Outputs(output, how)
     with terminal.progress():
-        auction = find_auction(
-            market, *(how.pop(key) for key in ("rule", "step", "auction", "start"))
-        )
+        chosen = {key: how.pop(key) for key in ("rule", "step", "auction", "start", "trust_code")}
+        auction = find_auction(market, **chosen)
     task = Task(auction, count_paths or None, outputs.need_the_graph)
     with terminal.progress(forecast := Forecast(auction, how["max_seconds"])):
         result = searches.explore_task(task, **how)
@@ -93,6 +92,7 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
     rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
     auction = plain(result).auction
     say(result.market, views.heading(auction), "", table(rows), "")
+    terminal.say_assumed(result.assumptions)
     if result.status == Status.VIOLATED:
         wrong = sum(sink != result.p_min for sink in result.sinks)
         say(f"{coloured(Status.VIOLATED)}: {show_count(wrong, 'sink')} other than p^min")

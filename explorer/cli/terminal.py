@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stdout
 from typing import Any
@@ -23,6 +24,19 @@ _COLOURS = {"verified": "green", "violated": "red", "incomplete": "yellow"}
 def say(*lines: object) -> None:
     """Print lines of a report."""
     click.echo("\n".join(map(str, lines)))
+
+
+def filled(line: str) -> str:
+    """A long line of a report, folded at spaces."""
+    return textwrap.fill(
+        line, 100, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
+    )
+
+
+def say_assumed(assumptions: Iterable[str]) -> None:
+    """Print what a verdict takes on trust."""
+    for words in assumptions:
+        say(filled(f"assumed: {words}"))
 
 
 def coloured(status: str) -> str:

@@ -5,12 +5,14 @@ from typing import Any
 
 from explorer.auction.notation import item_names
 from explorer.formats.documents import FORMAT, market_document
+from explorer.formats.reports import of_path
 from explorer.formats.tabular import Table
 from explorer.formats.writing import csv_line
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.means import KEYS
 from explorer.verify.campaigns.report import Counterexample, Report
 from explorer.verify.campaigns.study import Row, Study
+from explorer.verify.claims.reported import as_json
 
 
 def of_campaign(report: Report) -> dict[str, Any]:
@@ -22,6 +24,7 @@ def of_campaign(report: Report) -> dict[str, Any]:
         for name, finding in report.claims.items()
     }
     head = {"format": FORMAT, "status": report.status, "stopped": report.stopped}
+    head["assumptions"] = report.assumptions
     size = {"markets": report.markets} if report.profiles is None else {"profiles": report.profiles}
     return head | size | {"claims": claims}
 
@@ -30,11 +33,16 @@ def of_fault(example: Counterexample) -> dict[str, Any]:
     """The prices, sets and auction at fault in a counterexample."""
     sets = {name: item_names(example.market, S) for name, S in example.sets.items()}
     rest = ("note", "origin", "rule", "step", "auction", "start")
-    return {"prices": example.prices, "sets": sets} | {key: vars(example)[key] for key in rest}
+    return {"prices": example.prices, "sets": sets} | {key: getattr(example, key) for key in rest}
 
 
 def _of_counterexample(example: Counterexample | None) -> dict[str, Any] | None:
-    return market_document(example.market) | of_fault(example) if example else None
+    if example is None:
+        return None
+    market = example.market
+    details = {name: as_json(market, value) for name, value in example.details.items()}
+    more = {"details": details, "path": example.path and of_path(example.path)}
+    return market_document(market) | of_fault(example) | more
 
 
 def _of_oversize(markets: Iterable[Oversize]) -> dict[str, Any]:

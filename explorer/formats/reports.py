@@ -73,7 +73,8 @@ def of_count(counted: Counted) -> dict[str, Any]:
 
 def _of_search(result: Swept | Proved) -> dict[str, Any]:
     stopped = result.stop and str(result.stop)
-    return {"status": result.status.value, "stopped": stopped} | of_auction(result.auction)
+    head = {"status": result.status.value, "stopped": stopped, "assumptions": result.assumptions}
+    return head | of_auction(result.auction)
 
 
 def of_auction(auction: Auction) -> dict[str, Any]:

@@ -173,7 +173,8 @@ def _read_price_graph(market: Market, saved: dict[str, Any]) -> Swept:
     require(sinks == ends, "the sinks are not those of the graph")
     paths, kept = saved["paths"] and int(Decimal(saved["paths"])), Lazy(known, graph)
     lengths = saved["shortest"], saved["longest"]
-    swept = Swept(auction, *counts, sinks, paths, *lengths, _stop(saved), 0.0, kept, kept)
+    stop, assumed = _stop(saved), _assumptions(saved)
+    swept = Swept(auction, *counts, sinks, paths, *lengths, stop, 0.0, kept, kept, assumed)
     consistency.of_exploration(swept, saved)
     return swept
 
@@ -195,6 +196,12 @@ def _stop(saved: dict[str, Any]) -> Stop | None:
     return None if saved["stopped"] is None else Stop(Cause.OTHER, str(saved["stopped"]))
 
 
+def _assumptions(saved: dict[str, Any]) -> tuple[str, ...]:
+    listed = saved.get("assumptions", [])
+    require(isinstance(listed, list), "its assumptions are no list")
+    return tuple(map(str, listed))
+
+
 def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proved:
     def cells() -> Iterator[Cell]:
         for node in saved["nodes"]:
@@ -211,7 +218,8 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proved:
     require(all(a in numbers and b in numbers for a, b, _ in arcs), "an arc leads to no cell")
     violation = fault and Violation(_prices(market, fault["prices"]), fault["reason"])
     counts, kept = (saved["cells"], saved["arcs"]), Lazy(known, graph)
-    proof = Proved(_auction(market, saved), *counts, violation, _stop(saved), 0.0, kept)
+    stop, assumed = _stop(saved), _assumptions(saved)
+    proof = Proved(_auction(market, saved), *counts, violation, stop, 0.0, kept, assumed)
     consistency.of_proof(proof, saved)
     return proof
 

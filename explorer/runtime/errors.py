@@ -18,6 +18,10 @@ class TooLarge(ExplorerError):
     """The market is sound, but past what the method at hand can serve."""
 
 
+class Inconstant(ExplorerError):
+    """A user's rule may give two answers to one question."""
+
+
 def brief(value: object, width: int = 40) -> str:
     """Quote a user's value so that it fits in a one-line message."""
     if isinstance(value, int) and value.bit_length() > 1000:

@@ -17,8 +17,11 @@ from typing import TYPE_CHECKING, Any
 from explorer.runtime.errors import ExplorerError
 
 if TYPE_CHECKING:
-    from explorer.runtime.code.fingerprints import Subject
+    from explorer.runtime.code.fingerprints import Change, Subject
     from explorer.runtime.code.imports import Module
+
+TRUST = "--trust-code (in Python, trust_code=True)"
+"""How refusals name the way to override them."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,8 @@ class UserFunction:
     neighbours: tuple["Module", ...] = field(default=(), repr=False)
     folder: str = ""
 
-    def __call__(self, argument: object) -> Any:
-        return resolve(self)(argument)
+    def __call__(self, *arguments: object) -> Any:
+        return resolve(self)(*arguments)
 
     def __str__(self) -> str:
         return f"{self.path}:{self.name}"
@@ -75,22 +78,23 @@ def name_of(function: Callable[..., Any]) -> str:
     return getattr(function, "__name__", type(function).__name__)
 
 
+def itself(function: Callable[..., Any]) -> Any:
+    """The function, whether it was given as it is or as `FILE.py:NAME`."""
+    return resolve(function) if isinstance(function, UserFunction) else function
+
+
 def fingerprint(function: Callable[..., Any]) -> str:
-    """A text that stands for the function with all that it uses. Compare it by `difference`."""
+    """A text that stands for the function with all that it can reach. Compare it by `change`."""
     return _subject(function).fingerprint()
 
 
-def difference(saved: str, function: Callable[..., Any]) -> str | None:
-    """What has changed since `saved` was the fingerprint, in plain words; None if nothing has."""
-    return _subject(function).difference(saved)
+def change(function: Callable[..., Any], before: object, after: object = None) -> "Change | None":
+    """None if the function matches its fingerprint from before the first run or after the last.
 
-
-def may_remember(function: Callable[..., Any]) -> bool:
-    """Whether its code shows a sign of keeping state between calls."""
-    from explorer.runtime.code import remembering
-
-    itself = resolve(function) if isinstance(function, UserFunction) else function
-    return remembering.may_remember(itself)
+    A cache that it filled itself matches `after` in the same process and `before` in a new one. An
+    edited setting matches neither.
+    """
+    return _subject(function).change(before, after)
 
 
 def _subject(function: Callable[..., Any]) -> "Subject":

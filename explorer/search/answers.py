@@ -1,7 +1,6 @@
 """The bounded table from profile to sets, which every engine fills from the rule."""
 
 import math
-import random
 import threading
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
@@ -12,18 +11,15 @@ from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
 from explorer.auction.own_rule import Basis, OwnRule
 from explorer.auction.steps import Direction
-from explorer.runtime import usercode
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.errors import Inconstant
 from explorer.runtime.stops import Cause, Cut
 from explorer.runtime.watch import Watch
 
 MAX_SETS = 1 << 22
 """A state with more arcs than this ends the run."""
 _CACHED_SETS = 1 << 18
-_DOUBTED, _REPEATS, _EVERY = 16, 12, 16
-"""A user's rule is asked its first questions many times over, and then one in so many twice."""
-_FEWEST_ROUNDS, _MOST_ROUNDS = 100, 10_000
-"""How many more questions a rule gets if it may keep state."""
+_REPEATED = 16
+"""A user's rule is asked so many of its first questions again, and after that one in so many."""
 
 
 class Listed(NamedTuple):
@@ -42,10 +38,6 @@ class TooMany(Exception):
     """A built-in rule has more sets here than plain Python was to list."""
 
 
-class Inconstant(ExplorerError):
-    """A user's rule gave two answers to one question."""
-
-
 class Answers:
     """One run's questions to its rule. Threads take turns, since a user's code may need that."""
 
@@ -53,7 +45,7 @@ class Answers:
         self._auction, self._watch, self._turn = auction, watch, threading.Lock()
         self._table: dict[Profile, Listed] = {}
         self._size = self._asked = 0
-        self._doubted: list[tuple[Prices, Listed]] = []
+        self._first: list[tuple[Prices, Listed]] = []
         self.most_sets = math.inf
         """Past this, a family that the kernels could list raises `TooMany`."""
 
@@ -64,7 +56,7 @@ class Answers:
                 return known
             listed = self._list(p, profile)
             if isinstance(self._auction.rule, OwnRule):
-                self._doubt(p, listed)
+                self._spot_check(p, listed)
             if not listed.basis:
                 if self._size > _CACHED_SETS:
                     self._table, self._size = {}, 0
@@ -72,23 +64,10 @@ class Answers:
                 self._size += len(listed.sets) + len(profile.demand)
             return listed
 
-    def recheck(self, rounds: int = _MOST_ROUNDS) -> None:
-        """Ask the first questions once more, now that the rule has seen all the others.
-
-        The table spares a rule most calls, so one that counts rounds would never reach its count.
-        If it may, it is asked in a mixed order as often as a path can have rounds, up to `rounds`.
-        """
-        auction = self._auction
-        for p, listed in self._doubted:
+    def recheck(self) -> None:
+        """Ask the first questions once more, now that the rule has seen all the others."""
+        for p, listed in self._first:
             self._ask_again(p, listed)
-        if not (isinstance(auction.rule, OwnRule) and rounds and self._doubted):
-            return
-        if usercode.may_remember(auction.rule.choose):
-            ticks = sum(abs(t - s) for s, t in zip(auction.start, auction.target, strict=True))
-            times = min(_FEWEST_ROUNDS + min(ticks, rounds), _MOST_ROUNDS)
-            for p, listed in random.Random(0).choices(self._doubted, k=times):
-                self._watch.poll()
-                self._ask_again(p, listed)
 
     def _list(self, p: Prices, profile: Profile) -> Listed:
         direction, offered, basis = self._auction.answer(p, profile)
@@ -104,12 +83,12 @@ class Answers:
                 self._watch.reserve(len(sets) * 100 * len(p))
         return Listed(direction, sets, basis)
 
-    def _doubt(self, p: Prices, listed: Listed) -> None:
+    def _spot_check(self, p: Prices, listed: Listed) -> None:
+        """A second answer proves nothing, but it can show up a rule that reads a clock or file."""
         self._asked += 1
-        early = self._asked <= _DOUBTED
-        if early or self._asked.bit_count() == 1:
-            self._doubted.append((p, listed))
-        for _ in range(_REPEATS if early else self._asked < 256 or self._asked % _EVERY == 0):
+        if self._asked <= _REPEATED:
+            self._first.append((p, listed))
+        if self._asked <= _REPEATED or self._asked % _REPEATED == 0:
             self._ask_again(p, listed)
 
     def _ask_again(self, p: Prices, listed: Listed) -> None:

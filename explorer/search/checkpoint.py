@@ -2,42 +2,61 @@
 
 import hashlib
 import json
+import tempfile
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from explorer.auction.auction import identity
+from explorer.auction import amounts
+from explorer.auction.auction import assumed_of
+from explorer.auction.market import Market
 from explorer.auction.own_rule import OwnRule
-from explorer.runtime import files, usercode
+from explorer.runtime import files
+from explorer.runtime.code.recorded import CodeChanged, RecordedCode
 from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.version import VERSION
 from explorer.search.frontier import Ints, Pending, Sink, Tally, Task, Trace, integers
 
-FORMAT = 2
+FORMAT = 3
 INTERVAL = 5.0
 """Seconds between snapshots, unless writing them would take over a twentieth of the time."""
 _NAME = "checkpoint.zip"
+_REPLAYED_STATES = 50_000
+"""An earlier release's snapshot under a user's rule is swept again if it has at most so many."""
+
+Snapshot: TypeAlias = tuple[Tally, Pending]
+Replay: TypeAlias = Callable[[int, "Checkpoint"], None]
+"""Sweeps so many states of the same task into another checkpoint."""
 
 
 class Checkpoint:
     """The folder that holds the latest snapshot of one task."""
 
     def __init__(self, folder: Path, task: Task) -> None:
-        self._path, self._rule = folder / _NAME, task.auction.rule
+        self._path, self._task, self._rule = folder / _NAME, task, task.auction.rule
         self._due = perf_counter() + INTERVAL
+        self._trusted = isinstance(self._rule, OwnRule) and self._rule.trusted
+        self._code = RecordedCode({}, trusted=self._trusted)
         self._settings: dict[str, Any] = {
-            "market": hashlib.sha256(json.dumps(task.auction.economy).encode()).hexdigest(),
-            "rule": identity(task.auction.rule),
+            "market": _digest(task.auction.economy),
+            "rule": self._rule.name,
             "step": task.auction.step,
             "auction": str(task.auction.course),
             "start": [*task.auction.economy.net(task.auction.start)],
             "count_paths": task.count_paths,
             "keep_graph": task.keep_graph,
         }
+        if isinstance(self._rule, OwnRule):
+            self._settings["shown"] = _digest(_beyond_ticks(task.auction.market))
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What the stored states and the new ones take on trust."""
+        return tuple(self._code.assumptions)
 
     @property
     def is_due(self) -> bool:
@@ -47,6 +66,8 @@ class Checkpoint:
     def save(self, tally: Tally, pending: Callable[[], Pending]) -> None:
         """Replace the snapshot."""
         start = perf_counter()
+        if isinstance(self._rule, OwnRule):
+            self._rule.require_unchanged()
         head = {
             "format": FORMAT,
             "version": VERSION,
@@ -56,6 +77,7 @@ class Checkpoint:
             "turns": [[*turn[:3], hex(turn.paths)] for turn in tally.turns],
             "leg": tally.leg,
             "traces": len(tally.traces),
+            **self._code.entries(),
         }
         parts: list[Pending | Trace] = [pending(), *tally.traces]
         with files.atomic(self._path) as file, zipfile.ZipFile(file, "w") as archive:
@@ -66,42 +88,77 @@ class Checkpoint:
                         np.save(member, array.astype(bytes) if array.dtype == object else array)
         self._due = perf_counter() + max(INTERVAL, 20 * (perf_counter() - start))
 
-    def load(self) -> tuple[Tally, Pending] | None:
+    def load(self, replay: Replay) -> Snapshot | None:
         """The snapshot, if there is one. One that does not serve this task is refused."""
-        saved = self._read() if self._path.exists() else None
-        if not saved and (doubt := self._change(self._settings["rule"])):
-            log.warning("This rule's checkpoint will not be resumed: %s.", doubt)
+        saved = None
+        if self._path.exists():
+            version, saved = self._read()
+            if isinstance(self._rule, OwnRule) and version < FORMAT:
+                saved = self._confirmed(saved, replay)
+        elif isinstance(self._rule, OwnRule):
+            self._settings["rule"] = self._code.first("rule", self._rule.choose)
+        self._code.assume(*assumed_of(self._rule))
         files.clear_drafts(self._path)
         return saved
 
-    def _read(self) -> tuple[Tally, Pending]:
+    def _confirmed(self, saved: Snapshot, replay: Replay) -> Snapshot | None:
+        """Formats 1 and 2 recorded too little of what a user's rule can read."""
+        if (states := saved[0].states) > _REPLAYED_STATES:
+            words = (
+                f"the first {states:,} states, which an earlier release stored, are of the same "
+                "rule, and of a market with the same tick and names"
+            )
+            log.warning("It is assumed that %s.", words)
+            self._code.assume(words)
+            return saved
+        if not states:
+            return None
+        with tempfile.TemporaryDirectory() as folder:
+            replay(states, scratch := Checkpoint(Path(folder), self._task))
+            again = scratch._snapshot()[1]
+        if _outline(again) != _outline(saved):
+            raise self._refusal("is of another market or rule, for its states are not reached now")
+        return again
+
+    def _read(self) -> tuple[int, Snapshot]:
+        head, snapshot = self._snapshot()
+        try:
+            self._require_same(head)
+        except (LookupError, TypeError, AttributeError):
+            raise self._refusal("is damaged") from None
+        return head["format"], snapshot
+
+    def _snapshot(self) -> tuple[dict[str, Any], Snapshot]:
         try:
             with zipfile.ZipFile(self._path) as archive:
                 if damaged := archive.testzip():
                     raise zipfile.BadZipFile(damaged)
                 head = json.loads(archive.read("head.json"))
-                self._require_same(head)
+                self._require_known_format(head)
                 sinks, turns = (
                     [Sink(tuple(p), a, b, int(paths, 16)) for p, a, b, paths in listed]
                     for listed in (head["sinks"], head.get("turns", []))
                 )
                 traces = [Trace(*_arrays(archive, k + 1, Trace)) for k in range(head["traces"])]
                 states, arcs, level = head["tally"]
-                pending = Pending(*_arrays(archive, 0, Pending))
-                return Tally(states, arcs, level, sinks, traces, turns, head.get("leg", 0)), pending
+                tally = Tally(states, arcs, level, sinks, traces, turns, head.get("leg", 0))
+                return head, (tally, Pending(*_arrays(archive, 0, Pending)))
         except (ExplorerError, MemoryError):
             raise
         except Exception:  # zipfile has no one error for damage
             raise self._refusal("is damaged") from None
 
-    def _require_same(self, head: dict[str, Any]) -> None:
-        if head["format"] not in (1, FORMAT):
+    def _require_known_format(self, head: dict[str, Any]) -> None:
+        if head["format"] not in (1, 2, FORMAT):
             maker = f" such as {head['version']}" if "version" in head else ""
             raise self._refusal(f"has format {head['format']}, which needs a newer release{maker}")
+
+    def _require_same(self, head: dict[str, Any]) -> None:
         at_reserve = [0] * len(self._settings["start"])
         theirs = {"auction": "ascending", "start": at_reserve} | head["settings"]
         differences = {
             "market": "is of another market",
+            "shown": "is of a market with another tick or other names, which the rule may read",
             "step": f"is of another step, {theirs['step']}",
             "auction": f"is of another auction, {theirs['auction']}",
             "start": "is of another start",
@@ -109,19 +166,38 @@ class Checkpoint:
             "keep_graph": f"was made {'with' if theirs['keep_graph'] else 'without'} a graph (-o)",
         }
         for key, difference in differences.items():
-            if theirs[key] != self._settings[key]:
+            if key in theirs and key in self._settings and theirs[key] != self._settings[key]:
                 raise self._refusal(difference)
-        if change := self._change(theirs["rule"]):
-            raise self._refusal(f"is of another rule, {theirs['rule'].split()[0]} ({change})")
+        another = f"is of another rule, {theirs['rule'].split()[0]}"
+        if not isinstance(self._rule, OwnRule):
+            if theirs["rule"] != self._rule.name:
+                raise self._refusal(f"{another} (not {self._rule.name})")
+            return
+        self._code = RecordedCode(head, trusted=self._trusted)
+        try:
+            self._settings["rule"] = self._code.resumed("rule", self._rule.choose, theirs["rule"])
+        except CodeChanged as change:
+            raise self._refusal(f"{another} ({change})", change.remedy) from None
 
-    def _change(self, saved: Any) -> str | None:
-        """How the rule differs from the one that was saved."""
-        if isinstance(self._rule, OwnRule):
-            return usercode.difference(saved, self._rule.choose)
-        return None if saved == self._rule.name else f"not {self._rule.name}"
+    def _refusal(self, fault: str, remedy: str = "choose another folder") -> ExplorerError:
+        return ExplorerError(f"the checkpoint {self._path} {fault}: {remedy}")
 
-    def _refusal(self, fault: str) -> ExplorerError:
-        return ExplorerError(f"the checkpoint {self._path} {fault}: choose another folder")
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+def _beyond_ticks(market: Market) -> object:
+    """What a user's rule can read of a market, besides its values and reserves in ticks."""
+    never_taken = [[value is None for value in row] for row in market.values]
+    return amounts.text(market.tick), market.unit, market.bidders, market.items, never_taken
+
+
+def _outline(snapshot: Snapshot) -> object:
+    """What two sweeps of the same states agree on, however they were run."""
+    tally, pending = snapshot
+    waiting = {*map(tuple, pending.prices.tolist()), *(turn.prices for turn in tally.turns)}
+    return tally.states, tally.arcs, {sink.prices for sink in tally.sinks}, waiting
 
 
 def _arrays(archive: zipfile.ZipFile, part: int, kind: type[Trace | Pending]) -> list[Ints]:

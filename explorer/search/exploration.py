@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass
 
-from explorer.auction.auction import Auction, Path
+from explorer.auction.auction import Auction, Path, assumed_of
 from explorer.auction.market import Prices
 from explorer.auction.rules import known_by
 from explorer.runtime import files
@@ -35,6 +35,8 @@ class Swept:
     graph: Callable[[], Graph]
     graph_to_violation: Callable[[], Graph]
     """Each searches again if the sweep kept no graph; this one only as far as a wrong sink."""
+    assumptions: tuple[str, ...] = ()
+    """What the verdict takes on trust of a user's rule."""
 
     @property
     def wrong_sinks(self) -> list[Prices]:
@@ -64,7 +66,9 @@ def conclude(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> Swept:
     """Run a sweep, from and into the folder `checkpoint` if there is one."""
     task, auction = sweep.task, sweep.task.auction
     with files.claimed(checkpoint) if checkpoint else nullcontext():
-        stop = sweep.run(Checkpoint(checkpoint, task) if checkpoint else None)
+        stored = Checkpoint(checkpoint, task) if checkpoint else None
+        stop = sweep.run(stored)
+    assumptions = stored.assumptions if stored else assumed_of(auction.rule)
     tally, sinks = sweep.tally, sweep.tally.sinks
     if task.keep_graph or not tally.states:
         if not auction.rule.listing:  # a lambda could not be pickled
@@ -85,6 +89,7 @@ def conclude(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> Swept:
         seconds=sweep.watch.seconds,
         graph=graph,
         graph_to_violation=to_violation,
+        assumptions=assumptions,
     )
 
 

@@ -8,8 +8,10 @@ from functools import partial
 
 import numpy as np
 
+from explorer.auction.auction import kept_pure
 from explorer.auction.steps import Direction
 from explorer.runtime.crew import Crew
+from explorer.runtime.errors import Incomplete
 from explorer.runtime.stops import Cause, Stop
 from explorer.runtime.watch import Watch, cuts
 from explorer.search import packing
@@ -44,13 +46,22 @@ class Sweep:
 
     def run(self, checkpoint: Checkpoint | None = None) -> Stop | None:
         """Fill in the tally. Return None at the end of the graph, or else the reason to stop."""
-        start = self._origin()
-        if checkpoint and (saved := checkpoint.load()):
-            self.tally, start = saved
-        with self.watch, cuts() as stops:
-            stop = self._expand_from(start, checkpoint)
-            return self._count_if_small() if self.task.count_paths is None and not stop else stop
-        return stops[0]
+        with kept_pure(self.task.auction.rule):
+            start = self._origin()
+            if checkpoint and (saved := checkpoint.load(self._replay)):
+                self.tally, start = saved
+            with self.watch, cuts() as stops:
+                stop = self._expand_from(start, checkpoint)
+                if self.task.count_paths is None and not stop:
+                    return self._count_if_small()
+                return stop
+            return stops[0]
+
+    def _replay(self, states: int, checkpoint: Checkpoint) -> None:
+        """Sweep the first states into another checkpoint."""
+        again = Sweep(self.task, Watch(max_memory=self.watch.max_memory), self.jobs, states)
+        if (stop := again.run(checkpoint)) and again.tally.states < states:
+            raise Incomplete(f"the checkpoint was not resumed: {stop}")
 
     def _expand_from(self, start: Pending, checkpoint: Checkpoint | None) -> Stop | None:
         """A leg is swept whole before the next starts, at the states where it turned."""
@@ -60,7 +71,7 @@ class Sweep:
             start = Pending.of(tally.turns, len(auction.start), counting=self.counted)
             tally.level = min(auction.legs[1] * sum(turn.prices) for turn in tally.turns)
             tally.leg, tally.turns = 1, []
-        answers.recheck(0 if stop else tally.states)
+        answers.recheck()
         return stop
 
     def _expand_leg(

@@ -9,8 +9,9 @@ from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from explorer.runtime import usercode
-from explorer.runtime.code import imports, uses
+from explorer.runtime.code import imports
 from explorer.runtime.code.fingerprints import File
+from explorer.runtime.code.references import references
 from explorer.runtime.version import VERSION
 
 _met: dict[str, tuple[str, object]] = {}
@@ -85,7 +86,8 @@ def packed(work: object) -> tuple[bytes, Needs]:
             if "<" not in getattr(thing, "__qualname__", ""):  # a nested one is sent whole
                 names.add(str(thing.__module__))
             if isinstance(thing, FunctionType):
-                names.update(x for x in uses.imported(thing.__code__) if not x.startswith("."))
+                absolute = (x for x in references(thing.__code__).imports if not x.level)
+                names.update(name for statement in absolute for name in statement.candidates)
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         persistent_id = staticmethod(notice)

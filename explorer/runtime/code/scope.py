@@ -47,6 +47,12 @@ def loaded(path: str, source: bytes, neighbours: tuple[Module, ...], folder: str
     return importlib.import_module(f"{package}.{main.name}")
 
 
+def source_of_module(scope: dict[str, Any]) -> bytes | None:
+    """The text that was run to fill these globals, if they are those of a user's file."""
+    loader = scope.get("__loader__")
+    return loader.source(scope["__name__"]) if isinstance(loader, _Scope) else None
+
+
 class _Scope:
     """The finder and loader of one private package. It serves what was read, not what is there."""
 
@@ -61,6 +67,9 @@ class _Scope:
         vars(self._importlib).update(
             import_module=self._import_module, __getattr__=lambda name: getattr(importlib, name)
         )
+
+    def source(self, name: str) -> bytes:
+        return self._modules[name].content
 
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
         module = self._modules.get(name)

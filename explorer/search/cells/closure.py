@@ -7,16 +7,16 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from explorer.auction.auction import Auction, Course
+from explorer.auction.auction import Auction, Course, kept_pure
 from explorer.auction.demand import Profile
 from explorer.auction.market import Prices
 from explorer.auction.own_rule import Basis
 from explorer.runtime.crew import Crew
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.errors import ExplorerError, Inconstant
 from explorer.runtime.stops import Stop
 from explorer.runtime.watch import Watch, cuts
 from explorer.search import packing
-from explorer.search.answers import Answers, Inconstant, Listed, TooMany
+from explorer.search.answers import Answers, Listed, TooMany
 from explorer.search.cells.plain import Kind, PlainClosure, Purpose
 from explorer.search.cells.regions import Leg
 from explorer.search.native import units
@@ -52,6 +52,10 @@ class CellSearch:
 
     def run(self) -> Stop | None:
         """Fill in the legs. Return None if no cell is left, or else the reason to stop."""
+        with kept_pure(self.auction.rule):
+            return self._close_each_leg()
+
+    def _close_each_leg(self) -> Stop | None:
         auction, origin = self.auction, self.auction.economy.net(self.auction.start)
         with self.watch, cuts() as stops, closing(Crew(self.jobs, self.watch)) as crew:
             for way in self.auction.legs:

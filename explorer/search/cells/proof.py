@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Auction
+from explorer.auction.auction import Auction, assumed_of, kept_pure
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, Step
@@ -39,6 +39,7 @@ class Proved:
     stop: Stop | None
     seconds: float
     graph: Callable[[], CellGraph]
+    assumptions: tuple[str, ...] = ()
 
     @property
     def status(self) -> Status:
@@ -69,7 +70,7 @@ def prove(
         doubt = Stop(Cause.UNSETTLED, f"at {show_prices(auction.amounts(flaw[0]))}, {flaw[1]}")
         flaw = None
         if not stop or stop.cause is not Cause.INTERRUPT:
-            with watch, cuts() as stops:
+            with kept_pure(auction.rule), watch, cuts() as stops:
                 flaw = wrong_state(auction, watch)
             if not flaw and (not stop or stop.cause is Cause.FLAW):
                 stop = doubt
@@ -77,7 +78,8 @@ def prove(
     violation = flaw and Violation(auction.amounts(flaw[0]), flaw[1])
     arcs = sum(closure.arcs for closure in search.legs)
     graph = Lazy(traced, auction, search.cells, arcs, jobs, sizes)
-    return Proved(auction, search.cells, arcs, violation, stop, watch.seconds, graph)
+    assumptions = assumed_of(auction.rule)
+    return Proved(auction, search.cells, arcs, violation, stop, watch.seconds, graph, assumptions)
 
 
 def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:

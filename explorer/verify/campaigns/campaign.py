@@ -1,32 +1,36 @@
 """What verifying and studying share: a stream of markets, a job for each, and resuming."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import partial
-from itertools import islice
-from typing import Any, NamedTuple, TypeAlias
+from itertools import chain, islice, takewhile
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import AnyRule
+from explorer.auction.auction import AnyRule, assumed_of
 from explorer.auction.demand import Profile
 from explorer.auction.market import Economy, Market, feasible_prices, in_unit
 from explorer.auction.own_rule import OwnRule
-from explorer.runtime import files
+from explorer.runtime import files, memory
 from explorer.runtime.errors import ExplorerError, brief
-from explorer.runtime.stops import Stop
+from explorer.runtime.stops import Cause, Cut, Stop
 from explorer.runtime.watch import Watch, cuts
 from explorer.verify.campaigns import batches, exhaustive
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.campaigns.generators import RandomMarkets, sizes
-from explorer.verify.campaigns.journal import Journal
+from explorer.verify.campaigns.journal import Earlier, Journal
+from explorer.verify.campaigns.remote import JobWithRules, work
 from explorer.verify.claims.setting import Deadline
 
 Markets: TypeAlias = RandomMarkets | AllMarkets | AllProfiles | Market | Iterable[Market]
 MAX_LISTED = 100
 """A report names so many of the markets that were too large. A journal has them all."""
+_REPLAYED = 8
+"""So many of the markets that an earlier release did with a user's code are done again."""
 
 
 class Oversize(NamedTuple):
@@ -45,26 +49,41 @@ class Drawn(NamedTuple):
     seed: str
 
 
-class Source:
-    """Numbered markets, or demand sets. Workers get recipes, which cost less to send."""
+class Renamed(NamedTuple):
+    """Demand sets that come a second time, to be tried under their other namings."""
 
-    def __init__(self, markets: Markets) -> None:
+    demand: Profile
+
+
+class Source:
+    """Numbered markets, or demand sets. Workers get recipes, which cost less to send.
+
+    If it `renames`, all the demand sets come again after the first pass.
+    """
+
+    def __init__(self, markets: Markets, *, renames: bool = False) -> None:
+        self.renames = renames
         self.markets: RandomMarkets | AllMarkets | AllProfiles | list[Market]
         if isinstance(markets, RandomMarkets | AllMarkets | AllProfiles):
-            self.markets, self.count = markets, markets.count
+            self.markets, self.first_pass = markets, markets.count
             if isinstance(markets, AllProfiles):
-                self.count = exhaustive.count_profiles(markets, raised=1)
+                self.first_pass = exhaustive.count_profiles(markets, raised=1)
             # The count is left out, so that a finished campaign can be made longer.
-            names = [field.name for field in fields(markets) if field.name != "count"]
+            names = [x.name for x in fields(markets) if x.name != "count"]
             self.settings = {"source": type(markets).__name__}
             self.settings |= {name: getattr(markets, name) for name in names}
             return
         self.markets = list(markets) if isinstance(markets, Iterable) else [markets]
         if not self.markets:
             raise ExplorerError(f"there are no markets in {brief(markets)}")
-        self.count = len(self.markets)
+        self.first_pass = len(self.markets)
         whole = repr([(Economy.of(market), market) for market in self.markets])
         self.settings = {"source": hashlib.sha256(whole.encode()).hexdigest()}
+
+    @property
+    def count(self) -> int:
+        """How many records a whole campaign has."""
+        return 2 * self.first_pass if self.renames else self.first_pass
 
     def recipes(self, start: int) -> Iterator[tuple[int, Any]]:
         """The number and the recipe of each market from `start` on."""
@@ -73,11 +92,13 @@ class Source:
             return ((k, markets) for k in range(start, self.count))
         if isinstance(markets, AllProfiles):
             listed = exhaustive.demands(markets)
+            if self.renames:
+                listed = chain(listed, map(Renamed, exhaustive.demands(markets)))
         else:
             listed = exhaustive.matrices(markets) if isinstance(markets, AllMarkets) else markets
         return islice(enumerate(listed), start, None)
 
-    def __getitem__(self, k: int) -> Drawn | Profile:
+    def __getitem__(self, k: int) -> Drawn | Profile | Renamed:
         return _build(*next(self.recipes(k)))
 
     def start(self, prices: Iterable[object] | None) -> tuple[Amount, ...] | None:
@@ -93,8 +114,8 @@ class Source:
         return in_unit(markets[0], checked[0])
 
 
-def _build(k: int, recipe: Any) -> Drawn | Profile:
-    if isinstance(recipe, Profile):
+def _build(k: int, recipe: Any) -> Drawn | Profile | Renamed:
+    if isinstance(recipe, Profile | Renamed):
         return recipe
     if isinstance(recipe, RandomMarkets):
         return Drawn(recipe[k], f"{recipe.seed}/{k}")
@@ -102,10 +123,11 @@ def _build(k: int, recipe: Any) -> Drawn | Profile:
 
 
 def _record(job: Callable[[Any], Record], entry: tuple[int, Any]) -> Record:
-    if isinstance(built := _build(*entry), Profile):
-        n, m = len(built.demand), built.items
-    else:
+    if isinstance(built := _build(*entry), Drawn):
         n, m = len(built.market.bidders), len(built.market.items)
+    else:
+        profile = built.demand if isinstance(built, Renamed) else built
+        n, m = len(profile.demand), profile.items
     return {"market": entry[0], "bidders": n, "items": m, **job(built)}
 
 
@@ -114,52 +136,132 @@ def code_of(rule: AnyRule) -> object:
     return rule.choose if isinstance(rule, OwnRule) else rule.name
 
 
+class Review(Protocol):
+    """What to make of a record that an earlier release made with a user's code."""
+
+    def must_redo(self, record: Record) -> bool:
+        """Whether it cannot be taken as it is."""
+
+    def contradicts(self, stored: Record, again: Record) -> bool:
+        """Whether the same market, done again, shows that the code is no longer the same."""
+
+    def counted(self, stored: Record, again: Record | None, *, compared: bool) -> Record:
+        """The record that is to be counted. `compared` is as for `Earlier`."""
+
+
 @dataclass
 class Campaign:
     """One run of a job over a source."""
 
     source: Source
+    rules: tuple[AnyRule, ...]
     jobs: int | None
     out: files.PathLike | None
     scheduler: str | None
     max_seconds: int | None
+    trust_code: bool
     done: int = 0
+    _journal: Journal | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         self._watch, self.deadline = Watch(self.max_seconds), Deadline.after(self.max_seconds)
+        self.assumptions = [words for rule in self.rules for words in assumed_of(rule)]
+        """What the records take on trust of users' code."""
 
     def run(
-        self, job: Callable[[Any], Record], settings: Record, take: Callable[[Record], None]
+        self,
+        job: Callable[[Any], Record],
+        settings: Record,
+        take: Callable[[Record], None],
+        review: Review,
+        is_decided: Callable[[], bool] = lambda: False,
     ) -> Stop | None:
         """Pass each market's record to `take`. Return None at the end, or the reason to stop.
 
         A record that is `overdue` is the last. It is taken, but neither kept nor counted as done.
+        Call `record_code` afterwards, whatever the outcome.
         """
-        count, journal = self.source.count, None
+        count, task = self.source.count, JobWithRules(partial(_record, job), self.rules)
         noun = "demand profiles" if isinstance(self.source.markets, AllProfiles) else "markets"
         with cuts() as reasons, ExitStack() as stack:
             if self.out is not None:
-                stack.enter_context(files.claimed(files.path_of(self.out)))
-                journal = Journal(files.path_of(self.out), settings | self.source.settings)
-                self._resume(journal, take)
+                stack.enter_context(files.claimed(folder := files.path_of(self.out)))
+                journal = Journal(folder, settings | self.source.settings, trusted=self.trust_code)
+                journal.code.assume(*self.assumptions)
+                self.assumptions = journal.code.assumptions
+                self._resume(journal, task, take, review)
+                journal.save_head()
+                self._journal = journal
             recipes, left = self.source.recipes(self.done), count - self.done
-            stream = batches.run(partial(_record, job), recipes, left, self.jobs, self.scheduler)
-            for records in stack.enter_context(closing(stream)) if left else ():
-                whole = next((k for k, x in enumerate(records) if "overdue" in x), len(records))
-                if journal:
-                    journal.append(records[:whole])
-                for record in records[: whole + 1]:
-                    take(record)
-                    self.done += "overdue" not in record
-                if whole < len(records) or (self.done < count and self.deadline.is_past):
-                    return Stop.at_limit(self.max_seconds or 0, "second")
+            stream = batches.run(task, recipes, left, self.jobs, self.scheduler)
+            for records in (
+                stack.enter_context(closing(stream)) if left and not is_decided() else ()
+            ):
+                if stop := self._add(records, take, is_decided):
+                    return stop
                 self._watch.report(noun, self.done, self.done, count, None)
-        return reasons[0] if reasons else None
+            return Stop(Cause.REFUTED) if self.done < count else None
+        return reasons[0]
 
-    def _resume(self, journal: Journal, take: Callable[[Record], None]) -> None:
+    def record_code(self) -> None:
+        """Store the users' functions as they are now that they have run."""
+        if self._journal:
+            self._journal.save_head()
+
+    def _add(
+        self, records: list[Record], take: Callable[[Record], None], is_decided: Callable[[], bool]
+    ) -> Stop | None:
+        whole = list(takewhile(lambda record: "overdue" not in record, records))
+        kept = 0
+        while kept < len(whole) and not is_decided():
+            take(whole[kept])
+            kept, self.done = kept + 1, self.done + 1
+        if self._journal:
+            self._journal.append(whole[:kept])
+        if self.done == self.source.count:
+            return None
+        if is_decided():
+            return Stop(Cause.REFUTED)
+        if len(whole) < len(records):
+            take(records[len(whole)])
+        elif not self.deadline.is_past:
+            return None
+        return Stop.at_limit(self.max_seconds or 0, "second")
+
+    def _resume(
+        self, journal: Journal, task: JobWithRules, take: Callable[[Record], None], review: Review
+    ) -> None:
+        earlier, recipes = journal.earlier, self.source.recipes(0)
         for record in islice(journal.records(), self.source.count):
             try:
+                if earlier and self.done < earlier.records:
+                    record = self._reviewed(
+                        record, partial(_redo, task, next(recipes)), earlier, review
+                    )
                 take(record)
+            except ExplorerError:
+                raise
             except (LookupError, TypeError, ValueError, ArithmeticError, AttributeError):
                 raise journal.damage(self.done) from None
             self.done += 1
+
+    def _reviewed(
+        self, record: Record, redo: Callable[[], Record], earlier: Earlier, review: Review
+    ) -> Record:
+        again = None
+        if self.done % math.ceil(earlier.records / _REPLAYED) == 0 or review.must_redo(record):
+            if "overdue" in (again := redo()):
+                raise Cut(*Stop.at_limit(self.max_seconds or 0, "second"))
+            # Format 1 tried a user's code under one naming only, so its verdicts may differ.
+            doubted = not (earlier.compared or self.trust_code or earlier.format == 1)
+            if doubted and review.contradicts(record, again):
+                raise ExplorerError(
+                    f"{self.out} holds a campaign of other code, for market {self.done} has "
+                    "another result now: choose another folder"
+                )
+        return review.counted(record, again, compared=earlier.compared)
+
+
+def _redo(task: JobWithRules, recipe: tuple[int, Any]) -> Record:
+    records, _ = work(task, [recipe], memory.share())
+    return records[0]

@@ -1,8 +1,6 @@
-"""Check claims on many markets or profiles, and sum up each claim's records."""
+"""Check claims on many markets or profiles."""
 
-from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from time import perf_counter
@@ -11,135 +9,161 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.demand import Profile
 from explorer.auction.own_rule import OwnRule
-from explorer.runtime.stops import Cut, Status
+from explorer.runtime.errors import log
+from explorer.runtime.stops import Cut, Status, Stop
 from explorer.search.native import units
-from explorer.verify.campaigns import exhaustive, profiles, shrink
+from explorer.verify.campaigns import exhaustive, profiles, rule_check, shrink
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.campaign import MAX_LISTED, Campaign, Drawn, Oversize, code_of
+from explorer.verify.campaigns.campaign import Campaign, Drawn, Renamed, code_of
 from explorer.verify.campaigns.counterexamples import Search
+from explorer.verify.campaigns.earlier import EarlierClaims
 from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.campaigns.journal import whole
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
+from explorer.verify.campaigns.sums import ClaimSum, RuleSum
 from explorer.verify.claims.case import Coverage
-from explorer.verify.claims.catalogue import NEED_KERNEL
+from explorer.verify.claims.catalogue import CLAIMS, NEED_KERNEL
 from explorer.verify.claims.claim import Claim, Outcome, Verdict, judge
 from explorer.verify.claims.setting import Setting
 from explorer.verify.claims.trial import Hearing
 
 MAX_STATES = 1_000_000
-_COUNTED = (Verdict.HELD, Verdict.VIOLATED, Verdict.UNEXERCISED, Verdict.TOO_LARGE)
-
-
-@dataclass
-class _Sum:
-    """One claim's records so far."""
-
-    usual: Coverage
-    checked: int = 0
-    verdicts: Counter[Verdict] = field(default_factory=Counter)
-    covered: set[Coverage] = field(default_factory=set)
-    oversize: list[Oversize] = field(default_factory=list)
-    lightest: tuple[list[int], int] | None = None
-
-    def add(self, record: Record, entry: Any) -> None:
-        """Raise a built-in error if the entry is none that we write."""
-        if "profiles" in record:
-            counts = {Verdict(key): whole(x) for key, x in entry.items() if key != "checked"}
-            checked, more = entry["checked"], [Coverage.ALL]
-        else:
-            word, checked, *more = entry
-            counts = {Verdict(word): 1}
-        if "overdue" in record and Verdict.VIOLATED not in counts:
-            return
-        exercised = Verdict.HELD in counts or Verdict.VIOLATED in counts
-        in_all = sum(counts.get(verdict, 0) for verdict in _COUNTED)
-        if exercised != (whole(checked) > 0) or in_all != record.get("profiles", 1):
-            raise ValueError(entry)
-        self.checked += checked
-        self.verdicts.update(counts)
-        if Verdict.TOO_LARGE not in counts:
-            self.covered.add(Coverage(*more) if more else self.usual)
-        elif len(self.oversize) < MAX_LISTED:
-            rule, limit = more or (None, "a limit was reached")
-            self.oversize.append(Oversize(record["market"], rule and str(rule), str(limit)))
-        if Verdict.VIOLATED in counts:
-            this = [*map(whole, record["weight"])], record["market"]
-            self.lightest = min(this, self.lightest or this)
-
-    def finding(self, example: Counterexample | None, *, cut: bool, strict: bool) -> Finding:
-        """With `strict`, a sample is no pass."""
-        gaps = self.covered - {Coverage.ALL}
-        gaps -= {Coverage.UNREACHED} if Coverage.PRICES in gaps else set()
-        skipped = cut or self.verdicts[Verdict.TOO_LARGE]
-        unfinished = skipped or not self.checked or (strict and gaps)
-        return Finding(
-            Status.of(violated=example, unfinished=unfinished).value,
-            self.checked,
-            **{verdict.value: self.verdicts[verdict] for verdict in _COUNTED},
-            counterexample=example,
-            coverage="sampled" if gaps or skipped else "all",
-            sample_of=tuple(gap.value for gap in Coverage if gap in gaps),
-            too_large_markets=tuple(self.oversize),
-        )
+RULE_CLAIM = "theorem-4"
+_SLOW_NAMINGS = 10**7
+"""Asking a rule so often takes minutes."""
 
 
 def check(campaign: Campaign, claims: dict[str, Claim], setting: Setting) -> Report:
-    """Try the claims on each market of the campaign."""
-    began, source, done = perf_counter(), campaign.source.markets, Counter[str]()
-    renamed = _telling_names_apart(campaign, claims, setting)
-    claims = {
-        name: claim._replace(usual=Coverage.UNRECORDED) if name in renamed else claim
-        for name, claim in claims.items()
-    }
-    sums = {name: _Sum(claim.usual) for name, claim in claims.items()}
-
-    def take(record: Record) -> None:
-        if ("profiles" in record) != isinstance(source, AllProfiles):
-            raise ValueError(record)
-        for name in record["claims"] if "overdue" in record else sums:
-            sums[name].add(record, record["claims"][name])
-        done["profiles"] += 0 if "overdue" in record else whole(record.get("profiles", 0))
-
-    job: Any = partial(_try, claims, renamed, setting)
-    if isinstance(source, AllProfiles):
-        job = partial(profiles.record, claims, setting.deadline)
-        for name in renamed:
-            profiles.require_state_by_state(
-                name, claims[name], setting, *max(exhaustive.shapes(source))
-            )
+    """Try the claims on each market or profile of the campaign."""
+    began, totals = perf_counter(), _Totals(campaign, claims, setting)
     if claims.keys() & NEED_KERNEL and not campaign.scheduler:
         with suppress(Cut, RuntimeError):  # within the time limit, and once for all workers
             units.LISTING.wait(setting.deadline.watch())
-    stop = campaign.run(job, _settings(claims, setting), take)
-
-    findings = {}
-    for name, total in sums.items():
-        example = None
-        if total.lightest:
-            search = Search(name, claims[name], setting, total.lightest[1], campaign.max_seconds)
-            example = _counterexample(search, campaign.source[search.origin], name in renamed)
-        findings[name] = total.finding(example, cut=bool(stop), strict=setting.exhaustive)
-    statuses = {finding.status for finding in findings.values()}
-    status = Status.of(violated="violated" in statuses, unfinished="incomplete" in statuses).value
-    markets, count = (
-        (0, done["profiles"]) if isinstance(source, AllProfiles) else (campaign.done, None)
-    )
+    review = EarlierClaims(totals.claims, own_rule=isinstance(setting.rule, OwnRule))
+    settings = _settings(claims, setting)
+    try:
+        stop = campaign.run(totals.job(), settings, totals.take, review, totals.is_decided)
+        found = totals.findings(stop)
+    finally:
+        campaign.record_code()  # shrinking a counterexample runs the user's code too
+    statuses = {finding.status for finding in found.values()}
+    status = Status.of(violated="violated" in statuses, unfinished="incomplete" in statuses)
     return Report(
-        status, markets, findings, str(stop) if stop else None, perf_counter() - began, count
+        status.value,
+        campaign.done if totals.profiles is None else 0,
+        {name: found[name] for name in claims},
+        str(stop) if stop else None,
+        perf_counter() - began,
+        totals.profiles,
+        (*campaign.assumptions, *totals.assumptions()),
     )
 
 
-def _telling_names_apart(
-    campaign: Campaign, claims: dict[str, Claim], setting: Setting
-) -> list[str]:
-    """The claims that must be tried under every naming of what comes once up to renaming."""
-    if not isinstance(source := campaign.source.markets, AllMarkets | AllProfiles):
-        return []
-    partial_auction = isinstance(setting.rule, OwnRule) or len(set(setting.start or ())) > 1
-    names = [name for name, x in claims.items() if x.code or (x.follows and partial_auction)]
-    if names:
-        exhaustive.require_few_namings(source)
-    return names
+class _Totals:
+    """The sums of a campaign's claims. On profiles, theorem-4 has one of its own."""
+
+    def __init__(self, campaign: Campaign, claims: dict[str, Claim], setting: Setting) -> None:
+        self._campaign, self._setting, self._source = campaign, setting, campaign.source.markets
+        self.profiles = 0 if isinstance(self._source, AllProfiles) else None
+        self._rule = None
+        if self.profiles is not None and RULE_CLAIM in claims:
+            self._rule = RuleSum(campaign.source.renames)
+            claims = {name: claim for name, claim in claims.items() if name != RULE_CLAIM}
+        self._renamed = self._telling_names_apart(claims)
+        self.claims = {
+            name: claim._replace(usual=Coverage.UNRECORDED) if name in self._renamed else claim
+            for name, claim in claims.items()
+        }
+        self._sums = {name: ClaimSum(claim.usual) for name, claim in self.claims.items()}
+
+    def _telling_names_apart(self, claims: dict[str, Claim]) -> list[str]:
+        """The claims that must be tried under every naming of what comes once up to renaming."""
+        setting = self._setting
+        if not isinstance(self._source, AllMarkets | AllProfiles):
+            return []
+        partial_auction = isinstance(setting.rule, OwnRule) or len(set(setting.start or ())) > 1
+        names = [name for name, x in claims.items() if x.code or (x.follows and partial_auction)]
+        if names and isinstance(self._source, AllMarkets) and not setting.anonymous:
+            exhaustive.require_few_namings(self._source)
+        return names
+
+    def job(self) -> Any:
+        """What a worker does with one market, or with one class of demand sets."""
+        if self.profiles is None:
+            return partial(_on_market, self.claims, self._renamed, self._setting)
+        return partial(_on_profiles, self.claims, self._rule is not None, self._setting)
+
+    def take(self, record: Record) -> None:
+        """Raise a built-in error if the record is none that we write."""
+        if ("profiles" in record) != (self.profiles is not None):
+            raise ValueError(record)
+        if "renamed" not in record:
+            for name in record["claims"] if "overdue" in record else self._sums:
+                self._sums[name].add(record, record["claims"][name])
+            if self.profiles is not None and "overdue" not in record:
+                self.profiles += whole(record["profiles"])
+        if self._rule and "overdue" not in record:
+            self._rule.add(record)
+            if record["market"] + 1 == self._campaign.source.first_pass:
+                self._warn_of_many_namings(self._rule)
+
+    def _warn_of_many_namings(self, rule: RuleSum) -> None:
+        assert isinstance(self._source, AllProfiles)
+        count = sum(exhaustive.count_namings(n, m) for n, m in exhaustive.shapes(self._source))
+        slow = rule.read_bidders and not self._setting.anonymous and count > _SLOW_NAMINGS
+        if slow and not rule.failure:
+            log.warning(
+                f"One naming of each profile shows no path that goes wrong. The rule reads who "
+                f"demands what, so up to {count:,} namings are left. If it treats all bidders "
+                "alike, --anonymous spares most of them."
+            )
+
+    def is_decided(self) -> bool:
+        """Whether the rule is refuted, and no other claim is waiting for more profiles."""
+        rule, passed = self._rule, self._campaign.done >= self._campaign.source.first_pass
+        if rule is None:
+            return False
+        if passed:
+            return bool(rule.failure or rule.illegal_move)
+        return bool(rule.failure and not self._sums)
+
+    def findings(self, stop: Stop | None) -> dict[str, Finding]:
+        """Each with its counterexample, if it has one."""
+        setting, campaign, found = self._setting, self._campaign, {}
+        cut = bool(stop) and campaign.done < campaign.source.first_pass
+        for name, total in self._sums.items():
+            example = self._counterexample(name, total.lightest[1]) if total.lightest else None
+            found[name] = total.finding(example, cut=cut, strict=setting.exhaustive)
+        if self._rule:
+            example = None
+            if self._rule.failure:
+                origin, market = self._rule.failure
+                claim = CLAIMS[RULE_CLAIM]
+                search = Search(RULE_CLAIM, claim, setting, origin, campaign.max_seconds)
+                example = search.among([market], "")
+            found[RULE_CLAIM] = self._rule.finding(example, cut=bool(stop))
+        return found
+
+    def _counterexample(self, name: str, origin: int) -> Counterexample:
+        setting, campaign = self._setting, self._campaign
+        search = Search(name, self.claims[name], setting, origin, campaign.max_seconds)
+        if not isinstance(drawn := campaign.source[origin], Drawn):
+            assert isinstance(drawn, Profile)
+            return profiles.counterexample(search, drawn)
+        namings = exhaustive.market_namings(drawn.market, anonymous=setting.anonymous)
+        return search.among(namings if name in self._renamed else [drawn.market], drawn.seed)
+
+    def assumptions(self) -> list[str]:
+        """What the verdicts on every market of a size take for granted of users' code."""
+        rule, assumed = self._setting.rule, []
+        own_rule = self._rule is not None and isinstance(rule, OwnRule)
+        if own_rule:
+            assumed.append(f"rule {rule.name} reads no clock, file or other outside source")
+        if self._setting.anonymous and (own_rule or self._renamed):
+            assumed.append("your code treats all bidders alike (--anonymous)")
+        if any(total.read_names for total in (*self._sums.values(), self._rule) if total):
+            assumed.append("bidders and items are named 1, 2, …, since your code reads their names")
+        return assumed
 
 
 def _settings(claims: dict[str, Claim], setting: Setting) -> Record:
@@ -151,16 +175,30 @@ def _settings(claims: dict[str, Claim], setting: Setting) -> Record:
         "start": setting.start and [*map(amounts.text, setting.start)],
         "cells": setting.cells,
         "exhaustive": setting.exhaustive,
+        "anonymous": setting.anonymous,
         "max_states": setting.max_states,
-        "claims": {name: claim.code or name for name, claim in claims.items()},
+        "claims": {name: x.code.function if x.code else name for name, x in claims.items()},
     }
 
 
-def _try(claims: dict[str, Claim], renamed: list[str], setting: Setting, drawn: Drawn) -> Record:
+def _on_profiles(
+    claims: dict[str, Claim], with_rule: bool, setting: Setting, given: Profile | Renamed
+) -> Record:
+    if isinstance(given, Renamed):
+        record = profiles.record({}, setting, given.demand) | {"renamed": True}
+        return record | rule_check.record(setting, given.demand, every_naming=True)
+    record = profiles.record(claims, setting, given)
+    return record | rule_check.record(setting, given, every_naming=False) if with_rule else record
+
+
+def _on_market(
+    claims: dict[str, Claim], renamed: list[str], setting: Setting, drawn: Drawn
+) -> Record:
     market, seed = drawn
     trial = Hearing(market, setting, seed)
     outcomes = {name: judge(name, claim, trial) for name, claim in claims.items()}
-    for naming in islice(exhaustive.market_namings(market), 1, None) if renamed else ():
+    namings = exhaustive.market_namings(market, anonymous=setting.anonymous) if renamed else ()
+    for naming in islice(namings, 1, None):
         open_ = [
             x for x in renamed if outcomes[x].verdict not in (Verdict.VIOLATED, Verdict.OVERDUE)
         ]
@@ -180,10 +218,3 @@ def _entry(claim: Claim, outcome: Outcome) -> list[Any]:
         return [outcome.verdict.value, 0, *outcome.limit]
     unusual = outcome.coverage is not claim.usual
     return [outcome.verdict.value, outcome.checked, *[outcome.coverage.value] * unusual]
-
-
-def _counterexample(search: Search, origin: Drawn | Profile, renamed: bool) -> Counterexample:
-    if isinstance(origin, Drawn):
-        markets = exhaustive.market_namings(origin.market) if renamed else [origin.market]
-        return search.among(markets, origin.seed)
-    return profiles.counterexample(search, origin)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
+from explorer.auction.auction import Path
 from explorer.auction.demand import Profile
 from explorer.auction.market import Market
 from explorer.auction.rules import ED
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.errors import ExplorerError, Incomplete
 from explorer.runtime.watch import cuts, unobserved
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.campaigns.shrink import Specimen, shrink
@@ -21,6 +22,13 @@ from explorer.verify.claims.trial import Hearing
 LOST = holds(False, note="it did not fail when it was tried again")
 _GRACE = 2
 """Seconds for shrinking, once the campaign's time has run out."""
+_SHOWN_STATES, _SHOWN_ROUNDS = 100_000, 100
+"""A path that goes wrong is sought in a graph of at most so many states, and kept if so short."""
+_ON_A_SAMPLE = "only some prices were tried, so the failure may be due to the sample"
+_AT_FIRST = (
+    "this market fails on every price vector together; in the campaign's market only some prices "
+    "were tried, so the failure there may be due to the sample"
+)
 
 
 @dataclass
@@ -46,7 +54,7 @@ class Search:
 
     def shrunk(self, trial: Hearing, case: Case) -> Counterexample:
         """Ctrl-C and the end of the time leave the smallest so far."""
-        best = first = self._example(trial, case)
+        first, best = self._example(trial, case), (trial, case)
         deadline = max(self.setting.deadline, Deadline.after(_GRACE))
         replay = self.setting._replace(named=True, thorough=True, deadline=deadline)
 
@@ -56,8 +64,10 @@ class Search:
             with suppress(ExplorerError):  # a user's claim need not make sense for every size
                 again = Hearing(specimen.market, setting._replace(start=specimen.start))
                 found = judge(self.name, self.claim, again).failure
-                if found is not None and (found.state or not case.state):
-                    best = self._example(again, found)
+                if found is None or (case.state and not found.state):
+                    return False
+                if best[1].on_a_sample or not found.on_a_sample:  # what is sure stays so
+                    best = again, found
                     return True
             return False
 
@@ -72,12 +82,25 @@ class Search:
                 hints = [realised(Profile(state.demand, R, m)).economy for R in raised]
             smaller = shrink(specimen, lambda x: fails(x, quick), hints)
             if not fails(smaller):
-                best, smaller = first, specimen
+                best, smaller = (trial, case), specimen
             shrink(smaller, fails)
 
         with cuts(), suppress(Overdue):
             unobserved(work)
-        return best
+        example = self._example(*best)
+        if case.on_a_sample:
+            caveat = _ON_A_SAMPLE if best[1].on_a_sample else _AT_FIRST
+            return replace(example, note="; ".join(filter(None, [example.note, caveat])))
+        with cuts(), suppress(Incomplete):
+            return replace(example, path=unobserved(partial(self._path, *best)))
+        return example
+
+    def _path(self, trial: Hearing, case: Case) -> Path | None:
+        if self.name != "theorem-4" or case.auction is None:
+            return None
+        swept = trial.searched(case.auction)
+        path = swept.witness() if swept.states <= _SHOWN_STATES else None
+        return path if path and len(path) <= _SHOWN_ROUNDS else None
 
     def _example(self, trial: Hearing, case: Case) -> Counterexample:
         setting = trial.setting
@@ -94,4 +117,5 @@ class Search:
             str(auction.course),
             auction.amounts(auction.start),
             needs_start,
+            dict(case.details),
         )

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import permutations, product
+from itertools import islice, permutations, product
 
 from explorer.auction.demand import NULL, Demand, Items, Profile
 from explorer.auction.families import subsets
@@ -16,6 +16,8 @@ from explorer.verify.campaigns.symmetry import cycles, fixed_tables, least_table
 
 _MAX_RENAMED_ROWS = 10**6
 _MAX_TRIED = 10**10
+_NAMINGS = "namings, which your own code or start may tell apart,"
+_ANONYMOUS = ": if it treats all bidders alike, add --anonymous"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,18 +95,20 @@ def shapes(source: AllMarkets | AllProfiles) -> Iterator[tuple[int, int]]:
     return product(n, m) if len(n) * len(m) <= 1000 else iter([(n[-1], m[-1])])
 
 
-def require_few_namings(source: AllMarkets | AllProfiles) -> None:
+def require_few_namings(markets: AllMarkets) -> None:
     """Refuse a size at which every naming cannot be tried."""
-    if isinstance(source, AllMarkets):
-        count = sum((source.max_value + 1) ** (n * m) for n, m in shapes(source))
-    else:
-        count = sum((2 ** (m + 1) - 1) ** n for n, m in shapes(source))
-    _require_few(count, "namings, which your own code or start may tell apart,")
+    count = sum((markets.max_value + 1) ** (n * m) for n, m in shapes(markets))
+    _require_few(count, _NAMINGS, _ANONYMOUS)
 
 
-def _require_few(count: int, what: str) -> None:
+def count_namings(n: int, m: int) -> int:
+    """How many ways there are for n bidders to demand some of m items and the null item."""
+    return int((2 ** (m + 1) - 1) ** n)
+
+
+def _require_few(count: int, what: str, remedy: str = "") -> None:
     if count > _MAX_TRIED:
-        raise ExplorerError(f"{count:,} {what} are past the limit of {_MAX_TRIED:,}")
+        raise ExplorerError(f"{count:,} {what} are past the limit of {_MAX_TRIED:,}{remedy}")
 
 
 def matrices(markets: AllMarkets) -> Iterator[tuple[tuple[int, ...], ...]]:
@@ -122,12 +126,17 @@ def _value_rows(m: int, top: int) -> tuple[list[tuple[int, ...]], list[list[int]
     return rows, [[number[tuple(row[i] for i in order)] for row in rows] for order in every]
 
 
-def market_namings(market: Market) -> Iterator[Market]:
-    """Each distinct market that a renaming gives, starting with this one."""
+def market_namings(market: Market, *, anonymous: bool = False) -> Iterator[Market]:
+    """Each distinct market that a renaming gives, starting with this one.
+
+    If the bidders are `anonymous`, only the items are renamed.
+    """
     tables: dict[object, list[tuple[object, ...]]] = {}
     for columns in orders([*zip(*market.values, strict=True)]):
         rows = [*zip(*columns, strict=True)]
         tables.setdefault(frozenset(Counter(rows).items()), rows)
+    if anonymous:
+        return map(Market, tables.values())
     return (Market(order) for rows in tables.values() for order in orders(rows))
 
 
@@ -162,10 +171,19 @@ def with_any_raised(profile: Profile) -> list[Profile]:
     return [Profile(profile.demand, R, profile.items) for R in (frozenset[int](), *least)]
 
 
-def profile_namings(profile: Profile) -> Iterator[Profile]:
-    """Each distinct profile that a renaming gives."""
-    rows, R = _demand_rows(profile.items)[0], profile.raised
-    images = ((table, R and rows[new[rows.index(R)]]) for table, new in _images(profile))
-    for table, raised in dict.fromkeys(images):
-        every: Iterator[Demand] = orders([rows[k] for k in table])
-        yield from (Profile(D, raised, profile.items) for D in every)
+def item_namings(profile: Profile) -> Iterator[tuple[tuple[int, ...], Demand]]:
+    """Each renaming of the items that gives another profile, with the demand sets that it gives."""
+    rows, met = _demand_rows(profile.items)[0], set[object]()
+    raised = rows.index(profile.raised) if profile.raised else None
+    renamings = permutations(range(profile.items))
+    for renaming, (table, new) in zip(renamings, _images(profile), strict=True):
+        if (image := (table, None if raised is None else new[raised])) not in met:
+            met.add(image)
+            yield renaming, tuple([rows[k] for k in table])
+
+
+def bidder_orders(demand: Demand, items: int) -> Iterator[Demand]:
+    """Each distinct order of the bidders. Past the first, a size with too many is refused."""
+    yield demand
+    _require_few(count_namings(len(demand), items), _NAMINGS, _ANONYMOUS)
+    yield from islice(orders(demand), 1, None)

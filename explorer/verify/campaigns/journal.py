@@ -8,23 +8,34 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
-from explorer.runtime import files, usercode
+from explorer.runtime import files
+from explorer.runtime.code.recorded import CodeChanged, RecordedCode
 from explorer.runtime.errors import ExplorerError, brief, log
 from explorer.runtime.version import VERSION
 from explorer.verify.campaigns.batches import Record
 
-FORMAT = 2
+FORMAT = 3
 _HEAD = "campaign.json"
-_IN_FORMAT_1 = {
+_UNSAID = {
     "auction": "ascending",
     "auctions": ["ascending"],
     "start": None,
     "distances": [],
     "exhaustive": False,
+    "anonymous": False,
 }
-"""The settings that it does not name."""
+"""The settings that an earlier format may not name."""
+
+
+class Earlier(NamedTuple):
+    """The first records of a journal, if an earlier release made them with a user's code."""
+
+    format: int
+    records: int
+    compared: bool
+    """Whether that code is known to be today's."""
 
 
 def head_of(folder: Path) -> dict[str, Any] | None:
@@ -37,35 +48,91 @@ def head_of(folder: Path) -> dict[str, Any] | None:
         version = theirs["format"]
     except (ValueError, TypeError, KeyError, RecursionError):
         raise ExplorerError(f"{head} is damaged: choose another folder") from None
-    if version not in (1, FORMAT):
+    if version not in (1, 2, FORMAT):
         maker = f" such as {brief(theirs['version'])}" if "version" in theirs else ""
         raise ExplorerError(f"{head} has format {brief(version)}: it needs a newer release{maker}")
-    return _IN_FORMAT_1 | theirs if version == 1 else theirs
+    return _UNSAID | theirs if version < FORMAT else theirs
+
+
+def first_format(head: Mapping[str, Any]) -> object:
+    """The format in which a campaign was begun."""
+    earlier = head.get("earlier")
+    return earlier.get("format") if isinstance(earlier, dict) else head["format"]
 
 
 class Journal:
     """The files `campaign.json` and `markets.jsonl` of a claimed folder.
 
-    A setting is a JSON value, a user's function, or a mapping from names to either.
+    A setting is a JSON value, a user's function, or a mapping from names to either. Nothing is
+    written before `save_head`.
     """
 
-    def __init__(self, folder: Path, settings: dict[str, Any]) -> None:
-        self._lines, theirs = folder / "markets.jsonl", head_of(folder)
-        if theirs is None:
-            if self._lines.exists():
-                raise ExplorerError(f"{folder} has lost its {_HEAD}: choose another folder")
-            head = {"format": FORMAT, "version": VERSION, **settings}
-            text = json.dumps(head, indent=1, default=usercode.fingerprint)
-            files.write(folder / _HEAD, text + "\n")
-            if doubt := _change(json.loads(text), settings):
-                log.warning("This campaign will not be resumed: it would differ in %s.", doubt)
-        elif change := _change(theirs, settings):
-            raise ExplorerError(
-                f"{folder} holds a campaign that differs in {change}: choose another folder"
-            )
+    def __init__(self, folder: Path, settings: dict[str, Any], *, trusted: bool) -> None:
+        self._folder, self._lines, theirs = folder, folder / "markets.jsonl", head_of(folder)
+        if theirs is None and self._lines.exists():
+            raise ExplorerError(f"{folder} has lost its {_HEAD}: choose another folder")
+        self._is_new, self._has_code = theirs is None, False
+        try:
+            self.code = RecordedCode(theirs or {}, trusted=trusted)
+            self.earlier = Earlier(**theirs["earlier"]) if theirs and "earlier" in theirs else None
+            whole(self.earlier.records if self.earlier else 0)
+        except (TypeError, ValueError):
+            raise ExplorerError(f"{folder / _HEAD} is damaged: choose another folder") from None
+        self._settings = {
+            key: self._setting(key, value, (theirs or {}).get(key))
+            for key, value in settings.items()
+        }
+        if theirs and theirs["format"] < FORMAT and self._has_code:
+            count = sum(1 for _ in self.records())
+            self.earlier = Earlier(theirs["format"], count, not self.code.unrecorded)
+            if self.code.unrecorded and count:
+                self._assume_same_code(count)
+
+    def _assume_same_code(self, count: int) -> None:
+        reason = self.code.unrecorded[0]
+        log.warning(
+            "The stored markets count as a sample, since %s. Some of them are done again.", reason
+        )
+        self.code.assume(f"the first {count:,} records were made by the same code, though {reason}")
+
+    def _setting(self, key: str, value: Any, saved: Any, name: str | None = None) -> Any:
+        """A setting as it is stored. It must be the one that was `saved`, if any were."""
+        if callable(value):
+            self._has_code, label = True, key if name is None else f"{key} {name}"
+            if self._is_new:
+                return self.code.first(label, value)
+            try:
+                return self.code.resumed(label, value, saved)
+            except CodeChanged as change:
+                raise self._refusal(key, name, str(change), change.remedy) from None
+        if isinstance(value, Mapping):
+            if not self._is_new and (how := _other_names(saved, value)):
+                raise self._refusal(key, name, how)
+            return {x: self._setting(key, value[x], saved and saved[x], x) for x in value}
+        plain = json.loads(json.dumps(value))
+        if not self._is_new and saved != plain:
+            raise self._refusal(key, name, f"it was {_shown(saved)}, not {_shown(plain)}")
+        return plain
+
+    def _refusal(
+        self, key: str, name: str | None, how: str, remedy: str = "choose another folder"
+    ) -> ExplorerError:
+        what = f"{key} ({how})" if name is None else f"{key} ({name}: {how})"
+        what = "its markets" if key == "source" else what
+        return ExplorerError(f"{self._folder} holds a campaign that differs in {what}: {remedy}")
+
+    def save_head(self) -> None:
+        """Write the settings, and the users' functions as they are now, if there is news."""
+        if self._is_new or self._has_code:
+            head = {"format": FORMAT, "version": VERSION, **self._settings, **self.code.entries()}
+            head |= {"earlier": self.earlier._asdict()} if self.earlier else {}
+            files.write(self._folder / _HEAD, json.dumps(head, indent=1) + "\n")
+            self._is_new = False
 
     def records(self) -> Iterator[Record]:
         """The records so far."""
+        if not self._lines.exists():
+            return
         with self._opened() as file:
             file.seek(end := 0)
             for k, line in enumerate(file):
@@ -108,28 +175,14 @@ def whole(number: object) -> int:
     return number
 
 
-def _change(theirs: Mapping[str, Any], ours: Mapping[str, Any]) -> str | None:
-    """The first setting that differs, and how."""
-    for key, value in ours.items():
-        if how := _difference(theirs.get(key), value):
-            return "its markets" if key == "source" else f"{key} ({how})"
-    return None
-
-
-def _difference(saved: Any, value: Any) -> str | None:
-    if callable(value):
-        return usercode.difference(saved, value)
-    if isinstance(value, Mapping) and isinstance(saved, dict):
-        for names, words in ((saved.keys() - value, "it has"), (value.keys() - saved, "it lacks")):
-            if names:
-                return f"{words} {brief(', '.join(sorted(names)), 100)}"
-        changes = ((name, _difference(saved[name], x)) for name, x in value.items())
-        return next((f"{name}: {how}" for name, how in changes if how), None)
-    if isinstance(value, Mapping):
+def _other_names(saved: Any, value: Mapping[str, Any]) -> str | None:
+    """How the names of the claims or rules that were saved differ from these."""
+    if not isinstance(saved, dict):
         return "it names none"
-    if saved == (plain := json.loads(json.dumps(value))):
-        return None
-    return f"it was {_shown(saved)}, not {_shown(plain)}"
+    for names, words in ((saved.keys() - value, "it has"), (value.keys() - saved, "it lacks")):
+        if names:
+            return f"{words} {brief(', '.join(sorted(names)), 100)}"
+    return None
 
 
 def _shown(value: object) -> str:

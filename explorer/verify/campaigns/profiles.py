@@ -1,22 +1,21 @@
 """Claims on every profile of a size.
 
 Our own claims treat all names alike, and get one profile of each class. A user's claim gets every
-naming, and is refused if it reads more than a profile or relates several states.
+naming that it could tell apart, and is refused if it reads more than a profile.
 """
 
 from collections import Counter
-from itertools import chain
+from typing import NoReturn
 
 from explorer.auction.demand import Profile
 from explorer.auction.market import Market
-from explorer.auction.own_rule import Basis
 from explorer.auction.state import State
 from explorer.runtime import usercode
+from explorer.runtime.code.variables import Variables
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.counterexamples import LOST, Search
-from explorer.verify.campaigns.exhaustive import profile_namings, with_any_raised
-from explorer.verify.campaigns.generators import RandomMarkets
+from explorer.verify.campaigns.exhaustive import bidder_orders, item_namings, with_any_raised
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.claims.case import Case, Coverage
 from explorer.verify.claims.claim import (
@@ -29,33 +28,42 @@ from explorer.verify.claims.claim import (
     summed,
     tally,
 )
-from explorer.verify.claims.own import Profiles
+from explorer.verify.claims.forms import Form
 from explorer.verify.claims.points import realised
+from explorer.verify.claims.profile_state import (
+    ProfileMarket,
+    ProfileState,
+    Reads,
+    blank_market,
+    renamed,
+)
 from explorer.verify.claims.setting import Deadline, Overdue, Setting
 from explorer.verify.claims.trial import Hearing
-
-_INSTEAD = "so profiles cannot settle it: try it on markets"
 
 
 def can_settle(claim: Claim) -> bool:
     """Whether a claim may be about a profile alone. A user's is watched as it runs."""
+    if claim.code:
+        return claim.code.form is not Form.EACH_ROUND
     return claim.scope is not Scope.MARKET or claim.at_points is not None
 
 
 def unsuited(name: str, reads: str = "prices or the graph") -> ExplorerError:
     """The refusal of a claim that is about more than a profile."""
-    return ExplorerError(f"claim {name} reads {reads}, {_INSTEAD}")
+    return ExplorerError(
+        f"claim {name} reads {reads}, so profiles cannot settle it: try it on markets"
+    )
 
 
-def record(claims: dict[str, Claim], deadline: Deadline, demand: Profile) -> Record:
+def record(claims: dict[str, Claim], setting: Setting, demand: Profile) -> Record:
     """What came of each claim on the profiles that have these demand sets."""
     profiles, counts = with_any_raised(demand), dict[str, Record]()
     head: Record = {"profiles": len(profiles), "claims": counts}
     try:
         for name, claim in claims.items():
-            deadline.heed()
-            outcomes = _outcomes(name, claim, profiles, deadline)
-            counts[name] = {"checked": sum(outcome.checked for outcome in outcomes)}
+            setting.deadline.heed()
+            outcomes, notes = _outcomes(name, claim, profiles, setting)
+            counts[name] = {"checked": sum(outcome.checked for outcome in outcomes)} | notes
             counts[name] |= Counter(outcome.verdict.value for outcome in outcomes)
     except Overdue:
         head["overdue"] = True
@@ -66,40 +74,36 @@ def record(claims: dict[str, Claim], deadline: Deadline, demand: Profile) -> Rec
 
 def counterexample(search: Search, demand: Profile) -> Counterexample:
     """A small market with these demand sets at some prices, shrunk if that keeps its prices."""
-    name, claim = search.name, search.claim
-    outcomes = _outcomes(name, claim, with_any_raised(demand), Deadline())
+    setting = search.setting._replace(deadline=Deadline())
+    outcomes, _ = _outcomes(search.name, search.claim, with_any_raised(demand), setting)
     lost = _in_a_market(LOST, demand)
     case = next((x.failure for x in outcomes if x.failure is not None), lost)
-    assert case.state
-    trial = Hearing(case.state.market, search.setting._replace(thorough=True))
-    if claim.code and case is not lost:
-        again = judge(name, claim, trial)
-        if again.verdict is Verdict.HELD and again.coverage is Coverage.ALL:
-            raise relates_states(name)  # it holds for the market, though not for this one state
-    return search.shrunk(trial, case)
+    place = case.auction or case.state
+    assert place
+    return search.shrunk(Hearing(place.market, search.setting._replace(thorough=True)), case)
 
 
 def _outcomes(
-    name: str, claim: Claim, profiles: list[Profile], deadline: Deadline
-) -> list[Outcome]:
-    """A claim that never looks at I⁺(p) does the same whatever that is."""
+    name: str, claim: Claim, profiles: list[Profile], setting: Setting
+) -> tuple[list[Outcome], Record]:
+    """An outcome for each profile, and what else the claim's record should say."""
+    if claim.code:
+        return _OwnClaim(name, claim, setting, profiles[0]).outcomes(profiles)
+    first = _built_in(claim, profiles[0])
+    if claim.scope is Scope.DEMAND:
+        return [first] + [first._replace(checked=0)] * len(profiles[1:]), {}
+    return [first, *(_built_in(claim, profile) for profile in profiles[1:])], {}
 
-    def outcome(profile: Profile) -> tuple[Outcome, bool]:
-        if claim.scope is Scope.OWN:
-            return _under_every_name(name, claim, profile, deadline)
-        gap = 1
-        if claim.scope is Scope.DEMAND:
-            case = summed(claim.predicate(profile.demand, profile.items))
-        elif claim.scope is Scope.PROFILE:
-            case = summed(claim.predicate(profile))
-        else:
-            case, gap = at_extremes.__wrapped__(claim.at_points or claim.predicate, profile)
-        fault = None if case.ok else _in_a_market(case, profile, gap)
-        return Outcome.of(case.times, fault), claim.scope is not Scope.DEMAND
 
-    first, reads_raised = outcome(profiles[0])
-    same = first._replace(checked=0)
-    return [first, *(outcome(x)[0] if reads_raised else same for x in profiles[1:])]
+def _built_in(claim: Claim, profile: Profile) -> Outcome:
+    gap = 1
+    if claim.scope is Scope.DEMAND:
+        case = summed(claim.predicate(profile.demand, profile.items))
+    elif claim.scope is Scope.PROFILE:
+        case = summed(claim.predicate(profile))
+    else:
+        case, gap = at_extremes.__wrapped__(claim.at_points or claim.predicate, profile)
+    return Outcome.of(case.times, None if case.ok else _in_a_market(case, profile, gap))
 
 
 def _in_a_market(case: Case, profile: Profile, gap: int = 1) -> Case:
@@ -107,55 +111,95 @@ def _in_a_market(case: Case, profile: Profile, gap: int = 1) -> Case:
     return case._replace(state=State(Market(point.economy.values), point.p))
 
 
-def _under_every_name(
-    name: str, claim: Claim, profile: Profile, deadline: Deadline
-) -> tuple[Outcome, bool]:
-    checked, reads_raised = 0, False
-    for naming in profile_namings(profile):
-        deadline.heed()
-        times, case = _run(name, claim, view := Profiles(naming))
-        checked, reads_raised = checked + times, reads_raised or view.reads_raised
-        if case is not None:
-            return Outcome.of(checked, _in_a_market(case, naming)), reads_raised
-    return Outcome.of(checked, None), reads_raised
+class _OneState:
+    """What a user's claim sees of a profile."""
+
+    def __init__(self, state: ProfileState, reads: Reads) -> None:
+        self.market, self._state, self._reads = state.market, state, reads
+        self.asked = 0
+
+    @property
+    def hearing(self) -> NoReturn:
+        self._reads.prices = True
+        raise ExplorerError("a profile has no prices")
+
+    def states(self) -> list[State]:
+        self.asked += 1
+        return [self._state]
 
 
-def _run(name: str, claim: Claim, view: Profiles) -> tuple[int, Case | None]:
-    def who() -> str:
-        return f"claim {name}"
+class _OwnClaim:
+    """A user's claim on the profiles that have some demand sets."""
 
-    try:
-        with usercode.blamed(who):
-            return tally(claim.predicate(view), view.market, who, lambda: None)
-    finally:
-        # Whatever else came of it, it came of prices and values that were made up.
-        if view.seen:
-            raise unsuited(name) if Basis.PRICES in view.seen else unsuited(name, "values")
+    def __init__(self, name: str, claim: Claim, setting: Setting, demand: Profile) -> None:
+        assert claim.code
+        self._name, self._claim, self._code, self._setting = name, claim, claim.code, setting
+        self._reads, self._asked = Reads(), 0
+        self._blank = blank_market(len(demand.demand), demand.items)
+        self._market = ProfileMarket(len(demand.demand), demand.items, self._reads)
 
+    def outcomes(self, profiles: list[Profile]) -> tuple[list[Outcome], Record]:
+        code = self._code
+        variables = Variables(usercode.itself(code.function)) if code.form is Form.PLAIN else None
+        outcomes = self._of_each(profiles)
+        if variables and (self._asked > 1 or variables.change()):
+            code.form = Form.UNKNOWN
+            if any(outcome.failure is not None for outcome in outcomes):
+                outcomes = self._of_each(profiles)
+        notes: Record = {"names": True} if self._reads.names else {}
+        if code.form is Form.UNKNOWN and (self._asked or code.may_ask_for_states):
+            notes["coverage"] = Coverage.ALONE.value
+        return outcomes, notes
 
-def require_state_by_state(name: str, claim: Claim, setting: Setting, n: int, m: int) -> None:
-    """Refuse a user's claim that judges the states of a market otherwise than one at a time.
+    def _of_each(self, profiles: list[Profile]) -> list[Outcome]:
+        """A claim that never looks at I⁺(p) does the same whatever that is."""
+        first = self._under_every_name(profiles[0])
+        if not self._reads.raised:
+            return [first] + [first._replace(checked=0)] * len(profiles[1:])
+        return [first, *map(self._under_every_name, profiles[1:])]
 
-    Such a claim has another verdict on them together, or more cases, or looks at twice as many
-    states far more than twice as often. The last group mixes the markets, which a true relation
-    between the states of one market seldom survives.
-    """
-    groups = []
-    for market in RandomMarkets(12, bidders=n, items=m, max_value=3):
-        points = Hearing(market, setting).sample.points
-        groups.append([*dict.fromkeys(Profile(x.demand, x.raised, m) for x in points)][:40])
-    for profiles in [*groups, [*chain(*groups)]]:
-        alone = [_run(name, claim, Profiles(profile)) for profile in profiles]
-        cases, holds = sum(times for times, _ in alone), all(case is None for _, case in alone)
-        views = Profiles(*profiles), Profiles(*profiles, *profiles)
-        for copies, view in enumerate(views, 1):
-            times, case = _run(name, claim, view)
-            if (case is None) != holds or times > copies * cases:
-                raise relates_states(name)
-        if holds and 2 * views[1].visits > 5 * views[0].visits + 20:
-            raise relates_states(name)
+    def _under_every_name(self, profile: Profile) -> Outcome:
+        checked, reads = 0, self._reads
+        for renaming, table in item_namings(profile):
+            for demand in bidder_orders(table, profile.items):
+                self._setting.deadline.heed()
+                reads.bidders = False
+                times, case = self._run(
+                    ProfileState(self._market, reads, profile, renaming, demand)
+                )
+                checked += times
+                if case is not None:
+                    named = Profile(demand, renamed(profile.raised, renaming), profile.items)
+                    if (failure := self._in_some_market(case, named)) is not None:
+                        return Outcome.of(checked, failure)
+                if self._setting.anonymous or not reads.bidders:
+                    break
+        return Outcome.of(checked, None)
 
+    def _run(self, state: ProfileState) -> tuple[int, Case | None]:
+        def who() -> str:
+            return f"claim {self._name}"
 
-def relates_states(name: str) -> ExplorerError:
-    """The refusal of a claim about several states at once."""
-    return ExplorerError(f"claim {name} relates several states, {_INSTEAD}")
+        view = _OneState(state, self._reads)
+        try:
+            with usercode.blamed(who):
+                return tally(self._claim.answer(view), self._blank, who, lambda: None)
+        finally:
+            self._asked = max(self._asked, view.asked)
+            # Whatever else came of it, it came of prices and values that were made up.
+            if self._reads.prices:
+                raise unsuited(self._name)
+            if self._reads.values:
+                raise unsuited(self._name, "values")
+
+    def _in_some_market(self, case: Case, profile: Profile) -> Case | None:
+        """A claim of unknown form may fail on one state alone, and yet hold of every market."""
+        placed = _in_a_market(case, profile)
+        if self._code.form is not Form.UNKNOWN:
+            return placed
+        assert placed.state
+        trial = Hearing(placed.state.market, self._setting._replace(exhaustive=True))
+        outcome = judge(self._name, self._claim, trial)
+        if outcome.verdict is Verdict.OVERDUE:
+            self._setting.deadline.heed()
+        return None if outcome.failure is None else outcome.failure._replace(auction=trial.paper)

@@ -4,8 +4,11 @@ import gc
 import pickle
 import time
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+from explorer.auction.auction import AnyRule, kept_pure
 from explorer.runtime import memory
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.stops import Cut
@@ -18,13 +21,26 @@ Done: TypeAlias = tuple[list[Record], float]
 REMEDY = "install the same one there, and restart it"
 
 
+@dataclass(frozen=True)
+class JobWithRules:
+    """A job that asks these rules. Their variables are compared for a whole batch at once."""
+
+    job: Job
+    rules: tuple[AnyRule, ...]
+
+    def __call__(self, entry: Any) -> Record:
+        return self.job(entry)
+
+
 def work(job: Job, batch: list[Any], share: memory.Share) -> Done:
     """Do a batch, within a share of the memory."""
     start, usual = time.perf_counter(), gc.get_threshold()[0]
     # A market's small objects nearly all die with it, and looking for cycles earlier is time lost.
     gc.set_threshold(usual and max(usual, 50_000))
     try:
-        with memory.shared(share):
+        with memory.shared(share), ExitStack() as stack:
+            for rule in job.rules if isinstance(job, JobWithRules) else ():
+                stack.enter_context(kept_pure(rule))
             return unobserved(lambda: [*map(job, batch)]), time.perf_counter() - start
     finally:
         gc.set_threshold(usual)

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from html import escape
 
 from explorer.auction.amounts import Amount
+from explorer.auction.auction import Path
 from explorer.auction.demand import Items
 from explorer.auction.market import Market
 from explorer.auction.notation import show_count, show_prices, show_set
 from explorer.runtime.markup import html_table
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.claims.case import Coverage
+from explorer.verify.claims.reported import as_text
 
 SAMPLES = {
     Coverage.UNREACHED: "prices that has every reachable cell",
@@ -18,6 +21,7 @@ SAMPLES = {
     Coverage.PAIRS: "pairs of states",
     Coverage.LIES: "lies",
     Coverage.UNRECORDED: "cases that an earlier version chose",
+    Coverage.ALONE: "states, each by itself",
 }
 """What follows the words "a sample of"."""
 
@@ -38,13 +42,27 @@ class Counterexample:
     start: tuple[Amount, ...]
     needs_start: bool
     """Whether a replay must be given that start."""
+    details: Mapping[str, object] = field(default_factory=dict)
+    """What else the claim gave `holds` to report."""
+    path: Path | None = None
+    """For theorem-4, a path that ends at those prices."""
+
+    @property
+    def _facts(self) -> list[tuple[str, str]]:
+        """What is at fault, in words."""
+        market = self.market
+        facts = [("start", show_prices(self.start))] if self.needs_start else []
+        if self.prices:
+            facts.append(("prices", show_prices(self.prices)))
+        shown = {name: show_set(market, S) for name, S in self.sets.items()}
+        shown |= {name: as_text(market, value) for name, value in self.details.items()}
+        facts += shown.items()
+        if self.path:
+            facts.append(("path", as_text(market, self.path)))
+        return [*facts, ("note", self.note)] if self.note else facts
 
     def _repr_html_(self) -> str:
-        market = self.market
-        facts = [("prices", show_prices(self.prices))] if self.prices else []
-        facts += [(name, show_set(market, S)) for name, S in self.sets.items()]
-        facts += [("start", show_prices(self.start))] * self.needs_start
-        facts += [("note", self.note)] * bool(self.note)
+        market, facts = self.market, self._facts
         auction = f"{self.auction}, rule {self.rule}, {self.step} steps"
         return market._repr_html_() + html_table("counterexample", ["auction", auction], facts)
 
@@ -67,6 +85,8 @@ class Finding:
     sample_of: tuple[str, ...]
     """What was sampled within some market."""
     too_large_markets: tuple[Oversize, ...]
+    note: str = ""
+    """Why the claim was not settled, and the way on, where that needs saying."""
 
     @property
     def sample(self) -> str:
@@ -85,6 +105,8 @@ class Report:
     seconds: float = field(compare=False)
     profiles: int | None = None
     """For `AllProfiles`, how many were done up to renaming. There are no markets then."""
+    assumptions: tuple[str, ...] = ()
+    """What the verdicts take for granted of your code."""
 
     @property
     def size(self) -> str:
@@ -102,4 +124,7 @@ class Report:
         ]
         caption = f"{self.status}: {self.size}" + (f"; {self.stopped}" if self.stopped else "")
         parts = (rows[k : k + 30] for k in range(0, len(rows), 30))  # no claim is left out
-        return "".join(html_table(caption, head, part) for part in parts)
+        tables = [html_table(caption, head, part) for part in parts]
+        notes = [f"{name}: {x.note}" for name, x in self.claims.items() if x.note]
+        notes += [f"assumed: {words}" for words in self.assumptions]
+        return "".join([*tables, *(f"<p>{escape(note)}</p>" for note in notes)])

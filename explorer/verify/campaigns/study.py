@@ -40,6 +40,8 @@ class Study:
     """One for each market, auction, start and rule, as `pandas.DataFrame` takes them."""
     _aliases: tuple[str, ...] = field(default=(), repr=False, compare=False)
     """Those by which the user named rules, for a figure to repeat."""
+    assumptions: tuple[str, ...] = ()
+    """What the figures take on trust of a rule of your own."""
 
     @property
     def table(self) -> list[list[str]]:
@@ -99,6 +101,21 @@ class _Sum:
                 self._groups[() if self._by_distance else size, *run, row["rule"]].add(row)
         return [row for row, _, _ in found]
 
+    def must_redo(self, record: Record) -> bool:
+        """No figure of a study rested on a guess. This and the next two make a `Review`."""
+        return False
+
+    def contradicts(self, stored: Record, again: Record) -> bool:
+        """Whether a graph that was finished both times has other figures now."""
+        pairs = zip(self._rows(stored), self._rows(again), strict=True)
+        return any(
+            old != new and not (cut or cut_now) for (old, _, cut), (new, _, cut_now) in pairs
+        )
+
+    def counted(self, stored: Record, again: Record | None, *, compared: bool) -> Record:
+        """A study has no coverage: its assumptions say what could not be compared."""
+        return stored
+
     def _rows(self, record: Record) -> Iterator[tuple[Row, tuple[int, int | None], str | None]]:
         """Each with its auction's place and the distance that groups it, and any limit met."""
         plan, head = self.plan, {key: record[key] for key in COLUMNS[:3]}
@@ -154,7 +171,10 @@ def compare(
         "distances": plan.distances,
         "max_states": plan.max_states,
     }
-    stop = campaign.run(partial(measure, plan), settings, take)
+    try:
+        stop = campaign.run(partial(measure, plan), settings, take, total)
+    finally:
+        campaign.record_code()
     return Study(
         Status.of(violated=total.violated, unfinished=stop or total.too_large).value,
         campaign.done,
@@ -165,6 +185,7 @@ def compare(
         tuple(total.oversize),
         tuple(rows),
         tuple(x.alias for x in plan.rules.values() if isinstance(x, Rule) and x.alias),
+        tuple(campaign.assumptions),
     )
 
 

@@ -5,13 +5,17 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from enum import StrEnum
 from functools import cache
 from numbers import Number
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.auction.auction import Auction
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, brief, log
+
+discarded: set[tuple[str, int]] = set()
+"""The files and lines at which users' claims call `holds` and throw the result away."""
 
 
 class Coverage(StrEnum):
@@ -26,6 +30,10 @@ class Coverage(StrEnum):
     LIES = "lies"
     UNRECORDED = "unrecorded"
     """A journal does not say."""
+    UNDECLARED = "undeclared"
+    """Some prices, for a claim that may count or relate the states that it is given."""
+    ALONE = "single-states"
+    """Each profile by itself, for such a claim."""
 
 
 class Case(NamedTuple):
@@ -33,32 +41,58 @@ class Case(NamedTuple):
 
     ok: bool
     state: State | None
-    sets: Mapping[str, Iterable[int]]
+    sets: Mapping[str, Any]
+    """What the claim gave to report. Once a failure is checked, only the sets of items."""
     note: str = ""
     times: int = 1
     auction: Auction | None = None
     """The auction at fault, where that need not be the campaign's."""
+    details: Mapping[str, object] = MappingProxyType({})
+    """The other values that it gave."""
+    on_a_sample: bool = False
+    """Whether it may have failed only because it was given some of the states."""
 
     def __bool__(self) -> bool:
         return self.ok  # as a tuple it would be true, and so would all(holds(False) for …)
 
 
-def holds(
-    conclusion: object, state: State | None = None, note: str = "", **sets: Iterable[int]
-) -> Case:
-    """One case of a claim whose premise holds. The rest is reported if the conclusion is false."""
+def holds(conclusion: object, state: State | None = None, note: str = "", **values: object) -> Case:
+    """One case of a claim whose premise holds. The rest is reported if the conclusion is false.
+
+    The `values` may be sets of items, numbers, states, paths, or anything else that prints.
+    """
     if type(conclusion) is not bool and not _has_truth(conclusion):
         raise ExplorerError(
             f"holds got {brief(conclusion)}, which is no truth value: use all(…), any(…) or bool(…)"
         )
     if isinstance(conclusion, list | tuple) and any(_is_number(x) and not x for x in conclusion):
         _say_once((caller := sys._getframe(1)).f_code.co_filename, caller.f_lineno)
-    if not conclusion:
-        from explorer.runtime.code.uses import drops
-
-        if drops((caller := sys._getframe(1)).f_code, "holds", caller.f_lineno):
+    if discarded and not conclusion:
+        caller = sys._getframe(1)
+        if (caller.f_code.co_filename, caller.f_lineno) in discarded:
             raise ExplorerError("holds(…) is false here, but is thrown away: yield or return it")
-    return Case(bool(conclusion), state, sets, note)
+    return Case(bool(conclusion), state, values, note)
+
+
+def cases_in(answer: Any, state: State | None = None, **values: object) -> Iterator[object]:
+    """What a predicate gave, one by one. Each failure is placed at `state`, with the `values`.
+
+    What a generator returns counts as much as what it yields.
+    """
+    for case in _flattened(answer):
+        if isinstance(case, bool | np.bool_):
+            case = Case(bool(case), None, {})
+        if isinstance(case, Case) and not case.ok:
+            where = state if case.state is None else case.state
+            case = case._replace(state=where, sets={**values, **case.sets})
+        yield case
+
+
+def _flattened(answer: Any) -> Iterator[object]:
+    if not isinstance(answer, Iterator | list):
+        yield answer
+    elif (last := (yield from answer)) is not None:  # type: ignore[func-returns-value]
+        yield from _flattened(last)
 
 
 def held(times: int) -> Case:

@@ -1,20 +1,19 @@
 """Claims as named predicates, and the verdict of one claim on one market."""
 
 import inspect
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from enum import Enum, StrEnum, auto
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from explorer.auction.demand import Demand, Profile
 from explorer.auction.market import Market
-from explorer.auction.state import State, item_set
+from explorer.auction.state import State
 from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
-from explorer.verify.claims import retrial
-from explorer.verify.claims.case import Case, Coverage, held, holds
+from explorer.verify.claims import own, reported
+from explorer.verify.claims.case import Case, Coverage, cases_in, discarded, held
+from explorer.verify.claims.forms import OwnCode
 from explorer.verify.claims.points import Point, realised
 from explorer.verify.claims.setting import Overdue
 from explorer.verify.claims.trial import Hearing
@@ -50,8 +49,14 @@ class Claim(NamedTuple):
     """Whether it is about the campaign's own rule or start."""
     at_points: Callable[[Point], Iterable[Case]] | None = None
     """For a claim that has other ways too, its predicate of the scope TICK."""
-    code: Callable[..., Any] | None = None
+    code: OwnCode | None = None
     """A user's function, which `predicate` calls."""
+
+    def answer(self, view: own.View) -> object:
+        """What a user's claim makes of a view."""
+        assert self.code
+        discarded.update(self.code.discarded)
+        return self.predicate(view)
 
     @property
     def statement(self) -> str:
@@ -101,15 +106,15 @@ def judge(name: str, claim: Claim, trial: Hearing) -> Outcome:
     def who() -> str:
         return f"claim {name} on the market {brief([*map(list, trial.market.values)], 80)}"
 
-    def run(answer: object) -> retrial.Found:
+    def run(answer: object) -> own.Found:
         return tally(answer, trial.market, who, deadline.heed)
 
     trial.gaps, trial.limit, deadline = set(), None, trial.setting.deadline
     try:
         deadline.heed()
         with usercode.blamed(who):
-            if claim.scope is Scope.OWN:
-                checked, failure = retrial.hear(lambda view: run(claim.predicate(view)), trial)
+            if claim.code:
+                checked, failure = own.hear(claim.code, lambda x: run(claim.answer(x)), trial)
             else:
                 checked, failure = run(_DRIVERS[claim.scope](claim.predicate, trial))
         if failure is None and trial.limit:
@@ -120,26 +125,20 @@ def judge(name: str, claim: Claim, trial: Hearing) -> Outcome:
         return Outcome(Verdict.TOO_LARGE, limit=(getattr(error, "rule", None), str(error)))
     if failure is None and claim.code and deadline.is_past:
         return Outcome(Verdict.OVERDUE)  # a user's code may have swallowed the news
-    if claim.code:
-        if trial.own_gaps - trial.gaps and usercode.may_remember(claim.code):
-            trial.gaps |= trial.own_gaps
-        trial.own_gaps |= trial.gaps
     widest = max(trial.gaps, key=[*Coverage].index, default=Coverage.ALL)
     return Outcome.of(checked, failure, widest)
 
 
 def tally(
     answer: object, market: Market, who: Callable[[], str], heed: Callable[[], None]
-) -> retrial.Found:
+) -> own.Found:
     """The cases of a predicate's answer up to the first that fails, and that one."""
     checked = 0
-    for case in _flattened(answer):
+    for case in cases_in(answer):
+        if case is None:
+            continue
         if not isinstance(case, Case):
-            if case is None:
-                continue
-            if not isinstance(case, bool | np.bool_):
-                raise ExplorerError(f"{who()} gave {brief(case)}, not True, False or holds(…)")
-            case = holds(case)
+            raise ExplorerError(f"{who()} gave {brief(case)}, not True, False or holds(…)")
         checked += case.times
         if not case.ok:
             return checked, _checked(case, market, who)
@@ -147,22 +146,11 @@ def tally(
     return checked, None
 
 
-def _flattened(answer: Any) -> Iterator[object]:
-    """What a generator returns counts as much as what it yields."""
-    if not isinstance(answer, Iterator | list):
-        yield answer
-    elif (last := (yield from answer)) is not None:  # type: ignore[func-returns-value]
-        yield from _flattened(last)
-
-
 def _checked(case: Case, market: Market, who: Callable[[], str]) -> Case:
     if not isinstance(case.state, State | None):
         raise ExplorerError(f"{who()} gave holds {brief(case.state)} in place of a state")
-    try:
-        sets = {name: item_set(market, S, loose=True) for name, S in case.sets.items()}
-    except ExplorerError as error:
-        raise ExplorerError(f"{who()}: {error}") from None
-    return case._replace(sets=sets, note=str(case.note))
+    sets, details = reported.sorted_out(market, case.sets)
+    return case._replace(sets=sets, details=details, note=str(case.note))
 
 
 def summed(cases: Iterable[Case]) -> Case:

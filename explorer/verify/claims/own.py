@@ -1,18 +1,26 @@
-"""What a user's claim sees, with a watch on what it reads. Nothing is assumed of its code."""
+"""A user's claim on one market: which states it is given, and what those cover."""
 
-from collections.abc import Iterable
-from functools import cached_property, lru_cache
-from typing import Any, NoReturn, Protocol
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Protocol, TypeAlias
 
 from explorer.auction import families
-from explorer.auction.demand import Items, Profile
-from explorer.auction.market import Economy, Market, Prices
-from explorer.auction.own_rule import Basis, WatchedMarket, WatchedState
-from explorer.auction.state import State
-from explorer.runtime.errors import ExplorerError
-from explorer.verify.claims.case import Coverage
-from explorer.verify.claims.points import Point
-from explorer.verify.claims.trial import Hearing
+from explorer.auction.demand import Profile
+from explorer.auction.market import Market
+from explorer.auction.own_rule import Basis, WatchedState
+from explorer.auction.state import State, state_at
+from explorer.runtime import usercode
+from explorer.runtime.code.variables import Variables
+from explorer.runtime.errors import TooLarge
+from explorer.verify.claims import probes
+from explorer.verify.claims.case import Case, Coverage, cases_in
+from explorer.verify.claims.forms import Form, OwnCode
+from explorer.verify.claims.trial import Hearing, require_few
+
+given_a_sample: set[int] = set()
+"""The markets, by `key_of`, of which a claim of unknown form has had a sample in this process.
+
+It may have kept those states, and use them later without asking.
+"""
 
 
 class View(Protocol):
@@ -26,9 +34,13 @@ class View(Protocol):
     def hearing(self) -> Hearing:
         """All else about the market."""
 
-    @property
-    def states(self) -> list[State]:
+    def states(self) -> Iterable[State]:
         """States at feasible prices."""
+
+
+Found: TypeAlias = tuple[int, Case | None]
+"""How many cases were checked, and the one that failed."""
+Run: TypeAlias = Callable[[View], Found]
 
 
 class _Shown(WatchedState):
@@ -38,82 +50,111 @@ class _Shown(WatchedState):
 
 
 class OneMarket:
-    """A point stands for its cell only as long as the claim does not read its prices."""
+    """Every price vector of the box, or the hearing's cover, with a note of what was read."""
 
-    def __init__(self, hearing: Hearing, *, widest: bool = False) -> None:
-        self.market, self.hearing, self._widest = hearing.market, hearing, widest
-
-    @property
-    def stands_in(self) -> bool:
-        """Whether the claim took states, and those were not all that there are."""
-        return "states" in vars(self) and self.hearing.sample.cells is not Coverage.ALL
-
-    @cached_property
-    def states(self) -> list[State]:
-        """Those of the cover."""
-        trial = self.hearing
-        return self.shown(trial.tried(trial.widest if self._widest else trial.cover))
-
-    def shown(self, points: Iterable[Point]) -> list[State]:
-        """Points as the claim gets them."""
-        m, seen, states = len(self.market.items), _Noted(self.hearing), list[State]()
-        for x in points:
-            states.append(_Shown(self.market, x.economy, x.p, Profile(x.demand, x.raised, m), seen))
-            vars(states[-1])["market"] = self.market  # its values are the same in every cell
-        return states
-
-
-class _Noted(set[Basis]):
-    def __init__(self, hearing: Hearing) -> None:
-        self._hearing = hearing
-
-    def add(self, basis: Basis) -> None:
-        self._hearing.gaps.add(Coverage.PRICES)
-
-
-class Profiles:
-    """Profiles without a market. What is in `seen` afterwards, the claim had no right to read."""
-
-    def __init__(self, *profiles: Profile) -> None:
-        self.seen: set[Basis] = set()
-        self.reads_raised = False
-        self.visits, self._last = 0, None
-        """How often the claim turned from one state to another."""
-        blank, economy, p = _blank(len(profiles[0].demand), profiles[0].items)
-        self.market: Market = WatchedMarket(blank, self.seen)
-        kind = _Alone if len(profiles) == 1 else _InCompany
-        self.states: list[State] = [kind(blank, economy, p, x, self.seen) for x in profiles]
-        for state in self.states:
-            vars(state)["_view"] = self
+    def __init__(self, hearing: Hearing, *, whole_box: bool = False) -> None:
+        self.market, self.hearing, self._whole_box = hearing.market, hearing, whole_box
+        self.asked = 0
+        self._seen: set[Basis] = set()
 
     @property
-    def hearing(self) -> NoReturn:
-        """There is none."""
-        self.seen.add(Basis.PRICES)
-        raise ExplorerError("a profile has no prices")
+    def has_every_price(self) -> bool:
+        """Whether its states are all those of the box."""
+        return self._whole_box or probes.is_small(probes.box_of(self.hearing.paper.economy))
 
-    def visit(self, state: Any) -> None:
-        """Note that the claim looks at a state."""
-        self.visits += state is not self._last
-        self._last = state
-
-
-class _Alone(_Shown):
     @property
-    def above_reserve(self) -> Items:
-        vars(self)["_view"].reads_raised = True
-        raised: Items = vars(self)["above_reserve"]
-        return raised
+    def read_prices(self) -> bool:
+        """If so, a state does not stand for the others of its cell."""
+        return bool(self._seen)
+
+    def states(self) -> Iterator[State]:
+        """Those of the box, or of the cover."""
+        self.asked += 1
+        require_few(len(self.market.items))
+        return self._of_the_box() if self._whole_box else self._of_the_cover()
+
+    def _of_the_box(self) -> Iterator[State]:
+        economy, deadline = self.hearing.paper.economy, self.hearing.setting.deadline
+        for p, D in probes.every_price(economy):
+            deadline.heed()
+            yield state_at(self.market, economy, p, D)
+
+    def _of_the_cover(self) -> Iterator[State]:
+        for point in self.hearing.cover.points:
+            self.hearing.setting.deadline.heed()
+            profile = Profile(point.demand, point.raised, len(point.p))
+            state = _Shown(self.market, point.economy, point.p, profile, self._seen)
+            vars(state)["market"] = self.market  # its values are the same in every cell
+            yield state
 
 
-class _InCompany(_Shown):
-    def __getattribute__(self, name: str) -> Any:
-        if not name.startswith("_"):
-            vars(self)["_view"].visit(self)
-        return super().__getattribute__(name)
+def over_states(claim: Callable[..., Any], view: View) -> Iterator[object]:
+    """The cases of a claim that is marked `each_state`."""
+    for state in view.states():
+        yield from cases_in(claim(state), state)
 
 
-@lru_cache(maxsize=16)
-def _blank(bidders: int, items: int) -> tuple[Market, Economy, Prices]:
-    market = Market([[0] * items] * bidders)
-    return market, Economy.of(market), (0,) * items
+def over_rounds(claim: Callable[..., Any], view: View) -> Iterator[object]:
+    """The cases of a claim that is marked `each_round`."""
+    auction = view.hearing.auction()
+    graph = view.hearing.whole(auction).graph()
+    for source in range(graph.expanded):
+        state = auction.state(p := graph.point(source))
+        for target in graph.successors(source):
+            after, items = auction.state(q := graph.point(target)), graph.moved(source, target)
+            vars(state)["falling"] = q < p
+            yield from cases_in(claim(state, items, after), state, items=items, after=after)
+
+
+def hear(code: OwnCode, run: Run, trial: Hearing) -> Found:
+    """What comes of the claim, with a note in the hearing of what it only sampled."""
+    if code.form is Form.UNKNOWN:
+        view = OneMarket(trial, whole_box=_box_is_in_reach(trial))
+        return _of_unknown_form(code, view, run(view))
+    variables = Variables(usercode.itself(code.function)) if code.form is Form.PLAIN else None
+    found = run(view := OneMarket(trial))
+    if variables and (view.asked > 1 or variables.change()):
+        code.form = Form.UNKNOWN
+        if view.has_every_price or not _box_is_in_reach(trial):
+            return _of_unknown_form(code, view, found)
+        again = run(OneMarket(trial, whole_box=True))
+        if found[1] is not None and again[1] is None:
+            raise TooLarge("the claim keeps state, and failed only the first time that it ran")
+        return again
+    if view.asked and not view.has_every_price:
+        if view.read_prices and found[1] is None and _box_is_in_reach(trial):
+            return run(OneMarket(trial, whole_box=True))
+        trial.gaps.add(Coverage.PRICES if view.read_prices else trial.cover.cells)
+    return found
+
+
+def key_of(trial: Hearing) -> int:
+    """A hash of the market that is the same in every process."""
+    return hash(trial.paper.economy)
+
+
+def _box_is_in_reach(trial: Hearing) -> bool:
+    setting = trial.setting
+    return setting.exhaustive and _size_of_box(trial) <= setting.max_states
+
+
+def _size_of_box(trial: Hearing) -> int:
+    return probes.size_of(probes.box_of(trial.paper.economy))
+
+
+def _of_unknown_form(code: OwnCode, view: OneMarket, found: Found) -> Found:
+    """Such a claim may count or relate states, so that on a sample it may pass or fail wrongly."""
+    trial, (checked, failure), key = view.hearing, found, key_of(view.hearing)
+    if view.asked and not view.has_every_price:
+        given_a_sample.add(key)
+        doubt = f"the box has {_size_of_box(trial):,} price vectors, which is past --max-states"
+    elif view.asked or not code.may_ask_for_states:
+        return found
+    elif not view.has_every_price or key in given_a_sample or key in trial.setting.sampled_before:
+        doubt = "it did not ask for the states, and may have kept those of an earlier run"
+    else:
+        return found
+    trial.gaps.add(Coverage.UNDECLARED)
+    if failure is not None and trial.setting.exhaustive:
+        raise TooLarge(f"the claim failed, which may be due to the sample: {doubt}")
+    return checked, None if failure is None else failure._replace(on_a_sample=True)

@@ -1,9 +1,9 @@
 """The claims of the paper. Families of sets always come from their literal definitions."""
 
 import random
-from collections.abc import Iterator
-from functools import cache, lru_cache
-from itertools import combinations
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import combinations, product
 from operator import ge
 
 from explorer.auction import equilibrium, ford_fulkerson, steps
@@ -11,17 +11,20 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import NULL, Demand, Items, demanding_only
 from explorer.auction.families import family, is_in_excess_demand, subsets
 from explorer.auction.ford_fulkerson import Assignment
-from explorer.auction.market import Economy
+from explorer.auction.market import Economy, Prices
 from explorer.auction.notation import show_prices
 from explorer.auction.state import State
 from explorer.auction.steps import Step, move_by
-from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge
+from explorer.runtime.errors import ExplorerError, Incomplete, Inconstant, TooLarge
 from explorer.runtime.stops import Status
 from explorer.search.cells.proof import prove
 from explorer.verify.claims.case import Case, Coverage, held, holds
 from explorer.verify.claims.claim import over_points
 from explorer.verify.claims.points import Point
 from explorer.verify.claims.trial import MAX_PROBED_ITEMS, Cover, Hearing
+
+_STATES_PER_LIE = 20
+"""A lie takes an equilibrium, and counts as so many states towards the limit."""
 
 
 def theorem_1(D: Demand, m: int) -> Iterator[Case]:
@@ -122,7 +125,7 @@ def theorem_4(trial: Hearing) -> Case:
             raise
         try:
             return _proved(trial, auction)
-        except (TooLarge, Incomplete):
+        except (TooLarge, Incomplete, Inconstant):
             raise
         except ExplorerError:  # cells do not serve a rule that reads prices
             raise limit from None
@@ -195,29 +198,47 @@ def ticks_of(length: int, trial: Hearing) -> list[int]:
 
 
 def strategy_proof(trial: Hearing) -> Iterator[Case]:
-    """No bidder gains by misreporting, when items are sold at p^min.
-
-    Each bidder shades, inflates, bids for one item alone, and bids at random.
-    """
-    (values, reserve), lies = trial.paper.economy, trial.chance()
-    trial.gaps.add(Coverage.LIES)
+    """No bidder gains by misreporting, when items are sold at p^min."""
+    values, reserve = trial.paper.economy
     if len(values) * len(reserve) > 1000:
         raise TooLarge("each lie takes an equilibrium, so at most 1,000 values are served")
 
-    def surplus(b: int, report: list[int]) -> int:
+    def surplus(b: int, report: Sequence[int]) -> int:
         p, sold = solved(Economy((*values[:b], tuple(report), *values[b + 1 :]), reserve))
         return values[b][sold[b]] - p[sold[b]] if b in sold else 0
 
-    solved = cache(equilibrium.minimum_equilibrium)
-    top, items = max(*reserve, *map(max, values)) + 1, range(len(reserve))
+    solved = lru_cache(maxsize=16)(equilibrium.minimum_equilibrium)
+    chance = trial.chance()
     for b, truth in enumerate(values):
-        honest, target = surplus(b, list(truth)), lies.choice(items)
-        shift = lies.randint(1, max(1, top - min(reserve)))
-        for lie in (
-            [v - shift for v in truth],
-            [v + shift for v in truth],
-            [top if i == target else reserve[i] - 1 for i in items],
-            [lies.randint(r - 1, top) for r in reserve],
-        ):
-            note = f"bidder {trial.market.bidders[b]} gains by reporting {lie} ticks"
+        honest = surplus(b, truth)
+        for lie in _every_lie(trial) or _some_lies(trial, truth, chance):
+            note = f"bidder {trial.market.bidders[b]} gains by reporting {list(lie)} ticks"
             yield holds(surplus(b, lie) <= honest, note=note)
+
+
+def _every_lie(trial: Hearing) -> Iterator[Prices] | None:
+    """Every report that matters, if the campaign is exhaustive and they are few enough.
+
+    All bids below the reserve are alike. A bidder who bids more over the reserve than any value is
+    over it wins something, so that only the differences between their bids matter from there up.
+    """
+    economy, setting = trial.paper.economy, trial.setting
+    top = max(0, *map(max, economy.net_values())) + 1
+    count = len(economy.values) * (top + 2) ** len(economy.reserve)
+    if not setting.exhaustive or count * _STATES_PER_LIE > setting.max_states:
+        return None
+    return product(*(range(r - 1, r + top + 1) for r in economy.reserve))
+
+
+def _some_lies(trial: Hearing, truth: Prices, chance: random.Random) -> list[list[int]]:
+    """The bidder shades, inflates, bids for one item alone, and bids at random."""
+    values, reserve = trial.paper.economy
+    trial.gaps.add(Coverage.LIES)
+    top, items = max(*reserve, *map(max, values)) + 1, range(len(reserve))
+    target, shift = chance.choice(items), chance.randint(1, max(1, top - min(reserve)))
+    return [
+        [v - shift for v in truth],
+        [v + shift for v in truth],
+        [top if i == target else reserve[i] - 1 for i in items],
+        [chance.randint(r - 1, top) for r in reserve],
+    ]

@@ -19,9 +19,13 @@ class Points(dict[Prices, "Point"]):
     def __missing__(self, p: Prices) -> "Point":
         if len(self) > 1 << 16:
             self.clear()
-        D = tuple([_wanted(*map(sub, values, p)) for values in self.economy.values])
-        point = self[p] = Point(self, p, D)
+        point = self[p] = Point(self, p, demand_at(self.economy, p))
         return point
+
+
+def demand_at(economy: Economy, p: Prices) -> Demand:
+    """D_b(p) for every bidder, remembered by their surpluses."""
+    return tuple([_wanted(*map(sub, values, p)) for values in economy.values])
 
 
 @lru_cache(maxsize=1 << 16)

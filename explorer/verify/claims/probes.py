@@ -7,10 +7,10 @@ from functools import lru_cache
 from itertools import islice, product
 
 from explorer.auction import enumeration, steps
-from explorer.auction.demand import Items, Profile, demand_set
+from explorer.auction.demand import Demand, Items, Profile, demand_set
 from explorer.auction.market import Economy, Prices
 from explorer.auction.rules import Rule
-from explorer.verify.claims.points import Point, Points, shared
+from explorer.verify.claims.points import Point, Points, demand_at, shared
 
 WHOLE_BOX = 256
 """A market with at most this many price vectors, up to one past each top value, gets them all."""
@@ -30,9 +30,22 @@ def box_of(economy: Economy) -> tuple[range, ...]:
     return tuple(range(column[0], max(column) + 2) for column in columns)
 
 
+def size_of(box: Sequence[range]) -> int:
+    """How many price vectors it holds."""
+    return math.prod(side.stop - side.start for side in box)
+
+
 def is_small(box: Sequence[range]) -> bool:
     """Whether the sample is the whole box."""
-    return math.prod(side.stop - side.start for side in box) <= WHOLE_BOX
+    return size_of(box) <= WHOLE_BOX
+
+
+def every_price(economy: Economy) -> Iterator[tuple[Prices, Demand]]:
+    """Each price vector of the box, and its demand sets, which equal ones share."""
+    known: dict[Demand, Demand] = {}
+    for p in product(*box_of(economy)):
+        D = demand_at(economy, p)
+        yield p, known.setdefault(D, D)
 
 
 def sample(points: Points, p_min: Prices, chance: random.Random) -> list[Point]:
@@ -42,12 +55,6 @@ def sample(points: Points, p_min: Prices, chance: random.Random) -> list[Point]:
     profiles = zip(*[_demand_over(box, values) for values in points.economy.values], strict=True)
     points.update({p: Point(points, p, D) for p, D in zip(product(*box), profiles, strict=True)})
     return [points[p] for p in product(*box)]
-
-
-def evenly(points: Points, chance: random.Random, count: int) -> list[Point]:
-    """Points of the box, each as likely as any other."""
-    box = box_of(points.economy)
-    return [points[_anywhere(box, chance)] for _ in range(count)]
 
 
 def starts(economy: Economy, p_min: Prices, chance: random.Random) -> list[Prices]:

@@ -66,8 +66,15 @@ class Setting(NamedTuple):
     """Whether prices are taken from every cell."""
     lists_states: bool
     counts_paths: bool
+    keeps_graph: bool
     """What some claim may ask of a graph, so that one sweep serves them all."""
     deadline: Deadline
+    anonymous: bool = False
+    """Whether the user has declared that their code treats all bidders alike."""
+    trust_code: bool = False
+    """Whether the rules that a claim explores with are taken on trust."""
+    sampled_before: frozenset[int] = frozenset()
+    """What `own.given_a_sample` held where the campaign began."""
 
     @property
     def suits_cells(self) -> bool:

@@ -49,8 +49,6 @@ class Hearing:
         self.points = Points(self.paper.economy)
         self.gaps: set[Coverage] = set()
         """What the claim at hand has only sampled."""
-        self.own_gaps: set[Coverage] = set()
-        """The same for users' earlier claims, which may have left their states to later ones."""
         self.limit: TooLarge | None = None
         """One that the claim at hand has met. A user's may catch it, and go on."""
         self._sweeps: dict[tuple[object, ...], tuple[Swept, list[Trace]]] = {}
@@ -153,7 +151,7 @@ class Hearing:
         if (key := _key(auction)) not in self._sweeps:
             if auction.step is Step.UNIT and auction.rule.listing and _distance(auction) > most:
                 raise self.outgrown(auction, Stop.at_limit(most, "state"))
-            task = Task(auction, setting.counts_paths, keep_states=setting.lists_states)
+            task = Task(auction, setting.counts_paths, setting.keeps_graph, setting.lists_states)
             sweep = Sweep(task, setting.deadline.watch(), 1, most, patience=patience(auction))
             self._sweeps[key] = conclude(sweep), sweep.tally.traces
         if (swept := self._sweeps[key][0]).status is Status.INCOMPLETE:

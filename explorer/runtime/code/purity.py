@@ -1,0 +1,45 @@
+"""Holding a user's rule to the same answer whenever it is asked."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+from explorer.runtime import usercode
+from explorer.runtime.code.randomness import Draws, names_a_source
+from explorer.runtime.code.variables import Variables
+from explorer.runtime.errors import Inconstant
+
+
+class PurityCheck:
+    """Refuses a rule that changes a value which it can reach, or that draws random numbers."""
+
+    def __init__(self, rule: Callable[..., Any]) -> None:
+        self._name, self._variables = usercode.name_of(rule), Variables(usercode.itself(rule))
+        self._traced = names_a_source(self._variables.identity.names)
+        self._calls, self._due = 0, 1 + self._variables.identity.size // 32
+
+    def count_call(self) -> None:
+        """Compare the values now and then, since a rule may put them back before the end."""
+        self._calls += 1
+        if self._calls >= self._due:
+            self._due *= 2
+            self.compare()
+
+    def compare(self) -> None:
+        """Refuse the rule if its values are not as they were at the start."""
+        if change := self._variables.change():
+            self._refuse(change, "If that is only a cache or a log")
+
+    @contextmanager
+    def no_draws(self) -> Iterator[None]:
+        """Refuse the rule if the block draws random numbers."""
+        with Draws(traced=self._traced) as draws:
+            yield
+        if draws.source:
+            self._refuse(f"is random: it draws from {draws.source}", "If the draws change no set")
+
+    def _refuse(self, fault: str, exception: str) -> NoReturn:
+        raise Inconstant(
+            f"rule {self._name} {fault}. A rule may not be random or keep state: make it return "
+            f"every set that it might choose. {exception}, add {usercode.TRUST}"
+        )

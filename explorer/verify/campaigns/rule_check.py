@@ -1,0 +1,167 @@
+"""Theorem 4 for a rule, in every market of a size. docs/paper.md says why profiles settle it.
+
+The rule is asked at each profile. If it stops only where no set may move, and each of its sets is
+safe, no path passes p^min or ends short of it. A fault counts only once a path has been run that
+goes wrong.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from explorer.auction.auction import kept_pure
+from explorer.auction.demand import Demand, Items, Profile
+from explorer.auction.families import Family, family, subsets
+from explorer.auction.notation import show_set
+from explorer.auction.own_rule import OwnRule
+from explorer.auction.steps import Direction, Step
+from explorer.runtime.errors import ExplorerError, Inconstant
+from explorer.verify.campaigns import exhaustive
+from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns.rule_witness import Fault, IllegalMove, failing_market
+from explorer.verify.claims.profile_state import (
+    ProfileMarket,
+    ProfileState,
+    Reads,
+    Renaming,
+    blank_market,
+    renamed,
+)
+from explorer.verify.claims.setting import Overdue, Setting
+
+_FOLLOWED_UP = 8
+"""Of the faults at profiles with the same demand sets, a path is sought for at most so many."""
+
+
+def record(setting: Setting, demand: Profile, *, every_naming: bool) -> Record:
+    """What came of the rule on the profiles with these demand sets, under one naming or all."""
+    questions = _Questions(setting, demand)
+    entry: Record = {"verdict": "held"}
+    try:
+        with kept_pure(setting.rule):
+            faults = questions.faults(every_naming=every_naming)
+            if market := failing_market(faults, setting):
+                entry = {"verdict": "violated", "values": market.values}
+            elif faults:
+                entry = {"verdict": "unsettled", "fault": faults[0].words}
+    except IllegalMove as error:  # a path that goes wrong elsewhere would say more
+        entry = {"verdict": "illegal", "fault": str(error)}
+    except Overdue:
+        return {"overdue": True}
+    entry["checked"] = questions.asked
+    entry |= {"bidders": True} if questions.read_bidders else {}
+    entry |= {"names": True} if questions.reads.names else {}
+    return {"rule": entry}
+
+
+class _Questions:
+    """The questions to a rule about one class of demand sets."""
+
+    def __init__(self, setting: Setting, demand: Profile) -> None:
+        self._setting, self._demand, self._direction = setting, demand, setting.course.value[0]
+        self._falling = self._direction is Direction.DOWN
+        self.reads, self.asked, self.read_bidders = Reads(), 0, False
+        self._blank = blank_market(len(demand.demand), demand.items)
+        self._market = ProfileMarket(len(demand.demand), demand.items, self.reads)
+
+    def faults(self, *, every_naming: bool) -> list[Fault]:
+        """The first few. Those with no item above reserve are sure to show in a rising auction."""
+        rule, found = self._setting.rule, list[Fault]()
+        faults = self._under_every_naming() if every_naming else self._under_one_naming()
+        if not isinstance(rule, OwnRule):
+            return list(faults)[:_FOLLOWED_UP]
+        with rule.no_draws():
+            for fault in faults:
+                if not (self._falling or fault.profile.raised):
+                    return [fault]
+                if len(found) < _FOLLOWED_UP:
+                    found.append(fault)
+        return found
+
+    def _under_one_naming(self) -> Iterator[Fault]:
+        profiles = exhaustive.with_any_raised(self._demand)
+        return self._with_any_raised(profiles, tuple(range(self._demand.items)), profiles[0].demand)
+
+    def _under_every_naming(self) -> Iterator[Fault]:
+        demand, m = self._demand, self._demand.items
+        profiles = [demand, *(demand._replace(raised=raised) for raised in subsets(range(m)))]
+        for renaming, table in exhaustive.item_namings(demand):
+            for order in exhaustive.bidder_orders(table, m):
+                self._setting.deadline.heed()
+                yield from self._with_any_raised(profiles, renaming, order)
+                if self._setting.anonymous or not self.reads.bidders:
+                    break
+
+    def _with_any_raised(
+        self, profiles: list[Profile], renaming: Renaming, demand: Demand
+    ) -> Iterator[Fault]:
+        """A call that does not read I⁺(p) runs the same way whatever that is."""
+        self.reads.bidders = self.reads.raised = False
+        for profile in profiles:
+            if self._setting.step is Step.LONG and _is_out_of_reach(profile, self._direction):
+                continue
+            if fault := self._fault(profile, renaming, demand):
+                named = Profile(demand, renamed(profile.raised, renaming), profile.items)
+                yield Fault(named, fault[0], f"{self._place(named)}, {fault[1]}")
+            if not (self._falling or self.reads.raised):
+                break
+        self.read_bidders |= self.reads.bidders
+
+    def _fault(
+        self, profile: Profile, renaming: Renaming, demand: Demand
+    ) -> tuple[Items, str] | None:
+        """The set at fault, if it is a set, and the fault in words."""
+        try:
+            sets = self._ask(profile, renaming, demand)
+        except Inconstant:
+            raise
+        except ExplorerError as error:
+            return frozenset(), str(error)
+        finally:
+            self._refuse_more_than_a_profile()
+        if self._falling:
+            may_move = family("excess_supply", profile.demand, profile.raised)
+        else:
+            may_move = family("excess_demand", profile.demand, profile.items)
+        if may_move and not sets:
+            return frozenset(), "the rule has no set"
+        if unsafe := sets - _safe_sets(may_move, renaming, self._setting.step):
+            S = min(unsafe, key=sorted)
+            return S, f"the rule may {self._direction.verb} {show_set(self._blank, S)}"
+        return None
+
+    def _ask(self, profile: Profile, renaming: Renaming, demand: Demand) -> set[Items]:
+        rule = self._setting.rule
+        self.asked += 1
+        if not isinstance(rule, OwnRule):  # ours treat all names alike, and rise by demand alone
+            return set(rule.sets(profile, self._direction))
+        state = ProfileState(self._market, self.reads, profile, renaming, demand, self._falling)
+        return rule.sets_at(state, self._blank, lambda: "the rule")
+
+    def _refuse_more_than_a_profile(self) -> None:
+        if self.reads.prices or self.reads.values:
+            read = "prices" if self.reads.prices else "values"
+            sets = "state.excess_supply" if self._falling else "state.excess_demand"
+            raise ExplorerError(
+                f"rule {self._setting.rule.name} reads {read}, so profiles cannot settle it. Prove "
+                f"the family that it chooses from: give a rule that returns every set which yours "
+                f"might choose, such as {sets}"
+            )
+
+    def _place(self, profile: Profile) -> str:
+        demand = " ".join(show_set(self._blank, wanted) for wanted in profile.demand)
+        raised = show_set(self._blank, profile.raised)
+        return f"where the bidders demand {demand} and the items above reserve are {raised}"
+
+
+@lru_cache(maxsize=1 << 16)
+def _safe_sets(may_move: Family, renaming: Renaming, step: Step) -> frozenset[Items]:
+    """By a long step only the sets of ED(p) or ES(p); by one tick any part of their union."""
+    safe = may_move if step is Step.LONG else subsets(frozenset[int]().union(*may_move))
+    return frozenset(renamed(S, renaming) for S in safe)
+
+
+def _is_out_of_reach(profile: Profile, direction: Direction) -> bool:
+    """By Lemma 1 and its mirror image, no path gets here that moves only sets of ED or ES."""
+    if direction is Direction.UP:
+        return bool(family("weakly_underdemanded", profile.demand, profile.raised))
+    return bool(family("overdemanded", profile.demand, profile.items))

@@ -1,0 +1,92 @@
+"""From profiles at which a rule is at fault to a market in which one of its paths goes wrong."""
+
+import random
+from collections.abc import Iterator
+from itertools import cycle, islice
+from typing import NamedTuple
+
+from explorer.auction.auction import Auction
+from explorer.auction.demand import NULL, Items, Profile
+from explorer.auction.market import Market, Prices
+from explorer.auction.steps import Direction
+from explorer.runtime.errors import ExplorerError, Incomplete, Inconstant
+from explorer.verify.claims.catalogue import CLAIMS
+from explorer.verify.claims.claim import Verdict, judge
+from explorer.verify.claims.points import realised
+from explorer.verify.claims.setting import Setting
+from explorer.verify.claims.trial import Hearing
+
+_DRAWN, _RUN = 48, 12
+"""How many markets are drawn for some faults, and how many of those that suit are run."""
+
+
+class Fault(NamedTuple):
+    """A profile at which the rule's answer is not known to be safe."""
+
+    profile: Profile
+    items: Items
+    """The set at fault, or none if the rule stops or raises an error."""
+    words: str
+
+
+class IllegalMove(ExplorerError):
+    """In some market, a rule chooses a set that the auction cannot move."""
+
+
+def failing_market(faults: list[Fault], setting: Setting) -> Market | None:
+    """A market with one of these profiles at some prices, in which theorem-4 fails.
+
+    If there is none, but one in which the rule cannot be run, that error is raised.
+    """
+    errors = []
+    for market in islice(_candidates(faults, setting), _RUN) if faults else ():
+        try:
+            outcome = judge("theorem-4", CLAIMS["theorem-4"], Hearing(market, setting))
+        except (Inconstant, Incomplete):
+            raise
+        except ExplorerError as error:
+            values = "; ".join(" ".join(map(str, row)) for row in market.values)
+            errors.append(f'in the market "{values}", {error}')
+            continue
+        if outcome.verdict is Verdict.VIOLATED:
+            return market
+        setting.deadline.heed()
+    if errors:
+        raise (IllegalMove if faults[0].items else ExplorerError)(errors[0])
+    return None
+
+
+def _candidates(faults: list[Fault], setting: Setting) -> Iterator[Market]:
+    """Markets in which a path could meet such a profile before it has passed p^min."""
+    chance, way = random.Random(0), setting.course.value[0]
+    if way is Direction.UP and not faults[0].profile.raised:
+        yield from _starting_at(faults[0])
+    for fault in islice(cycle(faults), _DRAWN):
+        market, p = _drawn(fault.profile, chance)
+        auction = Auction.of(market, course=setting.course)
+        ends = zip(auction.start, p, auction.target, strict=True)
+        if all(way * start <= way * price <= way * end for start, price, end in ends):
+            yield market
+
+
+def _starting_at(fault: Fault) -> Iterator[Market]:
+    """Two markets that have the profile at r. One of them shows any fault of a rule that rises.
+
+    In the first, p^min is 1 on the largest set in excess demand and 0 elsewhere. In the second the
+    bidders of O(S, p) have a lead of 2, so that a long step of a set S outside ED(p) passes p^min.
+    """
+    values = realised(fault.profile).economy.values
+    yield Market(values)
+    leads = (2 if wanted <= fault.items else 1 for wanted in fault.profile.demand)
+    yield Market([[lead * x for x in row] for lead, row in zip(leads, values, strict=True)])
+
+
+def _drawn(profile: Profile, chance: random.Random) -> tuple[Market, Prices]:
+    """A market with this profile at the prices given, and gaps of 1 to 3 where there is no tie."""
+    p = tuple(chance.randint(1, 3) if i in profile.raised else 0 for i in range(profile.items))
+    rows = []
+    for wanted in profile.demand:
+        surplus = 0 if NULL in wanted else chance.randint(1, 3)
+        gaps = (0 if i in wanted else chance.randint(1, 3) for i in range(profile.items))
+        rows.append([price + surplus - gap for price, gap in zip(p, gaps, strict=True)])
+    return Market(rows), p

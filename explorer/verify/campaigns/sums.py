@@ -1,0 +1,152 @@
+"""Summing up the records of a campaign, claim by claim."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from explorer.auction.market import Market
+from explorer.runtime.errors import ExplorerError
+from explorer.runtime.stops import Status
+from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns.campaign import MAX_LISTED, Oversize
+from explorer.verify.campaigns.journal import whole
+from explorer.verify.campaigns.report import Counterexample, Finding
+from explorer.verify.claims.case import Coverage
+from explorer.verify.claims.claim import Verdict
+
+_COUNTED = (Verdict.HELD, Verdict.VIOLATED, Verdict.UNEXERCISED, Verdict.TOO_LARGE)
+_DECLARE = (
+    "If it is about each state by itself, declare that: `@each_state` above `def claim(state):`"
+)
+_ADVICE = {
+    Coverage.UNDECLARED: (
+        "it may count or relate states, and had only some of them, so that its verdict may be due "
+        f"to the sample. --exhaustive gives it every price vector, up to --max-states. {_DECLARE}"
+    ),
+    Coverage.ALONE: (
+        f"it may count or relate states, so that single profiles do not prove it. {_DECLARE}"
+    ),
+}
+
+
+def verdicts_of(entry: Any) -> dict[Verdict, int]:
+    """What one claim's entry in a record says: of a market, or of some profiles."""
+    if isinstance(entry, dict):
+        counts = entry.keys() - {"checked", "coverage", "names"}
+        return {Verdict(key): whole(entry[key]) for key in counts}
+    return {Verdict(entry[0]): 1}
+
+
+@dataclass
+class ClaimSum:
+    """One claim's records so far."""
+
+    usual: Coverage
+    checked: int = 0
+    verdicts: Counter[Verdict] = field(default_factory=Counter)
+    covered: set[Coverage] = field(default_factory=set)
+    oversize: list[Oversize] = field(default_factory=list)
+    lightest: tuple[list[int], int] | None = None
+    read_names: bool = False
+
+    def add(self, record: Record, entry: Any) -> None:
+        """Raise a built-in error if the entry is none that we write."""
+        counts = verdicts_of(entry)
+        if "profiles" in record:
+            checked, more = entry["checked"], [entry.get("coverage", Coverage.ALL)]
+            self.read_names |= "names" in entry
+        else:
+            _, checked, *more = entry
+        if "overdue" in record and Verdict.VIOLATED not in counts:
+            return
+        exercised = Verdict.HELD in counts or Verdict.VIOLATED in counts
+        in_all = sum(counts.get(verdict, 0) for verdict in _COUNTED)
+        if exercised != (whole(checked) > 0) or in_all != record.get("profiles", 1):
+            raise ValueError(entry)
+        self.checked += checked
+        self.verdicts.update(counts)
+        if Verdict.TOO_LARGE not in counts:
+            self.covered.add(Coverage(*more) if more else self.usual)
+        elif len(self.oversize) < MAX_LISTED:
+            rule, limit = more or (None, "a limit was reached")
+            self.oversize.append(Oversize(record["market"], rule and str(rule), str(limit)))
+        if Verdict.VIOLATED in counts:
+            this = [*map(whole, record["weight"])], record["market"]
+            self.lightest = min(this, self.lightest or this)
+
+    def finding(self, example: Counterexample | None, *, cut: bool, strict: bool) -> Finding:
+        """With `strict`, a sample is no pass."""
+        advice = [words for gap, words in _ADVICE.items() if gap in self.covered]
+        gaps = {Coverage.PRICES if gap is Coverage.UNDECLARED else gap for gap in self.covered}
+        gaps.discard(Coverage.ALL)
+        if Coverage.PRICES in gaps:
+            gaps.discard(Coverage.UNREACHED)
+        skipped = cut or self.verdicts[Verdict.TOO_LARGE]
+        unfinished = skipped or not self.checked or (strict and gaps)
+        return Finding(
+            Status.of(violated=example, unfinished=unfinished).value,
+            self.checked,
+            **{verdict.value: self.verdicts[verdict] for verdict in _COUNTED},
+            counterexample=example,
+            coverage="sampled" if gaps or skipped else "all",
+            sample_of=tuple(gap.value for gap in Coverage if gap in gaps),
+            too_large_markets=tuple(self.oversize),
+            note="; ".join(advice),
+        )
+
+
+@dataclass
+class RuleSum:
+    """The records so far of a rule on all profiles."""
+
+    renames: bool
+    """Whether a profile is settled only once it has been tried under its other namings too."""
+    checked: int = 0
+    held: int = 0
+    unsettled: int = 0
+    fault: str = ""
+    """The first at which no path that goes wrong was found."""
+    illegal_move: str = ""
+    failure: tuple[int, Market] | None = None
+    read_bidders: bool = False
+    read_names: bool = False
+
+    def add(self, record: Record) -> None:
+        """Raise a built-in error if the record is none that we write."""
+        entry, last_pass = record["rule"], ("renamed" in record) == self.renames
+        self.checked += whole(entry["checked"])
+        self.read_bidders |= "bidders" in entry
+        self.read_names |= "names" in entry
+        match entry["verdict"]:
+            case "held":
+                self.held += record["profiles"] if last_pass else 0
+            case "unsettled":
+                self.unsettled += 1
+                self.fault = self.fault or str(entry["fault"])
+            case "illegal":
+                self.illegal_move = self.illegal_move or str(entry["fault"])
+            case "violated":
+                self.failure = self.failure or (record["market"], _market(entry["values"]))
+            case _:
+                raise ValueError(entry)
+
+    def finding(self, example: Counterexample | None, *, cut: bool) -> Finding:
+        """A fault that no path was seen to reach is neither a proof nor a violation."""
+        if self.illegal_move and not example:
+            raise ExplorerError(self.illegal_move)
+        status, note = Status.of(violated=example, unfinished=cut or self.unsettled), ""
+        if self.unsettled and not example:
+            note = (
+                f"profiles cannot tell: {self.fault}, which is not safe. But the rule may never "
+                "get there, and no path that goes wrong was found. Try it on markets"
+            )
+        coverage = "all" if status is Status.VERIFIED else "sampled"
+        counts = self.checked, self.held, int(example is not None), 0, 0
+        return Finding(status.value, *counts, example, coverage, (), (), note)
+
+
+def _market(values: list[list[int]]) -> Market:
+    try:
+        return Market(values)
+    except ExplorerError:
+        raise ValueError(values) from None

@@ -1,0 +1,355 @@
+"""A claim's coverage is `all` only where its form is known, or it had every price vector."""
+
+import shlex
+import sys
+from itertools import product
+from operator import le
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer import (
+    ExplorerError,
+    Market,
+    Paths,
+    RandomMarkets,
+    check_claims,
+    each_round,
+    each_state,
+    holds,
+    read_market,
+)
+from explorer.runtime.usercode import load
+from explorer.verify.claims.forms import Form, OwnCode
+from tests import literal
+from tests.support import EXAMPLE, finding, markets
+
+PAIR = Market([[30, 20], [25, 10]])
+CAVEAT = "may be due to the sample"
+
+
+def box(market):
+    columns = zip(market.reserve, *market.values, strict=True)
+    return [*product(*(range(x[0], max(v for v in x if v is not None) + 2) for x in columns))]
+
+
+def form(body):
+    Path("own.py").write_text(
+        "def claim(trial):\n" + "".join(f"    {x}\n" for x in body.split("\n"))
+    )
+    return OwnCode.of(load("own.py:claim")).form
+
+
+LOOP = "for s in trial.states():\n "
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "return all(ok(s) for s in trial.states())",
+        "return all([ok(s) for s in trial.states() if s.overdemanded])",
+        "'''Words.'''\nreturn not any(bad(s, S) for s in trial.states() for S in s.overdemanded)",
+        "return holds(all(map(ok, trial.states())), note='x')",
+        "states = trial.states()\nreturn all(ok(s) for s in states)",
+        "return [holds(ok(s), s) for s in trial.states()]",
+        "yield from (ok(s) for s in trial.states())",
+        f"{LOOP}yield holds(ok(s), s)",
+        f"{LOOP}if bad(s):\n  return False\nreturn True",
+        f"{LOOP}if bad(s):\n  return holds(False, s)",
+        f"m = len(trial.market.items)\nif m < 2:\n return None\n{LOOP}yield ok(s, m)",
+        f"items = set(range(3))\n{LOOP}yield all(S <= items for S in s.overdemanded)",
+        f"{LOOP}ED = s.excess_demand\n if not ED:\n  continue\n yield ok(ED)",
+        f"{LOOP}if ED := s.excess_demand:\n  yield ok(ED)",
+        f"{LOOP}n = 0\n for S in s.overdemanded:\n  n += 1\n  if n:\n   break\n yield n < 9",
+        f"{LOOP}met = set()\n for S in s.overdemanded:\n  met.add(S)\n yield ok(met)",
+        f"{LOOP}if a(s):\n  x = 1\n else:\n  x = 2\n yield x > 0",
+    ],
+)
+def test_the_plain_spellings_are_known(body):
+    assert form(body) is Form.PLAIN
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "return any(ok(s) for s in trial.states())",
+        "return not all(ok(s) for s in trial.states())",
+        "return all(ok(s) for s in trial.states()) or other()",
+        "return all(ok(s) for s in trial.states()[:5])",
+        "return all(k < 9 for k, s in enumerate(trial.states()))",
+        "return sum(1 for s in trial.states()) < 9",
+        "eq = trial.states()\nreturn all(a != b for a in eq for b in eq)",
+        "return all(a != b for a in trial.states() for b in trial.states())",
+        "n = 0\nreturn all((n := n + 1) < 9 for s in trial.states())",
+        "met = set()\nreturn all(s not in met and not met.add(s) for s in trial.states())",
+        "left = iter(range(9))\nreturn all(next(left, 0) for s in trial.states())",
+        f"{LOOP}if ok(s):\n  return True\nreturn False",
+        f"{LOOP}return ok(s)",
+        f"{LOOP}yield ok(s)\n break",
+        f"{LOOP}yield ok(s)\nelse:\n yield False",
+        f"{LOOP}pass\nreturn ok(s)",
+        f"n = 0\n{LOOP}n += 1\n yield n < 9",
+        f"last = None\n{LOOP}yield s != last\n last = s",
+        f"{LOOP}if a(s):\n  x = s\n yield ok(x)",
+        f"{LOOP}for S in s.overdemanded:\n  x = S\n yield ok(x)",
+        f"met = []\n{LOOP}met.append(s)\n yield len(met) < 9",
+        f"met = []\n{LOOP}same = met\n same += [s]\n yield len(met) < 9",
+        f"met = {{}}\n{LOOP}met[s.demand] = 1\n yield len(met) < 9",
+        f"met = []\n{LOOP}yield ok(met, s)",
+        f"met = ([],)\n{LOOP}yield ok(met, s)",
+        f"met = []\ndef note(s):\n met.append(s)\n return len(met)\n{LOOP}yield note(s) < 9",
+        f"count = counter()\n{LOOP}yield count() < 9",
+        f"global n\nn = 0\n{LOOP}yield tick() < 9",
+        f"reset()\n{LOOP}yield tick() < 9",
+        f"{LOOP}try:\n  yield ok(x)\n except NameError:\n  x = s",
+    ],
+)
+def test_anything_else_is_unknown(body):
+    assert form(body) is Form.UNKNOWN
+
+
+def test_a_source_that_was_edited_or_is_not_kept_is_unknown(monkeypatch, tmp_path):
+    plain = "def claim(trial): return all(s.overdemanded for s in trial.states())\n"
+    Path("edited.py").write_text(plain.replace("all", "any"))
+    monkeypatch.syspath_prepend(tmp_path)
+    claim = __import__("edited").claim
+    del sys.modules["edited"]
+    Path("edited.py").write_text(plain)
+    exec(plain, scope := {"__name__": "__main__"})
+    assert OwnCode.of(claim).form is OwnCode.of(scope["claim"]).form is Form.UNKNOWN
+
+
+def test_a_plain_loop_that_carries_through_a_helper_is_a_sample():
+    def few(trial):
+        for state in trial.states():
+            yield count(state) < 500
+
+    def pairs(trial):
+        return all(others(trial) < 500 for _ in trial.states())
+
+    def count(state):
+        met.append(1)
+        return len(met)
+
+    def others(trial):
+        return len(trial.states())
+
+    met = []
+    assert finding(PAIR, few).coverage == finding(PAIR, pairs).coverage == "sampled"
+    met.clear()
+    assert finding(PAIR, few, exhaustive=True).status == "violated"
+
+
+def is_walrasian(state):
+    """For these markets, in which no set of items is wanted by too few."""
+    return not state.overdemanded and all(
+        len(state.demanding_some(S)) >= len(S) for S in literal.subsets(state.above_reserve)
+    )
+
+
+def test_a_count_of_overdemanded_states_is_true_to_the_whole_box(run):
+    Path("own.py").write_text(
+        "def few(trial): return sum(1 for s in trial.states() if s.overdemanded) <= 5000"
+    )
+    flags = ["verify", "example1", "--claim", "own.py:few"]
+    ran = run(*flags)
+    assert ran.status == 0 and "only on a sample" in ran.out and "@each_state" in ran.out
+    assert run(*flags, "--exhaustive", "--max-states", 9000).status == 3
+    assert finding(Market([[90, 90]] * 3), "own.py:few", exhaustive=True).status == "violated"
+
+
+@pytest.mark.parametrize("exhaustive_at_first", [False, True])
+def test_states_that_a_helper_keeps_are_not_taken_for_all(exhaustive_at_first):
+    def walrasian(trial):
+        if trial.market not in kept:
+            kept[trial.market] = [state for state in trial.states() if is_walrasian(state)]
+        return kept[trial.market]
+
+    def few(trial):
+        return len(walrasian(trial)) <= 50
+
+    def many(trial):
+        return holds(len(walrasian(trial)) > 50, walrasian(trial)[0])
+
+    kept, market = {}, Market([[30 + exhaustive_at_first, 20], [25, 11]])
+    if not exhaustive_at_first:
+        found = check_claims(market, [few, many], jobs=1).claims
+        assert (found["few"].status, found["few"].coverage) == ("verified", "sampled")
+        assert CAVEAT in found["many"].counterexample.note
+    found = check_claims(market, [few, many], exhaustive=True, jobs=1).claims
+    truth = ["violated", "verified"] if exhaustive_at_first else ["incomplete", "incomplete"]
+    assert [x.status for x in found.values()] == truth
+
+
+def test_claims_about_pairs_of_states_get_every_price_vector():
+    def differ(trial):
+        eq = [state for state in trial.states() if is_walrasian(state)]
+        return all(a.demand != b.demand for a in eq for b in eq if a is not b)
+
+    def closed_under_min(trial):
+        prices = {state.prices for state in trial.states() if is_walrasian(state)}
+        return all(tuple(map(min, p, q)) in prices for p in prices for q in prices)
+
+    market = read_market(text="1 13; 16 0")
+    found = check_claims(market, [differ, closed_under_min], exhaustive=True, jobs=1).claims
+    assert [(x.status, x.coverage) for x in found.values()] == [
+        ("violated", "all"),
+        ("verified", "all"),
+    ]
+    assert CAVEAT not in found["differ"].counterexample.note
+    assert finding(market, differ).coverage == "sampled"
+    past = check_claims(market, [differ, closed_under_min], exhaustive=True, max_states=200)
+    assert [x.status for x in past.claims.values()] == ["incomplete"] * 2
+
+
+@given(markets(bidders=3, items=2, top=25), st.integers(0, 400), st.booleans())
+@settings(max_examples=40)
+def test_a_verdict_on_a_count_is_the_truth_or_says_that_it_is_of_a_sample(market, most, exhaustive):
+    def claim(trial):
+        return trial.market != market or sum(bool(x.overdemanded) for x in trial.states()) <= most
+
+    demands = (literal.demand(market.values, p) for p in box(market))
+    count = sum(bool(literal.family("overdemanded", D, len(market.items))) for D in demands)
+    found = finding(market, claim, exhaustive=exhaustive)
+    if found.coverage == "all" or exhaustive:
+        assert found.status == ("verified" if count <= most else "violated")
+    else:
+        assert CAVEAT in found.note
+
+
+def test_a_claim_that_never_asks_for_states_keeps_its_coverage():
+    def size(trial):
+        return trial.explore().states
+
+    assert finding(EXAMPLE, lambda trial: size(trial) == len(trial.reachable())).coverage == "all"
+
+
+def test_each_state_is_settled_by_cells_unless_it_reads_prices():
+    @each_state
+    def by_demand(state):
+        return set(state.minimal_overdemanded) <= set(state.excess_demand)
+
+    @each_state
+    def by_prices(state):
+        return state.market != PAIR or state.prices != (13, 8)
+
+    assert (finding(PAIR, by_demand).coverage, finding(PAIR, by_prices).coverage) == (
+        "all",
+        "sampled",
+    )
+    assert finding(PAIR, by_prices, exhaustive=True).counterexample.prices == (13, 8)
+    feasible = each_state(lambda state: min(state.prices) >= 0)
+    found = finding(PAIR, feasible, exhaustive=True)
+    assert (found.coverage, found.checked) == ("all", len(box(PAIR)))
+    assert finding(PAIR, each_state(lambda state: None)).status == "incomplete"
+
+
+@given(markets(items=3), st.sampled_from(["unit", "long"]), st.sampled_from(["ed", "mod"]))
+@settings(max_examples=40)
+def test_each_round_meets_every_arc_once(market, step, rule):
+    @each_round
+    def note(state, items, after):
+        met.append((state.prices, after.prices, items))
+        return True
+
+    met, graph = [], literal.graph(market.values, market.reserve, rule, step)
+    found = finding(market, note, step=step, rule=rule)
+    assert set(met) == {(p, q, S) for p in graph for q, S in graph[p].items()}
+    assert (found.checked, found.coverage) == (len(set(met)), "all")
+
+
+def test_a_round_that_fails_is_reported_with_its_set_and_its_next_state():
+    @each_round
+    def rises(state, items, after):
+        assert state.falling == (after.prices < state.prices)
+        return all(map(le, state.prices, after.prices))
+
+    assert finding(EXAMPLE, rises).status == "verified"
+    example = finding(EXAMPLE, rises, auction="descending").counterexample
+    assert (example.prices, example.details["after"].prices) == ((1,), (0,))
+    assert example.sets == {"items": {0}}
+    assert finding(RandomMarkets(3), rises, auction="up-down").sample_of == ("starts",)
+
+
+def test_declared_claims_serve_as_files_objects_and_in_workers(run):
+    class Few:
+        __slots__ = ()
+
+        def __call__(self, state):
+            return len(state.excess_demand) < 16
+
+    Path("own.py").write_text(
+        "from explorer import each_round, each_state\n"
+        "@each_state\ndef a(state): return len(state.excess_demand) < 16\n"
+        "@each_round\ndef b(state, items, after): return items in state.excess_demand\n"
+    )
+    assert run("verify", "--markets", 9, "--claim", "own.py:a", "--claim", "own.py:b").status == 0
+    assert check_claims(PAIR, each_state(Few())).claims["Few"].coverage == "all"
+    with pytest.raises(ExplorerError, match="each_state marks a function"):
+        each_state("theorem-1")
+
+
+def test_holds_reports_any_values(run):
+    Path("own.py").write_text(
+        "from fractions import Fraction\n"
+        "from explorer import Paths, holds\n"
+        "def claim(trial):\n"
+        "    path = Paths(trial.explore()).shortest()\n"
+        "    more = dict(S={0}, family=[{0}], share=Fraction(1, 3), words='a\\nb', far={7})\n"
+        "    return holds(len(path) < 2, rounds=len(path) - 1, route=path, **more)\n"
+    )
+    flags = ["verify", "--values", "5; 4", "--claim", "own.py:claim"]
+    shown = {" ".join(line.split()) for line in run(*flags).out.splitlines()}
+    assert shown >= {"rounds 1", "route (0) → (1)", "S {1}", "family [{1}]", "share 1/3", "far {7}"}
+    example = run(*flags, "--json").json["claims"]["own.py:claim"]["counterexample"]
+    assert example["sets"] == {"S": ["1"]} and example["details"] == {
+        "rounds": 1,
+        "route": [{"prices": [0], "set": ["1"]}, {"prices": [1], "set": []}],
+        "family": [["1"]],
+        "share": "1/3",
+        "words": "a\nb",
+        "far": [7],
+    }
+    assert run(*shlex.split(example["replay"])[1:]).status == 1
+
+
+def test_a_list_of_item_numbers_is_still_a_set_and_is_shown_as_it_was_given():
+    def claim(trial):
+        path = Paths(trial.explore()).shortest()
+        return holds(False, S=[0], p=np.zeros(2, int), once=iter([0]), tag="<b>", path=path)
+
+    example = finding(PAIR, claim).counterexample
+    assert example.sets["S"] == example.sets["once"] == {0} and example.details["S"] == [0]
+    assert "[0, 0]" in example._repr_html_() and "&lt;b&gt;" in example._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("market", "ask"),
+    [(EXAMPLE, "explore"), (EXAMPLE, "reachable"), (Market([[1] * 11] * 2), "states")],
+)
+@pytest.mark.parametrize("fallback", [None, True])
+def test_a_limit_counts_though_the_claim_catches_it(market, ask, fallback):
+    def claim(trial):
+        yield True
+        try:
+            yield not getattr(trial, ask)()
+        except ExplorerError:
+            yield fallback
+
+    report = check_claims(market, [claim, lambda trial: True], max_states=50)
+    found = [(x.status, x.too_large) for x in report.claims.values()]
+    assert found == [("incomplete", 1), ("verified", 0)]
+
+
+def test_a_rule_that_the_claim_changes_is_swept_again():
+    def claim(trial):
+        def rule(state):
+            return [S for S in state.excess_demand if len(S) <= cap]
+
+        for cap in (3, 1):
+            yield holds(trial.explore(rule).status == "verified", note=f"cap {cap}")
+
+    assert finding(EXAMPLE, claim).counterexample.note == "cap 1"
