@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN = .venv/bin
 LOWEST ?= .venv/lowest
+NEWEST ?= .venv/newest
+NEWEST_PYTHON ?= python3.14
+USERS_CODE = usercode own_rules rule_memory rule_proofs claim_forms cases profiles coverage resuming journals
 
-.PHONY: demo test test-lowest faults gallery benchmark
+.PHONY: demo test test-lowest test-newest faults gallery benchmark
 
 demo: .venv/installed
 	$(BIN)/explorer explore configs/example1.toml -o outputs/figure1.png -o outputs/figure1.svg
@@ -23,6 +26,15 @@ $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
 	grep -oE '"[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(LOWEST)/pins.txt --editable ".[dev]"
+	touch $@
+
+# The tests of users' rules and claims, on the newest Python.
+test-newest: $(NEWEST)/installed
+	$(NEWEST)/bin/pytest -n auto $(USERS_CODE:%=tests/test_%.py)
+
+$(NEWEST)/installed: pyproject.toml
+	$(NEWEST_PYTHON) -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/pip install --quiet --disable-pip-version-check --editable ".[cluster]" hypothesis pytest pytest-timeout pytest-xdist
 	touch $@
 
 # Plant each fault of tests/faults.toml, and see that the tests catch it.

@@ -24,6 +24,7 @@ PARTS = {
         campaigns.campaigns,
         campaigns.faster_campaigns,
         campaigns.covering,
+        campaigns.rules,
         figures.figures,
     )
 }

@@ -1,10 +1,12 @@
 """Claims on many markets."""
 
+from contextlib import chdir
 from functools import partial
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
-from benchmarks.measuring import Bench, command, require
+from benchmarks.measuring import ROOT, Bench, command, require
 from explorer import RandomMarkets, check_claims, solve
 from explorer.verify.campaigns.profiles import can_settle
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS
@@ -79,6 +81,24 @@ def covering(bench: Bench) -> None:
     seconds()
     (wall,) = bench.medians(seconds)
     bench.target("seconds, every cell of a 6 × 4 market with values to 10^9", wall, most=10)
+
+
+def rules(bench: Bench) -> None:
+    """A wrong rule refuted, and a right one proved, for every market of a size."""
+
+    def settled(name: str, bidders: int, status: str) -> float:
+        flags = "--all-profiles", "--bidders", bidders, "--items", 4, "--jobs", 2
+        with TemporaryDirectory() as folder, chdir(folder):  # a counterexample is saved there
+            report = command("verify", *flags, "--rule", f"{ROOT}/configs/rules.py:{name}")
+        require(report["status"] == status, f"the verdict on {name}")
+        return report["wall"]
+
+    refuted, proved = bench.medians(
+        partial(settled, "checks_pairs", 5, "violated"),
+        partial(settled, "any_excess_demand", 6, "verified"),
+    )
+    bench.target("seconds, a wrong rule refuted for 5 × 4", refuted, most=20)
+    bench.target("seconds, a rule of families proved for 6 × 4", proved, most=60)
 
 
 def _verified(*flags: object, **where: Any) -> dict[str, Any]:

@@ -3,11 +3,12 @@
 import random
 import shlex
 from functools import cache
-from itertools import combinations, pairwise, product
+from itertools import pairwise, product
 from pathlib import Path
 
 import pytest
 
+from configs.rules import checks_pairs
 from explorer import (
     AllMarkets,
     AllProfiles,
@@ -25,17 +26,6 @@ from tests.test_cluster import cluster_in
 
 SMALL = AllProfiles(bidders=3, items=2)
 PROVED = "proved for every market of this size"
-
-
-def checks_pairs(state):
-    """The largest overdemanded set that passes Definition 3 on its subsets of one or two items."""
-
-    def passes(S):
-        only = state.demanding_only(S)
-        parts = (T for size in (1, 2) for T in combinations(S, size))
-        return all(len(state.demanding_some(T) & only) > len(T) for T in parts)
-
-    return [S for S in state.overdemanded if passes(S)][-1:]
 
 
 def may_move(state):
