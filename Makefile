@@ -3,7 +3,7 @@ BIN = .venv/bin
 LOWEST ?= .venv/lowest
 NEWEST ?= .venv/newest
 NEWEST_PYTHON ?= python3.14
-USERS_CODE = usercode own_rules rule_memory rule_proofs claim_forms cases profiles coverage resuming journals
+USERS_CODE = usercode own_rules rule_memory rule_proofs claim_forms spellings cases profiles coverage resuming journals
 
 .PHONY: demo test test-lowest test-newest faults gallery benchmark
 

@@ -1,14 +1,13 @@
 """A claim's coverage is `all` only where its form is known, or it had every price vector."""
 
 import shlex
-import sys
 from itertools import product
 from operator import le
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from explorer import (
@@ -22,8 +21,6 @@ from explorer import (
     holds,
     read_market,
 )
-from explorer.runtime.usercode import load
-from explorer.verify.claims.forms import Form, OwnCode
 from tests import literal
 from tests.support import EXAMPLE, finding, markets
 
@@ -34,113 +31,6 @@ CAVEAT = "may be due to the sample"
 def box(market):
     columns = zip(market.reserve, *market.values, strict=True)
     return [*product(*(range(x[0], max(v for v in x if v is not None) + 2) for x in columns))]
-
-
-def form(body):
-    Path("own.py").write_text(
-        "def claim(trial):\n" + "".join(f"    {x}\n" for x in body.split("\n"))
-    )
-    return OwnCode.of(load("own.py:claim")).form
-
-
-LOOP = "for s in trial.states():\n "
-
-
-@pytest.mark.parametrize(
-    "body",
-    [
-        "return all(ok(s) for s in trial.states())",
-        "return all([ok(s) for s in trial.states() if s.overdemanded])",
-        "'''Words.'''\nreturn not any(bad(s, S) for s in trial.states() for S in s.overdemanded)",
-        "return holds(all(map(ok, trial.states())), note='x')",
-        "states = trial.states()\nreturn all(ok(s) for s in states)",
-        "return [holds(ok(s), s) for s in trial.states()]",
-        "yield from (ok(s) for s in trial.states())",
-        f"{LOOP}yield holds(ok(s), s)",
-        f"{LOOP}if bad(s):\n  return False\nreturn True",
-        f"{LOOP}if bad(s):\n  return holds(False, s)",
-        f"m = len(trial.market.items)\nif m < 2:\n return None\n{LOOP}yield ok(s, m)",
-        f"items = set(range(3))\n{LOOP}yield all(S <= items for S in s.overdemanded)",
-        f"{LOOP}ED = s.excess_demand\n if not ED:\n  continue\n yield ok(ED)",
-        f"{LOOP}if ED := s.excess_demand:\n  yield ok(ED)",
-        f"{LOOP}n = 0\n for S in s.overdemanded:\n  n += 1\n  if n:\n   break\n yield n < 9",
-        f"{LOOP}met = set()\n for S in s.overdemanded:\n  met.add(S)\n yield ok(met)",
-        f"{LOOP}if a(s):\n  x = 1\n else:\n  x = 2\n yield x > 0",
-    ],
-)
-def test_the_plain_spellings_are_known(body):
-    assert form(body) is Form.PLAIN
-
-
-@pytest.mark.parametrize(
-    "body",
-    [
-        "return any(ok(s) for s in trial.states())",
-        "return not all(ok(s) for s in trial.states())",
-        "return all(ok(s) for s in trial.states()) or other()",
-        "return all(ok(s) for s in trial.states()[:5])",
-        "return all(k < 9 for k, s in enumerate(trial.states()))",
-        "return sum(1 for s in trial.states()) < 9",
-        "eq = trial.states()\nreturn all(a != b for a in eq for b in eq)",
-        "return all(a != b for a in trial.states() for b in trial.states())",
-        "n = 0\nreturn all((n := n + 1) < 9 for s in trial.states())",
-        "met = set()\nreturn all(s not in met and not met.add(s) for s in trial.states())",
-        "left = iter(range(9))\nreturn all(next(left, 0) for s in trial.states())",
-        f"{LOOP}if ok(s):\n  return True\nreturn False",
-        f"{LOOP}return ok(s)",
-        f"{LOOP}yield ok(s)\n break",
-        f"{LOOP}yield ok(s)\nelse:\n yield False",
-        f"{LOOP}pass\nreturn ok(s)",
-        f"n = 0\n{LOOP}n += 1\n yield n < 9",
-        f"last = None\n{LOOP}yield s != last\n last = s",
-        f"{LOOP}if a(s):\n  x = s\n yield ok(x)",
-        f"{LOOP}for S in s.overdemanded:\n  x = S\n yield ok(x)",
-        f"met = []\n{LOOP}met.append(s)\n yield len(met) < 9",
-        f"met = []\n{LOOP}same = met\n same += [s]\n yield len(met) < 9",
-        f"met = {{}}\n{LOOP}met[s.demand] = 1\n yield len(met) < 9",
-        f"met = []\n{LOOP}yield ok(met, s)",
-        f"met = ([],)\n{LOOP}yield ok(met, s)",
-        f"met = []\ndef note(s):\n met.append(s)\n return len(met)\n{LOOP}yield note(s) < 9",
-        f"count = counter()\n{LOOP}yield count() < 9",
-        f"global n\nn = 0\n{LOOP}yield tick() < 9",
-        f"reset()\n{LOOP}yield tick() < 9",
-        f"{LOOP}try:\n  yield ok(x)\n except NameError:\n  x = s",
-    ],
-)
-def test_anything_else_is_unknown(body):
-    assert form(body) is Form.UNKNOWN
-
-
-def test_a_source_that_was_edited_or_is_not_kept_is_unknown(monkeypatch, tmp_path):
-    plain = "def claim(trial): return all(s.overdemanded for s in trial.states())\n"
-    Path("edited.py").write_text(plain.replace("all", "any"))
-    monkeypatch.syspath_prepend(tmp_path)
-    claim = __import__("edited").claim
-    del sys.modules["edited"]
-    Path("edited.py").write_text(plain)
-    exec(plain, scope := {"__name__": "__main__"})
-    assert OwnCode.of(claim).form is OwnCode.of(scope["claim"]).form is Form.UNKNOWN
-
-
-def test_a_plain_loop_that_carries_through_a_helper_is_a_sample():
-    def few(trial):
-        for state in trial.states():
-            yield count(state) < 500
-
-    def pairs(trial):
-        return all(others(trial) < 500 for _ in trial.states())
-
-    def count(state):
-        met.append(1)
-        return len(met)
-
-    def others(trial):
-        return len(trial.states())
-
-    met = []
-    assert finding(PAIR, few).coverage == finding(PAIR, pairs).coverage == "sampled"
-    met.clear()
-    assert finding(PAIR, few, exhaustive=True).status == "violated"
 
 
 def is_walrasian(state):
@@ -174,7 +64,7 @@ def test_states_that_a_helper_keeps_are_not_taken_for_all(exhaustive_at_first):
     def many(trial):
         return holds(len(walrasian(trial)) > 50, walrasian(trial)[0])
 
-    kept, market = {}, Market([[30 + exhaustive_at_first, 20], [25, 11]])
+    kept, market = {}, Market([[30, 20], [25, 11]])
     if not exhaustive_at_first:
         found = check_claims(market, [few, many], jobs=1).claims
         assert (found["few"].status, found["few"].coverage) == ("verified", "sampled")
@@ -182,6 +72,9 @@ def test_states_that_a_helper_keeps_are_not_taken_for_all(exhaustive_at_first):
     found = check_claims(market, [few, many], exhaustive=True, jobs=1).claims
     truth = ["violated", "verified"] if exhaustive_at_first else ["incomplete", "incomplete"]
     assert [x.status for x in found.values()] == truth
+    kept.clear()
+    found = check_claims(market, [few, many], exhaustive=True, jobs=1).claims
+    assert [x.status for x in found.values()] == ["violated", "verified"]
 
 
 def test_claims_about_pairs_of_states_get_every_price_vector():
@@ -206,6 +99,7 @@ def test_claims_about_pairs_of_states_get_every_price_vector():
 
 
 @given(markets(bidders=3, items=2, top=25), st.integers(0, 400), st.booleans())
+@example(PAIR, 200, False)
 @settings(max_examples=40)
 def test_a_verdict_on_a_count_is_the_truth_or_says_that_it_is_of_a_sample(market, most, exhaustive):
     def claim(trial):
@@ -290,6 +184,11 @@ def test_declared_claims_serve_as_files_objects_and_in_workers(run):
     assert check_claims(PAIR, each_state(Few())).claims["Few"].coverage == "all"
     with pytest.raises(ExplorerError, match="each_state marks a function"):
         each_state("theorem-1")
+
+
+def test_a_forgotten_decorator_is_named():
+    with pytest.raises(ExplorerError, match="mark a claim about one state with @each_state"):
+        finding(PAIR, lambda state: bool(state.excess_demand))
 
 
 def test_holds_reports_any_values(run):

@@ -227,3 +227,18 @@ def test_a_released_checkpoint_is_not_taken_for_that_of_another_tick(run, releas
     ran = run("explore", "--values", "500; 400", "--tick", 100, *flags)
     assert "another market or rule" in ran.refusal
     assert run("explore", "--values", "5; 4", *flags).status == 0
+
+
+@pytest.mark.parametrize(
+    ("folder", "command"),
+    [
+        ("campaign", "verify --markets 3 --rule own.py:rule --claim own.py:claim --out"),
+        ("proof", "verify --all-profiles --bidders 2 --items 1 --rule own.py:rule --out"),
+        ("checkpoint", "explore example1 --rule own.py:rule --checkpoint"),
+    ],
+)
+def test_files_of_format_3_resume_with_nothing_more_assumed(run, folder, command):
+    shutil.copytree(ROOT / "tests/stored/own-3", ".", dirs_exist_ok=True)
+    old, new = (run(*command.split(), out, "--json") for out in (folder, "fresh"))
+    assert (old.status, old.err) == (0, "")
+    assert old.json | {"seconds": 0} == new.json | {"seconds": 0}

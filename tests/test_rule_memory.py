@@ -122,6 +122,7 @@ def test_a_counter_is_found_in_a_neighbouring_file(before, within, rounds):
         ("from numpy.random import rand", "rand()", "numpy.random"),
         ("import numpy as np", "np.random.default_rng().random()", "a generator with no seed"),
         ("from random import Random", "Random().random()", "a generator with no seed"),
+        ("import random, time", "random.Random(time.time_ns()).random()", "the clock"),
         ("import secrets", "secrets.randbelow(100)", "a generator with no seed"),
     ],
 )
@@ -143,6 +144,16 @@ def test_a_draw_is_noticed_though_it_changes_no_answer(search, setup, draw, sour
 )
 def test_a_seeded_generator_or_a_library_at_work_is_no_state(setup, line):
     assert explore(EXAMPLE, rule=typed(setup, line)).states == 24
+
+
+@pytest.mark.parametrize("maker", ["random.Random", "numpy.random.default_rng"])
+@pytest.mark.parametrize("cache", ["cache", "lru_cache"])
+def test_a_generator_is_noticed_in_a_cache(maker, cache):
+    setup = (
+        f"import functools, numpy, random\n@functools.{cache}\ndef chance(): return [{maker}(1)]"
+    )
+    with pytest.raises(ExplorerError, match="keeps a generator in a cache"):
+        SEARCHES["profiles"](rule=typed(setup, "chance()[0].random()"))
 
 
 def test_the_caches_of_functools_are_no_state():

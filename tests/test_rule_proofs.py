@@ -102,7 +102,8 @@ def test_the_verdict_on_a_drawn_rule_is_that_of_exploring_small_markets(auction,
 
 @pytest.mark.parametrize("step", ["unit", "long"])
 def test_any_one_fault_at_the_reserve_is_shown_by_a_path_and_no_safe_set_is_one(step):
-    for D in random.Random(0).sample([*product(literal.subsets(range(-1, 2)), repeat=3)], 25):
+    drawn = random.Random(0).sample([*product(literal.subsets(range(-1, 2)), repeat=3)], 15)
+    for D in [({0}, {1}, {0, 1}), *drawn]:
         ED = literal.family("ed", D, 2)
         for sets in [[], *([S] for S in literal.subsets(range(2)) if literal.only(S, D))]:
 

@@ -16,7 +16,6 @@ from explorer.verify.campaigns.campaign import Campaign, Markets, Source
 from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.campaigns.measuring import Plan
 from explorer.verify.campaigns.report import Report
-from explorer.verify.claims import own
 from explorer.verify.claims.catalogue import GROUPS
 from explorer.verify.claims.forms import Form
 from explorer.verify.claims.setting import Setting
@@ -97,7 +96,6 @@ def check_claims(
         deadline=campaign.deadline,
         anonymous=bool(anonymous),
         trust_code=bool(trust_code),
-        sampled_before=frozenset(own.given_a_sample if exhaustive and codes else ()),
     )
     if cells and not setting.suits_cells:
         raise ExplorerError(

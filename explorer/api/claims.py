@@ -1,10 +1,11 @@
 """From the words and functions that users give to claims, and what a user's claim is given."""
 
 import difflib
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from explorer.api.names import RuleLike, find_course, find_rule, find_step
 from explorer.api.searches import Exploration, exploration_of
@@ -30,6 +31,13 @@ class Trial:
     def __init__(self, view: View) -> None:
         self.market, self._view = view.market, view
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            of_a_state = hasattr(State, name) and not name.startswith("_")
+            hint = ": mark a claim about one state with @each_state" if of_a_state else ""
+            raise AttributeError(f"a Trial has no attribute {name!r}{hint}")
+
     @property
     def p_min(self) -> tuple[Amount, ...]:
         """The minimum Walrasian prices, found without the auction."""
@@ -38,6 +46,8 @@ class Trial:
 
     def states(self) -> list[State]:
         """States at feasible prices, reachable or not: all, some of each cell, or a sample."""
+        if self._view.carrying:
+            self._view.carrying.begin(sys._getframe(1), self)
         with self._limited():
             return list(self._view.states())
 

@@ -18,7 +18,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, MappingView
 from contextlib import suppress
 from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 from explorer.runtime.code import imports
 from explorer.runtime.code.randomness import is_shared_generator
@@ -46,7 +46,9 @@ class Identity:
     `folder` is that of a user's file. The file's text is compared too, and stands for its code.
     """
 
-    def __init__(self, function: object, folder: str | None = None) -> None:
+    def __init__(
+        self, function: object, folder: str | None = None, ignored: Iterable[object] = ()
+    ) -> None:
         self.parts: dict[str, str] = {}
         """A hash for each variable and function, so that a refusal can name it; "" is the whole."""
         self.data: dict[str, object] = {}
@@ -57,23 +59,20 @@ class Identity:
         """The user's own modules that it draws on."""
         self.names: set[str] = set()
         """Each name in its code, and each library that it holds something of."""
+        self.caches: list[object] = []
+        """The caches of `functools` that it has, or what they hold."""
         self.opaque: str | None = None
         """A variable whose value has no hash."""
         self.unnamed: str | None = None
         """Why it may use more than its code names."""
         self._folder, self._where, self._home = folder, "it", ""
-        self._seen: dict[int, tuple[object, str]] = {}
+        self._seen = {id(value): (value, "ignored") for value in ignored}
         self._strings: set[str] = set()
         self._bodies: list[str] = []
         self._own_modules: list[tuple[ModuleType, set[str]]] = []
         digest = self._variable("it", function)
         self._walk_modules()
         self.parts[""] = _hash(digest, self._bodies, self._environment())
-
-    @property
-    def size(self) -> int:
-        """How many objects were walked."""
-        return len(self._seen)
 
     def _variable(self, name: str, value: object) -> str:
         outer, self._where = self._where, name
@@ -172,6 +171,7 @@ class Identity:
         if kind.__module__ == "itertools":
             raise TypeError("from Python 3.14 on, it does not tell its state")
         if "__wrapped__" in getattr(value, "__dict__", ()):  # lru_cache, numba.njit and the like
+            self.caches.append(value)
             return _hash(self._all([kind, value.__wrapped__]))
         if dataclasses.is_dataclass(kind) and any(x.compare for x in dataclasses.fields(kind)):
             compared = [getattr(value, x.name) for x in dataclasses.fields(kind) if x.compare]
@@ -186,6 +186,7 @@ class Identity:
         made, slots = self._recipe(value)[0], object.__getstate__(value)
         state = getattr(value, "__dict__", {}) | (slots[1] if isinstance(slots, tuple) else {})
         cached = {x: state.pop(x) for x in list(state) if _is_cached_property(type(value), x)}
+        self.caches += cached.values()
         self._named(cached, CACHED)
         return _hash(made, self._named(state))
 
@@ -251,7 +252,7 @@ class Identity:
         if not level and not is_own(name):
             return self._library(name)
         try:
-            do_import = function.__builtins__["__import__"]
+            do_import = cast(Any, function).__builtins__["__import__"]
             module = do_import(name, function.__globals__, None, members, level)
         except Exception:  # the function may expect that, and else it is blamed when it runs
             moves_path = {"sys", "path"} <= references(function.__code__).names

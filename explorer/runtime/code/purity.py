@@ -5,9 +5,11 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from explorer.runtime import usercode
-from explorer.runtime.code.randomness import Draws, names_a_source
+from explorer.runtime.code.randomness import Draws, holds_a_generator, names_a_source
 from explorer.runtime.code.variables import Variables
 from explorer.runtime.errors import Inconstant
+
+_HARMLESS_DRAWS = "If the draws change no set"
 
 
 class PurityCheck:
@@ -15,8 +17,8 @@ class PurityCheck:
 
     def __init__(self, rule: Callable[..., Any]) -> None:
         self._name, self._variables = usercode.name_of(rule), Variables(usercode.itself(rule))
-        self._traced = names_a_source(self._variables.identity.names)
-        self._calls, self._due = 0, 1 + self._variables.identity.size // 32
+        self._traced = names_a_source(self._variables.latest.names)
+        self._calls, self._due = 0, 1 + self._variables.latest.size // 32
 
     def count_call(self) -> None:
         """Compare the values now and then, since a rule may put them back before the end."""
@@ -29,6 +31,8 @@ class PurityCheck:
         """Refuse the rule if its values are not as they were at the start."""
         if change := self._variables.change():
             self._refuse(change, "If that is only a cache or a log")
+        if self._traced and holds_a_generator(self._variables.latest.caches):
+            self._refuse("is random: it keeps a generator in a cache", _HARMLESS_DRAWS)
 
     @contextmanager
     def no_draws(self) -> Iterator[None]:
@@ -36,7 +40,7 @@ class PurityCheck:
         with Draws(traced=self._traced) as draws:
             yield
         if draws.source:
-            self._refuse(f"is random: it draws from {draws.source}", "If the draws change no set")
+            self._refuse(f"is random: it draws from {draws.source}", _HARMLESS_DRAWS)
 
     def _refuse(self, fault: str, exception: str) -> NoReturn:
         raise Inconstant(

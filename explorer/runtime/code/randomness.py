@@ -1,12 +1,17 @@
 """Noticing that a user's code draws random numbers."""
 
+import gc
 import importlib
 import os
 import random
 import sys
 from collections.abc import Iterable
-from types import FrameType
+from types import FrameType, FunctionType, ModuleType
 from typing import Any
+
+from explorer.runtime.code.scope import is_own
+
+_CLOCKS = {"time", "time_ns", "perf_counter", "perf_counter_ns", "monotonic", "monotonic_ns", "now"}
 
 
 def is_shared_generator(value: object) -> bool:
@@ -25,11 +30,25 @@ def names_a_source(names: Iterable[str]) -> bool:
     return any("random" in name or name in ("secrets", "uuid") for name in names)
 
 
+def holds_a_generator(caches: Iterable[object]) -> bool:
+    """Whether one of these holds a generator of random numbers, whose draws no hash would show."""
+    waiting, met = list(caches), set[int]()
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, random.Random) or type(value).__module__.startswith("numpy.random"):
+            return True
+        if id(value) not in met and not isinstance(value, type | ModuleType | FunctionType):
+            met.add(id(value))
+            waiting += gc.get_referents(value)
+    return False
+
+
 class Draws:
     """A block of code, after which `source` says what it drew from, if anything.
 
-    The two shared generators are compared before and after. A generator that is made with no seed
-    leaves no such trace, so with `traced` each call in the block is looked at, which is slow.
+    The two shared generators are compared before and after. A generator that is made with no seed,
+    or from the clock, leaves no such trace. So with `traced` each call in the block is looked at,
+    which is slow.
     """
 
     def __init__(self, *, traced: bool) -> None:
@@ -55,6 +74,9 @@ class Draws:
         seeding = event == "call" and frame.f_code is random.Random.seed.__code__
         if argument is os.urandom or (seeding and frame.f_locals["a"] is None):
             self.source = "a generator with no seed"
+        reads_clock = event == "c_call" and argument.__name__ in _CLOCKS
+        if reads_clock and is_own(frame.f_globals.get("__name__")):
+            self.source = "the clock"
 
 
 def _shared_states() -> dict[str, object]:

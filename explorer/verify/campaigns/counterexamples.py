@@ -24,6 +24,8 @@ _GRACE = 2
 """Seconds for shrinking, once the campaign's time has run out."""
 _SHOWN_STATES, _SHOWN_ROUNDS = 100_000, 100
 """A path that goes wrong is sought in a graph of at most so many states, and kept if so short."""
+_QUICK_STATES = 20_000
+"""A claim that gets every price vector is first shrunk among markets with at most so many."""
 _ON_A_SAMPLE = "only some prices were tried, so the failure may be due to the sample"
 _AT_FIRST = (
     "this market fails on every price vector together; in the campaign's market only some prices "
@@ -76,6 +78,8 @@ class Search:
             nonlocal best
             specimen = Specimen(first.market, first.start if first.needs_start else None)
             quick, hints = replay._replace(thorough=False), []
+            if self.claim.code and replay.exhaustive:
+                quick = quick._replace(max_states=min(quick.max_states, _QUICK_STATES))
             if (state := case.state) and state.market == first.market and not specimen.start:
                 raised = frozenset[int](), state.above_reserve
                 m = len(first.market.items)

@@ -14,8 +14,13 @@ class EarlierClaims:
     """The `Review` of a campaign that checks claims."""
 
     def __init__(self, claims: dict[str, Claim], *, own_rule: bool) -> None:
-        self._guessed = {name for name, x in claims.items() if x.code and x.code.is_undeclared}
+        self._codes = {name: claim.code for name, claim in claims.items() if claim.code}
         self._own = {name for name, x in claims.items() if x.code or (x.follows and own_rule)}
+
+    @property
+    def _guessed(self) -> set[str]:
+        """A plainly spelled claim joins these once a replay shows it to carry something."""
+        return {name for name, code in self._codes.items() if code.is_undeclared}
 
     def must_redo(self, record: Record) -> bool:
         """A failure may have been due to the sample."""

@@ -17,6 +17,7 @@ from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.counterexamples import LOST, Search
 from explorer.verify.campaigns.exhaustive import bidder_orders, item_namings, with_any_raised
 from explorer.verify.campaigns.report import Counterexample
+from explorer.verify.claims.carrying import Carrying
 from explorer.verify.claims.case import Case, Coverage
 from explorer.verify.claims.claim import (
     Claim,
@@ -116,7 +117,8 @@ class _OneState:
 
     def __init__(self, state: ProfileState, reads: Reads) -> None:
         self.market, self._state, self._reads = state.market, state, reads
-        self.asked = 0
+        self.asked = False
+        self.carrying: Carrying | None = None
 
     @property
     def hearing(self) -> NoReturn:
@@ -124,7 +126,7 @@ class _OneState:
         raise ExplorerError("a profile has no prices")
 
     def states(self) -> list[State]:
-        self.asked += 1
+        self.asked = True
         return [self._state]
 
 
@@ -134,7 +136,7 @@ class _OwnClaim:
     def __init__(self, name: str, claim: Claim, setting: Setting, demand: Profile) -> None:
         assert claim.code
         self._name, self._claim, self._code, self._setting = name, claim, claim.code, setting
-        self._reads, self._asked = Reads(), 0
+        self._reads, self._asked, self._carried = Reads(), False, False
         self._blank = blank_market(len(demand.demand), demand.items)
         self._market = ProfileMarket(len(demand.demand), demand.items, self._reads)
 
@@ -142,7 +144,7 @@ class _OwnClaim:
         code = self._code
         variables = Variables(usercode.itself(code.function)) if code.form is Form.PLAIN else None
         outcomes = self._of_each(profiles)
-        if variables and (self._asked > 1 or variables.change()):
+        if variables and (self._carried or variables.change()):
             code.form = Form.UNKNOWN
             if any(outcome.failure is not None for outcome in outcomes):
                 outcomes = self._of_each(profiles)
@@ -180,12 +182,15 @@ class _OwnClaim:
         def who() -> str:
             return f"claim {self._name}"
 
-        view = _OneState(state, self._reads)
+        view, market = _OneState(state, self._reads), self._market
+        if self._code.form is Form.PLAIN:
+            view.carrying = Carrying((market, market.bidders, market.items))
         try:
             with usercode.blamed(who):
                 return tally(self._claim.answer(view), self._blank, who, lambda: None)
         finally:
-            self._asked = max(self._asked, view.asked)
+            self._asked |= view.asked
+            self._carried |= bool(view.carrying and view.carrying.changed)
             # Whatever else came of it, it came of prices and values that were made up.
             if self._reads.prices:
                 raise unsuited(self._name)

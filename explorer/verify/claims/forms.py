@@ -9,11 +9,13 @@ from types import FunctionType, MethodType
 from typing import Any, TypeVar, cast
 
 from explorer.runtime import usercode
-from explorer.runtime.code.identity import Identity
 from explorer.runtime.code.references import references
 from explorer.runtime.code.source import definitions, parameters
+from explorer.runtime.code.variables import Snapshot
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.verify.claims import spellings
+from explorer.verify.claims.carrying import is_immutable
+from explorer.verify.claims.kept_samples import KeptSamples
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _MARK = "_explorer_form"
@@ -74,16 +76,24 @@ class OwnCode:
     form: Form
     """A plain claim becomes unknown if it is seen to carry something from state to state."""
     may_ask_for_states: bool
+    may_change_variables: bool
+    """Whether it can reach one outside itself that is not known to stay as it is."""
     discarded: frozenset[tuple[str, int]] = field(compare=False)
     """The files and lines at which it calls `holds` and throws the result away."""
+    kept_samples: KeptSamples = field(compare=False)
 
     @classmethod
     def of(cls, function: Callable[..., Any]) -> "OwnCode":
         """Look at a claim and at the functions that it can reach."""
-        itself = usercode.itself(function)
-        reachable = Identity(itself).functions
-        discarded = frozenset(place for helper in reachable for place in _discarded(helper))
-        return cls(function, _form(itself), any(map(_may_ask, reachable)), discarded)
+        reach = Snapshot(itself := usercode.itself(function))
+        askers = [helper for helper in reach.functions if _may_ask(helper)]
+        form = _form(itself)
+        if form is Form.PLAIN and len(askers) > 1:  # a helper may relate the states, or keep them
+            form = Form.UNKNOWN
+        constant = all(map(is_immutable, reach.data.values()))
+        changes = not constant or any(map(_may_rebind, reach.functions))
+        discarded = frozenset(place for helper in reach.functions for place in _discarded(helper))
+        return cls(function, form, bool(askers), changes, discarded, KeptSamples(reach))
 
     @property
     def is_undeclared(self) -> bool:
@@ -114,6 +124,11 @@ def _may_ask(function: FunctionType) -> bool:
         return False
     nodes = definitions(function)
     return not nodes or any(map(spellings.calls_states, nodes))
+
+
+def _may_rebind(function: FunctionType) -> bool:
+    nodes = [node for definition in definitions(function) for node in ast.walk(definition)]
+    return not nodes or any(isinstance(node, ast.Global | ast.Nonlocal) for node in nodes)
 
 
 def _discarded(function: FunctionType) -> list[tuple[str, int]]:

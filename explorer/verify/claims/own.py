@@ -1,6 +1,7 @@
 """A user's claim on one market: which states it is given, and what those cover."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from typing import Any, Protocol, TypeAlias
 
 from explorer.auction import families
@@ -9,22 +10,19 @@ from explorer.auction.market import Market
 from explorer.auction.own_rule import Basis, WatchedState
 from explorer.auction.state import State, state_at
 from explorer.runtime import usercode
-from explorer.runtime.code.variables import Variables
 from explorer.runtime.errors import TooLarge
 from explorer.verify.claims import probes
+from explorer.verify.claims.carrying import Carrying
 from explorer.verify.claims.case import Case, Coverage, cases_in
 from explorer.verify.claims.forms import Form, OwnCode
 from explorer.verify.claims.trial import Hearing, require_few
 
-given_a_sample: set[int] = set()
-"""The markets, by `key_of`, of which a claim of unknown form has had a sample in this process.
-
-It may have kept those states, and use them later without asking.
-"""
-
 
 class View(Protocol):
     """One run of a user's claim."""
+
+    carrying: Carrying | None
+    """For a plainly spelled claim, what is to be told when it asks for the states."""
 
     @property
     def market(self) -> Market:
@@ -54,7 +52,8 @@ class OneMarket:
 
     def __init__(self, hearing: Hearing, *, whole_box: bool = False) -> None:
         self.market, self.hearing, self._whole_box = hearing.market, hearing, whole_box
-        self.asked = 0
+        self.asked = False
+        self.carrying: Carrying | None = None
         self._seen: set[Basis] = set()
 
     @property
@@ -69,7 +68,7 @@ class OneMarket:
 
     def states(self) -> Iterator[State]:
         """Those of the box, or of the cover."""
-        self.asked += 1
+        self.asked = True
         require_few(len(self.market.items))
         return self._of_the_box() if self._whole_box else self._of_the_cover()
 
@@ -108,19 +107,21 @@ def over_rounds(claim: Callable[..., Any], view: View) -> Iterator[object]:
 
 def hear(code: OwnCode, run: Run, trial: Hearing) -> Found:
     """What comes of the claim, with a note in the hearing of what it only sampled."""
-    if code.form is Form.UNKNOWN:
-        view = OneMarket(trial, whole_box=_box_is_in_reach(trial))
-        return _of_unknown_form(code, view, run(view))
-    variables = Variables(usercode.itself(code.function)) if code.form is Form.PLAIN else None
-    found = run(view := OneMarket(trial))
-    if variables and (view.asked > 1 or variables.change()):
+    claim = usercode.itself(code.function)
+    # What a claim keeps outside itself from a first run, on a sample, would spoil a second.
+    doubted = code.form is Form.UNKNOWN or (code.form is Form.PLAIN and code.may_change_variables)
+    view = OneMarket(trial, whole_box=doubted and _box_is_in_reach(trial))
+    if code.form is Form.PLAIN and not view.has_every_price:
+        view.carrying = Carrying((view.market,), claim)
+    may_keep = code.is_undeclared and code.may_change_variables and not view.has_every_price
+    with code.kept_samples.sampling(claim, _key(trial)) if may_keep else nullcontext():
+        found = run(view)
+    if view.carrying and view.carrying.changed:
         code.form = Form.UNKNOWN
-        if view.has_every_price or not _box_is_in_reach(trial):
-            return _of_unknown_form(code, view, found)
-        again = run(OneMarket(trial, whole_box=True))
-        if found[1] is not None and again[1] is None:
-            raise TooLarge("the claim keeps state, and failed only the first time that it ran")
-        return again
+        if _box_is_in_reach(trial):
+            return hear(code, run, trial)
+    if code.form is Form.UNKNOWN:
+        return _of_unknown_form(code, view, found)
     if view.asked and not view.has_every_price:
         if view.read_prices and found[1] is None and _box_is_in_reach(trial):
             return run(OneMarket(trial, whole_box=True))
@@ -128,7 +129,7 @@ def hear(code: OwnCode, run: Run, trial: Hearing) -> Found:
     return found
 
 
-def key_of(trial: Hearing) -> int:
+def _key(trial: Hearing) -> int:
     """A hash of the market that is the same in every process."""
     return hash(trial.paper.economy)
 
@@ -144,14 +145,15 @@ def _size_of_box(trial: Hearing) -> int:
 
 def _of_unknown_form(code: OwnCode, view: OneMarket, found: Found) -> Found:
     """Such a claim may count or relate states, so that on a sample it may pass or fail wrongly."""
-    trial, (checked, failure), key = view.hearing, found, key_of(view.hearing)
-    if view.asked and not view.has_every_price:
-        given_a_sample.add(key)
-        doubt = f"the box has {_size_of_box(trial):,} price vectors, which is past --max-states"
-    elif view.asked or not code.may_ask_for_states:
+    trial, (checked, failure) = view.hearing, found
+    if not (view.asked or code.may_ask_for_states):
         return found
-    elif not view.has_every_price or key in given_a_sample or key in trial.setting.sampled_before:
-        doubt = "it did not ask for the states, and may have kept those of an earlier run"
+    if not view.has_every_price:
+        doubt = f"the box has {_size_of_box(trial):,} price vectors, which is past --max-states"
+    elif holder := code.kept_samples.holder(usercode.itself(code.function), _key(trial)):
+        doubt = f"{holder} may hold the sample of an earlier run: empty it"
+        if trial.setting.exhaustive:
+            raise TooLarge(doubt)
     else:
         return found
     trial.gaps.add(Coverage.UNDECLARED)

@@ -73,8 +73,6 @@ class Setting(NamedTuple):
     """Whether the user has declared that their code treats all bidders alike."""
     trust_code: bool = False
     """Whether the rules that a claim explores with are taken on trust."""
-    sampled_before: frozenset[int] = frozenset()
-    """What `own.given_a_sample` held where the campaign began."""
 
     @property
     def suits_cells(self) -> bool:

@@ -1,282 +1,193 @@
 """The plain spellings of "for every state", in the source of a claim that takes a `Trial`.
 
-These are accepted, where `states` is `trial.states()` or a variable that is used for nothing else:
+Each use of `trial.states()` must be one of these:
 
-    for state in states: ...     which yields cases or returns False, and carries nothing along
-    return all(... for state in states)
-    return not any(... for state in states)
-    return [... for state in states]
+    for state in trial.states(): ...     which can end early only by failing
+    return all(... for state in trial.states())
+    return not any(... for state in trial.states())
+    return [... for state in trial.states()]
 
 Anything else is unknown. That is no fault, but only every price vector can then settle the claim.
-What the claim does to values outside itself is not looked for here: their hashes show it.
+The source shows which variables a loop sets. What it changes in place, `carrying.py` observes.
 """
 
 import ast
-from collections.abc import Iterable, Iterator
+import copy
+from itertools import pairwise
 
 from explorer.runtime.code.source import Definition
+from explorer.verify.claims.assignments import outlive_a_round, set_in
 
-_Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
-_IMMUTABLE = {"len", "range", "frozenset", "tuple", "min", "max", "sum", "abs", "int", "bool"}
-_CONTAINERS = {"list", "set", "dict", "sorted"}
-_READERS = {
-    *_IMMUTABLE,
-    *_CONTAINERS,
-    *("all", "any", "enumerate", "zip", "reversed", "str", "holds"),
-    *("combinations", "permutations", "product"),
-}
-_READING_METHODS = {
-    *("demanding_only", "demanding_some", "raised", "lowered", "union", "intersection"),
-    *("difference", "issubset", "issuperset", "isdisjoint", "count", "index", "get", "items"),
-    *("keys", "values", "combinations", "permutations", "product", "holds"),
-}
-"""Calls that are known to change none of their arguments."""
+_SIMPLE = ast.Assign, ast.AnnAssign, ast.AugAssign, ast.Expr, ast.Assert, ast.Raise, ast.Pass
+_HARMLESS = *_SIMPLE, ast.Continue, ast.FunctionDef, ast.Import, ast.ImportFrom
 
 
 def judges_each_state(claim: Definition, trial: str) -> bool:
-    """Whether the source is one of the plain spellings. `trial` is the name of its parameter."""
-    body: list[ast.stmt] = (
-        [ast.Return(claim.body)] if isinstance(claim, ast.Lambda) else list(claim.body)
-    )
-    while body and _is_pass(body[-1]):
-        body.pop()
+    """Whether the source is plainly spelled. `trial` is the name of its parameter."""
+    claim = copy.deepcopy(claim)
+    body: list[ast.stmt] = [ast.Return(claim.body)] if isinstance(claim, ast.Lambda) else claim.body
     asks = [node for node in ast.walk(claim) if _is_call_of_states(node)]
-    if len(asks) != 1 or ast.unparse(asks[0]) != f"{trial}.states()":
+    if not asks or any(ast.unparse(node) != f"{trial}.states()" for node in asks):
         return False
-    *preamble, last = body
-    states = asks[0]
-    for statement in preamble:
-        match statement:
-            case ast.Assign([ast.Name(name)], value) if value is asks[0]:
-                uses = [x for x in _names(claim) if x.id == name and x is not statement.targets[0]]
-                if len(uses) != 1:
-                    return False
-                states, preamble = uses[0], [x for x in preamble if x is not statement]
-    before = _set_up(preamble)
-    return before is not None and _is_plain(last, states) and _carries_nothing(last, before)
+    attributes = (node for node in ast.walk(claim) if isinstance(node, ast.Attribute))
+    if any(isinstance(x.ctx, ast.Store) and ast.unparse(x.value) == trial for x in attributes):
+        return False
+    uses: list[ast.stmt] = []
+    body = _inlined(body, claim)
+    return _is_plain(body, uses) and not outlive_a_round(body, uses)
 
 
-def calls_states(function: Definition) -> bool:
+def calls_states(tree: ast.AST) -> bool:
     """Whether it calls any method named `states`. That of an exploration is a number."""
-    return any(map(_is_call_of_states, ast.walk(function)))
+    return any(map(_is_call_of_states, ast.walk(tree)))
+
+
+def is_holds(node: ast.AST) -> bool:
+    """Whether it is a call of `holds`."""
+    return isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] == "holds"
 
 
 def _is_call_of_states(node: ast.AST) -> bool:
     return isinstance(node, ast.Call) and getattr(node.func, "attr", None) == "states"
 
 
-def _is_pass(statement: ast.stmt) -> bool:
-    return ast.unparse(statement) in ("return", "return True", "return None", "return holds(True)")
+def _inlined(body: list[ast.stmt], claim: Definition) -> list[ast.stmt]:
+    """The body, with a variable such as `states` written out where it is used, if that is once."""
+    for k, statement in enumerate(body):
+        match statement:
+            case ast.Assign([ast.Name(name)], value) if calls_states(value):
+                names = [x for x in ast.walk(claim) if isinstance(x, ast.Name) and x.id == name]
+                # What is set after the states were asked for would be changed unobserved.
+                user = next((x for x in body[k + 1 :] if not _sets_a_number(x, name)), None)
+                if user and len(names) == 2 and any(x in names for x in ast.walk(_head(user))):
+                    _Substitution(name, value).visit(user)
+                    return _inlined(body[:k] + body[k + 1 :], claim)
+    return body
 
 
-def _is_plain(last: ast.stmt, states: ast.AST) -> bool:
-    match last:
-        case ast.For(iter=source, orelse=[]):
-            return source is states and all(map(_ends_only_by_failing, last.body))
-        case ast.Return(ast.expr() as cases) | ast.Expr(ast.YieldFrom(cases)) if _over(
-            cases, states
-        ):
-            return True
-        case ast.Return(ast.expr() as verdict) | ast.Expr(ast.Yield(ast.expr() as verdict)):
-            return _is_about_all(verdict, states)
+def _head(statement: ast.stmt) -> ast.AST:
+    """The part of a statement that is run first, and once."""
+    match statement:
+        case ast.For(iter=head) | ast.If(test=head):
+            return head
+    return statement
+
+
+def _sets_a_number(statement: ast.stmt, unless_of: str) -> bool:
+    match statement:
+        case ast.Assign([ast.Name()], ast.Constant() | ast.Call(ast.Name("len")) as value):
+            return all(getattr(node, "id", None) != unless_of for node in ast.walk(value))
     return False
 
 
-def _is_about_all(verdict: ast.expr, states: ast.AST) -> bool:
+class _Substitution(ast.NodeTransformer):
+    def __init__(self, name: str, value: ast.expr) -> None:
+        self._name, self._value = name, value
+
+    def visit_Name(self, node: ast.Name) -> ast.expr:
+        return self._value if node.id == self._name else node
+
+
+def _is_plain(body: list[ast.stmt], uses: list[ast.stmt]) -> bool:
+    """Whether each statement that takes states is a plain one. Those are added to `uses`."""
+    for statement in filter(calls_states, body):
+        match statement:
+            case ast.For(iter=source) if _are_states(source):
+                rest = statement.body + statement.orelse
+                if any(map(calls_states, rest)) or not _ends_only_by_failing(statement.body):
+                    return False
+                uses.append(statement)
+            case ast.For(iter=head) | ast.If(test=head) if not calls_states(head):
+                if not _is_plain(statement.body + statement.orelse, uses):
+                    return False
+            case _:
+                once = sum(map(_is_call_of_states, ast.walk(statement))) == 1
+                if not (once and _is_verdict_on_all(statement)):
+                    return False
+                uses.append(statement)
+    return True
+
+
+def _are_states(source: ast.expr) -> bool:
+    """Whether it gives the states, or those of them that pass a test."""
+    match source:
+        case ast.Call(ast.Name("list" | "tuple"), [inner], []):
+            return _are_states(inner)
+        case ast.ListComp(member, [clause]) | ast.GeneratorExp(member, [clause]):
+            same = ast.unparse(member) == ast.unparse(clause.target)
+            once = not any(map(calls_states, clause.ifs))
+            return same and once and not set_in(source) and _are_states(clause.iter)
+    return _is_call_of_states(source)
+
+
+def _is_verdict_on_all(statement: ast.stmt) -> bool:
+    match statement:
+        case ast.Return(ast.expr() as verdict):
+            return _is_about_all(verdict) or _has_one_for_each(verdict)
+        case ast.Expr(ast.YieldFrom(cases)):
+            return _has_one_for_each(cases)
+        case ast.Expr(ast.Yield(ast.expr() as verdict)) | ast.Assert(verdict):
+            return _is_about_all(verdict)
+        case ast.If(ast.UnaryOp(ast.Not(), verdict), [ast.Return(result)], []):
+            return _is_about_all(verdict) and _is_failure(result)
+        case ast.If(test, [ast.Return(result)], []):
+            return _is_about_all(ast.UnaryOp(ast.Not(), test)) and _is_failure(result)
+    return False
+
+
+def _is_about_all(verdict: ast.expr) -> bool:
     match verdict:
         case ast.Call(ast.Name("all"), [cases], []):
-            return _over(cases, states)
+            return _has_one_for_each(cases)
         case ast.UnaryOp(ast.Not(), ast.Call(ast.Name("any"), [cases], [])):
-            return _over(cases, states)
+            return _has_one_for_each(cases)
         case ast.Call(args=[conclusion, *_]) if is_holds(verdict):
-            return _is_about_all(conclusion, states)
+            return _is_about_all(conclusion)
     return False
 
 
-def _over(cases: ast.expr, states: ast.AST) -> bool:
+def _has_one_for_each(cases: ast.expr) -> bool:
     match cases:
         case ast.GeneratorExp(generators=[first, *_]) | ast.ListComp(generators=[first, *_]):
-            return first.iter is states
-        case ast.Call(ast.Name("map"), [_, source], []):
-            return source is states
+            return _are_states(first.iter)
+        case ast.Call(ast.Name("map"), [ast.Name(), source], []):
+            return _are_states(source)
     return False
 
 
-def is_holds(node: ast.AST) -> bool:
-    """Whether it is a call of `holds`."""
-    return isinstance(node, ast.Call) and ast.unparse(node.func) in ("holds", "explorer.holds")
+def _is_failure(result: ast.expr | None) -> bool:
+    match result:
+        case ast.Call(args=[conclusion, *_]) if is_holds(result):
+            return _is_failure(conclusion)
+    return isinstance(result, ast.Constant) and result.value is False
 
 
-def _ends_only_by_failing(statement: ast.stmt, *, nested: bool = False) -> bool:
-    """Whether a statement of the loop can leave it in no other way than with a failure."""
-    match statement:
-        case ast.Return(ast.Call(args=[ast.Constant(value), *_]) as call):
-            return is_holds(call) and value is False
-        case ast.Return(ast.Constant(value)):
-            return value is False
-        case ast.Break():
-            return nested
-        case ast.If():
-            return all(_ends_only_by_failing(x, nested=nested) for x in _branches(statement))
-        case ast.For(orelse=otherwise) | ast.While(orelse=otherwise):
-            inner = all(_ends_only_by_failing(x, nested=True) for x in statement.body)
-            return inner and all(_ends_only_by_failing(x, nested=nested) for x in otherwise)
-    simple = ast.Assign | ast.AnnAssign | ast.AugAssign | ast.Expr | ast.Assert
-    return isinstance(statement, simple | ast.Continue | ast.Pass)
+def _returns_if_false(statement: ast.stmt, name: str) -> bool:
+    return ast.unparse(statement) == f"if not {name}:\n    return {name}"
 
 
-def _branches(statement: ast.If) -> list[ast.stmt]:
-    return statement.body + statement.orelse
-
-
-def _set_up(preamble: list[ast.stmt]) -> dict[str, bool] | None:
-    """The variables that are set before the loop, and whether each may be changed in place.
-
-    None if a statement is of no known kind, or may make an iterator, which a state would use up.
-    """
-    variables: dict[str, bool] = {}
-    for statement in preamble:
-        match statement:
-            case ast.Expr(ast.Constant()) | ast.Import() | ast.ImportFrom() | ast.Assert():
-                continue
-            case ast.If(body=[ast.Return()], orelse=[]):
-                continue
-            case ast.FunctionDef(name=name, decorator_list=[]):
-                if any(isinstance(x, ast.Nonlocal | ast.Global) for x in ast.walk(statement)):
-                    return None
-                variables[name] = True  # it may change what it closes over
-                continue
-            case ast.Assign([target], value) if not _stores_within(target):
-                if (mutable := _is_mutable(value, variables)) is not None:
-                    variables |= dict.fromkeys(_stored(target), mutable)
-                    continue
-        return None
-    return variables
-
-
-def _is_mutable(value: ast.expr, variables: dict[str, bool]) -> bool | None:
-    """None if the value is of no known kind."""
-    match value:
-        case ast.Constant() | ast.Compare():
+def _ends_only_by_failing(body: list[ast.stmt], *, nested: bool = False) -> bool:
+    """Whether these statements of the loop can leave it in no other way than with a failure."""
+    for before, statement in pairwise([ast.Pass(), *body]):
+        match before, statement:
+            case ast.Expr(ast.Yield(case)), ast.Return() | ast.Break() if _is_failure(case):
+                fails = True
+            case ast.Assign([ast.Name(name)], case), ast.If() if _returns_if_false(statement, name):
+                fails = is_holds(case)
+            case _, ast.Return(result):
+                fails = _is_failure(result)
+            case _, ast.Break():
+                fails = nested
+            case _, ast.For(body=inner, orelse=other) | ast.While(body=inner, orelse=other):
+                fails = _ends_only_by_failing(inner, nested=True)
+                fails &= _ends_only_by_failing(other, nested=nested)
+            case _, ast.If(body=first, orelse=second):
+                fails = all(_ends_only_by_failing(x, nested=nested) for x in (first, second))
+            case _, ast.Try(first, handlers, second, []):
+                blocks = first, second, *(handler.body for handler in handlers)
+                fails = all(_ends_only_by_failing(x, nested=nested) for x in blocks)
+            case _:
+                fails = isinstance(statement, _HARMLESS)
+        if not fails:
             return False
-        case ast.Name(name):
-            return variables.get(name, False)  # the hashes show a change to any other
-        case ast.Attribute(inner) | ast.Subscript(inner) | ast.UnaryOp(operand=inner):
-            return _is_mutable(inner, variables)
-        case ast.BinOp(left, _, right):
-            return _any_mutable([left, right], variables)
-        case ast.Tuple(members):
-            return _any_mutable(members, variables)
-        case ast.Call(ast.Name("tuple" | "min" | "max" | "sum")):
-            return True  # its members may be
-        case ast.Call(ast.Name(function)) if function in _IMMUTABLE | _CONTAINERS:
-            return function in _CONTAINERS
-        case ast.Call(ast.Attribute(attr="explore" | "reachable")):
-            return True
-    displays = ast.List | ast.Set | ast.Dict | ast.ListComp | ast.SetComp | ast.DictComp
-    return True if isinstance(value, displays) else None
-
-
-def _any_mutable(values: list[ast.expr], variables: dict[str, bool]) -> bool | None:
-    kinds = [_is_mutable(value, variables) for value in values]
-    return None if None in kinds else any(kinds)
-
-
-def _carries_nothing(last: ast.stmt, before: dict[str, bool]) -> bool:
-    """Whether no variable of the claim can take anything from one state to the next."""
-    if any(isinstance(node, ast.NamedExpr) for node in ast.walk(last)) and not isinstance(
-        last, ast.For
-    ):
-        return False
-    if any(before.get(name.id) for name in _names(last)) and not _changes_nothing(last):
-        return False
-    if not isinstance(last, ast.For):
-        return True
-    local = _stored(last)
-    return _set_before_use(last.body, _stored(last.target), local) is not None
-
-
-def _changes_nothing(last: ast.stmt) -> bool:
-    for node in ast.walk(last):
-        match node:
-            case ast.Call(ast.Name(function)) if function in _READERS:
-                continue
-            case ast.Call(ast.Attribute(attr=method)) if method in _READING_METHODS:
-                continue
-            case ast.Call() if _is_call_of_states(node):
-                continue
-            case ast.Call() | ast.AugAssign():
-                return False
-    return not _stores_within(last)
-
-
-def _set_before_use(body: list[ast.stmt], known: set[str], local: set[str]) -> set[str] | None:
-    """The variables that are set after these statements, whichever way they go.
-
-    None if one of `local` may be read before this round of the loop has set it.
-    """
-    known = set(known)
-    for statement in body:
-        heads: list[ast.AST] = [statement]
-        if isinstance(statement, ast.If | ast.While):
-            heads = [statement.test]
-        elif isinstance(statement, ast.For):
-            heads = [statement.iter]
-        if isinstance(statement, ast.If | ast.While):
-            known |= _set_by_test(statement.test, known, local)
-        if any(_read(head) & local - known for head in heads):
-            return None
-        if isinstance(statement, ast.If | ast.While | ast.For):
-            target = _stored(statement.target) if isinstance(statement, ast.For) else set()
-            first = _set_before_use(statement.body, known | target, local)
-            second = _set_before_use(statement.orelse, known, local)
-            if first is None or second is None:
-                return None
-            if isinstance(statement, ast.If):
-                known = first & second
-        elif isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value:
-            targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
-            known.update(*map(_stored, targets))
-        elif isinstance(statement, ast.Continue | ast.Break | ast.Return):
-            return set(local)  # nothing after it is reached this way
-    return known
-
-
-def _set_by_test(test: ast.expr, known: set[str], local: set[str]) -> set[str]:
-    """The variable of `if x := ...`, which is set whichever way the test goes."""
-    if isinstance(test, ast.NamedExpr) and not _read(test.value) & local - known:
-        return {test.target.id}
-    return set()
-
-
-def _names(tree: ast.AST) -> Iterator[ast.Name]:
-    return (node for node in ast.walk(tree) if isinstance(node, ast.Name))
-
-
-def _read(tree: ast.AST) -> set[str]:
-    """The variables that it reads, but for those of its own comprehensions and lambdas."""
-    if isinstance(tree, ast.Name):
-        return set() if isinstance(tree.ctx, ast.Store) else {tree.id}
-    read = _union(map(_read, ast.iter_child_nodes(tree)))
-    if isinstance(tree, ast.AugAssign):
-        return read | _stored(tree.target)
-    if isinstance(tree, _Comprehension):
-        own = _union(_stored(clause.target) for clause in tree.generators)
-        return (read - own) | _read(tree.generators[0].iter)
-    if isinstance(tree, ast.Lambda):
-        return (read - {parameter.arg for parameter in tree.args.args}) | _read(tree.args)
-    return read
-
-
-def _stored(tree: ast.AST) -> set[str]:
-    return {name.id for name in _names(tree) if isinstance(name.ctx, ast.Store)}
-
-
-def _stores_within(tree: ast.AST) -> bool:
-    """Whether it assigns to an attribute or an entry."""
-    parts = (node for node in ast.walk(tree) if isinstance(node, ast.Attribute | ast.Subscript))
-    return any(not isinstance(part.ctx, ast.Load) for part in parts)
-
-
-def _union(sets: Iterable[set[str]]) -> set[str]:
-    return set().union(*sets)
+    return True
