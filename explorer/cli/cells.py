@@ -73,9 +73,7 @@ def _say_proof(result: Proof) -> None:
         )
         if not auction.rule.sound:
             say("This is of unit steps. Long steps may take this rule elsewhere: see explore.")
-            say(
-                "It is of this market alone. For every market of a size, see verify --all-profiles."
-            )
+            say("It covers this market only. For all of a size, see verify --all-profiles.")
     if fault and result.stopped:
         say(f"The figures are those so far: {result.stopped}.")
 

@@ -120,9 +120,8 @@ def _covered(result: Report, size: str) -> Iterator[str]:
         elif result.profiles is None or finding.status != "verified":
             continue
         elif name == RULE_CLAIM:
-            groups[f"proved for every market of this size, {size}, whatever the values"].append(
-                name
-            )
+            words = f"proved for every market of this size, {size}, whatever the values"
+            groups[words].append(name)
         else:
             own = "" if name in CLAIMS else ", state by state and under every naming"
             groups[f"proved for all markets of {size}, whatever the values{own}"].append(name)
