@@ -1,5 +1,8 @@
 """What a claim may give back: nothing counts as true by accident."""
 
+import pickle
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -23,6 +26,20 @@ def test_a_false_case_that_is_thrown_away_is_an_error():
     with pytest.raises(ExplorerError, match=r"thrown away: yield or return it .*line \d+"):
         finding(EXAMPLE, forgetful)
     assert finding(EXAMPLE, either).status == "verified"
+
+
+def test_a_line_that_was_mended_is_no_longer_taken_for_thrown_away():
+    text = "from explorer import holds\ndef claim(trial):\n    {}holds(False)\n    return True"
+    Path("own.py").write_text(text.format(""))
+    with pytest.raises(ExplorerError, match="thrown away"):
+        finding(EXAMPLE, "own.py:claim")
+    Path("own.py").write_text(text.format("yield "))
+    assert finding(EXAMPLE, "own.py:claim").status == "violated"
+
+
+def test_a_case_can_be_pickled():
+    case = holds(False, note="why", S={0})
+    assert pickle.loads(pickle.dumps(case)) == case
 
 
 @pytest.mark.parametrize(

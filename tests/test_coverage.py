@@ -227,3 +227,12 @@ def test_a_report_shows_as_a_table_with_names_as_text():
     page = report._repr_html_() + report.claims["<i>"].counterexample._repr_html_()
     assert "&lt;i&gt;" in page and "&lt;b&gt;" in page and "<i>" not in page
     assert "<th>theorem-2</th><td>verified</td><td>a sample of prices</td>" in page
+
+
+def test_a_reports_notes_are_in_its_table_where_dollar_signs_stay_text():
+    def claim(trial):
+        return len(trial.states()) > 0
+
+    claim.__name__ = "$1 or $2"
+    page = check_claims(WIDE, claim, jobs=1)._repr_html_()
+    assert "$1 or $2: it may count" in page and page.endswith("</table>")

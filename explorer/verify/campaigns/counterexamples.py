@@ -121,5 +121,5 @@ class Search:
             str(auction.course),
             auction.amounts(auction.start),
             needs_start,
-            dict(case.details),
+            dict(case.details or {}),
         )

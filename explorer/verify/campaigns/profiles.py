@@ -27,7 +27,6 @@ from explorer.verify.claims.claim import (
     at_extremes,
     judge,
     summed,
-    tally,
 )
 from explorer.verify.claims.forms import Form
 from explorer.verify.claims.points import realised
@@ -187,7 +186,7 @@ class _OwnClaim:
             view.carrying = Carrying((market, market.bidders, market.items))
         try:
             with usercode.blamed(who):
-                return tally(self._claim.answer(view), self._blank, who, lambda: None)
+                return self._claim.tally(view, self._blank, who, lambda: None)
         finally:
             self._asked |= view.asked
             self._carried |= bool(view.carrying and view.carrying.changed)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from html import escape
 
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Path
@@ -123,8 +122,8 @@ class Report:
             for name, x in self.claims.items()
         ]
         caption = f"{self.status}: {self.size}" + (f"; {self.stopped}" if self.stopped else "")
-        parts = (rows[k : k + 30] for k in range(0, len(rows), 30))  # no claim is left out
-        tables = [html_table(caption, head, part) for part in parts]
         notes = [f"{name}: {x.note}" for name, x in self.claims.items() if x.note]
         notes += [f"assumed: {words}" for words in self.assumptions]
-        return "".join([*tables, *(f"<p>{escape(note)}</p>" for note in notes)])
+        *parts, last = (rows[k : k + 30] for k in range(0, len(rows), 30))  # no claim is left out
+        tables = [html_table(caption, head, part) for part in parts]
+        return "".join([*tables, html_table(caption, head, last, notes)])

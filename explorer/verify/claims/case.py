@@ -2,10 +2,10 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
+from contextvars import ContextVar
 from enum import StrEnum
 from functools import cache
 from numbers import Number
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +14,8 @@ from explorer.auction.auction import Auction
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, brief, log
 
-discarded: set[tuple[str, int]] = set()
-"""The files and lines at which users' claims call `holds` and throw the result away."""
+discarded: ContextVar[frozenset[tuple[str, int]]] = ContextVar("discarded", default=frozenset())
+"""The files and lines at which the claim at hand calls `holds` and throws the result away."""
 
 
 class Coverage(StrEnum):
@@ -47,7 +47,7 @@ class Case(NamedTuple):
     times: int = 1
     auction: Auction | None = None
     """The auction at fault, where that need not be the campaign's."""
-    details: Mapping[str, object] = MappingProxyType({})
+    details: Mapping[str, object] | None = None
     """The other values that it gave."""
     on_a_sample: bool = False
     """Whether it may have failed only because it was given some of the states."""
@@ -67,9 +67,9 @@ def holds(conclusion: object, state: State | None = None, note: str = "", **valu
         )
     if isinstance(conclusion, list | tuple) and any(_is_number(x) and not x for x in conclusion):
         _say_once((caller := sys._getframe(1)).f_code.co_filename, caller.f_lineno)
-    if discarded and not conclusion:
+    if not conclusion and (places := discarded.get()):
         caller = sys._getframe(1)
-        if (caller.f_code.co_filename, caller.f_lineno) in discarded:
+        if (caller.f_code.co_filename, caller.f_lineno) in places:
             raise ExplorerError("holds(…) is false here, but is thrown away: yield or return it")
     return Case(bool(conclusion), state, values, note)
 

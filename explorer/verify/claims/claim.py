@@ -52,11 +52,16 @@ class Claim(NamedTuple):
     code: OwnCode | None = None
     """A user's function, which `predicate` calls."""
 
-    def answer(self, view: own.View) -> object:
+    def tally(
+        self, view: own.View, market: Market, who: Callable[[], str], heed: Callable[[], None]
+    ) -> own.Found:
         """What a user's claim makes of a view."""
         assert self.code
-        discarded.update(self.code.discarded)
-        return self.predicate(view)
+        outer = discarded.set(self.code.discarded)
+        try:
+            return tally(self.predicate(view), market, who, heed)
+        finally:
+            discarded.reset(outer)
 
     @property
     def statement(self) -> str:
@@ -106,17 +111,16 @@ def judge(name: str, claim: Claim, trial: Hearing) -> Outcome:
     def who() -> str:
         return f"claim {name} on the market {brief([*map(list, trial.market.values)], 80)}"
 
-    def run(answer: object) -> own.Found:
-        return tally(answer, trial.market, who, deadline.heed)
-
     trial.gaps, trial.limit, deadline = set(), None, trial.setting.deadline
     try:
         deadline.heed()
         with usercode.blamed(who):
             if claim.code:
-                checked, failure = own.hear(claim.code, lambda x: run(claim.answer(x)), trial)
+                run = partial(claim.tally, market=trial.market, who=who, heed=deadline.heed)
+                checked, failure = own.hear(claim.code, run, trial)
             else:
-                checked, failure = run(_DRIVERS[claim.scope](claim.predicate, trial))
+                answer = _DRIVERS[claim.scope](claim.predicate, trial)
+                checked, failure = tally(answer, trial.market, who, deadline.heed)
         if failure is None and trial.limit:
             raise trial.limit
     except Overdue:
