@@ -114,6 +114,12 @@ def wait_until(condition, seconds=120):
         time.sleep(0.02)
 
 
+def notebook(text):
+    """The variables of a notebook whose source is not kept, once it has run this."""
+    exec(text, scope := {"__name__": "__main__"})
+    return scope
+
+
 def finding(markets, claim, **how):
     (found,) = check_claims(markets, claim, jobs=1, **how).claims.values()
     return found

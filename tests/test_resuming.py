@@ -10,7 +10,7 @@ import pytest
 
 from explorer import ExplorerError, Market, RandomMarkets, check_claims, compare_rules, explore
 from explorer.search import checkpoint
-from tests.support import COMMAND, EXAMPLE, ROOT
+from tests.support import COMMAND, EXAMPLE, ROOT, notebook
 
 FEW = RandomMarkets(4)
 COPIES = """
@@ -19,11 +19,6 @@ def claim(trial):
     stats["limit"] = settings["limit"]
     return len(trial.market.items) <= stats["limit"]
 """
-
-
-def notebook(text):
-    exec(text, scope := {"__name__": "__main__"})
-    return scope
 
 
 def test_a_setting_that_a_claim_copies_is_compared_and_its_copy_is_not_in_the_way():

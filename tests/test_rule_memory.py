@@ -20,7 +20,7 @@ from explorer import (
     prove,
     save,
 )
-from tests.support import EXAMPLE, swept
+from tests.support import EXAMPLE, notebook, swept
 
 SEARCHES = {
     "explore": partial(explore, EXAMPLE),
@@ -35,8 +35,7 @@ SEARCHES = {
 def typed(setup, line):
     """A rule of a notebook that runs one line, and then is the paper's."""
     text = f"{setup}\ndef rule(state):\n    {line}\n    return state.excess_demand"
-    exec(text, scope := {"__name__": "__main__"})
-    return scope["rule"]
+    return notebook(text)["rule"]
 
 
 @pytest.mark.parametrize("search", SEARCHES)

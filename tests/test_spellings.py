@@ -8,7 +8,7 @@ import pytest
 from explorer import AllProfiles, Market
 from explorer.runtime.usercode import load
 from explorer.verify.claims.forms import Form, OwnCode
-from tests.support import finding
+from tests.support import finding, notebook
 
 PAIR = Market([[30, 20], [25, 10]])
 HELPERS = """
@@ -170,8 +170,7 @@ def test_a_source_that_was_edited_or_is_not_kept_is_unknown(monkeypatch, tmp_pat
     claim = __import__("edited").claim
     del sys.modules["edited"]
     Path("edited.py").write_text(plain)
-    exec(plain, scope := {"__name__": "__main__"})
-    assert OwnCode.of(claim).form is OwnCode.of(scope["claim"]).form is Form.UNKNOWN
+    assert OwnCode.of(claim).form is OwnCode.of(notebook(plain)["claim"]).form is Form.UNKNOWN
 
 
 def test_a_plain_loop_that_carries_through_a_helper_is_a_sample():

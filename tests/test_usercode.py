@@ -12,6 +12,7 @@ import pytest
 
 from explorer import ExplorerError
 from explorer.runtime.usercode import change, fingerprint, load
+from tests.support import notebook
 
 IMPORTS = {
     "at the top": "import util\ndef f(x): return util.K",
@@ -48,10 +49,8 @@ def project(folder, own, k):
     return f"{folder}/own.py:f"
 
 
-def cell(text, **given):
-    """The function f of a notebook whose source is not kept."""
-    exec(text, scope := {"__name__": "__main__", **given})
-    return scope["f"]
+def cell(text):
+    return notebook(text)["f"]
 
 
 @pytest.fixture(autouse=True)

@@ -16,7 +16,7 @@ from explorer.verify.campaigns.campaign import Campaign, Markets, Source
 from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.campaigns.measuring import Plan
 from explorer.verify.campaigns.report import Report
-from explorer.verify.claims.catalogue import GROUPS
+from explorer.verify.claims.catalogue import GROUPS, RULE_CLAIM
 from explorer.verify.claims.forms import Form
 from explorer.verify.claims.setting import Setting
 
@@ -77,7 +77,7 @@ def check_claims(
         with_rule=own_auction or _has_rule_claim(head, rule is not None),
         old=bool(head and journal.first_format(head) == 1),
     )
-    renames = by_profiles and checking.RULE_CLAIM in found and isinstance(chosen, OwnRule)
+    renames = by_profiles and RULE_CLAIM in found and isinstance(chosen, OwnRule)
     source = Source(markets, renames=renames)
     named = isinstance(source.markets, list)
     codes = [claim.code for claim in found.values() if claim.code]
@@ -106,14 +106,14 @@ def check_claims(
 
 def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> list[str]:
     if by_profiles and own_auction:
-        return [checking.RULE_CLAIM]
+        return [RULE_CLAIM]
     return [x for x in GROUPS if x != "false" and (x != "anywhere" or elsewhere or by_profiles)]
 
 
 def _has_rule_claim(head: dict[str, Any] | None, rule_is_named: bool) -> bool:
     """Whether a group on profiles holds theorem-4 for the rule ed. A campaign goes on as begun."""
     if head and isinstance(head.get("claims"), dict):
-        return checking.RULE_CLAIM in head["claims"]
+        return RULE_CLAIM in head["claims"]
     return rule_is_named
 
 

@@ -17,9 +17,8 @@ from explorer.auction.state import State
 from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, TooLarge, brief, log
 from explorer.verify.campaigns import profiles
-from explorer.verify.campaigns.checking import RULE_CLAIM
 from explorer.verify.claims.case import Coverage
-from explorer.verify.claims.catalogue import CLAIMS, GROUPS, SINCE_FORMAT_2
+from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM, SINCE_FORMAT_2
 from explorer.verify.claims.claim import Claim, Scope
 from explorer.verify.claims.forms import Form, OwnCode
 from explorer.verify.claims.own import View, over_rounds, over_states

@@ -15,10 +15,10 @@ from explorer.formats import campaigns, documents
 from explorer.runtime import files, processes
 from explorer.runtime.errors import ExplorerError, log
 from explorer.verify.campaigns.campaign import Oversize
-from explorer.verify.campaigns.checking import MAX_STATES, RULE_CLAIM
+from explorer.verify.campaigns.checking import MAX_STATES
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.campaigns.study import Study
-from explorer.verify.claims.catalogue import CLAIMS, GROUPS
+from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM
 
 _NAMED = 5
 """So many of the markets that met one limit are named."""

@@ -19,9 +19,9 @@ def is_shared_generator(value: object) -> bool:
 
     Its state differs in every process, and is no setting.
     """
-    modules = random, sys.modules.get("numpy.random")
-    functions = [getattr(module, "seed", None) for module in modules]
-    functions += [getattr(modules[1], "rand", None)]
+    functions = [random.seed]
+    if numpy_random := sys.modules.get("numpy.random"):
+        functions.append(numpy_random.rand)
     return any(value is getattr(function, "__self__", None) for function in functions)
 
 

@@ -22,13 +22,12 @@ from explorer.verify.campaigns.journal import whole
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.campaigns.sums import ClaimSum, RuleSum
 from explorer.verify.claims.case import Coverage
-from explorer.verify.claims.catalogue import CLAIMS, NEED_KERNEL
+from explorer.verify.claims.catalogue import CLAIMS, NEED_KERNEL, RULE_CLAIM
 from explorer.verify.claims.claim import Claim, Outcome, Verdict, judge
 from explorer.verify.claims.setting import Setting
 from explorer.verify.claims.trial import Hearing
 
 MAX_STATES = 1_000_000
-RULE_CLAIM = "theorem-4"
 _SLOW_NAMINGS = 10**7
 """Asking a rule so often takes minutes."""
 
@@ -185,10 +184,12 @@ def _on_profiles(
     claims: dict[str, Claim], with_rule: bool, setting: Setting, given: Profile | Renamed
 ) -> Record:
     if isinstance(given, Renamed):
-        record = profiles.record({}, setting, given.demand) | {"renamed": True}
-        return record | rule_check.record(setting, given.demand, every_naming=True)
-    record = profiles.record(claims, setting, given)
-    return record | rule_check.record(setting, given, every_naming=False) if with_rule else record
+        listed = exhaustive.with_any_raised(given.demand)
+        record = profiles.record({}, setting, listed) | {"renamed": True}
+        return record | rule_check.record(setting, listed, every_naming=True)
+    listed = exhaustive.with_any_raised(given)
+    record = profiles.record(claims, setting, listed)
+    return record | rule_check.record(setting, listed, every_naming=False) if with_rule else record
 
 
 def _on_market(

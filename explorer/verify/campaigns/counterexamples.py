@@ -14,6 +14,7 @@ from explorer.runtime.watch import cuts, unobserved
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.campaigns.shrink import Specimen, shrink
 from explorer.verify.claims.case import Case, Coverage, holds
+from explorer.verify.claims.catalogue import RULE_CLAIM
 from explorer.verify.claims.claim import Claim, judge
 from explorer.verify.claims.points import realised
 from explorer.verify.claims.setting import Deadline, Overdue, Setting
@@ -100,7 +101,7 @@ class Search:
         return example
 
     def _path(self, trial: Hearing, case: Case) -> Path | None:
-        if self.name != "theorem-4" or case.auction is None:
+        if self.name != RULE_CLAIM or case.auction is None:
             return None
         swept = trial.searched(case.auction)
         path = swept.witness() if swept.states <= _SHOWN_STATES else None

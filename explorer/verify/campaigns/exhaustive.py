@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice, permutations, product
@@ -171,7 +171,22 @@ def with_any_raised(profile: Profile) -> list[Profile]:
     return [Profile(profile.demand, R, profile.items) for R in (frozenset[int](), *least)]
 
 
-def item_namings(profile: Profile) -> Iterator[tuple[tuple[int, ...], Demand]]:
+def profile_namings(
+    profile: Profile, tells_bidders_apart: Callable[[], bool]
+) -> Iterator[tuple[tuple[int, ...], Demand]]:
+    """Each renaming of the items, with the demand sets that it gives in each order of the bidders.
+
+    The orders after the first come only if the caller, having tried that, `tells_bidders_apart`.
+    A size with too many of them is then refused.
+    """
+    for renaming, table in _item_namings(profile):
+        yield renaming, table
+        if tells_bidders_apart():
+            _require_few(count_namings(len(table), profile.items), _NAMINGS, _ANONYMOUS)
+            yield from ((renaming, demand) for demand in islice(orders(table), 1, None))
+
+
+def _item_namings(profile: Profile) -> Iterator[tuple[tuple[int, ...], Demand]]:
     """Each renaming of the items that gives another profile, with the demand sets that it gives."""
     rows, met = _demand_rows(profile.items)[0], set[object]()
     raised = rows.index(profile.raised) if profile.raised else None
@@ -180,10 +195,3 @@ def item_namings(profile: Profile) -> Iterator[tuple[tuple[int, ...], Demand]]:
         if (image := (table, None if raised is None else new[raised])) not in met:
             met.add(image)
             yield renaming, tuple([rows[k] for k in table])
-
-
-def bidder_orders(demand: Demand, items: int) -> Iterator[Demand]:
-    """Each distinct order of the bidders. Past the first, a size with too many is refused."""
-    yield demand
-    _require_few(count_namings(len(demand), items), _NAMINGS, _ANONYMOUS)
-    yield from islice(orders(demand), 1, None)

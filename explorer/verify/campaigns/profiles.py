@@ -15,7 +15,7 @@ from explorer.runtime.code.variables import Variables
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.counterexamples import LOST, Search
-from explorer.verify.campaigns.exhaustive import bidder_orders, item_namings, with_any_raised
+from explorer.verify.campaigns.exhaustive import profile_namings, with_any_raised
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.claims.carrying import Carrying
 from explorer.verify.claims.case import Case, Coverage
@@ -55,9 +55,9 @@ def unsuited(name: str, reads: str = "prices or the graph") -> ExplorerError:
     )
 
 
-def record(claims: dict[str, Claim], setting: Setting, demand: Profile) -> Record:
-    """What came of each claim on the profiles that have these demand sets."""
-    profiles, counts = with_any_raised(demand), dict[str, Record]()
+def record(claims: dict[str, Claim], setting: Setting, profiles: list[Profile]) -> Record:
+    """What came of each claim on the profiles of some demand sets."""
+    demand, counts = profiles[0], dict[str, Record]()
     head: Record = {"profiles": len(profiles), "claims": counts}
     try:
         for name, claim in claims.items():
@@ -161,21 +161,19 @@ class _OwnClaim:
 
     def _under_every_name(self, profile: Profile) -> Outcome:
         checked, reads = 0, self._reads
-        for renaming, table in item_namings(profile):
-            for demand in bidder_orders(table, profile.items):
-                self._setting.deadline.heed()
-                reads.bidders = False
-                times, case = self._run(
-                    ProfileState(self._market, reads, profile, renaming, demand)
-                )
-                checked += times
-                if case is not None:
-                    named = Profile(demand, renamed(profile.raised, renaming), profile.items)
-                    if (failure := self._in_some_market(case, named)) is not None:
-                        return Outcome.of(checked, failure)
-                if self._setting.anonymous or not reads.bidders:
-                    break
+        for renaming, demand in profile_namings(profile, self._tells_bidders_apart):
+            self._setting.deadline.heed()
+            reads.bidders = False
+            times, case = self._run(ProfileState(self._market, reads, profile, renaming, demand))
+            checked += times
+            if case is not None:
+                named = Profile(demand, renamed(profile.raised, renaming), profile.items)
+                if (failure := self._in_some_market(case, named)) is not None:
+                    return Outcome.of(checked, failure)
         return Outcome.of(checked, None)
+
+    def _tells_bidders_apart(self) -> bool:
+        return self._reads.bidders and not self._setting.anonymous
 
     def _run(self, state: ProfileState) -> tuple[int, Case | None]:
         def who() -> str:

@@ -8,7 +8,6 @@ goes wrong.
 from collections.abc import Iterator
 from functools import lru_cache
 
-from explorer.auction.auction import kept_pure
 from explorer.auction.demand import Demand, Items, Profile
 from explorer.auction.families import Family, family, subsets
 from explorer.auction.notation import show_set
@@ -32,17 +31,19 @@ _FOLLOWED_UP = 8
 """Of the faults at profiles with the same demand sets, a path is sought for at most so many."""
 
 
-def record(setting: Setting, demand: Profile, *, every_naming: bool) -> Record:
-    """What came of the rule on the profiles with these demand sets, under one naming or all."""
-    questions = _Questions(setting, demand)
+def record(setting: Setting, profiles: list[Profile], *, every_naming: bool) -> Record:
+    """What came of the rule on the profiles of some demand sets, under one naming or all.
+
+    It is part of a batch, which keeps the rule pure.
+    """
+    questions = _Questions(setting, profiles)
     entry: Record = {"verdict": "held"}
     try:
-        with kept_pure(setting.rule):
-            faults = questions.faults(every_naming=every_naming)
-            if market := failing_market(faults, setting):
-                entry = {"verdict": "violated", "values": market.values}
-            elif faults:
-                entry = {"verdict": "unsettled", "fault": faults[0].words}
+        faults = questions.faults(every_naming=every_naming)
+        if market := failing_market(faults, setting):
+            entry = {"verdict": "violated", "values": market.values}
+        elif faults:
+            entry = {"verdict": "unsettled", "fault": faults[0].words}
     except IllegalMove as error:  # a path that goes wrong elsewhere would say more
         entry = {"verdict": "illegal", "fault": str(error)}
     except Overdue:
@@ -56,8 +57,9 @@ def record(setting: Setting, demand: Profile, *, every_naming: bool) -> Record:
 class _Questions:
     """The questions to a rule about one class of demand sets."""
 
-    def __init__(self, setting: Setting, demand: Profile) -> None:
-        self._setting, self._demand, self._direction = setting, demand, setting.course.value[0]
+    def __init__(self, setting: Setting, profiles: list[Profile]) -> None:
+        self._setting, self._profiles, self._direction = setting, profiles, setting.course.value[0]
+        self._demand = demand = profiles[0]
         self._falling = self._direction is Direction.DOWN
         self.reads, self.asked, self.read_bidders = Reads(), 0, False
         self._blank = blank_market(len(demand.demand), demand.items)
@@ -78,18 +80,18 @@ class _Questions:
         return found
 
     def _under_one_naming(self) -> Iterator[Fault]:
-        profiles = exhaustive.with_any_raised(self._demand)
-        return self._with_any_raised(profiles, tuple(range(self._demand.items)), profiles[0].demand)
+        unchanged = tuple(range(self._demand.items))
+        return self._with_any_raised(self._profiles, unchanged, self._demand.demand)
 
     def _under_every_naming(self) -> Iterator[Fault]:
         demand, m = self._demand, self._demand.items
         profiles = [demand, *(demand._replace(raised=raised) for raised in subsets(range(m)))]
-        for renaming, table in exhaustive.item_namings(demand):
-            for order in exhaustive.bidder_orders(table, m):
-                self._setting.deadline.heed()
-                yield from self._with_any_raised(profiles, renaming, order)
-                if self._setting.anonymous or not self.reads.bidders:
-                    break
+        for renaming, order in exhaustive.profile_namings(demand, self._tells_bidders_apart):
+            self._setting.deadline.heed()
+            yield from self._with_any_raised(profiles, renaming, order)
+
+    def _tells_bidders_apart(self) -> bool:
+        return self.reads.bidders and not self._setting.anonymous
 
     def _with_any_raised(
         self, profiles: list[Profile], renaming: Renaming, demand: Demand

@@ -10,7 +10,7 @@ from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Market, Prices
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError, Incomplete, Inconstant
-from explorer.verify.claims.catalogue import CLAIMS
+from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
 from explorer.verify.claims.claim import Verdict, judge
 from explorer.verify.claims.points import realised
 from explorer.verify.claims.setting import Setting
@@ -41,7 +41,7 @@ def failing_market(faults: list[Fault], setting: Setting) -> Market | None:
     errors = []
     for market in islice(_candidates(faults, setting), _RUN) if faults else ():
         try:
-            outcome = judge("theorem-4", CLAIMS["theorem-4"], Hearing(market, setting))
+            outcome = judge(RULE_CLAIM, CLAIMS[RULE_CLAIM], Hearing(market, setting))
         except (Inconstant, Incomplete):
             raise
         except ExplorerError as error:

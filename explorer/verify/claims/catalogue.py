@@ -66,6 +66,8 @@ GROUPS = {
     ),
 }
 CLAIMS = {name: claim for group in GROUPS.values() for name, claim in group.items()}
+RULE_CLAIM = "theorem-4"
+"""The claim that the campaign's own rule always ends at p^min."""
 NEED_KERNEL = {"matching-method", "es-matching"}
 SINCE_FORMAT_2 = {
     *("ed-splits", "step-back", "count-equals-sweep", "any-underdemanded-set", "down-up-direct")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
+from functools import cached_property
 from typing import Any, Protocol, TypeAlias
 
 from explorer.auction import families
@@ -56,7 +57,7 @@ class OneMarket:
         self.carrying: Carrying | None = None
         self._seen: set[Basis] = set()
 
-    @property
+    @cached_property
     def has_every_price(self) -> bool:
         """Whether its states are all those of the box."""
         return self._whole_box or probes.is_small(probes.box_of(self.hearing.paper.economy))
