@@ -3,7 +3,8 @@ BIN = .venv/bin
 LOWEST ?= .venv/lowest
 NEWEST ?= .venv/newest
 NEWEST_PYTHON ?= python3.14
-USERS_CODE = usercode own_rules rule_memory rule_proofs claim_forms spellings cases profiles coverage resuming journals
+USERS_CODE = tests/usercode tests/search/test_user_rules.py \
+	$(patsubst %,tests/verify/test_%.py,rule_proofs claim_forms spellings cases profiles coverage journals)
 
 .PHONY: demo test test-lowest test-newest faults gallery benchmark
 
@@ -30,7 +31,7 @@ $(LOWEST)/installed: pyproject.toml
 
 # The tests of users' rules and claims, on the newest Python.
 test-newest: $(NEWEST)/installed
-	$(NEWEST)/bin/pytest -n auto $(USERS_CODE:%=tests/test_%.py)
+	$(NEWEST)/bin/pytest -n auto $(USERS_CODE)
 
 $(NEWEST)/installed: pyproject.toml
 	$(NEWEST_PYTHON) -m venv --clear $(NEWEST)

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from benchmarks import campaigns, cells, figures, search
 from benchmarks.measuring import Bench
-from explorer.figures import canvas
-from explorer.figures.scenes.legend import Fit
+from explorer.figures.render import canvas
+from explorer.figures.render.legend import Fit
 from explorer.runtime import files
-from explorer.runtime.watch import Watch
+from explorer.runtime.limits import Watch
 from explorer.search.native import units
 
 PARTS = {

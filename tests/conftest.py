@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from explorer.cli import main
-from explorer.runtime.watch import Watch
+from explorer.runtime.limits import Watch
 from explorer.search.native import units
 
 settings.register_profile(

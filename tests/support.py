@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 from explorer import Market, check_claims, read_market
 from explorer.api.names import find_auction
 from explorer.api.searches import exploration_of, plain
-from explorer.search.exploration import conclude
-from explorer.search.frontier import Task
-from explorer.search.sweep import Sweep
+from explorer.search.sweep.exploration import conclude
+from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.sweep import Sweep
 
 ROOT = Path(__file__).parent.parent
 MARKETS = ROOT / "tests" / "markets"

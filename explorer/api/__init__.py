@@ -1,1 +1,1 @@
-"""The edge: names become objects, amounts become ticks, and plain values are wrapped for users."""
+"""The public functions. They turn a user's words into objects, and wrap the results."""

@@ -8,17 +8,18 @@ from explorer.api.claims import ClaimLike, find_claims
 from explorer.api.names import RuleLike, find_course, find_rule, find_rules, find_step
 from explorer.auction.auction import Auction, Course
 from explorer.auction.market import Economy, Market
-from explorer.auction.own_rule import OwnRule
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_whole
-from explorer.verify.campaigns import checking, journal, study
+from explorer.search.rules.user_rule import OwnRule
+from explorer.verify.campaigns import journal, verification
 from explorer.verify.campaigns.campaign import Campaign, Markets, Source
-from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.campaigns.measuring import Plan
 from explorer.verify.campaigns.report import Report
+from explorer.verify.checking.settings import Setting
 from explorer.verify.claims.catalogue import GROUPS, RULE_CLAIM
-from explorer.verify.claims.forms import Form
-from explorer.verify.claims.setting import Setting
+from explorer.verify.forms.claim_form import Form
+from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.studies import study
+from explorer.verify.studies.measuring import Plan
 
 COMPARED = ("mod", "largest", "ed")
 
@@ -34,7 +35,7 @@ def check_claims(
     cells: bool = False,
     exhaustive: bool = False,
     anonymous: bool = False,
-    max_states: int = checking.MAX_STATES,
+    max_states: int = verification.MAX_STATES,
     max_seconds: int | None = None,
     jobs: int | None = None,
     out: files.PathLike | None = None,
@@ -101,7 +102,7 @@ def check_claims(
         raise ExplorerError(
             "cells stand in only for unit steps of rule ed, mod, largest or your own"
         )
-    return checking.check(campaign, found, setting)
+    return verification.check(campaign, found, setting)
 
 
 def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> list[str]:

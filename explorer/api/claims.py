@@ -12,16 +12,16 @@ from explorer.api.searches import Exploration, exploration_of
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.market import feasible_prices
-from explorer.auction.own_rule import OwnRule
 from explorer.auction.state import State
-from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, TooLarge, brief, log
+from explorer.search.rules.user_rule import OwnRule
+from explorer.usercode import functions
 from explorer.verify.campaigns import profiles
-from explorer.verify.claims.case import Coverage
+from explorer.verify.checking.case import Coverage
+from explorer.verify.checking.claim import Claim, Scope
+from explorer.verify.checking.user_claims import View, over_rounds, over_states
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM, SINCE_FORMAT_2
-from explorer.verify.claims.claim import Claim, Scope
-from explorer.verify.claims.forms import Form, OwnCode
-from explorer.verify.claims.own import View, over_rounds, over_states
+from explorer.verify.forms.claim_form import Form, OwnCode
 
 
 class Trial:
@@ -162,12 +162,12 @@ def provable(name: str) -> bool:
 
 
 def _one(claim: object) -> tuple[str, Claim]:
-    if isinstance(claim, str) and usercode.is_reference(claim):
-        claim = usercode.load(claim)
+    if isinstance(claim, str) and functions.is_reference(claim):
+        claim = functions.load(claim)
     if callable(claim):
         code = OwnCode.of(claim)
         own = Claim(_OwnClaim(claim, code.form), Scope.OWN, Coverage.UNRECORDED, code=code)
-        return usercode.name_of(claim), own
+        return functions.name_of(claim), own
     if isinstance(claim, str) and claim in CLAIMS:
         return claim, CLAIMS[claim]
     close = difflib.get_close_matches(str(claim), CLAIMS, 1)

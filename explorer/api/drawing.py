@@ -6,29 +6,31 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from explorer.api import subjects
-from explorer.api.subjects import Highlight
+from explorer.api import figure_searches
+from explorer.api.figure_searches import Highlight
 from explorer.auction.auction import Auction, Path
 from explorer.auction.notation import labels
 from explorer.auction.state import State, item_set
-from explorer.figures import layout, notebook, scope
-from explorer.figures.diagram import Diagram
-from explorer.figures.other_diagrams import cell_diagram, demand_diagram
-from explorer.figures.price_diagram import price_diagram
-from explorer.figures.scenes.inks import STYLES
-from explorer.figures.scenes.legend import Fit
-from explorer.figures.scenes.scene import Scene
-from explorer.figures.scope import Scope
-from explorer.runtime import files, markup, widths
+from explorer.figures import notebook
+from explorer.figures.graphs import layout, parts
+from explorer.figures.graphs.diagram import Diagram
+from explorer.figures.graphs.other_diagrams import cell_diagram, demand_diagram
+from explorer.figures.graphs.parts import Scope
+from explorer.figures.graphs.price_diagram import price_diagram
+from explorer.figures.render.inks import STYLES
+from explorer.figures.render.legend import Fit
+from explorer.figures.render.scene import Scene
+from explorer.reports import html, widths
+from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
 from explorer.runtime.memory import require_room
 from explorer.search.cells.proof import Proved
-from explorer.search.exploration import Swept
-from explorer.verify.campaigns.study import Study
+from explorer.search.sweep.exploration import Swept
+from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
-    from explorer.figures.arrangement import Arranged
-    from explorer.figures.scenes.painter import Sheet
+    from explorer.figures.graphs.arrangement import Arranged
+    from explorer.figures.render.painter import Sheet
 
 PICTURES = ("svg", "pdf", "png")
 PLOTS = (*PICTURES, "tex", "tikz")
@@ -108,12 +110,13 @@ class Drawing:
 
     def content(self, kind: str) -> str | bytes:
         """The file of one of its `kinds`."""
-        from explorer.figures import dot, page
-        from explorer.figures.scenes import svg, tikz
+        from explorer.figures import page
+        from explorer.figures.graphs import dot
+        from explorer.figures.render import svg, tikz
 
         subject, style = self.subject, self.style
         if isinstance(subject, Study):
-            from explorer.figures import study_plot
+            from explorer.figures.plots import study_plot
 
             return study_plot.study(subject, style, kind, self._fit)
         self._require_size(kind)
@@ -129,7 +132,7 @@ class Drawing:
             return tikz.to_tikz(self.scene, style, standalone=kind == "tex")
         if kind == "svg":
             return svg.to_svg(self.scene, style)
-        from explorer.figures.scenes import painter
+        from explorer.figures.render import painter
 
         if kind == "png":
             return painter.to_png(self.scene, style)
@@ -140,11 +143,11 @@ class Drawing:
     @cached_property
     def scene(self) -> Scene:
         """The figure, before it has a format."""
-        from explorer.figures import plane, plots
-        from explorer.search.regions import regions
+        from explorer.figures.plots import plane, rounds_plot
+        from explorer.figures.plots.plane_cells import regions
 
         if isinstance(subject := self.subject, tuple):
-            return plots.rounds(subject, self._fit)
+            return rounds_plot.rounds(subject, self._fit)
         if not (self.plane and isinstance(subject, Swept)):
             return self._arranged.scene(self._fit)
         auction, states = subject.auction, [*map(subject.graph().point, self._part)]
@@ -158,7 +161,7 @@ class Drawing:
 
     @cached_property
     def _arranged(self) -> "Arranged":
-        from explorer.figures.arrangement import arrange
+        from explorer.figures.graphs.arrangement import arrange
 
         arranged = arrange(self._diagrams(), self._fit, self.layout_seconds)
         if arranged.diagram.key and not self.legend:
@@ -171,7 +174,7 @@ class Drawing:
         assert isinstance(subject, Swept | Proved | State)
         market = subject.market if isinstance(subject, State) else subject.auction.market
         if isinstance(subject, Swept):
-            overlays = subjects.overlays(subject, self._part, self.highlight)
+            overlays = figure_searches.overlays(subject, self._part, self.highlight)
         usual, cramped = labels(market), labels(market, cramped=True)
         for names in [usual] + [cramped] * (cramped.item_key != usual.item_key):
             if isinstance(subject, Swept):
@@ -193,16 +196,16 @@ class Drawing:
 
         source = self.subject
         assert isinstance(source, Swept | Auction) and self.slides is not None
-        path = subjects.one_path(source, self.slides)
-        if len(path) > scope.MAX_SLIDES and not self.force:
+        path = figure_searches.one_path(source, self.slides)
+        if len(path) > parts.MAX_SLIDES and not self.force:
             raise ExplorerError(
                 f"the path would take {len(path):,} slides: use long steps, or --force"
             )
-        name = subjects.path_name(self.slides)
-        return slides(*subjects.retraced(source, path), name, self._fit, self.layout_seconds)
+        name = figure_searches.path_name(self.slides)
+        return slides(*figure_searches.retraced(source, path), name, self._fit, self.layout_seconds)
 
     def _require_size(self, kind: str) -> None:
-        most = scope.MAX_POINTS if self.plane else scope.MAX_NODES
+        most = parts.MAX_POINTS if self.plane else parts.MAX_NODES
         if isinstance(subject := self.subject, Proved):
             nodes, arcs, noun = subject.cells, subject.arcs, "cell"
         elif isinstance(subject, Swept) and self.slides is None:
@@ -217,7 +220,7 @@ class Drawing:
             if nodes > most:
                 log.warning("The DOT file has %s nodes: a viewer may hang on it.", f"{nodes:,}")
         elif not self.force:
-            scope.require_readable(nodes, arcs, noun, most)
+            parts.require_readable(nodes, arcs, noun, most)
             if nodes > most // 2:
                 log.warning("A drawing of %d %ss is read by zooming in, or in parts.", nodes, noun)
 
@@ -229,4 +232,4 @@ def in_notebook(result: Swept | Proved) -> str:
     if size <= _NOTEBOOK_NODES and result.arcs <= 3 * _NOTEBOOK_NODES:
         with suppress(ExplorerError):
             summary += str(Drawing(result, "colour", layout_seconds=10).content("svg"))
-    return f"<div {markup.NO_MATHS}>{summary}</div>"
+    return f"<div {html.NO_MATHS}>{summary}</div>"

@@ -4,19 +4,26 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from explorer.api import drawing
+from explorer.api.figure_searches import Highlight
 from explorer.api.searches import Exploration, Proof, exploration_of, plain, proof_of
-from explorer.api.subjects import Highlight
 from explorer.auction.auction import Path
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
 from explorer.auction.state import State
-from explorer.figures import layout
-from explorer.formats import campaigns, listings, results, tabular, writing
-from explorer.runtime import files, widths
+from explorer.figures.graphs import layout
+from explorer.reports import (
+    campaign_results,
+    market_files,
+    saved_results,
+    table_files,
+    tabular,
+    widths,
+)
+from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.search.cells.proof import Proved
-from explorer.search.exploration import Swept
-from explorer.verify.campaigns.study import Study
+from explorer.search.sweep.exploration import Swept
+from explorer.verify.studies.study import Study
 
 GRAPHS = ("json", "graphml")
 MARKETS = ("toml", "json", *tabular.KINDS)
@@ -37,12 +44,12 @@ def save(
     room = None if width is None else widths.points(width)
     if isinstance(subject, Study):
         kind = drawing.kind_of(path, tabular.KINDS)
-        return files.write(path, campaigns.means_table(subject, kind).text(kind, room))
+        return files.write(path, campaign_results.means_table(subject, kind).text(kind, room))
     if isinstance(subject, Exploration | Proof):
         kind = drawing.kind_of(path, GRAPHS)
     elif isinstance(subject, Market):
         if (kind := drawing.kind_of(path, MARKETS)) not in ("tex", "md"):
-            return files.write(path, writing.market_text(subject, kind))
+            return files.write(path, market_files.market_text(subject, kind))
     elif isinstance(subject, State | Equilibrium) or drawing.is_path(subject):
         kind = drawing.kind_of(path, PATHS if isinstance(subject, tuple) else tabular.KINDS)
     else:
@@ -50,15 +57,15 @@ def save(
             f"cannot save {brief(subject)}: give a market, a result, a path or a state"
         )
     if kind in tabular.KINDS:
-        return files.write(path, listings.text(plain(subject), kind, room))
+        return files.write(path, table_files.text(plain(subject), kind, room))
     with files.atomic(path) as file:
-        write = results.write_json if kind == "json" else results.write_graphml
+        write = saved_results.write_json if kind == "json" else saved_results.write_graphml
         return write(plain(subject), file)
 
 
 def load(path: files.PathLike) -> Exploration | Proof | Path:
     """Read back a price graph, a cell graph or a path that was saved as JSON."""
-    if isinstance(saved := results.load(path), Swept):
+    if isinstance(saved := saved_results.load(path), Swept):
         return exploration_of(saved)
     return proof_of(saved) if isinstance(saved, Proved) else saved
 

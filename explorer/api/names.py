@@ -5,11 +5,11 @@ from typing import TypeAlias
 
 from explorer.auction.auction import COURSES, AnyRule, Auction, Course
 from explorer.auction.market import Market, feasible_prices
-from explorer.auction.own_rule import Chooser, OwnRule
 from explorer.auction.rules import RULES, Rule
 from explorer.auction.steps import Step
-from explorer.runtime import usercode
 from explorer.runtime.errors import ExplorerError, brief, require_choice
+from explorer.search.rules.user_rule import Chooser, OwnRule
+from explorer.usercode import functions
 
 RuleLike: TypeAlias = str | Chooser | AnyRule
 
@@ -45,8 +45,8 @@ def find_rule(rule: RuleLike, trust_code: bool = False) -> AnyRule:
     """The rule that a name, a `FILE.py:NAME` or a function stands for."""
     if isinstance(rule, Rule | OwnRule):
         return rule
-    if isinstance(rule, str) and usercode.is_reference(rule):
-        rule = usercode.load(rule)
+    if isinstance(rule, str) and functions.is_reference(rule):
+        rule = functions.load(rule)
     if callable(rule):
         return OwnRule(rule, bool(trust_code))
     if isinstance(rule, str) and rule in RULES:

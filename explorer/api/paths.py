@@ -4,11 +4,11 @@ import random
 from collections.abc import Iterable, Iterator
 
 from explorer.api.searches import Exploration
-from explorer.auction import grids
 from explorer.auction.auction import Path
 from explorer.auction.notation import show_count
+from explorer.reports import market_tables
 from explorer.runtime.errors import ExplorerError, brief, require_whole
-from explorer.search.paths import onward
+from explorer.search.sweep.paths import onward
 
 
 class Paths:
@@ -57,7 +57,7 @@ class Paths:
         if not self.count:
             return "<p>No path</p>"
         summary = f"<p>{show_count(self.count, 'path')}. The first of the shortest:</p>"
-        return summary + grids.of_path(self.shortest()).html()
+        return summary + market_tables.of_path(self.shortest()).html()
 
     def _require_some(self) -> None:
         if not self.count:

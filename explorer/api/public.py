@@ -9,14 +9,14 @@ from explorer.auction.demand import NULL
 from explorer.auction.equilibrium import Equilibrium, solve
 from explorer.auction.market import Market
 from explorer.auction.state import State
-from explorer.formats.markets import read_market
+from explorer.reading.markets import read_market
 from explorer.runtime.errors import ExplorerError
-from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.campaigns.generators import RandomMarkets
 from explorer.verify.campaigns.report import Report
-from explorer.verify.campaigns.study import Study
-from explorer.verify.claims.case import holds
-from explorer.verify.claims.forms import each_round, each_state
+from explorer.verify.checking.case import holds
+from explorer.verify.forms.claim_form import each_round, each_state
+from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.markets.generators import RandomMarkets
+from explorer.verify.studies.study import Study
 
 __all__ = [
     "NULL",

@@ -9,17 +9,17 @@ from explorer.api.names import RuleLike, find_auction
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Path
 from explorer.auction.market import Market
-from explorer.formats import networks, reports
+from explorer.reports import json_objects, networks
 from explorer.runtime import files
 from explorer.runtime.errors import require_whole
-from explorer.runtime.watch import Watch
+from explorer.runtime.limits import Watch
 from explorer.search.cells import proof
 from explorer.search.cells.count import Counted
 from explorer.search.cells.count import count as count_cells
 from explorer.search.cells.proof import Proved, Violation
-from explorer.search.exploration import Swept, conclude
-from explorer.search.frontier import Task
-from explorer.search.sweep import Sweep
+from explorer.search.sweep.exploration import Swept, conclude
+from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.sweep import Sweep
 
 if TYPE_CHECKING:
     import networkx
@@ -133,13 +133,13 @@ def plain(subject: Any) -> Any:
 
 def exploration_of(swept: Swept) -> Exploration:
     """A sweep's result, for users."""
-    figures: dict[str, Any] = reports.of_exploration(swept) | {"paths": swept.paths}
+    figures: dict[str, Any] = json_objects.of_exploration(swept) | {"paths": swept.paths}
     return Exploration(swept.auction.market, **figures, seconds=swept.seconds, _plain=swept)
 
 
 def proof_of(proved: Proved) -> Proof:
     """A proof, for users."""
-    figures: dict[str, Any] = reports.of_proof(proved) | {"violation": proved.violation}
+    figures: dict[str, Any] = json_objects.of_proof(proved) | {"violation": proved.violation}
     return Proof(proved.auction.market, **figures, seconds=proved.seconds, _plain=proved)
 
 
@@ -238,5 +238,5 @@ def count(
     found = find_auction(market, rule, "unit", auction, start)
     counted = count_cells(found, Watch(max_seconds, max_memory), jobs, max_cells)
     figures: dict[str, Any] = {"states": counted.states, "arcs": counted.arcs}
-    figures = reports.of_count(counted) | figures
+    figures = json_objects.of_count(counted) | figures
     return Count(market, **figures, seconds=counted.seconds, _plain=counted)

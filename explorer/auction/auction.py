@@ -12,11 +12,11 @@ from explorer.auction.amounts import Amount
 from explorer.auction.demand import Items, Profile, profile_at
 from explorer.auction.market import Economy, Market, Prices, in_unit
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.own_rule import Basis, OwnRule
 from explorer.auction.rules import ED, Rule
 from explorer.auction.state import State, long_move, state_at
 from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.runtime.errors import ExplorerError, TooLarge
+from explorer.search.rules.user_rule import Basis, OwnRule
 
 MAX_ROUNDS = 10_000
 AnyRule: TypeAlias = Rule | OwnRule
@@ -72,9 +72,9 @@ class Rounds(tuple[Round, ...]):
     course: Course | None = None
 
     def _repr_html_(self) -> str:
-        from explorer.auction import grids
+        from explorer.reports import market_tables
 
-        return grids.of_path(self).html()
+        return market_tables.of_path(self).html()
 
 
 def direction_of(before: State, after: State) -> Direction:

@@ -25,9 +25,9 @@ class Equilibrium:
     """The sum, over items sold, of the buyer's value less the reservation price."""
 
     def _repr_html_(self) -> str:
-        from explorer.auction import grids
+        from explorer.reports import market_tables
 
-        return grids.of_equilibrium(self).html()
+        return market_tables.of_equilibrium(self).html()
 
 
 def solve(market: Market) -> Equilibrium:

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
+from explorer.reports.html import html_table
 from explorer.runtime.errors import ExplorerError, brief, log
-from explorer.runtime.markup import html_table
 
 Prices: TypeAlias = tuple[int, ...]
 """A price vector in ticks, without the null item's zero."""

@@ -65,9 +65,9 @@ class State:
         return f"State{show_prices(self.prices)}"
 
     def _repr_html_(self) -> str:
-        from explorer.auction import grids
+        from explorer.reports import market_tables
 
-        return grids.of_sets(self, limit=20).html()
+        return market_tables.of_sets(self, limit=20).html()
 
     @property
     def prices(self) -> tuple[Amount, ...]:

@@ -41,7 +41,7 @@ class _Commands(UserDict[str, Any]):
 
 _MODULES = {
     "show": ["show"],
-    "search": ["explore"],
+    "explore": ["explore"],
     "cells": ["prove", "count"],
     "prices": ["solve", "sets"],
     "paths": ["paths"],

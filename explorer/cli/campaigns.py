@@ -16,16 +16,25 @@ from explorer.api.drawing import Drawing
 from explorer.api.files import save
 from explorer.auction.auction import COURSES
 from explorer.auction.market import Market
-from explorer.cli import config, findings, options, printing, proof_hint, reading, terminal
-from explorer.formats import campaigns, documents, exact_json, tabular
-from explorer.formats.writing import csv_line, market_text
+from explorer.cli import (
+    config,
+    findings,
+    market_options,
+    options,
+    page_options,
+    proof_hint,
+    terminal,
+)
+from explorer.reading import documents
+from explorer.reports import campaign_results, exact_json, tabular
+from explorer.reports.market_files import csv_line, market_text
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError
-from explorer.verify.campaigns import checking
-from explorer.verify.campaigns import study as studies
+from explorer.verify.campaigns import verification
 from explorer.verify.campaigns.campaign import Markets
-from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.campaigns.generators import GENERATORS, RandomMarkets
+from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.markets.generators import GENERATORS, RandomMarkets
+from explorer.verify.studies import study as studies
 
 _DRAWING = {
     "bidders": (options.SIZE, "Bidders in each market."),
@@ -61,7 +70,7 @@ def _configure(context: click.Context, _: object, file: str | None) -> None:
 
 _drawing = options.together(*map(_drawing_option, _DRAWING))
 _campaign = options.together(
-    reading.any_markets,
+    market_options.any_markets,
     click.option(
         "--markets",
         type=options.POSITIVE,
@@ -135,7 +144,7 @@ def _names(given: list[Market]) -> list[str]:
 @click.option("--exhaustive", is_flag=True, help="Check all prices, not a sample, or exit with 3.")
 @click.option("--all-profiles", is_flag=True, help="Prove for every market of this size.")
 @click.option("--anonymous", is_flag=True, help="Declare that your code treats all bidders alike.")
-@_max_states(checking.MAX_STATES)
+@_max_states(verification.MAX_STATES)
 @_campaign
 def verify(
     given: list[Market], claim: Sequence[str], listed: bool, as_json: bool, **how: Any
@@ -160,7 +169,7 @@ def verify(
         del arguments["rule"]  # on profiles, to name a rule is to ask for theorem-4
     with terminal.progress():
         result = check_claims(markets, names or None, **arguments)
-    document = campaigns.of_campaign(result)
+    document = campaign_results.of_campaign(result)
     for name, finding in result.claims.items():
         if finding.counterexample:
             kept = findings.keep(name, finding.counterexample, how)
@@ -202,7 +211,7 @@ def verify(
     "[default: study.csv, .png in --out or outputs]"
 )
 @click.option("--means", type=click.Path(), metavar="FILE", help="Write them as .csv, .tex or .md.")
-@printing.figure
+@page_options.figure
 @_max_states(studies.MAX_STATES)
 @_campaign
 def study(
@@ -233,7 +242,7 @@ def study(
         tables, count = [stack.enter_context(files.atomic(x)) for x in row_files], itertools.count()
 
         def write(row: studies.Row) -> None:
-            lines = campaigns.row_lines(row, first=not next(count)).encode()
+            lines = campaign_results.row_lines(row, first=not next(count)).encode()
             for file in tables:
                 file.write(lines)
 
@@ -241,7 +250,7 @@ def study(
         for table in tables if not result.markets else ():
             table.write(csv_line(["format", *studies.COLUMNS]).encode())
     if as_json:
-        terminal.say_json(campaigns.of_study(result))
+        terminal.say_json(campaign_results.of_study(result))
     else:
         findings.say_study(result, words, _names(given))
     for file in row_files:

@@ -10,10 +10,10 @@ from explorer.api.searches import Count, Proof, plain
 from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.notation import show_count, show_prices
-from explorer.cli import options, reading, terminal, views
+from explorer.cli import market_options, options, terminal, views
 from explorer.cli.outputs import Outputs, figure_options
 from explorer.cli.terminal import coloured, say, table
-from explorer.formats import reports
+from explorer.reports import json_objects
 from explorer.runtime.stops import Status
 
 _limits = options.together(
@@ -25,7 +25,7 @@ _limits = options.together(
 
 
 @click.command(short_help="Check every path by cells, however large the values.")
-@reading.one_market
+@market_options.one_market
 @options.rule
 @options.auction
 @options.outputs("Write the cells as .svg, .pdf, .png, .dot, .tex, .tikz, .html, .json, .graphml.")
@@ -43,7 +43,9 @@ def prove(market: Market, output: Sequence[str], as_json: bool, **how: Any) -> i
         result = searches.prove(market, **how)
     if as_json:
         timing = {"seconds": result.seconds}
-        terminal.say_json(reports.about(market) | reports.of_proof(plain(result)) | timing)
+        terminal.say_json(
+            json_objects.about(market) | json_objects.of_proof(plain(result)) | timing
+        )
     else:
         _say_proof(result)
     return outputs.write(result)
@@ -79,7 +81,7 @@ def _say_proof(result: Proof) -> None:
 
 
 @click.command(short_help="Count the unit-step graph exactly, without walking it.")
-@reading.one_market
+@market_options.one_market
 @click.option("--rule", default="ed", show_default=True, help="ed, or mod (or dgs).")
 @options.auction
 @_limits
@@ -93,7 +95,9 @@ def count(market: Market, as_json: bool, **how: Any) -> int:
         result = searches.count(market, **how)
     if as_json:
         timing = {"seconds": result.seconds}
-        terminal.say_json(reports.about(market) | reports.of_count(plain(result)) | timing)
+        terminal.say_json(
+            json_objects.about(market) | json_objects.of_count(plain(result)) | timing
+        )
     else:
         _say_count(result)
     return terminal.STATUS[Status.INCOMPLETE] if result.stopped else 0

@@ -10,8 +10,9 @@ from typing import Any
 import click
 
 from explorer.cli.options import PRICES, SIZE
-from explorer.formats import documents, exact_json
-from explorer.formats.markets import catalogue
+from explorer.reading import documents
+from explorer.reading.markets import catalogue
+from explorer.reports import exact_json
 from explorer.runtime.errors import ExplorerError
 
 

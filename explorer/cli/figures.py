@@ -5,16 +5,16 @@ from typing import Any
 
 import click
 
-from explorer.api import drawing, subjects
+from explorer.api import drawing, figure_searches
+from explorer.api.figure_searches import NAMED_PATHS
 from explorer.api.names import find_auction
-from explorer.api.subjects import NAMED_PATHS
 from explorer.auction.market import Market
 from explorer.auction.state import State
-from explorer.cli import config, options, printing, reading, terminal
-from explorer.figures import layout, scope
-from explorer.figures.scenes.inks import STYLES
-from explorer.formats import documents
-from explorer.formats.results import load_path
+from explorer.cli import config, market_options, options, page_options, terminal
+from explorer.figures.graphs import layout, parts
+from explorer.figures.render.inks import STYLES
+from explorer.reading import documents
+from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.stops import Status
 
@@ -22,12 +22,12 @@ _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
 
 
 @click.command(short_help="Draw the graph, a part of it, its cells, a path, slides or the demand.")
-@reading.one_market
+@market_options.one_market
 @options.outputs("Write .svg, .pdf, .png, .dot, .tex (a document), .tikz or .html.", required=True)
 @options.rule
 @options.step()
 @options.auction
-@printing.figure
+@page_options.figure
 @click.option(
     "--style",
     type=click.Choice([*STYLES, "color"]),
@@ -46,7 +46,7 @@ _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
 @click.option("--rounds", metavar="PATH", help=f"The prices along {_PATHS}.")
 @click.option("--at", type=options.PRICES, help="The demand graph at these prices.")
 @click.option("--mark", metavar="ITEMS", help="Draw the demand graph with this set marked.")
-@click.option("--force", is_flag=True, help=f"Draw more than {scope.MAX_NODES} states.")
+@click.option("--force", is_flag=True, help=f"Draw more than {parts.MAX_NODES} states.")
 @click.option(
     "--layout-seconds",
     type=options.POSITIVE,
@@ -81,19 +81,19 @@ def draw(market: Market, output: Sequence[str], **look: Any) -> None:
     with terminal.progress():
         auction = find_auction(market, **how)
         if cells:
-            subject = subjects.prove_to_draw(auction, whole=whole, sizes=sizes)
+            subject = figure_searches.prove_to_draw(auction, whole=whole, sizes=sizes)
         elif rounds:
-            subject = subjects.one_path(auction, rounds)
+            subject = figure_searches.one_path(auction, rounds)
         elif look["slides"]:
             subject = auction
         elif at or mark:
             subject = State(market, at) if at else auction.state(auction.start)
             look["mark"] = mark and options.item_set(market, mark)
         else:
-            part = scope.Scope(look["between"], look["around"], look["radius"])
+            part = parts.Scope(look["between"], look["around"], look["radius"])
             if look["highlight"] in [*NAMED_PATHS] and part.anchors:  # such a path needs it all
-                part, whole = scope.Scope(), True
-            subject = subjects.sweep_to_draw(auction, part, look["plane"], whole=whole)
+                part, whole = parts.Scope(), True
+            subject = figure_searches.sweep_to_draw(auction, part, look["plane"], whole=whole)
     figure = drawing.Drawing(subject, **look)
     for file in output:
         drawing.kind_of(file, figure.kinds)

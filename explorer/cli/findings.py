@@ -11,14 +11,15 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.notation import show_amounts, show_count, show_prices
 from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table
-from explorer.formats import campaigns, documents
+from explorer.reading import documents
+from explorer.reports import campaign_results
 from explorer.runtime import files, processes
 from explorer.runtime.errors import ExplorerError, log
 from explorer.verify.campaigns.campaign import Oversize
-from explorer.verify.campaigns.checking import MAX_STATES
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
-from explorer.verify.campaigns.study import Study
+from explorer.verify.campaigns.verification import MAX_STATES
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM
+from explorer.verify.studies.study import Study
 
 _NAMED = 5
 """So many of the markets that met one limit are named."""
@@ -52,7 +53,9 @@ def say_claims(as_json: bool) -> None:
 
 def keep(claim: str, example: Counterexample, how: dict[str, Any]) -> dict[str, str | None]:
     """Save a counterexample. Return its file, and the command that replays it."""
-    text = documents.market_toml(example.market, {"claim": claim} | campaigns.of_fault(example))
+    text = documents.market_toml(
+        example.market, {"claim": claim} | campaign_results.of_fault(example)
+    )
     stem = re.sub(r"[^\w-]", "_", claim.rpartition(":")[2])
     digest = hashlib.sha256(text.encode()).hexdigest()[:6]
     file = str(Path(how["out"] or "counterexamples", f"{stem}-{digest}.toml"))

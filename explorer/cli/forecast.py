@@ -6,10 +6,10 @@ from explorer.auction.auction import Auction
 from explorer.auction.steps import Step
 from explorer.cli import terminal, views
 from explorer.runtime.errors import log
-from explorer.runtime.watch import Progress, Watch, unobserved
-from explorer.search import packing
+from explorer.runtime.limits import Progress, Watch, unobserved
 from explorer.search.cells.count import PURPOSES, count
 from explorer.search.native.units import SWEEP
+from explorer.search.sweep import packing
 
 _LONG_SECONDS = 600
 _FIRST_SECONDS = 2

@@ -6,11 +6,12 @@ from typing import Any
 import click
 
 from explorer.api.searches import Exploration, Proof, plain
-from explorer.cli import options, printing, terminal
+from explorer.cli import options, page_options, terminal
 from explorer.runtime.errors import ExplorerError, Incomplete, log
 
 figure_options = options.together(
-    printing.figure, click.option("--force", is_flag=True, help="Draw a graph too large to read.")
+    page_options.figure,
+    click.option("--force", is_flag=True, help="Draw a graph too large to read."),
 )
 
 

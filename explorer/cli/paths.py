@@ -15,14 +15,14 @@ from explorer.auction import amounts
 from explorer.auction.auction import Path
 from explorer.auction.market import Market
 from explorer.auction.notation import show_count
-from explorer.cli import options, printing, reading, terminal, views
+from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.terminal import say
-from explorer.formats import reports
+from explorer.reports import json_objects
 from explorer.runtime.stops import Status
 
 
 @click.command(short_help="Count, list and sample the paths.")
-@reading.one_market
+@market_options.one_market
 @options.rule
 @options.step()
 @options.auction
@@ -37,7 +37,7 @@ from explorer.runtime.stops import Status
     "Save the first path shown as .json, as a table (.tex, .csv, .md), or as a plot (.svg, .pdf, "
     ".png, .tikz)."
 )
-@printing.figure
+@page_options.figure
 @options.jobs
 @click.option("--max-states", type=options.POSITIVE, metavar="N", help="Stop after so many.")
 @options.limits
@@ -59,8 +59,8 @@ def paths(
     with terminal.progress():
         result = explore(market, count_paths=not keep, keep_graph=keep, **how)
     auction = plain(result).auction
-    report = reports.about(market) | {"status": result.status, "stopped": result.stopped}
-    report |= reports.of_auction(auction) | {"step": result.step}
+    report = json_objects.about(market) | {"status": result.status, "stopped": result.stopped}
+    report |= json_objects.of_auction(auction) | {"step": result.step}
     report["assumptions"] = result.assumptions
     if result.stopped:
         if as_json:
@@ -89,7 +89,7 @@ def paths(
             terminal.note(f"Wrote {file}")
     if as_json:
         figures = {"paths": amounts.text(count), "shortest": fewest, "longest": most}
-        listed = ({"name": name, "rounds": reports.of_path(path)} for name, path in shown())
+        listed = ({"name": name, "rounds": json_objects.of_path(path)} for name, path in shown())
         terminal.say_json(report | figures | {"shown": listed})
     else:
         rows = [("through", f"({', '.join(prices)})") for prices in through]

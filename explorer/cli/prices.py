@@ -7,19 +7,19 @@ import click
 
 from explorer.api.drawing import kind_of
 from explorer.api.names import find_auction
-from explorer.auction import amounts, equilibrium, survey
+from explorer.auction import amounts, equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import item_names, labels, show_prices
 from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction
-from explorer.cli import options, printing, reading, terminal, views
+from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.terminal import say, table
-from explorer.formats import listings, reports, tabular
-from explorer.runtime import files, widths
+from explorer.reports import json_objects, set_lists, table_files, tabular, widths
+from explorer.runtime import files
 
 
 @click.command(short_help="Find p^min and an allocation, without the auction.")
-@reading.one_market
+@market_options.one_market
 @options.as_json
 def solve(market: Market, as_json: bool) -> None:
     """Find the minimum Walrasian prices, an allocation and the bidders' surpluses.
@@ -29,26 +29,26 @@ def solve(market: Market, as_json: bool) -> None:
     """
     result = equilibrium.solve(market)
     if as_json:
-        terminal.say_json(reports.about(market) | reports.of_equilibrium(result))
+        terminal.say_json(json_objects.about(market) | json_objects.of_equilibrium(result))
     else:
         rows = [("p^min", show_prices(result.p_min)), ("welfare", amounts.text(result.welfare))]
         say(market, "", table(rows), "", views.allocation_table(result))
 
 
 @click.command(short_help="Show demand and the families of sets at some prices.")
-@reading.one_market
+@market_options.one_market
 @click.option("--at", type=options.PRICES, help="The prices.  [default: the start]")
 @options.auction
 @click.option("--why", metavar="ITEMS", help="Explain one set, given by names or positions.")
 @click.option(
     "--limit",
     type=options.POSITIVE,
-    default=listings.LISTED_SETS,
+    default=table_files.LISTED_SETS,
     show_default=True,
     help="Sets in each family.",
 )
 @options.outputs("Write the table as .tex, .csv or .md.")
-@printing.width
+@page_options.width
 @options.as_json
 def sets(
     market: Market, why: str | None, limit: int, output: Sequence[str], as_json: bool, **how: Any
@@ -63,11 +63,11 @@ def sets(
     kinds = [kind_of(file, tabular.KINDS) for file in output]
     state, way = _situation(market, how["at"], how["auction"], how["start"])
     S = None if why is None else options.item_set(market, why)
-    families = survey.listing(state, limit + 1)
+    families = set_lists.listing(state, limit + 1)
     cut = [name for name, family in families.items() if family and len(family) > limit]
     for file, kind in zip(output, kinds, strict=True):
         width = how["width"] and widths.points(how["width"])
-        files.write(file, listings.text(state, kind, width, limit))
+        files.write(file, table_files.text(state, kind, width, limit))
         terminal.note(f"Wrote {file}")
     if as_json:
         report: dict[str, Any] = {"prices": state.prices}
@@ -77,12 +77,14 @@ def sets(
             if name.startswith("largest"):
                 report[name] = report[name] and report[name][0]
         report |= {"auction": how["auction"], "falling": way is Direction.DOWN, "truncated": cut}
-        terminal.say_json(reports.about(market) | report | {"why": S and reports.of_why(state, S)})
+        terminal.say_json(
+            json_objects.about(market) | report | {"why": S and json_objects.of_why(state, S)}
+        )
         return
     short, rows = labels(market).market, []
     for name, family in families.items():
-        shown = " ".join(survey.show_family(short, family, limit))
-        rows.append((survey.TITLES[name], shown + " (see --limit)" * (name in cut)))
+        shown = " ".join(set_lists.show_family(short, family, limit))
+        rows.append((set_lists.TITLES[name], shown + " (see --limit)" * (name in cut)))
     where = f"at {show_prices(state.prices)}"
     if how["auction"] != "ascending":
         moving = families["largest" if way is Direction.UP else "largest_in_excess_supply"]

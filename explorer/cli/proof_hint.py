@@ -6,8 +6,8 @@ from typing import Any
 from explorer.api.claims import provable
 from explorer.cli.terminal import filled, say
 from explorer.runtime import processes
-from explorer.verify.campaigns.generators import RandomMarkets, sizes
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
+from explorer.verify.markets.generators import RandomMarkets, sizes
 
 _LARGEST = {"bidders": 6, "items": 4}
 """Past this size, all profiles are too many to suggest."""

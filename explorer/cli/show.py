@@ -9,8 +9,8 @@ import click
 from explorer.api.files import save
 from explorer.auction.market import Market
 from explorer.auction.notation import show_amounts
-from explorer.cli import options, printing, reading, terminal
-from explorer.formats import documents
+from explorer.cli import market_options, options, page_options, terminal
+from explorer.reading import documents
 from explorer.runtime.errors import log
 
 
@@ -27,9 +27,9 @@ class _Talkative(click.Command):
 
 
 @click.command(cls=_Talkative, short_help="Print the table as it was read.")
-@reading.one_market
+@market_options.one_market
 @options.outputs("Write it as .toml, .json or .csv, or as a table in .tex or .md.")
-@printing.width
+@page_options.width
 @options.as_json
 def show(market: Market, output: Sequence[str], width: str | None, as_json: bool) -> None:
     """Print the market as it was read: names, values, reservation prices and tick.

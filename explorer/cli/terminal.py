@@ -12,9 +12,9 @@ import click
 from rich.cells import cell_len
 
 from explorer.auction import amounts
-from explorer.formats import exact_json
+from explorer.reports import exact_json
 from explorer.runtime.errors import log
-from explorer.runtime.watch import Progress, observed
+from explorer.runtime.limits import Progress, observed
 
 STATUS = {"verified": 0, "violated": 1, "incomplete": 3}
 BAD_INPUT = 2

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from explorer.auction import amounts, grids
+from explorer.auction import amounts
 from explorer.auction.auction import Auction, Path
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
@@ -23,8 +23,9 @@ from explorer.auction.notation import (
 )
 from explorer.auction.state import State
 from explorer.auction.steps import Direction
-from explorer.auction.survey import explain, explain_fall
 from explorer.cli.terminal import table
+from explorer.reports import market_tables
+from explorer.reports.set_lists import explain, explain_fall
 
 _COLUMNS, _NARROWEST = 80, 16
 
@@ -63,7 +64,7 @@ def heading(auction: Auction, manner: str = "") -> str:
 def path_table(path: Path, *, keyed: bool = True) -> str:
     """Round, prices, every bidder's demand, and the set raised or lowered."""
     market = labels(path[0].state.market).market
-    head, *moves = grids.moves(path, market)
+    head, *moves = market_tables.moves(path, market)
     rows = [("round", "prices", "demand", head)]
     for k, ((state, _), move) in enumerate(zip(path, moves, strict=True)):
         demand = " ".join(show_set(market, wanted, ",") for wanted in state.demand)
@@ -73,8 +74,8 @@ def path_table(path: Path, *, keyed: bool = True) -> str:
 
 def demand_table(state: State) -> str:
     """The prices, and each bidder's surpluses and demand; in a wide market, the best surplus."""
-    grid, m = grids.of_demand(state), len(state.prices)
-    if m > grids.SURPLUS_COLUMNS:
+    grid, m = market_tables.of_demand(state), len(state.prices)
+    if m > market_tables.SURPLUS_COLUMNS:
         return fitted([grid.head, *grid.words()], " >")
     rows = [("item", *grid.head[1:-1], ""), ("price", *show_amounts(state.prices), "")]
     rows.append(("surplus of", *[""] * m, "demands"))
@@ -84,7 +85,7 @@ def demand_table(state: State) -> str:
 
 def allocation_table(equilibrium: Equilibrium) -> str:
     """Who gets what, at which price and surplus; then what is unsold."""
-    grid = grids.of_equilibrium(equilibrium)
+    grid = market_tables.of_equilibrium(equilibrium)
     return fitted([grid.head, *grid.words()], "  >>")
 
 

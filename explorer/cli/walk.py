@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from explorer.api import drawing, subjects
+from explorer.api import drawing, figure_searches
 from explorer.api.drawing import Drawing
 from explorer.api.files import PATHS, save
 from explorer.api.names import find_auction, find_rule
@@ -17,10 +17,10 @@ from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
 from explorer.auction.notation import labels, show_amounts, show_count, show_prices, show_set
 from explorer.auction.state import State
-from explorer.cli import options, printing, reading, terminal, views
+from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.terminal import say
-from explorer.figures.scope import Scope
-from explorer.formats.results import load_path
+from explorer.figures.graphs.parts import Scope
+from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.search.walk import PAGE, Choice, Walk, tags
 
@@ -42,13 +42,13 @@ _HELP = (
 
 
 @click.command(short_help="Choose the sets yourself, round by round.")
-@reading.one_market
+@market_options.one_market
 @options.rule
 @options.step()
 @options.auction
 @click.option("--replay", type=click.Path(), metavar="FILE", help="Start with a saved path.")
 @options.outputs("On leaving, save the path as .json, or its table as .tex, .csv or .md.")
-@printing.figure
+@page_options.figure
 def walk(market: Market, replay: str | None, output: Sequence[str], **how: Any) -> int:
     """Run the auction by hand. Type help for the commands; they may come from a pipe.
 
@@ -201,7 +201,7 @@ class _Dialogue:
     def _draw(self, file: str) -> None:
         walk = self.walk
         try:
-            result = subjects.sweep_to_draw(walk.auction, Scope())
+            result = figure_searches.sweep_to_draw(walk.auction, Scope())
             Drawing(result, highlight=walk.path, **self._look).write(file)
         except TooLarge:
             say("The graph is too large to draw, so this is a plot of the path's prices.")

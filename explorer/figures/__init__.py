@@ -1,1 +1,1 @@
-"""Graphviz, TikZ, plots and the HTML page."""
+"""From a finished result to a drawing, a plot, slides or the HTML page. It starts no search."""

@@ -4,7 +4,7 @@ from html import escape
 
 from explorer.auction.auction import Auction
 from explorer.auction.notation import show_count, show_prices
-from explorer.figures.price_diagram import setting
+from explorer.figures.graphs.price_diagram import setting
 
 
 def summary(auction: Auction, status: str, size: int, noun: str, arcs: int) -> str:

@@ -8,22 +8,23 @@ from importlib import resources
 from string import Template
 from typing import Any
 
-from explorer.auction import enumeration, grids, survey
+from explorer.auction import enumeration
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
 from explorer.auction.equilibrium import solve
-from explorer.auction.grids import Grid
 from explorer.auction.market import Market, Prices, feasible_prices
 from explorer.auction.notation import Labels, labels, show_count, show_prices, show_set
 from explorer.auction.steps import Direction
-from explorer.figures.arrangement import Arranged
-from explorer.figures.other_diagrams import bounds
-from explorer.figures.price_diagram import setting
-from explorer.figures.scenes import inks
-from explorer.figures.scenes.legend import Fit
-from explorer.figures.scenes.svg import to_svg
+from explorer.figures.graphs.arrangement import Arranged
+from explorer.figures.graphs.other_diagrams import bounds
+from explorer.figures.graphs.price_diagram import setting
+from explorer.figures.render import inks
+from explorer.figures.render.legend import Fit
+from explorer.figures.render.svg import to_svg
+from explorer.reports import market_tables, set_lists
+from explorer.reports.market_tables import Grid
 from explorer.search.cells.proof import Proved
-from explorer.search.graph import Graph
+from explorer.search.sweep.graph import Graph
 from explorer.search.walk import numbered, tags
 
 _LISTED_SETS = 100
@@ -41,8 +42,12 @@ def of_prices(graph: Graph, part: list[int], arranged: Arranged, fit: Fit) -> st
             graph.moved(k, t): [(place.get(t), show_prices(auction.amounts(graph.point(t))))]
             for t in graph.successors(k)
         }
-        grid = grids.of_demand(state)._replace(title="Surplus of each bidder from each item")
-        wanted = [sorted(D) for D in state.demand] if len(p) <= grids.SURPLUS_COLUMNS else []
+        grid = market_tables.of_demand(state)._replace(
+            title="Surplus of each bidder from each item"
+        )
+        wanted = (
+            [sorted(D) for D in state.demand] if len(p) <= market_tables.SURPLUS_COLUMNS else []
+        )
         facts = {"name": show_prices(state.prices), "table": _table(grid) | {"wanted": wanted}}
         nodes.append(facts | _choices(auction, names.market, p, offers))
     return _page("Price paths", "Prices", auction, names, nodes, arranged, fit)
@@ -76,7 +81,7 @@ def _table(grid: Grid) -> dict[str, Any]:
 def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> dict[str, Any]:
     profile = auction.profile(p)
     way = auction.direction(profile)
-    family = survey.movable(auction.state(p), way, _LISTED_SETS + 1)
+    family = set_lists.movable(auction.state(p), way, _LISTED_SETS + 1)
     largest = enumeration.largest(profile, way)
     choices = [
         {"number": k + 1, "set": show_set(market, S), "target": target, "to": words}
@@ -87,7 +92,7 @@ def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> di
     return {
         "verb": way.verb,
         "family": f"Sets in excess {'demand' if way is Direction.UP else 'supply'}",
-        "excess": survey.show_family(market, family, _LISTED_SETS),
+        "excess": set_lists.show_family(market, family, _LISTED_SETS),
         "choices": choices,
     }
 
@@ -117,7 +122,7 @@ def _page(
     data = {
         "noun": noun,
         "key": names.key,
-        "allocation": _table(grids.of_equilibrium(solve(auction.market))),
+        "allocation": _table(market_tables.of_equilibrium(solve(auction.market))),
         "overlays": {"dgs": meanings.get(inks.DASHED), "sankaran": meanings.get(inks.BOLD)},
         "states": nodes,
         "arcs": [arc[:2] for arc in diagram.arcs],

@@ -4,22 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, islice
 
-from explorer.auction import grids, survey
 from explorer.auction.auction import Auction
 from explorer.auction.equilibrium import solve
-from explorer.auction.grids import Grid
 from explorer.auction.market import Prices
 from explorer.auction.notation import labels, priced, show_prices, show_set
 from explorer.auction.steps import Direction, moved_between
-from explorer.figures.arrangement import Arranged
-from explorer.figures.diagram import Arc, Diagram, Node
-from explorer.figures.dot import Nudge
-from explorer.figures.price_diagram import WAYS, arc_label, setting
-from explorer.figures.scenes import inks, legend
-from explorer.figures.scenes.inks import TYPE
-from explorer.figures.scenes.legend import PAD, Entry, Fit
-from explorer.figures.scenes.painter import Sheet
-from explorer.figures.scenes.scene import (
+from explorer.figures.graphs.arrangement import Arranged
+from explorer.figures.graphs.diagram import Arc, Diagram, Node
+from explorer.figures.graphs.dot import Nudge
+from explorer.figures.graphs.price_diagram import WAYS, arc_label, setting
+from explorer.figures.render import inks, legend
+from explorer.figures.render.inks import TYPE
+from explorer.figures.render.legend import PAD, Entry, Fit
+from explorer.figures.render.painter import Sheet
+from explorer.figures.render.scene import (
     LEADING,
     Box,
     Item,
@@ -31,7 +29,8 @@ from explorer.figures.scenes.scene import (
     measure,
     shifted,
 )
-from explorer.runtime import widths
+from explorer.reports import market_tables, set_lists, widths
+from explorer.reports.market_tables import Grid
 from explorer.runtime.errors import log
 
 _PAGE, _MARGIN, _TOP = 960 + 540j, 32, 74
@@ -161,13 +160,17 @@ def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
     (p, *after), names = step, labels(auction.market)
     state, market = auction.state(p), names.market
     wanted = state.demand if len(p) <= _ITEMS else ()
-    parts = [_table(grids.of_demand(state, _ITEMS), [{i + 1 for i in D if i >= 0} for D in wanted])]
+    parts = [
+        _table(
+            market_tables.of_demand(state, _ITEMS), [{i + 1 for i in D if i >= 0} for D in wanted]
+        )
+    ]
     room, way = (
         max(parts[0].size.real, _PANEL.real / _LARGEST_SCALE),
         auction.direction(auction.profile(p)),
     )
     name = "demand" if way is Direction.UP else "supply"
-    family = survey.show_family(market, survey.movable(state, way, _SETS + 1), _SETS)
+    family = set_lists.show_family(market, set_lists.movable(state, way, _SETS + 1), _SETS)
     words = [f"Sets in excess {name}: {' '.join(family)}"]
     for q in after:
         S = show_set(market, moved_between(p, q))

@@ -1,1 +1,1 @@
-"""The machine: errors, files, users' code, limits, memory, signals and threads. No mathematics."""
+"""The machine: errors, files, limits, memory, signals and threads. No mathematics."""

@@ -1,1 +1,1 @@
-"""The level sweep, the price graph and its paths, and the proof by cells."""
+"""The searches of one market: the sweep, the cell search, and single paths."""

@@ -10,9 +10,9 @@ import numpy as np
 from explorer.auction.auction import AnyRule
 from explorer.auction.market import Prices
 from explorer.runtime.errors import log
-from explorer.search.frontier import Ints, Tally, Task
-from explorer.search.graph import Graph, link
-from explorer.search.sweep import Sweep
+from explorer.search.sweep.frontier import Ints, Tally, Task
+from explorer.search.sweep.graph import Graph, link
+from explorer.search.sweep.sweep import Sweep
 
 
 class Reach(NamedTuple):

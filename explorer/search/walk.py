@@ -14,11 +14,11 @@ from explorer.auction.notation import show_prices, show_set
 from explorer.auction.rules import LARGEST, MOD, Listing
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError
-from explorer.runtime.watch import unobserved
-from explorer.search.frontier import Task
-from explorer.search.graph import Graph, link
-from explorer.search.paths import Onward
-from explorer.search.sweep import Sweep
+from explorer.runtime.limits import unobserved
+from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.graph import Graph, link
+from explorer.search.sweep.paths import Onward
+from explorer.search.sweep.sweep import Sweep
 
 PAGE = 20
 _OFFERS = 7

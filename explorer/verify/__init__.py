@@ -1,1 +1,1 @@
-"""Claims, market generators, campaigns, shrinking and studies."""
+"""Claims, and how they are checked on one market and on many. Studies of rules."""

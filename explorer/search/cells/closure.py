@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, TypeAlias
 from explorer.auction.auction import Auction, Course, kept_pure
 from explorer.auction.demand import Profile
 from explorer.auction.market import Prices
-from explorer.auction.own_rule import Basis
-from explorer.runtime.crew import Crew
 from explorer.runtime.errors import ExplorerError, Inconstant
+from explorer.runtime.limits import Watch, cuts
 from explorer.runtime.stops import Stop
-from explorer.runtime.watch import Watch, cuts
-from explorer.search import packing
-from explorer.search.answers import Answers, Listed, TooMany
+from explorer.runtime.threads import Crew
+from explorer.search.cells.bounds import Leg
 from explorer.search.cells.plain import Kind, PlainClosure, Purpose
-from explorer.search.cells.regions import Leg
 from explorer.search.native import units
 from explorer.search.native.handover import Handover
+from explorer.search.rules.answers import Answers, Listed, TooMany
+from explorer.search.rules.user_rule import Basis
+from explorer.search.sweep import packing
 
 if TYPE_CHECKING:
     from explorer.search.cells.compiled import CompiledClosure

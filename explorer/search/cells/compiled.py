@@ -11,22 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.auction.demand import NULL, Items, Profile
-from explorer.runtime.crew import Crew
-from explorer.search.answers import Asker
+from explorer.runtime.threads import Crew
+from explorer.search.cells.bounds import Extent, Key, Leg, extent
 from explorer.search.cells.plain import Kind, Purpose, Remark
-from explorer.search.cells.regions import Extent, Key, Leg, extent
-from explorer.search.frontier import Ints
 from explorer.search.kernels.bids import Bids, items_of, word_of
+from explorer.search.kernels.cell_bounds import UNBOUNDED, Splitter
+from explorer.search.kernels.cell_sizes import Points
 from explorer.search.kernels.cells import Checker
 from explorer.search.kernels.containers import Store, Vector
 from explorer.search.kernels.count import Counter
 from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.plans import Planner
-from explorer.search.kernels.points import Points
-from explorer.search.kernels.regions import UNBOUNDED, Splitter
 from explorer.search.kernels.vertices import MODULUS_BITS, Cones
 from explorer.search.native import units
 from explorer.search.native.language import scratch
+from explorer.search.rules.answers import Asker
+from explorer.search.sweep.frontier import Ints
 
 _ROUND_SECONDS = 0.1
 _SLICE_SECONDS = 5e-4

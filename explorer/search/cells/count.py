@@ -8,13 +8,13 @@ from explorer.auction.auction import Auction
 from explorer.auction.rules import MOD, Listing
 from explorer.auction.steps import Step
 from explorer.runtime.errors import ExplorerError
+from explorer.runtime.limits import Watch
 from explorer.runtime.stops import Stop
-from explorer.runtime.watch import Watch
 from explorer.search.cells.closure import CellSearch
 from explorer.search.cells.plain import Purpose
 from explorer.search.cells.proof import require_right_side
-from explorer.search.frontier import Task
-from explorer.search.sweep import Sweep
+from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.sweep import Sweep
 
 PURPOSES: dict[Listing | None, Purpose] = {
     Listing.ALL: Purpose.COUNT_ALL,

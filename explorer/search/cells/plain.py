@@ -10,9 +10,9 @@ from explorer.auction import enumeration
 from explorer.auction.demand import Items, Profile
 from explorer.auction.rules import ED, Listing
 from explorer.auction.steps import Direction
-from explorer.search.answers import Asker
-from explorer.search.cells.points import points
-from explorer.search.cells.regions import Extent, Key, Leg, extent
+from explorer.search.cells.bounds import Extent, Key, Leg, extent
+from explorer.search.cells.sizes import points
+from explorer.search.rules.answers import Asker
 
 
 class Purpose(Enum):

@@ -10,15 +10,15 @@ from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, TooLarge
+from explorer.runtime.lazy import Lazy
+from explorer.runtime.limits import Watch, cuts
 from explorer.runtime.stops import Cause, Status, Stop
-from explorer.runtime.watch import Watch, cuts
-from explorer.search import packing
+from explorer.search.cells.bounds import extent, tightened
+from explorer.search.cells.cell_graph import CellGraph, traced
 from explorer.search.cells.closure import CellSearch
-from explorer.search.cells.graph import CellGraph, traced
 from explorer.search.cells.plain import Kind, Purpose
-from explorer.search.cells.regions import extent, tightened
 from explorer.search.cells.witness import wrong_state
-from explorer.search.lazy import Lazy
+from explorer.search.sweep import packing
 
 
 class Violation(NamedTuple):

@@ -8,9 +8,9 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, Step, move_by
+from explorer.runtime.limits import Watch
 from explorer.runtime.stops import Cut
-from explorer.runtime.watch import Watch
-from explorer.search.answers import Answers
+from explorer.search.rules.answers import Answers
 
 _STATES = 60_000
 

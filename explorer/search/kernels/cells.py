@@ -1,10 +1,10 @@
 """Expanding and checking cells. The twin is `cells.plain`."""
 
 from explorer.search.cells.plain import Kind
+from explorer.search.kernels.cell_bounds import Splitter, begin, follow, remark, survey, unpack
 from explorer.search.kernels.containers import Vector, extend
 from explorer.search.kernels.listing import largest
 from explorer.search.kernels.plans import Planner, plan_at_hand
-from explorer.search.kernels.regions import Splitter, begin, follow, remark, survey, unpack
 from explorer.search.native.language import Record, after, compiled
 
 _OVERSHOT, _END, _TURN = map(int, Kind)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.runtime.crew import Crew
+from explorer.runtime.threads import Crew
 from explorer.search.native.language import (
     Record,
     Words,

@@ -1,11 +1,11 @@
 """Expanding cells under the minimal rule, and adding up their points. The twin is `cells.plain`."""
 
-from explorer.runtime.crew import Crew
+from explorer.runtime.threads import Crew
 from explorer.search.cells.plain import Kind
+from explorer.search.kernels.cell_bounds import Splitter, begin, follow, remark, survey
+from explorer.search.kernels.cell_sizes import Points, count_points
 from explorer.search.kernels.containers import Store, clear, copy, enter, extend, find
 from explorer.search.kernels.listing import Lister, branch, largest, movable
-from explorer.search.kernels.points import Points, count_points
-from explorer.search.kernels.regions import Splitter, begin, follow, remark, survey
 from explorer.search.native.language import Record, Words, after, compiled, inlined, modulo, scratch
 
 _END = int(Kind.END)

@@ -3,7 +3,7 @@
 The twin is `PlainFrontier.advance`.
 """
 
-from explorer.runtime.crew import Crew
+from explorer.runtime.threads import Crew
 from explorer.search.kernels.bids import find_demand
 from explorer.search.kernels.containers import Vector, copy, digest, extend, same
 from explorer.search.kernels.levels import Levels, add, home

@@ -7,7 +7,7 @@ free slot.
 
 import numpy as np
 
-from explorer.runtime.crew import Crew
+from explorer.runtime.threads import Crew
 from explorer.search.kernels.containers import GOLDEN, Vector, copy, digest, extend, same
 from explorer.search.kernels.rows import DIGITS, combine, sort
 from explorer.search.native.language import (

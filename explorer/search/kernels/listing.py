@@ -10,11 +10,9 @@ from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Economy
 from explorer.auction.rules import Listing, Rule
 from explorer.auction.steps import Direction
-from explorer.runtime.crew import Crew
+from explorer.runtime.limits import Watch
 from explorer.runtime.stops import Cause, Cut
-from explorer.runtime.watch import Watch
-from explorer.search import answers
-from explorer.search.answers import Asker
+from explorer.runtime.threads import Crew
 from explorer.search.kernels.bids import Bids, items_of, word_of
 from explorer.search.kernels.containers import Vector, extend
 from explorer.search.native import units
@@ -29,6 +27,8 @@ from explorer.search.native.language import (
     scratch,
     size,
 )
+from explorer.search.rules import answers
+from explorer.search.rules.answers import Asker
 
 ASKED = 0
 ALL, MINIMAL, LARGEST, SCANNED = map(int, Listing)

@@ -7,7 +7,7 @@ and the gaps that bound its long steps. The twins are `search.answers` and `auct
 
 from collections.abc import Sequence
 
-from explorer.runtime.crew import Crew
+from explorer.runtime.threads import Crew
 from explorer.search.kernels import listing
 from explorer.search.kernels.bids import value
 from explorer.search.kernels.containers import Store, clear, enter, extend, find, pack

@@ -8,7 +8,7 @@ from math import comb
 
 import numpy as np
 
-from explorer.runtime.crew import Crew
+from explorer.runtime.threads import Crew
 from explorer.search.kernels.containers import GOLDEN, Store, clear, copy, enter
 from explorer.search.native.language import (
     Record,

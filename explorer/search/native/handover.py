@@ -3,7 +3,7 @@
 import math
 import time
 
-from explorer.runtime.watch import Watch
+from explorer.runtime.limits import Watch
 from explorer.search.native.units import Unit
 
 WIDE = 500

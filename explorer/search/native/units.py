@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING
 
 from explorer.auction.rules import Listing
 from explorer.runtime.errors import log
+from explorer.runtime.limits import Watch
 from explorer.runtime.stops import Cut
 from explorer.runtime.version import VERSION
-from explorer.runtime.watch import Watch
 from explorer.search.cells.plain import Kind
-from explorer.search.cells.points import NARROW
-from explorer.search.frontier import LIMB_BITS
+from explorer.search.cells.sizes import NARROW
 from explorer.search.native.language import Record
+from explorer.search.sweep.frontier import LIMB_BITS
 
 if TYPE_CHECKING:
     from subprocess import Popen

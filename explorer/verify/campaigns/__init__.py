@@ -1,1 +1,1 @@
-"""Many markets: generators, batches, journals, shrinking, reports and studies."""
+"""Running many markets, in batches and with a journal, and summing up their verdicts."""

@@ -11,9 +11,9 @@ from itertools import islice
 from typing import Any
 
 from explorer.runtime import memory, processes
-from explorer.runtime.crew import job_count
 from explorer.runtime.errors import log
 from explorer.runtime.stops import Cause, Cut
+from explorer.runtime.threads import job_count
 from explorer.verify.campaigns.remote import Done, Job, Record, work
 
 __all__ = ["PATIENCE", "Job", "Record", "run"]
@@ -77,10 +77,10 @@ def _in_processes(job: Job, batches: Iterator[list[Any]], workers: int) -> Itera
 
     from joblib import Parallel, delayed
 
-    from explorer.runtime.code import needs
+    from explorer.usercode import shipping
 
     try:
-        _, needed = needs.packed(job)
+        _, needed = shipping.packed(job)
     except (PicklingError, TypeError) as error:
         log.warning("Your code cannot be sent to other processes, so one does all: %s.", error)
         return

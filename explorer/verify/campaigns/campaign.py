@@ -13,18 +13,19 @@ from explorer.auction.amounts import Amount
 from explorer.auction.auction import AnyRule, assumed_of
 from explorer.auction.demand import Profile
 from explorer.auction.market import Economy, Market, feasible_prices, in_unit
-from explorer.auction.own_rule import OwnRule
 from explorer.runtime import files, memory
 from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.limits import Watch, cuts
 from explorer.runtime.stops import Cause, Cut, Stop
-from explorer.runtime.watch import Watch, cuts
-from explorer.verify.campaigns import batches, exhaustive
+from explorer.search.rules.user_rule import OwnRule
+from explorer.verify.campaigns import batches
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.campaigns.generators import RandomMarkets, sizes
 from explorer.verify.campaigns.journal import Earlier, Journal
 from explorer.verify.campaigns.remote import JobWithRules, work
-from explorer.verify.claims.setting import Deadline
+from explorer.verify.checking.settings import Deadline
+from explorer.verify.markets import exhaustive
+from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.markets.generators import RandomMarkets, sizes
 
 Markets: TypeAlias = RandomMarkets | AllMarkets | AllProfiles | Market | Iterable[Market]
 MAX_LISTED = 100

@@ -17,9 +17,9 @@ from importlib import metadata
 from itertools import islice
 from typing import Any
 
-from explorer.runtime.code import needs
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.stops import Cause, Cut
+from explorer.usercode import shipping
 from explorer.verify.campaigns.remote import REMEDY, Done, Errand, Job
 
 _LOOK_SECONDS = 0.25
@@ -97,10 +97,10 @@ class Cluster:
 
     def _results(self, job: Job, batches: Iterator[list[Any]]) -> Iterator[Done]:
         try:
-            content, needed = needs.packed(job)
+            content, needed = shipping.packed(job)
         except (pickle.PicklingError, TypeError) as error:
             raise _Failure(f"your code cannot be sent to the cluster: {error}") from None
-        errand = Errand(needs.release(), pickle.dumps(needed), content, b"", {})
+        errand = Errand(shipping.release(), pickle.dumps(needed), content, b"", {})
         waiting: deque[Future[Any]] = deque()
         looked, staffed = 0.0, time.monotonic()
         while True:
@@ -148,7 +148,7 @@ class Cluster:
         if isinstance(error, ImportError) and str(error.name).split(".")[0] == "explorer":
             has = "lacks" if error.name == "explorer" else "has another version than"
             where = f"a worker of the cluster at {self._address}"
-            return _Failure(f"{where} {has} auction-explorer {needs.release()[0]}: {REMEDY}")
+            return _Failure(f"{where} {has} auction-explorer {shipping.release()[0]}: {REMEDY}")
         lost = self._client.status != "running" or isinstance(error, OSError)
         words = f"the Dask scheduler at {self._address} no longer answers"
         return _Failure(self._mismatch or (words if lost else self._failed(error)))

@@ -10,15 +10,15 @@ from explorer.auction.demand import Profile
 from explorer.auction.market import Market
 from explorer.auction.rules import ED
 from explorer.runtime.errors import ExplorerError, Incomplete
-from explorer.runtime.watch import cuts, unobserved
+from explorer.runtime.limits import cuts, unobserved
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.campaigns.shrink import Specimen, shrink
-from explorer.verify.claims.case import Case, Coverage, holds
+from explorer.verify.checking.case import Case, Coverage, holds
+from explorer.verify.checking.claim import Claim, judge
+from explorer.verify.checking.context import Hearing
+from explorer.verify.checking.settings import Deadline, Overdue, Setting
+from explorer.verify.checking.states import realised
 from explorer.verify.claims.catalogue import RULE_CLAIM
-from explorer.verify.claims.claim import Claim, judge
-from explorer.verify.claims.points import realised
-from explorer.verify.claims.setting import Deadline, Overdue, Setting
-from explorer.verify.claims.trial import Hearing
 
 LOST = holds(False, note="it did not fail when it was tried again")
 _GRACE = 2

@@ -6,8 +6,8 @@ to tell whether they have changed.
 
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.sums import verdicts_of
-from explorer.verify.claims.case import Coverage
-from explorer.verify.claims.claim import Claim, Verdict
+from explorer.verify.checking.case import Coverage
+from explorer.verify.checking.claim import Claim, Verdict
 
 
 class EarlierClaims:

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from explorer.runtime import files
-from explorer.runtime.code.recorded import CodeChanged, RecordedCode
 from explorer.runtime.errors import ExplorerError, brief, log
 from explorer.runtime.version import VERSION
+from explorer.usercode.recorded import CodeChanged, RecordedCode
 from explorer.verify.campaigns.batches import Record
 
 FORMAT = 3

@@ -10,16 +10,14 @@ from typing import NoReturn
 from explorer.auction.demand import Profile
 from explorer.auction.market import Market
 from explorer.auction.state import State
-from explorer.runtime import usercode
-from explorer.runtime.code.variables import Variables
 from explorer.runtime.errors import ExplorerError
+from explorer.usercode import functions
+from explorer.usercode.variables import Variables
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.counterexamples import LOST, Search
-from explorer.verify.campaigns.exhaustive import profile_namings, with_any_raised
 from explorer.verify.campaigns.report import Counterexample
-from explorer.verify.claims.carrying import Carrying
-from explorer.verify.claims.case import Case, Coverage
-from explorer.verify.claims.claim import (
+from explorer.verify.checking.case import Case, Coverage
+from explorer.verify.checking.claim import (
     Claim,
     Outcome,
     Scope,
@@ -28,17 +26,19 @@ from explorer.verify.claims.claim import (
     judge,
     summed,
 )
-from explorer.verify.claims.forms import Form
-from explorer.verify.claims.points import realised
-from explorer.verify.claims.profile_state import (
+from explorer.verify.checking.context import Hearing
+from explorer.verify.checking.profile_state import (
     ProfileMarket,
     ProfileState,
     Reads,
     blank_market,
     renamed,
 )
-from explorer.verify.claims.setting import Deadline, Overdue, Setting
-from explorer.verify.claims.trial import Hearing
+from explorer.verify.checking.settings import Deadline, Overdue, Setting
+from explorer.verify.checking.states import realised
+from explorer.verify.forms.claim_form import Form
+from explorer.verify.forms.loop_variables import Carrying
+from explorer.verify.markets.exhaustive import profile_namings, with_any_raised
 
 
 def can_settle(claim: Claim) -> bool:
@@ -141,7 +141,7 @@ class _OwnClaim:
 
     def outcomes(self, profiles: list[Profile]) -> tuple[list[Outcome], Record]:
         code = self._code
-        variables = Variables(usercode.itself(code.function)) if code.form is Form.PLAIN else None
+        variables = Variables(functions.itself(code.function)) if code.form is Form.PLAIN else None
         outcomes = self._of_each(profiles)
         if variables and (self._carried or variables.change()):
             code.form = Form.UNKNOWN
@@ -183,7 +183,7 @@ class _OwnClaim:
         if self._code.form is Form.PLAIN:
             view.carrying = Carrying((market, market.bidders, market.items))
         try:
-            with usercode.blamed(who):
+            with functions.blamed(who):
                 return self._claim.tally(view, self._blank, who, lambda: None)
         finally:
             self._asked |= view.asked

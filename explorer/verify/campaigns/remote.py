@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 from explorer.auction.auction import AnyRule, kept_pure
 from explorer.runtime import memory
 from explorer.runtime.errors import ExplorerError
+from explorer.runtime.limits import unobserved
 from explorer.runtime.stops import Cut
-from explorer.runtime.watch import unobserved
 
 Record: TypeAlias = dict[str, Any]
 Job: TypeAlias = Callable[[Any], Record]
@@ -71,9 +71,9 @@ def serve(release: tuple[str, str], *rest: Any) -> tuple[str, str | bytes]:
     """
     from distributed import get_worker
 
-    from explorer.runtime.code import needs
+    from explorer.usercode import shipping
 
-    worker, ours = get_worker(), needs.release()
+    worker, ours = get_worker(), shipping.release()
     if release != ours:
         theirs = "other source for" if release[0] == ours[0] else f"version {ours[0]}, not"
         return worker.address, f"has {theirs} auction-explorer {release[0]}: {REMEDY}"

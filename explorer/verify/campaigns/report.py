@@ -8,10 +8,10 @@ from explorer.auction.auction import Path
 from explorer.auction.demand import Items
 from explorer.auction.market import Market
 from explorer.auction.notation import show_count, show_prices, show_set
-from explorer.runtime.markup import html_table
+from explorer.reports.html import html_table
 from explorer.verify.campaigns.campaign import Oversize
-from explorer.verify.claims.case import Coverage
-from explorer.verify.claims.reported import as_text
+from explorer.verify.checking.case import Coverage
+from explorer.verify.checking.reported import as_text
 
 SAMPLES = {
     Coverage.UNREACHED: "prices that has every reachable cell",

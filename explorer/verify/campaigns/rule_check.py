@@ -11,13 +11,12 @@ from functools import lru_cache
 from explorer.auction.demand import Demand, Items, Profile
 from explorer.auction.families import Family, family, subsets
 from explorer.auction.notation import show_set
-from explorer.auction.own_rule import OwnRule
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, Inconstant
-from explorer.verify.campaigns import exhaustive
+from explorer.search.rules.user_rule import OwnRule
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.rule_witness import Fault, IllegalMove, failing_market
-from explorer.verify.claims.profile_state import (
+from explorer.verify.checking.profile_state import (
     ProfileMarket,
     ProfileState,
     Reads,
@@ -25,7 +24,8 @@ from explorer.verify.claims.profile_state import (
     blank_market,
     renamed,
 )
-from explorer.verify.claims.setting import Overdue, Setting
+from explorer.verify.checking.settings import Overdue, Setting
+from explorer.verify.markets import exhaustive
 
 _FOLLOWED_UP = 8
 """Of the faults at profiles with the same demand sets, a path is sought for at most so many."""

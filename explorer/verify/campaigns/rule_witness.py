@@ -10,11 +10,11 @@ from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Market, Prices
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError, Incomplete, Inconstant
+from explorer.verify.checking.claim import Verdict, judge
+from explorer.verify.checking.context import Hearing
+from explorer.verify.checking.settings import Setting
+from explorer.verify.checking.states import realised
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
-from explorer.verify.claims.claim import Verdict, judge
-from explorer.verify.claims.points import realised
-from explorer.verify.claims.setting import Setting
-from explorer.verify.claims.trial import Hearing
 
 _DRAWN, _RUN = 48, 12
 """How many markets are drawn for some faults, and how many of those that suit are run."""

@@ -11,8 +11,8 @@ from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import MAX_LISTED, Oversize
 from explorer.verify.campaigns.journal import whole
 from explorer.verify.campaigns.report import Counterexample, Finding
-from explorer.verify.claims.case import Coverage
-from explorer.verify.claims.claim import Verdict
+from explorer.verify.checking.case import Coverage
+from explorer.verify.checking.claim import Verdict
 
 _COUNTED = (Verdict.HELD, Verdict.VIOLATED, Verdict.UNEXERCISED, Verdict.TOO_LARGE)
 _DECLARE = (

@@ -1,1 +1,1 @@
-"""What is claimed, and how one market tries it."""
+"""What is claimed: the paper's theorems, further true statements, and plausible false ones."""

@@ -1,8 +1,8 @@
 """The claims by name."""
 
-from explorer.verify.claims import anywhere, beyond, paper
-from explorer.verify.claims.case import Coverage
-from explorer.verify.claims.claim import Claim, Scope
+from explorer.verify.checking.case import Coverage
+from explorer.verify.checking.claim import Claim, Scope
+from explorer.verify.claims import ascending, other_starts, paper
 
 _WHOLE = Coverage.ALL
 """A claim about a graph is tried on all of it, or else the market is too large."""
@@ -29,40 +29,40 @@ GROUPS = {
         Claim(paper.strategy_proof, usual=Coverage.LIES),
     ),
     "beyond": _named(
-        Claim(beyond.lyapunov, at_points=beyond.lyapunov_at),
-        Claim(beyond.matching_method, Scope.DEMAND),
-        Claim(beyond.shortest_path, usual=_WHOLE),
-        Claim(beyond.lemma_1_converse, Scope.TICK),
-        Claim(beyond.nothing_missed, usual=_WHOLE),
-        Claim(beyond.closed_under_max, usual=Coverage.PAIRS),
-        Claim(beyond.long_within_unit, usual=_WHOLE),
-        Claim(beyond.ed_splits, Scope.TICK),
-        Claim(beyond.step_back, Scope.TICK),
-        Claim(beyond.dgs_reaches_all, usual=_WHOLE),
-        Claim(beyond.count_equals_sweep),
+        Claim(ascending.lyapunov, at_points=ascending.lyapunov_at),
+        Claim(ascending.matching_method, Scope.DEMAND),
+        Claim(ascending.shortest_path, usual=_WHOLE),
+        Claim(ascending.lemma_1_converse, Scope.TICK),
+        Claim(ascending.nothing_missed, usual=_WHOLE),
+        Claim(ascending.closed_under_max, usual=Coverage.PAIRS),
+        Claim(ascending.long_within_unit, usual=_WHOLE),
+        Claim(ascending.ed_splits, Scope.TICK),
+        Claim(ascending.step_back, Scope.TICK),
+        Claim(ascending.dgs_reaches_all, usual=_WHOLE),
+        Claim(ascending.count_equals_sweep),
     ),
     "anywhere": _named(
-        Claim(anywhere.es_union, Scope.PROFILE),
-        Claim(anywhere.es_minimal, Scope.PROFILE),
-        Claim(anywhere.es_slack, Scope.PROFILE),
-        Claim(anywhere.es_matching, Scope.PROFILE),
-        Claim(anywhere.es_safe_fall, Scope.FALL),
-        Claim(anywhere.long_fall),
-        Claim(anywhere.ascending_from_start, follows=True),
-        Claim(anywhere.descending_ends, follows=True),
-        Claim(anywhere.descending_states, follows=True),
-        Claim(anywhere.descending_shortest, follows=True),
-        Claim(anywhere.two_way_ends, follows=True),
-        Claim(anywhere.count_from_start, follows=True),
+        Claim(other_starts.es_union, Scope.PROFILE),
+        Claim(other_starts.es_minimal, Scope.PROFILE),
+        Claim(other_starts.es_slack, Scope.PROFILE),
+        Claim(other_starts.es_matching, Scope.PROFILE),
+        Claim(other_starts.es_safe_fall, Scope.FALL),
+        Claim(other_starts.long_fall),
+        Claim(other_starts.ascending_from_start, follows=True),
+        Claim(other_starts.descending_ends, follows=True),
+        Claim(other_starts.descending_states, follows=True),
+        Claim(other_starts.descending_shortest, follows=True),
+        Claim(other_starts.two_way_ends, follows=True),
+        Claim(other_starts.count_from_start, follows=True),
     ),
     "false": _named(
-        Claim(beyond.any_overdemanded_set, usual=_WHOLE),
-        Claim(beyond.ed_is_minimal, Scope.DEMAND),
-        Claim(beyond.ed_intersection, Scope.DEMAND),
-        Claim(beyond.sankaran_fewest_long_steps, usual=_WHOLE),
-        Claim(beyond.dgs_equal_length, usual=_WHOLE),
-        Claim(anywhere.any_underdemanded_set),
-        Claim(anywhere.down_up_direct, follows=True),
+        Claim(ascending.any_overdemanded_set, usual=_WHOLE),
+        Claim(ascending.ed_is_minimal, Scope.DEMAND),
+        Claim(ascending.ed_intersection, Scope.DEMAND),
+        Claim(ascending.sankaran_fewest_long_steps, usual=_WHOLE),
+        Claim(ascending.dgs_equal_length, usual=_WHOLE),
+        Claim(other_starts.any_underdemanded_set),
+        Claim(other_starts.down_up_direct, follows=True),
     ),
 }
 CLAIMS = {name: claim for group in GROUPS.values() for name, claim in group.items()}

@@ -18,10 +18,10 @@ from explorer.auction.steps import Step, move_by
 from explorer.runtime.errors import ExplorerError, Incomplete, Inconstant, TooLarge
 from explorer.runtime.stops import Status
 from explorer.search.cells.proof import prove
-from explorer.verify.claims.case import Case, Coverage, held, holds
-from explorer.verify.claims.claim import over_points
-from explorer.verify.claims.points import Point
-from explorer.verify.claims.trial import MAX_PROBED_ITEMS, Cover, Hearing
+from explorer.verify.checking.case import Case, Coverage, held, holds
+from explorer.verify.checking.claim import over_points
+from explorer.verify.checking.context import MAX_PROBED_ITEMS, Cover, Hearing
+from explorer.verify.checking.states import Point
 
 _STATES_PER_LIE = 20
 """A lie takes an equilibrium, and counts as so many states towards the limit."""

@@ -10,8 +10,8 @@ import numpy as np
 
 from explorer.auction.families import subsets
 from explorer.auction.market import Economy, Prices
-from explorer.search.frontier import Ints, integers
-from explorer.verify.claims.trial import require_few
+from explorer.search.sweep.frontier import Ints, integers
+from explorer.verify.checking.context import require_few
 
 _CHUNK = 1 << 20
 _FEW = 40

@@ -1,0 +1,133 @@
+"""The searches that a figure needs, which go no further than it shows."""
+
+from typing import TypeAlias
+
+from explorer.api.names import RuleLike, find_rule
+from explorer.auction.auction import AnyRule, Auction, Path
+from explorer.auction.market import Prices, feasible_prices
+from explorer.auction.rules import LARGEST, MOD, RULES
+from explorer.auction.steps import Step
+from explorer.figures.graphs import parts
+from explorer.figures.graphs.parts import Scope
+from explorer.figures.graphs.price_diagram import Overlays, called
+from explorer.runtime.errors import ExplorerError, Incomplete, log, require_choice
+from explorer.runtime.limits import Watch
+from explorer.runtime.stops import Cause, Stop
+from explorer.search import reach, walk
+from explorer.search.cells.proof import Proved, prove
+from explorer.search.sweep import paths
+from explorer.search.sweep.exploration import Swept, conclude
+from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.sweep import Sweep
+
+Highlight: TypeAlias = Path | RuleLike
+"""A path, a rule, or one of the words below."""
+NAMED_PATHS = {
+    "wrong-sink": "the path shown to a wrong sink",
+    "shortest": "the shortest path shown",
+    "longest": "the longest path shown",
+}
+_OVERLAY_STATES = 200_000
+
+
+def overlays(swept: Swept, part: list[int], highlight: Highlight | None) -> Overlays:
+    """What DGS, Sankaran and the highlighted choice can take among the states in `part`."""
+    graph, limit = swept.graph(), max(_OVERLAY_STATES, 2 * swept.states)
+    chosen = None
+    choice: AnyRule | str = "the chosen path"
+    if isinstance(highlight, str) and highlight in NAMED_PATHS:
+        choice, highlight = NAMED_PATHS[highlight], one_path(swept, highlight)
+    if isinstance(highlight, tuple):
+        chosen = reach.along(graph, paths.follow(graph, highlight))
+    elif highlight is not None:
+        chosen = reach.of_rule(graph, choice := _rule(highlight), part, limit)
+    if chosen and chosen.strays:
+        name = swept.auction.rule.name
+        log.warning("Some of what is highlighted is not in the graph of rule %s.", name)
+    sankaran = reach.of_run(graph, LARGEST, part)
+    whole = None if sankaran.strays else sankaran  # pieces of a path would not be that path
+    return Overlays(reach.of_rule(graph, MOD, part, limit), whole, chosen, choice)
+
+
+def one_path(source: Swept | Auction, which: Highlight) -> Path:
+    """The path that one of `NAMED_PATHS` stands for, or one run of a rule."""
+    if isinstance(which, tuple):
+        return which
+    auction = source if isinstance(source, Auction) else source.auction
+    if not isinstance(which, str) or which not in NAMED_PATHS:
+        return auction.path(auction.under(_rule(which)).run_to_end(auction.start))
+    swept = source if isinstance(source, Swept) else sweep_to_draw(auction, Scope(), whole=True)
+    if which != "wrong-sink":
+        return paths.onward(swept).extreme(longest=which == "longest")
+    if (witness := swept.witness()) is None:
+        raise ExplorerError(f"rule {auction.rule.name} has no wrong sink in this market")
+    return witness
+
+
+def path_name(which: Highlight) -> str:
+    """What a legend calls that path."""
+    if isinstance(which, tuple):
+        return "the path"
+    if isinstance(which, str) and which in NAMED_PATHS:
+        return NAMED_PATHS[which]
+    return f"a path of rule {called(_rule(which))}"
+
+
+def retraced(
+    source: Swept | Auction, path: Path
+) -> tuple[Auction, list[Prices], list[list[Prices]]]:
+    """A path checked against its auction: the auction, its prices, and the choices along it."""
+    auction, graph = source if isinstance(source, Auction) else source.auction, None
+    if isinstance(source, Swept) and not auction.rule.listing:  # it may not hold the rule's code
+        if source.stop:
+            raise Incomplete(f"slides need the whole graph, but {source.stop}")
+        route = paths.follow(graph := source.graph(), path)
+    else:
+        (again := walk.Walk(auction)).replay(path)
+        route = again.route
+    return auction, route, walk.offers(auction, route, graph)
+
+
+def _rule(rule: RuleLike) -> AnyRule:
+    """A rule, where one of `NAMED_PATHS` would do as well."""
+    if isinstance(rule, str) and ".py" not in rule:
+        require_choice("path", rule, (*NAMED_PATHS, *RULES))
+    return find_rule(rule, trust_code=True)  # what is marked in a figure is no verdict
+
+
+def sweep_to_draw(
+    auction: Auction, part: Scope, plane: bool = False, *, whole: bool = False
+) -> Swept:
+    """Explore no further than a drawing can show, unless the `whole` graph is wanted anyway."""
+    task = Task(auction, keep_graph=True)
+    if not part.anchors:
+        most = None if whole else parts.MAX_POINTS if plane else parts.MAX_NODES
+        swept = conclude(Sweep(task, max_states=most and most + 1))
+        _require_finished(swept.stop, swept.states, most, "state")
+        return swept
+    top, limit = max(auction.rank(feasible_prices(auction.market, p)) for p in part.anchors), 1000
+    while (swept := conclude(Sweep(task, max_states=limit))).stop:
+        if swept.states < limit:
+            raise Incomplete(f"that part is out of reach: {swept.stop}")
+        graph = swept.graph()
+        if auction.rank(graph.point(graph.expanded - 1)) > top:
+            states = part.states(graph)
+            if states[-1] < graph.expanded or len(states) > 4 * parts.MAX_NODES:
+                break
+        limit *= 8
+    return swept
+
+
+def prove_to_draw(auction: Auction, *, whole: bool, sizes: bool = False) -> Proved:
+    """The same for the cell graph."""
+    most = None if whole else parts.MAX_NODES
+    proof = prove(auction.under(step=Step.UNIT), Watch(), None, most and most + 1, sizes=sizes)
+    _require_finished(proof.stop, proof.cells, most, "cell")
+    return proof
+
+
+def _require_finished(stop: Stop | None, size: int, most: int | None, noun: str) -> None:
+    if most and size > most:
+        raise parts.too_large(f"more than {most:,} {noun}s", noun)
+    if stop and stop.cause is not Cause.UNSETTLED:
+        raise Incomplete(f"nothing was drawn: {stop}")

@@ -1,0 +1,108 @@
+"""explore."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from explorer.api import searches
+from explorer.api.names import find_auction
+from explorer.api.searches import Exploration, plain
+from explorer.auction.auction import Path
+from explorer.auction.market import Market
+from explorer.auction.notation import show_count, show_prices
+from explorer.cli import market_options, options, terminal, views
+from explorer.cli.forecast import Forecast
+from explorer.cli.outputs import Outputs, figure_options
+from explorer.cli.terminal import coloured, say, table
+from explorer.reports import json_objects
+from explorer.runtime.errors import Incomplete, log
+from explorer.runtime.stops import Status
+from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.sweep import COUNTED_STATES
+
+_SHOWN_SINKS = 8
+
+
+@click.command(short_help="Walk every path, and check that each ends at p^min.")
+@market_options.one_market
+@options.rule
+@options.step()
+@options.auction
+@options.outputs("Write .svg, .pdf, .png, .dot, .tex, .tikz, .html, .json or .graphml.")
+@figure_options
+@click.option("--count-paths", is_flag=True, help=f"Count past {COUNTED_STATES:,} states too.")
+@click.option("--checkpoint", type=click.Path(), metavar="DIR", help="Save here, and resume.")
+@options.jobs
+@click.option("--max-states", type=options.POSITIVE, help="Stop after so many.")
+@options.limits
+@options.as_json
+def explore(
+    market: Market, output: Sequence[str], count_paths: bool, as_json: bool, **how: Any
+) -> int:
+    """Follow every set of the rule from the start, and compare each sink with p^min.
+
+    \b
+    Example: explorer explore example1 -o figure1.svg
+    """
+    outputs = Outputs(output, how)
+    with terminal.progress():
+        chosen = {key: how.pop(key) for key in ("rule", "step", "auction", "start", "trust_code")}
+        auction = find_auction(market, **chosen)
+    task = Task(auction, count_paths or None, outputs.need_the_graph)
+    with terminal.progress(forecast := Forecast(auction, how["max_seconds"])):
+        result = searches.explore_task(task, **how)
+    witness = _witness(result)
+    if as_json:
+        extra: dict[str, Any] = {
+            "witness": witness and json_objects.of_path(witness),
+            "reason": auction.wrong_side,
+        }
+        extra["seconds"] = result.seconds
+        terminal.say_json(
+            json_objects.about(market) | json_objects.of_exploration(plain(result)) | extra
+        )
+    else:
+        _say_exploration(result, witness)
+    if result.stopped and how["checkpoint"]:
+        log.warning("The same command goes on from whatever is saved in %s.", how["checkpoint"])
+    if result.stopped:
+        forecast.advise()
+    return outputs.write(result)
+
+
+def _witness(result: Exploration) -> Path | None:
+    try:
+        with terminal.progress():
+            return result.witness
+    except Incomplete as error:
+        log.warning("No path to the wrong sink is shown: %s.", error)
+        return None
+
+
+def _say_exploration(result: Exploration, witness: Path | None) -> None:
+    rows = [("states", f"{result.states:,}"), ("arcs", f"{result.arcs:,}")]
+    if not result.stopped:
+        paths = (
+            "not counted (see --count-paths)" if result.paths is None else views.count(result.paths)
+        )
+        rows += [("paths", paths), ("rounds", f"{result.shortest:,} to {result.longest:,}")]
+    sinks = [*map(show_prices, result.sinks[:_SHOWN_SINKS])] + ["…"] * (
+        len(result.sinks) > _SHOWN_SINKS
+    )
+    rows += [("sinks", f"{len(result.sinks):,}"), *(("", sink) for sink in sinks)]
+    rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
+    auction = plain(result).auction
+    say(result.market, views.heading(auction), "", table(rows), "")
+    terminal.say_assumed(result.assumptions)
+    if result.status == Status.VIOLATED:
+        wrong = sum(sink != result.p_min for sink in result.sinks)
+        say(f"{coloured(Status.VIOLATED)}: {show_count(wrong, 'sink')} other than p^min")
+        if reason := auction.wrong_side:
+            say(f"No path can end there: {reason}.")
+        if witness:
+            say("", "A path to the first:", views.path_table(witness))
+    if result.stopped:
+        say(f"{coloured('incomplete')}: {result.stopped}; the figures are those so far")
+    elif result.status != Status.VIOLATED:
+        say(f"{coloured(result.status)}: every path ends at p^min")

@@ -1,0 +1,26 @@
+"""The options that fit a figure or a table to the printed page."""
+
+from typing import Any
+
+import click
+
+from explorer.cli.options import together
+from explorer.reports import widths
+
+
+def _checked(_: Any, __: Any, width: str | None) -> str | None:
+    """A bad width is refused before any search."""
+    if width is not None:
+        widths.points(width)
+    return width
+
+
+width = click.option(
+    "--width",
+    metavar="LENGTH",
+    callback=_checked,
+    help=f"Fit 3.4in or 8cm, say, with type of {widths.SMALLEST_TYPE} pt or more.",
+)
+figure = together(
+    width, click.option("--legend/--no-legend", default=True, help="With its caption and legend.")
+)

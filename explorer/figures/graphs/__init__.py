@@ -1,0 +1,1 @@
+"""Diagrams of nodes and arcs, and their layout by Graphviz."""

@@ -1,0 +1,95 @@
+"""The cell graph, and the demand graph at one price vector."""
+
+from collections import defaultdict
+
+from explorer.auction import amounts
+from explorer.auction.demand import NULL, Items
+from explorer.auction.families import canonical
+from explorer.auction.notation import NULL_NAME, Labels, priced, show_count, show_prices, show_set
+from explorer.auction.state import State
+from explorer.figures.graphs.diagram import Arc, Diagram, Node
+from explorer.figures.graphs.price_diagram import WAYS, arc_label, setting
+from explorer.figures.render.inks import BOLD, FALL, OPEN, P_MIN, RISE, SHADED, SOLID, WRONG
+from explorer.search.cells.cell_graph import Cell
+from explorer.search.cells.proof import Proved
+
+
+def cell_diagram(proof: Proved, names: Labels) -> Diagram:
+    """Each cell with its demand sets and price bounds. Loops are listed inside their cell."""
+    auction, market, (cells, arcs) = proof.auction, names.market, proof.graph()
+    sets: dict[tuple[int, int], list[Items]] = defaultdict(list)
+    for source, target, S in arcs:
+        sets[source, target].append(S)
+    labels = {
+        (a, b): " ".join(
+            arc_label(auction, market, S, falling=cells[a].falling) for S in canonical(x)
+        )
+        for (a, b), x in sets.items()
+    }
+    left = {source for source, _ in sets}
+    nodes = []
+    for k, cell in enumerate(cells):
+        lines = [" ".join(show_set(market, wanted) for wanted in cell.demand), bounds(cell)]
+        if cell.size is not None:
+            lines.append(show_count(cell.size, "price vector"))
+        if (k, k) in labels:
+            lines.append(f"loops: {labels[k, k]}")
+        right = cell.lower == cell.upper == auction.amounts(auction.target)
+        marks = [OPEN] if k >= proof.cells else [] if k in left else [P_MIN if right else WRONG]
+        nodes.append(Node(tuple(lines), frozenset(marks)))
+    caption = [
+        f"Demand sets of bidders {', '.join(market.bidders)}",
+        f"{priced(market)}, as bounds",
+        *setting(auction),
+    ]
+    meanings = WAYS | {
+        P_MIN: "the minimum Walrasian prices",
+        WRONG: "a cell that ends the auction elsewhere",
+        OPEN: "a cell that was not expanded",
+    }
+    ways = frozenset([RISE] * (len(auction.legs) > 1)), frozenset([FALL])
+    between = [
+        Arc(a, b, label, ways[cells[a].falling]) for (a, b), label in labels.items() if a != b
+    ]
+    return Diagram(nodes, between, caption, meanings, names.key, columns=36)
+
+
+def bounds(cell: Cell) -> str:
+    """The least and the most of each price."""
+
+    def span(low: amounts.Amount, high: amounts.Amount | None) -> str:
+        top = "∞" if high is None else amounts.text(high)
+        return top if low == high else f"{amounts.text(low)}–{top}"
+
+    return f"({', '.join(map(span, cell.lower, cell.upper))})"
+
+
+def demand_diagram(state: State, S: Items, names: Labels) -> Diagram:
+    """Bidders, and the items that they demand. S and O(S, p) are shaded."""
+    market, only = state.market, state.demanding_only(S)
+    shade, n = frozenset([SHADED]), len(market.bidders)
+    nodes = [
+        Node((f"bidder {name}",), shade if b in only else frozenset())
+        for b, name in enumerate(market.bidders)
+    ]
+    for i, (name, price) in enumerate(zip(market.items, state.prices, strict=True)):
+        # Each name stands once here, so it wraps, and goes with the label that the legend uses.
+        title = names.item_key[i] if names.item_key else f"item {name}"
+        lines = title, f"at {amounts.text(price)} {market.unit}".rstrip()
+        nodes.append(Node(lines, shade if i in S else frozenset()))
+    if any(NULL in wanted for wanted in state.demand):
+        nodes.append(Node((f"{NULL_NAME} (no item)",)))
+    arcs = [
+        Arc(
+            b, len(nodes) - 1 if i == NULL else n + i, "", frozenset([BOLD if b in only else SOLID])
+        )
+        for b, wanted in enumerate(state.demand)
+        for i in sorted(wanted)
+    ]
+    meanings = {
+        SHADED: f"S = {show_set(names.market, S)} and who demands only within it",
+        BOLD: "their demand",
+        SOLID: "others' demand" if S else "demand",
+    }
+    caption = [f"Demand at {show_prices(state.prices)}"]
+    return Diagram(nodes, arcs, caption, meanings, left=n, columns=36)

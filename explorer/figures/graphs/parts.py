@@ -1,0 +1,72 @@
+"""Parts of a price graph, and how much of a graph can be drawn."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.auction.notation import show_count
+from explorer.runtime.errors import ExplorerError, TooLarge
+from explorer.search.sweep.frontier import Ints
+from explorer.search.sweep.graph import Graph
+from explorer.search.sweep.paths import locate
+
+MAX_NODES, MAX_ARCS = 500, 1500
+MAX_POINTS, MAX_SLIDES = 2000, 200
+"""The states of a plane, and the pages of a talk."""
+
+
+class Scope(NamedTuple):
+    """The whole graph, the paths between two price vectors, or the states near one."""
+
+    between: Sequence[Iterable[object]] | None = None
+    around: Iterable[object] | None = None
+    radius: int = 2
+
+    @property
+    def anchors(self) -> list[Iterable[object]]:
+        """The price vectors that it names."""
+        return [*(self.between or ()), *([] if self.around is None else [self.around])]
+
+    def states(self, graph: Graph) -> list[int]:
+        """The numbers of the states in scope."""
+        inside = np.ones(len(graph), bool)
+        if self.between:
+            low, high = sorted(locate(graph, prices) for prices in self.between)
+            inside &= _spread(low, graph.sources, graph.targets, len(graph), len(graph))
+            inside &= _spread(high, graph.targets, graph.sources, len(graph), len(graph))
+            if not inside.any():
+                raise ExplorerError("no path leads from one of these price vectors to the other")
+        if self.around is not None:
+            centre = locate(graph, self.around)
+            after = _spread(centre, graph.sources, graph.targets, len(graph), self.radius)
+            inside &= after | _spread(centre, graph.targets, graph.sources, len(graph), self.radius)
+        return list(map(int, np.flatnonzero(inside)))
+
+
+def _spread(start: int, tails: Ints, heads: Ints, size: int, steps: int) -> Ints:
+    """Which states lie at most so many arcs from the start."""
+    order = np.argsort(tails, kind="stable")
+    first = np.searchsorted(tails[order], np.arange(size + 1))
+    seen, front = np.zeros(size, bool), np.array([start])
+    for _ in range(steps + 1):
+        if not len(front):
+            break
+        seen[front] = True
+        front = np.unique(heads[np.concatenate([order[first[k] : first[k + 1]] for k in front])])
+        front = front[~seen[front]]
+    return seen
+
+
+def require_readable(nodes: int, arcs: int, noun: str = "state", most: int = MAX_NODES) -> None:
+    """Refuse a drawing that nobody could read."""
+    if nodes > most or arcs > most * MAX_ARCS // MAX_NODES:
+        raise too_large(f"{show_count(nodes, noun)} and {show_count(arcs, 'arc')}", noun)
+
+
+def too_large(size: str, noun: str = "state") -> TooLarge:
+    """The refusal, with the ways round."""
+    ways = "draw the cell graph (draw --cells) or a part (draw --between, --around)"
+    if noun == "cell":
+        ways = "save it as .json, .graphml or .dot"
+    return TooLarge(f"the graph has {size}, too many to read: {ways}, or say --force")

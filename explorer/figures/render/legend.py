@@ -1,0 +1,93 @@
+"""A figure's body, fitted to the page with its caption and legend beneath."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from explorer.figures.render import inks
+from explorer.figures.render.inks import TYPE
+from explorer.figures.render.scene import (
+    LEADING,
+    Box,
+    Item,
+    Line,
+    Scene,
+    Text,
+    arrow,
+    marked,
+    measure,
+    shifted,
+    wrapped,
+)
+
+SAMPLE = 30
+"""The width of a sample, which starts at 0 and has its middle at the height 0."""
+PAD = 4
+_INDENT, _BETWEEN, _LEAST_ROOM = SAMPLE + 7, 14, 340
+
+
+class Fit(NamedTuple):
+    """What the author asks of a figure."""
+
+    width: float | None = None
+    """In points."""
+    legend: bool = True
+
+    @property
+    def largest_scale(self) -> float:
+        """Type is of 10 pt as in an article, and larger only on a page as wide as a slide."""
+        return max(10, (self.width or 0) / 45) / TYPE
+
+    def scale(self, breadth: float) -> float:
+        """The scale at which a body of that breadth fits."""
+        return min(self.largest_scale, (self.width or float("inf")) / breadth)
+
+
+class Entry(NamedTuple):
+    """A line of a legend."""
+
+    sample: Sequence[Item]
+    meaning: str
+
+
+def sample(mark: str) -> Item:
+    """A state or an arc that has just this mark."""
+    if mark in inks.NODE_MARKS:
+        return Box(SAMPLE / 2, SAMPLE + 13j, (), marked(inks.STATE, mark))
+    marks = marked(inks.ARC, mark)
+    return arrow(0, SAMPLE, marks) if mark in (inks.FALL, inks.RISE) else Line([0, SAMPLE], marks)
+
+
+def framed(body: Scene, fit: Fit, caption: Iterable[str], entries: Sequence[Entry]) -> Scene:
+    """The finished scene, at the body's scale. With a width, it is exactly that wide."""
+    room = fit.width / body.scale if fit.width else max(body.size.real, _LEAST_ROOM * fit.legend)
+    below = key(caption, entries, room - 2 * PAD) if fit.legend else Scene(0, [])
+    items = shifted(body.items, (room - body.size.real) / 2)
+    items += shifted(below.items, complex((room - below.size.real) / 2, body.size.imag + PAD))
+    height = body.size.imag + (below.size.imag + 2 * PAD) * bool(below.items)
+    return Scene(complex(room, height), items, body.scale, body.meanings)
+
+
+def key(caption: Iterable[str], entries: Sequence[Entry], room: float) -> Scene:
+    """Paragraphs, and under them the entries in as many columns as fit."""
+    lines = [line for paragraph in caption for line in wrapped(paragraph, room)]
+    items: list[Item] = [Text(1j * LEADING * (k + 0.5), line, -1) for k, line in enumerate(lines)]
+    left, bottom = 0.0, float(len(lines))
+    for column in _columns(entries, room):
+        row, widest = len(lines) + 0.15 * bool(lines), 0.0
+        for entry in column:
+            items += shifted(entry.sample, complex(left, LEADING * (row + 0.5)))
+            for line in wrapped(entry.meaning, room - _INDENT):
+                items.append(Text(complex(left + _INDENT, LEADING * (row + 0.5)), line, -1))
+                row, widest = row + 1, max(widest, measure(line))
+            row += 0.1
+        left, bottom = left + _INDENT + widest + _BETWEEN, max(bottom, row)
+    return Scene(complex(max([left - _BETWEEN, *map(measure, lines)]), LEADING * bottom), items)
+
+
+def _columns(entries: Sequence[Entry], room: float) -> list[Sequence[Entry]]:
+    for depth in range(1, len(entries)):
+        columns = [entries[k : k + depth] for k in range(0, len(entries), depth)]
+        widths = (_INDENT + max(measure(entry.meaning) for entry in x) for x in columns)
+        if sum(widths) + _BETWEEN * (len(columns) - 1) <= room:
+            return columns
+    return [entries] if entries else []

@@ -1,0 +1,122 @@
+"""A scene as TikZ. Each mark is a style, `auction NAME`, to which an author's own is added."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from explorer.figures.render import inks
+from explorer.figures.render.inks import TYPE
+from explorer.figures.render.scene import CORNER, DOUBLE, Box, Item, Line, Point, Scene
+from explorer.reading.documents import FORMAT
+from explorer.reports.tex import prelude, tex
+
+_LARGEST = 15_000
+"""TeX has no length of over 16,383 points."""
+_ANCHORS = {-1: ", anchor=west", 0: "", 1: ", anchor=east"}
+_HOLLOW = r"""\pgfarrowsdeclare{hollow}{hollow}{%
+  \pgfarrowsleftextend{0pt}\pgfarrowsrightextend{6.4pt}}{%
+  \pgfsetdash{}{0pt}\pgfsetlinewidth{0.5pt}\pgfpathmoveto{\pgfqpoint{0pt}{2.6pt}}%
+  \pgfpathlineto{\pgfqpoint{5.8pt}{0pt}}\pgfpathlineto{\pgfqpoint{0pt}{-2.6pt}}\pgfpathclose
+  \pgfsetfillcolor{white}\pgfusepathqfillstroke}%"""
+"""TikZ's own is in a library, which a fragment cannot load."""
+_STANDALONE = r"""\documentclass{article}
+\usepackage{tikz}
+\ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi
+\begin{document}
+\setbox0=\hbox{%
+PICTURE}
+\pdfpagewidth=\wd0 \pdfpageheight=\ht0 \hoffset=-1in \voffset=-1in
+\shipout\box0
+\end{document}
+"""
+
+
+def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
+    """A tikzpicture, or a whole document. Neither needs any package but tikz."""
+    scale = min(scene.scale, _LARGEST / max(scene.size.real, scene.size.imag))
+    used = {inks.TEXT}.union(*{item.marks for item in scene.items})
+    marks = {mark: change for mark, change in inks.sheet(style).items() if mark in used}
+    lines = [
+        f"% auction-explorer figure, format {FORMAT}. To restyle it, say in your preamble:",
+        r"% \tikzset{auction text/.style={font=\sffamily}}",
+        *prelude(scene.text()),
+        *[_HOLLOW] * (inks.FALL in used),
+        r"\noindent\begin{tikzpicture}[x=1bp, y=-1bp, line join=round,",
+    ]
+    for mark, change in marks.items():
+        options = ", ".join([*_basics(mark, scale), *_options(change, scale)])
+        meaning = f" % {scene.meanings[mark]}" if mark in scene.meanings else ""
+        lines.append(f"  auction {mark}/.prefix style={{{options}}},{meaning}")
+    lines += ["]", rf"\useasboundingbox (0,0) rectangle {_place(scene.size * scale - 0.01)};"]
+    for item in scene.items:
+        styles = ", ".join(f"auction {mark}" for mark in marks if mark in item.marks)
+        lines.append(_command(item, styles, scale))
+    picture = "\n".join([*lines, r"\end{tikzpicture}%", ""])
+    return _STANDALONE.replace("PICTURE", picture) if standalone else picture
+
+
+def _zoom(scale: float) -> float:
+    """Type is the 10 pt design scaled, which is narrower than the small ones and has every size."""
+    return TYPE * scale * 1.00375 / 10
+
+
+def _basics(mark: str, scale: float) -> list[str]:
+    return {
+        inks.TEXT: [
+            r"node font=\fontsize{10}{12}\selectfont",
+            "inner sep=0pt",
+            f"scale={_zoom(scale):.4f}",
+        ],
+        inks.LABEL: ["auction text"],
+        inks.ARC: [">=latex"],
+    }.get(mark, [])
+
+
+def _options(change: dict[str, Any], scale: float) -> Iterator[str]:
+    for key, option in (("line", "draw"), ("fill", "fill"), ("text", "text")):
+        if key in change:
+            yield f"{option}={_colour(change[key])}"
+    if "width" in change:
+        yield f"line width={change['width'] * scale:.2f}bp"
+    if dashes := change.get("dashes"):
+        parts = (f"{'off' if k % 2 else 'on'} {x * scale:.1f}bp" for k, x in enumerate(dashes))
+        yield f"dash pattern={' '.join(parts)}"
+    elif "dashes" in change:
+        yield "solid"
+    if "double" in change:
+        yield f"double distance={2 * scale:.1f}bp" if change["double"] else "double=none"
+    if "hollow" in change:
+        yield ">=hollow"
+    if "faded" in change:
+        yield f"opacity={inks.LINE_OPACITY}, text opacity={inks.TEXT_OPACITY}, text=black"
+
+
+def _colour(code: str) -> str:
+    red, green, blue = bytes.fromhex(code[1:])
+    named = {"#000000": "black", "#ffffff": "white"}
+    return named.get(code, f"{{rgb,255:red,{red};green,{green};blue,{blue}}}")
+
+
+def _place(point: Point) -> str:
+    return f"({point.real:.2f},{point.imag:.2f})"
+
+
+def _command(item: Item, styles: str, scale: float) -> str:
+    if isinstance(item, Line):
+        points = [*item.points[:-2], item.points[-1]] if item.arrow else item.points
+        start, *rest = (_place(point * scale) for point in points)
+        route = "".join(f" -- {end}" for end in rest) + " -- cycle" * item.closed
+        if item.curved:
+            pieces = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
+            route = "".join(f" .. controls {a} and {b} .. {end}" for a, b, end in pieces)
+        return rf"\path[{styles}{', ->' * item.arrow}] {start}{route};"
+    at = _place(item.at * scale)
+    if not isinstance(item, Box):
+        how = _ANCHORS[item.side] + ", rotate=90" * item.upright
+        return rf"\node[{styles}{how}] at {at} {{\strut {tex(item.words)}}};"
+    if item.disc:
+        return rf"\path[{styles}] {at} circle[radius={item.size.real * scale / 2:.2f}bp];"
+    size = (item.size - (inks.P_MIN in item.marks) * DOUBLE * (1 + 1j)) * scale / _zoom(scale)
+    frame = f"minimum width={size.real:.1f}bp, minimum height={size.imag:.1f}bp"
+    frame += f", rounded corners={CORNER * scale:.1f}bp" + ", align=center" * (len(item.lines) > 1)
+    words, name = r"\\".join(map(tex, item.lines)), f" ({item.name})" * bool(item.name)
+    return rf"\node[auction text, {frame}, {styles}]{name} at {at} {{{words}}};"

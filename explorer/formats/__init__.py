@@ -1,1 +1,0 @@
-"""Reading markets; writing and reading results."""

@@ -1,0 +1,138 @@
+"""Dicts, records and data frames, whether they come from Python or from JSON."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from explorer.auction.market import axis_names, listed_rows
+from explorer.reading.sources import typed
+from explorer.reading.tables.grid import Entry, Grid, Reading, from_pairs, listing
+from explorer.reading.tables.headings import BIDDER, CORNER, ITEM, NAME, RANKINGS, is_wordy
+from explorer.runtime.errors import ExplorerError, brief
+
+
+def from_frame(frame: Any) -> Grid:
+    """A data frame as the table that it would be saved as. Its first row of data is row 1."""
+    frame = frame.reset_index() if frame.index.nlevels > 1 else frame
+    columns = [frame.iloc[:, i].array for i in range(frame.shape[1])]
+    return from_rows(
+        [*zip(*columns, strict=True)], axis_names(frame.columns), axis_names(frame.index)
+    )
+
+
+def from_rows(body: list[Any], head: Any, index: Any) -> Grid:
+    """The same from its parts. Axes that only count are None."""
+    body = listed_rows(body)
+    if head is None:
+        named = bool(body) and is_wordy(typed.cells([body[0][:1]])[0])
+        head = [*["bidder"] * named, *range(1, max(map(len, body), default=0) + 1 - named)]
+    rows = typed.cells(listed_rows([head, *body]), first_row=0)
+    if index:
+        names = typed.cells(([name] for name in ["", *listed_rows([index])[0]]), first_row=0)
+        if len(names) != len(rows):
+            raise ExplorerError(f"expected one name for each row, not {len(names) - 1}")
+        rows = [[name._replace(column=0), *row] for (name,), row in zip(names, rows, strict=True)]
+    if not all(rows):
+        raise ExplorerError("the table holds no values")
+    return Grid(rows, headed=True)
+
+
+def from_records(records: list[Any]) -> Grid:
+    """One object for each row, all with the same keys."""
+    keys = list(records[0])
+    if odd := [k for k, record in enumerate(records) if record.keys() != records[0].keys()]:
+        raise ExplorerError(f"record {odd[0] + 1} has other keys than record 1")
+    return from_rows([[record[key] for key in keys] for record in records], keys, None)
+
+
+def has_names(rows: Sequence[Any]) -> bool:
+    """Whether a list of rows has a header, or a name at the start of each row."""
+    if not rows or not all(isinstance(row, list | tuple) and row for row in rows):
+        return False
+    return any(is_wordy(typed.cells([line])[0]) for line in (rows[0], [row[0] for row in rows]))
+
+
+def is_table(document: Mapping[Any, Any]) -> bool:
+    """Whether the entries are rows or columns, or the keys are pairs."""
+    parts = document.values()
+    return bool(parts) and (
+        all(isinstance(key, tuple) and len(key) == 2 for key in document)
+        or all(isinstance(part, Mapping) for part in parts)
+        or all(
+            isinstance(x, list | tuple) and not any(isinstance(y, list | dict) for y in x)
+            for x in parts
+        )
+    )
+
+
+def from_mapping(document: Mapping[Any, Any], reading: Reading, *, by_column: bool = False) -> Grid:
+    """A dict of dicts or of lists. Its keys are the bidders, unless a data frame made it."""
+    if not isinstance(next(iter(document.values())), Mapping | list | tuple):
+        rows = [[*pair, value] for pair, value in document.items()]
+        return from_rows(rows, ["bidder", "item", "value"], None)
+    listed = not isinstance(next(iter(document.values())), Mapping)
+    lines = {key: dict(enumerate(x, 1)) if listed else x for key, x in document.items()}
+    outer, inner = [*lines], _merged([[*line] for line in lines.values()])
+    complete = all(len(line) == len(inner) for line in lines.values())
+    if listed and all(is_wordy(typed.cells([line])[0]) for line in document.values()):
+        raise ExplorerError(RANKINGS)
+    if listed and not complete:
+        short = min(lines, key=lambda key: len(lines[key]))
+        raise ExplorerError(
+            f"{brief(short)} has {len(lines[short])} values where others have {len(inner)}"
+        )
+    counted = listed or [*map(str, inner)] == [*map(str, range(len(inner)))]
+    labels = any(is_wordy(typed.cells([line.values()])[0]) for line in lines.values())
+    if complete and (labels or any(_heads_names(str(key)) for key in outer[:1])):
+        body = [[line[key] for line in lines.values()] for key in inner]
+        return from_rows(body, outer, None if counted else inner)
+    first = next(iter(lines.values()))
+    if any(isinstance(x, str) and is_wordy([Entry(x, 0, 0)]) for x in first.values()):
+        return from_rows(
+            [[line.get(key) for key in inner] for line in lines.values()], inner, outer
+        )
+
+    if _called(outer, BIDDER) or _called(inner, ITEM):
+        by_column = False
+    elif _called(outer, ITEM) or _called(inner, BIDDER):
+        by_column = True
+    else:
+        by_column = by_column and complete
+        if not reading.transpose:
+            role = "the items, as pandas writes them" if by_column else "the bidders"
+            reading.warnings.append(
+                f"the outer keys ({listing([*map(str, outer)], 3)}) are read as {role}: "
+                "--transpose swaps the sides"
+            )
+    position, pairs = {key: k for k, key in enumerate(inner)}, {}
+    for k, line in enumerate(lines.values()):
+        for key, value in line.items():
+            b, i = (position[key], k) if by_column else (k, position[key])
+            if isinstance(value, Mapping) and len(value) == 1:  # networkx's {"weight": 3}
+                (value,) = value.values()
+            if value is not None:
+                pairs[b, i] = Entry(typed.content(value), b + 1, i + 1)
+    return from_pairs(*((inner, outer) if by_column else (outer, inner)), pairs)
+
+
+def _heads_names(key: str) -> bool:
+    return bool(CORNER.fullmatch(key) or NAME.fullmatch(key)) and not ITEM.fullmatch(key)
+
+
+def _called(keys: Collection[object], word: re.Pattern[str]) -> bool:
+    """Whether the keys read like `bidder 1`, `bidder 2`."""
+    stems = (re.fullmatch(r"([^\W\d_]+)[ _-]?(\d+|[A-Z])", str(key)[:50]) for key in keys)
+    return all(stem and word.fullmatch(stem[1]) for stem in stems)
+
+
+def _merged(orders: list[list[Any]]) -> list[Any]:
+    """All the keys, in an order that follows each row's as far as it can."""
+    merged: list[Any] = []
+    seen = set()
+    for order in sorted(orders, key=len, reverse=True):
+        for k in reversed([k for k, key in enumerate(order) if key not in seen]):
+            small = len(merged) < 10_000 and k + 1 < len(order)
+            merged.insert(merged.index(order[k + 1]) if small else len(merged), order[k])
+            seen.add(order[k])
+    numbered = all(str(key).isdecimal() for key in merged) and len(set(map(len, orders))) > 1
+    return sorted(merged, key=lambda key: str(key).zfill(20)) if numbered else merged

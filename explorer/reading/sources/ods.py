@@ -1,0 +1,90 @@
+"""OpenDocument sheets. They are read cell by cell, for a library would unfold every repetition,
+and would not tell of merged cells or of formulas without a result."""
+
+from decimal import Decimal
+from typing import IO
+
+from explorer.reading.sources import sheets, typed
+from explorer.reading.sources.sheets import ERROR, UNCALCULATED, Sheet
+from explorer.reading.tables.grid import MAX_CELLS, Grid, Reading, letters
+from explorer.reading.tables.numerals import decimal
+from explorer.runtime.errors import ExplorerError, brief
+
+_CELLS = ("table-cell", "covered-table-cell")
+
+
+def grid(xml: IO[bytes], reading: Reading) -> Grid:
+    """The table on the one sheet that holds numbers, or on the sheet asked for."""
+    book = _Book(reading.sheet)
+    sheets.walk(xml, book.start, book.end, book.text)
+    return sheets.grid(sheets.chosen(book.sheets, reading), reading)
+
+
+class _Book:
+    def __init__(self, wanted: str | None) -> None:
+        self.wanted, self.room = wanted, MAX_CELLS
+        self.sheets: list[Sheet] = []
+        self.row = self.column = self.height = 1
+        self.cell: dict[str, str] = {}
+        self.words: list[str] = []
+        self.in_comment = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        own = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+        if tag == "table":
+            self.sheets.append(Sheet(own.get("name", "")))
+            self.row = 1
+        elif tag == "table-row":
+            self.column, self.height = 1, max(1, int(own.get("number-rows-repeated", 1)))
+        elif tag in _CELLS:
+            failed = "error" in (x for key, x in attributes.items() if key.endswith("value-type"))
+            self.cell, self.words = own | {"value-type": "error"} if failed else own, []
+        elif tag == "annotation":
+            self.in_comment = True
+        elif tag in ("p", "s", "tab", "line-break"):
+            self.text(" ")
+
+    def text(self, text: str) -> None:
+        if not self.in_comment:
+            self.words.append(text)
+
+    def end(self, tag: str) -> None:
+        if tag == "annotation":
+            self.in_comment = False
+        elif tag == "table-row":
+            self.row += self.height
+        elif tag in _CELLS:
+            width = max(1, int(self.cell.get("number-columns-repeated", 1)))
+            if tag == "table-cell" and self.wanted in (None, self.sheets[-1].name):
+                self._enter(self.sheets[-1], width)
+            self.column += width
+
+    def _enter(self, sheet: Sheet, width: int) -> None:
+        if (content := _content(self.cell, "".join(self.words).strip())) == "":
+            return
+        rows = range(self.row, self.row + self.height)
+        columns = range(self.column, self.column + width)
+        # A repeated cell takes no room in the file, so it is charged more.
+        self.room -= 1 if width == self.height == 1 else 4 * width * self.height
+        if self.room < 0:
+            raise ExplorerError(
+                f"sheet {brief(sheet.name)}: cell {letters(self.column)}{self.row} is repeated up "
+                f"to {letters(columns[-1])}{rows[-1]}, past the limit on values"
+            )
+        sheet.cells.update({(row, column): content for row in rows for column in columns})
+        down, across = (int(self.cell.get(f"number-{x}-spanned", 1)) for x in ("rows", "columns"))
+        if down * across > 1:
+            last = self.row + down - 1, self.column + across - 1
+            sheet.merges.append(((self.row, self.column), last))
+
+
+def _content(cell: dict[str, str], shown: str) -> str | Decimal:
+    kind = cell.get("value-type")
+    if "formula" in cell:
+        if shown.startswith(("#", "Err:")):
+            return ERROR
+        if not shown and (kind is None or cell.get("value") == "0"):
+            return UNCALCULATED
+    if kind in ("float", "currency", "percentage"):
+        return typed.content(decimal(cell["value"]))
+    return ERROR if kind == "error" else cell.get("date-value") or cell.get("string-value") or shown

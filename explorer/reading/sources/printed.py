@@ -1,0 +1,93 @@
+"""Tables as R, pandas, MATLAB, Julia, Stata and databases print them, made plain line by line."""
+
+import re
+
+from explorer.reading.sources import sessions
+from explorer.reading.tables import delimited
+from explorer.reading.tables.grid import Grid, Reading, Rows
+from explorer.reading.tables.headings import counts_up, is_wordy
+from explorer.runtime.errors import ExplorerError, brief
+
+_BOX = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys(map(ord, "│┆┃║"), "|")
+_CUT_SHORT = re.compile(
+    r"^#.{0,9} \d[\d,]* more (rows?|variables?).*"
+    r"|^ ?\[ reached .*|.*\d+ (rows?|columns?) (and .*)?omitted"
+    r"|^(?=[^,;#%\n]*$)(?=.*[\d⋮]).*[ \t|](\.\.\.|[…⋮⋯⋱])([ \t].*)?$"
+    r"|^[ \t]*(\.\.\.|⋮|\.\.(?![ \t]+\w))[ \t].*",  # reStructuredText has .. for an empty corner
+    re.MULTILINE,
+)
+_TYPE = r"<\w+>|(?:Int|Float|String)\d*\??|Any|str|[iuf](?:16|32|64)|int64|double|varchar"
+_FURNITURE = re.compile(
+    rf"[ \t|]*+(?:(?:{_TYPE})[ \t|]*+){{2,}}|[ \t]*+_{{2,}}[ _]*+|\[\d+ rows x \d+ columns\]"
+    r"|\(\d+ rows?\)|\d+ rows? in set.*|shape: \(\d+, \d+\)|\w+\[\d+,\d+\]|\w+ =|dtype: \w+"
+    r"|[ \t]*+(\w+ = )?\d+[×x]\d+ (table|DataFrame|\w+ matrix|Matrix\{.*|Array\{.*)"
+)
+_COLUMNS = re.compile(r"^ *Columns? \d+(?: (?:through|and|to) \d+)?:? *$", re.MULTILINE)
+_SPARSE = re.compile(r"^ *+\((\d+), ?(\d+)\)[ \t]++(\S++) *+$", re.MULTILINE)
+_NUMBERED = re.compile(r"^ *(\d+\.|Row) \|", re.MULTILINE)
+_INDEX_NAME = re.compile(r"\A(\s*+(?=.*  ).*+\n)[^\W\d]\w*+(?: \w++)?+  ++(?=\n)")
+"""pandas puts the name of its index on a line of its own, under the header."""
+
+
+def grid(text: str, reading: Reading) -> Grid:
+    """The table in a text, whether a program printed it or saved it."""
+    text = sessions.without_marks_of_results(text)
+    if re.search("[│┆┃║]", text[:5000]):
+        text = text.translate(_BOX)
+    if pair := _SPARSE.search(text[:1000]):  # as SciPy and MATLAB print a sparse matrix
+        text = "bidder item value\n" + _SPARSE.sub(r"\1 \2 \3", text[pair.start() :])
+    ends = text[:20_000] + text[20_000:][-20_000:]
+    if 2 * len(re.findall(r"(?m)^.*?\d[,;](?!\])", ends)) < len(re.findall(r"(?m)^.*\d", ends)):
+        text = _plain(text, ends, reading)  # no CSV
+    table = delimited.split(text, reading)
+    return table._replace(rows=_rejoined(table.rows)) if table.separator == " " else table
+
+
+def _plain(text: str, ends: str, reading: Reading) -> str:
+    if cut := next(filter(None, (_CUT_SHORT.match(x[:1000]) for x in ends.split("\n"))), None):
+        raise ExplorerError(
+            f"the print is cut short at {brief(cut[0].strip())}: print it in full, or save a CSV"
+        )
+    if re.search(r"<(dbl|int)>", ends):
+        text = _tibble(text, reading)
+    if _NUMBERED.search(ends):  # Stata and Julia set off only the numbers of the rows with bars
+        text = re.sub(r"(?m)^ *(\d+\.?|Row) \||\|", " ", text)
+    lines = (_INDEX_NAME.sub(r"\1", text[:20_000]) + text[20_000:]).split("\n")
+    for k in {*range(len(lines))[:20], *range(len(lines))[-20:]}:
+        if _FURNITURE.fullmatch(lines[k].rstrip()):
+            reading.captions.append(lines[k])
+            lines[k] = ""
+    text = "\n".join(lines)
+    text = re.sub(r"\{'([^'\n]*)' *\}", r'"\1"', text)  # MATLAB's names
+    text = re.sub(r" \\$", "", text, flags=re.MULTILINE)  # pandas goes on below
+    first, *blocks = _COLUMNS.split(text)
+    parts = [[line for line in block.split("\n") if line.strip()] for block in blocks]
+    if len({*map(len, parts)}) > 1:
+        raise ExplorerError("the blocks of columns differ in height")
+    return first + "\n".join(map(" ".join, zip(*parts, strict=True)))
+
+
+def _tibble(text: str, reading: Reading) -> str:
+    """Set names apart by two spaces, so that they may hold one. The rows' numbers go."""
+    if re.search(r"\d\.\s", text):
+        reading.warnings.append("a tibble prints its numbers rounded: for all digits save a CSV")
+    text = re.sub(r"(?m)^ *+\d++:?(?= )", lambda number: " " * len(number[0]), text)
+    heading = re.compile(r"`([^`\n]*)`|(\S+)")
+    return re.sub(r"(?m)^.*+(?=\n *+<\w+> )", lambda x: heading.sub(r" \1\2", x[0]), text)
+
+
+def _rejoined(rows: Rows) -> Rows:
+    """R and pandas print a wide table in blocks, each with its headings and all the row names."""
+    full = [row for row in rows if row]
+    heads = [k for k in range(len(full) - 1) if len(full[k]) + 1 == len(full[k + 1])]
+    if len(heads) < 2:
+        return rows
+    starts = [k for k in heads if full[k + 1][0].text == full[heads[-1] + 1][0].text]
+    blocks = [full[k:end] for k, end in zip(starts, [*starts[1:], len(full)], strict=True)]
+    if len(blocks) < 2 or len({tuple(row[0].text for row in block[1:]) for block in blocks}) > 1:
+        return rows
+    joined = [[*row] for row in blocks[0]]
+    for block in blocks[1:]:
+        for b, (row, more) in enumerate(zip(joined, block, strict=True)):
+            row += [x._replace(column=len(row) + k + 1) for k, x in enumerate(more[b > 0 :])]
+    return [*full[: starts[0]], *joined] if is_wordy(joined[0]) or counts_up(joined[0]) else rows

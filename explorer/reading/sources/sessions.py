@@ -1,0 +1,94 @@
+"""Code and console sessions, cut into statements and what those print."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from explorer.reading.sources.literals import is_literal
+
+PROMPT = re.compile(
+    r"^[ \t]*+(?:>>>|In ?\[\d*\]:=?|K?>>|octave(?::\d+)?>|julia>|-->|sage:)(?: |$)"
+    r"|^>(?: (?=[\w.]++ *+(?:<-|=|\(|\[|$))| ?$)|^\. (?=[a-z]{2})",
+    re.MULTILINE,
+)
+ROW = re.compile(
+    r"^[ \t|]*+(?:[^\s=(,;|]++[ \t,;|]++){0,4}?[-$]?\d[\d.]*+[ \t,;|]++[-$]?\d[\d.]*+(?![\w)\]])",
+    re.MULTILINE,
+)
+"""A line of a table: at most a few words, and then numbers."""
+NAMED = re.compile(r"^(\w+) =(?: *$| (?=\d+×))", re.MULTILINE)
+"""MATLAB names each thing that it prints."""
+_GOES_ON = re.compile(r"^(?:[ \t]*\.\.\.:?(?: |$)|[+>] )")
+_RESULT = re.compile(r"^(?:Out ?\[\d+\][:=] ?|#> ?)", re.MULTILINE)
+_COMMENT = re.compile(r"""("[^"\n]*+"|'[^'\n]*+'|///)|/\*[^*]*+\*/|(?:#|%|//|```).*""")
+_BLOCK = re.compile(r"(?:\)|\bclass \w++)\s*+\{(?=\s*+[A-Za-z])")
+_MARKS = re.compile(r"""[\[\](){};\n]|"[^"\n]*+"|'(?<![\])\w]')[^'\n]*+'""")
+_ASSIGNMENT = re.compile(
+    r"(?:[\w:<>,.\[\]*& ]{0,80}?[ *&])??([A-Za-z_][\w.]{0,60}+)(?:\[\w*\])*+"
+    r"(?: ?: ?[\w\[\]<>;,. ]{1,60})?\s*+(?:=(?!=)|<-|:=|(?=\{\s*\{))\s*+"
+)
+
+
+class Part(NamedTuple):
+    """A statement, or what one printed."""
+
+    text: str
+    name: str = ""
+    kind: str = "code"
+    """`literal` for a matrix in code, `echo` for one that was printed, `table`, or other `code`."""
+
+
+def turns(text: str) -> Iterator[Part]:
+    """Commands and what they print. A command goes on while its brackets are open."""
+    before, *rest = PROMPT.split(text.rstrip().removesuffix("\n."))
+    if re.search(r"[\d\])|]\s*$", before[-200:]):
+        yield from _output(before, "")
+    for turn in rest:
+        lines, depth, k = turn.split("\n"), 0, 0
+        while k < len(lines) and (not k or depth > 0 or lines[k].lstrip().startswith("...:")):
+            lines[k] = _GOES_ON.sub("", lines[k])
+            depth += sum(map(lines[k].count, "[({")) - sum(map(lines[k].count, "])}"))
+            k += 1
+        commands = [*statements("\n".join(lines[:k]))]
+        yield from commands
+        name = commands[-1].name or commands[-1].text if commands else ""
+        name = re.sub(r"^(?:print|disp|display)\((.*)\)$|^mat\w* l\w* (\w+)", r"\1\2", name[:60])
+        yield from _output("\n".join(lines[k:]), name)
+
+
+def without_marks_of_results(text: str) -> str:
+    """IPython, reprex and knitr mark the lines that they print."""
+    if re.match(r"\s*## ", text) and not re.search(r"(?m)^[^#\n].*\d", text):
+        return re.sub(r"(?m)^## ?", "", text)
+    return _RESULT.sub("", text) if "#>" in text or "Out" in text else text
+
+
+def _output(text: str, name: str) -> Iterator[Part]:
+    if echoes := [part for part in statements(text) if part.kind == "literal"]:
+        yield from (Part(part.text, part.name or name, "echo") for part in echoes)
+        return
+    shown = NAMED.split(text)
+    for own, table in zip([name, *shown[1::2]], shown[::2], strict=True):
+        ends = re.findall(r"\d *+\|? *+$", table[:100_000], re.MULTILINE)
+        if (len(ends) > 1 or ROW.search(table)) and "Traceback" not in table:
+            yield Part(table, own, "table")
+
+
+def statements(code: str) -> Iterator[Part]:
+    """Code cut at the line ends and semicolons that lie outside all brackets."""
+    if any(sign in code for sign in ("#", "%", "//", "/*", "```")):
+        code = _COMMENT.sub(r"\1", code)
+    code = re.sub(r"(=|<-)[ \t]*+\n\s*+(?=[\[{]|new )", r"\1 ", _BLOCK.sub(");", code)).strip()
+    if re.match(r"(?!\[,?\d+,?\])\[[^\[\]]*+\][ ,]*+\n\s*+\[", code):  # a list on each line
+        code = f"[{code}]"
+    start = depth = 0
+    for mark in _MARKS.finditer(code + "\n"):
+        depth = max(0, depth + (mark[0] in "[({") - (mark[0] in "])}"))
+        if (mark[0] in ";\n" and not depth) or mark.start() == len(code):
+            text, start = code[start : mark.start()].strip(), mark.end()
+            assigned = _ASSIGNMENT.match(text[:300]) or re.match("(return) ", text)
+            value = text[assigned.end() :] if assigned else text
+            if is_literal(value):
+                yield Part(value, assigned[1] if assigned else "", "literal")
+            elif text:
+                yield Part(text, assigned[1] if assigned else "")

@@ -1,0 +1,57 @@
+"""Values that come with a type: Python's own, and NumPy's arrays."""
+
+import io
+from collections.abc import Iterable
+from contextlib import suppress
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from explorer.auction import amounts
+from explorer.auction.market import require_size
+from explorer.reading.tables.grid import Entry, Rows, require_cells
+from explorer.runtime.errors import ExplorerError, brief
+
+
+def cells(rows: Iterable[Iterable[object]], first_row: int = 1) -> Rows:
+    """Typed values as cells. Numbers stay numbers, so no decimal mark is in doubt."""
+    return [
+        [Entry(content(x), b + first_row, i + 1) for i, x in enumerate(row)]
+        for b, row in enumerate(rows)
+    ]
+
+
+def content(value: object) -> str | Decimal:
+    """What a cell holds for the value."""
+    if type(value) is str:
+        return value.strip()
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        with suppress(ExplorerError):  # its text is refused later, with its place
+            amount = amounts.exact(value, "")
+            return Decimal("-inf" if amount is None else amount)
+    return "" if value is None else brief(value) if type(value) is int else str(value).strip()
+
+
+def array(data: bytes) -> Any:
+    """The matrix in a .npy file. It is sized before it is loaded, and pickles are refused."""
+    import numpy as np
+    from numpy.lib import format as npy
+
+    file = io.BytesIO(data)
+    try:
+        old = npy.read_magic(file) == (1, 0)
+        shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
+        if len(shape) != 2 or kind.kind not in "iuf":
+            raise ExplorerError(f"expected a matrix of numbers, not {kind} of shape {shape}")
+        require_size(min(shape), min(shape))
+        require_cells(4 * max(shape[0] * shape[1], *shape))
+        values = np.load(io.BytesIO(data), allow_pickle=False)
+        for b, i in np.argwhere(np.isnan(values))[:1]:
+            raise ExplorerError(
+                f"row {b + 1}, column {i + 1} is NaN: write -inf for a pair that is not allowed"
+            )
+        return values
+    except ExplorerError:
+        raise
+    except Exception:  # numpy has no one error for damage
+        raise ExplorerError("the .npy file is damaged") from None

@@ -1,0 +1,125 @@
+"""The labels that tell what a row or a column of a table is."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from explorer.reading.tables.grid import Entry
+from explorer.reading.tables.numerals import is_absent, looks_numeric
+
+_BIDDER = (
+    "(bidder|buyer|agent|player|person|subject|participant|student|respondent|household)s?"
+    "|bieter|käufer|acheteurs?|comprador"
+)
+_ITEM = "(item|object|good|lot|house|slot|product|room|flat|objet)s?|objekte?|gut"
+_SUFFIX = r"([ _.]?(id|name|no\.?|number|#))?"
+_UNIT = r"( ?[(\[$].*)?:?"
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)
+
+
+BIDDER = _words(rf"({_BIDDER}){_SUFFIX}")
+ITEM = _words(rf"({_ITEM}){_SUFFIX}")
+VALUE = _words(rf"(values?|valuations?|bids?|amount|wtp|utility|wert|valeur){_UNIT}")
+MELTED = _words(r"var[12]|variable|level_[01]")
+"""What R and pandas call the labels of a long table."""
+INDEX = _words(rf"({_BIDDER}){_SUFFIX}|names?|(\w+[ _.])?id|index|no\.|#|unnamed: 0")
+CORNER = _words(rf"({INDEX.pattern}|({_ITEM}){_SUFFIX})( ?[/\\].*)?|[a-z]_(i,?j|ji|b,?i)")
+RESERVE = _words(
+    rf"((reserve[sd]?|reservations?)([ _.-]?(prices?|values?|preis))?"
+    rf"|(minimum|starting|floor)[ _](price|bid)s?|mindestpreis){_UNIT}"
+)
+NAME = _words(
+    r"((your|full|first|last|family|team|user|vor|nach) ?)?name\d?:?|(what is|enter) your .*name\W*"
+    r"|who|nom|prénom|nombre|nome|naam|namn|navn|nimi|имя|氏名|名前|姓名"
+)
+LOOSE = (
+    _words(rf"(worker|applicant|user|customer|team|row|source|from|i|u){_SUFFIX}|{NAME.pattern}"),
+    _words(rf"(task|job|project|course|seat|option|col|column|target|to|j|what){_SUFFIX}"),
+    _words(rf"(cost|weight|score|price|rank|benefit|profit|payoff|points|val|v|w|x|data){_UNIT}"),
+)
+"""Headings that mean bidder, item and value only when all three stand together."""
+STAMP = _words(
+    r"(\w+_)?(time ?|date)stamp|zeitstempel|horodat\w+|marca temporal"
+    r"|(start|completion|last modified|submission) ?time(:.*)?"
+)
+"""Headings of a moment, even where it is written as a number."""
+ASIDE = _words(
+    rf"{STAMP.pattern}|((start|end|recorded|submit) ?)?date|datum"
+    r"|(total|interview|group) ?time(:.*)?|\w+_complete"
+    r"|date (submitted|started|last action|created|modified)|(submitted|created)([ _](at|on))?"
+    r"|.*e-?mail.*|username|(tele)?phone( number)?|ip[ _]?addr(ess)?|ref(errer )?url|token|seed"
+    r"|.*(comment|remark|feedback|kommentar|bemerkung|comentario).*|notes?|anything else.*"
+    r"|status|response type|progress|duration.*|finished|last ?page|(start|user)? ?language"
+    r"|recipient.*|external ?(data )?reference|location ?(lat|long)itude|distribution ?channel"
+    r"|collector id|custom data.*|q_\w+|score|total (points|score)|points - .*|age|gender|consent"
+)
+"""What survey tools record besides the answers, and what forms ask besides the values."""
+MISTYPED = re.compile(r"(about |ca\. |[-~<>≈$€£ ])*\d.{0,12}|[lO]\d+|\\.*|=.*")
+"""Text that was meant as a value."""
+_TOTAL = (
+    r"(grand|sub|row|col|column|overall)?[ _-]?(total[ei]?s?|totaux|totaal|totalt|sums?)"
+    r"|all|overall|(zwischen)?summe|(ins)?gesamt\w*|somme|s[ou]mm?a|som|razem|celkem|yhteensä"
+    r"|i alt|összesen|toplam|итого|всего|сумма|σύνολο|[合总總小][计計]|計|합계|σ|∑"
+)
+TOTAL = _words(rf"({_TOTAL})([ _:.(\[].*)?|.* (sub)?total")
+STATISTIC = {
+    key: _words(rf"({pattern})([ _:.(\[].*)?")
+    for key, pattern in {
+        "mean": r"mean|average|avg|all|mittel(wert)?|durchschnitt|moyenne|m[eé]dia|promedio|平均",
+        "median": r"m[eé]dian[ae]?",
+        "max": r"max(imum)?|highest|best",
+        "min": r"min(imum)?|lowest",
+        "count": r"count|anzahl",
+        "deviation": r"sd|std|stdev|standard deviation",
+    }.items()
+}
+SUMMARY = _words("|".join(word.pattern for word in (TOTAL, *STATISTIC.values())))
+SUSPECT = _words(
+    rf"({_TOTAL}|mean|average|median|max|min|r|seller|budget|supply|demand|capacity|quantity):?"
+    r"|total .*|reserv.*|(%|//).+"
+)
+"""Names that may stand for a summary, a limit, reservation prices or a comment."""
+COSTS = _words(
+    r"(?<![^\W_])(costs?|cost_?mat(rix)?|distances?|\w*kosten\w*|co[uû]ts?|cost[eo]s?|custos?"
+    r"|kostnad\w*|koszty?|затраты)(?![^\W_])|成本|[费費]用|コスト"
+)
+RANKING = _words(
+    r"(?<![^\W_])(rank(s|ed|ings?)?|rang(folge|liste)?|choices?|pref(erence)?s?)(?![^\W\d_])"
+)
+RANKINGS = "the file holds rankings, not values: an auction needs what each bidder would pay"
+
+
+def filled(cells: Sequence[Entry]) -> list[Entry]:
+    """The cells that hold anything."""
+    return [cell for cell in cells if cell.content != ""]
+
+
+def is_wordy(cells: Sequence[Entry]) -> bool:
+    """Whether the cells hold text, and no number. A word such as `none` may be either."""
+    if any(looks_numeric(cell) and not is_absent(cell) for cell in cells):
+        return False
+    return not all(map(is_absent, cells))
+
+
+def serials(cells: Sequence[Entry]) -> list[float]:
+    """The cells as numbers, if all could be numeric labels that go up; else nothing."""
+    try:
+        numbers = [float(cell.text.strip("()")) for cell in cells]
+    except ValueError:
+        return []
+    whole = all(x >= 0 and x.is_integer() for x in numbers)
+    return numbers if whole and all(a < b for a, b in pairwise(numbers)) else []
+
+
+def counts_up(cells: Sequence[Entry], least: int = 2, *, anywhere: bool = False) -> bool:
+    """Whether the cells read 0, 1, 2… or 1, 2, 3…, or count on from `anywhere`."""
+    run = serials(cells)
+    return len(run) >= least and run[-1] - run[0] == len(run) - 1 and (anywhere or run[0] <= 1)
+
+
+def stands_out(values: Sequence[Entry]) -> bool:
+    """Whether the values are of a kind among which a run of labels would hardly be chance."""
+    return any(len(cell.text.lstrip("-")) > 1 for cell in values)

@@ -1,0 +1,147 @@
+"""Whether a table's first row and first column hold names, and the doubts about that."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from explorer.auction.market import Market
+from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, listing, span
+from explorer.reading.tables.headings import (
+    CORNER,
+    INDEX,
+    counts_up,
+    filled,
+    is_wordy,
+    serials,
+    stands_out,
+)
+from explorer.reading.tables.numerals import looks_numeric
+from explorer.runtime.errors import ExplorerError, brief
+
+
+def where_names_are(rows: Rows, table: Grid, reading: Reading) -> tuple[bool, bool]:
+    """Whether the first row holds names, and whether the first column does."""
+    if table.bare:
+        return bool(reading.header), bool(reading.row_names)
+    corner, across, down = rows[0][0], rows[0][1:], [row[0] for row in rows[1:]]
+    header, named = table.headed or reading.header, reading.row_names
+    # A corner such as "bidder", or an empty one beside labels, heads both a row and a column.
+    counted = counts_up(across, 1) and counts_up(down, 1)
+    labelled = header or named or is_wordy(across) or is_wordy(down) or counted
+    heads_both = bool(across and down) and bool(
+        labelled if corner.is_empty else CORNER.fullmatch(corner.text)
+    )
+    if header is None and corner.is_empty and not labelled and serials(across) and serials(down):
+        raise ExplorerError(
+            f"{corner.place} is empty: say --header if it is the corner between names, or "
+            "--no-header if it is a value that is never taken"
+        )
+    values = [cell for row in rows[1:] for cell in row[1:]]
+    if header is None:
+        header = heads_both or is_wordy(across) or (is_wordy([corner]) and not across)
+    if named is None:
+        column = is_wordy(down if header else [corner, *down])
+        named = bool(across) and (heads_both or column)
+    if reading.header is None and not header:
+        _question(rows[0][named:], "row", "header", values, reading)
+    if reading.row_names is None and not named and across and not table.headed:
+        _question([row[0] for row in rows[header:]], "column", "row-names", values, reading)
+    for cell in across if header and reading.row_names is None else ():
+        if INDEX.fullmatch(cell.text):
+            raise ExplorerError(
+                f"{cell.place}: the column {brief(cell.text)} seems to hold names: put it first "
+                f"or leave it out with --columns, or say --{'no-' * (not named)}row-names"
+            )
+    if named and not header and table.separator == ",":
+        _question_endings([corner, *down], reading)
+    return header, named
+
+
+def _question(
+    cells: list[Entry], kind: str, flag: str, rest: list[Entry], reading: Reading
+) -> None:
+    """The first row or column is about to be read as values."""
+    if words := [cell for cell in filled(cells) if not looks_numeric(cell)]:
+        raise ExplorerError(
+            f"{words[0].place}: {brief(words[0].text)} is not a number; "
+            f"if the first {kind} holds names, say --{flag}"
+        )
+    if (
+        rest
+        and kind == "row"
+        and cells
+        and cells[0].column == 1
+        and all(x.text == "NA" for x in cells)
+    ):
+        raise ExplorerError(
+            f"{cells[0].place}: the first row may be missing names or missing values: "
+            "say which with --header or --no-header"
+        )
+    if rest and (counts_up(cells) or counts_up(cells, 3, anywhere=True)):
+        shown = ", ".join(cell.text for cell in cells[:3]) + ", …" * (len(cells) > 3)
+        grave = counts_up(cells, 3) and stands_out(rest)
+        reads = "may be values or" if grave else "is read as values, but may be"
+        reading.doubt(
+            f"the first {kind} ({shown}) {reads} names: say which with --{flag} or --no-{flag}",
+            grave=grave,
+        )
+
+
+def _question_endings(cells: list[Entry], reading: Reading) -> None:
+    """In `Ann 24, 8, 32` the first value has no comma before it."""
+    parts = [cell.text.rpartition(" ") for cell in cells]
+    numbered = all(stem and looks_numeric(Entry(end, 0, 0)) for stem, _, end in parts)
+    if numbered and len({stem for stem, _, _ in parts}) > 1 and reading.row_names is None:
+        raise ExplorerError(
+            f"{cells[0].place}: the number in {brief(cells[0].text)} may be a value: put a comma "
+            "before it, or say --row-names if it belongs to the name"
+        )
+
+
+def names(cells: Sequence[Entry]) -> list[str]:
+    """The names in the cells, each present and none repeated."""
+    if len(cells) > 1 and not filled(cells):
+        raise ExplorerError(
+            f"{span(cells)} is empty, and holds no names: leave it out with --range"
+        )
+    seen: dict[str, Entry] = {}
+    for cell in cells:
+        if re.search("[\x80-\x84\x86-\x9f]", cell.text):
+            raise ExplorerError(f"{cell.place}: {brief(cell.text)} is garbled: see --encoding")
+        if cell.is_empty:
+            raise ExplorerError(f"{cell.place}: a name is missing")
+        if (first := seen.setdefault(cell.text, cell)) is not cell:
+            raise ExplorerError(
+                f"{cell.place}: the name {brief(cell.text)} is repeated from {first.place}"
+                if cell.row or cell.column
+                else f"the name {brief(cell.text)} is repeated"
+            )
+    return [re.sub(r"^'(?='*[-=+@])", "", name) for name in seen]  # a spreadsheet's mark of text
+
+
+def question_sides(market: Market, reading: Reading) -> None:
+    """An undirected graph lists its pairs either way round, which mixes bidders with items."""
+    items = {x: i for i, x in enumerate(market.items) if not x.isdecimal()}
+    both = {x: row for x, row in zip(market.bidders, market.values, strict=True) if x in items}
+    apart = all(row[items[name]] is None for name, row in both.items())
+    if both and apart and sum(row.count(None) for row in market.values) > len(both):
+        reading.warnings.append(
+            f"some names ({listing(both, 3)}) are read as both bidder and item: if this is a "
+            "graph, put the bidder first in each pair, or save it as GraphML"
+        )
+
+
+def question_spellings(market: Market, reading: Reading) -> None:
+    """In a list of pairs, a name that is spelt in two ways splits a bidder or an item in two."""
+    sides = (market.bidders, market.values), (market.items, zip(*market.values, strict=True))
+    for kind, (spellings, lines) in zip(("bidders", "items"), sides, strict=True):
+        seen: dict[str, tuple[str, Sequence[object]]] = {}
+        for name, line in zip(spellings, lines, strict=True):
+            plain = re.sub(r"[\s_]|[.,;:]$", "", unicodedata.normalize("NFKC", name).casefold())
+            other, its = seen.setdefault(plain, (name, line))
+            if other != name and all(None in pair for pair in zip(its, line, strict=True)):
+                reading.warnings.append(
+                    f"{brief(other)} and {brief(name)} are read as two {kind}: if they are one, "
+                    "spell them alike"
+                )
+                break

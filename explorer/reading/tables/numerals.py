@@ -1,0 +1,159 @@
+"""Numbers as people write them: signs, currencies, thousands marks and either decimal mark."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from explorer.auction import amounts
+from explorer.auction.amounts import Amount
+from explorer.reading.tables.grid import NO_PAIR, Entry, Fault, Reading
+from explorer.runtime.errors import ExplorerError, brief
+
+_PLAIN = str.maketrans("−–’\u00a0\u2009\u202f０１２３４５６７８９，．－￥", "--'   0123456789,.-¥")
+_CURRENCY = re.compile(
+    r"(?:US|[ACR])?\$|[€£¥₹₩₽₺₪₫฿円元]|zł|Kč|(?<![A-Za-z])"
+    r"(?:kr\.?|Fr\.|USD|EUR|GBP|JPY|CHF|SEK|NOK|DKK|CAD|AUD|CNY|INR|PLN|BRL)(?![A-Za-z])"
+)
+_NEVER = re.compile(r"-\s?(inf|infinity|∞)", re.IGNORECASE)
+_ENDLESS = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+_ABSENT = re.compile(r"|n/?a|<na>|null|none|nil|missing|nothing|\.|-{1,3}|[–—]", re.IGNORECASE)
+_FAILED = re.compile(r"[+-]?(nan|inf|infinity|∞)|#[A-Z/0]+[!?]?", re.IGNORECASE)
+_DIGITS = re.compile(r"[-+(]?[ .,']*\d[-+\d .,'_eE%)]*")
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?=[{mark}]?\d)"
+        rf"(?:\d*|[1-9]\d{{0,2}}([{other} '_])\d{{3}}(?:\1\d{{3}})*"
+        rf"|[1-9]\d?(?:[{other}]\d\d)+[{other}]\d{{3}})"  # lakhs and crores
+        rf"(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,4}})?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+_LONGEST = 200
+LEAVE_OUT = ": mend it, or leave it out with --columns or --range"
+
+
+def looks_numeric(cell: Entry) -> bool:
+    """Whether the cell is meant as a number, even as one that will be refused."""
+    text = cell.content
+    if type(text) is not str or text.isdecimal():
+        return True
+    bare = _bare(text)
+    return bool(text) and (
+        is_absent(cell) or any(pattern.fullmatch(bare) for pattern in (_DIGITS, _NEVER, _FAILED))
+    )
+
+
+def is_absent(cell: Entry) -> bool:
+    """Whether the cell is empty, or says that there is no value."""
+    return isinstance(cell.content, str) and bool(_ABSENT.fullmatch(cell.content))
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a well-formed number under some decimal mark."""
+    text = _bare(text)
+    return any(pattern.fullmatch(text) for pattern in (*_NUMBER.values(), _NEVER))
+
+
+def decimal(text: str) -> Decimal:
+    """A number in a program's notation. A float written out in full means its short form.
+
+    >>> decimal("2.399999999999999911e+00"), decimal("2.399999999999999912")
+    (Decimal('2.4'), Decimal('2.399999999999999912'))
+    """
+    number = Decimal(text)
+    digits = len(number.as_tuple().digits)
+    written_out = 17 <= digits <= _LONGEST and not text.lstrip("+-").isdecimal()
+    if written_out and Decimal(f"{float(number):.{digits - 1}e}") == number:
+        return Decimal(repr(float(number)))
+    return number
+
+
+def read_numbers(cells: Sequence[Entry], separator: str, reading: Reading) -> list[Amount | None]:
+    """The cells' amounts, all under one decimal mark. None is a value that is never taken."""
+    mark = reading.decimal or _decimal_mark(cells, separator, reading)
+    numbers = [_amount(cell, mark, costs=reading.subtract_from is not None) for cell in cells]
+    marked = (cell for cell in cells if type(cell.content) is str and not cell.content.isdecimal())
+    units = {unit: cell for cell in marked if (unit := currency([cell]))}
+    if len(units) > 1:
+        (first, _), (second, cell), *_ = units.items()
+        raise ExplorerError(f"{cell.place} is in {second}, but other values are in {first}")
+    return numbers
+
+
+def note_gaps(cells: Sequence[Entry], reading: Reading) -> None:
+    """Say what a cell without a value is taken to mean."""
+    if gaps := [*filter(is_absent, cells)]:
+        what = "empty" if gaps[0].is_empty else brief(gaps[0].text)
+        more = f" (and {len(gaps) - 1:,} more)" * (len(gaps) > 1)
+        reading.warnings.append(
+            f"{gaps[0].place} is {what}{more}: that bidder never takes that item"
+        )
+
+
+def currency(cells: Sequence[Entry]) -> str:
+    """The first currency sign among the cells."""
+    signs = (_CURRENCY.search(cell.text) for cell in cells if not cell.text.isdecimal())
+    return next((sign[0] for sign in signs if sign), "")
+
+
+def _bare(text: str) -> str:
+    text = _CURRENCY.sub("", text[: _LONGEST + 1].translate(_PLAIN), count=1).strip()
+    if text.startswith("(") and text.endswith(")"):  # an accountant's negative
+        text = "-" + text[1:-1].strip()
+    return "-" + text[1:].lstrip() if text.startswith("-") else text
+
+
+def _decimal_mark(cells: Sequence[Entry], separator: str, reading: Reading) -> str:
+    """The mark that some cell demands. Cells such as 1,234 allow both."""
+    unsure = None
+    for cell in cells:
+        if "." in cell.text or "," in cell.text:
+            marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(_bare(cell.text))]
+            if isinstance(cell.content, str) and len(marks) == 1:
+                return marks[0]
+            if isinstance(cell.content, str) and marks and (not unsure or "," in cell.text):
+                unsure = cell
+    dollars = unsure and unsure.text.lstrip("-").startswith(("$", "£", "¥")) and separator != ";"
+    if unsure and not dollars:
+        grave = "," in unsure.text or separator == ";" or bool(currency([unsure]))
+        if grave or separator == "\t":
+            reading.doubt(
+                f"{unsure.place}: {unsure.text} may hold a decimal mark or a thousands mark: "
+                "give the decimal mark with --decimal . or --decimal ,",
+                grave=grave,
+            )
+    return "."
+
+
+def _amount(cell: Entry, mark: str, *, costs: bool) -> Amount | None:
+    if cell is NO_PAIR or isinstance(cell.content, Fault):
+        return None
+    if not isinstance(cell.content, str):
+        return amounts.exact(cell.content, cell.place)
+    text = cell.content
+    if text.isascii() and text.isdecimal() and len(text) < amounts.MAX_DIGITS:
+        return int(text)
+    if is_absent(cell) or _NEVER.fullmatch(text := _bare(text)):
+        return None
+    if costs and _ENDLESS.fullmatch(text):
+        return None
+    if len(cell.content) > _LONGEST or not _NUMBER[mark].fullmatch(text):
+        under = f" with the decimal mark '{mark}'" * (is_number(text) and len(text) < _LONGEST)
+        raise ExplorerError(
+            f"{cell.place}: {brief(cell.content)} is not a number{under or _remedy(text)}"
+        )
+    text = re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")
+    number = decimal(text)
+    may_be_noise = -20 < number.adjusted() < -13 and len(number.as_tuple().digits) < 18
+    return number if may_be_noise else amounts.exact(number, cell.place)
+
+
+def _remedy(text: str) -> str:
+    if _ENDLESS.fullmatch(text):
+        return (
+            ": for costs say --subtract-from N, and else write -inf for a pair that is not allowed"
+        )
+    if text.lower() in ("nan", "x", "?"):
+        return ": write -inf for a pair that is not allowed"
+    return "" if _DIGITS.fullmatch(text) else LEAVE_OUT

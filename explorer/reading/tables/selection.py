@@ -1,0 +1,159 @@
+"""The part of a table that the user picks, with --range and --columns."""
+
+import csv
+import re
+import sys
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+from explorer.reading.tables.grid import (
+    Entry,
+    Grid,
+    Reading,
+    Rows,
+    column_number,
+    letters,
+    listing,
+    quoted,
+    span,
+)
+from explorer.reading.tables.headings import filled, is_wordy
+from explorer.reading.tables.numerals import looks_numeric
+from explorer.runtime.errors import ExplorerError, brief
+
+_CORNER = r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]{0,8})?"
+
+
+class Area(NamedTuple):
+    """The numbers of the rows and columns in a range."""
+
+    rows: range
+    columns: range
+
+
+def area(text: str | None) -> Area:
+    """A range as spreadsheets write it. What it does not say is open.
+
+    >>> area("b2:D5")
+    Area(rows=range(2, 6), columns=range(2, 5))
+    """
+    found = re.fullmatch(f"{_CORNER}:{_CORNER}", ":" if text is None else str(text).strip())
+    if not found or (text is not None and not (found[1] or found[2])):
+        raise ExplorerError(f"{brief(text)} is not a range such as B2:D5, B:D or 2:5")
+    end = sys.maxsize - 1
+    top, bottom = sorted((int(found[2] or 1), int(found[4] or end)))
+    left, right = sorted((column_number(found[1] or "A"), column_number(found[3] or "") or end))
+    return Area(range(top, bottom + 1), range(left, right + 1))
+
+
+def cut(table: Grid, reading: Reading) -> Grid:
+    """The cells within the range."""
+    if reading.range is None:
+        return table
+    if table.headed or table.labelled:
+        raise ExplorerError("this format has no cells for --range to count: use --columns")
+    within = area(reading.range)
+    rows = [row for row in table.rows if filled(row) and row[0].row in within.rows]
+    if len(rows) > 1 and len(rows[0]) + 1 == len(rows[1]) == len(rows[-1]) and is_wordy(rows[0]):
+        header = [Entry("", rows[0][0].row, 0), *rows[0]]  # R and pandas leave the corner out
+        rows[0] = [cell._replace(column=cell.column + 1) for cell in header]
+    rows = [[cell for cell in row if cell.column in within.columns] for row in rows]
+    if not any(looks_numeric(cell) for row in rows for cell in row):
+        raise ExplorerError(f"the range {reading.range} holds no values")
+    reading.remarks.append(f"all but {reading.range} is left out")
+    return table._replace(rows=rows)
+
+
+def first_block(rows: Rows) -> str | None:
+    """The range of the first table, if empty rows or columns set it apart from something else."""
+    full = [row for row in rows if filled(row)]
+    seeds = (k for k, row in enumerate(full) if sum(map(looks_numeric, row)) > 1)
+    if (top := next(seeds, None)) is None:
+        return None
+    seed = next(filter(looks_numeric, full[top])).column
+    start = full[top][0].row
+    block = [row for k, row in enumerate(full[top:]) if row[0].row == start + k]
+    is_last = top + len(block) == len(full)
+    block += [row for row in full[:top][-1:] if is_wordy(row) and len(filled(row)) > 1]
+    used = {cell.column for row in block for cell in filled(row)}
+    runs = range(seed, 0, -1), range(seed, max(used) + 1)
+    near = {column for run in runs for column in takewhile(used.__contains__, run)}
+    if near == used and is_last:
+        return None
+    return span(cell for row in block for cell in filled(row) if cell.column in near)
+
+
+def picked(headers: Rows, last: list[Entry], reading: Reading) -> list[int]:
+    """The positions of the columns asked for: by heading, else by letter or by number."""
+    numbers = [cell.column for cell in last]
+    if sorted(set(numbers)) != sorted(numbers) or 0 in numbers:  # the format has no places
+        numbers = [*range(1, len(last) + 1)]
+
+    def headed(name: str) -> list[int]:
+        for fold in (str, str.casefold):
+            cells = (pair for header in headers for pair in enumerate(header))
+            if hits := {k for k, cell in cells if fold(" ".join(cell.text.split())) == fold(name)}:
+                return sorted(hits)
+        return []
+
+    def position(name: str) -> int:
+        if len(hits := headed(name)) > 1:
+            places = " or ".join(letters(numbers[k]) for k in hits[:3])
+            raise ExplorerError(f"several columns are headed {brief(name)}: say {places}")
+        number = int(name) if re.fullmatch("[0-9]{1,9}", name) else None
+        number = column_number(name) if re.fullmatch("[A-Za-z]{1,3}", name) else number
+        if not hits and number not in numbers:
+            known = listing([x.text for x in filled(headers[0])]) + ", or " if headers else ""
+            ends = f"{letters(min(numbers))} to {letters(max(numbers))}"
+            raise ExplorerError(f"there is no column {brief(name)}: choose from {known}{ends}")
+        return hits[0] if hits else numbers.index(number or 0)
+
+    positions: list[int] = []
+    for name in asked(reading):
+        first, colon, final = name.partition(":")
+        if colon and final and not headed(name):
+            low, high = sorted((position(first.strip()), position(final.strip())))
+            positions += range(low, high + 1)
+        else:
+            positions.append(position(name))
+    if len(set(positions)) < len(positions):
+        raise ExplorerError("--columns names a column twice")
+    return positions
+
+
+def asked(reading: Reading) -> list[str]:
+    """The names given to --columns. One that holds a comma stands in double quotes."""
+    given = reading.columns
+    if isinstance(given, str):
+        given = next(csv.reader([" ".join(given.split())[:100_000]], skipinitialspace=True), [])
+    names = (
+        [" ".join(str(x).split()) for x in given]
+        if hasattr(given, "__iter__") and given is not None
+        else []
+    )
+    if not names or not all(names):
+        raise ExplorerError(
+            f"--columns takes names such as Name,Attic or A,C:E, not {brief(given)}"
+        )
+    return names
+
+
+def columns_flag(header: Sequence[Entry], positions: Sequence[int]) -> str:
+    """The flag that picks these columns: by their headings, if those are short and plain."""
+    names, texts = [header[k].text for k in positions], [cell.text for cell in header]
+    plain = all(re.fullmatch(r'[^,:"]+', x) for x in names) and len("".join(names)) < 80
+    if not plain or any(texts.count(name) > 1 for name in names):
+        numbers = [header[k].column or 1 for k in positions]
+        names = [*map(letters, numbers)]
+        for k in (0, 1) if len(names) > 3 else ():
+            if numbers[k:] == [*range(numbers[k], numbers[-1] + 1)]:
+                return f"--columns {','.join([*names[:k], f'{names[k]}:{names[-1]}'])}"
+    return f"--columns {quoted(','.join(names))}"
+
+
+def left_out(headings: Sequence[Entry], header: Sequence[Entry], kept: Sequence[int]) -> str:
+    """A note of the columns that are not read, and of how to choose otherwise."""
+    names = [cell.text or letters(cell.column) for cell in headings]
+    note = f"left out the column{'s' * (len(names) > 1)} {listing(names)}: " * bool(names)
+    return f"{note}what is read is {columns_flag(header, kept)}"

@@ -1,0 +1,100 @@
+"""The headers of exports: several rows of them, and whole questions where names would do."""
+
+import re
+
+from explorer.reading.tables import selection
+from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, listing
+from explorer.reading.tables.headings import ASIDE, CORNER, MISTYPED, NAME, filled, is_wordy
+from explorer.reading.tables.numerals import is_absent
+from explorer.runtime.errors import ExplorerError
+
+_QUESTION = re.compile(r"(.+?) ?\[([^\[\]]+)\]|(.+) [-–] (.+)|(Q\d+)_\d+", re.DOTALL)
+_HALVES = [
+    re.compile(x, re.IGNORECASE) for x in ("first[ _]?name|vorname", "last[ _]?name|nachname")
+]
+
+
+def depth_of(rows: Rows, table: Grid, reading: Reading) -> int:
+    """How many rows hold headings. One that starts with a bidder's name is never among them."""
+    first = rows[0]
+    if table.headed or table.labelled:
+        return 1
+    if reading.header is False or table.bare:
+        return int(bool(reading.header))
+    if not (reading.header or is_wordy(first) or first[0].is_empty or _is_heading(first[0])):
+        return 0
+    if len(rows) > 3 and any(cell.text.startswith('{"ImportId"') for cell in rows[2]):
+        return 3  # Qualtrics
+    count = 1
+    for above, row in zip(rows, rows[1:-1][:3], strict=False):
+        rest = filled(row[1:])
+        starts = row[0].is_empty or _is_heading(row[0]) or row[0].text == first[0].text
+        starts |= rows[-1][0].text.isdecimal() and rows[count + 1][0].text.isdecimal()
+        spread = len(filled(above[1:])) < len(rest) == len(row) - 1
+        words = is_wordy(row) and not any(MISTYPED.fullmatch(x.text) or is_absent(x) for x in rest)
+        no_units = (
+            row[0].is_empty and all(map(is_absent, row)) and any(is_wordy([x]) for x in rows[-1])
+        )
+        corner = CORNER.fullmatch(row[0].text) and row[0].text != first[0].text
+        if not (no_units or ((starts or spread) and words and (rest or corner))):
+            break
+        count += 1
+    return count
+
+
+def _is_heading(cell: Entry) -> bool:
+    return any(word.fullmatch(cell.text) for word in (ASIDE, CORNER, NAME))
+
+
+def merged(headers: Rows) -> list[Entry]:
+    """The most telling row of headings, with its gaps filled from the others."""
+    rows = [row for row in headers if not any(x.text.startswith("{") for x in row)] or headers
+
+    def telling(row: list[Entry]) -> tuple[bool, int]:
+        return shortened(row) != row, len({cell.text for cell in filled(row[1:])})
+
+    gaps = len(filled(rows[0][1:])) < len(rows[0]) - 1
+    best = rows[-1] if gaps and is_wordy(rows[-1][1:]) else max(rows, key=telling)
+    return [(filled(column) or column)[0] for column in zip(best, *rows, strict=True)]
+
+
+def shortened(header: list[Entry], among: list[int] | None = None) -> list[Entry]:
+    """A form heads each item's column with the whole question, as in `Your bid [Attic]`."""
+    asked = {
+        k: x for k in among or range(len(header)) if (x := _QUESTION.fullmatch(header[k].text))
+    }
+    ends = {k: end for k, x in asked.items() if (end := x[2] or x[4])}
+    if len(set(ends.values())) < max(2, len(ends)):
+        return header
+    return [cell._replace(content=ends.get(k, cell.content)) for k, cell in enumerate(header)]
+
+
+def with_full_names(rows: Rows) -> Rows:
+    """Columns of first and of last names as one."""
+    first, last = ([k for k, x in enumerate(rows[0]) if half.fullmatch(x.text)] for half in _HALVES)
+    if len(first) != 1 or len(last) != 1:
+        return rows
+    names = ["Name", *(f"{row[first[0]].text} {row[last[0]].text}".strip() for row in rows[1:])]
+    return [
+        [x._replace(content=name) if k in first else x for k, x in enumerate(row) if k not in last]
+        for name, row in zip(names, rows, strict=True)
+    ]
+
+
+def require_one_question(header: list[Entry], name: list[int], values: list[int]) -> None:
+    """Where one question asks for the items' values, the answers to others are no items."""
+    groups: dict[str, list[int]] = {}
+    for k in values:
+        text = header[k].text
+        if asked := _QUESTION.fullmatch(text):
+            question = asked[1] or asked[3] or asked[5]
+        else:
+            question = " ".join(text.split()[:3]) if text.endswith("?") else str(k)
+        groups.setdefault(question, []).append(k)
+    largest, *others = sorted(groups.values(), key=len, reverse=True)
+    if others and len(largest) > 1:
+        raise ExplorerError(
+            "several questions were answered with numbers, and "
+            f"{listing([header[k].text for group in others for k in group], 5)} may be no items: "
+            f"choose, as with {selection.columns_flag(header, name + largest)}"
+        )

@@ -1,0 +1,203 @@
+"""Exports of forms and surveys: which columns hold values, which names, and which neither."""
+
+import re
+from itertools import combinations
+
+from explorer.reading.tables import long_table, selection
+from explorer.reading.tables.grid import Entry, Fault, Grid, Reading, Rows
+from explorer.reading.tables.headings import (
+    ASIDE,
+    BIDDER,
+    CORNER,
+    INDEX,
+    MISTYPED,
+    NAME,
+    RESERVE,
+    STAMP,
+    SUMMARY,
+    counts_up,
+    filled,
+    is_wordy,
+)
+from explorer.reading.tables.numerals import is_absent, is_number
+from explorer.reading.tables.survey_headers import (
+    depth_of,
+    merged,
+    require_one_question,
+    shortened,
+    with_full_names,
+)
+from explorer.runtime.errors import ExplorerError
+
+_MOMENT = re.compile(
+    r"(\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d|\d{4})|\d\d? \w{3,9} \d{4})"
+    r"([ T,].*)?|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?"
+)
+_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+")
+_SERIAL = re.compile(r".*(number|nummer|\bnr\.?|\bno\.|code|\bid_in_\w+)", re.IGNORECASE)
+
+
+def wanted_columns(rows: Rows, table: Grid, reading: Reading) -> tuple[Rows, bool]:
+    """One header over the columns to read, and whether the first was chosen to name the rows."""
+    depth = depth_of(rows, table, reading)
+    rows = with_full_names(rows) if depth == 1 and not table.labelled else rows
+    headers, body = rows[:depth], rows[depth:]
+    if depth > 1:
+        first, last = headers[0][0].row, headers[-1][0].row
+        reading.warnings.append(f"rows {first} to {last} are read as one header")
+    header = merged(headers) if headers else [x._replace(content="") for x in rows[0]]
+    if reading.columns is not None:
+        kept, name = _picked(header, headers, rows, reading)
+    elif table.bare or table.labelled or not body:
+        return rows, False
+    elif headers and long_table.headed_columns([headers[0], *body]):
+        return [headers[0], *body], False
+    else:
+        kept, name = _sorted_out(header, headers, body, reading)
+    left = [header[k] for k in sorted({*range(len(header))} - {*kept})]
+    if left or (name and reading.columns is None):
+        notes = reading.warnings if reading.columns is None else reading.remarks
+        notes.append(selection.left_out(left, header, kept))
+    if depth > 1 or any(ASIDE.fullmatch(cell.text) for cell in left):
+        reading.captions.extend(header[k].text for k in kept)
+        header = shortened(header, [k for k in kept if k != name])
+    rows = [header] * bool(headers) + [_relabelled(row, name) for row in body]
+    return [[row[k] for k in kept] for row in rows], name is not None
+
+
+def _picked(
+    header: list[Entry], headers: Rows, rows: Rows, reading: Reading
+) -> tuple[list[int], int | None]:
+    """The columns asked for, after one of names if they have none."""
+    known = [header, *headers, shortened(header)] if headers else []
+    kept, body = selection.picked(known, rows[-1], reading), rows[len(headers) :]
+    if not (headers and body and _lacks_names([header[k] for k in kept], body, kept, reading)):
+        return kept, None
+    name = _name_column([header, *headers], body, {*range(len(header))} - {*kept})
+    return kept if name is None else [name, *kept], name
+
+
+def _sorted_out(
+    header: list[Entry], headers: Rows, body: Rows, reading: Reading
+) -> tuple[list[int], int | None]:
+    """The columns to keep, and which of them names the bidders if that had to be chosen."""
+    every, body = {*range(len(header))}, [row for row in body if not _special(row)] or body
+    columns = [filled(column) for column in zip(*body, strict=True)]
+    aside = {k for k in every if any(ASIDE.fullmatch(row[k].text) for row in headers)}
+    naming = {k for k in every if any(_names_bidders(row[k]) for row in headers)}
+    stamps = {k for k in every if columns[k] and all(map(_is_stamp, columns[k]))}
+    stamps |= {k for k in every if any(STAMP.fullmatch(row[k].text) for row in headers)}
+    texts = {k for k in every if _is_text(columns[k], k in aside or k in naming)} - stamps
+    blank = aside | naming if headers else {k - 1 for k in texts if k}
+    blank = {k for k in blank if not columns[k]}
+    if not headers and not stamps - {0} and (len(body) < 2 or len(every - blank) < 4):
+        return sorted(every - blank), None
+    is_export, out = stamps - {0} or aside & (stamps | texts - {0}), stamps | texts | blank
+    if not is_export and out <= {0} - blank:
+        return sorted(every), None
+    if is_export:  # its own columns may hold numbers, or nothing
+        out |= aside | {k for k in every if all(map(is_absent, columns[k]))}
+    first_name = min(texts - aside, default=0)
+    naming |= {k for k in every if _SERIAL.fullmatch(header[k].text)}
+    naming |= {k for k in range(first_name) if counts_up(columns[k], anywhere=True)}
+    if not (values := sorted(every - out - naming)):
+        return sorted(every), None
+    labels = sorted(texts - aside | naming - out)
+    if long := _long_columns(columns, labels, values, len(body)):
+        return long, None
+    name = _name_column(headers or [header], body, every - {*values})
+    long = _long_columns(columns, labels, values[:1], len(body))
+    recurring = name in long and 2 * len({x.text for x in columns[name]}) <= len(body)
+    if recurring and reading.row_names is not False and reading.layout is None:
+        raise ExplorerError(
+            "the rows' names are repeated: if this is a long table, pick bidder, item and value, "
+            f"as with {selection.columns_flag(header, long)}"
+        )
+    names = [] if name is None or reading.row_names is False else [name]
+    if is_export and headers:
+        require_one_question(headers[0], names, values)
+    return names + values, name if names else None
+
+
+def _names_bidders(heading: Entry) -> bool:
+    return bool(INDEX.fullmatch(heading.text) or NAME.fullmatch(heading.text))
+
+
+def _is_stamp(cell: Entry) -> bool:
+    return bool(_MOMENT.fullmatch(cell.text) or _ADDRESS.fullmatch(cell.text))
+
+
+def _is_text(column: list[Entry], expected: bool) -> bool:
+    """Values that are all mistyped in one way, as in `12k`, are not text to be left out."""
+    if expected:
+        return not all(is_absent(x) or is_number(x.text) for x in column)
+    return is_wordy(column) and not all(MISTYPED.fullmatch(cell.text) for cell in column)
+
+
+def _special(row: list[Entry]) -> Entry | None:
+    """The label of a row of totals or reservation prices, which may stand in any column."""
+    label = next(iter(filled(row)), None)
+    text = label.text if label else ""
+    return label if SUMMARY.fullmatch(text) or RESERVE.fullmatch(text) else None
+
+
+def _relabelled(row: list[Entry], name: int | None) -> list[Entry]:
+    if name is None or not row[name].is_empty:
+        return row
+    return [*row[:name], _special(row) or row[name], *row[name + 1 :]]
+
+
+def _long_columns(columns: Rows, labels: list[int], values: list[int], height: int) -> list[int]:
+    """Two columns of labels that tell the rows apart only together, and the one of numbers."""
+    if len(values) != 1:
+        return []
+    texts = {k: [cell.text for cell in columns[k]] for k in labels if len(columns[k]) == height}
+    repeating = [k for k in texts if len(set(texts[k])) < height]
+    if (
+        len(columns) == 3
+        and len(labels) == 2
+        and (repeating or all(is_wordy(columns[k]) for k in labels))
+    ):
+        return [*labels, *values]
+    for b, i in combinations(repeating[:10], 2):
+        if len(set(zip(texts[b], texts[i], strict=True))) == height:
+            return [b, i, *values]
+    return []
+
+
+def _name_column(headers: Rows, body: Rows, among: set[int]) -> int | None:
+    """The column that names the bidders best. A name that is repeated is refused later."""
+    body = [row for row in body if not _special(row)] or body
+    ranks = {}
+    for k in sorted(among):
+        column, headings = [row[k] for row in body], [row[k].text for row in headers]
+        if len(filled(column)) < len(column) or any(isinstance(x.content, Fault) for x in column):
+            continue
+        distinct = len({cell.text for cell in column}) == len(column)
+        own = any(BIDDER.fullmatch(x) or NAME.fullmatch(x) for x in headings)
+        plain = is_wordy(column) and not any(map(ASIDE.fullmatch, headings))
+        signs = (
+            own and is_wordy(column) and not _is_stamp(column[0]),
+            own and not _is_stamp(column[0]),
+            plain and (distinct or not k) and not _is_stamp(column[0]),
+            all(_ADDRESS.fullmatch(cell.text) for cell in column),
+            distinct and any(map(INDEX.fullmatch, headings)),
+            distinct and not k and is_wordy(column),
+        )
+        if any(signs):
+            ranks[k] = signs.index(True), not distinct
+    return min(ranks, key=ranks.__getitem__, default=None)
+
+
+def _lacks_names(header: list[Entry], body: Rows, kept: list[int], reading: Reading) -> bool:
+    """Whether --columns gives only the items, so that the bidders' names are still to be found."""
+    if reading.row_names is not None or reading.layout == "long":
+        return False
+    rows = [header, *([row[k] for k in kept] for row in body)]
+    return not (
+        any(map(_names_bidders, header))
+        or CORNER.fullmatch(header[0].text)
+        or header[0].is_empty
+        or long_table.headed_columns(rows)
+        or any(is_wordy([row[k] for row in body]) for k in kept)
+    )

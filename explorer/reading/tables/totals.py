@@ -1,0 +1,174 @@
+"""Rows and columns of totals. A name alone proves nothing, for a bidder may be called Max."""
+
+import statistics
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from explorer.auction import amounts
+from explorer.auction.amounts import Amount
+from explorer.reading.tables.grid import Entry, Fault, Reading
+from explorer.reading.tables.headings import (
+    RESERVE,
+    STATISTIC,
+    SUMMARY,
+    SUSPECT,
+    TOTAL,
+    filled,
+    stands_out,
+)
+from explorer.runtime.errors import ExplorerError, brief
+
+Flag = Callable[[list[int]], str]
+"""Gives the option that keeps just these lines, if there is one."""
+Block = Callable[[list[int], list[int]], str]
+"""The same for some rows and some columns."""
+_Part = TypeVar("_Part")
+_Statistic = Callable[[list[Fraction]], Fraction | float]
+_STATISTICS: dict[str, _Statistic] = {
+    "mean": statistics.mean,
+    "median": statistics.median,
+    "max": max,
+    "min": min,
+    "count": len,
+    "deviation": lambda xs: statistics.stdev(xs) if len(xs) > 1 else 0,
+}
+
+
+class Line(NamedTuple):
+    """A row or a column of a table."""
+
+    name: Entry | None
+    cells: Sequence[Entry]
+    numbers: Sequence[Amount | None]
+
+    @property
+    def label(self) -> str:
+        """Its name, if it has one."""
+        return self.name.text if self.name else ""
+
+    def less(self, positions: set[int]) -> "Line":
+        """The line without some of its cells."""
+        if not positions:
+            return self
+        return Line(self.name, _less(self.cells, positions), _less(self.numbers, positions))
+
+
+def without(
+    rows: list[Line], columns: list[Line], block: Block, column_flag: Flag, reading: Reading
+) -> tuple[list[Line], list[Line]]:
+    """The rows and the columns, less those that only sum up the others."""
+    heights, widths = [*range(len(rows))], [*range(len(columns))]
+    free = reading.range is None and reading.columns is None
+    if free and all(map(_ends_in_sum, (rows, columns))) and (whole := block(heights, widths)):
+        raise ExplorerError(
+            "the last row and the last column are the sums of those before them: say "
+            f"{block(heights[:-1], widths[:-1])} if they are totals, or else {whole}"
+        )
+    across = _summaries(columns, "column", column_flag, reading)
+    rows = [row.less(across) for row in rows]
+    down = _summaries(rows, "row", lambda kept: block(kept, widths), reading)
+    return _less(rows, down), [column.less(down) for column in _less(columns, across)]
+
+
+def _ends_in_sum(lines: list[Line]) -> bool:
+    """Whether the last line adds up the others, and its name does not say so."""
+    *rest, last = lines
+    told = last.name and (last.name.is_empty or SUMMARY.fullmatch(last.label))
+    adds_up = len(rest) > 1 and not told and _agrees(last, rest, sum, rounded=False)
+    return adds_up and _weight(last, rest) > 0
+
+
+def _less(parts: Sequence[_Part], positions: set[int]) -> list[_Part]:
+    return [part for k, part in enumerate(parts) if k not in positions]
+
+
+def _summaries(lines: list[Line], kind: str, flag: Flag, reading: Reading) -> set[int]:
+    marked = [k for k, line in enumerate(lines) if SUMMARY.fullmatch(line.label)]
+    plain = [k for k, x in enumerate(lines) if k not in marked and not RESERVE.fullmatch(x.label)]
+    found = {k for k in marked if _sums_up(k, lines, plain, marked)}
+    asked = reading.range is not None or (kind == "column" and reading.columns is not None)
+    role = "a bidder" if (kind == "row") != reading.transpose else "an item"
+
+    def place(k: int) -> str:
+        number = getattr(lines[k].name or lines[k].cells[0], kind)
+        return f"{kind} {number}" if number else f"a {kind}"
+
+    def leaving(k: int) -> str:
+        return flag([x for x in range(len(lines)) if x != k and x not in found])
+
+    if len(plain) > 2 and not found and not asked:
+        *rest, last = (lines[k] for k in plain)
+        if _agrees(last, rest, sum, rounded=False):
+            if last.name and last.name.is_empty:
+                found.add(plain[-1])
+            elif weight := _weight(last, rest):
+                leave, keep = leaving(plain[-1]), flag([*range(len(lines))])
+                grave = weight > 1 and bool(leave)
+                reading.doubt(
+                    f"{place(plain[-1])} is the sum of those before it, and "
+                    f"{'may be' if grave else 'is read as'} {role}"
+                    + f": say {leave} if it is a total, or else {keep}"
+                    * bool(leave),
+                    grave=grave,
+                )
+    found = set() if asked else found
+    for k, line in enumerate(lines):
+        if k in found:
+            name = f" ({brief(line.label)})" * bool(line.label)
+            reading.warnings.append(f"{place(k)}{name} sums up the others, and is left out")
+        elif SUSPECT.fullmatch(line.label) and not RESERVE.fullmatch(line.label):
+            remedy = f": {leave} leaves it out" if (leave := leaving(k)) else ""
+            reading.warnings.append(f"{brief(line.label)} is read as {role}{remedy}")
+    return found
+
+
+def _sums_up(k: int, lines: list[Line], plain: list[int], marked: list[int]) -> bool:
+    line, cells = lines[k], filled(lines[k].cells)
+    if cells and all(isinstance(cell.content, Fault) for cell in cells):  # formulas, then
+        return bool(plain)
+    since = max((x for x in marked if x < k), default=-1)
+    groups = [[lines[x] for x in plain], [lines[x] for x in plain if since < x < k]]
+    groups = groups[: 1 + (len(groups[1]) > 1 or "sub" in line.label.lower())]
+    if TOTAL.fullmatch(line.label) and any(_agrees(line, group, sum) for group in groups if group):
+        return True
+    if TOTAL.fullmatch(line.label) and "total" in line.label.lower() and _is_stale(line, groups[0]):
+        return True
+    # Other statistics are met by chance too easily to be looked for anywhere but at the end.
+    named = (f for key, f in _STATISTICS.items() if STATISTIC[key].fullmatch(line.label))
+    telling = len(plain) > 1 and k > plain[-1] and (len(cells) > 1 or stands_out(cells))
+    return telling and any(_agrees(line, groups[0], statistic) for statistic in named)
+
+
+def _agrees(line: Line, others: list[Line], statistic: _Statistic, *, rounded: bool = True) -> bool:
+    """Whether each number is the statistic of those beside it, as far as rounding lets one tell."""
+    for i, shown in enumerate(line.numbers):
+        parts = [Fraction(x) for other in others if (x := other.numbers[i]) is not None]
+        if shown is None or not parts:
+            if shown:
+                return False
+            continue
+        places = min(amounts.places(shown), 9)
+        slack = Fraction(1, 2 * 10**places) * (len(parts) if statistic is sum and places else 1)
+        exact = not rounded or statistic in (max, min)
+        if abs(Fraction(statistic(parts)) - Fraction(shown)) > (0 if exact else slack):
+            return False
+    return any(line.numbers)
+
+
+def _is_stale(line: Line, others: list[Line]) -> bool:
+    """Typed totals go out of date, but stay much nearer to the sum than to any one value."""
+    columns = zip(line.numbers, *(other.numbers for other in others), strict=True)
+    sums = [(Fraction(x), [Fraction(y or 0) for y in rest]) for x, *rest in columns if x]
+    return len(others) > 2 and bool(sums) and all(2 * x > sum(xs) + max(xs) for x, xs in sums)
+
+
+def _weight(line: Line, others: list[Line]) -> int:
+    """How unlikely a sum is to be chance: 0, 1 or 2. Values in proportion often add up."""
+    sums = [(i, Fraction(x)) for i, x in enumerate(line.numbers) if x]
+    terms = [k for i, _ in sums if (k := sum(bool(other.numbers[i]) for other in others)) > 1]
+    if len(terms) < 2 or max(abs(x) for _, x in sums) < 10:
+        return 0
+    shares = {Fraction(others[0].numbers[i] or 0) / x for i, x in sums}
+    many = min(terms) * len(terms) > 6 and max(x for _, x in sums) > 30
+    return 0 if len(shares) == 1 else 1 + many

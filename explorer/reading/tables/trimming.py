@@ -1,0 +1,210 @@
+"""Finding the rectangle of a table among titles, a size line, and empty rows and columns.
+
+A row that could be a header or values is never dropped in silence.
+"""
+
+import re
+from collections import Counter
+
+from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, span
+from explorer.reading.tables.headings import (
+    ASIDE,
+    BIDDER,
+    CORNER,
+    INDEX,
+    MELTED,
+    RANKING,
+    RANKINGS,
+    RESERVE,
+    VALUE,
+    counts_up,
+    filled,
+    is_wordy,
+    serials,
+)
+from explorer.reading.tables.numerals import looks_numeric
+from explorer.runtime.errors import ExplorerError, brief
+
+_CAPTION = re.compile(r"(table|example|market|figure) \d.*|%.*|.*[=:]", re.IGNORECASE)
+_PRICES = re.compile(rf"(?:{RESERVE.pattern})\W+\d", re.IGNORECASE)
+_VALUES = re.compile(r"( -?\d[\d.,]*+(?<!,)){2}(?<! (19|20)\d\d)$")
+"""A title that is like either of these may be data."""
+_FOOTNOTE = re.compile(r"[*†(].*|[^:]*: .*|(\S+ ){3,}.*", re.DOTALL)
+
+
+def rectangle(table: Grid, reading: Reading) -> tuple[Rows, list[Entry]]:
+    """Rows of one length, and the reservation prices if only their row has a name."""
+    rows = table.rows if table.headed else [row for row in table.rows if filled(row)]
+    if not any(looks_numeric(cell) for row in rows[table.headed :] for cell in row):
+        raise ExplorerError(_why_no_values(rows, table))
+    if not table.bare and not table.headed:
+        k = 0
+        while k + 1 < len(rows) and _is_title(rows[k], rows[k + 1], len(rows[-1]), table, reading):
+            k += 1
+        for title in rows[:k]:
+            reading.captions.append(line := " ".join(cell.text for cell in filled(title)))
+            note = f"row {title[0].row} ({brief(line)}) is left out as a title"
+            if _PRICES.match(line[:100]):
+                reading.warnings.append(f"{note}: for reservation prices see --reserve")
+            else:
+                (reading.warnings if _VALUES.search(line[-100:]) else reading.remarks).append(note)
+        rows = _without_size_line(_without_footnotes(rows[k:], table, reading), reading)
+    rows, reserve = _squared(rows, table, reading)
+    if reading.columns is None:
+        rows = _with_names_first(_without_index(rows, reading))
+    return rows, reserve
+
+
+def _why_no_values(rows: Rows, table: Grid) -> str:
+    texts = [cell.text[:300] for row in rows[:3] for cell in row]
+    orders = {tuple(sorted(cell.text for cell in filled(row[1:]))) for row in rows[-2:]}
+    reordered = len(rows) > 1 and len(orders) == 1 and len({*orders.pop()}) > 1
+    if reordered or any(RANKING.search(x) or " > " in x or x == "1st" for x in texts):
+        return RANKINGS
+    for k, heading in enumerate(rows[0] if len(rows) > 1 else ()):
+        meant = VALUE.fullmatch(heading.text) or (heading.text and k == len(rows[0]) - 1)
+        if meant and not any(filled(row[k : k + 1]) for row in rows[1:]):
+            return f"column {heading.column} ({brief(heading.text)}) is empty in every row"
+    return f"the {'table' if table.headed else 'file'} holds no values"
+
+
+def _without_footnotes(rows: Rows, table: Grid, reading: Reading) -> Rows:
+    """Sentences under the table. A bare name there is a bidder whose values are missing."""
+    end = len(rows)
+    while end > 1 and reading.range is None:
+        cells = filled(rows[end - 1])
+        line = " ".join(cell.text for cell in cells)
+        numbers = sum(map(looks_numeric, cells))
+        worded = 3 * numbers < len(cells) if table.separator == " " else not numbers
+        alone = len(cells) == 1 or (worded and len(rows[end - 1]) != len(rows[0]))
+        if not alone or looks_numeric(cells[0]) or not _FOOTNOTE.fullmatch(line):
+            break
+        end -= 1
+    if end < len(rows):
+        line = " ".join(cell.text for cell in filled(rows[end]))
+        below = " and those below" * (end + 1 < len(rows))
+        reading.warnings.append(f"left out row {rows[end][0].row} ({brief(line)}){below}")
+    return rows[:end]
+
+
+def _is_title(
+    row: list[Entry], below: list[Entry], width: int, table: Grid, reading: Reading
+) -> bool:
+    words, line = filled(row), " ".join(cell.text for cell in row)
+    above_header = is_wordy(below) and len(filled(below)) > 1
+    if looks_numeric(words[0]):  # a date or a year; a small number may be the size
+        return len(words) == 1 and above_header and len(line.strip()) > 3
+    if table.separator == " ":
+        if _CAPTION.fullmatch(line) and below[0].text != row[0].text:
+            return True
+        if len(row) not in (width, width - 1):
+            return (
+                is_wordy(row) or is_wordy(below) or (looks_numeric(below[0]) and len(row) < width)
+            )
+        if len(row) < width and is_wordy(row) and reading.header is False:
+            return True
+        return is_wordy(row) and is_wordy(below) and not CORNER.fullmatch(row[0].text)
+    if len(words) > 1:
+        return above_header and len(row) < len(below)
+    if len(row) == len(below) > 1 and not is_wordy(below) and is_wordy(below[:1]):
+        if words[0] == row[0]:
+            reading.warnings.append(f"row {row[0].row} is read as a title, not as a bidder")
+        return words[0] == row[0]
+    return is_wordy(below) or len(below) > 2 or (row[0] == words[0] and width > 1)
+
+
+def _without_size_line(rows: Rows, reading: Reading) -> Rows:
+    """A first line of `n` or `n m`."""
+    if reading.size_line is False or len(rows) < 2 or (reading.range and not reading.size_line):
+        return rows
+    first, below = filled(rows[0]), rows[1:]
+    line = " ".join(cell.text for cell in first)
+    size = re.fullmatch(r"([0-9]{1,9})(?: ?[ x×] ?([0-9]{1,9}))?", line)
+    height = len(below) - is_wordy(below[0])
+    width = max(len(filled(row)) for row in below) - is_wordy(filled(below[-1])[:1])
+    agrees = size and int(size[1]) == height and int(size[2] or width) == width
+    shape = f"the {height} × {width} table below it"
+    if reading.size_line and not agrees:
+        raise ExplorerError(f"line {first[0].row} does not give the size of {shape}")
+    if agrees and not reading.size_line and len(rows[0]) == len(below[-1]):
+        padded = len(first) < len(rows[0])
+        reading.doubt(
+            f"line {first[0].row} {'may be' if padded else 'is read as'} values, but may give the "
+            "size: say which with --size-line or --no-size-line",
+            grave=padded,
+        )
+        return rows
+    if size and not agrees and len(rows[0]) < len(below[0]) == len(below[-1]) and len(below) > 1:
+        if counts_up(first) and counts_up([row[0] for row in below]):
+            return rows
+        raise ExplorerError(
+            f"line {first[0].row} lacks a value, or is not the size of {shape}: "
+            f"--range {span(cell for row in below for cell in row)} leaves it out"
+        )
+    if agrees:
+        reading.remarks.append(f"line {first[0].row} gives the size, and is left out")
+    return below if agrees else rows
+
+
+def _squared(rows: Rows, table: Grid, reading: Reading) -> tuple[Rows, list[Entry]]:
+    if all(len(row) > len(rows[0]) and row[-1].is_empty for row in rows[1:]):
+        rows = [rows[0], *(row[:-1] for row in rows[1:])]
+    needed = len(rows[0])  # exports and people drop the empty cells of a last column of comments
+    while needed > 1 and ASIDE.fullmatch(rows[0][needed - 1].text) and is_wordy(rows[0]):
+        needed -= 1
+    if all(is_wordy(row[needed:]) or not filled(row[needed:]) for row in rows):
+        rows = [_padded(row, len(rows[0])) if len(row) >= needed else row for row in rows]
+    lengths = Counter(map(len, rows))
+    width = max(lengths, key=lambda length: (lengths[length], length))
+    reserve: list[Entry] = []
+    for row in rows:
+        if len(row) == width + 1 and RESERVE.fullmatch(row[0].text) and not reading.transpose:
+            rows, reserve = [other for other in rows if other is not row], row[1:]
+            break
+    first, down = rows[0], [row[0] for row in rows[1:]]
+    if len(first) == width - 1 and not table.bare:  # R and pandas leave the corner out
+        labelled = is_wordy(down) or counts_up(down, 1)
+        if reading.header or (labelled and (is_wordy(first) or counts_up(first))):
+            rows = [[Entry("", first[0].row, 0), *first], *rows[1:]]
+        elif is_wordy(first):
+            raise ExplorerError(
+                f"row {first[0].row} has one name fewer than there are columns: if the first "
+                "column holds names say --header, and if the row is a title say --no-header"
+            )
+    for row in rows:
+        if len(row) < width or filled(row[width:]):
+            fault = "a value is missing" if len(row) < width else "a value too many"
+            kind = "line" if table.by_line else "row"
+            raise ExplorerError(
+                f"{kind} {row[0].row} has {len(row)} cells where others have {width}: {fault}"
+            )
+    used = [i for i in range(width) if any(not row[i].is_empty for row in rows)]
+    if not is_wordy(rows[0]):
+        used = [*range(used[0], used[-1] + 1)]
+    return [[row[i] for i in used] for row in rows], reserve
+
+
+def _padded(row: list[Entry], width: int) -> list[Entry]:
+    return row + [Entry("", row[0].row, k + 1) for k in range(len(row), width)]
+
+
+def _without_index(rows: Rows, reading: Reading) -> Rows:
+    """R and pandas number the rows even of a table that has its own column of names."""
+    if len(rows[0]) < 3 or rows[0][0].text not in ("", "Unnamed: 0"):
+        return rows
+    numbers, names = ([row[k] for row in rows[1:]] for k in (0, 1))
+    heading = rows[0][1].text
+    own = INDEX.fullmatch(heading) or MELTED.fullmatch(heading) or is_wordy(names)
+    if not (own and serials(numbers)):
+        return rows
+    reading.remarks.append("the first column numbers the rows, and is left out")
+    return [row[1:] for row in rows]
+
+
+def _with_names_first(rows: Rows) -> Rows:
+    """A column headed "bidder" may stand anywhere."""
+    found = [k for k, cell in enumerate(rows[0]) if BIDDER.fullmatch(cell.text)]
+    if len(found) != 1 or rows[0][0].is_empty or CORNER.fullmatch(rows[0][0].text):
+        return rows
+    (k,) = found
+    return [[row[k], *row[:k], *row[k + 1 :]] for row in rows]

@@ -1,0 +1,1 @@
+"""Results out and in: JSON, saved files, tables, TeX and notebook displays."""

@@ -1,0 +1,79 @@
+"""The findings of campaigns as JSON objects and tables."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from explorer.auction.notation import item_names
+from explorer.reading.documents import FORMAT, market_document
+from explorer.reports.json_objects import of_path
+from explorer.reports.market_files import csv_line
+from explorer.reports.tabular import Table
+from explorer.verify.campaigns.campaign import Oversize
+from explorer.verify.campaigns.report import Counterexample, Report
+from explorer.verify.checking.reported import as_json
+from explorer.verify.studies.means import KEYS
+from explorer.verify.studies.study import Row, Study
+
+
+def of_campaign(report: Report) -> dict[str, Any]:
+    """Each claim's finding, without the timing."""
+    claims = {
+        name: vars(finding)
+        | {"counterexample": _of_counterexample(finding.counterexample)}
+        | _of_oversize(finding.too_large_markets)
+        for name, finding in report.claims.items()
+    }
+    head = {"format": FORMAT, "status": report.status, "stopped": report.stopped}
+    head["assumptions"] = report.assumptions
+    size = {"markets": report.markets} if report.profiles is None else {"profiles": report.profiles}
+    return head | size | {"claims": claims}
+
+
+def of_fault(example: Counterexample) -> dict[str, Any]:
+    """The prices, sets and auction at fault in a counterexample."""
+    sets = {name: item_names(example.market, S) for name, S in example.sets.items()}
+    rest = ("note", "origin", "rule", "step", "auction", "start")
+    return {"prices": example.prices, "sets": sets} | {key: getattr(example, key) for key in rest}
+
+
+def _of_counterexample(example: Counterexample | None) -> dict[str, Any] | None:
+    if example is None:
+        return None
+    market = example.market
+    details = {name: as_json(market, value) for name, value in example.details.items()}
+    more = {"details": details, "path": example.path and of_path(example.path)}
+    return market_document(market) | of_fault(example) | more
+
+
+def _of_oversize(markets: Iterable[Oversize]) -> dict[str, Any]:
+    return {"too_large_markets": [market._asdict() for market in markets]}
+
+
+def of_study(study: Study) -> dict[str, Any]:
+    """The means, without the rows."""
+    entries = {key: value for key, value in vars(study).items() if key not in ("rows", "_aliases")}
+    means = [row._asdict() for row in study.means]
+    return {"format": FORMAT, **entries, "means": means, **_of_oversize(study.too_large_markets)}
+
+
+def means_table(study: Study, kind: str) -> Table:
+    """The means for a page, or in CSV with all their places and a column for each error."""
+    if kind == "csv":
+        return Table(KEYS, [[*row._asdict().values()] for row in study.means])
+    columns, notes = {head: cells for head, *cells in zip(*study.table, strict=True)}, study.caption
+    if "bidders" in columns:
+        sizes = zip(columns.pop("bidders"), columns.pop("items"), strict=True)
+        columns = {"size": [*map("×".join, sizes)]} | columns
+        notes += " A size is bidders × items."
+    if set(columns["markets"]) == {str(study.markets - study.too_large)}:
+        del columns["markets"]  # the note says it
+    if {"mod", "largest"} <= set(columns["rule"]):
+        notes += " As prices rise, mod is the rule of DGS, and largest that of Sankaran."
+    sides = "".join(" " if head in ("auction", "rule") else ">" for head in columns)
+    return Table([*columns], [*zip(*columns.values(), strict=True)], [notes], sides)
+
+
+def row_lines(row: Row, *, first: bool) -> str:
+    """One of a study's rows in CSV, the first with the head."""
+    line = csv_line([FORMAT, *row.values()])
+    return csv_line(["format", *row]) + line if first else line

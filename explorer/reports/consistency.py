@@ -1,0 +1,98 @@
+"""A saved result is not taken at its word: its graph and its market must bear out what it says."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from explorer.auction import amounts, enumeration
+from explorer.auction.auction import Path
+from explorer.auction.market import feasible_prices
+from explorer.auction.steps import Direction, Step, move_by, moved_between
+from explorer.reports import exact_json
+from explorer.runtime.errors import ExplorerError, brief
+from explorer.search.cells.proof import Proved
+from explorer.search.sweep.exploration import Swept
+from explorer.search.sweep.graph import Graph
+from explorer.search.sweep.paths import Onward
+
+
+def require(sound: object, what: str) -> None:
+    """Refuse the file unless it is sound."""
+    if not sound:
+        raise ExplorerError(f"the file is damaged: {what}")
+
+
+def _agree(saved: Mapping[str, Any], source: str, **found: object) -> None:
+    for key, value in found.items():
+        if saved[key] != value:
+            said, true = (brief(exact_json.dumps(x).strip('"')) for x in (saved[key], value))
+            require(False, f"its {key} is {said}, but its {source} gives {true}")
+
+
+def _verdict(result: Swept | Proved, saved: Mapping[str, Any]) -> None:
+    _agree(saved, "market", p_min=[*result.auction.amounts(result.auction.target)])
+    _agree(saved, "graph", status=result.status.value)
+
+
+def of_exploration(swept: Swept, saved: Mapping[str, Any]) -> None:
+    """Its verdict and its figures follow from its graph, whose arcs each move one set."""
+    graph = swept.graph()
+    _verdict(swept, saved)
+    require(swept.stop or graph.expanded == len(graph), "it says it is whole, but states are left")
+    require(len(np.unique(graph.targets)) == len(graph) - 1, "no arc leads to one of its states")
+    moves = graph.prices[graph.targets] - graph.prices[graph.sources]
+    length = abs(moves).max(axis=1, initial=0)
+    way = np.where(moves.sum(axis=1) > 0, 1, -1)
+    even = ((moves == 0) | (moves == (way * length)[:, None])).all() and length.all()
+    require(even and np.isin(way, swept.auction.legs).all(), "an arc is no step of its auction")
+    unit = swept.auction.step is Step.UNIT
+    require((length == 1).all() if unit else _has_long_steps(graph), "an arc has the wrong length")
+    if swept.stop:
+        _agree(saved, "unfinished graph", shortest=None, longest=None, paths=None)
+        return
+    onward = Onward(graph)
+    _agree(saved, "graph", shortest=onward.shortest[0], longest=onward.longest[0])
+    if saved["paths"] is not None:
+        _agree(saved, "graph", paths=amounts.text(onward.paths[0]))
+
+
+def _has_long_steps(graph: Graph) -> bool:
+    auction, points = graph.auction, [*map(graph.point, range(len(graph)))]
+    for k, p in enumerate(points[: graph.expanded]):
+        profile = auction.profile(p)
+        for q in map(points.__getitem__, graph.successors(k)):
+            S = moved_between(p, q)
+            if q != move_by(p, S, auction.change(p, profile, S, Direction(1 if q > p else -1))):
+                return False
+    return True
+
+
+def of_proof(proof: Proved, saved: Mapping[str, Any]) -> None:
+    """Its cells are its market's, and they show a fault exactly if it reports one."""
+    auction, (cells, arcs) = proof.auction, proof.graph()
+    _verdict(proof, saved)
+    counted = 0 <= proof.cells <= len(cells) if proof.stop else proof.cells == len(cells)
+    require(counted and type(proof.cells) is int, "the counts are not those of the graph")
+    for cell in cells:
+        there = auction.profile(feasible_prices(auction.market, cell.lower))
+        require(there[:2] == (cell.demand, cell.raised), "a cell is not one of its market")
+    if proof.stop:
+        return
+    start, p_min = auction.profile(auction.start), auction.amounts(auction.target)
+    require(cells and start[:2] == (cells[0].demand, cells[0].raised), "its start is in no cell")
+    ends = [cells[k] for k in set(range(len(cells))).difference(a for a, _, _ in arcs)]
+    sound = [(cell.lower, cell.upper) for cell in ends] == [(p_min, p_min)]
+    if sound and auction.is_the_papers:
+        sound = not any(enumeration.largest_in_excess_supply(x.demand, x.raised) for x in cells)
+    shown = "no fault" if sound else "a fault"
+    require(sound == (not proof.violation), f"it is {proof.status}, but its cells show {shown}")
+
+
+def of_path(path: Path) -> None:
+    """Each round's set is the one whose prices move, all by one amount."""
+    for (state, S), (after, _) in pairwise(path):
+        p, q = (feasible_prices(state.market, x.prices) for x in (state, after))
+        moves = {i: q[i] - p[i] for i in range(len(p)) if q[i] != p[i]}
+        require(moves.keys() == S and len({*moves.values()}) == 1, "a round does not move its set")

@@ -1,0 +1,118 @@
+"""Results as JSON objects: what `--json` prints, and what saved files start with."""
+
+from typing import Any
+
+from explorer.auction import amounts
+from explorer.auction.auction import Auction, Path
+from explorer.auction.demand import Items
+from explorer.auction.equilibrium import Equilibrium
+from explorer.auction.market import Market
+from explorer.auction.notation import item_names
+from explorer.auction.state import State
+from explorer.reading.documents import FORMAT
+from explorer.reports.set_lists import explain, explain_fall
+from explorer.search.cells.count import Counted
+from explorer.search.cells.proof import Proved
+from explorer.search.sweep.exploration import Swept
+
+
+def about(market: Market) -> dict[str, Any]:
+    """What was read."""
+    return {
+        "format": FORMAT,
+        "bidders": market.bidders,
+        "items": market.items,
+        "tick": market.tick,
+        "unit": market.unit,
+    }
+
+
+def of_exploration(swept: Swept) -> dict[str, Any]:
+    """The figures of an exploration, without its timing."""
+    auction = swept.auction
+    return _of_search(swept) | {
+        "step": auction.step.value,
+        "states": swept.states,
+        "arcs": swept.arcs,
+        "sinks": tuple(map(auction.amounts, swept.sinks)),
+        "p_min": auction.amounts(auction.target),
+        "shortest": swept.shortest,
+        "longest": swept.longest,
+        "paths": None if swept.paths is None else amounts.text(swept.paths),
+    }
+
+
+def of_proof(proof: Proved) -> dict[str, Any]:
+    """The figures of a proof, without its timing."""
+    return _of_search(proof) | {
+        "cells": proof.cells,
+        "arcs": proof.arcs,
+        "p_min": proof.auction.amounts(proof.auction.target),
+        "violation": proof.violation and proof.violation._asdict(),
+    }
+
+
+def of_count(counted: Counted) -> dict[str, Any]:
+    """The figures of a count, without its timing."""
+    auction, stop = counted.auction, counted.stop
+    head = {"status": "incomplete" if stop else "complete", "stopped": stop and str(stop)}
+    totals = {"states": counted.states, "arcs": counted.arcs}
+    return (
+        head
+        | of_auction(auction)
+        | {
+            **{
+                key: None if total is None else amounts.text(total) for key, total in totals.items()
+            },
+            "shortest": counted.shortest,
+            "cells": counted.cells,
+            "p_min": auction.amounts(auction.target),
+        }
+    )
+
+
+def _of_search(result: Swept | Proved) -> dict[str, Any]:
+    stopped = result.stop and str(result.stop)
+    head = {"status": result.status.value, "stopped": stopped, "assumptions": result.assumptions}
+    return head | of_auction(result.auction)
+
+
+def of_auction(auction: Auction) -> dict[str, Any]:
+    """The rule, the auction's name and its start."""
+    start = auction.amounts(auction.start)
+    return {"rule": auction.rule.name, "auction": str(auction.course), "start": start}
+
+
+def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
+    """The equilibrium. The allocation has each bidder's item by name, or null."""
+    items = equilibrium.market.items
+    return {
+        "p_min": equilibrium.p_min,
+        "welfare": equilibrium.welfare,
+        "allocation": [None if i is None else items[i] for i in equilibrium.allocation],
+        "surpluses": equilibrium.surpluses,
+    }
+
+
+def of_path(path: Path) -> list[dict[str, Any]]:
+    """Each round's prices, and the names of the items raised there."""
+    return [{"prices": state.prices, "set": item_names(state.market, S)} for state, S in path]
+
+
+def of_why(state: State, S: Items) -> dict[str, Any]:
+    """Whether a set is in excess demand or supply; if not, a subset that fails and its bidders."""
+    fall = explain_fall(state, S)
+    market, (only, T, backers, minimal) = state.market, explain(state, S)
+    return {
+        "set": item_names(market, S),
+        "in_excess_demand": not T,
+        "minimal_overdemanded": minimal,
+        "demanding_only": [market.bidders[b] for b in sorted(only)],
+        "failing_subset": item_names(market, T),
+        "failing_bidders": [market.bidders[b] for b in sorted(backers)],
+        "in_excess_supply": not fall.floor and not fall.crowded,
+        "minimal_in_excess_supply": fall.minimal,
+        "at_reserve": item_names(market, fall.floor),
+        "crowded_subset": item_names(market, fall.crowded),
+        "crowding_bidders": [market.bidders[b] for b in sorted(fall.crowd)],
+    }

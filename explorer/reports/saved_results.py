@@ -1,0 +1,242 @@
+"""Saved results: price graphs, cell graphs and paths as versioned JSON, and graphs as GraphML."""
+
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any, BinaryIO, TypeAlias
+
+import numpy as np
+
+from explorer.auction import amounts
+from explorer.auction.auction import COURSES, Auction, Course, Path, Round, Rounds, direction_of
+from explorer.auction.demand import NULL, Items
+from explorer.auction.market import Market, feasible_prices, in_unit
+from explorer.auction.notation import item_names, show_amounts, show_prices, show_set
+from explorer.auction.rules import known_by
+from explorer.auction.state import State
+from explorer.auction.steps import Direction, Step
+from explorer.reading import documents
+from explorer.reading.tables import delimited
+from explorer.reading.tables.grid import Reading
+from explorer.reports import consistency, exact_json, json_objects, networks
+from explorer.reports.consistency import require
+from explorer.runtime import files
+from explorer.runtime.errors import ExplorerError
+from explorer.runtime.lazy import Lazy, known
+from explorer.runtime.memory import require_room
+from explorer.runtime.stops import Cause, Stop
+from explorer.search.cells.cell_graph import Cell, CellGraph
+from explorer.search.cells.proof import Proved, Violation
+from explorer.search.sweep.exploration import Swept, canonical
+from explorer.search.sweep.frontier import integers
+from explorer.search.sweep.graph import Graph
+
+Result: TypeAlias = Swept | Proved | Path
+
+
+def write_json(result: Result, file: BinaryIO) -> None:
+    """Write the result entry by entry, so that a large graph is never held as text."""
+    if isinstance(result, Swept):
+        market, kind, entries = result.auction.market, "price-graph", _price_graph(result)
+    elif isinstance(result, Proved):
+        market, kind, entries = result.auction.market, "cell-graph", _cell_graph(result)
+    else:
+        market, kind = result[0].state.market, "path"
+        moves = [direction_of(a.state, b.state) for a, b in pairwise(result)] or [Direction.UP]
+        course = getattr(result, "course", None) or Course(tuple(dict.fromkeys(moves)))
+        entries = {"auction": str(course), "start": result[0].state.prices}
+        entries["rounds"] = iter(json_objects.of_path(result))
+    head = {"format": documents.FORMAT, "kind": kind, "market": documents.market_document(market)}
+    file.writelines(piece.encode() for piece in exact_json.pieces(head | entries))
+
+
+def _price_graph(result: Swept) -> dict[str, Any]:
+    graph = result.graph()
+    return json_objects.of_exploration(result) | {
+        "prices": (result.auction.amounts(graph.point(k)) for k in range(len(graph))),
+        "successors": map(graph.successors, range(graph.expanded)),
+    }
+
+
+def _cell_graph(proof: Proved) -> dict[str, Any]:
+    cells, arcs = proof.graph()
+
+    def names(items: Items) -> list[str | None]:
+        return item_names(proof.auction.market, items)
+
+    return json_objects.of_proof(proof) | {
+        "nodes": (
+            cell._asdict()
+            | {"demand": [*map(names, cell.demand)], "raised": names(cell.raised)}
+            | {"size": cell.size and amounts.text(cell.size)}
+            for cell in cells
+        ),
+        "links": ([source, target, names(S)] for source, target, S in arcs),
+    }
+
+
+def write_graphml(result: Swept | Proved, file: BinaryIO) -> None:
+    """Write the graph of `to_networkx`, with prices and sets as text so that they stay exact."""
+    import networkx
+
+    market = result.auction.market
+    require_room(2500 * result.arcs, "the GraphML file")
+    graph: Any = (
+        networks.of_prices(result) if isinstance(result, Swept) else networks.of_cells(result)
+    )
+    graph = networkx.convert_node_labels_to_integers(graph, label_attribute="prices")
+
+    def as_set(names: Iterable[str | None]) -> str:
+        return show_set(market, _items(market, names))
+
+    for _, node in graph.nodes(data=True):
+        if isinstance(result, Swept):
+            node["prices"] = show_prices(node["prices"])
+            continue
+        del node["prices"]
+        if "size" in node:
+            node["size"] = amounts.text(node["size"])
+        upper = ", ".join(show_amounts(node["upper"], "inf"))
+        node.update(demand=" ".join(map(as_set, node["demand"])), raised=as_set(node["raised"]))
+        node.update(lower=show_prices(node["lower"]), upper=f"({upper})")
+    for *_, arc in graph.edges(data=True):
+        arc["items"] = as_set(arc["items"])
+    graph.graph.update(format=documents.FORMAT, status=result.status.value)
+    auction = json_objects.of_auction(result.auction)
+    graph.graph.update(auction=auction["auction"], start=show_prices(auction["start"]))
+    writer = networkx.readwrite.graphml.GraphMLWriter(graph)
+    root: Any = vars(writer)["xml"]
+    truths = {key.get("id") for key in root.iter("key") if key.get("attr.type") == "boolean"}
+    for entry in root.iter("data"):  # networkx writes Python's True, and the schema has true
+        if entry.get("key") in truths:
+            entry.text = entry.text.lower()
+    writer.dump(file)
+
+
+def load(path: files.PathLike) -> Result:
+    """Read back a price graph, a cell graph or a path that was saved as JSON."""
+    content = files.read(path, 1 << 31)
+    with documents.placed(path):
+        require_room(40 * len(content), "reading the file")
+        try:
+            saved = exact_json.loads(delimited.decode(content, Reading()))
+            if not isinstance(saved, dict) or saved.get("kind") not in _READERS:
+                raise ExplorerError("this is not a saved graph or path")
+            documents.known({"format": saved["format"]}, ())
+            market = Market(**documents.market_fields(saved["market"]))
+            return _READERS[saved["kind"]](market, saved)
+        except ExplorerError:
+            raise
+        except KeyError as error:
+            raise ExplorerError(f"the file is damaged: it lacks {error}") from None
+        except (
+            ValueError,
+            TypeError,
+            LookupError,
+            ArithmeticError,
+            AttributeError,
+            RecursionError,
+        ):
+            raise ExplorerError("the file is damaged") from None
+
+
+def load_path(path: files.PathLike) -> Path:
+    """Read back a saved path."""
+    if not isinstance(saved := load(path), tuple):
+        raise ExplorerError(f"{path} holds a graph, not a path")
+    return saved
+
+
+def _items(market: Market, names: Iterable[str | None]) -> Items:
+    return frozenset(NULL if name is None else market.items.index(name) for name in names)
+
+
+def _prices(market: Market, prices: Iterable[object]) -> tuple[amounts.Amount, ...]:
+    return in_unit(market, feasible_prices(market, prices))
+
+
+def _read_price_graph(market: Market, saved: dict[str, Any]) -> Swept:
+    auction, successors = _auction(market, saved), saved["successors"]
+    net = [auction.economy.net(feasible_prices(market, p)) for p in saved["prices"]]
+    targets = [t for after in successors for t in after]
+    require(all(type(t) is int for t in targets), "an arc's target is no number")
+    first = np.cumsum([0, *map(len, successors)])
+    graph = Graph(auction, integers(net, len(market.items)), first, integers(targets))
+    counts = graph.expanded, len(targets)
+    require(counts == (saved["states"], saved["arcs"]), "the counts are not those of the graph")
+    require(
+        net and len(net) >= graph.expanded and graph.point(0) == auction.start, "states are missing"
+    )
+    require((graph.sources < graph.targets).all(), "an arc leads backwards")
+    require((graph.targets < len(net)).all(), "an arc leads to no state")
+    ends = canonical(graph.point(k) for k in range(graph.expanded) if graph.is_sink(k))
+    sinks = tuple(feasible_prices(market, sink) for sink in saved["sinks"])
+    require(sinks == ends, "the sinks are not those of the graph")
+    paths, kept = saved["paths"] and int(Decimal(saved["paths"])), Lazy(known, graph)
+    lengths = saved["shortest"], saved["longest"]
+    stop, assumed = _stop(saved), _assumptions(saved)
+    swept = Swept(auction, *counts, sinks, paths, *lengths, stop, 0.0, kept, kept, assumed)
+    consistency.of_exploration(swept, saved)
+    return swept
+
+
+def _auction(market: Market, saved: dict[str, Any]) -> Auction:
+    """A user's rule is known by its name alone."""
+    rule = known_by(saved["rule"])
+    start = feasible_prices(market, saved.get("start", market.reserve))
+    return Auction.of(market, rule, Step(saved.get("step", "unit")), _course(saved), start)
+
+
+def _course(saved: dict[str, Any]) -> Course:
+    """A file that names no auction is of the ascending one."""
+    require((name := saved.get("auction", "ascending")) in COURSES, "its auction is unknown")
+    return COURSES[name]
+
+
+def _stop(saved: dict[str, Any]) -> Stop | None:
+    return None if saved["stopped"] is None else Stop(Cause.OTHER, str(saved["stopped"]))
+
+
+def _assumptions(saved: dict[str, Any]) -> tuple[str, ...]:
+    listed = saved.get("assumptions", [])
+    require(isinstance(listed, list), "its assumptions are no list")
+    return tuple(map(str, listed))
+
+
+def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proved:
+    def cells() -> Iterator[Cell]:
+        for node in saved["nodes"]:
+            D = tuple(_items(market, wanted) for wanted in node["demand"])
+            lower = _prices(market, node["lower"])
+            size = node.get("size") and int(Decimal(node["size"]))
+            more = bool(node.get("falling")), size
+            yield Cell(D, _items(market, node["raised"]), lower, tuple(node["upper"]), *more)
+
+    arcs = tuple((a, b, _items(market, S)) for a, b, S in saved["links"])
+    graph, fault = CellGraph(tuple(cells()), arcs), saved["violation"]
+    numbers = range(len(graph.cells))
+    require(len(arcs) == saved["arcs"], "the counts are not those of the graph")
+    require(all(a in numbers and b in numbers for a, b, _ in arcs), "an arc leads to no cell")
+    violation = fault and Violation(_prices(market, fault["prices"]), fault["reason"])
+    counts, kept = (saved["cells"], saved["arcs"]), Lazy(known, graph)
+    stop, assumed = _stop(saved), _assumptions(saved)
+    proof = Proved(_auction(market, saved), *counts, violation, stop, 0.0, kept, assumed)
+    consistency.of_proof(proof, saved)
+    return proof
+
+
+def _read_path(market: Market, saved: dict[str, Any]) -> Path:
+    require(saved["rounds"], "the path has no rounds")
+    path = Rounds(
+        Round(State(market, r["prices"]), _items(market, r["set"])) for r in saved["rounds"]
+    )
+    path.course = _course(saved)
+    consistency.of_path(path)
+    return path
+
+
+_READERS: dict[str, Callable[[Market, dict[str, Any]], Result]] = {
+    "price-graph": _read_price_graph,
+    "cell-graph": _read_cell_graph,
+    "path": _read_path,
+}

@@ -1,0 +1,65 @@
+"""Markets, paths, states and equilibria as tables.
+
+LaTeX and Markdown are for reading. CSV is for a data frame: full names, and a number in a cell.
+"""
+
+from explorer.auction.auction import Path
+from explorer.auction.equilibrium import Equilibrium
+from explorer.auction.market import Market
+from explorer.auction.notation import show_set
+from explorer.auction.state import State, surpluses
+from explorer.reports import market_tables, set_lists
+from explorer.reports.tabular import Entry, Table
+
+LISTED_SETS = 1000
+
+
+def text(
+    subject: Market | Path | State | Equilibrium,
+    kind: str,
+    width: float | None,
+    limit: int = LISTED_SETS,
+) -> str:
+    """The table as tex, csv or md. A state's has at most `limit` sets of each family."""
+    if isinstance(subject, Market):
+        table = _table(market_tables.of_market(subject)._replace(title=""))
+    elif isinstance(subject, Equilibrium):
+        table = _table(market_tables.of_equilibrium(subject))
+    elif isinstance(subject, State):
+        table = (
+            _sets(subject, limit)
+            if kind == "csv"
+            else _table(market_tables.of_sets(subject, limit))
+        )
+    elif kind == "csv":
+        table = _rounds(subject)
+    else:
+        table = _table(market_tables.of_path(subject))
+        if kind == "tex" and width and not table.fits(width):  # a key reads better than wrapping
+            table = _table(market_tables.of_path(subject, cramped=True))
+    return table.text(kind, width)
+
+
+def _table(grid: market_tables.Grid) -> Table:
+    return Table(grid.head, [*grid.rows], [f"{grid.title}."] * bool(grid.title) + [*grid.notes])
+
+
+def _rounds(path: Path) -> Table:
+    market = path[0].state.market
+    head = [*(f"price {x}" for x in market.items), *(f"demand {x}" for x in market.bidders)]
+    rows: list[list[Entry]] = []
+    for k, ((state, S), verb) in enumerate(zip(path, market_tables.verbs(path), strict=True)):
+        demand = [show_set(market, wanted) for wanted in state.demand]
+        rows.append([k, *state.prices, *demand, verb, verb and show_set(market, S)])
+    return Table(["round", *head, "move", "set"], rows)
+
+
+def _sets(state: State, limit: int) -> Table:
+    market, blank = state.market, [None] * len(state.prices)
+    rows: list[list[Entry]] = [["price", None, *state.prices, None]]
+    for name, row, wanted in zip(market.bidders, surpluses(state), state.demand, strict=True):
+        rows.append(["surplus", name, *row, show_set(market, wanted)])
+    for name, family in set_lists.listing(state, limit + 1).items():
+        if family != ():
+            rows += [[name, None, *blank, S] for S in set_lists.show_family(market, family, limit)]
+    return Table(["row", "bidder", *(f"item {x}" for x in market.items), "set"], rows)

@@ -1,0 +1,81 @@
+"""Threads that run kernels side by side."""
+
+import os
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from explorer.runtime.errors import require_whole
+from explorer.runtime.limits import Watch
+from explorer.runtime.stops import Cause, Cut
+
+_R = TypeVar("_R")
+
+
+def job_count(jobs: int | None) -> int:
+    """The number of jobs asked for, or else of the cores that this process may use."""
+    require_whole("jobs", jobs)
+    if jobs is None:
+        allowed = getattr(os, "sched_getaffinity", None)
+        jobs = len(allowed(0)) if allowed else os.cpu_count() or 1
+        for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+            with suppress(OSError, ValueError):  # a container's share, if it has one
+                text = " ".join(Path("/sys/fs/cgroup", name).read_text() for name in names)
+                quota, period = map(int, text.split())
+                jobs = min(jobs, -(-quota // period)) if quota > 0 else jobs
+    return min(jobs, 256)
+
+
+class Crew:
+    """The calling thread and some more. When one fails, all give up."""
+
+    def __init__(self, jobs: int | None, watch: Watch) -> None:
+        self.size, self.watch = job_count(jobs), watch
+        self._threads: list[threading.Thread] = []
+        self._failure: BaseException | None = None
+
+    def start(self, work: Callable[[], object]) -> None:
+        """Do work in a thread, which cannot keep the process alive if a user's code hangs in it."""
+
+        def guarded() -> None:
+            try:
+                work()
+            except BaseException as error:
+                self._failure = self._failure or error
+
+        self._threads.append(threading.Thread(target=guarded, daemon=True))
+        self._threads[-1].start()
+
+    def share(self, function: Callable[[int, int], _R], count: int) -> list[_R]:
+        """Call function(job, k) for each k below `count`. A job that is free takes the next k."""
+        numbers, results = iter(range(count)), {}
+
+        def work(job: int) -> None:
+            for k in numbers:
+                results[k] = function(job, k)
+
+        for job in range(1, min(self.size, count)):
+            self.start(partial(work, job))
+        work(0)
+        while self._threads:
+            self._threads[-1].join(0.1)
+            self.poll()
+            if not self._threads[-1].is_alive():
+                self._threads.pop()
+        self.poll()
+        return [results[k] for k in range(count)]
+
+    def poll(self) -> None:
+        """In the middle of a kernel's work: give up if the run has ended."""
+        if self._failure:
+            raise self._failure
+        self.watch.poll()
+
+    def close(self) -> None:
+        """End the threads, and any work that they still do."""
+        self._failure = Cut(Cause.INTERRUPT)
+        while self._threads:
+            self._threads.pop().join(1)

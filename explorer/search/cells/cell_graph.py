@@ -1,0 +1,68 @@
+"""The cell graph, as figures and files show it."""
+
+from typing import NamedTuple
+
+from explorer.auction.amounts import Amount
+from explorer.auction.auction import Auction
+from explorer.auction.demand import Demand, Items
+from explorer.auction.steps import Direction
+from explorer.runtime.errors import Incomplete
+from explorer.runtime.limits import Watch
+from explorer.runtime.memory import require_room
+from explorer.search.cells.closure import CellSearch, Closure
+from explorer.search.cells.plain import Purpose
+from explorer.search.cells.sizes import points
+
+
+class Cell(NamedTuple):
+    """The price vectors with the same demand sets, and the same items above reserve and moved."""
+
+    demand: Demand
+    raised: Items
+    lower: tuple[Amount, ...]
+    """The least price vector of the cell."""
+    upper: tuple[Amount | None, ...]
+    """The most that each price can be; None if it has no bound."""
+    falling: bool = False
+    size: int | None = None
+    """How many price vectors it holds, if that was asked for and they are finitely many."""
+
+
+class CellGraph(NamedTuple):
+    """Cells in the order found, and sorted arcs: source, target and the set moved."""
+
+    cells: tuple[Cell, ...]
+    arcs: tuple[tuple[int, int, Items], ...]
+
+
+def traced(auction: Auction, cells: int, arcs: int, jobs: int | None, sizes: bool) -> CellGraph:
+    """The first cells of an auction. They are found again, now that their arcs are wanted."""
+    require_room(800 * arcs + 2000 * cells, "the cell graph")
+    search = CellSearch(auction, Purpose.KEEP, Watch(), jobs, cells)
+    if (stop := search.run()) and search.cells < cells:
+        raise Incomplete(str(stop))
+    nodes: list[Cell] = []
+    links: list[tuple[int, int, Items]] = []
+    for closure in search.legs:
+        numbers = [*range(len(nodes), len(nodes) + closure.found)]
+        shown = [*range(closure.found)]
+        if closure is not search.legs[-1]:  # the point where it turns is the next leg's first cell
+            turn = shown.pop(closure.remarks[0].cell)
+            numbers.insert(turn, numbers.pop())
+        nodes += [_cell(closure, k, sizes) for k in shown]
+        links += [(numbers[a], numbers[b], S) for a, b, S in closure.kept]
+    links.sort(key=lambda arc: (arc[0], arc[1], sorted(arc[2], reverse=True)))
+    return CellGraph(tuple(nodes), tuple(links))
+
+
+def _cell(closure: Closure, k: int, sized: bool) -> Cell:
+    auction, key, (lower, upper) = closure.leg.auction, closure.key(k), closure.extent(k)
+    tops = zip(auction.economy.reserve, upper, strict=True)
+    return Cell(
+        key.profile.demand,
+        key.profile.raised,
+        auction.amounts(auction.economy.gross(lower)),
+        tuple(None if top is None else auction.amounts([r + top])[0] for r, top in tops),
+        closure.leg.way is Direction.DOWN,
+        points(closure.leg.bounds(key)) if sized and None not in upper else None,
+    )

@@ -1,0 +1,218 @@
+"""A cell as bounds on differences of prices, and its successors. The twin is `cells.regions`.
+
+A key packs the demand sets of the bidders, of the seller, and of the origin: the items whose price
+has not moved. Prices that ties hold together are one *class*, so a matrix has a row for each class
+and not for each item. Class 0 is that of the null item.
+"""
+
+from explorer.runtime.threads import Crew
+from explorer.search.kernels.bids import Bids, value
+from explorer.search.kernels.containers import Store, Vector, clear, copy, enter, extend, find, pack
+from explorer.search.native.language import (
+    Record,
+    Words,
+    after,
+    compiled,
+    high_bits,
+    inlined,
+    lowest,
+    scratch,
+)
+
+UNBOUNDED = 1 << 61
+"""A bound of over half of this is no bound."""
+_PAIR = 7
+_DEMAND, _ITEM, _WANTED, _OTHER, _LIMIT, _WORD, _BIT = range(_PAIR)
+"""A bidder's demand and another item; their classes, and the difference of those at which the item
+is one tick behind; and where in the key the bidder would gain it."""
+
+
+class Splitter(Record):
+    """One thread's room to expand the cells from `first` to `end`."""
+
+    bids: Bids
+    way: int
+    first: int
+    end: int
+    length: int
+    known: Store
+    """Threads only read it. Between their turns, one of them enters the `arrivals`."""
+    arrivals: Vector
+    new: Store
+    cell: int
+    classes: int
+    class_of: Words
+    offset: Words
+    """By item: its price less that of its class."""
+    bounds: Words
+    keys: Words
+    """Stacks of the parts of the cell, and of where each goes. The first matrix is the whole."""
+    near: Words
+    near_count: int
+    """The pairs of a bidder and an item that can be one tick behind."""
+    tests: Words
+    test_count: int
+    """Those of them that matter to the set at hand."""
+    moved_demand: Words
+    arcs: int
+    keeping: int
+    kept_arcs: Vector
+    """Source, target and set."""
+    remarks: Vector
+    """Cell, kind and set."""
+
+    def __init__(self, bids: Bids, way: int, known: Store, keeping: bool, crew: Crew) -> None:
+        rows, nodes = bids.bidders + 2, bids.items + 1
+        super().__init__(bids=bids, way=way, known=known, keeping=keeping, new=Store(crew))
+        self.length = -(-rows // (64 // nodes))
+        self.class_of, self.offset = scratch(2 * nodes), scratch(nodes)
+        self.bounds, self.keys = scratch((nodes + 2) * nodes**2), scratch((nodes + 2) * rows)
+        self.near, self.tests = scratch(_PAIR * (rows * nodes + 1)), scratch(rows * nodes + 1)
+        self.moved_demand = scratch(rows)
+        self.arrivals, self.kept_arcs, self.remarks = (Vector(crew) for _ in range(3))
+
+
+@compiled
+def begin(splitter: Splitter) -> None:
+    """Take in the arrivals, which are entries of other stores, and forget the last slice."""
+    for k in range(0, splitter.arrivals.size, 1 + splitter.length):
+        entry = after(splitter.arrivals.words, k)
+        entry[0] = enter(splitter.known, after(entry, 1), splitter.length)
+    splitter.arrivals.size = 0
+    if splitter.end:
+        clear(splitter.new)
+
+
+@compiled
+def remark(splitter: Splitter, kind: int, S: int) -> None:
+    """Tell Python something about the cell at hand."""
+    entry = extend(splitter.remarks, 3)
+    entry[0], entry[1], entry[2] = splitter.cell, kind, S
+
+
+@compiled
+def unpack(splitter: Splitter) -> None:
+    """Put the demand of the cell at hand in `bids`."""
+    key = after(splitter.known.entries.words, 2 + splitter.cell * (1 + splitter.length))
+    demand, bits, shift = splitter.bids.demand, splitter.bids.items + 1, 0
+    for b in range(splitter.bids.bidders + 2):
+        if shift + bits > 64:
+            key, shift = after(key, 1), 0
+        demand[b], shift = key[0] >> shift & high_bits(-1, 64 - bits), shift + bits
+
+
+@compiled
+def survey(splitter: Splitter, cell: int) -> None:
+    """Take a cell in hand: its demand, its matrix, its least prices and its near pairs."""
+    splitter.cell = cell
+    unpack(splitter)
+    _find_classes(splitter)
+    bids, class_of, offset, d = splitter.bids, splitter.class_of, splitter.offset, splitter.bounds
+    k, m, origin = splitter.classes, bids.items, bids.bidders + 1
+    for i in range(k * k):
+        d[i] = UNBOUNDED
+    for i in range(k):
+        d[i * k + i] = 0
+    for b in range(origin + 1):
+        a, rest = lowest(bids.demand[b]), high_bits(-1, 63 - m) & ~bids.demand[b]
+        lead = value(bids, b, a) - offset[a]
+        while rest:
+            j, rest = lowest(rest), rest & (rest - 1)
+            place, gap = class_of[a] * k + class_of[j], lead - value(bids, b, j) + offset[j]
+            if b == origin and splitter.way < 0:  # a price that has moved is below it
+                place, gap = class_of[j] * k, -gap
+            d[place] = min(d[place], gap - 1)
+    for i in range(k):
+        tighten(d, d, k, i, i, 0)
+    for i in range(m):
+        bids.prices[i] = offset[i] - d[class_of[i]]
+    count, per_word = 0, 64 // (m + 1)
+    for b in range(origin):
+        wanted = bids.demand[b]
+        a, rest = lowest(wanted), high_bits(-1, 63 - m) & ~wanted
+        lead, row = value(bids, b, a) - offset[a] - 1, after(d, class_of[a] * k)
+        while rest and not (splitter.way > 0 and wanted >> m):
+            j, rest = lowest(rest), rest & (rest - 1)
+            if row[class_of[j]] == lead - value(bids, b, j) + offset[j]:
+                pair, count = after(splitter.near, _PAIR * count), count + 1
+                pair[_DEMAND], pair[_ITEM], pair[_LIMIT] = wanted, 1 << j, row[class_of[j]]
+                pair[_WANTED], pair[_OTHER] = class_of[a], class_of[j]
+                pair[_WORD], pair[_BIT] = b // per_word, 1 << (b % per_word * (m + 1) + j)
+    splitter.near_count = count
+
+
+@inlined
+def _find_classes(splitter: Splitter) -> None:
+    """A class is known by its last item at first, so that the null item's has no offset."""
+    bids, class_of, offset = splitter.bids, splitter.class_of, splitter.offset
+    nodes = bids.items + 1
+    last = after(class_of, nodes)
+    for i in range(nodes):
+        last[i], offset[i] = i, 0
+    for b in range(bids.bidders + 2):
+        a, rest = lowest(bids.demand[b]), bids.demand[b] & (bids.demand[b] - 1)
+        while rest:
+            j, rest = lowest(rest), rest & (rest - 1)
+            old, new = min(last[a], last[j]), max(last[a], last[j])
+            apart = value(bids, b, a) - value(bids, b, j) + offset[j] - offset[a]
+            apart = apart if old == last[a] else -apart
+            for i in range(old + 1 if old != new else 0):
+                offset[i] += apart * (last[i] == old)
+                last[i] = new if last[i] == old else last[i]
+    count = 0
+    for i in range(nodes - 1, -1, -1):
+        class_of[i] = count if last[i] == i else class_of[last[i]]
+        count += last[i] == i
+    splitter.classes = count
+
+
+@compiled
+def tighten(d: Words, tighter: Words, k: int, a: int, b: int, bound: int) -> None:
+    """Add p_a − p_b ≤ bound, which must leave some prices. The two matrices may be one."""
+    for i in range(k):
+        through = d[i * k + a] + bound
+        for j in range(k):
+            tighter[i * k + j] = min(d[i * k + j], through + d[b * k + j])
+
+
+@compiled
+def follow(splitter: Splitter, S: int) -> None:
+    """Find every cell that the one at hand enters when S moves by a tick."""
+    bids, moved, count = splitter.bids, splitter.moved_demand, 0
+    rising, origin = S if splitter.way > 0 else ~S, bids.bidders + 1
+    for b in range(origin):
+        moved[b] = bids.demand[b] & ~rising or bids.demand[b]
+    moved[origin] = bids.demand[origin] & ~S
+    pack(moved, origin + 1, bids.items + 1, after(splitter.keys, splitter.length))
+    for t in range(0, _PAIR * splitter.near_count, _PAIR):
+        splitter.tests[count] = t
+        count += splitter.near[t + _DEMAND] & ~rising | splitter.near[t + _ITEM] & rising == 0
+    splitter.test_count = count
+    _split(splitter, S, splitter.bounds, 1, 0)
+
+
+@compiled
+def _split(splitter: Splitter, S: int, d: Words, depth: int, first: int) -> None:
+    """Each step down the stack fixes one more difference of prices, so the stack is short."""
+    k, length, tests = splitter.classes, splitter.length, splitter.test_count
+    key, own = after(splitter.keys, depth * length), after(splitter.bounds, depth * k * k)
+    for t in range(first, tests):
+        pair = after(splitter.near, splitter.tests[t])
+        a, j, limit = pair[_WANTED], pair[_OTHER], pair[_LIMIT]
+        if d[a * k + j] == limit and -d[j * k + a] == limit:
+            key[pair[_WORD]] |= pair[_BIT]
+        elif d[a * k + j] == limit:
+            copy(key, after(key, length), length)
+            key[length + pair[_WORD]] |= pair[_BIT]
+            if t + 1 < tests:
+                tighten(d, after(own, k * k), k, j, a, -limit)
+                tighten(d, own, k, a, j, limit - 1)
+            _split(splitter, S, after(own, k * k), depth + 1, t + 1)
+            d = own
+    place = find(splitter.known, key, length)
+    if not place:
+        enter(splitter.new, key, length)
+    splitter.arcs += 1
+    if splitter.keeping:  # a new cell goes by its place among the new ones, below zero
+        arc = extend(splitter.kept_arcs, 3)
+        arc[0], arc[1], arc[2] = splitter.cell, place or -find(splitter.new, key, length), S

@@ -1,0 +1,101 @@
+"""The bounded table from profile to sets, which every engine fills from the rule."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+from explorer.auction.auction import Auction
+from explorer.auction.demand import Items, Profile
+from explorer.auction.market import Prices
+from explorer.auction.notation import show_prices
+from explorer.auction.steps import Direction
+from explorer.runtime.errors import Inconstant
+from explorer.runtime.limits import Watch
+from explorer.runtime.stops import Cause, Cut
+from explorer.search.rules.user_rule import Basis, OwnRule
+
+MAX_SETS = 1 << 22
+"""A state with more arcs than this ends the run."""
+_CACHED_SETS = 1 << 18
+_REPEATED = 16
+"""A user's rule is asked so many of its first questions again, and after that one in so many."""
+
+
+class Listed(NamedTuple):
+    """An answer with all of its sets."""
+
+    direction: Direction
+    sets: list[Items]
+    basis: frozenset[Basis]
+
+
+Asker: TypeAlias = Callable[[Prices, Profile], Listed]
+"""From net prices and their profile to the rule's answer."""
+
+
+class TooMany(Exception):
+    """A built-in rule has more sets here than plain Python was to list."""
+
+
+class Answers:
+    """One run's questions to its rule. Threads take turns, since a user's code may need that."""
+
+    def __init__(self, auction: Auction, watch: Watch) -> None:
+        self._auction, self._watch, self._turn = auction, watch, threading.Lock()
+        self._table: dict[Profile, Listed] = {}
+        self._size = self._asked = 0
+        self._first: list[tuple[Prices, Listed]] = []
+        self.most_sets = math.inf
+        """Past this, a family that the kernels could list raises `TooMany`."""
+
+    def at(self, p: Prices, profile: Profile) -> Listed:
+        """What may happen at a state."""
+        with self._turn:
+            if known := self._table.get(profile):
+                return known
+            listed = self._list(p, profile)
+            if isinstance(self._auction.rule, OwnRule):
+                self._spot_check(p, listed)
+            if not listed.basis:
+                if self._size > _CACHED_SETS:
+                    self._table, self._size = {}, 0
+                self._table[profile] = listed
+                self._size += len(listed.sets) + len(profile.demand)
+            return listed
+
+    def recheck(self) -> None:
+        """Ask the first questions once more, now that the rule has seen all the others."""
+        for p, listed in self._first:
+            self._ask_again(p, listed)
+
+    def _list(self, p: Prices, profile: Profile) -> Listed:
+        direction, offered, basis = self._auction.answer(p, profile)
+        sets: list[Items] = []
+        for S in offered:
+            sets.append(S)
+            if len(sets) % 256 == 0:
+                if len(sets) > MAX_SETS:
+                    raise Cut(Cause.SETS, MAX_SETS)
+                if len(sets) > self.most_sets and self._auction.rule.listing:
+                    raise TooMany
+                self._watch.poll()
+                self._watch.reserve(len(sets) * 100 * len(p))
+        return Listed(direction, sets, basis)
+
+    def _spot_check(self, p: Prices, listed: Listed) -> None:
+        """A second answer proves nothing, but it can show up a rule that reads a clock or file."""
+        self._asked += 1
+        if self._asked <= _REPEATED:
+            self._first.append((p, listed))
+        if self._asked <= _REPEATED or self._asked % _REPEATED == 0:
+            self._ask_again(p, listed)
+
+    def _ask_again(self, p: Prices, listed: Listed) -> None:
+        auction = self._auction
+        if [*auction.answer(p, auction.profile(p)).sets] != listed.sets:
+            raise Inconstant(
+                f"rule {auction.rule.name} gave other sets when asked again at "
+                f"{show_prices(auction.amounts(p))}, so it is random or keeps state: make it "
+                "return every set that it might choose"
+            )

@@ -1,0 +1,1 @@
+"""The sweep over every state, the price graph that it finds, and that graph's paths."""

@@ -1,0 +1,207 @@
+"""Snapshots of a sweep: one zip file of arrays, replaced atomically. See docs/formats.md."""
+
+import hashlib
+import json
+import tempfile
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from time import perf_counter
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from explorer.auction import amounts
+from explorer.auction.auction import assumed_of
+from explorer.auction.market import Market
+from explorer.runtime import files
+from explorer.runtime.errors import ExplorerError, log
+from explorer.runtime.version import VERSION
+from explorer.search.rules.user_rule import OwnRule
+from explorer.search.sweep.frontier import Ints, Pending, Sink, Tally, Task, Trace, integers
+from explorer.usercode.recorded import CodeChanged, RecordedCode
+
+FORMAT = 3
+INTERVAL = 5.0
+"""Seconds between snapshots, unless writing them would take over a twentieth of the time."""
+_NAME = "checkpoint.zip"
+_REPLAYED_STATES = 50_000
+"""An earlier release's snapshot under a user's rule is swept again if it has at most so many."""
+
+Snapshot: TypeAlias = tuple[Tally, Pending]
+Replay: TypeAlias = Callable[[int, "Checkpoint"], None]
+"""Sweeps so many states of the same task into another checkpoint."""
+
+
+class Checkpoint:
+    """The folder that holds the latest snapshot of one task."""
+
+    def __init__(self, folder: Path, task: Task) -> None:
+        self._path, self._task, self._rule = folder / _NAME, task, task.auction.rule
+        self._due = perf_counter() + INTERVAL
+        self._trusted = isinstance(self._rule, OwnRule) and self._rule.trusted
+        self._code = RecordedCode({}, trusted=self._trusted)
+        self._settings: dict[str, Any] = {
+            "market": _digest(task.auction.economy),
+            "rule": self._rule.name,
+            "step": task.auction.step,
+            "auction": str(task.auction.course),
+            "start": [*task.auction.economy.net(task.auction.start)],
+            "count_paths": task.count_paths,
+            "keep_graph": task.keep_graph,
+        }
+        if isinstance(self._rule, OwnRule):
+            self._settings["shown"] = _digest(_beyond_ticks(task.auction.market))
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What the stored states and the new ones take on trust."""
+        return tuple(self._code.assumptions)
+
+    @property
+    def is_due(self) -> bool:
+        """Whether it is time for a snapshot."""
+        return perf_counter() >= self._due
+
+    def save(self, tally: Tally, pending: Callable[[], Pending]) -> None:
+        """Replace the snapshot."""
+        start = perf_counter()
+        if isinstance(self._rule, OwnRule):
+            self._rule.require_unchanged()
+        head = {
+            "format": FORMAT,
+            "version": VERSION,
+            "settings": self._settings,
+            "tally": [tally.states, tally.arcs, tally.level],
+            "sinks": [[*sink[:3], hex(sink.paths)] for sink in tally.sinks],
+            "turns": [[*turn[:3], hex(turn.paths)] for turn in tally.turns],
+            "leg": tally.leg,
+            "traces": len(tally.traces),
+            **self._code.entries(),
+        }
+        parts: list[Pending | Trace] = [pending(), *tally.traces]
+        with files.atomic(self._path) as file, zipfile.ZipFile(file, "w") as archive:
+            archive.writestr("head.json", json.dumps(head))
+            for k, part in enumerate(parts):
+                for name, array in zip(part._fields, part, strict=True):
+                    with archive.open(f"{k}/{name}.npy", "w", force_zip64=True) as member:
+                        np.save(member, array.astype(bytes) if array.dtype == object else array)
+        self._due = perf_counter() + max(INTERVAL, 20 * (perf_counter() - start))
+
+    def load(self, replay: Replay) -> Snapshot | None:
+        """The snapshot, if there is one. One that does not serve this task is refused."""
+        saved = None
+        if self._path.exists():
+            version, saved = self._read()
+            if isinstance(self._rule, OwnRule) and version < FORMAT:
+                saved = self._confirmed(saved, replay)
+        elif isinstance(self._rule, OwnRule):
+            self._settings["rule"] = self._code.first("rule", self._rule.choose)
+        self._code.assume(*assumed_of(self._rule))
+        files.clear_drafts(self._path)
+        return saved
+
+    def _confirmed(self, saved: Snapshot, replay: Replay) -> Snapshot | None:
+        """Formats 1 and 2 recorded too little of what a user's rule can read."""
+        if (states := saved[0].states) > _REPLAYED_STATES:
+            words = (
+                f"the first {states:,} states, which an earlier release stored, are of the same "
+                "rule, and of a market with the same tick and names"
+            )
+            log.warning("It is assumed that %s.", words)
+            self._code.assume(words)
+            return saved
+        if not states:
+            return None
+        with tempfile.TemporaryDirectory() as folder:
+            replay(states, scratch := Checkpoint(Path(folder), self._task))
+            again = scratch._snapshot()[1]
+        if _outline(again) != _outline(saved):
+            raise self._refusal("is of another market or rule, for its states are not reached now")
+        return again
+
+    def _read(self) -> tuple[int, Snapshot]:
+        head, snapshot = self._snapshot()
+        try:
+            self._require_same(head)
+        except (LookupError, TypeError, AttributeError):
+            raise self._refusal("is damaged") from None
+        return head["format"], snapshot
+
+    def _snapshot(self) -> tuple[dict[str, Any], Snapshot]:
+        try:
+            with zipfile.ZipFile(self._path) as archive:
+                if damaged := archive.testzip():
+                    raise zipfile.BadZipFile(damaged)
+                head = json.loads(archive.read("head.json"))
+                self._require_known_format(head)
+                sinks, turns = (
+                    [Sink(tuple(p), a, b, int(paths, 16)) for p, a, b, paths in listed]
+                    for listed in (head["sinks"], head.get("turns", []))
+                )
+                traces = [Trace(*_arrays(archive, k + 1, Trace)) for k in range(head["traces"])]
+                states, arcs, level = head["tally"]
+                tally = Tally(states, arcs, level, sinks, traces, turns, head.get("leg", 0))
+                return head, (tally, Pending(*_arrays(archive, 0, Pending)))
+        except (ExplorerError, MemoryError):
+            raise
+        except Exception:  # zipfile has no one error for damage
+            raise self._refusal("is damaged") from None
+
+    def _require_known_format(self, head: dict[str, Any]) -> None:
+        if head["format"] not in (1, 2, FORMAT):
+            maker = f" such as {head['version']}" if "version" in head else ""
+            raise self._refusal(f"has format {head['format']}, which needs a newer release{maker}")
+
+    def _require_same(self, head: dict[str, Any]) -> None:
+        at_reserve = [0] * len(self._settings["start"])
+        theirs = {"auction": "ascending", "start": at_reserve} | head["settings"]
+        differences = {
+            "market": "is of another market",
+            "shown": "is of a market with another tick or other names, which the rule may read",
+            "step": f"is of another step, {theirs['step']}",
+            "auction": f"is of another auction, {theirs['auction']}",
+            "start": "is of another start",
+            "count_paths": "was made with another setting of --count-paths",
+            "keep_graph": f"was made {'with' if theirs['keep_graph'] else 'without'} a graph (-o)",
+        }
+        for key, difference in differences.items():
+            if key in theirs and key in self._settings and theirs[key] != self._settings[key]:
+                raise self._refusal(difference)
+        another = f"is of another rule, {theirs['rule'].split()[0]}"
+        if not isinstance(self._rule, OwnRule):
+            if theirs["rule"] != self._rule.name:
+                raise self._refusal(f"{another} (not {self._rule.name})")
+            return
+        self._code = RecordedCode(head, trusted=self._trusted)
+        try:
+            self._settings["rule"] = self._code.resumed("rule", self._rule.choose, theirs["rule"])
+        except CodeChanged as change:
+            raise self._refusal(f"{another} ({change})", change.remedy) from None
+
+    def _refusal(self, fault: str, remedy: str = "choose another folder") -> ExplorerError:
+        return ExplorerError(f"the checkpoint {self._path} {fault}: {remedy}")
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+def _beyond_ticks(market: Market) -> object:
+    """What a user's rule can read of a market, besides its values and reserves in ticks."""
+    never_taken = [[value is None for value in row] for row in market.values]
+    return amounts.text(market.tick), market.unit, market.bidders, market.items, never_taken
+
+
+def _outline(snapshot: Snapshot) -> object:
+    """What two sweeps of the same states agree on, however they were run."""
+    tally, pending = snapshot
+    waiting = {*map(tuple, pending.prices.tolist()), *(turn.prices for turn in tally.turns)}
+    return tally.states, tally.arcs, {sink.prices for sink in tally.sinks}, waiting
+
+
+def _arrays(archive: zipfile.ZipFile, part: int, kind: type[Trace | Pending]) -> list[Ints]:
+    arrays = [np.load(archive.open(f"{part}/{name}.npy")) for name in kind._fields]
+    return [
+        integers([*map(int, a.flat)]).reshape(a.shape) if a.dtype.kind == "S" else a for a in arrays
+    ]

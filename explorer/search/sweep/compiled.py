@@ -1,0 +1,192 @@
+"""Expanding levels with the kernels: the records that they work on, and what comes back."""
+
+from functools import partial
+from time import perf_counter
+from typing import TypeVar
+
+import numpy as np
+
+from explorer.auction.demand import Profile
+from explorer.auction.market import Prices
+from explorer.auction.steps import Direction, Step
+from explorer.runtime.stops import Cause, Cut
+from explorer.runtime.threads import Crew
+from explorer.search.kernels.bids import Bids
+from explorer.search.kernels.containers import Vector
+from explorer.search.kernels.expand import GRAPH, STATES, Expander
+from explorer.search.kernels.levels import Levels
+from explorer.search.kernels.listing import Lister
+from explorer.search.kernels.plans import Planner
+from explorer.search.kernels.rows import LONGEST
+from explorer.search.kernels.sweep import Team, Worker
+from explorer.search.native.language import scratch
+from explorer.search.native.units import SWEEP
+from explorer.search.rules.answers import Answers, Listed
+from explorer.search.sweep.frontier import Ints, Pending, Sink, Tally, Task, Trace, from_limbs
+from explorer.search.sweep.packing import Packing
+
+_Halves = TypeVar("_Halves", int, Ints)
+_SLICE_SECONDS = 0.04
+_FIRST_ARCS = 1 << 19
+"""Until a slice has been timed, it has no more states than could have so many arcs."""
+_NARROW = 48
+_HEADROOM = 1 << 28
+_SMALL, _MOST_IDLE = 100_000, 64
+_idle: dict[tuple[int, ...], Worker] = {}
+"""By shape, workers that swept a small graph alone. To set one up takes as long as such a sweep."""
+
+
+class CompiledFrontier:
+    """Pending states as packed rows: the rest of the level at hand, and the workers' tables."""
+
+    def __init__(
+        self, task: Task, way: Direction, start: Pending, answers: Answers, crew: Crew
+    ) -> None:
+        self._task, self._way, self._answers, self._crew = task, way, answers, crew
+        arcs = _FIRST_ARCS if task.auction.rule.listing else 0
+        self._quota = max(64, arcs >> start.prices.shape[1])
+        self._workers: list[Worker] = []
+        self._work, self._finished = 0, False
+        self._load(start)
+
+    def _load(self, start: Pending) -> None:
+        """Lay the rows out afresh, with room for the counts to double in length."""
+        self.close()
+        self._crew = Crew(self._crew.size, self._crew.watch)
+        self._packing = Packing(self._task.auction, self._way, start.prices)
+        if (counts := start.counts).shape[1]:
+            used = int(np.flatnonzero(counts.any(axis=0)).max(initial=0)) + 1
+            counts = np.hstack([counts[:, :used], np.zeros((len(counts), used + 2), np.int64)])
+        # Lengths have half a word each, so they count from the least, and are soon counted afresh.
+        self._least, self._headroom = start.lengths.min(axis=0), _HEADROOM
+        if (lengths := start.lengths - self._least).max() > LONGEST - 2 * _HEADROOM:
+            raise Cut(Cause.OTHER, "the paths at hand differ in length by over a billion rounds")
+        halves = lengths[:, :1] | LONGEST - lengths[:, 1:] << 32
+        rows = np.concatenate([self._packing.keyed(start.prices), halves, counts], axis=1)
+        self._width = rows.shape[1] - 1
+        n, m = len(self._task.auction.economy.values), start.prices.shape[1]
+        self._shape = n, m, self._packing.words, self._width
+        if self._crew.size == 1 and (worker := _idle.pop(self._shape, None)):
+            self._team, worker.team.quota, worker.crew.watch = worker.team, 0, self._crew.watch
+            self._workers.append(self._briefed(worker))
+        else:
+            self._team = Team(vacancies=self._crew.size - 1, narrow=_NARROW)
+            self._team.deals, self._team.unfinished = scratch(1), scratch(1)
+            self._team.arrivals, self._team.block = Vector(self._crew), Vector(self._crew, 4096)
+        self._team.arrivals.fill(rows.ravel())
+        self._team.hire = partial(self._hire, self._crew.size)
+        self._hire(1)
+        SWEEP(self._workers[0])
+
+    def _briefed(self, worker: Worker) -> Worker:
+        """Tell it all that differs between sweeps of one shape."""
+        task, auction, expander = self._task, self._task.auction, worker.expander
+        lister, bids = expander.planner.lister, Bids(auction.economy)
+        lister.turn_to(bids, auction.rule.listing, self._way, self._ask)
+        expander.planner.start(auction.legs, self._packing.fields, long=auction.step is Step.LONG)
+        expander.corner = self._packing.corner
+        expander.tracing = GRAPH if task.keep_graph else STATES * task.keep_states
+        return worker
+
+    def _hire(self, count: int) -> None:
+        words, crew = self._packing.words, self._crew
+        for number in range(len(self._workers), count):
+            lister = Lister(Bids(self._task.auction.economy), None, self._way, crew)
+            levels = Levels(words, self._width, crew)
+            expander = Expander(Planner(lister, words, crew), levels, crew)
+            worker = Worker(team=self._team, number=number, expander=expander, crew=crew)
+            worker.tasks, worker.runs = scratch(1), scratch(2 * crew.size)
+            self._workers.append(self._briefed(worker))
+        for k, worker in enumerate(self._workers):
+            worker.next = self._workers[(k + 1) % count]
+        self._team.size, self._team.vacancies = count, crew.size - count
+        for number in range(1, count):  # each keeps the whole ring alive
+            crew.start(partial(lambda ring, k: SWEEP(ring[k]), self._workers, number))
+
+    def _ask(self, net: Prices, profile: Profile) -> Listed:
+        auction = self._task.auction
+        listed = self._answers.at(p := auction.economy.gross(net), profile)
+        if auction.step is Step.LONG and listed.direction is Direction.UP:
+            for S in listed.sets:
+                if not any(wanted <= S for wanted in profile.demand):
+                    auction.change(p, profile, S, Direction.UP)  # it says why there is no step
+        if listed.basis:  # threads would only wait for one another
+            self._team.narrow += 1
+        return listed
+
+    @property
+    def done(self) -> bool:
+        waiting = any(worker.expander.levels.heap.size for worker in self._workers)
+        return not waiting and self._team.cursor == self._team.block.size
+
+    def advance(self, limit: int) -> Tally:
+        team, start = self._team, perf_counter()
+        team.quota, team.narrow = min(limit, self._quota), max(_NARROW, team.narrow // 2)
+        SWEEP(self._workers[0])
+        affordable = int(team.done * _SLICE_SECONDS / (perf_counter() - start)) + 1
+        self._quota = min(affordable, 8 * self._quota, _HEADROOM)
+        tally = self._collect()
+        self._headroom -= team.done
+        if team.cramped or (self._headroom < 0 and not self.done):
+            self._load(self.pending())
+        self._work, self._finished = self._work + tally.states + tally.arcs, self.done
+        return tally
+
+    def _collect(self) -> Tally:
+        expanders, m = [worker.expander for worker in self._workers], len(self._packing.corner)
+        level = self._team.level + self._way * int(self._packing.corner.sum())
+        tally = Tally(sum(x.states for x in expanders), sum(x.arcs for x in expanders), level)
+        ends: list[list[int]] = []
+        for expander in expanders:
+            ends += expander.ends.drain(2 + m + self._width).tolist()
+            expander.states = expander.arcs = 0
+        for _, sets, *end in sorted(ends):
+            halves, *limbs = end[m + self._packing.words :]
+            shortest, longest = self._lengths(halves)
+            sink = Sink(tuple(end[:m]), shortest, longest, from_limbs(limbs))
+            (tally.turns if sets < 0 else tally.sinks).append(sink)
+        tally.states -= len(tally.turns)
+        if tally.states and expanders[0].tracing:
+            states = np.vstack([expander.traced_states.drain(2 + m) for expander in expanders])
+            arcs = np.vstack([expander.traced_arcs.drain(2) for expander in expanders])
+            tally.traces.append(_trace(states, arcs, shuffled=len(expanders) > 1))
+        return tally
+
+    def pending(self) -> Pending:
+        team, words = self._team, self._packing.words
+        block = team.block.words[team.cursor : team.block.size].reshape(-1, self._width)
+        block = block[block[:, 0] != 0]
+        parts = [(block, np.full(len(block), team.level))]
+        parts += [worker.expander.levels.holdings() for worker in self._workers]
+        held, levels = (np.concatenate(column) for column in zip(*parts, strict=True))
+        self._crew.watch.reserve(3 * 8 * len(held) * len(self._packing.corner))
+        keys, halves, counts = np.hsplit(held, [words, words + 1])
+        return Pending(self._packing.prices(keys, levels), np.hstack(self._lengths(halves)), counts)
+
+    def _lengths(self, halves: _Halves) -> tuple[_Halves, _Halves]:
+        shortest, longest = self._least.tolist()
+        return shortest + (halves & LONGEST), longest + LONGEST - (halves >> 32)
+
+    def close(self) -> None:
+        keeps = self._finished and self._work < _SMALL and self._crew.size == 1
+        if not keeps:
+            self._crew.close()
+        for worker in self._workers:  # without these cycles, the tables are freed at once
+            vars(worker).pop("next"), vars(worker.team).pop("hire", None)
+            worker.expander.planner.lister.asker = None
+            if keeps and len(_idle) < _MOST_IDLE:
+                _idle[self._shape] = worker
+        self._workers = []
+
+
+def _trace(states: Ints, arcs: Ints, *, shuffled: bool) -> Trace:
+    """What the workers traced, in the order of the sweep."""
+    if shuffled:
+        order, degrees = np.argsort(states[:, 0], kind="stable"), states[:, 1]
+        if len(arcs):
+            shifts = (
+                (np.cumsum(degrees) - degrees)[order] - np.cumsum(degrees[order]) + degrees[order]
+            )
+            arcs = arcs[np.arange(len(arcs)) + np.repeat(shifts, degrees[order])]
+        states = states[order]
+    return Trace(states[:, 2:], states[:, 1], arcs[:, 0], arcs[:, 1])

@@ -1,0 +1,64 @@
+"""Price vectors as keys of a few machine words, and which auctions fit in them."""
+
+import numpy as np
+
+from explorer.auction.auction import Auction
+from explorer.auction.steps import Direction
+from explorer.search.sweep.frontier import Ints
+
+MAX_ITEMS = 63
+MAX_VALUE = 10**15
+"""With these two limits every sum of prices, and every bound of a cell, stays below 2^62."""
+
+_KEY_BITS = 62
+
+
+def fits(auction: Auction) -> bool:
+    """Whether the compiled kernels can serve the auction."""
+    economy = auction.economy
+    top = max(economy.net(tuple(map(max, zip(auction.start, *economy.values, strict=True)))))
+    return len(auction.start) <= MAX_ITEMS and top <= MAX_VALUE
+
+
+class Packing:
+    """Keys count from a corner, and sort in the order of the sweep within a level.
+
+    The room for a price rests on no theorem. An item in a set in excess demand is demanded, so it
+    never passes its highest value. Under any rule, one that has not passed it rises each time.
+    """
+
+    def __init__(self, auction: Auction, way: Direction, start: Ints) -> None:
+        low, high, self._way = start.min(axis=0), start.max(axis=0), way
+        self.corner: Ints = low if way is Direction.UP else high
+        rooms, economy = high, auction.economy
+        if way is Direction.UP:
+            best = tuple(map(max, zip(*economy.values, strict=True)))
+            tops = [max(v, -1) for v in economy.net(best)]
+            last = np.maximum(high, tops) if auction.rule.sound else high + sum(tops) + len(tops)
+            rooms = last - low
+        fields, word, shift = [(0, 0, 0)], 0, 0
+        for room in rooms.tolist()[-2::-1]:
+            if shift + room.bit_length() > _KEY_BITS:
+                word, shift = word + 1, 0
+            fields.append((word, shift, (1 << room.bit_length()) - 1))
+            shift += room.bit_length()
+        self.words = word + 1
+        self.fields = np.array([(word - w, *rest) for w, *rest in fields[::-1]], np.int64)
+        """Each item's word, shift and mask. The level implies the last item's price."""
+
+    def keyed(self, prices: Ints) -> Ints:
+        """The level and then the key of each net price vector."""
+        moved = self._way * (prices - self.corner)
+        keys = np.zeros((len(prices), 1 + self.words), np.int64)
+        keys[:, 0], keys[:, 1] = moved.sum(axis=1), 1 << _KEY_BITS
+        for i, (word, shift, _) in enumerate(self.fields[:-1].tolist()):
+            keys[:, 1 + word] |= moved[:, i] << shift
+        return keys
+
+    def prices(self, keys: Ints, levels: Ints) -> Ints:
+        """The net price vectors of keys."""
+        word, shift, mask = self.fields.T
+        moved = (keys[:, word] >> shift) & mask
+        moved[:, -1] = levels - moved.sum(axis=1)
+        prices: Ints = self.corner + self._way * moved
+        return prices

@@ -1,0 +1,163 @@
+"""The one sweep: states are expanded in canonical order, which is a topological order."""
+
+import math
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from explorer.auction.auction import kept_pure
+from explorer.auction.steps import Direction
+from explorer.runtime.errors import Incomplete
+from explorer.runtime.limits import Watch, cuts
+from explorer.runtime.stops import Cause, Stop
+from explorer.runtime.threads import Crew
+from explorer.search.native.handover import WIDE, Handover
+from explorer.search.native.units import SWEEP
+from explorer.search.rules.answers import Answers, TooMany
+from explorer.search.sweep import packing
+from explorer.search.sweep.checkpoint import Checkpoint
+from explorer.search.sweep.frontier import Frontier, Pending, Tally, Task, integers
+from explorer.search.sweep.plain import PlainFrontier
+
+COUNTED_STATES = 100_000
+"""Unless the user decides, paths are counted in graphs of up to this many states."""
+PATIENCE = 3000
+
+
+@dataclass
+class Sweep:
+    """One run over the graph of a task."""
+
+    task: Task
+    watch: Watch = field(default_factory=Watch)
+    jobs: int | None = None
+    max_states: int | None = None
+    until: Callable[[Tally], bool] | None = None
+    patience: float = field(default_factory=lambda: PATIENCE)
+    """How many arcs plain Python follows before the kernels take over. 0 and inf pin the way."""
+    hands_over: bool = True
+    """Without this, a graph that outlasts the patience is given up."""
+    tally: Tally = field(default_factory=Tally, init=False)
+    counted: bool = field(default=False, init=False)
+    """Whether the sinks of the tally carry their path counts."""
+
+    def run(self, checkpoint: Checkpoint | None = None) -> Stop | None:
+        """Fill in the tally. Return None at the end of the graph, or else the reason to stop."""
+        with kept_pure(self.task.auction.rule):
+            start = self._origin()
+            if checkpoint and (saved := checkpoint.load(self._replay)):
+                self.tally, start = saved
+            with self.watch, cuts() as stops:
+                stop = self._expand_from(start, checkpoint)
+                if self.task.count_paths is None and not stop:
+                    return self._count_if_small()
+                return stop
+            return stops[0]
+
+    def _replay(self, states: int, checkpoint: Checkpoint) -> None:
+        """Sweep the first states into another checkpoint."""
+        again = Sweep(self.task, Watch(max_memory=self.watch.max_memory), self.jobs, states)
+        if (stop := again.run(checkpoint)) and again.tally.states < states:
+            raise Incomplete(f"the checkpoint was not resumed: {stop}")
+
+    def _expand_from(self, start: Pending, checkpoint: Checkpoint | None) -> Stop | None:
+        """A leg is swept whole before the next starts, at the states where it turned."""
+        auction, tally = self.task.auction, self.tally
+        answers, self.counted = Answers(auction, self.watch), start.counts.shape[1] > 0
+        while not (stop := self._expand_leg(start, answers, checkpoint)) and tally.turns:
+            start = Pending.of(tally.turns, len(auction.start), counting=self.counted)
+            tally.level = min(auction.legs[1] * sum(turn.prices) for turn in tally.turns)
+            tally.leg, tally.turns = 1, []
+        answers.recheck()
+        return stop
+
+    def _expand_leg(
+        self, start: Pending, answers: Answers, checkpoint: Checkpoint | None
+    ) -> Stop | None:
+        auction, tally = self.task.auction, self.tally
+        way, origin = auction.legs[tally.leg], auction.economy.net(auction.start)
+        if tally.leg and len(start.prices):
+            origin = start.prices[0].tolist()
+        ahead = zip(origin, auction.economy.net(auction.target), strict=True)
+        goal, base = sum(max(0, way * (t - s)) for s, t in ahead), way * sum(origin)
+        patience = self.patience if packing.fits(auction) else math.inf
+        handover = Handover(SWEEP, self.watch, patience)
+        at_once = self.hands_over and not patience and SWEEP.loaded and len(start.prices)
+        make = self._compiled if at_once else partial(PlainFrontier, self.task)
+        frontier: Frontier = make(way, start, answers)
+        try:
+            while not frontier.done and not (stop := self._reason_to_stop()):
+                if not self.hands_over:
+                    if tally.arcs >= self.patience:
+                        return Stop.at_limit(int(self.patience), "arc")
+                elif (
+                    handover.is_due(tally.arcs)
+                    if isinstance(frontier, PlainFrontier)
+                    else self.counted and not self._counts_on()
+                ):
+                    start = frontier.pending()
+                    frontier.close()
+                    frontier = self._compiled(way, start, answers)
+                limit = (self.max_states or sys.maxsize) - tally.states
+                answers.most_sets = handover.most_sets if self.hands_over else WIDE
+                try:
+                    tally.add(frontier.advance(limit))
+                except TooMany:
+                    if not self.hands_over:
+                        return Stop(Cause.SETS, WIDE)
+                    handover.insist()
+                if tally.leg and tally.turns:
+                    raise auction.turned_back(auction.economy.gross(tally.turns[0].prices))
+                if checkpoint and checkpoint.is_due:
+                    checkpoint.save(tally, frontier.pending)
+                position = max(0, tally.level - base)
+                self.watch.report("states", tally.states, position, goal, self.max_states)
+            if checkpoint:
+                checkpoint.save(tally, frontier.pending)
+            return None if frontier.done else stop
+        finally:
+            frontier.close()
+
+    def _count_if_small(self) -> Stop | None:
+        """Counts would slow the kernels, so they are left to a second pass over a small graph."""
+        if self.tally.states > COUNTED_STATES or self.counted:
+            self.counted = self.tally.states <= COUNTED_STATES
+            return None
+        again = Sweep(Task(self.task.auction, count_paths=True), self.watch, self.jobs, patience=1)
+        stop = again._expand_from(again._origin(), None)
+        if not stop:
+            self.tally.sinks, self.counted = again.tally.sinks, True
+        return stop
+
+    def _origin(self) -> Pending:
+        auction = self.task.auction
+        prices = integers([auction.economy.net(auction.start)], len(auction.start))
+        counts = np.ones((1, int(self.task.count_paths is not False)), np.int64)
+        return Pending(prices, np.zeros((1, 2), np.int64), counts)
+
+    def _compiled(self, way: Direction, start: Pending, answers: Answers) -> Frontier:
+        with self.watch.paused():
+            from explorer.search.sweep.compiled import CompiledFrontier
+        if not self._counts_on():
+            start, self.counted = start._replace(counts=start.counts[:, :0]), False
+        return CompiledFrontier(self.task, way, start, answers, Crew(self.jobs, self.watch))
+
+    def _counts_on(self) -> bool:
+        """A second pass would ask a user's rule everything again, so that counts as it goes."""
+        asks = not self.task.auction.rule.listing and self.tally.states <= COUNTED_STATES
+        return bool(self.task.count_paths or asks)
+
+    def _reason_to_stop(self) -> Stop | None:
+        if self.max_states and self.tally.states >= self.max_states:
+            return Stop.at_limit(self.max_states, "state")
+        if self.until and self.until(self.tally):
+            return Stop(Cause.FOUND)
+        if self.task.keep_graph:
+            # Linking the arcs to their targets takes several times the room of the traces.
+            size = 72 * self.tally.arcs + 24 * self.tally.states * len(self.task.auction.start)
+            if size > 1 << 22 and not self.watch.has_room(size):
+                return Stop(Cause.GRAPH_MEMORY, self.watch.memory_limit >> 20)
+        return self.watch.reason_to_stop()

@@ -1,0 +1,1 @@
+"""Checking one claim on one market."""

@@ -1,0 +1,103 @@
+"""The price vectors at which claims about any feasible p are tried."""
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice, product
+
+from explorer.auction import enumeration, steps
+from explorer.auction.demand import Demand, Items, Profile, demand_set
+from explorer.auction.market import Economy, Prices
+from explorer.auction.rules import Rule
+from explorer.verify.checking.states import Point, Points, demand_at, shared
+
+WHOLE_BOX = 256
+"""A market with at most this many price vectors, up to one past each top value, gets them all."""
+
+
+def _single_items(profile: Profile, _: steps.Direction) -> list[Items]:
+    return [frozenset([i]) for i in range(profile.items)]
+
+
+ANYWHERE = Rule("any item", _single_items, sound=False)
+"""From r, it reaches every cell."""
+
+
+def box_of(economy: Economy) -> tuple[range, ...]:
+    """From r to one past each top value. A higher price changes neither demand nor I⁺(p)."""
+    columns = zip(economy.reserve, *economy.values, strict=True)
+    return tuple(range(column[0], max(column) + 2) for column in columns)
+
+
+def size_of(box: Sequence[range]) -> int:
+    """How many price vectors it holds."""
+    return math.prod(side.stop - side.start for side in box)
+
+
+def is_small(box: Sequence[range]) -> bool:
+    """Whether the sample is the whole box."""
+    return size_of(box) <= WHOLE_BOX
+
+
+def every_price(economy: Economy) -> Iterator[tuple[Prices, Demand]]:
+    """Each price vector of the box, and its demand sets, which equal ones share."""
+    known: dict[Demand, Demand] = {}
+    for p in product(*box_of(economy)):
+        D = demand_at(economy, p)
+        yield p, known.setdefault(D, D)
+
+
+def sample(points: Points, p_min: Prices, chance: random.Random) -> list[Point]:
+    """Points at feasible prices, reachable or not."""
+    if not is_small(box := box_of(points.economy)):
+        return [points[p] for p in dict.fromkeys(_drawn(points, box, p_min, chance))]
+    profiles = zip(*[_demand_over(box, values) for values in points.economy.values], strict=True)
+    points.update({p: Point(points, p, D) for p, D in zip(product(*box), profiles, strict=True)})
+    return [points[p] for p in product(*box)]
+
+
+def starts(economy: Economy, p_min: Prices, chance: random.Random) -> list[Prices]:
+    """A start anywhere in the box, and one near p^min, where the ties are."""
+    anywhere = _anywhere(box_of(economy), chance)
+    near = map(max, economy.reserve, (x + chance.randint(-2, 2) for x in p_min))
+    return [anywhere, tuple(near)]
+
+
+def _anywhere(box: Sequence[range], chance: random.Random) -> Prices:
+    return tuple(chance.randrange(side.start, side.stop) for side in box)
+
+
+@lru_cache(maxsize=1 << 11)
+def _demand_over(box: tuple[range, ...], values: tuple[int, ...]) -> list[Items]:
+    return [shared(demand_set(values, p)) for p in product(*box)]
+
+
+def _drawn(
+    points: Points, box: Sequence[range], p_min: Prices, chance: random.Random
+) -> Iterator[Prices]:
+    """Blind draws would hardly ever hold a tie, and without ties most claims say little."""
+    (values, reserve), count = points.economy, 12 if len(box) <= 6 else 4
+    walked = [p for _ in range(2) for p in islice(_walk(points, chance), 4 * count)]
+    landmarks = [reserve, p_min, *chance.choices(walked, k=2 * count)]
+    yield from landmarks
+    for p in [p_min] * (count // 2) + chance.choices(landmarks, k=count):
+        yield tuple(max(r, x + chance.randint(-1, 1)) for r, x in zip(reserve, p, strict=True))
+    for _ in range(count):
+        q = [*_anywhere(box, chance)]
+        for i in chance.sample(range(len(q)), len(q)):
+            v = chance.choice(values)
+            rival = max([0] + [v[j] - q[j] for j in range(len(q)) if j != i])
+            q[i] = max(reserve[i], v[i] - rival)
+        yield tuple(q)
+
+
+def _walk(points: Points, chance: random.Random) -> Iterator[Prices]:
+    p = points.economy.reserve
+    while True:
+        yield p
+        D = points[p].demand
+        if not (sets := list(islice(enumeration.sets_in_excess_demand(D), 16))):
+            return
+        S = chance.choice(sets)
+        p = steps.move_by(p, S, steps.long_step(points.economy, p, S, D))

@@ -1,0 +1,80 @@
+"""What a campaign fixes for all of its markets, and the limits that one of them can meet."""
+
+import math
+import time
+from typing import NamedTuple
+
+from explorer.auction.amounts import Amount
+from explorer.auction.auction import AnyRule, Course
+from explorer.auction.steps import Step
+from explorer.runtime.errors import Incomplete, TooLarge
+from explorer.runtime.limits import Watch
+from explorer.search.rules.user_rule import OwnRule
+
+
+class Overdue(Incomplete):
+    """The campaign's time ran out in the middle of a market."""
+
+
+class Outgrown(TooLarge):
+    """A rule's graph met a limit."""
+
+    def __init__(self, limit: str, rule: str | None = None) -> None:
+        super().__init__(limit)
+        self.rule = rule
+
+
+class Deadline(NamedTuple):
+    """A time of day, since workers share no other clock."""
+
+    at: float = math.inf
+
+    @classmethod
+    def after(cls, seconds: float | None) -> "Deadline":
+        """So long from now; by default never."""
+        return cls(time.time() + (seconds or math.inf))
+
+    @property
+    def is_past(self) -> bool:
+        """Whether the time has run out."""
+        return time.time() >= self.at
+
+    def heed(self) -> None:
+        """Give up the market if it has."""
+        if time.time() >= self.at:
+            raise Overdue("the time ran out")
+
+    def watch(self) -> Watch:
+        """The limits of one search."""
+        return Watch(None if self.at == math.inf else max(1, math.ceil(self.at - time.time())))
+
+
+class Setting(NamedTuple):
+    """The auction that theorem-4 and users' claims are about, and how hard a market is tried."""
+
+    rule: AnyRule
+    step: Step
+    course: Course
+    start: tuple[Amount, ...] | None
+    cells: bool
+    max_states: int
+    exhaustive: bool
+    """Whether cells are limited by `max_states` alone, and a sample is no pass."""
+    named: bool
+    """Whether the user chose the markets. For others, a two-way auction draws its start."""
+    thorough: bool
+    """Whether prices are taken from every cell."""
+    lists_states: bool
+    counts_paths: bool
+    keeps_graph: bool
+    """What some claim may ask of a graph, so that one sweep serves them all."""
+    deadline: Deadline
+    anonymous: bool = False
+    """Whether the user has declared that their code treats all bidders alike."""
+    trust_code: bool = False
+    """Whether the rules that a claim explores with are taken on trust."""
+
+    @property
+    def suits_cells(self) -> bool:
+        """Whether a proof by cells can stand in for the graph of this rule and step."""
+        return self.step is Step.UNIT and (self.rule.sound or isinstance(self.rule, OwnRule))

@@ -1,0 +1,163 @@
+"""A user's claim on one market: which states it is given, and what those cover."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
+from functools import cached_property
+from typing import Any, Protocol, TypeAlias
+
+from explorer.auction import families
+from explorer.auction.demand import Profile
+from explorer.auction.market import Market
+from explorer.auction.state import State, state_at
+from explorer.runtime.errors import TooLarge
+from explorer.search.rules.user_rule import Basis, WatchedState
+from explorer.usercode import functions
+from explorer.verify.checking import sampling
+from explorer.verify.checking.case import Case, Coverage, cases_in
+from explorer.verify.checking.context import Hearing, require_few
+from explorer.verify.forms.claim_form import Form, OwnCode
+from explorer.verify.forms.loop_variables import Carrying
+
+
+class View(Protocol):
+    """One run of a user's claim."""
+
+    carrying: Carrying | None
+    """For a plainly spelled claim, what is to be told when it asks for the states."""
+
+    @property
+    def market(self) -> Market:
+        """The market, of which perhaps only the size may be read."""
+
+    @property
+    def hearing(self) -> Hearing:
+        """All else about the market."""
+
+    def states(self) -> Iterable[State]:
+        """States at feasible prices."""
+
+
+Found: TypeAlias = tuple[int, Case | None]
+"""How many cases were checked, and the one that failed."""
+Run: TypeAlias = Callable[[View], Found]
+
+
+class _Shown(WatchedState):
+    """Its families are literal wherever those of a `State` are."""
+
+    _LITERAL_ITEMS = families.MAX_SCANNED_ITEMS
+
+
+class OneMarket:
+    """Every price vector of the box, or the hearing's cover, with a note of what was read."""
+
+    def __init__(self, hearing: Hearing, *, whole_box: bool = False) -> None:
+        self.market, self.hearing, self._whole_box = hearing.market, hearing, whole_box
+        self.asked = False
+        self.carrying: Carrying | None = None
+        self._seen: set[Basis] = set()
+
+    @cached_property
+    def has_every_price(self) -> bool:
+        """Whether its states are all those of the box."""
+        return self._whole_box or sampling.is_small(sampling.box_of(self.hearing.paper.economy))
+
+    @property
+    def read_prices(self) -> bool:
+        """If so, a state does not stand for the others of its cell."""
+        return bool(self._seen)
+
+    def states(self) -> Iterator[State]:
+        """Those of the box, or of the cover."""
+        self.asked = True
+        require_few(len(self.market.items))
+        return self._of_the_box() if self._whole_box else self._of_the_cover()
+
+    def _of_the_box(self) -> Iterator[State]:
+        economy, deadline = self.hearing.paper.economy, self.hearing.setting.deadline
+        for p, D in sampling.every_price(economy):
+            deadline.heed()
+            yield state_at(self.market, economy, p, D)
+
+    def _of_the_cover(self) -> Iterator[State]:
+        for point in self.hearing.cover.points:
+            self.hearing.setting.deadline.heed()
+            profile = Profile(point.demand, point.raised, len(point.p))
+            state = _Shown(self.market, point.economy, point.p, profile, self._seen)
+            vars(state)["market"] = self.market  # its values are the same in every cell
+            yield state
+
+
+def over_states(claim: Callable[..., Any], view: View) -> Iterator[object]:
+    """The cases of a claim that is marked `each_state`."""
+    for state in view.states():
+        yield from cases_in(claim(state), state)
+
+
+def over_rounds(claim: Callable[..., Any], view: View) -> Iterator[object]:
+    """The cases of a claim that is marked `each_round`."""
+    auction = view.hearing.auction()
+    graph = view.hearing.whole(auction).graph()
+    for source in range(graph.expanded):
+        state = auction.state(p := graph.point(source))
+        for target in graph.successors(source):
+            after, items = auction.state(q := graph.point(target)), graph.moved(source, target)
+            vars(state)["falling"] = q < p
+            yield from cases_in(claim(state, items, after), state, items=items, after=after)
+
+
+def hear(code: OwnCode, run: Run, trial: Hearing) -> Found:
+    """What comes of the claim, with a note in the hearing of what it only sampled."""
+    claim = functions.itself(code.function)
+    # What a claim keeps outside itself from a first run, on a sample, would spoil a second.
+    doubted = code.form is Form.UNKNOWN or (code.form is Form.PLAIN and code.may_change_variables)
+    view = OneMarket(trial, whole_box=doubted and _box_is_in_reach(trial))
+    if code.form is Form.PLAIN and not view.has_every_price:
+        view.carrying = Carrying((view.market,), claim)
+    may_keep = code.is_undeclared and code.may_change_variables and not view.has_every_price
+    with code.kept_samples.sampling(claim, _key(trial)) if may_keep else nullcontext():
+        found = run(view)
+    if view.carrying and view.carrying.changed:
+        code.form = Form.UNKNOWN
+        if _box_is_in_reach(trial):
+            return hear(code, run, trial)
+    if code.form is Form.UNKNOWN:
+        return _of_unknown_form(code, view, found)
+    if view.asked and not view.has_every_price:
+        if view.read_prices and found[1] is None and _box_is_in_reach(trial):
+            return run(OneMarket(trial, whole_box=True))
+        trial.gaps.add(Coverage.PRICES if view.read_prices else trial.cover.cells)
+    return found
+
+
+def _key(trial: Hearing) -> int:
+    """A hash of the market that is the same in every process."""
+    return hash(trial.paper.economy)
+
+
+def _box_is_in_reach(trial: Hearing) -> bool:
+    setting = trial.setting
+    return setting.exhaustive and _size_of_box(trial) <= setting.max_states
+
+
+def _size_of_box(trial: Hearing) -> int:
+    return sampling.size_of(sampling.box_of(trial.paper.economy))
+
+
+def _of_unknown_form(code: OwnCode, view: OneMarket, found: Found) -> Found:
+    """Such a claim may count or relate states, so that on a sample it may pass or fail wrongly."""
+    trial, (checked, failure) = view.hearing, found
+    if not (view.asked or code.may_ask_for_states):
+        return found
+    if not view.has_every_price:
+        doubt = f"the box has {_size_of_box(trial):,} price vectors, which is past --max-states"
+    elif holder := code.kept_samples.holder(functions.itself(code.function), _key(trial)):
+        doubt = f"{holder} may hold the sample of an earlier run: empty it"
+        if trial.setting.exhaustive:
+            raise TooLarge(doubt)
+    else:
+        return found
+    trial.gaps.add(Coverage.UNDECLARED)
+    if failure is not None and trial.setting.exhaustive:
+        raise TooLarge(f"the claim failed, which may be due to the sample: {doubt}")
+    return checked, None if failure is None else failure._replace(on_a_sample=True)

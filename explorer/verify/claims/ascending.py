@@ -1,0 +1,252 @@
+"""Claims beyond the paper about its auction: the true, then the plausible and false."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
+from itertools import chain, combinations
+
+import numpy as np
+
+from explorer.auction.auction import Auction
+from explorer.auction.demand import Demand, Items, Profile, demanding_only
+from explorer.auction.families import Family, family, is_in_excess_demand, subsets
+from explorer.auction.market import Prices
+from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, Rule
+from explorer.auction.steps import Direction, Step
+from explorer.runtime.limits import Watch
+from explorer.search.cells.count import count
+from explorer.search.kernels import listing
+from explorer.search.native import units
+from explorer.search.sweep.frontier import Ints
+from explorer.verify.checking.case import Case, Coverage, held, holds
+from explorer.verify.checking.claim import at_each, ticking
+from explorer.verify.checking.context import Hearing
+from explorer.verify.checking.states import Point
+from explorer.verify.claims.paper import ends_at_p_min
+from explorer.verify.claims.scan import without_underdemand
+
+
+def lyapunov(trial: Hearing) -> Case:
+    """Raising S lowers L(p) by |O(S, p)| − |S|, and S is in excess demand exactly when that is
+    more than for any proper subset."""
+    points = ticking(lyapunov_at, trial)
+    parts = (_lyapunov(points[k : k + 64]) for k in range(0, len(points), 64))
+    return at_each(trial, zip(chain.from_iterable(parts), points, strict=True))
+
+
+def lyapunov_at(point: Point) -> list[Case]:
+    """The same at one price vector."""
+    return _lyapunov([point])
+
+
+def _lyapunov(points: list[Point]) -> list[Case]:
+    """The axes are points, sets, bidders and items."""
+    economy, m = points[0].economy, len(points[0].p)
+    values = economy.net_values()
+    kind = np.int64 if max(map(max, values)) < 1 << 40 else object  # no sum can overflow
+    prices = np.array([economy.net(point.p) for point in points], kind)[:, None] + _rises(m)
+    surpluses = np.array(values, kind) - prices[:, :, None]
+    L = prices.sum(axis=2) + surpluses.max(axis=3, initial=0).sum(axis=2)
+    drops = map(tuple, (L[:, :1] - L[:, 1:]).tolist())
+    return [_explains(point.anonymous, m, x) for point, x in zip(points, drops, strict=True)]
+
+
+@cache
+def _rises(m: int) -> Ints:
+    """A row for the empty set, and one for each other."""
+    return np.array([[int(i in S) for i in range(m)] for S in ((), *subsets(range(m)))])
+
+
+@lru_cache(maxsize=1 << 15)
+def _explains(D: Demand, m: int, drops: tuple[int, ...]) -> Case:
+    sets, most = set(family("excess_demand", D, m)), {frozenset[int](): 0}
+    for S, drop in zip(subsets(range(m)), drops, strict=True):
+        within = max([most[S - {i}] for i in S])  # the greatest drop of a proper subset
+        most[S] = max(drop, within)
+        if drop != len(demanding_only(S, D)) - len(S) or (S in sets) != (drop > within):
+            return holds(False, S=S)
+    return held(len(drops))
+
+
+def matching_method(D: Demand, m: int) -> Iterator[Case]:
+    """The matching method, plain and compiled, lists ED(p), MOD(p) and the largest set as they are
+    defined, each set once."""
+    sets, minimal = family("excess_demand", D, m), family("minimal_overdemanded", D, m)
+    return listed_as_defined(Profile(D, frozenset(), m), Direction.UP, sets, minimal)
+
+
+def listed_as_defined(
+    profile: Profile, direction: Direction, sets: Family, minimal: Family
+) -> Iterator[Case]:
+    """Whether each rule lists its part of a literal family."""
+    for rule, defined in ((ED, sets), (MOD, minimal), (LARGEST, sets[-1:])):
+        for how, listed in _listings(profile, rule, direction):
+            if len(listed) == len(defined) and set(listed) == set(defined):
+                yield held(len(defined))
+            else:
+                S = next(S for S in (*defined, *listed) if listed.count(S) != defined.count(S))
+                yield holds(False, note=f"the {how} listing of rule {rule.name} is wrong", S=S)
+
+
+def _listings(profile: Profile, rule: Rule, way: Direction) -> Iterator[tuple[str, list[Items]]]:
+    yield "plain", [*rule.sets(profile, way)]
+    try:
+        yield "compiled", listing.listed(profile, rule, way)
+    except RuntimeError:
+        if not units.LISTING.failed:  # where nothing can be compiled, no search uses it
+            raise
+
+
+def shortest_path(trial: Hearing) -> Case:
+    """With unit steps the shortest path has max(p^min − r) arcs, and so has Sankaran's."""
+    return as_short_as_can_be(trial, _unit(trial))
+
+
+def as_short_as_can_be(trial: Hearing, auction: Auction) -> Case:
+    """Whether the shortest path, and the largest rule's, are as long as the furthest move."""
+    move = max(abs(t - s) for s, t in zip(auction.start, auction.target, strict=True))
+    shortest, largest = (trial.whole(auction.under(rule)).shortest for rule in (ED, LARGEST))
+    note = f"the furthest move is {move}, the shortest path {shortest}, and Sankaran's {largest}"
+    return holds(move == shortest == largest, note=note)._replace(auction=auction)
+
+
+def _unit(trial: Hearing, rule: Rule = ED) -> Auction:
+    return trial.paper.under(rule, Step.UNIT)
+
+
+def lemma_1_converse(point: Point) -> Iterator[Case]:
+    """If no set is weakly underdemanded before or after S rises by one, S is in excess demand."""
+    if not point.weakly_underdemanded:
+        for S in subsets(range(len(point.p))):
+            if not point.moved(S, 1).weakly_underdemanded:
+                yield holds(S in point.excess_demand, S=S)
+
+
+def nothing_missed(trial: Hearing) -> Case:
+    """The unit-step states are exactly the p ≥ r at which no set is weakly underdemanded.
+
+    The box from r to p^min + 1 is scanned by the definition alone.
+    """
+    auction = _unit(trial)
+    found, top = trial.reached(auction), tuple(x + 1 for x in auction.target)
+    return as_scanned(auction, found, without_underdemand(auction.economy, top))
+
+
+def as_scanned(auction: Auction, found: list[Prices], scanned: set[Prices]) -> Case:
+    """Whether the search found the states that it should."""
+    if odd := min(scanned.symmetric_difference(found), default=None):
+        note = "the search " + ("missed" if odd in scanned else "should not reach")
+        return holds(False, auction.state(odd), f"{note} these prices")._replace(auction=auction)
+    return held(len(found))
+
+
+def closed_under_max(trial: Hearing) -> Case:
+    """The componentwise maximum of two unit-step states is a unit-step state.
+
+    Past 30 states, or 1,000 in a thorough campaign, as many pairs are drawn as those would make.
+    """
+    states, most = trial.reached(_unit(trial)), 1000 if trial.setting.thorough else 30
+    known, pairs = set(states), _pairs(trial, states, most)
+    joins = [tuple([x if x > y else y for x, y in zip(p, q, strict=True)]) for p, q in pairs]
+    if odd := min(set(joins) - known, default=None):
+        return holds(False, trial.paper.state(odd), "these prices are not reached")
+    return held(len(joins))
+
+
+def _pairs(trial: Hearing, states: list[Prices], most: int) -> Iterable[tuple[Prices, Prices]]:
+    if len(states) <= most:
+        return combinations(states, 2)
+    trial.gaps.add(Coverage.PAIRS)
+    draw, count = trial.chance(), most * most // 2
+    firsts, leads = (draw.choices(range(k, len(states)), k=count) for k in (0, 1))
+    return ((states[k], states[k - lead]) for k, lead in zip(firsts, leads, strict=True))
+
+
+def long_within_unit(trial: Hearing) -> Case:
+    """Every long-step state is a unit-step state."""
+    return _all_among(trial, trial.paper.under(ED, Step.LONG), _unit(trial))
+
+
+def ed_splits(point: Point) -> Iterator[Case]:
+    """A set S in excess demand is minimal overdemanded or holds another, T. Once T has risen by
+    one, the rest of S is in excess demand."""
+    for S in (sets := point.excess_demand):
+        inner = [T for T in sets if T < S]
+        yield holds(
+            bool(inner) or S in family("minimal_overdemanded", point.anonymous, len(point.p)), S=S
+        )
+        for T in inner:
+            yield holds(is_in_excess_demand(S - T, point.moved(T, 1).demand), S=S, T=T)
+
+
+def step_back(point: Point) -> Iterator[Case]:
+    """If no set is weakly underdemanded and I⁺(p) is not empty, none is once I⁺(p) has fallen by
+    one, and it is then in excess demand."""
+    if (S := point.raised) and not point.weakly_underdemanded:
+        before = point.moved(S, -1)
+        yield holds(not before.weakly_underdemanded and S in before.excess_demand, S=S)
+
+
+def dgs_reaches_all(trial: Hearing) -> Case:
+    """With unit steps, DGS reaches every state that Algorithm 3 reaches."""
+    return _all_among(trial, _unit(trial), _unit(trial, MOD))
+
+
+def _all_among(trial: Hearing, one: Auction, other: Auction) -> Case:
+    states = trial.reached(one)
+    if odd := min(set(states).difference(trial.reached(other)), default=None):
+        return holds(False, one.state(odd), "only one of the graphs has this state")
+    return held(len(states))
+
+
+def count_equals_sweep(trial: Hearing) -> Iterator[Case]:
+    """Counting by cells gives the states, the arcs and the shortest path that the sweep finds."""
+    for auction in (_unit(trial), _unit(trial, MOD)):
+        yield counted_as_swept(trial, auction)
+
+
+def counted_as_swept(trial: Hearing, auction: Auction) -> Case:
+    """Whether the two engines agree on one unit-step graph."""
+    swept, setting = trial.whole(auction), trial.setting
+    if not setting.named:  # no one of many small markets would call for the compiled count
+        units.COUNT.ready(Watch(), compiling=True)
+    counted = count(auction, setting.deadline.watch(), 1, setting.max_states, lengths=False)
+    if counted.stop:
+        raise trial.outgrown(auction, counted.stop)
+    keys = ["states", "arcs", *["shortest"] * (auction.rule is ED)]  # no formula gives it for DGS
+    ours, theirs = ([getattr(result, key) for key in keys] for result in (counted, swept))
+    note = f"the count gives {ours} for {', '.join(keys)}, and the sweep {theirs}"
+    return holds(ours == theirs, note=note)._replace(auction=auction)
+
+
+def any_overdemanded_set(trial: Hearing) -> Case:
+    """Raising any overdemanded set ends at p^min."""
+    return ends_at_p_min(trial, trial.paper.under(OVERDEMANDED))
+
+
+def ed_is_minimal(D: Demand, m: int) -> Iterator[Case]:
+    """Every set in excess demand is minimal overdemanded."""
+    for S in family("excess_demand", D, m):
+        yield holds(S in family("minimal_overdemanded", D, m), S=S)
+
+
+def ed_intersection(D: Demand, m: int) -> Iterator[Case]:
+    """If two sets in excess demand meet, their intersection is in excess demand."""
+    sets = family("excess_demand", D, m)
+    for S, T in combinations(sets, 2):
+        if S & T:
+            yield holds(S & T in sets, S=S, T=T)
+
+
+def sankaran_fewest_long_steps(trial: Hearing) -> Case:
+    """No path has fewer long steps than Sankaran's."""
+    fewest, sankaran = (
+        trial.whole(trial.paper.under(x, Step.LONG)).shortest for x in (ED, LARGEST)
+    )
+    return holds(sankaran == fewest, note=f"Sankaran takes {sankaran} long steps, another {fewest}")
+
+
+def dgs_equal_length(trial: Hearing) -> Case:
+    """All DGS paths have the same number of unit steps."""
+    swept = trial.whole(_unit(trial, MOD))
+    note = f"one DGS path takes {swept.shortest} unit steps, another {swept.longest}"
+    return holds(swept.shortest == swept.longest, note=note)

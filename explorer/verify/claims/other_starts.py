@@ -1,0 +1,201 @@
+"""Claims about other starts and falling prices: the true, then the plausible and false."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+from operator import sub
+
+from explorer.auction import steps
+from explorer.auction.auction import Auction, Course
+from explorer.auction.demand import Items, Profile, demanding_some
+from explorer.auction.equilibrium import minimum_equilibrium
+from explorer.auction.families import Family, family, subsets
+from explorer.auction.market import Prices
+from explorer.auction.notation import show_prices
+from explorer.auction.rules import ED, MOD, OVERDEMANDED
+from explorer.auction.steps import Direction, Step
+from explorer.verify.checking.case import Case, Coverage, held, holds
+from explorer.verify.checking.context import Hearing, require_few
+from explorer.verify.checking.states import Point
+from explorer.verify.claims import ascending
+from explorer.verify.claims.paper import ends_at_p_min, ticks_of
+from explorer.verify.claims.scan import without_overdemand
+
+_ONE_WAY = {Direction.UP: Course.ASCENDING, Direction.DOWN: Course.DESCENDING}
+
+
+def _supply(profile: Profile) -> Family:
+    return family("excess_supply", profile.demand, profile.raised)
+
+
+def _minimal(sets: Family) -> Family:
+    return tuple(S for S in sets if not any(T < S for T in sets))
+
+
+def es_union(profile: Profile) -> Iterator[Case]:
+    """If S and T are in excess supply, so is their union."""
+    members = set(sets := _supply(profile))
+    for S, T in combinations(sets, 2):
+        yield holds(S | T in members, S=S, T=T)
+
+
+def es_minimal(profile: Profile) -> Iterator[Case]:
+    """The minimal sets in excess supply are the minimal weakly underdemanded sets."""
+    ours = _minimal(_supply(profile))
+    theirs = _minimal(family("weakly_underdemanded", profile.demand, profile.raised))
+    for S in dict.fromkeys(ours + theirs):
+        yield holds(S in ours and S in theirs, S=S)
+
+
+def es_slack(profile: Profile) -> Iterator[Case]:
+    """S ⊆ I⁺(p) is in excess supply exactly when no subset has a greater |S| − |U(S, p)|."""
+    sets, most = set(_supply(profile)), {frozenset[int](): 0}
+    for S in subsets(profile.raised):
+        slack = len(S) - len(demanding_some(S, profile.demand))
+        most[S] = max(slack, *[most[S - {i}] for i in S])
+        yield holds((S in sets) == (slack == most[S]), S=S)
+
+
+def es_matching(profile: Profile) -> Iterator[Case]:
+    """The matching method, plain and compiled, lists ES(p), its minimal sets and its largest as
+    they are defined, each set once."""
+    sets = _supply(profile)
+    return ascending.listed_as_defined(profile, Direction.DOWN, sets, _minimal(sets))
+
+
+def es_safe_fall(point: Point) -> Iterator[Case]:
+    """If no set is overdemanded, none is after S ⊆ I⁺(p) falls by one exactly when S is in excess
+    supply."""
+    if not point.overdemanded:
+        for S in subsets(point.raised):
+            yield holds((not point.moved(S, -1).overdemanded) == (S in point.excess_supply), S=S)
+
+
+def long_fall(trial: Hearing) -> Iterator[Case]:
+    """A long fall is a run of legal unit falls, until S gains a bidder or meets a reserve."""
+    trial.gaps.add(Coverage.PRICES)  # a fall can start at any height
+    for point in trial.tried(trial.sample):
+        for S in point.excess_supply:
+            length = steps.long_fall(point.economy, point.p, S, point.demand)
+            along = [point.moved(S, -t) for t in ticks_of(length, trial)]
+            ends = [_ends_fall(point, there, S) for there in along]
+            legal = all(S in there.excess_supply for there in along[:-1])
+            sound = legal and ends[-1] and not any(ends[:-1])
+            feasible = min(point.economy.net(along[-1].p)) >= 0
+            yield held(1) if sound and feasible else holds(False, trial.paper.state(point.p), S=S)
+
+
+def _ends_fall(point: Point, there: Point, S: Items) -> bool:
+    gained = demanding_some(S, there.demand) - demanding_some(S, point.demand)
+    return bool(gained or S - there.raised)
+
+
+def _from_both_sides(trial: Hearing, way: Direction) -> Iterator[Auction]:
+    """A drawn start is seldom on the right side of p^min, so it is moved there as well."""
+    starts = (s for start in trial.starts() for s in (start, _right_of(trial, start, way)))
+    return (trial.running(_ONE_WAY[way], start) for start in dict.fromkeys(starts))
+
+
+def _right_of(trial: Hearing, start: Prices, way: Direction) -> Prices:
+    return tuple(map(min if way is Direction.UP else max, start, trial.paper.target))
+
+
+def _ends_as_the_start_says(trial: Hearing, auction: Auction) -> Case:
+    """Whether a one-way auction has one sink, which is p^min if and only if that lies ahead."""
+    sinks, way = trial.whole(auction).sinks, auction.legs[0]
+    ahead = all(way * move >= 0 for move in map(sub, auction.target, auction.start))
+    sound = len(sinks) == 1 and (sinks[0] == auction.target) == ahead
+    note = f"{len(sinks)} of the states are sinks, and p^min is {_shown(auction, auction.target)}"
+    return holds(sound, auction.state(sinks[-1]), note)._replace(auction=auction)
+
+
+def _shown(auction: Auction, p: Prices) -> str:
+    return show_prices(auction.amounts(p))
+
+
+def ascending_from_start(trial: Hearing) -> Iterator[Case]:
+    """Ascending from s gives the graph of the market with reservation prices s. Its paths end at
+    p^min exactly when s ≤ p^min."""
+    for auction in _from_both_sides(trial, Direction.UP):
+        yield _ends_as_the_start_says(trial, auction)
+        economy = auction.economy._replace(reserve=auction.start)
+        floored = replace(auction, economy=economy, target=minimum_equilibrium(economy)[0])
+        ours, theirs = ((trial.reached(x), trial.whole(x).arcs) for x in (auction, floored))
+        note = "with the start as the reservation prices, the graph is another"
+        yield holds(ours == theirs, note=note)._replace(auction=auction)
+
+
+def descending_ends(trial: Hearing) -> Iterator[Case]:
+    """Descending from s, all paths end at one point. It is p^min exactly when s ≥ p^min."""
+    for auction in _from_both_sides(trial, Direction.DOWN):
+        yield _ends_as_the_start_says(trial, auction)
+
+
+def descending_states(trial: Hearing) -> Iterator[Case]:
+    """The unit-step states from s are the r ≤ p ≤ s with no overdemanded set among the items that
+    have fallen. The minimal rule reaches them all."""
+    for start in trial.starts():
+        auctions = [trial.running(Course.DESCENDING, start, rule, Step.UNIT) for rule in (ED, MOD)]
+        found = [*map(trial.reached, auctions)]
+        scanned = without_overdemand(trial.paper.economy, start)
+        yield from (ascending.as_scanned(*x, scanned) for x in zip(auctions, found, strict=True))
+
+
+def descending_shortest(trial: Hearing) -> Iterator[Case]:
+    """From s ≥ p^min the shortest unit-step path has max(s − p^min) arcs, and so has that of the
+    largest rule."""
+    for start in trial.starts():
+        above = _right_of(trial, start, Direction.DOWN)
+        yield ascending.as_short_as_can_be(
+            trial, trial.running(Course.DESCENDING, above, ED, Step.UNIT)
+        )
+
+
+def two_way_ends(trial: Hearing) -> Iterator[Case]:
+    """From any start, every path of down-up and of up-down ends at p^min. The first leg ends at one
+    point and never starts again, so the graph is two one-way graphs that share that point."""
+    require_few(len(trial.market.items))
+    for start in trial.starts():
+        for course in (Course.DOWN_UP, Course.UP_DOWN):
+            auction = trial.running(course, start)
+            yield _in_two_legs(trial, auction)._replace(auction=auction)
+
+
+def _in_two_legs(trial: Hearing, auction: Auction) -> Case:
+    """The legs are swept one by one first, since the two-way sweep refuses to turn back."""
+    first = trial.running(_ONE_WAY[auction.legs[0]], auction.start)
+    turn, *others = trial.whole(first).sinks
+    if others:
+        return holds(False, auction.state(others[0]), f"{_shown(auction, turn)} ends the leg too")
+    second = trial.running(_ONE_WAY[auction.legs[1]], turn)
+    for p in trial.reached(second):
+        trial.setting.deadline.heed()
+        point = trial.points[p]
+        if point.excess_demand if auction.legs[0] is Direction.UP else point.excess_supply:
+            return holds(False, auction.state(p), "the first leg would start again here")
+    legs = {*trial.reached(first), *trial.reached(second)}
+    same = ascending.as_scanned(auction, trial.reached(auction), legs)
+    return ends_at_p_min(trial, auction) if same.ok else same
+
+
+def count_from_start(trial: Hearing) -> Iterator[Case]:
+    """From any start, and in each auction that can end at p^min, the count equals the sweep."""
+    for start in trial.starts():
+        for course in Course:
+            s = _right_of(trial, start, *course.value) if len(course.value) == 1 else start
+            yield ascending.counted_as_swept(trial, trial.running(course, s, ED, Step.UNIT))
+
+
+def any_underdemanded_set(trial: Hearing) -> Case:
+    """Lowering any weakly underdemanded set from the top values ends at p^min."""
+    return ends_at_p_min(trial, trial.running(Course.DESCENDING, None, OVERDEMANDED))
+
+
+def down_up_direct(trial: Hearing) -> Iterator[Case]:
+    """Down-up's shortest unit path is the largest rise plus the largest fall from s to p^min."""
+    for start in trial.starts():
+        auction = trial.running(Course.DOWN_UP, start, ED, Step.UNIT)
+        moves = [0, *map(sub, auction.target, start)]
+        asked, taken = max(moves) - min(moves), trial.whole(auction).shortest
+        note = f"p^min asks for {asked} unit steps, and the shortest path takes {taken}"
+        yield holds(asked == taken, note=note)._replace(auction=auction)

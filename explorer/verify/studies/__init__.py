@@ -1,0 +1,1 @@
+"""Comparing rules and auctions over the markets of a campaign."""

@@ -1,0 +1,196 @@
+"""Compare rules and auctions over many markets: states, paths and rounds."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
+from typing import Any, TypeAlias
+
+from explorer.auction import amounts
+from explorer.auction.notation import show_count
+from explorer.auction.rules import Rule
+from explorer.reports.html import html_table
+from explorer.runtime.stops import Status
+from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns.campaign import MAX_LISTED, Campaign, Oversize, code_of
+from explorer.verify.campaigns.journal import whole
+from explorer.verify.studies.means import MEASURES, Means, Sums, short
+from explorer.verify.studies.measuring import Plan, measure
+
+MAX_STATES = 100_000
+COLUMNS = ("market", "bidders", "items", "rule", "step", "status", *MEASURES)
+"""Rows have `auction`, `start` and `distance` too, unless all rise from r."""
+Row: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    """What `compare_rules` found."""
+
+    status: str
+    markets: int
+    too_large: int
+    """Markets that some rule did not finish. They are in no rule's means."""
+    step: str
+    means: tuple[Means, ...]
+    stopped: str | None
+    too_large_markets: tuple[Oversize, ...]
+    rows: tuple[Row, ...] = field(repr=False, hash=False)
+    """One for each market, auction, start and rule, as `pandas.DataFrame` takes them."""
+    _aliases: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """Those by which the user named rules, for a figure to repeat."""
+    assumptions: tuple[str, ...] = ()
+    """What the figures take on trust of a rule of your own."""
+
+    @property
+    def table(self) -> list[list[str]]:
+        """The head and the means as text, with standard errors in brackets."""
+        labels = [x for x in ("bidders", "items", "auction", "distance") if self._tells(x)]
+        lines = [[*labels, "rule", "markets", *MEASURES]]
+        for row in map(Means._asdict, self.means):
+            names = ["" if row[x] is None else str(row[x]) for x in (*labels, "rule", "markets")]
+            lines.append([*names, *(short(row[x], row[f"{x}_se"]) for x in MEASURES)])
+        return lines
+
+    @property
+    def sides(self) -> str:
+        """> for each column of the table that holds numbers."""
+        return "".join(" " if x in ("auction", "rule") else ">" for x in self.table[0])
+
+    def _tells(self, label: str) -> bool:
+        """Where means go by distance, all have one size, and the caption gives it."""
+        if label in ("bidders", "items"):
+            return not self._tells("distance")
+        return any(getattr(row, label) not in (None, "ascending") for row in self.means)
+
+    @property
+    def caption(self) -> str:
+        """What the table shows."""
+        size = show_count(self.markets - self.too_large, "market")
+        if self._tells("distance") and (first := self.means[0]).bidders and first.items:
+            size += f" of {show_count(first.bidders, 'bidder')} × {show_count(first.items, 'item')}"
+        return f"Means over {size} with {self.step} steps. Standard errors are in brackets."
+
+    def _repr_html_(self) -> str:
+        head, *rows = self.table
+        return html_table(f"{self.status}. {self.caption}", head, rows)
+
+
+class _Sum:
+    """The records so far."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.too_large, self.violated = plan, 0, False
+        self.oversize: list[Oversize] = []
+        self._sizes: set[tuple[int, int]] = set()
+        self._groups: dict[tuple[Any, ...], Sums] = defaultdict(Sums)
+        self._by_distance = bool(plan.distances or plan.start)
+
+    def add(self, record: Record) -> list[Row]:
+        """The rows of a record. A built-in error is raised if it is none that we write."""
+        found, size = [*self._rows(record)], (whole(record["bidders"]), whole(record["items"]))
+        self.violated |= any(row["status"] == Status.VIOLATED for row, _, _ in found)
+        if limits := [(row["rule"], limit) for row, _, limit in found if limit]:
+            self.too_large += 1
+            self.oversize += [Oversize(record["market"], *x) for x in dict.fromkeys(limits)]
+            del self.oversize[MAX_LISTED:]
+        else:
+            self._sizes.add(size)
+            for row, run, _ in found:
+                self._groups[() if self._by_distance else size, *run, row["rule"]].add(row)
+        return [row for row, _, _ in found]
+
+    def must_redo(self, record: Record) -> bool:
+        """No figure of a study rested on a guess. This and the next two make a `Review`."""
+        return False
+
+    def contradicts(self, stored: Record, again: Record) -> bool:
+        """Whether a graph that was finished both times has other figures now."""
+        pairs = zip(self._rows(stored), self._rows(again), strict=True)
+        return any(
+            old != new and not (cut or cut_now) for (old, _, cut), (new, _, cut_now) in pairs
+        )
+
+    def counted(self, stored: Record, again: Record | None, *, compared: bool) -> Record:
+        """A study has no coverage: its assumptions say what could not be compared."""
+        return stored
+
+    def _rows(self, record: Record) -> Iterator[tuple[Row, tuple[int, int | None], str | None]]:
+        """Each with its auction's place and the distance that groups it, and any limit met."""
+        plan, head = self.plan, {key: record[key] for key in COLUMNS[:3]}
+        runs = [record] if plan.is_the_papers else record["runs"]
+        for (course, distance), run in zip(plan.runs, runs, strict=True):
+            tail: Row = {}
+            if not plan.is_the_papers:
+                tail = {"auction": str(course), "start": f"({', '.join(run['start'])})"}
+                tail["distance"] = whole(run["distance"])
+            group = plan.courses.index(course), tail["distance"] if plan.start else distance
+            for name in plan.rules:
+                found = run["rules"][name]
+                status, figures = Status(found["status"]), {x: found[x] for x in MEASURES}
+                cut = found["expected"] is None
+                sound = status is not (Status.VERIFIED if cut else Status.INCOMPLETE)
+                if not sound or not (cut or all(Decimal(x) >= 0 for x in figures.values())):
+                    raise ValueError(found)
+                how = {"rule": name, "step": plan.step.value, "status": status.value}
+                limit = str(found.get("limit", "a limit was reached")) if cut else None
+                yield head | how | figures | tail, group, limit
+
+    def means(self) -> Iterator[Means]:
+        """By size, auction and distance."""
+        sides = [{size[k] for size in self._sizes} for k in (0, 1)]
+        common = [min(side) if len(side) == 1 else None for side in sides]
+        for key in sorted(self._groups, key=lambda key: (*key[:2], key[2] or 0)):
+            (size, place, distance, rule), sums = key, self._groups[key]
+            n, m = size or common
+            figures: Row = sums.figures() | {"auction": str(self.plan.courses[place])}
+            figures |= {"bidders": n, "items": m, "rule": rule, "markets": sums.count}
+            yield Means.of(**figures, distance=distance)
+
+
+def compare(
+    campaign: Campaign, plan: Plan, each_row: Callable[[Row], object] | None, *, keep_rows: bool
+) -> Study:
+    """Explore every market under every rule. `each_row` gets the rows, long numbers as text."""
+    total, rows = _Sum(plan), list[Row]()
+
+    def take(record: Record) -> None:
+        for row in total.add(record) if "overdue" not in record else ():
+            if keep_rows:
+                rows.append(_numeric(row))
+            if each_row:
+                each_row(row)
+
+    settings = {
+        "kind": "study",
+        "rules": {name: code_of(rule) for name, rule in plan.rules.items()},
+        "step": plan.step,
+        "auctions": [*map(str, plan.courses)],
+        "start": plan.start and [*map(amounts.text, plan.start)],
+        "distances": plan.distances,
+        "max_states": plan.max_states,
+    }
+    try:
+        stop = campaign.run(partial(measure, plan), settings, take, total)
+    finally:
+        campaign.record_code()
+    return Study(
+        Status.of(violated=total.violated, unfinished=stop or total.too_large).value,
+        campaign.done,
+        total.too_large,
+        plan.step.value,
+        tuple(total.means()),
+        str(stop) if stop else None,
+        tuple(total.oversize),
+        tuple(rows),
+        tuple(x.alias for x in plan.rules.values() if isinstance(x, Rule) and x.alias),
+        tuple(campaign.assumptions),
+    )
+
+
+def _numeric(row: Row) -> Row:
+    """A count stays exact. `expected` is rounded already, and a data frame wants it as a float."""
+    if row["expected"] is None:
+        return row | {}
+    return row | {"paths": int(Decimal(row["paths"])), "expected": float(row["expected"])}

@@ -1,0 +1,277 @@
+"""Code, console sessions, printed tables and LaTeX, as people paste them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.reading.support import BIDDERS, ITEMS, SPARSE, VALUES, read, refusal, rows
+
+FRAME = pd.DataFrame(VALUES, index=BIDDERS, columns=ITEMS)
+LISTS, BRACES = rows("[<a>, <b>, <c>]", ", "), rows("{<a>, <b>, <c>}", ",\n")
+MATLAB, BLOCK = rows("<a> <b> <c>", "; "), rows("    <a>    <b>    <c>")
+FLAT, TEX = rows("<a>, <b>, <c>", ", "), rows(r"<who> & <a> & <b> & <c> \\")
+BY_COLUMN = "39, 27, 15, 31, 14, 38, 29, 22, 26, 13, 48, 37"
+R_PRINT = "     [,1] [,2] [,3]\n" + rows("[<k>,]   <a>   <b>   <c>")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f">>> V = [{LISTS}]\n>>> ",
+        ">>> import numpy as np\n>>> V = np.array([" + rows("[<a>, <b>, <c>]", ",\n...   ") + "])",
+        f">>> V\n{np.array(VALUES)!r}\n>>> V.shape\n(4, 3)\n",
+        f">>> print(V)\n{np.array(VALUES, float)}",
+        f"Python 3.11.7 (main, Dec  4 2023, 18:10:11)\n>>> V = [{LISTS}]\n>>> V\n[{LISTS}]",
+        f">>> V = np.array([{LISTS}])\n>>> linear_sum_assignment(V, maximize=True)\n"
+        "(array([0, 1, 2]), array([0, 1, 2]))",
+        f">>> V = [{LISTS}]\n>>> solve(V)\nTraceback (most recent call last):\n  line 1 2\nError",
+        f"In [7]: V\nOut[7]: \n{np.array(VALUES, 'int32')!r}\n\nIn [8]: ",
+        f"Out[3]: {np.array(VALUES)!r}",
+        f"import numpy as np\nfrom scipy import optimize\n\nV = np.array([{LISTS}])\nprint(V)\n",
+        f"```python\nvalues: list[list[int]] = [{LISTS}]\n```",
+        f"def bids():\n    return np.asarray([{LISTS}], dtype=np.float64)\n",
+        f"items = ['a', 'b', 'c']\nV = [{LISTS}]\n",
+        f"tensor([{LISTS}], device='cuda:0')",
+        "[" + rows("[np.int64(<a>), np.int64(<b>), np.float64(<c>.0)]", ", ") + "]",
+        "[" + rows("array([<a>, <b>, <c>])", ", ") + "]",
+        "V = (" + rows("(<a>, <b>, <c>)", ",\n") + ")",
+        f"int v[4][3] = {{\n{BRACES}\n}};",
+        f"#include <vector>\nint main() {{\n std::vector<std::vector<int>> v = {{{BRACES}}};\n}}",
+        f"vector<vector<double> > v{{{BRACES}}};",
+        f"/* bids */\nstatic final double[][] V = new double[][] {{{BRACES}}};",
+        "float[,] v =\n{\n" + rows("  { <a>f, <b>.0f, <c>f }, // <who>") + "\n};",
+        "int[][] v = {" + rows("new int[] {<a>, <b>, <c>}", ", ") + "};",
+        f"v := [][]int{{{BRACES}}}",
+        "let v = vec![" + rows("vec![<a>, <b>, <c>]", ", ") + "];",
+        "val v = arrayOf(" + rows("intArrayOf(<a>, <b>, <c>)", ", ") + ")",
+        f"const v = [{LISTS}];",
+        f"const v = [{LISTS}];".replace(" ", "\u00a0"),
+        f"\x1b[1;32mjulia> \x1b[0mV\n{BLOCK}",
+        f'```json\n{{"values": [{LISTS}]}}\n```',
+        f"In[1]:= v = {{{BRACES}}}",
+        f">> V = [{MATLAB}]\n\nV =\n\n{BLOCK}\n\n>> ",
+        f">> V = [{MATLAB}];\n>> size(V)\n\nans =\n\n     4     3\n",
+        f">> disp(V)\n{BLOCK}",
+        f"V =\n\n  4×3 int32 matrix\n\n{BLOCK}",
+        f"V = 4×3\n{BLOCK}",
+        f"octave:3> V\nV =\n Columns 1 and 2:\n{rows(' <a> <b>')}\n\n Column 3:\n\n{rows(' <c>')}",
+        f"clear; clc\nV = [{MATLAB}]; % bids\n",
+        f"julia> V = [{MATLAB}]\n4×3 Matrix{{Int64}}:\n{BLOCK}\n\njulia> ",
+        f"julia> V\n4×3 Matrix{{Union{{Missing, Int64}}}}:\n{BLOCK}",
+        f"V = Float64[{MATLAB}]",
+        f"> V\n{R_PRINT}\n> ",
+        f"> V <- matrix(c({FLAT}),\n+   nrow = 4, byrow = TRUE)\n> V\n{R_PRINT}\n> dim(V)\n[1] 4 3",
+        f"V <- matrix(c({BY_COLUMN}), 4, 3)",
+        f"V = matrix(data = c({BY_COLUMN}), ncol=3)",
+        f"structure(c({BY_COLUMN}), dim = c(4L, 3L))",
+        "V <- rbind(" + rows("c(<a>, <b>, <c>)", ",\n") + ")",
+        "cbind(c(39, 27, 15, 31), c(14, 38, 29, 22), c(26, 13, 48, 37))",
+        "     [,1] [,2]\n" + rows("[<k>,]   <a>   <b>") + "\n     [,3]\n" + rows("[<k>,]   <c>"),
+        re.sub("(?m)^", "#> ", R_PRINT),
+        re.sub("(?m)^", "## ", R_PRINT),
+        ". matrix list V\n\nV[4,3]\n    c1  c2  c3\n" + rows("r<k>  <a>  <b>  <c>"),
+        "matrix V = (" + rows("<a>,<b>,<c>", r" \ ") + ")",
+        rows("<a>, <b>, <c>  // <who>"),
+        "% bids, by bidder\n" + rows("<a> <b> <c> % <who>"),
+        rows("<a>\t<b>\t<c>\t# <who>, flat <k>a"),
+        rows("<a>,<b>,<c>#<who>"),
+        r"\begin{bNiceMatrix}" + rows(r"<a> & <b> & <c> \\") + r"\end{bNiceMatrix}",
+        r"\pmatrix{" + rows(r"<a> & <b> & <c> \cr") + "}",
+    ],
+)
+def test_a_paste_gives_its_matrix(text):
+    assert read(text).values == VALUES
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f">>> df\n{FRAME}\n>>> ",
+        f"In [2]: df\nOut[2]:\n{FRAME.rename_axis('bidder')}\n\n[4 rows x 3 columns]",
+        FRAME.rename_axis("who").to_string(),
+        FRAME.to_string(line_width=20),
+        f"bids = {FRAME.to_dict('index')}",
+        f"pd.DataFrame([{LISTS}], index={[*BIDDERS]}, columns={[*ITEMS]})",
+        f"df = pd.DataFrame({FRAME.to_dict('list')}, index={[*BIDDERS]})",
+        f"df = pd.DataFrame({FRAME.reset_index(names='name').to_dict('list')})",
+        f"bids = {FRAME.stack().to_dict()}",
+        f"bids = {[(*pair, value) for pair, value in FRAME.stack().to_dict().items()]}",
+        "> d\n  name Attic Garden Front\n" + rows("<k>  <who>    <a>     <b>    <c>"),
+        "> d\n# A tibble: 4 × 4\n  name  Attic Garden Front\n  <chr> <dbl>  <dbl> <dbl>\n"
+        + rows("<k> <who>      <a>     <b>    <c>"),
+        'd <- data.frame(name = c("Ada", "Ben", "Cy", "Dee"), Attic = c(39, 27, 15, 31),\n'
+        "  Garden = c(14, 38, 29, 22), Front = c(26, 13, 48, 37))",
+        f'matrix(c({BY_COLUMN}), nrow = 4, dimnames = list(c("Ada", "Ben", "Cy", "Dee"),\n'
+        '  c("Attic", "Garden", "Front")))',
+        ". list\n\n     +-------------------------------+\n     | name   Attic   Garden   Front |\n"
+        "     |-------------------------------|\n"
+        + rows("  <k>. | <who>      <a>       <b>      <c> |")
+        + "\n     +-------------------------------+\n\n. ",
+        ". list, clean\n\n       name   Attic   Garden   Front\n"
+        + rows("  <k>.    <who>      <a>       <b>      <c>"),
+        "T =\n\n  4×4 table\n\n     name      Attic    Garden    Front\n"
+        "    _______    _____    ______    _____\n\n"
+        + rows("    {'<who>'}     <a>        <b>       <c>"),
+        "4×4 DataFrame\n Row │ name    Attic  Garden  Front\n     │ String  Int64  Int64   Int64\n"
+        "─────┼──────────────────────────────\n"
+        + rows("   <k> │ <who>        <a>      <b>     <c>"),
+        "shape: (4, 4)\n┌──────┬───────┬────────┬───────┐\n│ name ┆ Attic ┆ Garden ┆ Front │\n"
+        "│ ---  ┆ ---   ┆ ---    ┆ ---   │\n│ str  ┆ i64   ┆ i64    ┆ i64   │\n╞══════╪═══════╡\n"
+        + rows("│ <who>  ┆ <a>    ┆ <b>     ┆ <c>    │")
+        + "\n└──────┴───────┴────────┴───────┘",
+        " name | Attic | Garden | Front\n------+-------+--------+------\n"
+        + rows(" <who>  |    <a> |     <b> |    <c>")
+        + "\n(4 rows)",
+        r"\begin{tabularx}{0.8\textwidth}{l>{\raggedleft\arraybackslash}X@{}XX}"
+        rf"\toprule & Attic & Garden & Front \\ \midrule {TEX} \bottomrule \end{{tabularx}}",
+        r"\begin{table}[h] \caption{Bids in 2026} \begin{tabular*}{\linewidth}{lrrr}"
+        r" & \multicolumn{3}{c}{\textbf{Rooms}} \\ \cmidrule(lr){2-4}"
+        rf" Bidder & Attic & Garden & Front \\ {TEX} \end{{tabular*}} \end{{table}}",
+        r"$$V = \bordermatrix{~ & \text{Attic} & Garden & Front \cr "
+        + rows(r"\text{<who>} & <a> & <b> & <c> \cr")
+        + "}$$",
+        rf"\kbordermatrix{{ & Attic & Garden & Front \\ {TEX} }}",
+        r"\begin{blockarray}{cccc} & Attic & Garden & Front \\ \begin{block}{c(ccc)}"
+        rf"{TEX} \end{{block}} \end{{blockarray}}",
+    ],
+)
+def test_a_paste_keeps_its_names(text):
+    market = read(text)
+    assert (market.values, market.bidders, market.items) == (VALUES, BIDDERS, ITEMS)
+
+
+@pytest.mark.parametrize("items", [("Room 1", "Room 2", "Room 3"), ("Room 1", "Loft", "A B C")])
+@pytest.mark.parametrize("who", ["Ada<k>", "Bidder <k>"])
+def test_names_with_spaces_are_told_apart_by_where_r_prints_them(items, who):
+    head = " " * len(who.replace("<k>", "1")) + "".join(f" {item}" for item in items)
+    cells = ("".join(f" {x:{len(i)}}" for x, i in zip(row, items, strict=True)) for row in VALUES)
+    names = tuple(rows(who).split("\n"))
+    market = read("\n".join([head, *map(str.__add__, names, cells)]))
+    assert (market.values, market.bidders, market.items) == (VALUES, names, items)
+
+
+@pytest.mark.parametrize("head", ["", "A B C\n"])
+@pytest.mark.parametrize("height", [2, 4])
+def test_the_number_of_a_buyer_is_part_of_the_name(head, height):
+    market = read(head + "\n".join(rows("Buyer <k> <a> <b> <c>").split("\n")[:height]))
+    assert (market.values, market.bidders[1]) == (VALUES[:height], "Buyer 2")
+
+
+def test_the_symbol_of_the_values_is_a_corner():
+    body = rows(r"<k> & <a> & <b> & <c> \\")
+    text = r"\begin{tabular}{c|ccc} $v_{ij}$ & 1 & 2 & 3 \\ \hline " + body + r"\end{tabular}"
+    assert read(text).values == VALUES
+
+
+@pytest.mark.parametrize("word", ["NA", "missing", "nothing", "null", "N/A", ".", "-", "—", "<NA>"])
+def test_a_word_for_no_value_is_a_pair_never_taken(word, caplog):
+    lines = [" ".join(word if x is None else str(x) for x in row) for row in SPARSE]
+    for text in ("\n".join(lines), f"[{'; '.join(lines)}]", "\n".join(lines).replace(" ", ",")):
+        assert read(text).values == SPARSE
+    assert f"row 1, column 2 is '{word}' (and 2 more)" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"V = [{LISTS}]\nV[0][0] = 5\n", "changes the matrix"),
+        (f">>> V = np.array([{LISTS}])\n>>> V = V.T\n", "changes the matrix"),
+        (f"V = -np.array([{LISTS}])", "code is not run"),
+        (f"V = np.array([{LISTS}]).T", "follows the matrix"),
+        (f"V = np.array([{FLAT}]).reshape(4, 3)", "follows the matrix"),
+        (f"V <- matrix(c({FLAT}), nrow = 5)", "12 numbers do not fill"),
+        (f"V <- matrix(c({FLAT}), nrow = 4) * 2", "code is not run"),
+        (f"V <- matrix(c({FLAT}), nrow = n)", "code is not run"),
+        (f"V <- t(matrix(c({FLAT}), nrow = 3))", "code is not run"),
+        ("{'Ada': {'Attic': price(1)}}", "code is not run"),
+        ("[39, 14, 26]\n27 38 13\n", "follows the matrix"),
+        (repr(np.arange(4000).reshape(40, 100)), "cut short"),
+        (pd.DataFrame(np.eye(9, dtype=int)).to_string(max_cols=4), "cut short"),
+        (pd.DataFrame(np.eye(9, dtype=int)).to_string(max_rows=4), "cut short"),
+        (
+            "# A tibble: 40 × 2\n      a     b\n  <dbl> <dbl>\n1    39    14\n# ℹ 39 more rows",
+            "cut",
+        ),
+        ("40×2 Matrix{Int64}:\n 39  14\n  ⋮\n 27  38\n", "cut short"),
+        (">>> import numpy\n>>> 1 + 1\n2\n", "no matrix"),
+        (f"Columns 1 through 2\n{rows('<a> <b>')}\nColumn 3\n26\n13", "differ in height"),
+        (r"\bordermatrix{ & a \cr b & 1 ", "no closing brace"),
+        ("39 14\n5 6 7\n27 38\n5 8 9\n", "line 1 lacks a value"),
+        ("39,14,26\n27,#N/A,13\n", "row 2, column 2"),
+        ("39 14 26\n27 38 #N/A\n", "row 2, column 3"),
+    ],
+)
+def test_a_paste_that_would_be_misread_is_refused(text, message):
+    assert message in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (f"V = [{MATLAB}];\nr = [5 5 5];", "V"),
+        (f">> W\nW =\n 1 2\n 3 4\n>> V\nV =\n{BLOCK}", "V"),
+        (f"W =\n\n 1 2 3\n 3 4 5\n\nV =\n\n{BLOCK}", "V"),
+        (f"a = [[1, 2], [3, 4]]\nb = [{LISTS}]\nc = [[1, x], [3, 4]]", "b"),
+        (
+            rf"\begin{{pmatrix}} 1 & 2 \end{{pmatrix}} \begin{{tabular}}{{l}}{TEX}\end{{tabular}}",
+            "2",
+        ),
+    ],
+)
+def test_one_of_several_matrices_is_chosen_by_its_name(text, name):
+    assert "--sheet" in refusal(text)
+    assert read(text, sheet=name).values == VALUES
+    assert "choose from" in refusal(text, sheet="other")
+
+
+def test_a_tibble_may_have_spaces_in_its_names_and_rounds_its_numbers(caplog):
+    market = read("  who     `Top floor` Den\n  <chr>   <dbl> <dbl>\n1 Ada Lee  139.    14\n")
+    assert (market.bidders, market.items) == (("Ada Lee",), ("Top floor", "Den"))
+    assert "rounded" in caplog.text
+
+
+def test_code_that_is_left_out_is_named(caplog):
+    read(f"import numpy\ncost = [{LISTS}]\nW = 50 - cost\n")
+    assert "left out 'W = 50 - cost'" in caplog.text and "looks like costs" in caplog.text
+
+
+def test_brackets_and_signs_in_a_table_do_not_make_it_code():
+    market = read("range = [0, 100]\nwho,Lot #1,Lot 2 (b),C#\n" + rows("[<k>] <who>,<a>,<b>,<c>"))
+    assert (market.values, market.items) == (VALUES, ("Lot #1", "Lot 2 (b)", "C#"))
+    assert read("# and so on ...\ni1 i2 i3\n" + BLOCK).items == ("i1", "i2", "i3")
+
+
+@pytest.mark.parametrize(
+    ("top", "bar", "bottom"),
+    [("╭───┬───╮", "│", "╰───┴───╯"), ("╔═══╦═══╗", "║", "╚═══╩═══╝"), ("┏━┳━┓", "┃", "┗━┻━┛")],
+)
+def test_a_frame_may_be_drawn_in_any_style(top, bar, bottom):
+    body = rows("| <who> | <a> | <b> | <c> |").replace("|", bar)
+    assert read(f"{top}\n{body}\n{bottom}\n").values == VALUES
+
+
+def test_the_empty_corner_of_restructured_text_is_no_cut():
+    market = read("===  ===\n..   Attic  Garden  Front\n===  ===\n" + rows("<who>  <a>  <b>  <c>"))
+    assert (market.values, market.items) == (VALUES, ITEMS)
+
+
+def test_a_longtable_is_read_without_its_page_breaks():
+    head = r" & Attic & Garden & Front \\ "
+    market = read(
+        rf"\begin{{longtable}}{{lrrr}}{head}\endfirsthead \caption[]{{Bids}} \\{head}\endhead"
+        r"\multicolumn{4}{r}{Continued} \\ \endfoot \bottomrule \endlastfoot "
+        + rows(r"<who> & <a> & <b> & <c> \\")
+        + r"\end{longtable}"
+    )
+    assert (market.values, market.items) == (VALUES, ITEMS)
+
+
+def test_a_change_to_a_printed_matrix_is_noted(caplog):
+    assert read(">>> a\narray([[5, 7],\n [9, 4]])\n>>> a[0, 0] = 8\n").values == ((5, 7), (9, 4))
+    assert "changes the matrix" in caplog.text
+
+
+def test_nan_in_a_dict_is_named():
+    assert "'nan' is not a number" in refusal("{'Ada': {'A': 5, 'B': nan}, 'Ben': {'A': 7}}")

@@ -1,0 +1,259 @@
+"""Text tables and pasted matrices: each is read rightly, or refused with its cause and place."""
+
+import csv
+import io
+import re
+from decimal import Decimal
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer import ExplorerError, read_market, solve
+from tests.reading.support import read
+from tests.support import EXPECTED, known, market_file
+
+VALUES = ((24, 8, 32), (0, 12, 66))
+NOTES = {
+    "awkward/form-export.csv": "left out the columns 'Timestamp', 'Email Address', 'Comments'",
+    "awkward/total-row.csv": r"row 6 \('Total'\) .* left out",
+    "awkward/costs.csv": "looks like costs.*--subtract-from",
+    "awkward/float-noise.csv": "float noise was dropped",
+}
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if "p_min" in EXPECTED[name]])
+def test_samples_give_their_known_prices(name, caplog):
+    market = read_market(market_file(name), layout="long" if "unsorted" in name else None)
+    assert [*solve(market).p_min] == [Decimal(str(p)) for p in EXPECTED[name]["p_min"]]
+    assert ("note" in EXPECTED[name]) == (name in NOTES)
+    assert re.search(NOTES.get(name, ""), caplog.text)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("nan.csv", "row 2, column 1"),
+        ("empty.csv", "holds no values"),
+        ("ragged.csv", "line 3.*missing"),
+        ("triples-unsorted.txt", "may be triples.*--layout long"),
+        ("octave-two-variables.txt", "'V', 'r'.*--sheet V"),
+        ("rankings.soc", "rankings, not values"),
+        ("uncalculated.xlsx", "D2 .*never calculated"),
+        ("uncalculated-last-row.xlsx", "row 5.*never calculated"),
+        ("far-cells.xlsx", "ALB990 lies far"),
+    ],
+)
+def test_bad_samples_are_refused(name, message):
+    with pytest.raises(ExplorerError, match=f"{name}: .*{message}"):
+        known(f"awkward/{name}")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "24,8,32,\n0,12,66,\n\n",
+        "24, 8, 32;\n0, 12, 66;\n",
+        "sep=|\n24|8|32\n0|12|66",
+        "\t24\t8\t32\t\n\t0\t12\t66\t\n",
+        "2 3\n24 8 32\n0 12 66\n",
+        "2\n24 8 32\n0 12 66\n",
+        "# made by savetxt\n2.400000000000000000e+01 8 32\n0 12 66\n",
+        "V =\n\n    24     8    32\n     0    12    66\n",
+        "2×3 Matrix{Int64}:\n 24 8 32\n 0 12 66\n",
+        "Example 1\n24 8 32\n0 12 66\n",
+        "2024-05-01,,,\n,A,B,C\nAnn,24,8,32\nBo,0,12,66\n",
+        "Values, in euros\n,A,B,C\nAnn,24,8,32\nBo,0,12,66\n",
+        "A;B;C\n24;8;32;\n0;12;66;\n",
+        '"V1" "V2" "V3"\n"1" 24 8 32\n"2" 0 12 66\n',
+        '"","id","A","B","C"\n"1",7,24,8,32\n"2",9,0,12,66\n',
+        "     [,1] [,2] [,3]\n[1,]   24    8   32\n[2,]    0   12   66\n",
+        "          Item 1  Item 2  Item 3\n"
+        "Bidder 1      24       8      32\nBidder 2       0      12      66",
+        "```\n| | A | B | C |\n|-|:-:|--:|:--|\n| Ann | 24 | 8 | 32 |\n| Bo | 0 | 12 | 66 |\n```",
+        "A,B,bidder,C\n24,8,7,32\n0,12,9,66\n",
+        "Room,101,205,307\nAnn,24,8,32\nBo,0,12,66\n",
+        "student_id,A,B,C\n101,24,8,32\n107,0,12,66\n",
+        "#\tA\tB\tC\n11\t24\t8\t32\n17\t0\t12\t66\n",
+        "Ann: 24, 8, 32\nBo: 0, 12, 66\n",
+        "Bidder 1,24,8,32\nBidder 2,0,12,66\n",
+        "$24.00,$8.00,$32.00\n$0.00,$12.00,$66.00\n",
+        "２４,8,32\n0,12,66\n",
+        "item,buyer,price\n1,a,24\n2,a,8\n3,a,32\n1,b,0\n2,b,12\n3,b,66\n",
+        ",Var1,Var2,value\n1,1,1,24\n2,2,1,0\n3,1,2,8\n4,2,2,12\n5,1,3,32\n6,2,3,66\n",
+        "a x 24\na y 8\na z 32\nb x 0\nb y 12\nb z 66\n",
+        "24 8 32; 0 12 66",
+        "V = [24, 8, ...\n 32  % Ann\n 0 12 66];",
+        "v = np.array([[24., 8, 32],  # Ann\n [0, 12, 66],], dtype=float)",
+        "[[24  8 32]\n [ 0 12 66]]",
+        "[24, 8, 32]\n[0, 12, 66]\n",
+        "{{24, 8, 32}, {0, 12, 66}}",
+        r"$$V = \begin{pmatrix} \underline{24} & 8 & 32 \\[0.3em]"
+        r" 0 & 12 & \mathbf{66} \end{pmatrix}.$$",
+        r"\begin{tabular}{l|rrr} \toprule & A & B & C \\ \hline"
+        r" Ann & $24$ & 8 & 32 \\ Bo & 0 & 12 & 66 \\ \end{tabular}",
+        r"24 & 8 & 32 \\ 0 & 12 & 66",
+    ],
+)
+def test_a_table_is_read_as_it_is_meant(text, caplog):
+    assert read(text).values == VALUES
+    assert not caplog.messages
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("24,x,32\n0,12,66\n", "row 1, column 2: 'x' is not a number"),
+        ("24,8,32\n1O,12,66\n", "row 2, column 1"),
+        ("NA,NA\n1,2\n", "row 1, column 1"),
+        ("A,B\n5%,3\n", "row 2, column 1"),
+        ("A,B\n10²,3\n7,7\n", "row 2, column 1"),
+        ("bidder,A,B\nAnn,12k,15k\nBo,10,12\n", "row 2, column 2"),
+        ("bidder,item,value\nAnn,A,about 3\nAnn,B,2\nBo,A,4\n", "row 2, column 3"),
+        ("A,B\n24,8,32\n10,12,66\n7,5,3\n", "one name fewer"),
+        ("Bidder values\n24 8 32\n10 12 66\n", "one name fewer"),
+        ("5 3\n24 8 32\n0 12 66\n", "not the size"),
+        (",A,A\nx,1,2\n", "row 1, column 3: the name 'A' is repeated"),
+        ("bidder,item,value\na,x,1\nb,x,2\na,x,3\n", "row 4: the pair .* repeated from row 2"),
+        ("bidder,item,value,bid\na,x,1,1\n", "--columns bidder,item,value"),
+        ("A,B,id\n24,8,1\n0,12,2\n", "seems to hold names"),
+        ("Ann 24, 8, 32\nBo 0, 12, 66\n", "may be a value"),
+        ("1,5;2\n1.5;3\n", "row 2, column 1.*decimal mark ','"),
+        ("$5;3\n€4;2\n", "row 2, column 1 is in €"),
+        ('"Ann,1,2\nBo,3,4\n', "line 1: a quotation mark"),
+        ("A,reserve\n1,2\n", "--transpose"),
+        ("   1.0e+03 *\n\n  1.2000  0.8000\n  0.9500  1.1000\n", "common factor"),
+        ("[24 8; 0 12]'", "follows the matrix"),
+        ("[[1, 2], [__import__('os'), 4]]", "row 2"),
+        ("[" * 99 + "1" + "]" * 99, "nested"),
+        (r"\begin{bmatrix} \frac{1}{2} & \frac{3}{2} \\ 0 & 12 \end{bmatrix}", "row 1, column 1"),
+        (r"\begin{pmatrix} 1 & 2 \\ 0 & 12 \end{pmatrix}^T", "transposed"),
+        (r"100 \cdot \begin{pmatrix} 1 & 2 \\ 0 & 12 \end{pmatrix}", "scaled"),
+        ("1e999,2\n", "limit of 10"),
+        ("9" * 5000 + ",2\n", "row 1, column 1"),
+        pytest.param("5\n" * 50_000, "10,000 bidders", id="tall"),
+        pytest.param(("1," * 1999 + "1\n") * 600, "1,000,000 values", id="huge"),
+        ("1," * 2500 + "1\n", "2,000 items"),
+    ],
+)
+def test_a_bad_table_is_refused_with_its_place(text, message):
+    with pytest.raises(ExplorerError, match=f"^m.txt: .*{message}"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "settled", "first"),
+    [
+        ("1,2,3\n24,8,32\n", "--header", {"header": True}, (24, 8, 32)),
+        ("0.0 1.0 2.0\n24 8 32\n", "--no-header", {"header": False}, (0, 1, 2)),
+        ("A,B\n1,24\n2,8\n3,32\n", "--row-names", {"row_names": True}, (24,)),
+        (",101,102\n7,24,8\n9,0,12\n", "--header", {"header": True}, (24, 8)),
+        ("1,234;5\n7;9\n", "--decimal", {"decimal": "."}, (1234, 5)),
+        ('"1,234",5\n7,9\n', "--decimal", {"decimal": ","}, (Decimal("1.234"), 5)),
+        ("$1.200;$800\n$7;$9\n", "--decimal", {"decimal": ","}, (1200, 800)),
+        ("1,000\n2,500\n", "--separator", {"separator": "space", "decimal": "."}, (1000,)),
+        ("12,50 €\n8,20 €\n", "--separator", {"separator": "tab"}, (Decimal("12.5"),)),
+        ("1,1,24\n1,2,8\n2,1,0\n2,2,12\n", "--layout", {"layout": "long"}, (24, 8)),
+        ("2,3,\n24,8,32\n0,12,66\n", "--size-line", {"size_line": True}, (24, 8, 32)),
+    ],
+)
+def test_a_doubt_names_the_flag_that_settles_it(text, flag, settled, first, caplog):
+    with pytest.raises(ExplorerError, match=flag):
+        read(text)
+    assert read(text, **settled).values[0] == first
+    assert not caplog.messages
+
+
+@pytest.mark.parametrize(
+    ("text", "note", "first"),
+    [
+        ("1,2,3\n3,0,2\n", "--header", (1, 2, 3)),
+        ("5,,3\n4,9,1\n", "row 1, column 2 is empty", (5, None, 3)),
+        ("1,234\n2,345\n", "--separator", (1, 234)),
+        ("2 2\n5 7\n9 4\n", "--size-line", (2, 2)),
+        ("a,5,7\nTotal:,6,7\n", "'Total:' is read as a bidder", (5, 7)),
+        ("Ann,,\nBo,10,12\n", "row 1 is read as a title", (10, 12)),
+        ("0.30000000000000004,1\n", "float noise", (Decimal("0.3"), 1)),
+        ("0.33333333333333337,1\n", "17 decimal places", (Decimal("0.33333333333333337"), 1)),
+        ("Süd,Ost\n5,7\n".encode("cp1252"), "--encoding", (5, 7)),
+    ],
+)
+def test_a_slight_doubt_is_read_aloud(text, note, first, caplog):
+    assert read(text).values[0] == first
+    assert note in caplog.text
+
+
+def test_reservation_prices_come_from_a_row_or_a_flag_and_follow_a_transposition():
+    assert read("5,7\n9,4\nreserve,1,2\n").reserve == (1, 2)
+    named = ",A,B\nAnn,5,7\nReserve price [EUR],1,\n"
+    assert (read(named).reserve, read(named, reserve=3).reserve) == ((1, 0), (3, 3))
+    market = read(",Ann,Bo,reserve\nA,5,9,1\n", transpose=True)
+    assert (market.values, market.reserve, market.items) == (((5,), (9,)), (1,), ("A",))
+
+
+def test_typed_values_are_never_names():
+    assert read_market(text="1 2 3; 24 8 32").values[0] == (1, 2, 3)
+    assert read_market(text="24,8,32; 0, 12, 66").values == VALUES
+    assert read_market(text="1,5 -inf; 3 4").values[0] == (Decimal("1.5"), None)
+    with pytest.raises(ExplorerError, match="one number or two"):
+        read_market(text="1,000;2,000")
+
+
+@given(st.data())
+@settings(max_examples=400)
+def test_any_way_of_saving_a_table_gives_the_same_market(data):
+    def pick(*choices):
+        return data.draw(st.sampled_from(choices))
+
+    n, m = pick(2, 3, 5), pick(2, 3, 4)
+    cents = data.draw(st.lists(st.integers(-(10**4), 10**7), min_size=n * m, max_size=n * m))
+    values = [[Decimal(cents[b * m + i]) / 100 for i in range(m)] for b in range(n)]
+    mark, thousands = pick(
+        (".", ""), (".", ","), (".", "'"), (",", ""), (",", "."), (",", "\u00a0")
+    )
+    form, marks = pick("{}", "${}", "{} €"), {ord("."): mark, ord(","): thousands}
+    rows = [[form.format(f"{v:,.2f}".translate(marks)) for v in row] for row in values]
+    items, bidders = pick(None, ["Süd", "a b", "c,d", "e;f"][:m]), pick(None, [*"vwxyz"[:n]])
+    rows = [items] * bool(items) + rows
+    if bidders:
+        column = [pick("", "bidder")] * bool(items) + bidders
+        rows = [[name, *row] for name, row in zip(column, rows, strict=True)]
+    rows = [["A title"], []] * (bool(items) and pick(True, False)) + rows
+    file, ending = io.StringIO(), pick("\n", "\r\n", "\r")
+    quoting = pick(csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    csv.writer(file, delimiter=pick(*",;\t"), lineterminator=ending, quoting=quoting).writerows(
+        rows
+    )
+    market = read(
+        file.getvalue().encode(pick("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"))
+    )
+    assert [*map(list, market.values)] == values
+    assert market.items[0] == ("Süd" if items else "1")
+    assert market.bidders[0] == ("v" if bidders else "1")
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Reserve price: 20\n,A,B\nAnn,5,7\nBo,9,4\n", "title: for reservation prices see"),
+        ("Market 1 30 40\nAnn 5 7\nBo 9 4\n", "('Market 1 30 40') is left out"),
+        (",A,B\nAnn,5,7\n# 2,3,4\nBo,9,4\n", "line 3 ('# 2,3,4') is left out"),
+        ("# rooms 1, 2\nBids of May 3, 2026\n,A,B\nAnn,5,7\nBo,9,4\n", ""),
+    ],
+)
+def test_a_title_or_comment_is_noted_only_if_it_may_be_data(text, note, caplog):
+    assert read(text).values == ((5, 7), (9, 4))
+    assert note in caplog.text and bool(note) == bool(caplog.messages)
+
+
+def test_a_name_may_start_like_a_comment(caplog):
+    market = read("% bid,A,B\n% made on Monday, late, too\nAnn,5,7\n% Arabica,9,4\n")
+    assert (market.bidders, market.items) == (("Ann", "% Arabica"), ("A", "B"))
+    assert market.values == ((5, 7), (9, 4))
+    assert "'% Arabica' is read as a bidder" in caplog.text
+
+
+@pytest.mark.parametrize("text", ["5,7 # rooms 4, 5\n9,4\n", "5 7 % was 6, 5\n9 4\n"])
+def test_a_comment_that_may_be_cells_is_blamed_on_its_own_line(text):
+    with pytest.raises(ExplorerError, match="line 1: the comment after 7 ends in a number"):
+        read(text)

@@ -1,0 +1,128 @@
+"""Compiled code: how it is made, kept and loaded, and what happens when it cannot be."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import psutil
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from explorer import Market, explore
+from explorer.auction.demand import Profile
+from explorer.auction.rules import ED, RULES
+from explorer.auction.steps import Direction
+from explorer.runtime.limits import Watch
+from explorer.search.kernels import listing
+from explorer.search.native import objects, units
+from explorer.search.sweep import sweep
+from tests import literal
+from tests.support import COMMAND, EXAMPLE, known, market_file, start
+
+LARGE = ["explore", market_file("huge/16x8.csv"), "--step", "unit", "--json"]
+PROFILE = Profile((frozenset({0}),) * 2, frozenset(), 1)
+
+
+@pytest.fixture
+def cache(monkeypatch, tmp_path):
+    """An empty cache for this process and its children, and the folder that is full."""
+    full = units._kept()
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(units, "_kept", units._kept.__wrapped__)
+    monkeypatch.setattr(units, "_spares", [])
+    monkeypatch.setattr(units, "LISTING", units.Unit("listing"))
+    monkeypatch.setattr(listing, "_at_hand", listing._at_hand.__wrapped__)
+    return full
+
+
+@given(
+    st.lists(st.frozensets(st.integers(-1, 4), min_size=1, max_size=3), min_size=1, max_size=9),
+    st.frozensets(st.integers(0, 4)),
+    st.sampled_from(["ed", "mod", "largest", "overdemanded"]),
+)
+def test_the_kernels_list_the_families_as_they_are_defined(D, raised, rule):
+    def listed(way):
+        sets = listing.listed(Profile(tuple(D), raised, 5), RULES[rule], way)
+        return sorted(sets, key=lambda S: (len(S), sorted(S)))
+
+    assert listed(Direction.UP) == literal.family(rule, D, 5)
+    p = [i in raised for i in range(5)]
+    assert listed(Direction.DOWN) == literal.falling_family(rule, D, p, [0] * 5)
+
+
+@pytest.mark.parametrize("command", ["prove", "count"])
+def test_small_jobs_compile_nothing(cache, command):
+    line = [COMMAND[0], "-X", "importtime", *COMMAND[1:], command, "example1"]
+    loaded = subprocess.run(line, capture_output=True, text=True, check=True).stderr
+    assert not re.search(r"\b(numba|llvmlite)\b", loaded) and not Path("cache").exists()
+
+
+def test_a_large_job_loads_its_code_without_numba():
+    line = [COMMAND[0], "-X", "importtime", *COMMAND[1:], *LARGE, "--max-states", "200000"]
+    loaded = subprocess.run(line, capture_output=True, text=True).stderr
+    assert "llvmlite" in loaded and not re.search(r"\b(numba|joblib)\b", loaded)
+
+
+def test_damaged_code_is_compiled_again_even_with_numba_switched_off(cache, monkeypatch, caplog):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    shutil.copytree(cache, units._kept())
+    file = units._kept() / "listing" / objects.file_name()
+    code = file.read_bytes()
+    file.write_bytes(code[:999] + bytes([code[999] ^ 1]) + code[1000:])
+    assert listing.listed(PROFILE, ED, Direction.UP) == [{0}]
+    assert "Compiling" in caplog.text and objects.read(file)
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(cache, caplog):
+    Path("cache").write_text("a file in the way")
+    assert listing.listed(PROFILE, ED, Direction.UP) == [{0}]
+    assert "not kept" in caplog.text
+
+
+def test_where_nothing_can_be_compiled_plain_python_serves(cache, monkeypatch, caplog):
+    monkeypatch.setattr(sweep, "SWEEP", broken := units.Unit("absent"))
+    with pytest.raises(RuntimeError, match="could not be compiled"):
+        broken.wait(Watch())
+    assert explore(known("small/uniform-6x4.csv"), step="unit").states == 1907
+    assert "plain Python, far slower" in caplog.text
+
+
+@pytest.mark.parametrize("flags", [["--max-seconds", 1], []], ids=["limit", "ctrl-c"])
+def test_limits_and_ctrl_c_are_honoured_while_it_compiles(cache, flags):
+    with start(*LARGE, *flags, start_new_session=True) as command:
+        assert "Compiling" in command.stderr.readline()
+        (compiler,) = psutil.Process(command.pid).children()
+        compiler.suspend()
+        try:
+            if not flags:
+                command.send_signal(signal.SIGINT)
+            out, err = command.communicate(timeout=60)
+        finally:
+            compiler.kill()
+    assert (command.returncode, "Traceback" in err) == (3, False)
+    assert json.loads(out)["states"] > 0
+    assert ("1 second" if flags else "interrupted") in json.loads(out)["stopped"]
+
+
+def test_long_steps_on_either_side_of_half_a_word_are_exact():
+    for scale in ((1 << 32) // 8, (1 << 32) - 1, 1 << 32):
+        market = Market([[v * scale + v % 2 for v in row] for row in EXAMPLE.values])
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(sweep, "PATIENCE", 0)
+            compiled = explore(market)
+            patch.setattr(sweep, "PATIENCE", float("inf"))
+            assert compiled == explore(market) and compiled.status == "verified"
+
+
+def test_a_rule_that_fails_in_another_thread_is_reported(monkeypatch):
+    def rule(state):
+        return state.excess_demand if len(state.excess_demand) < 20 else os.nonsense
+
+    monkeypatch.setattr(sweep, "PATIENCE", 0)
+    with pytest.raises(ValueError, match=r"rule rule at prices .* raised AttributeError"):
+        explore(known("bench/10x6-small.csv"), rule=rule, step="unit", jobs=4)
