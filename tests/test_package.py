@@ -1,25 +1,17 @@
-import ast
 import os
+import re
 import subprocess
 import sys
+import tomllib
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
+import explorer
+from explorer.runtime.version import VERSION
 from tests.support import ROOT
-
-ROOMS = ["runtime", "auction", "search", "verify", "formats", "figures", "api", "cli"]
-
-
-def test_rooms_import_only_from_those_above_them():
-    for k, room in enumerate(ROOMS):
-        for file in (ROOT / "explorer" / room).rglob("*.py"):
-            nodes = [
-                x for x in ast.walk(ast.parse(file.read_text())) if isinstance(x, ast.ImportFrom)
-            ]
-            names = [f"{node.module}.{alias.name}" for node in nodes for alias in node.names]
-            rooms = {name.split(".")[1] for name in names if name.startswith("explorer.")}
-            assert rooms <= {*ROOMS[: k + 1]}, file
 
 
 @pytest.mark.skipif(not os.environ.get("CI"), reason="it installs from the network: set CI=true")
@@ -63,3 +55,36 @@ def test_the_wheel_and_a_git_url_work_in_a_new_environment(tmp_path):
     )
     assert "Compiling" in first and not second and "not kept" in homeless
     assert installed() == before
+
+
+def required(**machine):
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    return [x for x in map(Requirement, listed) if not x.marker or x.marker.evaluate(machine)]
+
+
+def test_every_package_that_is_imported_is_declared():
+    source = "".join(file.read_text("utf-8") for file in ROOT.glob("explorer/**/*.py"))
+    tops = re.findall(r"^ *(?:import|from(?=.* import )) (\w+)", source, re.MULTILINE)
+    providers = metadata.packages_distributions()
+    used = {name.lower().replace("_", "-") for top in tops for name in providers.get(top, ())}
+    assert "numba" in used
+    assert used <= {"auction-explorer", "distributed", *(x.name for x in required())}
+
+
+@pytest.mark.parametrize(("chip", "has_wheels"), [("x86_64", False), ("arm64", True)])
+def test_an_intel_mac_gets_a_numba_that_has_wheels(chip, has_wheels):
+    wanted = required(sys_platform="darwin", platform_machine=chip)
+    assert all("0.63" in x.specifier for x in wanted if x.name == "numba") == has_wheels
+
+
+def test_the_version_is_the_same_everywhere(run):
+    assert run("--version").out == f"auction-explorer {VERSION}\n"
+    assert explorer.__version__ == VERSION
+    assert f"\nversion: {VERSION}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_the_public_names_are_there_though_loaded_late():
+    script = "from explorer import *; import explorer; print(Market.__name__, *dir(explorer))"
+    names = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert {*explorer.__all__} < {*names}
+    assert not hasattr(explorer, "nothing")

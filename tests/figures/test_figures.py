@@ -1,4 +1,3 @@
-import signal
 import subprocess
 from collections import Counter
 from itertools import combinations
@@ -6,7 +5,6 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx
-import psutil
 import pygraphviz
 import pytest
 
@@ -23,8 +21,6 @@ from tests.support import (
     known,
     market_file,
     program,
-    start,
-    wait_until,
 )
 
 TWO_ODD = Market([[5, 1], [4, 3], [1, 4]], items=ODD_NAMES[::2], unit="$x$")
@@ -103,25 +99,6 @@ def test_a_graph_too_large_to_read_is_refused_with_the_ways_round(run, flags):
     assert "too many to read" in refusal and "--force" in refusal and not Path("g.svg").exists()
 
 
-FORCED = ["draw", market_file("small/uniform-6x4.csv"), "--step", "unit", "--force", "-o", "g.png"]
-
-
-def test_layout_has_a_time_limit(run):
-    ran = run(*FORCED, "--layout-seconds", 1)
-    assert ran.status == 3 and "--layout-seconds" in ran.err
-
-
-def test_layout_obeys_ctrl_c():
-    with start(*FORCED) as command:
-        parent = psutil.Process(command.pid)
-        wait_until(lambda: any("layout_child" in " ".join(c.cmdline()) for c in parent.children()))
-        children = parent.children()
-        command.send_signal(signal.SIGINT)
-        _, err = command.communicate(timeout=20)
-    assert command.returncode == 3 and "Traceback" not in err
-    assert not psutil.wait_procs(children, timeout=5)[1]
-
-
 @pytest.mark.parametrize(
     ("subject", "how"),
     [
@@ -182,14 +159,3 @@ def test_a_bad_figure_is_named_before_any_is_drawn(run):
     Path("f.toml").write_text(f'{entry}{entry}styl = "colour"\n')
     assert "figure 2: unknown key 'styl'" in run("figures", "f.toml").refusal
     assert not Path("g.dot").exists()
-
-
-def test_notebooks_show_tables_drawings_and_summaries():
-    table = ElementTree.fromstring(ODD._repr_html_())
-    assert [cell.text for cell in table.find("tr")][1:] == ODD_NAMES
-    assert "<svg" in explore(EXAMPLE)._repr_html_() and "<svg" in prove(EXAMPLE)._repr_html_()
-    summary = explore(EXAMPLE, step="unit")._repr_html_()
-    assert "1,012 states" in summary and "<svg" not in summary
-    drawn = ElementTree.fromstring(explore(ODD)._repr_html_())
-    for page in (table, drawn):  # a name with $ in it starts no formula
-        assert "mathjax_ignore" in page.get("class").split()

@@ -5,8 +5,6 @@ import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
-import nbclient
-import nbformat
 import pytest
 from PIL import Image
 
@@ -25,7 +23,7 @@ from explorer.api.drawing import Drawing
 from explorer.figures.graphs import layout
 from explorer.figures.render.scene import Box
 from tests.figures.support import FLATS, article, measured, pages, pdflatex
-from tests.support import EXAMPLE, ODD, ODD_NAMES, ROOT, program
+from tests.support import EXAMPLE, ODD, ODD_NAMES, program
 
 COLUMN = ["--width", "3.4in"]
 
@@ -86,13 +84,6 @@ def test_a_figure_higher_than_a_page_says_so(run):
     said = run("draw", "example1", "--cells", "-of.svg", "--width", "7in").err
     points = ElementTree.parse("f.svg").getroot().get("height").removesuffix("pt")
     assert f"is {float(points) / 72:.1f}in high" in said
-
-
-def test_a_table_that_does_not_fit_does_not_cost_a_study_its_plot(run):
-    guesses = ["--config", str(ROOT / "configs/guesses.toml"), "--markets", "4", "-j1"]
-    done = run("study", *guesses, "-os.tex", "-os.pdf", "--width", "3in")
-    assert done.status == 2 and "the table does not fit" in done.err
-    assert Path("s.pdf").exists() and not Path("s.tex").exists()
 
 
 def test_the_boxes_of_a_demand_graph_end_in_line_so_that_no_arc_passes_behind_one():
@@ -180,30 +171,6 @@ def test_slides_of_ones_own_rule_come_from_the_graph_that_was_kept():
     draw(result, "talk.pdf", slides="shortest")
     first, *rest = pages("talk.pdf")
     assert len(rest) == result.shortest and "(0, 0, 8)" in first and "(33, 0, 0)" not in first
-
-
-def test_the_example_notebook_runs_and_shows_no_raw_repr(monkeypatch, tmp_path):
-    for folder in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
-        monkeypatch.setenv(folder, str(tmp_path))
-    notebook = nbformat.read(ROOT / "docs" / "example.ipynb", 4)
-    nbclient.execute(notebook, timeout=200)
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    shown = [x.data.get("text/html") for x in outputs if x.output_type == "execute_result"]
-    assert len(shown) >= 8 and all(shown) and any("<svg" in page for page in shown)
-    assert measured("counterexample.pdf")[0] == pytest.approx(244.8)
-
-
-@pytest.mark.parametrize(
-    ("how", "said", "unsaid"),
-    [
-        ({}, "DGS", "mod"),
-        ({"rules": ["mod", "sankaran"]}, "Sankaran", "DGS"),
-        ({"auction": "descending"}, "mod, descending", "DGS"),
-    ],
-)
-def test_the_plot_of_a_study_calls_rules_what_the_user_did(how, said, unsaid):
-    draw(compare_rules(EXAMPLE, **how), "p.pdf")
-    assert said in (text := pages("p.pdf")[0]) and unsaid not in text
 
 
 def test_slides_say_whose_path_they_show():

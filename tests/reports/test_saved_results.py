@@ -1,14 +1,20 @@
 """A saved result is believed only as far as its own graph and market bear it out."""
 
 import json
+import pickle
+import shutil
+from contextlib import suppress
+from decimal import Decimal
 from pathlib import Path
 
+import networkx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from explorer import ExplorerError, Paths, explore, load, prove, save, solve
-from tests.support import EXAMPLE, markets, started
+from explorer import ExplorerError, Market, Paths, explore, load, prove, read_market, save, solve
+from tests.reading.test_structured import damaged
+from tests.support import EXAMPLE, ODD, ROOT, arcs_of, graph_of, markets, started
 
 RESULTS = {
     "right": lambda: explore(EXAMPLE),
@@ -86,3 +92,68 @@ def test_whatever_we_save_is_believed(case, auction, rule, most):
     for result in (*results, prove(market, **how, max_cells=most)):
         save(result, "r.json")
         assert load("r.json") == result
+
+
+STORED = ROOT / "tests" / "stored"
+
+
+@pytest.mark.parametrize("how", [{}, {"rule": "overdemanded"}, {"max_states": 7}])
+@pytest.mark.parametrize(
+    "market",
+    [ODD, Market([[Decimal(v) / 100 for v in row] for row in EXAMPLE.values], reserve="0.01")],
+)
+def test_a_price_graph_reads_back_and_pickles(market, how):
+    result = explore(market, **how)
+    save(result, "g.json")
+    for back in (load("g.json"), pickle.loads(pickle.dumps(result))):
+        assert back == result and back.witness == result.witness
+        assert networkx.utils.graphs_equal(back.to_networkx(), result.to_networkx())
+
+
+def test_a_cell_graph_and_a_path_read_back():
+    proof, path = prove(ODD, rule="overdemanded"), Paths(explore(ODD)).longest()
+    save(proof, "c.json")
+    save(path, "p.json")
+    for back in (load("c.json"), pickle.loads(pickle.dumps(prove(ODD, rule="overdemanded")))):
+        assert back == proof and graph_of(back) == graph_of(proof)
+    assert load("p.json") == path
+
+
+@pytest.mark.parametrize(("make", "nodes", "arcs"), [(explore, 24, 43), (prove, 33, 123)])
+def test_graphml_keeps_names_as_text(make, nodes, arcs):
+    save(make(ODD), "g.graphml")
+    graph = networkx.read_graphml("g.graphml")
+    assert (len(graph), graph.number_of_edges()) == (nodes, arcs)
+    text = Path("g.graphml").read_text()
+    assert ">true<" in text and ">True<" not in text and ">False<" not in text
+    assert f"{{{ODD.items[0]}}}" in {items for *_, items in graph.edges(data="items")}
+
+
+@given(damaged([path.read_bytes() for path in sorted(STORED.glob("*-1.json"))]))
+@settings(max_examples=300)
+def test_a_damaged_result_never_gives_a_traceback(content):
+    Path("r.json").write_bytes(content)
+    with suppress(ExplorerError):
+        result = load("r.json")
+        assert isinstance(result, tuple) or len(result.to_networkx())
+
+
+def test_files_of_format_1_still_open(run):
+    houses = read_market("houses")
+    assert read_market(STORED / "market-1.toml") == houses
+    assert arcs_of(load(STORED / "price-graph-1.json")) == arcs_of(explore(EXAMPLE))
+    assert load(STORED / "cell-graph-1.json") == prove(houses)
+    assert load(STORED / "path-1.json") == Paths(explore(EXAMPLE)).shortest()
+    for folder in ("checkpoint-1", "campaign-1", "study-1"):
+        shutil.copytree(STORED / folder, folder)
+    assert explore(EXAMPLE, keep_graph=True, checkpoint="checkpoint-1") == explore(EXAMPLE)
+    for command, folder in [
+        (["verify", "--claim", "numbered"], "campaign-1"),
+        (["study"], "study-1"),
+    ]:
+        resumed, fresh = (
+            run(*command, "--markets", 6, "--out", out) for out in (folder, f"new-{folder}")
+        )
+        assert resumed.status == fresh.status == 0
+        journals = (Path(out, "markets.jsonl").read_text() for out in (folder, f"new-{folder}"))
+        assert len(set(journals)) == 1

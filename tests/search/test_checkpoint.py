@@ -2,12 +2,14 @@ import json
 import signal
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 
 from explorer import ExplorerError, Market, explore
 from explorer.runtime import files
+from explorer.runtime.version import VERSION
 from explorer.search.sweep import checkpoint
 from tests.support import COMMAND, EXAMPLE, EXPECTED, arcs_of, known, market_file, wait_until
 
@@ -115,3 +117,19 @@ def test_resuming_again_and_again_does_not_widen_the_counts():
 def test_two_runs_cannot_share_a_folder():
     with files.claimed(Path("run")), pytest.raises(ExplorerError, match="in use"):
         explore(EXAMPLE, checkpoint="run")
+
+
+RULE = "import util\ndef f(state): return util.sets(state)"
+UTIL = "def sets(state): return state.excess_demand"
+
+
+def test_a_checkpoint_keeps_the_version_and_says_what_was_edited():
+    Path("own.py").write_text(RULE)
+    Path("util.py").write_text(UTIL)
+    for limit in (3, 6):
+        assert explore(EXAMPLE, rule="own.py:f", max_states=limit, checkpoint="run").states == limit
+    with zipfile.ZipFile("run/checkpoint.zip") as archive:
+        assert json.loads(archive.read("head.json"))["version"] == VERSION
+    Path("util.py").write_text(UTIL + "[:1]")
+    with pytest.raises(ExplorerError, match=r"another rule, f \(util.py was edited\)"):
+        explore(EXAMPLE, rule="own.py:f", checkpoint="run")

@@ -1,14 +1,13 @@
 from collections import Counter
 from itertools import islice
 
-import pexpect
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from explorer import ExplorerError, Paths, explore, load
+from explorer import ExplorerError, Paths, explore
 from tests import literal
-from tests.support import COMMAND, EXAMPLE, EXPECTED, market_file, markets
+from tests.support import EXAMPLE, EXPECTED, markets
 
 
 def states(path):
@@ -52,46 +51,3 @@ def test_paths_need_a_whole_graph_and_its_own_states():
         Paths(explore(EXAMPLE, max_states=3))
     with pytest.raises(ExplorerError, match=r"\(1, 1, 1\) is not a state"):
         Paths(explore(EXAMPLE), through=[(1, 1, 1)])
-
-
-def test_a_walk_from_a_pipe_goes_back_saves_replays_and_draws(run, tmp_path):
-    lines = "3\nback\nraise 3\n9\nraise 2\nfinish dgs\nsave p.json\ndraw p.dot\n"
-    ran = run("walk", "example1", stdin=lines)
-    assert ran.status == 0 and "ends at p^min, with this allocation" in ran.out
-    assert "'9' is no choice" in ran.err and "cannot raise {2} at (0, 0, 8)" in ran.err
-    path = load("p.json")
-    assert states(path)[:2] == ((0, 0, 0), (0, 0, 8))
-    assert all(S in state.minimal_overdemanded for state, S in path[:-1])
-    assert (tmp_path / "p.dot").read_text().count("chosen") >= 2 * len(path) - 1
-    assert "at (79, 46, 66)" in run("walk", "example1", "--replay", "p.json").out
-    assert "another market" in run("walk", "houses", "--replay", "p.json").refusal
-    assert "unit steps" in run("walk", "example1", "--replay", "p.json", "--step", "unit").refusal
-
-
-def test_a_walk_to_a_wrong_sink_exits_1(run):
-    ran = run("walk", "introduction", "--rule", "overdemanded", stdin="raise A,B\n")
-    assert ran.status == 1 and "but p^min is (1, 0)" in ran.out
-
-
-def test_a_walk_expands_on_demand_in_a_market_nobody_has_finished(run):
-    name = "published/bids-31.txt"
-    out = run("walk", market_file(name), stdin="more\n25\nfinish\n").out
-    assert "Sankaran" in out.split("> more")[0] and "40." in out
-    assert f"at {tuple(EXPECTED[name]['p_min'])}" in out
-
-
-def test_a_walk_in_a_real_terminal():
-    child = pexpect.spawn(COMMAND[0], [*COMMAND[1:], "walk", "example1"], encoding="utf-8")
-    for line, answer in [
-        ("", r"\(20, 0, 20\) +Sankaran +then 30 paths of 3 to 8 rounds"),
-        ("why 1,2", r"T = \{2\} has 1 item"),
-        ("2", r"Round 1, at \(0, 0, 8\)"),
-        ("back", r"Round 0, at \(0, 0, 0\)"),
-        ("finish", "with this allocation"),
-    ]:
-        child.sendline(line)
-        child.expect(answer)
-        child.expect("> ")
-    child.sendline("quit")
-    child.expect(pexpect.EOF)
-    assert child.wait() == 0

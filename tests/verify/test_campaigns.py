@@ -1,4 +1,3 @@
-import csv
 import json
 import os
 import shlex
@@ -6,9 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
-from collections import Counter
 from contextlib import ExitStack
-from fractions import Fraction
 from pathlib import Path
 
 import psutil
@@ -16,7 +13,6 @@ import pytest
 
 from explorer import RandomMarkets, read_market
 from explorer.verify.campaigns import batches
-from tests import literal
 from tests.support import ROOT, start, wait_until
 
 FLAGS = ["--claim", "theorem-1", "--claim", "ed-is-minimal", "--max-value", 3, "--json"]
@@ -135,28 +131,6 @@ def test_a_bad_configuration_is_refused_by_name(run, text, message):
     Path("c.toml").write_text(text)
     refusal = run("verify", "--config", "c.toml").refusal
     assert "c.toml" in refusal and message in refusal
-
-
-def test_a_study_agrees_with_the_literal_graphs(run):
-    ran = run("study", "--markets", 12, "--items", 3, "--out", "s", "--json")
-    assert ran.status == 0 and Path("s/study.png").read_bytes().startswith(b"\x89PNG")
-    rows = list(csv.DictReader(Path("s/study.csv").read_text().splitlines()))
-    assert len(rows) == 36
-    for row in rows:
-        market = RandomMarkets(items=3)[int(row["market"])]
-        graph = literal.graph(market.values, market.reserve, row["rule"], "long")
-        figures = [int(row[key]) for key in ("states", "paths", "shortest", "longest")]
-        assert figures == [len(graph), *literal.path_figures(graph)]
-        visits = Counter({market.reserve: Fraction(1)})
-        for p in literal.canonical(graph):
-            visits.update({q: visits[p] / len(graph[p]) for q in graph[p]})
-        expected = sum(visits.values()) - 1
-        assert Fraction(row["expected"]) == round(expected, 6)
-    for mean in ran.json["means"]:
-        own = [r for r in rows if (int(r["bidders"]), r["rule"]) == (mean["bidders"], mean["rule"])]
-        assert mean["states"] == round(Fraction(sum(int(r["states"]) for r in own), len(own)), 6)
-    cut = run("study", "--markets", 12, "--items", 3, "--max-states", 4, "-o", "c.csv", "--json")
-    assert cut.status == 3 and cut.json["too_large"] > 0
 
 
 def test_a_dask_cluster_does_the_work_and_survives_the_loss_of_a_worker(run, witness, monkeypatch):

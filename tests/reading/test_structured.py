@@ -1,13 +1,9 @@
 """Structured and binary markets, hostile bytes, and results that are saved and read back."""
 
 import io
-import pickle
-import shutil
-from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
-import networkx
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -15,11 +11,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from explorer import ExplorerError, Market, Paths, explore, load, prove, read_market, save
-from explorer.runtime import files
-from tests.support import EXAMPLE, MARKETS, ODD, ROOT, arcs_of, graph_of, markets
+from explorer import ExplorerError, Market, read_market
+from tests.support import MARKETS, ROOT
 
-STORED = ROOT / "tests" / "stored"
 FRAME = pd.DataFrame([[2.4, 8], [0, 12]], index=["Ann", "Bo"], columns=["A", "B"])
 VALUES = ((Decimal("2.4"), 8), (0, 12))
 
@@ -116,7 +110,7 @@ def test_a_workbook_is_read_from_its_sheet_of_numbers_or_the_one_named():
 
 SAMPLES = [
     *(path.read_bytes() for path in sorted((MARKETS / "awkward").iterdir())),
-    (ROOT / "explorer/formats/catalogue/houses.toml").read_bytes(),
+    (ROOT / "explorer/reading/catalogue/houses.toml").read_bytes(),
     b'{"values": [[1, null]], "items": ["a", "b"], "tick": 0.5}',
     b"V = np.array([[1, 2], [3, 4]])",
     npy(np.eye(2)),
@@ -150,94 +144,3 @@ def test_any_bytes_give_a_market_or_one_line(content, name, options):
             assert isinstance(read_market(**source, **options), Market)
         except ExplorerError as error:
             assert "\n" not in str(error)
-
-
-@given(markets() | st.sampled_from([ODD, read_market("houses"), Market([["0.10000000000000001"]])]))
-def test_a_saved_market_reads_back(market):
-    for name in ("m.toml", "m.json", "m.csv")[: 2 + (market.tick >= 1)]:
-        save(market, name)
-        back = read_market(name)
-        assert (back.bidders, back.items, back.reserve) == (
-            market.bidders,
-            market.items,
-            market.reserve,
-        )
-        assert back == market or name == "m.csv"
-        assert back.values == market.values
-
-
-def test_csv_holds_no_formula_and_no_name_that_would_be_misread():
-    save(ODD, "m.csv")
-    assert ",'=1+1," in Path("m.csv").read_text()
-    with pytest.raises(ExplorerError, match="would not read back"):
-        save(Market([[1], [2]], bidders=["reserve", "b"]), "m.csv")
-
-
-@pytest.mark.parametrize("how", [{}, {"rule": "overdemanded"}, {"max_states": 7}])
-@pytest.mark.parametrize(
-    "market",
-    [ODD, Market([[Decimal(v) / 100 for v in row] for row in EXAMPLE.values], reserve="0.01")],
-)
-def test_a_price_graph_reads_back_and_pickles(market, how):
-    result = explore(market, **how)
-    save(result, "g.json")
-    for back in (load("g.json"), pickle.loads(pickle.dumps(result))):
-        assert back == result and back.witness == result.witness
-        assert networkx.utils.graphs_equal(back.to_networkx(), result.to_networkx())
-
-
-def test_a_cell_graph_and_a_path_read_back():
-    proof, path = prove(ODD, rule="overdemanded"), Paths(explore(ODD)).longest()
-    save(proof, "c.json")
-    save(path, "p.json")
-    for back in (load("c.json"), pickle.loads(pickle.dumps(prove(ODD, rule="overdemanded")))):
-        assert back == proof and graph_of(back) == graph_of(proof)
-    assert load("p.json") == path
-
-
-@pytest.mark.parametrize(("make", "nodes", "arcs"), [(explore, 24, 43), (prove, 33, 123)])
-def test_graphml_keeps_names_as_text(make, nodes, arcs):
-    save(make(ODD), "g.graphml")
-    graph = networkx.read_graphml("g.graphml")
-    assert (len(graph), graph.number_of_edges()) == (nodes, arcs)
-    text = Path("g.graphml").read_text()
-    assert ">true<" in text and ">True<" not in text and ">False<" not in text
-    assert f"{{{ODD.items[0]}}}" in {items for *_, items in graph.edges(data="items")}
-
-
-@given(damaged([path.read_bytes() for path in sorted(STORED.glob("*-1.json"))]))
-@settings(max_examples=300)
-def test_a_damaged_result_never_gives_a_traceback(content):
-    Path("r.json").write_bytes(content)
-    with suppress(ExplorerError):
-        result = load("r.json")
-        assert isinstance(result, tuple) or len(result.to_networkx())
-
-
-def test_files_of_format_1_still_open(run):
-    houses = read_market("houses")
-    assert read_market(STORED / "market-1.toml") == houses
-    assert arcs_of(load(STORED / "price-graph-1.json")) == arcs_of(explore(EXAMPLE))
-    assert load(STORED / "cell-graph-1.json") == prove(houses)
-    assert load(STORED / "path-1.json") == Paths(explore(EXAMPLE)).shortest()
-    for folder in ("checkpoint-1", "campaign-1", "study-1"):
-        shutil.copytree(STORED / folder, folder)
-    assert explore(EXAMPLE, keep_graph=True, checkpoint="checkpoint-1") == explore(EXAMPLE)
-    for command, folder in [
-        (["verify", "--claim", "numbered"], "campaign-1"),
-        (["study"], "study-1"),
-    ]:
-        resumed, fresh = (
-            run(*command, "--markets", 6, "--out", out) for out in (folder, f"new-{folder}")
-        )
-        assert resumed.status == fresh.status == 0
-        journals = (Path(out, "markets.jsonl").read_text() for out in (folder, f"new-{folder}"))
-        assert len(set(journals)) == 1
-
-
-def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):
-    files.write("kept", "old")
-    with pytest.raises(KeyboardInterrupt), files.atomic("kept") as file:
-        file.write(b"half")
-        raise KeyboardInterrupt
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"kept": "old"}

@@ -1,0 +1,57 @@
+"""When a campaign starts workers, and what they get."""
+
+import subprocess
+import sys
+import threading
+from unittest import mock
+
+import pytest
+
+from explorer.runtime import memory
+from explorer.runtime.limits import Watch
+from explorer.verify.campaigns import batches
+
+
+def test_the_workers_of_a_campaign_share_the_memory(monkeypatch):
+    def room(_):
+        with mock.patch.multiple(memory, available=lambda: 800, resident=lambda: 0):
+            return {"room": Watch().memory_limit}
+
+    monkeypatch.setattr(batches, "_ALONE_SECONDS", 0)
+    rooms = [x["room"] for batch in batches.run(room, iter(range(4)), 4, 2, None) for x in batch]
+    assert rooms == [600, 300, 300, 300]
+
+
+@pytest.mark.parametrize(
+    ("count", "first", "later", "alone"),
+    [(30, 0.1, 0.001, 30), (1000, 0.3, 0.001, 1000), (4000, 0.1, 0.001, 2), (30, 5, 5, 1)],
+)
+def test_workers_start_only_if_the_work_ahead_pays_for_them(
+    monkeypatch, count, first, later, alone
+):
+    seconds, batches_of_one = iter([first, *[later] * count]), ([k] for k in range(count))
+    monkeypatch.setattr(batches, "work", lambda _, batch, __: (batch, next(seconds)))
+    monkeypatch.setattr(batches, "_in_processes", lambda _, rest, __: [*rest][:0])
+    assert len([*batches._here(None, batches_of_one, count, 2)]) == alone
+
+
+def test_code_that_cannot_be_sent_to_workers_is_run_here(monkeypatch, caplog):
+    monkeypatch.setattr(batches, "_ALONE_SECONDS", 0)
+    lock = threading.Lock()
+    done = batches.run(lambda k: {k: lock.locked()}, iter(range(9)), 9, 2, None)
+    assert [x for batch in done for x in batch] == [{k: False} for k in range(9)]
+    assert caplog.text.count("one does all") == 1
+
+
+def test_a_worker_ends_with_its_parent_even_if_getppid_does_not_tell():
+    script = (
+        "import os, sys, time; from explorer.verify.campaigns import batches\n"
+        "parent = int(sys.argv[1]); os.getppid = lambda: parent\n"
+        "batches._serve(parent); os.write(1, b'.'); time.sleep(100)"
+    )
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
+        command = [sys.executable, "-c", script, str(parent.pid)]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as worker:
+            assert worker.stdout.read(1) and worker.poll() is None
+            parent.kill()
+            assert worker.wait(20) == 1
