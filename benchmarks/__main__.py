@@ -9,8 +9,8 @@ from benchmarks.measuring import Bench
 from explorer.figures.render import canvas
 from explorer.figures.render.legend import Fit
 from explorer.runtime import files
-from explorer.runtime.limits import Watch
-from explorer.search.native import units
+from explorer.runtime.limits import Limits
+from explorer.search.native import kernel
 
 PARTS = {
     part.__name__: part
@@ -67,8 +67,8 @@ def main() -> None:
         parser.error(f"choose among {', '.join(PARTS)}")
     folders = (Path(x).resolve() if x else None for x in (options.released, options.published))
     bench = Bench(*folders, options.barvinok, options.repeats)
-    for unit in (units.SWEEP, units.CELLS, units.COUNT, units.LISTING):
-        unit.wait(Watch())
+    for unit in (kernel.SWEEP, kernel.CELLS, kernel.COUNT, kernel.LISTING):
+        unit.wait(Limits())
     for part in parts:
         print(f"== {part}", flush=True)
         PARTS[part](bench)

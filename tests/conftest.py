@@ -10,8 +10,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from explorer.cli import main
-from explorer.runtime.limits import Watch
-from explorer.search.native import units
+from explorer.runtime.limits import Limits
+from explorer.search.native import kernel
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
@@ -40,11 +40,11 @@ class Ran(NamedTuple):
 @pytest.fixture(autouse=True, scope="session")
 def _kernels():
     """They are compiled first, or else the plain twins would do the work that tests them."""
-    every = units.SWEEP, units.CELLS, units.COUNT, units.LISTING
+    every = kernel.SWEEP, kernel.CELLS, kernel.COUNT, kernel.LISTING
     for unit in every:
-        unit.ready(Watch(), compiling=True)
+        unit.ready(Limits(), compiling=True)
     for unit in every:
-        unit.wait(Watch())
+        unit.wait(Limits())
 
 
 @pytest.fixture(autouse=True)
@@ -68,4 +68,4 @@ def run(capsys, monkeypatch):
 @pytest.fixture(params=[math.inf, 0], ids=["plain", "compiled"])
 def either_twin(request, monkeypatch):
     """Cells are found by one twin alone."""
-    monkeypatch.setattr("explorer.search.cells.closure.PATIENCE", request.param)
+    monkeypatch.setattr("explorer.search.cells.closure.ARCS_BEFORE_COMPILING", request.param)

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 
 from explorer import Market, check_claims, read_market
 from explorer.api.names import find_auction
-from explorer.api.searches import exploration_of, plain
+from explorer.api.searches import exploration_of, unwrapped
 from explorer.search.sweep.exploration import conclude
-from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
 ROOT = Path(__file__).parent.parent
@@ -84,13 +84,13 @@ def swept(
 ):
     """An exploration whose way to expand can be pinned with `compiled`."""
     if compiled is not None:
-        how["patience"] = 0 if compiled else math.inf
-    task = Task(find_auction(market, rule, step, auction, start), True, keep_graph)
+        how["arcs_before_compiling"] = 0 if compiled else math.inf
+    task = SweepTask(find_auction(market, rule, step, auction, start), True, keep_graph)
     return exploration_of(conclude(Sweep(task, **how)))
 
 
 def graph_of(result):
-    return plain(result).graph()
+    return unwrapped(result).graph()
 
 
 def arcs_of(result):

@@ -5,21 +5,21 @@ from itertools import product
 from typing import Any
 
 from explorer.api.claims import ClaimLike, find_claims
-from explorer.api.names import RuleLike, find_course, find_rule, find_rules, find_step
-from explorer.auction.auction import Auction, Course
+from explorer.api.names import RuleLike, find_directions, find_rule, find_rules, find_step
+from explorer.auction.auction import Auction, Directions
 from explorer.auction.market import Economy, Market
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_whole
-from explorer.search.rules.user_rule import OwnRule
+from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import journal, verification
-from explorer.verify.campaigns.campaign import Campaign, Markets, Source
+from explorer.verify.campaigns.campaign import Campaign, Markets, MarketSource
 from explorer.verify.campaigns.report import Report
-from explorer.verify.checking.settings import Setting
+from explorer.verify.checking.settings import CheckSettings
 from explorer.verify.claims.catalogue import GROUPS, RULE_CLAIM
 from explorer.verify.forms.claim_form import Form
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.studies import study
-from explorer.verify.studies.measuring import Plan
+from explorer.verify.studies.measuring import StudySettings
 
 COMPARED = ("mod", "largest", "ed")
 
@@ -57,7 +57,7 @@ def check_claims(
     """
     require_whole("max_states", max_states)
     chosen = find_rule("ed" if rule is None else rule, trust_code)
-    how = chosen, find_step(step), find_course(auction)
+    how = chosen, find_step(step), find_directions(auction)
     Auction.of(Market([[0]]), *how)  # it refuses a rule that could loop
     by_profiles = isinstance(markets, AllProfiles)
     if by_profiles and (start is not None or cells or len(how[2].value) > 1):
@@ -78,12 +78,12 @@ def check_claims(
         with_rule=own_auction or _has_rule_claim(head, rule is not None),
         old=bool(head and journal.first_format(head) == 1),
     )
-    renames = by_profiles and RULE_CLAIM in found and isinstance(chosen, OwnRule)
-    source = Source(markets, renames=renames)
+    renames = by_profiles and RULE_CLAIM in found and isinstance(chosen, UserRule)
+    source = MarketSource(markets, renames=renames)
     named = isinstance(source.markets, list)
     codes = [claim.code for claim in found.values() if claim.code]
     campaign = Campaign(source, (chosen,), jobs, out, scheduler, max_seconds, bool(trust_code))
-    setting = Setting(
+    settings = CheckSettings(
         *how,
         source.start(start),
         bool(cells),
@@ -98,11 +98,11 @@ def check_claims(
         anonymous=bool(anonymous),
         trust_code=bool(trust_code),
     )
-    if cells and not setting.suits_cells:
+    if cells and not settings.suits_cells:
         raise ExplorerError(
             "cells stand in only for unit steps of rule ed, mod, largest or your own"
         )
-    return verification.check(campaign, found, setting)
+    return verification.check(campaign, found, settings)
 
 
 def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> list[str]:
@@ -144,24 +144,24 @@ def compare_rules(
     require_whole("max_states", max_states)
     if isinstance(markets, AllProfiles):
         raise ExplorerError("a profile has no graph: a study needs markets")
-    courses = tuple(dict.fromkeys(map(find_course, _listed("auction", auction))))
-    if rules is COMPARED and courses == (Course.ASCENDING,):
+    all_directions = tuple(dict.fromkeys(map(find_directions, _listed("auction", auction))))
+    if rules is COMPARED and all_directions == (Directions.ASCENDING,):
         rules = "dgs", "sankaran", "ed"  # the same, but a plot names the authors
-    found, source = find_rules(rules, trust_code), Source(markets)
-    for rule, course in product(found.values(), courses):
-        Auction.of(Market([[0]]), rule, course=course)  # it refuses a pair that could loop
-    guessing = start is None and any(len(course.value) > 1 for course in courses)
+    found, source = find_rules(rules, trust_code), MarketSource(markets)
+    for rule, directions in product(found.values(), all_directions):
+        Auction.of(Market([[0]]), rule, directions=directions)  # it refuses a pair that could loop
+    guessing = start is None and any(len(directions.value) > 1 for directions in all_directions)
     if distances is not None and not guessing:
         raise ExplorerError("distances are for a two-way auction that is given no start")
-    if isinstance(markets, AllMarkets) and any(isinstance(x, OwnRule) for x in found.values()):
+    if isinstance(markets, AllMarkets) and any(isinstance(x, UserRule) for x in found.values()):
         log.warning(
             "A study takes each market under one naming, and your rule may tell them apart."
         )
     compared = tuple(found.values())
     campaign = Campaign(source, compared, jobs, out, scheduler, max_seconds, bool(trust_code))
     ticks = _distances(source, distances) if guessing else ()
-    how = find_step(step), courses, source.start(start), ticks, max_states, campaign.deadline
-    return study.compare(campaign, Plan(found, *how), each_row, keep_rows=keep_rows)
+    how = find_step(step), all_directions, source.start(start), ticks, max_states, campaign.deadline
+    return study.compare(campaign, StudySettings(found, *how), each_row, keep_rows=keep_rows)
 
 
 def _listed(what: str, given: Any) -> list[Any]:
@@ -171,7 +171,7 @@ def _listed(what: str, given: Any) -> list[Any]:
     return listed
 
 
-def _distances(source: Source, given: Iterable[int] | None) -> tuple[int, ...]:
+def _distances(source: MarketSource, given: Iterable[int] | None) -> tuple[int, ...]:
     """By default, six from zero to the highest value."""
     if given is None:
         top = getattr(markets := source.markets, "max_value", 0)

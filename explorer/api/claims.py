@@ -7,27 +7,27 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from explorer.api.names import RuleLike, find_course, find_rule, find_step
+from explorer.api.names import RuleLike, find_directions, find_rule, find_step
 from explorer.api.searches import Exploration, exploration_of
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.market import feasible_prices
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, TooLarge, brief, log
-from explorer.search.rules.user_rule import OwnRule
+from explorer.search.rules.user_rule import UserRule
 from explorer.usercode import functions
 from explorer.verify.campaigns import profiles
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.claim import Claim, Scope
-from explorer.verify.checking.user_claims import View, over_rounds, over_states
+from explorer.verify.checking.claim import Claim, ClaimScope
+from explorer.verify.checking.user_claims import StateSource, over_rounds, over_states
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM, SINCE_FORMAT_2
-from explorer.verify.forms.claim_form import Form, OwnCode
+from explorer.verify.forms.claim_form import Form, UserClaim
 
 
 class Trial:
     """One market as a claim sees it. Whatever several claims need is found once."""
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: StateSource) -> None:
         self.market, self._view = view.market, view
 
     if not TYPE_CHECKING:
@@ -40,13 +40,13 @@ class Trial:
     @property
     def p_min(self) -> tuple[Amount, ...]:
         """The minimum Walrasian prices, found without the auction."""
-        paper = self._view.hearing.paper
+        paper = self._view.context.paper
         return paper.amounts(paper.target)
 
     def states(self) -> list[State]:
         """States at feasible prices, reachable or not: all, some of each cell, or a sample."""
-        if self._view.carrying:
-            self._view.carrying.begin(sys._getframe(1), self)
+        if self._view.loop_variables:
+            self._view.loop_variables.begin(sys._getframe(1), self)
         with self._limited():
             return list(self._view.states())
 
@@ -61,7 +61,7 @@ class Trial:
         """The exploration, by default of the campaign's auction. Another has its usual start."""
         with self._limited():
             found = self._auction(rule, step, auction, start)
-            return exploration_of(self._view.hearing.whole(found))
+            return exploration_of(self._view.context.whole(found))
 
     def reachable(
         self,
@@ -74,14 +74,14 @@ class Trial:
         """The states of that exploration, each after those that lead to it."""
         with self._limited():
             found = self._auction(rule, step, auction, start)
-            return [*map(found.state, self._view.hearing.reached(found))]
+            return [*map(found.state, self._view.context.reached(found))]
 
     @contextmanager
     def _limited(self) -> Iterator[None]:
         try:
             yield
         except TooLarge as limit:
-            self._view.hearing.limit = limit
+            self._view.context.limit = limit
             raise
 
     def _auction(
@@ -91,16 +91,21 @@ class Trial:
         auction: str | None,
         start: Iterable[object] | None,
     ) -> Auction:
-        hearing = self._view.hearing
-        setting = hearing.setting
-        how = find_rule(rule or setting.rule, setting.trust_code), find_step(step or setting.step)
-        course = find_course(auction) if auction else setting.course
+        context = self._view.context
+        settings = context.settings
+        how = (
+            find_rule(rule or settings.rule, settings.trust_code),
+            find_step(step or settings.step),
+        )
+        directions = find_directions(auction) if auction else settings.directions
         if start is not None:
-            found = hearing.running(course, feasible_prices(self.market, start, "starting "), *how)
+            found = context.running(
+                directions, feasible_prices(self.market, start, "starting "), *how
+            )
         else:
-            found = hearing.running(course, None, *how) if auction else hearing.auction(*how)
-        if rule and isinstance(found.rule, OwnRule):
-            hearing.forget(found)  # the claim may have changed what the function reads
+            found = context.running(directions, None, *how) if auction else context.auction(*how)
+        if rule and isinstance(found.rule, UserRule):
+            context.forget(found)  # the claim may have changed what the function reads
         return found
 
 
@@ -112,7 +117,7 @@ class _OwnClaim:
     function: Callable[..., Any]
     form: Form
 
-    def __call__(self, view: View) -> Any:
+    def __call__(self, view: StateSource) -> Any:
         if self.form is Form.EACH_STATE:
             return over_states(self.function, view)
         if self.form is Form.EACH_ROUND:
@@ -165,8 +170,8 @@ def _one(claim: object) -> tuple[str, Claim]:
     if isinstance(claim, str) and functions.is_reference(claim):
         claim = functions.load(claim)
     if callable(claim):
-        code = OwnCode.of(claim)
-        own = Claim(_OwnClaim(claim, code.form), Scope.OWN, Coverage.UNRECORDED, code=code)
+        code = UserClaim.of(claim)
+        own = Claim(_OwnClaim(claim, code.form), ClaimScope.OWN, Coverage.UNRECORDED, code=code)
         return functions.name_of(claim), own
     if isinstance(claim, str) and claim in CLAIMS:
         return claim, CLAIMS[claim]

@@ -15,7 +15,7 @@ from explorer.figures import notebook
 from explorer.figures.graphs import layout, parts
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.other_diagrams import cell_diagram, demand_diagram
-from explorer.figures.graphs.parts import Scope
+from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import price_diagram
 from explorer.figures.render.inks import STYLES
 from explorer.figures.render.legend import Fit
@@ -24,8 +24,8 @@ from explorer.reports import html, widths
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
 from explorer.runtime.memory import require_room
-from explorer.search.cells.proof import Proved
-from explorer.search.sweep.exploration import Swept
+from explorer.search.cells.proof import ProofResult
+from explorer.search.sweep.exploration import SweepResult
 from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def is_path(subject: object) -> bool:
 class Drawing:
     """One figure, which is searched for and laid out once however many formats it is written in."""
 
-    subject: Swept | Proved | Path | State | Study | Auction
+    subject: SweepResult | ProofResult | Path | State | Study | Auction
     """A bare auction serves only for slides."""
     style: str = "print"
     _: KW_ONLY
@@ -78,17 +78,17 @@ class Drawing:
         if self.between is not None and len(self.between) != 2:
             raise ExplorerError("between takes two price vectors")
         self._fit = Fit(None if self.width is None else widths.points(self.width), self.legend)
-        self._scope, subject = Scope(self.between, self.around, self.radius), self.subject
-        of_a_graph = self.highlight or self._scope.anchors or self.plane
+        self._graph_part, subject = GraphPart(self.between, self.around, self.radius), self.subject
+        of_a_graph = self.highlight or self._graph_part.anchors or self.plane
         if self.slides is not None:
-            if of_a_graph or not isinstance(subject, Swept | Auction):
+            if of_a_graph or not isinstance(subject, SweepResult | Auction):
                 raise ExplorerError("slides show one path of a price graph, and take no other view")
-        elif not isinstance(subject, Swept):
+        elif not isinstance(subject, SweepResult):
             if of_a_graph:
                 raise ExplorerError(
                     "highlight, between, around and plane apply to a price graph only"
                 )
-            if not isinstance(subject, Proved | State | Study) and not is_path(subject):
+            if not isinstance(subject, ProofResult | State | Study) and not is_path(subject):
                 raise ExplorerError(
                     f"cannot draw {brief(subject)}: give a result, a path or a state"
                 )
@@ -122,9 +122,9 @@ class Drawing:
         self._require_size(kind)
         if kind in ("dot", "gv"):
             return dot.to_dot(self._arranged.diagram, style, self._arranged.nudge, self._fit)
-        if kind == "html" and isinstance(subject, Swept):
+        if kind == "html" and isinstance(subject, SweepResult):
             return page.of_prices(subject.graph(), self._part, self._arranged, self._fit)
-        if kind == "html" and isinstance(subject, Proved):
+        if kind == "html" and isinstance(subject, ProofResult):
             return page.of_cells(subject, self._arranged, self._fit)
         if self.slides is None:
             widths.question_height(self._fit.width, self.scene.size.imag * self.scene.scale)
@@ -148,7 +148,7 @@ class Drawing:
 
         if isinstance(subject := self.subject, tuple):
             return rounds_plot.rounds(subject, self._fit)
-        if not (self.plane and isinstance(subject, Swept)):
+        if not (self.plane and isinstance(subject, SweepResult)):
             return self._arranged.scene(self._fit)
         auction, states = subject.auction, [*map(subject.graph().point, self._part)]
         cells = [*regions(auction, *plane.extent(auction, states))]
@@ -171,15 +171,15 @@ class Drawing:
     def _diagrams(self) -> Iterator[Diagram]:
         """The diagram, and then the same with numbers for names, which may fit where it cannot."""
         subject = self.subject
-        assert isinstance(subject, Swept | Proved | State)
+        assert isinstance(subject, SweepResult | ProofResult | State)
         market = subject.market if isinstance(subject, State) else subject.auction.market
-        if isinstance(subject, Swept):
+        if isinstance(subject, SweepResult):
             overlays = figure_searches.overlays(subject, self._part, self.highlight)
         usual, cramped = labels(market), labels(market, cramped=True)
         for names in [usual] + [cramped] * (cramped.item_key != usual.item_key):
-            if isinstance(subject, Swept):
+            if isinstance(subject, SweepResult):
                 yield price_diagram(subject.graph(), self._part, overlays, names)
-            elif isinstance(subject, Proved):
+            elif isinstance(subject, ProofResult):
                 yield cell_diagram(subject, names)
             else:
                 S = frozenset[int]() if self.mark is None else item_set(market, self.mark)
@@ -187,15 +187,15 @@ class Drawing:
 
     @cached_property
     def _part(self) -> list[int]:
-        assert isinstance(self.subject, Swept)
-        return self._scope.states(self.subject.graph())
+        assert isinstance(self.subject, SweepResult)
+        return self._graph_part.states(self.subject.graph())
 
     @cached_property
     def _sheets(self) -> list["Sheet"]:
         from explorer.figures.slides import slides
 
         source = self.subject
-        assert isinstance(source, Swept | Auction) and self.slides is not None
+        assert isinstance(source, SweepResult | Auction) and self.slides is not None
         path = figure_searches.one_path(source, self.slides)
         if len(path) > parts.MAX_SLIDES and not self.force:
             raise ExplorerError(
@@ -206,11 +206,11 @@ class Drawing:
 
     def _require_size(self, kind: str) -> None:
         most = parts.MAX_POINTS if self.plane else parts.MAX_NODES
-        if isinstance(subject := self.subject, Proved):
+        if isinstance(subject := self.subject, ProofResult):
             nodes, arcs, noun = subject.cells, subject.arcs, "cell"
-        elif isinstance(subject, Swept) and self.slides is None:
+        elif isinstance(subject, SweepResult) and self.slides is None:
             nodes, arcs, noun = subject.states, subject.arcs, "state"
-            if self._scope.anchors:
+            if self._graph_part.anchors:
                 nodes, inside, graph = len(self._part), set(self._part), subject.graph()
                 arcs = sum(len(inside.intersection(graph.successors(k))) for k in inside)
         else:
@@ -225,9 +225,11 @@ class Drawing:
                 log.warning("A drawing of %d %ss is read by zooming in, or in parts.", nodes, noun)
 
 
-def in_notebook(result: Swept | Proved) -> str:
+def in_notebook(result: SweepResult | ProofResult) -> str:
     """A summary, with the drawing if it is small."""
-    size, noun = (result.cells, "cell") if isinstance(result, Proved) else (result.states, "state")
+    size, noun = (
+        (result.cells, "cell") if isinstance(result, ProofResult) else (result.states, "state")
+    )
     summary = notebook.summary(result.auction, result.status, size, noun, result.arcs)
     if size <= _NOTEBOOK_NODES and result.arcs <= 3 * _NOTEBOOK_NODES:
         with suppress(ExplorerError):

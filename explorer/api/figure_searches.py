@@ -8,16 +8,16 @@ from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.rules import LARGEST, MOD, RULES
 from explorer.auction.steps import Step
 from explorer.figures.graphs import parts
-from explorer.figures.graphs.parts import Scope
+from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import Overlays, called
 from explorer.runtime.errors import ExplorerError, Incomplete, log, require_choice
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stop
 from explorer.search import reach, walk
-from explorer.search.cells.proof import Proved, prove
+from explorer.search.cells.proof import ProofResult, prove
 from explorer.search.sweep import paths
-from explorer.search.sweep.exploration import Swept, conclude
-from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.exploration import SweepResult, conclude
+from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
 Highlight: TypeAlias = Path | RuleLike
@@ -30,7 +30,7 @@ NAMED_PATHS = {
 _OVERLAY_STATES = 200_000
 
 
-def overlays(swept: Swept, part: list[int], highlight: Highlight | None) -> Overlays:
+def overlays(swept: SweepResult, part: list[int], highlight: Highlight | None) -> Overlays:
     """What DGS, Sankaran and the highlighted choice can take among the states in `part`."""
     graph, limit = swept.graph(), max(_OVERLAY_STATES, 2 * swept.states)
     chosen = None
@@ -49,14 +49,18 @@ def overlays(swept: Swept, part: list[int], highlight: Highlight | None) -> Over
     return Overlays(reach.of_rule(graph, MOD, part, limit), whole, chosen, choice)
 
 
-def one_path(source: Swept | Auction, which: Highlight) -> Path:
+def one_path(source: SweepResult | Auction, which: Highlight) -> Path:
     """The path that one of `NAMED_PATHS` stands for, or one run of a rule."""
     if isinstance(which, tuple):
         return which
     auction = source if isinstance(source, Auction) else source.auction
     if not isinstance(which, str) or which not in NAMED_PATHS:
         return auction.path(auction.under(_rule(which)).run_to_end(auction.start))
-    swept = source if isinstance(source, Swept) else sweep_to_draw(auction, Scope(), whole=True)
+    swept = (
+        source
+        if isinstance(source, SweepResult)
+        else sweep_to_draw(auction, GraphPart(), whole=True)
+    )
     if which != "wrong-sink":
         return paths.onward(swept).extreme(longest=which == "longest")
     if (witness := swept.witness()) is None:
@@ -74,11 +78,13 @@ def path_name(which: Highlight) -> str:
 
 
 def retraced(
-    source: Swept | Auction, path: Path
+    source: SweepResult | Auction, path: Path
 ) -> tuple[Auction, list[Prices], list[list[Prices]]]:
     """A path checked against its auction: the auction, its prices, and the choices along it."""
     auction, graph = source if isinstance(source, Auction) else source.auction, None
-    if isinstance(source, Swept) and not auction.rule.listing:  # it may not hold the rule's code
+    if (
+        isinstance(source, SweepResult) and not auction.rule.listing
+    ):  # it may not hold the rule's code
         if source.stop:
             raise Incomplete(f"slides need the whole graph, but {source.stop}")
         route = paths.follow(graph := source.graph(), path)
@@ -96,10 +102,10 @@ def _rule(rule: RuleLike) -> AnyRule:
 
 
 def sweep_to_draw(
-    auction: Auction, part: Scope, plane: bool = False, *, whole: bool = False
-) -> Swept:
+    auction: Auction, part: GraphPart, plane: bool = False, *, whole: bool = False
+) -> SweepResult:
     """Explore no further than a drawing can show, unless the `whole` graph is wanted anyway."""
-    task = Task(auction, keep_graph=True)
+    task = SweepTask(auction, keep_graph=True)
     if not part.anchors:
         most = None if whole else parts.MAX_POINTS if plane else parts.MAX_NODES
         swept = conclude(Sweep(task, max_states=most and most + 1))
@@ -118,10 +124,10 @@ def sweep_to_draw(
     return swept
 
 
-def prove_to_draw(auction: Auction, *, whole: bool, sizes: bool = False) -> Proved:
+def prove_to_draw(auction: Auction, *, whole: bool, sizes: bool = False) -> ProofResult:
     """The same for the cell graph."""
     most = None if whole else parts.MAX_NODES
-    proof = prove(auction.under(step=Step.UNIT), Watch(), None, most and most + 1, sizes=sizes)
+    proof = prove(auction.under(step=Step.UNIT), Limits(), None, most and most + 1, sizes=sizes)
     _require_finished(proof.stop, proof.cells, most, "cell")
     return proof
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from explorer.api import drawing
 from explorer.api.figure_searches import Highlight
-from explorer.api.searches import Exploration, Proof, exploration_of, plain, proof_of
+from explorer.api.searches import Exploration, Proof, exploration_of, proof_of, unwrapped
 from explorer.auction.auction import Path
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
@@ -21,8 +21,8 @@ from explorer.reports import (
 )
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief
-from explorer.search.cells.proof import Proved
-from explorer.search.sweep.exploration import Swept
+from explorer.search.cells.proof import ProofResult
+from explorer.search.sweep.exploration import SweepResult
 from explorer.verify.studies.study import Study
 
 GRAPHS = ("json", "graphml")
@@ -57,17 +57,17 @@ def save(
             f"cannot save {brief(subject)}: give a market, a result, a path or a state"
         )
     if kind in tabular.KINDS:
-        return files.write(path, table_files.text(plain(subject), kind, room))
+        return files.write(path, table_files.text(unwrapped(subject), kind, room))
     with files.atomic(path) as file:
         write = saved_results.write_json if kind == "json" else saved_results.write_graphml
-        return write(plain(subject), file)
+        return write(unwrapped(subject), file)
 
 
 def load(path: files.PathLike) -> Exploration | Proof | Path:
     """Read back a price graph, a cell graph or a path that was saved as JSON."""
-    if isinstance(saved := saved_results.load(path), Swept):
+    if isinstance(saved := saved_results.load(path), SweepResult):
         return exploration_of(saved)
-    return proof_of(saved) if isinstance(saved, Proved) else saved
+    return proof_of(saved) if isinstance(saved, ProofResult) else saved
 
 
 def draw(
@@ -95,4 +95,4 @@ def draw(
     how: dict[str, Any] = {"width": width, "legend": legend, "highlight": highlight, "mark": mark}
     how |= {"between": between, "around": around, "radius": radius, "plane": plane}
     how |= {"slides": slides, "force": force, "layout_seconds": layout_seconds}
-    drawing.Drawing(plain(subject), style, **how).write(path)
+    drawing.Drawing(unwrapped(subject), style, **how).write(path)

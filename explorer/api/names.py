@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from explorer.auction.auction import COURSES, AnyRule, Auction, Course
+from explorer.auction.auction import NAMED_DIRECTIONS, AnyRule, Auction, Directions
 from explorer.auction.market import Market, feasible_prices
 from explorer.auction.rules import RULES, Rule
 from explorer.auction.steps import Step
 from explorer.runtime.errors import ExplorerError, brief, require_choice
-from explorer.search.rules.user_rule import Chooser, OwnRule
+from explorer.search.rules.user_rule import RuleFunction, UserRule
 from explorer.usercode import functions
 
-RuleLike: TypeAlias = str | Chooser | AnyRule
+RuleLike: TypeAlias = str | RuleFunction | AnyRule
 
 
 def find_auction(
@@ -23,16 +23,16 @@ def find_auction(
     trust_code: bool = False,
 ) -> Auction:
     """The auction that these arguments describe."""
-    how = find_rule(rule, trust_code), find_step(step), find_course(auction)
+    how = find_rule(rule, trust_code), find_step(step), find_directions(auction)
     if start is None or not isinstance(market, Market):
         return Auction.of(market, *how)
     return Auction.of(market, *how, feasible_prices(market, start, "starting "))
 
 
-def find_course(auction: str) -> Course:
+def find_directions(auction: str) -> Directions:
     """The directions of the auction of that name."""
-    require_choice("auction", auction, tuple(COURSES))
-    return COURSES[auction]
+    require_choice("auction", auction, tuple(NAMED_DIRECTIONS))
+    return NAMED_DIRECTIONS[auction]
 
 
 def find_step(step: str) -> Step:
@@ -43,12 +43,12 @@ def find_step(step: str) -> Step:
 
 def find_rule(rule: RuleLike, trust_code: bool = False) -> AnyRule:
     """The rule that a name, a `FILE.py:NAME` or a function stands for."""
-    if isinstance(rule, Rule | OwnRule):
+    if isinstance(rule, Rule | UserRule):
         return rule
     if isinstance(rule, str) and functions.is_reference(rule):
         rule = functions.load(rule)
     if callable(rule):
-        return OwnRule(rule, bool(trust_code))
+        return UserRule(rule, bool(trust_code))
     if isinstance(rule, str) and rule in RULES:
         return RULES[rule]
     names = ", ".join(RULES)

@@ -25,7 +25,7 @@ class Paths:
     def __init__(self, result: Exploration, *, through: Iterable[Iterable[object]] = ()) -> None:
         if not isinstance(result, Exploration):
             raise ExplorerError(f"expected the result of explore, not {brief(result)}")
-        self._onward = onward(result._plain, through)
+        self._onward = onward(result._result, through)
 
     @property
     def count(self) -> int:
@@ -40,8 +40,8 @@ class Paths:
         """Paths drawn independently, each path with the same chance."""
         require_whole("size", size)
         self._require_some()
-        chance = random.Random(seed)
-        return [self._onward.numbered(chance.randrange(self.count)) for _ in range(size)]
+        rng = random.Random(seed)
+        return [self._onward.numbered(rng.randrange(self.count)) for _ in range(size)]
 
     def shortest(self) -> Path:
         """The first path with the fewest arcs."""

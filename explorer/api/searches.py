@@ -12,13 +12,13 @@ from explorer.auction.market import Market
 from explorer.reports import json_objects, networks
 from explorer.runtime import files
 from explorer.runtime.errors import require_whole
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.search.cells import proof
-from explorer.search.cells.count import Counted
+from explorer.search.cells.count import CountResult
 from explorer.search.cells.count import count as count_cells
-from explorer.search.cells.proof import Proved, Violation
-from explorer.search.sweep.exploration import Swept, conclude
-from explorer.search.sweep.frontier import Task
+from explorer.search.cells.proof import ProofResult, Violation
+from explorer.search.sweep.exploration import SweepResult, conclude
+from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
 if TYPE_CHECKING:
@@ -50,24 +50,24 @@ class Exploration:
     start: tuple[Amount, ...]
     assumptions: tuple[str, ...]
     """What the verdict takes on trust of a rule of your own."""
-    _plain: Swept = field(repr=False, compare=False)
+    _result: SweepResult = field(repr=False, compare=False)
 
     @cached_property
     def witness(self) -> Path | None:
         """A path to a sink that is not p^min, if there is one."""
-        return self._plain.witness()
+        return self._result.witness()
 
     def to_networkx(self) -> "networkx.DiGraph[Any]":
         """The graph. Nodes are price vectors, and arcs carry the names of their `items`.
 
         Each node says whether it was `expanded` and whether it is a `sink`.
         """
-        return networks.of_prices(self._plain)
+        return networks.of_prices(self._result)
 
     def _repr_html_(self) -> str:
         from explorer.api import drawing
 
-        return drawing.in_notebook(self._plain)
+        return drawing.in_notebook(self._result)
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Proof:
     start: tuple[Amount, ...]
     assumptions: tuple[str, ...]
     """What the verdict takes on trust of a rule of your own."""
-    _plain: Proved = field(repr=False, compare=False)
+    _result: ProofResult = field(repr=False, compare=False)
 
     def to_networkx(self) -> "networkx.MultiDiGraph[int]":
         """The cell graph. Node 0 holds the start, and a loop stays within a cell.
@@ -97,12 +97,12 @@ class Proof:
         Nodes carry `demand`, `raised`, `lower`, `upper`, `falling`, `expanded` and, if it was asked
         for, `size`; arcs carry `items`. Items go by name, and the null item is None.
         """
-        return networks.of_cells(self._plain)
+        return networks.of_cells(self._result)
 
     def _repr_html_(self) -> str:
         from explorer.api import drawing
 
-        return drawing.in_notebook(self._plain)
+        return drawing.in_notebook(self._result)
 
 
 @dataclass(frozen=True)
@@ -123,24 +123,24 @@ class Count:
     seconds: float = field(compare=False)
     auction: str
     start: tuple[Amount, ...]
-    _plain: Counted = field(repr=False, compare=False)
+    _result: CountResult = field(repr=False, compare=False)
 
 
-def plain(subject: Any) -> Any:
+def unwrapped(subject: Any) -> Any:
     """The rooms' own value inside a result; anything else as it is."""
-    return subject._plain if isinstance(subject, Exploration | Proof | Count) else subject
+    return subject._result if isinstance(subject, Exploration | Proof | Count) else subject
 
 
-def exploration_of(swept: Swept) -> Exploration:
+def exploration_of(swept: SweepResult) -> Exploration:
     """A sweep's result, for users."""
     figures: dict[str, Any] = json_objects.of_exploration(swept) | {"paths": swept.paths}
-    return Exploration(swept.auction.market, **figures, seconds=swept.seconds, _plain=swept)
+    return Exploration(swept.auction.market, **figures, seconds=swept.seconds, _result=swept)
 
 
-def proof_of(proved: Proved) -> Proof:
+def proof_of(proved: ProofResult) -> Proof:
     """A proof, for users."""
     figures: dict[str, Any] = json_objects.of_proof(proved) | {"violation": proved.violation}
-    return Proof(proved.auction.market, **figures, seconds=proved.seconds, _plain=proved)
+    return Proof(proved.auction.market, **figures, seconds=proved.seconds, _result=proved)
 
 
 def explore(
@@ -170,12 +170,12 @@ def explore(
     ('verified', 3, ((4, 1),))
     """
     found = find_auction(market, rule, step, auction, start, trust_code)
-    task = Task(found, count_paths, keep_graph)
+    task = SweepTask(found, count_paths, keep_graph)
     return explore_task(task, jobs, max_states, max_seconds, max_memory, checkpoint)
 
 
 def explore_task(
-    task: Task,
+    task: SweepTask,
     jobs: int | None,
     max_states: int | None,
     max_seconds: int | None,
@@ -185,7 +185,7 @@ def explore_task(
     """`explore`, once its words have become a task."""
     require_whole("jobs", jobs)
     require_whole("max_states", max_states)
-    sweep = Sweep(task, Watch(max_seconds, max_memory), jobs, max_states)
+    sweep = Sweep(task, Limits(max_seconds, max_memory), jobs, max_states)
     folder = None if checkpoint is None else files.path_of(checkpoint)
     return exploration_of(conclude(sweep, folder))
 
@@ -214,7 +214,7 @@ def prove(
     require_whole("max_cells", max_cells)
     found = find_auction(market, rule, "unit", auction, start, trust_code)
     return proof_of(
-        proof.prove(found, Watch(max_seconds, max_memory), jobs, max_cells, sizes=sizes)
+        proof.prove(found, Limits(max_seconds, max_memory), jobs, max_cells, sizes=sizes)
     )
 
 
@@ -236,7 +236,7 @@ def count(
     """
     require_whole("max_cells", max_cells)
     found = find_auction(market, rule, "unit", auction, start)
-    counted = count_cells(found, Watch(max_seconds, max_memory), jobs, max_cells)
+    counted = count_cells(found, Limits(max_seconds, max_memory), jobs, max_cells)
     figures: dict[str, Any] = {"states": counted.states, "arcs": counted.arcs}
     figures = json_objects.of_count(counted) | figures
-    return Count(market, **figures, seconds=counted.seconds, _plain=counted)
+    return Count(market, **figures, seconds=counted.seconds, _result=counted)

@@ -16,23 +16,23 @@ from explorer.auction.rules import ED, Rule
 from explorer.auction.state import State, long_move, state_at
 from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.runtime.errors import ExplorerError, TooLarge
-from explorer.search.rules.user_rule import Basis, OwnRule
+from explorer.search.rules.user_rule import Basis, UserRule
 
 MAX_ROUNDS = 10_000
-AnyRule: TypeAlias = Rule | OwnRule
+AnyRule: TypeAlias = Rule | UserRule
 
 
 def kept_pure(rule: AnyRule) -> AbstractContextManager[None]:
     """A block in which a user's rule is refused if it keeps state or is random."""
-    return rule.kept_pure() if isinstance(rule, OwnRule) else nullcontext()
+    return rule.kept_pure() if isinstance(rule, UserRule) else nullcontext()
 
 
 def assumed_of(rule: AnyRule) -> tuple[str, ...]:
     """What a verdict on the rule takes on the user's word."""
-    return rule.assumptions if isinstance(rule, OwnRule) else ()
+    return rule.assumptions if isinstance(rule, UserRule) else ()
 
 
-class Course(Enum):
+class Directions(Enum):
     """The directions that prices take, one after the other. Each stretch is a *leg*."""
 
     ASCENDING = (Direction.UP,)
@@ -44,7 +44,7 @@ class Course(Enum):
         return self.name.lower().replace("_", "-")
 
 
-COURSES = {str(course): course for course in Course}
+NAMED_DIRECTIONS = {str(directions): directions for directions in Directions}
 
 
 class Answer(NamedTuple):
@@ -69,7 +69,7 @@ Path: TypeAlias = tuple[Round, ...]
 class Rounds(tuple[Round, ...]):
     """A path that knows which auction it is of."""
 
-    course: Course | None = None
+    directions: Directions | None = None
 
     def _repr_html_(self) -> str:
         from explorer.reports import market_tables
@@ -89,7 +89,7 @@ class Auction:
     market: Market
     economy: Economy
     start: Prices
-    course: Course
+    directions: Directions
     rule: AnyRule
     step: Step
     target: Prices
@@ -103,7 +103,7 @@ class Auction:
             )
         if len(self.legs) > 1 and isinstance(self.rule, Rule) and not self.rule.sound:
             raise ExplorerError(
-                f"the rule {self.rule.name} is unsound, so the {self.course} auction could turn "
+                f"the rule {self.rule.name} is unsound, so the {self.directions} auction could turn "
                 "back and never end: use it with --auction ascending or descending"
             )
 
@@ -113,29 +113,31 @@ class Auction:
         market: Market,
         rule: AnyRule = ED,
         step: Step = Step.LONG,
-        course: Course = Course.ASCENDING,
+        directions: Directions = Directions.ASCENDING,
         start: Prices | None = None,
     ) -> "Auction":
         """By default a rise starts at r, and a fall at each item's top value if that is higher."""
         economy = Economy.of(market)
         if start is None:
             tops = tuple(map(max, zip(economy.reserve, *economy.values, strict=True)))
-            start = economy.reserve if course.value[0] is Direction.UP else tops
+            start = economy.reserve if directions.value[0] is Direction.UP else tops
         target, _ = equilibrium.minimum_equilibrium(economy)
-        return cls(market, economy, start, course, rule, step, target)
+        return cls(market, economy, start, directions, rule, step, target)
 
     @property
     def is_the_papers(self) -> bool:
         """Whether prices start at r and only rise."""
-        return self.course is Course.ASCENDING and self.start == self.economy.reserve
+        return self.directions is Directions.ASCENDING and self.start == self.economy.reserve
 
     @property
     def wrong_side(self) -> str | None:
         """Why no path of a one-way auction can end at p^min, if the start alone shows that."""
-        way, pairs = self.legs[0], enumerate(zip(self.start, self.target, strict=True))
-        if len(self.legs) > 1 or not (past := [i for i, (s, t) in pairs if way * (s - t) > 0]):
+        direction, pairs = self.legs[0], enumerate(zip(self.start, self.target, strict=True))
+        if len(self.legs) > 1 or not (
+            past := [i for i, (s, t) in pairs if direction * (s - t) > 0]
+        ):
             return None
-        side, only = ("above", "rise") if way is Direction.UP else ("below", "fall")
+        side, only = ("above", "rise") if direction is Direction.UP else ("below", "fall")
         return (
             f"the start is {side} p^min = {show_prices(self.amounts(self.target))} in "
             f"{show_set(self.market, past)}, and prices only {only}"
@@ -144,7 +146,7 @@ class Auction:
     @property
     def legs(self) -> tuple[Direction, ...]:
         """The direction of each leg."""
-        return tuple(self.course.value)
+        return tuple(self.directions.value)
 
     def under(self, rule: AnyRule | None = None, step: Step | None = None) -> "Auction":
         """The same auction with another rule or step."""
@@ -171,7 +173,7 @@ class Auction:
         """The refusal of a state of the second leg at which the first would start again."""
         first, second = ("demand", "supply")[:: self.legs[0]]
         return ExplorerError(
-            f"rule {self.rule.name} makes the {self.course} auction turn back at "
+            f"rule {self.rule.name} makes the {self.directions} auction turn back at "
             f"{show_prices(self.amounts(p))}, where a set is in excess {first} again, so it may "
             f"loop: {self.legs[-1].verb} only sets in excess {second}"
         )
@@ -197,8 +199,8 @@ class Auction:
     def successor(self, p: Prices, S: Items) -> Prices:
         """Step 4 of Algorithm 3."""
         profile = self.profile(p)
-        q = move_by(p, S, self.change(p, profile, S, way := self.direction(profile)))
-        if way is not self.legs[0] and self.direction(self.profile(q)) is not way:
+        q = move_by(p, S, self.change(p, profile, S, direction := self.direction(profile)))
+        if direction is not self.legs[0] and self.direction(self.profile(q)) is not direction:
             raise self.turned_back(q)
         return q
 
@@ -221,5 +223,5 @@ class Auction:
             Round(self.state(p), moved_between(p, q))
             for p, q in zip(route, [*route[1:], route[-1]], strict=True)
         )
-        path.course = self.course
+        path.directions = self.directions
         return path

@@ -14,7 +14,7 @@ from explorer.api import drawing
 from explorer.api.campaigns import COMPARED, check_claims, compare_rules
 from explorer.api.drawing import Drawing
 from explorer.api.files import save
-from explorer.auction.auction import COURSES
+from explorer.auction.auction import NAMED_DIRECTIONS
 from explorer.auction.market import Market
 from explorer.cli import (
     config,
@@ -196,7 +196,7 @@ def verify(
 @click.option(
     "--auction",
     multiple=True,
-    type=click.Choice([*COURSES]),
+    type=click.Choice([*NAMED_DIRECTIONS]),
     help="Repeat it.  [default: ascending]",
 )
 @click.option("--start", type=options.PRICES, help="One start for every auction.")

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from explorer.api import searches
-from explorer.api.searches import Count, Proof, plain
+from explorer.api.searches import Count, Proof, unwrapped
 from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.notation import show_count, show_prices
@@ -44,7 +44,7 @@ def prove(market: Market, output: Sequence[str], as_json: bool, **how: Any) -> i
     if as_json:
         timing = {"seconds": result.seconds}
         terminal.say_json(
-            json_objects.about(market) | json_objects.of_proof(plain(result)) | timing
+            json_objects.about(market) | json_objects.of_proof(unwrapped(result)) | timing
         )
     else:
         _say_proof(result)
@@ -54,7 +54,7 @@ def prove(market: Market, output: Sequence[str], as_json: bool, **how: Any) -> i
 def _say_proof(result: Proof) -> None:
     rows = [("cells", f"{result.cells:,}"), ("arcs", f"{result.arcs:,}")]
     rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
-    auction = plain(result).auction
+    auction = unwrapped(result).auction
     say(result.market, views.heading(auction, "by cells"), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if fault := result.violation:
@@ -96,7 +96,7 @@ def count(market: Market, as_json: bool, **how: Any) -> int:
     if as_json:
         timing = {"seconds": result.seconds}
         terminal.say_json(
-            json_objects.about(market) | json_objects.of_count(plain(result)) | timing
+            json_objects.about(market) | json_objects.of_count(unwrapped(result)) | timing
         )
     else:
         _say_count(result)
@@ -111,7 +111,7 @@ def _say_count(result: Count) -> None:
         shortest = unknown if result.shortest is None else show_count(result.shortest, "round")
         rows += [("shortest", shortest)]
     rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
-    say(result.market, views.heading(plain(result).auction, "unit steps"), "", table(rows), "")
+    say(result.market, views.heading(unwrapped(result).auction, "unit steps"), "", table(rows), "")
     if result.stopped:
         say(f"{coloured(result.status)}: {result.stopped}; there is no total")
     else:

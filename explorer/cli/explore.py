@@ -7,7 +7,7 @@ import click
 
 from explorer.api import searches
 from explorer.api.names import find_auction
-from explorer.api.searches import Exploration, plain
+from explorer.api.searches import Exploration, unwrapped
 from explorer.auction.auction import Path
 from explorer.auction.market import Market
 from explorer.auction.notation import show_count, show_prices
@@ -18,7 +18,7 @@ from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
 from explorer.runtime.errors import Incomplete, log
 from explorer.runtime.stops import Status
-from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import COUNTED_STATES
 
 _SHOWN_SINKS = 8
@@ -49,7 +49,7 @@ def explore(
     with terminal.progress():
         chosen = {key: how.pop(key) for key in ("rule", "step", "auction", "start", "trust_code")}
         auction = find_auction(market, **chosen)
-    task = Task(auction, count_paths or None, outputs.need_the_graph)
+    task = SweepTask(auction, count_paths or None, outputs.need_the_graph)
     with terminal.progress(forecast := Forecast(auction, how["max_seconds"])):
         result = searches.explore_task(task, **how)
     witness = _witness(result)
@@ -60,7 +60,7 @@ def explore(
         }
         extra["seconds"] = result.seconds
         terminal.say_json(
-            json_objects.about(market) | json_objects.of_exploration(plain(result)) | extra
+            json_objects.about(market) | json_objects.of_exploration(unwrapped(result)) | extra
         )
     else:
         _say_exploration(result, witness)
@@ -92,7 +92,7 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
     )
     rows += [("sinks", f"{len(result.sinks):,}"), *(("", sink) for sink in sinks)]
     rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
-    auction = plain(result).auction
+    auction = unwrapped(result).auction
     say(result.market, views.heading(auction), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if result.status == Status.VIOLATED:

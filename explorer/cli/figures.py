@@ -90,9 +90,9 @@ def draw(market: Market, output: Sequence[str], **look: Any) -> None:
             subject = State(market, at) if at else auction.state(auction.start)
             look["mark"] = mark and options.item_set(market, mark)
         else:
-            part = parts.Scope(look["between"], look["around"], look["radius"])
+            part = parts.GraphPart(look["between"], look["around"], look["radius"])
             if look["highlight"] in [*NAMED_PATHS] and part.anchors:  # such a path needs it all
-                part, whole = parts.Scope(), True
+                part, whole = parts.GraphPart(), True
             subject = figure_searches.sweep_to_draw(auction, part, look["plane"], whole=whole)
     figure = drawing.Drawing(subject, **look)
     for file in output:

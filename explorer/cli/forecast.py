@@ -6,9 +6,9 @@ from explorer.auction.auction import Auction
 from explorer.auction.steps import Step
 from explorer.cli import terminal, views
 from explorer.runtime.errors import log
-from explorer.runtime.limits import Progress, Watch, unobserved
+from explorer.runtime.limits import Limits, Progress, without_progress
 from explorer.search.cells.count import PURPOSES, count
-from explorer.search.native.units import SWEEP
+from explorer.search.native.kernel import SWEEP
 from explorer.search.sweep import packing
 
 _LONG_SECONDS = 600
@@ -34,8 +34,8 @@ class Forecast:
         done, seconds = now.done - self._first.done, now.seconds - self._first.seconds
         countable = auction.step is Step.UNIT and auction.rule.listing in PURPOSES
         if countable and not self.total and seconds > self._due and not auction.wrong_side:
-            budget, self._due = Watch(max(1, int(self._due / 10))), 6 * self._due
-            self.total = unobserved(
+            budget, self._due = Limits(max(1, int(self._due / 10))), 6 * self._due
+            self.total = without_progress(
                 lambda: count(auction, budget, None, None, lengths=False)
             ).states
         if self.total and done:

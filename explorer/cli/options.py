@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import click
 
-from explorer.auction.auction import COURSES
+from explorer.auction.auction import NAMED_DIRECTIONS
 from explorer.auction.demand import Items
 from explorer.auction.market import Market
 from explorer.auction.rules import RULES
@@ -84,7 +84,7 @@ rule = together(
 auction = together(
     click.option(
         "--auction",
-        type=click.Choice([*COURSES]),
+        type=click.Choice([*NAMED_DIRECTIONS]),
         default="ascending",
         show_default=True,
         help="Which way prices move.",

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from explorer.api.searches import Exploration, Proof, plain
+from explorer.api.searches import Exploration, Proof, unwrapped
 from explorer.cli import options, page_options, terminal
 from explorer.runtime.errors import ExplorerError, Incomplete, log
 
@@ -37,13 +37,13 @@ class Outputs:
         status = terminal.STATUS[result.status]
         if not self._kinds:
             return status
-        if (stop := plain(result).stop) and not stop.leaves_room:
+        if (stop := unwrapped(result).stop) and not stop.leaves_room:
             log.warning("No file was written.")
             return status
         from explorer.api.drawing import Drawing
         from explorer.api.files import GRAPHS, save
 
-        figure = Drawing(plain(result), **self._look)
+        figure = Drawing(unwrapped(result), **self._look)
         for file, kind in self._kinds.items():
             try:
                 with terminal.progress():

@@ -10,7 +10,7 @@ from explorer.api import drawing
 from explorer.api.drawing import Drawing
 from explorer.api.files import PATHS, save
 from explorer.api.paths import Paths
-from explorer.api.searches import explore, plain
+from explorer.api.searches import explore, unwrapped
 from explorer.auction import amounts
 from explorer.auction.auction import Path
 from explorer.auction.market import Market
@@ -58,7 +58,7 @@ def paths(
     keep = bool(through) or any(wanted.values())
     with terminal.progress():
         result = explore(market, count_paths=not keep, keep_graph=keep, **how)
-    auction = plain(result).auction
+    auction = unwrapped(result).auction
     report = json_objects.about(market) | {"status": result.status, "stopped": result.stopped}
     report |= json_objects.of_auction(auction) | {"step": result.step}
     report["assumptions"] = result.assumptions

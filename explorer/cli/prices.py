@@ -61,7 +61,7 @@ def sets(
     Example: explorer sets example1 --at 0,0,8 --why 1,3
     """
     kinds = [kind_of(file, tabular.KINDS) for file in output]
-    state, way = _situation(market, how["at"], how["auction"], how["start"])
+    state, direction = _situation(market, how["at"], how["auction"], how["start"])
     S = None if why is None else options.item_set(market, why)
     families = set_lists.listing(state, limit + 1)
     cut = [name for name, family in families.items() if family and len(family) > limit]
@@ -76,7 +76,11 @@ def sets(
             report[name] = family and [item_names(market, T) for T in family[:limit]]
             if name.startswith("largest"):
                 report[name] = report[name] and report[name][0]
-        report |= {"auction": how["auction"], "falling": way is Direction.DOWN, "truncated": cut}
+        report |= {
+            "auction": how["auction"],
+            "falling": direction is Direction.DOWN,
+            "truncated": cut,
+        }
         terminal.say_json(
             json_objects.about(market) | report | {"why": S and json_objects.of_why(state, S)}
         )
@@ -87,13 +91,11 @@ def sets(
         rows.append((set_lists.TITLES[name], shown + " (see --limit)" * (name in cut)))
     where = f"at {show_prices(state.prices)}"
     if how["auction"] != "ascending":
-        moving = families["largest" if way is Direction.UP else "largest_in_excess_supply"]
-        where += (
-            f", where the {how['auction']} auction {f'{way.verb}s a set' if moving else 'ends'}"
-        )
+        moving = families["largest" if direction is Direction.UP else "largest_in_excess_supply"]
+        where += f", where the {how['auction']} auction {f'{direction.verb}s a set' if moving else 'ends'}"
     say(market, where, *views.key(market), "", views.demand_table(state), "", views.fitted(rows))
     if S:
-        say("", views.why(state, S, way))
+        say("", views.why(state, S, direction))
 
 
 def _situation(

@@ -14,7 +14,7 @@ from rich.cells import cell_len
 from explorer.auction import amounts
 from explorer.reports import exact_json
 from explorer.runtime.errors import log
-from explorer.runtime.limits import Progress, observed
+from explorer.runtime.limits import Progress, with_progress
 
 STATUS = {"verified": 0, "violated": 1, "incomplete": 3}
 BAD_INPUT = 2
@@ -118,7 +118,7 @@ def progress(also: Callable[[Progress], Progress] | None = None) -> Iterator[Non
             bar.update(bar.task_ids[0], description=text, completed=share, total=1)
 
     # What a user's rule or claim prints is no part of the report.
-    with ExitStack() as stack, observed(show), redirect_stdout(sys.stderr):
+    with ExitStack() as stack, with_progress(show), redirect_stdout(sys.stderr):
         yield
 
 

@@ -56,7 +56,7 @@ def key(market: Market) -> list[str]:
 
 def heading(auction: Auction, manner: str = "") -> str:
     """The rule and the step, after the auction and its start unless those are the paper's."""
-    start = f"{auction.course} from {show_prices(auction.amounts(auction.start))}, "
+    start = f"{auction.directions} from {show_prices(auction.amounts(auction.start))}, "
     manner = manner or f"{auction.step} steps"
     return f"{start * (not auction.is_the_papers)}rule {auction.rule.name}, {manner}"
 

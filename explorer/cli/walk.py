@@ -19,7 +19,7 @@ from explorer.auction.notation import labels, show_amounts, show_count, show_pri
 from explorer.auction.state import State
 from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.terminal import say
-from explorer.figures.graphs.parts import Scope
+from explorer.figures.graphs.parts import GraphPart
 from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.search.walk import PAGE, Choice, Walk, tags
@@ -201,7 +201,7 @@ class _Dialogue:
     def _draw(self, file: str) -> None:
         walk = self.walk
         try:
-            result = figure_searches.sweep_to_draw(walk.auction, Scope())
+            result = figure_searches.sweep_to_draw(walk.auction, GraphPart())
             Drawing(result, highlight=walk.path, **self._look).write(file)
         except TooLarge:
             say("The graph is too large to draw, so this is a plot of the path's prices.")

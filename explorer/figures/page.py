@@ -23,7 +23,7 @@ from explorer.figures.render.legend import Fit
 from explorer.figures.render.svg import to_svg
 from explorer.reports import market_tables, set_lists
 from explorer.reports.market_tables import Grid
-from explorer.search.cells.proof import Proved
+from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.graph import Graph
 from explorer.search.walk import numbered, tags
 
@@ -53,7 +53,7 @@ def of_prices(graph: Graph, part: list[int], arranged: Arranged, fit: Fit) -> st
     return _page("Price paths", "Prices", auction, names, nodes, arranged, fit)
 
 
-def of_cells(proof: Proved, arranged: Arranged, fit: Fit) -> str:
+def of_cells(proof: ProofResult, arranged: Arranged, fit: Fit) -> str:
     """The page of a cell graph. A set can lead to several cells, or stay within one."""
     auction, names, (cells, arcs) = proof.auction, labels(proof.auction.market), proof.graph()
     offers: list[_Offers] = [defaultdict(list) for _ in cells]
@@ -80,28 +80,28 @@ def _table(grid: Grid) -> dict[str, Any]:
 
 def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> dict[str, Any]:
     profile = auction.profile(p)
-    way = auction.direction(profile)
-    family = set_lists.movable(auction.state(p), way, _LISTED_SETS + 1)
-    largest = enumeration.largest(profile, way)
+    direction = auction.direction(profile)
+    family = set_lists.movable(auction.state(p), direction, _LISTED_SETS + 1)
+    largest = enumeration.largest(profile, direction)
     choices = [
         {"number": k + 1, "set": show_set(market, S), "target": target, "to": words}
-        | {"tags": [*_tags(auction, S, largest, profile, way)]}
+        | {"tags": [*_tags(auction, S, largest, profile, direction)]}
         for k, S in enumerate(numbered(auction, p, offers))
         for target, words in offers[S]
     ]
     return {
-        "verb": way.verb,
-        "family": f"Sets in excess {'demand' if way is Direction.UP else 'supply'}",
+        "verb": direction.verb,
+        "family": f"Sets in excess {'demand' if direction is Direction.UP else 'supply'}",
         "excess": set_lists.show_family(market, family, _LISTED_SETS),
         "choices": choices,
     }
 
 
 def _tags(
-    auction: Auction, S: Items, largest: Items, profile: Profile, way: Direction
+    auction: Auction, S: Items, largest: Items, profile: Profile, direction: Direction
 ) -> Iterator[str]:
     if_minimal, if_largest = tags(auction)
-    if enumeration.may_move(S, profile, way, minimal=True):
+    if enumeration.may_move(S, profile, direction, minimal=True):
         yield if_minimal
     if largest == S:
         yield if_largest

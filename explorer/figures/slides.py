@@ -15,7 +15,7 @@ from explorer.figures.graphs.dot import Nudge
 from explorer.figures.graphs.price_diagram import WAYS, arc_label, setting
 from explorer.figures.render import inks, legend
 from explorer.figures.render.inks import TYPE
-from explorer.figures.render.legend import PAD, Entry, Fit
+from explorer.figures.render.legend import PAD, Fit, LegendEntry
 from explorer.figures.render.painter import Sheet
 from explorer.figures.render.scene import (
     LEADING,
@@ -165,16 +165,16 @@ def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
             market_tables.of_demand(state, _ITEMS), [{i + 1 for i in D if i >= 0} for D in wanted]
         )
     ]
-    room, way = (
+    room, direction = (
         max(parts[0].size.real, _PANEL.real / _LARGEST_SCALE),
         auction.direction(auction.profile(p)),
     )
-    name = "demand" if way is Direction.UP else "supply"
-    family = set_lists.show_family(market, set_lists.movable(state, way, _SETS + 1), _SETS)
+    name = "demand" if direction is Direction.UP else "supply"
+    family = set_lists.show_family(market, set_lists.movable(state, direction, _SETS + 1), _SETS)
     words = [f"Sets in excess {name}: {' '.join(family)}"]
     for q in after:
         S = show_set(market, moved_between(p, q))
-        words.append(f"{way.verb.capitalize()} {S}, to {show_prices(auction.amounts(q))}.")
+        words.append(f"{direction.verb.capitalize()} {S}, to {show_prices(auction.amounts(q))}.")
     if not goes_on and p == auction.target:
         sold = enumerate(solve(auction.market).allocation)
         sales = [
@@ -201,7 +201,7 @@ def _footer(auction: Auction, diagram: Diagram) -> Scene:
     names = labels(auction.market)
     key = "; ".join(names.item_key[:_ITEMS] + names.bidder_key[:_BIDDERS])
     sentences = [priced(names.market), *setting(auction), *[f"Key: {key}"] * bool(key)]
-    entries = [Entry([legend.sample(mark)], text) for mark, text in diagram.legend()]
+    entries = [LegendEntry([legend.sample(mark)], text) for mark, text in diagram.legend()]
     footer = legend.key([" ".join(f"{x}." for x in sentences)], entries, _PANEL.real / _SMALL)
     return replace(footer, scale=min(_SMALL, _PANEL.imag / 3 / footer.size.imag))
 

@@ -12,10 +12,10 @@ from explorer.auction.market import feasible_prices
 from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.reports import exact_json
 from explorer.runtime.errors import ExplorerError, brief
-from explorer.search.cells.proof import Proved
-from explorer.search.sweep.exploration import Swept
+from explorer.search.cells.proof import ProofResult
+from explorer.search.sweep.exploration import SweepResult
 from explorer.search.sweep.graph import Graph
-from explorer.search.sweep.paths import Onward
+from explorer.search.sweep.paths import PathCounts
 
 
 def require(sound: object, what: str) -> None:
@@ -31,12 +31,12 @@ def _agree(saved: Mapping[str, Any], source: str, **found: object) -> None:
             require(False, f"its {key} is {said}, but its {source} gives {true}")
 
 
-def _verdict(result: Swept | Proved, saved: Mapping[str, Any]) -> None:
+def _verdict(result: SweepResult | ProofResult, saved: Mapping[str, Any]) -> None:
     _agree(saved, "market", p_min=[*result.auction.amounts(result.auction.target)])
     _agree(saved, "graph", status=result.status.value)
 
 
-def of_exploration(swept: Swept, saved: Mapping[str, Any]) -> None:
+def of_exploration(swept: SweepResult, saved: Mapping[str, Any]) -> None:
     """Its verdict and its figures follow from its graph, whose arcs each move one set."""
     graph = swept.graph()
     _verdict(swept, saved)
@@ -44,15 +44,17 @@ def of_exploration(swept: Swept, saved: Mapping[str, Any]) -> None:
     require(len(np.unique(graph.targets)) == len(graph) - 1, "no arc leads to one of its states")
     moves = graph.prices[graph.targets] - graph.prices[graph.sources]
     length = abs(moves).max(axis=1, initial=0)
-    way = np.where(moves.sum(axis=1) > 0, 1, -1)
-    even = ((moves == 0) | (moves == (way * length)[:, None])).all() and length.all()
-    require(even and np.isin(way, swept.auction.legs).all(), "an arc is no step of its auction")
+    direction = np.where(moves.sum(axis=1) > 0, 1, -1)
+    even = ((moves == 0) | (moves == (direction * length)[:, None])).all() and length.all()
+    require(
+        even and np.isin(direction, swept.auction.legs).all(), "an arc is no step of its auction"
+    )
     unit = swept.auction.step is Step.UNIT
     require((length == 1).all() if unit else _has_long_steps(graph), "an arc has the wrong length")
     if swept.stop:
         _agree(saved, "unfinished graph", shortest=None, longest=None, paths=None)
         return
-    onward = Onward(graph)
+    onward = PathCounts(graph)
     _agree(saved, "graph", shortest=onward.shortest[0], longest=onward.longest[0])
     if saved["paths"] is not None:
         _agree(saved, "graph", paths=amounts.text(onward.paths[0]))
@@ -69,7 +71,7 @@ def _has_long_steps(graph: Graph) -> bool:
     return True
 
 
-def of_proof(proof: Proved, saved: Mapping[str, Any]) -> None:
+def of_proof(proof: ProofResult, saved: Mapping[str, Any]) -> None:
     """Its cells are its market's, and they show a fault exactly if it reports one."""
     auction, (cells, arcs) = proof.auction, proof.graph()
     _verdict(proof, saved)

@@ -11,9 +11,9 @@ from explorer.auction.notation import item_names
 from explorer.auction.state import State
 from explorer.reading.documents import FORMAT
 from explorer.reports.set_lists import explain, explain_fall
-from explorer.search.cells.count import Counted
-from explorer.search.cells.proof import Proved
-from explorer.search.sweep.exploration import Swept
+from explorer.search.cells.count import CountResult
+from explorer.search.cells.proof import ProofResult
+from explorer.search.sweep.exploration import SweepResult
 
 
 def about(market: Market) -> dict[str, Any]:
@@ -27,7 +27,7 @@ def about(market: Market) -> dict[str, Any]:
     }
 
 
-def of_exploration(swept: Swept) -> dict[str, Any]:
+def of_exploration(swept: SweepResult) -> dict[str, Any]:
     """The figures of an exploration, without its timing."""
     auction = swept.auction
     return _of_search(swept) | {
@@ -42,7 +42,7 @@ def of_exploration(swept: Swept) -> dict[str, Any]:
     }
 
 
-def of_proof(proof: Proved) -> dict[str, Any]:
+def of_proof(proof: ProofResult) -> dict[str, Any]:
     """The figures of a proof, without its timing."""
     return _of_search(proof) | {
         "cells": proof.cells,
@@ -52,7 +52,7 @@ def of_proof(proof: Proved) -> dict[str, Any]:
     }
 
 
-def of_count(counted: Counted) -> dict[str, Any]:
+def of_count(counted: CountResult) -> dict[str, Any]:
     """The figures of a count, without its timing."""
     auction, stop = counted.auction, counted.stop
     head = {"status": "incomplete" if stop else "complete", "stopped": stop and str(stop)}
@@ -71,7 +71,7 @@ def of_count(counted: Counted) -> dict[str, Any]:
     )
 
 
-def _of_search(result: Swept | Proved) -> dict[str, Any]:
+def _of_search(result: SweepResult | ProofResult) -> dict[str, Any]:
     stopped = result.stop and str(result.stop)
     head = {"status": result.status.value, "stopped": stopped, "assumptions": result.assumptions}
     return head | of_auction(result.auction)
@@ -80,7 +80,7 @@ def _of_search(result: Swept | Proved) -> dict[str, Any]:
 def of_auction(auction: Auction) -> dict[str, Any]:
     """The rule, the auction's name and its start."""
     start = auction.amounts(auction.start)
-    return {"rule": auction.rule.name, "auction": str(auction.course), "start": start}
+    return {"rule": auction.rule.name, "auction": str(auction.directions), "start": start}
 
 
 def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:

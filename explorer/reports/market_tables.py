@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Course, Path, direction_of
+from explorer.auction.auction import Directions, Path, direction_of
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import NULL_NAME, labels, priced, show_amounts, show_prices, show_set
@@ -75,9 +75,9 @@ def verbs(path: Path) -> list[str]:
 
 def moves(path: Path, market: Market, comma: str = ", ") -> list[str]:
     """The last column of a table of rounds, with its head."""
-    course = getattr(path, "course", None) or Course.ASCENDING
+    directions = getattr(path, "directions", None) or Directions.ASCENDING
     each = verbs(path)
-    head, *others = dict.fromkeys(each[:-1] or [course.value[0].verb])
+    head, *others = dict.fromkeys(each[:-1] or [directions.value[0].verb])
     return ["move" if others else head] + [
         f"{verb} " * bool(others) + show_set(market, S, comma) if verb else ""
         for verb, (_, S) in zip(each, path, strict=True)

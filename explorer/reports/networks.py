@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 from explorer.auction.demand import Items
 from explorer.auction.notation import item_names
 from explorer.runtime.memory import require_room
-from explorer.search.cells.proof import Proved
-from explorer.search.sweep.exploration import Swept
+from explorer.search.cells.proof import ProofResult
+from explorer.search.sweep.exploration import SweepResult
 
 if TYPE_CHECKING:
     import networkx
 
 
-def of_prices(swept: Swept) -> "networkx.DiGraph[Any]":
+def of_prices(swept: SweepResult) -> "networkx.DiGraph[Any]":
     """The price graph."""
     import networkx
 
@@ -28,7 +28,7 @@ def of_prices(swept: Swept) -> "networkx.DiGraph[Any]":
     return result
 
 
-def of_cells(proof: Proved) -> "networkx.MultiDiGraph[int]":
+def of_cells(proof: ProofResult) -> "networkx.MultiDiGraph[int]":
     """The cell graph."""
     import networkx
 

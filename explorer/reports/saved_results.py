@@ -8,7 +8,15 @@ from typing import Any, BinaryIO, TypeAlias
 import numpy as np
 
 from explorer.auction import amounts
-from explorer.auction.auction import COURSES, Auction, Course, Path, Round, Rounds, direction_of
+from explorer.auction.auction import (
+    NAMED_DIRECTIONS,
+    Auction,
+    Directions,
+    Path,
+    Round,
+    Rounds,
+    direction_of,
+)
 from explorer.auction.demand import NULL, Items
 from explorer.auction.market import Market, feasible_prices, in_unit
 from explorer.auction.notation import item_names, show_amounts, show_prices, show_set
@@ -26,31 +34,31 @@ from explorer.runtime.lazy import Lazy, known
 from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Cause, Stop
 from explorer.search.cells.cell_graph import Cell, CellGraph
-from explorer.search.cells.proof import Proved, Violation
-from explorer.search.sweep.exploration import Swept, canonical
+from explorer.search.cells.proof import ProofResult, Violation
+from explorer.search.sweep.exploration import SweepResult, canonical
 from explorer.search.sweep.frontier import integers
 from explorer.search.sweep.graph import Graph
 
-Result: TypeAlias = Swept | Proved | Path
+Result: TypeAlias = SweepResult | ProofResult | Path
 
 
 def write_json(result: Result, file: BinaryIO) -> None:
     """Write the result entry by entry, so that a large graph is never held as text."""
-    if isinstance(result, Swept):
+    if isinstance(result, SweepResult):
         market, kind, entries = result.auction.market, "price-graph", _price_graph(result)
-    elif isinstance(result, Proved):
+    elif isinstance(result, ProofResult):
         market, kind, entries = result.auction.market, "cell-graph", _cell_graph(result)
     else:
         market, kind = result[0].state.market, "path"
         moves = [direction_of(a.state, b.state) for a, b in pairwise(result)] or [Direction.UP]
-        course = getattr(result, "course", None) or Course(tuple(dict.fromkeys(moves)))
-        entries = {"auction": str(course), "start": result[0].state.prices}
+        directions = getattr(result, "directions", None) or Directions(tuple(dict.fromkeys(moves)))
+        entries = {"auction": str(directions), "start": result[0].state.prices}
         entries["rounds"] = iter(json_objects.of_path(result))
     head = {"format": documents.FORMAT, "kind": kind, "market": documents.market_document(market)}
     file.writelines(piece.encode() for piece in exact_json.pieces(head | entries))
 
 
-def _price_graph(result: Swept) -> dict[str, Any]:
+def _price_graph(result: SweepResult) -> dict[str, Any]:
     graph = result.graph()
     return json_objects.of_exploration(result) | {
         "prices": (result.auction.amounts(graph.point(k)) for k in range(len(graph))),
@@ -58,7 +66,7 @@ def _price_graph(result: Swept) -> dict[str, Any]:
     }
 
 
-def _cell_graph(proof: Proved) -> dict[str, Any]:
+def _cell_graph(proof: ProofResult) -> dict[str, Any]:
     cells, arcs = proof.graph()
 
     def names(items: Items) -> list[str | None]:
@@ -75,14 +83,14 @@ def _cell_graph(proof: Proved) -> dict[str, Any]:
     }
 
 
-def write_graphml(result: Swept | Proved, file: BinaryIO) -> None:
+def write_graphml(result: SweepResult | ProofResult, file: BinaryIO) -> None:
     """Write the graph of `to_networkx`, with prices and sets as text so that they stay exact."""
     import networkx
 
     market = result.auction.market
     require_room(2500 * result.arcs, "the GraphML file")
     graph: Any = (
-        networks.of_prices(result) if isinstance(result, Swept) else networks.of_cells(result)
+        networks.of_prices(result) if isinstance(result, SweepResult) else networks.of_cells(result)
     )
     graph = networkx.convert_node_labels_to_integers(graph, label_attribute="prices")
 
@@ -90,7 +98,7 @@ def write_graphml(result: Swept | Proved, file: BinaryIO) -> None:
         return show_set(market, _items(market, names))
 
     for _, node in graph.nodes(data=True):
-        if isinstance(result, Swept):
+        if isinstance(result, SweepResult):
             node["prices"] = show_prices(node["prices"])
             continue
         del node["prices"]
@@ -155,7 +163,7 @@ def _prices(market: Market, prices: Iterable[object]) -> tuple[amounts.Amount, .
     return in_unit(market, feasible_prices(market, prices))
 
 
-def _read_price_graph(market: Market, saved: dict[str, Any]) -> Swept:
+def _read_price_graph(market: Market, saved: dict[str, Any]) -> SweepResult:
     auction, successors = _auction(market, saved), saved["successors"]
     net = [auction.economy.net(feasible_prices(market, p)) for p in saved["prices"]]
     targets = [t for after in successors for t in after]
@@ -175,7 +183,7 @@ def _read_price_graph(market: Market, saved: dict[str, Any]) -> Swept:
     paths, kept = saved["paths"] and int(Decimal(saved["paths"])), Lazy(known, graph)
     lengths = saved["shortest"], saved["longest"]
     stop, assumed = _stop(saved), _assumptions(saved)
-    swept = Swept(auction, *counts, sinks, paths, *lengths, stop, 0.0, kept, kept, assumed)
+    swept = SweepResult(auction, *counts, sinks, paths, *lengths, stop, 0.0, kept, kept, assumed)
     consistency.of_exploration(swept, saved)
     return swept
 
@@ -184,13 +192,15 @@ def _auction(market: Market, saved: dict[str, Any]) -> Auction:
     """A user's rule is known by its name alone."""
     rule = known_by(saved["rule"])
     start = feasible_prices(market, saved.get("start", market.reserve))
-    return Auction.of(market, rule, Step(saved.get("step", "unit")), _course(saved), start)
+    return Auction.of(market, rule, Step(saved.get("step", "unit")), _directions(saved), start)
 
 
-def _course(saved: dict[str, Any]) -> Course:
+def _directions(saved: dict[str, Any]) -> Directions:
     """A file that names no auction is of the ascending one."""
-    require((name := saved.get("auction", "ascending")) in COURSES, "its auction is unknown")
-    return COURSES[name]
+    require(
+        (name := saved.get("auction", "ascending")) in NAMED_DIRECTIONS, "its auction is unknown"
+    )
+    return NAMED_DIRECTIONS[name]
 
 
 def _stop(saved: dict[str, Any]) -> Stop | None:
@@ -203,7 +213,7 @@ def _assumptions(saved: dict[str, Any]) -> tuple[str, ...]:
     return tuple(map(str, listed))
 
 
-def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proved:
+def _read_cell_graph(market: Market, saved: dict[str, Any]) -> ProofResult:
     def cells() -> Iterator[Cell]:
         for node in saved["nodes"]:
             D = tuple(_items(market, wanted) for wanted in node["demand"])
@@ -220,7 +230,7 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proved:
     violation = fault and Violation(_prices(market, fault["prices"]), fault["reason"])
     counts, kept = (saved["cells"], saved["arcs"]), Lazy(known, graph)
     stop, assumed = _stop(saved), _assumptions(saved)
-    proof = Proved(_auction(market, saved), *counts, violation, stop, 0.0, kept, assumed)
+    proof = ProofResult(_auction(market, saved), *counts, violation, stop, 0.0, kept, assumed)
     consistency.of_proof(proof, saved)
     return proof
 
@@ -230,7 +240,7 @@ def _read_path(market: Market, saved: dict[str, Any]) -> Path:
     path = Rounds(
         Round(State(market, r["prices"]), _items(market, r["set"])) for r in saved["rounds"]
     )
-    path.course = _course(saved)
+    path.directions = _directions(saved)
     consistency.of_path(path)
     return path
 

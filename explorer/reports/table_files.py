@@ -9,7 +9,7 @@ from explorer.auction.market import Market
 from explorer.auction.notation import show_set
 from explorer.auction.state import State, surpluses
 from explorer.reports import market_tables, set_lists
-from explorer.reports.tabular import Entry, Table
+from explorer.reports.tabular import Table, Value
 
 LISTED_SETS = 1000
 
@@ -47,7 +47,7 @@ def _table(grid: market_tables.Grid) -> Table:
 def _rounds(path: Path) -> Table:
     market = path[0].state.market
     head = [*(f"price {x}" for x in market.items), *(f"demand {x}" for x in market.bidders)]
-    rows: list[list[Entry]] = []
+    rows: list[list[Value]] = []
     for k, ((state, S), verb) in enumerate(zip(path, market_tables.verbs(path), strict=True)):
         demand = [show_set(market, wanted) for wanted in state.demand]
         rows.append([k, *state.prices, *demand, verb, verb and show_set(market, S)])
@@ -56,7 +56,7 @@ def _rounds(path: Path) -> Table:
 
 def _sets(state: State, limit: int) -> Table:
     market, blank = state.market, [None] * len(state.prices)
-    rows: list[list[Entry]] = [["price", None, *state.prices, None]]
+    rows: list[list[Value]] = [["price", None, *state.prices, None]]
     for name, row, wanted in zip(market.bidders, surpluses(state), state.demand, strict=True):
         rows.append(["surplus", name, *row, show_set(market, wanted)])
     for name, family in set_lists.listing(state, limit + 1).items():

@@ -13,7 +13,7 @@ from explorer.reports.market_files import csv_line
 from explorer.reports.tex import breadth, prelude, tex
 
 KINDS = ("tex", "csv", "md")
-Entry: TypeAlias = str | int | Decimal | float | None
+Value: TypeAlias = str | int | Decimal | float | None
 """Text, a number, or nothing."""
 _STAMP = f"auction-explorer table, format {FORMAT}"
 _SIZES = ((10, 6), (9, 4), (8, 3), (widths.SMALLEST_TYPE, 2))
@@ -34,7 +34,7 @@ class Table:
     """
 
     head: Sequence[str]
-    rows: Sequence[Sequence[Entry]]
+    rows: Sequence[Sequence[Value]]
     notes: Sequence[str] = ()
     """Lines that go under it, such as a key. CSV has no place for them."""
     align: str = ""
@@ -124,17 +124,17 @@ class _Digits(Decimal):
         return amounts.text(self)
 
 
-def _is_number(entry: Entry) -> bool:
+def _is_number(entry: Value) -> bool:
     return isinstance(entry, int | Decimal | float)
 
 
-def _words(entry: Entry) -> str:
+def _words(entry: Value) -> str:
     if isinstance(entry, int | Decimal):
         return amounts.text(entry)
     return "" if entry is None else str(entry)
 
 
-def _in_print(entry: Entry) -> str:
+def _in_print(entry: Value) -> str:
     return _words(entry).replace("-", "−") if _is_number(entry) else _words(entry)
 
 

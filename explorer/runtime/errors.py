@@ -18,7 +18,7 @@ class TooLarge(ExplorerError):
     """The market is sound, but past what the method at hand can serve."""
 
 
-class Inconstant(ExplorerError):
+class ImpureRule(ExplorerError):
     """A user's rule may give two answers to one question."""
 
 

@@ -31,14 +31,14 @@ def atomic(path: PathLike) -> Iterator[BinaryIO]:
         old = given.stat()
     is_stream = old and not (stat.S_ISREG(old.st_mode) or stat.S_ISDIR(old.st_mode))
     try:
-        with _poured(given) if is_stream else _replaced(given, old) as file:
+        with _streamed(given) if is_stream else _replaced(given, old) as file:
             yield file
     except OSError as error:
         raise ExplorerError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 @contextmanager
-def _poured(target: Path) -> Iterator[BinaryIO]:
+def _streamed(target: Path) -> Iterator[BinaryIO]:
     """A pipe or a device stays what it is, and gets the draft once that is whole."""
     import shutil
     import tempfile
@@ -119,7 +119,7 @@ def read_stream(file: BinaryIO, name: str, limit: int) -> bytes:
 
 
 @contextmanager
-def claimed(folder: Path, *, wait: bool = False) -> Iterator[None]:
+def locked(folder: Path, *, wait: bool = False) -> Iterator[None]:
     """Make `folder`, and keep other runs out of it until the block ends or the process dies.
 
     The lock is on the folder itself, so nothing in it is touched. Windows and some network drives

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self, TypeVar
 
 from explorer.runtime import memory
 from explorer.runtime.errors import require_whole
-from explorer.runtime.stops import Cause, Cut, Stop
+from explorer.runtime.stops import Cause, Stop, Stopped
 
 _T = TypeVar("_T")
 _GRACE = 2.0
@@ -38,7 +38,7 @@ _observer: ContextVar[Callable[[Progress], None] | None] = ContextVar("observer"
 
 
 @contextmanager
-def observed(observer: Callable[[Progress], None]) -> Iterator[None]:
+def with_progress(observer: Callable[[Progress], None]) -> Iterator[None]:
     """Report the progress of runs, and have Ctrl-C give the figures so far instead of raising."""
     token = _observer.set(observer)
     try:
@@ -47,7 +47,7 @@ def observed(observer: Callable[[Progress], None]) -> Iterator[None]:
         _observer.reset(token)
 
 
-def unobserved(work: Callable[[], _T]) -> _T:
+def without_progress(work: Callable[[], _T]) -> _T:
     """Do work whose searches neither report their progress nor keep Ctrl-C to themselves."""
     token = _observer.set(None)
     try:
@@ -56,7 +56,7 @@ def unobserved(work: Callable[[], _T]) -> _T:
         _observer.reset(token)
 
 
-class Watch:
+class Limits:
     """The limits of one run, and its clock. While it is entered, Ctrl-C only asks for a stop."""
 
     def __init__(self, max_seconds: int | None = None, max_memory: int | None = None) -> None:
@@ -120,9 +120,9 @@ class Watch:
     def poll(self) -> None:
         """In the middle of some work: give it up if Ctrl-C or the clock has waited too long."""
         if self._max_seconds and self.seconds > self._max_seconds + _GRACE:
-            raise Cut(*Stop.at_limit(self._max_seconds, "second"))
+            raise Stopped(*Stop.at_limit(self._max_seconds, "second"))
         if self._interrupted is not None and perf_counter() - self._interrupted > _GRACE:
-            raise Cut(Cause.INTERRUPT)
+            raise Stopped(Cause.INTERRUPT)
 
     def has_room(self, size: int) -> bool:
         """Whether the process may grow by `size` bytes."""
@@ -131,7 +131,7 @@ class Watch:
     def reserve(self, size: int) -> None:
         """Give up before an allocation that would pass the limit."""
         if size > 1 << 20 and not self.has_room(size):
-            raise Cut(Cause.MEMORY, self.memory_limit >> 20)
+            raise Stopped(Cause.MEMORY, self.memory_limit >> 20)
 
     @cached_property
     def memory_limit(self) -> int:
@@ -142,12 +142,12 @@ class Watch:
 
 
 @contextmanager
-def cuts() -> Iterator[list[Stop]]:
+def catching_stops() -> Iterator[list[Stop]]:
     """Catch whatever ends a run in the middle of its work, and leave the reason in the list."""
     reasons: list[Stop] = []
     try:
         yield reasons
-    except Cut as cut:
+    except Stopped as cut:
         reasons.append(cut.stop)
     except KeyboardInterrupt:
         if _observer.get() is None:

@@ -16,7 +16,7 @@ _FILES = {
 """For cgroups of version 2 and 1: the limit, the use, and the prefix of keys in memory.stat."""
 
 
-class Share(NamedTuple):
+class MemoryShare(NamedTuple):
     """The part of the machine's memory that is meant for one of several workers."""
 
     workers: int = 1
@@ -29,16 +29,16 @@ class Share(NamedTuple):
         return max(0, min(room, self.ceiling * 3 // 4 - resident())) if self.ceiling else room
 
 
-_share: ContextVar[Share | None] = ContextVar("share", default=None)
+_share: ContextVar[MemoryShare | None] = ContextVar("share", default=None)
 
 
-def share() -> Share:
+def share() -> MemoryShare:
     """The share of the work in hand."""
-    return _share.get() or Share()
+    return _share.get() or MemoryShare()
 
 
 @contextmanager
-def shared(part: Share) -> Iterator[None]:
+def shared(part: MemoryShare) -> Iterator[None]:
     """Keep the runs in the block to a share of the memory."""
     token = _share.set(part)
     try:

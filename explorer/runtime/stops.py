@@ -51,7 +51,7 @@ class Stop(NamedTuple):
         return str(self.cause.value.format(self.detail))
 
 
-class Cut(Exception):
+class Stopped(Exception):
     """Work in hand must be dropped."""
 
     def __init__(self, cause: Cause, detail: object = None) -> None:

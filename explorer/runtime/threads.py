@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from explorer.runtime.errors import require_whole
-from explorer.runtime.limits import Watch
-from explorer.runtime.stops import Cause, Cut
+from explorer.runtime.limits import Limits
+from explorer.runtime.stops import Cause, Stopped
 
 _R = TypeVar("_R")
 
@@ -29,12 +29,12 @@ def job_count(jobs: int | None) -> int:
     return min(jobs, 256)
 
 
-class Crew:
+class Threads:
     """The calling thread and some more. When one fails, all give up."""
 
-    def __init__(self, jobs: int | None, watch: Watch) -> None:
-        self.size, self.watch = job_count(jobs), watch
-        self._threads: list[threading.Thread] = []
+    def __init__(self, jobs: int | None, limits: Limits) -> None:
+        self.size, self.limits = job_count(jobs), limits
+        self._running: list[threading.Thread] = []
         self._failure: BaseException | None = None
 
     def start(self, work: Callable[[], object]) -> None:
@@ -46,8 +46,8 @@ class Crew:
             except BaseException as error:
                 self._failure = self._failure or error
 
-        self._threads.append(threading.Thread(target=guarded, daemon=True))
-        self._threads[-1].start()
+        self._running.append(threading.Thread(target=guarded, daemon=True))
+        self._running[-1].start()
 
     def share(self, function: Callable[[int, int], _R], count: int) -> list[_R]:
         """Call function(job, k) for each k below `count`. A job that is free takes the next k."""
@@ -60,11 +60,11 @@ class Crew:
         for job in range(1, min(self.size, count)):
             self.start(partial(work, job))
         work(0)
-        while self._threads:
-            self._threads[-1].join(0.1)
+        while self._running:
+            self._running[-1].join(0.1)
             self.poll()
-            if not self._threads[-1].is_alive():
-                self._threads.pop()
+            if not self._running[-1].is_alive():
+                self._running.pop()
         self.poll()
         return [results[k] for k in range(count)]
 
@@ -72,10 +72,10 @@ class Crew:
         """In the middle of a kernel's work: give up if the run has ended."""
         if self._failure:
             raise self._failure
-        self.watch.poll()
+        self.limits.poll()
 
     def close(self) -> None:
         """End the threads, and any work that they still do."""
-        self._failure = Cut(Cause.INTERRUPT)
-        while self._threads:
-            self._threads.pop().join(1)
+        self._failure = Stopped(Cause.INTERRUPT)
+        while self._running:
+            self._running.pop().join(1)

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.auction.auction import AnyRule
 from explorer.auction.market import Prices
 from explorer.runtime.errors import log
-from explorer.search.sweep.frontier import Ints, Tally, Task
+from explorer.search.sweep.frontier import Ints, SweepTask, Tally
 from explorer.search.sweep.graph import Graph, link
 from explorer.search.sweep.sweep import Sweep
 
@@ -31,7 +31,7 @@ def of_rule(graph: Graph, rule: AnyRule, shown: list[int], limit: int) -> Reach 
     def past(tally: Tally) -> bool:
         return tally.states > 0 and (tally.leg, tally.level) > top
 
-    sweep = Sweep(Task(auction, keep_graph=True), max_states=limit, until=past)
+    sweep = Sweep(SweepTask(auction, keep_graph=True), max_states=limit, until=past)
     if (stop := sweep.run()) and not past(sweep.tally):
         log.warning("The paths of rule %s are not marked: %s.", rule.name, stop)
         return None

@@ -6,7 +6,7 @@ from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from explorer.auction import enumeration
-from explorer.auction.auction import AnyRule, Auction, Course, Path
+from explorer.auction.auction import AnyRule, Auction, Directions, Path
 from explorer.auction.demand import Items
 from explorer.auction.families import Family, canonical
 from explorer.auction.market import Prices
@@ -14,10 +14,10 @@ from explorer.auction.notation import show_prices, show_set
 from explorer.auction.rules import LARGEST, MOD, Listing
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError
-from explorer.runtime.limits import unobserved
-from explorer.search.sweep.frontier import Task
+from explorer.runtime.limits import without_progress
+from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.graph import Graph, link
-from explorer.search.sweep.paths import Onward
+from explorer.search.sweep.paths import PathCounts
 from explorer.search.sweep.sweep import Sweep
 
 PAGE = 20
@@ -39,7 +39,11 @@ class Choice(NamedTuple):
 
 def tags(auction: Auction) -> tuple[str, str]:
     """What to call a minimal set and the largest. DGS's and Sankaran's auctions only rise."""
-    return ("DGS", "Sankaran") if auction.course is Course.ASCENDING else ("minimal", "largest")
+    return (
+        ("DGS", "Sankaran")
+        if auction.directions is Directions.ASCENDING
+        else ("minimal", "largest")
+    )
 
 
 def numbered(auction: Auction, p: Prices, sets: Iterable[Items]) -> Family:
@@ -79,7 +83,7 @@ class Walk:
 
     def __init__(self, auction: Auction) -> None:
         self.auction, self.route = auction, [auction.start]
-        self._ahead: tuple[Graph, Onward] | None = None
+        self._ahead: tuple[Graph, PathCounts] | None = None
 
     @property
     def path(self) -> Path:
@@ -97,12 +101,12 @@ class Walk:
         head = canonical(islice(self._sets(), _SORTED_SETS))
         sets = head if len(head) < _SORTED_SETS else self._sets()
         first = _foremost(self.auction, p, self._allows) if len(head) > PAGE else ()
-        ahead, profile, way = self._look_ahead(), self.auction.profile(p), self.direction
+        ahead, profile, direction = self._look_ahead(), self.auction.profile(p), self.direction
         for S in chain(first, (S for S in sets if S not in first)):
             after, outlook = self.auction.successor(p, S), None
             if ahead and (k := ahead[0].find(after)) is not None:
                 outlook = ahead[1].paths[k], ahead[1].shortest[k], ahead[1].longest[k]
-            minimal = enumeration.may_move(S, profile, way, minimal=True)
+            minimal = enumeration.may_move(S, profile, direction, minimal=True)
             yield Choice(S, after, minimal, S in largest, outlook)
 
     def choose(self, S: Items) -> None:
@@ -147,15 +151,18 @@ class Walk:
             return enumeration.may_move(S, self.auction.profile(self.route[-1]), self.direction)
         return S in self._sets()
 
-    def _look_ahead(self) -> tuple[Graph, Onward] | None:
+    def _look_ahead(self) -> tuple[Graph, PathCounts] | None:
         """The graph from here on, if plain Python finds it in a moment."""
         if self._ahead and self._ahead[0].find(self.route[-1]) is not None:
             return self._ahead
         onward = replace(self.auction, start=self.route[-1])
-        sweep = Sweep(Task(onward, keep_graph=True), patience=_OUTLOOK_ARCS // len(onward.start))
+        sweep = Sweep(
+            SweepTask(onward, keep_graph=True),
+            arcs_before_compiling=_OUTLOOK_ARCS // len(onward.start),
+        )
         sweep.hands_over = False
-        if unobserved(sweep.run):
+        if without_progress(sweep.run):
             return None
         graph = link(onward, sweep.tally.traces)
-        self._ahead = graph, Onward(graph)
+        self._ahead = graph, PathCounts(graph)
         return self._ahead

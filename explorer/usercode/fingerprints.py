@@ -21,7 +21,7 @@ _DOUBT, _FILE, _FORMAT = "?", "file ", "format"
 _LINE = re.compile(r'(?P<name>.*?) (?:\(source (?P<source>\w{12})\)|(?P<parts>\{".*\}))', re.DOTALL)
 
 
-class Kind(Enum):
+class ChangeKind(Enum):
     """How a function stands to the one that was recorded."""
 
     OTHER = auto()
@@ -36,7 +36,7 @@ class Change(NamedTuple):
     """Why a function is not known to be the one that was recorded."""
 
     reason: str
-    kind: Kind = Kind.CHANGED
+    kind: ChangeKind = ChangeKind.CHANGED
 
 
 class File(NamedTuple):
@@ -56,7 +56,7 @@ class File(NamedTuple):
         return Scan(tuple(names), moves_path=any(scan.moves_path for scan in scans))
 
 
-class Subject:
+class CurrentCode:
     """A function as it is now, and its file if it was named as `FILE.py:NAME`."""
 
     def __init__(self, name: str, function: Callable[..., Any], file: File | None = None) -> None:
@@ -74,7 +74,7 @@ class Subject:
         line = _LINE.fullmatch(str(before))
         if not line or line["name"] != self._name:
             return Change(
-                f"it was {line['name'] if line else before}, not {self._name}", Kind.OTHER
+                f"it was {line['name'] if line else before}, not {self._name}", ChangeKind.OTHER
             )
         if line["source"]:
             return self._change_since_format_1(line["source"])
@@ -165,7 +165,7 @@ class Subject:
     @property
     def _unrecorded(self) -> Change:
         reason = f"an earlier release did not record all that {self._name} uses"
-        return Change(reason, Kind.UNRECORDED)
+        return Change(reason, ChangeKind.UNRECORDED)
 
 
 def _texts(modules: list[Module]) -> dict[str, str]:

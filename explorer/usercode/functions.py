@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from explorer.runtime.errors import ExplorerError
 
 if TYPE_CHECKING:
-    from explorer.usercode.fingerprints import Change, Subject
+    from explorer.usercode.fingerprints import Change, CurrentCode
     from explorer.usercode.imports import Module
 
 TRUST = "--trust-code (in Python, trust_code=True)"
@@ -78,14 +78,14 @@ def name_of(function: Callable[..., Any]) -> str:
     return getattr(function, "__name__", type(function).__name__)
 
 
-def itself(function: Callable[..., Any]) -> Any:
+def resolved(function: Callable[..., Any]) -> Any:
     """The function, whether it was given as it is or as `FILE.py:NAME`."""
     return resolve(function) if isinstance(function, UserFunction) else function
 
 
 def fingerprint(function: Callable[..., Any]) -> str:
     """A text that stands for the function with all that it can reach. Compare it by `change`."""
-    return _subject(function).fingerprint()
+    return _current(function).fingerprint()
 
 
 def change(function: Callable[..., Any], before: object, after: object = None) -> "Change | None":
@@ -94,20 +94,20 @@ def change(function: Callable[..., Any], before: object, after: object = None) -
     A cache that it filled itself matches `after` in the same process and `before` in a new one. An
     edited setting matches neither.
     """
-    return _subject(function).change(before, after)
+    return _current(function).change(before, after)
 
 
-def _subject(function: Callable[..., Any]) -> "Subject":
-    from explorer.usercode.fingerprints import File, Subject
+def _current(function: Callable[..., Any]) -> "CurrentCode":
+    from explorer.usercode.fingerprints import CurrentCode, File
 
     if not isinstance(function, UserFunction):
-        return Subject(name_of(function), function)
+        return CurrentCode(name_of(function), function)
     file = File(function.path, function.source, function.neighbours, function.folder)
-    return Subject(function.name, resolve(function), file)
+    return CurrentCode(function.name, resolve(function), file)
 
 
 @contextlib.contextmanager
-def blamed(describe: Callable[[], str]) -> Iterator[None]:
+def errors_reported(describe: Callable[[], str]) -> Iterator[None]:
     """Turn whatever a user's code raises into one line that says where."""
     try:
         yield
@@ -127,5 +127,5 @@ def blamed(describe: Callable[[], str]) -> Iterator[None]:
 def _module(function: UserFunction) -> ModuleType:
     from explorer.usercode import loading
 
-    with blamed(lambda: f"loading {function.path}"):
+    with errors_reported(lambda: f"loading {function.path}"):
         return loading.loaded(function.path, function.source, function.neighbours, function.folder)

@@ -43,17 +43,17 @@ def loaded(path: str, source: bytes, neighbours: tuple[Module, ...], folder: str
         if package not in sys.modules:
             sys.modules[package] = ModuleType(package)
             sys.modules[package].__path__ = [folder]
-            sys.meta_path.insert(0, _Scope(package, main, neighbours, folder))
+            sys.meta_path.insert(0, _PackageLoader(package, main, neighbours, folder))
     return importlib.import_module(f"{package}.{main.name}")
 
 
 def source_of_module(scope: dict[str, Any]) -> bytes | None:
     """The text that was run to fill these globals, if they are those of a user's file."""
     loader = scope.get("__loader__")
-    return loader.source(scope["__name__"]) if isinstance(loader, _Scope) else None
+    return loader.source(scope["__name__"]) if isinstance(loader, _PackageLoader) else None
 
 
-class _Scope:
+class _PackageLoader:
     """The finder and loader of one private package. It serves what was read, not what is there."""
 
     def __init__(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
-from explorer.runtime.errors import Inconstant
+from explorer.runtime.errors import ImpureRule
 from explorer.usercode import functions
 from explorer.usercode.randomness import Draws, holds_a_generator, names_a_source
 from explorer.usercode.variables import Variables
@@ -16,7 +16,7 @@ class PurityCheck:
     """Refuses a rule that changes a value which it can reach, or that draws random numbers."""
 
     def __init__(self, rule: Callable[..., Any]) -> None:
-        self._name, self._variables = functions.name_of(rule), Variables(functions.itself(rule))
+        self._name, self._variables = functions.name_of(rule), Variables(functions.resolved(rule))
         self._traced = names_a_source(self._variables.latest.names)
         self._calls, self._due = 0, 1 + self._variables.latest.size // 32
 
@@ -43,7 +43,7 @@ class PurityCheck:
             self._refuse(f"is random: it draws from {draws.source}", _HARMLESS_DRAWS)
 
     def _refuse(self, fault: str, exception: str) -> NoReturn:
-        raise Inconstant(
+        raise ImpureRule(
             f"rule {self._name} {fault}. A rule may not be random or keep state: make it return "
             f"every set that it might choose. {exception}, add {functions.TRUST}"
         )

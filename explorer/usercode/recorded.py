@@ -30,13 +30,13 @@ class RecordedCode:
 
     def resumed(self, label: str, function: Callable[..., Any], before: object) -> str:
         """The fingerprint to store from now on. Raises `CodeChanged`."""
-        from explorer.usercode.fingerprints import Kind  # most runs have no code of a user's
+        from explorer.usercode.fingerprints import ChangeKind  # most runs have no code of a user's
 
         self._functions[label] = function
         change = functions.change(function, before, self._after.get(label))
-        if change and change.kind is Kind.OTHER:
+        if change and change.kind is ChangeKind.OTHER:
             raise CodeChanged(change.reason, "choose another folder")
-        if change and change.kind is Kind.UNRECORDED:
+        if change and change.kind is ChangeKind.UNRECORDED:
             self.unrecorded.append(change.reason)
         elif change and not self._trusted:
             remedy = f"choose another folder, or if that changes no result add {functions.TRUST}"

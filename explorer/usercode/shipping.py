@@ -25,7 +25,7 @@ def release() -> tuple[str, str]:
     return VERSION, hashlib.sha256("".join(digests).encode()).hexdigest()[:12]
 
 
-class Needs(NamedTuple):
+class Requirements(NamedTuple):
     """The users' files in some work, and the modules of theirs that do not travel with it."""
 
     files: tuple[functions.UserFunction, ...]
@@ -67,7 +67,7 @@ def _modules(
     return tuple((x.name, x.label, imports.digest(x.content)) for x in found if x.file)
 
 
-def packed(work: object) -> tuple[bytes, Needs]:
+def packed(work: object) -> tuple[bytes, Requirements]:
     """The work as a pickle, and what the pickle only refers to."""
     import cloudpickle
 
@@ -94,4 +94,4 @@ def packed(work: object) -> tuple[bytes, Needs]:
     Pickler(content := io.BytesIO()).dump(work)
     whole = cloudpickle.list_registry_pickle_by_value()
     names = {name for name in names if whole.isdisjoint({name, name.partition(".")[0]})}
-    return content.getvalue(), Needs(tuple(files), _modules(tuple(files), names))
+    return content.getvalue(), Requirements(tuple(files), _modules(tuple(files), names))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from explorer import ExplorerError, Market, State, explore, prove, solve
 from explorer.auction import equilibrium
 from explorer.search.cells import closure, compiled
-from explorer.search.cells.plain import Kind, Remark
+from explorer.search.cells.plain import Remark, RemarkKind
 from tests import literal
 from tests.support import EXAMPLE, EXPECTED, graph_of, known, markets, started
 
@@ -79,8 +79,8 @@ def test_so_they_are_from_any_start_and_for_falls(either_twin, case, auction):
 )
 @settings(max_examples=60)
 def test_the_twins_number_and_judge_cells_alike(monkeypatch, market, rule, auction):
-    def found(patience):
-        monkeypatch.setattr(closure, "PATIENCE", patience)
+    def found(arcs_before_compiling):
+        monkeypatch.setattr(closure, "ARCS_BEFORE_COMPILING", arcs_before_compiling)
         result = prove(market, rule=rule, auction=auction, max_cells=60)
         return result, graph_of(result)
 
@@ -157,7 +157,7 @@ def test_a_verdict_on_a_users_rule_is_that_of_its_graph(market, salt):
 
 
 def test_cells_are_numbered_alike_for_any_number_of_jobs(monkeypatch):
-    monkeypatch.setattr(closure, "PATIENCE", 0)
+    monkeypatch.setattr(closure, "ARCS_BEFORE_COMPILING", 0)
     monkeypatch.setattr(compiled, "_SLICE_SECONDS", 1e-9)
     one, many = (prove(known("bench/10x6.csv"), jobs=jobs) for jobs in (1, 3))
     assert one == many and graph_of(one) == graph_of(many)
@@ -186,7 +186,7 @@ def planted(monkeypatch, fault):
 
 
 def test_a_cell_that_loses_its_sets_is_caught(monkeypatch):
-    planted(monkeypatch, lambda remarks: remarks.insert(0, Remark(0, Kind.END)))
+    planted(monkeypatch, lambda remarks: remarks.insert(0, Remark(0, RemarkKind.END)))
     assert prove(EXAMPLE).violation.prices == (0, 0, 0)
 
 
@@ -196,7 +196,7 @@ def test_a_closure_with_no_end_is_caught(monkeypatch):
 
 
 def test_a_last_cell_that_is_more_than_the_point_p_min_is_caught(monkeypatch):
-    planted(monkeypatch, lambda remarks: remarks.insert(0, Remark(1, Kind.END)))
+    planted(monkeypatch, lambda remarks: remarks.insert(0, Remark(1, RemarkKind.END)))
     monkeypatch.setattr(equilibrium, "minimum_equilibrium", lambda _: ((1,), {}))
     assert prove(Market([[9], [9]])).violation.prices == (2,)
 

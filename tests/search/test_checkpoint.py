@@ -115,7 +115,7 @@ def test_resuming_again_and_again_does_not_widen_the_counts():
 
 
 def test_two_runs_cannot_share_a_folder():
-    with files.claimed(Path("run")), pytest.raises(ExplorerError, match="in use"):
+    with files.locked(Path("run")), pytest.raises(ExplorerError, match="in use"):
         explore(EXAMPLE, checkpoint="run")
 
 

@@ -79,15 +79,15 @@ def test_the_twins_agree_where_vertices_are_summed(monkeypatch, top):
         RandomMarkets(9, bidders=6, items=4, max_value=top, generator="mixed")
     ):
         results = []
-        for patience in (float("inf"), 0):
-            monkeypatch.setattr(closure, "PATIENCE", patience)
+        for arcs_before_compiling in (float("inf"), 0):
+            monkeypatch.setattr(closure, "ARCS_BEFORE_COMPILING", arcs_before_compiling)
             results.append(count(market, auction="ascending" if k % 3 else "descending"))
         assert results[0] == results[1]
 
 
 def test_the_count_equals_the_sweep_on_many_threads(monkeypatch):
     monkeypatch.setattr(compiled, "_SLICE_SECONDS", 1e-9)
-    monkeypatch.setattr(closure, "PATIENCE", 0)
+    monkeypatch.setattr(closure, "ARCS_BEFORE_COMPILING", 0)
     for market in RandomMarkets(6, bidders=9, items=5, max_value=80, max_reserve=9):
         result, swept = count(market, jobs=3), explore(market, step="unit", count_paths=False)
         assert (result.states, result.arcs, result.shortest) == (
@@ -129,7 +129,7 @@ def test_the_sizes_of_cells_are_saved_and_add_up():
 
 def test_a_run_that_cannot_finish_says_so_with_the_true_total(run, monkeypatch):
     monkeypatch.setattr(forecast, "_FIRST_SECONDS", 0)
-    monkeypatch.setattr(closure, "PATIENCE", 0)
+    monkeypatch.setattr(closure, "ARCS_BEFORE_COMPILING", 0)
     count(EXAMPLE)
     flags = ["--step", "unit", "--max-states", 150_000]
     ran = run("explore", market_file("bench/10x6-small.csv"), *flags)

@@ -17,9 +17,9 @@ from explorer import Market, explore
 from explorer.auction.demand import Profile
 from explorer.auction.rules import ED, RULES
 from explorer.auction.steps import Direction
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.search.kernels import listing
-from explorer.search.native import objects, units
+from explorer.search.native import kernel, objects
 from explorer.search.sweep import sweep
 from tests import literal
 from tests.support import COMMAND, EXAMPLE, known, market_file, start
@@ -31,11 +31,11 @@ PROFILE = Profile((frozenset({0}),) * 2, frozenset(), 1)
 @pytest.fixture
 def cache(monkeypatch, tmp_path):
     """An empty cache for this process and its children, and the folder that is full."""
-    full = units._kept()
+    full = kernel._kept()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(units, "_kept", units._kept.__wrapped__)
-    monkeypatch.setattr(units, "_spares", [])
-    monkeypatch.setattr(units, "LISTING", units.Unit("listing"))
+    monkeypatch.setattr(kernel, "_kept", kernel._kept.__wrapped__)
+    monkeypatch.setattr(kernel, "_spares", [])
+    monkeypatch.setattr(kernel, "LISTING", kernel.Kernel("listing"))
     monkeypatch.setattr(listing, "_at_hand", listing._at_hand.__wrapped__)
     return full
 
@@ -70,8 +70,8 @@ def test_a_large_job_loads_its_code_without_numba():
 
 def test_damaged_code_is_compiled_again_even_with_numba_switched_off(cache, monkeypatch, caplog):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
-    shutil.copytree(cache, units._kept())
-    file = units._kept() / "listing" / objects.file_name()
+    shutil.copytree(cache, kernel._kept())
+    file = kernel._kept() / "listing" / objects.file_name()
     code = file.read_bytes()
     file.write_bytes(code[:999] + bytes([code[999] ^ 1]) + code[1000:])
     assert listing.listed(PROFILE, ED, Direction.UP) == [{0}]
@@ -85,9 +85,9 @@ def test_a_cache_that_cannot_be_written_is_done_without(cache, caplog):
 
 
 def test_where_nothing_can_be_compiled_plain_python_serves(cache, monkeypatch, caplog):
-    monkeypatch.setattr(sweep, "SWEEP", broken := units.Unit("absent"))
+    monkeypatch.setattr(sweep, "SWEEP", broken := kernel.Kernel("absent"))
     with pytest.raises(RuntimeError, match="could not be compiled"):
-        broken.wait(Watch())
+        broken.wait(Limits())
     assert explore(known("small/uniform-6x4.csv"), step="unit").states == 1907
     assert "plain Python, far slower" in caplog.text
 
@@ -113,9 +113,9 @@ def test_long_steps_on_either_side_of_half_a_word_are_exact():
     for scale in ((1 << 32) // 8, (1 << 32) - 1, 1 << 32):
         market = Market([[v * scale + v % 2 for v in row] for row in EXAMPLE.values])
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(sweep, "PATIENCE", 0)
+            patch.setattr(sweep, "ARCS_BEFORE_COMPILING", 0)
             compiled = explore(market)
-            patch.setattr(sweep, "PATIENCE", float("inf"))
+            patch.setattr(sweep, "ARCS_BEFORE_COMPILING", float("inf"))
             assert compiled == explore(market) and compiled.status == "verified"
 
 
@@ -123,6 +123,6 @@ def test_a_rule_that_fails_in_another_thread_is_reported(monkeypatch):
     def rule(state):
         return state.excess_demand if len(state.excess_demand) < 20 else os.nonsense
 
-    monkeypatch.setattr(sweep, "PATIENCE", 0)
+    monkeypatch.setattr(sweep, "ARCS_BEFORE_COMPILING", 0)
     with pytest.raises(ValueError, match=r"rule rule at prices .* raised AttributeError"):
         explore(known("bench/10x6-small.csv"), rule=rule, step="unit", jobs=4)

@@ -90,7 +90,9 @@ def test_a_fall_starts_by_default_at_the_top_values_or_the_reserve():
 @pytest.mark.parametrize("compiled", [False, True])
 @pytest.mark.parametrize("auction", AUCTIONS[1:])
 def test_a_cut_anywhere_resumes_to_the_unbroken_run(auction, compiled, monkeypatch):
-    monkeypatch.setattr("explorer.search.sweep.sweep.PATIENCE", 0 if compiled else 10**9)
+    monkeypatch.setattr(
+        "explorer.search.sweep.sweep.ARCS_BEFORE_COMPILING", 0 if compiled else 10**9
+    )
     how = {"auction": auction, "step": "unit", "keep_graph": True}
     how["start"] = (82, 50, 68) if auction == "descending" else (77, 51, 62)
     whole = explore(EXAMPLE, **how)

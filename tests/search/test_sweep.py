@@ -153,7 +153,7 @@ def test_threads_merge_their_levels_as_one_thread_would(jobs, eager_threads):
 
 
 def test_threads_leave_only_states_in_a_checkpoint(eager_threads, monkeypatch, tmp_path):
-    monkeypatch.setattr("explorer.search.sweep.sweep.PATIENCE", 0)
+    monkeypatch.setattr("explorer.search.sweep.sweep.ARCS_BEFORE_COMPILING", 0)
     market, how = known("small/uniform-6x4.csv"), {"step": "unit", "count_paths": True}
     for most in range(200, 1900, 200):
         explore(market, jobs=3, max_states=most, checkpoint=tmp_path / "kept", **how)
@@ -179,7 +179,8 @@ def test_the_kernels_take_over_in_the_middle_of_a_run(monkeypatch):
     )
     market = known("small/uniform-6x4.csv")
     assert_same(
-        swept(market, step="unit", patience=3000), swept(market, step="unit", compiled=False)
+        swept(market, step="unit", arcs_before_compiling=3000),
+        swept(market, step="unit", compiled=False),
     )
     assert len(taken) == 1 and taken[0].prices.any()
 

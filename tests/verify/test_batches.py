@@ -8,14 +8,14 @@ from unittest import mock
 import pytest
 
 from explorer.runtime import memory
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.verify.campaigns import batches
 
 
 def test_the_workers_of_a_campaign_share_the_memory(monkeypatch):
     def room(_):
         with mock.patch.multiple(memory, available=lambda: 800, resident=lambda: 0):
-            return {"room": Watch().memory_limit}
+            return {"room": Limits().memory_limit}
 
     monkeypatch.setattr(batches, "_ALONE_SECONDS", 0)
     rooms = [x["room"] for batch in batches.run(room, iter(range(4)), 4, 2, None) for x in batch]

@@ -151,8 +151,8 @@ def test_a_timid_dgs_and_a_gap_in_the_states_are_caught(plant):
     minimal = enumeration.minimal_overdemanded_sets
     plant(enumeration, "minimal_overdemanded_sets", lambda D: families.canonical(minimal(D))[:1])
     assert violated("dgs-reaches-all") == {"dgs-reaches-all"}
-    reached = context.Hearing.reached
-    plant(context.Hearing, "reached", lambda *graph: reached(*graph)[:-1])
+    reached = context.MarketContext.reached
+    plant(context.MarketContext, "reached", lambda *graph: reached(*graph)[:-1])
     assert violated("closed-under-max") == {"closed-under-max"}
 
 

@@ -13,7 +13,7 @@ import pytest
 
 from explorer import ExplorerError, RandomMarkets, check_claims
 from explorer.runtime import memory
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.runtime.version import VERSION
 from explorer.verify.campaigns import batches
 from tests.support import ROOT, start, wait_until
@@ -155,7 +155,7 @@ def test_a_worker_needs_the_users_modules_as_they_are_now_and_has_its_share(clus
 
     def limits(_):
         with mock.patch.multiple(memory, available=lambda: 1 << 40, resident=lambda: 0):
-            return {"limit": Watch().memory_limit}
+            return {"limit": Limits().memory_limit}
 
     Path("own.py").write_text("def claim(trial):\n    import library\n    return library.TRUE")
     ours, theirs = (Path(name, "library.py").absolute() for name in ("ours", "theirs"))

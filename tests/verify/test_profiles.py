@@ -19,7 +19,7 @@ from explorer import (
 )
 from explorer.auction import families
 from explorer.auction.demand import Profile
-from explorer.verify.checking.states import realised
+from explorer.verify.checking.states import realise_profile
 from explorer.verify.markets import exhaustive
 from tests import literal
 from tests.support import finding, markets, started
@@ -67,7 +67,7 @@ def test_no_two_listed_profiles_are_renamings_of_each_other():
 
 def test_every_profile_occurs_in_a_market():
     for (D, raised), gap in product(every_profile(2, 3), (1, 2)):
-        point = realised(Profile(D, raised, 3), gap)
+        point = realise_profile(Profile(D, raised, 3), gap)
         assert literal.demand(point.economy.values, point.p) == D
         assert {i for i, price in enumerate(point.p) if price} == raised
 
@@ -77,7 +77,9 @@ def test_every_profile_occurs_in_a_market():
 def test_after_one_tick_every_demand_lies_between_those_of_the_two_realisations(case):
     market, p = case
     state = State(market, p)
-    near, far = (realised(Profile(state.demand, state.above_reserve, len(p)), k) for k in (1, 2))
+    near, far = (
+        realise_profile(Profile(state.demand, state.above_reserve, len(p)), k) for k in (1, 2)
+    )
     moves = [(S, 1) for S in literal.subsets(range(len(p)))]
     for S, tick in moves + [(S, -1) for S in literal.subsets(state.above_reserve)]:
         D = literal.demand(market.values, [x + tick * (i in S) for i, x in enumerate(p)])

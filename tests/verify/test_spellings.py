@@ -7,7 +7,7 @@ import pytest
 
 from explorer import AllProfiles, Market
 from explorer.usercode.functions import load
-from explorer.verify.forms.claim_form import Form, OwnCode
+from explorer.verify.forms.claim_form import Form, UserClaim
 from tests.support import finding, notebook
 
 PAIR = Market([[30, 20], [25, 10]])
@@ -122,7 +122,7 @@ def test_the_plain_spellings_keep_their_coverage(body):
     ],
 )
 def test_any_other_spelling_is_unknown(body):
-    assert OwnCode.of(load(written(body))).form is Form.UNKNOWN
+    assert UserClaim.of(load(written(body))).form is Form.UNKNOWN
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_a_source_that_was_edited_or_is_not_kept_is_unknown(monkeypatch, tmp_pat
     claim = __import__("edited").claim
     del sys.modules["edited"]
     Path("edited.py").write_text(plain)
-    assert OwnCode.of(claim).form is OwnCode.of(notebook(plain)["claim"]).form is Form.UNKNOWN
+    assert UserClaim.of(claim).form is UserClaim.of(notebook(plain)["claim"]).form is Form.UNKNOWN
 
 
 def test_a_plain_loop_that_carries_through_a_helper_is_a_sample():

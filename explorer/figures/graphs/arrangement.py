@@ -14,7 +14,7 @@ from explorer.figures.graphs.dot import FENCES, Nudge, to_dot
 from explorer.figures.graphs.layout import Geometry
 from explorer.figures.render import inks, legend
 from explorer.figures.render.inks import TYPE
-from explorer.figures.render.legend import PAD, Entry, Fit
+from explorer.figures.render.legend import PAD, Fit, LegendEntry
 from explorer.figures.render.scene import Box, Item, Line, Point, Scene, Text
 from explorer.reports import widths
 
@@ -74,7 +74,7 @@ class Arranged:
         """The finished figure."""
         meanings = dict(self.diagram.legend())
         body = Scene(self.size, [*self.items()], fit.scale(self.size.real), meanings)
-        entries = [Entry([legend.sample(mark)], text) for mark, text in meanings.items()]
+        entries = [LegendEntry([legend.sample(mark)], text) for mark, text in meanings.items()]
         return legend.framed(body, fit, self.diagram.paragraphs(), entries)
 
 

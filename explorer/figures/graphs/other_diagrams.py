@@ -11,10 +11,10 @@ from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.graphs.price_diagram import WAYS, arc_label, setting
 from explorer.figures.render.inks import BOLD, FALL, OPEN, P_MIN, RISE, SHADED, SOLID, WRONG
 from explorer.search.cells.cell_graph import Cell
-from explorer.search.cells.proof import Proved
+from explorer.search.cells.proof import ProofResult
 
 
-def cell_diagram(proof: Proved, names: Labels) -> Diagram:
+def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
     """Each cell with its demand sets and price bounds. Loops are listed inside their cell."""
     auction, market, (cells, arcs) = proof.auction, names.market, proof.graph()
     sets: dict[tuple[int, int], list[Items]] = defaultdict(list)

@@ -16,7 +16,7 @@ MAX_POINTS, MAX_SLIDES = 2000, 200
 """The states of a plane, and the pages of a talk."""
 
 
-class Scope(NamedTuple):
+class GraphPart(NamedTuple):
     """The whole graph, the paths between two price vectors, or the states near one."""
 
     between: Sequence[Iterable[object]] | None = None

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.auction import amounts
-from explorer.auction.auction import AnyRule, Auction, Course
+from explorer.auction.auction import AnyRule, Auction, Directions
 from explorer.auction.market import Market
 from explorer.auction.notation import Labels, priced, show_prices, show_set
 from explorer.auction.rules import LARGEST, MOD, Rule
@@ -90,8 +90,8 @@ def arc_label(auction: Auction, market: Market, S: Iterable[int], *, falling: bo
 def setting(auction: Auction) -> list[str]:
     """Sentences that name the auction, unless it is the paper's, and its rule and step."""
     start = show_prices(auction.amounts(auction.start))
-    course = [f"{str(auction.course).capitalize()} auction from {start}"]
-    return course * (not auction.is_the_papers) + [
+    directions = [f"{str(auction.directions).capitalize()} auction from {start}"]
+    return directions * (not auction.is_the_papers) + [
         f"Rule {called(auction.rule)}, {auction.step} steps"
     ]
 
@@ -106,7 +106,7 @@ def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
         """The authors' auctions only rise. Elsewhere, or if the user said so, it is the rule."""
         given = (x for x in (auction.rule, overlays.choice) if isinstance(x, Rule) and x == rule)
         name = next(map(called, given), None)
-        if auction.course is Course.ASCENDING and name != rule.name:
+        if auction.directions is Directions.ASCENDING and name != rule.name:
             return author
         return f"rule {name or rule.name}"
 

@@ -13,7 +13,7 @@ from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.plots.axes import Axes, Axis
 from explorer.figures.plots.plane_cells import Region
 from explorer.figures.render import inks, legend
-from explorer.figures.render.legend import SAMPLE, Entry, Fit
+from explorer.figures.render.legend import SAMPLE, Fit, LegendEntry
 from explorer.figures.render.scene import Item, Line, Marks, Point, Scene, arrow, marked, marker
 
 _ONE, _TWO, _BOTH = frozenset([0]), frozenset([1]), frozenset([0, 1])
@@ -82,7 +82,9 @@ def plane(
         if any(mark in marks for _, marks in dots):
             scene.meanings[mark] = f"{text} {show_prices(auction.amounts(p))}"
     entries = [
-        Entry(_dot(SAMPLE / 2, marked(m), 4) if m in inks.NODE_MARKS else [legend.sample(m)], text)
+        LegendEntry(
+            _dot(SAMPLE / 2, marked(m), 4) if m in inks.NODE_MARKS else [legend.sample(m)], text
+        )
         for m, text in scene.meanings.items()
     ]
     caption = " ".join(f"{sentence}." for sentence in diagram.caption[1:])
@@ -110,23 +112,27 @@ def _dot(at: Point, marks: Marks, radius: float) -> list[Item]:
     return [*frame, marker(at, 4 * (inks.OPEN in marks), radius, marks)]
 
 
-def _regions(axes: Axes, low: Prices, regions: Sequence[Region], market: Market) -> list[Entry]:
+def _regions(
+    axes: Axes, low: Prices, regions: Sequence[Region], market: Market
+) -> list[LegendEntry]:
     """Fill each by its family, light where prices rise and dark where they fall."""
     entries = []
-    for way, words in ((Direction.UP, "rise, ED"), (Direction.DOWN, "fall, ES")):
+    for direction, words in ((Direction.UP, "rise, ED"), (Direction.DOWN, "fall, ES")):
         for sets, angles in _HATCHES.items():
-            these = (region for region in regions if (region.direction, region.sets) == (way, sets))
-            outlines, fill = [_outline(axes, low, x, 0.5) for x in these], _fill(way, sets)
+            these = (
+                region for region in regions if (region.direction, region.sets) == (direction, sets)
+            )
+            outlines, fill = [_outline(axes, low, x, 0.5) for x in these], _fill(direction, sets)
             axes.scene.items += [item for x in outlines for item in _area(x, fill, angles)]
             if any(_thickness(outline) > 1 for outline in outlines):
                 patch = _area([-6.5j, SAMPLE - 6.5j, SAMPLE + 6.5j, 6.5j], fill, angles)
                 family = " ".join(show_set(market, S) for S in sets)
-                entries.append(Entry(patch, f"{words} = {family}"))
+                entries.append(LegendEntry(patch, f"{words} = {family}"))
     return entries
 
 
-def _fill(way: Direction, sets: Family) -> str:
-    return (inks.RISING if way is Direction.UP else inks.FALLING)[[*_HATCHES].index(sets)]
+def _fill(direction: Direction, sets: Family) -> str:
+    return (inks.RISING if direction is Direction.UP else inks.FALLING)[[*_HATCHES].index(sets)]
 
 
 def _outline(axes: Axes, low: Prices, region: Region, slack: float) -> list[Point]:

@@ -43,9 +43,9 @@ def regions(auction: Auction, low: Prices, high: Prices) -> Iterator[Region]:
         cells = _split(cells, [*_demands(*values)])
     for cell in sorted(cells):
         profile = auction.profile(p := _least(cell))
-        way = auction.direction(profile)
-        if two_way or _reaches(auction.start, way, p, profile.demand):
-            yield Region(*cell, way, canonical(ED.sets(profile, way)))
+        direction = auction.direction(profile)
+        if two_way or _reaches(auction.start, direction, p, profile.demand):
+            yield Region(*cell, direction, canonical(ED.sets(profile, direction)))
 
 
 def _demands(a: int, b: int) -> Iterator[_Cut]:
@@ -55,8 +55,8 @@ def _demands(a: int, b: int) -> Iterator[_Cut]:
         yield [(k, (j in D) - (i in D), tie) for k, (i, j, tie) in enumerate(pairs) if {i, j} & D]
 
 
-def _split(cells: Iterable[_Bounds], cuts: list[_Cut]) -> list[_Bounds]:
-    return [part for cell in cells for cut in cuts if (part := _part(cell, cut))]
+def _split(cells: Iterable[_Bounds], catching_stops: list[_Cut]) -> list[_Bounds]:
+    return [part for cell in cells for cut in catching_stops if (part := _part(cell, cut))]
 
 
 def _part(cell: _Bounds, cut: _Cut) -> _Bounds | None:
@@ -76,8 +76,8 @@ def _least(cell: _Bounds) -> Prices:
     return max(x, y + least), max(y, x - most)
 
 
-def _reaches(start: Prices, way: Direction, p: Prices, D: Demand) -> bool:
+def _reaches(start: Prices, direction: Direction, p: Prices, D: Demand) -> bool:
     moved = moved_between(start, p)
-    if any(way * (p[i] - start[i]) < 0 for i in moved):
+    if any(direction * (p[i] - start[i]) < 0 for i in moved):
         return False
-    return not enumeration.overshot(D, moved, way)
+    return not enumeration.overshot(D, moved, direction)

@@ -4,7 +4,7 @@ from explorer.auction.auction import Path
 from explorer.auction.market import feasible_prices
 from explorer.figures.plots.axes import Axes, Axis
 from explorer.figures.render import inks
-from explorer.figures.render.legend import SAMPLE, Entry, Fit, framed
+from explorer.figures.render.legend import SAMPLE, Fit, LegendEntry, framed
 from explorer.figures.render.scene import Item, Line, Point, Scene, marked, marker
 
 _CORNERS = (0, -4, 4, 3, -3, 5, -6)
@@ -23,7 +23,7 @@ def rounds(path: Path, fit: Fit) -> Scene:
         bends = [k for k in range(1, last) if 2 * p[k] != p[k - 1] + p[k + 1]]
         line = [points[k] for k in (0, *bends, last)]
         axes.scene.items += _series(i, line, points[:: max(1, len(path) // 20)])
-        entries.append(Entry(_series(i, [0, SAMPLE], [SAMPLE / 2]), f"item {name}"))
+        entries.append(LegendEntry(_series(i, [0, SAMPLE], [SAMPLE / 2]), f"item {name}"))
     return framed(axes.scene, fit, [], entries)
 
 

@@ -42,7 +42,7 @@ class Fit(NamedTuple):
         return min(self.largest_scale, (self.width or float("inf")) / breadth)
 
 
-class Entry(NamedTuple):
+class LegendEntry(NamedTuple):
     """A line of a legend."""
 
     sample: Sequence[Item]
@@ -57,7 +57,7 @@ def sample(mark: str) -> Item:
     return arrow(0, SAMPLE, marks) if mark in (inks.FALL, inks.RISE) else Line([0, SAMPLE], marks)
 
 
-def framed(body: Scene, fit: Fit, caption: Iterable[str], entries: Sequence[Entry]) -> Scene:
+def framed(body: Scene, fit: Fit, caption: Iterable[str], entries: Sequence[LegendEntry]) -> Scene:
     """The finished scene, at the body's scale. With a width, it is exactly that wide."""
     room = fit.width / body.scale if fit.width else max(body.size.real, _LEAST_ROOM * fit.legend)
     below = key(caption, entries, room - 2 * PAD) if fit.legend else Scene(0, [])
@@ -67,7 +67,7 @@ def framed(body: Scene, fit: Fit, caption: Iterable[str], entries: Sequence[Entr
     return Scene(complex(room, height), items, body.scale, body.meanings)
 
 
-def key(caption: Iterable[str], entries: Sequence[Entry], room: float) -> Scene:
+def key(caption: Iterable[str], entries: Sequence[LegendEntry], room: float) -> Scene:
     """Paragraphs, and under them the entries in as many columns as fit."""
     lines = [line for paragraph in caption for line in wrapped(paragraph, room)]
     items: list[Item] = [Text(1j * LEADING * (k + 0.5), line, -1) for k, line in enumerate(lines)]
@@ -84,7 +84,7 @@ def key(caption: Iterable[str], entries: Sequence[Entry], room: float) -> Scene:
     return Scene(complex(max([left - _BETWEEN, *map(measure, lines)]), LEADING * bottom), items)
 
 
-def _columns(entries: Sequence[Entry], room: float) -> list[Sequence[Entry]]:
+def _columns(entries: Sequence[LegendEntry], room: float) -> list[Sequence[LegendEntry]]:
     for depth in range(1, len(entries)):
         columns = [entries[k : k + depth] for k in range(0, len(entries), depth)]
         widths = (_INDENT + max(measure(entry.meaning) for entry in x) for x in columns)

@@ -35,7 +35,7 @@ class Leg:
     """Prices that move one way from an origin."""
 
     auction: Auction
-    way: Direction
+    direction: Direction
     origin: Prices
 
     @cached_property
@@ -45,7 +45,7 @@ class Leg:
 
     def bounds(self, key: Key) -> Bounds:
         """The matrix of a cell."""
-        items, way = self._items, self.way
+        items, direction = self._items, self.direction
         d = [[UNBOUNDED * (i != j) for j in items] for i in items]
         for v, wanted in zip(self._values, self._demands(key), strict=True):
             a = min(wanted)
@@ -54,9 +54,9 @@ class Leg:
                 if j in wanted:
                     d[j][a] = min(d[j][a], v[j] - v[a])
         for i, s in enumerate(self.origin):
-            if i not in key.moved or way is Direction.DOWN:
+            if i not in key.moved or direction is Direction.DOWN:
                 d[i][NULL] = min(d[i][NULL], s - (i in key.moved))
-            if i not in key.moved or way is Direction.UP:
+            if i not in key.moved or direction is Direction.UP:
                 d[NULL][i] = min(d[NULL][i], -s - (i in key.moved))
         for k in items:
             d = tightened(d, k, k, 0)
@@ -69,7 +69,7 @@ class Leg:
         demands an item that stays drops those that rise. Any other bidder gains each item that
         stays and was one tick behind, and only that depends on where in the cell the prices are.
         """
-        rising = S if self.way is Direction.UP else frozenset(self._items) - S
+        rising = S if self.direction is Direction.UP else frozenset(self._items) - S
         demands = self._demands(key)
         tests = [
             (b, a, j, v[a] - v[j] - 1)

@@ -7,7 +7,7 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Demand, Items
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import Incomplete
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.runtime.memory import require_room
 from explorer.search.cells.closure import CellSearch, Closure
 from explorer.search.cells.plain import Purpose
@@ -38,7 +38,7 @@ class CellGraph(NamedTuple):
 def traced(auction: Auction, cells: int, arcs: int, jobs: int | None, sizes: bool) -> CellGraph:
     """The first cells of an auction. They are found again, now that their arcs are wanted."""
     require_room(800 * arcs + 2000 * cells, "the cell graph")
-    search = CellSearch(auction, Purpose.KEEP, Watch(), jobs, cells)
+    search = CellSearch(auction, Purpose.KEEP, Limits(), jobs, cells)
     if (stop := search.run()) and search.cells < cells:
         raise Incomplete(str(stop))
     nodes: list[Cell] = []
@@ -63,6 +63,6 @@ def _cell(closure: Closure, k: int, sized: bool) -> Cell:
         key.profile.raised,
         auction.amounts(auction.economy.gross(lower)),
         tuple(None if top is None else auction.amounts([r + top])[0] for r, top in tops),
-        closure.leg.way is Direction.DOWN,
+        closure.leg.direction is Direction.DOWN,
         points(closure.leg.bounds(key)) if sized and None not in upper else None,
     )

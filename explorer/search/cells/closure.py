@@ -7,18 +7,18 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from explorer.auction.auction import Auction, Course, kept_pure
+from explorer.auction.auction import Auction, Directions, kept_pure
 from explorer.auction.demand import Profile
 from explorer.auction.market import Prices
-from explorer.runtime.errors import ExplorerError, Inconstant
-from explorer.runtime.limits import Watch, cuts
+from explorer.runtime.errors import ExplorerError, ImpureRule
+from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Stop
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.cells.bounds import Leg
-from explorer.search.cells.plain import Kind, PlainClosure, Purpose
-from explorer.search.native import units
+from explorer.search.cells.plain import PlainClosure, Purpose, RemarkKind
+from explorer.search.native import kernel
 from explorer.search.native.handover import Handover
-from explorer.search.rules.answers import Answers, Listed, TooMany
+from explorer.search.rules.answers import Answers, ListedAnswer, TooManySets
 from explorer.search.rules.user_rule import Basis
 from explorer.search.sweep import packing
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from explorer.search.cells.compiled import CompiledClosure
 
 Closure: TypeAlias = "PlainClosure | CompiledClosure"
-PATIENCE = 1000
+ARCS_BEFORE_COMPILING = 1000
 _STAGE = 1024
 """`until` is asked after so many cells, then twice as many and so on: the same in every run."""
 
@@ -37,11 +37,11 @@ class CellSearch:
 
     auction: Auction
     purpose: Purpose
-    watch: Watch = field(default_factory=Watch)
+    limits: Limits = field(default_factory=Limits)
     jobs: int | None = None
     max_cells: int | None = None
     until: Callable[[], Stop | None] | None = None
-    patience: float = field(default_factory=lambda: PATIENCE)
+    arcs_before_compiling: float = field(default_factory=lambda: ARCS_BEFORE_COMPILING)
     """As for the sweep."""
     legs: list[Closure] = field(default_factory=list, init=False)
 
@@ -57,11 +57,15 @@ class CellSearch:
 
     def _close_each_leg(self) -> Stop | None:
         auction, origin = self.auction, self.auction.economy.net(self.auction.start)
-        with self.watch, cuts() as stops, closing(Crew(self.jobs, self.watch)) as crew:
-            for way in self.auction.legs:
+        with (
+            self.limits,
+            catching_stops() as stops,
+            closing(Threads(self.jobs, self.limits)) as threads,
+        ):
+            for direction in self.auction.legs:
                 if self.purpose.counts:  # it takes on trust that the first leg never returns
-                    auction = replace(auction, course=Course((way,)))
-                if stop := self._close(Leg(auction, way, origin), crew):
+                    auction = replace(auction, directions=Directions((direction,)))
+                if stop := self._close(Leg(auction, direction, origin), threads):
                     return stop
                 if (turn := self._turning_point()) is None:
                     break
@@ -69,23 +73,26 @@ class CellSearch:
             return None
         return stops[0]
 
-    def _close(self, leg: Leg, crew: Crew) -> Stop | None:
-        answers = Answers(leg.auction, self.watch)
+    def _close(self, leg: Leg, threads: Threads) -> Stop | None:
+        answers = Answers(leg.auction, self.limits)
         asker = _Asker(leg, answers)
-        unit, fits = units.COUNT if self.purpose.counts else units.CELLS, packing.fits(leg.auction)
-        handover = Handover(unit, self.watch, self.patience if fits else math.inf)
+        unit, fits = (
+            kernel.COUNT if self.purpose.counts else kernel.CELLS,
+            packing.fits(leg.auction),
+        )
+        handover = Handover(unit, self.limits, self.arcs_before_compiling if fits else math.inf)
         self.legs.append(PlainClosure(leg, self.purpose, asker))
         while (closure := self.legs[-1]).expanded < closure.found:
             if self.max_cells is not None and self.cells >= self.max_cells:
                 return Stop.at_limit(self.cells, "cell")
-            if stop := self.watch.reason_to_stop():
+            if stop := self.limits.reason_to_stop():
                 return stop
             share = max(1, closure.expanded) / closure.found
             if isinstance(closure, PlainClosure) and handover.is_due(closure.arcs, share):
-                with self.watch.paused():
+                with self.limits.paused():
                     from explorer.search.cells.compiled import CompiledClosure
                 # It starts afresh: what plain Python has done takes it a moment.
-                self.legs[-1] = CompiledClosure(leg, self.purpose, asker, crew)
+                self.legs[-1] = CompiledClosure(leg, self.purpose, asker, threads)
                 continue
             stage = max(_STAGE, 1 << closure.expanded.bit_length()) if self.until else sys.maxsize
             answers.most_sets = handover.most_sets
@@ -93,10 +100,10 @@ class CellSearch:
                 closure.advance(
                     min((self.max_cells or sys.maxsize) - self.cells, stage - closure.expanded)
                 )
-            except TooMany:
+            except TooManySets:
                 handover.insist()
             found = self.cells + closure.found - closure.expanded
-            self.watch.report("cells", self.cells, self.cells, found, self.max_cells)
+            self.limits.report("cells", self.cells, self.cells, found, self.max_cells)
             if self.until and closure.found > closure.expanded == stage and (stop := self.until()):
                 return stop
         answers.recheck()
@@ -104,7 +111,7 @@ class CellSearch:
 
     def _turning_point(self) -> Prices | None:
         """Where the leg ends, if that is one point and nothing else about it is remarkable."""
-        closure, turn = self.legs[-1], Kind.END if self.purpose.counts else Kind.TURN
+        closure, turn = self.legs[-1], RemarkKind.END if self.purpose.counts else RemarkKind.TURN
         if [remark.kind for remark in closure.remarks] != [turn]:
             return None
         lower, upper = closure.extent(closure.remarks[0].cell)
@@ -118,26 +125,26 @@ class _Asker:
     leg: Leg
     answers: Answers
 
-    def __call__(self, net: Prices, profile: Profile) -> Listed:
+    def __call__(self, net: Prices, profile: Profile) -> ListedAnswer:
         auction = self.leg.auction
         try:
             listed = self.answers.at(auction.economy.gross(net), profile)
-        except Inconstant:
+        except ImpureRule:
             raise
         except ExplorerError:
-            return Listed(self.leg.way, [], frozenset())
+            return ListedAnswer(self.leg.direction, [], frozenset())
         for read in (Basis.PRICES, Basis.VALUES):
             if read in listed.basis:
                 raise ExplorerError(
                     f"rule {auction.rule.name} reads {read.value}, so its sets may differ within "
                     "a cell: prove serves a rule that reads only demand and sets; use explore"
                 )
-        return Listed(self.leg.way, [], frozenset()) if listed.basis else listed
+        return ListedAnswer(self.leg.direction, [], frozenset()) if listed.basis else listed
 
 
-def one_point_each(auction: Auction, watch: Watch, most: int) -> list[Prices] | None:
+def one_point_each(auction: Auction, limits: Limits, most: int) -> list[Prices] | None:
     """The least price vector of each cell of the closure; None if the search was cut short."""
-    search = CellSearch(auction, Purpose.KEEP, watch, 1, most)
+    search = CellSearch(auction, Purpose.KEEP, limits, 1, most)
     if search.run():
         return None
     lowest = (closure.extent(k)[0] for closure in search.legs for k in range(closure.found))

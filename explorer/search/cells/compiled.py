@@ -11,19 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.auction.demand import NULL, Items, Profile
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
-from explorer.search.cells.plain import Kind, Purpose, Remark
+from explorer.search.cells.plain import Purpose, Remark, RemarkKind
 from explorer.search.kernels.bids import Bids, items_of, word_of
 from explorer.search.kernels.cell_bounds import UNBOUNDED, Splitter
-from explorer.search.kernels.cell_sizes import Points
+from explorer.search.kernels.cell_sizes import SizeCounter
 from explorer.search.kernels.cells import Checker
 from explorer.search.kernels.containers import Store, Vector
 from explorer.search.kernels.count import Counter
 from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.plans import Planner
 from explorer.search.kernels.vertices import MODULUS_BITS, Cones
-from explorer.search.native import units
+from explorer.search.native import kernel
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Asker
 from explorer.search.sweep.frontier import Ints
@@ -42,10 +42,10 @@ class _Slice(NamedTuple):
 class CompiledClosure:
     """What `PlainClosure` is, with the cells as packed keys."""
 
-    def __init__(self, leg: Leg, purpose: Purpose, asker: Asker, crew: Crew) -> None:
-        self.leg, self._purpose, self._asker, self._crew = leg, purpose, asker, crew
-        self._m, self._run = len(leg.origin), units.COUNT if purpose.counts else units.CELLS
-        self._known, self._cell_seconds = Store(crew), 1e-4
+    def __init__(self, leg: Leg, purpose: Purpose, asker: Asker, threads: Threads) -> None:
+        self.leg, self._purpose, self._asker, self._threads = leg, purpose, asker, threads
+        self._m, self._run = len(leg.origin), kernel.COUNT if purpose.counts else kernel.CELLS
+        self._known, self._cell_seconds = Store(threads), 1e-4
         self._moduli = _moduli(leg) if purpose.counts else []
         self._workers = [self._worker()]
         self._extents: list[list[int]] = []
@@ -61,16 +61,18 @@ class CompiledClosure:
         self._enter(np.array([word % (1 << 64) for word in entry], np.uint64).view(np.int64))
 
     def _worker(self) -> Checker | Counter:
-        leg, crew, auction = self.leg, self._crew, self.leg.auction
+        leg, threads, auction = self.leg, self._threads, self.leg.auction
         bids = Bids(auction.economy, leg.origin)
-        splitter = Splitter(bids, leg.way, self._known, self._purpose is Purpose.KEEP, crew)
-        lister = Lister(bids, auction.rule.listing, leg.way, crew, self._asker)
+        splitter = Splitter(
+            bids, leg.direction, self._known, self._purpose is Purpose.KEEP, threads
+        )
+        lister = Lister(bids, auction.rule.listing, leg.direction, threads, self._asker)
         if self._purpose.counts:
-            points = Points(Cones(self._moduli, self._m + 1, crew), self._m + 1, crew)
-            return Counter(splitter, lister, points, self._purpose is Purpose.COUNT_ALL, crew)
-        planner = Planner(lister, 0, crew)
+            points = SizeCounter(Cones(self._moduli, self._m + 1, threads), self._m + 1, threads)
+            return Counter(splitter, lister, points, self._purpose is Purpose.COUNT_ALL, threads)
+        planner = Planner(lister, 0, threads)
         planner.start(auction.legs, scratch(0), long=False)
-        return Checker(splitter=splitter, planner=planner, extents=Vector(crew))
+        return Checker(splitter=splitter, planner=planner, extents=Vector(threads))
 
     @property
     def found(self) -> int:
@@ -106,19 +108,21 @@ class CompiledClosure:
 
     def advance(self, limit: int) -> None:
         """Expand the next cells: at most `limit`, and for a fraction of a second."""
-        jobs = self._crew.size
+        jobs = self._threads.size
         affordable = int(jobs * _ROUND_SECONDS / self._cell_seconds) + 1
         count = min(limit, affordable, self.found - self.expanded)
         parts = max(1, min(int(count * self._cell_seconds / _SLICE_SECONDS), count, 8 * jobs - 7))
         edges = [self.expanded + count * k // parts for k in range(parts + 1)]
         self._workers += [self._worker() for _ in range(len(self._workers), min(parts, jobs))]
         start = perf_counter()
-        slices = self._crew.share(lambda job, k: self._expand(job, edges[k], edges[k + 1]), parts)
+        slices = self._threads.share(
+            lambda job, k: self._expand(job, edges[k], edges[k + 1]), parts
+        )
         self._cell_seconds = (perf_counter() - start) * min(parts, jobs) / count
         for new, remarks, arcs, extents in slices:
             self._enter(new)
             self.remarks += [
-                Remark(k, Kind(x), items_of(S, self._m)) for k, x, S in remarks.tolist()
+                Remark(k, RemarkKind(x), items_of(S, self._m)) for k, x, S in remarks.tolist()
             ]
             if extents is not None:
                 self._keep(arcs, extents)
@@ -145,7 +149,7 @@ class CompiledClosure:
         step, new = 1 + splitter.length, places < 0
         places[new] = splitter.arrivals.words[-places[new] - 1 - step]
         places //= step
-        self._crew.watch.reserve(200 * len(arcs))
+        self._threads.limits.reserve(200 * len(arcs))
         self.kept += [(a, b - 1, items_of(S, self._m)) for a, b, S in arcs.tolist()]
         self._extents += extents.tolist()
 

@@ -8,12 +8,12 @@ from explorer.auction.auction import Auction
 from explorer.auction.rules import MOD, Listing
 from explorer.auction.steps import Step
 from explorer.runtime.errors import ExplorerError
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Stop
 from explorer.search.cells.closure import CellSearch
 from explorer.search.cells.plain import Purpose
 from explorer.search.cells.proof import require_right_side
-from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
 PURPOSES: dict[Listing | None, Purpose] = {
@@ -25,7 +25,7 @@ SWEPT_STATES = 200_000
 
 
 @dataclass(frozen=True)
-class Counted:
+class CountResult:
     """What a count found. The first three are None if it was cut short."""
 
     auction: Auction
@@ -39,8 +39,13 @@ class Counted:
 
 
 def count(
-    auction: Auction, watch: Watch, jobs: int | None, max_cells: int | None, *, lengths: bool = True
-) -> Counted:
+    auction: Auction,
+    limits: Limits,
+    jobs: int | None,
+    max_cells: int | None,
+    *,
+    lengths: bool = True,
+) -> CountResult:
     """Find the cells under the minimal rule, which reaches them all, and add up their points."""
     if (purpose := PURPOSES.get(auction.rule.listing)) is None:
         raise ExplorerError(
@@ -48,9 +53,9 @@ def count(
             f"{auction.rule.name}: use explore --step unit"
         )
     require_right_side(auction := auction.under(step=Step.UNIT))
-    search = CellSearch(auction.under(MOD), purpose, watch, jobs, max_cells)
+    search = CellSearch(auction.under(MOD), purpose, limits, jobs, max_cells)
     if stop := search.run():
-        return Counted(auction, None, None, None, search.cells, stop, watch.seconds)
+        return CountResult(auction, None, None, None, search.cells, stop, limits.seconds)
     assert len(search.legs) == len(auction.legs), "the first leg did not end at one point"
     states, arcs = map(sum, zip(*(closure.totals for closure in search.legs), strict=True))
     states, shortest = states - (len(search.legs) - 1), None
@@ -61,6 +66,6 @@ def count(
         ]
         shortest = sum(max(map(abs, map(sub, a, b))) for a, b in pairwise(stages))
     elif lengths and states <= SWEPT_STATES:
-        sweep = Sweep(Task(auction), watch, jobs)
+        sweep = Sweep(SweepTask(auction), limits, jobs)
         shortest = None if sweep.run() else sweep.tally.sinks[0].shortest
-    return Counted(auction, states, arcs, shortest, search.cells, None, watch.seconds)
+    return CountResult(auction, states, arcs, shortest, search.cells, None, limits.seconds)

@@ -29,7 +29,7 @@ class Purpose(Enum):
         return self in (Purpose.COUNT, Purpose.COUNT_ALL)
 
 
-class Kind(IntEnum):
+class RemarkKind(IntEnum):
     """What can be remarkable about a cell."""
 
     OVERSHOT = 0
@@ -42,7 +42,7 @@ class Remark(NamedTuple):
     """Something that a proof must look at."""
 
     cell: int
-    kind: Kind
+    kind: RemarkKind
     items: Items = frozenset()
 
 
@@ -83,15 +83,19 @@ class PlainClosure:
     def _expand(self, cell: int) -> None:
         leg, key = self.leg, self._keys[cell]
         d = leg.bounds(key)
-        way, sets, _ = self._asker(extent(d)[0], key.profile)
+        direction, sets, _ = self._asker(extent(d)[0], key.profile)
         if self._purpose.counts:
             size, (states, arcs) = points(d), self.totals
-            degree = _degree(key.profile, way) if self._purpose is Purpose.COUNT_ALL else len(sets)
+            degree = (
+                _degree(key.profile, direction) if self._purpose is Purpose.COUNT_ALL else len(sets)
+            )
             self.totals = states + size, arcs + size * degree
-        elif overshot := enumeration.overshot(key.profile.demand, key.moved, leg.way):
-            self.remarks.append(Remark(cell, Kind.OVERSHOT, overshot))
-        if way is not leg.way or not sets:
-            self.remarks.append(Remark(cell, Kind.END if way is leg.way else Kind.TURN))
+        elif overshot := enumeration.overshot(key.profile.demand, key.moved, leg.direction):
+            self.remarks.append(Remark(cell, RemarkKind.OVERSHOT, overshot))
+        if direction is not leg.direction or not sets:
+            self.remarks.append(
+                Remark(cell, RemarkKind.END if direction is leg.direction else RemarkKind.TURN)
+            )
             return
         for S in _in_the_kernels_order(sets, leg.auction.rule.listing):
             for successor in leg.successors(key, d, S):
@@ -102,16 +106,16 @@ class PlainClosure:
                     self.kept.append((cell, target, S))
 
 
-def _degree(profile: Profile, way: Direction) -> int:
+def _degree(profile: Profile, direction: Direction) -> int:
     """|ED(p)| or |ES(p)|. A set picks one of the family, or nothing, in each connected part."""
-    top = enumeration.largest(profile, way)
-    D = [wanted & top for wanted in profile.demand if way is Direction.DOWN or wanted <= top]
+    top = enumeration.largest(profile, direction)
+    D = [wanted & top for wanted in profile.demand if direction is Direction.DOWN or wanted <= top]
     parts = [frozenset([i]) for i in top]
     for wanted in filter(None, D):
         joined = frozenset[int]().union(*(part for part in parts if part & wanted))
         parts = [joined, *(part for part in parts if not part & wanted)]
     own = (Profile(tuple(filter(part.intersection, D)), part, profile.items) for part in parts)
-    return prod(1 + sum(1 for _ in ED.sets(part, way)) for part in own) - 1
+    return prod(1 + sum(1 for _ in ED.sets(part, direction)) for part in own) - 1
 
 
 def _in_the_kernels_order(sets: list[Items], listing: Listing | None) -> Iterator[Items]:

@@ -11,12 +11,12 @@ from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, TooLarge
 from explorer.runtime.lazy import Lazy
-from explorer.runtime.limits import Watch, cuts
+from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Cause, Status, Stop
 from explorer.search.cells.bounds import extent, tightened
 from explorer.search.cells.cell_graph import CellGraph, traced
 from explorer.search.cells.closure import CellSearch
-from explorer.search.cells.plain import Kind, Purpose
+from explorer.search.cells.plain import Purpose, RemarkKind
 from explorer.search.cells.witness import wrong_state
 from explorer.search.sweep import packing
 
@@ -29,7 +29,7 @@ class Violation(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Proved:
+class ProofResult:
     """What the search by cells found."""
 
     auction: Auction
@@ -54,15 +54,20 @@ def require_right_side(auction: Auction) -> None:
 
 
 def prove(
-    auction: Auction, watch: Watch, jobs: int | None, max_cells: int | None, *, sizes: bool = False
-) -> Proved:
+    auction: Auction,
+    limits: Limits,
+    jobs: int | None,
+    max_cells: int | None,
+    *,
+    sizes: bool = False,
+) -> ProofResult:
     """Close the cells under the rule, and check each."""
     if not packing.fits(auction := auction.under(step=Step.UNIT)):
         raise TooLarge(f"cells serve up to {packing.MAX_ITEMS} items and values of 10^15 ticks")
     require_right_side(auction)
     # A flaw of a built-in rule is worth a report wherever it lies. Any other needs a real path.
     direct = auction.rule.listing and (auction.rule.sound or auction.is_the_papers)
-    search = CellSearch(auction, Purpose.CHECK, watch, jobs, max_cells)
+    search = CellSearch(auction, Purpose.CHECK, limits, jobs, max_cells)
     if not direct:
         search.until = lambda: Stop(Cause.FLAW) if _flaw(search, complete=False) else None
     stop = search.run()
@@ -70,8 +75,8 @@ def prove(
         doubt = Stop(Cause.UNSETTLED, f"at {show_prices(auction.amounts(flaw[0]))}, {flaw[1]}")
         flaw = None
         if not stop or stop.cause is not Cause.INTERRUPT:
-            with kept_pure(auction.rule), watch, cuts() as stops:
-                flaw = wrong_state(auction, watch)
+            with kept_pure(auction.rule), limits, catching_stops() as stops:
+                flaw = wrong_state(auction, limits)
             if not flaw and (not stop or stop.cause is Cause.FLAW):
                 stop = doubt
             stop = stops[0] if stops else stop
@@ -79,7 +84,9 @@ def prove(
     arcs = sum(closure.arcs for closure in search.legs)
     graph = Lazy(traced, auction, search.cells, arcs, jobs, sizes)
     assumptions = assumed_of(auction.rule)
-    return Proved(auction, search.cells, arcs, violation, stop, watch.seconds, graph, assumptions)
+    return ProofResult(
+        auction, search.cells, arcs, violation, stop, limits.seconds, graph, assumptions
+    )
 
 
 def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
@@ -91,10 +98,12 @@ def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
     for cell, kind, S in closure.remarks:
         d = closure.leg.bounds(closure.key(cell))
         p, upper = extent(d)
-        if kind is Kind.OVERSHOT:
-            fault = "weakly underdemanded" if closure.leg.way is Direction.UP else "overdemanded"
+        if kind is RemarkKind.OVERSHOT:
+            fault = (
+                "weakly underdemanded" if closure.leg.direction is Direction.UP else "overdemanded"
+            )
             reason = f"{show_set(auction.market, S)} is {fault}"
-        elif kind is Kind.TURN:
+        elif kind is RemarkKind.TURN:
             if may_turn and p == upper and not ended:
                 ended = True
                 continue
@@ -106,7 +115,7 @@ def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
             reason = "the rule goes on from p^min"
         else:
             reason = "the rule has no set to move, yet these prices are not p^min"
-            if closure.leg.way is Direction.UP:
+            if closure.leg.direction is Direction.UP:
                 reason = reason.replace("move", "raise")
             if p == goal:
                 loose = next(i for i, top in enumerate(upper) if top != p[i])

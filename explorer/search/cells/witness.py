@@ -8,42 +8,42 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, Step, move_by
-from explorer.runtime.limits import Watch
-from explorer.runtime.stops import Cut
+from explorer.runtime.limits import Limits
+from explorer.runtime.stops import Stopped
 from explorer.search.rules.answers import Answers
 
 _STATES = 60_000
 
 
-def wrong_state(auction: Auction, watch: Watch) -> tuple[Prices, str] | None:
+def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
     """Prices that unit steps reach and that show the rule at fault, if a short search meets any.
 
     It goes first where it has been least, and crosses a cell in one move.
     """
-    answers, long = Answers(auction, watch), auction.under(step=Step.LONG)
+    answers, long = Answers(auction, limits), auction.under(step=Step.LONG)
     waiting, seen, visits = [(0, 0, auction.start)], {auction.start}, Counter[Profile]()
 
     def moves(
-        p: Prices, profile: Profile, S: Items, way: Direction, constant: bool
+        p: Prices, profile: Profile, S: Items, direction: Direction, constant: bool
     ) -> Iterator[Prices]:
         yield (q := auction.successor(p, S))
         if constant and auction.profile(q) == profile:  # so S stays on offer for a whole long step
-            ticks = long.change(p, profile, S, way)
-            yield move_by(p, S, ticks - way)
-            yield auction.successor(move_by(p, S, ticks - way), S)
+            ticks = long.change(p, profile, S, direction)
+            yield move_by(p, S, ticks - direction)
+            yield auction.successor(move_by(p, S, ticks - direction), S)
 
     while waiting and len(seen) < _STATES:
-        if stop := watch.reason_to_stop():
-            raise Cut(*stop)
+        if stop := limits.reason_to_stop():
+            raise Stopped(*stop)
         *_, p = heapq.heappop(waiting)
-        way, sets, basis = answers.at(p, profile := auction.profile(p))
+        direction, sets, basis = answers.at(p, profile := auction.profile(p))
         if not sets and p != auction.target:
             return p, "a path ends, yet these prices are not p^min"
         if len(auction.legs) == 1 and any(
-            way * (x - t) > 0 for x, t in zip(p, auction.target, strict=True)
+            direction * (x - t) > 0 for x, t in zip(p, auction.target, strict=True)
         ):
             return p, "a path has passed p^min, to which it cannot return"
-        for q in (q for S in sets for q in moves(p, profile, S, way, not basis)):
+        for q in (q for S in sets for q in moves(p, profile, S, direction, not basis)):
             if q not in seen:
                 seen.add(q)
                 visits[after := auction.profile(q)] += 1

@@ -9,7 +9,7 @@ from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Economy, Prices
 from explorer.search.native.language import (
     LANES,
-    Record,
+    Struct,
     Words,
     after,
     every_lane,
@@ -23,7 +23,7 @@ from explorer.search.native.language import (
 )
 
 
-class Bids(Record):
+class Bids(Struct):
     """Values, prices and demand.
 
     After the bidders comes the seller, whose net values are zero. The seller demands the null item

@@ -5,11 +5,11 @@ has not moved. Prices that ties hold together are one *class*, so a matrix has a
 and not for each item. Class 0 is that of the null item.
 """
 
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import Bids, value
 from explorer.search.kernels.containers import Store, Vector, clear, copy, enter, extend, find, pack
 from explorer.search.native.language import (
-    Record,
+    Struct,
     Words,
     after,
     compiled,
@@ -27,11 +27,11 @@ _DEMAND, _ITEM, _WANTED, _OTHER, _LIMIT, _WORD, _BIT = range(_PAIR)
 is one tick behind; and where in the key the bidder would gain it."""
 
 
-class Splitter(Record):
+class Splitter(Struct):
     """One thread's room to expand the cells from `first` to `end`."""
 
     bids: Bids
-    way: int
+    direction: int
     first: int
     end: int
     length: int
@@ -61,15 +61,19 @@ class Splitter(Record):
     remarks: Vector
     """Cell, kind and set."""
 
-    def __init__(self, bids: Bids, way: int, known: Store, keeping: bool, crew: Crew) -> None:
+    def __init__(
+        self, bids: Bids, direction: int, known: Store, keeping: bool, threads: Threads
+    ) -> None:
         rows, nodes = bids.bidders + 2, bids.items + 1
-        super().__init__(bids=bids, way=way, known=known, keeping=keeping, new=Store(crew))
+        super().__init__(
+            bids=bids, direction=direction, known=known, keeping=keeping, new=Store(threads)
+        )
         self.length = -(-rows // (64 // nodes))
         self.class_of, self.offset = scratch(2 * nodes), scratch(nodes)
         self.bounds, self.keys = scratch((nodes + 2) * nodes**2), scratch((nodes + 2) * rows)
         self.near, self.tests = scratch(_PAIR * (rows * nodes + 1)), scratch(rows * nodes + 1)
         self.moved_demand = scratch(rows)
-        self.arrivals, self.kept_arcs, self.remarks = (Vector(crew) for _ in range(3))
+        self.arrivals, self.kept_arcs, self.remarks = (Vector(threads) for _ in range(3))
 
 
 @compiled
@@ -119,7 +123,7 @@ def survey(splitter: Splitter, cell: int) -> None:
         while rest:
             j, rest = lowest(rest), rest & (rest - 1)
             place, gap = class_of[a] * k + class_of[j], lead - value(bids, b, j) + offset[j]
-            if b == origin and splitter.way < 0:  # a price that has moved is below it
+            if b == origin and splitter.direction < 0:  # a price that has moved is below it
                 place, gap = class_of[j] * k, -gap
             d[place] = min(d[place], gap - 1)
     for i in range(k):
@@ -131,7 +135,7 @@ def survey(splitter: Splitter, cell: int) -> None:
         wanted = bids.demand[b]
         a, rest = lowest(wanted), high_bits(-1, 63 - m) & ~wanted
         lead, row = value(bids, b, a) - offset[a] - 1, after(d, class_of[a] * k)
-        while rest and not (splitter.way > 0 and wanted >> m):
+        while rest and not (splitter.direction > 0 and wanted >> m):
             j, rest = lowest(rest), rest & (rest - 1)
             if row[class_of[j]] == lead - value(bids, b, j) + offset[j]:
                 pair, count = after(splitter.near, _PAIR * count), count + 1
@@ -179,7 +183,7 @@ def tighten(d: Words, tighter: Words, k: int, a: int, b: int, bound: int) -> Non
 def follow(splitter: Splitter, S: int) -> None:
     """Find every cell that the one at hand enters when S moves by a tick."""
     bids, moved, count = splitter.bids, splitter.moved_demand, 0
-    rising, origin = S if splitter.way > 0 else ~S, bids.bidders + 1
+    rising, origin = S if splitter.direction > 0 else ~S, bids.bidders + 1
     for b in range(origin):
         moved[b] = bids.demand[b] & ~rising or bids.demand[b]
     moved[origin] = bids.demand[origin] & ~S

@@ -1,12 +1,12 @@
 """How many price vectors a cell holds. The twin is `cells.points`; here the null item is first."""
 
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.cells.sizes import NARROW
 from explorer.search.kernels.cell_bounds import tighten
 from explorer.search.kernels.containers import Store, clear, copy, enter, extend, find, pack
 from explorer.search.kernels.vertices import Cones, sum_cones
 from explorer.search.native.language import (
-    Record,
+    Struct,
     Words,
     after,
     bit_length,
@@ -21,7 +21,7 @@ from explorer.search.native.language import (
 _CACHE_WORDS = 1 << 22
 
 
-class Points(Record):
+class SizeCounter(Struct):
     """Counts are kept as their remainders by several moduli, which together pass any count."""
 
     cones: Cones
@@ -29,13 +29,13 @@ class Points(Record):
     """A bounded table from a part's matrix to its count."""
     stack: Words
 
-    def __init__(self, cones: Cones, nodes: int, crew: Crew) -> None:
+    def __init__(self, cones: Cones, nodes: int, threads: Threads) -> None:
         stack = scratch(nodes * (3 * nodes**2 + 2 * cones.moduli_count + 2))
-        super().__init__(cones=cones, parts=Store(crew), stack=stack)
+        super().__init__(cones=cones, parts=Store(threads), stack=stack)
 
 
 @compiled
-def count_points(points: Points, d: Words, k: int, count: Words, frame: Words) -> None:
+def count_points(points: SizeCounter, d: Words, k: int, count: Words, frame: Words) -> None:
     """Put in `count` the integer points under a closed k × k matrix. `frame` is free stack."""
     moduli, residues, free, lone = points.cones.moduli, points.cones.moduli_count, 0, 1
     for r in range(residues):
@@ -119,7 +119,7 @@ def _shifted(d: Words, k: int, part: int, own: Words) -> int:
 
 
 @compiled
-def _remember(points: Points, key: Words, length: int, total: Words) -> None:
+def _remember(points: SizeCounter, key: Words, length: int, total: Words) -> None:
     if points.parts.entries.size > _CACHE_WORDS:
         clear(points.parts)
     enter(points.parts, key, length)

@@ -1,16 +1,16 @@
 """Expanding and checking cells. The twin is `cells.plain`."""
 
-from explorer.search.cells.plain import Kind
+from explorer.search.cells.plain import RemarkKind
 from explorer.search.kernels.cell_bounds import Splitter, begin, follow, remark, survey, unpack
 from explorer.search.kernels.containers import Vector, extend
 from explorer.search.kernels.listing import largest
 from explorer.search.kernels.plans import Planner, plan_at_hand
-from explorer.search.native.language import Record, after, compiled
+from explorer.search.native.language import Struct, after, compiled
 
-_OVERSHOT, _END, _TURN = map(int, Kind)
+_OVERSHOT, _END, _TURN = map(int, RemarkKind)
 
 
-class Checker(Record):
+class Checker(Struct):
     """A splitter that follows every set of a rule."""
 
     splitter: Splitter
@@ -27,7 +27,7 @@ def run(checker: Checker) -> None:
     for cell in range(splitter.first, splitter.end):
         survey(splitter, cell)
         moved = ~(-1 << bids.items) & ~bids.demand[bids.bidders + 1]
-        overshot = largest(checker.planner.lister, -splitter.way, moved)
+        overshot = largest(checker.planner.lister, -splitter.direction, moved)
         if overshot:
             remark(splitter, _OVERSHOT, overshot)
         if splitter.keeping:

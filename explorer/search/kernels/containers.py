@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.native.language import (
-    Record,
+    Struct,
     Words,
     after,
     ask,
@@ -19,20 +19,20 @@ GOLDEN = 0x9E3779B97F4A7C15 - (1 << 64)
 _PLACE = (1 << 40) - 1
 
 
-class Vector(Record):
+class Vector(Struct):
     """A list of words. When it grows it moves, so an address within it does not last."""
 
     words: Words
     size: int
     room: int
 
-    def __init__(self, crew: Crew, room: int = 64, size: int = 0) -> None:
-        super().__init__(words=np.zeros(room, np.int64), room=room, size=size, crew=crew)
+    def __init__(self, threads: Threads, room: int = 64, size: int = 0) -> None:
+        super().__init__(words=np.zeros(room, np.int64), room=room, size=size, threads=threads)
 
     def serve(self, question: int) -> None:
         """Make room for so many words, within the run's limit on memory."""
-        self.crew.poll()
-        self.crew.watch.reserve(8 * max(question, self.room) * self.crew.size)
+        self.threads.poll()
+        self.threads.limits.reserve(8 * max(question, self.room) * self.threads.size)
         # Words cost nothing until they are used, so small vectors grow in leaps and seldom move.
         words = np.zeros(max(question, 2 * self.room, min(8 * self.room, 1 << 22)), np.int64)
         words[: self.size] = self.words[: self.size]
@@ -99,7 +99,7 @@ def pack(fields: Words, count: int, bits: int, packed: Words) -> int:
     return length + 1
 
 
-class Store(Record):
+class Store(Struct):
     """A hash table whose keys are runs of words. Whole keys are compared, never just digests."""
 
     entries: Vector
@@ -109,9 +109,9 @@ class Store(Record):
     spare: Vector
     count: int
 
-    def __init__(self, crew: Crew) -> None:
-        slots, spare = Vector(crew, 256, 256), Vector(crew, 0)
-        super().__init__(entries=Vector(crew, 1024, 1), slots=slots, spare=spare)
+    def __init__(self, threads: Threads) -> None:
+        slots, spare = Vector(threads, 256, 256), Vector(threads, 0)
+        super().__init__(entries=Vector(threads, 1024, 1), slots=slots, spare=spare)
 
     def forget(self) -> None:
         """`clear`, from Python, which cannot tell if a kernel swapped `slots` and `spare`."""

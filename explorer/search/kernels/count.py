@@ -1,23 +1,23 @@
 """Expanding cells under the minimal rule, and adding up their points. The twin is `cells.plain`."""
 
-from explorer.runtime.threads import Crew
-from explorer.search.cells.plain import Kind
+from explorer.runtime.threads import Threads
+from explorer.search.cells.plain import RemarkKind
 from explorer.search.kernels.cell_bounds import Splitter, begin, follow, remark, survey
-from explorer.search.kernels.cell_sizes import Points, count_points
+from explorer.search.kernels.cell_sizes import SizeCounter, count_points
 from explorer.search.kernels.containers import Store, clear, copy, enter, extend, find
 from explorer.search.kernels.listing import Lister, branch, largest, movable
-from explorer.search.native.language import Record, Words, after, compiled, inlined, modulo, scratch
+from explorer.search.native.language import Struct, Words, after, compiled, inlined, modulo, scratch
 
-_END = int(Kind.END)
+_END = int(RemarkKind.END)
 _CACHE_WORDS = 1 << 21
 
 
-class Counter(Record):
+class Counter(Struct):
     """A splitter, with the remainders of the states and the arcs of its cells so far."""
 
     splitter: Splitter
     lister: Lister
-    points: Points
+    points: SizeCounter
     every_set: int
     """Whether arcs are those of the whole family, and not of its minimal sets."""
     families: Store
@@ -27,10 +27,15 @@ class Counter(Record):
     arcs: Words
 
     def __init__(
-        self, splitter: Splitter, lister: Lister, points: Points, every_set: bool, crew: Crew
+        self,
+        splitter: Splitter,
+        lister: Lister,
+        points: SizeCounter,
+        every_set: bool,
+        threads: Threads,
     ) -> None:
         super().__init__(splitter=splitter, lister=lister, points=points, every_set=every_set)
-        residues, self.families = points.cones.moduli_count, Store(crew)
+        residues, self.families = points.cones.moduli_count, Store(threads)
         self.cell_size, self.states, self.arcs = (scratch(residues) for _ in range(3))
 
 
@@ -41,7 +46,7 @@ def run(counter: Counter) -> None:
     begin(splitter)
     for cell in range(splitter.first, splitter.end):
         survey(splitter, cell)
-        top = rest = largest(lister, lister.way, movable(lister, lister.way))
+        top = rest = largest(lister, lister.direction, movable(lister, lister.direction))
         if not top:
             remark(splitter, _END, 0)
         choices, minimal = 1, 0
@@ -62,7 +67,7 @@ def run(counter: Counter) -> None:
 @inlined
 def _connected(lister: Lister, top: int, part: int) -> int:
     """The items of the largest set that demand joins to these."""
-    demand, outside, before = lister.bids.demand, ~top if lister.way > 0 else 0, 0
+    demand, outside, before = lister.bids.demand, ~top if lister.direction > 0 else 0, 0
     while part != before:
         before = part
         for b in range(lister.bids.bidders):
@@ -73,7 +78,7 @@ def _connected(lister: Lister, top: int, part: int) -> int:
 @compiled
 def _family(counter: Counter, part: int) -> Words:
     lister, families = counter.lister, counter.families
-    largest(lister, lister.way, part)
+    largest(lister, lister.direction, part)
     key, length = lister.wanted, lister.bidders + 1
     key[length - 1] = part
     place = find(families, key, length)

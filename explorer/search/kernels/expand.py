@@ -3,14 +3,14 @@
 The twin is `PlainFrontier.advance`.
 """
 
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import find_demand
 from explorer.search.kernels.containers import Vector, copy, digest, extend, same
 from explorer.search.kernels.levels import Levels, add, home
 from explorer.search.kernels.plans import BATCH, GAP, Planner, find_steps, plan_at_hand
 from explorer.search.kernels.rows import ONE_ARC
 from explorer.search.native.language import (
-    Record,
+    Struct,
     Words,
     after,
     compiled,
@@ -28,7 +28,7 @@ _QUEUE = 192
 """Arcs wait until there are this many, so that their waits for memory overlap."""
 
 
-class Expander(Record):
+class Expander(Struct):
     """One thread's tables, and what it has found since Python last looked."""
 
     planner: Planner
@@ -49,11 +49,11 @@ class Expander(Record):
     traced_arcs: Vector
     """For each arc: its set and its change of price."""
 
-    def __init__(self, planner: Planner, levels: Levels, crew: Crew) -> None:
+    def __init__(self, planner: Planner, levels: Levels, threads: Threads) -> None:
         super().__init__(planner=planner, levels=levels)
         self.queue = scratch((_QUEUE + BATCH) * (_KEY + levels.words))
         self.missed, self.row = scratch(_QUEUE + BATCH), scratch(levels.width)
-        self.ends, self.traced_states, self.traced_arcs = (Vector(crew) for _ in range(3))
+        self.ends, self.traced_states, self.traced_arcs = (Vector(threads) for _ in range(3))
 
 
 @compiled
@@ -94,11 +94,11 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
 def _move_to(expander: Expander, key: Words, level: int) -> None:
     """The level implies the last price."""
     lister, fields, corner = expander.planner.lister, expander.planner.fields, expander.corner
-    prices, way, last = lister.bids.prices, lister.way, lister.bids.items - 1
+    prices, direction, last = lister.bids.prices, lister.direction, lister.bids.items - 1
     for i in range(last):
         moved = key[fields[3 * i]] >> fields[3 * i + 1] & fields[3 * i + 2]
-        prices[i], level = corner[i] + way * moved, level - moved
-    prices[last] = corner[last] + way * level
+        prices[i], level = corner[i] + direction * moved, level - moved
+    prices[last] = corner[last] + direction * level
     find_demand(lister.bids)
 
 
@@ -179,4 +179,4 @@ def _record_arcs(expander: Expander, moves: Words, count: int) -> None:
     planner, arcs = expander.planner, extend(expander.traced_arcs, 2 * count)
     for a in range(count):
         arcs[2 * a] = moves[a * (1 + planner.words)]
-        arcs[2 * a + 1] = planner.lister.way * planner.steps[a]
+        arcs[2 * a + 1] = planner.lister.direction * planner.steps[a]

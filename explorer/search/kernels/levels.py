@@ -7,11 +7,11 @@ free slot.
 
 import numpy as np
 
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.kernels.containers import GOLDEN, Vector, copy, digest, extend, same
 from explorer.search.kernels.rows import DIGITS, combine, sort
 from explorer.search.native.language import (
-    Record,
+    Struct,
     Words,
     after,
     compiled,
@@ -25,7 +25,7 @@ _LEVEL, _START, _SHIFT, _COUNT = range(_TABLE)
 """A table: its level, its place in the arena, 64 less the log of its slots, and its rows."""
 
 
-class Levels(Record):
+class Levels(Struct):
     """One worker's share of the frontier."""
 
     words: int
@@ -44,18 +44,18 @@ class Levels(Record):
     spare: Vector
     digits: Words
 
-    def __init__(self, words: int, width: int, crew: Crew) -> None:
+    def __init__(self, words: int, width: int, threads: Threads) -> None:
         super().__init__(words=words, width=width, unused=scratch(64), digits=scratch(DIGITS))
-        self.arena, self.heap = Vector(crew, 4096 * width, width), Vector(crew)
-        self.directory, self.directory_shift = Vector(crew, 256 * _TABLE, 256 * _TABLE), 64 - 8
-        self.run, self.spare = Vector(crew, 512 * width), Vector(crew, 2048)
+        self.arena, self.heap = Vector(threads, 4096 * width, width), Vector(threads)
+        self.directory, self.directory_shift = Vector(threads, 256 * _TABLE, 256 * _TABLE), 64 - 8
+        self.run, self.spare = Vector(threads, 512 * width), Vector(threads, 2048)
 
     def holdings(self) -> tuple[Words, Words]:
         """A copy of every row, and the level of each."""
         arena = self.arena.words[: self.arena.size].reshape(-1, self.width)
         tables = self.directory.words[: self.directory.size].reshape(-1, _TABLE)
         tables = tables[np.argsort(tables[:, _START])]
-        self.arena.crew.watch.reserve(32 * self.width * int(tables[:, _COUNT].sum()))
+        self.arena.threads.limits.reserve(32 * self.width * int(tables[:, _COUNT].sum()))
         return arena[np.flatnonzero(arena[:, 0])], np.repeat(tables[:, _LEVEL], tables[:, _COUNT])
 
 

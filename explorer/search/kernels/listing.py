@@ -10,14 +10,14 @@ from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Economy
 from explorer.auction.rules import Listing, Rule
 from explorer.auction.steps import Direction
-from explorer.runtime.limits import Watch
-from explorer.runtime.stops import Cause, Cut
-from explorer.runtime.threads import Crew
+from explorer.runtime.limits import Limits
+from explorer.runtime.stops import Cause, Stopped
+from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import Bids, items_of, word_of
 from explorer.search.kernels.containers import Vector, extend
-from explorer.search.native import units
+from explorer.search.native import kernel
 from explorer.search.native.language import (
-    Record,
+    Struct,
     Words,
     after,
     ask,
@@ -39,13 +39,13 @@ _LOOSE, _OUT = -1, -2
 _FUEL = 1 << 16
 
 
-class Lister(Record):
+class Lister(Struct):
     """A rule, and the room to list its sets at the demand in `bids`."""
 
     bids: Bids
     listing: int
-    way: int
-    first_way: int
+    direction: int
+    first_direction: int
     """That of a two-way auction's first leg; else 0."""
     sets: Vector
     most_sets: int
@@ -63,64 +63,80 @@ class Lister(Record):
     """Matchings left before Python may look at the run's limits."""
 
     def __init__(
-        self, bids: Bids, listing: int | None, way: int, crew: Crew, asker: Asker | None = None
+        self,
+        bids: Bids,
+        listing: int | None,
+        direction: int,
+        threads: Threads,
+        asker: Asker | None = None,
     ) -> None:
         n, m = bids.bidders, bids.items
-        super().__init__(crew=crew, sets=Vector(crew), fuel=_FUEL)
+        super().__init__(threads=threads, sets=Vector(threads), fuel=_FUEL)
         self.wanted, self.assigned = scratch(n + 1), scratch((m + 4) * n)
         self.holder, self.via = scratch(m), scratch(m)
-        self.turn_to(bids, listing, way, asker)
+        self.turn_to(bids, listing, direction, asker)
 
-    def turn_to(self, bids: Bids, listing: int | None, way: int, asker: Asker | None) -> None:
+    def turn_to(self, bids: Bids, listing: int | None, direction: int, asker: Asker | None) -> None:
         """Take up a market of the same size, and a rule."""
-        self.bids, self.listing, self.way, self.asker = bids, listing or ASKED, way, asker
+        self.bids, self.listing, self.direction, self.asker = (
+            bids,
+            listing or ASKED,
+            direction,
+            asker,
+        )
         self.most_sets = answers.MAX_SETS
 
     def serve(self, question: int) -> None:
         """Ask the rule, or only see whether the run goes on."""
-        self.crew.poll()
+        self.threads.poll()
         if question == _OVERFLOW:
-            raise Cut(Cause.SETS, self.most_sets)
+            raise Stopped(Cause.SETS, self.most_sets)
         if question == _RULE:
             assert self.asker
             m = self.bids.items
-            way, sets, basis = self.asker(tuple(self.bids.prices[:m].tolist()), self.bids.profile())
-            self.scope = TURNS if way != self.way else FOR_STATE if basis else FOR_PROFILE
-            self.sets.fill([word_of(S, m) for S in sets] if way == self.way else [])
+            direction, sets, basis = self.asker(
+                tuple(self.bids.prices[:m].tolist()), self.bids.profile()
+            )
+            self.scope = (
+                TURNS if direction != self.direction else FOR_STATE if basis else FOR_PROFILE
+            )
+            self.sets.fill([word_of(S, m) for S in sets] if direction == self.direction else [])
 
 
 def listed(profile: Profile, rule: Rule, direction: Direction) -> list[Items]:
     """What the kernels list for a built-in rule, so that a claim can test that."""
     m, seller = profile.items, {NULL, *range(profile.items)} - profile.raised
     lister = _at_hand(len(profile.demand), m, threading.get_ident())
-    lister.listing, lister.way = rule.listing or ASKED, direction
+    lister.listing, lister.direction = rule.listing or ASKED, direction
     lister.bids.demand[: lister.bids.bidders + 1] = [
         word_of(S, m) for S in (*profile.demand, seller)
     ]
-    units.LISTING(lister)
+    kernel.LISTING(lister)
     return [items_of(S, m) for (S,) in lister.sets.drain(1).tolist()]
 
 
 @lru_cache(maxsize=64)
 def _at_hand(bidders: int, items: int, thread: int) -> Lister:
     """Setting one up takes several times as long as a listing."""
-    units.LISTING.wait(watch := Watch())
+    kernel.LISTING.wait(limits := Limits())
     bids = Bids(Economy(((0,) * items,) * bidders, (0,) * items))
-    return Lister(bids, None, Direction.UP, Crew(1, watch))
+    return Lister(bids, None, Direction.UP, Threads(1, limits))
 
 
 @compiled
 def run(lister: Lister) -> None:
     """Fill in `sets` and `scope`."""
-    lister.sets.size, lister.scope, first = 0, FOR_PROFILE, lister.first_way
+    lister.sets.size, lister.scope, first = 0, FOR_PROFILE, lister.first_direction
     if lister.listing == ASKED:
         ask(lister, _RULE)
-    elif first and (largest(lister, first, movable(lister, first)) != 0) != (first == lister.way):
+    elif first and (largest(lister, first, movable(lister, first)) != 0) != (
+        first == lister.direction
+    ):
         lister.scope = TURNS
     elif lister.listing == SCANNED:
-        _scan(lister, movable(lister, lister.way))
+        _scan(lister, movable(lister, lister.direction))
     else:
-        top = largest(lister, lister.way, movable(lister, lister.way))
+        top = largest(lister, lister.direction, movable(lister, lister.direction))
         if top and lister.listing == LARGEST:
             _found(lister, top)
         elif top:
@@ -128,21 +144,21 @@ def run(lister: Lister) -> None:
 
 
 @inlined
-def movable(lister: Lister, way: int) -> int:
+def movable(lister: Lister, direction: int) -> int:
     """Every item may rise, and those of I⁺(p) may fall."""
     every = ~(-1 << lister.bids.items)
-    return every if way > 0 else every & ~lister.bids.demand[lister.bids.bidders]
+    return every if direction > 0 else every & ~lister.bids.demand[lister.bids.bidders]
 
 
 @compiled
-def largest(lister: Lister, way: int, allowed: int) -> int:
+def largest(lister: Lister, direction: int, allowed: int) -> int:
     """The largest set of allowed items in ED(p), or for a fall in ES(p). It starts a matching."""
     demand, count = lister.bids.demand, 0
     for b in range(lister.bids.bidders):
         lister.wanted[count], lister.assigned[count] = demand[b] & allowed, _LOOSE
-        count += not demand[b] & ~allowed if way > 0 else demand[b] & allowed != 0
+        count += not demand[b] & ~allowed if direction > 0 else demand[b] & allowed != 0
     lister.bidders = count
-    return _within(lister, way, 0, allowed)
+    return _within(lister, direction, 0, allowed)
 
 
 @compiled
@@ -150,16 +166,16 @@ def branch(lister: Lister, minimal: bool, depth: int, top: int, fixed: int) -> N
     """Add the family's sets, or its minimal ones, that lie in `top` and hold the fixed items."""
     if not minimal:
         _found(lister, top)
-    way, rest = lister.way, top & ~fixed
-    while rest and not (minimal and _within(lister, way, depth, fixed)):
+    direction, rest = lister.direction, top & ~fixed
+    while rest and not (minimal and _within(lister, direction, depth, fixed)):
         item = rest & -rest
-        smaller = _within(lister, way, depth, top ^ item)
+        smaller = _within(lister, direction, depth, top ^ item)
         if smaller and not fixed & ~smaller:
             branch(lister, minimal, depth + 1, smaller, fixed)
         rest, fixed = rest ^ item, fixed | item
     if minimal:
         rest = fixed
-        while rest and not _within(lister, way, depth, fixed ^ (rest & -rest)):
+        while rest and not _within(lister, direction, depth, fixed ^ (rest & -rest)):
             rest &= rest - 1
         if not rest:
             _found(lister, fixed)
@@ -180,7 +196,7 @@ def _scan(lister: Lister, allowed: int) -> None:
         only = some = 0
         for b in range(lister.bids.bidders):
             only, some = only + (demand[b] & ~S == 0), some + (demand[b] & S != 0)
-        if only > size(S) if lister.way > 0 else some <= size(S):
+        if only > size(S) if lister.direction > 0 else some <= size(S):
             _found(lister, S)
         S = (S - allowed) & allowed
     if allowed >> 10:
@@ -188,7 +204,7 @@ def _scan(lister: Lister, allowed: int) -> None:
 
 
 @compiled
-def _within(lister: Lister, way: int, depth: int, allowed: int) -> int:
+def _within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
     """Algorithms 1 and 2, from the assignment at `depth`. They leave theirs at the next depth."""
     lister.fuel -= 1
     if not lister.fuel:
@@ -199,7 +215,7 @@ def _within(lister: Lister, way: int, depth: int, allowed: int) -> int:
     taken = labelled = 0
     for b in range(n):
         i = before[b]
-        if wanted[b] & ~allowed if way > 0 else not wanted[b] & allowed:
+        if wanted[b] & ~allowed if direction > 0 else not wanted[b] & allowed:
             i = _OUT
         elif i >= 0 and allowed >> i & 1:
             holder[i], taken = b, taken | 1 << i
@@ -228,4 +244,4 @@ def _within(lister: Lister, way: int, depth: int, allowed: int) -> int:
                 holder[i] = b
                 assigned[b], i = i, assigned[b]
                 b = via[max(i, 0)]
-    return labelled if way > 0 else allowed & ~labelled
+    return labelled if direction > 0 else allowed & ~labelled

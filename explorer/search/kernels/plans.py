@@ -7,7 +7,7 @@ and the gaps that bound its long steps. The twins are `search.answers` and `auct
 
 from collections.abc import Sequence
 
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.kernels import listing
 from explorer.search.kernels.bids import value
 from explorer.search.kernels.containers import Store, clear, enter, extend, find, pack
@@ -15,7 +15,7 @@ from explorer.search.kernels.listing import FOR_STATE, TURNS, Lister
 from explorer.search.kernels.listing import run as list_sets
 from explorer.search.native.language import (
     LANES,
-    Record,
+    Struct,
     Words,
     after,
     compiled,
@@ -36,7 +36,7 @@ _CACHE_WORDS = 1 << 21
 _HALF, _FAR = (1 << 32) - 1, 1 << 62
 
 
-class Planner(Record):
+class Planner(Struct):
     """A bounded table from profile to plan."""
 
     lister: Lister
@@ -54,17 +54,17 @@ class Planner(Record):
     """By bidder: the place of their gaps in the batch that is being planned."""
     steps: Words
 
-    def __init__(self, lister: Lister, words: int, crew: Crew) -> None:
+    def __init__(self, lister: Lister, words: int, threads: Threads) -> None:
         n, m = lister.bids.bidders + 1, lister.bids.items + 1
         super().__init__(lister=lister, words=words)
-        self.plans, self.key, self.holding = Store(crew), scratch(n), scratch(m)
+        self.plans, self.key, self.holding = Store(threads), scratch(n), scratch(m)
         self.gaps, self.steps = scratch(n), scratch(BATCH)
 
     def start(self, legs: Sequence[int], fields: Words, *, long: bool) -> None:
         """Forget all plans, and make them for the lister's rule in an auction with these legs."""
         lister = self.lister
-        lister.first_way, self.long, self.fields = legs[0] * (len(legs) > 1), long, fields
-        self.blurs = lister.listing != listing.ASKED and lister.way > 0 and legs[0] > 0
+        lister.first_direction, self.long, self.fields = legs[0] * (len(legs) > 1), long, fields
+        self.blurs = lister.listing != listing.ASKED and lister.direction > 0 and legs[0] > 0
         self.plans.forget()
         self.steps[:] = 1
 
@@ -115,7 +115,7 @@ def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
     bids, entries, holding = planner.lister.bids, planner.plans.entries, planner.holding
     demand, every, start = bids.demand, high_bits(-1, BATCH - count), entries.size
     for i in range(bids.items + 1):
-        holding[i] = 0 if planner.lister.way > 0 else every
+        holding[i] = 0 if planner.lister.direction > 0 else every
         for k in range(count):
             holding[i] ^= (sets[k] >> i & 1) << k
     for b in range(bids.bidders + 1):

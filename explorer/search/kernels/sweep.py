@@ -14,7 +14,7 @@ from explorer.search.kernels.expand import Expander, expand
 from explorer.search.kernels.levels import add, rows_at, take
 from explorer.search.kernels.merging import merge
 from explorer.search.native.language import (
-    Record,
+    Struct,
     Words,
     address,
     after,
@@ -32,7 +32,7 @@ _SPINS = 400_000
 """A thread looks for work so often, for some tenths of a millisecond, before it sleeps."""
 
 
-class Team(Record):
+class Team(Struct):
     """What the workers share."""
 
     size: int
@@ -65,7 +65,7 @@ class Team(Record):
         self.hire()
 
 
-class Worker(Record):
+class Worker(Struct):
     """One thread."""
 
     team: Team
@@ -80,7 +80,7 @@ class Worker(Record):
 
     def serve(self, question: int) -> None:
         """Rest, unless the run has ended."""
-        self.crew.poll()
+        self.threads.poll()
         time.sleep(2e-4 if self.number else 2e-5)
 
 

@@ -8,10 +8,10 @@ from math import comb
 
 import numpy as np
 
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.kernels.containers import GOLDEN, Store, clear, copy, enter
 from explorer.search.native.language import (
-    Record,
+    Struct,
     Words,
     after,
     ask,
@@ -32,7 +32,7 @@ _HIGH, _LOW, _BOUND, _JOT, _SLACK, _SLACK_JOT = range(_EDGE)
 _FAR = 1 << 61
 
 
-class Cones(Record):
+class Cones(Struct):
     """The moduli, and the room to walk from vertex to vertex."""
 
     moduli: Words
@@ -56,18 +56,22 @@ class Cones(Record):
     series: Words
     salt: int
 
-    def __init__(self, moduli: list[int], nodes: int, crew: Crew) -> None:
+    def __init__(self, moduli: list[int], nodes: int, threads: Threads) -> None:
         column, numbers = np.array(moduli), range(nodes)
-        super().__init__(moduli=column, moduli_count=len(moduli), nodes=nodes, crew=crew)
+        super().__init__(moduli=column, moduli_count=len(moduli), nodes=nodes, threads=threads)
         self.inverses = np.array([[pow(h or 1, -1, q) for h in numbers] for q in moduli])
         self.binomials = np.array([comb(h, k) for h in numbers for k in numbers]) % column[:, None]
-        self.edges, self.trees, self.tree = scratch(_EDGE * nodes**2), Store(crew), scratch(nodes)
+        self.edges, self.trees, self.tree = (
+            scratch(_EDGE * nodes**2),
+            Store(threads),
+            scratch(nodes),
+        )
         self.prices, self.jots, self.order, self.via = (scratch(nodes) for _ in range(4))
         self.below, self.hooks, self.series = (scratch(nodes) for _ in range(3))
 
     def serve(self, question: int) -> None:
         """See whether the run goes on."""
-        self.crew.poll()
+        self.threads.poll()
 
 
 @compiled

@@ -68,7 +68,7 @@ if __name__ == "__main__":
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # numba would look for BLAS
     target = Path(sys.argv[2])
     # Of several processes that start together, one compiles and the others find its code.
-    with files.claimed(target.parent, wait=True):
+    with files.locked(target.parent, wait=True):
         if objects.read(target) is None:
             files.clear_drafts(target)
             objects.write(target, machine_code(importlib.import_module(sys.argv[1]).run))

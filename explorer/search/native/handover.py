@@ -3,8 +3,8 @@
 import math
 import time
 
-from explorer.runtime.limits import Watch
-from explorer.search.native.units import Unit
+from explorer.runtime.limits import Limits
+from explorer.search.native.kernel import Kernel
 
 WIDE = 500
 _TRIVIAL = 12
@@ -13,19 +13,19 @@ _LOAD_SECONDS, _COMPILE_SECONDS = 0.008, 0.3
 
 
 class Handover:
-    """Loading pays after `patience` arcs or a moment, and compiling after far more.
+    """Loading pays after `arcs_before_compiling` arcs or a moment, and compiling after far more.
 
     A patience of 0 waits for the kernel, and one of inf never calls for it.
     """
 
-    def __init__(self, unit: Unit, watch: Watch, patience: float) -> None:
-        self._unit, self._watch, self._patience = unit, watch, patience
-        self._start, self._insists = watch.seconds, False
+    def __init__(self, unit: Kernel, limits: Limits, arcs_before_compiling: float) -> None:
+        self._unit, self._limits, self._arcs_before_compiling = unit, limits, arcs_before_compiling
+        self._start, self._insists = limits.seconds, False
 
     @property
     def is_possible(self) -> bool:
         """Whether the kernel may yet serve."""
-        return self._patience < math.inf and not self._unit.failed
+        return self._arcs_before_compiling < math.inf and not self._unit.failed
 
     @property
     def most_sets(self) -> float:
@@ -34,17 +34,17 @@ class Handover:
 
     def is_due(self, arcs: int, share: float = 1) -> bool:
         """Whether to change over, after so many arcs that are at most this share of the work."""
-        if not self._patience:
-            self._unit.wait(self._watch)
+        if not self._arcs_before_compiling:
+            self._unit.wait(self._limits)
             return True
         if not self.is_possible:
             return False
-        spent = math.inf if self._insists else self._watch.seconds - self._start
-        few = arcs < (_TRIVIAL if self._unit.loaded else self._patience)
+        spent = math.inf if self._insists else self._limits.seconds - self._start
+        few = arcs < (_TRIVIAL if self._unit.loaded else self._arcs_before_compiling)
         if few and spent < share * _LOAD_SECONDS:
             return False
-        compiling = arcs >= 10 * self._patience or spent >= _COMPILE_SECONDS
-        return self._unit.ready(self._watch, compiling=compiling)
+        compiling = arcs >= 10 * self._arcs_before_compiling or spent >= _COMPILE_SECONDS
+        return self._unit.ready(self._limits, compiling=compiling)
 
     def insist(self) -> None:
         """Plain Python can go no further, so rest while the kernel is made."""

@@ -46,7 +46,7 @@ def _address(words: Words) -> int:
         return int(words.ctypes.data)
 
 
-class Record:
+class Struct:
     """Words that Python and kernels share: one for each annotated integer, array or record."""
 
     places: ClassVar[dict[str, int]]
@@ -65,7 +65,7 @@ class Record:
             if isinstance(value, int):
                 self._words[place] = value
                 return
-            self._words[place] = value.address if isinstance(value, Record) else _address(value)
+            self._words[place] = value.address if isinstance(value, Struct) else _address(value)
         vars(self)[name] = value
 
     def __getattr__(self, name: str) -> Any:
@@ -82,7 +82,7 @@ class Record:
 
 
 @instruction
-def ask(record: Record, question: int) -> None:
+def ask(record: Struct, question: int) -> None:
     """Have the record's `serve` called. Kernels never allocate, so this is how they get room."""
 
 

@@ -21,7 +21,7 @@ from numba.extending import (
 )
 
 from explorer.search.native import language
-from explorer.search.native.language import LANES, Lanes, Record, Words
+from explorer.search.native.language import LANES, Lanes, Struct, Words
 
 _WORD = ir.IntType(64)
 _WORDS, _LANES = _WORD.as_pointer(), ir.VectorType(_WORD, LANES)
@@ -34,7 +34,7 @@ class _RecordType(types.Type):
         super().__init__(kind.__name__)
 
     def can_convert_to(self, _: object, other: Any) -> Any:
-        return Conversion.safe if other == machine_type(Record) else None
+        return Conversion.safe if other == machine_type(Struct) else None
 
 
 class _LanesType(types.Type):
@@ -48,7 +48,7 @@ lower_cast(_RecordType, _RecordType)(lambda *arguments: arguments[-1])
 
 def machine_type(hint: Any) -> Any:
     """The numba type of an annotation."""
-    if isinstance(hint, type) and issubclass(hint, Record):
+    if isinstance(hint, type) and issubclass(hint, Struct):
         return _RecordType(hint)
     simple = {int: types.int64, bool: types.boolean, type(None): types.none}
     return (simple | {Words: CPointer(types.int64), Lanes: _LanesType("Lanes")})[hint]

@@ -11,7 +11,7 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from explorer.runtime import files
-from explorer.search.native.language import Record
+from explorer.search.native.language import Struct
 
 ENTRY = "explorer_run"
 _WORDS = ctypes.POINTER(ctypes.c_int64)
@@ -56,7 +56,7 @@ def read(path: Path) -> bytes | None:
     return content[32:] if hashlib.sha256(content[32:]).digest() == content[:32] else None
 
 
-def _serve(record: Record, question: int, served: Any) -> None:
+def _serve(record: Struct, question: int, served: Any) -> None:
     try:
         record.serve(question)
         served[0] = 1
@@ -68,7 +68,7 @@ _SERVE = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int64, _WORDS)(_serve
 llvm.add_symbol("explorer_serve", ctypes.cast(_SERVE, ctypes.c_void_p).value)
 
 
-def load(code: bytes) -> Callable[[Record], None]:
+def load(code: bytes) -> Callable[[Struct], None]:
     """The kernel as a function. Other threads run while it does."""
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
@@ -78,7 +78,7 @@ def load(code: bytes) -> Callable[[Record], None]:
     function = form(engine.get_function_address(ENTRY))
     engine.detach()  # the code stays for as long as the process
 
-    def run(record: Record) -> None:
+    def run(record: Struct) -> None:
         if function(ctypes.c_int64(), ctypes.c_int64(), record.address) > 0:
             # Without an error, Ctrl-C struck on the way into `_serve`.
             raise vars(_failure).pop("error", None) or KeyboardInterrupt

@@ -10,10 +10,10 @@ from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
 from explorer.auction.steps import Direction
-from explorer.runtime.errors import Inconstant
-from explorer.runtime.limits import Watch
-from explorer.runtime.stops import Cause, Cut
-from explorer.search.rules.user_rule import Basis, OwnRule
+from explorer.runtime.errors import ImpureRule
+from explorer.runtime.limits import Limits
+from explorer.runtime.stops import Cause, Stopped
+from explorer.search.rules.user_rule import Basis, UserRule
 
 MAX_SETS = 1 << 22
 """A state with more arcs than this ends the run."""
@@ -22,7 +22,7 @@ _REPEATED = 16
 """A user's rule is asked so many of its first questions again, and after that one in so many."""
 
 
-class Listed(NamedTuple):
+class ListedAnswer(NamedTuple):
     """An answer with all of its sets."""
 
     direction: Direction
@@ -30,32 +30,32 @@ class Listed(NamedTuple):
     basis: frozenset[Basis]
 
 
-Asker: TypeAlias = Callable[[Prices, Profile], Listed]
+Asker: TypeAlias = Callable[[Prices, Profile], ListedAnswer]
 """From net prices and their profile to the rule's answer."""
 
 
-class TooMany(Exception):
+class TooManySets(Exception):
     """A built-in rule has more sets here than plain Python was to list."""
 
 
 class Answers:
     """One run's questions to its rule. Threads take turns, since a user's code may need that."""
 
-    def __init__(self, auction: Auction, watch: Watch) -> None:
-        self._auction, self._watch, self._turn = auction, watch, threading.Lock()
-        self._table: dict[Profile, Listed] = {}
+    def __init__(self, auction: Auction, limits: Limits) -> None:
+        self._auction, self._limits, self._turn = auction, limits, threading.Lock()
+        self._table: dict[Profile, ListedAnswer] = {}
         self._size = self._asked = 0
-        self._first: list[tuple[Prices, Listed]] = []
+        self._first: list[tuple[Prices, ListedAnswer]] = []
         self.most_sets = math.inf
-        """Past this, a family that the kernels could list raises `TooMany`."""
+        """Past this, a family that the kernels could list raises `TooManySets`."""
 
-    def at(self, p: Prices, profile: Profile) -> Listed:
+    def at(self, p: Prices, profile: Profile) -> ListedAnswer:
         """What may happen at a state."""
         with self._turn:
             if known := self._table.get(profile):
                 return known
             listed = self._list(p, profile)
-            if isinstance(self._auction.rule, OwnRule):
+            if isinstance(self._auction.rule, UserRule):
                 self._spot_check(p, listed)
             if not listed.basis:
                 if self._size > _CACHED_SETS:
@@ -69,21 +69,21 @@ class Answers:
         for p, listed in self._first:
             self._ask_again(p, listed)
 
-    def _list(self, p: Prices, profile: Profile) -> Listed:
+    def _list(self, p: Prices, profile: Profile) -> ListedAnswer:
         direction, offered, basis = self._auction.answer(p, profile)
         sets: list[Items] = []
         for S in offered:
             sets.append(S)
             if len(sets) % 256 == 0:
                 if len(sets) > MAX_SETS:
-                    raise Cut(Cause.SETS, MAX_SETS)
+                    raise Stopped(Cause.SETS, MAX_SETS)
                 if len(sets) > self.most_sets and self._auction.rule.listing:
-                    raise TooMany
-                self._watch.poll()
-                self._watch.reserve(len(sets) * 100 * len(p))
-        return Listed(direction, sets, basis)
+                    raise TooManySets
+                self._limits.poll()
+                self._limits.reserve(len(sets) * 100 * len(p))
+        return ListedAnswer(direction, sets, basis)
 
-    def _spot_check(self, p: Prices, listed: Listed) -> None:
+    def _spot_check(self, p: Prices, listed: ListedAnswer) -> None:
         """A second answer proves nothing, but it can show up a rule that reads a clock or file."""
         self._asked += 1
         if self._asked <= _REPEATED:
@@ -91,10 +91,10 @@ class Answers:
         if self._asked <= _REPEATED or self._asked % _REPEATED == 0:
             self._ask_again(p, listed)
 
-    def _ask_again(self, p: Prices, listed: Listed) -> None:
+    def _ask_again(self, p: Prices, listed: ListedAnswer) -> None:
         auction = self._auction
         if [*auction.answer(p, auction.profile(p)).sets] != listed.sets:
-            raise Inconstant(
+            raise ImpureRule(
                 f"rule {auction.rule.name} gave other sets when asked again at "
                 f"{show_prices(auction.amounts(p))}, so it is random or keeps state: make it "
                 "return every set that it might choose"

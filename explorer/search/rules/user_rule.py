@@ -22,7 +22,7 @@ from explorer.usercode import functions
 if TYPE_CHECKING:
     from explorer.usercode.purity import PurityCheck
 
-Chooser: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
+RuleFunction: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
 """The sets that may move at a state, or none to end the auction."""
 
 
@@ -77,10 +77,10 @@ class WatchedState(State):
 
 
 @dataclass
-class OwnRule:
+class UserRule:
     """A rule of which nothing is assumed, unless the user has said that it is `trusted`."""
 
-    choose: Chooser
+    choose: RuleFunction
     trusted: bool = False
     _warned: bool = field(default=False, compare=False, repr=False)
     _purity: "PurityCheck | None" = field(default=None, compare=False, repr=False)
@@ -128,7 +128,7 @@ class OwnRule:
 
     def sets_at(self, state: State, market: Market, who: Callable[[], str]) -> set[Items]:
         """The function's answer, if it is some sets of the market's items."""
-        with functions.blamed(who):
+        with functions.errors_reported(who):
             answer = self.choose(state)
             if not isinstance(answer, Iterable) or isinstance(answer, str):
                 raise ExplorerError(f"{who()} returned {brief(answer)}, not a list of sets")

@@ -17,8 +17,8 @@ from explorer.auction.market import Market
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.version import VERSION
-from explorer.search.rules.user_rule import OwnRule
-from explorer.search.sweep.frontier import Ints, Pending, Sink, Tally, Task, Trace, integers
+from explorer.search.rules.user_rule import UserRule
+from explorer.search.sweep.frontier import Ints, Pending, Sink, SweepTask, Tally, Trace, integers
 from explorer.usercode.recorded import CodeChanged, RecordedCode
 
 FORMAT = 3
@@ -36,21 +36,21 @@ Replay: TypeAlias = Callable[[int, "Checkpoint"], None]
 class Checkpoint:
     """The folder that holds the latest snapshot of one task."""
 
-    def __init__(self, folder: Path, task: Task) -> None:
+    def __init__(self, folder: Path, task: SweepTask) -> None:
         self._path, self._task, self._rule = folder / _NAME, task, task.auction.rule
         self._due = perf_counter() + INTERVAL
-        self._trusted = isinstance(self._rule, OwnRule) and self._rule.trusted
+        self._trusted = isinstance(self._rule, UserRule) and self._rule.trusted
         self._code = RecordedCode({}, trusted=self._trusted)
         self._settings: dict[str, Any] = {
             "market": _digest(task.auction.economy),
             "rule": self._rule.name,
             "step": task.auction.step,
-            "auction": str(task.auction.course),
+            "auction": str(task.auction.directions),
             "start": [*task.auction.economy.net(task.auction.start)],
             "count_paths": task.count_paths,
             "keep_graph": task.keep_graph,
         }
-        if isinstance(self._rule, OwnRule):
+        if isinstance(self._rule, UserRule):
             self._settings["shown"] = _digest(_beyond_ticks(task.auction.market))
 
     @property
@@ -66,7 +66,7 @@ class Checkpoint:
     def save(self, tally: Tally, pending: Callable[[], Pending]) -> None:
         """Replace the snapshot."""
         start = perf_counter()
-        if isinstance(self._rule, OwnRule):
+        if isinstance(self._rule, UserRule):
             self._rule.require_unchanged()
         head = {
             "format": FORMAT,
@@ -93,9 +93,9 @@ class Checkpoint:
         saved = None
         if self._path.exists():
             version, saved = self._read()
-            if isinstance(self._rule, OwnRule) and version < FORMAT:
+            if isinstance(self._rule, UserRule) and version < FORMAT:
                 saved = self._confirmed(saved, replay)
-        elif isinstance(self._rule, OwnRule):
+        elif isinstance(self._rule, UserRule):
             self._settings["rule"] = self._code.first("rule", self._rule.choose)
         self._code.assume(*assumed_of(self._rule))
         files.clear_drafts(self._path)
@@ -169,7 +169,7 @@ class Checkpoint:
             if key in theirs and key in self._settings and theirs[key] != self._settings[key]:
                 raise self._refusal(difference)
         another = f"is of another rule, {theirs['rule'].split()[0]}"
-        if not isinstance(self._rule, OwnRule):
+        if not isinstance(self._rule, UserRule):
             if theirs["rule"] != self._rule.name:
                 raise self._refusal(f"{another} (not {self._rule.name})")
             return

@@ -9,8 +9,8 @@ import numpy as np
 from explorer.auction.demand import Profile
 from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, Step
-from explorer.runtime.stops import Cause, Cut
-from explorer.runtime.threads import Crew
+from explorer.runtime.stops import Cause, Stopped
+from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import Bids
 from explorer.search.kernels.containers import Vector
 from explorer.search.kernels.expand import GRAPH, STATES, Expander
@@ -19,10 +19,10 @@ from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.plans import Planner
 from explorer.search.kernels.rows import LONGEST
 from explorer.search.kernels.sweep import Team, Worker
+from explorer.search.native.kernel import SWEEP
 from explorer.search.native.language import scratch
-from explorer.search.native.units import SWEEP
-from explorer.search.rules.answers import Answers, Listed
-from explorer.search.sweep.frontier import Ints, Pending, Sink, Tally, Task, Trace, from_limbs
+from explorer.search.rules.answers import Answers, ListedAnswer
+from explorer.search.sweep.frontier import Ints, Pending, Sink, SweepTask, Tally, Trace, from_limbs
 from explorer.search.sweep.packing import Packing
 
 _Halves = TypeVar("_Halves", int, Ints)
@@ -40,9 +40,19 @@ class CompiledFrontier:
     """Pending states as packed rows: the rest of the level at hand, and the workers' tables."""
 
     def __init__(
-        self, task: Task, way: Direction, start: Pending, answers: Answers, crew: Crew
+        self,
+        task: SweepTask,
+        direction: Direction,
+        start: Pending,
+        answers: Answers,
+        threads: Threads,
     ) -> None:
-        self._task, self._way, self._answers, self._crew = task, way, answers, crew
+        self._task, self._direction, self._answers, self._threads = (
+            task,
+            direction,
+            answers,
+            threads,
+        )
         arcs = _FIRST_ARCS if task.auction.rule.listing else 0
         self._quota = max(64, arcs >> start.prices.shape[1])
         self._workers: list[Worker] = []
@@ -52,29 +62,38 @@ class CompiledFrontier:
     def _load(self, start: Pending) -> None:
         """Lay the rows out afresh, with room for the counts to double in length."""
         self.close()
-        self._crew = Crew(self._crew.size, self._crew.watch)
-        self._packing = Packing(self._task.auction, self._way, start.prices)
+        self._threads = Threads(self._threads.size, self._threads.limits)
+        self._packing = Packing(self._task.auction, self._direction, start.prices)
         if (counts := start.counts).shape[1]:
             used = int(np.flatnonzero(counts.any(axis=0)).max(initial=0)) + 1
             counts = np.hstack([counts[:, :used], np.zeros((len(counts), used + 2), np.int64)])
         # Lengths have half a word each, so they count from the least, and are soon counted afresh.
         self._least, self._headroom = start.lengths.min(axis=0), _HEADROOM
         if (lengths := start.lengths - self._least).max() > LONGEST - 2 * _HEADROOM:
-            raise Cut(Cause.OTHER, "the paths at hand differ in length by over a billion rounds")
+            raise Stopped(
+                Cause.OTHER, "the paths at hand differ in length by over a billion rounds"
+            )
         halves = lengths[:, :1] | LONGEST - lengths[:, 1:] << 32
         rows = np.concatenate([self._packing.keyed(start.prices), halves, counts], axis=1)
         self._width = rows.shape[1] - 1
         n, m = len(self._task.auction.economy.values), start.prices.shape[1]
         self._shape = n, m, self._packing.words, self._width
-        if self._crew.size == 1 and (worker := _idle.pop(self._shape, None)):
-            self._team, worker.team.quota, worker.crew.watch = worker.team, 0, self._crew.watch
+        if self._threads.size == 1 and (worker := _idle.pop(self._shape, None)):
+            self._team, worker.team.quota, worker.threads.limits = (
+                worker.team,
+                0,
+                self._threads.limits,
+            )
             self._workers.append(self._briefed(worker))
         else:
-            self._team = Team(vacancies=self._crew.size - 1, narrow=_NARROW)
+            self._team = Team(vacancies=self._threads.size - 1, narrow=_NARROW)
             self._team.deals, self._team.unfinished = scratch(1), scratch(1)
-            self._team.arrivals, self._team.block = Vector(self._crew), Vector(self._crew, 4096)
+            self._team.arrivals, self._team.block = (
+                Vector(self._threads),
+                Vector(self._threads, 4096),
+            )
         self._team.arrivals.fill(rows.ravel())
-        self._team.hire = partial(self._hire, self._crew.size)
+        self._team.hire = partial(self._hire, self._threads.size)
         self._hire(1)
         SWEEP(self._workers[0])
 
@@ -82,28 +101,28 @@ class CompiledFrontier:
         """Tell it all that differs between sweeps of one shape."""
         task, auction, expander = self._task, self._task.auction, worker.expander
         lister, bids = expander.planner.lister, Bids(auction.economy)
-        lister.turn_to(bids, auction.rule.listing, self._way, self._ask)
+        lister.turn_to(bids, auction.rule.listing, self._direction, self._ask)
         expander.planner.start(auction.legs, self._packing.fields, long=auction.step is Step.LONG)
         expander.corner = self._packing.corner
         expander.tracing = GRAPH if task.keep_graph else STATES * task.keep_states
         return worker
 
     def _hire(self, count: int) -> None:
-        words, crew = self._packing.words, self._crew
+        words, threads = self._packing.words, self._threads
         for number in range(len(self._workers), count):
-            lister = Lister(Bids(self._task.auction.economy), None, self._way, crew)
-            levels = Levels(words, self._width, crew)
-            expander = Expander(Planner(lister, words, crew), levels, crew)
-            worker = Worker(team=self._team, number=number, expander=expander, crew=crew)
-            worker.tasks, worker.runs = scratch(1), scratch(2 * crew.size)
+            lister = Lister(Bids(self._task.auction.economy), None, self._direction, threads)
+            levels = Levels(words, self._width, threads)
+            expander = Expander(Planner(lister, words, threads), levels, threads)
+            worker = Worker(team=self._team, number=number, expander=expander, threads=threads)
+            worker.tasks, worker.runs = scratch(1), scratch(2 * threads.size)
             self._workers.append(self._briefed(worker))
         for k, worker in enumerate(self._workers):
             worker.next = self._workers[(k + 1) % count]
-        self._team.size, self._team.vacancies = count, crew.size - count
+        self._team.size, self._team.vacancies = count, threads.size - count
         for number in range(1, count):  # each keeps the whole ring alive
-            crew.start(partial(lambda ring, k: SWEEP(ring[k]), self._workers, number))
+            threads.start(partial(lambda ring, k: SWEEP(ring[k]), self._workers, number))
 
-    def _ask(self, net: Prices, profile: Profile) -> Listed:
+    def _ask(self, net: Prices, profile: Profile) -> ListedAnswer:
         auction = self._task.auction
         listed = self._answers.at(p := auction.economy.gross(net), profile)
         if auction.step is Step.LONG and listed.direction is Direction.UP:
@@ -134,7 +153,7 @@ class CompiledFrontier:
 
     def _collect(self) -> Tally:
         expanders, m = [worker.expander for worker in self._workers], len(self._packing.corner)
-        level = self._team.level + self._way * int(self._packing.corner.sum())
+        level = self._team.level + self._direction * int(self._packing.corner.sum())
         tally = Tally(sum(x.states for x in expanders), sum(x.arcs for x in expanders), level)
         ends: list[list[int]] = []
         for expander in expanders:
@@ -159,7 +178,7 @@ class CompiledFrontier:
         parts = [(block, np.full(len(block), team.level))]
         parts += [worker.expander.levels.holdings() for worker in self._workers]
         held, levels = (np.concatenate(column) for column in zip(*parts, strict=True))
-        self._crew.watch.reserve(3 * 8 * len(held) * len(self._packing.corner))
+        self._threads.limits.reserve(3 * 8 * len(held) * len(self._packing.corner))
         keys, halves, counts = np.hsplit(held, [words, words + 1])
         return Pending(self._packing.prices(keys, levels), np.hstack(self._lengths(halves)), counts)
 
@@ -168,9 +187,9 @@ class CompiledFrontier:
         return shortest + (halves & LONGEST), longest + LONGEST - (halves >> 32)
 
     def close(self) -> None:
-        keeps = self._finished and self._work < _SMALL and self._crew.size == 1
+        keeps = self._finished and self._work < _SMALL and self._threads.size == 1
         if not keeps:
-            self._crew.close()
+            self._threads.close()
         for worker in self._workers:  # without these cycles, the tables are freed at once
             vars(worker).pop("next"), vars(worker.team).pop("hire", None)
             worker.expander.planner.lister.asker = None

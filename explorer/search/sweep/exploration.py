@@ -11,16 +11,16 @@ from explorer.auction.rules import known_by
 from explorer.runtime import files
 from explorer.runtime.errors import Incomplete
 from explorer.runtime.lazy import Lazy
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Status, Stop
 from explorer.search.sweep.checkpoint import Checkpoint
-from explorer.search.sweep.frontier import Tally, Task
+from explorer.search.sweep.frontier import SweepTask, Tally
 from explorer.search.sweep.graph import Graph, link
 from explorer.search.sweep.sweep import Sweep
 
 
 @dataclass(frozen=True)
-class Swept:
+class SweepResult:
     """What a sweep found, in ticks."""
 
     auction: Auction
@@ -62,10 +62,10 @@ def canonical(states: Iterable[Prices]) -> tuple[Prices, ...]:
     return tuple(sorted(states, key=lambda p: (sum(p), p)))
 
 
-def conclude(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> Swept:
+def conclude(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> SweepResult:
     """Run a sweep, from and into the folder `checkpoint` if there is one."""
     task, auction = sweep.task, sweep.task.auction
-    with files.claimed(checkpoint) if checkpoint else nullcontext():
+    with files.locked(checkpoint) if checkpoint else nullcontext():
         stored = Checkpoint(checkpoint, task) if checkpoint else None
         stop = sweep.run(stored)
     assumptions = stored.assumptions if stored else assumed_of(auction.rule)
@@ -75,9 +75,9 @@ def conclude(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> Swept:
             auction = auction.under(known_by(auction.rule.name))
         graph = to_violation = Lazy(link, auction, tally.traces)
     else:
-        again = auction, sweep.jobs, sweep.watch.max_memory, tally.states
+        again = auction, sweep.jobs, sweep.limits.max_memory, tally.states
         graph, to_violation = (Lazy(_traced_again, *again, early) for early in (False, True))
-    return Swept(
+    return SweepResult(
         auction,
         tally.states,
         tally.arcs,
@@ -86,7 +86,7 @@ def conclude(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> Swept:
         shortest=None if stop else min(sink.shortest for sink in sinks),
         longest=None if stop else max(sink.longest for sink in sinks),
         stop=stop,
-        seconds=sweep.watch.seconds,
+        seconds=sweep.limits.seconds,
         graph=graph,
         graph_to_violation=to_violation,
         assumptions=assumptions,
@@ -101,7 +101,9 @@ def _traced_again(
     def found(tally: Tally) -> bool:
         return early and any(sink.prices != right for sink in tally.sinks)
 
-    again = Sweep(Task(auction, keep_graph=True), Watch(max_memory=memory), jobs, states, found)
+    again = Sweep(
+        SweepTask(auction, keep_graph=True), Limits(max_memory=memory), jobs, states, found
+    )
     stop = again.run()
     if again.tally.states < states and not found(again.tally):
         raise Incomplete(str(stop or f"rule {auction.rule.name} gave other sets when asked again"))

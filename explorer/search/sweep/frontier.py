@@ -20,7 +20,7 @@ Ints: TypeAlias = NDArray[Any]
 LIMB_BITS = 32
 
 
-class Task(NamedTuple):
+class SweepTask(NamedTuple):
     """The settings that decide what a sweep finds and keeps."""
 
     auction: Auction

@@ -110,9 +110,9 @@ def link(auction: Auction, traces: Sequence[Trace]) -> Graph:
     missing = np.flatnonzero(codes[targets] != reached)
     unexpanded, places = np.unique(reached[missing], return_inverse=True)
     del reached
-    way = auction.direction(auction.profile(auction.economy.gross(prices[-1].tolist())))
-    unexpanded = unexpanded[::way]
-    targets[missing] = len(codes) + np.arange(len(unexpanded))[::way][places]
+    direction = auction.direction(auction.profile(auction.economy.gross(prices[-1].tolist())))
+    unexpanded = unexpanded[::direction]
+    targets[missing] = len(codes) + np.arange(len(unexpanded))[::direction][places]
 
     count = len(codes) + len(unexpanded)
     targets += np.repeat(np.arange(len(codes)) * count, degrees)

@@ -27,11 +27,11 @@ class Packing:
     never passes its highest value. Under any rule, one that has not passed it rises each time.
     """
 
-    def __init__(self, auction: Auction, way: Direction, start: Ints) -> None:
-        low, high, self._way = start.min(axis=0), start.max(axis=0), way
-        self.corner: Ints = low if way is Direction.UP else high
+    def __init__(self, auction: Auction, direction: Direction, start: Ints) -> None:
+        low, high, self._direction = start.min(axis=0), start.max(axis=0), direction
+        self.corner: Ints = low if direction is Direction.UP else high
         rooms, economy = high, auction.economy
-        if way is Direction.UP:
+        if direction is Direction.UP:
             best = tuple(map(max, zip(*economy.values, strict=True)))
             tops = [max(v, -1) for v in economy.net(best)]
             last = np.maximum(high, tops) if auction.rule.sound else high + sum(tops) + len(tops)
@@ -48,7 +48,7 @@ class Packing:
 
     def keyed(self, prices: Ints) -> Ints:
         """The level and then the key of each net price vector."""
-        moved = self._way * (prices - self.corner)
+        moved = self._direction * (prices - self.corner)
         keys = np.zeros((len(prices), 1 + self.words), np.int64)
         keys[:, 0], keys[:, 1] = moved.sum(axis=1), 1 << _KEY_BITS
         for i, (word, shift, _) in enumerate(self.fields[:-1].tolist()):
@@ -60,5 +60,5 @@ class Packing:
         word, shift, mask = self.fields.T
         moved = (keys[:, word] >> shift) & mask
         moved[:, -1] = levels - moved.sum(axis=1)
-        prices: Ints = self.corner + self._way * moved
+        prices: Ints = self.corner + self._direction * moved
         return prices

@@ -9,11 +9,11 @@ from explorer.auction.auction import Path
 from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.notation import show_prices
 from explorer.runtime.errors import ExplorerError, Incomplete, brief
-from explorer.search.sweep.exploration import Swept
+from explorer.search.sweep.exploration import SweepResult
 from explorer.search.sweep.graph import Graph
 
 
-class Onward:
+class PathCounts:
     """For every state: how many paths lead on to a sink, and their fewest and most arcs.
 
     Only paths that visit every later one of the `stops` count.
@@ -58,12 +58,12 @@ class Onward:
         return self._graph.path(route)
 
 
-def onward(swept: Swept, through: Iterable[Iterable[object]] = ()) -> Onward:
+def onward(swept: SweepResult, through: Iterable[Iterable[object]] = ()) -> PathCounts:
     """The paths of a whole graph that pass through a user's prices."""
     if swept.stop:
         raise Incomplete(f"paths need the whole graph, but {swept.stop}")
     graph = swept.graph()
-    return Onward(graph, [locate(graph, prices) for prices in through])
+    return PathCounts(graph, [locate(graph, prices) for prices in through])
 
 
 def locate(graph: Graph, prices: Iterable[object]) -> int:

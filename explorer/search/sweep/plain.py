@@ -8,15 +8,25 @@ from time import perf_counter
 from explorer.auction.demand import Items
 from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, move_by
-from explorer.search.rules.answers import Answers, TooMany
-from explorer.search.sweep.frontier import Pending, Sink, Tally, Task, Trace, from_limbs, integers
+from explorer.search.rules.answers import Answers, TooManySets
+from explorer.search.sweep.frontier import (
+    Pending,
+    Sink,
+    SweepTask,
+    Tally,
+    Trace,
+    from_limbs,
+    integers,
+)
 
 
 class PlainFrontier:
     """Pending states in dictionaries, by level. Each maps to [shortest, longest, paths]."""
 
-    def __init__(self, task: Task, way: Direction, start: Pending, answers: Answers) -> None:
-        self._task, self._way, self._answers = task, way, answers
+    def __init__(
+        self, task: SweepTask, direction: Direction, start: Pending, answers: Answers
+    ) -> None:
+        self._task, self._direction, self._answers = task, direction, answers
         self._levels: dict[int, dict[Prices, list[int]]] = {}
         self._heap: list[int] = []
         self._current: list[tuple[Prices, list[int]]] = []
@@ -30,7 +40,7 @@ class PlainFrontier:
         return not self._waiting
 
     def advance(self, limit: int) -> Tally:
-        auction, way, tally = self._task.auction, self._way, Tally()
+        auction, direction, tally = self._task.auction, self._direction, Tally()
         states: list[tuple[Prices, int]] = []
         arcs: list[tuple[Items, int]] = []
         # The first calls are short, since the kernels may be about to take over.
@@ -42,28 +52,28 @@ class PlainFrontier:
         while self._waiting and len(states) < limit and perf_counter() < deadline:
             if not self._current:
                 level = self._levels.pop(heapq.heappop(self._heap))
-                self._current = sorted(level.items(), reverse=way is Direction.UP)
+                self._current = sorted(level.items(), reverse=direction is Direction.UP)
             p, (shortest, longest, paths) = self._current[-1]
             profile, net = auction.profile(p), auction.economy.net(p)
             try:
-                direction, sets, _ = self._answers.at(p, profile)
-            except TooMany:
+                moving, sets, _ = self._answers.at(p, profile)
+            except TooManySets:
                 if states or tally.turns:
                     break
                 raise
             self._current.pop()
             self._waiting -= 1
-            if direction is not way:
+            if moving is not direction:
                 tally.turns.append(Sink(net, shortest, longest, paths))
                 continue
             for S in sets:
-                change = auction.change(p, profile, S, way)
+                change = auction.change(p, profile, S, direction)
                 self._add(move_by(p, S, change), shortest + 1, longest + 1, paths)
                 arcs.append((S, change))
             states.append((net, len(sets)))
             if not sets:
                 tally.sinks.append(Sink(net, shortest, longest, paths))
-            tally.states, tally.arcs, tally.level = len(states), len(arcs), way * sum(net)
+            tally.states, tally.arcs, tally.level = len(states), len(arcs), direction * sum(net)
         if (self._task.keep_graph or self._task.keep_states) and states:
             tally.traces.append(_trace(states, arcs if self._task.keep_graph else []))
         return tally
@@ -78,7 +88,7 @@ class PlainFrontier:
         pass
 
     def _add(self, p: Prices, shortest: int, longest: int, paths: int) -> None:
-        if (level := self._levels.get(total := self._way * sum(p))) is None:
+        if (level := self._levels.get(total := self._direction * sum(p))) is None:
             level = self._levels[total] = {}
             heapq.heappush(self._heap, total)
         if known := level.get(p):

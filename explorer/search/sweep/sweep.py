@@ -11,32 +11,32 @@ import numpy as np
 from explorer.auction.auction import kept_pure
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import Incomplete
-from explorer.runtime.limits import Watch, cuts
+from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Cause, Stop
-from explorer.runtime.threads import Crew
+from explorer.runtime.threads import Threads
 from explorer.search.native.handover import WIDE, Handover
-from explorer.search.native.units import SWEEP
-from explorer.search.rules.answers import Answers, TooMany
+from explorer.search.native.kernel import SWEEP
+from explorer.search.rules.answers import Answers, TooManySets
 from explorer.search.sweep import packing
 from explorer.search.sweep.checkpoint import Checkpoint
-from explorer.search.sweep.frontier import Frontier, Pending, Tally, Task, integers
+from explorer.search.sweep.frontier import Frontier, Pending, SweepTask, Tally, integers
 from explorer.search.sweep.plain import PlainFrontier
 
 COUNTED_STATES = 100_000
 """Unless the user decides, paths are counted in graphs of up to this many states."""
-PATIENCE = 3000
+ARCS_BEFORE_COMPILING = 3000
 
 
 @dataclass
 class Sweep:
     """One run over the graph of a task."""
 
-    task: Task
-    watch: Watch = field(default_factory=Watch)
+    task: SweepTask
+    limits: Limits = field(default_factory=Limits)
     jobs: int | None = None
     max_states: int | None = None
     until: Callable[[Tally], bool] | None = None
-    patience: float = field(default_factory=lambda: PATIENCE)
+    arcs_before_compiling: float = field(default_factory=lambda: ARCS_BEFORE_COMPILING)
     """How many arcs plain Python follows before the kernels take over. 0 and inf pin the way."""
     hands_over: bool = True
     """Without this, a graph that outlasts the patience is given up."""
@@ -50,7 +50,7 @@ class Sweep:
             start = self._origin()
             if checkpoint and (saved := checkpoint.load(self._replay)):
                 self.tally, start = saved
-            with self.watch, cuts() as stops:
+            with self.limits, catching_stops() as stops:
                 stop = self._expand_from(start, checkpoint)
                 if self.task.count_paths is None and not stop:
                     return self._count_if_small()
@@ -59,14 +59,14 @@ class Sweep:
 
     def _replay(self, states: int, checkpoint: Checkpoint) -> None:
         """Sweep the first states into another checkpoint."""
-        again = Sweep(self.task, Watch(max_memory=self.watch.max_memory), self.jobs, states)
+        again = Sweep(self.task, Limits(max_memory=self.limits.max_memory), self.jobs, states)
         if (stop := again.run(checkpoint)) and again.tally.states < states:
             raise Incomplete(f"the checkpoint was not resumed: {stop}")
 
     def _expand_from(self, start: Pending, checkpoint: Checkpoint | None) -> Stop | None:
         """A leg is swept whole before the next starts, at the states where it turned."""
         auction, tally = self.task.auction, self.tally
-        answers, self.counted = Answers(auction, self.watch), start.counts.shape[1] > 0
+        answers, self.counted = Answers(auction, self.limits), start.counts.shape[1] > 0
         while not (stop := self._expand_leg(start, answers, checkpoint)) and tally.turns:
             start = Pending.of(tally.turns, len(auction.start), counting=self.counted)
             tally.level = min(auction.legs[1] * sum(turn.prices) for turn in tally.turns)
@@ -78,21 +78,23 @@ class Sweep:
         self, start: Pending, answers: Answers, checkpoint: Checkpoint | None
     ) -> Stop | None:
         auction, tally = self.task.auction, self.tally
-        way, origin = auction.legs[tally.leg], auction.economy.net(auction.start)
+        direction, origin = auction.legs[tally.leg], auction.economy.net(auction.start)
         if tally.leg and len(start.prices):
             origin = start.prices[0].tolist()
         ahead = zip(origin, auction.economy.net(auction.target), strict=True)
-        goal, base = sum(max(0, way * (t - s)) for s, t in ahead), way * sum(origin)
-        patience = self.patience if packing.fits(auction) else math.inf
-        handover = Handover(SWEEP, self.watch, patience)
-        at_once = self.hands_over and not patience and SWEEP.loaded and len(start.prices)
+        goal, base = sum(max(0, direction * (t - s)) for s, t in ahead), direction * sum(origin)
+        arcs_before_compiling = self.arcs_before_compiling if packing.fits(auction) else math.inf
+        handover = Handover(SWEEP, self.limits, arcs_before_compiling)
+        at_once = (
+            self.hands_over and not arcs_before_compiling and SWEEP.loaded and len(start.prices)
+        )
         make = self._compiled if at_once else partial(PlainFrontier, self.task)
-        frontier: Frontier = make(way, start, answers)
+        frontier: Frontier = make(direction, start, answers)
         try:
             while not frontier.done and not (stop := self._reason_to_stop()):
                 if not self.hands_over:
-                    if tally.arcs >= self.patience:
-                        return Stop.at_limit(int(self.patience), "arc")
+                    if tally.arcs >= self.arcs_before_compiling:
+                        return Stop.at_limit(int(self.arcs_before_compiling), "arc")
                 elif (
                     handover.is_due(tally.arcs)
                     if isinstance(frontier, PlainFrontier)
@@ -100,12 +102,12 @@ class Sweep:
                 ):
                     start = frontier.pending()
                     frontier.close()
-                    frontier = self._compiled(way, start, answers)
+                    frontier = self._compiled(direction, start, answers)
                 limit = (self.max_states or sys.maxsize) - tally.states
                 answers.most_sets = handover.most_sets if self.hands_over else WIDE
                 try:
                     tally.add(frontier.advance(limit))
-                except TooMany:
+                except TooManySets:
                     if not self.hands_over:
                         return Stop(Cause.SETS, WIDE)
                     handover.insist()
@@ -114,7 +116,7 @@ class Sweep:
                 if checkpoint and checkpoint.is_due:
                     checkpoint.save(tally, frontier.pending)
                 position = max(0, tally.level - base)
-                self.watch.report("states", tally.states, position, goal, self.max_states)
+                self.limits.report("states", tally.states, position, goal, self.max_states)
             if checkpoint:
                 checkpoint.save(tally, frontier.pending)
             return None if frontier.done else stop
@@ -126,7 +128,12 @@ class Sweep:
         if self.tally.states > COUNTED_STATES or self.counted:
             self.counted = self.tally.states <= COUNTED_STATES
             return None
-        again = Sweep(Task(self.task.auction, count_paths=True), self.watch, self.jobs, patience=1)
+        again = Sweep(
+            SweepTask(self.task.auction, count_paths=True),
+            self.limits,
+            self.jobs,
+            arcs_before_compiling=1,
+        )
         stop = again._expand_from(again._origin(), None)
         if not stop:
             self.tally.sinks, self.counted = again.tally.sinks, True
@@ -138,12 +145,14 @@ class Sweep:
         counts = np.ones((1, int(self.task.count_paths is not False)), np.int64)
         return Pending(prices, np.zeros((1, 2), np.int64), counts)
 
-    def _compiled(self, way: Direction, start: Pending, answers: Answers) -> Frontier:
-        with self.watch.paused():
+    def _compiled(self, direction: Direction, start: Pending, answers: Answers) -> Frontier:
+        with self.limits.paused():
             from explorer.search.sweep.compiled import CompiledFrontier
         if not self._counts_on():
             start, self.counted = start._replace(counts=start.counts[:, :0]), False
-        return CompiledFrontier(self.task, way, start, answers, Crew(self.jobs, self.watch))
+        return CompiledFrontier(
+            self.task, direction, start, answers, Threads(self.jobs, self.limits)
+        )
 
     def _counts_on(self) -> bool:
         """A second pass would ask a user's rule everything again, so that counts as it goes."""
@@ -158,6 +167,6 @@ class Sweep:
         if self.task.keep_graph:
             # Linking the arcs to their targets takes several times the room of the traces.
             size = 72 * self.tally.arcs + 24 * self.tally.states * len(self.task.auction.start)
-            if size > 1 << 22 and not self.watch.has_room(size):
-                return Stop(Cause.GRAPH_MEMORY, self.watch.memory_limit >> 20)
-        return self.watch.reason_to_stop()
+            if size > 1 << 22 and not self.limits.has_room(size):
+                return Stop(Cause.GRAPH_MEMORY, self.limits.memory_limit >> 20)
+        return self.limits.reason_to_stop()

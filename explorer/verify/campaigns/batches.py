@@ -12,18 +12,18 @@ from typing import Any
 
 from explorer.runtime import memory, processes
 from explorer.runtime.errors import log
-from explorer.runtime.stops import Cause, Cut
+from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import job_count
 from explorer.verify.campaigns.remote import Done, Job, Record, work
 
-__all__ = ["PATIENCE", "Job", "Record", "run"]
+__all__ = ["WAIT_SECONDS", "Job", "Record", "run"]
 
 _BATCH_SECONDS = 0.25
-_ALONE_SECONDS = 1.5
+_SERIAL_SECONDS = 1.5
 """A campaign that is heading to end within this time is done before workers would have started."""
 _LOADING_SECONDS = 0.4
 """So much of its slowest batch may have gone on loading code, which is not done twice."""
-PATIENCE = 10
+WAIT_SECONDS = 10
 """Seconds to wait for a scheduler, and for a cluster that has no worker."""
 _MOST_ON_WINDOWS = 60
 """It cannot wait for more processes at once."""
@@ -49,7 +49,7 @@ def run(
     if scheduler:
         from explorer.verify.campaigns.cluster import Cluster
 
-        cluster = Cluster(scheduler, PATIENCE)
+        cluster = Cluster(scheduler, WAIT_SECONDS)
     where = cluster.run(job, batches()) if cluster else _here(job, batches(), count, workers)
     with closing(where):
         for records, seconds in where:
@@ -66,7 +66,7 @@ def _here(
         yield records, seconds
         done, spent, slowest = done + len(batch), spent + seconds, max(slowest, seconds)
         ahead = (spent - min(slowest, _LOADING_SECONDS)) * (count / done - 1)
-        if workers > 1 and ahead >= _ALONE_SECONDS:
+        if workers > 1 and ahead >= _SERIAL_SECONDS:
             yield from _in_processes(job, batches, workers)
             workers = 1
 
@@ -89,13 +89,13 @@ def _in_processes(job: Job, batches: Iterator[list[Any]], workers: int) -> Itera
     parallel = Parallel(
         workers, return_as="generator", batch_size=1, initializer=_serve, initargs=origin
     )
-    share = memory.Share(workers)
+    share = memory.MemoryShare(workers)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="joblib")  # it regrets the tasks that a cut drops
         try:
             yield from parallel(delayed(work)(job, batch, share) for batch in batches)
         except BrokenProcessPool:
-            raise Cut(Cause.OTHER, "a worker process died") from None
+            raise Stopped(Cause.OTHER, "a worker process died") from None
 
 
 def _serve(parent: int, *_: object) -> None:

@@ -15,12 +15,12 @@ from explorer.auction.demand import Profile
 from explorer.auction.market import Economy, Market, feasible_prices, in_unit
 from explorer.runtime import files, memory
 from explorer.runtime.errors import ExplorerError, brief
-from explorer.runtime.limits import Watch, cuts
-from explorer.runtime.stops import Cause, Cut, Stop
-from explorer.search.rules.user_rule import OwnRule
+from explorer.runtime.limits import Limits, catching_stops
+from explorer.runtime.stops import Cause, Stop, Stopped
+from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import batches
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.journal import Earlier, Journal
+from explorer.verify.campaigns.journal import EarlierRecords, Journal
 from explorer.verify.campaigns.remote import JobWithRules, work
 from explorer.verify.checking.settings import Deadline
 from explorer.verify.markets import exhaustive
@@ -43,7 +43,7 @@ class Oversize(NamedTuple):
     limit: str
 
 
-class Drawn(NamedTuple):
+class SeededMarket(NamedTuple):
     """A market, and the seed of what else is drawn for it."""
 
     market: Market
@@ -56,7 +56,7 @@ class Renamed(NamedTuple):
     demand: Profile
 
 
-class Source:
+class MarketSource:
     """Numbered markets, or demand sets. Workers get recipes, which cost less to send.
 
     If it `renames`, all the demand sets come again after the first pass.
@@ -99,7 +99,7 @@ class Source:
             listed = exhaustive.matrices(markets) if isinstance(markets, AllMarkets) else markets
         return islice(enumerate(listed), start, None)
 
-    def __getitem__(self, k: int) -> Drawn | Profile | Renamed:
+    def __getitem__(self, k: int) -> SeededMarket | Profile | Renamed:
         return _build(*next(self.recipes(k)))
 
     def start(self, prices: Iterable[object] | None) -> tuple[Amount, ...] | None:
@@ -115,16 +115,16 @@ class Source:
         return in_unit(markets[0], checked[0])
 
 
-def _build(k: int, recipe: Any) -> Drawn | Profile | Renamed:
+def _build(k: int, recipe: Any) -> SeededMarket | Profile | Renamed:
     if isinstance(recipe, Profile | Renamed):
         return recipe
     if isinstance(recipe, RandomMarkets):
-        return Drawn(recipe[k], f"{recipe.seed}/{k}")
-    return Drawn(recipe if isinstance(recipe, Market) else Market(recipe), "")
+        return SeededMarket(recipe[k], f"{recipe.seed}/{k}")
+    return SeededMarket(recipe if isinstance(recipe, Market) else Market(recipe), "")
 
 
 def _record(job: Callable[[Any], Record], entry: tuple[int, Any]) -> Record:
-    if isinstance(built := _build(*entry), Drawn):
+    if isinstance(built := _build(*entry), SeededMarket):
         n, m = len(built.market.bidders), len(built.market.items)
     else:
         profile = built.demand if isinstance(built, Renamed) else built
@@ -134,7 +134,7 @@ def _record(job: Callable[[Any], Record], entry: tuple[int, Any]) -> Record:
 
 def code_of(rule: AnyRule) -> object:
     """A rule as a journal takes it."""
-    return rule.choose if isinstance(rule, OwnRule) else rule.name
+    return rule.choose if isinstance(rule, UserRule) else rule.name
 
 
 class Review(Protocol):
@@ -147,14 +147,14 @@ class Review(Protocol):
         """Whether the same market, done again, shows that the code is no longer the same."""
 
     def counted(self, stored: Record, again: Record | None, *, compared: bool) -> Record:
-        """The record that is to be counted. `compared` is as for `Earlier`."""
+        """The record that is to be counted. `compared` is as for `EarlierRecords`."""
 
 
 @dataclass
 class Campaign:
     """One run of a job over a source."""
 
-    source: Source
+    source: MarketSource
     rules: tuple[AnyRule, ...]
     jobs: int | None
     out: files.PathLike | None
@@ -165,7 +165,7 @@ class Campaign:
     _journal: Journal | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
-        self._watch, self.deadline = Watch(self.max_seconds), Deadline.after(self.max_seconds)
+        self._limits, self.deadline = Limits(self.max_seconds), Deadline.after(self.max_seconds)
         self.assumptions = [words for rule in self.rules for words in assumed_of(rule)]
         """What the records take on trust of users' code."""
 
@@ -184,9 +184,9 @@ class Campaign:
         """
         count, task = self.source.count, JobWithRules(partial(_record, job), self.rules)
         noun = "demand profiles" if isinstance(self.source.markets, AllProfiles) else "markets"
-        with cuts() as reasons, ExitStack() as stack:
+        with catching_stops() as reasons, ExitStack() as stack:
             if self.out is not None:
-                stack.enter_context(files.claimed(folder := files.path_of(self.out)))
+                stack.enter_context(files.locked(folder := files.path_of(self.out)))
                 journal = Journal(folder, settings | self.source.settings, trusted=self.trust_code)
                 journal.code.assume(*self.assumptions)
                 self.assumptions = journal.code.assumptions
@@ -200,7 +200,7 @@ class Campaign:
             ):
                 if stop := self._add(records, take, is_decided):
                     return stop
-                self._watch.report(noun, self.done, self.done, count, None)
+                self._limits.report(noun, self.done, self.done, count, None)
             return Stop(Cause.REFUTED) if self.done < count else None
         return reasons[0]
 
@@ -247,12 +247,12 @@ class Campaign:
             self.done += 1
 
     def _reviewed(
-        self, record: Record, redo: Callable[[], Record], earlier: Earlier, review: Review
+        self, record: Record, redo: Callable[[], Record], earlier: EarlierRecords, review: Review
     ) -> Record:
         again = None
         if self.done % math.ceil(earlier.records / _REPLAYED) == 0 or review.must_redo(record):
             if "overdue" in (again := redo()):
-                raise Cut(*Stop.at_limit(self.max_seconds or 0, "second"))
+                raise Stopped(*Stop.at_limit(self.max_seconds or 0, "second"))
             # Format 1 tried a user's code under one naming only, so its verdicts may differ.
             doubted = not (earlier.compared or self.trust_code or earlier.format == 1)
             if doubted and review.contradicts(record, again):

@@ -18,9 +18,9 @@ from itertools import islice
 from typing import Any
 
 from explorer.runtime.errors import ExplorerError
-from explorer.runtime.stops import Cause, Cut
+from explorer.runtime.stops import Cause, Stopped
 from explorer.usercode import shipping
-from explorer.verify.campaigns.remote import REMEDY, Done, Errand, Job
+from explorer.verify.campaigns.remote import REMEDY, Done, Job, RemoteJob
 
 _LOOK_SECONDS = 0.25
 _AHEAD = 3
@@ -32,10 +32,10 @@ class _Failure(Exception):
 
 
 class Cluster:
-    """One campaign's use of a scheduler. `patience` is in seconds."""
+    """One campaign's use of a scheduler. `wait_seconds` is in seconds."""
 
-    def __init__(self, address: str, patience: float) -> None:
-        self._address, self._patience = address, patience
+    def __init__(self, address: str, wait_seconds: float) -> None:
+        self._address, self._wait_seconds = address, wait_seconds
         self._workers: dict[str, int] = {}
         self._client: Any = None
         self._mismatch: str | None = None
@@ -57,7 +57,7 @@ class Cluster:
                     yield done
             except _Failure as failure:
                 words = " ".join(str(failure).split())
-                raise (Cut(Cause.OTHER, words) if begun else ExplorerError(words)) from None
+                raise (Stopped(Cause.OTHER, words) if begun else ExplorerError(words)) from None
             finally:
                 if self._client is not None:
                     with suppress(Exception, CancelledError):
@@ -75,7 +75,7 @@ class Cluster:
         # One that fails to start must be closed too, or it holds up the exit and complains.
         self._client = distributed.Client.__new__(distributed.Client)
         try:
-            self._client.__init__(self._address, timeout=self._patience, set_as_default=False)
+            self._client.__init__(self._address, timeout=self._wait_seconds, set_as_default=False)
         except Exception as error:
             if isinstance(error, OSError | ValueError) or not vars(self._client).get("scheduler"):
                 raise _Failure(f"no Dask scheduler answers at {self._address}") from None
@@ -93,14 +93,14 @@ class Cluster:
                 self._mismatch = f"{where} has Dask {theirs}, not {ours}: {REMEDY}"
 
     def _ask(self, question: Any) -> Any:
-        return self._client.sync(question, callback_timeout=self._patience)
+        return self._client.sync(question, callback_timeout=self._wait_seconds)
 
     def _results(self, job: Job, batches: Iterator[list[Any]]) -> Iterator[Done]:
         try:
             content, needed = shipping.packed(job)
         except (pickle.PicklingError, TypeError) as error:
             raise _Failure(f"your code cannot be sent to the cluster: {error}") from None
-        errand = Errand(shipping.release(), pickle.dumps(needed), content, b"", {})
+        remote_job = RemoteJob(shipping.release(), pickle.dumps(needed), content, b"", {})
         waiting: deque[Future[Any]] = deque()
         looked, staffed = 0.0, time.monotonic()
         while True:
@@ -113,13 +113,13 @@ class Cluster:
                 room = min(_AHEAD * self.threads - unfinished, 100 * self.threads - len(waiting))
             except (Exception, CancelledError) as error:
                 raise self._failure(error) from None
-            if looked - staffed > self._patience:
+            if looked - staffed > self._wait_seconds:
                 raise _Failure(f"the Dask scheduler at {self._address} has no workers")
             fresh = [*islice(batches, max(0, room))]
             if not waiting and not fresh:
                 return
             try:
-                waiting.extend(self._submit(errand, batch) for batch in fresh)
+                waiting.extend(self._submit(remote_job, batch) for batch in fresh)
                 wait([waiting[0]], _LOOK_SECONDS)
                 if not waiting[0].done():
                     continue
@@ -133,11 +133,11 @@ class Cluster:
                 raise outcome
             yield outcome
 
-    def _submit(self, errand: Errand, batch: list[Any]) -> Future[Any]:
+    def _submit(self, remote_job: RemoteJob, batch: list[Any]) -> Future[Any]:
         """A wait for Dask's own future would give up the fetch of its result when it times out."""
-        errand = errand._replace(batch=pickle.dumps(batch), threads=self._workers)
+        remote_job = remote_job._replace(batch=pickle.dumps(batch), threads=self._workers)
         key = f"markets-{uuid.uuid4().hex}"
-        task = self._client.submit(pickle.loads, pickle.dumps(errand), key=key)
+        task = self._client.submit(pickle.loads, pickle.dumps(remote_job), key=key)
 
         async def fetch() -> Any:
             return await self._client.gather(task, asynchronous=True)

@@ -10,14 +10,14 @@ from explorer.auction.demand import Profile
 from explorer.auction.market import Market
 from explorer.auction.rules import ED
 from explorer.runtime.errors import ExplorerError, Incomplete
-from explorer.runtime.limits import cuts, unobserved
+from explorer.runtime.limits import catching_stops, without_progress
 from explorer.verify.campaigns.report import Counterexample
-from explorer.verify.campaigns.shrink import Specimen, shrink
+from explorer.verify.campaigns.shrink import Candidate, shrink
 from explorer.verify.checking.case import Case, Coverage, holds
 from explorer.verify.checking.claim import Claim, judge
-from explorer.verify.checking.context import Hearing
-from explorer.verify.checking.settings import Deadline, Overdue, Setting
-from explorer.verify.checking.states import realised
+from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.settings import CheckSettings, Deadline, OutOfTime
+from explorer.verify.checking.states import realise_profile
 from explorer.verify.claims.catalogue import RULE_CLAIM
 
 LOST = holds(False, note="it did not fail when it was tried again")
@@ -35,37 +35,37 @@ _AT_FIRST = (
 
 
 @dataclass
-class Search:
+class CounterexampleSearch:
     """The search for one claim's counterexample."""
 
     name: str
     claim: Claim
-    setting: Setting
+    settings: CheckSettings
     origin: int
     max_seconds: int | None
 
     def among(self, markets: Iterable[Market], seed: str) -> Counterexample:
         """The counterexample that the first failing market shrinks to."""
-        setting = self.setting._replace(deadline=Deadline.after(self.max_seconds))
-        with cuts():
+        settings = self.settings._replace(deadline=Deadline.after(self.max_seconds))
+        with catching_stops():
             for market in markets:
-                trial = Hearing(market, setting, seed)
-                case = unobserved(partial(judge, self.name, self.claim, trial)).failure
+                context = MarketContext(market, settings, seed)
+                case = without_progress(partial(judge, self.name, self.claim, context)).failure
                 if case is not None:
-                    return self.shrunk(trial, case)
-        return self._example(trial, LOST)
+                    return self.shrunk(context, case)
+        return self._example(context, LOST)
 
-    def shrunk(self, trial: Hearing, case: Case) -> Counterexample:
+    def shrunk(self, context: MarketContext, case: Case) -> Counterexample:
         """Ctrl-C and the end of the time leave the smallest so far."""
-        first, best = self._example(trial, case), (trial, case)
-        deadline = max(self.setting.deadline, Deadline.after(_GRACE))
-        replay = self.setting._replace(named=True, thorough=True, deadline=deadline)
+        first, best = self._example(context, case), (context, case)
+        deadline = max(self.settings.deadline, Deadline.after(_GRACE))
+        replay = self.settings._replace(named=True, thorough=True, deadline=deadline)
 
-        def fails(specimen: Specimen, setting: Setting = replay) -> bool:
+        def fails(candidate: Candidate, settings: CheckSettings = replay) -> bool:
             nonlocal best
-            deadline.heed()
+            deadline.check_time()
             with suppress(ExplorerError):  # a user's claim need not make sense for every size
-                again = Hearing(specimen.market, setting._replace(start=specimen.start))
+                again = MarketContext(candidate.market, settings._replace(start=candidate.start))
                 found = judge(self.name, self.claim, again).failure
                 if found is None or (case.state and not found.state):
                     return False
@@ -77,49 +77,49 @@ class Search:
         def work() -> None:
             # Samples are quick, and take the market most of the way.
             nonlocal best
-            specimen = Specimen(first.market, first.start if first.needs_start else None)
+            candidate = Candidate(first.market, first.start if first.needs_start else None)
             quick, hints = replay._replace(thorough=False), []
             if self.claim.code and replay.exhaustive:
                 quick = quick._replace(max_states=min(quick.max_states, _QUICK_STATES))
-            if (state := case.state) and state.market == first.market and not specimen.start:
+            if (state := case.state) and state.market == first.market and not candidate.start:
                 raised = frozenset[int](), state.above_reserve
                 m = len(first.market.items)
-                hints = [realised(Profile(state.demand, R, m)).economy for R in raised]
-            smaller = shrink(specimen, lambda x: fails(x, quick), hints)
+                hints = [realise_profile(Profile(state.demand, R, m)).economy for R in raised]
+            smaller = shrink(candidate, lambda x: fails(x, quick), hints)
             if not fails(smaller):
-                best, smaller = (trial, case), specimen
+                best, smaller = (context, case), candidate
             shrink(smaller, fails)
 
-        with cuts(), suppress(Overdue):
-            unobserved(work)
+        with catching_stops(), suppress(OutOfTime):
+            without_progress(work)
         example = self._example(*best)
         if case.on_a_sample:
             caveat = _ON_A_SAMPLE if best[1].on_a_sample else _AT_FIRST
             return replace(example, note="; ".join(filter(None, [example.note, caveat])))
-        with cuts(), suppress(Incomplete):
-            return replace(example, path=unobserved(partial(self._path, *best)))
+        with catching_stops(), suppress(Incomplete):
+            return replace(example, path=without_progress(partial(self._path, *best)))
         return example
 
-    def _path(self, trial: Hearing, case: Case) -> Path | None:
+    def _path(self, context: MarketContext, case: Case) -> Path | None:
         if self.name != RULE_CLAIM or case.auction is None:
             return None
-        swept = trial.searched(case.auction)
+        swept = context.searched(case.auction)
         path = swept.witness() if swept.states <= _SHOWN_STATES else None
         return path if path and len(path) <= _SHOWN_ROUNDS else None
 
-    def _example(self, trial: Hearing, case: Case) -> Counterexample:
-        setting = trial.setting
-        needs_start = setting.start is not None or Coverage.STARTS in trial.gaps
-        auction = case.auction or trial.auction(ED)
+    def _example(self, context: MarketContext, case: Case) -> Counterexample:
+        settings = context.settings
+        needs_start = settings.start is not None or Coverage.STARTS in context.gaps
+        auction = case.auction or context.auction(ED)
         return Counterexample(
-            trial.market,
+            context.market,
             case.state.prices if case.state else None,
             {key: frozenset(S) for key, S in case.sets.items()},
             case.note,
             self.origin,
-            (auction.rule if case.auction else setting.rule).name,
+            (auction.rule if case.auction else settings.rule).name,
             auction.step.value,
-            str(auction.course),
+            str(auction.directions),
             auction.amounts(auction.start),
             needs_start,
             dict(case.details or {}),

@@ -29,7 +29,7 @@ _UNSAID = {
 """The settings that an earlier format may not name."""
 
 
-class Earlier(NamedTuple):
+class EarlierRecords(NamedTuple):
     """The first records of a journal, if an earlier release made them with a user's code."""
 
     format: int
@@ -74,7 +74,9 @@ class Journal:
         self._is_new, self._has_code = theirs is None, False
         try:
             self.code = RecordedCode(theirs or {}, trusted=trusted)
-            self.earlier = Earlier(**theirs["earlier"]) if theirs and "earlier" in theirs else None
+            self.earlier = (
+                EarlierRecords(**theirs["earlier"]) if theirs and "earlier" in theirs else None
+            )
             whole(self.earlier.records if self.earlier else 0)
         except (TypeError, ValueError):
             raise ExplorerError(f"{folder / _HEAD} is damaged: choose another folder") from None
@@ -84,7 +86,7 @@ class Journal:
         }
         if theirs and theirs["format"] < FORMAT and self._has_code:
             count = sum(1 for _ in self.records())
-            self.earlier = Earlier(theirs["format"], count, not self.code.unrecorded)
+            self.earlier = EarlierRecords(theirs["format"], count, not self.code.unrecorded)
             if self.code.unrecorded and count:
                 self._assume_same_code(count)
 

@@ -14,19 +14,19 @@ from explorer.runtime.errors import ExplorerError
 from explorer.usercode import functions
 from explorer.usercode.variables import Variables
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.counterexamples import LOST, Search
+from explorer.verify.campaigns.counterexamples import LOST, CounterexampleSearch
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.checking.case import Case, Coverage
 from explorer.verify.checking.claim import (
     Claim,
+    ClaimScope,
     Outcome,
-    Scope,
     Verdict,
     at_extremes,
     judge,
     summed,
 )
-from explorer.verify.checking.context import Hearing
+from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.profile_state import (
     ProfileMarket,
     ProfileState,
@@ -34,10 +34,10 @@ from explorer.verify.checking.profile_state import (
     blank_market,
     renamed,
 )
-from explorer.verify.checking.settings import Deadline, Overdue, Setting
-from explorer.verify.checking.states import realised
+from explorer.verify.checking.settings import CheckSettings, Deadline, OutOfTime
+from explorer.verify.checking.states import realise_profile
 from explorer.verify.forms.claim_form import Form
-from explorer.verify.forms.loop_variables import Carrying
+from explorer.verify.forms.loop_variables import LoopVariables
 from explorer.verify.markets.exhaustive import profile_namings, with_any_raised
 
 
@@ -45,7 +45,7 @@ def can_settle(claim: Claim) -> bool:
     """Whether a claim may be about a profile alone. A user's is watched as it runs."""
     if claim.code:
         return claim.code.form is not Form.EACH_ROUND
-    return claim.scope is not Scope.MARKET or claim.at_points is not None
+    return claim.scope is not ClaimScope.MARKET or claim.at_points is not None
 
 
 def unsuited(name: str, reads: str = "prices or the graph") -> ExplorerError:
@@ -55,51 +55,51 @@ def unsuited(name: str, reads: str = "prices or the graph") -> ExplorerError:
     )
 
 
-def record(claims: dict[str, Claim], setting: Setting, profiles: list[Profile]) -> Record:
+def record(claims: dict[str, Claim], settings: CheckSettings, profiles: list[Profile]) -> Record:
     """What came of each claim on the profiles of some demand sets."""
     demand, counts = profiles[0], dict[str, Record]()
     head: Record = {"profiles": len(profiles), "claims": counts}
     try:
         for name, claim in claims.items():
-            setting.deadline.heed()
-            outcomes, notes = _outcomes(name, claim, profiles, setting)
+            settings.deadline.check_time()
+            outcomes, notes = _outcomes(name, claim, profiles, settings)
             counts[name] = {"checked": sum(outcome.checked for outcome in outcomes)} | notes
             counts[name] |= Counter(outcome.verdict.value for outcome in outcomes)
-    except Overdue:
+    except OutOfTime:
         head["overdue"] = True
     if any(Verdict.VIOLATED in count for count in counts.values()):
         head["weight"] = [len(demand.demand) + demand.items, sum(map(len, demand.demand))]
     return head
 
 
-def counterexample(search: Search, demand: Profile) -> Counterexample:
+def counterexample(search: CounterexampleSearch, demand: Profile) -> Counterexample:
     """A small market with these demand sets at some prices, shrunk if that keeps its prices."""
-    setting = search.setting._replace(deadline=Deadline())
-    outcomes, _ = _outcomes(search.name, search.claim, with_any_raised(demand), setting)
+    settings = search.settings._replace(deadline=Deadline())
+    outcomes, _ = _outcomes(search.name, search.claim, with_any_raised(demand), settings)
     lost = _in_a_market(LOST, demand)
     case = next((x.failure for x in outcomes if x.failure is not None), lost)
     place = case.auction or case.state
     assert place
-    return search.shrunk(Hearing(place.market, search.setting._replace(thorough=True)), case)
+    return search.shrunk(MarketContext(place.market, search.settings._replace(thorough=True)), case)
 
 
 def _outcomes(
-    name: str, claim: Claim, profiles: list[Profile], setting: Setting
+    name: str, claim: Claim, profiles: list[Profile], settings: CheckSettings
 ) -> tuple[list[Outcome], Record]:
     """An outcome for each profile, and what else the claim's record should say."""
     if claim.code:
-        return _OwnClaim(name, claim, setting, profiles[0]).outcomes(profiles)
+        return _OwnClaim(name, claim, settings, profiles[0]).outcomes(profiles)
     first = _built_in(claim, profiles[0])
-    if claim.scope is Scope.DEMAND:
+    if claim.scope is ClaimScope.DEMAND:
         return [first] + [first._replace(checked=0)] * len(profiles[1:]), {}
     return [first, *(_built_in(claim, profile) for profile in profiles[1:])], {}
 
 
 def _built_in(claim: Claim, profile: Profile) -> Outcome:
     gap = 1
-    if claim.scope is Scope.DEMAND:
+    if claim.scope is ClaimScope.DEMAND:
         case = summed(claim.predicate(profile.demand, profile.items))
-    elif claim.scope is Scope.PROFILE:
+    elif claim.scope is ClaimScope.PROFILE:
         case = summed(claim.predicate(profile))
     else:
         case, gap = at_extremes.__wrapped__(claim.at_points or claim.predicate, profile)
@@ -107,7 +107,7 @@ def _built_in(claim: Claim, profile: Profile) -> Outcome:
 
 
 def _in_a_market(case: Case, profile: Profile, gap: int = 1) -> Case:
-    point = realised(profile, gap)
+    point = realise_profile(profile, gap)
     return case._replace(state=State(Market(point.economy.values), point.p))
 
 
@@ -117,10 +117,10 @@ class _OneState:
     def __init__(self, state: ProfileState, reads: Reads) -> None:
         self.market, self._state, self._reads = state.market, state, reads
         self.asked = False
-        self.carrying: Carrying | None = None
+        self.loop_variables: LoopVariables | None = None
 
     @property
-    def hearing(self) -> NoReturn:
+    def context(self) -> NoReturn:
         self._reads.prices = True
         raise ExplorerError("a profile has no prices")
 
@@ -132,16 +132,18 @@ class _OneState:
 class _OwnClaim:
     """A user's claim on the profiles that have some demand sets."""
 
-    def __init__(self, name: str, claim: Claim, setting: Setting, demand: Profile) -> None:
+    def __init__(self, name: str, claim: Claim, settings: CheckSettings, demand: Profile) -> None:
         assert claim.code
-        self._name, self._claim, self._code, self._setting = name, claim, claim.code, setting
+        self._name, self._claim, self._code, self._settings = name, claim, claim.code, settings
         self._reads, self._asked, self._carried = Reads(), False, False
         self._blank = blank_market(len(demand.demand), demand.items)
         self._market = ProfileMarket(len(demand.demand), demand.items, self._reads)
 
     def outcomes(self, profiles: list[Profile]) -> tuple[list[Outcome], Record]:
         code = self._code
-        variables = Variables(functions.itself(code.function)) if code.form is Form.PLAIN else None
+        variables = (
+            Variables(functions.resolved(code.function)) if code.form is Form.PLAIN else None
+        )
         outcomes = self._of_each(profiles)
         if variables and (self._carried or variables.change()):
             code.form = Form.UNKNOWN
@@ -162,7 +164,7 @@ class _OwnClaim:
     def _under_every_name(self, profile: Profile) -> Outcome:
         checked, reads = 0, self._reads
         for renaming, demand in profile_namings(profile, self._tells_bidders_apart):
-            self._setting.deadline.heed()
+            self._settings.deadline.check_time()
             reads.bidders = False
             times, case = self._run(ProfileState(self._market, reads, profile, renaming, demand))
             checked += times
@@ -173,7 +175,7 @@ class _OwnClaim:
         return Outcome.of(checked, None)
 
     def _tells_bidders_apart(self) -> bool:
-        return self._reads.bidders and not self._setting.anonymous
+        return self._reads.bidders and not self._settings.anonymous
 
     def _run(self, state: ProfileState) -> tuple[int, Case | None]:
         def who() -> str:
@@ -181,13 +183,13 @@ class _OwnClaim:
 
         view, market = _OneState(state, self._reads), self._market
         if self._code.form is Form.PLAIN:
-            view.carrying = Carrying((market, market.bidders, market.items))
+            view.loop_variables = LoopVariables((market, market.bidders, market.items))
         try:
-            with functions.blamed(who):
+            with functions.errors_reported(who):
                 return self._claim.tally(view, self._blank, who, lambda: None)
         finally:
             self._asked |= view.asked
-            self._carried |= bool(view.carrying and view.carrying.changed)
+            self._carried |= bool(view.loop_variables and view.loop_variables.changed)
             # Whatever else came of it, it came of prices and values that were made up.
             if self._reads.prices:
                 raise unsuited(self._name)
@@ -200,8 +202,8 @@ class _OwnClaim:
         if self._code.form is not Form.UNKNOWN:
             return placed
         assert placed.state
-        trial = Hearing(placed.state.market, self._setting._replace(exhaustive=True))
-        outcome = judge(self._name, self._claim, trial)
+        context = MarketContext(placed.state.market, self._settings._replace(exhaustive=True))
+        outcome = judge(self._name, self._claim, context)
         if outcome.verdict is Verdict.OVERDUE:
-            self._setting.deadline.heed()
-        return None if outcome.failure is None else outcome.failure._replace(auction=trial.paper)
+            self._settings.deadline.check_time()
+        return None if outcome.failure is None else outcome.failure._replace(auction=context.paper)

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 from explorer.auction.auction import AnyRule, kept_pure
 from explorer.runtime import memory
 from explorer.runtime.errors import ExplorerError
-from explorer.runtime.limits import unobserved
-from explorer.runtime.stops import Cut
+from explorer.runtime.limits import without_progress
+from explorer.runtime.stops import Stopped
 
 Record: TypeAlias = dict[str, Any]
 Job: TypeAlias = Callable[[Any], Record]
@@ -32,7 +32,7 @@ class JobWithRules:
         return self.job(entry)
 
 
-def work(job: Job, batch: list[Any], share: memory.Share) -> Done:
+def work(job: Job, batch: list[Any], share: memory.MemoryShare) -> Done:
     """Do a batch, within a share of the memory."""
     start, usual = time.perf_counter(), gc.get_threshold()[0]
     # A market's small objects nearly all die with it, and looking for cycles earlier is time lost.
@@ -41,12 +41,12 @@ def work(job: Job, batch: list[Any], share: memory.Share) -> Done:
         with memory.shared(share), ExitStack() as stack:
             for rule in job.rules if isinstance(job, JobWithRules) else ():
                 stack.enter_context(kept_pure(rule))
-            return unobserved(lambda: [*map(job, batch)]), time.perf_counter() - start
+            return without_progress(lambda: [*map(job, batch)]), time.perf_counter() - start
     finally:
         gc.set_threshold(usual)
 
 
-class Errand(NamedTuple):
+class RemoteJob(NamedTuple):
     """A call of `serve`, which is made when its pickle is loaded.
 
     So a task is `pickle.loads` and some bytes. The scheduler, which opens every task, then needs
@@ -77,26 +77,28 @@ def serve(release: tuple[str, str], *rest: Any) -> tuple[str, str | bytes]:
     if release != ours:
         theirs = "other source for" if release[0] == ours[0] else f"version {ours[0]}, not"
         return worker.address, f"has {theirs} auction-explorer {release[0]}: {REMEDY}"
-    return worker.address, _serve(Errand(release, *rest), worker)
+    return worker.address, _serve(RemoteJob(release, *rest), worker)
 
 
-def _serve(errand: Errand, worker: Any) -> str | bytes:
+def _serve(remote_job: RemoteJob, worker: Any) -> str | bytes:
     from distributed.comm.addressing import get_address_host as host
 
     try:
-        needs = pickle.loads(errand.needs)
+        needs = pickle.loads(remote_job.needs)
         if fault := needs.unmet():
             return str(fault)
-        job, batch = pickle.loads(errand.job), pickle.loads(errand.batch)
+        job, batch = pickle.loads(remote_job.job), pickle.loads(remote_job.batch)
     except Exception as error:  # loading runs users' modules
         return f"cannot load your code: {error}"
-    threads = {**errand.threads, worker.address: worker.state.nthreads}
+    threads = {**remote_job.threads, worker.address: worker.state.nthreads}
     beside = sum(count for other, count in threads.items() if host(other) == host(worker.address))
     # The threads of one worker all watch the same process, so they have its share together.
-    share = memory.Share(-(-beside // worker.state.nthreads), worker.memory_manager.memory_limit)
+    share = memory.MemoryShare(
+        -(-beside // worker.state.nthreads), worker.memory_manager.memory_limit
+    )
     try:
         return pickle.dumps(work(job, batch, share))
-    except (ExplorerError, Cut, MemoryError) as error:
+    except (ExplorerError, Stopped, MemoryError) as error:
         error.__cause__ = error.__context__ = None  # a user's error may have no pickle
         return pickle.dumps(error)
     finally:

@@ -12,8 +12,8 @@ from explorer.auction.demand import Demand, Items, Profile
 from explorer.auction.families import Family, family, subsets
 from explorer.auction.notation import show_set
 from explorer.auction.steps import Direction, Step
-from explorer.runtime.errors import ExplorerError, Inconstant
-from explorer.search.rules.user_rule import OwnRule
+from explorer.runtime.errors import ExplorerError, ImpureRule
+from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.rule_witness import Fault, IllegalMove, failing_market
 from explorer.verify.checking.profile_state import (
@@ -24,29 +24,29 @@ from explorer.verify.checking.profile_state import (
     blank_market,
     renamed,
 )
-from explorer.verify.checking.settings import Overdue, Setting
+from explorer.verify.checking.settings import CheckSettings, OutOfTime
 from explorer.verify.markets import exhaustive
 
 _FOLLOWED_UP = 8
 """Of the faults at profiles with the same demand sets, a path is sought for at most so many."""
 
 
-def record(setting: Setting, profiles: list[Profile], *, every_naming: bool) -> Record:
+def record(settings: CheckSettings, profiles: list[Profile], *, every_naming: bool) -> Record:
     """What came of the rule on the profiles of some demand sets, under one naming or all.
 
     It is part of a batch, which keeps the rule pure.
     """
-    questions = _Questions(setting, profiles)
+    questions = _Questions(settings, profiles)
     entry: Record = {"verdict": "held"}
     try:
         faults = questions.faults(every_naming=every_naming)
-        if market := failing_market(faults, setting):
+        if market := failing_market(faults, settings):
             entry = {"verdict": "violated", "values": market.values}
         elif faults:
             entry = {"verdict": "unsettled", "fault": faults[0].words}
     except IllegalMove as error:  # a path that goes wrong elsewhere would say more
         entry = {"verdict": "illegal", "fault": str(error)}
-    except Overdue:
+    except OutOfTime:
         return {"overdue": True}
     entry["checked"] = questions.asked
     entry |= {"bidders": True} if questions.read_bidders else {}
@@ -57,8 +57,12 @@ def record(setting: Setting, profiles: list[Profile], *, every_naming: bool) -> 
 class _Questions:
     """The questions to a rule about one class of demand sets."""
 
-    def __init__(self, setting: Setting, profiles: list[Profile]) -> None:
-        self._setting, self._profiles, self._direction = setting, profiles, setting.course.value[0]
+    def __init__(self, settings: CheckSettings, profiles: list[Profile]) -> None:
+        self._settings, self._profiles, self._direction = (
+            settings,
+            profiles,
+            settings.directions.value[0],
+        )
         self._demand = demand = profiles[0]
         self._falling = self._direction is Direction.DOWN
         self.reads, self.asked, self.read_bidders = Reads(), 0, False
@@ -67,9 +71,9 @@ class _Questions:
 
     def faults(self, *, every_naming: bool) -> list[Fault]:
         """The first few. Those with no item above reserve are sure to show in a rising auction."""
-        rule, found = self._setting.rule, list[Fault]()
+        rule, found = self._settings.rule, list[Fault]()
         faults = self._under_every_naming() if every_naming else self._under_one_naming()
-        if not isinstance(rule, OwnRule):
+        if not isinstance(rule, UserRule):
             return list(faults)[:_FOLLOWED_UP]
         with rule.no_draws():
             for fault in faults:
@@ -87,11 +91,11 @@ class _Questions:
         demand, m = self._demand, self._demand.items
         profiles = [demand, *(demand._replace(raised=raised) for raised in subsets(range(m)))]
         for renaming, order in exhaustive.profile_namings(demand, self._tells_bidders_apart):
-            self._setting.deadline.heed()
+            self._settings.deadline.check_time()
             yield from self._with_any_raised(profiles, renaming, order)
 
     def _tells_bidders_apart(self) -> bool:
-        return self.reads.bidders and not self._setting.anonymous
+        return self.reads.bidders and not self._settings.anonymous
 
     def _with_any_raised(
         self, profiles: list[Profile], renaming: Renaming, demand: Demand
@@ -99,7 +103,7 @@ class _Questions:
         """A call that does not read I⁺(p) runs the same way whatever that is."""
         self.reads.bidders = self.reads.raised = False
         for profile in profiles:
-            if self._setting.step is Step.LONG and _is_out_of_reach(profile, self._direction):
+            if self._settings.step is Step.LONG and _is_out_of_reach(profile, self._direction):
                 continue
             if fault := self._fault(profile, renaming, demand):
                 named = Profile(demand, renamed(profile.raised, renaming), profile.items)
@@ -114,7 +118,7 @@ class _Questions:
         """The set at fault, if it is a set, and the fault in words."""
         try:
             sets = self._ask(profile, renaming, demand)
-        except Inconstant:
+        except ImpureRule:
             raise
         except ExplorerError as error:
             return frozenset(), str(error)
@@ -126,15 +130,15 @@ class _Questions:
             may_move = family("excess_demand", profile.demand, profile.items)
         if may_move and not sets:
             return frozenset(), "the rule has no set"
-        if unsafe := sets - _safe_sets(may_move, renaming, self._setting.step):
+        if unsafe := sets - _safe_sets(may_move, renaming, self._settings.step):
             S = min(unsafe, key=sorted)
             return S, f"the rule may {self._direction.verb} {show_set(self._blank, S)}"
         return None
 
     def _ask(self, profile: Profile, renaming: Renaming, demand: Demand) -> set[Items]:
-        rule = self._setting.rule
+        rule = self._settings.rule
         self.asked += 1
-        if not isinstance(rule, OwnRule):  # ours treat all names alike, and rise by demand alone
+        if not isinstance(rule, UserRule):  # ours treat all names alike, and rise by demand alone
             return set(rule.sets(profile, self._direction))
         state = ProfileState(self._market, self.reads, profile, renaming, demand, self._falling)
         return rule.sets_at(state, self._blank, lambda: "the rule")
@@ -144,7 +148,7 @@ class _Questions:
             read = "prices" if self.reads.prices else "values"
             sets = "state.excess_supply" if self._falling else "state.excess_demand"
             raise ExplorerError(
-                f"rule {self._setting.rule.name} reads {read}, so profiles cannot settle it. Prove "
+                f"rule {self._settings.rule.name} reads {read}, so profiles cannot settle it. Prove "
                 f"the family that it chooses from: give a rule that returns every set which yours "
                 f"might choose, such as {sets}"
             )

@@ -9,11 +9,11 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Market, Prices
 from explorer.auction.steps import Direction
-from explorer.runtime.errors import ExplorerError, Incomplete, Inconstant
+from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete
 from explorer.verify.checking.claim import Verdict, judge
-from explorer.verify.checking.context import Hearing
-from explorer.verify.checking.settings import Setting
-from explorer.verify.checking.states import realised
+from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.settings import CheckSettings
+from explorer.verify.checking.states import realise_profile
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
 
 _DRAWN, _RUN = 48, 12
@@ -33,16 +33,16 @@ class IllegalMove(ExplorerError):
     """In some market, a rule chooses a set that the auction cannot move."""
 
 
-def failing_market(faults: list[Fault], setting: Setting) -> Market | None:
+def failing_market(faults: list[Fault], settings: CheckSettings) -> Market | None:
     """A market with one of these profiles at some prices, in which theorem-4 fails.
 
     If there is none, but one in which the rule cannot be run, that error is raised.
     """
     errors = []
-    for market in islice(_candidates(faults, setting), _RUN) if faults else ():
+    for market in islice(_candidates(faults, settings), _RUN) if faults else ():
         try:
-            outcome = judge(RULE_CLAIM, CLAIMS[RULE_CLAIM], Hearing(market, setting))
-        except (Inconstant, Incomplete):
+            outcome = judge(RULE_CLAIM, CLAIMS[RULE_CLAIM], MarketContext(market, settings))
+        except (ImpureRule, Incomplete):
             raise
         except ExplorerError as error:
             values = "; ".join(" ".join(map(str, row)) for row in market.values)
@@ -50,22 +50,24 @@ def failing_market(faults: list[Fault], setting: Setting) -> Market | None:
             continue
         if outcome.verdict is Verdict.VIOLATED:
             return market
-        setting.deadline.heed()
+        settings.deadline.check_time()
     if errors:
         raise (IllegalMove if faults[0].items else ExplorerError)(errors[0])
     return None
 
 
-def _candidates(faults: list[Fault], setting: Setting) -> Iterator[Market]:
+def _candidates(faults: list[Fault], settings: CheckSettings) -> Iterator[Market]:
     """Markets in which a path could meet such a profile before it has passed p^min."""
-    chance, way = random.Random(0), setting.course.value[0]
-    if way is Direction.UP and not faults[0].profile.raised:
+    rng, direction = random.Random(0), settings.directions.value[0]
+    if direction is Direction.UP and not faults[0].profile.raised:
         yield from _starting_at(faults[0])
     for fault in islice(cycle(faults), _DRAWN):
-        market, p = _drawn(fault.profile, chance)
-        auction = Auction.of(market, course=setting.course)
+        market, p = _drawn(fault.profile, rng)
+        auction = Auction.of(market, directions=settings.directions)
         ends = zip(auction.start, p, auction.target, strict=True)
-        if all(way * start <= way * price <= way * end for start, price, end in ends):
+        if all(
+            direction * start <= direction * price <= direction * end for start, price, end in ends
+        ):
             yield market
 
 
@@ -75,18 +77,18 @@ def _starting_at(fault: Fault) -> Iterator[Market]:
     In the first, p^min is 1 on the largest set in excess demand and 0 elsewhere. In the second the
     bidders of O(S, p) have a lead of 2, so that a long step of a set S outside ED(p) passes p^min.
     """
-    values = realised(fault.profile).economy.values
+    values = realise_profile(fault.profile).economy.values
     yield Market(values)
     leads = (2 if wanted <= fault.items else 1 for wanted in fault.profile.demand)
     yield Market([[lead * x for x in row] for lead, row in zip(leads, values, strict=True)])
 
 
-def _drawn(profile: Profile, chance: random.Random) -> tuple[Market, Prices]:
+def _drawn(profile: Profile, rng: random.Random) -> tuple[Market, Prices]:
     """A market with this profile at the prices given, and gaps of 1 to 3 where there is no tie."""
-    p = tuple(chance.randint(1, 3) if i in profile.raised else 0 for i in range(profile.items))
+    p = tuple(rng.randint(1, 3) if i in profile.raised else 0 for i in range(profile.items))
     rows = []
     for wanted in profile.demand:
-        surplus = 0 if NULL in wanted else chance.randint(1, 3)
-        gaps = (0 if i in wanted else chance.randint(1, 3) for i in range(profile.items))
+        surplus = 0 if NULL in wanted else rng.randint(1, 3)
+        gaps = (0 if i in wanted else rng.randint(1, 3) for i in range(profile.items))
         rows.append([price + surplus - gap for price, gap in zip(p, gaps, strict=True)])
     return Market(rows), p

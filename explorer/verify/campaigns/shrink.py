@@ -10,7 +10,7 @@ from explorer.auction.market import Economy, Market, feasible_prices, in_unit
 Amounts: TypeAlias = tuple[Amount, ...]
 
 
-class Specimen(NamedTuple):
+class Candidate(NamedTuple):
     """A market, with a start if the claim depends on one."""
 
     market: Market
@@ -27,17 +27,17 @@ class _Draft(NamedTuple):
 
 def weight(market: Market) -> tuple[int, int]:
     """Simpler markets weigh less: first by size, then by their numbers."""
-    return _weight(_draft(Specimen(market)))
+    return _weight(_draft(Candidate(market)))
 
 
 def shrink(
-    first: Specimen, fails: Callable[[Specimen], bool], hints: Iterable[Economy] = ()
-) -> Specimen:
+    first: Candidate, fails: Callable[[Candidate], bool], hints: Iterable[Economy] = ()
+) -> Candidate:
     """One that still fails, while no single reduction of it does. The hints are tried first."""
     market = first.market
     numbered = Market(market.values, tick=market.tick)
 
-    def built(draft: _Draft) -> Specimen:
+    def built(draft: _Draft) -> Candidate:
         rows: list[Any] = [[x and in_unit(market, [x])[0] for x in row] for row in draft.rows]
         n = len(draft.bidders)
         smaller = Market(
@@ -48,7 +48,7 @@ def shrink(
             tick=market.tick,
             unit=market.unit,
         )
-        return Specimen(smaller, first.start and tuple(rows[-1]))
+        return Candidate(smaller, first.start and tuple(rows[-1]))
 
     best = _draft(first)
     leaps = [best._replace(rows=[[*row] for row in (*v, r)]) for v, r in hints]
@@ -59,8 +59,8 @@ def shrink(
         best, leaps = found, []
 
 
-def _draft(specimen: Specimen) -> _Draft:
-    market, start = specimen
+def _draft(candidate: Candidate) -> _Draft:
+    market, start = candidate
     values, reserve = Economy.of(market)
     rows = [
         [None if given is None else x for x, given in zip(row, given_row, strict=True)]

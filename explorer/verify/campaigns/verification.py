@@ -9,21 +9,21 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.demand import Profile
 from explorer.runtime.errors import log
-from explorer.runtime.stops import Cut, Status, Stop
-from explorer.search.native import units
-from explorer.search.rules.user_rule import OwnRule
+from explorer.runtime.stops import Status, Stop, Stopped
+from explorer.search.native import kernel
+from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import profiles, rule_check, shrink
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.campaign import Campaign, Drawn, Renamed, code_of
-from explorer.verify.campaigns.counterexamples import Search
+from explorer.verify.campaigns.campaign import Campaign, Renamed, SeededMarket, code_of
+from explorer.verify.campaigns.counterexamples import CounterexampleSearch
 from explorer.verify.campaigns.earlier import EarlierClaims
 from explorer.verify.campaigns.journal import whole
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.campaigns.sums import ClaimSum, RuleSum
 from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.claim import Claim, Outcome, Verdict, judge
-from explorer.verify.checking.context import Hearing
-from explorer.verify.checking.settings import Setting
+from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.settings import CheckSettings
 from explorer.verify.claims.catalogue import CLAIMS, NEED_KERNEL, RULE_CLAIM
 from explorer.verify.markets import exhaustive
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
@@ -33,16 +33,16 @@ _SLOW_NAMINGS = 10**7
 """Asking a rule so often takes minutes."""
 
 
-def check(campaign: Campaign, claims: dict[str, Claim], setting: Setting) -> Report:
+def check(campaign: Campaign, claims: dict[str, Claim], settings: CheckSettings) -> Report:
     """Try the claims on each market or profile of the campaign."""
-    began, totals = perf_counter(), _Totals(campaign, claims, setting)
+    began, totals = perf_counter(), _Totals(campaign, claims, settings)
     if claims.keys() & NEED_KERNEL and not campaign.scheduler:
-        with suppress(Cut, RuntimeError):  # within the time limit, and once for all workers
-            units.LISTING.wait(setting.deadline.watch())
-    review = EarlierClaims(totals.claims, own_rule=isinstance(setting.rule, OwnRule))
-    settings = _settings(claims, setting)
+        with suppress(Stopped, RuntimeError):  # within the time limit, and once for all workers
+            kernel.LISTING.wait(settings.deadline.limits())
+    review = EarlierClaims(totals.claims, own_rule=isinstance(settings.rule, UserRule))
+    stored = _stored_settings(claims, settings)
     try:
-        stop = campaign.run(totals.job(), settings, totals.take, review, totals.is_decided)
+        stop = campaign.run(totals.job(), stored, totals.take, review, totals.is_decided)
         found = totals.findings(stop)
     finally:
         campaign.record_code()  # shrinking a counterexample runs the user's code too
@@ -62,8 +62,10 @@ def check(campaign: Campaign, claims: dict[str, Claim], setting: Setting) -> Rep
 class _Totals:
     """The sums of a campaign's claims. On profiles, theorem-4 has one of its own."""
 
-    def __init__(self, campaign: Campaign, claims: dict[str, Claim], setting: Setting) -> None:
-        self._campaign, self._setting, self._source = campaign, setting, campaign.source.markets
+    def __init__(
+        self, campaign: Campaign, claims: dict[str, Claim], settings: CheckSettings
+    ) -> None:
+        self._campaign, self._settings, self._source = campaign, settings, campaign.source.markets
         self.profiles = 0 if isinstance(self._source, AllProfiles) else None
         self._rule = None
         if self.profiles is not None and RULE_CLAIM in claims:
@@ -78,20 +80,20 @@ class _Totals:
 
     def _telling_names_apart(self, claims: dict[str, Claim]) -> list[str]:
         """The claims that must be tried under every naming of what comes once up to renaming."""
-        setting = self._setting
+        settings = self._settings
         if not isinstance(self._source, AllMarkets | AllProfiles):
             return []
-        partial_auction = isinstance(setting.rule, OwnRule) or len(set(setting.start or ())) > 1
+        partial_auction = isinstance(settings.rule, UserRule) or len(set(settings.start or ())) > 1
         names = [name for name, x in claims.items() if x.code or (x.follows and partial_auction)]
-        if names and isinstance(self._source, AllMarkets) and not setting.anonymous:
+        if names and isinstance(self._source, AllMarkets) and not settings.anonymous:
             exhaustive.require_few_namings(self._source)
         return names
 
     def job(self) -> Any:
         """What a worker does with one market, or with one class of demand sets."""
         if self.profiles is None:
-            return partial(_on_market, self.claims, self._renamed, self._setting)
-        return partial(_on_profiles, self.claims, self._rule is not None, self._setting)
+            return partial(_on_market, self.claims, self._renamed, self._settings)
+        return partial(_on_profiles, self.claims, self._rule is not None, self._settings)
 
     def take(self, record: Record) -> None:
         """Raise a built-in error if the record is none that we write."""
@@ -110,7 +112,7 @@ class _Totals:
     def _warn_of_many_namings(self, rule: RuleSum) -> None:
         assert isinstance(self._source, AllProfiles)
         count = sum(exhaustive.count_namings(n, m) for n, m in exhaustive.shapes(self._source))
-        slow = rule.read_bidders and not self._setting.anonymous and count > _SLOW_NAMINGS
+        slow = rule.read_bidders and not self._settings.anonymous and count > _SLOW_NAMINGS
         if slow and not rule.failure:
             log.warning(
                 f"One naming of each profile shows no path that goes wrong. The rule reads who "
@@ -129,85 +131,89 @@ class _Totals:
 
     def findings(self, stop: Stop | None) -> dict[str, Finding]:
         """Each with its counterexample, if it has one."""
-        setting, campaign, found = self._setting, self._campaign, {}
+        settings, campaign, found = self._settings, self._campaign, {}
         cut = bool(stop) and campaign.done < campaign.source.first_pass
         for name, total in self._sums.items():
             example = self._counterexample(name, total.lightest[1]) if total.lightest else None
-            found[name] = total.finding(example, cut=cut, strict=setting.exhaustive)
+            found[name] = total.finding(example, cut=cut, strict=settings.exhaustive)
         if self._rule:
             example = None
             if self._rule.failure:
                 origin, market = self._rule.failure
                 claim = CLAIMS[RULE_CLAIM]
-                search = Search(RULE_CLAIM, claim, setting, origin, campaign.max_seconds)
+                search = CounterexampleSearch(
+                    RULE_CLAIM, claim, settings, origin, campaign.max_seconds
+                )
                 example = search.among([market], "")
             found[RULE_CLAIM] = self._rule.finding(example, cut=bool(stop))
         return found
 
     def _counterexample(self, name: str, origin: int) -> Counterexample:
-        setting, campaign = self._setting, self._campaign
-        search = Search(name, self.claims[name], setting, origin, campaign.max_seconds)
-        if not isinstance(drawn := campaign.source[origin], Drawn):
+        settings, campaign = self._settings, self._campaign
+        search = CounterexampleSearch(
+            name, self.claims[name], settings, origin, campaign.max_seconds
+        )
+        if not isinstance(drawn := campaign.source[origin], SeededMarket):
             assert isinstance(drawn, Profile)
             return profiles.counterexample(search, drawn)
-        namings = exhaustive.market_namings(drawn.market, anonymous=setting.anonymous)
+        namings = exhaustive.market_namings(drawn.market, anonymous=settings.anonymous)
         return search.among(namings if name in self._renamed else [drawn.market], drawn.seed)
 
     def assumptions(self) -> list[str]:
         """What the verdicts on every market of a size take for granted of users' code."""
-        rule, assumed = self._setting.rule, []
-        own_rule = self._rule is not None and isinstance(rule, OwnRule)
+        rule, assumed = self._settings.rule, []
+        own_rule = self._rule is not None and isinstance(rule, UserRule)
         if own_rule:
             assumed.append(f"rule {rule.name} reads no clock, file or other outside source")
-        if self._setting.anonymous and (own_rule or self._renamed):
+        if self._settings.anonymous and (own_rule or self._renamed):
             assumed.append("your code treats all bidders alike (--anonymous)")
         if any(total.read_names for total in (*self._sums.values(), self._rule) if total):
             assumed.append("bidders and items are named 1, 2, …, since your code reads their names")
         return assumed
 
 
-def _settings(claims: dict[str, Claim], setting: Setting) -> Record:
+def _stored_settings(claims: dict[str, Claim], settings: CheckSettings) -> Record:
     return {
         "kind": "verify",
-        "rule": code_of(setting.rule),
-        "step": setting.step,
-        "auction": str(setting.course),
-        "start": setting.start and [*map(amounts.text, setting.start)],
-        "cells": setting.cells,
-        "exhaustive": setting.exhaustive,
-        "anonymous": setting.anonymous,
-        "max_states": setting.max_states,
+        "rule": code_of(settings.rule),
+        "step": settings.step,
+        "auction": str(settings.directions),
+        "start": settings.start and [*map(amounts.text, settings.start)],
+        "cells": settings.cells,
+        "exhaustive": settings.exhaustive,
+        "anonymous": settings.anonymous,
+        "max_states": settings.max_states,
         "claims": {name: x.code.function if x.code else name for name, x in claims.items()},
     }
 
 
 def _on_profiles(
-    claims: dict[str, Claim], with_rule: bool, setting: Setting, given: Profile | Renamed
+    claims: dict[str, Claim], with_rule: bool, settings: CheckSettings, given: Profile | Renamed
 ) -> Record:
     if isinstance(given, Renamed):
         listed = exhaustive.with_any_raised(given.demand)
-        record = profiles.record({}, setting, listed) | {"renamed": True}
-        return record | rule_check.record(setting, listed, every_naming=True)
+        record = profiles.record({}, settings, listed) | {"renamed": True}
+        return record | rule_check.record(settings, listed, every_naming=True)
     listed = exhaustive.with_any_raised(given)
-    record = profiles.record(claims, setting, listed)
-    return record | rule_check.record(setting, listed, every_naming=False) if with_rule else record
+    record = profiles.record(claims, settings, listed)
+    return record | rule_check.record(settings, listed, every_naming=False) if with_rule else record
 
 
 def _on_market(
-    claims: dict[str, Claim], renamed: list[str], setting: Setting, drawn: Drawn
+    claims: dict[str, Claim], renamed: list[str], settings: CheckSettings, drawn: SeededMarket
 ) -> Record:
     market, seed = drawn
-    trial = Hearing(market, setting, seed)
-    outcomes = {name: judge(name, claim, trial) for name, claim in claims.items()}
-    namings = exhaustive.market_namings(market, anonymous=setting.anonymous) if renamed else ()
+    context = MarketContext(market, settings, seed)
+    outcomes = {name: judge(name, claim, context) for name, claim in claims.items()}
+    namings = exhaustive.market_namings(market, anonymous=settings.anonymous) if renamed else ()
     for naming in islice(namings, 1, None):
         open_ = [
             x for x in renamed if outcomes[x].verdict not in (Verdict.VIOLATED, Verdict.OVERDUE)
         ]
         if not open_:
             break
-        trial = Hearing(naming, setting, seed)
-        outcomes |= {x: outcomes[x].beside(judge(x, claims[x], trial)) for x in open_}
+        context = MarketContext(naming, settings, seed)
+        outcomes |= {x: outcomes[x].beside(judge(x, claims[x], context)) for x in open_}
     record: Record = {"claims": {name: _entry(claims[name], x) for name, x in outcomes.items()}}
     verdicts = {outcome.verdict for outcome in outcomes.values()}
     if Verdict.VIOLATED in verdicts:

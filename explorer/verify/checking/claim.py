@@ -13,13 +13,13 @@ from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.usercode import functions
 from explorer.verify.checking import reported, user_claims
 from explorer.verify.checking.case import Case, Coverage, cases_in, discarded, held
-from explorer.verify.checking.context import Hearing
-from explorer.verify.checking.settings import Overdue
-from explorer.verify.checking.states import Point, realised
-from explorer.verify.forms.claim_form import OwnCode
+from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.settings import OutOfTime
+from explorer.verify.checking.states import Point, realise_profile
+from explorer.verify.forms.claim_form import UserClaim
 
 
-class Scope(Enum):
+class ClaimScope(Enum):
     """What a predicate is given. It returns a case or a truth value, None if its premise fails,
     or it yields any number."""
 
@@ -42,28 +42,28 @@ class Claim(NamedTuple):
     """A predicate, and how it is tried."""
 
     predicate: Callable[..., Any]
-    scope: Scope = Scope.MARKET
+    scope: ClaimScope = ClaimScope.MARKET
     usual: Coverage = Coverage.PRICES
     """What a record that names no coverage shows, as none in a journal of format 1 does."""
     follows: bool = False
     """Whether it is about the campaign's own rule or start."""
     at_points: Callable[[Point], Iterable[Case]] | None = None
     """For a claim that has other ways too, its predicate of the scope TICK."""
-    code: OwnCode | None = None
+    code: UserClaim | None = None
     """A user's function, which `predicate` calls."""
 
     def tally(
         self,
-        view: user_claims.View,
+        view: user_claims.StateSource,
         market: Market,
         who: Callable[[], str],
-        heed: Callable[[], None],
+        check_time: Callable[[], None],
     ) -> user_claims.Found:
         """What a user's claim makes of a view."""
         assert self.code
         outer = discarded.set(self.code.discarded)
         try:
-            return tally(self.predicate(view), market, who, heed)
+            return tally(self.predicate(view), market, who, check_time)
         finally:
             discarded.reset(outer)
 
@@ -109,36 +109,38 @@ class Outcome(NamedTuple):
 _WEIGHT = {verdict: k for k, verdict in enumerate(Verdict)}
 
 
-def judge(name: str, claim: Claim, trial: Hearing) -> Outcome:
+def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
     """Run a claim on one market, up to its first failure."""
 
     def who() -> str:
-        return f"claim {name} on the market {brief([*map(list, trial.market.values)], 80)}"
+        return f"claim {name} on the market {brief([*map(list, context.market.values)], 80)}"
 
-    trial.gaps, trial.limit, deadline = set(), None, trial.setting.deadline
+    context.gaps, context.limit, deadline = set(), None, context.settings.deadline
     try:
-        deadline.heed()
-        with functions.blamed(who):
+        deadline.check_time()
+        with functions.errors_reported(who):
             if claim.code:
-                run = partial(claim.tally, market=trial.market, who=who, heed=deadline.heed)
-                checked, failure = user_claims.hear(claim.code, run, trial)
+                run = partial(
+                    claim.tally, market=context.market, who=who, check_time=deadline.check_time
+                )
+                checked, failure = user_claims.hear(claim.code, run, context)
             else:
-                answer = _DRIVERS[claim.scope](claim.predicate, trial)
-                checked, failure = tally(answer, trial.market, who, deadline.heed)
-        if failure is None and trial.limit:
-            raise trial.limit
-    except Overdue:
+                answer = _DRIVERS[claim.scope](claim.predicate, context)
+                checked, failure = tally(answer, context.market, who, deadline.check_time)
+        if failure is None and context.limit:
+            raise context.limit
+    except OutOfTime:
         return Outcome(Verdict.OVERDUE)
     except TooLarge as error:
         return Outcome(Verdict.TOO_LARGE, limit=(getattr(error, "rule", None), str(error)))
     if failure is None and claim.code and deadline.is_past:
         return Outcome(Verdict.OVERDUE)  # a user's code may have swallowed the news
-    widest = max(trial.gaps, key=[*Coverage].index, default=Coverage.ALL)
+    widest = max(context.gaps, key=[*Coverage].index, default=Coverage.ALL)
     return Outcome.of(checked, failure, widest)
 
 
 def tally(
-    answer: object, market: Market, who: Callable[[], str], heed: Callable[[], None]
+    answer: object, market: Market, who: Callable[[], str], check_time: Callable[[], None]
 ) -> user_claims.Found:
     """The cases of a predicate's answer up to the first that fails, and that one."""
     checked = 0
@@ -150,14 +152,14 @@ def tally(
         checked += case.times
         if not case.ok:
             return checked, _checked(case, market, who)
-        heed()
+        check_time()
     return checked, None
 
 
 def _checked(case: Case, market: Market, who: Callable[[], str]) -> Case:
     if not isinstance(case.state, State | None):
         raise ExplorerError(f"{who()} gave holds {brief(case.state)} in place of a state")
-    sets, details = reported.sorted_out(market, case.sets)
+    sets, details = reported.sets_and_details(market, case.sets)
     return case._replace(sets=sets, details=details, note=str(case.note))
 
 
@@ -180,58 +182,62 @@ def decided(predicate: Callable[..., Iterable[Case]], *given: Demand | Profile |
 @lru_cache(maxsize=1 << 15)
 def at_extremes(predicate: Callable[[Point], Iterable[Case]], profile: Profile) -> tuple[Case, int]:
     """A claim of the scope TICK on every point that has this profile, and the gap at fault."""
-    near = summed(predicate(realised(profile, 1)))
-    return (summed(predicate(realised(profile, 2))), 2) if near.ok else (near, 1)
+    near = summed(predicate(realise_profile(profile, 1)))
+    return (summed(predicate(realise_profile(profile, 2))), 2) if near.ok else (near, 1)
 
 
-def at_each(trial: Hearing, cases: Iterable[tuple[Case, Point]]) -> Case:
+def at_each(context: MarketContext, cases: Iterable[tuple[Case, Point]]) -> Case:
     """`summed` for cases that are placed at points of a market."""
     times = 0
     for k, (case, point) in enumerate(cases):
         times += case.times
         if not case.ok:
-            return case._replace(state=trial.paper.state(point.p), times=times)
+            return case._replace(state=context.paper.state(point.p), times=times)
         if k % 32 == 31:
-            trial.setting.deadline.heed()
+            context.settings.deadline.check_time()
     return held(times)
 
 
-def _over_demand(predicate: Callable[..., Any], trial: Hearing) -> Case:
-    m = len(trial.market.items)
-    trial.gaps.add(trial.cover.cells)
-    return at_each(trial, ((decided(predicate, D, m), x) for D, x in trial.demands.items()))
+def _over_demand(predicate: Callable[..., Any], context: MarketContext) -> Case:
+    m = len(context.market.items)
+    context.gaps.add(context.cover.cells)
+    return at_each(context, ((decided(predicate, D, m), x) for D, x in context.demands.items()))
 
 
-def _over_profiles(predicate: Callable[..., Any], trial: Hearing) -> Case:
-    trial.gaps.add(trial.cover.cells)
-    return at_each(trial, ((decided(predicate, key), x) for key, x in trial.profiles.items()))
+def _over_profiles(predicate: Callable[..., Any], context: MarketContext) -> Case:
+    context.gaps.add(context.cover.cells)
+    return at_each(context, ((decided(predicate, key), x) for key, x in context.profiles.items()))
 
 
-def over_points(predicate: Callable[..., Any], trial: Hearing, *, falls: bool = False) -> Case:
+def over_points(
+    predicate: Callable[..., Any], context: MarketContext, *, falls: bool = False
+) -> Case:
     """A claim about one tick on one market."""
-    points = ticking(predicate, trial, falls=falls)
-    return at_each(trial, ((case, point) for point in points for case in predicate(point)))
+    points = ticking(predicate, context, falls=falls)
+    return at_each(context, ((case, point) for point in points for case in predicate(point)))
 
 
-def ticking(predicate: Callable[..., Any], trial: Hearing, *, falls: bool = False) -> list[Point]:
+def ticking(
+    predicate: Callable[..., Any], context: MarketContext, *, falls: bool = False
+) -> list[Point]:
     """Where to try a claim about one tick, with a note of what that leaves out.
 
     A rise does nothing outside the box that it does not do inside. A fall can.
     """
-    if trial.cover.cells is not Coverage.ALL:
-        trial.gaps.add(Coverage.PRICES)
-        return trial.sample.points
-    for profile in trial.profiles if falls or trial.sample.cells is not Coverage.ALL else ():
-        trial.setting.deadline.heed()
+    if context.cover.cells is not Coverage.ALL:
+        context.gaps.add(Coverage.PRICES)
+        return context.sample.points
+    for profile in context.profiles if falls or context.sample.cells is not Coverage.ALL else ():
+        context.settings.deadline.check_time()
         if not at_extremes(predicate, profile)[0].ok:  # it may fail only in another market
-            trial.gaps.add(Coverage.PRICES)
-    return trial.cover.points
+            context.gaps.add(Coverage.PRICES)
+    return context.cover.points
 
 
-_DRIVERS: dict[Scope, Callable[[Callable[..., Any], Hearing], object]] = {
-    Scope.DEMAND: _over_demand,
-    Scope.PROFILE: _over_profiles,
-    Scope.TICK: over_points,
-    Scope.FALL: partial(over_points, falls=True),
-    Scope.MARKET: lambda predicate, trial: predicate(trial),
+_DRIVERS: dict[ClaimScope, Callable[[Callable[..., Any], MarketContext], object]] = {
+    ClaimScope.DEMAND: _over_demand,
+    ClaimScope.PROFILE: _over_profiles,
+    ClaimScope.TICK: over_points,
+    ClaimScope.FALL: partial(over_points, falls=True),
+    ClaimScope.MARKET: lambda predicate, context: predicate(context),
 }

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from explorer.auction.auction import AnyRule, Auction, Course
+from explorer.auction.auction import AnyRule, Auction, Directions
 from explorer.auction.demand import Demand, Profile
 from explorer.auction.market import Market, Prices, feasible_prices
 from explorer.auction.rules import ED
@@ -15,13 +15,13 @@ from explorer.auction.steps import Step
 from explorer.runtime.errors import TooLarge
 from explorer.runtime.stops import Status, Stop
 from explorer.search.cells.closure import one_point_each
-from explorer.search.native import units
-from explorer.search.sweep.exploration import Swept, conclude
-from explorer.search.sweep.frontier import Task, Trace
+from explorer.search.native import kernel
+from explorer.search.sweep.exploration import SweepResult, conclude
+from explorer.search.sweep.frontier import SweepTask, Trace
 from explorer.search.sweep.sweep import Sweep
 from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.settings import Outgrown, Setting
+from explorer.verify.checking.settings import CheckSettings, GraphTooLarge
 from explorer.verify.checking.states import Point, Points
 
 MAX_PROBED_ITEMS = 10
@@ -32,90 +32,94 @@ _BOX_SETS = 400_000
 _REACHABLE_CELLS = 200_000
 
 
-class Cover(NamedTuple):
+class StateSample(NamedTuple):
     """Points at feasible prices, and which cells they leave none of."""
 
     points: list[Point]
     cells: Coverage
 
 
-class Hearing:
+class MarketContext:
     """One market as the claims see it, in ticks. Whatever several of them need is found once."""
 
-    def __init__(self, market: Market, setting: Setting, seed: str = "") -> None:
-        self.market, self.setting, self._seed = market, setting, seed
-        self.paper = Auction.of(market, step=setting.step)
+    def __init__(self, market: Market, settings: CheckSettings, seed: str = "") -> None:
+        self.market, self.settings, self._seed = market, settings, seed
+        self.paper = Auction.of(market, step=settings.step)
         """The auction that rises from r by the rule ed."""
         self.points = Points(self.paper.economy)
         self.gaps: set[Coverage] = set()
         """What the claim at hand has only sampled."""
         self.limit: TooLarge | None = None
         """One that the claim at hand has met. A user's may catch it, and go on."""
-        self._sweeps: dict[tuple[object, ...], tuple[Swept, list[Trace]]] = {}
+        self._sweeps: dict[tuple[object, ...], tuple[SweepResult, list[Trace]]] = {}
         self._reached: dict[tuple[object, ...], list[Prices]] = {}
 
-    def chance(self, salt: str = "") -> random.Random:
+    def rng(self, salt: str = "") -> random.Random:
         """Randomness that depends on the market alone, so that a replay draws the same."""
         return random.Random(salt + repr(self.paper.economy))
 
     def starts(self) -> list[Prices]:
         """The user's start, or else some that the campaign's seed draws."""
-        if self.setting.start is not None:
-            return [feasible_prices(self.market, self.setting.start, "starting ")]
+        if self.settings.start is not None:
+            return [feasible_prices(self.market, self.settings.start, "starting ")]
         self.gaps.add(Coverage.STARTS)
-        chance = self.chance(f"starts {self._seed}")
-        return sampling.starts(self.paper.economy, self.paper.target, chance)
+        rng = self.rng(f"starts {self._seed}")
+        return sampling.starts(self.paper.economy, self.paper.target, rng)
 
     def auction(self, rule: AnyRule | None = None, step: Step | None = None) -> Auction:
         """The campaign's auction."""
-        setting = self.setting
-        drawn = len(setting.course.value) > 1 and not setting.named
-        start = self.starts()[0] if drawn or setting.start is not None else None
-        return self.running(setting.course, start, rule or setting.rule, step)
+        settings = self.settings
+        drawn = len(settings.directions.value) > 1 and not settings.named
+        start = self.starts()[0] if drawn or settings.start is not None else None
+        return self.running(settings.directions, start, rule or settings.rule, step)
 
     def running(
-        self, course: Course, start: Prices | None, rule: AnyRule = ED, step: Step | None = None
+        self,
+        directions: Directions,
+        start: Prices | None,
+        rule: AnyRule = ED,
+        step: Step | None = None,
     ) -> Auction:
         """Any auction of this market, by default with the campaign's step."""
-        if start is None and course is not Course.ASCENDING:
-            return Auction.of(self.market, rule, step or self.setting.step, course)
-        how = {"course": course, "start": start or self.paper.start, "rule": rule}
-        return replace(self.paper, **how, step=step or self.setting.step)  # type: ignore[arg-type]
+        if start is None and directions is not Directions.ASCENDING:
+            return Auction.of(self.market, rule, step or self.settings.step, directions)
+        how = {"directions": directions, "start": start or self.paper.start, "rule": rule}
+        return replace(self.paper, **how, step=step or self.settings.step)  # type: ignore[arg-type]
 
     @cached_property
-    def sample(self) -> Cover:
+    def sample(self) -> StateSample:
         """All the points of a small market, or some of a larger one."""
         require_few(len(self.market.items))
-        points = sampling.sample(self.points, self.paper.target, self.chance())
+        points = sampling.sample(self.points, self.paper.target, self.rng())
         whole = sampling.is_small(sampling.box_of(self.paper.economy))
-        return Cover(points, Coverage.ALL if whole else Coverage.PRICES)
+        return StateSample(points, Coverage.ALL if whole else Coverage.PRICES)
 
     @property
-    def cover(self) -> Cover:
+    def cover(self) -> StateSample:
         """The sample, or in a thorough campaign the widest."""
-        return self.widest if self.setting.thorough else self.sample
+        return self.widest if self.settings.thorough else self.sample
 
     @cached_property
-    def widest(self) -> Cover:
+    def widest(self) -> StateSample:
         """The sample, and then a point of each cell that can be afforded."""
         if self.sample.cells is Coverage.ALL:
             return self.sample
         prices, cells = self._by_cells()
         points = []
         for p in dict.fromkeys([*(point.p for point in self.sample.points), *prices]):
-            self.setting.deadline.heed()
+            self.settings.deadline.check_time()
             points.append(self.points[p])
-        return Cover(points, cells)
+        return StateSample(points, cells)
 
     def _by_cells(self) -> tuple[list[Prices], Coverage]:
-        setting, paper = self.setting, self.paper.under(step=Step.UNIT)
+        settings, paper = self.settings, self.paper.under(step=Step.UNIT)
 
         def points(auction: Auction, usual: int) -> list[Prices] | None:
-            most = setting.max_states if setting.exhaustive else min(usual, setting.max_states)
+            most = settings.max_states if settings.exhaustive else min(usual, settings.max_states)
             found = None
             with suppress(TooLarge):
-                found = one_point_each(auction, setting.deadline.watch(), most)
-            setting.deadline.heed()
+                found = one_point_each(auction, settings.deadline.limits(), most)
+            settings.deadline.check_time()
             return found
 
         if box := points(paper.under(sampling.ANYWHERE), _BOX_SETS >> len(paper.start)):
@@ -127,11 +131,11 @@ class Hearing:
         prices = [p for part in reached for p in part or ()]
         return prices, Coverage.UNREACHED if all(reached) else Coverage.PRICES
 
-    def tried(self, cover: Cover) -> Iterator[Point]:
+    def tried(self, cover: StateSample) -> Iterator[Point]:
         """The points of a cover, with a note of what they leave out."""
         self.gaps.add(cover.cells)
         for point in cover.points:
-            self.setting.deadline.heed()
+            self.settings.deadline.check_time()
             yield point
 
     @cached_property
@@ -145,20 +149,24 @@ class Hearing:
         m = len(self.market.items)
         return {Profile(x.anonymous, x.raised, m): x for x in reversed(self.cover.points)}
 
-    def searched(self, auction: Auction) -> Swept:
+    def searched(self, auction: Auction) -> SweepResult:
         """The sweep of a graph. It may be cut short, but only if it found a violation."""
-        setting, most = self.setting, self.setting.max_states
+        settings, most = self.settings, self.settings.max_states
         if (key := _key(auction)) not in self._sweeps:
             if auction.step is Step.UNIT and auction.rule.listing and _distance(auction) > most:
                 raise self.outgrown(auction, Stop.at_limit(most, "state"))
-            task = Task(auction, setting.counts_paths, setting.keeps_graph, setting.lists_states)
-            sweep = Sweep(task, setting.deadline.watch(), 1, most, patience=patience(auction))
+            task = SweepTask(
+                auction, settings.counts_paths, settings.keeps_graph, settings.lists_states
+            )
+            sweep = Sweep(
+                task, settings.deadline.limits(), 1, most, arcs_before_compiling=patience(auction)
+            )
             self._sweeps[key] = conclude(sweep), sweep.tally.traces
         if (swept := self._sweeps[key][0]).status is Status.INCOMPLETE:
             raise self.outgrown(auction, swept.stop)
         return swept
 
-    def whole(self, auction: Auction) -> Swept:
+    def whole(self, auction: Auction) -> SweepResult:
         """The sweep of a graph to its end."""
         if (swept := self.searched(auction)).stop:
             raise self.outgrown(auction, swept.stop)
@@ -177,25 +185,25 @@ class Hearing:
         self._sweeps.pop(_key(auction), None)
         self._reached.pop(_key(auction), None)
 
-    def outgrown(self, auction: Auction, stop: Stop | None) -> Outgrown:
+    def outgrown(self, auction: Auction, stop: Stop | None) -> GraphTooLarge:
         """What to raise for a search that was cut short, unless the campaign's time ran out."""
-        self.setting.deadline.heed()
-        return Outgrown(str(stop), auction.rule.name)
+        self.settings.deadline.check_time()
+        return GraphTooLarge(str(stop), auction.rule.name)
 
 
 def patience(auction: Auction) -> float:
     """Once the kernel is loaded, plain Python is quicker only for a graph of a few arcs."""
-    return 0 if units.SWEEP.loaded and _distance(auction) > 2 else PATIENCE
+    return 0 if kernel.SWEEP.loaded and _distance(auction) > 2 else PATIENCE
 
 
 def _key(auction: Auction) -> tuple[object, ...]:
-    return auction.rule, auction.step, auction.course, auction.start, auction.economy.reserve
+    return auction.rule, auction.step, auction.directions, auction.start, auction.economy.reserve
 
 
 def _distance(auction: Auction) -> int:
     """No path to p^min has fewer unit steps."""
     pairs = zip(auction.start, auction.target, strict=True)
-    return max(way * (t - s) for s, t in pairs for way in auction.legs)
+    return max(direction * (t - s) for s, t in pairs for direction in auction.legs)
 
 
 def require_few(items: int) -> None:

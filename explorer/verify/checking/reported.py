@@ -19,7 +19,7 @@ _MOST_MEMBERS = 10_000
 """An iterator need not end."""
 
 
-def sorted_out(
+def sets_and_details(
     market: Market, values: Mapping[str, object]
 ) -> tuple[dict[str, Items], dict[str, object]]:
     """The sets of items, and the other values.

@@ -48,24 +48,24 @@ def every_price(economy: Economy) -> Iterator[tuple[Prices, Demand]]:
         yield p, known.setdefault(D, D)
 
 
-def sample(points: Points, p_min: Prices, chance: random.Random) -> list[Point]:
+def sample(points: Points, p_min: Prices, rng: random.Random) -> list[Point]:
     """Points at feasible prices, reachable or not."""
     if not is_small(box := box_of(points.economy)):
-        return [points[p] for p in dict.fromkeys(_drawn(points, box, p_min, chance))]
+        return [points[p] for p in dict.fromkeys(_drawn(points, box, p_min, rng))]
     profiles = zip(*[_demand_over(box, values) for values in points.economy.values], strict=True)
     points.update({p: Point(points, p, D) for p, D in zip(product(*box), profiles, strict=True)})
     return [points[p] for p in product(*box)]
 
 
-def starts(economy: Economy, p_min: Prices, chance: random.Random) -> list[Prices]:
+def starts(economy: Economy, p_min: Prices, rng: random.Random) -> list[Prices]:
     """A start anywhere in the box, and one near p^min, where the ties are."""
-    anywhere = _anywhere(box_of(economy), chance)
-    near = map(max, economy.reserve, (x + chance.randint(-2, 2) for x in p_min))
+    anywhere = _anywhere(box_of(economy), rng)
+    near = map(max, economy.reserve, (x + rng.randint(-2, 2) for x in p_min))
     return [anywhere, tuple(near)]
 
 
-def _anywhere(box: Sequence[range], chance: random.Random) -> Prices:
-    return tuple(chance.randrange(side.start, side.stop) for side in box)
+def _anywhere(box: Sequence[range], rng: random.Random) -> Prices:
+    return tuple(rng.randrange(side.start, side.stop) for side in box)
 
 
 @lru_cache(maxsize=1 << 11)
@@ -74,30 +74,30 @@ def _demand_over(box: tuple[range, ...], values: tuple[int, ...]) -> list[Items]
 
 
 def _drawn(
-    points: Points, box: Sequence[range], p_min: Prices, chance: random.Random
+    points: Points, box: Sequence[range], p_min: Prices, rng: random.Random
 ) -> Iterator[Prices]:
     """Blind draws would hardly ever hold a tie, and without ties most claims say little."""
     (values, reserve), count = points.economy, 12 if len(box) <= 6 else 4
-    walked = [p for _ in range(2) for p in islice(_walk(points, chance), 4 * count)]
-    landmarks = [reserve, p_min, *chance.choices(walked, k=2 * count)]
+    walked = [p for _ in range(2) for p in islice(_walk(points, rng), 4 * count)]
+    landmarks = [reserve, p_min, *rng.choices(walked, k=2 * count)]
     yield from landmarks
-    for p in [p_min] * (count // 2) + chance.choices(landmarks, k=count):
-        yield tuple(max(r, x + chance.randint(-1, 1)) for r, x in zip(reserve, p, strict=True))
+    for p in [p_min] * (count // 2) + rng.choices(landmarks, k=count):
+        yield tuple(max(r, x + rng.randint(-1, 1)) for r, x in zip(reserve, p, strict=True))
     for _ in range(count):
-        q = [*_anywhere(box, chance)]
-        for i in chance.sample(range(len(q)), len(q)):
-            v = chance.choice(values)
+        q = [*_anywhere(box, rng)]
+        for i in rng.sample(range(len(q)), len(q)):
+            v = rng.choice(values)
             rival = max([0] + [v[j] - q[j] for j in range(len(q)) if j != i])
             q[i] = max(reserve[i], v[i] - rival)
         yield tuple(q)
 
 
-def _walk(points: Points, chance: random.Random) -> Iterator[Prices]:
+def _walk(points: Points, rng: random.Random) -> Iterator[Prices]:
     p = points.economy.reserve
     while True:
         yield p
         D = points[p].demand
         if not (sets := list(islice(enumeration.sets_in_excess_demand(D), 16))):
             return
-        S = chance.choice(sets)
+        S = rng.choice(sets)
         p = steps.move_by(p, S, steps.long_step(points.economy, p, S, D))

@@ -5,18 +5,18 @@ import time
 from typing import NamedTuple
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import AnyRule, Course
+from explorer.auction.auction import AnyRule, Directions
 from explorer.auction.steps import Step
 from explorer.runtime.errors import Incomplete, TooLarge
-from explorer.runtime.limits import Watch
-from explorer.search.rules.user_rule import OwnRule
+from explorer.runtime.limits import Limits
+from explorer.search.rules.user_rule import UserRule
 
 
-class Overdue(Incomplete):
+class OutOfTime(Incomplete):
     """The campaign's time ran out in the middle of a market."""
 
 
-class Outgrown(TooLarge):
+class GraphTooLarge(TooLarge):
     """A rule's graph met a limit."""
 
     def __init__(self, limit: str, rule: str | None = None) -> None:
@@ -39,22 +39,22 @@ class Deadline(NamedTuple):
         """Whether the time has run out."""
         return time.time() >= self.at
 
-    def heed(self) -> None:
+    def check_time(self) -> None:
         """Give up the market if it has."""
         if time.time() >= self.at:
-            raise Overdue("the time ran out")
+            raise OutOfTime("the time ran out")
 
-    def watch(self) -> Watch:
+    def limits(self) -> Limits:
         """The limits of one search."""
-        return Watch(None if self.at == math.inf else max(1, math.ceil(self.at - time.time())))
+        return Limits(None if self.at == math.inf else max(1, math.ceil(self.at - time.time())))
 
 
-class Setting(NamedTuple):
+class CheckSettings(NamedTuple):
     """The auction that theorem-4 and users' claims are about, and how hard a market is tried."""
 
     rule: AnyRule
     step: Step
-    course: Course
+    directions: Directions
     start: tuple[Amount, ...] | None
     cells: bool
     max_states: int
@@ -77,4 +77,4 @@ class Setting(NamedTuple):
     @property
     def suits_cells(self) -> bool:
         """Whether a proof by cells can stand in for the graph of this rule and step."""
-        return self.step is Step.UNIT and (self.rule.sound or isinstance(self.rule, OwnRule))
+        return self.step is Step.UNIT and (self.rule.sound or isinstance(self.rule, UserRule))

@@ -77,7 +77,7 @@ class Point:
         return family("excess_supply", self.anonymous, self.raised)
 
 
-def realised(profile: Profile, gap: int = 1) -> Point:
+def realise_profile(profile: Profile, gap: int = 1) -> Point:
     """A point with this profile, at which whatever is not a tie is `gap` ticks from being one.
 
     When a set moves by one tick, every bidder then gains all that can be gained if the gap is 1,

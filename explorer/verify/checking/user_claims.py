@@ -14,15 +14,15 @@ from explorer.search.rules.user_rule import Basis, WatchedState
 from explorer.usercode import functions
 from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Case, Coverage, cases_in
-from explorer.verify.checking.context import Hearing, require_few
-from explorer.verify.forms.claim_form import Form, OwnCode
-from explorer.verify.forms.loop_variables import Carrying
+from explorer.verify.checking.context import MarketContext, require_few
+from explorer.verify.forms.claim_form import Form, UserClaim
+from explorer.verify.forms.loop_variables import LoopVariables
 
 
-class View(Protocol):
+class StateSource(Protocol):
     """One run of a user's claim."""
 
-    carrying: Carrying | None
+    loop_variables: LoopVariables | None
     """For a plainly spelled claim, what is to be told when it asks for the states."""
 
     @property
@@ -30,7 +30,7 @@ class View(Protocol):
         """The market, of which perhaps only the size may be read."""
 
     @property
-    def hearing(self) -> Hearing:
+    def context(self) -> MarketContext:
         """All else about the market."""
 
     def states(self) -> Iterable[State]:
@@ -39,7 +39,7 @@ class View(Protocol):
 
 Found: TypeAlias = tuple[int, Case | None]
 """How many cases were checked, and the one that failed."""
-Run: TypeAlias = Callable[[View], Found]
+Run: TypeAlias = Callable[[StateSource], Found]
 
 
 class _Shown(WatchedState):
@@ -51,16 +51,16 @@ class _Shown(WatchedState):
 class OneMarket:
     """Every price vector of the box, or the hearing's cover, with a note of what was read."""
 
-    def __init__(self, hearing: Hearing, *, whole_box: bool = False) -> None:
-        self.market, self.hearing, self._whole_box = hearing.market, hearing, whole_box
+    def __init__(self, context: MarketContext, *, whole_box: bool = False) -> None:
+        self.market, self.context, self._whole_box = context.market, context, whole_box
         self.asked = False
-        self.carrying: Carrying | None = None
+        self.loop_variables: LoopVariables | None = None
         self._seen: set[Basis] = set()
 
     @cached_property
     def has_every_price(self) -> bool:
         """Whether its states are all those of the box."""
-        return self._whole_box or sampling.is_small(sampling.box_of(self.hearing.paper.economy))
+        return self._whole_box or sampling.is_small(sampling.box_of(self.context.paper.economy))
 
     @property
     def read_prices(self) -> bool:
@@ -74,30 +74,30 @@ class OneMarket:
         return self._of_the_box() if self._whole_box else self._of_the_cover()
 
     def _of_the_box(self) -> Iterator[State]:
-        economy, deadline = self.hearing.paper.economy, self.hearing.setting.deadline
+        economy, deadline = self.context.paper.economy, self.context.settings.deadline
         for p, D in sampling.every_price(economy):
-            deadline.heed()
+            deadline.check_time()
             yield state_at(self.market, economy, p, D)
 
     def _of_the_cover(self) -> Iterator[State]:
-        for point in self.hearing.cover.points:
-            self.hearing.setting.deadline.heed()
+        for point in self.context.cover.points:
+            self.context.settings.deadline.check_time()
             profile = Profile(point.demand, point.raised, len(point.p))
             state = _Shown(self.market, point.economy, point.p, profile, self._seen)
             vars(state)["market"] = self.market  # its values are the same in every cell
             yield state
 
 
-def over_states(claim: Callable[..., Any], view: View) -> Iterator[object]:
+def over_states(claim: Callable[..., Any], view: StateSource) -> Iterator[object]:
     """The cases of a claim that is marked `each_state`."""
     for state in view.states():
         yield from cases_in(claim(state), state)
 
 
-def over_rounds(claim: Callable[..., Any], view: View) -> Iterator[object]:
+def over_rounds(claim: Callable[..., Any], view: StateSource) -> Iterator[object]:
     """The cases of a claim that is marked `each_round`."""
-    auction = view.hearing.auction()
-    graph = view.hearing.whole(auction).graph()
+    auction = view.context.auction()
+    graph = view.context.whole(auction).graph()
     for source in range(graph.expanded):
         state = auction.state(p := graph.point(source))
         for target in graph.successors(source):
@@ -106,58 +106,58 @@ def over_rounds(claim: Callable[..., Any], view: View) -> Iterator[object]:
             yield from cases_in(claim(state, items, after), state, items=items, after=after)
 
 
-def hear(code: OwnCode, run: Run, trial: Hearing) -> Found:
+def hear(code: UserClaim, run: Run, context: MarketContext) -> Found:
     """What comes of the claim, with a note in the hearing of what it only sampled."""
-    claim = functions.itself(code.function)
+    claim = functions.resolved(code.function)
     # What a claim keeps outside itself from a first run, on a sample, would spoil a second.
     doubted = code.form is Form.UNKNOWN or (code.form is Form.PLAIN and code.may_change_variables)
-    view = OneMarket(trial, whole_box=doubted and _box_is_in_reach(trial))
+    view = OneMarket(context, whole_box=doubted and _box_is_in_reach(context))
     if code.form is Form.PLAIN and not view.has_every_price:
-        view.carrying = Carrying((view.market,), claim)
+        view.loop_variables = LoopVariables((view.market,), claim)
     may_keep = code.is_undeclared and code.may_change_variables and not view.has_every_price
-    with code.kept_samples.sampling(claim, _key(trial)) if may_keep else nullcontext():
+    with code.kept_samples.sampling(claim, _key(context)) if may_keep else nullcontext():
         found = run(view)
-    if view.carrying and view.carrying.changed:
+    if view.loop_variables and view.loop_variables.changed:
         code.form = Form.UNKNOWN
-        if _box_is_in_reach(trial):
-            return hear(code, run, trial)
+        if _box_is_in_reach(context):
+            return hear(code, run, context)
     if code.form is Form.UNKNOWN:
         return _of_unknown_form(code, view, found)
     if view.asked and not view.has_every_price:
-        if view.read_prices and found[1] is None and _box_is_in_reach(trial):
-            return run(OneMarket(trial, whole_box=True))
-        trial.gaps.add(Coverage.PRICES if view.read_prices else trial.cover.cells)
+        if view.read_prices and found[1] is None and _box_is_in_reach(context):
+            return run(OneMarket(context, whole_box=True))
+        context.gaps.add(Coverage.PRICES if view.read_prices else context.cover.cells)
     return found
 
 
-def _key(trial: Hearing) -> int:
+def _key(context: MarketContext) -> int:
     """A hash of the market that is the same in every process."""
-    return hash(trial.paper.economy)
+    return hash(context.paper.economy)
 
 
-def _box_is_in_reach(trial: Hearing) -> bool:
-    setting = trial.setting
-    return setting.exhaustive and _size_of_box(trial) <= setting.max_states
+def _box_is_in_reach(context: MarketContext) -> bool:
+    settings = context.settings
+    return settings.exhaustive and _size_of_box(context) <= settings.max_states
 
 
-def _size_of_box(trial: Hearing) -> int:
-    return sampling.size_of(sampling.box_of(trial.paper.economy))
+def _size_of_box(context: MarketContext) -> int:
+    return sampling.size_of(sampling.box_of(context.paper.economy))
 
 
-def _of_unknown_form(code: OwnCode, view: OneMarket, found: Found) -> Found:
+def _of_unknown_form(code: UserClaim, view: OneMarket, found: Found) -> Found:
     """Such a claim may count or relate states, so that on a sample it may pass or fail wrongly."""
-    trial, (checked, failure) = view.hearing, found
+    context, (checked, failure) = view.context, found
     if not (view.asked or code.may_ask_for_states):
         return found
     if not view.has_every_price:
-        doubt = f"the box has {_size_of_box(trial):,} price vectors, which is past --max-states"
-    elif holder := code.kept_samples.holder(functions.itself(code.function), _key(trial)):
+        doubt = f"the box has {_size_of_box(context):,} price vectors, which is past --max-states"
+    elif holder := code.kept_samples.holder(functions.resolved(code.function), _key(context)):
         doubt = f"{holder} may hold the sample of an earlier run: empty it"
-        if trial.setting.exhaustive:
+        if context.settings.exhaustive:
             raise TooLarge(doubt)
     else:
         return found
-    trial.gaps.add(Coverage.UNDECLARED)
-    if failure is not None and trial.setting.exhaustive:
+    context.gaps.add(Coverage.UNDECLARED)
+    if failure is not None and context.settings.exhaustive:
         raise TooLarge(f"the claim failed, which may be due to the sample: {doubt}")
     return checked, None if failure is None else failure._replace(on_a_sample=True)

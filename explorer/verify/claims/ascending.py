@@ -12,25 +12,25 @@ from explorer.auction.families import Family, family, is_in_excess_demand, subse
 from explorer.auction.market import Prices
 from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, Rule
 from explorer.auction.steps import Direction, Step
-from explorer.runtime.limits import Watch
+from explorer.runtime.limits import Limits
 from explorer.search.cells.count import count
 from explorer.search.kernels import listing
-from explorer.search.native import units
+from explorer.search.native import kernel
 from explorer.search.sweep.frontier import Ints
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.claim import at_each, ticking
-from explorer.verify.checking.context import Hearing
+from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.states import Point
 from explorer.verify.claims.paper import ends_at_p_min
 from explorer.verify.claims.scan import without_underdemand
 
 
-def lyapunov(trial: Hearing) -> Case:
+def lyapunov(context: MarketContext) -> Case:
     """Raising S lowers L(p) by |O(S, p)| − |S|, and S is in excess demand exactly when that is
     more than for any proper subset."""
-    points = ticking(lyapunov_at, trial)
+    points = ticking(lyapunov_at, context)
     parts = (_lyapunov(points[k : k + 64]) for k in range(0, len(points), 64))
-    return at_each(trial, zip(chain.from_iterable(parts), points, strict=True))
+    return at_each(context, zip(chain.from_iterable(parts), points, strict=True))
 
 
 def lyapunov_at(point: Point) -> list[Case]:
@@ -87,30 +87,32 @@ def listed_as_defined(
                 yield holds(False, note=f"the {how} listing of rule {rule.name} is wrong", S=S)
 
 
-def _listings(profile: Profile, rule: Rule, way: Direction) -> Iterator[tuple[str, list[Items]]]:
-    yield "plain", [*rule.sets(profile, way)]
+def _listings(
+    profile: Profile, rule: Rule, direction: Direction
+) -> Iterator[tuple[str, list[Items]]]:
+    yield "plain", [*rule.sets(profile, direction)]
     try:
-        yield "compiled", listing.listed(profile, rule, way)
+        yield "compiled", listing.listed(profile, rule, direction)
     except RuntimeError:
-        if not units.LISTING.failed:  # where nothing can be compiled, no search uses it
+        if not kernel.LISTING.failed:  # where nothing can be compiled, no search uses it
             raise
 
 
-def shortest_path(trial: Hearing) -> Case:
+def shortest_path(context: MarketContext) -> Case:
     """With unit steps the shortest path has max(p^min − r) arcs, and so has Sankaran's."""
-    return as_short_as_can_be(trial, _unit(trial))
+    return as_short_as_can_be(context, _unit(context))
 
 
-def as_short_as_can_be(trial: Hearing, auction: Auction) -> Case:
+def as_short_as_can_be(context: MarketContext, auction: Auction) -> Case:
     """Whether the shortest path, and the largest rule's, are as long as the furthest move."""
     move = max(abs(t - s) for s, t in zip(auction.start, auction.target, strict=True))
-    shortest, largest = (trial.whole(auction.under(rule)).shortest for rule in (ED, LARGEST))
+    shortest, largest = (context.whole(auction.under(rule)).shortest for rule in (ED, LARGEST))
     note = f"the furthest move is {move}, the shortest path {shortest}, and Sankaran's {largest}"
     return holds(move == shortest == largest, note=note)._replace(auction=auction)
 
 
-def _unit(trial: Hearing, rule: Rule = ED) -> Auction:
-    return trial.paper.under(rule, Step.UNIT)
+def _unit(context: MarketContext, rule: Rule = ED) -> Auction:
+    return context.paper.under(rule, Step.UNIT)
 
 
 def lemma_1_converse(point: Point) -> Iterator[Case]:
@@ -121,13 +123,13 @@ def lemma_1_converse(point: Point) -> Iterator[Case]:
                 yield holds(S in point.excess_demand, S=S)
 
 
-def nothing_missed(trial: Hearing) -> Case:
+def nothing_missed(context: MarketContext) -> Case:
     """The unit-step states are exactly the p ≥ r at which no set is weakly underdemanded.
 
     The box from r to p^min + 1 is scanned by the definition alone.
     """
-    auction = _unit(trial)
-    found, top = trial.reached(auction), tuple(x + 1 for x in auction.target)
+    auction = _unit(context)
+    found, top = context.reached(auction), tuple(x + 1 for x in auction.target)
     return as_scanned(auction, found, without_underdemand(auction.economy, top))
 
 
@@ -139,31 +141,33 @@ def as_scanned(auction: Auction, found: list[Prices], scanned: set[Prices]) -> C
     return held(len(found))
 
 
-def closed_under_max(trial: Hearing) -> Case:
+def closed_under_max(context: MarketContext) -> Case:
     """The componentwise maximum of two unit-step states is a unit-step state.
 
     Past 30 states, or 1,000 in a thorough campaign, as many pairs are drawn as those would make.
     """
-    states, most = trial.reached(_unit(trial)), 1000 if trial.setting.thorough else 30
-    known, pairs = set(states), _pairs(trial, states, most)
+    states, most = context.reached(_unit(context)), 1000 if context.settings.thorough else 30
+    known, pairs = set(states), _pairs(context, states, most)
     joins = [tuple([x if x > y else y for x, y in zip(p, q, strict=True)]) for p, q in pairs]
     if odd := min(set(joins) - known, default=None):
-        return holds(False, trial.paper.state(odd), "these prices are not reached")
+        return holds(False, context.paper.state(odd), "these prices are not reached")
     return held(len(joins))
 
 
-def _pairs(trial: Hearing, states: list[Prices], most: int) -> Iterable[tuple[Prices, Prices]]:
+def _pairs(
+    context: MarketContext, states: list[Prices], most: int
+) -> Iterable[tuple[Prices, Prices]]:
     if len(states) <= most:
         return combinations(states, 2)
-    trial.gaps.add(Coverage.PAIRS)
-    draw, count = trial.chance(), most * most // 2
+    context.gaps.add(Coverage.PAIRS)
+    draw, count = context.rng(), most * most // 2
     firsts, leads = (draw.choices(range(k, len(states)), k=count) for k in (0, 1))
     return ((states[k], states[k - lead]) for k, lead in zip(firsts, leads, strict=True))
 
 
-def long_within_unit(trial: Hearing) -> Case:
+def long_within_unit(context: MarketContext) -> Case:
     """Every long-step state is a unit-step state."""
-    return _all_among(trial, trial.paper.under(ED, Step.LONG), _unit(trial))
+    return _all_among(context, context.paper.under(ED, Step.LONG), _unit(context))
 
 
 def ed_splits(point: Point) -> Iterator[Case]:
@@ -186,41 +190,41 @@ def step_back(point: Point) -> Iterator[Case]:
         yield holds(not before.weakly_underdemanded and S in before.excess_demand, S=S)
 
 
-def dgs_reaches_all(trial: Hearing) -> Case:
+def dgs_reaches_all(context: MarketContext) -> Case:
     """With unit steps, DGS reaches every state that Algorithm 3 reaches."""
-    return _all_among(trial, _unit(trial), _unit(trial, MOD))
+    return _all_among(context, _unit(context), _unit(context, MOD))
 
 
-def _all_among(trial: Hearing, one: Auction, other: Auction) -> Case:
-    states = trial.reached(one)
-    if odd := min(set(states).difference(trial.reached(other)), default=None):
+def _all_among(context: MarketContext, one: Auction, other: Auction) -> Case:
+    states = context.reached(one)
+    if odd := min(set(states).difference(context.reached(other)), default=None):
         return holds(False, one.state(odd), "only one of the graphs has this state")
     return held(len(states))
 
 
-def count_equals_sweep(trial: Hearing) -> Iterator[Case]:
+def count_equals_sweep(context: MarketContext) -> Iterator[Case]:
     """Counting by cells gives the states, the arcs and the shortest path that the sweep finds."""
-    for auction in (_unit(trial), _unit(trial, MOD)):
-        yield counted_as_swept(trial, auction)
+    for auction in (_unit(context), _unit(context, MOD)):
+        yield counted_as_swept(context, auction)
 
 
-def counted_as_swept(trial: Hearing, auction: Auction) -> Case:
+def counted_as_swept(context: MarketContext, auction: Auction) -> Case:
     """Whether the two engines agree on one unit-step graph."""
-    swept, setting = trial.whole(auction), trial.setting
-    if not setting.named:  # no one of many small markets would call for the compiled count
-        units.COUNT.ready(Watch(), compiling=True)
-    counted = count(auction, setting.deadline.watch(), 1, setting.max_states, lengths=False)
+    swept, settings = context.whole(auction), context.settings
+    if not settings.named:  # no one of many small markets would call for the compiled count
+        kernel.COUNT.ready(Limits(), compiling=True)
+    counted = count(auction, settings.deadline.limits(), 1, settings.max_states, lengths=False)
     if counted.stop:
-        raise trial.outgrown(auction, counted.stop)
+        raise context.outgrown(auction, counted.stop)
     keys = ["states", "arcs", *["shortest"] * (auction.rule is ED)]  # no formula gives it for DGS
     ours, theirs = ([getattr(result, key) for key in keys] for result in (counted, swept))
     note = f"the count gives {ours} for {', '.join(keys)}, and the sweep {theirs}"
     return holds(ours == theirs, note=note)._replace(auction=auction)
 
 
-def any_overdemanded_set(trial: Hearing) -> Case:
+def any_overdemanded_set(context: MarketContext) -> Case:
     """Raising any overdemanded set ends at p^min."""
-    return ends_at_p_min(trial, trial.paper.under(OVERDEMANDED))
+    return ends_at_p_min(context, context.paper.under(OVERDEMANDED))
 
 
 def ed_is_minimal(D: Demand, m: int) -> Iterator[Case]:
@@ -237,16 +241,16 @@ def ed_intersection(D: Demand, m: int) -> Iterator[Case]:
             yield holds(S & T in sets, S=S, T=T)
 
 
-def sankaran_fewest_long_steps(trial: Hearing) -> Case:
+def sankaran_fewest_long_steps(context: MarketContext) -> Case:
     """No path has fewer long steps than Sankaran's."""
     fewest, sankaran = (
-        trial.whole(trial.paper.under(x, Step.LONG)).shortest for x in (ED, LARGEST)
+        context.whole(context.paper.under(x, Step.LONG)).shortest for x in (ED, LARGEST)
     )
     return holds(sankaran == fewest, note=f"Sankaran takes {sankaran} long steps, another {fewest}")
 
 
-def dgs_equal_length(trial: Hearing) -> Case:
+def dgs_equal_length(context: MarketContext) -> Case:
     """All DGS paths have the same number of unit steps."""
-    swept = trial.whole(_unit(trial, MOD))
+    swept = context.whole(_unit(context, MOD))
     note = f"one DGS path takes {swept.shortest} unit steps, another {swept.longest}"
     return holds(swept.shortest == swept.longest, note=note)

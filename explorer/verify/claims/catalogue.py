@@ -1,7 +1,7 @@
 """The claims by name."""
 
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.claim import Claim, Scope
+from explorer.verify.checking.claim import Claim, ClaimScope
 from explorer.verify.claims import ascending, other_starts, paper
 
 _WHOLE = Coverage.ALL
@@ -14,13 +14,13 @@ def _named(*claims: Claim) -> dict[str, Claim]:
 
 GROUPS = {
     "numbered": _named(
-        Claim(paper.theorem_1, Scope.DEMAND),
-        Claim(paper.corollary_1, Scope.DEMAND),
-        Claim(paper.theorem_2, Scope.DEMAND),
-        Claim(paper.theorem_3, Scope.DEMAND),
+        Claim(paper.theorem_1, ClaimScope.DEMAND),
+        Claim(paper.corollary_1, ClaimScope.DEMAND),
+        Claim(paper.theorem_2, ClaimScope.DEMAND),
+        Claim(paper.theorem_3, ClaimScope.DEMAND),
         Claim(paper.lemma_1, at_points=paper.lemma_1_at),
-        Claim(paper.lemma_2, Scope.DEMAND),
-        Claim(paper.lemma_3, Scope.DEMAND),
+        Claim(paper.lemma_2, ClaimScope.DEMAND),
+        Claim(paper.lemma_3, ClaimScope.DEMAND),
         Claim(paper.theorem_4, usual=_WHOLE, follows=True),
     ),
     "unnumbered": _named(
@@ -30,23 +30,23 @@ GROUPS = {
     ),
     "beyond": _named(
         Claim(ascending.lyapunov, at_points=ascending.lyapunov_at),
-        Claim(ascending.matching_method, Scope.DEMAND),
+        Claim(ascending.matching_method, ClaimScope.DEMAND),
         Claim(ascending.shortest_path, usual=_WHOLE),
-        Claim(ascending.lemma_1_converse, Scope.TICK),
+        Claim(ascending.lemma_1_converse, ClaimScope.TICK),
         Claim(ascending.nothing_missed, usual=_WHOLE),
         Claim(ascending.closed_under_max, usual=Coverage.PAIRS),
         Claim(ascending.long_within_unit, usual=_WHOLE),
-        Claim(ascending.ed_splits, Scope.TICK),
-        Claim(ascending.step_back, Scope.TICK),
+        Claim(ascending.ed_splits, ClaimScope.TICK),
+        Claim(ascending.step_back, ClaimScope.TICK),
         Claim(ascending.dgs_reaches_all, usual=_WHOLE),
         Claim(ascending.count_equals_sweep),
     ),
     "anywhere": _named(
-        Claim(other_starts.es_union, Scope.PROFILE),
-        Claim(other_starts.es_minimal, Scope.PROFILE),
-        Claim(other_starts.es_slack, Scope.PROFILE),
-        Claim(other_starts.es_matching, Scope.PROFILE),
-        Claim(other_starts.es_safe_fall, Scope.FALL),
+        Claim(other_starts.es_union, ClaimScope.PROFILE),
+        Claim(other_starts.es_minimal, ClaimScope.PROFILE),
+        Claim(other_starts.es_slack, ClaimScope.PROFILE),
+        Claim(other_starts.es_matching, ClaimScope.PROFILE),
+        Claim(other_starts.es_safe_fall, ClaimScope.FALL),
         Claim(other_starts.long_fall),
         Claim(other_starts.ascending_from_start, follows=True),
         Claim(other_starts.descending_ends, follows=True),
@@ -57,8 +57,8 @@ GROUPS = {
     ),
     "false": _named(
         Claim(ascending.any_overdemanded_set, usual=_WHOLE),
-        Claim(ascending.ed_is_minimal, Scope.DEMAND),
-        Claim(ascending.ed_intersection, Scope.DEMAND),
+        Claim(ascending.ed_is_minimal, ClaimScope.DEMAND),
+        Claim(ascending.ed_intersection, ClaimScope.DEMAND),
         Claim(ascending.sankaran_fewest_long_steps, usual=_WHOLE),
         Claim(ascending.dgs_equal_length, usual=_WHOLE),
         Claim(other_starts.any_underdemanded_set),

@@ -6,7 +6,7 @@ from itertools import combinations
 from operator import sub
 
 from explorer.auction import steps
-from explorer.auction.auction import Auction, Course
+from explorer.auction.auction import Auction, Directions
 from explorer.auction.demand import Items, Profile, demanding_some
 from explorer.auction.equilibrium import minimum_equilibrium
 from explorer.auction.families import Family, family, subsets
@@ -15,13 +15,13 @@ from explorer.auction.notation import show_prices
 from explorer.auction.rules import ED, MOD, OVERDEMANDED
 from explorer.auction.steps import Direction, Step
 from explorer.verify.checking.case import Case, Coverage, held, holds
-from explorer.verify.checking.context import Hearing, require_few
+from explorer.verify.checking.context import MarketContext, require_few
 from explorer.verify.checking.states import Point
 from explorer.verify.claims import ascending
 from explorer.verify.claims.paper import ends_at_p_min, ticks_of
 from explorer.verify.claims.scan import without_overdemand
 
-_ONE_WAY = {Direction.UP: Course.ASCENDING, Direction.DOWN: Course.DESCENDING}
+_ONE_WAY = {Direction.UP: Directions.ASCENDING, Direction.DOWN: Directions.DESCENDING}
 
 
 def _supply(profile: Profile) -> Family:
@@ -71,18 +71,18 @@ def es_safe_fall(point: Point) -> Iterator[Case]:
             yield holds((not point.moved(S, -1).overdemanded) == (S in point.excess_supply), S=S)
 
 
-def long_fall(trial: Hearing) -> Iterator[Case]:
+def long_fall(context: MarketContext) -> Iterator[Case]:
     """A long fall is a run of legal unit falls, until S gains a bidder or meets a reserve."""
-    trial.gaps.add(Coverage.PRICES)  # a fall can start at any height
-    for point in trial.tried(trial.sample):
+    context.gaps.add(Coverage.PRICES)  # a fall can start at any height
+    for point in context.tried(context.sample):
         for S in point.excess_supply:
             length = steps.long_fall(point.economy, point.p, S, point.demand)
-            along = [point.moved(S, -t) for t in ticks_of(length, trial)]
+            along = [point.moved(S, -t) for t in ticks_of(length, context)]
             ends = [_ends_fall(point, there, S) for there in along]
             legal = all(S in there.excess_supply for there in along[:-1])
             sound = legal and ends[-1] and not any(ends[:-1])
             feasible = min(point.economy.net(along[-1].p)) >= 0
-            yield held(1) if sound and feasible else holds(False, trial.paper.state(point.p), S=S)
+            yield held(1) if sound and feasible else holds(False, context.paper.state(point.p), S=S)
 
 
 def _ends_fall(point: Point, there: Point, S: Items) -> bool:
@@ -90,20 +90,22 @@ def _ends_fall(point: Point, there: Point, S: Items) -> bool:
     return bool(gained or S - there.raised)
 
 
-def _from_both_sides(trial: Hearing, way: Direction) -> Iterator[Auction]:
+def _from_both_sides(context: MarketContext, direction: Direction) -> Iterator[Auction]:
     """A drawn start is seldom on the right side of p^min, so it is moved there as well."""
-    starts = (s for start in trial.starts() for s in (start, _right_of(trial, start, way)))
-    return (trial.running(_ONE_WAY[way], start) for start in dict.fromkeys(starts))
+    starts = (
+        s for start in context.starts() for s in (start, _right_of(context, start, direction))
+    )
+    return (context.running(_ONE_WAY[direction], start) for start in dict.fromkeys(starts))
 
 
-def _right_of(trial: Hearing, start: Prices, way: Direction) -> Prices:
-    return tuple(map(min if way is Direction.UP else max, start, trial.paper.target))
+def _right_of(context: MarketContext, start: Prices, direction: Direction) -> Prices:
+    return tuple(map(min if direction is Direction.UP else max, start, context.paper.target))
 
 
-def _ends_as_the_start_says(trial: Hearing, auction: Auction) -> Case:
+def _ends_as_the_start_says(context: MarketContext, auction: Auction) -> Case:
     """Whether a one-way auction has one sink, which is p^min if and only if that lies ahead."""
-    sinks, way = trial.whole(auction).sinks, auction.legs[0]
-    ahead = all(way * move >= 0 for move in map(sub, auction.target, auction.start))
+    sinks, direction = context.whole(auction).sinks, auction.legs[0]
+    ahead = all(direction * move >= 0 for move in map(sub, auction.target, auction.start))
     sound = len(sinks) == 1 and (sinks[0] == auction.target) == ahead
     note = f"{len(sinks)} of the states are sinks, and p^min is {_shown(auction, auction.target)}"
     return holds(sound, auction.state(sinks[-1]), note)._replace(auction=auction)
@@ -113,89 +115,95 @@ def _shown(auction: Auction, p: Prices) -> str:
     return show_prices(auction.amounts(p))
 
 
-def ascending_from_start(trial: Hearing) -> Iterator[Case]:
+def ascending_from_start(context: MarketContext) -> Iterator[Case]:
     """Ascending from s gives the graph of the market with reservation prices s. Its paths end at
     p^min exactly when s ≤ p^min."""
-    for auction in _from_both_sides(trial, Direction.UP):
-        yield _ends_as_the_start_says(trial, auction)
+    for auction in _from_both_sides(context, Direction.UP):
+        yield _ends_as_the_start_says(context, auction)
         economy = auction.economy._replace(reserve=auction.start)
         floored = replace(auction, economy=economy, target=minimum_equilibrium(economy)[0])
-        ours, theirs = ((trial.reached(x), trial.whole(x).arcs) for x in (auction, floored))
+        ours, theirs = ((context.reached(x), context.whole(x).arcs) for x in (auction, floored))
         note = "with the start as the reservation prices, the graph is another"
         yield holds(ours == theirs, note=note)._replace(auction=auction)
 
 
-def descending_ends(trial: Hearing) -> Iterator[Case]:
+def descending_ends(context: MarketContext) -> Iterator[Case]:
     """Descending from s, all paths end at one point. It is p^min exactly when s ≥ p^min."""
-    for auction in _from_both_sides(trial, Direction.DOWN):
-        yield _ends_as_the_start_says(trial, auction)
+    for auction in _from_both_sides(context, Direction.DOWN):
+        yield _ends_as_the_start_says(context, auction)
 
 
-def descending_states(trial: Hearing) -> Iterator[Case]:
+def descending_states(context: MarketContext) -> Iterator[Case]:
     """The unit-step states from s are the r ≤ p ≤ s with no overdemanded set among the items that
     have fallen. The minimal rule reaches them all."""
-    for start in trial.starts():
-        auctions = [trial.running(Course.DESCENDING, start, rule, Step.UNIT) for rule in (ED, MOD)]
-        found = [*map(trial.reached, auctions)]
-        scanned = without_overdemand(trial.paper.economy, start)
+    for start in context.starts():
+        auctions = [
+            context.running(Directions.DESCENDING, start, rule, Step.UNIT) for rule in (ED, MOD)
+        ]
+        found = [*map(context.reached, auctions)]
+        scanned = without_overdemand(context.paper.economy, start)
         yield from (ascending.as_scanned(*x, scanned) for x in zip(auctions, found, strict=True))
 
 
-def descending_shortest(trial: Hearing) -> Iterator[Case]:
+def descending_shortest(context: MarketContext) -> Iterator[Case]:
     """From s ≥ p^min the shortest unit-step path has max(s − p^min) arcs, and so has that of the
     largest rule."""
-    for start in trial.starts():
-        above = _right_of(trial, start, Direction.DOWN)
+    for start in context.starts():
+        above = _right_of(context, start, Direction.DOWN)
         yield ascending.as_short_as_can_be(
-            trial, trial.running(Course.DESCENDING, above, ED, Step.UNIT)
+            context, context.running(Directions.DESCENDING, above, ED, Step.UNIT)
         )
 
 
-def two_way_ends(trial: Hearing) -> Iterator[Case]:
+def two_way_ends(context: MarketContext) -> Iterator[Case]:
     """From any start, every path of down-up and of up-down ends at p^min. The first leg ends at one
     point and never starts again, so the graph is two one-way graphs that share that point."""
-    require_few(len(trial.market.items))
-    for start in trial.starts():
-        for course in (Course.DOWN_UP, Course.UP_DOWN):
-            auction = trial.running(course, start)
-            yield _in_two_legs(trial, auction)._replace(auction=auction)
+    require_few(len(context.market.items))
+    for start in context.starts():
+        for directions in (Directions.DOWN_UP, Directions.UP_DOWN):
+            auction = context.running(directions, start)
+            yield _in_two_legs(context, auction)._replace(auction=auction)
 
 
-def _in_two_legs(trial: Hearing, auction: Auction) -> Case:
+def _in_two_legs(context: MarketContext, auction: Auction) -> Case:
     """The legs are swept one by one first, since the two-way sweep refuses to turn back."""
-    first = trial.running(_ONE_WAY[auction.legs[0]], auction.start)
-    turn, *others = trial.whole(first).sinks
+    first = context.running(_ONE_WAY[auction.legs[0]], auction.start)
+    turn, *others = context.whole(first).sinks
     if others:
         return holds(False, auction.state(others[0]), f"{_shown(auction, turn)} ends the leg too")
-    second = trial.running(_ONE_WAY[auction.legs[1]], turn)
-    for p in trial.reached(second):
-        trial.setting.deadline.heed()
-        point = trial.points[p]
+    second = context.running(_ONE_WAY[auction.legs[1]], turn)
+    for p in context.reached(second):
+        context.settings.deadline.check_time()
+        point = context.points[p]
         if point.excess_demand if auction.legs[0] is Direction.UP else point.excess_supply:
             return holds(False, auction.state(p), "the first leg would start again here")
-    legs = {*trial.reached(first), *trial.reached(second)}
-    same = ascending.as_scanned(auction, trial.reached(auction), legs)
-    return ends_at_p_min(trial, auction) if same.ok else same
+    legs = {*context.reached(first), *context.reached(second)}
+    same = ascending.as_scanned(auction, context.reached(auction), legs)
+    return ends_at_p_min(context, auction) if same.ok else same
 
 
-def count_from_start(trial: Hearing) -> Iterator[Case]:
+def count_from_start(context: MarketContext) -> Iterator[Case]:
     """From any start, and in each auction that can end at p^min, the count equals the sweep."""
-    for start in trial.starts():
-        for course in Course:
-            s = _right_of(trial, start, *course.value) if len(course.value) == 1 else start
-            yield ascending.counted_as_swept(trial, trial.running(course, s, ED, Step.UNIT))
+    for start in context.starts():
+        for directions in Directions:
+            s = (
+                _right_of(context, start, *directions.value)
+                if len(directions.value) == 1
+                else start
+            )
+            yield ascending.counted_as_swept(context, context.running(directions, s, ED, Step.UNIT))
 
 
-def any_underdemanded_set(trial: Hearing) -> Case:
+def any_underdemanded_set(context: MarketContext) -> Case:
     """Lowering any weakly underdemanded set from the top values ends at p^min."""
-    return ends_at_p_min(trial, trial.running(Course.DESCENDING, None, OVERDEMANDED))
+    return ends_at_p_min(context, context.running(Directions.DESCENDING, None, OVERDEMANDED))
 
 
-def down_up_direct(trial: Hearing) -> Iterator[Case]:
+def down_up_direct(context: MarketContext) -> Iterator[Case]:
     """Down-up's shortest unit path is the largest rise plus the largest fall from s to p^min."""
-    for start in trial.starts():
-        auction = trial.running(Course.DOWN_UP, start, ED, Step.UNIT)
+    for start in context.starts():
+        auction = context.running(Directions.DOWN_UP, start, ED, Step.UNIT)
         moves = [0, *map(sub, auction.target, start)]
-        asked, taken = max(moves) - min(moves), trial.whole(auction).shortest
+        asked, taken = max(moves) - min(moves), context.whole(auction).shortest
         note = f"p^min asks for {asked} unit steps, and the shortest path takes {taken}"
         yield holds(asked == taken, note=note)._replace(auction=auction)

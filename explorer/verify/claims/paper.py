@@ -15,12 +15,12 @@ from explorer.auction.market import Economy, Prices
 from explorer.auction.notation import show_prices
 from explorer.auction.state import State
 from explorer.auction.steps import Step, move_by
-from explorer.runtime.errors import ExplorerError, Incomplete, Inconstant, TooLarge
+from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, TooLarge
 from explorer.runtime.stops import Status
 from explorer.search.cells.proof import prove
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.claim import over_points
-from explorer.verify.checking.context import MAX_PROBED_ITEMS, Cover, Hearing
+from explorer.verify.checking.context import MAX_PROBED_ITEMS, MarketContext, StateSample
 from explorer.verify.checking.states import Point
 
 _STATES_PER_LIE = 20
@@ -98,12 +98,12 @@ def _renumbered(wanted: Items, order: tuple[int, ...]) -> Items:
     return frozenset(i if i == NULL else order.index(i) for i in wanted)
 
 
-def lemma_1(trial: Hearing) -> Case:
+def lemma_1(context: MarketContext) -> Case:
     """If no set is weakly underdemanded, none is after a set in excess demand rises by one."""
-    if trial.setting.cells or len(trial.market.items) > MAX_PROBED_ITEMS:
-        trial.gaps.add(Coverage.UNREACHED)
-        return _by_cells(trial, trial.paper.under(step=Step.UNIT))
-    return over_points(lemma_1_at, trial)
+    if context.settings.cells or len(context.market.items) > MAX_PROBED_ITEMS:
+        context.gaps.add(Coverage.UNREACHED)
+        return _by_cells(context, context.paper.under(step=Step.UNIT))
+    return over_points(lemma_1_at, context)
 
 
 def lemma_1_at(point: Point) -> Iterator[Case]:
@@ -113,60 +113,62 @@ def lemma_1_at(point: Point) -> Iterator[Case]:
             yield holds(not point.moved(S, 1).weakly_underdemanded, S=S)
 
 
-def theorem_4(trial: Hearing) -> Case:
+def theorem_4(context: MarketContext) -> Case:
     """Every path of the auction ends at p^min."""
-    auction = trial.auction()
-    if trial.setting.cells:
-        return _proved(trial, auction)
+    auction = context.auction()
+    if context.settings.cells:
+        return _proved(context, auction)
     try:
-        return ends_at_p_min(trial, auction)
+        return ends_at_p_min(context, auction)
     except TooLarge as limit:
-        if not trial.setting.suits_cells:
+        if not context.settings.suits_cells:
             raise
         try:
-            return _proved(trial, auction)
-        except (TooLarge, Incomplete, Inconstant):
+            return _proved(context, auction)
+        except (TooLarge, Incomplete, ImpureRule):
             raise
         except ExplorerError:  # cells do not serve a rule that reads prices
             raise limit from None
 
 
-def _proved(trial: Hearing, auction: Auction) -> Case:
+def _proved(context: MarketContext, auction: Auction) -> Case:
     if why := auction.wrong_side:
         return holds(False, auction.state(auction.start), why)
-    return _by_cells(trial, auction)._replace(times=1)
+    return _by_cells(context, auction)._replace(times=1)
 
 
-def ends_at_p_min(trial: Hearing, auction: Auction) -> Case:
+def ends_at_p_min(context: MarketContext, auction: Auction) -> Case:
     """Whether p^min is the only sink of a graph."""
-    if not (wrong := trial.searched(auction).wrong_sinks):
+    if not (wrong := context.searched(auction).wrong_sinks):
         return held(1)
     why = auction.wrong_side or f"p^min is {show_prices(auction.amounts(auction.target))}"
     case = holds(False, auction.state(wrong[0]), f"a path ends here, but {why}")
     return case._replace(auction=auction)
 
 
-def _by_cells(trial: Hearing, auction: Auction) -> Case:
-    proof = prove(auction, trial.setting.deadline.watch(), 1, trial.setting.max_states)
+def _by_cells(context: MarketContext, auction: Auction) -> Case:
+    proof = prove(auction, context.settings.deadline.limits(), 1, context.settings.max_states)
     if proof.status is Status.INCOMPLETE:
-        raise trial.outgrown(auction, proof.stop)
+        raise context.outgrown(auction, proof.stop)
     if fault := proof.violation:
-        return Case(False, State(trial.market, fault.prices), {}, fault.reason, max(1, proof.arcs))
+        return Case(
+            False, State(context.market, fault.prices), {}, fault.reason, max(1, proof.arcs)
+        )
     return held(proof.arcs)
 
 
-def mishra_talman(trial: Hearing) -> Case:
+def mishra_talman(context: MarketContext) -> Case:
     """p is p^min exactly when no set is overdemanded and none is weakly underdemanded.
 
     A cell with more than one point has a neighbour of each, so those of p^min settle its cell.
     """
-    paper, (points, cells) = trial.paper, trial.cover
-    if cells is Coverage.ALL and trial.sample.cells is not Coverage.ALL:
+    paper, (points, cells) = context.paper, context.cover
+    if cells is Coverage.ALL and context.sample.cells is not Coverage.ALL:
         near = (
             move_by(paper.target, S, t) for S in subsets(range(len(paper.start))) for t in (1, -1)
         )
-        points = points + [trial.points[p] for p in near if all(map(ge, p, paper.start))]
-    for point in trial.tried(Cover(points, cells)):
+        points = points + [context.points[p] for p in near if all(map(ge, p, paper.start))]
+    for point in context.tried(StateSample(points, cells)):
         balanced = not point.overdemanded and not point.weakly_underdemanded
         if balanced != (point.p == paper.target):
             note = f"p^min is {show_prices(paper.amounts(paper.target))}"
@@ -174,32 +176,32 @@ def mishra_talman(trial: Hearing) -> Case:
     return held(len(points))
 
 
-def long_step(trial: Hearing) -> Case:
+def long_step(context: MarketContext) -> Case:
     """A long step is a run of legal unit steps, up to the first gain of a bidder in O(S, p)."""
     times = 0
-    for point in trial.tried(trial.sample):
+    for point in context.tried(context.sample):
         D = point.demand
         for S in point.excess_demand:
             length, only = steps.long_step(point.economy, point.p, S, D), demanding_only(S, D)
-            *before, end = [point.moved(S, t) for t in ticks_of(length, trial)]
+            *before, end = [point.moved(S, t) for t in ticks_of(length, context)]
             early = any(there.demand[b] - D[b] for there in before for b in only)
             legal = all(S in there.excess_demand for there in before)
             if early or not legal or all(end.demand[b] <= D[b] for b in only):
-                return holds(False, trial.paper.state(point.p), S=S)
+                return holds(False, context.paper.state(point.p), S=S)
             times += 1
     return held(times)
 
 
-def ticks_of(length: int, trial: Hearing) -> list[int]:
+def ticks_of(length: int, context: MarketContext) -> list[int]:
     """The places along a long step: all in a small market, else the first and the last four."""
-    if length <= 8 or trial.sample.cells is Coverage.ALL:
+    if length <= 8 or context.sample.cells is Coverage.ALL:
         return [*range(max(0, length) + 1)]
     return [*range(4), *range(length - 4, length + 1)]
 
 
-def strategy_proof(trial: Hearing) -> Iterator[Case]:
+def strategy_proof(context: MarketContext) -> Iterator[Case]:
     """No bidder gains by misreporting, when items are sold at p^min."""
-    values, reserve = trial.paper.economy
+    values, reserve = context.paper.economy
     if len(values) * len(reserve) > 1000:
         raise TooLarge("each lie takes an equilibrium, so at most 1,000 values are served")
 
@@ -208,37 +210,37 @@ def strategy_proof(trial: Hearing) -> Iterator[Case]:
         return values[b][sold[b]] - p[sold[b]] if b in sold else 0
 
     solved = lru_cache(maxsize=16)(equilibrium.minimum_equilibrium)
-    chance = trial.chance()
+    rng = context.rng()
     for b, truth in enumerate(values):
         honest = surplus(b, truth)
-        for lie in _every_lie(trial) or _some_lies(trial, truth, chance):
-            note = f"bidder {trial.market.bidders[b]} gains by reporting {list(lie)} ticks"
+        for lie in _every_lie(context) or _some_lies(context, truth, rng):
+            note = f"bidder {context.market.bidders[b]} gains by reporting {list(lie)} ticks"
             yield holds(surplus(b, lie) <= honest, note=note)
 
 
-def _every_lie(trial: Hearing) -> Iterator[Prices] | None:
+def _every_lie(context: MarketContext) -> Iterator[Prices] | None:
     """Every report that matters, if the campaign is exhaustive and they are few enough.
 
     All bids below the reserve are alike. A bidder who bids more over the reserve than any value is
     over it wins something, so that only the differences between their bids matter from there up.
     """
-    economy, setting = trial.paper.economy, trial.setting
+    economy, settings = context.paper.economy, context.settings
     top = max(0, *map(max, economy.net_values())) + 1
     count = len(economy.values) * (top + 2) ** len(economy.reserve)
-    if not setting.exhaustive or count * _STATES_PER_LIE > setting.max_states:
+    if not settings.exhaustive or count * _STATES_PER_LIE > settings.max_states:
         return None
     return product(*(range(r - 1, r + top + 1) for r in economy.reserve))
 
 
-def _some_lies(trial: Hearing, truth: Prices, chance: random.Random) -> list[list[int]]:
+def _some_lies(context: MarketContext, truth: Prices, rng: random.Random) -> list[list[int]]:
     """The bidder shades, inflates, bids for one item alone, and bids at random."""
-    values, reserve = trial.paper.economy
-    trial.gaps.add(Coverage.LIES)
+    values, reserve = context.paper.economy
+    context.gaps.add(Coverage.LIES)
     top, items = max(*reserve, *map(max, values)) + 1, range(len(reserve))
-    target, shift = chance.choice(items), chance.randint(1, max(1, top - min(reserve)))
+    target, shift = rng.choice(items), rng.randint(1, max(1, top - min(reserve)))
     return [
         [v - shift for v in truth],
         [v + shift for v in truth],
         [top if i == target else reserve[i] - 1 for i in items],
-        [chance.randint(r - 1, top) for r in reserve],
+        [rng.randint(r - 1, top) for r in reserve],
     ]

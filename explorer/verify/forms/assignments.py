@@ -6,7 +6,7 @@ from collections.abc import Iterable
 _Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 
 
-def outlive_a_round(body: list[ast.stmt], loops: list[ast.stmt]) -> bool:
+def outlive_an_iteration(body: list[ast.stmt], loops: list[ast.stmt]) -> bool:
     """Whether the function may read what one of the `loops` set in an earlier round."""
     if any(isinstance(x, ast.Global | ast.Nonlocal) for loop in loops for x in ast.walk(loop)):
         return True

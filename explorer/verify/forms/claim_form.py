@@ -69,7 +69,7 @@ def _marked(claim: _Function, form: Form) -> _Function:
 
 
 @dataclass
-class OwnCode:
+class UserClaim:
     """A user's claim, and what is known of it before it runs."""
 
     function: Callable[..., Any]
@@ -83,11 +83,11 @@ class OwnCode:
     kept_samples: KeptSamples = field(compare=False)
 
     @classmethod
-    def of(cls, function: Callable[..., Any]) -> "OwnCode":
+    def of(cls, function: Callable[..., Any]) -> "UserClaim":
         """Look at a claim and at the functions that it can reach."""
-        reach = Snapshot(itself := functions.itself(function))
+        reach = Snapshot(resolved := functions.resolved(function))
         askers = [helper for helper in reach.functions if _may_ask(helper)]
-        form = _form(itself)
+        form = _form(resolved)
         if form is Form.PLAIN and len(askers) > 1:  # a helper may relate the states, or keep them
             form = Form.UNKNOWN
         constant = all(map(is_immutable, reach.data.values()))

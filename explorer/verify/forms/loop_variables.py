@@ -20,7 +20,7 @@ def is_immutable(value: object) -> bool:
     return issubclass(kind, _IMMUTABLE)
 
 
-class Carrying:
+class LoopVariables:
     """The values that a claim holds when it asks for the states, to be compared afterwards.
 
     They are its local variables, and all that `function` can reach if that is given.

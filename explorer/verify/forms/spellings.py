@@ -16,7 +16,7 @@ import copy
 from itertools import pairwise
 
 from explorer.usercode.source import Definition
-from explorer.verify.forms.assignments import outlive_a_round, set_in
+from explorer.verify.forms.assignments import outlive_an_iteration, set_in
 
 _SIMPLE = ast.Assign, ast.AnnAssign, ast.AugAssign, ast.Expr, ast.Assert, ast.Raise, ast.Pass
 _HARMLESS = *_SIMPLE, ast.Continue, ast.FunctionDef, ast.Import, ast.ImportFrom
@@ -34,7 +34,7 @@ def judges_each_state(claim: Definition, trial: str) -> bool:
         return False
     uses: list[ast.stmt] = []
     body = _inlined(body, claim)
-    return _is_plain(body, uses) and not outlive_a_round(body, uses)
+    return _is_plain(body, uses) and not outlive_an_iteration(body, uses)
 
 
 def calls_states(tree: ast.AST) -> bool:

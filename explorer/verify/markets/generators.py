@@ -14,35 +14,35 @@ Size: TypeAlias = int | tuple[int, int]
 Values: TypeAlias = list[list[int | None]]
 
 
-def _uniform(chance: Random, n: int, m: int, top: int) -> Values:
-    return [[chance.randint(0, top) for _ in range(m)] for _ in range(n)]
+def _uniform(rng: Random, n: int, m: int, top: int) -> Values:
+    return [[rng.randint(0, top) for _ in range(m)] for _ in range(n)]
 
 
-def _ties(chance: Random, n: int, m: int, top: int) -> Values:
+def _ties(rng: Random, n: int, m: int, top: int) -> Values:
     """Three equally spaced values only."""
-    gap = chance.randint(min(1, top), max(min(1, top), top // 2))
-    return [[max(0, top - gap * chance.randrange(3)) for _ in range(m)] for _ in range(n)]
+    gap = rng.randint(min(1, top), max(min(1, top), top // 2))
+    return [[max(0, top - gap * rng.randrange(3)) for _ in range(m)] for _ in range(n)]
 
 
-def _correlated(chance: Random, n: int, m: int, top: int) -> Values:
+def _correlated(rng: Random, n: int, m: int, top: int) -> Values:
     """A quality that all agree on, and a private taste of up to a quarter of the range."""
     taste = -(-top // 4)
-    quality = [chance.randint(0, top - taste) for _ in range(m)]
-    return [[q + chance.randint(0, taste) for q in quality] for _ in range(n)]
+    quality = [rng.randint(0, top - taste) for _ in range(m)]
+    return [[q + rng.randint(0, taste) for q in quality] for _ in range(n)]
 
 
-def _position(chance: Random, n: int, m: int, top: int) -> Values:
+def _position(rng: Random, n: int, m: int, top: int) -> Values:
     """A bidder's value for a click times a slot's clicks, with the best slot first."""
-    most = chance.randint(1, max(1, isqrt(top)))
-    clicks = sorted((chance.randint(1, most) for _ in range(m)), reverse=True)
-    worth = [chance.randint(0, top // clicks[0]) for _ in range(n)]
+    most = rng.randint(1, max(1, isqrt(top)))
+    clicks = sorted((rng.randint(1, most) for _ in range(m)), reverse=True)
+    worth = [rng.randint(0, top // clicks[0]) for _ in range(n)]
     return [[w * c for c in clicks] for w in worth]
 
 
-def _sparse(chance: Random, n: int, m: int, top: int) -> Values:
+def _sparse(rng: Random, n: int, m: int, top: int) -> Values:
     """Each bidder would take one or two items only."""
-    wanted = [{chance.randrange(m), chance.randrange(m)} for _ in range(n)]
-    return [[chance.randint(0, top) if i in own else None for i in range(m)] for own in wanted]
+    wanted = [{rng.randrange(m), rng.randrange(m)} for _ in range(n)]
+    return [[rng.randint(0, top) if i in own else None for i in range(m)] for own in wanted]
 
 
 _KINDS: dict[str, Callable[[Random, int, int, int], Values]] = {
@@ -92,12 +92,12 @@ class RandomMarkets:
     def __getitem__(self, k: int) -> Market:
         if not 0 <= k < self.count:
             raise IndexError(k)
-        chance = Random(f"{self.seed}/{k}")
-        n = chance.choice(sizes("bidders", self.bidders))
-        m = chance.choice(sizes("items", self.items))
-        kind = _KINDS.get(self.generator) or chance.choice(list(_KINDS.values()))
-        values = kind(chance, n, m, self.max_value)
-        return Market(values, reserve=[chance.randint(0, self.max_reserve) for _ in range(m)])
+        rng = Random(f"{self.seed}/{k}")
+        n = rng.choice(sizes("bidders", self.bidders))
+        m = rng.choice(sizes("items", self.items))
+        kind = _KINDS.get(self.generator) or rng.choice(list(_KINDS.values()))
+        values = kind(rng, n, m, self.max_value)
+        return Market(values, reserve=[rng.randint(0, self.max_reserve) for _ in range(m)])
 
     def __iter__(self) -> Iterator[Market]:
         return map(self.__getitem__, range(self.count))

@@ -8,27 +8,27 @@ from typing import NamedTuple
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import AnyRule, Auction, Course
+from explorer.auction.auction import AnyRule, Auction, Directions
 from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.rules import ED
 from explorer.auction.steps import Step
 from explorer.search.sweep.exploration import conclude
-from explorer.search.sweep.frontier import Task
+from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.graph import Graph
 from explorer.search.sweep.sweep import Sweep
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.campaign import Drawn
+from explorer.verify.campaigns.campaign import SeededMarket
 from explorer.verify.checking.context import patience
-from explorer.verify.checking.settings import Deadline, Overdue
+from explorer.verify.checking.settings import Deadline, OutOfTime
 from explorer.verify.studies.means import MEASURES, rounded
 
 
-class Plan(NamedTuple):
+class StudySettings(NamedTuple):
     """What a study does with every market."""
 
     rules: dict[str, AnyRule]
     step: Step
-    courses: tuple[Course, ...]
+    all_directions: tuple[Directions, ...]
     start: tuple[Amount, ...] | None
     distances: tuple[int, ...]
     """Two-way auctions start at a guess that is so many ticks from p^min, once for each."""
@@ -38,52 +38,58 @@ class Plan(NamedTuple):
     @property
     def is_the_papers(self) -> bool:
         """Whether only rules are compared, in the auction that rises from r."""
-        return self.courses == (Course.ASCENDING,) and self.start is None
+        return self.all_directions == (Directions.ASCENDING,) and self.start is None
 
     @property
-    def runs(self) -> Iterator[tuple[Course, int | None]]:
+    def runs(self) -> Iterator[tuple[Directions, int | None]]:
         """Each auction, with the distance of its guess if it has one."""
-        for course in self.courses:
-            guessed = self.distances if len(course.value) > 1 else ()
-            yield from ((course, distance) for distance in guessed or [None])
+        for directions in self.all_directions:
+            guessed = self.distances if len(directions.value) > 1 else ()
+            yield from ((directions, distance) for distance in guessed or [None])
 
 
-def measure(plan: Plan, drawn: Drawn) -> Record:
+def measure(plan: StudySettings, drawn: SeededMarket) -> Record:
     """The measures of one market, by run and by rule."""
     market, runs = drawn.market, []
     given = feasible_prices(market, plan.start, "starting ") if plan.start else None
     try:
-        for course, distance in plan.runs:
-            auction = Auction.of(market, ED, plan.step, course, given)
+        for directions, distance in plan.runs:
+            auction = Auction.of(market, ED, plan.step, directions, given)
             if distance is not None:
-                chance = Random(f"guess {drawn.seed} {distance} {auction.economy}")
-                auction = replace(auction, start=guess(auction, distance, chance))
+                rng = Random(f"guess {drawn.seed} {distance} {auction.economy}")
+                auction = replace(auction, start=guess(auction, distance, rng))
             rules = {name: _measures(plan, auction.under(x)) for name, x in plan.rules.items()}
             furthest = max(abs(s - t) for s, t in zip(auction.start, auction.target, strict=True))
             start = [*map(amounts.text, auction.amounts(auction.start))]
             runs.append({"start": start, "distance": furthest, "rules": rules})
-    except Overdue:
+    except OutOfTime:
         return {"overdue": True}
     return {"rules": runs[0]["rules"]} if plan.is_the_papers else {"runs": runs}
 
 
-def guess(auction: Auction, distance: int, chance: Random) -> Prices:
+def guess(auction: Auction, distance: int, rng: Random) -> Prices:
     """Feasible prices drawn within `distance` of p^min, and one of them exactly that far."""
     pairs = [*zip(auction.economy.reserve, auction.target, strict=True)]
-    prices = [chance.randint(max(r, p - distance), p + distance) for r, p in pairs]
-    r, p = pairs[i := chance.randrange(len(pairs))]
-    prices[i] = chance.choice([x for x in (p - distance, p + distance) if x >= r])
+    prices = [rng.randint(max(r, p - distance), p + distance) for r, p in pairs]
+    r, p = pairs[i := rng.randrange(len(pairs))]
+    prices[i] = rng.choice([x for x in (p - distance, p + distance) if x >= r])
     return tuple(prices)
 
 
-def _measures(plan: Plan, auction: Auction) -> Record:
-    plan.deadline.heed()
-    task = Task(auction, count_paths=True, keep_graph=True)
+def _measures(plan: StudySettings, auction: Auction) -> Record:
+    plan.deadline.check_time()
+    task = SweepTask(auction, count_paths=True, keep_graph=True)
     result = conclude(
-        Sweep(task, plan.deadline.watch(), 1, plan.max_states, patience=patience(auction))
+        Sweep(
+            task,
+            plan.deadline.limits(),
+            1,
+            plan.max_states,
+            arcs_before_compiling=patience(auction),
+        )
     )
     if result.paths is None:
-        plan.deadline.heed()
+        plan.deadline.check_time()
         return {"status": result.status.value, **dict.fromkeys(MEASURES), "limit": str(result.stop)}
     return {
         "status": result.status.value,

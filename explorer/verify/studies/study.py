@@ -16,7 +16,7 @@ from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import MAX_LISTED, Campaign, Oversize, code_of
 from explorer.verify.campaigns.journal import whole
 from explorer.verify.studies.means import MEASURES, Means, Sums, short
-from explorer.verify.studies.measuring import Plan, measure
+from explorer.verify.studies.measuring import StudySettings, measure
 
 MAX_STATES = 100_000
 COLUMNS = ("market", "bidders", "items", "rule", "step", "status", *MEASURES)
@@ -80,7 +80,7 @@ class Study:
 class _Sum:
     """The records so far."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: StudySettings) -> None:
         self.plan, self.too_large, self.violated = plan, 0, False
         self.oversize: list[Oversize] = []
         self._sizes: set[tuple[int, int]] = set()
@@ -120,12 +120,15 @@ class _Sum:
         """Each with its auction's place and the distance that groups it, and any limit met."""
         plan, head = self.plan, {key: record[key] for key in COLUMNS[:3]}
         runs = [record] if plan.is_the_papers else record["runs"]
-        for (course, distance), run in zip(plan.runs, runs, strict=True):
+        for (directions, distance), run in zip(plan.runs, runs, strict=True):
             tail: Row = {}
             if not plan.is_the_papers:
-                tail = {"auction": str(course), "start": f"({', '.join(run['start'])})"}
+                tail = {"auction": str(directions), "start": f"({', '.join(run['start'])})"}
                 tail["distance"] = whole(run["distance"])
-            group = plan.courses.index(course), tail["distance"] if plan.start else distance
+            group = (
+                plan.all_directions.index(directions),
+                tail["distance"] if plan.start else distance,
+            )
             for name in plan.rules:
                 found = run["rules"][name]
                 status, figures = Status(found["status"]), {x: found[x] for x in MEASURES}
@@ -144,13 +147,17 @@ class _Sum:
         for key in sorted(self._groups, key=lambda key: (*key[:2], key[2] or 0)):
             (size, place, distance, rule), sums = key, self._groups[key]
             n, m = size or common
-            figures: Row = sums.figures() | {"auction": str(self.plan.courses[place])}
+            figures: Row = sums.figures() | {"auction": str(self.plan.all_directions[place])}
             figures |= {"bidders": n, "items": m, "rule": rule, "markets": sums.count}
             yield Means.of(**figures, distance=distance)
 
 
 def compare(
-    campaign: Campaign, plan: Plan, each_row: Callable[[Row], object] | None, *, keep_rows: bool
+    campaign: Campaign,
+    plan: StudySettings,
+    each_row: Callable[[Row], object] | None,
+    *,
+    keep_rows: bool,
 ) -> Study:
     """Explore every market under every rule. `each_row` gets the rows, long numbers as text."""
     total, rows = _Sum(plan), list[Row]()
@@ -166,7 +173,7 @@ def compare(
         "kind": "study",
         "rules": {name: code_of(rule) for name, rule in plan.rules.items()},
         "step": plan.step,
-        "auctions": [*map(str, plan.courses)],
+        "auctions": [*map(str, plan.all_directions)],
         "start": plan.start and [*map(amounts.text, plan.start)],
         "distances": plan.distances,
         "max_states": plan.max_states,

@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING
 
 from explorer.auction.rules import Listing
 from explorer.runtime.errors import log
-from explorer.runtime.limits import Watch
-from explorer.runtime.stops import Cut
+from explorer.runtime.limits import Limits
+from explorer.runtime.stops import Stopped
 from explorer.runtime.version import VERSION
-from explorer.search.cells.plain import Kind
+from explorer.search.cells.plain import RemarkKind
 from explorer.search.cells.sizes import NARROW
-from explorer.search.native.language import Record
+from explorer.search.native.language import Struct
 from explorer.search.sweep.frontier import LIMB_BITS
 
 if TYPE_CHECKING:
@@ -30,13 +30,13 @@ _INTERRUPTED = (-2, 0xC000013A)
 _SEARCH = Path(__file__).parents[1]
 
 
-class Unit:
+class Kernel:
     """The function `run` of one module of `kernels`, with all that it calls."""
 
     def __init__(self, name: str) -> None:
         self._name, self._turn = name, threading.Lock()
         self._child: Popen[bytes] | None = None
-        self._run: Callable[[Record], None] | None = None
+        self._run: Callable[[Struct], None] | None = None
         self.failed = False
         """Whether it cannot be compiled here, so that the plain twin must do all."""
 
@@ -50,32 +50,32 @@ class Unit:
         """Whether its code is on the way."""
         return self._child is not None and not self.loaded and not self.failed
 
-    def __call__(self, record: Record) -> None:
+    def __call__(self, record: Struct) -> None:
         assert self._run
         self._run(record)
 
-    def ready(self, watch: Watch, *, compiling: bool) -> bool:
+    def ready(self, limits: Limits, *, compiling: bool) -> bool:
         """Load it if its code is there. If not, and `compiling` pays, have that done meanwhile."""
         with self._turn:
             if self._run or self.failed or (self._child and self._child.poll() is None):
                 return self.loaded
-            with watch.paused():
+            with limits.paused():
                 self._load()
                 if self._run:
-                    watch.has_room(0)  # it loads a library too, and threads would wait for that
+                    limits.has_room(0)  # it loads a library too, and threads would wait for that
                 if not self._run and self._child and self._child.returncode not in _INTERRUPTED:
                     self._fail()
                 elif not self._run and compiling:
                     self._compile()
             return self.loaded
 
-    def wait(self, watch: Watch) -> None:
+    def wait(self, limits: Limits) -> None:
         """Where the plain twin is no help: wait for it, within the run's limits."""
-        while not self.ready(watch, compiling=True):
+        while not self.ready(limits, compiling=True):
             if self.failed:
                 raise RuntimeError(f"the kernel {self._name} could not be compiled")
-            if stop := watch.reason_to_stop():
-                raise Cut(*stop)
+            if stop := limits.reason_to_stop():
+                raise Stopped(*stop)
             time.sleep(0.02)
 
     def _load(self) -> None:
@@ -127,7 +127,7 @@ def _kept() -> Path:
     import platformdirs
 
     paths = sorted(path for room in ("kernels", "native") for path in _SEARCH.glob(f"{room}/*.py"))
-    constants = repr([VERSION, LIMB_BITS, NARROW, *Listing, *Kind])  # all that kernels import
+    constants = repr([VERSION, LIMB_BITS, NARROW, *Listing, *RemarkKind])  # all that kernels import
     sources = constants.encode() + b"".join(path.read_bytes() for path in paths)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("auction-explorer")
     return Path(root, hashlib.sha256(sources).hexdigest()[:16]).absolute()
@@ -150,4 +150,4 @@ def _writable(name: str, file: str) -> Path:
     return _spares[-1] / name
 
 
-SWEEP, CELLS, COUNT, LISTING = map(Unit, ("sweep", "cells", "count", "listing"))
+SWEEP, CELLS, COUNT, LISTING = map(Kernel, ("sweep", "cells", "count", "listing"))
