@@ -13,7 +13,7 @@ import pytest
 from hypothesis import strategies as st
 
 from explorer import Market, check_claims, read_market
-from explorer.api.names import find_auction
+from explorer.api.names import find_specification
 from explorer.api.searches import exploration_of, unwrapped
 from explorer.search.sweep.exploration import conclude
 from explorer.search.sweep.frontier import SweepTask
@@ -85,7 +85,7 @@ def swept(
     """An exploration whose way to expand can be pinned with `compiled`."""
     if compiled is not None:
         how["arcs_before_compiling"] = 0 if compiled else math.inf
-    task = SweepTask(find_auction(market, rule, step, auction, start), True, keep_graph)
+    task = SweepTask(find_specification(rule, step, auction, start).apply(market), True, keep_graph)
     return exploration_of(conclude(Sweep(task, **how)))
 
 

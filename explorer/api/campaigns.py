@@ -1,23 +1,32 @@
 """`check_claims` and `compare_rules`."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
 from explorer.api.claims import ClaimLike, find_claims
-from explorer.api.names import RuleLike, find_directions, find_rule, find_rules, find_step
-from explorer.auction.auction import Auction, Directions
-from explorer.auction.market import Economy, Market
+from explorer.api.names import (
+    RuleLike,
+    find_directions,
+    find_rules,
+    find_specification,
+    find_step,
+)
+from explorer.auction.auction import Specification, require_an_end
+from explorer.auction.market import Economy
+from explorer.auction.steps import Directions
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_whole
 from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import journal, verification
-from explorer.verify.campaigns.campaign import Campaign, Markets, MarketSource
+from explorer.verify.campaigns.campaign import Campaign
 from explorer.verify.campaigns.report import Report
 from explorer.verify.checking.settings import CheckSettings
 from explorer.verify.claims.catalogue import GROUPS, RULE_CLAIM
 from explorer.verify.forms.claim_form import Form
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.markets.source import Markets, MarketSource
 from explorer.verify.studies import study
 from explorer.verify.studies.measuring import StudySettings
 
@@ -51,16 +60,18 @@ def check_claims(
     alike. A campaign in the folder `out` resumes; with `trust_code` it does so though your code has
     changed, and a rule may change its variables.
 
+    >>> from explorer import Market
     >>> report = check_claims(Market([[1, 0], [1, 0], [1, 0]]), "any-overdemanded-set")
     >>> report.status, report.claims["any-overdemanded-set"].counterexample.prices
     ('violated', (1, 1))
     """
     require_whole("max_states", max_states)
-    chosen = find_rule("ed" if rule is None else rule, trust_code)
-    how = chosen, find_step(step), find_directions(auction)
-    Auction.of(Market([[0]]), *how)  # it refuses a rule that could loop
+    specification = find_specification(
+        "ed" if rule is None else rule, step, auction, start, trust_code
+    )
+    chosen = specification.rule
     by_profiles = isinstance(markets, AllProfiles)
-    if by_profiles and (start is not None or cells or len(how[2].value) > 1):
+    if by_profiles and (start is not None or cells or specification.directions.is_two_way):
         raise ExplorerError(
             "profiles settle an ascending or a descending auction from its usual start: they "
             "take no start, cells or two-way auction"
@@ -84,12 +95,11 @@ def check_claims(
     codes = [claim.code for claim in found.values() if claim.code]
     campaign = Campaign(source, (chosen,), jobs, out, scheduler, max_seconds, bool(trust_code))
     settings = CheckSettings(
-        *how,
-        source.start(start),
-        bool(cells),
-        max_states,
-        bool(exhaustive),
-        named,
+        replace(specification, start=source.start(start)),
+        cells=bool(cells),
+        max_states=max_states,
+        exhaustive=bool(exhaustive),
+        named=named,
         thorough=named or bool(exhaustive),
         lists_states=bool(codes) or any(name not in GROUPS["numbered"] for name in found),
         counts_paths=bool(codes),
@@ -149,8 +159,8 @@ def compare_rules(
         rules = "dgs", "sankaran", "ed"  # the same, but a plot names the authors
     found, source = find_rules(rules, trust_code), MarketSource(markets)
     for rule, directions in product(found.values(), all_directions):
-        Auction.of(Market([[0]]), rule, directions=directions)  # it refuses a pair that could loop
-    guessing = start is None and any(len(directions.value) > 1 for directions in all_directions)
+        require_an_end(rule, directions)
+    guessing = start is None and any(directions.is_two_way for directions in all_directions)
     if distances is not None and not guessing:
         raise ExplorerError("distances are for a two-way auction that is given no start")
     if isinstance(markets, AllMarkets) and any(isinstance(x, UserRule) for x in found.values()):
@@ -160,8 +170,10 @@ def compare_rules(
     compared = tuple(found.values())
     campaign = Campaign(source, compared, jobs, out, scheduler, max_seconds, bool(trust_code))
     ticks = _distances(source, distances) if guessing else ()
-    how = find_step(step), all_directions, source.start(start), ticks, max_states, campaign.deadline
-    return study.compare(campaign, StudySettings(found, *how), each_row, keep_rows=keep_rows)
+    common = Specification(step=find_step(step), start=source.start(start))
+    auctions = tuple(replace(common, directions=directions) for directions in all_directions)
+    settings = StudySettings(auctions, found, ticks, max_states, campaign.deadline)
+    return study.compare(campaign, settings, each_row, keep_rows=keep_rows)
 
 
 def _listed(what: str, given: Any) -> list[Any]:

@@ -7,11 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from explorer.api.names import RuleLike, find_directions, find_rule, find_step
+from explorer.api.names import RuleLike, find_specification
 from explorer.api.searches import Exploration, exploration_of
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
-from explorer.auction.market import feasible_prices
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, TooLarge, brief, log
 from explorer.search.rules.user_rule import UserRule
@@ -40,7 +39,7 @@ class Trial:
     @property
     def p_min(self) -> tuple[Amount, ...]:
         """The minimum Walrasian prices, found without the auction."""
-        paper = self._view.context.paper
+        paper = self._view.context.paper_auction
         return paper.amounts(paper.target)
 
     def states(self) -> list[State]:
@@ -61,7 +60,7 @@ class Trial:
         """The exploration, by default of the campaign's auction. Another has its usual start."""
         with self._limited():
             found = self._auction(rule, step, auction, start)
-            return exploration_of(self._view.context.whole(found))
+            return exploration_of(self._view.context.whole_sweep(found))
 
     def reachable(
         self,
@@ -92,18 +91,18 @@ class Trial:
         start: Iterable[object] | None,
     ) -> Auction:
         context = self._view.context
-        settings = context.settings
-        how = (
-            find_rule(rule or settings.rule, settings.trust_code),
-            find_step(step or settings.step),
+        own = context.settings.specification
+        wanted = find_specification(
+            rule or own.rule,
+            step or own.step,
+            auction or str(own.directions),
+            start,
+            context.settings.trust_code,
         )
-        directions = find_directions(auction) if auction else settings.directions
-        if start is not None:
-            found = context.running(
-                directions, feasible_prices(self.market, start, "starting "), *how
-            )
+        if auction or start is not None:
+            found = wanted.apply(self.market, context.paper_auction)
         else:
-            found = context.running(directions, None, *how) if auction else context.auction(*how)
+            found = context.auction(wanted.rule, wanted.step)
         if rule and isinstance(found.rule, UserRule):
             context.forget(found)  # the claim may have changed what the function reads
         return found

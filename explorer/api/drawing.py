@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from explorer.api import figure_searches
 from explorer.api.figure_searches import Highlight
-from explorer.auction.auction import Auction, Path
-from explorer.auction.notation import labels
+from explorer.auction.auction import Auction
+from explorer.auction.path import Path
 from explorer.auction.state import State, item_set
 from explorer.figures import notebook
 from explorer.figures.graphs import layout, parts
@@ -21,6 +21,7 @@ from explorer.figures.render.inks import STYLES
 from explorer.figures.render.legend import Fit
 from explorer.figures.render.scene import Scene
 from explorer.reports import html, widths
+from explorer.reports.labels import labels
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
 from explorer.runtime.memory import require_room

@@ -3,9 +3,10 @@
 from typing import TypeAlias
 
 from explorer.api.names import RuleLike, find_rule
-from explorer.auction.auction import AnyRule, Auction, Path
+from explorer.auction.auction import Auction
 from explorer.auction.market import Prices, feasible_prices
-from explorer.auction.rules import LARGEST, MOD, RULES
+from explorer.auction.path import Path
+from explorer.auction.rules import LARGEST, MOD, RULES, Rule
 from explorer.auction.steps import Step
 from explorer.figures.graphs import parts
 from explorer.figures.graphs.parts import GraphPart
@@ -34,7 +35,7 @@ def overlays(swept: SweepResult, part: list[int], highlight: Highlight | None) -
     """What DGS, Sankaran and the highlighted choice can take among the states in `part`."""
     graph, limit = swept.graph(), max(_OVERLAY_STATES, 2 * swept.states)
     chosen = None
-    choice: AnyRule | str = "the chosen path"
+    choice: Rule | str = "the chosen path"
     if isinstance(highlight, str) and highlight in NAMED_PATHS:
         choice, highlight = NAMED_PATHS[highlight], one_path(swept, highlight)
     if isinstance(highlight, tuple):
@@ -94,7 +95,7 @@ def retraced(
     return auction, route, walk.offers(auction, route, graph)
 
 
-def _rule(rule: RuleLike) -> AnyRule:
+def _rule(rule: RuleLike) -> Rule:
     """A rule, where one of `NAMED_PATHS` would do as well."""
     if isinstance(rule, str) and ".py" not in rule:
         require_choice("path", rule, (*NAMED_PATHS, *RULES))

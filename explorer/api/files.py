@@ -6,9 +6,9 @@ from typing import Any
 from explorer.api import drawing
 from explorer.api.figure_searches import Highlight
 from explorer.api.searches import Exploration, Proof, exploration_of, proof_of, unwrapped
-from explorer.auction.auction import Path
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
+from explorer.auction.path import Path
 from explorer.auction.state import State
 from explorer.figures.graphs import layout
 from explorer.reports import (

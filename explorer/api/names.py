@@ -3,30 +3,27 @@
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from explorer.auction.auction import NAMED_DIRECTIONS, AnyRule, Auction, Directions
-from explorer.auction.market import Market, feasible_prices
-from explorer.auction.rules import RULES, Rule
-from explorer.auction.steps import Step
+from explorer.auction.auction import Specification
+from explorer.auction.rules import RULES, BuiltInRule, Rule
+from explorer.auction.steps import NAMED_DIRECTIONS, Directions, Step
 from explorer.runtime.errors import ExplorerError, brief, require_choice
 from explorer.search.rules.user_rule import RuleFunction, UserRule
 from explorer.usercode import functions
 
-RuleLike: TypeAlias = str | RuleFunction | AnyRule
+RuleLike: TypeAlias = str | RuleFunction | Rule
 
 
-def find_auction(
-    market: Market,
+def find_specification(
     rule: RuleLike = "ed",
     step: str = "long",
     auction: str = "ascending",
     start: Iterable[object] | None = None,
     trust_code: bool = False,
-) -> Auction:
+) -> Specification:
     """The auction that these arguments describe."""
-    how = find_rule(rule, trust_code), find_step(step), find_directions(auction)
-    if start is None or not isinstance(market, Market):
-        return Auction.of(market, *how)
-    return Auction.of(market, *how, feasible_prices(market, start, "starting "))
+    return Specification(
+        find_rule(rule, trust_code), find_step(step), find_directions(auction), start
+    )
 
 
 def find_directions(auction: str) -> Directions:
@@ -41,9 +38,9 @@ def find_step(step: str) -> Step:
     return Step(step)
 
 
-def find_rule(rule: RuleLike, trust_code: bool = False) -> AnyRule:
+def find_rule(rule: RuleLike, trust_code: bool = False) -> Rule:
     """The rule that a name, a `FILE.py:NAME` or a function stands for."""
-    if isinstance(rule, Rule | UserRule):
+    if isinstance(rule, BuiltInRule | UserRule):
         return rule
     if isinstance(rule, str) and functions.is_reference(rule):
         rule = functions.load(rule)
@@ -55,9 +52,9 @@ def find_rule(rule: RuleLike, trust_code: bool = False) -> AnyRule:
     raise ExplorerError(f"unknown rule {brief(rule)}: choose from {names}, or give FILE.py:NAME")
 
 
-def find_rules(rules: RuleLike | Iterable[RuleLike], trust_code: bool) -> dict[str, AnyRule]:
+def find_rules(rules: RuleLike | Iterable[RuleLike], trust_code: bool) -> dict[str, Rule]:
     """One rule or several, by name."""
-    found: dict[str, AnyRule] = {}
+    found: dict[str, Rule] = {}
     several = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
     for given in several:
         rule = find_rule(given, trust_code)

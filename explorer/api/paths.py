@@ -4,10 +4,10 @@ import random
 from collections.abc import Iterable, Iterator
 
 from explorer.api.searches import Exploration
-from explorer.auction.auction import Path
-from explorer.auction.notation import show_count
-from explorer.reports import market_tables
+from explorer.auction.path import Path
+from explorer.runtime.display import as_html
 from explorer.runtime.errors import ExplorerError, brief, require_whole
+from explorer.runtime.wording import show_count
 from explorer.search.sweep.paths import onward
 
 
@@ -57,7 +57,7 @@ class Paths:
         if not self.count:
             return "<p>No path</p>"
         summary = f"<p>{show_count(self.count, 'path')}. The first of the shortest:</p>"
-        return summary + market_tables.of_path(self.shortest()).html()
+        return f"{summary}{as_html(self.shortest())}"
 
     def _require_some(self) -> None:
         if not self.count:

@@ -10,6 +10,7 @@ from explorer.auction.equilibrium import Equilibrium, solve
 from explorer.auction.market import Market
 from explorer.auction.state import State
 from explorer.reading.markets import read_market
+from explorer.reports import notebook  # noqa: F401  (it registers the displays)
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns.report import Report
 from explorer.verify.checking.case import holds

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from explorer.api.names import RuleLike, find_auction
+from explorer.api.names import RuleLike, find_specification
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Path
 from explorer.auction.market import Market
+from explorer.auction.path import Path
 from explorer.reports import json_objects, networks
 from explorer.runtime import files
 from explorer.runtime.errors import require_whole
@@ -169,7 +169,7 @@ def explore(
     >>> result.status, result.states, result.sinks
     ('verified', 3, ((4, 1),))
     """
-    found = find_auction(market, rule, step, auction, start, trust_code)
+    found = find_specification(rule, step, auction, start, trust_code).apply(market)
     task = SweepTask(found, count_paths, keep_graph)
     return explore_task(task, jobs, max_states, max_seconds, max_memory, checkpoint)
 
@@ -212,7 +212,7 @@ def prove(
     ('verified', (4000000, 1))
     """
     require_whole("max_cells", max_cells)
-    found = find_auction(market, rule, "unit", auction, start, trust_code)
+    found = find_specification(rule, "unit", auction, start, trust_code).apply(market)
     return proof_of(
         proof.prove(found, Limits(max_seconds, max_memory), jobs, max_cells, sizes=sizes)
     )
@@ -235,7 +235,7 @@ def count(
     8000006000001
     """
     require_whole("max_cells", max_cells)
-    found = find_auction(market, rule, "unit", auction, start)
+    found = find_specification(rule, "unit", auction, start).apply(market)
     counted = count_cells(found, Limits(max_seconds, max_memory), jobs, max_cells)
     figures: dict[str, Any] = {"states": counted.states, "arcs": counted.arcs}
     figures = json_objects.of_count(counted) | figures

@@ -23,9 +23,8 @@ def exact(value: object, place: str) -> Amount | None:
         return value
     number = _decimal(value)
     if number is None or number.is_nan():
-        raise ExplorerError(
-            f"{place}: {brief(value)} is not a {'decimal ' * isinstance(value, Fraction)}number"
-        )
+        kind = "decimal number" if isinstance(value, Fraction) else "number"
+        raise ExplorerError(f"{place}: {brief(value)} is not a {kind}")
     if number == Decimal("-inf"):
         return None
     if number.is_zero():
@@ -46,9 +45,8 @@ def _decimal(value: object) -> Decimal | None:
     if isinstance(value, bool):
         return None
     if isinstance(value, Integral):
-        return Decimal(
-            max(-(10**MAX_DIGITS), min(int(value), 10**MAX_DIGITS))
-        )  # refused all the same
+        # A far larger number is refused all the same, and would be slow to convert.
+        return Decimal(max(-(10**MAX_DIGITS), min(int(value), 10**MAX_DIGITS)))
     if isinstance(value, Fraction):
         shift = next((k for k in range(MAX_DIGITS + 1) if not 10**k % value.denominator), None)
         return None if shift is None else Decimal(f"{value * 10**shift}e-{shift}")

@@ -1,85 +1,62 @@
-"""An auction as one value, and Algorithm 3."""
+"""An auction as one value, and Algorithm 3. A `Specification` and a market make an `Auction`."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from enum import Enum
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import Any
 
 from explorer.auction import enumeration, equilibrium, families
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import Items, Profile, profile_at
-from explorer.auction.market import Economy, Market, Prices, in_unit
+from explorer.auction.market import Economy, Market, Prices, feasible_prices, in_unit
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.rules import ED, Rule
+from explorer.auction.path import Path, Round, path_of
+from explorer.auction.rules import ED, Answer, Rule
 from explorer.auction.state import State, long_move, state_at
-from explorer.auction.steps import Direction, Step, move_by, moved_between
+from explorer.auction.steps import Direction, Directions, Step, move_by, moved_between
 from explorer.runtime.errors import ExplorerError, TooLarge
-from explorer.search.rules.user_rule import Basis, UserRule
 
 MAX_ROUNDS = 10_000
-AnyRule: TypeAlias = Rule | UserRule
 
 
-def kept_pure(rule: AnyRule) -> AbstractContextManager[None]:
-    """A block in which a user's rule is refused if it keeps state or is random."""
-    return rule.kept_pure() if isinstance(rule, UserRule) else nullcontext()
+@dataclass(frozen=True)
+class Specification:
+    """An auction apart from any market."""
+
+    rule: Rule = ED
+    step: Step = Step.LONG
+    directions: Directions = Directions.ASCENDING
+    start: Iterable[Any] | None = None
+    """In the market's own unit. None is the `usual_start`."""
+
+    def __post_init__(self) -> None:
+        require_an_end(self.rule, self.directions)
+
+    def apply(self, market: Market, known: "Auction | None" = None) -> "Auction":
+        """The auction in a market. One that is `known` there already saves finding p^min."""
+        economy = known.economy if known else Economy.of(market)
+        if self.start is None:
+            start = usual_start(economy, self.directions)
+        else:
+            start = feasible_prices(market, self.start, "starting ")
+        target = known.target if known else equilibrium.minimum_equilibrium(economy)[0]
+        return Auction(market, economy, start, self.directions, self.rule, self.step, target)
 
 
-def assumed_of(rule: AnyRule) -> tuple[str, ...]:
-    """What a verdict on the rule takes on the user's word."""
-    return rule.assumptions if isinstance(rule, UserRule) else ()
+def require_an_end(rule: Rule, directions: Directions) -> None:
+    """Refuse a rule that is known to be able to turn a two-way auction back."""
+    if rule.sound is False and directions.is_two_way:
+        raise ExplorerError(
+            f"the rule {rule.name} is unsound, so the {directions} auction could turn back and "
+            "never end: use it with --auction ascending or descending"
+        )
 
 
-class Directions(Enum):
-    """The directions that prices take, one after the other. Each stretch is a *leg*."""
-
-    ASCENDING = (Direction.UP,)
-    DESCENDING = (Direction.DOWN,)
-    DOWN_UP = (Direction.DOWN, Direction.UP)
-    UP_DOWN = (Direction.UP, Direction.DOWN)
-
-    def __str__(self) -> str:
-        return self.name.lower().replace("_", "-")
-
-
-NAMED_DIRECTIONS = {str(directions): directions for directions in Directions}
-
-
-class Answer(NamedTuple):
-    """What may happen at a state."""
-
-    direction: Direction
-    sets: Iterable[Items]
-    basis: frozenset[Basis] = frozenset()
-    """If this is empty, the same may happen at every state with this profile."""
-
-
-class Round(NamedTuple):
-    """One iteration of Algorithm 3: a state, and the set moved there (none at the end)."""
-
-    state: State
-    items: Items
-
-
-Path: TypeAlias = tuple[Round, ...]
-
-
-class Rounds(tuple[Round, ...]):
-    """A path that knows which auction it is of."""
-
-    directions: Directions | None = None
-
-    def _repr_html_(self) -> str:
-        from explorer.reports import market_tables
-
-        return market_tables.of_path(self).html()
-
-
-def direction_of(before: State, after: State) -> Direction:
-    """Which way the prices of a round moved."""
-    return Direction.UP if after.prices > before.prices else Direction.DOWN
+def usual_start(economy: Economy, directions: Directions) -> Prices:
+    """A rise starts at r, and a fall at each item's top value if that is higher."""
+    if directions.legs[0] is Direction.UP:
+        return economy.reserve
+    return tuple(map(max, zip(economy.reserve, *economy.values, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -90,7 +67,7 @@ class Auction:
     economy: Economy
     start: Prices
     directions: Directions
-    rule: AnyRule
+    rule: Rule
     step: Step
     target: Prices
     """p^min, which owes nothing to the auction."""
@@ -101,28 +78,7 @@ class Auction:
                 f"the rule {self.rule.name} tries every subset, so it serves at most {most} "
                 f"items, not {len(self.start)}"
             )
-        if len(self.legs) > 1 and isinstance(self.rule, Rule) and not self.rule.sound:
-            raise ExplorerError(
-                f"the rule {self.rule.name} is unsound, so the {self.directions} auction could turn "
-                "back and never end: use it with --auction ascending or descending"
-            )
-
-    @classmethod
-    def of(
-        cls,
-        market: Market,
-        rule: AnyRule = ED,
-        step: Step = Step.LONG,
-        directions: Directions = Directions.ASCENDING,
-        start: Prices | None = None,
-    ) -> "Auction":
-        """By default a rise starts at r, and a fall at each item's top value if that is higher."""
-        economy = Economy.of(market)
-        if start is None:
-            tops = tuple(map(max, zip(economy.reserve, *economy.values, strict=True)))
-            start = economy.reserve if directions.value[0] is Direction.UP else tops
-        target, _ = equilibrium.minimum_equilibrium(economy)
-        return cls(market, economy, start, directions, rule, step, target)
+        require_an_end(self.rule, self.directions)
 
     @property
     def is_the_papers(self) -> bool:
@@ -132,10 +88,9 @@ class Auction:
     @property
     def wrong_side(self) -> str | None:
         """Why no path of a one-way auction can end at p^min, if the start alone shows that."""
-        direction, pairs = self.legs[0], enumerate(zip(self.start, self.target, strict=True))
-        if len(self.legs) > 1 or not (
-            past := [i for i, (s, t) in pairs if direction * (s - t) > 0]
-        ):
+        direction, pairs = self.legs[0], zip(self.start, self.target, strict=True)
+        past = [i for i, (s, t) in enumerate(pairs) if direction * (s - t) > 0]
+        if self.directions.is_two_way or not past:
             return None
         side, only = ("above", "rise") if direction is Direction.UP else ("below", "fall")
         return (
@@ -144,13 +99,24 @@ class Auction:
         )
 
     @property
+    def distance(self) -> int:
+        """The furthest that a price must move. No path to p^min has fewer unit steps."""
+        pairs = zip(self.start, self.target, strict=True)
+        return max(direction * (t - s) for s, t in pairs for direction in self.legs)
+
+    @property
     def legs(self) -> tuple[Direction, ...]:
         """The direction of each leg."""
-        return tuple(self.directions.value)
+        return self.directions.legs
 
-    def under(self, rule: AnyRule | None = None, step: Step | None = None) -> "Auction":
+    def under(self, rule: Rule | None = None, step: Step | None = None) -> "Auction":
         """The same auction with another rule or step."""
         return replace(self, rule=rule or self.rule, step=step or self.step)
+
+    def starting(self, directions: Directions, start: Prices | None = None) -> "Auction":
+        """The same auction in other directions, by default from their usual start."""
+        start = start or usual_start(self.economy, directions)
+        return replace(self, directions=directions, start=start)
 
     def amounts(self, p: Iterable[int]) -> tuple[Amount, ...]:
         """Ticks in the market's own unit."""
@@ -171,7 +137,9 @@ class Auction:
 
     def turned_back(self, p: Prices) -> ExplorerError:
         """The refusal of a state of the second leg at which the first would start again."""
-        first, second = ("demand", "supply")[:: self.legs[0]]
+        first, second = "demand", "supply"
+        if self.legs[0] is Direction.DOWN:
+            first, second = second, first
         return ExplorerError(
             f"rule {self.rule.name} makes the {self.directions} auction turn back at "
             f"{show_prices(self.amounts(p))}, where a set is in excess {first} again, so it may "
@@ -185,10 +153,7 @@ class Auction:
 
     def answer(self, p: Prices, profile: Profile) -> Answer:
         """Step 3 of Algorithm 3."""
-        direction = self.direction(profile)
-        if isinstance(self.rule, Rule):
-            return Answer(direction, self.rule.sets(profile, direction))
-        return Answer(direction, *self.rule.ask(self.market, self.economy, p, profile, direction))
+        return self.rule.answer(self.market, self.economy, p, profile, self.direction(profile))
 
     def change(self, p: Prices, profile: Profile, S: Items, direction: Direction) -> int:
         """The ticks that one step adds to the prices of S."""
@@ -199,7 +164,8 @@ class Auction:
     def successor(self, p: Prices, S: Items) -> Prices:
         """Step 4 of Algorithm 3."""
         profile = self.profile(p)
-        q = move_by(p, S, self.change(p, profile, S, direction := self.direction(profile)))
+        direction = self.direction(profile)
+        q = move_by(p, S, self.change(p, profile, S, direction))
         if direction is not self.legs[0] and self.direction(self.profile(q)) is not direction:
             raise self.turned_back(q)
         return q
@@ -208,7 +174,8 @@ class Auction:
         """Algorithm 3 from p, choosing the least of the first sets that the rule lists."""
         yield p
         while sets := families.canonical(islice(self.answer(p, self.profile(p)).sets, 100)):
-            yield (p := self.successor(p, sets[0]))
+            p = self.successor(p, sets[0])
+            yield p
 
     def run_to_end(self, p: Prices) -> list[Prices]:
         """The whole of `run`, if it is of a length to show."""
@@ -219,9 +186,6 @@ class Auction:
 
     def path(self, route: list[Prices]) -> Path:
         """The rounds that pass through these prices."""
-        path = Rounds(
-            Round(self.state(p), moved_between(p, q))
-            for p, q in zip(route, [*route[1:], route[-1]], strict=True)
-        )
-        path.directions = self.directions
-        return path
+        ahead = zip(route, [*route[1:], route[-1]], strict=True)
+        rounds = (Round(self.state(p), moved_between(p, q)) for p, q in ahead)
+        return path_of(rounds, self.directions)

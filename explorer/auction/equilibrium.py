@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 from explorer.auction.amounts import Amount
 from explorer.auction.market import Economy, Market, Prices, in_unit
+from explorer.runtime.display import Displayed
 
 
 @dataclass(frozen=True)
-class Equilibrium:
+class Equilibrium(Displayed):
     """p^min and an allocation that it supports. An unsold item costs its reservation price."""
 
     market: Market
@@ -23,11 +24,6 @@ class Equilibrium:
     """Each bidder's value for that item, less its price."""
     welfare: Amount
     """The sum, over items sold, of the buyer's value less the reservation price."""
-
-    def _repr_html_(self) -> str:
-        from explorer.reports import market_tables
-
-        return market_tables.of_equilibrium(self).html()
 
 
 def solve(market: Market) -> Equilibrium:

@@ -16,6 +16,9 @@ Family: TypeAlias = tuple[Items, ...]
 MAX_SCANNED_ITEMS = 16
 """The most items of which every subset is tried on a user's behalf."""
 
+_REMEMBERED = 1 << 14
+"""So many of each family are kept, since the same few profiles keep coming."""
+
 
 def canonical(sets: Iterable[Items]) -> Family:
     """The sets in canonical order."""
@@ -65,26 +68,31 @@ def is_in_excess_supply(S: Items, D: Demand, raised: Items) -> bool:
     )
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def overdemanded(D: Demand, m: int) -> Family:
     """OD(p), among m items."""
     return tuple(S for S in subsets(range(m)) if is_overdemanded(S, D))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def weakly_underdemanded(D: Demand, raised: Items) -> Family:
     """WUD(p), where `raised` is I⁺(p)."""
     return tuple(S for S in subsets(raised) if is_weakly_underdemanded(S, D, raised))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def excess_demand(D: Demand, m: int) -> Family:
     """ED(p), among m items."""
     return tuple(S for S in subsets(range(m)) if is_in_excess_demand(S, D))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def minimal_overdemanded(D: Demand, m: int) -> Family:
     """MOD(p), among m items."""
     return tuple(S for S in subsets(range(m)) if is_minimal_overdemanded(S, D))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def excess_supply(D: Demand, raised: Items) -> Family:
     """ES(p), where `raised` is I⁺(p)."""
     return tuple(S for S in subsets(raised) if is_in_excess_supply(S, D, raised))
@@ -93,10 +101,3 @@ def excess_supply(D: Demand, raised: Items) -> Family:
 def anonymous(D: Demand) -> Demand:
     """The demand sets in a fixed order, since no family depends on who demands which."""
     return tuple(sorted(D, key=hash))
-
-
-@lru_cache(maxsize=1 << 14)
-def family(name: str, D: Demand, among: int | Items) -> Family:
-    """The function `name` of this module, remembered for the profiles that keep coming."""
-    sets: Family = globals()[name](D, among)
-    return sets

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from enum import IntEnum, auto
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple, Protocol
 
 from explorer.auction import enumeration, families
 from explorer.auction.demand import Items, Profile
+from explorer.auction.market import Economy, Market, Prices
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError
 
@@ -19,8 +21,54 @@ class Listing(IntEnum):
     SCANNED = auto()
 
 
+class Dependence(Enum):
+    """What an answer can depend on beyond the profile."""
+
+    PRICES = "prices"
+    VALUES = "values"
+    WORTH = "worth"
+    """Not the rule's reading but ours: that a set which nobody demands may still rise."""
+
+
+class Answer(NamedTuple):
+    """What may happen at a state."""
+
+    direction: Direction
+    sets: Iterable[Items]
+    depends_on: Dependence | None = None
+    """If this is None, the same may happen at every state with this profile."""
+
+
+class Rule(Protocol):
+    """What an auction needs of its rule. It is a `BuiltInRule`, or a user's function."""
+
+    @property
+    def name(self) -> str:
+        """How reports refer to it."""
+
+    @property
+    def sound(self) -> bool | None:
+        """Whether it offers only sets of ED(p) or ES(p), and some set wherever there is one.
+
+        It is None where that is not known.
+        """
+
+    @property
+    def listing(self) -> Listing | None:
+        """Its family, if the kernels can list that."""
+
+    @property
+    def max_items(self) -> int | None:
+        """The most items that it serves."""
+
+    def answer(
+        self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
+    ) -> Answer:
+        """The sets that may move that way at p."""
+
+
 @dataclass(frozen=True)
-class Rule:
+class BuiltInRule:
     """A named map from a profile to the sets that may move there."""
 
     name: str
@@ -28,18 +76,23 @@ class Rule:
     aliases: tuple[str, ...] = ()
     listing: Listing | None = None
     sound: bool = True
-    """Whether it offers only sets of ED(p) or ES(p), and some set wherever there is one."""
     max_items: int | None = None
     alias: str = field(default="", compare=False)
     """The one of its aliases that the user gave, for a figure to repeat."""
 
+    def answer(
+        self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
+    ) -> Answer:
+        """It sees only the profile."""
+        return Answer(direction, self.sets(profile, direction))
 
-def known_by(name: str) -> Rule:
+
+def known_by(name: str) -> BuiltInRule:
     """A rule of which a result holds only the name, unless it is built in."""
-    return RULES.get(name) or Rule(name, _absent)
+    return RULES.get(name) or BuiltInRule(name, _absent)
 
 
-def _by_name(*rules: Rule) -> dict[str, Rule]:
+def _by_name(*rules: BuiltInRule) -> dict[str, BuiltInRule]:
     return {
         name: rule if name == rule.name else replace(rule, alias=name)
         for rule in rules
@@ -74,14 +127,18 @@ def _unsound(profile: Profile, direction: Direction) -> Iterable[Items]:
     """The rule of the paper's introduction: any set in OD(p). Falling, any set in WUD(p)."""
     D = families.anonymous(profile.demand)
     if direction is Direction.UP:
-        return families.family("overdemanded", D, profile.items)
-    return families.family("weakly_underdemanded", D, profile.raised)
+        return families.overdemanded(D, profile.items)
+    return families.weakly_underdemanded(D, profile.raised)
 
 
-ED = Rule("ed", _any, listing=Listing.ALL)
-MOD = Rule("mod", _minimal, ("dgs",), Listing.MINIMAL)
-LARGEST = Rule("largest", _largest, ("sankaran",), Listing.LARGEST)
-OVERDEMANDED = Rule(
-    "overdemanded", _unsound, (), Listing.SCANNED, sound=False, max_items=families.MAX_SCANNED_ITEMS
+ED = BuiltInRule("ed", _any, listing=Listing.ALL)
+MOD = BuiltInRule("mod", _minimal, aliases=("dgs",), listing=Listing.MINIMAL)
+LARGEST = BuiltInRule("largest", _largest, aliases=("sankaran",), listing=Listing.LARGEST)
+OVERDEMANDED = BuiltInRule(
+    "overdemanded",
+    _unsound,
+    listing=Listing.SCANNED,
+    sound=False,
+    max_items=families.MAX_SCANNED_ITEMS,
 )
 RULES = _by_name(ED, MOD, LARGEST, OVERDEMANDED)

@@ -19,15 +19,16 @@ from explorer.auction.demand import (
     demanding_only,
     demanding_some,
 )
-from explorer.auction.families import Family, family
+from explorer.auction.families import Family
 from explorer.auction.market import Economy, Market, Prices, feasible_prices, in_unit
 from explorer.auction.notation import show_prices, show_set
+from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, TooLarge, brief, require_choice
 
 _MAX_LISTED = 1 << 18
 
 
-class State:
+class State(Displayed):
     """A market at one price vector, by default the reservation prices.
 
     Bidders and items are numbered from 0, and the null item is `NULL`. The families follow the
@@ -41,16 +42,20 @@ class State:
     """
 
     market: Market
-    falling = False
-    """For a rule: whether the sets that it returns will fall."""
+
     _LITERAL_ITEMS = families.MAX_SCANNED_ITEMS
+    _direction: steps.Direction | None = None
     _economy: Economy
     _p: Prices
 
     def __init__(self, market: Market, prices: Iterable[object] | None = None) -> None:
         economy = Economy.of(market)
         p = economy.reserve if prices is None else feasible_prices(market, prices)
-        self.__dict__.update(market=market, _economy=economy, _p=p)
+        self._set(market=market, _economy=economy, _p=p)
+
+    def _set(self, **attributes: object) -> None:
+        """Give a new state its attributes, or a cached property the value that it would find."""
+        self.__dict__.update(attributes)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a State cannot be changed")
@@ -64,10 +69,10 @@ class State:
     def __repr__(self) -> str:
         return f"State{show_prices(self.prices)}"
 
-    def _repr_html_(self) -> str:
-        from explorer.reports import market_tables
-
-        return market_tables.of_sets(self, limit=20).html()
+    @property
+    def falling(self) -> bool:
+        """For a rule: whether the sets that it returns will fall."""
+        return self._direction is steps.Direction.DOWN
 
     @property
     def prices(self) -> tuple[Amount, ...]:
@@ -95,33 +100,33 @@ class State:
     @property
     def overdemanded(self) -> Family:
         """OD(p)."""
-        return family("overdemanded", self._anonymous, len(self.market.items))
+        return families.overdemanded(self._anonymous, self._item_count)
 
     @property
     def weakly_underdemanded(self) -> Family:
         """WUD(p)."""
-        return family("weakly_underdemanded", self._anonymous, self.above_reserve)
+        return families.weakly_underdemanded(self._anonymous, self.above_reserve)
 
     @property
     def minimal_overdemanded(self) -> Family:
         """MOD(p)."""
         if self._by_matching:
             return _listed(enumeration.minimal_overdemanded_sets(self.demand))
-        return family("minimal_overdemanded", self._anonymous, len(self.market.items))
+        return families.minimal_overdemanded(self._anonymous, self._item_count)
 
     @property
     def excess_demand(self) -> Family:
         """ED(p)."""
         if self._by_matching:
             return _listed(enumeration.sets_in_excess_demand(self.demand))
-        return family("excess_demand", self._anonymous, len(self.market.items))
+        return families.excess_demand(self._anonymous, self._item_count)
 
     @property
     def excess_supply(self) -> Family:
         """ES(p), the sets that may fall."""
         if self._by_matching:
             return _listed(enumeration.sets_in_excess_supply(self.demand, self.above_reserve))
-        return family("excess_supply", self._anonymous, self.above_reserve)
+        return families.excess_supply(self._anonymous, self.above_reserve)
 
     @property
     def largest_in_excess_demand(self) -> Items:
@@ -150,12 +155,16 @@ class State:
         return state_at(market, economy, steps.move_by(p, S, direction * ticks))
 
     @property
+    def _item_count(self) -> int:
+        return len(self.market.items)
+
+    @property
     def _by_matching(self) -> bool:
-        return len(self.market.items) > self._LITERAL_ITEMS
+        return self._item_count > self._LITERAL_ITEMS
 
     @cached_property
     def _anonymous(self) -> Demand:
-        if len(self.market.items) > families.MAX_SCANNED_ITEMS:
+        if self._item_count > families.MAX_SCANNED_ITEMS:
             raise TooLarge(f"every subset is tried for at most {families.MAX_SCANNED_ITEMS} items")
         return families.anonymous(self.demand)
 
@@ -166,12 +175,20 @@ def _listed(sets: Iterable[Items]) -> Family:
     return families.canonical(listed)
 
 
-def state_at(market: Market, economy: Economy, p: Prices, D: Demand | None = None) -> State:
-    """The state at feasible prices in ticks, with its demand if that is already known."""
+def state_at(
+    market: Market,
+    economy: Economy,
+    p: Prices,
+    D: Demand | None = None,
+    direction: steps.Direction | None = None,
+) -> State:
+    """The state at feasible prices in ticks, with its demand and the way on if those are known."""
     state = object.__new__(State)
-    state.__dict__.update(market=market, _economy=economy, _p=p)
+    state._set(market=market, _economy=economy, _p=p)
     if D is not None:
-        state.__dict__["demand"] = D
+        state._set(demand=D)
+    if direction is not None:
+        state._set(_direction=direction)
     return state
 
 

@@ -1,6 +1,6 @@
-"""Moving prices (Section 4): by one tick as in Algorithm 3, or as far as footnote 4 goes."""
+"""Moving prices (Section 4): which way, and by one tick or as far as footnote 4 goes."""
 
-from enum import IntEnum, StrEnum
+from enum import Enum, IntEnum, StrEnum
 from operator import sub
 
 from explorer.auction.demand import Demand, Items, demanding_only
@@ -55,3 +55,28 @@ def long_fall(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
 
     outside = [v for v, wanted in zip(economy.values, D, strict=True) if not wanted & S]
     return min([*map(lag, outside), *(p[i] - economy.reserve[i] for i in S)])
+
+
+class Directions(Enum):
+    """The directions that prices take, one after the other. Each stretch is a *leg*."""
+
+    ASCENDING = (Direction.UP,)
+    DESCENDING = (Direction.DOWN,)
+    DOWN_UP = (Direction.DOWN, Direction.UP)
+    UP_DOWN = (Direction.UP, Direction.DOWN)
+
+    @property
+    def legs(self) -> tuple[Direction, ...]:
+        """The direction of each leg."""
+        return tuple(self.value)
+
+    @property
+    def is_two_way(self) -> bool:
+        """Whether prices turn."""
+        return len(self.value) > 1
+
+    def __str__(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+NAMED_DIRECTIONS = {str(directions): directions for directions in Directions}

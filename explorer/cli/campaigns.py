@@ -14,8 +14,8 @@ from explorer.api import drawing
 from explorer.api.campaigns import COMPARED, check_claims, compare_rules
 from explorer.api.drawing import Drawing
 from explorer.api.files import save
-from explorer.auction.auction import NAMED_DIRECTIONS
 from explorer.auction.market import Market
+from explorer.auction.steps import NAMED_DIRECTIONS
 from explorer.cli import (
     config,
     findings,
@@ -27,13 +27,14 @@ from explorer.cli import (
 )
 from explorer.reading import documents
 from explorer.reports import campaign_results, exact_json, tabular
-from explorer.reports.market_files import csv_line, market_text
+from explorer.reports.market_files import market_text
+from explorer.reports.tabular import csv_line
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns import verification
-from explorer.verify.campaigns.campaign import Markets
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.generators import GENERATORS, RandomMarkets
+from explorer.verify.markets.source import Markets
 from explorer.verify.studies import study as studies
 
 _DRAWING = {

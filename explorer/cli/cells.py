@@ -9,12 +9,13 @@ from explorer.api import searches
 from explorer.api.searches import Count, Proof, unwrapped
 from explorer.auction import amounts
 from explorer.auction.market import Market
-from explorer.auction.notation import show_count, show_prices
+from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.outputs import Outputs, figure_options
 from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
 from explorer.runtime.stops import Status
+from explorer.runtime.wording import show_count
 
 _limits = options.together(
     options.jobs,

@@ -6,11 +6,11 @@ from typing import Any
 import click
 
 from explorer.api import searches
-from explorer.api.names import find_auction
+from explorer.api.names import find_specification
 from explorer.api.searches import Exploration, unwrapped
-from explorer.auction.auction import Path
 from explorer.auction.market import Market
-from explorer.auction.notation import show_count, show_prices
+from explorer.auction.notation import show_prices
+from explorer.auction.path import Path
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.forecast import Forecast
 from explorer.cli.outputs import Outputs, figure_options
@@ -18,6 +18,7 @@ from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
 from explorer.runtime.errors import Incomplete, log
 from explorer.runtime.stops import Status
+from explorer.runtime.wording import show_count
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import COUNTED_STATES
 
@@ -48,7 +49,7 @@ def explore(
     outputs = Outputs(output, how)
     with terminal.progress():
         chosen = {key: how.pop(key) for key in ("rule", "step", "auction", "start", "trust_code")}
-        auction = find_auction(market, **chosen)
+        auction = find_specification(**chosen).apply(market)
     task = SweepTask(auction, count_paths or None, outputs.need_the_graph)
     with terminal.progress(forecast := Forecast(auction, how["max_seconds"])):
         result = searches.explore_task(task, **how)

@@ -7,7 +7,7 @@ import click
 
 from explorer.api import drawing, figure_searches
 from explorer.api.figure_searches import NAMED_PATHS
-from explorer.api.names import find_auction
+from explorer.api.names import find_specification
 from explorer.auction.market import Market
 from explorer.auction.state import State
 from explorer.cli import config, market_options, options, page_options, terminal
@@ -79,7 +79,7 @@ def draw(market: Market, output: Sequence[str], **look: Any) -> None:
     whole = look["force"] or all(file.lower().endswith((".dot", ".gv")) for file in output)
     subject: Any
     with terminal.progress():
-        auction = find_auction(market, **how)
+        auction = find_specification(**how).apply(market)
         if cells:
             subject = figure_searches.prove_to_draw(auction, whole=whole, sizes=sizes)
         elif rounds:

@@ -9,12 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from explorer.auction import amounts
-from explorer.auction.notation import show_amounts, show_count, show_prices
+from explorer.auction.notation import show_prices
 from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table
 from explorer.reading import documents
 from explorer.reports import campaign_results
+from explorer.reports.labels import show_amounts
+from explorer.reports.market_files import market_toml
 from explorer.runtime import files, processes
 from explorer.runtime.errors import ExplorerError, log
+from explorer.runtime.wording import show_count
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.campaigns.verification import MAX_STATES
@@ -53,9 +56,7 @@ def say_claims(as_json: bool) -> None:
 
 def keep(claim: str, example: Counterexample, how: dict[str, Any]) -> dict[str, str | None]:
     """Save a counterexample. Return its file, and the command that replays it."""
-    text = documents.market_toml(
-        example.market, {"claim": claim} | campaign_results.of_fault(example)
-    )
+    text = market_toml(example.market, {"claim": claim} | campaign_results.of_fault(example))
     stem = re.sub(r"[^\w-]", "_", claim.rpartition(":")[2])
     digest = hashlib.sha256(text.encode()).hexdigest()[:6]
     file = str(Path(how["out"] or "counterexamples", f"{stem}-{digest}.toml"))
@@ -180,7 +181,7 @@ def _counterexample(example: Counterexample, replay: str | None) -> str:
     lines = table(values, ">" * len(market.items)).split("\n")
     rows = [("values" * (b == 0), line) for b, line in enumerate(lines)]
     rows += [("reserve", show_prices(market.reserve))] * any(market.reserve)
-    rows += example._facts
+    rows += campaign_results.facts(example)
     return table([*rows, ("replay", replay)] if replay else rows)
 
 

@@ -6,10 +6,10 @@ from explorer.auction.auction import Auction
 from explorer.auction.steps import Step
 from explorer.cli import terminal, views
 from explorer.runtime.errors import log
-from explorer.runtime.limits import Limits, Progress, without_progress
-from explorer.search.cells.count import PURPOSES, count
-from explorer.search.native.kernel import SWEEP
-from explorer.search.sweep import packing
+from explorer.runtime.limits import Limits
+from explorer.runtime.progress import Progress, without_progress
+from explorer.search.cells.count import can_count, count
+from explorer.search.cells.proof import can_prove
 
 _LONG_SECONDS = 600
 _FIRST_SECONDS = 2
@@ -24,15 +24,15 @@ class Forecast:
     total: int | None = None
     _due: float = field(default_factory=lambda: _FIRST_SECONDS)
     _first: Progress | None = None
-    """Speed is measured from here, after a checkpoint's states and the time spent compiling."""
+    """Speed is measured from here, after a checkpoint's states and a slow start."""
     _warned: bool = False
 
     def __call__(self, now: Progress) -> Progress:
-        if not self._first or SWEEP.compiling:
+        if not self._first or not now.steady:
             self._first = now
         auction = self.auction
         done, seconds = now.done - self._first.done, now.seconds - self._first.seconds
-        countable = auction.step is Step.UNIT and auction.rule.listing in PURPOSES
+        countable = auction.step is Step.UNIT and can_count(auction.rule)
         if countable and not self.total and seconds > self._due and not auction.wrong_side:
             budget, self._due = Limits(max(1, int(self._due / 10))), 6 * self._due
             self.total = without_progress(
@@ -40,10 +40,10 @@ class Forecast:
             ).states
         if self.total and done:
             left = (self.total - now.done) * 1000 // max(1, round(1000 * done / seconds))
-            patience = min(_LONG_SECONDS, self.max_seconds or _LONG_SECONDS)
+            allowed = min(_LONG_SECONDS, self.max_seconds or _LONG_SECONDS)
             if self.total > (now.limit or self.total):
                 self._advise(f"The graph has {views.count(self.total)} states, past --max-states. ")
-            elif left > patience:
+            elif left > allowed:
                 size, time = views.count(self.total), terminal.duration(left)
                 self._advise(f"The graph has {size} states, which would take {time}. ")
             return now._replace(total=self.total, seconds_left=left)
@@ -59,10 +59,12 @@ class Forecast:
         self._advise("")
 
     def _advise(self, why: str) -> None:
-        auction = self.auction
-        if not self._warned and packing.fits(auction) and not auction.wrong_side:
-            self._warned = True
-            counts = ", and `explorer count` counts the states" * (auction.rule.listing in PURPOSES)
-            unless = ", unless the rule reads prices" * (not auction.rule.listing)
-            proves = "`explorer prove` checks every path by cells, without visiting each state"
-            log.warning("%s%s%s%s.", why, proves, counts, unless)
+        if self._warned or not can_prove(self.auction):
+            return
+        self._warned = True
+        advice = "`explorer prove` checks every path by cells, without visiting each state"
+        if can_count(self.auction.rule):
+            advice += ", and `explorer count` counts the states"
+        if not self.auction.rule.listing:
+            advice += ", unless the rule reads prices"
+        log.warning("%s%s.", why, advice)

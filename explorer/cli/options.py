@@ -8,11 +8,10 @@ from typing import Any, TypeAlias
 
 import click
 
-from explorer.auction.auction import NAMED_DIRECTIONS
 from explorer.auction.demand import Items
 from explorer.auction.market import Market
 from explorer.auction.rules import RULES
-from explorer.auction.steps import Step
+from explorer.auction.steps import NAMED_DIRECTIONS, Step
 from explorer.runtime.errors import ExplorerError, brief
 
 Command: TypeAlias = Callable[..., Any]

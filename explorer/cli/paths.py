@@ -12,13 +12,13 @@ from explorer.api.files import PATHS, save
 from explorer.api.paths import Paths
 from explorer.api.searches import explore, unwrapped
 from explorer.auction import amounts
-from explorer.auction.auction import Path
 from explorer.auction.market import Market
-from explorer.auction.notation import show_count
+from explorer.auction.path import Path
 from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.terminal import say
 from explorer.reports import json_objects
 from explorer.runtime.stops import Status
+from explorer.runtime.wording import show_count
 
 
 @click.command(short_help="Count, list and sample the paths.")

@@ -6,15 +6,16 @@ from typing import Any
 import click
 
 from explorer.api.drawing import kind_of
-from explorer.api.names import find_auction
+from explorer.api.names import find_specification
 from explorer.auction import amounts, equilibrium
 from explorer.auction.market import Market
-from explorer.auction.notation import item_names, labels, show_prices
+from explorer.auction.notation import item_names, show_prices
 from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction
 from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.terminal import say, table
 from explorer.reports import json_objects, set_lists, table_files, tabular, widths
+from explorer.reports.labels import labels
 from explorer.runtime import files
 
 
@@ -92,7 +93,8 @@ def sets(
     where = f"at {show_prices(state.prices)}"
     if how["auction"] != "ascending":
         moving = families["largest" if direction is Direction.UP else "largest_in_excess_supply"]
-        where += f", where the {how['auction']} auction {f'{direction.verb}s a set' if moving else 'ends'}"
+        action = f"{direction.verb}s a set" if moving else "ends"
+        where += f", where the {how['auction']} auction {action}"
     say(market, where, *views.key(market), "", views.demand_table(state), "", views.fitted(rows))
     if S:
         say("", views.why(state, S, direction))
@@ -104,6 +106,6 @@ def _situation(
     """The state, and which way the auction moves there."""
     if name == "ascending" and start is None:  # this needs no p^min, which can take a while
         return State(market, at), Direction.UP
-    auction = find_auction(market, auction=name, start=start)
+    auction = find_specification(auction=name, start=start).apply(market)
     state = auction.state(auction.start) if at is None else State(market, at)
     return state, auction.direction(profile_of(state))

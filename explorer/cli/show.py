@@ -8,9 +8,9 @@ import click
 
 from explorer.api.files import save
 from explorer.auction.market import Market
-from explorer.auction.notation import show_amounts
 from explorer.cli import market_options, options, page_options, terminal
-from explorer.reading import documents
+from explorer.reports.labels import show_amounts
+from explorer.reports.market_files import market_document
 from explorer.runtime.errors import log
 
 
@@ -41,7 +41,7 @@ def show(market: Market, output: Sequence[str], width: str | None, as_json: bool
         save(market, file, width=width)
         terminal.note(f"Wrote {file}")
     if as_json:
-        terminal.say_json(documents.market_document(market))
+        terminal.say_json(market_document(market))
         return
     lines = [*zip(market.bidders, market.values, strict=True), ("reserve", market.reserve)]
     m, rows = len(market.items), [(name, *show_amounts(row, "-inf")) for name, row in lines]

@@ -14,7 +14,7 @@ from rich.cells import cell_len
 from explorer.auction import amounts
 from explorer.reports import exact_json
 from explorer.runtime.errors import log
-from explorer.runtime.limits import Progress, with_progress
+from explorer.runtime.progress import Progress, with_progress
 
 STATUS = {"verified": 0, "violated": 1, "incomplete": 3}
 BAD_INPUT = 2

@@ -9,23 +9,19 @@ from itertools import zip_longest
 from rich.cells import cell_len
 
 from explorer.auction import amounts
-from explorer.auction.auction import Auction, Path
+from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
-from explorer.auction.notation import (
-    labels,
-    show_amounts,
-    show_bidders,
-    show_count,
-    show_prices,
-    show_set,
-)
+from explorer.auction.notation import show_prices, show_set
+from explorer.auction.path import Path
 from explorer.auction.state import State
 from explorer.auction.steps import Direction
 from explorer.cli.terminal import table
 from explorer.reports import market_tables
-from explorer.reports.set_lists import explain, explain_fall
+from explorer.reports.explanations import explain, explain_fall
+from explorer.reports.labels import labels, show_amounts, show_bidders
+from explorer.runtime.wording import show_count
 
 _COLUMNS, _NARROWEST = 80, 16
 
@@ -76,17 +72,17 @@ def demand_table(state: State) -> str:
     """The prices, and each bidder's surpluses and demand; in a wide market, the best surplus."""
     grid, m = market_tables.of_demand(state), len(state.prices)
     if m > market_tables.SURPLUS_COLUMNS:
-        return fitted([grid.head, *grid.words()], " >")
+        return fitted([grid.head, *grid.body()], " >")
     rows = [("item", *grid.head[1:-1], ""), ("price", *show_amounts(state.prices), "")]
     rows.append(("surplus of", *[""] * m, "demands"))
-    rows += [(f"  bidder {name}", *rest) for name, *rest in grid.words()]
+    rows += [(f"  bidder {name}", *rest) for name, *rest in grid.body()]
     return fitted(rows, " " + ">" * m)
 
 
 def allocation_table(equilibrium: Equilibrium) -> str:
     """Who gets what, at which price and surplus; then what is unsold."""
     grid = market_tables.of_equilibrium(equilibrium)
-    return fitted([grid.head, *grid.words()], "  >>")
+    return fitted([grid.head, *grid.body()], "  >>")
 
 
 def why(state: State, S: Items, direction: Direction) -> str:

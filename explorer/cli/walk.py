@@ -11,17 +11,19 @@ import click
 from explorer.api import drawing, figure_searches
 from explorer.api.drawing import Drawing
 from explorer.api.files import PATHS, save
-from explorer.api.names import find_auction, find_rule
+from explorer.api.names import find_rule, find_specification
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
-from explorer.auction.notation import labels, show_amounts, show_count, show_prices, show_set
+from explorer.auction.notation import show_prices, show_set
 from explorer.auction.state import State
 from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.terminal import say
 from explorer.figures.graphs.parts import GraphPart
+from explorer.reports.labels import labels, show_amounts
 from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
+from explorer.runtime.wording import show_count
 from explorer.search.walk import PAGE, Choice, Walk, tags
 
 _HELP = (
@@ -58,7 +60,7 @@ def walk(market: Market, replay: str | None, output: Sequence[str], **how: Any) 
     for file in output:
         drawing.kind_of(file, PATHS)
     look = {key: how.pop(key) for key in ("width", "legend")}
-    dialogue = _Dialogue(Walk(find_auction(market, **how)), look)
+    dialogue = _Dialogue(Walk(find_specification(**how).apply(market)), look)
     if replay:
         dialogue.walk.replay(load_path(replay))
     say(

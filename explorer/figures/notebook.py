@@ -3,8 +3,9 @@
 from html import escape
 
 from explorer.auction.auction import Auction
-from explorer.auction.notation import show_count, show_prices
+from explorer.auction.notation import show_prices
 from explorer.figures.graphs.price_diagram import setting
+from explorer.runtime.wording import show_count
 
 
 def summary(auction: Auction, status: str, size: int, noun: str, arcs: int) -> str:

@@ -4,6 +4,7 @@ import html
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib import resources
 from string import Template
 from typing import Any
@@ -13,7 +14,7 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market, Prices, feasible_prices
-from explorer.auction.notation import Labels, labels, show_count, show_prices, show_set
+from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction
 from explorer.figures.graphs.arrangement import Arranged
 from explorer.figures.graphs.other_diagrams import bounds
@@ -22,7 +23,9 @@ from explorer.figures.render import inks
 from explorer.figures.render.legend import Fit
 from explorer.figures.render.svg import to_svg
 from explorer.reports import market_tables, set_lists
-from explorer.reports.market_tables import Grid
+from explorer.reports.labels import Labels, labels
+from explorer.reports.tabular import Table
+from explorer.runtime.wording import show_count
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.graph import Graph
 from explorer.search.walk import numbered, tags
@@ -42,8 +45,8 @@ def of_prices(graph: Graph, part: list[int], arranged: Arranged, fit: Fit) -> st
             graph.moved(k, t): [(place.get(t), show_prices(auction.amounts(graph.point(t))))]
             for t in graph.successors(k)
         }
-        grid = market_tables.of_demand(state)._replace(
-            title="Surplus of each bidder from each item"
+        grid = replace(
+            market_tables.of_demand(state), title="Surplus of each bidder from each item"
         )
         wanted = (
             [sorted(D) for D in state.demand] if len(p) <= market_tables.SURPLUS_COLUMNS else []
@@ -65,7 +68,7 @@ def of_cells(proof: ProofResult, arranged: Arranged, fit: Fit) -> str:
         demands = (show_set(names.market, wanted) for wanted in cell.demand)
         rows = zip(names.market.bidders, demands, strict=True)
         size = "" if cell.size is None else f", which holds {show_count(cell.size, 'price vector')}"
-        table = _table(Grid(f"Demand in this cell{size}", ["bidder", "demands"], rows, []))
+        table = _table(Table(["bidder", "demands"], [*rows], title=f"Demand in this cell{size}"))
         least = feasible_prices(auction.market, cell.lower)
         nodes.append(
             {"name": bounds(cell), "table": table}
@@ -74,8 +77,8 @@ def of_cells(proof: ProofResult, arranged: Arranged, fit: Fit) -> str:
     return _page("Cells", "Cell", auction, names, nodes, arranged, fit)
 
 
-def _table(grid: Grid) -> dict[str, Any]:
-    return {"title": grid.title, "head": grid.head, "rows": [*grid.words()]}
+def _table(grid: Table) -> dict[str, Any]:
+    return {"title": grid.title, "head": grid.head, "rows": [*grid.body()]}
 
 
 def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> dict[str, Any]:

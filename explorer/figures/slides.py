@@ -7,7 +7,7 @@ from itertools import accumulate, islice
 from explorer.auction.auction import Auction
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Prices
-from explorer.auction.notation import labels, priced, show_prices, show_set
+from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, moved_between
 from explorer.figures.graphs.arrangement import Arranged
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
@@ -30,7 +30,8 @@ from explorer.figures.render.scene import (
     shifted,
 )
 from explorer.reports import market_tables, set_lists, widths
-from explorer.reports.market_tables import Grid
+from explorer.reports.labels import labels, priced
+from explorer.reports.tabular import Table
 from explorer.runtime.errors import log
 
 _PAGE, _MARGIN, _TOP = 960 + 540j, 32, 74
@@ -206,9 +207,9 @@ def _footer(auction: Auction, diagram: Diagram) -> Scene:
     return replace(footer, scale=min(_SMALL, _PANEL.imag / 3 / footer.size.imag))
 
 
-def _table(grid: Grid, shaded: Sequence[set[int]]) -> Scene:
+def _table(grid: Table, shaded: Sequence[set[int]]) -> Scene:
     """A table of surpluses, with some columns of each row shaded."""
-    rows = [[*grid.head], *islice(grid.words(), _BIDDERS + 1)]
+    rows = [[*grid.head], *islice(grid.body(), _BIDDERS + 1)]
     if len(rows) > _BIDDERS + 1:
         rows[-1] = ["…", *[""] * (len(grid.head) - 1)]
     items: list[Item] = [Text(0.5j * _ROW, "Surplus of each bidder, and demand", -1)]

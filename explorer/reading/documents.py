@@ -1,19 +1,19 @@
 """Markets in our own format, as TOML or JSON, and the other TOML files that users write."""
 
 import difflib
+import json
 import re
 import tomllib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
 from itertools import accumulate
 from typing import Any
 
-from explorer.auction import amounts
-from explorer.auction.market import MAX_VALUES, Market, require_size
+from explorer.auction.validation import MAX_VALUES, require_size
 from explorer.reading.tables import numerals
 from explorer.reading.tables.delimited import decode
 from explorer.reading.tables.grid import MAX_BYTES, MAX_NESTING, Reading, require_cells
-from explorer.reports import exact_json
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -43,7 +43,7 @@ def parse(text: str, language: str) -> Any:
         raise ExplorerError(f"the file is nested past the limit of {MAX_NESTING} levels")
     try:
         if language == "json":
-            return exact_json.loads(text, numerals.decimal)
+            return parse_json(text, numerals.decimal)
         return tomllib.loads(text, parse_float=numerals.decimal)
     except tomllib.TOMLDecodeError as error:
         raise ExplorerError(f"not TOML: {str(error)[:200]}") from None
@@ -101,49 +101,18 @@ def market_fields(document: Mapping[str, Any], text: str = "") -> dict[str, Any]
     return {key: fields[key] for key in FIELDS if fields.get(key) is not None}
 
 
-def market_document(market: Market) -> dict[str, Any]:
-    """The market for a JSON file. A value that is never taken is null."""
-    return {
-        "format": FORMAT,
-        "bidders": market.bidders,
-        "items": market.items,
-        "values": [[*map(_safe, row)] for row in market.values],
-        "reserve": [*map(_safe, market.reserve)],
-        "tick": _safe(market.tick),
-        "unit": market.unit,
-    }
+def parse_json(text: str, decimal: Callable[[str], Decimal] = Decimal) -> Any:
+    """The value of a JSON text."""
+    try:
+        return json.loads(text, parse_float=decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise ExplorerError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
 
 
-def _safe(amount: amounts.Amount | None) -> object:
-    """An amount that would be taken for a float written out in full goes in quotes."""
-    if amount is None or numerals.decimal(amounts.text(amount)) == amount:
-        return amount
-    return amounts.text(amount)
-
-
-def market_toml(market: Market, counterexample: Mapping[str, object] | None = None) -> str:
-    """The market as a TOML file, without the entries that it could leave out."""
-    document, plain = (
-        market_document(market),
-        market_document(Market(market.values, tick=market.tick)),
-    )
-    rows = [
-        ["-inf" if x is None else exact_json.dumps(x) for x in row] for row in document["values"]
-    ]
-    usual = market.tick == 1  # all the values are then whole
-    lines = [
-        f"{key} = {_toml(value)}"
-        for key, value in document.items()
-        if key == "format" or value != plain[key] or (key == "tick" and not usual)
-    ]
-    lines += ["values = [", *(f"    [{', '.join(row)}]," for row in rows), "]"]
-    if counterexample:
-        entries = (f"{key} = {_toml(x)}" for key, x in counterexample.items() if x is not None)
-        lines += ["", "[counterexample]", *entries]
-    return "\n".join([*lines, ""])
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + "}"
-    return exact_json.dumps(value)
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise ExplorerError(f"the key {brief(key)} is repeated")
+        entries[key] = value
+    return entries

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from explorer.auction import amounts
-from explorer.auction.market import MAX_BIDDERS, Market, listed_rows
+from explorer.auction.market import Market
+from explorer.auction.validation import MAX_BIDDERS, listed_rows
 from explorer.reading import documents
 from explorer.reading.sources import (
     exchange,
@@ -203,7 +204,7 @@ def _bare(values: Any, reading: Reading) -> _Found:
 
 def _from_python(source: Any, reading: Reading) -> _Found:
     if isinstance(source, Market):
-        return documents.market_fields(documents.market_document(source))
+        return {key: getattr(source, key) for key in documents.FIELDS}
     if hasattr(source, "iloc") and hasattr(source, "columns"):
         return objects.from_frame(source)
     if graphs.is_graph(source):

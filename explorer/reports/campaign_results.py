@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from explorer.auction.notation import item_names
-from explorer.reading.documents import FORMAT, market_document
+from explorer.auction.notation import item_names, show_prices, show_set
+from explorer.reading.documents import FORMAT
+from explorer.reports.claim_details import as_json, as_text
 from explorer.reports.json_objects import of_path
-from explorer.reports.market_files import csv_line
-from explorer.reports.tabular import Table
+from explorer.reports.market_files import market_document
+from explorer.reports.tabular import Table, csv_line
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.report import Counterexample, Report
-from explorer.verify.checking.reported import as_json
 from explorer.verify.studies.means import KEYS
 from explorer.verify.studies.study import Row, Study
 
@@ -34,6 +34,20 @@ def of_fault(example: Counterexample) -> dict[str, Any]:
     sets = {name: item_names(example.market, S) for name, S in example.sets.items()}
     rest = ("note", "origin", "rule", "step", "auction", "start")
     return {"prices": example.prices, "sets": sets} | {key: getattr(example, key) for key in rest}
+
+
+def facts(example: Counterexample) -> list[tuple[str, str]]:
+    """What is at fault in a counterexample, in words."""
+    market = example.market
+    rows = [("start", show_prices(example.start))] if example.needs_start else []
+    if example.prices:
+        rows.append(("prices", show_prices(example.prices)))
+    shown = {name: show_set(market, S) for name, S in example.sets.items()}
+    shown |= {name: as_text(market, value) for name, value in example.details.items()}
+    rows += shown.items()
+    if example.path:
+        rows.append(("path", as_text(market, example.path)))
+    return [*rows, ("note", example.note)] if example.note else rows
 
 
 def _of_counterexample(example: Counterexample | None) -> dict[str, Any] | None:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from explorer.auction import amounts, enumeration
-from explorer.auction.auction import Path
 from explorer.auction.market import feasible_prices
+from explorer.auction.path import Path
 from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.reports import exact_json
 from explorer.runtime.errors import ExplorerError, brief

@@ -1,12 +1,10 @@
 """JSON whose numbers are exact. The standard library would write a decimal as a float."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from typing import Any
 
 from explorer.auction import amounts
-from explorer.runtime.errors import ExplorerError, brief
 
 
 def dumps(value: object) -> str:
@@ -37,20 +35,3 @@ def pieces(document: Mapping[str, object]) -> Iterator[str]:
         else:
             yield dumps(value)
     yield "\n}\n"
-
-
-def loads(text: str, decimal: Callable[[str], Decimal] = Decimal) -> Any:
-    """The value of a JSON text."""
-    try:
-        return json.loads(text, parse_float=decimal, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise ExplorerError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entries: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in entries:
-            raise ExplorerError(f"the key {brief(key)} is repeated")
-        entries[key] = value
-    return entries

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from itertools import islice
+
+from explorer.runtime.wording import at_most
 
 NO_MATHS = 'class="tex2jax_ignore mathjax_ignore"'
 """A notebook would set what lies between two dollar signs as a formula."""
@@ -17,11 +18,10 @@ def html_table(
     """The first rows and columns of a table whose first column holds names."""
 
     def line(texts: Sequence[str], tag: str) -> str:
-        name, *rest = map(escape, [*texts[:_COLUMNS], *["…"] * (len(texts) > _COLUMNS)])
+        name, *rest = map(escape, at_most(_COLUMNS, texts, "…"))
         return f"<tr><th>{name}</th>{''.join(f'<{tag}>{x}</{tag}>' for x in rest)}</tr>"
 
-    shown = [*islice(rows, _ROWS + 1)]
-    body = "".join(line(row, "td") for row in shown[:_ROWS] + [["…"]] * (len(shown) > _ROWS))
+    body = "".join(line(row, "td") for row in at_most(_ROWS, rows, ["…"]))
     span = min(len(head), _COLUMNS + 1)
     for note in notes:
         body += f'<tr><td colspan="{span}" style="text-align: left">{escape(note)}</td></tr>'

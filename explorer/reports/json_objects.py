@@ -3,14 +3,15 @@
 from typing import Any
 
 from explorer.auction import amounts
-from explorer.auction.auction import Auction, Path
+from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import item_names
+from explorer.auction.path import Path
 from explorer.auction.state import State
 from explorer.reading.documents import FORMAT
-from explorer.reports.set_lists import explain, explain_fall
+from explorer.reports.explanations import explain, explain_fall
 from explorer.search.cells.count import CountResult
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.exploration import SweepResult

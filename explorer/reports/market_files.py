@@ -1,29 +1,27 @@
-"""Writing markets and tables as text."""
+"""A market as a TOML, JSON or CSV file that reads back as the same market."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable
+from collections.abc import Mapping
+from typing import Any
 
+from explorer.auction import amounts
 from explorer.auction.market import Market
-from explorer.auction.notation import show_amounts
-from explorer.reading import documents
-from explorer.reading.tables import delimited, matrix
+from explorer.reading.documents import FORMAT
+from explorer.reading.tables import delimited, matrix, numerals
 from explorer.reading.tables.grid import Reading
 from explorer.reports import exact_json
+from explorer.reports.labels import named_rows, show_amounts
+from explorer.reports.tabular import csv_line
 from explorer.runtime.errors import ExplorerError, log
 
 
 def market_text(market: Market, kind: str) -> str:
     """The market as a toml, json or csv file."""
     if kind == "toml":
-        return documents.market_toml(market)
+        return market_toml(market)
     if kind == "json":
-        return "".join(exact_json.pieces(documents.market_document(market)))
-    named = [*zip(market.bidders, market.values, strict=True)]
-    named += [("reserve", market.reserve)] * any(market.reserve)
+        return "".join(exact_json.pieces(market_document(market)))
     text = csv_line(["bidder", *market.items])
-    for name, row in named:
+    for name, row in named_rows(market):
         numbers = show_amounts(row, "-inf")
         text += f"{csv_line([name]).rstrip()},{','.join(numbers)}\n"
     _require_faithful(market, text)
@@ -35,18 +33,59 @@ def _require_faithful(market: Market, text: str) -> None:
         back = Market(**matrix.market_fields(delimited.split(text, Reading()), Reading()))
     except ExplorerError:
         back = None
-    if not back or any(vars(back)[k] != vars(market)[k] for k in ("values", "bidders", "items")):
+    if not back or _table_of(back) != _table_of(market):
         raise ExplorerError("as CSV this market would not read back: write .toml or .json")
     if (back.tick, back.unit) != (market.tick, market.unit):
         log.warning("CSV keeps no tick and no unit: .toml and .json do.")
 
 
-def csv_line(cells: Iterable[object]) -> str:
-    """One row. Text that a spreadsheet would take for a formula gets its mark of text."""
-    row = [f"'{x}" if isinstance(x, str) and re.match(r"'*[-=+@]", x) else x for x in cells]
-    odd = any(isinstance(x, str) and re.search(r"[;|#]|^0\d", x) for x in row)
-    file = io.StringIO()
-    csv.writer(
-        file, lineterminator="\n", quoting=csv.QUOTE_ALL if odd else csv.QUOTE_MINIMAL
-    ).writerow(row)
-    return file.getvalue()
+def _table_of(market: Market) -> object:
+    return market.values, market.bidders, market.items
+
+
+def market_document(market: Market) -> dict[str, Any]:
+    """The market for a JSON file. A value that is never taken is null."""
+    return {
+        "format": FORMAT,
+        "bidders": market.bidders,
+        "items": market.items,
+        "values": [[*map(_safe, row)] for row in market.values],
+        "reserve": [*map(_safe, market.reserve)],
+        "tick": _safe(market.tick),
+        "unit": market.unit,
+    }
+
+
+def _safe(amount: amounts.Amount | None) -> object:
+    """An amount that would be taken for a float written out in full goes in quotes."""
+    if amount is None or numerals.decimal(amounts.text(amount)) == amount:
+        return amount
+    return amounts.text(amount)
+
+
+def market_toml(market: Market, counterexample: Mapping[str, object] | None = None) -> str:
+    """The market as a TOML file, without the entries that it could leave out."""
+    document, plain = (
+        market_document(market),
+        market_document(Market(market.values, tick=market.tick)),
+    )
+    rows = [
+        ["-inf" if x is None else exact_json.dumps(x) for x in row] for row in document["values"]
+    ]
+    usual = market.tick == 1  # all the values are then whole
+    lines = [
+        f"{key} = {_toml(value)}"
+        for key, value in document.items()
+        if key == "format" or value != plain[key] or (key == "tick" and not usual)
+    ]
+    lines += ["values = [", *(f"    [{', '.join(row)}]," for row in rows), "]"]
+    if counterexample:
+        entries = (f"{key} = {_toml(x)}" for key, x in counterexample.items() if x is not None)
+        lines += ["", "[counterexample]", *entries]
+    return "\n".join([*lines, ""])
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + "}"
+    return exact_json.dumps(value)

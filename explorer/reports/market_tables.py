@@ -1,50 +1,33 @@
 """Markets, states, paths and equilibria as rows for people to read, wherever they are shown."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
-from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Directions, Path, direction_of
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
-from explorer.auction.notation import NULL_NAME, labels, priced, show_amounts, show_prices, show_set
+from explorer.auction.notation import NULL_NAME, show_prices, show_set
+from explorer.auction.path import Path, direction_of, directions_of
 from explorer.auction.state import State, surpluses
+from explorer.auction.steps import Directions
 from explorer.reports import set_lists
-from explorer.reports.html import html_table
+from explorer.reports.labels import labels, named_rows, priced, show_amounts
+from explorer.reports.tabular import Table
 
 SURPLUS_COLUMNS = 12
 """Past so many items, only each bidder's best surplus is shown."""
 
 
-class Grid(NamedTuple):
-    """A table before it has a format."""
-
-    title: str
-    head: Sequence[str]
-    rows: Iterable[Sequence[str | Amount]]
-    notes: Sequence[str]
-
-    def words(self) -> Iterable[list[str]]:
-        """The rows as text."""
-        return ([x if isinstance(x, str) else amounts.text(x) for x in row] for row in self.rows)
-
-    def html(self) -> str:
-        """Its first rows and columns, for a notebook."""
-        return html_table(self.title, self.head, self.words(), self.notes)
-
-
-def of_market(market: Market) -> Grid:
+def of_market(market: Market) -> Table:
     """The values, and any reservation prices."""
-    names, rows = labels(market), [*zip(market.bidders, market.values, strict=True)]
-    rows += [("reserve", market.reserve)] * any(market.reserve)
-    notes = [f"Values in {market.unit}."] * bool(market.unit) + _run_on(names.item_key)
-    values = [[name, *_dashed(row)] for name, row in rows]
-    return Grid(str(market), ["bidder", *names.market.items], values, notes)
+    names = labels(market)
+    rows = [[name, *_dashed(row)] for name, row in named_rows(market)]
+    notes = [f"Values in {market.unit}."] if market.unit else []
+    return Table(["bidder", *names.market.items], rows, notes + _run_on(names.item_key))
 
 
-def of_demand(state: State, most_items: int = SURPLUS_COLUMNS) -> Grid:
+def of_demand(state: State, most_items: int = SURPLUS_COLUMNS) -> Table:
     """Each bidder's surpluses and demand set."""
     names, left = labels(state.market), surpluses(state)
     market, columns = names.market, names.market.items
@@ -55,17 +38,17 @@ def of_demand(state: State, most_items: int = SURPLUS_COLUMNS) -> Grid:
         for name, row, wanted in zip(market.bidders, left, state.demand, strict=True)
     ]
     title = f"Surplus and demand at {show_prices(state.prices)}"
-    return Grid(title, ["bidder", *columns, "demands"], rows, _run_on(names.key))
+    return Table(["bidder", *columns, "demands"], rows, _run_on(names.key), title=title)
 
 
-def of_sets(state: State, limit: int) -> Grid:
+def of_sets(state: State, limit: int) -> Table:
     """The same, over at most `limit` sets of each family."""
-    grid, market = of_demand(state), labels(state.market).market
+    table, market = of_demand(state), labels(state.market).market
     families = [
         f"{set_lists.TITLES[name]}: {' '.join(set_lists.show_family(market, family, limit))}"
         for name, family in set_lists.listing(state, limit + 1).items()
     ]
-    return grid._replace(notes=[*families, *grid.notes])
+    return replace(table, notes=[*families, *table.notes])
 
 
 def verbs(path: Path) -> list[str]:
@@ -75,31 +58,36 @@ def verbs(path: Path) -> list[str]:
 
 def moves(path: Path, market: Market, comma: str = ", ") -> list[str]:
     """The last column of a table of rounds, with its head."""
-    directions = getattr(path, "directions", None) or Directions.ASCENDING
+    directions = directions_of(path) or Directions.ASCENDING
     each = verbs(path)
-    head, *others = dict.fromkeys(each[:-1] or [directions.value[0].verb])
-    return ["move" if others else head] + [
-        f"{verb} " * bool(others) + show_set(market, S, comma) if verb else ""
-        for verb, (_, S) in zip(each, path, strict=True)
-    ]
+    head, *others = dict.fromkeys(each[:-1] or [directions.legs[0].verb])
+    column = ["move" if others else head]
+    for verb, (_, S) in zip(each, path, strict=True):
+        if not verb:
+            column.append("")
+        elif others:
+            column.append(f"{verb} {show_set(market, S, comma)}")
+        else:
+            column.append(show_set(market, S, comma))
+    return column
 
 
-def of_path(path: Path, *, cramped: bool = False) -> Grid:
+def of_path(path: Path, *, cramped: bool = False) -> Table:
     """Each round's prices, demand sets and chosen set."""
     names = labels(path[0].state.market, cramped=cramped)
     market = names.market
     comma = "," if max(map(len, market.items)) < 3 else ", "
     head, *chosen = moves(path, market, comma)
-    rows: Iterable[list[str | Amount]] = (
+    rows: list[list[str | Amount]] = [
         [k, show_prices(state.prices), *(show_set(market, D, comma) for D in state.demand), move]
         for k, ((state, _), move) in enumerate(zip(path, chosen, strict=True))
-    )
+    ]
     demands = [f"D({name})" for name in market.bidders]
     notes = [f"{priced(market)}. D(b) is the demand set of bidder b.", *_run_on(names.key)]
-    return Grid("", ["round", "prices", *demands, head], rows, notes)
+    return Table(["round", "prices", *demands, head], rows, notes)
 
 
-def of_equilibrium(equilibrium: Equilibrium) -> Grid:
+def of_equilibrium(equilibrium: Equilibrium) -> Table:
     """Who gets what, at which price and surplus; then what is unsold."""
     market, p = equilibrium.market, equilibrium.p_min
     rows: list[list[str | Amount]] = [
@@ -112,7 +100,7 @@ def of_equilibrium(equilibrium: Equilibrium) -> Grid:
     rows += [["(unsold)", market.items[i], p[i], ""] for i in unsold]
     (welfare,) = show_amounts([equilibrium.welfare])
     title = f"Minimum Walrasian prices {show_prices(p)}, welfare {welfare}"
-    return Grid(title, ["bidder", "item", "price", "surplus"], rows, [])
+    return Table(["bidder", "item", "price", "surplus"], rows, title=title)
 
 
 def _run_on(key: list[str]) -> list[str]:

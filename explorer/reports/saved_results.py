@@ -8,26 +8,21 @@ from typing import Any, BinaryIO, TypeAlias
 import numpy as np
 
 from explorer.auction import amounts
-from explorer.auction.auction import (
-    NAMED_DIRECTIONS,
-    Auction,
-    Directions,
-    Path,
-    Round,
-    Rounds,
-    direction_of,
-)
+from explorer.auction.auction import Auction, Specification
 from explorer.auction.demand import NULL, Items
 from explorer.auction.market import Market, feasible_prices, in_unit
-from explorer.auction.notation import item_names, show_amounts, show_prices, show_set
+from explorer.auction.notation import item_names, show_prices, show_set
+from explorer.auction.path import Path, Round, direction_of, directions_of, path_of
 from explorer.auction.rules import known_by
 from explorer.auction.state import State
-from explorer.auction.steps import Direction, Step
+from explorer.auction.steps import NAMED_DIRECTIONS, Direction, Directions, Step
 from explorer.reading import documents
 from explorer.reading.tables import delimited
 from explorer.reading.tables.grid import Reading
 from explorer.reports import consistency, exact_json, json_objects, networks
 from explorer.reports.consistency import require
+from explorer.reports.labels import show_amounts
+from explorer.reports.market_files import market_document
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.lazy import Lazy, known
@@ -35,8 +30,8 @@ from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Cause, Stop
 from explorer.search.cells.cell_graph import Cell, CellGraph
 from explorer.search.cells.proof import ProofResult, Violation
+from explorer.search.sweep.arrays import integers
 from explorer.search.sweep.exploration import SweepResult, canonical
-from explorer.search.sweep.frontier import integers
 from explorer.search.sweep.graph import Graph
 
 Result: TypeAlias = SweepResult | ProofResult | Path
@@ -51,10 +46,10 @@ def write_json(result: Result, file: BinaryIO) -> None:
     else:
         market, kind = result[0].state.market, "path"
         moves = [direction_of(a.state, b.state) for a, b in pairwise(result)] or [Direction.UP]
-        directions = getattr(result, "directions", None) or Directions(tuple(dict.fromkeys(moves)))
+        directions = directions_of(result) or Directions(tuple(dict.fromkeys(moves)))
         entries = {"auction": str(directions), "start": result[0].state.prices}
         entries["rounds"] = iter(json_objects.of_path(result))
-    head = {"format": documents.FORMAT, "kind": kind, "market": documents.market_document(market)}
+    head = {"format": documents.FORMAT, "kind": kind, "market": market_document(market)}
     file.writelines(piece.encode() for piece in exact_json.pieces(head | entries))
 
 
@@ -127,7 +122,7 @@ def load(path: files.PathLike) -> Result:
     with documents.placed(path):
         require_room(40 * len(content), "reading the file")
         try:
-            saved = exact_json.loads(delimited.decode(content, Reading()))
+            saved = documents.parse_json(delimited.decode(content, Reading()))
             if not isinstance(saved, dict) or saved.get("kind") not in _READERS:
                 raise ExplorerError("this is not a saved graph or path")
             documents.known({"format": saved["format"]}, ())
@@ -191,8 +186,8 @@ def _read_price_graph(market: Market, saved: dict[str, Any]) -> SweepResult:
 def _auction(market: Market, saved: dict[str, Any]) -> Auction:
     """A user's rule is known by its name alone."""
     rule = known_by(saved["rule"])
-    start = feasible_prices(market, saved.get("start", market.reserve))
-    return Auction.of(market, rule, Step(saved.get("step", "unit")), _directions(saved), start)
+    start, step = _prices(market, saved.get("start", market.reserve)), saved.get("step", "unit")
+    return Specification(rule, Step(step), _directions(saved), start).apply(market)
 
 
 def _directions(saved: dict[str, Any]) -> Directions:
@@ -237,10 +232,8 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> ProofResult:
 
 def _read_path(market: Market, saved: dict[str, Any]) -> Path:
     require(saved["rounds"], "the path has no rounds")
-    path = Rounds(
-        Round(State(market, r["prices"]), _items(market, r["set"])) for r in saved["rounds"]
-    )
-    path.directions = _directions(saved)
+    rounds = [Round(State(market, r["prices"]), _items(market, r["set"])) for r in saved["rounds"]]
+    path = path_of(rounds, _directions(saved))
     consistency.of_path(path)
     return path
 

@@ -3,10 +3,10 @@
 LaTeX and Markdown are for reading. CSV is for a data frame: full names, and a number in a cell.
 """
 
-from explorer.auction.auction import Path
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import show_set
+from explorer.auction.path import Path
 from explorer.auction.state import State, surpluses
 from explorer.reports import market_tables, set_lists
 from explorer.reports.tabular import Table, Value
@@ -22,26 +22,18 @@ def text(
 ) -> str:
     """The table as tex, csv or md. A state's has at most `limit` sets of each family."""
     if isinstance(subject, Market):
-        table = _table(market_tables.of_market(subject)._replace(title=""))
+        table = market_tables.of_market(subject)
     elif isinstance(subject, Equilibrium):
-        table = _table(market_tables.of_equilibrium(subject))
+        table = market_tables.of_equilibrium(subject)
     elif isinstance(subject, State):
-        table = (
-            _sets(subject, limit)
-            if kind == "csv"
-            else _table(market_tables.of_sets(subject, limit))
-        )
+        table = _sets(subject, limit) if kind == "csv" else market_tables.of_sets(subject, limit)
     elif kind == "csv":
         table = _rounds(subject)
     else:
-        table = _table(market_tables.of_path(subject))
+        table = market_tables.of_path(subject)
         if kind == "tex" and width and not table.fits(width):  # a key reads better than wrapping
-            table = _table(market_tables.of_path(subject, cramped=True))
+            table = market_tables.of_path(subject, cramped=True)
     return table.text(kind, width)
-
-
-def _table(grid: market_tables.Grid) -> Table:
-    return Table(grid.head, [*grid.rows], [f"{grid.title}."] * bool(grid.title) + [*grid.notes])
 
 
 def _rounds(path: Path) -> Table:

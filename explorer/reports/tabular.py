@@ -1,7 +1,9 @@
 """One table, as LaTeX, CSV or Markdown. Users' text stays text in each."""
 
+import csv
+import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeAlias
@@ -9,7 +11,6 @@ from typing import TypeAlias
 from explorer.auction import amounts
 from explorer.reading.documents import FORMAT
 from explorer.reports import widths
-from explorer.reports.market_files import csv_line
 from explorer.reports.tex import breadth, prelude, tex
 
 KINDS = ("tex", "csv", "md")
@@ -39,6 +40,8 @@ class Table:
     """Lines that go under it, such as a key. CSV has no place for them."""
     align: str = ""
     """It has > for each further column that is set to the right."""
+    title: str = ""
+    """In a file, it is the first of the notes."""
 
     def text(self, kind: str, width: float | None = None) -> str:
         """The file of one of `KINDS`. LaTeX is set to fit the `width`, in points."""
@@ -52,10 +55,13 @@ class Table:
         columns = [max(breadth(text, size) for text in x) for x in zip(*self._printed, strict=True)]
         return sum(columns) + 2 * gap * (len(columns) - 1) <= width
 
+    def body(self) -> Iterator[list[str]]:
+        """The rows as text."""
+        return ([*map(_words, row)] for row in self.rows)
+
     @property
-    def words(self) -> list[list[str]]:
-        """The head and the rows, as text."""
-        return [[*map(_words, row)] for row in (self.head, *self.rows)]
+    def _footnotes(self) -> Sequence[str]:
+        return [f"{self.title}.", *self.notes] if self.title else self.notes
 
     @property
     def _printed(self) -> list[list[str]]:
@@ -79,16 +85,16 @@ class Table:
         def safe(text: str) -> str:
             return re.sub(r"[\\`*_\[\]<>|&~$#@^]", r"\\\g<0>", text)
 
-        head, *rows = ([*map(safe, row)] for row in self.words)
+        head, *rows = ([*map(safe, row)] for row in (self.head, *self.body()))
         rule = ["---:" if side == ">" else "---" for side in self.sides]
         grid = "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *rows))
-        return "\n\n".join([f"<!-- {_STAMP} -->", grid, *map(safe, self.notes)]) + "\n"
+        return "\n\n".join([f"<!-- {_STAMP} -->", grid, *map(safe, self._footnotes)]) + "\n"
 
     def _latex(self, width: float | None) -> str:
         """A tabular to \\input, which needs only booktabs."""
         words, sides = self._printed, self.sides
         size, gap, columns, wrapped = _fitted(words, width)
-        widths.question_height(width, 1.2 * size * (len(words) + len(self.notes)), "table")
+        widths.question_height(width, 1.2 * size * (len(words) + len(self._footnotes)), "table")
 
         def cell(k: int, printed: str) -> str:
             text = tex(printed)
@@ -99,19 +105,19 @@ class Table:
 
         head, *rows = (" & ".join(cell(*x) for x in enumerate(row)) + r" \\" for row in words)
         lines = [f"% {_STAMP}. It needs \\usepackage{{booktabs}}."]
-        lines += prelude("".join([*map("".join, words), *self.notes]))
+        lines += prelude("".join([*map("".join, words), *self._footnotes]))
         fitting = (
             rf"\fontsize{{{size}}}{{{1.2 * size:g}}}\selectfont\setlength\tabcolsep{{{gap}pt}}"
         )
         lines.append(rf"\noindent{{{fitting if width else ''}%")
         spec = sides.replace(">", "r").replace("<", "l")
         lines += [rf"\begin{{tabular}}{{@{{}}{spec}@{{}}}}", r"\toprule", head, r"\midrule", *rows]
-        lines.append(r"\bottomrule" + r"\addlinespace" * bool(self.notes))
-        if self.notes:
+        lines.append(r"\bottomrule\addlinespace" if self._footnotes else r"\bottomrule")
+        if self._footnotes:
             # The box claims no width, so that it cannot stretch the last column.
             room = sum(columns) + 2 * gap * (len(columns) - 1)
             room = min(max(room, 200), width or 1e4)
-            notes = r"\\".join(map(tex, self.notes))
+            notes = r"\\".join(map(tex, self._footnotes))
             notes = rf"\parbox[t]{{{room:.1f}pt}}{{\raggedright {notes}}}"
             lines.append(rf"\multicolumn{{{len(spec)}}}{{@{{}}l@{{}}}}{{\rlap{{{notes}}}}} \\")
         return "\n".join([*lines, r"\end{tabular}}", ""])
@@ -154,3 +160,14 @@ def _fitted(words: list[list[str]], width: float | None) -> tuple[int, int, list
     share = spare / (sum(wide) - sum(least))
     fitted = [low + share * (high - low) for low, high in zip(least, wide, strict=True)]
     return size, gap, fitted, {k for k, high in enumerate(wide) if high > least[k]}
+
+
+def csv_line(cells: Iterable[object]) -> str:
+    """One row. Text that a spreadsheet would take for a formula gets its mark of text."""
+    row = [f"'{x}" if isinstance(x, str) and re.match(r"'*[-=+@]", x) else x for x in cells]
+    odd = any(isinstance(x, str) and re.search(r"[;|#]|^0\d", x) for x in row)
+    file = io.StringIO()
+    csv.writer(
+        file, lineterminator="\n", quoting=csv.QUOTE_ALL if odd else csv.QUOTE_MINIMAL
+    ).writerow(row)
+    return file.getvalue()

@@ -1,59 +1,20 @@
-"""What can end a long run early (Ctrl-C, time, memory), and who hears of its progress."""
+"""What can end a long run early: Ctrl-C, time and memory."""
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cached_property
 from time import perf_counter
-from typing import NamedTuple, Self, TypeVar
+from typing import Self
 
 from explorer.runtime import memory
 from explorer.runtime.errors import require_whole
+from explorer.runtime.progress import Progress, observer
 from explorer.runtime.stops import Cause, Stop, Stopped
 
-_T = TypeVar("_T")
 _GRACE = 2.0
 """Seconds that a run has, after Ctrl-C, to reach a point where it can be saved."""
-
-
-class Progress(NamedTuple):
-    """How far a run has come."""
-
-    noun: str
-    done: int
-    seconds: float
-    position: int
-    """The level of a sweep, or the cells expanded."""
-    goal: int
-    """The level of p^min, or the cells found so far."""
-    limit: int | None
-    total: int | None = None
-    """What `done` will come to, if that is known."""
-    seconds_left: int = 0
-
-
-_observer: ContextVar[Callable[[Progress], None] | None] = ContextVar("observer", default=None)
-
-
-@contextmanager
-def with_progress(observer: Callable[[Progress], None]) -> Iterator[None]:
-    """Report the progress of runs, and have Ctrl-C give the figures so far instead of raising."""
-    token = _observer.set(observer)
-    try:
-        yield
-    finally:
-        _observer.reset(token)
-
-
-def without_progress(work: Callable[[], _T]) -> _T:
-    """Do work whose searches neither report their progress nor keep Ctrl-C to themselves."""
-    token = _observer.set(None)
-    try:
-        return work()
-    finally:
-        _observer.reset(token)
 
 
 class Limits:
@@ -78,7 +39,7 @@ class Limits:
     def __exit__(self, *_: object) -> None:
         if self._handling:
             signal.signal(signal.SIGINT, signal.default_int_handler)
-        if self._interrupted is not None and _observer.get() is None:
+        if self._interrupted is not None and observer() is None:
             raise KeyboardInterrupt
 
     def _on_interrupt(self, *_: object) -> None:
@@ -100,10 +61,19 @@ class Limits:
         finally:
             self._start += perf_counter() - start
 
-    def report(self, noun: str, done: int, position: int, goal: int, limit: int | None) -> None:
+    def report(
+        self,
+        noun: str,
+        done: int,
+        position: int,
+        goal: int,
+        limit: int | None,
+        *,
+        steady: bool = True,
+    ) -> None:
         """Tell the observer, if there is one."""
-        if observer := _observer.get():
-            observer(Progress(noun, done, self.seconds, position, goal, limit))
+        if tell := observer():
+            tell(Progress(noun, done, self.seconds, position, goal, limit, steady=steady))
 
     def reason_to_stop(self) -> Stop | None:
         """Why the run should stop at this point, where it can be saved."""
@@ -150,7 +120,7 @@ def catching_stops() -> Iterator[list[Stop]]:
     except Stopped as cut:
         reasons.append(cut.stop)
     except KeyboardInterrupt:
-        if _observer.get() is None:
+        if observer() is None:
             raise
         reasons.append(Stop(Cause.INTERRUPT))
     except MemoryError:

@@ -3,6 +3,8 @@
 from enum import Enum, StrEnum
 from typing import NamedTuple
 
+from explorer.runtime.wording import show_count
+
 
 class Cause(Enum):
     """What can end a run before its answer. Each value is how that is told."""
@@ -35,7 +37,7 @@ class Stop(NamedTuple):
     @classmethod
     def at_limit(cls, count: int, noun: str) -> "Stop":
         """A limit that the user set, on seconds or on the size of a search."""
-        return cls(Cause.LIMIT, f"{count:,} {noun}{'s' * (count != 1)}")
+        return cls(Cause.LIMIT, show_count(count, noun))
 
     @property
     def leaves_room(self) -> bool:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.auction.auction import AnyRule
 from explorer.auction.market import Prices
+from explorer.auction.rules import Rule
 from explorer.runtime.errors import log
-from explorer.search.sweep.frontier import Ints, SweepTask, Tally
+from explorer.search.sweep.arrays import Ints
+from explorer.search.sweep.frontier import SweepTask, Tally
 from explorer.search.sweep.graph import Graph, link
 from explorer.search.sweep.sweep import Sweep
 
@@ -24,7 +25,7 @@ class Reach(NamedTuple):
     """Whether it also takes an arc that the graph lacks."""
 
 
-def of_rule(graph: Graph, rule: AnyRule, shown: list[int], limit: int) -> Reach | None:
+def of_rule(graph: Graph, rule: Rule, shown: list[int], limit: int) -> Reach | None:
     """The rule's own graph, as far as the highest rank of the states shown."""
     auction, top = graph.auction.under(rule), _top(graph, shown)
 
@@ -41,7 +42,7 @@ def of_rule(graph: Graph, rule: AnyRule, shown: list[int], limit: int) -> Reach 
     return _within(graph, place, place[own.sources], place[own.targets])
 
 
-def of_run(graph: Graph, rule: AnyRule, shown: list[int]) -> Reach:
+def of_run(graph: Graph, rule: Rule, shown: list[int]) -> Reach:
     """The same for one run of the rule."""
     auction, top = graph.auction.under(rule), _top(graph, shown)
     return along(graph, takewhile(lambda p: auction.rank(p) <= top, auction.run(auction.start)))

@@ -6,15 +6,16 @@ from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from explorer.auction import enumeration
-from explorer.auction.auction import AnyRule, Auction, Directions, Path
+from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.families import Family, canonical
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.rules import LARGEST, MOD, Listing
-from explorer.auction.steps import Direction
+from explorer.auction.path import Path
+from explorer.auction.rules import LARGEST, MOD, Listing, Rule
+from explorer.auction.steps import Direction, Directions
 from explorer.runtime.errors import ExplorerError
-from explorer.runtime.limits import without_progress
+from explorer.runtime.progress import without_progress
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.graph import Graph, link
 from explorer.search.sweep.paths import PathCounts
@@ -125,7 +126,7 @@ class Walk:
             raise ExplorerError("this is the start")
         self.route.pop()
 
-    def finish(self, rule: AnyRule) -> None:
+    def finish(self, rule: Rule) -> None:
         """Let a rule choose from here to its end."""
         self.route[-1:] = self.auction.under(rule).run_to_end(self.route[-1])
 
@@ -142,7 +143,7 @@ class Walk:
                 raise ExplorerError(f"the path does not take {auction.step} steps: see --step")
         self.route = again.route
 
-    def _sets(self, rule: AnyRule | None = None) -> Iterable[Items]:
+    def _sets(self, rule: Rule | None = None) -> Iterable[Items]:
         p = self.route[-1]
         return self.auction.under(rule).answer(p, self.auction.profile(p)).sets
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer import Market, draw, explore
-from explorer.api.names import find_auction
+from explorer.api.names import find_specification
 from explorer.figures.plots.plane_cells import regions
 from tests.support import EXAMPLE, markets, started
 
@@ -72,7 +72,7 @@ def _two_items(market):
 @given(started(markets(items=3).map(_two_items)), st.sampled_from(AUCTIONS))
 def test_the_planes_regions_hold_the_unit_step_states_with_their_sets(case, auction):
     (market, start), covered = case, {}
-    found = find_auction(market, auction=auction, start=start)
+    found = find_specification(auction=auction, start=start).apply(market)
     for low, high, way, sets in regions(found, market.reserve, (12, 12)):
         for x, y in product(range(low[0], high[0] + 1), range(low[1], high[1] + 1)):
             if low[2] <= x - y <= high[2]:

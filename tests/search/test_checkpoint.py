@@ -15,7 +15,7 @@ from tests.support import COMMAND, EXAMPLE, EXPECTED, arcs_of, known, market_fil
 
 SNAPSHOT = Path("run/checkpoint.zip")
 HASTY = (
-    "from explorer.search import checkpoint; checkpoint.Checkpoint.is_due = True;"
+    "from explorer.search.sweep import checkpoint; checkpoint.Checkpoint.is_due = True;"
     "from explorer.cli import main; main()"
 )
 

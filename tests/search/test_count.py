@@ -3,7 +3,6 @@
 import json
 import os
 from itertools import product
-from types import SimpleNamespace
 
 import pexpect
 import pytest
@@ -11,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, Market, RandomMarkets, count, explore, load, prove, save, solve
-from explorer.api.names import find_auction
+from explorer.api.names import find_specification
 from explorer.cli import forecast
-from explorer.runtime.limits import Progress
+from explorer.runtime.progress import Progress
 from explorer.search.cells import closure, compiled, sizes
 from explorer.search.cells.bounds import tightened
 from tests import literal
@@ -137,11 +136,11 @@ def test_a_run_that_cannot_finish_says_so_with_the_true_total(run, monkeypatch):
 
 
 def test_the_time_spent_compiling_is_no_part_of_a_forecast(monkeypatch):
-    monkeypatch.setattr(forecast, "SWEEP", unit := SimpleNamespace(compiling=True))
-    future = forecast.Forecast(find_auction(EXAMPLE, "ed", "unit", "ascending", None), None)
+    future = forecast.Forecast(
+        find_specification("ed", "unit", "ascending", None).apply(EXAMPLE), None
+    )
     for seconds in (1, 100):
-        assert future(Progress("states", 12, seconds, 1, 191, None)).total is None
-    unit.compiling = False
+        assert future(Progress("states", 12, seconds, 1, 191, None, steady=False)).total is None
     now = future(Progress("states", 112, 110, 50, 191, None))
     assert (now.total, now.seconds_left) == (1012, 90)
 

@@ -233,7 +233,7 @@ def test_fingerprints_are_the_same_in_every_process():
     for k, text in enumerate(texts):
         write("a", **{f"own{k}": text})
     script = f"""
-from explorer.runtime.usercode import fingerprint, load
+from explorer.usercode.functions import fingerprint, load
 for k, text in enumerate({texts!r}):
     exec(text, scope := {{"__name__": "__main__"}})
     print(fingerprint(scope["f"]), fingerprint(load(f"a/own{{k}}.py:f")))

@@ -17,7 +17,7 @@ def test_the_workers_of_a_campaign_share_the_memory(monkeypatch):
         with mock.patch.multiple(memory, available=lambda: 800, resident=lambda: 0):
             return {"room": Limits().memory_limit}
 
-    monkeypatch.setattr(batches, "_ALONE_SECONDS", 0)
+    monkeypatch.setattr(batches, "_SERIAL_SECONDS", 0)
     rooms = [x["room"] for batch in batches.run(room, iter(range(4)), 4, 2, None) for x in batch]
     assert rooms == [600, 300, 300, 300]
 
@@ -36,7 +36,7 @@ def test_workers_start_only_if_the_work_ahead_pays_for_them(
 
 
 def test_code_that_cannot_be_sent_to_workers_is_run_here(monkeypatch, caplog):
-    monkeypatch.setattr(batches, "_ALONE_SECONDS", 0)
+    monkeypatch.setattr(batches, "_SERIAL_SECONDS", 0)
     lock = threading.Lock()
     done = batches.run(lambda k: {k: lock.locked()}, iter(range(9)), 9, 2, None)
     assert [x for batch in done for x in batch] == [{k: False} for k in range(9)]

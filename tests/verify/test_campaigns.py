@@ -48,7 +48,7 @@ def witness(tmp_path):
 
 
 def test_results_do_not_depend_on_the_jobs(run, witness, monkeypatch):
-    monkeypatch.setattr(batches, "_ALONE_SECONDS", 0)
+    monkeypatch.setattr(batches, "_SERIAL_SECONDS", 0)
     flags = ["verify", *FLAGS, "--claim", "own.py:witness", "--markets", 60]
     one, two = (run(*flags, "--jobs", jobs, "--out", f"out{jobs}") for jobs in (1, 2))
     assert findings(one.json) == findings(two.json) and lines("out1") == lines("out2")

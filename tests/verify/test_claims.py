@@ -12,6 +12,7 @@ from explorer.auction.demand import demanding_only, demanding_some
 from explorer.auction.market import Economy
 from explorer.auction.rules import RULES
 from explorer.search.kernels import listing
+from explorer.search.sweep import sweep
 from explorer.verify.checking import claim, context
 from explorer.verify.claims import ascending, paper
 from explorer.verify.claims.catalogue import GROUPS
@@ -33,7 +34,7 @@ def forget_profiles():
 @pytest.fixture
 def plant(monkeypatch):
     """Faults are planted in the plain Python, so the kernels are kept out."""
-    monkeypatch.setattr(context, "patience", lambda auction: math.inf)
+    monkeypatch.setattr(sweep, "_arcs_among_many", lambda auction: math.inf)
     forget_profiles()
     yield monkeypatch.setattr
     forget_profiles()
@@ -256,8 +257,8 @@ def test_the_scan_for_falls_is_the_definition_at_every_point(case):
 
 def test_claims_about_any_prices_meet_unreachable_ones():
     def unreachable(trial):
-        reached = set(context.reachable())
-        return [True for state in context.states() if state not in reached]
+        reached = set(trial.reachable())
+        return [True for state in trial.states() if state not in reached]
 
     for market in (EXAMPLE, Market([[2, 1], [2, 0]])):
         assert check_claims(market, unreachable).claims["unreachable"].checked > 5
@@ -289,7 +290,7 @@ def test_theorem_4_is_about_the_campaigns_rule():
     ("claim", "message"),
     [
         (lambda trial: "yes", "not True, False"),
-        (lambda trial: context.market.values[99], r"IndexError.*test_claims.py, line"),
+        (lambda trial: trial.market.values[99], r"IndexError.*test_claims.py, line"),
         (lambda trial: holds(False, (0, 0, 0)), "in place of a state"),
         ("theorem4", "did you mean theorem-4"),
     ],

@@ -19,6 +19,7 @@ from explorer import (
     holds,
     read_market,
 )
+from explorer.auction.market import Economy
 from explorer.runtime.stops import Stop
 from explorer.search.cells.proof import Violation
 from explorer.search.sweep.sweep import Sweep
@@ -102,7 +103,7 @@ def test_a_sample_is_called_one_and_with_exhaustive_is_no_pass(run):
 )
 def test_a_claim_that_reads_prices_has_only_sampled_each_cell(reads, coverage):
     def claim(trial):
-        return [reads(state) is not None for state in context.states()]
+        return [reads(state) is not None for state in trial.states()]
 
     report = check_claims(Market([[30, 20], [25, 10]]), [claim, "theorem-2"])
     assert [found.coverage for found in report.claims.values()] == [coverage, "all"]
@@ -138,7 +139,7 @@ def test_a_claim_about_one_tick_is_settled_only_if_both_ends_of_each_cell_agree(
     def only_here(point):
         yield holds(point.economy == economy)
 
-    economy = context.Auction.of(EXAMPLE).economy
+    economy = Economy.of(EXAMPLE)
     monkeypatch.setattr(paper, "lemma_1_at", only_here)
     found = finding(EXAMPLE, "lemma-1")
     assert (found.status, found.coverage) == ("verified", "sampled")
@@ -149,7 +150,7 @@ def test_a_wide_cell_around_p_min_is_noticed(monkeypatch):
     market = Market([[900]])
     monkeypatch.setattr(sampling, "_drawn", lambda points, box, p_min, chance: [p_min])
     monkeypatch.setattr(context, "one_point_each", lambda *_: [(0,)])
-    monkeypatch.setattr(paper.Point, "weakly_underdemanded", ())
+    monkeypatch.setattr(paper.TickState, "weakly_underdemanded", ())
     assert finding(market, "mishra-talman").status == "violated"
 
 
@@ -173,7 +174,7 @@ def test_a_users_rule_is_tried_under_every_naming(rule):
 
 def test_a_users_claim_and_a_start_meet_every_matrix():
     def note(trial):
-        seen.append(context.market.values)
+        seen.append(trial.market.values)
         return True
 
     seen, source = [], AllMarkets(bidders=3, items=2, max_value=2)
@@ -199,7 +200,7 @@ def test_a_violation_that_the_cells_show_is_reported(claim, monkeypatch):
 
 def test_the_claims_of_a_market_share_each_graph(monkeypatch):
     def own(trial):
-        return context.explore().paths > len(context.reachable())
+        return trial.explore().paths > len(trial.reachable())
 
     swept, run = [], Sweep.run
     monkeypatch.setattr(
@@ -232,7 +233,7 @@ def test_a_report_shows_as_a_table_with_names_as_text():
 
 def test_a_reports_notes_are_in_its_table_where_dollar_signs_stay_text():
     def claim(trial):
-        return len(context.states()) > 0
+        return len(trial.states()) > 0
 
     claim.__name__ = "$1 or $2"
     page = check_claims(WIDE, claim, jobs=1)._repr_html_()

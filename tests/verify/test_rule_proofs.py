@@ -15,11 +15,13 @@ from explorer import (
     ExplorerError,
     Market,
     RandomMarkets,
-    State,
     check_claims,
     explore,
     solve,
 )
+from explorer.auction.market import Economy
+from explorer.auction.state import state_at
+from explorer.auction.steps import Direction
 from tests import literal
 from tests.support import finding
 from tests.verify.test_cluster import cluster_in
@@ -67,7 +69,8 @@ def goes_wrong(market, rule, step, auction):
     while waiting:
         if (p := waiting.pop()) not in seen:
             seen.add(p)
-            vars(state := State(market, p))["falling"] = not rising
+            direction = Direction.UP if rising else Direction.DOWN
+            state = state_at(market, Economy.of(market), p, direction=direction)
             if not (sets := rule(state)) and p != p_min:
                 return True
             for S in sets:

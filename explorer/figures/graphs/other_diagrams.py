@@ -5,11 +5,13 @@ from collections import defaultdict
 from explorer.auction import amounts
 from explorer.auction.demand import NULL, Items
 from explorer.auction.families import canonical
-from explorer.auction.notation import NULL_NAME, Labels, priced, show_count, show_prices, show_set
+from explorer.auction.notation import NULL_NAME, show_prices, show_set
 from explorer.auction.state import State
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.graphs.price_diagram import WAYS, arc_label, setting
 from explorer.figures.render.inks import BOLD, FALL, OPEN, P_MIN, RISE, SHADED, SOLID, WRONG
+from explorer.reports.labels import Labels, priced
+from explorer.runtime.wording import show_count
 from explorer.search.cells.cell_graph import Cell
 from explorer.search.cells.proof import ProofResult
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.auction.notation import show_count
 from explorer.runtime.errors import ExplorerError, TooLarge
-from explorer.search.sweep.frontier import Ints
+from explorer.runtime.wording import show_count
+from explorer.search.sweep.arrays import Ints
 from explorer.search.sweep.graph import Graph
 from explorer.search.sweep.paths import locate
 

@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.auction import amounts
-from explorer.auction.auction import AnyRule, Auction, Directions
+from explorer.auction.auction import Auction
 from explorer.auction.market import Market
-from explorer.auction.notation import Labels, priced, show_prices, show_set
-from explorer.auction.rules import LARGEST, MOD, Rule
-from explorer.auction.steps import Direction
+from explorer.auction.notation import show_prices, show_set
+from explorer.auction.rules import LARGEST, MOD, BuiltInRule, Rule
+from explorer.auction.steps import Direction, Directions
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render import inks
+from explorer.reports.labels import Labels, priced
 from explorer.search.reach import Reach
-from explorer.search.sweep.frontier import Ints, integers
+from explorer.search.sweep.arrays import Ints, integers
 from explorer.search.sweep.graph import Graph
 
 WAYS = {inks.RISE: "a set that rises", inks.FALL: "a set that falls"}
@@ -28,7 +29,7 @@ class Overlays(NamedTuple):
     dgs: Reach | None
     sankaran: Reach | None
     chosen: Reach | None
-    choice: AnyRule | str
+    choice: Rule | str
     """What `chosen` is: the paths of a rule, or something in words."""
 
 
@@ -96,15 +97,17 @@ def setting(auction: Auction) -> list[str]:
     ]
 
 
-def called(rule: AnyRule) -> str:
+def called(rule: Rule) -> str:
     """The name that the user gave."""
-    return (isinstance(rule, Rule) and rule.alias) or rule.name
+    return (isinstance(rule, BuiltInRule) and rule.alias) or rule.name
 
 
 def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
-    def who(rule: Rule, author: str) -> str:
+    def who(rule: BuiltInRule, author: str) -> str:
         """The authors' auctions only rise. Elsewhere, or if the user said so, it is the rule."""
-        given = (x for x in (auction.rule, overlays.choice) if isinstance(x, Rule) and x == rule)
+        given = (
+            x for x in (auction.rule, overlays.choice) if isinstance(x, BuiltInRule) and x == rule
+        )
         name = next(map(called, given), None)
         if auction.directions is Directions.ASCENDING and name != rule.name:
             return author

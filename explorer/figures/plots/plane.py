@@ -7,7 +7,7 @@ from itertools import pairwise
 from explorer.auction.auction import Auction
 from explorer.auction.families import Family
 from explorer.auction.market import Market, Prices
-from explorer.auction.notation import labels, show_prices, show_set
+from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.plots.axes import Axes, Axis
@@ -15,6 +15,7 @@ from explorer.figures.plots.plane_cells import Region
 from explorer.figures.render import inks, legend
 from explorer.figures.render.legend import SAMPLE, Fit, LegendEntry
 from explorer.figures.render.scene import Item, Line, Marks, Point, Scene, arrow, marked, marker
+from explorer.reports.labels import labels
 
 _ONE, _TWO, _BOTH = frozenset([0]), frozenset([1]), frozenset([0, 1])
 _HATCHES: dict[Family, tuple[int, ...]] = {

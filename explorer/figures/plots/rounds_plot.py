@@ -1,7 +1,7 @@
 """Prices over the rounds of a path, as a line plot."""
 
-from explorer.auction.auction import Path
 from explorer.auction.market import feasible_prices
+from explorer.auction.path import Path
 from explorer.figures.plots.axes import Axes, Axis
 from explorer.figures.render import inks
 from explorer.figures.render.legend import SAMPLE, Fit, LegendEntry, framed

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from explorer.auction.market import require_size
+from explorer.auction.validation import require_size
 from explorer.reading.tables.grid import Entry, Grid, Reading, from_pairs, require_cells
 from explorer.reading.tables.headings import RANKINGS
 from explorer.runtime.errors import ExplorerError, brief

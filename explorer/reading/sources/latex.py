@@ -2,7 +2,7 @@
 
 import re
 
-from explorer.auction.market import MAX_ITEMS
+from explorer.auction.validation import MAX_ITEMS
 from explorer.reading.tables.grid import Entry, Grid, Reading, require_cells, require_shape
 from explorer.reading.tables.headings import ITEM, is_wordy
 from explorer.runtime.errors import ExplorerError

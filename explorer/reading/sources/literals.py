@@ -5,7 +5,7 @@ import re
 import warnings
 from typing import Any
 
-from explorer.auction.market import listed_rows
+from explorer.auction.validation import listed_rows
 from explorer.reading.sources import objects
 from explorer.reading.sources.typed import cells
 from explorer.reading.tables.delimited import find_separator, question_commas

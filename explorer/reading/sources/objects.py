@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from explorer.auction.market import axis_names, listed_rows
+from explorer.auction.validation import axis_names, listed_rows
 from explorer.reading.sources import typed
 from explorer.reading.tables.grid import Entry, Grid, Reading, from_pairs, listing
 from explorer.reading.tables.headings import BIDDER, CORNER, ITEM, NAME, RANKINGS, is_wordy

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import IO
 from xml.parsers import expat
 
-from explorer.auction.market import MAX_VALUES
+from explorer.auction.validation import MAX_VALUES
 from explorer.reading.tables.grid import MAX_CELLS, Entry, Fault, Grid, Reading, letters, span
 from explorer.reading.tables.headings import is_wordy
 from explorer.reading.tables.numerals import looks_numeric

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from explorer.auction import amounts
-from explorer.auction.market import require_size
+from explorer.auction.validation import require_size
 from explorer.reading.tables.grid import Entry, Rows, require_cells
 from explorer.runtime.errors import ExplorerError, brief
 

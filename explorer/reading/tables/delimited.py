@@ -5,7 +5,7 @@ import csv
 import re
 from itertools import pairwise
 
-from explorer.auction.market import MAX_BIDDERS
+from explorer.auction.validation import MAX_BIDDERS
 from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, require_cells
 from explorer.reading.tables.headings import BIDDER, ITEM
 from explorer.reading.tables.numerals import currency, is_number

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
-from explorer.auction.market import MAX_VALUES, require_size
+from explorer.auction.validation import MAX_VALUES, require_size
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice
 
 MAX_BYTES = 32 << 20

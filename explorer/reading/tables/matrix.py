@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from explorer.auction.market import require_size
+from explorer.auction.validation import require_size
 from explorer.reading.tables import long_table, selection, size_line, surveys, totals
 from explorer.reading.tables.grid import NO_PAIR, Entry, Fault, Grid, Reading, Rows, letters, span
 from explorer.reading.tables.headings import RESERVE, SUMMARY, filled

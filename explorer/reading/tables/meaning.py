@@ -8,7 +8,8 @@ from typing import Any
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.market import Market, listed_rows, require_size
+from explorer.auction.market import Market
+from explorer.auction.validation import listed_rows, require_size
 from explorer.reading.tables.grid import Reading
 from explorer.reading.tables.headings import COSTS, RANKING, RANKINGS
 from explorer.runtime.errors import ExplorerError, brief

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate, chain
 
-from explorer.auction.market import require_size
+from explorer.auction.validation import require_size
 from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, from_pairs
 from explorer.reading.tables.headings import filled, stands_out
 from explorer.reading.tables.numerals import looks_numeric

@@ -7,9 +7,11 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from explorer.auction.auction import Auction, Directions, kept_pure
+from explorer.auction.auction import Auction
 from explorer.auction.demand import Profile
 from explorer.auction.market import Prices
+from explorer.auction.rules import Dependence
+from explorer.auction.steps import Directions
 from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Stop
@@ -19,7 +21,7 @@ from explorer.search.cells.plain import PlainClosure, Purpose, RemarkKind
 from explorer.search.native import kernel
 from explorer.search.native.handover import Handover
 from explorer.search.rules.answers import Answers, ListedAnswer, TooManySets
-from explorer.search.rules.user_rule import Basis
+from explorer.search.rules.user_rule import kept_pure
 from explorer.search.sweep import packing
 
 if TYPE_CHECKING:
@@ -126,20 +128,19 @@ class _Asker:
     answers: Answers
 
     def __call__(self, net: Prices, profile: Profile) -> ListedAnswer:
-        auction = self.leg.auction
+        auction, no_sets = self.leg.auction, ListedAnswer(self.leg.direction, [], None)
         try:
             listed = self.answers.at(auction.economy.gross(net), profile)
         except ImpureRule:
             raise
         except ExplorerError:
-            return ListedAnswer(self.leg.direction, [], frozenset())
-        for read in (Basis.PRICES, Basis.VALUES):
-            if read in listed.basis:
-                raise ExplorerError(
-                    f"rule {auction.rule.name} reads {read.value}, so its sets may differ within "
-                    "a cell: prove serves a rule that reads only demand and sets; use explore"
-                )
-        return ListedAnswer(self.leg.direction, [], frozenset()) if listed.basis else listed
+            return no_sets
+        if listed.depends_on in (Dependence.PRICES, Dependence.VALUES):
+            raise ExplorerError(
+                f"rule {auction.rule.name} reads {listed.depends_on.value}, so its sets may differ "
+                "within a cell: prove serves a rule that reads only demand and sets; use explore"
+            )
+        return no_sets if listed.depends_on else listed
 
 
 def one_point_each(auction: Auction, limits: Limits, most: int) -> list[Prices] | None:

@@ -26,7 +26,7 @@ from explorer.search.kernels.vertices import MODULUS_BITS, Cones
 from explorer.search.native import kernel
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Asker
-from explorer.search.sweep.frontier import Ints
+from explorer.search.sweep.arrays import Ints
 
 _ROUND_SECONDS = 0.1
 _SLICE_SECONDS = 5e-4

@@ -5,7 +5,7 @@ from itertools import pairwise
 from operator import sub
 
 from explorer.auction.auction import Auction
-from explorer.auction.rules import MOD, Listing
+from explorer.auction.rules import MOD, Listing, Rule
 from explorer.auction.steps import Step
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.limits import Limits
@@ -13,6 +13,7 @@ from explorer.runtime.stops import Stop
 from explorer.search.cells.closure import CellSearch
 from explorer.search.cells.plain import Purpose
 from explorer.search.cells.proof import require_right_side
+from explorer.search.native.kernel import COUNT
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
@@ -38,6 +39,11 @@ class CountResult:
     seconds: float
 
 
+def can_count(rule: Rule) -> bool:
+    """Whether `count` serves the rule."""
+    return rule.listing in PURPOSES
+
+
 def count(
     auction: Auction,
     limits: Limits,
@@ -45,8 +51,14 @@ def count(
     max_cells: int | None,
     *,
     lengths: bool = True,
+    one_of_many: bool = False,
 ) -> CountResult:
-    """Find the cells under the minimal rule, which reaches them all, and add up their points."""
+    """Find the cells under the minimal rule, which reaches them all, and add up their points.
+
+    `one_of_many` is for a process that counts many graphs, none of which may be large.
+    """
+    if one_of_many:
+        COUNT.ready(Limits(), compiling=True)
     if (purpose := PURPOSES.get(auction.rule.listing)) is None:
         raise ExplorerError(
             f"count serves the rules ed and mod, whose states are whole cells, and not "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Auction, assumed_of, kept_pure
+from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, Step
@@ -18,6 +18,7 @@ from explorer.search.cells.cell_graph import CellGraph, traced
 from explorer.search.cells.closure import CellSearch
 from explorer.search.cells.plain import Purpose, RemarkKind
 from explorer.search.cells.witness import wrong_state
+from explorer.search.rules.user_rule import assumed_of, kept_pure
 from explorer.search.sweep import packing
 
 
@@ -45,6 +46,11 @@ class ProofResult:
     def status(self) -> Status:
         """The verdict."""
         return Status.of(violated=self.violation, unfinished=self.stop)
+
+
+def can_prove(auction: Auction) -> bool:
+    """Whether `prove` serves the auction, if its rule reads no prices."""
+    return packing.fits(auction) and not auction.wrong_side
 
 
 def require_right_side(auction: Auction) -> None:

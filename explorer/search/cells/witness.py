@@ -36,14 +36,14 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
         if stop := limits.reason_to_stop():
             raise Stopped(*stop)
         *_, p = heapq.heappop(waiting)
-        direction, sets, basis = answers.at(p, profile := auction.profile(p))
+        direction, sets, depends_on = answers.at(p, profile := auction.profile(p))
         if not sets and p != auction.target:
             return p, "a path ends, yet these prices are not p^min"
         if len(auction.legs) == 1 and any(
             direction * (x - t) > 0 for x, t in zip(p, auction.target, strict=True)
         ):
             return p, "a path has passed p^min, to which it cannot return"
-        for q in (q for S in sets for q in moves(p, profile, S, direction, not basis)):
+        for q in (q for S in sets for q in moves(p, profile, S, direction, not depends_on)):
             if q not in seen:
                 seen.add(q)
                 visits[after := auction.profile(q)] += 1

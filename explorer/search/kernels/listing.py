@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Economy
-from explorer.auction.rules import Listing, Rule
+from explorer.auction.rules import BuiltInRule, Listing
 from explorer.auction.steps import Direction
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stopped
@@ -94,16 +94,16 @@ class Lister(Struct):
         if question == _RULE:
             assert self.asker
             m = self.bids.items
-            direction, sets, basis = self.asker(
+            direction, sets, depends_on = self.asker(
                 tuple(self.bids.prices[:m].tolist()), self.bids.profile()
             )
             self.scope = (
-                TURNS if direction != self.direction else FOR_STATE if basis else FOR_PROFILE
+                TURNS if direction != self.direction else FOR_STATE if depends_on else FOR_PROFILE
             )
             self.sets.fill([word_of(S, m) for S in sets] if direction == self.direction else [])
 
 
-def listed(profile: Profile, rule: Rule, direction: Direction) -> list[Items]:
+def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[Items]:
     """What the kernels list for a built-in rule, so that a claim can test that."""
     m, seller = profile.items, {NULL, *range(profile.items)} - profile.raised
     lister = _at_hand(len(profile.demand), m, threading.get_ident())

@@ -6,7 +6,7 @@ updates both. Limbs of path counts are added without carrying; `carry` settles t
 """
 
 from explorer.search.native.language import Words, compiled, inlined, lesser_halves, lowest
-from explorer.search.sweep.frontier import LIMB_BITS
+from explorer.search.sweep.arrays import LIMB_BITS
 
 DIGITS = 1 << 11
 LONGEST = (1 << 31) - 1

@@ -20,7 +20,7 @@ from explorer.runtime.version import VERSION
 from explorer.search.cells.plain import RemarkKind
 from explorer.search.cells.sizes import NARROW
 from explorer.search.native.language import Struct
-from explorer.search.sweep.frontier import LIMB_BITS
+from explorer.search.sweep.arrays import LIMB_BITS
 
 if TYPE_CHECKING:
     from subprocess import Popen

@@ -9,11 +9,12 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
+from explorer.auction.rules import Dependence
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ImpureRule
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stopped
-from explorer.search.rules.user_rule import Basis, UserRule
+from explorer.search.rules.user_rule import UserRule
 
 MAX_SETS = 1 << 22
 """A state with more arcs than this ends the run."""
@@ -27,7 +28,7 @@ class ListedAnswer(NamedTuple):
 
     direction: Direction
     sets: list[Items]
-    basis: frozenset[Basis]
+    depends_on: Dependence | None
 
 
 Asker: TypeAlias = Callable[[Prices, Profile], ListedAnswer]
@@ -57,7 +58,7 @@ class Answers:
             listed = self._list(p, profile)
             if isinstance(self._auction.rule, UserRule):
                 self._spot_check(p, listed)
-            if not listed.basis:
+            if not listed.depends_on:
                 if self._size > _CACHED_SETS:
                     self._table, self._size = {}, 0
                 self._table[profile] = listed
@@ -70,7 +71,7 @@ class Answers:
             self._ask_again(p, listed)
 
     def _list(self, p: Prices, profile: Profile) -> ListedAnswer:
-        direction, offered, basis = self._auction.answer(p, profile)
+        direction, offered, depends_on = self._auction.answer(p, profile)
         sets: list[Items] = []
         for S in offered:
             sets.append(S)
@@ -81,7 +82,7 @@ class Answers:
                     raise TooManySets
                 self._limits.poll()
                 self._limits.reserve(len(sets) * 100 * len(p))
-        return ListedAnswer(direction, sets, basis)
+        return ListedAnswer(direction, sets, depends_on)
 
     def _spot_check(self, p: Prices, listed: ListedAnswer) -> None:
         """A second answer proves nothing, but it can show up a rule that reads a clock or file."""

@@ -1,22 +1,19 @@
-"""A user's function as a rule, with a watch on what each call reads.
-
-A call that saw only the profile would run the same way at every state that has it, so its answer
-serves them all. Any road from the state to a price or a value passes one of the two traps below.
-"""
+"""A user's function as a rule: its answers are checked, and so is what it reads and keeps."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from enum import Enum
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from explorer.auction.demand import Items, Profile
-from explorer.auction.families import Family, canonical
+from explorer.auction.families import canonical
 from explorer.auction.market import Economy, Market, Prices, in_unit
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.state import State, item_set, state_at
+from explorer.auction.rules import Answer, Dependence, Rule
+from explorer.auction.state import State, item_set
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError, brief, log
+from explorer.search.rules.watching import Reads, WatchedMarket, WatchedState
 from explorer.usercode import functions
 
 if TYPE_CHECKING:
@@ -26,54 +23,10 @@ RuleFunction: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
 """The sets that may move at a state, or none to end the auction."""
 
 
-class Basis(Enum):
-    """What an answer can rest on beyond the profile."""
-
-    PRICES = "prices"
-    VALUES = "values"
-    WORTH = "worth"
-    """Not the rule's reading but ours: that a set which nobody demands may still rise."""
-
-
-class WatchedMarket(Market):
-    """A market that notes any reading of more than its names, and so its size."""
-
-    def __init__(self, market: Market, seen: set[Basis]) -> None:
-        object.__setattr__(self, "_watched", (market, seen))
-
-    def __getattribute__(self, name: str) -> Any:
-        market, seen = object.__getattribute__(self, "_watched")
-        if name not in ("bidders", "items", "unit", "__class__"):
-            seen.add(Basis.VALUES)
-        return getattr(market, name)  # even its class, so that it equals and copies as a Market
-
-
-class WatchedState(State):
-    """A state that notes in `seen` when its prices or its market's values are read."""
+class _RuleState(WatchedState):
+    """A rule is asked at every profile of a search, so matching takes over sooner."""
 
     _LITERAL_ITEMS = 8
-
-    def __init__(
-        self, market: Market, economy: Economy, p: Prices, profile: Profile, seen: set[Basis]
-    ) -> None:
-        vars(self).update(market=WatchedMarket(market, seen), _economy=economy, _at=p, _seen=seen)
-        vars(self).update(demand=profile.demand, above_reserve=profile.raised)
-
-    @property
-    def _p(self) -> Prices:  # type: ignore[override]
-        vars(self)["_seen"].add(Basis.PRICES)
-        p: Prices = vars(self)["_at"]
-        return p
-
-    def __eq__(self, other: object) -> bool:
-        """A rule's cache must not take the question of a rise for that of a fall."""
-        asked = [vars(x).get("falling") for x in (self, other) if isinstance(x, State)]
-        return super().__eq__(other) and {*asked} != {True, False}
-
-    __hash__ = State.__hash__
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return state_at, (self.market, self._economy, self._p)
 
 
 @dataclass
@@ -84,8 +37,7 @@ class UserRule:
     trusted: bool = False
     _warned: bool = field(default=False, compare=False, repr=False)
     _purity: "PurityCheck | None" = field(default=None, compare=False, repr=False)
-    listing = max_items = None
-    sound = False
+    listing = max_items = sound = None
 
     def __hash__(self) -> int:
         return hash(self.name)  # the function may be an object that has no hash
@@ -143,13 +95,12 @@ class UserRule:
             self._purity.count_call()
         return sets
 
-    def ask(
+    def answer(
         self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
-    ) -> tuple[Family, frozenset[Basis]]:
-        """The function's answer, checked, and what it rests on beyond the profile."""
-        seen: set[Basis] = set()
-        state = WatchedState(market, economy, p, profile, seen)
-        vars(state)["falling"] = direction is Direction.DOWN
+    ) -> Answer:
+        """The function's answer, checked, and what it depends on beyond the profile."""
+        reads = Reads()
+        state = _RuleState(WatchedMarket(market, reads), economy, p, profile, reads, direction)
 
         def who() -> str:
             return f"rule {self.name} at prices {show_prices(in_unit(market, p))}"
@@ -157,6 +108,7 @@ class UserRule:
         with self.no_draws():
             sets = self.sets_at(state, market, who)
         demanded: Items = frozenset().union(*profile.demand)
+        depends_on = None
         for S in sets:
             if direction is Direction.DOWN:
                 if floor := S - profile.raised:
@@ -164,10 +116,24 @@ class UserRule:
                     raise ExplorerError(f"{who()} lowers {names} below its reservation price")
             elif not S & demanded:
                 # Some item of each set is still worth its price to someone, so every path ends.
-                seen.add(Basis.WORTH)
+                depends_on = Dependence.WORTH
                 if all(row[i] < p[i] for i in S for row in economy.values):
                     names = show_set(market, S)
                     raise ExplorerError(
                         f"{who()} raises {names}, which is priced above every value"
                     )
-        return canonical(sets), frozenset(seen)
+        if reads.prices:
+            depends_on = Dependence.PRICES
+        elif reads.values:
+            depends_on = Dependence.VALUES
+        return Answer(direction, canonical(sets), depends_on)
+
+
+def kept_pure(rule: Rule) -> AbstractContextManager[None]:
+    """A block in which a user's rule is refused if it keeps state or is random."""
+    return rule.kept_pure() if isinstance(rule, UserRule) else nullcontext()
+
+
+def assumed_of(rule: Rule) -> tuple[str, ...]:
+    """What a verdict on the rule takes on the user's word."""
+    return rule.assumptions if isinstance(rule, UserRule) else ()

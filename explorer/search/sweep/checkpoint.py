@@ -12,13 +12,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from explorer.auction import amounts
-from explorer.auction.auction import assumed_of
 from explorer.auction.market import Market
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.version import VERSION
-from explorer.search.rules.user_rule import UserRule
-from explorer.search.sweep.frontier import Ints, Pending, Sink, SweepTask, Tally, Trace, integers
+from explorer.search.rules.user_rule import UserRule, assumed_of
+from explorer.search.sweep.arrays import Ints, integers
+from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trace
 from explorer.usercode.recorded import CodeChanged, RecordedCode
 
 FORMAT = 3

@@ -22,7 +22,8 @@ from explorer.search.kernels.sweep import Team, Worker
 from explorer.search.native.kernel import SWEEP
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Answers, ListedAnswer
-from explorer.search.sweep.frontier import Ints, Pending, Sink, SweepTask, Tally, Trace, from_limbs
+from explorer.search.sweep.arrays import Ints, from_limbs
+from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trace
 from explorer.search.sweep.packing import Packing
 
 _Halves = TypeVar("_Halves", int, Ints)
@@ -129,7 +130,7 @@ class CompiledFrontier:
             for S in listed.sets:
                 if not any(wanted <= S for wanted in profile.demand):
                     auction.change(p, profile, S, Direction.UP)  # it says why there is no step
-        if listed.basis:  # threads would only wait for one another
+        if listed.depends_on:  # threads would only wait for one another
             self._team.narrow += 1
         return listed
 

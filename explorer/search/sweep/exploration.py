@@ -5,14 +5,16 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass
 
-from explorer.auction.auction import Auction, Path, assumed_of
+from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
+from explorer.auction.path import Path
 from explorer.auction.rules import known_by
 from explorer.runtime import files
 from explorer.runtime.errors import Incomplete
 from explorer.runtime.lazy import Lazy
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Status, Stop
+from explorer.search.rules.user_rule import assumed_of
 from explorer.search.sweep.checkpoint import Checkpoint
 from explorer.search.sweep.frontier import SweepTask, Tally
 from explorer.search.sweep.graph import Graph, link

@@ -6,18 +6,11 @@ or while prices fall its negative. The order within a level is mirrored in the s
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol, TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple, Protocol
 
 from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
-
-Ints: TypeAlias = NDArray[Any]
-"""An array of int64, or of Python integers where some do not fit in that."""
-
-LIMB_BITS = 32
+from explorer.search.sweep.arrays import Ints, integers, to_limbs
 
 
 class SweepTask(NamedTuple):
@@ -106,23 +99,3 @@ class Frontier(Protocol):
 
     def close(self) -> None:
         """Give back any threads."""
-
-
-def integers(numbers: Sequence[Any], *shape: int) -> Ints:
-    """An array that holds the numbers exactly."""
-    try:
-        return np.array(numbers, np.int64).reshape(len(numbers), *shape)
-    except OverflowError:
-        return np.array(numbers, object).reshape(len(numbers), *shape)
-
-
-def from_limbs(limbs: Sequence[int]) -> int:
-    """The number that limbs stand for, settled or not."""
-    return sum(limb << (LIMB_BITS * k) for k, limb in enumerate(limbs))
-
-
-def to_limbs(numbers: Sequence[int]) -> Ints:
-    """Numbers as rows of limbs."""
-    size = max(numbers, default=0).bit_length() // LIMB_BITS + 1
-    data = b"".join(number.to_bytes(size * LIMB_BITS // 8, "little") for number in numbers)
-    return np.frombuffer(data, "<u4").reshape(len(numbers), size).astype(np.int64)

@@ -9,10 +9,12 @@ from operator import mul
 
 import numpy as np
 
-from explorer.auction.auction import Auction, Path
+from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.market import Prices
-from explorer.search.sweep.frontier import Ints, Trace, integers
+from explorer.auction.path import Path
+from explorer.search.sweep.arrays import Ints, integers
+from explorer.search.sweep.frontier import Trace
 
 
 @dataclass(frozen=True, eq=False)

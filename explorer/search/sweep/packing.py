@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.auction.auction import Auction
 from explorer.auction.steps import Direction
-from explorer.search.sweep.frontier import Ints
+from explorer.search.sweep.arrays import Ints
 
 MAX_ITEMS = 63
 MAX_VALUE = 10**15

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from explorer.auction.auction import Path
 from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.notation import show_prices
+from explorer.auction.path import Path
 from explorer.runtime.errors import ExplorerError, Incomplete, brief
 from explorer.search.sweep.exploration import SweepResult
 from explorer.search.sweep.graph import Graph

@@ -9,15 +9,8 @@ from explorer.auction.demand import Items
 from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, move_by
 from explorer.search.rules.answers import Answers, TooManySets
-from explorer.search.sweep.frontier import (
-    Pending,
-    Sink,
-    SweepTask,
-    Tally,
-    Trace,
-    from_limbs,
-    integers,
-)
+from explorer.search.sweep.arrays import from_limbs, integers
+from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trace
 
 
 class PlainFrontier:

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from explorer.auction.auction import kept_pure
+from explorer.auction.auction import Auction
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import Incomplete
 from explorer.runtime.limits import Limits, catching_stops
@@ -17,14 +17,18 @@ from explorer.runtime.threads import Threads
 from explorer.search.native.handover import WIDE, Handover
 from explorer.search.native.kernel import SWEEP
 from explorer.search.rules.answers import Answers, TooManySets
+from explorer.search.rules.user_rule import kept_pure
 from explorer.search.sweep import packing
+from explorer.search.sweep.arrays import integers
 from explorer.search.sweep.checkpoint import Checkpoint
-from explorer.search.sweep.frontier import Frontier, Pending, SweepTask, Tally, integers
+from explorer.search.sweep.frontier import Frontier, Pending, SweepTask, Tally
 from explorer.search.sweep.plain import PlainFrontier
 
 COUNTED_STATES = 100_000
 """Unless the user decides, paths are counted in graphs of up to this many states."""
 ARCS_BEFORE_COMPILING = 3000
+_ARCS_AMONG_MANY = 200
+"""One sweep among many hands over to the kernel early, since that is loaded only once."""
 
 
 @dataclass
@@ -43,6 +47,12 @@ class Sweep:
     tally: Tally = field(default_factory=Tally, init=False)
     counted: bool = field(default=False, init=False)
     """Whether the sinks of the tally carry their path counts."""
+
+    @classmethod
+    def one_of_many(cls, task: SweepTask, limits: Limits, max_states: int) -> "Sweep":
+        """A sweep on one thread, in a process that makes many such."""
+        arcs = _arcs_among_many(task.auction)
+        return cls(task, limits, 1, max_states, arcs_before_compiling=arcs)
 
     def run(self, checkpoint: Checkpoint | None = None) -> Stop | None:
         """Fill in the tally. Return None at the end of the graph, or else the reason to stop."""
@@ -116,7 +126,14 @@ class Sweep:
                 if checkpoint and checkpoint.is_due:
                     checkpoint.save(tally, frontier.pending)
                 position = max(0, tally.level - base)
-                self.limits.report("states", tally.states, position, goal, self.max_states)
+                self.limits.report(
+                    "states",
+                    tally.states,
+                    position,
+                    goal,
+                    self.max_states,
+                    steady=not SWEEP.compiling,
+                )
             if checkpoint:
                 checkpoint.save(tally, frontier.pending)
             return None if frontier.done else stop
@@ -170,3 +187,8 @@ class Sweep:
             if size > 1 << 22 and not self.limits.has_room(size):
                 return Stop(Cause.GRAPH_MEMORY, self.limits.memory_limit >> 20)
         return self.limits.reason_to_stop()
+
+
+def _arcs_among_many(auction: Auction) -> float:
+    """Once the kernel is loaded, plain Python is quicker only for a graph of a few arcs."""
+    return 0 if SWEEP.loaded and auction.distance > 2 else _ARCS_AMONG_MANY

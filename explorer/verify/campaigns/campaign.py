@@ -1,33 +1,27 @@
 """What verifying and studying share: a stream of markets, a job for each, and resuming."""
 
-import hashlib
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain, islice, takewhile
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from itertools import islice, takewhile
+from typing import Any, NamedTuple, Protocol
 
-from explorer.auction.amounts import Amount
-from explorer.auction.auction import AnyRule, assumed_of
-from explorer.auction.demand import Profile
-from explorer.auction.market import Economy, Market, feasible_prices, in_unit
+from explorer.auction.rules import Rule
 from explorer.runtime import files, memory
-from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.errors import ExplorerError
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Cause, Stop, Stopped
-from explorer.search.rules.user_rule import UserRule
+from explorer.search.rules.user_rule import UserRule, assumed_of
 from explorer.verify.campaigns import batches
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.journal import EarlierRecords, Journal
 from explorer.verify.campaigns.remote import JobWithRules, work
 from explorer.verify.checking.settings import Deadline
-from explorer.verify.markets import exhaustive
-from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.markets.generators import RandomMarkets, sizes
+from explorer.verify.markets.exhaustive import AllProfiles
+from explorer.verify.markets.source import MarketSource, Renamed, SeededMarket, _build
 
-Markets: TypeAlias = RandomMarkets | AllMarkets | AllProfiles | Market | Iterable[Market]
 MAX_LISTED = 100
 """A report names so many of the markets that were too large. A journal has them all."""
 _REPLAYED = 8
@@ -43,86 +37,6 @@ class Oversize(NamedTuple):
     limit: str
 
 
-class SeededMarket(NamedTuple):
-    """A market, and the seed of what else is drawn for it."""
-
-    market: Market
-    seed: str
-
-
-class Renamed(NamedTuple):
-    """Demand sets that come a second time, to be tried under their other namings."""
-
-    demand: Profile
-
-
-class MarketSource:
-    """Numbered markets, or demand sets. Workers get recipes, which cost less to send.
-
-    If it `renames`, all the demand sets come again after the first pass.
-    """
-
-    def __init__(self, markets: Markets, *, renames: bool = False) -> None:
-        self.renames = renames
-        self.markets: RandomMarkets | AllMarkets | AllProfiles | list[Market]
-        if isinstance(markets, RandomMarkets | AllMarkets | AllProfiles):
-            self.markets, self.first_pass = markets, markets.count
-            if isinstance(markets, AllProfiles):
-                self.first_pass = exhaustive.count_profiles(markets, raised=1)
-            # The count is left out, so that a finished campaign can be made longer.
-            names = [x.name for x in fields(markets) if x.name != "count"]
-            self.settings = {"source": type(markets).__name__}
-            self.settings |= {name: getattr(markets, name) for name in names}
-            return
-        self.markets = list(markets) if isinstance(markets, Iterable) else [markets]
-        if not self.markets:
-            raise ExplorerError(f"there are no markets in {brief(markets)}")
-        self.first_pass = len(self.markets)
-        whole = repr([(Economy.of(market), market) for market in self.markets])
-        self.settings = {"source": hashlib.sha256(whole.encode()).hexdigest()}
-
-    @property
-    def count(self) -> int:
-        """How many records a whole campaign has."""
-        return 2 * self.first_pass if self.renames else self.first_pass
-
-    def recipes(self, start: int) -> Iterator[tuple[int, Any]]:
-        """The number and the recipe of each market from `start` on."""
-        listed: Iterable[Any]
-        if isinstance(markets := self.markets, RandomMarkets):
-            return ((k, markets) for k in range(start, self.count))
-        if isinstance(markets, AllProfiles):
-            listed = exhaustive.demands(markets)
-            if self.renames:
-                listed = chain(listed, map(Renamed, exhaustive.demands(markets)))
-        else:
-            listed = exhaustive.matrices(markets) if isinstance(markets, AllMarkets) else markets
-        return islice(enumerate(listed), start, None)
-
-    def __getitem__(self, k: int) -> SeededMarket | Profile | Renamed:
-        return _build(*next(self.recipes(k)))
-
-    def start(self, prices: Iterable[object] | None) -> tuple[Amount, ...] | None:
-        """A user's start, if it is feasible in every market."""
-        if prices is None:
-            return None
-        if not isinstance(markets := self.markets, list):
-            if len(items := sizes("items", markets.items)) > 1:
-                raise ExplorerError("one start serves only one number of items: give --items N")
-            markets = [Market([[0] * items[0]], reserve=getattr(markets, "max_reserve", 0))]
-        given = [*prices] if isinstance(prices, Iterator) else prices
-        checked = [feasible_prices(market, given, "starting ") for market in markets]
-        return in_unit(markets[0], checked[0])
-
-
-def _build(k: int, recipe: Any) -> SeededMarket | Profile | Renamed:
-    if isinstance(recipe, Profile | Renamed):
-        return recipe
-    if isinstance(recipe, RandomMarkets):
-        return SeededMarket(recipe[k], f"{recipe.seed}/{k}")
-    return SeededMarket(recipe if isinstance(recipe, Market) else Market(recipe), "")
-
-
 def _record(job: Callable[[Any], Record], entry: tuple[int, Any]) -> Record:
     if isinstance(built := _build(*entry), SeededMarket):
         n, m = len(built.market.bidders), len(built.market.items)
@@ -132,7 +46,7 @@ def _record(job: Callable[[Any], Record], entry: tuple[int, Any]) -> Record:
     return {"market": entry[0], "bidders": n, "items": m, **job(built)}
 
 
-def code_of(rule: AnyRule) -> object:
+def code_of(rule: Rule) -> object:
     """A rule as a journal takes it."""
     return rule.choose if isinstance(rule, UserRule) else rule.name
 
@@ -155,7 +69,7 @@ class Campaign:
     """One run of a job over a source."""
 
     source: MarketSource
-    rules: tuple[AnyRule, ...]
+    rules: tuple[Rule, ...]
     jobs: int | None
     out: files.PathLike | None
     scheduler: str | None

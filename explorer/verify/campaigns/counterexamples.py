@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from explorer.auction.auction import Path
 from explorer.auction.demand import Profile
 from explorer.auction.market import Market
+from explorer.auction.path import Path
 from explorer.auction.rules import ED
 from explorer.runtime.errors import ExplorerError, Incomplete
-from explorer.runtime.limits import catching_stops, without_progress
+from explorer.runtime.limits import catching_stops
+from explorer.runtime.progress import without_progress
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.campaigns.shrink import Candidate, shrink
 from explorer.verify.checking.case import Case, Coverage, holds
@@ -65,7 +66,7 @@ class CounterexampleSearch:
             nonlocal best
             deadline.check_time()
             with suppress(ExplorerError):  # a user's claim need not make sense for every size
-                again = MarketContext(candidate.market, settings._replace(start=candidate.start))
+                again = MarketContext(candidate.market, settings.starting(candidate.start))
                 found = judge(self.name, self.claim, again).failure
                 if found is None or (case.state and not found.state):
                     return False
@@ -103,13 +104,13 @@ class CounterexampleSearch:
     def _path(self, context: MarketContext, case: Case) -> Path | None:
         if self.name != RULE_CLAIM or case.auction is None:
             return None
-        swept = context.searched(case.auction)
+        swept = context.sweep(case.auction)
         path = swept.witness() if swept.states <= _SHOWN_STATES else None
         return path if path and len(path) <= _SHOWN_ROUNDS else None
 
     def _example(self, context: MarketContext, case: Case) -> Counterexample:
         settings = context.settings
-        needs_start = settings.start is not None or Coverage.STARTS in context.gaps
+        needs_start = settings.specification.start is not None or Coverage.STARTS in context.sampled
         auction = case.auction or context.auction(ED)
         return Counterexample(
             context.market,
@@ -117,7 +118,7 @@ class CounterexampleSearch:
             {key: frozenset(S) for key, S in case.sets.items()},
             case.note,
             self.origin,
-            (auction.rule if case.auction else settings.rule).name,
+            (auction.rule if case.auction else settings.specification.rule).name,
             auction.step.value,
             str(auction.directions),
             auction.amounts(auction.start),

@@ -8,9 +8,9 @@ from collections import Counter
 from typing import NoReturn
 
 from explorer.auction.demand import Profile
-from explorer.auction.market import Market
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError
+from explorer.search.rules.watching import Reads
 from explorer.usercode import functions
 from explorer.usercode.variables import Variables
 from explorer.verify.campaigns.batches import Record
@@ -22,16 +22,15 @@ from explorer.verify.checking.claim import (
     ClaimScope,
     Outcome,
     Verdict,
+    as_one_case,
     at_extremes,
     judge,
-    summed,
 )
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.profile_state import (
-    ProfileMarket,
     ProfileState,
-    Reads,
     blank_market,
+    profile_market,
     renamed,
 )
 from explorer.verify.checking.settings import CheckSettings, Deadline, OutOfTime
@@ -45,7 +44,7 @@ def can_settle(claim: Claim) -> bool:
     """Whether a claim may be about a profile alone. A user's is watched as it runs."""
     if claim.code:
         return claim.code.form is not Form.EACH_ROUND
-    return claim.scope is not ClaimScope.MARKET or claim.at_points is not None
+    return claim.scope is not ClaimScope.MARKET or claim.at_state is not None
 
 
 def unsuited(name: str, reads: str = "prices or the graph") -> ExplorerError:
@@ -98,17 +97,16 @@ def _outcomes(
 def _built_in(claim: Claim, profile: Profile) -> Outcome:
     gap = 1
     if claim.scope is ClaimScope.DEMAND:
-        case = summed(claim.predicate(profile.demand, profile.items))
+        case = as_one_case(claim.predicate(profile.demand, profile.items))
     elif claim.scope is ClaimScope.PROFILE:
-        case = summed(claim.predicate(profile))
+        case = as_one_case(claim.predicate(profile))
     else:
-        case, gap = at_extremes.__wrapped__(claim.at_points or claim.predicate, profile)
+        case, gap = at_extremes.__wrapped__(claim.at_state or claim.predicate, profile)
     return Outcome.of(case.times, None if case.ok else _in_a_market(case, profile, gap))
 
 
 def _in_a_market(case: Case, profile: Profile, gap: int = 1) -> Case:
-    point = realise_profile(profile, gap)
-    return case._replace(state=State(Market(point.economy.values), point.p))
+    return case._replace(state=realise_profile(profile, gap))
 
 
 class _OneState:
@@ -137,7 +135,7 @@ class _OwnClaim:
         self._name, self._claim, self._code, self._settings = name, claim, claim.code, settings
         self._reads, self._asked, self._carried = Reads(), False, False
         self._blank = blank_market(len(demand.demand), demand.items)
-        self._market = ProfileMarket(len(demand.demand), demand.items, self._reads)
+        self._market = profile_market(demand, self._reads)
 
     def outcomes(self, profiles: list[Profile]) -> tuple[list[Outcome], Record]:
         code = self._code
@@ -206,4 +204,8 @@ class _OwnClaim:
         outcome = judge(self._name, self._claim, context)
         if outcome.verdict is Verdict.OVERDUE:
             self._settings.deadline.check_time()
-        return None if outcome.failure is None else outcome.failure._replace(auction=context.paper)
+        return (
+            None
+            if outcome.failure is None
+            else outcome.failure._replace(auction=context.paper_auction)
+        )

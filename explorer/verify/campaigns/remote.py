@@ -8,11 +8,12 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from explorer.auction.auction import AnyRule, kept_pure
+from explorer.auction.rules import Rule
 from explorer.runtime import memory
 from explorer.runtime.errors import ExplorerError
-from explorer.runtime.limits import without_progress
+from explorer.runtime.progress import without_progress
 from explorer.runtime.stops import Stopped
+from explorer.search.rules.user_rule import kept_pure
 
 Record: TypeAlias = dict[str, Any]
 Job: TypeAlias = Callable[[Any], Record]
@@ -26,7 +27,7 @@ class JobWithRules:
     """A job that asks these rules. Their variables are compared for a whole batch at once."""
 
     job: Job
-    rules: tuple[AnyRule, ...]
+    rules: tuple[Rule, ...]
 
     def __call__(self, entry: Any) -> Record:
         return self.job(entry)

@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Path
 from explorer.auction.demand import Items
 from explorer.auction.market import Market
-from explorer.auction.notation import show_count, show_prices, show_set
-from explorer.reports.html import html_table
+from explorer.auction.path import Path
+from explorer.runtime.display import Displayed
+from explorer.runtime.wording import show_count
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.reported import as_text
 
 SAMPLES = {
     Coverage.UNREACHED: "prices that has every reachable cell",
@@ -26,7 +25,7 @@ SAMPLES = {
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class Counterexample(Displayed):
     """A shrunk market on which a claim fails, with the prices, sets and auction at fault."""
 
     market: Market
@@ -45,25 +44,6 @@ class Counterexample:
     """What else the claim gave `holds` to report."""
     path: Path | None = None
     """For theorem-4, a path that ends at those prices."""
-
-    @property
-    def _facts(self) -> list[tuple[str, str]]:
-        """What is at fault, in words."""
-        market = self.market
-        facts = [("start", show_prices(self.start))] if self.needs_start else []
-        if self.prices:
-            facts.append(("prices", show_prices(self.prices)))
-        shown = {name: show_set(market, S) for name, S in self.sets.items()}
-        shown |= {name: as_text(market, value) for name, value in self.details.items()}
-        facts += shown.items()
-        if self.path:
-            facts.append(("path", as_text(market, self.path)))
-        return [*facts, ("note", self.note)] if self.note else facts
-
-    def _repr_html_(self) -> str:
-        market, facts = self.market, self._facts
-        auction = f"{self.auction}, rule {self.rule}, {self.step} steps"
-        return market._repr_html_() + html_table("counterexample", ["auction", auction], facts)
 
 
 @dataclass(frozen=True)
@@ -94,7 +74,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Report:
+class Report(Displayed):
     """What `check_claims` found."""
 
     status: str
@@ -113,17 +93,3 @@ class Report:
         if self.profiles is None:
             return show_count(self.markets, "market")
         return show_count(self.profiles, "profile")
-
-    def _repr_html_(self) -> str:
-        head = ["claim", "status", "coverage", "premise held", "holds on", "fails on", "too large"]
-        rows = [
-            [name, x.status, f"a sample of {x.sample}" if x.sample_of else x.coverage]
-            + [f"{count:,}" for count in (x.checked, x.held, x.violated, x.too_large)]
-            for name, x in self.claims.items()
-        ]
-        caption = f"{self.status}: {self.size}" + (f"; {self.stopped}" if self.stopped else "")
-        notes = [f"{name}: {x.note}" for name, x in self.claims.items() if x.note]
-        notes += [f"assumed: {words}" for words in self.assumptions]
-        *parts, last = (rows[k : k + 30] for k in range(0, len(rows), 30))  # no claim is left out
-        tables = [html_table(caption, head, part) for part in parts]
-        return "".join([*tables, html_table(caption, head, last, notes)])

@@ -8,20 +8,22 @@ goes wrong.
 from collections.abc import Iterator
 from functools import lru_cache
 
+from explorer.auction import families
 from explorer.auction.demand import Demand, Items, Profile
-from explorer.auction.families import Family, family, subsets
+from explorer.auction.families import Family, subsets
 from explorer.auction.notation import show_set
+from explorer.auction.rules import BuiltInRule
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.search.rules.user_rule import UserRule
+from explorer.search.rules.watching import Reads
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.rule_witness import Fault, IllegalMove, failing_market
 from explorer.verify.checking.profile_state import (
-    ProfileMarket,
     ProfileState,
-    Reads,
     Renaming,
     blank_market,
+    profile_market,
     renamed,
 )
 from explorer.verify.checking.settings import CheckSettings, OutOfTime
@@ -61,17 +63,17 @@ class _Questions:
         self._settings, self._profiles, self._direction = (
             settings,
             profiles,
-            settings.directions.value[0],
+            settings.specification.directions.legs[0],
         )
         self._demand = demand = profiles[0]
         self._falling = self._direction is Direction.DOWN
         self.reads, self.asked, self.read_bidders = Reads(), 0, False
         self._blank = blank_market(len(demand.demand), demand.items)
-        self._market = ProfileMarket(len(demand.demand), demand.items, self.reads)
+        self._market = profile_market(demand, self.reads)
 
     def faults(self, *, every_naming: bool) -> list[Fault]:
         """The first few. Those with no item above reserve are sure to show in a rising auction."""
-        rule, found = self._settings.rule, list[Fault]()
+        rule, found = self._settings.specification.rule, list[Fault]()
         faults = self._under_every_naming() if every_naming else self._under_one_naming()
         if not isinstance(rule, UserRule):
             return list(faults)[:_FOLLOWED_UP]
@@ -103,7 +105,9 @@ class _Questions:
         """A call that does not read I⁺(p) runs the same way whatever that is."""
         self.reads.bidders = self.reads.raised = False
         for profile in profiles:
-            if self._settings.step is Step.LONG and _is_out_of_reach(profile, self._direction):
+            if self._settings.specification.step is Step.LONG and _is_out_of_reach(
+                profile, self._direction
+            ):
                 continue
             if fault := self._fault(profile, renaming, demand):
                 named = Profile(demand, renamed(profile.raised, renaming), profile.items)
@@ -125,32 +129,34 @@ class _Questions:
         finally:
             self._refuse_more_than_a_profile()
         if self._falling:
-            may_move = family("excess_supply", profile.demand, profile.raised)
+            may_move = families.excess_supply(profile.demand, profile.raised)
         else:
-            may_move = family("excess_demand", profile.demand, profile.items)
+            may_move = families.excess_demand(profile.demand, profile.items)
         if may_move and not sets:
             return frozenset(), "the rule has no set"
-        if unsafe := sets - _safe_sets(may_move, renaming, self._settings.step):
+        if unsafe := sets - _safe_sets(may_move, renaming, self._settings.specification.step):
             S = min(unsafe, key=sorted)
             return S, f"the rule may {self._direction.verb} {show_set(self._blank, S)}"
         return None
 
     def _ask(self, profile: Profile, renaming: Renaming, demand: Demand) -> set[Items]:
-        rule = self._settings.rule
+        rule = self._settings.specification.rule
         self.asked += 1
-        if not isinstance(rule, UserRule):  # ours treat all names alike, and rise by demand alone
+        if isinstance(rule, BuiltInRule):  # ours treat all names alike
             return set(rule.sets(profile, self._direction))
-        state = ProfileState(self._market, self.reads, profile, renaming, demand, self._falling)
+        assert isinstance(rule, UserRule)
+        state = ProfileState(self._market, self.reads, profile, renaming, demand, self._direction)
         return rule.sets_at(state, self._blank, lambda: "the rule")
 
     def _refuse_more_than_a_profile(self) -> None:
         if self.reads.prices or self.reads.values:
             read = "prices" if self.reads.prices else "values"
             sets = "state.excess_supply" if self._falling else "state.excess_demand"
+            name = self._settings.specification.rule.name
             raise ExplorerError(
-                f"rule {self._settings.rule.name} reads {read}, so profiles cannot settle it. Prove "
-                f"the family that it chooses from: give a rule that returns every set which yours "
-                f"might choose, such as {sets}"
+                f"rule {name} reads {read}, so profiles cannot settle it. Prove the family that it "
+                f"chooses from: give a rule that returns every set which yours might choose, such "
+                f"as {sets}"
             )
 
     def _place(self, profile: Profile) -> str:
@@ -169,5 +175,5 @@ def _safe_sets(may_move: Family, renaming: Renaming, step: Step) -> frozenset[It
 def _is_out_of_reach(profile: Profile, direction: Direction) -> bool:
     """By Lemma 1 and its mirror image, no path gets here that moves only sets of ED or ES."""
     if direction is Direction.UP:
-        return bool(family("weakly_underdemanded", profile.demand, profile.raised))
-    return bool(family("overdemanded", profile.demand, profile.items))
+        return bool(families.weakly_underdemanded(profile.demand, profile.raised))
+    return bool(families.overdemanded(profile.demand, profile.items))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import cycle, islice
 from typing import NamedTuple
 
-from explorer.auction.auction import Auction
+from explorer.auction.auction import Specification
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Market, Prices
 from explorer.auction.steps import Direction
@@ -58,12 +58,12 @@ def failing_market(faults: list[Fault], settings: CheckSettings) -> Market | Non
 
 def _candidates(faults: list[Fault], settings: CheckSettings) -> Iterator[Market]:
     """Markets in which a path could meet such a profile before it has passed p^min."""
-    rng, direction = random.Random(0), settings.directions.value[0]
+    rng, direction = random.Random(0), settings.specification.directions.legs[0]
     if direction is Direction.UP and not faults[0].profile.raised:
         yield from _starting_at(faults[0])
     for fault in islice(cycle(faults), _DRAWN):
         market, p = _drawn(fault.profile, rng)
-        auction = Auction.of(market, directions=settings.directions)
+        auction = Specification(directions=settings.specification.directions).apply(market)
         ends = zip(auction.start, p, auction.target, strict=True)
         if all(
             direction * start <= direction * price <= direction * end for start, price, end in ends

@@ -1,6 +1,5 @@
 """Check claims on many markets or profiles."""
 
-from contextlib import suppress
 from functools import partial
 from itertools import islice
 from time import perf_counter
@@ -9,12 +8,11 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.demand import Profile
 from explorer.runtime.errors import log
-from explorer.runtime.stops import Status, Stop, Stopped
-from explorer.search.native import kernel
+from explorer.runtime.stops import Status, Stop
 from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import profiles, rule_check, shrink
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.campaign import Campaign, Renamed, SeededMarket, code_of
+from explorer.verify.campaigns.campaign import Campaign, code_of
 from explorer.verify.campaigns.counterexamples import CounterexampleSearch
 from explorer.verify.campaigns.earlier import EarlierClaims
 from explorer.verify.campaigns.journal import whole
@@ -24,9 +22,10 @@ from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.claim import Claim, Outcome, Verdict, judge
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.settings import CheckSettings
-from explorer.verify.claims.catalogue import CLAIMS, NEED_KERNEL, RULE_CLAIM
+from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
 from explorer.verify.markets import exhaustive
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.markets.source import Renamed, SeededMarket
 
 MAX_STATES = 1_000_000
 _SLOW_NAMINGS = 10**7
@@ -36,10 +35,12 @@ _SLOW_NAMINGS = 10**7
 def check(campaign: Campaign, claims: dict[str, Claim], settings: CheckSettings) -> Report:
     """Try the claims on each market or profile of the campaign."""
     began, totals = perf_counter(), _Totals(campaign, claims, settings)
-    if claims.keys() & NEED_KERNEL and not campaign.scheduler:
-        with suppress(Stopped, RuntimeError):  # within the time limit, and once for all workers
-            kernel.LISTING.wait(settings.deadline.limits())
-    review = EarlierClaims(totals.claims, own_rule=isinstance(settings.rule, UserRule))
+    for claim in claims.values():
+        if claim.prepare and not campaign.scheduler:
+            claim.prepare(settings.deadline.limits())
+    review = EarlierClaims(
+        totals.claims, own_rule=isinstance(settings.specification.rule, UserRule)
+    )
     stored = _stored_settings(claims, settings)
     try:
         stop = campaign.run(totals.job(), stored, totals.take, review, totals.is_decided)
@@ -83,7 +84,10 @@ class _Totals:
         settings = self._settings
         if not isinstance(self._source, AllMarkets | AllProfiles):
             return []
-        partial_auction = isinstance(settings.rule, UserRule) or len(set(settings.start or ())) > 1
+        partial_auction = (
+            isinstance(settings.specification.rule, UserRule)
+            or len(set(settings.specification.start or ())) > 1
+        )
         names = [name for name, x in claims.items() if x.code or (x.follows and partial_auction)]
         if names and isinstance(self._source, AllMarkets) and not settings.anonymous:
             exhaustive.require_few_namings(self._source)
@@ -161,7 +165,7 @@ class _Totals:
 
     def assumptions(self) -> list[str]:
         """What the verdicts on every market of a size take for granted of users' code."""
-        rule, assumed = self._settings.rule, []
+        rule, assumed = self._settings.specification.rule, []
         own_rule = self._rule is not None and isinstance(rule, UserRule)
         if own_rule:
             assumed.append(f"rule {rule.name} reads no clock, file or other outside source")
@@ -175,10 +179,11 @@ class _Totals:
 def _stored_settings(claims: dict[str, Claim], settings: CheckSettings) -> Record:
     return {
         "kind": "verify",
-        "rule": code_of(settings.rule),
-        "step": settings.step,
-        "auction": str(settings.directions),
-        "start": settings.start and [*map(amounts.text, settings.start)],
+        "rule": code_of(settings.specification.rule),
+        "step": settings.specification.step,
+        "auction": str(settings.specification.directions),
+        "start": settings.specification.start
+        and [*map(amounts.text, settings.specification.start)],
         "cells": settings.cells,
         "exhaustive": settings.exhaustive,
         "anonymous": settings.anonymous,
@@ -224,5 +229,5 @@ def _on_market(
 def _entry(claim: Claim, outcome: Outcome) -> list[Any]:
     if outcome.limit:
         return [outcome.verdict.value, 0, *outcome.limit]
-    unusual = outcome.coverage is not claim.usual
-    return [outcome.verdict.value, outcome.checked, *[outcome.coverage.value] * unusual]
+    entry = [outcome.verdict.value, outcome.checked]
+    return entry if outcome.coverage is claim.usual else [*entry, outcome.coverage.value]

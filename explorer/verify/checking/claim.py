@@ -10,12 +10,13 @@ from explorer.auction.demand import Demand, Profile
 from explorer.auction.market import Market
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
+from explorer.runtime.limits import Limits
 from explorer.usercode import functions
 from explorer.verify.checking import reported, user_claims
 from explorer.verify.checking.case import Case, Coverage, cases_in, discarded, held
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.settings import OutOfTime
-from explorer.verify.checking.states import Point, realise_profile
+from explorer.verify.checking.states import TickState, realise_profile
 from explorer.verify.forms.claim_form import UserClaim
 
 
@@ -47,8 +48,10 @@ class Claim(NamedTuple):
     """What a record that names no coverage shows, as none in a journal of format 1 does."""
     follows: bool = False
     """Whether it is about the campaign's own rule or start."""
-    at_points: Callable[[Point], Iterable[Case]] | None = None
+    at_state: Callable[[TickState], Iterable[Case]] | None = None
     """For a claim that has other ways too, its predicate of the scope TICK."""
+    prepare: Callable[[Limits], None] | None = None
+    """What a campaign does for it once, so that its workers need not each do that."""
     code: UserClaim | None = None
     """A user's function, which `predicate` calls."""
 
@@ -115,7 +118,7 @@ def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
     def who() -> str:
         return f"claim {name} on the market {brief([*map(list, context.market.values)], 80)}"
 
-    context.gaps, context.limit, deadline = set(), None, context.settings.deadline
+    context.sampled, context.limit, deadline = set(), None, context.settings.deadline
     try:
         deadline.check_time()
         with functions.errors_reported(who):
@@ -123,7 +126,7 @@ def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
                 run = partial(
                     claim.tally, market=context.market, who=who, check_time=deadline.check_time
                 )
-                checked, failure = user_claims.hear(claim.code, run, context)
+                checked, failure = user_claims.run_claim(claim.code, run, context)
             else:
                 answer = _DRIVERS[claim.scope](claim.predicate, context)
                 checked, failure = tally(answer, context.market, who, deadline.check_time)
@@ -135,8 +138,8 @@ def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
         return Outcome(Verdict.TOO_LARGE, limit=(getattr(error, "rule", None), str(error)))
     if failure is None and claim.code and deadline.is_past:
         return Outcome(Verdict.OVERDUE)  # a user's code may have swallowed the news
-    widest = max(context.gaps, key=[*Coverage].index, default=Coverage.ALL)
-    return Outcome.of(checked, failure, widest)
+    cell_sample = max(context.sampled, key=[*Coverage].index, default=Coverage.ALL)
+    return Outcome.of(checked, failure, cell_sample)
 
 
 def tally(
@@ -163,7 +166,7 @@ def _checked(case: Case, market: Market, who: Callable[[], str]) -> Case:
     return case._replace(sets=sets, details=details, note=str(case.note))
 
 
-def summed(cases: Iterable[Case]) -> Case:
+def as_one_case(cases: Iterable[Case]) -> Case:
     """A built-in claim's cases as one: the first failure, or else all of them."""
     times = 0
     for case in cases:
@@ -174,25 +177,27 @@ def summed(cases: Iterable[Case]) -> Case:
 
 
 @lru_cache(maxsize=1 << 16)
-def decided(predicate: Callable[..., Iterable[Case]], *given: Demand | Profile | int) -> Case:
+def decide_once(predicate: Callable[..., Iterable[Case]], *given: Demand | Profile | int) -> Case:
     """A claim about demand is decided once for a profile, since few profiles occur."""
-    return summed(predicate(*given))
+    return as_one_case(predicate(*given))
 
 
 @lru_cache(maxsize=1 << 15)
-def at_extremes(predicate: Callable[[Point], Iterable[Case]], profile: Profile) -> tuple[Case, int]:
+def at_extremes(
+    predicate: Callable[[TickState], Iterable[Case]], profile: Profile
+) -> tuple[Case, int]:
     """A claim of the scope TICK on every point that has this profile, and the gap at fault."""
-    near = summed(predicate(realise_profile(profile, 1)))
-    return (summed(predicate(realise_profile(profile, 2))), 2) if near.ok else (near, 1)
+    near = as_one_case(predicate(realise_profile(profile, 1)))
+    return (as_one_case(predicate(realise_profile(profile, 2))), 2) if near.ok else (near, 1)
 
 
-def at_each(context: MarketContext, cases: Iterable[tuple[Case, Point]]) -> Case:
-    """`summed` for cases that are placed at points of a market."""
+def at_each(context: MarketContext, cases: Iterable[tuple[Case, TickState]]) -> Case:
+    """`as_one_case` for cases that are placed at points of a market."""
     times = 0
-    for k, (case, point) in enumerate(cases):
+    for k, (case, state) in enumerate(cases):
         times += case.times
         if not case.ok:
-            return case._replace(state=context.paper.state(point.p), times=times)
+            return case._replace(state=state, times=times)
         if k % 32 == 31:
             context.settings.deadline.check_time()
     return held(times)
@@ -200,44 +205,46 @@ def at_each(context: MarketContext, cases: Iterable[tuple[Case, Point]]) -> Case
 
 def _over_demand(predicate: Callable[..., Any], context: MarketContext) -> Case:
     m = len(context.market.items)
-    context.gaps.add(context.cover.cells)
-    return at_each(context, ((decided(predicate, D, m), x) for D, x in context.demands.items()))
+    context.sampled.add(context.tried_states.cells)
+    return at_each(context, ((decide_once(predicate, D, m), x) for D, x in context.demands.items()))
 
 
 def _over_profiles(predicate: Callable[..., Any], context: MarketContext) -> Case:
-    context.gaps.add(context.cover.cells)
-    return at_each(context, ((decided(predicate, key), x) for key, x in context.profiles.items()))
+    context.sampled.add(context.tried_states.cells)
+    return at_each(
+        context, ((decide_once(predicate, key), x) for key, x in context.profiles.items())
+    )
 
 
-def over_points(
+def over_one_tick(
     predicate: Callable[..., Any], context: MarketContext, *, falls: bool = False
 ) -> Case:
     """A claim about one tick on one market."""
-    points = ticking(predicate, context, falls=falls)
-    return at_each(context, ((case, point) for point in points for case in predicate(point)))
+    states = states_for_one_tick(predicate, context, falls=falls)
+    return at_each(context, ((case, state) for state in states for case in predicate(state)))
 
 
-def ticking(
+def states_for_one_tick(
     predicate: Callable[..., Any], context: MarketContext, *, falls: bool = False
-) -> list[Point]:
+) -> list[TickState]:
     """Where to try a claim about one tick, with a note of what that leaves out.
 
     A rise does nothing outside the box that it does not do inside. A fall can.
     """
-    if context.cover.cells is not Coverage.ALL:
-        context.gaps.add(Coverage.PRICES)
-        return context.sample.points
+    if context.tried_states.cells is not Coverage.ALL:
+        context.sampled.add(Coverage.PRICES)
+        return context.sample.states
     for profile in context.profiles if falls or context.sample.cells is not Coverage.ALL else ():
         context.settings.deadline.check_time()
         if not at_extremes(predicate, profile)[0].ok:  # it may fail only in another market
-            context.gaps.add(Coverage.PRICES)
-    return context.cover.points
+            context.sampled.add(Coverage.PRICES)
+    return context.tried_states.states
 
 
 _DRIVERS: dict[ClaimScope, Callable[[Callable[..., Any], MarketContext], object]] = {
     ClaimScope.DEMAND: _over_demand,
     ClaimScope.PROFILE: _over_profiles,
-    ClaimScope.TICK: over_points,
-    ClaimScope.FALL: partial(over_points, falls=True),
+    ClaimScope.TICK: over_one_tick,
+    ClaimScope.FALL: partial(over_one_tick, falls=True),
     ClaimScope.MARKET: lambda predicate, context: predicate(context),
 }

@@ -1,32 +1,19 @@
 """A profile as a user's rule or claim sees it: a state with no prices, which notes what is read."""
 
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NoReturn, TypeAlias
+from typing import NoReturn, TypeAlias
 
 from explorer.auction import enumeration, families
 from explorer.auction.demand import NULL, Demand, Items, Profile
-from explorer.auction.families import Family, family
+from explorer.auction.families import Family
 from explorer.auction.market import Economy, Market, Prices
 from explorer.auction.state import State
+from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError
+from explorer.search.rules.watching import Reads, WatchedMarket
 
 Renaming: TypeAlias = tuple[int, ...]
 """The new number of each item."""
-
-
-@dataclass
-class Reads:
-    """What some calls have read, beyond the market's size and the families OD, MOD and ED."""
-
-    bidders: bool = False
-    """Who demands what."""
-    raised: bool = False
-    """I⁺(p), or a family that depends on it."""
-    names: bool = False
-    values: bool = False
-    prices: bool = False
-    """These three are made up, since a profile has none."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -46,59 +33,10 @@ def blank_market(bidders: int, items: int) -> Market:
     return Market([[0] * items] * bidders)
 
 
-class _Names(tuple[str, ...]):
-    """Names, of which only the number can be read unnoticed."""
-
-    reads: Reads
-
-    def _plain(self) -> tuple[str, ...]:
-        self.reads.names = True
-        return tuple(super().__iter__())
-
-    def __iter__(self) -> Any:
-        return iter(self._plain())
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._plain()[index]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._plain()
-
-    def __eq__(self, other: object) -> bool:
-        return self._plain() == other
-
-    def __ne__(self, other: object) -> bool:
-        return self._plain() != other
-
-    def __hash__(self) -> int:
-        return hash(self._plain())
-
-    def index(self, *arguments: Any) -> int:
-        return self._plain().index(*arguments)
-
-    def count(self, name: object) -> int:
-        return self._plain().count(name)
-
-
-class ProfileMarket(Market):
-    """A market of which only the size is real."""
-
-    def __init__(self, bidders: int, items: int, reads: Reads) -> None:
-        blank = blank_market(bidders, items)
-        names = {"bidders": _Names(blank.bidders), "items": _Names(blank.items)}
-        for listed in names.values():
-            listed.reads = reads
-        object.__setattr__(self, "_watched", (blank, names, reads))
-
-    def __getattribute__(self, name: str) -> Any:
-        blank, names, reads = object.__getattribute__(self, "_watched")
-        if name in names:
-            return names[name]
-        if name == "unit":
-            reads.names = True
-        elif name != "__class__":
-            reads.values = True
-        return getattr(blank, name)
+def profile_market(profile: Profile, reads: Reads) -> Market:
+    """A market of which only the size is real, and which notes any reading of the rest."""
+    blank = blank_market(len(profile.demand), profile.items)
+    return WatchedMarket(blank, reads, watch_names=True)
 
 
 class ProfileState(State):
@@ -119,11 +57,11 @@ class ProfileState(State):
         profile: Profile,
         renaming: Renaming,
         demand: Demand,
-        falling: bool = False,
+        direction: Direction = Direction.UP,
     ) -> None:
-        self.__dict__.update(
+        self._set(
             market=market,
-            falling=falling,
+            _direction=direction,
             _reads=reads,
             _profile=profile,
             _renaming=renaming,
@@ -154,30 +92,34 @@ class ProfileState(State):
         self._reads.raised = True
         return renamed(self._profile.raised, self._renaming)
 
-    def _family(self, name: str, among: int | Items) -> Family:
-        return _renamed_family(family(name, self._profile.demand, among), self._renaming)
+    def _renamed(self, sets: Family) -> Family:
+        return _renamed_family(sets, self._renaming)
 
     @property
     def overdemanded(self) -> Family:
-        return self._family("overdemanded", self._profile.items)
+        return self._renamed(families.overdemanded(self._profile.demand, self._profile.items))
 
     @property
     def minimal_overdemanded(self) -> Family:
-        return self._family("minimal_overdemanded", self._profile.items)
+        return self._renamed(
+            families.minimal_overdemanded(self._profile.demand, self._profile.items)
+        )
 
     @property
     def excess_demand(self) -> Family:
-        return self._family("excess_demand", self._profile.items)
+        return self._renamed(families.excess_demand(self._profile.demand, self._profile.items))
 
     @property
     def weakly_underdemanded(self) -> Family:
         self._reads.raised = True
-        return self._family("weakly_underdemanded", self._profile.raised)
+        return self._renamed(
+            families.weakly_underdemanded(self._profile.demand, self._profile.raised)
+        )
 
     @property
     def excess_supply(self) -> Family:
         self._reads.raised = True
-        return self._family("excess_supply", self._profile.raised)
+        return self._renamed(families.excess_supply(self._profile.demand, self._profile.raised))
 
     @property
     def largest_in_excess_demand(self) -> Items:

@@ -9,8 +9,8 @@ from itertools import islice, product
 from explorer.auction import enumeration, steps
 from explorer.auction.demand import Demand, Items, Profile, demand_set
 from explorer.auction.market import Economy, Prices
-from explorer.auction.rules import Rule
-from explorer.verify.checking.states import Point, Points, demand_at, shared
+from explorer.auction.rules import BuiltInRule
+from explorer.verify.checking.states import StateCache, TickState, demand_at, shared
 
 WHOLE_BOX = 256
 """A market with at most this many price vectors, up to one past each top value, gets them all."""
@@ -20,7 +20,7 @@ def _single_items(profile: Profile, _: steps.Direction) -> list[Items]:
     return [frozenset([i]) for i in range(profile.items)]
 
 
-ANYWHERE = Rule("any item", _single_items, sound=False)
+ANYWHERE = BuiltInRule("any item", _single_items, sound=False)
 """From r, it reaches every cell."""
 
 
@@ -48,13 +48,13 @@ def every_price(economy: Economy) -> Iterator[tuple[Prices, Demand]]:
         yield p, known.setdefault(D, D)
 
 
-def sample(points: Points, p_min: Prices, rng: random.Random) -> list[Point]:
+def sample(cache: StateCache, p_min: Prices, rng: random.Random) -> list[TickState]:
     """Points at feasible prices, reachable or not."""
-    if not is_small(box := box_of(points.economy)):
-        return [points[p] for p in dict.fromkeys(_drawn(points, box, p_min, rng))]
-    profiles = zip(*[_demand_over(box, values) for values in points.economy.values], strict=True)
-    points.update({p: Point(points, p, D) for p, D in zip(product(*box), profiles, strict=True)})
-    return [points[p] for p in product(*box)]
+    if not is_small(box := box_of(cache.economy)):
+        return [cache[p] for p in dict.fromkeys(_drawn(cache, box, p_min, rng))]
+    profiles = zip(*[_demand_over(box, values) for values in cache.economy.values], strict=True)
+    cache.update({p: TickState(cache, p, D) for p, D in zip(product(*box), profiles, strict=True)})
+    return [cache[p] for p in product(*box)]
 
 
 def starts(economy: Economy, p_min: Prices, rng: random.Random) -> list[Prices]:
@@ -74,11 +74,11 @@ def _demand_over(box: tuple[range, ...], values: tuple[int, ...]) -> list[Items]
 
 
 def _drawn(
-    points: Points, box: Sequence[range], p_min: Prices, rng: random.Random
+    cache: StateCache, box: Sequence[range], p_min: Prices, rng: random.Random
 ) -> Iterator[Prices]:
     """Blind draws would hardly ever hold a tie, and without ties most claims say little."""
-    (values, reserve), count = points.economy, 12 if len(box) <= 6 else 4
-    walked = [p for _ in range(2) for p in islice(_walk(points, rng), 4 * count)]
+    (values, reserve), count = cache.economy, 12 if len(box) <= 6 else 4
+    walked = [p for _ in range(2) for p in islice(_walk(cache, rng), 4 * count)]
     landmarks = [reserve, p_min, *rng.choices(walked, k=2 * count)]
     yield from landmarks
     for p in [p_min] * (count // 2) + rng.choices(landmarks, k=count):
@@ -92,12 +92,12 @@ def _drawn(
         yield tuple(q)
 
 
-def _walk(points: Points, rng: random.Random) -> Iterator[Prices]:
-    p = points.economy.reserve
+def _walk(cache: StateCache, rng: random.Random) -> Iterator[Prices]:
+    p = cache.economy.reserve
     while True:
         yield p
-        D = points[p].demand
+        D = cache[p].demand
         if not (sets := list(islice(enumeration.sets_in_excess_demand(D), 16))):
             return
         S = rng.choice(sets)
-        p = steps.move_by(p, S, steps.long_step(points.economy, p, S, D))
+        p = steps.move_by(p, S, steps.long_step(cache.economy, p, S, D))

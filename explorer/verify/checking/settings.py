@@ -2,14 +2,14 @@
 
 import math
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import AnyRule, Directions
+from explorer.auction.auction import Specification
 from explorer.auction.steps import Step
 from explorer.runtime.errors import Incomplete, TooLarge
 from explorer.runtime.limits import Limits
-from explorer.search.rules.user_rule import UserRule
 
 
 class OutOfTime(Incomplete):
@@ -50,12 +50,10 @@ class Deadline(NamedTuple):
 
 
 class CheckSettings(NamedTuple):
-    """The auction that theorem-4 and users' claims are about, and how hard a market is tried."""
+    """What claims are about, and how hard a market is tried."""
 
-    rule: AnyRule
-    step: Step
-    directions: Directions
-    start: tuple[Amount, ...] | None
+    specification: Specification
+    """The auction of theorem-4 and of users' claims."""
     cells: bool
     max_states: int
     exhaustive: bool
@@ -74,7 +72,11 @@ class CheckSettings(NamedTuple):
     trust_code: bool = False
     """Whether the rules that a claim explores with are taken on trust."""
 
+    def starting(self, start: tuple[Amount, ...] | None) -> "CheckSettings":
+        """The same settings with another start."""
+        return self._replace(specification=replace(self.specification, start=start))
+
     @property
     def suits_cells(self) -> bool:
         """Whether a proof by cells can stand in for the graph of this rule and step."""
-        return self.step is Step.UNIT and (self.rule.sound or isinstance(self.rule, UserRule))
+        return self.specification.step is Step.UNIT and self.specification.rule.sound is not False

@@ -1,26 +1,66 @@
-"""Price vectors as the built-in claims see them, and a market in which a given profile occurs."""
+"""The states on which built-in claims are tried, and a market in which a given profile occurs."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import sub
 
 from explorer.auction import families
 from explorer.auction.demand import NULL, Demand, Items, Profile, above_reserve, demand_set
-from explorer.auction.families import Family, family
-from explorer.auction.market import Economy, Prices
+from explorer.auction.market import Economy, Market, Prices
+from explorer.auction.state import State
 from explorer.auction.steps import move_by
 
+_REMEMBERED = 1 << 16
 
-class Points(dict[Prices, "Point"]):
-    """The points of one market, each worked out once."""
 
-    def __init__(self, economy: Economy) -> None:
-        self.economy = economy
+class StateCache(dict[Prices, "TickState"]):
+    """The states of one market, each worked out once."""
 
-    def __missing__(self, p: Prices) -> "Point":
-        if len(self) > 1 << 16:
+    def __init__(self, economy: Economy, market: Market | None = None) -> None:
+        self.economy, self.market = economy, market
+
+    def __missing__(self, p: Prices) -> "TickState":
+        if len(self) > _REMEMBERED:
             self.clear()
-        point = self[p] = Point(self, p, demand_at(self.economy, p))
-        return point
+        state = self[p] = TickState(self, p, demand_at(self.economy, p))
+        return state
+
+
+class TickState(State):
+    """A `State` that also shows its prices in ticks, and finds its neighbours in a cache."""
+
+    p: Prices
+    economy: Economy
+    _cache: StateCache
+    _by_matching = False  # a claim about the matching method must not lean on it
+    _item_count = 0
+
+    def __init__(self, cache: StateCache, p: Prices, D: Demand) -> None:
+        economy = cache.economy
+        self._set(
+            p=p,
+            economy=economy,
+            demand=D,
+            above_reserve=shared(above_reserve(economy, p)),
+            _p=p,
+            _economy=economy,
+            _anonymous=families.anonymous(D),
+            _item_count=len(p),
+            _cache=cache,
+        )
+
+    @cached_property
+    def market(self) -> Market:  # type: ignore[override]
+        """That of a realised profile is made only if a claim fails there."""
+        return self._cache.market or Market(self.economy.values)
+
+    @property
+    def anonymous(self) -> Demand:
+        """The demand sets, in an order that does not depend on who has which."""
+        return self._anonymous
+
+    def moved(self, S: Items, ticks: int) -> "TickState":
+        """The state at which S costs so many ticks more."""
+        return self._cache[move_by(self.p, S, ticks)]
 
 
 def demand_at(economy: Economy, p: Prices) -> Demand:
@@ -39,57 +79,20 @@ def shared(wanted: Items) -> Items:
     return wanted
 
 
-class Point:
-    """Prices in ticks. Unlike a `State`, it takes every family from the literal definition."""
-
-    __slots__ = ("_excess", "_points", "anonymous", "demand", "economy", "p", "raised")
-
-    def __init__(self, points: Points, p: Prices, D: Demand) -> None:
-        self._points, self.economy, self.p = points, points.economy, p
-        self.demand, self.anonymous = D, families.anonymous(D)
-        self.raised = shared(above_reserve(self.economy, p))
-        self._excess: Family | None = None
-
-    def moved(self, S: Items, ticks: int) -> "Point":
-        """The point at which S costs so many ticks more."""
-        return self._points[move_by(self.p, S, ticks)]
-
-    @property
-    def overdemanded(self) -> Family:
-        """OD(p)."""
-        return family("overdemanded", self.anonymous, len(self.p))
-
-    @property
-    def excess_demand(self) -> Family:
-        """ED(p)."""
-        if self._excess is None:
-            self._excess = family("excess_demand", self.anonymous, len(self.p))
-        return self._excess
-
-    @property
-    def weakly_underdemanded(self) -> Family:
-        """WUD(p)."""
-        return family("weakly_underdemanded", self.anonymous, self.raised)
-
-    @property
-    def excess_supply(self) -> Family:
-        """ES(p)."""
-        return family("excess_supply", self.anonymous, self.raised)
-
-
-def realise_profile(profile: Profile, gap: int = 1) -> Point:
-    """A point with this profile, at which whatever is not a tie is `gap` ticks from being one.
+def realise_profile(profile: Profile, gap: int = 1) -> TickState:
+    """A state with this profile, at which whatever is not a tie is `gap` ticks from being one.
 
     When a set moves by one tick, every bidder then gains all that can be gained if the gap is 1,
-    and nothing if it is 2. Any other point with this profile lies between those two.
+    and nothing if it is 2. Any other state with this profile lies between those two.
 
-    >>> point = realised(Profile((frozenset({0}), frozenset({NULL, 1})), frozenset({1}), 2))
-    >>> point.economy.values, point.p
+    >>> profile = Profile((frozenset({0}), frozenset({NULL, 1})), frozenset({1}), 2)
+    >>> realise_profile(profile).market.values, realise_profile(profile).prices
     (((1, 1), (-1, 1)), (0, 1))
     """
-    p = tuple(gap * (i in profile.raised) for i in range(profile.items))
-    values = tuple(
-        tuple(x + gap * ((i in wanted) - (NULL in wanted)) for i, x in enumerate(p))
-        for wanted in profile.demand
-    )
-    return Points(Economy(values, (0,) * len(p)))[p]
+    p = tuple(gap if i in profile.raised else 0 for i in range(profile.items))
+
+    def values(wanted: Items) -> Prices:
+        best = 0 if NULL in wanted else gap
+        return tuple(x + (best if i in wanted else best - gap) for i, x in enumerate(p))
+
+    return StateCache(Economy(tuple(map(values, profile.demand)), (0,) * len(p)))[p]

@@ -5,12 +5,11 @@ from contextlib import nullcontext
 from functools import cached_property
 from typing import Any, Protocol, TypeAlias
 
-from explorer.auction import families
 from explorer.auction.demand import Profile
 from explorer.auction.market import Market
 from explorer.auction.state import State, state_at
 from explorer.runtime.errors import TooLarge
-from explorer.search.rules.user_rule import Basis, WatchedState
+from explorer.search.rules.watching import Reads, WatchedState
 from explorer.usercode import functions
 from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Case, Coverage, cases_in
@@ -42,12 +41,6 @@ Found: TypeAlias = tuple[int, Case | None]
 Run: TypeAlias = Callable[[StateSource], Found]
 
 
-class _Shown(WatchedState):
-    """Its families are literal wherever those of a `State` are."""
-
-    _LITERAL_ITEMS = families.MAX_SCANNED_ITEMS
-
-
 class OneMarket:
     """Every price vector of the box, or the hearing's cover, with a note of what was read."""
 
@@ -55,17 +48,19 @@ class OneMarket:
         self.market, self.context, self._whole_box = context.market, context, whole_box
         self.asked = False
         self.loop_variables: LoopVariables | None = None
-        self._seen: set[Basis] = set()
+        self._reads = Reads()
 
     @cached_property
     def has_every_price(self) -> bool:
         """Whether its states are all those of the box."""
-        return self._whole_box or sampling.is_small(sampling.box_of(self.context.paper.economy))
+        return self._whole_box or sampling.is_small(
+            sampling.box_of(self.context.paper_auction.economy)
+        )
 
     @property
     def read_prices(self) -> bool:
         """If so, a state does not stand for the others of its cell."""
-        return bool(self._seen)
+        return self._reads.prices
 
     def states(self) -> Iterator[State]:
         """Those of the box, or of the cover."""
@@ -74,18 +69,17 @@ class OneMarket:
         return self._of_the_box() if self._whole_box else self._of_the_cover()
 
     def _of_the_box(self) -> Iterator[State]:
-        economy, deadline = self.context.paper.economy, self.context.settings.deadline
+        economy, deadline = self.context.paper_auction.economy, self.context.settings.deadline
         for p, D in sampling.every_price(economy):
             deadline.check_time()
             yield state_at(self.market, economy, p, D)
 
     def _of_the_cover(self) -> Iterator[State]:
-        for point in self.context.cover.points:
+        for known in self.context.tried_states.states:
             self.context.settings.deadline.check_time()
-            profile = Profile(point.demand, point.raised, len(point.p))
-            state = _Shown(self.market, point.economy, point.p, profile, self._seen)
-            vars(state)["market"] = self.market  # its values are the same in every cell
-            yield state
+            profile = Profile(known.demand, known.above_reserve, len(known.p))
+            # The market is not watched, since its values are the same in every cell.
+            yield WatchedState(self.market, known.economy, known.p, profile, self._reads)
 
 
 def over_states(claim: Callable[..., Any], view: StateSource) -> Iterator[object]:
@@ -97,16 +91,17 @@ def over_states(claim: Callable[..., Any], view: StateSource) -> Iterator[object
 def over_rounds(claim: Callable[..., Any], view: StateSource) -> Iterator[object]:
     """The cases of a claim that is marked `each_round`."""
     auction = view.context.auction()
-    graph = view.context.whole(auction).graph()
+    graph = view.context.whole_sweep(auction).graph()
     for source in range(graph.expanded):
-        state = auction.state(p := graph.point(source))
+        p = graph.point(source)
+        direction = auction.direction(profile := auction.profile(p))
+        state = state_at(auction.market, auction.economy, p, profile.demand, direction)
         for target in graph.successors(source):
-            after, items = auction.state(q := graph.point(target)), graph.moved(source, target)
-            vars(state)["falling"] = q < p
+            after, items = auction.state(graph.point(target)), graph.moved(source, target)
             yield from cases_in(claim(state, items, after), state, items=items, after=after)
 
 
-def hear(code: UserClaim, run: Run, context: MarketContext) -> Found:
+def run_claim(code: UserClaim, run: Run, context: MarketContext) -> Found:
     """What comes of the claim, with a note in the hearing of what it only sampled."""
     claim = functions.resolved(code.function)
     # What a claim keeps outside itself from a first run, on a sample, would spoil a second.
@@ -120,19 +115,19 @@ def hear(code: UserClaim, run: Run, context: MarketContext) -> Found:
     if view.loop_variables and view.loop_variables.changed:
         code.form = Form.UNKNOWN
         if _box_is_in_reach(context):
-            return hear(code, run, context)
+            return run_claim(code, run, context)
     if code.form is Form.UNKNOWN:
         return _of_unknown_form(code, view, found)
     if view.asked and not view.has_every_price:
         if view.read_prices and found[1] is None and _box_is_in_reach(context):
             return run(OneMarket(context, whole_box=True))
-        context.gaps.add(Coverage.PRICES if view.read_prices else context.cover.cells)
+        context.sampled.add(Coverage.PRICES if view.read_prices else context.tried_states.cells)
     return found
 
 
 def _key(context: MarketContext) -> int:
     """A hash of the market that is the same in every process."""
-    return hash(context.paper.economy)
+    return hash(context.paper_auction.economy)
 
 
 def _box_is_in_reach(context: MarketContext) -> bool:
@@ -141,7 +136,7 @@ def _box_is_in_reach(context: MarketContext) -> bool:
 
 
 def _size_of_box(context: MarketContext) -> int:
-    return sampling.size_of(sampling.box_of(context.paper.economy))
+    return sampling.size_of(sampling.box_of(context.paper_auction.economy))
 
 
 def _of_unknown_form(code: UserClaim, view: OneMarket, found: Found) -> Found:
@@ -157,7 +152,7 @@ def _of_unknown_form(code: UserClaim, view: OneMarket, found: Found) -> Found:
             raise TooLarge(doubt)
     else:
         return found
-    context.gaps.add(Coverage.UNDECLARED)
+    context.sampled.add(Coverage.UNDECLARED)
     if failure is not None and context.settings.exhaustive:
         raise TooLarge(f"the claim failed, which may be due to the sample: {doubt}")
     return checked, None if failure is None else failure._replace(on_a_sample=True)

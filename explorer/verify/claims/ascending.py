@@ -6,21 +6,20 @@ from itertools import chain, combinations
 
 import numpy as np
 
+from explorer.auction import families
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Demand, Items, Profile, demanding_only
-from explorer.auction.families import Family, family, is_in_excess_demand, subsets
+from explorer.auction.families import Family, is_in_excess_demand, subsets
 from explorer.auction.market import Prices
-from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, Rule
+from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, BuiltInRule
 from explorer.auction.steps import Direction, Step
-from explorer.runtime.limits import Limits
+from explorer.search import compiled_sets
 from explorer.search.cells.count import count
-from explorer.search.kernels import listing
-from explorer.search.native import kernel
-from explorer.search.sweep.frontier import Ints
+from explorer.search.sweep.arrays import Ints
 from explorer.verify.checking.case import Case, Coverage, held, holds
-from explorer.verify.checking.claim import at_each, ticking
+from explorer.verify.checking.claim import at_each, states_for_one_tick
 from explorer.verify.checking.context import MarketContext
-from explorer.verify.checking.states import Point
+from explorer.verify.checking.states import TickState
 from explorer.verify.claims.paper import ends_at_p_min
 from explorer.verify.claims.scan import without_underdemand
 
@@ -28,26 +27,26 @@ from explorer.verify.claims.scan import without_underdemand
 def lyapunov(context: MarketContext) -> Case:
     """Raising S lowers L(p) by |O(S, p)| − |S|, and S is in excess demand exactly when that is
     more than for any proper subset."""
-    points = ticking(lyapunov_at, context)
-    parts = (_lyapunov(points[k : k + 64]) for k in range(0, len(points), 64))
-    return at_each(context, zip(chain.from_iterable(parts), points, strict=True))
+    states = states_for_one_tick(lyapunov_at, context)
+    parts = (_lyapunov(states[k : k + 64]) for k in range(0, len(states), 64))
+    return at_each(context, zip(chain.from_iterable(parts), states, strict=True))
 
 
-def lyapunov_at(point: Point) -> list[Case]:
+def lyapunov_at(state: TickState) -> list[Case]:
     """The same at one price vector."""
-    return _lyapunov([point])
+    return _lyapunov([state])
 
 
-def _lyapunov(points: list[Point]) -> list[Case]:
+def _lyapunov(states: list[TickState]) -> list[Case]:
     """The axes are points, sets, bidders and items."""
-    economy, m = points[0].economy, len(points[0].p)
+    economy, m = states[0].economy, len(states[0].p)
     values = economy.net_values()
     kind = np.int64 if max(map(max, values)) < 1 << 40 else object  # no sum can overflow
-    prices = np.array([economy.net(point.p) for point in points], kind)[:, None] + _rises(m)
+    prices = np.array([economy.net(state.p) for state in states], kind)[:, None] + _rises(m)
     surpluses = np.array(values, kind) - prices[:, :, None]
     L = prices.sum(axis=2) + surpluses.max(axis=3, initial=0).sum(axis=2)
     drops = map(tuple, (L[:, :1] - L[:, 1:]).tolist())
-    return [_explains(point.anonymous, m, x) for point, x in zip(points, drops, strict=True)]
+    return [_explains(state.anonymous, m, x) for state, x in zip(states, drops, strict=True)]
 
 
 @cache
@@ -58,7 +57,7 @@ def _rises(m: int) -> Ints:
 
 @lru_cache(maxsize=1 << 15)
 def _explains(D: Demand, m: int, drops: tuple[int, ...]) -> Case:
-    sets, most = set(family("excess_demand", D, m)), {frozenset[int](): 0}
+    sets, most = set(families.excess_demand(D, m)), {frozenset[int](): 0}
     for S, drop in zip(subsets(range(m)), drops, strict=True):
         within = max([most[S - {i}] for i in S])  # the greatest drop of a proper subset
         most[S] = max(drop, within)
@@ -70,7 +69,7 @@ def _explains(D: Demand, m: int, drops: tuple[int, ...]) -> Case:
 def matching_method(D: Demand, m: int) -> Iterator[Case]:
     """The matching method, plain and compiled, lists ED(p), MOD(p) and the largest set as they are
     defined, each set once."""
-    sets, minimal = family("excess_demand", D, m), family("minimal_overdemanded", D, m)
+    sets, minimal = families.excess_demand(D, m), families.minimal_overdemanded(D, m)
     return listed_as_defined(Profile(D, frozenset(), m), Direction.UP, sets, minimal)
 
 
@@ -79,23 +78,20 @@ def listed_as_defined(
 ) -> Iterator[Case]:
     """Whether each rule lists its part of a literal family."""
     for rule, defined in ((ED, sets), (MOD, minimal), (LARGEST, sets[-1:])):
-        for how, listed in _listings(profile, rule, direction):
+        for which, listed in _listings(profile, rule, direction):
             if len(listed) == len(defined) and set(listed) == set(defined):
                 yield held(len(defined))
             else:
                 S = next(S for S in (*defined, *listed) if listed.count(S) != defined.count(S))
-                yield holds(False, note=f"the {how} listing of rule {rule.name} is wrong", S=S)
+                yield holds(False, note=f"the {which} listing of rule {rule.name} is wrong", S=S)
 
 
 def _listings(
-    profile: Profile, rule: Rule, direction: Direction
+    profile: Profile, rule: BuiltInRule, direction: Direction
 ) -> Iterator[tuple[str, list[Items]]]:
     yield "plain", [*rule.sets(profile, direction)]
-    try:
-        yield "compiled", listing.listed(profile, rule, direction)
-    except RuntimeError:
-        if not kernel.LISTING.failed:  # where nothing can be compiled, no search uses it
-            raise
+    if (listed := compiled_sets.listed(profile, rule, direction)) is not None:
+        yield "compiled", listed
 
 
 def shortest_path(context: MarketContext) -> Case:
@@ -106,21 +102,23 @@ def shortest_path(context: MarketContext) -> Case:
 def as_short_as_can_be(context: MarketContext, auction: Auction) -> Case:
     """Whether the shortest path, and the largest rule's, are as long as the furthest move."""
     move = max(abs(t - s) for s, t in zip(auction.start, auction.target, strict=True))
-    shortest, largest = (context.whole(auction.under(rule)).shortest for rule in (ED, LARGEST))
+    shortest, largest = (
+        context.whole_sweep(auction.under(rule)).shortest for rule in (ED, LARGEST)
+    )
     note = f"the furthest move is {move}, the shortest path {shortest}, and Sankaran's {largest}"
     return holds(move == shortest == largest, note=note)._replace(auction=auction)
 
 
-def _unit(context: MarketContext, rule: Rule = ED) -> Auction:
-    return context.paper.under(rule, Step.UNIT)
+def _unit(context: MarketContext, rule: BuiltInRule = ED) -> Auction:
+    return context.paper_auction.under(rule, Step.UNIT)
 
 
-def lemma_1_converse(point: Point) -> Iterator[Case]:
+def lemma_1_converse(state: TickState) -> Iterator[Case]:
     """If no set is weakly underdemanded before or after S rises by one, S is in excess demand."""
-    if not point.weakly_underdemanded:
-        for S in subsets(range(len(point.p))):
-            if not point.moved(S, 1).weakly_underdemanded:
-                yield holds(S in point.excess_demand, S=S)
+    if not state.weakly_underdemanded:
+        for S in subsets(range(len(state.p))):
+            if not state.moved(S, 1).weakly_underdemanded:
+                yield holds(S in state.excess_demand, S=S)
 
 
 def nothing_missed(context: MarketContext) -> Case:
@@ -150,7 +148,7 @@ def closed_under_max(context: MarketContext) -> Case:
     known, pairs = set(states), _pairs(context, states, most)
     joins = [tuple([x if x > y else y for x, y in zip(p, q, strict=True)]) for p, q in pairs]
     if odd := min(set(joins) - known, default=None):
-        return holds(False, context.paper.state(odd), "these prices are not reached")
+        return holds(False, context.paper_auction.state(odd), "these prices are not reached")
     return held(len(joins))
 
 
@@ -159,7 +157,7 @@ def _pairs(
 ) -> Iterable[tuple[Prices, Prices]]:
     if len(states) <= most:
         return combinations(states, 2)
-    context.gaps.add(Coverage.PAIRS)
+    context.sampled.add(Coverage.PAIRS)
     draw, count = context.rng(), most * most // 2
     firsts, leads = (draw.choices(range(k, len(states)), k=count) for k in (0, 1))
     return ((states[k], states[k - lead]) for k, lead in zip(firsts, leads, strict=True))
@@ -167,26 +165,26 @@ def _pairs(
 
 def long_within_unit(context: MarketContext) -> Case:
     """Every long-step state is a unit-step state."""
-    return _all_among(context, context.paper.under(ED, Step.LONG), _unit(context))
+    return _all_among(context, context.paper_auction.under(ED, Step.LONG), _unit(context))
 
 
-def ed_splits(point: Point) -> Iterator[Case]:
+def ed_splits(state: TickState) -> Iterator[Case]:
     """A set S in excess demand is minimal overdemanded or holds another, T. Once T has risen by
     one, the rest of S is in excess demand."""
-    for S in (sets := point.excess_demand):
+    for S in (sets := state.excess_demand):
         inner = [T for T in sets if T < S]
         yield holds(
-            bool(inner) or S in family("minimal_overdemanded", point.anonymous, len(point.p)), S=S
+            bool(inner) or S in families.minimal_overdemanded(state.anonymous, len(state.p)), S=S
         )
         for T in inner:
-            yield holds(is_in_excess_demand(S - T, point.moved(T, 1).demand), S=S, T=T)
+            yield holds(is_in_excess_demand(S - T, state.moved(T, 1).demand), S=S, T=T)
 
 
-def step_back(point: Point) -> Iterator[Case]:
+def step_back(state: TickState) -> Iterator[Case]:
     """If no set is weakly underdemanded and I⁺(p) is not empty, none is once I⁺(p) has fallen by
     one, and it is then in excess demand."""
-    if (S := point.raised) and not point.weakly_underdemanded:
-        before = point.moved(S, -1)
+    if (S := state.above_reserve) and not state.weakly_underdemanded:
+        before = state.moved(S, -1)
         yield holds(not before.weakly_underdemanded and S in before.excess_demand, S=S)
 
 
@@ -210,13 +208,14 @@ def count_equals_sweep(context: MarketContext) -> Iterator[Case]:
 
 def counted_as_swept(context: MarketContext, auction: Auction) -> Case:
     """Whether the two engines agree on one unit-step graph."""
-    swept, settings = context.whole(auction), context.settings
-    if not settings.named:  # no one of many small markets would call for the compiled count
-        kernel.COUNT.ready(Limits(), compiling=True)
-    counted = count(auction, settings.deadline.limits(), 1, settings.max_states, lengths=False)
+    swept, settings = context.whole_sweep(auction), context.settings
+    limits, many = settings.deadline.limits(), not settings.named
+    counted = count(auction, limits, 1, settings.max_states, lengths=False, one_of_many=many)
     if counted.stop:
-        raise context.outgrown(auction, counted.stop)
-    keys = ["states", "arcs", *["shortest"] * (auction.rule is ED)]  # no formula gives it for DGS
+        raise context.too_large(auction, counted.stop)
+    keys = ["states", "arcs"]
+    if auction.rule is ED:  # no formula gives it for DGS
+        keys.append("shortest")
     ours, theirs = ([getattr(result, key) for key in keys] for result in (counted, swept))
     note = f"the count gives {ours} for {', '.join(keys)}, and the sweep {theirs}"
     return holds(ours == theirs, note=note)._replace(auction=auction)
@@ -224,18 +223,18 @@ def counted_as_swept(context: MarketContext, auction: Auction) -> Case:
 
 def any_overdemanded_set(context: MarketContext) -> Case:
     """Raising any overdemanded set ends at p^min."""
-    return ends_at_p_min(context, context.paper.under(OVERDEMANDED))
+    return ends_at_p_min(context, context.paper_auction.under(OVERDEMANDED))
 
 
 def ed_is_minimal(D: Demand, m: int) -> Iterator[Case]:
     """Every set in excess demand is minimal overdemanded."""
-    for S in family("excess_demand", D, m):
-        yield holds(S in family("minimal_overdemanded", D, m), S=S)
+    for S in families.excess_demand(D, m):
+        yield holds(S in families.minimal_overdemanded(D, m), S=S)
 
 
 def ed_intersection(D: Demand, m: int) -> Iterator[Case]:
     """If two sets in excess demand meet, their intersection is in excess demand."""
-    sets = family("excess_demand", D, m)
+    sets = families.excess_demand(D, m)
     for S, T in combinations(sets, 2):
         if S & T:
             yield holds(S & T in sets, S=S, T=T)
@@ -244,13 +243,14 @@ def ed_intersection(D: Demand, m: int) -> Iterator[Case]:
 def sankaran_fewest_long_steps(context: MarketContext) -> Case:
     """No path has fewer long steps than Sankaran's."""
     fewest, sankaran = (
-        context.whole(context.paper.under(x, Step.LONG)).shortest for x in (ED, LARGEST)
+        context.whole_sweep(context.paper_auction.under(x, Step.LONG)).shortest
+        for x in (ED, LARGEST)
     )
     return holds(sankaran == fewest, note=f"Sankaran takes {sankaran} long steps, another {fewest}")
 
 
 def dgs_equal_length(context: MarketContext) -> Case:
     """All DGS paths have the same number of unit steps."""
-    swept = context.whole(_unit(context, MOD))
+    swept = context.whole_sweep(_unit(context, MOD))
     note = f"one DGS path takes {swept.shortest} unit steps, another {swept.longest}"
     return holds(swept.shortest == swept.longest, note=note)

@@ -1,5 +1,6 @@
 """The claims by name."""
 
+from explorer.search import compiled_sets
 from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.claim import Claim, ClaimScope
 from explorer.verify.claims import ascending, other_starts, paper
@@ -18,7 +19,7 @@ GROUPS = {
         Claim(paper.corollary_1, ClaimScope.DEMAND),
         Claim(paper.theorem_2, ClaimScope.DEMAND),
         Claim(paper.theorem_3, ClaimScope.DEMAND),
-        Claim(paper.lemma_1, at_points=paper.lemma_1_at),
+        Claim(paper.lemma_1, at_state=paper.lemma_1_at),
         Claim(paper.lemma_2, ClaimScope.DEMAND),
         Claim(paper.lemma_3, ClaimScope.DEMAND),
         Claim(paper.theorem_4, usual=_WHOLE, follows=True),
@@ -29,8 +30,8 @@ GROUPS = {
         Claim(paper.strategy_proof, usual=Coverage.LIES),
     ),
     "beyond": _named(
-        Claim(ascending.lyapunov, at_points=ascending.lyapunov_at),
-        Claim(ascending.matching_method, ClaimScope.DEMAND),
+        Claim(ascending.lyapunov, at_state=ascending.lyapunov_at),
+        Claim(ascending.matching_method, ClaimScope.DEMAND, prepare=compiled_sets.prepare),
         Claim(ascending.shortest_path, usual=_WHOLE),
         Claim(ascending.lemma_1_converse, ClaimScope.TICK),
         Claim(ascending.nothing_missed, usual=_WHOLE),
@@ -45,7 +46,7 @@ GROUPS = {
         Claim(other_starts.es_union, ClaimScope.PROFILE),
         Claim(other_starts.es_minimal, ClaimScope.PROFILE),
         Claim(other_starts.es_slack, ClaimScope.PROFILE),
-        Claim(other_starts.es_matching, ClaimScope.PROFILE),
+        Claim(other_starts.es_matching, ClaimScope.PROFILE, prepare=compiled_sets.prepare),
         Claim(other_starts.es_safe_fall, ClaimScope.FALL),
         Claim(other_starts.long_fall),
         Claim(other_starts.ascending_from_start, follows=True),
@@ -68,7 +69,7 @@ GROUPS = {
 CLAIMS = {name: claim for group in GROUPS.values() for name, claim in group.items()}
 RULE_CLAIM = "theorem-4"
 """The claim that the campaign's own rule always ends at p^min."""
-NEED_KERNEL = {"matching-method", "es-matching"}
+
 SINCE_FORMAT_2 = {
     *("ed-splits", "step-back", "count-equals-sweep", "any-underdemanded-set", "down-up-direct")
 }

@@ -5,18 +5,18 @@ from dataclasses import replace
 from itertools import combinations
 from operator import sub
 
-from explorer.auction import steps
-from explorer.auction.auction import Auction, Directions
+from explorer.auction import families, steps
+from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile, demanding_some
 from explorer.auction.equilibrium import minimum_equilibrium
-from explorer.auction.families import Family, family, subsets
+from explorer.auction.families import Family, subsets
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
 from explorer.auction.rules import ED, MOD, OVERDEMANDED
-from explorer.auction.steps import Direction, Step
+from explorer.auction.steps import Direction, Directions, Step
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MarketContext, require_few
-from explorer.verify.checking.states import Point
+from explorer.verify.checking.states import TickState
 from explorer.verify.claims import ascending
 from explorer.verify.claims.paper import ends_at_p_min, ticks_of
 from explorer.verify.claims.scan import without_overdemand
@@ -24,8 +24,12 @@ from explorer.verify.claims.scan import without_overdemand
 _ONE_WAY = {Direction.UP: Directions.ASCENDING, Direction.DOWN: Directions.DESCENDING}
 
 
+def _from(context: MarketContext, directions: Directions, start: Prices | None) -> Auction:
+    return context.paper_auction.starting(directions, start)
+
+
 def _supply(profile: Profile) -> Family:
-    return family("excess_supply", profile.demand, profile.raised)
+    return families.excess_supply(profile.demand, profile.raised)
 
 
 def _minimal(sets: Family) -> Family:
@@ -42,7 +46,7 @@ def es_union(profile: Profile) -> Iterator[Case]:
 def es_minimal(profile: Profile) -> Iterator[Case]:
     """The minimal sets in excess supply are the minimal weakly underdemanded sets."""
     ours = _minimal(_supply(profile))
-    theirs = _minimal(family("weakly_underdemanded", profile.demand, profile.raised))
+    theirs = _minimal(families.weakly_underdemanded(profile.demand, profile.raised))
     for S in dict.fromkeys(ours + theirs):
         yield holds(S in ours and S in theirs, S=S)
 
@@ -63,31 +67,31 @@ def es_matching(profile: Profile) -> Iterator[Case]:
     return ascending.listed_as_defined(profile, Direction.DOWN, sets, _minimal(sets))
 
 
-def es_safe_fall(point: Point) -> Iterator[Case]:
+def es_safe_fall(state: TickState) -> Iterator[Case]:
     """If no set is overdemanded, none is after S ⊆ I⁺(p) falls by one exactly when S is in excess
     supply."""
-    if not point.overdemanded:
-        for S in subsets(point.raised):
-            yield holds((not point.moved(S, -1).overdemanded) == (S in point.excess_supply), S=S)
+    if not state.overdemanded:
+        for S in subsets(state.above_reserve):
+            yield holds((not state.moved(S, -1).overdemanded) == (S in state.excess_supply), S=S)
 
 
 def long_fall(context: MarketContext) -> Iterator[Case]:
     """A long fall is a run of legal unit falls, until S gains a bidder or meets a reserve."""
-    context.gaps.add(Coverage.PRICES)  # a fall can start at any height
-    for point in context.tried(context.sample):
-        for S in point.excess_supply:
-            length = steps.long_fall(point.economy, point.p, S, point.demand)
-            along = [point.moved(S, -t) for t in ticks_of(length, context)]
-            ends = [_ends_fall(point, there, S) for there in along]
+    context.sampled.add(Coverage.PRICES)  # a fall can start at any height
+    for state in context.each_of(context.sample):
+        for S in state.excess_supply:
+            length = steps.long_fall(state.economy, state.p, S, state.demand)
+            along = [state.moved(S, -t) for t in ticks_of(length, context)]
+            ends = [_ends_fall(state, there, S) for there in along]
             legal = all(S in there.excess_supply for there in along[:-1])
             sound = legal and ends[-1] and not any(ends[:-1])
-            feasible = min(point.economy.net(along[-1].p)) >= 0
-            yield held(1) if sound and feasible else holds(False, context.paper.state(point.p), S=S)
+            feasible = min(state.economy.net(along[-1].p)) >= 0
+            yield held(1) if sound and feasible else holds(False, state, S=S)
 
 
-def _ends_fall(point: Point, there: Point, S: Items) -> bool:
-    gained = demanding_some(S, there.demand) - demanding_some(S, point.demand)
-    return bool(gained or S - there.raised)
+def _ends_fall(state: TickState, there: TickState, S: Items) -> bool:
+    gained = demanding_some(S, there.demand) - demanding_some(S, state.demand)
+    return bool(gained or S - there.above_reserve)
 
 
 def _from_both_sides(context: MarketContext, direction: Direction) -> Iterator[Auction]:
@@ -95,16 +99,18 @@ def _from_both_sides(context: MarketContext, direction: Direction) -> Iterator[A
     starts = (
         s for start in context.starts() for s in (start, _right_of(context, start, direction))
     )
-    return (context.running(_ONE_WAY[direction], start) for start in dict.fromkeys(starts))
+    return (_from(context, _ONE_WAY[direction], start) for start in dict.fromkeys(starts))
 
 
 def _right_of(context: MarketContext, start: Prices, direction: Direction) -> Prices:
-    return tuple(map(min if direction is Direction.UP else max, start, context.paper.target))
+    return tuple(
+        map(min if direction is Direction.UP else max, start, context.paper_auction.target)
+    )
 
 
 def _ends_as_the_start_says(context: MarketContext, auction: Auction) -> Case:
     """Whether a one-way auction has one sink, which is p^min if and only if that lies ahead."""
-    sinks, direction = context.whole(auction).sinks, auction.legs[0]
+    sinks, direction = context.whole_sweep(auction).sinks, auction.legs[0]
     ahead = all(direction * move >= 0 for move in map(sub, auction.target, auction.start))
     sound = len(sinks) == 1 and (sinks[0] == auction.target) == ahead
     note = f"{len(sinks)} of the states are sinks, and p^min is {_shown(auction, auction.target)}"
@@ -122,7 +128,9 @@ def ascending_from_start(context: MarketContext) -> Iterator[Case]:
         yield _ends_as_the_start_says(context, auction)
         economy = auction.economy._replace(reserve=auction.start)
         floored = replace(auction, economy=economy, target=minimum_equilibrium(economy)[0])
-        ours, theirs = ((context.reached(x), context.whole(x).arcs) for x in (auction, floored))
+        ours, theirs = (
+            (context.reached(x), context.whole_sweep(x).arcs) for x in (auction, floored)
+        )
         note = "with the start as the reservation prices, the graph is another"
         yield holds(ours == theirs, note=note)._replace(auction=auction)
 
@@ -138,10 +146,11 @@ def descending_states(context: MarketContext) -> Iterator[Case]:
     have fallen. The minimal rule reaches them all."""
     for start in context.starts():
         auctions = [
-            context.running(Directions.DESCENDING, start, rule, Step.UNIT) for rule in (ED, MOD)
+            _from(context, Directions.DESCENDING, start).under(rule, Step.UNIT)
+            for rule in (ED, MOD)
         ]
         found = [*map(context.reached, auctions)]
-        scanned = without_overdemand(context.paper.economy, start)
+        scanned = without_overdemand(context.paper_auction.economy, start)
         yield from (ascending.as_scanned(*x, scanned) for x in zip(auctions, found, strict=True))
 
 
@@ -151,7 +160,7 @@ def descending_shortest(context: MarketContext) -> Iterator[Case]:
     for start in context.starts():
         above = _right_of(context, start, Direction.DOWN)
         yield ascending.as_short_as_can_be(
-            context, context.running(Directions.DESCENDING, above, ED, Step.UNIT)
+            context, _from(context, Directions.DESCENDING, above).under(ED, Step.UNIT)
         )
 
 
@@ -161,21 +170,21 @@ def two_way_ends(context: MarketContext) -> Iterator[Case]:
     require_few(len(context.market.items))
     for start in context.starts():
         for directions in (Directions.DOWN_UP, Directions.UP_DOWN):
-            auction = context.running(directions, start)
+            auction = _from(context, directions, start)
             yield _in_two_legs(context, auction)._replace(auction=auction)
 
 
 def _in_two_legs(context: MarketContext, auction: Auction) -> Case:
     """The legs are swept one by one first, since the two-way sweep refuses to turn back."""
-    first = context.running(_ONE_WAY[auction.legs[0]], auction.start)
-    turn, *others = context.whole(first).sinks
+    first = _from(context, _ONE_WAY[auction.legs[0]], auction.start)
+    turn, *others = context.whole_sweep(first).sinks
     if others:
         return holds(False, auction.state(others[0]), f"{_shown(auction, turn)} ends the leg too")
-    second = context.running(_ONE_WAY[auction.legs[1]], turn)
+    second = _from(context, _ONE_WAY[auction.legs[1]], turn)
     for p in context.reached(second):
         context.settings.deadline.check_time()
-        point = context.points[p]
-        if point.excess_demand if auction.legs[0] is Direction.UP else point.excess_supply:
+        state = context.states[p]
+        if state.excess_demand if auction.legs[0] is Direction.UP else state.excess_supply:
             return holds(False, auction.state(p), "the first leg would start again here")
     legs = {*context.reached(first), *context.reached(second)}
     same = ascending.as_scanned(auction, context.reached(auction), legs)
@@ -186,24 +195,22 @@ def count_from_start(context: MarketContext) -> Iterator[Case]:
     """From any start, and in each auction that can end at p^min, the count equals the sweep."""
     for start in context.starts():
         for directions in Directions:
-            s = (
-                _right_of(context, start, *directions.value)
-                if len(directions.value) == 1
-                else start
+            s = start if directions.is_two_way else _right_of(context, start, directions.legs[0])
+            yield ascending.counted_as_swept(
+                context, _from(context, directions, s).under(ED, Step.UNIT)
             )
-            yield ascending.counted_as_swept(context, context.running(directions, s, ED, Step.UNIT))
 
 
 def any_underdemanded_set(context: MarketContext) -> Case:
     """Lowering any weakly underdemanded set from the top values ends at p^min."""
-    return ends_at_p_min(context, context.running(Directions.DESCENDING, None, OVERDEMANDED))
+    return ends_at_p_min(context, _from(context, Directions.DESCENDING, None).under(OVERDEMANDED))
 
 
 def down_up_direct(context: MarketContext) -> Iterator[Case]:
     """Down-up's shortest unit path is the largest rise plus the largest fall from s to p^min."""
     for start in context.starts():
-        auction = context.running(Directions.DOWN_UP, start, ED, Step.UNIT)
+        auction = _from(context, Directions.DOWN_UP, start).under(ED, Step.UNIT)
         moves = [0, *map(sub, auction.target, start)]
-        asked, taken = max(moves) - min(moves), context.whole(auction).shortest
+        asked, taken = max(moves) - min(moves), context.whole_sweep(auction).shortest
         note = f"p^min asks for {asked} unit steps, and the shortest path takes {taken}"
         yield holds(asked == taken, note=note)._replace(auction=auction)

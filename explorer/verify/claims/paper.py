@@ -6,10 +6,10 @@ from functools import lru_cache
 from itertools import combinations, product
 from operator import ge
 
-from explorer.auction import equilibrium, ford_fulkerson, steps
+from explorer.auction import equilibrium, families, ford_fulkerson, steps
 from explorer.auction.auction import Auction
 from explorer.auction.demand import NULL, Demand, Items, demanding_only
-from explorer.auction.families import family, is_in_excess_demand, subsets
+from explorer.auction.families import is_in_excess_demand, subsets
 from explorer.auction.ford_fulkerson import Assignment
 from explorer.auction.market import Economy, Prices
 from explorer.auction.notation import show_prices
@@ -19,9 +19,9 @@ from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, TooLa
 from explorer.runtime.stops import Status
 from explorer.search.cells.proof import prove
 from explorer.verify.checking.case import Case, Coverage, held, holds
-from explorer.verify.checking.claim import over_points
+from explorer.verify.checking.claim import over_one_tick
 from explorer.verify.checking.context import MAX_PROBED_ITEMS, MarketContext, StateSample
-from explorer.verify.checking.states import Point
+from explorer.verify.checking.states import TickState
 
 _STATES_PER_LIE = 20
 """A lie takes an equilibrium, and counts as so many states towards the limit."""
@@ -29,7 +29,7 @@ _STATES_PER_LIE = 20
 
 def theorem_1(D: Demand, m: int) -> Iterator[Case]:
     """If S and T are in excess demand, so is their union."""
-    sets = family("excess_demand", D, m)
+    sets = families.excess_demand(D, m)
     members = set(sets)
     for S, T in combinations(sets, 2):
         yield holds(S | T in members, S=S, T=T)
@@ -37,20 +37,20 @@ def theorem_1(D: Demand, m: int) -> Iterator[Case]:
 
 def corollary_1(D: Demand, m: int) -> Iterator[Case]:
     """If any set is in excess demand, one of them is larger than all the others."""
-    if sets := family("excess_demand", D, m):
+    if sets := families.excess_demand(D, m):
         S = max(sets, key=len)
         yield holds(all(len(S) > len(T) for T in sets if T != S), S=S)
 
 
 def theorem_2(D: Demand, m: int) -> Iterator[Case]:
     """Every minimal overdemanded set is in excess demand."""
-    for S in family("minimal_overdemanded", D, m):
+    for S in families.minimal_overdemanded(D, m):
         yield holds(is_in_excess_demand(S, D), S=S)
 
 
 def theorem_3(D: Demand, m: int) -> Iterator[Case]:
     """The items that Ford-Fulkerson labels last are the largest set in excess demand."""
-    largest = max(family("excess_demand", D, m), key=len, default=frozenset[int]())
+    largest = max(families.excess_demand(D, m), key=len, default=frozenset[int]())
     for _, S, _ in _last_iterations(D, m):
         if S or largest:
             yield holds(largest == S, labelled=S, largest=largest)
@@ -101,16 +101,16 @@ def _renumbered(wanted: Items, order: tuple[int, ...]) -> Items:
 def lemma_1(context: MarketContext) -> Case:
     """If no set is weakly underdemanded, none is after a set in excess demand rises by one."""
     if context.settings.cells or len(context.market.items) > MAX_PROBED_ITEMS:
-        context.gaps.add(Coverage.UNREACHED)
-        return _by_cells(context, context.paper.under(step=Step.UNIT))
-    return over_points(lemma_1_at, context)
+        context.sampled.add(Coverage.UNREACHED)
+        return _by_cells(context, context.paper_auction.under(step=Step.UNIT))
+    return over_one_tick(lemma_1_at, context)
 
 
-def lemma_1_at(point: Point) -> Iterator[Case]:
+def lemma_1_at(state: TickState) -> Iterator[Case]:
     """Lemma 1 at one price vector."""
-    if (sets := point.excess_demand) and not point.weakly_underdemanded:
+    if (sets := state.excess_demand) and not state.weakly_underdemanded:
         for S in sets:
-            yield holds(not point.moved(S, 1).weakly_underdemanded, S=S)
+            yield holds(not state.moved(S, 1).weakly_underdemanded, S=S)
 
 
 def theorem_4(context: MarketContext) -> Case:
@@ -139,7 +139,7 @@ def _proved(context: MarketContext, auction: Auction) -> Case:
 
 def ends_at_p_min(context: MarketContext, auction: Auction) -> Case:
     """Whether p^min is the only sink of a graph."""
-    if not (wrong := context.searched(auction).wrong_sinks):
+    if not (wrong := context.sweep(auction).wrong_sinks):
         return held(1)
     why = auction.wrong_side or f"p^min is {show_prices(auction.amounts(auction.target))}"
     case = holds(False, auction.state(wrong[0]), f"a path ends here, but {why}")
@@ -149,7 +149,7 @@ def ends_at_p_min(context: MarketContext, auction: Auction) -> Case:
 def _by_cells(context: MarketContext, auction: Auction) -> Case:
     proof = prove(auction, context.settings.deadline.limits(), 1, context.settings.max_states)
     if proof.status is Status.INCOMPLETE:
-        raise context.outgrown(auction, proof.stop)
+        raise context.too_large(auction, proof.stop)
     if fault := proof.violation:
         return Case(
             False, State(context.market, fault.prices), {}, fault.reason, max(1, proof.arcs)
@@ -162,32 +162,32 @@ def mishra_talman(context: MarketContext) -> Case:
 
     A cell with more than one point has a neighbour of each, so those of p^min settle its cell.
     """
-    paper, (points, cells) = context.paper, context.cover
+    paper, (states, cells) = context.paper_auction, context.tried_states
     if cells is Coverage.ALL and context.sample.cells is not Coverage.ALL:
         near = (
             move_by(paper.target, S, t) for S in subsets(range(len(paper.start))) for t in (1, -1)
         )
-        points = points + [context.points[p] for p in near if all(map(ge, p, paper.start))]
-    for point in context.tried(StateSample(points, cells)):
-        balanced = not point.overdemanded and not point.weakly_underdemanded
-        if balanced != (point.p == paper.target):
+        states = states + [context.states[p] for p in near if all(map(ge, p, paper.start))]
+    for state in context.each_of(StateSample(states, cells)):
+        balanced = not state.overdemanded and not state.weakly_underdemanded
+        if balanced != (state.p == paper.target):
             note = f"p^min is {show_prices(paper.amounts(paper.target))}"
-            return holds(False, paper.state(point.p), note)
-    return held(len(points))
+            return holds(False, state, note)
+    return held(len(states))
 
 
 def long_step(context: MarketContext) -> Case:
     """A long step is a run of legal unit steps, up to the first gain of a bidder in O(S, p)."""
     times = 0
-    for point in context.tried(context.sample):
-        D = point.demand
-        for S in point.excess_demand:
-            length, only = steps.long_step(point.economy, point.p, S, D), demanding_only(S, D)
-            *before, end = [point.moved(S, t) for t in ticks_of(length, context)]
+    for state in context.each_of(context.sample):
+        D = state.demand
+        for S in state.excess_demand:
+            length, only = steps.long_step(state.economy, state.p, S, D), demanding_only(S, D)
+            *before, end = [state.moved(S, t) for t in ticks_of(length, context)]
             early = any(there.demand[b] - D[b] for there in before for b in only)
             legal = all(S in there.excess_demand for there in before)
             if early or not legal or all(end.demand[b] <= D[b] for b in only):
-                return holds(False, context.paper.state(point.p), S=S)
+                return holds(False, state, S=S)
             times += 1
     return held(times)
 
@@ -201,7 +201,7 @@ def ticks_of(length: int, context: MarketContext) -> list[int]:
 
 def strategy_proof(context: MarketContext) -> Iterator[Case]:
     """No bidder gains by misreporting, when items are sold at p^min."""
-    values, reserve = context.paper.economy
+    values, reserve = context.paper_auction.economy
     if len(values) * len(reserve) > 1000:
         raise TooLarge("each lie takes an equilibrium, so at most 1,000 values are served")
 
@@ -224,7 +224,7 @@ def _every_lie(context: MarketContext) -> Iterator[Prices] | None:
     All bids below the reserve are alike. A bidder who bids more over the reserve than any value is
     over it wins something, so that only the differences between their bids matter from there up.
     """
-    economy, settings = context.paper.economy, context.settings
+    economy, settings = context.paper_auction.economy, context.settings
     top = max(0, *map(max, economy.net_values())) + 1
     count = len(economy.values) * (top + 2) ** len(economy.reserve)
     if not settings.exhaustive or count * _STATES_PER_LIE > settings.max_states:
@@ -234,8 +234,8 @@ def _every_lie(context: MarketContext) -> Iterator[Prices] | None:
 
 def _some_lies(context: MarketContext, truth: Prices, rng: random.Random) -> list[list[int]]:
     """The bidder shades, inflates, bids for one item alone, and bids at random."""
-    values, reserve = context.paper.economy
-    context.gaps.add(Coverage.LIES)
+    values, reserve = context.paper_auction.economy
+    context.sampled.add(Coverage.LIES)
     top, items = max(*reserve, *map(max, values)) + 1, range(len(reserve))
     target, shift = rng.choice(items), rng.randint(1, max(1, top - min(reserve)))
     return [

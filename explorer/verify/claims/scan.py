@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.auction.families import subsets
 from explorer.auction.market import Economy, Prices
-from explorer.search.sweep.frontier import Ints, integers
+from explorer.search.sweep.arrays import Ints, integers
 from explorer.verify.checking.context import require_few
 
 _CHUNK = 1 << 20

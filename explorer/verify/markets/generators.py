@@ -6,7 +6,8 @@ from math import isqrt
 from random import Random
 from typing import TypeAlias
 
-from explorer.auction.market import Market, require_size
+from explorer.auction.market import Market
+from explorer.auction.validation import require_size
 from explorer.runtime.errors import ExplorerError, brief, require_choice, require_whole
 
 Size: TypeAlias = int | tuple[int, int]

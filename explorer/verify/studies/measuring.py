@@ -1,6 +1,6 @@
 """One market of a study: the graph of each rule, in each auction and from each start."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
@@ -8,63 +8,74 @@ from typing import NamedTuple
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import AnyRule, Auction, Directions
-from explorer.auction.market import Prices, feasible_prices
-from explorer.auction.rules import ED
-from explorer.auction.steps import Step
+from explorer.auction.auction import Auction, Specification
+from explorer.auction.market import Prices
+from explorer.auction.rules import Rule
+from explorer.auction.steps import Directions, Step
 from explorer.search.sweep.exploration import conclude
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.graph import Graph
 from explorer.search.sweep.sweep import Sweep
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.campaign import SeededMarket
-from explorer.verify.checking.context import patience
 from explorer.verify.checking.settings import Deadline, OutOfTime
+from explorer.verify.markets.source import SeededMarket
 from explorer.verify.studies.means import MEASURES, rounded
 
 
 class StudySettings(NamedTuple):
     """What a study does with every market."""
 
-    rules: dict[str, AnyRule]
-    step: Step
-    all_directions: tuple[Directions, ...]
-    start: tuple[Amount, ...] | None
+    auctions: tuple[Specification, ...]
+    """They differ only in their directions."""
+    rules: dict[str, Rule]
+    """Each takes the place of the rule in each auction."""
     distances: tuple[int, ...]
     """Two-way auctions start at a guess that is so many ticks from p^min, once for each."""
     max_states: int
     deadline: Deadline
 
     @property
-    def is_the_papers(self) -> bool:
-        """Whether only rules are compared, in the auction that rises from r."""
-        return self.all_directions == (Directions.ASCENDING,) and self.start is None
+    def step(self) -> Step:
+        """That of every auction."""
+        return self.auctions[0].step
 
     @property
-    def runs(self) -> Iterator[tuple[Directions, int | None]]:
+    def start(self) -> Iterable[Amount] | None:
+        """The user's start for every auction."""
+        return self.auctions[0].start
+
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether only rules are compared, in the auction that rises from r."""
+        directions = [auction.directions for auction in self.auctions]
+        return directions == [Directions.ASCENDING] and self.start is None
+
+    @property
+    def runs(self) -> Iterator[tuple[Specification, int | None]]:
         """Each auction, with the distance of its guess if it has one."""
-        for directions in self.all_directions:
-            guessed = self.distances if len(directions.value) > 1 else ()
-            yield from ((directions, distance) for distance in guessed or [None])
+        for auction in self.auctions:
+            guessed = self.distances if auction.directions.is_two_way else ()
+            yield from ((auction, distance) for distance in guessed or [None])
 
 
-def measure(plan: StudySettings, drawn: SeededMarket) -> Record:
+def measure(settings: StudySettings, drawn: SeededMarket) -> Record:
     """The measures of one market, by run and by rule."""
     market, runs = drawn.market, []
-    given = feasible_prices(market, plan.start, "starting ") if plan.start else None
     try:
-        for directions, distance in plan.runs:
-            auction = Auction.of(market, ED, plan.step, directions, given)
+        for specification, distance in settings.runs:
+            auction = specification.apply(market)
             if distance is not None:
                 rng = Random(f"guess {drawn.seed} {distance} {auction.economy}")
                 auction = replace(auction, start=guess(auction, distance, rng))
-            rules = {name: _measures(plan, auction.under(x)) for name, x in plan.rules.items()}
+            rules = {
+                name: _measures(settings, auction.under(x)) for name, x in settings.rules.items()
+            }
             furthest = max(abs(s - t) for s, t in zip(auction.start, auction.target, strict=True))
             start = [*map(amounts.text, auction.amounts(auction.start))]
             runs.append({"start": start, "distance": furthest, "rules": rules})
     except OutOfTime:
         return {"overdue": True}
-    return {"rules": runs[0]["rules"]} if plan.is_the_papers else {"runs": runs}
+    return {"rules": runs[0]["rules"]} if settings.is_the_papers else {"runs": runs}
 
 
 def guess(auction: Auction, distance: int, rng: Random) -> Prices:
@@ -76,20 +87,12 @@ def guess(auction: Auction, distance: int, rng: Random) -> Prices:
     return tuple(prices)
 
 
-def _measures(plan: StudySettings, auction: Auction) -> Record:
-    plan.deadline.check_time()
+def _measures(settings: StudySettings, auction: Auction) -> Record:
+    settings.deadline.check_time()
     task = SweepTask(auction, count_paths=True, keep_graph=True)
-    result = conclude(
-        Sweep(
-            task,
-            plan.deadline.limits(),
-            1,
-            plan.max_states,
-            arcs_before_compiling=patience(auction),
-        )
-    )
+    result = conclude(Sweep.one_of_many(task, settings.deadline.limits(), settings.max_states))
     if result.paths is None:
-        plan.deadline.check_time()
+        settings.deadline.check_time()
         return {"status": result.status.value, **dict.fromkeys(MEASURES), "limit": str(result.stop)}
     return {
         "status": result.status.value,

@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from explorer.auction import amounts
-from explorer.auction.notation import show_count
-from explorer.auction.rules import Rule
-from explorer.reports.html import html_table
+from explorer.auction.rules import BuiltInRule
+from explorer.runtime.display import Displayed
 from explorer.runtime.stops import Status
+from explorer.runtime.wording import show_count
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import MAX_LISTED, Campaign, Oversize, code_of
 from explorer.verify.campaigns.journal import whole
@@ -25,7 +25,7 @@ Row: TypeAlias = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(Displayed):
     """What `compare_rules` found."""
 
     status: str
@@ -72,20 +72,16 @@ class Study:
             size += f" of {show_count(first.bidders, 'bidder')} × {show_count(first.items, 'item')}"
         return f"Means over {size} with {self.step} steps. Standard errors are in brackets."
 
-    def _repr_html_(self) -> str:
-        head, *rows = self.table
-        return html_table(f"{self.status}. {self.caption}", head, rows)
-
 
 class _Sum:
     """The records so far."""
 
-    def __init__(self, plan: StudySettings) -> None:
-        self.plan, self.too_large, self.violated = plan, 0, False
+    def __init__(self, settings: StudySettings) -> None:
+        self.settings, self.too_large, self.violated = settings, 0, False
         self.oversize: list[Oversize] = []
         self._sizes: set[tuple[int, int]] = set()
         self._groups: dict[tuple[Any, ...], Sums] = defaultdict(Sums)
-        self._by_distance = bool(plan.distances or plan.start)
+        self._by_distance = bool(settings.distances or settings.start)
 
     def add(self, record: Record) -> list[Row]:
         """The rows of a record. A built-in error is raised if it is none that we write."""
@@ -118,27 +114,27 @@ class _Sum:
 
     def _rows(self, record: Record) -> Iterator[tuple[Row, tuple[int, int | None], str | None]]:
         """Each with its auction's place and the distance that groups it, and any limit met."""
-        plan, head = self.plan, {key: record[key] for key in COLUMNS[:3]}
-        runs = [record] if plan.is_the_papers else record["runs"]
-        for (directions, distance), run in zip(plan.runs, runs, strict=True):
+        settings, head = self.settings, {key: record[key] for key in COLUMNS[:3]}
+        runs = [record] if settings.is_the_papers else record["runs"]
+        for (auction, distance), run in zip(settings.runs, runs, strict=True):
             tail: Row = {}
-            if not plan.is_the_papers:
-                tail = {"auction": str(directions), "start": f"({', '.join(run['start'])})"}
+            if not settings.is_the_papers:
+                tail = {"auction": str(auction.directions), "start": f"({', '.join(run['start'])})"}
                 tail["distance"] = whole(run["distance"])
             group = (
-                plan.all_directions.index(directions),
-                tail["distance"] if plan.start else distance,
+                settings.auctions.index(auction),
+                tail["distance"] if settings.start else distance,
             )
-            for name in plan.rules:
+            for name in settings.rules:
                 found = run["rules"][name]
                 status, figures = Status(found["status"]), {x: found[x] for x in MEASURES}
                 cut = found["expected"] is None
                 sound = status is not (Status.VERIFIED if cut else Status.INCOMPLETE)
                 if not sound or not (cut or all(Decimal(x) >= 0 for x in figures.values())):
                     raise ValueError(found)
-                how = {"rule": name, "step": plan.step.value, "status": status.value}
+                labels = {"rule": name, "step": settings.step.value, "status": status.value}
                 limit = str(found.get("limit", "a limit was reached")) if cut else None
-                yield head | how | figures | tail, group, limit
+                yield head | labels | figures | tail, group, limit
 
     def means(self) -> Iterator[Means]:
         """By size, auction and distance."""
@@ -147,20 +143,22 @@ class _Sum:
         for key in sorted(self._groups, key=lambda key: (*key[:2], key[2] or 0)):
             (size, place, distance, rule), sums = key, self._groups[key]
             n, m = size or common
-            figures: Row = sums.figures() | {"auction": str(self.plan.all_directions[place])}
+            figures: Row = sums.figures() | {
+                "auction": str(self.settings.auctions[place].directions)
+            }
             figures |= {"bidders": n, "items": m, "rule": rule, "markets": sums.count}
             yield Means.of(**figures, distance=distance)
 
 
 def compare(
     campaign: Campaign,
-    plan: StudySettings,
+    settings: StudySettings,
     each_row: Callable[[Row], object] | None,
     *,
     keep_rows: bool,
 ) -> Study:
     """Explore every market under every rule. `each_row` gets the rows, long numbers as text."""
-    total, rows = _Sum(plan), list[Row]()
+    total, rows = _Sum(settings), list[Row]()
 
     def take(record: Record) -> None:
         for row in total.add(record) if "overdue" not in record else ():
@@ -169,29 +167,29 @@ def compare(
             if each_row:
                 each_row(row)
 
-    settings = {
+    stored = {
         "kind": "study",
-        "rules": {name: code_of(rule) for name, rule in plan.rules.items()},
-        "step": plan.step,
-        "auctions": [*map(str, plan.all_directions)],
-        "start": plan.start and [*map(amounts.text, plan.start)],
-        "distances": plan.distances,
-        "max_states": plan.max_states,
+        "rules": {name: code_of(rule) for name, rule in settings.rules.items()},
+        "step": settings.step,
+        "auctions": [str(auction.directions) for auction in settings.auctions],
+        "start": None if settings.start is None else [*map(amounts.text, settings.start)],
+        "distances": settings.distances,
+        "max_states": settings.max_states,
     }
     try:
-        stop = campaign.run(partial(measure, plan), settings, take, total)
+        stop = campaign.run(partial(measure, settings), stored, take, total)
     finally:
         campaign.record_code()
     return Study(
         Status.of(violated=total.violated, unfinished=stop or total.too_large).value,
         campaign.done,
         total.too_large,
-        plan.step.value,
+        settings.step.value,
         tuple(total.means()),
         str(stop) if stop else None,
         tuple(total.oversize),
         tuple(rows),
-        tuple(x.alias for x in plan.rules.values() if isinstance(x, Rule) and x.alias),
+        tuple(x.alias for x in settings.rules.values() if isinstance(x, BuiltInRule) and x.alias),
         tuple(campaign.assumptions),
     )
 

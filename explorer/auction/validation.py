@@ -1,0 +1,133 @@
+"""What a `Market` accepts: its limits on size, and the checks of each of its arguments."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from explorer.auction import amounts
+from explorer.auction.amounts import Amount
+from explorer.runtime.errors import ExplorerError, brief, log
+
+MAX_BIDDERS = 10_000
+MAX_ITEMS = 2_000
+MAX_VALUES = 1_000_000
+
+
+def require_size(bidders: int, items: int) -> None:
+    """Refuse a market past the limits on size."""
+    if bidders > MAX_BIDDERS or items > MAX_ITEMS or bidders * items > MAX_VALUES:
+        raise ExplorerError(
+            f"{bidders:,} bidders × {items:,} items is past the limits of {MAX_BIDDERS:,} "
+            f"bidders, {MAX_ITEMS:,} items and {MAX_VALUES:,} values"
+        )
+
+
+def place_of_value(bidder: int, item: int) -> str:
+    """How a refusal names one value."""
+    return f"row {bidder + 1}, column {item + 1}"
+
+
+def place_of_reserve(item: int) -> str:
+    """How a refusal names one reservation price."""
+    return f"reservation price {item + 1}"
+
+
+def as_list(value: Any, what: str) -> list[Any]:
+    """A user's sequence. Text, dicts and sets are none."""
+    if not isinstance(value, str | bytes | Mapping | set):
+        try:
+            return list(value)
+        except TypeError:
+            pass
+    raise ExplorerError(f"{what} must be a list, not {brief(value)}")
+
+
+def finite_amount(value: object, place: str) -> Amount:
+    """An amount that may not be left out."""
+    amount = amounts.exact(value, place)
+    if amount is None:
+        raise ExplorerError(f"{place} must be a finite number")
+    return amount
+
+
+def listed_rows(values: Any) -> list[list[Any]]:
+    """Whatever holds rows, as lists."""
+    values = values.A if type(values).__name__ == "matrix" else values
+    return [as_list(row, f"row {b + 1}") for b, row in enumerate(as_list(values, "the values"))]
+
+
+def checked_values(values: Any) -> tuple[tuple[Amount | None, ...], ...]:
+    """The values as a rectangle of exact amounts."""
+    rows = listed_rows(values)
+    if not any(rows):
+        raise ExplorerError("the market holds no values")
+    require_size(len(rows), len(rows[0]))
+    for b, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise ExplorerError(f"row {b + 1} has length {len(row)}, but row 1 has {len(rows[0])}")
+    return tuple(
+        tuple(row if amounts.are_plain(row) else _exact(row, b)) for b, row in enumerate(rows)
+    )
+
+
+def _exact(row: list[Any], bidder: int) -> list[Amount | None]:
+    return [amounts.exact(x, place_of_value(bidder, i)) for i, x in enumerate(row)]
+
+
+def checked_reserve(reserve: Any, count: int) -> tuple[Amount, ...]:
+    """A reservation price for each of `count` items."""
+    if reserve is None:
+        return (0,) * count
+    if isinstance(reserve, str) or not isinstance(reserve, Iterable):
+        reserve = [reserve] * count
+    prices = as_list(reserve, "the reservation prices")
+    if len(prices) != count:
+        raise ExplorerError(f"expected one reservation price, or {count}, not {len(prices)}")
+    return tuple(finite_amount(x, place_of_reserve(i)) for i, x in enumerate(prices))
+
+
+def checked_tick(tick: object, rows: Iterable[Iterable[Amount | None]]) -> Amount:
+    """The tick that was given, or else the finest decimal place in the rows."""
+    if tick is None:
+        fractions = [x for row in rows for x in row if isinstance(x, Decimal)]
+        finest = max(map(amounts.places, fractions), default=0)
+        if finest > 9:
+            log.warning("The values need %d decimal places: round them if that is noise.", finest)
+        return Decimal(f"1e-{finest}") if finest else 1
+    step = finite_amount(tick, "the tick")
+    if step <= 0:
+        raise ExplorerError(f"the tick must be positive, not {amounts.text(step)}")
+    return amounts.times(1, step)
+
+
+def axis_names(axis: Any) -> list[object] | None:
+    """The labels of a data frame's rows or columns, unless they only count them."""
+    return None if type(axis).__name__ == "RangeIndex" else list(axis)
+
+
+def checked_text(what: str, value: object) -> str:
+    """One line of text that every output format can hold."""
+    text = " ".join(str(value).split())
+    if any(c < " " or "\x7f" <= c <= "\x9f" or "\ud800" <= c <= "\udfff" for c in text) or (
+        {"\ufffe", "\uffff"} & set(text)
+    ):
+        raise ExplorerError(f"{what} holds a control character: {brief(text)}")
+    return text
+
+
+def checked_names(kind: str, names: Iterable[object] | None, count: int) -> tuple[str, ...]:
+    """Distinct names for the bidders or the items; by default their numbers from 1."""
+    if names is None:
+        return tuple(map(str, range(1, count + 1)))
+    given = as_list(names, f"the {kind} names")
+    texts = tuple(checked_text(f"the name of {kind} {k + 1}", name) for k, name in enumerate(given))
+    if len(texts) != count:
+        raise ExplorerError(f"expected one name for each {kind}, {count} in all, not {len(texts)}")
+    if "" in texts:
+        raise ExplorerError(f"{kind} {texts.index('') + 1} has no name")
+    name, uses = Counter(texts).most_common(1)[0]
+    if uses > 1:
+        first, second, *_ = (k + 1 for k, text in enumerate(texts) if text == name)
+        raise ExplorerError(f"{kind}s {first} and {second} are both named {brief(name)}")
+    return texts

@@ -1,0 +1,73 @@
+"""Names and amounts as tables and figures show them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from explorer.auction import amounts
+from explorer.auction.amounts import Amount
+from explorer.auction.market import Market, with_names
+from explorer.auction.notation import listed_name
+from explorer.auction.validation import MAX_BIDDERS
+
+_LONGEST_ITEM, _LONGEST_SET, _LONGEST_BIDDER = 12, 36, 20
+
+
+class Labels(NamedTuple):
+    """Names that are short enough for a table or a figure."""
+
+    market: Market
+    """The market with positions from 1 in place of long names."""
+    item_key: list[str]
+    bidder_key: list[str]
+
+    @property
+    def key(self) -> list[str]:
+        """What each position stands for."""
+        return self.item_key + self.bidder_key
+
+
+def labels(market: Market, *, cramped: bool = False) -> Labels:
+    """The names, or positions if some are long. Where it is `cramped`, any word is long.
+
+    >>> labels(Market([[1, 2]], items=["loft", "Two-bedroom flat"])).key
+    ['item 1: loft', 'item 2: Two-bedroom flat']
+    """
+    items, bidders, lengths = market.items, market.bidders, [*map(len, market.items)]
+    item_key: list[str] = []
+    bidder_key: list[str] = []
+    long = cramped or max(lengths) > _LONGEST_ITEM or sum(lengths) > _LONGEST_SET
+    if long and max(lengths) > max(3, len(str(len(items)))):
+        items, item_key = _numbered("item", items)
+    if max(map(len, bidders)) > (len(str(MAX_BIDDERS)) if cramped else _LONGEST_BIDDER):
+        bidders, bidder_key = _numbered("bidder", bidders)
+    return Labels(with_names(market, bidders, items), item_key, bidder_key)
+
+
+def _numbered(kind: str, names: tuple[str, ...]) -> tuple[tuple[str, ...], list[str]]:
+    """Positions from 1, and the lines that say what each stands for."""
+    positions = tuple(str(k + 1) for k in range(len(names)))
+    return positions, [f"{kind} {k}: {name}" for k, name in zip(positions, names, strict=True)]
+
+
+def priced(market: Market) -> str:
+    """What the numbers of a price vector are."""
+    unit, names = f" in {market.unit}" if market.unit else "", market.items
+    counted = len(names) > 5 and all(name == str(k + 1) for k, name in enumerate(names))
+    listed = f"1 to {len(names)}" if counted else ", ".join(map(listed_name, names))
+    return f"Prices of items {listed}{unit}"
+
+
+def show_amounts(numbers: Iterable[Amount | None], missing: str = "–") -> list[str]:
+    """Each amount in full, with `missing` where there is none."""
+    return [missing if x is None else amounts.text(x) for x in numbers]
+
+
+def show_bidders(market: Market, bidders: Iterable[int]) -> str:
+    """A set of bidders."""
+    return "{" + ", ".join(listed_name(market.bidders[b]) for b in sorted(bidders)) + "}"
+
+
+def named_rows(market: Market) -> list[tuple[str, tuple[Amount | None, ...]]]:
+    """Each bidder's name and values, and then the reservation prices unless all are zero."""
+    rows = list(zip(market.bidders, market.values, strict=True))
+    return [*rows, ("reserve", market.reserve)] if any(market.reserve) else rows

@@ -1,0 +1,79 @@
+"""The tables that a notebook shows for our values. To import this module registers them."""
+
+from explorer.auction.equilibrium import Equilibrium
+from explorer.auction.market import Market
+from explorer.auction.path import Rounds
+from explorer.auction.state import State
+from explorer.reports import campaign_results, market_tables
+from explorer.reports.html import html_table
+from explorer.reports.labels import named_rows, show_amounts
+from explorer.reports.tabular import Table
+from explorer.runtime.display import as_html
+from explorer.verify.campaigns.report import Counterexample, Report
+from explorer.verify.studies.study import Study
+
+_SETS_OF_A_FAMILY, _CLAIMS_OF_A_TABLE = 20, 30
+
+
+def _html(table: Table) -> str:
+    return html_table(table.title, table.head, table.body(), table.notes)
+
+
+@as_html.register
+def of_market(market: Market) -> str:
+    """Its values, under their full names."""
+    rows = ([name, *show_amounts(values)] for name, values in named_rows(market))
+    return html_table(str(market), ["", *market.items], rows)
+
+
+@as_html.register
+def of_state(state: State) -> str:
+    """Its demand, and the first sets of each family."""
+    return _html(market_tables.of_sets(state, _SETS_OF_A_FAMILY))
+
+
+@as_html.register
+def of_equilibrium(equilibrium: Equilibrium) -> str:
+    """Who gets what."""
+    return _html(market_tables.of_equilibrium(equilibrium))
+
+
+@as_html.register
+def of_path(path: Rounds) -> str:
+    """Its rounds."""
+    return _html(market_tables.of_path(path))
+
+
+@as_html.register
+def of_counterexample(example: Counterexample) -> str:
+    """Its market, and what is at fault."""
+    head = ["auction", f"{example.auction}, rule {example.rule}, {example.step} steps"]
+    facts = html_table("counterexample", head, campaign_results.facts(example))
+    return of_market(example.market) + facts
+
+
+@as_html.register
+def of_report(report: Report) -> str:
+    """A row for each claim, in several tables if one would leave some out."""
+    head = ["claim", "status", "coverage", "premise held", "holds on", "fails on", "too large"]
+    rows = [
+        [name, x.status, f"a sample of {x.sample}" if x.sample_of else x.coverage]
+        + [f"{count:,}" for count in (x.checked, x.held, x.violated, x.too_large)]
+        for name, x in report.claims.items()
+    ]
+    caption = f"{report.status}: {report.size}"
+    if report.stopped:
+        caption += f"; {report.stopped}"
+    notes = [f"{name}: {x.note}" for name, x in report.claims.items() if x.note]
+    notes += [f"assumed: {words}" for words in report.assumptions]
+    starts = range(0, len(rows), _CLAIMS_OF_A_TABLE)
+    *parts, last = (rows[k : k + _CLAIMS_OF_A_TABLE] for k in starts)
+    tables = [html_table(caption, head, part) for part in parts]
+    return "".join([*tables, html_table(caption, head, last, notes)])
+
+
+@as_html.register
+def of_study(study: Study) -> str:
+    """Its means."""
+    head, *rows = study.table
+    return html_table(f"{study.status}. {study.caption}", head, rows)

@@ -1,0 +1,30 @@
+"""Small pieces of English that many messages share."""
+
+import sys
+from collections.abc import Iterable
+from decimal import Decimal
+from itertools import islice
+from typing import TypeVar
+
+_T = TypeVar("_T")
+
+
+def plural(noun: str, count: int) -> str:
+    """The noun as it follows that count."""
+    return noun if count == 1 else f"{noun}s"
+
+
+def show_count(count: int, noun: str) -> str:
+    """A count with its noun, such as 1,012 states."""
+    digits = f"{count:,}" if count < 10**15 else format(Decimal(count), "f")
+    return f"{digits} {plural(noun, count)}"
+
+
+def at_most(count: int, entries: Iterable[_T], ellipsis: _T) -> list[_T]:
+    """The first entries, and then the ellipsis if there are more.
+
+    >>> at_most(2, "abc", "…"), at_most(3, "abc", "…")
+    (['a', 'b', '…'], ['a', 'b', 'c'])
+    """
+    shown = list(islice(entries, min(count + 1, sys.maxsize)))
+    return [*shown[:count], ellipsis] if len(shown) > count else shown
