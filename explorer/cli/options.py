@@ -140,3 +140,11 @@ def item_set(market: Market, text: str) -> Items:
             f"{brief(text)} is not a set of the items {brief(', '.join(market.items), 80)}"
         )
     return frozenset(map(names.index, words))
+
+
+cell_limits = together(
+    jobs,
+    click.option("--max-cells", "--max-states", type=POSITIVE, help="Stop after so many."),
+    limits,
+    as_json,
+)

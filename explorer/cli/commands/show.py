@@ -1,4 +1,4 @@
-"""show."""
+"""show: print a market as it was read."""
 
 import logging
 from collections.abc import Sequence

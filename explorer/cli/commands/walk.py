@@ -1,4 +1,4 @@
-"""walk."""
+"""walk: run the auction by hand."""
 
 import sys
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""draw and figures."""
+"""draw: write a figure."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,12 +10,11 @@ from explorer.api.figure_searches import NAMED_PATHS
 from explorer.api.names import find_specification
 from explorer.auction.market import Market
 from explorer.auction.state import State
-from explorer.cli import config, market_options, options, page_options, terminal
+from explorer.cli import market_options, options, page_options, terminal
 from explorer.figures.graphs import layout, parts
 from explorer.figures.render.inks import STYLES
-from explorer.reading import documents
 from explorer.reports.saved_results import load_path
-from explorer.runtime.errors import ExplorerError, log
+from explorer.runtime.errors import log
 from explorer.runtime.stops import Status
 
 _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
@@ -107,25 +106,3 @@ def draw(market: Market, output: Sequence[str], **look: Any) -> None:
             log.warning("No path ends at p^min: %s.", auction.wrong_side)
         else:
             log.warning("Not every path of rule %s ends at p^min.", how["rule"])
-
-
-@click.command(short_help="Rebuild a list of figures.")
-@click.argument("file", type=click.Path())
-@click.pass_context
-def figures(context: click.Context, file: str) -> None:
-    """Draw every [[figure]] of a TOML file. Its keys are `market` and the flags of draw.
-
-    \b
-    Example: explorer figures configs/figures.toml
-    """
-    entries = documents.read_settings(file, ["figure"]).get("figure")
-    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-        raise ExplorerError(f"{file} holds no [[figure]]")
-    jobs = []
-    for k, entry in enumerate(entries):
-        with documents.placed(f"{file}, figure {k + 1}"), config.refusals():
-            defaults = config.defaults_from(entry, draw, file)
-            jobs.append(draw.make_context("draw", [], parent=context, default_map=defaults))
-    for k, job in enumerate(jobs):
-        with documents.placed(f"{file}, figure {k + 1}"), config.refusals(), job:
-            draw.invoke(job)

@@ -1,4 +1,4 @@
-"""solve and sets."""
+"""sets: the demand and the families of sets at some prices."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,33 +7,15 @@ import click
 
 from explorer.api.drawing import kind_of
 from explorer.api.names import find_specification
-from explorer.auction import amounts, equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import item_names, show_prices
 from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction
 from explorer.cli import market_options, options, page_options, terminal, views
-from explorer.cli.terminal import say, table
+from explorer.cli.terminal import say
 from explorer.reports import json_objects, set_lists, table_files, tabular, widths
 from explorer.reports.labels import labels
 from explorer.runtime import files
-
-
-@click.command(short_help="Find p^min and an allocation, without the auction.")
-@market_options.one_market
-@options.as_json
-def solve(market: Market, as_json: bool) -> None:
-    """Find the minimum Walrasian prices, an allocation and the bidders' surpluses.
-
-    \b
-    Example: explorer solve houses
-    """
-    result = equilibrium.solve(market)
-    if as_json:
-        terminal.say_json(json_objects.about(market) | json_objects.of_equilibrium(result))
-    else:
-        rows = [("p^min", show_prices(result.p_min)), ("welfare", amounts.text(result.welfare))]
-        say(market, "", table(rows), "", views.allocation_table(result))
 
 
 @click.command(short_help="Show demand and the families of sets at some prices.")

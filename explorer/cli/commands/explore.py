@@ -1,4 +1,4 @@
-"""explore."""
+"""explore: walk every path of one market."""
 
 from collections.abc import Sequence
 from typing import Any

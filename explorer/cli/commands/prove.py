@@ -1,4 +1,4 @@
-"""prove and count."""
+"""prove: check every path of one market, by cells."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,23 +6,17 @@ from typing import Any
 import click
 
 from explorer.api import searches
-from explorer.api.searches import Count, Proof, unwrapped
+from explorer.api.searches import Proof, unwrapped
 from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
+from explorer.cli.options import cell_limits
 from explorer.cli.outputs import Outputs, figure_options
 from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
-
-_limits = options.together(
-    options.jobs,
-    click.option("--max-cells", "--max-states", type=options.POSITIVE, help="Stop after so many."),
-    options.limits,
-    options.as_json,
-)
 
 
 @click.command(short_help="Check every path by cells, however large the values.")
@@ -32,7 +26,7 @@ _limits = options.together(
 @options.outputs("Write the cells as .svg, .pdf, .png, .dot, .tex, .tikz, .html, .json, .graphml.")
 @click.option("--sizes", is_flag=True, help="Give each cell's number of price vectors there.")
 @figure_options
-@_limits
+@cell_limits
 def prove(market: Market, output: Sequence[str], as_json: bool, **how: Any) -> int:
     """Check all unit-step paths at once, on cells of prices where demand is constant.
 
@@ -79,41 +73,3 @@ def _say_proof(result: Proof) -> None:
             say("It covers this market only. For all of a size, see verify --all-profiles.")
     if fault and result.stopped:
         say(f"The figures are those so far: {result.stopped}.")
-
-
-@click.command(short_help="Count the unit-step graph exactly, without walking it.")
-@market_options.one_market
-@click.option("--rule", default="ed", show_default=True, help="ed, or mod (or dgs).")
-@options.auction
-@_limits
-def count(market: Market, as_json: bool, **how: Any) -> int:
-    """Count the states and arcs of the unit-step graph by cells, however large the values.
-
-    \b
-    Example: explorer count example1 --tick 0.000001
-    """
-    with terminal.progress():
-        result = searches.count(market, **how)
-    if as_json:
-        timing = {"seconds": result.seconds}
-        terminal.say_json(
-            json_objects.about(market) | json_objects.of_count(unwrapped(result)) | timing
-        )
-    else:
-        _say_count(result)
-    return terminal.STATUS[Status.INCOMPLETE] if result.stopped else 0
-
-
-def _say_count(result: Count) -> None:
-    rows = [("cells", f"{result.cells:,}" + " so far" * bool(result.stopped))]
-    if result.states is not None and result.arcs is not None:
-        rows[:0] = [("states", views.count(result.states)), ("arcs", views.count(result.arcs))]
-        unknown = "not known: under this rule only explore finds it"
-        shortest = unknown if result.shortest is None else show_count(result.shortest, "round")
-        rows += [("shortest", shortest)]
-    rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
-    say(result.market, views.heading(unwrapped(result).auction, "unit steps"), "", table(rows), "")
-    if result.stopped:
-        say(f"{coloured(result.status)}: {result.stopped}; there is no total")
-    else:
-        say(f"{result.status}: the count leans on the theorems, which `explorer prove` does not")

@@ -1,4 +1,4 @@
-"""paths."""
+"""paths: count, list and sample the paths."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice

@@ -1,0 +1,54 @@
+"""count: the size of the unit-step graph, by cells."""
+
+from typing import Any
+
+import click
+
+from explorer.api import searches
+from explorer.api.searches import Count, unwrapped
+from explorer.auction.market import Market
+from explorer.auction.notation import show_prices
+from explorer.cli import market_options, options, terminal, views
+from explorer.cli.options import cell_limits
+from explorer.cli.terminal import coloured, say, table
+from explorer.reports import json_objects
+from explorer.runtime.stops import Status
+from explorer.runtime.wording import show_count
+
+
+@click.command(short_help="Count the unit-step graph exactly, without walking it.")
+@market_options.one_market
+@click.option("--rule", default="ed", show_default=True, help="ed, or mod (or dgs).")
+@options.auction
+@cell_limits
+def count(market: Market, as_json: bool, **how: Any) -> int:
+    """Count the states and arcs of the unit-step graph by cells, however large the values.
+
+    \b
+    Example: explorer count example1 --tick 0.000001
+    """
+    with terminal.progress():
+        result = searches.count(market, **how)
+    if as_json:
+        timing = {"seconds": result.seconds}
+        terminal.say_json(
+            json_objects.about(market) | json_objects.of_count(unwrapped(result)) | timing
+        )
+    else:
+        _say_count(result)
+    return terminal.STATUS[Status.INCOMPLETE] if result.stopped else 0
+
+
+def _say_count(result: Count) -> None:
+    rows = [("cells", f"{result.cells:,}" + " so far" * bool(result.stopped))]
+    if result.states is not None and result.arcs is not None:
+        rows[:0] = [("states", views.count(result.states)), ("arcs", views.count(result.arcs))]
+        unknown = "not known: under this rule only explore finds it"
+        shortest = unknown if result.shortest is None else show_count(result.shortest, "round")
+        rows += [("shortest", shortest)]
+    rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
+    say(result.market, views.heading(unwrapped(result).auction, "unit steps"), "", table(rows), "")
+    if result.stopped:
+        say(f"{coloured(result.status)}: {result.stopped}; there is no total")
+    else:
+        say(f"{result.status}: the count leans on the theorems, which `explorer prove` does not")

@@ -1,0 +1,30 @@
+"""figures: rebuild a list of figures."""
+
+import click
+
+from explorer.cli import config
+from explorer.cli.commands.draw import draw
+from explorer.reading import documents
+from explorer.runtime.errors import ExplorerError
+
+
+@click.command(short_help="Rebuild a list of figures.")
+@click.argument("file", type=click.Path())
+@click.pass_context
+def figures(context: click.Context, file: str) -> None:
+    """Draw every [[figure]] of a TOML file. Its keys are `market` and the flags of draw.
+
+    \b
+    Example: explorer figures configs/figures.toml
+    """
+    entries = documents.read_settings(file, ["figure"]).get("figure")
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise ExplorerError(f"{file} holds no [[figure]]")
+    jobs = []
+    for k, entry in enumerate(entries):
+        with documents.placed(f"{file}, figure {k + 1}"), config.refusals():
+            defaults = config.defaults_from(entry, draw, file)
+            jobs.append(draw.make_context("draw", [], parent=context, default_map=defaults))
+    for k, job in enumerate(jobs):
+        with documents.placed(f"{file}, figure {k + 1}"), config.refusals(), job:
+            draw.invoke(job)
