@@ -1,7 +1,6 @@
 """`save`, `load` and `draw`. A file's extension says what is written."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from explorer.api import drawing
 from explorer.api.figure_searches import Highlight
@@ -92,7 +91,19 @@ def draw(
     `highlight`, `between`, `around`, `plane` and `slides` apply to a price graph, and `mark`, a
     set of items, to a state. `width` is such as "3.4in". docs/figures.md shows them all.
     """
-    how: dict[str, Any] = {"width": width, "legend": legend, "highlight": highlight, "mark": mark}
-    how |= {"between": between, "around": around, "radius": radius, "plane": plane}
-    how |= {"slides": slides, "force": force, "layout_seconds": layout_seconds}
-    drawing.Drawing(unwrapped(subject), style, **how).write(path)
+    figure = drawing.Drawing(
+        unwrapped(subject),
+        style,
+        width=width,
+        legend=legend,
+        highlight=highlight,
+        between=between,
+        around=around,
+        radius=radius,
+        plane=plane,
+        slides=slides,
+        mark=mark,
+        force=force,
+        layout_seconds=layout_seconds,
+    )
+    figure.write(path)

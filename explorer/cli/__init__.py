@@ -36,13 +36,10 @@ class _Commands(UserDict[str, Any]):
     """Commands by name. Only the module of the one that runs is imported."""
 
     def __getitem__(self, name: str) -> Any:
-        return getattr(importlib.import_module(f"explorer.cli.commands.{self.data[name]}"), name)
+        return getattr(importlib.import_module(self.data[name]), name)
 
 
-_NAMES = (
-    *("show", "explore", "prove", "count", "solve", "sets", "paths", "walk"),
-    *("draw", "figures", "verify", "study", "generate"),
-)
+_NAMES = "show explore prove count solve sets paths walk draw figures verify study generate"
 
 
 class _Group(click.Group):
@@ -57,7 +54,7 @@ class _Group(click.Group):
 
 @click.group(
     cls=_Group,
-    commands=_Commands({name: name for name in _NAMES}),
+    commands=_Commands({name: f"explorer.cli.commands.{name}" for name in _NAMES.split()}),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(VERSION, message="auction-explorer %(version)s")

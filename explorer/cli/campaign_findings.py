@@ -1,32 +1,24 @@
-"""How the findings of campaigns are printed and kept."""
+"""How the findings of verify and study are printed."""
 
-import hashlib
-import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
-from explorer.auction import amounts
 from explorer.auction.notation import show_prices
 from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table
 from explorer.reading import documents
 from explorer.reports import campaign_results
 from explorer.reports.labels import show_amounts
-from explorer.reports.market_files import market_toml
-from explorer.runtime import files, processes
-from explorer.runtime.errors import ExplorerError, log
-from explorer.runtime.wording import show_count
+from explorer.runtime.wording import plural, show_count
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
-from explorer.verify.campaigns.verification import MAX_STATES
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM
 from explorer.verify.studies.study import Study
 
 _NAMED = 5
 """So many of the markets that met one limit are named."""
-_KEPT_FLAGS = {"exhaustive": "--exhaustive", "trust_code": "--trust-code"}
+
 _HEADINGS = {
     "numbered": "the paper's theorems, corollary and lemmas",
     "unnumbered": "what else the paper says or uses",
@@ -52,39 +44,6 @@ def say_claims(as_json: bool) -> None:
             text = f"  {name:<27} {claim.statement}"
             say(textwrap.fill(text, 100, subsequent_indent=" " * 30))
         say("")
-
-
-def keep(claim: str, example: Counterexample, how: dict[str, Any]) -> dict[str, str | None]:
-    """Save a counterexample. Return its file, and the command that replays it."""
-    text = market_toml(example.market, {"claim": claim} | campaign_results.of_fault(example))
-    stem = re.sub(r"[^\w-]", "_", claim.rpartition(":")[2])
-    digest = hashlib.sha256(text.encode()).hexdigest()[:6]
-    file = str(Path(how["out"] or "counterexamples", f"{stem}-{digest}.toml"))
-    command = ["explorer", "verify", file, "--claim", claim]
-    command += ["--cells"] * (how["cells"] and claim in ("theorem-4", "lemma-1"))
-    command += [flag for key, flag in _KEPT_FLAGS.items() if how[key]]
-    for key, default in {"rule": "ed", "step": "unit", "auction": "ascending"}.items():
-        command += [f"--{key}", vars(example)[key]] * (vars(example)[key] != default)
-    command += ["--start", ",".join(map(amounts.text, example.start))] * example.needs_start
-    command += ["--max-states", str(how["max_states"])] * (how["max_states"] != MAX_STATES)
-    try:
-        files.write(file, text)
-    except ExplorerError as error:
-        log.warning("The counterexample is not saved: %s.", error)
-        return {"file": None, "replay": None}
-    return {"file": file, "replay": processes.command_line(command)}
-
-
-def subject(how: dict[str, Any], *, named: bool) -> str:
-    """The auction that theorem-4 is about."""
-    words = f"theorem-4 is about rule {how['rule']}, {how['step']} steps"
-    if how["start"]:
-        return f"{words}, {how['auction']} from ({', '.join(how['start'])})"
-    if how["auction"] == "ascending":
-        return words
-    start = "the reserve" if how["auction"] == "up-down" else "the top values"
-    drawn = not named and how["auction"] != "descending"
-    return f"{words}, {how['auction']} from {'a drawn start' if drawn else start}"
 
 
 def say_report(result: Report, document: dict[str, Any], size: str, names: list[str]) -> None:
@@ -147,8 +106,8 @@ def _oversize(markets: Iterable[Oversize], count: int, names: list[str]) -> Iter
         why = f"under rule {rule}, {limit}" if rule else limit
         groups[why].append(names[market] if names else str(market))
     for why, group in groups.items():
-        noun = "" if names else "market " if len(group) == 1 else "markets "
-        more = " and others" * (len(group) > _NAMED or len(listed) < count)
+        noun = "" if names else f"{plural('market', len(group))} "
+        more = " and others" if len(group) > _NAMED or len(listed) < count else ""
         yield f"{noun}{', '.join(group[:_NAMED])}{more} ({why})"
 
 
@@ -171,16 +130,18 @@ def _markets(finding: Finding) -> str:
         "too large:": finding.too_large,
     }
     parts = [f"{words} {count:,}" for words, count in counts.items() if count]
-    never = not finding.checked and finding.unexercised
-    return "never exercised; " * bool(never) + ", ".join(parts)
+    if not finding.checked and finding.unexercised:
+        return f"never exercised; {', '.join(parts)}"
+    return ", ".join(parts)
 
 
 def _counterexample(example: Counterexample, replay: str | None) -> str:
     market = example.market
     values = [show_amounts(row, "-inf") for row in market.values]
     lines = table(values, ">" * len(market.items)).split("\n")
-    rows = [("values" * (b == 0), line) for b, line in enumerate(lines)]
-    rows += [("reserve", show_prices(market.reserve))] * any(market.reserve)
+    rows = [("values" if b == 0 else "", line) for b, line in enumerate(lines)]
+    if any(market.reserve):
+        rows.append(("reserve", show_prices(market.reserve)))
     rows += campaign_results.facts(example)
     return table([*rows, ("replay", replay)] if replay else rows)
 
@@ -193,7 +154,10 @@ def say_study(result: Study, words: str, names: list[str]) -> None:
         say(*(filled(f"too large: {line}") for line in lines), "")
     say_assumed(result.assumptions)
     summary = show_count(result.markets, "market")
-    summary += f", of which {result.too_large:,} too large and left out" * bool(result.too_large)
-    summary += f"; {result.stopped}" if result.stopped else ""
-    summary += "; some path does not end at p^min" * (result.status == "violated")
+    if result.too_large:
+        summary += f", of which {result.too_large:,} too large and left out"
+    if result.stopped:
+        summary += f"; {result.stopped}"
+    if result.status == "violated":
+        summary += "; some path does not end at p^min"
     say(f"{coloured(result.status)}: {summary}")

@@ -1,6 +1,6 @@
 """The options of verify, study and generate, which say what markets to take and how."""
 
-from typing import Any
+from dataclasses import asdict, dataclass
 
 import click
 from click.core import ParameterSource
@@ -20,18 +20,21 @@ _RANDOM = {
     "generator": (click.Choice(GENERATORS), "How values are drawn."),
     "seed": (options.NATURAL, "The same seed gives the same markets."),
 }
-_EVERY = {"all_markets": ("bidders", "items", "max_value"), "all_profiles": ("bidders", "items")}
-"""The flags that ask for everything of a size, and the options that say which size."""
 
 
 def _flag(key: str) -> str:
     return f"--{key.replace('_', '-')}"
 
 
+def _show_size(size: tuple[int, int]) -> str:
+    least, most = size
+    return str(least) if least == most else f"{least}-{most}"
+
+
 def _random_option(name: str) -> options.Decorator:
     kind, text = _RANDOM[name]
     default = getattr(RandomMarkets, name)
-    shown = "-".join(map(str, default)) if isinstance(default, tuple) else default
+    shown = _show_size(default) if isinstance(default, tuple) else default
     return click.option(_flag(name), type=kind, default=shown, show_default=True, help=text)
 
 
@@ -46,7 +49,6 @@ def _configure(context: click.Context, _: object, file: str | None) -> None:
 
 random_markets = options.together(*map(_random_option, _RANDOM))
 campaign = options.together(
-    market_options.any_markets,
     click.option(
         "--markets",
         type=options.POSITIVE,
@@ -70,39 +72,85 @@ campaign = options.together(
         help="Take these options from a TOML file.",
     ),
     options.as_json,
+    market_options.any_markets,
 )
 
 
 def max_states(default: int) -> options.Decorator:
+    """--max-states."""
     text = "A market with a larger graph counts as too large."
     return click.option(
         "--max-states", type=options.POSITIVE, default=default, show_default=True, help=text
     )
 
 
-def chosen_markets(given: list[Market], how: dict[str, Any]) -> tuple[Markets, str]:
-    """Take the options that choose markets out of `how`. Return the markets, and them in words."""
-    chosen = {key: how.pop(key, None) for key in ("markets", *_EVERY, *_RANDOM)}
-    source_of = click.get_current_context().get_parameter_source
-    said = {key for key in chosen if source_of(key) is not ParameterSource.DEFAULT and chosen[key]}
-    every = next((key for key in _EVERY if chosen[key]), None)
-    if given or every:
-        for key in sorted(said - {every, *_EVERY[every]} if every and not given else said):
-            other = "MARKET" if given else _flag(str(every))
-            raise click.UsageError(f"{_flag(key)} does not go with {other}")
-    if given:
-        return given, "\n".join(map(str, given))
-    n, m = ("-".join(map(str, dict.fromkeys(chosen[key]))) for key in ("bidders", "items"))
-    size = {key: chosen[key] for key in _EVERY.get(str(every), _RANDOM)}
-    if every == "all_profiles":
-        if not said >= set(size):
-            raise click.UsageError("--all-profiles needs --bidders and --items")
-        return AllProfiles(**size), f"{n} bidders × {m} items"
-    words = f"{n} bidders × {m} items, tick 1, values to {size['max_value']:,}"
-    if every:
-        return AllMarkets(**size), f"{words}: all markets up to renaming"
-    words += f": {chosen['generator']} markets of seed {chosen['seed']}"
-    return RandomMarkets(chosen["markets"], **size), words
+@dataclass(frozen=True)
+class RunOptions:
+    """Where a campaign runs, and how much it may take."""
+
+    max_states: int
+    max_seconds: int | None
+    jobs: int | None
+    out: str | None
+    scheduler: str | None
+
+
+@dataclass(frozen=True)
+class MarketOptions:
+    """Which markets, if the user names none."""
+
+    bidders: tuple[int, int]
+    items: tuple[int, int]
+    max_value: int
+    max_reserve: int
+    generator: str
+    seed: int
+    markets: int = 0
+    all_markets: bool = False
+    all_profiles: bool = False
+
+    def random(self, count: int) -> RandomMarkets:
+        """The first random markets."""
+        return RandomMarkets(
+            count,
+            bidders=self.bidders,
+            items=self.items,
+            max_value=self.max_value,
+            max_reserve=self.max_reserve,
+            generator=self.generator,
+            seed=self.seed,
+        )
+
+    def chosen(self, given: list[Market]) -> tuple[Markets, str]:
+        """The markets, and a description of them."""
+        if given:
+            self._refuse_all_but((), "MARKET")
+            return given, "\n".join(map(str, given))
+        size = f"{_show_size(self.bidders)} bidders × {_show_size(self.items)} items"
+        words = f"{size}, tick 1, values to {self.max_value:,}"
+        if self.all_markets:
+            self._refuse_all_but(("all_markets", "bidders", "items", "max_value"), "--all-markets")
+            markets = AllMarkets(bidders=self.bidders, items=self.items, max_value=self.max_value)
+            return markets, f"{words}: all markets up to renaming"
+        if self.all_profiles:
+            self._refuse_all_but(("all_profiles", "bidders", "items"), "--all-profiles")
+            if not self._typed() >= {"bidders", "items"}:
+                raise click.UsageError("--all-profiles needs --bidders and --items")
+            return AllProfiles(bidders=self.bidders, items=self.items), size
+        return self.random(self.markets), f"{words}: {self.generator} markets of seed {self.seed}"
+
+    def _typed(self) -> set[str]:
+        """The options that the user gave, unless as zero."""
+        return {key for key, value in asdict(self).items() if value and was_given(key)}
+
+    def _refuse_all_but(self, allowed: tuple[str, ...], other: str) -> None:
+        if extra := self._typed().difference(allowed):
+            raise click.UsageError(f"{_flag(min(extra))} does not go with {other}")
+
+
+def was_given(option: str) -> bool:
+    """Whether the option comes from the command line or from --config."""
+    return click.get_current_context().get_parameter_source(option) is not ParameterSource.DEFAULT
 
 
 def market_names(given: list[Market]) -> list[str]:

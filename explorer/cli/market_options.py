@@ -58,15 +58,8 @@ def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
     return found
 
 
-def _reading_last(command: Command) -> Command:
-    """Add the reading options so that the help shows them after the command's own."""
-    own = vars(command).pop("__click_params__")
-    vars(_reading(command))["__click_params__"] += own
-    return command
-
-
 def one_market(command: Command) -> Command:
-    """Give a command its MARKET, read as the reading options say."""
+    """Give a command its MARKET. Put this last, so that the help shows the reading options last."""
 
     @functools.wraps(command)
     def with_market(market: str | None, **options: Any) -> Any:
@@ -79,7 +72,7 @@ def one_market(command: Command) -> Command:
         return command(found, **options)
 
     argument = click.argument("market", required=False, shell_complete=_complete_market)
-    return _reading_last(argument(with_market))
+    return argument(_reading(with_market))
 
 
 def any_markets(command: Command) -> Command:
@@ -90,4 +83,4 @@ def any_markets(command: Command) -> Command:
         return command(_read(list(market), options), **options)
 
     argument = click.argument("market", nargs=-1, shell_complete=_complete_market)
-    return _reading_last(argument(with_markets))
+    return argument(_reading(with_markets))

@@ -1,12 +1,12 @@
 """The files that explore and prove write. Most runs write none, so the writers are loaded late."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import click
 
 from explorer.api.searches import Exploration, Proof, unwrapped
 from explorer.cli import options, page_options, terminal
+from explorer.cli.option_groups import PageOptions
 from explorer.runtime.errors import ExplorerError, Incomplete, log
 
 figure_options = options.together(
@@ -16,10 +16,10 @@ figure_options = options.together(
 
 
 class Outputs:
-    """The files asked for, and the `figure_options`, which are taken out of a command's options."""
+    """The files asked for, and how to draw those that are figures."""
 
-    def __init__(self, files: Sequence[str], how: dict[str, Any]) -> None:
-        self._look = {key: how.pop(key) for key in ("width", "legend", "force")}
+    def __init__(self, files: Sequence[str], page: PageOptions, force: bool) -> None:
+        self._page, self._force = page, force
         self._kinds: dict[str, str] = {}
         for file in files:
             from explorer.api import drawing
@@ -43,11 +43,15 @@ class Outputs:
         from explorer.api.drawing import Drawing
         from explorer.api.files import GRAPHS, save
 
-        figure = Drawing(unwrapped(result), **self._look)
+        width, legend = self._page.width, self._page.legend
+        figure = Drawing(unwrapped(result), width=width, legend=legend, force=self._force)
         for file, kind in self._kinds.items():
             try:
                 with terminal.progress():
-                    save(result, file) if kind in GRAPHS else figure.write(file)
+                    if kind in GRAPHS:
+                        save(result, file)
+                    else:
+                        figure.write(file)
                 terminal.note(f"Wrote {file}")
             except ExplorerError as error:
                 cut_short = isinstance(error, Incomplete)

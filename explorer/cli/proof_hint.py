@@ -1,9 +1,10 @@
 """After a pass on random markets: that it is no proof, and the command that would be one."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from explorer.api.claims import provable
+from explorer.cli.option_groups import AuctionOptions
+from explorer.cli.replay import auction_flags
 from explorer.cli.terminal import filled, say
 from explorer.runtime import processes
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
@@ -15,12 +16,12 @@ _NO_PROOF = "These markets were drawn at random, so this is no proof for other m
 
 
 def say_hint(
-    markets: RandomMarkets, checked: Iterable[str], how: dict[str, Any], *, named: bool
+    markets: RandomMarkets, checked: Iterable[str], chosen: AuctionOptions, *, named: bool
 ) -> None:
-    """`how` holds the options of verify, and `named` says whether the user chose the claims."""
+    """`named` says whether the user chose the claims."""
     claims = list(checked)
     suited = [name for name in claims if provable(name)]
-    if how["start"] or how["auction"] not in ("ascending", "descending"):
+    if chosen.start or chosen.auction not in ("ascending", "descending"):
         suited, named = [name for name in suited if name != RULE_CLAIM], True
     if not suited:
         say(_NO_PROOF)
@@ -32,21 +33,15 @@ def say_hint(
         command += [f"--{noun}", "-".join(map(str, ends))]
         smaller |= given[-1] > most
     if RULE_CLAIM in suited:
-        command += _auction_flags(how)
+        command += ["--rule", chosen.rule, *auction_flags(chosen.step, chosen.auction)]
+        if chosen.trust_code:
+            command.append("--trust-code")
     if named:
         command += _claim_flags(suited)
     which = "" if suited == claims else " of the claims that profiles can settle"
     limit = " up to {bidders} bidders and {items} items".format(**_LARGEST) if smaller else ""
     say(filled(f"{_NO_PROOF} For a proof{which}{limit}, run"))
     say(f"  {processes.command_line(command)}")
-
-
-def _auction_flags(how: dict[str, Any]) -> list[str]:
-    flags = ["--rule", how["rule"]]
-    for key, default in {"step": "unit", "auction": "ascending"}.items():
-        if how[key] != default:
-            flags += [f"--{key}", how[key]]
-    return [*flags, "--trust-code"] if how["trust_code"] else flags
 
 
 def _claim_flags(claims: list[str]) -> list[str]:

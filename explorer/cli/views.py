@@ -47,14 +47,15 @@ def fitted(rows: Iterable[Sequence[str]], align: str = "") -> str:
 def key(market: Market) -> list[str]:
     """The lines that say what the tables' short labels stand for."""
     lines = labels(market).key
-    return [fitted(line.partition(": ")[::2] for line in lines)] if lines else []
+    return [fitted(line.split(": ", 1) for line in lines)] if lines else []
 
 
 def heading(auction: Auction, manner: str = "") -> str:
     """The rule and the step, after the auction and its start unless those are the paper's."""
-    start = f"{auction.directions} from {show_prices(auction.amounts(auction.start))}, "
-    manner = manner or f"{auction.step} steps"
-    return f"{start * (not auction.is_the_papers)}rule {auction.rule.name}, {manner}"
+    words = f"rule {auction.rule.name}, {manner or f'{auction.step} steps'}"
+    if auction.is_the_papers:
+        return words
+    return f"{auction.directions} from {show_prices(auction.amounts(auction.start))}, {words}"
 
 
 def path_table(path: Path, *, keyed: bool = True) -> str:
@@ -65,24 +66,25 @@ def path_table(path: Path, *, keyed: bool = True) -> str:
     for k, ((state, _), move) in enumerate(zip(path, moves, strict=True)):
         demand = " ".join(show_set(market, wanted, ",") for wanted in state.demand)
         rows.append((str(k), show_prices(state.prices), demand, move))
-    return "\n\n".join([fitted(rows, ">"), *key(path[0].state.market) * keyed])
+    keys = key(path[0].state.market) if keyed else []
+    return "\n\n".join([fitted(rows, ">"), *keys])
 
 
 def demand_table(state: State) -> str:
     """The prices, and each bidder's surpluses and demand; in a wide market, the best surplus."""
-    grid, m = market_tables.of_demand(state), len(state.prices)
+    content, m = market_tables.of_demand(state), len(state.prices)
     if m > market_tables.SURPLUS_COLUMNS:
-        return fitted([grid.head, *grid.body()], " >")
-    rows = [("item", *grid.head[1:-1], ""), ("price", *show_amounts(state.prices), "")]
+        return fitted([content.head, *content.body()], " >")
+    rows = [("item", *content.head[1:-1], ""), ("price", *show_amounts(state.prices), "")]
     rows.append(("surplus of", *[""] * m, "demands"))
-    rows += [(f"  bidder {name}", *rest) for name, *rest in grid.body()]
+    rows += [(f"  bidder {name}", *rest) for name, *rest in content.body()]
     return fitted(rows, " " + ">" * m)
 
 
 def allocation_table(equilibrium: Equilibrium) -> str:
     """Who gets what, at which price and surplus; then what is unsold."""
-    grid = market_tables.of_equilibrium(equilibrium)
-    return fitted([grid.head, *grid.body()], "  >>")
+    content = market_tables.of_equilibrium(equilibrium)
+    return fitted([content.head, *content.body()], "  >>")
 
 
 def why(state: State, S: Items, direction: Direction) -> str:
@@ -104,7 +106,7 @@ def _why_rise(market: Market, state: State, S: Items) -> list[str]:
     return [
         first,
         "Every subset T of S is demanded by more of those bidders than it has items.",
-        f"So {name} is in excess demand{', and minimal overdemanded' * minimal}.",
+        f"So {name} is in excess demand{', and minimal overdemanded' if minimal else ''}.",
     ]
 
 
@@ -128,7 +130,7 @@ def _why_fall(market: Market, state: State, S: Items) -> list[str]:
     return [
         first,
         "No subset T of S has more bidders who demand nothing else in S than it has items.",
-        f"So {name} is in excess supply{', and minimal there' * minimal}.",
+        f"So {name} is in excess supply{', and minimal there' if minimal else ''}.",
     ]
 
 

@@ -1,11 +1,13 @@
 """Results as JSON objects: what `--json` prints, and what saved files start with."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from explorer.auction import amounts
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
+from explorer.auction.families import Family
 from explorer.auction.market import Market
 from explorer.auction.notation import item_names
 from explorer.auction.path import Path
@@ -57,19 +59,14 @@ def of_count(counted: CountResult) -> dict[str, Any]:
     """The figures of a count, without its timing."""
     auction, stop = counted.auction, counted.stop
     head = {"status": "incomplete" if stop else "complete", "stopped": stop and str(stop)}
-    totals = {"states": counted.states, "arcs": counted.arcs}
-    return (
-        head
-        | of_auction(auction)
-        | {
-            **{
-                key: None if total is None else amounts.text(total) for key, total in totals.items()
-            },
-            "shortest": counted.shortest,
-            "cells": counted.cells,
-            "p_min": auction.amounts(auction.target),
-        }
-    )
+    figures = {
+        "states": None if counted.states is None else amounts.text(counted.states),
+        "arcs": None if counted.arcs is None else amounts.text(counted.arcs),
+        "shortest": counted.shortest,
+        "cells": counted.cells,
+        "p_min": auction.amounts(auction.target),
+    }
+    return head | of_auction(auction) | figures
 
 
 def _of_search(result: SweepResult | ProofResult) -> dict[str, Any]:
@@ -98,6 +95,17 @@ def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
 def of_path(path: Path) -> list[dict[str, Any]]:
     """Each round's prices, and the names of the items raised there."""
     return [{"prices": state.prices, "set": item_names(state.market, S)} for state, S in path]
+
+
+def of_sets(state: State, families: Mapping[str, Family | None], limit: int) -> dict[str, Any]:
+    """The demand, and at most `limit` sets of each family. A largest set stands by itself."""
+    market = state.market
+    entries: dict[str, Any] = {"prices": state.prices}
+    entries["demand"] = [item_names(market, wanted) for wanted in state.demand]
+    for name, family in families.items():
+        listed = None if family is None else [item_names(market, S) for S in family[:limit]]
+        entries[name] = listed[0] if listed and name.startswith("largest") else listed
+    return entries
 
 
 def of_why(state: State, S: Items) -> dict[str, Any]:

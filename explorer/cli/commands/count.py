@@ -1,7 +1,5 @@
 """count: the size of the unit-step graph, by cells."""
 
-from typing import Any
-
 import click
 
 from explorer.api import searches
@@ -9,6 +7,7 @@ from explorer.api.searches import Count, unwrapped
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
+from explorer.cli.option_groups import AuctionOptions, LimitOptions, grouped
 from explorer.cli.options import cell_limits
 from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
@@ -17,18 +16,28 @@ from explorer.runtime.wording import show_count
 
 
 @click.command(short_help="Count the unit-step graph exactly, without walking it.")
-@market_options.one_market
 @click.option("--rule", default="ed", show_default=True, help="ed, or mod (or dgs).")
 @options.auction
 @cell_limits
-def count(market: Market, as_json: bool, **how: Any) -> int:
+@market_options.one_market
+@grouped(chosen=AuctionOptions, limits=LimitOptions)
+def count(market: Market, chosen: AuctionOptions, limits: LimitOptions, as_json: bool) -> int:
     """Count the states and arcs of the unit-step graph by cells, however large the values.
 
     \b
     Example: explorer count example1 --tick 0.000001
     """
     with terminal.progress():
-        result = searches.count(market, **how)
+        result = searches.count(
+            market,
+            rule=chosen.rule,
+            auction=chosen.auction,
+            start=chosen.start,
+            jobs=limits.jobs,
+            max_seconds=limits.max_seconds,
+            max_memory=limits.max_memory,
+            max_cells=limits.max_cells,
+        )
     if as_json:
         timing = {"seconds": result.seconds}
         terminal.say_json(
@@ -40,7 +49,7 @@ def count(market: Market, as_json: bool, **how: Any) -> int:
 
 
 def _say_count(result: Count) -> None:
-    rows = [("cells", f"{result.cells:,}" + " so far" * bool(result.stopped))]
+    rows = [("cells", f"{result.cells:,} so far" if result.stopped else f"{result.cells:,}")]
     if result.states is not None and result.arcs is not None:
         rows[:0] = [("states", views.count(result.states)), ("arcs", views.count(result.arcs))]
         unknown = "not known: under this rule only explore finds it"

@@ -1,17 +1,20 @@
 """draw: write a figure."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import click
 
 from explorer.api import drawing, figure_searches
 from explorer.api.figure_searches import NAMED_PATHS
-from explorer.api.names import find_specification
 from explorer.auction.market import Market
+from explorer.auction.path import Path
 from explorer.auction.state import State
 from explorer.cli import market_options, options, page_options, terminal
+from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.figures.graphs import layout, parts
+from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.render.inks import STYLES
 from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import log
@@ -20,8 +23,38 @@ from explorer.runtime.stops import Status
 _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
 
 
+@dataclass(frozen=True)
+class _View:
+    """The options that say what is drawn."""
+
+    highlight: str | None
+    between: tuple[list[str], list[str]] | None
+    around: list[str] | None
+    radius: int | None
+    plane: bool
+    cells: bool
+    sizes: bool
+    slides: str | None
+    rounds: str | None
+    at: list[str] | None
+    mark: str | None
+
+    def __post_init__(self) -> None:
+        views = self.cells, self.rounds, self.at or self.mark, self.plane, self.slides
+        if sum(map(bool, views)) > 1:
+            raise click.UsageError("choose one of --plane, --cells, --rounds, --slides and --at")
+        if self.sizes and not self.cells:
+            raise click.UsageError("--sizes needs --cells")
+        if self.radius is not None and not self.around:
+            raise click.UsageError("--radius needs --around")
+
+    @property
+    def part(self) -> GraphPart:
+        """The part of a price graph."""
+        return GraphPart(self.between, self.around, 2 if self.radius is None else self.radius)
+
+
 @click.command(short_help="Draw the graph, a part of it, its cells, a path, slides or the demand.")
-@market_options.one_market
 @options.outputs("Write .svg, .pdf, .png, .dot, .tex (a document), .tikz or .html.", required=True)
 @options.rule
 @options.step()
@@ -53,47 +86,58 @@ _PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
     show_default=True,
     help="The time that Graphviz may take.",
 )
-def draw(market: Market, output: Sequence[str], **look: Any) -> None:
+@market_options.one_market
+@grouped(chosen=AuctionOptions, page=PageOptions, view=_View)
+def draw(
+    market: Market,
+    chosen: AuctionOptions,
+    page: PageOptions,
+    view: _View,
+    output: Sequence[str],
+    style: str,
+    force: bool,
+    layout_seconds: int,
+) -> None:
     """Draw a figure. By default it is the price graph, as in the paper's Figure 1.
 
     \b
     Example: explorer draw example1 --highlight shortest --width 3.4in -o figure.pdf
     """
-    how = {key: look.pop(key) for key in ("rule", "step", "auction", "start", "trust_code")}
-    cells, sizes, rounds, at, mark = map(look.pop, ("cells", "sizes", "rounds", "at", "mark"))
-    if sum(map(bool, (cells, rounds, at or mark, look["plane"], look["slides"]))) > 1:
-        raise click.UsageError("choose one of --plane, --cells, --rounds, --slides and --at")
-    if sizes and not cells:
-        raise click.UsageError("--sizes needs --cells")
-    if look["radius"] is not None and not look["around"]:
-        raise click.UsageError("--radius needs --around")
-    look["radius"] = 2 if look["radius"] is None else look["radius"]
     for file in output:
         drawing.kind_of(file, (*drawing.DIAGRAMS, "html"))
-    look["style"] = look["style"].replace("color", "colour")
-    look["highlight"], look["slides"], rounds = (
-        load_path(name) if name and name.endswith(".json") else name
-        for name in (look["highlight"], look["slides"], rounds)
-    )
-    whole = look["force"] or all(file.lower().endswith((".dot", ".gv")) for file in output)
+    highlight, slides, rounds = map(_path_or_name, (view.highlight, view.slides, view.rounds))
+    whole = force or all(file.lower().endswith((".dot", ".gv")) for file in output)
     subject: Any
     with terminal.progress():
-        auction = find_specification(**how).apply(market)
-        if cells:
-            subject = figure_searches.prove_to_draw(auction, whole=whole, sizes=sizes)
+        auction = chosen.specification().apply(market)
+        if view.cells:
+            subject = figure_searches.prove_to_draw(auction, whole=whole, sizes=view.sizes)
         elif rounds:
             subject = figure_searches.one_path(auction, rounds)
-        elif look["slides"]:
+        elif slides:
             subject = auction
-        elif at or mark:
-            subject = State(market, at) if at else auction.state(auction.start)
-            look["mark"] = mark and options.item_set(market, mark)
+        elif view.at or view.mark:
+            subject = State(market, view.at) if view.at else auction.state(auction.start)
         else:
-            part = parts.GraphPart(look["between"], look["around"], look["radius"])
-            if look["highlight"] in [*NAMED_PATHS] and part.anchors:  # such a path needs it all
-                part, whole = parts.GraphPart(), True
-            subject = figure_searches.sweep_to_draw(auction, part, look["plane"], whole=whole)
-    figure = drawing.Drawing(subject, **look)
+            part = view.part
+            if view.highlight in NAMED_PATHS and part.anchors:  # such a path needs it all
+                part, whole = GraphPart(), True
+            subject = figure_searches.sweep_to_draw(auction, part, view.plane, whole=whole)
+    figure = drawing.Drawing(
+        subject,
+        style="colour" if style == "color" else style,
+        width=page.width,
+        legend=page.legend,
+        highlight=highlight,
+        between=view.between,
+        around=view.around,
+        radius=view.part.radius,
+        plane=view.plane,
+        slides=slides,
+        mark=options.item_set(market, view.mark) if view.mark else None,
+        force=force,
+        layout_seconds=layout_seconds,
+    )
     for file in output:
         drawing.kind_of(file, figure.kinds)
     terminal.say(market)
@@ -105,4 +149,8 @@ def draw(market: Market, output: Sequence[str], **look: Any) -> None:
         if auction.wrong_side:
             log.warning("No path ends at p^min: %s.", auction.wrong_side)
         else:
-            log.warning("Not every path of rule %s ends at p^min.", how["rule"])
+            log.warning("Not every path of rule %s ends at p^min.", chosen.rule)
+
+
+def _path_or_name(given: str | None) -> Path | str | None:
+    return load_path(given) if given and given.endswith(".json") else given

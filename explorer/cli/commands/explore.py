@@ -6,19 +6,19 @@ from typing import Any
 import click
 
 from explorer.api import searches
-from explorer.api.names import find_specification
 from explorer.api.searches import Exploration, unwrapped
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.forecast import Forecast
+from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
 from explorer.cli.outputs import Outputs, figure_options
 from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
 from explorer.runtime.errors import Incomplete, log
 from explorer.runtime.stops import Status
-from explorer.runtime.wording import show_count
+from explorer.runtime.wording import at_most, show_count
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import COUNTED_STATES
 
@@ -26,7 +26,6 @@ _SHOWN_SINKS = 8
 
 
 @click.command(short_help="Walk every path, and check that each ends at p^min.")
-@market_options.one_market
 @options.rule
 @options.step()
 @options.auction
@@ -38,35 +37,47 @@ _SHOWN_SINKS = 8
 @click.option("--max-states", type=options.POSITIVE, help="Stop after so many.")
 @options.limits
 @options.as_json
+@market_options.one_market
+@grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions)
 def explore(
-    market: Market, output: Sequence[str], count_paths: bool, as_json: bool, **how: Any
+    market: Market,
+    chosen: AuctionOptions,
+    limits: LimitOptions,
+    page: PageOptions,
+    output: Sequence[str],
+    force: bool,
+    count_paths: bool,
+    checkpoint: str | None,
+    as_json: bool,
 ) -> int:
     """Follow every set of the rule from the start, and compare each sink with p^min.
 
     \b
     Example: explorer explore example1 -o figure1.svg
     """
-    outputs = Outputs(output, how)
+    outputs = Outputs(output, page, force)
     with terminal.progress():
-        chosen = {key: how.pop(key) for key in ("rule", "step", "auction", "start", "trust_code")}
-        auction = find_specification(**chosen).apply(market)
+        auction = chosen.specification().apply(market)
     task = SweepTask(auction, count_paths or None, outputs.need_the_graph)
-    with terminal.progress(forecast := Forecast(auction, how["max_seconds"])):
-        result = searches.explore_task(task, **how)
+    forecast = Forecast(auction, limits.max_seconds)
+    with terminal.progress(forecast):
+        result = searches.explore_task(
+            task, limits.jobs, limits.max_states, limits.max_seconds, limits.max_memory, checkpoint
+        )
     witness = _witness(result)
     if as_json:
         extra: dict[str, Any] = {
             "witness": witness and json_objects.of_path(witness),
             "reason": auction.wrong_side,
+            "seconds": result.seconds,
         }
-        extra["seconds"] = result.seconds
         terminal.say_json(
             json_objects.about(market) | json_objects.of_exploration(unwrapped(result)) | extra
         )
     else:
         _say_exploration(result, witness)
-    if result.stopped and how["checkpoint"]:
-        log.warning("The same command goes on from whatever is saved in %s.", how["checkpoint"])
+    if result.stopped and checkpoint:
+        log.warning("The same command goes on from whatever is saved in %s.", checkpoint)
     if result.stopped:
         forecast.advise()
     return outputs.write(result)
@@ -88,9 +99,7 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
             "not counted (see --count-paths)" if result.paths is None else views.count(result.paths)
         )
         rows += [("paths", paths), ("rounds", f"{result.shortest:,} to {result.longest:,}")]
-    sinks = [*map(show_prices, result.sinks[:_SHOWN_SINKS])] + ["…"] * (
-        len(result.sinks) > _SHOWN_SINKS
-    )
+    sinks = at_most(_SHOWN_SINKS, map(show_prices, result.sinks), "…")
     rows += [("sinks", f"{len(result.sinks):,}"), *(("", sink) for sink in sinks)]
     rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
     auction = unwrapped(result).auction

@@ -1,15 +1,14 @@
 """generate: write one random market."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import click
 
 from explorer.api.files import save
 from explorer.cli import options, terminal
-from explorer.cli.campaign_options import random_markets
+from explorer.cli.campaign_options import MarketOptions, random_markets
+from explorer.cli.option_groups import grouped
 from explorer.reports.market_files import market_text
-from explorer.verify.markets.generators import RandomMarkets
 
 
 @click.command(short_help="Write a random market.")
@@ -19,13 +18,14 @@ from explorer.verify.markets.generators import RandomMarkets
 )
 @options.outputs("Write .toml, .json or .csv.  [default: TOML on standard output]")
 @options.as_json
-def generate(index: int, output: Sequence[str], as_json: bool, **how: Any) -> None:
+@grouped(which=MarketOptions)
+def generate(which: MarketOptions, index: int, output: Sequence[str], as_json: bool) -> None:
     """Write market number --index of the campaign that has the same options.
 
     \b
     Example: explorer generate --bidders 6 --items 4 --max-value 100 --seed 1 -o market.toml
     """
-    market = RandomMarkets(index + 1, **how)[index]
+    market = which.random(index + 1)[index]
     for file in output:
         save(market, file)
         terminal.note(f"Wrote {file}: {market}")

@@ -1,8 +1,8 @@
 """paths: count, list and sample the paths."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
 import click
 
@@ -15,14 +15,44 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.path import Path
 from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
 from explorer.cli.terminal import say
 from explorer.reports import json_objects
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
 
 
+@dataclass(frozen=True)
+class _Wanted:
+    """The options that ask for paths to be shown."""
+
+    shortest: bool
+    longest: bool
+    sample: int | None
+    seed: int
+    listed: bool
+    limit: int | None
+
+    def __bool__(self) -> bool:
+        return any((self.shortest, self.longest, self.sample, self.listed, self.limit))
+
+    def among(self, found: Paths | None) -> Iterator[tuple[str, Path]]:
+        """Each path that is asked for, with its name."""
+        if found is None or not found.count:
+            return
+        if self.shortest:
+            yield "shortest", found.shortest()
+        if self.longest:
+            yield "longest", found.longest()
+        if self.sample:
+            for k, path in enumerate(found.sample(self.sample, seed=self.seed)):
+                yield f"sample {k + 1}", path
+        if self.listed or self.limit:
+            for k, path in zip(range(self.limit or found.count), found, strict=False):
+                yield f"path {k + 1}", path
+
+
 @click.command(short_help="Count, list and sample the paths.")
-@market_options.one_market
 @options.rule
 @options.step()
 @options.auction
@@ -42,22 +72,42 @@ from explorer.runtime.wording import show_count
 @click.option("--max-states", type=options.POSITIVE, metavar="N", help="Stop after so many.")
 @options.limits
 @options.as_json
+@market_options.one_market
+@grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions, wanted=_Wanted)
 def paths(
-    market: Market, through: Sequence[list[str]], output: Sequence[str], as_json: bool, **how: Any
+    market: Market,
+    chosen: AuctionOptions,
+    limits: LimitOptions,
+    page: PageOptions,
+    wanted: _Wanted,
+    through: Sequence[list[str]],
+    output: Sequence[str],
+    as_json: bool,
 ) -> int:
     """Count the paths exactly, and show some as tables of round, prices, demand and set.
 
     \b
     Example: explorer paths example1 --step unit --sample 1 --seed 7
     """
-    wanted = {key: how.pop(key) for key in ("shortest", "longest", "sample", "listed", "limit")}
-    seed, width, legend = (how.pop(key) for key in ("seed", "width", "legend"))
     kinds = [drawing.kind_of(file, (*PATHS, *drawing.PICTURES, "tikz")) for file in output]
-    if output and not any(wanted.values()):
+    if output and not wanted:
         raise click.UsageError("-o needs a path: add --shortest, --longest, --sample or --list")
-    keep = bool(through) or any(wanted.values())
+    keep = bool(through) or bool(wanted)
     with terminal.progress():
-        result = explore(market, count_paths=not keep, keep_graph=keep, **how)
+        result = explore(
+            market,
+            count_paths=not keep,
+            keep_graph=keep,
+            rule=chosen.rule,
+            step=chosen.step,
+            auction=chosen.auction,
+            start=chosen.start,
+            jobs=limits.jobs,
+            max_seconds=limits.max_seconds,
+            max_memory=limits.max_memory,
+            max_states=limits.max_states,
+            trust_code=chosen.trust_code,
+        )
     auction = unwrapped(result).auction
     report = json_objects.about(market) | {"status": result.status, "stopped": result.stopped}
     report |= json_objects.of_auction(auction) | {"step": result.step}
@@ -68,28 +118,29 @@ def paths(
                 report | dict.fromkeys(("paths", "shortest", "longest")) | {"shown": []}
             )
         cause = f"paths need the whole graph, but {result.stopped}"
-        cause += "; a sink other than p^min was found" * (result.status == Status.VIOLATED)
+        if result.status == Status.VIOLATED:
+            cause += "; a sink other than p^min was found"
         return terminal.fail(cause, terminal.STATUS[result.status])
-    chosen = Paths(result, through=through) if keep else None
-    count = chosen.count if chosen else result.paths or 0
+    found = Paths(result, through=through) if keep else None
+    count = found.count if found else result.paths or 0
     fewest, most = result.shortest, result.longest
-    if chosen and through:
-        ends = (len(chosen.shortest()) - 1, len(chosen.longest()) - 1) if count else (None, None)
-        fewest, most = ends
-
-    def shown() -> Iterator[tuple[str, Path]]:
-        return _shown(chosen, seed, **wanted) if chosen and count else iter(())
-
+    if not count:
+        fewest = most = None
+    elif found and through:
+        fewest, most = len(found.shortest()) - 1, len(found.longest()) - 1
     for file, kind in zip(output, kinds, strict=True):
-        for _, first in islice(shown(), 1):
+        for _, first in islice(wanted.among(found), 1):
             if kind in PATHS:
-                save(first, file, width=width)
+                save(first, file, width=page.width)
             else:
-                Drawing(first, width=width, legend=legend).write(file)
+                Drawing(first, width=page.width, legend=page.legend).write(file)
             terminal.note(f"Wrote {file}")
     if as_json:
         figures = {"paths": amounts.text(count), "shortest": fewest, "longest": most}
-        listed = ({"name": name, "rounds": json_objects.of_path(path)} for name, path in shown())
+        listed = (
+            {"name": name, "rounds": json_objects.of_path(path)}
+            for name, path in wanted.among(found)
+        )
         terminal.say_json(report | figures | {"shown": listed})
     else:
         rows = [("through", f"({', '.join(prices)})") for prices in through]
@@ -100,20 +151,7 @@ def paths(
         if result.status == Status.VIOLATED:
             cause = auction.wrong_side or "not every path ends at p^min"
             say("", f"{terminal.coloured(Status.VIOLATED)}: {cause}")
-        for k, (name, path) in enumerate(shown()):
+        for k, (name, path) in enumerate(wanted.among(found)):
             rounds = show_count(len(path) - 1, "round")
             say("", f"{name}: {rounds}", views.path_table(path, keyed=not k))
     return terminal.STATUS[result.status]
-
-
-def _shown(chosen: Paths, seed: int, **wanted: Any) -> Iterator[tuple[str, Path]]:
-    if wanted["shortest"]:
-        yield "shortest", chosen.shortest()
-    if wanted["longest"]:
-        yield "longest", chosen.longest()
-    if wanted["sample"]:
-        for k, path in enumerate(chosen.sample(wanted["sample"], seed=seed)):
-            yield f"sample {k + 1}", path
-    if wanted["listed"] or wanted["limit"]:
-        for k, path in zip(range(wanted["limit"] or chosen.count), chosen, strict=False):
-            yield f"path {k + 1}", path

@@ -1,7 +1,6 @@
 """prove: check every path of one market, by cells."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import click
 
@@ -11,6 +10,7 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
+from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
 from explorer.cli.options import cell_limits
 from explorer.cli.outputs import Outputs, figure_options
 from explorer.cli.terminal import coloured, say, table
@@ -20,22 +20,43 @@ from explorer.runtime.wording import show_count
 
 
 @click.command(short_help="Check every path by cells, however large the values.")
-@market_options.one_market
 @options.rule
 @options.auction
 @options.outputs("Write the cells as .svg, .pdf, .png, .dot, .tex, .tikz, .html, .json, .graphml.")
 @click.option("--sizes", is_flag=True, help="Give each cell's number of price vectors there.")
 @figure_options
 @cell_limits
-def prove(market: Market, output: Sequence[str], as_json: bool, **how: Any) -> int:
+@market_options.one_market
+@grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions)
+def prove(
+    market: Market,
+    chosen: AuctionOptions,
+    limits: LimitOptions,
+    page: PageOptions,
+    output: Sequence[str],
+    force: bool,
+    sizes: bool,
+    as_json: bool,
+) -> int:
     """Check all unit-step paths at once, on cells of prices where demand is constant.
 
     \b
     Example: explorer prove --values "9000000 5000000; 7000000 6500000; 8000000 1000000"
     """
-    outputs = Outputs(output, how)
+    outputs = Outputs(output, page, force)
     with terminal.progress():
-        result = searches.prove(market, **how)
+        result = searches.prove(
+            market,
+            rule=chosen.rule,
+            auction=chosen.auction,
+            start=chosen.start,
+            jobs=limits.jobs,
+            max_seconds=limits.max_seconds,
+            max_memory=limits.max_memory,
+            max_cells=limits.max_cells,
+            sizes=sizes,
+            trust_code=chosen.trust_code,
+        )
     if as_json:
         timing = {"seconds": result.seconds}
         terminal.say_json(

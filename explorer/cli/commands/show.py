@@ -27,10 +27,10 @@ class _Talkative(click.Command):
 
 
 @click.command(cls=_Talkative, short_help="Print the table as it was read.")
-@market_options.one_market
 @options.outputs("Write it as .toml, .json or .csv, or as a table in .tex or .md.")
 @page_options.width
 @options.as_json
+@market_options.one_market
 def show(market: Market, output: Sequence[str], width: str | None, as_json: bool) -> None:
     """Print the market as it was read: names, values, reservation prices and tick.
 

@@ -11,8 +11,8 @@ from explorer.reports import json_objects
 
 
 @click.command(short_help="Find p^min and an allocation, without the auction.")
-@market_options.one_market
 @options.as_json
+@market_options.one_market
 def solve(market: Market, as_json: bool) -> None:
     """Find the minimum Walrasian prices, an allocation and the bidders' surpluses.
 

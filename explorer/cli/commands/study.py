@@ -5,7 +5,6 @@ import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -21,7 +20,14 @@ from explorer.cli import (
     page_options,
     terminal,
 )
-from explorer.cli.campaign_options import campaign, chosen_markets, market_names, max_states
+from explorer.cli.campaign_options import (
+    MarketOptions,
+    RunOptions,
+    campaign,
+    market_names,
+    max_states,
+)
+from explorer.cli.option_groups import PageOptions, grouped
 from explorer.reports import campaign_results, tabular
 from explorer.reports.tabular import csv_line
 from explorer.runtime import files
@@ -56,8 +62,21 @@ from explorer.verify.studies import study as studies
 @page_options.figure
 @max_states(studies.MAX_STATES)
 @campaign
+@grouped(which=MarketOptions, run=RunOptions, page=PageOptions)
 def study(
-    given: list[Market], rule: Sequence[str], output: Sequence[str], as_json: bool, **how: Any
+    given: list[Market],
+    which: MarketOptions,
+    run: RunOptions,
+    page: PageOptions,
+    rule: Sequence[str],
+    trust_code: bool,
+    step: str,
+    auction: Sequence[str],
+    start: list[str] | None,
+    distances: list[str] | None,
+    output: Sequence[str],
+    means: str | None,
+    as_json: bool,
 ) -> int:
     """Compare states, paths, and shortest, longest and expected rounds, by market size or by the
     distance of the start from p^min.
@@ -65,10 +84,9 @@ def study(
     \b
     Example: explorer study --markets 100 --bidders 4-6 --items 3 -o rules.csv -o rules.png
     """
-    (markets, words), means = chosen_markets(given, how), how.pop("means")
-    width, legend = how.pop("width"), how.pop("legend")
+    markets, words = which.chosen(given)
     if not output and not means:
-        output = [str(Path(how["out"] or "outputs", f"study.{x}")) for x in ("csv", "png")]
+        output = [str(Path(run.out or "outputs", f"study.{x}")) for x in ("csv", "png")]
     kinds = {file: drawing.kind_of(file, (*tabular.KINDS, *drawing.PICTURES)) for file in output}
     row_files = [file for file, kind in kinds.items() if kind == "csv"]
     later = {file: kind for file, kind in kinds.items() if kind != "csv"}
@@ -77,9 +95,7 @@ def study(
         taken = [*click.get_current_context().params["market"], *row_files]
         if os.path.realpath(means) in map(os.path.realpath, taken):
             raise click.UsageError(f"--means would overwrite {means}: choose another name")
-    how["auction"] = how["auction"] or "ascending"
-    if how["distances"]:
-        how["distances"] = [options.NATURAL.convert(x, None, None) for x in how["distances"]]
+    ticks = [options.NATURAL.convert(x, None, None) for x in distances] if distances else None
     with ExitStack() as stack, terminal.progress():
         tables, count = [stack.enter_context(files.atomic(x)) for x in row_files], itertools.count()
 
@@ -88,9 +104,25 @@ def study(
             for file in tables:
                 file.write(lines)
 
-        result = compare_rules(markets, rule or COMPARED, each_row=write, keep_rows=False, **how)
-        for table in tables if not result.markets else ():
-            table.write(csv_line(["format", *studies.COLUMNS]).encode())
+        result = compare_rules(
+            markets,
+            rule or COMPARED,
+            step=step,
+            auction=auction or "ascending",
+            start=start,
+            distances=ticks,
+            max_states=run.max_states,
+            max_seconds=run.max_seconds,
+            jobs=run.jobs,
+            out=run.out,
+            scheduler=run.scheduler,
+            each_row=write,
+            keep_rows=False,
+            trust_code=trust_code,
+        )
+        if not result.markets:
+            for table in tables:
+                table.write(csv_line(["format", *studies.COLUMNS]).encode())
     if as_json:
         terminal.say_json(campaign_results.of_study(result))
     else:
@@ -98,21 +130,19 @@ def study(
     for file in row_files:
         terminal.note(f"Wrote {file}")
     if result.means:
-        _write_means(result, later, width, legend)
+        _write_means(result, later, page)
     return terminal.STATUS[result.status]
 
 
-def _write_means(
-    result: studies.Study, kinds: dict[str, str], width: str | None, legend: bool
-) -> None:
+def _write_means(result: studies.Study, kinds: dict[str, str], page: PageOptions) -> None:
     """A study may have taken hours, so one file that fails does not cost the others."""
     failures = []
     for file, kind in kinds.items():
         try:
             if kind in tabular.KINDS:
-                save(result, file, width=width)
+                save(result, file, width=page.width)
             else:
-                Drawing(result, style="colour", width=width, legend=legend).write(file)
+                Drawing(result, style="colour", width=page.width, legend=page.legend).write(file)
             terminal.note(f"Wrote {file}")
         except ExplorerError as error:
             failures.append(error)

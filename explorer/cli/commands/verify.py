@@ -2,18 +2,26 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from explorer.api.campaigns import check_claims
 from explorer.auction.market import Market
 from explorer.cli import campaign_findings, options, proof_hint, terminal
-from explorer.cli.campaign_options import campaign, chosen_markets, market_names, max_states
+from explorer.cli.campaign_options import (
+    MarketOptions,
+    RunOptions,
+    campaign,
+    market_names,
+    max_states,
+    was_given,
+)
+from explorer.cli.option_groups import AuctionOptions, grouped
+from explorer.cli.replay import Replay
 from explorer.reports import campaign_results, exact_json
 from explorer.runtime import files
 from explorer.verify.campaigns import verification
+from explorer.verify.claims.catalogue import RULE_CLAIM
 from explorer.verify.markets.generators import RandomMarkets
 
 
@@ -29,8 +37,18 @@ from explorer.verify.markets.generators import RandomMarkets
 @click.option("--anonymous", is_flag=True, help="Declare that your code treats all bidders alike.")
 @max_states(verification.MAX_STATES)
 @campaign
+@grouped(chosen=AuctionOptions, which=MarketOptions, run=RunOptions)
 def verify(
-    given: list[Market], claim: Sequence[str], listed: bool, as_json: bool, **how: Any
+    given: list[Market],
+    chosen: AuctionOptions,
+    which: MarketOptions,
+    run: RunOptions,
+    claim: Sequence[str],
+    listed: bool,
+    cells: bool,
+    exhaustive: bool,
+    anonymous: bool,
+    as_json: bool,
 ) -> int:
     """Check claims on the markets given, on random ones, on all small ones, or on all profiles.
 
@@ -45,26 +63,57 @@ def verify(
     if listed:
         campaign_findings.say_claims(as_json)
         return 0
-    markets, words = chosen_markets(given, how)
+    markets, words = which.chosen(given)
     names = [x for entry in claim for x in ([entry] if ".py" in entry else entry.split(","))]
-    arguments = dict(how)
-    if click.get_current_context().get_parameter_source("rule") is ParameterSource.DEFAULT:
-        del arguments["rule"]  # on profiles, to name a rule is to ask for theorem-4
     with terminal.progress():
-        result = check_claims(markets, names or None, **arguments)
+        result = check_claims(
+            markets,
+            names or None,
+            # On profiles, to name a rule is to ask for theorem-4.
+            rule=chosen.rule if was_given("rule") else None,
+            step=chosen.step,
+            auction=chosen.auction,
+            start=chosen.start,
+            cells=cells,
+            exhaustive=exhaustive,
+            anonymous=anonymous,
+            max_states=run.max_states,
+            max_seconds=run.max_seconds,
+            jobs=run.jobs,
+            out=run.out,
+            scheduler=run.scheduler,
+            trust_code=chosen.trust_code,
+        )
     document = campaign_results.of_campaign(result)
+    replay = Replay(cells, exhaustive, chosen.trust_code, run.max_states)
     for name, finding in result.claims.items():
         if finding.counterexample:
-            kept = campaign_findings.keep(name, finding.counterexample, how)
-            document["claims"][name]["counterexample"] |= kept
-    if how["out"]:
-        files.write(Path(how["out"], "report.json"), "".join(exact_json.pieces(document)))
+            saved = replay.save(name, finding.counterexample, run.out or "counterexamples")
+            document["claims"][name]["counterexample"] |= saved
+    if run.out:
+        files.write(Path(run.out, "report.json"), "".join(exact_json.pieces(document)))
     if as_json:
         terminal.say_json(document | {"seconds": result.seconds})
-    else:
-        about = [campaign_findings.subject(how, named=bool(given))] * ("theorem-4" in result.claims)
-        terminal.say(words + ": all profiles" * (result.profiles is not None), *about, "")
-        campaign_findings.say_report(result, document, words, market_names(given))
-        if isinstance(markets, RandomMarkets) and result.status == "verified":
-            proof_hint.say_hint(markets, result.claims, how, named=bool(names))
+        return terminal.STATUS[result.status]
+    terminal.say(words if result.profiles is None else f"{words}: all profiles")
+    if RULE_CLAIM in result.claims:
+        terminal.say(_subject(chosen, named=bool(given)))
+    terminal.say("")
+    campaign_findings.say_report(result, document, words, market_names(given))
+    if isinstance(markets, RandomMarkets) and result.status == "verified":
+        proof_hint.say_hint(markets, result.claims, chosen, named=bool(names))
     return terminal.STATUS[result.status]
+
+
+def _subject(chosen: AuctionOptions, *, named: bool) -> str:
+    """The auction that theorem-4 is about. `named` says whether the user chose the markets."""
+    words = f"theorem-4 is about rule {chosen.rule}, {chosen.step} steps"
+    if chosen.start:
+        start = f"({', '.join(chosen.start)})"
+    elif chosen.auction == "ascending":
+        return words
+    elif chosen.auction != "descending" and not named:
+        start = "a drawn start"
+    else:
+        start = "the reserve" if chosen.auction == "up-down" else "the top values"
+    return f"{words}, {chosen.auction} from {start}"

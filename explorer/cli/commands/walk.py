@@ -4,20 +4,20 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import compress, islice
-from typing import Any
 
 import click
 
 from explorer.api import drawing, figure_searches
 from explorer.api.drawing import Drawing
 from explorer.api.files import PATHS, save
-from explorer.api.names import find_rule, find_specification
+from explorer.api.names import find_rule
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.state import State
 from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.cli.terminal import say
 from explorer.figures.graphs.parts import GraphPart
 from explorer.reports.labels import labels, show_amounts
@@ -44,14 +44,21 @@ _HELP = (
 
 
 @click.command(short_help="Choose the sets yourself, round by round.")
-@market_options.one_market
 @options.rule
 @options.step()
 @options.auction
 @click.option("--replay", type=click.Path(), metavar="FILE", help="Start with a saved path.")
 @options.outputs("On leaving, save the path as .json, or its table as .tex, .csv or .md.")
 @page_options.figure
-def walk(market: Market, replay: str | None, output: Sequence[str], **how: Any) -> int:
+@market_options.one_market
+@grouped(chosen=AuctionOptions, page=PageOptions)
+def walk(
+    market: Market,
+    chosen: AuctionOptions,
+    page: PageOptions,
+    replay: str | None,
+    output: Sequence[str],
+) -> int:
     """Run the auction by hand. Type help for the commands; they may come from a pipe.
 
     \b
@@ -59,8 +66,7 @@ def walk(market: Market, replay: str | None, output: Sequence[str], **how: Any) 
     """
     for file in output:
         drawing.kind_of(file, PATHS)
-    look = {key: how.pop(key) for key in ("width", "legend")}
-    dialogue = _Dialogue(Walk(find_specification(**how).apply(market)), look)
+    dialogue = _Dialogue(Walk(chosen.specification().apply(market)), page)
     if replay:
         dialogue.walk.replay(load_path(replay))
     say(
@@ -98,8 +104,8 @@ def _lines() -> Iterator[str]:
 
 
 class _Dialogue:
-    def __init__(self, walk: Walk, look: dict[str, Any]) -> None:
-        self.walk, self._market, self._look = walk, walk.auction.market, look
+    def __init__(self, walk: Walk, page: PageOptions) -> None:
+        self.walk, self._market, self._page = walk, walk.auction.market, page
         self._short = labels(self._market).market
         self._offered: list[Choice] = []
         self._more: Iterator[Choice] = iter(())
@@ -125,7 +131,7 @@ class _Dialogue:
             "more": self._list_more,
             "path": lambda: say(views.path_table(walk.path)),
             "save": lambda: self._write(
-                rest, lambda: save(walk.path, rest, width=self._look["width"])
+                rest, lambda: save(walk.path, rest, width=self._page.width)
             ),
             "draw": lambda: self._write(rest, lambda: self._draw(rest)),
             "slides": lambda: self._write(rest, lambda: self._slides(rest)),
@@ -142,7 +148,7 @@ class _Dialogue:
         elif word in map(str, range(1, self._listed + 1)) and not rest:
             walk.choose(self._offered[int(word) - 1].items)
         else:
-            numbers = f"a number up to {self._listed}, or " * bool(self._listed)
+            numbers = f"a number up to {self._listed}, or " if self._listed else ""
             raise ExplorerError(f"{brief(word)} is no choice here: type {numbers}help")
         return self.show()
 
@@ -164,19 +170,21 @@ class _Dialogue:
         self._more, self._listed, self.went_wrong = self.walk.choices(), 0, False
         self._offered = list(islice(self._more, 1))
         if self._offered:
-            return self._list_more()
+            self._list_more()
+        else:
+            self._show_the_end(state)
+
+    def _show_the_end(self, state: State) -> None:
         equilibrium = solve(self._market)
         say(views.path_table(self.walk.path, keyed=False), "")
         self.went_wrong = state.prices != equilibrium.p_min
         if self.went_wrong:
             say(f"The auction ends here, but p^min is {show_prices(equilibrium.p_min)}.")
-            return (
+            if cause := self.walk.auction.wrong_side:
                 say(f"That is because {cause}.")
-                if (cause := self.walk.auction.wrong_side)
-                else None
-            )
+            return
         say("The auction ends at p^min, with this allocation:", views.allocation_table(equilibrium))
-        return say("", "Type back, save FILE, draw FILE, slides FILE.pdf or quit.")
+        say("", "Type back, save FILE, draw FILE, slides FILE.pdf or quit.")
 
     def _list_more(self) -> None:
         self._offered += islice(self._more, PAGE)
@@ -197,20 +205,30 @@ class _Dialogue:
         if not outlook:
             return [*row, ""]
         paths, fewest, most = outlook
-        rounds = f"{fewest:,} to " * (fewest < most) + show_count(most, "round")
+        rounds = show_count(most, "round")
+        if fewest < most:
+            rounds = f"{fewest:,} to {rounds}"
         return [*row, f"then {show_count(paths, 'path')} of {rounds}" if most else "the end"]
 
     def _draw(self, file: str) -> None:
         walk = self.walk
         try:
             result = figure_searches.sweep_to_draw(walk.auction, GraphPart())
-            Drawing(result, highlight=walk.path, **self._look).write(file)
+            Drawing(
+                result, highlight=walk.path, width=self._page.width, legend=self._page.legend
+            ).write(file)
         except TooLarge:
             say("The graph is too large to draw, so this is a plot of the path's prices.")
-            Drawing(walk.path, **self._look).write(file)
+            Drawing(walk.path, width=self._page.width, legend=self._page.legend).write(file)
 
     def _slides(self, file: str) -> None:
-        Drawing(self.walk.auction, "colour", slides=self.walk.path, **self._look).write(file)
+        Drawing(
+            self.walk.auction,
+            "colour",
+            slides=self.walk.path,
+            width=self._page.width,
+            legend=self._page.legend,
+        ).write(file)
 
     def _write(self, file: str, write: Callable[[], None]) -> None:
         write()
