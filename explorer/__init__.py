@@ -1,5 +1,6 @@
 """Walk every price path of an ascending auction with unit-demand bidders.
 
+>>> from explorer import explore, read_market
 >>> result = explore(read_market("example1"))
 >>> result.status, result.states, result.arcs, result.paths, result.sinks
 ('verified', 24, 43, 78, ((79, 46, 66),))
@@ -17,13 +18,14 @@ if TYPE_CHECKING:
 else:
     # The names are loaded on first use, so that the command heeds Ctrl-C while numpy is imported.
 
+    def __getattr__(name: str) -> object:
+        import explorer.api.public as public
+
+        if name != "__all__" and name not in public.__all__:
+            raise AttributeError(f"module 'explorer' has no attribute {name!r}")
+        return getattr(public, name)
+
     def __dir__() -> list[str]:
         import explorer.api.public as public
 
-        globals().update({name: getattr(public, name) for name in ("__all__", *public.__all__)})
-        return [*globals()]
-
-    def __getattr__(name: str) -> object:
-        if name not in __dir__():
-            raise AttributeError(f"module 'explorer' has no attribute {name!r}")
-        return globals()[name]
+        return ["__all__", "__version__", *public.__all__]

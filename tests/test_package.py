@@ -1,3 +1,5 @@
+"""The package as it is built and installed: its wheel, dependencies, version and names."""
+
 import os
 import re
 import subprocess

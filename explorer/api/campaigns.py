@@ -12,6 +12,7 @@ from explorer.api.names import (
     find_rules,
     find_specification,
     find_step,
+    one_or_several,
 )
 from explorer.auction.auction import Specification, require_an_end
 from explorer.auction.market import Economy
@@ -118,7 +119,8 @@ def check_claims(
 def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> list[str]:
     if by_profiles and own_auction:
         return [RULE_CLAIM]
-    return [x for x in GROUPS if x != "false" and (x != "anywhere" or elsewhere or by_profiles)]
+    left_out = {"false"} if elsewhere or by_profiles else {"false", "anywhere"}
+    return [group for group in GROUPS if group not in left_out]
 
 
 def _has_rule_claim(head: dict[str, Any] | None, rule_is_named: bool) -> bool:
@@ -177,8 +179,7 @@ def compare_rules(
 
 
 def _listed(what: str, given: Any) -> list[Any]:
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    if not (listed := [*given] if several else [given]):
+    if not (listed := one_or_several(given)):
         raise ExplorerError(f"a study needs at least one {what}, not {brief(given)}")
     return listed
 
@@ -186,9 +187,12 @@ def _listed(what: str, given: Any) -> list[Any]:
 def _distances(source: MarketSource, given: Iterable[int] | None) -> tuple[int, ...]:
     """By default, six from zero to the highest value."""
     if given is None:
-        top = getattr(markets := source.markets, "max_value", 0)
+        markets = source.markets
         if isinstance(markets, list):
             top = max(0, *(max(map(max, Economy.of(x).net_values())) for x in markets))
+        else:
+            assert not isinstance(markets, AllProfiles)
+            top = markets.max_value
         given = [top * k // 5 for k in range(6)]
     for distance in (listed := _listed("distance", given)):
         require_whole("a distance", -1 if distance is None else distance, least=0)

@@ -1,7 +1,7 @@
-"""From the words and functions that users give to auctions and rules."""
+"""From the words and functions that users give to rules and the `Specification` of an auction."""
 
 from collections.abc import Iterable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from explorer.auction.auction import Specification
 from explorer.auction.rules import RULES, BuiltInRule, Rule
@@ -55,11 +55,15 @@ def find_rule(rule: RuleLike, trust_code: bool = False) -> Rule:
 def find_rules(rules: RuleLike | Iterable[RuleLike], trust_code: bool) -> dict[str, Rule]:
     """One rule or several, by name."""
     found: dict[str, Rule] = {}
-    several = rules if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
-    for given in several:
+    for given in one_or_several(rules):
         rule = find_rule(given, trust_code)
         if found.setdefault(rule.name, rule) != rule:
             raise ExplorerError(f"two rules are named {rule.name}")
     if not found:
         raise ExplorerError("a study needs a rule")
     return found
+
+
+def one_or_several(given: Any) -> list[Any]:
+    """An argument that takes one thing or several, as a list. A string is one thing."""
+    return [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]

@@ -1,10 +1,10 @@
 """The public names, which `explorer` gives out."""
 
 from explorer.api.campaigns import check_claims, compare_rules
-from explorer.api.claims import Trial
 from explorer.api.files import draw, load, save
 from explorer.api.paths import Paths
 from explorer.api.searches import Count, Exploration, Proof, count, explore, prove
+from explorer.api.trial import Trial
 from explorer.auction.demand import NULL
 from explorer.auction.equilibrium import Equilibrium, solve
 from explorer.auction.market import Market

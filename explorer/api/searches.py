@@ -127,7 +127,7 @@ class Count:
 
 
 def unwrapped(subject: Any) -> Any:
-    """The rooms' own value inside a result; anything else as it is."""
+    """The search's own result inside a public one; anything else as it is."""
     return subject._result if isinstance(subject, Exploration | Proof | Count) else subject
 
 

@@ -1,6 +1,7 @@
 """The findings of campaigns as JSON objects and tables."""
 
 from collections.abc import Iterable
+from dataclasses import fields
 from typing import Any
 
 from explorer.auction.notation import item_names, show_prices, show_set
@@ -10,15 +11,20 @@ from explorer.reports.json_objects import of_path
 from explorer.reports.market_files import market_document
 from explorer.reports.tabular import Table, csv_line
 from explorer.verify.campaigns.campaign import Oversize
-from explorer.verify.campaigns.report import Counterexample, Report
+from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.studies.means import KEYS
 from explorer.verify.studies.study import Row, Study
+
+
+def _fields(result: Finding | Study) -> dict[str, Any]:
+    """Unlike `asdict`, it leaves the values as they are."""
+    return {field.name: getattr(result, field.name) for field in fields(result)}
 
 
 def of_campaign(report: Report) -> dict[str, Any]:
     """Each claim's finding, without the timing."""
     claims = {
-        name: vars(finding)
+        name: _fields(finding)
         | {"counterexample": _of_counterexample(finding.counterexample)}
         | _of_oversize(finding.too_large_markets)
         for name, finding in report.claims.items()
@@ -65,7 +71,9 @@ def _of_oversize(markets: Iterable[Oversize]) -> dict[str, Any]:
 
 def of_study(study: Study) -> dict[str, Any]:
     """The means, without the rows."""
-    entries = {key: value for key, value in vars(study).items() if key not in ("rows", "_aliases")}
+    entries = {
+        key: value for key, value in _fields(study).items() if key not in ("rows", "_aliases")
+    }
     means = [row._asdict() for row in study.means]
     return {"format": FORMAT, **entries, "means": means, **_of_oversize(study.too_large_markets)}
 

@@ -108,7 +108,7 @@ def write_graphml(result: SweepResult | ProofResult, file: BinaryIO) -> None:
     auction = json_objects.of_auction(result.auction)
     graph.graph.update(auction=auction["auction"], start=show_prices(auction["start"]))
     writer = networkx.readwrite.graphml.GraphMLWriter(graph)
-    root: Any = vars(writer)["xml"]
+    root: Any = writer.xml
     truths = {key.get("id") for key in root.iter("key") if key.get("attr.type") == "boolean"}
     for entry in root.iter("data"):  # networkx writes Python's True, and the schema has true
         if entry.get("key") in truths:

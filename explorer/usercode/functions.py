@@ -1,6 +1,6 @@
 """Users' own rules and claims: loading `FILE.py:NAME`, telling them apart, and blaming them.
 
-The modules of `code` are imported late, since most runs have no code of a user's.
+The other modules of this package are imported late, since most runs have no code of a user's.
 """
 
 import contextlib

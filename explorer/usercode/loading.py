@@ -63,10 +63,10 @@ class _PackageLoader:
         self._names = {module.name for module in neighbours}
         self._modules = {f"{package}.{module.name}": module for module in (*neighbours, main)}
         self._builtins = vars(builtins) | {"__import__": self._import}
-        self._importlib = ModuleType("importlib")
-        vars(self._importlib).update(
-            import_module=self._import_module, __getattr__=lambda name: getattr(importlib, name)
-        )
+        stand_in: Any = ModuleType("importlib")
+        stand_in.import_module = self._import_module
+        stand_in.__getattr__ = lambda name: getattr(importlib, name)
+        self._importlib: ModuleType = stand_in
 
     def source(self, name: str) -> bytes:
         return self._modules[name].content
@@ -84,9 +84,9 @@ class _PackageLoader:
     def create_module(self, _: ModuleSpec) -> None:
         return None
 
-    def exec_module(self, module: ModuleType) -> None:
+    def exec_module(self, module: Any) -> None:
         read = self._modules[module.__name__]
-        vars(module)["__builtins__"] = self._builtins
+        module.__builtins__ = self._builtins
         if read.file:  # messages keep the path as the user gave it
             module.__file__ = str(Path(self._folder, read.label))
         exec(compile(read.content, read.file, "exec", dont_inherit=True), vars(module))

@@ -1,3 +1,5 @@
+"""Demand, the families, steps and p^min, against the literal definitions."""
+
 import random
 from decimal import Decimal
 from itertools import product

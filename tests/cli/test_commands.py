@@ -1,3 +1,5 @@
+"""What the commands print, and their exit statuses."""
+
 import os
 import re
 import subprocess

@@ -1,4 +1,4 @@
-"""Memory, files, terminals and other systems, as far as they can be played here."""
+"""Closed streams, odd encodings and Ctrl-C, here and as if on Windows."""
 
 import errno
 import os

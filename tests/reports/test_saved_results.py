@@ -1,4 +1,4 @@
-"""A saved result is believed only as far as its own graph and market bear it out."""
+"""Saved results read back, and are believed only as far as their graph and market bear out."""
 
 import json
 import pickle

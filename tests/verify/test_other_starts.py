@@ -1,4 +1,4 @@
-"""Campaigns over other auctions and starts, and what a study gives."""
+"""Campaigns over other auctions and starts."""
 
 import shlex
 import tomllib

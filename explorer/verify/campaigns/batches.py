@@ -14,9 +14,7 @@ from explorer.runtime import memory, processes
 from explorer.runtime.errors import log
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import job_count
-from explorer.verify.campaigns.remote import Done, Job, Record, work
-
-__all__ = ["WAIT_SECONDS", "Job", "Record", "run"]
+from explorer.verify.campaigns.jobs import Done, Job, Record, work
 
 _BATCH_SECONDS = 0.25
 _SERIAL_SECONDS = 1.5
@@ -40,8 +38,8 @@ def run(
     def batches() -> Iterator[list[Any]]:
         nonlocal left
         while True:
-            hands = cluster.threads if cluster else workers
-            if not (batch := list(islice(recipes, min(size, left // (4 * hands) + 1)))):
+            threads_in_all = cluster.threads if cluster else workers
+            if not (batch := list(islice(recipes, min(size, left // (4 * threads_in_all) + 1)))):
                 return
             left -= len(batch)
             yield batch

@@ -15,12 +15,11 @@ from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Cause, Stop, Stopped
 from explorer.search.rules.user_rule import UserRule, assumed_of
 from explorer.verify.campaigns import batches
-from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns.jobs import JobWithRules, Record, work
 from explorer.verify.campaigns.journal import EarlierRecords, Journal
-from explorer.verify.campaigns.remote import JobWithRules, work
 from explorer.verify.checking.settings import Deadline
 from explorer.verify.markets.exhaustive import AllProfiles
-from explorer.verify.markets.source import MarketSource, Renamed, SeededMarket, _build
+from explorer.verify.markets.source import MarketSource, Renamed, SeededMarket, built_from
 
 MAX_LISTED = 100
 """A report names so many of the markets that were too large. A journal has them all."""
@@ -38,7 +37,7 @@ class Oversize(NamedTuple):
 
 
 def _record(job: Callable[[Any], Record], entry: tuple[int, Any]) -> Record:
-    if isinstance(built := _build(*entry), SeededMarket):
+    if isinstance(built := built_from(*entry), SeededMarket):
         n, m = len(built.market.bidders), len(built.market.items)
     else:
         profile = built.demand if isinstance(built, Renamed) else built
@@ -109,12 +108,11 @@ class Campaign:
                 self._journal = journal
             recipes, left = self.source.recipes(self.done), count - self.done
             stream = batches.run(task, recipes, left, self.jobs, self.scheduler)
-            for records in (
-                stack.enter_context(closing(stream)) if left and not is_decided() else ()
-            ):
-                if stop := self._add(records, take, is_decided):
-                    return stop
-                self._limits.report(noun, self.done, self.done, count, None)
+            if left and not is_decided():
+                for records in stack.enter_context(closing(stream)):
+                    if stop := self._add(records, take, is_decided):
+                        return stop
+                    self._limits.report(noun, self.done, self.done, count, None)
             return Stop(Cause.REFUTED) if self.done < count else None
         return reasons[0]
 

@@ -20,7 +20,8 @@ from typing import Any
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.stops import Cause, Stopped
 from explorer.usercode import shipping
-from explorer.verify.campaigns.remote import REMEDY, Done, Job, RemoteJob
+from explorer.verify.campaigns.jobs import Done, Job
+from explorer.verify.campaigns.remote import REMEDY, RemoteJob
 
 _LOOK_SECONDS = 0.25
 _AHEAD = 3
@@ -77,7 +78,9 @@ class Cluster:
         try:
             self._client.__init__(self._address, timeout=self._wait_seconds, set_as_default=False)
         except Exception as error:
-            if isinstance(error, OSError | ValueError) or not vars(self._client).get("scheduler"):
+            if isinstance(error, OSError | ValueError) or not getattr(
+                self._client, "scheduler", None
+            ):
                 raise _Failure(f"no Dask scheduler answers at {self._address}") from None
             self._compare_dask()
             raise _Failure(self._mismatch or self._failed(error)) from None
@@ -102,18 +105,18 @@ class Cluster:
             raise _Failure(f"your code cannot be sent to the cluster: {error}") from None
         remote_job = RemoteJob(shipping.release(), pickle.dumps(needed), content, b"", {})
         waiting: deque[Future[Any]] = deque()
-        looked, staffed = 0.0, time.monotonic()
+        last_look, last_had_workers = 0.0, time.monotonic()
         while True:
             try:
-                if time.monotonic() - looked > _LOOK_SECONDS:
+                if time.monotonic() - last_look > _LOOK_SECONDS:
                     self._workers = self._ask(self._client.scheduler.ncores)
-                    looked = time.monotonic()
-                    staffed = looked if self._workers else staffed
+                    last_look = time.monotonic()
+                    last_had_workers = last_look if self._workers else last_had_workers
                 unfinished = sum(not future.done() for future in waiting)
                 room = min(_AHEAD * self.threads - unfinished, 100 * self.threads - len(waiting))
             except (Exception, CancelledError) as error:
                 raise self._failure(error) from None
-            if looked - staffed > self._wait_seconds:
+            if last_look - last_had_workers > self._wait_seconds:
                 raise _Failure(f"the Dask scheduler at {self._address} has no workers")
             fresh = [*islice(batches, max(0, room))]
             if not waiting and not fresh:

@@ -15,8 +15,9 @@ from explorer.runtime.progress import without_progress
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.campaigns.shrink import Candidate, shrink
 from explorer.verify.checking.case import Case, Coverage, holds
-from explorer.verify.checking.claim import Claim, judge
+from explorer.verify.checking.claim import Claim
 from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.judging import judge
 from explorer.verify.checking.settings import CheckSettings, Deadline, OutOfTime
 from explorer.verify.checking.states import realise_profile
 from explorer.verify.claims.catalogue import RULE_CLAIM

@@ -4,10 +4,11 @@ That release judged a claim of unknown form by a guess, and recorded too little 
 to tell whether they have changed.
 """
 
-from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns.jobs import Record
 from explorer.verify.campaigns.sums import verdicts_of
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.claim import Claim, Verdict
+from explorer.verify.checking.claim import Claim
+from explorer.verify.checking.outcome import Verdict
 
 
 class EarlierClaims:
@@ -15,7 +16,9 @@ class EarlierClaims:
 
     def __init__(self, claims: dict[str, Claim], *, own_rule: bool) -> None:
         self._codes = {name: claim.code for name, claim in claims.items() if claim.code}
-        self._own = {name for name, x in claims.items() if x.code or (x.follows and own_rule)}
+        self._own = {
+            name for name, x in claims.items() if x.code or (x.uses_specification and own_rule)
+        }
 
     @property
     def _guessed(self) -> set[str]:
@@ -40,7 +43,8 @@ class EarlierClaims:
         if again and any(_verdicts(stored, name) != _verdicts(again, name) for name in self._own):
             record = again
         claims = dict(record["claims"])
-        for name in self._guessed if compared else self._own:
+        doubted = self._guessed if compared else self._own
+        for name in doubted:
             if isinstance(entry := claims[name], dict):
                 claims[name] = entry | {"coverage": Coverage.UNRECORDED}
             elif entry[0] != Verdict.TOO_LARGE:

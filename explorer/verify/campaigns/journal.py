@@ -14,11 +14,11 @@ from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log
 from explorer.runtime.version import VERSION
 from explorer.usercode.recorded import CodeChanged, RecordedCode
-from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns.jobs import Record
 
 FORMAT = 3
 _HEAD = "campaign.json"
-_UNSAID = {
+_DEFAULTS = {
     "auction": "ascending",
     "auctions": ["ascending"],
     "start": None,
@@ -51,7 +51,7 @@ def head_of(folder: Path) -> dict[str, Any] | None:
     if version not in (1, 2, FORMAT):
         maker = f" such as {brief(theirs['version'])}" if "version" in theirs else ""
         raise ExplorerError(f"{head} has format {brief(version)}: it needs a newer release{maker}")
-    return _UNSAID | theirs if version < FORMAT else theirs
+    return _DEFAULTS | theirs if version < FORMAT else theirs
 
 
 def first_format(head: Mapping[str, Any]) -> object:
@@ -77,7 +77,7 @@ class Journal:
             self.earlier = (
                 EarlierRecords(**theirs["earlier"]) if theirs and "earlier" in theirs else None
             )
-            whole(self.earlier.records if self.earlier else 0)
+            stored_count(self.earlier.records if self.earlier else 0)
         except (TypeError, ValueError):
             raise ExplorerError(f"{folder / _HEAD} is damaged: choose another folder") from None
         self._settings = {
@@ -108,8 +108,8 @@ class Journal:
             except CodeChanged as change:
                 raise self._refusal(key, name, str(change), change.remedy) from None
         if isinstance(value, Mapping):
-            if not self._is_new and (how := _other_names(saved, value)):
-                raise self._refusal(key, name, how)
+            if not self._is_new and (difference := _other_names(saved, value)):
+                raise self._refusal(key, name, difference)
             return {x: self._setting(key, value[x], saved and saved[x], x) for x in value}
         plain = json.loads(json.dumps(value))
         if not self._is_new and saved != plain:
@@ -117,9 +117,9 @@ class Journal:
         return plain
 
     def _refusal(
-        self, key: str, name: str | None, how: str, remedy: str = "choose another folder"
+        self, key: str, name: str | None, difference: str, remedy: str = "choose another folder"
     ) -> ExplorerError:
-        what = f"{key} ({how})" if name is None else f"{key} ({name}: {how})"
+        what = f"{key} ({difference})" if name is None else f"{key} ({name}: {difference})"
         what = "its markets" if key == "source" else what
         return ExplorerError(f"{self._folder} holds a campaign that differs in {what}: {remedy}")
 
@@ -170,7 +170,7 @@ class Journal:
             raise ExplorerError(f"cannot write {self._lines}: {error.strerror}") from None
 
 
-def whole(number: object) -> int:
+def stored_count(number: object) -> int:
     """A count that was read from a journal, if it is one."""
     if type(number) is not int or number < 0:
         raise ValueError(number)

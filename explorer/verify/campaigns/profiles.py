@@ -13,26 +13,21 @@ from explorer.runtime.errors import ExplorerError
 from explorer.search.rules.watching import Reads
 from explorer.usercode import functions
 from explorer.usercode.variables import Variables
-from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.counterexamples import LOST, CounterexampleSearch
+from explorer.verify.campaigns.jobs import Record
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.checking.case import Case, Coverage
-from explorer.verify.checking.claim import (
-    Claim,
-    ClaimScope,
-    Outcome,
-    Verdict,
-    as_one_case,
-    at_extremes,
-    judge,
-)
+from explorer.verify.checking.claim import Claim, ClaimScope
 from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.judging import judge, tally_user_claim
+from explorer.verify.checking.outcome import Outcome, Verdict
 from explorer.verify.checking.profile_state import (
     ProfileState,
     blank_market,
     profile_market,
     renamed,
 )
+from explorer.verify.checking.scopes import as_one_case, at_extremes
 from explorer.verify.checking.settings import CheckSettings, Deadline, OutOfTime
 from explorer.verify.checking.states import realise_profile
 from explorer.verify.forms.claim_form import Form
@@ -87,7 +82,7 @@ def _outcomes(
 ) -> tuple[list[Outcome], Record]:
     """An outcome for each profile, and what else the claim's record should say."""
     if claim.code:
-        return _OwnClaim(name, claim, settings, profiles[0]).outcomes(profiles)
+        return _UserClaimOnProfiles(name, claim, settings, profiles[0]).outcomes(profiles)
     first = _built_in(claim, profiles[0])
     if claim.scope is ClaimScope.DEMAND:
         return [first] + [first._replace(checked=0)] * len(profiles[1:]), {}
@@ -109,7 +104,7 @@ def _in_a_market(case: Case, profile: Profile, gap: int = 1) -> Case:
     return case._replace(state=realise_profile(profile, gap))
 
 
-class _OneState:
+class _ProfileSource:
     """What a user's claim sees of a profile."""
 
     def __init__(self, state: ProfileState, reads: Reads) -> None:
@@ -127,7 +122,7 @@ class _OneState:
         return [self._state]
 
 
-class _OwnClaim:
+class _UserClaimOnProfiles:
     """A user's claim on the profiles that have some demand sets."""
 
     def __init__(self, name: str, claim: Claim, settings: CheckSettings, demand: Profile) -> None:
@@ -179,15 +174,15 @@ class _OwnClaim:
         def who() -> str:
             return f"claim {self._name}"
 
-        view, market = _OneState(state, self._reads), self._market
+        source, market = _ProfileSource(state, self._reads), self._market
         if self._code.form is Form.PLAIN:
-            view.loop_variables = LoopVariables((market, market.bidders, market.items))
+            source.loop_variables = LoopVariables((market, market.bidders, market.items))
         try:
             with functions.errors_reported(who):
-                return self._claim.tally(view, self._blank, who, lambda: None)
+                return tally_user_claim(self._claim, source, self._blank, who, lambda: None)
         finally:
-            self._asked |= view.asked
-            self._carried |= bool(view.loop_variables and view.loop_variables.changed)
+            self._asked |= source.asked
+            self._carried |= bool(source.loop_variables and source.loop_variables.changed)
             # Whatever else came of it, it came of prices and values that were made up.
             if self._reads.prices:
                 raise unsuited(self._name)

@@ -1,50 +1,15 @@
-"""One batch in a worker. A Dask worker first makes sure that it has what the client has."""
+"""One batch on a Dask worker, which first makes sure that it has what the client has."""
 
-import gc
 import pickle
-import time
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack
-from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from explorer.auction.rules import Rule
 from explorer.runtime import memory
 from explorer.runtime.errors import ExplorerError
-from explorer.runtime.progress import without_progress
 from explorer.runtime.stops import Stopped
-from explorer.search.rules.user_rule import kept_pure
+from explorer.verify.campaigns.jobs import work
 
-Record: TypeAlias = dict[str, Any]
-Job: TypeAlias = Callable[[Any], Record]
-Done: TypeAlias = tuple[list[Record], float]
-"""The records of a batch, and the seconds that they took."""
 REMEDY = "install the same one there, and restart it"
-
-
-@dataclass(frozen=True)
-class JobWithRules:
-    """A job that asks these rules. Their variables are compared for a whole batch at once."""
-
-    job: Job
-    rules: tuple[Rule, ...]
-
-    def __call__(self, entry: Any) -> Record:
-        return self.job(entry)
-
-
-def work(job: Job, batch: list[Any], share: memory.MemoryShare) -> Done:
-    """Do a batch, within a share of the memory."""
-    start, usual = time.perf_counter(), gc.get_threshold()[0]
-    # A market's small objects nearly all die with it, and looking for cycles earlier is time lost.
-    gc.set_threshold(usual and max(usual, 50_000))
-    try:
-        with memory.shared(share), ExitStack() as stack:
-            for rule in job.rules if isinstance(job, JobWithRules) else ():
-                stack.enter_context(kept_pure(rule))
-            return without_progress(lambda: [*map(job, batch)]), time.perf_counter() - start
-    finally:
-        gc.set_threshold(usual)
 
 
 class RemoteJob(NamedTuple):
@@ -68,7 +33,7 @@ class RemoteJob(NamedTuple):
 def serve(release: tuple[str, str], *rest: Any) -> tuple[str, str | bytes]:
     """The worker's address, and why it cannot serve or else the pickle of what came of the batch.
 
-    Other versions call this too, so its name, first argument and way to refuse must stay.
+    Other versions call this too, so its module, name, first argument and way to refuse must stay.
     """
     from distributed import get_worker
 

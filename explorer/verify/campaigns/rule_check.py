@@ -17,8 +17,8 @@ from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.search.rules.user_rule import UserRule
 from explorer.search.rules.watching import Reads
-from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.rule_witness import Fault, IllegalMove, failing_market
+from explorer.verify.campaigns.jobs import Record
+from explorer.verify.campaigns.rule_witness import IllegalMove, RuleFault, failing_market
 from explorer.verify.checking.profile_state import (
     ProfileState,
     Renaming,
@@ -71,9 +71,9 @@ class _Questions:
         self._blank = blank_market(len(demand.demand), demand.items)
         self._market = profile_market(demand, self.reads)
 
-    def faults(self, *, every_naming: bool) -> list[Fault]:
+    def faults(self, *, every_naming: bool) -> list[RuleFault]:
         """The first few. Those with no item above reserve are sure to show in a rising auction."""
-        rule, found = self._settings.specification.rule, list[Fault]()
+        rule, found = self._settings.specification.rule, list[RuleFault]()
         faults = self._under_every_naming() if every_naming else self._under_one_naming()
         if not isinstance(rule, UserRule):
             return list(faults)[:_FOLLOWED_UP]
@@ -85,11 +85,11 @@ class _Questions:
                     found.append(fault)
         return found
 
-    def _under_one_naming(self) -> Iterator[Fault]:
+    def _under_one_naming(self) -> Iterator[RuleFault]:
         unchanged = tuple(range(self._demand.items))
         return self._with_any_raised(self._profiles, unchanged, self._demand.demand)
 
-    def _under_every_naming(self) -> Iterator[Fault]:
+    def _under_every_naming(self) -> Iterator[RuleFault]:
         demand, m = self._demand, self._demand.items
         profiles = [demand, *(demand._replace(raised=raised) for raised in subsets(range(m)))]
         for renaming, order in exhaustive.profile_namings(demand, self._tells_bidders_apart):
@@ -101,7 +101,7 @@ class _Questions:
 
     def _with_any_raised(
         self, profiles: list[Profile], renaming: Renaming, demand: Demand
-    ) -> Iterator[Fault]:
+    ) -> Iterator[RuleFault]:
         """A call that does not read I⁺(p) runs the same way whatever that is."""
         self.reads.bidders = self.reads.raised = False
         for profile in profiles:
@@ -111,7 +111,7 @@ class _Questions:
                 continue
             if fault := self._fault(profile, renaming, demand):
                 named = Profile(demand, renamed(profile.raised, renaming), profile.items)
-                yield Fault(named, fault[0], f"{self._place(named)}, {fault[1]}")
+                yield RuleFault(named, fault[0], f"{self._place(named)}, {fault[1]}")
             if not (self._falling or self.reads.raised):
                 break
         self.read_bidders |= self.reads.bidders

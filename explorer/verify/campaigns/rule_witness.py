@@ -10,8 +10,9 @@ from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Market, Prices
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete
-from explorer.verify.checking.claim import Verdict, judge
 from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.judging import judge
+from explorer.verify.checking.outcome import Verdict
 from explorer.verify.checking.settings import CheckSettings
 from explorer.verify.checking.states import realise_profile
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
@@ -20,7 +21,7 @@ _DRAWN, _RUN = 48, 12
 """How many markets are drawn for some faults, and how many of those that suit are run."""
 
 
-class Fault(NamedTuple):
+class RuleFault(NamedTuple):
     """A profile at which the rule's answer is not known to be safe."""
 
     profile: Profile
@@ -33,13 +34,15 @@ class IllegalMove(ExplorerError):
     """In some market, a rule chooses a set that the auction cannot move."""
 
 
-def failing_market(faults: list[Fault], settings: CheckSettings) -> Market | None:
+def failing_market(faults: list[RuleFault], settings: CheckSettings) -> Market | None:
     """A market with one of these profiles at some prices, in which theorem-4 fails.
 
     If there is none, but one in which the rule cannot be run, that error is raised.
     """
+    if not faults:
+        return None
     errors = []
-    for market in islice(_candidates(faults, settings), _RUN) if faults else ():
+    for market in islice(_candidates(faults, settings), _RUN):
         try:
             outcome = judge(RULE_CLAIM, CLAIMS[RULE_CLAIM], MarketContext(market, settings))
         except (ImpureRule, Incomplete):
@@ -56,7 +59,7 @@ def failing_market(faults: list[Fault], settings: CheckSettings) -> Market | Non
     return None
 
 
-def _candidates(faults: list[Fault], settings: CheckSettings) -> Iterator[Market]:
+def _candidates(faults: list[RuleFault], settings: CheckSettings) -> Iterator[Market]:
     """Markets in which a path could meet such a profile before it has passed p^min."""
     rng, direction = random.Random(0), settings.specification.directions.legs[0]
     if direction is Direction.UP and not faults[0].profile.raised:
@@ -71,7 +74,7 @@ def _candidates(faults: list[Fault], settings: CheckSettings) -> Iterator[Market
             yield market
 
 
-def _starting_at(fault: Fault) -> Iterator[Market]:
+def _starting_at(fault: RuleFault) -> Iterator[Market]:
     """Two markets that have the profile at r. One of them shows any fault of a rule that rises.
 
     In the first, p^min is 1 on the largest set in excess demand and 0 elsewhere. In the second the

@@ -7,12 +7,12 @@ from typing import Any
 from explorer.auction.market import Market
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.stops import Status
-from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import MAX_LISTED, Oversize
-from explorer.verify.campaigns.journal import whole
+from explorer.verify.campaigns.jobs import Record
+from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.campaigns.report import Counterexample, Finding
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.claim import Verdict
+from explorer.verify.checking.outcome import Verdict
 
 _COUNTED = (Verdict.HELD, Verdict.VIOLATED, Verdict.UNEXERCISED, Verdict.TOO_LARGE)
 _DECLARE = (
@@ -33,7 +33,7 @@ def verdicts_of(entry: Any) -> dict[Verdict, int]:
     """What one claim's entry in a record says: of a market, or of some profiles."""
     if isinstance(entry, dict):
         counts = entry.keys() - {"checked", "coverage", "names"}
-        return {Verdict(key): whole(entry[key]) for key in counts}
+        return {Verdict(key): stored_count(entry[key]) for key in counts}
     return {Verdict(entry[0]): 1}
 
 
@@ -41,7 +41,7 @@ def verdicts_of(entry: Any) -> dict[Verdict, int]:
 class ClaimSum:
     """One claim's records so far."""
 
-    usual: Coverage
+    usual_coverage: Coverage
     checked: int = 0
     verdicts: Counter[Verdict] = field(default_factory=Counter)
     covered: set[Coverage] = field(default_factory=set)
@@ -61,17 +61,17 @@ class ClaimSum:
             return
         exercised = Verdict.HELD in counts or Verdict.VIOLATED in counts
         in_all = sum(counts.get(verdict, 0) for verdict in _COUNTED)
-        if exercised != (whole(checked) > 0) or in_all != record.get("profiles", 1):
+        if exercised != (stored_count(checked) > 0) or in_all != record.get("profiles", 1):
             raise ValueError(entry)
         self.checked += checked
         self.verdicts.update(counts)
         if Verdict.TOO_LARGE not in counts:
-            self.covered.add(Coverage(*more) if more else self.usual)
+            self.covered.add(Coverage(*more) if more else self.usual_coverage)
         elif len(self.oversize) < MAX_LISTED:
             rule, limit = more or (None, "a limit was reached")
             self.oversize.append(Oversize(record["market"], rule and str(rule), str(limit)))
         if Verdict.VIOLATED in counts:
-            this = [*map(whole, record["weight"])], record["market"]
+            this = [*map(stored_count, record["weight"])], record["market"]
             self.lightest = min(this, self.lightest or this)
 
     def finding(self, example: Counterexample | None, *, cut: bool, strict: bool) -> Finding:
@@ -114,7 +114,7 @@ class RuleSum:
     def add(self, record: Record) -> None:
         """Raise a built-in error if the record is none that we write."""
         entry, last_pass = record["rule"], ("renamed" in record) == self.renames
-        self.checked += whole(entry["checked"])
+        self.checked += stored_count(entry["checked"])
         self.read_bidders |= "bidders" in entry
         self.read_names |= "names" in entry
         match entry["verdict"]:

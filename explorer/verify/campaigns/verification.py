@@ -1,7 +1,6 @@
 """Check claims on many markets or profiles."""
 
 from functools import partial
-from itertools import islice
 from time import perf_counter
 from typing import Any
 
@@ -10,22 +9,22 @@ from explorer.auction.demand import Profile
 from explorer.runtime.errors import log
 from explorer.runtime.stops import Status, Stop
 from explorer.search.rules.user_rule import UserRule
-from explorer.verify.campaigns import profiles, rule_check, shrink
-from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns import profiles
 from explorer.verify.campaigns.campaign import Campaign, code_of
+from explorer.verify.campaigns.claim_jobs import on_market, on_profiles
 from explorer.verify.campaigns.counterexamples import CounterexampleSearch
 from explorer.verify.campaigns.earlier import EarlierClaims
-from explorer.verify.campaigns.journal import whole
+from explorer.verify.campaigns.jobs import Record
+from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.campaigns.sums import ClaimSum, RuleSum
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.claim import Claim, Outcome, Verdict, judge
-from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.claim import Claim
 from explorer.verify.checking.settings import CheckSettings
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
 from explorer.verify.markets import exhaustive
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.markets.source import Renamed, SeededMarket
+from explorer.verify.markets.source import SeededMarket
 
 MAX_STATES = 1_000_000
 _SLOW_NAMINGS = 10**7
@@ -74,21 +73,27 @@ class _Totals:
             claims = {name: claim for name, claim in claims.items() if name != RULE_CLAIM}
         self._renamed = self._telling_names_apart(claims)
         self.claims = {
-            name: claim._replace(usual=Coverage.UNRECORDED) if name in self._renamed else claim
+            name: claim._replace(usual_coverage=Coverage.UNRECORDED)
+            if name in self._renamed
+            else claim
             for name, claim in claims.items()
         }
-        self._sums = {name: ClaimSum(claim.usual) for name, claim in self.claims.items()}
+        self._sums = {name: ClaimSum(claim.usual_coverage) for name, claim in self.claims.items()}
 
     def _telling_names_apart(self, claims: dict[str, Claim]) -> list[str]:
         """The claims that must be tried under every naming of what comes once up to renaming."""
         settings = self._settings
         if not isinstance(self._source, AllMarkets | AllProfiles):
             return []
-        partial_auction = (
+        may_read_names = (
             isinstance(settings.specification.rule, UserRule)
             or len(set(settings.specification.start or ())) > 1
         )
-        names = [name for name, x in claims.items() if x.code or (x.follows and partial_auction)]
+        names = [
+            name
+            for name, x in claims.items()
+            if x.code or (x.uses_specification and may_read_names)
+        ]
         if names and isinstance(self._source, AllMarkets) and not settings.anonymous:
             exhaustive.require_few_namings(self._source)
         return names
@@ -96,18 +101,19 @@ class _Totals:
     def job(self) -> Any:
         """What a worker does with one market, or with one class of demand sets."""
         if self.profiles is None:
-            return partial(_on_market, self.claims, self._renamed, self._settings)
-        return partial(_on_profiles, self.claims, self._rule is not None, self._settings)
+            return partial(on_market, self.claims, self._renamed, self._settings)
+        return partial(on_profiles, self.claims, self._rule is not None, self._settings)
 
     def take(self, record: Record) -> None:
         """Raise a built-in error if the record is none that we write."""
         if ("profiles" in record) != (self.profiles is not None):
             raise ValueError(record)
         if "renamed" not in record:
-            for name in record["claims"] if "overdue" in record else self._sums:
+            names = record["claims"] if "overdue" in record else self._sums
+            for name in names:
                 self._sums[name].add(record, record["claims"][name])
             if self.profiles is not None and "overdue" not in record:
-                self.profiles += whole(record["profiles"])
+                self.profiles += stored_count(record["profiles"])
         if self._rule and "overdue" not in record:
             self._rule.add(record)
             if record["market"] + 1 == self._campaign.source.first_pass:
@@ -190,44 +196,3 @@ def _stored_settings(claims: dict[str, Claim], settings: CheckSettings) -> Recor
         "max_states": settings.max_states,
         "claims": {name: x.code.function if x.code else name for name, x in claims.items()},
     }
-
-
-def _on_profiles(
-    claims: dict[str, Claim], with_rule: bool, settings: CheckSettings, given: Profile | Renamed
-) -> Record:
-    if isinstance(given, Renamed):
-        listed = exhaustive.with_any_raised(given.demand)
-        record = profiles.record({}, settings, listed) | {"renamed": True}
-        return record | rule_check.record(settings, listed, every_naming=True)
-    listed = exhaustive.with_any_raised(given)
-    record = profiles.record(claims, settings, listed)
-    return record | rule_check.record(settings, listed, every_naming=False) if with_rule else record
-
-
-def _on_market(
-    claims: dict[str, Claim], renamed: list[str], settings: CheckSettings, drawn: SeededMarket
-) -> Record:
-    market, seed = drawn
-    context = MarketContext(market, settings, seed)
-    outcomes = {name: judge(name, claim, context) for name, claim in claims.items()}
-    namings = exhaustive.market_namings(market, anonymous=settings.anonymous) if renamed else ()
-    for naming in islice(namings, 1, None):
-        open_ = [
-            x for x in renamed if outcomes[x].verdict not in (Verdict.VIOLATED, Verdict.OVERDUE)
-        ]
-        if not open_:
-            break
-        context = MarketContext(naming, settings, seed)
-        outcomes |= {x: outcomes[x].beside(judge(x, claims[x], context)) for x in open_}
-    record: Record = {"claims": {name: _entry(claims[name], x) for name, x in outcomes.items()}}
-    verdicts = {outcome.verdict for outcome in outcomes.values()}
-    if Verdict.VIOLATED in verdicts:
-        record["weight"] = [*shrink.weight(market)]
-    return record | {"overdue": True} if Verdict.OVERDUE in verdicts else record
-
-
-def _entry(claim: Claim, outcome: Outcome) -> list[Any]:
-    if outcome.limit:
-        return [outcome.verdict.value, 0, *outcome.limit]
-    entry = [outcome.verdict.value, outcome.checked]
-    return entry if outcome.coverage is claim.usual else [*entry, outcome.coverage.value]

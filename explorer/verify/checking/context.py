@@ -23,7 +23,7 @@ from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.settings import CheckSettings, GraphTooLarge
 from explorer.verify.checking.states import StateCache, TickState
 
-MAX_PROBED_ITEMS = 10
+MAX_TRIED_ITEMS = 10
 _BOX_SETS = 400_000
 """The cells of the box are few enough while they, times the sets of items, are at most this."""
 _REACHABLE_CELLS = 200_000
@@ -76,7 +76,7 @@ class MarketContext:
     @cached_property
     def sample(self) -> StateSample:
         """All the states of a small market, or some of a larger one."""
-        require_few(len(self.market.items))
+        require_few_items(len(self.market.items))
         states = sampling.sample(self.states, self.paper_auction.target, self.rng())
         is_whole = sampling.is_small(sampling.box_of(self.paper_auction.economy))
         return StateSample(states, Coverage.ALL if is_whole else Coverage.PRICES)
@@ -109,14 +109,10 @@ class MarketContext:
             settings.deadline.check_time()
             return found
 
-        if box := one_of_each_cell(
-            paper_auction.under(sampling.ANYWHERE), _BOX_SETS >> len(paper_auction.start)
-        ):
+        anywhere = paper_auction.under(sampling.ANYWHERE)
+        if box := one_of_each_cell(anywhere, _BOX_SETS >> len(anywhere.start)):
             return box, Coverage.ALL
-        sampled, self.sampled = (
-            self.sampled,
-            set(),
-        )  # which start was drawn changes no claim's coverage
+        sampled = set(self.sampled)  # which start is drawn here changes no claim's coverage
         auctions = dict.fromkeys([paper_auction, self.auction(ED, Step.UNIT)])
         self.sampled = sampled
         reached = [
@@ -189,7 +185,7 @@ def _key(auction: Auction) -> tuple[object, ...]:
     return auction.rule, auction.step, auction.directions, auction.start, auction.economy.reserve
 
 
-def require_few(items: int) -> None:
+def require_few_items(items: int) -> None:
     """Count a market as too large if a claim cannot try every subset of its items."""
-    if items > MAX_PROBED_ITEMS:
-        raise TooLarge(f"every subset is tried for at most {MAX_PROBED_ITEMS} items")
+    if items > MAX_TRIED_ITEMS:
+        raise TooLarge(f"every subset is tried for at most {MAX_TRIED_ITEMS} items")

@@ -49,7 +49,7 @@ def every_price(economy: Economy) -> Iterator[tuple[Prices, Demand]]:
 
 
 def sample(cache: StateCache, p_min: Prices, rng: random.Random) -> list[TickState]:
-    """Points at feasible prices, reachable or not."""
+    """States at feasible prices, reachable or not."""
     if not is_small(box := box_of(cache.economy)):
         return [cache[p] for p in dict.fromkeys(_drawn(cache, box, p_min, rng))]
     profiles = zip(*[_demand_over(box, values) for values in cache.economy.values], strict=True)

@@ -13,13 +13,13 @@ from explorer.search.rules.watching import Reads, WatchedState
 from explorer.usercode import functions
 from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Case, Coverage, cases_in
-from explorer.verify.checking.context import MarketContext, require_few
+from explorer.verify.checking.context import MarketContext, require_few_items
 from explorer.verify.forms.claim_form import Form, UserClaim
 from explorer.verify.forms.loop_variables import LoopVariables
 
 
 class StateSource(Protocol):
-    """One run of a user's claim."""
+    """What one run of a user's claim may see: a market, or a single profile."""
 
     loop_variables: LoopVariables | None
     """For a plainly spelled claim, what is to be told when it asks for the states."""
@@ -41,8 +41,8 @@ Found: TypeAlias = tuple[int, Case | None]
 Run: TypeAlias = Callable[[StateSource], Found]
 
 
-class OneMarket:
-    """Every price vector of the box, or the hearing's cover, with a note of what was read."""
+class MarketStates:
+    """Every price vector of the box, or the context's sample, with a note of what was read."""
 
     def __init__(self, context: MarketContext, *, whole_box: bool = False) -> None:
         self.market, self.context, self._whole_box = context.market, context, whole_box
@@ -63,10 +63,10 @@ class OneMarket:
         return self._reads.prices
 
     def states(self) -> Iterator[State]:
-        """Those of the box, or of the cover."""
+        """Those of the box, or of the sample."""
         self.asked = True
-        require_few(len(self.market.items))
-        return self._of_the_box() if self._whole_box else self._of_the_cover()
+        require_few_items(len(self.market.items))
+        return self._of_the_box() if self._whole_box else self._of_the_sample()
 
     def _of_the_box(self) -> Iterator[State]:
         economy, deadline = self.context.paper_auction.economy, self.context.settings.deadline
@@ -74,7 +74,7 @@ class OneMarket:
             deadline.check_time()
             yield state_at(self.market, economy, p, D)
 
-    def _of_the_cover(self) -> Iterator[State]:
+    def _of_the_sample(self) -> Iterator[State]:
         for known in self.context.tried_states.states:
             self.context.settings.deadline.check_time()
             profile = Profile(known.demand, known.above_reserve, len(known.p))
@@ -82,46 +82,46 @@ class OneMarket:
             yield WatchedState(self.market, known.economy, known.p, profile, self._reads)
 
 
-def over_states(claim: Callable[..., Any], view: StateSource) -> Iterator[object]:
+def over_states(claim: Callable[..., Any], source: StateSource) -> Iterator[object]:
     """The cases of a claim that is marked `each_state`."""
-    for state in view.states():
+    for state in source.states():
         yield from cases_in(claim(state), state)
 
 
-def over_rounds(claim: Callable[..., Any], view: StateSource) -> Iterator[object]:
+def over_rounds(claim: Callable[..., Any], source: StateSource) -> Iterator[object]:
     """The cases of a claim that is marked `each_round`."""
-    auction = view.context.auction()
-    graph = view.context.whole_sweep(auction).graph()
-    for source in range(graph.expanded):
-        p = graph.point(source)
+    auction = source.context.auction()
+    graph = source.context.whole_sweep(auction).graph()
+    for k in range(graph.expanded):
+        p = graph.point(k)
         direction = auction.direction(profile := auction.profile(p))
         state = state_at(auction.market, auction.economy, p, profile.demand, direction)
-        for target in graph.successors(source):
-            after, items = auction.state(graph.point(target)), graph.moved(source, target)
+        for target in graph.successors(k):
+            after, items = auction.state(graph.point(target)), graph.moved(k, target)
             yield from cases_in(claim(state, items, after), state, items=items, after=after)
 
 
 def run_claim(code: UserClaim, run: Run, context: MarketContext) -> Found:
-    """What comes of the claim, with a note in the hearing of what it only sampled."""
+    """What comes of the claim, with a note in the context of what it only sampled."""
     claim = functions.resolved(code.function)
     # What a claim keeps outside itself from a first run, on a sample, would spoil a second.
     doubted = code.form is Form.UNKNOWN or (code.form is Form.PLAIN and code.may_change_variables)
-    view = OneMarket(context, whole_box=doubted and _box_is_in_reach(context))
-    if code.form is Form.PLAIN and not view.has_every_price:
-        view.loop_variables = LoopVariables((view.market,), claim)
-    may_keep = code.is_undeclared and code.may_change_variables and not view.has_every_price
+    source = MarketStates(context, whole_box=doubted and _box_is_in_reach(context))
+    if code.form is Form.PLAIN and not source.has_every_price:
+        source.loop_variables = LoopVariables((source.market,), claim)
+    may_keep = code.is_undeclared and code.may_change_variables and not source.has_every_price
     with code.kept_samples.sampling(claim, _key(context)) if may_keep else nullcontext():
-        found = run(view)
-    if view.loop_variables and view.loop_variables.changed:
+        found = run(source)
+    if source.loop_variables and source.loop_variables.changed:
         code.form = Form.UNKNOWN
         if _box_is_in_reach(context):
             return run_claim(code, run, context)
     if code.form is Form.UNKNOWN:
-        return _of_unknown_form(code, view, found)
-    if view.asked and not view.has_every_price:
-        if view.read_prices and found[1] is None and _box_is_in_reach(context):
-            return run(OneMarket(context, whole_box=True))
-        context.sampled.add(Coverage.PRICES if view.read_prices else context.tried_states.cells)
+        return _of_unknown_form(code, source, found)
+    if source.asked and not source.has_every_price:
+        if source.read_prices and found[1] is None and _box_is_in_reach(context):
+            return run(MarketStates(context, whole_box=True))
+        context.sampled.add(Coverage.PRICES if source.read_prices else context.tried_states.cells)
     return found
 
 
@@ -139,12 +139,12 @@ def _size_of_box(context: MarketContext) -> int:
     return sampling.size_of(sampling.box_of(context.paper_auction.economy))
 
 
-def _of_unknown_form(code: UserClaim, view: OneMarket, found: Found) -> Found:
+def _of_unknown_form(code: UserClaim, source: MarketStates, found: Found) -> Found:
     """Such a claim may count or relate states, so that on a sample it may pass or fail wrongly."""
-    context, (checked, failure) = view.context, found
-    if not (view.asked or code.may_ask_for_states):
+    context, (checked, failure) = source.context, found
+    if not (source.asked or code.may_ask_for_states):
         return found
-    if not view.has_every_price:
+    if not source.has_every_price:
         doubt = f"the box has {_size_of_box(context):,} price vectors, which is past --max-states"
     elif holder := code.kept_samples.holder(functions.resolved(code.function), _key(context)):
         doubt = f"{holder} may hold the sample of an earlier run: empty it"

@@ -17,8 +17,8 @@ from explorer.search import compiled_sets
 from explorer.search.cells.count import count
 from explorer.search.sweep.arrays import Ints
 from explorer.verify.checking.case import Case, Coverage, held, holds
-from explorer.verify.checking.claim import at_each, states_for_one_tick
 from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.scopes import at_each, states_for_one_tick
 from explorer.verify.checking.states import TickState
 from explorer.verify.claims.paper import ends_at_p_min
 from explorer.verify.claims.scan import without_underdemand

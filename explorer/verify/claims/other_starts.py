@@ -15,7 +15,7 @@ from explorer.auction.notation import show_prices
 from explorer.auction.rules import ED, MOD, OVERDEMANDED
 from explorer.auction.steps import Direction, Directions, Step
 from explorer.verify.checking.case import Case, Coverage, held, holds
-from explorer.verify.checking.context import MarketContext, require_few
+from explorer.verify.checking.context import MarketContext, require_few_items
 from explorer.verify.checking.states import TickState
 from explorer.verify.claims import ascending
 from explorer.verify.claims.paper import ends_at_p_min, ticks_of
@@ -167,7 +167,7 @@ def descending_shortest(context: MarketContext) -> Iterator[Case]:
 def two_way_ends(context: MarketContext) -> Iterator[Case]:
     """From any start, every path of down-up and of up-down ends at p^min. The first leg ends at one
     point and never starts again, so the graph is two one-way graphs that share that point."""
-    require_few(len(context.market.items))
+    require_few_items(len(context.market.items))
     for start in context.starts():
         for directions in (Directions.DOWN_UP, Directions.UP_DOWN):
             auction = _from(context, directions, start)

@@ -19,8 +19,8 @@ from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, TooLa
 from explorer.runtime.stops import Status
 from explorer.search.cells.proof import prove
 from explorer.verify.checking.case import Case, Coverage, held, holds
-from explorer.verify.checking.claim import over_one_tick
-from explorer.verify.checking.context import MAX_PROBED_ITEMS, MarketContext, StateSample
+from explorer.verify.checking.context import MAX_TRIED_ITEMS, MarketContext, StateSample
+from explorer.verify.checking.scopes import over_one_tick
 from explorer.verify.checking.states import TickState
 
 _STATES_PER_LIE = 20
@@ -100,7 +100,7 @@ def _renumbered(wanted: Items, order: tuple[int, ...]) -> Items:
 
 def lemma_1(context: MarketContext) -> Case:
     """If no set is weakly underdemanded, none is after a set in excess demand rises by one."""
-    if context.settings.cells or len(context.market.items) > MAX_PROBED_ITEMS:
+    if context.settings.cells or len(context.market.items) > MAX_TRIED_ITEMS:
         context.sampled.add(Coverage.UNREACHED)
         return _by_cells(context, context.paper_auction.under(step=Step.UNIT))
     return over_one_tick(lemma_1_at, context)
@@ -160,7 +160,7 @@ def _by_cells(context: MarketContext, auction: Auction) -> Case:
 def mishra_talman(context: MarketContext) -> Case:
     """p is p^min exactly when no set is overdemanded and none is weakly underdemanded.
 
-    A cell with more than one point has a neighbour of each, so those of p^min settle its cell.
+    In a cell of several price vectors each has a neighbour, so those of p^min settle its cell.
     """
     paper, (states, cells) = context.paper_auction, context.tried_states
     if cells is Coverage.ALL and context.sample.cells is not Coverage.ALL:

@@ -11,7 +11,7 @@ import numpy as np
 from explorer.auction.families import subsets
 from explorer.auction.market import Economy, Prices
 from explorer.search.sweep.arrays import Ints, integers
-from explorer.verify.checking.context import require_few
+from explorer.verify.checking.context import require_few_items
 
 _CHUNK = 1 << 20
 _FEW = 40
@@ -46,7 +46,7 @@ def _scan(
 ) -> set[Prices]:
     """`hopeless` says by box and set whether the set is at fault all over the box."""
     m = len(top)
-    require_few(m)
+    require_few_items(m)
     kind = (
         np.int64 if max(map(max, [*economy.net_values(), economy.net(top)])) < 1 << 60 else object
     )

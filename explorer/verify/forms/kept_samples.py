@@ -50,7 +50,8 @@ class KeptSamples:
         try:
             yield
         finally:
-            for value in variables.changed_values() if variables else ():
+            changed = variables.changed_values() if variables else []
+            for value in changed:
                 if not is_immutable(value):
                     _holders.setdefault(id(value), (value, set()))
                     self._known_to_keep.append(id(value))

@@ -8,7 +8,7 @@ Each use of `trial.states()` must be one of these:
     return [... for state in trial.states()]
 
 Anything else is unknown. That is no fault, but only every price vector can then settle the claim.
-The source shows which variables a loop sets. What it changes in place, `carrying.py` observes.
+The source shows which variables a loop sets. What it changes in place, `loop_variables.py` sees.
 """
 
 import ast

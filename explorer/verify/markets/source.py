@@ -74,7 +74,7 @@ class MarketSource:
         return islice(enumerate(listed), start, None)
 
     def __getitem__(self, k: int) -> SeededMarket | Profile | Renamed:
-        return _build(*next(self.recipes(k)))
+        return built_from(*next(self.recipes(k)))
 
     def start(self, prices: Iterable[object] | None) -> tuple[Amount, ...] | None:
         """A user's start, if it is feasible in every market."""
@@ -89,7 +89,8 @@ class MarketSource:
         return in_unit(markets[0], checked[0])
 
 
-def _build(k: int, recipe: Any) -> SeededMarket | Profile | Renamed:
+def built_from(k: int, recipe: Any) -> SeededMarket | Profile | Renamed:
+    """What a worker makes of recipe number k."""
     if isinstance(recipe, Profile | Renamed):
         return recipe
     if isinstance(recipe, RandomMarkets):

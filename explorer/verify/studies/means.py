@@ -46,7 +46,8 @@ class Means(_Fields):
     def of(cls, **figures: Any) -> "Means":
         """From its fields and its attributes."""
         means = cls(*map(figures.pop, cls._fields))
-        vars(means).update(figures)
+        for name, value in figures.items():
+            object.__setattr__(means, name, value)
         return means
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -96,6 +97,5 @@ def rounded(number: Fraction) -> Amount:
 def short(mean: Amount, error: Amount | None = None) -> str:
     """A mean for people to read, with its standard error in brackets."""
     form = ",.2f" if mean < 10**7 else ".2e"
-    return format(Decimal(mean), form) + (
-        f" ({Decimal(error):{form}})" if error is not None else ""
-    )
+    shown = format(Decimal(mean), form)
+    return shown if error is None else f"{shown} ({Decimal(error):{form}})"

@@ -16,7 +16,7 @@ from explorer.search.sweep.exploration import conclude
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.graph import Graph
 from explorer.search.sweep.sweep import Sweep
-from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns.jobs import Record
 from explorer.verify.checking.settings import Deadline, OutOfTime
 from explorer.verify.markets.source import SeededMarket
 from explorer.verify.studies.means import MEASURES, rounded

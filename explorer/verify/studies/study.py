@@ -12,9 +12,9 @@ from explorer.auction.rules import BuiltInRule
 from explorer.runtime.display import Displayed
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
-from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import MAX_LISTED, Campaign, Oversize, code_of
-from explorer.verify.campaigns.journal import whole
+from explorer.verify.campaigns.jobs import Record
+from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.studies.means import MEASURES, Means, Sums, short
 from explorer.verify.studies.measuring import StudySettings, measure
 
@@ -85,7 +85,10 @@ class _Sum:
 
     def add(self, record: Record) -> list[Row]:
         """The rows of a record. A built-in error is raised if it is none that we write."""
-        found, size = [*self._rows(record)], (whole(record["bidders"]), whole(record["items"]))
+        found, size = (
+            [*self._rows(record)],
+            (stored_count(record["bidders"]), stored_count(record["items"])),
+        )
         self.violated |= any(row["status"] == Status.VIOLATED for row, _, _ in found)
         if limits := [(row["rule"], limit) for row, _, limit in found if limit]:
             self.too_large += 1
@@ -120,7 +123,7 @@ class _Sum:
             tail: Row = {}
             if not settings.is_the_papers:
                 tail = {"auction": str(auction.directions), "start": f"({', '.join(run['start'])})"}
-                tail["distance"] = whole(run["distance"])
+                tail["distance"] = stored_count(run["distance"])
             group = (
                 settings.auctions.index(auction),
                 tail["distance"] if settings.start else distance,
@@ -161,7 +164,9 @@ def compare(
     total, rows = _Sum(settings), list[Row]()
 
     def take(record: Record) -> None:
-        for row in total.add(record) if "overdue" not in record else ():
+        if "overdue" in record:
+            return
+        for row in total.add(record):
             if keep_rows:
                 rows.append(_numeric(row))
             if each_row:

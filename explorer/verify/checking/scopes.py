@@ -1,0 +1,99 @@
+"""Trying a built-in claim about demand, or about one tick, on the states of a market."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
+from typing import Any
+
+from explorer.auction.demand import Demand, Profile
+from explorer.verify.checking.case import Case, Coverage, held
+from explorer.verify.checking.claim import ClaimScope
+from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.states import TickState, realise_profile
+
+
+def as_one_case(cases: Iterable[Case]) -> Case:
+    """A built-in claim's cases as one: the first failure, or else all of them."""
+    times = 0
+    for case in cases:
+        times += case.times
+        if not case.ok:
+            return case._replace(times=times)
+    return held(times)
+
+
+@lru_cache(maxsize=1 << 16)
+def decide_once(predicate: Callable[..., Iterable[Case]], *given: Demand | Profile | int) -> Case:
+    """A claim about demand is decided once for a profile, since few profiles occur."""
+    return as_one_case(predicate(*given))
+
+
+@lru_cache(maxsize=1 << 15)
+def at_extremes(
+    predicate: Callable[[TickState], Iterable[Case]], profile: Profile
+) -> tuple[Case, int]:
+    """A claim of the scope TICK on every state that has this profile, and the gap at fault."""
+    near = as_one_case(predicate(realise_profile(profile, 1)))
+    if not near.ok:
+        return near, 1
+    return as_one_case(predicate(realise_profile(profile, 2))), 2
+
+
+def at_each(context: MarketContext, cases: Iterable[tuple[Case, TickState]]) -> Case:
+    """`as_one_case` for cases that are placed at states of a market."""
+    times = 0
+    for k, (case, state) in enumerate(cases):
+        times += case.times
+        if not case.ok:
+            return case._replace(state=state, times=times)
+        if k % 32 == 31:
+            context.settings.deadline.check_time()
+    return held(times)
+
+
+def _over_demand(predicate: Callable[..., Any], context: MarketContext) -> Case:
+    m = len(context.market.items)
+    context.sampled.add(context.tried_states.cells)
+    return at_each(context, ((decide_once(predicate, D, m), x) for D, x in context.demands.items()))
+
+
+def _over_profiles(predicate: Callable[..., Any], context: MarketContext) -> Case:
+    context.sampled.add(context.tried_states.cells)
+    return at_each(
+        context, ((decide_once(predicate, key), x) for key, x in context.profiles.items())
+    )
+
+
+def over_one_tick(
+    predicate: Callable[..., Any], context: MarketContext, *, falls: bool = False
+) -> Case:
+    """A claim about one tick on one market."""
+    states = states_for_one_tick(predicate, context, falls=falls)
+    return at_each(context, ((case, state) for state in states for case in predicate(state)))
+
+
+def states_for_one_tick(
+    predicate: Callable[..., Any], context: MarketContext, *, falls: bool = False
+) -> list[TickState]:
+    """Where to try a claim about one tick, with a note of what that leaves out.
+
+    A rise does nothing outside the box that it does not do inside. A fall can.
+    """
+    if context.tried_states.cells is not Coverage.ALL:
+        context.sampled.add(Coverage.PRICES)
+        return context.sample.states
+    if falls or context.sample.cells is not Coverage.ALL:
+        for profile in context.profiles:
+            context.settings.deadline.check_time()
+            if not at_extremes(predicate, profile)[0].ok:  # it may fail only in another market
+                context.sampled.add(Coverage.PRICES)
+    return context.tried_states.states
+
+
+OVER_A_MARKET: dict[ClaimScope, Callable[[Callable[..., Any], MarketContext], object]] = {
+    ClaimScope.DEMAND: _over_demand,
+    ClaimScope.PROFILE: _over_profiles,
+    ClaimScope.TICK: over_one_tick,
+    ClaimScope.FALL: partial(over_one_tick, falls=True),
+    ClaimScope.MARKET: lambda predicate, context: predicate(context),
+}
+"""For each scope, how to get the cases of a predicate on a market."""
