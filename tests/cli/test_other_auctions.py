@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from explorer import State
+from explorer import State, explore
 from tests.support import EXAMPLE
 
 
@@ -51,3 +51,13 @@ def test_paths_of_a_fall_are_counted_and_json_comes_even_when_cut_short(run):
     cut = run(*flags, "--shortest", "--max-states", 3)
     assert (cut.status, cut.json.keys(), cut.json["status"]) == (3, report.keys(), "incomplete")
     assert (cut.json["paths"], cut.json["shown"]) == (None, []) and "limit" in cut.json["stopped"]
+
+
+@pytest.mark.parametrize("keep_graph", [False, True])
+def test_the_witness_of_a_fall_ends_at_the_first_wrong_sink_that_is_met(keep_graph):
+    result = explore(
+        EXAMPLE, rule="overdemanded", step="unit", auction="descending", keep_graph=keep_graph
+    )
+    wrong = [sink for sink in result.sinks if sink != result.p_min]
+    assert len(wrong) > 1
+    assert result.witness[-1].state.prices == max(wrong, key=lambda p: (sum(p), p))

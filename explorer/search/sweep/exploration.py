@@ -51,11 +51,12 @@ class SweepResult:
         return Status.of(violated=self.wrong_sinks, unfinished=self.stop)
 
     def witness(self) -> Path | None:
-        """A path to a wrong sink, if there is one."""
+        """A path to the first wrong sink that the sweep meets, if there is one."""
         if not self.wrong_sinks:
             return None
         graph = self.graph_to_violation()
-        end = next(k for k in map(graph.find, self.wrong_sinks) if k is not None)
+        # How far the graph goes past that sink depends on timing, so no later one may be chosen.
+        end = min(k for k in map(graph.find, self.wrong_sinks) if k is not None)
         return graph.path(graph.route_to(end))
 
 
