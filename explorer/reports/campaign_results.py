@@ -82,7 +82,8 @@ def means_table(study: Study, kind: str) -> Table:
     """The means for a page, or in CSV with all their places and a column for each error."""
     if kind == "csv":
         return Table(KEYS, [[*row._asdict().values()] for row in study.means])
-    columns, notes = {head: cells for head, *cells in zip(*study.table, strict=True)}, study.caption
+    columns = {head: cells for head, *cells in zip(*study.table, strict=True)}
+    notes = study.caption
     if "bidders" in columns:
         sizes = zip(columns.pop("bidders"), columns.pop("items"), strict=True)
         columns = {"size": [*map("×".join, sizes)]} | columns

@@ -65,10 +65,8 @@ def _safe(amount: amounts.Amount | None) -> object:
 
 def market_toml(market: Market, counterexample: Mapping[str, object] | None = None) -> str:
     """The market as a TOML file, without the entries that it could leave out."""
-    document, plain = (
-        market_document(market),
-        market_document(Market(market.values, tick=market.tick)),
-    )
+    document = market_document(market)
+    plain = market_document(Market(market.values, tick=market.tick))
     rows = [
         ["-inf" if x is None else exact_json.dumps(x) for x in row] for row in document["values"]
     ]

@@ -32,7 +32,8 @@ def of_demand(state: State, most_items: int = SURPLUS_COLUMNS) -> Table:
     names, left = labels(state.market), surpluses(state)
     market, columns = names.market, names.market.items
     if len(columns) > most_items:
-        columns, left = ("best surplus",), [[max([0, *filter(None, row)])] for row in left]
+        columns = ("best surplus",)
+        left = [[max([0, *filter(None, row)])] for row in left]
     rows = [
         [name, *_dashed(row), show_set(market, wanted)]
         for name, row, wanted in zip(market.bidders, left, state.demand, strict=True)

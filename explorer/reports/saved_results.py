@@ -40,9 +40,13 @@ Result: TypeAlias = SweepResult | ProofResult | Path
 def write_json(result: Result, file: BinaryIO) -> None:
     """Write the result entry by entry, so that a large graph is never held as text."""
     if isinstance(result, SweepResult):
-        market, kind, entries = result.auction.market, "price-graph", _price_graph(result)
+        market = result.auction.market
+        kind = "price-graph"
+        entries = _price_graph(result)
     elif isinstance(result, ProofResult):
-        market, kind, entries = result.auction.market, "cell-graph", _cell_graph(result)
+        market = result.auction.market
+        kind = "cell-graph"
+        entries = _cell_graph(result)
     else:
         market, kind = result[0].state.market, "path"
         moves = [direction_of(a.state, b.state) for a, b in pairwise(result)] or [Direction.UP]
@@ -186,7 +190,8 @@ def _read_price_graph(market: Market, saved: dict[str, Any]) -> SweepResult:
 def _auction(market: Market, saved: dict[str, Any]) -> Auction:
     """A user's rule is known by its name alone."""
     rule = known_by(saved["rule"])
-    start, step = _prices(market, saved.get("start", market.reserve)), saved.get("step", "unit")
+    start = _prices(market, saved.get("start", market.reserve))
+    step = saved.get("step", "unit")
     return Specification(rule, Step(step), _directions(saved), start).apply(market)
 
 

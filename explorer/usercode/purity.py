@@ -16,7 +16,8 @@ class PurityCheck:
     """Refuses a rule that changes a value which it can reach, or that draws random numbers."""
 
     def __init__(self, rule: Callable[..., Any]) -> None:
-        self._name, self._variables = functions.name_of(rule), Variables(functions.resolved(rule))
+        self._name = functions.name_of(rule)
+        self._variables = Variables(functions.resolved(rule))
         self._traced = names_a_source(self._variables.latest.names)
         self._calls, self._due = 0, 1 + self._variables.latest.size // 32
 

@@ -31,7 +31,8 @@ def _defines(node: Definition, code: CodeType) -> bool:
     if isinstance(node, ast.Lambda):
         name, line = "<lambda>", node.lineno
     else:
-        name, line = node.name, min([node.lineno, *(x.lineno for x in node.decorator_list)])
+        name = node.name
+        line = min([node.lineno, *(x.lineno for x in node.decorator_list)])
     wanted = code.co_name, code.co_firstlineno, code.co_varnames[: code.co_argcount]
     return (name, line, parameters(node)) == wanted
 

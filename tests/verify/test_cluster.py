@@ -18,6 +18,7 @@ from explorer.runtime.limits import Limits
 from explorer.runtime.version import VERSION
 from explorer.verify.campaigns import batches
 from tests.support import ROOT, start, wait_until
+from tests.verify.test_campaigns import FLAGS, findings, lines
 
 SLOW = """
 import os, time, util
@@ -38,7 +39,6 @@ def note(change):
     with open(FOLDER + "/log", "a") as file:
         file.write(f"{{os.getpid()}} {{change}}\\n")
 """
-FLAGS = ["verify", "--claim", "own.py:slow", "--markets", 1500, "--bidders", 2, "--json"]
 NO_PACKAGE = """
 import sys
 
@@ -216,38 +216,6 @@ Scheduler.gather = gather
             finally:
                 client.kill()
     assert (report["status"], report["markets"]) == ("verified", 3)
-
-
-FLAGS = ["--claim", "theorem-1", "--claim", "ed-is-minimal", "--max-value", 3, "--json"]
-WITNESS = """
-import os, time
-
-def witness(trial):
-    with open({log!r}, "a") as file:
-        print(os.getpid(), file=file)
-    time.sleep(0.01)
-    return True
-"""
-
-
-def lines(folder):
-    path = Path(folder, "markets.jsonl")
-    return path.read_bytes().splitlines() if path.exists() else []
-
-
-def findings(report):
-    for finding in report["claims"].values():
-        for key in ("file", "replay"):
-            (finding["counterexample"] or {}).pop(key, None)
-    return report["markets"], report["claims"]
-
-
-@pytest.fixture
-def witness(tmp_path):
-    """A user's claim that writes down which process ran it."""
-    log = tmp_path / "pids"
-    Path("own.py").write_text(WITNESS.format(log=str(log)))
-    return lambda: [*map(int, log.read_text().split())] if log.exists() else []
 
 
 def test_a_dask_cluster_does_the_work_and_survives_the_loss_of_a_worker(run, witness, monkeypatch):

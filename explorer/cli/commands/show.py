@@ -44,5 +44,6 @@ def show(market: Market, output: Sequence[str], width: str | None, as_json: bool
         terminal.say_json(market_document(market))
         return
     lines = [*zip(market.bidders, market.values, strict=True), ("reserve", market.reserve)]
-    m, rows = len(market.items), [(name, *show_amounts(row, "-inf")) for name, row in lines]
+    m = len(market.items)
+    rows = [(name, *show_amounts(row, "-inf")) for name, row in lines]
     terminal.say(market, "", terminal.table([("bidder", *market.items), *rows], " " + ">" * m))

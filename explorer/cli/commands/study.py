@@ -97,7 +97,8 @@ def study(
             raise click.UsageError(f"--means would overwrite {means}: choose another name")
     ticks = [options.NATURAL.convert(x, None, None) for x in distances] if distances else None
     with ExitStack() as stack, terminal.progress():
-        tables, count = [stack.enter_context(files.atomic(x)) for x in row_files], itertools.count()
+        tables = [stack.enter_context(files.atomic(x)) for x in row_files]
+        count = itertools.count()
 
         def write(row: studies.Row) -> None:
             lines = campaign_results.row_lines(row, first=not next(count)).encode()

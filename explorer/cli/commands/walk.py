@@ -167,7 +167,9 @@ class _Dialogue:
         state = self._state
         say("", f"Round {len(self.walk.route) - 1}, at {show_prices(state.prices)}", "")
         say(views.demand_table(state), "")
-        self._more, self._listed, self.went_wrong = self.walk.choices(), 0, False
+        self._more = self.walk.choices()
+        self._listed = 0
+        self.went_wrong = False
         self._offered = list(islice(self._more, 1))
         if self._offered:
             self._list_more()

@@ -31,7 +31,10 @@ def run(
     job: Job, recipes: Iterator[Any], count: int, jobs: int | None, scheduler: str | None
 ) -> Generator[list[Record], None, None]:
     """The job's records for `count` recipes, in order, a batch at a time."""
-    workers, size, left, cluster = job_count(jobs), 1, count, None
+    workers = job_count(jobs)
+    size = 1
+    left = count
+    cluster = None
     if sys.platform == "win32":
         workers = min(workers, _MOST_ON_WINDOWS)
 
@@ -62,7 +65,9 @@ def _here(
     for batch in batches:
         records, seconds = work(job, batch, memory.share())
         yield records, seconds
-        done, spent, slowest = done + len(batch), spent + seconds, max(slowest, seconds)
+        done = done + len(batch)
+        spent = spent + seconds
+        slowest = max(slowest, seconds)
         ahead = (spent - min(slowest, _LOADING_SECONDS)) * (count / done - 1)
         if workers > 1 and ahead >= _SERIAL_SECONDS:
             yield from _in_processes(job, batches, workers)

@@ -68,7 +68,9 @@ class Journal:
     """
 
     def __init__(self, folder: Path, settings: dict[str, Any], *, trusted: bool) -> None:
-        self._folder, self._lines, theirs = folder, folder / "markets.jsonl", head_of(folder)
+        self._folder = folder
+        self._lines = folder / "markets.jsonl"
+        theirs = head_of(folder)
         if theirs is None and self._lines.exists():
             raise ExplorerError(f"{folder} has lost its {_HEAD}: choose another folder")
         self._is_new, self._has_code = theirs is None, False

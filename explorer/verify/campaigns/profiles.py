@@ -128,7 +128,9 @@ class _UserClaimOnProfiles:
     def __init__(self, name: str, claim: Claim, settings: CheckSettings, demand: Profile) -> None:
         assert claim.code
         self._name, self._claim, self._code, self._settings = name, claim, claim.code, settings
-        self._reads, self._asked, self._carried = Reads(), False, False
+        self._reads = Reads()
+        self._asked = False
+        self._carried = False
         self._blank = blank_market(len(demand.demand), demand.items)
         self._market = profile_market(demand, self._reads)
 

@@ -60,14 +60,14 @@ class _Questions:
     """The questions to a rule about one class of demand sets."""
 
     def __init__(self, settings: CheckSettings, profiles: list[Profile]) -> None:
-        self._settings, self._profiles, self._direction = (
-            settings,
-            profiles,
-            settings.specification.directions.legs[0],
-        )
+        self._settings = settings
+        self._profiles = profiles
+        self._direction = settings.specification.directions.legs[0]
         self._demand = demand = profiles[0]
         self._falling = self._direction is Direction.DOWN
-        self.reads, self.asked, self.read_bidders = Reads(), 0, False
+        self.reads = Reads()
+        self.asked = 0
+        self.read_bidders = False
         self._blank = blank_market(len(demand.demand), demand.items)
         self._market = profile_market(demand, self.reads)
 

@@ -2,7 +2,6 @@
 
 from functools import partial
 from time import perf_counter
-from typing import Any
 
 from explorer.auction import amounts
 from explorer.auction.demand import Profile
@@ -14,7 +13,7 @@ from explorer.verify.campaigns.campaign import Campaign, code_of
 from explorer.verify.campaigns.claim_jobs import on_market, on_profiles
 from explorer.verify.campaigns.counterexamples import CounterexampleSearch
 from explorer.verify.campaigns.earlier import EarlierClaims
-from explorer.verify.campaigns.jobs import Record
+from explorer.verify.campaigns.jobs import Job, Record
 from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.campaigns.sums import ClaimSum, RuleSum
@@ -72,12 +71,9 @@ class _Totals:
             self._rule = RuleSum(campaign.source.renames)
             claims = {name: claim for name, claim in claims.items() if name != RULE_CLAIM}
         self._renamed = self._telling_names_apart(claims)
-        self.claims = {
-            name: claim._replace(usual_coverage=Coverage.UNRECORDED)
-            if name in self._renamed
-            else claim
-            for name, claim in claims.items()
-        }
+        self.claims = dict(claims)
+        for name in self._renamed:
+            self.claims[name] = claims[name]._replace(usual_coverage=Coverage.UNRECORDED)
         self._sums = {name: ClaimSum(claim.usual_coverage) for name, claim in self.claims.items()}
 
     def _telling_names_apart(self, claims: dict[str, Claim]) -> list[str]:
@@ -85,10 +81,8 @@ class _Totals:
         settings = self._settings
         if not isinstance(self._source, AllMarkets | AllProfiles):
             return []
-        may_read_names = (
-            isinstance(settings.specification.rule, UserRule)
-            or len(set(settings.specification.start or ())) > 1
-        )
+        rule, start = settings.specification.rule, settings.specification.start
+        may_read_names = isinstance(rule, UserRule) or len(set(start or ())) > 1
         names = [
             name
             for name, x in claims.items()
@@ -98,7 +92,7 @@ class _Totals:
             exhaustive.require_few_namings(self._source)
         return names
 
-    def job(self) -> Any:
+    def job(self) -> Job:
         """What a worker does with one market, or with one class of demand sets."""
         if self.profiles is None:
             return partial(on_market, self.claims, self._renamed, self._settings)
@@ -183,13 +177,13 @@ class _Totals:
 
 
 def _stored_settings(claims: dict[str, Claim], settings: CheckSettings) -> Record:
+    specification = settings.specification
     return {
         "kind": "verify",
-        "rule": code_of(settings.specification.rule),
-        "step": settings.specification.step,
-        "auction": str(settings.specification.directions),
-        "start": settings.specification.start
-        and [*map(amounts.text, settings.specification.start)],
+        "rule": code_of(specification.rule),
+        "step": specification.step,
+        "auction": str(specification.directions),
+        "start": specification.start and [*map(amounts.text, specification.start)],
         "cells": settings.cells,
         "exhaustive": settings.exhaustive,
         "anonymous": settings.anonymous,

@@ -144,7 +144,8 @@ def closed_under_max(context: MarketContext) -> Case:
 
     Past 30 states, or 1,000 in a thorough campaign, as many pairs are drawn as those would make.
     """
-    states, most = context.reached(_unit(context)), 1000 if context.settings.thorough else 30
+    states = context.reached(_unit(context))
+    most = 1000 if context.settings.thorough else 30
     known, pairs = set(states), _pairs(context, states, most)
     joins = [tuple([x if x > y else y for x, y in zip(p, q, strict=True)]) for p, q in pairs]
     if odd := min(set(joins) - known, default=None):

@@ -1,4 +1,7 @@
-"""The claims by name."""
+"""The built-in claims by name, in the groups that `--claim` takes.
+
+A claim's name is that of its function, and its statement is the first paragraph of the docstring.
+"""
 
 from explorer.search import compiled_sets
 from explorer.verify.checking.case import Coverage
@@ -71,6 +74,10 @@ RULE_CLAIM = "theorem-4"
 """The claim that the campaign's own rule always ends at p^min."""
 
 SINCE_FORMAT_2 = {
-    *("ed-splits", "step-back", "count-equals-sweep", "any-underdemanded-set", "down-up-direct")
+    "ed-splits",
+    "step-back",
+    "count-equals-sweep",
+    "any-underdemanded-set",
+    "down-up-direct",
 }
 """What the groups have gained since the journals of format 1 were written."""

@@ -87,7 +87,9 @@ def _last_iterations(D: Demand, m: int) -> list[tuple[Assignment, Items, set[int
 @lru_cache(maxsize=1 << 8)
 def _orders(n: int, m: int) -> list[tuple[list[int], tuple[int, ...]]]:
     """Each order of the items ends in the null item, which so keeps its number."""
-    shuffler, bidders, items = random.Random(n * m), [*range(n)], [*range(m)]
+    shuffler = random.Random(n * m)
+    bidders = [*range(n)]
+    items = [*range(m)]
     shuffled = [(shuffler.sample(bidders, n), shuffler.sample(items, m)) for _ in range(2)]
     orders = (bidders, items), (bidders[::-1], items[::-1]), *shuffled
     return [(first, (*second, NULL)) for first, second in orders]
@@ -182,7 +184,8 @@ def long_step(context: MarketContext) -> Case:
     for state in context.each_of(context.sample):
         D = state.demand
         for S in state.excess_demand:
-            length, only = steps.long_step(state.economy, state.p, S, D), demanding_only(S, D)
+            length = steps.long_step(state.economy, state.p, S, D)
+            only = demanding_only(S, D)
             *before, end = [state.moved(S, t) for t in ticks_of(length, context)]
             early = any(there.demand[b] - D[b] for there in before for b in only)
             legal = all(S in there.excess_demand for there in before)

@@ -85,10 +85,8 @@ class _Sum:
 
     def add(self, record: Record) -> list[Row]:
         """The rows of a record. A built-in error is raised if it is none that we write."""
-        found, size = (
-            [*self._rows(record)],
-            (stored_count(record["bidders"]), stored_count(record["items"])),
-        )
+        found = [*self._rows(record)]
+        size = (stored_count(record["bidders"]), stored_count(record["items"]))
         self.violated |= any(row["status"] == Status.VIOLATED for row, _, _ in found)
         if limits := [(row["rule"], limit) for row, _, limit in found if limit]:
             self.too_large += 1
