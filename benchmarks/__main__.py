@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks import campaigns, cells, figures, search
 from benchmarks.measuring import Bench
 from explorer.figures.render import canvas
-from explorer.figures.render.legend import Fit
+from explorer.figures.render.options import Fit
 from explorer.runtime import files
 from explorer.runtime.limits import Limits
 from explorer.search.native import kernel

@@ -13,13 +13,14 @@ from explorer.auction.path import Path
 from explorer.auction.state import State, item_set
 from explorer.figures import notebook
 from explorer.figures.graphs import layout, parts
+from explorer.figures.graphs.cell_diagram import cell_diagram
+from explorer.figures.graphs.demand_diagram import demand_diagram
 from explorer.figures.graphs.diagram import Diagram
-from explorer.figures.graphs.other_diagrams import cell_diagram, demand_diagram
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import price_diagram
-from explorer.figures.render.inks import STYLES
-from explorer.figures.render.legend import Fit
+from explorer.figures.render.options import Fit
 from explorer.figures.render.scene import Scene
+from explorer.figures.render.styles import STYLES
 from explorer.reports import html, widths
 from explorer.reports.labels import labels
 from explorer.runtime import files
@@ -30,7 +31,7 @@ from explorer.search.sweep.exploration import SweepResult
 from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
-    from explorer.figures.graphs.arrangement import Arranged
+    from explorer.figures.graphs.layout_choice import Arranged
     from explorer.figures.render.painter import Sheet
 
 PICTURES = ("svg", "pdf", "png")
@@ -111,7 +112,7 @@ class Drawing:
 
     def content(self, kind: str) -> str | bytes:
         """The file of one of its `kinds`."""
-        from explorer.figures import page
+        from explorer.figures import html_page
         from explorer.figures.graphs import dot
         from explorer.figures.render import svg, tikz
 
@@ -124,9 +125,9 @@ class Drawing:
         if kind in ("dot", "gv"):
             return dot.to_dot(self._arranged.diagram, style, self._arranged.nudge, self._fit)
         if kind == "html" and isinstance(subject, SweepResult):
-            return page.of_prices(subject.graph(), self._part, self._arranged, self._fit)
+            return html_page.of_prices(subject.graph(), self._part, self._arranged, self._fit)
         if kind == "html" and isinstance(subject, ProofResult):
-            return page.of_cells(subject, self._arranged, self._fit)
+            return html_page.of_cells(subject, self._arranged, self._fit)
         if self.slides is None:
             widths.question_height(self._fit.width, self.scene.size.imag * self.scene.scale)
         if kind in ("tex", "tikz"):
@@ -162,7 +163,7 @@ class Drawing:
 
     @cached_property
     def _arranged(self) -> "Arranged":
-        from explorer.figures.graphs.arrangement import arrange
+        from explorer.figures.graphs.layout_choice import arrange
 
         arranged = arrange(self._diagrams(), self._fit, self.layout_seconds)
         if arranged.diagram.key and not self.legend:

@@ -9,8 +9,9 @@ from explorer.auction.path import Path
 from explorer.auction.rules import LARGEST, MOD, RULES, Rule
 from explorer.auction.steps import Step
 from explorer.figures.graphs import parts
+from explorer.figures.graphs.captions import called
 from explorer.figures.graphs.parts import GraphPart
-from explorer.figures.graphs.price_diagram import Overlays, called
+from explorer.figures.graphs.price_diagram import Overlays
 from explorer.runtime.errors import ExplorerError, Incomplete, log, require_choice
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stop

@@ -4,7 +4,7 @@ from html import escape
 
 from explorer.auction.auction import Auction
 from explorer.auction.notation import show_prices
-from explorer.figures.graphs.price_diagram import setting
+from explorer.figures.graphs.captions import setting
 from explorer.runtime.wording import show_count
 
 

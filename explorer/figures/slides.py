@@ -9,13 +9,13 @@ from explorer.auction.equilibrium import solve
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, moved_between
-from explorer.figures.graphs.arrangement import Arranged
+from explorer.figures.graphs.captions import WAYS, arc_label, setting
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.graphs.dot import Nudge
-from explorer.figures.graphs.price_diagram import WAYS, arc_label, setting
-from explorer.figures.render import inks, legend
-from explorer.figures.render.inks import TYPE
-from explorer.figures.render.legend import PAD, Fit, LegendEntry
+from explorer.figures.graphs.layout_choice import Arranged
+from explorer.figures.render import legend, styles
+from explorer.figures.render.legend import PAD, LegendEntry
+from explorer.figures.render.options import Fit
 from explorer.figures.render.painter import Sheet
 from explorer.figures.render.scene import (
     LEADING,
@@ -29,6 +29,7 @@ from explorer.figures.render.scene import (
     measure,
     shifted,
 )
+from explorer.figures.render.styles import TYPE
 from explorer.reports import market_tables, set_lists, widths
 from explorer.reports.labels import labels, priced
 from explorer.reports.tabular import Table
@@ -107,16 +108,16 @@ def _diagram(
     for k, (p, after) in enumerate(zip(route, offers, strict=True)):
         for q in after:
             S = moved_between(p, q)
-            marks = marked(*[inks.FALL] * (q < p), *[inks.BOLD] * (route[k + 1 : k + 2] == [q]))
+            marks = marked(*[styles.FALL] * (q < p), *[styles.BOLD] * (route[k + 1 : k + 2] == [q]))
             arcs.append(
                 Arc(number[p], number[q], arc_label(auction, market, S, falling=q < p), marks)
             )
     end = route[-1] if ended else None
-    ending = marked(inks.P_MIN if end == auction.target else inks.WRONG)
+    ending = marked(styles.P_MIN if end == auction.target else styles.WRONG)
     nodes = [
         Node((show_prices(auction.amounts(p)),), ending if p == end else marked()) for p in number
     ]
-    meanings = {inks.BOLD: name, inks.FALL: WAYS[inks.FALL]}
+    meanings = {styles.BOLD: name, styles.FALL: WAYS[styles.FALL]}
     return Diagram(nodes, arcs, [], meanings, spine=[number[p] for p in route], columns=28)
 
 
@@ -144,10 +145,10 @@ def _growing(arranged: Arranged, route: list[int]) -> Iterator[Scene]:
         live = {*past, *(arcs[k].target for k in leaving[here])}
         items: list[Item] = []
         for k in shown:
-            kept = arcs[k].source == here or inks.BOLD in arcs[k].marks
-            items += _also(named[f"a{k}"], *[inks.FADED] * (not kept))
+            kept = arcs[k].source == here or styles.BOLD in arcs[k].marks
+            items += _also(named[f"a{k}"], *[styles.FADED] * (not kept))
         for n in sorted({*past, *(arcs[k].target for k in shown)}):
-            more = [inks.SHADED, inks.CHOSEN] if n == here else [inks.FADED] * (n not in live)
+            more = [styles.SHADED, styles.CHOSEN] if n == here else [styles.FADED] * (n not in live)
             items += _also([boxes[n]], *more)
         yield Scene(arranged.size, shifted(items, -1j * top), scale)
 
@@ -218,12 +219,12 @@ def _table(grid: Table, shaded: Sequence[set[int]]) -> Scene:
         for c, words in enumerate(row):
             at, wide = complex(lefts[c], _ROW * (r + 1.6)), lefts[c + 1] - lefts[c]
             if 0 < r <= min(len(shaded), _BIDDERS) and c in shaded[r - 1]:
-                size, marks = complex(wide - 4, _ROW - 3), marked(inks.STATE, inks.SHADED)
+                size, marks = complex(wide - 4, _ROW - 3), marked(styles.STATE, styles.SHADED)
                 items.append(Box(at + wide / 2, size, (), marks))
             if 0 < c < len(row) - 1:
                 items.append(Text(at + wide - 7, words.replace("-", "−") if r else words, 1))
             else:
                 items.append(Text(at + 7 * bool(c), words, -1))
     for y in (1.1, 2.1, len(rows) + 1.15):
-        items.append(Line([1j * _ROW * y, lefts[-1] + 1j * _ROW * y], marked(inks.AXIS)))
+        items.append(Line([1j * _ROW * y, lefts[-1] + 1j * _ROW * y], marked(styles.AXIS)))
     return Scene(complex(lefts[-1], _ROW * (len(rows) + 1.15)), items)

@@ -11,7 +11,7 @@ import pytest
 from explorer import ExplorerError, Market, Paths, State, draw, explore, prove
 from explorer.api.drawing import Drawing
 from explorer.api.searches import unwrapped
-from explorer.figures.graphs import arrangement, layout
+from explorer.figures.graphs import layout, layout_choice
 from explorer.figures.render import fonts
 from tests.support import (
     EXAMPLE,
@@ -52,7 +52,7 @@ def test_figure_1_has_sankaran_at_the_right_and_no_label_on_another():
     result = explore(EXAMPLE)
     draw(result, "g.dot")
     (geometry,) = layout.lay_out([Path("g.dot").read_text()], 60)
-    assert arrangement.flaws(Drawing(unwrapped(result)).diagram, geometry)[0] == 0
+    assert layout_choice.flaws(Drawing(unwrapped(result)).diagram, geometry)[0] == 0
     parts = geometry["objects"] + geometry["edges"]
     words = [op for part in parts for op in part.get("_ldraw_", ()) if op["op"] == "T"]
     assert len(words) == 24 + 43

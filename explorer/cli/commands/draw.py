@@ -15,7 +15,7 @@ from explorer.cli import market_options, options, page_options, terminal
 from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.figures.graphs import layout, parts
 from explorer.figures.graphs.parts import GraphPart
-from explorer.figures.render.inks import STYLES
+from explorer.figures.render.styles import STYLES
 from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import log
 from explorer.runtime.stops import Status

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import graphviz
 
 from explorer.figures.graphs.diagram import Diagram, Node
-from explorer.figures.render import fonts, inks
-from explorer.figures.render.inks import TYPE, ink
-from explorer.figures.render.legend import Fit
+from explorer.figures.render import fonts, styles
+from explorer.figures.render.options import Fit
 from explorer.figures.render.scene import DOUBLE, marked, measure, wrapped
+from explorer.figures.render.styles import TYPE, ink
 
 FENCES = ("none", "spine", "both")
 _TABLE = '<TABLE BORDER="0" CELLBORDER="0" CELLSPACING="0" CELLPADDING="{}">{}</TABLE>'
@@ -58,9 +58,9 @@ def to_dot(diagram: Diagram, style: str, nudge: Nudge, fit: Fit) -> str:
             look["label"] = _text(f" {label}{' ' * room}")
         if diagram.left:
             look |= {"tailport": "e", "headport": "w"}
-        if marks >= {inks.BOLD, inks.FALL}:  # or the line would fill the hollow head
+        if marks >= {styles.BOLD, styles.FALL}:  # or the line would fill the hollow head
             look["arrowsize"] = "1.1"
-        if inks.BOLD in marks and diagram.spine:
+        if styles.BOLD in marks and diagram.spine:
             look["weight"] = str(nudge.weight)
         return _changes(look, plain_arc)
 
@@ -88,7 +88,7 @@ def to_dot(diagram: Diagram, style: str, nudge: Nudge, fit: Fit) -> str:
 
 
 def _of_node(marks: frozenset[str], style: str) -> dict[str, str]:
-    look = ink(marks | {inks.STATE}, style)
+    look = ink(marks | {styles.STATE}, style)
     return _of_any(marks, look) | {
         "style": "filled,rounded" + ",dotted" * bool(look.dashes),
         "fillcolor": str(look.fill),
@@ -97,13 +97,13 @@ def _of_node(marks: frozenset[str], style: str) -> dict[str, str]:
 
 
 def _of_arc(marks: frozenset[str], style: str) -> dict[str, str]:
-    look = ink(marks | {inks.ARC}, style)
-    strokes = ",".join(mark for mark in (inks.DASHED, inks.BOLD) if mark in marks)
+    look = ink(marks | {styles.ARC}, style)
+    strokes = ",".join(mark for mark in (styles.DASHED, styles.BOLD) if mark in marks)
     head = "empty" if look.hollow else "normal"
     return _of_any(marks, look) | {"style": strokes or "solid", "arrowhead": head}
 
 
-def _of_any(marks: frozenset[str], look: inks.Ink) -> dict[str, str]:
+def _of_any(marks: frozenset[str], look: styles.Ink) -> dict[str, str]:
     colours = {"color": str(look.line), "fontcolor": look.text}
     return colours | {"penwidth": f"{look.width:g}", "class": " ".join(sorted(marks))}
 
@@ -159,10 +159,10 @@ def _legend(diagram: Diagram, style: str, fit: Fit) -> str:
 
 def _sample(mark: str, style: str) -> str:
     """A swatch of table cells, which needs no font."""
-    if mark in (inks.FALL, inks.RISE):
-        return f"<TD>{'&#9661;' if mark == inks.FALL else '&#9660;'}</TD>"
-    boxed = mark in inks.NODE_MARKS
-    look = ink(marked(inks.STATE if boxed else inks.ARC, mark), style)
+    if mark in (styles.FALL, styles.RISE):
+        return f"<TD>{'&#9661;' if mark == styles.FALL else '&#9660;'}</TD>"
+    boxed = mark in styles.NODE_MARKS
+    look = ink(marked(styles.STATE if boxed else styles.ARC, mark), style)
 
     def cell(wide: float, high: float, more: str = "") -> str:
         return f'<TD FIXEDSIZE="TRUE" WIDTH="{wide:.0f}" HEIGHT="{high:.0f}" {more}></TD>'

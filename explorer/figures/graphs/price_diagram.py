@@ -9,18 +9,16 @@ import numpy as np
 
 from explorer.auction import amounts
 from explorer.auction.auction import Auction
-from explorer.auction.market import Market
-from explorer.auction.notation import show_prices, show_set
+from explorer.auction.notation import show_prices
 from explorer.auction.rules import LARGEST, MOD, BuiltInRule, Rule
-from explorer.auction.steps import Direction, Directions
+from explorer.auction.steps import Directions
+from explorer.figures.graphs.captions import WAYS, arc_label, called, setting
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
-from explorer.figures.render import inks
+from explorer.figures.render import styles
 from explorer.reports.labels import Labels, priced
 from explorer.search.reach import Reach
 from explorer.search.sweep.arrays import Ints, integers
 from explorer.search.sweep.graph import Graph
-
-WAYS = {inks.RISE: "a set that rises", inks.FALL: "a set that falls"}
 
 
 class Overlays(NamedTuple):
@@ -42,24 +40,24 @@ def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labe
     sinks = np.zeros(len(graph), bool)
     sinks[: graph.expanded] = np.diff(graph.first) == 0
     right = (graph.prices == integers(auction.economy.net(auction.target))).all(axis=1)
-    of_states = {inks.P_MIN: sinks & right, inks.WRONG: sinks & ~right}
-    of_states[inks.OPEN] = np.arange(len(graph)) >= graph.expanded
+    of_states = {styles.P_MIN: sinks & right, styles.WRONG: sinks & ~right}
+    of_states[styles.OPEN] = np.arange(len(graph)) >= graph.expanded
     pairs = [(column[graph.sources], column[graph.targets]) for column in graph.prices.T]
-    of_arcs = {inks.FALL: np.any([after < before for before, after in pairs], axis=0)}
+    of_arcs = {styles.FALL: np.any([after < before for before, after in pairs], axis=0)}
     if len(auction.legs) > 1:
-        of_arcs[inks.RISE] = ~of_arcs[inks.FALL]
+        of_arcs[styles.RISE] = ~of_arcs[styles.FALL]
     if dgs:
-        of_states[inks.SHADED] = ~dgs.states
-        of_arcs |= {inks.DASHED: dgs.arcs, inks.SOLID: ~dgs.arcs}
+        of_states[styles.SHADED] = ~dgs.states
+        of_arcs |= {styles.DASHED: dgs.arcs, styles.SOLID: ~dgs.arcs}
     if sankaran:
-        of_arcs[inks.BOLD] = sankaran.arcs
+        of_arcs[styles.BOLD] = sankaran.arcs
     if chosen:
-        of_states |= {inks.CHOSEN: chosen.states, inks.FADED: ~chosen.states}
-        of_arcs |= {inks.CHOSEN: chosen.arcs, inks.FADED: ~chosen.arcs}
+        of_states |= {styles.CHOSEN: chosen.states, styles.FADED: ~chosen.states}
+        of_arcs |= {styles.CHOSEN: chosen.arcs, styles.FADED: ~chosen.arcs}
 
     nodes = [*map(Node, zip(_prices(graph, part)), _marks(of_states, part))]
     kept = np.flatnonzero((place[graph.sources] >= 0) & (place[graph.targets] >= 0))
-    sources, targets, falls = graph.sources[kept], graph.targets[kept], of_arcs[inks.FALL][kept]
+    sources, targets, falls = graph.sources[kept], graph.targets[kept], of_arcs[styles.FALL][kept]
     moved = [(before != after)[kept] for before, after in pairs]
     kinds, kind = _kinds([*moved, falls])
     labels = [
@@ -82,26 +80,6 @@ def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labe
     return Diagram(nodes, arcs, caption, _meanings(auction, overlays), names.item_key, spine)
 
 
-def arc_label(auction: Auction, market: Market, S: Iterable[int], *, falling: bool) -> str:
-    """A set, with its sign unless prices only rise."""
-    sign = "−" if falling else "+" * (Direction.DOWN in auction.legs)
-    return sign + show_set(market, S, "," if max(map(len, market.items)) < 3 else ", ")
-
-
-def setting(auction: Auction) -> list[str]:
-    """Sentences that name the auction, unless it is the paper's, and its rule and step."""
-    start = show_prices(auction.amounts(auction.start))
-    directions = [f"{str(auction.directions).capitalize()} auction from {start}"]
-    return directions * (not auction.is_the_papers) + [
-        f"Rule {called(auction.rule)}, {auction.step} steps"
-    ]
-
-
-def called(rule: Rule) -> str:
-    """The name that the user gave."""
-    return (isinstance(rule, BuiltInRule) and rule.alias) or rule.name
-
-
 def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
     def who(rule: BuiltInRule, author: str) -> str:
         """The authors' auctions only rise. Elsewhere, or if the user said so, it is the rule."""
@@ -116,14 +94,14 @@ def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
     minimal, largest, choice = who(MOD, "DGS"), who(LARGEST, "Sankaran"), overlays.choice
     chosen = choice if isinstance(choice, str) else f"any path of rule {called(choice)}"
     return WAYS | {
-        inks.DASHED: f"an arc that {minimal} can take",
-        inks.SOLID: f"an arc that {minimal} cannot take",
-        inks.BOLD: f"the path of {largest}" if " " in largest else f"{largest}'s path",
-        inks.SHADED: f"a state that {minimal} cannot reach",
-        inks.P_MIN: "the minimum Walrasian prices",
-        inks.WRONG: "a sink that is not the minimum",
-        inks.OPEN: "a state that was not expanded",
-        inks.FADED: f"not on {chosen}",
+        styles.DASHED: f"an arc that {minimal} can take",
+        styles.SOLID: f"an arc that {minimal} cannot take",
+        styles.BOLD: f"the path of {largest}" if " " in largest else f"{largest}'s path",
+        styles.SHADED: f"a state that {minimal} cannot reach",
+        styles.P_MIN: "the minimum Walrasian prices",
+        styles.WRONG: "a sink that is not the minimum",
+        styles.OPEN: "a state that was not expanded",
+        styles.FADED: f"not on {chosen}",
     }
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.figures.render import inks
-from explorer.figures.render.inks import TYPE
-from explorer.figures.render.legend import PAD, Fit
+from explorer.figures.render import styles
+from explorer.figures.render.legend import PAD
+from explorer.figures.render.options import Fit
 from explorer.figures.render.scene import (
     LEADING,
     Line,
@@ -19,6 +19,7 @@ from explorer.figures.render.scene import (
     measure,
     wrapped,
 )
+from explorer.figures.render.styles import TYPE
 from explorer.reports import widths
 
 _BREADTH, _LEAST_PLOT, _NOTCH = 540, 130, 4
@@ -77,7 +78,7 @@ class Axes:
         self._x, self._y, self._span = x, y, complex(wide, high)
         self._origin = origin = complex(margins[0], 2 * PAD + high)
 
-        line = marked(inks.AXIS)
+        line = marked(styles.AXIS)
         self.scene = Scene(0, [Line([origin - 1j * high, origin, origin + wide], line)], scale)
         add = self.scene.items.extend
         for share, label in x.notches(min(9, wide / (x.widest + 22))):

@@ -12,8 +12,9 @@ from explorer.auction.steps import Direction
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.plots.axes import Axes, Axis
 from explorer.figures.plots.plane_cells import Region
-from explorer.figures.render import inks, legend
-from explorer.figures.render.legend import SAMPLE, Fit, LegendEntry
+from explorer.figures.render import legend, styles
+from explorer.figures.render.legend import SAMPLE, LegendEntry
+from explorer.figures.render.options import Fit
 from explorer.figures.render.scene import Item, Line, Marks, Point, Scene, arrow, marked, marker
 from explorer.reports.labels import labels
 
@@ -60,31 +61,31 @@ def plane(
     points, scene = [*map(place, states)], axes.scene
     lengths = sorted(abs(points[a] - points[b]) for a, b, *_ in diagram.arcs)
     radius = 4.0 if not lengths else min(4, max(1, lengths[len(lengths) // 4] / 6))
-    for source, target, _, marks in sorted(diagram.arcs, key=lambda arc: inks.BOLD in arc.marks):
-        a, b, marks = points[source], points[target], marks | {inks.ARC}
+    for source, target, _, marks in sorted(diagram.arcs, key=lambda arc: styles.BOLD in arc.marks):
+        a, b, marks = points[source], points[target], marks | {styles.ARC}
         roomy = abs(b - a) > _ROOMY + 2 * radius
         scene.items.append(
             arrow(a, b - (b - a) * radius / abs(b - a), marks) if roomy else Line([a, b], marks)
         )
     dots = [
-        (at, node.marks | marked(*[inks.START] * (p == auction.start)))
+        (at, node.marks | marked(*[styles.START] * (p == auction.start)))
         for p, at, node in zip(states, points, diagram.nodes, strict=True)
     ]
     if auction.wrong_side:
-        dots.append((place(auction.target), marked(inks.P_MIN)))
+        dots.append((place(auction.target), marked(styles.P_MIN)))
     scene.items += [item for at, marks in dots for item in _dot(at, marks, radius)]
 
     scene.meanings = dict(diagram.legend())
     for mark, text, p in (
-        (inks.START, "the start", auction.start),
-        (inks.P_MIN, "the minimum prices", auction.target),
+        (styles.START, "the start", auction.start),
+        (styles.P_MIN, "the minimum prices", auction.target),
     ):
         scene.meanings.pop(mark, None)
         if any(mark in marks for _, marks in dots):
             scene.meanings[mark] = f"{text} {show_prices(auction.amounts(p))}"
     entries = [
         LegendEntry(
-            _dot(SAMPLE / 2, marked(m), 4) if m in inks.NODE_MARKS else [legend.sample(m)], text
+            _dot(SAMPLE / 2, marked(m), 4) if m in styles.NODE_MARKS else [legend.sample(m)], text
         )
         for m, text in scene.meanings.items()
     ]
@@ -104,13 +105,13 @@ def extent(auction: Auction, states: list[Prices]) -> tuple[Prices, Prices]:
 
 
 def _dot(at: Point, marks: Marks, radius: float) -> list[Item]:
-    marks |= {inks.STATE}
-    frame = [marker(at, -4, 9, marks - {inks.WRONG, inks.P_MIN})] * (inks.START in marks)
-    if inks.P_MIN in marks:
+    marks |= {styles.STATE}
+    frame = [marker(at, -4, 9, marks - {styles.WRONG, styles.P_MIN})] * (styles.START in marks)
+    if styles.P_MIN in marks:
         return [*frame, marker(at, 5, 9, marks, star=True)]
-    if inks.WRONG in marks:
+    if styles.WRONG in marks:
         return [*frame, marker(at, -4, 7.5, marks, star=True)]
-    return [*frame, marker(at, 4 * (inks.OPEN in marks), radius, marks)]
+    return [*frame, marker(at, 4 * (styles.OPEN in marks), radius, marks)]
 
 
 def _regions(
@@ -133,7 +134,7 @@ def _regions(
 
 
 def _fill(direction: Direction, sets: Family) -> str:
-    return (inks.RISING if direction is Direction.UP else inks.FALLING)[[*_HATCHES].index(sets)]
+    return (styles.RISING if direction is Direction.UP else styles.FALLING)[[*_HATCHES].index(sets)]
 
 
 def _outline(axes: Axes, low: Prices, region: Region, slack: float) -> list[Point]:
@@ -153,13 +154,13 @@ def _thickness(corners: list[Point]) -> float:
 
 
 def _area(corners: list[Point], fill: str, angles: tuple[int, ...]) -> list[Item]:
-    items: list[Item] = [Line(corners, marked(inks.REGION, fill), closed=True)]
+    items: list[Item] = [Line(corners, marked(styles.REGION, fill), closed=True)]
     for angle in angles:
         normal = 1j * math.e ** (-1j * math.radians(angle))
         heights = [_along(corner, normal) / _HATCH_GAP for corner in corners]
         for k in range(math.ceil(min(heights)), math.ceil(max(heights))):
             if len(ends := [p for p, cut in _walked(corners, normal, k * _HATCH_GAP) if cut]) == 2:
-                items.append(Line(ends, marked(inks.HATCH)))
+                items.append(Line(ends, marked(styles.HATCH)))
     return items
 
 

@@ -3,8 +3,9 @@
 from explorer.auction.market import feasible_prices
 from explorer.auction.path import Path
 from explorer.figures.plots.axes import Axes, Axis
-from explorer.figures.render import inks
-from explorer.figures.render.legend import SAMPLE, Fit, LegendEntry, framed
+from explorer.figures.render import styles
+from explorer.figures.render.legend import SAMPLE, LegendEntry, framed
+from explorer.figures.render.options import Fit
 from explorer.figures.render.scene import Item, Line, Point, Scene, marked, marker
 
 _CORNERS = (0, -4, 4, 3, -3, 5, -6)
@@ -28,6 +29,6 @@ def rounds(path: Path, fit: Fit) -> Scene:
 
 
 def _series(i: int, line: list[Point], dots: list[Point]) -> list[Item]:
-    look, corners = inks.SERIES[i % len(inks.SERIES)], _CORNERS[i % len(_CORNERS)]
-    radius, marks = 4.2 if corners else 3.2, marked(inks.STATE, look)
+    look, corners = styles.SERIES[i % len(styles.SERIES)], _CORNERS[i % len(_CORNERS)]
+    radius, marks = 4.2 if corners else 3.2, marked(styles.STATE, look)
     return [Line(line, marked(look)), *(marker(at, corners, radius, marks) for at in dots)]

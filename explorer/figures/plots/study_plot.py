@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from explorer.auction.rules import RULES
 from explorer.figures.render import canvas
-from explorer.figures.render.legend import Fit
+from explorer.figures.render.options import Fit
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.studies.means import MEASURES, Means
 from explorer.verify.studies.study import Study

@@ -11,8 +11,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from explorer.figures.render import fonts
-from explorer.figures.render.inks import COLOURS
-from explorer.figures.render.legend import Fit
+from explorer.figures.render.options import Fit
+from explorer.figures.render.styles import COLOURS
 from explorer.reports import widths
 
 _LINES = ("-", "--", ":", "-.")

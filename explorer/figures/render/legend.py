@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from explorer.figures.render import inks
-from explorer.figures.render.inks import TYPE
+from explorer.figures.render import styles
+from explorer.figures.render.options import Fit
 from explorer.figures.render.scene import (
     LEADING,
     Box,
@@ -25,23 +25,6 @@ PAD = 4
 _INDENT, _BETWEEN, _LEAST_ROOM = SAMPLE + 7, 14, 340
 
 
-class Fit(NamedTuple):
-    """What the author asks of a figure."""
-
-    width: float | None = None
-    """In points."""
-    legend: bool = True
-
-    @property
-    def largest_scale(self) -> float:
-        """Type is of 10 pt as in an article, and larger only on a page as wide as a slide."""
-        return max(10, (self.width or 0) / 45) / TYPE
-
-    def scale(self, breadth: float) -> float:
-        """The scale at which a body of that breadth fits."""
-        return min(self.largest_scale, (self.width or float("inf")) / breadth)
-
-
 class LegendEntry(NamedTuple):
     """A line of a legend."""
 
@@ -51,10 +34,12 @@ class LegendEntry(NamedTuple):
 
 def sample(mark: str) -> Item:
     """A state or an arc that has just this mark."""
-    if mark in inks.NODE_MARKS:
-        return Box(SAMPLE / 2, SAMPLE + 13j, (), marked(inks.STATE, mark))
-    marks = marked(inks.ARC, mark)
-    return arrow(0, SAMPLE, marks) if mark in (inks.FALL, inks.RISE) else Line([0, SAMPLE], marks)
+    if mark in styles.NODE_MARKS:
+        return Box(SAMPLE / 2, SAMPLE + 13j, (), marked(styles.STATE, mark))
+    marks = marked(styles.ARC, mark)
+    return (
+        arrow(0, SAMPLE, marks) if mark in (styles.FALL, styles.RISE) else Line([0, SAMPLE], marks)
+    )
 
 
 def framed(body: Scene, fit: Fit, caption: Iterable[str], entries: Sequence[LegendEntry]) -> Scene:

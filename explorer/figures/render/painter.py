@@ -11,8 +11,8 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from explorer.figures.render import canvas
-from explorer.figures.render.inks import TYPE
 from explorer.figures.render.scene import BASELINE, Line, Point, Scene, strokes
+from explorer.figures.render.styles import TYPE
 
 _SIDES = {-1: "left", 0: "center", 1: "right"}
 _DPI, _MOST_PIXELS = 200, 7200

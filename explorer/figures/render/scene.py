@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from explorer.figures.render import inks
-from explorer.figures.render.inks import TYPE, Ink
+from explorer.figures.render import styles
+from explorer.figures.render.styles import TYPE, Ink
 from explorer.reports.tex import breadth
 
 Point: TypeAlias = complex
@@ -47,7 +47,7 @@ class Text(NamedTuple):
     at: Point
     words: str
     side: int = 0
-    marks: Marks = frozenset([inks.TEXT])
+    marks: Marks = frozenset([styles.TEXT])
     upright: bool = False
     name: str = ""
 
@@ -115,7 +115,7 @@ def arrow(start: Point, tip: Point, marks: Marks) -> Line:
 
 def marker(at: Point, corners: int, radius: float, marks: Marks, *, star: bool = False) -> Item:
     """A disc, or a regular polygon or star. Negative `corners` stand it on a side or a point."""
-    marks |= {inks.MARKER}
+    marks |= {styles.MARKER}
     if not corners:
         return Box(at, 2 * radius * (1 + 1j), (), marks, disc=True)
     count, first = abs(corners) * (1 + star), math.pi * ((corners < 0) / abs(corners) - 0.5)
@@ -126,7 +126,7 @@ def marker(at: Point, corners: int, radius: float, marks: Marks, *, star: bool =
 
 def strokes(item: Item, style: str) -> Iterator[tuple[Line | Text, Ink]]:
     """An item as plain lines and text, for the formats that know no boxes and no arrows."""
-    look = inks.ink(item.marks, style)
+    look = styles.ink(item.marks, style)
     if isinstance(item, Box):
         radius = item.size.real / 2 if item.disc else CORNER
         yield _rounded(item, 0, radius), look

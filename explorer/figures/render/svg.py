@@ -4,8 +4,8 @@ from html import escape
 from itertools import groupby
 
 from explorer.figures.render import fonts
-from explorer.figures.render.inks import TYPE, Ink
 from explorer.figures.render.scene import BASELINE, Box, Line, Point, Scene, Text, strokes
+from explorer.figures.render.styles import TYPE, Ink
 
 _ANCHORS = {-1: "start", 0: "middle", 1: "end"}
 

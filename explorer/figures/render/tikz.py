@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from explorer.figures.render import inks
-from explorer.figures.render.inks import TYPE
+from explorer.figures.render import styles
 from explorer.figures.render.scene import CORNER, DOUBLE, Box, Item, Line, Point, Scene
+from explorer.figures.render.styles import TYPE
 from explorer.reading.documents import FORMAT
 from explorer.reports.tex import prelude, tex
 
@@ -33,13 +33,13 @@ PICTURE}
 def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
     """A tikzpicture, or a whole document. Neither needs any package but tikz."""
     scale = min(scene.scale, _LARGEST / max(scene.size.real, scene.size.imag))
-    used = {inks.TEXT}.union(*{item.marks for item in scene.items})
-    marks = {mark: change for mark, change in inks.sheet(style).items() if mark in used}
+    used = {styles.TEXT}.union(*{item.marks for item in scene.items})
+    marks = {mark: change for mark, change in styles.sheet(style).items() if mark in used}
     lines = [
         f"% auction-explorer figure, format {FORMAT}. To restyle it, say in your preamble:",
         r"% \tikzset{auction text/.style={font=\sffamily}}",
         *prelude(scene.text()),
-        *[_HOLLOW] * (inks.FALL in used),
+        *[_HOLLOW] * (styles.FALL in used),
         r"\noindent\begin{tikzpicture}[x=1bp, y=-1bp, line join=round,",
     ]
     for mark, change in marks.items():
@@ -48,8 +48,8 @@ def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
         lines.append(f"  auction {mark}/.prefix style={{{options}}},{meaning}")
     lines += ["]", rf"\useasboundingbox (0,0) rectangle {_place(scene.size * scale - 0.01)};"]
     for item in scene.items:
-        styles = ", ".join(f"auction {mark}" for mark in marks if mark in item.marks)
-        lines.append(_command(item, styles, scale))
+        applied = ", ".join(f"auction {mark}" for mark in marks if mark in item.marks)
+        lines.append(_command(item, applied, scale))
     picture = "\n".join([*lines, r"\end{tikzpicture}%", ""])
     return _STANDALONE.replace("PICTURE", picture) if standalone else picture
 
@@ -61,13 +61,13 @@ def _zoom(scale: float) -> float:
 
 def _basics(mark: str, scale: float) -> list[str]:
     return {
-        inks.TEXT: [
+        styles.TEXT: [
             r"node font=\fontsize{10}{12}\selectfont",
             "inner sep=0pt",
             f"scale={_zoom(scale):.4f}",
         ],
-        inks.LABEL: ["auction text"],
-        inks.ARC: [">=latex"],
+        styles.LABEL: ["auction text"],
+        styles.ARC: [">=latex"],
     }.get(mark, [])
 
 
@@ -87,7 +87,7 @@ def _options(change: dict[str, Any], scale: float) -> Iterator[str]:
     if "hollow" in change:
         yield ">=hollow"
     if "faded" in change:
-        yield f"opacity={inks.LINE_OPACITY}, text opacity={inks.TEXT_OPACITY}, text=black"
+        yield f"opacity={styles.LINE_OPACITY}, text opacity={styles.TEXT_OPACITY}, text=black"
 
 
 def _colour(code: str) -> str:
@@ -100,7 +100,7 @@ def _place(point: Point) -> str:
     return f"({point.real:.2f},{point.imag:.2f})"
 
 
-def _command(item: Item, styles: str, scale: float) -> str:
+def _command(item: Item, applied: str, scale: float) -> str:
     if isinstance(item, Line):
         points = [*item.points[:-2], item.points[-1]] if item.arrow else item.points
         start, *rest = (_place(point * scale) for point in points)
@@ -108,15 +108,15 @@ def _command(item: Item, styles: str, scale: float) -> str:
         if item.curved:
             pieces = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
             route = "".join(f" .. controls {a} and {b} .. {end}" for a, b, end in pieces)
-        return rf"\path[{styles}{', ->' * item.arrow}] {start}{route};"
+        return rf"\path[{applied}{', ->' * item.arrow}] {start}{route};"
     at = _place(item.at * scale)
     if not isinstance(item, Box):
         how = _ANCHORS[item.side] + ", rotate=90" * item.upright
-        return rf"\node[{styles}{how}] at {at} {{\strut {tex(item.words)}}};"
+        return rf"\node[{applied}{how}] at {at} {{\strut {tex(item.words)}}};"
     if item.disc:
-        return rf"\path[{styles}] {at} circle[radius={item.size.real * scale / 2:.2f}bp];"
-    size = (item.size - (inks.P_MIN in item.marks) * DOUBLE * (1 + 1j)) * scale / _zoom(scale)
+        return rf"\path[{applied}] {at} circle[radius={item.size.real * scale / 2:.2f}bp];"
+    size = (item.size - (styles.P_MIN in item.marks) * DOUBLE * (1 + 1j)) * scale / _zoom(scale)
     frame = f"minimum width={size.real:.1f}bp, minimum height={size.imag:.1f}bp"
     frame += f", rounded corners={CORNER * scale:.1f}bp" + ", align=center" * (len(item.lines) > 1)
     words, name = r"\\".join(map(tex, item.lines)), f" ({item.name})" * bool(item.name)
-    return rf"\node[auction text, {frame}, {styles}]{name} at {at} {{{words}}};"
+    return rf"\node[auction text, {frame}, {applied}]{name} at {at} {{{words}}};"

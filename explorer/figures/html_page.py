@@ -16,11 +16,11 @@ from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market, Prices, feasible_prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction
-from explorer.figures.graphs.arrangement import Arranged
-from explorer.figures.graphs.other_diagrams import bounds
-from explorer.figures.graphs.price_diagram import setting
-from explorer.figures.render import inks
-from explorer.figures.render.legend import Fit
+from explorer.figures.graphs.captions import setting
+from explorer.figures.graphs.cell_diagram import bounds
+from explorer.figures.graphs.layout_choice import Arranged
+from explorer.figures.render import styles
+from explorer.figures.render.options import Fit
 from explorer.figures.render.svg import to_svg
 from explorer.reports import market_tables, set_lists
 from explorer.reports.labels import Labels, labels
@@ -126,7 +126,7 @@ def _page(
         "noun": noun,
         "key": names.key,
         "allocation": _table(market_tables.of_equilibrium(solve(auction.market))),
-        "overlays": {"dgs": meanings.get(inks.DASHED), "sankaran": meanings.get(inks.BOLD)},
+        "overlays": {"dgs": meanings.get(styles.DASHED), "sankaran": meanings.get(styles.BOLD)},
         "states": nodes,
         "arcs": [arc[:2] for arc in diagram.arcs],
     }

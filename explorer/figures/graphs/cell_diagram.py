@@ -3,13 +3,12 @@
 from collections import defaultdict
 
 from explorer.auction import amounts
-from explorer.auction.demand import NULL, Items
+from explorer.auction.demand import Items
 from explorer.auction.families import canonical
-from explorer.auction.notation import NULL_NAME, show_prices, show_set
-from explorer.auction.state import State
+from explorer.auction.notation import show_set
+from explorer.figures.graphs.captions import WAYS, arc_label, setting
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
-from explorer.figures.graphs.price_diagram import WAYS, arc_label, setting
-from explorer.figures.render.inks import BOLD, FALL, OPEN, P_MIN, RISE, SHADED, SOLID, WRONG
+from explorer.figures.render.styles import FALL, OPEN, P_MIN, RISE, WRONG
 from explorer.reports.labels import Labels, priced
 from explorer.runtime.wording import show_count
 from explorer.search.cells.cell_graph import Cell
@@ -64,34 +63,3 @@ def bounds(cell: Cell) -> str:
         return top if low == high else f"{amounts.text(low)}–{top}"
 
     return f"({', '.join(map(span, cell.lower, cell.upper))})"
-
-
-def demand_diagram(state: State, S: Items, names: Labels) -> Diagram:
-    """Bidders, and the items that they demand. S and O(S, p) are shaded."""
-    market, only = state.market, state.demanding_only(S)
-    shade, n = frozenset([SHADED]), len(market.bidders)
-    nodes = [
-        Node((f"bidder {name}",), shade if b in only else frozenset())
-        for b, name in enumerate(market.bidders)
-    ]
-    for i, (name, price) in enumerate(zip(market.items, state.prices, strict=True)):
-        # Each name stands once here, so it wraps, and goes with the label that the legend uses.
-        title = names.item_key[i] if names.item_key else f"item {name}"
-        lines = title, f"at {amounts.text(price)} {market.unit}".rstrip()
-        nodes.append(Node(lines, shade if i in S else frozenset()))
-    if any(NULL in wanted for wanted in state.demand):
-        nodes.append(Node((f"{NULL_NAME} (no item)",)))
-    arcs = [
-        Arc(
-            b, len(nodes) - 1 if i == NULL else n + i, "", frozenset([BOLD if b in only else SOLID])
-        )
-        for b, wanted in enumerate(state.demand)
-        for i in sorted(wanted)
-    ]
-    meanings = {
-        SHADED: f"S = {show_set(names.market, S)} and who demands only within it",
-        BOLD: "their demand",
-        SOLID: "others' demand" if S else "demand",
-    }
-    caption = [f"Demand at {show_prices(state.prices)}"]
-    return Diagram(nodes, arcs, caption, meanings, left=n, columns=36)

@@ -12,10 +12,11 @@ from explorer.figures.graphs import layout
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.dot import FENCES, Nudge, to_dot
 from explorer.figures.graphs.layout import Geometry
-from explorer.figures.render import inks, legend
-from explorer.figures.render.inks import TYPE
-from explorer.figures.render.legend import PAD, Fit, LegendEntry
+from explorer.figures.render import legend, styles
+from explorer.figures.render.legend import PAD, LegendEntry
+from explorer.figures.render.options import Fit
 from explorer.figures.render.scene import Box, Item, Line, Point, Scene, Text
+from explorer.figures.render.styles import TYPE
 from explorer.reports import widths
 
 _OPTIONS = list(product((2, 20), FENCES, (False, True)))
@@ -58,16 +59,16 @@ class Arranged:
 
         for k, arc in enumerate(diagram.arcs):
             tip, *spline = map(place, (edge := found[name := f"a{k}"])["pos"].split())
-            yield Line([*spline, tip], arc.marks | {inks.ARC}, curved=True, arrow=True, name=name)
+            yield Line([*spline, tip], arc.marks | {styles.ARC}, curved=True, arrow=True, name=name)
             if arc.label:
-                marks = arc.marks & {inks.FADED} | {inks.LABEL}
-                aside = 1.5 * (diagram.tight + (inks.BOLD in arc.marks))
+                marks = arc.marks & {styles.FADED} | {styles.LABEL}
+                aside = 1.5 * (diagram.tight + (styles.BOLD in arc.marks))
                 yield Text(place(edge["lp"]) + aside, arc.label, 0, marks, name=name)
         for k, node in enumerate(diagram.nodes):
             box = found[name := f"n{k}"]
             size = 72 * complex(float(box["width"]), float(box["height"]))
             yield Box(
-                place(box["pos"]), size, diagram.lines(node), node.marks | {inks.STATE}, name=name
+                place(box["pos"]), size, diagram.lines(node), node.marks | {styles.STATE}, name=name
             )
 
     def scene(self, fit: Fit) -> Scene:
