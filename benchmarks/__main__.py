@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks import campaigns, cells, figures, search
 from benchmarks.measuring import Bench
 from explorer.figures.render import canvas
-from explorer.figures.render.options import Fit
+from explorer.figures.render.options import FigureOptions
 from explorer.runtime import files
 from explorer.runtime.limits import Limits
 from explorer.search.native import kernel
@@ -50,7 +50,7 @@ def plot(bars: dict[str, tuple[float, float]], file: Path) -> None:
         axes.set_xlabel("seconds of search")
         axes.legend(loc="lower right")
 
-    files.write(file, canvas.render(paint, (6, 3.6), "png", "", Fit()))
+    files.write(file, canvas.render(paint, (6, 3.6), "png", "", FigureOptions()))
 
 
 def main() -> None:

@@ -18,7 +18,7 @@ from explorer.figures.graphs.demand_diagram import demand_diagram
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import price_diagram
-from explorer.figures.render.options import Fit
+from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Scene
 from explorer.figures.render.styles import STYLES
 from explorer.reports import html, widths
@@ -31,8 +31,8 @@ from explorer.search.sweep.exploration import SweepResult
 from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
-    from explorer.figures.graphs.layout_choice import Arranged
-    from explorer.figures.render.painter import Sheet
+    from explorer.figures.graphs.layout_choice import Layout
+    from explorer.figures.render.painter import PdfPage
 
 PICTURES = ("svg", "pdf", "png")
 PLOTS = (*PICTURES, "tex", "tikz")
@@ -79,7 +79,9 @@ class Drawing:
         require_whole("layout_seconds", self.layout_seconds)
         if self.between is not None and len(self.between) != 2:
             raise ExplorerError("between takes two price vectors")
-        self._fit = Fit(None if self.width is None else widths.points(self.width), self.legend)
+        self._options = FigureOptions(
+            None if self.width is None else widths.points(self.width), self.legend
+        )
         self._graph_part, subject = GraphPart(self.between, self.around, self.radius), self.subject
         of_a_graph = self.highlight or self._graph_part.anchors or self.plane
         if self.slides is not None:
@@ -120,16 +122,16 @@ class Drawing:
         if isinstance(subject, Study):
             from explorer.figures.plots import study_plot
 
-            return study_plot.study(subject, style, kind, self._fit)
+            return study_plot.study(subject, style, kind, self._options)
         self._require_size(kind)
         if kind in ("dot", "gv"):
-            return dot.to_dot(self._arranged.diagram, style, self._arranged.nudge, self._fit)
+            return dot.to_dot(self._arranged.diagram, style, self._arranged.hints, self._options)
         if kind == "html" and isinstance(subject, SweepResult):
-            return html_page.of_prices(subject.graph(), self._part, self._arranged, self._fit)
+            return html_page.of_prices(subject.graph(), self._part, self._arranged, self._options)
         if kind == "html" and isinstance(subject, ProofResult):
-            return html_page.of_cells(subject, self._arranged, self._fit)
+            return html_page.of_cells(subject, self._arranged, self._options)
         if self.slides is None:
-            widths.question_height(self._fit.width, self.scene.size.imag * self.scene.scale)
+            widths.question_height(self._options.width, self.scene.size.imag * self.scene.scale)
         if kind in ("tex", "tikz"):
             return tikz.to_tikz(self.scene, style, standalone=kind == "tex")
         if kind == "svg":
@@ -139,7 +141,7 @@ class Drawing:
         if kind == "png":
             return painter.to_png(self.scene, style)
         return painter.to_pdf(
-            [painter.Sheet.of(self.scene)] if self.slides is None else self._sheets, style
+            [painter.PdfPage.of(self.scene)] if self.slides is None else self._pages, style
         )
 
     @cached_property
@@ -149,12 +151,12 @@ class Drawing:
         from explorer.figures.plots.plane_cells import regions
 
         if isinstance(subject := self.subject, tuple):
-            return rounds_plot.rounds(subject, self._fit)
+            return rounds_plot.rounds(subject, self._options)
         if not (self.plane and isinstance(subject, SweepResult)):
-            return self._arranged.scene(self._fit)
+            return self._arranged.scene(self._options)
         auction, states = subject.auction, [*map(subject.graph().point, self._part)]
         cells = [*regions(auction, *plane.extent(auction, states))]
-        return plane.plane(auction, states, self.diagram, cells, self._fit)
+        return plane.plane(auction, states, self.diagram, cells, self._options)
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -162,10 +164,10 @@ class Drawing:
         return next(self._diagrams())
 
     @cached_property
-    def _arranged(self) -> "Arranged":
-        from explorer.figures.graphs.layout_choice import arrange
+    def _arranged(self) -> "Layout":
+        from explorer.figures.graphs.layout_choice import choose_layout
 
-        arranged = arrange(self._diagrams(), self._fit, self.layout_seconds)
+        arranged = choose_layout(self._diagrams(), self._options, self.layout_seconds)
         if arranged.diagram.key and not self.legend:
             log.warning("Numbers stand for names, in the market's order: say so in your caption.")
         return arranged
@@ -193,7 +195,7 @@ class Drawing:
         return self._graph_part.states(self.subject.graph())
 
     @cached_property
-    def _sheets(self) -> list["Sheet"]:
+    def _pages(self) -> list["PdfPage"]:
         from explorer.figures.slides import slides
 
         source = self.subject
@@ -204,7 +206,9 @@ class Drawing:
                 f"the path would take {len(path):,} slides: use long steps, or --force"
             )
         name = figure_searches.path_name(self.slides)
-        return slides(*figure_searches.retraced(source, path), name, self._fit, self.layout_seconds)
+        return slides(
+            *figure_searches.replay_path(source, path), name, self._options, self.layout_seconds
+        )
 
     def _require_size(self, kind: str) -> None:
         most = parts.MAX_POINTS if self.plane else parts.MAX_NODES

@@ -9,7 +9,7 @@ from explorer.auction.path import Path
 from explorer.auction.rules import LARGEST, MOD, RULES, Rule
 from explorer.auction.steps import Step
 from explorer.figures.graphs import parts
-from explorer.figures.graphs.captions import called
+from explorer.figures.graphs.captions import rule_name
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import Overlays
 from explorer.runtime.errors import ExplorerError, Incomplete, log, require_choice
@@ -76,10 +76,10 @@ def path_name(which: Highlight) -> str:
         return "the path"
     if isinstance(which, str) and which in NAMED_PATHS:
         return NAMED_PATHS[which]
-    return f"a path of rule {called(_rule(which))}"
+    return f"a path of rule {rule_name(_rule(which))}"
 
 
-def retraced(
+def replay_path(
     source: SweepResult | Auction, path: Path
 ) -> tuple[Auction, list[Prices], list[list[Prices]]]:
     """A path checked against its auction: the auction, its prices, and the choices along it."""

@@ -16,11 +16,11 @@ from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market, Prices, feasible_prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction
-from explorer.figures.graphs.captions import setting
-from explorer.figures.graphs.cell_diagram import bounds
-from explorer.figures.graphs.layout_choice import Arranged
+from explorer.figures.graphs.captions import describe_auction
+from explorer.figures.graphs.cell_diagram import show_bounds
+from explorer.figures.graphs.layout_choice import Layout
 from explorer.figures.render import styles
-from explorer.figures.render.options import Fit
+from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.svg import to_svg
 from explorer.reports import market_tables, set_lists
 from explorer.reports.labels import Labels, labels
@@ -35,7 +35,7 @@ _Offers = dict[Items, list[tuple[int | None, str]]]
 """Where each set leads: the number of a node if that is drawn, and its prices in words."""
 
 
-def of_prices(graph: Graph, part: list[int], arranged: Arranged, fit: Fit) -> str:
+def of_prices(graph: Graph, part: list[int], arranged: Layout, options: FigureOptions) -> str:
     """The page of the states in `part`."""
     auction, names = graph.auction, labels(graph.auction.market)
     place, nodes = {k: n for n, k in enumerate(part)}, []
@@ -53,15 +53,15 @@ def of_prices(graph: Graph, part: list[int], arranged: Arranged, fit: Fit) -> st
         )
         facts = {"name": show_prices(state.prices), "table": _table(grid) | {"wanted": wanted}}
         nodes.append(facts | _choices(auction, names.market, p, offers))
-    return _page("Price paths", "Prices", auction, names, nodes, arranged, fit)
+    return _page("Price paths", "Prices", auction, names, nodes, arranged, options)
 
 
-def of_cells(proof: ProofResult, arranged: Arranged, fit: Fit) -> str:
+def of_cells(proof: ProofResult, arranged: Layout, options: FigureOptions) -> str:
     """The page of a cell graph. A set can lead to several cells, or stay within one."""
     auction, names, (cells, arcs) = proof.auction, labels(proof.auction.market), proof.graph()
     offers: list[_Offers] = [defaultdict(list) for _ in cells]
     for source, target, S in arcs:
-        where = (None, "this cell") if source == target else (target, bounds(cells[target]))
+        where = (None, "this cell") if source == target else (target, show_bounds(cells[target]))
         offers[source][S].append(where)
     nodes = []
     for cell, its_offers in zip(cells, offers, strict=True):
@@ -71,10 +71,10 @@ def of_cells(proof: ProofResult, arranged: Arranged, fit: Fit) -> str:
         table = _table(Table(["bidder", "demands"], [*rows], title=f"Demand in this cell{size}"))
         least = feasible_prices(auction.market, cell.lower)
         nodes.append(
-            {"name": bounds(cell), "table": table}
+            {"name": show_bounds(cell), "table": table}
             | _choices(auction, names.market, least, its_offers)
         )
-    return _page("Cells", "Cell", auction, names, nodes, arranged, fit)
+    return _page("Cells", "Cell", auction, names, nodes, arranged, options)
 
 
 def _table(grid: Table) -> dict[str, Any]:
@@ -116,8 +116,8 @@ def _page(
     auction: Auction,
     names: Labels,
     nodes: list[dict[str, Any]],
-    arranged: Arranged,
-    fit: Fit,
+    arranged: Layout,
+    options: FigureOptions,
 ) -> str:
     diagram, meanings = arranged.diagram, dict(arranged.diagram.legend())
     for node, drawn in zip(nodes, diagram.nodes, strict=True):
@@ -137,8 +137,8 @@ def _page(
     )
     return Template(frame).substitute(
         title=html.escape(f"{title}: {auction.market}"),
-        setting=html.escape(". ".join(setting(auction))),
-        drawing=to_svg(arranged.scene(fit), "colour"),
+        setting=html.escape(". ".join(describe_auction(auction))),
+        drawing=to_svg(arranged.scene(options), "colour"),
         data=json.dumps(data, ensure_ascii=False).replace("<", "\\u003c"),
         sheet=sheet,
         script="\n".join(scripts),

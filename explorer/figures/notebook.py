@@ -4,13 +4,13 @@ from html import escape
 
 from explorer.auction.auction import Auction
 from explorer.auction.notation import show_prices
-from explorer.figures.graphs.captions import setting
+from explorer.figures.graphs.captions import describe_auction
 from explorer.runtime.wording import show_count
 
 
 def summary(auction: Auction, status: str, size: int, noun: str, arcs: int) -> str:
     """One line about a graph."""
-    how = "; ".join(sentence[0].lower() + sentence[1:] for sentence in setting(auction))
+    how = "; ".join(sentence[0].lower() + sentence[1:] for sentence in describe_auction(auction))
     return (
         f"<p><b>{status}</b>: {escape(f'{auction.market}; {how}')}; {show_count(size, noun)}, "
         f"{show_count(arcs, 'arc')}; "

@@ -9,27 +9,27 @@ from explorer.auction.equilibrium import solve
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, moved_between
-from explorer.figures.graphs.captions import WAYS, arc_label, setting
+from explorer.figures.graphs.captions import DIRECTION_MEANINGS, arc_label, describe_auction
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
-from explorer.figures.graphs.dot import Nudge
-from explorer.figures.graphs.layout_choice import Arranged
+from explorer.figures.graphs.dot import LayoutHints
+from explorer.figures.graphs.layout_choice import Layout
 from explorer.figures.render import legend, styles
 from explorer.figures.render.legend import PAD, LegendEntry
-from explorer.figures.render.options import Fit
-from explorer.figures.render.painter import Sheet
+from explorer.figures.render.options import FigureOptions
+from explorer.figures.render.painter import PdfPage
 from explorer.figures.render.scene import (
-    LEADING,
+    LINE_HEIGHT,
     Box,
     Item,
     Line,
     Point,
     Scene,
     Text,
-    marked,
-    measure,
+    mark_set,
     shifted,
+    text_width,
 )
-from explorer.figures.render.styles import TYPE
+from explorer.figures.render.styles import FONT_SIZE
 from explorer.reports import market_tables, set_lists, widths
 from explorer.reports.labels import labels, priced
 from explorer.reports.tabular import Table
@@ -39,7 +39,7 @@ _PAGE, _MARGIN, _TOP = 960 + 540j, 32, 74
 _GRAPH, _PANEL = 480 + 440j, 400 + 440j
 _RIGHT = _PAGE.real - _MARGIN - _PANEL.real
 _SMALL = 0.85
-_STRAIGHT = Nudge(200, "none", True, {})
+_STRAIGHT = LayoutHints(200, "none", True, {})
 _LARGEST_SCALE, _ROW, _BIDDERS, _ITEMS, _SETS = 1.4, 21, 12, 8, 8
 
 
@@ -48,9 +48,9 @@ def slides(
     route: list[Prices],
     offers: list[list[Prices]],
     name: str,
-    fit: Fit,
+    options: FigureOptions,
     seconds: int,
-) -> list[Sheet]:
+) -> list[PdfPage]:
     """A page for each state of the route. `offers` has the states that each could lead to.
 
     The legend calls the route by that `name`.
@@ -60,25 +60,29 @@ def slides(
         states = dict.fromkeys([route[0], *(q for after in shown for q in after)])
         number = {p: k for k, p in enumerate(sorted(states, key=auction.rank))}
         diagram = _diagram(auction, number, route, shown, name, ended=not offers[-1])
-        arranged = Arranged(diagram, _STRAIGHT, seconds)
+        arranged = Layout(diagram, _STRAIGHT, seconds)
         if _SMALL * arranged.size.real <= _GRAPH.real:
             break
     graphs = [*_growing(arranged, [number[p] for p in route])]
     panels = [_panel(auction, route[k : k + 2], bool(offers[k])) for k in range(len(route))]
-    footer = _footer(auction, arranged.diagram) if fit.legend else Scene(0, [])
+    footer = _footer(auction, arranged.diagram) if options.legend else Scene(0, [])
     room = _PANEL - 1j * footer.size.imag * footer.scale
     scale = min(_LARGEST_SCALE, *(_fitting(panel.size, room) for panel in panels))
 
-    zoom = (fit.width or _PAGE.real) / _PAGE.real
-    if (smallest := TYPE * min(scale, graphs[0].scale, footer.scale)) * zoom < widths.SMALLEST_TYPE:
+    zoom = (options.width or _PAGE.real) / _PAGE.real
+    if (
+        smallest := FONT_SIZE * min(scale, graphs[0].scale, footer.scale)
+    ) * zoom < widths.SMALLEST_TYPE:
         needed = _PAGE.real * widths.SMALLEST_TYPE / smallest
-        if fit.width:
-            raise widths.too_narrow("a slide", fit.width, needed)
+        if options.width:
+            raise widths.too_narrow("a slide", options.width, needed)
         log.warning("The slides are crowded: some of their type is of %.0f pt.", smallest)
     sheets = []
     for k, (p, graph, panel) in enumerate(zip(route, graphs, panels, strict=True)):
         words = f"Round {k}, at prices {show_prices(auction.amounts(p))}"
-        title = Scene(0, [Text(0, words, -1)], min(2, (_PAGE.real - 2 * _MARGIN) / measure(words)))
+        title = Scene(
+            0, [Text(0, words, -1)], min(2, (_PAGE.real - 2 * _MARGIN) / text_width(words))
+        )
         indent = (_GRAPH.real - graph.size.real * graph.scale) / 2
         placed = [
             (title, complex(_MARGIN, _TOP / 2)),
@@ -87,7 +91,7 @@ def slides(
             (footer, complex(_RIGHT, _TOP + room.imag)),
         ]
         scenes = [(replace(x, scale=x.scale * zoom), at * zoom) for x, at in placed]
-        sheets.append(Sheet(_PAGE * zoom, scenes))
+        sheets.append(PdfPage(_PAGE * zoom, scenes))
     return sheets
 
 
@@ -108,20 +112,22 @@ def _diagram(
     for k, (p, after) in enumerate(zip(route, offers, strict=True)):
         for q in after:
             S = moved_between(p, q)
-            marks = marked(*[styles.FALL] * (q < p), *[styles.BOLD] * (route[k + 1 : k + 2] == [q]))
+            marks = mark_set(
+                *[styles.FALL] * (q < p), *[styles.BOLD] * (route[k + 1 : k + 2] == [q])
+            )
             arcs.append(
                 Arc(number[p], number[q], arc_label(auction, market, S, falling=q < p), marks)
             )
     end = route[-1] if ended else None
-    ending = marked(styles.P_MIN if end == auction.target else styles.WRONG)
+    ending = mark_set(styles.P_MIN if end == auction.target else styles.WRONG)
     nodes = [
-        Node((show_prices(auction.amounts(p)),), ending if p == end else marked()) for p in number
+        Node((show_prices(auction.amounts(p)),), ending if p == end else mark_set()) for p in number
     ]
-    meanings = {styles.BOLD: name, styles.FALL: WAYS[styles.FALL]}
-    return Diagram(nodes, arcs, [], meanings, spine=[number[p] for p in route], columns=28)
+    meanings = {styles.BOLD: name, styles.FALL: DIRECTION_MEANINGS[styles.FALL]}
+    return Diagram(nodes, arcs, [], meanings, main_path=[number[p] for p in route], columns=28)
 
 
-def _growing(arranged: Arranged, route: list[int]) -> Iterator[Scene]:
+def _growing(arranged: Layout, route: list[int]) -> Iterator[Scene]:
     """One layout, uncovered round by round. If it is tall, early rounds scroll off the top."""
     arcs = arranged.diagram.arcs
     named: dict[str, list[Item]] = {}
@@ -194,7 +200,7 @@ def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
     items, y = [], 0.0
     for part in parts:
         items += shifted(part.items, 1j * y)
-        y += part.size.imag + 0.8 * LEADING
+        y += part.size.imag + 0.8 * LINE_HEIGHT
     return Scene(complex(room, y), items)
 
 
@@ -202,7 +208,7 @@ def _footer(auction: Auction, diagram: Diagram) -> Scene:
     """The caption, the key and the legend, in smaller type."""
     names = labels(auction.market)
     key = "; ".join(names.item_key[:_ITEMS] + names.bidder_key[:_BIDDERS])
-    sentences = [priced(names.market), *setting(auction), *[f"Key: {key}"] * bool(key)]
+    sentences = [priced(names.market), *describe_auction(auction), *[f"Key: {key}"] * bool(key)]
     entries = [LegendEntry([legend.sample(mark)], text) for mark, text in diagram.legend()]
     footer = legend.key([" ".join(f"{x}." for x in sentences)], entries, _PANEL.real / _SMALL)
     return replace(footer, scale=min(_SMALL, _PANEL.imag / 3 / footer.size.imag))
@@ -214,17 +220,20 @@ def _table(grid: Table, shaded: Sequence[set[int]]) -> Scene:
     if len(rows) > _BIDDERS + 1:
         rows[-1] = ["…", *[""] * (len(grid.head) - 1)]
     items: list[Item] = [Text(0.5j * _ROW, "Surplus of each bidder, and demand", -1)]
-    lefts = [0.0, *accumulate(max(map(measure, column)) + 14 for column in zip(*rows, strict=True))]
+    lefts = [
+        0.0,
+        *accumulate(max(map(text_width, column)) + 14 for column in zip(*rows, strict=True)),
+    ]
     for r, row in enumerate(rows):
         for c, words in enumerate(row):
             at, wide = complex(lefts[c], _ROW * (r + 1.6)), lefts[c + 1] - lefts[c]
             if 0 < r <= min(len(shaded), _BIDDERS) and c in shaded[r - 1]:
-                size, marks = complex(wide - 4, _ROW - 3), marked(styles.STATE, styles.SHADED)
+                size, marks = complex(wide - 4, _ROW - 3), mark_set(styles.STATE, styles.SHADED)
                 items.append(Box(at + wide / 2, size, (), marks))
             if 0 < c < len(row) - 1:
                 items.append(Text(at + wide - 7, words.replace("-", "−") if r else words, 1))
             else:
                 items.append(Text(at + 7 * bool(c), words, -1))
     for y in (1.1, 2.1, len(rows) + 1.15):
-        items.append(Line([1j * _ROW * y, lefts[-1] + 1j * _ROW * y], marked(styles.AXIS)))
+        items.append(Line([1j * _ROW * y, lefts[-1] + 1j * _ROW * y], mark_set(styles.AXIS)))
     return Scene(complex(lefts[-1], _ROW * (len(rows) + 1.15)), items)

@@ -26,8 +26,8 @@ from tests.support import (
 TWO_ODD = Market([[5, 1], [4, 3], [1, 4]], items=ODD_NAMES[::2], unit="$x$")
 
 
-def dot_of(result, **how):
-    draw(result, "g.dot", **how)
+def dot_of(result, **options):
+    draw(result, "g.dot", **options)
     return pygraphviz.AGraph("g.dot")
 
 
@@ -100,7 +100,7 @@ def test_a_graph_too_large_to_read_is_refused_with_the_ways_round(run, flags):
 
 
 @pytest.mark.parametrize(
-    ("subject", "how"),
+    ("subject", "options"),
     [
         (lambda: explore(ODD), {}),
         (lambda: prove(TWO_ODD), {}),
@@ -109,8 +109,8 @@ def test_a_graph_too_large_to_read_is_refused_with_the_ways_round(run, flags):
         (lambda: explore(TWO_ODD), {"plane": True}),
     ],
 )
-def test_names_stay_text_in_svg(subject, how):
-    draw(subject(), "g.svg", style="colour", **how)
+def test_names_stay_text_in_svg(subject, options):
+    draw(subject(), "g.svg", style="colour", **options)
     assert ODD_NAMES[0] in texts("g.svg") and ODD_NAMES[2] in texts("g.svg")
     assert "@font-face" in Path("g.svg").read_text()
 

@@ -19,18 +19,20 @@ AUCTIONS = ["ascending", "descending", "down-up", "up-down"]
 
 @pytest.mark.parametrize("auction", AUCTIONS)
 def test_marks_and_legend_are_true_of_each_auction(auction):
-    how = {"auction": auction, "start": (70, 60, 40) if "-" in auction else None}
-    draw(explore(EXAMPLE, **how), "g.dot")
+    options = {"auction": auction, "start": (70, 60, 40) if "-" in auction else None}
+    draw(explore(EXAMPLE, **options), "g.dot")
     graph = pygraphviz.AGraph("g.dot")
     arcs = {
         tuple(tuple(map(int, re.findall(r"\d+", end.attr["label"]))) for end in edge): edge.attr
         for edge in graph.edges()
     }
-    for (p, q), look in arcs.items():
-        assert (look["arrowhead"] == "empty") == ("−" in look["label"]) == (q < p)
+    for (p, q), attributes in arcs.items():
+        assert (attributes["arrowhead"] == "empty") == ("−" in attributes["label"]) == (q < p)
     for stroke, rule in (("dashed", "mod"), ("bold", "largest")):
-        own = explore(EXAMPLE, rule=rule, **how).to_networkx()
-        assert {arc for arc, look in arcs.items() if stroke in look["style"]} == {*own.edges}
+        own = explore(EXAMPLE, rule=rule, **options).to_networkx()
+        assert {arc for arc, attributes in arcs.items() if stroke in attributes["style"]} == {
+            *own.edges
+        }
     legend, rising = graph.graph_attr["label"], auction == "ascending"
     assert ("DGS" in legend) == ("Sankaran" in legend) == rising != ("a set that falls" in legend)
     assert ("a set that rises" in legend) == ("-" in auction)
@@ -38,8 +40,8 @@ def test_marks_and_legend_are_true_of_each_auction(auction):
 
 
 def test_the_legend_has_only_what_is_drawn_in_the_users_names():
-    def legend(rule, **how):
-        draw(explore(EXAMPLE, rule=rule), "g.dot", **how)
+    def legend(rule, **options):
+        draw(explore(EXAMPLE, rule=rule), "g.dot", **options)
         graph = pygraphviz.AGraph("g.dot")
         return graph.graph_attr["label"]
 

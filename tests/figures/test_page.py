@@ -26,8 +26,8 @@ def show(browser, tmp_path, request):
     page.on("pageerror", lambda error: troubles.append(error))
     page.on("request", lambda r: r.url.startswith(("file:", "data:")) or troubles.append(r.url))
 
-    def show(market=EXAMPLE, address="", search=explore, **how):
-        draw(search(market, **how), "page.html")
+    def show(market=EXAMPLE, address="", search=explore, **options):
+        draw(search(market, **options), "page.html")
         page.goto((tmp_path / "page.html").as_uri() + address)
         return page
 

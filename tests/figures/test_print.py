@@ -96,19 +96,19 @@ def test_the_boxes_of_a_demand_graph_end_in_line_so_that_no_arc_passes_behind_on
 def test_plots_keep_their_type_at_a_width_or_say_that_they_cannot():
     study = compare_rules(RandomMarkets(4, bidders=(2, 3), items=2, max_value=5), jobs=1)
     huge = Market([[9 * 10**14, 4 * 10**14], [7 * 10**14, 6 * 10**14], [10**14, 8 * 10**14]])
-    for subject, how, entry in [
+    for subject, options, entry in [
         (study, {}, "Sankaran"),
         (Paths(explore(EXAMPLE)).shortest(), {}, "item 3"),
         (explore(huge), {"plane": True}, "(700000000000000, 600000000000000)"),
     ]:
-        draw(subject, "p.pdf", width="8cm", **how)
+        draw(subject, "p.pdf", width="8cm", **options)
         width, smallest = measured("p.pdf")
         assert width == pytest.approx(226.77, abs=0.05) and smallest >= 7
         assert entry in pages("p.pdf")[0].replace("\n", " ")
-        draw(subject, "p.svg", legend=False, **how)
+        draw(subject, "p.svg", legend=False, **options)
         assert entry not in Path("p.svg").read_text()
         with pytest.raises(ExplorerError, match="it needs --width"):
-            draw(subject, "p.pdf", width="2cm", **how)
+            draw(subject, "p.pdf", width="2cm", **options)
 
 
 def test_one_layout_serves_every_format(run, monkeypatch):

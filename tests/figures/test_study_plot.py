@@ -65,13 +65,13 @@ def test_a_table_that_does_not_fit_does_not_cost_a_study_its_plot(run):
 
 
 @pytest.mark.parametrize(
-    ("how", "said", "unsaid"),
+    ("options", "said", "unsaid"),
     [
         ({}, "DGS", "mod"),
         ({"rules": ["mod", "sankaran"]}, "Sankaran", "DGS"),
         ({"auction": "descending"}, "mod, descending", "DGS"),
     ],
 )
-def test_the_plot_of_a_study_calls_rules_what_the_user_did(how, said, unsaid):
-    draw(compare_rules(EXAMPLE, **how), "p.pdf")
+def test_the_plot_of_a_study_calls_rules_what_the_user_did(options, said, unsaid):
+    draw(compare_rules(EXAMPLE, **options), "p.pdf")
     assert said in (text := pages("p.pdf")[0]) and unsaid not in text

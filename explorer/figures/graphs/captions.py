@@ -9,7 +9,7 @@ from explorer.auction.rules import BuiltInRule, Rule
 from explorer.auction.steps import Direction
 from explorer.figures.render import styles
 
-WAYS = {styles.RISE: "a set that rises", styles.FALL: "a set that falls"}
+DIRECTION_MEANINGS = {styles.RISE: "a set that rises", styles.FALL: "a set that falls"}
 
 
 def arc_label(auction: Auction, market: Market, S: Iterable[int], *, falling: bool) -> str:
@@ -18,15 +18,15 @@ def arc_label(auction: Auction, market: Market, S: Iterable[int], *, falling: bo
     return sign + show_set(market, S, "," if max(map(len, market.items)) < 3 else ", ")
 
 
-def setting(auction: Auction) -> list[str]:
+def describe_auction(auction: Auction) -> list[str]:
     """Sentences that name the auction, unless it is the paper's, and its rule and step."""
     start = show_prices(auction.amounts(auction.start))
     directions = [f"{str(auction.directions).capitalize()} auction from {start}"]
     return directions * (not auction.is_the_papers) + [
-        f"Rule {called(auction.rule)}, {auction.step} steps"
+        f"Rule {rule_name(auction.rule)}, {auction.step} steps"
     ]
 
 
-def called(rule: Rule) -> str:
+def rule_name(rule: Rule) -> str:
     """The name that the user gave."""
     return (isinstance(rule, BuiltInRule) and rule.alias) or rule.name

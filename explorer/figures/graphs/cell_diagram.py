@@ -6,7 +6,7 @@ from explorer.auction import amounts
 from explorer.auction.demand import Items
 from explorer.auction.families import canonical
 from explorer.auction.notation import show_set
-from explorer.figures.graphs.captions import WAYS, arc_label, setting
+from explorer.figures.graphs.captions import DIRECTION_MEANINGS, arc_label, describe_auction
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render.styles import FALL, OPEN, P_MIN, RISE, WRONG
 from explorer.reports.labels import Labels, priced
@@ -30,7 +30,7 @@ def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
     left = {source for source, _ in sets}
     nodes = []
     for k, cell in enumerate(cells):
-        lines = [" ".join(show_set(market, wanted) for wanted in cell.demand), bounds(cell)]
+        lines = [" ".join(show_set(market, wanted) for wanted in cell.demand), show_bounds(cell)]
         if cell.size is not None:
             lines.append(show_count(cell.size, "price vector"))
         if (k, k) in labels:
@@ -41,9 +41,9 @@ def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
     caption = [
         f"Demand sets of bidders {', '.join(market.bidders)}",
         f"{priced(market)}, as bounds",
-        *setting(auction),
+        *describe_auction(auction),
     ]
-    meanings = WAYS | {
+    meanings = DIRECTION_MEANINGS | {
         P_MIN: "the minimum Walrasian prices",
         WRONG: "a cell that ends the auction elsewhere",
         OPEN: "a cell that was not expanded",
@@ -55,7 +55,7 @@ def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
     return Diagram(nodes, between, caption, meanings, names.key, columns=36)
 
 
-def bounds(cell: Cell) -> str:
+def show_bounds(cell: Cell) -> str:
     """The least and the most of each price."""
 
     def span(low: amounts.Amount, high: amounts.Amount | None) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class Node(NamedTuple):
-    """A box, with some of the marks of `inks`."""
+    """A box, with some of the marks of `styles`."""
 
     lines: tuple[str, ...]
     marks: frozenset[str] = frozenset()
@@ -35,13 +35,13 @@ class Diagram:
     """What each mark stands for."""
     key: list[str] = field(default_factory=list)
     """What each short label stands for."""
-    spine: list[int] = field(default_factory=list)
+    main_path: list[int] = field(default_factory=list)
     """The nodes to keep at the far right."""
     left: int = 0
     """If not zero, the nodes stand in two columns, and so many are in the first."""
     columns: int = 48
     """A node's lines wrap at so many characters."""
-    tight: bool = False
+    compact: bool = False
 
     def legend(self) -> list[tuple[str, str]]:
         """The marks that occur, with their meanings."""
@@ -64,13 +64,13 @@ class Diagram:
                 lines += [part.replace("\0", " ") for part in parts]
             else:
                 lines.append(line)
-        return [re.sub(r"(?<=[\d∅∞]), (?=-?\d)", ",", x) for x in lines] if self.tight else lines
+        return [re.sub(r"(?<=[\d∅∞]), (?=-?\d)", ",", x) for x in lines] if self.compact else lines
 
-    def ever_narrower(self) -> Iterator["Diagram"]:
+    def narrower_forms(self) -> Iterator["Diagram"]:
         """The diagram, then set closer, then with its nodes' text on more lines."""
         yield self
-        yield replace(self, tight=True)
+        yield replace(self, compact=True)
         longest = max(len(line) for node in self.nodes for line in self.lines(node))
         for columns in (longest * 3 // 5, longest // 3):
             if columns >= 9:
-                yield replace(self, tight=True, columns=columns)
+                yield replace(self, compact=True, columns=columns)

@@ -10,35 +10,35 @@ import numpy as np
 
 from explorer.figures.graphs import layout
 from explorer.figures.graphs.diagram import Diagram
-from explorer.figures.graphs.dot import FENCES, Nudge, to_dot
+from explorer.figures.graphs.dot import CLUSTERINGS, LayoutHints, to_dot
 from explorer.figures.graphs.layout import Geometry
 from explorer.figures.render import legend, styles
 from explorer.figures.render.legend import PAD, LegendEntry
-from explorer.figures.render.options import Fit
+from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Box, Item, Line, Point, Scene, Text
-from explorer.figures.render.styles import TYPE
+from explorer.figures.render.styles import FONT_SIZE
 from explorer.reports import widths
 
-_OPTIONS = list(product((2, 20), FENCES, (False, True)))
+_OPTIONS = list(product((2, 20), CLUSTERINGS, (False, True)))
 _SHORT_SPAN, _LONG_SPAN = 300, 3000
 _COMFORTABLE_TYPE = 7.75
 """In points. Once type is so large, a figure is squeezed no further."""
-_BARE = Fit(legend=False)
+_BARE = FigureOptions(legend=False)
 
 
 @dataclass
-class Arranged:
+class Layout:
     """A diagram with the one layout that all of its formats share."""
 
     diagram: Diagram
-    nudge: Nudge
+    hints: LayoutHints
     seconds: int
 
     @cached_property
     def geometry(self) -> Geometry:
         """Where Graphviz puts everything. DOT can be written without this."""
         (geometry,) = layout.lay_out(
-            [to_dot(self.diagram, "print", self.nudge, _BARE)], self.seconds
+            [to_dot(self.diagram, "print", self.hints, _BARE)], self.seconds
         )
         return geometry
 
@@ -62,7 +62,7 @@ class Arranged:
             yield Line([*spline, tip], arc.marks | {styles.ARC}, curved=True, arrow=True, name=name)
             if arc.label:
                 marks = arc.marks & {styles.FADED} | {styles.LABEL}
-                aside = 1.5 * (diagram.tight + (styles.BOLD in arc.marks))
+                aside = 1.5 * (diagram.compact + (styles.BOLD in arc.marks))
                 yield Text(place(edge["lp"]) + aside, arc.label, 0, marks, name=name)
         for k, node in enumerate(diagram.nodes):
             box = found[name := f"n{k}"]
@@ -71,45 +71,47 @@ class Arranged:
                 place(box["pos"]), size, diagram.lines(node), node.marks | {styles.STATE}, name=name
             )
 
-    def scene(self, fit: Fit) -> Scene:
+    def scene(self, options: FigureOptions) -> Scene:
         """The finished figure."""
         meanings = dict(self.diagram.legend())
-        body = Scene(self.size, [*self.items()], fit.scale(self.size.real), meanings)
+        body = Scene(self.size, [*self.items()], options.scale(self.size.real), meanings)
         entries = [LegendEntry([legend.sample(mark)], text) for mark, text in meanings.items()]
-        return legend.framed(body, fit, self.diagram.paragraphs(), entries)
+        return legend.with_legend(body, options, self.diagram.paragraphs(), entries)
 
 
-def arrange(diagrams: Iterable[Diagram], fit: Fit, seconds: int) -> Arranged:
+def choose_layout(diagrams: Iterable[Diagram], options: FigureOptions, seconds: int) -> Layout:
     """The first diagram at its ease. For a width, it or a later one, squeezed until it fits."""
 
-    def points(candidate: Arranged) -> float:
-        return TYPE * fit.scale(candidate.size.real)
+    def points(candidate: Layout) -> float:
+        return FONT_SIZE * options.scale(candidate.size.real)
 
     fitting, narrowest = [], np.inf
-    for diagram in (form for named in diagrams for form in named.ever_narrower()):
+    for diagram in (form for named in diagrams for form in named.narrower_forms()):
         ranked = _ranked(diagram, seconds)
-        if not fit.width:
+        if not options.width:
             return ranked[0]
         narrowest = min(narrowest, *(candidate.size.real for candidate in ranked))
         fitting += [x for x in ranked if points(x) >= widths.SMALLEST_TYPE][:1]
         if fitting and points(fitting[-1]) >= _COMFORTABLE_TYPE:
             break
     if not fitting:
-        assert fit.width
-        needed = narrowest * widths.SMALLEST_TYPE / TYPE
-        raise widths.too_narrow("the graph", fit.width, needed, ", or draw less of it")
+        assert options.width
+        needed = narrowest * widths.SMALLEST_TYPE / FONT_SIZE
+        raise widths.too_narrow("the graph", options.width, needed, ", or draw less of it")
     return max(fitting, key=points)
 
 
-def _ranked(diagram: Diagram, seconds: int) -> list[Arranged]:
+def _ranked(diagram: Diagram, seconds: int) -> list[Layout]:
     """The best keeps Sankaran's path at the right, and then lines off the labels."""
     if len(diagram.arcs) > _LONG_SPAN or (span := _span(diagram)) > _LONG_SPAN:
         hurried = {"splines": "line", "nslimit": "1", "mclimit": "0.3"}  # or it would take minutes
-        return [Arranged(diagram, Nudge(3, "none", True, hurried), seconds)]
-    if span > _SHORT_SPAN or not diagram.spine or len(diagram.arcs) < 2:
-        return [Arranged(diagram, Nudge(3, "both", True, {"nslimit": "10"}), seconds)]
-    tried = [Arranged(diagram, Nudge(*options, {"mclimit": "20"}), seconds) for options in _OPTIONS]
-    sources = [to_dot(diagram, "print", candidate.nudge, _BARE) for candidate in tried]
+        return [Layout(diagram, LayoutHints(3, "none", True, hurried), seconds)]
+    if span > _SHORT_SPAN or not diagram.main_path or len(diagram.arcs) < 2:
+        return [Layout(diagram, LayoutHints(3, "both", True, {"nslimit": "10"}), seconds)]
+    tried = [
+        Layout(diagram, LayoutHints(*options, {"mclimit": "20"}), seconds) for options in _OPTIONS
+    ]
+    sources = [to_dot(diagram, "print", candidate.hints, _BARE) for candidate in tried]
     for candidate, geometry in zip(tried, layout.lay_out(sources, seconds), strict=True):
         candidate.geometry = geometry
     return sorted(tried, key=lambda candidate: flaws(diagram, candidate.geometry))
@@ -127,7 +129,7 @@ def flaws(diagram: Diagram, geometry: Geometry) -> tuple[int, int, float]:
     """The nodes right of the spine, the labels that a line crosses, and the length of all lines."""
     places = {x["id"]: x["pos"].split(",") for x in geometry["objects"] if "pos" in x}
     x, y = np.array([places[f"n{k}"] for k in range(len(diagram.nodes))], float).T
-    upwards = sorted(diagram.spine, key=y.__getitem__)
+    upwards = sorted(diagram.main_path, key=y.__getitem__)
     beyond = int((x > np.interp(y, y[upwards], x[upwards]) + 1).sum())
 
     t = np.linspace(0, 1, 40)[:, None]

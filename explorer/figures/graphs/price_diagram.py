@@ -12,7 +12,12 @@ from explorer.auction.auction import Auction
 from explorer.auction.notation import show_prices
 from explorer.auction.rules import LARGEST, MOD, BuiltInRule, Rule
 from explorer.auction.steps import Directions
-from explorer.figures.graphs.captions import WAYS, arc_label, called, setting
+from explorer.figures.graphs.captions import (
+    DIRECTION_MEANINGS,
+    arc_label,
+    describe_auction,
+    rule_name,
+)
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render import styles
 from explorer.reports.labels import Labels, priced
@@ -69,15 +74,15 @@ def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labe
         words, marks = map(labels.__getitem__, kind), _marks(of_arcs, kept)
         arcs = [*map(Arc._make, zip(*ends, words, marks, strict=True))]
 
-    caption = [priced(names.market), *setting(auction)]
+    caption = [priced(names.market), *describe_auction(auction)]
     if len(part) < len(graph):
         caption[-1] += "; part of the graph"
     if auction.wrong_side:
         caption.append(
             f"The minimum prices {show_prices(auction.amounts(auction.target))} are out of reach"
         )
-    spine = np.flatnonzero(sankaran.states[part]).tolist() if sankaran else []
-    return Diagram(nodes, arcs, caption, _meanings(auction, overlays), names.item_key, spine)
+    main_path = np.flatnonzero(sankaran.states[part]).tolist() if sankaran else []
+    return Diagram(nodes, arcs, caption, _meanings(auction, overlays), names.item_key, main_path)
 
 
 def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
@@ -86,14 +91,14 @@ def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
         given = (
             x for x in (auction.rule, overlays.choice) if isinstance(x, BuiltInRule) and x == rule
         )
-        name = next(map(called, given), None)
+        name = next(map(rule_name, given), None)
         if auction.directions is Directions.ASCENDING and name != rule.name:
             return author
         return f"rule {name or rule.name}"
 
     minimal, largest, choice = who(MOD, "DGS"), who(LARGEST, "Sankaran"), overlays.choice
-    chosen = choice if isinstance(choice, str) else f"any path of rule {called(choice)}"
-    return WAYS | {
+    chosen = choice if isinstance(choice, str) else f"any path of rule {rule_name(choice)}"
+    return DIRECTION_MEANINGS | {
         styles.DASHED: f"an arc that {minimal} can take",
         styles.SOLID: f"an arc that {minimal} cannot take",
         styles.BOLD: f"the path of {largest}" if " " in largest else f"{largest}'s path",

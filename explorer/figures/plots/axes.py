@@ -8,21 +8,21 @@ from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.figures.render import styles
 from explorer.figures.render.legend import PAD
-from explorer.figures.render.options import Fit
+from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import (
-    LEADING,
+    LINE_HEIGHT,
     Line,
     Point,
     Scene,
     Text,
-    marked,
-    measure,
+    mark_set,
+    text_width,
     wrapped,
 )
-from explorer.figures.render.styles import TYPE
+from explorer.figures.render.styles import FONT_SIZE
 from explorer.reports import widths
 
-_BREADTH, _LEAST_PLOT, _NOTCH = 540, 130, 4
+_BREADTH, _LEAST_PLOT, _TICK_LENGTH = 540, 130, 4
 
 
 class Axis(NamedTuple):
@@ -51,9 +51,9 @@ class Axis(NamedTuple):
     @property
     def widest(self) -> float:
         """The room of its longest label."""
-        return max(measure(self.label(end)) for end in (self.low, self.high))
+        return max(text_width(self.label(end)) for end in (self.low, self.high))
 
-    def notches(self, most: float) -> Iterator[tuple[float, str]]:
+    def tick_marks(self, most: float) -> Iterator[tuple[float, str]]:
         """At most so many round numbers, each with its share."""
         steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
         step = next(step for step in steps if (self.high - self.low) / step <= max(most - 1, 1))
@@ -64,34 +64,41 @@ class Axis(NamedTuple):
 class Axes:
     """The frame of a plot, as a scene to which the plot adds its own items."""
 
-    def __init__(self, x: Axis, y: Axis, aspect: float, fit: Fit) -> None:
-        margins = LEADING + y.widest + 4 * PAD + _NOTCH, max(PAD, x.widest / 2)
+    def __init__(self, x: Axis, y: Axis, aspect: float, options: FigureOptions) -> None:
+        margins = LINE_HEIGHT + y.widest + 4 * PAD + _TICK_LENGTH, max(PAD, x.widest / 2)
         least = sum(margins) + max(_LEAST_PLOT, x.widest)
-        scale, breadth = fit.largest_scale, max(_BREADTH, least)
-        if fit.width:
-            scale = min(scale, max(8 / TYPE, fit.width / _BREADTH), fit.width / least)
-            if scale * TYPE < widths.SMALLEST_TYPE:
-                raise widths.too_narrow("the plot", fit.width, least * widths.SMALLEST_TYPE / TYPE)
-            breadth = fit.width / scale
+        scale, breadth = options.largest_scale, max(_BREADTH, least)
+        if options.width:
+            scale = min(scale, max(8 / FONT_SIZE, options.width / _BREADTH), options.width / least)
+            if scale * FONT_SIZE < widths.SMALLEST_TYPE:
+                raise widths.too_narrow(
+                    "the plot", options.width, least * widths.SMALLEST_TYPE / FONT_SIZE
+                )
+            breadth = options.width / scale
         wide = breadth - sum(margins)
-        high = max(aspect * wide, measure(y.title))
+        high = max(aspect * wide, text_width(y.title))
         self._x, self._y, self._span = x, y, complex(wide, high)
         self._origin = origin = complex(margins[0], 2 * PAD + high)
 
-        line = marked(styles.AXIS)
+        line = mark_set(styles.AXIS)
         self.scene = Scene(0, [Line([origin - 1j * high, origin, origin + wide], line)], scale)
         add = self.scene.items.extend
-        for share, label in x.notches(min(9, wide / (x.widest + 22))):
+        for share, label in x.tick_marks(min(9, wide / (x.widest + 22))):
             at = origin + share * wide
-            add([Line([at, at + 1j * _NOTCH], line), Text(at + 1j * (_NOTCH + 10), label)])
-        for share, label in y.notches(min(9, high / 32)):
+            add(
+                [
+                    Line([at, at + 1j * _TICK_LENGTH], line),
+                    Text(at + 1j * (_TICK_LENGTH + 10), label),
+                ]
+            )
+        for share, label in y.tick_marks(min(9, high / 32)):
             at = origin - 1j * share * high
-            add([Line([at, at - _NOTCH], line), Text(at - _NOTCH - 3, label, 1)])
-        add([Text(complex(PAD + LEADING / 2, origin.imag - high / 2), y.title, upright=True)])
-        at = origin + wide / 2 + 1j * (_NOTCH + 12)
+            add([Line([at, at - _TICK_LENGTH], line), Text(at - _TICK_LENGTH - 3, label, 1)])
+        add([Text(complex(PAD + LINE_HEIGHT / 2, origin.imag - high / 2), y.title, vertical=True)])
+        at = origin + wide / 2 + 1j * (_TICK_LENGTH + 12)
         for words in wrapped(x.title, wide):
-            add([Text(at := at + 1j * LEADING, words)])
-        self.scene.size = complex(breadth, at.imag + LEADING * 0.7)
+            add([Text(at := at + 1j * LINE_HEIGHT, words)])
+        self.scene.size = complex(breadth, at.imag + LINE_HEIGHT * 0.7)
 
     def place(self, x: float, y: float) -> Point:
         """Where a point lies. It is given in ticks above the low ends, which floats can hold."""

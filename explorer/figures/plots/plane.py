@@ -13,9 +13,9 @@ from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.plots.axes import Axes, Axis
 from explorer.figures.plots.plane_cells import Region
 from explorer.figures.render import legend, styles
-from explorer.figures.render.legend import SAMPLE, LegendEntry
-from explorer.figures.render.options import Fit
-from explorer.figures.render.scene import Item, Line, Marks, Point, Scene, arrow, marked, marker
+from explorer.figures.render.legend import SAMPLE_WIDTH, LegendEntry
+from explorer.figures.render.options import FigureOptions
+from explorer.figures.render.scene import Item, Line, Marks, Point, Scene, arrow, mark_set, marker
 from explorer.reports.labels import labels
 
 _ONE, _TWO, _BOTH = frozenset([0]), frozenset([1]), frozenset([0, 1])
@@ -32,7 +32,11 @@ _HATCH_GAP, _ROOMY = 5.5, 13
 
 
 def plane(
-    auction: Auction, states: list[Prices], diagram: Diagram, regions: Sequence[Region], fit: Fit
+    auction: Auction,
+    states: list[Prices],
+    diagram: Diagram,
+    regions: Sequence[Region],
+    options: FigureOptions,
 ) -> Scene:
     """The diagram of these states, each at its own coordinates."""
     market, names = auction.market, labels(auction.market)
@@ -42,7 +46,7 @@ def plane(
         Axis(f"price of item {name}{unit}", a, b, market.tick, 0.7)
         for name, a, b in zip(names.market.items, low, high, strict=True)
     )
-    axes = Axes(x, y, 0.92, fit)
+    axes = Axes(x, y, 0.92, options)
 
     def place(p: Prices) -> Point:
         return axes.place(p[0] - low[0], p[1] - low[1])
@@ -51,7 +55,7 @@ def plane(
         axes.scene.items += [
             Line(
                 _outline(axes, low, region, 1),
-                marked(_fill(region.direction, region.sets)),
+                mark_set(_fill(region.direction, region.sets)),
                 closed=True,
             )
             for region in regions
@@ -68,11 +72,11 @@ def plane(
             arrow(a, b - (b - a) * radius / abs(b - a), marks) if roomy else Line([a, b], marks)
         )
     dots = [
-        (at, node.marks | marked(*[styles.START] * (p == auction.start)))
+        (at, node.marks | mark_set(*[styles.START] * (p == auction.start)))
         for p, at, node in zip(states, points, diagram.nodes, strict=True)
     ]
     if auction.wrong_side:
-        dots.append((place(auction.target), marked(styles.P_MIN)))
+        dots.append((place(auction.target), mark_set(styles.P_MIN)))
     scene.items += [item for at, marks in dots for item in _dot(at, marks, radius)]
 
     scene.meanings = dict(diagram.legend())
@@ -85,14 +89,17 @@ def plane(
             scene.meanings[mark] = f"{text} {show_prices(auction.amounts(p))}"
     entries = [
         LegendEntry(
-            _dot(SAMPLE / 2, marked(m), 4) if m in styles.NODE_MARKS else [legend.sample(m)], text
+            _dot(SAMPLE_WIDTH / 2, mark_set(m), 4)
+            if m in styles.NODE_MARKS
+            else [legend.sample(m)],
+            text,
         )
         for m, text in scene.meanings.items()
     ]
     caption = " ".join(f"{sentence}." for sentence in diagram.caption[1:])
     if areas:
         caption += f" Regions are cells{' that unit steps reach' * (len(auction.legs) == 1)}."
-    return legend.framed(scene, fit, [caption, *names.item_key], entries + areas)
+    return legend.with_legend(scene, options, [caption, *names.item_key], entries + areas)
 
 
 def extent(auction: Auction, states: list[Prices]) -> tuple[Prices, Prices]:
@@ -127,7 +134,7 @@ def _regions(
             outlines, fill = [_outline(axes, low, x, 0.5) for x in these], _fill(direction, sets)
             axes.scene.items += [item for x in outlines for item in _area(x, fill, angles)]
             if any(_thickness(outline) > 1 for outline in outlines):
-                patch = _area([-6.5j, SAMPLE - 6.5j, SAMPLE + 6.5j, 6.5j], fill, angles)
+                patch = _area([-6.5j, SAMPLE_WIDTH - 6.5j, SAMPLE_WIDTH + 6.5j, 6.5j], fill, angles)
                 family = " ".join(show_set(market, S) for S in sets)
                 entries.append(LegendEntry(patch, f"{words} = {family}"))
     return entries
@@ -154,13 +161,13 @@ def _thickness(corners: list[Point]) -> float:
 
 
 def _area(corners: list[Point], fill: str, angles: tuple[int, ...]) -> list[Item]:
-    items: list[Item] = [Line(corners, marked(styles.REGION, fill), closed=True)]
+    items: list[Item] = [Line(corners, mark_set(styles.REGION, fill), closed=True)]
     for angle in angles:
         normal = 1j * math.e ** (-1j * math.radians(angle))
         heights = [_along(corner, normal) / _HATCH_GAP for corner in corners]
         for k in range(math.ceil(min(heights)), math.ceil(max(heights))):
             if len(ends := [p for p, cut in _walked(corners, normal, k * _HATCH_GAP) if cut]) == 2:
-                items.append(Line(ends, marked(styles.HATCH)))
+                items.append(Line(ends, mark_set(styles.HATCH)))
     return items
 
 

@@ -55,8 +55,8 @@ def _demands(a: int, b: int) -> Iterator[_Cut]:
         yield [(k, (j in D) - (i in D), tie) for k, (i, j, tie) in enumerate(pairs) if {i, j} & D]
 
 
-def _split(cells: Iterable[_Bounds], catching_stops: list[_Cut]) -> list[_Bounds]:
-    return [part for cell in cells for cut in catching_stops if (part := _part(cell, cut))]
+def _split(cells: Iterable[_Bounds], cuts: list[_Cut]) -> list[_Bounds]:
+    return [part for cell in cells for cut in cuts if (part := _part(cell, cut))]
 
 
 def _part(cell: _Bounds, cut: _Cut) -> _Bounds | None:

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from explorer.auction.rules import RULES
 from explorer.figures.render import canvas
-from explorer.figures.render.options import Fit
+from explorer.figures.render.options import FigureOptions
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.studies.means import MEASURES, Means
 from explorer.verify.studies.study import Study
@@ -20,7 +20,7 @@ _AUTHORS = {"dgs": "DGS", "sankaran": "Sankaran"}
 _LOGARITHMIC = ("states", "paths")
 
 
-def study(result: Study, style: str, kind: str, fit: Fit) -> bytes:
+def study(result: Study, style: str, kind: str, options: FigureOptions) -> bytes:
     """The means by the start's distance from p^min if it has one, and else by market size."""
     if not result.means:
         raise ExplorerError("the study finished no market, so it has no means to draw")
@@ -29,11 +29,11 @@ def study(result: Study, style: str, kind: str, fit: Fit) -> bytes:
     title += "\nbars: ± 1 standard error"
     if all(row.distance is None for row in result.means):
         return canvas.render(
-            lambda x: _by_size(x, result, style, title), (10, 6), kind, "".join(rules), fit
+            lambda x: _by_size(x, result, style, title), (10, 6), kind, "".join(rules), options
         )
     size = 2.4 + 3.4 * len(rules), 3.5
     return canvas.render(
-        lambda x: _by_distance(x, result, style, title), size, kind, "".join(rules), fit
+        lambda x: _by_distance(x, result, style, title), size, kind, "".join(rules), options
     )
 
 

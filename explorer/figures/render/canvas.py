@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from explorer.figures.render import fonts
-from explorer.figures.render.options import Fit
+from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.styles import COLOURS
 from explorer.reports import widths
 
@@ -30,7 +30,7 @@ def series(k: int, style: str) -> dict[str, Any]:
 
 
 @contextmanager
-def settled(text: str, kind: str) -> Iterator[None]:
+def matplotlib_settings(text: str, kind: str) -> Iterator[None]:
     """Our settings for matplotlib, in place of the user's. `text` holds the words to be shown."""
     settings: Any = {
         "font.family": [fonts.FAMILY, *fonts.covering(text, kind), "serif"],
@@ -54,28 +54,36 @@ def settled(text: str, kind: str) -> Iterator[None]:
 
 
 def render(
-    paint: Callable[[Figure], None], size: tuple[float, float], kind: str, text: str, fit: Fit
+    paint: Callable[[Figure], None],
+    size: tuple[float, float],
+    kind: str,
+    text: str,
+    options: FigureOptions,
 ) -> bytes:
     """A plot as svg, pdf or png. `text` holds the users' words that it will show."""
     file = io.BytesIO()
-    with settled(text, kind):
-        figure = _painted(paint, size, fit)
-        if width := fit.width:
+    with matplotlib_settings(text, kind):
+        figure = _painted(paint, size, options)
+        if width := options.width:
             while not _fits(figure) and width < 72 * 2 * size[0]:
-                figure = _painted(paint, size, fit._replace(width=(width := 7.2 * (width // 6))))
-            if width > fit.width:
-                raise widths.too_narrow("the plot", fit.width, width)
-        cropped = None if fit.width else "tight"
+                figure = _painted(
+                    paint, size, options._replace(width=(width := 7.2 * (width // 6)))
+                )
+            if width > options.width:
+                raise widths.too_narrow("the plot", options.width, width)
+        cropped = None if options.width else "tight"
         figure.savefig(file, format=kind, dpi=200, metadata=UNDATED.get(kind), bbox_inches=cropped)
     return fonts.embedded(file.getvalue()) if kind == "svg" else file.getvalue()
 
 
-def _painted(paint: Callable[[Figure], None], size: tuple[float, float], fit: Fit) -> Figure:
-    zoom = fit.width / 72 / size[0] if fit.width else 1
+def _painted(
+    paint: Callable[[Figure], None], size: tuple[float, float], options: FigureOptions
+) -> Figure:
+    zoom = options.width / 72 / size[0] if options.width else 1
     matplotlib.rcParams["font.size"] = points = max(_TYPE * zoom, widths.SMALLEST_TYPE + 0.5)
     figure = Figure((zoom * size[0], points / _TYPE * size[1]), layout="constrained")
     paint(figure)
-    if not fit.legend:
+    if not options.legend:
         for legend in filter(None, [*figure.legends, *(x.get_legend() for x in figure.axes)]):
             legend.remove()
     if (squeeze := zoom * _TYPE / points) < _SQUEEZE:

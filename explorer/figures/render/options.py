@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from explorer.figures.render.styles import TYPE
+from explorer.figures.render.styles import FONT_SIZE
 
 
-class Fit(NamedTuple):
+class FigureOptions(NamedTuple):
     """What the author asks of a figure."""
 
     width: float | None = None
@@ -15,7 +15,7 @@ class Fit(NamedTuple):
     @property
     def largest_scale(self) -> float:
         """Type is of 10 pt as in an article, and larger only on a page as wide as a slide."""
-        return max(10, (self.width or 0) / 45) / TYPE
+        return max(10, (self.width or 0) / 45) / FONT_SIZE
 
     def scale(self, breadth: float) -> float:
         """The scale at which a body of that breadth fits."""

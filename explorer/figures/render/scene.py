@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from explorer.figures.render import styles
-from explorer.figures.render.styles import TYPE, Ink
+from explorer.figures.render.styles import FONT_SIZE, Appearance
 from explorer.reports.tex import breadth
 
 Point: TypeAlias = complex
 """x + iy, which makes shifts and turns plain arithmetic."""
 Marks: TypeAlias = frozenset[str]
-LEADING, BASELINE = 1.2 * TYPE, 0.3 * TYPE
+LINE_HEIGHT, BASELINE = 1.2 * FONT_SIZE, 0.3 * FONT_SIZE
 """From one line of text to the next, and from the middle of a line down to its base."""
 CORNER, DOUBLE = 5.0, 3.0
 _ARC_HANDLE = 0.5523
@@ -48,7 +48,7 @@ class Text(NamedTuple):
     words: str
     side: int = 0
     marks: Marks = frozenset([styles.TEXT])
-    upright: bool = False
+    vertical: bool = False
     name: str = ""
 
 
@@ -72,26 +72,26 @@ class Scene:
         return "".join({*boxed, *(item.words for item in self.items if isinstance(item, Text))})
 
 
-def marked(*marks: str) -> Marks:
+def mark_set(*marks: str) -> Marks:
     """A set of marks."""
     return frozenset(marks)
 
 
-def measure(text: str) -> float:
+def text_width(text: str) -> float:
     """The room that a line needs in every format. TeX's type is its 10 pt design, scaled."""
-    return breadth(text, 10, spelled=False) * TYPE / 10
+    return breadth(text, 10, spelled=False) * FONT_SIZE / 10
 
 
 def wrapped(text: str, room: float) -> list[str]:
     """Lines that fit the room. A short set or vector is a word, and only a longer word breaks."""
     lines = [""]
     for word in re.findall(r"[({][^(){}]{,20}[)}][^ ]*|[^ ]+", text):
-        if measure(longer := f"{lines[-1]} {word}".lstrip()) <= room:
+        if text_width(longer := f"{lines[-1]} {word}".lstrip()) <= room:
             lines[-1] = longer
             continue
         lines += [""] * bool(lines[-1])
         for letter in word:
-            lines += [""] * bool(lines[-1] and measure(lines[-1] + letter) > room)
+            lines += [""] * bool(lines[-1] and text_width(lines[-1] + letter) > room)
             lines[-1] += letter
     return lines
 
@@ -124,27 +124,37 @@ def marker(at: Point, corners: int, radius: float, marks: Marks, *, star: bool =
     return Line(points, marks, closed=True)
 
 
-def strokes(item: Item, style: str) -> Iterator[tuple[Line | Text, Ink]]:
+def primitives(item: Item, style: str) -> Iterator[tuple[Line | Text, Appearance]]:
     """An item as plain lines and text, for the formats that know no boxes and no arrows."""
-    look = styles.ink(item.marks, style)
+    appearance = styles.appearance_of(item.marks, style)
     if isinstance(item, Box):
         radius = item.size.real / 2 if item.disc else CORNER
-        yield _rounded(item, 0, radius), look
-        if look.double:
-            yield _rounded(item, DOUBLE, radius), look
+        yield _rounded(item, 0, radius), appearance
+        if appearance.double:
+            yield _rounded(item, DOUBLE, radius), appearance
         for k, words in enumerate(item.lines):
-            yield Text(item.at + 1j * LEADING * (k - (len(item.lines) - 1) / 2), words), look
+            yield (
+                Text(item.at + 1j * LINE_HEIGHT * (k - (len(item.lines) - 1) / 2), words),
+                appearance,
+            )
     elif isinstance(item, Line) and item.arrow:
         *body, tip = item.points
-        back = (body[-1] - tip) / (abs(body[-1] - tip) or 1) * (6.5 + look.width + 2 * look.hollow)
+        back = (
+            (body[-1] - tip)
+            / (abs(body[-1] - tip) or 1)
+            * (6.5 + appearance.width + 2 * appearance.hollow)
+        )
         if abs(body[-1] - tip) > abs(back):
             body[-1] = tip + back
         head = [tip + back * z for z in (0.1, 1 + 0.38j, 1 - 0.38j)]
-        yield Line(body, item.marks, item.curved), look
-        fill = "#ffffff" if look.hollow else look.line
-        yield Line(head, item.marks, closed=True), Ink(look.line, fill, hollow=look.hollow)
+        yield Line(body, item.marks, item.curved), appearance
+        fill = "#ffffff" if appearance.hollow else appearance.line
+        yield (
+            Line(head, item.marks, closed=True),
+            Appearance(appearance.line, fill, hollow=appearance.hollow),
+        )
     else:
-        yield item, look
+        yield item, appearance
 
 
 def _rounded(box: Box, inset: float, radius: float) -> Line:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 STYLES = ("print", "colour")
-TYPE = 14
+FONT_SIZE = 14
 """The size of all type, in the units of a scene. A scene's scale turns those into points."""
 
 STATE, ARC, LABEL, TEXT, AXIS = "state", "arc", "label", "text", "axis"
@@ -28,7 +28,7 @@ LINE_OPACITY, TEXT_OPACITY = 0.28, 0.5
 """Of what is faded."""
 
 
-class Ink(NamedTuple):
+class Appearance(NamedTuple):
     """Colours as #rrggbb, and lengths in a scene's units."""
 
     line: str | None = None
@@ -43,8 +43,8 @@ class Ink(NamedTuple):
 
 
 @cache
-def sheet(style: str) -> dict[str, dict[str, Any]]:
-    """What each mark changes of an `Ink`. Later marks override earlier ones."""
+def style_sheet(style: str) -> dict[str, dict[str, Any]]:
+    """What each mark changes of an `Appearance`. Later marks override earlier ones."""
 
     def either(black: str | None, colour: str, key: str = "line") -> dict[str, Any]:
         chosen = colour if style == "colour" else black
@@ -81,15 +81,15 @@ def sheet(style: str) -> dict[str, dict[str, Any]]:
 
 
 @cache
-def ink(marks: frozenset[str], style: str) -> Ink:
+def appearance_of(marks: frozenset[str], style: str) -> Appearance:
     """The look of something that has these marks."""
-    changes = (change for mark, change in sheet(style).items() if mark in marks)
-    look = Ink(**{key: value for change in changes for key, value in change.items()})
-    if not look.faded:
-        return look
-    line, fill = (x and _paled(x, LINE_OPACITY) for x in (look.line, look.fill))
-    text = "#404040" if WRONG in marks else _paled(look.text, TEXT_OPACITY)
-    return look._replace(line=line, fill=fill, text=text)
+    changes = (change for mark, change in style_sheet(style).items() if mark in marks)
+    appearance = Appearance(**{key: value for change in changes for key, value in change.items()})
+    if not appearance.faded:
+        return appearance
+    line, fill = (x and _paled(x, LINE_OPACITY) for x in (appearance.line, appearance.fill))
+    text = "#404040" if WRONG in marks else _paled(appearance.text, TEXT_OPACITY)
+    return appearance._replace(line=line, fill=fill, text=text)
 
 
 def _paled(colour: str, opacity: float) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from explorer.figures.render import styles
 from explorer.figures.render.scene import CORNER, DOUBLE, Box, Item, Line, Point, Scene
-from explorer.figures.render.styles import TYPE
+from explorer.figures.render.styles import FONT_SIZE
 from explorer.reading.documents import FORMAT
 from explorer.reports.tex import prelude, tex
 
@@ -34,7 +34,7 @@ def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
     """A tikzpicture, or a whole document. Neither needs any package but tikz."""
     scale = min(scene.scale, _LARGEST / max(scene.size.real, scene.size.imag))
     used = {styles.TEXT}.union(*{item.marks for item in scene.items})
-    marks = {mark: change for mark, change in styles.sheet(style).items() if mark in used}
+    marks = {mark: change for mark, change in styles.style_sheet(style).items() if mark in used}
     lines = [
         f"% auction-explorer figure, format {FORMAT}. To restyle it, say in your preamble:",
         r"% \tikzset{auction text/.style={font=\sffamily}}",
@@ -56,7 +56,7 @@ def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
 
 def _zoom(scale: float) -> float:
     """Type is the 10 pt design scaled, which is narrower than the small ones and has every size."""
-    return TYPE * scale * 1.00375 / 10
+    return FONT_SIZE * scale * 1.00375 / 10
 
 
 def _basics(mark: str, scale: float) -> list[str]:
@@ -111,7 +111,7 @@ def _command(item: Item, applied: str, scale: float) -> str:
         return rf"\path[{applied}{', ->' * item.arrow}] {start}{route};"
     at = _place(item.at * scale)
     if not isinstance(item, Box):
-        how = _ANCHORS[item.side] + ", rotate=90" * item.upright
+        how = _ANCHORS[item.side] + ", rotate=90" * item.vertical
         return rf"\node[{applied}{how}] at {at} {{\strut {tex(item.words)}}};"
     if item.disc:
         return rf"\path[{applied}] {at} circle[radius={item.size.real * scale / 2:.2f}bp];"
