@@ -32,7 +32,7 @@ from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
     from explorer.figures.graphs.layout_choice import Layout
-    from explorer.figures.render.painter import PdfPage
+    from explorer.figures.render.painter import Page
 
 PICTURES = ("svg", "pdf", "png")
 PLOTS = (*PICTURES, "tex", "tikz")
@@ -141,7 +141,7 @@ class Drawing:
         if kind == "png":
             return painter.to_png(self.scene, style)
         return painter.to_pdf(
-            [painter.PdfPage.of(self.scene)] if self.slides is None else self._pages, style
+            [painter.Page.of(self.scene)] if self.slides is None else self._pages, style
         )
 
     @cached_property
@@ -195,7 +195,7 @@ class Drawing:
         return self._graph_part.states(self.subject.graph())
 
     @cached_property
-    def _pages(self) -> list["PdfPage"]:
+    def _pages(self) -> list["Page"]:
         from explorer.figures.slides import slides
 
         source = self.subject

@@ -34,15 +34,18 @@ _OVERLAY_STATES = 200_000
 
 def overlays(swept: SweepResult, part: list[int], highlight: Highlight | None) -> Overlays:
     """What DGS, Sankaran and the highlighted choice can take among the states in `part`."""
-    graph, limit = swept.graph(), max(_OVERLAY_STATES, 2 * swept.states)
+    graph = swept.graph()
+    limit = max(_OVERLAY_STATES, 2 * swept.states)
     chosen = None
     choice: Rule | str = "the chosen path"
     if isinstance(highlight, str) and highlight in NAMED_PATHS:
-        choice, highlight = NAMED_PATHS[highlight], one_path(swept, highlight)
+        choice = NAMED_PATHS[highlight]
+        highlight = one_path(swept, highlight)
     if isinstance(highlight, tuple):
         chosen = reach.along(graph, paths.follow(graph, highlight))
     elif highlight is not None:
-        chosen = reach.of_rule(graph, choice := _rule(highlight), part, limit)
+        choice = _rule(highlight)
+        chosen = reach.of_rule(graph, choice, part, limit)
     if chosen and chosen.strays:
         name = swept.auction.rule.name
         log.warning("Some of what is highlighted is not in the graph of rule %s.", name)
@@ -83,17 +86,17 @@ def replay_path(
     source: SweepResult | Auction, path: Path
 ) -> tuple[Auction, list[Prices], list[list[Prices]]]:
     """A path checked against its auction: the auction, its prices, and the choices along it."""
-    auction, graph = source if isinstance(source, Auction) else source.auction, None
-    if (
-        isinstance(source, SweepResult) and not auction.rule.listing
-    ):  # it may not hold the rule's code
+    auction = source if isinstance(source, Auction) else source.auction
+    if isinstance(source, SweepResult) and not auction.rule.listing:
+        # The result may not hold the code of the user's rule, so its graph must serve.
         if source.stop:
             raise Incomplete(f"slides need the whole graph, but {source.stop}")
-        route = paths.follow(graph := source.graph(), path)
-    else:
-        (again := walk.Walk(auction)).replay(path)
-        route = again.route
-    return auction, route, walk.offers(auction, route, graph)
+        graph = source.graph()
+        route = paths.follow(graph, path)
+        return auction, route, walk.offers(auction, route, graph)
+    replayed = walk.Walk(auction)
+    replayed.replay(path)
+    return auction, replayed.route, walk.offers(auction, replayed.route, None)
 
 
 def _rule(rule: RuleLike) -> Rule:
@@ -109,16 +112,18 @@ def sweep_to_draw(
     """Explore no further than a drawing can show, unless the `whole` graph is wanted anyway."""
     task = SweepTask(auction, keep_graph=True)
     if not part.anchors:
-        most = None if whole else parts.MAX_POINTS if plane else parts.MAX_NODES
-        swept = conclude(Sweep(task, max_states=most and most + 1))
+        drawable = parts.MAX_POINTS if plane else parts.MAX_NODES
+        most = None if whole else drawable
+        swept = conclude(Sweep(task, max_states=None if whole else drawable + 1))
         _require_finished(swept.stop, swept.states, most, "state")
         return swept
-    top, limit = max(auction.rank(feasible_prices(auction.market, p)) for p in part.anchors), 1000
+    last_rank = max(auction.rank(feasible_prices(auction.market, p)) for p in part.anchors)
+    limit = 1000
     while (swept := conclude(Sweep(task, max_states=limit))).stop:
         if swept.states < limit:
             raise Incomplete(f"that part is out of reach: {swept.stop}")
         graph = swept.graph()
-        if auction.rank(graph.point(graph.expanded - 1)) > top:
+        if auction.rank(graph.point(graph.expanded - 1)) > last_rank:
             states = part.states(graph)
             if states[-1] < graph.expanded or len(states) > 4 * parts.MAX_NODES:
                 break
@@ -129,7 +134,8 @@ def sweep_to_draw(
 def prove_to_draw(auction: Auction, *, whole: bool, sizes: bool = False) -> ProofResult:
     """The same for the cell graph."""
     most = None if whole else parts.MAX_NODES
-    proof = prove(auction.under(step=Step.UNIT), Limits(), None, most and most + 1, sizes=sizes)
+    max_cells = None if whole else parts.MAX_NODES + 1
+    proof = prove(auction.under(step=Step.UNIT), Limits(), None, max_cells, sizes=sizes)
     _require_finished(proof.stop, proof.cells, most, "cell")
     return proof
 

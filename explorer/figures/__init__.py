@@ -1,1 +1,8 @@
-"""From a finished result to a drawing, a plot, slides or the HTML page. It starts no search."""
+"""Drawings, plots, slides and the HTML page of a finished result. Nothing here starts a search.
+
+    result -> Diagram -> Layout -> Scene -> SVG, TikZ, PDF or PNG
+
+`graphs/` turns a result into a `Diagram` of nodes and arcs, and has Graphviz lay it out. `plots/`
+builds a `Scene` directly. `render/` defines the `Scene`, and writes it in each format.
+`api/figure_types.py` joins these steps for each type of figure.
+"""

@@ -35,30 +35,35 @@ _Offers = dict[Items, list[tuple[int | None, str]]]
 """Where each set leads: the number of a node if that is drawn, and its prices in words."""
 
 
-def of_prices(graph: Graph, part: list[int], arranged: Layout, options: FigureOptions) -> str:
+def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOptions) -> str:
     """The page of the states in `part`."""
-    auction, names = graph.auction, labels(graph.auction.market)
-    place, nodes = {k: n for n, k in enumerate(part)}, []
+    auction = graph.auction
+    names = labels(auction.market)
+    node_of_state = {k: n for n, k in enumerate(part)}
+    nodes = []
     for k in part:
-        state = auction.state(p := graph.point(k))
-        offers: _Offers = {
-            graph.moved(k, t): [(place.get(t), show_prices(auction.amounts(graph.point(t))))]
-            for t in graph.successors(k)
-        }
-        grid = replace(
+        p = graph.point(k)
+        state = auction.state(p)
+        offers: _Offers = {}
+        for target in graph.successors(k):
+            prices = show_prices(auction.amounts(graph.point(target)))
+            offers[graph.moved(k, target)] = [(node_of_state.get(target), prices)]
+        table = replace(
             market_tables.of_demand(state), title="Surplus of each bidder from each item"
         )
         wanted = (
             [sorted(D) for D in state.demand] if len(p) <= market_tables.SURPLUS_COLUMNS else []
         )
-        facts = {"name": show_prices(state.prices), "table": _table(grid) | {"wanted": wanted}}
+        facts = {"name": show_prices(state.prices), "table": _table(table) | {"wanted": wanted}}
         nodes.append(facts | _choices(auction, names.market, p, offers))
-    return _page("Price paths", "Prices", auction, names, nodes, arranged, options)
+    return _page("Price paths", "Prices", auction, names, nodes, layout, options)
 
 
-def of_cells(proof: ProofResult, arranged: Layout, options: FigureOptions) -> str:
+def of_cells(proof: ProofResult, layout: Layout, options: FigureOptions) -> str:
     """The page of a cell graph. A set can lead to several cells, or stay within one."""
-    auction, names, (cells, arcs) = proof.auction, labels(proof.auction.market), proof.graph()
+    auction = proof.auction
+    names = labels(auction.market)
+    cells, arcs = proof.graph()
     offers: list[_Offers] = [defaultdict(list) for _ in cells]
     for source, target, S in arcs:
         where = (None, "this cell") if source == target else (target, show_bounds(cells[target]))
@@ -74,11 +79,11 @@ def of_cells(proof: ProofResult, arranged: Layout, options: FigureOptions) -> st
             {"name": show_bounds(cell), "table": table}
             | _choices(auction, names.market, least, its_offers)
         )
-    return _page("Cells", "Cell", auction, names, nodes, arranged, options)
+    return _page("Cells", "Cell", auction, names, nodes, layout, options)
 
 
-def _table(grid: Table) -> dict[str, Any]:
-    return {"title": grid.title, "head": grid.head, "rows": [*grid.body()]}
+def _table(table: Table) -> dict[str, Any]:
+    return {"title": table.title, "head": table.head, "rows": [*table.body()]}
 
 
 def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> dict[str, Any]:
@@ -116,10 +121,11 @@ def _page(
     auction: Auction,
     names: Labels,
     nodes: list[dict[str, Any]],
-    arranged: Layout,
+    layout: Layout,
     options: FigureOptions,
 ) -> str:
-    diagram, meanings = arranged.diagram, dict(arranged.diagram.legend())
+    diagram = layout.diagram
+    meanings = diagram.legend()
     for node, drawn in zip(nodes, diagram.nodes, strict=True):
         node["marks"] = sorted(drawn.marks)
     data = {
@@ -128,18 +134,17 @@ def _page(
         "allocation": _table(market_tables.of_equilibrium(solve(auction.market))),
         "overlays": {"dgs": meanings.get(styles.DASHED), "sankaran": meanings.get(styles.BOLD)},
         "states": nodes,
-        "arcs": [arc[:2] for arc in diagram.arcs],
+        "arcs": [(arc.source, arc.target) for arc in diagram.arcs],
     }
-    folder = resources.files("explorer.figures") / "web"
-    frame, sheet, *scripts = (
-        (folder / name).read_text(encoding="utf-8")
-        for name in ("page.html", "page.css", "view.js", "page.js")
-    )
-    return Template(frame).substitute(
+    return Template(_web_file("page.html")).substitute(
         title=html.escape(f"{title}: {auction.market}"),
         setting=html.escape(". ".join(describe_auction(auction))),
-        drawing=to_svg(arranged.scene(options), "colour"),
+        drawing=to_svg(layout.scene(options), "colour"),
         data=json.dumps(data, ensure_ascii=False).replace("<", "\\u003c"),
-        sheet=sheet,
-        script="\n".join(scripts),
+        sheet=_web_file("page.css"),
+        script="\n".join(map(_web_file, ("view.js", "page.js"))),
     )
+
+
+def _web_file(name: str) -> str:
+    return (resources.files("explorer.figures") / "web" / name).read_text(encoding="utf-8")

@@ -10,9 +10,11 @@ from explorer.runtime.wording import show_count
 
 def summary(auction: Auction, status: str, size: int, noun: str, arcs: int) -> str:
     """One line about a graph."""
-    how = "; ".join(sentence[0].lower() + sentence[1:] for sentence in describe_auction(auction))
+    description = "; ".join(
+        sentence[0].lower() + sentence[1:] for sentence in describe_auction(auction)
+    )
     return (
-        f"<p><b>{status}</b>: {escape(f'{auction.market}; {how}')}; {show_count(size, noun)}, "
-        f"{show_count(arcs, 'arc')}; "
+        f"<p><b>{status}</b>: {escape(f'{auction.market}; {description}')}; "
+        f"{show_count(size, noun)}, {show_count(arcs, 'arc')}; "
         f"p<sup>min</sup> = {show_prices(auction.amounts(auction.target))}</p>"
     )

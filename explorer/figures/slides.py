@@ -1,8 +1,9 @@
 """A path as slides: for each round, the graph so far beside that round's demand."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, islice
+from itertools import accumulate, pairwise
 
 from explorer.auction.auction import Auction
 from explorer.auction.equilibrium import solve
@@ -14,9 +15,9 @@ from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.graphs.dot import LayoutHints
 from explorer.figures.graphs.layout_choice import Layout
 from explorer.figures.render import legend, styles
-from explorer.figures.render.legend import PAD, LegendEntry
+from explorer.figures.render.legend import PAD
 from explorer.figures.render.options import FigureOptions
-from explorer.figures.render.painter import PdfPage
+from explorer.figures.render.painter import Page
 from explorer.figures.render.scene import (
     LINE_HEIGHT,
     Box,
@@ -34,13 +35,23 @@ from explorer.reports import market_tables, set_lists, widths
 from explorer.reports.labels import labels, priced
 from explorer.reports.tabular import Table
 from explorer.runtime.errors import log
+from explorer.runtime.wording import at_most
 
-_PAGE, _MARGIN, _TOP = 960 + 540j, 32, 74
-_GRAPH, _PANEL = 480 + 440j, 400 + 440j
-_RIGHT = _PAGE.real - _MARGIN - _PANEL.real
-_SMALL = 0.85
-_STRAIGHT = LayoutHints(200, "none", True, {})
-_LARGEST_SCALE, _ROW, _BIDDERS, _ITEMS, _SETS = 1.4, 21, 12, 8, 8
+# A page has its title at the top, the graph at the left and a panel at the right. In points:
+_PAGE_SIZE = 960 + 540j
+_GRAPH_SIZE = 480 + 440j
+_PANEL_SIZE = 400 + 440j
+_MARGIN = 32
+_TITLE_HEIGHT = 74
+_PANEL_LEFT = _PAGE_SIZE.real - _MARGIN - _PANEL_SIZE.real
+
+_SMALL_SCALE = 0.85
+_LARGEST_SCALE = 1.4
+_ROW_HEIGHT = 21
+_MOST_BIDDERS = 12
+_MOST_ITEMS = 8
+_MOST_SETS = 8
+_STRAIGHT_PATH = LayoutHints(weight=200, clusters=0, main_path_last=True, effort={})
 
 
 def slides(
@@ -50,190 +61,212 @@ def slides(
     name: str,
     options: FigureOptions,
     seconds: int,
-) -> list[PdfPage]:
+) -> list[Page]:
     """A page for each state of the route. `offers` has the states that each could lead to.
 
     The legend calls the route by that `name`.
     """
-    for most in (max(map(len, offers)), 3, 0):  # fewer of the other choices leave larger type
-        shown = [[*dict.fromkeys(x[:most] + route[k + 1 : k + 2])] for k, x in enumerate(offers)]
-        states = dict.fromkeys([route[0], *(q for after in shown for q in after)])
-        number = {p: k for k, p in enumerate(sorted(states, key=auction.rank))}
-        diagram = _diagram(auction, number, route, shown, name, ended=not offers[-1])
-        arranged = Layout(diagram, _STRAIGHT, seconds)
-        if _SMALL * arranged.size.real <= _GRAPH.real:
-            break
-    graphs = [*_growing(arranged, [number[p] for p in route])]
+    layout = _layout(auction, route, offers, name, seconds)
+    graphs = list(_graph_by_round(layout))
     panels = [_panel(auction, route[k : k + 2], bool(offers[k])) for k in range(len(route))]
-    footer = _footer(auction, arranged.diagram) if options.legend else Scene(0, [])
-    room = _PANEL - 1j * footer.size.imag * footer.scale
-    scale = min(_LARGEST_SCALE, *(_fitting(panel.size, room) for panel in panels))
+    footer = _footer(auction, layout.diagram) if options.legend else Scene(0, [])
+    room = _PANEL_SIZE - 1j * footer.size.imag * footer.scale
+    panel_scale = min(_LARGEST_SCALE, *(_scale_to_fit(panel.size, room) for panel in panels))
 
-    zoom = (options.width or _PAGE.real) / _PAGE.real
-    if (
-        smallest := FONT_SIZE * min(scale, graphs[0].scale, footer.scale)
-    ) * zoom < widths.SMALLEST_TYPE:
-        needed = _PAGE.real * widths.SMALLEST_TYPE / smallest
+    zoom = options.width / _PAGE_SIZE.real if options.width else 1.0
+    smallest_type = FONT_SIZE * min(panel_scale, graphs[0].scale, footer.scale)
+    if smallest_type * zoom < widths.SMALLEST_TYPE:
         if options.width:
+            needed = _PAGE_SIZE.real * widths.SMALLEST_TYPE / smallest_type
             raise widths.too_narrow("a slide", options.width, needed)
-        log.warning("The slides are crowded: some of their type is of %.0f pt.", smallest)
-    sheets = []
+        log.warning("The slides are crowded: some of their type is of %.0f pt.", smallest_type)
+    pages = []
     for k, (p, graph, panel) in enumerate(zip(route, graphs, panels, strict=True)):
-        words = f"Round {k}, at prices {show_prices(auction.amounts(p))}"
-        title = Scene(
-            0, [Text(0, words, -1)], min(2, (_PAGE.real - 2 * _MARGIN) / text_width(words))
-        )
-        indent = (_GRAPH.real - graph.size.real * graph.scale) / 2
+        title = _title(f"Round {k}, at prices {show_prices(auction.amounts(p))}")
+        indent = (_GRAPH_SIZE.real - graph.size.real * graph.scale) / 2
         placed = [
-            (title, complex(_MARGIN, _TOP / 2)),
-            (graph, complex(_MARGIN + indent, _TOP)),
-            (replace(panel, scale=scale), complex(_RIGHT, _TOP)),
-            (footer, complex(_RIGHT, _TOP + room.imag)),
+            (title, complex(_MARGIN, _TITLE_HEIGHT / 2)),
+            (graph, complex(_MARGIN + indent, _TITLE_HEIGHT)),
+            (replace(panel, scale=panel_scale), complex(_PANEL_LEFT, _TITLE_HEIGHT)),
+            (footer, complex(_PANEL_LEFT, _TITLE_HEIGHT + room.imag)),
         ]
-        scenes = [(replace(x, scale=x.scale * zoom), at * zoom) for x, at in placed]
-        sheets.append(PdfPage(_PAGE * zoom, scenes))
-    return sheets
+        scenes = [(replace(scene, scale=scene.scale * zoom), at * zoom) for scene, at in placed]
+        pages.append(Page(_PAGE_SIZE * zoom, scenes))
+    return pages
 
 
-def _fitting(size: Point, room: Point) -> float:
+def _title(words: str) -> Scene:
+    scale = min(2, (_PAGE_SIZE.real - 2 * _MARGIN) / text_width(words))
+    return Scene(0, [Text(0, words, "left")], scale)
+
+
+def _scale_to_fit(size: Point, room: Point) -> float:
     return min(room.real / size.real, room.imag / size.imag)
 
 
+def _layout(
+    auction: Auction, route: list[Prices], offers: list[list[Prices]], name: str, seconds: int
+) -> Layout:
+    """The route with all of the other choices, or with fewer where that leaves larger type."""
+    for most in (max(map(len, offers)), 3, 0):
+        shown = [list(dict.fromkeys(x[:most] + route[k + 1 : k + 2])) for k, x in enumerate(offers)]
+        diagram = _diagram(auction, route, shown, name, ended=not offers[-1])
+        layout = Layout(diagram, _STRAIGHT_PATH, seconds)
+        if _SMALL_SCALE * layout.size.real <= _GRAPH_SIZE.real:
+            break
+    return layout
+
+
 def _diagram(
-    auction: Auction,
-    number: dict[Prices, int],
-    route: list[Prices],
-    offers: list[list[Prices]],
-    name: str,
-    *,
-    ended: bool,
+    auction: Auction, route: list[Prices], offers: list[list[Prices]], name: str, *, ended: bool
 ) -> Diagram:
-    market, arcs = labels(auction.market).market, []
-    for k, (p, after) in enumerate(zip(route, offers, strict=True)):
+    market = labels(auction.market).market
+    states = dict.fromkeys([route[0], *(q for after in offers for q in after)])
+    number = {p: k for k, p in enumerate(sorted(states, key=auction.rank))}
+    taken = set(pairwise(route))
+    arcs = []
+    for p, after in zip(route, offers, strict=True):
         for q in after:
-            S = moved_between(p, q)
-            marks = mark_set(
-                *[styles.FALL] * (q < p), *[styles.BOLD] * (route[k + 1 : k + 2] == [q])
-            )
-            arcs.append(
-                Arc(number[p], number[q], arc_label(auction, market, S, falling=q < p), marks)
-            )
-    end = route[-1] if ended else None
-    ending = mark_set(styles.P_MIN if end == auction.target else styles.WRONG)
-    nodes = [
-        Node((show_prices(auction.amounts(p)),), ending if p == end else mark_set()) for p in number
-    ]
+            marks = mark_set(styles.FALL) if q < p else mark_set()
+            if (p, q) in taken:
+                marks |= {styles.BOLD}
+            label = arc_label(auction, market, moved_between(p, q), falling=q < p)
+            arcs.append(Arc(number[p], number[q], label, marks))
+    nodes = []
+    for p in number:
+        marks = mark_set()
+        if ended and p == route[-1]:
+            marks = mark_set(styles.P_MIN if p == auction.target else styles.WRONG)
+        nodes.append(Node((show_prices(auction.amounts(p)),), marks))
     meanings = {styles.BOLD: name, styles.FALL: DIRECTION_MEANINGS[styles.FALL]}
-    return Diagram(nodes, arcs, [], meanings, main_path=[number[p] for p in route], columns=28)
+    return Diagram(nodes, arcs, [], meanings, main_path=[number[p] for p in route], wrap_at=28)
 
 
-def _growing(arranged: Layout, route: list[int]) -> Iterator[Scene]:
+def _graph_by_round(layout: Layout) -> Iterator[Scene]:
     """One layout, uncovered round by round. If it is tall, early rounds scroll off the top."""
-    arcs = arranged.diagram.arcs
-    named: dict[str, list[Item]] = {}
-    for item in arranged.items():
-        named.setdefault(item.name, []).append(item)
-    boxes = {int(x.name[1:]): x for (x, *_) in named.values() if isinstance(x, Box)}
-    tops = {n: (box.at - box.size / 2).imag - PAD for n, box in boxes.items()}
-    ends = {n: (box.at + box.size / 2).imag + PAD for n, box in boxes.items()}
+    arcs = layout.diagram.arcs
+    route = layout.diagram.main_path
+    by_name: dict[str, list[Item]] = defaultdict(list)
+    for item in layout.items():
+        by_name[item.name].append(item)
+    boxes = [item for item in layout.items() if isinstance(item, Box)]
+    tops = [(box.at - box.size / 2).imag - PAD for box in boxes]
+    bottoms = [(box.at + box.size / 2).imag + PAD for box in boxes]
     leaving = {n: [k for k, arc in enumerate(arcs) if arc.source == n] for n in route}
-    feet = [max(ends[m] for m in (n, *(arcs[k].target for k in leaving[n]))) for n in route]
-    tallest = max(foot - tops[n] for n, foot in zip(route, feet, strict=True))
+    choices = {n: [arcs[k].target for k in leaving[n]] for n in route}
+    round_bottoms = {n: max(bottoms[m] for m in (n, *choices[n])) for n in route}
+
     # The type shrinks a little to show the whole graph, and more to show a round's choices.
-    by_height = max(0.8, min(_GRAPH.imag / tallest, max(1.15, _GRAPH.imag / arranged.size.imag)))
-    scale = min(_LARGEST_SCALE, _GRAPH.real / arranged.size.real, by_height)
-    window = _GRAPH.imag / scale
-    for now, (here, foot) in enumerate(zip(route, feet, strict=True)):
-        top = min(tops[here], max(0, foot - window))
-        seen = {n for n in boxes if top - 0.1 <= tops[n] and ends[n] <= top + window + 0.1}
-        past = [n for n in route[: now + 1] if n in seen]
-        shown = [k for n in past for k in leaving[n] if arcs[k].target in seen]
-        live = {*past, *(arcs[k].target for k in leaving[here])}
+    for_whole = _GRAPH_SIZE.imag / layout.size.imag
+    for_a_round = _GRAPH_SIZE.imag / max(round_bottoms[n] - tops[n] for n in route)
+    by_height = max(0.8, min(for_a_round, max(1.15, for_whole)))
+    scale = min(_LARGEST_SCALE, _GRAPH_SIZE.real / layout.size.real, by_height)
+    window = _GRAPH_SIZE.imag / scale
+
+    for now, here in enumerate(route):
+        top = min(tops[here], max(0, round_bottoms[here] - window))
+        in_view = {
+            n
+            for n in range(len(boxes))
+            if top - 0.1 <= tops[n] and bottoms[n] <= top + window + 0.1
+        }
+        past = [n for n in route[: now + 1] if n in in_view]
+        shown_arcs = [k for n in past for k in leaving[n] if arcs[k].target in in_view]
         items: list[Item] = []
-        for k in shown:
-            kept = arcs[k].source == here or styles.BOLD in arcs[k].marks
-            items += _also(named[f"a{k}"], *[styles.FADED] * (not kept))
-        for n in sorted({*past, *(arcs[k].target for k in shown)}):
-            more = [styles.SHADED, styles.CHOSEN] if n == here else [styles.FADED] * (n not in live)
-            items += _also([boxes[n]], *more)
-        yield Scene(arranged.size, shifted(items, -1j * top), scale)
+        for k in shown_arcs:
+            if arcs[k].source == here or styles.BOLD in arcs[k].marks:
+                items += by_name[f"a{k}"]
+            else:
+                items += [_with_marks(item, styles.FADED) for item in by_name[f"a{k}"]]
+        for n in sorted({*past, *(arcs[k].target for k in shown_arcs)}):
+            if n == here:
+                items.append(_with_marks(boxes[n], styles.SHADED, styles.CHOSEN))
+            elif n in past or n in choices[here]:
+                items.append(boxes[n])
+            else:
+                items.append(_with_marks(boxes[n], styles.FADED))
+        yield Scene(layout.size, shifted(items, -1j * top), scale)
 
 
-def _also(items: Sequence[Item], *marks: str) -> list[Item]:
-    return [item._replace(marks=item.marks.union(marks)) for item in items]
+def _with_marks(item: Item, *marks: str) -> Item:
+    return item._replace(marks=item.marks.union(marks))
 
 
 def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
     """The demand at the first of these prices, and what takes them to the second."""
-    (p, *after), names = step, labels(auction.market)
-    state, market = auction.state(p), names.market
-    wanted = state.demand if len(p) <= _ITEMS else ()
-    parts = [
-        _table(
-            market_tables.of_demand(state, _ITEMS), [{i + 1 for i in D if i >= 0} for D in wanted]
-        )
-    ]
-    room, direction = (
-        max(parts[0].size.real, _PANEL.real / _LARGEST_SCALE),
-        auction.direction(auction.profile(p)),
-    )
-    name = "demand" if direction is Direction.UP else "supply"
-    family = set_lists.show_family(market, set_lists.movable(state, direction, _SETS + 1), _SETS)
-    words = [f"Sets in excess {name}: {' '.join(family)}"]
+    state = auction.state(step[0])
+    wanted = state.demand if len(state.prices) <= _MOST_ITEMS else ()
+    shaded = [{i + 1 for i in D if i >= 0} for D in wanted]
+    table = _table(market_tables.of_demand(state, _MOST_ITEMS), shaded)
+    width = max(table.size.real, _PANEL_SIZE.real / _LARGEST_SCALE)
+    text = legend.legend_block(_describe_round(auction, step, goes_on), [], width)
+    items: list[Item] = []
+    height = 0.0
+    for part in (table, text):
+        items += shifted(part.items, 1j * height)
+        height += part.size.imag + 0.8 * LINE_HEIGHT
+    return Scene(complex(width, height), items)
+
+
+def _describe_round(auction: Auction, step: list[Prices], goes_on: bool) -> Iterator[str]:
+    p, *after = step
+    market = labels(auction.market).market
+    direction = auction.direction(auction.profile(p))
+    sets = set_lists.movable(auction.state(p), direction, _MOST_SETS + 1)
+    family = " ".join(set_lists.show_family(market, sets, _MOST_SETS))
+    yield f"Sets in excess {'demand' if direction is Direction.UP else 'supply'}: {family}"
     for q in after:
         S = show_set(market, moved_between(p, q))
-        words.append(f"{direction.verb.capitalize()} {S}, to {show_prices(auction.amounts(q))}.")
-    if not goes_on and p == auction.target:
-        sold = enumerate(solve(auction.market).allocation)
+        yield f"{direction.verb.capitalize()} {S}, to {show_prices(auction.amounts(q))}."
+    if goes_on:
+        return
+    if p == auction.target:
         sales = [
             f"item {market.items[i]} to bidder {market.bidders[b]}"
-            for b, i in sold
+            for b, i in enumerate(solve(auction.market).allocation)
             if i is not None
         ]
-        sales[_SETS:] = ["…"] * (len(sales) > _SETS)
-        words.append(f"The end, at the minimum Walrasian prices: {', '.join(sales) or 'no sale'}.")
-    elif not goes_on:
-        words.append(
-            f"The end, but the minimum prices are {show_prices(auction.amounts(auction.target))}."
-        )
-    parts.append(legend.key(words, [], room))
-    items, y = [], 0.0
-    for part in parts:
-        items += shifted(part.items, 1j * y)
-        y += part.size.imag + 0.8 * LINE_HEIGHT
-    return Scene(complex(room, y), items)
+        listed = ", ".join(at_most(_MOST_SETS, sales, "…"))
+        yield f"The end, at the minimum Walrasian prices: {listed or 'no sale'}."
+    else:
+        yield f"The end, but the minimum prices are {show_prices(auction.amounts(auction.target))}."
 
 
 def _footer(auction: Auction, diagram: Diagram) -> Scene:
     """The caption, the key and the legend, in smaller type."""
     names = labels(auction.market)
-    key = "; ".join(names.item_key[:_ITEMS] + names.bidder_key[:_BIDDERS])
-    sentences = [priced(names.market), *describe_auction(auction), *[f"Key: {key}"] * bool(key)]
-    entries = [LegendEntry([legend.sample(mark)], text) for mark, text in diagram.legend()]
-    footer = legend.key([" ".join(f"{x}." for x in sentences)], entries, _PANEL.real / _SMALL)
-    return replace(footer, scale=min(_SMALL, _PANEL.imag / 3 / footer.size.imag))
+    sentences = [priced(names.market), *describe_auction(auction)]
+    key = "; ".join(names.item_key[:_MOST_ITEMS] + names.bidder_key[:_MOST_BIDDERS])
+    if key:
+        sentences.append(f"Key: {key}")
+    caption = " ".join(f"{sentence}." for sentence in sentences)
+    entries = legend.entries_for(diagram.legend())
+    footer = legend.legend_block([caption], entries, _PANEL_SIZE.real / _SMALL_SCALE)
+    return replace(footer, scale=min(_SMALL_SCALE, _PANEL_SIZE.imag / 3 / footer.size.imag))
 
 
-def _table(grid: Table, shaded: Sequence[set[int]]) -> Scene:
+def _table(table: Table, shaded: Sequence[set[int]]) -> Scene:
     """A table of surpluses, with some columns of each row shaded."""
-    rows = [[*grid.head], *islice(grid.body(), _BIDDERS + 1)]
-    if len(rows) > _BIDDERS + 1:
-        rows[-1] = ["…", *[""] * (len(grid.head) - 1)]
-    items: list[Item] = [Text(0.5j * _ROW, "Surplus of each bidder, and demand", -1)]
-    lefts = [
-        0.0,
-        *accumulate(max(map(text_width, column)) + 14 for column in zip(*rows, strict=True)),
-    ]
+    ellipsis = ["…"] + [""] * (len(table.head) - 1)
+    rows = [table.head, *at_most(_MOST_BIDDERS, table.body(), ellipsis)]
+    column_widths = [max(map(text_width, column)) + 14 for column in zip(*rows, strict=True)]
+    lefts = [0.0, *accumulate(column_widths)]
+    items: list[Item] = [Text(0.5j * _ROW_HEIGHT, "Surplus of each bidder, and demand", "left")]
     for r, row in enumerate(rows):
         for c, words in enumerate(row):
-            at, wide = complex(lefts[c], _ROW * (r + 1.6)), lefts[c + 1] - lefts[c]
-            if 0 < r <= min(len(shaded), _BIDDERS) and c in shaded[r - 1]:
-                size, marks = complex(wide - 4, _ROW - 3), mark_set(styles.STATE, styles.SHADED)
-                items.append(Box(at + wide / 2, size, (), marks))
-            if 0 < c < len(row) - 1:
-                items.append(Text(at + wide - 7, words.replace("-", "−") if r else words, 1))
+            at = complex(lefts[c], _ROW_HEIGHT * (r + 1.6))
+            width = lefts[c + 1] - lefts[c]
+            if 0 < r <= min(len(shaded), _MOST_BIDDERS) and c in shaded[r - 1]:
+                size = complex(width - 4, _ROW_HEIGHT - 3)
+                items.append(Box(at + width / 2, size, (), mark_set(styles.STATE, styles.SHADED)))
+            if c == 0:
+                items.append(Text(at, words, "left"))
+            elif c == len(row) - 1:
+                items.append(Text(at + 7, words, "left"))
             else:
-                items.append(Text(at + 7 * bool(c), words, -1))
+                shown = words if r == 0 else words.replace("-", "−")
+                items.append(Text(at + width - 7, shown, "right"))
     for y in (1.1, 2.1, len(rows) + 1.15):
-        items.append(Line([1j * _ROW * y, lefts[-1] + 1j * _ROW * y], mark_set(styles.AXIS)))
-    return Scene(complex(lefts[-1], _ROW * (len(rows) + 1.15)), items)
+        left_end = 1j * _ROW_HEIGHT * y
+        items.append(Line([left_end, lefts[-1] + left_end], mark_set(styles.AXIS)))
+    return Scene(complex(lefts[-1], _ROW_HEIGHT * (len(rows) + 1.15)), items)

@@ -14,19 +14,24 @@ DIRECTION_MEANINGS = {styles.RISE: "a set that rises", styles.FALL: "a set that 
 
 def arc_label(auction: Auction, market: Market, S: Iterable[int], *, falling: bool) -> str:
     """A set, with its sign unless prices only rise."""
-    sign = "−" if falling else "+" * (Direction.DOWN in auction.legs)
-    return sign + show_set(market, S, "," if max(map(len, market.items)) < 3 else ", ")
+    separator = "," if max(map(len, market.items)) < 3 else ", "
+    label = show_set(market, S, separator)
+    if falling:
+        return f"−{label}"
+    return f"+{label}" if Direction.DOWN in auction.legs else label
 
 
 def describe_auction(auction: Auction) -> list[str]:
     """Sentences that name the auction, unless it is the paper's, and its rule and step."""
+    rule_and_step = f"Rule {rule_name(auction.rule)}, {auction.step} steps"
+    if auction.is_the_papers:
+        return [rule_and_step]
     start = show_prices(auction.amounts(auction.start))
-    directions = [f"{str(auction.directions).capitalize()} auction from {start}"]
-    return directions * (not auction.is_the_papers) + [
-        f"Rule {rule_name(auction.rule)}, {auction.step} steps"
-    ]
+    return [f"{str(auction.directions).capitalize()} auction from {start}", rule_and_step]
 
 
 def rule_name(rule: Rule) -> str:
     """The name that the user gave."""
-    return (isinstance(rule, BuiltInRule) and rule.alias) or rule.name
+    if isinstance(rule, BuiltInRule) and rule.alias:
+        return rule.alias
+    return rule.name

@@ -1,13 +1,15 @@
-"""The cell graph, and the demand graph at one price vector."""
+"""The cell graph of a proof, as a `Diagram`."""
 
 from collections import defaultdict
 
 from explorer.auction import amounts
 from explorer.auction.demand import Items
 from explorer.auction.families import canonical
+from explorer.auction.market import Market
 from explorer.auction.notation import show_set
 from explorer.figures.graphs.captions import DIRECTION_MEANINGS, arc_label, describe_auction
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
+from explorer.figures.render.scene import mark_set
 from explorer.figures.render.styles import FALL, OPEN, P_MIN, RISE, WRONG
 from explorer.reports.labels import Labels, priced
 from explorer.runtime.wording import show_count
@@ -17,27 +19,39 @@ from explorer.search.cells.proof import ProofResult
 
 def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
     """Each cell with its demand sets and price bounds. Loops are listed inside their cell."""
-    auction, market, (cells, arcs) = proof.auction, names.market, proof.graph()
+    auction, market = proof.auction, names.market
+    cells, cell_arcs = proof.graph()
     sets: dict[tuple[int, int], list[Items]] = defaultdict(list)
-    for source, target, S in arcs:
+    for source, target, S in cell_arcs:
         sets[source, target].append(S)
-    labels = {
-        (a, b): " ".join(
-            arc_label(auction, market, S, falling=cells[a].falling) for S in canonical(x)
-        )
-        for (a, b), x in sets.items()
-    }
-    left = {source for source, _ in sets}
+
+    arcs = []
+    loops = {}
+    for (source, target), family in sets.items():
+        falling = cells[source].falling
+        label = " ".join(arc_label(auction, market, S, falling=falling) for S in canonical(family))
+        if source == target:
+            loops[source] = label
+        elif falling:
+            arcs.append(Arc(source, target, label, mark_set(FALL)))
+        elif len(auction.legs) > 1:
+            arcs.append(Arc(source, target, label, mark_set(RISE)))
+        else:
+            arcs.append(Arc(source, target, label))
+
+    sources = {source for source, _ in sets}
     nodes = []
     for k, cell in enumerate(cells):
-        lines = [" ".join(show_set(market, wanted) for wanted in cell.demand), show_bounds(cell)]
-        if cell.size is not None:
-            lines.append(show_count(cell.size, "price vector"))
-        if (k, k) in labels:
-            lines.append(f"loops: {labels[k, k]}")
-        right = cell.lower == cell.upper == auction.amounts(auction.target)
-        marks = [OPEN] if k >= proof.cells else [] if k in left else [P_MIN if right else WRONG]
-        nodes.append(Node(tuple(lines), frozenset(marks)))
+        if k >= proof.cells:
+            marks = mark_set(OPEN)
+        elif k in sources:
+            marks = mark_set()
+        elif cell.lower == cell.upper == auction.amounts(auction.target):
+            marks = mark_set(P_MIN)
+        else:
+            marks = mark_set(WRONG)
+        nodes.append(Node(_lines(market, cell, loops.get(k)), marks))
+
     caption = [
         f"Demand sets of bidders {', '.join(market.bidders)}",
         f"{priced(market)}, as bounds",
@@ -48,11 +62,16 @@ def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
         WRONG: "a cell that ends the auction elsewhere",
         OPEN: "a cell that was not expanded",
     }
-    ways = frozenset([RISE] * (len(auction.legs) > 1)), frozenset([FALL])
-    between = [
-        Arc(a, b, label, ways[cells[a].falling]) for (a, b), label in labels.items() if a != b
-    ]
-    return Diagram(nodes, between, caption, meanings, names.key, columns=36)
+    return Diagram(nodes, arcs, caption, meanings, names.key, wrap_at=36)
+
+
+def _lines(market: Market, cell: Cell, loops: str | None) -> tuple[str, ...]:
+    lines = [" ".join(show_set(market, wanted) for wanted in cell.demand), show_bounds(cell)]
+    if cell.size is not None:
+        lines.append(show_count(cell.size, "price vector"))
+    if loops is not None:
+        lines.append(f"loops: {loops}")
+    return tuple(lines)
 
 
 def show_bounds(cell: Cell) -> str:

@@ -5,29 +5,31 @@ from explorer.auction.demand import NULL, Items
 from explorer.auction.notation import NULL_NAME, show_prices, show_set
 from explorer.auction.state import State
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
+from explorer.figures.render.scene import mark_set
 from explorer.figures.render.styles import BOLD, SHADED, SOLID
 from explorer.reports.labels import Labels
 
 
 def demand_diagram(state: State, S: Items, names: Labels) -> Diagram:
     """Bidders, and the items that they demand. S and O(S, p) are shaded."""
-    market, only = state.market, state.demanding_only(S)
-    shade, n = frozenset([SHADED]), len(market.bidders)
+    market = state.market
+    only_within = state.demanding_only(S)
     nodes = [
-        Node((f"bidder {name}",), shade if b in only else frozenset())
+        Node((f"bidder {name}",), mark_set(SHADED) if b in only_within else mark_set())
         for b, name in enumerate(market.bidders)
     ]
+    node_of_item = {}
     for i, (name, price) in enumerate(zip(market.items, state.prices, strict=True)):
         # Each name stands once here, so it wraps, and goes with the label that the legend uses.
         title = names.item_key[i] if names.item_key else f"item {name}"
         lines = title, f"at {amounts.text(price)} {market.unit}".rstrip()
-        nodes.append(Node(lines, shade if i in S else frozenset()))
+        node_of_item[i] = len(nodes)
+        nodes.append(Node(lines, mark_set(SHADED) if i in S else mark_set()))
     if any(NULL in wanted for wanted in state.demand):
+        node_of_item[NULL] = len(nodes)
         nodes.append(Node((f"{NULL_NAME} (no item)",)))
     arcs = [
-        Arc(
-            b, len(nodes) - 1 if i == NULL else n + i, "", frozenset([BOLD if b in only else SOLID])
-        )
+        Arc(b, node_of_item[i], "", mark_set(BOLD if b in only_within else SOLID))
         for b, wanted in enumerate(state.demand)
         for i in sorted(wanted)
     ]
@@ -37,4 +39,4 @@ def demand_diagram(state: State, S: Items, names: Labels) -> Diagram:
         SOLID: "others' demand" if S else "demand",
     }
     caption = [f"Demand at {show_prices(state.prices)}"]
-    return Diagram(nodes, arcs, caption, meanings, left=n, columns=36)
+    return Diagram(nodes, arcs, caption, meanings, first_column=len(market.bidders), wrap_at=36)

@@ -36,17 +36,19 @@ class Diagram:
     key: list[str] = field(default_factory=list)
     """What each short label stands for."""
     main_path: list[int] = field(default_factory=list)
-    """The nodes to keep at the far right."""
-    left: int = 0
+    """The nodes of one path, which the layout keeps straight and at the far right."""
+    first_column: int = 0
     """If not zero, the nodes stand in two columns, and so many are in the first."""
-    columns: int = 48
+    wrap_at: int = 48
     """A node's lines wrap at so many characters."""
     compact: bool = False
+    """Whether to save width by smaller gaps, and by no spaces between numbers."""
 
-    def legend(self) -> list[tuple[str, str]]:
+    def legend(self) -> dict[str, str]:
         """The marks that occur, with their meanings."""
-        used = set[str]().union(*{x.marks for x in self.nodes}, *{x.marks for x in self.arcs})
-        return [(mark, meaning) for mark, meaning in self.meanings.items() if mark in used]
+        combinations = {node.marks for node in self.nodes} | {arc.marks for arc in self.arcs}
+        used = {mark for marks in combinations for mark in marks}
+        return {mark: meaning for mark, meaning in self.meanings.items() if mark in used}
 
     def paragraphs(self) -> list[str]:
         """The caption, and the key."""
@@ -56,10 +58,10 @@ class Diagram:
         """A node's text as it is set. No line breaks within a set."""
         lines = []
         for line in node.lines:
-            if len(line) > self.columns:
-                held = re.sub(r"{[^{}]*}", lambda S: S[0].replace(" ", "\0"), line)
+            if len(line) > self.wrap_at:
+                unbreakable = re.sub(r"{[^{}]*}", lambda S: S[0].replace(" ", "\0"), line)
                 parts = textwrap.wrap(
-                    held, self.columns, break_long_words=False, break_on_hyphens=False
+                    unbreakable, self.wrap_at, break_long_words=False, break_on_hyphens=False
                 )
                 lines += [part.replace("\0", " ") for part in parts]
             else:
@@ -71,6 +73,6 @@ class Diagram:
         yield self
         yield replace(self, compact=True)
         longest = max(len(line) for node in self.nodes for line in self.lines(node))
-        for columns in (longest * 3 // 5, longest // 3):
-            if columns >= 9:
-                yield replace(self, compact=True, columns=columns)
+        for wrap_at in (longest * 3 // 5, longest // 3):
+            if wrap_at >= 9:
+                yield replace(self, compact=True, wrap_at=wrap_at)

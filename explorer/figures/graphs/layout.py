@@ -24,7 +24,8 @@ def lay_out(sources: list[str], seconds: int) -> list[Geometry]:
         targets = [Path(folder, f"{k}.out") for k in range(len(sources))]
         for source, target in zip(sources, targets, strict=True):
             target.with_suffix(".dot").write_text(source, encoding="utf-8")
-        script, seconds = Path(__file__).with_name("layout_child.py"), min(seconds, _LONGEST)
+        script = Path(__file__).with_name("layout_child.py")
+        seconds = min(seconds, _LONGEST)
         try:
             child = subprocess.run(
                 [sys.executable, "-P", script, folder, str(seconds), fonts.folders()[0]],
@@ -39,6 +40,7 @@ def lay_out(sources: list[str], seconds: int) -> list[Geometry]:
                 "--layout-seconds"
             ) from None
         if child.returncode or not all(map(Path.exists, targets)):
-            *_, cause = ["it crashed", *child.stderr.decode(errors="replace").strip().splitlines()]
+            messages = child.stderr.decode(errors="replace").strip().splitlines()
+            cause = messages[-1] if messages else "it crashed"
             raise ExplorerError(f"Graphviz could not lay out the graph: {cause}")
         return [json.loads(target.read_bytes(), strict=False) for target in targets]

@@ -11,14 +11,16 @@ def register_with_core_text(folder: Path) -> None:
     """On macOS Graphviz asks Core Text for fonts. Give it ours, for this process only."""
     from ctypes import CDLL, c_bool, c_char_p, c_long, c_uint32, c_void_p
 
-    base, text = (
-        CDLL(f"/System/Library/Frameworks/{name}.framework/{name}")
-        for name in ("CoreFoundation", "CoreText")
-    )
-    url_of = base.CFURLCreateFromFileSystemRepresentation
-    url_of.argtypes, url_of.restype = [c_void_p, c_char_p, c_long, c_bool], c_void_p
-    register, this_process = text.CTFontManagerRegisterFontsForURL, 1
-    register.argtypes, register.restype = [c_void_p, c_uint32, c_void_p], c_bool
+    def framework(name: str) -> CDLL:
+        return CDLL(f"/System/Library/Frameworks/{name}.framework/{name}")
+
+    url_of = framework("CoreFoundation").CFURLCreateFromFileSystemRepresentation
+    url_of.argtypes = [c_void_p, c_char_p, c_long, c_bool]
+    url_of.restype = c_void_p
+    register = framework("CoreText").CTFontManagerRegisterFontsForURL
+    register.argtypes = [c_void_p, c_uint32, c_void_p]
+    register.restype = c_bool
+    this_process = 1  # kCTFontManagerScopeProcess
     for pattern in ("STIXGeneral*.ttf", "DejaVu*.ttf"):
         for path in map(os.fsencode, sorted(folder.glob(pattern))):
             register(url_of(None, path, len(path), False), this_process, None)

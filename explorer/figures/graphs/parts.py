@@ -11,9 +11,11 @@ from explorer.search.sweep.arrays import Ints
 from explorer.search.sweep.graph import Graph
 from explorer.search.sweep.paths import locate
 
-MAX_NODES, MAX_ARCS = 500, 1500
-MAX_POINTS, MAX_SLIDES = 2000, 200
-"""The states of a plane, and the pages of a talk."""
+MAX_NODES = 500
+MAX_ARCS = 1500
+MAX_POINTS = 2000
+"""The states in a price plane."""
+MAX_SLIDES = 200
 
 
 class GraphPart(NamedTuple):
@@ -26,35 +28,43 @@ class GraphPart(NamedTuple):
     @property
     def anchors(self) -> list[Iterable[object]]:
         """The price vectors that it names."""
-        return [*(self.between or ()), *([] if self.around is None else [self.around])]
+        anchors = list(self.between or ())
+        if self.around is not None:
+            anchors.append(self.around)
+        return anchors
 
     def states(self, graph: Graph) -> list[int]:
-        """The numbers of the states in scope."""
+        """The numbers of the states in this part."""
         inside = np.ones(len(graph), bool)
         if self.between:
             low, high = sorted(locate(graph, prices) for prices in self.between)
-            inside &= _spread(low, graph.sources, graph.targets, len(graph), len(graph))
-            inside &= _spread(high, graph.targets, graph.sources, len(graph), len(graph))
+            inside &= _reachable(low, graph.sources, graph.targets, len(graph), len(graph))
+            inside &= _reachable(high, graph.targets, graph.sources, len(graph), len(graph))
             if not inside.any():
                 raise ExplorerError("no path leads from one of these price vectors to the other")
         if self.around is not None:
             centre = locate(graph, self.around)
-            after = _spread(centre, graph.sources, graph.targets, len(graph), self.radius)
-            inside &= after | _spread(centre, graph.targets, graph.sources, len(graph), self.radius)
+            after = _reachable(centre, graph.sources, graph.targets, len(graph), self.radius)
+            inside &= after | _reachable(
+                centre, graph.targets, graph.sources, len(graph), self.radius
+            )
         return list(map(int, np.flatnonzero(inside)))
 
 
-def _spread(start: int, tails: Ints, heads: Ints, size: int, steps: int) -> Ints:
+def _reachable(start: int, tails: Ints, heads: Ints, size: int, steps: int) -> Ints:
     """Which states lie at most so many arcs from the start."""
     order = np.argsort(tails, kind="stable")
     first = np.searchsorted(tails[order], np.arange(size + 1))
-    seen, front = np.zeros(size, bool), np.array([start])
+    seen = np.zeros(size, bool)
+    frontier = np.array([start])
     for _ in range(steps + 1):
-        if not len(front):
+        if not len(frontier):
             break
-        seen[front] = True
-        front = np.unique(heads[np.concatenate([order[first[k] : first[k + 1]] for k in front])])
-        front = front[~seen[front]]
+        seen[frontier] = True
+        frontier = np.unique(
+            heads[np.concatenate([order[first[k] : first[k + 1]] for k in frontier])]
+        )
+        frontier = frontier[~seen[frontier]]
     return seen
 
 

@@ -3,12 +3,14 @@
 import gc
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.auction import amounts
 from explorer.auction.auction import Auction
+from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.auction.rules import LARGEST, MOD, BuiltInRule, Rule
 from explorer.auction.steps import Directions
@@ -38,42 +40,9 @@ class Overlays(NamedTuple):
 
 def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labels) -> Diagram:
     """The states numbered in `part`, and the arcs between them."""
-    auction, (dgs, sankaran, chosen, _) = graph.auction, overlays
-    place = np.full(len(graph), -1)
-    place[part] = np.arange(len(part))
-
-    sinks = np.zeros(len(graph), bool)
-    sinks[: graph.expanded] = np.diff(graph.first) == 0
-    right = (graph.prices == integers(auction.economy.net(auction.target))).all(axis=1)
-    of_states = {styles.P_MIN: sinks & right, styles.WRONG: sinks & ~right}
-    of_states[styles.OPEN] = np.arange(len(graph)) >= graph.expanded
-    pairs = [(column[graph.sources], column[graph.targets]) for column in graph.prices.T]
-    of_arcs = {styles.FALL: np.any([after < before for before, after in pairs], axis=0)}
-    if len(auction.legs) > 1:
-        of_arcs[styles.RISE] = ~of_arcs[styles.FALL]
-    if dgs:
-        of_states[styles.SHADED] = ~dgs.states
-        of_arcs |= {styles.DASHED: dgs.arcs, styles.SOLID: ~dgs.arcs}
-    if sankaran:
-        of_arcs[styles.BOLD] = sankaran.arcs
-    if chosen:
-        of_states |= {styles.CHOSEN: chosen.states, styles.FADED: ~chosen.states}
-        of_arcs |= {styles.CHOSEN: chosen.arcs, styles.FADED: ~chosen.arcs}
-
-    nodes = [*map(Node, zip(_prices(graph, part)), _marks(of_states, part))]
-    kept = np.flatnonzero((place[graph.sources] >= 0) & (place[graph.targets] >= 0))
-    sources, targets, falls = graph.sources[kept], graph.targets[kept], of_arcs[styles.FALL][kept]
-    moved = [(before != after)[kept] for before, after in pairs]
-    kinds, kind = _kinds([*moved, falls])
-    labels = [
-        arc_label(auction, names.market, np.flatnonzero(S).tolist(), falling=falling)
-        for *S, falling in kinds
-    ]
-    ends = place[sources].tolist(), place[targets].tolist()
-    with _uncollected():
-        words, marks = map(labels.__getitem__, kind), _marks(of_arcs, kept)
-        arcs = [*map(Arc._make, zip(*ends, words, marks, strict=True))]
-
+    auction = graph.auction
+    nodes = _nodes(graph, part, overlays)
+    arcs = _arcs(graph, part, overlays, names.market)
     caption = [priced(names.market), *describe_auction(auction)]
     if len(part) < len(graph):
         caption[-1] += "; part of the graph"
@@ -81,12 +50,69 @@ def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labe
         caption.append(
             f"The minimum prices {show_prices(auction.amounts(auction.target))} are out of reach"
         )
-    main_path = np.flatnonzero(sankaran.states[part]).tolist() if sankaran else []
+    main_path = np.flatnonzero(overlays.sankaran.states[part]).tolist() if overlays.sankaran else []
     return Diagram(nodes, arcs, caption, _meanings(auction, overlays), names.item_key, main_path)
 
 
+def _nodes(graph: Graph, part: list[int], overlays: Overlays) -> list[Node]:
+    auction = graph.auction
+    sinks = np.zeros(len(graph), bool)
+    sinks[: graph.expanded] = np.diff(graph.first) == 0
+    at_p_min = (graph.prices == integers(auction.economy.net(auction.target))).all(axis=1)
+    has_mark = {
+        styles.P_MIN: sinks & at_p_min,
+        styles.WRONG: sinks & ~at_p_min,
+        styles.OPEN: np.arange(len(graph)) >= graph.expanded,
+    }
+    if overlays.dgs:
+        has_mark[styles.SHADED] = ~overlays.dgs.states
+    if overlays.chosen:
+        has_mark[styles.CHOSEN] = overlays.chosen.states
+        has_mark[styles.FADED] = ~overlays.chosen.states
+    labelled = zip(_price_labels(graph, part), _marks(has_mark, part), strict=True)
+    return [Node((label,), marks) for label, marks in labelled]
+
+
+def _arcs(graph: Graph, part: list[int], overlays: Overlays, market: Market) -> list[Arc]:
+    """A DOT file may have millions, so they are worked out an array at a time."""
+    auction = graph.auction
+    item_prices = [(column[graph.sources], column[graph.targets]) for column in graph.prices.T]
+    falls = np.any([after < before for before, after in item_prices], axis=0)
+    has_mark = {styles.FALL: falls}
+    if len(auction.legs) > 1:
+        has_mark[styles.RISE] = ~falls
+    if overlays.dgs:
+        has_mark[styles.DASHED] = overlays.dgs.arcs
+        has_mark[styles.SOLID] = ~overlays.dgs.arcs
+    if overlays.sankaran:
+        has_mark[styles.BOLD] = overlays.sankaran.arcs
+    if overlays.chosen:
+        has_mark[styles.CHOSEN] = overlays.chosen.arcs
+        has_mark[styles.FADED] = ~overlays.chosen.arcs
+
+    node_of_state = np.full(len(graph), -1)
+    node_of_state[part] = np.arange(len(part))
+    sources, targets = node_of_state[graph.sources], node_of_state[graph.targets]
+    kept = np.flatnonzero((sources >= 0) & (targets >= 0))
+    moved = [(before != after)[kept] for before, after in item_prices]
+    moves, move_of_arc = _distinct_rows([*moved, falls[kept]])
+    labels = [
+        arc_label(auction, market, np.flatnonzero(in_set).tolist(), falling=falling)
+        for *in_set, falling in moves
+    ]
+    with _without_garbage_collection():
+        fields = zip(
+            sources[kept].tolist(),
+            targets[kept].tolist(),
+            [labels[move] for move in move_of_arc],
+            _marks(has_mark, kept),
+            strict=True,
+        )
+        return list(map(Arc._make, fields))
+
+
 def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
-    def who(rule: BuiltInRule, author: str) -> str:
+    def name_of(rule: BuiltInRule, author: str) -> str:
         """The authors' auctions only rise. Elsewhere, or if the user said so, it is the rule."""
         given = (
             x for x in (auction.rule, overlays.choice) if isinstance(x, BuiltInRule) and x == rule
@@ -96,7 +122,9 @@ def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
             return author
         return f"rule {name or rule.name}"
 
-    minimal, largest, choice = who(MOD, "DGS"), who(LARGEST, "Sankaran"), overlays.choice
+    minimal = name_of(MOD, "DGS")
+    largest = name_of(LARGEST, "Sankaran")
+    choice = overlays.choice
     chosen = choice if isinstance(choice, str) else f"any path of rule {rule_name(choice)}"
     return DIRECTION_MEANINGS | {
         styles.DASHED: f"an arc that {minimal} can take",
@@ -110,32 +138,34 @@ def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
     }
 
 
-def _prices(graph: Graph, part: list[int]) -> Iterable[str]:
+def _price_labels(graph: Graph, part: list[int]) -> Iterable[str]:
     """`show_prices` of each state. Few prices occur in a column, so each is put in words once."""
-    auction, columns = graph.auction, []
+    auction = graph.auction
+    columns = []
     for r, column in zip(auction.economy.reserve, graph.prices[part].T.tolist(), strict=True):
         texts = {x: amounts.text(*auction.amounts([r + x])) for x in set(column)}
-        columns.append(map(texts.__getitem__, column))
+        columns.append([texts[x] for x in column])
     return (f"({', '.join(row)})" for row in zip(*columns, strict=True))
 
 
-def _marks(conditions: dict[str, Ints], which: Any) -> Iterable[frozenset[str]]:
-    kinds, kind = _kinds([condition[which] for condition in conditions.values()])
-    marks = [frozenset(mark for mark, x in zip(conditions, row, strict=True) if x) for row in kinds]
-    return map(marks.__getitem__, kind)
+def _marks(has_mark: dict[str, Ints], chosen: list[int] | Ints) -> list[frozenset[str]]:
+    """The marks of each chosen state or arc. Equal sets are one object, to save memory."""
+    rows, row_numbers = _distinct_rows([column[chosen] for column in has_mark.values()])
+    mark_sets = [frozenset(compress(has_mark, row)) for row in rows]
+    return [mark_sets[k] for k in row_numbers]
 
 
-def _kinds(columns: list[Ints]) -> tuple[list[list[bool]], list[int]]:
-    """The distinct rows of some columns of truths, and which of them each row is."""
+def _distinct_rows(columns: list[Ints]) -> tuple[list[list[bool]], list[int]]:
+    """The distinct rows of some boolean columns, and which of them each row is."""
     codes = np.zeros(len(columns[0]), np.int64 if len(columns) < 63 else object)
     for column in columns:
         codes = 2 * codes + column
-    _, first, kind = np.unique(codes, return_index=True, return_inverse=True)
-    return np.stack([column[first] for column in columns], axis=1).tolist(), kind.tolist()
+    _, first, row_numbers = np.unique(codes, return_index=True, return_inverse=True)
+    return np.stack([column[first] for column in columns], axis=1).tolist(), row_numbers.tolist()
 
 
 @contextmanager
-def _uncollected() -> Iterator[None]:
+def _without_garbage_collection() -> Iterator[None]:
     """Python would search a million new arcs for cycles again and again, and they have none."""
     enabled = gc.isenabled()
     gc.disable()

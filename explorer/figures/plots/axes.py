@@ -1,6 +1,7 @@
-"""Two axes for a plot. They count in whole ticks, so their labels are exact at any size."""
+"""The two axes of a plot. They count in whole units, so their labels are exact at any size."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from explorer.figures.render.legend import PAD
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import (
     LINE_HEIGHT,
+    Item,
     Line,
     Point,
     Scene,
@@ -22,85 +24,124 @@ from explorer.figures.render.scene import (
 from explorer.figures.render.styles import FONT_SIZE
 from explorer.reports import widths
 
-_BREADTH, _LEAST_PLOT, _TICK_LENGTH = 540, 130, 4
+USUAL_WIDTH = 540
+"""Of a figure, in a scene's units."""
+LEAST_PLOT_WIDTH = 130
+"""Of the area between the axes."""
+_TICK_LENGTH = 4
+_MOST_TICK_MARKS = 9
 
 
-class Axis(NamedTuple):
-    """A title, and the range to show."""
+class TickMark(NamedTuple):
+    """A labelled place on an axis."""
+
+    offset: int
+    """In units above the low end."""
+    label: str
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A title, and the range to show: from `low` to `high` times the `unit`."""
 
     title: str
     low: int
     high: int
-    tick: Amount = 1
-    spare: float = 0.2
-    """The least room beyond each end, in ticks."""
+    unit: Amount = 1
+    least_margin: float = 0.2
+    """The least room beyond each end, in units."""
 
-    @property
-    def margin(self) -> float:
-        """The room beyond each end."""
-        return max(self.spare, 0.04 * (self.high - self.low))
+    def fraction(self, offset: float) -> float:
+        """How far along the axis, from 0 to 1, lies a point so many units above the low end."""
+        margin = max(self.least_margin, 0.04 * (self.high - self.low))
+        return (offset + margin) / (self.high - self.low + 2 * margin)
 
-    def share(self, above_low: float) -> float:
-        """How far along the axis a point lies, from 0 to 1."""
-        return (above_low + self.margin) / (self.high - self.low + 2 * self.margin)
-
-    def label(self, ticks: int) -> str:
+    def label(self, units: int) -> str:
         """The amount, with a true minus sign."""
-        return amounts.text(amounts.times(ticks, self.tick)).replace("-", "−")
+        return amounts.text(amounts.times(units, self.unit)).replace("-", "−")
 
     @property
-    def widest(self) -> float:
-        """The room of its longest label."""
+    def label_width(self) -> float:
+        """The width of its longest label."""
         return max(text_width(self.label(end)) for end in (self.low, self.high))
 
-    def tick_marks(self, most: float) -> Iterator[tuple[float, str]]:
-        """At most so many round numbers, each with its share."""
+    def tick_marks(self, most: float) -> list[TickMark]:
+        """At most so many round numbers."""
+        gaps = max(min(most, _MOST_TICK_MARKS) - 1, 1)
         steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
-        step = next(step for step in steps if (self.high - self.low) / step <= max(most - 1, 1))
-        for ticks in range(-(-self.low // step) * step, self.high + 1, step) or [self.low]:
-            yield self.share(ticks - self.low), self.label(ticks)
+        step = next(step for step in steps if (self.high - self.low) / step <= gaps)
+        first = self.low + (-self.low) % step
+        places = range(first, self.high + 1, step) or [self.low]
+        return [TickMark(units - self.low, self.label(units)) for units in places]
 
 
 class Axes:
-    """The frame of a plot, as a scene to which the plot adds its own items."""
+    """Two axes at their place in a scene."""
 
-    def __init__(self, x: Axis, y: Axis, aspect: float, options: FigureOptions) -> None:
-        margins = LINE_HEIGHT + y.widest + 4 * PAD + _TICK_LENGTH, max(PAD, x.widest / 2)
-        least = sum(margins) + max(_LEAST_PLOT, x.widest)
-        scale, breadth = options.largest_scale, max(_BREADTH, least)
-        if options.width:
-            scale = min(scale, max(8 / FONT_SIZE, options.width / _BREADTH), options.width / least)
-            if scale * FONT_SIZE < widths.SMALLEST_TYPE:
-                raise widths.too_narrow(
-                    "the plot", options.width, least * widths.SMALLEST_TYPE / FONT_SIZE
-                )
-            breadth = options.width / scale
-        wide = breadth - sum(margins)
-        high = max(aspect * wide, text_width(y.title))
-        self._x, self._y, self._span = x, y, complex(wide, high)
-        self._origin = origin = complex(margins[0], 2 * PAD + high)
-
-        line = mark_set(styles.AXIS)
-        self.scene = Scene(0, [Line([origin - 1j * high, origin, origin + wide], line)], scale)
-        add = self.scene.items.extend
-        for share, label in x.tick_marks(min(9, wide / (x.widest + 22))):
-            at = origin + share * wide
-            add(
-                [
-                    Line([at, at + 1j * _TICK_LENGTH], line),
-                    Text(at + 1j * (_TICK_LENGTH + 10), label),
-                ]
-            )
-        for share, label in y.tick_marks(min(9, high / 32)):
-            at = origin - 1j * share * high
-            add([Line([at, at - _TICK_LENGTH], line), Text(at - _TICK_LENGTH - 3, label, 1)])
-        add([Text(complex(PAD + LINE_HEIGHT / 2, origin.imag - high / 2), y.title, vertical=True)])
-        at = origin + wide / 2 + 1j * (_TICK_LENGTH + 12)
-        for words in wrapped(x.title, wide):
-            add([Text(at := at + 1j * LINE_HEIGHT, words)])
-        self.scene.size = complex(breadth, at.imag + LINE_HEIGHT * 0.7)
+    def __init__(self, x: Axis, y: Axis, origin: Point, width: float, height: float) -> None:
+        self.x, self.y = x, y
+        self.origin = origin
+        self.width, self.height = width, height
 
     def place(self, x: float, y: float) -> Point:
-        """Where a point lies. It is given in ticks above the low ends, which floats can hold."""
-        across, up = self._x.share(x) * self._span.real, self._y.share(y) * self._span.imag
-        return self._origin + complex(across, -up)
+        """Where a point lies. It is given in units above the low ends, which floats can hold."""
+        across = self.x.fraction(x) * self.width
+        up = self.y.fraction(y) * self.height
+        return self.origin + complex(across, -up)
+
+    def items(self) -> Iterator[Item]:
+        """The lines, tick marks, labels and titles. The title of y stands at the left edge."""
+        origin = self.origin
+        marks = mark_set(styles.AXIS)
+        yield Line([origin - 1j * self.height, origin, origin + self.width], marks)
+        for offset, label in self.x.tick_marks(self.width / (self.x.label_width + 22)):
+            at = origin + self.x.fraction(offset) * self.width
+            yield Line([at, at + 1j * _TICK_LENGTH], marks)
+            yield Text(at + 1j * (_TICK_LENGTH + 10), label)
+        for offset, label in self.y.tick_marks(self.height / 32):
+            at = origin - 1j * self.y.fraction(offset) * self.height
+            yield Line([at, at - _TICK_LENGTH], marks)
+            yield Text(at - _TICK_LENGTH - 3, label, "right")
+        middle = origin.imag - self.height / 2
+        yield Text(complex(PAD + LINE_HEIGHT / 2, middle), self.y.title, vertical=True)
+        yield from self._x_title()
+
+    @property
+    def bottom(self) -> float:
+        """Where the title of x ends."""
+        return self._x_title()[-1].at.imag + LINE_HEIGHT * 0.7
+
+    def _x_title(self) -> list[Text]:
+        at = self.origin + self.width / 2 + 1j * (_TICK_LENGTH + 12)
+        lines = []
+        for words in wrapped(self.x.title, self.width):
+            at += 1j * LINE_HEIGHT
+            lines.append(Text(at, words))
+        return lines
+
+
+def margins(x: Axis, y: Axis) -> tuple[float, float]:
+    """The room that labels need to the left and to the right of the axes."""
+    return LINE_HEIGHT + y.label_width + 4 * PAD + _TICK_LENGTH, max(PAD, x.label_width / 2)
+
+
+def scale_and_width(least: float, usual: float, options: FigureOptions) -> tuple[float, float]:
+    """The scale of a plot, and its width in a scene's units. Type shrinks last, below 8 pt."""
+    if not options.width:
+        return options.largest_scale, max(usual, least)
+    preferred = max(8 / FONT_SIZE, options.width / usual)
+    scale = min(options.largest_scale, preferred, options.width / least)
+    if scale * FONT_SIZE < widths.SMALLEST_TYPE:
+        raise widths.too_narrow("the plot", options.width, least * widths.SMALLEST_TYPE / FONT_SIZE)
+    return scale, options.width / scale
+
+
+def empty_plot(x: Axis, y: Axis, aspect: float, options: FigureOptions) -> tuple[Scene, Axes]:
+    """A scene that one pair of axes fills, to which a plot adds its own items."""
+    left, right = margins(x, y)
+    least = left + right + max(LEAST_PLOT_WIDTH, x.label_width)
+    scale, scene_width = scale_and_width(least, USUAL_WIDTH, options)
+    width = scene_width - (left + right)
+    height = max(aspect * width, text_width(y.title))
+    axes = Axes(x, y, complex(left, 2 * PAD + height), width, height)
+    return Scene(complex(scene_width, axes.bottom), list(axes.items()), scale), axes

@@ -34,15 +34,19 @@ class Region(NamedTuple):
 
 def regions(auction: Auction, low: Prices, high: Prices) -> Iterator[Region]:
     """Those parts of the cells that lie between two price vectors."""
-    two_way, anchors = len(auction.legs) > 1, {auction.economy.reserve}
+    two_way = len(auction.legs) > 1
+    anchors = {auction.economy.reserve}
+    if not two_way:
+        anchors.add(auction.start)
     cells: list[_Bounds] = [((*low, low[0] - high[1] - 1), (*high, high[0] - low[1] + 1))]
-    for p in anchors if two_way else anchors | {auction.start}:
+    for p in anchors:
         for i in (0, 1):
             cells = _split(cells, [[(i, side, p[i])] for side in (-1, 0, 1)])
     for values in sorted(set(auction.economy.values)):
         cells = _split(cells, [*_demands(*values)])
     for cell in sorted(cells):
-        profile = auction.profile(p := _least(cell))
+        p = _least(cell)
+        profile = auction.profile(p)
         direction = auction.direction(profile)
         if two_way or _reaches(auction.start, direction, p, profile.demand):
             yield Region(*cell, direction, canonical(ED.sets(profile, direction)))
@@ -50,23 +54,36 @@ def regions(auction: Auction, low: Prices, high: Prices) -> Iterator[Region]:
 
 def _demands(a: int, b: int) -> Iterator[_Cut]:
     """For each set, where a bidder with these values demands it."""
-    pairs = [(0, NULL, a), (1, NULL, b), (0, 1, a - b)]
+    # For p_1, p_2 and p_1 − p_2: the two choices that it decides between, and where they tie.
+    comparisons = [(0, NULL, a), (1, NULL, b), (0, 1, a - b)]
     for D in subsets([NULL, 0, 1]):
-        yield [(k, (j in D) - (i in D), tie) for k, (i, j, tie) in enumerate(pairs) if {i, j} & D]
+        cut = []
+        for k, (first, second, tie) in enumerate(comparisons):
+            if first in D and second in D:
+                cut.append((k, 0, tie))
+            elif first in D:
+                cut.append((k, -1, tie))
+            elif second in D:
+                cut.append((k, 1, tie))
+        yield cut
 
 
 def _split(cells: Iterable[_Bounds], cuts: list[_Cut]) -> list[_Bounds]:
-    return [part for cell in cells for cut in cuts if (part := _part(cell, cut))]
+    parts = (_part(cell, cut) for cell in cells for cut in cuts)
+    return [part for part in parts if part is not None]
 
 
 def _part(cell: _Bounds, cut: _Cut) -> _Bounds | None:
     low, high = map(list, cell)
     for k, side, number in cut:
-        low[k] = max(low[k], number + side) if side >= 0 else low[k]
-        high[k] = min(high[k], number + side) if side <= 0 else high[k]
+        if side >= 0:
+            low[k] = max(low[k], number + side)
+        if side <= 0:
+            high[k] = min(high[k], number + side)
         if low[k] > high[k]:
             return None
-    x, y = _least(part := (tuple(low), tuple(high)))
+    part = tuple(low), tuple(high)
+    x, y = _least(part)
     return part if x <= high[0] and y <= high[1] else None
 
 

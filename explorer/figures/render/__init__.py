@@ -1,1 +1,1 @@
-"""A figure as lines, boxes and words at known places, and the formats that it is written in."""
+"""A `Scene` of lines, boxes and text at known places, and the formats that it is written in."""

@@ -57,10 +57,11 @@ def embedded(svg: bytes) -> bytes:
     from fontTools.ttLib import TTFont
 
     logging.getLogger("fontTools").setLevel(logging.ERROR)
-    font, file = TTFont(folders()[0] / f"{FAMILY}.ttf", recalcTimestamp=False), io.BytesIO()
+    font = TTFont(folders()[0] / f"{FAMILY}.ttf", recalcTimestamp=False)
     subsetter = subset.Subsetter()
     subsetter.populate(text=html.unescape(" ".join(re.findall(r">([^<]*)</text>", svg.decode()))))
     subsetter.subset(font)
+    file = io.BytesIO()
     font.save(file)
     source = f"url(data:font/ttf;base64,{base64.b64encode(file.getvalue()).decode()})"
     face = f"<style>@font-face {{ font-family: {FAMILY}; src: {source}; }}</style>"
@@ -70,7 +71,8 @@ def embedded(svg: bytes) -> bytes:
 
 def covering(text: str, kind: str) -> list[str]:
     """The families needed beyond the usual one. Characters that no font has are reported."""
-    missing, families = {c for c in text if c > "ſ" and c not in "–−∅∞€"}, []
+    missing = {c for c in text if c > "ſ" and c not in "–−∅∞€"}  # the usual font has the rest
+    families = []
     if missing:
         from matplotlib.ft2font import FT2Font
 

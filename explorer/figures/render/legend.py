@@ -1,6 +1,6 @@
-"""A figure's body, fitted to the page with its caption and legend beneath."""
+"""The caption and the legend, which stand beneath a figure's body."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from explorer.figures.render import styles
@@ -22,7 +22,10 @@ from explorer.figures.render.scene import (
 SAMPLE_WIDTH = 30
 """The width of a sample, which starts at 0 and has its middle at the height 0."""
 PAD = 4
-_INDENT, _BETWEEN, _LEAST_ROOM = SAMPLE_WIDTH + 7, 14, 340
+_INDENT = SAMPLE_WIDTH + 7
+_COLUMN_GAP = 14
+_LEAST_WIDTH = 340
+"""Of a figure with a legend, unless the user gives a width."""
 
 
 class LegendEntry(NamedTuple):
@@ -32,7 +35,7 @@ class LegendEntry(NamedTuple):
     meaning: str
 
 
-def sample(mark: str) -> Item:
+def sample(mark: str) -> Box | Line:
     """A state or an arc that has just this mark."""
     if mark in styles.NODE_MARKS:
         return Box(SAMPLE_WIDTH / 2, SAMPLE_WIDTH + 13j, (), mark_set(styles.STATE, mark))
@@ -44,47 +47,60 @@ def sample(mark: str) -> Item:
     )
 
 
+def entries_for(meanings: Mapping[str, str]) -> list[LegendEntry]:
+    """An entry for each mark of a state or an arc."""
+    return [LegendEntry([sample(mark)], meaning) for mark, meaning in meanings.items()]
+
+
 def with_legend(
     body: Scene, options: FigureOptions, caption: Iterable[str], entries: Sequence[LegendEntry]
 ) -> Scene:
     """The finished scene, at the body's scale. With a width, it is exactly that wide."""
-    room = (
-        options.width / body.scale
-        if options.width
-        else max(body.size.real, _LEAST_ROOM * options.legend)
-    )
-    below = key(caption, entries, room - 2 * PAD) if options.legend else Scene(0, [])
-    items = shifted(body.items, (room - body.size.real) / 2)
-    items += shifted(below.items, complex((room - below.size.real) / 2, body.size.imag + PAD))
-    height = body.size.imag + (below.size.imag + 2 * PAD) * bool(below.items)
-    return Scene(complex(room, height), items, body.scale, body.meanings)
+    if options.width:
+        width = options.width / body.scale
+    elif options.legend:
+        width = max(body.size.real, _LEAST_WIDTH)
+    else:
+        width = body.size.real
+    items = shifted(body.items, (width - body.size.real) / 2)
+    height = body.size.imag
+    if options.legend:
+        below = legend_block(caption, entries, width - 2 * PAD)
+        if below.items:
+            items += shifted(below.items, complex((width - below.size.real) / 2, height + PAD))
+            height += below.size.imag + 2 * PAD
+    return Scene(complex(width, height), items, body.scale, body.meanings)
 
 
-def key(caption: Iterable[str], entries: Sequence[LegendEntry], room: float) -> Scene:
+def legend_block(caption: Iterable[str], entries: Sequence[LegendEntry], room: float) -> Scene:
     """Paragraphs, and under them the entries in as many columns as fit."""
     lines = [line for paragraph in caption for line in wrapped(paragraph, room)]
     items: list[Item] = [
-        Text(1j * LINE_HEIGHT * (k + 0.5), line, -1) for k, line in enumerate(lines)
+        Text(1j * LINE_HEIGHT * (row + 0.5), line, "left") for row, line in enumerate(lines)
     ]
-    left, bottom = 0.0, float(len(lines))
+    first_row = len(lines) + 0.15 if lines else 0.0
+    last_row = float(len(lines))
+    left = 0.0
     for column in _columns(entries, room):
-        row, widest = len(lines) + 0.15 * bool(lines), 0.0
+        row = first_row
+        widest = 0.0
         for entry in column:
             items += shifted(entry.sample, complex(left, LINE_HEIGHT * (row + 0.5)))
             for line in wrapped(entry.meaning, room - _INDENT):
-                items.append(Text(complex(left + _INDENT, LINE_HEIGHT * (row + 0.5)), line, -1))
-                row, widest = row + 1, max(widest, text_width(line))
+                items.append(Text(complex(left + _INDENT, LINE_HEIGHT * (row + 0.5)), line, "left"))
+                widest = max(widest, text_width(line))
+                row += 1
             row += 0.1
-        left, bottom = left + _INDENT + widest + _BETWEEN, max(bottom, row)
-    return Scene(
-        complex(max([left - _BETWEEN, *map(text_width, lines)]), LINE_HEIGHT * bottom), items
-    )
+        left = left + _INDENT + widest + _COLUMN_GAP
+        last_row = max(last_row, row)
+    width = max([left - _COLUMN_GAP, *map(text_width, lines)])
+    return Scene(complex(width, LINE_HEIGHT * last_row), items)
 
 
 def _columns(entries: Sequence[LegendEntry], room: float) -> list[Sequence[LegendEntry]]:
-    for depth in range(1, len(entries)):
-        columns = [entries[k : k + depth] for k in range(0, len(entries), depth)]
+    for rows in range(1, len(entries)):
+        columns = [entries[k : k + rows] for k in range(0, len(entries), rows)]
         widths = (_INDENT + max(text_width(entry.meaning) for entry in x) for x in columns)
-        if sum(widths) + _BETWEEN * (len(columns) - 1) <= room:
+        if sum(widths) + _COLUMN_GAP * (len(columns) - 1) <= room:
             return columns
     return [entries] if entries else []

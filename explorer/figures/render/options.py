@@ -6,7 +6,7 @@ from explorer.figures.render.styles import FONT_SIZE
 
 
 class FigureOptions(NamedTuple):
-    """What the author asks of a figure."""
+    """The printed width, if one is asked for, and whether to show the caption and legend."""
 
     width: float | None = None
     """In points."""
@@ -17,6 +17,8 @@ class FigureOptions(NamedTuple):
         """Type is of 10 pt as in an article, and larger only on a page as wide as a slide."""
         return max(10, (self.width or 0) / 45) / FONT_SIZE
 
-    def scale(self, breadth: float) -> float:
-        """The scale at which a body of that breadth fits."""
-        return min(self.largest_scale, (self.width or float("inf")) / breadth)
+    def scale_for(self, body_width: float) -> float:
+        """The scale at which a body of that width, in a scene's units, fits."""
+        if self.width is None:
+            return self.largest_scale
+        return min(self.largest_scale, self.width / body_width)

@@ -1,10 +1,10 @@
-"""What a scene holds. x runs to the right and y down, and all type has one size."""
+"""A `Scene` and its items. x runs to the right and y down, and all type has one size."""
 
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from explorer.figures.render import styles
 from explorer.figures.render.styles import FONT_SIZE, Appearance
@@ -13,10 +13,15 @@ from explorer.reports.tex import breadth
 Point: TypeAlias = complex
 """x + iy, which makes shifts and turns plain arithmetic."""
 Marks: TypeAlias = frozenset[str]
-LINE_HEIGHT, BASELINE = 1.2 * FONT_SIZE, 0.3 * FONT_SIZE
-"""From one line of text to the next, and from the middle of a line down to its base."""
-CORNER, DOUBLE = 5.0, 3.0
+"""Names from `styles`, which decide how an item looks."""
+LINE_HEIGHT = 1.2 * FONT_SIZE
+BASELINE = 0.3 * FONT_SIZE
+"""From the middle of a line of text down to its base."""
+CORNER_RADIUS = 5.0
+DOUBLE_GAP = 3.0
+"""Between the two lines of a double frame."""
 _ARC_HANDLE = 0.5523
+"""The length of the handles of a Bézier curve that follows a quarter of the unit circle."""
 
 
 class Line(NamedTuple):
@@ -42,17 +47,31 @@ class Box(NamedTuple):
 
 
 class Text(NamedTuple):
-    """One line. Its left end (-1), its middle (0) or its right end (1) stands `at` the point."""
+    """One line. `align` says which part of it stands `at` the point."""
 
     at: Point
     words: str
-    side: int = 0
+    align: Literal["left", "center", "right"] = "center"
     marks: Marks = frozenset([styles.TEXT])
     vertical: bool = False
     name: str = ""
 
 
 Item: TypeAlias = Line | Box | Text
+
+
+class Shape(NamedTuple):
+    """A marker's outline: a disc if it has no corners, and else a regular polygon or a star."""
+
+    corners: int
+    turned: bool = False
+    """Whether the top lies between two corners, and not at one."""
+    star: bool = False
+
+
+DISC = Shape(0)
+SQUARE = Shape(4, turned=True)
+DIAMOND = Shape(4)
 
 
 @dataclass
@@ -86,12 +105,15 @@ def wrapped(text: str, room: float) -> list[str]:
     """Lines that fit the room. A short set or vector is a word, and only a longer word breaks."""
     lines = [""]
     for word in re.findall(r"[({][^(){}]{,20}[)}][^ ]*|[^ ]+", text):
-        if text_width(longer := f"{lines[-1]} {word}".lstrip()) <= room:
+        longer = f"{lines[-1]} {word}".lstrip()
+        if text_width(longer) <= room:
             lines[-1] = longer
             continue
-        lines += [""] * bool(lines[-1])
+        if lines[-1]:
+            lines.append("")
         for letter in word:
-            lines += [""] * bool(lines[-1] and text_width(lines[-1] + letter) > room)
+            if lines[-1] and text_width(lines[-1] + letter) > room:
+                lines.append("")
             lines[-1] += letter
     return lines
 
@@ -113,14 +135,19 @@ def arrow(start: Point, tip: Point, marks: Marks) -> Line:
     )
 
 
-def marker(at: Point, corners: int, radius: float, marks: Marks, *, star: bool = False) -> Item:
-    """A disc, or a regular polygon or star. Negative `corners` stand it on a side or a point."""
+def marker(at: Point, shape: Shape, radius: float, marks: Marks) -> Item:
+    """A small symbol for a point of a plot."""
     marks |= {styles.MARKER}
-    if not corners:
+    if shape == DISC:
         return Box(at, 2 * radius * (1 + 1j), (), marks, disc=True)
-    count, first = abs(corners) * (1 + star), math.pi * ((corners < 0) / abs(corners) - 0.5)
-    turns = (math.e ** (1j * (first + math.tau * k / count)) for k in range(count))
-    points = [at + radius * z * (0.42 if star and k % 2 else 1) for k, z in enumerate(turns)]
+    count = 2 * shape.corners if shape.star else shape.corners
+    turn = 1 / shape.corners if shape.turned else 0
+    first_angle = math.pi * (turn - 0.5)
+    points = []
+    for k in range(count):
+        outwards = math.e ** (1j * (first_angle + math.tau * k / count))
+        reach = 0.42 if shape.star and k % 2 == 1 else 1
+        points.append(at + radius * outwards * reach)
     return Line(points, marks, closed=True)
 
 
@@ -128,42 +155,41 @@ def primitives(item: Item, style: str) -> Iterator[tuple[Line | Text, Appearance
     """An item as plain lines and text, for the formats that know no boxes and no arrows."""
     appearance = styles.appearance_of(item.marks, style)
     if isinstance(item, Box):
-        radius = item.size.real / 2 if item.disc else CORNER
-        yield _rounded(item, 0, radius), appearance
+        radius = item.size.real / 2 if item.disc else CORNER_RADIUS
+        yield _rounded_frame(item, 0, radius), appearance
         if appearance.double:
-            yield _rounded(item, DOUBLE, radius), appearance
+            yield _rounded_frame(item, DOUBLE_GAP, radius), appearance
+        middle = (len(item.lines) - 1) / 2
         for k, words in enumerate(item.lines):
-            yield (
-                Text(item.at + 1j * LINE_HEIGHT * (k - (len(item.lines) - 1) / 2), words),
-                appearance,
-            )
+            yield Text(item.at + 1j * LINE_HEIGHT * (k - middle), words), appearance
     elif isinstance(item, Line) and item.arrow:
-        *body, tip = item.points
-        back = (
-            (body[-1] - tip)
-            / (abs(body[-1] - tip) or 1)
-            * (6.5 + appearance.width + 2 * appearance.hollow)
-        )
-        if abs(body[-1] - tip) > abs(back):
-            body[-1] = tip + back
-        head = [tip + back * z for z in (0.1, 1 + 0.38j, 1 - 0.38j)]
-        yield Line(body, item.marks, item.curved), appearance
-        fill = "#ffffff" if appearance.hollow else appearance.line
-        yield (
-            Line(head, item.marks, closed=True),
-            Appearance(appearance.line, fill, hollow=appearance.hollow),
-        )
+        yield from _shaft_and_head(item, appearance)
     else:
         yield item, appearance
 
 
-def _rounded(box: Box, inset: float, radius: float) -> Line:
-    half, radius = box.size / 2 - inset * (1 + 1j), radius - inset
+def _shaft_and_head(line: Line, appearance: Appearance) -> Iterator[tuple[Line, Appearance]]:
+    *shaft, tip = line.points
+    head_length = 6.5 + appearance.width + (2 if appearance.hollow else 0)
+    back = (shaft[-1] - tip) / (abs(shaft[-1] - tip) or 1) * head_length
+    if abs(shaft[-1] - tip) > abs(back):
+        shaft[-1] = tip + back
+    yield Line(shaft, line.marks, line.curved), appearance
+    head = [tip + back * corner for corner in (0.1, 1 + 0.38j, 1 - 0.38j)]
+    fill = "#ffffff" if appearance.hollow else appearance.line
+    yield Line(head, line.marks, closed=True), Appearance(appearance.line, fill)
+
+
+def _rounded_frame(box: Box, inset: float, radius: float) -> Line:
+    half = box.size / 2 - inset * (1 + 1j)
+    radius -= inset
     points: list[Point] = []
     for out in (1, 1j, -1, -1j):
         corner = out * (1 + 1j)
         centre = complex(corner.real * (half.real - radius), corner.imag * (half.imag - radius))
         bend = (1, 1 + _ARC_HANDLE * 1j, _ARC_HANDLE + 1j, 1j)
         arc = [box.at + centre + radius * out * z for z in bend]
-        points += [points[-1], arc[0], *arc] if points else arc
+        if points:
+            points += [points[-1], arc[0]]  # handles that make the side a straight line
+        points += arc
     return Line(points, box.marks, curved=True, closed=True)

@@ -1,4 +1,7 @@
-"""How each mark looks. Marks pile up like the styles of TikZ, which they become.
+"""The style sheet, which says how each mark looks.
+
+A mark is a label on an item of a scene, like a class in CSS. An item can have several, and each
+changes some of its `Appearance`. Marks become classes in SVG and DOT, and styles in TikZ.
 
 Colours come from Okabe and Ito's palette, and never carry a meaning alone.
 """
@@ -46,8 +49,8 @@ class Appearance(NamedTuple):
 def style_sheet(style: str) -> dict[str, dict[str, Any]]:
     """What each mark changes of an `Appearance`. Later marks override earlier ones."""
 
-    def either(black: str | None, colour: str, key: str = "line") -> dict[str, Any]:
-        chosen = colour if style == "colour" else black
+    def by_style(in_print: str | None, in_colour: str, key: str = "line") -> dict[str, Any]:
+        chosen = in_colour if style == "colour" else in_print
         return {key: chosen} if chosen else {}
 
     marks: dict[str, dict[str, Any]] = {
@@ -56,40 +59,45 @@ def style_sheet(style: str) -> dict[str, dict[str, Any]]:
         AXIS: {"line": "#000000", "width": 1.0},
         REGION: {"line": "#888888", "width": 0.5},
         HATCH: {"line": "#888888", "width": 0.6},
-        STATE: either("#000000", "#333333") | {"fill": "#ffffff", "width": 1.0},
-        ARC: either("#000000", "#333333") | {"width": 1.0},
+        STATE: by_style("#000000", "#333333") | {"fill": "#ffffff", "width": 1.0},
+        ARC: by_style("#000000", "#333333") | {"width": 1.0},
         SOLID: {},
         RISE: {},
         FALL: {"hollow": True},
-        DASHED: either(None, COLOURS[0]) | {"dashes": (5, 3)},
+        DASHED: by_style(None, COLOURS[0]) | {"dashes": (5, 3)},
         CHOSEN: {"width": 1.6},
-        BOLD: either(None, COLOURS[1]) | {"width": 3.0},
+        BOLD: by_style(None, COLOURS[1]) | {"width": 3.0},
         START: {},
-        SHADED: either("#d4d4d4", "#f9e3b0", "fill"),
-        P_MIN: either(None, "#b3e2d5", "fill") | {"double": True},
+        SHADED: by_style("#d4d4d4", "#f9e3b0", "fill"),
+        P_MIN: by_style(None, "#b3e2d5", "fill") | {"double": True},
         OPEN: {"dashes": (1, 2.5)},
         WRONG: {"fill": "#000000", "text": "#ffffff"},
     }
     for k, name in enumerate(SERIES):
-        line = either("#000000", COLOURS[k % len(COLOURS)])
+        line = by_style("#000000", COLOURS[k % len(COLOURS)])
         marks[name] = line | {"dashes": _DASHES[k % len(_DASHES)], "width": 1.8}
     for rising, falling, tint, shade in zip(RISING, FALLING, _TINTS, _SHADES, strict=True):
-        marks[rising] = either("#f4f4f4", tint, "fill")
-        marks[falling] = either("#c2c2c2", shade, "fill")
-    marker = {"dashes": (), "double": False, "width": 1.0}
-    return marks | {MARKER: marker, FADED: {"faded": True}}
+        marks[rising] = by_style("#f4f4f4", tint, "fill")
+        marks[falling] = by_style("#c2c2c2", shade, "fill")
+    marks[MARKER] = {"dashes": (), "double": False, "width": 1.0}
+    marks[FADED] = {"faded": True}
+    return marks
 
 
 @cache
 def appearance_of(marks: frozenset[str], style: str) -> Appearance:
-    """The look of something that has these marks."""
-    changes = (change for mark, change in style_sheet(style).items() if mark in marks)
-    appearance = Appearance(**{key: value for change in changes for key, value in change.items()})
+    """How an item with these marks looks."""
+    appearance = Appearance()
+    for mark, changes in style_sheet(style).items():
+        if mark in marks:
+            appearance = appearance._replace(**changes)
     if not appearance.faded:
         return appearance
-    line, fill = (x and _paled(x, LINE_OPACITY) for x in (appearance.line, appearance.fill))
-    text = "#404040" if WRONG in marks else _paled(appearance.text, TEXT_OPACITY)
-    return appearance._replace(line=line, fill=fill, text=text)
+    return appearance._replace(
+        line=_paled(appearance.line, LINE_OPACITY) if appearance.line else None,
+        fill=_paled(appearance.fill, LINE_OPACITY) if appearance.fill else None,
+        text="#404040" if WRONG in marks else _paled(appearance.text, TEXT_OPACITY),
+    )
 
 
 def _paled(colour: str, opacity: float) -> str:

@@ -4,14 +4,23 @@ from collections.abc import Iterator
 from typing import Any
 
 from explorer.figures.render import styles
-from explorer.figures.render.scene import CORNER, DOUBLE, Box, Item, Line, Point, Scene
+from explorer.figures.render.scene import (
+    CORNER_RADIUS,
+    DOUBLE_GAP,
+    Box,
+    Item,
+    Line,
+    Point,
+    Scene,
+    Text,
+)
 from explorer.figures.render.styles import FONT_SIZE
 from explorer.reading.documents import FORMAT
 from explorer.reports.tex import prelude, tex
 
 _LARGEST = 15_000
 """TeX has no length of over 16,383 points."""
-_ANCHORS = {-1: ", anchor=west", 0: "", 1: ", anchor=east"}
+_ANCHORS = {"left": ", anchor=west", "center": "", "right": ", anchor=east"}
 _HOLLOW = r"""\pgfarrowsdeclare{hollow}{hollow}{%
   \pgfarrowsleftextend{0pt}\pgfarrowsrightextend{6.4pt}}{%
   \pgfsetdash{}{0pt}\pgfsetlinewidth{0.5pt}\pgfpathmoveto{\pgfqpoint{0pt}{2.6pt}}%
@@ -39,11 +48,12 @@ def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
         f"% auction-explorer figure, format {FORMAT}. To restyle it, say in your preamble:",
         r"% \tikzset{auction text/.style={font=\sffamily}}",
         *prelude(scene.text()),
-        *[_HOLLOW] * (styles.FALL in used),
-        r"\noindent\begin{tikzpicture}[x=1bp, y=-1bp, line join=round,",
     ]
+    if styles.FALL in used:
+        lines.append(_HOLLOW)
+    lines.append(r"\noindent\begin{tikzpicture}[x=1bp, y=-1bp, line join=round,")
     for mark, change in marks.items():
-        options = ", ".join([*_basics(mark, scale), *_options(change, scale)])
+        options = ", ".join([*_fixed_options(mark, scale), *_options(change, scale)])
         meaning = f" % {scene.meanings[mark]}" if mark in scene.meanings else ""
         lines.append(f"  auction {mark}/.prefix style={{{options}}},{meaning}")
     lines += ["]", rf"\useasboundingbox (0,0) rectangle {_place(scene.size * scale - 0.01)};"]
@@ -54,17 +64,17 @@ def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
     return _STANDALONE.replace("PICTURE", picture) if standalone else picture
 
 
-def _zoom(scale: float) -> float:
+def _font_scale(scale: float) -> float:
     """Type is the 10 pt design scaled, which is narrower than the small ones and has every size."""
     return FONT_SIZE * scale * 1.00375 / 10
 
 
-def _basics(mark: str, scale: float) -> list[str]:
+def _fixed_options(mark: str, scale: float) -> list[str]:
     return {
         styles.TEXT: [
             r"node font=\fontsize{10}{12}\selectfont",
             "inner sep=0pt",
-            f"scale={_zoom(scale):.4f}",
+            f"scale={_font_scale(scale):.4f}",
         ],
         styles.LABEL: ["auction text"],
         styles.ARC: [">=latex"],
@@ -101,22 +111,49 @@ def _place(point: Point) -> str:
 
 
 def _command(item: Item, applied: str, scale: float) -> str:
+    """`applied` lists the item's TikZ styles."""
     if isinstance(item, Line):
-        points = [*item.points[:-2], item.points[-1]] if item.arrow else item.points
-        start, *rest = (_place(point * scale) for point in points)
-        route = "".join(f" -- {end}" for end in rest) + " -- cycle" * item.closed
-        if item.curved:
-            pieces = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
-            route = "".join(f" .. controls {a} and {b} .. {end}" for a, b, end in pieces)
-        return rf"\path[{applied}{', ->' * item.arrow}] {start}{route};"
-    at = _place(item.at * scale)
-    if not isinstance(item, Box):
-        how = _ANCHORS[item.side] + ", rotate=90" * item.vertical
-        return rf"\node[{applied}{how}] at {at} {{\strut {tex(item.words)}}};"
-    if item.disc:
-        return rf"\path[{applied}] {at} circle[radius={item.size.real * scale / 2:.2f}bp];"
-    size = (item.size - (styles.P_MIN in item.marks) * DOUBLE * (1 + 1j)) * scale / _zoom(scale)
+        return _line(item, applied, scale)
+    if isinstance(item, Box):
+        return _box(item, applied, scale)
+    return _text(item, applied, scale)
+
+
+def _line(line: Line, applied: str, scale: float) -> str:
+    points = line.points
+    if line.arrow:  # TikZ draws the head, so the line runs on to the tip
+        points = [*points[:-2], points[-1]]
+        applied += ", ->"
+    start, *rest = (_place(point * scale) for point in points)
+    if line.curved:
+        pieces = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
+        route = "".join(f" .. controls {a} and {b} .. {end}" for a, b, end in pieces)
+    else:
+        route = "".join(f" -- {end}" for end in rest)
+        if line.closed:
+            route += " -- cycle"
+    return rf"\path[{applied}] {start}{route};"
+
+
+def _text(text: Text, applied: str, scale: float) -> str:
+    applied += _ANCHORS[text.align]
+    if text.vertical:
+        applied += ", rotate=90"
+    return rf"\node[{applied}] at {_place(text.at * scale)} {{\strut {tex(text.words)}}};"
+
+
+def _box(box: Box, applied: str, scale: float) -> str:
+    at = _place(box.at * scale)
+    if box.disc:
+        return rf"\path[{applied}] {at} circle[radius={box.size.real * scale / 2:.2f}bp];"
+    size = box.size
+    if styles.P_MIN in box.marks:  # TikZ puts a double line on both sides of the frame
+        size -= DOUBLE_GAP * (1 + 1j)
+    size = size * scale / _font_scale(scale)
     frame = f"minimum width={size.real:.1f}bp, minimum height={size.imag:.1f}bp"
-    frame += f", rounded corners={CORNER * scale:.1f}bp" + ", align=center" * (len(item.lines) > 1)
-    words, name = r"\\".join(map(tex, item.lines)), f" ({item.name})" * bool(item.name)
+    frame += f", rounded corners={CORNER_RADIUS * scale:.1f}bp"
+    if len(box.lines) > 1:
+        frame += ", align=center"
+    name = f" ({box.name})" if box.name else ""
+    words = r"\\".join(map(tex, box.lines))
     return rf"\node[auction text, {frame}, {applied}]{name} at {at} {{{words}}};"
