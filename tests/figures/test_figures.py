@@ -52,7 +52,8 @@ def test_figure_1_has_sankaran_at_the_right_and_no_label_on_another():
     result = explore(EXAMPLE)
     draw(result, "g.dot")
     (geometry,) = layout.lay_out([Path("g.dot").read_text()], 60)
-    assert layout_choice.flaws(Drawing(unwrapped(result)).diagram, geometry)[0] == 0
+    diagram = Drawing(unwrapped(result)).figure.layout.diagram
+    assert layout_choice.flaws(diagram, geometry).nodes_right_of_main_path == 0
     parts = geometry["objects"] + geometry["edges"]
     words = [op for part in parts for op in part.get("_ldraw_", ()) if op["op"] == "T"]
     assert len(words) == 24 + 43
