@@ -1,13 +1,17 @@
 """python -m benchmarks [PART...]. It exits with 1 if a target is missed."""
 
 import argparse
+import io
 import sys
 from pathlib import Path
 
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
 from benchmarks import campaigns, cells, figures, search
 from benchmarks.measuring import Bench
-from explorer.figures.render import canvas
-from explorer.figures.render.options import FigureOptions
+from explorer.figures.render.painter import matplotlib_settings
+from explorer.figures.render.styles import COLOURS
 from explorer.runtime import files
 from explorer.runtime.limits import Limits
 from explorer.search.native import kernel
@@ -32,25 +36,25 @@ PARTS = {
 
 def plot(bars: dict[str, tuple[float, float]], file: Path) -> None:
     """Our seconds beside SPIN's."""
-
-    def paint(figure):
+    ours, theirs = zip(*bars.values(), strict=True)
+    picture = io.BytesIO()
+    with matplotlib_settings("", "png"), rc_context({"font.size": 11}):
+        figure = Figure((6, 3.6), layout="constrained")
         axes = figure.subplots()
-        ours, theirs = zip(*bars.values(), strict=True)
-        for offset, times, name, k in (
-            (-0.2, theirs, "SPIN", 1),
-            (0.2, ours, "explorer, 2 jobs", 0),
+        for offset, times, name, colour in (
+            (-0.2, theirs, "SPIN", COLOURS[1]),
+            (0.2, ours, "explorer, 2 jobs", COLOURS[0]),
         ):
             places = [row + offset for row in range(len(bars))]
-            drawn = axes.barh(
-                places, times, 0.38, label=name, color=canvas.series(k, "colour")["color"]
-            )
+            drawn = axes.barh(places, times, 0.38, label=name, color=colour)
             axes.bar_label(drawn, fmt="%.2f", padding=3, size=9)
         axes.set_yticks(range(len(bars)), bars)
         axes.invert_yaxis()
         axes.set_xlabel("seconds of search")
-        axes.legend(loc="lower right")
-
-    files.write(file, canvas.render(paint, (6, 3.6), "png", "", FigureOptions()))
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.legend(loc="lower right", frameon=False)
+        figure.savefig(picture, format="png", dpi=200, bbox_inches="tight")
+    files.write(file, picture.getvalue())
 
 
 def main() -> None:

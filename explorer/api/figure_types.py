@@ -23,7 +23,7 @@ from explorer.figures.graphs.demand_diagram import demand_diagram
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import Overlays, price_diagram
-from explorer.figures.plots import plane, plane_cells, rounds_plot
+from explorer.figures.plots import plane, plane_cells, rounds_plot, study_plot
 from explorer.figures.render import svg, tikz
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Scene
@@ -262,16 +262,18 @@ class RoundsPlot(SceneFigure):
 
 
 @dataclass
-class StudyPlot(Figure):
+class StudyPlot(SceneFigure):
     """The means of a study."""
 
     study: Study
     kinds = PICTURES
 
-    def content(self, kind: str) -> str | bytes:
-        from explorer.figures.plots import study_plot
+    def build_scene(self) -> Scene:
+        return study_plot.study(self.study, self.settings.options)
 
-        return study_plot.study(self.study, self.settings.style, kind, self.settings.options)
+    def content(self, kind: str) -> str | bytes:
+        """With no warning about its height, since a narrow plot stacks its panels on purpose."""
+        return _render(self.scene, self.settings.style, kind)
 
 
 @dataclass

@@ -1,7 +1,9 @@
 """The two axes of a plot. They count in whole units, so their labels are exact at any size."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import count
 from typing import NamedTuple
 
@@ -50,6 +52,12 @@ class Axis:
     unit: Amount = 1
     least_margin: float = 0.2
     """The least room beyond each end, in units."""
+    label_spacing: float = 32
+    """The least distance between labels, if it is the y axis."""
+
+    def offset(self, value: Decimal) -> float:
+        """How many units above the low end a value lies."""
+        return float(value / self.unit - self.low)
 
     def fraction(self, offset: float) -> float:
         """How far along the axis, from 0 to 1, lies a point so many units above the low end."""
@@ -75,6 +83,52 @@ class Axis:
         return [TickMark(units - self.low, self.label(units)) for units in places]
 
 
+@dataclass(frozen=True)
+class CategoryAxis(Axis):
+    """An x axis with names at 0, 1, 2 and so on."""
+
+    names: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, title: str, names: Sequence[str]) -> "CategoryAxis":
+        """With room for all the names."""
+        return cls(title, 0, len(names) - 1, least_margin=0.4, names=names)
+
+    @property
+    def label_width(self) -> float:
+        return max(map(text_width, self.names))
+
+    def tick_marks(self, most: float) -> list[TickMark]:
+        step = math.ceil(len(self.names) / max(most, 1))
+        return [TickMark(k, self.names[k]) for k in range(0, len(self.names), step)]
+
+
+@dataclass(frozen=True)
+class _DecimalAxis(Axis):
+    """An axis of about 10 to 100 units, of any size. Long numbers are written as 2.5e9."""
+
+    def label(self, units: int) -> str:
+        number = Decimal(units * self.unit).normalize()
+        if units == 0 or self.high * self.unit < 10**7:
+            return f"{number:f}"
+        return f"{number:e}".replace("+", "")
+
+    @property
+    def label_width(self) -> float:
+        return max(text_width(self.label(units)) for units in range(self.low, self.high + 1))
+
+
+def axis_around(title: str, values: Sequence[Decimal]) -> Axis:
+    """A y axis that holds these values, which are not negative and may be of any size."""
+    low, high = min(values), max(values)
+    if low == high:
+        low, high = Decimal(0), max(high, Decimal(1))
+    unit = Decimal(1).scaleb((high - low).adjusted() - 1)  # the range is 10 to 100 of these
+    return _DecimalAxis(
+        title, math.floor(low / unit), math.ceil(high / unit), unit, label_spacing=22
+    )
+
+
 class Axes:
     """Two axes at their place in a scene."""
 
@@ -82,6 +136,10 @@ class Axes:
         self.x, self.y = x, y
         self.origin = origin
         self.width, self.height = width, height
+        # Unlike numbers, names that are left out cannot be inferred. More fit if they are turned.
+        self._turn_x_labels = (
+            isinstance(x, CategoryAxis) and len(x.names) > self._most_horizontal_labels()
+        )
 
     def place(self, x: float, y: float) -> Point:
         """Where a point lies. It is given in units above the low ends, which floats can hold."""
@@ -94,16 +152,21 @@ class Axes:
         origin = self.origin
         marks = mark_set(styles.AXIS)
         yield Line([origin - 1j * self.height, origin, origin + self.width], marks)
-        for offset, label in self.x.tick_marks(self.width / (self.x.label_width + 22)):
+        most = self.width / LINE_HEIGHT if self._turn_x_labels else self._most_horizontal_labels()
+        for offset, label in self.x.tick_marks(most):
             at = origin + self.x.fraction(offset) * self.width
             yield Line([at, at + 1j * _TICK_LENGTH], marks)
-            yield Text(at + 1j * (_TICK_LENGTH + 10), label)
-        for offset, label in self.y.tick_marks(self.height / 32):
+            if self._turn_x_labels:
+                yield Text(at + 1j * (_TICK_LENGTH + 3), label, "right", vertical=True)
+            else:
+                yield Text(at + 1j * (_TICK_LENGTH + 10), label)
+        for offset, label in self.y.tick_marks(self.height / self.y.label_spacing):
             at = origin - 1j * self.y.fraction(offset) * self.height
             yield Line([at, at - _TICK_LENGTH], marks)
             yield Text(at - _TICK_LENGTH - 3, label, "right")
-        middle = origin.imag - self.height / 2
-        yield Text(complex(PAD + LINE_HEIGHT / 2, middle), self.y.title, vertical=True)
+        if self.y.title:
+            middle = origin.imag - self.height / 2
+            yield Text(complex(PAD + LINE_HEIGHT / 2, middle), self.y.title, vertical=True)
         yield from self._x_title()
 
     @property
@@ -111,8 +174,12 @@ class Axes:
         """Where the title of x ends."""
         return self._x_title()[-1].at.imag + LINE_HEIGHT * 0.7
 
+    def _most_horizontal_labels(self) -> float:
+        return self.width / (self.x.label_width + 22)
+
     def _x_title(self) -> list[Text]:
-        at = self.origin + self.width / 2 + 1j * (_TICK_LENGTH + 12)
+        labels_height = self.x.label_width - 4 if self._turn_x_labels else 12
+        at = self.origin + self.width / 2 + 1j * (_TICK_LENGTH + labels_height)
         lines = []
         for words in wrapped(self.x.title, self.width):
             at += 1j * LINE_HEIGHT
@@ -122,7 +189,8 @@ class Axes:
 
 def margins(x: Axis, y: Axis) -> tuple[float, float]:
     """The room that labels need to the left and to the right of the axes."""
-    return LINE_HEIGHT + y.label_width + 4 * PAD + _TICK_LENGTH, max(PAD, x.label_width / 2)
+    title_width = LINE_HEIGHT if y.title else 0
+    return title_width + y.label_width + 4 * PAD + _TICK_LENGTH, max(PAD, x.label_width / 2)
 
 
 def scale_and_width(least: float, usual: float, options: FigureOptions) -> tuple[float, float]:

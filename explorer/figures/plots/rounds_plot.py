@@ -3,23 +3,12 @@
 from explorer.auction.market import feasible_prices
 from explorer.auction.path import Path
 from explorer.figures.plots.axes import Axis, empty_plot
-from explorer.figures.render import styles
-from explorer.figures.render.legend import SAMPLE_WIDTH, LegendEntry, with_legend
+from explorer.figures.plots.series import Series
+from explorer.figures.render.legend import with_legend
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import (
-    DIAMOND,
-    DISC,
-    SQUARE,
-    Item,
-    Line,
-    Point,
     Scene,
-    Shape,
-    mark_set,
-    marker,
 )
-
-_SHAPES = (DISC, SQUARE, DIAMOND, Shape(3), Shape(3, turned=True), Shape(5), Shape(6, turned=True))
 
 
 def rounds(path: Path, options: FigureOptions) -> Scene:
@@ -36,17 +25,8 @@ def rounds(path: Path, options: FigureOptions) -> Scene:
     for i, (name, p) in enumerate(zip(market.items, columns, strict=True)):
         points = [axes.place(k, price - low) for k, price in enumerate(p)]
         bends = [k for k in range(1, last) if 2 * p[k] != p[k - 1] + p[k + 1]]
-        line = [points[k] for k in (0, *bends, last)]
-        scene.items += _series(i, line, points[:: max(1, len(path) // 20)])
-        entries.append(
-            LegendEntry(_series(i, [0, SAMPLE_WIDTH], [SAMPLE_WIDTH / 2]), f"item {name}")
-        )
+        series = Series(i)
+        scene.items.append(series.line([points[k] for k in (0, *bends, last)]))
+        scene.items += series.markers(points[:: max(1, len(path) // 20)])
+        entries.append(series.legend_entry(f"item {name}"))
     return with_legend(scene, options, [], entries)
-
-
-def _series(i: int, line: list[Point], dots: list[Point]) -> list[Item]:
-    mark = styles.SERIES[i % len(styles.SERIES)]
-    shape = _SHAPES[i % len(_SHAPES)]
-    radius = 3.2 if shape == DISC else 4.2
-    markers = [marker(at, shape, radius, mark_set(styles.STATE, mark)) for at in dots]
-    return [Line(line, mark_set(mark)), *markers]

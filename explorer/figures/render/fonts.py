@@ -83,7 +83,7 @@ def covering(text: str, kind: str) -> list[str]:
                     if found := {c for c in missing if font.get_char_index(ord(c))}:
                         missing -= found
                         families.append(font.family_name)
-    if missing and kind != "svg":
+    if missing:
         shown = ", ".join(sorted(missing)[:12])
         log.warning(
             "No font here has %s, so the %s cannot show it: SVG and HTML can.", shown, kind.upper()

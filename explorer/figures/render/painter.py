@@ -1,16 +1,20 @@
 """Scenes as PDF or PNG, painted by matplotlib."""
 
 import io
-from collections.abc import Sequence
+import logging
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
+import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from explorer.figures.render import canvas
+from explorer.figures.render import fonts
 from explorer.figures.render.scene import BASELINE, Line, Point, Scene, Text, primitives
 from explorer.figures.render.styles import FONT_SIZE, Appearance
 
@@ -36,7 +40,7 @@ def to_png(scene: Scene, style: str) -> bytes:
     sharp_dpi = _DPI * max(1, 10 / (FONT_SIZE * scene.scale))
     most_dpi = 72 * _MOST_PIXELS / max(page.size.real, page.size.imag)
     file = io.BytesIO()
-    with canvas.matplotlib_settings(scene.text(), "png"):
+    with matplotlib_settings(scene.text(), "png"):
         _figure(page, style).savefig(file, format="png", dpi=min(sharp_dpi, most_dpi))
     return file.getvalue()
 
@@ -46,12 +50,28 @@ def to_pdf(pages: Sequence[Page], style: str) -> bytes:
     text = "".join(scene.text() for page in pages for scene, _ in page.scenes)
     file = io.BytesIO()
     with (
-        canvas.matplotlib_settings(text, "pdf"),
+        matplotlib_settings(text, "pdf"),
         PdfPages(file, metadata={"CreationDate": None}) as document,
     ):
         for page in pages:
             document.savefig(_figure(page, style))
     return file.getvalue()
+
+
+@contextmanager
+def matplotlib_settings(text: str, kind: str) -> Iterator[None]:
+    """Our settings for matplotlib, in place of the user's. `text` holds the words to be shown."""
+    families = [fonts.FAMILY, *fonts.covering(text, kind), "serif"]
+    for name in ("matplotlib", "fontTools"):
+        logging.getLogger(name).setLevel(logging.ERROR)
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams["font.family"] = families
+        matplotlib.rcParams["text.parse_math"] = False
+        matplotlib.rcParams["text.usetex"] = False
+        matplotlib.rcParams["pdf.fonttype"] = 42  # TrueType, which publishers ask for
+        warnings.simplefilter("ignore", UserWarning)  # `fonts.covering` reports missing glyphs
+        yield
 
 
 def _figure(page: Page, style: str) -> Figure:
