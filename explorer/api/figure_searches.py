@@ -119,16 +119,18 @@ def sweep_to_draw(
         return swept
     last_rank = max(auction.rank(feasible_prices(auction.market, p)) for p in part.anchors)
     limit = 1000
-    while (swept := conclude(Sweep(task, max_states=limit))).stop:
+    while True:
+        swept = conclude(Sweep(task, max_states=limit))
+        if not swept.stop:
+            return swept
         if swept.states < limit:
             raise Incomplete(f"that part is out of reach: {swept.stop}")
         graph = swept.graph()
         if auction.rank(graph.point(graph.expanded - 1)) > last_rank:
             states = part.states(graph)
             if states[-1] < graph.expanded or len(states) > 4 * parts.MAX_NODES:
-                break
+                return swept
         limit *= 8
-    return swept
 
 
 def prove_to_draw(auction: Auction, *, whole: bool, sizes: bool = False) -> ProofResult:
