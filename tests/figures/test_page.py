@@ -157,13 +157,16 @@ def test_on_a_phone_long_names_fit_and_a_pinch_zooms(show):
     assert not page.evaluate(spills) and page.evaluate("innerWidth") == 360
     for part in ("#n0", "#choices button >> nth=2"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
-    before, fingers = page.locator("#n0").bounding_box(), page.context.new_cdp_session(page)
+    before = page.locator("#n0").bounding_box()
+    fingers = page.context.new_cdp_session(page)
     for kind, spread in [("Start", 40), ("Move", 60), ("Move", 80), ("End", 0)]:
         points = [{"x": 180 + side * spread, "y": 200} for side in (-1, 1) if spread]
         fingers.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    page.wait_for_function("dragged && pointers.size === 0")  # until the page has seen the lift
     assert page.locator("#n0").bounding_box()["width"] == pytest.approx(2 * before["width"], 0.05)
     at(page, (0, 0, 0))
     page.tap("#fit")
+    page.wait_for_function("svg.getAttribute('viewBox') === whole")
     page.locator(".node.pmin").tap()
     expect(page.locator("#allocation")).to_contain_text(FLATS[0])
     assert not page.evaluate(spills)
