@@ -1,4 +1,4 @@
-"""Compiling LaTeX, and measuring a PDF."""
+"""Compiling LaTeX, reading and measuring a PDF, and long names for items."""
 
 import subprocess
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""What drawings of graphs show, names as text in each format, and lists of figures."""
+
 import subprocess
 from collections import Counter
 from itertools import combinations

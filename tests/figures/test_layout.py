@@ -34,9 +34,11 @@ def test_a_layout_whose_parent_is_gone_ends_with_no_alarm_signal():
 
 
 def test_graphviz_on_windows_is_told_to_use_fontconfig_and_the_users_fonts(monkeypatch):
-    (own := Path("Microsoft/Windows/Fonts").absolute()).mkdir(parents=True)
+    own = Path("Microsoft/Windows/Fonts").absolute()
+    own.mkdir(parents=True)
     monkeypatch.setenv("LOCALAPPDATA", str(Path.cwd()))
-    monkeypatch.setattr(subprocess, "run", child := mock.Mock(wraps=subprocess.run))
+    child = mock.Mock(wraps=subprocess.run)
+    monkeypatch.setattr(subprocess, "run", child)
     assert own in fonts.folders() and layout.lay_out(["digraph { a }"], 60)
     assert child.call_args.kwargs["env"]["PANGOCAIRO_BACKEND"] == "fontconfig"
 

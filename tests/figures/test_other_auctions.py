@@ -80,7 +80,7 @@ def test_the_planes_regions_hold_the_unit_step_states_with_their_sets(case, auct
             if low[2] <= x - y <= high[2]:
                 assert (x, y) not in covered
                 covered[x, y] = {
-                    tuple(q + way * (i in S) for i, q in enumerate((x, y))) for S in sets
+                    tuple(q + way if i in S else q for i, q in enumerate((x, y))) for S in sets
                 }
     graph = explore(market, step="unit", auction=auction, start=start).to_networkx()
     assert {p: covered[p] for p in graph} == {p: {*graph[p]} for p in graph}

@@ -1,4 +1,4 @@
-"""Figures for an article's column, and for a lecture."""
+"""Figures at the width of an article's column, TikZ in a document, and slides."""
 
 import re
 import subprocess

@@ -1,4 +1,4 @@
-"""The plot of a study's means."""
+"""The plot of a study's means: its error bars and bands, its widths and its names."""
 
 import re
 import subprocess
