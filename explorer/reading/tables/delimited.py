@@ -20,6 +20,7 @@ _MARKS = (
 )
 _CONTROLS = [*map(chr, [*range(9), *range(14, 32)])]
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_SAY_SEPARATOR = "say which with --separator , or --separator space"
 _QUOTED = re.compile(r'"[^"\n]*"')
 _COMMENT = re.compile(
     r"^[ \t]*+(?:#+(?: .*)?|```.*|//.*|% .*|[#%]+[^\W\d][^\n,;\t|]*+(?<![\d!?])(?<!#N/A))$",
@@ -55,7 +56,7 @@ def decode(content: bytes, reading: Reading) -> str:
     for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(end, "\n")
     text = re.sub(r"\x1b\[[\d;]*+m", "", text)  # a terminal's colours
-    if places := [k for control in _CONTROLS if (k := text.find(control)) >= 0]:
+    if places := [text.index(control) for control in _CONTROLS if control in text]:
         line = text.count("\n", 0, min(places)) + 1
         raise ExplorerError(f"line {line} holds a control character: this is not a text file")
     return text
@@ -82,7 +83,8 @@ def split(text: str, reading: Reading) -> Grid:
     require_cells(max(map(text.count, ",;\t|\n")))
     separator = _NAMED.get(reading.separator or "", reading.separator)
     if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's own note
-        separator, text = separator or hint[1], text[hint.end() - 1 :]
+        separator = separator or hint[1]
+        text = text[hint.end() - 1 :]
     text = _R_LABEL.sub(r"\1\2", _without_comments(text, reading))
     if reading.range is not None and '"' not in text:  # what lies outside tells no separator
         within = area(reading.range).rows
@@ -99,23 +101,29 @@ def split(text: str, reading: Reading) -> Grid:
     lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
     if separator == " ":
         lines = _aligned(lines)
-    framed = separator == "|" and all(x.lstrip().startswith("|") for x in lines if "|" in x)
     _require_modest(lines, separator, reading)
+    rows = _cells(lines, separator, odd_quotes=text.count('"') % 2 == 1)
+    if separator == "," and not reading.separator:
+        question_commas(rows, text, reading)
+    return Grid(rows, separator, by_line=len(rows) == len(lines))
+
+
+def _cells(lines: list[str], separator: str, *, odd_quotes: bool) -> Rows:
+    """The lines cut into cells. A cell in quotation marks may run over several lines."""
+    framed = separator == "|" and all(x.lstrip().startswith("|") for x in lines if "|" in x)
     reader = csv.reader([f"{line}\n" for line in lines], delimiter=separator, skipinitialspace=True)
     rows: Rows = []
-    start, unclosed = 1, text.count('"') % 2
+    start = 1
     try:
         for record in reader:
             cells = enumerate(record, 0 if framed else 1)
             rows.append([Entry(x.strip(), len(rows) + 1, k) for k, x in cells])
-            if unclosed and any("\n" in x for x in record):
+            if odd_quotes and any("\n" in x for x in record):
                 raise csv.Error("a quotation mark is not closed")
             start = reader.line_num + 1
     except csv.Error as error:
         raise ExplorerError(f"line {start}: {error}") from None
-    if separator == "," and not reading.separator:
-        question_commas(rows, text, reading)
-    return Grid(rows, separator, by_line=len(rows) == len(lines))
+    return rows
 
 
 def _without_comments(text: str, reading: Reading) -> str:
@@ -128,7 +136,7 @@ def _without_comments(text: str, reading: Reading) -> str:
     if row := next((x for x in comments if _CELLS.search(x[0][-100:])), None):
         line = text.count("\n", 0, row.start()) + 1
         reading.warnings.append(f"line {line} ({brief(row[0].strip())}) is left out as a comment")
-    text = _COMMENT.sub(lambda x: x[0] * _is_row(x[0], counts), text)
+    text = _COMMENT.sub(lambda x: x[0] if _is_row(x[0], counts) else "", text)
     text, ends = _LAST_COMMENT.subn(r"\1", text)
     if count := len(comments) + ends:
         reading.remarks.append(f"the comments on {count:,} of the lines are left out")
@@ -157,7 +165,8 @@ def _require_modest(lines: list[str], separator: str, reading: Reading) -> None:
 def _aligned(lines: list[str]) -> list[str]:
     """Lines with one space between cells. Where two set all cells apart, one may lie in a name."""
     lines = [line.replace("\t", "  ").strip() for line in _with_whole_headings(lines)]
-    lines = [_NUMBERED.sub(r'"\1"', line) for line in lines] if _is_numbered(lines) else lines
+    if _is_numbered(lines):
+        lines = [_NUMBERED.sub(r'"\1"', line) for line in lines]
     body = [*filter(None, lines)][1:]
     if all("  " in line and not re.search(r'\d -?\d|"', line) for line in body):
         joined = [_NAME.sub(r'"\g<0>"', line) if "  " in line else line for line in lines]
@@ -172,7 +181,9 @@ def _aligned(lines: list[str]) -> list[str]:
 def _is_numbered(lines: list[str]) -> bool:
     """Whether the rows are called `Buyer 1`, `Buyer 2`…, under a header if there is one."""
     full = [*filter(None, lines)]
-    found = [_NUMBERED.match(line) for line in full[bool(full) and not _NUMBERED.match(full[0]) :]]
+    found = [_NUMBERED.match(line) for line in full]
+    if found and not found[0]:  # the header
+        del found[0]
     numbers = [int(x["number"]) for x in found if x and "  " not in x.string]
     return len(found) > 1 and numbers == [*range(1, len(found) + 1)]
 
@@ -181,7 +192,7 @@ def _with_whole_headings(lines: list[str]) -> list[str]:
     """R sets `Room 1 Room 2` apart only by ending each heading where its column ends."""
     top, *body = [line.rstrip() for line in lines[:50] if line.strip()] or [""]
     indent = len(top) - len(top.lstrip(" "))
-    columns = {(*(x.end() for x in _WORD.finditer(line) if x.end() > indent),) for line in body}
+    columns = {tuple(x.end() for x in _WORD.finditer(line) if x.end() > indent) for line in body}
     if len(columns) != 1 or not all(re.match(r"\s*\S+\s", line[: indent + 1]) for line in body):
         return lines
     names = [top[start:end] for start, end in pairwise([0, *columns.pop()])]
@@ -193,7 +204,9 @@ def _with_whole_headings(lines: list[str]) -> list[str]:
 
 def find_separator(text: str, reading: Reading) -> str:
     """The separator of the lines that hold digits. A comma may be part of a number instead."""
-    lines = _QUOTED.sub("q0", text[-100_000:]).split("\n")[len(text) > 100_000 :] or [text[-1000:]]
+    lines = _QUOTED.sub("q0", text[-100_000:]).split("\n")
+    if len(text) > 100_000:  # the first of these lines is cut short
+        lines = lines[1:] or [text[-1000:]]
     lines = [line.strip(" ") for line in lines if re.search(r"\d", line)]
     for separator in "\t;|":
         inner = [line.strip("\t").rstrip("; ") if separator != "|" else line for line in lines]
@@ -215,28 +228,35 @@ def find_separator(text: str, reading: Reading) -> str:
 
 def question_commas(rows: Rows, text: str, reading: Reading) -> None:
     """Commas that were taken for separators may be marks within numbers."""
-    flags = "say which with --separator , or --separator space"
-    bare = re.sub(r'"[^"]*"', "", text)
-    lines = bare.split("\n")
-    uneven = re.search(r"\d, +[$€£]?\d", bare) and re.search(r"\d,\d{3}\b", bare)
-    suspect = uneven or re.search(r"\d,0\d", bare) or currency([Entry(bare, 0, 0)])
-    for row in rows if suspect else ():
-        for before, cell in pairwise(row):
-            if not (before.text[-1:].isdigit() and cell.text[:1].isdigit()):
-                continue
-            halved = bool(currency([before])) != bool(currency([cell])) and is_number(before.text)
-            tail = re.fullmatch(r"0\d\d?(\.\d+)?" + r"|\d{3}" * bool(uneven), cell.text)
-            if (halved or tail) and f"{before.text},{cell.text}" in lines[
-                min(before.row, len(lines)) - 1
-            ]:
-                number = f"{before.text},{cell.text}"
-                raise ExplorerError(f"{before.place}: {number} may be one number or two: {flags}")
+    _refuse_split_numbers(rows, text)
     full = [row for row in rows if row]
     pairs = [f"{row[0].text},{row[1].text}" for row in full if len(row) == 2]
     under_one_name = len(full) == len(pairs) + 1 and len(full[0]) == 1
-    if pairs and len(pairs) + under_one_name == len(full):
+    if pairs and (under_one_name or len(pairs) == len(full)):
         pattern = r"-?\d+,\d+" if under_one_name else r"-?[1-9]\d{0,2},\d{3}"
         if all(re.fullmatch(pattern, pair) for pair in pairs):
-            reading.doubt(
-                f"{pairs[0]} is read as two numbers, but may be one: {flags}", grave=False
+            reading.warnings.append(
+                f"{pairs[0]} is read as two numbers, but may be one: {_SAY_SEPARATOR}"
             )
+
+
+def _refuse_split_numbers(rows: Rows, text: str) -> None:
+    """Refuse two cells that look like the halves of one number, as in `$1,200` or `3,05`."""
+    unquoted = re.sub(r'"[^"]*"', "", text)
+    uneven = re.search(r"\d, +[$€£]?\d", unquoted) and re.search(r"\d,\d{3}\b", unquoted)
+    if not (uneven or re.search(r"\d,0\d", unquoted) or currency([Entry(unquoted, 0, 0)])):
+        return
+    second_half = r"0\d\d?(\.\d+)?|\d{3}" if uneven else r"0\d\d?(\.\d+)?"
+    lines = unquoted.split("\n")
+    for row in rows:
+        for before, cell in pairwise(row):
+            if not (before.text[-1:].isdigit() and cell.text[:1].isdigit()):
+                continue
+            one_sign = bool(currency([before])) != bool(currency([cell])) and is_number(before.text)
+            if not (one_sign or re.fullmatch(second_half, cell.text)):
+                continue
+            number = f"{before.text},{cell.text}"
+            if number in lines[min(before.row, len(lines)) - 1]:
+                raise ExplorerError(
+                    f"{before.place}: {number} may be one number or two: {_SAY_SEPARATOR}"
+                )

@@ -97,7 +97,7 @@ class Reading:
             require_choice("decimal mark", self.decimal, (".", ","))
 
     def doubt(self, question: str, *, grave: bool) -> None:
-        """Refuse to guess, or where the plain reading is by far the likelier, take it aloud."""
+        """Refuse to guess, or only warn where the plain reading is by far the likelier."""
         if grave:
             raise ExplorerError(question)
         self.warnings.append(question)
@@ -134,7 +134,12 @@ class Reading:
 def listing(names: Collection[str], most: int = 24) -> str:
     """Names for a one-line message."""
     shown = ", ".join(brief(name) for name in [*names][:most])
-    return shown + f" and {len(names) - most:,} more" * (len(names) > most)
+    return shown + and_more(len(names) - most)
+
+
+def and_more(count: int) -> str:
+    """What follows a list in a message, if `count` of its entries are not shown."""
+    return f" and {count:,} more" if count > 0 else ""
 
 
 def quoted(argument: str) -> str:
@@ -148,18 +153,26 @@ def letters(column: int) -> str:
     >>> letters(1), letters(28), column_number("ab")
     ('A', 'AB', 28)
     """
-    return letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column > 0 else ""
+    if column <= 0:
+        return ""
+    before, last = divmod(column - 1, 26)
+    return letters(before) + chr(ord("A") + last)
 
 
 def column_number(name: str) -> int:
     """The column that the letters name."""
-    return sum((ord(x) - 64) * 26**k for k, x in enumerate(reversed(name.upper())))
+    return sum((ord(x) - ord("A") + 1) * 26**k for k, x in enumerate(reversed(name.upper())))
 
 
 def span(cells: Iterable[Entry]) -> str:
     """The least range that holds the cells, as in B2:D5."""
     _, rows, columns = zip(*cells, strict=True)
     return f"{letters(max(1, min(columns)))}{max(1, min(rows))}:{letters(max(columns))}{max(rows)}"
+
+
+def column_of(rows: Rows, position: int) -> list[Entry]:
+    """The cell at that position in each row."""
+    return [row[position] for row in rows]
 
 
 def from_pairs(
@@ -184,4 +197,12 @@ def require_shape(height: int, width: int, reading: Reading) -> None:
     """The same for a matrix, unless only a part of it is wanted or it is a long table."""
     require_cells(height * width)
     if not (reading.range or reading.columns or reading.layout == "long"):
-        require_size(*((width, height) if reading.transpose else (height, width)))
+        require_market_size(height, width, reading)
+
+
+def require_market_size(height: int, width: int, reading: Reading) -> None:
+    """Refuse a matrix of too many bidders or items. Its rows are the items under --transpose."""
+    if reading.transpose:
+        require_size(width, height)
+    else:
+        require_size(height, width)

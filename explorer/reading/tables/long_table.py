@@ -1,6 +1,6 @@
 """Long tables: one row for each bidder, item and value."""
 
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, from_pairs, listing
+from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, from_pairs, listing
 from explorer.reading.tables.headings import (
     BIDDER,
     CORNER,
@@ -30,23 +30,26 @@ def headed_columns(rows: Rows) -> list[list[int]]:
         return []
     if [*map(len, strict)] == [1, 1, 1]:
         return found
-    bidders, items, values = ([row[places[0]] for row in rows[1:]] for places in found)
+    body = rows[1:]
+    bidders, items, values = (column_of(body, places[0]) for places in found)
     pairs = {(b.text, i.text) for b, i in zip(bidders, items, strict=True)}
+    # Each row has a pair of its own, though bidders and items both recur.
     keyed = all(len({pair[k] for pair in pairs}) < len(pairs) == len(values) for k in (0, 1))
-    others = (k for k in range(len(rows[0])) if not any(k in places for places in found))
-    named = (
-        0 in others
+    first_column_names_rows = (
+        not any(0 in places for places in found)
         and len({row[0].text for row in rows}) == len(rows)
-        and is_wordy([row[0] for row in rows])
+        and is_wordy(column_of(rows, 0))
     )
-    plausible = any(is_wordy([row[i] for row in rows[1:]]) for i in found[1]) or (
-        keyed and not named
-    )
+    items_named = any(is_wordy(column_of(body, i)) for i in found[1])
+    plausible = items_named or (keyed and not first_column_names_rows)
     return found if plausible and not is_wordy(values) else []
 
 
 def is_long(rows: Rows, table: Grid, reading: Reading) -> bool:
-    """Whether the headings say so, or two columns of names stand before one of numbers."""
+    """Whether the headings say so, or two columns of names stand before one of numbers.
+
+    A table that only resembles a long one gets a warning or a refusal.
+    """
     if reading.layout:
         return reading.layout == "long"
     if headed_columns(rows):
@@ -54,48 +57,74 @@ def is_long(rows: Rows, table: Grid, reading: Reading) -> bool:
     if len(rows[0]) != 3:
         return False
     b, i, v = _columns(rows)
-    body = rows[table.headed or is_wordy([rows[0][v]]) :]
-    who, what, worth = (is_wordy([row[k] for row in body]) for k in (b, i, v))
-    # A first column headed "item" may also start a matrix that has the items in its rows.
-    if (
-        what
-        and not worth
-        and not table.bare
-        and (i or who or sum(map(bool, _matches(rows[0]))) > 1)
-    ):
-        return True
-    pairs = [(row[b].text, row[i].text) for row in body]
-    bidders, items = ({row[k].text: row[k] for row in body} for k in (b, i))
-    if not (1 < len(bidders) < len(pairs) >= len(items) > 1):
+    header = rows[0]
+    body = rows[1:] if table.headed or is_wordy([header[v]]) else rows
+    bidders, items, values = (column_of(body, k) for k in (b, i, v))
+    if is_wordy(items) and not is_wordy(values) and not table.bare:
+        # A first column headed "item" may also start a matrix that has the items in its rows.
+        known_headings = [places for places in _matches(header) if places]
+        if i > 0 or is_wordy(bidders) or len(known_headings) > 1:
+            return True
+    triples = _Triples(bidders, items, values)
+    if not triples.may_be_long:
         return False
-    keyed = len(items) < len(pairs) == len(set(pairs))
-    stacked = [x.text for x in rows[0]] == ["", "", "0"]  # as pandas saves a stack()
-    told = stacked or any(BIDDER.fullmatch(x.text) or MELTED.fullmatch(x.text) for x in rows[0])
-    if keyed and told:
+    stacked = [x.text for x in header] == ["", "", "0"]  # as pandas saves a stack()
+    told = stacked or any(BIDDER.fullmatch(x.text) or MELTED.fullmatch(x.text) for x in header)
+    if triples.keyed and told:
         return True
-    labels = [sorted(x.values(), key=lambda c: c.text.zfill(30)) for x in (bidders, items)]
-    values = [row[v] for row in body]
-    counted = counts_up(labels[1]) and (who or counts_up(labels[0]))
+    _question_triples(triples, len(rows), table, reading)
+    return False
+
+
+class _Triples:
+    """Three columns, taken on trial for bidders, items and values."""
+
+    def __init__(self, bidders: list[Entry], items: list[Entry], values: list[Entry]) -> None:
+        self.pairs = [(b.text, i.text) for b, i in zip(bidders, items, strict=True)]
+        self.bidders = {cell.text: cell for cell in bidders}
+        self.items = {cell.text: cell for cell in items}
+        self.values = values
+        self.bidders_named = is_wordy(bidders)
+
+    @property
+    def may_be_long(self) -> bool:
+        """Whether there are several bidders and items, and some bidder recurs."""
+        return 1 < len(self.bidders) < len(self.pairs) and len(self.items) > 1
+
+    @property
+    def keyed(self) -> bool:
+        """Whether some item recurs, but no pair does."""
+        return len(self.items) < len(self.pairs) == len(set(self.pairs))
+
+
+def _question_triples(triples: _Triples, height: int, table: Grid, reading: Reading) -> None:
+    """Weigh the signs that the first two of three columns are labels, and not values."""
+    pairs, values, keyed = triples.pairs, triples.values, triples.keyed
+    count = len(pairs)
+    bidders = sorted(triples.bidders.values(), key=lambda cell: cell.text.zfill(30))
+    items = sorted(triples.items.values(), key=lambda cell: cell.text.zfill(30))
+    bidders_labelled = triples.bidders_named or counts_up(bidders)
+    counted = bidders_labelled and counts_up(items)
+    consecutive = bidders_labelled and counts_up(items, anywhere=True)
     in_order = pairs == sorted(pairs, key=lambda pair: [x.zfill(30) for x in pair])
-    regular = keyed and (len(pairs) == len(bidders) * len(items) or (counted and in_order))
+    regular = keyed and (count == len(bidders) * len(items) or (counted and in_order))
     # Labels are whole numbers that lie close together, and values are unlike them.
-    unlike = 3 * sum(x.text not in bidders and x.text not in items for x in values) > 2 * len(body)
-    close = all(map(_lie_close, labels)) and len(body) > 3
-    recurring = keyed and 3 * max(len(bidders), len(items)) <= 2 * len(body) >= 12
-    runs = counts_up(labels[1], anywhere=True) and (who or counts_up(labels[0]))
-    sure = (regular and (counted or len(pairs) > 4)) or (close and unlike and runs and keyed)
+    no_labels = sum(x.text not in triples.bidders and x.text not in triples.items for x in values)
+    unlike = 3 * no_labels > 2 * count
+    close = _lie_close(bidders) and _lie_close(items) and count > 3
+    recurring = keyed and count >= 6 and 3 * max(len(bidders), len(items)) <= 2 * count
+    sure = (regular and (counted or count > 4)) or (close and unlike and consecutive and keyed)
     if (
         regular
         or (unlike and (close or recurring) and stands_out(values))
-        or (keyed and counted and len(body) > 5)
-        or (counted and len(set(pairs)) == len(rows) and not table.bare)
+        or (keyed and counted and count > 5)
+        or (counted and len(set(pairs)) == height and not table.bare)
     ):
         reading.doubt(
             "the three columns may be triples of bidder, item and value, not three items: "
             "say which with --layout long or --layout matrix",
             grave=sure and stands_out(values) and not table.bare,
         )
-    return False
 
 
 def _lie_close(labels: list[Entry]) -> bool:
@@ -105,7 +134,7 @@ def _lie_close(labels: list[Entry]) -> bool:
 
 
 def widened(rows: Rows, table: Grid, reading: Reading) -> Grid:
-    """The same as a matrix. A pair without a row is never taken."""
+    """The long table as a matrix. A pair without a row is never taken."""
     header = rows[0]
     if len(header) < 3:
         raise ExplorerError("a long table needs three columns: bidder, item and value")
@@ -113,26 +142,48 @@ def widened(rows: Rows, table: Grid, reading: Reading) -> Grid:
     headed = reading.header
     if headed is None:
         headed = table.headed or is_wordy([header[v]]) or _heads_labels(rows, (b, i), reading)
-    floors = [k for k, cell in enumerate(header) if headed and RESERVE.fullmatch(cell.text)][:1]
-    if extra := [x for k, x in enumerate(header) if k not in (b, i, v, *floors)]:
+    reserve_columns = [
+        k for k, cell in enumerate(header) if headed and RESERVE.fullmatch(cell.text)
+    ][:1]
+    if extra := [x for k, x in enumerate(header) if k not in (b, i, v, *reserve_columns)]:
         headings = header if headed else [x._replace(content="") for x in header]
         if not headed_columns(rows) and reading.columns is None:
             flag = columns_flag(headings, [b, i, v])
             raise ExplorerError(f"say which columns are bidder, item and value, as with {flag}")
-        reading.warnings.append(left_out(extra, headings, [b, i, v, *floors]))
+        reading.warnings.append(left_out(extra, headings, [b, i, v, *reserve_columns]))
     if headed and not reading.layout and reading.columns is None:
         _question_items(rows, (b, i, v), reading)
-    sure = reading.layout or any(_matches(header)) or is_wordy([row[i] for row in rows[1:]])
+    sure = reading.layout or any(_matches(header)) or is_wordy(column_of(rows[1:], i))
     if not sure:
         reading.warnings.append("read as bidder, item and value; for items say --layout matrix")
-    reading.captions.extend([header[v].text] * headed)
-    if blank := [header[k] for k in (b, i) if all(row[k].is_empty for row in rows[1:])] * headed:
-        raise ExplorerError(
-            f"column {blank[0].column} ({brief(blank[0].text)}) is empty in every row"
-        )
-    b, i = (i, b) if reading.transpose else (b, i)
+    body = rows[1:] if headed else rows
+    if headed:
+        reading.captions.append(header[v].text)
+        for k in (b, i):
+            if not filled(column_of(body, k)):
+                raise ExplorerError(
+                    f"column {header[k].column} ({brief(header[k].text)}) is empty in every row"
+                )
+    if reading.transpose:
+        b, i = i, b
+    found = _values_by_pair(body, (b, i, v), reserve_columns, reading)
+    bidders = [*dict.fromkeys(bidder for bidder, _ in found)]
+    items = [*dict.fromkeys(item for _, item in found)]
+    if all(item.isdecimal() for item in items):
+        items.sort(key=lambda item: item.zfill(20))
+    down = {name: k for k, name in enumerate(bidders)}
+    across = {name: k for k, name in enumerate(items)}
+    pairs = {(down[bidder], across[item]): cell for (bidder, item), cell in found.items()}
+    return from_pairs(bidders, items, pairs)._replace(separator=table.separator)
+
+
+def _values_by_pair(
+    body: Rows, places: tuple[int, int, int], reserve_columns: list[int], reading: Reading
+) -> dict[tuple[str, str], Entry]:
+    """The cell of each bidder and item. Reservation prices go under the bidder "reserve"."""
+    b, i, v = places
     found: dict[tuple[str, str], Entry] = {}
-    for row in rows[headed:]:
+    for row in body:
         if row[b].is_empty or row[i].is_empty:
             if any(SUMMARY.fullmatch(cell.text) for cell in row):
                 reading.warnings.append(f"row {row[v].row} sums up others, and is left out")
@@ -141,20 +192,17 @@ def widened(rows: Rows, table: Grid, reading: Reading) -> Grid:
                 f"{(row[b] if row[b].is_empty else row[i]).place}: a name is missing"
             )
         bidder = "reserve" if RESERVE.fullmatch(row[b].text) else row[b].text
-        if (first := found.setdefault((bidder, row[i].text), row[v])) is not row[v]:
+        first = found.setdefault((bidder, row[i].text), row[v])
+        if first is not row[v]:
             pair = f"{brief(row[b].text)} and {brief(row[i].text)}"
             raise ExplorerError(
                 f"row {row[v].row}: the pair {pair} is repeated from row {first.row}"
             )
-        for floor in filled([row[k] for k in floors]):
-            if (first := found.setdefault(("reserve", row[i].text), floor)).text != floor.text:
-                raise ExplorerError(f"{floor.place}: row {first.row} has another reservation price")
-    bidders, items = ([*dict.fromkeys(pair[k] for pair in found)] for k in (0, 1))
-    if all(item.isdecimal() for item in items):
-        items.sort(key=lambda item: item.zfill(20))
-    down, across = ({name: k for k, name in enumerate(x)} for x in (bidders, items))
-    pairs = {(down[bidder], across[item]): cell for (bidder, item), cell in found.items()}
-    return from_pairs(bidders, items, pairs)._replace(separator=table.separator)
+        for price in filled([row[k] for k in reserve_columns]):
+            first = found.setdefault(("reserve", row[i].text), price)
+            if first.text != price.text:
+                raise ExplorerError(f"{price.place}: row {first.row} has another reservation price")
+    return found
 
 
 def _heads_labels(rows: Rows, labels: tuple[int, int], reading: Reading) -> bool:
@@ -175,13 +223,14 @@ def _heads_labels(rows: Rows, labels: tuple[int, int], reading: Reading) -> bool
 
 def _question_items(rows: Rows, places: tuple[int, int, int], reading: Reading) -> None:
     """One row for each bidder may make a matrix, with an outcome or a group beside it."""
-    (b, i, v), (header, *body) = places, rows
-    bidders, items = ([x.text for x in filled([row[k] for row in body])] for k in (b, i))
+    b, i, v = places
+    header, *body = rows
+    bidders, items = ([x.text for x in filled(column_of(body, k))] for k in (b, i))
     if len(set(bidders)) < len(bidders):
         return
     others = [k for k in range(len(header)) if k not in places]
     if any(header[k].text in items for k in others):
-        wide = [k for k in others if not is_wordy(filled([row[k] for row in body]))]
+        wide = [k for k in others if not is_wordy(filled(column_of(body, k)))]
         raise ExplorerError(
             f"the items of column {brief(header[i].text)} have columns of their own: say "
             f"{columns_flag(header, [b, *wide])} to read those, or --layout long"
@@ -194,6 +243,7 @@ def _question_items(rows: Rows, places: tuple[int, int, int], reading: Reading) 
 
 
 def _matches(header: list[Entry]) -> list[list[int]]:
+    """The columns plainly headed as bidders, those as items, and those as values."""
     return [
         [k for k, cell in enumerate(header) if word.fullmatch(cell.text)]
         for word in (BIDDER, ITEM, VALUE)
@@ -205,7 +255,7 @@ def _columns(rows: Rows) -> list[int]:
     if found := headed_columns(rows):
         # Of a number and a name for the same thing, the name is better unless two share it.
         def telling(k: int) -> tuple[int, bool]:
-            return len({row[k].text for row in rows[1:]}), is_wordy([row[k] for row in rows[1:]])
+            return len({row[k].text for row in rows[1:]}), is_wordy(column_of(rows[1:], k))
 
         chosen = [max(found[0], key=telling), max(found[1], key=telling), found[2][0]]
         if len(found[2]) > 1:

@@ -2,11 +2,22 @@
 
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from explorer.auction.validation import require_size
+from explorer.auction.amounts import Amount
 from explorer.reading.tables import long_table, selection, size_line, surveys, totals
-from explorer.reading.tables.grid import NO_PAIR, Entry, Fault, Grid, Reading, Rows, letters, span
+from explorer.reading.tables.grid import (
+    NO_PAIR,
+    Entry,
+    Fault,
+    Grid,
+    Reading,
+    Rows,
+    column_of,
+    letters,
+    require_market_size,
+    span,
+)
 from explorer.reading.tables.headings import RESERVE, SUMMARY, filled
 from explorer.reading.tables.naming import names, where_names_are
 from explorer.reading.tables.numerals import LEAVE_OUT, currency, note_gaps, read_numbers
@@ -14,6 +25,32 @@ from explorer.reading.tables.trimming import rectangle
 from explorer.runtime.errors import ExplorerError, brief
 
 _COMMENT = re.compile(r"\d (-?[\d.]{1,40}) (?:#|//|%) ?[^\W\d].{0,200} -?[\d.]++$")
+
+
+class _Matrix(NamedTuple):
+    """A rectangle of cells, once it is known where its names are."""
+
+    rows: Rows
+    top: int
+    """The position of the first row of values: 1 under a header, else 0."""
+    left: int
+    """The position of the first column of values: 1 beside a column of names, else 0."""
+    table: Grid
+
+    def range_flag(self, rows: list[int], columns: list[int]) -> str:
+        """The --range that holds just these rows and columns of values, if there is one."""
+        whole = all(run and run == [*range(len(run))] for run in (rows, columns))
+        if not whole or self.table.headed or self.table.labelled:
+            return ""
+        height, width = self.top + len(rows), self.left + len(columns)
+        return f"--range {span(cell for row in self.rows[:height] for cell in row[:width])}"
+
+    def columns_flag(self, columns: list[int]) -> str:
+        """The flag that keeps just these columns of values, if there is one."""
+        if self.table.labelled or not self.top:
+            return self.range_flag([*range(len(self.rows) - self.top)], columns)
+        positions = [*range(self.left), *(self.left + i for i in columns)]
+        return selection.columns_flag(self.rows[0], positions)
 
 
 def market_fields(table: Grid, reading: Reading) -> dict[str, Any]:
@@ -65,90 +102,97 @@ def _fields(table: Grid, reading: Reading) -> dict[str, Any]:
     if named:
         reading = replace(reading, row_names=True, layout=reading.layout or "matrix")
     if not table.labelled and long_table.is_long(rows, table, reading):
-        table, reserve = long_table.widened(rows, table, reading), []
-        rows, reading = table.rows, replace(reading, transpose=False, columns=None)
+        table = long_table.widened(rows, table, reading)
+        rows, reserve = table.rows, []
+        reading = replace(reading, transpose=False, columns=None)
     header, named = (True, True) if table.labelled else where_names_are(rows, table, reading)
     if header:
         reading.captions.extend(cell.text for cell in rows[0])
-    if len(rows) <= header or len(rows[0]) <= named:
+    matrix = _Matrix(rows, top=int(header), left=int(named), table=table)
+    if len(rows) <= matrix.top or len(rows[0]) <= matrix.left:
         raise ExplorerError("the file holds no values")
-    return _matrix(rows, reserve, (header, named), table, reading)
+    return _matrix_fields(matrix, reserve, reading)
 
 
 def _require_sound(rows: Rows) -> None:
     """A workbook's cell without a value is refused, unless it only sums up others."""
     faults = [(row, cell) for row in rows for cell in row if isinstance(cell.content, Fault)]
-    spared = {x.column for row in rows[:10] if faults for x in row[1:] if SUMMARY.fullmatch(x.text)}
+    if not faults:
+        return
+    spared = {x.column for row in rows[:10] for x in row[1:] if SUMMARY.fullmatch(x.text)}
     cells = [
         cell
         for row, cell in faults
         if cell.column not in spared and not SUMMARY.fullmatch(filled(row)[0].text)
     ]
     if cells:
-        more = f" (as do others in {span(cells)})" * (len(cells) > 1)
+        more = f" (as do others in {span(cells)})" if len(cells) > 1 else ""
         cause, _, remedy = cells[0].text.partition(":")
         address = f"{letters(cells[0].column)}{cells[0].row}"
         raise ExplorerError(f"cell {address} at {cells[0].place} {cause}{more}:{remedy}")
 
 
 def _is_extra(name: Entry) -> bool:
+    """Whether the row or column of this name may turn out to be no bidder or item."""
     return name.is_empty or bool(SUMMARY.fullmatch(name.text) or RESERVE.fullmatch(name.text))
 
 
-def _matrix(
-    rows: Rows, reserve: list[Entry], ends: tuple[bool, bool], table: Grid, reading: Reading
-) -> dict[str, Any]:
-    header, named = ends
-    across = rows[0][named:] if header else []
-    down = [row[0] for row in rows[header:]] if named else []
-    body = [row[named:] for row in rows[header:]]
-    n, m = len(body), len(body[0])
-    size = n - sum(map(_is_extra, down)), m - sum(map(_is_extra, across))
-    require_size(*(size[::-1] if reading.transpose else size))
-    numbers = read_numbers([x for row in body for x in row] + reserve, table.separator, reading)
-    values, floors = [numbers[b * m : (b + 1) * m] for b in range(n)], numbers[n * m :]
-
-    def flag(heights: list[int], widths: list[int]) -> str:
-        """The range that holds just these rows and columns, if there is one."""
-        kept = [rows[b] for b in [0] * header + [b + header for b in heights]]
-        cells = [row[i] for row in kept for i in [0] * named + [i + named for i in widths]]
-        whole = all(run and run == [*range(len(run))] for run in (heights, widths))
-        return f"--range {span(cells)}" if whole and not (table.headed or table.labelled) else ""
-
-    def columns_flag(widths: list[int]) -> str:
-        positions = [0] * named + [i + named for i in widths]
-        if table.labelled or not header:
-            return flag([*range(n)], widths)
-        return selection.columns_flag(rows[0], positions)
-
-    lines = [totals.Line(down[b] if named else None, body[b], values[b]) for b in range(n)]
-    turned = zip(zip(*body, strict=True), zip(*values, strict=True), strict=True)
-    columns = [totals.Line(across[i] if header else None, *x) for i, x in enumerate(turned)]
-    if not table.bare:
-        lines, columns = totals.without(lines, columns, flag, columns_flag, reading)
-    bidders, items = (columns, lines) if reading.transpose else (lines, columns)
+def _matrix_fields(matrix: _Matrix, reserve_cells: list[Entry], reading: Reading) -> dict[str, Any]:
+    rows, columns, reserve = _read_values(matrix, reserve_cells, reading)
+    if not matrix.table.bare:
+        rows, columns = totals.without(
+            rows, columns, matrix.range_flag, matrix.columns_flag, reading
+        )
+    bidders, items = (columns, rows) if reading.transpose else (rows, columns)
     if any(RESERVE.fullmatch(item.label) for item in items):
         raise ExplorerError("an item is named like reservation prices: check --transpose")
     for line in [line for line in bidders if RESERVE.fullmatch(line.label)]:
-        if floors:
+        if reserve:
             raise ExplorerError(f"row {line.cells[0].row}: reservation prices are given twice")
-        floors = [*line.numbers]
+        reserve = [*line.numbers]
         bidders.remove(line)
-
-    for item in items[:1]:
-        if item.name and not filled(item.cells):
-            reading.warnings.append(
-                f"the item {brief(item.label)} has no values at all: if that is no item, "
-                "leave it out with --columns or --range"
-            )
-    pairs = (pair for line in bidders for pair in zip(line.cells, line.numbers, strict=True))
-    gaps = [cell for cell, number in pairs if number is None and cell is not NO_PAIR]
-    _require_sound([[cell] for cell in gaps if isinstance(cell.content, Fault)])
-    note_gaps(gaps, reading)
+    _report_missing_values(bidders, items, reading)
     return {
         "values": [line.numbers for line in bidders],
-        "reserve": [price or 0 for price in floors] or None,
+        "reserve": [price or 0 for price in reserve] or None,
         "bidders": names([line.name for line in bidders if line.name]) or None,
         "items": names([line.name for line in items if line.name]) or None,
         "unit": currency([cell for line in bidders for cell in line.cells]),
     }
+
+
+def _read_values(
+    matrix: _Matrix, reserve_cells: list[Entry], reading: Reading
+) -> tuple[list[totals.Line], list[totals.Line], list[Amount | None]]:
+    """The rows, the columns and the reservation prices, read under one decimal mark."""
+    top, left = matrix.top, matrix.left
+    across = matrix.rows[0][left:] if top else []
+    down = column_of(matrix.rows[top:], 0) if left else []
+    body = [row[left:] for row in matrix.rows[top:]]
+    n, m = len(body), len(body[0])
+    require_market_size(n - sum(map(_is_extra, down)), m - sum(map(_is_extra, across)), reading)
+    cells = [cell for row in body for cell in row] + reserve_cells
+    numbers = read_numbers(cells, matrix.table.separator, reading)
+    values = [numbers[b * m : (b + 1) * m] for b in range(n)]
+    rows = [totals.Line(down[b] if left else None, body[b], values[b]) for b in range(n)]
+    cells_by_column = [*zip(*body, strict=True)]
+    values_by_column = [*zip(*values, strict=True)]
+    columns = [
+        totals.Line(across[i] if top else None, cells_by_column[i], values_by_column[i])
+        for i in range(m)
+    ]
+    return rows, columns, numbers[n * m :]
+
+
+def _report_missing_values(
+    bidders: list[totals.Line], items: list[totals.Line], reading: Reading
+) -> None:
+    if items and items[0].name and not filled(items[0].cells):
+        reading.warnings.append(
+            f"the item {brief(items[0].label)} has no values at all: if that is no item, "
+            "leave it out with --columns or --range"
+        )
+    pairs = (pair for line in bidders for pair in zip(line.cells, line.numbers, strict=True))
+    gaps = [cell for cell, number in pairs if number is None and cell is not NO_PAIR]
+    _require_sound([[cell] for cell in gaps if isinstance(cell.content, Fault)])
+    note_gaps(gaps, reading)

@@ -10,7 +10,7 @@ from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.market import Market
 from explorer.auction.validation import listed_rows, require_size
-from explorer.reading.tables.grid import Reading
+from explorer.reading.tables.grid import Reading, and_more
 from explorer.reading.tables.headings import COSTS, RANKING, RANKINGS
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -29,9 +29,11 @@ def adjusted(fields: dict[str, Any], reading: Reading) -> dict[str, Any]:
     floors = fields.get("reserve")
     tick = amounts.exact(fields.get("tick"), "the tick")
     if not tick or amounts.places(tick) < 10:  # a finer tick asks for every digit
-        listed = isinstance(floors, list)
-        rows = _without_noise([*rows, *[floors] * listed], reading)
-        fields = fields | {"reserve": rows.pop() if listed else floors}
+        if isinstance(floors, list):
+            *rows, floors = _without_noise([*rows, floors], reading)
+        else:
+            rows = _without_noise(rows, reading)
+        fields = fields | {"reserve": floors}
     if (top := reading.subtract_from) is not None:
         rows = [
             [_less(top, cost, f"row {b + 1}, column {i + 1}") for i, cost in enumerate(row)]
@@ -70,15 +72,17 @@ def _without_noise(rows: list[Any], reading: Reading) -> list[Any]:
             return rows
         short[place] = rounded
     if short:
-        first, more = min(short), f" and {len(short) - 1:,} more" * (len(short) > 1)
+        first = min(short)
+        places = max(10, *map(amounts.places, long.values()))
         reading.warnings.append(
             f"float noise was dropped from {long[first]} (read as {amounts.text(short[first])})"
-            f"{more}; --tick 1e-{max(10, *map(amounts.places, long.values()))} keeps it"
+            f"{and_more(len(short) - 1)}; --tick 1e-{places} keeps it"
         )
     return [[short.get((b, i), x) for i, x in enumerate(row)] for b, row in enumerate(rows)]
 
 
 def _short(number: Decimal, sure: int) -> Amount | None:
+    """The short number that a float with noise stands for, or None if its digits may be meant."""
     import numpy as np
 
     if len(number.as_tuple().digits) not in _FLOAT_DIGITS or sure > amounts.MAX_DIGITS:
@@ -95,21 +99,22 @@ def _short(number: Decimal, sure: int) -> Amount | None:
 
 
 def question_ranks(market: Market, reading: Reading, *, aloud: bool) -> None:
-    """Refuse what is said to be ranks. If `aloud`, doubt what only looks like them."""
+    """Refuse what is said to be ranks. If `aloud`, warn of what only looks so."""
     if reading.layout == "matrix":
         return
     if sum(bool(_ORDINAL.fullmatch(name)) for name in market.items) > 1:
         raise ExplorerError(f"{RANKINGS} (if the columns are items, say --layout matrix)")
-    m, rows = len(market.items), [[x for x in row if x is not None] for row in market.values]
+    m = len(market.items)
+    rows = [[x for x in row if x is not None] for row in market.values]
     top = max(max(row, default=0) for row in rows)
     if m == 1 or reading.subtract_from is not None or not 1 < top <= m:
         return
     words = [found[0].lower() for x in reading.captions if (found := RANKING.search(x[:300]))]
     runs = any(all(sorted(row) == [*range(k, len(row) + k)] for row in rows) for k in (0, 1))
-    tied = any("rank" in word for word in words) and {x for row in rows for x in row} <= {
-        *range(1, m + 1)
-    }
-    if tied or (runs and (words or (aloud and m > 2 and len(rows) > 1 + (m < 4)))):
+    called_ranks = any("rank" in word for word in words)
+    tied = called_ranks and {x for row in rows for x in row} <= set(range(1, m + 1))
+    too_many_for_chance = (m == 3 and len(rows) > 2) or (m > 3 and len(rows) > 1)
+    if tied or (runs and (words or (aloud and too_many_for_chance))):
         reading.doubt(
             f"each bidder's numbers count up to {top}, like rankings, not values: --subtract-from "
             f"{m + 1} turns ranks into points, and --layout matrix takes them as values",

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from explorer.auction.market import Market
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, listing, span
+from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, listing, span
 from explorer.reading.tables.headings import (
     CORNER,
     INDEX,
@@ -17,14 +17,17 @@ from explorer.reading.tables.headings import (
 )
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.wording import at_most
 
 
 def where_names_are(rows: Rows, table: Grid, reading: Reading) -> tuple[bool, bool]:
     """Whether the first row holds names, and whether the first column does."""
     if table.bare:
         return bool(reading.header), bool(reading.row_names)
-    corner, across, down = rows[0][0], rows[0][1:], [row[0] for row in rows[1:]]
-    header, named = table.headed or reading.header, reading.row_names
+    corner = rows[0][0]
+    across, down = rows[0][1:], column_of(rows[1:], 0)
+    header = table.headed or reading.header
+    named = reading.row_names
     # A corner such as "bidder", or an empty one beside labels, heads both a row and a column.
     counted = counts_up(across, 1) and counts_up(down, 1)
     labelled = header or named or is_wordy(across) or is_wordy(down) or counted
@@ -43,18 +46,24 @@ def where_names_are(rows: Rows, table: Grid, reading: Reading) -> tuple[bool, bo
         column = is_wordy(down if header else [corner, *down])
         named = bool(across) and (heads_both or column)
     if reading.header is None and not header:
-        _question(rows[0][named:], "row", "header", values, reading)
+        _question(rows[0][1:] if named else rows[0], "row", "header", values, reading)
     if reading.row_names is None and not named and across and not table.headed:
-        _question([row[0] for row in rows[header:]], "column", "row-names", values, reading)
-    for cell in across if header and reading.row_names is None else ():
-        if INDEX.fullmatch(cell.text):
-            raise ExplorerError(
-                f"{cell.place}: the column {brief(cell.text)} seems to hold names: put it first "
-                f"or leave it out with --columns, or say --{'no-' * (not named)}row-names"
-            )
+        _question(down if header else [corner, *down], "column", "row-names", values, reading)
+    if header and reading.row_names is None:
+        _refuse_later_names(across, "--row-names" if named else "--no-row-names")
     if named and not header and table.separator == ",":
         _question_endings([corner, *down], reading)
     return header, named
+
+
+def _refuse_later_names(headings: list[Entry], flag: str) -> None:
+    """Only the first column may name the rows."""
+    for cell in headings:
+        if INDEX.fullmatch(cell.text):
+            raise ExplorerError(
+                f"{cell.place}: the column {brief(cell.text)} seems to hold names: put it first "
+                f"or leave it out with --columns, or say {flag}"
+            )
 
 
 def _question(
@@ -78,7 +87,7 @@ def _question(
             "say which with --header or --no-header"
         )
     if rest and (counts_up(cells) or counts_up(cells, 3, anywhere=True)):
-        shown = ", ".join(cell.text for cell in cells[:3]) + ", …" * (len(cells) > 3)
+        shown = ", ".join(at_most(3, (cell.text for cell in cells), "…"))
         grave = counts_up(cells, 3) and stands_out(rest)
         reads = "may be values or" if grave else "is read as values, but may be"
         reading.doubt(
@@ -133,8 +142,10 @@ def question_sides(market: Market, reading: Reading) -> None:
 
 def question_spellings(market: Market, reading: Reading) -> None:
     """In a list of pairs, a name that is spelt in two ways splits a bidder or an item in two."""
-    sides = (market.bidders, market.values), (market.items, zip(*market.values, strict=True))
-    for kind, (spellings, lines) in zip(("bidders", "items"), sides, strict=True):
+    for kind, spellings, lines in (
+        ("bidders", market.bidders, market.values),
+        ("items", market.items, zip(*market.values, strict=True)),
+    ):
         seen: dict[str, tuple[str, Sequence[object]]] = {}
         for name, line in zip(spellings, lines, strict=True):
             plain = re.sub(r"[\s_]|[.,;:]$", "", unicodedata.normalize("NFKC", name).casefold())

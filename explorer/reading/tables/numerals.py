@@ -27,7 +27,7 @@ _NUMBER = {
         rf"(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,4}})?",
         re.ASCII,
     )
-    for mark, other in (".,", ",.")
+    for mark, other in ((".", ","), (",", "."))
 }
 _LONGEST = 200
 LEAVE_OUT = ": mend it, or leave it out with --columns or --range"
@@ -85,7 +85,7 @@ def note_gaps(cells: Sequence[Entry], reading: Reading) -> None:
     """Say what a cell without a value is taken to mean."""
     if gaps := [*filter(is_absent, cells)]:
         what = "empty" if gaps[0].is_empty else brief(gaps[0].text)
-        more = f" (and {len(gaps) - 1:,} more)" * (len(gaps) > 1)
+        more = f" (and {len(gaps) - 1:,} more)" if len(gaps) > 1 else ""
         reading.warnings.append(
             f"{gaps[0].place} is {what}{more}: that bidder never takes that item"
         )
@@ -98,6 +98,7 @@ def currency(cells: Sequence[Entry]) -> str:
 
 
 def _bare(text: str) -> str:
+    """The text without its currency, and with plain digits and signs."""
     text = _CURRENCY.sub("", text[: _LONGEST + 1].translate(_PLAIN), count=1).strip()
     if text.startswith("(") and text.endswith(")"):  # an accountant's negative
         text = "-" + text[1:-1].strip()
@@ -108,11 +109,12 @@ def _decimal_mark(cells: Sequence[Entry], separator: str, reading: Reading) -> s
     """The mark that some cell demands. Cells such as 1,234 allow both."""
     unsure = None
     for cell in cells:
-        if "." in cell.text or "," in cell.text:
-            marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(_bare(cell.text))]
-            if isinstance(cell.content, str) and len(marks) == 1:
+        text = cell.content
+        if isinstance(text, str) and ("." in text or "," in text):
+            marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(_bare(text))]
+            if len(marks) == 1:
                 return marks[0]
-            if isinstance(cell.content, str) and marks and (not unsure or "," in cell.text):
+            if marks and (not unsure or "," in text):
                 unsure = cell
     dollars = unsure and unsure.text.lstrip("-").startswith(("$", "£", "¥")) and separator != ";"
     if unsure and not dollars:
@@ -134,14 +136,14 @@ def _amount(cell: Entry, mark: str, *, costs: bool) -> Amount | None:
     text = cell.content
     if text.isascii() and text.isdecimal() and len(text) < amounts.MAX_DIGITS:
         return int(text)
-    if is_absent(cell) or _NEVER.fullmatch(text := _bare(text)):
+    if is_absent(cell):
         return None
-    if costs and _ENDLESS.fullmatch(text):
+    text = _bare(text)
+    if _NEVER.fullmatch(text) or (costs and _ENDLESS.fullmatch(text)):
         return None
     if len(cell.content) > _LONGEST or not _NUMBER[mark].fullmatch(text):
-        under = f" with the decimal mark '{mark}'" * (is_number(text) and len(text) < _LONGEST)
         raise ExplorerError(
-            f"{cell.place}: {brief(cell.content)} is not a number{under or _remedy(text)}"
+            f"{cell.place}: {brief(cell.content)} is not a number{_remedy(text, mark)}"
         )
     text = re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")
     number = decimal(text)
@@ -149,7 +151,9 @@ def _amount(cell: Entry, mark: str, *, costs: bool) -> Amount | None:
     return number if may_be_noise else amounts.exact(number, cell.place)
 
 
-def _remedy(text: str) -> str:
+def _remedy(text: str, mark: str) -> str:
+    if is_number(text) and len(text) < _LONGEST:
+        return f" with the decimal mark '{mark}'"
     if _ENDLESS.fullmatch(text):
         return (
             ": for costs say --subtract-from N, and else write -inf for a pair that is not allowed"

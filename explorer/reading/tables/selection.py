@@ -21,6 +21,7 @@ from explorer.reading.tables.grid import (
 from explorer.reading.tables.headings import filled, is_wordy
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.wording import plural
 
 _CORNER = r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]{0,8})?"
 
@@ -98,16 +99,18 @@ def picked(headers: Rows, last: list[Entry], reading: Reading) -> list[int]:
         return []
 
     def position(name: str) -> int:
-        if len(hits := headed(name)) > 1:
+        hits = headed(name)
+        if len(hits) > 1:
             places = " or ".join(letters(numbers[k]) for k in hits[:3])
             raise ExplorerError(f"several columns are headed {brief(name)}: say {places}")
-        number = int(name) if re.fullmatch("[0-9]{1,9}", name) else None
-        number = column_number(name) if re.fullmatch("[A-Za-z]{1,3}", name) else number
-        if not hits and number not in numbers:
+        if hits:
+            return hits[0]
+        number = _column_number(name)
+        if number is None or number not in numbers:
             known = listing([x.text for x in filled(headers[0])]) + ", or " if headers else ""
             ends = f"{letters(min(numbers))} to {letters(max(numbers))}"
             raise ExplorerError(f"there is no column {brief(name)}: choose from {known}{ends}")
-        return hits[0] if hits else numbers.index(number or 0)
+        return numbers.index(number)
 
     positions: list[int] = []
     for name in asked(reading):
@@ -122,16 +125,21 @@ def picked(headers: Rows, last: list[Entry], reading: Reading) -> list[int]:
     return positions
 
 
+def _column_number(name: str) -> int | None:
+    """The column that is called `3` or `C`."""
+    if re.fullmatch("[0-9]{1,9}", name):
+        return int(name)
+    return column_number(name) if re.fullmatch("[A-Za-z]{1,3}", name) else None
+
+
 def asked(reading: Reading) -> list[str]:
     """The names given to --columns. One that holds a comma stands in double quotes."""
     given = reading.columns
     if isinstance(given, str):
         given = next(csv.reader([" ".join(given.split())[:100_000]], skipinitialspace=True), [])
-    names = (
-        [" ".join(str(x).split()) for x in given]
-        if hasattr(given, "__iter__") and given is not None
-        else []
-    )
+    names = []
+    if given is not None and hasattr(given, "__iter__"):
+        names = [" ".join(str(x).split()) for x in given]
     if not names or not all(names):
         raise ExplorerError(
             f"--columns takes names such as Name,Attic or A,C:E, not {brief(given)}"
@@ -141,19 +149,22 @@ def asked(reading: Reading) -> list[str]:
 
 def columns_flag(header: Sequence[Entry], positions: Sequence[int]) -> str:
     """The flag that picks these columns: by their headings, if those are short and plain."""
-    names, texts = [header[k].text for k in positions], [cell.text for cell in header]
+    names = [header[k].text for k in positions]
+    texts = [cell.text for cell in header]
     plain = all(re.fullmatch(r'[^,:"]+', x) for x in names) and len("".join(names)) < 80
     if not plain or any(texts.count(name) > 1 for name in names):
         numbers = [header[k].column or 1 for k in positions]
         names = [*map(letters, numbers)]
-        for k in (0, 1) if len(names) > 3 else ():
-            if numbers[k:] == [*range(numbers[k], numbers[-1] + 1)]:
-                return f"--columns {','.join([*names[:k], f'{names[k]}:{names[-1]}'])}"
+        if len(names) > 3:
+            if numbers == [*range(numbers[0], numbers[-1] + 1)]:
+                return f"--columns {names[0]}:{names[-1]}"
+            if numbers[1:] == [*range(numbers[1], numbers[-1] + 1)]:
+                return f"--columns {names[0]},{names[1]}:{names[-1]}"
     return f"--columns {quoted(','.join(names))}"
 
 
 def left_out(headings: Sequence[Entry], header: Sequence[Entry], kept: Sequence[int]) -> str:
     """A note of the columns that are not read, and of how to choose otherwise."""
     names = [cell.text or letters(cell.column) for cell in headings]
-    note = f"left out the column{'s' * (len(names) > 1)} {listing(names)}: " * bool(names)
+    note = f"left out the {plural('column', len(names))} {listing(names)}: " if names else ""
     return f"{note}what is read is {columns_flag(header, kept)}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate, chain
 
 from explorer.auction.validation import require_size
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, from_pairs
+from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, from_pairs
 from explorer.reading.tables.headings import filled, stands_out
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.runtime.errors import ExplorerError
@@ -17,7 +17,8 @@ def unfolded(table: Grid, reading: Reading) -> Grid:
         return table
     full = (row for row in table.rows if filled(row))
     first = next(full, [])
-    if not 0 < len(size := _wholes(filled(first))) <= 3 or 0 in size:
+    size = _wholes(filled(first))
+    if not 0 < len(size) <= 3 or 0 in size:
         return table
     rows = [filled(row) for row in full]
     if not rows or any(x[-1].column - filled(first)[0].column != len(x) - 1 for x in rows):
@@ -29,6 +30,7 @@ def unfolded(table: Grid, reading: Reading) -> Grid:
 
 
 def _wholes(cells: Sequence[Entry]) -> list[int]:
+    """The cells as whole numbers if all are; else nothing."""
     texts = [cell.text for cell in cells]
     return [*map(int, texts)] if all(x.isdecimal() and len(x) < 10 for x in texts) else []
 
@@ -37,21 +39,25 @@ def _triples(size: list[int], line: int, rows: Rows, reading: Reading) -> Grid |
     """`n m count`, `n m` or `n`, and then a bidder's number, an item's and a value on each line."""
     if any(len(row) != 3 for row in rows):
         return None
-    bidders, items = (_wholes([row[k] for row in rows]) for k in (0, 1))
-    n, m = size[0], size[len(size) > 1]
-    if not bidders or not items or (size in ([len(rows)], [len(rows), 3]) and not reading.layout):
+    bidders, items = _wholes(column_of(rows, 0)), _wholes(column_of(rows, 1))
+    n = size[0]
+    m = size[1] if len(size) > 1 else n
+    sizes_a_matrix = size in ([len(rows)], [len(rows), 3])
+    if not bidders or not items or (sizes_a_matrix and not reading.layout):
         return None
     base = min(1, *bidders, *items)
     if len(size) > 1 and min(items) - base >= n:  # the items are numbered after the bidders
         items = [item - n for item in items]
-    if max(bidders) - base >= n or max(items) - base >= m or size == [len(rows)] != [max(items)]:
+    if max(bidders) - base >= n or max(items) - base >= m:
+        return None
+    if size == [len(rows)] and max(items) != len(rows):
         return None
     pairs = {(b - base, i - base): row[2] for b, i, row in zip(bidders, items, rows, strict=True)}
     told = reading.layout == "long" or reading.size_line
-    apart = stands_out([row[2] for row in rows])
+    apart = stands_out(column_of(rows, 2))
     dense = 3 * len(set(bidders)) >= 2 * n and 3 * len(set(items)) >= 2 * m
     sure = dense and (len(size) < 3 or (len(rows) > 2 and (apart or len(rows) > 8)))
-    if size[2:] not in ([], [len(rows)]):
+    if len(size) == 3 and size[2] != len(rows):
         whole = sure and len(pairs) == len(rows) > max(n, m) and size[2] <= n * m
         if reading.size_line or (whole and not reading.layout):
             raise ExplorerError(
@@ -85,7 +91,8 @@ def _triples(size: list[int], line: int, rows: Rows, reading: Reading) -> Grid |
 
 def _wrapped(size: list[int], rows: Rows, reading: Reading) -> Grid | None:
     """OR-Library's way: `n` or `n m`, and then the values row by row, with line ends anywhere."""
-    n, m, lengths = size[0], size[-1], [*map(len, rows)]
+    n, m = size[0], size[-1]
+    lengths = [len(row) for row in rows]
     if sum(lengths) != n * m or set(lengths) == {m}:
         return None
     if not reading.size_line and (set(lengths) == {len(size)} or lengths == [n] * m):

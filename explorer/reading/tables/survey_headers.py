@@ -20,7 +20,7 @@ def depth_of(rows: Rows, table: Grid, reading: Reading) -> int:
     if table.headed or table.labelled:
         return 1
     if reading.header is False or table.bare:
-        return int(bool(reading.header))
+        return 1 if reading.header else 0
     if not (reading.header or is_wordy(first) or first[0].is_empty or _is_heading(first[0])):
         return 0
     if len(rows) > 3 and any(cell.text.startswith('{"ImportId"') for cell in rows[2]):
@@ -60,10 +60,11 @@ def merged(headers: Rows) -> list[Entry]:
 
 def shortened(header: list[Entry], among: list[int] | None = None) -> list[Entry]:
     """A form heads each item's column with the whole question, as in `Your bid [Attic]`."""
-    asked = {
-        k: x for k in among or range(len(header)) if (x := _QUESTION.fullmatch(header[k].text))
-    }
-    ends = {k: end for k, x in asked.items() if (end := x[2] or x[4])}
+    ends = {}
+    for k in among or range(len(header)):
+        question = _QUESTION.fullmatch(header[k].text)
+        if question and (item := question[2] or question[4]):
+            ends[k] = item
     if len(set(ends.values())) < max(2, len(ends)):
         return header
     return [cell._replace(content=ends.get(k, cell.content)) for k, cell in enumerate(header)]

@@ -2,9 +2,10 @@
 
 import re
 from itertools import combinations
+from typing import NamedTuple
 
 from explorer.reading.tables import long_table, selection
-from explorer.reading.tables.grid import Entry, Fault, Grid, Reading, Rows
+from explorer.reading.tables.grid import Entry, Fault, Grid, Reading, Rows, column_of
 from explorer.reading.tables.headings import (
     ASIDE,
     BIDDER,
@@ -40,7 +41,8 @@ _SERIAL = re.compile(r".*(number|nummer|\bnr\.?|\bno\.|code|\bid_in_\w+)", re.IG
 def wanted_columns(rows: Rows, table: Grid, reading: Reading) -> tuple[Rows, bool]:
     """One header over the columns to read, and whether the first was chosen to name the rows."""
     depth = depth_of(rows, table, reading)
-    rows = with_full_names(rows) if depth == 1 and not table.labelled else rows
+    if depth == 1 and not table.labelled:
+        rows = with_full_names(rows)
     headers, body = rows[:depth], rows[depth:]
     if depth > 1:
         first, last = headers[0][0].row, headers[-1][0].row
@@ -61,7 +63,8 @@ def wanted_columns(rows: Rows, table: Grid, reading: Reading) -> tuple[Rows, boo
     if depth > 1 or any(ASIDE.fullmatch(cell.text) for cell in left):
         reading.captions.extend(header[k].text for k in kept)
         header = shortened(header, [k for k in kept if k != name])
-    rows = [header] * bool(headers) + [_relabelled(row, name) for row in body]
+    body = [_relabelled(row, name) for row in body]
+    rows = [header, *body] if headers else body
     return [[row[k] for k in kept] for row in rows], name is not None
 
 
@@ -70,39 +73,63 @@ def _picked(
 ) -> tuple[list[int], int | None]:
     """The columns asked for, after one of names if they have none."""
     known = [header, *headers, shortened(header)] if headers else []
-    kept, body = selection.picked(known, rows[-1], reading), rows[len(headers) :]
+    kept = selection.picked(known, rows[-1], reading)
+    body = rows[len(headers) :]
     if not (headers and body and _lacks_names([header[k] for k in kept], body, kept, reading)):
         return kept, None
     name = _name_column([header, *headers], body, {*range(len(header))} - {*kept})
-    return kept if name is None else [name, *kept], name
+    if name is not None:
+        kept = [name, *kept]
+    return kept, name
+
+
+class _Kinds(NamedTuple):
+    """The positions of the columns that may hold something other than values."""
+
+    metadata: set[int]
+    naming: set[int]
+    stamps: set[int]
+    """Times and e-mail addresses."""
+    texts: set[int]
+    blank: set[int]
+
+
+def _kinds(columns: Rows, headers: Rows) -> _Kinds:
+    """Tell the columns apart by their headings and by their filled cells."""
+    every = range(len(columns))
+    metadata = {k for k in every if any(ASIDE.fullmatch(row[k].text) for row in headers)}
+    naming = {k for k in every if any(_names_bidders(row[k]) for row in headers)}
+    stamps = {k for k in every if columns[k] and all(map(_is_stamp, columns[k]))}
+    stamps |= {k for k in every if any(STAMP.fullmatch(row[k].text) for row in headers)}
+    texts = {k for k in every if _is_text(columns[k], k in metadata or k in naming)} - stamps
+    may_be_blank = metadata | naming if headers else {k - 1 for k in texts if k > 0}
+    blank = {k for k in may_be_blank if not columns[k]}
+    return _Kinds(metadata, naming, stamps, texts, blank)
 
 
 def _sorted_out(
     header: list[Entry], headers: Rows, body: Rows, reading: Reading
 ) -> tuple[list[int], int | None]:
     """The columns to keep, and which of them names the bidders if that had to be chosen."""
-    every, body = {*range(len(header))}, [row for row in body if not _special(row)] or body
+    every = set(range(len(header)))
+    body = [row for row in body if not _special(row)] or body
     columns = [filled(column) for column in zip(*body, strict=True)]
-    aside = {k for k in every if any(ASIDE.fullmatch(row[k].text) for row in headers)}
-    naming = {k for k in every if any(_names_bidders(row[k]) for row in headers)}
-    stamps = {k for k in every if columns[k] and all(map(_is_stamp, columns[k]))}
-    stamps |= {k for k in every if any(STAMP.fullmatch(row[k].text) for row in headers)}
-    texts = {k for k in every if _is_text(columns[k], k in aside or k in naming)} - stamps
-    blank = aside | naming if headers else {k - 1 for k in texts if k}
-    blank = {k for k in blank if not columns[k]}
+    metadata, naming, stamps, texts, blank = _kinds(columns, headers)
     if not headers and not stamps - {0} and (len(body) < 2 or len(every - blank) < 4):
         return sorted(every - blank), None
-    is_export, out = stamps - {0} or aside & (stamps | texts - {0}), stamps | texts | blank
+    is_export = bool(stamps - {0} or metadata & (stamps | (texts - {0})))
+    out = stamps | texts | blank
     if not is_export and out <= {0} - blank:
         return sorted(every), None
     if is_export:  # its own columns may hold numbers, or nothing
-        out |= aside | {k for k in every if all(map(is_absent, columns[k]))}
-    first_name = min(texts - aside, default=0)
+        out |= metadata | {k for k in every if all(map(is_absent, columns[k]))}
+    first_name = min(texts - metadata, default=0)
     naming |= {k for k in every if _SERIAL.fullmatch(header[k].text)}
     naming |= {k for k in range(first_name) if counts_up(columns[k], anywhere=True)}
-    if not (values := sorted(every - out - naming)):
+    values = sorted(every - out - naming)
+    if not values:
         return sorted(every), None
-    labels = sorted(texts - aside | naming - out)
+    labels = sorted((texts - metadata) | (naming - out))
     if long := _long_columns(columns, labels, values, len(body)):
         return long, None
     name = _name_column(headers or [header], body, every - {*values})
@@ -116,7 +143,7 @@ def _sorted_out(
     names = [] if name is None or reading.row_names is False else [name]
     if is_export and headers:
         require_one_question(headers[0], names, values)
-    return names + values, name if names else None
+    return names + values, (name if names else None)
 
 
 def _names_bidders(heading: Entry) -> bool:
@@ -142,6 +169,7 @@ def _special(row: list[Entry]) -> Entry | None:
 
 
 def _relabelled(row: list[Entry], name: int | None) -> list[Entry]:
+    """The row with its label, such as `Total`, in the column of names if that is empty."""
     if name is None or not row[name].is_empty:
         return row
     return [*row[:name], _special(row) or row[name], *row[name + 1 :]]
@@ -170,23 +198,24 @@ def _name_column(headers: Rows, body: Rows, among: set[int]) -> int | None:
     body = [row for row in body if not _special(row)] or body
     ranks = {}
     for k in sorted(among):
-        column, headings = [row[k] for row in body], [row[k].text for row in headers]
+        column = column_of(body, k)
+        headings = [row[k].text for row in headers]
         if len(filled(column)) < len(column) or any(isinstance(x.content, Fault) for x in column):
             continue
         distinct = len({cell.text for cell in column}) == len(column)
         own = any(BIDDER.fullmatch(x) or NAME.fullmatch(x) for x in headings)
         plain = is_wordy(column) and not any(map(ASIDE.fullmatch, headings))
-        signs = (
+        signs = (  # the surest first
             own and is_wordy(column) and not _is_stamp(column[0]),
             own and not _is_stamp(column[0]),
-            plain and (distinct or not k) and not _is_stamp(column[0]),
+            plain and (distinct or k == 0) and not _is_stamp(column[0]),
             all(_ADDRESS.fullmatch(cell.text) for cell in column),
             distinct and any(map(INDEX.fullmatch, headings)),
-            distinct and not k and is_wordy(column),
+            distinct and k == 0 and is_wordy(column),
         )
         if any(signs):
             ranks[k] = signs.index(True), not distinct
-    return min(ranks, key=ranks.__getitem__, default=None)
+    return min(ranks, key=lambda k: ranks[k], default=None)
 
 
 def _lacks_names(header: list[Entry], body: Rows, kept: list[int], reading: Reading) -> bool:
@@ -199,5 +228,5 @@ def _lacks_names(header: list[Entry], body: Rows, kept: list[int], reading: Read
         or CORNER.fullmatch(header[0].text)
         or header[0].is_empty
         or long_table.headed_columns(rows)
-        or any(is_wordy([row[k] for row in body]) for k in kept)
+        or any(is_wordy(column_of(body, k)) for k in kept)
     )

@@ -84,60 +84,82 @@ def _less(parts: Sequence[_Part], positions: set[int]) -> list[_Part]:
 
 
 def _summaries(lines: list[Line], kind: str, flag: Flag, reading: Reading) -> set[int]:
+    """The positions of the lines that sum up others. `kind` is "row" or "column"."""
     marked = [k for k, line in enumerate(lines) if SUMMARY.fullmatch(line.label)]
     plain = [k for k, x in enumerate(lines) if k not in marked and not RESERVE.fullmatch(x.label)]
     found = {k for k in marked if _sums_up(k, lines, plain, marked)}
     asked = reading.range is not None or (kind == "column" and reading.columns is not None)
-    role = "a bidder" if (kind == "row") != reading.transpose else "an item"
-
-    def place(k: int) -> str:
-        number = getattr(lines[k].name or lines[k].cells[0], kind)
-        return f"{kind} {number}" if number else f"a {kind}"
-
-    def leaving(k: int) -> str:
-        return flag([x for x in range(len(lines)) if x != k and x not in found])
-
-    if len(plain) > 2 and not found and not asked:
+    if asked:
+        found = set()
+    elif len(plain) > 2 and not found:
         *rest, last = (lines[k] for k in plain)
         if _agrees(last, rest, sum, rounded=False):
             if last.name and last.name.is_empty:
                 found.add(plain[-1])
             elif weight := _weight(last, rest):
-                leave, keep = leaving(plain[-1]), flag([*range(len(lines))])
+                leave = flag([k for k in range(len(lines)) if k != plain[-1]])
+                keep = flag([*range(len(lines))])
                 grave = weight > 1 and bool(leave)
+                remedy = f": say {leave} if it is a total, or else {keep}" if leave else ""
                 reading.doubt(
-                    f"{place(plain[-1])} is the sum of those before it, and "
-                    f"{'may be' if grave else 'is read as'} {role}"
-                    + f": say {leave} if it is a total, or else {keep}"
-                    * bool(leave),
+                    f"{_place(last, kind)} is the sum of those before it, and "
+                    f"{'may be' if grave else 'is read as'} {_role(kind, reading)}{remedy}",
                     grave=grave,
                 )
-    found = set() if asked else found
-    for k, line in enumerate(lines):
-        if k in found:
-            name = f" ({brief(line.label)})" * bool(line.label)
-            reading.warnings.append(f"{place(k)}{name} sums up the others, and is left out")
-        elif SUSPECT.fullmatch(line.label) and not RESERVE.fullmatch(line.label):
-            remedy = f": {leave} leaves it out" if (leave := leaving(k)) else ""
-            reading.warnings.append(f"{brief(line.label)} is read as {role}{remedy}")
+    _note_summaries(lines, found, kind, flag, reading)
     return found
 
 
+def _note_summaries(
+    lines: list[Line], found: set[int], kind: str, flag: Flag, reading: Reading
+) -> None:
+    """Warn of each summary that is left out, and of each line that is only named like one."""
+    for k, line in enumerate(lines):
+        if k in found:
+            name = f" ({brief(line.label)})" if line.label else ""
+            reading.warnings.append(
+                f"{_place(line, kind)}{name} sums up the others, and is left out"
+            )
+        elif SUSPECT.fullmatch(line.label) and not RESERVE.fullmatch(line.label):
+            leave = flag([x for x in range(len(lines)) if x != k and x not in found])
+            remedy = f": {leave} leaves it out" if leave else ""
+            reading.warnings.append(
+                f"{brief(line.label)} is read as {_role(kind, reading)}{remedy}"
+            )
+
+
+def _place(line: Line, kind: str) -> str:
+    cell = line.name or line.cells[0]
+    number = cell.row if kind == "row" else cell.column
+    return f"{kind} {number}" if number else f"a {kind}"
+
+
+def _role(kind: str, reading: Reading) -> str:
+    of_bidders = "column" if reading.transpose else "row"
+    return "a bidder" if kind == of_bidders else "an item"
+
+
 def _sums_up(k: int, lines: list[Line], plain: list[int], marked: list[int]) -> bool:
-    line, cells = lines[k], filled(lines[k].cells)
+    """Whether the numbers of line k bear out its name. `marked` are all that have such names."""
+    line = lines[k]
+    cells = filled(line.cells)
     if cells and all(isinstance(cell.content, Fault) for cell in cells):  # formulas, then
         return bool(plain)
-    since = max((x for x in marked if x < k), default=-1)
-    groups = [[lines[x] for x in plain], [lines[x] for x in plain if since < x < k]]
-    groups = groups[: 1 + (len(groups[1]) > 1 or "sub" in line.label.lower())]
-    if TOTAL.fullmatch(line.label) and any(_agrees(line, group, sum) for group in groups if group):
-        return True
-    if TOTAL.fullmatch(line.label) and "total" in line.label.lower() and _is_stale(line, groups[0]):
-        return True
+    others = [lines[x] for x in plain]
+    if TOTAL.fullmatch(line.label):
+        if others and _agrees(line, others, sum):
+            return True
+        since = max((x for x in marked if x < k), default=-1)
+        section = [lines[x] for x in plain if since < x < k]
+        may_be_subtotal = len(section) > 1 or (section and "sub" in line.label.lower())
+        if may_be_subtotal and _agrees(line, section, sum):
+            return True
+        if "total" in line.label.lower() and _is_stale(line, others):
+            return True
     # Other statistics are met by chance too easily to be looked for anywhere but at the end.
     named = (f for key, f in _STATISTICS.items() if STATISTIC[key].fullmatch(line.label))
     telling = len(plain) > 1 and k > plain[-1] and (len(cells) > 1 or stands_out(cells))
-    return telling and any(_agrees(line, groups[0], statistic) for statistic in named)
+    return telling and any(_agrees(line, others, statistic) for statistic in named)
 
 
 def _agrees(line: Line, others: list[Line], statistic: _Statistic, *, rounded: bool = True) -> bool:
@@ -166,9 +188,12 @@ def _is_stale(line: Line, others: list[Line]) -> bool:
 def _weight(line: Line, others: list[Line]) -> int:
     """How unlikely a sum is to be chance: 0, 1 or 2. Values in proportion often add up."""
     sums = [(i, Fraction(x)) for i, x in enumerate(line.numbers) if x]
-    terms = [k for i, _ in sums if (k := sum(bool(other.numbers[i]) for other in others)) > 1]
+    counts = (sum(1 for other in others if other.numbers[i]) for i, _ in sums)
+    terms = [count for count in counts if count > 1]
     if len(terms) < 2 or max(abs(x) for _, x in sums) < 10:
         return 0
     shares = {Fraction(others[0].numbers[i] or 0) / x for i, x in sums}
+    if len(shares) == 1:
+        return 0
     many = min(terms) * len(terms) > 6 and max(x for _, x in sums) > 30
-    return 0 if len(shares) == 1 else 1 + many
+    return 2 if many else 1

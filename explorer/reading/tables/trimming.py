@@ -6,7 +6,7 @@ A row that could be a header or values is never dropped in silence.
 import re
 from collections import Counter
 
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, span
+from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, span
 from explorer.reading.tables.headings import (
     ASIDE,
     BIDDER,
@@ -35,20 +35,13 @@ _FOOTNOTE = re.compile(r"[*†(].*|[^:]*: .*|(\S+ ){3,}.*", re.DOTALL)
 def rectangle(table: Grid, reading: Reading) -> tuple[Rows, list[Entry]]:
     """Rows of one length, and the reservation prices if only their row has a name."""
     rows = table.rows if table.headed else [row for row in table.rows if filled(row)]
-    if not any(looks_numeric(cell) for row in rows[table.headed :] for cell in row):
+    body = rows[1:] if table.headed else rows
+    if not any(looks_numeric(cell) for row in body for cell in row):
         raise ExplorerError(_why_no_values(rows, table))
     if not table.bare and not table.headed:
-        k = 0
-        while k + 1 < len(rows) and _is_title(rows[k], rows[k + 1], len(rows[-1]), table, reading):
-            k += 1
-        for title in rows[:k]:
-            reading.captions.append(line := " ".join(cell.text for cell in filled(title)))
-            note = f"row {title[0].row} ({brief(line)}) is left out as a title"
-            if _PRICES.match(line[:100]):
-                reading.warnings.append(f"{note}: for reservation prices see --reserve")
-            else:
-                (reading.warnings if _VALUES.search(line[-100:]) else reading.remarks).append(note)
-        rows = _without_size_line(_without_footnotes(rows[k:], table, reading), reading)
+        rows = _without_titles(rows, table, reading)
+        rows = _without_footnotes(rows, table, reading)
+        rows = _without_size_line(rows, reading)
     rows, reserve = _squared(rows, table, reading)
     if reading.columns is None:
         rows = _with_names_first(_without_index(rows, reading))
@@ -68,6 +61,23 @@ def _why_no_values(rows: Rows, table: Grid) -> str:
     return f"the {'table' if table.headed else 'file'} holds no values"
 
 
+def _without_titles(rows: Rows, table: Grid, reading: Reading) -> Rows:
+    k = 0
+    while k + 1 < len(rows) and _is_title(rows[k], rows[k + 1], len(rows[-1]), table, reading):
+        k += 1
+    for title in rows[:k]:
+        line = " ".join(cell.text for cell in filled(title))
+        reading.captions.append(line)
+        note = f"row {title[0].row} ({brief(line)}) is left out as a title"
+        if _PRICES.match(line[:100]):
+            reading.warnings.append(f"{note}: for reservation prices see --reserve")
+        elif _VALUES.search(line[-100:]):
+            reading.warnings.append(note)
+        else:
+            reading.remarks.append(note)
+    return rows[k:]
+
+
 def _without_footnotes(rows: Rows, table: Grid, reading: Reading) -> Rows:
     """Sentences under the table. A bare name there is a bidder whose values are missing."""
     end = len(rows)
@@ -82,7 +92,7 @@ def _without_footnotes(rows: Rows, table: Grid, reading: Reading) -> Rows:
         end -= 1
     if end < len(rows):
         line = " ".join(cell.text for cell in filled(rows[end]))
-        below = " and those below" * (end + 1 < len(rows))
+        below = " and those below" if end + 1 < len(rows) else ""
         reading.warnings.append(f"left out row {rows[end][0].row} ({brief(line)}){below}")
     return rows[:end]
 
@@ -90,7 +100,8 @@ def _without_footnotes(rows: Rows, table: Grid, reading: Reading) -> Rows:
 def _is_title(
     row: list[Entry], below: list[Entry], width: int, table: Grid, reading: Reading
 ) -> bool:
-    words, line = filled(row), " ".join(cell.text for cell in row)
+    words = filled(row)
+    line = " ".join(cell.text for cell in row)
     above_header = is_wordy(below) and len(filled(below)) > 1
     if looks_numeric(words[0]):  # a date or a year; a small number may be the size
         return len(words) == 1 and above_header and len(line.strip()) > 3
@@ -120,8 +131,12 @@ def _without_size_line(rows: Rows, reading: Reading) -> Rows:
     first, below = filled(rows[0]), rows[1:]
     line = " ".join(cell.text for cell in first)
     size = re.fullmatch(r"([0-9]{1,9})(?: ?[ x×] ?([0-9]{1,9}))?", line)
-    height = len(below) - is_wordy(below[0])
-    width = max(len(filled(row)) for row in below) - is_wordy(filled(below[-1])[:1])
+    height = len(below)
+    if is_wordy(below[0]):  # a header
+        height -= 1
+    width = max(len(filled(row)) for row in below)
+    if is_wordy(filled(below[-1])[:1]):  # a column of names
+        width -= 1
     agrees = size and int(size[1]) == height and int(size[2] or width) == width
     shape = f"the {height} × {width} table below it"
     if reading.size_line and not agrees:
@@ -135,7 +150,7 @@ def _without_size_line(rows: Rows, reading: Reading) -> Rows:
         )
         return rows
     if size and not agrees and len(rows[0]) < len(below[0]) == len(below[-1]) and len(below) > 1:
-        if counts_up(first) and counts_up([row[0] for row in below]):
+        if counts_up(first) and counts_up(column_of(below, 0)):
             return rows
         raise ExplorerError(
             f"line {first[0].row} lacks a value, or is not the size of {shape}: "
@@ -147,30 +162,18 @@ def _without_size_line(rows: Rows, reading: Reading) -> Rows:
 
 
 def _squared(rows: Rows, table: Grid, reading: Reading) -> tuple[Rows, list[Entry]]:
-    if all(len(row) > len(rows[0]) and row[-1].is_empty for row in rows[1:]):
-        rows = [rows[0], *(row[:-1] for row in rows[1:])]
-    needed = len(rows[0])  # exports and people drop the empty cells of a last column of comments
-    while needed > 1 and ASIDE.fullmatch(rows[0][needed - 1].text) and is_wordy(rows[0]):
-        needed -= 1
-    if all(is_wordy(row[needed:]) or not filled(row[needed:]) for row in rows):
-        rows = [_padded(row, len(rows[0])) if len(row) >= needed else row for row in rows]
+    """Bring all rows to the commonest length, or refuse one that does not fit."""
+    rows = _with_even_ends(rows)
     lengths = Counter(map(len, rows))
     width = max(lengths, key=lambda length: (lengths[length], length))
     reserve: list[Entry] = []
     for row in rows:
         if len(row) == width + 1 and RESERVE.fullmatch(row[0].text) and not reading.transpose:
-            rows, reserve = [other for other in rows if other is not row], row[1:]
+            reserve = row[1:]
+            rows = [other for other in rows if other is not row]
             break
-    first, down = rows[0], [row[0] for row in rows[1:]]
-    if len(first) == width - 1 and not table.bare:  # R and pandas leave the corner out
-        labelled = is_wordy(down) or counts_up(down, 1)
-        if reading.header or (labelled and (is_wordy(first) or counts_up(first))):
-            rows = [[Entry("", first[0].row, 0), *first], *rows[1:]]
-        elif is_wordy(first):
-            raise ExplorerError(
-                f"row {first[0].row} has one name fewer than there are columns: if the first "
-                "column holds names say --header, and if the row is a title say --no-header"
-            )
+    if len(rows[0]) == width - 1 and not table.bare:
+        rows = _with_corner(rows, reading)
     for row in rows:
         if len(row) < width or filled(row[width:]):
             fault = "a value is missing" if len(row) < width else "a value too many"
@@ -184,6 +187,33 @@ def _squared(rows: Rows, table: Grid, reading: Reading) -> tuple[Rows, list[Entr
     return [[row[i] for i in used] for row in rows], reserve
 
 
+def _with_even_ends(rows: Rows) -> Rows:
+    """Drop an empty cell that ends each row, and restore those of a last column of comments."""
+    header = rows[0]
+    if all(len(row) > len(header) and row[-1].is_empty for row in rows[1:]):
+        rows = [header, *(row[:-1] for row in rows[1:])]
+    needed = len(header)
+    while needed > 1 and ASIDE.fullmatch(header[needed - 1].text) and is_wordy(header):
+        needed -= 1
+    if all(is_wordy(row[needed:]) or not filled(row[needed:]) for row in rows):
+        rows = [_padded(row, len(header)) if len(row) >= needed else row for row in rows]
+    return rows
+
+
+def _with_corner(rows: Rows, reading: Reading) -> Rows:
+    """The first row is one cell short. R and pandas leave the corner out of a header."""
+    first, down = rows[0], column_of(rows[1:], 0)
+    labelled = is_wordy(down) or counts_up(down, 1)
+    if reading.header or (labelled and (is_wordy(first) or counts_up(first))):
+        return [[Entry("", first[0].row, 0), *first], *rows[1:]]
+    if is_wordy(first):
+        raise ExplorerError(
+            f"row {first[0].row} has one name fewer than there are columns: if the first "
+            "column holds names say --header, and if the row is a title say --no-header"
+        )
+    return rows
+
+
 def _padded(row: list[Entry], width: int) -> list[Entry]:
     return row + [Entry("", row[0].row, k + 1) for k in range(len(row), width)]
 
@@ -192,7 +222,7 @@ def _without_index(rows: Rows, reading: Reading) -> Rows:
     """R and pandas number the rows even of a table that has its own column of names."""
     if len(rows[0]) < 3 or rows[0][0].text not in ("", "Unnamed: 0"):
         return rows
-    numbers, names = ([row[k] for row in rows[1:]] for k in (0, 1))
+    numbers, names = column_of(rows[1:], 0), column_of(rows[1:], 1)
     heading = rows[0][1].text
     own = INDEX.fullmatch(heading) or MELTED.fullmatch(heading) or is_wordy(names)
     if not (own and serials(numbers)):
