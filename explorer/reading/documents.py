@@ -81,7 +81,10 @@ def known(document: Mapping[str, Any], keys: Collection[str], text: str = "") ->
     for key in document:
         if key != "format" and key not in keys:
             use = re.search(rf"""(^|[\s"'\[{{]){re.escape(key[:50])}["']?[ \t]*[=:.\]]""", text)
-            place = f"line {text.count(chr(10), 0, use.end()) + 1}: " if use else ""
+            place = ""
+            if use:
+                line = text.count("\n", 0, use.end()) + 1
+                place = f"line {line}: "
             close = difflib.get_close_matches(key[:50], keys, 1)
             hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(keys)}"
             raise ExplorerError(f"{place}unknown key {brief(key)}: {hint}")

@@ -79,7 +79,15 @@ def read_market(
     if top is None and subtract_from is not None:
         raise ExplorerError("--subtract-from must be a finite number")
     reading = Reading(
-        *(header, row_names, size_line, layout, decimal, separator, encoding, sheet, transpose),
+        header=header,
+        row_names=row_names,
+        size_line=size_line,
+        layout=layout,
+        decimal=decimal,
+        separator=separator,
+        encoding=encoding,
+        sheet=sheet,
+        transpose=transpose,
         range=range,
         columns=columns,
         subtract_from=top,
@@ -94,16 +102,18 @@ def read_market(
             found = _parse_typed(text, reading)
         else:
             found = _from_python(source, reading)
-        part = found.part if isinstance(found, Grid) else ""
-        with documents.placed(part) if part else nullcontext():
-            given = {"reserve": reserve, "tick": tick}
-            fields = _fields(found, reading) | {k: x for k, x in given.items() if x is not None}
+        sheet_label = found.part if isinstance(found, Grid) else ""
+        with documents.placed(sheet_label) if sheet_label else nullcontext():
+            fields = _fields(found, reading)
+            if reserve is not None:
+                fields = fields | {"reserve": reserve}
+            if tick is not None:
+                fields = fields | {"tick": tick}
             market = Market(**meaning.adjusted(fields, reading))
-        if isinstance(found, Grid) or len(found) == 1:  # our own documents say what they hold
+        if not _is_document(found):  # our own documents say what they hold
             reading.captions.append(Path(name).name)
-            meaning.question_ranks(
-                market, reading, aloud=isinstance(found, Grid) and not found.bare
-            )
+            may_be_ranks = isinstance(found, Grid) and not found.bare
+            meaning.question_ranks(market, reading, aloud=may_be_ranks)
             meaning.question_costs(market, reading)
             naming.question_spellings(market, reading)
             naming.question_sides(market, reading)
@@ -112,6 +122,7 @@ def read_market(
 
 
 def _fetch(source: files.PathLike) -> tuple[str, bytes]:
+    """What messages call the source, and its content."""
     if source == "-":
         return "standard input", files.read_stream(sys.stdin.buffer, "standard input", MAX_BYTES)
     if re.fullmatch(r"[\w-]{1,100}", str(source)) and not Path(source).is_file():
@@ -123,6 +134,7 @@ def _fetch(source: files.PathLike) -> tuple[str, bytes]:
 
 
 def _parse(content: bytes, suffix: str, reading: Reading) -> _Found:
+    """What a file holds. Binary formats are known by their first bytes."""
     if workbooks.is_workbook(content):
         return workbooks.grid(content, reading)
     if content.startswith(b"\x93NUMPY"):
@@ -131,7 +143,11 @@ def _parse(content: bytes, suffix: str, reading: Reading) -> _Found:
         raise ExplorerError("the file is packed with gzip: unpack it, or pipe it in with zcat")
     if content.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB ", b"PAR1")):
         raise ExplorerError("this format is not read: save the table as xlsx or CSV")
-    text = delimited.decode(content, reading)
+    return _from_text(delimited.decode(content, reading), suffix, reading)
+
+
+def _from_text(text: str, suffix: str, reading: Reading) -> _Found:
+    """Try the text formats in turn, the most distinctive first. What is left is a plain table."""
     if not text.strip():
         raise ExplorerError("the file holds no values")
     if text.lstrip().startswith("```"):
@@ -145,9 +161,8 @@ def _parse(content: bytes, suffix: str, reading: Reading) -> _Found:
         raise ExplorerError("HTML and XML are not read: save a table as CSV, or a graph as GraphML")
     if suffix in (".json", ".jsonl", ".ndjson") or (_JSON.match(text) and suffix != ".py"):
         lines = re.sub(r"\}[ \t]*\n\s*(?=\{)", "},\n", text)  # JSON Lines
-        return _from_json(
-            documents.parse(text if lines == text else f"[{lines}]", "json"), text, reading
-        )
+        document = documents.parse(text if lines == text else f"[{lines}]", "json")
+        return _from_json(document, text, reading)
     if suffix == ".toml" or (_TOML.search(text) and _is_toml(text, suffix)):
         return documents.market_fields(documents.parse(text, "toml"), text)
     if table := latex.grid(text, reading) or pastes.grid(code, reading):
@@ -163,12 +178,14 @@ def _is_toml(text: str, suffix: str) -> bool:
 
 
 def _parse_typed(text: str, reading: Reading) -> _Found:
+    """What the user typed for --values, where one line may hold all the rows."""
     if "\n" in text.strip() or _JSON.match(text):
         return _parse(text.encode(errors="replace"), "", reading)
     return latex.grid(text, reading) or pastes.grid(text, reading) or literals.typed(text, reading)
 
 
 def _from_json(document: Any, text: str, reading: Reading) -> _Found:
+    """What nested dicts and lists hold. `text` is their JSON, or empty if Python gave them."""
     if isinstance(document, Mapping):
         keys = document.keys()
         if "kind" in keys and isinstance(document.get("market"), dict):
@@ -197,12 +214,16 @@ def _from_json(document: Any, text: str, reading: Reading) -> _Found:
 def _bare(values: Any, reading: Reading) -> _Found:
     """A file of numbers alone is a matrix, with a note if it looks like triples."""
     told = reading.layout or reading.range or reading.columns or reading.header or reading.row_names
-    if not told and len(values) <= MAX_BIDDERS and {*map(len, rows := listed_rows(values))} == {3}:
-        long_table.is_long(cells := typed.cells(rows), Grid(cells, bare=True), reading)
+    if not told and len(values) <= MAX_BIDDERS:
+        rows = listed_rows(values)
+        if {len(row) for row in rows} == {3}:
+            cells = typed.cells(rows)
+            long_table.is_long(cells, Grid(cells, bare=True), reading)  # only for its warning
     return {"values": values}
 
 
 def _from_python(source: Any, reading: Reading) -> _Found:
+    """What a Python object holds."""
     if isinstance(source, Market):
         return {key: getattr(source, key) for key in documents.FIELDS}
     if hasattr(source, "iloc") and hasattr(source, "columns"):
@@ -212,15 +233,21 @@ def _from_python(source: Any, reading: Reading) -> _Found:
     return _from_json(source, "", reading)
 
 
+def _is_document(found: _Found) -> bool:
+    """Whether the source gave more than values by key, as a market in our own format does."""
+    return not isinstance(found, Grid) and len(found) > 1
+
+
 def _fields(found: _Found, reading: Reading) -> dict[str, Any]:
+    """The arguments of the Market, under the options that choose and turn its values."""
     if isinstance(found, Grid):
         return matrix.market_fields(found, reading)
-    if reading.columns is not None and len(found) > 1:
+    if reading.columns is not None and _is_document(found):
         market = Market(**_fields(found, replace(reading, columns=None)))
         return _only_items(market, reading) | {"tick": found.get("tick")}
     picked = reading.range is not None or reading.columns is not None
     if reading.header or reading.row_names or reading.layout == "long" or picked:
-        if len(found) > 1:
+        if _is_document(found):
             raise ExplorerError(
                 "a file with keys takes no --header, --row-names, --layout or --range"
             )
@@ -238,8 +265,10 @@ def _fields(found: _Found, reading: Reading) -> dict[str, Any]:
 def _only_items(market: Market, reading: Reading) -> dict[str, Any]:
     header = typed.cells([market.items])
     kept = selection.picked(header, header[0], reading)
-    *values, reserve, items = (
-        [row[i] for i in kept] for row in (*market.values, market.reserve, market.items)
-    )
-    names = {"bidders": market.bidders, "items": items, "unit": market.unit}
-    return {"values": values, "reserve": reserve} | names
+    return {
+        "values": [[row[i] for i in kept] for row in market.values],
+        "reserve": [market.reserve[i] for i in kept],
+        "bidders": market.bidders,
+        "items": [market.items[i] for i in kept],
+        "unit": market.unit,
+    }

@@ -2,9 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from explorer.auction.validation import require_size
-from explorer.reading.tables.grid import Entry, Grid, Reading, from_pairs, require_cells
+from explorer.reading.tables.grid import (
+    Entry,
+    Grid,
+    Reading,
+    from_pairs,
+    require_cells,
+    require_market_size,
+)
 from explorer.reading.tables.headings import RANKINGS
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -14,8 +21,12 @@ _DIMACS = re.compile(
 _OCTAVE = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)\n", re.MULTILINE)
 _PREFLIB = re.compile(r"^# (?:DATA TYPE: (\w+)|NUMBER ALTERNATIVES:)", re.MULTILINE)
 _ORDER = re.compile(r"\d+: ?\{?\d+\}?(, ?\{?\d+\}?)+")
-_Line = tuple[int, list[str]]
 _Pairs = dict[tuple[int, int], Entry]
+
+
+class _Line(NamedTuple):
+    number: int
+    words: list[str]
 
 
 def grid(text: str, suffix: str, reading: Reading) -> Grid | None:
@@ -52,7 +63,7 @@ def _lines(text: str, comment: str) -> Iterator[_Line]:
     require_cells(text.count("\n"))
     for k, line in enumerate(text.split("\n")):
         if (words := line.split()) and not words[0].lower().startswith(tuple(comment)):
-            yield k + 1, words
+            yield _Line(k + 1, words)
 
 
 def _wholes(line: _Line, form: str) -> list[int]:
@@ -75,9 +86,14 @@ def _coordinates(lines: Iterable[_Line], n: int, m: int, form: str) -> _Pairs:
     for line in lines:
         b, i = _wholes(line, form)
         if not (1 <= b <= n and 1 <= i <= m):
-            raise ExplorerError(f"line {line[0]}: {b}, {i} is outside the {n} × {m} matrix")
-        _enter(pairs, (b - 1, i - 1), Entry([*line[1], "1"][2], line[0], 3))
+            raise ExplorerError(f"line {line.number}: {b}, {i} is outside the {n} × {m} matrix")
+        value = line.words[2] if len(line.words) > 2 else "1"
+        _enter(pairs, (b - 1, i - 1), Entry(value, line.number, 3))
     return pairs
+
+
+def _cells(lines: Iterable[_Line]) -> list[Entry]:
+    return [Entry(x, number, k + 1) for number, words in lines for k, x in enumerate(words)]
 
 
 def _require_count(line: int, promised: int, found: int, what: str) -> None:
@@ -87,7 +103,8 @@ def _require_count(line: int, promised: int, found: int, what: str) -> None:
 
 def _matrix_market(text: str, reading: Reading) -> Grid:
     banner = text.lstrip().partition("\n")[0].lower().split()
-    _, thing, layout, kind, symmetry, *_ = [*banner, *["general"] * 4]
+    padded = banner + ["general"] * 4
+    thing, layout, kind, symmetry = padded[1:5]
     if (
         (thing, layout) not in (("matrix", "coordinate"), ("matrix", "array"))
         or kind not in ("integer", "real", "double", "pattern", "unsigned-integer")
@@ -98,32 +115,44 @@ def _matrix_market(text: str, reading: Reading) -> Grid:
         )
     reading.captions.extend(re.findall(r"\n%+ *(.*)", text[:2000]))
     lines = _lines(text, "%")
-    size = next(lines, (2, []))
-    n, m, *count = _wholes(size, "ROWS COLUMNS" + " ENTRIES" * (layout == "coordinate"))
-    require_size(*((m, n) if reading.transpose else (n, m)))
+    size = next(lines, _Line(2, []))
+    sparse = layout == "coordinate"
+    n, m, *count = _wholes(size, "ROWS COLUMNS ENTRIES" if sparse else "ROWS COLUMNS")
+    require_market_size(n, m, reading)
     if symmetry != "general" and n != m:
-        raise ExplorerError(f"line {size[0]}: a {symmetry} matrix must be square")
-    if count:
-        pairs = _coordinates(lines, n, m, "ROW COLUMN" + " value" * (kind != "pattern"))
-        _require_count(size[0], count[0], len(pairs), "entries")
-    else:  # column by column, and of a symmetric matrix only the lower half
-        skip = {"symmetric": 0, "skew-symmetric": 1}.get(symmetry)
-        places = [(b, i) for i in range(m) for b in range(0 if skip is None else i + skip, n)]
-        cells = [Entry(x, number, k + 1) for number, words in lines for k, x in enumerate(words)]
-        _require_count(size[0], len(places), len(cells), "values")
-        pairs = {(k, k): Entry("0", 0, 0) for k in range(n * bool(skip))}
+        raise ExplorerError(f"line {size.number}: a {symmetry} matrix must be square")
+    if sparse:
+        pairs = _coordinates(lines, n, m, "ROW COLUMN" if kind == "pattern" else "ROW COLUMN value")
+        _require_count(size.number, count[0], len(pairs), "entries")
+    else:
+        places = _array_places(n, m, symmetry)
+        cells = _cells(lines)
+        _require_count(size.number, len(places), len(cells), "values")
+        pairs = {(k, k): Entry("0", 0, 0) for k in range(n)} if symmetry == "skew-symmetric" else {}
         pairs |= zip(places, cells, strict=True)
-    for (b, i), cell in [*pairs.items()] if symmetry != "general" else ():
-        opposite = cell.text[1:] if cell.text[0] == "-" else f"-{cell.text.lstrip('+')}"
-        if b != i:
-            _enter(
-                pairs,
-                (i, b),
-                cell._replace(content=cell.text if symmetry == "symmetric" else opposite),
-            )
+    if symmetry != "general":
+        _mirror(pairs, negate=symmetry == "skew-symmetric")
     if kind == "pattern":
         reading.warnings.append("the matrix is a pattern without values: each pair is worth 1")
     return from_pairs(range(1, n + 1), range(1, m + 1), pairs)
+
+
+def _array_places(n: int, m: int, symmetry: str) -> list[tuple[int, int]]:
+    """An array is listed column by column, and of a symmetric one only the lower half."""
+    if symmetry == "general":
+        return [(b, i) for i in range(m) for b in range(n)]
+    below_diagonal = 1 if symmetry == "skew-symmetric" else 0
+    return [(b, i) for i in range(m) for b in range(i + below_diagonal, n)]
+
+
+def _mirror(pairs: _Pairs, *, negate: bool) -> None:
+    """Enter each value once more, on the other side of the diagonal."""
+    for (b, i), cell in [*pairs.items()]:
+        if b != i:
+            text = cell.text
+            if negate:
+                text = text[1:] if text[0] == "-" else f"-{text.lstrip('+')}"
+            _enter(pairs, (i, b), cell._replace(content=text))
 
 
 def _dimacs(text: str, problem: str, reading: Reading) -> Grid:
@@ -136,15 +165,17 @@ def _dimacs(text: str, problem: str, reading: Reading) -> Grid:
     sources: dict[int, int] = {}
     arcs: _Pairs = {}
     for line in lines:
-        is_node = line[1][0].lower() == "n"
+        is_node = line.words[0].lower() == "n"
         ends = _wholes(line, "n NODE" if is_node else "a SOURCE TARGET cost")
-        if line[1][0].lower() not in ("n", "a") or not all(1 <= end <= nodes for end in ends):
-            raise ExplorerError(f"line {line[0]}: expected n or a, with nodes from 1 to {nodes}")
+        if line.words[0].lower() not in ("n", "a") or not all(1 <= end <= nodes for end in ends):
+            raise ExplorerError(
+                f"line {line.number}: expected n or a, with nodes from 1 to {nodes}"
+            )
         if is_node:
             sources.setdefault(ends[0], len(sources))
         else:
-            _enter(arcs, (ends[0], ends[1]), Entry(line[1][3], line[0], 4))
-    _require_count(size[0], count, len(arcs), "arcs")
+            _enter(arcs, (ends[0], ends[1]), Entry(line.words[3], line.number, 4))
+    _require_count(size.number, count, len(arcs), "arcs")
     bidders = {x: k for k, x in enumerate(sorted(sources or {source for source, _ in arcs}))}
     items = {x: k for k, x in enumerate(x for x in range(1, nodes + 1) if x not in bidders)}
     for (source, target), cell in arcs.items():
@@ -163,23 +194,25 @@ def _octave(text: str, reading: Reading) -> Grid:
     likely = [name for name, (head, _) in found.items() if head[2].strip().endswith("matrix")]
     name = reading.choose("variable", found, likely)
     head, end = found[name]
-    body, kind = text[head.end() : end], head[2].strip()
+    body = text[head.end() : end]
+    kind = head[2].strip()
     if not re.fullmatch(r"((u?int\d+|float|sparse) )?matrix", kind):
         raise ExplorerError(
             f"the variable {brief(name)} is a {brief(kind)}, not a matrix of numbers"
         )
     said = dict(re.findall(r"^[#%] (\w+): (\d{1,9})[ \t]*$", body, re.MULTILINE))
     before = text.count("\n", 0, head.end())
-    lines = [(before + number, words) for number, words in _lines(body, "#%")]
-    if flat := "ndims" in said:  # the size on a line of its own, then column by column
-        n, m = _wholes(lines.pop(0) if lines else (before, []), "ROWS COLUMNS")
+    lines = [_Line(before + number, words) for number, words in _lines(body, "#%")]
+    flat = "ndims" in said
+    if flat:  # the size on a line of its own, then column by column
+        n, m = _wholes(lines.pop(0) if lines else _Line(before, []), "ROWS COLUMNS")
     else:
         n, m = int(said.get("rows", 0)), int(said.get("columns", 0))
     require_cells(4 * max(n * m, n, m))
     if kind == "sparse matrix":
         pairs = _coordinates(lines, n, m, "ROW COLUMN value")
         return from_pairs(range(1, n + 1), range(1, m + 1), pairs)
-    cells = [Entry(x, number, k + 1) for number, words in lines for k, x in enumerate(words)]
+    cells = _cells(lines)
     _require_count(before - 1, n * m, len(cells), "values")
     rows = [cells[b::n] if flat else cells[b * m : (b + 1) * m] for b in range(n)]
     return Grid(

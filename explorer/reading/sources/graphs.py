@@ -97,7 +97,8 @@ def grid(graph: Any, reading: Reading) -> Grid:
         raise ExplorerError("the graph has no edges")
     if reading.transpose:
         side = set(graph) - side
-    bidders, items = ([x for x in graph if (x in side) == is_bidder] for is_bidder in (True, False))
+    bidders = [node for node in graph if node in side]
+    items = [node for node in graph if node not in side]
     position = {node: k for nodes in (bidders, items) for k, node in enumerate(nodes)}
     key = _weight(graph, reading)
     pairs: dict[tuple[int, int], Entry] = {}
@@ -106,27 +107,27 @@ def grid(graph: Any, reading: Reading) -> Grid:
         edge = f"the edge between {brief(one)} and {brief(other)}"
         if (one in side) == (other in side):
             raise ExplorerError(f"{edge} stays on one side: the graph is not bipartite")
-        b, i = (position[node] for node in ((one, other) if one in side else (other, one)))
+        bidder, item = (one, other) if one in side else (other, one)
+        b, i = position[bidder], position[item]
         value = typed.content(1 if key is None else attributes.get(key, default))
         if isinstance(value, str) and not (is_number(value) or value.lower().startswith("inf")):
             raise ExplorerError(f"{edge} has no number for {brief(key)}")
         if pairs.setdefault((b, i), Entry(value, b + 1, i + 1)).content != value:
             raise ExplorerError(f"{edge} is given twice, with different values")
     names = _names(graph, bidders)
-    floors = [
-        next((x for name, x in graph.nodes[item].items() if RESERVE.fullmatch(str(name))), None)
-        for item in items
-    ]
-    if any(floors):
+    reserve = [_reservation_price(graph.nodes[item]) for item in items]
+    if any(reserve):
         names.append("reserve")
-        row = [
-            Entry(typed.content(x), len(names), i + 1) if x else NO_PAIR
-            for i, x in enumerate(floors)
-        ]
-        pairs |= {(len(bidders), i): cell for i, cell in enumerate(row)}
+        b = len(bidders)
+        for i, price in enumerate(reserve):
+            pairs[b, i] = Entry(typed.content(price), b + 1, i + 1) if price else NO_PAIR
     elif any(graph.nodes[item].get("price") for item in items):
         reading.warnings.append("the items' attribute 'price' is left out: see --reserve")
     return from_pairs(names, _names(graph, items), pairs)._replace(settled=True)
+
+
+def _reservation_price(attributes: Mapping[Hashable, Any]) -> Any:
+    return next((x for name, x in attributes.items() if RESERVE.fullmatch(str(name))), None)
 
 
 def _names(graph: Any, nodes: list[Hashable]) -> list[object]:
@@ -138,7 +139,7 @@ def _names(graph: Any, nodes: list[Hashable]) -> list[object]:
 
 
 def _bidders(graph: Any, reading: Reading) -> set[Hashable]:
-    """A graph seldom says which side bids, so unless words do, the choice is made aloud."""
+    """A graph seldom says which side bids, so unless words do, a warning names the choice."""
     first, second, why = _two_sides(graph)
 
     def told(side: set[Hashable], word: re.Pattern[str]) -> bool:
@@ -155,7 +156,8 @@ def _bidders(graph: Any, reading: Reading) -> set[Hashable]:
         for side in (first, second)
     ]
     if priced[0] != priced[1]:
-        first, why = second if priced[0] else first, "the nodes without a price"
+        first = second if priced[0] else first
+        why = "the nodes without a price"
     if not reading.transpose:
         shown = listing([*map(str, _names(graph, [node for node in graph if node in first]))], 3)
         reading.warnings.append(
@@ -165,6 +167,7 @@ def _bidders(graph: Any, reading: Reading) -> set[Hashable]:
 
 
 def _two_sides(graph: Any) -> tuple[set[Hashable], set[Hashable], str]:
+    """The likelier bidders, the other nodes, and how a warning calls the former."""
     import networkx
 
     default = graph.graph.get("node_default", {})
@@ -178,11 +181,14 @@ def _two_sides(graph: Any) -> tuple[set[Hashable], set[Hashable], str]:
         raise ExplorerError("the graph is not bipartite, so it has no bidders and items")
     sources = {source for source, _ in graph.edges()}
     if graph.is_directed() and not sources & {target for _, target in graph.edges()}:
-        side, why = sources, "the nodes that arcs leave"
+        side = sources
+        why = "the nodes that arcs leave"
         sure = not networkx.number_of_isolates(graph)
     else:
-        colours, start = networkx.bipartite.color(graph), next(iter(graph))
-        side, why = {x for x in graph if colours[x] == colours[start]}, "the first node's side"
+        colours = networkx.bipartite.color(graph)
+        start = next(iter(graph))
+        side = {x for x in graph if colours[x] == colours[start]}
+        why = "the first node's side"
         sure = networkx.is_connected(graph.to_undirected(as_view=True))
     if not sure:
         raise ExplorerError(
@@ -201,7 +207,8 @@ def _weight(graph: Any, reading: Reading) -> Hashable:
         if key != "id" and is_number(str(typed.content(value)))
     }
     if reading.columns is not None:
-        if len(names := asked(reading)) > 1 or names[0] not in found:
+        names = asked(reading)
+        if len(names) > 1 or names[0] not in found:
             raise ExplorerError(f"--columns names one attribute of the edges: {listing(found)}")
     elif not found:
         reading.warnings.append("the edges carry no numbers: each is worth 1")

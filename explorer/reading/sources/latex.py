@@ -46,7 +46,8 @@ def grid(text: str, reading: Reading) -> Grid | None:
     kind = "tabular"
     if found:
         start = found[reading.choose("matrix", found, found)] if len(found) > 1 else found["1"]
-        kind, text = start[1] or f"{start[2]}matrix", _inside(text, start)
+        kind = start[1] or f"{start[2]}matrix"
+        text = _inside(text, start)
     text = _LATER_PAGES.sub("", text[:10_000], count=1) + text[10_000:]
     _require_modest(text, reading)
     lines = _ROW_END.split(text)
@@ -60,7 +61,9 @@ def grid(text: str, reading: Reading) -> Grid | None:
 
 def _inside(text: str, start: re.Match[str]) -> str:
     """The rows of an environment, or of a command such as bordermatrix."""
-    kind, before, text = start[1], text[: start.start()].rstrip()[-40:], text[start.end() :]
+    kind = start[1]
+    before = text[: start.start()].rstrip()[-40:]
+    text = text[start.end() :]
     if kind:
         text, closed, after = text.partition(rf"\end{{{kind}}}")
         if not closed:
@@ -77,9 +80,15 @@ def _inside(text: str, start: re.Match[str]) -> str:
         raise ExplorerError("the matrix is scaled or transposed, and that is not applied")
     if not kind or "matrix" in kind.lower():
         return re.sub(r"^\[[lcr]\]", "", text)
-    for _ in range(1 + (kind in _WITH_WIDTH)):
-        text = text[columns.end() :] if (columns := _COLUMNS.match(text[:1000])) else text
-    return text
+    if kind in _WITH_WIDTH:
+        text = _without_argument(text)
+    return _without_argument(text)
+
+
+def _without_argument(text: str) -> str:
+    """The text after an environment's argument, such as `{lrr}`, if it starts with one."""
+    argument = _COLUMNS.match(text[:1000])
+    return text[argument.end() :] if argument else text
 
 
 def _require_modest(text: str, reading: Reading) -> None:
@@ -87,18 +96,26 @@ def _require_modest(text: str, reading: Reading) -> None:
     height = max(map(text.count, ("\\\\", "\\cr", "\\tabularnewline")))
     if max(height, text.count("&")) < MAX_ITEMS:
         return
-    top, bottom = _ROW_END.split(text[:100_000])[0], _ROW_END.split(text[-100_000:])
+    top = _ROW_END.split(text[:100_000])[0]
+    bottom = _ROW_END.split(text[-100_000:])
     closed = len(bottom) > 1 and not _cell(_plain(bottom[-1]))
-    first, last = (
-        [Entry(_cell(x), 0, 0) for x in _plain(line).split("&")]
-        for line in (top, bottom[-1 - closed])
-    )
+    first = _row(top)
+    last = _row(bottom[-2] if closed else bottom[-1])
     if is_wordy(last[1:2]) or any(ITEM.fullmatch(cell.text) for cell in first[1:]):
         require_cells(4 * height)  # it may be a long table
         return
-    height += not closed
+    if not closed:
+        height += 1
     width = text.count("&") // height + 1
-    require_shape(height - is_wordy(first[-1:]), width - is_wordy(last[:1]), reading)
+    if is_wordy(first[-1:]):  # a header
+        height -= 1
+    if is_wordy(last[:1]):  # a column of names
+        width -= 1
+    require_shape(height, width, reading)
+
+
+def _row(line: str) -> list[Entry]:
+    return [Entry(_cell(x), 0, 0) for x in _plain(line).split("&")]
 
 
 def _plain(line: str) -> str:

@@ -60,12 +60,13 @@ def grid(code: str, reading: Reading) -> Grid:
     """The matrix that the code spells."""
     if _KEYED.match(code):
         return _python(code, reading)
-    is_r = _R_CALL.match(code)
+    r_call = _R_CALL.match(code)
     if re.search("[a-zA-Z]", code):
-        code = code if is_r else _unwrapped(code)
+        if not r_call:
+            code = _unwrapped(code)
         for spelling, meaning in _SPELLINGS.items():
             code = re.sub(spelling, meaning, code)
-    return _r(is_r[1], code[is_r.end() :]) if is_r else _brackets(code, reading)
+    return _r(r_call[1], code[r_call.end() :]) if r_call else _brackets(code, reading)
 
 
 def on_one_line(text: str, reading: Reading) -> Grid | None:
@@ -124,7 +125,7 @@ def _brackets(code: str, reading: Reading) -> Grid:
         raise ExplorerError("the print is cut short at '...': print it in full, or save a CSV")
     nested = code[1:].lstrip()[:1] in tuple("[({")
     rows: list[str] = []
-    end = int(nested)
+    end = 1 if nested else 0
     for row in _INNERMOST.finditer(code, end):
         if code[end : row.start()].strip(" \t\n,;") or (rows and not nested):
             break
@@ -133,7 +134,9 @@ def _brackets(code: str, reading: Reading) -> Grid:
     rest = code[end:].lstrip(" \t\n,;") if nested else code[end:]
     if not rows or (nested and rest[:1] not in tuple("])}")):
         raise ExplorerError(f"row {len(rows) + 1}: expected a row of numbers or the matrix's end")
-    if not _CLOSING.fullmatch(rest := rest[nested:]):
+    if nested:
+        rest = rest[1:]  # the outer bracket
+    if not _CLOSING.fullmatch(rest):
         raise _not_run(rest)
     if not nested:  # Stata ends its rows with a backslash
         rows = re.split(r"[;\n\\]", re.sub(r"(\.\.\.|///)[ \t]*\n", " ", rows[0]))
@@ -148,7 +151,8 @@ def _r_matrix(words: list[str], options: str, size: list[str]) -> list[list[str]
     spare = iter(key for key in ("nrow", "ncol", "byrow") if key not in dict(said))
     given = {key or next(spare, ""): value for key, value in said}
     given |= zip(("nrow", "ncol"), size, strict=False)
-    height, width, by_row = given.pop("nrow", "0"), given.pop("ncol", "0"), given.pop("byrow", "F")
+    height, width = given.pop("nrow", "0"), given.pop("ncol", "0")
+    by_row = given.pop("byrow", "F")
     plain = re.fullmatch(r"[0-9]{1,9} [0-9]{1,9} (T|TRUE|F|FALSE)", f"{height} {width} {by_row}")
     if given or not plain or not re.fullmatch(r"[\w=,]*\)?", options):
         raise _not_run(options.lstrip(","))
@@ -160,6 +164,7 @@ def _r_matrix(words: list[str], options: str, size: list[str]) -> list[list[str]
 
 
 def _r(function: str, arguments: str) -> Grid:
+    """The table in a call of one of R's functions."""
     arguments, _, labels = arguments.partition("dimnames")
     vectors = [(x[1], x[2]) for x in _R_VECTOR.finditer(arguments)]
     rest = re.sub(r"\s", "", _R_VECTOR.sub("", arguments))
@@ -169,10 +174,8 @@ def _r(function: str, arguments: str) -> Grid:
         return objects.from_rows(rows, names[1], names[0]) if len(names) == 2 else _table(rows)
     if rest.lstrip(",") != ")" or not vectors:
         raise _not_run(rest.lstrip(","))
-    heads, lines = (
-        [(name or "").strip("\"'`") for name, _ in vectors],
-        [_r_names(x) for _, x in vectors],
-    )
+    heads = [(name or "").strip("\"'`") for name, _ in vectors]
+    lines = [_r_names(vector) for _, vector in vectors]
     if function == "rbind":
         return objects.from_rows(lines, None, heads) if all(heads) else _table(lines)
     if len(set(map(len, lines))) > 1:
@@ -187,6 +190,23 @@ def _r_names(vector: str) -> list[str]:
 
 def _python(code: str, reading: Reading) -> Grid:
     """Dicts, lists with names in them and data frames, through Python's reader of literals."""
+    data, frame = _evaluated(code)
+    if isinstance(data, dict) and objects.is_table(data):
+        if frame is None:
+            return objects.from_mapping(data, reading)
+        columns = [*data.values()]
+        if all(isinstance(x, list) and len(x) == len(columns[0]) for x in columns):
+            return objects.from_rows([*zip(*columns, strict=True)], [*data], frame.get("index"))
+        return objects.from_mapping(data, reading, by_column=True)
+    if isinstance(data, list) and data and all(isinstance(x, dict) for x in data):
+        return objects.from_records(data)
+    if frame is None:
+        return Grid(cells(listed_rows(data)))
+    return objects.from_rows(data, frame.get("columns"), frame.get("index"))
+
+
+def _evaluated(code: str) -> tuple[Any, dict[str, Any] | None]:
+    """The data in the code, and the other arguments if it stands in a call of DataFrame."""
     require_cells(20 * code.count(","))  # its syntax tree takes a kilobyte for each value
     code = re.sub(
         r"""(?:(?:np|numpy|math)\.inf|float\(["']inf["']\)|(?<![\w"'])inf(?![\w"']))""",
@@ -197,28 +217,13 @@ def _python(code: str, reading: Reading) -> Grid:
     code = re.sub(r"(?:np|numpy)\.(?:(?:int|float)\d+|array)(?=\()", "", code)
     try:
         with warnings.catch_warnings(action="ignore"):
-            call = node = ast.parse(code, mode="eval").body
-        named: dict[str | None, Any] = {}
-        if isinstance(call, ast.Call) and ast.unparse(call.func).endswith("DataFrame"):
-            parts = dict(zip(("data", "index", "columns"), call.args, strict=False))
-            parts |= {str(x.arg): x.value for x in call.keywords if x.arg != "dtype"}
-            node = parts.pop("data")
-            named = {key: ast.literal_eval(x) for key, x in parts.items()}
-        data = ast.literal_eval(node)
+            node = ast.parse(code, mode="eval").body
+        if not (isinstance(node, ast.Call) and ast.unparse(node.func).endswith("DataFrame")):
+            return ast.literal_eval(node), None
+        nodes = dict(zip(("data", "index", "columns"), node.args, strict=False))
+        nodes |= {str(x.arg): x.value for x in node.keywords if x.arg != "dtype"}
+        data = nodes.pop("data")
+        arguments = {key: ast.literal_eval(x) for key, x in nodes.items()}
+        return ast.literal_eval(data), arguments
     except (SyntaxError, ValueError, TypeError, KeyError, RecursionError, MemoryError):
         raise ExplorerError(f"{brief(code)} is more than plain data, and code is not run") from None
-    if isinstance(data, dict) and objects.is_table(data):
-        if call is node:
-            return objects.from_mapping(data, reading)
-        if all(
-            isinstance(x, list) and len(x) == len(data[next(iter(data))]) for x in data.values()
-        ):
-            return objects.from_rows(
-                [*zip(*data.values(), strict=True)], [*data], named.get("index")
-            )
-        return objects.from_mapping(data, reading, by_column=True)
-    if isinstance(data, list) and data and all(isinstance(x, dict) for x in data):
-        return objects.from_records(data)
-    if call is node:
-        return Grid(cells(listed_rows(data)))
-    return objects.from_rows(data, named.get("columns"), named.get("index"))

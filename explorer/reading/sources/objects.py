@@ -1,7 +1,7 @@
 """Dicts, records and data frames, whether they come from Python or from JSON."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from explorer.auction.validation import axis_names, listed_rows
@@ -13,7 +13,8 @@ from explorer.runtime.errors import ExplorerError, brief
 
 def from_frame(frame: Any) -> Grid:
     """A data frame as the table that it would be saved as. Its first row of data is row 1."""
-    frame = frame.reset_index() if frame.index.nlevels > 1 else frame
+    if frame.index.nlevels > 1:
+        frame = frame.reset_index()
     columns = [frame.iloc[:, i].array for i in range(frame.shape[1])]
     return from_rows(
         [*zip(*columns, strict=True)], axis_names(frame.columns), axis_names(frame.index)
@@ -24,8 +25,9 @@ def from_rows(body: list[Any], head: Any, index: Any) -> Grid:
     """The same from its parts. Axes that only count are None."""
     body = listed_rows(body)
     if head is None:
-        named = bool(body) and is_wordy(typed.cells([body[0][:1]])[0])
-        head = [*["bidder"] * named, *range(1, max(map(len, body), default=0) + 1 - named)]
+        width = max(map(len, body), default=0)
+        named = bool(body) and _is_text(body[0][:1])
+        head = ["bidder", *range(1, width)] if named else [*range(1, width + 1)]
     rows = typed.cells(listed_rows([head, *body]), first_row=0)
     if index:
         names = typed.cells(([name] for name in ["", *listed_rows([index])[0]]), first_row=0)
@@ -49,7 +51,7 @@ def has_names(rows: Sequence[Any]) -> bool:
     """Whether a list of rows has a header, or a name at the start of each row."""
     if not rows or not all(isinstance(row, list | tuple) and row for row in rows):
         return False
-    return any(is_wordy(typed.cells([line])[0]) for line in (rows[0], [row[0] for row in rows]))
+    return any(_is_text(line) for line in (rows[0], [row[0] for row in rows]))
 
 
 def is_table(document: Mapping[Any, Any]) -> bool:
@@ -72,9 +74,10 @@ def from_mapping(document: Mapping[Any, Any], reading: Reading, *, by_column: bo
         return from_rows(rows, ["bidder", "item", "value"], None)
     listed = not isinstance(next(iter(document.values())), Mapping)
     lines = {key: dict(enumerate(x, 1)) if listed else x for key, x in document.items()}
-    outer, inner = [*lines], _merged([[*line] for line in lines.values()])
+    outer = [*lines]
+    inner = _merged([[*line] for line in lines.values()])
     complete = all(len(line) == len(inner) for line in lines.values())
-    if listed and all(is_wordy(typed.cells([line])[0]) for line in document.values()):
+    if listed and all(_is_text(line) for line in document.values()):
         raise ExplorerError(RANKINGS)
     if listed and not complete:
         short = min(lines, key=lambda key: len(lines[key]))
@@ -82,8 +85,8 @@ def from_mapping(document: Mapping[Any, Any], reading: Reading, *, by_column: bo
             f"{brief(short)} has {len(lines[short])} values where others have {len(inner)}"
         )
     counted = listed or [*map(str, inner)] == [*map(str, range(len(inner)))]
-    labels = any(is_wordy(typed.cells([line.values()])[0]) for line in lines.values())
-    if complete and (labels or any(_heads_names(str(key)) for key in outer[:1])):
+    labels = any(_is_text(line.values()) for line in lines.values())
+    if complete and (labels or _heads_names(str(outer[0]))):
         body = [[line[key] for line in lines.values()] for key in inner]
         return from_rows(body, outer, None if counted else inner)
     first = next(iter(lines.values()))
@@ -91,20 +94,9 @@ def from_mapping(document: Mapping[Any, Any], reading: Reading, *, by_column: bo
         return from_rows(
             [[line.get(key) for key in inner] for line in lines.values()], inner, outer
         )
-
-    if _called(outer, BIDDER) or _called(inner, ITEM):
-        by_column = False
-    elif _called(outer, ITEM) or _called(inner, BIDDER):
-        by_column = True
-    else:
-        by_column = by_column and complete
-        if not reading.transpose:
-            role = "the items, as pandas writes them" if by_column else "the bidders"
-            reading.warnings.append(
-                f"the outer keys ({listing([*map(str, outer)], 3)}) are read as {role}: "
-                "--transpose swaps the sides"
-            )
-    position, pairs = {key: k for k, key in enumerate(inner)}, {}
+    by_column = _outer_are_items(outer, inner, reading, default=by_column and complete)
+    position = {key: k for k, key in enumerate(inner)}
+    pairs = {}
     for k, line in enumerate(lines.values()):
         for key, value in line.items():
             b, i = (position[key], k) if by_column else (k, position[key])
@@ -112,7 +104,28 @@ def from_mapping(document: Mapping[Any, Any], reading: Reading, *, by_column: bo
                 (value,) = value.values()
             if value is not None:
                 pairs[b, i] = Entry(typed.content(value), b + 1, i + 1)
-    return from_pairs(*((inner, outer) if by_column else (outer, inner)), pairs)
+    return from_pairs(inner, outer, pairs) if by_column else from_pairs(outer, inner, pairs)
+
+
+def _outer_are_items(
+    outer: list[Any], inner: list[Any], reading: Reading, *, default: bool
+) -> bool:
+    """Whether the outer keys are the items. Where no names say so, warn of taking the default."""
+    if _called(outer, BIDDER) or _called(inner, ITEM):
+        return False
+    if _called(outer, ITEM) or _called(inner, BIDDER):
+        return True
+    if not reading.transpose:
+        role = "the items, as pandas writes them" if default else "the bidders"
+        reading.warnings.append(
+            f"the outer keys ({listing([*map(str, outer)], 3)}) are read as {role}: "
+            "--transpose swaps the sides"
+        )
+    return default
+
+
+def _is_text(values: Iterable[object]) -> bool:
+    return is_wordy(typed.cells([values])[0])
 
 
 def _heads_names(key: str) -> bool:

@@ -1,5 +1,8 @@
-"""OpenDocument sheets. They are read cell by cell, for a library would unfold every repetition,
-and would not tell of merged cells or of formulas without a result."""
+"""OpenDocument sheets.
+
+They are read cell by cell, for a library would unfold every repetition, and would not tell of
+merged cells or of formulas without a result.
+"""
 
 from decimal import Decimal
 from typing import IO
@@ -21,8 +24,11 @@ def grid(xml: IO[bytes], reading: Reading) -> Grid:
 
 
 class _Book:
+    """Collects the sheets as the XML streams past."""
+
     def __init__(self, wanted: str | None) -> None:
-        self.wanted, self.room = wanted, MAX_CELLS
+        self.wanted = wanted
+        self.room = MAX_CELLS
         self.sheets: list[Sheet] = []
         self.row = self.column = self.height = 1
         self.cell: dict[str, str] = {}
@@ -35,10 +41,12 @@ class _Book:
             self.sheets.append(Sheet(own.get("name", "")))
             self.row = 1
         elif tag == "table-row":
-            self.column, self.height = 1, max(1, int(own.get("number-rows-repeated", 1)))
+            self.column = 1
+            self.height = max(1, int(own.get("number-rows-repeated", 1)))
         elif tag in _CELLS:
             failed = "error" in (x for key, x in attributes.items() if key.endswith("value-type"))
-            self.cell, self.words = own | {"value-type": "error"} if failed else own, []
+            self.cell = own | {"value-type": "error"} if failed else own
+            self.words = []
         elif tag == "annotation":
             self.in_comment = True
         elif tag in ("p", "s", "tab", "line-break"):
@@ -60,7 +68,8 @@ class _Book:
             self.column += width
 
     def _enter(self, sheet: Sheet, width: int) -> None:
-        if (content := _content(self.cell, "".join(self.words).strip())) == "":
+        content = _content(self.cell, "".join(self.words).strip())
+        if content == "":
             return
         rows = range(self.row, self.row + self.height)
         columns = range(self.column, self.column + width)
@@ -72,7 +81,8 @@ class _Book:
                 f"to {letters(columns[-1])}{rows[-1]}, past the limit on values"
             )
         sheet.cells.update({(row, column): content for row in rows for column in columns})
-        down, across = (int(self.cell.get(f"number-{x}-spanned", 1)) for x in ("rows", "columns"))
+        down = int(self.cell.get("number-rows-spanned", 1))
+        across = int(self.cell.get("number-columns-spanned", 1))
         if down * across > 1:
             last = self.row + down - 1, self.column + across - 1
             sheet.merges.append(((self.row, self.column), last))

@@ -5,10 +5,11 @@ from decimal import Decimal, InvalidOperation
 
 from explorer.reading.sources import literals, printed, sessions
 from explorer.reading.sources.sessions import Part
-from explorer.reading.tables.grid import Entry, Grid, Reading, require_cells
+from explorer.reading.tables.grid import Entry, Grid, Reading, and_more, require_cells
 from explorer.runtime.errors import ExplorerError, brief
 
 _MOST = 100
+_MAX_PROMPTS = 10_000
 _BURIED = re.compile(r"[\[{]\s*+[\[{]\s*+-?\d|\[[-\d. ,]++;|\(c\(\s*+-?\d|\d ?\},\s*+\{ ?-?\d")
 _HARMLESS = re.compile(r"(import|from|using|library|package|print\w*|disp\w*)\b.*|[\w.]*|\W*")
 
@@ -16,7 +17,8 @@ _HARMLESS = re.compile(r"(import|from|using|library|package|print\w*|disp\w*)\b.
 def grid(text: str, reading: Reading) -> Grid | None:
     """The matrix in a paste, or None if the text is only a table."""
     require_cells(max(map(text.count, ",;[")))
-    if len(prompts := sessions.PROMPT.findall(text)) > _MOST**2:
+    prompts = sessions.PROMPT.findall(text)
+    if len(prompts) > _MAX_PROMPTS:
         raise ExplorerError("the session is too long: keep only the matrix")
     if prompts or (len(sessions.NAMED.findall(text)) > 1 and "[" not in text):
         return _chosen([*sessions.turns(sessions.without_marks_of_results(text))], reading)
@@ -54,11 +56,12 @@ def _chosen(parts: list[Part], reading: Reading) -> Grid:
         if any(_repeats(table, earlier) for _, earlier in found.values()):
             continue
         name = " ".join(part.name.split())
-        name = name if name and name not in found else f"{name or 'matrix'}#{len(found) + 1}"
+        if not name or name in found:
+            name = f"{name or 'matrix'}#{len(found) + 1}"
         found[name] = k, table
         if part.kind == "literal" or part.name in spelled:
             likely.append(name)
-        elif not isinstance(table, Grid) or sum(map(bool, table.rows)) > 1:
+        elif not isinstance(table, Grid) or sum(1 for row in table.rows if row) > 1:
             shown.append(name)
     if not found:
         code = next((part.text for part in parts if _BURIED.search(part.text)), None)
@@ -76,7 +79,7 @@ def _chosen(parts: list[Part], reading: Reading) -> Grid:
 
 
 def _attempt(part: Part, reading: Reading) -> Grid | ExplorerError:
-    """A fault matters only in the matrix that is chosen."""
+    """An error matters only in the matrix that is chosen."""
     try:
         reader = printed.grid if part.kind == "table" else literals.grid
         return reader(part.text, reading)
@@ -89,29 +92,31 @@ def _repeats(table: Grid | ExplorerError, earlier: Grid | ExplorerError) -> bool
     if not (isinstance(table, Grid) and isinstance(earlier, Grid)):
         return False
     new, old = ([row for row in x.rows if row] for x in (table, earlier))
+    old_body = old[1:] if earlier.headed else old
     return len(new) - len(old) in (0, 1) and all(
         len(now) - len(then) <= 1 and [*map(_meant, now[-len(then) :])] == [*map(_meant, then)]
-        for now, then in zip(reversed(new), reversed(old[earlier.headed :]), strict=False)
+        for now, then in zip(reversed(new), reversed(old_body), strict=False)
     )
 
 
 def _meant(cell: Entry) -> object:
+    """What the cell says, however a program spells it."""
     try:
-        return number if (number := Decimal(cell.text)).is_finite() else cell.text.lower()
+        number = Decimal(cell.text)
     except InvalidOperation:
         return cell.text
+    return number if number.is_finite() else cell.text.lower()
 
 
 def _leave_out_code(parts: list[Part], k: int, reading: Reading) -> None:
     name = re.escape(parts[k].name)
     change = re.compile(rf"{name}([\[(.$][^=]*)?\s*(\.?[-+*/^]?=(?!=)|<-)")
-    for part in parts[k + 1 :] if name else ():
-        if part.kind == "code" and change.match(part.text):
+    for part in parts[k + 1 :]:
+        if name and part.kind == "code" and change.match(part.text):
             reading.doubt(
                 f"{brief(part.text)} changes the matrix, and code is not run",
                 grave=parts[k].kind == "literal",
             )
     if code := [x.text for x in parts if x.kind == "code" and not _HARMLESS.fullmatch(x.text)]:
-        more = f" and {len(code) - 1:,} more" * (len(code) > 1)
         notes = reading.warnings if parts[k].kind == "literal" else reading.remarks
-        notes.append(f"code is not run: left out {brief(code[0])}{more}")
+        notes.append(f"code is not run: left out {brief(code[0])}{and_more(len(code) - 1)}")

@@ -37,17 +37,22 @@ def grid(text: str, reading: Reading) -> Grid:
     if pair := _SPARSE.search(text[:1000]):  # as SciPy and MATLAB print a sparse matrix
         text = "bidder item value\n" + _SPARSE.sub(r"\1 \2 \3", text[pair.start() :])
     ends = text[:20_000] + text[20_000:][-20_000:]
-    if 2 * len(re.findall(r"(?m)^.*?\d[,;](?!\])", ends)) < len(re.findall(r"(?m)^.*\d", ends)):
-        text = _plain(text, ends, reading)  # no CSV
+    csv_lines = len(re.findall(r"(?m)^.*?\d[,;](?!\])", ends))
+    lines_with_digits = len(re.findall(r"(?m)^.*\d", ends))
+    if 2 * csv_lines < lines_with_digits:
+        text = _plain(text, ends, reading)
     table = delimited.split(text, reading)
     return table._replace(rows=_rejoined(table.rows)) if table.separator == " " else table
 
 
 def _plain(text: str, ends: str, reading: Reading) -> str:
-    if cut := next(filter(None, (_CUT_SHORT.match(x[:1000]) for x in ends.split("\n"))), None):
-        raise ExplorerError(
-            f"the print is cut short at {brief(cut[0].strip())}: print it in full, or save a CSV"
-        )
+    """A print without what decorates it. `ends` is the start and the end of a long text."""
+    for line in ends.split("\n"):
+        if cut := _CUT_SHORT.match(line[:1000]):
+            raise ExplorerError(
+                f"the print is cut short at {brief(cut[0].strip())}: print it in full, "
+                "or save a CSV"
+            )
     if re.search(r"<(dbl|int)>", ends):
         text = _tibble(text, reading)
     if _NUMBERED.search(ends):  # Stata and Julia set off only the numbers of the rows with bars
@@ -89,5 +94,6 @@ def _rejoined(rows: Rows) -> Rows:
     joined = [[*row] for row in blocks[0]]
     for block in blocks[1:]:
         for b, (row, more) in enumerate(zip(joined, block, strict=True)):
-            row += [x._replace(column=len(row) + k + 1) for k, x in enumerate(more[b > 0 :])]
+            cells = more if b == 0 else more[1:]  # only the header has no row name
+            row += [x._replace(column=len(row) + k + 1) for k, x in enumerate(cells)]
     return [*full[: starts[0]], *joined] if is_wordy(joined[0]) or counts_up(joined[0]) else rows

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from explorer.reading.sources.literals import is_literal
 
@@ -34,7 +34,7 @@ class Part(NamedTuple):
 
     text: str
     name: str = ""
-    kind: str = "code"
+    kind: Literal["literal", "echo", "table", "code"] = "code"
     """`literal` for a matrix in code, `echo` for one that was printed, `table`, or other `code`."""
 
 
@@ -44,14 +44,15 @@ def turns(text: str) -> Iterator[Part]:
     if re.search(r"[\d\])|]\s*$", before[-200:]):
         yield from _output(before, "")
     for turn in rest:
-        lines, depth, k = turn.split("\n"), 0, 0
-        while k < len(lines) and (not k or depth > 0 or lines[k].lstrip().startswith("...:")):
+        lines = turn.split("\n")
+        depth = k = 0
+        while k < len(lines) and (k == 0 or depth > 0 or lines[k].lstrip().startswith("...:")):
             lines[k] = _GOES_ON.sub("", lines[k])
             depth += sum(map(lines[k].count, "[({")) - sum(map(lines[k].count, "])}"))
             k += 1
         commands = [*statements("\n".join(lines[:k]))]
         yield from commands
-        name = commands[-1].name or commands[-1].text if commands else ""
+        name = (commands[-1].name or commands[-1].text) if commands else ""
         name = re.sub(r"^(?:print|disp|display)\((.*)\)$|^mat\w* l\w* (\w+)", r"\1\2", name[:60])
         yield from _output("\n".join(lines[k:]), name)
 
@@ -83,9 +84,13 @@ def statements(code: str) -> Iterator[Part]:
         code = f"[{code}]"
     start = depth = 0
     for mark in _MARKS.finditer(code + "\n"):
-        depth = max(0, depth + (mark[0] in "[({") - (mark[0] in "])}"))
+        if mark[0] in "[({":
+            depth += 1
+        elif mark[0] in "])}" and depth > 0:
+            depth -= 1
         if (mark[0] in ";\n" and not depth) or mark.start() == len(code):
-            text, start = code[start : mark.start()].strip(), mark.end()
+            text = code[start : mark.start()].strip()
+            start = mark.end()
             assigned = _ASSIGNMENT.match(text[:300]) or re.match("(return) ", text)
             value = text[assigned.end() :] if assigned else text
             if is_literal(value):

@@ -12,6 +12,7 @@ from explorer.reading.tables.headings import is_wordy
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.reading.tables.selection import area
 from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.wording import at_most
 
 ERROR = Fault("holds an error, not a number: mend its formula")
 UNCALCULATED = Fault(
@@ -49,9 +50,11 @@ def walk(
         raise expat.ExpatError("no workbook declares entities")
 
     parser = expat.ParserCreate()
-    parser.buffer_text, parser.EntityDeclHandler = True, refuse
+    parser.buffer_text = True
+    parser.EntityDeclHandler = refuse
     parser.StartElementHandler = lambda tag, attributes: start(tag.rpartition(":")[2], attributes)
-    parser.EndElementHandler = end and (lambda tag: end(tag.rpartition(":")[2]))
+    if end:
+        parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2])
     parser.CharacterDataHandler = text
     parser.ParseFile(xml)
 
@@ -60,8 +63,9 @@ def chosen(sheets: list[Sheet], reading: Reading) -> Sheet:
     """The one visible sheet that holds numbers, or the sheet asked for."""
     full = [sheet for sheet in sheets if reading.sheet is None and sheet.holds_numbers()]
     likely = [sheet for sheet in full if not sheet.hidden] or full
-    for sheet in likely if reading.range is None else ():
-        require_compact(sheet, _ROOMY)
+    if reading.range is None:
+        for sheet in likely:
+            require_compact(sheet, _ROOMY)
     names = {x.name: x for x in sheets if x.cells or reading.sheet is not None}
     return names[reading.choose("sheet", names, [sheet.name for sheet in likely])]
 
@@ -82,7 +86,7 @@ def require_compact(sheet: Sheet, room: int) -> None:
     row, column = max(places, key=lambda x: (x[0] - top + 1) * (x[1] - left + 1))
     if extent(places) <= 20 * len(rows) * len(columns):
         raise ExplorerError(f"sheet {brief(sheet.name)} is past the limit of {MAX_CELLS:,} cells")
-    remedy = " or give the table's --range" * (extent(places) <= MAX_CELLS)
+    remedy = " or give the table's --range" if extent(places) <= MAX_CELLS else ""
     raise ExplorerError(
         f"sheet {brief(sheet.name)}: cell {letters(column)}{row} lies far from the others, past "
         f"the limit on empty cells: delete it{remedy}"
@@ -109,10 +113,13 @@ def grid(sheet: Sheet, reading: Reading) -> Grid:
 
 def _spread_merges(sheet: Sheet, reading: Reading) -> None:
     """A merged number stands for each of its cells, and a merged name for each of its rows."""
-    cells, room, spread = sheet.cells, _ROOMY + len(sheet.cells), []
+    cells = sheet.cells
+    room = _ROOMY + len(cells)
+    spread = []
     for (top, left), (bottom, right) in sheet.merges:
         first = Entry(cells.get((top, left), ""), top, left)
-        if (room := room - max(1, bottom - top + 1) * max(1, right - left + 1)) < 0:
+        room -= max(1, bottom - top + 1) * max(1, right - left + 1)
+        if room < 0:
             raise ExplorerError(f"sheet {brief(sheet.name)} has too many merged cells: split them")
         below = [Entry(cells.get((bottom + 1, x), ""), 0, 0) for x in range(left, right + 1)]
         is_title = right > left and is_wordy(below[1:])
@@ -124,6 +131,6 @@ def _spread_merges(sheet: Sheet, reading: Reading) -> None:
             spread.append(span([first, Entry("", bottom, right)]))
     if spread:
         reading.warnings.append(
-            f"the merged cells {', '.join(spread[:5])}{', …' * (len(spread) > 5)} are read as "
+            f"the merged cells {', '.join(at_most(5, spread, '…'))} are read as "
             "holding their number in each cell"
         )

@@ -29,7 +29,9 @@ def content(value: object) -> str | Decimal:
         with suppress(ExplorerError):  # its text is refused later, with its place
             amount = amounts.exact(value, "")
             return Decimal("-inf" if amount is None else amount)
-    return "" if value is None else brief(value) if type(value) is int else str(value).strip()
+    if value is None:
+        return ""
+    return brief(value) if type(value) is int else str(value).strip()
 
 
 def array(data: bytes) -> Any:
@@ -39,14 +41,18 @@ def array(data: bytes) -> Any:
 
     file = io.BytesIO(data)
     try:
-        old = npy.read_magic(file) == (1, 0)
-        shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
+        if npy.read_magic(file) == (1, 0):
+            shape, _, kind = npy.read_array_header_1_0(file)
+        else:
+            shape, _, kind = npy.read_array_header_2_0(file)
         if len(shape) != 2 or kind.kind not in "iuf":
             raise ExplorerError(f"expected a matrix of numbers, not {kind} of shape {shape}")
         require_size(min(shape), min(shape))
         require_cells(4 * max(shape[0] * shape[1], *shape))
         values = np.load(io.BytesIO(data), allow_pickle=False)
-        for b, i in np.argwhere(np.isnan(values))[:1]:
+        missing = np.argwhere(np.isnan(values))
+        if len(missing) > 0:
+            b, i = missing[0]
             raise ExplorerError(
                 f"row {b + 1}, column {i + 1} is NaN: write -inf for a pair that is not allowed"
             )

@@ -7,6 +7,8 @@ from explorer.reading.sources import ods, xlsx
 from explorer.reading.tables.grid import MAX_BYTES, Grid, Reading
 from explorer.runtime.errors import ExplorerError
 
+_MAX_UNPACKED = 8 * MAX_BYTES
+
 
 def is_workbook(content: bytes) -> bool:
     """Whether the file is an archive, or a flat OpenDocument sheet."""
@@ -20,9 +22,9 @@ def grid(content: bytes, reading: Reading) -> Grid:
         if not content.startswith(b"PK"):
             return ods.grid(io.BytesIO(content), reading)
         archive = zipfile.ZipFile(io.BytesIO(content))
-        if sum(member.file_size for member in archive.infolist()) > 8 * MAX_BYTES:
+        if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
             raise ExplorerError(
-                f"the workbook unpacks to more than the limit of {MAX_BYTES >> 17} MB"
+                f"the workbook unpacks to more than the limit of {_MAX_UNPACKED // 2**20} MB"
             )
         if any(name.endswith(".npy") for name in archive.namelist()):
             raise ExplorerError("an .npz archive is not read: save the matrix with numpy.save")

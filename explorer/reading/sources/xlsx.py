@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from explorer.reading.sources import sheets, typed
 from explorer.reading.sources.sheets import ERROR, UNCALCULATED, Place, Sheet, walk
@@ -18,6 +19,9 @@ from explorer.reading.tables.grid import (
     require_cells,
 )
 from explorer.reading.tables.selection import area
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
 
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,9})")
 _NUMBER, _TEXT = Decimal(0), "text"
@@ -38,24 +42,14 @@ def grid(content: bytes, archive: zipfile.ZipFile, reading: Reading) -> Grid:
             require_cells(sum(len(sheet.cells) for sheet in found) // 2)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
-    def load(sheet: Sheet) -> None:
-        sheets.require_compact(sheet, MAX_CELLS)
-        loaded = book.get_sheet_by_name(sheet.name)
-        (top, left), rows = loaded.start or (0, 0), loaded.to_python()
-        known, sheet.cells = sheet.cells, {}
-        for (row, column), mark in known.items():
-            value = mark if isinstance(mark, Fault) else _at(rows, row - top - 1, column - left - 1)
-            if (value := value if isinstance(value, Fault) else typed.content(value)) != "":
-                sheet.cells[row, column] = value
-
     # Numbers may be kept as text, which only loading shows.
     texts = [sheet for sheet in found if sheet.cells and not sheet.holds_numbers()]
     for sheet in sorted(texts, key=lambda sheet: len(sheet.cells), reverse=True)[:10]:
         if sheets.extent([*sheet.cells]) <= 100_000 + 20 * len(sheet.cells):
-            load(sheet)
+            _load(book, sheet)
     sheet = sheets.chosen(found, reading)
     if any(mark is _NUMBER or mark is _TEXT for mark in sheet.cells.values()):
-        load(sheet)
+        _load(book, sheet)
     within = area(reading.range)
     zeros = [x for x in surveys[sheet.name].zeros if x[0] in within.rows and x[1] in within.columns]
     if zeros:
@@ -64,6 +58,21 @@ def grid(content: bytes, archive: zipfile.ZipFile, reading: Reading) -> Grid:
             "calculated: if so, recalculate the workbook and save it"
         )
     return sheets.grid(sheet, reading)
+
+
+def _load(book: "CalamineWorkbook", sheet: Sheet) -> None:
+    """Put the values in the place of the marks that stand for them."""
+    sheets.require_compact(sheet, MAX_CELLS)
+    loaded = book.get_sheet_by_name(sheet.name)
+    top, left = loaded.start or (0, 0)
+    rows = loaded.to_python()
+    cells: dict[Place, str | Decimal] = {}
+    for (row, column), mark in sheet.cells.items():
+        if isinstance(mark, Fault):
+            cells[row, column] = mark
+        elif (content := typed.content(_at(rows, row - top - 1, column - left - 1))) != "":
+            cells[row, column] = content
+    sheet.cells = cells
 
 
 def _at(rows: Sequence[Sequence[object]], row: int, column: int) -> object:
@@ -97,7 +106,8 @@ class _Survey:
     """Fills a sheet with where its cells are and of what kind, and with its merged ranges."""
 
     def __init__(self, sheet: Sheet) -> None:
-        self.sheet, self.row, self.column = sheet, 0, 0
+        self.sheet = sheet
+        self.row = self.column = 0
         self.kind = self.value = ""
         self.formula = self.in_value = self.calculated = False
         self.zeros: list[Place] = []
@@ -107,11 +117,14 @@ class _Survey:
         if tag == "c":
             address = attributes.get("r")
             self.row, self.column = _place(address) if address else (self.row, self.column + 1)
-            self.kind, self.value, self.formula = attributes.get("t", "n"), "", False
+            self.kind = attributes.get("t", "n")
+            self.value = ""
+            self.formula = False
         elif tag == "f":
             self.formula = True
         elif tag == "row":
-            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+            self.row = int(attributes.get("r", self.row + 1))
+            self.column = 0
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
             self.sheet.merges.append((_place(first), _place(last or first)))
@@ -124,7 +137,8 @@ class _Survey:
         self.in_value = False
         if tag != "c":
             return
-        cells, place = self.sheet.cells, (self.row, self.column)
+        cells = self.sheet.cells
+        place = (self.row, self.column)
         if self.kind == "e":
             cells[place] = ERROR
         elif self.formula and not self.value and self.kind != "str":
