@@ -1,1 +1,1 @@
-"""One small reader for each format that can be told by its banner, its name or its syntax."""
+"""One small reader for each format. `explorer.reading.formats` chooses among them."""

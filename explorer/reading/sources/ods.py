@@ -7,8 +7,8 @@ merged cells or of formulas without a result.
 from decimal import Decimal
 from typing import IO
 
-from explorer.reading.sources import sheets, typed
-from explorer.reading.sources.sheets import ERROR, UNCALCULATED, Sheet
+from explorer.reading.sources import typed, worksheets
+from explorer.reading.sources.worksheets import ERROR, UNCALCULATED, Sheet
 from explorer.reading.tables.grid import MAX_CELLS, Grid, Reading, letters
 from explorer.reading.tables.numerals import decimal
 from explorer.runtime.errors import ExplorerError, brief
@@ -19,8 +19,8 @@ _CELLS = ("table-cell", "covered-table-cell")
 def grid(xml: IO[bytes], reading: Reading) -> Grid:
     """The table on the one sheet that holds numbers, or on the sheet asked for."""
     book = _Book(reading.sheet)
-    sheets.walk(xml, book.start, book.end, book.text)
-    return sheets.grid(sheets.chosen(book.sheets, reading), reading)
+    worksheets.walk(xml, book.start, book.end, book.text)
+    return worksheets.grid(worksheets.chosen(book.sheets, reading), reading)
 
 
 class _Book:

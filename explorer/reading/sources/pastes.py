@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal, InvalidOperation
 
-from explorer.reading.sources import literals, printed, sessions
-from explorer.reading.sources.sessions import Part
+from explorer.reading.sources import consoles, literals, printed
+from explorer.reading.sources.consoles import Part
 from explorer.reading.tables.grid import Entry, Grid, Reading, and_more, require_cells
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -17,24 +17,24 @@ _HARMLESS = re.compile(r"(import|from|using|library|package|print\w*|disp\w*)\b.
 def grid(text: str, reading: Reading) -> Grid | None:
     """The matrix in a paste, or None if the text is only a table."""
     require_cells(max(map(text.count, ",;[")))
-    prompts = sessions.PROMPT.findall(text)
+    prompts = consoles.PROMPT.findall(text)
     if len(prompts) > _MAX_PROMPTS:
         raise ExplorerError("the session is too long: keep only the matrix")
-    if prompts or (len(sessions.NAMED.findall(text)) > 1 and "[" not in text):
-        return _chosen([*sessions.turns(sessions.without_marks_of_results(text))], reading)
+    if prompts or (len(consoles.NAMED.findall(text)) > 1 and "[" not in text):
+        return _chosen([*consoles.turns(consoles.without_marks_of_results(text))], reading)
     if not _is_code(text[:20_000]):
         return None
-    parts = [*sessions.statements(sessions.without_marks_of_results(text))]
+    parts = [*consoles.statements(consoles.without_marks_of_results(text))]
     for part in parts:
-        if part.kind == "code" and sessions.ROW.match(part.text):
+        if part.kind == "code" and consoles.ROW.match(part.text):
             raise ExplorerError(f"{brief(part.text)} follows the matrix, and code is not run")
     return _chosen(parts, reading)
 
 
 def _is_code(start: str) -> bool:
     """A table may have brackets in its titles or names, but code has no rows outside brackets."""
-    parts = [*sessions.statements(sessions.without_marks_of_results(start))]
-    rows = any(part.kind == "code" and sessions.ROW.match(part.text) for part in parts)
+    parts = [*consoles.statements(consoles.without_marks_of_results(start))]
+    rows = any(part.kind == "code" and consoles.ROW.match(part.text) for part in parts)
     if parts and parts[0].kind == "literal" and not (rows and parts[0].name):
         return True
     return not rows and any(

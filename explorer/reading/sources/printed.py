@@ -1,8 +1,11 @@
-"""Tables as R, pandas, MATLAB, Julia, Stata and databases print them, made plain line by line."""
+"""Tables as R, pandas, MATLAB, Julia, Stata and databases print them.
+
+Frames and other decoration are removed, and `delimited` splits the rest. Plain CSV passes through.
+"""
 
 import re
 
-from explorer.reading.sources import sessions
+from explorer.reading.sources import consoles
 from explorer.reading.tables import delimited
 from explorer.reading.tables.grid import Grid, Reading, Rows
 from explorer.reading.tables.headings import counts_up, is_wordy
@@ -31,7 +34,7 @@ _INDEX_NAME = re.compile(r"\A(\s*+(?=.*  ).*+\n)[^\W\d]\w*+(?: \w++)?+  ++(?=\n)
 
 def grid(text: str, reading: Reading) -> Grid:
     """The table in a text, whether a program printed it or saved it."""
-    text = sessions.without_marks_of_results(text)
+    text = consoles.without_marks_of_results(text)
     if re.search("[│┆┃║]", text[:5000]):
         text = text.translate(_BOX)
     if pair := _SPARSE.search(text[:1000]):  # as SciPy and MATLAB print a sparse matrix

@@ -1,15 +1,12 @@
-"""Values that come with a type: Python's own, and NumPy's arrays."""
+"""Turning Python values into the cells of a table."""
 
-import io
 from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
-from typing import Any
 
 from explorer.auction import amounts
-from explorer.auction.validation import require_size
-from explorer.reading.tables.grid import Entry, Rows, require_cells
+from explorer.reading.tables.grid import Entry, Rows
 from explorer.runtime.errors import ExplorerError, brief
 
 
@@ -32,32 +29,3 @@ def content(value: object) -> str | Decimal:
     if value is None:
         return ""
     return brief(value) if type(value) is int else str(value).strip()
-
-
-def array(data: bytes) -> Any:
-    """The matrix in a .npy file. It is sized before it is loaded, and pickles are refused."""
-    import numpy as np
-    from numpy.lib import format as npy
-
-    file = io.BytesIO(data)
-    try:
-        if npy.read_magic(file) == (1, 0):
-            shape, _, kind = npy.read_array_header_1_0(file)
-        else:
-            shape, _, kind = npy.read_array_header_2_0(file)
-        if len(shape) != 2 or kind.kind not in "iuf":
-            raise ExplorerError(f"expected a matrix of numbers, not {kind} of shape {shape}")
-        require_size(min(shape), min(shape))
-        require_cells(4 * max(shape[0] * shape[1], *shape))
-        values = np.load(io.BytesIO(data), allow_pickle=False)
-        missing = np.argwhere(np.isnan(values))
-        if len(missing) > 0:
-            b, i = missing[0]
-            raise ExplorerError(
-                f"row {b + 1}, column {i + 1} is NaN: write -inf for a pair that is not allowed"
-            )
-        return values
-    except ExplorerError:
-        raise
-    except Exception:  # numpy has no one error for damage
-        raise ExplorerError("the .npy file is damaged") from None

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from explorer.reading.sources import sheets, typed
-from explorer.reading.sources.sheets import ERROR, UNCALCULATED, Place, Sheet, walk
+from explorer.reading.sources import typed, worksheets
+from explorer.reading.sources.worksheets import ERROR, UNCALCULATED, Place, Sheet, walk
 from explorer.reading.tables.grid import (
     MAX_CELLS,
     Fault,
@@ -45,9 +45,9 @@ def grid(content: bytes, archive: zipfile.ZipFile, reading: Reading) -> Grid:
     # Numbers may be kept as text, which only loading shows.
     texts = [sheet for sheet in found if sheet.cells and not sheet.holds_numbers()]
     for sheet in sorted(texts, key=lambda sheet: len(sheet.cells), reverse=True)[:10]:
-        if sheets.extent([*sheet.cells]) <= 100_000 + 20 * len(sheet.cells):
+        if worksheets.extent([*sheet.cells]) <= 100_000 + 20 * len(sheet.cells):
             _load(book, sheet)
-    sheet = sheets.chosen(found, reading)
+    sheet = worksheets.chosen(found, reading)
     if any(mark is _NUMBER or mark is _TEXT for mark in sheet.cells.values()):
         _load(book, sheet)
     within = area(reading.range)
@@ -57,12 +57,12 @@ def grid(content: bytes, archive: zipfile.ZipFile, reading: Reading) -> Grid:
             f"the formula in {letters(zeros[0][1])}{zeros[0][0]} gives 0, and may never have been "
             "calculated: if so, recalculate the workbook and save it"
         )
-    return sheets.grid(sheet, reading)
+    return worksheets.grid(sheet, reading)
 
 
 def _load(book: "CalamineWorkbook", sheet: Sheet) -> None:
     """Put the values in the place of the marks that stand for them."""
-    sheets.require_compact(sheet, MAX_CELLS)
+    worksheets.require_compact(sheet, MAX_CELLS)
     loaded = book.get_sheet_by_name(sheet.name)
     top, left = loaded.start or (0, 0)
     rows = loaded.to_python()

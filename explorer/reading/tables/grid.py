@@ -1,4 +1,4 @@
-"""What every tabular format is reduced to, and the choices that settle how it is read."""
+"""The types that all readers share: a table as a `Grid` of cells, and the `ReadContext`."""
 
 import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence

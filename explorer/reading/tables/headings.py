@@ -1,4 +1,4 @@
-"""The labels that tell what a row or a column of a table is."""
+"""The words that tell what a row or a column is, and tests of what kind of cells it holds."""
 
 import re
 from collections.abc import Sequence

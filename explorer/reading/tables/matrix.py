@@ -19,7 +19,7 @@ from explorer.reading.tables.grid import (
     span,
 )
 from explorer.reading.tables.headings import RESERVE, SUMMARY, filled
-from explorer.reading.tables.naming import names, where_names_are
+from explorer.reading.tables.labels import names, where_names_are
 from explorer.reading.tables.numerals import LEAVE_OUT, currency, note_gaps, read_numbers
 from explorer.reading.tables.trimming import rectangle
 from explorer.runtime.errors import ExplorerError, brief

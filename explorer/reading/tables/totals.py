@@ -1,4 +1,7 @@
-"""Rows and columns of totals. A name alone proves nothing, for a bidder may be called Max."""
+"""Finding the rows and columns of totals and other statistics, to leave them out.
+
+A name alone proves nothing, for a bidder may be called Max.
+"""
 
 import statistics
 from collections.abc import Callable, Sequence

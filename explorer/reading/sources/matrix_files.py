@@ -1,4 +1,4 @@
-"""Text formats that name themselves: Matrix Market, DIMACS, Octave's own, and PrefLib."""
+"""Matrix Market, DIMACS and Octave text files. PrefLib files are recognised, and refused."""
 
 import re
 from collections.abc import Iterable, Iterator

@@ -1,6 +1,5 @@
-"""Whether the numbers are values at all. Costs, ranks and float noise look just like them."""
+"""Changes to the numbers once they are read: float noise is dropped, and costs become values."""
 
-import re
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -8,17 +7,9 @@ from typing import Any
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.market import Market
 from explorer.auction.validation import listed_rows, require_size
 from explorer.reading.tables.grid import Reading, and_more
-from explorer.reading.tables.headings import COSTS, RANKING, RANKINGS
-from explorer.runtime.errors import ExplorerError, brief
 
-_ORDINAL = re.compile(
-    r"(\d+(st|nd|rd|th|\.)|first|second|third)[ _]?(choice|pref\w*|wahl)"
-    r"|(choice|pref\w*|rank)[ _]?#?\d+",
-    re.IGNORECASE,
-)
 _FLOAT_DIGITS = range(14, 18)
 
 
@@ -96,38 +87,3 @@ def _short(number: Decimal, sure: int) -> Amount | None:
     brief_form = Decimal(str(single))
     exact = float(single) == float(number) and len(brief_form.as_tuple().digits) < 7
     return brief_form if exact else None
-
-
-def question_ranks(market: Market, reading: Reading, *, aloud: bool) -> None:
-    """Refuse what is said to be ranks. If `aloud`, warn of what only looks so."""
-    if reading.layout == "matrix":
-        return
-    if sum(bool(_ORDINAL.fullmatch(name)) for name in market.items) > 1:
-        raise ExplorerError(f"{RANKINGS} (if the columns are items, say --layout matrix)")
-    m = len(market.items)
-    rows = [[x for x in row if x is not None] for row in market.values]
-    top = max(max(row, default=0) for row in rows)
-    if m == 1 or reading.subtract_from is not None or not 1 < top <= m:
-        return
-    words = [found[0].lower() for x in reading.captions if (found := RANKING.search(x[:300]))]
-    runs = any(all(sorted(row) == [*range(k, len(row) + k)] for row in rows) for k in (0, 1))
-    called_ranks = any("rank" in word for word in words)
-    tied = called_ranks and {x for row in rows for x in row} <= set(range(1, m + 1))
-    too_many_for_chance = (m == 3 and len(rows) > 2) or (m > 3 and len(rows) > 1)
-    if tied or (runs and (words or (aloud and too_many_for_chance))):
-        reading.doubt(
-            f"each bidder's numbers count up to {top}, like rankings, not values: --subtract-from "
-            f"{m + 1} turns ranks into points, and --layout matrix takes them as values",
-            grave=bool(words),
-        )
-
-
-def question_costs(market: Market, reading: Reading) -> None:
-    """Say so if the captions speak of costs."""
-    said = next((text for text in reading.captions if COSTS.search(text[:300])), None)
-    if said and reading.subtract_from is None:
-        top = max((x for row in market.values for x in row if x is not None), default=0)
-        reading.warnings.append(
-            f"the table looks like costs ({brief(said)}), but is read as values, of which more is "
-            f"better: --subtract-from N takes N less each cost (the largest is {amounts.text(top)})"
-        )

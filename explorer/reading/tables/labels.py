@@ -1,11 +1,9 @@
-"""Whether a table's first row and first column hold names, and the doubts about that."""
+"""Whether a table's first row and first column hold names, and what those names are."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
-from explorer.auction.market import Market
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, listing, span
+from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, span
 from explorer.reading.tables.headings import (
     CORNER,
     INDEX,
@@ -126,33 +124,3 @@ def names(cells: Sequence[Entry]) -> list[str]:
                 else f"the name {brief(cell.text)} is repeated"
             )
     return [re.sub(r"^'(?='*[-=+@])", "", name) for name in seen]  # a spreadsheet's mark of text
-
-
-def question_sides(market: Market, reading: Reading) -> None:
-    """An undirected graph lists its pairs either way round, which mixes bidders with items."""
-    items = {x: i for i, x in enumerate(market.items) if not x.isdecimal()}
-    both = {x: row for x, row in zip(market.bidders, market.values, strict=True) if x in items}
-    apart = all(row[items[name]] is None for name, row in both.items())
-    if both and apart and sum(row.count(None) for row in market.values) > len(both):
-        reading.warnings.append(
-            f"some names ({listing(both, 3)}) are read as both bidder and item: if this is a "
-            "graph, put the bidder first in each pair, or save it as GraphML"
-        )
-
-
-def question_spellings(market: Market, reading: Reading) -> None:
-    """In a list of pairs, a name that is spelt in two ways splits a bidder or an item in two."""
-    for kind, spellings, lines in (
-        ("bidders", market.bidders, market.values),
-        ("items", market.items, zip(*market.values, strict=True)),
-    ):
-        seen: dict[str, tuple[str, Sequence[object]]] = {}
-        for name, line in zip(spellings, lines, strict=True):
-            plain = re.sub(r"[\s_]|[.,;:]$", "", unicodedata.normalize("NFKC", name).casefold())
-            other, its = seen.setdefault(plain, (name, line))
-            if other != name and all(None in pair for pair in zip(its, line, strict=True)):
-                reading.warnings.append(
-                    f"{brief(other)} and {brief(name)} are read as two {kind}: if they are one, "
-                    "spell them alike"
-                )
-                break

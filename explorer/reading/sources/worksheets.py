@@ -1,4 +1,7 @@
-"""What the sheets of all workbooks share. A small file can promise a huge table."""
+"""What xlsx and ods share: choosing a sheet and making a `Grid` of it.
+
+A small file can promise a huge table, so each size is checked before the cells are built.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
