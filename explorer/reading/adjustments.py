@@ -8,32 +8,32 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.validation import listed_rows, require_size
-from explorer.reading.tables.grid import Reading, and_more
+from explorer.reading.tables.grid import ReadContext, and_more
 
 _FLOAT_DIGITS = range(14, 18)
 
 
-def adjusted(fields: dict[str, Any], reading: Reading) -> dict[str, Any]:
+def adjusted(fields: dict[str, Any], context: ReadContext) -> dict[str, Any]:
     """The arguments of a Market without float noise, and with costs turned into values."""
     rows = listed_rows(fields["values"])
     require_size(len(rows), max(map(len, rows), default=0))
-    floors = fields.get("reserve")
+    reserve = fields.get("reserve")
     tick = amounts.exact(fields.get("tick"), "the tick")
     if not tick or amounts.places(tick) < 10:  # a finer tick asks for every digit
-        if isinstance(floors, list):
-            *rows, floors = _without_noise([*rows, floors], reading)
+        if isinstance(reserve, list):
+            *rows, reserve = _without_noise([*rows, reserve], context)
         else:
-            rows = _without_noise(rows, reading)
-        fields = fields | {"reserve": floors}
-    if (top := reading.subtract_from) is not None:
+            rows = _without_noise(rows, context)
+        fields = fields | {"reserve": reserve}
+    if (top := context.subtract_from) is not None:
         rows = [
-            [_less(top, cost, f"row {b + 1}, column {i + 1}") for i, cost in enumerate(row)]
+            [_subtracted(top, cost, f"row {b + 1}, column {i + 1}") for i, cost in enumerate(row)]
             for b, row in enumerate(rows)
         ]
     return fields | {"values": rows}
 
 
-def _less(top: Amount, cost: object, place: str) -> Amount | None:
+def _subtracted(top: Amount, cost: object, place: str) -> Amount | None:
     endless = isinstance(cost, Real | Decimal) and str(cost).lower() in ("inf", "infinity")
     if endless or (amount := amounts.exact(cost, place)) is None:
         return None
@@ -42,7 +42,7 @@ def _less(top: Amount, cost: object, place: str) -> Amount | None:
     return amounts.exact(Fraction(top) - Fraction(amount), place)
 
 
-def _without_noise(rows: list[Any], reading: Reading) -> list[Any]:
+def _without_noise(rows: list[Any], context: ReadContext) -> list[Any]:
     """Noise is dropped only if all long numbers are floats next to much shorter ones."""
     numbers = {
         (b, i): number
@@ -59,20 +59,20 @@ def _without_noise(rows: list[Any], reading: Reading) -> list[Any]:
     long = {place: x for place, x in numbers.items() if amounts.places(x) > sure}
     short = {}
     for place, x in long.items():
-        if (rounded := _short(x, sure)) is None:
+        if (rounded := _intended_number(x, sure)) is None:
             return rows
         short[place] = rounded
     if short:
         first = min(short)
         places = max(10, *map(amounts.places, long.values()))
-        reading.warnings.append(
+        context.warnings.append(
             f"float noise was dropped from {long[first]} (read as {amounts.text(short[first])})"
             f"{and_more(len(short) - 1)}; --tick 1e-{places} keeps it"
         )
     return [[short.get((b, i), x) for i, x in enumerate(row)] for b, row in enumerate(rows)]
 
 
-def _short(number: Decimal, sure: int) -> Amount | None:
+def _intended_number(number: Decimal, sure: int) -> Amount | None:
     """The short number that a float with noise stands for, or None if its digits may be meant."""
     import numpy as np
 
@@ -84,6 +84,6 @@ def _short(number: Decimal, sure: int) -> Amount | None:
     if amounts.places(rounded) <= sure - 4:
         return rounded
     single = np.float32(float(number))  # a single-precision float, written out as a double
-    brief_form = Decimal(str(single))
-    exact = float(single) == float(number) and len(brief_form.as_tuple().digits) < 7
-    return brief_form if exact else None
+    shortest = Decimal(str(single))
+    exact = float(single) == float(number) and len(shortest.as_tuple().digits) < 7
+    return shortest if exact else None

@@ -13,7 +13,7 @@ from typing import Any
 from explorer.auction.validation import MAX_VALUES, require_size
 from explorer.reading.tables import numerals
 from explorer.reading.tables.delimited import decode
-from explorer.reading.tables.grid import MAX_BYTES, MAX_NESTING, Reading, require_cells
+from explorer.reading.tables.grid import MAX_BYTES, MAX_NESTING, ReadContext, require_cells
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -35,7 +35,7 @@ def parse(text: str, language: str) -> Any:
     """A TOML or JSON text, once it is known to be of a size and depth that parse quickly."""
     require_cells(text.count(",") + text.count("["))
     if language == "toml":
-        _require_modest(text)
+        _require_within_limits(text)
     structure = _TEXT.sub("s", text)
     steps = (1 if bracket in "[{" else -1 for bracket in re.findall(r"[\[\]{}]", structure))
     dotted = re.search(rf"(\.[\w \t-]*+){{{MAX_NESTING}}}", structure)
@@ -53,7 +53,7 @@ def parse(text: str, language: str) -> Any:
         raise ExplorerError("a number or a nesting in the file is far past the limits") from None
 
 
-def _require_modest(text: str) -> None:
+def _require_within_limits(text: str) -> None:
     """TOML is parsed too slowly to find out its size by parsing."""
     if max(map(text.count, ",=\n")) > 1.1 * MAX_VALUES:
         raise ExplorerError(f"the file is past the limit of {MAX_VALUES:,} values")
@@ -68,7 +68,7 @@ def read_settings(path: files.PathLike, keys: Collection[str] | None) -> dict[st
     """A TOML file of ours, with no key but these if any are named."""
     content = files.read(path, MAX_BYTES)
     with placed(path):
-        text = decode(content, Reading())
+        text = decode(content, ReadContext())
         document = parse(text, "toml")
         return known(document, keys or document, text)
 

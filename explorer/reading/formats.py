@@ -24,7 +24,7 @@ from explorer.reading.sources import (
     workbooks,
 )
 from explorer.reading.tables import delimited, long_table
-from explorer.reading.tables.grid import Grid, Reading
+from explorer.reading.tables.grid import Grid, ReadContext
 from explorer.runtime.errors import ExplorerError
 
 _TOML = re.compile(r"^[ \t]*(format|bidders|items|reserve|tick|unit)[ \t]*=", re.MULTILINE)
@@ -34,41 +34,41 @@ Parsed: TypeAlias = Grid | dict[str, Any]
 """A table that is still to be understood, or the arguments of a Market."""
 
 
-def from_bytes(content: bytes, suffix: str, reading: Reading) -> Parsed:
+def from_bytes(content: bytes, suffix: str, context: ReadContext) -> Parsed:
     """What a file holds. Binary formats are known by their first bytes."""
     if workbooks.is_workbook(content):
-        return workbooks.grid(content, reading)
+        return workbooks.grid(content, context)
     if content.startswith(b"\x93NUMPY"):
-        return _bare(npy.array(content), reading)
+        return _from_values(npy.array(content), context)
     if content.startswith(b"\x1f\x8b"):
         raise ExplorerError("the file is packed with gzip: unpack it, or pipe it in with zcat")
     if content.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB ", b"PAR1")):
         raise ExplorerError("this format is not read: save the table as xlsx or CSV")
-    return _from_text(delimited.decode(content, reading), suffix, reading)
+    return _from_text(delimited.decode(content, context), suffix, context)
 
 
-def _from_text(text: str, suffix: str, reading: Reading) -> Parsed:
+def _from_text(text: str, suffix: str, context: ReadContext) -> Parsed:
     """Try the text formats in turn, the most distinctive first. What is left is a plain table."""
     if not text.strip():
         raise ExplorerError("the file holds no values")
     if text.lstrip().startswith("```"):
         text = re.sub(r"(?m)^[ \t]*+```.*", "", text)
     code = text.replace("\u00a0", " ")  # from a web page; in a table it may group digits
-    if table := matrix_files.grid(code, suffix, reading):
+    if table := matrix_files.grid(code, suffix, context):
         return table
     if (graph := graphs.parsed(text, suffix)) is not None:
-        return graphs.grid(graph, reading)
+        return graphs.grid(graph, context)
     if _MARKUP.match(text):
         raise ExplorerError("HTML and XML are not read: save a table as CSV, or a graph as GraphML")
     if suffix in (".json", ".jsonl", ".ndjson") or (_JSON.match(text) and suffix != ".py"):
         lines = re.sub(r"\}[ \t]*\n\s*(?=\{)", "},\n", text)  # JSON Lines
         document = documents.parse(text if lines == text else f"[{lines}]", "json")
-        return _from_json(document, text, reading)
+        return _from_json(document, text, context)
     if suffix == ".toml" or (_TOML.search(text) and _is_toml(text, suffix)):
         return documents.market_fields(documents.parse(text, "toml"), text)
-    if table := latex.grid(text, reading) or pastes.grid(code, reading):
+    if table := latex.grid(text, context) or pastes.grid(code, context):
         return table
-    return literals.on_one_line(text, reading) or printed.grid(text, reading)
+    return literals.from_one_line(text, context) or printed.grid(text, context)
 
 
 def _is_toml(text: str, suffix: str) -> bool:
@@ -78,57 +78,63 @@ def _is_toml(text: str, suffix: str) -> bool:
     )
 
 
-def from_typed(text: str, reading: Reading) -> Parsed:
+def from_typed(text: str, context: ReadContext) -> Parsed:
     """What the user typed for --values, where one line may hold all the rows."""
     if "\n" in text.strip() or _JSON.match(text):
-        return from_bytes(text.encode(errors="replace"), "", reading)
-    return latex.grid(text, reading) or pastes.grid(text, reading) or literals.typed(text, reading)
+        return from_bytes(text.encode(errors="replace"), "", context)
+    return (
+        latex.grid(text, context)
+        or pastes.grid(text, context)
+        or literals.from_typed(text, context)
+    )
 
 
-def _from_json(document: Any, text: str, reading: Reading) -> Parsed:
+def _from_json(document: Any, text: str, context: ReadContext) -> Parsed:
     """What nested dicts and lists hold. `text` is their JSON, or empty if Python gave them."""
     if isinstance(document, Mapping):
         keys = document.keys()
         if "kind" in keys and isinstance(document.get("market"), dict):
-            reading.warnings.append("only the market of this saved result is read")
+            context.warnings.append("only the market of this saved result is read")
             return documents.market_fields(document["market"], text)
         if {"columns", "data"} <= keys <= {"columns", "index", "data"}:  # pandas' orient="split"
             return objects.from_rows(document["data"], document["columns"], document.get("index"))
         if keys == {"schema", "data"} and isinstance(document["data"], list):  # and its "table"
-            return _from_json(document["data"], text, reading)
+            return _from_json(document["data"], text, context)
         if "nodes" in keys and keys & {"links", "edges"}:
-            return graphs.grid(graphs.from_node_links(document), reading)
+            return graphs.grid(graphs.from_node_links(document), context)
         if isinstance(document.get("values"), Mapping) and len(keys) == 1:
-            return _from_json(document["values"], text, reading)
+            return _from_json(document["values"], text, context)
         if "values" not in keys and objects.is_table(document):
             # pandas leaves out the space after a colon, which Python's json module writes.
-            return objects.from_mapping(document, reading, by_column='":{' in text)
+            return objects.from_mapping(document, context, by_column='":{' in text)
         return documents.market_fields({str(key): x for key, x in document.items()}, text)
     if isinstance(document, list) and document and all(isinstance(x, Mapping) for x in document):
         return objects.from_records(document)
     rows = document if isinstance(document, list | tuple) else []
     if objects.has_names(rows):
         return Grid(typed.cells(listed_rows(rows)))
-    return _bare(document, reading) if text and rows else {"values": document}
+    return _from_values(document, context) if text and rows else {"values": document}
 
 
-def _bare(values: Any, reading: Reading) -> Parsed:
+def _from_values(values: Any, context: ReadContext) -> Parsed:
     """A file of numbers alone is a matrix, with a note if it looks like triples."""
-    told = reading.layout or reading.range or reading.columns or reading.header or reading.row_names
+    told = context.layout or context.range or context.columns or context.header or context.row_names
     if not told and len(values) <= MAX_BIDDERS:
         rows = listed_rows(values)
         if {len(row) for row in rows} == {3}:
             cells = typed.cells(rows)
-            long_table.is_long(cells, Grid(cells, bare=True), reading)  # only for its warning
+            long_table.is_long(
+                cells, Grid(cells, values_only=True), context
+            )  # only for its warning
     return {"values": values}
 
 
-def from_python(source: Any, reading: Reading) -> Parsed:
+def from_python(source: Any, context: ReadContext) -> Parsed:
     """What a Python object holds."""
     if isinstance(source, Market):
         return {key: getattr(source, key) for key in documents.FIELDS}
     if hasattr(source, "iloc") and hasattr(source, "columns"):
         return objects.from_frame(source)
     if graphs.is_graph(source):
-        return graphs.grid(source, reading)
-    return _from_json(source, "", reading)
+        return graphs.grid(source, context)
+    return _from_json(source, "", context)

@@ -19,7 +19,7 @@ from explorer.reading.sources import (
     typed,
 )
 from explorer.reading.tables import matrix, selection
-from explorer.reading.tables.grid import MAX_BYTES, Grid, Reading
+from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError
 
@@ -66,7 +66,7 @@ def read_market(
     top = amounts.exact(subtract_from, "--subtract-from")
     if top is None and subtract_from is not None:
         raise ExplorerError("--subtract-from must be a finite number")
-    reading = Reading(
+    context = ReadContext(
         header=header,
         row_names=row_names,
         size_line=size_line,
@@ -85,27 +85,27 @@ def read_market(
         name, content = _fetch(source)
     with documents.placed(name):
         if content is not None:
-            found = formats.from_bytes(content, Path(name).suffix.lower(), reading)
+            found = formats.from_bytes(content, Path(name).suffix.lower(), context)
         elif text is not None:
-            found = formats.from_typed(text, reading)
+            found = formats.from_typed(text, context)
         else:
-            found = formats.from_python(source, reading)
-        sheet_label = found.part if isinstance(found, Grid) else ""
+            found = formats.from_python(source, context)
+        sheet_label = found.sheet_label if isinstance(found, Grid) else ""
         with documents.placed(sheet_label) if sheet_label else nullcontext():
-            fields = _fields(found, reading)
+            fields = _fields(found, context)
             if reserve is not None:
                 fields = fields | {"reserve": reserve}
             if tick is not None:
                 fields = fields | {"tick": tick}
-            market = Market(**adjustments.adjusted(fields, reading))
+            market = Market(**adjustments.adjusted(fields, context))
         if not _is_document(found):  # our own documents say what they hold
-            reading.captions.append(Path(name).name)
-            may_be_ranks = isinstance(found, Grid) and not found.bare
-            plausibility.question_ranks(market, reading, aloud=may_be_ranks)
-            plausibility.question_costs(market, reading)
-            plausibility.question_spellings(market, reading)
-            plausibility.question_sides(market, reading)
-    reading.give_warnings(name)
+            context.captions.append(Path(name).name)
+            may_be_ranks = isinstance(found, Grid) and not found.values_only
+            plausibility.check_ranks(market, context, warn_on_looks=may_be_ranks)
+            plausibility.check_costs(market, context)
+            plausibility.check_spellings(market, context)
+            plausibility.check_sides(market, context)
+    context.log_notes(name)
     return market
 
 
@@ -126,22 +126,22 @@ def _is_document(found: Parsed) -> bool:
     return not isinstance(found, Grid) and len(found) > 1
 
 
-def _fields(found: Parsed, reading: Reading) -> dict[str, Any]:
+def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
     """The arguments of the Market, under the options that choose and turn its values."""
     if isinstance(found, Grid):
-        return matrix.market_fields(found, reading)
-    if reading.columns is not None and _is_document(found):
-        market = Market(**_fields(found, replace(reading, columns=None)))
-        return _only_items(market, reading) | {"tick": found.get("tick")}
-    picked = reading.range is not None or reading.columns is not None
-    if reading.header or reading.row_names or reading.layout == "long" or picked:
+        return matrix.market_fields(found, context)
+    if context.columns is not None and _is_document(found):
+        market = Market(**_fields(found, replace(context, columns=None)))
+        return _only_items(market, context) | {"tick": found.get("tick")}
+    picked = context.range is not None or context.columns is not None
+    if context.header or context.row_names or context.layout == "long" or picked:
         if _is_document(found):
             raise ExplorerError(
                 "a file with keys takes no --header, --row-names, --layout or --range"
             )
-        table = Grid(typed.cells(listed_rows(found["values"])), bare=True)
-        return matrix.market_fields(table, reading)
-    if not reading.transpose:
+        table = Grid(typed.cells(listed_rows(found["values"])), values_only=True)
+        return matrix.market_fields(table, context)
+    if not context.transpose:
         return found
     # Names and reservation prices that a document gives by key stay with their key.
     rows = listed_rows(found["values"])
@@ -150,9 +150,9 @@ def _fields(found: Parsed, reading: Reading) -> dict[str, Any]:
     return found | {"values": list(zip(*rows, strict=True))}
 
 
-def _only_items(market: Market, reading: Reading) -> dict[str, Any]:
+def _only_items(market: Market, context: ReadContext) -> dict[str, Any]:
     header = typed.cells([market.items])
-    kept = selection.picked(header, header[0], reading)
+    kept = selection.column_positions(header, header[0], context)
     return {
         "values": [[row[i] for i in kept] for row in market.values],
         "reserve": [market.reserve[i] for i in kept],

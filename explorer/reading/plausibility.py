@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.reading.tables.grid import (
-    Reading,
+    ReadContext,
     listing,
 )
 from explorer.reading.tables.headings import COSTS, RANKING, RANKINGS
@@ -20,54 +20,54 @@ _ORDINAL = re.compile(
 )
 
 
-def question_ranks(market: Market, reading: Reading, *, aloud: bool) -> None:
-    """Refuse what is said to be ranks. If `aloud`, warn of what only looks so."""
-    if reading.layout == "matrix":
+def check_ranks(market: Market, context: ReadContext, *, warn_on_looks: bool) -> None:
+    """Refuse what is said to be ranks. If `warn_on_looks`, warn of what only looks like them."""
+    if context.layout == "matrix":
         return
     if sum(bool(_ORDINAL.fullmatch(name)) for name in market.items) > 1:
         raise ExplorerError(f"{RANKINGS} (if the columns are items, say --layout matrix)")
     m = len(market.items)
     rows = [[x for x in row if x is not None] for row in market.values]
     top = max(max(row, default=0) for row in rows)
-    if m == 1 or reading.subtract_from is not None or not 1 < top <= m:
+    if m == 1 or context.subtract_from is not None or not 1 < top <= m:
         return
-    words = [found[0].lower() for x in reading.captions if (found := RANKING.search(x[:300]))]
+    words = [found[0].lower() for x in context.captions if (found := RANKING.search(x[:300]))]
     runs = any(all(sorted(row) == [*range(k, len(row) + k)] for row in rows) for k in (0, 1))
     called_ranks = any("rank" in word for word in words)
     tied = called_ranks and {x for row in rows for x in row} <= set(range(1, m + 1))
     too_many_for_chance = (m == 3 and len(rows) > 2) or (m > 3 and len(rows) > 1)
-    if tied or (runs and (words or (aloud and too_many_for_chance))):
-        reading.doubt(
+    if tied or (runs and (words or (warn_on_looks and too_many_for_chance))):
+        context.report_ambiguity(
             f"each bidder's numbers count up to {top}, like rankings, not values: --subtract-from "
             f"{m + 1} turns ranks into points, and --layout matrix takes them as values",
-            grave=bool(words),
+            refuse=bool(words),
         )
 
 
-def question_costs(market: Market, reading: Reading) -> None:
+def check_costs(market: Market, context: ReadContext) -> None:
     """Say so if the captions speak of costs."""
-    said = next((text for text in reading.captions if COSTS.search(text[:300])), None)
-    if said and reading.subtract_from is None:
+    said = next((text for text in context.captions if COSTS.search(text[:300])), None)
+    if said and context.subtract_from is None:
         top = max((x for row in market.values for x in row if x is not None), default=0)
-        reading.warnings.append(
+        context.warnings.append(
             f"the table looks like costs ({brief(said)}), but is read as values, of which more is "
             f"better: --subtract-from N takes N less each cost (the largest is {amounts.text(top)})"
         )
 
 
-def question_sides(market: Market, reading: Reading) -> None:
+def check_sides(market: Market, context: ReadContext) -> None:
     """An undirected graph lists its pairs either way round, which mixes bidders with items."""
     items = {x: i for i, x in enumerate(market.items) if not x.isdecimal()}
     both = {x: row for x, row in zip(market.bidders, market.values, strict=True) if x in items}
     apart = all(row[items[name]] is None for name, row in both.items())
     if both and apart and sum(row.count(None) for row in market.values) > len(both):
-        reading.warnings.append(
+        context.warnings.append(
             f"some names ({listing(both, 3)}) are read as both bidder and item: if this is a "
             "graph, put the bidder first in each pair, or save it as GraphML"
         )
 
 
-def question_spellings(market: Market, reading: Reading) -> None:
+def check_spellings(market: Market, context: ReadContext) -> None:
     """In a list of pairs, a name that is spelt in two ways splits a bidder or an item in two."""
     for kind, spellings, lines in (
         ("bidders", market.bidders, market.values),
@@ -78,7 +78,7 @@ def question_spellings(market: Market, reading: Reading) -> None:
             plain = re.sub(r"[\s_]|[.,;:]$", "", unicodedata.normalize("NFKC", name).casefold())
             other, its = seen.setdefault(plain, (name, line))
             if other != name and all(None in pair for pair in zip(its, line, strict=True)):
-                reading.warnings.append(
+                context.warnings.append(
                     f"{brief(other)} and {brief(name)} are read as two {kind}: if they are one, "
                     "spell them alike"
                 )

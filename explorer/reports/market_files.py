@@ -7,7 +7,7 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.reading.documents import FORMAT
 from explorer.reading.tables import delimited, matrix, numerals
-from explorer.reading.tables.grid import Reading
+from explorer.reading.tables.grid import ReadContext
 from explorer.reports import exact_json
 from explorer.reports.labels import named_rows, show_amounts
 from explorer.reports.tabular import csv_line
@@ -30,7 +30,7 @@ def market_text(market: Market, kind: str) -> str:
 
 def _require_faithful(market: Market, text: str) -> None:
     try:
-        back = Market(**matrix.market_fields(delimited.split(text, Reading()), Reading()))
+        back = Market(**matrix.market_fields(delimited.split(text, ReadContext()), ReadContext()))
     except ExplorerError:
         back = None
     if not back or _table_of(back) != _table_of(market):

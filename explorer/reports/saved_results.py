@@ -18,7 +18,7 @@ from explorer.auction.state import State
 from explorer.auction.steps import NAMED_DIRECTIONS, Direction, Directions, Step
 from explorer.reading import documents
 from explorer.reading.tables import delimited
-from explorer.reading.tables.grid import Reading
+from explorer.reading.tables.grid import ReadContext
 from explorer.reports import consistency, exact_json, json_objects, networks
 from explorer.reports.consistency import require
 from explorer.reports.labels import show_amounts
@@ -126,7 +126,7 @@ def load(path: files.PathLike) -> Result:
     with documents.placed(path):
         require_room(40 * len(content), "reading the file")
         try:
-            saved = documents.parse_json(delimited.decode(content, Reading()))
+            saved = documents.parse_json(delimited.decode(content, ReadContext()))
             if not isinstance(saved, dict) or saved.get("kind") not in _READERS:
                 raise ExplorerError("this is not a saved graph or path")
             documents.known({"format": saved["format"]}, ())

@@ -18,7 +18,7 @@ ROW = re.compile(
 """A line of a table: at most a few words, and then numbers."""
 NAMED = re.compile(r"^(\w+) =(?: *$| (?=\d+×))", re.MULTILINE)
 """MATLAB names each thing that it prints."""
-_GOES_ON = re.compile(r"^(?:[ \t]*\.\.\.:?(?: |$)|[+>] )")
+_CONTINUATION = re.compile(r"^(?:[ \t]*\.\.\.:?(?: |$)|[+>] )")
 _RESULT = re.compile(r"^(?:Out ?\[\d+\][:=] ?|#> ?)", re.MULTILINE)
 _COMMENT = re.compile(r"""("[^"\n]*+"|'[^'\n]*+'|///)|/\*[^*]*+\*/|(?:#|%|//|```).*""")
 _BLOCK = re.compile(r"(?:\)|\bclass \w++)\s*+\{(?=\s*+[A-Za-z])")
@@ -29,7 +29,7 @@ _ASSIGNMENT = re.compile(
 )
 
 
-class Part(NamedTuple):
+class Fragment(NamedTuple):
     """A statement, or what one printed."""
 
     text: str
@@ -38,7 +38,7 @@ class Part(NamedTuple):
     """`literal` for a matrix in code, `echo` for one that was printed, `table`, or other `code`."""
 
 
-def turns(text: str) -> Iterator[Part]:
+def split_session(text: str) -> Iterator[Fragment]:
     """Commands and what they print. A command goes on while its brackets are open."""
     before, *rest = PROMPT.split(text.rstrip().removesuffix("\n."))
     if re.search(r"[\d\])|]\s*$", before[-200:]):
@@ -47,7 +47,7 @@ def turns(text: str) -> Iterator[Part]:
         lines = turn.split("\n")
         depth = k = 0
         while k < len(lines) and (k == 0 or depth > 0 or lines[k].lstrip().startswith("...:")):
-            lines[k] = _GOES_ON.sub("", lines[k])
+            lines[k] = _CONTINUATION.sub("", lines[k])
             depth += sum(map(lines[k].count, "[({")) - sum(map(lines[k].count, "])}"))
             k += 1
         commands = [*statements("\n".join(lines[:k]))]
@@ -57,25 +57,25 @@ def turns(text: str) -> Iterator[Part]:
         yield from _output("\n".join(lines[k:]), name)
 
 
-def without_marks_of_results(text: str) -> str:
+def without_output_marks(text: str) -> str:
     """IPython, reprex and knitr mark the lines that they print."""
     if re.match(r"\s*## ", text) and not re.search(r"(?m)^[^#\n].*\d", text):
         return re.sub(r"(?m)^## ?", "", text)
     return _RESULT.sub("", text) if "#>" in text or "Out" in text else text
 
 
-def _output(text: str, name: str) -> Iterator[Part]:
-    if echoes := [part for part in statements(text) if part.kind == "literal"]:
-        yield from (Part(part.text, part.name or name, "echo") for part in echoes)
+def _output(text: str, name: str) -> Iterator[Fragment]:
+    if echoes := [fragment for fragment in statements(text) if fragment.kind == "literal"]:
+        yield from (Fragment(fragment.text, fragment.name or name, "echo") for fragment in echoes)
         return
     shown = NAMED.split(text)
     for own, table in zip([name, *shown[1::2]], shown[::2], strict=True):
         ends = re.findall(r"\d *+\|? *+$", table[:100_000], re.MULTILINE)
         if (len(ends) > 1 or ROW.search(table)) and "Traceback" not in table:
-            yield Part(table, own, "table")
+            yield Fragment(table, own, "table")
 
 
-def statements(code: str) -> Iterator[Part]:
+def statements(code: str) -> Iterator[Fragment]:
     """Code cut at the line ends and semicolons that lie outside all brackets."""
     if any(sign in code for sign in ("#", "%", "//", "/*", "```")):
         code = _COMMENT.sub(r"\1", code)
@@ -94,6 +94,6 @@ def statements(code: str) -> Iterator[Part]:
             assigned = _ASSIGNMENT.match(text[:300]) or re.match("(return) ", text)
             value = text[assigned.end() :] if assigned else text
             if is_literal(value):
-                yield Part(value, assigned[1] if assigned else "", "literal")
+                yield Fragment(value, assigned[1] if assigned else "", "literal")
             elif text:
-                yield Part(text, assigned[1] if assigned else "")
+                yield Fragment(text, assigned[1] if assigned else "")

@@ -8,9 +8,9 @@ from typing import Any
 from explorer.reading.sources import typed
 from explorer.reading.tables.grid import (
     NO_PAIR,
-    Entry,
     Grid,
-    Reading,
+    ReadContext,
+    TableCell,
     from_pairs,
     listing,
     quoted,
@@ -18,14 +18,14 @@ from explorer.reading.tables.grid import (
 )
 from explorer.reading.tables.headings import BIDDER, ITEM, RESERVE, VALUE
 from explorer.reading.tables.numerals import is_number
-from explorer.reading.tables.selection import asked
+from explorer.reading.tables.selection import requested_columns
 from explorer.runtime.errors import ExplorerError, brief
 
 _GML = re.compile(r"\s*+(?:(?:#.*|(?:Creator|Version)\s.*)\n\s*+)*+graph\s*+\[")
 _EDGE_LIST = re.compile(
     r"\s*+(?:#.*\n\s*+)*+\S++ (?!:?= |<- )\S++ \{'\w++': [^{}\n]*\}$", re.MULTILINE
 )
-_SIDES = ("bipartite", "type", "side", "role", "kind", "part", "group")
+_SIDE_ATTRIBUTES = ("bipartite", "type", "side", "role", "kind", "part", "group")
 
 
 def is_graph(source: object) -> bool:
@@ -90,18 +90,18 @@ def from_node_links(document: Mapping[str, Any]) -> Any:
     return graph
 
 
-def grid(graph: Any, reading: Reading) -> Grid:
+def grid(graph: Any, context: ReadContext) -> Grid:
     """The table of edge weights. Two nodes without an edge are never matched."""
-    side = _bidders(graph, reading) if graph.number_of_edges() else None
+    side = _bidders(graph, context) if graph.number_of_edges() else None
     if not side:
         raise ExplorerError("the graph has no edges")
-    if reading.transpose:
+    if context.transpose:
         side = set(graph) - side
     bidders = [node for node in graph if node in side]
     items = [node for node in graph if node not in side]
     position = {node: k for nodes in (bidders, items) for k, node in enumerate(nodes)}
-    key = _weight(graph, reading)
-    pairs: dict[tuple[int, int], Entry] = {}
+    key = _weight(graph, context)
+    pairs: dict[tuple[int, int], TableCell] = {}
     default = graph.graph.get("edge_default", {}).get(key)
     for one, other, attributes in graph.edges(data=True):
         edge = f"the edge between {brief(one)} and {brief(other)}"
@@ -112,7 +112,7 @@ def grid(graph: Any, reading: Reading) -> Grid:
         value = typed.content(1 if key is None else attributes.get(key, default))
         if isinstance(value, str) and not (is_number(value) or value.lower().startswith("inf")):
             raise ExplorerError(f"{edge} has no number for {brief(key)}")
-        if pairs.setdefault((b, i), Entry(value, b + 1, i + 1)).content != value:
+        if pairs.setdefault((b, i), TableCell(value, b + 1, i + 1)).content != value:
             raise ExplorerError(f"{edge} is given twice, with different values")
     names = _names(graph, bidders)
     reserve = [_reservation_price(graph.nodes[item]) for item in items]
@@ -120,10 +120,10 @@ def grid(graph: Any, reading: Reading) -> Grid:
         names.append("reserve")
         b = len(bidders)
         for i, price in enumerate(reserve):
-            pairs[b, i] = Entry(typed.content(price), b + 1, i + 1) if price else NO_PAIR
+            pairs[b, i] = TableCell(typed.content(price), b + 1, i + 1) if price else NO_PAIR
     elif any(graph.nodes[item].get("price") for item in items):
-        reading.warnings.append("the items' attribute 'price' is left out: see --reserve")
-    return from_pairs(names, _names(graph, items), pairs)._replace(settled=True)
+        context.warnings.append("the items' attribute 'price' is left out: see --reserve")
+    return from_pairs(names, _names(graph, items), pairs)._replace(options_applied=True)
 
 
 def _reservation_price(attributes: Mapping[Hashable, Any]) -> Any:
@@ -138,18 +138,23 @@ def _names(graph: Any, nodes: list[Hashable]) -> list[object]:
     return [*nodes]
 
 
-def _bidders(graph: Any, reading: Reading) -> set[Hashable]:
+def _bidders(graph: Any, context: ReadContext) -> set[Hashable]:
     """A graph seldom says which side bids, so unless words do, a warning names the choice."""
     first, second, why = _two_sides(graph)
 
-    def told(side: set[Hashable], word: re.Pattern[str]) -> bool:
+    def all_called(side: set[Hashable], word: re.Pattern[str]) -> bool:
         """Whether each node is called so, as in `buyer 3`, or has it for its kind."""
-        kinds = ([node, *map(graph.nodes[node].get, ("label", "name", *_SIDES))] for node in side)
+        kinds = (
+            [node, *map(graph.nodes[node].get, ("label", "name", *_SIDE_ATTRIBUTES))]
+            for node in side
+        )
         stems = ([re.sub(r"[\W_]*\d*$", "", str(x)[:50]) for x in kind] for kind in kinds)
         return bool(side) and all(any(map(word.fullmatch, stem)) for stem in stems)
 
     for bidders, items in ((first, second), (second, first)):
-        if told(bidders, BIDDER) or (told(items, ITEM) and not told(bidders, ITEM)):
+        if all_called(bidders, BIDDER) or (
+            all_called(items, ITEM) and not all_called(bidders, ITEM)
+        ):
             return bidders
     priced = [
         any(x == "price" or RESERVE.fullmatch(str(x)) for node in side for x in graph.nodes[node])
@@ -158,9 +163,9 @@ def _bidders(graph: Any, reading: Reading) -> set[Hashable]:
     if priced[0] != priced[1]:
         first = second if priced[0] else first
         why = "the nodes without a price"
-    if not reading.transpose:
+    if not context.transpose:
         shown = listing([*map(str, _names(graph, [node for node in graph if node in first]))], 3)
-        reading.warnings.append(
+        context.warnings.append(
             f"{why} ({shown}) are read as the bidders: --transpose swaps the sides"
         )
     return first
@@ -171,7 +176,7 @@ def _two_sides(graph: Any) -> tuple[set[Hashable], set[Hashable], str]:
     import networkx
 
     default = graph.graph.get("node_default", {})
-    for key in _SIDES:
+    for key in _SIDE_ATTRIBUTES:
         marks = {node: str(x.get(key, default.get(key))) for node, x in graph.nodes(data=True)}
         if len(set(marks.values())) == 2 and all(marks[u] != marks[v] for u, v in graph.edges()):
             low = min(marks.values())
@@ -198,7 +203,7 @@ def _two_sides(graph: Any) -> tuple[set[Hashable], set[Hashable], str]:
     return side, set(graph) - side, why
 
 
-def _weight(graph: Any, reading: Reading) -> Hashable:
+def _weight(graph: Any, context: ReadContext) -> Hashable:
     """The edge attribute that holds the values."""
     found: dict[str, Hashable] = {
         str(key): key
@@ -206,12 +211,12 @@ def _weight(graph: Any, reading: Reading) -> Hashable:
         for key, value in attributes.items()
         if key != "id" and is_number(str(typed.content(value)))
     }
-    if reading.columns is not None:
-        names = asked(reading)
+    if context.columns is not None:
+        names = requested_columns(context)
         if len(names) > 1 or names[0] not in found:
             raise ExplorerError(f"--columns names one attribute of the edges: {listing(found)}")
     elif not found:
-        reading.warnings.append("the edges carry no numbers: each is worth 1")
+        context.warnings.append("the edges carry no numbers: each is worth 1")
         return None
     else:
         names = [*filter(VALUE.fullmatch, found)] or [x for x in found if x == "weight"] or [*found]
@@ -220,8 +225,8 @@ def _weight(graph: Any, reading: Reading) -> Hashable:
                 f"the edges carry {listing(found)}: choose, as with --columns {quoted(names[0])}"
             )
         if others := [name for name in found if name != names[0]]:
-            reading.warnings.append(
+            context.warnings.append(
                 f"the edges' {brief(names[0])} is read, and not {listing(others)}: see --columns"
             )
-    reading.captions.append(names[0])
+    context.captions.append(names[0])
     return found[names[0]]

@@ -3,8 +3,8 @@
 import re
 
 from explorer.auction.validation import MAX_ITEMS
-from explorer.reading.tables.grid import Entry, Grid, Reading, require_cells, require_shape
-from explorer.reading.tables.headings import ITEM, is_wordy
+from explorer.reading.tables.grid import Grid, ReadContext, TableCell, require_cells, require_shape
+from explorer.reading.tables.headings import ITEM, is_textual
 from explorer.runtime.errors import ExplorerError
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
@@ -31,7 +31,7 @@ _LATER_PAGES = re.compile(r"\\endfirsthead\b.*?\\endhead\b([^&]*?\\endfoot\b)?",
 """What a longtable repeats at each page break."""
 
 
-def grid(text: str, reading: Reading) -> Grid | None:
+def grid(text: str, context: ReadContext) -> Grid | None:
     """The table, if the text holds one in LaTeX."""
     if "\\" not in text or not (
         _ENVIRONMENT.search(text) or ("&" in text and re.search(r"\d *\\\\", text))
@@ -39,24 +39,24 @@ def grid(text: str, reading: Reading) -> Grid | None:
         return None
     require_cells(max(text.count("&"), 4 * text.count("\\\\")))
     text = re.sub(r"%(?<!\\%).*", "", text)
-    reading.captions.extend(_CAPTION.findall(text[:5000] + text[5000:][-1000:]))
+    context.captions.extend(_CAPTION.findall(text[:5000] + text[5000:][-1000:]))
     found = {str(k + 1): start for k, start in enumerate(_ENVIRONMENT.finditer(text))}
-    if len(found) > 1 and reading.sheet is None:
+    if len(found) > 1 and context.sheet is None:
         raise ExplorerError(f"the file holds {len(found)} matrices: choose one, as with --sheet 1")
     kind = "tabular"
     if found:
-        start = found[reading.choose("matrix", found, found)] if len(found) > 1 else found["1"]
+        start = found[context.choose("matrix", found, found)] if len(found) > 1 else found["1"]
         kind = start[1] or f"{start[2]}matrix"
         text = _inside(text, start)
     text = _LATER_PAGES.sub("", text[:10_000], count=1) + text[10_000:]
-    _require_modest(text, reading)
+    _require_within_limits(text, context)
     lines = _ROW_END.split(text)
     rows = [[*map(_cell, re.split(r"(?<!\\)&", _plain(line)))] for line in lines]
     full = [row for row in rows if any(row)]
-    cells = [[Entry(x, b + 1, i + 1) for i, x in enumerate(row)] for b, row in enumerate(full)]
+    cells = [[TableCell(x, b + 1, i + 1) for i, x in enumerate(row)] for b, row in enumerate(full)]
     if "border" in kind and cells:
         return Grid([[cells[0][0]._replace(content="bidder"), *cells[0][1:]], *cells[1:]])
-    return Grid(cells, bare="matrix" in kind.lower())
+    return Grid(cells, values_only="matrix" in kind.lower())
 
 
 def _inside(text: str, start: re.Match[str]) -> str:
@@ -91,7 +91,7 @@ def _without_argument(text: str) -> str:
     return text[argument.end() :] if argument else text
 
 
-def _require_modest(text: str, reading: Reading) -> None:
+def _require_within_limits(text: str, context: ReadContext) -> None:
     """Refuse a table past the limits before its cells are built. Names do not count."""
     height = max(map(text.count, ("\\\\", "\\cr", "\\tabularnewline")))
     if max(height, text.count("&")) < MAX_ITEMS:
@@ -101,21 +101,21 @@ def _require_modest(text: str, reading: Reading) -> None:
     closed = len(bottom) > 1 and not _cell(_plain(bottom[-1]))
     first = _row(top)
     last = _row(bottom[-2] if closed else bottom[-1])
-    if is_wordy(last[1:2]) or any(ITEM.fullmatch(cell.text) for cell in first[1:]):
+    if is_textual(last[1:2]) or any(ITEM.fullmatch(cell.text) for cell in first[1:]):
         require_cells(4 * height)  # it may be a long table
         return
     if not closed:
         height += 1
     width = text.count("&") // height + 1
-    if is_wordy(first[-1:]):  # a header
+    if is_textual(first[-1:]):  # a header
         height -= 1
-    if is_wordy(last[:1]):  # a column of names
+    if is_textual(last[:1]):  # a column of names
         width -= 1
-    require_shape(height, width, reading)
+    require_shape(height, width, context)
 
 
-def _row(line: str) -> list[Entry]:
-    return [Entry(_cell(x), 0, 0) for x in _plain(line).split("&")]
+def _row(line: str) -> list[TableCell]:
+    return [TableCell(_cell(x), 0, 0) for x in _plain(line).split("&")]
 
 
 def _plain(line: str) -> str:

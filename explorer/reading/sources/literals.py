@@ -8,8 +8,14 @@ from typing import Any
 from explorer.auction.validation import listed_rows
 from explorer.reading.sources import objects
 from explorer.reading.sources.typed import cells
-from explorer.reading.tables.delimited import find_separator, question_commas
-from explorer.reading.tables.grid import MAX_NESTING, Grid, Reading, require_cells, require_shape
+from explorer.reading.tables.delimited import check_commas, find_separator
+from explorer.reading.tables.grid import (
+    MAX_NESTING,
+    Grid,
+    ReadContext,
+    require_cells,
+    require_shape,
+)
 from explorer.runtime.errors import ExplorerError, brief
 
 _CALL = (
@@ -56,25 +62,25 @@ def is_literal(code: str) -> bool:
     return bool(_R_CALL.match(start) or _KEYED.match(start) or _OPENING.match(_unwrapped(start)))
 
 
-def grid(code: str, reading: Reading) -> Grid:
+def grid(code: str, context: ReadContext) -> Grid:
     """The matrix that the code spells."""
     if _KEYED.match(code):
-        return _python(code, reading)
+        return _python(code, context)
     r_call = _R_CALL.match(code)
     if re.search("[a-zA-Z]", code):
         if not r_call:
             code = _unwrapped(code)
         for spelling, meaning in _SPELLINGS.items():
             code = re.sub(spelling, meaning, code)
-    return _r(r_call[1], code[r_call.end() :]) if r_call else _brackets(code, reading)
+    return _r(r_call[1], code[r_call.end() :]) if r_call else _brackets(code, context)
 
 
-def on_one_line(text: str, reading: Reading) -> Grid | None:
+def from_one_line(text: str, context: ReadContext) -> Grid | None:
     """The matrix in a file of one line, if semicolons set its rows apart."""
-    if "\n" not in text.strip() and ";" in text and not reading.separator:
+    if "\n" not in text.strip() and ";" in text and not context.separator:
         if re.search(r"\d,? +-?\d", text):
-            return typed(text, reading)
-        if re.search(r"\d,\d", text) and not reading.decimal:
+            return from_typed(text, context)
+        if re.search(r"\d,\d", text) and not context.decimal:
             raise ExplorerError(
                 "the line may be rows set apart by ; or one row with decimal commas: "
                 "put it in [ ] for rows, or say --decimal ,"
@@ -82,16 +88,16 @@ def on_one_line(text: str, reading: Reading) -> Grid | None:
     return None
 
 
-def typed(text: str, reading: Reading) -> Grid:
+def from_typed(text: str, context: ReadContext) -> Grid:
     """Rows set apart by semicolons, as in `--values "24 8 32; 0 12 66"`."""
     text = text.replace(";", "\n").replace("\t", " ")
-    if reading.decimal == ",":
+    if context.decimal == ",":
         text = re.sub(r",\s", " ", text)
-    spaced = find_separator(text, reading) == " " and not re.search(r",\s", text)
+    spaced = find_separator(text, context) == " " and not re.search(r",\s", text)
     text = re.sub(r"\n\s+", "\n", text.strip())
     table = _table([x.split() if spaced else _words(x) for x in text.split("\n")])
-    if not spaced and not reading.separator:
-        question_commas(table.rows, text, reading)
+    if not spaced and not context.separator:
+        check_commas(table.rows, text, context)
     return table
 
 
@@ -111,14 +117,14 @@ def _words(row: str) -> list[str]:
 def _table(rows: list[list[str]]) -> Grid:
     require_cells(sum(map(len, rows)))
     full = [row for row in rows if any(row)]
-    return Grid(cells(full), bare=True)
+    return Grid(cells(full), values_only=True)
 
 
 def _not_run(code: str) -> ExplorerError:
     return ExplorerError(f"{brief(code.strip())} follows the matrix, and code is not run")
 
 
-def _brackets(code: str, reading: Reading) -> Grid:
+def _brackets(code: str, context: ReadContext) -> Grid:
     if re.match(rf"([\[({{]\s*){{{MAX_NESTING + 1}}}", code):
         raise ExplorerError(f"brackets are nested past the limit of {MAX_NESTING}")
     if re.search(r"\.\.\.(,|[ \t]+[-\d]|\n\s*\[)", code):
@@ -141,7 +147,7 @@ def _brackets(code: str, reading: Reading) -> Grid:
     if not nested:  # Stata ends its rows with a backslash
         rows = re.split(r"[;\n\\]", re.sub(r"(\.\.\.|///)[ \t]*\n", " ", rows[0]))
     rows = [row for row in rows if row.strip()]
-    require_shape(len(rows), len(_words(rows[0])) if rows else 0, reading)
+    require_shape(len(rows), len(_words(rows[0])) if rows else 0, context)
     return _table([_words(row) for row in rows])
 
 
@@ -188,16 +194,16 @@ def _r_names(vector: str) -> list[str]:
     return [word.strip().strip("\"'") for word in vector.split(",")]
 
 
-def _python(code: str, reading: Reading) -> Grid:
+def _python(code: str, context: ReadContext) -> Grid:
     """Dicts, lists with names in them and data frames, through Python's reader of literals."""
     data, frame = _evaluated(code)
     if isinstance(data, dict) and objects.is_table(data):
         if frame is None:
-            return objects.from_mapping(data, reading)
+            return objects.from_mapping(data, context)
         columns = [*data.values()]
         if all(isinstance(x, list) and len(x) == len(columns[0]) for x in columns):
             return objects.from_rows([*zip(*columns, strict=True)], [*data], frame.get("index"))
-        return objects.from_mapping(data, reading, by_column=True)
+        return objects.from_mapping(data, context, by_column=True)
     if isinstance(data, list) and data and all(isinstance(x, dict) for x in data):
         return objects.from_records(data)
     if frame is None:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from explorer.reading.tables.grid import (
-    Entry,
     Grid,
-    Reading,
+    ReadContext,
+    TableCell,
     from_pairs,
     require_cells,
     require_market_size,
@@ -21,7 +21,7 @@ _DIMACS = re.compile(
 _OCTAVE = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)\n", re.MULTILINE)
 _PREFLIB = re.compile(r"^# (?:DATA TYPE: (\w+)|NUMBER ALTERNATIVES:)", re.MULTILINE)
 _ORDER = re.compile(r"\d+: ?\{?\d+\}?(, ?\{?\d+\}?)+")
-_Pairs = dict[tuple[int, int], Entry]
+_Pairs = dict[tuple[int, int], TableCell]
 
 
 class _Line(NamedTuple):
@@ -29,15 +29,15 @@ class _Line(NamedTuple):
     words: list[str]
 
 
-def grid(text: str, suffix: str, reading: Reading) -> Grid | None:
+def grid(text: str, suffix: str, context: ReadContext) -> Grid | None:
     """The table, if the text is in one of these formats."""
     _refuse_preflib(text[:100_000], suffix)
     if text.lstrip()[:20].lower().startswith(("%%matrixmarket", "%matrixmarket")):
-        return _matrix_market(text, reading)
+        return _matrix_market(text, context)
     if problem := _DIMACS.match(text):
-        return _dimacs(text, problem[1].lower(), reading)
+        return _dimacs(text, problem[1].lower(), context)
     if _OCTAVE.search(text[:10_000]):
-        return _octave(text, reading)
+        return _octave(text, context)
     return None
 
 
@@ -66,7 +66,7 @@ def _lines(text: str, comment: str) -> Iterator[_Line]:
             yield _Line(k + 1, words)
 
 
-def _wholes(line: _Line, form: str) -> list[int]:
+def _integers(line: _Line, form: str) -> list[int]:
     """The numbers of a line whose words the form names. Those in capitals must be whole."""
     number, words = line
     names = form.split()
@@ -76,7 +76,7 @@ def _wholes(line: _Line, form: str) -> list[int]:
     return [*map(int, found)]
 
 
-def _enter(pairs: _Pairs, pair: tuple[int, int], cell: Entry) -> None:
+def _enter(pairs: _Pairs, pair: tuple[int, int], cell: TableCell) -> None:
     if (first := pairs.setdefault(pair, cell)) is not cell:
         raise ExplorerError(f"line {cell.row}: the pair is repeated from line {first.row}")
 
@@ -84,16 +84,16 @@ def _enter(pairs: _Pairs, pair: tuple[int, int], cell: Entry) -> None:
 def _coordinates(lines: Iterable[_Line], n: int, m: int, form: str) -> _Pairs:
     pairs: _Pairs = {}
     for line in lines:
-        b, i = _wholes(line, form)
+        b, i = _integers(line, form)
         if not (1 <= b <= n and 1 <= i <= m):
             raise ExplorerError(f"line {line.number}: {b}, {i} is outside the {n} × {m} matrix")
         value = line.words[2] if len(line.words) > 2 else "1"
-        _enter(pairs, (b - 1, i - 1), Entry(value, line.number, 3))
+        _enter(pairs, (b - 1, i - 1), TableCell(value, line.number, 3))
     return pairs
 
 
-def _cells(lines: Iterable[_Line]) -> list[Entry]:
-    return [Entry(x, number, k + 1) for number, words in lines for k, x in enumerate(words)]
+def _cells(lines: Iterable[_Line]) -> list[TableCell]:
+    return [TableCell(x, number, k + 1) for number, words in lines for k, x in enumerate(words)]
 
 
 def _require_count(line: int, promised: int, found: int, what: str) -> None:
@@ -101,7 +101,7 @@ def _require_count(line: int, promised: int, found: int, what: str) -> None:
         raise ExplorerError(f"line {line} promises {promised:,} {what}, but {found:,} follow")
 
 
-def _matrix_market(text: str, reading: Reading) -> Grid:
+def _matrix_market(text: str, context: ReadContext) -> Grid:
     banner = text.lstrip().partition("\n")[0].lower().split()
     padded = banner + ["general"] * 4
     thing, layout, kind, symmetry = padded[1:5]
@@ -113,12 +113,12 @@ def _matrix_market(text: str, reading: Reading) -> Grid:
         raise ExplorerError(
             f"line 1: expected a matrix of real numbers, not {brief(' '.join(banner[1:]), 60)}"
         )
-    reading.captions.extend(re.findall(r"\n%+ *(.*)", text[:2000]))
+    context.captions.extend(re.findall(r"\n%+ *(.*)", text[:2000]))
     lines = _lines(text, "%")
     size = next(lines, _Line(2, []))
     sparse = layout == "coordinate"
-    n, m, *count = _wholes(size, "ROWS COLUMNS ENTRIES" if sparse else "ROWS COLUMNS")
-    require_market_size(n, m, reading)
+    n, m, *count = _integers(size, "ROWS COLUMNS ENTRIES" if sparse else "ROWS COLUMNS")
+    require_market_size(n, m, context)
     if symmetry != "general" and n != m:
         raise ExplorerError(f"line {size.number}: a {symmetry} matrix must be square")
     if sparse:
@@ -128,12 +128,14 @@ def _matrix_market(text: str, reading: Reading) -> Grid:
         places = _array_places(n, m, symmetry)
         cells = _cells(lines)
         _require_count(size.number, len(places), len(cells), "values")
-        pairs = {(k, k): Entry("0", 0, 0) for k in range(n)} if symmetry == "skew-symmetric" else {}
+        pairs = (
+            {(k, k): TableCell("0", 0, 0) for k in range(n)} if symmetry == "skew-symmetric" else {}
+        )
         pairs |= zip(places, cells, strict=True)
     if symmetry != "general":
         _mirror(pairs, negate=symmetry == "skew-symmetric")
     if kind == "pattern":
-        reading.warnings.append("the matrix is a pattern without values: each pair is worth 1")
+        context.warnings.append("the matrix is a pattern without values: each pair is worth 1")
     return from_pairs(range(1, n + 1), range(1, m + 1), pairs)
 
 
@@ -155,18 +157,18 @@ def _mirror(pairs: _Pairs, *, negate: bool) -> None:
             _enter(pairs, (i, b), cell._replace(content=text))
 
 
-def _dimacs(text: str, problem: str, reading: Reading) -> Grid:
+def _dimacs(text: str, problem: str, context: ReadContext) -> Grid:
     if problem != "asn":
         raise ExplorerError(f"the DIMACS problem {brief(problem)} is no assignment problem (asn)")
     lines = _lines(text, "c")
     size = next(lines)
-    nodes, count = _wholes(size, "p asn NODES ARCS")
+    nodes, count = _integers(size, "p asn NODES ARCS")
     require_cells(4 * max(count, nodes))
     sources: dict[int, int] = {}
     arcs: _Pairs = {}
     for line in lines:
         is_node = line.words[0].lower() == "n"
-        ends = _wholes(line, "n NODE" if is_node else "a SOURCE TARGET cost")
+        ends = _integers(line, "n NODE" if is_node else "a SOURCE TARGET cost")
         if line.words[0].lower() not in ("n", "a") or not all(1 <= end <= nodes for end in ends):
             raise ExplorerError(
                 f"line {line.number}: expected n or a, with nodes from 1 to {nodes}"
@@ -174,25 +176,25 @@ def _dimacs(text: str, problem: str, reading: Reading) -> Grid:
         if is_node:
             sources.setdefault(ends[0], len(sources))
         else:
-            _enter(arcs, (ends[0], ends[1]), Entry(line.words[3], line.number, 4))
+            _enter(arcs, (ends[0], ends[1]), TableCell(line.words[3], line.number, 4))
     _require_count(size.number, count, len(arcs), "arcs")
     bidders = {x: k for k, x in enumerate(sorted(sources or {source for source, _ in arcs}))}
     items = {x: k for k, x in enumerate(x for x in range(1, nodes + 1) if x not in bidders)}
     for (source, target), cell in arcs.items():
         if source not in bidders or target not in items:
             raise ExplorerError(f"line {cell.row}: an arc must lead from an n node to another kind")
-    reading.captions.append("DIMACS arcs carry costs")
+    context.captions.append("DIMACS arcs carry costs")
     pairs = {(bidders[source], items[target]): cell for (source, target), cell in arcs.items()}
     return from_pairs([*bidders], [*items], pairs)
 
 
-def _octave(text: str, reading: Reading) -> Grid:
+def _octave(text: str, context: ReadContext) -> Grid:
     """What `save -text` writes: each variable under its name and its type."""
     heads = [*_OCTAVE.finditer(text)]
     ends = [head.start() for head in heads[1:]] + [len(text)]
     found = {head[1].strip(): (head, end) for head, end in zip(heads, ends, strict=True)}
     likely = [name for name, (head, _) in found.items() if head[2].strip().endswith("matrix")]
-    name = reading.choose("variable", found, likely)
+    name = context.choose("variable", found, likely)
     head, end = found[name]
     body = text[head.end() : end]
     kind = head[2].strip()
@@ -205,7 +207,7 @@ def _octave(text: str, reading: Reading) -> Grid:
     lines = [_Line(before + number, words) for number, words in _lines(body, "#%")]
     flat = "ndims" in said
     if flat:  # the size on a line of its own, then column by column
-        n, m = _wholes(lines.pop(0) if lines else _Line(before, []), "ROWS COLUMNS")
+        n, m = _integers(lines.pop(0) if lines else _Line(before, []), "ROWS COLUMNS")
     else:
         n, m = int(said.get("rows", 0)), int(said.get("columns", 0))
     require_cells(4 * max(n * m, n, m))
@@ -220,5 +222,5 @@ def _octave(text: str, reading: Reading) -> Grid:
             [x._replace(row=b + 1, column=i + 1) for i, x in enumerate(row)]
             for b, row in enumerate(rows)
         ],
-        bare=True,
+        values_only=True,
     )

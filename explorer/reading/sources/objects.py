@@ -6,8 +6,8 @@ from typing import Any
 
 from explorer.auction.validation import axis_names, listed_rows
 from explorer.reading.sources import typed
-from explorer.reading.tables.grid import Entry, Grid, Reading, from_pairs, listing
-from explorer.reading.tables.headings import BIDDER, CORNER, ITEM, NAME, RANKINGS, is_wordy
+from explorer.reading.tables.grid import Grid, ReadContext, TableCell, from_pairs, listing
+from explorer.reading.tables.headings import BIDDER, CORNER, ITEM, NAME, RANKINGS, is_textual
 from explorer.runtime.errors import ExplorerError, brief
 
 
@@ -36,7 +36,7 @@ def from_rows(body: list[Any], head: Any, index: Any) -> Grid:
         rows = [[name._replace(column=0), *row] for (name,), row in zip(names, rows, strict=True)]
     if not all(rows):
         raise ExplorerError("the table holds no values")
-    return Grid(rows, headed=True)
+    return Grid(rows, has_header=True)
 
 
 def from_records(records: list[Any]) -> Grid:
@@ -67,7 +67,9 @@ def is_table(document: Mapping[Any, Any]) -> bool:
     )
 
 
-def from_mapping(document: Mapping[Any, Any], reading: Reading, *, by_column: bool = False) -> Grid:
+def from_mapping(
+    document: Mapping[Any, Any], context: ReadContext, *, by_column: bool = False
+) -> Grid:
     """A dict of dicts or of lists. Its keys are the bidders, unless a data frame made it."""
     if not isinstance(next(iter(document.values())), Mapping | list | tuple):
         rows = [[*pair, value] for pair, value in document.items()]
@@ -90,11 +92,11 @@ def from_mapping(document: Mapping[Any, Any], reading: Reading, *, by_column: bo
         body = [[line[key] for line in lines.values()] for key in inner]
         return from_rows(body, outer, None if counted else inner)
     first = next(iter(lines.values()))
-    if any(isinstance(x, str) and is_wordy([Entry(x, 0, 0)]) for x in first.values()):
+    if any(isinstance(x, str) and is_textual([TableCell(x, 0, 0)]) for x in first.values()):
         return from_rows(
             [[line.get(key) for key in inner] for line in lines.values()], inner, outer
         )
-    by_column = _outer_are_items(outer, inner, reading, default=by_column and complete)
+    by_column = _outer_are_items(outer, inner, context, default=by_column and complete)
     position = {key: k for k, key in enumerate(inner)}
     pairs = {}
     for k, line in enumerate(lines.values()):
@@ -103,21 +105,21 @@ def from_mapping(document: Mapping[Any, Any], reading: Reading, *, by_column: bo
             if isinstance(value, Mapping) and len(value) == 1:  # networkx's {"weight": 3}
                 (value,) = value.values()
             if value is not None:
-                pairs[b, i] = Entry(typed.content(value), b + 1, i + 1)
+                pairs[b, i] = TableCell(typed.content(value), b + 1, i + 1)
     return from_pairs(inner, outer, pairs) if by_column else from_pairs(outer, inner, pairs)
 
 
 def _outer_are_items(
-    outer: list[Any], inner: list[Any], reading: Reading, *, default: bool
+    outer: list[Any], inner: list[Any], context: ReadContext, *, default: bool
 ) -> bool:
     """Whether the outer keys are the items. Where no names say so, warn of taking the default."""
     if _called(outer, BIDDER) or _called(inner, ITEM):
         return False
     if _called(outer, ITEM) or _called(inner, BIDDER):
         return True
-    if not reading.transpose:
+    if not context.transpose:
         role = "the items, as pandas writes them" if default else "the bidders"
-        reading.warnings.append(
+        context.warnings.append(
             f"the outer keys ({listing([*map(str, outer)], 3)}) are read as {role}: "
             "--transpose swaps the sides"
         )
@@ -125,7 +127,7 @@ def _outer_are_items(
 
 
 def _is_text(values: Iterable[object]) -> bool:
-    return is_wordy(typed.cells([values])[0])
+    return is_textual(typed.cells([values])[0])
 
 
 def _heads_names(key: str) -> bool:

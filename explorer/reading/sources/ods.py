@@ -8,19 +8,19 @@ from decimal import Decimal
 from typing import IO
 
 from explorer.reading.sources import typed, worksheets
-from explorer.reading.sources.worksheets import ERROR, UNCALCULATED, Sheet
-from explorer.reading.tables.grid import MAX_CELLS, Grid, Reading, letters
+from explorer.reading.sources.worksheets import ERROR, UNCALCULATED, Worksheet
+from explorer.reading.tables.grid import MAX_CELLS, Grid, ReadContext, letters
 from explorer.reading.tables.numerals import decimal
 from explorer.runtime.errors import ExplorerError, brief
 
 _CELLS = ("table-cell", "covered-table-cell")
 
 
-def grid(xml: IO[bytes], reading: Reading) -> Grid:
+def grid(xml: IO[bytes], context: ReadContext) -> Grid:
     """The table on the one sheet that holds numbers, or on the sheet asked for."""
-    book = _Book(reading.sheet)
+    book = _Book(context.sheet)
     worksheets.walk(xml, book.start, book.end, book.text)
-    return worksheets.grid(worksheets.chosen(book.sheets, reading), reading)
+    return worksheets.grid(worksheets.chosen(book.sheets, context), context)
 
 
 class _Book:
@@ -29,7 +29,7 @@ class _Book:
     def __init__(self, wanted: str | None) -> None:
         self.wanted = wanted
         self.room = MAX_CELLS
-        self.sheets: list[Sheet] = []
+        self.sheets: list[Worksheet] = []
         self.row = self.column = self.height = 1
         self.cell: dict[str, str] = {}
         self.words: list[str] = []
@@ -38,7 +38,7 @@ class _Book:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         own = {key.rpartition(":")[2]: value for key, value in attributes.items()}
         if tag == "table":
-            self.sheets.append(Sheet(own.get("name", "")))
+            self.sheets.append(Worksheet(own.get("name", "")))
             self.row = 1
         elif tag == "table-row":
             self.column = 1
@@ -67,7 +67,7 @@ class _Book:
                 self._enter(self.sheets[-1], width)
             self.column += width
 
-    def _enter(self, sheet: Sheet, width: int) -> None:
+    def _enter(self, sheet: Worksheet, width: int) -> None:
         content = _content(self.cell, "".join(self.words).strip())
         if content == "":
             return

@@ -7,8 +7,8 @@ import re
 
 from explorer.reading.sources import consoles
 from explorer.reading.tables import delimited
-from explorer.reading.tables.grid import Grid, Reading, Rows
-from explorer.reading.tables.headings import counts_up, is_wordy
+from explorer.reading.tables.grid import Grid, ReadContext, Rows
+from explorer.reading.tables.headings import counts_up, is_textual
 from explorer.runtime.errors import ExplorerError, brief
 
 _BOX = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys(map(ord, "│┆┃║"), "|")
@@ -20,7 +20,7 @@ _CUT_SHORT = re.compile(
     re.MULTILINE,
 )
 _TYPE = r"<\w+>|(?:Int|Float|String)\d*\??|Any|str|[iuf](?:16|32|64)|int64|double|varchar"
-_FURNITURE = re.compile(
+_DECORATION = re.compile(
     rf"[ \t|]*+(?:(?:{_TYPE})[ \t|]*+){{2,}}|[ \t]*+_{{2,}}[ _]*+|\[\d+ rows x \d+ columns\]"
     r"|\(\d+ rows?\)|\d+ rows? in set.*|shape: \(\d+, \d+\)|\w+\[\d+,\d+\]|\w+ =|dtype: \w+"
     r"|[ \t]*+(\w+ = )?\d+[×x]\d+ (table|DataFrame|\w+ matrix|Matrix\{.*|Array\{.*)"
@@ -32,9 +32,9 @@ _INDEX_NAME = re.compile(r"\A(\s*+(?=.*  ).*+\n)[^\W\d]\w*+(?: \w++)?+  ++(?=\n)
 """pandas puts the name of its index on a line of its own, under the header."""
 
 
-def grid(text: str, reading: Reading) -> Grid:
+def grid(text: str, context: ReadContext) -> Grid:
     """The table in a text, whether a program printed it or saved it."""
-    text = consoles.without_marks_of_results(text)
+    text = consoles.without_output_marks(text)
     if re.search("[│┆┃║]", text[:5000]):
         text = text.translate(_BOX)
     if pair := _SPARSE.search(text[:1000]):  # as SciPy and MATLAB print a sparse matrix
@@ -43,12 +43,12 @@ def grid(text: str, reading: Reading) -> Grid:
     csv_lines = len(re.findall(r"(?m)^.*?\d[,;](?!\])", ends))
     lines_with_digits = len(re.findall(r"(?m)^.*\d", ends))
     if 2 * csv_lines < lines_with_digits:
-        text = _plain(text, ends, reading)
-    table = delimited.split(text, reading)
+        text = _plain(text, ends, context)
+    table = delimited.split(text, context)
     return table._replace(rows=_rejoined(table.rows)) if table.separator == " " else table
 
 
-def _plain(text: str, ends: str, reading: Reading) -> str:
+def _plain(text: str, ends: str, context: ReadContext) -> str:
     """A print without what decorates it. `ends` is the start and the end of a long text."""
     for line in ends.split("\n"):
         if cut := _CUT_SHORT.match(line[:1000]):
@@ -57,13 +57,13 @@ def _plain(text: str, ends: str, reading: Reading) -> str:
                 "or save a CSV"
             )
     if re.search(r"<(dbl|int)>", ends):
-        text = _tibble(text, reading)
+        text = _tibble(text, context)
     if _NUMBERED.search(ends):  # Stata and Julia set off only the numbers of the rows with bars
         text = re.sub(r"(?m)^ *(\d+\.?|Row) \||\|", " ", text)
     lines = (_INDEX_NAME.sub(r"\1", text[:20_000]) + text[20_000:]).split("\n")
     for k in {*range(len(lines))[:20], *range(len(lines))[-20:]}:
-        if _FURNITURE.fullmatch(lines[k].rstrip()):
-            reading.captions.append(lines[k])
+        if _DECORATION.fullmatch(lines[k].rstrip()):
+            context.captions.append(lines[k])
             lines[k] = ""
     text = "\n".join(lines)
     text = re.sub(r"\{'([^'\n]*)' *\}", r'"\1"', text)  # MATLAB's names
@@ -75,10 +75,10 @@ def _plain(text: str, ends: str, reading: Reading) -> str:
     return first + "\n".join(map(" ".join, zip(*parts, strict=True)))
 
 
-def _tibble(text: str, reading: Reading) -> str:
+def _tibble(text: str, context: ReadContext) -> str:
     """Set names apart by two spaces, so that they may hold one. The rows' numbers go."""
     if re.search(r"\d\.\s", text):
-        reading.warnings.append("a tibble prints its numbers rounded: for all digits save a CSV")
+        context.warnings.append("a tibble prints its numbers rounded: for all digits save a CSV")
     text = re.sub(r"(?m)^ *+\d++:?(?= )", lambda number: " " * len(number[0]), text)
     heading = re.compile(r"`([^`\n]*)`|(\S+)")
     return re.sub(r"(?m)^.*+(?=\n *+<\w+> )", lambda x: heading.sub(r" \1\2", x[0]), text)
@@ -99,4 +99,4 @@ def _rejoined(rows: Rows) -> Rows:
         for b, (row, more) in enumerate(zip(joined, block, strict=True)):
             cells = more if b == 0 else more[1:]  # only the header has no row name
             row += [x._replace(column=len(row) + k + 1) for k, x in enumerate(cells)]
-    return [*full[: starts[0]], *joined] if is_wordy(joined[0]) or counts_up(joined[0]) else rows
+    return [*full[: starts[0]], *joined] if is_textual(joined[0]) or counts_up(joined[0]) else rows

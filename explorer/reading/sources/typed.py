@@ -6,14 +6,14 @@ from decimal import Decimal
 from numbers import Real
 
 from explorer.auction import amounts
-from explorer.reading.tables.grid import Entry, Rows
+from explorer.reading.tables.grid import Rows, TableCell
 from explorer.runtime.errors import ExplorerError, brief
 
 
 def cells(rows: Iterable[Iterable[object]], first_row: int = 1) -> Rows:
     """Typed values as cells. Numbers stay numbers, so no decimal mark is in doubt."""
     return [
-        [Entry(content(x), b + first_row, i + 1) for i, x in enumerate(row)]
+        [TableCell(content(x), b + first_row, i + 1) for i, x in enumerate(row)]
         for b, row in enumerate(rows)
     ]
 

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from explorer.reading.sources import ods, xlsx
-from explorer.reading.tables.grid import MAX_BYTES, Grid, Reading
+from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
 from explorer.runtime.errors import ExplorerError
 
 _MAX_UNPACKED = 8 * MAX_BYTES
@@ -16,11 +16,11 @@ def is_workbook(content: bytes) -> bool:
     return flat or content.startswith(b"PK\x03\x04")
 
 
-def grid(content: bytes, reading: Reading) -> Grid:
+def grid(content: bytes, context: ReadContext) -> Grid:
     """The table in an xlsx or ods file."""
     try:
         if not content.startswith(b"PK"):
-            return ods.grid(io.BytesIO(content), reading)
+            return ods.grid(io.BytesIO(content), context)
         archive = zipfile.ZipFile(io.BytesIO(content))
         if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
             raise ExplorerError(
@@ -29,8 +29,8 @@ def grid(content: bytes, reading: Reading) -> Grid:
         if any(name.endswith(".npy") for name in archive.namelist()):
             raise ExplorerError("an .npz archive is not read: save the matrix with numpy.save")
         if "content.xml" in archive.namelist():
-            return ods.grid(archive.open("content.xml"), reading)
-        return xlsx.grid(content, archive, reading)
+            return ods.grid(archive.open("content.xml"), context)
+        return xlsx.grid(content, archive, context)
     except (ExplorerError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException:  # a panic in calamine is no Exception

@@ -10,25 +10,33 @@ from typing import IO
 from xml.parsers import expat
 
 from explorer.auction.validation import MAX_VALUES
-from explorer.reading.tables.grid import MAX_CELLS, Entry, Fault, Grid, Reading, letters, span
-from explorer.reading.tables.headings import is_wordy
+from explorer.reading.tables.grid import (
+    MAX_CELLS,
+    FailedFormula,
+    Grid,
+    ReadContext,
+    TableCell,
+    letters,
+    span,
+)
+from explorer.reading.tables.headings import is_textual
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.reading.tables.selection import area
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.wording import at_most
 
-ERROR = Fault("holds an error, not a number: mend its formula")
-UNCALCULATED = Fault(
+ERROR = FailedFormula("holds an error, not a number: mend its formula")
+UNCALCULATED = FailedFormula(
     "holds a formula that was never calculated: open the workbook in a spreadsheet program, "
     "recalculate it and save it"
 )
 Place = tuple[int, int]
-_ROOMY = 100_000
+_CHEAP_CELLS = 100_000
 """So many cells cost little, however few of them are filled."""
 
 
 @dataclass
-class Sheet:
+class Worksheet:
     """The filled cells by row and column, and the first and last cell of each merged range."""
 
     name: str
@@ -38,7 +46,7 @@ class Sheet:
 
     def holds_numbers(self) -> bool:
         """Whether it could be the market."""
-        return any(looks_numeric(Entry(content, 0, 0)) for content in self.cells.values())
+        return any(looks_numeric(TableCell(content, 0, 0)) for content in self.cells.values())
 
 
 def walk(
@@ -62,15 +70,15 @@ def walk(
     parser.ParseFile(xml)
 
 
-def chosen(sheets: list[Sheet], reading: Reading) -> Sheet:
+def chosen(sheets: list[Worksheet], context: ReadContext) -> Worksheet:
     """The one visible sheet that holds numbers, or the sheet asked for."""
-    full = [sheet for sheet in sheets if reading.sheet is None and sheet.holds_numbers()]
+    full = [sheet for sheet in sheets if context.sheet is None and sheet.holds_numbers()]
     likely = [sheet for sheet in full if not sheet.hidden] or full
-    if reading.range is None:
+    if context.range is None:
         for sheet in likely:
-            require_compact(sheet, _ROOMY)
-    names = {x.name: x for x in sheets if x.cells or reading.sheet is not None}
-    return names[reading.choose("sheet", names, [sheet.name for sheet in likely])]
+            require_compact(sheet, _CHEAP_CELLS)
+    names = {x.name: x for x in sheets if x.cells or context.sheet is not None}
+    return names[context.choose("sheet", names, [sheet.name for sheet in likely])]
 
 
 def extent(places: list[Place]) -> int:
@@ -79,7 +87,7 @@ def extent(places: list[Place]) -> int:
     return (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1)
 
 
-def require_compact(sheet: Sheet, room: int) -> None:
+def require_compact(sheet: Worksheet, room: int) -> None:
     """Refuse a sheet whose cells lie so far apart that it is nearly all empty."""
     places = [*sheet.cells]
     rows, columns = ({place[k] for place in places} for k in (0, 1))
@@ -96,12 +104,12 @@ def require_compact(sheet: Sheet, room: int) -> None:
     )
 
 
-def grid(sheet: Sheet, reading: Reading) -> Grid:
+def grid(sheet: Worksheet, context: ReadContext) -> Grid:
     """The rows that hold anything, as far as the range takes them in."""
-    within = area(reading.range)
-    _spread_merges(sheet, reading)
+    within = area(context.range)
+    _spread_merges(sheet, context)
     cells = {x: y for x, y in sheet.cells.items() if x[0] in within.rows and x[1] in within.columns}
-    require_compact(Sheet(sheet.name, cells=cells), _ROOMY)
+    require_compact(Worksheet(sheet.name, cells=cells), _CHEAP_CELLS)
     used = {column for _, column in cells} or {1}
     columns = range(min(used), max(used) + 1)
     numbers = sorted({row for row, _ in cells})
@@ -110,30 +118,30 @@ def grid(sheet: Sheet, reading: Reading) -> Grid:
             f"sheet {brief(sheet.name)} has {len(numbers):,} rows of {len(columns):,} cells, past "
             f"the limit of {MAX_VALUES:,} values: see --range"
         )
-    rows = [[Entry(cells.get((b, i), ""), b, i) for i in columns] for b in numbers]
-    return Grid(rows, part=f"sheet {brief(sheet.name)}")
+    rows = [[TableCell(cells.get((b, i), ""), b, i) for i in columns] for b in numbers]
+    return Grid(rows, sheet_label=f"sheet {brief(sheet.name)}")
 
 
-def _spread_merges(sheet: Sheet, reading: Reading) -> None:
+def _spread_merges(sheet: Worksheet, context: ReadContext) -> None:
     """A merged number stands for each of its cells, and a merged name for each of its rows."""
     cells = sheet.cells
-    room = _ROOMY + len(cells)
+    room = _CHEAP_CELLS + len(cells)
     spread = []
     for (top, left), (bottom, right) in sheet.merges:
-        first = Entry(cells.get((top, left), ""), top, left)
+        first = TableCell(cells.get((top, left), ""), top, left)
         room -= max(1, bottom - top + 1) * max(1, right - left + 1)
         if room < 0:
             raise ExplorerError(f"sheet {brief(sheet.name)} has too many merged cells: split them")
-        below = [Entry(cells.get((bottom + 1, x), ""), 0, 0) for x in range(left, right + 1)]
-        is_title = right > left and is_wordy(below[1:])
+        below = [TableCell(cells.get((bottom + 1, x), ""), 0, 0) for x in range(left, right + 1)]
+        is_title = right > left and is_textual(below[1:])
         if first.is_empty or is_title or (right > left and not looks_numeric(first)):
             continue
         for row in range(top, bottom + 1):
             cells.update({(row, column): first.content for column in range(left, right + 1)})
         if looks_numeric(first):
-            spread.append(span([first, Entry("", bottom, right)]))
+            spread.append(span([first, TableCell("", bottom, right)]))
     if spread:
-        reading.warnings.append(
+        context.warnings.append(
             f"the merged cells {', '.join(at_most(5, spread, '…'))} are read as "
             "holding their number in each cell"
         )

@@ -8,12 +8,12 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from explorer.reading.sources import typed, worksheets
-from explorer.reading.sources.worksheets import ERROR, UNCALCULATED, Place, Sheet, walk
+from explorer.reading.sources.worksheets import ERROR, UNCALCULATED, Place, Worksheet, walk
 from explorer.reading.tables.grid import (
     MAX_CELLS,
-    Fault,
+    FailedFormula,
     Grid,
-    Reading,
+    ReadContext,
     column_number,
     letters,
     require_cells,
@@ -28,17 +28,17 @@ _NUMBER, _TEXT = Decimal(0), "text"
 """Stand for a cell's content until calamine has given it."""
 
 
-def grid(content: bytes, archive: zipfile.ZipFile, reading: Reading) -> Grid:
+def grid(content: bytes, archive: zipfile.ZipFile, context: ReadContext) -> Grid:
     """The table on the one sheet that holds numbers, or on the sheet asked for."""
     from python_calamine import CalamineWorkbook
 
     files, found, stale = _contents(archive)
-    surveys = {sheet.name: _Survey(sheet) for sheet in found}
-    for name, survey in surveys.items():
-        if reading.sheet in (None, name):
+    scanners = {sheet.name: _CellScanner(sheet) for sheet in found}
+    for name, scanner in scanners.items():
+        if context.sheet in (None, name):
             with archive.open(files[name]) as xml:
-                walk(xml, survey.start, survey.end, survey.text)
-            survey.mark_zeros(stale=stale)
+                walk(xml, scanner.start, scanner.end, scanner.text)
+            scanner.mark_zeros(stale=stale)
             require_cells(sum(len(sheet.cells) for sheet in found) // 2)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
@@ -47,20 +47,22 @@ def grid(content: bytes, archive: zipfile.ZipFile, reading: Reading) -> Grid:
     for sheet in sorted(texts, key=lambda sheet: len(sheet.cells), reverse=True)[:10]:
         if worksheets.extent([*sheet.cells]) <= 100_000 + 20 * len(sheet.cells):
             _load(book, sheet)
-    sheet = worksheets.chosen(found, reading)
+    sheet = worksheets.chosen(found, context)
     if any(mark is _NUMBER or mark is _TEXT for mark in sheet.cells.values()):
         _load(book, sheet)
-    within = area(reading.range)
-    zeros = [x for x in surveys[sheet.name].zeros if x[0] in within.rows and x[1] in within.columns]
+    within = area(context.range)
+    zeros = [
+        x for x in scanners[sheet.name].zeros if x[0] in within.rows and x[1] in within.columns
+    ]
     if zeros:
-        reading.warnings.append(
+        context.warnings.append(
             f"the formula in {letters(zeros[0][1])}{zeros[0][0]} gives 0, and may never have been "
             "calculated: if so, recalculate the workbook and save it"
         )
-    return worksheets.grid(sheet, reading)
+    return worksheets.grid(sheet, context)
 
 
-def _load(book: "CalamineWorkbook", sheet: Sheet) -> None:
+def _load(book: "CalamineWorkbook", sheet: Worksheet) -> None:
     """Put the values in the place of the marks that stand for them."""
     worksheets.require_compact(sheet, MAX_CELLS)
     loaded = book.get_sheet_by_name(sheet.name)
@@ -68,7 +70,7 @@ def _load(book: "CalamineWorkbook", sheet: Sheet) -> None:
     rows = loaded.to_python()
     cells: dict[Place, str | Decimal] = {}
     for (row, column), mark in sheet.cells.items():
-        if isinstance(mark, Fault):
+        if isinstance(mark, FailedFormula):
             cells[row, column] = mark
         elif (content := typed.content(_at(rows, row - top - 1, column - left - 1))) != "":
             cells[row, column] = content
@@ -80,7 +82,7 @@ def _at(rows: Sequence[Sequence[object]], row: int, column: int) -> object:
     return cells[column] if 0 <= column < len(cells) else None
 
 
-def _contents(archive: zipfile.ZipFile) -> tuple[dict[str, str], list[Sheet], bool]:
+def _contents(archive: zipfile.ZipFile) -> tuple[dict[str, str], list[Worksheet], bool]:
     """Each sheet's file, the sheets, and whether the writer left calculating to the reader."""
     elements: list[tuple[str, dict[str, str]]] = []
     for name in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"):
@@ -92,7 +94,7 @@ def _contents(archive: zipfile.ZipFile) -> tuple[dict[str, str], list[Sheet], bo
     for entry in (x for tag, x in elements if tag == "sheet"):
         target = next(targets[x] for key, x in entry.items() if key.endswith(":id")).lower()
         files[entry["name"]] = members.get(target.lstrip("/")) or members[f"xl/{target}"]
-        found.append(Sheet(entry["name"], hidden=entry.get("state", "visible") != "visible"))
+        found.append(Worksheet(entry["name"], hidden=entry.get("state", "visible") != "visible"))
     stale = any(x.get("fullCalcOnLoad") in ("1", "true") for _, x in elements)
     return files, found, stale
 
@@ -102,10 +104,10 @@ def _place(address: str) -> Place:
     return int(row), column_number(column)
 
 
-class _Survey:
+class _CellScanner:
     """Fills a sheet with where its cells are and of what kind, and with its merged ranges."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Worksheet) -> None:
         self.sheet = sheet
         self.row = self.column = 0
         self.kind = self.value = ""

@@ -6,20 +6,20 @@ import re
 from itertools import pairwise
 
 from explorer.auction.validation import MAX_BIDDERS
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, require_cells
+from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, require_cells
 from explorer.reading.tables.headings import BIDDER, ITEM
 from explorer.reading.tables.numerals import currency, is_number
 from explorer.reading.tables.selection import area
 from explorer.runtime.errors import ExplorerError, brief
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROLS = [*map(chr, [*range(9), *range(14, 32)])]
-_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAY_SEPARATOR = "say which with --separator , or --separator space"
 _QUOTED = re.compile(r'"[^"\n]*"')
 _COMMENT = re.compile(
@@ -43,9 +43,9 @@ _WORD = re.compile(r'"[^"]*"|\S+')
 _NAME_AND_COLON = re.compile(r"^([^\W\d][^,:\n]*): +(?=[-$€£]?\d[^\n]*,)", re.MULTILINE)
 
 
-def decode(content: bytes, reading: Reading) -> str:
+def decode(content: bytes, context: ReadContext) -> str:
     """The file's text, with Unix line ends."""
-    encoding = reading.encoding or _encoding(content, reading)
+    encoding = context.encoding or _encoding(content, context)
     try:
         text = content.decode(encoding)
     except LookupError:
@@ -62,8 +62,8 @@ def decode(content: bytes, reading: Reading) -> str:
     return text
 
 
-def _encoding(content: bytes, reading: Reading) -> str:
-    for mark, encoding in _MARKS:
+def _encoding(content: bytes, context: ReadContext) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     if content.count(0) > len(content) // 4:
@@ -71,29 +71,29 @@ def _encoding(content: bytes, reading: Reading) -> str:
     try:
         content.decode()
     except UnicodeError:
-        reading.warnings.append(
+        context.warnings.append(
             "not UTF-8, so read as Windows-1252: if names look odd, see --encoding"
         )
         return "cp1252" if not set(content) & set(b"\x81\x8d\x8f\x90\x9d") else "latin-1"
     return "utf-8"
 
 
-def split(text: str, reading: Reading) -> Grid:
+def split(text: str, context: ReadContext) -> Grid:
     """The table in CSV, TSV, Markdown or aligned text."""
     require_cells(max(map(text.count, ",;\t|\n")))
-    separator = _NAMED.get(reading.separator or "", reading.separator)
+    separator = _SEPARATOR_NAMES.get(context.separator or "", context.separator)
     if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's own note
         separator = separator or hint[1]
         text = text[hint.end() - 1 :]
-    text = _R_LABEL.sub(r"\1\2", _without_comments(text, reading))
-    if reading.range is not None and '"' not in text:  # what lies outside tells no separator
-        within = area(reading.range).rows
+    text = _R_LABEL.sub(r"\1\2", _without_comments(text, context))
+    if context.range is not None and '"' not in text:  # what lies outside tells no separator
+        within = area(context.range).rows
         text = "\n".join(x if k + 1 in within else "" for k, x in enumerate(text.split("\n")))
     if scale := re.search(r"^ *1\.0e[-+]\d+ \*$", text, re.MULTILINE):
         raise ExplorerError(f"the common factor {scale[0].strip()} is not applied: print in full")
     if not re.search(r";[^\n]", text) and separator != ";":  # MATLAB ends its rows so
         text = text.replace(";", "")
-    separator = separator or find_separator(text, reading)
+    separator = separator or find_separator(text, context)
     if len(separator) != 1 or separator in '"\n\r':
         raise ExplorerError(f"the separator must be one character, or tab, not {brief(separator)}")
     if separator == ",":
@@ -101,11 +101,11 @@ def split(text: str, reading: Reading) -> Grid:
     lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
     if separator == " ":
         lines = _aligned(lines)
-    _require_modest(lines, separator, reading)
+    _require_within_limits(lines, separator, context)
     rows = _cells(lines, separator, odd_quotes=text.count('"') % 2 == 1)
-    if separator == "," and not reading.separator:
-        question_commas(rows, text, reading)
-    return Grid(rows, separator, by_line=len(rows) == len(lines))
+    if separator == "," and not context.separator:
+        check_commas(rows, text, context)
+    return Grid(rows, separator, rows_are_lines=len(rows) == len(lines))
 
 
 def _cells(lines: list[str], separator: str, *, odd_quotes: bool) -> Rows:
@@ -117,7 +117,7 @@ def _cells(lines: list[str], separator: str, *, odd_quotes: bool) -> Rows:
     try:
         for record in reader:
             cells = enumerate(record, 0 if framed else 1)
-            rows.append([Entry(x.strip(), len(rows) + 1, k) for k, x in cells])
+            rows.append([TableCell(x.strip(), len(rows) + 1, k) for k, x in cells])
             if odd_quotes and any("\n" in x for x in record):
                 raise csv.Error("a quotation mark is not closed")
             start = reader.line_num + 1
@@ -126,20 +126,20 @@ def _cells(lines: list[str], separator: str, *, odd_quotes: bool) -> Rows:
     return rows
 
 
-def _without_comments(text: str, reading: Reading) -> str:
+def _without_comments(text: str, context: ReadContext) -> str:
     if not any(sign in text for sign in ("#", "%", "//", "```")):
         return text
-    reading.captions.extend(comment.strip() for comment in _COMMENT.findall(text[:2000]))
+    context.captions.extend(comment.strip() for comment in _COMMENT.findall(text[:2000]))
     last = _COMMENT.sub("", text).rstrip().rpartition("\n")[2]
     counts = {separator: last.count(separator) for separator in ",;\t" if separator in last}
     comments = [x for x in _COMMENT.finditer(text) if not _is_row(x[0], counts)]
     if row := next((x for x in comments if _CELLS.search(x[0][-100:])), None):
         line = text.count("\n", 0, row.start()) + 1
-        reading.warnings.append(f"line {line} ({brief(row[0].strip())}) is left out as a comment")
+        context.warnings.append(f"line {line} ({brief(row[0].strip())}) is left out as a comment")
     text = _COMMENT.sub(lambda x: x[0] if _is_row(x[0], counts) else "", text)
     text, ends = _LAST_COMMENT.subn(r"\1", text)
     if count := len(comments) + ends:
-        reading.remarks.append(f"the comments on {count:,} of the lines are left out")
+        context.remarks.append(f"the comments on {count:,} of the lines are left out")
     return text
 
 
@@ -149,11 +149,11 @@ def _is_row(line: str, counts: dict[str, int]) -> bool:
     return bool(re.match(r"(%|//) ?[^\W\d]", line)) and any(fits)
 
 
-def _require_modest(lines: list[str], separator: str, reading: Reading) -> None:
+def _require_within_limits(lines: list[str], separator: str, context: ReadContext) -> None:
     """Refuse a table that is far past the limits before its cells are built."""
     rows = [line for line in lines if line.strip(f" {separator}")]
     cells = sum(len(line.split(separator.strip(" ") or None)) for line in rows)
-    picked = reading.range or reading.columns or reading.layout == "long"
+    picked = context.range or context.columns or context.layout == "long"
     headings = rows[0][:1000].split(separator) if rows else []
     headed = any(ITEM.fullmatch(heading.strip('" ')) for heading in headings)
     may_be_long = picked or headed or 2.5 * len(rows) < cells < 6 * len(rows)
@@ -202,7 +202,7 @@ def _with_whole_headings(lines: list[str]) -> list[str]:
     return [quoted if line.rstrip() == top else line for line in lines]
 
 
-def find_separator(text: str, reading: Reading) -> str:
+def find_separator(text: str, context: ReadContext) -> str:
     """The separator of the lines that hold digits. A comma may be part of a number instead."""
     lines = _QUOTED.sub("q0", text[-100_000:]).split("\n")
     if len(text) > 100_000:  # the first of these lines is cut short
@@ -214,7 +214,7 @@ def find_separator(text: str, reading: Reading) -> str:
             any(separator in line for line in inner) or not any(" " in line for line in inner)
         ):
             return separator
-    if reading.decimal == "," and '"' not in text:
+    if context.decimal == "," and '"' not in text:
         return " "
     commas = [line for line in lines if "," in line]
     spaced = any(re.search(r"\d +[-$€£]?\d", line) for line in lines) and all(
@@ -226,7 +226,7 @@ def find_separator(text: str, reading: Reading) -> str:
     return "," if 2 * len(commas) >= len(lines) and not spaced else " "
 
 
-def question_commas(rows: Rows, text: str, reading: Reading) -> None:
+def check_commas(rows: Rows, text: str, context: ReadContext) -> None:
     """Commas that were taken for separators may be marks within numbers."""
     _refuse_split_numbers(rows, text)
     full = [row for row in rows if row]
@@ -235,7 +235,7 @@ def question_commas(rows: Rows, text: str, reading: Reading) -> None:
     if pairs and (under_one_name or len(pairs) == len(full)):
         pattern = r"-?\d+,\d+" if under_one_name else r"-?[1-9]\d{0,2},\d{3}"
         if all(re.fullmatch(pattern, pair) for pair in pairs):
-            reading.warnings.append(
+            context.warnings.append(
                 f"{pairs[0]} is read as two numbers, but may be one: {_SAY_SEPARATOR}"
             )
 
@@ -244,7 +244,7 @@ def _refuse_split_numbers(rows: Rows, text: str) -> None:
     """Refuse two cells that look like the halves of one number, as in `$1,200` or `3,05`."""
     unquoted = re.sub(r'"[^"]*"', "", text)
     uneven = re.search(r"\d, +[$€£]?\d", unquoted) and re.search(r"\d,\d{3}\b", unquoted)
-    if not (uneven or re.search(r"\d,0\d", unquoted) or currency([Entry(unquoted, 0, 0)])):
+    if not (uneven or re.search(r"\d,0\d", unquoted) or currency([TableCell(unquoted, 0, 0)])):
         return
     second_half = r"0\d\d?(\.\d+)?|\d{3}" if uneven else r"0\d\d?(\.\d+)?"
     lines = unquoted.split("\n")

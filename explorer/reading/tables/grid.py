@@ -17,11 +17,11 @@ MAX_NESTING = 8
 LAYOUTS = ("matrix", "long")
 
 
-class Fault(str):
+class FailedFormula(str):
     """Why a workbook's cell has no value. It matters only if the cell is used."""
 
 
-class Entry(NamedTuple):
+class TableCell(NamedTuple):
     """Text as it was typed, or a number from a format that has numbers."""
 
     content: str | Decimal
@@ -44,8 +44,8 @@ class Entry(NamedTuple):
         return self.content == ""
 
 
-Rows: TypeAlias = list[list[Entry]]
-NO_PAIR = Entry(Decimal("-inf"), 0, 0)
+Rows: TypeAlias = list[list[TableCell]]
+NO_PAIR = TableCell(Decimal("-inf"), 0, 0)
 """Stands for a pair that a sparse format leaves out."""
 
 
@@ -54,23 +54,23 @@ class Grid(NamedTuple):
 
     rows: Rows
     separator: str = ""
-    bare: bool = False
+    values_only: bool = False
     """Whether the format leaves no room for names, as in a pasted matrix."""
-    headed: bool = False
+    has_header: bool = False
     """Whether the format always starts with a header, as a data frame does."""
-    labelled: bool = False
+    has_names: bool = False
     """Whether the first row and column are known to be names, and all else to be values."""
-    settled: bool = False
-    """Whether --columns and --transpose were spent on making the table, as for a graph."""
-    by_line: bool = False
+    options_applied: bool = False
+    """Whether --columns and --transpose were already applied, as they are for a graph."""
+    rows_are_lines: bool = False
     """Whether the rows are numbered as the lines of the file."""
-    part: str = ""
+    sheet_label: str = ""
     """The sheet, for messages."""
 
 
 @dataclass(frozen=True)
-class Reading:
-    """The user's choices, and what is learnt on the way. None leaves the matter to the file."""
+class ReadContext:
+    """The user's options, and the notes collected on the way. None leaves a choice to the file."""
 
     header: bool | None = None
     row_names: bool | None = None
@@ -96,9 +96,9 @@ class Reading:
         if self.decimal is not None:
             require_choice("decimal mark", self.decimal, (".", ","))
 
-    def doubt(self, question: str, *, grave: bool) -> None:
+    def report_ambiguity(self, question: str, *, refuse: bool) -> None:
         """Refuse to guess, or only warn where the plain reading is by far the likelier."""
-        if grave:
+        if refuse:
             raise ExplorerError(question)
         self.warnings.append(question)
 
@@ -123,8 +123,8 @@ class Reading:
         self.captions.append(chosen)
         return chosen
 
-    def give_warnings(self, source: str) -> None:
-        """Pass the warnings on, once the market has been read."""
+    def log_notes(self, source: str) -> None:
+        """Log the remarks and the warnings, once the market has been read."""
         for remark in self.remarks:
             log.info("%s: %s", source, remark)
         for warning in self.warnings:
@@ -164,27 +164,27 @@ def column_number(name: str) -> int:
     return sum((ord(x) - ord("A") + 1) * 26**k for k, x in enumerate(reversed(name.upper())))
 
 
-def span(cells: Iterable[Entry]) -> str:
+def span(cells: Iterable[TableCell]) -> str:
     """The least range that holds the cells, as in B2:D5."""
     _, rows, columns = zip(*cells, strict=True)
     return f"{letters(max(1, min(columns)))}{max(1, min(rows))}:{letters(max(columns))}{max(rows)}"
 
 
-def column_of(rows: Rows, position: int) -> list[Entry]:
+def column_of(rows: Rows, position: int) -> list[TableCell]:
     """The cell at that position in each row."""
     return [row[position] for row in rows]
 
 
 def from_pairs(
-    bidders: Sequence[object], items: Sequence[object], pairs: Mapping[tuple[int, int], Entry]
+    bidders: Sequence[object], items: Sequence[object], pairs: Mapping[tuple[int, int], TableCell]
 ) -> Grid:
     """The table of a sparse format, whose pairs are positions among the names."""
     require_size(len(bidders), len(items))
-    rows = [[Entry(str(name), 0, 0) for name in ["", *items]]]
-    rows += [[Entry(str(name), 0, 0), *[NO_PAIR] * len(items)] for name in bidders]
+    rows = [[TableCell(str(name), 0, 0) for name in ["", *items]]]
+    rows += [[TableCell(str(name), 0, 0), *[NO_PAIR] * len(items)] for name in bidders]
     for (b, i), cell in pairs.items():
         rows[b + 1][i + 1] = cell
-    return Grid(rows, labelled=True)
+    return Grid(rows, has_names=True)
 
 
 def require_cells(count: int) -> None:
@@ -193,16 +193,16 @@ def require_cells(count: int) -> None:
         raise ExplorerError(f"the table is past the limit of {MAX_VALUES:,} values")
 
 
-def require_shape(height: int, width: int, reading: Reading) -> None:
+def require_shape(height: int, width: int, context: ReadContext) -> None:
     """The same for a matrix, unless only a part of it is wanted or it is a long table."""
     require_cells(height * width)
-    if not (reading.range or reading.columns or reading.layout == "long"):
-        require_market_size(height, width, reading)
+    if not (context.range or context.columns or context.layout == "long"):
+        require_market_size(height, width, context)
 
 
-def require_market_size(height: int, width: int, reading: Reading) -> None:
+def require_market_size(height: int, width: int, context: ReadContext) -> None:
     """Refuse a matrix of too many bidders or items. Its rows are the items under --transpose."""
-    if reading.transpose:
+    if context.transpose:
         require_size(width, height)
     else:
         require_size(height, width)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from explorer.reading.tables.grid import Entry
+from explorer.reading.tables.grid import TableCell
 from explorer.reading.tables.numerals import is_absent, looks_numeric
 
 _BIDDER = (
@@ -35,19 +35,19 @@ NAME = _words(
     r"((your|full|first|last|family|team|user|vor|nach) ?)?name\d?:?|(what is|enter) your .*name\W*"
     r"|who|nom|prénom|nombre|nome|naam|namn|navn|nimi|имя|氏名|名前|姓名"
 )
-LOOSE = (
+LOOSE_HEADINGS = (
     _words(rf"(worker|applicant|user|customer|team|row|source|from|i|u){_SUFFIX}|{NAME.pattern}"),
     _words(rf"(task|job|project|course|seat|option|col|column|target|to|j|what){_SUFFIX}"),
     _words(rf"(cost|weight|score|price|rank|benefit|profit|payoff|points|val|v|w|x|data){_UNIT}"),
 )
 """Headings that mean bidder, item and value only when all three stand together."""
-STAMP = _words(
+TIMESTAMP = _words(
     r"(\w+_)?(time ?|date)stamp|zeitstempel|horodat\w+|marca temporal"
     r"|(start|completion|last modified|submission) ?time(:.*)?"
 )
 """Headings of a moment, even where it is written as a number."""
-ASIDE = _words(
-    rf"{STAMP.pattern}|((start|end|recorded|submit) ?)?date|datum"
+METADATA = _words(
+    rf"{TIMESTAMP.pattern}|((start|end|recorded|submit) ?)?date|datum"
     r"|(total|interview|group) ?time(:.*)?|\w+_complete"
     r"|date (submitted|started|last action|created|modified)|(submitted|created)([ _](at|on))?"
     r"|.*e-?mail.*|username|(tele)?phone( number)?|ip[ _]?addr(ess)?|ref(errer )?url|token|seed"
@@ -77,7 +77,7 @@ STATISTIC = {
     }.items()
 }
 SUMMARY = _words("|".join(word.pattern for word in (TOTAL, *STATISTIC.values())))
-SUSPECT = _words(
+MAYBE_SUMMARY = _words(
     rf"({_TOTAL}|mean|average|median|max|min|r|seller|budget|supply|demand|capacity|quantity):?"
     r"|total .*|reserv.*|(%|//).+"
 )
@@ -92,19 +92,19 @@ RANKING = _words(
 RANKINGS = "the file holds rankings, not values: an auction needs what each bidder would pay"
 
 
-def filled(cells: Sequence[Entry]) -> list[Entry]:
+def filled(cells: Sequence[TableCell]) -> list[TableCell]:
     """The cells that hold anything."""
     return [cell for cell in cells if cell.content != ""]
 
 
-def is_wordy(cells: Sequence[Entry]) -> bool:
+def is_textual(cells: Sequence[TableCell]) -> bool:
     """Whether the cells hold text, and no number. A word such as `none` may be either."""
     if any(looks_numeric(cell) and not is_absent(cell) for cell in cells):
         return False
     return not all(map(is_absent, cells))
 
 
-def serials(cells: Sequence[Entry]) -> list[float]:
+def rising_labels(cells: Sequence[TableCell]) -> list[float]:
     """The cells as numbers, if all could be numeric labels that go up; else nothing."""
     try:
         numbers = [float(cell.text.strip("()")) for cell in cells]
@@ -114,12 +114,12 @@ def serials(cells: Sequence[Entry]) -> list[float]:
     return numbers if whole and all(a < b for a, b in pairwise(numbers)) else []
 
 
-def counts_up(cells: Sequence[Entry], least: int = 2, *, anywhere: bool = False) -> bool:
+def counts_up(cells: Sequence[TableCell], least: int = 2, *, anywhere: bool = False) -> bool:
     """Whether the cells read 0, 1, 2… or 1, 2, 3…, or count on from `anywhere`."""
-    run = serials(cells)
+    run = rising_labels(cells)
     return len(run) >= least and run[-1] - run[0] == len(run) - 1 and (anywhere or run[0] <= 1)
 
 
-def stands_out(values: Sequence[Entry]) -> bool:
-    """Whether the values are of a kind among which a run of labels would hardly be chance."""
+def has_long_values(values: Sequence[TableCell]) -> bool:
+    """Whether a value has several digits, so that a run such as 1, 2, 3 is hardly chance."""
     return any(len(cell.text.lstrip("-")) > 1 for cell in values)

@@ -3,58 +3,66 @@
 import re
 from collections.abc import Sequence
 
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, span
+from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, column_of, span
 from explorer.reading.tables.headings import (
     CORNER,
     INDEX,
     counts_up,
     filled,
-    is_wordy,
-    serials,
-    stands_out,
+    has_long_values,
+    is_textual,
+    rising_labels,
 )
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.wording import at_most
 
 
-def where_names_are(rows: Rows, table: Grid, reading: Reading) -> tuple[bool, bool]:
+def where_names_are(rows: Rows, table: Grid, context: ReadContext) -> tuple[bool, bool]:
     """Whether the first row holds names, and whether the first column does."""
-    if table.bare:
-        return bool(reading.header), bool(reading.row_names)
+    if table.values_only:
+        return bool(context.header), bool(context.row_names)
     corner = rows[0][0]
     across, down = rows[0][1:], column_of(rows[1:], 0)
-    header = table.headed or reading.header
-    named = reading.row_names
+    header = table.has_header or context.header
+    named = context.row_names
     # A corner such as "bidder", or an empty one beside labels, heads both a row and a column.
     counted = counts_up(across, 1) and counts_up(down, 1)
-    labelled = header or named or is_wordy(across) or is_wordy(down) or counted
+    labelled = header or named or is_textual(across) or is_textual(down) or counted
     heads_both = bool(across and down) and bool(
         labelled if corner.is_empty else CORNER.fullmatch(corner.text)
     )
-    if header is None and corner.is_empty and not labelled and serials(across) and serials(down):
+    if (
+        header is None
+        and corner.is_empty
+        and not labelled
+        and rising_labels(across)
+        and rising_labels(down)
+    ):
         raise ExplorerError(
             f"{corner.place} is empty: say --header if it is the corner between names, or "
             "--no-header if it is a value that is never taken"
         )
     values = [cell for row in rows[1:] for cell in row[1:]]
     if header is None:
-        header = heads_both or is_wordy(across) or (is_wordy([corner]) and not across)
+        header = heads_both or is_textual(across) or (is_textual([corner]) and not across)
     if named is None:
-        column = is_wordy(down if header else [corner, *down])
+        column = is_textual(down if header else [corner, *down])
         named = bool(across) and (heads_both or column)
-    if reading.header is None and not header:
-        _question(rows[0][1:] if named else rows[0], "row", "header", values, reading)
-    if reading.row_names is None and not named and across and not table.headed:
-        _question(down if header else [corner, *down], "column", "row-names", values, reading)
-    if header and reading.row_names is None:
+    if context.header is None and not header:
+        _check_first_values(rows[0][1:] if named else rows[0], "row", "header", values, context)
+    if context.row_names is None and not named and across and not table.has_header:
+        _check_first_values(
+            down if header else [corner, *down], "column", "row-names", values, context
+        )
+    if header and context.row_names is None:
         _refuse_later_names(across, "--row-names" if named else "--no-row-names")
     if named and not header and table.separator == ",":
-        _question_endings([corner, *down], reading)
+        _check_name_endings([corner, *down], context)
     return header, named
 
 
-def _refuse_later_names(headings: list[Entry], flag: str) -> None:
+def _refuse_later_names(headings: list[TableCell], flag: str) -> None:
     """Only the first column may name the rows."""
     for cell in headings:
         if INDEX.fullmatch(cell.text):
@@ -64,8 +72,8 @@ def _refuse_later_names(headings: list[Entry], flag: str) -> None:
             )
 
 
-def _question(
-    cells: list[Entry], kind: str, flag: str, rest: list[Entry], reading: Reading
+def _check_first_values(
+    cells: list[TableCell], kind: str, flag: str, rest: list[TableCell], context: ReadContext
 ) -> None:
     """The first row or column is about to be read as values."""
     if words := [cell for cell in filled(cells) if not looks_numeric(cell)]:
@@ -86,32 +94,32 @@ def _question(
         )
     if rest and (counts_up(cells) or counts_up(cells, 3, anywhere=True)):
         shown = ", ".join(at_most(3, (cell.text for cell in cells), "…"))
-        grave = counts_up(cells, 3) and stands_out(rest)
-        reads = "may be values or" if grave else "is read as values, but may be"
-        reading.doubt(
+        refuse = counts_up(cells, 3) and has_long_values(rest)
+        reads = "may be values or" if refuse else "is read as values, but may be"
+        context.report_ambiguity(
             f"the first {kind} ({shown}) {reads} names: say which with --{flag} or --no-{flag}",
-            grave=grave,
+            refuse=refuse,
         )
 
 
-def _question_endings(cells: list[Entry], reading: Reading) -> None:
+def _check_name_endings(cells: list[TableCell], context: ReadContext) -> None:
     """In `Ann 24, 8, 32` the first value has no comma before it."""
     parts = [cell.text.rpartition(" ") for cell in cells]
-    numbered = all(stem and looks_numeric(Entry(end, 0, 0)) for stem, _, end in parts)
-    if numbered and len({stem for stem, _, _ in parts}) > 1 and reading.row_names is None:
+    numbered = all(stem and looks_numeric(TableCell(end, 0, 0)) for stem, _, end in parts)
+    if numbered and len({stem for stem, _, _ in parts}) > 1 and context.row_names is None:
         raise ExplorerError(
             f"{cells[0].place}: the number in {brief(cells[0].text)} may be a value: put a comma "
             "before it, or say --row-names if it belongs to the name"
         )
 
 
-def names(cells: Sequence[Entry]) -> list[str]:
+def names(cells: Sequence[TableCell]) -> list[str]:
     """The names in the cells, each present and none repeated."""
     if len(cells) > 1 and not filled(cells):
         raise ExplorerError(
             f"{span(cells)} is empty, and holds no names: leave it out with --range"
         )
-    seen: dict[str, Entry] = {}
+    seen: dict[str, TableCell] = {}
     for cell in cells:
         if re.search("[\x80-\x84\x86-\x9f]", cell.text):
             raise ExplorerError(f"{cell.place}: {brief(cell.text)} is garbled: see --encoding")

@@ -1,21 +1,29 @@
 """Long tables: one row for each bidder, item and value."""
 
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, from_pairs, listing
+from explorer.reading.tables.grid import (
+    Grid,
+    ReadContext,
+    Rows,
+    TableCell,
+    column_of,
+    from_pairs,
+    listing,
+)
 from explorer.reading.tables.headings import (
     BIDDER,
     CORNER,
     ITEM,
-    LOOSE,
+    LOOSE_HEADINGS,
     MELTED,
     RESERVE,
     SUMMARY,
     VALUE,
     counts_up,
     filled,
-    is_wordy,
-    stands_out,
+    has_long_values,
+    is_textual,
 )
-from explorer.reading.tables.selection import columns_flag, left_out
+from explorer.reading.tables.selection import columns_flag, left_out_note
 from explorer.runtime.errors import ExplorerError, brief
 
 
@@ -24,7 +32,7 @@ def headed_columns(rows: Rows) -> list[list[int]]:
     strict = _matches(rows[0])
     found = [
         sure or [k for k, cell in enumerate(rows[0]) if word.fullmatch(cell.text)]
-        for sure, word in zip(strict, LOOSE, strict=True)
+        for sure, word in zip(strict, LOOSE_HEADINGS, strict=True)
     ]
     if not all(found):
         return []
@@ -38,32 +46,32 @@ def headed_columns(rows: Rows) -> list[list[int]]:
     first_column_names_rows = (
         not any(0 in places for places in found)
         and len({row[0].text for row in rows}) == len(rows)
-        and is_wordy(column_of(rows, 0))
+        and is_textual(column_of(rows, 0))
     )
-    items_named = any(is_wordy(column_of(body, i)) for i in found[1])
+    items_named = any(is_textual(column_of(body, i)) for i in found[1])
     plausible = items_named or (keyed and not first_column_names_rows)
-    return found if plausible and not is_wordy(values) else []
+    return found if plausible and not is_textual(values) else []
 
 
-def is_long(rows: Rows, table: Grid, reading: Reading) -> bool:
+def is_long(rows: Rows, table: Grid, context: ReadContext) -> bool:
     """Whether the headings say so, or two columns of names stand before one of numbers.
 
     A table that only resembles a long one gets a warning or a refusal.
     """
-    if reading.layout:
-        return reading.layout == "long"
+    if context.layout:
+        return context.layout == "long"
     if headed_columns(rows):
         return True
     if len(rows[0]) != 3:
         return False
     b, i, v = _columns(rows)
     header = rows[0]
-    body = rows[1:] if table.headed or is_wordy([header[v]]) else rows
+    body = rows[1:] if table.has_header or is_textual([header[v]]) else rows
     bidders, items, values = (column_of(body, k) for k in (b, i, v))
-    if is_wordy(items) and not is_wordy(values) and not table.bare:
+    if is_textual(items) and not is_textual(values) and not table.values_only:
         # A first column headed "item" may also start a matrix that has the items in its rows.
         known_headings = [places for places in _matches(header) if places]
-        if i > 0 or is_wordy(bidders) or len(known_headings) > 1:
+        if i > 0 or is_textual(bidders) or len(known_headings) > 1:
             return True
     triples = _Triples(bidders, items, values)
     if not triples.may_be_long:
@@ -72,19 +80,21 @@ def is_long(rows: Rows, table: Grid, reading: Reading) -> bool:
     told = stacked or any(BIDDER.fullmatch(x.text) or MELTED.fullmatch(x.text) for x in header)
     if triples.keyed and told:
         return True
-    _question_triples(triples, len(rows), table, reading)
+    _check_triples(triples, len(rows), table, context)
     return False
 
 
 class _Triples:
     """Three columns, taken on trial for bidders, items and values."""
 
-    def __init__(self, bidders: list[Entry], items: list[Entry], values: list[Entry]) -> None:
+    def __init__(
+        self, bidders: list[TableCell], items: list[TableCell], values: list[TableCell]
+    ) -> None:
         self.pairs = [(b.text, i.text) for b, i in zip(bidders, items, strict=True)]
         self.bidders = {cell.text: cell for cell in bidders}
         self.items = {cell.text: cell for cell in items}
         self.values = values
-        self.bidders_named = is_wordy(bidders)
+        self.bidders_named = is_textual(bidders)
 
     @property
     def may_be_long(self) -> bool:
@@ -97,7 +107,7 @@ class _Triples:
         return len(self.items) < len(self.pairs) == len(set(self.pairs))
 
 
-def _question_triples(triples: _Triples, height: int, table: Grid, reading: Reading) -> None:
+def _check_triples(triples: _Triples, height: int, table: Grid, context: ReadContext) -> None:
     """Weigh the signs that the first two of three columns are labels, and not values."""
     pairs, values, keyed = triples.pairs, triples.values, triples.keyed
     count = len(pairs)
@@ -116,57 +126,57 @@ def _question_triples(triples: _Triples, height: int, table: Grid, reading: Read
     sure = (regular and (counted or count > 4)) or (close and unlike and consecutive and keyed)
     if (
         regular
-        or (unlike and (close or recurring) and stands_out(values))
+        or (unlike and (close or recurring) and has_long_values(values))
         or (keyed and counted and count > 5)
-        or (counted and len(set(pairs)) == height and not table.bare)
+        or (counted and len(set(pairs)) == height and not table.values_only)
     ):
-        reading.doubt(
+        context.report_ambiguity(
             "the three columns may be triples of bidder, item and value, not three items: "
             "say which with --layout long or --layout matrix",
-            grave=sure and stands_out(values) and not table.bare,
+            refuse=sure and has_long_values(values) and not table.values_only,
         )
 
 
-def _lie_close(labels: list[Entry]) -> bool:
+def _lie_close(labels: list[TableCell]) -> bool:
     numbers = [int(x.text) for x in labels if x.text.isdecimal() and len(x.text) < 20]
     whole = len(numbers) == len(labels)
-    return is_wordy(labels) or (whole and 2 * (max(numbers) - min(numbers)) < 3 * len(numbers))
+    return is_textual(labels) or (whole and 2 * (max(numbers) - min(numbers)) < 3 * len(numbers))
 
 
-def widened(rows: Rows, table: Grid, reading: Reading) -> Grid:
+def to_matrix(rows: Rows, table: Grid, context: ReadContext) -> Grid:
     """The long table as a matrix. A pair without a row is never taken."""
     header = rows[0]
     if len(header) < 3:
         raise ExplorerError("a long table needs three columns: bidder, item and value")
     b, i, v = _columns(rows)
-    headed = reading.header
+    headed = context.header
     if headed is None:
-        headed = table.headed or is_wordy([header[v]]) or _heads_labels(rows, (b, i), reading)
+        headed = table.has_header or is_textual([header[v]]) or _heads_labels(rows, (b, i), context)
     reserve_columns = [
         k for k, cell in enumerate(header) if headed and RESERVE.fullmatch(cell.text)
     ][:1]
     if extra := [x for k, x in enumerate(header) if k not in (b, i, v, *reserve_columns)]:
         headings = header if headed else [x._replace(content="") for x in header]
-        if not headed_columns(rows) and reading.columns is None:
+        if not headed_columns(rows) and context.columns is None:
             flag = columns_flag(headings, [b, i, v])
             raise ExplorerError(f"say which columns are bidder, item and value, as with {flag}")
-        reading.warnings.append(left_out(extra, headings, [b, i, v, *reserve_columns]))
-    if headed and not reading.layout and reading.columns is None:
-        _question_items(rows, (b, i, v), reading)
-    sure = reading.layout or any(_matches(header)) or is_wordy(column_of(rows[1:], i))
+        context.warnings.append(left_out_note(extra, headings, [b, i, v, *reserve_columns]))
+    if headed and not context.layout and context.columns is None:
+        _check_item_column(rows, (b, i, v), context)
+    sure = context.layout or any(_matches(header)) or is_textual(column_of(rows[1:], i))
     if not sure:
-        reading.warnings.append("read as bidder, item and value; for items say --layout matrix")
+        context.warnings.append("read as bidder, item and value; for items say --layout matrix")
     body = rows[1:] if headed else rows
     if headed:
-        reading.captions.append(header[v].text)
+        context.captions.append(header[v].text)
         for k in (b, i):
             if not filled(column_of(body, k)):
                 raise ExplorerError(
                     f"column {header[k].column} ({brief(header[k].text)}) is empty in every row"
                 )
-    if reading.transpose:
+    if context.transpose:
         b, i = i, b
-    found = _values_by_pair(body, (b, i, v), reserve_columns, reading)
+    found = _values_by_pair(body, (b, i, v), reserve_columns, context)
     bidders = [*dict.fromkeys(bidder for bidder, _ in found)]
     items = [*dict.fromkeys(item for _, item in found)]
     if all(item.isdecimal() for item in items):
@@ -178,15 +188,15 @@ def widened(rows: Rows, table: Grid, reading: Reading) -> Grid:
 
 
 def _values_by_pair(
-    body: Rows, places: tuple[int, int, int], reserve_columns: list[int], reading: Reading
-) -> dict[tuple[str, str], Entry]:
+    body: Rows, places: tuple[int, int, int], reserve_columns: list[int], context: ReadContext
+) -> dict[tuple[str, str], TableCell]:
     """The cell of each bidder and item. Reservation prices go under the bidder "reserve"."""
     b, i, v = places
-    found: dict[tuple[str, str], Entry] = {}
+    found: dict[tuple[str, str], TableCell] = {}
     for row in body:
         if row[b].is_empty or row[i].is_empty:
             if any(SUMMARY.fullmatch(cell.text) for cell in row):
-                reading.warnings.append(f"row {row[v].row} sums up others, and is left out")
+                context.warnings.append(f"row {row[v].row} sums up others, and is left out")
                 continue
             raise ExplorerError(
                 f"{(row[b] if row[b].is_empty else row[i]).place}: a name is missing"
@@ -205,23 +215,26 @@ def _values_by_pair(
     return found
 
 
-def _heads_labels(rows: Rows, labels: tuple[int, int], reading: Reading) -> bool:
+def _heads_labels(rows: Rows, labels: tuple[int, int], context: ReadContext) -> bool:
     """Whether a first row with a number is a header: pandas heads the values with 0."""
     first = [rows[0][k].text for k in labels]
     below = [[row[k].text for row in rows[1:]] for k in labels]
     if len(rows) < 2 or any(name in names for name, names in zip(first, below, strict=True)):
         return False
-    if all(not x or any(word.fullmatch(x) for word in (CORNER, MELTED, *LOOSE[:2])) for x in first):
+    if all(
+        not x or any(word.fullmatch(x) for word in (CORNER, MELTED, *LOOSE_HEADINGS[:2]))
+        for x in first
+    ):
         return True
     if all(len(set(names)) < len(names) for names in below):
-        reading.warnings.append(
+        context.warnings.append(
             f"row {rows[0][0].row} is read as values, but no other row has {listing(first)}: "
             "say which with --header or --no-header"
         )
     return False
 
 
-def _question_items(rows: Rows, places: tuple[int, int, int], reading: Reading) -> None:
+def _check_item_column(rows: Rows, places: tuple[int, int, int], context: ReadContext) -> None:
     """One row for each bidder may make a matrix, with an outcome or a group beside it."""
     b, i, v = places
     header, *body = rows
@@ -230,19 +243,21 @@ def _question_items(rows: Rows, places: tuple[int, int, int], reading: Reading) 
         return
     others = [k for k in range(len(header)) if k not in places]
     if any(header[k].text in items for k in others):
-        wide = [k for k in others if not is_wordy(filled(column_of(body, k)))]
+        wide = [k for k in others if not is_textual(filled(column_of(body, k)))]
         raise ExplorerError(
             f"the items of column {brief(header[i].text)} have columns of their own: say "
             f"{columns_flag(header, [b, *wide])} to read those, or --layout long"
         )
-    if len(body) > 1 and not any(x.fullmatch(header[i].text) for x in (ITEM, MELTED, LOOSE[1])):
-        reading.warnings.append(
+    if len(body) > 1 and not any(
+        x.fullmatch(header[i].text) for x in (ITEM, MELTED, LOOSE_HEADINGS[1])
+    ):
+        context.warnings.append(
             f"column {brief(header[i].text)} is read as naming the items: if it does not, say "
             f"{columns_flag(header, [b, v])}"
         )
 
 
-def _matches(header: list[Entry]) -> list[list[int]]:
+def _matches(header: list[TableCell]) -> list[list[int]]:
     """The columns plainly headed as bidders, those as items, and those as values."""
     return [
         [k for k, cell in enumerate(header) if word.fullmatch(cell.text)]
@@ -254,10 +269,14 @@ def _columns(rows: Rows) -> list[int]:
     """Where bidder, item and value are. Those that no heading names take the others in order."""
     if found := headed_columns(rows):
         # Of a number and a name for the same thing, the name is better unless two share it.
-        def telling(k: int) -> tuple[int, bool]:
-            return len({row[k].text for row in rows[1:]}), is_wordy(column_of(rows[1:], k))
+        def informativeness(k: int) -> tuple[int, bool]:
+            return len({row[k].text for row in rows[1:]}), is_textual(column_of(rows[1:], k))
 
-        chosen = [max(found[0], key=telling), max(found[1], key=telling), found[2][0]]
+        chosen = [
+            max(found[0], key=informativeness),
+            max(found[1], key=informativeness),
+            found[2][0],
+        ]
         if len(found[2]) > 1:
             raise ExplorerError(
                 f"{listing([rows[0][k].text for k in found[2]])} may each hold the values: "

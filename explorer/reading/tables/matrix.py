@@ -8,11 +8,11 @@ from explorer.auction.amounts import Amount
 from explorer.reading.tables import long_table, selection, size_line, surveys, totals
 from explorer.reading.tables.grid import (
     NO_PAIR,
-    Entry,
-    Fault,
+    FailedFormula,
     Grid,
-    Reading,
+    ReadContext,
     Rows,
+    TableCell,
     column_of,
     letters,
     require_market_size,
@@ -40,30 +40,30 @@ class _Matrix(NamedTuple):
     def range_flag(self, rows: list[int], columns: list[int]) -> str:
         """The --range that holds just these rows and columns of values, if there is one."""
         whole = all(run and run == [*range(len(run))] for run in (rows, columns))
-        if not whole or self.table.headed or self.table.labelled:
+        if not whole or self.table.has_header or self.table.has_names:
             return ""
         height, width = self.top + len(rows), self.left + len(columns)
         return f"--range {span(cell for row in self.rows[:height] for cell in row[:width])}"
 
     def columns_flag(self, columns: list[int]) -> str:
         """The flag that keeps just these columns of values, if there is one."""
-        if self.table.labelled or not self.top:
+        if self.table.has_names or not self.top:
             return self.range_flag([*range(len(self.rows) - self.top)], columns)
         positions = [*range(self.left), *(self.left + i for i in columns)]
         return selection.columns_flag(self.rows[0], positions)
 
 
-def market_fields(table: Grid, reading: Reading) -> dict[str, Any]:
+def market_fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     """The arguments of the Market that the table describes."""
     try:
-        return _fields(selection.cut(table, reading), reading)
+        return _fields(selection.within_range(table, context), context)
     except ExplorerError as error:
-        free = not (table.bare or table.headed or table.labelled or reading.range)
+        free = not (table.values_only or table.has_header or table.has_names or context.range)
         cause = str(error).removesuffix(LEAVE_OUT)
-        if free and table.by_line and cause.startswith(("row ", "line ")):
+        if free and table.rows_are_lines and cause.startswith(("row ", "line ")):
             _refuse_comments(table.rows)
         block = selection.first_block(table.rows) if free and "--" not in cause else None
-        if block and _is_readable(table, replace(reading, range=block)):
+        if block and _is_readable(table, replace(context, range=block)):
             raise ExplorerError(f"{cause}; to read the first block, say --range {block}") from None
         raise
 
@@ -78,45 +78,47 @@ def _refuse_comments(rows: Rows) -> None:
             )
 
 
-def _is_readable(table: Grid, reading: Reading) -> bool:
+def _is_readable(table: Grid, context: ReadContext) -> bool:
     try:
-        return bool(market_fields(table, reading))
+        return bool(market_fields(table, context))
     except ExplorerError:
         return False
 
 
-def _fields(table: Grid, reading: Reading) -> dict[str, Any]:
-    if table.settled:
-        reading = replace(reading, transpose=False, columns=None)
-    if table.part and reading.columns is None:
-        _require_sound(table.rows)
-    table = size_line.unfolded(table, reading)
-    rows, reserve = (table.rows, []) if table.labelled else rectangle(table, reading)
+def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
+    if table.options_applied:
+        context = replace(context, transpose=False, columns=None)
+    if table.sheet_label and context.columns is None:
+        _refuse_failed_formulas(table.rows)
+    table = size_line.to_matrix(table, context)
+    rows, reserve = (table.rows, []) if table.has_names else rectangle(table, context)
     named = False
     if not reserve:
-        rows, named = surveys.wanted_columns(rows, table, reading)
-    elif reading.columns is not None:
+        rows, named = surveys.wanted_columns(rows, table, context)
+    elif context.columns is not None:
         raise ExplorerError("only the row of reservation prices has a name: use --range")
-    if table.part and reading.columns is not None:
-        _require_sound(rows)
+    if table.sheet_label and context.columns is not None:
+        _refuse_failed_formulas(rows)
     if named:
-        reading = replace(reading, row_names=True, layout=reading.layout or "matrix")
-    if not table.labelled and long_table.is_long(rows, table, reading):
-        table = long_table.widened(rows, table, reading)
+        context = replace(context, row_names=True, layout=context.layout or "matrix")
+    if not table.has_names and long_table.is_long(rows, table, context):
+        table = long_table.to_matrix(rows, table, context)
         rows, reserve = table.rows, []
-        reading = replace(reading, transpose=False, columns=None)
-    header, named = (True, True) if table.labelled else where_names_are(rows, table, reading)
+        context = replace(context, transpose=False, columns=None)
+    header, named = (True, True) if table.has_names else where_names_are(rows, table, context)
     if header:
-        reading.captions.extend(cell.text for cell in rows[0])
+        context.captions.extend(cell.text for cell in rows[0])
     matrix = _Matrix(rows, top=int(header), left=int(named), table=table)
     if len(rows) <= matrix.top or len(rows[0]) <= matrix.left:
         raise ExplorerError("the file holds no values")
-    return _matrix_fields(matrix, reserve, reading)
+    return _matrix_fields(matrix, reserve, context)
 
 
-def _require_sound(rows: Rows) -> None:
+def _refuse_failed_formulas(rows: Rows) -> None:
     """A workbook's cell without a value is refused, unless it only sums up others."""
-    faults = [(row, cell) for row in rows for cell in row if isinstance(cell.content, Fault)]
+    faults = [
+        (row, cell) for row in rows for cell in row if isinstance(cell.content, FailedFormula)
+    ]
     if not faults:
         return
     spared = {x.column for row in rows[:10] for x in row[1:] if SUMMARY.fullmatch(x.text)}
@@ -132,18 +134,20 @@ def _require_sound(rows: Rows) -> None:
         raise ExplorerError(f"cell {address} at {cells[0].place} {cause}{more}:{remedy}")
 
 
-def _is_extra(name: Entry) -> bool:
+def _is_extra(name: TableCell) -> bool:
     """Whether the row or column of this name may turn out to be no bidder or item."""
     return name.is_empty or bool(SUMMARY.fullmatch(name.text) or RESERVE.fullmatch(name.text))
 
 
-def _matrix_fields(matrix: _Matrix, reserve_cells: list[Entry], reading: Reading) -> dict[str, Any]:
-    rows, columns, reserve = _read_values(matrix, reserve_cells, reading)
-    if not matrix.table.bare:
-        rows, columns = totals.without(
-            rows, columns, matrix.range_flag, matrix.columns_flag, reading
+def _matrix_fields(
+    matrix: _Matrix, reserve_cells: list[TableCell], context: ReadContext
+) -> dict[str, Any]:
+    rows, columns, reserve = _read_values(matrix, reserve_cells, context)
+    if not matrix.table.values_only:
+        rows, columns = totals.without_summaries(
+            rows, columns, matrix.range_flag, matrix.columns_flag, context
         )
-    bidders, items = (columns, rows) if reading.transpose else (rows, columns)
+    bidders, items = (columns, rows) if context.transpose else (rows, columns)
     if any(RESERVE.fullmatch(item.label) for item in items):
         raise ExplorerError("an item is named like reservation prices: check --transpose")
     for line in [line for line in bidders if RESERVE.fullmatch(line.label)]:
@@ -151,7 +155,7 @@ def _matrix_fields(matrix: _Matrix, reserve_cells: list[Entry], reading: Reading
             raise ExplorerError(f"row {line.cells[0].row}: reservation prices are given twice")
         reserve = [*line.numbers]
         bidders.remove(line)
-    _report_missing_values(bidders, items, reading)
+    _report_missing_values(bidders, items, context)
     return {
         "values": [line.numbers for line in bidders],
         "reserve": [price or 0 for price in reserve] or None,
@@ -162,37 +166,37 @@ def _matrix_fields(matrix: _Matrix, reserve_cells: list[Entry], reading: Reading
 
 
 def _read_values(
-    matrix: _Matrix, reserve_cells: list[Entry], reading: Reading
-) -> tuple[list[totals.Line], list[totals.Line], list[Amount | None]]:
+    matrix: _Matrix, reserve_cells: list[TableCell], context: ReadContext
+) -> tuple[list[totals.RowOrColumn], list[totals.RowOrColumn], list[Amount | None]]:
     """The rows, the columns and the reservation prices, read under one decimal mark."""
     top, left = matrix.top, matrix.left
     across = matrix.rows[0][left:] if top else []
     down = column_of(matrix.rows[top:], 0) if left else []
     body = [row[left:] for row in matrix.rows[top:]]
     n, m = len(body), len(body[0])
-    require_market_size(n - sum(map(_is_extra, down)), m - sum(map(_is_extra, across)), reading)
+    require_market_size(n - sum(map(_is_extra, down)), m - sum(map(_is_extra, across)), context)
     cells = [cell for row in body for cell in row] + reserve_cells
-    numbers = read_numbers(cells, matrix.table.separator, reading)
+    numbers = read_numbers(cells, matrix.table.separator, context)
     values = [numbers[b * m : (b + 1) * m] for b in range(n)]
-    rows = [totals.Line(down[b] if left else None, body[b], values[b]) for b in range(n)]
+    rows = [totals.RowOrColumn(down[b] if left else None, body[b], values[b]) for b in range(n)]
     cells_by_column = [*zip(*body, strict=True)]
     values_by_column = [*zip(*values, strict=True)]
     columns = [
-        totals.Line(across[i] if top else None, cells_by_column[i], values_by_column[i])
+        totals.RowOrColumn(across[i] if top else None, cells_by_column[i], values_by_column[i])
         for i in range(m)
     ]
     return rows, columns, numbers[n * m :]
 
 
 def _report_missing_values(
-    bidders: list[totals.Line], items: list[totals.Line], reading: Reading
+    bidders: list[totals.RowOrColumn], items: list[totals.RowOrColumn], context: ReadContext
 ) -> None:
     if items and items[0].name and not filled(items[0].cells):
-        reading.warnings.append(
+        context.warnings.append(
             f"the item {brief(items[0].label)} has no values at all: if that is no item, "
             "leave it out with --columns or --range"
         )
     pairs = (pair for line in bidders for pair in zip(line.cells, line.numbers, strict=True))
     gaps = [cell for cell, number in pairs if number is None and cell is not NO_PAIR]
-    _require_sound([[cell] for cell in gaps if isinstance(cell.content, Fault)])
-    note_gaps(gaps, reading)
+    _refuse_failed_formulas([[cell] for cell in gaps if isinstance(cell.content, FailedFormula)])
+    note_gaps(gaps, context)

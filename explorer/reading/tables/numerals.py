@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.reading.tables.grid import NO_PAIR, Entry, Fault, Reading
+from explorer.reading.tables.grid import NO_PAIR, FailedFormula, ReadContext, TableCell
 from explorer.runtime.errors import ExplorerError, brief
 
 _PLAIN = str.maketrans("−–’\u00a0\u2009\u202f０１２３４５６７８９，．－￥", "--'   0123456789,.-¥")
@@ -14,8 +14,8 @@ _CURRENCY = re.compile(
     r"(?:US|[ACR])?\$|[€£¥₹₩₽₺₪₫฿円元]|zł|Kč|(?<![A-Za-z])"
     r"(?:kr\.?|Fr\.|USD|EUR|GBP|JPY|CHF|SEK|NOK|DKK|CAD|AUD|CNY|INR|PLN|BRL)(?![A-Za-z])"
 )
-_NEVER = re.compile(r"-\s?(inf|infinity|∞)", re.IGNORECASE)
-_ENDLESS = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+_MINUS_INFINITY = re.compile(r"-\s?(inf|infinity|∞)", re.IGNORECASE)
+_INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _ABSENT = re.compile(r"|n/?a|<na>|null|none|nil|missing|nothing|\.|-{1,3}|[–—]", re.IGNORECASE)
 _FAILED = re.compile(r"[+-]?(nan|inf|infinity|∞)|#[A-Z/0]+[!?]?", re.IGNORECASE)
 _DIGITS = re.compile(r"[-+(]?[ .,']*\d[-+\d .,'_eE%)]*")
@@ -29,30 +29,31 @@ _NUMBER = {
     )
     for mark, other in ((".", ","), (",", "."))
 }
-_LONGEST = 200
+_MAX_LENGTH = 200
 LEAVE_OUT = ": mend it, or leave it out with --columns or --range"
 
 
-def looks_numeric(cell: Entry) -> bool:
+def looks_numeric(cell: TableCell) -> bool:
     """Whether the cell is meant as a number, even as one that will be refused."""
     text = cell.content
     if type(text) is not str or text.isdecimal():
         return True
-    bare = _bare(text)
+    plain = _normalised(text)
     return bool(text) and (
-        is_absent(cell) or any(pattern.fullmatch(bare) for pattern in (_DIGITS, _NEVER, _FAILED))
+        is_absent(cell)
+        or any(pattern.fullmatch(plain) for pattern in (_DIGITS, _MINUS_INFINITY, _FAILED))
     )
 
 
-def is_absent(cell: Entry) -> bool:
+def is_absent(cell: TableCell) -> bool:
     """Whether the cell is empty, or says that there is no value."""
     return isinstance(cell.content, str) and bool(_ABSENT.fullmatch(cell.content))
 
 
 def is_number(text: str) -> bool:
     """Whether the text is a well-formed number under some decimal mark."""
-    text = _bare(text)
-    return any(pattern.fullmatch(text) for pattern in (*_NUMBER.values(), _NEVER))
+    text = _normalised(text)
+    return any(pattern.fullmatch(text) for pattern in (*_NUMBER.values(), _MINUS_INFINITY))
 
 
 def decimal(text: str) -> Decimal:
@@ -63,16 +64,18 @@ def decimal(text: str) -> Decimal:
     """
     number = Decimal(text)
     digits = len(number.as_tuple().digits)
-    written_out = 17 <= digits <= _LONGEST and not text.lstrip("+-").isdecimal()
+    written_out = 17 <= digits <= _MAX_LENGTH and not text.lstrip("+-").isdecimal()
     if written_out and Decimal(f"{float(number):.{digits - 1}e}") == number:
         return Decimal(repr(float(number)))
     return number
 
 
-def read_numbers(cells: Sequence[Entry], separator: str, reading: Reading) -> list[Amount | None]:
+def read_numbers(
+    cells: Sequence[TableCell], separator: str, context: ReadContext
+) -> list[Amount | None]:
     """The cells' amounts, all under one decimal mark. None is a value that is never taken."""
-    mark = reading.decimal or _decimal_mark(cells, separator, reading)
-    numbers = [_amount(cell, mark, costs=reading.subtract_from is not None) for cell in cells]
+    mark = context.decimal or _decimal_mark(cells, separator, context)
+    numbers = [_amount(cell, mark, costs=context.subtract_from is not None) for cell in cells]
     marked = (cell for cell in cells if type(cell.content) is str and not cell.content.isdecimal())
     units = {unit: cell for cell in marked if (unit := currency([cell]))}
     if len(units) > 1:
@@ -81,55 +84,55 @@ def read_numbers(cells: Sequence[Entry], separator: str, reading: Reading) -> li
     return numbers
 
 
-def note_gaps(cells: Sequence[Entry], reading: Reading) -> None:
+def note_gaps(cells: Sequence[TableCell], context: ReadContext) -> None:
     """Say what a cell without a value is taken to mean."""
     if gaps := [*filter(is_absent, cells)]:
         what = "empty" if gaps[0].is_empty else brief(gaps[0].text)
         more = f" (and {len(gaps) - 1:,} more)" if len(gaps) > 1 else ""
-        reading.warnings.append(
+        context.warnings.append(
             f"{gaps[0].place} is {what}{more}: that bidder never takes that item"
         )
 
 
-def currency(cells: Sequence[Entry]) -> str:
+def currency(cells: Sequence[TableCell]) -> str:
     """The first currency sign among the cells."""
     signs = (_CURRENCY.search(cell.text) for cell in cells if not cell.text.isdecimal())
     return next((sign[0] for sign in signs if sign), "")
 
 
-def _bare(text: str) -> str:
+def _normalised(text: str) -> str:
     """The text without its currency, and with plain digits and signs."""
-    text = _CURRENCY.sub("", text[: _LONGEST + 1].translate(_PLAIN), count=1).strip()
+    text = _CURRENCY.sub("", text[: _MAX_LENGTH + 1].translate(_PLAIN), count=1).strip()
     if text.startswith("(") and text.endswith(")"):  # an accountant's negative
         text = "-" + text[1:-1].strip()
     return "-" + text[1:].lstrip() if text.startswith("-") else text
 
 
-def _decimal_mark(cells: Sequence[Entry], separator: str, reading: Reading) -> str:
+def _decimal_mark(cells: Sequence[TableCell], separator: str, context: ReadContext) -> str:
     """The mark that some cell demands. Cells such as 1,234 allow both."""
     unsure = None
     for cell in cells:
         text = cell.content
         if isinstance(text, str) and ("." in text or "," in text):
-            marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(_bare(text))]
+            marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(_normalised(text))]
             if len(marks) == 1:
                 return marks[0]
             if marks and (not unsure or "," in text):
                 unsure = cell
     dollars = unsure and unsure.text.lstrip("-").startswith(("$", "£", "¥")) and separator != ";"
     if unsure and not dollars:
-        grave = "," in unsure.text or separator == ";" or bool(currency([unsure]))
-        if grave or separator == "\t":
-            reading.doubt(
+        refuse = "," in unsure.text or separator == ";" or bool(currency([unsure]))
+        if refuse or separator == "\t":
+            context.report_ambiguity(
                 f"{unsure.place}: {unsure.text} may hold a decimal mark or a thousands mark: "
                 "give the decimal mark with --decimal . or --decimal ,",
-                grave=grave,
+                refuse=refuse,
             )
     return "."
 
 
-def _amount(cell: Entry, mark: str, *, costs: bool) -> Amount | None:
-    if cell is NO_PAIR or isinstance(cell.content, Fault):
+def _amount(cell: TableCell, mark: str, *, costs: bool) -> Amount | None:
+    if cell is NO_PAIR or isinstance(cell.content, FailedFormula):
         return None
     if not isinstance(cell.content, str):
         return amounts.exact(cell.content, cell.place)
@@ -138,10 +141,10 @@ def _amount(cell: Entry, mark: str, *, costs: bool) -> Amount | None:
         return int(text)
     if is_absent(cell):
         return None
-    text = _bare(text)
-    if _NEVER.fullmatch(text) or (costs and _ENDLESS.fullmatch(text)):
+    text = _normalised(text)
+    if _MINUS_INFINITY.fullmatch(text) or (costs and _INFINITY.fullmatch(text)):
         return None
-    if len(cell.content) > _LONGEST or not _NUMBER[mark].fullmatch(text):
+    if len(cell.content) > _MAX_LENGTH or not _NUMBER[mark].fullmatch(text):
         raise ExplorerError(
             f"{cell.place}: {brief(cell.content)} is not a number{_remedy(text, mark)}"
         )
@@ -152,9 +155,9 @@ def _amount(cell: Entry, mark: str, *, costs: bool) -> Amount | None:
 
 
 def _remedy(text: str, mark: str) -> str:
-    if is_number(text) and len(text) < _LONGEST:
+    if is_number(text) and len(text) < _MAX_LENGTH:
         return f" with the decimal mark '{mark}'"
-    if _ENDLESS.fullmatch(text):
+    if _INFINITY.fullmatch(text):
         return (
             ": for costs say --subtract-from N, and else write -inf for a pair that is not allowed"
         )

@@ -8,22 +8,22 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from explorer.reading.tables.grid import (
-    Entry,
     Grid,
-    Reading,
+    ReadContext,
     Rows,
+    TableCell,
     column_number,
     letters,
     listing,
     quoted,
     span,
 )
-from explorer.reading.tables.headings import filled, is_wordy
+from explorer.reading.tables.headings import filled, is_textual
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.wording import plural
 
-_CORNER = r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]{0,8})?"
+_ADDRESS = r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]{0,8})?"
 
 
 class Area(NamedTuple):
@@ -39,7 +39,7 @@ def area(text: str | None) -> Area:
     >>> area("b2:D5")
     Area(rows=range(2, 6), columns=range(2, 5))
     """
-    found = re.fullmatch(f"{_CORNER}:{_CORNER}", ":" if text is None else str(text).strip())
+    found = re.fullmatch(f"{_ADDRESS}:{_ADDRESS}", ":" if text is None else str(text).strip())
     if not found or (text is not None and not (found[1] or found[2])):
         raise ExplorerError(f"{brief(text)} is not a range such as B2:D5, B:D or 2:5")
     end = sys.maxsize - 1
@@ -48,21 +48,21 @@ def area(text: str | None) -> Area:
     return Area(range(top, bottom + 1), range(left, right + 1))
 
 
-def cut(table: Grid, reading: Reading) -> Grid:
+def within_range(table: Grid, context: ReadContext) -> Grid:
     """The cells within the range."""
-    if reading.range is None:
+    if context.range is None:
         return table
-    if table.headed or table.labelled:
+    if table.has_header or table.has_names:
         raise ExplorerError("this format has no cells for --range to count: use --columns")
-    within = area(reading.range)
+    within = area(context.range)
     rows = [row for row in table.rows if filled(row) and row[0].row in within.rows]
-    if len(rows) > 1 and len(rows[0]) + 1 == len(rows[1]) == len(rows[-1]) and is_wordy(rows[0]):
-        header = [Entry("", rows[0][0].row, 0), *rows[0]]  # R and pandas leave the corner out
+    if len(rows) > 1 and len(rows[0]) + 1 == len(rows[1]) == len(rows[-1]) and is_textual(rows[0]):
+        header = [TableCell("", rows[0][0].row, 0), *rows[0]]  # R and pandas leave the corner out
         rows[0] = [cell._replace(column=cell.column + 1) for cell in header]
     rows = [[cell for cell in row if cell.column in within.columns] for row in rows]
     if not any(looks_numeric(cell) for row in rows for cell in row):
-        raise ExplorerError(f"the range {reading.range} holds no values")
-    reading.remarks.append(f"all but {reading.range} is left out")
+        raise ExplorerError(f"the range {context.range} holds no values")
+    context.remarks.append(f"all but {context.range} is left out")
     return table._replace(rows=rows)
 
 
@@ -76,7 +76,7 @@ def first_block(rows: Rows) -> str | None:
     start = full[top][0].row
     block = [row for k, row in enumerate(full[top:]) if row[0].row == start + k]
     is_last = top + len(block) == len(full)
-    block += [row for row in full[:top][-1:] if is_wordy(row) and len(filled(row)) > 1]
+    block += [row for row in full[:top][-1:] if is_textual(row) and len(filled(row)) > 1]
     used = {cell.column for row in block for cell in filled(row)}
     runs = range(seed, 0, -1), range(seed, max(used) + 1)
     near = {column for run in runs for column in takewhile(used.__contains__, run)}
@@ -85,7 +85,7 @@ def first_block(rows: Rows) -> str | None:
     return span(cell for row in block for cell in filled(row) if cell.column in near)
 
 
-def picked(headers: Rows, last: list[Entry], reading: Reading) -> list[int]:
+def column_positions(headers: Rows, last: list[TableCell], context: ReadContext) -> list[int]:
     """The positions of the columns asked for: by heading, else by letter or by number."""
     numbers = [cell.column for cell in last]
     if sorted(set(numbers)) != sorted(numbers) or 0 in numbers:  # the format has no places
@@ -113,7 +113,7 @@ def picked(headers: Rows, last: list[Entry], reading: Reading) -> list[int]:
         return numbers.index(number)
 
     positions: list[int] = []
-    for name in asked(reading):
+    for name in requested_columns(context):
         first, colon, final = name.partition(":")
         if colon and final and not headed(name):
             low, high = sorted((position(first.strip()), position(final.strip())))
@@ -132,9 +132,9 @@ def _column_number(name: str) -> int | None:
     return column_number(name) if re.fullmatch("[A-Za-z]{1,3}", name) else None
 
 
-def asked(reading: Reading) -> list[str]:
+def requested_columns(context: ReadContext) -> list[str]:
     """The names given to --columns. One that holds a comma stands in double quotes."""
-    given = reading.columns
+    given = context.columns
     if isinstance(given, str):
         given = next(csv.reader([" ".join(given.split())[:100_000]], skipinitialspace=True), [])
     names = []
@@ -147,7 +147,7 @@ def asked(reading: Reading) -> list[str]:
     return names
 
 
-def columns_flag(header: Sequence[Entry], positions: Sequence[int]) -> str:
+def columns_flag(header: Sequence[TableCell], positions: Sequence[int]) -> str:
     """The flag that picks these columns: by their headings, if those are short and plain."""
     names = [header[k].text for k in positions]
     texts = [cell.text for cell in header]
@@ -163,7 +163,9 @@ def columns_flag(header: Sequence[Entry], positions: Sequence[int]) -> str:
     return f"--columns {quoted(','.join(names))}"
 
 
-def left_out(headings: Sequence[Entry], header: Sequence[Entry], kept: Sequence[int]) -> str:
+def left_out_note(
+    headings: Sequence[TableCell], header: Sequence[TableCell], kept: Sequence[int]
+) -> str:
     """A note of the columns that are not read, and of how to choose otherwise."""
     names = [cell.text or letters(cell.column) for cell in headings]
     note = f"left out the {plural('column', len(names))} {listing(names)}: " if names else ""

@@ -3,25 +3,25 @@
 import re
 
 from explorer.reading.tables import selection
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, listing
-from explorer.reading.tables.headings import ASIDE, CORNER, MISTYPED, NAME, filled, is_wordy
+from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, listing
+from explorer.reading.tables.headings import CORNER, METADATA, MISTYPED, NAME, filled, is_textual
 from explorer.reading.tables.numerals import is_absent
 from explorer.runtime.errors import ExplorerError
 
 _QUESTION = re.compile(r"(.+?) ?\[([^\[\]]+)\]|(.+) [-–] (.+)|(Q\d+)_\d+", re.DOTALL)
-_HALVES = [
+_FIRST_AND_LAST_NAME = [
     re.compile(x, re.IGNORECASE) for x in ("first[ _]?name|vorname", "last[ _]?name|nachname")
 ]
 
 
-def depth_of(rows: Rows, table: Grid, reading: Reading) -> int:
+def header_depth(rows: Rows, table: Grid, context: ReadContext) -> int:
     """How many rows hold headings. One that starts with a bidder's name is never among them."""
     first = rows[0]
-    if table.headed or table.labelled:
+    if table.has_header or table.has_names:
         return 1
-    if reading.header is False or table.bare:
-        return 1 if reading.header else 0
-    if not (reading.header or is_wordy(first) or first[0].is_empty or _is_heading(first[0])):
+    if context.header is False or table.values_only:
+        return 1 if context.header else 0
+    if not (context.header or is_textual(first) or first[0].is_empty or _is_heading(first[0])):
         return 0
     if len(rows) > 3 and any(cell.text.startswith('{"ImportId"') for cell in rows[2]):
         return 3  # Qualtrics
@@ -31,9 +31,11 @@ def depth_of(rows: Rows, table: Grid, reading: Reading) -> int:
         starts = row[0].is_empty or _is_heading(row[0]) or row[0].text == first[0].text
         starts |= rows[-1][0].text.isdecimal() and rows[count + 1][0].text.isdecimal()
         spread = len(filled(above[1:])) < len(rest) == len(row) - 1
-        words = is_wordy(row) and not any(MISTYPED.fullmatch(x.text) or is_absent(x) for x in rest)
+        words = is_textual(row) and not any(
+            MISTYPED.fullmatch(x.text) or is_absent(x) for x in rest
+        )
         no_units = (
-            row[0].is_empty and all(map(is_absent, row)) and any(is_wordy([x]) for x in rows[-1])
+            row[0].is_empty and all(map(is_absent, row)) and any(is_textual([x]) for x in rows[-1])
         )
         corner = CORNER.fullmatch(row[0].text) and row[0].text != first[0].text
         if not (no_units or ((starts or spread) and words and (rest or corner))):
@@ -42,23 +44,23 @@ def depth_of(rows: Rows, table: Grid, reading: Reading) -> int:
     return count
 
 
-def _is_heading(cell: Entry) -> bool:
-    return any(word.fullmatch(cell.text) for word in (ASIDE, CORNER, NAME))
+def _is_heading(cell: TableCell) -> bool:
+    return any(word.fullmatch(cell.text) for word in (METADATA, CORNER, NAME))
 
 
-def merged(headers: Rows) -> list[Entry]:
+def merged_header(headers: Rows) -> list[TableCell]:
     """The most telling row of headings, with its gaps filled from the others."""
     rows = [row for row in headers if not any(x.text.startswith("{") for x in row)] or headers
 
-    def telling(row: list[Entry]) -> tuple[bool, int]:
-        return shortened(row) != row, len({cell.text for cell in filled(row[1:])})
+    def informativeness(row: list[TableCell]) -> tuple[bool, int]:
+        return without_questions(row) != row, len({cell.text for cell in filled(row[1:])})
 
     gaps = len(filled(rows[0][1:])) < len(rows[0]) - 1
-    best = rows[-1] if gaps and is_wordy(rows[-1][1:]) else max(rows, key=telling)
+    best = rows[-1] if gaps and is_textual(rows[-1][1:]) else max(rows, key=informativeness)
     return [(filled(column) or column)[0] for column in zip(best, *rows, strict=True)]
 
 
-def shortened(header: list[Entry], among: list[int] | None = None) -> list[Entry]:
+def without_questions(header: list[TableCell], among: list[int] | None = None) -> list[TableCell]:
     """A form heads each item's column with the whole question, as in `Your bid [Attic]`."""
     ends = {}
     for k in among or range(len(header)):
@@ -72,7 +74,10 @@ def shortened(header: list[Entry], among: list[int] | None = None) -> list[Entry
 
 def with_full_names(rows: Rows) -> Rows:
     """Columns of first and of last names as one."""
-    first, last = ([k for k, x in enumerate(rows[0]) if half.fullmatch(x.text)] for half in _HALVES)
+    first, last = (
+        [k for k, x in enumerate(rows[0]) if half.fullmatch(x.text)]
+        for half in _FIRST_AND_LAST_NAME
+    )
     if len(first) != 1 or len(last) != 1:
         return rows
     names = ["Name", *(f"{row[first[0]].text} {row[last[0]].text}".strip() for row in rows[1:])]
@@ -82,7 +87,7 @@ def with_full_names(rows: Rows) -> Rows:
     ]
 
 
-def require_one_question(header: list[Entry], name: list[int], values: list[int]) -> None:
+def require_one_question(header: list[TableCell], name: list[int], values: list[int]) -> None:
     """Where one question asks for the items' values, the answers to others are no items."""
     groups: dict[str, list[int]] = {}
     for k in values:

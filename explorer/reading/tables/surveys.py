@@ -5,77 +5,84 @@ from itertools import combinations
 from typing import NamedTuple
 
 from explorer.reading.tables import long_table, selection
-from explorer.reading.tables.grid import Entry, Fault, Grid, Reading, Rows, column_of
+from explorer.reading.tables.grid import (
+    FailedFormula,
+    Grid,
+    ReadContext,
+    Rows,
+    TableCell,
+    column_of,
+)
 from explorer.reading.tables.headings import (
-    ASIDE,
     BIDDER,
     CORNER,
     INDEX,
+    METADATA,
     MISTYPED,
     NAME,
     RESERVE,
-    STAMP,
     SUMMARY,
+    TIMESTAMP,
     counts_up,
     filled,
-    is_wordy,
+    is_textual,
 )
 from explorer.reading.tables.numerals import is_absent, is_number
 from explorer.reading.tables.survey_headers import (
-    depth_of,
-    merged,
+    header_depth,
+    merged_header,
     require_one_question,
-    shortened,
     with_full_names,
+    without_questions,
 )
 from explorer.runtime.errors import ExplorerError
 
-_MOMENT = re.compile(
+_DATE_OR_TIME = re.compile(
     r"(\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d|\d{4})|\d\d? \w{3,9} \d{4})"
     r"([ T,].*)?|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?"
 )
-_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+")
-_SERIAL = re.compile(r".*(number|nummer|\bnr\.?|\bno\.|code|\bid_in_\w+)", re.IGNORECASE)
+_EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
+_ID_HEADING = re.compile(r".*(number|nummer|\bnr\.?|\bno\.|code|\bid_in_\w+)", re.IGNORECASE)
 
 
-def wanted_columns(rows: Rows, table: Grid, reading: Reading) -> tuple[Rows, bool]:
+def wanted_columns(rows: Rows, table: Grid, context: ReadContext) -> tuple[Rows, bool]:
     """One header over the columns to read, and whether the first was chosen to name the rows."""
-    depth = depth_of(rows, table, reading)
-    if depth == 1 and not table.labelled:
+    depth = header_depth(rows, table, context)
+    if depth == 1 and not table.has_names:
         rows = with_full_names(rows)
     headers, body = rows[:depth], rows[depth:]
     if depth > 1:
         first, last = headers[0][0].row, headers[-1][0].row
-        reading.warnings.append(f"rows {first} to {last} are read as one header")
-    header = merged(headers) if headers else [x._replace(content="") for x in rows[0]]
-    if reading.columns is not None:
-        kept, name = _picked(header, headers, rows, reading)
-    elif table.bare or table.labelled or not body:
+        context.warnings.append(f"rows {first} to {last} are read as one header")
+    header = merged_header(headers) if headers else [x._replace(content="") for x in rows[0]]
+    if context.columns is not None:
+        kept, name = _requested_columns(header, headers, rows, context)
+    elif table.values_only or table.has_names or not body:
         return rows, False
     elif headers and long_table.headed_columns([headers[0], *body]):
         return [headers[0], *body], False
     else:
-        kept, name = _sorted_out(header, headers, body, reading)
+        kept, name = _detected_columns(header, headers, body, context)
     left = [header[k] for k in sorted({*range(len(header))} - {*kept})]
-    if left or (name and reading.columns is None):
-        notes = reading.warnings if reading.columns is None else reading.remarks
-        notes.append(selection.left_out(left, header, kept))
-    if depth > 1 or any(ASIDE.fullmatch(cell.text) for cell in left):
-        reading.captions.extend(header[k].text for k in kept)
-        header = shortened(header, [k for k in kept if k != name])
+    if left or (name and context.columns is None):
+        notes = context.warnings if context.columns is None else context.remarks
+        notes.append(selection.left_out_note(left, header, kept))
+    if depth > 1 or any(METADATA.fullmatch(cell.text) for cell in left):
+        context.captions.extend(header[k].text for k in kept)
+        header = without_questions(header, [k for k in kept if k != name])
     body = [_relabelled(row, name) for row in body]
     rows = [header, *body] if headers else body
     return [[row[k] for k in kept] for row in rows], name is not None
 
 
-def _picked(
-    header: list[Entry], headers: Rows, rows: Rows, reading: Reading
+def _requested_columns(
+    header: list[TableCell], headers: Rows, rows: Rows, context: ReadContext
 ) -> tuple[list[int], int | None]:
     """The columns asked for, after one of names if they have none."""
-    known = [header, *headers, shortened(header)] if headers else []
-    kept = selection.picked(known, rows[-1], reading)
+    known = [header, *headers, without_questions(header)] if headers else []
+    kept = selection.column_positions(known, rows[-1], context)
     body = rows[len(headers) :]
-    if not (headers and body and _lacks_names([header[k] for k in kept], body, kept, reading)):
+    if not (headers and body and _lacks_names([header[k] for k in kept], body, kept, context)):
         return kept, None
     name = _name_column([header, *headers], body, {*range(len(header))} - {*kept})
     if name is not None:
@@ -97,22 +104,22 @@ class _Kinds(NamedTuple):
 def _kinds(columns: Rows, headers: Rows) -> _Kinds:
     """Tell the columns apart by their headings and by their filled cells."""
     every = range(len(columns))
-    metadata = {k for k in every if any(ASIDE.fullmatch(row[k].text) for row in headers)}
+    metadata = {k for k in every if any(METADATA.fullmatch(row[k].text) for row in headers)}
     naming = {k for k in every if any(_names_bidders(row[k]) for row in headers)}
     stamps = {k for k in every if columns[k] and all(map(_is_stamp, columns[k]))}
-    stamps |= {k for k in every if any(STAMP.fullmatch(row[k].text) for row in headers)}
+    stamps |= {k for k in every if any(TIMESTAMP.fullmatch(row[k].text) for row in headers)}
     texts = {k for k in every if _is_text(columns[k], k in metadata or k in naming)} - stamps
     may_be_blank = metadata | naming if headers else {k - 1 for k in texts if k > 0}
     blank = {k for k in may_be_blank if not columns[k]}
     return _Kinds(metadata, naming, stamps, texts, blank)
 
 
-def _sorted_out(
-    header: list[Entry], headers: Rows, body: Rows, reading: Reading
+def _detected_columns(
+    header: list[TableCell], headers: Rows, body: Rows, context: ReadContext
 ) -> tuple[list[int], int | None]:
     """The columns to keep, and which of them names the bidders if that had to be chosen."""
     every = set(range(len(header)))
-    body = [row for row in body if not _special(row)] or body
+    body = [row for row in body if not _special_label(row)] or body
     columns = [filled(column) for column in zip(*body, strict=True)]
     metadata, naming, stamps, texts, blank = _kinds(columns, headers)
     if not headers and not stamps - {0} and (len(body) < 2 or len(every - blank) < 4):
@@ -124,7 +131,7 @@ def _sorted_out(
     if is_export:  # its own columns may hold numbers, or nothing
         out |= metadata | {k for k in every if all(map(is_absent, columns[k]))}
     first_name = min(texts - metadata, default=0)
-    naming |= {k for k in every if _SERIAL.fullmatch(header[k].text)}
+    naming |= {k for k in every if _ID_HEADING.fullmatch(header[k].text)}
     naming |= {k for k in range(first_name) if counts_up(columns[k], anywhere=True)}
     values = sorted(every - out - naming)
     if not values:
@@ -135,44 +142,44 @@ def _sorted_out(
     name = _name_column(headers or [header], body, every - {*values})
     long = _long_columns(columns, labels, values[:1], len(body))
     recurring = name in long and 2 * len({x.text for x in columns[name]}) <= len(body)
-    if recurring and reading.row_names is not False and reading.layout is None:
+    if recurring and context.row_names is not False and context.layout is None:
         raise ExplorerError(
             "the rows' names are repeated: if this is a long table, pick bidder, item and value, "
             f"as with {selection.columns_flag(header, long)}"
         )
-    names = [] if name is None or reading.row_names is False else [name]
+    names = [] if name is None or context.row_names is False else [name]
     if is_export and headers:
         require_one_question(headers[0], names, values)
     return names + values, (name if names else None)
 
 
-def _names_bidders(heading: Entry) -> bool:
+def _names_bidders(heading: TableCell) -> bool:
     return bool(INDEX.fullmatch(heading.text) or NAME.fullmatch(heading.text))
 
 
-def _is_stamp(cell: Entry) -> bool:
-    return bool(_MOMENT.fullmatch(cell.text) or _ADDRESS.fullmatch(cell.text))
+def _is_stamp(cell: TableCell) -> bool:
+    return bool(_DATE_OR_TIME.fullmatch(cell.text) or _EMAIL.fullmatch(cell.text))
 
 
-def _is_text(column: list[Entry], expected: bool) -> bool:
+def _is_text(column: list[TableCell], expected: bool) -> bool:
     """Values that are all mistyped in one way, as in `12k`, are not text to be left out."""
     if expected:
         return not all(is_absent(x) or is_number(x.text) for x in column)
-    return is_wordy(column) and not all(MISTYPED.fullmatch(cell.text) for cell in column)
+    return is_textual(column) and not all(MISTYPED.fullmatch(cell.text) for cell in column)
 
 
-def _special(row: list[Entry]) -> Entry | None:
+def _special_label(row: list[TableCell]) -> TableCell | None:
     """The label of a row of totals or reservation prices, which may stand in any column."""
     label = next(iter(filled(row)), None)
     text = label.text if label else ""
     return label if SUMMARY.fullmatch(text) or RESERVE.fullmatch(text) else None
 
 
-def _relabelled(row: list[Entry], name: int | None) -> list[Entry]:
+def _relabelled(row: list[TableCell], name: int | None) -> list[TableCell]:
     """The row with its label, such as `Total`, in the column of names if that is empty."""
     if name is None or not row[name].is_empty:
         return row
-    return [*row[:name], _special(row) or row[name], *row[name + 1 :]]
+    return [*row[:name], _special_label(row) or row[name], *row[name + 1 :]]
 
 
 def _long_columns(columns: Rows, labels: list[int], values: list[int], height: int) -> list[int]:
@@ -184,7 +191,7 @@ def _long_columns(columns: Rows, labels: list[int], values: list[int], height: i
     if (
         len(columns) == 3
         and len(labels) == 2
-        and (repeating or all(is_wordy(columns[k]) for k in labels))
+        and (repeating or all(is_textual(columns[k]) for k in labels))
     ):
         return [*labels, *values]
     for b, i in combinations(repeating[:10], 2):
@@ -195,32 +202,36 @@ def _long_columns(columns: Rows, labels: list[int], values: list[int], height: i
 
 def _name_column(headers: Rows, body: Rows, among: set[int]) -> int | None:
     """The column that names the bidders best. A name that is repeated is refused later."""
-    body = [row for row in body if not _special(row)] or body
+    body = [row for row in body if not _special_label(row)] or body
     ranks = {}
     for k in sorted(among):
         column = column_of(body, k)
         headings = [row[k].text for row in headers]
-        if len(filled(column)) < len(column) or any(isinstance(x.content, Fault) for x in column):
+        if len(filled(column)) < len(column) or any(
+            isinstance(x.content, FailedFormula) for x in column
+        ):
             continue
         distinct = len({cell.text for cell in column}) == len(column)
         own = any(BIDDER.fullmatch(x) or NAME.fullmatch(x) for x in headings)
-        plain = is_wordy(column) and not any(map(ASIDE.fullmatch, headings))
+        plain = is_textual(column) and not any(map(METADATA.fullmatch, headings))
         signs = (  # the surest first
-            own and is_wordy(column) and not _is_stamp(column[0]),
+            own and is_textual(column) and not _is_stamp(column[0]),
             own and not _is_stamp(column[0]),
             plain and (distinct or k == 0) and not _is_stamp(column[0]),
-            all(_ADDRESS.fullmatch(cell.text) for cell in column),
+            all(_EMAIL.fullmatch(cell.text) for cell in column),
             distinct and any(map(INDEX.fullmatch, headings)),
-            distinct and k == 0 and is_wordy(column),
+            distinct and k == 0 and is_textual(column),
         )
         if any(signs):
             ranks[k] = signs.index(True), not distinct
     return min(ranks, key=lambda k: ranks[k], default=None)
 
 
-def _lacks_names(header: list[Entry], body: Rows, kept: list[int], reading: Reading) -> bool:
+def _lacks_names(
+    header: list[TableCell], body: Rows, kept: list[int], context: ReadContext
+) -> bool:
     """Whether --columns gives only the items, so that the bidders' names are still to be found."""
-    if reading.row_names is not None or reading.layout == "long":
+    if context.row_names is not None or context.layout == "long":
         return False
     rows = [header, *([row[k] for k in kept] for row in body)]
     return not (
@@ -228,5 +239,5 @@ def _lacks_names(header: list[Entry], body: Rows, kept: list[int], reading: Read
         or CORNER.fullmatch(header[0].text)
         or header[0].is_empty
         or long_table.headed_columns(rows)
-        or any(is_wordy(column_of(body, k)) for k in kept)
+        or any(is_textual(column_of(body, k)) for k in kept)
     )

@@ -10,23 +10,23 @@ from typing import NamedTuple, TypeVar
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.reading.tables.grid import Entry, Fault, Reading
+from explorer.reading.tables.grid import FailedFormula, ReadContext, TableCell
 from explorer.reading.tables.headings import (
+    MAYBE_SUMMARY,
     RESERVE,
     STATISTIC,
     SUMMARY,
-    SUSPECT,
     TOTAL,
     filled,
-    stands_out,
+    has_long_values,
 )
 from explorer.runtime.errors import ExplorerError, brief
 
-Flag = Callable[[list[int]], str]
+LinesFlag = Callable[[list[int]], str]
 """Gives the option that keeps just these lines, if there is one."""
-Block = Callable[[list[int], list[int]], str]
+BlockFlag = Callable[[list[int], list[int]], str]
 """The same for some rows and some columns."""
-_Part = TypeVar("_Part")
+_T = TypeVar("_T")
 _Statistic = Callable[[list[Fraction]], Fraction | float]
 _STATISTICS: dict[str, _Statistic] = {
     "mean": statistics.mean,
@@ -38,11 +38,11 @@ _STATISTICS: dict[str, _Statistic] = {
 }
 
 
-class Line(NamedTuple):
-    """A row or a column of a table."""
+class RowOrColumn(NamedTuple):
+    """A row or a column of a table. This module calls either one a line."""
 
-    name: Entry | None
-    cells: Sequence[Entry]
+    name: TableCell | None
+    cells: Sequence[TableCell]
     numbers: Sequence[Amount | None]
 
     @property
@@ -50,48 +50,56 @@ class Line(NamedTuple):
         """Its name, if it has one."""
         return self.name.text if self.name else ""
 
-    def less(self, positions: set[int]) -> "Line":
+    def without(self, positions: set[int]) -> "RowOrColumn":
         """The line without some of its cells."""
         if not positions:
             return self
-        return Line(self.name, _less(self.cells, positions), _less(self.numbers, positions))
+        return RowOrColumn(
+            self.name, _without(self.cells, positions), _without(self.numbers, positions)
+        )
 
 
-def without(
-    rows: list[Line], columns: list[Line], block: Block, column_flag: Flag, reading: Reading
-) -> tuple[list[Line], list[Line]]:
+def without_summaries(
+    rows: list[RowOrColumn],
+    columns: list[RowOrColumn],
+    block: BlockFlag,
+    column_flag: LinesFlag,
+    context: ReadContext,
+) -> tuple[list[RowOrColumn], list[RowOrColumn]]:
     """The rows and the columns, less those that only sum up the others."""
     heights, widths = [*range(len(rows))], [*range(len(columns))]
-    free = reading.range is None and reading.columns is None
+    free = context.range is None and context.columns is None
     if free and all(map(_ends_in_sum, (rows, columns))) and (whole := block(heights, widths)):
         raise ExplorerError(
             "the last row and the last column are the sums of those before them: say "
             f"{block(heights[:-1], widths[:-1])} if they are totals, or else {whole}"
         )
-    across = _summaries(columns, "column", column_flag, reading)
-    rows = [row.less(across) for row in rows]
-    down = _summaries(rows, "row", lambda kept: block(kept, widths), reading)
-    return _less(rows, down), [column.less(down) for column in _less(columns, across)]
+    across = _summaries(columns, "column", column_flag, context)
+    rows = [row.without(across) for row in rows]
+    down = _summaries(rows, "row", lambda kept: block(kept, widths), context)
+    return _without(rows, down), [column.without(down) for column in _without(columns, across)]
 
 
-def _ends_in_sum(lines: list[Line]) -> bool:
+def _ends_in_sum(lines: list[RowOrColumn]) -> bool:
     """Whether the last line adds up the others, and its name does not say so."""
     *rest, last = lines
     told = last.name and (last.name.is_empty or SUMMARY.fullmatch(last.label))
     adds_up = len(rest) > 1 and not told and _agrees(last, rest, sum, rounded=False)
-    return adds_up and _weight(last, rest) > 0
+    return adds_up and _evidence(last, rest) > 0
 
 
-def _less(parts: Sequence[_Part], positions: set[int]) -> list[_Part]:
+def _without(parts: Sequence[_T], positions: set[int]) -> list[_T]:
     return [part for k, part in enumerate(parts) if k not in positions]
 
 
-def _summaries(lines: list[Line], kind: str, flag: Flag, reading: Reading) -> set[int]:
+def _summaries(
+    lines: list[RowOrColumn], kind: str, flag: LinesFlag, context: ReadContext
+) -> set[int]:
     """The positions of the lines that sum up others. `kind` is "row" or "column"."""
     marked = [k for k, line in enumerate(lines) if SUMMARY.fullmatch(line.label)]
     plain = [k for k, x in enumerate(lines) if k not in marked and not RESERVE.fullmatch(x.label)]
     found = {k for k in marked if _sums_up(k, lines, plain, marked)}
-    asked = reading.range is not None or (kind == "column" and reading.columns is not None)
+    asked = context.range is not None or (kind == "column" and context.columns is not None)
     if asked:
         found = set()
     elif len(plain) > 2 and not found:
@@ -99,54 +107,54 @@ def _summaries(lines: list[Line], kind: str, flag: Flag, reading: Reading) -> se
         if _agrees(last, rest, sum, rounded=False):
             if last.name and last.name.is_empty:
                 found.add(plain[-1])
-            elif weight := _weight(last, rest):
+            elif evidence := _evidence(last, rest):
                 leave = flag([k for k in range(len(lines)) if k != plain[-1]])
                 keep = flag([*range(len(lines))])
-                grave = weight > 1 and bool(leave)
+                refuse = evidence > 1 and bool(leave)
                 remedy = f": say {leave} if it is a total, or else {keep}" if leave else ""
-                reading.doubt(
+                context.report_ambiguity(
                     f"{_place(last, kind)} is the sum of those before it, and "
-                    f"{'may be' if grave else 'is read as'} {_role(kind, reading)}{remedy}",
-                    grave=grave,
+                    f"{'may be' if refuse else 'is read as'} {_role(kind, context)}{remedy}",
+                    refuse=refuse,
                 )
-    _note_summaries(lines, found, kind, flag, reading)
+    _note_summaries(lines, found, kind, flag, context)
     return found
 
 
 def _note_summaries(
-    lines: list[Line], found: set[int], kind: str, flag: Flag, reading: Reading
+    lines: list[RowOrColumn], found: set[int], kind: str, flag: LinesFlag, context: ReadContext
 ) -> None:
     """Warn of each summary that is left out, and of each line that is only named like one."""
     for k, line in enumerate(lines):
         if k in found:
             name = f" ({brief(line.label)})" if line.label else ""
-            reading.warnings.append(
+            context.warnings.append(
                 f"{_place(line, kind)}{name} sums up the others, and is left out"
             )
-        elif SUSPECT.fullmatch(line.label) and not RESERVE.fullmatch(line.label):
+        elif MAYBE_SUMMARY.fullmatch(line.label) and not RESERVE.fullmatch(line.label):
             leave = flag([x for x in range(len(lines)) if x != k and x not in found])
             remedy = f": {leave} leaves it out" if leave else ""
-            reading.warnings.append(
-                f"{brief(line.label)} is read as {_role(kind, reading)}{remedy}"
+            context.warnings.append(
+                f"{brief(line.label)} is read as {_role(kind, context)}{remedy}"
             )
 
 
-def _place(line: Line, kind: str) -> str:
+def _place(line: RowOrColumn, kind: str) -> str:
     cell = line.name or line.cells[0]
     number = cell.row if kind == "row" else cell.column
     return f"{kind} {number}" if number else f"a {kind}"
 
 
-def _role(kind: str, reading: Reading) -> str:
-    of_bidders = "column" if reading.transpose else "row"
+def _role(kind: str, context: ReadContext) -> str:
+    of_bidders = "column" if context.transpose else "row"
     return "a bidder" if kind == of_bidders else "an item"
 
 
-def _sums_up(k: int, lines: list[Line], plain: list[int], marked: list[int]) -> bool:
+def _sums_up(k: int, lines: list[RowOrColumn], plain: list[int], marked: list[int]) -> bool:
     """Whether the numbers of line k bear out its name. `marked` are all that have such names."""
     line = lines[k]
     cells = filled(line.cells)
-    if cells and all(isinstance(cell.content, Fault) for cell in cells):  # formulas, then
+    if cells and all(isinstance(cell.content, FailedFormula) for cell in cells):  # formulas, then
         return bool(plain)
     others = [lines[x] for x in plain]
     if TOTAL.fullmatch(line.label):
@@ -161,11 +169,13 @@ def _sums_up(k: int, lines: list[Line], plain: list[int], marked: list[int]) -> 
             return True
     # Other statistics are met by chance too easily to be looked for anywhere but at the end.
     named = (f for key, f in _STATISTICS.items() if STATISTIC[key].fullmatch(line.label))
-    telling = len(plain) > 1 and k > plain[-1] and (len(cells) > 1 or stands_out(cells))
+    telling = len(plain) > 1 and k > plain[-1] and (len(cells) > 1 or has_long_values(cells))
     return telling and any(_agrees(line, others, statistic) for statistic in named)
 
 
-def _agrees(line: Line, others: list[Line], statistic: _Statistic, *, rounded: bool = True) -> bool:
+def _agrees(
+    line: RowOrColumn, others: list[RowOrColumn], statistic: _Statistic, *, rounded: bool = True
+) -> bool:
     """Whether each number is the statistic of those beside it, as far as rounding lets one tell."""
     for i, shown in enumerate(line.numbers):
         parts = [Fraction(x) for other in others if (x := other.numbers[i]) is not None]
@@ -181,14 +191,14 @@ def _agrees(line: Line, others: list[Line], statistic: _Statistic, *, rounded: b
     return any(line.numbers)
 
 
-def _is_stale(line: Line, others: list[Line]) -> bool:
+def _is_stale(line: RowOrColumn, others: list[RowOrColumn]) -> bool:
     """Typed totals go out of date, but stay much nearer to the sum than to any one value."""
     columns = zip(line.numbers, *(other.numbers for other in others), strict=True)
     sums = [(Fraction(x), [Fraction(y or 0) for y in rest]) for x, *rest in columns if x]
     return len(others) > 2 and bool(sums) and all(2 * x > sum(xs) + max(xs) for x, xs in sums)
 
 
-def _weight(line: Line, others: list[Line]) -> int:
+def _evidence(line: RowOrColumn, others: list[RowOrColumn]) -> int:
     """How unlikely a sum is to be chance: 0, 1 or 2. Values in proportion often add up."""
     sums = [(i, Fraction(x)) for i, x in enumerate(line.numbers) if x]
     counts = (sum(1 for other in others if other.numbers[i]) for i, _ in sums)

@@ -6,21 +6,21 @@ A row that could be a header or values is never dropped in silence.
 import re
 from collections import Counter
 
-from explorer.reading.tables.grid import Entry, Grid, Reading, Rows, column_of, span
+from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, column_of, span
 from explorer.reading.tables.headings import (
-    ASIDE,
     BIDDER,
     CORNER,
     INDEX,
     MELTED,
+    METADATA,
     RANKING,
     RANKINGS,
     RESERVE,
     VALUE,
     counts_up,
     filled,
-    is_wordy,
-    serials,
+    is_textual,
+    rising_labels,
 )
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.runtime.errors import ExplorerError, brief
@@ -32,19 +32,19 @@ _VALUES = re.compile(r"( -?\d[\d.,]*+(?<!,)){2}(?<! (19|20)\d\d)$")
 _FOOTNOTE = re.compile(r"[*†(].*|[^:]*: .*|(\S+ ){3,}.*", re.DOTALL)
 
 
-def rectangle(table: Grid, reading: Reading) -> tuple[Rows, list[Entry]]:
+def rectangle(table: Grid, context: ReadContext) -> tuple[Rows, list[TableCell]]:
     """Rows of one length, and the reservation prices if only their row has a name."""
-    rows = table.rows if table.headed else [row for row in table.rows if filled(row)]
-    body = rows[1:] if table.headed else rows
+    rows = table.rows if table.has_header else [row for row in table.rows if filled(row)]
+    body = rows[1:] if table.has_header else rows
     if not any(looks_numeric(cell) for row in body for cell in row):
         raise ExplorerError(_why_no_values(rows, table))
-    if not table.bare and not table.headed:
-        rows = _without_titles(rows, table, reading)
-        rows = _without_footnotes(rows, table, reading)
-        rows = _without_size_line(rows, reading)
-    rows, reserve = _squared(rows, table, reading)
-    if reading.columns is None:
-        rows = _with_names_first(_without_index(rows, reading))
+    if not table.values_only and not table.has_header:
+        rows = _without_titles(rows, table, context)
+        rows = _without_footnotes(rows, table, context)
+        rows = _without_size_line(rows, context)
+    rows, reserve = _with_equal_lengths(rows, table, context)
+    if context.columns is None:
+        rows = _with_names_first(_without_index(rows, context))
     return rows, reserve
 
 
@@ -58,30 +58,30 @@ def _why_no_values(rows: Rows, table: Grid) -> str:
         meant = VALUE.fullmatch(heading.text) or (heading.text and k == len(rows[0]) - 1)
         if meant and not any(filled(row[k : k + 1]) for row in rows[1:]):
             return f"column {heading.column} ({brief(heading.text)}) is empty in every row"
-    return f"the {'table' if table.headed else 'file'} holds no values"
+    return f"the {'table' if table.has_header else 'file'} holds no values"
 
 
-def _without_titles(rows: Rows, table: Grid, reading: Reading) -> Rows:
+def _without_titles(rows: Rows, table: Grid, context: ReadContext) -> Rows:
     k = 0
-    while k + 1 < len(rows) and _is_title(rows[k], rows[k + 1], len(rows[-1]), table, reading):
+    while k + 1 < len(rows) and _is_title(rows[k], rows[k + 1], len(rows[-1]), table, context):
         k += 1
     for title in rows[:k]:
         line = " ".join(cell.text for cell in filled(title))
-        reading.captions.append(line)
+        context.captions.append(line)
         note = f"row {title[0].row} ({brief(line)}) is left out as a title"
         if _PRICES.match(line[:100]):
-            reading.warnings.append(f"{note}: for reservation prices see --reserve")
+            context.warnings.append(f"{note}: for reservation prices see --reserve")
         elif _VALUES.search(line[-100:]):
-            reading.warnings.append(note)
+            context.warnings.append(note)
         else:
-            reading.remarks.append(note)
+            context.remarks.append(note)
     return rows[k:]
 
 
-def _without_footnotes(rows: Rows, table: Grid, reading: Reading) -> Rows:
+def _without_footnotes(rows: Rows, table: Grid, context: ReadContext) -> Rows:
     """Sentences under the table. A bare name there is a bidder whose values are missing."""
     end = len(rows)
-    while end > 1 and reading.range is None:
+    while end > 1 and context.range is None:
         cells = filled(rows[end - 1])
         line = " ".join(cell.text for cell in cells)
         numbers = sum(map(looks_numeric, cells))
@@ -93,16 +93,16 @@ def _without_footnotes(rows: Rows, table: Grid, reading: Reading) -> Rows:
     if end < len(rows):
         line = " ".join(cell.text for cell in filled(rows[end]))
         below = " and those below" if end + 1 < len(rows) else ""
-        reading.warnings.append(f"left out row {rows[end][0].row} ({brief(line)}){below}")
+        context.warnings.append(f"left out row {rows[end][0].row} ({brief(line)}){below}")
     return rows[:end]
 
 
 def _is_title(
-    row: list[Entry], below: list[Entry], width: int, table: Grid, reading: Reading
+    row: list[TableCell], below: list[TableCell], width: int, table: Grid, context: ReadContext
 ) -> bool:
     words = filled(row)
     line = " ".join(cell.text for cell in row)
-    above_header = is_wordy(below) and len(filled(below)) > 1
+    above_header = is_textual(below) and len(filled(below)) > 1
     if looks_numeric(words[0]):  # a date or a year; a small number may be the size
         return len(words) == 1 and above_header and len(line.strip()) > 3
     if table.separator == " ":
@@ -110,43 +110,45 @@ def _is_title(
             return True
         if len(row) not in (width, width - 1):
             return (
-                is_wordy(row) or is_wordy(below) or (looks_numeric(below[0]) and len(row) < width)
+                is_textual(row)
+                or is_textual(below)
+                or (looks_numeric(below[0]) and len(row) < width)
             )
-        if len(row) < width and is_wordy(row) and reading.header is False:
+        if len(row) < width and is_textual(row) and context.header is False:
             return True
-        return is_wordy(row) and is_wordy(below) and not CORNER.fullmatch(row[0].text)
+        return is_textual(row) and is_textual(below) and not CORNER.fullmatch(row[0].text)
     if len(words) > 1:
         return above_header and len(row) < len(below)
-    if len(row) == len(below) > 1 and not is_wordy(below) and is_wordy(below[:1]):
+    if len(row) == len(below) > 1 and not is_textual(below) and is_textual(below[:1]):
         if words[0] == row[0]:
-            reading.warnings.append(f"row {row[0].row} is read as a title, not as a bidder")
+            context.warnings.append(f"row {row[0].row} is read as a title, not as a bidder")
         return words[0] == row[0]
-    return is_wordy(below) or len(below) > 2 or (row[0] == words[0] and width > 1)
+    return is_textual(below) or len(below) > 2 or (row[0] == words[0] and width > 1)
 
 
-def _without_size_line(rows: Rows, reading: Reading) -> Rows:
+def _without_size_line(rows: Rows, context: ReadContext) -> Rows:
     """A first line of `n` or `n m`."""
-    if reading.size_line is False or len(rows) < 2 or (reading.range and not reading.size_line):
+    if context.size_line is False or len(rows) < 2 or (context.range and not context.size_line):
         return rows
     first, below = filled(rows[0]), rows[1:]
     line = " ".join(cell.text for cell in first)
     size = re.fullmatch(r"([0-9]{1,9})(?: ?[ x×] ?([0-9]{1,9}))?", line)
     height = len(below)
-    if is_wordy(below[0]):  # a header
+    if is_textual(below[0]):  # a header
         height -= 1
     width = max(len(filled(row)) for row in below)
-    if is_wordy(filled(below[-1])[:1]):  # a column of names
+    if is_textual(filled(below[-1])[:1]):  # a column of names
         width -= 1
     agrees = size and int(size[1]) == height and int(size[2] or width) == width
     shape = f"the {height} × {width} table below it"
-    if reading.size_line and not agrees:
+    if context.size_line and not agrees:
         raise ExplorerError(f"line {first[0].row} does not give the size of {shape}")
-    if agrees and not reading.size_line and len(rows[0]) == len(below[-1]):
+    if agrees and not context.size_line and len(rows[0]) == len(below[-1]):
         padded = len(first) < len(rows[0])
-        reading.doubt(
+        context.report_ambiguity(
             f"line {first[0].row} {'may be' if padded else 'is read as'} values, but may give the "
             "size: say which with --size-line or --no-size-line",
-            grave=padded,
+            refuse=padded,
         )
         return rows
     if size and not agrees and len(rows[0]) < len(below[0]) == len(below[-1]) and len(below) > 1:
@@ -157,32 +159,34 @@ def _without_size_line(rows: Rows, reading: Reading) -> Rows:
             f"--range {span(cell for row in below for cell in row)} leaves it out"
         )
     if agrees:
-        reading.remarks.append(f"line {first[0].row} gives the size, and is left out")
+        context.remarks.append(f"line {first[0].row} gives the size, and is left out")
     return below if agrees else rows
 
 
-def _squared(rows: Rows, table: Grid, reading: Reading) -> tuple[Rows, list[Entry]]:
+def _with_equal_lengths(
+    rows: Rows, table: Grid, context: ReadContext
+) -> tuple[Rows, list[TableCell]]:
     """Bring all rows to the commonest length, or refuse one that does not fit."""
     rows = _with_even_ends(rows)
     lengths = Counter(map(len, rows))
     width = max(lengths, key=lambda length: (lengths[length], length))
-    reserve: list[Entry] = []
+    reserve: list[TableCell] = []
     for row in rows:
-        if len(row) == width + 1 and RESERVE.fullmatch(row[0].text) and not reading.transpose:
+        if len(row) == width + 1 and RESERVE.fullmatch(row[0].text) and not context.transpose:
             reserve = row[1:]
             rows = [other for other in rows if other is not row]
             break
-    if len(rows[0]) == width - 1 and not table.bare:
-        rows = _with_corner(rows, reading)
+    if len(rows[0]) == width - 1 and not table.values_only:
+        rows = _with_corner(rows, context)
     for row in rows:
         if len(row) < width or filled(row[width:]):
-            fault = "a value is missing" if len(row) < width else "a value too many"
-            kind = "line" if table.by_line else "row"
+            problem = "a value is missing" if len(row) < width else "a value too many"
+            kind = "line" if table.rows_are_lines else "row"
             raise ExplorerError(
-                f"{kind} {row[0].row} has {len(row)} cells where others have {width}: {fault}"
+                f"{kind} {row[0].row} has {len(row)} cells where others have {width}: {problem}"
             )
     used = [i for i in range(width) if any(not row[i].is_empty for row in rows)]
-    if not is_wordy(rows[0]):
+    if not is_textual(rows[0]):
         used = [*range(used[0], used[-1] + 1)]
     return [[row[i] for i in used] for row in rows], reserve
 
@@ -193,20 +197,20 @@ def _with_even_ends(rows: Rows) -> Rows:
     if all(len(row) > len(header) and row[-1].is_empty for row in rows[1:]):
         rows = [header, *(row[:-1] for row in rows[1:])]
     needed = len(header)
-    while needed > 1 and ASIDE.fullmatch(header[needed - 1].text) and is_wordy(header):
+    while needed > 1 and METADATA.fullmatch(header[needed - 1].text) and is_textual(header):
         needed -= 1
-    if all(is_wordy(row[needed:]) or not filled(row[needed:]) for row in rows):
+    if all(is_textual(row[needed:]) or not filled(row[needed:]) for row in rows):
         rows = [_padded(row, len(header)) if len(row) >= needed else row for row in rows]
     return rows
 
 
-def _with_corner(rows: Rows, reading: Reading) -> Rows:
+def _with_corner(rows: Rows, context: ReadContext) -> Rows:
     """The first row is one cell short. R and pandas leave the corner out of a header."""
     first, down = rows[0], column_of(rows[1:], 0)
-    labelled = is_wordy(down) or counts_up(down, 1)
-    if reading.header or (labelled and (is_wordy(first) or counts_up(first))):
-        return [[Entry("", first[0].row, 0), *first], *rows[1:]]
-    if is_wordy(first):
+    labelled = is_textual(down) or counts_up(down, 1)
+    if context.header or (labelled and (is_textual(first) or counts_up(first))):
+        return [[TableCell("", first[0].row, 0), *first], *rows[1:]]
+    if is_textual(first):
         raise ExplorerError(
             f"row {first[0].row} has one name fewer than there are columns: if the first "
             "column holds names say --header, and if the row is a title say --no-header"
@@ -214,20 +218,20 @@ def _with_corner(rows: Rows, reading: Reading) -> Rows:
     return rows
 
 
-def _padded(row: list[Entry], width: int) -> list[Entry]:
-    return row + [Entry("", row[0].row, k + 1) for k in range(len(row), width)]
+def _padded(row: list[TableCell], width: int) -> list[TableCell]:
+    return row + [TableCell("", row[0].row, k + 1) for k in range(len(row), width)]
 
 
-def _without_index(rows: Rows, reading: Reading) -> Rows:
+def _without_index(rows: Rows, context: ReadContext) -> Rows:
     """R and pandas number the rows even of a table that has its own column of names."""
     if len(rows[0]) < 3 or rows[0][0].text not in ("", "Unnamed: 0"):
         return rows
     numbers, names = column_of(rows[1:], 0), column_of(rows[1:], 1)
     heading = rows[0][1].text
-    own = INDEX.fullmatch(heading) or MELTED.fullmatch(heading) or is_wordy(names)
-    if not (own and serials(numbers)):
+    own = INDEX.fullmatch(heading) or MELTED.fullmatch(heading) or is_textual(names)
+    if not (own and rising_labels(numbers)):
         return rows
-    reading.remarks.append("the first column numbers the rows, and is left out")
+    context.remarks.append("the first column numbers the rows, and is left out")
     return [row[1:] for row in rows]
 
 
