@@ -57,7 +57,7 @@ def test_bare_ranks_get_a_note_and_can_be_turned_into_points(caplog):
         (float(np.float32(2.4)), "2.4"),
     ],
 )
-def test_float_noise_is_dropped_aloud(noisy, meant, caplog):
+def test_float_noise_is_dropped_with_a_warning(noisy, meant, caplog):
     for market in (
         read(f"{noisy},7\n"),
         read(f"[[{noisy},7]]", "m.json"),

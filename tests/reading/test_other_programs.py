@@ -1,4 +1,4 @@
-"""The formats of other programs: Matrix Market, DIMACS, Octave, PrefLib, graphs and dicts."""
+"""The formats of other programs: Matrix Market, DIMACS, Octave, PrefLib, graphs, JSON and .npy."""
 
 import json
 import re
@@ -197,7 +197,7 @@ def test_json_from_pandas_and_python_is_read_the_right_way_round(text):
     assert (market.values, market.bidders, market.items) == (VALUES, BIDDERS, ITEMS)
 
 
-def test_nested_keys_say_aloud_which_are_the_bidders_unless_their_names_do(caplog):
+def test_nested_keys_warn_which_are_the_bidders_unless_their_names_do(caplog):
     assert read_market({"item1": {"a": 5, "b": 6}, "item2": {"a": 7}}).values == ((5, 7), (6, None))
     assert read(FRAME.to_json(orient="index"), transpose=True).values == VALUES
     assert not caplog.messages

@@ -1,4 +1,4 @@
-"""Structured and binary markets, hostile bytes, and results that are saved and read back."""
+"""Python objects, what pandas and NumPy write, workbooks, and bad or arbitrary bytes."""
 
 import io
 from decimal import Decimal

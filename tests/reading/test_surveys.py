@@ -1,4 +1,4 @@
-"""Exports that hold more than a market, and the flags that pick a part of a table."""
+"""Exports of forms and surveys, and the flags --range and --columns that pick a part of a table."""
 
 import re
 

@@ -178,7 +178,7 @@ def test_a_doubt_names_the_flag_that_settles_it(text, flag, settled, first, capl
         ("Süd,Ost\n5,7\n".encode("cp1252"), "--encoding", (5, 7)),
     ],
 )
-def test_a_slight_doubt_is_read_aloud(text, note, first, caplog):
+def test_a_slight_doubt_is_read_with_a_warning(text, note, first, caplog):
     assert read(text).values[0] == first
     assert note in caplog.text
 
@@ -214,11 +214,13 @@ def test_any_way_of_saving_a_table_gives_the_same_market(data):
     form, marks = pick("{}", "${}", "{} €"), {ord("."): mark, ord(","): thousands}
     rows = [[form.format(f"{v:,.2f}".translate(marks)) for v in row] for row in values]
     items, bidders = pick(None, ["Süd", "a b", "c,d", "e;f"][:m]), pick(None, [*"vwxyz"[:n]])
-    rows = [items] * bool(items) + rows
+    if items:
+        rows = [items, *rows]
     if bidders:
-        column = [pick("", "bidder")] * bool(items) + bidders
+        column = [pick("", "bidder"), *bidders] if items else bidders
         rows = [[name, *row] for name, row in zip(column, rows, strict=True)]
-    rows = [["A title"], []] * (bool(items) and pick(True, False)) + rows
+    if items and pick(True, False):
+        rows = [["A title"], [], *rows]
     file, ending = io.StringIO(), pick("\n", "\r\n", "\r")
     quoting = pick(csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
     csv.writer(file, delimiter=pick(*",;\t"), lineterminator=ending, quoting=quoting).writerows(
