@@ -15,9 +15,7 @@ from explorer.auction.market import Market
 from explorer.auction.validation import listed_rows
 from explorer.reading import adjustments, documents, formats, plausibility
 from explorer.reading.formats import Parsed
-from explorer.reading.sources import (
-    typed,
-)
+from explorer.reading.sources import typed
 from explorer.reading.tables import matrix, selection
 from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
 from explorer.runtime import files

@@ -6,10 +6,7 @@ from collections.abc import Sequence
 
 from explorer.auction import amounts
 from explorer.auction.market import Market
-from explorer.reading.tables.grid import (
-    ReadContext,
-    listing,
-)
+from explorer.reading.tables.grid import ReadContext, listing
 from explorer.reading.tables.headings import COSTS, RANKING, RANKINGS
 from explorer.runtime.errors import ExplorerError, brief
 
