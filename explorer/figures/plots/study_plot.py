@@ -14,6 +14,7 @@ from explorer.figures.render.legend import SAMPLE_WIDTH, LegendEntry, with_legen
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Item, Scene
 from explorer.runtime.errors import ExplorerError
+from explorer.runtime.wording import show_count
 from explorer.verify.studies.means import MEASURES, Means
 from explorer.verify.studies.study import Study
 
@@ -52,7 +53,7 @@ def study(result: Study, options: FigureOptions) -> Scene:
     else:
         panels, entries = _by_distance(result)
     caption = [
-        f"{result.markets - result.too_large:,} markets, {result.step} steps",
+        f"{show_count(result.markets - result.too_large, 'market')}, {result.step} steps",
         "bars: ± 1 standard error",
     ]
     return with_legend(grid(panels, options), options, caption, entries)
