@@ -6,7 +6,7 @@ from decimal import Decimal
 import networkx as nx
 import pandas as pd
 import pytest
-from hypothesis import assume, example, given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError
@@ -147,22 +147,13 @@ def starts_with_a_counter(V):
     return first % 1 == 0 and all(row[0] == first + b for b, row in enumerate(V))
 
 
-def wraps_like_blocks(V):
-    """Whether the last rows, wrapped, look like R's blocks of columns headed 0, 1… or 1, 2…"""
-    alike = [row for row in V if row[1] == V[-1][1]]
-    if len(V[0]) != 3 or len(alike) < 2 or alike != V[-len(alike) :]:
-        return False
-    return alike[0][0] in (0, 1) and starts_with_a_counter(alike)
-
-
 @pytest.mark.parametrize("shape", SHAPES)
 @given(tables())
 @example(V=[[1, 2, 8, 9], [2, 3, 2, 7]])
+@example(V=[[1, 1, 0], [2, 1, 2]])
 @settings(max_examples=25)
 def test_a_market_comes_back_from_any_shape(caplog, shape, V):
     """Bare numbers can be in doubt. Then a flag must be named, and must settle it."""
-    # A known limit: the reader joins such rows as blocks, and then refuses or misreads the table.
-    assume(not (shape == "wrapped" and wraps_like_blocks(V)))
     content, expected = SHAPES[shape](V), tuple(map(tuple, V))
     caplog.clear()
     try:

@@ -88,7 +88,7 @@ def _rejoined(rows: Rows) -> Rows:
     """R and pandas print a wide table in blocks, each with its headings and all the row names."""
     full = [row for row in rows if row]
     heads = [k for k in range(len(full) - 1) if len(full[k]) + 1 == len(full[k + 1])]
-    if len(heads) < 2:
+    if len(heads) < 2 or _starts_with_its_size(full):
         return rows
     starts = [k for k in heads if full[k + 1][0].text == full[heads[-1] + 1][0].text]
     blocks = [full[k:end] for k, end in zip(starts, [*starts[1:], len(full)], strict=True)]
@@ -100,3 +100,9 @@ def _rejoined(rows: Rows) -> Rows:
             cells = more if b == 0 else more[1:]  # only the header has no row name
             row += [x._replace(column=len(row) + k + 1) for k, x in enumerate(cells)]
     return [*full[: starts[0]], *joined] if is_textual(joined[0]) or counts_up(joined[0]) else rows
+
+
+def _starts_with_its_size(rows: Rows) -> bool:
+    """Whether a size line counts all other cells. Wrapped rows under it can look like blocks."""
+    size = re.fullmatch(r"([0-9]{1,9}) ([0-9]{1,9})", " ".join(cell.text for cell in rows[0]))
+    return size is not None and int(size[1]) * int(size[2]) == sum(map(len, rows[1:]))
