@@ -22,9 +22,9 @@ from explorer.search.sweep.paths import PathCounts
 from explorer.search.sweep.sweep import Sweep
 
 PAGE = 20
-_OFFERS = 7
+_SHOWN_SETS = 7
 _SORTED_SETS = 500
-_OUTLOOK_ARCS = 12_000
+_LOOK_AHEAD_ARCS = 12_000
 
 
 class Choice(NamedTuple):
@@ -34,7 +34,7 @@ class Choice(NamedTuple):
     leads_to: Prices
     minimal: bool
     largest: bool
-    outlook: tuple[int, int, int] | None
+    remaining: tuple[int, int, int] | None
     """The paths left after it, and their fewest and most rounds, if the graph is small enough."""
 
 
@@ -50,7 +50,7 @@ def tags(auction: Auction) -> tuple[str, str]:
 def numbered(auction: Auction, p: Prices, sets: Iterable[Items]) -> Family:
     """Sets that may move at p, in the order in which a walk numbers them."""
     ordered = canonical(sets)
-    first = _foremost(auction, p, ordered.__contains__) if len(ordered) > PAGE else ()
+    first = _listed_first(auction, p, ordered.__contains__) if len(ordered) > PAGE else ()
     return (*first, *(S for S in ordered if S not in first))
 
 
@@ -67,13 +67,13 @@ def offers(auction: Auction, route: list[Prices], graph: Graph | None) -> list[l
 
     found = []
     for k, p in enumerate(route):
-        some = numbered(auction, p, islice(sets(p), _SORTED_SETS))[:_OFFERS]
+        some = numbered(auction, p, islice(sets(p), _SORTED_SETS))[:_SHOWN_SETS]
         after = [*(auction.successor(p, S) for S in some), *route[k + 1 : k + 2]]
         found.append([*dict.fromkeys(after)])
     return found
 
 
-def _foremost(auction: Auction, p: Prices, allowed: Callable[[Items], bool]) -> Family:
+def _listed_first(auction: Auction, p: Prices, allowed: Callable[[Items], bool]) -> Family:
     """What comes first past one page of sets: some minimal ones, and the largest."""
     minimal, largest = (auction.under(x).answer(p, auction.profile(p)).sets for x in (MOD, LARGEST))
     return canonical(filter(allowed, {*islice(minimal, PAGE // 2), *largest}))
@@ -101,14 +101,14 @@ class Walk:
         p, largest = self.route[-1], [*self._sets(LARGEST)]
         head = canonical(islice(self._sets(), _SORTED_SETS))
         sets = head if len(head) < _SORTED_SETS else self._sets()
-        first = _foremost(self.auction, p, self._allows) if len(head) > PAGE else ()
+        first = _listed_first(self.auction, p, self._allows) if len(head) > PAGE else ()
         ahead, profile, direction = self._look_ahead(), self.auction.profile(p), self.direction
         for S in chain(first, (S for S in sets if S not in first)):
-            after, outlook = self.auction.successor(p, S), None
+            after, remaining = self.auction.successor(p, S), None
             if ahead and (k := ahead[0].find(after)) is not None:
-                outlook = ahead[1].paths[k], ahead[1].shortest[k], ahead[1].longest[k]
+                remaining = ahead[1].paths[k], ahead[1].shortest[k], ahead[1].longest[k]
             minimal = enumeration.may_move(S, profile, direction, minimal=True)
-            yield Choice(S, after, minimal, S in largest, outlook)
+            yield Choice(S, after, minimal, S in largest, remaining)
 
     def choose(self, S: Items) -> None:
         """Move a set of the rule."""
@@ -159,7 +159,7 @@ class Walk:
         onward = replace(self.auction, start=self.route[-1])
         sweep = Sweep(
             SweepTask(onward, keep_graph=True),
-            arcs_before_compiling=_OUTLOOK_ARCS // len(onward.start),
+            arcs_before_compiling=_LOOK_AHEAD_ARCS // len(onward.start),
         )
         sweep.hands_over = False
         if without_progress(sweep.run):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from explorer import ExplorerError, Market, State, explore, prove, solve
 from explorer.auction import equilibrium
 from explorer.search.cells import closure, compiled
-from explorer.search.cells.plain import Remark, RemarkKind
+from explorer.search.cells.plain import CellEvent, EventKind
 from tests import literal
 from tests.support import EXAMPLE, EXPECTED, graph_of, known, markets, started
 
@@ -179,14 +179,14 @@ def planted(monkeypatch, fault):
 
     def faulty(self):
         stop = run(self)
-        fault(self.legs[-1].remarks)
+        fault(self.legs[-1].events)
         return stop
 
     monkeypatch.setattr(closure.CellSearch, "run", faulty)
 
 
 def test_a_cell_that_loses_its_sets_is_caught(monkeypatch):
-    planted(monkeypatch, lambda remarks: remarks.insert(0, Remark(0, RemarkKind.END)))
+    planted(monkeypatch, lambda events: events.insert(0, CellEvent(0, EventKind.END)))
     assert prove(EXAMPLE).violation.prices == (0, 0, 0)
 
 
@@ -196,7 +196,7 @@ def test_a_closure_with_no_end_is_caught(monkeypatch):
 
 
 def test_a_last_cell_that_is_more_than_the_point_p_min_is_caught(monkeypatch):
-    planted(monkeypatch, lambda remarks: remarks.insert(0, Remark(1, RemarkKind.END)))
+    planted(monkeypatch, lambda events: events.insert(0, CellEvent(1, EventKind.END)))
     monkeypatch.setattr(equilibrium, "minimum_equilibrium", lambda _: ((1,), {}))
     assert prove(Market([[9], [9]])).violation.prices == (2,)
 

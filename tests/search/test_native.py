@@ -19,7 +19,7 @@ from explorer.auction.rules import ED, RULES
 from explorer.auction.steps import Direction
 from explorer.runtime.limits import Limits
 from explorer.search.kernels import listing
-from explorer.search.native import kernel, objects
+from explorer.search.native import kernel, object_files
 from explorer.search.sweep import sweep
 from tests import literal
 from tests.support import COMMAND, EXAMPLE, known, market_file, start
@@ -31,12 +31,12 @@ PROFILE = Profile((frozenset({0}),) * 2, frozenset(), 1)
 @pytest.fixture
 def cache(monkeypatch, tmp_path):
     """An empty cache for this process and its children, and the folder that is full."""
-    full = kernel._kept()
+    full = kernel._cache_folder()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(kernel, "_kept", kernel._kept.__wrapped__)
-    monkeypatch.setattr(kernel, "_spares", [])
+    monkeypatch.setattr(kernel, "_cache_folder", kernel._cache_folder.__wrapped__)
+    monkeypatch.setattr(kernel, "_temporary_folders", [])
     monkeypatch.setattr(kernel, "LISTING", kernel.Kernel("listing"))
-    monkeypatch.setattr(listing, "_at_hand", listing._at_hand.__wrapped__)
+    monkeypatch.setattr(listing, "_cached_lister", listing._cached_lister.__wrapped__)
     return full
 
 
@@ -70,12 +70,12 @@ def test_a_large_job_loads_its_code_without_numba():
 
 def test_damaged_code_is_compiled_again_even_with_numba_switched_off(cache, monkeypatch, caplog):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
-    shutil.copytree(cache, kernel._kept())
-    file = kernel._kept() / "listing" / objects.file_name()
+    shutil.copytree(cache, kernel._cache_folder())
+    file = kernel._cache_folder() / "listing" / object_files.file_name()
     code = file.read_bytes()
     file.write_bytes(code[:999] + bytes([code[999] ^ 1]) + code[1000:])
     assert listing.listed(PROFILE, ED, Direction.UP) == [{0}]
-    assert "Compiling" in caplog.text and objects.read(file)
+    assert "Compiling" in caplog.text and object_files.read(file)
 
 
 def test_a_cache_that_cannot_be_written_is_done_without(cache, caplog):

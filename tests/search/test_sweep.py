@@ -33,7 +33,7 @@ def assert_same(one, other):
 @pytest.fixture
 def eager_threads(monkeypatch):
     """Share out every level that is not narrow, in blocks that end in the middle of it."""
-    monkeypatch.setattr(compiled, "_NARROW", 2)
+    monkeypatch.setattr(compiled, "_MIN_SHARED_ROWS", 2)
     monkeypatch.setattr(compiled, "_SLICE_SECONDS", 1e-3)
 
 
@@ -172,7 +172,7 @@ def test_lengths_that_are_counted_afresh_again_and_again_stay_exact(monkeypatch)
 
 
 def test_the_kernels_take_over_in_the_middle_of_a_run(monkeypatch):
-    monkeypatch.setattr(handover, "_TRIVIAL", 3000)
+    monkeypatch.setattr(handover, "_SETUP_WORK", 3000)
     taken, start = [], compiled.CompiledFrontier.__init__
     monkeypatch.setattr(
         compiled.CompiledFrontier, "__init__", lambda *args: taken.append(args[3]) or start(*args)

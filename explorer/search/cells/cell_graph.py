@@ -10,7 +10,7 @@ from explorer.runtime.errors import Incomplete
 from explorer.runtime.limits import Limits
 from explorer.runtime.memory import require_room
 from explorer.search.cells.closure import CellSearch, Closure
-from explorer.search.cells.plain import Purpose
+from explorer.search.cells.plain import CellMode
 from explorer.search.cells.sizes import points
 
 
@@ -38,7 +38,7 @@ class CellGraph(NamedTuple):
 def traced(auction: Auction, cells: int, arcs: int, jobs: int | None, sizes: bool) -> CellGraph:
     """The first cells of an auction. They are found again, now that their arcs are wanted."""
     require_room(800 * arcs + 2000 * cells, "the cell graph")
-    search = CellSearch(auction, Purpose.KEEP, Limits(), jobs, cells)
+    search = CellSearch(auction, CellMode.KEEP, Limits(), jobs, cells)
     if (stop := search.run()) and search.cells < cells:
         raise Incomplete(str(stop))
     nodes: list[Cell] = []
@@ -47,10 +47,10 @@ def traced(auction: Auction, cells: int, arcs: int, jobs: int | None, sizes: boo
         numbers = [*range(len(nodes), len(nodes) + closure.found)]
         shown = [*range(closure.found)]
         if closure is not search.legs[-1]:  # the point where it turns is the next leg's first cell
-            turn = shown.pop(closure.remarks[0].cell)
+            turn = shown.pop(closure.events[0].cell)
             numbers.insert(turn, numbers.pop())
         nodes += [_cell(closure, k, sizes) for k in shown]
-        links += [(numbers[a], numbers[b], S) for a, b, S in closure.kept]
+        links += [(numbers[a], numbers[b], S) for a, b, S in closure.kept_arcs]
     links.sort(key=lambda arc: (arc[0], arc[1], sorted(arc[2], reverse=True)))
     return CellGraph(tuple(nodes), tuple(links))
 

@@ -17,7 +17,7 @@ from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Stop
 from explorer.runtime.threads import Threads
 from explorer.search.cells.bounds import Leg
-from explorer.search.cells.plain import PlainClosure, Purpose, RemarkKind
+from explorer.search.cells.plain import CellMode, EventKind, PlainClosure
 from explorer.search.native import kernel
 from explorer.search.native.handover import Handover
 from explorer.search.rules.answers import Answers, ListedAnswer, TooManySets
@@ -38,7 +38,7 @@ class CellSearch:
     """One run over the cells of an auction. A second leg starts where the first one turns."""
 
     auction: Auction
-    purpose: Purpose
+    mode: CellMode
     limits: Limits = field(default_factory=Limits)
     jobs: int | None = None
     max_cells: int | None = None
@@ -65,7 +65,7 @@ class CellSearch:
             closing(Threads(self.jobs, self.limits)) as threads,
         ):
             for direction in self.auction.legs:
-                if self.purpose.counts:  # it takes on trust that the first leg never returns
+                if self.mode.counts:  # it takes on trust that the first leg never returns
                     auction = replace(auction, directions=Directions((direction,)))
                 if stop := self._close(Leg(auction, direction, origin), threads):
                     return stop
@@ -79,11 +79,11 @@ class CellSearch:
         answers = Answers(leg.auction, self.limits)
         asker = _Asker(leg, answers)
         unit, fits = (
-            kernel.COUNT if self.purpose.counts else kernel.CELLS,
+            kernel.COUNT if self.mode.counts else kernel.CELLS,
             packing.fits(leg.auction),
         )
         handover = Handover(unit, self.limits, self.arcs_before_compiling if fits else math.inf)
-        self.legs.append(PlainClosure(leg, self.purpose, asker))
+        self.legs.append(PlainClosure(leg, self.mode, asker))
         while (closure := self.legs[-1]).expanded < closure.found:
             if self.max_cells is not None and self.cells >= self.max_cells:
                 return Stop.at_limit(self.cells, "cell")
@@ -94,7 +94,7 @@ class CellSearch:
                 with self.limits.paused():
                     from explorer.search.cells.compiled import CompiledClosure
                 # It starts afresh: what plain Python has done takes it a moment.
-                self.legs[-1] = CompiledClosure(leg, self.purpose, asker, threads)
+                self.legs[-1] = CompiledClosure(leg, self.mode, asker, threads)
                 continue
             stage = max(_STAGE, 1 << closure.expanded.bit_length()) if self.until else sys.maxsize
             answers.most_sets = handover.most_sets
@@ -103,7 +103,7 @@ class CellSearch:
                     min((self.max_cells or sys.maxsize) - self.cells, stage - closure.expanded)
                 )
             except TooManySets:
-                handover.insist()
+                handover.require_kernel()
             found = self.cells + closure.found - closure.expanded
             self.limits.report("cells", self.cells, self.cells, found, self.max_cells)
             if self.until and closure.found > closure.expanded == stage and (stop := self.until()):
@@ -113,10 +113,10 @@ class CellSearch:
 
     def _turning_point(self) -> Prices | None:
         """Where the leg ends, if that is one point and nothing else about it is remarkable."""
-        closure, turn = self.legs[-1], RemarkKind.END if self.purpose.counts else RemarkKind.TURN
-        if [remark.kind for remark in closure.remarks] != [turn]:
+        closure, turn = self.legs[-1], EventKind.END if self.mode.counts else EventKind.TURN
+        if [event.kind for event in closure.events] != [turn]:
             return None
-        lower, upper = closure.extent(closure.remarks[0].cell)
+        lower, upper = closure.extent(closure.events[0].cell)
         return lower if lower == upper else None
 
 
@@ -145,7 +145,7 @@ class _Asker:
 
 def one_point_each(auction: Auction, limits: Limits, most: int) -> list[Prices] | None:
     """The least price vector of each cell of the closure; None if the search was cut short."""
-    search = CellSearch(auction, Purpose.KEEP, limits, 1, most)
+    search = CellSearch(auction, CellMode.KEEP, limits, 1, most)
     if search.run():
         return None
     lowest = (closure.extent(k)[0] for closure in search.legs for k in range(closure.found))

@@ -13,12 +13,12 @@ import numpy as np
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.runtime.threads import Threads
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
-from explorer.search.cells.plain import Purpose, Remark, RemarkKind
+from explorer.search.cells.plain import CellEvent, CellMode, EventKind
 from explorer.search.kernels.bids import Bids, items_of, word_of
 from explorer.search.kernels.cell_bounds import UNBOUNDED, Splitter
 from explorer.search.kernels.cell_sizes import SizeCounter
 from explorer.search.kernels.cells import Checker
-from explorer.search.kernels.containers import Store, Vector
+from explorer.search.kernels.containers import HashTable, Vector
 from explorer.search.kernels.count import Counter
 from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.plans import Planner
@@ -34,7 +34,7 @@ _SLICE_SECONDS = 5e-4
 
 class _Slice(NamedTuple):
     new: Ints
-    remarks: Ints
+    events: Ints
     arcs: Ints
     extents: Ints | None
 
@@ -42,34 +42,32 @@ class _Slice(NamedTuple):
 class CompiledClosure:
     """What `PlainClosure` is, with the cells as packed keys."""
 
-    def __init__(self, leg: Leg, purpose: Purpose, asker: Asker, threads: Threads) -> None:
-        self.leg, self._purpose, self._asker, self._threads = leg, purpose, asker, threads
-        self._m, self._run = len(leg.origin), kernel.COUNT if purpose.counts else kernel.CELLS
-        self._known, self._cell_seconds = Store(threads), 1e-4
-        self._moduli = _moduli(leg) if purpose.counts else []
+    def __init__(self, leg: Leg, mode: CellMode, asker: Asker, threads: Threads) -> None:
+        self.leg, self._mode, self._asker, self._threads = leg, mode, asker, threads
+        self._m, self._run = len(leg.origin), kernel.COUNT if mode.counts else kernel.CELLS
+        self._known, self._cell_seconds = HashTable(threads), 1e-4
+        self._moduli = _moduli(leg) if mode.counts else []
         self._workers = [self._worker()]
         self._extents: list[list[int]] = []
         self.expanded = self.arcs = 0
-        self.remarks: list[Remark] = []
-        self.kept: list[tuple[int, int, Items]] = []
+        self.events: list[CellEvent] = []
+        self.kept_arcs: list[tuple[int, int, Items]] = []
         everything = frozenset([*range(self._m), NULL])
         D, raised, _ = leg.first.profile
         entry = [0] * (1 + self._workers[0].splitter.length)
         for row, wanted in enumerate([*D, everything - raised, everything]):
             word, place = divmod(row, 64 // (self._m + 1))
             entry[1 + word] |= word_of(wanted, self._m) << place * (self._m + 1)
-        self._enter(np.array([word % (1 << 64) for word in entry], np.uint64).view(np.int64))
+        self._insert(np.array([word % (1 << 64) for word in entry], np.uint64).view(np.int64))
 
     def _worker(self) -> Checker | Counter:
         leg, threads, auction = self.leg, self._threads, self.leg.auction
         bids = Bids(auction.economy, leg.origin)
-        splitter = Splitter(
-            bids, leg.direction, self._known, self._purpose is Purpose.KEEP, threads
-        )
+        splitter = Splitter(bids, leg.direction, self._known, self._mode is CellMode.KEEP, threads)
         lister = Lister(bids, auction.rule.listing, leg.direction, threads, self._asker)
-        if self._purpose.counts:
+        if self._mode.counts:
             points = SizeCounter(Cones(self._moduli, self._m + 1, threads), self._m + 1, threads)
-            return Counter(splitter, lister, points, self._purpose is Purpose.COUNT_ALL, threads)
+            return Counter(splitter, lister, points, self._mode is CellMode.COUNT_ALL, threads)
         planner = Planner(lister, 0, threads)
         planner.start(auction.legs, scratch(0), long=False)
         return Checker(splitter=splitter, planner=planner, extents=Vector(threads))
@@ -119,10 +117,10 @@ class CompiledClosure:
             lambda job, k: self._expand(job, edges[k], edges[k + 1]), parts
         )
         self._cell_seconds = (perf_counter() - start) * min(parts, jobs) / count
-        for new, remarks, arcs, extents in slices:
-            self._enter(new)
-            self.remarks += [
-                Remark(k, RemarkKind(x), items_of(S, self._m)) for k, x, S in remarks.tolist()
+        for new, events, arcs, extents in slices:
+            self._insert(new)
+            self.events += [
+                CellEvent(k, EventKind(x), items_of(S, self._m)) for k, x, S in events.tolist()
             ]
             if extents is not None:
                 self._keep(arcs, extents)
@@ -134,23 +132,23 @@ class CompiledClosure:
         splitter.first, splitter.end = first, end
         self._run(worker)
         new = splitter.new.entries.words[1 : splitter.new.entries.size].copy()
-        extents = worker.extents.drain(2 * self._m) if splitter.keeping else None
-        return _Slice(new, splitter.remarks.drain(3), splitter.kept_arcs.drain(3), extents)
+        extents = worker.extents.drain(2 * self._m) if splitter.keeps_arcs else None
+        return _Slice(new, splitter.events.drain(3), splitter.kept_arcs.drain(3), extents)
 
-    def _enter(self, entries: Ints) -> None:
+    def _insert(self, entries: Ints) -> None:
         splitter = self._workers[0].splitter
         splitter.first = splitter.end = 0
-        splitter.arrivals.fill(entries)
+        splitter.incoming.fill(entries)
         self._run(self._workers[0])
 
     def _keep(self, arcs: Ints, extents: Ints) -> None:
         """Entering left each new cell's place among the known ones at the head of its entry."""
         splitter, places = self._workers[0].splitter, arcs[:, 1]
         step, new = 1 + splitter.length, places < 0
-        places[new] = splitter.arrivals.words[-places[new] - 1 - step]
+        places[new] = splitter.incoming.words[-places[new] - 1 - step]
         places //= step
         self._threads.limits.reserve(200 * len(arcs))
-        self.kept += [(a, b - 1, items_of(S, self._m)) for a, b, S in arcs.tolist()]
+        self.kept_arcs += [(a, b - 1, items_of(S, self._m)) for a, b, S in arcs.tolist()]
         self._extents += extents.tolist()
 
 

@@ -11,15 +11,15 @@ from explorer.runtime.errors import ExplorerError
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Stop
 from explorer.search.cells.closure import CellSearch
-from explorer.search.cells.plain import Purpose
+from explorer.search.cells.plain import CellMode
 from explorer.search.cells.proof import require_right_side
 from explorer.search.native.kernel import COUNT
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
-PURPOSES: dict[Listing | None, Purpose] = {
-    Listing.ALL: Purpose.COUNT_ALL,
-    Listing.MINIMAL: Purpose.COUNT,
+MODES: dict[Listing | None, CellMode] = {
+    Listing.ALL: CellMode.COUNT_ALL,
+    Listing.MINIMAL: CellMode.COUNT,
 }
 """The rules whose states are whole cells."""
 SWEPT_STATES = 200_000
@@ -41,7 +41,7 @@ class CountResult:
 
 def can_count(rule: Rule) -> bool:
     """Whether `count` serves the rule."""
-    return rule.listing in PURPOSES
+    return rule.listing in MODES
 
 
 def count(
@@ -59,19 +59,19 @@ def count(
     """
     if one_of_many:
         COUNT.ready(Limits(), compiling=True)
-    if (purpose := PURPOSES.get(auction.rule.listing)) is None:
+    if (mode := MODES.get(auction.rule.listing)) is None:
         raise ExplorerError(
             f"count serves the rules ed and mod, whose states are whole cells, and not "
             f"{auction.rule.name}: use explore --step unit"
         )
     require_right_side(auction := auction.under(step=Step.UNIT))
-    search = CellSearch(auction.under(MOD), purpose, limits, jobs, max_cells)
+    search = CellSearch(auction.under(MOD), mode, limits, jobs, max_cells)
     if stop := search.run():
         return CountResult(auction, None, None, None, search.cells, stop, limits.seconds)
     assert len(search.legs) == len(auction.legs), "the first leg did not end at one point"
     states, arcs = map(sum, zip(*(closure.totals for closure in search.legs), strict=True))
     states, shortest = states - (len(search.legs) - 1), None
-    if purpose is Purpose.COUNT_ALL:
+    if mode is CellMode.COUNT_ALL:
         stages = [
             *(closure.leg.origin for closure in search.legs),
             auction.economy.net(auction.target),

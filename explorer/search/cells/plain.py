@@ -15,7 +15,7 @@ from explorer.search.cells.sizes import points
 from explorer.search.rules.answers import Asker
 
 
-class Purpose(Enum):
+class CellMode(Enum):
     """What is done with each cell, besides finding its successors."""
 
     CHECK = "check"
@@ -26,10 +26,10 @@ class Purpose(Enum):
     @property
     def counts(self) -> bool:
         """Whether it is one of the last two."""
-        return self in (Purpose.COUNT, Purpose.COUNT_ALL)
+        return self in (CellMode.COUNT, CellMode.COUNT_ALL)
 
 
-class RemarkKind(IntEnum):
+class EventKind(IntEnum):
     """What can be remarkable about a cell."""
 
     OVERSHOT = 0
@@ -38,23 +38,23 @@ class RemarkKind(IntEnum):
     TURN = 2
 
 
-class Remark(NamedTuple):
+class CellEvent(NamedTuple):
     """Something that a proof must look at."""
 
     cell: int
-    kind: RemarkKind
+    kind: EventKind
     items: Items = frozenset()
 
 
 class PlainClosure:
     """The cells found so far, breadth first. The first `expanded` have had all their sets moved."""
 
-    def __init__(self, leg: Leg, purpose: Purpose, asker: Asker) -> None:
-        self.leg, self._purpose, self._asker = leg, purpose, asker
+    def __init__(self, leg: Leg, mode: CellMode, asker: Asker) -> None:
+        self.leg, self._mode, self._asker = leg, mode, asker
         self._keys, self._numbers = [leg.first], {leg.first: 0}
         self.expanded = self.arcs = 0
-        self.remarks: list[Remark] = []
-        self.kept: list[tuple[int, int, Items]] = []
+        self.events: list[CellEvent] = []
+        self.kept_arcs: list[tuple[int, int, Items]] = []
         self.totals = 0, 0
         """The states and the arcs that were counted."""
 
@@ -84,17 +84,17 @@ class PlainClosure:
         leg, key = self.leg, self._keys[cell]
         d = leg.bounds(key)
         direction, sets, _ = self._asker(extent(d)[0], key.profile)
-        if self._purpose.counts:
+        if self._mode.counts:
             size, (states, arcs) = points(d), self.totals
             degree = (
-                _degree(key.profile, direction) if self._purpose is Purpose.COUNT_ALL else len(sets)
+                _degree(key.profile, direction) if self._mode is CellMode.COUNT_ALL else len(sets)
             )
             self.totals = states + size, arcs + size * degree
         elif overshot := enumeration.overshot(key.profile.demand, key.moved, leg.direction):
-            self.remarks.append(Remark(cell, RemarkKind.OVERSHOT, overshot))
+            self.events.append(CellEvent(cell, EventKind.OVERSHOT, overshot))
         if direction is not leg.direction or not sets:
-            self.remarks.append(
-                Remark(cell, RemarkKind.END if direction is leg.direction else RemarkKind.TURN)
+            self.events.append(
+                CellEvent(cell, EventKind.END if direction is leg.direction else EventKind.TURN)
             )
             return
         for S in _in_the_kernels_order(sets, leg.auction.rule.listing):
@@ -102,8 +102,8 @@ class PlainClosure:
                 if (target := self._numbers.setdefault(successor, self.found)) == self.found:
                     self._keys.append(successor)
                 self.arcs += 1
-                if self._purpose is Purpose.KEEP:
-                    self.kept.append((cell, target, S))
+                if self._mode is CellMode.KEEP:
+                    self.kept_arcs.append((cell, target, S))
 
 
 def _degree(profile: Profile, direction: Direction) -> int:

@@ -16,7 +16,7 @@ from explorer.runtime.stops import Cause, Status, Stop
 from explorer.search.cells.bounds import extent, tightened
 from explorer.search.cells.cell_graph import CellGraph, traced
 from explorer.search.cells.closure import CellSearch
-from explorer.search.cells.plain import Purpose, RemarkKind
+from explorer.search.cells.plain import CellMode, EventKind
 from explorer.search.cells.witness import wrong_state
 from explorer.search.rules.user_rule import assumed_of, kept_pure
 from explorer.search.sweep import packing
@@ -73,7 +73,7 @@ def prove(
     require_right_side(auction)
     # A flaw of a built-in rule is worth a report wherever it lies. Any other needs a real path.
     direct = auction.rule.listing and (auction.rule.sound or auction.is_the_papers)
-    search = CellSearch(auction, Purpose.CHECK, limits, jobs, max_cells)
+    search = CellSearch(auction, CellMode.CHECK, limits, jobs, max_cells)
     if not direct:
         search.until = lambda: Stop(Cause.FLAW) if _flaw(search, complete=False) else None
     stop = search.run()
@@ -101,15 +101,15 @@ def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
         return None
     auction, closure, ended = search.auction, search.legs[-1], False
     goal, may_turn = auction.economy.net(auction.target), len(search.legs) < len(auction.legs)
-    for cell, kind, S in closure.remarks:
+    for cell, kind, S in closure.events:
         d = closure.leg.bounds(closure.key(cell))
         p, upper = extent(d)
-        if kind is RemarkKind.OVERSHOT:
+        if kind is EventKind.OVERSHOT:
             fault = (
                 "weakly underdemanded" if closure.leg.direction is Direction.UP else "overdemanded"
             )
             reason = f"{show_set(auction.market, S)} is {fault}"
-        elif kind is RemarkKind.TURN:
+        elif kind is EventKind.TURN:
             if may_turn and p == upper and not ended:
                 ended = True
                 continue

@@ -7,7 +7,16 @@ and not for each item. Class 0 is that of the null item.
 
 from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import Bids, value
-from explorer.search.kernels.containers import Store, Vector, clear, copy, enter, extend, find, pack
+from explorer.search.kernels.containers import (
+    HashTable,
+    Vector,
+    clear,
+    copy,
+    extend,
+    find,
+    insert,
+    pack,
+)
 from explorer.search.native.language import (
     Struct,
     Words,
@@ -35,10 +44,10 @@ class Splitter(Struct):
     first: int
     end: int
     length: int
-    known: Store
-    """Threads only read it. Between their turns, one of them enters the `arrivals`."""
-    arrivals: Vector
-    new: Store
+    known: HashTable
+    """Threads only read it. Between their turns, one of them enters the `incoming`."""
+    incoming: Vector
+    new: HashTable
     cell: int
     classes: int
     class_of: Words
@@ -55,42 +64,46 @@ class Splitter(Struct):
     """Those of them that matter to the set at hand."""
     moved_demand: Words
     arcs: int
-    keeping: int
+    keeps_arcs: int
     kept_arcs: Vector
     """Source, target and set."""
-    remarks: Vector
+    events: Vector
     """Cell, kind and set."""
 
     def __init__(
-        self, bids: Bids, direction: int, known: Store, keeping: bool, threads: Threads
+        self, bids: Bids, direction: int, known: HashTable, keeps_arcs: bool, threads: Threads
     ) -> None:
         rows, nodes = bids.bidders + 2, bids.items + 1
         super().__init__(
-            bids=bids, direction=direction, known=known, keeping=keeping, new=Store(threads)
+            bids=bids,
+            direction=direction,
+            known=known,
+            keeps_arcs=keeps_arcs,
+            new=HashTable(threads),
         )
         self.length = -(-rows // (64 // nodes))
         self.class_of, self.offset = scratch(2 * nodes), scratch(nodes)
         self.bounds, self.keys = scratch((nodes + 2) * nodes**2), scratch((nodes + 2) * rows)
         self.near, self.tests = scratch(_PAIR * (rows * nodes + 1)), scratch(rows * nodes + 1)
         self.moved_demand = scratch(rows)
-        self.arrivals, self.kept_arcs, self.remarks = (Vector(threads) for _ in range(3))
+        self.incoming, self.kept_arcs, self.events = (Vector(threads) for _ in range(3))
 
 
 @compiled
 def begin(splitter: Splitter) -> None:
     """Take in the arrivals, which are entries of other stores, and forget the last slice."""
-    for k in range(0, splitter.arrivals.size, 1 + splitter.length):
-        entry = after(splitter.arrivals.words, k)
-        entry[0] = enter(splitter.known, after(entry, 1), splitter.length)
-    splitter.arrivals.size = 0
+    for k in range(0, splitter.incoming.size, 1 + splitter.length):
+        entry = after(splitter.incoming.words, k)
+        entry[0] = insert(splitter.known, after(entry, 1), splitter.length)
+    splitter.incoming.size = 0
     if splitter.end:
         clear(splitter.new)
 
 
 @compiled
-def remark(splitter: Splitter, kind: int, S: int) -> None:
+def add_event(splitter: Splitter, kind: int, S: int) -> None:
     """Tell Python something about the cell at hand."""
-    entry = extend(splitter.remarks, 3)
+    entry = extend(splitter.events, 3)
     entry[0], entry[1], entry[2] = splitter.cell, kind, S
 
 
@@ -106,7 +119,7 @@ def unpack(splitter: Splitter) -> None:
 
 
 @compiled
-def survey(splitter: Splitter, cell: int) -> None:
+def load_cell(splitter: Splitter, cell: int) -> None:
     """Take a cell in hand: its demand, its matrix, its least prices and its near pairs."""
     splitter.cell = cell
     unpack(splitter)
@@ -215,8 +228,8 @@ def _split(splitter: Splitter, S: int, d: Words, depth: int, first: int) -> None
             d = own
     place = find(splitter.known, key, length)
     if not place:
-        enter(splitter.new, key, length)
+        insert(splitter.new, key, length)
     splitter.arcs += 1
-    if splitter.keeping:  # a new cell goes by its place among the new ones, below zero
+    if splitter.keeps_arcs:  # a new cell goes by its place among the new ones, below zero
         arc = extend(splitter.kept_arcs, 3)
         arc[0], arc[1], arc[2] = splitter.cell, place or -find(splitter.new, key, length), S

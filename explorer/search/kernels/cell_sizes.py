@@ -3,7 +3,7 @@
 from explorer.runtime.threads import Threads
 from explorer.search.cells.sizes import NARROW
 from explorer.search.kernels.cell_bounds import tighten
-from explorer.search.kernels.containers import Store, clear, copy, enter, extend, find, pack
+from explorer.search.kernels.containers import HashTable, clear, copy, extend, find, insert, pack
 from explorer.search.kernels.vertices import Cones, sum_cones
 from explorer.search.native.language import (
     Struct,
@@ -25,13 +25,13 @@ class SizeCounter(Struct):
     """Counts are kept as their remainders by several moduli, which together pass any count."""
 
     cones: Cones
-    parts: Store
+    parts: HashTable
     """A bounded table from a part's matrix to its count."""
     stack: Words
 
     def __init__(self, cones: Cones, nodes: int, threads: Threads) -> None:
         stack = scratch(nodes * (3 * nodes**2 + 2 * cones.moduli_count + 2))
-        super().__init__(cones=cones, parts=Store(threads), stack=stack)
+        super().__init__(cones=cones, parts=HashTable(threads), stack=stack)
 
 
 @compiled
@@ -62,15 +62,15 @@ def count_points(points: SizeCounter, d: Words, k: int, count: Words, frame: Wor
         if place:
             total = after(points.parts.entries.words, place)
         else:
-            slim, fixed, slice_count = 1, after(total, 2 * residues), after(total, residues)
+            narrowest, fixed, slice_count = 1, after(total, 2 * residues), after(total, residues)
             for i in range(2, n):
-                slim = i if frame[i * n] < frame[slim * n] else slim
-            if frame[slim * n] < NARROW * (n - 1):
+                narrowest = i if frame[i * n] < frame[narrowest * n] else narrowest
+            if frame[narrowest * n] < NARROW * (n - 1):
                 for r in range(residues):
                     total[r] = 0
-                for x in range(frame[slim * n] + 1):
-                    tighten(frame, fixed, n, slim, 0, x)
-                    tighten(fixed, fixed, n, 0, slim, -x)
+                for x in range(frame[narrowest * n] + 1):
+                    tighten(frame, fixed, n, narrowest, 0, x)
+                    tighten(fixed, fixed, n, 0, narrowest, -x)
                     count_points(points, fixed, n, slice_count, after(fixed, n * n))
                     for r in range(residues):
                         total[r] += slice_count[r]
@@ -122,6 +122,6 @@ def _shifted(d: Words, k: int, part: int, own: Words) -> int:
 def _remember(points: SizeCounter, key: Words, length: int, total: Words) -> None:
     if points.parts.entries.size > _CACHE_WORDS:
         clear(points.parts)
-    enter(points.parts, key, length)
+    insert(points.parts, key, length)
     residues = points.cones.moduli_count
     copy(total, extend(points.parts.entries, residues), residues)

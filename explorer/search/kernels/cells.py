@@ -1,13 +1,20 @@
 """Expanding and checking cells. The twin is `cells.plain`."""
 
-from explorer.search.cells.plain import RemarkKind
-from explorer.search.kernels.cell_bounds import Splitter, begin, follow, remark, survey, unpack
+from explorer.search.cells.plain import EventKind
+from explorer.search.kernels.cell_bounds import (
+    Splitter,
+    add_event,
+    begin,
+    follow,
+    load_cell,
+    unpack,
+)
 from explorer.search.kernels.containers import Vector, extend
 from explorer.search.kernels.listing import largest
-from explorer.search.kernels.plans import Planner, plan_at_hand
+from explorer.search.kernels.plans import Planner, current_plan
 from explorer.search.native.language import Struct, after, compiled
 
-_OVERSHOT, _END, _TURN = map(int, RemarkKind)
+_OVERSHOT, _END, _TURN = map(int, EventKind)
 
 
 class Checker(Struct):
@@ -25,21 +32,21 @@ def run(checker: Checker) -> None:
     splitter, bids = checker.splitter, checker.splitter.bids
     begin(splitter)
     for cell in range(splitter.first, splitter.end):
-        survey(splitter, cell)
+        load_cell(splitter, cell)
         moved = ~(-1 << bids.items) & ~bids.demand[bids.bidders + 1]
         overshot = largest(checker.planner.lister, -splitter.direction, moved)
         if overshot:
-            remark(splitter, _OVERSHOT, overshot)
-        if splitter.keeping:
+            add_event(splitter, _OVERSHOT, overshot)
+        if splitter.keeps_arcs:
             extent = extend(checker.extents, 2 * bids.items)
             for i in range(bids.items):
                 upper = splitter.bounds[splitter.class_of[i] * splitter.classes]
                 extent[i], extent[bids.items + i] = bids.prices[i], upper + splitter.offset[i]
-        plan = plan_at_hand(checker.planner)
+        plan = current_plan(checker.planner)
         unpack(splitter)  # the planner may have blurred the demand
         left, batch = plan[0], after(plan, 1)
         if left <= 0:
-            remark(splitter, _TURN if left else _END, 0)
+            add_event(splitter, _TURN if left else _END, 0)
         while left > 0:
             for k in range(batch[0]):
                 follow(splitter, batch[2 + k])

@@ -7,7 +7,7 @@ from explorer.search.native.language import (
     Struct,
     Words,
     after,
-    ask,
+    call_python,
     compiled,
     high_bits,
     inlined,
@@ -24,19 +24,21 @@ class Vector(Struct):
 
     words: Words
     size: int
-    room: int
+    capacity: int
 
-    def __init__(self, threads: Threads, room: int = 64, size: int = 0) -> None:
-        super().__init__(words=np.zeros(room, np.int64), room=room, size=size, threads=threads)
+    def __init__(self, threads: Threads, capacity: int = 64, size: int = 0) -> None:
+        super().__init__(
+            words=np.zeros(capacity, np.int64), capacity=capacity, size=size, threads=threads
+        )
 
-    def serve(self, question: int) -> None:
+    def handle(self, request: int) -> None:
         """Make room for so many words, within the run's limit on memory."""
         self.threads.poll()
-        self.threads.limits.reserve(8 * max(question, self.room) * self.threads.size)
+        self.threads.limits.reserve(8 * max(request, self.capacity) * self.threads.size)
         # Words cost nothing until they are used, so small vectors grow in leaps and seldom move.
-        words = np.zeros(max(question, 2 * self.room, min(8 * self.room, 1 << 22)), np.int64)
+        words = np.zeros(max(request, 2 * self.capacity, min(8 * self.capacity, 1 << 22)), np.int64)
         words[: self.size] = self.words[: self.size]
-        self.words, self.room = words, len(words)
+        self.words, self.capacity = words, len(words)
 
     def drain(self, width: int) -> Words:
         """Take the words out, as rows."""
@@ -45,8 +47,8 @@ class Vector(Struct):
 
     def fill(self, words: Words | list[int]) -> None:
         """Hold these words and no others."""
-        if len(words) > self.room:
-            self.serve(len(words))
+        if len(words) > self.capacity:
+            self.handle(len(words))
         self.words[: len(words)], self.size = words, len(words)
 
 
@@ -54,8 +56,8 @@ class Vector(Struct):
 def extend(vector: Vector, count: int) -> Words:
     """Lengthen it, and return the new words. Those never used before are zero."""
     used = vector.size
-    if used + count > vector.room:
-        ask(vector, used + count)
+    if used + count > vector.capacity:
+        call_python(vector, used + count)
     vector.size = used + count
     return after(vector.words, used)
 
@@ -99,7 +101,7 @@ def pack(fields: Words, count: int, bits: int, packed: Words) -> int:
     return length + 1
 
 
-class Store(Struct):
+class HashTable(Struct):
     """A hash table whose keys are runs of words. Whole keys are compared, never just digests."""
 
     entries: Vector
@@ -121,8 +123,8 @@ class Store(Struct):
 
 
 @inlined
-def _slot(store: Store, key: Words, length: int, mixed: int) -> Words:
-    slots, entries, mask = store.slots.words, store.entries.words, store.slots.size - 1
+def _slot(table: HashTable, key: Words, length: int, mixed: int) -> Words:
+    slots, entries, mask = table.slots.words, table.entries.words, table.slots.size - 1
     k = high_bits(mixed, 64 - lowest(mask + 1))
     while slots[k]:
         entry = after(entries, slots[k] & _PLACE)
@@ -134,48 +136,48 @@ def _slot(store: Store, key: Words, length: int, mixed: int) -> Words:
 
 
 @compiled
-def find(store: Store, key: Words, length: int) -> int:
+def find(table: HashTable, key: Words, length: int) -> int:
     """The place in `entries` just after the key, or 0 if it is not there."""
-    slot = _slot(store, key, length, digest(key, length))[0]
+    slot = _slot(table, key, length, digest(key, length))[0]
     return (slot & _PLACE) + 1 + length if slot else 0
 
 
 @compiled
-def enter(store: Store, key: Words, length: int) -> int:
+def insert(table: HashTable, key: Words, length: int) -> int:
     """The same, once the key is there. The caller extends `entries` by a new key's value."""
-    if 2 * store.count >= store.slots.size:
-        _rehash(store)
+    if 2 * table.count >= table.slots.size:
+        _rehash(table)
     mixed = digest(key, length)
-    slot = _slot(store, key, length, mixed)
+    slot = _slot(table, key, length, mixed)
     if not slot[0]:
-        slot[0] = (mixed << 24) & ~_PLACE | store.entries.size
-        entry = extend(store.entries, 1 + length)
+        slot[0] = (mixed << 24) & ~_PLACE | table.entries.size
+        entry = extend(table.entries, 1 + length)
         entry[0] = length
         copy(key, after(entry, 1), length)
-        store.count += 1
+        table.count += 1
     return int(slot[0] & _PLACE) + 1 + length
 
 
 @compiled
-def clear(store: Store) -> None:
+def clear(table: HashTable) -> None:
     """Forget every entry."""
-    store.entries.size, store.count, slots = 1, 0, store.slots.words
-    for k in range(store.slots.size):
+    table.entries.size, table.count, slots = 1, 0, table.slots.words
+    for k in range(table.slots.size):
         slots[k] = 0
 
 
 @compiled
-def _rehash(store: Store) -> None:
-    old, new = store.slots, store.spare
+def _rehash(table: HashTable) -> None:
+    old, new = table.slots, table.spare
     new.size, mask = 0, 2 * old.size - 1
     slots = extend(new, mask + 1)
     for k in range(mask + 1):
         slots[k] = 0
     for k in range(old.size):
         if old.words[k]:
-            entry = after(store.entries.words, old.words[k] & _PLACE)
+            entry = after(table.entries.words, old.words[k] & _PLACE)
             home = high_bits(digest(after(entry, 1), entry[0]), 64 - lowest(mask + 1))
             while slots[home]:
                 home = (home + 1) & mask
             slots[home] = old.words[k]
-    store.slots, store.spare = new, old
+    table.slots, table.spare = new, old

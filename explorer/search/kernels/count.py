@@ -1,14 +1,14 @@
 """Expanding cells under the minimal rule, and adding up their points. The twin is `cells.plain`."""
 
 from explorer.runtime.threads import Threads
-from explorer.search.cells.plain import RemarkKind
-from explorer.search.kernels.cell_bounds import Splitter, begin, follow, remark, survey
+from explorer.search.cells.plain import EventKind
+from explorer.search.kernels.cell_bounds import Splitter, add_event, begin, follow, load_cell
 from explorer.search.kernels.cell_sizes import SizeCounter, count_points
-from explorer.search.kernels.containers import Store, clear, copy, enter, extend, find
+from explorer.search.kernels.containers import HashTable, clear, copy, extend, find, insert
 from explorer.search.kernels.listing import Lister, branch, largest, movable
 from explorer.search.native.language import Struct, Words, after, compiled, inlined, modulo, scratch
 
-_END = int(RemarkKind.END)
+_END = int(EventKind.END)
 _CACHE_WORDS = 1 << 21
 
 
@@ -20,7 +20,7 @@ class Counter(Struct):
     points: SizeCounter
     every_set: int
     """Whether arcs are those of the whole family, and not of its minimal sets."""
-    families: Store
+    families: HashTable
     """A bounded table from a part's demand to its family's size and its minimal sets."""
     cell_size: Words
     states: Words
@@ -35,7 +35,7 @@ class Counter(Struct):
         threads: Threads,
     ) -> None:
         super().__init__(splitter=splitter, lister=lister, points=points, every_set=every_set)
-        residues, self.families = points.cones.moduli_count, Store(threads)
+        residues, self.families = points.cones.moduli_count, HashTable(threads)
         self.cell_size, self.states, self.arcs = (scratch(residues) for _ in range(3))
 
 
@@ -45,10 +45,10 @@ def run(counter: Counter) -> None:
     splitter, lister, points = counter.splitter, counter.lister, counter.points
     begin(splitter)
     for cell in range(splitter.first, splitter.end):
-        survey(splitter, cell)
+        load_cell(splitter, cell)
         top = rest = largest(lister, lister.direction, movable(lister, lister.direction))
         if not top:
-            remark(splitter, _END, 0)
+            add_event(splitter, _END, 0)
         choices, minimal = 1, 0
         while rest:
             part = _connected(lister, top, rest & -rest)
@@ -90,7 +90,7 @@ def _family(counter: Counter, part: int) -> Words:
         branch(lister, True, 1, part, 0)
         if families.entries.size > _CACHE_WORDS:
             clear(families)
-        place = enter(families, key, length)
+        place = insert(families, key, length)
         family = extend(families.entries, 2 + lister.sets.size)
         family[0], family[1] = every, lister.sets.size
         copy(lister.sets.words, after(family, 2), lister.sets.size)

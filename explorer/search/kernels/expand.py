@@ -7,7 +7,7 @@ from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import find_demand
 from explorer.search.kernels.containers import Vector, copy, digest, extend, same
 from explorer.search.kernels.levels import Levels, add, home
-from explorer.search.kernels.plans import BATCH, GAP, Planner, find_steps, plan_at_hand
+from explorer.search.kernels.plans import BATCH, GAP, Planner, current_plan, find_steps
 from explorer.search.kernels.rows import ONE_ARC
 from explorer.search.native.language import (
     Struct,
@@ -67,7 +67,7 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
             continue
         expander.states += 1
         _move_to(expander, row, level)
-        plan = plan_at_hand(planner)
+        plan = current_plan(planner)
         left, batch = plan[0], after(plan, 1)
         if left <= 0 or expander.tracing:
             _record(expander, row, number + k, left)

@@ -50,7 +50,7 @@ class Levels(Struct):
         self.directory, self.directory_shift = Vector(threads, 256 * _TABLE, 256 * _TABLE), 64 - 8
         self.run, self.spare = Vector(threads, 512 * width), Vector(threads, 2048)
 
-    def holdings(self) -> tuple[Words, Words]:
+    def all_rows(self) -> tuple[Words, Words]:
         """A copy of every row, and the level of each."""
         arena = self.arena.words[: self.arena.size].reshape(-1, self.width)
         tables = self.directory.words[: self.directory.size].reshape(-1, _TABLE)
@@ -107,7 +107,7 @@ def _table(levels: Levels, level: int) -> Words:
 def _enlarge(levels: Levels, level: int) -> Words:
     """Give a level its first table, or a larger one."""
     if 4 * _TABLE * levels.heap.size >= levels.directory.size:
-        _relist(levels)
+        _grow_directory(levels)
     table, width = _table(levels, level), levels.width
     old, shift = table[_START], 62
     if old:
@@ -140,7 +140,7 @@ def _release(levels: Levels, table: Words) -> None:
 
 
 @compiled
-def _relist(levels: Levels) -> None:
+def _grow_directory(levels: Levels) -> None:
     """Double the directory."""
     count, levels.spare.size = levels.directory.size, 0
     old = extend(levels.spare, count)
@@ -174,11 +174,11 @@ def take(levels: Levels) -> None:
         copy(after(arena, pairs[2 * k + 1]), after(rows, k * width), width)
         arena[pairs[2 * k + 1]] = 0
     _release(levels, table)
-    _unlist(levels, level)
+    _drop_lowest(levels, level)
 
 
 @inlined
-def _unlist(levels: Levels, level: int) -> None:
+def _drop_lowest(levels: Levels, level: int) -> None:
     """Drop the lowest level from the directory and the heap."""
     tables, shift = levels.directory.words, levels.directory_shift
     k, mask = high_bits(level * GOLDEN, shift), high_bits(-1, shift)

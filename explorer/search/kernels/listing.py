@@ -20,7 +20,7 @@ from explorer.search.native.language import (
     Struct,
     Words,
     after,
-    ask,
+    call_python,
     compiled,
     inlined,
     lowest,
@@ -35,8 +35,8 @@ ALL, MINIMAL, LARGEST, SCANNED = map(int, Listing)
 FOR_PROFILE, FOR_STATE, TURNS = range(3)
 """What an answer is good for; or that prices move the other way here."""
 _RULE, _POLL, _OVERFLOW = range(3)
-_LOOSE, _OUT = -1, -2
-_FUEL = 1 << 16
+_UNMATCHED, _EXCLUDED = -1, -2
+_POLL_INTERVAL = 1 << 16
 
 
 class Lister(Struct):
@@ -59,7 +59,7 @@ class Lister(Struct):
     holder: Words
     via: Words
     """By item: the bidder who has it, and the one who labelled it."""
-    fuel: int
+    until_poll: int
     """Matchings left before Python may look at the run's limits."""
 
     def __init__(
@@ -71,12 +71,12 @@ class Lister(Struct):
         asker: Asker | None = None,
     ) -> None:
         n, m = bids.bidders, bids.items
-        super().__init__(threads=threads, sets=Vector(threads), fuel=_FUEL)
+        super().__init__(threads=threads, sets=Vector(threads), until_poll=_POLL_INTERVAL)
         self.wanted, self.assigned = scratch(n + 1), scratch((m + 4) * n)
         self.holder, self.via = scratch(m), scratch(m)
-        self.turn_to(bids, listing, direction, asker)
+        self.reset(bids, listing, direction, asker)
 
-    def turn_to(self, bids: Bids, listing: int | None, direction: int, asker: Asker | None) -> None:
+    def reset(self, bids: Bids, listing: int | None, direction: int, asker: Asker | None) -> None:
         """Take up a market of the same size, and a rule."""
         self.bids, self.listing, self.direction, self.asker = (
             bids,
@@ -86,12 +86,12 @@ class Lister(Struct):
         )
         self.most_sets = answers.MAX_SETS
 
-    def serve(self, question: int) -> None:
+    def handle(self, request: int) -> None:
         """Ask the rule, or only see whether the run goes on."""
         self.threads.poll()
-        if question == _OVERFLOW:
+        if request == _OVERFLOW:
             raise Stopped(Cause.SETS, self.most_sets)
-        if question == _RULE:
+        if request == _RULE:
             assert self.asker
             m = self.bids.items
             direction, sets, depends_on = self.asker(
@@ -106,7 +106,7 @@ class Lister(Struct):
 def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[Items]:
     """What the kernels list for a built-in rule, so that a claim can test that."""
     m, seller = profile.items, {NULL, *range(profile.items)} - profile.raised
-    lister = _at_hand(len(profile.demand), m, threading.get_ident())
+    lister = _cached_lister(len(profile.demand), m, threading.get_ident())
     lister.listing, lister.direction = rule.listing or ASKED, direction
     lister.bids.demand[: lister.bids.bidders + 1] = [
         word_of(S, m) for S in (*profile.demand, seller)
@@ -116,7 +116,7 @@ def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[It
 
 
 @lru_cache(maxsize=64)
-def _at_hand(bidders: int, items: int, thread: int) -> Lister:
+def _cached_lister(bidders: int, items: int, thread: int) -> Lister:
     """Setting one up takes several times as long as a listing."""
     kernel.LISTING.wait(limits := Limits())
     bids = Bids(Economy(((0,) * items,) * bidders, (0,) * items))
@@ -128,7 +128,7 @@ def run(lister: Lister) -> None:
     """Fill in `sets` and `scope`."""
     lister.sets.size, lister.scope, first = 0, FOR_PROFILE, lister.first_direction
     if lister.listing == ASKED:
-        ask(lister, _RULE)
+        call_python(lister, _RULE)
     elif first and (largest(lister, first, movable(lister, first)) != 0) != (
         first == lister.direction
     ):
@@ -155,7 +155,7 @@ def largest(lister: Lister, direction: int, allowed: int) -> int:
     """The largest set of allowed items in ED(p), or for a fall in ES(p). It starts a matching."""
     demand, count = lister.bids.demand, 0
     for b in range(lister.bids.bidders):
-        lister.wanted[count], lister.assigned[count] = demand[b] & allowed, _LOOSE
+        lister.wanted[count], lister.assigned[count] = demand[b] & allowed, _UNMATCHED
         count += not demand[b] & ~allowed if direction > 0 else demand[b] & allowed != 0
     lister.bidders = count
     return _within(lister, direction, 0, allowed)
@@ -184,7 +184,7 @@ def branch(lister: Lister, minimal: bool, depth: int, top: int, fixed: int) -> N
 @compiled
 def _found(lister: Lister, S: int) -> None:
     if lister.sets.size == lister.most_sets:
-        ask(lister, _OVERFLOW)
+        call_python(lister, _OVERFLOW)
     extend(lister.sets, 1)[0] = S
 
 
@@ -200,30 +200,30 @@ def _scan(lister: Lister, allowed: int) -> None:
             _found(lister, S)
         S = (S - allowed) & allowed
     if allowed >> 10:
-        ask(lister, _POLL)
+        call_python(lister, _POLL)
 
 
 @compiled
 def _within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
     """Algorithms 1 and 2, from the assignment at `depth`. They leave theirs at the next depth."""
-    lister.fuel -= 1
-    if not lister.fuel:
-        lister.fuel = _FUEL
-        ask(lister, _POLL)
+    lister.until_poll -= 1
+    if not lister.until_poll:
+        lister.until_poll = _POLL_INTERVAL
+        call_python(lister, _POLL)
     n, wanted, holder, via = lister.bidders, lister.wanted, lister.holder, lister.via
     before, assigned = after(lister.assigned, depth * n), after(lister.assigned, (depth + 1) * n)
     taken = labelled = 0
     for b in range(n):
         i = before[b]
         if wanted[b] & ~allowed if direction > 0 else not wanted[b] & allowed:
-            i = _OUT
+            i = _EXCLUDED
         elif i >= 0 and allowed >> i & 1:
             holder[i], taken = b, taken | 1 << i
         else:
-            i = _LOOSE
+            i = _UNMATCHED
         assigned[b] = i
     for start in range(n):
-        if assigned[start] != _LOOSE:
+        if assigned[start] != _UNMATCHED:
             continue
         # No augmenting path ever passes through the items that a failed search labelled.
         b, seen, queue, free = start, labelled, 0, allowed & ~taken

@@ -29,12 +29,12 @@ def merge(
         before, through = _below(run, low, width), _below(run, high, width)
         run[0], run[1] = address(after(words_at(run[0]), before)), through - before
         start, stop = start + before, stop + through
-    end, roomy = _interleave(block, runs, count, start, words, width), True
+    end, has_room = _interleave(block, runs, count, start, words, width), True
     for k in range(start, end if width > words + 1 else 0, width):
-        roomy &= carry(after(block, k), words, width)
+        has_room &= carry(after(block, k), words, width)
     for k in range(end, stop, width):
         block[k] = 0
-    return roomy
+    return has_room
 
 
 @compiled
@@ -70,14 +70,14 @@ def _interleave(block: Words, runs: Words, count: int, start: int, words: int, w
     """The least run is copied from until it passes the next least. Return where the rows end."""
     end = start
     while True:
-        least, head, rival, live = runs, block, block, 0
+        least, head, runner_up, live = runs, block, block, 0
         for k in range(count):
             if runs[2 * k + 1]:
                 row = words_at(runs[2 * k])
                 if not live or precedes(row, head, words):
-                    least, head, rival = after(runs, 2 * k), row, head
-                elif live == 1 or precedes(row, rival, words):
-                    rival = row
+                    least, head, runner_up = after(runs, 2 * k), row, head
+                elif live == 1 or precedes(row, runner_up, words):
+                    runner_up = row
                 live += 1
         if not live:
             return end
@@ -85,7 +85,7 @@ def _interleave(block: Words, runs: Words, count: int, start: int, words: int, w
         if end > start and same(after(block, end - width), head, words):
             combine(after(block, end - width), head, words, width)
             taken = width
-        while taken < left and (live == 1 or not precedes(rival, after(head, taken), words)):
+        while taken < left and (live == 1 or not precedes(runner_up, after(head, taken), words)):
             copy(after(head, taken), after(block, end), width)
             taken, end = taken + width, end + width
         least[0], least[1] = address(after(head, taken)), left - taken

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from explorer.runtime.threads import Threads
 from explorer.search.kernels import listing
 from explorer.search.kernels.bids import value
-from explorer.search.kernels.containers import Store, clear, enter, extend, find, pack
+from explorer.search.kernels.containers import HashTable, clear, extend, find, insert, pack
 from explorer.search.kernels.listing import FOR_STATE, TURNS, Lister
 from explorer.search.kernels.listing import run as list_sets
 from explorer.search.native.language import (
@@ -40,9 +40,9 @@ class Planner(Struct):
     """A bounded table from profile to plan."""
 
     lister: Lister
-    plans: Store
+    plans: HashTable
     long: int
-    blurs: int
+    collapses_null: int
     """Whether a bidder who demands the null item matters no further, as to a built-in rise."""
     words: int
     fields: Words
@@ -57,24 +57,26 @@ class Planner(Struct):
     def __init__(self, lister: Lister, words: int, threads: Threads) -> None:
         n, m = lister.bids.bidders + 1, lister.bids.items + 1
         super().__init__(lister=lister, words=words)
-        self.plans, self.key, self.holding = Store(threads), scratch(n), scratch(m)
+        self.plans, self.key, self.holding = HashTable(threads), scratch(n), scratch(m)
         self.gaps, self.steps = scratch(n), scratch(BATCH)
 
     def start(self, legs: Sequence[int], fields: Words, *, long: bool) -> None:
         """Forget all plans, and make them for the lister's rule in an auction with these legs."""
         lister = self.lister
         lister.first_direction, self.long, self.fields = legs[0] * (len(legs) > 1), long, fields
-        self.blurs = lister.listing != listing.ASKED and lister.direction > 0 and legs[0] > 0
+        self.collapses_null = (
+            lister.listing != listing.ASKED and lister.direction > 0 and legs[0] > 0
+        )
         self.plans.forget()
         self.steps[:] = 1
 
 
 @inlined
-def plan_at_hand(planner: Planner) -> Words:
+def current_plan(planner: Planner) -> Words:
     """The plan for the demand in the lister's bids. It lasts until the next call."""
     bids, plans = planner.lister.bids, planner.plans
     demand, rows, null = bids.demand, bids.bidders + 1, 1 << bids.items
-    if planner.blurs:
+    if planner.collapses_null:
         for b in range(rows):
             demand[b] = null if demand[b] & null else demand[b]
     length = pack(demand, rows, bids.items + 1, planner.key)
@@ -88,7 +90,9 @@ def _new_plan(planner: Planner, length: int) -> int:
     list_sets(lister)
     if entries.size > _CACHE_WORDS:
         clear(planner.plans)
-    place = entries.size if lister.scope == FOR_STATE else enter(planner.plans, planner.key, length)
+    place = (
+        entries.size if lister.scope == FOR_STATE else insert(planner.plans, planner.key, length)
+    )
     extend(entries, 1)[0] = -1 if lister.scope == TURNS else lister.sets.size
     for first in range(0, lister.sets.size, BATCH):
         sets, count = after(lister.sets.words, first), min(BATCH, lister.sets.size - first)

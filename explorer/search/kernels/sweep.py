@@ -18,11 +18,11 @@ from explorer.search.native.language import (
     Words,
     address,
     after,
-    ask,
+    atomic_add,
+    atomic_load,
+    call_python,
+    compare_and_swap,
     compiled,
-    increase,
-    observe,
-    replace_if,
 )
 
 NEVER = 1 << 62
@@ -32,12 +32,12 @@ _SPINS = 400_000
 """A thread looks for work so often, for some tenths of a millisecond, before it sleeps."""
 
 
-class Team(Struct):
+class Pool(Struct):
     """What the workers share."""
 
     size: int
-    vacancies: int
-    arrivals: Vector
+    unstarted: int
+    incoming: Vector
     """States to take in, each a level and a row."""
     block: Vector
     level: int
@@ -48,27 +48,27 @@ class Team(Struct):
     done: int
     quota: int
     """The rows dealt with in this call, and the most that may be."""
-    cramped: int
+    needs_limbs: int
     """Set when the path counts need more limbs."""
-    narrow: int
+    min_shared_rows: int
     """Fewer rows than this are done sooner than they are shared out."""
     task: int
     chunk: int
     count: int
     """What is dealt out: sorting, merging, or `count` rows from the cursor, `chunk` at a time."""
-    deals: Words
+    generation: Words
     """Counts up once all have their tasks. A worker that looked sooner would take another's."""
     unfinished: Words
 
-    def serve(self, question: int) -> None:
+    def handle(self, request: int) -> None:
         """A level is wide enough for more workers."""
-        self.hire()
+        self.add_workers()
 
 
 class Worker(Struct):
     """One thread."""
 
-    team: Team
+    pool: Pool
     next: "Worker"
     """The workers form a ring."""
     number: int
@@ -78,7 +78,7 @@ class Worker(Struct):
     runs: Words
     """Room for `merge` to work in."""
 
-    def serve(self, question: int) -> None:
+    def handle(self, request: int) -> None:
         """Rest, unless the run has ended."""
         self.threads.poll()
         time.sleep(2e-4 if self.number else 2e-5)
@@ -87,94 +87,94 @@ class Worker(Struct):
 @compiled
 def run(worker: Worker) -> None:
     """The leader expands its quota of states. The others help it until the crew is closed."""
-    team, levels, idle, seen = worker.team, worker.expander.levels, 0, 0
+    pool, levels, idle, seen = worker.pool, worker.expander.levels, 0, 0
     while worker.number:
-        deals, idle = observe(team.deals), idle + 1
-        if deals != seen:
+        generation, idle = atomic_load(pool.generation), idle + 1
+        if generation != seen:
             _work(worker)
-            idle, seen = 0, deals
+            idle, seen = 0, generation
         elif idle > _SPINS:
-            ask(worker, 0)
-    for k in range(0, team.arrivals.size, 1 + levels.width):
-        arrival = after(team.arrivals.words, k)
-        add(levels, arrival[0], after(arrival, 1), levels.words, levels.width)
-    team.arrivals.size = team.done = 0
-    while team.done < team.quota and (team.cursor < team.block.size or _next_level(worker)):
-        count = min((team.block.size - team.cursor) // levels.width, team.quota - team.done)
-        if count >= team.narrow and team.vacancies:
-            ask(team, 0)
-        if count >= team.narrow and team.size > 1:
-            team.count, team.chunk = count, min(64, count // (16 * team.size) + 1)
-            _deal(worker, _EXPAND, (count - 1) // team.chunk + 1)
+            call_python(worker, 0)
+    for k in range(0, pool.incoming.size, 1 + levels.width):
+        entry = after(pool.incoming.words, k)
+        add(levels, entry[0], after(entry, 1), levels.words, levels.width)
+    pool.incoming.size = pool.done = 0
+    while pool.done < pool.quota and (pool.cursor < pool.block.size or _next_level(worker)):
+        count = min((pool.block.size - pool.cursor) // levels.width, pool.quota - pool.done)
+        if count >= pool.min_shared_rows and pool.unstarted:
+            call_python(pool, 0)
+        if count >= pool.min_shared_rows and pool.size > 1:
+            pool.count, pool.chunk = count, min(64, count // (16 * pool.size) + 1)
+            _share_out(worker, _EXPAND, (count - 1) // pool.chunk + 1)
         else:
             expand(
-                worker.expander, after(team.block.words, team.cursor), count, team.level, team.done
+                worker.expander, after(pool.block.words, pool.cursor), count, pool.level, pool.done
             )
-        team.cursor, team.done = team.cursor + count * levels.width, team.done + count
-        while team.cursor < team.block.size and not team.block.words[team.cursor]:
-            team.cursor += levels.width
+        pool.cursor, pool.done = pool.cursor + count * levels.width, pool.done + count
+        while pool.cursor < pool.block.size and not pool.block.words[pool.cursor]:
+            pool.cursor += levels.width
 
 
 @compiled
 def _next_level(leader: Worker) -> bool:
     """Bring the lowest level into the block, if there is one and its counts have room."""
-    team, worker, level, count = leader.team, leader, NEVER, 0
-    for _ in range(team.size):
+    pool, worker, level, count = leader.pool, leader, NEVER, 0
+    for _ in range(pool.size):
         heap, worker = worker.expander.levels.heap, worker.next
         level = min(level, heap.words[0]) if heap.size else level
     if level == NEVER:
         return False
-    for _ in range(team.size):
+    for _ in range(pool.size):
         count, worker = count + rows_at(worker.expander.levels, level), worker.next
-    team.level, team.block.size, team.cursor = level, 0, 0
-    extend(team.block, count * leader.expander.levels.width)
-    team.parts = team.size if count >= team.narrow else 1
-    if team.parts > 1:
-        _deal(leader, _SORT, team.size)
-        _deal(leader, _MERGE, team.size)
+    pool.level, pool.block.size, pool.cursor = level, 0, 0
+    extend(pool.block, count * leader.expander.levels.width)
+    pool.parts = pool.size if count >= pool.min_shared_rows else 1
+    if pool.parts > 1:
+        _share_out(leader, _SORT, pool.size)
+        _share_out(leader, _MERGE, pool.size)
     else:
-        for _ in range(team.size):
+        for _ in range(pool.size):
             _sort(worker)
             worker = worker.next
         _merge(leader)
-    return not team.cramped
+    return not pool.needs_limbs
 
 
 @compiled
 def _sort(worker: Worker) -> None:
     levels = worker.expander.levels
     levels.run.size = 0
-    if levels.heap.size and levels.heap.words[0] == worker.team.level:
+    if levels.heap.size and levels.heap.words[0] == worker.pool.level:
         take(levels)
 
 
 @compiled
 def _merge(worker: Worker) -> None:
-    team, runs, other = worker.team, worker.runs, worker
-    for k in range(team.size):
+    pool, runs, other = worker.pool, worker.runs, worker
+    for k in range(pool.size):
         run = other.expander.levels.run
         runs[2 * k], runs[2 * k + 1], other = address(run.words), run.size, other.next
     words, width = worker.expander.levels.words, worker.expander.levels.width
-    if not merge(team.block.words, runs, team.size, worker.number, team.parts, words, width):
-        team.cramped = 1
+    if not merge(pool.block.words, runs, pool.size, worker.number, pool.parts, words, width):
+        pool.needs_limbs = 1
 
 
 @compiled
-def _deal(leader: Worker, task: int, count: int) -> None:
+def _share_out(leader: Worker, task: int, count: int) -> None:
     """Share out tasks, and return when all are done."""
-    team, worker, idle = leader.team, leader, 0
-    team.task = task
-    increase(team.unfinished, count)
-    for k in range(team.size):
-        first, end = count * k // team.size, count * (k + 1) // team.size
-        replace_if(worker.tasks, observe(worker.tasks), first | end << 32)
+    pool, worker, idle = leader.pool, leader, 0
+    pool.task = task
+    atomic_add(pool.unfinished, count)
+    for k in range(pool.size):
+        first, end = count * k // pool.size, count * (k + 1) // pool.size
+        compare_and_swap(worker.tasks, atomic_load(worker.tasks), first | end << 32)
         worker = worker.next
-    increase(team.deals, 1)
+    atomic_add(pool.generation, 1)
     _work(leader)
-    while observe(team.unfinished):
+    while atomic_load(pool.unfinished):
         idle += 1
         if idle > _SPINS:
-            ask(leader, 0)
+            call_python(leader, 0)
 
 
 @compiled
@@ -183,27 +183,27 @@ def _work(worker: Worker) -> None:
 
     Neighbours work towards one another, so that the rows that each takes stay together.
     """
-    team, owner, finished = worker.team, worker, 0
-    for turn in range(team.size):
+    pool, owner, finished = worker.pool, worker, 0
+    for turn in range(pool.size):
         while True:
-            tasks = observe(owner.tasks)
+            tasks = atomic_load(owner.tasks)
             first, end = tasks & 0xFFFFFFFF, tasks >> 32
             if first == end:
                 break
             last = (owner.number & 1) != (turn > 0)
-            if replace_if(owner.tasks, tasks, tasks - (1 << 32) if last else tasks + 1):
-                if team.task == _SORT:
+            if compare_and_swap(owner.tasks, tasks, tasks - (1 << 32) if last else tasks + 1):
+                if pool.task == _SORT:
                     _sort(owner)
-                elif team.task == _MERGE:
+                elif pool.task == _MERGE:
                     _merge(owner)
                 else:
-                    start = (end - 1 if last else first) * team.chunk
+                    start = (end - 1 if last else first) * pool.chunk
                     rows = after(
-                        team.block.words, team.cursor + start * owner.expander.levels.width
+                        pool.block.words, pool.cursor + start * owner.expander.levels.width
                     )
-                    count = min(team.chunk, team.count - start)
-                    expand(worker.expander, rows, count, team.level, team.done + start)
+                    count = min(pool.chunk, pool.count - start)
+                    expand(worker.expander, rows, count, pool.level, pool.done + start)
                 finished += 1
         owner = owner.next
     if finished:
-        increase(team.unfinished, -finished)
+        atomic_add(pool.unfinished, -finished)

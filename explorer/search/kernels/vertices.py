@@ -9,12 +9,12 @@ from math import comb
 import numpy as np
 
 from explorer.runtime.threads import Threads
-from explorer.search.kernels.containers import GOLDEN, Store, clear, copy, enter
+from explorer.search.kernels.containers import GOLDEN, HashTable, clear, copy, insert
 from explorer.search.native.language import (
     Struct,
     Words,
     after,
-    ask,
+    call_python,
     compiled,
     high_bits,
     inlined,
@@ -27,7 +27,7 @@ from explorer.search.native.language import (
 MODULUS_BITS = 28
 """So that 64 products of remainders can be added before one is taken again."""
 _EDGE = 6
-_HIGH, _LOW, _BOUND, _JOT, _SLACK, _SLACK_JOT = range(_EDGE)
+_HIGH, _LOW, _BOUND, _EPS, _SLACK, _SLACK_EPS = range(_EDGE)
 """p[high] − p[low] ≤ bound + jot, with so much to spare at the vertex at hand."""
 _FAR = 1 << 61
 
@@ -43,11 +43,11 @@ class Cones(Struct):
     """By modulus: 1 / h, and C(h, k), for h and k up to `nodes`."""
     edges: Words
     edge_count: int
-    trees: Store
+    trees: HashTable
     tree: Words
     """The vertices found and the one at hand, with a bit for each tight edge."""
     prices: Words
-    jots: Words
+    epsilons: Words
     order: Words
     via: Words
     below: Words
@@ -63,13 +63,13 @@ class Cones(Struct):
         self.binomials = np.array([comb(h, k) for h in numbers for k in numbers]) % column[:, None]
         self.edges, self.trees, self.tree = (
             scratch(_EDGE * nodes**2),
-            Store(threads),
+            HashTable(threads),
             scratch(nodes),
         )
-        self.prices, self.jots, self.order, self.via = (scratch(nodes) for _ in range(4))
+        self.prices, self.epsilons, self.order, self.via = (scratch(nodes) for _ in range(4))
         self.below, self.hooks, self.series = (scratch(nodes) for _ in range(3))
 
-    def serve(self, question: int) -> None:
+    def handle(self, request: int) -> None:
         """See whether the run goes on."""
         self.threads.poll()
 
@@ -98,31 +98,31 @@ def sum_cones(cones: Cones, d: Words, n: int, total: Words) -> None:
 @compiled
 def _start(cones: Cones, n: int, length: int, total: Words) -> None:
     """Draw jots, and find the greatest point by Bellman and Ford's method."""
-    prices, jots, edges, changed = cones.prices, cones.jots, cones.edges, True
+    prices, epsilons, edges, changed = cones.prices, cones.epsilons, cones.edges, True
     for r in range(cones.moduli_count):
         total[r] = 0
     for k in range(cones.edge_count):
         cones.salt += 1
         mixed = cones.salt * GOLDEN
-        edges[_EDGE * k + _JOT] = high_bits((mixed ^ high_bits(mixed, 31)) * GOLDEN, 14)
+        edges[_EDGE * k + _EPS] = high_bits((mixed ^ high_bits(mixed, 31)) * GOLDEN, 14)
     for i in range(n):
-        prices[i], jots[i] = _FAR if i else 0, 0
+        prices[i], epsilons[i] = _FAR if i else 0, 0
     while changed:
         changed = False
         for k in range(cones.edge_count):
             edge = after(edges, _EDGE * k)
             i, j = edge[_HIGH], edge[_LOW]
-            price, jot = prices[j] + edge[_BOUND], jots[j] + edge[_JOT]
-            if price < prices[i] or (price == prices[i] < _FAR and jot < jots[i]):
-                prices[i], jots[i], cones.via[i], changed = price, jot, k, True
+            price, eps = prices[j] + edge[_BOUND], epsilons[j] + edge[_EPS]
+            if price < prices[i] or (price == prices[i] < _FAR and eps < epsilons[i]):
+                prices[i], epsilons[i], cones.via[i], changed = price, eps, k, True
     for w in range(length):
         cones.tree[w] = 0
     for i in range(1, n):
         _flip(cones.tree, cones.via[i])
     clear(cones.trees)
-    enter(cones.trees, cones.tree, length)
+    insert(cones.trees, cones.tree, length)
     if not cones.salt & 0xFFF:
-        ask(cones, 0)
+        call_python(cones, 0)
 
 
 @inlined
@@ -133,9 +133,9 @@ def _flip(tree: Words, k: int) -> None:
 @compiled
 def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
     """Add the cone of the tree at hand, and enter its neighbours, unless its vertex is shared."""
-    prices, jots, edges, below, tree = (
+    prices, epsilons, edges, below, tree = (
         cones.prices,
-        cones.jots,
+        cones.epsilons,
         cones.edges,
         cones.below,
         cones.tree,
@@ -151,14 +151,14 @@ def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
                 if way:
                     new, old = (i, j) if way > 0 else (j, i)
                     prices[new] = prices[old] + way * edges[_EDGE * k + _BOUND]
-                    jots[new] = jots[old] + way * edges[_EDGE * k + _JOT]
+                    epsilons[new] = epsilons[old] + way * edges[_EDGE * k + _EPS]
                     cones.order[count], cones.via[new], below[new] = new, k, 1 << new
                     reached, count, apex = reached | 1 << new, count + 1, apex + prices[new]
     for k in range(cones.edge_count):
         edge = after(edges, _EDGE * k)
         edge[_SLACK] = edge[_BOUND] - prices[edge[_HIGH]] + prices[edge[_LOW]]
-        edge[_SLACK_JOT] = edge[_JOT] - jots[edge[_HIGH]] + jots[edge[_LOW]]
-        tight += edge[_SLACK] | edge[_SLACK_JOT] == 0
+        edge[_SLACK_EPS] = edge[_EPS] - epsilons[edge[_HIGH]] + epsilons[edge[_LOW]]
+        tight += edge[_SLACK] | edge[_SLACK_EPS] == 0
     if tight >= n:
         return False
     for place in range(n - 1, 0, -1):
@@ -167,17 +167,17 @@ def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
         sinks = edges[_EDGE * k + _HIGH] == node
         below[edges[_EDGE * k + (_LOW if sinks else _HIGH)]] |= side
         cones.hooks[place - 1], falling = (-size(side), side) if sinks else (size(side), ~side)
-        best, slack, jot = 0, _FAR, 0
+        best, slack, eps = 0, _FAR, 0
         for e in range(cones.edge_count):
             edge = after(edges, _EDGE * e)
             stops = (falling >> edge[_LOW]) & ~(falling >> edge[_HIGH]) & 1
             if stops & (
-                (edge[_SLACK] < slack) | (edge[_SLACK] == slack) & (edge[_SLACK_JOT] < jot)
+                (edge[_SLACK] < slack) | (edge[_SLACK] == slack) & (edge[_SLACK_EPS] < eps)
             ):
-                best, slack, jot = e, edge[_SLACK], edge[_SLACK_JOT]
+                best, slack, eps = e, edge[_SLACK], edge[_SLACK_EPS]
         _flip(tree, k)
         _flip(tree, best)
-        enter(cones.trees, tree, length)
+        insert(cones.trees, tree, length)
         _flip(tree, k)
         _flip(tree, best)
     _add_cone(cones, apex, n - 1, total)

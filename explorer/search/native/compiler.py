@@ -12,7 +12,7 @@ import llvmlite.binding as llvm
 import numba
 
 from explorer.runtime import files
-from explorer.search.native import lowering, objects
+from explorer.search.native import lowering, object_files
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_rewrites": True}
 _OPTIONS |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -45,12 +45,12 @@ def _module(function: Any) -> Any:
 
 def machine_code(entry: Callable[..., Any]) -> bytes:
     """An object file that needs nothing of numba. The whole is optimised once, at the end."""
-    machine, (module, *others) = objects.machine(), map(_module, _needed(entry))
+    machine, (module, *others) = object_files.machine(), map(_module, _needed(entry))
     for other in others:
         module.link_in(other)
     for function in module.functions:
         if function.name == lowering.symbol(entry):
-            function.name = objects.ENTRY
+            function.name = object_files.ENTRY
         elif not function.is_declaration:
             function.linkage = "internal"
     for variable in module.global_variables:
@@ -69,6 +69,6 @@ if __name__ == "__main__":
     target = Path(sys.argv[2])
     # Of several processes that start together, one compiles and the others find its code.
     with files.locked(target.parent, wait=True):
-        if objects.read(target) is None:
+        if object_files.read(target) is None:
             files.clear_drafts(target)
-            objects.write(target, machine_code(importlib.import_module(sys.argv[1]).run))
+            object_files.write(target, machine_code(importlib.import_module(sys.argv[1]).run))

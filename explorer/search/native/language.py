@@ -49,19 +49,19 @@ def _address(words: Words) -> int:
 class Struct:
     """Words that Python and kernels share: one for each annotated integer, array or record."""
 
-    places: ClassVar[dict[str, int]]
+    offsets: ClassVar[dict[str, int]]
 
     def __init_subclass__(cls) -> None:
-        cls.places = {name: k + 1 for k, name in enumerate(cls.__annotations__)}
+        cls.offsets = {name: k + 1 for k, name in enumerate(cls.__annotations__)}
 
     def __init__(self, **fields: Any) -> None:
-        words = (ctypes.c_int64 * (len(self.places) + LANES))(id(self))
+        words = (ctypes.c_int64 * (len(self.offsets) + LANES))(id(self))
         vars(self).update(_words=words, address=ctypes.addressof(words))
         for name, value in fields.items():
             setattr(self, name, value)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if place := self.places.get(name):
+        if place := self.offsets.get(name):
             if isinstance(value, int):
                 self._words[place] = value
                 return
@@ -69,12 +69,12 @@ class Struct:
         vars(self)[name] = value
 
     def __getattr__(self, name: str) -> Any:
-        if name not in self.places:
+        if name not in self.offsets:
             raise AttributeError(name)
-        return self._words[self.places[name]]
+        return self._words[self.offsets[name]]
 
-    def serve(self, question: int) -> None:
-        """Answer a kernel's `ask`, by changing fields. An exception ends the kernel."""
+    def handle(self, request: int) -> None:
+        """Answer a kernel's `call_python`, by changing fields. An exception ends the kernel."""
         raise NotImplementedError
 
 
@@ -82,8 +82,8 @@ class Struct:
 
 
 @instruction
-def ask(record: Struct, question: int) -> None:
-    """Have the record's `serve` called. Kernels never allocate, so this is how they get room."""
+def call_python(struct: Struct, request: int) -> None:
+    """Have the record's `handle` called. Kernels never allocate, so this is how they get room."""
 
 
 @instruction
@@ -137,17 +137,17 @@ def prefetch(words: Words) -> None:
 
 
 @instruction
-def observe(signal: Words) -> int:
+def atomic_load(word: Words) -> int:
     """Read a word that other threads write, and with it all that they wrote before."""
 
 
 @instruction
-def replace_if(signal: Words, old: int, new: int) -> bool:
+def compare_and_swap(word: Words, old: int, new: int) -> bool:
     """Change such a word in one step, unless it is no longer `old`."""
 
 
 @instruction
-def increase(signal: Words, amount: int) -> None:
+def atomic_add(word: Words, amount: int) -> None:
     """Add to such a word in one step."""
 
 

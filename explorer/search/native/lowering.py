@@ -28,7 +28,7 @@ _WORDS, _LANES = _WORD.as_pointer(), ir.VectorType(_WORD, LANES)
 _HALVES = ir.VectorType(cgutils.int32_t, 2 * LANES)
 
 
-class _RecordType(types.Type):
+class _StructType(types.Type):
     def __init__(self, kind: Any) -> None:
         self.kind = kind
         super().__init__(kind.__name__)
@@ -41,15 +41,15 @@ class _LanesType(types.Type):
     pass
 
 
-for _kind, _form in ((_RecordType, _WORDS), (_LanesType, _LANES)):
+for _kind, _form in ((_StructType, _WORDS), (_LanesType, _LANES)):
     register_model(_kind)(lambda known, x, form=_form: models.PrimitiveModel(known, x, form))
-lower_cast(_RecordType, _RecordType)(lambda *arguments: arguments[-1])
+lower_cast(_StructType, _StructType)(lambda *arguments: arguments[-1])
 
 
 def machine_type(hint: Any) -> Any:
     """The numba type of an annotation."""
     if isinstance(hint, type) and issubclass(hint, Struct):
-        return _RecordType(hint)
+        return _StructType(hint)
     simple = {int: types.int64, bool: types.boolean, type(None): types.none}
     return (simple | {Words: CPointer(types.int64), Lanes: _LanesType("Lanes")})[hint]
 
@@ -67,38 +67,38 @@ def _field_type(kind: Any, name: str) -> Any:
 
 @infer_getattr
 class _Fields(AttributeTemplate):  # type: ignore[misc]
-    key = _RecordType
+    key = _StructType
 
-    def generic_resolve(self, record: _RecordType, name: str) -> Any:
-        return _field_type(record.kind, name)
+    def generic_resolve(self, struct: _StructType, name: str) -> Any:
+        return _field_type(struct.kind, name)
 
 
-def _field(context: Any, builder: Any, record: _RecordType, address: Any, name: str) -> Any:
-    form = context.get_value_type(_field_type(record.kind, name))
-    place = builder.gep(address, [_WORD(record.kind.places[name])])
+def _field(context: Any, builder: Any, struct: _StructType, address: Any, name: str) -> Any:
+    form = context.get_value_type(_field_type(struct.kind, name))
+    place = builder.gep(address, [_WORD(struct.kind.offsets[name])])
     return builder.bitcast(place, form.as_pointer())
 
 
-def _read(context: Any, builder: Any, record: _RecordType, address: Any, name: str) -> Any:
-    return builder.load(_field(context, builder, record, address, name))
+def _read(context: Any, builder: Any, struct: _StructType, address: Any, name: str) -> Any:
+    return builder.load(_field(context, builder, struct, address, name))
 
 
 def _write(context: Any, builder: Any, call: Any, arguments: Any, name: str) -> None:
-    (record, given), (address, value) = call.args, arguments
-    value = context.cast(builder, value, given, _field_type(record.kind, name))
-    builder.store(value, _field(context, builder, record, address, name))
+    (struct, given), (address, value) = call.args, arguments
+    value = context.cast(builder, value, given, _field_type(struct.kind, name))
+    builder.store(value, _field(context, builder, struct, address, name))
 
 
-lower_getattr_generic(_RecordType)(_read)
-lower_setattr_generic(_RecordType)(_write)
+lower_getattr_generic(_StructType)(_read)
+lower_setattr_generic(_StructType)(_write)
 
 
-def _ask(b: Any, record: Any, question: Any) -> None:
+def _call_python(b: Any, struct: Any, request: Any) -> None:
     form = ir.FunctionType(ir.VoidType(), [_WORD, _WORD, _WORDS])
-    served = cgutils.alloca_once_value(b, _WORD(0))
-    serve = cgutils.get_or_insert_function(b.module, form, "explorer_serve")
-    b.call(serve, [b.load(record), question, served])
-    with cgutils.if_unlikely(b, b.icmp_signed("==", b.load(served), _WORD(0))):
+    handled = cgutils.alloca_once_value(b, _WORD(0))
+    handle = cgutils.get_or_insert_function(b.module, form, "explorer_handle")
+    b.call(handle, [b.load(struct), request, handled])
+    with cgutils.if_unlikely(b, b.icmp_signed("==", b.load(handled), _WORD(0))):
         b.ret(cgutils.int32_t(1))  # to numba an exception, which every caller passes on
 
 
@@ -141,7 +141,7 @@ def _marked_where_equal(b: Any, lanes: Any, x: Any, y: Any, bits: Any) -> Any:
 
 
 _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
-    language.ask: _ask,
+    language.call_python: _call_python,
     language.after: lambda b, words, count: b.gep(words, [count]),
     language.address: lambda b, words: b.ptrtoint(words, _WORD),
     language.words_at: lambda b, place: b.inttoptr(place, _WORDS),
@@ -152,9 +152,9 @@ _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     language.modulo: lambda b, word, modulus: b.urem(word, modulus),
     language.lesser_halves: _lesser_halves,
     language.prefetch: _prefetch,
-    language.observe: lambda b, signal: b.load_atomic(signal, "acquire", 8),
-    language.replace_if: lambda b, *cas: b.extract_value(b.cmpxchg(*cas, "seq_cst"), 1),
-    language.increase: lambda b, signal, amount: b.atomic_rmw("add", signal, amount, "seq_cst"),
+    language.atomic_load: lambda b, word: b.load_atomic(word, "acquire", 8),
+    language.compare_and_swap: lambda b, *cas: b.extract_value(b.cmpxchg(*cas, "seq_cst"), 1),
+    language.atomic_add: lambda b, word, amount: b.atomic_rmw("add", word, amount, "seq_cst"),
     language.load: lambda b, words: b.load(b.bitcast(words, _LANES.as_pointer()), align=8),
     language.store: _store,
     language.store_halves: _store_halves,

@@ -43,7 +43,7 @@ class Answers:
     """One run's questions to its rule. Threads take turns, since a user's code may need that."""
 
     def __init__(self, auction: Auction, limits: Limits) -> None:
-        self._auction, self._limits, self._turn = auction, limits, threading.Lock()
+        self._auction, self._limits, self._lock = auction, limits, threading.Lock()
         self._table: dict[Profile, ListedAnswer] = {}
         self._size = self._asked = 0
         self._first: list[tuple[Prices, ListedAnswer]] = []
@@ -52,7 +52,7 @@ class Answers:
 
     def at(self, p: Prices, profile: Profile) -> ListedAnswer:
         """What may happen at a state."""
-        with self._turn:
+        with self._lock:
             if known := self._table.get(profile):
                 return known
             listed = self._list(p, profile)

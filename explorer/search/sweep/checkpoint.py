@@ -51,7 +51,7 @@ class Checkpoint:
             "keep_graph": task.keep_graph,
         }
         if isinstance(self._rule, UserRule):
-            self._settings["shown"] = _digest(_beyond_ticks(task.auction.market))
+            self._settings["shown"] = _digest(_readable_by_rule(task.auction.market))
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -116,7 +116,7 @@ class Checkpoint:
         with tempfile.TemporaryDirectory() as folder:
             replay(states, scratch := Checkpoint(Path(folder), self._task))
             again = scratch._snapshot()[1]
-        if _outline(again) != _outline(saved):
+        if _summary(again) != _summary(saved):
             raise self._refusal("is of another market or rule, for its states are not reached now")
         return again
 
@@ -187,13 +187,13 @@ def _digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()
 
 
-def _beyond_ticks(market: Market) -> object:
+def _readable_by_rule(market: Market) -> object:
     """What a user's rule can read of a market, besides its values and reserves in ticks."""
     never_taken = [[value is None for value in row] for row in market.values]
     return amounts.text(market.tick), market.unit, market.bidders, market.items, never_taken
 
 
-def _outline(snapshot: Snapshot) -> object:
+def _summary(snapshot: Snapshot) -> object:
     """What two sweeps of the same states agree on, however they were run."""
     tally, pending = snapshot
     waiting = {*map(tuple, pending.prices.tolist()), *(turn.prices for turn in tally.turns)}

@@ -18,7 +18,7 @@ from explorer.search.kernels.levels import Levels
 from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.plans import Planner
 from explorer.search.kernels.rows import LONGEST
-from explorer.search.kernels.sweep import Team, Worker
+from explorer.search.kernels.sweep import Pool, Worker
 from explorer.search.native.kernel import SWEEP
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Answers, ListedAnswer
@@ -30,7 +30,7 @@ _Halves = TypeVar("_Halves", int, Ints)
 _SLICE_SECONDS = 0.04
 _FIRST_ARCS = 1 << 19
 """Until a slice has been timed, it has no more states than could have so many arcs."""
-_NARROW = 48
+_MIN_SHARED_ROWS = 48
 _HEADROOM = 1 << 28
 _SMALL, _MOST_IDLE = 100_000, 64
 _idle: dict[tuple[int, ...], Worker] = {}
@@ -80,46 +80,46 @@ class CompiledFrontier:
         n, m = len(self._task.auction.economy.values), start.prices.shape[1]
         self._shape = n, m, self._packing.words, self._width
         if self._threads.size == 1 and (worker := _idle.pop(self._shape, None)):
-            self._team, worker.team.quota, worker.threads.limits = (
-                worker.team,
+            self._team, worker.pool.quota, worker.threads.limits = (
+                worker.pool,
                 0,
                 self._threads.limits,
             )
-            self._workers.append(self._briefed(worker))
+            self._workers.append(self._configured(worker))
         else:
-            self._team = Team(vacancies=self._threads.size - 1, narrow=_NARROW)
-            self._team.deals, self._team.unfinished = scratch(1), scratch(1)
-            self._team.arrivals, self._team.block = (
+            self._team = Pool(unstarted=self._threads.size - 1, min_shared_rows=_MIN_SHARED_ROWS)
+            self._team.generation, self._team.unfinished = scratch(1), scratch(1)
+            self._team.incoming, self._team.block = (
                 Vector(self._threads),
                 Vector(self._threads, 4096),
             )
-        self._team.arrivals.fill(rows.ravel())
-        self._team.hire = partial(self._hire, self._threads.size)
-        self._hire(1)
+        self._team.incoming.fill(rows.ravel())
+        self._team.add_workers = partial(self._add_workers, self._threads.size)
+        self._add_workers(1)
         SWEEP(self._workers[0])
 
-    def _briefed(self, worker: Worker) -> Worker:
+    def _configured(self, worker: Worker) -> Worker:
         """Tell it all that differs between sweeps of one shape."""
         task, auction, expander = self._task, self._task.auction, worker.expander
         lister, bids = expander.planner.lister, Bids(auction.economy)
-        lister.turn_to(bids, auction.rule.listing, self._direction, self._ask)
+        lister.reset(bids, auction.rule.listing, self._direction, self._ask)
         expander.planner.start(auction.legs, self._packing.fields, long=auction.step is Step.LONG)
         expander.corner = self._packing.corner
         expander.tracing = GRAPH if task.keep_graph else STATES * task.keep_states
         return worker
 
-    def _hire(self, count: int) -> None:
+    def _add_workers(self, count: int) -> None:
         words, threads = self._packing.words, self._threads
         for number in range(len(self._workers), count):
             lister = Lister(Bids(self._task.auction.economy), None, self._direction, threads)
             levels = Levels(words, self._width, threads)
             expander = Expander(Planner(lister, words, threads), levels, threads)
-            worker = Worker(team=self._team, number=number, expander=expander, threads=threads)
+            worker = Worker(pool=self._team, number=number, expander=expander, threads=threads)
             worker.tasks, worker.runs = scratch(1), scratch(2 * threads.size)
-            self._workers.append(self._briefed(worker))
+            self._workers.append(self._configured(worker))
         for k, worker in enumerate(self._workers):
             worker.next = self._workers[(k + 1) % count]
-        self._team.size, self._team.vacancies = count, threads.size - count
+        self._team.size, self._team.unstarted = count, threads.size - count
         for number in range(1, count):  # each keeps the whole ring alive
             threads.start(partial(lambda ring, k: SWEEP(ring[k]), self._workers, number))
 
@@ -131,7 +131,7 @@ class CompiledFrontier:
                 if not any(wanted <= S for wanted in profile.demand):
                     auction.change(p, profile, S, Direction.UP)  # it says why there is no step
         if listed.depends_on:  # threads would only wait for one another
-            self._team.narrow += 1
+            self._team.min_shared_rows += 1
         return listed
 
     @property
@@ -140,14 +140,17 @@ class CompiledFrontier:
         return not waiting and self._team.cursor == self._team.block.size
 
     def advance(self, limit: int) -> Tally:
-        team, start = self._team, perf_counter()
-        team.quota, team.narrow = min(limit, self._quota), max(_NARROW, team.narrow // 2)
+        pool, start = self._team, perf_counter()
+        pool.quota, pool.min_shared_rows = (
+            min(limit, self._quota),
+            max(_MIN_SHARED_ROWS, pool.min_shared_rows // 2),
+        )
         SWEEP(self._workers[0])
-        affordable = int(team.done * _SLICE_SECONDS / (perf_counter() - start)) + 1
+        affordable = int(pool.done * _SLICE_SECONDS / (perf_counter() - start)) + 1
         self._quota = min(affordable, 8 * self._quota, _HEADROOM)
         tally = self._collect()
-        self._headroom -= team.done
-        if team.cramped or (self._headroom < 0 and not self.done):
+        self._headroom -= pool.done
+        if pool.needs_limbs or (self._headroom < 0 and not self.done):
             self._load(self.pending())
         self._work, self._finished = self._work + tally.states + tally.arcs, self.done
         return tally
@@ -173,11 +176,11 @@ class CompiledFrontier:
         return tally
 
     def pending(self) -> Pending:
-        team, words = self._team, self._packing.words
-        block = team.block.words[team.cursor : team.block.size].reshape(-1, self._width)
+        pool, words = self._team, self._packing.words
+        block = pool.block.words[pool.cursor : pool.block.size].reshape(-1, self._width)
         block = block[block[:, 0] != 0]
-        parts = [(block, np.full(len(block), team.level))]
-        parts += [worker.expander.levels.holdings() for worker in self._workers]
+        parts = [(block, np.full(len(block), pool.level))]
+        parts += [worker.expander.levels.all_rows() for worker in self._workers]
         held, levels = (np.concatenate(column) for column in zip(*parts, strict=True))
         self._threads.limits.reserve(3 * 8 * len(held) * len(self._packing.corner))
         keys, halves, counts = np.hsplit(held, [words, words + 1])
@@ -192,7 +195,7 @@ class CompiledFrontier:
         if not keeps:
             self._threads.close()
         for worker in self._workers:  # without these cycles, the tables are freed at once
-            vars(worker).pop("next"), vars(worker.team).pop("hire", None)
+            vars(worker).pop("next"), vars(worker.pool).pop("add_workers", None)
             worker.expander.planner.lister.asker = None
             if keeps and len(_idle) < _MOST_IDLE:
                 _idle[self._shape] = worker

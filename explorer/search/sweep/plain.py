@@ -24,7 +24,7 @@ class PlainFrontier:
         self._heap: list[int] = []
         self._current: list[tuple[Prices, list[int]]] = []
         """The rest of the level at hand, last state first."""
-        self._counting, self._waiting, self._portion = start.counts.shape[1] > 0, 0, 2
+        self._counting, self._waiting, self._batch_size = start.counts.shape[1] > 0, 0, 2
         for net, (shortest, longest), limbs in zip(*(x.tolist() for x in start), strict=True):
             self._add(task.auction.economy.gross(net), shortest, longest, from_limbs(limbs))
 
@@ -37,9 +37,9 @@ class PlainFrontier:
         states: list[tuple[Prices, int]] = []
         arcs: list[tuple[Items, int]] = []
         # The first calls are short, since the kernels may be about to take over.
-        limit, self._portion, deadline = (
-            min(limit, self._portion),
-            self._portion + 4,
+        limit, self._batch_size, deadline = (
+            min(limit, self._batch_size),
+            self._batch_size + 4,
             perf_counter() + 0.02,
         )
         while self._waiting and len(states) < limit and perf_counter() < deadline:

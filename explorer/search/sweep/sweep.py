@@ -108,7 +108,7 @@ class Sweep:
                 elif (
                     handover.is_due(tally.arcs)
                     if isinstance(frontier, PlainFrontier)
-                    else self.counted and not self._counts_on()
+                    else self.counted and not self._keeps_counting()
                 ):
                     start = frontier.pending()
                     frontier.close()
@@ -120,7 +120,7 @@ class Sweep:
                 except TooManySets:
                     if not self.hands_over:
                         return Stop(Cause.SETS, WIDE)
-                    handover.insist()
+                    handover.require_kernel()
                 if tally.leg and tally.turns:
                     raise auction.turned_back(auction.economy.gross(tally.turns[0].prices))
                 if checkpoint and checkpoint.is_due:
@@ -165,13 +165,13 @@ class Sweep:
     def _compiled(self, direction: Direction, start: Pending, answers: Answers) -> Frontier:
         with self.limits.paused():
             from explorer.search.sweep.compiled import CompiledFrontier
-        if not self._counts_on():
+        if not self._keeps_counting():
             start, self.counted = start._replace(counts=start.counts[:, :0]), False
         return CompiledFrontier(
             self.task, direction, start, answers, Threads(self.jobs, self.limits)
         )
 
-    def _counts_on(self) -> bool:
+    def _keeps_counting(self) -> bool:
         """A second pass would ask a user's rule everything again, so that counts as it goes."""
         asks = not self.task.auction.rule.listing and self.tally.states <= COUNTED_STATES
         return bool(self.task.count_paths or asks)

@@ -56,16 +56,16 @@ def read(path: Path) -> bytes | None:
     return content[32:] if hashlib.sha256(content[32:]).digest() == content[:32] else None
 
 
-def _serve(record: Struct, question: int, served: Any) -> None:
+def _handle(struct: Struct, request: int, handled: Any) -> None:
     try:
-        record.serve(question)
-        served[0] = 1
+        struct.handle(request)
+        handled[0] = 1
     except BaseException as error:  # it is raised again once the kernel has unwound
         _failure.error = error
 
 
-_SERVE = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int64, _WORDS)(_serve)
-llvm.add_symbol("explorer_serve", ctypes.cast(_SERVE, ctypes.c_void_p).value)
+_HANDLE = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int64, _WORDS)(_handle)
+llvm.add_symbol("explorer_handle", ctypes.cast(_HANDLE, ctypes.c_void_p).value)
 
 
 def load(code: bytes) -> Callable[[Struct], None]:
@@ -78,9 +78,9 @@ def load(code: bytes) -> Callable[[Struct], None]:
     function = form(engine.get_function_address(ENTRY))
     engine.detach()  # the code stays for as long as the process
 
-    def run(record: Struct) -> None:
-        if function(ctypes.c_int64(), ctypes.c_int64(), record.address) > 0:
-            # Without an error, Ctrl-C struck on the way into `_serve`.
+    def run(struct: Struct) -> None:
+        if function(ctypes.c_int64(), ctypes.c_int64(), struct.address) > 0:
+            # Without an error, Ctrl-C struck on the way into `_handle`.
             raise vars(_failure).pop("error", None) or KeyboardInterrupt
 
     return run
