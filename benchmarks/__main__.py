@@ -14,7 +14,7 @@ from explorer.figures.render.painter import matplotlib_settings
 from explorer.figures.render.styles import COLOURS
 from explorer.runtime import files
 from explorer.runtime.limits import Limits
-from explorer.search.native import kernel
+from explorer.search import kernels as kernel
 
 PARTS = {
     part.__name__: part

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 
 from explorer.cli import main
 from explorer.runtime.limits import Limits
-from explorer.search.native import kernel
+from explorer.search import kernels
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
@@ -40,11 +40,11 @@ class Ran(NamedTuple):
 @pytest.fixture(autouse=True, scope="session")
 def _kernels():
     """They are compiled first, or else the plain twins would do the work that tests them."""
-    every = kernel.SWEEP, kernel.CELLS, kernel.COUNT, kernel.LISTING
-    for unit in every:
-        unit.ready(Limits(), compiling=True)
-    for unit in every:
-        unit.wait(Limits())
+    every = kernels.SWEEP, kernels.CELLS, kernels.COUNT, kernels.LISTING
+    for kernel in every:
+        kernel.ready(Limits(), compiling=True)
+    for kernel in every:
+        kernel.wait(Limits())
 
 
 @pytest.fixture(autouse=True)

@@ -7,14 +7,14 @@ from explorer.auction.rules import BuiltInRule
 from explorer.auction.steps import Direction
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Stopped
+from explorer.search import kernels
 from explorer.search.kernels import listing
-from explorer.search.native import kernel
 
 
 def prepare(limits: Limits) -> None:
     """Have the code ready, if that can be done within the limits."""
     with suppress(Stopped, RuntimeError):
-        kernel.LISTING.wait(limits)
+        kernels.LISTING.wait(limits)
 
 
 def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[Items] | None:
@@ -22,6 +22,6 @@ def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[It
     try:
         return listing.listed(profile, rule, direction)
     except RuntimeError:
-        if kernel.LISTING.failed:
+        if kernels.LISTING.failed:
             return None
         raise

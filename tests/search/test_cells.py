@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from explorer import ExplorerError, Market, State, explore, prove, solve
 from explorer.auction import equilibrium
 from explorer.search.cells import closure, compiled
-from explorer.search.cells.plain import CellEvent, EventKind
+from explorer.search.cells.plain import CellEvent
+from explorer.search.kernels.constants import EventKind
 from tests import literal
 from tests.support import EXAMPLE, EXPECTED, graph_of, known, markets, started
 

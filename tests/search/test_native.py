@@ -18,8 +18,9 @@ from explorer.auction.demand import Profile
 from explorer.auction.rules import ED, RULES
 from explorer.auction.steps import Direction
 from explorer.runtime.limits import Limits
+from explorer.search import kernels
 from explorer.search.kernels import listing
-from explorer.search.native import kernel, object_files
+from explorer.search.native import cache, object_files
 from explorer.search.sweep import sweep
 from tests import literal
 from tests.support import COMMAND, EXAMPLE, known, market_file, start
@@ -29,13 +30,13 @@ PROFILE = Profile((frozenset({0}),) * 2, frozenset(), 1)
 
 
 @pytest.fixture
-def cache(monkeypatch, tmp_path):
+def empty_cache(monkeypatch, tmp_path):
     """An empty cache for this process and its children, and the folder that is full."""
-    full = kernel._cache_folder()
+    full = kernels.LISTING._lasting_folder()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(kernel, "_cache_folder", kernel._cache_folder.__wrapped__)
-    monkeypatch.setattr(kernel, "_temporary_folders", [])
-    monkeypatch.setattr(kernel, "LISTING", kernel.Kernel("listing"))
+    monkeypatch.setattr(cache, "lasting_folder", cache.lasting_folder.__wrapped__)
+    monkeypatch.setattr(cache, "_temporary_folders", [])
+    monkeypatch.setattr(kernels, "LISTING", kernels._kernel("listing"))
     monkeypatch.setattr(listing, "_cached_lister", listing._cached_lister.__wrapped__)
     return full
 
@@ -56,7 +57,7 @@ def test_the_kernels_list_the_families_as_they_are_defined(D, raised, rule):
 
 
 @pytest.mark.parametrize("command", ["prove", "count"])
-def test_small_jobs_compile_nothing(cache, command):
+def test_small_jobs_compile_nothing(empty_cache, command):
     line = [COMMAND[0], "-X", "importtime", *COMMAND[1:], command, "example1"]
     loaded = subprocess.run(line, capture_output=True, text=True, check=True).stderr
     assert not re.search(r"\b(numba|llvmlite)\b", loaded) and not Path("cache").exists()
@@ -68,24 +69,26 @@ def test_a_large_job_loads_its_code_without_numba():
     assert "llvmlite" in loaded and not re.search(r"\b(numba|joblib)\b", loaded)
 
 
-def test_damaged_code_is_compiled_again_even_with_numba_switched_off(cache, monkeypatch, caplog):
+def test_damaged_code_is_compiled_again_even_with_numba_switched_off(
+    empty_cache, monkeypatch, caplog
+):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
-    shutil.copytree(cache, kernel._cache_folder())
-    file = kernel._cache_folder() / "listing" / object_files.file_name()
+    shutil.copytree(empty_cache, kernels.LISTING._lasting_folder())
+    file = kernels.LISTING._lasting_folder() / "listing" / object_files.file_name()
     code = file.read_bytes()
     file.write_bytes(code[:999] + bytes([code[999] ^ 1]) + code[1000:])
     assert listing.listed(PROFILE, ED, Direction.UP) == [{0}]
     assert "Compiling" in caplog.text and object_files.read(file)
 
 
-def test_a_cache_that_cannot_be_written_is_done_without(cache, caplog):
+def test_a_cache_that_cannot_be_written_is_done_without(empty_cache, caplog):
     Path("cache").write_text("a file in the way")
     assert listing.listed(PROFILE, ED, Direction.UP) == [{0}]
     assert "not kept" in caplog.text
 
 
-def test_where_nothing_can_be_compiled_plain_python_serves(cache, monkeypatch, caplog):
-    monkeypatch.setattr(sweep, "SWEEP", broken := kernel.Kernel("absent"))
+def test_where_nothing_can_be_compiled_plain_python_serves(empty_cache, monkeypatch, caplog):
+    monkeypatch.setattr(sweep, "SWEEP", broken := kernels._kernel("absent"))
     with pytest.raises(RuntimeError, match="could not be compiled"):
         broken.wait(Limits())
     assert explore(known("small/uniform-6x4.csv"), step="unit").states == 1907
@@ -93,7 +96,7 @@ def test_where_nothing_can_be_compiled_plain_python_serves(cache, monkeypatch, c
 
 
 @pytest.mark.parametrize("flags", [["--max-seconds", 1], []], ids=["limit", "ctrl-c"])
-def test_limits_and_ctrl_c_are_honoured_while_it_compiles(cache, flags):
+def test_limits_and_ctrl_c_are_honoured_while_it_compiles(empty_cache, flags):
     with start(*LARGE, *flags, start_new_session=True) as command:
         assert "Compiling" in command.stderr.readline()
         (compiler,) = psutil.Process(command.pid).children()

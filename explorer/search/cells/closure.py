@@ -16,11 +16,12 @@ from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Stop
 from explorer.runtime.threads import Threads
+from explorer.search import kernels
 from explorer.search.cells.bounds import Leg
-from explorer.search.cells.plain import CellMode, EventKind, PlainClosure
-from explorer.search.native import kernel
-from explorer.search.native.handover import Handover
-from explorer.search.rules.answers import Answers, ListedAnswer, TooManySets
+from explorer.search.cells.plain import CellMode, PlainClosure
+from explorer.search.kernels.constants import EventKind
+from explorer.search.native import Handover
+from explorer.search.rules.answers import MAX_PLAIN_SETS, Answers, ListedAnswer, TooManySets
 from explorer.search.rules.user_rule import kept_pure
 from explorer.search.sweep import packing
 
@@ -79,7 +80,7 @@ class CellSearch:
         answers = Answers(leg.auction, self.limits)
         asker = _Asker(leg, answers)
         unit, fits = (
-            kernel.COUNT if self.mode.counts else kernel.CELLS,
+            kernels.COUNT if self.mode.counts else kernels.CELLS,
             packing.fits(leg.auction),
         )
         handover = Handover(unit, self.limits, self.arcs_before_compiling if fits else math.inf)
@@ -97,7 +98,7 @@ class CellSearch:
                 self.legs[-1] = CompiledClosure(leg, self.mode, asker, threads)
                 continue
             stage = max(_STAGE, 1 << closure.expanded.bit_length()) if self.until else sys.maxsize
-            answers.most_sets = handover.most_sets
+            answers.most_sets = MAX_PLAIN_SETS if handover.is_possible else math.inf
             try:
                 closure.advance(
                     min((self.max_cells or sys.maxsize) - self.cells, stage - closure.expanded)

@@ -12,18 +12,19 @@ import numpy as np
 
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.runtime.threads import Threads
+from explorer.search import kernels
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
-from explorer.search.cells.plain import CellEvent, CellMode, EventKind
+from explorer.search.cells.plain import CellEvent, CellMode
 from explorer.search.kernels.bids import Bids, items_of, word_of
 from explorer.search.kernels.cell_bounds import UNBOUNDED, Splitter
 from explorer.search.kernels.cell_sizes import SizeCounter
 from explorer.search.kernels.cells import Checker
+from explorer.search.kernels.constants import EventKind
 from explorer.search.kernels.containers import HashTable, Vector
 from explorer.search.kernels.count import Counter
 from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.plans import Planner
 from explorer.search.kernels.vertices import MODULUS_BITS, Cones
-from explorer.search.native import kernel
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Asker
 from explorer.search.sweep.arrays import Ints
@@ -44,7 +45,7 @@ class CompiledClosure:
 
     def __init__(self, leg: Leg, mode: CellMode, asker: Asker, threads: Threads) -> None:
         self.leg, self._mode, self._asker, self._threads = leg, mode, asker, threads
-        self._m, self._run = len(leg.origin), kernel.COUNT if mode.counts else kernel.CELLS
+        self._m, self._run = len(leg.origin), kernels.COUNT if mode.counts else kernels.CELLS
         self._known, self._cell_seconds = HashTable(threads), 1e-4
         self._moduli = _moduli(leg) if mode.counts else []
         self._workers = [self._worker()]

@@ -13,7 +13,7 @@ from explorer.runtime.stops import Stop
 from explorer.search.cells.closure import CellSearch
 from explorer.search.cells.plain import CellMode
 from explorer.search.cells.proof import require_right_side
-from explorer.search.native.kernel import COUNT
+from explorer.search.kernels import COUNT
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 

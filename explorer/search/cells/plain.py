@@ -1,7 +1,7 @@
 """Closing the cells of a leg in plain Python: for few cells, and as the twin of `kernels.cells`."""
 
 from collections.abc import Iterator
-from enum import Enum, IntEnum
+from enum import Enum
 from math import prod
 from time import perf_counter
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from explorer.auction.rules import ED, Listing
 from explorer.auction.steps import Direction
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
 from explorer.search.cells.sizes import points
+from explorer.search.kernels.constants import EventKind
 from explorer.search.rules.answers import Asker
 
 
@@ -27,15 +28,6 @@ class CellMode(Enum):
     def counts(self) -> bool:
         """Whether it is one of the last two."""
         return self in (CellMode.COUNT, CellMode.COUNT_ALL)
-
-
-class EventKind(IntEnum):
-    """What can be remarkable about a cell."""
-
-    OVERSHOT = 0
-    """Some items that have moved should move back: a rise has left them weakly underdemanded."""
-    END = 1
-    TURN = 2
 
 
 class CellEvent(NamedTuple):

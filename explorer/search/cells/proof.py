@@ -16,8 +16,9 @@ from explorer.runtime.stops import Cause, Status, Stop
 from explorer.search.cells.bounds import extent, tightened
 from explorer.search.cells.cell_graph import CellGraph, traced
 from explorer.search.cells.closure import CellSearch
-from explorer.search.cells.plain import CellMode, EventKind
+from explorer.search.cells.plain import CellMode
 from explorer.search.cells.witness import wrong_state
+from explorer.search.kernels.constants import EventKind
 from explorer.search.rules.user_rule import assumed_of, kept_pure
 from explorer.search.sweep import packing
 

@@ -8,13 +8,11 @@ from math import comb, prod
 from typing import TypeAlias
 
 from explorer.search.cells.bounds import Bounds, tightened
+from explorer.search.kernels.constants import NARROW
 
 _Part: TypeAlias = tuple[tuple[int, ...], ...]
 """Bounds with no ties among them, and zero as the least point. The null item is still last."""
 _Edge: TypeAlias = tuple[int, int]
-NARROW = 2
-"""A price is summed over if its range is less than this for each price of the part. Otherwise the
-part's vertices are, in a time that does not depend on the ranges."""
 
 
 def points(d: Bounds) -> int:

@@ -2,4 +2,22 @@
 
 A set is a word: item i is bit i, and the null item is the bit after the last item's. So up to 63
 items fit. Prices and values are net, and the null item is one more item, whose price is zero.
+
+The four kernels are declared here, and their modules are imported only when a search uses them.
 """
+
+from pathlib import Path
+
+from explorer.auction.rules import Listing
+from explorer.search.native import Kernel
+
+
+def _kernel(module: str) -> Kernel:
+    """`Listing` is all that compiled functions take from outside this folder and `native`."""
+    return Kernel(f"{__name__}.{module}", Path(__file__).parent, constants=repr([*Listing]))
+
+
+SWEEP = _kernel("sweep")
+CELLS = _kernel("cells")
+COUNT = _kernel("count")
+LISTING = _kernel("listing")

@@ -1,8 +1,8 @@
 """How many price vectors a cell holds. The twin is `cells.points`; here the null item is first."""
 
 from explorer.runtime.threads import Threads
-from explorer.search.cells.sizes import NARROW
 from explorer.search.kernels.cell_bounds import tighten
+from explorer.search.kernels.constants import NARROW
 from explorer.search.kernels.containers import HashTable, clear, copy, extend, find, insert, pack
 from explorer.search.kernels.vertices import Cones, sum_cones
 from explorer.search.native.language import (

@@ -1,6 +1,5 @@
 """Expanding and checking cells. The twin is `cells.plain`."""
 
-from explorer.search.cells.plain import EventKind
 from explorer.search.kernels.cell_bounds import (
     Splitter,
     add_event,
@@ -9,6 +8,7 @@ from explorer.search.kernels.cell_bounds import (
     load_cell,
     unpack,
 )
+from explorer.search.kernels.constants import EventKind
 from explorer.search.kernels.containers import Vector, extend
 from explorer.search.kernels.listing import largest
 from explorer.search.kernels.plans import Planner, current_plan

@@ -1,9 +1,9 @@
 """Expanding cells under the minimal rule, and adding up their points. The twin is `cells.plain`."""
 
 from explorer.runtime.threads import Threads
-from explorer.search.cells.plain import EventKind
 from explorer.search.kernels.cell_bounds import Splitter, add_event, begin, follow, load_cell
 from explorer.search.kernels.cell_sizes import SizeCounter, count_points
+from explorer.search.kernels.constants import EventKind
 from explorer.search.kernels.containers import HashTable, clear, copy, extend, find, insert
 from explorer.search.kernels.listing import Lister, branch, largest, movable
 from explorer.search.native.language import Struct, Words, after, compiled, inlined, modulo, scratch

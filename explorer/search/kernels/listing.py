@@ -13,9 +13,9 @@ from explorer.auction.steps import Direction
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import Threads
+from explorer.search import kernels
 from explorer.search.kernels.bids import Bids, items_of, word_of
 from explorer.search.kernels.containers import Vector, extend
-from explorer.search.native import kernel
 from explorer.search.native.language import (
     Struct,
     Words,
@@ -111,14 +111,14 @@ def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[It
     lister.bids.demand[: lister.bids.bidders + 1] = [
         word_of(S, m) for S in (*profile.demand, seller)
     ]
-    kernel.LISTING(lister)
+    kernels.LISTING(lister)
     return [items_of(S, m) for (S,) in lister.sets.drain(1).tolist()]
 
 
 @lru_cache(maxsize=64)
 def _cached_lister(bidders: int, items: int, thread: int) -> Lister:
     """Setting one up takes several times as long as a listing."""
-    kernel.LISTING.wait(limits := Limits())
+    kernels.LISTING.wait(limits := Limits())
     bids = Bids(Economy(((0,) * items,) * bidders, (0,) * items))
     return Lister(bids, None, Direction.UP, Threads(1, limits))
 

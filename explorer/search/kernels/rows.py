@@ -5,8 +5,8 @@ lengths is the shortest path, and the high half is LONGEST less the longest, so 
 updates both. Limbs of path counts are added without carrying; `carry` settles them once a level.
 """
 
+from explorer.search.kernels.constants import LIMB_BITS
 from explorer.search.native.language import Words, compiled, inlined, lesser_halves, lowest
-from explorer.search.sweep.arrays import LIMB_BITS
 
 DIGITS = 1 << 11
 LONGEST = (1 << 31) - 1

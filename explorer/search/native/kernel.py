@@ -1,40 +1,42 @@
-"""When a kernel is loaded or compiled, and where its code is kept."""
+"""A kernel as its callers see it: compiled or loaded when it is needed, and then called."""
 
 import atexit
-import hashlib
 import os
 import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from explorer.auction.rules import Listing
 from explorer.runtime.errors import log
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Stopped
-from explorer.runtime.version import VERSION
-from explorer.search.cells.plain import EventKind
-from explorer.search.cells.sizes import NARROW
+from explorer.search.native import cache
 from explorer.search.native.language import Struct
-from explorer.search.sweep.arrays import LIMB_BITS
 
 if TYPE_CHECKING:
     from subprocess import Popen
 
 _INTERRUPTED = (-2, 0xC000013A)
 """How a child ends on Ctrl-C, on Unix and on Windows."""
-_SEARCH = Path(__file__).parents[1]
+_IMPORT_ROOT = Path(__file__).parents[3]
+"""The folder that holds the package `explorer`."""
 
 
 class Kernel:
-    """The function `run` of one module of `kernels`, with all that it calls."""
+    """The function `run` of one module, with all that it calls. Only the compiler imports that.
 
-    def __init__(self, name: str) -> None:
-        self._name, self._lock = name, threading.Lock()
+    Its code is made anew when a Python file of the folder `sources` changes, or the text
+    `constants`, which must show each value that compiled functions take from elsewhere.
+    """
+
+    def __init__(self, module: str, sources: Path, constants: str = "") -> None:
+        self._module = module
+        self._name = module.rpartition(".")[2]
+        self._sources = sources
+        self._constants = constants
+        self._lock = threading.Lock()
         self._child: Popen[bytes] | None = None
         self._run: Callable[[Struct], None] | None = None
         self.failed = False
@@ -60,12 +62,12 @@ class Kernel:
             if self._run or self.failed or (self._child and self._child.poll() is None):
                 return self.loaded
             with limits.paused():
-                self._load()
+                self._run = self._load()
                 if self._run:
                     limits.has_room(0)  # it loads a library too, and threads would wait for that
-                if not self._run and self._child and self._child.returncode not in _INTERRUPTED:
+                elif self._child and self._child.returncode not in _INTERRUPTED:
                     self._fail()
-                elif not self._run and compiling:
+                elif compiling:
                     self._compile()
             return self.loaded
 
@@ -78,39 +80,37 @@ class Kernel:
                 raise Stopped(*stop)
             time.sleep(0.02)
 
-    def _load(self) -> None:
-        for folder in (
-            _cache_folder() / self._name,
-            *(spare / self._name for spare in _temporary_folders),
-        ):
-            if not self._run and os.path.isdir(folder):  # noqa: PTH112 (it never raises)
-                from explorer.search.native import object_files
+    def _lasting_folder(self) -> Path:
+        return cache.lasting_folder(self._sources, self._constants)
 
-                code = object_files.read(folder / object_files.file_name())
-                self._run = object_files.load(code) if code else None
+    def _load(self) -> Callable[[Struct], None] | None:
+        for folder in cache.places_to_look(self._lasting_folder(), self._name):
+            from explorer.search.native import object_files
+
+            if code := object_files.read(folder / object_files.file_name()):
+                return object_files.load(code)
+        return None
 
     def _compile(self) -> None:
         import subprocess
 
         from explorer.search.native import object_files
 
-        folder = _writable(self._name, object_files.file_name())
-        # Settings for a user's own numba code are not meant for ours.
-        setting = {key: x for key, x in os.environ.items() if not key.startswith("NUMBA_")}
-        setting |= {"NUMBA_OPT": "0", "OPENBLAS_NUM_THREADS": "1"}
-        setting["PYTHONPATH"] = os.pathsep.join([str(_SEARCH.parents[1]), *filter(None, sys.path)])
+        lasting, file = self._lasting_folder(), object_files.file_name()
+        folder = cache.place_to_write(lasting, self._name, file)
         command = [sys.executable, "-P", "-m", "explorer.search.native.compiler"]
-        command += [f"explorer.search.kernels.{self._name}", str(folder / object_files.file_name())]
+        command += [self._module, str(folder / file)]
         quiet = subprocess.DEVNULL
         try:
             self._child = subprocess.Popen(
-                command, stdin=quiet, stdout=quiet, stderr=quiet, env=setting
+                command, stdin=quiet, stdout=quiet, stderr=quiet, env=_compiler_environment()
             )
         except OSError:
-            return self._fail()
-        if folder.parent in _temporary_folders:  # otherwise it may finish, for the next run to use
+            self._fail()
+            return
+        if folder.parent != lasting:  # otherwise it may finish, for the next run to use
             atexit.register(self._child.kill)
-        return log.warning(
+        log.warning(
             "Compiling the search for this machine, once. That takes 5 to 15 seconds, and plain "
             "Python works on meanwhile."
         )
@@ -120,37 +120,10 @@ class Kernel:
         log.warning("The search could not be compiled, so it runs in plain Python, far slower.")
 
 
-_temporary_folders: list[Path] = []
-"""Folders that last only as long as the process."""
-
-
-@cache
-def _cache_folder() -> Path:
-    """The folder for the code of these very sources."""
-    import platformdirs
-
-    paths = sorted(path for room in ("kernels", "native") for path in _SEARCH.glob(f"{room}/*.py"))
-    constants = repr([VERSION, LIMB_BITS, NARROW, *Listing, *EventKind])  # all that kernels import
-    sources = constants.encode() + b"".join(path.read_bytes() for path in paths)
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("auction-explorer")
-    return Path(root, hashlib.sha256(sources).hexdigest()[:16]).absolute()
-
-
-def _writable(name: str, file: str) -> Path:
-    import shutil
-    import tempfile
-
-    with suppress(OSError):
-        (folder := _cache_folder() / name).mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
-            trial.write(bytes(1 << 17))  # the disk may be full
-        if not (folder / file).is_dir():
-            return folder
-    root = _cache_folder().parent
-    log.warning("Cannot write in %s, so compiled code is not kept: set NUMBA_CACHE_DIR.", root)
-    _temporary_folders.append(Path(tempfile.mkdtemp(prefix="auction-explorer-")))
-    atexit.register(shutil.rmtree, _temporary_folders[-1], ignore_errors=True)
-    return _temporary_folders[-1] / name
-
-
-SWEEP, CELLS, COUNT, LISTING = map(Kernel, ("sweep", "cells", "count", "listing"))
+def _compiler_environment() -> dict[str, str]:
+    """Settings for a user's own numba code are not meant for ours."""
+    environment = {key: x for key, x in os.environ.items() if not key.startswith("NUMBA_")}
+    environment["NUMBA_OPT"] = "0"
+    environment["OPENBLAS_NUM_THREADS"] = "1"
+    environment["PYTHONPATH"] = os.pathsep.join([str(_IMPORT_ROOT), *filter(None, sys.path)])
+    return environment

@@ -18,6 +18,8 @@ from explorer.search.rules.user_rule import UserRule
 
 MAX_SETS = 1 << 22
 """A state with more arcs than this ends the run."""
+MAX_PLAIN_SETS = 500
+"""A state with more sets than this is left to a kernel, if there can be one."""
 _CACHED_SETS = 1 << 18
 _REPEATED = 16
 """A user's rule is asked so many of its first questions again, and after that one in so many."""

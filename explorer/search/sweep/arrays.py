@@ -6,10 +6,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.search.kernels.constants import LIMB_BITS
+
 Ints: TypeAlias = NDArray[Any]
 """An array of int64, or of Python integers where some do not fit in that."""
-
-LIMB_BITS = 32
 
 
 def integers(numbers: Sequence[Any], *shape: int) -> Ints:

@@ -11,6 +11,7 @@ from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import Threads
+from explorer.search.kernels import SWEEP
 from explorer.search.kernels.bids import Bids
 from explorer.search.kernels.containers import Vector
 from explorer.search.kernels.expand import GRAPH, STATES, Expander
@@ -19,7 +20,6 @@ from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.plans import Planner
 from explorer.search.kernels.rows import LONGEST
 from explorer.search.kernels.sweep import Pool, Worker
-from explorer.search.native.kernel import SWEEP
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Answers, ListedAnswer
 from explorer.search.sweep.arrays import Ints, from_limbs

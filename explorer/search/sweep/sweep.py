@@ -14,9 +14,9 @@ from explorer.runtime.errors import Incomplete
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Cause, Stop
 from explorer.runtime.threads import Threads
-from explorer.search.native.handover import WIDE, Handover
-from explorer.search.native.kernel import SWEEP
-from explorer.search.rules.answers import Answers, TooManySets
+from explorer.search.kernels import SWEEP
+from explorer.search.native import Handover
+from explorer.search.rules.answers import MAX_PLAIN_SETS, Answers, TooManySets
 from explorer.search.rules.user_rule import kept_pure
 from explorer.search.sweep import packing
 from explorer.search.sweep.arrays import integers
@@ -114,12 +114,14 @@ class Sweep:
                     frontier.close()
                     frontier = self._compiled(direction, start, answers)
                 limit = (self.max_states or sys.maxsize) - tally.states
-                answers.most_sets = handover.most_sets if self.hands_over else WIDE
+                answers.most_sets = (
+                    MAX_PLAIN_SETS if handover.is_possible or not self.hands_over else math.inf
+                )
                 try:
                     tally.add(frontier.advance(limit))
                 except TooManySets:
                     if not self.hands_over:
-                        return Stop(Cause.SETS, WIDE)
+                        return Stop(Cause.SETS, MAX_PLAIN_SETS)
                     handover.require_kernel()
                 if tally.leg and tally.turns:
                     raise auction.turned_back(auction.economy.gross(tally.turns[0].prices))
