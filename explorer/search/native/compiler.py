@@ -13,39 +13,51 @@ import numba
 
 from explorer.runtime import files
 from explorer.search.native import lowering, object_files
+from explorer.search.native.language import MARKS
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_rewrites": True}
-_OPTIONS |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_rewrites": True,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
 
 
 def _needed(entry: Any) -> list[Any]:
     """A function and all that it calls. In its module, each call becomes an intrinsic."""
-    functions, callable_as = [entry], {}
-    for function in functions:
+    functions = [entry]
+    intrinsics = {}
+    for function in functions:  # the list grows meanwhile
         names = function.__globals__
         for name in function.__code__.co_names:
-            if type(called := names.get(name)) is FunctionType and vars(called):
-                if called not in callable_as:
-                    callable_as[called] = lowering.lowered(called)
-                    functions += [called] * (hasattr(called, "inline") and called is not entry)
-                    llvm.add_symbol(lowering.symbol(called), 1)  # numba links what is never run
-                names[name] = callable_as[called]
+            called = names.get(name)
+            if not isinstance(called, FunctionType) or called not in MARKS:
+                continue
+            if called not in intrinsics:
+                intrinsics[called] = lowering.lowered(called)
+                llvm.add_symbol(lowering.symbol(called), 1)  # numba links what is never run
+                if MARKS[called] != "instruction" and called is not entry:
+                    functions.append(called)
+            names[name] = intrinsics[called]
     return functions
 
 
 def _module(function: Any) -> Any:
     """One function's LLVM code. numba would compile each callee again into every caller."""
     form = lowering.signature(function)
-    dispatcher = numba.njit(form, forceinline=function.inline, **_OPTIONS)(function)
+    dispatcher = numba.njit(form, forceinline=MARKS[function] == "inlined", **_OPTIONS)(function)
     module = llvm.parse_assembly(dispatcher.inspect_llvm(form.args))
     own = module.get_function(dispatcher.overloads[form.args].fndesc.llvm_func_name)
-    own.name, own.linkage = lowering.symbol(function), "external"
+    own.name = lowering.symbol(function)
+    own.linkage = "external"
     return module
 
 
 def machine_code(entry: Callable[..., Any]) -> bytes:
     """An object file that needs nothing of numba. The whole is optimised once, at the end."""
-    machine, (module, *others) = object_files.machine(), map(_module, _needed(entry))
+    machine = object_files.machine()
+    module, *others = [_module(function) for function in _needed(entry)]
     for other in others:
         module.link_in(other)
     for function in module.functions:

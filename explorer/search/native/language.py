@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Callable
-from typing import Any, ClassVar, NewType, TypeAlias, TypeVar
+from typing import Any, ClassVar, Literal, NewType, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,22 +14,25 @@ Lanes = NewType("Lanes", int)
 """LANES words that are worked on at once."""
 LANES = 8
 
+MARKS: dict[Callable[..., Any], Literal["compiled", "inlined", "instruction"]] = {}
+"""The functions that a kernel may call, each with the decorator that it has."""
+
 
 def compiled(function: _F) -> _F:
     """Mark a function of a kernel. Its annotations are its machine types."""
-    vars(function)["inline"] = False
+    MARKS[function] = "compiled"
     return function
 
 
 def inlined(function: _F) -> _F:
     """Mark one that is compiled into its callers, where its constant arguments fold away."""
-    vars(function)["inline"] = True
+    MARKS[function] = "inlined"
     return function
 
 
 def instruction(function: _F) -> _F:
     """Declare an operation that only compiled code can do."""
-    vars(function)["instruction"] = True
+    MARKS[function] = "instruction"
     return function
 
 
@@ -47,7 +50,11 @@ def _address(words: Words) -> int:
 
 
 class Struct:
-    """Words that Python and kernels share: one for each annotated integer, array or record."""
+    """Words that Python and kernels share: one for each annotated integer, array or struct.
+
+    The first word points back to this object. An integer is kept in its word alone. An array or a
+    struct is also an ordinary attribute, which keeps it alive.
+    """
 
     offsets: ClassVar[dict[str, int]]
 
@@ -56,17 +63,18 @@ class Struct:
 
     def __init__(self, **fields: Any) -> None:
         words = (ctypes.c_int64 * (len(self.offsets) + LANES))(id(self))
-        vars(self).update(_words=words, address=ctypes.addressof(words))
+        object.__setattr__(self, "_words", words)
+        object.__setattr__(self, "address", ctypes.addressof(words))
         for name, value in fields.items():
             setattr(self, name, value)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if place := self.offsets.get(name):
+        if offset := self.offsets.get(name):
             if isinstance(value, int):
-                self._words[place] = value
+                self._words[offset] = value
                 return
-            self._words[place] = value.address if isinstance(value, Struct) else _address(value)
-        vars(self)[name] = value
+            self._words[offset] = value.address if isinstance(value, Struct) else _address(value)
+        object.__setattr__(self, name, value)
 
     def __getattr__(self, name: str) -> Any:
         if name not in self.offsets:
@@ -83,7 +91,7 @@ class Struct:
 
 @instruction
 def call_python(struct: Struct, request: int) -> None:
-    """Have the record's `handle` called. Kernels never allocate, so this is how they get room."""
+    """Have the struct's `handle` called. Kernels never allocate, so this is how they get room."""
 
 
 @instruction

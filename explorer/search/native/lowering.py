@@ -21,10 +21,11 @@ from numba.extending import (
 )
 
 from explorer.search.native import language
-from explorer.search.native.language import LANES, Lanes, Struct, Words
+from explorer.search.native.language import LANES, MARKS, Lanes, Struct, Words
 
 _WORD = ir.IntType(64)
-_WORDS, _LANES = _WORD.as_pointer(), ir.VectorType(_WORD, LANES)
+_WORDS = _WORD.as_pointer()
+_LANES = ir.VectorType(_WORD, LANES)
 _HALVES = ir.VectorType(cgutils.int32_t, 2 * LANES)
 
 
@@ -41,17 +42,22 @@ class _LanesType(types.Type):
     pass
 
 
-for _kind, _form in ((_StructType, _WORDS), (_LanesType, _LANES)):
-    register_model(_kind)(lambda known, x, form=_form: models.PrimitiveModel(known, x, form))
-lower_cast(_StructType, _StructType)(lambda *arguments: arguments[-1])
+register_model(_StructType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _WORDS))
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _LANES))
+lower_cast(_StructType, _StructType)(lambda context, builder, old, new, address: address)
 
 
 def machine_type(hint: Any) -> Any:
     """The numba type of an annotation."""
     if isinstance(hint, type) and issubclass(hint, Struct):
         return _StructType(hint)
-    simple = {int: types.int64, bool: types.boolean, type(None): types.none}
-    return (simple | {Words: CPointer(types.int64), Lanes: _LanesType("Lanes")})[hint]
+    return {
+        int: types.int64,
+        bool: types.boolean,
+        type(None): types.none,
+        Words: CPointer(types.int64),
+        Lanes: _LanesType("Lanes"),
+    }[hint]
 
 
 def signature(function: Callable[..., Any]) -> Any:
@@ -84,7 +90,8 @@ def _read(context: Any, builder: Any, struct: _StructType, address: Any, name: s
 
 
 def _write(context: Any, builder: Any, call: Any, arguments: Any, name: str) -> None:
-    (struct, given), (address, value) = call.args, arguments
+    struct, given = call.args
+    address, value = arguments
     value = context.cast(builder, value, given, _field_type(struct.kind, name))
     builder.store(value, _field(context, builder, struct, address, name))
 
@@ -103,10 +110,11 @@ def _call_python(b: Any, struct: Any, request: Any) -> None:
 
 
 def _prefetch(b: Any, words: Any) -> None:
+    int32 = cgutils.int32_t
     pointer = b.bitcast(words, cgutils.voidptr_t)
-    form = ir.FunctionType(ir.VoidType(), [pointer.type, *[cgutils.int32_t] * 3])
+    form = ir.FunctionType(ir.VoidType(), [pointer.type, int32, int32, int32])
     hint = b.module.declare_intrinsic("llvm.prefetch", [pointer.type], form)
-    b.call(hint, [pointer, *map(cgutils.int32_t, (0, 3, 1))])  # to read, soon, data
+    b.call(hint, [pointer, int32(0), int32(3), int32(1)])  # to read, soon, data
 
 
 def _every_lane(b: Any, word: Any, form: Any = _LANES) -> Any:
@@ -117,9 +125,9 @@ def _every_lane(b: Any, word: Any, form: Any = _LANES) -> Any:
 def _lesser_in(b: Any, chosen: Any, lanes: Any, half: Any) -> Any:
     chosen, half = (_every_lane(b, b.trunc(x, cgutils.int32_t), _HALVES) for x in (chosen, half))
     bits = b.and_(chosen, _HALVES([1 << k for k in range(_HALVES.count)]))
-    offer = b.or_(half, b.sext(b.icmp_signed("==", bits, _HALVES(None)), _HALVES))
+    ceiling = b.or_(half, b.sext(b.icmp_signed("==", bits, _HALVES(None)), _HALVES))
     halves = b.bitcast(lanes, _HALVES)
-    return b.bitcast(b.select(b.icmp_unsigned("<", offer, halves), offer, halves), _LANES)
+    return b.bitcast(b.select(b.icmp_unsigned("<", ceiling, halves), ceiling, halves), _LANES)
 
 
 def _store(b: Any, words: Any, vector: Any) -> None:
@@ -128,6 +136,10 @@ def _store(b: Any, words: Any, vector: Any) -> None:
 
 def _store_halves(b: Any, words: Any, lanes: Any) -> None:
     _store(b, words, b.zext(b.bitcast(lanes, _HALVES), ir.VectorType(_WORD, _HALVES.count)))
+
+
+def _compare_and_swap(b: Any, word: Any, old: Any, new: Any) -> Any:
+    return b.extract_value(b.cmpxchg(word, old, new, "seq_cst"), 1)
 
 
 def _lesser_halves(b: Any, *words: Any) -> Any:
@@ -153,7 +165,7 @@ _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     language.lesser_halves: _lesser_halves,
     language.prefetch: _prefetch,
     language.atomic_load: lambda b, word: b.load_atomic(word, "acquire", 8),
-    language.compare_and_swap: lambda b, *cas: b.extract_value(b.cmpxchg(*cas, "seq_cst"), 1),
+    language.compare_and_swap: _compare_and_swap,
     language.atomic_add: lambda b, word, amount: b.atomic_rmw("add", word, amount, "seq_cst"),
     language.load: lambda b, words: b.load(b.bitcast(words, _LANES.as_pointer()), align=8),
     language.store: _store,
@@ -171,34 +183,37 @@ def symbol(function: Callable[..., Any]) -> str:
     return f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
 
 
+def _call(context: Any, builder: Any, function: Any, form: Any, arguments: Any) -> Any:
+    """Call a compiled function, and unwind if it does."""
+    convention, caller = context.call_conv, context.fndesc
+    if (caller.modname, caller.qualname) == (function.__module__, function.__name__):
+        callee = builder.function
+    else:
+        kind = convention.get_function_type(form.return_type, form.args)
+        callee = cgutils.get_or_insert_function(builder.module, kind, symbol(function))
+    status, result = convention.call_function(
+        builder, callee, form.return_type, form.args, arguments
+    )
+    with cgutils.if_unlikely(builder, status.is_error):
+        convention.return_status_propagate(builder, status)
+    return result
+
+
 def lowered(function: Callable[..., Any]) -> Any:
     """An instruction, or the call of a compiled function, as a numba intrinsic."""
     form = signature(function)
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        if hasattr(function, "instruction"):
-            result = _INSTRUCTIONS[function](builder, *arguments)
-            return context.get_dummy_value() if form.return_type == types.none else result
-        convention, callee = context.call_conv, builder.function
-        if (
-            context.fndesc.qualname != function.__name__
-            or context.fndesc.modname != function.__module__
-        ):
-            kind = convention.get_function_type(form.return_type, form.args)
-            callee = cgutils.get_or_insert_function(builder.module, kind, symbol(function))
-        status, result = convention.call_function(
-            builder, callee, form.return_type, form.args, arguments
-        )
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
-        return result
+        if MARKS[function] != "instruction":
+            return _call(context, builder, function, form, arguments)
+        result = _INSTRUCTIONS[function](builder, *arguments)
+        return context.get_dummy_value() if form.return_type == types.none else result
 
     def typer(_: Any, *arguments: Any) -> Any:
         return form, emit
 
     # numba reads the number of arguments from here.
-    names = ["context", *get_type_hints(function)][:-1]
-    vars(typer)["__signature__"] = Signature(
-        [Parameter(x, Parameter.POSITIONAL_OR_KEYWORD) for x in names]
-    )
+    names = ["context", *Signature.from_callable(function).parameters]
+    parameters = [Parameter(name, Parameter.POSITIONAL_OR_KEYWORD) for name in names]
+    typer.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     return intrinsic(typer)

@@ -15,7 +15,15 @@ from explorer.search.native.language import Struct
 
 ENTRY = "explorer_run"
 _WORDS = ctypes.POINTER(ctypes.c_int64)
-_failure = threading.local()
+
+
+class _Failure(threading.local):
+    """The exception for which this thread's kernel is unwinding."""
+
+    error: BaseException | None = None
+
+
+_failure = _Failure()
 
 
 @cache
@@ -80,7 +88,10 @@ def load(code: bytes) -> Callable[[Struct], None]:
 
     def run(struct: Struct) -> None:
         if function(ctypes.c_int64(), ctypes.c_int64(), struct.address) > 0:
-            # Without an error, Ctrl-C struck on the way into `_handle`.
-            raise vars(_failure).pop("error", None) or KeyboardInterrupt
+            try:
+                # Without an error, Ctrl-C struck on the way into `_handle`.
+                raise _failure.error or KeyboardInterrupt
+            finally:
+                _failure.error = None
 
     return run
