@@ -6,7 +6,7 @@ NEWEST_PYTHON ?= python3.14
 USERS_CODE = tests/usercode tests/search/test_user_rules.py \
 	$(patsubst %,tests/verify/test_%.py,rule_proofs claim_forms spellings cases profiles coverage journals)
 
-.PHONY: demo test test-lowest test-newest faults gallery benchmark
+.PHONY: demo test test-indices test-lowest test-newest faults gallery benchmark
 
 demo: .venv/installed
 	$(BIN)/explorer explore configs/example1.toml -o outputs/figure1.png -o outputs/figure1.svg
@@ -19,6 +19,13 @@ test: .venv/installed-dev
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin
 	$(BIN)/pytest -n auto
+	$(MAKE) test-indices
+
+# The tests of the searches, with kernels that check every index. Left out are the largest graphs,
+# the tests that only wait on files and signals, and those of the plain twins alone.
+test-indices: .venv/installed-dev
+	EXPLORER_CHECK_INDICES=1 $(BIN)/pytest -n auto tests/search \
+		-k "not (known_counts or known_cell_counts or same_command_resumes or the_bar or [plain])"
 
 # The tests, on the lowest version of each package that pyproject.toml allows. Use Python 3.11.
 test-lowest: $(LOWEST)/installed

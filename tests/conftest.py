@@ -39,7 +39,10 @@ class Ran(NamedTuple):
 
 @pytest.fixture(autouse=True, scope="session")
 def _kernels():
-    """They are compiled first, or else the plain twins would do the work that tests them."""
+    """They are compiled first, or else the plain twins would do the work that tests them.
+
+    If one cannot be compiled, `wait` raises, and every test fails.
+    """
     every = kernels.SWEEP, kernels.CELLS, kernels.COUNT, kernels.LISTING
     for kernel in every:
         kernel.ready(Limits(), compiling=True)

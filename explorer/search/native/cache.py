@@ -9,6 +9,7 @@ from pathlib import Path
 
 from explorer.runtime.errors import log
 from explorer.runtime.version import VERSION
+from explorer.search.native import index_checks
 
 _temporary_folders: list[Path] = []
 """These stand in where the cache cannot be written, and last only as long as the process."""
@@ -19,7 +20,7 @@ def lasting_folder(sources: Path, constants: str) -> Path:
     """The folder for the code that this very compiler makes of these sources and constants."""
     import platformdirs
 
-    digest = hashlib.sha256(repr([VERSION, constants]).encode())
+    digest = hashlib.sha256(repr([VERSION, constants, index_checks.ENABLED]).encode())
     for folder in (sources, Path(__file__).parent):
         for path in sorted(folder.glob("*.py")):
             digest.update(path.read_bytes())

@@ -12,7 +12,7 @@ import llvmlite.binding as llvm
 import numba
 
 from explorer.runtime import files
-from explorer.search.native import lowering, object_files
+from explorer.search.native import index_checks, lowering, object_files, pointers
 from explorer.search.native.language import MARKS
 
 _OPTIONS = {
@@ -57,7 +57,10 @@ def _module(function: Any) -> Any:
 def machine_code(entry: Callable[..., Any]) -> bytes:
     """An object file that needs nothing of numba. The whole is optimised once, at the end."""
     machine = object_files.machine()
+    llvm.add_symbol(pointers.CHECK, 1)  # as for any other callee
     module, *others = [_module(function) for function in _needed(entry)]
+    if index_checks.ENABLED:
+        others.append(llvm.parse_assembly(pointers.check_function()))
     for other in others:
         module.link_in(other)
     for function in module.functions:

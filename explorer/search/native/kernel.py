@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from explorer.runtime.errors import log
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Stopped
-from explorer.search.native import cache
+from explorer.search.native import cache, index_checks
 from explorer.search.native.language import Struct
 
 if TYPE_CHECKING:
@@ -125,5 +125,7 @@ def _compiler_environment() -> dict[str, str]:
     environment = {key: x for key, x in os.environ.items() if not key.startswith("NUMBA_")}
     environment["NUMBA_OPT"] = "0"
     environment["OPENBLAS_NUM_THREADS"] = "1"
+    # The variable may have changed since this process read it.
+    environment[index_checks.VARIABLE] = "1" if index_checks.ENABLED else "0"
     environment["PYTHONPATH"] = os.pathsep.join([str(_IMPORT_ROOT), *filter(None, sys.path)])
     return environment

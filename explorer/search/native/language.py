@@ -7,9 +7,11 @@ from typing import Any, ClassVar, Literal, NewType, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.search.native import index_checks
+
 _F = TypeVar("_F", bound=Callable[..., Any])
 Words: TypeAlias = NDArray[Any]
-"""An array of int64. A kernel sees only its address, so nothing checks an index."""
+"""An array of int64. A kernel sees only its address: for checks, see `index_checks`."""
 Lanes = NewType("Lanes", int)
 """LANES words that are worked on at once."""
 LANES = 8
@@ -38,14 +40,16 @@ def instruction(function: _F) -> _F:
 
 def scratch(size: int) -> Words:
     """Zeroed words that share no cache line with another thread's."""
-    return np.zeros(size + 2 * LANES, np.int64)[LANES:]
+    return np.zeros(size + 2 * LANES, np.int64)[LANES : LANES + size]
 
 
 def _address(words: Words) -> int:
-    """The second way serves any array, and takes three times as long."""
+    """The word by which a kernel knows an array."""
+    if index_checks.ENABLED:
+        return index_checks.handle_of(words)
     try:
         return ctypes.addressof(ctypes.c_char.from_buffer(words.data))
-    except (TypeError, ValueError):
+    except (TypeError, ValueError):  # this way serves any array, and takes three times as long
         return int(words.ctypes.data)
 
 
@@ -96,7 +100,7 @@ def call_python(struct: Struct, request: int) -> None:
 
 @instruction
 def after(words: Words, count: int) -> Words:
-    """The words from that place on."""
+    """The words from that place on. It may lie outside the array, if nothing there is used."""
 
 
 @instruction
@@ -141,7 +145,7 @@ def lesser_halves(a: int, b: int) -> int:
 
 @instruction
 def prefetch(words: Words) -> None:
-    """Start to fetch the memory there."""
+    """Start to fetch the memory there, which may be anywhere."""
 
 
 @instruction

@@ -1,5 +1,6 @@
 """The kernels' language in numba's and LLVM's terms. Only the compiling process imports this."""
 
+import operator
 from collections.abc import Callable
 from functools import cache
 from inspect import Parameter, Signature
@@ -13,6 +14,7 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
     intrinsic,
+    lower_builtin,
     lower_cast,
     lower_getattr_generic,
     lower_setattr_generic,
@@ -20,12 +22,11 @@ from numba.extending import (
     register_model,
 )
 
-from explorer.search.native import language
+from explorer.search.native import language, pointers
 from explorer.search.native.language import LANES, MARKS, Lanes, Struct, Words
+from explorer.search.native.pointers import WORD, WORDS
 
-_WORD = ir.IntType(64)
-_WORDS = _WORD.as_pointer()
-_LANES = ir.VectorType(_WORD, LANES)
+_LANES = ir.VectorType(WORD, LANES)
 _HALVES = ir.VectorType(cgutils.int32_t, 2 * LANES)
 
 
@@ -38,11 +39,16 @@ class _StructType(types.Type):
         return Conversion.safe if other == machine_type(Struct) else None
 
 
+class _WordsType(CPointer):  # type: ignore[misc]
+    """numba's pointer, but indexed by way of `pointers`."""
+
+
 class _LanesType(types.Type):
     pass
 
 
-register_model(_StructType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _WORDS))
+register_model(_StructType)(lambda manager, kind: models.PrimitiveModel(manager, kind, WORDS))
+register_model(_WordsType)(models.PointerModel)
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _LANES))
 lower_cast(_StructType, _StructType)(lambda context, builder, old, new, address: address)
 
@@ -55,7 +61,7 @@ def machine_type(hint: Any) -> Any:
         int: types.int64,
         bool: types.boolean,
         type(None): types.none,
-        Words: CPointer(types.int64),
+        Words: _WordsType(types.int64),
         Lanes: _LanesType("Lanes"),
     }[hint]
 
@@ -81,32 +87,45 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 
 def _field(context: Any, builder: Any, struct: _StructType, address: Any, name: str) -> Any:
     form = context.get_value_type(_field_type(struct.kind, name))
-    place = builder.gep(address, [_WORD(struct.kind.offsets[name])])
+    place = builder.gep(address, [WORD(struct.kind.offsets[name])])
     return builder.bitcast(place, form.as_pointer())
 
 
-def _read(context: Any, builder: Any, struct: _StructType, address: Any, name: str) -> Any:
+def _read_field(context: Any, builder: Any, struct: _StructType, address: Any, name: str) -> Any:
     return builder.load(_field(context, builder, struct, address, name))
 
 
-def _write(context: Any, builder: Any, call: Any, arguments: Any, name: str) -> None:
+def _write_field(context: Any, builder: Any, call: Any, arguments: Any, name: str) -> None:
     struct, given = call.args
     address, value = arguments
     value = context.cast(builder, value, given, _field_type(struct.kind, name))
     builder.store(value, _field(context, builder, struct, address, name))
 
 
-lower_getattr_generic(_StructType)(_read)
-lower_setattr_generic(_StructType)(_write)
+lower_getattr_generic(_StructType)(_read_field)
+lower_setattr_generic(_StructType)(_write_field)
+
+
+def _read_word(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+    words, index = arguments
+    return builder.load(pointers.pointer(context, builder, words, index, 1))
+
+
+def _write_word(context: Any, builder: Any, call: Any, arguments: Any) -> None:
+    words, index, value = arguments
+    builder.store(value, pointers.pointer(context, builder, words, index, 1))
+
+
+lower_builtin(operator.getitem, _WordsType, types.Integer)(_read_word)
+lower_builtin(operator.setitem, _WordsType, types.Integer, types.Any)(_write_word)
 
 
 def _call_python(b: Any, struct: Any, request: Any) -> None:
-    form = ir.FunctionType(ir.VoidType(), [_WORD, _WORD, _WORDS])
-    handled = cgutils.alloca_once_value(b, _WORD(0))
+    form = ir.FunctionType(ir.VoidType(), [WORD, WORD, WORDS])
+    handled = cgutils.alloca_once_value(b, WORD(0))
     handle = cgutils.get_or_insert_function(b.module, form, "explorer_handle")
     b.call(handle, [b.load(struct), request, handled])
-    with cgutils.if_unlikely(b, b.icmp_signed("==", b.load(handled), _WORD(0))):
-        b.ret(cgutils.int32_t(1))  # to numba an exception, which every caller passes on
+    pointers.unwind_if_zero(b, b.load(handled))
 
 
 def _prefetch(b: Any, words: Any) -> None:
@@ -135,7 +154,7 @@ def _store(b: Any, words: Any, vector: Any) -> None:
 
 
 def _store_halves(b: Any, words: Any, lanes: Any) -> None:
-    _store(b, words, b.zext(b.bitcast(lanes, _HALVES), ir.VectorType(_WORD, _HALVES.count)))
+    _store(b, words, b.zext(b.bitcast(lanes, _HALVES), ir.VectorType(WORD, _HALVES.count)))
 
 
 def _compare_and_swap(b: Any, word: Any, old: Any, new: Any) -> Any:
@@ -144,7 +163,7 @@ def _compare_and_swap(b: Any, word: Any, old: Any, new: Any) -> Any:
 
 def _lesser_halves(b: Any, *words: Any) -> Any:
     x, y = (b.bitcast(word, ir.VectorType(cgutils.int32_t, 2)) for word in words)
-    return b.bitcast(b.select(b.icmp_unsigned("<", x, y), x, y), _WORD)
+    return b.bitcast(b.select(b.icmp_unsigned("<", x, y), x, y), WORD)
 
 
 def _marked_where_equal(b: Any, lanes: Any, x: Any, y: Any, bits: Any) -> Any:
@@ -154,12 +173,12 @@ def _marked_where_equal(b: Any, lanes: Any, x: Any, y: Any, bits: Any) -> Any:
 
 _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     language.call_python: _call_python,
-    language.after: lambda b, words, count: b.gep(words, [count]),
-    language.address: lambda b, words: b.ptrtoint(words, _WORD),
-    language.words_at: lambda b, place: b.inttoptr(place, _WORDS),
+    language.after: pointers.after,
+    language.address: lambda b, words: b.ptrtoint(words, WORD),
+    language.words_at: lambda b, place: b.inttoptr(place, WORDS),
     language.size: lambda b, S: b.ctpop(S),
     language.lowest: lambda b, S: b.cttz(S, cgutils.false_bit),
-    language.bit_length: lambda b, word: b.sub(_WORD(64), b.ctlz(word, cgutils.false_bit)),
+    language.bit_length: lambda b, word: b.sub(WORD(64), b.ctlz(word, cgutils.false_bit)),
     language.high_bits: lambda b, word, dropped: b.lshr(word, dropped),
     language.modulo: lambda b, word, modulus: b.urem(word, modulus),
     language.lesser_halves: _lesser_halves,
@@ -176,6 +195,15 @@ _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     language.lesser_in: _lesser_in,
     language.marked_where_equal: _marked_where_equal,
 }
+_WORDS_TOUCHED: dict[Callable[..., Any], int] = {
+    language.atomic_load: 1,
+    language.compare_and_swap: 1,
+    language.atomic_add: 1,
+    language.load: LANES,
+    language.store: LANES,
+    language.store_halves: 2 * LANES,
+}
+"""Every instruction that reads or writes at its first argument, and how many words."""
 
 
 def symbol(function: Callable[..., Any]) -> str:
@@ -206,6 +234,9 @@ def lowered(function: Callable[..., Any]) -> Any:
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         if MARKS[function] != "instruction":
             return _call(context, builder, function, form, arguments)
+        arguments = list(arguments)
+        if count := _WORDS_TOUCHED.get(function):
+            arguments[0] = pointers.pointer(context, builder, arguments[0], WORD(0), count)
         result = _INSTRUCTIONS[function](builder, *arguments)
         return context.get_dummy_value() if form.return_type == types.none else result
 

@@ -11,6 +11,7 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from explorer.runtime import files
+from explorer.search.native import index_checks
 from explorer.search.native.language import Struct
 
 ENTRY = "explorer_run"
@@ -74,6 +75,18 @@ def _handle(struct: Struct, request: int, handled: Any) -> None:
 
 _HANDLE = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int64, _WORDS)(_handle)
 llvm.add_symbol("explorer_handle", ctypes.cast(_HANDLE, ctypes.c_void_p).value)
+
+
+def _bad_index(function: bytes, handle: int, index: int, count: int) -> None:
+    _failure.error = index_checks.error(function.decode(), handle, index, count)
+
+
+_BAD_INDEX = ctypes.CFUNCTYPE(
+    None, ctypes.c_char_p, ctypes.c_uint64, ctypes.c_int64, ctypes.c_int64
+)(_bad_index)
+if index_checks.ENABLED:
+    llvm.add_symbol("explorer_bad_index", ctypes.cast(_BAD_INDEX, ctypes.c_void_p).value)
+    llvm.add_symbol("explorer_arrays", ctypes.addressof(index_checks.TABLE))
 
 
 def load(code: bytes) -> Callable[[Struct], None]:
