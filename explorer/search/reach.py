@@ -27,7 +27,8 @@ class Reach(NamedTuple):
 
 def of_rule(graph: Graph, rule: Rule, shown: list[int], limit: int) -> Reach | None:
     """The rule's own graph, as far as the highest rank of the states shown."""
-    auction, top = graph.auction.under(rule), _top(graph, shown)
+    auction = graph.auction.under(rule)
+    top = _top(graph, shown)
 
     def past(tally: Tally) -> bool:
         return tally.states > 0 and (tally.leg, tally.level) > top
@@ -44,7 +45,8 @@ def of_rule(graph: Graph, rule: Rule, shown: list[int], limit: int) -> Reach | N
 
 def of_run(graph: Graph, rule: Rule, shown: list[int]) -> Reach:
     """The same for one run of the rule."""
-    auction, top = graph.auction.under(rule), _top(graph, shown)
+    auction = graph.auction.under(rule)
+    top = _top(graph, shown)
     return along(graph, takewhile(lambda p: auction.rank(p) <= top, auction.run(auction.start)))
 
 
@@ -64,6 +66,7 @@ def _within(graph: Graph, place: Ints, sources: Ints, targets: Ints) -> Reach:
     """States go by their numbers in the graph, and -1 is one that it lacks."""
     states = np.zeros(len(graph), bool)
     states[place[place >= 0]] = True
-    size, known = len(graph) + 1, (sources >= 0) & (sources < graph.expanded)
+    size = len(graph) + 1
+    known = (sources >= 0) & (sources < graph.expanded)
     arcs = np.isin(graph.sources * size + graph.targets, (sources * size + targets)[known])
     return Reach(states, arcs, bool(arcs.sum() < known.sum()))

@@ -83,7 +83,8 @@ class Walk:
     """The prices so far."""
 
     def __init__(self, auction: Auction) -> None:
-        self.auction, self.route = auction, [auction.start]
+        self.auction = auction
+        self.route = [auction.start]
         self._ahead: tuple[Graph, PathCounts] | None = None
 
     @property
@@ -98,13 +99,17 @@ class Walk:
 
     def choices(self) -> Iterator[Choice]:
         """The rule's sets, in the order in which they are numbered."""
-        p, largest = self.route[-1], [*self._sets(LARGEST)]
+        p = self.route[-1]
+        largest = [*self._sets(LARGEST)]
         head = canonical(islice(self._sets(), _SORTED_SETS))
         sets = head if len(head) < _SORTED_SETS else self._sets()
         first = _listed_first(self.auction, p, self._allows) if len(head) > PAGE else ()
-        ahead, profile, direction = self._look_ahead(), self.auction.profile(p), self.direction
+        ahead = self._look_ahead()
+        profile = self.auction.profile(p)
+        direction = self.direction
         for S in chain(first, (S for S in sets if S not in first)):
-            after, remaining = self.auction.successor(p, S), None
+            after = self.auction.successor(p, S)
+            remaining = None
             if ahead and (k := ahead[0].find(after)) is not None:
                 remaining = ahead[1].paths[k], ahead[1].shortest[k], ahead[1].longest[k]
             minimal = enumeration.may_move(S, profile, direction, minimal=True)
@@ -112,7 +117,8 @@ class Walk:
 
     def choose(self, S: Items) -> None:
         """Move a set of the rule."""
-        auction, p = self.auction, self.route[-1]
+        auction = self.auction
+        p = self.route[-1]
         if not self._allows(S):
             raise ExplorerError(
                 f"rule {auction.rule.name} cannot {self.direction.verb} "
@@ -132,7 +138,8 @@ class Walk:
 
     def replay(self, path: Path) -> None:
         """Start again and take a saved path, if every round of it is legal."""
-        auction, again = self.auction, Walk(self.auction)
+        auction = self.auction
+        again = Walk(self.auction)
         if path[0].state.market != auction.market:
             raise ExplorerError("the path is of another market")
         if (start := path[0].state.prices) != auction.amounts(auction.start):

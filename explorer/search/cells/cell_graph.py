@@ -56,7 +56,9 @@ def traced(auction: Auction, cells: int, arcs: int, jobs: int | None, sizes: boo
 
 
 def _cell(closure: Closure, k: int, sized: bool) -> Cell:
-    auction, key, (lower, upper) = closure.leg.auction, closure.key(k), closure.extent(k)
+    auction = closure.leg.auction
+    key = closure.key(k)
+    (lower, upper) = closure.extent(k)
     tops = zip(auction.economy.reserve, upper, strict=True)
     return Cell(
         key.profile.demand,

@@ -59,7 +59,8 @@ class CellSearch:
             return self._close_each_leg()
 
     def _close_each_leg(self) -> Stop | None:
-        auction, origin = self.auction, self.auction.economy.net(self.auction.start)
+        auction = self.auction
+        origin = self.auction.economy.net(self.auction.start)
         with (
             self.limits,
             catching_stops() as stops,
@@ -79,10 +80,8 @@ class CellSearch:
     def _close(self, leg: Leg, threads: Threads) -> Stop | None:
         answers = Answers(leg.auction, self.limits)
         asker = _Asker(leg, answers)
-        unit, fits = (
-            kernels.COUNT if self.mode.counts else kernels.CELLS,
-            packing.fits(leg.auction),
-        )
+        unit = kernels.COUNT if self.mode.counts else kernels.CELLS
+        fits = packing.fits(leg.auction)
         handover = Handover(unit, self.limits, self.arcs_before_compiling if fits else math.inf)
         self.legs.append(PlainClosure(leg, self.mode, asker))
         while (closure := self.legs[-1]).expanded < closure.found:
@@ -114,7 +113,8 @@ class CellSearch:
 
     def _turning_point(self) -> Prices | None:
         """Where the leg ends, if that is one point and nothing else about it is remarkable."""
-        closure, turn = self.legs[-1], EventKind.END if self.mode.counts else EventKind.TURN
+        closure = self.legs[-1]
+        turn = EventKind.END if self.mode.counts else EventKind.TURN
         if [event.kind for event in closure.events] != [turn]:
             return None
         lower, upper = closure.extent(closure.events[0].cell)
@@ -129,7 +129,8 @@ class _Asker:
     answers: Answers
 
     def __call__(self, net: Prices, profile: Profile) -> ListedAnswer:
-        auction, no_sets = self.leg.auction, ListedAnswer(self.leg.direction, [], None)
+        auction = self.leg.auction
+        no_sets = ListedAnswer(self.leg.direction, [], None)
         try:
             listed = self.answers.at(auction.economy.gross(net), profile)
         except ImpureRule:

@@ -44,9 +44,14 @@ class CompiledClosure:
     """What `PlainClosure` is, with the cells as packed keys."""
 
     def __init__(self, leg: Leg, mode: CellMode, asker: Asker, threads: Threads) -> None:
-        self.leg, self._mode, self._asker, self._threads = leg, mode, asker, threads
-        self._m, self._run = len(leg.origin), kernels.COUNT if mode.counts else kernels.CELLS
-        self._known, self._cell_seconds = HashTable(threads), 1e-4
+        self.leg = leg
+        self._mode = mode
+        self._asker = asker
+        self._threads = threads
+        self._m = len(leg.origin)
+        self._run = kernels.COUNT if mode.counts else kernels.CELLS
+        self._known = HashTable(threads)
+        self._cell_seconds = 1e-4
         self._moduli = _moduli(leg) if mode.counts else []
         self._workers = [self._worker()]
         self._extents: list[list[int]] = []
@@ -81,7 +86,9 @@ class CompiledClosure:
     @property
     def totals(self) -> tuple[int, int]:
         """The states and the arcs that were counted, by the Chinese remainder theorem."""
-        whole, states, arcs = math.prod(self._moduli), 0, 0
+        whole = math.prod(self._moduli)
+        states = 0
+        arcs = 0
         for r, q in enumerate(self._moduli):
             unit = whole // q * pow(whole // q, -1, q)
             states += unit * sum(int(worker.states[r]) for worker in self._workers)
@@ -92,7 +99,8 @@ class CompiledClosure:
         """What a cell's price vectors share."""
         m, length = self._m, self._workers[0].splitter.length
         words = self._known.entries.words[2 + cell * (1 + length) :][:length].tolist()
-        shifts, mask = range(0, 64 - m, m + 1), (1 << m + 1) - 1
+        shifts = range(0, 64 - m, m + 1)
+        mask = (1 << m + 1) - 1
         sets = [word >> shift & mask for word in words for shift in shifts]
         *D, seller, stayed = sets[: len(self.leg.first.profile.demand) + 2]
         profile = Profile(tuple([items_of(S, m) for S in D]), items_of(~seller, m), m)
@@ -129,8 +137,10 @@ class CompiledClosure:
         self.arcs = sum(worker.splitter.arcs for worker in self._workers)
 
     def _expand(self, job: int, first: int, end: int) -> _Slice:
-        worker, splitter = self._workers[job], self._workers[job].splitter
-        splitter.first, splitter.end = first, end
+        worker = self._workers[job]
+        splitter = self._workers[job].splitter
+        splitter.first = first
+        splitter.end = end
         self._run(worker)
         new = splitter.new.entries.words[1 : splitter.new.entries.size].copy()
         extents = worker.extents.drain(2 * self._m) if splitter.keeps_arcs else None
@@ -144,8 +154,10 @@ class CompiledClosure:
 
     def _keep(self, arcs: Ints, extents: Ints) -> None:
         """Entering left each new cell's place among the known ones at the head of its entry."""
-        splitter, places = self._workers[0].splitter, arcs[:, 1]
-        step, new = 1 + splitter.length, places < 0
+        splitter = self._workers[0].splitter
+        places = arcs[:, 1]
+        step = 1 + splitter.length
+        new = places < 0
         places[new] = splitter.incoming.words[-places[new] - 1 - step]
         places //= step
         self._threads.limits.reserve(200 * len(arcs))
@@ -158,7 +170,8 @@ def _moduli(leg: Leg) -> list[int]:
     columns = zip(leg.origin, *leg.auction.economy.net_values(), strict=True)
     most = math.prod(2 * (max(column) + 1) for column in columns)
     moduli: list[int] = []
-    taken, candidate = math.factorial(64), 1 << MODULUS_BITS
+    taken = math.factorial(64)
+    candidate = 1 << MODULUS_BITS
     while math.prod(moduli) <= most:
         if math.gcd(candidate := candidate - 1, taken) == 1:
             moduli.append(candidate)

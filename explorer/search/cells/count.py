@@ -70,7 +70,8 @@ def count(
         return CountResult(auction, None, None, None, search.cells, stop, limits.seconds)
     assert len(search.legs) == len(auction.legs), "the first leg did not end at one point"
     states, arcs = map(sum, zip(*(closure.totals for closure in search.legs), strict=True))
-    states, shortest = states - (len(search.legs) - 1), None
+    states -= len(search.legs) - 1
+    shortest = None
     if mode is CellMode.COUNT_ALL:
         stages = [
             *(closure.leg.origin for closure in search.legs),

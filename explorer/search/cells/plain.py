@@ -42,8 +42,11 @@ class PlainClosure:
     """The cells found so far, breadth first. The first `expanded` have had all their sets moved."""
 
     def __init__(self, leg: Leg, mode: CellMode, asker: Asker) -> None:
-        self.leg, self._mode, self._asker = leg, mode, asker
-        self._keys, self._numbers = [leg.first], {leg.first: 0}
+        self.leg = leg
+        self._mode = mode
+        self._asker = asker
+        self._keys = [leg.first]
+        self._numbers = {leg.first: 0}
         self.expanded = self.arcs = 0
         self.events: list[CellEvent] = []
         self.kept_arcs: list[tuple[int, int, Items]] = []
@@ -65,7 +68,8 @@ class PlainClosure:
 
     def advance(self, limit: int) -> None:
         """Expand the next cells: at most `limit`, and for a moment."""
-        end, deadline = self.expanded + min(limit, self.expanded + 1), perf_counter() + 0.002
+        end = self.expanded + min(limit, self.expanded + 1)
+        deadline = perf_counter() + 0.002
         while self.expanded < min(end, self.found):
             self._expand(self.expanded)
             self.expanded += 1
@@ -73,11 +77,13 @@ class PlainClosure:
                 return
 
     def _expand(self, cell: int) -> None:
-        leg, key = self.leg, self._keys[cell]
+        leg = self.leg
+        key = self._keys[cell]
         d = leg.bounds(key)
         direction, sets, _ = self._asker(extent(d)[0], key.profile)
         if self._mode.counts:
-            size, (states, arcs) = points(d), self.totals
+            size = points(d)
+            (states, arcs) = self.totals
             degree = (
                 _degree(key.profile, direction) if self._mode is CellMode.COUNT_ALL else len(sets)
             )

@@ -100,8 +100,11 @@ def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
     """Prices in the first cell that should not exist, and why. Only the last leg can have one."""
     if not search.legs:
         return None
-    auction, closure, ended = search.auction, search.legs[-1], False
-    goal, may_turn = auction.economy.net(auction.target), len(search.legs) < len(auction.legs)
+    auction = search.auction
+    closure = search.legs[-1]
+    ended = False
+    goal = auction.economy.net(auction.target)
+    may_turn = len(search.legs) < len(auction.legs)
     for cell, kind, S in closure.events:
         d = closure.leg.bounds(closure.key(cell))
         p, upper = extent(d)

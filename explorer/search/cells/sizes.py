@@ -59,13 +59,16 @@ def _vertices(d: _Part) -> Iterator[tuple[int, list[int]]]:
     edges = [e for e in permutations(nodes, 2) if all(k in e or _binds(d, *e, k) for k in nodes)]
     scale = len(edges) + 1
     loose = {(i, j): (d[i][j] << scale) + (1 << k) for k, (i, j) in enumerate(edges)}
-    x, via = {nodes[-1]: 0}, {}
+    x = {nodes[-1]: 0}
+    via = {}
     for _ in nodes:  # Bellman and Ford find the greatest point
         for (i, j), bound in loose.items():
             if j in x and (i not in x or x[j] + bound < x[i]):
-                x[i], via[i] = x[j] + bound, (i, j)
+                x[i] = x[j] + bound
+                via[i] = (i, j)
     first = frozenset(via.values())
-    trees, waiting = {first}, [(first, x)]
+    trees = {first}
+    waiting = [(first, x)]
     while waiting:
         tree, x = waiting.pop()
         hooks = []

@@ -20,8 +20,11 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
 
     It goes first where it has been least, and crosses a cell in one move.
     """
-    answers, long = Answers(auction, limits), auction.under(step=Step.LONG)
-    waiting, seen, visits = [(0, 0, auction.start)], {auction.start}, Counter[Profile]()
+    answers = Answers(auction, limits)
+    long = auction.under(step=Step.LONG)
+    waiting = [(0, 0, auction.start)]
+    seen = {auction.start}
+    visits = Counter[Profile]()
 
     def moves(
         p: Prices, profile: Profile, S: Items, direction: Direction, constant: bool

@@ -46,11 +46,13 @@ class Bids(Struct):
             values[:m, n + 1] = origin
         stride = values.shape[1]
         super().__init__(items=m, bidders=n, stride=stride, values=values)
-        self.prices, self.demand = scratch(m + 1), scratch(stride + 1)
+        self.prices = scratch(m + 1)
+        self.demand = scratch(stride + 1)
 
     def profile(self) -> Profile:
         """The profile at hand."""
-        m, (*wanted, seller) = self.items, self.demand[: self.bidders + 1].tolist()
+        m = self.items
+        (*wanted, seller) = self.demand[: self.bidders + 1].tolist()
         return Profile(tuple([items_of(S, m) for S in wanted]), items_of(~seller, m), m)
 
 
@@ -75,9 +77,13 @@ def value(bids: Bids, bidder: int, item: int) -> int:
 @inlined
 def find_demand(bids: Bids) -> None:
     """Everyone's demand at `prices`, for several bidders at once."""
-    m, stride, prices = bids.items, bids.stride, bids.prices
+    m = bids.items
+    stride = bids.stride
+    prices = bids.prices
     for b in range(0, stride, LANES):
-        values, best, wanted = after(bids.values, b), every_lane(0), every_lane(0)
+        values = after(bids.values, b)
+        best = every_lane(0)
+        wanted = every_lane(0)
         for i in range(m):
             best = greater(best, minus(load(after(values, i * stride)), prices[i]))
         for i in range(m + 1):

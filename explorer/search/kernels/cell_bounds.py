@@ -73,7 +73,8 @@ class Splitter(Struct):
     def __init__(
         self, bids: Bids, direction: int, known: HashTable, keeps_arcs: bool, threads: Threads
     ) -> None:
-        rows, nodes = bids.bidders + 2, bids.items + 1
+        rows = bids.bidders + 2
+        nodes = bids.items + 1
         super().__init__(
             bids=bids,
             direction=direction,
@@ -82,9 +83,12 @@ class Splitter(Struct):
             new=HashTable(threads),
         )
         self.length = -(-rows // (64 // nodes))
-        self.class_of, self.offset = scratch(2 * nodes), scratch(nodes)
-        self.bounds, self.keys = scratch((nodes + 2) * nodes**2), scratch((nodes + 2) * rows)
-        self.near, self.tests = scratch(_PAIR * (rows * nodes + 1)), scratch(rows * nodes + 1)
+        self.class_of = scratch(2 * nodes)
+        self.offset = scratch(nodes)
+        self.bounds = scratch((nodes + 2) * nodes**2)
+        self.keys = scratch((nodes + 2) * rows)
+        self.near = scratch(_PAIR * (rows * nodes + 1))
+        self.tests = scratch(rows * nodes + 1)
         self.moved_demand = scratch(rows)
         self.incoming, self.kept_arcs, self.events = (Vector(threads) for _ in range(3))
 
@@ -111,11 +115,15 @@ def add_event(splitter: Splitter, kind: int, S: int) -> None:
 def unpack(splitter: Splitter) -> None:
     """Put the demand of the cell at hand in `bids`."""
     key = after(splitter.known.entries.words, 2 + splitter.cell * (1 + splitter.length))
-    demand, bits, shift = splitter.bids.demand, splitter.bids.items + 1, 0
+    demand = splitter.bids.demand
+    bits = splitter.bids.items + 1
+    shift = 0
     for b in range(splitter.bids.bidders + 2):
         if shift + bits > 64:
-            key, shift = after(key, 1), 0
-        demand[b], shift = key[0] >> shift & high_bits(-1, 64 - bits), shift + bits
+            key = after(key, 1)
+            shift = 0
+        demand[b] = key[0] >> shift & high_bits(-1, 64 - bits)
+        shift += bits
 
 
 @compiled
@@ -124,37 +132,55 @@ def load_cell(splitter: Splitter, cell: int) -> None:
     splitter.cell = cell
     unpack(splitter)
     _find_classes(splitter)
-    bids, class_of, offset, d = splitter.bids, splitter.class_of, splitter.offset, splitter.bounds
-    k, m, origin = splitter.classes, bids.items, bids.bidders + 1
+    bids = splitter.bids
+    class_of = splitter.class_of
+    offset = splitter.offset
+    d = splitter.bounds
+    k = splitter.classes
+    m = bids.items
+    origin = bids.bidders + 1
     for i in range(k * k):
         d[i] = UNBOUNDED
     for i in range(k):
         d[i * k + i] = 0
     for b in range(origin + 1):
-        a, rest = lowest(bids.demand[b]), high_bits(-1, 63 - m) & ~bids.demand[b]
+        a = lowest(bids.demand[b])
+        rest = high_bits(-1, 63 - m) & ~bids.demand[b]
         lead = value(bids, b, a) - offset[a]
         while rest:
-            j, rest = lowest(rest), rest & (rest - 1)
-            place, gap = class_of[a] * k + class_of[j], lead - value(bids, b, j) + offset[j]
+            j = lowest(rest)
+            rest &= rest - 1
+            place = class_of[a] * k + class_of[j]
+            gap = lead - value(bids, b, j) + offset[j]
             if b == origin and splitter.direction < 0:  # a price that has moved is below it
-                place, gap = class_of[j] * k, -gap
+                place = class_of[j] * k
+                gap = -gap
             d[place] = min(d[place], gap - 1)
     for i in range(k):
         tighten(d, d, k, i, i, 0)
     for i in range(m):
         bids.prices[i] = offset[i] - d[class_of[i]]
-    count, per_word = 0, 64 // (m + 1)
+    count = 0
+    per_word = 64 // (m + 1)
     for b in range(origin):
         wanted = bids.demand[b]
-        a, rest = lowest(wanted), high_bits(-1, 63 - m) & ~wanted
-        lead, row = value(bids, b, a) - offset[a] - 1, after(d, class_of[a] * k)
+        a = lowest(wanted)
+        rest = high_bits(-1, 63 - m) & ~wanted
+        lead = value(bids, b, a) - offset[a] - 1
+        row = after(d, class_of[a] * k)
         while rest and not (splitter.direction > 0 and wanted >> m):
-            j, rest = lowest(rest), rest & (rest - 1)
+            j = lowest(rest)
+            rest &= rest - 1
             if row[class_of[j]] == lead - value(bids, b, j) + offset[j]:
-                pair, count = after(splitter.near, _PAIR * count), count + 1
-                pair[_DEMAND], pair[_ITEM], pair[_LIMIT] = wanted, 1 << j, row[class_of[j]]
-                pair[_WANTED], pair[_OTHER] = class_of[a], class_of[j]
-                pair[_WORD], pair[_BIT] = b // per_word, 1 << (b % per_word * (m + 1) + j)
+                pair = after(splitter.near, _PAIR * count)
+                count += 1
+                pair[_DEMAND] = wanted
+                pair[_ITEM] = 1 << j
+                pair[_LIMIT] = row[class_of[j]]
+                pair[_WANTED] = class_of[a]
+                pair[_OTHER] = class_of[j]
+                pair[_WORD] = b // per_word
+                pair[_BIT] = 1 << (b % per_word * (m + 1) + j)
     splitter.near_count = count
 
 
@@ -165,11 +191,14 @@ def _find_classes(splitter: Splitter) -> None:
     nodes = bids.items + 1
     last = after(class_of, nodes)
     for i in range(nodes):
-        last[i], offset[i] = i, 0
+        last[i] = i
+        offset[i] = 0
     for b in range(bids.bidders + 2):
-        a, rest = lowest(bids.demand[b]), bids.demand[b] & (bids.demand[b] - 1)
+        a = lowest(bids.demand[b])
+        rest = bids.demand[b] & (bids.demand[b] - 1)
         while rest:
-            j, rest = lowest(rest), rest & (rest - 1)
+            j = lowest(rest)
+            rest &= rest - 1
             old, new = min(last[a], last[j]), max(last[a], last[j])
             apart = value(bids, b, a) - value(bids, b, j) + offset[j] - offset[a]
             apart = apart if old == last[a] else -apart
@@ -195,8 +224,11 @@ def tighten(d: Words, tighter: Words, k: int, a: int, b: int, bound: int) -> Non
 @compiled
 def follow(splitter: Splitter, S: int) -> None:
     """Find every cell that the one at hand enters when S moves by a tick."""
-    bids, moved, count = splitter.bids, splitter.moved_demand, 0
-    rising, origin = S if splitter.direction > 0 else ~S, bids.bidders + 1
+    bids = splitter.bids
+    moved = splitter.moved_demand
+    count = 0
+    rising = S if splitter.direction > 0 else ~S
+    origin = bids.bidders + 1
     for b in range(origin):
         moved[b] = bids.demand[b] & ~rising or bids.demand[b]
     moved[origin] = bids.demand[origin] & ~S
@@ -211,8 +243,11 @@ def follow(splitter: Splitter, S: int) -> None:
 @compiled
 def _split(splitter: Splitter, S: int, d: Words, depth: int, first: int) -> None:
     """Each step down the stack fixes one more difference of prices, so the stack is short."""
-    k, length, tests = splitter.classes, splitter.length, splitter.test_count
-    key, own = after(splitter.keys, depth * length), after(splitter.bounds, depth * k * k)
+    k = splitter.classes
+    length = splitter.length
+    tests = splitter.test_count
+    key = after(splitter.keys, depth * length)
+    own = after(splitter.bounds, depth * k * k)
     for t in range(first, tests):
         pair = after(splitter.near, splitter.tests[t])
         a, j, limit = pair[_WANTED], pair[_OTHER], pair[_LIMIT]
@@ -232,4 +267,6 @@ def _split(splitter: Splitter, S: int, d: Words, depth: int, first: int) -> None
     splitter.arcs += 1
     if splitter.keeps_arcs:  # a new cell goes by its place among the new ones, below zero
         arc = extend(splitter.kept_arcs, 3)
-        arc[0], arc[1], arc[2] = splitter.cell, place or -find(splitter.new, key, length), S
+        arc[0] = splitter.cell
+        arc[1] = place or -find(splitter.new, key, length)
+        arc[2] = S

@@ -37,7 +37,10 @@ class SizeCounter(Struct):
 @compiled
 def count_points(points: SizeCounter, d: Words, k: int, count: Words, frame: Words) -> None:
     """Put in `count` the integer points under a closed k × k matrix. `frame` is free stack."""
-    moduli, residues, free, lone = points.cones.moduli, points.cones.moduli_count, 0, 1
+    moduli = points.cones.moduli
+    residues = points.cones.moduli_count
+    free = 0
+    lone = 1
     for r in range(residues):
         count[r] = 1
     for i in range(1, k):
@@ -47,7 +50,9 @@ def count_points(points: SizeCounter, d: Words, k: int, count: Words, frame: Wor
         free |= loose << (i - 1)
     while free:
         part = _linked(d, k, free)
-        free, n, first = free ^ part, size(part) + 1, lowest(part) + 1
+        free ^= part
+        n = size(part) + 1
+        first = lowest(part) + 1
         if n == 2:  # lone prices are multiplied up in one word for as long as they fit
             span = d[first * k] + d[first] + 1
             if bit_length(lone) + bit_length(span) > 62:
@@ -55,14 +60,18 @@ def count_points(points: SizeCounter, d: Words, k: int, count: Words, frame: Wor
                 lone = 1
             lone *= span
             continue
-        key, total = after(frame, n * n), after(frame, 2 * n * n + 1)
+        key = after(frame, n * n)
+        total = after(frame, 2 * n * n + 1)
         bits = _shifted(d, k, part, frame)
-        key[0], length = n << 8 | bits, 1 + pack(frame, n * n, bits, after(key, 1))
+        key[0] = n << 8 | bits
+        length = 1 + pack(frame, n * n, bits, after(key, 1))
         place = find(points.parts, key, length)
         if place:
             total = after(points.parts.entries.words, place)
         else:
-            narrowest, fixed, slice_count = 1, after(total, 2 * residues), after(total, residues)
+            narrowest = 1
+            fixed = after(total, 2 * residues)
+            slice_count = after(total, residues)
             for i in range(2, n):
                 narrowest = i if frame[i * n] < frame[narrowest * n] else narrowest
             if frame[narrowest * n] < NARROW * (n - 1):
@@ -96,25 +105,35 @@ def _linked(d: Words, k: int, free: int) -> int:
     """The free prices that bounds link to the first of them. Price i is bit i − 1."""
     part = waiting = free & -free
     while waiting:
-        i, rest = lowest(waiting) + 1, free & ~part
+        i = lowest(waiting) + 1
+        rest = free & ~part
         waiting &= waiting - 1
         while rest:
-            j, bit = lowest(rest) + 1, rest & -rest
+            j = lowest(rest) + 1
+            bit = rest & -rest
             binds = (d[i * k + j] < d[i * k] + d[j]) | (d[j * k + i] < d[j * k] + d[i])
-            part, waiting, rest = part | bit * binds, waiting | bit * binds, rest ^ bit
+            part |= bit * binds
+            waiting |= bit * binds
+            rest ^= bit
     return part
 
 
 @inlined
 def _shifted(d: Words, k: int, part: int, own: Words) -> int:
     """Write a part's own matrix, with zero as its least point. Return the bits of its bounds."""
-    rows, place, every = part << 1 | 1, 0, 0
+    rows = part << 1 | 1
+    place = 0
+    every = 0
     while rows:
-        i, rows, columns = lowest(rows), rows & (rows - 1), part << 1 | 1
+        i = lowest(rows)
+        rows &= rows - 1
+        columns = part << 1 | 1
         while columns:
-            j, columns = lowest(columns), columns & (columns - 1)
+            j = lowest(columns)
+            columns &= columns - 1
             own[place] = bound = d[i * k + j] + d[i] - d[j]
-            place, every = place + 1, every | bound
+            place += 1
+            every |= bound
     return bit_length(every)
 
 

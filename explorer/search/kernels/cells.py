@@ -41,13 +41,16 @@ def run(checker: Checker) -> None:
             extent = extend(checker.extents, 2 * bids.items)
             for i in range(bids.items):
                 upper = splitter.bounds[splitter.class_of[i] * splitter.classes]
-                extent[i], extent[bids.items + i] = bids.prices[i], upper + splitter.offset[i]
+                extent[i] = bids.prices[i]
+                extent[bids.items + i] = upper + splitter.offset[i]
         plan = current_plan(checker.planner)
         unpack(splitter)  # the planner may have blurred the demand
-        left, batch = plan[0], after(plan, 1)
+        left = plan[0]
+        batch = after(plan, 1)
         if left <= 0:
             add_event(splitter, _TURN if left else _END, 0)
         while left > 0:
             for k in range(batch[0]):
                 follow(splitter, batch[2 + k])
-            left, batch = left - batch[0], after(batch, 2 + batch[0])
+            left -= batch[0]
+            batch = after(batch, 2 + batch[0])

@@ -38,18 +38,21 @@ class Vector(Struct):
         # Words cost nothing until they are used, so small vectors grow in leaps and seldom move.
         words = np.zeros(max(request, 2 * self.capacity, min(8 * self.capacity, 1 << 22)), np.int64)
         words[: self.size] = self.words[: self.size]
-        self.words, self.capacity = words, len(words)
+        self.words = words
+        self.capacity = len(words)
 
     def drain(self, width: int) -> Words:
         """Take the words out, as rows."""
-        rows, self.size = self.words[: self.size].reshape(-1, width).copy(), 0
+        rows = self.words[: self.size].reshape(-1, width).copy()
+        self.size = 0
         return rows
 
     def fill(self, words: Words | list[int]) -> None:
         """Hold these words and no others."""
         if len(words) > self.capacity:
             self.handle(len(words))
-        self.words[: len(words)], self.size = words, len(words)
+        self.words[: len(words)] = words
+        self.size = len(words)
 
 
 @inlined
@@ -94,7 +97,9 @@ def pack(fields: Words, count: int, bits: int, packed: Words) -> int:
     for k in range(count):
         if shift + bits > 64:
             packed[length] = word
-            length, word, shift = length + 1, 0, 0
+            length += 1
+            word = 0
+            shift = 0
         word |= fields[k] << shift
         shift += bits
     packed[length] = word
@@ -112,19 +117,23 @@ class HashTable(Struct):
     count: int
 
     def __init__(self, threads: Threads) -> None:
-        slots, spare = Vector(threads, 256, 256), Vector(threads, 0)
+        slots = Vector(threads, 256, 256)
+        spare = Vector(threads, 0)
         super().__init__(entries=Vector(threads, 1024, 1), slots=slots, spare=spare)
 
     def forget(self) -> None:
         """`clear`, from Python, which cannot tell if a kernel swapped `slots` and `spare`."""
-        self.entries.size, self.count = 1, 0
+        self.entries.size = 1
+        self.count = 0
         for vector in (self.slots, self.spare):
             vector.words[: vector.size] = 0
 
 
 @inlined
 def _slot(table: HashTable, key: Words, length: int, mixed: int) -> Words:
-    slots, entries, mask = table.slots.words, table.entries.words, table.slots.size - 1
+    slots = table.slots.words
+    entries = table.entries.words
+    mask = table.slots.size - 1
     k = high_bits(mixed, 64 - lowest(mask + 1))
     while slots[k]:
         entry = after(entries, slots[k] & _PLACE)
@@ -161,7 +170,9 @@ def insert(table: HashTable, key: Words, length: int) -> int:
 @compiled
 def clear(table: HashTable) -> None:
     """Forget every entry."""
-    table.entries.size, table.count, slots = 1, 0, table.slots.words
+    table.entries.size = 1
+    table.count = 0
+    slots = table.slots.words
     for k in range(table.slots.size):
         slots[k] = 0
 
@@ -169,7 +180,8 @@ def clear(table: HashTable) -> None:
 @compiled
 def _rehash(table: HashTable) -> None:
     old, new = table.slots, table.spare
-    new.size, mask = 0, 2 * old.size - 1
+    new.size = 0
+    mask = 2 * old.size - 1
     slots = extend(new, mask + 1)
     for k in range(mask + 1):
         slots[k] = 0
@@ -180,4 +192,5 @@ def _rehash(table: HashTable) -> None:
             while slots[home]:
                 home = (home + 1) & mask
             slots[home] = old.words[k]
-    table.slots, table.spare = new, old
+    table.slots = new
+    table.spare = old

@@ -35,7 +35,8 @@ class Counter(Struct):
         threads: Threads,
     ) -> None:
         super().__init__(splitter=splitter, lister=lister, points=points, every_set=every_set)
-        residues, self.families = points.cones.moduli_count, HashTable(threads)
+        residues = points.cones.moduli_count
+        self.families = HashTable(threads)
         self.cell_size, self.states, self.arcs = (scratch(residues) for _ in range(3))
 
 
@@ -49,17 +50,21 @@ def run(counter: Counter) -> None:
         top = rest = largest(lister, lister.direction, movable(lister, lister.direction))
         if not top:
             add_event(splitter, _END, 0)
-        choices, minimal = 1, 0
+        choices = 1
+        minimal = 0
         while rest:
             part = _connected(lister, top, rest & -rest)
             family = _family(counter, part)
             for k in range(family[1]):
                 follow(splitter, family[2 + k])
-            rest, choices, minimal = rest ^ part, choices * (1 + family[0]), minimal + family[1]
+            rest ^= part
+            choices *= 1 + family[0]
+            minimal += family[1]
         count_points(points, splitter.bounds, splitter.classes, counter.cell_size, points.stack)
         degree = choices - 1 if counter.every_set else minimal
         for r in range(points.cones.moduli_count):
-            q, size = points.cones.moduli[r], counter.cell_size[r]
+            q = points.cones.moduli[r]
+            size = counter.cell_size[r]
             counter.states[r] = modulo(counter.states[r] + size, q)
             counter.arcs[r] = modulo(counter.arcs[r] + size * modulo(degree, q), q)
 
@@ -67,7 +72,9 @@ def run(counter: Counter) -> None:
 @inlined
 def _connected(lister: Lister, top: int, part: int) -> int:
     """The items of the largest set that demand joins to these."""
-    demand, outside, before = lister.bids.demand, ~top if lister.direction > 0 else 0, 0
+    demand = lister.bids.demand
+    outside = ~top if lister.direction > 0 else 0
+    before = 0
     while part != before:
         before = part
         for b in range(lister.bids.bidders):
@@ -79,14 +86,16 @@ def _connected(lister: Lister, top: int, part: int) -> int:
 def _family(counter: Counter, part: int) -> Words:
     lister, families = counter.lister, counter.families
     largest(lister, lister.direction, part)
-    key, length = lister.wanted, lister.bidders + 1
+    key = lister.wanted
+    length = lister.bidders + 1
     key[length - 1] = part
     place = find(families, key, length)
     if not place:
         lister.sets.size = 0
         if counter.every_set:
             branch(lister, False, 1, part, 0)
-        every, lister.sets.size = lister.sets.size, 0
+        every = lister.sets.size
+        lister.sets.size = 0
         branch(lister, True, 1, part, 0)
         if families.entries.size > _CACHE_WORDS:
             clear(families)

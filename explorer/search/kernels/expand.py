@@ -21,7 +21,8 @@ from explorer.search.native.language import (
     size,
 )
 
-STATES, GRAPH = 1, 2
+STATES = 1
+GRAPH = 2
 _SOURCE, _LEVEL, _HOME, _KEY = range(4)
 """An arc: the place of its source's row, and its target's level, likely slot and key."""
 _QUEUE = 192
@@ -52,7 +53,8 @@ class Expander(Struct):
     def __init__(self, planner: Planner, levels: Levels, threads: Threads) -> None:
         super().__init__(planner=planner, levels=levels)
         self.queue = scratch((_QUEUE + BATCH) * (_KEY + levels.words))
-        self.missed, self.row = scratch(_QUEUE + BATCH), scratch(levels.width)
+        self.missed = scratch(_QUEUE + BATCH)
+        self.row = scratch(levels.width)
         self.ends, self.traced_states, self.traced_arcs = (Vector(threads) for _ in range(3))
 
 
@@ -68,11 +70,13 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
         expander.states += 1
         _move_to(expander, row, level)
         plan = current_plan(planner)
-        left, batch = plan[0], after(plan, 1)
+        left = plan[0]
+        batch = after(plan, 1)
         if left <= 0 or expander.tracing:
             _record(expander, row, number + k, left)
         while left > 0:
-            sets, moves = batch[0], after(batch, 2)
+            sets = batch[0]
+            moves = after(batch, 2)
             gaps = after(moves, sets * (1 + words))
             if planner.long:
                 find_steps(planner, gaps, batch[1], sets)
@@ -83,7 +87,9 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
                 _queue(expander, arcs, rows, k * width, level, batch, words, width)
             if expander.tracing == GRAPH:
                 _record_arcs(expander, moves, sets)
-            left, batch, queued = left - sets, after(gaps, GAP * batch[1]), queued + sets
+            left -= sets
+            batch = after(gaps, GAP * batch[1])
+            queued += sets
             if queued >= _QUEUE:
                 _deliver(expander, rows, queued)
                 queued = 0
@@ -94,10 +100,13 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
 def _move_to(expander: Expander, key: Words, level: int) -> None:
     """The level implies the last price."""
     lister, fields, corner = expander.planner.lister, expander.planner.fields, expander.corner
-    prices, direction, last = lister.bids.prices, lister.direction, lister.bids.items - 1
+    prices = lister.bids.prices
+    direction = lister.direction
+    last = lister.bids.items - 1
     for i in range(last):
         moved = key[fields[3 * i]] >> fields[3 * i + 1] & fields[3 * i + 2]
-        prices[i], level = corner[i] + direction * moved, level - moved
+        prices[i] = corner[i] + direction * moved
+        level -= moved
     prices[last] = corner[last] + direction * level
     find_demand(lister.bids)
 
@@ -115,16 +124,17 @@ def _queue(
 ) -> None:
     """Work out where a batch of arcs lead, and start to fetch their targets' slots."""
     levels, steps = expander.levels, expander.planner.steps
-    arena, directory, shift = levels.arena.words, levels.directory.words, levels.directory_shift
+    arena = levels.arena.words
+    directory = levels.directory.words
+    shift = levels.directory_shift
     for a in range(batch[0]):
-        move, arc, step = (
-            after(batch, 2 + a * (1 + words)),
-            after(arcs, a * (_KEY + words)),
-            steps[a],
-        )
+        move = after(batch, 2 + a * (1 + words))
+        arc = after(arcs, a * (_KEY + words))
+        step = steps[a]
         for w in range(words):
             arc[_KEY + w] = rows[source + w] + step * move[1 + w]
-        later, mixed = level + step * size(move[0]), digest(after(arc, _KEY), words)
+        later = level + step * size(move[0])
+        mixed = digest(after(arc, _KEY), words)
         place = home(directory, shift, later, mixed, width)
         arc[_SOURCE], arc[_LEVEL], arc[_HOME] = source, later, place
         prefetch(after(arena, place))
@@ -142,16 +152,21 @@ def _deliver(expander: Expander, rows: Words, count: int) -> None:
 @inlined
 def _carry_paths(expander: Expander, rows: Words, count: int, words: int, width: int) -> None:
     """Most targets are in their home slots. They go first, with no branch that could mislead."""
-    queue, missed, row, misses = expander.queue, expander.missed, expander.row, 0
+    queue = expander.queue
+    missed = expander.missed
+    row = expander.row
+    misses = 0
     arena = expander.levels.arena.words
     for a in range(count):
         arc = after(queue, a * (_KEY + words))
-        slot, source = after(arena, arc[_HOME]), after(rows, arc[_SOURCE])
+        slot = after(arena, arc[_HOME])
+        source = after(rows, arc[_SOURCE])
         other = same(slot, after(arc, _KEY), words) - 1  # all ones for another state
         slot[words] = lesser_halves(slot[words], source[words] + ONE_ARC | other)
         for w in range(words + 1, width):
             slot[w] += source[w] & ~other
-        missed[misses], misses = a, misses - other
+        missed[misses] = a
+        misses -= other
     for k in range(misses):
         arc = after(queue, missed[k] * (_KEY + words))
         copy(after(rows, arc[_SOURCE]), row, width)
@@ -176,7 +191,8 @@ def _record(expander: Expander, row: Words, number: int, sets: int) -> None:
 
 @compiled
 def _record_arcs(expander: Expander, moves: Words, count: int) -> None:
-    planner, arcs = expander.planner, extend(expander.traced_arcs, 2 * count)
+    planner = expander.planner
+    arcs = extend(expander.traced_arcs, 2 * count)
     for a in range(count):
         arcs[2 * a] = moves[a * (1 + planner.words)]
         arcs[2 * a + 1] = planner.lister.direction * planner.steps[a]

@@ -46,9 +46,12 @@ class Levels(Struct):
 
     def __init__(self, words: int, width: int, threads: Threads) -> None:
         super().__init__(words=words, width=width, unused=scratch(64), digits=scratch(DIGITS))
-        self.arena, self.heap = Vector(threads, 4096 * width, width), Vector(threads)
-        self.directory, self.directory_shift = Vector(threads, 256 * _TABLE, 256 * _TABLE), 64 - 8
-        self.run, self.spare = Vector(threads, 512 * width), Vector(threads, 2048)
+        self.arena = Vector(threads, 4096 * width, width)
+        self.heap = Vector(threads)
+        self.directory = Vector(threads, 256 * _TABLE, 256 * _TABLE)
+        self.directory_shift = 64 - 8
+        self.run = Vector(threads, 512 * width)
+        self.spare = Vector(threads, 2048)
 
     def all_rows(self) -> tuple[Words, Words]:
         """A copy of every row, and the level of each."""
@@ -97,7 +100,8 @@ def _slot(rows: Words, shift: int, key: Words, words: int, width: int) -> Words:
 
 @inlined
 def _table(levels: Levels, level: int) -> Words:
-    tables, k = levels.directory.words, high_bits(level * GOLDEN, levels.directory_shift)
+    tables = levels.directory.words
+    k = high_bits(level * GOLDEN, levels.directory_shift)
     while tables[_TABLE * k + _LEVEL] != level and tables[_TABLE * k + _START]:
         k = (k + 1) & high_bits(-1, levels.directory_shift)
     return after(tables, _TABLE * k)
@@ -108,8 +112,10 @@ def _enlarge(levels: Levels, level: int) -> Words:
     """Give a level its first table, or a larger one."""
     if 4 * _TABLE * levels.heap.size >= levels.directory.size:
         _grow_directory(levels)
-    table, width = _table(levels, level), levels.width
-    old, shift = table[_START], 62
+    table = _table(levels, level)
+    width = levels.width
+    old = table[_START]
+    shift = 62
     if old:
         shift = table[_SHIFT] - (2 if table[_SHIFT] > 50 else 1)
     start = levels.unused[shift]
@@ -142,10 +148,12 @@ def _release(levels: Levels, table: Words) -> None:
 @compiled
 def _grow_directory(levels: Levels) -> None:
     """Double the directory."""
-    count, levels.spare.size = levels.directory.size, 0
+    count = levels.directory.size
+    levels.spare.size = 0
     old = extend(levels.spare, count)
     for k in range(count):
-        old[k], levels.directory.words[k] = levels.directory.words[k], 0
+        old[k] = levels.directory.words[k]
+        levels.directory.words[k] = 0
     extend(levels.directory, count)
     levels.directory_shift -= 1
     for k in range(0, count, _TABLE):
@@ -156,8 +164,12 @@ def _grow_directory(levels: Levels) -> None:
 @compiled
 def take(levels: Levels) -> None:
     """Move the lowest level to `run`."""
-    level, width, arena = levels.heap.words[0], levels.width, levels.arena.words
-    table, count, levels.spare.size = _table(levels, level), 0, 0
+    level = levels.heap.words[0]
+    width = levels.width
+    arena = levels.arena.words
+    table = _table(levels, level)
+    count = 0
+    levels.spare.size = 0
     pairs = extend(levels.spare, 4 * table[_COUNT] + 2)
     for k in range(1 << (64 - table[_SHIFT])):
         pairs[2 * count + 1] = table[_START] + k * width
@@ -180,11 +192,14 @@ def take(levels: Levels) -> None:
 @inlined
 def _drop_lowest(levels: Levels, level: int) -> None:
     """Drop the lowest level from the directory and the heap."""
-    tables, shift = levels.directory.words, levels.directory_shift
-    k, mask = high_bits(level * GOLDEN, shift), high_bits(-1, shift)
+    tables = levels.directory.words
+    shift = levels.directory_shift
+    k = high_bits(level * GOLDEN, shift)
+    mask = high_bits(-1, shift)
     while tables[_TABLE * k + _LEVEL] != level:
         k = (k + 1) & mask
-    hole, k = k, (k + 1) & mask
+    hole = k
+    k = (k + 1) & mask
     while tables[_TABLE * k + _START]:  # move up those that a search would no longer find
         if (k - high_bits(tables[_TABLE * k + _LEVEL] * GOLDEN, shift)) & mask >= (k - hole) & mask:
             copy(after(tables, _TABLE * k), after(tables, _TABLE * hole), _TABLE)
@@ -192,11 +207,14 @@ def _drop_lowest(levels: Levels, level: int) -> None:
         k = (k + 1) & mask
     tables[_TABLE * hole + _START] = tables[_TABLE * hole + _COUNT] = 0
 
-    heap, left, k = levels.heap.words, levels.heap.size - 1, 0
+    heap = levels.heap.words
+    left = levels.heap.size - 1
+    k = 0
     while 2 * k + 1 < left:
         child = 2 * k + 1
         child += child + 1 < left and heap[child + 1] < heap[child]
-        heap[k], k = heap[child], child
+        heap[k] = heap[child]
+        k = child
     _sift(heap, k, heap[left])
     levels.heap.size = left
 
@@ -204,5 +222,6 @@ def _drop_lowest(levels: Levels, level: int) -> None:
 @inlined
 def _sift(heap: Words, k: int, level: int) -> None:
     while k and heap[(k - 1) >> 1] > level:
-        heap[k], k = heap[(k - 1) >> 1], (k - 1) >> 1
+        heap[k] = heap[(k - 1) >> 1]
+        k = (k - 1) >> 1
     heap[k] = level

@@ -35,7 +35,8 @@ ALL, MINIMAL, LARGEST, SCANNED = map(int, Listing)
 FOR_PROFILE, FOR_STATE, TURNS = range(3)
 """What an answer is good for; or that prices move the other way here."""
 _RULE, _POLL, _OVERFLOW = range(3)
-_UNMATCHED, _EXCLUDED = -1, -2
+_UNMATCHED = -1
+_EXCLUDED = -2
 _POLL_INTERVAL = 1 << 16
 
 
@@ -72,18 +73,18 @@ class Lister(Struct):
     ) -> None:
         n, m = bids.bidders, bids.items
         super().__init__(threads=threads, sets=Vector(threads), until_poll=_POLL_INTERVAL)
-        self.wanted, self.assigned = scratch(n + 1), scratch((m + 4) * n)
-        self.holder, self.via = scratch(m), scratch(m)
+        self.wanted = scratch(n + 1)
+        self.assigned = scratch((m + 4) * n)
+        self.holder = scratch(m)
+        self.via = scratch(m)
         self.reset(bids, listing, direction, asker)
 
     def reset(self, bids: Bids, listing: int | None, direction: int, asker: Asker | None) -> None:
         """Take up a market of the same size, and a rule."""
-        self.bids, self.listing, self.direction, self.asker = (
-            bids,
-            listing or ASKED,
-            direction,
-            asker,
-        )
+        self.bids = bids
+        self.listing = listing or ASKED
+        self.direction = direction
+        self.asker = asker
         self.most_sets = answers.MAX_SETS
 
     def handle(self, request: int) -> None:
@@ -105,9 +106,11 @@ class Lister(Struct):
 
 def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[Items]:
     """What the kernels list for a built-in rule, so that a claim can test that."""
-    m, seller = profile.items, {NULL, *range(profile.items)} - profile.raised
+    m = profile.items
+    seller = {NULL, *range(profile.items)} - profile.raised
     lister = _cached_lister(len(profile.demand), m, threading.get_ident())
-    lister.listing, lister.direction = rule.listing or ASKED, direction
+    lister.listing = rule.listing or ASKED
+    lister.direction = direction
     lister.bids.demand[: lister.bids.bidders + 1] = [
         word_of(S, m) for S in (*profile.demand, seller)
     ]
@@ -126,7 +129,9 @@ def _cached_lister(bidders: int, items: int, thread: int) -> Lister:
 @compiled
 def run(lister: Lister) -> None:
     """Fill in `sets` and `scope`."""
-    lister.sets.size, lister.scope, first = 0, FOR_PROFILE, lister.first_direction
+    lister.sets.size = 0
+    lister.scope = FOR_PROFILE
+    first = lister.first_direction
     if lister.listing == ASKED:
         call_python(lister, _RULE)
     elif first and (largest(lister, first, movable(lister, first)) != 0) != (
@@ -153,9 +158,11 @@ def movable(lister: Lister, direction: int) -> int:
 @compiled
 def largest(lister: Lister, direction: int, allowed: int) -> int:
     """The largest set of allowed items in ED(p), or for a fall in ES(p). It starts a matching."""
-    demand, count = lister.bids.demand, 0
+    demand = lister.bids.demand
+    count = 0
     for b in range(lister.bids.bidders):
-        lister.wanted[count], lister.assigned[count] = demand[b] & allowed, _UNMATCHED
+        lister.wanted[count] = demand[b] & allowed
+        lister.assigned[count] = _UNMATCHED
         count += not demand[b] & ~allowed if direction > 0 else demand[b] & allowed != 0
     lister.bidders = count
     return _within(lister, direction, 0, allowed)
@@ -166,13 +173,15 @@ def branch(lister: Lister, minimal: bool, depth: int, top: int, fixed: int) -> N
     """Add the family's sets, or its minimal ones, that lie in `top` and hold the fixed items."""
     if not minimal:
         _found(lister, top)
-    direction, rest = lister.direction, top & ~fixed
+    direction = lister.direction
+    rest = top & ~fixed
     while rest and not (minimal and _within(lister, direction, depth, fixed)):
         item = rest & -rest
         smaller = _within(lister, direction, depth, top ^ item)
         if smaller and not fixed & ~smaller:
             branch(lister, minimal, depth + 1, smaller, fixed)
-        rest, fixed = rest ^ item, fixed | item
+        rest ^= item
+        fixed |= item
     if minimal:
         rest = fixed
         while rest and not _within(lister, direction, depth, fixed ^ (rest & -rest)):
@@ -191,7 +200,8 @@ def _found(lister: Lister, S: int) -> None:
 @compiled
 def _scan(lister: Lister, allowed: int) -> None:
     """OD(p), or for a fall WUD(p), by trying every subset."""
-    demand, S = lister.bids.demand, allowed & -allowed
+    demand = lister.bids.demand
+    S = allowed & -allowed
     while S:
         only = some = 0
         for b in range(lister.bids.bidders):
@@ -210,7 +220,10 @@ def _within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
     if not lister.until_poll:
         lister.until_poll = _POLL_INTERVAL
         call_python(lister, _POLL)
-    n, wanted, holder, via = lister.bidders, lister.wanted, lister.holder, lister.via
+    n = lister.bidders
+    wanted = lister.wanted
+    holder = lister.holder
+    via = lister.via
     before, assigned = after(lister.assigned, depth * n), after(lister.assigned, (depth + 1) * n)
     taken = labelled = 0
     for b in range(n):
@@ -218,7 +231,8 @@ def _within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
         if wanted[b] & ~allowed if direction > 0 else not wanted[b] & allowed:
             i = _EXCLUDED
         elif i >= 0 and allowed >> i & 1:
-            holder[i], taken = b, taken | 1 << i
+            holder[i] = b
+            taken |= 1 << i
         else:
             i = _UNMATCHED
         assigned[b] = i
@@ -226,17 +240,22 @@ def _within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
         if assigned[start] != _UNMATCHED:
             continue
         # No augmenting path ever passes through the items that a failed search labelled.
-        b, seen, queue, free = start, labelled, 0, allowed & ~taken
+        b = start
+        seen = labelled
+        queue = 0
+        free = allowed & ~taken
         while not wanted[b] & free:
             new = wanted[b] & allowed & ~seen
-            seen, queue = seen | new, queue | new
+            seen |= new
+            queue |= new
             while new:
                 via[lowest(new)] = b
                 new &= new - 1
             if not queue:
                 labelled = seen
                 break
-            b, queue = holder[lowest(queue)], queue & (queue - 1)
+            b = holder[lowest(queue)]
+            queue &= queue - 1
         if wanted[b] & free:
             i = lowest(wanted[b] & free)
             taken |= 1 << i

@@ -27,9 +27,11 @@ def merge(
     for k in range(count):
         run = after(runs, 2 * k)
         before, through = _below(run, low, width), _below(run, high, width)
-        run[0], run[1] = address(after(words_at(run[0]), before)), through - before
+        run[0] = address(after(words_at(run[0]), before))
+        run[1] = through - before
         start, stop = start + before, stop + through
-    end, has_room = _interleave(block, runs, count, start, words, width), True
+    end = _interleave(block, runs, count, start, words, width)
+    has_room = True
     for k in range(start, end if width > words + 1 else 0, width):
         has_room &= carry(after(block, k), words, width)
     for k in range(end, stop, width):
@@ -42,13 +44,19 @@ def _border(runs: Words, count: int, part: int, parts: int, width: int) -> int:
     """The first word of the keys at which a slice starts."""
     if part == 0 or part == parts:
         return _NO_KEY if part else 0
-    low, high, total = _NO_KEY, 0, 0
+    low = _NO_KEY
+    high = 0
+    total = 0
     for k in range(count):
-        rows, size = words_at(runs[2 * k]), runs[2 * k + 1]
+        rows = words_at(runs[2 * k])
+        size = runs[2 * k + 1]
         if size:
-            low, high, total = min(low, rows[0]), max(high, rows[size - width]), total + size
+            low = min(low, rows[0])
+            high = max(high, rows[size - width])
+            total += size
     for _ in range(_HALVINGS):
-        middle, before = high - ((high - low) >> 1), 0
+        middle = high - ((high - low) >> 1)
+        before = 0
         for k in range(count):
             before += _below(after(runs, 2 * k), middle, width)
         low, high = (middle, high) if before * parts <= total * part else (low, middle)
@@ -58,7 +66,9 @@ def _border(runs: Words, count: int, part: int, parts: int, width: int) -> int:
 @compiled
 def _below(run: Words, key: int, width: int) -> int:
     """How much of a run comes before the keys that start with this word."""
-    rows, low, high = words_at(run[0]), 0, run[1] // width
+    rows = words_at(run[0])
+    low = 0
+    high = run[1] // width
     while low < high:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if rows[middle * width] < key else (low, middle)
@@ -70,7 +80,10 @@ def _interleave(block: Words, runs: Words, count: int, start: int, words: int, w
     """The least run is copied from until it passes the next least. Return where the rows end."""
     end = start
     while True:
-        least, head, runner_up, live = runs, block, block, 0
+        least = runs
+        head = block
+        runner_up = block
+        live = 0
         for k in range(count):
             if runs[2 * k + 1]:
                 row = words_at(runs[2 * k])
@@ -81,11 +94,14 @@ def _interleave(block: Words, runs: Words, count: int, start: int, words: int, w
                 live += 1
         if not live:
             return end
-        taken, left = 0, least[1]
+        taken = 0
+        left = least[1]
         if end > start and same(after(block, end - width), head, words):
             combine(after(block, end - width), head, words, width)
             taken = width
         while taken < left and (live == 1 or not precedes(runner_up, after(head, taken), words)):
             copy(after(head, taken), after(block, end), width)
-            taken, end = taken + width, end + width
-        least[0], least[1] = address(after(head, taken)), left - taken
+            taken += width
+            end += width
+        least[0] = address(after(head, taken))
+        least[1] = left - taken

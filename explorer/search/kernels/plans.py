@@ -33,7 +33,8 @@ GAP = 4
 _WANTED, _OTHER, _LEAD, _BOUNDED = range(GAP)
 """A gap is lead − p[wanted] + p[other], and bounds the steps of the sets whose bits are set."""
 _CACHE_WORDS = 1 << 21
-_HALF, _FAR = (1 << 32) - 1, 1 << 62
+_HALF = (1 << 32) - 1
+_FAR = 1 << 62
 
 
 class Planner(Struct):
@@ -57,13 +58,18 @@ class Planner(Struct):
     def __init__(self, lister: Lister, words: int, threads: Threads) -> None:
         n, m = lister.bids.bidders + 1, lister.bids.items + 1
         super().__init__(lister=lister, words=words)
-        self.plans, self.key, self.holding = HashTable(threads), scratch(n), scratch(m)
-        self.gaps, self.steps = scratch(n), scratch(BATCH)
+        self.plans = HashTable(threads)
+        self.key = scratch(n)
+        self.holding = scratch(m)
+        self.gaps = scratch(n)
+        self.steps = scratch(BATCH)
 
     def start(self, legs: Sequence[int], fields: Words, *, long: bool) -> None:
         """Forget all plans, and make them for the lister's rule in an auction with these legs."""
         lister = self.lister
-        lister.first_direction, self.long, self.fields = legs[0] * (len(legs) > 1), long, fields
+        lister.first_direction = legs[0] * (len(legs) > 1)
+        self.long = long
+        self.fields = fields
         self.collapses_null = (
             lister.listing != listing.ASKED and lister.direction > 0 and legs[0] > 0
         )
@@ -75,7 +81,9 @@ class Planner(Struct):
 def current_plan(planner: Planner) -> Words:
     """The plan for the demand in the lister's bids. It lasts until the next call."""
     bids, plans = planner.lister.bids, planner.plans
-    demand, rows, null = bids.demand, bids.bidders + 1, 1 << bids.items
+    demand = bids.demand
+    rows = bids.bidders + 1
+    null = 1 << bids.items
     if planner.collapses_null:
         for b in range(rows):
             demand[b] = null if demand[b] & null else demand[b]
@@ -95,15 +103,19 @@ def _new_plan(planner: Planner, length: int) -> int:
     )
     extend(entries, 1)[0] = -1 if lister.scope == TURNS else lister.sets.size
     for first in range(0, lister.sets.size, BATCH):
-        sets, count = after(lister.sets.words, first), min(BATCH, lister.sets.size - first)
-        head, batch = entries.size, extend(entries, 2 + count * (1 + words))
+        sets = after(lister.sets.words, first)
+        count = min(BATCH, lister.sets.size - first)
+        head = entries.size
+        batch = extend(entries, 2 + count * (1 + words))
         batch[0], batch[1] = count, 0
         for k in range(count):
-            move, rest = after(batch, 2 + k * (1 + words)), sets[k]
+            move = after(batch, 2 + k * (1 + words))
+            rest = sets[k]
             for w in range(1 + words):
                 move[w] = 0 if w else rest
             while rest and words:
-                field, rest = after(planner.fields, 3 * lowest(rest)), rest & (rest - 1)
+                field = after(planner.fields, 3 * lowest(rest))
+                rest &= rest - 1
                 move[1 + field[0]] += (field[2] & 1) << field[1]
         if planner.long:
             gaps = _add_gaps(planner, sets, count)
@@ -117,27 +129,35 @@ def _new_plan(planner: Planner, length: int) -> int:
 def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
     """Footnote 4: a step ends when a bidder who demands only rising items gains another."""
     bids, entries, holding = planner.lister.bids, planner.plans.entries, planner.holding
-    demand, every, start = bids.demand, high_bits(-1, BATCH - count), entries.size
+    demand = bids.demand
+    every = high_bits(-1, BATCH - count)
+    start = entries.size
     for i in range(bids.items + 1):
         holding[i] = 0 if planner.lister.direction > 0 else every
         for k in range(count):
             holding[i] ^= (sets[k] >> i & 1) << k
     for b in range(bids.bidders + 1):
-        only, rest, alike = every, demand[b], 0
+        only = every
+        rest = demand[b]
+        alike = 0
         while rest:
-            only, rest = only & holding[lowest(rest)], rest & (rest - 1)
+            only &= holding[lowest(rest)]
+            rest &= rest - 1
         while only and demand[alike] != demand[b]:
             alike += 1
         # Of bidders with the same demand, the one with the least lead is the first to gain.
         if alike == b:
             planner.gaps[b] = entries.size
-        wanted, place = lowest(demand[b]), planner.gaps[alike]
+        wanted = lowest(demand[b])
+        place = planner.gaps[alike]
         for other in range(bids.items + 1):
             if only & ~holding[other]:
                 lead = value(bids, b, wanted) - value(bids, b, other)
                 gap = extend(entries, GAP) if alike == b else after(entries.words, place)
                 gap[_LEAD] = lead if alike == b else min(lead, gap[_LEAD])
-                gap[_WANTED], gap[_OTHER], gap[_BOUNDED] = wanted, other, only & ~holding[other]
+                gap[_WANTED] = wanted
+                gap[_OTHER] = other
+                gap[_BOUNDED] = only & ~holding[other]
                 place += GAP
     return (entries.size - start) // GAP
 
@@ -145,7 +165,9 @@ def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
 @inlined
 def find_steps(planner: Planner, gaps: Words, gap_count: int, set_count: int) -> None:
     """The long steps of a batch, many at once in half words. A step past those is found alone."""
-    prices, steps, large = planner.lister.bids.prices, planner.steps, False
+    prices = planner.lister.bids.prices
+    steps = planner.steps
+    large = False
     for first in range(0, set_count, 2 * LANES):
         halves = every_lane(-1)
         for k in range(gap_count):

@@ -44,16 +44,23 @@ def sort(pairs: Words, other: Words, count: int, counts: Words) -> bool:
     """Sort pairs stably by their first word. Return whether they end up in `other`."""
     if count < 32:
         for first in range(2, 2 * count, 2):
-            k, key, place = first, pairs[first], pairs[first + 1]
+            k = first
+            key = pairs[first]
+            place = pairs[first + 1]
             while k and pairs[k - 2] > key:
-                pairs[k], pairs[k + 1], k = pairs[k - 2], pairs[k - 1], k - 2
+                pairs[k] = pairs[k - 2]
+                pairs[k + 1] = pairs[k - 1]
+                k -= 2
             pairs[k], pairs[k + 1] = key, place
         return False
-    moved, varying, digits = False, 0, DIGITS if count > DIGITS else 128
+    moved = False
+    varying = 0
+    digits = DIGITS if count > DIGITS else 128
     for k in range(count):
         varying |= pairs[2 * k] ^ pairs[0]
     while varying:
-        shift, total = lowest(varying), 0
+        shift = lowest(varying)
+        total = 0
         varying &= ~((digits - 1) << shift)
         for digit in range(digits):
             counts[digit] = 0
@@ -64,6 +71,8 @@ def sort(pairs: Words, other: Words, count: int, counts: Words) -> bool:
         for k in range(count):
             key, place = pairs[2 * k], pairs[2 * k + 1]
             to = counts[(key >> shift) & (digits - 1)]
-            counts[(key >> shift) & (digits - 1)], other[to], other[to + 1] = to + 2, key, place
+            counts[(key >> shift) & (digits - 1)] = to + 2
+            other[to] = key
+            other[to + 1] = place
         pairs, other, moved = other, pairs, not moved
     return moved

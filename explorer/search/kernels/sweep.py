@@ -87,12 +87,17 @@ class Worker(Struct):
 @compiled
 def run(worker: Worker) -> None:
     """The leader expands its quota of states. The others help it until the crew is closed."""
-    pool, levels, idle, seen = worker.pool, worker.expander.levels, 0, 0
+    pool = worker.pool
+    levels = worker.expander.levels
+    idle = 0
+    seen = 0
     while worker.number:
-        generation, idle = atomic_load(pool.generation), idle + 1
+        generation = atomic_load(pool.generation)
+        idle += 1
         if generation != seen:
             _work(worker)
-            idle, seen = 0, generation
+            idle = 0
+            seen = generation
         elif idle > _SPINS:
             call_python(worker, 0)
     for k in range(0, pool.incoming.size, 1 + levels.width):
@@ -104,13 +109,15 @@ def run(worker: Worker) -> None:
         if count >= pool.min_shared_rows and pool.unstarted:
             call_python(pool, 0)
         if count >= pool.min_shared_rows and pool.size > 1:
-            pool.count, pool.chunk = count, min(64, count // (16 * pool.size) + 1)
+            pool.count = count
+            pool.chunk = min(64, count // (16 * pool.size) + 1)
             _share_out(worker, _EXPAND, (count - 1) // pool.chunk + 1)
         else:
             expand(
                 worker.expander, after(pool.block.words, pool.cursor), count, pool.level, pool.done
             )
-        pool.cursor, pool.done = pool.cursor + count * levels.width, pool.done + count
+        pool.cursor += count * levels.width
+        pool.done += count
         while pool.cursor < pool.block.size and not pool.block.words[pool.cursor]:
             pool.cursor += levels.width
 
@@ -118,15 +125,22 @@ def run(worker: Worker) -> None:
 @compiled
 def _next_level(leader: Worker) -> bool:
     """Bring the lowest level into the block, if there is one and its counts have room."""
-    pool, worker, level, count = leader.pool, leader, NEVER, 0
+    pool = leader.pool
+    worker = leader
+    level = NEVER
+    count = 0
     for _ in range(pool.size):
-        heap, worker = worker.expander.levels.heap, worker.next
+        heap = worker.expander.levels.heap
+        worker = worker.next
         level = min(level, heap.words[0]) if heap.size else level
     if level == NEVER:
         return False
     for _ in range(pool.size):
-        count, worker = count + rows_at(worker.expander.levels, level), worker.next
-    pool.level, pool.block.size, pool.cursor = level, 0, 0
+        count += rows_at(worker.expander.levels, level)
+        worker = worker.next
+    pool.level = level
+    pool.block.size = 0
+    pool.cursor = 0
     extend(pool.block, count * leader.expander.levels.width)
     pool.parts = pool.size if count >= pool.min_shared_rows else 1
     if pool.parts > 1:
@@ -150,10 +164,14 @@ def _sort(worker: Worker) -> None:
 
 @compiled
 def _merge(worker: Worker) -> None:
-    pool, runs, other = worker.pool, worker.runs, worker
+    pool = worker.pool
+    runs = worker.runs
+    other = worker
     for k in range(pool.size):
         run = other.expander.levels.run
-        runs[2 * k], runs[2 * k + 1], other = address(run.words), run.size, other.next
+        runs[2 * k] = address(run.words)
+        runs[2 * k + 1] = run.size
+        other = other.next
     words, width = worker.expander.levels.words, worker.expander.levels.width
     if not merge(pool.block.words, runs, pool.size, worker.number, pool.parts, words, width):
         pool.needs_limbs = 1
@@ -162,7 +180,9 @@ def _merge(worker: Worker) -> None:
 @compiled
 def _share_out(leader: Worker, task: int, count: int) -> None:
     """Share out tasks, and return when all are done."""
-    pool, worker, idle = leader.pool, leader, 0
+    pool = leader.pool
+    worker = leader
+    idle = 0
     pool.task = task
     atomic_add(pool.unfinished, count)
     for k in range(pool.size):
@@ -183,7 +203,9 @@ def _work(worker: Worker) -> None:
 
     Neighbours work towards one another, so that the rows that each takes stay together.
     """
-    pool, owner, finished = worker.pool, worker, 0
+    pool = worker.pool
+    owner = worker
+    finished = 0
     for turn in range(pool.size):
         while True:
             tasks = atomic_load(owner.tasks)

@@ -57,15 +57,14 @@ class Cones(Struct):
     salt: int
 
     def __init__(self, moduli: list[int], nodes: int, threads: Threads) -> None:
-        column, numbers = np.array(moduli), range(nodes)
+        column = np.array(moduli)
+        numbers = range(nodes)
         super().__init__(moduli=column, moduli_count=len(moduli), nodes=nodes, threads=threads)
         self.inverses = np.array([[pow(h or 1, -1, q) for h in numbers] for q in moduli])
         self.binomials = np.array([comb(h, k) for h in numbers for k in numbers]) % column[:, None]
-        self.edges, self.trees, self.tree = (
-            scratch(_EDGE * nodes**2),
-            HashTable(threads),
-            scratch(nodes),
-        )
+        self.edges = scratch(_EDGE * nodes**2)
+        self.trees = HashTable(threads)
+        self.tree = scratch(nodes)
         self.prices, self.epsilons, self.order, self.via = (scratch(nodes) for _ in range(4))
         self.below, self.hooks, self.series = (scratch(nodes) for _ in range(3))
 
@@ -84,9 +83,14 @@ def sum_cones(cones: Cones, d: Words, n: int, total: Words) -> None:
             for k in range(n):
                 detours += d[i * n + k] + d[k * n + j] == d[i * n + j]
             if detours == 2:  # only by way of its own ends
-                edge, count = after(cones.edges, _EDGE * count), count + 1
-                edge[_HIGH], edge[_LOW], edge[_BOUND] = i, j, d[i * n + j]
-    cones.edge_count, length, place = count, (count + 63) >> 6, 0
+                edge = after(cones.edges, _EDGE * count)
+                count += 1
+                edge[_HIGH] = i
+                edge[_LOW] = j
+                edge[_BOUND] = d[i * n + j]
+    cones.edge_count = count
+    length = (count + 63) >> 6
+    place = 0
     while place < cones.trees.entries.size:
         if not place:
             _start(cones, n, length, total)
@@ -98,7 +102,10 @@ def sum_cones(cones: Cones, d: Words, n: int, total: Words) -> None:
 @compiled
 def _start(cones: Cones, n: int, length: int, total: Words) -> None:
     """Draw jots, and find the greatest point by Bellman and Ford's method."""
-    prices, epsilons, edges, changed = cones.prices, cones.epsilons, cones.edges, True
+    prices = cones.prices
+    epsilons = cones.epsilons
+    edges = cones.edges
+    changed = True
     for r in range(cones.moduli_count):
         total[r] = 0
     for k in range(cones.edge_count):
@@ -106,7 +113,8 @@ def _start(cones: Cones, n: int, length: int, total: Words) -> None:
         mixed = cones.salt * GOLDEN
         edges[_EDGE * k + _EPS] = high_bits((mixed ^ high_bits(mixed, 31)) * GOLDEN, 14)
     for i in range(n):
-        prices[i], epsilons[i] = _FAR if i else 0, 0
+        prices[i] = _FAR if i else 0
+        epsilons[i] = 0
     while changed:
         changed = False
         for k in range(cones.edge_count):
@@ -114,7 +122,10 @@ def _start(cones: Cones, n: int, length: int, total: Words) -> None:
             i, j = edge[_HIGH], edge[_LOW]
             price, eps = prices[j] + edge[_BOUND], epsilons[j] + edge[_EPS]
             if price < prices[i] or (price == prices[i] < _FAR and eps < epsilons[i]):
-                prices[i], epsilons[i], cones.via[i], changed = price, eps, k, True
+                prices[i] = price
+                epsilons[i] = eps
+                cones.via[i] = k
+                changed = True
     for w in range(length):
         cones.tree[w] = 0
     for i in range(1, n):
@@ -133,27 +144,33 @@ def _flip(tree: Words, k: int) -> None:
 @compiled
 def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
     """Add the cone of the tree at hand, and enter its neighbours, unless its vertex is shared."""
-    prices, epsilons, edges, below, tree = (
-        cones.prices,
-        cones.epsilons,
-        cones.edges,
-        cones.below,
-        cones.tree,
-    )
-    reached, count, apex, tight = 1, 1, 0, 0
+    prices = cones.prices
+    epsilons = cones.epsilons
+    edges = cones.edges
+    below = cones.below
+    tree = cones.tree
+    reached = 1
+    count = 1
+    apex = 0
+    tight = 0
     while count < n:
         for w in range(length):
             rest = tree[w]
             while rest:
-                k, rest = 64 * w + lowest(rest), rest & (rest - 1)
+                k = 64 * w + lowest(rest)
+                rest &= rest - 1
                 i, j = edges[_EDGE * k + _HIGH], edges[_EDGE * k + _LOW]
                 way = (reached >> j & 1) - (reached >> i & 1)
                 if way:
                     new, old = (i, j) if way > 0 else (j, i)
                     prices[new] = prices[old] + way * edges[_EDGE * k + _BOUND]
                     epsilons[new] = epsilons[old] + way * edges[_EDGE * k + _EPS]
-                    cones.order[count], cones.via[new], below[new] = new, k, 1 << new
-                    reached, count, apex = reached | 1 << new, count + 1, apex + prices[new]
+                    cones.order[count] = new
+                    cones.via[new] = k
+                    below[new] = 1 << new
+                    reached |= 1 << new
+                    count += 1
+                    apex += prices[new]
     for k in range(cones.edge_count):
         edge = after(edges, _EDGE * k)
         edge[_SLACK] = edge[_BOUND] - prices[edge[_HIGH]] + prices[edge[_LOW]]
@@ -163,18 +180,23 @@ def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
         return False
     for place in range(n - 1, 0, -1):
         node = cones.order[place]
-        k, side = cones.via[node], below[node]
+        k = cones.via[node]
+        side = below[node]
         sinks = edges[_EDGE * k + _HIGH] == node
         below[edges[_EDGE * k + (_LOW if sinks else _HIGH)]] |= side
         cones.hooks[place - 1], falling = (-size(side), side) if sinks else (size(side), ~side)
-        best, slack, eps = 0, _FAR, 0
+        best = 0
+        slack = _FAR
+        eps = 0
         for e in range(cones.edge_count):
             edge = after(edges, _EDGE * e)
             stops = (falling >> edge[_LOW]) & ~(falling >> edge[_HIGH]) & 1
             if stops & (
                 (edge[_SLACK] < slack) | (edge[_SLACK] == slack) & (edge[_SLACK_EPS] < eps)
             ):
-                best, slack, eps = e, edge[_SLACK], edge[_SLACK_EPS]
+                best = e
+                slack = edge[_SLACK]
+                eps = edge[_SLACK_EPS]
         _flip(tree, k)
         _flip(tree, best)
         insert(cones.trees, tree, length)
@@ -186,12 +208,18 @@ def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
 
 @compiled
 def _add_cone(cones: Cones, apex: int, degree: int, total: Words) -> None:
-    hooks, series, nodes, negative = cones.hooks, cones.series, cones.nodes, False
+    hooks = cones.hooks
+    series = cones.series
+    nodes = cones.nodes
+    negative = False
     for k in range(degree):
-        apex, negative = apex - min(hooks[k], 0), negative ^ (hooks[k] > 0)
+        apex -= min(hooks[k], 0)
+        negative ^= hooks[k] > 0
     for r in range(cones.moduli_count):
-        q, inverses = cones.moduli[r], after(cones.inverses, r * nodes)
-        series[0], top = 1, modulo(apex, q) + q
+        q = cones.moduli[r]
+        inverses = after(cones.inverses, r * nodes)
+        series[0] = 1
+        top = modulo(apex, q) + q
         for j in range(1, degree + 1):
             series[j] = modulo(series[j - 1] * modulo((top - j + 1) * inverses[j], q), q)
         for k in range(degree):

@@ -96,7 +96,8 @@ class Kernel:
 
         from explorer.search.native import object_files
 
-        lasting, file = self._lasting_folder(), object_files.file_name()
+        lasting = self._lasting_folder()
+        file = object_files.file_name()
         folder = cache.place_to_write(lasting, self._name, file)
         command = [sys.executable, "-P", "-m", "explorer.search.native.compiler"]
         command += [self._module, str(folder / file)]

@@ -213,7 +213,8 @@ def symbol(function: Callable[..., Any]) -> str:
 
 def _call(context: Any, builder: Any, function: Any, form: Any, arguments: Any) -> Any:
     """Call a compiled function, and unwind if it does."""
-    convention, caller = context.call_conv, context.fndesc
+    convention = context.call_conv
+    caller = context.fndesc
     if (caller.modname, caller.qualname) == (function.__module__, function.__name__):
         callee = builder.function
     else:

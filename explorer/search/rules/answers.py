@@ -45,7 +45,9 @@ class Answers:
     """One run's questions to its rule. Threads take turns, since a user's code may need that."""
 
     def __init__(self, auction: Auction, limits: Limits) -> None:
-        self._auction, self._limits, self._lock = auction, limits, threading.Lock()
+        self._auction = auction
+        self._limits = limits
+        self._lock = threading.Lock()
         self._table: dict[Profile, ListedAnswer] = {}
         self._size = self._asked = 0
         self._first: list[tuple[Prices, ListedAnswer]] = []
@@ -62,7 +64,8 @@ class Answers:
                 self._spot_check(p, listed)
             if not listed.depends_on:
                 if self._size > _CACHED_SETS:
-                    self._table, self._size = {}, 0
+                    self._table = {}
+                    self._size = 0
                 self._table[profile] = listed
                 self._size += len(listed.sets) + len(profile.demand)
             return listed

@@ -37,7 +37,9 @@ class Checkpoint:
     """The folder that holds the latest snapshot of one task."""
 
     def __init__(self, folder: Path, task: SweepTask) -> None:
-        self._path, self._task, self._rule = folder / _NAME, task, task.auction.rule
+        self._path = folder / _NAME
+        self._task = task
+        self._rule = task.auction.rule
         self._due = perf_counter() + INTERVAL
         self._trusted = isinstance(self._rule, UserRule) and self._rule.trusted
         self._code = RecordedCode({}, trusted=self._trusted)

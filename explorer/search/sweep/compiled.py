@@ -32,7 +32,8 @@ _FIRST_ARCS = 1 << 19
 """Until a slice has been timed, it has no more states than could have so many arcs."""
 _MIN_SHARED_ROWS = 48
 _HEADROOM = 1 << 28
-_SMALL, _MOST_IDLE = 100_000, 64
+_SMALL = 100_000
+_MOST_IDLE = 64
 _idle: dict[tuple[int, ...], Worker] = {}
 """By shape, workers that swept a small graph alone. To set one up takes as long as such a sweep."""
 
@@ -48,16 +49,15 @@ class CompiledFrontier:
         answers: Answers,
         threads: Threads,
     ) -> None:
-        self._task, self._direction, self._answers, self._threads = (
-            task,
-            direction,
-            answers,
-            threads,
-        )
+        self._task = task
+        self._direction = direction
+        self._answers = answers
+        self._threads = threads
         arcs = _FIRST_ARCS if task.auction.rule.listing else 0
         self._quota = max(64, arcs >> start.prices.shape[1])
         self._workers: list[Worker] = []
-        self._work, self._finished = 0, False
+        self._work = 0
+        self._finished = False
         self._load(start)
 
     def _load(self, start: Pending) -> None:
@@ -69,7 +69,8 @@ class CompiledFrontier:
             used = int(np.flatnonzero(counts.any(axis=0)).max(initial=0)) + 1
             counts = np.hstack([counts[:, :used], np.zeros((len(counts), used + 2), np.int64)])
         # Lengths have half a word each, so they count from the least, and are soon counted afresh.
-        self._least, self._headroom = start.lengths.min(axis=0), _HEADROOM
+        self._least = start.lengths.min(axis=0)
+        self._headroom = _HEADROOM
         if (lengths := start.lengths - self._least).max() > LONGEST - 2 * _HEADROOM:
             raise Stopped(
                 Cause.OTHER, "the paths at hand differ in length by over a billion rounds"
@@ -80,28 +81,26 @@ class CompiledFrontier:
         n, m = len(self._task.auction.economy.values), start.prices.shape[1]
         self._shape = n, m, self._packing.words, self._width
         if self._threads.size == 1 and (worker := _idle.pop(self._shape, None)):
-            self._team, worker.pool.quota, worker.threads.limits = (
-                worker.pool,
-                0,
-                self._threads.limits,
-            )
+            self._pool = worker.pool
+            worker.pool.quota = 0
+            worker.threads.limits = self._threads.limits
             self._workers.append(self._configured(worker))
         else:
-            self._team = Pool(unstarted=self._threads.size - 1, min_shared_rows=_MIN_SHARED_ROWS)
-            self._team.generation, self._team.unfinished = scratch(1), scratch(1)
-            self._team.incoming, self._team.block = (
-                Vector(self._threads),
-                Vector(self._threads, 4096),
-            )
-        self._team.incoming.fill(rows.ravel())
-        self._team.add_workers = partial(self._add_workers, self._threads.size)
+            self._pool = Pool(unstarted=self._threads.size - 1, min_shared_rows=_MIN_SHARED_ROWS)
+            self._pool.generation = scratch(1)
+            self._pool.unfinished = scratch(1)
+            self._pool.incoming = Vector(self._threads)
+            self._pool.block = Vector(self._threads, 4096)
+        self._pool.incoming.fill(rows.ravel())
+        self._pool.add_workers = partial(self._add_workers, self._threads.size)
         self._add_workers(1)
         SWEEP(self._workers[0])
 
     def _configured(self, worker: Worker) -> Worker:
         """Tell it all that differs between sweeps of one shape."""
         task, auction, expander = self._task, self._task.auction, worker.expander
-        lister, bids = expander.planner.lister, Bids(auction.economy)
+        lister = expander.planner.lister
+        bids = Bids(auction.economy)
         lister.reset(bids, auction.rule.listing, self._direction, self._ask)
         expander.planner.start(auction.legs, self._packing.fields, long=auction.step is Step.LONG)
         expander.corner = self._packing.corner
@@ -114,12 +113,14 @@ class CompiledFrontier:
             lister = Lister(Bids(self._task.auction.economy), None, self._direction, threads)
             levels = Levels(words, self._width, threads)
             expander = Expander(Planner(lister, words, threads), levels, threads)
-            worker = Worker(pool=self._team, number=number, expander=expander, threads=threads)
-            worker.tasks, worker.runs = scratch(1), scratch(2 * threads.size)
+            worker = Worker(pool=self._pool, number=number, expander=expander, threads=threads)
+            worker.tasks = scratch(1)
+            worker.runs = scratch(2 * threads.size)
             self._workers.append(self._configured(worker))
         for k, worker in enumerate(self._workers):
             worker.next = self._workers[(k + 1) % count]
-        self._team.size, self._team.unstarted = count, threads.size - count
+        self._pool.size = count
+        self._pool.unstarted = threads.size - count
         for number in range(1, count):  # each keeps the whole ring alive
             threads.start(partial(lambda ring, k: SWEEP(ring[k]), self._workers, number))
 
@@ -131,20 +132,19 @@ class CompiledFrontier:
                 if not any(wanted <= S for wanted in profile.demand):
                     auction.change(p, profile, S, Direction.UP)  # it says why there is no step
         if listed.depends_on:  # threads would only wait for one another
-            self._team.min_shared_rows += 1
+            self._pool.min_shared_rows += 1
         return listed
 
     @property
     def done(self) -> bool:
         waiting = any(worker.expander.levels.heap.size for worker in self._workers)
-        return not waiting and self._team.cursor == self._team.block.size
+        return not waiting and self._pool.cursor == self._pool.block.size
 
     def advance(self, limit: int) -> Tally:
-        pool, start = self._team, perf_counter()
-        pool.quota, pool.min_shared_rows = (
-            min(limit, self._quota),
-            max(_MIN_SHARED_ROWS, pool.min_shared_rows // 2),
-        )
+        pool = self._pool
+        start = perf_counter()
+        pool.quota = min(limit, self._quota)
+        pool.min_shared_rows = max(_MIN_SHARED_ROWS, pool.min_shared_rows // 2)
         SWEEP(self._workers[0])
         affordable = int(pool.done * _SLICE_SECONDS / (perf_counter() - start)) + 1
         self._quota = min(affordable, 8 * self._quota, _HEADROOM)
@@ -152,12 +152,14 @@ class CompiledFrontier:
         self._headroom -= pool.done
         if pool.needs_limbs or (self._headroom < 0 and not self.done):
             self._load(self.pending())
-        self._work, self._finished = self._work + tally.states + tally.arcs, self.done
+        self._work = self._work + tally.states + tally.arcs
+        self._finished = self.done
         return tally
 
     def _collect(self) -> Tally:
-        expanders, m = [worker.expander for worker in self._workers], len(self._packing.corner)
-        level = self._team.level + self._direction * int(self._packing.corner.sum())
+        expanders = [worker.expander for worker in self._workers]
+        m = len(self._packing.corner)
+        level = self._pool.level + self._direction * int(self._packing.corner.sum())
         tally = Tally(sum(x.states for x in expanders), sum(x.arcs for x in expanders), level)
         ends: list[list[int]] = []
         for expander in expanders:
@@ -176,7 +178,8 @@ class CompiledFrontier:
         return tally
 
     def pending(self) -> Pending:
-        pool, words = self._team, self._packing.words
+        pool = self._pool
+        words = self._packing.words
         block = pool.block.words[pool.cursor : pool.block.size].reshape(-1, self._width)
         block = block[block[:, 0] != 0]
         parts = [(block, np.full(len(block), pool.level))]
@@ -205,7 +208,8 @@ class CompiledFrontier:
 def _trace(states: Ints, arcs: Ints, *, shuffled: bool) -> Trace:
     """What the workers traced, in the order of the sweep."""
     if shuffled:
-        order, degrees = np.argsort(states[:, 0], kind="stable"), states[:, 1]
+        order = np.argsort(states[:, 0], kind="stable")
+        degrees = states[:, 1]
         if len(arcs):
             shifts = (
                 (np.cumsum(degrees) - degrees)[order] - np.cumsum(degrees[order]) + degrees[order]

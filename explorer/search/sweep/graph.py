@@ -51,7 +51,8 @@ class Graph:
 
     def find(self, p: Prices) -> int | None:
         """The number of a state, if it is in the graph."""
-        net, order = [*self.auction.economy.net(p)], self._lexicographic
+        net = [*self.auction.economy.net(p)]
+        order = self._lexicographic
         k = bisect_left(order, net, key=lambda k: self.prices[k].tolist())
         return int(order[k]) if k < len(self) and self.prices[order[k]].tolist() == net else None
 

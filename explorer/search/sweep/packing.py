@@ -28,18 +28,24 @@ class Packing:
     """
 
     def __init__(self, auction: Auction, direction: Direction, start: Ints) -> None:
-        low, high, self._direction = start.min(axis=0), start.max(axis=0), direction
+        low = start.min(axis=0)
+        high = start.max(axis=0)
+        self._direction = direction
         self.corner: Ints = low if direction is Direction.UP else high
-        rooms, economy = high, auction.economy
+        rooms = high
+        economy = auction.economy
         if direction is Direction.UP:
             best = tuple(map(max, zip(*economy.values, strict=True)))
             tops = [max(v, -1) for v in economy.net(best)]
             last = np.maximum(high, tops) if auction.rule.sound else high + sum(tops) + len(tops)
             rooms = last - low
-        fields, word, shift = [(0, 0, 0)], 0, 0
+        fields = [(0, 0, 0)]
+        word = 0
+        shift = 0
         for room in rooms.tolist()[-2::-1]:
             if shift + room.bit_length() > _KEY_BITS:
-                word, shift = word + 1, 0
+                word += 1
+                shift = 0
             fields.append((word, shift, (1 << room.bit_length()) - 1))
             shift += room.bit_length()
         self.words = word + 1
@@ -50,7 +56,8 @@ class Packing:
         """The level and then the key of each net price vector."""
         moved = self._direction * (prices - self.corner)
         keys = np.zeros((len(prices), 1 + self.words), np.int64)
-        keys[:, 0], keys[:, 1] = moved.sum(axis=1), 1 << _KEY_BITS
+        keys[:, 0] = moved.sum(axis=1)
+        keys[:, 1] = 1 << _KEY_BITS
         for i, (word, shift, _) in enumerate(self.fields[:-1].tolist()):
             keys[:, 1 + word] |= moved[:, i] << shift
         return keys

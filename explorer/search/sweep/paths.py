@@ -22,7 +22,9 @@ class PathCounts:
     def __init__(self, graph: Graph, stops: Iterable[int] = ()) -> None:
         size = len(graph)
         self._graph = graph
-        self.paths, self.shortest, self.longest = [0] * size, [0] * size, [0] * size
+        self.paths = [0] * size
+        self.shortest = [0] * size
+        self.longest = [0] * size
         self._next_stop = np.full(size, size)
         for stop in sorted(stops, reverse=True):
             self._next_stop[:stop] = stop
@@ -52,7 +54,8 @@ class PathCounts:
 
     def extreme(self, *, longest: bool) -> Path:
         """The first path with the fewest arcs, or with the most."""
-        route, lengths = [0], self.longest if longest else self.shortest
+        route = [0]
+        lengths = self.longest if longest else self.shortest
         while after := self.choices(route[-1]):
             route.append((max if longest else min)(after, key=lengths.__getitem__))
         return self._graph.path(route)

@@ -19,12 +19,16 @@ class PlainFrontier:
     def __init__(
         self, task: SweepTask, direction: Direction, start: Pending, answers: Answers
     ) -> None:
-        self._task, self._direction, self._answers = task, direction, answers
+        self._task = task
+        self._direction = direction
+        self._answers = answers
         self._levels: dict[int, dict[Prices, list[int]]] = {}
         self._heap: list[int] = []
         self._current: list[tuple[Prices, list[int]]] = []
         """The rest of the level at hand, last state first."""
-        self._counting, self._waiting, self._batch_size = start.counts.shape[1] > 0, 0, 2
+        self._counting = start.counts.shape[1] > 0
+        self._waiting = 0
+        self._batch_size = 2
         for net, (shortest, longest), limbs in zip(*(x.tolist() for x in start), strict=True):
             self._add(task.auction.economy.gross(net), shortest, longest, from_limbs(limbs))
 
@@ -33,21 +37,22 @@ class PlainFrontier:
         return not self._waiting
 
     def advance(self, limit: int) -> Tally:
-        auction, direction, tally = self._task.auction, self._direction, Tally()
+        auction = self._task.auction
+        direction = self._direction
+        tally = Tally()
         states: list[tuple[Prices, int]] = []
         arcs: list[tuple[Items, int]] = []
         # The first calls are short, since the kernels may be about to take over.
-        limit, self._batch_size, deadline = (
-            min(limit, self._batch_size),
-            self._batch_size + 4,
-            perf_counter() + 0.02,
-        )
+        limit = min(limit, self._batch_size)
+        self._batch_size += 4
+        deadline = perf_counter() + 0.02
         while self._waiting and len(states) < limit and perf_counter() < deadline:
             if not self._current:
                 level = self._levels.pop(heapq.heappop(self._heap))
                 self._current = sorted(level.items(), reverse=direction is Direction.UP)
             p, (shortest, longest, paths) = self._current[-1]
-            profile, net = auction.profile(p), auction.economy.net(p)
+            profile = auction.profile(p)
+            net = auction.economy.net(p)
             try:
                 moving, sets, _ = self._answers.at(p, profile)
             except TooManySets:
@@ -66,7 +71,9 @@ class PlainFrontier:
             states.append((net, len(sets)))
             if not sets:
                 tally.sinks.append(Sink(net, shortest, longest, paths))
-            tally.states, tally.arcs, tally.level = len(states), len(arcs), direction * sum(net)
+            tally.states = len(states)
+            tally.arcs = len(arcs)
+            tally.level = direction * sum(net)
         if (self._task.keep_graph or self._task.keep_states) and states:
             tally.traces.append(_trace(states, arcs if self._task.keep_graph else []))
         return tally

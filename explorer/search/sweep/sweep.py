@@ -76,11 +76,13 @@ class Sweep:
     def _expand_from(self, start: Pending, checkpoint: Checkpoint | None) -> Stop | None:
         """A leg is swept whole before the next starts, at the states where it turned."""
         auction, tally = self.task.auction, self.tally
-        answers, self.counted = Answers(auction, self.limits), start.counts.shape[1] > 0
+        answers = Answers(auction, self.limits)
+        self.counted = start.counts.shape[1] > 0
         while not (stop := self._expand_leg(start, answers, checkpoint)) and tally.turns:
             start = Pending.of(tally.turns, len(auction.start), counting=self.counted)
             tally.level = min(auction.legs[1] * sum(turn.prices) for turn in tally.turns)
-            tally.leg, tally.turns = 1, []
+            tally.leg = 1
+            tally.turns = []
         answers.recheck()
         return stop
 
@@ -88,11 +90,13 @@ class Sweep:
         self, start: Pending, answers: Answers, checkpoint: Checkpoint | None
     ) -> Stop | None:
         auction, tally = self.task.auction, self.tally
-        direction, origin = auction.legs[tally.leg], auction.economy.net(auction.start)
+        direction = auction.legs[tally.leg]
+        origin = auction.economy.net(auction.start)
         if tally.leg and len(start.prices):
             origin = start.prices[0].tolist()
         ahead = zip(origin, auction.economy.net(auction.target), strict=True)
-        goal, base = sum(max(0, direction * (t - s)) for s, t in ahead), direction * sum(origin)
+        goal = sum(max(0, direction * (t - s)) for s, t in ahead)
+        base = direction * sum(origin)
         arcs_before_compiling = self.arcs_before_compiling if packing.fits(auction) else math.inf
         handover = Handover(SWEEP, self.limits, arcs_before_compiling)
         at_once = (
@@ -155,7 +159,8 @@ class Sweep:
         )
         stop = again._expand_from(again._origin(), None)
         if not stop:
-            self.tally.sinks, self.counted = again.tally.sinks, True
+            self.tally.sinks = again.tally.sinks
+            self.counted = True
         return stop
 
     def _origin(self) -> Pending:
@@ -168,7 +173,8 @@ class Sweep:
         with self.limits.paused():
             from explorer.search.sweep.compiled import CompiledFrontier
         if not self._keeps_counting():
-            start, self.counted = start._replace(counts=start.counts[:, :0]), False
+            start = start._replace(counts=start.counts[:, :0])
+            self.counted = False
         return CompiledFrontier(
             self.task, direction, start, answers, Threads(self.jobs, self.limits)
         )
