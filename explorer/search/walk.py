@@ -38,13 +38,24 @@ class Choice(NamedTuple):
     """The paths left after it, and their fewest and most rounds, if the graph is small enough."""
 
 
+class _Ahead(NamedTuple):
+    """The graph from some state of a walk onward, and its paths."""
+
+    graph: Graph
+    counts: PathCounts
+
+    def remaining(self, p: Prices) -> tuple[int, int, int] | None:
+        k = self.graph.find(p)
+        if k is None:
+            return None
+        return self.counts.paths[k], self.counts.shortest[k], self.counts.longest[k]
+
+
 def tags(auction: Auction) -> tuple[str, str]:
     """What to call a minimal set and the largest. DGS's and Sankaran's auctions only rise."""
-    return (
-        ("DGS", "Sankaran")
-        if auction.directions is Directions.ASCENDING
-        else ("minimal", "largest")
-    )
+    if auction.directions is Directions.ASCENDING:
+        return "DGS", "Sankaran"
+    return "minimal", "largest"
 
 
 def numbered(auction: Auction, p: Prices, sets: Iterable[Items]) -> Family:
@@ -68,14 +79,16 @@ def offers(auction: Auction, route: list[Prices], graph: Graph | None) -> list[l
     found = []
     for k, p in enumerate(route):
         some = numbered(auction, p, islice(sets(p), _SORTED_SETS))[:_SHOWN_SETS]
-        after = [*(auction.successor(p, S) for S in some), *route[k + 1 : k + 2]]
-        found.append([*dict.fromkeys(after)])
+        after = [auction.successor(p, S) for S in some] + route[k + 1 : k + 2]
+        found.append(list(dict.fromkeys(after)))
     return found
 
 
 def _listed_first(auction: Auction, p: Prices, allowed: Callable[[Items], bool]) -> Family:
     """What comes first past one page of sets: some minimal ones, and the largest."""
-    minimal, largest = (auction.under(x).answer(p, auction.profile(p)).sets for x in (MOD, LARGEST))
+    profile = auction.profile(p)
+    minimal = auction.under(MOD).answer(p, profile).sets
+    largest = auction.under(LARGEST).answer(p, profile).sets
     return canonical(filter(allowed, {*islice(minimal, PAGE // 2), *largest}))
 
 
@@ -85,7 +98,7 @@ class Walk:
     def __init__(self, auction: Auction) -> None:
         self.auction = auction
         self.route = [auction.start]
-        self._ahead: tuple[Graph, PathCounts] | None = None
+        self._ahead: _Ahead | None = None
 
     @property
     def path(self) -> Path:
@@ -100,7 +113,7 @@ class Walk:
     def choices(self) -> Iterator[Choice]:
         """The rule's sets, in the order in which they are numbered."""
         p = self.route[-1]
-        largest = [*self._sets(LARGEST)]
+        largest = list(self._sets(LARGEST))
         head = canonical(islice(self._sets(), _SORTED_SETS))
         sets = head if len(head) < _SORTED_SETS else self._sets()
         first = _listed_first(self.auction, p, self._allows) if len(head) > PAGE else ()
@@ -109,9 +122,7 @@ class Walk:
         direction = self.direction
         for S in chain(first, (S for S in sets if S not in first)):
             after = self.auction.successor(p, S)
-            remaining = None
-            if ahead and (k := ahead[0].find(after)) is not None:
-                remaining = ahead[1].paths[k], ahead[1].shortest[k], ahead[1].longest[k]
+            remaining = ahead.remaining(after) if ahead else None
             minimal = enumeration.may_move(S, profile, direction, minimal=True)
             yield Choice(S, after, minimal, S in largest, remaining)
 
@@ -142,7 +153,8 @@ class Walk:
         again = Walk(self.auction)
         if path[0].state.market != auction.market:
             raise ExplorerError("the path is of another market")
-        if (start := path[0].state.prices) != auction.amounts(auction.start):
+        start = path[0].state.prices
+        if start != auction.amounts(auction.start):
             raise ExplorerError(f"the path starts at {show_prices(start)}: see --start, --auction")
         for (_, S), (after, _) in pairwise(path):
             again.choose(S)
@@ -159,18 +171,18 @@ class Walk:
             return enumeration.may_move(S, self.auction.profile(self.route[-1]), self.direction)
         return S in self._sets()
 
-    def _look_ahead(self) -> tuple[Graph, PathCounts] | None:
+    def _look_ahead(self) -> _Ahead | None:
         """The graph from here on, if plain Python finds it in a moment."""
-        if self._ahead and self._ahead[0].find(self.route[-1]) is not None:
+        if self._ahead and self._ahead.graph.find(self.route[-1]) is not None:
             return self._ahead
         onward = replace(self.auction, start=self.route[-1])
         sweep = Sweep(
             SweepTask(onward, keep_graph=True),
             arcs_before_compiling=_LOOK_AHEAD_ARCS // len(onward.start),
+            plain_only=True,
         )
-        sweep.hands_over = False
         if without_progress(sweep.run):
             return None
         graph = link(onward, sweep.tally.traces)
-        self._ahead = graph, PathCounts(graph)
+        self._ahead = _Ahead(graph, PathCounts(graph))
         return self._ahead

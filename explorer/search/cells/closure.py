@@ -16,12 +16,11 @@ from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Stop
 from explorer.runtime.threads import Threads
-from explorer.search import kernels
 from explorer.search.cells.bounds import Leg
 from explorer.search.cells.plain import CellMode, PlainClosure
 from explorer.search.kernels.constants import EventKind
 from explorer.search.native import Handover
-from explorer.search.rules.answers import MAX_PLAIN_SETS, Answers, ListedAnswer, TooManySets
+from explorer.search.rules.answers import MAX_PLAIN_SETS, Answers, Asker, ListedAnswer, TooManySets
 from explorer.search.rules.user_rule import kept_pure
 from explorer.search.sweep import packing
 
@@ -51,7 +50,9 @@ class CellSearch:
     @property
     def cells(self) -> int:
         """How many were expanded. The point between two legs is in both, and counts once."""
-        return sum(closure.expanded - 1 for closure in self.legs) + bool(self.legs)
+        if not self.legs:
+            return 0
+        return 1 + sum(closure.expanded - 1 for closure in self.legs)
 
     def run(self) -> Stop | None:
         """Fill in the legs. Return None if no cell is left, or else the reason to stop."""
@@ -71,48 +72,66 @@ class CellSearch:
                     auction = replace(auction, directions=Directions((direction,)))
                 if stop := self._close(Leg(auction, direction, origin), threads):
                     return stop
-                if (turn := self._turning_point()) is None:
+                turn = self._turning_point()
+                if turn is None:
                     break
                 origin = turn
             return None
         return stops[0]
 
     def _close(self, leg: Leg, threads: Threads) -> Stop | None:
+        """Add the leg's closure, and advance it a moment at a time, with the limits in view."""
         answers = Answers(leg.auction, self.limits)
         asker = _Asker(leg, answers)
-        unit = kernels.COUNT if self.mode.counts else kernels.CELLS
-        fits = packing.fits(leg.auction)
-        handover = Handover(unit, self.limits, self.arcs_before_compiling if fits else math.inf)
-        self.legs.append(PlainClosure(leg, self.mode, asker))
-        while (closure := self.legs[-1]).expanded < closure.found:
-            if self.max_cells is not None and self.cells >= self.max_cells:
-                return Stop.at_limit(self.cells, "cell")
-            if stop := self.limits.reason_to_stop():
+        arcs_before_compiling = (
+            self.arcs_before_compiling if packing.fits(leg.auction) else math.inf
+        )
+        handover = Handover(self.mode.kernel, self.limits, arcs_before_compiling)
+        closure: Closure = PlainClosure(leg, self.mode, asker)
+        self.legs.append(closure)
+        while closure.expanded < closure.found:
+            if stop := self._reason_to_stop():
                 return stop
             share = max(1, closure.expanded) / closure.found
             if isinstance(closure, PlainClosure) and handover.is_due(closure.arcs, share):
-                with self.limits.paused():
-                    from explorer.search.cells.compiled import CompiledClosure
                 # It starts afresh: what plain Python has done takes it a moment.
-                self.legs[-1] = CompiledClosure(leg, self.mode, asker, threads)
+                closure = self.legs[-1] = self._compiled(leg, asker, threads)
                 continue
-            stage = max(_STAGE, 1 << closure.expanded.bit_length()) if self.until else sys.maxsize
+            stage_end = self._end_of_stage(closure)
+            cells_allowed = (self.max_cells or sys.maxsize) - self.cells
             answers.most_sets = MAX_PLAIN_SETS if handover.is_possible else math.inf
             try:
-                closure.advance(
-                    min((self.max_cells or sys.maxsize) - self.cells, stage - closure.expanded)
-                )
+                closure.advance(min(cells_allowed, stage_end - closure.expanded))
             except TooManySets:
                 handover.require_kernel()
-            found = self.cells + closure.found - closure.expanded
-            self.limits.report("cells", self.cells, self.cells, found, self.max_cells)
-            if self.until and closure.found > closure.expanded == stage and (stop := self.until()):
+            waiting = closure.found - closure.expanded
+            self.limits.report(
+                "cells", self.cells, self.cells, self.cells + waiting, self.max_cells
+            )
+            between_stages = waiting and closure.expanded == stage_end
+            if between_stages and self.until and (stop := self.until()):
                 return stop
         answers.recheck()
         return None
 
+    def _compiled(self, leg: Leg, asker: Asker, threads: Threads) -> Closure:
+        with self.limits.paused():
+            from explorer.search.cells.compiled import CompiledClosure
+        return CompiledClosure(leg, self.mode, asker, threads)
+
+    def _end_of_stage(self, closure: Closure) -> int:
+        """After how many of the leg's cells `until` is next asked."""
+        if not self.until:
+            return sys.maxsize
+        return max(_STAGE, 1 << closure.expanded.bit_length())
+
+    def _reason_to_stop(self) -> Stop | None:
+        if self.max_cells is not None and self.cells >= self.max_cells:
+            return Stop.at_limit(self.cells, "cell")
+        return self.limits.reason_to_stop()
+
     def _turning_point(self) -> Prices | None:
-        """Where the leg ends, if that is one point and nothing else about it is remarkable."""
+        """Where the leg ends, if that is one point and the leg has no other event."""
         closure = self.legs[-1]
         turn = EventKind.END if self.mode.counts else EventKind.TURN
         if [event.kind for event in closure.events] != [turn]:
@@ -151,4 +170,4 @@ def one_point_each(auction: Auction, limits: Limits, most: int) -> list[Prices] 
     if search.run():
         return None
     lowest = (closure.extent(k)[0] for closure in search.legs for k in range(closure.found))
-    return [*dict.fromkeys(map(auction.economy.gross, lowest))]
+    return list(dict.fromkeys(map(auction.economy.gross, lowest)))

@@ -1,6 +1,6 @@
 """Closing the cells of a leg with the kernels, on several threads.
 
-Threads only read the known cells, and what they find is entered in the order of their slices. So
+Threads only read the known cells, and what they find is inserted in the order of their slices. So
 cells are numbered as one breadth-first search would, for any number of jobs.
 """
 
@@ -12,7 +12,6 @@ import numpy as np
 
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.runtime.threads import Threads
-from explorer.search import kernels
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
 from explorer.search.cells.plain import CellEvent, CellMode
 from explorer.search.kernels.bids import Bids, items_of, word_of
@@ -49,24 +48,27 @@ class CompiledClosure:
         self._asker = asker
         self._threads = threads
         self._m = len(leg.origin)
-        self._run = kernels.COUNT if mode.counts else kernels.CELLS
         self._known = HashTable(threads)
         self._cell_seconds = 1e-4
         self._moduli = _moduli(leg) if mode.counts else []
-        self._workers = [self._worker()]
+        self._workers = [self._new_worker()]
         self._extents: list[list[int]] = []
         self.expanded = self.arcs = 0
         self.events: list[CellEvent] = []
         self.kept_arcs: list[tuple[int, int, Items]] = []
-        everything = frozenset([*range(self._m), NULL])
-        D, raised, _ = leg.first.profile
-        entry = [0] * (1 + self._workers[0].splitter.length)
-        for row, wanted in enumerate([*D, everything - raised, everything]):
-            word, place = divmod(row, 64 // (self._m + 1))
-            entry[1 + word] |= word_of(wanted, self._m) << place * (self._m + 1)
-        self._insert(np.array([word % (1 << 64) for word in entry], np.uint64).view(np.int64))
+        self._insert(self._first_entry())
 
-    def _worker(self) -> Checker | Counter:
+    def _first_entry(self) -> Ints:
+        """The origin's cell as an entry of a hash table: a spare word, and then its key."""
+        m, profile = self._m, self.leg.first.profile
+        everything = frozenset([*range(m), NULL])
+        entry = [0] * (1 + self._workers[0].splitter.length)
+        for row, wanted in enumerate([*profile.demand, everything - profile.raised, everything]):
+            word, place = divmod(row, 64 // (m + 1))
+            entry[1 + word] |= word_of(wanted, m) << place * (m + 1)
+        return np.array([word % (1 << 64) for word in entry], np.uint64).view(np.int64)
+
+    def _new_worker(self) -> Checker | Counter:
         leg, threads, auction = self.leg, self._threads, self.leg.auction
         bids = Bids(auction.economy, leg.origin)
         splitter = Splitter(bids, leg.direction, self._known, self._mode is CellMode.KEEP, threads)
@@ -98,9 +100,10 @@ class CompiledClosure:
     def key(self, cell: int) -> Key:
         """What a cell's price vectors share."""
         m, length = self._m, self._workers[0].splitter.length
-        words = self._known.entries.words[2 + cell * (1 + length) :][:length].tolist()
+        start = 2 + cell * (1 + length)
+        words = self._known.entries.words[start : start + length].tolist()
         shifts = range(0, 64 - m, m + 1)
-        mask = (1 << m + 1) - 1
+        mask = (1 << (m + 1)) - 1
         sets = [word >> shift & mask for word in words for shift in shifts]
         *D, seller, stayed = sets[: len(self.leg.first.profile.demand) + 2]
         profile = Profile(tuple([items_of(S, m) for S in D]), items_of(~seller, m), m)
@@ -118,9 +121,12 @@ class CompiledClosure:
         jobs = self._threads.size
         affordable = int(jobs * _ROUND_SECONDS / self._cell_seconds) + 1
         count = min(limit, affordable, self.found - self.expanded)
-        parts = max(1, min(int(count * self._cell_seconds / _SLICE_SECONDS), count, 8 * jobs - 7))
+        worthwhile = int(count * self._cell_seconds / _SLICE_SECONDS)
+        most_parts = 1 + 8 * (jobs - 1)
+        parts = max(1, min(worthwhile, most_parts, count))
         edges = [self.expanded + count * k // parts for k in range(parts + 1)]
-        self._workers += [self._worker() for _ in range(len(self._workers), min(parts, jobs))]
+        while len(self._workers) < min(parts, jobs):
+            self._workers.append(self._new_worker())
         start = perf_counter()
         slices = self._threads.share(
             lambda job, k: self._expand(job, edges[k], edges[k + 1]), parts
@@ -141,7 +147,7 @@ class CompiledClosure:
         splitter = self._workers[job].splitter
         splitter.first = first
         splitter.end = end
-        self._run(worker)
+        self._mode.kernel(worker)
         new = splitter.new.entries.words[1 : splitter.new.entries.size].copy()
         extents = worker.extents.drain(2 * self._m) if splitter.keeps_arcs else None
         return _Slice(new, splitter.events.drain(3), splitter.kept_arcs.drain(3), extents)
@@ -150,10 +156,10 @@ class CompiledClosure:
         splitter = self._workers[0].splitter
         splitter.first = splitter.end = 0
         splitter.incoming.fill(entries)
-        self._run(self._workers[0])
+        self._mode.kernel(self._workers[0])
 
     def _keep(self, arcs: Ints, extents: Ints) -> None:
-        """Entering left each new cell's place among the known ones at the head of its entry."""
+        """Inserting left each new cell's place among the known ones at the head of its entry."""
         splitter = self._workers[0].splitter
         places = arcs[:, 1]
         step = 1 + splitter.length
@@ -173,7 +179,8 @@ def _moduli(leg: Leg) -> list[int]:
     taken = math.factorial(64)
     candidate = 1 << MODULUS_BITS
     while math.prod(moduli) <= most:
-        if math.gcd(candidate := candidate - 1, taken) == 1:
+        candidate -= 1
+        if math.gcd(candidate, taken) == 1:
             moduli.append(candidate)
             taken *= candidate
     return moduli

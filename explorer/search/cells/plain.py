@@ -10,9 +10,11 @@ from explorer.auction import enumeration
 from explorer.auction.demand import Items, Profile
 from explorer.auction.rules import ED, Listing
 from explorer.auction.steps import Direction
+from explorer.search import kernels
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
 from explorer.search.cells.sizes import points
 from explorer.search.kernels.constants import EventKind
+from explorer.search.native import Kernel
 from explorer.search.rules.answers import Asker
 
 
@@ -29,9 +31,14 @@ class CellMode(Enum):
         """Whether it is one of the last two."""
         return self in (CellMode.COUNT, CellMode.COUNT_ALL)
 
+    @property
+    def kernel(self) -> Kernel:
+        """The kernel that does it."""
+        return kernels.COUNT if self.counts else kernels.CELLS
+
 
 class CellEvent(NamedTuple):
-    """Something that a proof must look at."""
+    """Something found at a cell that a proof must look at."""
 
     cell: int
     kind: EventKind
@@ -83,21 +90,21 @@ class PlainClosure:
         direction, sets, _ = self._asker(extent(d)[0], key.profile)
         if self._mode.counts:
             size = points(d)
-            (states, arcs) = self.totals
-            degree = (
-                _degree(key.profile, direction) if self._mode is CellMode.COUNT_ALL else len(sets)
-            )
+            whole_family = self._mode is CellMode.COUNT_ALL
+            degree = _degree(key.profile, direction) if whole_family else len(sets)
+            states, arcs = self.totals
             self.totals = states + size, arcs + size * degree
         elif overshot := enumeration.overshot(key.profile.demand, key.moved, leg.direction):
             self.events.append(CellEvent(cell, EventKind.OVERSHOT, overshot))
-        if direction is not leg.direction or not sets:
-            self.events.append(
-                CellEvent(cell, EventKind.END if direction is leg.direction else EventKind.TURN)
-            )
+        if direction is not leg.direction:
+            self.events.append(CellEvent(cell, EventKind.TURN))
             return
+        if not sets:
+            self.events.append(CellEvent(cell, EventKind.END))
         for S in _in_the_kernels_order(sets, leg.auction.rule.listing):
             for successor in leg.successors(key, d, S):
-                if (target := self._numbers.setdefault(successor, self.found)) == self.found:
+                target = self._numbers.setdefault(successor, self.found)
+                if target == self.found:
                     self._keys.append(successor)
                 self.arcs += 1
                 if self._mode is CellMode.KEEP:
@@ -119,11 +126,14 @@ def _degree(profile: Profile, direction: Direction) -> int:
 def _in_the_kernels_order(sets: list[Items], listing: Listing | None) -> Iterator[Items]:
     """So that cells get the same numbers whichever twin finds them."""
     if listing is Listing.ALL and sets:
-        yield (top := max(sets, key=len))
+        top = max(sets, key=len)
+        yield top
         for item in sorted(top):
             yield from _in_the_kernels_order([S for S in sets if item not in S], listing)
             sets = [S for S in sets if item in S]
     elif listing is Listing.MINIMAL:
         yield from sorted(sets, key=lambda S: [-i for i in sorted(S)])
+    elif listing:
+        yield from sorted(sets, key=lambda S: sum(1 << i for i in S))
     else:
-        yield from sorted(sets, key=lambda S: sum(1 << i for i in S)) if listing else sets
+        yield from sets

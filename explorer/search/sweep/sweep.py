@@ -4,7 +4,6 @@ import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -41,9 +40,9 @@ class Sweep:
     max_states: int | None = None
     until: Callable[[Tally], bool] | None = None
     arcs_before_compiling: float = field(default_factory=lambda: ARCS_BEFORE_COMPILING)
-    """How many arcs plain Python follows before the kernels take over. 0 and inf pin the way."""
-    hands_over: bool = True
-    """Without this, a graph that outlasts the patience is given up."""
+    """How many arcs plain Python follows before the kernels take over. 0 is none, inf all."""
+    plain_only: bool = False
+    """Whether to stop where the kernels would take over."""
     tally: Tally = field(default_factory=Tally, init=False)
     counted: bool = field(default=False, init=False)
     """Whether the sinks of the tally carry their path counts."""
@@ -70,7 +69,8 @@ class Sweep:
     def _replay(self, states: int, checkpoint: Checkpoint) -> None:
         """Sweep the first states into another checkpoint."""
         again = Sweep(self.task, Limits(max_memory=self.limits.max_memory), self.jobs, states)
-        if (stop := again.run(checkpoint)) and again.tally.states < states:
+        stop = again.run(checkpoint)
+        if stop and again.tally.states < states:
             raise Incomplete(f"the checkpoint was not resumed: {stop}")
 
     def _expand_from(self, start: Pending, checkpoint: Checkpoint | None) -> Stop | None:
@@ -78,73 +78,83 @@ class Sweep:
         auction, tally = self.task.auction, self.tally
         answers = Answers(auction, self.limits)
         self.counted = start.counts.shape[1] > 0
-        while not (stop := self._expand_leg(start, answers, checkpoint)) and tally.turns:
+        stop = self._expand_leg(start, answers, checkpoint)
+        if not stop and tally.turns:
             start = Pending.of(tally.turns, len(auction.start), counting=self.counted)
             tally.level = min(auction.legs[1] * sum(turn.prices) for turn in tally.turns)
             tally.leg = 1
             tally.turns = []
+            stop = self._expand_leg(start, answers, checkpoint)
         answers.recheck()
         return stop
 
     def _expand_leg(
         self, start: Pending, answers: Answers, checkpoint: Checkpoint | None
     ) -> Stop | None:
+        """Advance a fraction of a second at a time. Between, look at limits, save and report."""
         auction, tally = self.task.auction, self.tally
-        direction = auction.legs[tally.leg]
-        origin = auction.economy.net(auction.start)
-        if tally.leg and len(start.prices):
-            origin = start.prices[0].tolist()
-        ahead = zip(origin, auction.economy.net(auction.target), strict=True)
-        goal = sum(max(0, direction * (t - s)) for s, t in ahead)
-        base = direction * sum(origin)
-        arcs_before_compiling = self.arcs_before_compiling if packing.fits(auction) else math.inf
+        first_level, goal = self._levels_ahead(start)
+        may_compile = not self.plain_only and packing.fits(auction)
+        arcs_before_compiling = self.arcs_before_compiling if may_compile else math.inf
         handover = Handover(SWEEP, self.limits, arcs_before_compiling)
-        at_once = (
-            self.hands_over and not arcs_before_compiling and SWEEP.loaded and len(start.prices)
-        )
-        make = self._compiled if at_once else partial(PlainFrontier, self.task)
-        frontier: Frontier = make(direction, start, answers)
+        frontier: Frontier
+        if arcs_before_compiling == 0 and SWEEP.loaded and len(start.prices):
+            frontier = self._compiled(start, answers)
+        else:
+            frontier = PlainFrontier(self.task, self._direction, start, answers)
+        stop = None
         try:
-            while not frontier.done and not (stop := self._reason_to_stop()):
-                if not self.hands_over:
-                    if tally.arcs >= self.arcs_before_compiling:
-                        return Stop.at_limit(int(self.arcs_before_compiling), "arc")
-                elif (
-                    handover.is_due(tally.arcs)
-                    if isinstance(frontier, PlainFrontier)
-                    else self.counted and not self._keeps_counting()
-                ):
+            while not frontier.done:
+                if stop := self._reason_to_stop():
+                    break
+                if self._should_replace(frontier, handover):
                     start = frontier.pending()
                     frontier.close()
-                    frontier = self._compiled(direction, start, answers)
-                limit = (self.max_states or sys.maxsize) - tally.states
-                answers.most_sets = (
-                    MAX_PLAIN_SETS if handover.is_possible or not self.hands_over else math.inf
-                )
+                    frontier = self._compiled(start, answers)
+                bounded = handover.is_possible or self.plain_only
+                answers.most_sets = MAX_PLAIN_SETS if bounded else math.inf
                 try:
-                    tally.add(frontier.advance(limit))
+                    tally.add(frontier.advance((self.max_states or sys.maxsize) - tally.states))
                 except TooManySets:
-                    if not self.hands_over:
+                    if self.plain_only:
                         return Stop(Cause.SETS, MAX_PLAIN_SETS)
                     handover.require_kernel()
                 if tally.leg and tally.turns:
                     raise auction.turned_back(auction.economy.gross(tally.turns[0].prices))
                 if checkpoint and checkpoint.is_due:
                     checkpoint.save(tally, frontier.pending)
-                position = max(0, tally.level - base)
-                self.limits.report(
-                    "states",
-                    tally.states,
-                    position,
-                    goal,
-                    self.max_states,
-                    steady=not SWEEP.compiling,
-                )
+                self._report(first_level, goal)
             if checkpoint:
                 checkpoint.save(tally, frontier.pending)
-            return None if frontier.done else stop
+            return stop
         finally:
             frontier.close()
+
+    @property
+    def _direction(self) -> Direction:
+        return self.task.auction.legs[self.tally.leg]
+
+    def _should_replace(self, frontier: Frontier, handover: Handover) -> bool:
+        """Whether to go on with a new compiled frontier: after a plain one, or to stop counting."""
+        if isinstance(frontier, PlainFrontier):
+            return handover.is_due(self.tally.arcs)
+        return self.counted and not self._keeps_counting()
+
+    def _levels_ahead(self, start: Pending) -> tuple[int, int]:
+        """The level at which this leg begins, and how many levels it has to go towards p^min."""
+        auction, direction = self.task.auction, self._direction
+        if self.tally.leg and len(start.prices):
+            origin = start.prices[0].tolist()
+        else:
+            origin = auction.economy.net(auction.start)
+        ahead = zip(origin, auction.economy.net(auction.target), strict=True)
+        return direction * sum(origin), sum(max(0, direction * (t - s)) for s, t in ahead)
+
+    def _report(self, first_level: int, goal: int) -> None:
+        position = max(0, self.tally.level - first_level)
+        self.limits.report(
+            "states", self.tally.states, position, goal, self.max_states, steady=not SWEEP.compiling
+        )
 
     def _count_if_small(self) -> Stop | None:
         """Counts would slow the kernels, so they are left to a second pass over a small graph."""
@@ -166,17 +176,17 @@ class Sweep:
     def _origin(self) -> Pending:
         auction = self.task.auction
         prices = integers([auction.economy.net(auction.start)], len(auction.start))
-        counts = np.ones((1, int(self.task.count_paths is not False)), np.int64)
-        return Pending(prices, np.zeros((1, 2), np.int64), counts)
+        limbs = 0 if self.task.count_paths is False else 1
+        return Pending(prices, np.zeros((1, 2), np.int64), np.ones((1, limbs), np.int64))
 
-    def _compiled(self, direction: Direction, start: Pending, answers: Answers) -> Frontier:
+    def _compiled(self, start: Pending, answers: Answers) -> Frontier:
         with self.limits.paused():
             from explorer.search.sweep.compiled import CompiledFrontier
         if not self._keeps_counting():
             start = start._replace(counts=start.counts[:, :0])
             self.counted = False
         return CompiledFrontier(
-            self.task, direction, start, answers, Threads(self.jobs, self.limits)
+            self.task, self._direction, start, answers, Threads(self.jobs, self.limits)
         )
 
     def _keeps_counting(self) -> bool:
@@ -194,7 +204,11 @@ class Sweep:
             size = 72 * self.tally.arcs + 24 * self.tally.states * len(self.task.auction.start)
             if size > 1 << 22 and not self.limits.has_room(size):
                 return Stop(Cause.GRAPH_MEMORY, self.limits.memory_limit >> 20)
-        return self.limits.reason_to_stop()
+        if stop := self.limits.reason_to_stop():
+            return stop
+        if self.plain_only and self.tally.arcs >= self.arcs_before_compiling:
+            return Stop.at_limit(int(self.arcs_before_compiling), "arc")
+        return None
 
 
 def _arcs_among_many(auction: Auction) -> float:
