@@ -34,7 +34,8 @@ def of_rule(graph: Graph, rule: Rule, shown: list[int], limit: int) -> Reach | N
         return tally.states > 0 and (tally.leg, tally.level) > top
 
     sweep = Sweep(SweepTask(auction, keep_graph=True), max_states=limit, until=past)
-    if (stop := sweep.run()) and not past(sweep.tally):
+    stop = sweep.run()
+    if stop and not past(sweep.tally):
         log.warning("The paths of rule %s are not marked: %s.", rule.name, stop)
         return None
     own = link(auction, sweep.tally.traces)

@@ -1,7 +1,7 @@
 """A cell as bounds on differences of prices, and where its prices go when a set moves.
 
-This is the twin by which to read `kernels.regions`; docs/cells.md explains the method. Prices are
-net. Index −1 is the null item, whose price is zero.
+This is the twin by which to read `kernels.cell_bounds`; docs/cells.md explains the method. Prices
+are net. Index −1 is the null item, whose price is zero.
 """
 
 from collections.abc import Iterator
@@ -46,18 +46,23 @@ class Leg:
     def bounds(self, key: Key) -> Bounds:
         """The matrix of a cell."""
         items, direction = self._items, self.direction
-        d = [[UNBOUNDED * (i != j) for j in items] for i in items]
+        d = [[0 if i == j else UNBOUNDED for j in items] for i in items]
         for v, wanted in zip(self._values, self._demands(key), strict=True):
             a = min(wanted)
             for j in items:
-                d[a][j] = min(d[a][j], v[a] - v[j] - (j not in wanted))
                 if j in wanted:
+                    d[a][j] = min(d[a][j], v[a] - v[j])
                     d[j][a] = min(d[j][a], v[j] - v[a])
+                else:
+                    d[a][j] = min(d[a][j], v[a] - v[j] - 1)
         for i, s in enumerate(self.origin):
-            if i not in key.moved or direction is Direction.DOWN:
-                d[i][NULL] = min(d[i][NULL], s - (i in key.moved))
-            if i not in key.moved or direction is Direction.UP:
-                d[NULL][i] = min(d[NULL][i], -s - (i in key.moved))
+            if i not in key.moved:
+                d[i][NULL] = min(d[i][NULL], s)
+                d[NULL][i] = min(d[NULL][i], -s)
+            elif direction is Direction.DOWN:
+                d[i][NULL] = min(d[i][NULL], s - 1)
+            else:
+                d[NULL][i] = min(d[NULL][i], -s - 1)
         for k in items:
             d = tightened(d, k, k, 0)
         return d
@@ -71,14 +76,13 @@ class Leg:
         """
         rising = S if self.direction is Direction.UP else frozenset(self._items) - S
         demands = self._demands(key)
-        tests = [
-            (b, a, j, v[a] - v[j] - 1)
-            for b, (v, wanted) in enumerate(zip(self._values, demands, strict=True))
-            if wanted <= rising
-            for a in [min(wanted)]
-            for j in self._items
-            if j not in rising and d[a][j] == v[a] - v[j] - 1
-        ]
+        tests = []
+        for b, (v, wanted) in enumerate(zip(self._values, demands, strict=True)):
+            if wanted <= rising:
+                a = min(wanted)
+                for j in self._items:
+                    if j not in rising and d[a][j] == v[a] - v[j] - 1:
+                        tests.append((b, a, j, d[a][j]))
         for *D, seller in _split(d, [wanted - rising or wanted for wanted in demands], tests):
             raised = frozenset(self._items) - seller
             yield Key(Profile(tuple(D), raised, len(self.origin)), key.moved | S)

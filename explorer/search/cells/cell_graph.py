@@ -39,13 +39,14 @@ def traced(auction: Auction, cells: int, arcs: int, jobs: int | None, sizes: boo
     """The first cells of an auction. They are found again, now that their arcs are wanted."""
     require_room(800 * arcs + 2000 * cells, "the cell graph")
     search = CellSearch(auction, CellMode.KEEP, Limits(), jobs, cells)
-    if (stop := search.run()) and search.cells < cells:
+    stop = search.run()
+    if stop and search.cells < cells:
         raise Incomplete(str(stop))
     nodes: list[Cell] = []
     links: list[tuple[int, int, Items]] = []
     for closure in search.legs:
-        numbers = [*range(len(nodes), len(nodes) + closure.found)]
-        shown = [*range(closure.found)]
+        numbers = list(range(len(nodes), len(nodes) + closure.found))
+        shown = list(range(closure.found))
         if closure is not search.legs[-1]:  # the point where it turns is the next leg's first cell
             turn = shown.pop(closure.events[0].cell)
             numbers.insert(turn, numbers.pop())
@@ -61,10 +62,10 @@ def _cell(closure: Closure, k: int, sized: bool) -> Cell:
     (lower, upper) = closure.extent(k)
     tops = zip(auction.economy.reserve, upper, strict=True)
     return Cell(
-        key.profile.demand,
-        key.profile.raised,
-        auction.amounts(auction.economy.gross(lower)),
-        tuple(None if top is None else auction.amounts([r + top])[0] for r, top in tops),
-        closure.leg.direction is Direction.DOWN,
-        points(closure.leg.bounds(key)) if sized and None not in upper else None,
+        demand=key.profile.demand,
+        raised=key.profile.raised,
+        lower=auction.amounts(auction.economy.gross(lower)),
+        upper=tuple(None if top is None else auction.amounts([r + top])[0] for r, top in tops),
+        falling=closure.leg.direction is Direction.DOWN,
+        size=points(closure.leg.bounds(key)) if sized and None not in upper else None,
     )

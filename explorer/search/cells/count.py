@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from operator import sub
 
 from explorer.auction.auction import Auction
+from explorer.auction.market import Prices
 from explorer.auction.rules import MOD, Listing, Rule
 from explorer.auction.steps import Step
 from explorer.runtime.errors import ExplorerError
@@ -59,26 +59,42 @@ def count(
     """
     if one_of_many:
         COUNT.ready(Limits(), compiling=True)
-    if (mode := MODES.get(auction.rule.listing)) is None:
+    mode = MODES.get(auction.rule.listing)
+    if mode is None:
         raise ExplorerError(
             f"count serves the rules ed and mod, whose states are whole cells, and not "
             f"{auction.rule.name}: use explore --step unit"
         )
-    require_right_side(auction := auction.under(step=Step.UNIT))
+    auction = auction.under(step=Step.UNIT)
+    require_right_side(auction)
     search = CellSearch(auction.under(MOD), mode, limits, jobs, max_cells)
     if stop := search.run():
-        return CountResult(auction, None, None, None, search.cells, stop, limits.seconds)
+        return CountResult(
+            auction,
+            states=None,
+            arcs=None,
+            shortest=None,
+            cells=search.cells,
+            stop=stop,
+            seconds=limits.seconds,
+        )
     assert len(search.legs) == len(auction.legs), "the first leg did not end at one point"
-    states, arcs = map(sum, zip(*(closure.totals for closure in search.legs), strict=True))
-    states -= len(search.legs) - 1
+    totals = [closure.totals for closure in search.legs]
+    states = sum(states for states, _ in totals)
+    arcs = sum(arcs for _, arcs in totals)
+    states -= len(search.legs) - 1  # the point between two legs is in both
     shortest = None
     if mode is CellMode.COUNT_ALL:
-        stages = [
-            *(closure.leg.origin for closure in search.legs),
-            auction.economy.net(auction.target),
-        ]
-        shortest = sum(max(map(abs, map(sub, a, b))) for a, b in pairwise(stages))
+        stages = [closure.leg.origin for closure in search.legs]
+        stages.append(auction.economy.net(auction.target))
+        shortest = sum(_largest_change(p, q) for p, q in pairwise(stages))
     elif lengths and states <= SWEPT_STATES:
         sweep = Sweep(SweepTask(auction), limits, jobs)
         shortest = None if sweep.run() else sweep.tally.sinks[0].shortest
-    return CountResult(auction, states, arcs, shortest, search.cells, None, limits.seconds)
+    return CountResult(
+        auction, states, arcs, shortest, search.cells, stop=None, seconds=limits.seconds
+    )
+
+
+def _largest_change(p: Prices, q: Prices) -> int:
+    return max(abs(x - y) for x, y in zip(p, q, strict=True))

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
+from explorer.auction.demand import NULL
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, Step
@@ -21,6 +22,9 @@ from explorer.search.cells.witness import wrong_state
 from explorer.search.kernels.constants import EventKind
 from explorer.search.rules.user_rule import assumed_of, kept_pure
 from explorer.search.sweep import packing
+
+_Flaw: TypeAlias = tuple[Prices, str]
+"""Prices in ticks, and what is wrong there."""
 
 
 class Violation(NamedTuple):
@@ -69,7 +73,8 @@ def prove(
     sizes: bool = False,
 ) -> ProofResult:
     """Close the cells under the rule, and check each."""
-    if not packing.fits(auction := auction.under(step=Step.UNIT)):
+    auction = auction.under(step=Step.UNIT)
+    if not packing.fits(auction):
         raise TooLarge(f"cells serve up to {packing.MAX_ITEMS} items and values of 10^15 ticks")
     require_right_side(auction)
     # A flaw of a built-in rule is worth a report wherever it lies. Any other needs a real path.
@@ -78,25 +83,40 @@ def prove(
     if not direct:
         search.until = lambda: Stop(Cause.FLAW) if _flaw(search, complete=False) else None
     stop = search.run()
-    if (flaw := _flaw(search, complete=not stop)) and not direct:
-        doubt = Stop(Cause.UNSETTLED, f"at {show_prices(auction.amounts(flaw[0]))}, {flaw[1]}")
-        flaw = None
-        if not stop or stop.cause is not Cause.INTERRUPT:
-            with kept_pure(auction.rule), limits, catching_stops() as stops:
-                flaw = wrong_state(auction, limits)
-            if not flaw and (not stop or stop.cause is Cause.FLAW):
-                stop = doubt
-            stop = stops[0] if stops else stop
-    violation = flaw and Violation(auction.amounts(flaw[0]), flaw[1])
+    flaw = _flaw(search, complete=not stop)
+    if flaw and not direct:
+        flaw, stop = _confirmed(auction, limits, flaw, stop)
     arcs = sum(closure.arcs for closure in search.legs)
-    graph = Lazy(traced, auction, search.cells, arcs, jobs, sizes)
-    assumptions = assumed_of(auction.rule)
     return ProofResult(
-        auction, search.cells, arcs, violation, stop, limits.seconds, graph, assumptions
+        auction,
+        cells=search.cells,
+        arcs=arcs,
+        violation=Violation(auction.amounts(flaw[0]), flaw[1]) if flaw else None,
+        stop=stop,
+        seconds=limits.seconds,
+        graph=Lazy(traced, auction, search.cells, arcs, jobs, sizes),
+        assumptions=assumed_of(auction.rule),
     )
 
 
-def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
+def _confirmed(
+    auction: Auction, limits: Limits, flaw: _Flaw, stop: Stop | None
+) -> tuple[_Flaw | None, Stop | None]:
+    """Look for a real path that goes wrong. Return its fault, if any, and why the proof stopped."""
+    if stop and stop.cause is Cause.INTERRUPT:
+        return None, stop
+    real = None
+    with kept_pure(auction.rule), limits, catching_stops() as stops:
+        real = wrong_state(auction, limits)
+    if stops:
+        stop = stops[0]
+    elif not real and (not stop or stop.cause is Cause.FLAW):
+        p, reason = flaw
+        stop = Stop(Cause.UNSETTLED, f"at {show_prices(auction.amounts(p))}, {reason}")
+    return real, stop
+
+
+def _flaw(search: CellSearch, *, complete: bool) -> _Flaw | None:
     """Prices in the first cell that should not exist, and why. Only the last leg can have one."""
     if not search.legs:
         return None
@@ -105,13 +125,12 @@ def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
     ended = False
     goal = auction.economy.net(auction.target)
     may_turn = len(search.legs) < len(auction.legs)
+    rising = closure.leg.direction is Direction.UP
     for cell, kind, S in closure.events:
         d = closure.leg.bounds(closure.key(cell))
         p, upper = extent(d)
         if kind is EventKind.OVERSHOT:
-            fault = (
-                "weakly underdemanded" if closure.leg.direction is Direction.UP else "overdemanded"
-            )
+            fault = "weakly underdemanded" if rising else "overdemanded"
             reason = f"{show_set(auction.market, S)} is {fault}"
         elif kind is EventKind.TURN:
             if may_turn and p == upper and not ended:
@@ -120,16 +139,16 @@ def _flaw(search: CellSearch, *, complete: bool) -> tuple[Prices, str] | None:
             reason = "the auction turns, and not at one single point"
         elif p == upper == goal:
             # An answer that cells cannot use ends its cell too, so here the rule is asked itself.
-            if ended := not any(auction.answer(auction.target, closure.key(cell).profile).sets):
+            ended = not any(auction.answer(auction.target, closure.key(cell).profile).sets)
+            if ended:
                 continue
             reason = "the rule goes on from p^min"
         else:
-            reason = "the rule has no set to move, yet these prices are not p^min"
-            if closure.leg.direction is Direction.UP:
-                reason = reason.replace("move", "raise")
+            verb = "raise" if rising else "move"
+            reason = f"the rule has no set to {verb}, yet these prices are not p^min"
             if p == goal:
                 loose = next(i for i, top in enumerate(upper) if top != p[i])
-                p, _ = extent(tightened(d, -1, loose, -p[loose] - 1))
+                p, _ = extent(tightened(d, NULL, loose, -p[loose] - 1))
         return auction.economy.gross(p), reason
     if complete and (may_turn or not ended):
         return auction.target, "no cell of the closure ends the auction here"

@@ -1,4 +1,7 @@
-"""How many price vectors a cell holds. This is the twin by which to read `kernels.points`."""
+"""How many price vectors a cell holds.
+
+This is the twin by which to read `kernels.cell_sizes` and `kernels.vertices`.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -44,7 +47,7 @@ def _points_of_part(d: _Part) -> int:
     if len(d) == 2:
         return span + 1
     if span < NARROW * (len(d) - 1):
-        rows = [*map(list, d)]
+        rows = [list(row) for row in d]
         return sum(points(tightened(tightened(rows, i, -1, x), -1, i, -x)) for x in range(span + 1))
     return int(sum(_cone(apex, hooks) for apex, hooks in _vertices(d)))
 
@@ -82,10 +85,12 @@ def _vertices(d: _Part) -> Iterator[tuple[int, list[int]]]:
                 for (a, b), bound in loose.items()
                 if b in falling and a not in falling
             )
-            if (other := tree - {(i, j)} | {edge}) not in trees:
+            other = (tree - {(i, j)}) | {edge}
+            if other not in trees:
                 trees.add(other)
-                waiting.append((other, {k: x[k] + way * slack * (k in side) for k in nodes}))
-        yield sum((price + (1 << scale - 1)) >> scale for price in x.values()), hooks
+                waiting.append((other, x | {k: x[k] + way * slack for k in side}))
+        half = 1 << (scale - 1)
+        yield sum((price + half) >> scale for price in x.values()), hooks
 
 
 def _side(tree: frozenset[_Edge], start: int) -> set[int]:
@@ -104,7 +109,7 @@ def _cone(apex: int, hooks: list[int]) -> Fraction:
     series = [Fraction(comb(apex, j)) for j in range(len(hooks) + 1)]
     for h in map(abs, hooks):
         for j in range(len(series)):
-            series[j] = (
-                series[j] - sum(comb(h, k + 1) * series[j - k] for k in range(1, j + 1))
-            ) / h
-    return series[-1] * (-1 if sum(hook > 0 for hook in hooks) % 2 else 1)
+            lower_terms = sum(comb(h, k + 1) * series[j - k] for k in range(1, j + 1))
+            series[j] = (series[j] - lower_terms) / h
+    rising = sum(1 for hook in hooks if hook > 0)
+    return -series[-1] if rising % 2 else series[-1]

@@ -29,8 +29,9 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
     def moves(
         p: Prices, profile: Profile, S: Items, direction: Direction, constant: bool
     ) -> Iterator[Prices]:
-        yield (q := auction.successor(p, S))
-        if constant and auction.profile(q) == profile:  # so S stays on offer for a whole long step
+        q = auction.successor(p, S)
+        yield q
+        if constant and auction.profile(q) == profile:  # so S may move for a whole long step
             ticks = long.change(p, profile, S, direction)
             yield move_by(p, S, ticks - direction)
             yield auction.successor(move_by(p, S, ticks - direction), S)
@@ -38,8 +39,9 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
     while waiting and len(seen) < _STATES:
         if stop := limits.reason_to_stop():
             raise Stopped(*stop)
-        *_, p = heapq.heappop(waiting)
-        direction, sets, depends_on = answers.at(p, profile := auction.profile(p))
+        _, _, p = heapq.heappop(waiting)
+        profile = auction.profile(p)
+        direction, sets, depends_on = answers.at(p, profile)
         if not sets and p != auction.target:
             return p, "a path ends, yet these prices are not p^min"
         if len(auction.legs) == 1 and any(
@@ -49,6 +51,7 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
         for q in (q for S in sets for q in moves(p, profile, S, direction, not depends_on)):
             if q not in seen:
                 seen.add(q)
-                visits[after := auction.profile(q)] += 1
+                after = auction.profile(q)
+                visits[after] += 1
                 heapq.heappush(waiting, (visits[after], -len(seen), q))
     return None

@@ -1,5 +1,6 @@
 """The market at one price vector. The twin is `auction.demand`."""
 
+import math
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -40,11 +41,12 @@ class Bids(Struct):
 
     def __init__(self, economy: Economy, origin: Prices | None = None) -> None:
         n, m = len(economy.values), len(economy.reserve)
-        values = np.zeros((m + 1, ((n + bool(origin)) // LANES + 1) * LANES), np.int64)
+        rows = n + 2 if origin else n + 1
+        stride = math.ceil(rows / LANES) * LANES
+        values = np.zeros((m + 1, stride), np.int64)
         values[:m, :n] = np.transpose(economy.net_values())
         if origin:  # cells take it for one more bidder
             values[:m, n + 1] = origin
-        stride = values.shape[1]
         super().__init__(items=m, bidders=n, stride=stride, values=values)
         self.prices = scratch(m + 1)
         self.demand = scratch(stride + 1)
@@ -52,7 +54,7 @@ class Bids(Struct):
     def profile(self) -> Profile:
         """The profile at hand."""
         m = self.items
-        (*wanted, seller) = self.demand[: self.bidders + 1].tolist()
+        *wanted, seller = self.demand[: self.bidders + 1].tolist()
         return Profile(tuple([items_of(S, m) for S in wanted]), items_of(~seller, m), m)
 
 
@@ -63,7 +65,7 @@ def items_of(word: int, m: int) -> Items:
 
 
 def word_of(items: Iterable[int], m: int) -> int:
-    """The word of a set."""
+    """The word of a set. Its top bit is the sign."""
     word = sum([1 << (m if i == NULL else i) for i in items])
     return word - (word >> 63 << 64)
 

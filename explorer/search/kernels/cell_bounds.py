@@ -1,9 +1,11 @@
-"""A cell as bounds on differences of prices, and its successors. The twin is `cells.regions`.
+"""A cell as bounds on differences of prices, and its successors. The twin is `cells.bounds`.
 
 A key packs the demand sets of the bidders, of the seller, and of the origin: the items whose price
 has not moved. Prices that ties hold together are one *class*, so a matrix has a row for each class
 and not for each item. Class 0 is that of the null item.
 """
+
+import math
 
 from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import Bids, value
@@ -44,8 +46,9 @@ class Splitter(Struct):
     first: int
     end: int
     length: int
+    """The words of a key."""
     known: HashTable
-    """Threads only read it. Between their turns, one of them enters the `incoming`."""
+    """Threads only read it. Between their turns, one of them inserts the `incoming` ones."""
     incoming: Vector
     new: HashTable
     cell: int
@@ -82,7 +85,7 @@ class Splitter(Struct):
             keeps_arcs=keeps_arcs,
             new=HashTable(threads),
         )
-        self.length = -(-rows // (64 // nodes))
+        self.length = math.ceil(rows / (64 // nodes))
         self.class_of = scratch(2 * nodes)
         self.offset = scratch(nodes)
         self.bounds = scratch((nodes + 2) * nodes**2)
@@ -90,12 +93,14 @@ class Splitter(Struct):
         self.near = scratch(_PAIR * (rows * nodes + 1))
         self.tests = scratch(rows * nodes + 1)
         self.moved_demand = scratch(rows)
-        self.incoming, self.kept_arcs, self.events = (Vector(threads) for _ in range(3))
+        self.incoming = Vector(threads)
+        self.kept_arcs = Vector(threads)
+        self.events = Vector(threads)
 
 
 @compiled
 def begin(splitter: Splitter) -> None:
-    """Take in the arrivals, which are entries of other stores, and forget the last slice."""
+    """Insert the incoming cells, which are entries of other tables, and forget the last slice."""
     for k in range(0, splitter.incoming.size, 1 + splitter.length):
         entry = after(splitter.incoming.words, k)
         entry[0] = insert(splitter.known, after(entry, 1), splitter.length)
@@ -128,7 +133,7 @@ def unpack(splitter: Splitter) -> None:
 
 @compiled
 def load_cell(splitter: Splitter, cell: int) -> None:
-    """Take a cell in hand: its demand, its matrix, its least prices and its near pairs."""
+    """Make it the cell at hand: find its demand, matrix, least prices and near pairs."""
     splitter.cell = cell
     unpack(splitter)
     _find_classes(splitter)

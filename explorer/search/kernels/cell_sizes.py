@@ -1,4 +1,4 @@
-"""How many price vectors a cell holds. The twin is `cells.points`; here the null item is first."""
+"""How many price vectors a cell holds. The twin is `cells.sizes`; here the null item is first."""
 
 from explorer.runtime.threads import Threads
 from explorer.search.kernels.cell_bounds import tighten
@@ -131,7 +131,8 @@ def _shifted(d: Words, k: int, part: int, own: Words) -> int:
         while columns:
             j = lowest(columns)
             columns &= columns - 1
-            own[place] = bound = d[i * k + j] + d[i] - d[j]
+            bound = d[i * k + j] + d[i] - d[j]
+            own[place] = bound
             place += 1
             every |= bound
     return bit_length(every)

@@ -28,7 +28,7 @@ class Checker(Struct):
 
 @compiled
 def run(checker: Checker) -> None:
-    """Expand the splitter's cells, and remark on those that end, turn or overshoot."""
+    """Expand the splitter's cells, and add an event for each that ends, turns or overshoots."""
     splitter, bids = checker.splitter, checker.splitter.bids
     begin(splitter)
     for cell in range(splitter.first, splitter.end):
@@ -44,7 +44,7 @@ def run(checker: Checker) -> None:
                 extent[i] = bids.prices[i]
                 extent[bids.items + i] = upper + splitter.offset[i]
         plan = current_plan(checker.planner)
-        unpack(splitter)  # the planner may have blurred the demand
+        unpack(splitter)  # the planner may have collapsed the demand
         left = plan[0]
         batch = after(plan, 1)
         if left <= 0:

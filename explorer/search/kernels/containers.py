@@ -1,4 +1,4 @@
-"""A list and a dictionary of words."""
+"""A list and a hash table of words."""
 
 import numpy as np
 
@@ -110,7 +110,7 @@ class HashTable(Struct):
     """A hash table whose keys are runs of words. Whole keys are compared, never just digests."""
 
     entries: Vector
-    """In the order of entry: the key's length, the key, and whatever was put after it."""
+    """In the order of insertion: the key's length, the key, and whatever was put after it."""
     slots: Vector
     """Each holds the place of an entry, under some bits of its digest."""
     spare: Vector

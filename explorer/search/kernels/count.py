@@ -37,7 +37,9 @@ class Counter(Struct):
         super().__init__(splitter=splitter, lister=lister, points=points, every_set=every_set)
         residues = points.cones.moduli_count
         self.families = HashTable(threads)
-        self.cell_size, self.states, self.arcs = (scratch(residues) for _ in range(3))
+        self.cell_size = scratch(residues)
+        self.states = scratch(residues)
+        self.arcs = scratch(residues)
 
 
 @compiled

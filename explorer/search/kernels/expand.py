@@ -23,6 +23,7 @@ from explorer.search.native.language import (
 
 STATES = 1
 GRAPH = 2
+"""What `tracing` can be, besides 0."""
 _SOURCE, _LEVEL, _HOME, _KEY = range(4)
 """An arc: the place of its source's row, and its target's level, likely slot and key."""
 _QUEUE = 192
@@ -55,7 +56,9 @@ class Expander(Struct):
         self.queue = scratch((_QUEUE + BATCH) * (_KEY + levels.words))
         self.missed = scratch(_QUEUE + BATCH)
         self.row = scratch(levels.width)
-        self.ends, self.traced_states, self.traced_arcs = (Vector(threads) for _ in range(3))
+        self.ends = Vector(threads)
+        self.traced_states = Vector(threads)
+        self.traced_arcs = Vector(threads)
 
 
 @compiled

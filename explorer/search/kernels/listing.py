@@ -35,8 +35,10 @@ ALL, MINIMAL, LARGEST, SCANNED = map(int, Listing)
 FOR_PROFILE, FOR_STATE, TURNS = range(3)
 """What an answer is good for; or that prices move the other way here."""
 _RULE, _POLL, _OVERFLOW = range(3)
+"""What the kernel can request of Python."""
 _UNMATCHED = -1
 _EXCLUDED = -2
+"""In place of a bidder's item."""
 _POLL_INTERVAL = 1 << 16
 
 
@@ -95,13 +97,14 @@ class Lister(Struct):
         if request == _RULE:
             assert self.asker
             m = self.bids.items
-            direction, sets, depends_on = self.asker(
-                tuple(self.bids.prices[:m].tolist()), self.bids.profile()
-            )
-            self.scope = (
-                TURNS if direction != self.direction else FOR_STATE if depends_on else FOR_PROFILE
-            )
-            self.sets.fill([word_of(S, m) for S in sets] if direction == self.direction else [])
+            net = tuple(self.bids.prices[:m].tolist())
+            direction, sets, depends_on = self.asker(net, self.bids.profile())
+            if direction != self.direction:
+                self.scope = TURNS
+                self.sets.fill([])
+            else:
+                self.scope = FOR_STATE if depends_on else FOR_PROFILE
+                self.sets.fill([word_of(S, m) for S in sets])
 
 
 def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[Items]:
@@ -121,7 +124,8 @@ def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[It
 @lru_cache(maxsize=64)
 def _cached_lister(bidders: int, items: int, thread: int) -> Lister:
     """Setting one up takes several times as long as a listing."""
-    kernels.LISTING.wait(limits := Limits())
+    limits = Limits()
+    kernels.LISTING.wait(limits)
     bids = Bids(Economy(((0,) * items,) * bidders, (0,) * items))
     return Lister(bids, None, Direction.UP, Threads(1, limits))
 
@@ -134,9 +138,7 @@ def run(lister: Lister) -> None:
     first = lister.first_direction
     if lister.listing == ASKED:
         call_python(lister, _RULE)
-    elif first and (largest(lister, first, movable(lister, first)) != 0) != (
-        first == lister.direction
-    ):
+    elif first and _in_other_leg(lister, first):
         lister.scope = TURNS
     elif lister.listing == SCANNED:
         _scan(lister, movable(lister, lister.direction))
@@ -146,6 +148,13 @@ def run(lister: Lister) -> None:
             _found(lister, top)
         elif top:
             branch(lister, lister.listing == MINIMAL, 1, top, 0)
+
+
+@inlined
+def _in_other_leg(lister: Lister, first: int) -> bool:
+    """A two-way auction is in its first leg exactly where some set may move that way."""
+    in_first_leg = largest(lister, first, movable(lister, first)) != 0
+    return in_first_leg != (first == lister.direction)
 
 
 @inlined
@@ -163,7 +172,8 @@ def largest(lister: Lister, direction: int, allowed: int) -> int:
     for b in range(lister.bids.bidders):
         lister.wanted[count] = demand[b] & allowed
         lister.assigned[count] = _UNMATCHED
-        count += not demand[b] & ~allowed if direction > 0 else demand[b] & allowed != 0
+        takes_part = demand[b] & ~allowed == 0 if direction > 0 else demand[b] & allowed != 0
+        count += takes_part
     lister.bidders = count
     return _within(lister, direction, 0, allowed)
 
@@ -205,8 +215,10 @@ def _scan(lister: Lister, allowed: int) -> None:
     while S:
         only = some = 0
         for b in range(lister.bids.bidders):
-            only, some = only + (demand[b] & ~S == 0), some + (demand[b] & S != 0)
-        if only > size(S) if lister.direction > 0 else some <= size(S):
+            only += demand[b] & ~S == 0
+            some += demand[b] & S != 0
+        may_move = only > size(S) if lister.direction > 0 else some <= size(S)
+        if may_move:
             _found(lister, S)
         S = (S - allowed) & allowed
     if allowed >> 10:
@@ -228,7 +240,8 @@ def _within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
     taken = labelled = 0
     for b in range(n):
         i = before[b]
-        if wanted[b] & ~allowed if direction > 0 else not wanted[b] & allowed:
+        left_out = wanted[b] & ~allowed != 0 if direction > 0 else wanted[b] & allowed == 0
+        if left_out:
             i = _EXCLUDED
         elif i >= 0 and allowed >> i & 1:
             holder[i] = b

@@ -32,8 +32,9 @@ def merge(
         start, stop = start + before, stop + through
     end = _interleave(block, runs, count, start, words, width)
     has_room = True
-    for k in range(start, end if width > words + 1 else 0, width):
-        has_room &= carry(after(block, k), words, width)
+    if width > words + 1:  # paths are counted
+        for k in range(start, end, width):
+            has_room &= carry(after(block, k), words, width)
     for k in range(end, stop, width):
         block[k] = 0
     return has_room
@@ -88,7 +89,9 @@ def _interleave(block: Words, runs: Words, count: int, start: int, words: int, w
             if runs[2 * k + 1]:
                 row = words_at(runs[2 * k])
                 if not live or precedes(row, head, words):
-                    least, head, runner_up = after(runs, 2 * k), row, head
+                    least = after(runs, 2 * k)
+                    runner_up = head
+                    head = row
                 elif live == 1 or precedes(row, runner_up, words):
                     runner_up = row
                 live += 1

@@ -2,7 +2,7 @@
 
 A plan is the number of sets, or −1 where the auction turns, and then batches of up to BATCH sets.
 A batch is its numbers of sets and of gaps; for each set, the set and what one tick adds to the key;
-and the gaps that bound its long steps. The twins are `search.answers` and `auction.steps`.
+and the gaps that bound its long steps. The twins are `rules.answers` and `auction.steps`.
 """
 
 from collections.abc import Sequence
@@ -67,7 +67,7 @@ class Planner(Struct):
     def start(self, legs: Sequence[int], fields: Words, *, long: bool) -> None:
         """Forget all plans, and make them for the lister's rule in an auction with these legs."""
         lister = self.lister
-        lister.first_direction = legs[0] * (len(legs) > 1)
+        lister.first_direction = legs[0] if len(legs) > 1 else 0
         self.long = long
         self.fields = fields
         self.collapses_null = (
@@ -98,9 +98,10 @@ def _new_plan(planner: Planner, length: int) -> int:
     list_sets(lister)
     if entries.size > _CACHE_WORDS:
         clear(planner.plans)
-    place = (
-        entries.size if lister.scope == FOR_STATE else insert(planner.plans, planner.key, length)
-    )
+    if lister.scope == FOR_STATE:  # the plan is not kept, so it needs no key
+        place = entries.size
+    else:
+        place = insert(planner.plans, planner.key, length)
     extend(entries, 1)[0] = -1 if lister.scope == TURNS else lister.sets.size
     for first in range(0, lister.sets.size, BATCH):
         sets = after(lister.sets.words, first)
@@ -176,10 +177,14 @@ def find_steps(planner: Planner, gaps: Words, gap_count: int, set_count: int) ->
             halves = lesser_in(gap[_BOUNDED] >> first, halves, min(now, _HALF))
             large |= now >= _HALF
         store_halves(after(steps, first), halves)
-    for a in range(set_count if large else 0):
+    if not large:
+        return
+    for a in range(set_count):
+        if steps[a] != _HALF:
+            continue
         step = _FAR
-        for k in range(gap_count if steps[a] == _HALF else 0):
+        for k in range(gap_count):
             gap = after(gaps, GAP * k)
             now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
             step = min(step, now | _FAR * (~gap[_BOUNDED] >> a & 1))
-        steps[a] = step if steps[a] == _HALF else steps[a]
+        steps[a] = step

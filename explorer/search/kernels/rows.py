@@ -74,5 +74,6 @@ def sort(pairs: Words, other: Words, count: int, counts: Words) -> bool:
             counts[(key >> shift) & (digits - 1)] = to + 2
             other[to] = key
             other[to + 1] = place
-        pairs, other, moved = other, pairs, not moved
+        pairs, other = other, pairs
+        moved = not moved
     return moved

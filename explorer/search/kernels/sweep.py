@@ -37,6 +37,7 @@ class Pool(Struct):
 
     size: int
     unstarted: int
+    """How many workers there are, and how many more there may be."""
     incoming: Vector
     """States to take in, each a level and a row."""
     block: Vector
@@ -55,10 +56,11 @@ class Pool(Struct):
     task: int
     chunk: int
     count: int
-    """What is dealt out: sorting, merging, or `count` rows from the cursor, `chunk` at a time."""
+    """What is shared out: sorting, merging, or `count` rows from the cursor, `chunk` at a time."""
     generation: Words
     """Counts up once all have their tasks. A worker that looked sooner would take another's."""
     unfinished: Words
+    """How many of the tasks that were shared out are not done."""
 
     def handle(self, request: int) -> None:
         """A level is wide enough for more workers."""
@@ -72,6 +74,7 @@ class Worker(Struct):
     next: "Worker"
     """The workers form a ring."""
     number: int
+    """Number 0 is the leader, which runs in the caller's thread."""
     expander: Expander
     tasks: Words
     """Its first task in the low half of a word, and the end of its tasks in the high half."""
@@ -86,7 +89,7 @@ class Worker(Struct):
 
 @compiled
 def run(worker: Worker) -> None:
-    """The leader expands its quota of states. The others help it until the crew is closed."""
+    """The leader expands its quota of states. The others help it until the threads are closed."""
     pool = worker.pool
     levels = worker.expander.levels
     idle = 0
@@ -113,9 +116,8 @@ def run(worker: Worker) -> None:
             pool.chunk = min(64, count // (16 * pool.size) + 1)
             _share_out(worker, _EXPAND, (count - 1) // pool.chunk + 1)
         else:
-            expand(
-                worker.expander, after(pool.block.words, pool.cursor), count, pool.level, pool.done
-            )
+            rows = after(pool.block.words, pool.cursor)
+            expand(worker.expander, rows, count, pool.level, pool.done)
         pool.cursor += count * levels.width
         pool.done += count
         while pool.cursor < pool.block.size and not pool.block.words[pool.cursor]:

@@ -1,7 +1,7 @@
-"""Brion's formula: a part's points as a sum over its vertices. The twin is `cells.points`.
+"""Brion's formula: a part's points as a sum over its vertices. The twin is `cells.sizes`.
 
-Each bound is loosened by a *jot*, less than any tick. Here jots are scattered numbers, and if two
-trees ever meet at one vertex the sum starts again with others, so the result never rests on luck.
+Each bound is loosened by its own epsilon, less than any tick. Here those are scattered numbers. If
+two trees ever meet at one vertex the sum starts again with others, so it never rests on luck.
 """
 
 from math import comb
@@ -28,7 +28,7 @@ MODULUS_BITS = 28
 """So that 64 products of remainders can be added before one is taken again."""
 _EDGE = 6
 _HIGH, _LOW, _BOUND, _EPS, _SLACK, _SLACK_EPS = range(_EDGE)
-"""p[high] − p[low] ≤ bound + jot, with so much to spare at the vertex at hand."""
+"""p[high] − p[low] ≤ bound + eps, with so much to spare at the vertex at hand."""
 _FAR = 1 << 61
 
 
@@ -53,8 +53,10 @@ class Cones(Struct):
     below: Words
     """By node: its price; when the tree reaches it, and by which edge; its subtree."""
     hooks: Words
+    """By edge of the tree: how a step along its ray changes the sum of the prices."""
     series: Words
     salt: int
+    """Counts the epsilons drawn, so that each is new."""
 
     def __init__(self, moduli: list[int], nodes: int, threads: Threads) -> None:
         column = np.array(moduli)
@@ -65,8 +67,13 @@ class Cones(Struct):
         self.edges = scratch(_EDGE * nodes**2)
         self.trees = HashTable(threads)
         self.tree = scratch(nodes)
-        self.prices, self.epsilons, self.order, self.via = (scratch(nodes) for _ in range(4))
-        self.below, self.hooks, self.series = (scratch(nodes) for _ in range(3))
+        self.prices = scratch(nodes)
+        self.epsilons = scratch(nodes)
+        self.order = scratch(nodes)
+        self.via = scratch(nodes)
+        self.below = scratch(nodes)
+        self.hooks = scratch(nodes)
+        self.series = scratch(nodes)
 
     def handle(self, request: int) -> None:
         """See whether the run goes on."""
@@ -101,7 +108,7 @@ def sum_cones(cones: Cones, d: Words, n: int, total: Words) -> None:
 
 @compiled
 def _start(cones: Cones, n: int, length: int, total: Words) -> None:
-    """Draw jots, and find the greatest point by Bellman and Ford's method."""
+    """Draw epsilons, and find the greatest point by Bellman and Ford's method."""
     prices = cones.prices
     epsilons = cones.epsilons
     edges = cones.edges
@@ -143,7 +150,7 @@ def _flip(tree: Words, k: int) -> None:
 
 @compiled
 def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
-    """Add the cone of the tree at hand, and enter its neighbours, unless its vertex is shared."""
+    """Add the cone of the tree at hand, and insert its neighbours, unless its vertex is shared."""
     prices = cones.prices
     epsilons = cones.epsilons
     edges = cones.edges
@@ -184,16 +191,16 @@ def _visit(cones: Cones, n: int, length: int, total: Words) -> bool:
         side = below[node]
         sinks = edges[_EDGE * k + _HIGH] == node
         below[edges[_EDGE * k + (_LOW if sinks else _HIGH)]] |= side
-        cones.hooks[place - 1], falling = (-size(side), side) if sinks else (size(side), ~side)
+        cones.hooks[place - 1] = -size(side) if sinks else size(side)
+        falling = side if sinks else ~side
         best = 0
         slack = _FAR
         eps = 0
         for e in range(cones.edge_count):
             edge = after(edges, _EDGE * e)
             stops = (falling >> edge[_LOW]) & ~(falling >> edge[_HIGH]) & 1
-            if stops & (
-                (edge[_SLACK] < slack) | (edge[_SLACK] == slack) & (edge[_SLACK_EPS] < eps)
-            ):
+            sooner = (edge[_SLACK] < slack) | (edge[_SLACK] == slack) & (edge[_SLACK_EPS] < eps)
+            if stops & sooner:
                 best = e
                 slack = edge[_SLACK]
                 eps = edge[_SLACK_EPS]
@@ -225,7 +232,7 @@ def _add_cone(cones: Cones, apex: int, degree: int, total: Words) -> None:
         for k in range(degree):
             h = abs(hooks[k])
             binomials = after(cones.binomials, (r * nodes + h) * nodes)
-            for j in range(degree + 1 if h > 1 else 0):
+            for j in range(degree + 1 if h > 1 else 0):  # for h = 1 nothing would change
                 rest = series[j]
                 for i in range(1, min(j + 1, h)):
                     rest += (q - binomials[i + 1]) * series[j - i]

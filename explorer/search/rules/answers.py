@@ -99,7 +99,7 @@ class Answers:
 
     def _ask_again(self, p: Prices, listed: ListedAnswer) -> None:
         auction = self._auction
-        if [*auction.answer(p, auction.profile(p)).sets] != listed.sets:
+        if list(auction.answer(p, auction.profile(p)).sets) != listed.sets:
             raise ImpureRule(
                 f"rule {auction.rule.name} gave other sets when asked again at "
                 f"{show_prices(auction.amounts(p))}, so it is random or keeps state: make it "

@@ -48,7 +48,7 @@ class Checkpoint:
             "rule": self._rule.name,
             "step": task.auction.step,
             "auction": str(task.auction.directions),
-            "start": [*task.auction.economy.net(task.auction.start)],
+            "start": list(task.auction.economy.net(task.auction.start)),
             "count_paths": task.count_paths,
             "keep_graph": task.keep_graph,
         }
@@ -75,8 +75,8 @@ class Checkpoint:
             "version": VERSION,
             "settings": self._settings,
             "tally": [tally.states, tally.arcs, tally.level],
-            "sinks": [[*sink[:3], hex(sink.paths)] for sink in tally.sinks],
-            "turns": [[*turn[:3], hex(turn.paths)] for turn in tally.turns],
+            "sinks": _sinks_to_json(tally.sinks),
+            "turns": _sinks_to_json(tally.turns),
             "leg": tally.leg,
             "traces": len(tally.traces),
             **self._code.entries(),
@@ -105,7 +105,8 @@ class Checkpoint:
 
     def _confirmed(self, saved: Snapshot, replay: Replay) -> Snapshot | None:
         """Formats 1 and 2 recorded too little of what a user's rule can read."""
-        if (states := saved[0].states) > _REPLAYED_STATES:
+        states = saved[0].states
+        if states > _REPLAYED_STATES:
             words = (
                 f"the first {states:,} states, which an earlier release stored, are of the same "
                 "rule, and of a market with the same tick and names"
@@ -116,7 +117,8 @@ class Checkpoint:
         if not states:
             return None
         with tempfile.TemporaryDirectory() as folder:
-            replay(states, scratch := Checkpoint(Path(folder), self._task))
+            scratch = Checkpoint(Path(folder), self._task)
+            replay(states, scratch)
             again = scratch._snapshot()[1]
         if _summary(again) != _summary(saved):
             raise self._refusal("is of another market or rule, for its states are not reached now")
@@ -137,10 +139,8 @@ class Checkpoint:
                     raise zipfile.BadZipFile(damaged)
                 head = json.loads(archive.read("head.json"))
                 self._require_known_format(head)
-                sinks, turns = (
-                    [Sink(tuple(p), a, b, int(paths, 16)) for p, a, b, paths in listed]
-                    for listed in (head["sinks"], head.get("turns", []))
-                )
+                sinks = _sinks_from_json(head["sinks"])
+                turns = _sinks_from_json(head.get("turns", []))
                 traces = [Trace(*_arrays(archive, k + 1, Trace)) for k in range(head["traces"])]
                 states, arcs, level = head["tally"]
                 tally = Tally(states, arcs, level, sinks, traces, turns, head.get("leg", 0))
@@ -185,6 +185,18 @@ class Checkpoint:
         return ExplorerError(f"the checkpoint {self._path} {fault}: {remedy}")
 
 
+def _sinks_to_json(sinks: list[Sink]) -> list[Any]:
+    """Counts of paths are in hexadecimal, which Python converts at any length."""
+    return [[sink.prices, sink.shortest, sink.longest, hex(sink.paths)] for sink in sinks]
+
+
+def _sinks_from_json(rows: list[Any]) -> list[Sink]:
+    return [
+        Sink(tuple(prices), shortest, longest, int(paths, 16))
+        for prices, shortest, longest, paths in rows
+    ]
+
+
 def _digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()
 
@@ -204,6 +216,7 @@ def _summary(snapshot: Snapshot) -> object:
 
 def _arrays(archive: zipfile.ZipFile, part: int, kind: type[Trace | Pending]) -> list[Ints]:
     arrays = [np.load(archive.open(f"{part}/{name}.npy")) for name in kind._fields]
-    return [
-        integers([*map(int, a.flat)]).reshape(a.shape) if a.dtype.kind == "S" else a for a in arrays
-    ]
+    for k, array in enumerate(arrays):
+        if array.dtype.kind == "S":  # integers past a word are stored as text
+            arrays[k] = integers([int(text) for text in array.flat]).reshape(array.shape)
+    return arrays

@@ -1,4 +1,4 @@
-"""Expanding levels with the kernels: the records that they work on, and what comes back."""
+"""Expanding levels with the kernels: the structs that they work on, and what comes back."""
 
 from functools import partial
 from time import perf_counter
@@ -32,7 +32,9 @@ _FIRST_ARCS = 1 << 19
 """Until a slice has been timed, it has no more states than could have so many arcs."""
 _MIN_SHARED_ROWS = 48
 _HEADROOM = 1 << 28
+"""After so many states the lengths of paths are counted afresh, before they can overflow."""
 _SMALL = 100_000
+"""A graph is small if it has fewer states and arcs than this."""
 _MOST_IDLE = 64
 _idle: dict[tuple[int, ...], Worker] = {}
 """By shape, workers that swept a small graph alone. To set one up takes as long as such a sweep."""
@@ -65,17 +67,19 @@ class CompiledFrontier:
         self.close()
         self._threads = Threads(self._threads.size, self._threads.limits)
         self._packing = Packing(self._task.auction, self._direction, start.prices)
-        if (counts := start.counts).shape[1]:
+        counts = start.counts
+        if counts.shape[1]:
             used = int(np.flatnonzero(counts.any(axis=0)).max(initial=0)) + 1
             counts = np.hstack([counts[:, :used], np.zeros((len(counts), used + 2), np.int64)])
         # Lengths have half a word each, so they count from the least, and are soon counted afresh.
         self._least = start.lengths.min(axis=0)
         self._headroom = _HEADROOM
-        if (lengths := start.lengths - self._least).max() > LONGEST - 2 * _HEADROOM:
+        lengths = start.lengths - self._least
+        if lengths.max() > LONGEST - 2 * _HEADROOM:
             raise Stopped(
                 Cause.OTHER, "the paths at hand differ in length by over a billion rounds"
             )
-        halves = lengths[:, :1] | LONGEST - lengths[:, 1:] << 32
+        halves = lengths[:, :1] | ((LONGEST - lengths[:, 1:]) << 32)
         rows = np.concatenate([self._packing.keyed(start.prices), halves, counts], axis=1)
         self._width = rows.shape[1] - 1
         n, m = len(self._task.auction.economy.values), start.prices.shape[1]
@@ -104,7 +108,10 @@ class CompiledFrontier:
         lister.reset(bids, auction.rule.listing, self._direction, self._ask)
         expander.planner.start(auction.legs, self._packing.fields, long=auction.step is Step.LONG)
         expander.corner = self._packing.corner
-        expander.tracing = GRAPH if task.keep_graph else STATES * task.keep_states
+        if task.keep_graph:
+            expander.tracing = GRAPH
+        else:
+            expander.tracing = STATES if task.keep_states else 0
         return worker
 
     def _add_workers(self, count: int) -> None:
@@ -121,12 +128,13 @@ class CompiledFrontier:
             worker.next = self._workers[(k + 1) % count]
         self._pool.size = count
         self._pool.unstarted = threads.size - count
-        for number in range(1, count):  # each keeps the whole ring alive
-            threads.start(partial(lambda ring, k: SWEEP(ring[k]), self._workers, number))
+        for number in range(1, count):
+            threads.start(partial(_run_worker, self._workers, number))
 
     def _ask(self, net: Prices, profile: Profile) -> ListedAnswer:
         auction = self._task.auction
-        listed = self._answers.at(p := auction.economy.gross(net), profile)
+        p = auction.economy.gross(net)
+        listed = self._answers.at(p, profile)
         if auction.step is Step.LONG and listed.direction is Direction.UP:
             for S in listed.sets:
                 if not any(wanted <= S for wanted in profile.demand):
@@ -152,7 +160,7 @@ class CompiledFrontier:
         self._headroom -= pool.done
         if pool.needs_limbs or (self._headroom < 0 and not self.done):
             self._load(self.pending())
-        self._work = self._work + tally.states + tally.arcs
+        self._work += tally.states + tally.arcs
         self._finished = self.done
         return tally
 
@@ -169,7 +177,10 @@ class CompiledFrontier:
             halves, *limbs = end[m + self._packing.words :]
             shortest, longest = self._lengths(halves)
             sink = Sink(tuple(end[:m]), shortest, longest, from_limbs(limbs))
-            (tally.turns if sets < 0 else tally.sinks).append(sink)
+            if sets < 0:
+                tally.turns.append(sink)
+            else:
+                tally.sinks.append(sink)
         tally.states -= len(tally.turns)
         if tally.states and expanders[0].tracing:
             states = np.vstack([expander.traced_states.drain(2 + m) for expander in expanders])
@@ -184,7 +195,8 @@ class CompiledFrontier:
         block = block[block[:, 0] != 0]
         parts = [(block, np.full(len(block), pool.level))]
         parts += [worker.expander.levels.all_rows() for worker in self._workers]
-        held, levels = (np.concatenate(column) for column in zip(*parts, strict=True))
+        held = np.concatenate([rows for rows, _ in parts])
+        levels = np.concatenate([row_levels for _, row_levels in parts])
         self._threads.limits.reserve(3 * 8 * len(held) * len(self._packing.corner))
         keys, halves, counts = np.hsplit(held, [words, words + 1])
         return Pending(self._packing.prices(keys, levels), np.hstack(self._lengths(halves)), counts)
@@ -198,11 +210,17 @@ class CompiledFrontier:
         if not keeps:
             self._threads.close()
         for worker in self._workers:  # without these cycles, the tables are freed at once
-            vars(worker).pop("next"), vars(worker.pool).pop("add_workers", None)
+            del worker.next
+            worker.pool.add_workers = None
             worker.expander.planner.lister.asker = None
             if keeps and len(_idle) < _MOST_IDLE:
                 _idle[self._shape] = worker
         self._workers = []
+
+
+def _run_worker(ring: list[Worker], number: int) -> None:
+    """A thread holds the whole ring, which so outlives its kernel even after `close`."""
+    SWEEP(ring[number])
 
 
 def _trace(states: Ints, arcs: Ints, *, shuffled: bool) -> Trace:
@@ -211,9 +229,8 @@ def _trace(states: Ints, arcs: Ints, *, shuffled: bool) -> Trace:
         order = np.argsort(states[:, 0], kind="stable")
         degrees = states[:, 1]
         if len(arcs):
-            shifts = (
-                (np.cumsum(degrees) - degrees)[order] - np.cumsum(degrees[order]) + degrees[order]
-            )
-            arcs = arcs[np.arange(len(arcs)) + np.repeat(shifts, degrees[order])]
+            old_starts = (np.cumsum(degrees) - degrees)[order]
+            new_starts = np.cumsum(degrees[order]) - degrees[order]
+            arcs = arcs[np.arange(len(arcs)) + np.repeat(old_starts - new_starts, degrees[order])]
         states = states[order]
-    return Trace(states[:, 2:], states[:, 1], arcs[:, 0], arcs[:, 1])
+    return Trace(prices=states[:, 2:], degrees=states[:, 1], sets=arcs[:, 0], steps=arcs[:, 1])

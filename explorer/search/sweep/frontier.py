@@ -1,4 +1,4 @@
-"""What the sweep asks of a way to expand levels, and the records that pass between the two.
+"""What the sweep asks of a way to expand levels, and the values that pass between the two.
 
 All prices in the search are net: in ticks above the reservation prices. A level is their sum,
 or while prices fall its negative. The order within a level is mirrored in the same way.
@@ -56,8 +56,11 @@ class Pending(NamedTuple):
     @classmethod
     def of(cls, states: Sequence[Sink], items: int, *, counting: bool) -> "Pending":
         """These states, as arrays."""
-        counts = to_limbs([state.paths for state in states])[:, : None if counting else 0]
-        prices, lengths = [state.prices for state in states], [state[1:3] for state in states]
+        counts = to_limbs([state.paths for state in states])
+        if not counting:
+            counts = counts[:, :0]
+        prices = [state.prices for state in states]
+        lengths = [(state.shortest, state.longest) for state in states]
         return cls(integers(prices, items), integers(lengths, 2), counts)
 
 
@@ -78,7 +81,8 @@ class Tally:
         """Take in the states that were expanded next."""
         self.states += later.states
         self.arcs += later.arcs
-        self.level = later.level if later.states else self.level
+        if later.states:
+            self.level = later.level
         self.turns += later.turns
         self.sinks += later.sinks
         self.traces += later.traces

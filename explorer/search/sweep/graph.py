@@ -4,8 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
-from operator import mul
+from math import prod
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.market import Prices
 from explorer.auction.path import Path
+from explorer.auction.steps import Direction
 from explorer.search.sweep.arrays import Ints, integers
 from explorer.search.sweep.frontier import Trace
 
@@ -51,10 +51,12 @@ class Graph:
 
     def find(self, p: Prices) -> int | None:
         """The number of a state, if it is in the graph."""
-        net = [*self.auction.economy.net(p)]
+        net = list(self.auction.economy.net(p))
         order = self._lexicographic
         k = bisect_left(order, net, key=lambda k: self.prices[k].tolist())
-        return int(order[k]) if k < len(self) and self.prices[order[k]].tolist() == net else None
+        if k < len(self) and self.prices[order[k]].tolist() == net:
+            return int(order[k])
+        return None
 
     @cached_property
     def _lexicographic(self) -> Ints:
@@ -78,7 +80,7 @@ class Graph:
 
     def path(self, numbers: Sequence[int]) -> Path:
         """The rounds that pass through these states."""
-        return self.auction.path([*map(self.point, numbers)])
+        return self.auction.path([self.point(k) for k in numbers])
 
     def route_to(self, k: int) -> list[int]:
         """The states of one path from the start to state k, by way of the earliest predecessors."""
@@ -98,7 +100,10 @@ def link(auction: Auction, traces: Sequence[Trace]) -> Graph:
         return Graph(auction, start, np.zeros(1, np.int64), integers([]))
     prices, degrees, sets, steps = map(np.concatenate, zip(*traces, strict=True))
     radices = [int(top) + int(steps.max(initial=0)) + 1 for top in prices.max(axis=0)]
-    level_weight, *weights = [*accumulate(radices[::-1], mul, initial=1)][::-1]
+    weights = [1] * m
+    for i in reversed(range(m - 1)):
+        weights[i] = weights[i + 1] * radices[i + 1]
+    level_weight = prod(radices)
     kind = np.int64 if level_weight * sum(radices) < 1 << 63 else object
     unit_rise = np.array([level_weight + weight for weight in weights], kind)
 
@@ -114,9 +119,12 @@ def link(auction: Auction, traces: Sequence[Trace]) -> Graph:
     unexpanded, places = np.unique(reached[missing], return_inverse=True)
     del reached
     direction = auction.direction(auction.profile(auction.economy.gross(prices[-1].tolist())))
-    unexpanded = unexpanded[::direction]
-    targets[missing] = len(codes) + np.arange(len(unexpanded))[::direction][places]
+    if direction is Direction.DOWN:  # the order of the sweep is then that of falling codes
+        unexpanded = unexpanded[::-1]
+        places = len(unexpanded) - 1 - places
+    targets[missing] = len(codes) + places
 
+    # One sort puts each state's arcs in the order of their targets.
     count = len(codes) + len(unexpanded)
     targets += np.repeat(np.arange(len(codes)) * count, degrees)
     targets.sort()

@@ -16,8 +16,8 @@ _KEY_BITS = 62
 def fits(auction: Auction) -> bool:
     """Whether the compiled kernels can serve the auction."""
     economy = auction.economy
-    top = max(economy.net(tuple(map(max, zip(auction.start, *economy.values, strict=True)))))
-    return len(auction.start) <= MAX_ITEMS and top <= MAX_VALUE
+    highest = tuple(map(max, zip(auction.start, *economy.values, strict=True)))
+    return len(auction.start) <= MAX_ITEMS and max(economy.net(highest)) <= MAX_VALUE
 
 
 class Packing:
@@ -39,17 +39,18 @@ class Packing:
             tops = [max(v, -1) for v in economy.net(best)]
             last = np.maximum(high, tops) if auction.rule.sound else high + sum(tops) + len(tops)
             rooms = last - low
+        # Fields are laid from the last item back, and from the low end of the last word.
         fields = [(0, 0, 0)]
-        word = 0
-        shift = 0
-        for room in rooms.tolist()[-2::-1]:
+        word = shift = 0
+        for room in reversed(rooms[:-1].tolist()):
             if shift + room.bit_length() > _KEY_BITS:
                 word += 1
                 shift = 0
             fields.append((word, shift, (1 << room.bit_length()) - 1))
             shift += room.bit_length()
         self.words = word + 1
-        self.fields = np.array([(word - w, *rest) for w, *rest in fields[::-1]], np.int64)
+        in_order = [(word - from_last, shift, mask) for from_last, shift, mask in reversed(fields)]
+        self.fields = np.array(in_order, np.int64)
         """Each item's word, shift and mask. The level implies the last item's price."""
 
     def keyed(self, prices: Ints) -> Ints:

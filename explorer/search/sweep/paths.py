@@ -56,8 +56,9 @@ class PathCounts:
         """The first path with the fewest arcs, or with the most."""
         route = [0]
         lengths = self.longest if longest else self.shortest
+        best = max if longest else min
         while after := self.choices(route[-1]):
-            route.append((max if longest else min)(after, key=lengths.__getitem__))
+            route.append(best(after, key=lambda k: lengths[k]))
         return self._graph.path(route)
 
 
@@ -74,7 +75,8 @@ def locate(graph: Graph, prices: Iterable[object]) -> int:
     if not isinstance(prices, Iterable):
         raise ExplorerError(f"expected a list of price vectors, but one of them is {brief(prices)}")
     p = feasible_prices(graph.auction.market, prices)
-    if (k := graph.find(p)) is None:
+    k = graph.find(p)
+    if k is None:
         raise ExplorerError(f"{show_prices(graph.auction.amounts(p))} is not a state of this graph")
     return k
 
@@ -85,4 +87,4 @@ def follow(graph: Graph, path: Path) -> list[Prices]:
     for (source, target), (state, _) in zip(pairwise(route), path, strict=False):
         if target not in graph.successors(source):
             raise ExplorerError(f"the path leaves this graph at {show_prices(state.prices)}")
-    return [*map(graph.point, route)]
+    return [graph.point(k) for k in route]

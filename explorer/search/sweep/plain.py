@@ -29,7 +29,10 @@ class PlainFrontier:
         self._counting = start.counts.shape[1] > 0
         self._waiting = 0
         self._batch_size = 2
-        for net, (shortest, longest), limbs in zip(*(x.tolist() for x in start), strict=True):
+        rows = zip(
+            start.prices.tolist(), start.lengths.tolist(), start.counts.tolist(), strict=True
+        )
+        for net, (shortest, longest), limbs in rows:
             self._add(task.auction.economy.gross(net), shortest, longest, from_limbs(limbs))
 
     @property
@@ -80,7 +83,9 @@ class PlainFrontier:
 
     def pending(self) -> Pending:
         auction = self._task.auction
-        rows = [*self._current, *(row for level in self._levels.values() for row in level.items())]
+        rows = list(self._current)
+        for level in self._levels.values():
+            rows += level.items()
         states = [Sink(auction.economy.net(p), *carried) for p, carried in rows]
         return Pending.of(states, len(auction.start), counting=self._counting)
 
@@ -88,13 +93,15 @@ class PlainFrontier:
         pass
 
     def _add(self, p: Prices, shortest: int, longest: int, paths: int) -> None:
-        if (level := self._levels.get(total := self._direction * sum(p))) is None:
+        total = self._direction * sum(p)
+        level = self._levels.get(total)
+        if level is None:
             level = self._levels[total] = {}
             heapq.heappush(self._heap, total)
         if known := level.get(p):
             known[:] = min(known[0], shortest), max(known[1], longest), known[2] + paths
         else:
-            level[p] = [shortest, longest, paths * self._counting]
+            level[p] = [shortest, longest, paths if self._counting else 0]
             self._waiting += 1
 
 
