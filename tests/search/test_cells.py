@@ -1,3 +1,5 @@
+"""Proofs by cells: the cells against the literal graph, the twins, and faults to catch."""
+
 import math
 import random
 from collections import defaultdict
@@ -29,7 +31,9 @@ def assert_cells_are_those_of(graph, market, start, result):
     """A cell's prices share demand, I⁺(p), and which have moved since their leg began."""
     falls = {p: any(q < p for q in graph[p]) for p in graph}
     down_first = result.auction.startswith("d")
-    second = [p for p in graph if falls[p] != down_first or not graph[p]] * ("-" in result.auction)
+    second = []
+    if "-" in result.auction:
+        second = [p for p in graph if falls[p] != down_first or not graph[p]]
     turn = (min if down_first else max)(second, key=sum, default=None)
 
     def cell_of(p):
@@ -149,7 +153,9 @@ def test_a_verdict_on_a_users_rule_is_that_of_its_graph(market, salt):
     def rule(state):
         chance = random.Random(f"{salt}{[sorted(wanted) for wanted in state.demand]}")
         sets = state.overdemanded if chance.random() < 0.2 else state.excess_demand
-        return [S for S in sets if chance.random() < 0.6] or sets[: chance.random() < 0.9]
+        return [S for S in sets if chance.random() < 0.6] or (
+            sets[:1] if chance.random() < 0.9 else []
+        )
 
     assert prove(market, rule=rule).status in (
         "incomplete",
@@ -222,7 +228,7 @@ def test_a_rule_that_fails_or_goes_on_at_p_min_alone_is_not_proved(either_twin):
         prove(EXAMPLE, rule=lambda state: [max(state.excess_demand, key=len)])
 
     def once_more(state):
-        return state.excess_demand or [{1}] * (1 not in state.above_reserve)
+        return state.excess_demand or ([] if 1 in state.above_reserve else [{1}])
 
     assert prove(Market([[9, 0], [7, -1]], reserve=[0, 0]), rule=once_more).violation.prices == (
         7,

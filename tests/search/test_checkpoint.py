@@ -1,3 +1,5 @@
+"""Checkpoints: a run in pieces is the unbroken run, and a snapshot that does not fit is refused."""
+
 import json
 import signal
 import subprocess

@@ -18,9 +18,8 @@ from explorer.search.native.language import LANES, scratch
 from tests.search import sample_kernel as sample
 from tests.search.sample_kernel import KERNEL, Access
 
-pytestmark = pytest.mark.skipif(
-    os.environ.get("EXPLORER_CHECK_INDICES") != "1", reason="make test-indices runs these"
-)
+if os.environ.get("EXPLORER_CHECK_INDICES") != "1":
+    pytest.skip("make test-indices runs these", allow_module_level=True)
 
 LENGTH = 20
 INDEXED = ["READ", "WRITE", "ADD", "STORED_ADDRESS", "SWAPPED"]
@@ -52,7 +51,8 @@ def refusal(access):
 @pytest.mark.parametrize("action", INDEXED)
 def test_an_index_may_be_from_the_first_word_to_the_last(action):
     for index in (0, LENGTH - 1):
-        KERNEL(access := access_to(action, index=index))
+        access = access_to(action, index=index)
+        KERNEL(access)
         assert access.finished
     for index in (-1, LENGTH, 1 << 61, -1 << 63):
         assert f"index {index}: word {index} of an array of 20" in refusal(
@@ -63,7 +63,8 @@ def test_an_index_may_be_from_the_first_word_to_the_last(action):
 @pytest.mark.parametrize(("action", "count"), WORDS_TOUCHED.items())
 def test_all_the_words_touched_after_a_shift_must_be_in_the_array(action, count):
     for shift in (0, LENGTH - count):
-        KERNEL(access := access_to(action, shift))
+        access = access_to(action, shift)
+        KERNEL(access)
         assert access.finished
     for shift in (-1, LENGTH - count + 1):
         reached = f"word {shift}" if count == 1 else f"words {shift} to {shift + count - 1}"
@@ -72,7 +73,8 @@ def test_all_the_words_touched_after_a_shift_must_be_in_the_array(action, count)
 
 def test_a_shift_may_leave_the_array_if_the_index_comes_back():
     for shift in (-1000, 1000):
-        KERNEL(access := access_to("WRITE", shift, 3 - shift))
+        access = access_to("WRITE", shift, 3 - shift)
+        KERNEL(access)
         assert np.flatnonzero(access.words).tolist() == [3]
 
 
@@ -83,7 +85,8 @@ def test_no_shift_is_so_large_that_it_reaches_another_array():
 
 
 def test_a_prefetch_may_point_anywhere():
-    KERNEL(access := access_to("PREFETCH", 1 << 50))
+    access = access_to("PREFETCH", 1 << 50)
+    KERNEL(access)
     assert access.finished
 
 

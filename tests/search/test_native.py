@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -18,6 +19,7 @@ from explorer.auction.demand import Profile
 from explorer.auction.rules import ED, RULES
 from explorer.auction.steps import Direction
 from explorer.runtime.limits import Limits
+from explorer.runtime.progress import with_progress
 from explorer.search import kernels
 from explorer.search.kernels import listing
 from explorer.search.native import cache, object_files
@@ -110,6 +112,20 @@ def test_limits_and_ctrl_c_are_honoured_while_it_compiles(empty_cache, flags):
     assert (command.returncode, "Traceback" in err) == (3, False)
     assert json.loads(out)["states"] > 0
     assert ("1 second" if flags else "interrupted") in json.loads(out)["stopped"]
+
+
+@pytest.mark.parametrize("compiling", [True, False])
+def test_progress_is_not_steady_while_the_kernel_compiles(empty_cache, monkeypatch, compiling):
+    if compiling:  # a compiler that never ends
+        monkeypatch.setattr(
+            subprocess, "Popen", lambda *_, **__: SimpleNamespace(poll=lambda: None)
+        )
+        monkeypatch.setattr(sweep, "SWEEP", kernels._kernel("sweep"))
+        assert not sweep.SWEEP.ready(Limits(), compiling=True)
+    reports = []
+    with with_progress(reports.append):
+        assert explore(EXAMPLE).status == "verified"
+    assert {progress.steady for progress in reports} == {not compiling}
 
 
 def test_long_steps_on_either_side_of_half_a_word_are_exact():

@@ -1,4 +1,4 @@
-"""Other starts, and prices that fall."""
+"""Sweeps from other starts, with prices that fall, and with prices that move both ways."""
 
 import json
 import shutil
@@ -38,7 +38,9 @@ def test_known_figures_are_met(name, compiled):
 @settings(max_examples=70)
 def test_plain_compiled_and_literal_graphs_are_the_same(auction, step, data):
     market, start = data.draw(started(markets(bidders=5, items=3, top=5)))
-    rules = ["ed", "ed", "mod", "largest", "overdemanded"][: 4 + ("-" not in auction)]
+    rules = ["ed", "ed", "mod", "largest"]
+    if "-" not in auction:
+        rules.append("overdemanded")
     rule = data.draw(st.sampled_from(rules))
     expected = literal.auction_graph(market.values, market.reserve, rule, step, auction, start)
     plain, compiled = (

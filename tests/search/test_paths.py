@@ -1,3 +1,5 @@
+"""Counting, listing and sampling the paths of a price graph."""
+
 from collections import Counter
 from itertools import islice
 

@@ -1,3 +1,5 @@
+"""The sweep: known counts, its twins against the literal graph, threads and limits."""
+
 import dataclasses
 import random
 
