@@ -38,7 +38,7 @@ class Access(Struct):
     result: int
     finished: int
 
-    def handle(self, request):
+    def on_request(self, request):
         """Move the words, as a vector does when it grows."""
         self.words = self.words.copy()
 

@@ -31,7 +31,7 @@ class Vector(Struct):
             words=np.zeros(capacity, np.int64), capacity=capacity, size=size, threads=threads
         )
 
-    def handle(self, request: int) -> None:
+    def on_request(self, request: int) -> None:
         """Make room for so many words, within the run's limit on memory."""
         self.threads.poll()
         self.threads.limits.reserve(8 * max(request, self.capacity) * self.threads.size)
@@ -50,7 +50,7 @@ class Vector(Struct):
     def fill(self, words: Words | list[int]) -> None:
         """Hold these words and no others."""
         if len(words) > self.capacity:
-            self.handle(len(words))
+            self.on_request(len(words))
         self.words[: len(words)] = words
         self.size = len(words)
 

@@ -89,7 +89,7 @@ class Lister(Struct):
         self.asker = asker
         self.most_sets = answers.MAX_SETS
 
-    def handle(self, request: int) -> None:
+    def on_request(self, request: int) -> None:
         """Ask the rule, or only see whether the run goes on."""
         self.threads.poll()
         if request == _OVERFLOW:

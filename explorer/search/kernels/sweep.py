@@ -62,7 +62,7 @@ class Pool(Struct):
     unfinished: Words
     """How many of the tasks that were shared out are not done."""
 
-    def handle(self, request: int) -> None:
+    def on_request(self, request: int) -> None:
         """A level is wide enough for more workers."""
         self.add_workers()
 
@@ -81,7 +81,7 @@ class Worker(Struct):
     runs: Words
     """Room for `merge` to work in."""
 
-    def handle(self, request: int) -> None:
+    def on_request(self, request: int) -> None:
         """Rest, unless the run has ended."""
         self.threads.poll()
         time.sleep(2e-4 if self.number else 2e-5)

@@ -75,7 +75,7 @@ class Cones(Struct):
         self.hooks = scratch(nodes)
         self.series = scratch(nodes)
 
-    def handle(self, request: int) -> None:
+    def on_request(self, request: int) -> None:
         """See whether the run goes on."""
         self.threads.poll()
 

@@ -85,7 +85,7 @@ class Struct:
             raise AttributeError(name)
         return self._words[self.offsets[name]]
 
-    def handle(self, request: int) -> None:
+    def on_request(self, request: int) -> None:
         """Answer a kernel's `call_python`, by changing fields. An exception ends the kernel."""
         raise NotImplementedError
 
@@ -95,7 +95,7 @@ class Struct:
 
 @instruction
 def call_python(struct: Struct, request: int) -> None:
-    """Have the struct's `handle` called. Kernels never allocate, so this is how they get room."""
+    """Call the struct's `on_request`. Kernels never allocate, so this is how they get room."""
 
 
 @instruction

@@ -123,8 +123,8 @@ lower_builtin(operator.setitem, _WordsType, types.Integer, types.Any)(_write_wor
 def _call_python(b: Any, struct: Any, request: Any) -> None:
     form = ir.FunctionType(ir.VoidType(), [WORD, WORD, WORDS])
     handled = cgutils.alloca_once_value(b, WORD(0))
-    handle = cgutils.get_or_insert_function(b.module, form, "explorer_handle")
-    b.call(handle, [b.load(struct), request, handled])
+    callback = cgutils.get_or_insert_function(b.module, form, "explorer_request")
+    b.call(callback, [b.load(struct), request, handled])
     pointers.unwind_if_zero(b, b.load(handled))
 
 

@@ -66,16 +66,16 @@ def read(path: Path) -> bytes | None:
     return code if hashlib.sha256(code).digest() == digest else None
 
 
-def _handle(struct: Struct, request: int, handled: Any) -> None:
+def _pass_request(struct: Struct, request: int, handled: Any) -> None:
     try:
-        struct.handle(request)
+        struct.on_request(request)
         handled[0] = 1
     except BaseException as error:  # it is raised again once the kernel has unwound
         _failure.error = error
 
 
-_HANDLE = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int64, _WORDS)(_handle)
-llvm.add_symbol("explorer_handle", ctypes.cast(_HANDLE, ctypes.c_void_p).value)
+_PASS_REQUEST = ctypes.CFUNCTYPE(None, ctypes.py_object, ctypes.c_int64, _WORDS)(_pass_request)
+llvm.add_symbol("explorer_request", ctypes.cast(_PASS_REQUEST, ctypes.c_void_p).value)
 
 
 def _bad_index(function: bytes, handle: int, index: int, count: int) -> None:
@@ -103,7 +103,7 @@ def load(code: bytes) -> Callable[[Struct], None]:
     def run(struct: Struct) -> None:
         if function(ctypes.c_int64(), ctypes.c_int64(), struct.address) > 0:
             try:
-                # Without an error, Ctrl-C struck on the way into `_handle`.
+                # Without an error, Ctrl-C struck on the way into `_pass_request`.
                 raise _failure.error or KeyboardInterrupt
             finally:
                 _failure.error = None
