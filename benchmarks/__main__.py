@@ -14,7 +14,7 @@ from explorer.figures.render.painter import matplotlib_settings
 from explorer.figures.render.styles import COLOURS
 from explorer.runtime import files
 from explorer.runtime.limits import Limits
-from explorer.search import kernels as kernel
+from explorer.search import kernels
 
 PARTS = {
     part.__name__: part
@@ -71,8 +71,8 @@ def main() -> None:
         parser.error(f"choose among {', '.join(PARTS)}")
     folders = (Path(x).resolve() if x else None for x in (options.released, options.published))
     bench = Bench(*folders, options.barvinok, options.repeats)
-    for unit in (kernel.SWEEP, kernel.CELLS, kernel.COUNT, kernel.LISTING):
-        unit.wait(Limits())
+    for kernel in (kernels.SWEEP, kernels.CELLS, kernels.COUNT, kernels.LISTING):
+        kernel.wait(Limits())
     for part in parts:
         print(f"== {part}", flush=True)
         PARTS[part](bench)

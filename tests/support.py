@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from explorer import Market, check_claims, read_market
 from explorer.api.names import find_specification
 from explorer.api.searches import exploration_of, unwrapped
-from explorer.search.sweep.exploration import conclude
+from explorer.search.sweep.exploration import run_sweep
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
@@ -86,7 +86,7 @@ def swept(
     if compiled is not None:
         how["arcs_before_compiling"] = 0 if compiled else math.inf
     task = SweepTask(find_specification(rule, step, auction, start).apply(market), True, keep_graph)
-    return exploration_of(conclude(Sweep(task, **how)))
+    return exploration_of(run_sweep(Sweep(task, **how)))
 
 
 def graph_of(result):

@@ -18,7 +18,7 @@ from explorer.runtime.stops import Cause, Stop
 from explorer.search import reach, walk
 from explorer.search.cells.proof import ProofResult, prove
 from explorer.search.sweep import paths
-from explorer.search.sweep.exploration import SweepResult, conclude
+from explorer.search.sweep.exploration import SweepResult, run_sweep
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
@@ -46,11 +46,11 @@ def overlays(swept: SweepResult, part: list[int], highlight: Highlight | None) -
     elif highlight is not None:
         choice = _rule(highlight)
         chosen = reach.of_rule(graph, choice, part, limit)
-    if chosen and chosen.strays:
+    if chosen and chosen.leaves_graph:
         name = swept.auction.rule.name
         log.warning("Some of what is highlighted is not in the graph of rule %s.", name)
     sankaran = reach.of_run(graph, LARGEST, part)
-    whole = None if sankaran.strays else sankaran  # pieces of a path would not be that path
+    whole = None if sankaran.leaves_graph else sankaran  # pieces of a path would not be that path
     return Overlays(reach.of_rule(graph, MOD, part, limit), whole, chosen, choice)
 
 
@@ -93,10 +93,10 @@ def replay_path(
             raise Incomplete(f"slides need the whole graph, but {source.stop}")
         graph = source.graph()
         route = paths.follow(graph, path)
-        return auction, route, walk.offers(auction, route, graph)
+        return auction, route, walk.next_states(auction, route, graph)
     replayed = walk.Walk(auction)
     replayed.replay(path)
-    return auction, replayed.route, walk.offers(auction, replayed.route, None)
+    return auction, replayed.route, walk.next_states(auction, replayed.route, None)
 
 
 def _rule(rule: RuleLike) -> Rule:
@@ -114,13 +114,13 @@ def sweep_to_draw(
     if not part.anchors:
         drawable = parts.MAX_POINTS if plane else parts.MAX_NODES
         most = None if whole else drawable
-        swept = conclude(Sweep(task, max_states=None if whole else drawable + 1))
+        swept = run_sweep(Sweep(task, max_states=None if whole else drawable + 1))
         _require_finished(swept.stop, swept.states, most, "state")
         return swept
     last_rank = max(auction.rank(feasible_prices(auction.market, p)) for p in part.anchors)
     limit = 1000
     while True:
-        swept = conclude(Sweep(task, max_states=limit))
+        swept = run_sweep(Sweep(task, max_states=limit))
         if not swept.stop:
             return swept
         if swept.states < limit:

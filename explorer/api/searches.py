@@ -17,7 +17,7 @@ from explorer.search.cells import proof
 from explorer.search.cells.count import CountResult
 from explorer.search.cells.count import count as count_cells
 from explorer.search.cells.proof import ProofResult, Violation
-from explorer.search.sweep.exploration import SweepResult, conclude
+from explorer.search.sweep.exploration import SweepResult, run_sweep
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
@@ -187,7 +187,7 @@ def explore_task(
     require_whole("max_states", max_states)
     sweep = Sweep(task, Limits(max_seconds, max_memory), jobs, max_states)
     folder = None if checkpoint is None else files.path_of(checkpoint)
-    return exploration_of(conclude(sweep, folder))
+    return exploration_of(run_sweep(sweep, folder))
 
 
 def prove(

@@ -28,7 +28,7 @@ from explorer.reports.tabular import Table
 from explorer.runtime.wording import show_count
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.graph import Graph
-from explorer.search.walk import numbered, tags
+from explorer.search.walk import numbered, set_labels
 
 _LISTED_SETS = 100
 _Offers = dict[Items, list[tuple[int | None, str]]]
@@ -108,7 +108,7 @@ def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> di
 def _tags(
     auction: Auction, S: Items, largest: Items, profile: Profile, direction: Direction
 ) -> Iterator[str]:
-    if_minimal, if_largest = tags(auction)
+    if_minimal, if_largest = set_labels(auction)
     if enumeration.may_move(S, profile, direction, minimal=True):
         yield if_minimal
     if largest == S:

@@ -21,7 +21,7 @@ class Reach(NamedTuple):
 
     states: Ints
     arcs: Ints
-    strays: bool
+    leaves_graph: bool
     """Whether it also takes an arc that the graph lacks."""
 
 

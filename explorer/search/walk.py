@@ -51,7 +51,7 @@ class _Ahead(NamedTuple):
         return self.counts.paths[k], self.counts.shortest[k], self.counts.longest[k]
 
 
-def tags(auction: Auction) -> tuple[str, str]:
+def set_labels(auction: Auction) -> tuple[str, str]:
     """What to call a minimal set and the largest. DGS's and Sankaran's auctions only rise."""
     if auction.directions is Directions.ASCENDING:
         return "DGS", "Sankaran"
@@ -65,7 +65,7 @@ def numbered(auction: Auction, p: Prices, sets: Iterable[Items]) -> Family:
     return (*first, *(S for S in ordered if S not in first))
 
 
-def offers(auction: Auction, route: list[Prices], graph: Graph | None) -> list[list[Prices]]:
+def next_states(auction: Auction, route: list[Prices], graph: Graph | None) -> list[list[Prices]]:
     """For each state of a route, where a few of its sets lead, and where the route goes.
 
     The sets are those of the graph, if there is one, and else the rule is asked.

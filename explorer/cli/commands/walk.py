@@ -24,7 +24,7 @@ from explorer.reports.labels import labels, show_amounts
 from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.runtime.wording import show_count
-from explorer.search.walk import PAGE, Choice, Walk, tags
+from explorer.search.walk import PAGE, Choice, Walk, set_labels
 
 _HELP = (
     ("1, 2, …", "move the set with that number"),
@@ -203,7 +203,7 @@ class _Dialogue:
         row = [f"{k + 1}.", f"{self.walk.direction.verb} {show_set(self._short, S)}"]
         (change,) = show_amounts(auction.amounts([abs(p[min(S)] - here[min(S)])]))
         row.append(f"to {show_prices(auction.amounts(p))}" if len(p) <= 8 else f"by {change}")
-        row.append(", ".join(compress(tags(auction), (minimal, largest))))
+        row.append(", ".join(compress(set_labels(auction), (minimal, largest))))
         if not outlook:
             return [*row, ""]
         paths, fewest, most = outlook

@@ -65,7 +65,7 @@ def canonical(states: Iterable[Prices]) -> tuple[Prices, ...]:
     return tuple(sorted(states, key=lambda p: (sum(p), p)))
 
 
-def conclude(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> SweepResult:
+def run_sweep(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> SweepResult:
     """Run a sweep, from and into the folder `checkpoint` if there is one."""
     task, auction = sweep.task, sweep.task.auction
     with files.locked(checkpoint) if checkpoint else nullcontext():

@@ -15,7 +15,7 @@ from explorer.auction.steps import Step
 from explorer.runtime.errors import TooLarge
 from explorer.runtime.stops import Status, Stop
 from explorer.search.cells.closure import one_point_each
-from explorer.search.sweep.exploration import SweepResult, conclude
+from explorer.search.sweep.exploration import SweepResult, run_sweep
 from explorer.search.sweep.frontier import SweepTask, Trace
 from explorer.search.sweep.sweep import Sweep
 from explorer.verify.checking import sampling
@@ -151,7 +151,7 @@ class MarketContext:
                 auction, settings.counts_paths, settings.keeps_graph, settings.lists_states
             )
             sweep = Sweep.one_of_many(task, settings.deadline.limits(), most)
-            self._sweeps[key] = conclude(sweep), sweep.tally.traces
+            self._sweeps[key] = run_sweep(sweep), sweep.tally.traces
         if (swept := self._sweeps[key][0]).status is Status.INCOMPLETE:
             raise self.too_large(auction, swept.stop)
         return swept

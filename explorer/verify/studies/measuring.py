@@ -12,7 +12,7 @@ from explorer.auction.auction import Auction, Specification
 from explorer.auction.market import Prices
 from explorer.auction.rules import Rule
 from explorer.auction.steps import Directions, Step
-from explorer.search.sweep.exploration import conclude
+from explorer.search.sweep.exploration import run_sweep
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.graph import Graph
 from explorer.search.sweep.sweep import Sweep
@@ -90,7 +90,7 @@ def guess(auction: Auction, distance: int, rng: Random) -> Prices:
 def _measures(settings: StudySettings, auction: Auction) -> Record:
     settings.deadline.check_time()
     task = SweepTask(auction, count_paths=True, keep_graph=True)
-    result = conclude(Sweep.one_of_many(task, settings.deadline.limits(), settings.max_states))
+    result = run_sweep(Sweep.one_of_many(task, settings.deadline.limits(), settings.max_states))
     if result.paths is None:
         settings.deadline.check_time()
         return {"status": result.status.value, **dict.fromkeys(MEASURES), "limit": str(result.stop)}
