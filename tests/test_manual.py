@@ -1,5 +1,6 @@
 """The examples of the README and docs/ do what they show, and their links lead somewhere."""
 
+import builtins
 import doctest
 import os
 import re
@@ -51,3 +52,13 @@ def test_a_pages_examples_run(page):
 def test_the_manual_names_every_claim_and_public_name():
     assert all(f"`{name}`" in (ROOT / "docs/paper.md").read_text() for name in CLAIMS)
     assert all(f"`{name}" in (ROOT / "docs/python.md").read_text() for name in explorer.__all__)
+
+
+def test_the_architecture_page_names_only_files_and_types_that_exist():
+    page = (ROOT / "docs/architecture.md").read_text()
+    files = [*ROOT.glob("explorer/**/*.py"), *ROOT.glob("tests/**/*.py")]
+    for name in re.findall(r"`([\w/]+\.py)`", page):
+        assert any(file.as_posix().endswith(f"/{name}") for file in files), name
+    source = "".join(file.read_text("utf-8") for file in ROOT.glob("explorer/**/*.py"))
+    for name in set(re.findall(r"`([A-Z][a-z]\w+)", page)) - set(dir(builtins)):
+        assert re.search(rf"^(class {name}\b|{name}: TypeAlias)", source, re.MULTILINE), name
