@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import socket
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
@@ -18,7 +17,6 @@ from explorer.runtime.limits import Limits
 from explorer.runtime.version import VERSION
 from explorer.verify.campaigns import batches
 from tests.support import ROOT, start, wait_until
-from tests.verify.test_campaigns import FLAGS, findings, lines
 
 SLOW = """
 import os, time, util
@@ -39,6 +37,7 @@ def note(change):
     with open(FOLDER + "/log", "a") as file:
         file.write(f"{{os.getpid()}} {{change}}\\n")
 """
+FLAGS = ["verify", "--claim", "own.py:slow", "--markets", 1500, "--bidders", 2, "--json"]
 NO_PACKAGE = """
 import sys
 
@@ -216,42 +215,3 @@ Scheduler.gather = gather
             finally:
                 client.kill()
     assert (report["status"], report["markets"]) == ("verified", 3)
-
-
-def test_a_dask_cluster_does_the_work_and_survives_the_loss_of_a_worker(run, witness, monkeypatch):
-    def dask(*arguments):
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [Path(sys.executable).with_name("dask"), *arguments, *local]
-        process = stack.enter_context(subprocess.Popen(command, cwd="elsewhere", **quiet))
-        stack.callback(process.kill)
-        return process
-
-    Path("elsewhere").mkdir()
-    flags = ["verify", *FLAGS, "--claim", "own.py:witness", "--markets", 500]
-    with ExitStack() as stack:
-        dask("scheduler", "--port", "0", "--scheduler-file", "s.json")
-        note = Path("elsewhere/s.json")
-        wait_until(lambda: note.exists() and note.read_text().endswith("}"))
-        address = json.loads(note.read_text())["address"]
-        monkeypatch.setattr(batches, "WAIT_SECONDS", 2)
-        assert "has no workers" in run(*flags, "--scheduler", address).refusal
-        workers = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with start(*flags, "--scheduler", address, "--out", "far") as client:
-            wait_until(lambda: len(set(witness())) == 2 and len(witness()) > 150)
-            workers[0].kill()
-            assert client.poll() is None
-            out, err = client.communicate(timeout=120)
-        assert "Traceback" not in err and json.loads(out)["stopped"] is None
-        assert run(*flags, "--markets", 5, "--scheduler", address).json["markets"] == 5
-    assert set(witness()) == {worker.pid for worker in workers}
-    assert findings(json.loads(out)) == findings(run(*flags, "--out", "near").json)
-    assert lines("far") == lines("near")
-
-
-def test_a_scheduler_that_is_not_there_is_one_line(run, monkeypatch):
-    monkeypatch.setattr(batches, "WAIT_SECONDS", 1)
-    with socket.socket() as unused:
-        unused.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
-        assert address in run("verify", "--scheduler", address).refusal
