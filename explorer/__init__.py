@@ -28,4 +28,4 @@ else:
     def __dir__() -> list[str]:
         import explorer.api.public as public
 
-        return ["__all__", "__version__", *public.__all__]
+        return [*globals(), "__all__", *public.__all__]

@@ -71,6 +71,7 @@ def check_claims(
         "ed" if rule is None else rule, step, auction, start, trust_code
     )
     chosen = specification.rule
+    require_an_end(chosen, specification.directions)
     by_profiles = isinstance(markets, AllProfiles)
     if by_profiles and (start is not None or cells or specification.directions.is_two_way):
         raise ExplorerError(

@@ -29,9 +29,6 @@ class Specification:
     start: Iterable[Any] | None = None
     """In the market's own unit. None is the `usual_start`."""
 
-    def __post_init__(self) -> None:
-        require_an_end(self.rule, self.directions)
-
     def apply(self, market: Market, known: "Auction | None" = None) -> "Auction":
         """The auction in a market. One that is `known` there already saves finding p^min."""
         economy = known.economy if known else Economy.of(market)

@@ -22,24 +22,20 @@ Path: TypeAlias = tuple[Round, ...]
 class Rounds(tuple[Round, ...], Displayed):
     """A path that knows which auction it is of. A slice of it is a mere tuple."""
 
-    _directions: Directions | None = None
-
-    @property
-    def course(self) -> Directions | None:
-        """The public name of its directions."""
-        return self._directions
+    course: Directions | None = None
+    """The auction's directions, under the name that users' programs know."""
 
 
 def path_of(rounds: Iterable[Round], directions: Directions) -> Path:
     """These rounds of an auction in those directions."""
     path = Rounds(rounds)
-    path._directions = directions
+    path.course = directions
     return path
 
 
 def directions_of(path: Path) -> Directions | None:
     """Those of the path's auction, if it knows them."""
-    return path._directions if isinstance(path, Rounds) else None
+    return path.course if isinstance(path, Rounds) else None
 
 
 def direction_of(before: State, after: State) -> Direction:

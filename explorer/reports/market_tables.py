@@ -73,15 +73,15 @@ def moves(path: Path, market: Market, comma: str = ", ") -> list[str]:
     return column
 
 
-def of_path(path: Path, *, cramped: bool = False) -> Table:
-    """Each round's prices, demand sets and chosen set."""
+def of_path(path: Path, *, cramped: bool = False, limit: int | None = None) -> Table:
+    """Each round's prices, demand sets and chosen set, in at most `limit` rows."""
     names = labels(path[0].state.market, cramped=cramped)
     market = names.market
     comma = "," if max(map(len, market.items)) < 3 else ", "
     head, *chosen = moves(path, market, comma)
     rows: list[list[str | Amount]] = [
         [k, show_prices(state.prices), *(show_set(market, D, comma) for D in state.demand), move]
-        for k, ((state, _), move) in enumerate(zip(path, chosen, strict=True))
+        for k, ((state, _), move) in enumerate(zip(path[:limit], chosen, strict=False))
     ]
     demands = [f"D({name})" for name in market.bidders]
     notes = [f"{priced(market)}. D(b) is the demand set of bidder b.", *_run_on(names.key)]

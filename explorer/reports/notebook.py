@@ -5,7 +5,7 @@ from explorer.auction.market import Market
 from explorer.auction.path import Rounds
 from explorer.auction.state import State
 from explorer.reports import campaign_results, market_tables
-from explorer.reports.html import html_table
+from explorer.reports.html import MAX_ROWS, html_table
 from explorer.reports.labels import named_rows, show_amounts
 from explorer.reports.tabular import Table
 from explorer.runtime.display import as_html
@@ -41,7 +41,7 @@ def of_equilibrium(equilibrium: Equilibrium) -> str:
 @as_html.register
 def of_path(path: Rounds) -> str:
     """Its rounds."""
-    return _html(market_tables.of_path(path))
+    return _html(market_tables.of_path(path, limit=MAX_ROWS + 1))
 
 
 @as_html.register

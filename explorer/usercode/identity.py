@@ -27,6 +27,8 @@ from explorer.usercode.references import Import, references
 
 VARIABLE, CACHED, CODE = "=", "~", "def "
 """The names of the parts start with one of these."""
+_FORMER_NAMES = {"Directions": "Course"}
+"""Our classes that users' values hold, and the names under which stored hashes have them."""
 _SCALARS = {type(None), bool, float, complex, str, type(...), range}
 _OUTPUTS = io.IOBase, logging.Logger, logging.LoggerAdapter, logging.Handler
 _OUTPUT_NAMES = {"lock", "RLock", "_TemporaryFileWrapper", "writer", "tqdm", "Console"}
@@ -292,7 +294,8 @@ class Identity:
 
     def _class(self, kind: type) -> str:
         if not is_own_class(kind):
-            return _hash(self._library(kind.__module__), kind.__qualname__)
+            library, name = self._library(kind.__module__), kind.__qualname__
+            return _hash(library, _FORMER_NAMES.get(name, name) if library == "explorer" else name)
         self._draws_on(kind.__module__)
         members = {
             name: member

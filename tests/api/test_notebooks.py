@@ -6,7 +6,7 @@ import nbclient
 import nbformat
 import pytest
 
-from explorer import explore, prove
+from explorer import Market, Paths, explore, prove
 from tests.figures.support import measured
 from tests.support import (
     EXAMPLE,
@@ -36,3 +36,9 @@ def test_the_example_notebook_runs_and_shows_no_raw_repr(monkeypatch, tmp_path):
     shown = [x.data.get("text/html") for x in outputs if x.output_type == "execute_result"]
     assert len(shown) >= 8 and all(shown) and any("<svg" in page for page in shown)
     assert measured("counterexample.pdf")[0] == pytest.approx(244.8)
+
+
+def test_a_long_path_works_out_only_the_rounds_that_it_shows():
+    path = Paths(explore(Market([[200], [200]]), step="unit")).shortest()
+    assert path._repr_html_().count("<tr>") == 34 and "…" in path._repr_html_()
+    assert sum("demand" in vars(state) for state, _ in path) == 32

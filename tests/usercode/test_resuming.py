@@ -8,8 +8,17 @@ from pathlib import Path
 
 import pytest
 
-from explorer import ExplorerError, Market, RandomMarkets, check_claims, compare_rules, explore
+from explorer import (
+    ExplorerError,
+    Market,
+    Paths,
+    RandomMarkets,
+    check_claims,
+    compare_rules,
+    explore,
+)
 from explorer.search.sweep import checkpoint
+from explorer.usercode.identity import Identity
 from tests.support import COMMAND, EXAMPLE, ROOT, notebook
 
 FEW = RandomMarkets(4)
@@ -237,3 +246,7 @@ def test_files_of_format_3_resume_with_nothing_more_assumed(run, folder, command
     old, new = (run(*command.split(), out, "--json") for out in (folder, "fresh"))
     assert (old.status, old.err) == (0, "")
     assert old.json | {"seconds": 0} == new.json | {"seconds": 0}
+
+
+def test_a_path_that_users_code_holds_keeps_its_stored_hash():
+    assert Identity(Paths(explore(EXAMPLE)).shortest()).parts[""] == "ddbdf15a56d5"
