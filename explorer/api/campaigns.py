@@ -80,16 +80,18 @@ def check_claims(
         )
     if anonymous and not isinstance(markets, AllMarkets | AllProfiles):
         raise ExplorerError("--anonymous is for --all-profiles and --all-markets")
-    head = None if out is None else journal.head_of(files.path_of(out))
+    begun_with = _claims_of_journal(out)
     elsewhere = auction != "ascending" or start is not None
     own_auction = elsewhere or chosen.name != "ed"
     if claims is None:
         claims = _default_claims(by_profiles, own_auction, elsewhere)
+    # A group on profiles holds theorem-4 if a rule is named. A campaign goes on as it was begun.
+    has_rule_claim = RULE_CLAIM in begun_with if begun_with else rule is not None
     found = find_claims(
         claims,
         by_profiles=by_profiles,
-        with_rule=own_auction or _has_rule_claim(head, rule is not None),
-        old=bool(head and journal.first_format(head) == 1),
+        with_rule=own_auction or has_rule_claim,
+        begun_with=begun_with,
     )
     renames = by_profiles and RULE_CLAIM in found and isinstance(chosen, UserRule)
     source = MarketSource(markets, renames=renames)
@@ -124,11 +126,9 @@ def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> li
     return [group for group in GROUPS if group not in left_out]
 
 
-def _has_rule_claim(head: dict[str, Any] | None, rule_is_named: bool) -> bool:
-    """Whether a group on profiles holds theorem-4 for the rule ed. A campaign goes on as begun."""
-    if head and isinstance(head.get("claims"), dict):
-        return RULE_CLAIM in head["claims"]
-    return rule_is_named
+def _claims_of_journal(out: files.PathLike | None) -> list[str]:
+    head = None if out is None else journal.head_of(files.path_of(out))
+    return list(head["claims"]) if head and isinstance(head.get("claims"), dict) else []
 
 
 def compare_rules(

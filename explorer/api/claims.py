@@ -1,7 +1,7 @@
 """From the words and functions that users give to claims."""
 
 import difflib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -13,7 +13,7 @@ from explorer.verify.campaigns import profiles
 from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.claim import Claim
 from explorer.verify.checking.user_claims import StateSource, over_rounds, over_states
-from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM, SINCE_FORMAT_2
+from explorer.verify.claims.catalogue import ADDED_CLAIMS, CLAIMS, GROUPS, RULE_CLAIM
 from explorer.verify.forms.claim_form import Form, UserClaim
 
 ClaimLike: TypeAlias = str | Callable[..., Any]
@@ -33,25 +33,28 @@ class _UserPredicate:
 
 
 def find_claims(
-    wanted: ClaimLike | Iterable[ClaimLike], *, by_profiles: bool, with_rule: bool, old: bool
+    wanted: ClaimLike | Iterable[ClaimLike],
+    *,
+    by_profiles: bool,
+    with_rule: bool,
+    begun_with: Collection[str],
 ) -> dict[str, Claim]:
     """The claims that names, groups, `FILE.py:NAME` and functions stand for.
 
-    A group stands for those of its claims that profiles can settle, or that an `old` journal has.
-    On profiles it holds theorem-4 only `with_rule`.
+    On profiles a group stands for those of its claims that profiles can settle, and for theorem-4
+    only `with_rule`. `begun_with` is the claims of the journal, if the campaign has one.
     """
     found: dict[str, Claim] = {}
-    left_out: list[str] = []
+    named: set[str] = set()
     for claim in one_or_several(wanted):
         if isinstance(claim, str) and claim in GROUPS:
             for name, member in GROUPS[claim].items():
                 settled = profiles.can_settle(member) or (with_rule and name == RULE_CLAIM)
-                if old and name in SINCE_FORMAT_2:
-                    left_out.append(name)
-                elif settled or not by_profiles:
+                if settled or not by_profiles:
                     found[name] = member
             continue
         name, member = _one(claim)
+        named.add(name)
         if by_profiles and not (profiles.can_settle(member) or member is CLAIMS[RULE_CLAIM]):
             raise profiles.unsuited(name)
         if found.setdefault(name, member) != member:
@@ -59,8 +62,10 @@ def find_claims(
     if not found:
         why = "profiles can settle none of these" if by_profiles else "none was given"
         raise ExplorerError(f"there is no claim to check: {why}")
-    if left_out:
-        log.warning("This campaign was begun without %s, and goes on so.", ", ".join(left_out))
+    added = [x for x in found if x in ADDED_CLAIMS and x not in named and x not in begun_with]
+    if added and begun_with and found.keys() - added == set(begun_with):
+        log.warning("This campaign was begun without %s, and goes on so.", ", ".join(added))
+        return {name: claim for name, claim in found.items() if name not in added}
     return found
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from explorer import ExplorerError, RandomMarkets, check_claims, compare_rules
 from explorer.runtime.version import VERSION
+from explorer.verify.claims.catalogue import CLAIMS, GROUPS
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "stored"
@@ -159,3 +160,13 @@ def test_a_line_that_we_could_not_have_written_is_refused(run, command, old, new
     assert old in journal.read_text().splitlines()[0]
     journal.write_text(journal.read_text().replace(old, new, 1))
     assert "line 1, is damaged" in run(*command.split(), "--out", "o").refusal
+
+
+def test_a_campaign_goes_on_without_a_claim_that_its_group_has_gained(run, monkeypatch):
+    flags = ["verify", "--claim", "numbered", "--out", "run", "--json", "--markets"]
+    begun = run(*flags, 2).json["claims"]
+    monkeypatch.setitem(GROUPS["numbered"], "ed-splits", CLAIMS["ed-splits"])
+    resumed = run(*flags, 4)
+    assert (resumed.json["markets"], resumed.json["claims"].keys()) == (4, begun.keys())
+    assert "begun without ed-splits" in resumed.err
+    assert "it lacks 'ed-splits'" in run(*flags, 4, "--claim", "ed-splits").refusal

@@ -54,12 +54,6 @@ def head_of(folder: Path) -> dict[str, Any] | None:
     return _DEFAULTS | theirs if version < FORMAT else theirs
 
 
-def first_format(head: Mapping[str, Any]) -> object:
-    """The format in which a campaign was begun."""
-    earlier = head.get("earlier")
-    return earlier.get("format") if isinstance(earlier, dict) else head["format"]
-
-
 class Journal:
     """The files `campaign.json` and `markets.jsonl` of a claimed folder.
 

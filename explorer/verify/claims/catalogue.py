@@ -73,11 +73,11 @@ CLAIMS = {name: claim for group in GROUPS.values() for name, claim in group.item
 RULE_CLAIM = "theorem-4"
 """The claim that the campaign's own rule always ends at p^min."""
 
-SINCE_FORMAT_2 = {
+ADDED_CLAIMS = {
     "ed-splits",
     "step-back",
     "count-equals-sweep",
     "any-underdemanded-set",
     "down-up-direct",
 }
-"""What the groups have gained since the journals of format 1 were written."""
+"""Claims that joined a group after its release. A campaign begun without them goes on so."""
