@@ -2,6 +2,8 @@
 
 To add a format, write a module in `sources/` that returns a `Grid`. Call it from `from_bytes` if
 the format is binary, from `_from_text` if it is text, or from `from_python` for a kind of object.
+Text that fits on one line needs a call from `from_typed` too. The first reader to accept a text
+gets it, so a reader must return None unless it is sure.
 """
 
 import re
@@ -20,7 +22,7 @@ from explorer.reading.sources import (
     objects,
     pastes,
     printed,
-    typed,
+    python_values,
     workbooks,
 )
 from explorer.reading.tables import delimited, long_table
@@ -112,7 +114,7 @@ def _from_json(document: Any, text: str, context: ReadContext) -> Parsed:
         return objects.from_records(document)
     rows = document if isinstance(document, list | tuple) else []
     if objects.has_names(rows):
-        return Grid(typed.cells(listed_rows(rows)))
+        return Grid(python_values.cells(listed_rows(rows)))
     return _from_values(document, context) if text and rows else {"values": document}
 
 
@@ -122,7 +124,7 @@ def _from_values(values: Any, context: ReadContext) -> Parsed:
     if not told and len(values) <= MAX_BIDDERS:
         rows = listed_rows(values)
         if {len(row) for row in rows} == {3}:
-            cells = typed.cells(rows)
+            cells = python_values.cells(rows)
             long_table.is_long(
                 cells, Grid(cells, values_only=True), context
             )  # only for its warning

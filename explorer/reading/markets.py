@@ -15,7 +15,7 @@ from explorer.auction.market import Market
 from explorer.auction.validation import listed_rows
 from explorer.reading import adjustments, documents, formats, plausibility
 from explorer.reading.formats import Parsed
-from explorer.reading.sources import typed
+from explorer.reading.sources import python_values
 from explorer.reading.tables import matrix, selection
 from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
 from explorer.runtime import files
@@ -137,7 +137,7 @@ def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
             raise ExplorerError(
                 "a file with keys takes no --header, --row-names, --layout or --range"
             )
-        table = Grid(typed.cells(listed_rows(found["values"])), values_only=True)
+        table = Grid(python_values.cells(listed_rows(found["values"])), values_only=True)
         return matrix.market_fields(table, context)
     if not context.transpose:
         return found
@@ -149,7 +149,7 @@ def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
 
 
 def _only_items(market: Market, context: ReadContext) -> dict[str, Any]:
-    header = typed.cells([market.items])
+    header = python_values.cells([market.items])
     kept = selection.column_positions(header, header[0], context)
     return {
         "values": [[row[i] for i in kept] for row in market.values],

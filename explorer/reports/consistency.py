@@ -18,9 +18,9 @@ from explorer.search.sweep.graph import Graph
 from explorer.search.sweep.paths import PathCounts
 
 
-def require(sound: object, what: str) -> None:
-    """Refuse the file unless it is sound."""
-    if not sound:
+def require(ok: object, what: str) -> None:
+    """Refuse the file unless `ok` is true."""
+    if not ok:
         raise ExplorerError(f"the file is damaged: {what}")
 
 
@@ -85,11 +85,11 @@ def of_proof(proof: ProofResult, saved: Mapping[str, Any]) -> None:
     start, p_min = auction.profile(auction.start), auction.amounts(auction.target)
     require(cells and start[:2] == (cells[0].demand, cells[0].raised), "its start is in no cell")
     ends = [cells[k] for k in set(range(len(cells))).difference(a for a, _, _ in arcs)]
-    sound = [(cell.lower, cell.upper) for cell in ends] == [(p_min, p_min)]
-    if sound and auction.is_the_papers:
-        sound = not any(enumeration.largest_in_excess_supply(x.demand, x.raised) for x in cells)
-    shown = "no fault" if sound else "a fault"
-    require(sound == (not proof.violation), f"it is {proof.status}, but its cells show {shown}")
+    ok = [(cell.lower, cell.upper) for cell in ends] == [(p_min, p_min)]
+    if ok and auction.is_the_papers:
+        ok = not any(enumeration.largest_in_excess_supply(x.demand, x.raised) for x in cells)
+    shown = "no fault" if ok else "a fault"
+    require(ok == (not proof.violation), f"it is {proof.status}, but its cells show {shown}")
 
 
 def of_path(path: Path) -> None:

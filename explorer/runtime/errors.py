@@ -15,7 +15,7 @@ class Incomplete(ExplorerError):
 
 
 class TooLarge(ExplorerError):
-    """The market is sound, but past what the method at hand can serve."""
+    """The market is valid, but past what the method at hand can serve."""
 
 
 class ImpureRule(ExplorerError):

@@ -106,6 +106,7 @@ def draw(
     for file in output:
         drawing.kind_of(file, (*drawing.DIAGRAMS, "html"))
     highlight, slides, rounds = map(_path_or_name, (view.highlight, view.slides, view.rounds))
+    # A search stops at the size that can be read, unless the user insists or will lay it out.
     whole = force or all(file.lower().endswith((".dot", ".gv")) for file in output)
     subject: Any
     with terminal.progress():

@@ -37,7 +37,7 @@ class _Curve(NamedTuple):
     points: dict[int, _Estimate]
 
 
-class _Level(NamedTuple):
+class _Baseline(NamedTuple):
     """An estimate that holds for every x."""
 
     series: Series
@@ -99,7 +99,7 @@ def _joined_sizes(sizes: Sequence[tuple[int, int]]) -> list[list[int]]:
 
 
 def _by_distance(result: Study) -> tuple[list[Panel], list[LegendEntry]]:
-    """One panel for each rule, all on one scale. An auction with its usual start is a level."""
+    """A panel for each rule, all on one scale. An auction with its usual start is a baseline."""
     rules = list(dict.fromkeys(row.rule for row in result.means))
     auctions = list(dict.fromkeys(row.auction for row in result.means))
     distances = [row.distance for row in result.means if row.distance is not None]
@@ -109,31 +109,31 @@ def _by_distance(result: Study) -> tuple[list[Panel], list[LegendEntry]]:
     panels = []
     entries = {}
     for rule in rules:
-        curves, levels = [], []
+        curves, baselines = [], []
         for k, auction in enumerate(auctions):
             series = Series(k, filled=True)
             rows = [row for row in result.means if (row.rule, row.auction) == (rule, auction)]
             if rows[0].distance is None:
-                levels.append(_Level(series, _estimate(rows[0], "expected")))
+                baselines.append(_Baseline(series, _estimate(rows[0], "expected")))
                 entries[auction] = LegendEntry([series.line([0, SAMPLE_WIDTH])], auction)
             else:
                 points = {row.distance or 0: _estimate(row, "expected") for row in rows}
                 curves.append(_Curve(series, points))
                 entries[auction] = series.legend_entry(auction)
-        panels.append(Panel(_rule_name(result, rule), x, y, partial(_draw, curves, levels)))
+        panels.append(Panel(_rule_name(result, rule), x, y, partial(_draw, curves, baselines)))
     return panels, list(entries.values())
 
 
-def _draw(curves: Sequence[_Curve], levels: Sequence[_Level], axes: Axes) -> Iterator[Item]:
+def _draw(curves: Sequence[_Curve], baselines: Sequence[_Baseline], axes: Axes) -> Iterator[Item]:
     def across(y: Decimal) -> list[complex]:
-        """The two ends of a level line."""
+        """The two ends of a baseline."""
         left = complex(axes.origin.real, axes.place(0, axes.y.offset(y)).imag)
         return [left, left + axes.width]
 
     # The widest band comes first, so that it hides no other.
-    for series, estimate in sorted(levels, key=lambda x: x.estimate.low - x.estimate.high):
+    for series, estimate in sorted(baselines, key=lambda x: x.estimate.low - x.estimate.high):
         yield series.band([*across(estimate.low), *reversed(across(estimate.high))])
-    for series, estimate in levels:
+    for series, estimate in baselines:
         yield series.line(across(estimate.mean))
     for series, points in curves:
         means = []

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from explorer.reading.sources import typed
+from explorer.reading.sources import python_values
 from explorer.reading.tables.grid import (
     NO_PAIR,
     Grid,
@@ -109,7 +109,7 @@ def grid(graph: Any, context: ReadContext) -> Grid:
             raise ExplorerError(f"{edge} stays on one side: the graph is not bipartite")
         bidder, item = (one, other) if one in side else (other, one)
         b, i = position[bidder], position[item]
-        value = typed.content(1 if key is None else attributes.get(key, default))
+        value = python_values.content(1 if key is None else attributes.get(key, default))
         if isinstance(value, str) and not (is_number(value) or value.lower().startswith("inf")):
             raise ExplorerError(f"{edge} has no number for {brief(key)}")
         if pairs.setdefault((b, i), TableCell(value, b + 1, i + 1)).content != value:
@@ -120,7 +120,9 @@ def grid(graph: Any, context: ReadContext) -> Grid:
         names.append("reserve")
         b = len(bidders)
         for i, price in enumerate(reserve):
-            pairs[b, i] = TableCell(typed.content(price), b + 1, i + 1) if price else NO_PAIR
+            pairs[b, i] = (
+                TableCell(python_values.content(price), b + 1, i + 1) if price else NO_PAIR
+            )
     elif any(graph.nodes[item].get("price") for item in items):
         context.warnings.append("the items' attribute 'price' is left out: see --reserve")
     return from_pairs(names, _names(graph, items), pairs)._replace(options_applied=True)
@@ -209,7 +211,7 @@ def _weight(graph: Any, context: ReadContext) -> Hashable:
         str(key): key
         for *_, attributes in graph.edges(data=True)
         for key, value in attributes.items()
-        if key != "id" and is_number(str(typed.content(value)))
+        if key != "id" and is_number(str(python_values.content(value)))
     }
     if context.columns is not None:
         names = requested_columns(context)

@@ -7,7 +7,7 @@ from typing import Any
 
 from explorer.auction.validation import listed_rows
 from explorer.reading.sources import objects
-from explorer.reading.sources.typed import cells
+from explorer.reading.sources.python_values import cells
 from explorer.reading.tables.delimited import check_commas, find_separator
 from explorer.reading.tables.grid import (
     MAX_NESTING,

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from explorer.auction.validation import axis_names, listed_rows
-from explorer.reading.sources import typed
+from explorer.reading.sources import python_values
 from explorer.reading.tables.grid import Grid, ReadContext, TableCell, from_pairs, listing
 from explorer.reading.tables.headings import BIDDER, CORNER, ITEM, NAME, RANKINGS, is_textual
 from explorer.runtime.errors import ExplorerError, brief
@@ -28,9 +28,11 @@ def from_rows(body: list[Any], head: Any, index: Any) -> Grid:
         width = max(map(len, body), default=0)
         named = bool(body) and _is_text(body[0][:1])
         head = ["bidder", *range(1, width)] if named else [*range(1, width + 1)]
-    rows = typed.cells(listed_rows([head, *body]), first_row=0)
+    rows = python_values.cells(listed_rows([head, *body]), first_row=0)
     if index:
-        names = typed.cells(([name] for name in ["", *listed_rows([index])[0]]), first_row=0)
+        names = python_values.cells(
+            ([name] for name in ["", *listed_rows([index])[0]]), first_row=0
+        )
         if len(names) != len(rows):
             raise ExplorerError(f"expected one name for each row, not {len(names) - 1}")
         rows = [[name._replace(column=0), *row] for (name,), row in zip(names, rows, strict=True)]
@@ -105,7 +107,7 @@ def from_mapping(
             if isinstance(value, Mapping) and len(value) == 1:  # networkx's {"weight": 3}
                 (value,) = value.values()
             if value is not None:
-                pairs[b, i] = TableCell(typed.content(value), b + 1, i + 1)
+                pairs[b, i] = TableCell(python_values.content(value), b + 1, i + 1)
     return from_pairs(inner, outer, pairs) if by_column else from_pairs(outer, inner, pairs)
 
 
@@ -127,7 +129,7 @@ def _outer_are_items(
 
 
 def _is_text(values: Iterable[object]) -> bool:
-    return is_textual(typed.cells([values])[0])
+    return is_textual(python_values.cells([values])[0])
 
 
 def _heads_names(key: str) -> bool:

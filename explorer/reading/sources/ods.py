@@ -7,7 +7,7 @@ merged cells or of formulas without a result.
 from decimal import Decimal
 from typing import IO
 
-from explorer.reading.sources import typed, worksheets
+from explorer.reading.sources import python_values, worksheets
 from explorer.reading.sources.worksheets import ERROR, UNCALCULATED, Worksheet
 from explorer.reading.tables.grid import MAX_CELLS, Grid, ReadContext, letters
 from explorer.reading.tables.numerals import decimal
@@ -96,5 +96,5 @@ def _content(cell: dict[str, str], shown: str) -> str | Decimal:
         if not shown and (kind is None or cell.get("value") == "0"):
             return UNCALCULATED
     if kind in ("float", "currency", "percentage"):
-        return typed.content(decimal(cell["value"]))
+        return python_values.content(decimal(cell["value"]))
     return ERROR if kind == "error" else cell.get("date-value") or cell.get("string-value") or shown

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from explorer.reading.sources import typed, worksheets
+from explorer.reading.sources import python_values, worksheets
 from explorer.reading.sources.worksheets import ERROR, UNCALCULATED, Place, Worksheet, walk
 from explorer.reading.tables.grid import (
     MAX_CELLS,
@@ -72,7 +72,7 @@ def _load(book: "CalamineWorkbook", sheet: Worksheet) -> None:
     for (row, column), mark in sheet.cells.items():
         if isinstance(mark, FailedFormula):
             cells[row, column] = mark
-        elif (content := typed.content(_at(rows, row - top - 1, column - left - 1))) != "":
+        elif (content := python_values.content(_at(rows, row - top - 1, column - left - 1))) != "":
             cells[row, column] = content
     sheet.cells = cells
 

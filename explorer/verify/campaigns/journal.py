@@ -139,10 +139,10 @@ class Journal:
                     return
                 try:
                     record = json.loads(line)
-                    sound = record["market"] == k and "overdue" not in record
+                    intact = record["market"] == k and "overdue" not in record
                 except (ValueError, TypeError, KeyError, RecursionError):
-                    sound = False
-                if not sound:
+                    intact = False
+                if not intact:
                     raise self.damage(k)
                 yield record
                 end += len(line)

@@ -15,17 +15,21 @@ class ClaimScope(Enum):
     """What a built-in claim's predicate is given.
 
     It returns a case or a truth value, None if its premise fails, or it yields any number of them.
+    `--all-profiles` can prove a claim of any scope but MARKET.
     """
 
     DEMAND = auto()
     """The demand sets, and the number of items."""
     PROFILE = auto()
     """A profile, which has I⁺(p) as well."""
-    TICK = auto()
-    """A state. The claim looks one tick ahead, and holds on a cell if it holds both where no
-    bidder gains an item by that tick and where all gain what they can."""
+    RISE = auto()
+    """A `TickState`, at which the claim raises sets by one tick.
+
+    It must hold on a whole cell if it holds both where no bidder gains an item by that tick and
+    where all gain what they can.
+    """
     FALL = auto()
-    """The same, for a tick down from any height."""
+    """The same for a claim that lowers sets by one tick, from prices that may lie above the box."""
     MARKET = auto()
     """A `MarketContext`."""
 
@@ -36,11 +40,14 @@ class Claim(NamedTuple):
     predicate: Callable[..., Any]
     scope: ClaimScope = ClaimScope.MARKET
     usual_coverage: Coverage = Coverage.PRICES
-    """What a record that names no coverage shows, as none in a journal of format 1 does."""
+    """A record leaves its coverage out if it is this one. A new claim keeps the default.
+
+    It never decides a verdict, but may not change: stored records are read by it.
+    """
     uses_specification: bool = False
     """Whether it is about the campaign's own rule or start."""
     at_state: Callable[[TickState], Iterable[Case]] | None = None
-    """For a claim that has other ways too, its predicate of the scope TICK."""
+    """For a claim of the scope MARKET, a predicate of the scope RISE to prove it on profiles."""
     prepare: Callable[[Limits], None] | None = None
     """What a campaign does for it once, so that its workers need not each do that."""
     code: UserClaim | None = None

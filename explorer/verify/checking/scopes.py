@@ -31,7 +31,7 @@ def decide_once(predicate: Callable[..., Iterable[Case]], *given: Demand | Profi
 def at_extremes(
     predicate: Callable[[TickState], Iterable[Case]], profile: Profile
 ) -> tuple[Case, int]:
-    """A claim of the scope TICK on every state that has this profile, and the gap at fault."""
+    """A claim of the scope RISE on every state that has this profile, and the gap at fault."""
     near = as_one_case(predicate(realise_profile(profile, 1)))
     if not near.ok:
         return near, 1
@@ -92,7 +92,7 @@ def states_for_one_tick(
 OVER_A_MARKET: dict[ClaimScope, Callable[[Callable[..., Any], MarketContext], object]] = {
     ClaimScope.DEMAND: _over_demand,
     ClaimScope.PROFILE: _over_profiles,
-    ClaimScope.TICK: over_one_tick,
+    ClaimScope.RISE: over_one_tick,
     ClaimScope.FALL: partial(over_one_tick, falls=True),
     ClaimScope.MARKET: lambda predicate, context: predicate(context),
 }

@@ -38,7 +38,7 @@ def lyapunov_at(state: TickState) -> list[Case]:
 
 
 def _lyapunov(states: list[TickState]) -> list[Case]:
-    """The axes are points, sets, bidders and items."""
+    """The axes are states, sets, bidders and items."""
     economy, m = states[0].economy, len(states[0].p)
     values = economy.net_values()
     kind = np.int64 if max(map(max, values)) < 1 << 40 else object  # no sum can overflow

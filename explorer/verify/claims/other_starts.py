@@ -84,9 +84,9 @@ def long_fall(context: MarketContext) -> Iterator[Case]:
             along = [state.moved(S, -t) for t in ticks_of(length, context)]
             ends = [_ends_fall(state, there, S) for there in along]
             legal = all(S in there.excess_supply for there in along[:-1])
-            sound = legal and ends[-1] and not any(ends[:-1])
+            ok = legal and ends[-1] and not any(ends[:-1])
             feasible = min(state.economy.net(along[-1].p)) >= 0
-            yield held(1) if sound and feasible else holds(False, state, S=S)
+            yield held(1) if ok and feasible else holds(False, state, S=S)
 
 
 def _ends_fall(state: TickState, there: TickState, S: Items) -> bool:
@@ -112,9 +112,9 @@ def _ends_as_the_start_says(context: MarketContext, auction: Auction) -> Case:
     """Whether a one-way auction has one sink, which is p^min if and only if that lies ahead."""
     sinks, direction = context.whole_sweep(auction).sinks, auction.legs[0]
     ahead = all(direction * move >= 0 for move in map(sub, auction.target, auction.start))
-    sound = len(sinks) == 1 and (sinks[0] == auction.target) == ahead
+    ok = len(sinks) == 1 and (sinks[0] == auction.target) == ahead
     note = f"{len(sinks)} of the states are sinks, and p^min is {_shown(auction, auction.target)}"
-    return holds(sound, auction.state(sinks[-1]), note)._replace(auction=auction)
+    return holds(ok, auction.state(sinks[-1]), note)._replace(auction=auction)
 
 
 def _shown(auction: Auction, p: Prices) -> str:

@@ -130,8 +130,8 @@ class _Sum:
                 found = run["rules"][name]
                 status, figures = Status(found["status"]), {x: found[x] for x in MEASURES}
                 cut = found["expected"] is None
-                sound = status is not (Status.VERIFIED if cut else Status.INCOMPLETE)
-                if not sound or not (cut or all(Decimal(x) >= 0 for x in figures.values())):
+                intact = status is not (Status.VERIFIED if cut else Status.INCOMPLETE)
+                if not intact or not (cut or all(Decimal(x) >= 0 for x in figures.values())):
                     raise ValueError(found)
                 labels = {"rule": name, "step": settings.step.value, "status": status.value}
                 limit = str(found.get("limit", "a limit was reached")) if cut else None
