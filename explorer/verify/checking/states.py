@@ -1,6 +1,6 @@
 """The states on which built-in claims are tried, and a market in which a given profile occurs."""
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from operator import sub
 
 from explorer.auction import families
@@ -26,37 +26,44 @@ class StateCache(dict[Prices, "TickState"]):
 
 
 class TickState(State):
-    """A `State` that also shows its prices in ticks, and finds its neighbours in a cache."""
+    """A `State` that also shows its prices in ticks, and finds its neighbours in a cache.
 
-    p: Prices
-    economy: Economy
-    _cache: StateCache
+    Campaigns make millions of them, and no user's code sees one. So it has plain slots in place
+    of the properties of a `State`.
+    """
+
+    __slots__ = (
+        "_anonymous",
+        "_cache",
+        "_economy",
+        "_item_count",
+        "_p",
+        "above_reserve",
+        "anonymous",
+        "demand",
+        "economy",
+        "p",
+    )
+    __setattr__ = object.__setattr__  # type: ignore[assignment]
     _by_matching = False  # a claim about the matching method must not lean on it
-    _item_count = 0
+    _item_count: int
 
     def __init__(self, cache: StateCache, p: Prices, D: Demand) -> None:
-        economy = cache.economy
-        self._set(
-            p=p,
-            economy=economy,
-            demand=D,
-            above_reserve=shared(above_reserve(economy, p)),
-            _p=p,
-            _economy=economy,
-            _anonymous=families.anonymous(D),
-            _item_count=len(p),
-            _cache=cache,
-        )
-
-    @cached_property
-    def market(self) -> Market:  # type: ignore[override]
-        """That of a realised profile is made only if a claim fails there."""
-        return self._cache.market or Market(self.economy.values)
+        self._cache = cache
+        self.p = self._p = p
+        self.economy = self._economy = cache.economy
+        self._item_count = len(p)
+        self.demand = D
+        self.above_reserve = shared(above_reserve(cache.economy, p))
+        self.anonymous = self._anonymous = families.anonymous(D)
+        """The demand sets, in an order that does not depend on who has which."""
 
     @property
-    def anonymous(self) -> Demand:
-        """The demand sets, in an order that does not depend on who has which."""
-        return self._anonymous
+    def market(self) -> Market:  # type: ignore[override]
+        """That of a realised profile is made only if a claim fails there."""
+        if self._cache.market is None:
+            self._cache.market = Market(self.economy.values)
+        return self._cache.market
 
     def moved(self, S: Items, ticks: int) -> "TickState":
         """The state at which S costs so many ticks more."""
@@ -91,8 +98,8 @@ def realise_profile(profile: Profile, gap: int = 1) -> TickState:
     """
     p = tuple(gap if i in profile.raised else 0 for i in range(profile.items))
 
-    def values(wanted: Items) -> Prices:
+    rows = []
+    for wanted in profile.demand:
         best = 0 if NULL in wanted else gap
-        return tuple(x + (best if i in wanted else best - gap) for i, x in enumerate(p))
-
-    return StateCache(Economy(tuple(map(values, profile.demand)), (0,) * len(p)))[p]
+        rows.append(tuple([x + (best if i in wanted else best - gap) for i, x in enumerate(p)]))
+    return StateCache(Economy(tuple(rows), (0,) * len(p)))[p]
