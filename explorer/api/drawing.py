@@ -84,13 +84,13 @@ class Drawing:
             shown = PriceGraphPart(subject, part, self.highlight)
             if self.plane:
                 return figure_types.PricePlane(settings, shown)
-            return figure_types.PriceGraph(settings, shown)
+            return figure_types.PriceGraphFigure(settings, shown)
         if needs_price_graph:
             raise ExplorerError("highlight, between, around and plane apply to a price graph only")
         if isinstance(subject, ProofResult):
-            return figure_types.CellGraph(settings, subject)
+            return figure_types.CellGraphFigure(settings, subject)
         if isinstance(subject, State):
-            return figure_types.DemandGraph(settings, subject, self.mark)
+            return figure_types.DemandGraphFigure(settings, subject, self.mark)
         if isinstance(subject, Study):
             return figure_types.StudyPlot(settings, subject)
         if isinstance(subject, tuple) and is_path(subject):

@@ -161,7 +161,7 @@ class PriceGraphPart:
 
 
 @dataclass
-class PriceGraph(GraphFigure):
+class PriceGraphFigure(GraphFigure):
     """The price graph of an exploration, or a part of it."""
 
     shown: PriceGraphPart
@@ -186,7 +186,7 @@ class PriceGraph(GraphFigure):
 
 
 @dataclass
-class CellGraph(GraphFigure):
+class CellGraphFigure(GraphFigure):
     """The cell graph of a proof."""
 
     proof: ProofResult
@@ -212,7 +212,7 @@ class CellGraph(GraphFigure):
 
 
 @dataclass
-class DemandGraph(GraphFigure):
+class DemandGraphFigure(GraphFigure):
     """Who demands what at one state, with a set of items shaded."""
 
     state: State

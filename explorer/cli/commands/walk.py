@@ -198,15 +198,15 @@ class _Dialogue:
             say(f"…and more: type more, or {self.walk.direction.verb} ITEMS")
 
     def _row(self, k: int) -> list[str]:
-        S, p, minimal, largest, outlook = self._offered[k]
+        S, p, minimal, largest, remaining = self._offered[k]
         auction, here = self.walk.auction, self.walk.route[-1]
         row = [f"{k + 1}.", f"{self.walk.direction.verb} {show_set(self._short, S)}"]
         (change,) = show_amounts(auction.amounts([abs(p[min(S)] - here[min(S)])]))
         row.append(f"to {show_prices(auction.amounts(p))}" if len(p) <= 8 else f"by {change}")
         row.append(", ".join(compress(set_labels(auction), (minimal, largest))))
-        if not outlook:
+        if not remaining:
             return [*row, ""]
-        paths, fewest, most = outlook
+        paths, fewest, most = remaining
         rounds = show_count(most, "round")
         if fewest < most:
             rounds = f"{fewest:,} to {rounds}"
