@@ -175,3 +175,7 @@ def test_a_market_comes_back_from_any_shape(caplog, shape, V):
     else:
         assert "say which with" in told
         assert read(content, header=False, row_names=False, layout="matrix").values == expected
+
+
+def test_rows_that_wrap_under_a_square_size_are_not_taken_for_blocks_of_columns():
+    assert read("3\n0\n1 0\n1\n1 2\n2\n1 5\n").values == ((0, 1, 0), (1, 1, 2), (2, 1, 5))

@@ -6,7 +6,7 @@ Frames and other decoration are removed, and `delimited` splits the rest. Plain 
 import re
 
 from explorer.reading.sources import consoles
-from explorer.reading.tables import delimited
+from explorer.reading.tables import delimited, size_line
 from explorer.reading.tables.grid import Grid, ReadContext, Rows
 from explorer.reading.tables.headings import counts_up, is_textual
 from explorer.runtime.errors import ExplorerError, brief
@@ -88,7 +88,8 @@ def _rejoined(rows: Rows) -> Rows:
     """R and pandas print a wide table in blocks, each with its headings and all the row names."""
     full = [row for row in rows if row]
     heads = [k for k in range(len(full) - 1) if len(full[k]) + 1 == len(full[k + 1])]
-    if len(heads) < 2 or _starts_with_its_size(full):
+    # Rows that wrap under a size line can look like blocks.
+    if len(heads) < 2 or size_line.counts_the_rest(full):
         return rows
     starts = [k for k in heads if full[k + 1][0].text == full[heads[-1] + 1][0].text]
     blocks = [full[k:end] for k, end in zip(starts, [*starts[1:], len(full)], strict=True)]
@@ -100,9 +101,3 @@ def _rejoined(rows: Rows) -> Rows:
             cells = more if b == 0 else more[1:]  # only the header has no row name
             row += [x._replace(column=len(row) + k + 1) for k, x in enumerate(cells)]
     return [*full[: starts[0]], *joined] if is_textual(joined[0]) or counts_up(joined[0]) else rows
-
-
-def _starts_with_its_size(rows: Rows) -> bool:
-    """Whether a size line counts all other cells. Wrapped rows under it can look like blocks."""
-    size = re.fullmatch(r"([0-9]{1,9}) ([0-9]{1,9})", " ".join(cell.text for cell in rows[0]))
-    return size is not None and int(size[1]) * int(size[2]) == sum(map(len, rows[1:]))

@@ -35,6 +35,12 @@ def to_matrix(table: Grid, context: ReadContext) -> Grid:
     return found._replace(separator=table.separator) if found else table
 
 
+def counts_the_rest(rows: Rows) -> bool:
+    """Whether the first row is `n` or `n m`, and the others hold that many values."""
+    size = _integers(rows[0])
+    return 0 < len(size) < 3 and size[0] * size[-1] == sum(map(len, rows[1:]))
+
+
 def _integers(cells: Sequence[TableCell]) -> list[int]:
     """The cells as whole numbers if all are; else nothing."""
     texts = [cell.text for cell in cells]
