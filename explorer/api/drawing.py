@@ -22,8 +22,6 @@ from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.exploration import SweepResult
 from explorer.verify.studies.study import Study
 
-PICTURES = figure_types.PICTURES
-DIAGRAMS = figure_types.DIAGRAMS
 _NOTEBOOK_NODES = 120
 
 

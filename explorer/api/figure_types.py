@@ -83,7 +83,9 @@ class SceneFigure(Figure):
         return self.build_scene()
 
     def content(self, kind: str) -> str | bytes:
-        widths.question_height(self.settings.options.width, self.scene.size.imag * self.scene.scale)
+        widths.warn_if_too_high(
+            self.settings.options.width, self.scene.size.imag * self.scene.scale
+        )
         return _render(self.scene, self.settings.style, kind)
 
 

@@ -22,10 +22,10 @@ class Outputs:
         self._page, self._force = page, force
         self._kinds: dict[str, str] = {}
         for file in files:
-            from explorer.api import drawing
+            from explorer.api import drawing, figure_types
             from explorer.api.files import GRAPHS
 
-            self._kinds[file] = drawing.kind_of(file, (*drawing.DIAGRAMS, "html", *GRAPHS))
+            self._kinds[file] = drawing.kind_of(file, (*figure_types.DIAGRAMS, "html", *GRAPHS))
 
     @property
     def need_the_graph(self) -> bool:

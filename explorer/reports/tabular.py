@@ -94,7 +94,7 @@ class Table:
         """A tabular to \\input, which needs only booktabs."""
         words, sides = self._printed, self.sides
         size, gap, columns, wrapped = _fitted(words, width)
-        widths.question_height(width, 1.2 * size * (len(words) + len(self._footnotes)), "table")
+        widths.warn_if_too_high(width, 1.2 * size * (len(words) + len(self._footnotes)), "table")
 
         def cell(k: int, printed: str) -> str:
             text = tex(printed)

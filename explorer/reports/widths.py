@@ -26,7 +26,7 @@ def points(width: object) -> float:
     return length
 
 
-def question_height(width: float | None, height: float, what: str = "figure") -> None:
+def warn_if_too_high(width: float | None, height: float, what: str = "figure") -> None:
     """Warn if what is meant for print overruns a page, or a poster of its width."""
     if width and height > max(_PAGE, 1.5 * width):
         log.warning("The %s is %.1fin high, which is more than a page holds.", what, height / 72)

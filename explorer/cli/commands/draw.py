@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from explorer.api import drawing, figure_searches
+from explorer.api import drawing, figure_searches, figure_types
 from explorer.api.figure_searches import NAMED_PATHS
 from explorer.auction.market import Market
 from explorer.auction.path import Path
@@ -104,7 +104,7 @@ def draw(
     Example: explorer draw example1 --highlight shortest --width 3.4in -o figure.pdf
     """
     for file in output:
-        drawing.kind_of(file, (*drawing.DIAGRAMS, "html"))
+        drawing.kind_of(file, (*figure_types.DIAGRAMS, "html"))
     highlight, slides, rounds = map(_path_or_name, (view.highlight, view.slides, view.rounds))
     # A search stops at the size that can be read, unless the user insists or will lay it out.
     whole = force or all(file.lower().endswith((".dot", ".gv")) for file in output)

@@ -6,7 +6,7 @@ from itertools import islice
 
 import click
 
-from explorer.api import drawing
+from explorer.api import drawing, figure_types
 from explorer.api.drawing import Drawing
 from explorer.api.files import PATHS, save
 from explorer.api.paths import Paths
@@ -89,7 +89,7 @@ def paths(
     \b
     Example: explorer paths example1 --step unit --sample 1 --seed 7
     """
-    kinds = [drawing.kind_of(file, (*PATHS, *drawing.PICTURES, "tikz")) for file in output]
+    kinds = [drawing.kind_of(file, (*PATHS, *figure_types.PICTURES, "tikz")) for file in output]
     if output and not wanted:
         raise click.UsageError("-o needs a path: add --shortest, --longest, --sample or --list")
     keep = bool(through) or bool(wanted)

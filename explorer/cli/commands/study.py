@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from explorer.api import drawing
+from explorer.api import drawing, figure_types
 from explorer.api.campaigns import COMPARED, compare_rules
 from explorer.api.drawing import Drawing
 from explorer.api.files import save
@@ -87,7 +87,9 @@ def study(
     markets, words = which.chosen(given)
     if not output and not means:
         output = [str(Path(run.out or "outputs", f"study.{x}")) for x in ("csv", "png")]
-    kinds = {file: drawing.kind_of(file, (*tabular.KINDS, *drawing.PICTURES)) for file in output}
+    kinds = {
+        file: drawing.kind_of(file, (*tabular.KINDS, *figure_types.PICTURES)) for file in output
+    }
     row_files = [file for file, kind in kinds.items() if kind == "csv"]
     later = {file: kind for file, kind in kinds.items() if kind != "csv"}
     if means:

@@ -174,9 +174,7 @@ def ed_splits(state: TickState) -> Iterator[Case]:
     one, the rest of S is in excess demand."""
     for S in (sets := state.excess_demand):
         inner = [T for T in sets if T < S]
-        yield holds(
-            bool(inner) or S in families.minimal_overdemanded(state.anonymous, len(state.p)), S=S
-        )
+        yield holds(bool(inner) or S in state.minimal_overdemanded, S=S)
         for T in inner:
             yield holds(is_in_excess_demand(S - T, state.moved(T, 1).demand), S=S, T=T)
 
