@@ -71,7 +71,13 @@ def main() -> None:
         parser.error(f"choose among {', '.join(PARTS)}")
     folders = (Path(x).resolve() if x else None for x in (options.released, options.published))
     bench = Bench(*folders, options.barvinok, options.repeats)
-    for kernel in (kernels.SWEEP, kernels.CELLS, kernels.COUNT, kernels.LISTING):
+    for kernel in (
+        kernels.SWEEP,
+        kernels.CELLS,
+        kernels.COUNT,
+        kernels.LISTING,
+        kernels.SINGLE_RUN,
+    ):
         kernel.wait(Limits())
     for part in parts:
         print(f"== {part}", flush=True)

@@ -43,7 +43,7 @@ def _kernels():
 
     If one cannot be compiled, `wait` raises, and every test fails.
     """
-    every = kernels.SWEEP, kernels.CELLS, kernels.COUNT, kernels.LISTING
+    every = kernels.SWEEP, kernels.CELLS, kernels.COUNT, kernels.LISTING, kernels.SINGLE_RUN
     for kernel in every:
         kernel.ready(Limits(), compiling=True)
     for kernel in every:

@@ -20,6 +20,7 @@ from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, require_choice, require_whole
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.exploration import SweepResult
+from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.studies.study import Study
 
 _NOTEBOOK_NODES = 120
@@ -42,7 +43,7 @@ def is_path(subject: object) -> bool:
 class Drawing:
     """One figure, which is searched for and laid out once however many formats it is written in."""
 
-    subject: SweepResult | ProofResult | Path | State | Study | Auction
+    subject: SweepResult | ProofResult | Path | State | Study | Lengths | Auction
     """A bare auction serves only for slides."""
     style: str = "print"
     _: KW_ONLY
@@ -91,6 +92,8 @@ class Drawing:
             return figure_types.DemandGraphFigure(settings, subject, self.mark)
         if isinstance(subject, Study):
             return figure_types.StudyPlot(settings, subject)
+        if isinstance(subject, Lengths):
+            return figure_types.LengthsPlot(settings, subject)
         if isinstance(subject, tuple) and is_path(subject):
             return figure_types.RoundsPlot(settings, subject)
         raise ExplorerError(f"cannot draw {brief(subject)}: give a result, a path or a state")

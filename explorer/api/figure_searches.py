@@ -17,6 +17,7 @@ from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stop
 from explorer.search import reach, walk
 from explorer.search.cells.proof import ProofResult, prove
+from explorer.search.runs.run import route_to_show
 from explorer.search.sweep import paths
 from explorer.search.sweep.exploration import SweepResult, run_sweep
 from explorer.search.sweep.frontier import SweepTask
@@ -60,7 +61,7 @@ def one_path(source: SweepResult | Auction, which: Highlight) -> Path:
         return which
     auction = source if isinstance(source, Auction) else source.auction
     if not isinstance(which, str) or which not in NAMED_PATHS:
-        return auction.path(auction.under(_rule(which)).run_to_end(auction.start))
+        return auction.path(route_to_show(auction.under(_rule(which))))
     swept = (
         source
         if isinstance(source, SweepResult)

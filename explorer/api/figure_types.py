@@ -23,7 +23,7 @@ from explorer.figures.graphs.demand_diagram import demand_diagram
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import Overlays, price_diagram
-from explorer.figures.plots import plane, plane_cells, rounds_plot, study_plot
+from explorer.figures.plots import lengths_plot, plane, plane_cells, rounds_plot, study_plot
 from explorer.figures.render import svg, tikz
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Scene
@@ -33,6 +33,7 @@ from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.memory import require_room
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.exploration import SweepResult
+from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
@@ -264,18 +265,23 @@ class RoundsPlot(SceneFigure):
 
 
 @dataclass
+class LengthsPlot(SceneFigure):
+    """How many paths have each length."""
+
+    lengths: Lengths
+
+    def build_scene(self) -> Scene:
+        return lengths_plot.lengths(self.lengths, self.settings.options)
+
+
+@dataclass
 class StudyPlot(SceneFigure):
     """The means of a study."""
 
     study: Study
-    kinds = PICTURES
 
     def build_scene(self) -> Scene:
         return study_plot.study(self.study, self.settings.options)
-
-    def content(self, kind: str) -> str | bytes:
-        """With no warning about its height, since a narrow plot stacks its panels on purpose."""
-        return _render(self.scene, self.settings.style, kind)
 
 
 @dataclass

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from explorer.api import drawing
 from explorer.api.figure_searches import Highlight
+from explorer.api.runs import Run
 from explorer.api.searches import Exploration, Proof, exploration_of, proof_of, unwrapped
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
@@ -22,6 +23,7 @@ from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.exploration import SweepResult
+from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.studies.study import Study
 
 GRAPHS = ("json", "graphml")
@@ -30,16 +32,18 @@ PATHS = ("json", *tabular.KINDS)
 
 
 def save(
-    subject: Market | Exploration | Proof | Path | State | Equilibrium | Study,
+    subject: Market | Exploration | Proof | Run | Path | Lengths | State | Equilibrium | Study,
     path: files.PathLike,
     *,
     width: str | None = None,
 ) -> None:
     """Write a market (.toml, .json), a graph (.json, .graphml) or a path (.json).
 
-    All but a graph also come as a table, as do a state, an equilibrium and a study's means: .csv,
-    .md, or .tex set to fit a `width` such as "3.4in".
+    All but a graph also come as a table, as do a state, an equilibrium, `Paths.lengths` and a
+    study's means: .csv, .md, or .tex set to fit a `width` such as "3.4in". A run is saved as its
+    path.
     """
+    subject = subject.path if isinstance(subject, Run) else subject
     room = None if width is None else widths.points(width)
     if isinstance(subject, Study):
         kind = drawing.kind_of(path, tabular.KINDS)
@@ -49,7 +53,7 @@ def save(
     elif isinstance(subject, Market):
         if (kind := drawing.kind_of(path, MARKETS)) not in ("tex", "md"):
             return files.write(path, market_files.market_text(subject, kind))
-    elif isinstance(subject, State | Equilibrium) or drawing.is_path(subject):
+    elif isinstance(subject, State | Equilibrium | Lengths) or drawing.is_path(subject):
         kind = drawing.kind_of(path, PATHS if isinstance(subject, tuple) else tabular.KINDS)
     else:
         raise ExplorerError(
@@ -70,7 +74,7 @@ def load(path: files.PathLike) -> Exploration | Proof | Path:
 
 
 def draw(
-    subject: Exploration | Proof | Path | State | Study,
+    subject: Exploration | Proof | Run | Path | Lengths | State | Study,
     path: files.PathLike,
     *,
     style: str = "print",
@@ -86,13 +90,13 @@ def draw(
     force: bool = False,
     layout_seconds: int = layout.SECONDS,
 ) -> None:
-    """Draw a price graph, a cell graph, a path's prices, a state's demand, or a study.
+    """Draw a price graph, a cell graph, a path's prices, `Paths.lengths`, a state or a study.
 
     `highlight`, `between`, `around`, `plane` and `slides` apply to a price graph, and `mark`, a
     set of items, to a state. `width` is such as "3.4in". docs/figures.md shows them all.
     """
     figure = drawing.Drawing(
-        unwrapped(subject),
+        subject.path if isinstance(subject, Run) else unwrapped(subject),
         style,
         width=width,
         legend=legend,

@@ -1,14 +1,23 @@
 """The paths of an exploration."""
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from functools import cached_property
 
 from explorer.api.searches import Exploration
+from explorer.auction.demand import Items
+from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
+from explorer.auction.state import State
 from explorer.runtime.display import as_html
 from explorer.runtime.errors import ExplorerError, brief, require_whole
 from explorer.runtime.wording import show_count
+from explorer.search.sweep import path_totals
+from explorer.search.sweep.path_totals import Lengths, Totals
 from explorer.search.sweep.paths import onward
+from explorer.usercode import functions
+from explorer.usercode.numbers import number_from
 
 
 class Paths:
@@ -52,6 +61,33 @@ class Paths:
         """The first path with the most arcs."""
         self._require_some()
         return self._onward.extreme(longest=True)
+
+    @cached_property
+    def lengths(self) -> Lengths:
+        """How many paths have each number of rounds. It is a dict, which `draw` and `save` take.
+
+        >>> from explorer import explore, read_market
+        >>> Paths(explore(read_market("example1"))).lengths[6]
+        12
+        """
+        return path_totals.lengths(self._onward)
+
+    def totals(self, cost: Callable[[State, Items, State], object]) -> Totals:
+        """The least, the greatest and the mean cost of a path, and a path for each extreme.
+
+        `cost(state, items, after)` is that of one round, and a path costs the sum of its rounds.
+        """
+        if not callable(cost):
+            raise ExplorerError(f"the cost must be a function of a round, not {brief(cost)}")
+        self._require_some()
+
+        def exact_cost(state: State, items: Items, after: State) -> Fraction:
+            def who() -> str:
+                return f"cost {functions.name_of(cost)} at prices {show_prices(state.prices)}"
+
+            return number_from(cost, (state, items, after), who)
+
+        return path_totals.totals(self._onward, exact_cost)
 
     def _repr_html_(self) -> str:
         if not self.count:

@@ -3,6 +3,7 @@
 from explorer.api.campaigns import check_claims, compare_rules
 from explorer.api.files import draw, load, save
 from explorer.api.paths import Paths
+from explorer.api.runs import Run, run
 from explorer.api.searches import Count, Exploration, Proof, count, explore, prove
 from explorer.api.trial import Trial
 from explorer.auction.demand import NULL
@@ -32,6 +33,7 @@ __all__ = [
     "Proof",
     "RandomMarkets",
     "Report",
+    "Run",
     "State",
     "Study",
     "Trial",
@@ -46,6 +48,7 @@ __all__ = [
     "load",
     "prove",
     "read_market",
+    "run",
     "save",
     "solve",
 ]

@@ -1,11 +1,10 @@
 """An auction as one value, and Algorithm 3. A `Specification` and a market make an `Auction`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any
 
-from explorer.auction import enumeration, equilibrium, families
+from explorer.auction import enumeration, equilibrium
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import Items, Profile, profile_at
 from explorer.auction.market import Economy, Market, Prices, feasible_prices, in_unit
@@ -15,8 +14,6 @@ from explorer.auction.rules import ED, Answer, Rule
 from explorer.auction.state import State, long_move, state_at
 from explorer.auction.steps import Direction, Directions, Step, move_by, moved_between
 from explorer.runtime.errors import ExplorerError, TooLarge
-
-MAX_ROUNDS = 10_000
 
 
 @dataclass(frozen=True)
@@ -166,20 +163,6 @@ class Auction:
         if direction is not self.legs[0] and self.direction(self.profile(q)) is not direction:
             raise self.turned_back(q)
         return q
-
-    def run(self, p: Prices) -> Iterator[Prices]:
-        """Algorithm 3 from p, choosing the least of the first sets that the rule lists."""
-        yield p
-        while sets := families.canonical(islice(self.answer(p, self.profile(p)).sets, 100)):
-            p = self.successor(p, sets[0])
-            yield p
-
-    def run_to_end(self, p: Prices) -> list[Prices]:
-        """The whole of `run`, if it is of a length to show."""
-        if len(route := [*islice(self.run(p), MAX_ROUNDS + 1)]) > MAX_ROUNDS:
-            name = self.rule.name
-            raise TooLarge(f"rule {name} takes over {MAX_ROUNDS:,} {self.step} steps from here")
-        return route
 
     def path(self, route: list[Prices]) -> Path:
         """The rounds that pass through these prices."""

@@ -10,9 +10,10 @@ from typing import NamedTuple
 from explorer.auction.demand import NULL, Demand, Items, Profile, demanding_only
 from explorer.auction.ford_fulkerson import Assignment, ford_fulkerson
 from explorer.auction.steps import Direction
+from explorer.runtime.polling import poll
 
 
-class _Largest(NamedTuple):
+class Largest(NamedTuple):
     """The largest set of a family among some items, and the matching that found it."""
 
     items: Items
@@ -20,7 +21,7 @@ class _Largest(NamedTuple):
     assignment: Assignment
     direction: Direction
 
-    def within(self, allowed: Items) -> "_Largest":
+    def within(self, allowed: Items) -> "Largest":
         """In ED, it is what Algorithm 2 labels for the bidders who demand only allowed items.
 
         In ES, it is what is left unlabelled when no bidder may take any other item.
@@ -31,18 +32,36 @@ class _Largest(NamedTuple):
         else:
             D = {b: part for b, wanted in bidders if (part := wanted & allowed)}
         start = {b: i for b, i in self.assignment.items() if b in D and i in allowed}
-        X, labels = ford_fulkerson(D, start)
+        X, labels = ford_fulkerson(D, _extended(start, D))
         items = frozenset(labels.items) if rising else allowed.difference(labels.items)
-        return _Largest(items, D, X, self.direction)
+        return Largest(items, D, X, self.direction)
+
+    @property
+    def has_excess_of_one(self) -> bool:
+        """Whether it is in ED(p) with one bidder more than items, and so is minimal."""
+        return self.direction is Direction.UP and len(self.bidders) == len(self.assignment) + 1
 
 
-def _in_demand(D: Demand) -> _Largest:
+def _extended(X: Assignment, D: dict[int, Items]) -> Assignment:
+    """Give out the items that nobody has, first to the bidders with least choice.
+
+    That spares Algorithm 1 most of its iterations.
+    """
+    taken = set(X.values())
+    for b in sorted(D.keys() - X, key=lambda b: len(D[b])):
+        if free := D[b] - taken:
+            X[b] = min(free)
+            taken.add(X[b])
+    return X
+
+
+def _in_demand(D: Demand, start: Assignment | None = None) -> Largest:
     items = frozenset().union(*D) - {NULL}
-    return _Largest(items, dict(enumerate(D)), {}, Direction.UP).within(items)
+    return Largest(items, dict(enumerate(D)), start or {}, Direction.UP).within(items)
 
 
-def _in_supply(D: Demand, raised: Items) -> _Largest:
-    return _Largest(raised, dict(enumerate(D)), {}, Direction.DOWN).within(raised)
+def _in_supply(D: Demand, raised: Items, start: Assignment | None = None) -> Largest:
+    return Largest(raised, dict(enumerate(D)), start or {}, Direction.DOWN).within(raised)
 
 
 def largest_in_excess_demand(D: Demand) -> Items:
@@ -75,11 +94,21 @@ def minimal_in_excess_supply(D: Demand, raised: Items) -> Iterator[Items]:
     return _minimal(_in_supply(D, raised))
 
 
+def matched(profile: Profile, direction: Direction, earlier: Largest | None = None) -> Largest:
+    """The largest set that may move in a direction, from which to go on to smaller ones.
+
+    It is found sooner from the matching of an `earlier` round, as far as bidders still agree to it.
+    """
+    D, pairs = profile.demand, earlier.assignment.items() if earlier else ()
+    start = {b: i for b, i in pairs if i in D[b]}
+    if direction is Direction.UP:
+        return _in_demand(D, start)
+    return _in_supply(D, profile.raised, start)
+
+
 def largest(profile: Profile, direction: Direction) -> Items:
     """The largest set that may move in a direction."""
-    if direction is Direction.UP:
-        return largest_in_excess_demand(profile.demand)
-    return largest_in_excess_supply(profile.demand, profile.raised)
+    return matched(profile, direction).items
 
 
 def overshot(D: Demand, moved: Items, direction: Direction) -> Items:
@@ -90,7 +119,7 @@ def overshot(D: Demand, moved: Items, direction: Direction) -> Items:
     return largest_in_excess_demand(tuple(wanted for wanted in D if wanted <= moved))
 
 
-def _all(whole: _Largest) -> Iterator[Items]:
+def _all(whole: Largest) -> Iterator[Items]:
     """Each set of the family once, with polynomial delay.
 
     Every other set in the largest one lacks some first item, and so holds all items before it.
@@ -101,18 +130,20 @@ def _all(whole: _Largest) -> Iterator[Items]:
         if top.items:
             yield top.items
         for item in top.items - fixed:
+            poll()
             smaller = top.within(top.items - {item})
             if fixed <= smaller.items:
                 stack.append((smaller, fixed))
             fixed |= {item}
 
 
-def _minimal(whole: _Largest) -> Iterator[Items]:
+def _minimal(whole: Largest) -> Iterator[Items]:
     """The same branching, cut off once the fixed items hold a set of the family."""
     stack = [(whole, frozenset[int]())]
     while stack:
         top, fixed = stack.pop()
         for item in top.items - fixed:
+            poll()
             if top.within(fixed).items:
                 break
             smaller = top.within(top.items - {item})

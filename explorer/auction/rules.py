@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple, Protocol
 
-from explorer.auction import enumeration, families
+from explorer.auction import choice, enumeration, families
+from explorer.auction.choice import Draw
 from explorer.auction.demand import Items, Profile
+from explorer.auction.enumeration import Largest
 from explorer.auction.market import Economy, Market, Prices
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError
@@ -77,6 +79,8 @@ class BuiltInRule:
     listing: Listing | None = None
     sound: bool = True
     max_items: int | None = None
+    pick: Callable[[Largest, Profile, Draw | None], Items] | None = None
+    """A way to choose one of the sets without listing them."""
     alias: str = field(default="", compare=False)
     """The one of its aliases that the user gave, for a figure to repeat."""
 
@@ -131,14 +135,19 @@ def _unsound(profile: Profile, direction: Direction) -> Iterable[Items]:
     return families.weakly_underdemanded(D, profile.raised)
 
 
-ED = BuiltInRule("ed", _any, listing=Listing.ALL)
-MOD = BuiltInRule("mod", _minimal, aliases=("dgs",), listing=Listing.MINIMAL)
-LARGEST = BuiltInRule("largest", _largest, aliases=("sankaran",), listing=Listing.LARGEST)
+ED = BuiltInRule("ed", _any, listing=Listing.ALL, pick=choice.any_set)
+MOD = BuiltInRule(
+    "mod", _minimal, aliases=("dgs",), listing=Listing.MINIMAL, pick=choice.minimal_set
+)
+LARGEST = BuiltInRule(
+    "largest", _largest, aliases=("sankaran",), listing=Listing.LARGEST, pick=choice.largest_set
+)
 OVERDEMANDED = BuiltInRule(
     "overdemanded",
     _unsound,
     listing=Listing.SCANNED,
     sound=False,
     max_items=families.MAX_SCANNED_ITEMS,
+    pick=choice.unsound_set,
 )
 RULES = _by_name(ED, MOD, LARGEST, OVERDEMANDED)

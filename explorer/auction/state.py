@@ -7,7 +7,7 @@ from numbers import Integral
 from operator import sub
 from typing import Any
 
-from explorer.auction import enumeration, families, steps
+from explorer.auction import choice, enumeration, families, steps
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import (
     NULL,
@@ -137,6 +137,16 @@ class State(Displayed):
     def largest_in_excess_supply(self) -> Items:
         """The union of ES(p), by matching."""
         return enumeration.largest_in_excess_supply(self.demand, self.above_reserve)
+
+    @property
+    def first_in_excess_demand(self) -> Items:
+        """One set of MOD(p), found without listing the others; empty if there is none."""
+        return choice.first_set(profile_of(self), steps.Direction.UP)
+
+    @property
+    def first_in_excess_supply(self) -> Items:
+        """One minimal set of ES(p), found in the same way."""
+        return choice.first_set(profile_of(self), steps.Direction.DOWN)
 
     def raised(self, items: Iterable[int], step: str = "long") -> "State":
         """The state after the prices of `items` rise by one step."""

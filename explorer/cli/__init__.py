@@ -39,7 +39,7 @@ class _Commands(UserDict[str, Any]):
         return getattr(importlib.import_module(self.data[name]), name)
 
 
-_NAMES = "show explore prove count solve sets paths walk draw figures verify study generate"
+_NAMES = "show explore run prove count solve sets paths walk draw figures verify study generate"
 
 
 class _Group(click.Group):

@@ -70,16 +70,14 @@ trust_code = click.option(
     is_flag=True,
     help="Go on though your code has changed, or your rule changes a variable.",
 )
-rule = together(
-    click.option(
-        "--rule",
-        default="ed",
-        show_default=True,
-        metavar="RULE",
-        help=f"{', '.join(RULES)}, or FILE.py:NAME.",
-    ),
-    trust_code,
+rule_name = click.option(
+    "--rule",
+    default="ed",
+    show_default=True,
+    metavar="RULE",
+    help=f"{', '.join(RULES)}, or FILE.py:NAME.",
 )
+rule = together(rule_name, trust_code)
 auction = together(
     click.option(
         "--auction",

@@ -107,6 +107,8 @@ def progress(also: Callable[[Progress], Progress] | None = None) -> Iterator[Non
                 "states": f"level {now.position:,} of {now.goal:,}, ",
                 "cells": f"{now.goal:,} found, ",
                 "markets": "",
+                "climbs": "",
+                "rounds": "",
                 "demand profiles": "",
             }
             text = f"{where[now.noun]}{now.done:,} {now.noun}, {now.done / now.seconds:,.0f}/s"

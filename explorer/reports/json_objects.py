@@ -16,6 +16,7 @@ from explorer.reading.documents import FORMAT
 from explorer.reports.explanations import explain, explain_fall
 from explorer.search.cells.count import CountResult
 from explorer.search.cells.proof import ProofResult
+from explorer.search.runs.run import RunResult
 from explorer.search.sweep.exploration import SweepResult
 
 
@@ -64,6 +65,19 @@ def of_count(counted: CountResult) -> dict[str, Any]:
         "arcs": None if counted.arcs is None else amounts.text(counted.arcs),
         "shortest": counted.shortest,
         "cells": counted.cells,
+        "p_min": auction.amounts(auction.target),
+    }
+    return head | of_auction(auction) | figures
+
+
+def of_run(result: RunResult) -> dict[str, Any]:
+    """The figures of a run, without its path and its timing."""
+    auction, stop = result.auction, result.stop
+    head = {"status": result.status.value, "stopped": stop and str(stop)}
+    figures = {
+        "step": auction.step.value,
+        "rounds": result.rounds,
+        "end": auction.amounts(result.end),
         "p_min": auction.amounts(auction.target),
     }
     return head | of_auction(auction) | figures

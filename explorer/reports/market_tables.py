@@ -13,7 +13,9 @@ from explorer.auction.state import State, surpluses
 from explorer.auction.steps import Directions
 from explorer.reports import set_lists
 from explorer.reports.labels import labels, named_rows, priced, show_amounts
-from explorer.reports.tabular import Table
+from explorer.reports.tabular import Table, Value
+from explorer.runtime.wording import show_share
+from explorer.search.sweep.path_totals import Lengths
 
 SURPLUS_COLUMNS = 12
 """Past so many items, only each bidder's best surplus is shown."""
@@ -86,6 +88,15 @@ def of_path(path: Path, *, cramped: bool = False, limit: int | None = None) -> T
     demands = [f"D({name})" for name in market.bidders]
     notes = [f"{priced(market)}. D(b) is the demand set of bidder b.", *_run_on(names.key)]
     return Table(["round", "prices", *demands, head], rows, notes)
+
+
+def of_lengths(lengths: Lengths) -> Table:
+    """How many paths have each number of rounds, and their share of all."""
+    total = sum(lengths.values())
+    rows: list[list[Value]] = [
+        [rounds, paths, show_share(paths, total)] for rounds, paths in lengths.items()
+    ]
+    return Table(["rounds", "paths", "share"], rows, align=">>>")
 
 
 def of_equilibrium(equilibrium: Equilibrium) -> Table:

@@ -9,6 +9,7 @@ from explorer.reports.html import MAX_ROWS, html_table
 from explorer.reports.labels import named_rows, show_amounts
 from explorer.reports.tabular import Table
 from explorer.runtime.display import as_html
+from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.campaigns.report import Counterexample, Report
 from explorer.verify.studies.study import Study
 
@@ -42,6 +43,12 @@ def of_equilibrium(equilibrium: Equilibrium) -> str:
 def of_path(path: Rounds) -> str:
     """Its rounds."""
     return _html(market_tables.of_path(path, limit=MAX_ROWS + 1))
+
+
+@as_html.register
+def of_lengths(lengths: Lengths) -> str:
+    """A row for each length."""
+    return _html(market_tables.of_lengths(lengths))
 
 
 @as_html.register

@@ -10,12 +10,13 @@ from explorer.auction.path import Path
 from explorer.auction.state import State, surpluses
 from explorer.reports import market_tables, set_lists
 from explorer.reports.tabular import Table, Value
+from explorer.search.sweep.path_totals import Lengths
 
 LISTED_SETS = 1000
 
 
 def text(
-    subject: Market | Path | State | Equilibrium,
+    subject: Market | Path | State | Equilibrium | Lengths,
     kind: str,
     width: float | None,
     limit: int = LISTED_SETS,
@@ -27,6 +28,9 @@ def text(
         table = market_tables.of_equilibrium(subject)
     elif isinstance(subject, State):
         table = _sets(subject, limit) if kind == "csv" else market_tables.of_sets(subject, limit)
+    elif isinstance(subject, Lengths):
+        counts = Table(["rounds", "paths"], list(subject.items()))
+        table = counts if kind == "csv" else market_tables.of_lengths(subject)
     elif kind == "csv":
         table = _rounds(subject)
     else:

@@ -81,11 +81,26 @@ class Limits:
             return Stop(Cause.INTERRUPT)
         if self._max_seconds and self.seconds >= self._max_seconds:
             return Stop.at_limit(self._max_seconds, "second")
+        return self._memory_stop()
+
+    def _memory_stop(self) -> Stop | None:
+        """Measuring the memory is slow, so it is done only now and then."""
         if perf_counter() - self._looked > 0.05:
             self._looked = perf_counter()
             if not self.has_room(0):
                 return Stop(Cause.MEMORY, self.memory_limit >> 20)
         return None
+
+    def check(self) -> None:
+        """In work that has nothing to save: give it up as soon as there is a reason."""
+        if stop := self.reason_to_stop():
+            raise Stopped(*stop)
+
+    def poll_with_memory(self) -> None:
+        """`poll`, in work that takes memory without a call of `reserve`."""
+        self.poll()
+        if stop := self._memory_stop():
+            raise Stopped(*stop)
 
     def poll(self) -> None:
         """In the middle of some work: give it up if Ctrl-C or the clock has waited too long."""

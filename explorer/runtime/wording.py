@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from itertools import islice
 from typing import TypeVar
 
@@ -18,6 +19,20 @@ def show_count(count: int, noun: str) -> str:
     """A count with its noun, such as 1,012 states."""
     digits = f"{count:,}" if count < 10**15 else format(Decimal(count), "f")
     return f"{digits} {plural(noun, count)}"
+
+
+def show_share(part: int, whole: int) -> str:
+    """A percentage to one place. Only none is 0, and only all is 100.
+
+    >>> [show_share(part, 30_000) for part in (0, 1, 10_000, 29_999, 30_000)]
+    ['0.0%', '<0.1%', '33.3%', '>99.9%', '100.0%']
+    """
+    tenths = round(Fraction(1000 * part, whole))
+    if tenths == 0 and part:
+        return "<0.1%"
+    if tenths == 1000 and part < whole:
+        return ">99.9%"
+    return f"{tenths // 10}.{tenths % 10}%"
 
 
 def at_most(count: int, entries: Iterable[_T], ellipsis: _T) -> list[_T]:

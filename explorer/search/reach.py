@@ -10,6 +10,7 @@ import numpy as np
 from explorer.auction.market import Prices
 from explorer.auction.rules import Rule
 from explorer.runtime.errors import log
+from explorer.search.runs.run import first_route
 from explorer.search.sweep.arrays import Ints
 from explorer.search.sweep.frontier import SweepTask, Tally
 from explorer.search.sweep.graph import Graph, link
@@ -48,7 +49,8 @@ def of_run(graph: Graph, rule: Rule, shown: list[int]) -> Reach:
     """The same for one run of the rule."""
     auction = graph.auction.under(rule)
     top = _top(graph, shown)
-    return along(graph, takewhile(lambda p: auction.rank(p) <= top, auction.run(auction.start)))
+    route = first_route(auction, most_rounds=len(graph))
+    return along(graph, takewhile(lambda p: auction.rank(p) <= top, route))
 
 
 def along(graph: Graph, route: Iterable[Prices]) -> Reach:

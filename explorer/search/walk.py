@@ -16,6 +16,7 @@ from explorer.auction.rules import LARGEST, MOD, Listing, Rule
 from explorer.auction.steps import Direction, Directions
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.progress import without_progress
+from explorer.search.runs.run import route_to_show
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.graph import Graph, link
 from explorer.search.sweep.paths import PathCounts
@@ -145,7 +146,7 @@ class Walk:
 
     def finish(self, rule: Rule) -> None:
         """Let a rule choose from here to its end."""
-        self.route[-1:] = self.auction.under(rule).run_to_end(self.route[-1])
+        self.route[-1:] = route_to_show(replace(self.auction, rule=rule, start=self.route[-1]))
 
     def replay(self, path: Path) -> None:
         """Start again and take a saved path, if every round of it is legal."""

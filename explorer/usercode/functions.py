@@ -15,6 +15,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from explorer.runtime.errors import ExplorerError
+from explorer.runtime.stops import Stopped
 
 if TYPE_CHECKING:
     from explorer.usercode.fingerprints import Change, CurrentCode
@@ -111,16 +112,23 @@ def errors_reported(describe: Callable[[], str]) -> Iterator[None]:
     """Turn whatever a user's code raises into one line that says where."""
     try:
         yield
+    except Stopped:
+        raise
     except (Exception, SystemExit) as error:
-        package = f"{Path(__file__).parents[1]}{os.sep}"
-        frames = traceback.extract_tb(error.__traceback__)
-        ours = package, contextlib.__file__, importlib.__file__, "<frozen importlib"
-        theirs = [frame for frame in frames if not frame.filename.startswith(ours)]
-        if isinstance(error, ExplorerError) and (type(error) is not ExplorerError or not theirs):
+        place = place_of(error)
+        if isinstance(error, ExplorerError) and (type(error) is not ExplorerError or not place):
             raise  # a limit, or a refusal that is already in these terms
-        place = f" ({theirs[0].filename}, line {theirs[0].lineno})" if theirs else ""
         cause = " ".join(f"{type(error).__name__}: {error}".split())
         raise ExplorerError(f"{describe()} raised {cause}{place}") from error
+
+
+def place_of(error: BaseException) -> str:
+    """The file and line of the user's code that it came through, in brackets, if it did."""
+    package = f"{Path(__file__).parents[1]}{os.sep}"
+    ours = package, contextlib.__file__, importlib.__file__, "<frozen importlib"
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if not frame.filename.startswith(ours)]
+    return f" ({theirs[0].filename}, line {theirs[0].lineno})" if theirs else ""
 
 
 @lru_cache(maxsize=32)

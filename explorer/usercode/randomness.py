@@ -1,11 +1,12 @@
-"""Noticing that a user's code draws random numbers."""
+"""The random numbers that a user's code draws: noticing them, and making them repeat."""
 
 import gc
 import importlib
 import os
 import random
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from types import FrameType, FunctionType, ModuleType
 from typing import Any
 
@@ -23,6 +24,21 @@ def is_shared_generator(value: object) -> bool:
     if numpy_random := sys.modules.get("numpy.random"):
         functions.append(numpy_random.rand)
     return any(value is getattr(function, "__self__", None) for function in functions)
+
+
+@contextmanager
+def seeded(seed: str) -> Iterator[None]:
+    """Seed `random` and `numpy.random` for a block, and leave them as they were before it."""
+    import numpy.random
+
+    before = random.getstate(), numpy.random.get_state()
+    random.seed(seed)
+    numpy.random.seed(random.getrandbits(32))
+    try:
+        yield
+    finally:
+        random.setstate(before[0])
+        numpy.random.set_state(before[1])
 
 
 def names_a_source(names: Iterable[str]) -> bool:

@@ -1,14 +1,12 @@
-"""paths: count, list and sample the paths."""
+"""paths: count, list and sample the paths, and count them by length."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import click
 
-from explorer.api import drawing, figure_types
-from explorer.api.drawing import Drawing
-from explorer.api.files import PATHS, save
 from explorer.api.paths import Paths
 from explorer.api.searches import explore, unwrapped
 from explorer.auction import amounts
@@ -16,9 +14,12 @@ from explorer.auction.market import Market
 from explorer.auction.path import Path
 from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
+from explorer.cli.path_outputs import PathOutputs
 from explorer.cli.terminal import say
-from explorer.reports import json_objects
-from explorer.runtime.stops import Status
+from explorer.reports import json_objects, market_tables
+from explorer.runtime.limits import Limits
+from explorer.runtime.polling import Polling
+from explorer.runtime.stops import Status, Stopped
 from explorer.runtime.wording import show_count
 
 
@@ -62,10 +63,11 @@ class _Wanted:
 @click.option("--seed", type=int, default=0, show_default=True, help="For --sample.")
 @click.option("--shortest", is_flag=True, help="Show a path with the fewest rounds.")
 @click.option("--longest", is_flag=True, help="Show a path with the most rounds.")
+@click.option("--lengths", is_flag=True, help="Count the paths of each length.")
 @click.option("--through", type=options.PRICES, multiple=True, help="Only paths through these.")
 @options.outputs(
     "Save the first path shown as .json, as a table (.tex, .csv, .md), or as a plot (.svg, .pdf, "
-    ".png, .tikz)."
+    ".png, .tikz). With --lengths, save their table or their plot."
 )
 @page_options.figure
 @options.jobs
@@ -80,6 +82,7 @@ def paths(
     limits: LimitOptions,
     page: PageOptions,
     wanted: _Wanted,
+    lengths: bool,
     through: Sequence[list[str]],
     output: Sequence[str],
     as_json: bool,
@@ -89,10 +92,15 @@ def paths(
     \b
     Example: explorer paths example1 --step unit --sample 1 --seed 7
     """
-    kinds = [drawing.kind_of(file, (*PATHS, *figure_types.PICTURES, "tikz")) for file in output]
-    if output and not wanted:
-        raise click.UsageError("-o needs a path: add --shortest, --longest, --sample or --list")
-    keep = bool(through) or bool(wanted)
+    outputs = PathOutputs(output, page, of_lengths=lengths)
+    if output and not wanted and not lengths:
+        raise click.UsageError(
+            "-o needs a path: add --shortest, --longest, --sample or --list, or else --lengths"
+        )
+    if output and wanted and lengths:
+        raise click.UsageError("-o writes either a path or the --lengths: ask for one of them")
+    keep = bool(through) or bool(wanted) or lengths
+    clock = Limits(limits.max_seconds, limits.max_memory)
     with terminal.progress():
         result = explore(
             market,
@@ -112,31 +120,36 @@ def paths(
     report = json_objects.about(market) | {"status": result.status, "stopped": result.stopped}
     report |= json_objects.of_auction(auction) | {"step": result.step}
     report["assumptions"] = result.assumptions
-    if result.stopped:
-        if as_json:
-            terminal.say_json(
-                report | dict.fromkeys(("paths", "shortest", "longest")) | {"shown": []}
-            )
-        cause = f"paths need the whole graph, but {result.stopped}"
-        if result.status == Status.VIOLATED:
-            cause += "; a sink other than p^min was found"
-        return terminal.fail(cause, terminal.STATUS[result.status])
-    found = Paths(result, through=through) if keep else None
+    found = by_length = None
+    stopped = result.stopped
+    if keep and not stopped:
+        try:
+            with Polling(clock.poll_with_memory):
+                found = Paths(result, through=through)
+                by_length = found.lengths if lengths else None
+        except Stopped as cut:
+            stopped = str(cut.stop)
+    if stopped:
+        return _give_up(report, stopped, as_json=as_json, lengths=lengths)
     count = found.count if found else result.paths or 0
     fewest, most = result.shortest, result.longest
     if not count:
         fewest = most = None
     elif found and through:
         fewest, most = len(found.shortest()) - 1, len(found.longest()) - 1
-    for file, kind in zip(output, kinds, strict=True):
+    if by_length is not None:
+        outputs.write(by_length)
+    elif output:
         for _, first in islice(wanted.among(found), 1):
-            if kind in PATHS:
-                save(first, file, width=page.width)
-            else:
-                Drawing(first, width=page.width, legend=page.legend).write(file)
-            terminal.note(f"Wrote {file}")
+            outputs.write(first)
     if as_json:
-        figures = {"paths": amounts.text(count), "shortest": fewest, "longest": most}
+        figures: dict[str, Any] = {
+            "paths": amounts.text(count),
+            "shortest": fewest,
+            "longest": most,
+        }
+        if by_length is not None:
+            figures["lengths"] = {str(k): amounts.text(paths) for k, paths in by_length.items()}
         listed = (
             {"name": name, "rounds": json_objects.of_path(path)}
             for name, path in wanted.among(found)
@@ -147,6 +160,9 @@ def paths(
         rows += [("paths", views.count(count))]
         rows += [("rounds", f"{fewest:,} to {most:,}")] if count else []
         say(market, views.heading(auction), "", terminal.table(rows))
+        if by_length:
+            table = market_tables.of_lengths(by_length)
+            say("", terminal.table([table.head, *table.body()], ">>>"))
         terminal.say_assumed(result.assumptions)
         if result.status == Status.VIOLATED:
             cause = auction.wrong_side or "not every path ends at p^min"
@@ -155,3 +171,20 @@ def paths(
             rounds = show_count(len(path) - 1, "round")
             say("", f"{name}: {rounds}", views.path_table(path, keyed=not k))
     return terminal.STATUS[result.status]
+
+
+def _give_up(report: dict[str, Any], stopped: str, *, as_json: bool, lengths: bool) -> int:
+    """A run that was cut short has no paths. A wrong sink that it found stands."""
+    violated = report["status"] == Status.VIOLATED
+    status = Status.of(violated=violated, unfinished=True)
+    if as_json:
+        unknown = dict.fromkeys(["paths", "shortest", "longest", *(["lengths"] if lengths else [])])
+        terminal.say_json(
+            report | {"status": status.value, "stopped": stopped, **unknown, "shown": []}
+        )
+    cause = f"paths need the whole graph, but {stopped}"
+    if violated:
+        cause += "; a sink other than p^min was found"
+    return terminal.fail(
+        f"{cause}. explorer run takes one path without it", terminal.STATUS[status]
+    )

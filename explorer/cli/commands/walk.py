@@ -16,7 +16,7 @@ from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.state import State
-from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli import market_options, options, page_options, path_views, terminal, views
 from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.cli.terminal import say
 from explorer.figures.graphs.parts import GraphPart
@@ -178,7 +178,8 @@ class _Dialogue:
 
     def _show_the_end(self, state: State) -> None:
         equilibrium = solve(self._market)
-        say(views.path_table(self.walk.path, keyed=False), "")
+        route = self.walk.route
+        say(path_views.route_table(self.walk.auction, route, len(route) - 1, keyed=False), "")
         self.went_wrong = state.prices != equilibrium.p_min
         if self.went_wrong:
             say(f"The auction ends here, but p^min is {show_prices(equilibrium.p_min)}.")

@@ -109,9 +109,9 @@ class _DecimalAxis(Axis):
 
     def label(self, units: int) -> str:
         number = Decimal(units * self.unit).normalize()
-        if units == 0 or self.high * self.unit < 10**7:
-            return f"{number:f}"
-        return f"{number:e}".replace("+", "")
+        if units == 0 or max(-self.low, self.high) * self.unit < 10**7:
+            return f"{number:f}".replace("-", "−")
+        return f"{number:e}".replace("+", "").replace("-", "−")
 
     @property
     def label_width(self) -> float:
@@ -119,14 +119,21 @@ class _DecimalAxis(Axis):
 
 
 def axis_around(title: str, values: Sequence[Decimal]) -> Axis:
-    """A y axis that holds these values, which are not negative and may be of any size."""
+    """A y axis that holds these values, which may be of any size."""
     low, high = min(values), max(values)
     if low == high:
-        low, high = Decimal(0), max(high, Decimal(1))
+        low, high = min(low, Decimal(0)), max(high, Decimal(1))
     unit = Decimal(1).scaleb((high - low).adjusted() - 1)  # the range is 10 to 100 of these
     return _DecimalAxis(
         title, math.floor(low / unit), math.ceil(high / unit), unit, label_spacing=22
     )
+
+
+def counting_axis(title: str, most: int) -> Axis:
+    """A y axis for counts from 0, which is labelled at whole numbers only."""
+    if most < 100:
+        return Axis(title, 0, most, least_margin=0, label_spacing=22)
+    return axis_around(title, [Decimal(0), Decimal(most)])
 
 
 class Axes:

@@ -54,6 +54,12 @@ class Series(NamedTuple):
         """An area in a pale tint. It is opaque, so it must be painted before any line."""
         return Line(corners, mark_set(self._pick(styles.SERIES_TINTS)), closed=True)
 
+    def bar(self, corner: Point, opposite: Point) -> Line:
+        """A rectangle in a pale tint, with a thin outline."""
+        others = complex(opposite.real, corner.imag), complex(corner.real, opposite.imag)
+        marks = mark_set(self._pick(styles.SERIES), self._pick(styles.SERIES_TINTS), styles.MARKER)
+        return Line([corner, others[0], opposite, others[1]], marks, closed=True)
+
     def legend_entry(self, name: str) -> LegendEntry:
         """A piece of its line with one marker, and its name."""
         return LegendEntry([self.line([0, SAMPLE_WIDTH]), *self.markers([SAMPLE_WIDTH / 2])], name)

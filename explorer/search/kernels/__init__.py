@@ -3,7 +3,7 @@
 A set is a word: item i is bit i, and the null item is the bit after the last item's. So up to 63
 items fit. Prices and values are net, and the null item is one more item, whose price is zero.
 
-The four kernels are declared here, and their modules are imported only when a search uses them.
+The kernels are declared here, and their modules are imported only when a search uses them.
 """
 
 from pathlib import Path
@@ -21,3 +21,4 @@ SWEEP = _kernel("sweep")
 CELLS = _kernel("cells")
 COUNT = _kernel("count")
 LISTING = _kernel("listing")
+SINGLE_RUN = _kernel("single_run")

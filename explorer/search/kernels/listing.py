@@ -175,7 +175,7 @@ def largest(lister: Lister, direction: int, allowed: int) -> int:
         takes_part = demand[b] & ~allowed == 0 if direction > 0 else demand[b] & allowed != 0
         count += takes_part
     lister.bidders = count
-    return _within(lister, direction, 0, allowed)
+    return within(lister, direction, 0, allowed)
 
 
 @compiled
@@ -185,16 +185,16 @@ def branch(lister: Lister, minimal: bool, depth: int, top: int, fixed: int) -> N
         _found(lister, top)
     direction = lister.direction
     rest = top & ~fixed
-    while rest and not (minimal and _within(lister, direction, depth, fixed)):
+    while rest and not (minimal and within(lister, direction, depth, fixed)):
         item = rest & -rest
-        smaller = _within(lister, direction, depth, top ^ item)
+        smaller = within(lister, direction, depth, top ^ item)
         if smaller and not fixed & ~smaller:
             branch(lister, minimal, depth + 1, smaller, fixed)
         rest ^= item
         fixed |= item
     if minimal:
         rest = fixed
-        while rest and not _within(lister, direction, depth, fixed ^ (rest & -rest)):
+        while rest and not within(lister, direction, depth, fixed ^ (rest & -rest)):
             rest &= rest - 1
         if not rest:
             _found(lister, fixed)
@@ -226,7 +226,7 @@ def _scan(lister: Lister, allowed: int) -> None:
 
 
 @compiled
-def _within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
+def within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
     """Algorithms 1 and 2, from the assignment at `depth`. They leave theirs at the next depth."""
     lister.until_poll -= 1
     if not lister.until_poll:

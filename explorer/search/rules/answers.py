@@ -13,6 +13,7 @@ from explorer.auction.rules import Dependence
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ImpureRule
 from explorer.runtime.limits import Limits
+from explorer.runtime.polling import Polling
 from explorer.runtime.stops import Cause, Stopped
 from explorer.search.rules.user_rule import UserRule
 
@@ -59,9 +60,10 @@ class Answers:
         with self._lock:
             if known := self._table.get(profile):
                 return known
-            listed = self._list(p, profile)
-            if isinstance(self._auction.rule, UserRule):
-                self._spot_check(p, listed)
+            with Polling(self._limits.poll_with_memory):
+                listed = self._list(p, profile)
+                if isinstance(self._auction.rule, UserRule):
+                    self._spot_check(p, listed)
             if not listed.depends_on:
                 if self._size > _CACHED_SETS:
                     self._table = {}
@@ -72,8 +74,9 @@ class Answers:
 
     def recheck(self) -> None:
         """Ask the first questions once more, now that the rule has seen all the others."""
-        for p, listed in self._first:
-            self._ask_again(p, listed)
+        with Polling(self._limits.poll_with_memory):
+            for p, listed in self._first:
+                self._ask_again(p, listed)
 
     def _list(self, p: Prices, profile: Profile) -> ListedAnswer:
         direction, offered, depends_on = self._auction.answer(p, profile)

@@ -12,7 +12,8 @@ from explorer.auction.notation import show_prices, show_set
 from explorer.auction.rules import Answer, Dependence, Rule
 from explorer.auction.state import State, item_set
 from explorer.auction.steps import Direction
-from explorer.runtime.errors import ExplorerError, brief, log
+from explorer.runtime.errors import ExplorerError, TooLarge, brief, log
+from explorer.runtime.polling import poll
 from explorer.search.rules.watching import Reads, WatchedMarket, WatchedState
 from explorer.usercode import functions
 
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
 
 RuleFunction: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
 """The sets that may move at a state, or none to end the auction."""
+
+_WAY_ON = (
+    "Read one set in place of a family: first_in_excess_demand or largest_in_excess_demand, or "
+    "for a fall those in excess supply"
+)
 
 
 class _RuleState(WatchedState):
@@ -78,16 +84,15 @@ class UserRule:
         """Within `kept_pure`: a block in which only the rule could draw random numbers."""
         return self._purity.no_draws() if self._purity else nullcontext()
 
-    def sets_at(self, state: State, market: Market, who: Callable[[], str]) -> set[Items]:
-        """The function's answer, if it is some sets of the market's items."""
-        with functions.errors_reported(who):
-            answer = self.choose(state)
-            if not isinstance(answer, Iterable) or isinstance(answer, str):
-                raise ExplorerError(f"{who()} returned {brief(answer)}, not a list of sets")
-            try:
-                sets = {item_set(market, S) for S in answer}
-            except ExplorerError as error:
-                raise ExplorerError(f"{who()} must return a list of sets: {error}") from None
+    def sets_at(self, state: State, market: Market, who: Callable[[], str]) -> list[Items]:
+        """The function's answer in its own order, if it is some sets of the market's items."""
+        try:
+            with functions.errors_reported(who):
+                answer = self.choose(state)
+                sets = _checked_sets(answer, market, who)
+        except TooLarge as limit:
+            place = functions.place_of(limit)
+            raise TooLarge(f"rule {self.name} met a limit{place}: {limit}. {_WAY_ON}") from None
         if not self._warned and isinstance(answer, Mapping):
             self._warned = True
             log.warning("Rule %s returns a dict: each key is followed, with no weight.", self.name)
@@ -99,6 +104,13 @@ class UserRule:
         self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
     ) -> Answer:
         """The function's answer, checked, and what it depends on beyond the profile."""
+        sets, depends_on = self.ask(market, economy, p, profile, direction)
+        return Answer(direction, canonical(sets), depends_on)
+
+    def ask(
+        self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
+    ) -> tuple[list[Items], Dependence | None]:
+        """The same, with the sets in the function's own order."""
         reads = Reads()
         state = _RuleState(WatchedMarket(market, reads), economy, p, profile, reads, direction)
 
@@ -126,7 +138,20 @@ class UserRule:
             depends_on = Dependence.PRICES
         elif reads.values:
             depends_on = Dependence.VALUES
-        return Answer(direction, canonical(sets), depends_on)
+        return sets, depends_on
+
+
+def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> list[Items]:
+    if not isinstance(answer, Iterable) or isinstance(answer, str):
+        raise ExplorerError(f"{who()} returned {brief(answer)}, not a list of sets")
+    sets: dict[Items, None] = {}
+    for S in answer:  # a generator runs the user's code here
+        poll()
+        try:
+            sets[item_set(market, S)] = None
+        except ExplorerError as error:
+            raise ExplorerError(f"{who()} must return a list of sets: {error}") from None
+    return list(sets)
 
 
 def kept_pure(rule: Rule) -> AbstractContextManager[None]:

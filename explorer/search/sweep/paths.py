@@ -9,6 +9,7 @@ from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
 from explorer.runtime.errors import ExplorerError, Incomplete, brief
+from explorer.runtime.polling import poll
 from explorer.search.sweep.exploration import SweepResult
 from explorer.search.sweep.graph import Graph
 
@@ -21,7 +22,7 @@ class PathCounts:
 
     def __init__(self, graph: Graph, stops: Iterable[int] = ()) -> None:
         size = len(graph)
-        self._graph = graph
+        self.graph = graph
         self.paths = [0] * size
         self.shortest = [0] * size
         self.longest = [0] * size
@@ -29,6 +30,7 @@ class PathCounts:
         for stop in sorted(stops, reverse=True):
             self._next_stop[:stop] = stop
         for k in reversed(range(size)):
+            poll()
             if after := self.choices(k):
                 self.paths[k] = sum([self.paths[t] for t in after])
                 self.shortest[k] = 1 + min([self.shortest[t] for t in after])
@@ -39,7 +41,16 @@ class PathCounts:
     def choices(self, k: int) -> list[int]:
         """The successors on such paths. States are in topological order, so none skips a stop."""
         stop = int(self._next_stop[k])
-        return [t for t in self._graph.successors(k) if t <= stop and self.paths[t]]
+        return [t for t in self.graph.successors(k) if t <= stop and self.paths[t]]
+
+    def visited(self) -> list[int]:
+        """The states that lie on such paths from the start, in order."""
+        reached = {0} if self.paths[0] else set()
+        for k in range(len(self.graph)):
+            if k in reached:
+                poll()
+                reached.update(self.choices(k))
+        return sorted(reached)
 
     def numbered(self, rank: int) -> Path:
         """The path of that rank, in the canonical order of their states."""
@@ -50,7 +61,7 @@ class PathCounts:
                     break
                 rank -= self.paths[target]
             route.append(target)
-        return self._graph.path(route)
+        return self.graph.path(route)
 
     def extreme(self, *, longest: bool) -> Path:
         """The first path with the fewest arcs, or with the most."""
@@ -59,7 +70,7 @@ class PathCounts:
         best = max if longest else min
         while after := self.choices(route[-1]):
             route.append(best(after, key=lambda k: lengths[k]))
-        return self._graph.path(route)
+        return self.graph.path(route)
 
 
 def onward(swept: SweepResult, through: Iterable[Iterable[object]] = ()) -> PathCounts:

@@ -146,7 +146,7 @@ class _Questions:
             return set(rule.sets(profile, self._direction))
         assert isinstance(rule, UserRule)
         state = ProfileState(self._market, self.reads, profile, renaming, demand, self._direction)
-        return rule.sets_at(state, self._blank, lambda: "the rule")
+        return set(rule.sets_at(state, self._blank, lambda: "the rule"))
 
     def _refuse_more_than_a_profile(self) -> None:
         if self.reads.prices or self.reads.values:

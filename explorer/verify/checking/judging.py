@@ -6,6 +6,7 @@ from functools import partial
 from explorer.auction.market import Market
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
+from explorer.runtime.polling import Polling
 from explorer.usercode import functions
 from explorer.verify.checking import reported, user_claims
 from explorer.verify.checking.case import Case, Coverage, cases_in, discarded
@@ -26,7 +27,7 @@ def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
     context.sampled, context.limit = set(), None
     try:
         deadline.check_time()
-        with functions.errors_reported(who):
+        with Polling(deadline.check_time), functions.errors_reported(who):
             if claim.code:
                 run = partial(
                     tally_user_claim,

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NoReturn, TypeAlias
 
-from explorer.auction import enumeration, families
+from explorer.auction import choice, enumeration, families
 from explorer.auction.demand import NULL, Demand, Items, Profile
 from explorer.auction.families import Family
 from explorer.auction.market import Economy, Market, Prices
@@ -130,6 +130,17 @@ class ProfileState(State):
         self._reads.raised = True
         profile = self._profile
         return renamed(_largest_in_supply(profile.demand, profile.raised), self._renaming)
+
+    @property
+    def first_in_excess_demand(self) -> Items:
+        """It goes by the items' new numbers, but not by the order of the bidders."""
+        profile = Profile(self._demand, frozenset(), self._profile.items)
+        return choice.first_set(profile, Direction.UP)
+
+    @property
+    def first_in_excess_supply(self) -> Items:
+        profile = Profile(self._demand, self.above_reserve, self._profile.items)
+        return choice.first_set(profile, Direction.DOWN)
 
 
 _largest_in_demand = lru_cache(maxsize=64)(enumeration.largest_in_excess_demand)

@@ -1,0 +1,1 @@
+"""Single runs: one path of an auction, with no graph."""

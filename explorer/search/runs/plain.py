@@ -1,0 +1,80 @@
+"""Algorithm 3 in plain Python, for any rule and any size. The kernel is `kernels/single_run.py`."""
+
+from explorer.auction import choice, enumeration
+from explorer.auction.auction import Auction
+from explorer.auction.demand import Items, Profile, above_reserve, demand, demand_set
+from explorer.auction.enumeration import Largest
+from explorer.auction.families import canonical
+from explorer.auction.market import Prices
+from explorer.auction.rules import BuiltInRule
+from explorer.auction.steps import Direction, Step, move_by
+from explorer.search.rules.user_rule import UserRule
+from explorer.search.runs.runner import Draws, Move, Position
+
+
+class PlainRunner:
+    """It makes one move at a time."""
+
+    def __init__(self, auction: Auction, position: Position, draws: Draws | None) -> None:
+        self._auction = auction
+        self._position = position
+        self._draws = draws
+        self._profile = auction.profile(position.prices)
+        self._largest: Largest | None = None
+
+    def advance(self, limit: int) -> None:
+        """See `Runner`."""
+        auction, position, profile = self._auction, self._position, self._profile
+        p = position.prices
+        direction = auction.direction(profile)
+        if auction.legs.index(direction) < position.leg:
+            raise auction.turned_back(p)
+        position.leg = auction.legs.index(direction)
+        S = self._choose(direction)
+        if not S:
+            position.ended = True
+        elif limit:
+            change = auction.change(p, profile, S, direction)
+            rounds = min(limit, self._rounds_alike(S, direction))
+            position.prices = move_by(p, S, change * rounds)
+            position.rounds += rounds
+            if position.moves is not None:
+                position.moves.append(Move(S, change, rounds))
+            self._profile = self._profile_after(S, direction, position.prices)
+
+    def _choose(self, direction: Direction) -> Items:
+        """The set that moves next, or the empty set. A user's rule is called once."""
+        auction, p, profile = self._auction, self._position.prices, self._profile
+        rule = auction.rule
+        draw = self._draws.take(1)[0].tolist() if self._draws else None
+        if isinstance(rule, UserRule):
+            sets, _ = rule.ask(auction.market, auction.economy, p, profile, direction)
+            return choice.among(sets, draw)
+        if isinstance(rule, BuiltInRule) and rule.pick:
+            self._largest = enumeration.matched(profile, direction, self._largest)
+            return rule.pick(self._largest, profile, draw)
+        return choice.among(canonical(auction.answer(p, profile).sets), draw)
+
+    def _rounds_alike(self, S: Items, direction: Direction) -> int:
+        """How many rounds in a row are sure to move S.
+
+        A built-in rule that draws nothing repeats its unit step for as long as the profile lasts.
+        That is a long step, unless a bidder drops an item at once, or an item leaves its reserve.
+        """
+        auction, profile = self._auction, self._profile
+        if auction.step is Step.LONG or self._draws or auction.rule.listing is None:
+            return 1
+        if S - profile.raised or any(wanted & S and wanted - S for wanted in profile.demand):
+            return 1
+        long_steps = auction.under(step=Step.LONG)
+        return abs(long_steps.change(self._position.prices, profile, S, direction))
+
+    def _profile_after(self, S: Items, direction: Direction, q: Prices) -> Profile:
+        """A rise changes the demand only of those who demanded some of S."""
+        economy = self._auction.economy
+        if direction is Direction.DOWN:
+            D = demand(economy, q)
+        else:
+            bidders = zip(economy.values, self._profile.demand, strict=True)
+            D = tuple([old if S.isdisjoint(old) else demand_set(v, q) for v, old in bidders])
+        return Profile(D, above_reserve(economy, q), len(q))

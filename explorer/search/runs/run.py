@@ -1,0 +1,163 @@
+"""Follow one path of an auction, and compare its end with p^min."""
+
+import math
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from explorer.auction.auction import Auction
+from explorer.auction.market import Prices
+from explorer.auction.path import Path
+from explorer.auction.rules import Listing
+from explorer.auction.steps import move_by
+from explorer.runtime.errors import Incomplete, TooLarge
+from explorer.runtime.limits import Limits, catching_stops
+from explorer.runtime.polling import Polling
+from explorer.runtime.progress import observer, without_progress
+from explorer.runtime.stops import Cause, Status, Stop
+from explorer.search.kernels import SINGLE_RUN
+from explorer.search.native import Handover
+from explorer.search.rules.user_rule import UserRule
+from explorer.search.runs.plain import PlainRunner
+from explorer.search.runs.runner import Draws, Move, Position, Runner
+from explorer.search.sweep import packing
+
+MAX_SHOWN_ROUNDS = 10_000
+"""Of a run that is made for a figure or a walk."""
+WORK_BEFORE_COMPILING: float = 20_000
+"""In rounds times bidders. 0 leaves all to the kernel, and inf all to plain Python."""
+_MOST_KEPT_ROUNDS = 1_000_000
+_MOST_KEPT_PRICES = 10_000_000
+_NO_LIMIT = 10**40
+_COMPILED = (Listing.ALL, Listing.MINIMAL, Listing.LARGEST)
+
+
+class RunTask(NamedTuple):
+    """The settings that decide which path a run takes, and what it keeps."""
+
+    auction: Auction
+    is_random: bool = False
+    """Whether it draws one of the rule's sets in each round, or takes the first."""
+    seed: str | None = None
+    """Of the draws, and of the shared generators that a user's rule may draw from."""
+    keep_path: bool = True
+    max_rounds: int | None = None
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """Where a run came to, in ticks."""
+
+    auction: Auction
+    rounds: int
+    end: Prices
+    moves: list[Move] | None
+    """None if the path was not wanted, or is too long to keep."""
+    stop: Stop | None
+    seconds: float
+
+    @property
+    def status(self) -> Status:
+        """The verdict on this one path."""
+        wrong = not self.stop and self.end != self.auction.target
+        return Status.of(violated=wrong, unfinished=self.stop)
+
+    def route(self) -> Iterator[Prices]:
+        """The prices at the start, and after each round."""
+        if self.moves is None:
+            most = most_kept_rounds(self.auction)
+            raise TooLarge(f"the path has {self.rounds:,} rounds, and at most {most:,} are kept")
+        return _prices_along(self.auction.start, self.moves)
+
+    def path(self) -> Path:
+        """The same as rounds."""
+        return self.auction.path(list(self.route()))
+
+
+def _prices_along(p: Prices, moves: list[Move]) -> Iterator[Prices]:
+    yield p
+    for S, change, rounds in moves:
+        for _ in range(rounds):
+            p = move_by(p, S, change)
+            yield p
+
+
+def most_kept_rounds(auction: Auction) -> int:
+    """A longer run is only counted, so that its memory stays bounded."""
+    return min(_MOST_KEPT_ROUNDS, _MOST_KEPT_PRICES // len(auction.start))
+
+
+def follow(task: RunTask, limits: Limits) -> RunResult:
+    """Run the auction until its rule has no set, or a limit is met."""
+    position = Position(task.auction.start, [] if task.keep_path else None)
+    stop = None
+    with limits, catching_stops() as stops, _seeded(task), Polling(limits.check):
+        stop = _advance(task, position, limits)
+    stop = stops[0] if stops else stop
+    return RunResult(
+        task.auction, position.rounds, position.prices, position.moves, stop, limits.seconds
+    )
+
+
+def first_route(auction: Auction, most_rounds: int) -> list[Prices]:
+    """The prices of the run that takes the first sets, for at most so many rounds."""
+    task = RunTask(auction, max_rounds=most_rounds)
+    result = without_progress(lambda: follow(task, Limits()))
+    if result.stop and result.stop.cause is not Cause.LIMIT:
+        raise Incomplete(str(result.stop))
+    return list(result.route())
+
+
+def route_to_show(auction: Auction) -> list[Prices]:
+    """The whole of that run, if it is of a length to show."""
+    most = min(MAX_SHOWN_ROUNDS, most_kept_rounds(auction) - 1)
+    route = first_route(auction, most + 1)
+    if len(route) - 1 > most:
+        raise TooLarge(
+            f"rule {auction.rule.name} takes over {most:,} {auction.step} steps from here: "
+            "explorer run follows a path of any length"
+        )
+    return route
+
+
+def _seeded(task: RunTask) -> AbstractContextManager[None]:
+    if task.seed is None or not isinstance(task.auction.rule, UserRule):
+        return nullcontext()
+    from explorer.usercode.randomness import seeded
+
+    return seeded(f"rule {task.seed}")
+
+
+def _advance(task: RunTask, position: Position, limits: Limits) -> Stop | None:
+    """Advance a fraction of a second at a time. Between, look at limits and report."""
+    auction = task.auction
+    has_choice = task.is_random and auction.rule.listing is not Listing.LARGEST
+    draws = Draws(task.seed or "0", len(auction.start)) if has_choice else None
+    may_compile = auction.rule.listing in _COMPILED and packing.fits(auction)
+    handover = Handover(SINGLE_RUN, limits, WORK_BEFORE_COMPILING if may_compile else math.inf)
+    bidders, whole_way = len(auction.economy.values), _ticks_left(auction, auction.start)
+    runner: Runner | None = None
+    while not position.ended:
+        if stop := limits.reason_to_stop():
+            return stop
+        is_plain = runner is None or isinstance(runner, PlainRunner)
+        if is_plain and handover.is_due((position.rounds + 3) * bidders):
+            from explorer.search.runs.compiled import CompiledRunner
+
+            runner = CompiledRunner(auction, position, draws, limits)
+        runner = runner or PlainRunner(auction, position, draws)
+        rounds_left = (task.max_rounds or _NO_LIMIT) - position.rounds
+        runner.advance(rounds_left)
+        if position.rounds > most_kept_rounds(auction):
+            position.moves = None
+        if not rounds_left and not position.ended:
+            return Stop.at_limit(position.rounds, "round")
+        if observer():
+            covered = max(0, whole_way - _ticks_left(auction, position.prices))
+            limits.report("rounds", position.rounds, covered, whole_way, task.max_rounds)
+    return None
+
+
+def _ticks_left(auction: Auction, p: Prices) -> int:
+    return sum(abs(price - least) for price, least in zip(p, auction.target, strict=True))
