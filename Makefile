@@ -53,10 +53,11 @@ faults: .venv/installed-dev
 gallery: .venv/installed
 	$(BIN)/explorer figures configs/figures.toml
 	$(BIN)/explorer study --config configs/guesses.toml
+	$(BIN)/explorer study --config configs/simulation.toml -o outputs/gallery-simulation.png
 
-# It needs Debian's spin and gcc. For RELEASED, PUBLISHED and BARVINOK see docs/performance.md.
+# It needs Debian's spin and gcc. For RELEASED, PUBLISHED, BARVINOK and LOOP see docs/performance.md.
 benchmark: .venv/installed
-	$(BIN)/python -m benchmarks --released "$(RELEASED)" --published "$(PUBLISHED)" --barvinok "$(BARVINOK)" --plot outputs/performance.png
+	$(BIN)/python -m benchmarks --released "$(RELEASED)" --published "$(PUBLISHED)" --barvinok "$(BARVINOK)" --loop "$(LOOP)" --plot outputs/performance.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from benchmarks import campaigns, cells, figures, search
+from benchmarks import campaigns, cells, figures, search, studies
 from benchmarks.measuring import Bench
 from explorer.figures.render.painter import matplotlib_settings
 from explorer.figures.render.styles import COLOURS
@@ -29,6 +29,8 @@ PARTS = {
         campaigns.faster_campaigns,
         campaigns.covering,
         campaigns.rules,
+        studies.runs,
+        studies.worst,
         figures.figures,
     )
 }
@@ -63,6 +65,7 @@ def main() -> None:
     parser.add_argument("--released", help="a checkout of release 0.1.0, to compare with")
     parser.add_argument("--published", help="the folder that holds bids-26.txt and bids-31.txt")
     parser.add_argument("--barvinok", default="", help="a command that counts a market with it")
+    parser.add_argument("--loop", default="", help="a command that runs DGS in a plain loop")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--plot", type=Path, help="a PNG of the times beside SPIN's")
     options = parser.parse_args()
@@ -70,7 +73,7 @@ def main() -> None:
     if not set(parts) <= set(PARTS):
         parser.error(f"choose among {', '.join(PARTS)}")
     folders = (Path(x).resolve() if x else None for x in (options.released, options.published))
-    bench = Bench(*folders, options.barvinok, options.repeats)
+    bench = Bench(*folders, options.barvinok, options.loop, options.repeats)
     for kernel in (
         kernels.SWEEP,
         kernels.CELLS,

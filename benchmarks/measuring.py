@@ -31,6 +31,7 @@ class Bench:
     """A checkout of the release to compare with."""
     published: Path | None
     barvinok: str
+    loop: str
     repeats: int
     missed: list[str] = field(default_factory=list)
     bars: dict[str, tuple[float, float]] = field(default_factory=dict)

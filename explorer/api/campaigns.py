@@ -1,24 +1,16 @@
-"""`check_claims` and `compare_rules`."""
+"""`check_claims`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import product
-from typing import Any
 
 from explorer.api.claims import ClaimLike, find_claims
 from explorer.api.names import (
     RuleLike,
-    find_directions,
-    find_rules,
     find_specification,
-    find_step,
-    one_or_several,
 )
-from explorer.auction.auction import Specification, require_an_end
-from explorer.auction.market import Economy
-from explorer.auction.steps import Directions
+from explorer.auction.auction import require_an_end
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError, brief, log, require_whole
+from explorer.runtime.errors import ExplorerError, require_whole
 from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import journal, verification
 from explorer.verify.campaigns.campaign import Campaign
@@ -28,10 +20,6 @@ from explorer.verify.claims.catalogue import GROUPS, RULE_CLAIM
 from explorer.verify.forms.claim_form import Form
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.source import Markets, MarketSource
-from explorer.verify.studies import study
-from explorer.verify.studies.measuring import StudySettings
-
-COMPARED = ("mod", "largest", "ed")
 
 
 def check_claims(
@@ -129,72 +117,3 @@ def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> li
 def _claims_of_journal(out: files.PathLike | None) -> list[str]:
     head = None if out is None else journal.head_of(files.path_of(out))
     return list(head["claims"]) if head and isinstance(head.get("claims"), dict) else []
-
-
-def compare_rules(
-    markets: Markets,
-    rules: RuleLike | Iterable[RuleLike] = COMPARED,
-    *,
-    step: str = "long",
-    auction: str | Iterable[str] = "ascending",
-    start: Iterable[object] | None = None,
-    distances: Iterable[int] | None = None,
-    max_states: int = study.MAX_STATES,
-    max_seconds: int | None = None,
-    jobs: int | None = None,
-    out: files.PathLike | None = None,
-    scheduler: str | None = None,
-    each_row: Callable[[dict[str, Any]], object] | None = None,
-    keep_rows: bool = True,
-    trust_code: bool = False,
-) -> study.Study:
-    """Explore every market under every rule, in one auction or several.
-
-    Unless all have one `start`, a two-way auction starts at a guess for each of the `distances`, in
-    ticks from p^min. `expected` is the mean number of rounds if each round picks one of the rule's
-    sets uniformly. `each_row` gets the rows as they come, for a study too large to `keep_rows`.
-    """
-    require_whole("max_states", max_states)
-    if isinstance(markets, AllProfiles):
-        raise ExplorerError("a profile has no graph: a study needs markets")
-    all_directions = tuple(dict.fromkeys(map(find_directions, _listed("auction", auction))))
-    if rules is COMPARED and all_directions == (Directions.ASCENDING,):
-        rules = "dgs", "sankaran", "ed"  # the same, but a plot names the authors
-    found, source = find_rules(rules, trust_code), MarketSource(markets)
-    for rule, directions in product(found.values(), all_directions):
-        require_an_end(rule, directions)
-    guessing = start is None and any(directions.is_two_way for directions in all_directions)
-    if distances is not None and not guessing:
-        raise ExplorerError("distances are for a two-way auction that is given no start")
-    if isinstance(markets, AllMarkets) and any(isinstance(x, UserRule) for x in found.values()):
-        log.warning(
-            "A study takes each market under one naming, and your rule may tell them apart."
-        )
-    compared = tuple(found.values())
-    campaign = Campaign(source, compared, jobs, out, scheduler, max_seconds, bool(trust_code))
-    ticks = _distances(source, distances) if guessing else ()
-    common = Specification(step=find_step(step), start=source.start(start))
-    auctions = tuple(replace(common, directions=directions) for directions in all_directions)
-    settings = StudySettings(auctions, found, ticks, max_states, campaign.deadline)
-    return study.compare(campaign, settings, each_row, keep_rows=keep_rows)
-
-
-def _listed(what: str, given: Any) -> list[Any]:
-    if not (listed := one_or_several(given)):
-        raise ExplorerError(f"a study needs at least one {what}, not {brief(given)}")
-    return listed
-
-
-def _distances(source: MarketSource, given: Iterable[int] | None) -> tuple[int, ...]:
-    """By default, six from zero to the highest value."""
-    if given is None:
-        markets = source.markets
-        if isinstance(markets, list):
-            top = max(0, *(max(map(max, Economy.of(x).net_values())) for x in markets))
-        else:
-            assert not isinstance(markets, AllProfiles)
-            top = markets.max_value
-        given = [top * k // 5 for k in range(6)]
-    for distance in (listed := _listed("distance", given)):
-        require_whole("a distance", -1 if distance is None else distance, least=0)
-    return tuple(sorted(set(listed)))

@@ -56,11 +56,16 @@ class Drawing:
     plane: bool = False
     slides: Highlight | None = None
     mark: Iterable[int] | None = None
+    plot: str = "means"
+    log: bool = False
     force: bool = False
     layout_seconds: int = layout.SECONDS
 
     def __post_init__(self) -> None:
         require_choice("style", self.style, STYLES)
+        require_choice("plot", self.plot, figure_types.STUDY_PLOTS)
+        if (self.plot != "means" or self.log) and not isinstance(self.subject, Study):
+            raise ExplorerError("plot and log apply to a study only")
         require_whole("radius", self.radius, least=0)
         require_whole("layout_seconds", self.layout_seconds)
         if self.between is not None and len(self.between) != 2:
@@ -91,7 +96,7 @@ class Drawing:
         if isinstance(subject, State):
             return figure_types.DemandGraphFigure(settings, subject, self.mark)
         if isinstance(subject, Study):
-            return figure_types.StudyPlot(settings, subject)
+            return figure_types.StudyPlot(settings, subject, self.plot, self.log)
         if isinstance(subject, Lengths):
             return figure_types.LengthsPlot(settings, subject)
         if isinstance(subject, tuple) and is_path(subject):

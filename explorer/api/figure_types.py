@@ -23,7 +23,14 @@ from explorer.figures.graphs.demand_diagram import demand_diagram
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import Overlays, price_diagram
-from explorer.figures.plots import lengths_plot, plane, plane_cells, rounds_plot, study_plot
+from explorer.figures.plots import (
+    lengths_plot,
+    plane,
+    plane_cells,
+    rounds_plot,
+    spread_plots,
+    study_plot,
+)
 from explorer.figures.render import svg, tikz
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Scene
@@ -44,6 +51,12 @@ PICTURES = ("svg", "pdf", "png")
 PLOTS = (*PICTURES, "tex", "tikz")
 _DOT = ("dot", "gv")
 DIAGRAMS = (*PLOTS, *_DOT)
+_STUDY_PLOTS = {
+    "means": study_plot.study,
+    "box": spread_plots.boxes,
+    "histogram": spread_plots.histograms,
+}
+STUDY_PLOTS = tuple(_STUDY_PLOTS)
 
 
 @dataclass(frozen=True)
@@ -276,12 +289,14 @@ class LengthsPlot(SceneFigure):
 
 @dataclass
 class StudyPlot(SceneFigure):
-    """The means of a study."""
+    """The means of a study, or how the figures of its markets are spread."""
 
     study: Study
+    plot: str
+    log: bool
 
     def build_scene(self) -> Scene:
-        return study_plot.study(self.study, self.settings.options)
+        return _STUDY_PLOTS[self.plot](self.study, self.settings.options, self.log)
 
 
 @dataclass

@@ -12,9 +12,9 @@ from explorer.auction.path import Path
 from explorer.auction.state import State
 from explorer.figures.graphs import layout
 from explorer.reports import (
-    campaign_results,
     market_files,
     saved_results,
+    study_results,
     table_files,
     tabular,
     widths,
@@ -36,18 +36,22 @@ def save(
     path: files.PathLike,
     *,
     width: str | None = None,
+    paired: bool = False,
 ) -> None:
     """Write a market (.toml, .json), a graph (.json, .graphml) or a path (.json).
 
     All but a graph also come as a table, as do a state, an equilibrium, `Paths.lengths` and a
     study's means: .csv, .md, or .tex set to fit a `width` such as "3.4in". A run is saved as its
-    path.
+    path. With `paired`, a study's table is its paired comparison.
     """
     subject = subject.path if isinstance(subject, Run) else subject
     room = None if width is None else widths.points(width)
     if isinstance(subject, Study):
         kind = drawing.kind_of(path, tabular.KINDS)
-        return files.write(path, campaign_results.means_table(subject, kind).text(kind, room))
+        table = study_results.paired_table if paired else study_results.means_table
+        return files.write(path, table(subject, kind, room).text(kind, room))
+    if paired:
+        raise ExplorerError("only a study has a paired comparison")
     if isinstance(subject, Exploration | Proof):
         kind = drawing.kind_of(path, GRAPHS)
     elif isinstance(subject, Market):
@@ -87,13 +91,16 @@ def draw(
     plane: bool = False,
     slides: Highlight | None = None,
     mark: Iterable[int] | None = None,
+    plot: str = "means",
+    log: bool = False,
     force: bool = False,
     layout_seconds: int = layout.SECONDS,
 ) -> None:
     """Draw a price graph, a cell graph, a path's prices, `Paths.lengths`, a state or a study.
 
     `highlight`, `between`, `around`, `plane` and `slides` apply to a price graph, and `mark`, a
-    set of items, to a state. `width` is such as "3.4in". docs/figures.md shows them all.
+    set of items, to a state. A study's `plot` is "means", "box" or "histogram", and `log` makes its
+    scale logarithmic. `width` is such as "3.4in". docs/figures.md shows them all.
     """
     figure = drawing.Drawing(
         subject.path if isinstance(subject, Run) else unwrapped(subject),
@@ -107,6 +114,8 @@ def draw(
         plane=plane,
         slides=slides,
         mark=mark,
+        plot=plot,
+        log=log,
         force=force,
         layout_seconds=layout_seconds,
     )

@@ -1,16 +1,23 @@
 """From the words and functions that users give to rules and the `Specification` of an auction."""
 
-from collections.abc import Iterable
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.auction import Specification
 from explorer.auction.rules import RULES, BuiltInRule, Rule
 from explorer.auction.steps import NAMED_DIRECTIONS, Directions, Step
+from explorer.auction.validation import checked_text
 from explorer.runtime.errors import ExplorerError, brief, require_choice
 from explorer.search.rules.user_rule import RuleFunction, UserRule
 from explorer.usercode import functions
 
 RuleLike: TypeAlias = str | RuleFunction | Rule
+Rules: TypeAlias = RuleLike | Iterable[RuleLike] | Mapping[str, RuleLike]
+
+_HERE = Path()
+_AUTHORS = {"dgs": "DGS", "sankaran": "Sankaran"}
 
 
 def find_specification(
@@ -52,16 +59,66 @@ def find_rule(rule: RuleLike, trust_code: bool = False) -> Rule:
     raise ExplorerError(f"unknown rule {brief(rule)}: choose from {names}, or give FILE.py:NAME")
 
 
-def find_rules(rules: RuleLike | Iterable[RuleLike], trust_code: bool) -> dict[str, Rule]:
-    """One rule or several, by name."""
-    found: dict[str, Rule] = {}
-    for given in one_or_several(rules):
+class NamedRule(NamedTuple):
+    """A rule of a study."""
+
+    rule: Rule
+    name: str
+    """In the rows and the means: the user's label, or else the rule's own name."""
+    printed: str
+
+
+def find_rules(rules: Rules, trust_code: bool) -> dict[str, NamedRule]:
+    """One rule or several, by the name that a journal knows.
+
+    That is the rule's own name where it can be, so that a study resumes under other labels.
+    """
+    found: dict[str, NamedRule] = {}
+    for label, given in labelled(rules):
         rule = find_rule(given, trust_code)
-        if found.setdefault(rule.name, rule) != rule:
-            raise ExplorerError(f"two rules are named {rule.name}")
+        alias = rule.alias if isinstance(rule, BuiltInRule) else ""
+        name = label or rule.name
+        named = NamedRule(rule, name, label or _AUTHORS.get(alias, name))
+        if same_name := [x for x in found.values() if x.name == name]:
+            if same_name[0].rule != rule:
+                raise ExplorerError(f"two rules are named {name}")
+        elif rule.name in found:
+            found[f"{name}={rule.name}"] = named
+        else:
+            found[rule.name] = named
     if not found:
         raise ExplorerError("a study needs a rule")
     return found
+
+
+def labelled(given: Any) -> list[tuple[str | None, Any]]:
+    """One thing or several, each with its label: a key of a dict, or what precedes = in a text."""
+    pairs = given.items() if isinstance(given, Mapping) else map(split_label, one_or_several(given))
+    return [(None if label is None else _checked_label(label), x) for label, x in pairs]
+
+
+def split_label(given: Any, folder: Path = _HERE) -> tuple[str | None, Any]:
+    """`LABEL=TEXT` as its parts. An = in the name of a file that exists divides nothing."""
+    if not isinstance(given, str):
+        return None, given
+    places = [k for k, letter in enumerate(given) if letter == "="]
+    if not places or _names_a_file(given, folder):
+        return None, given
+    before_a_file = (k for k in places if _names_a_file(given[k + 1 :], folder))
+    k = next(before_a_file, places[-1])
+    return given[:k], given[k + 1 :].strip()
+
+
+def _names_a_file(reference: str, folder: Path) -> bool:
+    with suppress(OSError):  # such as a name that is too long
+        return (folder / reference.rpartition(":")[0]).is_file()
+    return False
+
+
+def _checked_label(label: object) -> str:
+    if not (text := checked_text("a label", label)):
+        raise ExplorerError("a label may not be empty: write LABEL=NAME, or NAME alone")
+    return text
 
 
 def one_or_several(given: Any) -> list[Any]:

@@ -1,11 +1,13 @@
 """The public names, which `explorer` gives out."""
 
-from explorer.api.campaigns import check_claims, compare_rules
+from explorer.api.campaigns import check_claims
 from explorer.api.files import draw, load, save
 from explorer.api.paths import Paths
 from explorer.api.runs import Run, run
 from explorer.api.searches import Count, Exploration, Proof, count, explore, prove
+from explorer.api.studies import compare_rules
 from explorer.api.trial import Trial
+from explorer.api.worst_cases import find_worst
 from explorer.auction.demand import NULL
 from explorer.auction.equilibrium import Equilibrium, solve
 from explorer.auction.market import Market
@@ -19,6 +21,7 @@ from explorer.verify.forms.claim_form import each_round, each_state
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.generators import RandomMarkets
 from explorer.verify.studies.study import Study
+from explorer.verify.studies.worst_case import WorstCase
 
 __all__ = [
     "NULL",
@@ -37,6 +40,7 @@ __all__ = [
     "State",
     "Study",
     "Trial",
+    "WorstCase",
     "check_claims",
     "compare_rules",
     "count",
@@ -44,6 +48,7 @@ __all__ = [
     "each_round",
     "each_state",
     "explore",
+    "find_worst",
     "holds",
     "load",
     "prove",

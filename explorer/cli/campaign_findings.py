@@ -1,4 +1,4 @@
-"""How the findings of verify and study are printed."""
+"""How the findings of verify are printed."""
 
 import textwrap
 from collections import defaultdict
@@ -14,7 +14,6 @@ from explorer.runtime.wording import plural, show_count
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM
-from explorer.verify.studies.study import Study
 
 _NAMED = 5
 """So many of the markets that met one limit are named."""
@@ -94,21 +93,27 @@ def _covered(result: Report, size: str) -> Iterator[str]:
 def _too_large(result: Report, names: list[str]) -> Iterator[str]:
     groups = defaultdict(list)
     for name, finding in result.claims.items():
-        for line in _oversize(finding.too_large_markets, finding.too_large, names):
+        for line in oversize_lines(finding.too_large_markets, finding.too_large, names):
             groups[line].append(name)
     return (f"too large for {', '.join(claims)}: {line}" for line, claims in groups.items())
 
 
-def _oversize(markets: Iterable[Oversize], count: int, names: list[str]) -> Iterator[str]:
+def oversize_lines(markets: Iterable[Oversize], count: int, names: list[str]) -> Iterator[str]:
     """The first markets that met each limit."""
     groups, listed = defaultdict(list), {market for market, _, _ in markets}
     for market, rule, limit in markets:
         why = f"under rule {rule}, {limit}" if rule else limit
-        groups[why].append(names[market] if names else str(market))
+        groups[why].append(market)
     for why, group in groups.items():
-        noun = "" if names else f"{plural('market', len(group))} "
-        more = " and others" if len(group) > _NAMED or len(listed) < count else ""
-        yield f"{noun}{', '.join(group[:_NAMED])}{more} ({why})"
+        yield f"{some_markets(group, names, has_more=len(listed) < count)} ({why})"
+
+
+def some_markets(numbers: list[int], names: list[str], *, has_more: bool = False) -> str:
+    """The first of these markets, by name if the user named them."""
+    noun = "" if names else f"{plural('market', len(numbers))} "
+    shown = (names[k] if names else str(k) for k in numbers[:_NAMED])
+    more = " and others" if len(numbers) > _NAMED or has_more else ""
+    return f"{noun}{', '.join(shown)}{more}"
 
 
 def _unsettled(result: Report) -> dict[str, list[str]]:
@@ -144,20 +149,3 @@ def _counterexample(example: Counterexample, replay: str | None) -> str:
         rows.append(("reserve", show_prices(market.reserve)))
     rows += campaign_results.facts(example)
     return table([*rows, ("replay", replay)] if replay else rows)
-
-
-def say_study(result: Study, words: str, names: list[str]) -> None:
-    """The means by size and rule, or by auction and distance."""
-    say(words, f"means with {result.step} steps, and standard errors in brackets", "")
-    say(table(result.table, result.sides), "")
-    if lines := [*_oversize(result.too_large_markets, result.too_large, names)]:
-        say(*(filled(f"too large: {line}") for line in lines), "")
-    say_assumed(result.assumptions)
-    summary = show_count(result.markets, "market")
-    if result.too_large:
-        summary += f", of which {result.too_large:,} too large and left out"
-    if result.stopped:
-        summary += f"; {result.stopped}"
-    if result.status == "violated":
-        summary += "; some path does not end at p^min"
-    say(f"{coloured(result.status)}: {summary}")

@@ -8,6 +8,7 @@ from click.core import ParameterSource
 from explorer.auction.market import Market
 from explorer.cli import config, market_options, options
 from explorer.reading import documents
+from explorer.runtime import processes
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.generators import GENERATORS, RandomMarkets
 from explorer.verify.markets.source import Markets
@@ -22,7 +23,8 @@ _RANDOM = {
 }
 
 
-def _flag(key: str) -> str:
+def flag(key: str) -> str:
+    """An option as it is typed."""
     return f"--{key.replace('_', '-')}"
 
 
@@ -35,7 +37,7 @@ def _random_option(name: str) -> options.Decorator:
     kind, text = _RANDOM[name]
     default = getattr(RandomMarkets, name)
     shown = _show_size(default) if isinstance(default, tuple) else default
-    return click.option(_flag(name), type=kind, default=shown, show_default=True, help=text)
+    return click.option(flag(name), type=kind, default=shown, show_default=True, help=text)
 
 
 def _configure(context: click.Context, _: object, file: str | None) -> None:
@@ -48,6 +50,12 @@ def _configure(context: click.Context, _: object, file: str | None) -> None:
 
 
 random_markets = options.together(*map(_random_option, _RANDOM))
+sizes = click.option(
+    "--sizes",
+    type=options.SIZES,
+    metavar="NxM,…",
+    help="Bidders × items, as in 5x5,100x50. Each size gets as many markets.",
+)
 campaign = options.together(
     click.option(
         "--markets",
@@ -108,9 +116,12 @@ class MarketOptions:
     markets: int = 0
     all_markets: bool = False
     all_profiles: bool = False
+    sizes: list[tuple[int, int]] | None = None
 
     def random(self, count: int) -> RandomMarkets:
         """The first random markets."""
+        if self.sizes and (extra := self.typed() & {"bidders", "items"}):
+            raise click.UsageError(f"{flag(min(extra))} does not go with --sizes")
         return RandomMarkets(
             count,
             bidders=self.bidders,
@@ -119,33 +130,48 @@ class MarketOptions:
             max_reserve=self.max_reserve,
             generator=self.generator,
             seed=self.seed,
+            sizes=self.sizes,
         )
 
-    def chosen(self, given: list[Market]) -> tuple[Markets, str]:
-        """The markets, and a description of them."""
+    def chosen(self, given: list[Market], *, seeds_runs: bool = False) -> tuple[Markets, str]:
+        """The markets, and a description of them. A seed that also `seeds_runs` goes with any."""
+        seed = ("seed",) if seeds_runs else ()
         if given:
-            self._refuse_all_but((), "MARKET")
+            self._refuse_all_but(seed, "MARKET")
             return given, "\n".join(map(str, given))
         size = f"{_show_size(self.bidders)} bidders × {_show_size(self.items)} items"
+        if self.sizes:
+            size = f"bidders × items {', '.join(f'{n}×{m}' for n, m in self.sizes)}"
         words = f"{size}, tick 1, values to {self.max_value:,}"
         if self.all_markets:
-            self._refuse_all_but(("all_markets", "bidders", "items", "max_value"), "--all-markets")
+            allowed = ("all_markets", "bidders", "items", "max_value", *seed)
+            self._refuse_all_but(allowed, "--all-markets")
             markets = AllMarkets(bidders=self.bidders, items=self.items, max_value=self.max_value)
             return markets, f"{words}: all markets up to renaming"
         if self.all_profiles:
             self._refuse_all_but(("all_profiles", "bidders", "items"), "--all-profiles")
-            if not self._typed() >= {"bidders", "items"}:
+            if not self.typed() >= {"bidders", "items"}:
                 raise click.UsageError("--all-profiles needs --bidders and --items")
             return AllProfiles(bidders=self.bidders, items=self.items), size
         return self.random(self.markets), f"{words}: {self.generator} markets of seed {self.seed}"
 
-    def _typed(self) -> set[str]:
+    def typed(self) -> set[str]:
         """The options that the user gave, unless as zero."""
         return {key for key, value in asdict(self).items() if value and was_given(key)}
 
+    def generate_command(self, index: int) -> str:
+        """The command that writes one of the random markets."""
+        words = ["explorer", "generate"]
+        for key in filter(self.typed().__contains__, _RANDOM):
+            value = getattr(self, key)
+            words += [flag(key), _show_size(value) if isinstance(value, tuple) else str(value)]
+        if self.sizes:
+            words += ["--sizes", ",".join(f"{n}x{m}" for n, m in self.sizes)]
+        return processes.command_line([*words, "--index", str(index), "-o", "market.toml"])
+
     def _refuse_all_but(self, allowed: tuple[str, ...], other: str) -> None:
-        if extra := self._typed().difference(allowed):
-            raise click.UsageError(f"{_flag(min(extra))} does not go with {other}")
+        if extra := self.typed().difference(allowed):
+            raise click.UsageError(f"{flag(min(extra))} does not go with {other}")
 
 
 def was_given(option: str) -> bool:

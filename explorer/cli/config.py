@@ -9,7 +9,8 @@ from typing import Any
 
 import click
 
-from explorer.cli.options import PRICES, SIZE
+from explorer.api.names import split_label
+from explorer.cli.options import PRICES, SIZE, SIZES
 from explorer.reading import documents
 from explorer.reading.markets import catalogue
 from explorer.reports import exact_json
@@ -41,16 +42,20 @@ def defaults_from(entries: dict[str, Any], command: click.Command, file: str) ->
         is_input = re.search(r"\.py:|\.json$", value) or (
             key == "market" and value not in catalogue()
         )
-        if is_input or key in ("out", "output", "means"):
-            return os.path.normpath(Path(file).parent / value)
-        return value
+        if not is_input and key not in ("out", "output", "means", "differences"):
+            return value
+        label = None
+        if key in ("rule", "measure", "worst"):
+            label, value = split_label(value, Path(file).parent)
+        path = os.path.normpath(Path(file).parent / value)
+        return path if label is None else f"{label}={path}"
 
     for key, value in found.items():
         if parameters[key].multiple or parameters[key].nargs != 1:
             found[key] = [placed(key, x) for x in (value if isinstance(value, list) else [value])]
         elif isinstance(value, list) and key in ("values", "mark"):
             found[key] = exact_json.dumps(value) if key == "values" else ",".join(map(str, value))
-        elif isinstance(value, list) and parameters[key].type not in (PRICES, SIZE):
+        elif isinstance(value, list) and parameters[key].type not in (PRICES, SIZE, SIZES):
             raise ExplorerError(f"{key} cannot be a list")
         else:
             found[key] = placed(key, value)

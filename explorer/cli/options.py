@@ -55,7 +55,23 @@ class _Size(click.ParamType[tuple[int, int]]):
         return int(size[1]), int(size[2] or size[1])
 
 
-NATURAL, POSITIVE, PRICES, SIZE = _Whole(0), _Whole(1), _Prices(), _Size()
+class _Sizes(click.ParamType[list[tuple[int, int]]]):
+    name = "sizes"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> list[tuple[int, int]]:
+        entries = value if isinstance(value, list | tuple) else [value]
+        text = ",".join("x".join(map(str, x)) if isinstance(x, list) else str(x) for x in entries)
+        sizes = []
+        for word in re.split(r"[\s,;]+", re.sub(r"\s*[xX×]\s*", "x", text).strip(" ,")):
+            size = re.fullmatch(r"([1-9][0-9]{0,8})x([1-9][0-9]{0,8})", word)
+            if not size:
+                self.fail(f"{brief(word)} is not bidders × items, as in 5x5,100x50", param, ctx)
+            sizes.append((int(size[1]), int(size[2])))
+        return sizes
+
+
+NATURAL, POSITIVE = _Whole(0), _Whole(1)
+PRICES, SIZE, SIZES = _Prices(), _Size(), _Sizes()
 
 
 def together(*decorators: Decorator) -> Decorator:

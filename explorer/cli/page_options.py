@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from explorer.cli.options import together
+from explorer.cli.options import Decorator, together
+from explorer.figures.render.styles import STYLES
 from explorer.reports import widths
 
 
@@ -24,3 +25,15 @@ width = click.option(
 figure = together(
     width, click.option("--legend/--no-legend", default=True, help="With its caption and legend.")
 )
+
+
+def style(default: str) -> Decorator:
+    """--style, which also takes the American spelling."""
+    return click.option(
+        "--style",
+        type=click.Choice([*STYLES, "color"]),
+        default=default,
+        show_default=True,
+        callback=lambda _, __, name: "colour" if name == "color" else name,
+        help="Black and white, or colours that are safe for colour-blind readers.",
+    )

@@ -8,7 +8,7 @@ from explorer.cli.replay import auction_flags
 from explorer.cli.terminal import filled, say
 from explorer.runtime import processes
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
-from explorer.verify.markets.generators import RandomMarkets, sizes
+from explorer.verify.markets.generators import RandomMarkets, size_range
 
 _LARGEST = {"bidders": 6, "items": 4}
 """Past this size, all profiles are too many to suggest."""
@@ -28,7 +28,7 @@ def say_hint(
         return
     command, smaller = ["explorer", "verify", "--all-profiles"], False
     for noun, most in _LARGEST.items():
-        given = sizes(noun, getattr(markets, noun))
+        given = size_range(noun, getattr(markets, noun))
         ends = dict.fromkeys(min(end, most) for end in (given[0], given[-1]))
         command += [f"--{noun}", "-".join(map(str, ends))]
         smaller |= given[-1] > most

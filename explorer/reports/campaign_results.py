@@ -1,4 +1,4 @@
-"""The findings of campaigns as JSON objects and tables."""
+"""What checking claims found, as JSON objects and in words."""
 
 from collections.abc import Iterable
 from dataclasses import fields
@@ -9,14 +9,11 @@ from explorer.reading.documents import FORMAT
 from explorer.reports.claim_details import as_json, as_text
 from explorer.reports.json_objects import of_path
 from explorer.reports.market_files import market_document
-from explorer.reports.tabular import Table, csv_line
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
-from explorer.verify.studies.means import KEYS
-from explorer.verify.studies.study import Row, Study
 
 
-def _fields(result: Finding | Study) -> dict[str, Any]:
+def _fields(result: Finding) -> dict[str, Any]:
     """Unlike `asdict`, it leaves the values as they are."""
     return {field.name: getattr(result, field.name) for field in fields(result)}
 
@@ -26,7 +23,7 @@ def of_campaign(report: Report) -> dict[str, Any]:
     claims = {
         name: _fields(finding)
         | {"counterexample": _of_counterexample(finding.counterexample)}
-        | _of_oversize(finding.too_large_markets)
+        | of_oversize(finding.too_large_markets)
         for name, finding in report.claims.items()
     }
     head = {"format": FORMAT, "status": report.status, "stopped": report.stopped}
@@ -65,38 +62,5 @@ def _of_counterexample(example: Counterexample | None) -> dict[str, Any] | None:
     return market_document(market) | of_fault(example) | more
 
 
-def _of_oversize(markets: Iterable[Oversize]) -> dict[str, Any]:
+def of_oversize(markets: Iterable[Oversize]) -> dict[str, Any]:
     return {"too_large_markets": [market._asdict() for market in markets]}
-
-
-def of_study(study: Study) -> dict[str, Any]:
-    """The means, without the rows."""
-    entries = {
-        key: value for key, value in _fields(study).items() if key not in ("rows", "_aliases")
-    }
-    means = [row._asdict() for row in study.means]
-    return {"format": FORMAT, **entries, "means": means, **_of_oversize(study.too_large_markets)}
-
-
-def means_table(study: Study, kind: str) -> Table:
-    """The means for a page, or in CSV with all their places and a column for each error."""
-    if kind == "csv":
-        return Table(KEYS, [[*row._asdict().values()] for row in study.means])
-    columns = {head: cells for head, *cells in zip(*study.table, strict=True)}
-    notes = study.caption
-    if "bidders" in columns:
-        sizes = zip(columns.pop("bidders"), columns.pop("items"), strict=True)
-        columns = {"size": [*map("×".join, sizes)]} | columns
-        notes += " A size is bidders × items."
-    if set(columns["markets"]) == {str(study.markets - study.too_large)}:
-        del columns["markets"]  # the note says it
-    if {"mod", "largest"} <= set(columns["rule"]):
-        notes += " As prices rise, mod is the rule of DGS, and largest that of Sankaran."
-    sides = "".join(" " if head in ("auction", "rule") else ">" for head in columns)
-    return Table([*columns], [*zip(*columns.values(), strict=True)], [notes], sides)
-
-
-def row_lines(row: Row, *, first: bool) -> str:
-    """One of a study's rows in CSV, the first with the head."""
-    line = csv_line([FORMAT, *row.values()])
-    return csv_line(["format", *row]) + line if first else line

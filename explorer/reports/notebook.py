@@ -4,7 +4,7 @@ from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
 from explorer.auction.path import Rounds
 from explorer.auction.state import State
-from explorer.reports import campaign_results, market_tables
+from explorer.reports import campaign_results, market_tables, study_results
 from explorer.reports.html import MAX_ROWS, html_table
 from explorer.reports.labels import named_rows, show_amounts
 from explorer.reports.tabular import Table
@@ -12,6 +12,7 @@ from explorer.runtime.display import as_html
 from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.campaigns.report import Counterexample, Report
 from explorer.verify.studies.study import Study
+from explorer.verify.studies.worst_case import WorstCase
 
 _SETS_OF_A_FAMILY, _CLAIMS_OF_A_TABLE = 20, 30
 
@@ -81,6 +82,19 @@ def of_report(report: Report) -> str:
 
 @as_html.register
 def of_study(study: Study) -> str:
-    """Its means."""
+    """Its means, and any paired comparison."""
     head, *rows = study.table
-    return html_table(f"{study.status}. {study.caption}", head, rows)
+    means = html_table(f"{study.status}. {study.caption}", head, rows, study.notes)
+    if not study.paired:
+        return means
+    head, *rows = study_results.paired_lines(study)
+    return means + html_table(study_results.paired_caption(study), head, rows)
+
+
+@as_html.register
+def of_worst_case(worst: WorstCase) -> str:
+    """The value and what it means, and the market."""
+    row = [worst.status, *show_amounts([worst.value])]
+    notes = [worst.summary, *(f"assumed: {words}" for words in worst.assumptions)]
+    found = html_table(f"rule {worst.rule}", ["status", worst.measure], [row], notes)
+    return found + of_market(worst.market) if worst.market else found

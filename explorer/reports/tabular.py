@@ -17,7 +17,8 @@ KINDS = ("tex", "csv", "md")
 Value: TypeAlias = str | int | Decimal | float | None
 """Text, a number, or nothing."""
 _STAMP = f"auction-explorer table, format {FORMAT}"
-_SIZES = ((10, 6), (9, 4), (8, 3), (widths.SMALLEST_TYPE, 2))
+_ROOMY = (9, 4)
+_SIZES = ((10, 6), _ROOMY, (8, 3), (widths.SMALLEST_TYPE, 2))
 """The type, and the space on each side of a column, in points."""
 
 
@@ -49,9 +50,12 @@ class Table:
             return self._latex(width)
         return self._csv() if kind == "csv" else self._markdown()
 
-    def fits(self, width: float) -> bool:
-        """Whether LaTeX can set it in that width with each row on one line."""
-        size, gap = _SIZES[-1]
+    def fits(self, width: float, *, roomy: bool = False) -> bool:
+        """Whether LaTeX can set it in that width with each row on one line.
+
+        If it is `roomy`, a space within a cell cannot be taken for the gap between two.
+        """
+        size, gap = _ROOMY if roomy else _SIZES[-1]
         columns = [max(breadth(text, size) for text in x) for x in zip(*self._printed, strict=True)]
         return sum(columns) + 2 * gap * (len(columns) - 1) <= width
 
@@ -77,7 +81,8 @@ class Table:
 
     def _csv(self) -> str:
         rows = (
-            [FORMAT, *(_Digits(x) if isinstance(x, Decimal) else x for x in r)] for r in self.rows
+            [FORMAT, *(PlainNumber(x) if isinstance(x, Decimal) else x for x in r)]
+            for r in self.rows
         )
         return csv_line(["format", *self.head]) + "".join(map(csv_line, rows))
 
@@ -123,7 +128,7 @@ class Table:
         return "\n".join([*lines, r"\end{tabular}}", ""])
 
 
-class _Digits(Decimal):
+class PlainNumber(Decimal):
     """A number to CSV, and never in exponent form."""
 
     def __str__(self) -> str:

@@ -153,7 +153,7 @@ def test_the_gallery_is_rebuilt_whole(run):
         Path("configs", name).write_bytes((ROOT / "configs" / name).read_bytes())
     assert run("figures", "configs/figures.toml").status == 0
     kept = {x.name for glob in ("figure1.*", "gallery-*") for x in (ROOT / "outputs").glob(glob)}
-    kept.remove("gallery-guesses.png")  # a study draws that one
+    kept -= {"gallery-guesses.png", "gallery-simulation.png"}  # studies draw those
     assert {path.name for path in Path("outputs").iterdir()} == kept
 
 

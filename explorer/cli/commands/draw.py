@@ -15,7 +15,6 @@ from explorer.cli import market_options, options, page_options, terminal
 from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.figures.graphs import layout, parts
 from explorer.figures.graphs.parts import GraphPart
-from explorer.figures.render.styles import STYLES
 from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import log
 from explorer.runtime.stops import Status
@@ -60,13 +59,7 @@ class _View:
 @options.step()
 @options.auction
 @page_options.figure
-@click.option(
-    "--style",
-    type=click.Choice([*STYLES, "color"]),
-    default="print",
-    show_default=True,
-    help="Black and white, or colours that are safe for colour-blind readers.",
-)
+@page_options.style("print")
 @click.option("--highlight", metavar="PATH", help=f"Fade all but {_PATHS}.")
 @click.option("--between", type=options.PRICES, nargs=2, help="Only the paths between two states.")
 @click.option("--around", type=options.PRICES, help="Only the states near this one.")
@@ -126,7 +119,7 @@ def draw(
             subject = figure_searches.sweep_to_draw(auction, part, view.plane, whole=whole)
     figure = drawing.Drawing(
         subject,
-        style="colour" if style == "color" else style,
+        style=style,
         width=page.width,
         legend=page.legend,
         highlight=highlight,

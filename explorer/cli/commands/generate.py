@@ -6,13 +6,14 @@ import click
 
 from explorer.api.files import save
 from explorer.cli import options, terminal
-from explorer.cli.campaign_options import MarketOptions, random_markets
+from explorer.cli.campaign_options import MarketOptions, random_markets, sizes
 from explorer.cli.option_groups import grouped
 from explorer.reports.market_files import market_text
 
 
 @click.command(short_help="Write a random market.")
 @random_markets
+@sizes
 @click.option(
     "--index", type=options.NATURAL, default=0, show_default=True, help="Which of the seed's."
 )

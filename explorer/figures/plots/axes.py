@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from itertools import count
 from typing import NamedTuple
 
@@ -32,6 +32,9 @@ LEAST_PLOT_WIDTH = 130
 """Of the area between the axes."""
 _TICK_LENGTH = 4
 _MOST_TICK_MARKS = 9
+_LOG_UNITS = 1000
+_LOG_DIGITS = (0, 301, 699)
+"""The logarithms of 1, 2 and 5, where that of 10 is so many units."""
 
 
 class TickMark(NamedTuple):
@@ -117,6 +120,53 @@ class _DecimalAxis(Axis):
     def label_width(self) -> float:
         return max(text_width(self.label(units)) for units in range(self.low, self.high + 1))
 
+    def tick_marks(self, most: float) -> list[TickMark]:
+        """Two at least, since one gives no scale."""
+        marks = super().tick_marks(most)
+        return marks if len(marks) > 1 or most > _MOST_TICK_MARKS else self.tick_marks(most + 1)
+
+
+@dataclass(frozen=True)
+class _LogAxis(Axis):
+    """Its places are logarithms, and its labels are the numbers themselves."""
+
+    gap: int = 0
+    """If it is not 0, the low end stands for all that has no logarithm, and lies so far below the
+    other places."""
+
+    def offset(self, value: Decimal) -> float:
+        return super().offset(value) if value.is_finite() else 0
+
+    def label(self, units: int) -> str:
+        number = Context(prec=1).power(10, units * self.unit).normalize()
+        return f"{number:f}" if -4 < number.adjusted() < 7 else f"{number:e}".replace("+", "")
+
+    @property
+    def label_width(self) -> float:
+        return max(text_width(label) for _, label in self.tick_marks(_MOST_TICK_MARKS))
+
+    def tick_marks(self, most: float) -> list[TickMark]:
+        """Powers of ten, with 2 and 5 times each if there is room."""
+        decades = range(self.low // _LOG_UNITS, self.high // _LOG_UNITS + 1)
+        places = [k * _LOG_UNITS + digit for k in decades for digit in _LOG_DIGITS]
+        places = [units for units in places if self.low + self.gap <= units <= self.high]
+        powers = [units for units in places if units % _LOG_UNITS == 0]
+        if len(places) > min(most, _MOST_TICK_MARKS) and len(powers) > 1:
+            places = powers[:: math.ceil(len(powers) / max(2, min(most, _MOST_TICK_MARKS)))]
+        marks = [TickMark(units - self.low, self.label(units)) for units in places]
+        return [TickMark(0, "≤ 0"), *marks] if self.gap else marks
+
+
+def log_axis(title: str, logarithms: Sequence[Decimal], *, has_floor: bool) -> Axis:
+    """A y axis from a round number below these to one above."""
+    least, most = min(logarithms) * _LOG_UNITS, max(logarithms) * _LOG_UNITS
+    decades = (math.floor(x / _LOG_UNITS) + k for x in (least, most) for k in (0, 1))
+    round_ones = [k * _LOG_UNITS + digit for k in decades for digit in _LOG_DIGITS]
+    low = max(units for units in round_ones if units <= least)
+    high = min(units for units in round_ones if units >= most and units > low)
+    gap = (high - low) // 6 if has_floor else 0
+    return _LogAxis(title, low - gap, high, 1 / Decimal(_LOG_UNITS), label_spacing=22, gap=gap)
+
 
 def axis_around(title: str, values: Sequence[Decimal]) -> Axis:
     """A y axis that holds these values, which may be of any size."""
@@ -127,6 +177,11 @@ def axis_around(title: str, values: Sequence[Decimal]) -> Axis:
     return _DecimalAxis(
         title, math.floor(low / unit), math.ceil(high / unit), unit, label_spacing=22
     )
+
+
+def decimal_axis(title: str, low: int, high: int, unit: Decimal) -> Axis:
+    """An x axis of up to 100 units of any size, with room for half of one beyond each end."""
+    return _DecimalAxis(title, low, high, unit, least_margin=0.8)
 
 
 def counting_axis(title: str, most: int) -> Axis:

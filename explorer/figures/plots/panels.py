@@ -24,7 +24,6 @@ from explorer.figures.render.scene import (
     wrapped,
 )
 
-_MOST_COLUMNS = 3
 _PANEL_WIDTH = 330
 _LEAST_PLOT_HEIGHT = 135
 _ROW_GAP = 10
@@ -40,12 +39,12 @@ class Panel(NamedTuple):
     """Gives the items that show the data, once the axes have their place."""
 
 
-def grid(panels: Sequence[Panel], options: FigureOptions) -> Scene:
+def grid(panels: Sequence[Panel], options: FigureOptions, most_columns: int = 3) -> Scene:
     """The panels, row by row. All have one size, so that their axes line up."""
     lefts, rights = zip(*(margins(panel.x, panel.y) for panel in panels), strict=True)
     left, right = max(lefts), max(rights)
     least = left + right + max(LEAST_PLOT_WIDTH, *(panel.x.label_width for panel in panels))
-    columns = _balanced(len(panels), _MOST_COLUMNS)
+    columns = _balanced(len(panels), most_columns)
     scale, scene_width = scale_and_width(least, max(USUAL_WIDTH, columns * _PANEL_WIDTH), options)
 
     # Panels are stacked rather than have the title of an axis wrap.

@@ -4,11 +4,17 @@ from explorer.auction.market import feasible_prices
 from explorer.auction.path import Path
 from explorer.figures.plots.axes import Axis, empty_plot
 from explorer.figures.plots.series import Series
+from explorer.figures.render import styles
 from explorer.figures.render.legend import with_legend
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import (
+    Line,
     Scene,
+    mark_set,
 )
+
+_NAMED_ITEMS = 14
+"""More lines than this cannot be told apart, and are all drawn thin and alike."""
 
 
 def rounds(path: Path, options: FigureOptions) -> Scene:
@@ -26,7 +32,12 @@ def rounds(path: Path, options: FigureOptions) -> Scene:
         points = [axes.place(k, price - low) for k, price in enumerate(p)]
         bends = [k for k in range(1, last) if 2 * p[k] != p[k - 1] + p[k + 1]]
         series = Series(i)
-        scene.items.append(series.line([points[k] for k in (0, *bends, last)]))
+        corners = [points[k] for k in (0, *bends, last)]
+        if len(columns) > _NAMED_ITEMS:
+            scene.items.append(Line(corners, mark_set(styles.REGION)))
+            continue
+        scene.items.append(series.line(corners))
         scene.items += series.markers(points[:: max(1, len(path) // 20)])
         entries.append(series.legend_entry(f"item {name}"))
-    return with_legend(scene, options, [], entries)
+    caption = [] if entries else [f"one line for each of the {len(columns):,} items"]
+    return with_legend(scene, options, caption, entries)

@@ -60,6 +60,17 @@ class Series(NamedTuple):
         marks = mark_set(self._pick(styles.SERIES), self._pick(styles.SERIES_TINTS), styles.MARKER)
         return Line([corner, others[0], opposite, others[1]], marks, closed=True)
 
+    def thin_line(self, points: Sequence[Point]) -> Line:
+        """A solid line, like the outline of a bar."""
+        return Line(points, mark_set(self._pick(styles.SERIES), styles.MARKER))
+
+    def box_entry(self, name: str) -> LegendEntry:
+        """A small bar with one marker, and its name."""
+        middle = SAMPLE_WIDTH / 2
+        return LegendEntry(
+            [self.bar(middle - 11 - 6j, middle + 11 + 6j), *self.markers([middle])], name
+        )
+
     def legend_entry(self, name: str) -> LegendEntry:
         """A piece of its line with one marker, and its name."""
         return LegendEntry([self.line([0, SAMPLE_WIDTH]), *self.markers([SAMPLE_WIDTH / 2])], name)

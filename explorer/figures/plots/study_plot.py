@@ -3,23 +3,19 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import partial
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from explorer.auction.rules import RULES
-from explorer.figures.plots.axes import Axes, Axis, CategoryAxis, axis_around
+from explorer.figures.plots import study_labels as labels
+from explorer.figures.plots.axes import Axes, Axis
 from explorer.figures.plots.panels import Panel, grid
 from explorer.figures.plots.series import Series
+from explorer.figures.plots.study_labels import Scale
 from explorer.figures.render.legend import SAMPLE_WIDTH, LegendEntry, with_legend
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Item, Scene
-from explorer.runtime.errors import ExplorerError
-from explorer.runtime.wording import show_count
 from explorer.verify.studies.means import MEASURES, Means
-from explorer.verify.studies.study import Study
-
-_AUTHORS = {"dgs": "DGS", "sankaran": "Sankaran"}
-_LOGARITHMIC = ("states", "paths")
+from explorer.verify.studies.study import Study, is_by_distance, printed_name
 
 
 class _Estimate(NamedTuple):
@@ -44,83 +40,86 @@ class _Baseline(NamedTuple):
     estimate: _Estimate
 
 
-def study(result: Study, options: FigureOptions) -> Scene:
+def study(result: Study, options: FigureOptions, log: bool) -> Scene:
     """The means by the start's distance from p^min if it has one, and else by market size."""
-    if not result.means:
-        raise ExplorerError("the study finished no market, so it has no means to draw")
-    if all(row.distance is None for row in result.means):
-        panels, entries = _by_size(result)
-    else:
-        panels, entries = _by_distance(result)
-    caption = [
-        f"{show_count(result.markets - result.too_large, 'market')}, {result.step} steps",
-        "bars: ± 1 standard error",
-    ]
+    labels.require_means(result)
+    panels, entries = _by_distance(result, log) if is_by_distance(result) else _by_size(result, log)
+    caption = labels.caption(result, "bars: ± 1 standard error")
     return with_legend(grid(panels, options), options, caption, entries)
 
 
-def _by_size(result: Study) -> tuple[list[Panel], list[LegendEntry]]:
+def _by_size(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntry]]:
     """One panel for each measure, with a series for each rule and auction."""
-    sizes = sorted({(row.items or 0, row.bidders or 0) for row in result.means})
-    variants = list(dict.fromkeys((row.rule, row.auction) for row in result.means))
-    means = {(row.rule, row.auction, row.items, row.bidders): row for row in result.means}
-    x = CategoryAxis.of("bidders × items", [f"{bidders}×{items}" for items, bidders in sizes])
+    sizes = labels.sizes(result)
+    names = list(dict.fromkeys(labels.series_name(result, row) for row in result.means))
+    means = {(labels.series_name(result, row), row.bidders, row.items): row for row in result.means}
+    lines = _growing_sizes(sizes) if result._details.sizes else _joined_sizes(sizes)
     panels = []
-    for measure in MEASURES:
+    for measure in result.measures:
+        scale = Scale(measure, log)
         curves = [
             _Curve(
                 Series(k, filled=True),
-                {i: _estimate(means[*variant, *sizes[i]], measure) for i in joined},
+                {i: _estimate(means[name, *sizes[i]], scale) for i in joined},
             )
-            for k, variant in enumerate(variants)
-            for joined in _joined_sizes(sizes)
+            for k, name in enumerate(names)
+            for joined in lines
         ]
-        y = axis_around("", [end for curve in curves for x in curve.points.values() for end in x])
-        title = f"log₁₀ of mean {measure}" if measure in _LOGARITHMIC else f"mean {measure} rounds"
-        panels.append(Panel(title, x, y, partial(_draw, curves, [])))
-
-    all_ascend = all(auction == "ascending" for _, auction in variants)
-    entries = []
-    for k, (rule, auction) in enumerate(variants):
-        name = _rule_name(result, rule)
-        entries.append(
-            Series(k, filled=True).legend_entry(name if all_ascend else f"{name}, {auction}")
+        y = scale.axis("", [end for curve in curves for x in curve.points.values() for end in x])
+        panels.append(
+            Panel(scale.title("mean"), labels.size_axis(sizes), y, partial(_draw, curves, []))
         )
-    return panels, entries
+    return panels, [Series(k, filled=True).legend_entry(name) for k, name in enumerate(names)]
 
 
 def _joined_sizes(sizes: Sequence[tuple[int, int]]) -> list[list[int]]:
     """The positions that each line joins. If bidders vary, it breaks where the items change."""
     positions = range(len(sizes))
-    (_, first_bidders), (_, last_bidders) = sizes[0], sizes[-1]
+    (first_bidders, _), (last_bidders, _) = sizes[0], sizes[-1]
     if first_bidders == last_bidders:
         return [list(positions)]
-    return [list(group) for _, group in groupby(positions, lambda i: sizes[i][0])]
+    return [list(group) for _, group in groupby(positions, lambda i: sizes[i][1])]
 
 
-def _by_distance(result: Study) -> tuple[list[Panel], list[LegendEntry]]:
-    """A panel for each rule, all on one scale. An auction with its usual start is a baseline."""
+def _growing_sizes(sizes: Sequence[tuple[int, int]]) -> list[list[int]]:
+    """The same for sizes that the user listed. A line breaks where bidders or items fall."""
+    lines = [[0]]
+    for i, ((bidders, items), (next_bidders, next_items)) in enumerate(pairwise(sizes), 1):
+        if next_bidders < bidders or next_items < items:
+            lines.append([])
+        lines[-1].append(i)
+    return lines
+
+
+def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntry]]:
+    """A panel for each measure and rule. An auction with its usual start is a baseline.
+
+    Of the five measures of a graph, only the expected rounds are shown unless the user chose.
+    """
     rules = list(dict.fromkeys(row.rule for row in result.means))
     auctions = list(dict.fromkeys(row.auction for row in result.means))
     distances = [row.distance for row in result.means if row.distance is not None]
-    x = Axis("ticks from the start to the minimum prices", min(distances), max(distances))
-    highest = max(_estimate(row, "expected").high for row in result.means)
-    y = axis_around("mean expected rounds", [Decimal(0), highest])
+    x = Axis(labels.DISTANCE, min(distances), max(distances))
     panels = []
     entries = {}
-    for rule in rules:
-        curves, baselines = [], []
-        for k, auction in enumerate(auctions):
-            series = Series(k, filled=True)
-            rows = [row for row in result.means if (row.rule, row.auction) == (rule, auction)]
-            if rows[0].distance is None:
-                baselines.append(_Baseline(series, _estimate(rows[0], "expected")))
-                entries[auction] = LegendEntry([series.line([0, SAMPLE_WIDTH])], auction)
-            else:
-                points = {row.distance or 0: _estimate(row, "expected") for row in rows}
-                curves.append(_Curve(series, points))
-                entries[auction] = series.legend_entry(auction)
-        panels.append(Panel(_rule_name(result, rule), x, y, partial(_draw, curves, baselines)))
+    for measure in ["expected"] if result.measures == MEASURES else result.measures:
+        scale = Scale(measure, log)
+        ends = [end for row in result.means for end in _estimate(row, scale)]
+        y = scale.axis(scale.title("mean"), ends if log else [Decimal(0), *ends])
+        for rule in rules:
+            curves, baselines = [], []
+            for k, auction in enumerate(auctions):
+                series = Series(k, filled=True)
+                rows = [row for row in result.means if (row.rule, row.auction) == (rule, auction)]
+                if rows[0].distance is None:
+                    baselines.append(_Baseline(series, _estimate(rows[0], scale)))
+                    entries[auction] = LegendEntry([series.line([0, SAMPLE_WIDTH])], auction)
+                else:
+                    points = {row.distance or 0: _estimate(row, scale) for row in rows}
+                    curves.append(_Curve(series, points))
+                    entries[auction] = series.legend_entry(auction)
+            draw = partial(_draw, curves, baselines)
+            panels.append(Panel(printed_name(result, rule), x, y, draw))
     return panels, list(entries.values())
 
 
@@ -146,19 +145,8 @@ def _draw(curves: Sequence[_Curve], baselines: Sequence[_Baseline], axes: Axes) 
         yield from series.markers(means)
 
 
-def _rule_name(result: Study, rule: str) -> str:
-    """The name that the user gave."""
-    for alias in result._aliases:
-        if RULES[alias].name == rule:
-            return _AUTHORS.get(alias, alias)
-    return rule
-
-
-def _estimate(row: Means, measure: str) -> _Estimate:
+def _estimate(row: Means, scale: Scale) -> _Estimate:
     """As it is plotted. A single market has no standard error, so its bar has no length."""
-    mean = Decimal(getattr(row, measure))
-    error = getattr(row, f"{measure}_se") or 0
-    ends = mean - error, +mean, mean + error  # the plus rounds a long mean as the others are
-    if measure in _LOGARITHMIC:  # no graph has fewer than one state or path
-        return _Estimate(*(max(x, Decimal(1)).log10() for x in ends))
-    return _Estimate(*ends)
+    mean = Decimal(getattr(row, scale.measure))
+    error = getattr(row, f"{scale.measure}_se") or 0
+    return _Estimate(*map(scale.place, (mean - error, mean, mean + error)))

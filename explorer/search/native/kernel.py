@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 _INTERRUPTED = (-2, 0xC000013A)
 """How a child ends on Ctrl-C, on Unix and on Windows."""
+_SEARCHES_BEFORE_LOADING = 200
+_SEARCHES_BEFORE_COMPILING = 4000
 _IMPORT_ROOT = Path(__file__).parents[3]
 """The folder that holds the package `explorer`."""
 
@@ -39,6 +41,7 @@ class Kernel:
         self._lock = threading.Lock()
         self._child: Popen[bytes] | None = None
         self._run: Callable[[Struct], None] | None = None
+        self._searches = 0
         self.failed = False
         """Whether it cannot be compiled here, so that the plain twin must do all."""
 
@@ -70,6 +73,12 @@ class Kernel:
                 elif compiling:
                     self._compile()
             return self.loaded
+
+    def count_search(self, limits: Limits) -> None:
+        """Many small searches in one process are worth the kernel, though none is by itself."""
+        self._searches += 1
+        if not self.loaded and self._searches % _SEARCHES_BEFORE_LOADING == 0:
+            self.ready(limits, compiling=self._searches >= _SEARCHES_BEFORE_COMPILING)
 
     def wait(self, limits: Limits) -> None:
         """Where the plain twin is no help: wait for it, within the run's limits."""

@@ -135,6 +135,8 @@ def _advance(task: RunTask, position: Position, limits: Limits) -> Stop | None:
     has_choice = task.is_random and auction.rule.listing is not Listing.LARGEST
     draws = Draws(task.seed or "0", len(auction.start)) if has_choice else None
     may_compile = auction.rule.listing in _COMPILED and packing.fits(auction)
+    if may_compile:
+        SINGLE_RUN.count_search(limits)
     handover = Handover(SINGLE_RUN, limits, WORK_BEFORE_COMPILING if may_compile else math.inf)
     bidders, whole_way = len(auction.economy.values), _ticks_left(auction, auction.start)
     runner: Runner | None = None

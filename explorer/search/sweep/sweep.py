@@ -50,6 +50,7 @@ class Sweep:
     @classmethod
     def one_of_many(cls, task: SweepTask, limits: Limits, max_states: int) -> "Sweep":
         """A sweep on one thread, in a process that makes many such."""
+        SWEEP.count_search(limits)
         arcs = _arcs_among_many(task.auction)
         return cls(task, limits, 1, max_states, arcs_before_compiling=arcs)
 

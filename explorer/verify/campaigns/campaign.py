@@ -69,11 +69,14 @@ class Campaign:
 
     source: MarketSource
     rules: tuple[Rule, ...]
+    """Those that must give the same sets whenever they are asked."""
     jobs: int | None
     out: files.PathLike | None
     scheduler: str | None
     max_seconds: int | None
     trust_code: bool
+    noun: str = "markets"
+    """What the progress counts."""
     done: int = 0
     _journal: Journal | None = field(default=None, init=False)
 
@@ -87,16 +90,17 @@ class Campaign:
         job: Callable[[Any], Record],
         settings: Record,
         take: Callable[[Record], None],
-        review: Review,
+        review: Review | None = None,
         is_decided: Callable[[], bool] = lambda: False,
     ) -> Stop | None:
         """Pass each market's record to `take`. Return None at the end, or the reason to stop.
 
         A record that is `overdue` is the last. It is taken, but neither kept nor counted as done.
+        A kind of campaign that earlier releases had needs a `review` of their records.
         Call `record_code` afterwards, whatever the outcome.
         """
         count, task = self.source.count, JobWithRules(partial(_record, job), self.rules)
-        noun = "demand profiles" if isinstance(self.source.markets, AllProfiles) else "markets"
+        noun = "demand profiles" if isinstance(self.source.markets, AllProfiles) else self.noun
         with catching_stops() as reasons, ExitStack() as stack:
             if self.out is not None:
                 stack.enter_context(files.locked(folder := files.path_of(self.out)))
@@ -142,12 +146,16 @@ class Campaign:
         return Stop.at_limit(self.max_seconds or 0, "second")
 
     def _resume(
-        self, journal: Journal, task: JobWithRules, take: Callable[[Record], None], review: Review
+        self,
+        journal: Journal,
+        task: JobWithRules,
+        take: Callable[[Record], None],
+        review: Review | None,
     ) -> None:
         earlier, recipes = journal.earlier, self.source.recipes(0)
         for record in islice(journal.records(), self.source.count):
             try:
-                if earlier and self.done < earlier.records:
+                if review and earlier and self.done < earlier.records:
                     record = self._reviewed(
                         record, partial(_redo, task, next(recipes)), earlier, review
                     )

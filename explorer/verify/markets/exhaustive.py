@@ -11,7 +11,7 @@ from explorer.auction.demand import NULL, Demand, Items, Profile
 from explorer.auction.families import subsets
 from explorer.auction.market import Market
 from explorer.runtime.errors import ExplorerError, require_whole
-from explorer.verify.markets.generators import Size, sizes
+from explorer.verify.markets.generators import Size, size_range
 from explorer.verify.markets.symmetry import cycles, fixed_tables, least_tables, orders
 
 _MAX_RENAMED_ROWS = 10**6
@@ -91,14 +91,14 @@ def count_profiles(profiles: AllProfiles, raised: int) -> int:
 
 def shapes(source: AllMarkets | AllProfiles) -> Iterator[tuple[int, int]]:
     """Each number of bidders with each number of items. Past any that can be served, the last."""
-    n, m = sizes("bidders", source.bidders), sizes("items", source.items)
+    n, m = size_range("bidders", source.bidders), size_range("items", source.items)
     return product(n, m) if len(n) * len(m) <= 1000 else iter([(n[-1], m[-1])])
 
 
-def require_few_namings(markets: AllMarkets) -> None:
+def require_few_namings(markets: AllMarkets, remedy: str = _ANONYMOUS) -> None:
     """Refuse a size at which every naming cannot be tried."""
     count = sum((markets.max_value + 1) ** (n * m) for n, m in shapes(markets))
-    _require_few(count, _NAMINGS, _ANONYMOUS)
+    _require_few(count, _NAMINGS, remedy)
 
 
 def count_namings(n: int, m: int) -> int:

@@ -1,13 +1,13 @@
 """Seeded random markets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from math import isqrt
 from random import Random
 from typing import TypeAlias
 
 from explorer.auction.market import Market
-from explorer.auction.validation import require_size
+from explorer.auction.validation import as_list, require_size
 from explorer.runtime.errors import ExplorerError, brief, require_choice, require_whole
 
 Size: TypeAlias = int | tuple[int, int]
@@ -56,7 +56,7 @@ _KINDS: dict[str, Callable[[Random, int, int, int], Values]] = {
 GENERATORS = (*_KINDS, "mixed")
 
 
-def sizes(name: str, size: Size) -> range:
+def size_range(name: str, size: Size) -> range:
     """The numbers that a size stands for."""
     pair = tuple(size) if isinstance(size, tuple | list) else (size, size)
     if len(pair) != 2 or any(type(x) is not int for x in pair) or not 1 <= pair[0] <= pair[1]:
@@ -66,12 +66,26 @@ def sizes(name: str, size: Size) -> range:
     return range(pair[0], pair[1] + 1)
 
 
+def _checked_sizes(given: object) -> tuple[tuple[int, int], ...]:
+    """Each size once, in the order given."""
+    pairs = [as_list(pair, "a size") for pair in as_list(given, "sizes")]
+    if not pairs or any([*map(type, pair)] != [int, int] or min(pair) < 1 for pair in pairs):
+        raise ExplorerError(f"sizes must be pairs such as [(5, 5), (100, 50)], not {brief(given)}")
+    return tuple(dict.fromkeys((bidders, items) for bidders, items in pairs))
+
+
 @dataclass(frozen=True)
 class RandomMarkets:
     """`count` random markets. Market k depends on k, the seed and the options, and on nothing else.
 
     >>> print(RandomMarkets(bidders=4, items=(2, 3), seed=1)[7])
     4 bidders × 2 items, tick 1
+
+    With `sizes`, pairs of bidders and items, there are `count` markets of each. The sizes take
+    turns, and each has the markets that it would have by itself.
+
+    >>> [len(market.items) for market in RandomMarkets(2, sizes=[(5, 5), (100, 50)])]
+    [5, 50, 5, 50]
     """
 
     count: int = 1000
@@ -82,23 +96,39 @@ class RandomMarkets:
     max_reserve: int = 0
     generator: str = "uniform"
     seed: int = 0
+    sizes: Sequence[tuple[int, int]] | None = None
 
     def __post_init__(self) -> None:
         require_whole("the number of markets", self.count)
         for name in ("max_value", "max_reserve", "seed"):
             require_whole(name, getattr(self, name), least=0)
         require_choice("generator", self.generator, GENERATORS)
-        require_size(sizes("bidders", self.bidders)[-1], sizes("items", self.items)[-1])
+        if self.sizes is not None:
+            if (self.bidders, self.items) != (RandomMarkets.bidders, RandomMarkets.items):
+                raise ExplorerError("give either sizes, or bidders and items")
+            object.__setattr__(self, "sizes", _checked_sizes(self.sizes))
+        pairs: Sequence[tuple[Size, Size]] = self.sizes or [(self.bidders, self.items)]
+        for bidders, items in pairs:
+            require_size(size_range("bidders", bidders)[-1], size_range("items", items)[-1])
+
+    @property
+    def total(self) -> int:
+        """How many markets there are, of all sizes together."""
+        return self.count * len(self.sizes) if self.sizes else self.count
 
     def __getitem__(self, k: int) -> Market:
-        if not 0 <= k < self.count:
+        if not 0 <= k < self.total:
             raise IndexError(k)
+        bidders, items = self.bidders, self.items
+        if self.sizes:
+            k, turn = divmod(k, len(self.sizes))
+            bidders, items = self.sizes[turn]
         rng = Random(f"{self.seed}/{k}")
-        n = rng.choice(sizes("bidders", self.bidders))
-        m = rng.choice(sizes("items", self.items))
+        n = rng.choice(size_range("bidders", bidders))
+        m = rng.choice(size_range("items", items))
         kind = _KINDS.get(self.generator) or rng.choice(list(_KINDS.values()))
         values = kind(rng, n, m, self.max_value)
         return Market(values, reserve=[rng.randint(0, self.max_reserve) for _ in range(m)])
 
     def __iter__(self) -> Iterator[Market]:
-        return map(self.__getitem__, range(self.count))
+        return map(self.__getitem__, range(self.total))

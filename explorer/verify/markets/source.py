@@ -12,7 +12,7 @@ from explorer.auction.market import Economy, Market, feasible_prices, in_unit
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.verify.markets import exhaustive
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.markets.generators import RandomMarkets, sizes
+from explorer.verify.markets.generators import RandomMarkets, size_range
 
 Markets: TypeAlias = RandomMarkets | AllMarkets | AllProfiles | Market | Iterable[Market]
 
@@ -40,7 +40,8 @@ class MarketSource:
         self.renames = renames
         self.markets: RandomMarkets | AllMarkets | AllProfiles | list[Market]
         if isinstance(markets, RandomMarkets | AllMarkets | AllProfiles):
-            self.markets, self.first_pass = markets, markets.count
+            self.markets = markets
+            self.first_pass = markets.total if isinstance(markets, RandomMarkets) else markets.count
             if isinstance(markets, AllProfiles):
                 self.first_pass = exhaustive.count_profiles(markets, raised=1)
             # The count is left out, so that a finished campaign can be made longer.
@@ -59,6 +60,11 @@ class MarketSource:
     def count(self) -> int:
         """How many records a whole campaign has."""
         return 2 * self.first_pass if self.renames else self.first_pass
+
+    @property
+    def sizes(self) -> tuple[tuple[int, int], ...]:
+        """The sizes that the user listed, if any."""
+        return tuple(self.markets.sizes or ()) if isinstance(self.markets, RandomMarkets) else ()
 
     def recipes(self, start: int) -> Iterator[tuple[int, Any]]:
         """The number and the recipe of each market from `start` on."""
@@ -81,7 +87,8 @@ class MarketSource:
         if prices is None:
             return None
         if not isinstance(markets := self.markets, list):
-            if len(items := sizes("items", markets.items)) > 1:
+            items = [*{m for _, m in self.sizes}] or size_range("items", markets.items)
+            if len(items) > 1:
                 raise ExplorerError("one start serves only one number of items: give --items N")
             markets = [Market([[0] * items[0]], reserve=getattr(markets, "max_reserve", 0))]
         given = [*prices] if isinstance(prices, Iterator) else prices

@@ -1,15 +1,20 @@
-"""Means and their standard errors, exact up to one rounding."""
+"""Means, their standard errors and quantiles, exact up to one rounding."""
 
-from collections.abc import Mapping
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from math import isqrt
+from itertools import accumulate
+from math import ceil, floor, isqrt
 from typing import Any, NamedTuple
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
+from explorer.verify.studies.measures import OF_GRAPHS
 
-MEASURES = ("states", "paths", "shortest", "longest", "expected")
+MEASURES = tuple(measure.name for measure in OF_GRAPHS)
+STATISTICS = ("median", "maximum")
 _PLACE, _SCALE = Decimal("1e-6"), 10**6
 
 
@@ -18,11 +23,11 @@ class _Fields(NamedTuple):
     items: int | None
     rule: str
     markets: int
-    states: Amount
-    paths: Amount
-    shortest: Amount
-    longest: Amount
-    expected: Amount
+    states: Amount | None
+    paths: Amount | None
+    shortest: Amount | None
+    longest: Amount | None
+    expected: Amount | None
 
 
 class Means(_Fields):
@@ -30,6 +35,8 @@ class Means(_Fields):
 
     Markets are grouped by size, unless starts are grouped by their distance from p^min. A size
     that then varies is None. Programs unpack it as nine fields, so the rest are attributes only.
+    A figure of the graph is None if it was not asked for. Any other measure has attributes such as
+    `rounds` and `rounds_se`, and on request `rounds_median` and `rounds_maximum`.
     """
 
     states_se: Amount | None = None
@@ -43,9 +50,9 @@ class Means(_Fields):
     """The most ticks between a price at the start and at p^min; None for the usual start."""
 
     @classmethod
-    def of(cls, **figures: Any) -> "Means":
+    def of(cls, /, **figures: Any) -> "Means":
         """From its fields and its attributes."""
-        means = cls(*map(figures.pop, cls._fields))
+        means = cls(*(figures.pop(name, None) for name in cls._fields))
         for name, value in figures.items():
             object.__setattr__(means, name, value)
         return means
@@ -57,36 +64,66 @@ class Means(_Fields):
         return f"Means({', '.join(f'{key}={x!r}' for key, x in self._asdict().items())})"
 
     def _asdict(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in KEYS}
+        return {key: getattr(self, key) for key in (*KEYS, *self.__dict__)}
 
 
 KEYS = (*Means._fields, *Means.__annotations__)
 
 
 class Sums:
-    """The count, the sums and the sums of squares of a group."""
+    """The count, the sum and the sum of squares of some figures, in whole millionths."""
 
     def __init__(self) -> None:
-        self.count = 0
-        self._sums = {measure: [0, 0] for measure in MEASURES}
+        self.count = self._total = self._squares = 0
 
-    def add(self, row: Mapping[str, str | int]) -> None:
-        """Take in one market's measures, which are whole millionths."""
+    def add(self, millionths: int) -> None:
+        """Take in one market's figure."""
         self.count += 1
-        for measure, sums in self._sums.items():
-            numerator, denominator = Decimal(row[measure]).as_integer_ratio()
-            x = numerator * _SCALE // denominator
-            sums[:] = sums[0] + x, sums[1] + x * x
+        self._total += millionths
+        self._squares += millionths * millionths
 
-    def figures(self) -> dict[str, Amount | None]:
-        """Each mean, and the sample's standard deviation over the root of its size."""
-        n, found = self.count, dict[str, Amount | None]()
-        for measure, (total, squares) in self._sums.items():
-            found[measure], found[f"{measure}_se"] = rounded(Fraction(total, n * _SCALE)), None
-            if n > 1:
-                twice = isqrt(4 * (n * squares - total * total) // (n * n * (n - 1)))
-                found[f"{measure}_se"] = amounts.times((twice + 1) // 2, _PLACE)
-        return found
+    @property
+    def mean(self) -> Amount:
+        """To six places."""
+        return rounded(Fraction(self._total, self.count * _SCALE))
+
+    @property
+    def standard_error(self) -> Amount | None:
+        """The sample's standard deviation over the root of its size. One figure has none."""
+        n = self.count
+        if n == 1:
+            return None
+        twice = isqrt(4 * (n * self._squares - self._total**2) // (n * n * (n - 1)))
+        return amounts.times((twice + 1) // 2, _PLACE)
+
+
+class Distribution:
+    """How many markets have each value of a figure."""
+
+    def __init__(self) -> None:
+        self._counts = Counter[int]()
+
+    def add(self, millionths: int) -> None:
+        """Take in one market's figure."""
+        self._counts[millionths] += 1
+
+    def counts(self) -> list[tuple[Amount, int]]:
+        """Each value with its number of markets, from the least up."""
+        return [(amounts.times(x, _PLACE), count) for x, count in sorted(self._counts.items())]
+
+    def quantile(self, share: Fraction) -> Amount:
+        """0 gives the least value and 1 the greatest. Between two values it is interpolated."""
+        values = sorted(self._counts)
+        ends = list(accumulate(self._counts[x] for x in values))
+        rank = share * (ends[-1] - 1)
+        low, high = (values[bisect_right(ends, k)] for k in (floor(rank), ceil(rank)))
+        return rounded((low + (high - low) * (rank - floor(rank))) / _SCALE)
+
+
+def in_millionths(figure: str | int) -> int:
+    """A figure of a record, which has at most six places."""
+    numerator, denominator = Decimal(figure).as_integer_ratio()
+    return numerator * _SCALE // denominator
 
 
 def rounded(number: Fraction) -> Amount:
@@ -94,8 +131,14 @@ def rounded(number: Fraction) -> Amount:
     return amounts.times(round(number * _SCALE), _PLACE)
 
 
-def short(mean: Amount, error: Amount | None = None) -> str:
+def short(mean: Amount, error: Amount | None = None, places: int = 2) -> str:
     """A mean for people to read, with its standard error in brackets."""
-    form = ",.2f" if mean < 10**7 else ".2e"
+    form = f",.{places}f" if -(10**7) < mean < 10**7 else ".2e"
     shown = format(Decimal(mean), form)
     return shown if error is None else f"{shown} ({Decimal(error):{form}})"
+
+
+def places_for(figures: Iterable[Amount]) -> int:
+    """Two decimal places, or as many as show two digits of the largest figure."""
+    largest = max((Decimal(figure).copy_abs() for figure in figures), default=Decimal(0))
+    return min(6, max(2, 1 - largest.adjusted())) if largest else 2

@@ -1,27 +1,42 @@
-"""Compare rules and auctions over many markets: states, paths and rounds."""
+"""What a study found, and the table and the notes in which people read it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
-from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from explorer.auction import amounts
-from explorer.auction.rules import BuiltInRule
+from explorer.auction.amounts import Amount
 from explorer.runtime.display import Displayed
-from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
-from explorer.verify.campaigns.campaign import MAX_LISTED, Campaign, Oversize, code_of
-from explorer.verify.campaigns.jobs import Record
-from explorer.verify.campaigns.journal import stored_count
-from explorer.verify.studies.means import MEASURES, Means, Sums, short
-from explorer.verify.studies.measuring import StudySettings, measure
+from explorer.verify.campaigns.campaign import Oversize
+from explorer.verify.studies.means import MEASURES, Distribution, Means, places_for, short
+from explorer.verify.studies.paired import Difference
 
-MAX_STATES = 100_000
-COLUMNS = ("market", "bidders", "items", "rule", "step", "status", *MEASURES)
-"""Rows have `auction`, `start` and `distance` too, unless all rise from r."""
 Row: TypeAlias = dict[str, Any]
+_WORDS = ("auction", "rule", "measure")
+"""The columns that hold no numbers."""
+
+
+class WrongEnd(NamedTuple):
+    """A market in which some path of a rule does not end at p^min."""
+
+    market: int
+    rule: str
+    auction: str
+
+
+class Details(NamedTuple):
+    """What the tables and the plots of a study need, beside its public figures."""
+
+    printed: Mapping[str, str]
+    """The name in print of each rule, such as DGS for mod."""
+    statistics: tuple[str, ...]
+    sizes: tuple[tuple[int, int], ...]
+    """Those that the user listed, in that order."""
+    wrong: Mapping[tuple[str, str], int]
+    """By rule and auction: in how many markets it went wrong."""
+    distributions: tuple[Mapping[str, Distribution], ...]
+    """For each of the means, by measure. They are empty unless they were kept."""
+    of_graphs: bool
 
 
 @dataclass(frozen=True)
@@ -38,167 +53,116 @@ class Study(Displayed):
     too_large_markets: tuple[Oversize, ...]
     rows: tuple[Row, ...] = field(repr=False, hash=False)
     """One for each market, auction, start and rule, as `pandas.DataFrame` takes them."""
-    _aliases: tuple[str, ...] = field(default=(), repr=False, compare=False)
-    """Those by which the user named rules, for a figure to repeat."""
+    _details: Details = field(repr=False, compare=False)
     assumptions: tuple[str, ...] = ()
     """What the figures take on trust of a rule of your own."""
+    measures: tuple[str, ...] = MEASURES
+    runs: int | None = None
+    """In each market, if some measure is of runs."""
+    violations: tuple[WrongEnd, ...] = ()
+    """The first 100 for each rule and auction."""
+    paired: tuple[Difference, ...] = ()
 
     @property
     def table(self) -> list[list[str]]:
         """The head and the means as text, with standard errors in brackets."""
-        labels = [x for x in ("bidders", "items", "auction", "distance") if self._tells(x)]
-        lines = [[*labels, "rule", "markets", *MEASURES]]
-        for row in map(Means._asdict, self.means):
-            names = ["" if row[x] is None else str(row[x]) for x in (*labels, "rule", "markets")]
-            lines.append([*names, *(short(row[x], row[f"{x}_se"]) for x in MEASURES)])
-        return lines
+        columns = label_columns(self, self.means)
+        columns["rule"] = [printed_name(self, row.rule) for row in self.means]
+        columns["markets"] = [str(row.markets) for row in self.means]
+        rows = [row._asdict() for row in self.means]
+        for name in self.measures:
+            places = places_for(row[name] for row in rows)
+            columns[name] = [short(row[name], row[f"{name}_se"], places) for row in rows]
+            for statistic in self._details.statistics:
+                head = statistic if len(self.measures) == 1 else f"{statistic} {name}"
+                columns[head] = _statistic([row[f"{name}_{statistic}"] for row in rows], places)
+        return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
     @property
     def sides(self) -> str:
         """> for each column of the table that holds numbers."""
-        return "".join(" " if x in ("auction", "rule") else ">" for x in self.table[0])
-
-    def _tells(self, label: str) -> bool:
-        """Where means go by distance, all have one size, and the caption gives it."""
-        if label in ("bidders", "items"):
-            return not self._tells("distance")
-        return any(getattr(row, label) not in (None, "ascending") for row in self.means)
+        return sides_of(self.table[0])
 
     @property
     def caption(self) -> str:
         """What the table shows."""
-        size = show_count(self.markets - self.too_large, "market")
-        if self._tells("distance") and (first := self.means[0]).bidders and first.items:
-            size += f" of {show_count(first.bidders, 'bidder')} × {show_count(first.items, 'item')}"
-        return f"Means over {size} with {self.step} steps. Standard errors are in brackets."
+        return f"Means over {sample(self)} with {self.step} steps. Standard errors are in brackets."
+
+    @property
+    def notes(self) -> list[str]:
+        """How the runs were made, and all that a reader must know before trusting the figures."""
+        return [*method(self), *_cautions(self)]
 
 
-class _Sum:
-    """The records so far."""
+def printed_name(study: Study, rule: str) -> str:
+    """A rule as the user called it."""
+    return study._details.printed.get(rule, rule)
 
-    def __init__(self, settings: StudySettings) -> None:
-        self.settings, self.too_large, self.violated = settings, 0, False
-        self.oversize: list[Oversize] = []
-        self._sizes: set[tuple[int, int]] = set()
-        self._groups: dict[tuple[Any, ...], Sums] = defaultdict(Sums)
-        self._by_distance = bool(settings.distances or settings.start)
 
-    def add(self, record: Record) -> list[Row]:
-        """The rows of a record. A built-in error is raised if it is none that we write."""
-        found = [*self._rows(record)]
-        size = (stored_count(record["bidders"]), stored_count(record["items"]))
-        self.violated |= any(row["status"] == Status.VIOLATED for row, _, _ in found)
-        if limits := [(row["rule"], limit) for row, _, limit in found if limit]:
-            self.too_large += 1
-            self.oversize += [Oversize(record["market"], *x) for x in dict.fromkeys(limits)]
-            del self.oversize[MAX_LISTED:]
-        else:
-            self._sizes.add(size)
-            for row, run, _ in found:
-                self._groups[() if self._by_distance else size, *run, row["rule"]].add(row)
-        return [row for row, _, _ in found]
+def sides_of(head: Sequence[str]) -> str:
+    """> for each of these columns that holds numbers."""
+    return "".join(" " if name in _WORDS else ">" for name in head)
 
-    def must_redo(self, record: Record) -> bool:
-        """No figure of a study rested on a guess. This and the next two make a `Review`."""
-        return False
 
-    def contradicts(self, stored: Record, again: Record) -> bool:
-        """Whether a graph that was finished both times has other figures now."""
-        pairs = zip(self._rows(stored), self._rows(again), strict=True)
-        return any(
-            old != new and not (cut or cut_now) for (old, _, cut), (new, _, cut_now) in pairs
+def is_by_distance(study: Study) -> bool:
+    """Whether the means go by the distance of the start, and not by size."""
+    return any(row.distance is not None for row in study.means)
+
+
+def label_columns(study: Study, rows: Sequence[Means | Difference]) -> dict[str, list[str]]:
+    """The columns that tell the groups apart. If they go by distance, the caption has the size."""
+    labels = [] if is_by_distance(study) else ["bidders", "items"]
+    if any(row.auction != "ascending" for row in study.means):
+        labels.append("auction")
+    if is_by_distance(study):
+        labels.append("distance")
+    cells = {label: [getattr(row, label) for row in rows] for label in labels}
+    return {label: ["" if x is None else str(x) for x in cells[label]] for label in labels}
+
+
+def has_equal_samples(study: Study) -> bool:
+    """Whether each group has as many markets, so that `sample` says how many."""
+    counts = {row.markets for row in study.means}
+    whole = counts == {study.markets - study.too_large}
+    return whole or (len(counts) == 1 and bool(study._details.sizes) and not is_by_distance(study))
+
+
+def sample(study: Study) -> str:
+    """The markets that are in the means."""
+    counted = study.markets - study.too_large
+    if study.means and has_equal_samples(study) and study.means[0].markets < counted:
+        return f"{show_count(study.means[0].markets, 'market')} of each size"
+    words = show_count(counted, "market")
+    if is_by_distance(study) and (first := study.means[0]).bidders and first.items:
+        words += f" of {show_count(first.bidders, 'bidder')} × {show_count(first.items, 'item')}"
+    return words
+
+
+def _statistic(figures: Sequence[Amount], places: int) -> list[str]:
+    if all(figure == int(figure) for figure in figures):
+        places = 0
+    return [short(figure, places=places) for figure in figures]
+
+
+def method(study: Study) -> Iterator[str]:
+    """How the runs were made, if there were any."""
+    if study.runs == 1:
+        yield "Each market has one run, which takes the first set in each round."
+    elif study.runs:
+        yield f"A market's figure is the mean of {study.runs:,} runs with random sets."
+
+
+def _cautions(study: Study) -> Iterator[str]:
+    for (rule, auction), count in study._details.wrong.items():
+        where = "" if auction == "ascending" else f" in the {auction} auction"
+        yield (
+            f"Rule {printed_name(study, rule)} went wrong{where}: it missed the minimum prices in "
+            f"{count:,} of {show_count(study.markets, 'market')}."
         )
-
-    def counted(self, stored: Record, again: Record | None, *, compared: bool) -> Record:
-        """A study has no coverage: its assumptions say what could not be compared."""
-        return stored
-
-    def _rows(self, record: Record) -> Iterator[tuple[Row, tuple[int, int | None], str | None]]:
-        """Each with its auction's place and the distance that groups it, and any limit met."""
-        settings, head = self.settings, {key: record[key] for key in COLUMNS[:3]}
-        runs = [record] if settings.is_the_papers else record["runs"]
-        for (auction, distance), run in zip(settings.runs, runs, strict=True):
-            tail: Row = {}
-            if not settings.is_the_papers:
-                tail = {"auction": str(auction.directions), "start": f"({', '.join(run['start'])})"}
-                tail["distance"] = stored_count(run["distance"])
-            group = (
-                settings.auctions.index(auction),
-                tail["distance"] if settings.start else distance,
-            )
-            for name in settings.rules:
-                found = run["rules"][name]
-                status, figures = Status(found["status"]), {x: found[x] for x in MEASURES}
-                cut = found["expected"] is None
-                intact = status is not (Status.VERIFIED if cut else Status.INCOMPLETE)
-                if not intact or not (cut or all(Decimal(x) >= 0 for x in figures.values())):
-                    raise ValueError(found)
-                labels = {"rule": name, "step": settings.step.value, "status": status.value}
-                limit = str(found.get("limit", "a limit was reached")) if cut else None
-                yield head | labels | figures | tail, group, limit
-
-    def means(self) -> Iterator[Means]:
-        """By size, auction and distance."""
-        sides = [{size[k] for size in self._sizes} for k in (0, 1)]
-        common = [min(side) if len(side) == 1 else None for side in sides]
-        for key in sorted(self._groups, key=lambda key: (*key[:2], key[2] or 0)):
-            (size, place, distance, rule), sums = key, self._groups[key]
-            n, m = size or common
-            figures: Row = sums.figures() | {
-                "auction": str(self.settings.auctions[place].directions)
-            }
-            figures |= {"bidders": n, "items": m, "rule": rule, "markets": sums.count}
-            yield Means.of(**figures, distance=distance)
-
-
-def compare(
-    campaign: Campaign,
-    settings: StudySettings,
-    each_row: Callable[[Row], object] | None,
-    *,
-    keep_rows: bool,
-) -> Study:
-    """Explore every market under every rule. `each_row` gets the rows, long numbers as text."""
-    total, rows = _Sum(settings), list[Row]()
-
-    def take(record: Record) -> None:
-        if "overdue" in record:
-            return
-        for row in total.add(record):
-            if keep_rows:
-                rows.append(_numeric(row))
-            if each_row:
-                each_row(row)
-
-    stored = {
-        "kind": "study",
-        "rules": {name: code_of(rule) for name, rule in settings.rules.items()},
-        "step": settings.step,
-        "auctions": [str(auction.directions) for auction in settings.auctions],
-        "start": None if settings.start is None else [*map(amounts.text, settings.start)],
-        "distances": settings.distances,
-        "max_states": settings.max_states,
-    }
-    try:
-        stop = campaign.run(partial(measure, settings), stored, take, total)
-    finally:
-        campaign.record_code()
-    return Study(
-        Status.of(violated=total.violated, unfinished=stop or total.too_large).value,
-        campaign.done,
-        total.too_large,
-        settings.step.value,
-        tuple(total.means()),
-        str(stop) if stop else None,
-        tuple(total.oversize),
-        tuple(rows),
-        tuple(x.alias for x in settings.rules.values() if isinstance(x, BuiltInRule) and x.alias),
-        tuple(campaign.assumptions),
-    )
-
-
-def _numeric(row: Row) -> Row:
-    """A count stays exact. `expected` is rounded already, and a data frame wants it as a float."""
-    if row["expected"] is None:
-        return row | {}
-    return row | {"paths": int(Decimal(row["paths"])), "expected": float(row["expected"])}
+    if study.too_large:
+        yield (
+            f"Left out as too large: {study.too_large:,} of {show_count(study.markets, 'market')}. "
+            "The figures are those of the smaller ones, and may be too low."
+        )
+    if study.stopped:
+        yield f"The study was cut short: {study.stopped}."

@@ -1,0 +1,74 @@
+"""Studies by runs, and the search for the worst market."""
+
+import csv
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from benchmarks.measuring import Bench, baseline, command, require
+from explorer import RandomMarkets
+
+_LOOPED = 10
+"""So many of a study's markets are given to the loop."""
+
+
+def runs(bench: Bench) -> None:
+    """DGS beside a plain loop, and the memory of a long study."""
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        if bench.has("loop"):
+            _beside_the_loop(bench, folder, (100, 50), markets=200, least=30)
+            _beside_the_loop(bench, folder, (200, 100), markets=_LOOPED, least=3)
+        few, many = (_study(folder, (100, 50), count)["megabytes"] for count in (200, 4000))
+    print(f"  100 × 50: {few} MB for 200 markets, {many} MB for 4,000")
+    bench.target("memory of 20 times the markets", many / few, most=1.1)
+
+
+def _beside_the_loop(
+    bench: Bench, folder: Path, size: tuple[int, int], markets: int, least: int
+) -> None:
+    """Ours is the whole process with one job. The loop's time leaves out its start."""
+    looped: list[int] = []
+
+    def loop() -> float:
+        reports = []
+        for market in RandomMarkets(_LOOPED, sizes=[size], max_value=100):
+            file = folder / "market.csv"
+            file.write_text("\n".join(",".join(map(str, row)) for row in market.values))
+            reports.append(baseline(bench.loop, file))
+        looped[:] = [report["rounds"] for report in reports]
+        return sum(report["seconds"] for report in reports) / _LOOPED
+
+    theirs, ours = bench.medians(loop, lambda: _study(folder, size, markets)["wall"] / markets)
+    rows = list(csv.DictReader((folder / "rows.csv").read_text().splitlines()))
+    require([int(row["rounds"]) for row in rows[:_LOOPED]] == looped, "the rounds of DGS")
+    name = "{} × {}".format(*size)
+    print(f"  {name}, for each market: the loop {theirs:.3f} s, a study of {markets} {ours:.4f} s")
+    bench.target(f"DGS on {name}, × a plain loop", theirs / ours, least)
+
+
+def _study(folder: Path, size: tuple[int, int], markets: int) -> dict[str, Any]:
+    flags = "--sizes", "{}x{}".format(*size), "--markets", markets, "--max-value", 100
+    report = command(
+        "study", *flags, "--rule", "dgs", "--runs", 1, "-j1", "-o", folder / "rows.csv"
+    )
+    require(report["status"] == "verified", "a study")
+    return report
+
+
+def worst(bench: Bench) -> None:
+    """The default search among 5 × 3 markets with values to 20."""
+
+    def seconds(measure: str, rule: str, least: int) -> float:
+        flags = "--sizes", "5x3", "--max-value", 20, "--rule", rule, "--jobs", 2
+        with TemporaryDirectory() as folder:
+            report = command("study", "--worst", measure, *flags, "-o", Path(folder, "worst.toml"))
+        value = report["worst"]["value"]
+        print(f"  {measure} under {rule}: {value:,}")
+        require(value >= least, f"the search found less than {least:,}")
+        return report["wall"]
+
+    searches = partial(seconds, "rounds", "dgs", 40), partial(seconds, "paths", "ed", 2_555_875)
+    for name, wall in zip(("rounds", "paths"), bench.medians(*searches), strict=True):
+        bench.target(f"seconds, the most {name} in 5 × 3", wall, most=35)

@@ -1,0 +1,214 @@
+"""`compare_rules`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+from explorer.api.measures import Measures, find_measures
+from explorer.api.names import (
+    NamedRule,
+    Rules,
+    find_directions,
+    find_rules,
+    find_step,
+    one_or_several,
+)
+from explorer.api.searches import exploration_of
+from explorer.auction.auction import Specification, require_an_end
+from explorer.auction.market import Economy
+from explorer.auction.rules import ED, LARGEST, MOD
+from explorer.auction.steps import Directions
+from explorer.runtime import files
+from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
+from explorer.search.rules.user_rule import UserRule
+from explorer.verify.campaigns.campaign import Campaign
+from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.markets.generators import size_range
+from explorer.verify.markets.source import Markets, MarketSource
+from explorer.verify.studies import comparing
+from explorer.verify.studies.means import STATISTICS
+from explorer.verify.studies.measures import OF_GRAPHS, ROUNDS, Measure, needs_graphs
+from explorer.verify.studies.measuring import StudySettings
+from explorer.verify.studies.study import Study
+
+COMPARED = ("mod", "largest", "ed")
+_LARGE_MARKET = 400
+"""In values. From here on a study warns at once, since even to give up on a graph is slow."""
+
+
+def compare_rules(
+    markets: Markets,
+    rules: Rules = COMPARED,
+    *,
+    step: str = "long",
+    auction: str | Iterable[str] = "ascending",
+    start: Iterable[object] | None = None,
+    distances: Iterable[int] | None = None,
+    runs: int | None = None,
+    seed: int = 0,
+    measures: Measures | None = None,
+    statistics: str | Iterable[str] = (),
+    paired: bool = False,
+    max_states: int = comparing.MAX_STATES,
+    max_seconds: int | None = None,
+    jobs: int | None = None,
+    out: files.PathLike | None = None,
+    scheduler: str | None = None,
+    each_row: Callable[[dict[str, Any]], object] | None = None,
+    keep_rows: bool = True,
+    keep_values: bool = False,
+    trust_code: bool = False,
+) -> Study:
+    """Explore or run every market under every rule, in one auction or several.
+
+    Unless all have one `start`, a two-way auction starts at a guess for each of the `distances`, in
+    ticks from p^min. `expected` is the mean number of rounds if each round picks one of the rule's
+    sets uniformly.
+
+    With `runs`, each market is run so many times in place of its graph: once with the first sets,
+    or more often with random ones, which the `seed` decides. `measures` are names, or functions of
+    a path or an exploration. A dict of rules or measures names them for print. `statistics` adds
+    the "median" or the "maximum", and `paired` compares two rules market by market.
+
+    `each_row` gets the rows as they come, for a study too large to `keep_rows`. Such a study needs
+    `keep_values` if it is to be drawn as a histogram or a box plot.
+
+    >>> from explorer import RandomMarkets
+    >>> study = compare_rules(RandomMarkets(5, sizes=[(40, 20)]), ["dgs", "sankaran"], runs=1)
+    >>> [(row.rule, row.rounds > 20) for row in study.means]
+    [('mod', True), ('largest', False)]
+    """
+    require_whole("max_states", max_states)
+    require_whole("runs", runs)
+    require_whole("seed", seed, least=0)
+    if isinstance(markets, AllProfiles):
+        raise ExplorerError("a profile has no graph: a study needs markets")
+    shown = _shown_measures(measures, runs)
+    runs = runs or (1 if any(measure.of_runs for measure in shown) else None)
+    all_directions = tuple(dict.fromkeys(map(find_directions, _listed("auction", auction))))
+    if rules is COMPARED:
+        rules = _default_rules(all_directions, without_ed=bool(paired))
+    found, source = find_rules(rules, trust_code), MarketSource(markets)
+    compared = {key: named.rule for key, named in found.items()}
+    for rule, directions in product(compared.values(), all_directions):
+        require_an_end(rule, directions)
+    guessing = start is None and any(directions.is_two_way for directions in all_directions)
+    if distances is not None and not guessing:
+        raise ExplorerError("distances are for a two-way auction that is given no start")
+    wanted = _wanted(found, shown, statistics, bool(paired), bool(keep_rows), bool(keep_values))
+    # Runs claim nothing of other paths, so without a graph a rule may be random or keep state.
+    pure = tuple(compared.values()) if needs_graphs(shown) else ()
+    campaign = Campaign(source, pure, jobs, out, scheduler, max_seconds, bool(trust_code))
+    common = Specification(step=find_step(step), start=source.start(start))
+    settings = StudySettings(
+        auctions=tuple(replace(common, directions=directions) for directions in all_directions),
+        rules=compared,
+        distances=_distances(source, distances) if guessing else (),
+        max_states=max_states,
+        deadline=campaign.deadline,
+        measures=_recorded_measures(shown),
+        runs=runs,
+        seed=seed,
+        for_users=exploration_of,
+    )
+    _warn(settings, source)
+    return comparing.compare(campaign, settings, wanted, each_row)
+
+
+def _shown_measures(measures: Measures | None, runs: int | None) -> tuple[Measure, ...]:
+    if measures is None:
+        return (ROUNDS,) if runs else OF_GRAPHS
+    shown = find_measures(measures, with_runs=bool(runs))
+    if runs and not any(measure.of_runs for measure in shown):
+        names = ", ".join(measure.name for measure in shown)
+        raise ExplorerError(
+            f"runs do not measure {names}, for which the graph is needed: leave out --runs, or "
+            "measure rounds as well"
+        )
+    return shown
+
+
+def _recorded_measures(shown: tuple[Measure, ...]) -> tuple[Measure, ...]:
+    """The built-in ones are all recorded, so that a finished study can be tabulated anew."""
+    of_graphs = OF_GRAPHS if needs_graphs(shown) else ()
+    of_runs = [ROUNDS] if any(measure.of_runs for measure in shown) else []
+    return (*of_graphs, *of_runs, *(measure for measure in shown if measure.function))
+
+
+def _default_rules(all_directions: tuple[Directions, ...], *, without_ed: bool) -> tuple[str, ...]:
+    """Where prices only rise, two of them go by their authors."""
+    two = ("dgs", "sankaran") if all_directions == (Directions.ASCENDING,) else COMPARED[:2]
+    return two if without_ed else (*two, "ed")
+
+
+def _wanted(
+    found: dict[str, NamedRule],
+    shown: tuple[Measure, ...],
+    statistics: str | Iterable[str],
+    paired: bool,
+    keep_rows: bool,
+    keep_values: bool,
+) -> comparing.Wanted:
+    for statistic in (asked := one_or_several(statistics)):
+        require_choice("statistic", statistic, STATISTICS)
+    if paired and len(found) != 2:
+        raise ExplorerError(f"a paired comparison is of two rules, not {len(found)}")
+    return comparing.Wanted(
+        measures=tuple(measure.name for measure in shown),
+        names={key: named.name for key, named in found.items()},
+        printed={named.name: named.printed for named in found.values()},
+        statistics=tuple(statistic for statistic in STATISTICS if statistic in asked),
+        paired=paired,
+        keep_rows=keep_rows,
+        keep_values=keep_values or keep_rows or bool(asked),
+    )
+
+
+def _warn(settings: StudySettings, source: MarketSource) -> None:
+    rules = list(settings.rules.values())
+    if settings.runs == 1 and ED in rules and MOD in rules:
+        log.warning("The first set of ed is that of dgs, so their runs agree: try --runs 10.")
+    branches = any(rule != LARGEST for rule in rules)
+    if needs_graphs(settings.measures) and branches and _most_values(source) >= _LARGE_MARKET:
+        log.warning(
+            "Graphs of markets this large are seldom in reach: %s.", comparing.TOO_LARGE_HINT
+        )
+    if not isinstance(source.markets, AllMarkets):
+        return
+    one_naming = "A study takes each market under one naming, and %s may tell them apart."
+    if any(isinstance(rule, UserRule) for rule in rules):
+        log.warning(one_naming, "your rule")
+    elif any(measure.function for measure in settings.measures):
+        log.warning(one_naming, "your measure")
+    elif settings.runs == 1:
+        log.warning(one_naming, "the choice of the first set")
+
+
+def _most_values(source: MarketSource) -> int:
+    """Bidders times items, in the largest market."""
+    if isinstance(markets := source.markets, list):
+        return max(len(market.bidders) * len(market.items) for market in markets)
+    largest = size_range("bidders", markets.bidders)[-1], size_range("items", markets.items)[-1]
+    return max(bidders * items for bidders, items in source.sizes or [largest])
+
+
+def _listed(what: str, given: Any) -> list[Any]:
+    if not (listed := one_or_several(given)):
+        raise ExplorerError(f"a study needs at least one {what}, not {brief(given)}")
+    return listed
+
+
+def _distances(source: MarketSource, given: Iterable[int] | None) -> tuple[int, ...]:
+    """By default, six from zero to the highest value."""
+    if given is None:
+        markets = source.markets
+        if isinstance(markets, list):
+            top = max(0, *(max(map(max, Economy.of(x).net_values())) for x in markets))
+        else:
+            assert not isinstance(markets, AllProfiles)
+            top = markets.max_value
+        given = [top * k // 5 for k in range(6)]
+    for distance in (listed := _listed("distance", given)):
+        require_whole("a distance", -1 if distance is None else distance, least=0)
+    return tuple(sorted(set(listed)))

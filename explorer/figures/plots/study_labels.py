@@ -1,0 +1,87 @@
+"""What the plots of a study have in common: scales, sizes, names and the caption."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from explorer.auction.amounts import Amount
+from explorer.figures.plots.axes import Axis, CategoryAxis, axis_around, log_axis
+from explorer.runtime.errors import ExplorerError
+from explorer.verify.studies.means import Means
+from explorer.verify.studies.study import Study, printed_name, sample
+
+SIZE = "bidders × items"
+DISTANCE = "ticks from the start to the minimum prices"
+_LOGARITHMIC = ("states", "paths")
+_OF_PATHS = ("shortest", "longest", "expected")
+
+
+def require_means(study: Study) -> None:
+    """Refuse a study that has nothing to draw."""
+    if not study.means:
+        raise ExplorerError("the study finished no market, so it has no means to draw")
+
+
+class Scale(NamedTuple):
+    """How the figures of a measure are laid along an axis."""
+
+    measure: str
+    log: bool
+    """Whether the user asked for logarithms. States and paths are plotted so in any case."""
+
+    def place(self, figure: Amount) -> Decimal:
+        """Where a figure lies. The logarithm of one that is not above 0 is minus infinity."""
+        number = +Decimal(figure)  # the plus rounds a long number, as any arithmetic would
+        if self.measure in _LOGARITHMIC:  # no graph has fewer than one state or path
+            return max(number, Decimal(1)).log10()
+        return max(number, Decimal(0)).log10() if self.log else number
+
+    def axis(self, title: str, places: Sequence[Decimal]) -> Axis:
+        """A y axis that holds these places."""
+        if not self.log:
+            return axis_around(title, places)
+        if not (finite := [place for place in places if place.is_finite()]):
+            raise self.refusal()
+        return log_axis(title, finite, has_floor=len(finite) < len(places))
+
+    def refusal(self) -> ExplorerError:
+        """Of figures that a logarithmic scale cannot show."""
+        return ExplorerError(f"a logarithmic scale cannot show {self.measure} of 0 or less")
+
+    def title(self, statistic: str = "") -> str:
+        """What the labels of that axis are, such as "mean longest rounds"."""
+        words = self._words(statistic)
+        return f"log₁₀ of {words}" if self.measure in _LOGARITHMIC and not self.log else words
+
+    @property
+    def title_of_places(self) -> str:
+        """The same for an axis that is labelled with the places themselves."""
+        return f"log₁₀ of {self._words()}" if self.log else self.title()
+
+    def _words(self, statistic: str = "") -> str:
+        words = f"{statistic} {self.measure}".strip()
+        return f"{words} rounds" if self.measure in _OF_PATHS else words
+
+
+def caption(study: Study, key: str = "") -> list[str]:
+    """The markets, the key to the marks, and the study's notes."""
+    return [*filter(None, [f"{sample(study)}, {study.step} steps", key]), *study.notes]
+
+
+def sizes(study: Study) -> list[tuple[int, int]]:
+    """As the user listed them, or else by items and then by bidders."""
+    found = list(dict.fromkeys((row.bidders or 0, row.items or 0) for row in study.means))
+    return found if study._details.sizes else sorted(found, key=lambda size: (size[1], size[0]))
+
+
+def size_axis(listed: Iterable[tuple[int, int]]) -> CategoryAxis:
+    """An x axis with these sizes."""
+    return CategoryAxis.of(SIZE, [f"{bidders}×{items}" for bidders, items in listed])
+
+
+def series_name(study: Study, row: Means) -> str:
+    """The rule, with its auction unless all ascend."""
+    name = printed_name(study, row.rule)
+    if all(other.auction == "ascending" for other in study.means):
+        return name
+    return f"{name}, {row.auction}"

@@ -1,0 +1,148 @@
+"""Studies and worst cases as JSON objects and tables."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from explorer.reading.documents import FORMAT
+from explorer.reports.campaign_results import of_oversize
+from explorer.reports.tabular import PlainNumber, Table, csv_line
+from explorer.runtime.errors import ExplorerError
+from explorer.runtime.wording import show_share
+from explorer.verify.studies import study as studies
+from explorer.verify.studies.means import places_for, short
+from explorer.verify.studies.measures import IN_ROUNDS
+from explorer.verify.studies.paired import Difference
+from explorer.verify.studies.study import Row, Study
+from explorer.verify.studies.worst_case import WorstCase
+
+_TEXT_COLUMNS = ("rule", "step", "status", "auction", "start")
+"""Any other text in a row is a long number."""
+_SIZE_NOTE = "A size is bidders × items."
+
+
+def of_study(study: Study) -> dict[str, Any]:
+    """The means, without the rows."""
+    names = [x.name for x in fields(study) if x.name not in ("rows", "_details")]
+    entries = {"format": FORMAT} | {name: getattr(study, name) for name in names}
+    for name in ("means", "violations", "paired"):
+        entries[name] = [row._asdict() for row in getattr(study, name)]
+    return entries | of_oversize(study.too_large_markets)
+
+
+def of_worst(worst: WorstCase, file: str | None) -> dict[str, Any]:
+    """The search, with the market under the key `worst`."""
+    head = ("status", "stopped", "markets", "too_large", "rule", "step", "auction", "runs")
+    found = {
+        "measure": worst.measure,
+        "value": worst.value,
+        "values": worst.market and worst.market.values,
+        "coverage": worst.coverage,
+        "method": worst.method,
+        "file": file,
+    }
+    entries = {"format": FORMAT} | {name: getattr(worst, name) for name in (*head, "assumptions")}
+    wrong = worst.counterexample and {"values": worst.counterexample.values}
+    return entries | {"counterexample": wrong, "worst": found}
+
+
+def row_lines(row: Row, *, first: bool) -> str:
+    """One of a study's rows in CSV, the first with the head."""
+    cells = (
+        PlainNumber(cell) if isinstance(cell, str) and name not in _TEXT_COLUMNS else cell
+        for name, cell in row.items()
+    )
+    line = csv_line([FORMAT, *cells])
+    return csv_line(["format", *row]) + line if first else line
+
+
+def means_table(study: Study, kind: str, width: float | None) -> Table:
+    """The means for a page, or in CSV with all their places and a column for each error."""
+    if kind == "csv":
+        measures, statistics = study.measures, study._details.statistics
+        keys = ["bidders", "items", "rule", "markets", *measures, *(f"{x}_se" for x in measures)]
+        keys += ["auction", "distance", *(f"{x}_{name}" for x in measures for name in statistics)]
+        return Table(keys, [[getattr(row, key) for key in keys] for row in study.means])
+    caption = [study.caption]
+    if {"mod", "largest"} <= set(study._details.printed.values()):
+        caption.append("As prices rise, mod is the rule of DGS, and largest that of Sankaran.")
+    return _for_a_page(study, study.table, caption, kind, width)
+
+
+def paired_table(study: Study, kind: str, width: float | None) -> Table:
+    """The same for the paired comparison."""
+    if not study.paired:
+        raise ExplorerError("the study has no paired comparison: make it with paired=True")
+    if kind == "csv":
+        return Table(Difference._fields, study.paired)
+    return _for_a_page(study, paired_lines(study), [paired_caption(study)], kind, width)
+
+
+def paired_lines(study: Study) -> list[list[str]]:
+    """The head and the rows of the paired comparison, as text."""
+    rows = study.paired
+    first, second = (studies.printed_name(study, x) for x in (rows[0].first, rows[0].second))
+    lower = "faster" if set(study.measures) <= set(IN_ROUNDS) else "lower"
+    columns = studies.label_columns(study, rows)
+    if len(study.measures) > 1:
+        columns["measure"] = [x.measure for x in rows]
+    columns["markets"] = [str(x.markets) for x in rows]
+    columns[f"{first} {lower}"] = [show_share(x.first_lower, x.markets) for x in rows]
+    ties = (x.markets - x.first_lower - x.second_lower for x in rows)
+    columns["equal"] = [show_share(tied, x.markets) for tied, x in zip(ties, rows, strict=True)]
+    columns[f"{second} {lower}"] = [show_share(x.second_lower, x.markets) for x in rows]
+    places = {
+        name: places_for(x.difference for x in rows if x.measure == name) for name in study.measures
+    }
+    columns["difference"] = [short(x.difference, x.difference_se, places[x.measure]) for x in rows]
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def paired_caption(study: Study) -> str:
+    """What that table shows."""
+    row = study.paired[0]
+    first, second = (studies.printed_name(study, x) for x in (row.first, row.second))
+    figure = f"the {row.measure}" if len(study.measures) == 1 else "the figure"
+    if row.measure in IN_ROUNDS[:3] and len(study.measures) == 1:
+        figure += " rounds"
+    return (
+        f"Shares of {studies.sample(study)} with {study.step} steps. The difference is the mean of "
+        f"{figure} under {first} less that under {second}, with its standard error in brackets."
+    )
+
+
+def _for_a_page(
+    study: Study, lines: list[list[str]], caption: list[str], kind: str, width: float | None
+) -> Table:
+    """The size takes one column, and the number of markets none if the caption gives it."""
+    columns = {head: cells for head, *cells in zip(*lines, strict=True)}
+    if "bidders" in columns:
+        sizes = zip(columns.pop("bidders"), columns.pop("items"), strict=True)
+        columns = {"size": [*map("×".join, sizes)]} | columns
+        caption.insert(1, _SIZE_NOTE)
+    if studies.has_equal_samples(study):
+        del columns["markets"]
+    head, rows = [*columns], [*zip(*columns.values(), strict=True)]
+    sides = studies.sides_of(head)
+    table = Table(head, rows, [" ".join([*caption, *study.notes])], sides)
+    if kind != "tex":
+        return table
+    table = replace(table, rows=[_with_minus_signs(row, sides) for row in rows])
+    if width and not table.fits(width, roomy=True):
+        table = replace(table, rows=[x for row in table.body() for x in _stacked(row, sides)])
+    return table
+
+
+def _with_minus_signs(row: Sequence[str], sides: str) -> list[str]:
+    cells = zip(row, sides, strict=True)
+    return [cell.replace("-", "−") if side == ">" else cell for cell, side in cells]
+
+
+def _stacked(row: list[str], sides: str) -> list[list[str]]:
+    """A row of means over a row of their standard errors, if it has any."""
+    means, errors = [], []
+    for cell, side in zip(row, sides, strict=True):
+        mean, _, error = cell.partition(" ") if side == ">" else (cell, "", "")
+        means.append(mean)
+        errors.append(error)
+    return [means, errors] if any(errors) else [means]
