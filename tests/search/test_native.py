@@ -65,6 +65,15 @@ def test_small_jobs_compile_nothing(empty_cache, command):
     assert not re.search(r"\b(numba|llvmlite)\b", loaded) and not Path("cache").exists()
 
 
+def test_many_small_searches_load_the_kernel():
+    kernel = kernels._kernel("single_run")
+    for _ in range(199):
+        kernel.count_search(Limits())
+    assert not kernel.loaded
+    kernel.count_search(Limits())
+    assert kernel.loaded
+
+
 def test_a_large_job_loads_its_code_without_numba():
     line = [COMMAND[0], "-X", "importtime", *COMMAND[1:], *LARGE, "--max-states", "200000"]
     loaded = subprocess.run(line, capture_output=True, text=True).stderr

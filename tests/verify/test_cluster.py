@@ -215,3 +215,15 @@ Scheduler.gather = gather
             finally:
                 client.kill()
     assert (report["status"], report["markets"]) == ("verified", 3)
+
+
+def test_runs_and_climbs_on_a_cluster_are_those_of_a_local_study(cluster, run):
+    cluster.worker()
+    Path("m.py").write_text("def moved(path): return sum(len(items) for _, items in path)")
+    measure = "--runs", 2, "--sizes", "6x3", "--rule", "dgs", "--json"
+    for flags in [
+        ("--measure", "m.py:moved", "--markets", 20, "-o", "s.csv"),
+        ("--worst", "m.py:moved", "--markets", 50),
+    ]:
+        far = run("study", *measure, *flags, "--scheduler", cluster.address)
+        assert far.status == 0 and far.json == run("study", *measure, *flags, "--jobs", 1).json
