@@ -13,6 +13,7 @@ from explorer.auction.state import State
 from explorer.figures import notebook
 from explorer.figures.graphs import layout
 from explorer.figures.graphs.parts import GraphPart
+from explorer.figures.plots import study_plot
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.styles import STYLES
 from explorer.reports import html, widths
@@ -63,7 +64,7 @@ class Drawing:
 
     def __post_init__(self) -> None:
         require_choice("style", self.style, STYLES)
-        require_choice("plot", self.plot, figure_types.STUDY_PLOTS)
+        require_choice("plot", self.plot, tuple(study_plot.PLOTS))
         if (self.plot != "means" or self.log) and not isinstance(self.subject, Study):
             raise ExplorerError("plot and log apply to a study only")
         require_whole("radius", self.radius, least=0)

@@ -12,7 +12,7 @@ from explorer.figures.graphs import parts
 from explorer.figures.graphs.captions import rule_name
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import Overlays
-from explorer.runtime.errors import ExplorerError, Incomplete, log, require_choice
+from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, log, require_choice
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stop
 from explorer.search import reach, walk
@@ -46,7 +46,12 @@ def overlays(swept: SweepResult, part: list[int], highlight: Highlight | None) -
         chosen = reach.along(graph, paths.follow(graph, highlight))
     elif highlight is not None:
         choice = _rule(highlight)
-        chosen = reach.of_rule(graph, choice, part, limit)
+        try:
+            chosen = reach.of_rule(graph, choice, part, limit)
+        except ImpureRule:
+            log.warning("Rule %s is random or keeps state, so one run of it is shown.", choice.name)
+            chosen = reach.of_run(graph, choice, part)
+            choice = f"one run of rule {rule_name(choice)}"
     if chosen and chosen.leaves_graph:
         name = swept.auction.rule.name
         log.warning("Some of what is highlighted is not in the graph of rule %s.", name)

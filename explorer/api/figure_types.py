@@ -28,7 +28,6 @@ from explorer.figures.plots import (
     plane,
     plane_cells,
     rounds_plot,
-    spread_plots,
     study_plot,
 )
 from explorer.figures.render import svg, tikz
@@ -51,12 +50,6 @@ PICTURES = ("svg", "pdf", "png")
 PLOTS = (*PICTURES, "tex", "tikz")
 _DOT = ("dot", "gv")
 DIAGRAMS = (*PLOTS, *_DOT)
-_STUDY_PLOTS = {
-    "means": study_plot.study,
-    "box": spread_plots.boxes,
-    "histogram": spread_plots.histograms,
-}
-STUDY_PLOTS = tuple(_STUDY_PLOTS)
 
 
 @dataclass(frozen=True)
@@ -296,7 +289,7 @@ class StudyPlot(SceneFigure):
     log: bool
 
     def build_scene(self) -> Scene:
-        return _STUDY_PLOTS[self.plot](self.study, self.settings.options, self.log)
+        return study_plot.PLOTS[self.plot](self.study, self.settings.options, self.log)
 
 
 @dataclass

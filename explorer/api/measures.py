@@ -9,13 +9,13 @@ from explorer.runtime.errors import ExplorerError, brief
 from explorer.usercode import functions
 from explorer.usercode.functions import UserFunction
 from explorer.verify.studies.comparing import LABEL_COLUMNS
-from explorer.verify.studies.means import STATISTICS, Means
+from explorer.verify.studies.means import KEYS, STATISTICS
 from explorer.verify.studies.measures import BUILT_IN, Measure
 
 MeasureLike: TypeAlias = str | Callable[[Any], object]
 Measures: TypeAlias = MeasureLike | Iterable[MeasureLike] | Mapping[str, MeasureLike]
 
-_COLUMNS = (*LABEL_COLUMNS, *BUILT_IN, *STATISTICS, "format", "size", "start", "limit", "measure")
+_TAKEN = (*LABEL_COLUMNS, *KEYS, *BUILT_IN, *STATISTICS, "format", "start", "limit")
 _ENDINGS = tuple(f"_{ending}" for ending in ("se", *STATISTICS))
 
 
@@ -51,7 +51,7 @@ def _find(label: str | None, given: MeasureLike, with_runs: bool) -> Measure:
 
 def _free_name(name: str) -> str:
     """It becomes a column, a key and an attribute, so it must not be one already."""
-    if name in _COLUMNS or hasattr(Means, name) or name.startswith("_") or name.endswith(_ENDINGS):
+    if name in _TAKEN or name.startswith("_") or name.endswith(_ENDINGS):
         raise ExplorerError(
             f"a study has another use for the name {name}: give your measure one of its own, as "
             "in NAME=FILE.py:FUNCTION"

@@ -53,6 +53,8 @@ def find_rule(rule: RuleLike, trust_code: bool = False) -> Rule:
         rule = functions.load(rule)
     if callable(rule):
         return UserRule(rule, bool(trust_code))
+    if isinstance(rule, str) and rule in _AUTHORS.values():  # as tables print them
+        return RULES[rule.lower()]
     if isinstance(rule, str) and rule in RULES:
         return RULES[rule]
     names = ", ".join(RULES)
@@ -74,14 +76,17 @@ def find_rules(rules: Rules, trust_code: bool) -> dict[str, NamedRule]:
     That is the rule's own name where it can be, so that a study resumes under other labels.
     """
     found: dict[str, NamedRule] = {}
+    if isinstance(rules, Mapping) and not all(map(_is_rule, rules.values())):
+        rules = list(rules) if all(map(_is_rule, rules)) else rules  # the keys are the rules
     for label, given in labelled(rules):
         rule = find_rule(given, trust_code)
         alias = rule.alias if isinstance(rule, BuiltInRule) else ""
         name = label or rule.name
         named = NamedRule(rule, name, label or _AUTHORS.get(alias, name))
-        if same_name := [x for x in found.values() if x.name == name]:
-            if same_name[0].rule != rule:
-                raise ExplorerError(f"two rules are named {name}")
+        if alike := [x for x in found.values() if x.name == name or x.printed == named.printed]:
+            if alike[0].rule != rule:
+                clash = name if alike[0].name == name else named.printed
+                raise ExplorerError(f"two rules are named {clash}")
         elif rule.name in found:
             found[f"{name}={rule.name}"] = named
         else:
@@ -89,6 +94,12 @@ def find_rules(rules: Rules, trust_code: bool) -> dict[str, NamedRule]:
     if not found:
         raise ExplorerError("a study needs a rule")
     return found
+
+
+def _is_rule(given: object) -> bool:
+    if isinstance(given, str):
+        return given in RULES or functions.is_reference(given)
+    return callable(given) or isinstance(given, BuiltInRule | UserRule)
 
 
 def labelled(given: Any) -> list[tuple[str | None, Any]]:

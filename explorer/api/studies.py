@@ -29,7 +29,7 @@ from explorer.verify.markets.source import Markets, MarketSource
 from explorer.verify.studies import comparing
 from explorer.verify.studies.means import STATISTICS
 from explorer.verify.studies.measures import OF_GRAPHS, ROUNDS, Measure, needs_graphs
-from explorer.verify.studies.measuring import StudySettings
+from explorer.verify.studies.settings import StudySettings
 from explorer.verify.studies.study import Study
 
 COMPARED = ("mod", "largest", "ed")
@@ -153,7 +153,9 @@ def _wanted(
     for statistic in (asked := one_or_several(statistics)):
         require_choice("statistic", statistic, STATISTICS)
     if paired and len(found) != 2:
-        raise ExplorerError(f"a paired comparison is of two rules, not {len(found)}")
+        raise ExplorerError(
+            f"a paired comparison (--paired, --differences) is of two rules, not {len(found)}"
+        )
     return comparing.Wanted(
         measures=tuple(measure.name for measure in shown),
         names={key: named.name for key, named in found.items()},

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from explorer.api.measures import MeasureLike, find_measures
-from explorer.api.names import RuleLike, find_specification, split_label
+from explorer.api.names import RuleLike, find_rules, find_specification
 from explorer.api.searches import exploration_of
 from explorer.auction.auction import require_an_end
 from explorer.runtime import files
@@ -14,7 +14,7 @@ from explorer.verify.markets.generators import RandomMarkets
 from explorer.verify.markets.source import MarketSource
 from explorer.verify.studies import comparing, worst_case
 from explorer.verify.studies.measures import BUILT_IN, ROUNDS
-from explorer.verify.studies.measuring import StudySettings
+from explorer.verify.studies.settings import StudySettings
 from explorer.verify.studies.worst_case import WorstCase
 
 
@@ -42,8 +42,8 @@ def find_worst(
     """The market with the most of a measure, among those with values from 0 to `max_value`.
 
     All are tried if they are no more than `markets`, or with `all_markets`. Otherwise a local
-    search tries that many, and only the `seed` decides which. Without `runs`, "rounds" means those
-    of the longest path.
+    search tries up to that many, and only the `seed` decides which. Without `runs`, "rounds" means
+    those of the longest path.
 
     >>> worst = find_worst("rounds", bidders=3, items=2, max_value=2, rule="dgs")
     >>> worst.value, worst.coverage
@@ -61,15 +61,15 @@ def find_worst(
     if runs and not found.of_runs:
         raise ExplorerError(f"runs do not measure {found.name}: leave out --runs")
     runs = (runs or 1) if found.of_runs else None
-    _, unlabelled = split_label(rule)
-    specification = find_specification(unlabelled, step, auction, start, trust_code)
+    (named,) = find_rules([rule], trust_code).values()
+    specification = find_specification(named.rule, step, auction, start, trust_code)
     require_an_end(specification.rule, specification.directions)
     size = RandomMarkets(bidders=bidders, items=items, max_value=max_value, seed=seed)
     namings = worst_case.namings_for(specification, found, runs)
     plan = worst_case.plan(size, namings, markets, all_markets=bool(all_markets))
     source = MarketSource(plan.markets)
     pure = () if found.of_runs else (specification.rule,)
-    noun = "climbs" if plan.steps else "markets"
+    noun = "climbs" if plan.climb_length else "markets"
     campaign = Campaign(source, pure, jobs, out, scheduler, max_seconds, bool(trust_code), noun)
     settings = StudySettings(
         auctions=(replace(specification, start=source.start(start)),),
@@ -82,4 +82,4 @@ def find_worst(
         seed=seed,
         for_users=exploration_of,
     )
-    return worst_case.search(campaign, settings, plan)
+    return worst_case.search(campaign, settings, plan, named.printed)

@@ -53,6 +53,8 @@ random_markets = options.together(*map(_random_option, _RANDOM))
 sizes = click.option(
     "--sizes",
     type=options.SIZES,
+    multiple=True,
+    callback=lambda _, __, lists: [size for listed in lists for size in listed] or None,
     metavar="NxM,…",
     help="Bidders × items, as in 5x5,100x50. Each size gets as many markets.",
 )

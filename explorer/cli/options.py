@@ -59,8 +59,7 @@ class _Sizes(click.ParamType[list[tuple[int, int]]]):
     name = "sizes"
 
     def convert(self, value: Any, param: Any, ctx: Any) -> list[tuple[int, int]]:
-        entries = value if isinstance(value, list | tuple) else [value]
-        text = ",".join("x".join(map(str, x)) if isinstance(x, list) else str(x) for x in entries)
+        text = "x".join(map(str, value)) if isinstance(value, list) else str(value)
         sizes = []
         for word in re.split(r"[\s,;]+", re.sub(r"\s*[xX×]\s*", "x", text).strip(" ,")):
             size = re.fullmatch(r"([1-9][0-9]{0,8})x([1-9][0-9]{0,8})", word)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from explorer.auction.path import Path
 from explorer.cli import terminal
 from explorer.cli.option_groups import PageOptions
+from explorer.runtime.errors import ExplorerError
 from explorer.search.sweep.path_totals import Lengths
 
 
@@ -25,13 +26,19 @@ class PathOutputs:
             kind = drawing.kind_of(file, (*(tabular.KINDS if of_lengths else PATHS), *plots))
             self._is_plot[file] = kind in plots
 
-    def write(self, subject: Path | Lengths) -> None:
-        """Write each file."""
+    def write(self, subject: Path | Lengths) -> int:
+        """Write each file that can be written, and return the exit status of that."""
+        status = 0
         for file, is_plot in self._is_plot.items():
             from explorer.api.files import draw, save
 
-            if is_plot:
-                draw(subject, file, width=self._page.width, legend=self._page.legend)
-            else:
-                save(subject, file, width=self._page.width)
-            terminal.note(f"Wrote {file}")
+            try:
+                if is_plot:
+                    draw(subject, file, width=self._page.width, legend=self._page.legend)
+                else:
+                    save(subject, file, width=self._page.width)
+                terminal.note(f"Wrote {file}")
+            except ExplorerError as error:
+                cause = error if file in str(error) else f"{file}: {error}"
+                status = terminal.fail(cause, terminal.BAD_INPUT)
+        return status

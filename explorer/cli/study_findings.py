@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from explorer.auction.market import Market
+from explorer.cli import views
 from explorer.cli.campaign_findings import oversize_lines, some_markets
 from explorer.cli.terminal import coloured, filled, say, say_assumed, table
-from explorer.cli.views import count
 from explorer.reports import study_results
 from explorer.reports.labels import show_amounts
 from explorer.runtime.wording import show_count
 from explorer.verify.studies.comparing import TOO_LARGE_HINT
-from explorer.verify.studies.study import Study, method, printed_name, sides_of
+from explorer.verify.studies.study import Study, method, printed_name
 from explorer.verify.studies.worst_case import WorstCase
 
 _SHOWN_VALUES = 150
@@ -29,8 +29,8 @@ def say_study(result: Study, words: str, names: list[str], first_wrong: str | No
     if result.means:
         say("", table(result.table, result.sides))
     if result.paired:
-        lines = study_results.paired_lines(result)
-        say("", filled(study_results.paired_caption(result)), "", table(lines, sides_of(lines[0])))
+        pairs = study_results.of_pairs(result)
+        say("", *map(filled, pairs.notes), "", table([pairs.head, *pairs.body()], pairs.sides))
     say("")
     oversize = [
         x._replace(rule=printed_name(result, x.rule or "")) for x in result.too_large_markets
@@ -41,8 +41,8 @@ def say_study(result: Study, words: str, names: list[str], first_wrong: str | No
         notes.append(f"For markets this large, {TOO_LARGE_HINT}.")
     if notes:
         say(*map(filled, notes), "")
-    if first_wrong:
-        say(f"The first market that goes wrong: {first_wrong}", "")
+    if lines_to_repeat := list(_to_repeat(result, first_wrong)):
+        say(*lines_to_repeat, "")
     say_assumed(result.assumptions)
     summary = [show_count(result.markets, "market")]
     if result.too_large:
@@ -53,37 +53,50 @@ def say_study(result: Study, words: str, names: list[str], first_wrong: str | No
     say(filled(f"{coloured(result.status)}: {'; '.join(summary)}"))
 
 
+def _to_repeat(result: Study, first_wrong: str | None) -> Iterator[str]:
+    """How to see the first violation again."""
+    if first_wrong:
+        yield f"The first market that goes wrong: {first_wrong}"
+    if result.violations and (seed := result.violations[0].seed) is not None:
+        choice = "" if result.runs == 1 else " --choose random"
+        yield f"To repeat the first run that goes wrong, give explorer run{choice} --seed {seed}"
+
+
 def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:
     markets = defaultdict(list)
-    for market, rule, auction in result.violations:
-        markets[rule, auction].append(market)
+    for end in result.violations:
+        markets[None if end.wrong_side else end.rule, end.auction].append(end.market)
     for (rule, auction), numbers in markets.items():
+        where = some_markets(numbers, names)
+        if (count := result._details.wrong[rule, auction]) > 1:
+            where += f" ({show_count(count, 'market')})"
+        if rule is None:
+            yield f"the {auction} auction starts on the wrong side of p^min in {where}"
+            continue
         under = f"rule {printed_name(result, rule)}"
         if auction != "ascending":
             under += f" in the {auction} auction"
-        where = some_markets(numbers, names)
-        if (wrong := result._details.wrong[rule, auction]) > 1:
-            where += f", {wrong:,} in all"
         yield f"under {under}, some path does not end at p^min in {where}"
 
 
 def say_worst(worst: WorstCase, words: str) -> None:
     """The market with the most, and whether that is the maximum."""
     way = "" if worst.auction == "ascending" else f"{worst.auction}, "
-    say(words, f"{way}rule {worst.rule}, {worst.step} steps", "")
+    say(words, f"{way}rule {worst._printed}, {worst.step} steps", "")
     if worst.market is not None and worst.value is not None:
-        kind = "maximum" if worst.coverage == "all" else "most found"
-        value = count(worst.value) if isinstance(worst.value, int) else str(worst.value)
-        say(f"{kind}: {value} {_measured(worst)}", *_values(worst.market), "")
+        kind = "the maximum" if worst.coverage == "all" else "the most found"
+        value = views.count(worst.value) if isinstance(worst.value, int) else str(worst.value)
+        say(f"{_measured(worst)}: {value} ({kind})", *_values(worst.market), "")
     say(filled(worst.summary))
     if worst.too_large:
         say(filled(f"too large: {show_count(worst.too_large, 'market')} ({worst.limit})"))
     say_assumed(worst.assumptions)
     if worst.counterexample:
-        say("", "Here a path does not end at p^min:", *_values(worst.counterexample))
+        say("", f"Here a path does not end at p^min: {values_flag(worst.counterexample)}")
     summary = [*filter(None, [worst.stopped])]
     if worst.counterexample:
-        summary.append(f"rule {worst.rule} goes wrong")
+        start = "the start is on the wrong side of p^min in some markets"
+        summary.append(start if worst.wrong_side else f"rule {worst._printed} goes wrong")
     elif worst.status == "verified":
         summary.append(f"each {'run' if worst.runs else 'path'} that was tried ends at p^min")
     say("", f"{coloured(worst.status)}: {'; '.join(summary) or 'some markets were too large'}")
@@ -94,6 +107,11 @@ def _measured(worst: WorstCase) -> str:
     if worst.runs == 1:
         return f"{words}, in the run that takes the first sets"
     return f"{words}, as the mean of {worst.runs:,} runs" if worst.runs else words
+
+
+def values_flag(market: Market) -> str:
+    """The option that gives a command this market, if it has no reservation prices."""
+    return f'--values "{"; ".join(" ".join(show_amounts(row)) for row in market.values)}"'
 
 
 def _values(market: Market) -> list[str]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import click
 
-from explorer.api.figure_types import STUDY_PLOTS
 from explorer.auction.steps import NAMED_DIRECTIONS
 from explorer.cli import options, page_options
+from explorer.figures.plots import study_plot
 from explorer.verify.studies.measures import BUILT_IN
 from explorer.verify.studies.worst_case import TRIES
 
@@ -114,12 +114,12 @@ written = options.together(
     ),
     click.option(
         "--plot",
-        type=click.Choice(STUDY_PLOTS),
+        type=click.Choice([*study_plot.PLOTS]),
         default="means",
         show_default=True,
         help="What a plot shows.",
     ),
-    click.option("--log", is_flag=True, help="Plot on a logarithmic scale."),
+    click.option("--log/--no-log", help="Plot on a logarithmic scale."),
     page_options.style("colour"),
     page_options.figure,
 )

@@ -1,6 +1,7 @@
 """Results as JSON objects: what `--json` prints, and what saved files start with."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 from explorer.auction import amounts
@@ -8,10 +9,11 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.families import Family
-from explorer.auction.market import Market
+from explorer.auction.market import Market, Prices
 from explorer.auction.notation import item_names
 from explorer.auction.path import Path
 from explorer.auction.state import State
+from explorer.auction.steps import moved_between
 from explorer.reading.documents import FORMAT
 from explorer.reports.explanations import explain, explain_fall
 from explorer.search.cells.count import CountResult
@@ -109,6 +111,17 @@ def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
 def of_path(path: Path) -> list[dict[str, Any]]:
     """Each round's prices, and the names of the items raised there."""
     return [{"prices": state.prices, "set": item_names(state.market, S)} for state, S in path]
+
+
+def of_route(auction: Auction, route: Iterable[Prices]) -> Iterator[dict[str, Any]]:
+    """The same for a path that may be long, a round at a time."""
+    last = auction.start
+    for p, last in pairwise(route):
+        yield {
+            "prices": auction.amounts(p),
+            "set": item_names(auction.market, moved_between(p, last)),
+        }
+    yield {"prices": auction.amounts(last), "set": []}
 
 
 def of_sets(state: State, families: Mapping[str, Family | None], limit: int) -> dict[str, Any]:

@@ -87,8 +87,7 @@ def of_study(study: Study) -> str:
     means = html_table(f"{study.status}. {study.caption}", head, rows, study.notes)
     if not study.paired:
         return means
-    head, *rows = study_results.paired_lines(study)
-    return means + html_table(study_results.paired_caption(study), head, rows)
+    return means + _html(study_results.of_pairs(study))
 
 
 @as_html.register

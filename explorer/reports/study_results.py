@@ -42,7 +42,10 @@ def of_worst(worst: WorstCase, file: str | None) -> dict[str, Any]:
         "file": file,
     }
     entries = {"format": FORMAT} | {name: getattr(worst, name) for name in (*head, "assumptions")}
-    wrong = worst.counterexample and {"values": worst.counterexample.values}
+    wrong = worst.counterexample and {
+        "values": worst.counterexample.values,
+        "wrong_side": worst.wrong_side,
+    }
     return entries | {"counterexample": wrong, "worst": found}
 
 
@@ -63,10 +66,11 @@ def means_table(study: Study, kind: str, width: float | None) -> Table:
         keys = ["bidders", "items", "rule", "markets", *measures, *(f"{x}_se" for x in measures)]
         keys += ["auction", "distance", *(f"{x}_{name}" for x in measures for name in statistics)]
         return Table(keys, [[getattr(row, key) for key in keys] for row in study.means])
+    head, *rows = study.table
     caption = [study.caption]
     if {"mod", "largest"} <= set(study._details.printed.values()):
         caption.append("As prices rise, mod is the rule of DGS, and largest that of Sankaran.")
-    return _for_a_page(study, study.table, caption, kind, width)
+    return _for_a_page(study, Table(head, rows, caption, study.sides), kind, width)
 
 
 def paired_table(study: Study, kind: str, width: float | None) -> Table:
@@ -75,11 +79,11 @@ def paired_table(study: Study, kind: str, width: float | None) -> Table:
         raise ExplorerError("the study has no paired comparison: make it with paired=True")
     if kind == "csv":
         return Table(Difference._fields, study.paired)
-    return _for_a_page(study, paired_lines(study), [paired_caption(study)], kind, width)
+    return _for_a_page(study, of_pairs(study), kind, width)
 
 
-def paired_lines(study: Study) -> list[list[str]]:
-    """The head and the rows of the paired comparison, as text."""
+def of_pairs(study: Study) -> Table:
+    """The paired comparison as text, with one note that says what it shows."""
     rows = study.paired
     first, second = (studies.printed_name(study, x) for x in (rows[0].first, rows[0].second))
     lower = "faster" if set(study.measures) <= set(IN_ROUNDS) else "lower"
@@ -95,11 +99,11 @@ def paired_lines(study: Study) -> list[list[str]]:
         name: places_for(x.difference for x in rows if x.measure == name) for name in study.measures
     }
     columns["difference"] = [short(x.difference, x.difference_se, places[x.measure]) for x in rows]
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+    sides = "".join(" " if head in ("auction", "measure") else ">" for head in columns)
+    return Table([*columns], [*zip(*columns.values(), strict=True)], [_caption(study)], sides)
 
 
-def paired_caption(study: Study) -> str:
-    """What that table shows."""
+def _caption(study: Study) -> str:
     row = study.paired[0]
     first, second = (studies.printed_name(study, x) for x in (row.first, row.second))
     figure = f"the {row.measure}" if len(study.measures) == 1 else "the figure"
@@ -111,25 +115,26 @@ def paired_caption(study: Study) -> str:
     )
 
 
-def _for_a_page(
-    study: Study, lines: list[list[str]], caption: list[str], kind: str, width: float | None
-) -> Table:
+def _for_a_page(study: Study, table: Table, kind: str, width: float | None) -> Table:
     """The size takes one column, and the number of markets none if the caption gives it."""
-    columns = {head: cells for head, *cells in zip(*lines, strict=True)}
-    if "bidders" in columns:
-        sizes = zip(columns.pop("bidders"), columns.pop("items"), strict=True)
-        columns = {"size": [*map("×".join, sizes)]} | columns
+    lines, sides = [list(table.head), *table.body()], list(table.sides)
+    caption = list(table.notes)
+    if lines[0][0] == "bidders":
+        lines = [["×".join(line[:2]), *line[2:]] for line in lines]
+        lines[0][0] = "size"
+        del sides[0]
         caption.insert(1, _SIZE_NOTE)
     if studies.has_equal_samples(study):
-        del columns["markets"]
-    head, rows = [*columns], [*zip(*columns.values(), strict=True)]
-    sides = studies.sides_of(head)
-    table = Table(head, rows, [" ".join([*caption, *study.notes])], sides)
+        column = lines[0].index("markets")
+        for cells in (*lines, sides):
+            del cells[column]
+    note = " ".join([*caption, *filter(None, [study._details.source]), *study.notes])
+    table = Table(lines[0], lines[1:], [note], "".join(sides))
     if kind != "tex":
         return table
-    table = replace(table, rows=[_with_minus_signs(row, sides) for row in rows])
+    table = replace(table, rows=[_with_minus_signs(row, table.sides) for row in table.body()])
     if width and not table.fits(width, roomy=True):
-        table = replace(table, rows=[x for row in table.body() for x in _stacked(row, sides)])
+        table = replace(table, rows=[x for row in table.body() for x in _stacked(row, table.sides)])
     return table
 
 

@@ -35,10 +35,14 @@ class PurityCheck:
         if self._traced and holds_a_generator(self._variables.latest.caches):
             self._refuse("is random: it keeps a generator in a cache", _HARMLESS_DRAWS)
 
+    def draws(self) -> Draws:
+        """A block, after which it is known whether random numbers were drawn."""
+        return Draws(traced=self._traced)
+
     @contextmanager
     def no_draws(self) -> Iterator[None]:
         """Refuse the rule if the block draws random numbers."""
-        with Draws(traced=self._traced) as draws:
+        with self.draws() as draws:
             yield
         if draws.source:
             self._refuse(f"is random: it draws from {draws.source}", _HARMLESS_DRAWS)
@@ -48,3 +52,30 @@ class PurityCheck:
             f"rule {self._name} {fault}. A rule may not be random or keep state: make it return "
             f"every set that it might choose. {exception}, add {functions.TRUST}"
         )
+
+
+class Observed:
+    """A user's function, of which it is noted whether it would pass a `PurityCheck`."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.__name__ = functions.name_of(function)
+        self._function = function
+        self._check = PurityCheck(function)
+        self._drew = False
+
+    def __call__(self, *arguments: object) -> Any:
+        with self._check.draws() as draws:
+            answer = self._function(*arguments)
+            if isinstance(answer, Iterator):
+                answer = list(answer)
+        self._drew = self._drew or draws.source is not None
+        return answer
+
+    @property
+    def is_pure(self) -> bool:
+        """Whether it has so far drawn nothing, and left its variables as they were."""
+        try:
+            self._check.compare()
+        except ImpureRule:
+            return False
+        return not self._drew

@@ -107,7 +107,7 @@ def test_no_rounds_at_all_have_a_place_of_their_own_on_a_logarithmic_axis():
 def test_each_plot_serves_auctions_by_distance_and_says_what_went_wrong(plot):
     options = {"auction": ["ascending", "up-down"], "start": (50, 60, 40), "runs": 1}
     draw(compare_rules(EXAMPLE, ["dgs", "sankaran"], **options), "p.pdf", plot=plot, width="3.4in")
-    assert "Rule Sankaran went wrong" in " ".join(pages("p.pdf")[0].split())
+    assert "ascending auction starts on the wrong side" in " ".join(pages("p.pdf")[0].split())
 
 
 def test_a_plot_of_spread_needs_the_figures_to_have_been_kept():

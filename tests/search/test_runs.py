@@ -248,3 +248,22 @@ def test_a_large_market_prints_as_a_summary_and_walks_and_figures_take_the_same_
     assert Path("walk.json").read_text() == Path("run.json").read_text()
     assert run("draw", "large.csv", "--rounds", "dgs", "-o", "draw.svg").status == 0
     assert Path("draw.svg").read_text() == Path("run.svg").read_text()
+
+
+def test_a_file_that_cannot_be_written_does_not_cost_the_others(run):
+    ran = run("run", "example1", "--width", "1in", "-o", "p.tex", "-o", "p.json")
+    assert (
+        ran.status == 2 and "p.tex: the table does not fit" in ran.err and Path("p.json").exists()
+    )
+
+
+def test_figures_show_one_run_of_a_random_rule_and_warn_of_a_wrong_end(run):
+    Path("r.py").write_text(
+        "import itertools\nturn = itertools.count()\n"
+        "def turns(s): return s.excess_demand[next(turn) % 2 :][:1] or s.excess_demand\n"
+        "def stops(state): return []"
+    )
+    ran = run("draw", "example1", "--highlight", "r.py:turns", "-o", "h.svg")
+    assert ran.status == 0 and "one run of it is shown" in ran.err
+    ran = run("draw", "example1", "--rounds", "r.py:stops", "-o", "r.svg")
+    assert ran.status == 0 and "does not end at p^min" in ran.err

@@ -103,7 +103,7 @@ def test_a_users_measure_gets_a_path_or_an_exploration():
         ({"measures": []}, "needs a measure"),
         ({"measures": "states", "runs": 1}, "runs do not measure states"),
         ({"measures": {"rule": len}}, "another use for the name rule"),
-        ({"measures": {"count": len}}, "another use for the name count"),
+        ({"measures": {"auction": len}}, "another use for the name auction"),
         ({"measures": {"x": "states"}}, "keeps its name"),
         ({"measures": [lambda x: 1, lambda x: 2]}, "two measures are named <lambda>"),
         ({"measures": lambda path: None}, "given a path of the market .* returned None"),
@@ -111,6 +111,8 @@ def test_a_users_measure_gets_a_path_or_an_exploration():
         ({"statistics": "mode"}, "unknown statistic"),
         ({"rules": "ed", "paired": True}, "two rules, not 1"),
         ({"rules": ["A=ed", "A=dgs"]}, "two rules are named A"),
+        ({"rules": ["DGS=ed", "dgs"]}, "two rules are named DGS"),
+        ({"measures": lambda path: 10**5000}, r"past 10\^1000"),
         ({"rules": "=ed"}, "label may not be empty"),
         ({"runs": 0}, "runs must be"),
     ],
@@ -186,7 +188,7 @@ def test_a_violated_study_names_the_rule_and_a_market_that_shows_it(run):
 def test_a_study_that_is_too_large_for_graphs_says_so_and_points_to_runs(run, caplog):
     ran = run("study", "--sizes", "3x2,6x4", "--markets", 4, "--max-states", 9, "-o", "s.tex")
     assert ran.status == 3 and "--runs 1" in ran.out and "under rule DGS" in ran.out
-    assert "Left out as too large: 4 of 8 markets" in Path("s.tex").read_text()
+    assert "Left out as too large: 4 of 8 markets (4 of 6" in Path("s.tex").read_text()
     study = compare_rules(RandomMarkets(1, sizes=[(100, 4)]), "dgs", max_states=1)
     assert "seldom in reach" in caplog.text and "too large" in study._repr_html_()
 
@@ -224,3 +226,81 @@ def test_the_median_of_an_even_number_lies_between_two_and_small_figures_keep_th
     assert study.means[0].small_median == Decimal("0.0045")
     with pytest.raises(ExplorerError, match="no paired comparison"):
         save(study, "d.md", paired=True)
+
+
+def test_a_measure_that_got_explorations_does_not_resume_with_paths():
+    def size(given):
+        return len(given) if isinstance(given, tuple) else given.states
+
+    compare_rules(EXAMPLE, "dgs", measures=[size, "rounds"], out="s")
+    with pytest.raises(ExplorerError, match="differs in measures_of_runs"):
+        compare_rules(EXAMPLE, "dgs", measures=[size, "states"], runs=1, out="s")
+
+
+def test_a_random_measure_and_random_runs_depend_on_no_other_size():
+    def means(*sizes):
+        measures = ["rounds", lambda path: random.random()]
+        markets = RandomMarkets(4, sizes=sizes)
+        return compare_rules(markets, "ed", runs=3, measures=measures, jobs=1).means
+
+    assert means((8, 4))[0] == means((3, 2), (8, 4))[1]
+    first, second = (compare_rules(SMALL, "ed", runs=runs, jobs=1).means for runs in (1, 5))
+    assert tuple(first[0]) == second[0] and first != second and first[0] != second[0]
+
+
+def test_a_run_that_went_wrong_by_chance_can_be_repeated(run):
+    Path("r.py").write_text(
+        "import random\ndef rare(s): return s.excess_demand if random.random() > .02 else []"
+    )
+    ran = run("study", "example1", "--rule", "r.py:rare", "--runs", 30, "-o", "s.csv")
+    flags = next(line for line in ran.out.splitlines() if "To repeat" in line).split()[-4:]
+    assert (ran.status, run("run", "example1", "--rule", "r.py:rare", *flags).status) == (1, 1)
+
+
+def test_an_error_in_a_rule_names_the_market():
+    with pytest.raises(ExplorerError, match="in market 1, rule <lambda> at prices"):
+        compare_rules(MARKETS, lambda state: [] if len(state.prices) == 6 else 1 / 0, runs=1)
+
+
+def test_sizes_add_up_and_stay_apart_where_means_go_by_distance(run):
+    flags = "--sizes", "6x3", "--sizes", "3x2", "--markets", 3, "--runs", 1, "--rule", "DGS"
+    flags += "--auction", "down-up", "--distances", "1,4", "--seed", 2, "--json"
+    for plot in ("means", "box", "histogram"):
+        ran = run("study", *flags, "-o", "s.md", "-o", "p.svg", "--plot", plot)
+        assert ran.status == 0 and "3×2" in Path("p.svg").read_text()
+    groups = [(x["bidders"], x["distance"], x["markets"]) for x in ran.json["means"]]
+    assert groups == [(6, 1, 3), (6, 4, 3), (3, 1, 3), (3, 4, 3)]
+    note = Path("s.md").read_text()
+    assert "3 markets of each size" in note and "uniform, of seed 2, with values to 10." in note
+
+
+def test_the_keys_of_a_dict_that_holds_no_rules_are_the_rules():
+    assert compare_rules(EXAMPLE, {"dgs": "theirs", "ed": None}) == compare_rules(
+        EXAMPLE, ["dgs", "ed"]
+    )
+
+
+def test_a_measure_may_have_an_everyday_name():
+    names = ["measure", "size", "count"]
+    study = compare_rules(SMALL, TWO, measures=dict.fromkeys(names, len), runs=1, paired=True)
+    save(study, "s.md")
+    save(study, "d.md", paired=True)
+    assert "| size | rule | measure | size | count |" in Path("s.md").read_text()
+    assert "| 5×3 | count |" in Path("d.md").read_text()
+    assert [getattr(study.means[0], name) for name in names] == [study.means[0].size] * 3
+
+
+@pytest.mark.parametrize(
+    ("folder", "flags"),
+    [
+        ("study", ["--sizes", "6x3,3x2", "--measure", "own.py:moved", "--markets", 4, "-os.csv"]),
+        ("worst", ["--sizes", "4x2", "--worst", "own.py:moved", "--markets", 2000]),
+    ],
+)
+def test_stored_runs_and_climbs_resume(run, folder, flags):
+    shutil.copytree(ROOT / "tests/stored/runs-3", ".", dirs_exist_ok=True)
+    command = "study", "--rule", "dgs", "--runs", 2, *flags, "--jobs", 1, "--json"
+    stored = Path(folder, "markets.jsonl").read_bytes()
+    assert run(*command, "--out", folder).status == run(*command, "--out", "anew").status == 0
+    resumed = Path(folder, "markets.jsonl").read_bytes()
+    assert resumed == Path("anew/markets.jsonl").read_bytes() != stored

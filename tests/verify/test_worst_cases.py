@@ -1,6 +1,9 @@
 """The worst market of a size, against trying every table of values."""
 
+import random
 import time
+from collections import Counter
+from fractions import Fraction
 from itertools import product
 from pathlib import Path
 
@@ -72,7 +75,7 @@ def test_a_few_climbs_reach_the_known_bad_markets():
 
 
 def test_a_search_is_the_same_with_two_jobs_and_when_it_is_resumed(monkeypatch):
-    monkeypatch.setattr("explorer.verify.studies.worst_case.CLIMB_STEPS", 20)
+    monkeypatch.setattr("explorer.verify.studies.worst_case.CLIMB_LENGTH", 20)
     monkeypatch.setattr("explorer.verify.campaigns.batches._SERIAL_SECONDS", -1)
     options = {"measure": "states", **FIVE_BY_THREE}
     whole = find_worst(markets=200, jobs=1, **options)
@@ -100,7 +103,7 @@ def test_a_search_that_runs_out_of_time_gives_its_best_so_far():
 
 def test_the_command_says_which_it_did_and_saves_the_market(run):
     small = ["--sizes", "3x2", "--max-value", 2]
-    assert "maximum: " in run("study", "--worst", "paths", *small).out
+    assert "(the maximum)" in run("study", "--worst", "paths", *small).out
     searched = run("study", "--worst", "paths", *small, "--markets", 50, "-o", "w.csv")
     assert "local search" in searched.out and "maximum" not in searched.out
     worst = run("study", "--worst", "states", *small, "--json").json["worst"]
@@ -129,3 +132,54 @@ def test_the_command_says_which_it_did_and_saves_the_market(run):
 )
 def test_what_does_not_apply_to_a_search_is_refused(run, flags, words):
     assert words in run("study", "--worst", "states", *flags).refusal
+
+
+def draws(path):
+    return random.random()
+
+
+def coin(state):
+    yield from state.excess_demand[: 1 + random.randrange(2)]
+
+
+CALLS = Counter()
+
+
+def counts(state):
+    CALLS["all"] += 1
+    return state.excess_demand
+
+
+@pytest.mark.parametrize(
+    ("measure", "rule", "blamed"),
+    [
+        (draws, "ed", "measure draws"),
+        ("rounds", coin, "rule coin"),
+        ("rounds", counts, "rule counts"),
+    ],
+)
+def test_code_that_is_random_or_keeps_state_has_no_maximum_unless_it_is_trusted(
+    measure, rule, blamed
+):
+    options = {"rule": rule, "runs": 1, "bidders": 2, "items": 2, "max_value": 1, "jobs": 1}
+    worst = find_worst(measure, **options)
+    assert worst.coverage == "sampled" and f"{blamed} is random or keeps state" in worst.summary
+    assert worst == find_worst(measure, **options)
+    trusted = find_worst(measure, trust_code=True, **options)
+    assert trusted.coverage == "all" and blamed in trusted.assumptions[0]
+    assert find_worst("rounds", **options | {"rule": lambda s: s.excess_demand}).coverage == "all"
+
+
+def test_markets_are_compared_exactly():
+    worst = find_worst(lambda path: Fraction(len(path) - 1, 3 * 10**9), **SIZE)
+    assert (explorer.run(worst.market).rounds, str(worst.value)) == (2, "6.66666666666667E-10")
+
+
+def test_a_search_tries_no_more_than_it_may_and_blames_a_start_on_the_wrong_side(run):
+    assert (
+        find_worst("states", rule="sankaran", markets=1999, jobs=1, **FIVE_BY_THREE).markets == 1000
+    )
+    flags = "--worst", "states", "--sizes", "3x2", "--max-value", 2, "--rule", "Mine=dgs"
+    ran = run("study", *flags, "--start", "1,1")
+    assert ran.status == 1 and "wrong side" in ran.out and "rule Mine, long steps" in ran.out
+    assert "goes wrong" not in ran.out

@@ -144,6 +144,8 @@ def draw(
             log.warning("No path ends at p^min: %s.", auction.wrong_side)
         else:
             log.warning("Not every path of rule %s ends at p^min.", chosen.rule)
+    elif isinstance(rounds, str) and subject[-1].state.prices != auction.amounts(auction.target):
+        log.warning("This path does not end at p^min.")
 
 
 def _path_or_name(given: str | None) -> Path | str | None:

@@ -137,11 +137,12 @@ def paths(
         fewest = most = None
     elif found and through:
         fewest, most = len(found.shortest()) - 1, len(found.longest()) - 1
+    written = 0
     if by_length is not None:
-        outputs.write(by_length)
+        written = outputs.write(by_length)
     elif output:
         for _, first in islice(wanted.among(found), 1):
-            outputs.write(first)
+            written = outputs.write(first)
     if as_json:
         figures: dict[str, Any] = {
             "paths": amounts.text(count),
@@ -170,7 +171,7 @@ def paths(
         for k, (name, path) in enumerate(wanted.among(found)):
             rounds = show_count(len(path) - 1, "round")
             say("", f"{name}: {rounds}", views.path_table(path, keyed=not k))
-    return terminal.STATUS[result.status]
+    return terminal.STATUS[result.status] or written
 
 
 def _give_up(report: dict[str, Any], stopped: str, *, as_json: bool, lengths: bool) -> int:

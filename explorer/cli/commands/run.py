@@ -83,8 +83,10 @@ def run(
     if as_json:
         report = json_objects.about(market) | json_objects.of_run(result)
         report |= {"choose": choose, "seed": seed, "reason": result.auction.wrong_side}
-        path = None if result.moves is None else json_objects.of_path(done.path)
-        terminal.say_json(report | {"seconds": done.seconds, "path": path and iter(path)})
+        path = (
+            None if result.moves is None else json_objects.of_route(result.auction, result.route())
+        )
+        terminal.say_json(report | {"seconds": done.seconds, "path": path})
     else:
         _say_run(result, "the first set" if choose == "first" else f"random sets of seed {seed}")
     return _write(done, outputs) if output else terminal.STATUS[done.status]
@@ -120,8 +122,9 @@ def _write(done: Run, outputs: PathOutputs) -> int:
         log.warning("No file was written, since the path had not ended.")
         return status
     try:
-        outputs.write(done.path)
+        path = done.path
     except ExplorerError as error:
         terminal.fail(error, terminal.BAD_INPUT)
         return status or terminal.BAD_INPUT
-    return status
+    written = outputs.write(path)
+    return status or written

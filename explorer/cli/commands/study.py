@@ -105,5 +105,4 @@ def _first_wrong(result: Study, markets: Markets, which: MarketOptions) -> str |
     if isinstance(markets, RandomMarkets):
         return which.generate_command(number)
     assert isinstance(markets, AllMarkets)
-    values = next(islice(markets, number, None)).values
-    return f'--values "{"; ".join(" ".join(map(str, row)) for row in values)}"'
+    return study_findings.values_flag(next(islice(markets, number, None)))

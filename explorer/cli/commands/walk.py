@@ -22,7 +22,7 @@ from explorer.cli.terminal import say
 from explorer.figures.graphs.parts import GraphPart
 from explorer.reports.labels import labels, show_amounts
 from explorer.reports.saved_results import load_path
-from explorer.runtime.errors import ExplorerError, TooLarge, brief
+from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge, brief
 from explorer.runtime.wording import show_count
 from explorer.search.walk import PAGE, Choice, Walk, set_labels
 
@@ -220,7 +220,7 @@ class _Dialogue:
             Drawing(
                 result, highlight=walk.path, width=self._page.width, legend=self._page.legend
             ).write(file)
-        except TooLarge:
+        except (TooLarge, Incomplete):
             say("The graph is too large to draw, so this is a plot of the path's prices.")
             Drawing(walk.path, width=self._page.width, legend=self._page.legend).write(file)
 

@@ -19,7 +19,7 @@ from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Item, Scene
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.studies.means import Distribution, Means
-from explorer.verify.studies.study import Study, is_by_distance
+from explorer.verify.studies.study import Study, has_several_sizes, is_by_distance
 
 _QUARTILES = [Fraction(k, 4) for k in range(5)]
 _GROUP_WIDTH = 0.8
@@ -86,7 +86,7 @@ def histograms(study: Study, options: FigureOptions, log: bool) -> Scene:
     for measure in study.measures:
         for label, group in spread.items():
             heading = f"distance {label}" if is_by_distance(study) else label
-            heading = "the usual start" if label == _USUAL_START else heading
+            heading = heading.replace(f"distance {_USUAL_START}", "the usual start")
             values = {number: by_measure[measure] for number, by_measure in group.items()}
             panels.append(_histogram(heading, Scale(measure, log), values))
     entries = [
@@ -158,4 +158,5 @@ def _spread(study: Study) -> tuple[list[str], _Spread]:
 def _group_label(study: Study, row: Means) -> str:
     if not is_by_distance(study):
         return f"{row.bidders}×{row.items}"
-    return _USUAL_START if row.distance is None else str(row.distance)
+    distance = _USUAL_START if row.distance is None else str(row.distance)
+    return f"{distance} ({row.bidders}×{row.items})" if has_several_sizes(study) else distance

@@ -46,7 +46,9 @@ class Scale(NamedTuple):
 
     def refusal(self) -> ExplorerError:
         """Of figures that a logarithmic scale cannot show."""
-        return ExplorerError(f"a logarithmic scale cannot show {self.measure} of 0 or less")
+        return ExplorerError(
+            f"this plot cannot show {self.measure} of 0 or less on a log scale: leave out --log"
+        )
 
     def title(self, statistic: str = "") -> str:
         """What the labels of that axis are, such as "mean longest rounds"."""

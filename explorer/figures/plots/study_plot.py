@@ -6,6 +6,7 @@ from functools import partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from explorer.figures.plots import spread_plots
 from explorer.figures.plots import study_labels as labels
 from explorer.figures.plots.axes import Axes, Axis
 from explorer.figures.plots.panels import Panel, grid
@@ -15,7 +16,7 @@ from explorer.figures.render.legend import SAMPLE_WIDTH, LegendEntry, with_legen
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Item, Scene
 from explorer.verify.studies.means import MEASURES, Means
-from explorer.verify.studies.study import Study, is_by_distance, printed_name
+from explorer.verify.studies.study import Study, has_several_sizes, is_by_distance, printed_name
 
 
 class _Estimate(NamedTuple):
@@ -96,7 +97,7 @@ def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntr
 
     Of the five measures of a graph, only the expected rounds are shown unless the user chose.
     """
-    rules = list(dict.fromkeys(row.rule for row in result.means))
+    headings = list(dict.fromkeys(_heading(result, row) for row in result.means))
     auctions = list(dict.fromkeys(row.auction for row in result.means))
     distances = [row.distance for row in result.means if row.distance is not None]
     x = Axis(labels.DISTANCE, min(distances), max(distances))
@@ -106,11 +107,12 @@ def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntr
         scale = Scale(measure, log)
         ends = [end for row in result.means for end in _estimate(row, scale)]
         y = scale.axis(scale.title("mean"), ends if log else [Decimal(0), *ends])
-        for rule in rules:
+        for heading in headings:
+            own = [row for row in result.means if _heading(result, row) == heading]
             curves, baselines = [], []
             for k, auction in enumerate(auctions):
                 series = Series(k, filled=True)
-                rows = [row for row in result.means if (row.rule, row.auction) == (rule, auction)]
+                rows = [row for row in own if row.auction == auction]
                 if rows[0].distance is None:
                     baselines.append(_Baseline(series, _estimate(rows[0], scale)))
                     entries[auction] = LegendEntry([series.line([0, SAMPLE_WIDTH])], auction)
@@ -119,8 +121,13 @@ def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntr
                     curves.append(_Curve(series, points))
                     entries[auction] = series.legend_entry(auction)
             draw = partial(_draw, curves, baselines)
-            panels.append(Panel(printed_name(result, rule), x, y, draw))
+            panels.append(Panel(heading, x, y, draw))
     return panels, list(entries.values())
+
+
+def _heading(result: Study, row: Means) -> str:
+    name = printed_name(result, row.rule)
+    return f"{name}, {row.bidders}×{row.items}" if has_several_sizes(result) else name
 
 
 def _draw(curves: Sequence[_Curve], baselines: Sequence[_Baseline], axes: Axes) -> Iterator[Item]:
@@ -150,3 +157,7 @@ def _estimate(row: Means, scale: Scale) -> _Estimate:
     mean = Decimal(getattr(row, scale.measure))
     error = getattr(row, f"{scale.measure}_se") or 0
     return _Estimate(*map(scale.place, (mean - error, mean, mean + error)))
+
+
+PLOTS = {"means": study, "box": spread_plots.boxes, "histogram": spread_plots.histograms}
+"""The plots of a study, by name."""

@@ -1,6 +1,6 @@
 """A user's function as a rule: its answers are checked, and so is what it reads and keeps."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeAlias
@@ -150,7 +150,8 @@ def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> lis
         try:
             sets[item_set(market, S)] = None
         except ExplorerError as error:
-            raise ExplorerError(f"{who()} must return a list of sets: {error}") from None
+            hint = ". To end the auction, return []" if isinstance(S, Set) and not S else ""
+            raise ExplorerError(f"{who()} must return a list of sets: {error}{hint}") from None
     return list(sets)
 
 

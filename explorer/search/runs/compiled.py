@@ -9,7 +9,7 @@ from explorer.search.kernels.bids import Bids, items_of
 from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.single_run import ENDED, MOVE_WORDS, TURNED_BACK, RunState
 from explorer.search.native.language import LANES, scratch
-from explorer.search.runs.runner import Draws, Move, Position
+from explorer.search.runs.runner import DrawStream, Move, Position
 
 _FIRST_MOVES, _MOST_MOVES = 64, 1024
 """In one call of the kernel. Most runs are short, and draws that are not used are time lost."""
@@ -20,7 +20,7 @@ class CompiledRunner:
     """It makes many moves at a time."""
 
     def __init__(
-        self, auction: Auction, position: Position, draws: Draws | None, limits: Limits
+        self, auction: Auction, position: Position, draws: DrawStream | None, limits: Limits
     ) -> None:
         self._auction = auction
         self._position = position

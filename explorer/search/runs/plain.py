@@ -9,13 +9,13 @@ from explorer.auction.market import Prices
 from explorer.auction.rules import BuiltInRule
 from explorer.auction.steps import Direction, Step, move_by
 from explorer.search.rules.user_rule import UserRule
-from explorer.search.runs.runner import Draws, Move, Position
+from explorer.search.runs.runner import DrawStream, Move, Position
 
 
 class PlainRunner:
     """It makes one move at a time."""
 
-    def __init__(self, auction: Auction, position: Position, draws: Draws | None) -> None:
+    def __init__(self, auction: Auction, position: Position, draws: DrawStream | None) -> None:
         self._auction = auction
         self._position = position
         self._draws = draws

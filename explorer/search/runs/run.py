@@ -13,6 +13,7 @@ from explorer.auction.rules import Listing
 from explorer.auction.steps import move_by
 from explorer.runtime.errors import Incomplete, TooLarge
 from explorer.runtime.limits import Limits, catching_stops
+from explorer.runtime.memory import require_room
 from explorer.runtime.polling import Polling
 from explorer.runtime.progress import observer, without_progress
 from explorer.runtime.stops import Cause, Status, Stop
@@ -20,13 +21,15 @@ from explorer.search.kernels import SINGLE_RUN
 from explorer.search.native import Handover
 from explorer.search.rules.user_rule import UserRule
 from explorer.search.runs.plain import PlainRunner
-from explorer.search.runs.runner import Draws, Move, Position, Runner
+from explorer.search.runs.runner import DrawStream, Move, Position, Runner
 from explorer.search.sweep import packing
 
 MAX_SHOWN_ROUNDS = 10_000
 """Of a run that is made for a figure or a walk."""
 WORK_BEFORE_COMPILING: float = 20_000
 """In rounds times bidders. 0 leaves all to the kernel, and inf all to plain Python."""
+_ROUNDS_TO_START = 3
+"""Plain Python finds the first demand and matching in the time of so many later rounds."""
 _MOST_KEPT_ROUNDS = 1_000_000
 _MOST_KEPT_PRICES = 10_000_000
 _NO_LIMIT = 10**40
@@ -72,7 +75,9 @@ class RunResult:
 
     def path(self) -> Path:
         """The same as rounds."""
-        return self.auction.path(list(self.route()))
+        route = self.route()
+        require_room(self.rounds * (1000 + 50 * len(self.end)), "the path")
+        return self.auction.path(list(route))
 
 
 def _prices_along(p: Prices, moves: list[Move]) -> Iterator[Prices]:
@@ -133,7 +138,7 @@ def _advance(task: RunTask, position: Position, limits: Limits) -> Stop | None:
     """Advance a fraction of a second at a time. Between, look at limits and report."""
     auction = task.auction
     has_choice = task.is_random and auction.rule.listing is not Listing.LARGEST
-    draws = Draws(task.seed or "0", len(auction.start)) if has_choice else None
+    draws = DrawStream(task.seed or "0", len(auction.start)) if has_choice else None
     may_compile = auction.rule.listing in _COMPILED and packing.fits(auction)
     if may_compile:
         SINGLE_RUN.count_search(limits)
@@ -144,7 +149,7 @@ def _advance(task: RunTask, position: Position, limits: Limits) -> Stop | None:
         if stop := limits.reason_to_stop():
             return stop
         is_plain = runner is None or isinstance(runner, PlainRunner)
-        if is_plain and handover.is_due((position.rounds + 3) * bidders):
+        if is_plain and handover.is_due((position.rounds + _ROUNDS_TO_START) * bidders):
             from explorer.search.runs.compiled import CompiledRunner
 
             runner = CompiledRunner(auction, position, draws, limits)

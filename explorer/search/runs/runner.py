@@ -34,7 +34,7 @@ class Position:
 
 
 @dataclass
-class Draws:
+class DrawStream:
     """A `Draw` for each move of a run. They are the same however many are taken at a time."""
 
     seed: str

@@ -32,7 +32,7 @@ def on_market(
     claims: dict[str, Claim], renamed: list[str], settings: CheckSettings, drawn: SeededMarket
 ) -> Record:
     """The record of one market. The claims in `renamed` are tried under each of its namings."""
-    market, seed = drawn
+    market, seed = drawn.market, drawn.seed
     context = MarketContext(market, settings, seed)
     outcomes = {name: judge(name, claim, context) for name, claim in claims.items()}
     namings = exhaustive.market_namings(market, anonymous=settings.anonymous) if renamed else ()

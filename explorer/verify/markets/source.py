@@ -22,6 +22,8 @@ class SeededMarket(NamedTuple):
 
     market: Market
     seed: str
+    number: int | None = None
+    """Among random markets, for `generate --index`."""
 
 
 class Renamed(NamedTuple):
@@ -66,6 +68,22 @@ class MarketSource:
         """The sizes that the user listed, if any."""
         return tuple(self.markets.sizes or ()) if isinstance(self.markets, RandomMarkets) else ()
 
+    @property
+    def description(self) -> str | None:
+        """A sentence that lets a reader make the same markets, unless they are the user's own."""
+        markets = self.markets
+        if isinstance(markets, AllMarkets):
+            return (
+                f"The markets are all those with values to {markets.max_value:,}, up to renaming."
+            )
+        if not isinstance(markets, RandomMarkets):
+            return None
+        words = f"Markets are {markets.generator}, of seed {markets.seed}"
+        words += f", with values to {markets.max_value:,}"
+        if markets.max_reserve:
+            words += f" and reservation prices to {markets.max_reserve:,}"
+        return f"{words}."
+
     def recipes(self, start: int) -> Iterator[tuple[int, Any]]:
         """The number and the recipe of each market from `start` on."""
         listed: Iterable[Any]
@@ -101,5 +119,6 @@ def built_from(k: int, recipe: Any) -> SeededMarket | Profile | Renamed:
     if isinstance(recipe, Profile | Renamed):
         return recipe
     if isinstance(recipe, RandomMarkets):
-        return SeededMarket(recipe[k], f"{recipe.seed}/{k}")
+        within_size = k // len(recipe.sizes) if recipe.sizes else k
+        return SeededMarket(recipe[k], f"{recipe.seed}/{within_size}", k)
     return SeededMarket(recipe if isinstance(recipe, Market) else Market(recipe), "")

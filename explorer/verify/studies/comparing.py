@@ -14,8 +14,9 @@ from explorer.verify.campaigns.jobs import Record
 from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.studies.means import Distribution, Means, Sums, in_millionths
 from explorer.verify.studies.measures import BUILT_IN, needs_graphs
-from explorer.verify.studies.measuring import StudySettings, measure
+from explorer.verify.studies.measuring import measure
 from explorer.verify.studies.paired import Difference, PairedSums
+from explorer.verify.studies.settings import StudySettings
 from explorer.verify.studies.study import Details, Row, Study, WrongEnd
 
 MAX_STATES = 100_000
@@ -49,24 +50,25 @@ class _Group(NamedTuple):
     distance: int | None
 
 
-class _Measured(NamedTuple):
+class _Entry(NamedTuple):
     """One rule from one start in one market."""
 
     row: Row
     group: _Group
     limit: str | None
+    wrong: WrongEnd | None
 
 
 class _Sum:
     """The records so far."""
 
-    def __init__(self, settings: StudySettings, wanted: Wanted) -> None:
+    def __init__(self, settings: StudySettings, wanted: Wanted, *, sizes_listed: bool) -> None:
         self._settings = settings
         self._wanted = wanted
-        self._by_distance = bool(settings.distances or settings.start)
-        self.too_large = 0
+        self._by_size = sizes_listed or not (settings.distances or settings.start)
+        self.left_out = Counter[tuple[int, int]]()
         self.oversize: list[Oversize] = []
-        self.wrong = Counter[tuple[str, str]]()
+        self.wrong = Counter[tuple[str | None, str]]()
         self.violations: list[WrongEnd] = []
         self._sizes: set[tuple[int, int]] = set()
         self._sums: dict[tuple[_Group, str, str], Sums] = defaultdict(Sums)
@@ -76,25 +78,32 @@ class _Sum:
 
     def add(self, record: Record) -> list[Row]:
         """The rows of a record. A built-in error is raised if it is none that we write."""
-        found = [*self._measured(record)]
-        wrong = (x.row for x in found if x.row["status"] == Status.VIOLATED)
-        for key in dict.fromkeys((row["rule"], row.get("auction", "ascending")) for row in wrong):
-            self.wrong[key] += 1
-            if self.wrong[key] <= MAX_LISTED:
-                self.violations.append(WrongEnd(record["market"], *key))
+        found = [*self._entries(record)]
+        size = record["bidders"], record["items"]
+        self._add_wrong([x.wrong for x in found if x.wrong])
         if limits := [(x.row["rule"], x.limit) for x in found if x.limit]:
-            self.too_large += 1
+            self.left_out[size] += 1
             self.oversize += [Oversize(record["market"], *x) for x in dict.fromkeys(limits)]
             del self.oversize[MAX_LISTED:]
         else:
-            self._sizes.add((record["bidders"], record["items"]))
+            self._sizes.add(size)
             for name in self._wanted.measures:
                 self._add_measure(name, found)
         return [x.row for x in found]
 
-    def _add_measure(self, name: str, found: list[_Measured]) -> None:
+    def _add_wrong(self, ends: list[WrongEnd]) -> None:
+        """A market counts once for each cause, however many starts show it."""
+        by_cause: dict[tuple[str | None, str], WrongEnd] = {}
+        for end in ends:
+            by_cause.setdefault((None if end.wrong_side else end.rule, end.auction), end)
+        for cause, end in by_cause.items():
+            self.wrong[cause] += 1
+            if self.wrong[cause] <= MAX_LISTED:
+                self.violations.append(end)
+
+    def _add_measure(self, name: str, found: list[_Entry]) -> None:
         figures = [in_millionths(x.row[name]) for x in found]
-        for (row, group, _), figure in zip(found, figures, strict=True):
+        for (row, group, _, _), figure in zip(found, figures, strict=True):
             self._sums[group, row["rule"], name].add(figure)
             if self._wanted.keep_values:
                 self._values[group, row["rule"], name].add(figure)
@@ -108,14 +117,14 @@ class _Sum:
 
     def contradicts(self, stored: Record, again: Record) -> bool:
         """Whether a graph that was finished both times has other figures now."""
-        pairs = zip(self._measured(stored), self._measured(again), strict=True)
+        pairs = zip(self._entries(stored), self._entries(again), strict=True)
         return any(old.row != new.row and not (old.limit or new.limit) for old, new in pairs)
 
     def counted(self, stored: Record, again: Record | None, *, compared: bool) -> Record:
         """A study has no coverage: its assumptions say what could not be compared."""
         return stored
 
-    def _measured(self, record: Record) -> Iterator[_Measured]:
+    def _entries(self, record: Record) -> Iterator[_Entry]:
         settings, head = self._settings, {key: record[key] for key in LABEL_COLUMNS[:3]}
         size = stored_count(record["bidders"]), stored_count(record["items"])
         starts = [record] if settings.is_the_papers else record["runs"]
@@ -126,7 +135,7 @@ class _Sum:
                 tail["start"] = f"({', '.join(start['start'])})"
                 tail["distance"] = stored_count(start["distance"])
             group = _Group(
-                None if self._by_distance else size,
+                size if self._by_size else None,
                 settings.auctions.index(auction),
                 tail["distance"] if settings.start else distance,
             )
@@ -135,7 +144,11 @@ class _Sum:
                 limit = self._limit(found)
                 labels = {"rule": name, "step": settings.step.value, "status": found["status"]}
                 figures = {x: found[x] for x in self._wanted.measures}
-                yield _Measured(head | labels | figures | tail, group, limit)
+                wrong = None
+                if found["status"] == Status.VIOLATED:
+                    cause = "_wrong_side" in found, found.get("_wrong_run")
+                    wrong = WrongEnd(record["market"], name, str(auction.directions), *cause)
+                yield _Entry(head | labels | figures | tail, group, limit, wrong)
 
     def _limit(self, found: Record) -> str | None:
         """The limit that a rule met, if any. Its status and its figures must agree with that."""
@@ -195,19 +208,21 @@ def compare(
     each_row: Callable[[Row], object] | None,
 ) -> Study:
     """Measure every market under every rule. `each_row` gets the rows, long numbers as text."""
-    total, rows = _Sum(settings, wanted), list[Row]()
+    source = campaign.source
+    total = _Sum(settings, wanted, sizes_listed=bool(source.sizes))
+    rows: list[Row] = []
     of_graphs = needs_graphs(settings.measures)
 
     def take(record: Record) -> None:
         if "overdue" in record:
             return
-        too_large = total.too_large
+        all_fitted = not total.left_out
         for row in total.add(record):
             if wanted.keep_rows:
                 rows.append(_numeric(row, wanted.measures))
             if each_row:
                 each_row(row)
-        if of_graphs and not too_large and total.too_large:
+        if of_graphs and all_fitted and total.left_out:
             log.warning("The graph of market %d is too large: %s.", campaign.done, TOO_LARGE_HINT)
 
     try:
@@ -215,20 +230,22 @@ def compare(
         stop = campaign.run(partial(measure, settings), stored, take, total)
     finally:
         campaign.record_code()
-    groups = total.groups(campaign.source.sizes)
+    groups = total.groups(source.sizes)
     lines = [(group, rule) for group in groups for rule in wanted.names.values()]
     details = Details(
-        wanted.printed,
-        wanted.statistics,
-        campaign.source.sizes,
-        dict(total.wrong),
-        tuple(total.distributions(*line) for line in lines),
-        of_graphs,
+        printed=wanted.printed,
+        statistics=wanted.statistics,
+        sizes=source.sizes,
+        source=source.description,
+        wrong=dict(total.wrong),
+        left_out=dict(sorted(total.left_out.items())),
+        distributions=tuple(total.distributions(*line) for line in lines),
+        of_graphs=of_graphs,
     )
     return Study(
-        status=Status.of(violated=total.wrong, unfinished=stop or total.too_large).value,
+        status=Status.of(violated=total.wrong, unfinished=stop or total.left_out).value,
         markets=campaign.done,
-        too_large=total.too_large,
+        too_large=total.left_out.total(),
         step=settings.step.value,
         means=tuple(total.means(*line) for line in lines),
         stopped=str(stop) if stop else None,

@@ -60,6 +60,16 @@ class Means(_Fields):
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("Means cannot be changed")
 
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Means):
+            return self._asdict() == other._asdict()
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = _Fields.__hash__
+
     def __repr__(self) -> str:
         return f"Means({', '.join(f'{key}={x!r}' for key, x in self._asdict().items())})"
 

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.runtime.display import Displayed
-from explorer.runtime.wording import show_count
+from explorer.runtime.wording import at_most, show_count
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.studies.means import MEASURES, Distribution, Means, places_for, short
 from explorer.verify.studies.paired import Difference
 
 Row: TypeAlias = dict[str, Any]
-_WORDS = ("auction", "rule", "measure")
+_WORDS = ("auction", "rule")
 """The columns that hold no numbers."""
+_NAMED_SIZES = 8
 
 
 class WrongEnd(NamedTuple):
@@ -22,6 +23,10 @@ class WrongEnd(NamedTuple):
     market: int
     rule: str
     auction: str
+    wrong_side: bool
+    """Whether it started on the wrong side of p^min, so that no rule could have ended there."""
+    seed: int | None
+    """If a run went wrong: the seed with which `run` repeats it."""
 
 
 class Details(NamedTuple):
@@ -32,8 +37,12 @@ class Details(NamedTuple):
     statistics: tuple[str, ...]
     sizes: tuple[tuple[int, int], ...]
     """Those that the user listed, in that order."""
-    wrong: Mapping[tuple[str, str], int]
-    """By rule and auction: in how many markets it went wrong."""
+    source: str | None
+    """What the markets are, in a sentence, unless the user named them."""
+    wrong: Mapping[tuple[str | None, str], int]
+    """By rule and auction: in how many markets it went wrong. None blames the start."""
+    left_out: Mapping[tuple[int, int], int]
+    """By size: how many markets were too large."""
     distributions: tuple[Mapping[str, Distribution], ...]
     """For each of the means, by measure. They are empty unless they were kept."""
     of_graphs: bool
@@ -81,7 +90,7 @@ class Study(Displayed):
     @property
     def sides(self) -> str:
         """> for each column of the table that holds numbers."""
-        return sides_of(self.table[0])
+        return "".join(" " if name in _WORDS else ">" for name in self.table[0])
 
     @property
     def caption(self) -> str:
@@ -99,19 +108,19 @@ def printed_name(study: Study, rule: str) -> str:
     return study._details.printed.get(rule, rule)
 
 
-def sides_of(head: Sequence[str]) -> str:
-    """> for each of these columns that holds numbers."""
-    return "".join(" " if name in _WORDS else ">" for name in head)
-
-
 def is_by_distance(study: Study) -> bool:
     """Whether the means go by the distance of the start, and not by size."""
     return any(row.distance is not None for row in study.means)
 
 
+def has_several_sizes(study: Study) -> bool:
+    """Whether the user listed some. They are kept apart even where the means go by distance."""
+    return len(study._details.sizes) > 1
+
+
 def label_columns(study: Study, rows: Sequence[Means | Difference]) -> dict[str, list[str]]:
-    """The columns that tell the groups apart. If they go by distance, the caption has the size."""
-    labels = [] if is_by_distance(study) else ["bidders", "items"]
+    """The columns that tell the groups apart. If distance alone does, the caption has the size."""
+    labels = [] if is_by_distance(study) and not has_several_sizes(study) else ["bidders", "items"]
     if any(row.auction != "ascending" for row in study.means):
         labels.append("auction")
     if is_by_distance(study):
@@ -124,7 +133,13 @@ def has_equal_samples(study: Study) -> bool:
     """Whether each group has as many markets, so that `sample` says how many."""
     counts = {row.markets for row in study.means}
     whole = counts == {study.markets - study.too_large}
-    return whole or (len(counts) == 1 and bool(study._details.sizes) and not is_by_distance(study))
+    return whole or (len(counts) == 1 and has_several_sizes(study) and _one_group_a_size(study))
+
+
+def _one_group_a_size(study: Study) -> bool:
+    """With one start for all, a size's markets are divided by their distance from it."""
+    sizes = {(row.bidders, row.items) for row in study.means}
+    return study.means[0].markets * len(sizes) == study.markets - study.too_large
 
 
 def sample(study: Study) -> str:
@@ -133,7 +148,9 @@ def sample(study: Study) -> str:
     if study.means and has_equal_samples(study) and study.means[0].markets < counted:
         return f"{show_count(study.means[0].markets, 'market')} of each size"
     words = show_count(counted, "market")
-    if is_by_distance(study) and (first := study.means[0]).bidders and first.items:
+    if has_several_sizes(study) or not is_by_distance(study):
+        return words
+    if (first := study.means[0]).bidders and first.items:
         words += f" of {show_count(first.bidders, 'bidder')} × {show_count(first.items, 'item')}"
     return words
 
@@ -147,22 +164,29 @@ def _statistic(figures: Sequence[Amount], places: int) -> list[str]:
 def method(study: Study) -> Iterator[str]:
     """How the runs were made, if there were any."""
     if study.runs == 1:
-        yield "Each market has one run, which takes the first set in each round."
+        yield "Each market has one run, which takes the rule's first set in each round."
     elif study.runs:
         yield f"A market's figure is the mean of {study.runs:,} runs with random sets."
 
 
 def _cautions(study: Study) -> Iterator[str]:
     for (rule, auction), count in study._details.wrong.items():
+        markets = f"{count:,} of {show_count(study.markets, 'market')}"
+        if rule is None:
+            yield (
+                f"In {markets} the {auction} auction starts on the wrong side of the minimum "
+                "prices, and cannot reach them."
+            )
+            continue
         where = "" if auction == "ascending" else f" in the {auction} auction"
-        yield (
-            f"Rule {printed_name(study, rule)} went wrong{where}: it missed the minimum prices in "
-            f"{count:,} of {show_count(study.markets, 'market')}."
-        )
+        name = printed_name(study, rule)
+        yield f"Rule {name} went wrong{where}: it missed the minimum prices in {markets}."
     if study.too_large:
+        by_size = (f"{count:,} of {n}×{m}" for (n, m), count in study._details.left_out.items())
         yield (
-            f"Left out as too large: {study.too_large:,} of {show_count(study.markets, 'market')}. "
-            "The figures are those of the smaller ones, and may be too low."
+            f"Left out as too large: {study.too_large:,} of {show_count(study.markets, 'market')} "
+            f"({', '.join(at_most(_NAMED_SIZES, by_size, '…'))}). Any figure for those sizes is of "
+            "their smaller graphs only."
         )
     if study.stopped:
         yield f"The study was cut short: {study.stopped}."

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
+from decimal import Context, Decimal
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Specification
 from explorer.auction.market import Market
@@ -16,6 +16,7 @@ from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
 from explorer.search.rules.user_rule import UserRule
+from explorer.usercode import functions
 from explorer.verify.campaigns.campaign import Campaign
 from explorer.verify.campaigns.jobs import Record
 from explorer.verify.campaigns.journal import stored_count
@@ -24,11 +25,11 @@ from explorer.verify.markets.generators import RandomMarkets, size_range
 from explorer.verify.studies import worst_jobs
 from explorer.verify.studies.comparing import TOO_LARGE_HINT
 from explorer.verify.studies.measures import Measure, needs_graphs
-from explorer.verify.studies.measuring import StudySettings
+from explorer.verify.studies.settings import StudySettings
 from explorer.verify.studies.worst_jobs import Namings
 
 TRIES = 64_000
-CLIMB_STEPS = 1000
+CLIMB_LENGTH = 1000
 
 
 @dataclass(frozen=True)
@@ -52,13 +53,19 @@ class WorstCase(Displayed):
     """The first that a market met."""
     counterexample: Market | None
     """The first market in which the rule missed p^min."""
+    wrong_side: bool
+    """Whether that was only because the auction starts on the wrong side of it."""
     stopped: str | None
     rule: str
     step: str
     auction: str
     runs: int | None
     assumptions: tuple[str, ...]
+    _printed: str = field(repr=False, compare=False)
+    """The rule as the user called it."""
     _climbs: int = field(repr=False, compare=False)
+    _impure: str | None = field(repr=False, compare=False)
+    """The user's rule or measure, if it drew random numbers or kept state."""
 
     @property
     def summary(self) -> str:
@@ -71,6 +78,11 @@ class WorstCase(Displayed):
             tried = f"A local search tried {tried} in {show_count(self._climbs, 'climb')}"
         elif self.stopped or self.too_large:
             tried = f"Only {show_count(self.markets - self.too_large, 'market')} could be measured"
+        elif self._impure:
+            return (
+                f"{every}. But {self._impure} is random or keeps state, so another try may give "
+                f"more. If that changes no result, add {functions.TRUST}."
+            )
         else:
             return f"{every}. Other random runs may give more."
         return f"{tried}. Another market may have more."
@@ -82,8 +94,8 @@ class Plan(NamedTuple):
     markets: AllMarkets | RandomMarkets
     """All of them, or the start of each climb."""
     namings: Namings
-    steps: int | None
-    """Of a climb."""
+    climb_length: int | None
+    """How many markets a climb tries."""
 
 
 def namings_for(specification: Specification, measure: Measure, runs: int | None) -> Namings:
@@ -94,15 +106,15 @@ def namings_for(specification: Specification, measure: Measure, runs: int | None
 
 
 def plan(size: RandomMarkets, namings: Namings, tries: int, *, all_markets: bool) -> Plan:
-    """All the markets if they take no more than so many tries, and else that many in climbs."""
+    """All the markets if they take no more than so many tries, and else whole climbs."""
     (n,), (m,) = size_range("bidders", size.bidders), size_range("items", size.items)
     if all_markets or _are_few(n, m, size.max_value, namings, tries):
         every = AllMarkets(bidders=n, items=m, max_value=size.max_value)
         if namings is Namings.ALL:
             require_few_namings(every, remedy="")
         return Plan(every, namings, None)
-    steps = min(tries, CLIMB_STEPS)
-    return Plan(replace(size, count=math.ceil(tries / steps)), namings, steps)
+    length = min(tries, CLIMB_LENGTH)
+    return Plan(replace(size, count=tries // length), namings, length)
 
 
 def _are_few(n: int, m: int, max_value: int, namings: Namings, tries: int) -> bool:
@@ -124,24 +136,35 @@ class _Sum:
     """The records so far. Of markets with the same value, the first stays."""
 
     def __init__(self) -> None:
-        self.tried = self.too_large = 0
-        self.value: Amount | None = None
+        self.jobs = self.tried = self.too_large = 0
+        self.value: Fraction | None = None
         self.market: Market | None = None
-        self.counterexample: Market | None = None
+        self.counterexamples: dict[str, Market] = {}
         self.limit: str | None = None
+        self.impure: str | None = None
 
     def add(self, record: Record) -> None:
         """Take in what one job found, even if its time ran out."""
+        self.jobs += 1
         self.tried += stored_count(record["tried"])
         self.too_large += stored_count(record["too_large"])
-        if "limit" in record:
-            self.limit = self.limit or str(record["limit"])
-        if "wrong" in record:
-            self.counterexample = self.counterexample or _stored_market(record["wrong"])
-        if "value" in record and (self.value is None or Decimal(record["value"]) > self.value):
-            value = Decimal(record["value"])
-            self.value = value if amounts.places(value) else int(value)
-            self.market = _stored_market(record["values"])
+        self.limit = self.limit or record.get("limit")
+        self.impure = self.impure or record.get("impure")
+        for cause in ("wrong", "wrong_side"):
+            if cause in record and cause not in self.counterexamples:
+                self.counterexamples[cause] = _stored_market(record[cause])
+        if "value" in record:
+            numerator, denominator = (int(Decimal(text)) for text in record["value"])
+            value = Fraction(numerator, denominator)
+            if self.value is None or value > self.value:
+                self.value, self.market = value, _stored_market(record["values"])
+
+
+def _as_amount(value: Fraction) -> Amount:
+    """Markets are compared exactly. What is reported has 15 digits, unless it is whole."""
+    if value.denominator == 1:
+        return value.numerator
+    return Context(prec=15).divide(value.numerator, value.denominator)
 
 
 def _stored_market(values: list[list[int]]) -> Market:
@@ -150,7 +173,7 @@ def _stored_market(values: list[list[int]]) -> Market:
     return Market([[*map(stored_count, row)] for row in values])
 
 
-def search(campaign: Campaign, settings: StudySettings, chosen: Plan) -> WorstCase:
+def search(campaign: Campaign, settings: StudySettings, chosen: Plan, printed: str) -> WorstCase:
     """The settings have one auction, with its rule, and one measure."""
     (specification,), (measure,) = settings.auctions, settings.measures
     total = _Sum()
@@ -161,40 +184,50 @@ def search(campaign: Campaign, settings: StudySettings, chosen: Plan) -> WorstCa
         if had_none and total.too_large and needs_graphs(settings.measures):
             log.warning("A graph is too large: %s.", TOO_LARGE_HINT)
 
-    if chosen.steps:
-        job = partial(worst_jobs.climb, settings, chosen.markets.max_value, chosen.steps)
+    if chosen.climb_length:
+        job = partial(worst_jobs.climb, settings, chosen.markets.max_value, chosen.climb_length)
     else:
-        job = partial(worst_jobs.under_namings, settings, chosen.namings)
-    stored = {"kind": "worst", "worst": measure.name, "steps": chosen.steps} | settings.stored
+        observe = chosen.namings is Namings.ALL and not campaign.trust_code
+        job = partial(worst_jobs.under_namings, settings, chosen.namings, observe)
+    stored = {
+        "kind": "worst",
+        "worst": measure.name,
+        "markets_in_a_climb": chosen.climb_length,
+    } | settings.stored
     try:
         stop = campaign.run(job, stored, take)
     finally:
         campaign.record_code()
     unfinished = bool(stop or total.too_large)
-    is_maximum = not chosen.steps and not unfinished and settings.runs in (None, 1)
+    is_random = total.impure or settings.runs not in (None, 1)
+    is_maximum = not chosen.climb_length and not unfinished and not is_random
+    wrong = total.counterexamples
     return WorstCase(
-        status=Status.of(violated=total.counterexample, unfinished=unfinished).value,
+        status=Status.of(violated=wrong, unfinished=unfinished).value,
         measure=measure.name,
-        value=total.value,
+        value=None if total.value is None else _as_amount(total.value),
         market=total.market,
         coverage="all" if is_maximum else "sampled",
-        method="local search" if chosen.steps else "all markets",
+        method="local search" if chosen.climb_length else "all markets",
         markets=total.tried,
         too_large=total.too_large,
         limit=total.limit,
-        counterexample=total.counterexample,
+        counterexample=wrong.get("wrong") or wrong.get("wrong_side"),
+        wrong_side=list(wrong) == ["wrong_side"],
         stopped=str(stop) if stop else None,
         rule=specification.rule.name,
         step=settings.step.value,
         auction=str(specification.directions),
         runs=settings.runs,
         assumptions=(*campaign.assumptions, *(_assumed(settings) if is_maximum else ())),
-        _climbs=campaign.done,
+        _printed=printed,
+        _climbs=total.jobs,
+        _impure=total.impure,
     )
 
 
 def _assumed(settings: StudySettings) -> Iterator[str]:
-    """What a maximum takes on trust of a user's code. A rule's graph checks that for itself."""
+    """What a maximum takes on trust of a user's code, which might read a clock or a file."""
     rule, (measure,) = settings.auctions[0].rule, settings.measures
     if settings.runs and isinstance(rule, UserRule):
         yield f"rule {rule.name} gives the same sets whenever it is asked"

@@ -1,19 +1,25 @@
 """The jobs of a search for the worst market: each tries some markets, and records the worst."""
 
 from collections.abc import Iterable
-from decimal import Decimal
+from dataclasses import replace
 from enum import StrEnum
+from fractions import Fraction
 from itertools import product
 from random import Random
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
+from explorer.auction import amounts
 from explorer.auction.market import Market
-from explorer.runtime.stops import Status
+from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns.jobs import Record
 from explorer.verify.checking.settings import OutOfTime
 from explorer.verify.markets import exhaustive
 from explorer.verify.markets.source import SeededMarket
-from explorer.verify.studies.measuring import StudySettings, measure_auction
+from explorer.verify.studies.one_auction import measure_auction
+from explorer.verify.studies.settings import StudySettings
+
+if TYPE_CHECKING:
+    from explorer.usercode.purity import Observed
 
 Values: TypeAlias = list[list[int]]
 
@@ -35,32 +41,39 @@ class _Tried:
 
     def __init__(self, settings: StudySettings) -> None:
         self._settings = settings
-        self._greatest: Decimal | None = None
+        self._greatest: Fraction | None = None
         self.record: Record = {"tried": 0, "too_large": 0}
-        """It gains the greatest `value` with its `values`, the first `limit` that was met, and
-        the values of the first market in which the rule went `wrong`."""
+        """It gains the greatest `value` with its `values`, the first `limit` that was met, and the
+        first market that went `wrong`, or else that started on the `wrong_side`."""
 
-    def figure(self, market: Market) -> Decimal | None:
+    def figure(self, market: Market) -> Fraction | None:
         """The measure of one more market, or None if that is too large."""
         settings, record = self._settings, self.record
-        name = settings.measures[0].name
-        found = measure_auction(settings, settings.auctions[0].apply(market))
+        auction = settings.auctions[0].apply(market)
+        found = measure_auction(settings, auction)
         record["tried"] += 1
-        if found["status"] == Status.VIOLATED:
-            record.setdefault("wrong", market.values)
-        if "limit" in found:
+        if found.went_wrong:
+            record.setdefault("wrong_side" if auction.wrong_side else "wrong", market.values)
+        if found.limit:
             record["too_large"] += 1
-            record.setdefault("limit", found["limit"])
+            record.setdefault("limit", found.limit)
             return None
-        figure = Decimal(found[name])
+        (figure,) = found.figures.values()
         if self._greatest is None or figure > self._greatest:
             self._greatest = figure
-            record |= {"value": str(found[name]), "values": market.values}
+            value = [amounts.text(figure.numerator), amounts.text(figure.denominator)]
+            record |= {"value": value, "values": market.values}
         return figure
 
 
-def under_namings(settings: StudySettings, namings: Namings, drawn: SeededMarket) -> Record:
-    """One market of all, under each naming that the measure could tell apart."""
+def under_namings(
+    settings: StudySettings, namings: Namings, observe: bool, drawn: SeededMarket
+) -> Record:
+    """One market of all, under each naming that the measure could tell apart.
+
+    With `observe`, the record names any code of the user's that is `impure`.
+    """
+    settings, observed = _observing(settings) if observe else (settings, {})
     tried = _Tried(settings)
     markets: Iterable[Market] = [drawn.market]
     if namings is not Namings.ONE:
@@ -70,18 +83,34 @@ def under_namings(settings: StudySettings, namings: Namings, drawn: SeededMarket
             tried.figure(market)
     except OutOfTime:
         return tried.record | {"overdue": True}
-    return tried.record
+    impure = [name for name, function in observed.items() if not function.is_pure]
+    return tried.record | {"impure": impure[0]} if impure else tried.record
 
 
-def climb(settings: StudySettings, max_value: int, steps: int, drawn: SeededMarket) -> Record:
-    """From a random market, try so many changes, and keep each that does not lower the measure."""
+def _observing(settings: StudySettings) -> tuple[StudySettings, dict[str, "Observed"]]:
+    """The same settings with the user's code observed. A graph already refuses an impure rule."""
+    from explorer.usercode.purity import Observed
+
+    (auction,), (measure,) = settings.auctions, settings.measures
+    observed = {}
+    if settings.runs and isinstance(auction.rule, UserRule):
+        function = observed[f"rule {auction.rule.name}"] = Observed(auction.rule.choose)
+        auction = replace(auction, rule=UserRule(function))
+    if measure.function:
+        function = observed[f"measure {measure.name}"] = Observed(measure.function)
+        measure = replace(measure, function=function)
+    return settings._replace(auctions=(auction,), measures=(measure,)), observed
+
+
+def climb(settings: StudySettings, max_value: int, length: int, drawn: SeededMarket) -> Record:
+    """Try so many markets, from a random one on. Keep a change unless the measure falls."""
     tried, rng = _Tried(settings), Random(f"climb {drawn.seed}")
     values: Values = [[int(value or 0) for value in row] for row in drawn.market.values]
     try:
         height = tried.figure(drawn.market)
         if height is None:
             return tried.record
-        for _ in range(steps - 1):
+        for _ in range(length - 1):
             changed = _changed(values, max_value, rng)
             figure = tried.figure(Market(changed))
             if figure is not None and figure >= height:

@@ -1,0 +1,2 @@
+def moved(path):
+    return sum(len(items) for _, items in path)
