@@ -50,7 +50,7 @@ def say_study(result: Study, words: str, names: list[str], first_wrong: str | No
     summary += [*filter(None, [result.stopped]), *_wrong_ends(result, names)]
     if result.status == "verified" and not result._details.of_graphs:
         summary.append("each run ends at p^min, and no other path was tried")
-    say(filled(f"{coloured(result.status)}: {'; '.join(summary)}"))
+    say(f"{coloured(result.status)}: {'; '.join(summary)}")
 
 
 def _to_repeat(result: Study, first_wrong: str | None) -> Iterator[str]:
