@@ -183,6 +183,24 @@ def test_a_built_in_rule_with_no_way_to_pick_has_its_sets_listed():
 
 
 @pytest.mark.parametrize("twin", [0, math.inf])
+@pytest.mark.parametrize("auction", ["ascending", "descending"])
+def test_unit_steps_are_repeated_only_while_the_rule_would_repeat_them(twin, auction):
+    def first(state):
+        S = state.first_in_excess_supply if state.falling else state.first_in_excess_demand
+        return [S] if S else []
+
+    def largest(state):
+        S = state.largest_in_excess_supply if state.falling else state.largest_in_excess_demand
+        return [S] if S else []
+
+    options = {"step": "unit", "auction": auction}
+    for market in RandomMarkets(15, bidders=(6, 10), items=6, max_value=30, max_reserve=5):
+        for name, asked_each_round in ("dgs", first), ("sankaran", largest):
+            expected = route(market, rule=asked_each_round, **options)
+            assert route(market, twin, rule=name, **options) == expected
+
+
+@pytest.mark.parametrize("twin", [0, math.inf])
 def test_unit_steps_that_repeat_are_counted_without_being_taken(twin, monkeypatch):
     monkeypatch.setattr(runs, "WORK_BEFORE_COMPILING", twin)
     market = known("huge/8x5-trillions.csv")
