@@ -48,6 +48,8 @@ if TYPE_CHECKING:
 
 PICTURES = ("svg", "pdf", "png")
 PLOTS = (*PICTURES, "tex", "tikz")
+PLOTS_BESIDE_TABLES = (*PICTURES, "tikz")
+"""Those of a command whose .tex file is a table."""
 _DOT = ("dot", "gv")
 DIAGRAMS = (*PLOTS, *_DOT)
 

@@ -3,7 +3,7 @@
 import csv
 import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import click
@@ -137,6 +137,11 @@ def outputs(text: str, *, required: bool = False) -> Decorator:
         metavar="FILE",
         help=text,
     )
+
+
+def split_names(entries: Iterable[str]) -> list[str]:
+    """The values of a repeated option. Commas divide names too, but never a `FILE.py:NAME`."""
+    return [name for entry in entries for name in ([entry] if ".py" in entry else entry.split(","))]
 
 
 def item_set(market: Market, text: str) -> Items:

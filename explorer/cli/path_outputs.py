@@ -22,7 +22,7 @@ class PathOutputs:
             from explorer.api.files import PATHS
             from explorer.reports import tabular
 
-            plots = (*figure_types.PICTURES, "tikz")
+            plots = figure_types.PLOTS_BESIDE_TABLES
             kind = drawing.kind_of(file, (*(tabular.KINDS if of_lengths else PATHS), *plots))
             self._is_plot[file] = kind in plots
 

@@ -26,9 +26,7 @@ class Replay:
     def save(self, claim: str, example: Counterexample, folder: str) -> dict[str, str | None]:
         """Return the counterexample's file, and the command that replays it."""
         text = market_toml(example.market, {"claim": claim} | campaign_results.of_fault(example))
-        stem = re.sub(r"[^\w-]", "_", claim.rpartition(":")[2])
-        digest = hashlib.sha256(text.encode()).hexdigest()[:6]
-        file = str(Path(folder, f"{stem}-{digest}.toml"))
+        file = market_file_name(folder, claim.rpartition(":")[2], text)
         try:
             files.write(file, text)
         except ExplorerError as error:
@@ -53,6 +51,13 @@ class Replay:
         if self.max_states != MAX_STATES:
             flags += ["--max-states", str(self.max_states)]
         return flags
+
+
+def market_file_name(folder: str, title: str, text: str) -> str:
+    """Where to save a market's TOML. The name holds a digest, so no other market is replaced."""
+    stem = re.sub(r"[^\w-]", "_", title)
+    digest = hashlib.sha256(text.encode()).hexdigest()[:6]
+    return str(Path(folder, f"{stem}-{digest}.toml"))
 
 
 def auction_flags(step: str, auction: str) -> list[str]:

@@ -21,7 +21,7 @@ from explorer.runtime.errors import ExplorerError, log
 from explorer.verify.studies.comparing import LABEL_COLUMNS
 from explorer.verify.studies.study import Row, Study
 
-_PLOTS = (*figure_types.PICTURES, "tikz")
+_PLOTS = figure_types.PLOTS_BESIDE_TABLES
 
 
 class StudyFiles:

@@ -12,7 +12,7 @@ from explorer.reports import study_results
 from explorer.reports.labels import show_amounts
 from explorer.runtime.wording import show_count
 from explorer.verify.studies.comparing import TOO_LARGE_HINT
-from explorer.verify.studies.study import Study, method, printed_name
+from explorer.verify.studies.study import Study, cause_of, method, printed_name
 from explorer.verify.studies.worst_case import WorstCase
 
 _SHOWN_VALUES = 150
@@ -65,7 +65,7 @@ def _to_repeat(result: Study, first_wrong: str | None) -> Iterator[str]:
 def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:
     markets = defaultdict(list)
     for end in result.violations:
-        markets[None if end.wrong_side else end.rule, end.auction].append(end.market)
+        markets[cause_of(end)].append(end.market)
     for (rule, auction), numbers in markets.items():
         where = some_markets(numbers, names)
         if (count := result._details.wrong[rule, auction]) > 1:

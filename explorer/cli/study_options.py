@@ -87,11 +87,6 @@ class Measured:
     worst: str | None
 
     @property
-    def measures(self) -> list[str]:
-        """Names may also come as one list with commas."""
-        return [x for text in self.measure for x in ([text] if ".py" in text else text.split(","))]
-
-    @property
     def statistics(self) -> list[str]:
         """Those asked for."""
         asked = {"median": self.median, "maximum": self.maximum}

@@ -1,9 +1,6 @@
 """study --worst: find the market of a size with the most of a measure, and save it."""
 
-import hashlib
-import re
 from dataclasses import asdict
-from pathlib import Path
 
 import click
 
@@ -12,6 +9,7 @@ from explorer.api.files import MARKETS, save
 from explorer.api.worst_cases import find_worst
 from explorer.cli import study_findings, terminal
 from explorer.cli.campaign_options import MarketOptions, RunOptions, flag, was_given
+from explorer.cli.replay import market_file_name
 from explorer.cli.study_options import Compared, Measured, Written
 from explorer.reports import study_results
 from explorer.reports.market_files import market_text
@@ -94,13 +92,13 @@ def _one_size(which: MarketOptions) -> tuple[int, int]:
 def _save(
     worst: WorstCase, written: Written, folder: str | None
 ) -> tuple[list[str], ExplorerError | None]:
-    """The files written, and the first failure. By default no other market's file is replaced."""
+    """The files written, and the first failure."""
     if worst.market is None:
         return [], None
-    digest = hashlib.sha256(market_text(worst.market, "toml").encode()).hexdigest()[:6]
-    stem = re.sub(r"[^\w-]", "_", worst.measure)
+    text = market_text(worst.market, "toml")
+    default = market_file_name(folder or "outputs", f"worst-{worst.measure}", text)
     saved, failure = [], None
-    for file in written.output or [str(Path(folder or "outputs", f"worst-{stem}-{digest}.toml"))]:
+    for file in written.output or [default]:
         try:
             save(worst.market, file)
             saved.append(file)

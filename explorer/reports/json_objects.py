@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from explorer.auction import amounts
 from explorer.auction.auction import Auction
@@ -18,8 +18,10 @@ from explorer.reading.documents import FORMAT
 from explorer.reports.explanations import explain, explain_fall
 from explorer.search.cells.count import CountResult
 from explorer.search.cells.proof import ProofResult
-from explorer.search.runs.run import RunResult
 from explorer.search.sweep.exploration import SweepResult
+
+if TYPE_CHECKING:  # most commands make no run, and need not load that code
+    from explorer.search.runs.run import RunResult
 
 
 def about(market: Market) -> dict[str, Any]:
@@ -72,7 +74,7 @@ def of_count(counted: CountResult) -> dict[str, Any]:
     return head | of_auction(auction) | figures
 
 
-def of_run(result: RunResult) -> dict[str, Any]:
+def of_run(result: "RunResult") -> dict[str, Any]:
     """The figures of a run, without its path and its timing."""
     auction, stop = result.auction, result.stop
     head = {"status": result.status.value, "stopped": stop and str(stop)}

@@ -1,6 +1,6 @@
 """Markets, states, paths and equilibria as rows for people to read, wherever they are shown."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -15,7 +15,6 @@ from explorer.reports import set_lists
 from explorer.reports.labels import labels, named_rows, priced, show_amounts
 from explorer.reports.tabular import Table, Value
 from explorer.runtime.wording import show_share
-from explorer.search.sweep.path_totals import Lengths
 
 SURPLUS_COLUMNS = 12
 """Past so many items, only each bidder's best surplus is shown."""
@@ -90,7 +89,7 @@ def of_path(path: Path, *, cramped: bool = False, limit: int | None = None) -> T
     return Table(["round", "prices", *demands, head], rows, notes)
 
 
-def of_lengths(lengths: Lengths) -> Table:
+def of_lengths(lengths: Mapping[int, int]) -> Table:
     """How many paths have each number of rounds, and their share of all."""
     total = sum(lengths.values())
     rows: list[list[Value]] = [

@@ -11,7 +11,7 @@ from explorer.runtime.errors import ExplorerError
 from explorer.runtime.wording import show_share
 from explorer.verify.studies import study as studies
 from explorer.verify.studies.means import places_for, short
-from explorer.verify.studies.measures import IN_ROUNDS
+from explorer.verify.studies.measures import IN_ROUNDS, as_noun
 from explorer.verify.studies.paired import Difference
 from explorer.verify.studies.study import Row, Study
 from explorer.verify.studies.worst_case import WorstCase
@@ -106,9 +106,7 @@ def of_pairs(study: Study) -> Table:
 def _caption(study: Study) -> str:
     row = study.paired[0]
     first, second = (studies.printed_name(study, x) for x in (row.first, row.second))
-    figure = f"the {row.measure}" if len(study.measures) == 1 else "the figure"
-    if row.measure in IN_ROUNDS[:3] and len(study.measures) == 1:
-        figure += " rounds"
+    figure = f"the {as_noun(row.measure)}" if len(study.measures) == 1 else "the figure"
     return (
         f"Shares of {studies.sample(study)} with {study.step} steps. The difference is the mean of "
         f"{figure} under {first} less that under {second}, with its standard error in brackets."

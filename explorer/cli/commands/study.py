@@ -78,7 +78,7 @@ def study(
             distances=distances,
             runs=measured.runs,
             seed=which.seed,
-            measures=measured.measures or None,
+            measures=options.split_names(measured.measure) or None,
             statistics=measured.statistics,
             paired=measured.paired or bool(written.differences),
             each_row=outputs.write_row,

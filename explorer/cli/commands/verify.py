@@ -64,7 +64,7 @@ def verify(
         campaign_findings.say_claims(as_json)
         return 0
     markets, words = which.chosen(given)
-    names = [x for entry in claim for x in ([entry] if ".py" in entry else entry.split(","))]
+    names = options.split_names(claim)
     with terminal.progress():
         result = check_claims(
             markets,

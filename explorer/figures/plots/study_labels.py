@@ -8,12 +8,12 @@ from explorer.auction.amounts import Amount
 from explorer.figures.plots.axes import Axis, CategoryAxis, axis_around, log_axis
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.studies.means import Means
+from explorer.verify.studies.measures import as_noun
 from explorer.verify.studies.study import Study, printed_name, sample
 
 SIZE = "bidders × items"
 DISTANCE = "ticks from the start to the minimum prices"
 _LOGARITHMIC = ("states", "paths")
-_OF_PATHS = ("shortest", "longest", "expected")
 
 
 def require_means(study: Study) -> None:
@@ -52,17 +52,13 @@ class Scale(NamedTuple):
 
     def title(self, statistic: str = "") -> str:
         """What the labels of that axis are, such as "mean longest rounds"."""
-        words = self._words(statistic)
+        words = f"{statistic} {as_noun(self.measure)}".strip()
         return f"log₁₀ of {words}" if self.measure in _LOGARITHMIC and not self.log else words
 
     @property
     def title_of_places(self) -> str:
         """The same for an axis that is labelled with the places themselves."""
-        return f"log₁₀ of {self._words()}" if self.log else self.title()
-
-    def _words(self, statistic: str = "") -> str:
-        words = f"{statistic} {self.measure}".strip()
-        return f"{words} rounds" if self.measure in _OF_PATHS else words
+        return f"log₁₀ of {as_noun(self.measure)}" if self.log else self.title()
 
 
 def caption(study: Study, key: str = "") -> list[str]:

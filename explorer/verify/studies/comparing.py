@@ -17,7 +17,7 @@ from explorer.verify.studies.measures import BUILT_IN, needs_graphs
 from explorer.verify.studies.measuring import measure
 from explorer.verify.studies.paired import Difference, PairedSums
 from explorer.verify.studies.settings import StudySettings
-from explorer.verify.studies.study import Details, Row, Study, WrongEnd
+from explorer.verify.studies.study import Details, Row, Study, WrongEnd, cause_of
 
 MAX_STATES = 100_000
 LABEL_COLUMNS = ("market", "bidders", "items", "rule", "step", "status")
@@ -95,7 +95,7 @@ class _Sum:
         """A market counts once for each cause, however many starts show it."""
         by_cause: dict[tuple[str | None, str], WrongEnd] = {}
         for end in ends:
-            by_cause.setdefault((None if end.wrong_side else end.rule, end.auction), end)
+            by_cause.setdefault(cause_of(end), end)
         for cause, end in by_cause.items():
             self.wrong[cause] += 1
             if self.wrong[cause] <= MAX_LISTED:

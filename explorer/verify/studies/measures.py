@@ -22,8 +22,14 @@ class Measure:
 OF_GRAPHS = tuple(map(Measure, ("states", "paths", "shortest", "longest", "expected")))
 ROUNDS = Measure("rounds", of_runs=True)
 BUILT_IN = {measure.name: measure for measure in (*OF_GRAPHS, ROUNDS)}
-IN_ROUNDS = ("shortest", "longest", "expected", "rounds")
+_KINDS_OF_ROUNDS = ("shortest", "longest", "expected")
+IN_ROUNDS = (*_KINDS_OF_ROUNDS, ROUNDS.name)
 """The measures that count rounds, so that less is faster."""
+
+
+def as_noun(name: str) -> str:
+    """A measure in a title or a sentence, such as "longest rounds"."""
+    return f"{name} rounds" if name in _KINDS_OF_ROUNDS else name
 
 
 def needs_graphs(measures: Iterable[Measure]) -> bool:

@@ -23,7 +23,7 @@ _LARGEST_FIGURE = 10**1000
 
 
 @dataclass
-class Measured:
+class Measurement:
     """What is known of an auction."""
 
     figures: dict[str, Fraction] = field(default_factory=dict)
@@ -39,9 +39,11 @@ class Measured:
         return Status.of(violated=self.went_wrong, unfinished=self.limit)
 
 
-def measure_auction(settings: StudySettings, auction: Auction, market_seed: str = "") -> Measured:
+def measure_auction(
+    settings: StudySettings, auction: Auction, market_seed: str = ""
+) -> Measurement:
     """It raises `OutOfTime`. A market has draws of its own, which are the same for each rule."""
-    found = Measured()
+    found = Measurement()
     settings.deadline.check_time()
     try:
         with Polling(settings.deadline.check_time):
@@ -56,7 +58,7 @@ def measure_auction(settings: StudySettings, auction: Auction, market_seed: str 
 
 
 def _add_graph(
-    found: Measured, settings: StudySettings, auction: Auction, market_seed: str
+    found: Measurement, settings: StudySettings, auction: Auction, market_seed: str
 ) -> None:
     measures = [x for x in settings.measures if not x.of_runs]
     needs_arcs = any(x.function or x.name == "expected" for x in measures)
@@ -75,7 +77,9 @@ def _add_graph(
             found.figures[x.name] = Fraction(getattr(result, x.name))
 
 
-def _add_runs(found: Measured, settings: StudySettings, auction: Auction, market_seed: str) -> None:
+def _add_runs(
+    found: Measurement, settings: StudySettings, auction: Auction, market_seed: str
+) -> None:
     assert settings.runs
     measures = [x for x in settings.measures if x.of_runs]
     needs_path = any(x.function for x in measures)

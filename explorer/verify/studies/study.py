@@ -29,6 +29,11 @@ class WrongEnd(NamedTuple):
     """If a run went wrong: the seed with which `run` repeats it."""
 
 
+def cause_of(end: WrongEnd) -> tuple[str | None, str]:
+    """The rule that is to blame, or None if the start is, and the auction."""
+    return None if end.wrong_side else end.rule, end.auction
+
+
 class Details(NamedTuple):
     """What the tables and the plots of a study need, beside its public figures."""
 
@@ -40,7 +45,7 @@ class Details(NamedTuple):
     source: str | None
     """What the markets are, in a sentence, unless the user named them."""
     wrong: Mapping[tuple[str | None, str], int]
-    """By rule and auction: in how many markets it went wrong. None blames the start."""
+    """By `cause_of`: in how many markets it went wrong."""
     left_out: Mapping[tuple[int, int], int]
     """By size: how many markets were too large."""
     distributions: tuple[Mapping[str, Distribution], ...]
