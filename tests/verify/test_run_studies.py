@@ -304,3 +304,10 @@ def test_stored_runs_and_climbs_resume(run, folder, flags):
     assert run(*command, "--out", folder).status == run(*command, "--out", "anew").status == 0
     resumed = Path(folder, "markets.jsonl").read_bytes()
     assert resumed == Path("anew/markets.jsonl").read_bytes() != stored
+
+
+def test_a_measure_of_graphs_does_not_resume_under_another_seed():
+    options = {"measures": lambda exploration: random.random(), "out": "s"}
+    assert compare_rules(EXAMPLE, "dgs", **options) == compare_rules(EXAMPLE, "dgs", **options)
+    with pytest.raises(ExplorerError, match="differs in seed"):
+        compare_rules(EXAMPLE, "dgs", seed=1, **options)

@@ -183,3 +183,11 @@ def test_a_search_tries_no_more_than_it_may_and_blames_a_start_on_the_wrong_side
     ran = run("study", *flags, "--start", "1,1")
     assert ran.status == 1 and "wrong side" in ran.out and "rule Mine, long steps" in ran.out
     assert "goes wrong" not in ran.out
+
+
+def test_trust_that_is_given_on_resuming_counts():
+    options = {"bidders": 2, "items": 2, "max_value": 1, "jobs": 1, "out": "w"}
+    assert "--trust-code" in find_worst(draws, **options).summary
+    trusted = find_worst(draws, trust_code=True, **options)
+    assert trusted.coverage == "all" and "measure draws" in trusted.assumptions[0]
+    assert find_worst(draws, **options).coverage == "sampled"

@@ -62,7 +62,7 @@ class StudySettings(NamedTuple):
             "distances": self.distances,
             "max_states": self.max_states,
             "runs": self.runs,
-            "seed_of_runs": self.seed if self.runs else None,
+            "seed_of_runs": self.seed if self.runs or own else None,  # a measure may draw too
             "graphs": needs_graphs(self.measures) if self.runs else None,
             "measures": own or None,
             "measures_of_runs": sorted(x.name for x in self.measures if x.of_runs) or None,

@@ -199,7 +199,8 @@ def search(campaign: Campaign, settings: StudySettings, chosen: Plan, printed: s
     finally:
         campaign.record_code()
     unfinished = bool(stop or total.too_large)
-    is_random = total.impure or settings.runs not in (None, 1)
+    impure = None if campaign.trust_code else total.impure  # a journal may hold an earlier finding
+    is_random = impure or settings.runs not in (None, 1)
     is_maximum = not chosen.climb_length and not unfinished and not is_random
     wrong = total.counterexamples
     return WorstCase(
@@ -222,7 +223,7 @@ def search(campaign: Campaign, settings: StudySettings, chosen: Plan, printed: s
         assumptions=(*campaign.assumptions, *(_assumed(settings) if is_maximum else ())),
         _printed=printed,
         _climbs=total.jobs,
-        _impure=total.impure,
+        _impure=impure,
     )
 
 
