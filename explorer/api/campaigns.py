@@ -7,6 +7,7 @@ from explorer.api.claims import ClaimLike, find_claims
 from explorer.api.names import (
     RuleLike,
     find_specification,
+    one_or_several,
 )
 from explorer.auction.auction import require_an_end
 from explorer.runtime import files
@@ -73,6 +74,7 @@ def check_claims(
     own_auction = elsewhere or chosen.name != "ed"
     if claims is None:
         claims = _default_claims(by_profiles, own_auction, elsewhere)
+    claims = one_or_several(claims)
     # A group on profiles holds theorem-4 if a rule is named. A campaign goes on as it was begun.
     has_rule_claim = RULE_CLAIM in begun_with if begun_with else rule is not None
     found = find_claims(
@@ -104,7 +106,7 @@ def check_claims(
         raise ExplorerError(
             "cells stand in only for unit steps of rule ed, mod, largest or your own"
         )
-    return verification.check(campaign, found, settings)
+    return verification.check(campaign, found, settings, [x for x in claims if isinstance(x, str)])
 
 
 def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> list[str]:

@@ -190,7 +190,7 @@ def _warn(settings: StudySettings, source: MarketSource) -> None:
 def _most_values(source: MarketSource) -> int:
     """Bidders times items, in the largest market."""
     if isinstance(markets := source.markets, list):
-        return max(len(market.bidders) * len(market.items) for market in markets)
+        return max(len(market.values) * len(market.items) for market in markets)
     largest = size_range("bidders", markets.bidders)[-1], size_range("items", markets.items)[-1]
     return max(bidders * items for bidders, items in source.sizes or [largest])
 

@@ -10,6 +10,7 @@ from explorer.auction.demand import Items, Profile, profile_at
 from explorer.auction.market import Economy, Market, Prices, feasible_prices, in_unit
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.path import Path, Round, path_of
+from explorer.auction.quantities import ONES
 from explorer.auction.rules import ED, Answer, Rule
 from explorer.auction.state import State, long_move, state_at
 from explorer.auction.steps import Direction, Directions, Step, move_by, moved_between
@@ -33,7 +34,7 @@ class Specification:
             start = usual_start(economy, self.directions)
         else:
             start = feasible_prices(market, self.start, "starting ")
-        target = known.target if known else equilibrium.minimum_equilibrium(economy)[0]
+        target = known.target if known else equilibrium.minimum_prices(market, economy)
         return Auction(market, economy, start, self.directions, self.rule, self.step, target)
 
 
@@ -154,6 +155,11 @@ class Auction:
         if self.step is Step.UNIT:
             return direction.value
         return direction * long_move(self.market, self.economy, p, S, profile.demand, direction)
+
+    def ticks_to_gain(self, p: Prices, profile: Profile, S: Items, direction: Direction) -> int:
+        """How far S moves until some bid gains an item. A long step may pass bids that cancel."""
+        uncounted = self.economy._replace(quantities=ONES)
+        return long_move(self.market, uncounted, p, S, profile.demand, direction)
 
     def successor(self, p: Prices, S: Items) -> Prices:
         """Step 4 of Algorithm 3."""

@@ -78,10 +78,10 @@ def unsound_set(top: Largest, profile: Profile, draw: Draw | None = None) -> Ite
     others = _in_order(set(range(profile.items)) - S, draw)
     picked = [item for item in others if _heads(draw[item], coin=1)]
     candidates = (S.union(picked[:count]) for count in range(len(picked), -1, -1))
+    D, q = profile.demand, profile.quantities
     if top.direction is Direction.UP:
-        return next(T for T in candidates if families.is_overdemanded(T, profile.demand))
-    D, raised = profile.demand, profile.raised
-    return next(T for T in candidates if families.is_weakly_underdemanded(T, D, raised))
+        return next(T for T in candidates if families.is_overdemanded(T, D, q))
+    return next(T for T in candidates if families.is_weakly_underdemanded(T, D, profile.raised, q))
 
 
 def _in_order(items: Iterable[int], draw: Draw | None) -> list[int]:

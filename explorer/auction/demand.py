@@ -1,10 +1,14 @@
-"""Who demands what (Sections 2 and 3). Bidders and items are numbered from 0."""
+"""Who demands what (Sections 2 and 3). Bidders and items are numbered from 0.
+
+In a market with quantities, read "bid" for "bidder".
+"""
 
 from collections.abc import Sequence
 from operator import sub
 from typing import NamedTuple, TypeAlias
 
 from explorer.auction.market import Economy, Prices
+from explorer.auction.quantities import ONES, Quantities
 
 NULL = -1
 """The null item, which the paper calls 0."""
@@ -46,6 +50,24 @@ def above_reserve(economy: Economy, p: Prices) -> Items:
     return frozenset(i for i, r in enumerate(economy.reserve) if p[i] > r)
 
 
+def excess(S: Items, D: Demand, quantities: Quantities = ONES) -> int:
+    """f(S) = |O(S, p)| − |S|, or with quantities w(O(S, p)) − s(S)."""
+    return quantities.w(demanding_only(S, D)) - quantities.s(S)
+
+
+def slack(S: Items, D: Demand, quantities: Quantities = ONES) -> int:
+    """g(S) = |S| − |U(S, p)|, or with quantities s(S) − w(U(S, p))."""
+    return quantities.s(S) - quantities.w(demanding_some(S, D))
+
+
+def merged(D: Demand, quantities: Quantities) -> dict[Items, int]:
+    """The quantity of each demand set, where that is not 0. The quantities are not `ONES`."""
+    totals: dict[Items, int] = {}
+    for wanted, quantity in zip(D, quantities.of_bids, strict=True):
+        totals[wanted] = totals.get(wanted, 0) + quantity
+    return {wanted: quantity for wanted, quantity in totals.items() if quantity}
+
+
 class Profile(NamedTuple):
     """All that the definitions see of a market and its prices."""
 
@@ -53,8 +75,9 @@ class Profile(NamedTuple):
     raised: Items
     """I⁺(p)."""
     items: int
+    quantities: Quantities = ONES
 
 
 def profile_at(economy: Economy, p: Prices) -> Profile:
     """The profile at p."""
-    return Profile(demand(economy, p), above_reserve(economy, p), len(p))
+    return Profile(demand(economy, p), above_reserve(economy, p), len(p), economy.quantities)

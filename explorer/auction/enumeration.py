@@ -1,27 +1,50 @@
 """ED(p), ES(p) and their minimal sets by matching, without trying every subset.
 
 These methods presuppose that both families are closed under union, and that Algorithm 2 finds the
-largest set (Theorems 1 and 3). A check of those theorems must use `families`.
+largest set (Theorems 1 and 3). A check of those theorems must use `families`. With quantities,
+`multi_unit/` finds the largest set in place of matching, and all else is the same.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from explorer.auction.demand import NULL, Demand, Items, Profile, demanding_only
+from explorer.auction.demand import NULL, Demand, Items, Profile, merged
 from explorer.auction.ford_fulkerson import Assignment, ford_fulkerson
+from explorer.auction.multi_unit.flows import LargestByFlow, taking_part
+from explorer.auction.multi_unit.transforms import LargestByTransform
+from explorer.auction.quantities import ONES, Quantities
 from explorer.auction.steps import Direction
 from explorer.runtime.polling import poll
 
 
-class Largest(NamedTuple):
-    """The largest set of a family among some items, and the matching that found it."""
+class Largest(Protocol):
+    """The largest set of a family among some items, from which to go on to smaller ones."""
+
+    @property
+    def items(self) -> Items:
+        """The set, which is empty if the family is."""
+
+    @property
+    def direction(self) -> Direction:
+        """Up for ED(p), and down for ES(p)."""
+
+    @property
+    def has_excess_of_one(self) -> bool:
+        """Whether it is known to be in ED(p) with one bidder more than items, and so minimal."""
+
+    def within(self, allowed: Items) -> "Largest":
+        """The same among fewer items."""
+
+
+class _LargestByMatching(NamedTuple):
+    """A `Largest`, and the matching that found it."""
 
     items: Items
     bidders: dict[int, Items]
     assignment: Assignment
     direction: Direction
 
-    def within(self, allowed: Items) -> "Largest":
+    def within(self, allowed: Items) -> "_LargestByMatching":
         """In ED, it is what Algorithm 2 labels for the bidders who demand only allowed items.
 
         In ES, it is what is left unlabelled when no bidder may take any other item.
@@ -34,11 +57,10 @@ class Largest(NamedTuple):
         start = {b: i for b, i in self.assignment.items() if b in D and i in allowed}
         X, labels = ford_fulkerson(D, _extended(start, D))
         items = frozenset(labels.items) if rising else allowed.difference(labels.items)
-        return Largest(items, D, X, self.direction)
+        return _LargestByMatching(items, D, X, self.direction)
 
     @property
     def has_excess_of_one(self) -> bool:
-        """Whether it is in ED(p) with one bidder more than items, and so is minimal."""
         return self.direction is Direction.UP and len(self.bidders) == len(self.assignment) + 1
 
 
@@ -55,43 +77,51 @@ def _extended(X: Assignment, D: dict[int, Items]) -> Assignment:
     return X
 
 
-def _in_demand(D: Demand, start: Assignment | None = None) -> Largest:
-    items = frozenset().union(*D) - {NULL}
-    return Largest(items, dict(enumerate(D)), start or {}, Direction.UP).within(items)
+def _largest_among(
+    allowed: Items, direction: Direction, D: Demand, q: Quantities, start: Assignment | None = None
+) -> Largest:
+    if q.are_ones:
+        return _LargestByMatching(allowed, dict(enumerate(D)), start or {}, direction).within(
+            allowed
+        )
+    bids = taking_part(merged(D, q), allowed, direction)
+    if min(bids.values(), default=0) < 0:
+        return LargestByTransform.of(bids, q.supply, allowed, direction)
+    return LargestByFlow(allowed, direction, bids, q.supply).within(allowed)
 
 
-def _in_supply(D: Demand, raised: Items, start: Assignment | None = None) -> Largest:
-    return Largest(raised, dict(enumerate(D)), start or {}, Direction.DOWN).within(raised)
+def _in_demand(D: Demand, q: Quantities, start: Assignment | None = None) -> Largest:
+    return _largest_among(frozenset().union(*D) - {NULL}, Direction.UP, D, q, start)
 
 
-def largest_in_excess_demand(D: Demand) -> Items:
+def largest_in_excess_demand(D: Demand, q: Quantities = ONES) -> Items:
     """S* of Corollary 1, found as in Theorem 3; empty where nothing is overdemanded."""
-    return _in_demand(D).items
+    return _in_demand(D, q).items
 
 
-def sets_in_excess_demand(D: Demand) -> Iterator[Items]:
+def sets_in_excess_demand(D: Demand, q: Quantities = ONES) -> Iterator[Items]:
     """ED(p)."""
-    return _all(_in_demand(D))
+    return _all(_in_demand(D, q))
 
 
-def minimal_overdemanded_sets(D: Demand) -> Iterator[Items]:
+def minimal_overdemanded_sets(D: Demand, q: Quantities = ONES) -> Iterator[Items]:
     """MOD(p)."""
-    return _minimal(_in_demand(D))
+    return _minimal(_in_demand(D, q))
 
 
-def largest_in_excess_supply(D: Demand, raised: Items) -> Items:
+def largest_in_excess_supply(D: Demand, raised: Items, q: Quantities = ONES) -> Items:
     """The union of ES(p); empty where nothing is weakly underdemanded."""
-    return _in_supply(D, raised).items
+    return _largest_among(raised, Direction.DOWN, D, q).items
 
 
-def sets_in_excess_supply(D: Demand, raised: Items) -> Iterator[Items]:
+def sets_in_excess_supply(D: Demand, raised: Items, q: Quantities = ONES) -> Iterator[Items]:
     """ES(p)."""
-    return _all(_in_supply(D, raised))
+    return _all(_largest_among(raised, Direction.DOWN, D, q))
 
 
-def minimal_in_excess_supply(D: Demand, raised: Items) -> Iterator[Items]:
+def minimal_in_excess_supply(D: Demand, raised: Items, q: Quantities = ONES) -> Iterator[Items]:
     """The minimal sets of ES(p)."""
-    return _minimal(_in_supply(D, raised))
+    return _minimal(_largest_among(raised, Direction.DOWN, D, q))
 
 
 def matched(profile: Profile, direction: Direction, earlier: Largest | None = None) -> Largest:
@@ -99,11 +129,12 @@ def matched(profile: Profile, direction: Direction, earlier: Largest | None = No
 
     It is found sooner from the matching of an `earlier` round, as far as bidders still agree to it.
     """
-    D, pairs = profile.demand, earlier.assignment.items() if earlier else ()
+    D = profile.demand
+    pairs = earlier.assignment.items() if isinstance(earlier, _LargestByMatching) else ()
     start = {b: i for b, i in pairs if i in D[b]}
     if direction is Direction.UP:
-        return _in_demand(D, start)
-    return _in_supply(D, profile.raised, start)
+        return _in_demand(D, profile.quantities, start)
+    return _largest_among(profile.raised, direction, D, profile.quantities, start)
 
 
 def largest(profile: Profile, direction: Direction) -> Items:
@@ -111,12 +142,15 @@ def largest(profile: Profile, direction: Direction) -> Items:
     return matched(profile, direction).items
 
 
-def overshot(D: Demand, moved: Items, direction: Direction) -> Items:
+def sets_within(items: Items, profile: Profile, direction: Direction) -> Iterator[Items]:
+    """The sets of ED(p) that lie within these items, or those of ES(p) if the items can fall."""
+    return _all(_largest_among(items, direction, profile.demand, profile.quantities))
+
+
+def overshot(profile: Profile, moved: Items, direction: Direction) -> Items:
     """By Hall's theorem this is empty just if no set of moved items is weakly underdemanded, or
     after a fall overdemanded."""
-    if direction is Direction.UP:
-        return largest_in_excess_supply(D, moved)
-    return largest_in_excess_demand(tuple(wanted for wanted in D if wanted <= moved))
+    return _largest_among(moved, Direction(-direction), profile.demand, profile.quantities).items
 
 
 def _all(whole: Largest) -> Iterator[Items]:
@@ -154,30 +188,18 @@ def _minimal(whole: Largest) -> Iterator[Items]:
             yield fixed
 
 
-def is_minimal(S: Items, D: Demand) -> bool:
-    """Whether S is in MOD(p): then it is the only such set of the bidders in O(S, p)."""
-    own = tuple(D[b] for b in demanding_only(S, D))
-    return next(minimal_overdemanded_sets(own), None) == S
+def failing_subset(S: Items, profile: Profile, direction: Direction) -> Items:
+    """A set T ⊆ S that breaks the definition of ED(p), or of ES(p); empty if there is none.
 
-
-def failing_subset(S: Items, D: Demand) -> Items:
-    """A set T ⊆ S with |U(T, p) ∩ O(S, p)| ≤ |T|; empty exactly where S is in excess demand.
-
-    Each bidder of O(S, p) who demands an unlabelled item holds one, so those items fail.
+    For a rise |U(T, p) ∩ O(S, p)| ≤ |T|, since each bidder of O(S, p) who demands an unlabelled
+    item holds one. For a fall |U(T, p) ∖ U(S ∖ T, p)| > |T|.
     """
-    return S - largest_in_excess_demand(tuple(D[b] for b in demanding_only(S, D)))
-
-
-def crowded_subset(S: Items, D: Demand) -> Items:
-    """A set T ⊆ S with |U(T, p) ∖ U(S ∖ T, p)| > |T|; empty if there is none."""
-    return S - largest_in_excess_supply(D, S)
+    return S - _largest_among(S, direction, profile.demand, profile.quantities).items
 
 
 def may_move(S: Items, profile: Profile, direction: Direction, *, minimal: bool = False) -> bool:
     """Whether S is in ED(p), or for a fall in ES(p); and if asked, a minimal set there."""
-    D = profile.demand
-    if direction is Direction.UP:
-        return is_minimal(S, D) if minimal else not failing_subset(S, D)
-    if not S.issubset(profile.raised):
+    if direction is Direction.DOWN and not S.issubset(profile.raised):
         return False
-    return next(minimal_in_excess_supply(D, S), None) == S if minimal else not crowded_subset(S, D)
+    top = _largest_among(S, direction, profile.demand, profile.quantities)
+    return next(_minimal(top), None) == S if minimal else top.items == S

@@ -2,13 +2,17 @@
 
 An assignment of greatest welfare is supported by every Walrasian price vector (Shapley and
 Shubik, 1972), so p^min is the least solution of that assignment's no-envy inequalities.
+The methods for a market with quantities are in `multi_unit/`.
 """
 
 from collections import deque
 from dataclasses import dataclass
+from operator import add, mul, sub
 
 from explorer.auction.amounts import Amount
-from explorer.auction.market import Economy, Market, Prices, in_unit
+from explorer.auction.market import Economy, Market, Prices, has_quantities, in_unit, owner_numbers
+from explorer.auction.multi_unit.transportation import Transportation
+from explorer.auction.quantities import Bundle
 from explorer.runtime.display import Displayed
 
 
@@ -18,12 +22,21 @@ class Equilibrium(Displayed):
 
     market: Market
     p_min: tuple[Amount, ...]
-    allocation: tuple[int | None, ...]
-    """Each bidder's item, numbered from 0, or None."""
+    allocation: tuple[int | None, ...] | tuple[Bundle, ...]
+    """Each bidder's item, numbered from 0, or None. With quantities, it is `bundles`."""
     surpluses: tuple[Amount, ...]
-    """Each bidder's value for that item, less its price."""
+    """Each bidder's value for what they get, less its price."""
     welfare: Amount
-    """The sum, over items sold, of the buyer's value less the reservation price."""
+    """The sum of the buyers' values, less the reservation prices of what is sold."""
+
+    @property
+    def bundles(self) -> tuple[Bundle, ...]:
+        """For each bidder, the units that they get of each item."""
+        items = range(len(self.p_min))
+        return tuple(
+            got if isinstance(got, tuple) else tuple([int(i == got) for i in items])
+            for got in self.allocation
+        )
 
 
 def solve(market: Market) -> Equilibrium:
@@ -32,7 +45,10 @@ def solve(market: Market) -> Equilibrium:
     >>> solve(Market([[5, 1], [4, 1], [0, 3]])).p_min
     (4, 1)
     """
-    v, r = economy = Economy.of(market)
+    economy = Economy.of(market)
+    if has_quantities(market):
+        return _with_quantities(market, economy)
+    v, r = economy.values, economy.reserve
     p, sold = minimum_equilibrium(economy)
     allocation = tuple(sold.get(b) for b in range(len(v)))
     surpluses = [0 if i is None else v[b][i] - p[i] for b, i in enumerate(allocation)]
@@ -40,8 +56,61 @@ def solve(market: Market) -> Equilibrium:
     return Equilibrium(market, in_unit(market, p), allocation, in_unit(market, surpluses), welfare)
 
 
+def minimum_prices(market: Market, economy: Economy) -> Prices:
+    """p^min in ticks. The economy is the market's, or has higher reservation prices."""
+    if economy.quantities.are_ones:
+        return minimum_equilibrium(economy)[0]
+    if market.distinct or not economy.quantities.has_negative:
+        return economy.gross(_transportation(market, economy).least_prices())
+    from explorer.auction.multi_unit.lyapunov import least_minimiser
+
+    return economy.gross(least_minimiser(economy.net_values(), economy.quantity, economy.supply))
+
+
+def _transportation(market: Market, economy: Economy) -> Transportation:
+    """Bidders who want different items are taken as they are, and not by their derived bids."""
+    if not market.distinct:
+        return Transportation(
+            economy.net_values(), economy.quantity, economy.supply, distinct=False
+        )
+    rows = Economy.of_rows(market)._replace(reserve=economy.reserve)
+    return Transportation(rows.net_values(), market.quantity, market.supply, distinct=True)
+
+
+def _with_quantities(market: Market, economy: Economy) -> Equilibrium:
+    owners = owner_numbers(market)
+    if market.valuations or min(market.quantity) < 0:
+        from explorer.auction.multi_unit.allocation import clearing_bundles
+
+        p = minimum_prices(market, economy)
+        bundles = clearing_bundles(market, p)
+    else:
+        solved = _transportation(market, economy)
+        p = economy.gross(solved.least_prices())
+        bundles = [(0,) * len(p)] * len(market.bidders)
+        for owner, bundle in zip(owners, solved.bundles(), strict=True):
+            bundles[owner] = tuple(map(add, bundles[owner], bundle))
+    surpluses = [0] * len(market.bidders)
+    for row, surplus in enumerate(best_surpluses(economy, p)):
+        surpluses[owners[row]] += surplus
+    revenue = sum(sum(map(mul, bundle, economy.net(p))) for bundle in bundles)
+    (welfare,) = in_unit(market, [sum(surpluses) + revenue])
+    return Equilibrium(
+        market, in_unit(market, p), tuple(bundles), in_unit(market, surpluses), welfare
+    )
+
+
+def best_surpluses(economy: Economy, p: Prices) -> list[int]:
+    """What each row of the market gains at p, from all of its units together."""
+    rows = economy.rows or range(len(economy.values))
+    totals = [0] * (rows[-1] + 1)
+    for row, values, quantity in zip(rows, economy.values, economy.quantity, strict=True):
+        totals[row] += quantity * max(0, *map(sub, values, p))
+    return totals
+
+
 def minimum_equilibrium(economy: Economy) -> tuple[Prices, dict[int, int]]:
-    """p^min in ticks, and the item of each bidder who gets one."""
+    """In the paper's case: p^min in ticks, and the item of each bidder who gets one."""
     net = economy.net_values()
     gains = [[v if v > 0 else 0 for v in row] for row in net]
     if len(net) <= len(economy.reserve):

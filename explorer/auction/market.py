@@ -1,18 +1,22 @@
 """A market as its user knows it, and as the paper's model (Section 2) in whole ticks."""
 
 import copy
-from collections.abc import Iterable
-from dataclasses import dataclass
+import copyreg
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
 from operator import add, sub
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
+from explorer.auction.quantities import ONES, Quantities, quantities_of
 from explorer.auction.validation import (
     as_list,
     axis_names,
     checked_names,
+    checked_quantity,
     checked_reserve,
+    checked_supply,
     checked_text,
     checked_tick,
     checked_values,
@@ -20,19 +24,28 @@ from explorer.auction.validation import (
     place_of_reserve,
     place_of_value,
 )
+from explorer.auction.valuations.derivation import derived_bids
+from explorer.auction.valuations.substitutes import changed
+from explorer.auction.valuations.tables import Table, Valuation, checked_valuations
 from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, brief
-from explorer.runtime.wording import plural
+from explorer.runtime.wording import plural, show_count
 
 Prices: TypeAlias = tuple[int, ...]
 """A price vector in ticks, without the null item's zero."""
 
 
 class Economy(NamedTuple):
-    """The integers v and r. An item that a bidder never takes is valued just under its r."""
+    """The integers v and r, with a row for each bid. In the paper each bidder is one bid.
+
+    An item that a bid never takes is valued just under its r.
+    """
 
     values: tuple[tuple[int, ...], ...]
     reserve: Prices
+    quantities: Quantities = ONES
+    rows: tuple[int, ...] = ()
+    """The market's row of each bid, if the bids were derived from the rows. Else they are those."""
 
     @classmethod
     def of(cls, market: "Market") -> "Economy":
@@ -41,6 +54,11 @@ class Economy(NamedTuple):
             raise ExplorerError(
                 f"expected a Market, not {brief(market)}: see Market and read_market"
             )
+        return market._economy or cls.of_rows(market)
+
+    @classmethod
+    def of_rows(cls, market: "Market") -> "Economy":
+        """The values of the market's own rows, without their quantities."""
 
         def ticks(amount: Amount | None, i: int, bidder: int | None = None) -> int:
             if type(amount) is int and market.tick == 1:
@@ -53,6 +71,28 @@ class Economy(NamedTuple):
         r: Prices = tuple(ticks(x, i) for i, x in enumerate(market.reserve))
         v = [[ticks(x, i, b) for i, x in enumerate(row)] for b, row in enumerate(market.values)]
         return cls(tuple(map(tuple, v)), r)
+
+    def __repr__(self) -> str:
+        return f"Economy({', '.join(f'{key}={x!r}' for key, x in self.stored().items())})"
+
+    def __reduce_ex__(self, _: object) -> tuple[Any, ...]:
+        return copyreg.__newobj__, (Economy, *self.stored().values())  # type: ignore[attr-defined]
+
+    def stored(self) -> dict[str, Any]:
+        """What stored runs know it by. In the paper's case that has only ever been v and r."""
+        if self.quantities.are_ones and not self.rows:
+            return {"values": self.values, "reserve": self.reserve}
+        return self._asdict()
+
+    @property
+    def quantity(self) -> tuple[int, ...]:
+        """w, by bid."""
+        return self.quantities.of_bids or (1,) * len(self.values)
+
+    @property
+    def supply(self) -> tuple[int, ...]:
+        """s, by item."""
+        return self.quantities.supply or (1,) * len(self.reserve)
 
     def net(self, p: Prices) -> Prices:
         """p − r."""
@@ -67,9 +107,9 @@ class Economy(NamedTuple):
         return [[x if x >= 0 else -1 for x in map(sub, row, self.reserve)] for row in self.values]
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Market(Displayed):
-    """Unit-demand bidders (rows) and their values for items (columns).
+    """Bidders (rows) and their values for items (columns).
 
     `values` is a list of rows, an array or a data frame. None or -inf means that the bidder
     never takes the item. `reserve` is one reservation price for all items, or one for each.
@@ -78,6 +118,14 @@ class Market(Displayed):
     >>> market = Market([[2.4, 0.8], [0, 1.2]], items=["south", "east"])
     >>> market.tick, market.values[0]
     (Decimal('0.1'), (Decimal('2.4'), Decimal('0.8')))
+
+    By default there is one unit of each item, and each bidder wants one. `supply` gives the units
+    of each item. With `quantity` a row is a bid for so many units, and rows with one name in
+    `bidders` are one bidder's bids. With `distinct` each bidder wants that many different items.
+
+    >>> market = Market([[6, 4], [9, 0], [5, 5]], bidders="Ann Ann Bo".split(), quantity=[2, 1, 4])
+    >>> market.bidders, market.owners, market.supply
+    (('Ann', 'Bo'), ('Ann', 'Ann', 'Bo'), (1, 1))
     """
 
     values: tuple[tuple[Amount | None, ...], ...]
@@ -86,6 +134,15 @@ class Market(Displayed):
     items: tuple[str, ...]
     tick: Amount
     unit: str
+    supply: tuple[int, ...]
+    quantity: tuple[int, ...]
+    distinct: bool
+    owners: tuple[str, ...] = field(init=False)
+    """The name of each row's bidder."""
+    valuations: tuple[Table, ...] | None = field(init=False, default=None, hash=False)
+    """In a market that was made `from_bundles`, each bidder's values by bundle."""
+    _economy: ClassVar[Economy | None] = None
+    """A market with quantities has its own, for its bids take long to find and to check."""
 
     def __init__(
         self,
@@ -96,36 +153,125 @@ class Market(Displayed):
         items: Iterable[object] | None = None,
         tick: Amount | float | str | None = None,
         unit: str = "",
+        supply: Any = None,
+        quantity: Any = None,
+        distinct: bool = False,
     ) -> None:
         if hasattr(values, "columns") and hasattr(values, "index"):
             bidders = axis_names(values.index) if bidders is None else bidders
             items = axis_names(values.columns) if items is None else items
             values = zip(*(values.iloc[:, i].array for i in range(values.shape[1])), strict=True)
+        if distinct not in (True, False):
+            raise ExplorerError(f"distinct must be true or false, not {brief(distinct)}")
         rows = checked_values(values)
         floor = checked_reserve(reserve, len(rows[0]))
         step = checked_tick(tick, [*rows, floor])
+        owners = checked_names("bidder", bidders, len(rows), may_repeat=quantity is not None)
+        item_names = checked_names("item", items, len(floor))
         self.__dict__.update(
             values=rows,
             reserve=floor,
-            bidders=checked_names("bidder", bidders, len(rows)),
-            items=checked_names("item", items, len(floor)),
+            bidders=tuple(dict.fromkeys(owners)),
+            items=item_names,
             tick=step,
             unit=checked_text("the unit", unit),
+            supply=checked_supply(supply, item_names),
+            quantity=checked_quantity(quantity, len(rows)),
+            distinct=False,
+            owners=owners,
         )
-        if tick is not None:
+        wants_one = {*self.quantity} == {1} and owners == self.bidders
+        if not wants_one or {*self.supply} != {1}:
+            self.__dict__.update(distinct=bool(distinct) and not wants_one)
+            self.__dict__.update(_economy=_with_quantities(self))
+        elif tick is not None:
             Economy.of(self)  # it refuses what is no multiple of the tick
+
+    @classmethod
+    def from_bundles(
+        cls,
+        valuations: Iterable[Valuation] | Mapping[Any, Valuation],
+        supply: Any = None,
+        *,
+        reserve: Any = None,
+        bidders: Iterable[object] | None = None,
+        items: Iterable[object] | None = None,
+        tick: Amount | float | str | None = None,
+        unit: str = "",
+    ) -> "Market":
+        """A market of bidders who have any valuations of substitutes, in a list or by name.
+
+        A valuation is a dict or a function from a bundle, the units of each item, to its value.
+        A function is asked about every bundle within the supply. A bundle that a dict lacks, or
+        whose value is None, is never taken. The market's `values` are those of single units, and
+        its `quantity` is the size of each bidder's largest bundle.
+
+        >>> market = Market.from_bundles([{(1,): 10, (2,): 17}, lambda x: 6 * x[0]], supply=[2])
+        >>> market.values, market.valuations[1]
+        (((10,), (6,)), {(0,): 0, (1,): 6, (2,): 12})
+        """
+        names, item_names, units, tables = checked_valuations(valuations, supply, bidders, items)
+        floor = checked_reserve(reserve, len(units))
+        single_units = [changed((0,) * len(units), i) for i in range(len(units))]
+        market = cls(
+            [[table.get(bundle) for bundle in single_units] for table in tables],
+            reserve=floor,
+            bidders=names,
+            items=item_names,
+            tick=checked_tick(tick, [floor, *(table.values() for table in tables)]),
+            unit=unit,
+        )
+        largest = tuple(max(map(sum, table)) for table in tables)
+        market.__dict__.update(supply=units, quantity=largest, valuations=tables)
+        market.__dict__.update(_economy=_with_quantities(market))
+        return market
+
+    @property
+    def _unused_fields(self) -> tuple[str, ...]:
+        """Stored runs know a market by its other fields and its repr, which must not change."""
+        return () if self._economy else ("supply", "quantity", "distinct", "owners", "valuations")
+
+    def __repr__(self) -> str:
+        names = [x.name for x in fields(self) if x.name not in self._unused_fields]
+        return f"Market({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     def __str__(self) -> str:
         n, m = len(self.bidders), len(self.items)
         size = f"{n} {plural('bidder', n)} × {m} {plural('item', m)}"
-        return f"{size}, tick {amounts.text(self.tick)} {self.unit}".rstrip()
+        words = f"{size}, tick {amounts.text(self.tick)} {self.unit}".rstrip()
+        if self._economy:
+            words += f", {show_count(sum(self.supply), 'unit')} for sale"
+        return f"{words}, at most one of an item to each bidder" if self.distinct else words
+
+
+def _with_quantities(market: Market) -> Economy:
+    own = Economy.of_rows(market)
+    bids, rows = derived_bids(market, own.reserve, own.net_values())
+    quantities = quantities_of([bid.quantity for bid in bids], market.supply)
+    return Economy(tuple(own.gross(bid.values) for bid in bids), own.reserve, quantities, rows)
+
+
+def has_quantities(market: Market) -> bool:
+    """Whether it is any but the paper's: one unit of each item, and one bid for one unit each."""
+    return market._economy is not None
+
+
+def is_unit_demand(market: Market) -> bool:
+    """Whether no bidder wants more than one unit, whatever the supplies."""
+    return {*market.quantity} <= {0, 1} and market.owners == market.bidders
+
+
+def owner_numbers(market: Market) -> list[int]:
+    """The number of each row's bidder."""
+    number = {name: k for k, name in enumerate(market.bidders)}
+    return [number[name] for name in market.owners]
 
 
 def with_names(market: Market, bidders: tuple[str, ...], items: tuple[str, ...]) -> Market:
     """The market under other names. Nothing is checked again, which is slow in a large one."""
     renamed = copy.copy(market)
-    object.__setattr__(renamed, "bidders", bidders)
-    object.__setattr__(renamed, "items", items)
+    owners = tuple([bidders[k] for k in owner_numbers(market)])
+    renamed.__dict__.update(bidders=bidders, items=items, owners=owners)
     return renamed
 
 

@@ -6,6 +6,7 @@ from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import NULL
 from explorer.auction.market import Market
+from explorer.auction.quantities import Bundle
 
 NULL_NAME = "∅"
 
@@ -26,6 +27,26 @@ def show_set(market: Market, items: Iterable[int], comma: str = ", ") -> str:
     return "{" + comma.join(names) + "}"
 
 
-def listed_name(name: str) -> str:
-    """A name in a list. One that could be taken for two, or for the null item, is quoted."""
-    return '"' + name.replace('"', '""') + '"' if "," in name or name == NULL_NAME else name
+def listed_name(name: str, marks: str = ",") -> str:
+    """A name in a list. One that holds a mark of the list, or is the null item's, is quoted."""
+    is_odd = name == NULL_NAME or any(mark in name for mark in marks)
+    return '"' + name.replace('"', '""') + '"' if is_odd else name
+
+
+def show_bundle(market: Market, bundle: Bundle, *, compact: bool = False) -> str:
+    """Units of items. A name that could be taken for a count is marked.
+
+    >>> market = Market([[1, 1, 1]], items=["A", "B", "7"])
+    >>> show_bundle(market, (2, 1, 3)), show_bundle(market, (2, 1, 3), compact=True)
+    ('2×A + B + 3×item 7', '2×A+B+3×#7')
+    """
+    parts = []
+    for name, units in zip(market.items, bundle, strict=True):
+        shown = listed_name(name, ",+×")
+        if name.isdecimal() and not compact:
+            shown = f"item {name}"
+        elif name.isdecimal() and units > 1:
+            shown = f"#{name}"
+        if units:
+            parts.append(shown if units == 1 else f"{units}×{shown}")
+    return ("+" if compact else " + ").join(parts) or NULL_NAME

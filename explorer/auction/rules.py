@@ -111,15 +111,15 @@ def _absent(profile: Profile, direction: Direction) -> Iterable[Items]:
 def _any(profile: Profile, direction: Direction) -> Iterable[Items]:
     """The paper's rule: any set in ED(p). Falling, any set in ES(p)."""
     if direction is Direction.UP:
-        return enumeration.sets_in_excess_demand(profile.demand)
-    return enumeration.sets_in_excess_supply(profile.demand, profile.raised)
+        return enumeration.sets_in_excess_demand(profile.demand, profile.quantities)
+    return enumeration.sets_in_excess_supply(profile.demand, profile.raised, profile.quantities)
 
 
 def _minimal(profile: Profile, direction: Direction) -> Iterable[Items]:
     """Demange, Gale and Sotomayor (1986): any set in MOD(p). Falling, a minimal set of ES(p)."""
     if direction is Direction.UP:
-        return enumeration.minimal_overdemanded_sets(profile.demand)
-    return enumeration.minimal_in_excess_supply(profile.demand, profile.raised)
+        return enumeration.minimal_overdemanded_sets(profile.demand, profile.quantities)
+    return enumeration.minimal_in_excess_supply(profile.demand, profile.raised, profile.quantities)
 
 
 def _largest(profile: Profile, direction: Direction) -> Iterable[Items]:
@@ -129,10 +129,10 @@ def _largest(profile: Profile, direction: Direction) -> Iterable[Items]:
 
 def _unsound(profile: Profile, direction: Direction) -> Iterable[Items]:
     """The rule of the paper's introduction: any set in OD(p). Falling, any set in WUD(p)."""
-    D = families.anonymous(profile.demand)
+    D, q = families.anonymous(profile.demand, profile.quantities)
     if direction is Direction.UP:
-        return families.overdemanded(D, profile.items)
-    return families.weakly_underdemanded(D, profile.raised)
+        return families.overdemanded(D, profile.items, q)
+    return families.weakly_underdemanded(D, profile.raised, q)
 
 
 ED = BuiltInRule("ed", _any, listing=Listing.ALL, pick=choice.any_set)

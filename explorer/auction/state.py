@@ -18,10 +18,21 @@ from explorer.auction.demand import (
     demand,
     demanding_only,
     demanding_some,
+    excess,
+    slack,
 )
 from explorer.auction.families import Family
-from explorer.auction.market import Economy, Market, Prices, feasible_prices, in_unit
+from explorer.auction.market import (
+    Economy,
+    Market,
+    Prices,
+    feasible_prices,
+    has_quantities,
+    in_unit,
+)
+from explorer.auction.multi_unit.rows import demand_by_row, rows_of
 from explorer.auction.notation import show_prices, show_set
+from explorer.auction.quantities import Quantities
 from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, TooLarge, brief, require_choice
 
@@ -33,6 +44,7 @@ class State(Displayed):
 
     Bidders and items are numbered from 0, and the null item is `NULL`. The families follow the
     literal definitions for up to 16 items. Past that, ED, MOD and ES are listed by matching.
+    Where a bidder has several rows of values, `demand` and the sets of bidders go by row.
 
     >>> start = State(Market([[5, 1], [4, 1], [0, 3]]))
     >>> start.excess_demand
@@ -82,15 +94,25 @@ class State(Displayed):
     @cached_property
     def demand(self) -> Demand:
         """D_b(p) for every bidder b."""
-        return demand(self._economy, self._p)
+        return demand_by_row(self._economy, self._bid_demand)
 
     def demanding_only(self, items: Iterable[int]) -> set[int]:
-        """O(S, p)."""
-        return demanding_only(item_set(self.market, items, loose=True), self.demand)
+        """O(S, p): those who need some of these items."""
+        S = item_set(self.market, items, loose=True)
+        return self._rows_of(demanding_only(S, self._bid_demand))
 
     def demanding_some(self, items: Iterable[int]) -> set[int]:
-        """U(S, p)."""
-        return demanding_some(item_set(self.market, items, loose=True), self.demand)
+        """U(S, p): those who may take some of these items."""
+        S = item_set(self.market, items, loose=True)
+        return self._rows_of(demanding_some(S, self._bid_demand))
+
+    def excess(self, items: Iterable[int]) -> int:
+        """The units that must come from these items, less their supply: |O(S, p)| − |S|."""
+        return excess(self._real_items(items), *self._merged)
+
+    def slack(self, items: Iterable[int]) -> int:
+        """The supply of these items, less the units that may come from them: |S| − |U(S, p)|."""
+        return slack(self._real_items(items), *self._merged)
 
     @cached_property
     def above_reserve(self) -> Items:
@@ -100,43 +122,49 @@ class State(Displayed):
     @property
     def overdemanded(self) -> Family:
         """OD(p)."""
-        return families.overdemanded(self._anonymous, self._item_count)
+        D, q = self._anonymous
+        return families.overdemanded(D, self._item_count, q)
 
     @property
     def weakly_underdemanded(self) -> Family:
         """WUD(p)."""
-        return families.weakly_underdemanded(self._anonymous, self.above_reserve)
+        D, q = self._anonymous
+        return families.weakly_underdemanded(D, self.above_reserve, q)
 
     @property
     def minimal_overdemanded(self) -> Family:
         """MOD(p)."""
         if self._by_matching:
-            return _listed(enumeration.minimal_overdemanded_sets(self.demand))
-        return families.minimal_overdemanded(self._anonymous, self._item_count)
+            return _listed(enumeration.minimal_overdemanded_sets(*self._merged))
+        D, q = self._anonymous
+        return families.minimal_overdemanded(D, self._item_count, q)
 
     @property
     def excess_demand(self) -> Family:
         """ED(p)."""
         if self._by_matching:
-            return _listed(enumeration.sets_in_excess_demand(self.demand))
-        return families.excess_demand(self._anonymous, self._item_count)
+            return _listed(enumeration.sets_in_excess_demand(*self._merged))
+        D, q = self._anonymous
+        return families.excess_demand(D, self._item_count, q)
 
     @property
     def excess_supply(self) -> Family:
         """ES(p), the sets that may fall."""
         if self._by_matching:
-            return _listed(enumeration.sets_in_excess_supply(self.demand, self.above_reserve))
-        return families.excess_supply(self._anonymous, self.above_reserve)
+            D, q = self._merged
+            return _listed(enumeration.sets_in_excess_supply(D, self.above_reserve, q))
+        D, q = self._anonymous
+        return families.excess_supply(D, self.above_reserve, q)
 
     @property
     def largest_in_excess_demand(self) -> Items:
         """The set that Sankaran raises, by matching; empty if ED(p) is."""
-        return enumeration.largest_in_excess_demand(self.demand)
+        return enumeration.largest(profile_of(self), steps.Direction.UP)
 
     @property
     def largest_in_excess_supply(self) -> Items:
         """The union of ES(p), by matching."""
-        return enumeration.largest_in_excess_supply(self.demand, self.above_reserve)
+        return enumeration.largest(profile_of(self), steps.Direction.DOWN)
 
     @property
     def first_in_excess_demand(self) -> Items:
@@ -161,7 +189,8 @@ class State(Displayed):
     def _moved(self, S: Items, step: str, direction: steps.Direction) -> "State":
         require_choice("step", step, tuple(steps.Step))
         market, economy, p = self.market, self._economy, self._p
-        ticks = long_move(market, economy, p, S, self.demand, direction) if step == "long" else 1
+        D = self._bid_demand
+        ticks = long_move(market, economy, p, S, D, direction) if step == "long" else 1
         return state_at(market, economy, steps.move_by(p, S, direction * ticks))
 
     @property
@@ -173,10 +202,28 @@ class State(Displayed):
         return self._item_count > self._LITERAL_ITEMS
 
     @cached_property
-    def _anonymous(self) -> Demand:
+    def _bid_demand(self) -> Demand:
+        """By bid of the economy. It is `demand`, unless the bids were derived from the rows."""
+        return demand(self._economy, self._p)
+
+    def _rows_of(self, bids: set[int]) -> set[int]:
+        return rows_of(self._economy, bids)
+
+    def _real_items(self, items: Iterable[int]) -> Items:
+        if NULL in (S := item_set(self.market, items, loose=True)):
+            raise ExplorerError("the null item has no supply: give a set without it")
+        return S
+
+    @cached_property
+    def _merged(self) -> tuple[Demand, Quantities]:
+        return families.anonymous(self._bid_demand, self._economy.quantities)
+
+    @property
+    def _anonymous(self) -> tuple[Demand, Quantities]:
+        """The same, for a family that is found by trying every subset."""
         if self._item_count > families.MAX_SCANNED_ITEMS:
             raise TooLarge(f"every subset is tried for at most {families.MAX_SCANNED_ITEMS} items")
-        return families.anonymous(self.demand)
+        return self._merged
 
 
 def _listed(sets: Iterable[Items]) -> Family:
@@ -196,21 +243,28 @@ def state_at(
     state = object.__new__(State)
     state._set(market=market, _economy=economy, _p=p)
     if D is not None:
-        state._set(demand=D)
+        state._set(_bid_demand=D)
     if direction is not None:
         state._set(_direction=direction)
     return state
 
 
 def profile_of(state: State) -> Profile:
-    """Its demand sets and I⁺(p)."""
-    return Profile(state.demand, state.above_reserve, len(state.market.items))
+    """The demand sets of its bids, and I⁺(p)."""
+    quantities = state._economy.quantities
+    return Profile(state._bid_demand, state.above_reserve, len(state.market.items), quantities)
+
+
+def economy_and_prices(state: State) -> tuple[Economy, Prices]:
+    """Its market and its prices, in ticks."""
+    return state._economy, state._p
 
 
 def surpluses(state: State) -> list[list[Amount | None]]:
     """v − p by bidder and item, in the market's own unit; None where the item is never taken."""
     market = state.market
-    rows = (in_unit(market, map(sub, row, state._p)) for row in state._economy.values)
+    own = Economy.of_rows(market) if has_quantities(market) else state._economy
+    rows = (in_unit(market, map(sub, row, state._p)) for row in own.values)
     return [
         [None if value is None else x for value, x in zip(values, row, strict=True)]
         for values, row in zip(market.values, rows, strict=True)
@@ -223,7 +277,7 @@ def long_move(
     """How many ticks S moves in a long step, which not every set has."""
     if direction is steps.Direction.DOWN:
         return steps.long_fall(economy, p, S, D)
-    if not any(wanted <= S for wanted in D):
+    if not steps.has_long_step(S, D, economy.quantities):
         raise ExplorerError(
             f"{show_set(market, S)} has no long step at {show_prices(in_unit(market, p))}, since "
             "no bidder demands only items of it: use unit steps"

@@ -1,10 +1,13 @@
 """Moving prices (Section 4): which way, and by one tick or as far as footnote 4 goes."""
 
+from collections import Counter
+from collections.abc import Callable, Iterable
 from enum import Enum, IntEnum, StrEnum
 from operator import sub
 
 from explorer.auction.demand import Demand, Items, demanding_only
 from explorer.auction.market import Economy, Prices
+from explorer.auction.quantities import Quantities
 
 
 class Step(StrEnum):
@@ -36,6 +39,13 @@ def moved_between(p: Prices, q: Prices) -> Items:
     return frozenset(i for i in range(len(p)) if p[i] != q[i])
 
 
+def has_long_step(S: Items, D: Demand, q: Quantities) -> bool:
+    """Whether anyone needs an item of S. If not, no rise of S changes its excess."""
+    if q.has_negative:
+        return q.w(demanding_only(S, D)) > 0
+    return any(wanted <= S for wanted in D)
+
+
 def long_step(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
     """Footnote 4: how far S rises until a bidder in O(S, p) gains an item, or the null item."""
     outside = [i for i in range(len(p)) if i not in S]
@@ -44,17 +54,29 @@ def long_step(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
         v, wanted = economy.values[b], min(D[b])
         return v[wanted] - p[wanted] - max([0] + [v[i] - p[i] for i in outside])
 
-    return min(map(lead, demanding_only(S, D)))
+    return min(_uncancelled(lead, demanding_only(S, D), economy.quantities))
 
 
 def long_fall(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
     """How far S falls until a bidder outside U(S, p) demands one of it, or one reaches r."""
 
-    def lag(v: tuple[int, ...]) -> int:
+    def lag(b: int) -> int:
+        v = economy.values[b]
         return int(max(0, *map(sub, v, p))) - max([v[i] - p[i] for i in S])
 
-    outside = [v for v, wanted in zip(economy.values, D, strict=True) if not wanted & S]
-    return min([*map(lag, outside), *(p[i] - economy.reserve[i] for i in S)])
+    outside = [b for b, wanted in enumerate(D) if not wanted & S]
+    lags = _uncancelled(lag, outside, economy.quantities)
+    return min([*lags, *(p[i] - economy.reserve[i] for i in S)])
+
+
+def _uncancelled(ticks: Callable[[int], int], bids: Iterable[int], q: Quantities) -> Iterable[int]:
+    """The `ticks` after which each bid changes, but for those where negative bids undo that."""
+    if not q.has_negative:
+        return map(ticks, bids)
+    change = Counter[int]()
+    for b in bids:
+        change[ticks(b)] += q.of_bids[b]
+    return [after for after, quantity in change.items() if quantity]
 
 
 class Directions(Enum):

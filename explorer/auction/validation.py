@@ -12,6 +12,12 @@ from explorer.runtime.errors import ExplorerError, brief, log
 MAX_BIDDERS = 10_000
 MAX_ITEMS = 2_000
 MAX_VALUES = 1_000_000
+MAX_UNITS = 10**12
+"""Of a quantity or a supply. Any sum of them then fits in a machine word."""
+MAX_ITEMS_OF_SUBSTITUTES = 16
+"""Of a market with negative bids or with bundles, where the sets of items are all listed."""
+MAX_BIDS = 100_000
+"""Of the bids that stand for bundles, or for wanting different items."""
 
 
 def require_size(bidders: int, items: int) -> None:
@@ -79,12 +85,56 @@ def checked_reserve(reserve: Any, count: int) -> tuple[Amount, ...]:
     """A reservation price for each of `count` items."""
     if reserve is None:
         return (0,) * count
-    if isinstance(reserve, str) or not isinstance(reserve, Iterable):
+    if is_one_for_all(reserve):
         reserve = [reserve] * count
     prices = as_list(reserve, "the reservation prices")
     if len(prices) != count:
         raise ExplorerError(f"expected one reservation price, or {count}, not {len(prices)}")
     return tuple(finite_amount(x, place_of_reserve(i)) for i, x in enumerate(prices))
+
+
+def whole_number(value: object, place: str, *, may_be_negative: bool = False) -> int:
+    """A number of units."""
+    number = amounts.exact(value, place)
+    if not isinstance(number, int) or (number < 0 and not may_be_negative):
+        kind = "whole number" if may_be_negative else "whole number from 0 up"
+        raise ExplorerError(f"{place}: {brief(value)} is not a {kind}")
+    if abs(number) > MAX_UNITS:
+        raise ExplorerError(f"{place}: {brief(value)} is past the limit of 10^12 units")
+    return number
+
+
+def is_one_for_all(given: object) -> bool:
+    """Whether a single number was given, where there might be a list."""
+    return isinstance(given, str) or not isinstance(given, Iterable)
+
+
+def checked_supply(supply: Any, items: tuple[str, ...]) -> tuple[int, ...]:
+    """The units of each item."""
+    if supply is None:
+        return (1,) * len(items)
+    given = [supply] * len(items) if is_one_for_all(supply) else as_list(supply, "the supply")
+    if len(given) != len(items):
+        raise ExplorerError(
+            f"expected one supply for all items, or one for each of {len(items)}, not {len(given)}"
+        )
+    pairs = zip(given, items, strict=True)
+    return tuple(whole_number(units, f"the supply of item {name}") for units, name in pairs)
+
+
+def checked_quantity(quantity: Any, rows: int) -> tuple[int, ...]:
+    """The units that each row bids for."""
+    if quantity is None:
+        return (1,) * rows
+    given = [quantity] * rows if is_one_for_all(quantity) else as_list(quantity, "the quantity")
+    if len(given) != rows:
+        raise ExplorerError(
+            f"expected one quantity for all rows, or one for each of {rows}, not {len(given)}"
+        )
+    return tuple(
+        whole_number(units, f"the quantity of row {b + 1}", may_be_negative=True)
+        for b, units in enumerate(given)
+    )
 
 
 def checked_tick(tick: object, rows: Iterable[Iterable[Amount | None]]) -> Amount:
@@ -116,8 +166,10 @@ def checked_text(what: str, value: object) -> str:
     return text
 
 
-def checked_names(kind: str, names: Iterable[object] | None, count: int) -> tuple[str, ...]:
-    """Distinct names for the bidders or the items; by default their numbers from 1."""
+def checked_names(
+    kind: str, names: Iterable[object] | None, count: int, *, may_repeat: bool = False
+) -> tuple[str, ...]:
+    """Names for the bidders or the items; by default their numbers from 1."""
     if names is None:
         return tuple(map(str, range(1, count + 1)))
     given = as_list(names, f"the {kind} names")
@@ -127,7 +179,7 @@ def checked_names(kind: str, names: Iterable[object] | None, count: int) -> tupl
     if "" in texts:
         raise ExplorerError(f"{kind} {texts.index('') + 1} has no name")
     name, uses = Counter(texts).most_common(1)[0]
-    if uses > 1:
+    if uses > 1 and not may_repeat:
         first, second, *_ = (k + 1 for k, text in enumerate(texts) if text == name)
         raise ExplorerError(f"{kind}s {first} and {second} are both named {brief(name)}")
     return texts

@@ -5,14 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from explorer.auction.market import has_quantities
 from explorer.auction.notation import show_prices
+from explorer.cli import views
 from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table
 from explorer.reading import documents
 from explorer.reports import campaign_results
 from explorer.reports.labels import show_amounts
 from explorer.runtime.wording import plural, show_count
 from explorer.verify.campaigns.campaign import Oversize
-from explorer.verify.campaigns.report import Counterexample, Finding, Report
+from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding, Report
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM
 
 _NAMED = 5
@@ -71,6 +73,8 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
         summary += "".join(f"; {why}: {', '.join(x)}" for why, x in _unsettled(result).items())
     elif result.status == "verified" and (k := sum(row[1] == "sampled" for row in rows)):
         summary += f"; {k} of {show_count(len(result.claims), 'claim')} only on a sample"
+    if result.status == "verified" and (k := sum(row[1] == NOT_APPLICABLE for row in rows)):
+        summary += f"; {k} not applicable"
     say("", f"{coloured(result.status)}: {summary}")
 
 
@@ -124,6 +128,8 @@ def _unsettled(result: Report) -> dict[str, list[str]]:
             if finding.note and not finding.sample_of:
                 why = "not settled"
             groups["left out on a market too large" if finding.too_large else why].append(name)
+        elif finding.status == NOT_APPLICABLE:
+            groups["not applicable"].append(name)
     return groups
 
 
@@ -133,19 +139,26 @@ def _markets(finding: Finding) -> str:
         "holds on": finding.held,
         "premise never held on": finding.unexercised,
         "too large:": finding.too_large,
+        "left out on": finding.not_applicable,
     }
     parts = [f"{words} {count:,}" for words, count in counts.items() if count]
-    if not finding.checked and finding.unexercised:
+    if not finding.checked and finding.unexercised and not finding.not_applicable:
         return f"never exercised; {', '.join(parts)}"
     return ", ".join(parts)
 
 
 def _counterexample(example: Counterexample, replay: str | None) -> str:
     market = example.market
-    values = [show_amounts(row, "-inf") for row in market.values]
-    lines = table(values, ">" * len(market.items)).split("\n")
-    rows = [("values" if b == 0 else "", line) for b, line in enumerate(lines)]
-    if any(market.reserve):
-        rows.append(("reserve", show_prices(market.reserve)))
+    if has_quantities(market):
+        lines = views.market_table(market).split("\n")
+        rows = [("market" if k == 0 else "", line) for k, line in enumerate(lines)]
+        if market.distinct:
+            rows.append(("", "each bidder wants different items"))
+    else:
+        values = [show_amounts(row, "-inf") for row in market.values]
+        lines = table(values, ">" * len(market.items)).split("\n")
+        rows = [("values" if b == 0 else "", line) for b, line in enumerate(lines)]
+        if any(market.reserve):
+            rows.append(("reserve", show_prices(market.reserve)))
     rows += campaign_results.facts(example)
     return table([*rows, ("replay", replay)] if replay else rows)

@@ -5,12 +5,18 @@ from dataclasses import asdict, dataclass
 import click
 from click.core import ParameterSource
 
-from explorer.auction.market import Market
+from explorer.auction.market import Market, has_quantities
 from explorer.cli import config, market_options, options
 from explorer.reading import documents
 from explorer.runtime import processes
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.markets.generators import GENERATORS, RandomMarkets
+from explorer.verify.markets.generators import (
+    GENERATORS,
+    QUANTITY_OPTIONS,
+    RandomMarkets,
+    describe_quantities,
+)
+from explorer.verify.markets.multi_unit import BIDS
 from explorer.verify.markets.source import Markets
 
 _RANDOM = {
@@ -18,6 +24,9 @@ _RANDOM = {
     "items": (options.SIZE, "Items in each market."),
     "max_value": (options.NATURAL, "The highest value."),
     "max_reserve": (options.NATURAL, "The highest reservation price."),
+    "max_supply": (options.POSITIVE, "Past 1, each item has from 0 to so many units."),
+    "max_quantity": (options.POSITIVE, "The most units that a bid is for."),
+    "bids": (click.Choice(BIDS), "Plain, for different items, or with negative ones."),
     "generator": (click.Choice(GENERATORS), "How values are drawn."),
     "seed": (options.NATURAL, "The same seed gives the same markets."),
 }
@@ -113,6 +122,9 @@ class MarketOptions:
     items: tuple[int, int]
     max_value: int
     max_reserve: int
+    max_supply: int
+    max_quantity: int
+    bids: str
     generator: str
     seed: int
     markets: int = 0
@@ -133,12 +145,19 @@ class MarketOptions:
             generator=self.generator,
             seed=self.seed,
             sizes=self.sizes,
+            max_supply=self.max_supply,
+            max_quantity=self.max_quantity,
+            bids=self.bids,
         )
 
     def chosen(self, given: list[Market], *, seeds_runs: bool = False) -> tuple[Markets, str]:
         """The markets, and a description of them. A seed that also `seeds_runs` goes with any."""
         seed = ("seed",) if seeds_runs else ()
         if given:
+            if self.all_profiles and any(map(has_quantities, given)):
+                raise click.UsageError(
+                    "--all-profiles is only about unit demand, and takes no MARKET"
+                )
             self._refuse_all_but(seed, "MARKET")
             return given, "\n".join(map(str, given))
         size = f"{_show_size(self.bidders)} bidders × {_show_size(self.items)} items"
@@ -155,7 +174,9 @@ class MarketOptions:
             if not self.typed() >= {"bidders", "items"}:
                 raise click.UsageError("--all-profiles needs --bidders and --items")
             return AllProfiles(bidders=self.bidders, items=self.items), size
-        return self.random(self.markets), f"{words}: {self.generator} markets of seed {self.seed}"
+        drawn = self.random(self.markets)
+        words = ", ".join([words, *describe_quantities(drawn)])
+        return drawn, f"{words}: {self.generator} markets of seed {self.seed}"
 
     def typed(self) -> set[str]:
         """The options that the user gave, unless as zero."""
@@ -173,7 +194,13 @@ class MarketOptions:
 
     def _refuse_all_but(self, allowed: tuple[str, ...], other: str) -> None:
         if extra := self.typed().difference(allowed):
-            raise click.UsageError(f"{flag(min(extra))} does not go with {other}")
+            unit_demand = other != "MARKET" and min(extra) in QUANTITY_OPTIONS
+            why = (
+                ", which is only about unit demand, with one unit of each item"
+                if unit_demand
+                else ""
+            )
+            raise click.UsageError(f"{flag(min(extra))} does not go with {other}{why}")
 
 
 def was_given(option: str) -> bool:

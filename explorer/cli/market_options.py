@@ -17,6 +17,14 @@ from explorer.runtime.errors import ExplorerError
 _READING: dict[str, dict[str, Any]] = {
     "--reserve": {"type": PRICES, "help": "Reservation prices: one, or one for each item."},
     "--tick": {"metavar": "SIZE", "help": "The unit step.  [default: the finest place in use]"},
+    "--supply": {
+        "metavar": "UNITS",
+        "help": "Of all items or of each, as in 2,3,1; or a row's name.",
+    },
+    "--quantity": {"metavar": "COLUMN", "help": "The units that each row bids for; or each=N."},
+    "--distinct": {"is_flag": True, "help": "Each bidder wants that many different items."},
+    "--no-supply": {"is_flag": True, "help": "A row named like a supply is a bidder."},
+    "--no-quantity": {"is_flag": True, "help": "A column named like a quantity is an item."},
     "--transpose": {"is_flag": True, "help": "The items are in the rows."},
     "--range": {"metavar": "B2:D5", "help": "Read only these cells."},
     "--columns": {"metavar": "NAMES", "help": "Read only these columns: headings, or A,C:E."},
@@ -29,6 +37,11 @@ _READING: dict[str, dict[str, Any]] = {
     "--separator": {"metavar": "CHAR", "help": "Between cells: a character, tab or space."},
     "--encoding": {"metavar": "NAME", "help": "The file's encoding."},
     "--sheet": {"metavar": "NAME", "help": "The workbook's sheet, or the variable to read."},
+}
+_FOR_RANDOM = {
+    "supply": ": for random markets, see --max-supply",
+    "quantity": ": for random markets, see --max-quantity",
+    "distinct": ": for random markets, see --bids",
 }
 _reading = together(
     click.option("--values", metavar="ROWS", help='The market itself, as in "24 8; 0 12".'),
@@ -47,6 +60,10 @@ def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
     reading = {key: x for key in keys if (x := options.pop(key)) is not None}
     if len(reading.get("reserve", ())) == 1:
         (reading["reserve"],) = reading["reserve"]
+    first_flag = next(iter(reading), "").replace("_", "-")
+    for key in ("supply", "quantity"):
+        if reading.pop(f"no_{key}", False) and reading.setdefault(key, False) is not False:
+            raise click.UsageError(f"--{key} does not go with --no-{key}")
     for source, target in product(sources, options.get("output", ())):
         if os.path.realpath(source) == os.path.realpath(target):
             raise ExplorerError(f"writing {target} would overwrite the market: choose another name")
@@ -54,7 +71,9 @@ def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
     if (text := options.pop("values")) is not None:
         found.append(read_market(text=text, **reading))
     if reading and not found:
-        raise click.UsageError(f"--{next(iter(reading)).replace('_', '-')} needs a MARKET to read")
+        raise click.UsageError(
+            f"--{first_flag} needs a MARKET to read{_FOR_RANDOM.get(first_flag, '')}"
+        )
     return found
 
 

@@ -23,7 +23,7 @@ def route_table(
 ) -> str:
     """The rounds that pass through these prices."""
     market = auction.market
-    is_narrow = len(market.bidders) <= _FULL_BIDDERS and len(market.items) <= _FULL_ITEMS
+    is_narrow = len(market.values) <= _FULL_BIDDERS and len(market.items) <= _FULL_ITEMS
     if is_narrow and rounds <= _FULL_ROUNDS:
         return views.path_table(auction.path(list(route)), keyed=keyed)
     left_out = range(_ROUNDS_AT_EACH_END, rounds - _ROUNDS_AT_EACH_END)

@@ -23,7 +23,7 @@ def say_hint(
     suited = [name for name in claims if provable(name)]
     if chosen.start or chosen.auction not in ("ascending", "descending"):
         suited, named = [name for name in suited if name != RULE_CLAIM], True
-    if not suited:
+    if not suited or markets._has_quantities:  # profiles are of unit demand
         say(_NO_PROOF)
         return
     command, smaller = ["explorer", "verify", "--all-profiles"], False

@@ -10,18 +10,15 @@ from rich.cells import cell_len
 
 from explorer.auction import amounts
 from explorer.auction.auction import Auction
-from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
-from explorer.auction.notation import show_prices, show_set
+from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
 from explorer.auction.state import State
-from explorer.auction.steps import Direction
 from explorer.cli.terminal import table
 from explorer.reports import market_tables
-from explorer.reports.explanations import explain, explain_fall
-from explorer.reports.labels import labels, show_amounts, show_bidders
-from explorer.runtime.wording import show_count
+from explorer.reports.demand_text import show_demands
+from explorer.reports.labels import labels, show_amounts
 
 _COLUMNS, _NARROWEST = 80, 16
 
@@ -64,20 +61,28 @@ def path_table(path: Path, *, keyed: bool = True) -> str:
     head, *moves = market_tables.moves(path, market)
     rows = [("round", "prices", "demand", head)]
     for k, ((state, _), move) in enumerate(zip(path, moves, strict=True)):
-        demand = " ".join(show_set(market, wanted, ",") for wanted in state.demand)
+        demand = " ".join(show_demands(state, market, ","))
         rows.append((str(k), show_prices(state.prices), demand, move))
     keys = key(path[0].state.market) if keyed else []
     return "\n\n".join([fitted(rows, ">"), *keys])
 
 
+def market_table(market: Market, *, with_reserve: bool = False) -> str:
+    """Its numbers, as they were read."""
+    content = market_tables.as_read(market, "-inf", with_reserve=with_reserve)
+    return table([content.head, *content.body()], " " + ">" * (len(content.head) - 1))
+
+
 def demand_table(state: State) -> str:
     """The prices, and each bidder's surpluses and demand; in a wide market, the best surplus."""
     content, m = market_tables.of_demand(state), len(state.prices)
-    if m > market_tables.SURPLUS_COLUMNS:
+    if not market_tables.shows_each_item(state.market):
         return fitted([content.head, *content.body()], " >")
-    rows = [("item", *content.head[1:-1], ""), ("price", *show_amounts(state.prices), "")]
-    rows.append(("surplus of", *[""] * m, "demands"))
-    rows += [(f"  bidder {name}", *rest) for name, *rest in content.body()]
+    body = list(content.body())
+    bids, supply = body[: len(state.market.values)], body[len(state.market.values) :]
+    rows = [["item", *content.head[1:-1], ""], ["price", *show_amounts(state.prices), ""], *supply]
+    rows.append(["surplus of", *[""] * m, "demands"])
+    rows += [[f"  bidder {name}", *rest] for name, *rest in bids]
     return fitted(rows, " " + ">" * m)
 
 
@@ -85,53 +90,6 @@ def allocation_table(equilibrium: Equilibrium) -> str:
     """Who gets what, at which price and surplus; then what is unsold."""
     content = market_tables.of_equilibrium(equilibrium)
     return fitted([content.head, *content.body()], "  >>")
-
-
-def why(state: State, S: Items, direction: Direction) -> str:
-    """Why a set may or may not move that way."""
-    explained = _why_rise if direction is Direction.UP else _why_fall
-    return "\n".join(explained(labels(state.market).market, state, S))
-
-
-def _why_rise(market: Market, state: State, S: Items) -> list[str]:
-    name, (only, T, backers, minimal) = show_set(market, S), explain(state, S)
-    first = f"S = {name}. The bidders who demand only items of S: {show_bidders(market, only)}."
-    if T:
-        return [
-            first,
-            f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and is demanded by "
-            f"just {len(backers)} of those bidders: {show_bidders(market, backers)}.",
-            f"So {name} is not in excess demand: every T in S needs more bidders than items.",
-        ]
-    return [
-        first,
-        "Every subset T of S is demanded by more of those bidders than it has items.",
-        f"So {name} is in excess demand{', and minimal overdemanded' if minimal else ''}.",
-    ]
-
-
-def _why_fall(market: Market, state: State, S: Items) -> list[str]:
-    name, (floor, T, crowd, minimal) = show_set(market, S), explain_fall(state, S)
-    some = show_bidders(market, state.demanding_some(S))
-    first = f"S = {name}. The bidders who demand some item of S: {some}."
-    if floor:
-        return [
-            first,
-            f"The items of {show_set(market, floor)} are at their reservation prices.",
-            f"So {name} is not in excess supply: every item of S must be able to fall.",
-        ]
-    if T:
-        return [
-            first,
-            f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and {len(crowd)} of "
-            f"those bidders demand nothing else in S: {show_bidders(market, crowd)}.",
-            f"So {name} is not in excess supply: no T in S may have more such bidders than items.",
-        ]
-    return [
-        first,
-        "No subset T of S has more bidders who demand nothing else in S than it has items.",
-        f"So {name} is in excess supply{', and minimal there' if minimal else ''}.",
-    ]
 
 
 def count(number: int) -> str:

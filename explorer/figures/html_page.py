@@ -23,7 +23,8 @@ from explorer.figures.render import styles
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.svg import to_svg
 from explorer.reports import market_tables, set_lists
-from explorer.reports.labels import Labels, labels
+from explorer.reports.demand_text import show_demands
+from explorer.reports.labels import Labels, labels, row_names
 from explorer.reports.tabular import Table
 from explorer.runtime.wording import show_count
 from explorer.search.cells.proof import ProofResult
@@ -52,7 +53,7 @@ def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOpti
             market_tables.of_demand(state), title="Surplus of each bidder from each item"
         )
         wanted = (
-            [sorted(D) for D in state.demand] if len(p) <= market_tables.SURPLUS_COLUMNS else []
+            [sorted(D) for D in state.demand] if market_tables.shows_each_item(state.market) else []
         )
         facts = {"name": show_prices(state.prices), "table": _table(table) | {"wanted": wanted}}
         nodes.append(facts | _choices(auction, names.market, p, offers))
@@ -70,11 +71,11 @@ def of_cells(proof: ProofResult, layout: Layout, options: FigureOptions) -> str:
         offers[source][S].append(where)
     nodes = []
     for cell, its_offers in zip(cells, offers, strict=True):
-        demands = (show_set(names.market, wanted) for wanted in cell.demand)
-        rows = zip(names.market.bidders, demands, strict=True)
+        least = feasible_prices(auction.market, cell.lower)
+        demands = show_demands(auction.state(least), names.market)
+        rows = zip(row_names(names.market), demands, strict=True)
         size = "" if cell.size is None else f", which holds {show_count(cell.size, 'price vector')}"
         table = _table(Table(["bidder", "demands"], [*rows], title=f"Demand in this cell{size}"))
-        least = feasible_prices(auction.market, cell.lower)
         nodes.append(
             {"name": show_bounds(cell), "table": table}
             | _choices(auction, names.market, least, its_offers)

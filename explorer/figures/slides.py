@@ -7,8 +7,9 @@ from itertools import accumulate, pairwise
 
 from explorer.auction.auction import Auction
 from explorer.auction.equilibrium import solve
-from explorer.auction.market import Prices
-from explorer.auction.notation import show_prices, show_set
+from explorer.auction.market import Market, Prices, has_quantities
+from explorer.auction.notation import show_bundle, show_prices, show_set
+from explorer.auction.quantities import Bundle
 from explorer.auction.steps import Direction, moved_between
 from explorer.figures.graphs.captions import DIRECTION_MEANINGS, arc_label, describe_auction
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
@@ -195,7 +196,7 @@ def _with_marks(item: Item, *marks: str) -> Item:
 def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
     """The demand at the first of these prices, and what takes them to the second."""
     state = auction.state(step[0])
-    wanted = state.demand if len(state.prices) <= _MOST_ITEMS else ()
+    wanted = state.demand if market_tables.shows_each_item(state.market, _MOST_ITEMS) else ()
     shaded = [{i + 1 for i in D if i >= 0} for D in wanted]
     table = _table(market_tables.of_demand(state, _MOST_ITEMS), shaded)
     width = max(table.size.real, _PANEL_SIZE.real / _LARGEST_SCALE)
@@ -221,15 +222,18 @@ def _describe_round(auction: Auction, step: list[Prices], goes_on: bool) -> Iter
     if goes_on:
         return
     if p == auction.target:
-        sales = [
-            f"item {market.items[i]} to bidder {market.bidders[b]}"
-            for b, i in enumerate(solve(auction.market).allocation)
-            if i is not None
-        ]
+        bundles = zip(market.bidders, solve(auction.market).bundles, strict=True)
+        sales = [f"{_sold(market, x)} to bidder {name}" for name, x in bundles if any(x)]
         listed = ", ".join(at_most(_MOST_SETS, sales, "…"))
         yield f"The end, at the minimum Walrasian prices: {listed or 'no sale'}."
     else:
         yield f"The end, but the minimum prices are {show_prices(auction.amounts(auction.target))}."
+
+
+def _sold(market: Market, bundle: Bundle) -> str:
+    if has_quantities(market):
+        return show_bundle(market, bundle)
+    return f"item {market.items[bundle.index(1)]}"
 
 
 def _footer(auction: Auction, diagram: Diagram) -> Scene:

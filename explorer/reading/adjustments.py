@@ -15,6 +15,8 @@ _FLOAT_DIGITS = range(14, 18)
 
 def adjusted(fields: dict[str, Any], context: ReadContext) -> dict[str, Any]:
     """The arguments of a Market without float noise, and with costs turned into values."""
+    if "valuations" in fields:
+        return fields
     rows = listed_rows(fields["values"])
     require_size(len(rows), max(map(len, rows), default=0))
     reserve = fields.get("reserve")

@@ -10,6 +10,7 @@ from decimal import Decimal
 from itertools import accumulate
 from typing import Any
 
+from explorer.auction.market import Market, has_quantities
 from explorer.auction.validation import MAX_VALUES, require_size
 from explorer.reading.tables import numerals
 from explorer.reading.tables.delimited import decode
@@ -18,8 +19,19 @@ from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief
 
 FORMAT = 1
-FIELDS = ("values", "reserve", "bidders", "items", "tick", "unit")
+FORMAT_WITH_QUANTITIES = 2
+"""Of a market that has them, and of a result that holds one. Earlier releases refuse it."""
+MARKET_FORMATS = (FORMAT, FORMAT_WITH_QUANTITIES)
+FIELDS = (
+    *("values", "reserve", "bidders", "items", "tick", "unit"),
+    *("supply", "quantity", "distinct", "valuations"),
+)
 _TEXT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
+
+
+def format_of(market: Market) -> int:
+    """That of a file which holds the market."""
+    return FORMAT_WITH_QUANTITIES if has_quantities(market) else FORMAT
 
 
 @contextmanager
@@ -73,11 +85,17 @@ def read_settings(path: files.PathLike, keys: Collection[str] | None) -> dict[st
         return known(document, keys or document, text)
 
 
-def known(document: Mapping[str, Any], keys: Collection[str], text: str = "") -> dict[str, Any]:
+def known(
+    document: Mapping[str, Any],
+    keys: Collection[str],
+    text: str = "",
+    formats: tuple[int, ...] = (FORMAT,),
+) -> dict[str, Any]:
     """The entries of a document besides its format, if all are among the keys."""
     version = document.get("format", FORMAT)
-    if version != FORMAT:
-        raise ExplorerError(f"format {brief(version)} is not {FORMAT}: it may need a newer release")
+    if version not in formats:
+        ours = " or ".join(map(str, formats))
+        raise ExplorerError(f"format {brief(version)} is not {ours}: it may need a newer release")
     for key in document:
         if key != "format" and key not in keys:
             use = re.search(rf"""(^|[\s"'\[{{]){re.escape(key[:50])}["']?[ \t]*[=:.\]]""", text)
@@ -92,9 +110,12 @@ def known(document: Mapping[str, Any], keys: Collection[str], text: str = "") ->
 
 
 def market_fields(document: Mapping[str, Any], text: str = "") -> dict[str, Any]:
-    """The arguments of the Market that a document describes."""
-    fields = known(document, [*FIELDS, "counterexample"], text)
-    if "values" not in fields:
+    """The arguments of the Market that a document describes, for `market_from`."""
+    fields = known(document, [*FIELDS, "counterexample"], text, MARKET_FORMATS)
+    if "valuations" in fields:
+        if others := [key for key in ("values", "quantity", "distinct") if key in fields]:
+            raise ExplorerError(f"a market with valuations of bundles takes no {others[0]}")
+    elif "values" not in fields:
         raise ExplorerError("the file holds no values")
     for key in ("bidders", "items", "unit"):
         entries = fields.get(key) or []

@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from explorer.auction.market import Market
+from explorer.auction.submarkets import arguments_of
 from explorer.auction.validation import MAX_BIDDERS, listed_rows
 from explorer.reading import documents
 from explorer.reading.sources import (
@@ -22,6 +23,7 @@ from explorer.reading.sources import (
     objects,
     pastes,
     printed,
+    product_mix,
     python_values,
     workbooks,
 )
@@ -29,7 +31,9 @@ from explorer.reading.tables import delimited, long_table
 from explorer.reading.tables.grid import Grid, ReadContext
 from explorer.runtime.errors import ExplorerError
 
-_TOML = re.compile(r"^[ \t]*(format|bidders|items|reserve|tick|unit)[ \t]*=", re.MULTILINE)
+_TOML = re.compile(
+    r"^[ \t]*(format|bidders|items|reserve|tick|unit|supply|quantity)[ \t]*=", re.MULTILINE
+)
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"')
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|div|gexf)\b", re.IGNORECASE)
 Parsed: TypeAlias = Grid | dict[str, Any]
@@ -76,7 +80,7 @@ def _from_text(text: str, suffix: str, context: ReadContext) -> Parsed:
 def _is_toml(text: str, suffix: str) -> bool:
     """Code, too, may have a variable called `items`."""
     return suffix not in (".py", ".m") and bool(
-        re.search(r"(?m)^[ \t]*values[ \t]*=[ \t]*\[", text)
+        re.search(r"(?m)^[ \t]*(values[ \t]*=[ \t]*\[|\[\[?valuations[.\]])", text)
     )
 
 
@@ -98,6 +102,8 @@ def _from_json(document: Any, text: str, context: ReadContext) -> Parsed:
         if "kind" in keys and isinstance(document.get("market"), dict):
             context.warnings.append("only the market of this saved result is read")
             return documents.market_fields(document["market"], text)
+        if "bidlists" in keys:
+            return product_mix.market_fields(document, context)
         if {"columns", "data"} <= keys <= {"columns", "index", "data"}:  # pandas' orient="split"
             return objects.from_rows(document["data"], document["columns"], document.get("index"))
         if keys == {"schema", "data"} and isinstance(document["data"], list):  # and its "table"
@@ -106,7 +112,7 @@ def _from_json(document: Any, text: str, context: ReadContext) -> Parsed:
             return graphs.grid(graphs.from_node_links(document), context)
         if isinstance(document.get("values"), Mapping) and len(keys) == 1:
             return _from_json(document["values"], text, context)
-        if "values" not in keys and objects.is_table(document):
+        if not keys & {"values", "valuations"} and objects.is_table(document):
             # pandas leaves out the space after a colon, which Python's json module writes.
             return objects.from_mapping(document, context, by_column='":{' in text)
         return documents.market_fields({str(key): x for key, x in document.items()}, text)
@@ -134,7 +140,7 @@ def _from_values(values: Any, context: ReadContext) -> Parsed:
 def from_python(source: Any, context: ReadContext) -> Parsed:
     """What a Python object holds."""
     if isinstance(source, Market):
-        return {key: getattr(source, key) for key in documents.FIELDS}
+        return arguments_of(source)
     if hasattr(source, "iloc") and hasattr(source, "columns"):
         return objects.from_frame(source)
     if graphs.is_graph(source):

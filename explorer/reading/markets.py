@@ -12,14 +12,16 @@ from typing import Any
 
 from explorer.auction import amounts
 from explorer.auction.market import Market
+from explorer.auction.submarkets import market_from, with_items
 from explorer.auction.validation import listed_rows
 from explorer.reading import adjustments, documents, formats, plausibility
 from explorer.reading.formats import Parsed
+from explorer.reading.quantity_options import given_quantity, given_supply
 from explorer.reading.sources import python_values
 from explorer.reading.tables import matrix, selection
 from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.errors import ExplorerError, brief
 
 _CATALOGUE = resources.files("explorer.reading") / "catalogue"
 
@@ -47,12 +49,15 @@ def read_market(
     range: str | None = None,
     columns: str | Sequence[str | int] | None = None,
     subtract_from: amounts.Amount | float | str | None = None,
+    supply: Any = None,
+    quantity: Any = None,
+    distinct: bool = False,
 ) -> Market:
     """Read a file, standard input ("-"), a named example, or a Python object.
 
     The object may be a list, a dict, an array, a data frame or a networkx graph. Or give `text`,
     a matrix as one would type or paste it. The other options are the command line's flags of the
-    same names: see docs/formats.md.
+    same names, where False stands for --no-supply or --no-quantity: see docs/formats.md.
 
     >>> print(read_market("example1"))
     5 bidders × 3 items, tick 1
@@ -64,6 +69,7 @@ def read_market(
     top = amounts.exact(subtract_from, "--subtract-from")
     if top is None and subtract_from is not None:
         raise ExplorerError("--subtract-from must be a finite number")
+    supplies, quantities = given_supply(supply), given_quantity(quantity)
     context = ReadContext(
         header=header,
         row_names=row_names,
@@ -77,6 +83,8 @@ def read_market(
         range=range,
         columns=columns,
         subtract_from=top,
+        supply=supplies.place,
+        quantity=quantities.place,
     )
     name, content = "the values", None
     if isinstance(source, str | os.PathLike):
@@ -90,12 +98,10 @@ def read_market(
             found = formats.from_python(source, context)
         sheet_label = found.sheet_label if isinstance(found, Grid) else ""
         with documents.placed(sheet_label) if sheet_label else nullcontext():
-            fields = _fields(found, context)
-            if reserve is not None:
-                fields = fields | {"reserve": reserve}
-            if tick is not None:
-                fields = fields | {"tick": tick}
-            market = Market(**adjustments.adjusted(fields, context))
+            given = {"reserve": reserve, "tick": tick, "distinct": distinct or None}
+            given |= {"supply": supplies.numbers, "quantity": quantities.numbers}
+            fields = _overridden(_fields(found, context), given)
+            market = market_from(adjustments.adjusted(fields, context))
         if not _is_document(found):  # our own documents say what they hold
             context.captions.append(Path(name).name)
             may_be_ranks = isinstance(found, Grid) and not found.values_only
@@ -121,7 +127,20 @@ def _fetch(source: files.PathLike) -> tuple[str, bytes]:
 
 def _is_document(found: Parsed) -> bool:
     """Whether the source gave more than values by key, as a market in our own format does."""
-    return not isinstance(found, Grid) and len(found) > 1
+    return not isinstance(found, Grid) and found.keys() != {"values"}
+
+
+def _overridden(fields: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of the Market, with those that the user gave in their place."""
+    fields = fields | {key: value for key, value in given.items() if value is not None}
+    if "valuations" in fields and fields.keys() & {"quantity", "distinct"}:
+        raise ExplorerError("valuations of bundles take no --quantity and no --distinct")
+    if given["distinct"] and "quantity" not in fields:
+        raise ExplorerError(
+            "--distinct needs to know how many items each bidder wants: say --quantity COLUMN, "
+            "or --quantity each=N"
+        )
+    return fields
 
 
 def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
@@ -129,9 +148,14 @@ def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
     if isinstance(found, Grid):
         return matrix.market_fields(found, context)
     if context.columns is not None and _is_document(found):
-        market = Market(**_fields(found, replace(context, columns=None)))
-        return _only_items(market, context) | {"tick": found.get("tick")}
+        market = market_from(_fields(found, replace(context, columns=None)))
+        header = python_values.cells([market.items])
+        kept = selection.column_positions(header, header[0], context)
+        return with_items(market, kept) | {"tick": found.get("tick")}
+    if _is_document(found):
+        _refuse_what_keys_settle(found, context)
     picked = context.range is not None or context.columns is not None
+    picked |= isinstance(context.quantity, str) or isinstance(context.supply, str)
     if context.header or context.row_names or context.layout == "long" or picked:
         if _is_document(found):
             raise ExplorerError(
@@ -148,13 +172,11 @@ def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
     return found | {"values": list(zip(*rows, strict=True))}
 
 
-def _only_items(market: Market, context: ReadContext) -> dict[str, Any]:
-    header = python_values.cells([market.items])
-    kept = selection.column_positions(header, header[0], context)
-    return {
-        "values": [[row[i] for i in kept] for row in market.values],
-        "reserve": [market.reserve[i] for i in kept],
-        "bidders": market.bidders,
-        "items": [market.items[i] for i in kept],
-        "unit": market.unit,
-    }
+def _refuse_what_keys_settle(found: dict[str, Any], context: ReadContext) -> None:
+    for key, place in (("supply", context.supply), ("quantity", context.quantity)):
+        if isinstance(place, str):
+            raise ExplorerError(f"a file with keys has no {brief(place)}: give --{key} numbers")
+        if place is False and key in found:
+            raise ExplorerError(f"the file gives its {key} by key, so --no-{key} does not apply")
+    if "valuations" in found and (context.transpose or context.subtract_from is not None):
+        raise ExplorerError("valuations of bundles take no --transpose and no --subtract-from")

@@ -55,7 +55,7 @@ def check_costs(market: Market, context: ReadContext) -> None:
 def check_sides(market: Market, context: ReadContext) -> None:
     """An undirected graph lists its pairs either way round, which mixes bidders with items."""
     items = {x: i for i, x in enumerate(market.items) if not x.isdecimal()}
-    both = {x: row for x, row in zip(market.bidders, market.values, strict=True) if x in items}
+    both = {x: row for x, row in zip(market.owners, market.values, strict=True) if x in items}
     apart = all(row[items[name]] is None for name, row in both.items())
     if both and apart and sum(row.count(None) for row in market.values) > len(both):
         context.warnings.append(
@@ -67,7 +67,7 @@ def check_sides(market: Market, context: ReadContext) -> None:
 def check_spellings(market: Market, context: ReadContext) -> None:
     """In a list of pairs, a name that is spelt in two ways splits a bidder or an item in two."""
     for kind, spellings, lines in (
-        ("bidders", market.bidders, market.values),
+        ("bidders", market.owners, market.values),
         ("items", market.items, zip(*market.values, strict=True)),
     ):
         seen: dict[str, tuple[str, Sequence[object]]] = {}

@@ -15,7 +15,10 @@ from explorer.verify.campaigns.report import Counterexample, Finding, Report
 
 def _fields(result: Finding) -> dict[str, Any]:
     """Unlike `asdict`, it leaves the values as they are."""
-    return {field.name: getattr(result, field.name) for field in fields(result)}
+    entries = {field.name: getattr(result, field.name) for field in fields(result)}
+    if not result.not_applicable:
+        del entries["not_applicable"]
+    return entries
 
 
 def of_campaign(report: Report) -> dict[str, Any]:

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from explorer.auction import amounts, enumeration
+from explorer.auction import amounts
 from explorer.auction.market import feasible_prices
 from explorer.auction.path import Path
+from explorer.auction.state import State
 from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.reports import exact_json
 from explorer.runtime.errors import ExplorerError, brief
+from explorer.search.cells.cell_graph import Cell
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.exploration import SweepResult
 from explorer.search.sweep.graph import Graph
@@ -77,19 +79,23 @@ def of_proof(proof: ProofResult, saved: Mapping[str, Any]) -> None:
     _verdict(proof, saved)
     counted = 0 <= proof.cells <= len(cells) if proof.stop else proof.cells == len(cells)
     require(counted and type(proof.cells) is int, "the counts are not those of the graph")
-    for cell in cells:
-        there = auction.profile(feasible_prices(auction.market, cell.lower))
-        require(there[:2] == (cell.demand, cell.raised), "a cell is not one of its market")
+    corners = [auction.state(feasible_prices(auction.market, cell.lower)) for cell in cells]
+    for cell, there in zip(cells, corners, strict=True):
+        require(_lies_in(cell, there), "a cell is not one of its market")
     if proof.stop:
         return
-    start, p_min = auction.profile(auction.start), auction.amounts(auction.target)
-    require(cells and start[:2] == (cells[0].demand, cells[0].raised), "its start is in no cell")
+    start, p_min = auction.state(auction.start), auction.amounts(auction.target)
+    require(cells and _lies_in(cells[0], start), "its start is in no cell")
     ends = [cells[k] for k in set(range(len(cells))).difference(a for a, _, _ in arcs)]
     ok = [(cell.lower, cell.upper) for cell in ends] == [(p_min, p_min)]
     if ok and auction.is_the_papers:
-        ok = not any(enumeration.largest_in_excess_supply(x.demand, x.raised) for x in cells)
+        ok = not any(corner.largest_in_excess_supply for corner in corners)
     shown = "no fault" if ok else "a fault"
     require(ok == (not proof.violation), f"it is {proof.status}, but its cells show {shown}")
+
+
+def _lies_in(cell: Cell, state: State) -> bool:
+    return (state.demand, state.above_reserve) == (cell.demand, cell.raised)
 
 
 def of_path(path: Path) -> None:

@@ -1,7 +1,7 @@
 """Results as JSON objects: what `--json` prints, and what saved files start with."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any
 
 from explorer.auction import amounts
@@ -9,12 +9,13 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.families import Family
-from explorer.auction.market import Market, Prices
+from explorer.auction.market import Market, Prices, has_quantities
 from explorer.auction.notation import item_names
 from explorer.auction.path import Path
 from explorer.auction.state import State
 from explorer.auction.steps import moved_between
 from explorer.reading.documents import FORMAT
+from explorer.reports.demand_text import bundles_by_bidder, demands_bundles, units_by_name
 from explorer.reports.explanations import explain, explain_fall
 from explorer.search.cells.count import CountResult
 from explorer.search.cells.proof import ProofResult
@@ -25,14 +26,21 @@ if TYPE_CHECKING:  # most commands make no run, and need not load that code
 
 
 def about(market: Market) -> dict[str, Any]:
-    """What was read."""
-    return {
+    """What was read. Supplies and quantities are given where they are not all 1."""
+    entries = {
         "format": FORMAT,
         "bidders": market.bidders,
         "items": market.items,
         "tick": market.tick,
         "unit": market.unit,
     }
+    if set(market.supply) != {1}:
+        entries["supply"] = market.supply
+    if set(market.quantity) != {1}:
+        entries["quantity"] = market.quantity
+    if market.owners != market.bidders:
+        entries["owners"] = market.owners
+    return entries | {"distinct": True} if market.distinct else entries
 
 
 def of_exploration(swept: SweepResult) -> dict[str, Any]:
@@ -100,12 +108,14 @@ def of_auction(auction: Auction) -> dict[str, Any]:
 
 
 def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
-    """The equilibrium. The allocation has each bidder's item by name, or null."""
-    items = equilibrium.market.items
+    """The equilibrium. The allocation has each bidder's item by name or null, or their bundle."""
+    market = equilibrium.market
+    bundles = [units_by_name(market, bundle) for bundle in equilibrium.bundles]
+    allocation = bundles if has_quantities(market) else [min(x, default=None) for x in bundles]
     return {
         "p_min": equilibrium.p_min,
         "welfare": equilibrium.welfare,
-        "allocation": [None if i is None else items[i] for i in equilibrium.allocation],
+        "allocation": allocation,
         "surpluses": equilibrium.surpluses,
     }
 
@@ -131,6 +141,11 @@ def of_sets(state: State, families: Mapping[str, Family | None], limit: int) -> 
     market = state.market
     entries: dict[str, Any] = {"prices": state.prices}
     entries["demand"] = [item_names(market, wanted) for wanted in state.demand]
+    if demands_bundles(market):
+        entries["bundles"] = [
+            [units_by_name(market, bundle) for bundle in islice(bundles, limit)]
+            for bundles in bundles_by_bidder(state)
+        ]
     for name, family in families.items():
         listed = None if family is None else [item_names(market, S) for S in family[:limit]]
         entries[name] = listed[0] if listed and name.startswith("largest") else listed
@@ -141,7 +156,8 @@ def of_why(state: State, S: Items) -> dict[str, Any]:
     """Whether a set is in excess demand or supply; if not, a subset that fails and its bidders."""
     fall = explain_fall(state, S)
     market, (only, T, backers, minimal) = state.market, explain(state, S)
-    return {
+    numbers = {"excess": state.excess(S), "slack": state.slack(S)} if has_quantities(market) else {}
+    return numbers | {
         "set": item_names(market, S),
         "in_excess_demand": not T,
         "minimal_overdemanded": minimal,

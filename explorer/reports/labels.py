@@ -1,6 +1,6 @@
 """Names and amounts as tables and figures show them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from explorer.auction import amounts
@@ -67,7 +67,14 @@ def show_bidders(market: Market, bidders: Iterable[int]) -> str:
     return "{" + ", ".join(listed_name(market.bidders[b]) for b in sorted(bidders)) + "}"
 
 
-def named_rows(market: Market) -> list[tuple[str, tuple[Amount | None, ...]]]:
-    """Each bidder's name and values, and then the reservation prices unless all are zero."""
-    rows = list(zip(market.bidders, market.values, strict=True))
-    return [*rows, ("reserve", market.reserve)] if any(market.reserve) else rows
+def row_names(market: Market) -> list[str]:
+    """Each row's bidder, with its quantity unless all are 1 or there is a table of bundles."""
+    if market.valuations or set(market.quantity) == {1}:
+        return list(market.owners)
+    pairs = zip(market.owners, market.quantity, strict=True)
+    return [f"{name} ×{str(units).replace('-', '−')}" for name, units in pairs]
+
+
+def show_units(market: Market, units: Mapping[int, int]) -> str:
+    """Some bidders, each with a number of units."""
+    return ", ".join(f"{listed_name(market.bidders[b])} ({count:,})" for b, count in units.items())

@@ -5,11 +5,12 @@ from typing import Any
 
 from explorer.auction import amounts
 from explorer.auction.market import Market
-from explorer.reading.documents import FORMAT
+from explorer.auction.submarkets import arguments_of
+from explorer.reading.documents import format_of
 from explorer.reading.tables import delimited, matrix, numerals
 from explorer.reading.tables.grid import ReadContext
 from explorer.reports import exact_json
-from explorer.reports.labels import named_rows, show_amounts
+from explorer.reports.market_tables import as_read
 from explorer.reports.tabular import csv_line
 from explorer.runtime.errors import ExplorerError, log
 
@@ -20,9 +21,9 @@ def market_text(market: Market, kind: str) -> str:
         return market_toml(market)
     if kind == "json":
         return "".join(exact_json.pieces(market_document(market)))
-    text = csv_line(["bidder", *market.items])
-    for name, row in named_rows(market):
-        numbers = show_amounts(row, "-inf")
+    table = as_read(market, "-inf")
+    text = csv_line(table.head)
+    for name, *numbers in table.body():
         text += f"{csv_line([name]).rstrip()},{','.join(numbers)}\n"
     _require_faithful(market, text)
     return text
@@ -40,20 +41,26 @@ def _require_faithful(market: Market, text: str) -> None:
 
 
 def _table_of(market: Market) -> object:
-    return market.values, market.bidders, market.items
+    arguments = arguments_of(market)
+    return {key: arguments[key] for key in arguments.keys() - {"tick", "unit", "reserve"}}
 
 
 def market_document(market: Market) -> dict[str, Any]:
     """The market for a JSON file. A value that is never taken is null."""
-    return {
-        "format": FORMAT,
-        "bidders": market.bidders,
-        "items": market.items,
-        "values": [[*map(_safe, row)] for row in market.values],
-        "reserve": [*map(_safe, market.reserve)],
-        "tick": _safe(market.tick),
-        "unit": market.unit,
-    }
+    document = {"format": format_of(market), "bidders": market.owners, "items": market.items}
+    if market.valuations:
+        document["valuations"] = {
+            name: {" ".join(map(str, bundle)): _safe(value) for bundle, value in table.items()}
+            for name, table in zip(market.bidders, market.valuations, strict=True)
+        }
+    else:
+        document["values"] = [[*map(_safe, row)] for row in market.values]
+    document |= {"reserve": [*map(_safe, market.reserve)], "tick": _safe(market.tick)}
+    document["unit"] = market.unit
+    arguments = arguments_of(market)
+    if set(market.supply) != {1}:
+        document["supply"] = market.supply
+    return document | {key: arguments[key] for key in ("quantity", "distinct") if key in arguments}
 
 
 def _safe(amount: amounts.Amount | None) -> object:
@@ -67,16 +74,21 @@ def market_toml(market: Market, counterexample: Mapping[str, object] | None = No
     """The market as a TOML file, without the entries that it could leave out."""
     document = market_document(market)
     plain = market_document(Market(market.values, tick=market.tick))
-    rows = [
-        ["-inf" if x is None else exact_json.dumps(x) for x in row] for row in document["values"]
-    ]
+    if valuations := document.pop("valuations", None):
+        del document["bidders"]
+    values = document.pop("values", None)
     usual = market.tick == 1  # all the values are then whole
     lines = [
         f"{key} = {_toml(value)}"
         for key, value in document.items()
-        if key == "format" or value != plain[key] or (key == "tick" and not usual)
+        if key == "format" or value != plain.get(key) or (key == "tick" and not usual)
     ]
-    lines += ["values = [", *(f"    [{', '.join(row)}]," for row in rows), "]"]
+    if values:
+        rows = (["-inf" if x is None else exact_json.dumps(x) for x in row] for row in values)
+        lines += ["values = [", *(f"    [{', '.join(row)}]," for row in rows), "]"]
+    for name, table in (valuations or {}).items():
+        entries = (f"{_toml(bundle)} = {_toml(value)}" for bundle, value in table.items())
+        lines += ["", f"[valuations.{_toml(name)}]", *entries]
     if counterexample:
         entries = (f"{key} = {_toml(x)}" for key, x in counterexample.items() if x is not None)
         lines += ["", "[counterexample]", *entries]

@@ -2,17 +2,21 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
+from operator import mul, sub
 
 from explorer.auction.amounts import Amount
-from explorer.auction.equilibrium import Equilibrium
-from explorer.auction.market import Market
-from explorer.auction.notation import NULL_NAME, show_prices, show_set
+from explorer.auction.equilibrium import Equilibrium, best_surpluses
+from explorer.auction.market import Market, feasible_prices, has_quantities, in_unit, with_names
+from explorer.auction.notation import show_bundle, show_prices, show_set
 from explorer.auction.path import Path, direction_of, directions_of
-from explorer.auction.state import State, surpluses
+from explorer.auction.quantities import Bundle
+from explorer.auction.state import State, economy_and_prices, surpluses
 from explorer.auction.steps import Directions
+from explorer.auction.submarkets import arguments_of
 from explorer.reports import set_lists
-from explorer.reports.labels import labels, named_rows, priced, show_amounts
+from explorer.reports.demand_text import demands_bundles, show_demands
+from explorer.reports.labels import labels, priced, row_names, show_amounts
 from explorer.reports.tabular import Table, Value
 from explorer.runtime.wording import show_share
 
@@ -20,25 +24,59 @@ SURPLUS_COLUMNS = 12
 """Past so many items, only each bidder's best surplus is shown."""
 
 
+def as_read(market: Market, missing: str, *, with_reserve: bool = False) -> Table:
+    """All its numbers, under their full names. Reservation prices of 0 may be left out."""
+    head = ["bidder", *market.items]
+    totals: list[list[Value]] = [["supply", *market.supply]] if has_quantities(market) else []
+    if with_reserve or any(market.reserve):
+        totals.append(["reserve", *market.reserve])
+    rows: list[list[Value]]
+    if market.valuations:
+        tables = zip(market.bidders, market.valuations, strict=True)
+        rows = [[name, *x, value] for name, table in tables for x, value in table.items() if any(x)]
+        return Table([*head, "value"], rows + [[*row, None] for row in totals])
+    rows = [
+        [name, *_dashed(row, missing)]
+        for name, row in zip(market.owners, market.values, strict=True)
+    ]
+    if "quantity" in arguments_of(market):
+        head.insert(1, "quantity")
+        for row, units in zip_longest(rows + totals, market.quantity):
+            row.insert(1, units)
+    return Table(head, rows + totals)
+
+
 def of_market(market: Market) -> Table:
-    """The values, and any reservation prices."""
+    """The values, and any quantities, supplies and reservation prices."""
     names = labels(market)
-    rows = [[name, *_dashed(row)] for name, row in named_rows(market)]
+    table = as_read(with_names(market, market.bidders, names.market.items), "–")
     notes = [f"Values in {market.unit}."] if market.unit else []
-    return Table(["bidder", *names.market.items], rows, notes + _run_on(names.item_key))
+    if market.distinct:
+        notes.append("Each bidder wants that many different items.")
+    return replace(table, notes=notes + _run_on(names.item_key))
+
+
+def shows_each_item(market: Market, most_items: int = SURPLUS_COLUMNS) -> bool:
+    """Whether the table of demand has a column for each item, or only one for the best surplus."""
+    return len(market.items) <= most_items and not market.valuations
 
 
 def of_demand(state: State, most_items: int = SURPLUS_COLUMNS) -> Table:
-    """Each bidder's surpluses and demand set."""
+    """Each row's surpluses and demand, and any supplies."""
     names, left = labels(state.market), surpluses(state)
     market, columns = names.market, names.market.items
-    if len(columns) > most_items:
+    if not shows_each_item(market, most_items):
         columns = ("best surplus",)
         left = [[max([0, *filter(None, row)])] for row in left]
-    rows = [
-        [name, *_dashed(row), show_set(market, wanted)]
-        for name, row, wanted in zip(market.bidders, left, state.demand, strict=True)
+        if demands_bundles(market):
+            left = [[x] for x in in_unit(market, best_surpluses(*economy_and_prices(state)))]
+    demands = show_demands(state, market)
+    rows: list[list[Value]] = [
+        [name, *_dashed(row), wanted]
+        for name, row, wanted in zip(row_names(market), left, demands, strict=True)
     ]
+    if has_quantities(market) and shows_each_item(market, most_items):
+        rows.append(["supply", *market.supply, ""])
     title = f"Surplus and demand at {show_prices(state.prices)}"
     return Table(["bidder", *columns, "demands"], rows, _run_on(names.key), title=title)
 
@@ -81,10 +119,10 @@ def of_path(path: Path, *, cramped: bool = False, limit: int | None = None) -> T
     comma = "," if max(map(len, market.items)) < 3 else ", "
     head, *chosen = moves(path, market, comma)
     rows: list[list[str | Amount]] = [
-        [k, show_prices(state.prices), *(show_set(market, D, comma) for D in state.demand), move]
+        [k, show_prices(state.prices), *show_demands(state, market, comma), move]
         for k, ((state, _), move) in enumerate(zip(path[:limit], chosen, strict=False))
     ]
-    demands = [f"D({name})" for name in market.bidders]
+    demands = [f"D({name})" for name in row_names(market)]
     notes = [f"{priced(market)}. D(b) is the demand set of bidder b.", *_run_on(names.key)]
     return Table(["round", "prices", *demands, head], rows, notes)
 
@@ -101,22 +139,35 @@ def of_lengths(lengths: Mapping[int, int]) -> Table:
 def of_equilibrium(equilibrium: Equilibrium) -> Table:
     """Who gets what, at which price and surplus; then what is unsold."""
     market, p = equilibrium.market, equilibrium.p_min
-    rows: list[list[str | Amount]] = [
-        [name, NULL_NAME, "", surplus] if i is None else [name, market.items[i], p[i], surplus]
-        for name, i, surplus in zip(
-            market.bidders, equilibrium.allocation, equilibrium.surpluses, strict=True
-        )
-    ]
-    unsold = sorted(set(range(len(p))).difference(equilibrium.allocation))
-    rows += [["(unsold)", market.items[i], p[i], ""] for i in unsold]
+    ticks = feasible_prices(market, p)
+    rows: list[list[Value]] = []
+    sales = zip(market.bidders, equilibrium.bundles, equilibrium.surpluses, strict=True)
+    for name, bundle, surplus in sales:
+        (price,) = in_unit(market, [sum(map(mul, bundle, ticks))])
+        got = _got(market, bundle)
+        rows.append([name, got, price if any(bundle) else "", surplus])
+    sold = map(sum, zip(*equilibrium.bundles, strict=True))
+    unsold = tuple(map(sub, market.supply, sold))
+    if not has_quantities(market):
+        rows += [["(unsold)", market.items[i], p[i], ""] for i in range(len(p)) if unsold[i]]
+    elif any(unsold):
+        rows.append(["(unsold)", show_bundle(market, unsold), "", ""])
     (welfare,) = show_amounts([equilibrium.welfare])
     title = f"Minimum Walrasian prices {show_prices(p)}, welfare {welfare}"
-    return Table(["bidder", "item", "price", "surplus"], rows, title=title)
+    head = ["bundle", "pays"] if has_quantities(market) else ["item", "price"]
+    return Table(["bidder", *head, "surplus"], rows, title=title)
+
+
+def _got(market: Market, bundle: Bundle) -> str:
+    """A name that stands alone needs no quotes."""
+    if any(bundle) and not has_quantities(market):
+        return market.items[bundle.index(1)]
+    return show_bundle(market, bundle)
 
 
 def _run_on(key: list[str]) -> list[str]:
     return [f"Key: {'; '.join(key)}."] if key else []
 
 
-def _dashed(row: Iterable[Amount | None]) -> list[str | Amount]:
-    return ["–" if x is None else x for x in row]
+def _dashed(row: Iterable[Amount | None], missing: str = "–") -> list[str | Amount]:
+    return [missing if x is None else x for x in row]

@@ -6,7 +6,7 @@ from explorer.auction.path import Rounds
 from explorer.auction.state import State
 from explorer.reports import campaign_results, market_tables, study_results
 from explorer.reports.html import MAX_ROWS, html_table
-from explorer.reports.labels import named_rows, show_amounts
+from explorer.reports.labels import show_amounts
 from explorer.reports.tabular import Table
 from explorer.runtime.display import as_html
 from explorer.search.sweep.path_totals import Lengths
@@ -24,8 +24,8 @@ def _html(table: Table) -> str:
 @as_html.register
 def of_market(market: Market) -> str:
     """Its values, under their full names."""
-    rows = ([name, *show_amounts(values)] for name, values in named_rows(market))
-    return html_table(str(market), ["", *market.items], rows)
+    table = market_tables.as_read(market, "–")
+    return html_table(str(market), ["", *table.head[1:]], table.body())
 
 
 @as_html.register

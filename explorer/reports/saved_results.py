@@ -16,6 +16,7 @@ from explorer.auction.path import Path, Round, direction_of, directions_of, path
 from explorer.auction.rules import known_by
 from explorer.auction.state import State
 from explorer.auction.steps import NAMED_DIRECTIONS, Direction, Directions, Step
+from explorer.auction.submarkets import market_from
 from explorer.reading import documents
 from explorer.reading.tables import delimited
 from explorer.reading.tables.grid import ReadContext
@@ -53,7 +54,7 @@ def write_json(result: Result, file: BinaryIO) -> None:
         directions = directions_of(result) or Directions(tuple(dict.fromkeys(moves)))
         entries = {"auction": str(directions), "start": result[0].state.prices}
         entries["rounds"] = iter(json_objects.of_path(result))
-    head = {"format": documents.FORMAT, "kind": kind, "market": market_document(market)}
+    head = {"format": documents.format_of(market), "kind": kind, "market": market_document(market)}
     file.writelines(piece.encode() for piece in exact_json.pieces(head | entries))
 
 
@@ -108,7 +109,7 @@ def write_graphml(result: SweepResult | ProofResult, file: BinaryIO) -> None:
         node.update(lower=show_prices(node["lower"]), upper=f"({upper})")
     for *_, arc in graph.edges(data=True):
         arc["items"] = as_set(arc["items"])
-    graph.graph.update(format=documents.FORMAT, status=result.status.value)
+    graph.graph.update(format=documents.format_of(market), status=result.status.value)
     auction = json_objects.of_auction(result.auction)
     graph.graph.update(auction=auction["auction"], start=show_prices(auction["start"]))
     writer = networkx.readwrite.graphml.GraphMLWriter(graph)
@@ -129,8 +130,8 @@ def load(path: files.PathLike) -> Result:
             saved = documents.parse_json(delimited.decode(content, ReadContext()))
             if not isinstance(saved, dict) or saved.get("kind") not in _READERS:
                 raise ExplorerError("this is not a saved graph or path")
-            documents.known({"format": saved["format"]}, ())
-            market = Market(**documents.market_fields(saved["market"]))
+            documents.known({"format": saved["format"]}, (), formats=documents.MARKET_FORMATS)
+            market = market_from(documents.market_fields(saved["market"]))
             return _READERS[saved["kind"]](market, saved)
         except ExplorerError:
             raise

@@ -31,16 +31,16 @@ def listing(state: State, limit: int) -> dict[str, Family | None]:
     def some(sets: Iterable[Items]) -> Family:
         return families.canonical(islice(sets, limit))
 
-    D, raised = state.demand, state.above_reserve
+    D, raised, _, q = profile_of(state)
     narrow = len(state.market.items) <= families.MAX_SCANNED_ITEMS
     return {
         "overdemanded": some(state.overdemanded) if narrow else None,
-        "minimal_overdemanded": some(enumeration.minimal_overdemanded_sets(state.demand)),
-        "excess_demand": some(enumeration.sets_in_excess_demand(state.demand)),
+        "minimal_overdemanded": some(enumeration.minimal_overdemanded_sets(D, q)),
+        "excess_demand": some(enumeration.sets_in_excess_demand(D, q)),
         "largest": some(filter(None, [state.largest_in_excess_demand])),
         "weakly_underdemanded": some(state.weakly_underdemanded) if narrow else None,
-        "minimal_in_excess_supply": some(enumeration.minimal_in_excess_supply(D, raised)),
-        "excess_supply": some(enumeration.sets_in_excess_supply(D, raised)),
+        "minimal_in_excess_supply": some(enumeration.minimal_in_excess_supply(D, raised, q)),
+        "excess_supply": some(enumeration.sets_in_excess_supply(D, raised, q)),
         "largest_in_excess_supply": some(filter(None, [state.largest_in_excess_supply])),
     }
 

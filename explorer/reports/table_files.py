@@ -4,11 +4,12 @@ LaTeX and Markdown are for reading. CSV is for a data frame: full names, and a n
 """
 
 from explorer.auction.equilibrium import Equilibrium
-from explorer.auction.market import Market
+from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import show_set
 from explorer.auction.path import Path
 from explorer.auction.state import State, surpluses
 from explorer.reports import market_tables, set_lists
+from explorer.reports.demand_text import show_demands
 from explorer.reports.tabular import Table, Value
 from explorer.search.sweep.path_totals import Lengths
 
@@ -42,10 +43,10 @@ def text(
 
 def _rounds(path: Path) -> Table:
     market = path[0].state.market
-    head = [*(f"price {x}" for x in market.items), *(f"demand {x}" for x in market.bidders)]
+    head = [*(f"price {x}" for x in market.items), *(f"demand {x}" for x in _rows(market))]
     rows: list[list[Value]] = []
     for k, ((state, S), verb) in enumerate(zip(path, market_tables.verbs(path), strict=True)):
-        demand = [show_set(market, wanted) for wanted in state.demand]
+        demand = show_demands(state, market, most=LISTED_SETS)
         rows.append([k, *state.prices, *demand, verb, verb and show_set(market, S)])
     return Table(["round", *head, "move", "set"], rows)
 
@@ -53,9 +54,19 @@ def _rounds(path: Path) -> Table:
 def _sets(state: State, limit: int) -> Table:
     market, blank = state.market, [None] * len(state.prices)
     rows: list[list[Value]] = [["price", None, *state.prices, None]]
-    for name, row, wanted in zip(market.bidders, surpluses(state), state.demand, strict=True):
-        rows.append(["surplus", name, *row, show_set(market, wanted)])
+    if has_quantities(market):
+        rows.append(["supply", None, *market.supply, None])
+    demands = show_demands(state, market, most=limit)
+    for name, row, wanted in zip(_rows(market), surpluses(state), demands, strict=True):
+        rows.append(["surplus", name, *row, wanted])
     for name, family in set_lists.listing(state, limit + 1).items():
         if family != ():
             rows += [[name, None, *blank, S] for S in set_lists.show_family(market, family, limit)]
     return Table(["row", "bidder", *(f"item {x}" for x in market.items), "set"], rows)
+
+
+def _rows(market: Market) -> list[str]:
+    """A name for each row. Where a bidder has several, the rows are numbered."""
+    if market.owners == market.bidders:
+        return list(market.bidders)
+    return [f"{name} (row {k + 1})" for k, name in enumerate(market.owners)]

@@ -13,8 +13,10 @@ from scipy.optimize import linear_sum_assignment
 
 from explorer import NULL, ExplorerError, Market, State, solve
 from explorer.auction import enumeration
+from explorer.auction.demand import Profile
 from explorer.auction.families import canonical
 from explorer.auction.ford_fulkerson import ford_fulkerson
+from explorer.auction.steps import Direction
 from tests import literal
 from tests.support import EXAMPLE, markets
 
@@ -58,8 +60,9 @@ def test_the_matching_method_lists_each_set_once(D):
     assert [*canonical(enumeration.minimal_overdemanded_sets(D))] == MOD
     assert enumeration.largest_in_excess_demand(D) == frozenset().union(*ED)
     for S in literal.subsets(range(5)):
-        T = enumeration.failing_subset(S, D)
-        assert (S in ED, S in MOD) == (not T, enumeration.is_minimal(S, D))
+        question = S, Profile(D, frozenset(), 5), Direction.UP
+        T = enumeration.failing_subset(*question)
+        assert (S in ED, S in MOD) == (not T, enumeration.may_move(*question, minimal=True))
         assert T <= S and len(literal.some(T, D) & literal.only(S, D)) <= len(T)
 
 

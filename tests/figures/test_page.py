@@ -158,6 +158,7 @@ def test_on_a_phone_long_names_fit_and_a_pinch_zooms(show):
     for part in ("#n0", "#choices button >> nth=2"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     before = page.locator("#n0").bounding_box()
+    page.screenshot()  # a touch that comes before the first frame reaches no element
     fingers = page.context.new_cdp_session(page)
     for kind, spread in [("Start", 40), ("Move", 60), ("Move", 80), ("End", 0)]:
         points = [{"x": 180 + side * spread, "y": 200} for side in (-1, 1) if spread]

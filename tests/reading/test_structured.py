@@ -76,7 +76,7 @@ def test_what_pandas_and_numpy_write_is_read(name, write):
     [
         ("m.toml", b"values = [[1]]\nreserves = [1]", "line 2: unknown key 'reserves'.*reserve"),
         ("m.toml", b"values = [[1, nan]]", "row 1, column 2"),
-        ("m.toml", b"format = 2\nvalues = [[1]]", "newer release"),
+        ("m.toml", b"format = 3\nvalues = [[1]]", "newer release"),
         ("m.toml", b"values = " + b"[" * 999, "nested"),
         ("m.toml", b"a" + b".a" * 99_999 + b" = 1", "nested"),
         ("m.toml", b"values = [[0x" + b"f" * 99_999 + b"]]", "limit"),

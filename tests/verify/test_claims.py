@@ -56,7 +56,7 @@ def test_the_true_claims_hold_and_are_exercised(generator):
     assert all(0 <= (v or 0) <= 10 for market in source for row in market.values for v in row)
 
 
-@pytest.mark.parametrize("claim", GROUPS["false"])
+@pytest.mark.parametrize("claim", sorted(GROUPS["false"].keys() - {"strategy-proof-units"}))
 def test_a_campaign_refutes_each_false_claim_with_a_market_that_cannot_shrink(claim):
     example = check_claims(RandomMarkets(80), claim, jobs=1).claims[claim].counterexample
     rows = [list(row) for row in example.market.values]
@@ -81,7 +81,7 @@ def test_large_values_shrink_to_small_ones():
 
 def test_a_set_dropped_from_the_definition_breaks_theorem_1(plant):
     ED = families.excess_demand
-    plant(families, "excess_demand", lambda D, m: ED(D, m)[:-1] if len(ED(D, m)) > 2 else ED(D, m))
+    plant(families, "excess_demand", lambda *x: ED(*x)[:-1] if len(ED(*x)) > 2 else ED(*x))
     found = violated("numbered", "lyapunov")
     assert found >= {"theorem-1", "corollary-1", "theorem-3", "lyapunov"}
     assert "theorem-4" not in found
@@ -89,7 +89,7 @@ def test_a_set_dropped_from_the_definition_breaks_theorem_1(plant):
 
 def test_a_set_dropped_from_the_search_is_missed_by_theorem_4_but_not_by_the_scan(plant):
     listed = enumeration.sets_in_excess_demand
-    plant(enumeration, "sets_in_excess_demand", lambda D: families.canonical(listed(D))[-1:])
+    plant(enumeration, "sets_in_excess_demand", lambda *x: families.canonical(listed(*x))[-1:])
     assert violated("numbered", "nothing-missed", "matching-method", "dgs-reaches-all") == {
         "nothing-missed",
         "matching-method",
@@ -97,7 +97,7 @@ def test_a_set_dropped_from_the_search_is_missed_by_theorem_4_but_not_by_the_sca
 
 
 def test_at_least_for_more_than_in_definition_3_breaks_lemma_1(plant):
-    def lax(S, D):
+    def lax(S, D, _):
         only = demanding_only(S, D)
         return all(len(demanding_some(T, D) & only) >= len(T) for T in families.subsets(S))
 
@@ -106,12 +106,12 @@ def test_at_least_for_more_than_in_definition_3_breaks_lemma_1(plant):
 
 
 def test_at_least_for_more_than_in_definition_1_breaks_theorem_2(plant):
-    plant(families, "is_overdemanded", lambda S, D: len(demanding_only(S, D)) >= len(S))
+    plant(families, "is_overdemanded", lambda S, D, _: len(demanding_only(S, D)) >= len(S))
     assert violated("theorem-1", "theorem-2", "mishra-talman") == {"theorem-2", "mishra-talman"}
 
 
 def test_less_for_at_most_in_definition_2_is_caught(plant):
-    plant(families, "is_weakly_underdemanded", lambda S, D, _: len(demanding_some(S, D)) < len(S))
+    plant(families, "is_weakly_underdemanded", lambda S, D, *_: len(demanding_some(S, D)) < len(S))
     assert violated("mishra-talman", "lemma-1-converse") == {"mishra-talman", "lemma-1-converse"}
 
 
@@ -152,7 +152,7 @@ def test_an_assignment_that_forgets_the_null_item_breaks_lemma_3(plant):
 
 def test_a_timid_dgs_and_a_gap_in_the_states_are_caught(plant):
     minimal = enumeration.minimal_overdemanded_sets
-    plant(enumeration, "minimal_overdemanded_sets", lambda D: families.canonical(minimal(D))[:1])
+    plant(enumeration, "minimal_overdemanded_sets", lambda *x: families.canonical(minimal(*x))[:1])
     assert violated("dgs-reaches-all") == {"dgs-reaches-all"}
     reached = context.MarketContext.reached
     plant(context.MarketContext, "reached", lambda *graph: reached(*graph)[:-1])
@@ -191,7 +191,7 @@ def test_the_claims_about_other_starts_hold_and_are_exercised(generator):
 
 
 def test_more_for_at_most_in_excess_supply_is_caught(plant):
-    def strict(S, D, raised):
+    def strict(S, D, raised, _):
         return right(S, D, raised) and len(demanding_some(S, D)) < len(S)
 
     right = families.is_in_excess_supply

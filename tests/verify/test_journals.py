@@ -123,7 +123,7 @@ def test_a_newer_journal_and_one_without_its_head_are_refused(run):
     command = ["verify", "example1", "--claim", "theorem-4", "--out", "o"]
     run(*command)
     assert "differs in its markets" in run("verify", "houses", *command[2:]).refusal
-    Path("o/campaign.json").write_text('{"format": 4, "version": "9.0"}')
+    Path("o/campaign.json").write_text('{"format": 5, "version": "9.0"}')
     assert "newer release such as '9.0'" in run(*command).refusal
     Path("o/campaign.json").unlink()
     assert "has lost its campaign.json" in run(*command).refusal

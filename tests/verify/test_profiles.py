@@ -54,7 +54,7 @@ def test_the_profiles_are_counted_and_listed(n, m, count, without):
 
 
 def test_no_two_listed_profiles_are_renamings_of_each_other():
-    def least(D, raised, m):
+    def least(D, raised, m, _):
         return min(
             (sorted(sorted(new[i] for i in wanted) for wanted in D), sorted(new[i] for i in raised))
             for new in ((*order, -1) for order in permutations(range(m)))

@@ -7,7 +7,7 @@ import click
 from explorer.api import searches
 from explorer.api.searches import Proof, unwrapped
 from explorer.auction import amounts
-from explorer.auction.market import Market
+from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
@@ -91,6 +91,11 @@ def _say_proof(result: Proof) -> None:
         )
         if not auction.rule.sound:
             say("This is of unit steps. Long steps may take this rule elsewhere: see explore.")
-            say("It covers this market only. For all of a size, see verify --all-profiles.")
+            more = (
+                ""
+                if has_quantities(result.market)
+                else " For all of a size, see verify --all-profiles."
+            )
+            say(f"It covers this market only.{more}")
     if fault and result.stopped:
         say(f"The figures are those so far: {result.stopped}.")

@@ -12,6 +12,7 @@ from explorer.auction.steps import Direction
 from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.option_groups import AuctionOptions, grouped
 from explorer.cli.terminal import say
+from explorer.cli.why import explanation
 from explorer.reports import json_objects, set_lists, table_files, tabular, widths
 from explorer.reports.labels import labels
 from explorer.runtime import files
@@ -78,7 +79,7 @@ def sets(
         where += f", where the {chosen.auction} auction {action}"
     say(market, where, *views.key(market), "", views.demand_table(state), "", views.fitted(rows))
     if S:
-        say("", views.why(state, S, direction))
+        say("", explanation(state, S, direction))
 
 
 def _situation(

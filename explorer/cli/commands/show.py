@@ -8,8 +8,7 @@ import click
 
 from explorer.api.files import save
 from explorer.auction.market import Market
-from explorer.cli import market_options, options, page_options, terminal
-from explorer.reports.labels import show_amounts
+from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.reports.market_files import market_document
 from explorer.runtime.errors import log
 
@@ -43,7 +42,4 @@ def show(market: Market, output: Sequence[str], width: str | None, as_json: bool
     if as_json:
         terminal.say_json(market_document(market))
         return
-    lines = [*zip(market.bidders, market.values, strict=True), ("reserve", market.reserve)]
-    m = len(market.items)
-    rows = [(name, *show_amounts(row, "-inf")) for name, row in lines]
-    terminal.say(market, "", terminal.table([("bidder", *market.items), *rows], " " + ">" * m))
+    terminal.say(market, "", views.market_table(market, with_reserve=True))

@@ -19,6 +19,7 @@ from explorer.auction.state import State
 from explorer.cli import market_options, options, page_options, path_views, terminal, views
 from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.cli.terminal import say
+from explorer.cli.why import explanation
 from explorer.figures.graphs.parts import GraphPart
 from explorer.reports.labels import labels, show_amounts
 from explorer.reports.saved_results import load_path
@@ -127,7 +128,7 @@ class _Dialogue:
             "replay": lambda: walk.replay(load_path(rest)),
         }
         others: dict[str, Callable[[], None]] = {
-            "why": lambda: say(views.why(self._state, self._set(rest), walk.direction)),
+            "why": lambda: say(explanation(self._state, self._set(rest), walk.direction)),
             "more": self._list_more,
             "path": lambda: say(views.path_table(walk.path)),
             "save": lambda: self._write(

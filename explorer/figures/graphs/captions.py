@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from explorer.auction.auction import Auction
-from explorer.auction.market import Market
+from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.rules import BuiltInRule, Rule
 from explorer.auction.steps import Direction
@@ -22,12 +22,14 @@ def arc_label(auction: Auction, market: Market, S: Iterable[int], *, falling: bo
 
 
 def describe_auction(auction: Auction) -> list[str]:
-    """Sentences that name the auction, unless it is the paper's, and its rule and step."""
+    """Sentences that give any supplies, the auction unless it is the paper's, and its rule."""
     rule_and_step = f"Rule {rule_name(auction.rule)}, {auction.step} steps"
+    market = auction.market
+    supply = [f"Supplies {show_prices(market.supply)}"] if has_quantities(market) else []
     if auction.is_the_papers:
-        return [rule_and_step]
+        return [*supply, rule_and_step]
     start = show_prices(auction.amounts(auction.start))
-    return [f"{str(auction.directions).capitalize()} auction from {start}", rule_and_step]
+    return [*supply, f"{str(auction.directions).capitalize()} auction from {start}", rule_and_step]
 
 
 def rule_name(rule: Rule) -> str:

@@ -3,15 +3,16 @@
 from collections import defaultdict
 
 from explorer.auction import amounts
+from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.families import canonical
-from explorer.auction.market import Market
-from explorer.auction.notation import show_set
+from explorer.auction.market import Market, feasible_prices
 from explorer.figures.graphs.captions import DIRECTION_MEANINGS, arc_label, describe_auction
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render.scene import mark_set
 from explorer.figures.render.styles import FALL, OPEN, P_MIN, RISE, WRONG
-from explorer.reports.labels import Labels, priced
+from explorer.reports.demand_text import show_demands
+from explorer.reports.labels import Labels, priced, row_names
 from explorer.runtime.wording import show_count
 from explorer.search.cells.cell_graph import Cell
 from explorer.search.cells.proof import ProofResult
@@ -50,10 +51,10 @@ def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
             marks = mark_set(P_MIN)
         else:
             marks = mark_set(WRONG)
-        nodes.append(Node(_lines(market, cell, loops.get(k)), marks))
+        nodes.append(Node(_lines(auction, market, cell, loops.get(k)), marks))
 
     caption = [
-        f"Demand sets of bidders {', '.join(market.bidders)}",
+        f"Demand sets of bidders {', '.join(row_names(market))}",
         f"{priced(market)}, as bounds",
         *describe_auction(auction),
     ]
@@ -65,8 +66,9 @@ def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
     return Diagram(nodes, arcs, caption, meanings, names.key, wrap_at=36)
 
 
-def _lines(market: Market, cell: Cell, loops: str | None) -> tuple[str, ...]:
-    lines = [" ".join(show_set(market, wanted) for wanted in cell.demand), show_bounds(cell)]
+def _lines(auction: Auction, names: Market, cell: Cell, loops: str | None) -> tuple[str, ...]:
+    corner = auction.state(feasible_prices(auction.market, cell.lower))
+    lines = [" ".join(show_demands(corner, names)), show_bounds(cell)]
     if cell.size is not None:
         lines.append(show_count(cell.size, "price vector"))
     if loops is not None:

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from explorer.auction import enumeration
 from explorer.auction.auction import Auction
-from explorer.auction.demand import NULL, Demand
+from explorer.auction.demand import NULL, Profile
 from explorer.auction.families import Family, canonical, subsets
 from explorer.auction.market import Prices
 from explorer.auction.rules import ED
@@ -48,7 +48,7 @@ def regions(auction: Auction, low: Prices, high: Prices) -> Iterator[Region]:
         p = _least(cell)
         profile = auction.profile(p)
         direction = auction.direction(profile)
-        if two_way or _reaches(auction.start, direction, p, profile.demand):
+        if two_way or _reaches(auction.start, direction, p, profile):
             yield Region(*cell, direction, canonical(ED.sets(profile, direction)))
 
 
@@ -93,8 +93,8 @@ def _least(cell: _Bounds) -> Prices:
     return max(x, y + least), max(y, x - most)
 
 
-def _reaches(start: Prices, direction: Direction, p: Prices, D: Demand) -> bool:
+def _reaches(start: Prices, direction: Direction, p: Prices, profile: Profile) -> bool:
     moved = moved_between(start, p)
     if any(direction * (p[i] - start[i]) < 0 for i in moved):
         return False
-    return not enumeration.overshot(D, moved, direction)
+    return not enumeration.overshot(profile, moved, direction)

@@ -84,6 +84,10 @@ class ReadContext:
     range: str | None = None
     columns: str | Sequence[str | int] | None = None
     subtract_from: Amount | None = None
+    supply: str | bool | None = None
+    quantity: str | bool | None = None
+    """The name of their row and of their column. True if they are given apart from the table, and
+    False if there are none."""
     warnings: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     """What is left out and cannot be data, such as a title."""

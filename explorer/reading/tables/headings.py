@@ -31,6 +31,15 @@ RESERVE = _words(
     rf"((reserve[sd]?|reservations?)([ _.-]?(prices?|values?|preis))?"
     rf"|(minimum|starting|floor)[ _](price|bid)s?|mindestpreis){_UNIT}"
 )
+SUPPLY = _words(rf"(suppl(y|ies)|seats|capacit(y|ies)|copies){_UNIT}")
+QUANTITY = _words(rf"(quantit(y|ies)|qty\.?){_UNIT}")
+MAYBE_UNITS = _words(
+    r"((max(imum)?|min(imum)?|num(ber)?|no\.?|n|total|#)([ _.-]?of)?[ _.-]?)?"
+    r"(slots|quotas?|units|demand|stock|available|places|spots|spaces|inventory|weights?|limit"
+    rf"|amount|load|how many.*|{SUPPLY.pattern}|{QUANTITY.pattern})([ _](wanted|needed|available))?"
+    + _UNIT
+)
+"""Names that may stand for supplies or for quantities."""
 NAME = _words(
     r"((your|full|first|last|family|team|user|vor|nach) ?)?name\d?:?|(what is|enter) your .*name\W*"
     r"|who|nom|prénom|nombre|nome|naam|namn|navn|nimi|имя|氏名|名前|姓名"
@@ -78,7 +87,7 @@ STATISTIC = {
 }
 SUMMARY = _words("|".join(word.pattern for word in (TOTAL, *STATISTIC.values())))
 MAYBE_SUMMARY = _words(
-    rf"({_TOTAL}|mean|average|median|max|min|r|seller|budget|supply|demand|capacity|quantity):?"
+    rf"({_TOTAL}|mean|average|median|max|min|r|seller|budget):?"
     r"|total .*|reserv.*|(%|//).+"
 )
 """Names that may stand for a summary, a limit, reservation prices or a comment."""

@@ -113,8 +113,8 @@ def _check_name_endings(cells: list[TableCell], context: ReadContext) -> None:
         )
 
 
-def names(cells: Sequence[TableCell]) -> list[str]:
-    """The names in the cells, each present and none repeated."""
+def names(cells: Sequence[TableCell], *, may_repeat: bool = False) -> list[str]:
+    """The names in the cells, of which none may be missing."""
     if len(cells) > 1 and not filled(cells):
         raise ExplorerError(
             f"{span(cells)} is empty, and holds no names: leave it out with --range"
@@ -125,10 +125,10 @@ def names(cells: Sequence[TableCell]) -> list[str]:
             raise ExplorerError(f"{cell.place}: {brief(cell.text)} is garbled: see --encoding")
         if cell.is_empty:
             raise ExplorerError(f"{cell.place}: a name is missing")
-        if (first := seen.setdefault(cell.text, cell)) is not cell:
+        if (first := seen.setdefault(cell.text, cell)) is not cell and not may_repeat:
             raise ExplorerError(
                 f"{cell.place}: the name {brief(cell.text)} is repeated from {first.place}"
                 if cell.row or cell.column
                 else f"the name {brief(cell.text)} is repeated"
             )
-    return [re.sub(r"^'(?='*[-=+@])", "", name) for name in seen]  # a spreadsheet's mark of text
+    return [re.sub(r"^'(?='*[-=+@])", "", x.text) for x in cells]  # a spreadsheet's mark of text

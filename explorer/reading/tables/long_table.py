@@ -1,12 +1,12 @@
 """Long tables: one row for each bidder, item and value."""
 
+from explorer.reading.tables import long_values
 from explorer.reading.tables.grid import (
     Grid,
     ReadContext,
     Rows,
     TableCell,
     column_of,
-    from_pairs,
     listing,
 )
 from explorer.reading.tables.headings import (
@@ -16,13 +16,13 @@ from explorer.reading.tables.headings import (
     LOOSE_HEADINGS,
     MELTED,
     RESERVE,
-    SUMMARY,
     VALUE,
     counts_up,
     filled,
     has_long_values,
     is_textual,
 )
+from explorer.reading.tables.quantities import names_quantity, names_supply
 from explorer.reading.tables.selection import columns_flag, left_out_note
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -152,15 +152,13 @@ def to_matrix(rows: Rows, table: Grid, context: ReadContext) -> Grid:
     headed = context.header
     if headed is None:
         headed = table.has_header or is_textual([header[v]]) or _heads_labels(rows, (b, i), context)
-    reserve_columns = [
-        k for k, cell in enumerate(header) if headed and RESERVE.fullmatch(cell.text)
-    ][:1]
-    if extra := [x for k, x in enumerate(header) if k not in (b, i, v, *reserve_columns)]:
+    others = _other_columns(header, (b, i, v), context) if headed else {}
+    if extra := [x for k, x in enumerate(header) if k not in (b, i, v, *others.values())]:
         headings = header if headed else [x._replace(content="") for x in header]
         if not headed_columns(rows) and context.columns is None:
             flag = columns_flag(headings, [b, i, v])
             raise ExplorerError(f"say which columns are bidder, item and value, as with {flag}")
-        context.warnings.append(left_out_note(extra, headings, [b, i, v, *reserve_columns]))
+        context.warnings.append(left_out_note(extra, headings, [b, i, v, *others.values()]))
     if headed and not context.layout and context.columns is None:
         _check_item_column(rows, (b, i, v), context)
     sure = context.layout or any(_matches(header)) or is_textual(column_of(rows[1:], i))
@@ -176,42 +174,24 @@ def to_matrix(rows: Rows, table: Grid, context: ReadContext) -> Grid:
                 )
     if context.transpose:
         b, i = i, b
-    found = _values_by_pair(body, (b, i, v), reserve_columns, context)
-    bidders = [*dict.fromkeys(bidder for bidder, _ in found)]
-    items = [*dict.fromkeys(item for _, item in found)]
-    if all(item.isdecimal() for item in items):
-        items.sort(key=lambda item: item.zfill(20))
-    down = {name: k for k, name in enumerate(bidders)}
-    across = {name: k for k, name in enumerate(items)}
-    pairs = {(down[bidder], across[item]): cell for (bidder, item), cell in found.items()}
-    return from_pairs(bidders, items, pairs)._replace(separator=table.separator)
+    grid = long_values.as_grid(body, (b, i, v), others, header, context)
+    return grid._replace(separator=table.separator)
 
 
-def _values_by_pair(
-    body: Rows, places: tuple[int, int, int], reserve_columns: list[int], context: ReadContext
-) -> dict[tuple[str, str], TableCell]:
-    """The cell of each bidder and item. Reservation prices go under the bidder "reserve"."""
-    b, i, v = places
-    found: dict[tuple[str, str], TableCell] = {}
-    for row in body:
-        if row[b].is_empty or row[i].is_empty:
-            if any(SUMMARY.fullmatch(cell.text) for cell in row):
-                context.warnings.append(f"row {row[v].row} sums up others, and is left out")
-                continue
-            raise ExplorerError(
-                f"{(row[b] if row[b].is_empty else row[i]).place}: a name is missing"
-            )
-        bidder = "reserve" if RESERVE.fullmatch(row[b].text) else row[b].text
-        first = found.setdefault((bidder, row[i].text), row[v])
-        if first is not row[v]:
-            pair = f"{brief(row[b].text)} and {brief(row[i].text)}"
-            raise ExplorerError(
-                f"row {row[v].row}: the pair {pair} is repeated from row {first.row}"
-            )
-        for price in filled([row[k] for k in reserve_columns]):
-            first = found.setdefault(("reserve", row[i].text), price)
-            if first.text != price.text:
-                raise ExplorerError(f"{price.place}: row {first.row} has another reservation price")
+def _other_columns(
+    header: list[TableCell], used: tuple[int, int, int], context: ReadContext
+) -> dict[str, int]:
+    """Where the "reserve", the "supply" and the "quantity" are, of those that the table has."""
+    found: dict[str, int] = {}
+    for k, cell in enumerate(header):
+        if k in used:
+            continue
+        if RESERVE.fullmatch(cell.text):
+            found.setdefault("reserve", k)
+        elif names_quantity(cell.text, context):
+            found.setdefault("quantity", k)
+        elif names_supply(cell.text, context):
+            found.setdefault("supply", k)
     return found
 
 

@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
-from explorer.auction.amounts import Amount
-from explorer.reading.tables import long_table, selection, size_line, surveys, totals
+from explorer.reading.tables import long_table, quantities, selection, size_line, surveys, totals
 from explorer.reading.tables.grid import (
     NO_PAIR,
     FailedFormula,
@@ -18,7 +18,7 @@ from explorer.reading.tables.grid import (
     require_market_size,
     span,
 )
-from explorer.reading.tables.headings import RESERVE, SUMMARY, filled
+from explorer.reading.tables.headings import QUANTITY, RESERVE, SUMMARY, SUPPLY, filled
 from explorer.reading.tables.labels import names, where_names_are
 from explorer.reading.tables.numerals import LEAVE_OUT, currency, note_gaps, read_numbers
 from explorer.reading.tables.trimming import rectangle
@@ -91,19 +91,25 @@ def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     if table.sheet_label and context.columns is None:
         _refuse_failed_formulas(table.rows)
     table = size_line.to_matrix(table, context)
-    rows, reserve = (table.rows, []) if table.has_names else rectangle(table, context)
+    rows, apart = (table.rows, []) if table.has_names else rectangle(table, context)
     named = False
-    if not reserve:
+    if not apart:
         rows, named = surveys.wanted_columns(rows, table, context)
     elif context.columns is not None:
-        raise ExplorerError("only the row of reservation prices has a name: use --range")
+        what = "reservation prices" if RESERVE.fullmatch(apart[0][0].text) else "supplies"
+        raise ExplorerError(f"only the row of {what} has a name: use --range")
     if table.sheet_label and context.columns is not None:
         _refuse_failed_formulas(rows)
     if named:
         context = replace(context, row_names=True, layout=context.layout or "matrix")
+    position = quantities.quantity_position(rows[0], context)
+    if (position is not None or context.quantity) and not long_table.headed_columns(rows):
+        context = replace(context, layout=context.layout or "matrix")  # a bidder's name may recur
+    if position == 0 and context.row_names is None:
+        context = replace(context, row_names=False)
     if not table.has_names and long_table.is_long(rows, table, context):
         table = long_table.to_matrix(rows, table, context)
-        rows, reserve = table.rows, []
+        rows, apart = table.rows, []
         context = replace(context, transpose=False, columns=None)
     header, named = (True, True) if table.has_names else where_names_are(rows, table, context)
     if header:
@@ -111,7 +117,7 @@ def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     matrix = _Matrix(rows, top=int(header), left=int(named), table=table)
     if len(rows) <= matrix.top or len(rows[0]) <= matrix.left:
         raise ExplorerError("the file holds no values")
-    return _matrix_fields(matrix, reserve, context)
+    return _matrix_fields(matrix, apart, context)
 
 
 def _refuse_failed_formulas(rows: Rows) -> None:
@@ -136,46 +142,66 @@ def _refuse_failed_formulas(rows: Rows) -> None:
 
 def _is_extra(name: TableCell) -> bool:
     """Whether the row or column of this name may turn out to be no bidder or item."""
-    return name.is_empty or bool(SUMMARY.fullmatch(name.text) or RESERVE.fullmatch(name.text))
+    return name.is_empty or any(
+        x.fullmatch(name.text) for x in (SUMMARY, RESERVE, SUPPLY, QUANTITY)
+    )
 
 
-def _matrix_fields(
-    matrix: _Matrix, reserve_cells: list[TableCell], context: ReadContext
-) -> dict[str, Any]:
-    rows, columns, reserve = _read_values(matrix, reserve_cells, context)
+def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[str, Any]:
+    rows, columns, extra = _read_values(matrix, apart, context)
+    bidders, items = (columns, rows) if context.transpose else (rows, columns)
+    marked = quantities.with_supply_marked(bidders + extra, context)
+    bidders, extra = marked[: len(bidders)], marked[len(bidders) :]
+    items = quantities.with_quantity_marked(items, context)
     if not matrix.table.values_only:
+        rows, columns = (items, bidders) if context.transpose else (bidders, items)
         rows, columns = totals.without_summaries(
             rows, columns, matrix.range_flag, matrix.columns_flag, context
         )
-    bidders, items = (columns, rows) if context.transpose else (rows, columns)
+        bidders, items = (columns, rows) if context.transpose else (rows, columns)
     if any(RESERVE.fullmatch(item.label) for item in items):
         raise ExplorerError("an item is named like reservation prices: check --transpose")
-    for line in [line for line in bidders if RESERVE.fullmatch(line.label)]:
-        if reserve:
-            raise ExplorerError(f"row {line.cells[0].row}: reservation prices are given twice")
-        reserve = [*line.numbers]
-        bidders.remove(line)
+    no_bids = {k for k, line in enumerate(bidders) if not line.may_hold_values}
+    no_items = {k for k, line in enumerate(items) if line.counts_units}
+    fields = _of_items([*extra, *(bidders[k].without(no_items) for k in sorted(no_bids))])
+    for k in no_items:
+        fields["quantity"] = quantities.units_in(items[k], no_bids, "quantity")
+    bidders = [line.without(no_items) for line in bidders if line.may_hold_values]
+    items = [line for line in items if not line.counts_units]
     _report_missing_values(bidders, items, context)
-    return {
+    has_bids = bool(no_items or context.quantity)
+    return fields | {
         "values": [line.numbers for line in bidders],
-        "reserve": [price or 0 for price in reserve] or None,
-        "bidders": names([line.name for line in bidders if line.name]) or None,
+        "bidders": names([line.name for line in bidders if line.name], may_repeat=has_bids) or None,
         "items": names([line.name for line in items if line.name]) or None,
         "unit": currency([cell for line in bidders for cell in line.cells]),
     }
 
 
+def _of_items(lines: list[totals.RowOrColumn]) -> dict[str, Any]:
+    """The reservation prices and the supplies, from the lines that hold them."""
+    fields: dict[str, Any] = {"reserve": None}
+    for line in lines:
+        if line.counts_units:
+            fields["supply"] = quantities.units_in(line, set(), "supply")
+        elif fields["reserve"]:
+            raise ExplorerError(f"row {line.cells[0].row}: reservation prices are given twice")
+        else:
+            fields["reserve"] = [price or 0 for price in line.numbers]
+    return fields
+
+
 def _read_values(
-    matrix: _Matrix, reserve_cells: list[TableCell], context: ReadContext
-) -> tuple[list[totals.RowOrColumn], list[totals.RowOrColumn], list[Amount | None]]:
-    """The rows, the columns and the reservation prices, read under one decimal mark."""
+    matrix: _Matrix, apart: Rows, context: ReadContext
+) -> tuple[list[totals.RowOrColumn], list[totals.RowOrColumn], list[totals.RowOrColumn]]:
+    """The rows, the columns and the rows that stand apart, read under one decimal mark."""
     top, left = matrix.top, matrix.left
     across = matrix.rows[0][left:] if top else []
     down = column_of(matrix.rows[top:], 0) if left else []
     body = [row[left:] for row in matrix.rows[top:]]
     n, m = len(body), len(body[0])
     require_market_size(n - sum(map(_is_extra, down)), m - sum(map(_is_extra, across)), context)
-    cells = [cell for row in body for cell in row] + reserve_cells
+    cells = [cell for row in body for cell in row] + [cell for row in apart for cell in row[1:]]
     numbers = read_numbers(cells, matrix.table.separator, context)
     values = [numbers[b * m : (b + 1) * m] for b in range(n)]
     rows = [totals.RowOrColumn(down[b] if left else None, body[b], values[b]) for b in range(n)]
@@ -185,7 +211,9 @@ def _read_values(
         totals.RowOrColumn(across[i] if top else None, cells_by_column[i], values_by_column[i])
         for i in range(m)
     ]
-    return rows, columns, numbers[n * m :]
+    rest = iter(numbers[n * m :])
+    extra = [totals.RowOrColumn(name, row, list(islice(rest, len(row)))) for name, *row in apart]
+    return rows, columns, extra
 
 
 def _report_missing_values(

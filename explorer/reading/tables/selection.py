@@ -105,7 +105,7 @@ def column_positions(headers: Rows, last: list[TableCell], context: ReadContext)
             raise ExplorerError(f"several columns are headed {brief(name)}: say {places}")
         if hits:
             return hits[0]
-        number = _column_number(name)
+        number = number_of_column(name)
         if number is None or number not in numbers:
             known = listing([x.text for x in filled(headers[0])]) + ", or " if headers else ""
             ends = f"{letters(min(numbers))} to {letters(max(numbers))}"
@@ -125,7 +125,7 @@ def column_positions(headers: Rows, last: list[TableCell], context: ReadContext)
     return positions
 
 
-def _column_number(name: str) -> int | None:
+def number_of_column(name: str) -> int | None:
     """The column that is called `3` or `C`."""
     if re.fullmatch("[0-9]{1,9}", name):
         return int(name)

@@ -1,6 +1,7 @@
 """Exports of forms and surveys: which columns hold values, which names, and which neither."""
 
 import re
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -22,12 +23,14 @@ from explorer.reading.tables.headings import (
     NAME,
     RESERVE,
     SUMMARY,
+    SUPPLY,
     TIMESTAMP,
     counts_up,
     filled,
     is_textual,
 )
 from explorer.reading.tables.numerals import is_absent, is_number
+from explorer.reading.tables.quantities import quantity_position
 from explorer.reading.tables.survey_headers import (
     header_depth,
     merged_header,
@@ -81,6 +84,11 @@ def _requested_columns(
     """The columns asked for, after one of names if they have none."""
     known = [header, *headers, without_questions(header)] if headers else []
     kept = selection.column_positions(known, rows[-1], context)
+    if isinstance(context.quantity, str) and not context.transpose:
+        named = replace(context, columns=[context.quantity])
+        kept += set(selection.column_positions(known, rows[-1], named)) - set(kept)
+    elif context.quantity is None and quantity_position(header, context) not in (None, *kept):
+        context.warnings.append("--columns leaves out the quantities: to read them, name them too")
     body = rows[len(headers) :]
     if not (headers and body and _lacks_names([header[k] for k in kept], body, kept, context)):
         return kept, None
@@ -133,6 +141,7 @@ def _detected_columns(
     first_name = min(texts - metadata, default=0)
     naming |= {k for k in every if _ID_HEADING.fullmatch(header[k].text)}
     naming |= {k for k in range(first_name) if counts_up(columns[k], anywhere=True)}
+    naming -= {quantity_position(header, context)}
     values = sorted(every - out - naming)
     if not values:
         return sorted(every), None
@@ -169,10 +178,14 @@ def _is_text(column: list[TableCell], expected: bool) -> bool:
 
 
 def _special_label(row: list[TableCell]) -> TableCell | None:
-    """The label of a row of totals or reservation prices, which may stand in any column."""
+    """The label of a row of totals, reserves or supplies, which may stand in any column."""
     label = next(iter(filled(row)), None)
     text = label.text if label else ""
-    return label if SUMMARY.fullmatch(text) or RESERVE.fullmatch(text) else None
+    return (
+        label
+        if SUMMARY.fullmatch(text) or RESERVE.fullmatch(text) or SUPPLY.fullmatch(text)
+        else None
+    )
 
 
 def _relabelled(row: list[TableCell], name: int | None) -> list[TableCell]:

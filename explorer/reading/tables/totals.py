@@ -44,18 +44,25 @@ class RowOrColumn(NamedTuple):
     name: TableCell | None
     cells: Sequence[TableCell]
     numbers: Sequence[Amount | None]
+    counts_units: bool = False
+    """Whether it holds the supplies or the quantities."""
 
     @property
     def label(self) -> str:
         """Its name, if it has one."""
         return self.name.text if self.name else ""
 
+    @property
+    def may_hold_values(self) -> bool:
+        """Whether it holds neither units nor reservation prices."""
+        return not (self.counts_units or RESERVE.fullmatch(self.label))
+
     def without(self, positions: set[int]) -> "RowOrColumn":
         """The line without some of its cells."""
         if not positions:
             return self
-        return RowOrColumn(
-            self.name, _without(self.cells, positions), _without(self.numbers, positions)
+        return self._replace(
+            cells=_without(self.cells, positions), numbers=_without(self.numbers, positions)
         )
 
 
@@ -96,8 +103,9 @@ def _summaries(
     lines: list[RowOrColumn], kind: str, flag: LinesFlag, context: ReadContext
 ) -> set[int]:
     """The positions of the lines that sum up others. `kind` is "row" or "column"."""
-    marked = [k for k, line in enumerate(lines) if SUMMARY.fullmatch(line.label)]
-    plain = [k for k, x in enumerate(lines) if k not in marked and not RESERVE.fullmatch(x.label)]
+    of_values = [k for k, line in enumerate(lines) if line.may_hold_values]
+    marked = [k for k in of_values if SUMMARY.fullmatch(lines[k].label)]
+    plain = [k for k in of_values if k not in marked]
     found = {k for k in marked if _sums_up(k, lines, plain, marked)}
     asked = context.range is not None or (kind == "column" and context.columns is not None)
     if asked:
@@ -131,7 +139,7 @@ def _note_summaries(
             context.warnings.append(
                 f"{_place(line, kind)}{name} sums up the others, and is left out"
             )
-        elif MAYBE_SUMMARY.fullmatch(line.label) and not RESERVE.fullmatch(line.label):
+        elif MAYBE_SUMMARY.fullmatch(line.label) and line.may_hold_values:
             leave = flag([x for x in range(len(lines)) if x != k and x not in found])
             remedy = f": {leave} leaves it out" if leave else ""
             context.warnings.append(

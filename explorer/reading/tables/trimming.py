@@ -16,6 +16,7 @@ from explorer.reading.tables.headings import (
     RANKING,
     RANKINGS,
     RESERVE,
+    SUPPLY,
     VALUE,
     counts_up,
     filled,
@@ -23,17 +24,19 @@ from explorer.reading.tables.headings import (
     rising_labels,
 )
 from explorer.reading.tables.numerals import looks_numeric
+from explorer.reading.tables.quantities import is_about_items, quantity_position
 from explorer.runtime.errors import ExplorerError, brief
 
 _CAPTION = re.compile(r"(table|example|market|figure) \d.*|%.*|.*[=:]", re.IGNORECASE)
 _PRICES = re.compile(rf"(?:{RESERVE.pattern})\W+\d", re.IGNORECASE)
+_SUPPLIES = re.compile(rf"(?:{SUPPLY.pattern})\W+\d", re.IGNORECASE)
 _VALUES = re.compile(r"( -?\d[\d.,]*+(?<!,)){2}(?<! (19|20)\d\d)$")
-"""A title that is like either of these may be data."""
+"""A title that is like any of these may be data."""
 _FOOTNOTE = re.compile(r"[*†(].*|[^:]*: .*|(\S+ ){3,}.*", re.DOTALL)
 
 
-def rectangle(table: Grid, context: ReadContext) -> tuple[Rows, list[TableCell]]:
-    """Rows of one length, and the reservation prices if only their row has a name."""
+def rectangle(table: Grid, context: ReadContext) -> tuple[Rows, Rows]:
+    """Rows of one length, and those of reservation prices and supplies if only they have names."""
     rows = table.rows if table.has_header else [row for row in table.rows if filled(row)]
     body = rows[1:] if table.has_header else rows
     if not any(looks_numeric(cell) for row in body for cell in row):
@@ -42,10 +45,10 @@ def rectangle(table: Grid, context: ReadContext) -> tuple[Rows, list[TableCell]]
         rows = _without_titles(rows, table, context)
         rows = _without_footnotes(rows, table, context)
         rows = _without_size_line(rows, context)
-    rows, reserve = _with_equal_lengths(rows, table, context)
+    rows, apart = _with_equal_lengths(rows, table, context)
     if context.columns is None:
         rows = _with_names_first(_without_index(rows, context))
-    return rows, reserve
+    return rows, apart
 
 
 def _why_no_values(rows: Rows, table: Grid) -> str:
@@ -71,6 +74,8 @@ def _without_titles(rows: Rows, table: Grid, context: ReadContext) -> Rows:
         note = f"row {title[0].row} ({brief(line)}) is left out as a title"
         if _PRICES.match(line[:100]):
             context.warnings.append(f"{note}: for reservation prices see --reserve")
+        elif _SUPPLIES.match(line[:100]):
+            context.warnings.append(f"{note}: for supplies see --supply")
         elif _VALUES.search(line[-100:]):
             context.warnings.append(note)
         else:
@@ -163,19 +168,24 @@ def _without_size_line(rows: Rows, context: ReadContext) -> Rows:
     return below if agrees else rows
 
 
-def _with_equal_lengths(
-    rows: Rows, table: Grid, context: ReadContext
-) -> tuple[Rows, list[TableCell]]:
+def _with_equal_lengths(rows: Rows, table: Grid, context: ReadContext) -> tuple[Rows, Rows]:
     """Bring all rows to the commonest length, or refuse one that does not fit."""
     rows = _with_even_ends(rows)
-    lengths = Counter(map(len, rows))
+    labelled = [
+        row for row in rows if is_about_items(row[0].text, context) and not context.transpose
+    ]
+    lengths = Counter(len(row) for row in rows if row not in labelled or len(rows) == len(labelled))
     width = max(lengths, key=lambda length: (lengths[length], length))
-    reserve: list[TableCell] = []
-    for row in rows:
-        if len(row) == width + 1 and RESERVE.fullmatch(row[0].text) and not context.transpose:
-            reserve = row[1:]
-            rows = [other for other in rows if other is not row]
-            break
+    # Such a row may have its name where the others have none, and no cell for a quantity.
+    position = quantity_position(rows[0], context)
+    apart = [row for row in labelled if len(row) == (width if position == 0 else width + 1)]
+    if position == 0 and any(is_textual(row[1:2]) for row in rows[1:]):  # names come second
+        apart = []
+    rows = [row for row in rows if row not in apart]
+    if position and len(rows[0]) == width:
+        for row in labelled:
+            if len(row) == width - 1:
+                row.insert(position, TableCell("", row[0].row, 0))
     if len(rows[0]) == width - 1 and not table.values_only:
         rows = _with_corner(rows, context)
     for row in rows:
@@ -188,7 +198,7 @@ def _with_equal_lengths(
     used = [i for i in range(width) if any(not row[i].is_empty for row in rows)]
     if not is_textual(rows[0]):
         used = [*range(used[0], used[-1] + 1)]
-    return [[row[i] for i in used] for row in rows], reserve
+    return [[row[i] for i in used] for row in rows], apart
 
 
 def _with_even_ends(rows: Rows) -> Rows:

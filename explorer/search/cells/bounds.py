@@ -85,7 +85,8 @@ class Leg:
                         tests.append((b, a, j, d[a][j]))
         for *D, seller in _split(d, [wanted - rising or wanted for wanted in demands], tests):
             raised = frozenset(self._items) - seller
-            yield Key(Profile(tuple(D), raised, len(self.origin)), key.moved | S)
+            profile = Profile(tuple(D), raised, len(self.origin), key.profile.quantities)
+            yield Key(profile, key.moved | S)
 
     @cached_property
     def _items(self) -> list[int]:

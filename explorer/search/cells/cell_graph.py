@@ -5,6 +5,7 @@ from typing import NamedTuple
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Demand, Items
+from explorer.auction.multi_unit.rows import demand_by_row
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import Incomplete
 from explorer.runtime.limits import Limits
@@ -62,7 +63,7 @@ def _cell(closure: Closure, k: int, sized: bool) -> Cell:
     (lower, upper) = closure.extent(k)
     tops = zip(auction.economy.reserve, upper, strict=True)
     return Cell(
-        demand=key.profile.demand,
+        demand=demand_by_row(auction.economy, key.profile.demand),
         raised=key.profile.raised,
         lower=auction.amounts(auction.economy.gross(lower)),
         upper=tuple(None if top is None else auction.amounts([r + top])[0] for r, top in tops),

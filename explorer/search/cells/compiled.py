@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.auction.demand import NULL, Items, Profile
+from explorer.auction.demand import NULL, Items
 from explorer.runtime.threads import Threads
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
 from explorer.search.cells.plain import CellEvent, CellMode
@@ -106,7 +106,8 @@ class CompiledClosure:
         mask = (1 << (m + 1)) - 1
         sets = [word >> shift & mask for word in words for shift in shifts]
         *D, seller, stayed = sets[: len(self.leg.first.profile.demand) + 2]
-        profile = Profile(tuple([items_of(S, m) for S in D]), items_of(~seller, m), m)
+        demand = tuple([items_of(S, m) for S in D])
+        profile = self.leg.first.profile._replace(demand=demand, raised=items_of(~seller, m))
         return Key(profile, items_of(~stayed, m))
 
     def extent(self, cell: int) -> Extent:

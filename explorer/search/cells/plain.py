@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from explorer.auction import enumeration
 from explorer.auction.demand import Items, Profile
-from explorer.auction.rules import ED, Listing
+from explorer.auction.rules import Listing
 from explorer.auction.steps import Direction
 from explorer.search import kernels
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
@@ -94,7 +94,7 @@ class PlainClosure:
             degree = _degree(key.profile, direction) if whole_family else len(sets)
             states, arcs = self.totals
             self.totals = states + size, arcs + size * degree
-        elif overshot := enumeration.overshot(key.profile.demand, key.moved, leg.direction):
+        elif overshot := enumeration.overshot(key.profile, key.moved, leg.direction):
             self.events.append(CellEvent(cell, EventKind.OVERSHOT, overshot))
         if direction is not leg.direction:
             self.events.append(CellEvent(cell, EventKind.TURN))
@@ -119,8 +119,8 @@ def _degree(profile: Profile, direction: Direction) -> int:
     for wanted in filter(None, D):
         joined = frozenset[int]().union(*(part for part in parts if part & wanted))
         parts = [joined, *(part for part in parts if not part & wanted)]
-    own = (Profile(tuple(filter(part.intersection, D)), part, profile.items) for part in parts)
-    return prod(1 + sum(1 for _ in ED.sets(part, direction)) for part in own) - 1
+    families = (enumeration.sets_within(part, profile, direction) for part in parts)
+    return prod(1 + sum(1 for _ in sets) for sets in families) - 1
 
 
 def _in_the_kernels_order(sets: list[Items], listing: Listing | None) -> Iterator[Items]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Prices
-from explorer.auction.steps import Direction, Step, move_by
+from explorer.auction.steps import Direction, move_by
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Stopped
 from explorer.search.rules.answers import Answers
@@ -21,7 +21,6 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
     It goes first where it has been least, and crosses a cell in one move.
     """
     answers = Answers(auction, limits)
-    long = auction.under(step=Step.LONG)
     waiting = [(0, 0, auction.start)]
     seen = {auction.start}
     visits = Counter[Profile]()
@@ -31,8 +30,8 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
     ) -> Iterator[Prices]:
         q = auction.successor(p, S)
         yield q
-        if constant and auction.profile(q) == profile:  # so S may move for a whole long step
-            ticks = long.change(p, profile, S, direction)
+        if constant and auction.profile(q) == profile:  # so S may move until that changes
+            ticks = direction * auction.ticks_to_gain(p, profile, S, direction)
             yield move_by(p, S, ticks - direction)
             yield auction.successor(move_by(p, S, ticks - direction), S)
 

@@ -23,6 +23,9 @@ from explorer.search.native.language import (
     store,
 )
 
+FAR = 1 << 61
+"""More than any gap between surpluses, and than any sum of quantities."""
+
 
 class Bids(Struct):
     """Values, prices and demand.
@@ -38,6 +41,12 @@ class Bids(Struct):
     """By item, with `stride` words for each."""
     prices: Words
     demand: Words
+    weighted: int
+    signed: int
+    """Whether any quantity or supply is not 1, and whether any quantity is negative."""
+    quantity: Words
+    supply: Words
+    """Only if it is weighted. No bids can cancel the seller's quantity."""
 
     def __init__(self, economy: Economy, origin: Prices | None = None) -> None:
         n, m = len(economy.values), len(economy.reserve)
@@ -50,12 +59,19 @@ class Bids(Struct):
         super().__init__(items=m, bidders=n, stride=stride, values=values)
         self.prices = scratch(m + 1)
         self.demand = scratch(stride + 1)
+        self.quantities = quantities = economy.quantities
+        if not quantities.are_ones:
+            self.weighted = True
+            self.signed = quantities.has_negative
+            self.quantity = np.array([*quantities.of_bids, FAR], np.int64)
+            self.supply = np.array(quantities.supply, np.int64)
 
     def profile(self) -> Profile:
         """The profile at hand."""
         m = self.items
         *wanted, seller = self.demand[: self.bidders + 1].tolist()
-        return Profile(tuple([items_of(S, m) for S in wanted]), items_of(~seller, m), m)
+        D = tuple([items_of(S, m) for S in wanted])
+        return Profile(D, items_of(~seller, m), m, self.quantities)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -90,6 +90,9 @@ def _family(counter: Counter, part: int) -> Words:
     largest(lister, lister.direction, part)
     key = lister.wanted
     length = lister.bidders + 1
+    if lister.bids.weighted:
+        key = lister.merged.entries
+        length = 2 * lister.merged.count + 1
     key[length - 1] = part
     place = find(families, key, length)
     if not place:

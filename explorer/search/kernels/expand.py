@@ -7,7 +7,14 @@ from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import find_demand
 from explorer.search.kernels.containers import Vector, copy, digest, extend, same
 from explorer.search.kernels.levels import Levels, add, home
-from explorer.search.kernels.plans import BATCH, GAP, Planner, current_plan, find_steps
+from explorer.search.kernels.plans import (
+    BATCH,
+    GAP,
+    Planner,
+    current_plan,
+    find_signed_steps,
+    find_steps,
+)
 from explorer.search.kernels.rows import ONE_ARC
 from explorer.search.native.language import (
     Struct,
@@ -65,6 +72,7 @@ class Expander(Struct):
 def expand(expander: Expander, rows: Words, count: int, level: int, number: int) -> None:
     """Expand rows of one level, which are numbered from `number`. Some may be free."""
     planner, words, width = expander.planner, expander.levels.words, expander.levels.width
+    signed = planner.lister.bids.signed
     queued = 0
     for k in range(count):
         row = after(rows, k * width)
@@ -81,7 +89,9 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
             sets = batch[0]
             moves = after(batch, 2)
             gaps = after(moves, sets * (1 + words))
-            if planner.long:
+            if planner.long and signed:
+                find_signed_steps(planner, moves, sets)
+            elif planner.long:
                 find_steps(planner, gaps, batch[1], sets)
             arcs = after(expander.queue, queued * (_KEY + words))
             if width == 2:  # the usual case gets code of its own

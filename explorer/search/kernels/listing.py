@@ -1,6 +1,7 @@
 """The sets that may move at a profile. The twin is `auction.enumeration`.
 
-The sweep and the cells both get their sets here: by matching, or else by asking the rule.
+The sweep and the cells both get their sets here: by matching, or else by asking the rule. Where
+bids have quantities, `quantities` takes the place of matching.
 """
 
 import threading
@@ -8,6 +9,7 @@ from functools import lru_cache
 
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Economy
+from explorer.auction.quantities import Quantities
 from explorer.auction.rules import BuiltInRule, Listing
 from explorer.auction.steps import Direction
 from explorer.runtime.limits import Limits
@@ -16,6 +18,7 @@ from explorer.runtime.threads import Threads
 from explorer.search import kernels
 from explorer.search.kernels.bids import Bids, items_of, word_of
 from explorer.search.kernels.containers import Vector, extend
+from explorer.search.kernels.quantities import MergedBids, excess, largest_within, merge
 from explorer.search.native.language import (
     Struct,
     Words,
@@ -62,6 +65,8 @@ class Lister(Struct):
     holder: Words
     via: Words
     """By item: the bidder who has it, and the one who labelled it."""
+    merged: MergedBids
+    """Only where bids have quantities."""
     until_poll: int
     """Matchings left before Python may look at the run's limits."""
 
@@ -84,6 +89,8 @@ class Lister(Struct):
     def reset(self, bids: Bids, listing: int | None, direction: int, asker: Asker | None) -> None:
         """Take up a market of the same size, and a rule."""
         self.bids = bids
+        if bids.weighted:
+            self.merged = MergedBids(bids)
         self.listing = listing or ASKED
         self.direction = direction
         self.asker = asker
@@ -111,7 +118,7 @@ def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[It
     """What the kernels list for a built-in rule, so that a claim can test that."""
     m = profile.items
     seller = {NULL, *range(profile.items)} - profile.raised
-    lister = _cached_lister(len(profile.demand), m, threading.get_ident())
+    lister = _cached_lister(len(profile.demand), m, profile.quantities, threading.get_ident())
     lister.listing = rule.listing or ASKED
     lister.direction = direction
     lister.bids.demand[: lister.bids.bidders + 1] = [
@@ -122,11 +129,11 @@ def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[It
 
 
 @lru_cache(maxsize=64)
-def _cached_lister(bidders: int, items: int, thread: int) -> Lister:
+def _cached_lister(bidders: int, items: int, quantities: Quantities, thread: int) -> Lister:
     """Setting one up takes several times as long as a listing."""
     limits = Limits()
     kernels.LISTING.wait(limits)
-    bids = Bids(Economy(((0,) * items,) * bidders, (0,) * items))
+    bids = Bids(Economy(((0,) * items,) * bidders, (0,) * items, quantities))
     return Lister(bids, None, Direction.UP, Threads(1, limits))
 
 
@@ -167,6 +174,9 @@ def movable(lister: Lister, direction: int) -> int:
 @compiled
 def largest(lister: Lister, direction: int, allowed: int) -> int:
     """The largest set of allowed items in ED(p), or for a fall in ES(p). It starts a matching."""
+    if lister.bids.weighted:
+        merge(lister.merged, direction, allowed)
+        return within(lister, direction, 0, allowed)
     demand = lister.bids.demand
     count = 0
     for b in range(lister.bids.bidders):
@@ -213,12 +223,15 @@ def _scan(lister: Lister, allowed: int) -> None:
     demand = lister.bids.demand
     S = allowed & -allowed
     while S:
-        only = some = 0
-        for b in range(lister.bids.bidders):
-            only += demand[b] & ~S == 0
-            some += demand[b] & S != 0
-        may_move = only > size(S) if lister.direction > 0 else some <= size(S)
-        if may_move:
+        if lister.bids.weighted:
+            too_many = excess(lister.bids, lister.direction, S) > 0
+        else:
+            only = some = 0
+            for b in range(lister.bids.bidders):
+                only += demand[b] & ~S == 0
+                some += demand[b] & S != 0
+            too_many = (only if lister.direction > 0 else some) > size(S)
+        if too_many == (lister.direction > 0):
             _found(lister, S)
         S = (S - allowed) & allowed
     if allowed >> 10:
@@ -228,10 +241,13 @@ def _scan(lister: Lister, allowed: int) -> None:
 @compiled
 def within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
     """Algorithms 1 and 2, from the assignment at `depth`. They leave theirs at the next depth."""
-    lister.until_poll -= 1
-    if not lister.until_poll:
+    weighted = lister.bids.weighted
+    lister.until_poll -= 1 + lister.merged.count if weighted else 1
+    if lister.until_poll <= 0:
         lister.until_poll = _POLL_INTERVAL
         call_python(lister, _POLL)
+    if weighted:
+        return largest_within(lister.merged, direction, allowed)
     n = lister.bidders
     wanted = lister.wanted
     holder = lister.holder

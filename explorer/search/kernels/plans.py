@@ -11,6 +11,7 @@ from explorer.runtime.threads import Threads
 from explorer.search.kernels import listing
 from explorer.search.kernels.bids import value
 from explorer.search.kernels.containers import HashTable, clear, extend, find, insert, pack
+from explorer.search.kernels.gaps import find_gaps, uncancelled_step
 from explorer.search.kernels.listing import FOR_STATE, TURNS, Lister
 from explorer.search.kernels.listing import run as list_sets
 from explorer.search.native.language import (
@@ -54,6 +55,8 @@ class Planner(Struct):
     gaps: Words
     """By bidder: the place of their gaps in the batch that is being planned."""
     steps: Words
+    bid_gaps: Words
+    """Room for `find_gaps`. Where bids are signed, a plan has no gaps of its own."""
 
     def __init__(self, lister: Lister, words: int, threads: Threads) -> None:
         n, m = lister.bids.bidders + 1, lister.bids.items + 1
@@ -63,6 +66,7 @@ class Planner(Struct):
         self.holding = scratch(m)
         self.gaps = scratch(n)
         self.steps = scratch(BATCH)
+        self.bid_gaps = scratch(lister.bids.stride + LANES)
 
     def start(self, legs: Sequence[int], fields: Words, *, long: bool) -> None:
         """Forget all plans, and make them for the lister's rule in an auction with these legs."""
@@ -118,7 +122,7 @@ def _new_plan(planner: Planner, length: int) -> int:
                 field = after(planner.fields, 3 * lowest(rest))
                 rest &= rest - 1
                 move[1 + field[0]] += (field[2] & 1) << field[1]
-        if planner.long:
+        if planner.long and not lister.bids.signed:
             gaps = _add_gaps(planner, sets, count)
             entries.words[head + 1] = gaps
     if lister.scope == FOR_STATE:
@@ -188,3 +192,12 @@ def find_steps(planner: Planner, gaps: Words, gap_count: int, set_count: int) ->
             now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
             step = min(step, now | _FAR * (~gap[_BOUNDED] >> a & 1))
         steps[a] = step
+
+
+@compiled
+def find_signed_steps(planner: Planner, moves: Words, set_count: int) -> None:
+    """The long steps of a batch where bids are signed. Which of them cancel depends on prices."""
+    bids = planner.lister.bids
+    for a in range(set_count):
+        find_gaps(bids, moves[a * (1 + planner.words)], planner.bid_gaps)
+        planner.steps[a] = uncancelled_step(bids, planner.bid_gaps, planner.lister.direction)

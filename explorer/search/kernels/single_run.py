@@ -1,26 +1,20 @@
 """The moves of one run under a built-in rule. The twin is `runs.plain`, with `auction.choice`."""
 
-from explorer.search.kernels.bids import Bids, find_demand
+from explorer.search.kernels.bids import FAR, Bids, find_demand
+from explorer.search.kernels.gaps import find_gaps, uncancelled_step
 from explorer.search.kernels.listing import ALL, LARGEST, Lister, largest, movable, within
 from explorer.search.native.language import (
-    LANES,
     Struct,
     Words,
     after,
     compiled,
-    every_lane,
-    greater,
     inlined,
-    load,
     lowest,
-    minus,
-    store,
 )
 
 GOING, ENDED, TURNED_BACK = range(3)
 """The `outcome` of a call."""
 MOVE_WORDS = 3
-_FAR = 1 << 61
 
 
 class RunState(Struct):
@@ -110,8 +104,8 @@ def _least_drawn(items: int, draw: Words) -> int:
 def _move(state: RunState, S: int, direction: int) -> None:
     """The seller counts as a bidder, and so stops a fall at the reserve."""
     bids = state.bids
-    _find_gaps(state, S)
-    long_step = _FAR
+    find_gaps(bids, S, state.gaps)
+    long_step = FAR
     is_split = False
     for b in range(bids.bidders + 1):
         gap = direction * state.gaps[b]
@@ -125,6 +119,8 @@ def _move(state: RunState, S: int, direction: int) -> None:
         change = direction
         if not is_split and not state.is_random:
             rounds = min(long_step, state.rounds_left)
+    elif bids.signed:
+        change = direction * uncancelled_step(bids, state.gaps, direction)
     for i in range(bids.items):
         if S >> i & 1:
             bids.prices[i] += change * rounds
@@ -134,22 +130,3 @@ def _move(state: RunState, S: int, direction: int) -> None:
     move[2] = rounds
     state.move_count += 1
     state.rounds_left -= rounds
-
-
-@inlined
-def _find_gaps(state: RunState, S: int) -> None:
-    bids = state.bids
-    stride = bids.stride
-    for b in range(0, stride, LANES):
-        inside = every_lane(-_FAR)
-        outside = every_lane(0)
-        for i in range(bids.items):
-            surplus = minus(load(after(bids.values, i * stride + b)), bids.prices[i])
-            if S >> i & 1:
-                inside = greater(inside, surplus)
-            else:
-                outside = greater(outside, surplus)
-        store(after(state.gaps, b), inside)
-        store(after(state.gaps, stride), outside)
-        for lane in range(LANES):
-            state.gaps[b + lane] -= state.gaps[stride + lane]

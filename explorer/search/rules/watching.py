@@ -15,7 +15,7 @@ from explorer.auction.steps import Direction
 
 @dataclass
 class Reads:
-    """What some calls have read, beyond the market's size and the families OD, MOD and ED."""
+    """What some calls have read, beyond the market's size and quantities, and OD, MOD and ED."""
 
     prices: bool = False
     values: bool = False
@@ -30,7 +30,7 @@ class WatchedMarket(Market):
     """A market that notes any reading of its values, and with `watch_names` of its names."""
 
     def __init__(self, market: Market, reads: Reads, *, watch_names: bool = False) -> None:
-        names = {"bidders": market.bidders, "items": market.items}
+        names = {"bidders": market.bidders, "owners": market.owners, "items": market.items}
         if watch_names:
             names = {key: _Names.of(listed, reads) for key, listed in names.items()}
         object.__setattr__(self, "_watched", (market, names, reads))
@@ -41,7 +41,7 @@ class WatchedMarket(Market):
             return names[name]
         if name == "unit":
             reads.names = True
-        elif name != "__class__":
+        elif name not in ("__class__", "supply", "quantity", "distinct"):
             reads.values = True
         return getattr(market, name)  # even its class, so that it equals and copies as a Market
 
@@ -63,13 +63,15 @@ class WatchedState(State):
     ) -> None:
         self._set(
             market=market,
-            demand=profile.demand,
+            _bid_demand=profile.demand,
             above_reserve=profile.raised,
             _economy=economy,
             _hidden_p=p,
             _direction=direction,
             _reads=reads,
         )
+        if not economy.rows:
+            self._set(demand=profile.demand)
 
     @property
     def _p(self) -> Prices:  # type: ignore[override]

@@ -59,15 +59,15 @@ class PlainRunner:
         """How many rounds in a row are sure to move S.
 
         A built-in rule that draws nothing repeats its unit step for as long as the profile lasts.
-        That is a long step, unless a bidder drops an item at once, or an item leaves its reserve.
+        That is until a bidder gains an item, unless one drops an item at once, or an item leaves
+        its reserve.
         """
         auction, profile = self._auction, self._profile
         if auction.step is Step.LONG or self._draws or auction.rule.listing is None:
             return 1
         if S - profile.raised or any(wanted & S and wanted - S for wanted in profile.demand):
             return 1
-        long_steps = auction.under(step=Step.LONG)
-        return abs(long_steps.change(self._position.prices, profile, S, direction))
+        return auction.ticks_to_gain(self._position.prices, profile, S, direction)
 
     def _profile_after(self, S: Items, direction: Direction, q: Prices) -> Profile:
         """A rise changes the demand only of those who demanded some of S."""
@@ -77,4 +77,4 @@ class PlainRunner:
         else:
             bidders = zip(economy.values, self._profile.demand, strict=True)
             D = tuple([old if S.isdisjoint(old) else demand_set(v, q) for v, old in bidders])
-        return Profile(D, above_reserve(economy, q), len(q))
+        return Profile(D, above_reserve(economy, q), len(q), economy.quantities)

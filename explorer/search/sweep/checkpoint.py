@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from explorer.auction import amounts
-from explorer.auction.market import Market
+from explorer.auction.market import Market, has_quantities
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.version import VERSION
@@ -22,6 +22,7 @@ from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trac
 from explorer.usercode.recorded import CodeChanged, RecordedCode
 
 FORMAT = 3
+FORMAT_WITH_QUANTITIES = 4
 INTERVAL = 5.0
 """Seconds between snapshots, unless writing them would take over a twentieth of the time."""
 _NAME = "checkpoint.zip"
@@ -44,7 +45,7 @@ class Checkpoint:
         self._trusted = isinstance(self._rule, UserRule) and self._rule.trusted
         self._code = RecordedCode({}, trusted=self._trusted)
         self._settings: dict[str, Any] = {
-            "market": _digest(task.auction.economy),
+            "market": _digest([*task.auction.economy.stored().values()]),
             "rule": self._rule.name,
             "step": task.auction.step,
             "auction": str(task.auction.directions),
@@ -71,7 +72,9 @@ class Checkpoint:
         if isinstance(self._rule, UserRule):
             self._rule.require_unchanged()
         head = {
-            "format": FORMAT,
+            "format": FORMAT_WITH_QUANTITIES
+            if has_quantities(self._task.auction.market)
+            else FORMAT,
             "version": VERSION,
             "settings": self._settings,
             "tally": [tally.states, tally.arcs, tally.level],
@@ -151,7 +154,7 @@ class Checkpoint:
             raise self._refusal("is damaged") from None
 
     def _require_known_format(self, head: dict[str, Any]) -> None:
-        if head["format"] not in (1, 2, FORMAT):
+        if head["format"] not in (1, 2, FORMAT, FORMAT_WITH_QUANTITIES):
             maker = f" such as {head['version']}" if "version" in head else ""
             raise self._refusal(f"has format {head['format']}, which needs a newer release{maker}")
 
@@ -204,7 +207,8 @@ def _digest(value: object) -> str:
 def _readable_by_rule(market: Market) -> object:
     """What a user's rule can read of a market, besides its values and reserves in ticks."""
     never_taken = [[value is None for value in row] for row in market.values]
-    return amounts.text(market.tick), market.unit, market.bidders, market.items, never_taken
+    shown = amounts.text(market.tick), market.unit, market.bidders, market.items, never_taken
+    return (shown, repr(market)) if has_quantities(market) else shown
 
 
 def _summary(snapshot: Snapshot) -> object:

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.auction.demand import Profile
 from explorer.auction.market import Prices
-from explorer.auction.steps import Direction, Step
+from explorer.auction.steps import Direction, Step, has_long_step
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import Threads
 from explorer.search.kernels import SWEEP
@@ -137,7 +137,7 @@ class CompiledFrontier:
         listed = self._answers.at(p, profile)
         if auction.step is Step.LONG and listed.direction is Direction.UP:
             for S in listed.sets:
-                if not any(wanted <= S for wanted in profile.demand):
+                if not has_long_step(S, profile.demand, profile.quantities):
                     auction.change(p, profile, S, Direction.UP)  # it says why there is no step
         if listed.depends_on:  # threads would only wait for one another
             self._pool.min_shared_rows += 1

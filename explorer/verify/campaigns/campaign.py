@@ -104,7 +104,12 @@ class Campaign:
         with catching_stops() as reasons, ExitStack() as stack:
             if self.out is not None:
                 stack.enter_context(files.locked(folder := files.path_of(self.out)))
-                journal = Journal(folder, settings | self.source.settings, trusted=self.trust_code)
+                journal = Journal(
+                    folder,
+                    settings | self.source.settings,
+                    trusted=self.trust_code,
+                    quantities=self.source.has_quantities,
+                )
                 journal.code.assume(*self.assumptions)
                 self.assumptions = journal.code.assumptions
                 self._resume(journal, task, take, review)

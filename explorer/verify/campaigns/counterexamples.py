@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from explorer.auction.demand import Profile
-from explorer.auction.market import Market
+from explorer.auction.market import Market, has_quantities
 from explorer.auction.path import Path
 from explorer.auction.rules import ED
 from explorer.runtime.errors import ExplorerError, Incomplete
@@ -83,7 +83,8 @@ class CounterexampleSearch:
             quick, hints = replay._replace(thorough=False), []
             if self.claim.code and replay.exhaustive:
                 quick = quick._replace(max_states=min(quick.max_states, _QUICK_STATES))
-            if (state := case.state) and state.market == first.market and not candidate.start:
+            state = None if candidate.start or has_quantities(first.market) else case.state
+            if state and state.market == first.market:
                 raised = frozenset[int](), state.above_reserve
                 m = len(first.market.items)
                 hints = [realise_profile(Profile(state.demand, R, m)).economy for R in raised]

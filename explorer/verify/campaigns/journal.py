@@ -17,6 +17,7 @@ from explorer.usercode.recorded import CodeChanged, RecordedCode
 from explorer.verify.campaigns.jobs import Record
 
 FORMAT = 3
+FORMAT_WITH_QUANTITIES = 4
 _HEAD = "campaign.json"
 _DEFAULTS = {
     "auction": "ascending",
@@ -48,7 +49,7 @@ def head_of(folder: Path) -> dict[str, Any] | None:
         version = theirs["format"]
     except (ValueError, TypeError, KeyError, RecursionError):
         raise ExplorerError(f"{head} is damaged: choose another folder") from None
-    if version not in (1, 2, FORMAT):
+    if version not in (1, 2, FORMAT, FORMAT_WITH_QUANTITIES):
         maker = f" such as {brief(theirs['version'])}" if "version" in theirs else ""
         raise ExplorerError(f"{head} has format {brief(version)}: it needs a newer release{maker}")
     return _DEFAULTS | theirs if version < FORMAT else theirs
@@ -61,12 +62,17 @@ class Journal:
     written before `save_head`.
     """
 
-    def __init__(self, folder: Path, settings: dict[str, Any], *, trusted: bool) -> None:
+    def __init__(
+        self, folder: Path, settings: dict[str, Any], *, trusted: bool, quantities: bool = False
+    ) -> None:
         self._folder = folder
+        self._format = FORMAT_WITH_QUANTITIES if quantities else FORMAT
         self._lines = folder / "markets.jsonl"
         theirs = head_of(folder)
         if theirs is None and self._lines.exists():
             raise ExplorerError(f"{folder} has lost its {_HEAD}: choose another folder")
+        if theirs and (theirs["format"] == FORMAT_WITH_QUANTITIES) != quantities:
+            raise self._refusal("source", None, "")
         self._is_new, self._has_code = theirs is None, False
         try:
             self.code = RecordedCode(theirs or {}, trusted=trusted)
@@ -122,7 +128,12 @@ class Journal:
     def save_head(self) -> None:
         """Write the settings, and the users' functions as they are now, if there is news."""
         if self._is_new or self._has_code:
-            head = {"format": FORMAT, "version": VERSION, **self._settings, **self.code.entries()}
+            head = {
+                "format": self._format,
+                "version": VERSION,
+                **self._settings,
+                **self.code.entries(),
+            }
             head |= {"earlier": self.earlier._asdict()} if self.earlier else {}
             files.write(self._folder / _HEAD, json.dumps(head, indent=1) + "\n")
             self._is_new = False

@@ -8,6 +8,7 @@ from collections import Counter
 from typing import NoReturn
 
 from explorer.auction.demand import Profile
+from explorer.auction.quantities import ONES
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError
 from explorer.search.rules.watching import Reads
@@ -92,7 +93,7 @@ def _outcomes(
 def _built_in(claim: Claim, profile: Profile) -> Outcome:
     gap = 1
     if claim.scope is ClaimScope.DEMAND:
-        case = as_one_case(claim.predicate(profile.demand, profile.items))
+        case = as_one_case(claim.predicate(profile.demand, profile.items, ONES))
     elif claim.scope is ClaimScope.PROFILE:
         case = as_one_case(claim.predicate(profile))
     else:

@@ -12,6 +12,9 @@ from explorer.runtime.wording import show_count
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.checking.case import Coverage
 
+NOT_APPLICABLE = "not-applicable"
+"""The status of a claim that is not about some of the markets. It is no pass."""
+
 SAMPLES = {
     Coverage.UNREACHED: "prices that has every reachable cell",
     Coverage.PRICES: "prices",
@@ -66,6 +69,8 @@ class Finding:
     too_large_markets: tuple[Oversize, ...]
     note: str = ""
     """Why the claim was not settled, and the way on, where that needs saying."""
+    not_applicable: int = 0
+    """The markets that it is not about."""
 
     @property
     def sample(self) -> str:

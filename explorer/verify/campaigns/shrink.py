@@ -1,12 +1,17 @@
 """Shrinking a counterexample: one order says what is simpler, and passes repeat while one helps."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from explorer.auction.amounts import Amount
 from explorer.auction.market import Economy, Market, feasible_prices, in_unit
+from explorer.auction.submarkets import market_from
+from explorer.runtime.errors import ExplorerError
+from explorer.verify.campaigns import shrink_bundles
 
+_T = TypeVar("_T")
 Amounts: TypeAlias = tuple[Amount, ...]
 
 
@@ -18,15 +23,19 @@ class Candidate(NamedTuple):
 
 
 class _Draft(NamedTuple):
-    """A market in ticks. After the bidders' rows come the reservation prices, and any start."""
+    """A market in ticks. After the rows of its bids come the reservation prices, and any start."""
 
     rows: list[list[int | None]]
-    bidders: tuple[str, ...]
+    owners: tuple[str, ...]
     items: tuple[str, ...]
+    quantity: tuple[int, ...]
+    supply: tuple[int, ...]
 
 
 def weight(market: Market) -> tuple[int, int]:
     """Simpler markets weigh less: first by size, then by their numbers."""
+    if market.valuations:
+        return shrink_bundles.weight(market)
     return _weight(_draft(Candidate(market)))
 
 
@@ -35,54 +44,136 @@ def shrink(
 ) -> Candidate:
     """One that still fails, while no single reduction of it does. The hints are tried first."""
     market = first.market
-    numbered = Market(market.values, tick=market.tick)
+    if market.valuations:
+        return _with_fewer_bundles(first, fails)
 
     def built(draft: _Draft) -> Candidate:
         rows: list[Any] = [[x and in_unit(market, [x])[0] for x in row] for row in draft.rows]
-        n = len(draft.bidders)
+        n = len(draft.owners)
         smaller = Market(
             rows[:n],
             reserve=rows[n],
-            bidders=None if market.bidders == numbered.bidders else draft.bidders,
-            items=None if market.items == numbered.items else draft.items,
+            bidders=_renumbered(draft.owners, market.bidders),
+            items=_renumbered(draft.items, market.items),
             tick=market.tick,
             unit=market.unit,
+            supply=draft.supply,
+            quantity=draft.quantity,
+            distinct=market.distinct,
         )
         return Candidate(smaller, first.start and tuple(rows[-1]))
 
+    def still_fails(draft: _Draft) -> bool:
+        try:
+            candidate = built(draft)
+        except ExplorerError:  # a reduction may leave negative bids that are not valid
+            return False
+        return fails(candidate)
+
     best = _draft(first)
-    leaps = [best._replace(rows=[[*row] for row in (*v, r)]) for v, r in hints]
+    leaps = [best._replace(rows=[[*row] for row in (*x.values, x.reserve)]) for x in hints]
     while True:
         drafts = (d for d in chain(leaps, _reductions(best)) if _weight(d) < _weight(best))
-        if (found := next((d for d in drafts if fails(built(d))), None)) is None:
+        if (found := next(filter(still_fails, drafts), None)) is None:
             return built(best)
         best, leaps = found, []
 
 
+def _renumbered(names: tuple[str, ...], at_first: tuple[str, ...]) -> tuple[str, ...]:
+    """Names that only counted go on counting, without gaps."""
+    if any(name != str(k + 1) for k, name in enumerate(at_first)):
+        return names
+    number = {name: str(k + 1) for k, name in enumerate(dict.fromkeys(names))}
+    return tuple(number[name] for name in names)
+
+
+def _with_fewer_bundles(best: Candidate, fails: Callable[[Candidate], bool]) -> Candidate:
+    def simpler(market: Market, start: Amounts | None) -> Iterator[Candidate]:
+        for arguments, kept in shrink_bundles.reductions(market):
+            with suppress(ExplorerError):
+                if weight(smaller := market_from(arguments)) < weight(market):
+                    yield Candidate(smaller, start and tuple(start[i] for i in kept))
+
+    while found := next(filter(fails, simpler(*best)), None):
+        best = found
+    return best
+
+
 def _draft(candidate: Candidate) -> _Draft:
     market, start = candidate
-    values, reserve = Economy.of(market)
+    own = Economy.of_rows(market)
+    values, reserve = own.values, own.reserve
     rows = [
         [None if given is None else x for x, given in zip(row, given_row, strict=True)]
         for row, given_row in zip(values, market.values, strict=True)
     ]
     rows += [[*reserve], [*feasible_prices(market, start)]] if start else [[*reserve]]
-    return _Draft(rows, market.bidders, market.items)
+    return _Draft(rows, market.owners, market.items, market.quantity, market.supply)
 
 
 def _weight(draft: _Draft) -> tuple[int, int]:
     numbers = sum(1 if x is None else abs(x) for row in draft.rows for x in row)
-    return len(draft.bidders) + len(draft.items), numbers
+    units = sum(abs(x - 1) for x in (*draft.quantity, *draft.supply))
+    return len(draft.owners) + len(draft.items), numbers + units
 
 
 def _reductions(draft: _Draft) -> Iterator[_Draft]:
     """The bolder ones come first."""
-    rows, bidders, items = draft
-    for b in range(len(bidders) if len(bidders) > 1 else 0):
-        yield _Draft(rows[:b] + rows[b + 1 :], bidders[:b] + bidders[b + 1 :], items)
-    for i in range(len(items) if len(items) > 1 else 0):
-        yield _Draft([row[:i] + row[i + 1 :] for row in rows], bidders, items[:i] + items[i + 1 :])
+    yield from _with_less(draft)
+    yield from _with_fewer_units(draft)
+    yield from _with_lower_values(draft)
 
+
+def _without(entries: Sequence[_T], places: Collection[int]) -> list[_T]:
+    return [entry for k, entry in enumerate(entries) if k not in places]
+
+
+def _with_less(draft: _Draft) -> Iterator[_Draft]:
+    """Without a bidder, a bid or an item."""
+    rows, owners, items, quantity, supply = draft
+    bids = [tuple(b for b, x in enumerate(owners) if x == name) for name in dict.fromkeys(owners)]
+    for places in dict.fromkeys([*bids, *((b,) for b in range(len(owners)))]):
+        if len(places) < len(owners):
+            yield draft._replace(
+                rows=_without(rows, places),
+                owners=tuple(_without(owners, places)),
+                quantity=tuple(_without(quantity, places)),
+            )
+    for i in range(len(items) if len(items) > 1 else 0):
+        yield draft._replace(
+            rows=[_without(row, [i]) for row in rows],
+            items=tuple(_without(items, [i])),
+            supply=tuple(_without(supply, [i])),
+        )
+
+
+def _with_fewer_units(draft: _Draft) -> Iterator[_Draft]:
+    """Quantities and supplies nearer to 1: all together, a bidder's, two at a time, or one."""
+    units = [*draft.quantity, *draft.supply]
+    n = len(draft.quantity)
+    large = [k for k, count in enumerate(units) if abs(count) > 1]
+
+    def changed(new: dict[int, int]) -> _Draft:
+        counts = tuple(new.get(k, count) for k, count in enumerate(units))
+        return draft._replace(quantity=counts[:n], supply=counts[n:])
+
+    groups = [large]
+    groups += [
+        [k for k in large if k < n and draft.owners[k] == x] for x in sorted({*draft.owners})
+    ]
+    groups += [[bid, item] for bid in large for item in large if bid < n <= item]
+    groups += [[k] for k in large]
+    for group in filter(None, groups):
+        signs = {k: 1 if units[k] > 0 else -1 for k in group}
+        yield changed({k: signs[k] * (abs(units[k]) // 2) for k in group})
+        least = min(abs(units[k]) for k in group)
+        for power in reversed(range((least - 1).bit_length())):
+            yield changed({k: units[k] - signs[k] * 2**power for k in group})
+    yield from (changed({k: 1}) for k, count in enumerate(units) if count == 0)
+
+
+def _with_lower_values(draft: _Draft) -> Iterator[_Draft]:
+    rows, bidders, items = draft.rows, draft.owners, draft.items
     numbers = {(b, i): x for b, row in enumerate(rows) for i, x in enumerate(row) if x is not None}
 
     def changed(new: dict[tuple[int, int], int]) -> _Draft:

@@ -10,11 +10,12 @@ from explorer.runtime.stops import Status
 from explorer.verify.campaigns.campaign import MAX_LISTED, Oversize
 from explorer.verify.campaigns.jobs import Record
 from explorer.verify.campaigns.journal import stored_count
-from explorer.verify.campaigns.report import Counterexample, Finding
+from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding
 from explorer.verify.checking.case import Coverage
+from explorer.verify.checking.claim import Domain
 from explorer.verify.checking.outcome import Verdict
 
-_COUNTED = (Verdict.HELD, Verdict.VIOLATED, Verdict.UNEXERCISED, Verdict.TOO_LARGE)
+_COUNTED = [verdict for verdict in Verdict if verdict is not Verdict.OVERDUE]
 _DECLARE = (
     "If it is about each state by itself, declare that: `@each_state` above `def claim(state):`"
 )
@@ -42,6 +43,7 @@ class ClaimSum:
     """One claim's records so far."""
 
     usual_coverage: Coverage
+    domain: Domain
     checked: int = 0
     verdicts: Counter[Verdict] = field(default_factory=Counter)
     covered: set[Coverage] = field(default_factory=set)
@@ -83,12 +85,16 @@ class ClaimSum:
             gaps.discard(Coverage.UNREACHED)
         skipped = cut or self.verdicts[Verdict.TOO_LARGE]
         unfinished = skipped or not self.checked or (strict and gaps)
+        status = Status.of(violated=example, unfinished=unfinished).value
+        if left_out := self.verdicts[Verdict.NOT_APPLICABLE]:
+            advice.append(f"it is only about {self.domain.value}")
+            status = status if example or skipped else NOT_APPLICABLE
         return Finding(
-            Status.of(violated=example, unfinished=unfinished).value,
+            status,
             self.checked,
             **{verdict.value: self.verdicts[verdict] for verdict in _COUNTED},
             counterexample=example,
-            coverage="sampled" if gaps or skipped else "all",
+            coverage="sampled" if gaps or skipped or left_out else "all",
             sample_of=tuple(gap.value for gap in Coverage if gap in gaps),
             too_large_markets=tuple(self.oversize),
             note="; ".join(advice),

@@ -1,5 +1,6 @@
 """Check claims on many markets or profiles."""
 
+from collections.abc import Collection
 from functools import partial
 from time import perf_counter
 
@@ -15,7 +16,7 @@ from explorer.verify.campaigns.counterexamples import CounterexampleSearch
 from explorer.verify.campaigns.earlier import EarlierClaims
 from explorer.verify.campaigns.jobs import Job, Record
 from explorer.verify.campaigns.journal import stored_count
-from explorer.verify.campaigns.report import Counterexample, Finding, Report
+from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding, Report
 from explorer.verify.campaigns.sums import ClaimSum, RuleSum
 from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.claim import Claim
@@ -30,8 +31,14 @@ _SLOW_NAMINGS = 10**7
 """Asking a rule so often takes minutes."""
 
 
-def check(campaign: Campaign, claims: dict[str, Claim], settings: CheckSettings) -> Report:
-    """Try the claims on each market or profile of the campaign."""
+def check(
+    campaign: Campaign, claims: dict[str, Claim], settings: CheckSettings, named: Collection[str]
+) -> Report:
+    """Try the claims on each market or profile of the campaign.
+
+    A claim that does not apply leaves the report incomplete if the user `named` it, and not if it
+    only came with a group.
+    """
     began, totals = perf_counter(), _Totals(campaign, claims, settings)
     for claim in claims.values():
         if claim.prepare and not campaign.scheduler:
@@ -46,7 +53,9 @@ def check(campaign: Campaign, claims: dict[str, Claim], settings: CheckSettings)
     finally:
         campaign.record_code()  # shrinking a counterexample runs the user's code too
     statuses = {finding.status for finding in found.values()}
-    status = Status.of(violated="violated" in statuses, unfinished="incomplete" in statuses)
+    left_out = {name for name, finding in found.items() if finding.status == NOT_APPLICABLE}
+    unfinished = "incomplete" in statuses or left_out.intersection(named) or left_out == set(found)
+    status = Status.of(violated="violated" in statuses, unfinished=unfinished)
     return Report(
         status.value,
         campaign.done if totals.profiles is None else 0,
@@ -74,7 +83,7 @@ class _Totals:
         self.claims = dict(claims)
         for name in self._renamed:
             self.claims[name] = claims[name]._replace(usual_coverage=Coverage.UNRECORDED)
-        self._sums = {name: ClaimSum(claim.usual_coverage) for name, claim in self.claims.items()}
+        self._sums = {name: ClaimSum(x.usual_coverage, x.domain) for name, x in self.claims.items()}
 
     def _telling_names_apart(self, claims: dict[str, Claim]) -> list[str]:
         """The claims that must be tried under every naming of what comes once up to renaming."""

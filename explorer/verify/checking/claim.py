@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from explorer.auction.market import Market, has_quantities, is_unit_demand
 from explorer.runtime.limits import Limits
 from explorer.verify.checking.case import Case, Coverage
 from explorer.verify.checking.states import TickState
@@ -19,7 +20,7 @@ class ClaimScope(Enum):
     """
 
     DEMAND = auto()
-    """The demand sets, and the number of items."""
+    """The demand sets, the number of items, and the `Quantities`."""
     PROFILE = auto()
     """A profile, which has I⁺(p) as well."""
     RISE = auto()
@@ -32,6 +33,21 @@ class ClaimScope(Enum):
     """The same for a claim that lowers sets by one tick, from prices that may lie above the box."""
     MARKET = auto()
     """A `MarketContext`."""
+
+
+class Domain(Enum):
+    """The markets that a claim is about. The value follows the words "it is only about"."""
+
+    ANY = "markets"
+    ALL_ONES = "unit demand, with one unit of each item"
+    UNIT_DEMAND = "unit demand"
+    SEVERAL_UNITS = "bidders who want several units, which --max-quantity draws"
+
+    def includes(self, market: Market) -> bool:
+        """Whether the market is one of them."""
+        if self is Domain.ALL_ONES:
+            return not has_quantities(market)
+        return self is Domain.ANY or is_unit_demand(market) == (self is Domain.UNIT_DEMAND)
 
 
 class Claim(NamedTuple):
@@ -50,6 +66,7 @@ class Claim(NamedTuple):
     """For a claim of the scope MARKET, a predicate of the scope RISE to prove it on profiles."""
     prepare: Callable[[Limits], None] | None = None
     """What a campaign does for it once, so that its workers need not each do that."""
+    domain: Domain = Domain.ANY
     code: UserClaim | None = None
     """A user's function, which `predicate` calls."""
 

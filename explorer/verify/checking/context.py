@@ -10,6 +10,7 @@ from typing import NamedTuple
 from explorer.auction.auction import Auction, Specification
 from explorer.auction.demand import Demand, Profile
 from explorer.auction.market import Market, Prices, feasible_prices
+from explorer.auction.quantities import Quantities
 from explorer.auction.rules import ED, Rule
 from explorer.auction.steps import Step
 from explorer.runtime.errors import TooLarge
@@ -129,7 +130,7 @@ class MarketContext:
             yield state
 
     @cached_property
-    def demands(self) -> dict[Demand, TickState]:
+    def demands(self) -> dict[tuple[Demand, Quantities], TickState]:
         """The distinct demand sets that are tried, each with the first state that has them."""
         return {state.anonymous: state for state in reversed(self.tried_states.states)}
 
@@ -137,9 +138,11 @@ class MarketContext:
     def profiles(self) -> dict[Profile, TickState]:
         """The same with I⁺(p)."""
         m = len(self.market.items)
-        return {
-            Profile(x.anonymous, x.above_reserve, m): x for x in reversed(self.tried_states.states)
-        }
+        found = {}
+        for state in reversed(self.tried_states.states):
+            D, quantities = state.anonymous
+            found[Profile(D, state.above_reserve, m, quantities)] = state
+        return found
 
     def sweep(self, auction: Auction) -> SweepResult:
         """The sweep of a graph. It may be cut short, but only if it found a violation."""

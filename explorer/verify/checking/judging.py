@@ -23,6 +23,8 @@ def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
     def who() -> str:
         return f"claim {name} on the market {brief([*map(list, context.market.values)], 80)}"
 
+    if not claim.domain.includes(context.market):
+        return Outcome(Verdict.NOT_APPLICABLE)
     deadline = context.settings.deadline
     context.sampled, context.limit = set(), None
     try:

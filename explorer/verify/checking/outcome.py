@@ -9,6 +9,7 @@ from explorer.verify.checking.case import Case, Coverage
 class Verdict(StrEnum):
     """What came of one claim on one market, from the least weighty to the most."""
 
+    NOT_APPLICABLE = "not_applicable"
     UNEXERCISED = "unexercised"
     HELD = "held"
     TOO_LARGE = "too_large"

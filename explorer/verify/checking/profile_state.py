@@ -7,6 +7,7 @@ from explorer.auction import choice, enumeration, families
 from explorer.auction.demand import NULL, Demand, Items, Profile
 from explorer.auction.families import Family
 from explorer.auction.market import Economy, Market, Prices
+from explorer.auction.quantities import ONES, Quantities
 from explorer.auction.state import State
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError
@@ -86,6 +87,18 @@ class ProfileState(State):
     def demand(self) -> Demand:
         self._reads.bidders = True
         return self._demand
+
+    @property
+    def _bid_demand(self) -> Demand:
+        return self.demand
+
+    def _rows_of(self, bids: set[int]) -> set[int]:
+        return bids
+
+    @property
+    def _merged(self) -> tuple[Demand, Quantities]:
+        """Only counts are taken of it, which no order of the bidders changes."""
+        return self._demand, ONES
 
     @property
     def above_reserve(self) -> Items:

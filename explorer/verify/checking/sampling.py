@@ -77,7 +77,8 @@ def _drawn(
     cache: StateCache, box: Sequence[range], p_min: Prices, rng: random.Random
 ) -> Iterator[Prices]:
     """Blind draws would hardly ever hold a tie, and without ties most claims say little."""
-    (values, reserve), count = cache.economy, 12 if len(box) <= 6 else 4
+    values, reserve = cache.economy.values, cache.economy.reserve
+    count = 12 if len(box) <= 6 else 4
     walked = [p for _ in range(2) for p in islice(_walk(cache, rng), 4 * count)]
     landmarks = [reserve, p_min, *rng.choices(walked, k=2 * count)]
     yield from landmarks
@@ -97,7 +98,8 @@ def _walk(cache: StateCache, rng: random.Random) -> Iterator[Prices]:
     while True:
         yield p
         D = cache[p].demand
-        if not (sets := list(islice(enumeration.sets_in_excess_demand(D), 16))):
+        sets = list(islice(enumeration.sets_in_excess_demand(D, cache.economy.quantities), 16))
+        if not sets:
             return
         S = rng.choice(sets)
         p = steps.move_by(p, S, steps.long_step(cache.economy, p, S, D))

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
+from itertools import product
 from typing import Any
 
-from explorer.auction.demand import Demand, Profile
+from explorer.auction.demand import Profile
+from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Case, Coverage, held
 from explorer.verify.checking.claim import ClaimScope
 from explorer.verify.checking.context import MarketContext
@@ -22,7 +24,7 @@ def as_one_case(cases: Iterable[Case]) -> Case:
 
 
 @lru_cache(maxsize=1 << 16)
-def decide_once(predicate: Callable[..., Iterable[Case]], *given: Demand | Profile | int) -> Case:
+def decide_once(predicate: Callable[..., Iterable[Case]], *given: object) -> Case:
     """A claim about demand is decided once for a profile, since few profiles occur."""
     return as_one_case(predicate(*given))
 
@@ -53,7 +55,8 @@ def at_each(context: MarketContext, cases: Iterable[tuple[Case, TickState]]) -> 
 def _over_demand(predicate: Callable[..., Any], context: MarketContext) -> Case:
     m = len(context.market.items)
     context.sampled.add(context.tried_states.cells)
-    return at_each(context, ((decide_once(predicate, D, m), x) for D, x in context.demands.items()))
+    demands = context.demands.items()
+    return at_each(context, ((decide_once(predicate, D, m, q), x) for (D, q), x in demands))
 
 
 def _over_profiles(predicate: Callable[..., Any], context: MarketContext) -> Case:
@@ -81,11 +84,23 @@ def states_for_one_tick(
     if context.tried_states.cells is not Coverage.ALL:
         context.sampled.add(Coverage.PRICES)
         return context.sample.states
+    if context.paper_auction.economy.quantities.has_negative:
+        return _with_negative_bids(context, falls=falls)
     if falls or context.sample.cells is not Coverage.ALL:
         for profile in context.profiles:
             context.settings.deadline.check_time()
             if not at_extremes(predicate, profile)[0].ok:  # it may fail only in another market
                 context.sampled.add(Coverage.PRICES)
+    return context.tried_states.states
+
+
+def _with_negative_bids(context: MarketContext, *, falls: bool) -> list[TickState]:
+    """No two extremes stand for a cell, so only every price vector of the box settles a rise."""
+    settings, box = context.settings, sampling.box_of(context.paper_auction.economy)
+    if not falls and settings.exhaustive and sampling.size_of(box) <= settings.max_states // 20:
+        return [context.states[p] for p in product(*box)]
+    if falls or context.sample.cells is not Coverage.ALL:
+        context.sampled.add(Coverage.PRICES)
     return context.tried_states.states
 
 

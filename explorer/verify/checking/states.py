@@ -6,6 +6,7 @@ from operator import sub
 from explorer.auction import families
 from explorer.auction.demand import NULL, Demand, Items, Profile, above_reserve, demand_set
 from explorer.auction.market import Economy, Market, Prices
+from explorer.auction.quantities import Quantities
 from explorer.auction.state import State
 from explorer.auction.steps import move_by
 
@@ -29,14 +30,16 @@ class TickState(State):
     """A `State` that also shows its prices in ticks, and finds its neighbours in a cache.
 
     Campaigns make millions of them, and no user's code sees one. So it has plain slots in place
-    of the properties of a `State`.
+    of the properties of a `State`. Its `demand` is by bid, even where the bids were derived.
     """
 
     __slots__ = (
         "_anonymous",
+        "_bid_demand",
         "_cache",
         "_economy",
         "_item_count",
+        "_merged",
         "_p",
         "above_reserve",
         "anonymous",
@@ -47,16 +50,18 @@ class TickState(State):
     __setattr__ = object.__setattr__  # type: ignore[assignment]
     _by_matching = False  # a claim about the matching method must not lean on it
     _item_count: int
+    _anonymous: tuple[Demand, Quantities]
 
     def __init__(self, cache: StateCache, p: Prices, D: Demand) -> None:
         self._cache = cache
         self.p = self._p = p
         self.economy = self._economy = cache.economy
         self._item_count = len(p)
-        self.demand = D
+        self.demand = self._bid_demand = D
         self.above_reserve = shared(above_reserve(cache.economy, p))
-        self.anonymous = self._anonymous = families.anonymous(D)
-        """The demand sets, in an order that does not depend on who has which."""
+        self._merged = families.anonymous(D, cache.economy.quantities)
+        self.anonymous = self._anonymous = self._merged
+        """The demand sets and their quantities, in an order that is the same whoever has them."""
 
     @property
     def market(self) -> Market:  # type: ignore[override]
@@ -102,4 +107,4 @@ def realise_profile(profile: Profile, gap: int = 1) -> TickState:
     for wanted in profile.demand:
         best = 0 if NULL in wanted else gap
         rows.append(tuple([x + (best if i in wanted else best - gap) for i, x in enumerate(p)]))
-    return StateCache(Economy(tuple(rows), (0,) * len(p)))[p]
+    return StateCache(Economy(tuple(rows), (0,) * len(p), profile.quantities))[p]

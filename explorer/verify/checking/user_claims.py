@@ -5,9 +5,8 @@ from contextlib import nullcontext
 from functools import cached_property
 from typing import Any, Protocol, TypeAlias
 
-from explorer.auction.demand import Profile
 from explorer.auction.market import Market
-from explorer.auction.state import State, state_at
+from explorer.auction.state import State, profile_of, state_at
 from explorer.runtime.errors import TooLarge
 from explorer.search.rules.watching import Reads, WatchedState
 from explorer.usercode import functions
@@ -77,7 +76,7 @@ class MarketStates:
     def _of_the_sample(self) -> Iterator[State]:
         for known in self.context.tried_states.states:
             self.context.settings.deadline.check_time()
-            profile = Profile(known.demand, known.above_reserve, len(known.p))
+            profile = profile_of(known)
             # The market is not watched, since its values are the same in every cell.
             yield WatchedState(self.market, known.economy, known.p, profile, self._reads)
 

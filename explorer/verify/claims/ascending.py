@@ -8,9 +8,10 @@ import numpy as np
 
 from explorer.auction import families
 from explorer.auction.auction import Auction
-from explorer.auction.demand import Demand, Items, Profile, demanding_only
+from explorer.auction.demand import Demand, Items, Profile, excess
 from explorer.auction.families import Family, is_in_excess_demand, subsets
 from explorer.auction.market import Prices
+from explorer.auction.quantities import Quantities
 from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, BuiltInRule
 from explorer.auction.steps import Direction, Step
 from explorer.search import compiled_sets
@@ -41,12 +42,14 @@ def _lyapunov(states: list[TickState]) -> list[Case]:
     """The axes are states, sets, bidders and items."""
     economy, m = states[0].economy, len(states[0].p)
     values = economy.net_values()
-    kind = np.int64 if max(map(max, values)) < 1 << 40 else object  # no sum can overflow
+    units = sum(map(abs, economy.quantity)) + sum(economy.supply)
+    kind = np.int64 if units * (max(map(max, values)) + 3) < 2**60 else object  # none overflows
     prices = np.array([economy.net(state.p) for state in states], kind)[:, None] + _rises(m)
     surpluses = np.array(values, kind) - prices[:, :, None]
-    L = prices.sum(axis=2) + surpluses.max(axis=3, initial=0).sum(axis=2)
+    best = surpluses.max(axis=3, initial=0)
+    L = prices @ np.array(economy.supply, kind) + best @ np.array(economy.quantity, kind)
     drops = map(tuple, (L[:, :1] - L[:, 1:]).tolist())
-    return [_explains(state.anonymous, m, x) for state, x in zip(states, drops, strict=True)]
+    return [_explains(*state.anonymous, m, x) for state, x in zip(states, drops, strict=True)]
 
 
 @cache
@@ -56,21 +59,21 @@ def _rises(m: int) -> Ints:
 
 
 @lru_cache(maxsize=1 << 15)
-def _explains(D: Demand, m: int, drops: tuple[int, ...]) -> Case:
-    sets, most = set(families.excess_demand(D, m)), {frozenset[int](): 0}
+def _explains(D: Demand, q: Quantities, m: int, drops: tuple[int, ...]) -> Case:
+    sets, most = set(families.excess_demand(D, m, q)), {frozenset[int](): 0}
     for S, drop in zip(subsets(range(m)), drops, strict=True):
         within = max([most[S - {i}] for i in S])  # the greatest drop of a proper subset
         most[S] = max(drop, within)
-        if drop != len(demanding_only(S, D)) - len(S) or (S in sets) != (drop > within):
+        if drop != excess(S, D, q) or (S in sets) != (drop > within):
             return holds(False, S=S)
     return held(len(drops))
 
 
-def matching_method(D: Demand, m: int) -> Iterator[Case]:
+def matching_method(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """The matching method, plain and compiled, lists ED(p), MOD(p) and the largest set as they are
     defined, each set once."""
-    sets, minimal = families.excess_demand(D, m), families.minimal_overdemanded(D, m)
-    return listed_as_defined(Profile(D, frozenset(), m), Direction.UP, sets, minimal)
+    sets, minimal = families.excess_demand(D, m, q), families.minimal_overdemanded(D, m, q)
+    return listed_as_defined(Profile(D, frozenset(), m, q), Direction.UP, sets, minimal)
 
 
 def listed_as_defined(
@@ -176,7 +179,7 @@ def ed_splits(state: TickState) -> Iterator[Case]:
         inner = [T for T in sets if T < S]
         yield holds(bool(inner) or S in state.minimal_overdemanded, S=S)
         for T in inner:
-            yield holds(is_in_excess_demand(S - T, state.moved(T, 1).demand), S=S, T=T)
+            yield holds(is_in_excess_demand(S - T, *state.moved(T, 1).anonymous), S=S, T=T)
 
 
 def step_back(state: TickState) -> Iterator[Case]:
@@ -225,15 +228,15 @@ def any_overdemanded_set(context: MarketContext) -> Case:
     return ends_at_p_min(context, context.paper_auction.under(OVERDEMANDED))
 
 
-def ed_is_minimal(D: Demand, m: int) -> Iterator[Case]:
+def ed_is_minimal(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """Every set in excess demand is minimal overdemanded."""
-    for S in families.excess_demand(D, m):
-        yield holds(S in families.minimal_overdemanded(D, m), S=S)
+    for S in families.excess_demand(D, m, q):
+        yield holds(S in families.minimal_overdemanded(D, m, q), S=S)
 
 
-def ed_intersection(D: Demand, m: int) -> Iterator[Case]:
+def ed_intersection(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """If two sets in excess demand meet, their intersection is in excess demand."""
-    sets = families.excess_demand(D, m)
+    sets = families.excess_demand(D, m, q)
     for S, T in combinations(sets, 2):
         if S & T:
             yield holds(S & T in sets, S=S, T=T)

@@ -5,8 +5,8 @@ A claim's name is that of its function, and its statement is the first paragraph
 
 from explorer.search import compiled_sets
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.claim import Claim, ClaimScope
-from explorer.verify.claims import ascending, other_starts, paper
+from explorer.verify.checking.claim import Claim, ClaimScope, Domain
+from explorer.verify.claims import ascending, other_starts, paper, several_units
 
 _WHOLE = Coverage.ALL
 """A claim about a graph is tried on all of it, or else the market is too large."""
@@ -21,16 +21,16 @@ GROUPS = {
         Claim(paper.theorem_1, ClaimScope.DEMAND),
         Claim(paper.corollary_1, ClaimScope.DEMAND),
         Claim(paper.theorem_2, ClaimScope.DEMAND),
-        Claim(paper.theorem_3, ClaimScope.DEMAND),
+        Claim(paper.theorem_3, ClaimScope.DEMAND, domain=Domain.ALL_ONES),
         Claim(paper.lemma_1, at_state=paper.lemma_1_at),
-        Claim(paper.lemma_2, ClaimScope.DEMAND),
-        Claim(paper.lemma_3, ClaimScope.DEMAND),
+        Claim(paper.lemma_2, ClaimScope.DEMAND, domain=Domain.ALL_ONES),
+        Claim(paper.lemma_3, ClaimScope.DEMAND, domain=Domain.ALL_ONES),
         Claim(paper.theorem_4, usual_coverage=_WHOLE, uses_specification=True),
     ),
     "unnumbered": _named(
         Claim(paper.mishra_talman),
         Claim(paper.long_step),
-        Claim(paper.strategy_proof, usual_coverage=Coverage.LIES),
+        Claim(paper.strategy_proof, usual_coverage=Coverage.LIES, domain=Domain.UNIT_DEMAND),
     ),
     "beyond": _named(
         Claim(ascending.lyapunov, at_state=ascending.lyapunov_at),
@@ -67,6 +67,7 @@ GROUPS = {
         Claim(ascending.dgs_equal_length, usual_coverage=_WHOLE),
         Claim(other_starts.any_underdemanded_set),
         Claim(other_starts.down_up_direct, uses_specification=True),
+        Claim(several_units.strategy_proof_units, domain=Domain.SEVERAL_UNITS),
     ),
 }
 CLAIMS = {name: claim for group in GROUPS.values() for name, claim in group.items()}
@@ -79,5 +80,6 @@ ADDED_CLAIMS = {
     "count-equals-sweep",
     "any-underdemanded-set",
     "down-up-direct",
+    "strategy-proof-units",
 }
 """Claims that joined a group after its release. A campaign begun without them goes on so."""

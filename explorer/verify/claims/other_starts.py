@@ -7,8 +7,8 @@ from operator import sub
 
 from explorer.auction import families, steps
 from explorer.auction.auction import Auction
-from explorer.auction.demand import Items, Profile, demanding_some
-from explorer.auction.equilibrium import minimum_equilibrium
+from explorer.auction.demand import Items, Profile, demanding_some, slack
+from explorer.auction.equilibrium import minimum_prices
 from explorer.auction.families import Family, subsets
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
@@ -29,7 +29,7 @@ def _from(context: MarketContext, directions: Directions, start: Prices | None) 
 
 
 def _supply(profile: Profile) -> Family:
-    return families.excess_supply(profile.demand, profile.raised)
+    return families.excess_supply(profile.demand, profile.raised, profile.quantities)
 
 
 def _minimal(sets: Family) -> Family:
@@ -46,7 +46,9 @@ def es_union(profile: Profile) -> Iterator[Case]:
 def es_minimal(profile: Profile) -> Iterator[Case]:
     """The minimal sets in excess supply are the minimal weakly underdemanded sets."""
     ours = _minimal(_supply(profile))
-    theirs = _minimal(families.weakly_underdemanded(profile.demand, profile.raised))
+    theirs = _minimal(
+        families.weakly_underdemanded(profile.demand, profile.raised, profile.quantities)
+    )
     for S in dict.fromkeys(ours + theirs):
         yield holds(S in ours and S in theirs, S=S)
 
@@ -55,9 +57,9 @@ def es_slack(profile: Profile) -> Iterator[Case]:
     """S ⊆ I⁺(p) is in excess supply exactly when no subset has a greater |S| − |U(S, p)|."""
     sets, most = set(_supply(profile)), {frozenset[int](): 0}
     for S in subsets(profile.raised):
-        slack = len(S) - len(demanding_some(S, profile.demand))
-        most[S] = max(slack, *[most[S - {i}] for i in S])
-        yield holds((S in sets) == (slack == most[S]), S=S)
+        own = slack(S, profile.demand, profile.quantities)
+        most[S] = max(own, *[most[S - {i}] for i in S])
+        yield holds((S in sets) == (own == most[S]), S=S)
 
 
 def es_matching(profile: Profile) -> Iterator[Case]:
@@ -91,7 +93,7 @@ def long_fall(context: MarketContext) -> Iterator[Case]:
 
 def _ends_fall(state: TickState, there: TickState, S: Items) -> bool:
     gained = demanding_some(S, there.demand) - demanding_some(S, state.demand)
-    return bool(gained or S - there.above_reserve)
+    return bool(state.economy.quantities.w(gained) or S - there.above_reserve)
 
 
 def _from_both_sides(context: MarketContext, direction: Direction) -> Iterator[Auction]:
@@ -127,7 +129,7 @@ def ascending_from_start(context: MarketContext) -> Iterator[Case]:
     for auction in _from_both_sides(context, Direction.UP):
         yield _ends_as_the_start_says(context, auction)
         economy = auction.economy._replace(reserve=auction.start)
-        floored = replace(auction, economy=economy, target=minimum_equilibrium(economy)[0])
+        floored = replace(auction, economy=economy, target=minimum_prices(auction.market, economy))
         ours, theirs = (
             (context.reached(x), context.whole_sweep(x).arcs) for x in (auction, floored)
         )

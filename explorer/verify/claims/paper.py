@@ -8,11 +8,12 @@ from operator import ge
 
 from explorer.auction import equilibrium, families, ford_fulkerson, steps
 from explorer.auction.auction import Auction
-from explorer.auction.demand import NULL, Demand, Items, demanding_only
+from explorer.auction.demand import NULL, Demand, Items, demanding_only, excess
 from explorer.auction.families import is_in_excess_demand, subsets
 from explorer.auction.ford_fulkerson import Assignment
-from explorer.auction.market import Economy, Prices
+from explorer.auction.market import Economy, Prices, has_quantities
 from explorer.auction.notation import show_prices
+from explorer.auction.quantities import Quantities
 from explorer.auction.state import State
 from explorer.auction.steps import Step, move_by
 from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, TooLarge
@@ -22,41 +23,43 @@ from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MAX_TRIED_ITEMS, MarketContext, StateSample
 from explorer.verify.checking.scopes import over_one_tick
 from explorer.verify.checking.states import TickState
+from explorer.verify.claims.several_units import (
+    STATES_PER_LIE,
+    no_better_bundle,
+    require_few_values,
+)
 
-_STATES_PER_LIE = 20
-"""A lie takes an equilibrium, and counts as so many states towards the limit."""
 
-
-def theorem_1(D: Demand, m: int) -> Iterator[Case]:
+def theorem_1(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """If S and T are in excess demand, so is their union."""
-    sets = families.excess_demand(D, m)
+    sets = families.excess_demand(D, m, q)
     members = set(sets)
     for S, T in combinations(sets, 2):
         yield holds(S | T in members, S=S, T=T)
 
 
-def corollary_1(D: Demand, m: int) -> Iterator[Case]:
+def corollary_1(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """If any set is in excess demand, one of them is larger than all the others."""
-    if sets := families.excess_demand(D, m):
+    if sets := families.excess_demand(D, m, q):
         S = max(sets, key=len)
         yield holds(all(len(S) > len(T) for T in sets if T != S), S=S)
 
 
-def theorem_2(D: Demand, m: int) -> Iterator[Case]:
+def theorem_2(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """Every minimal overdemanded set is in excess demand."""
-    for S in families.minimal_overdemanded(D, m):
-        yield holds(is_in_excess_demand(S, D), S=S)
+    for S in families.minimal_overdemanded(D, m, q):
+        yield holds(is_in_excess_demand(S, D, q), S=S)
 
 
-def theorem_3(D: Demand, m: int) -> Iterator[Case]:
+def theorem_3(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """The items that Ford-Fulkerson labels last are the largest set in excess demand."""
-    largest = max(families.excess_demand(D, m), key=len, default=frozenset[int]())
+    largest = max(families.excess_demand(D, m, q), key=len, default=frozenset[int]())
     for _, S, _ in _last_iterations(D, m):
         if S or largest:
             yield holds(largest == S, labelled=S, largest=largest)
 
 
-def lemma_2(D: Demand, m: int) -> Iterator[Case]:
+def lemma_2(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """If S is the labelled items, O(S, p) is the labelled bidders, and they hold all of S."""
     for X, S, labelled in _last_iterations(D, m):
         if labelled:
@@ -64,7 +67,7 @@ def lemma_2(D: Demand, m: int) -> Iterator[Case]:
             yield holds(only == labelled and S.issubset(X.get(b) for b in only), S=S)
 
 
-def lemma_3(D: Demand, m: int) -> Iterator[Case]:
+def lemma_3(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
     """If S is the labelled items, every bidder outside O(S, p) holds an item outside S."""
     for X, S, labelled in _last_iterations(D, m):
         if labelled:
@@ -179,17 +182,19 @@ def mishra_talman(context: MarketContext) -> Case:
 
 
 def long_step(context: MarketContext) -> Case:
-    """A long step is a run of legal unit steps, up to the first gain of a bidder in O(S, p)."""
+    """A long step is a run of legal unit steps, up to the first gain of a bidder in O(S, p).
+
+    With negative bids, a gain counts only if it changes the quantity of O(S, p).
+    """
     times = 0
+    q = context.paper_auction.economy.quantities
     for state in context.each_of(context.sample):
-        D = state.demand
         for S in state.excess_demand:
-            length = steps.long_step(state.economy, state.p, S, D)
-            only = demanding_only(S, D)
-            *before, end = [state.moved(S, t) for t in ticks_of(length, context)]
-            early = any(there.demand[b] - D[b] for there in before for b in only)
-            legal = all(S in there.excess_demand for there in before)
-            if early or not legal or all(end.demand[b] <= D[b] for b in only):
+            length = steps.long_step(state.economy, state.p, S, state.demand)
+            along = [state.moved(S, t) for t in ticks_of(length, context)]
+            *before, end = [excess(S, there.demand, q) for there in along]
+            legal = all(S in there.excess_demand for there in along[:-1])
+            if not legal or len(set(before)) != 1 or end in before:
                 return holds(False, state, S=S)
             times += 1
     return held(times)
@@ -204,9 +209,12 @@ def ticks_of(length: int, context: MarketContext) -> list[int]:
 
 def strategy_proof(context: MarketContext) -> Iterator[Case]:
     """No bidder gains by misreporting, when items are sold at p^min."""
-    values, reserve = context.paper_auction.economy
-    if len(values) * len(reserve) > 1000:
-        raise TooLarge("each lie takes an equilibrium, so at most 1,000 values are served")
+    if has_quantities(context.market):
+        yield from no_better_bundle(context)
+        return
+    economy = context.paper_auction.economy
+    values, reserve = economy.values, economy.reserve
+    require_few_values(economy)
 
     def surplus(b: int, report: Sequence[int]) -> int:
         p, sold = solved(Economy((*values[:b], tuple(report), *values[b + 1 :]), reserve))
@@ -230,14 +238,15 @@ def _every_lie(context: MarketContext) -> Iterator[Prices] | None:
     economy, settings = context.paper_auction.economy, context.settings
     top = max(0, *map(max, economy.net_values())) + 1
     count = len(economy.values) * (top + 2) ** len(economy.reserve)
-    if not settings.exhaustive or count * _STATES_PER_LIE > settings.max_states:
+    if not settings.exhaustive or count * STATES_PER_LIE > settings.max_states:
         return None
     return product(*(range(r - 1, r + top + 1) for r in economy.reserve))
 
 
 def _some_lies(context: MarketContext, truth: Prices, rng: random.Random) -> list[list[int]]:
     """The bidder shades, inflates, bids for one item alone, and bids at random."""
-    values, reserve = context.paper_auction.economy
+    economy = context.paper_auction.economy
+    values, reserve = economy.values, economy.reserve
     context.sampled.add(Coverage.LIES)
     top, items = max(*reserve, *map(max, values)) + 1, range(len(reserve))
     target, shift = rng.choice(items), rng.randint(1, max(1, top - min(reserve)))

@@ -10,6 +10,7 @@ import numpy as np
 
 from explorer.auction.families import subsets
 from explorer.auction.market import Economy, Prices
+from explorer.runtime.polling import poll
 from explorer.search.sweep.arrays import Ints, integers
 from explorer.verify.checking.context import require_few_items
 
@@ -20,11 +21,16 @@ _FEW = 40
 
 def without_underdemand(economy: Economy, top: Prices) -> set[Prices]:
     """The p from r to `top` with WUD(p) = ∅."""
+    quantity, supply = np.array(economy.quantity), np.array(economy.supply)
 
-    def hopeless(may_demand: Ints, _: Ints, sets: Ints, boxes: Ints) -> Ints:
-        most_bidders = (may_demand @ sets > 0).sum(axis=1)
+    def hopeless(may_demand: Ints, may_leave: Ints, sets: Ints, boxes: Ints) -> Ints:
+        may = may_demand @ sets > 0
+        most_units = quantity.clip(min=0) @ may
+        if quantity.min() < 0:
+            must = _confined(may_demand, may_leave, sets) | (may & _is_point(boxes)[:, None, None])
+            most_units += quantity.clip(max=0) @ must
         raised = (boxes[:, 0] == 0) @ sets == 0
-        return np.asarray(raised & (most_bidders <= sets.sum(axis=0)))
+        return np.asarray(raised & (most_units <= supply @ sets))
 
     return _scan(economy, top, hopeless)
 
@@ -32,13 +38,27 @@ def without_underdemand(economy: Economy, top: Prices) -> set[Prices]:
 def without_overdemand(economy: Economy, start: Prices) -> set[Prices]:
     """The p from r to `start` with no overdemanded set among the items that have fallen."""
     top = integers(economy.net(start))
+    quantity, supply = np.array(economy.quantity), np.array(economy.supply)
 
     def hopeless(may_demand: Ints, may_leave: Ints, sets: Ints, boxes: Ints) -> Ints:
-        fewest_bidders = ((may_demand @ (1 - sets) == 0) & ~may_leave[:, :, None]).sum(axis=1)
+        must = _confined(may_demand, may_leave, sets)
+        fewest_units = quantity.clip(min=0) @ must
+        if quantity.min() < 0:
+            may = np.where(_is_point(boxes)[:, None, None], must, may_demand @ sets > 0)
+            fewest_units += quantity.clip(max=0) @ may
         fallen = (boxes[:, 1] == top) @ sets == 0
-        return np.asarray(fallen & (fewest_bidders > sets.sum(axis=0)))
+        return np.asarray(fallen & (fewest_units > supply @ sets))
 
     return _scan(economy, start, hopeless)
+
+
+def _confined(may_demand: Ints, may_leave: Ints, sets: Ints) -> Ints:
+    """By box, bid and set: whether the bid demands only items of the set, all over the box."""
+    return np.asarray((may_demand @ (1 - sets) == 0) & ~may_leave[:, :, None])
+
+
+def _is_point(boxes: Ints) -> Ints:
+    return np.asarray((boxes[:, 0] == boxes[:, 1]).all(axis=1))
 
 
 def _scan(
@@ -56,6 +76,7 @@ def _scan(
     stack = [np.array([[[0] * m, economy.net(top)]], kind)]
     found: set[Prices] = set()
     while stack:
+        poll()
         boxes = stack.pop()
         if len(boxes) > chunk:
             stack += np.array_split(boxes, 2)
@@ -63,7 +84,7 @@ def _scan(
         assured = (values - boxes[:, 1, None, :]).max(axis=2, initial=0)
         may_demand = values - boxes[:, 0, None, :] >= assured[:, :, None]
         boxes = boxes[~hopeless(may_demand, assured == 0, sets, boxes).any(axis=1)]
-        is_point = (boxes[:, 0] == boxes[:, 1]).all(axis=1)
+        is_point = _is_point(boxes)
         found.update(map(economy.gross, boxes[is_point, 0].tolist()))
         if len(boxes := boxes[~is_point]):
             stack.append(_halves(_halves(boxes)) if len(boxes) < _FEW else _halves(boxes))

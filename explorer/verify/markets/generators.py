@@ -2,13 +2,21 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from math import isqrt
 from random import Random
 from typing import TypeAlias
 
 from explorer.auction.market import Market
-from explorer.auction.validation import as_list, require_size
+from explorer.auction.validation import (
+    MAX_ITEMS_OF_SUBSTITUTES,
+    MAX_UNITS,
+    as_list,
+    require_size,
+    whole_number,
+)
 from explorer.runtime.errors import ExplorerError, brief, require_choice, require_whole
+from explorer.verify.markets.multi_unit import BIDS, draw_bids
 
 Size: TypeAlias = int | tuple[int, int]
 """A number of bidders or items, or the least and the most."""
@@ -54,6 +62,7 @@ _KINDS: dict[str, Callable[[Random, int, int, int], Values]] = {
     "sparse": _sparse,
 }
 GENERATORS = (*_KINDS, "mixed")
+QUANTITY_OPTIONS = ("max_supply", "max_quantity", "bids")
 
 
 def size_range(name: str, size: Size) -> range:
@@ -86,6 +95,9 @@ class RandomMarkets:
 
     >>> [len(market.items) for market in RandomMarkets(2, sizes=[(5, 5), (100, 50)])]
     [5, 50, 5, 50]
+
+    Past 1, `max_supply` draws supplies from 0 up, and `max_quantity` quantities from 1 up. The
+    `bids` are plain, or for `distinct` items, or some of them are `negative`.
     """
 
     count: int = 1000
@@ -97,6 +109,9 @@ class RandomMarkets:
     generator: str = "uniform"
     seed: int = 0
     sizes: Sequence[tuple[int, int]] | None = None
+    max_supply: int = 1
+    max_quantity: int = 1
+    bids: str = "plain"
 
     def __post_init__(self) -> None:
         require_whole("the number of markets", self.count)
@@ -110,6 +125,29 @@ class RandomMarkets:
         pairs: Sequence[tuple[Size, Size]] = self.sizes or [(self.bidders, self.items)]
         for bidders, items in pairs:
             require_size(size_range("bidders", bidders)[-1], size_range("items", items)[-1])
+            self._check_quantities(size_range("items", items)[-1])
+
+    def _check_quantities(self, items: int) -> None:
+        require_choice("kind of bids", self.bids, BIDS)
+        for name in ("max_supply", "max_quantity"):
+            require_whole(name, whole_number(getattr(self, name), name))
+        if self.bids == "distinct" and self.max_quantity == 1:
+            raise ExplorerError("bids for distinct items need a --max-quantity of 2 or more")
+        if self.bids == "negative" and self.max_quantity > MAX_UNITS // 2:
+            raise ExplorerError("with negative bids, --max-quantity is at most half of 10^12")
+        if self.bids != "plain" and items > MAX_ITEMS_OF_SUBSTITUTES:
+            raise ExplorerError(
+                f"{self.bids} bids serve at most {MAX_ITEMS_OF_SUBSTITUTES} items, not {items:,}"
+            )
+
+    @property
+    def _has_quantities(self) -> bool:
+        return (self.max_supply, self.max_quantity, self.bids) != (1, 1, "plain")
+
+    @property
+    def _unused_fields(self) -> tuple[str, ...]:
+        """Stored runs know it by its other fields."""
+        return () if self._has_quantities else QUANTITY_OPTIONS
 
     @property
     def total(self) -> int:
@@ -128,7 +166,25 @@ class RandomMarkets:
         m = rng.choice(size_range("items", items))
         kind = _KINDS.get(self.generator) or rng.choice(list(_KINDS.values()))
         values = kind(rng, n, m, self.max_value)
-        return Market(values, reserve=[rng.randint(0, self.max_reserve) for _ in range(m)])
+        reserve = [rng.randint(0, self.max_reserve) for _ in range(m)]
+        if not self._has_quantities:
+            return Market(values, reserve=reserve)
+        supply = [rng.randint(0, self.max_supply) if self.max_supply > 1 else 1 for _ in range(m)]
+        more = partial(kind, rng, n, m, self.max_value)
+        bids = draw_bids(rng, self.bids, values, more, self.max_quantity)
+        return Market(**bids, reserve=reserve, supply=supply)
 
     def __iter__(self) -> Iterator[Market]:
         return map(self.__getitem__, range(self.total))
+
+
+def describe_quantities(markets: RandomMarkets) -> list[str]:
+    """Those options in words."""
+    phrases = []
+    if markets.max_supply > 1:
+        phrases.append(f"supplies to {markets.max_supply:,}")
+    if markets.max_quantity > 1:
+        phrases.append(f"quantities to {markets.max_quantity:,}")
+    if markets.bids != "plain":
+        phrases.append("different items" if markets.bids == "distinct" else "negative bids")
+    return phrases

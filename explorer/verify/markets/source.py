@@ -8,11 +8,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import Profile
-from explorer.auction.market import Economy, Market, feasible_prices, in_unit
+from explorer.auction.market import Economy, Market, feasible_prices, has_quantities, in_unit
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.verify.markets import exhaustive
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.markets.generators import RandomMarkets, size_range
+from explorer.verify.markets.generators import (
+    RandomMarkets,
+    describe_quantities,
+    size_range,
+)
 
 Markets: TypeAlias = RandomMarkets | AllMarkets | AllProfiles | Market | Iterable[Market]
 
@@ -47,8 +51,9 @@ class MarketSource:
             if isinstance(markets, AllProfiles):
                 self.first_pass = exhaustive.count_profiles(markets, raised=1)
             # The count is left out, so that a finished campaign can be made longer.
-            names = [x.name for x in fields(markets) if x.name != "count"]
-            self.settings = {"source": type(markets).__name__}
+            unused = getattr(markets, "_unused_fields", ())
+            names = [x.name for x in fields(markets) if x.name not in ("count", *unused)]
+            self.settings: dict[str, object] = {"source": type(markets).__name__}
             self.settings |= {name: getattr(markets, name) for name in names}
             return
         self.markets = list(markets) if isinstance(markets, Iterable) else [markets]
@@ -62,6 +67,13 @@ class MarketSource:
     def count(self) -> int:
         """How many records a whole campaign has."""
         return 2 * self.first_pass if self.renames else self.first_pass
+
+    @property
+    def has_quantities(self) -> bool:
+        """Whether any of the markets may."""
+        if isinstance(self.markets, list):
+            return any(map(has_quantities, self.markets))
+        return isinstance(self.markets, RandomMarkets) and self.markets._has_quantities
 
     @property
     def sizes(self) -> tuple[tuple[int, int], ...]:
@@ -82,7 +94,7 @@ class MarketSource:
         words += f", with values to {markets.max_value:,}"
         if markets.max_reserve:
             words += f" and reservation prices to {markets.max_reserve:,}"
-        return f"{words}."
+        return f"{', '.join([words, *describe_quantities(markets)])}."
 
     def recipes(self, start: int) -> Iterator[tuple[int, Any]]:
         """The number and the recipe of each market from `start` on."""

@@ -1,0 +1,50 @@
+"""The bids of a bidder who wants k different items.
+
+A plain bid for two units competes with itself for an item. These bids do not, for by inclusion and
+exclusion their surpluses add up to those of the best k items.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+from math import comb
+
+from explorer.auction.valuations.bid import NEVER, Bid
+
+
+def distinct_bids(values: Sequence[int], k: int) -> list[Bid]:
+    """Among the m items that the bidder may take: a bid on each set of more than m − k of them.
+
+    >>> [(bid.values, bid.quantity) for bid in distinct_bids([5, 3, 2], 2)]
+    [((5, 3, -1), 1), ((5, -1, 2), 1), ((-1, 3, 2), 1), ((5, 3, 2), -1)]
+    """
+    acceptable = _acceptable(values)
+    return [
+        Bid(tuple([v if i in S else NEVER for i, v in enumerate(values)]), quantity)
+        for size, quantity in _quantities_by_size(len(acceptable), k).items()
+        for S in combinations(acceptable, size)
+    ]
+
+
+def count_distinct_bids(values: Sequence[int], k: int) -> int:
+    """How many they are, without making them."""
+    m = len(_acceptable(values))
+    return sum(comb(m, size) for size in _quantities_by_size(m, k))
+
+
+def needs_negative_bids(values: Sequence[int], k: int) -> bool:
+    """It does not if the bidder wants one item, or all that are acceptable."""
+    return 1 < k < len(_acceptable(values))
+
+
+def _acceptable(values: Sequence[int]) -> list[int]:
+    return [i for i, value in enumerate(values) if value != NEVER]
+
+
+def _quantities_by_size(m: int, k: int) -> dict[int, int]:
+    if k >= m:
+        return {1: 1}
+    left_out = m - k
+    return {
+        size: (-1) ** (size - left_out - 1) * comb(size - 2, left_out - 1)
+        for size in range(left_out + 1, m + 1)
+    }

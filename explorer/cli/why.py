@@ -1,0 +1,114 @@
+"""Why a set may or may not move, in sentences."""
+
+from explorer.auction.demand import Items
+from explorer.auction.market import Market, has_quantities
+from explorer.auction.notation import show_set
+from explorer.auction.state import State
+from explorer.auction.steps import Direction
+from explorer.reports.explanations import Units, explain, explain_fall
+from explorer.reports.labels import labels, show_bidders, show_units
+from explorer.runtime.wording import show_count
+
+
+def explanation(state: State, S: Items, direction: Direction) -> str:
+    """Three lines: who demands the set, what decides, and the conclusion."""
+    if has_quantities(state.market):
+        explained = _rise_in_units if direction is Direction.UP else _fall_in_units
+    else:
+        explained = _rise if direction is Direction.UP else _fall
+    return "\n".join(explained(labels(state.market).market, state, S))
+
+
+def _rise(market: Market, state: State, S: Items) -> list[str]:
+    name, (only, T, backers, minimal) = show_set(market, S), explain(state, S)
+    first = f"S = {name}. The bidders who demand only items of S: {show_bidders(market, only)}."
+    if T:
+        return [
+            first,
+            f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and is demanded by "
+            f"just {len(backers)} of those bidders: {show_bidders(market, backers)}.",
+            f"So {name} is not in excess demand: every T in S needs more bidders than items.",
+        ]
+    return [
+        first,
+        "Every subset T of S is demanded by more of those bidders than it has items.",
+        _in_excess_demand(name, minimal=minimal),
+    ]
+
+
+def _rise_in_units(market: Market, state: State, S: Items) -> list[str]:
+    name, (only, T, backers, minimal) = show_set(market, S), explain(state, S)
+    first = f"S = {_supplied(market, S)}. Bidders need {_units(market, only, 'from it')}."
+    if T:
+        return [
+            first,
+            f"T = {_supplied(market, T)}. It is asked for {_units(market, backers, 'of those')}.",
+            f"So {name} is not in excess demand: every T in S must be asked for more than it has.",
+        ]
+    return [
+        first,
+        "Every subset T of S is asked for more of those units than it has.",
+        _in_excess_demand(name, minimal=minimal),
+    ]
+
+
+def _fall(market: Market, state: State, S: Items) -> list[str]:
+    name, (some, floor, T, crowd, minimal) = show_set(market, S), explain_fall(state, S)
+    first = f"S = {name}. The bidders who demand some item of S: {show_bidders(market, some)}."
+    if floor:
+        return [first, *_at_reserve(market, name, floor)]
+    if T:
+        return [
+            first,
+            f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and {len(crowd)} of "
+            f"those bidders demand nothing else in S: {show_bidders(market, crowd)}.",
+            f"So {name} is not in excess supply: no T in S may have more such bidders than items.",
+        ]
+    return [
+        first,
+        "No subset T of S has more bidders who demand nothing else in S than it has items.",
+        _in_excess_supply(name, minimal=minimal),
+    ]
+
+
+def _fall_in_units(market: Market, state: State, S: Items) -> list[str]:
+    name, (some, floor, T, crowd, minimal) = show_set(market, S), explain_fall(state, S)
+    first = f"S = {_supplied(market, S)}. Bidders would take {_units(market, some, 'from it')}."
+    if floor:
+        return [first, *_at_reserve(market, name, floor)]
+    if T:
+        return [
+            first,
+            f"T = {_supplied(market, T)}. It alone can give {_units(market, crowd, 'of those')}.",
+            f"So {name} is not in excess supply: no T in S may have to give more than it has.",
+        ]
+    return [
+        first,
+        "No subset T of S has to give more of those units than it has.",
+        _in_excess_supply(name, minimal=minimal),
+    ]
+
+
+def _supplied(market: Market, S: Items) -> str:
+    return f"{show_set(market, S)} has {show_count(sum(market.supply[i] for i in S), 'unit')}"
+
+
+def _units(market: Market, units: Units, which: str) -> str:
+    if not units:
+        return f"none {which}"
+    return f"{sum(units.values()):,} {which}: {show_units(market, units)}"
+
+
+def _at_reserve(market: Market, name: str, floor: Items) -> list[str]:
+    return [
+        f"The items of {show_set(market, floor)} are at their reservation prices.",
+        f"So {name} is not in excess supply: every item of S must be able to fall.",
+    ]
+
+
+def _in_excess_demand(name: str, *, minimal: bool) -> str:
+    return f"So {name} is in excess demand{', and minimal overdemanded' if minimal else ''}."
+
+
+def _in_excess_supply(name: str, *, minimal: bool) -> str:
+    return f"So {name} is in excess supply{', and minimal there' if minimal else ''}."

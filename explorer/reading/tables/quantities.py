@@ -1,0 +1,117 @@
+"""A table's row of supplies and its column of quantities."""
+
+import re
+from collections.abc import Sequence
+
+from explorer.auction.validation import whole_number
+from explorer.reading.tables.grid import ReadContext, TableCell, letters, listing, quoted
+from explorer.reading.tables.headings import MAYBE_UNITS, QUANTITY, RESERVE, SUPPLY
+from explorer.reading.tables.selection import number_of_column
+from explorer.reading.tables.totals import RowOrColumn
+from explorer.runtime.errors import ExplorerError, brief
+
+
+def names_supply(label: str, context: ReadContext) -> bool:
+    """Whether the row of this name holds the supplies."""
+    return _is_named(label, context.supply, SUPPLY)
+
+
+def names_quantity(heading: str, context: ReadContext) -> bool:
+    """Whether the column under this heading holds the quantities."""
+    return _is_named(heading, context.quantity, QUANTITY)
+
+
+def is_about_items(label: str, context: ReadContext) -> bool:
+    """Whether the row of this name holds supplies or reservation prices, and so is no bid."""
+    return names_supply(label, context) or bool(RESERVE.fullmatch(label))
+
+
+def _is_named(text: str, chosen: str | bool | None, usual: re.Pattern[str]) -> bool:
+    if isinstance(chosen, str):
+        return text.casefold().split() == chosen.casefold().split()
+    return chosen is not False and bool(usual.fullmatch(text))
+
+
+def with_supply_marked(bidders: list[RowOrColumn], context: ReadContext) -> list[RowOrColumn]:
+    """The lines of the bidders, among which that of the supplies `counts_units`."""
+    found = [line for line in bidders if names_supply(line.label, context)]
+    if isinstance(context.supply, str) and not found:
+        raise ExplorerError(
+            f"no row is named {brief(context.supply)}: --supply takes a row's name, or numbers"
+        )
+    if len(found) > 1:
+        labels = listing([line.label for line in found])
+        raise ExplorerError(f"the rows {labels} may each hold the supplies: choose with --supply")
+    for line in found:
+        if context.supply is True:
+            context.warnings.append(f"--supply takes the place of the row {brief(line.label)}")
+        elif context.supply is None and line.label.casefold().rstrip(":") != "supply":
+            context.warnings.append(
+                f"{brief(line.label)} is read as the supply of each item: if it is a bidder, say "
+                "--no-supply"
+            )
+    for line in bidders:
+        if context.supply is None and not found and MAYBE_UNITS.fullmatch(line.label):
+            context.warnings.append(
+                f"{brief(line.label)} is read as a bidder: say --supply {quoted(line.label)} if it "
+                "is the units of each item, or else --no-supply"
+            )
+    return [line._replace(counts_units=True) if line in found else line for line in bidders]
+
+
+def with_quantity_marked(items: list[RowOrColumn], context: ReadContext) -> list[RowOrColumn]:
+    """The lines of the items, among which that of the quantities `counts_units`."""
+    found = [line for line in items if names_quantity(line.label, context)]
+    if isinstance(context.quantity, str) and not found:
+        found = [_by_position(items, context.quantity, context)]
+    if len(found) > 1:
+        labels = listing([line.label for line in found])
+        raise ExplorerError(
+            f"the columns {labels} may each hold the quantities: choose with --quantity"
+        )
+    if found and context.quantity is True:
+        context.warnings.append(f"--quantity takes the place of the column {brief(found[0].label)}")
+    for line in items:
+        if context.quantity is None and not found and MAYBE_UNITS.fullmatch(line.label):
+            turn = "--transpose if the rows are items, " if SUPPLY.fullmatch(line.label) else ""
+            context.warnings.append(
+                f"{brief(line.label)} is read as an item: say --quantity {quoted(line.label)} if "
+                f"it is the units that each bidder wants (with --distinct, different items), {turn}"
+                "or else --no-quantity"
+            )
+    return [line._replace(counts_units=True) if line in found else line for line in items]
+
+
+def _by_position(items: list[RowOrColumn], name: str, context: ReadContext) -> RowOrColumn:
+    number = None if context.transpose else number_of_column(name)
+    for line in items:
+        if number and line.cells[-1].column == number:
+            if name.isdecimal():
+                context.warnings.append(
+                    f"column {letters(number)} is read as the quantities: to give each bidder "
+                    f"{name}, say --quantity each={name}"
+                )
+            return line
+    known = listing([line.label for line in items if line.label]) or "a letter"
+    raise ExplorerError(
+        f"there is no column {brief(name)} for --quantity: choose from {known}, or say each=N"
+    )
+
+
+def units_in(line: RowOrColumn, left_out: set[int], kind: str) -> list[int]:
+    """The numbers of a line, but for some places. `kind` is "supply" or "quantity"."""
+    kept = line.without(left_out)
+    return [_units(*pair, kind) for pair in zip(kept.cells, kept.numbers, strict=True)]
+
+
+def _units(cell: TableCell, number: object, kind: str) -> int:
+    place = cell.place if cell.row or cell.column else "the table"
+    if number is None:
+        raise ExplorerError(f"{place}: a {kind} is missing")
+    return whole_number(number, f"{place} (a {kind})", may_be_negative=kind == "quantity")
+
+
+def quantity_position(header: Sequence[TableCell], context: ReadContext) -> int | None:
+    """Where a heading names the quantities, in a table whose rows are the bids."""
+    found = (k for k, cell in enumerate(header) if names_quantity(cell.text, context))
+    return None if context.transpose else next(found, None)

@@ -1,0 +1,104 @@
+"""Whether lying pays in a market with quantities.
+
+Whatever lie gets a bidder the bundle x, the others then demand the rest of the supply. So it costs
+at least the p^min of the others with that rest, and to ask for x at any price costs just that.
+These are therefore the only lies to try.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import product
+from operator import mul, sub
+
+from explorer.auction import amounts
+from explorer.auction.equilibrium import Equilibrium, minimum_prices, solve
+from explorer.auction.market import Economy, Market, owner_numbers
+from explorer.auction.notation import show_bundle
+from explorer.auction.quantities import Bundle
+from explorer.auction.submarkets import market_from, with_bidders
+from explorer.auction.valuations.substitutes import changed
+from explorer.runtime.errors import TooLarge
+from explorer.verify.checking.case import Case, Coverage, holds
+from explorer.verify.checking.context import MarketContext
+
+_MOST_VALUES = 1000
+_MOST_BUNDLES = 64
+"""A bidder's bundles are all tried if they are so few, or else if the campaign is exhaustive."""
+STATES_PER_LIE = 20
+"""A lie takes an equilibrium, and counts as so many states towards the limit."""
+
+
+def strategy_proof_units(context: MarketContext) -> Iterator[Case]:
+    """No bidder who wants several units gains by misreporting, when they are sold at p^min."""
+    return no_better_bundle(context)
+
+
+def require_few_values(economy: Economy) -> None:
+    """Count a market as too large if its lies would take long."""
+    if len(economy.values) * len(economy.reserve) > _MOST_VALUES:
+        raise TooLarge(
+            f"each lie takes an equilibrium, so at most {_MOST_VALUES:,} values are served"
+        )
+
+
+def no_better_bundle(context: MarketContext) -> Iterator[Case]:
+    """For each bidder and bundle, that asking for it at any price gains nothing."""
+    market = context.market
+    require_few_values(context.paper_auction.economy)
+    truthful = solve(market)
+    for b, name in enumerate(market.bidders):
+        honest = _ticks(market, truthful.surpluses[b])
+        for bundle in _bundles_to_try(context, truthful, b):
+            surplus = _worth(market, b, bundle) - _cost(market, b, bundle)
+            before, after = map(amounts.text, context.paper_auction.amounts([honest, surplus]))
+            note = (
+                f"bidder {name} has a surplus of {before}, but of {after} by asking for just "
+                f"{show_bundle(market, bundle)}"
+            )
+            yield holds(surplus <= honest, note=note)
+
+
+def _bundles_to_try(context: MarketContext, truthful: Equilibrium, b: int) -> Iterable[Bundle]:
+    """All that are no larger than the bidder wants, or else less of each item that they get."""
+    market, settings = context.market, context.settings
+    rows = zip(owner_numbers(market), market.quantity, strict=True)
+    wanted = sum(quantity for owner, quantity in rows if owner == b)
+    nothing = (0,) * len(market.items)
+    if wanted <= 1:
+        return [changed(nothing, i) for i, units in enumerate(market.supply) if units]
+    sides = [min(units, wanted) + 1 for units in market.supply]
+    most = _MOST_BUNDLES
+    if settings.exhaustive:
+        most = settings.max_states // (STATES_PER_LIE * len(market.bidders))
+    if math.prod(sides) <= most:
+        return (x for x in product(*map(range, sides)) if 0 < sum(x) <= wanted)
+    context.sampled.add(Coverage.LIES)
+    got = truthful.bundles[b]
+    return [
+        changed(got, i, -fewer)
+        for i, units in enumerate(got)
+        for fewer in sorted({1, units // 2, units})
+        if 0 < fewer <= units
+    ]
+
+
+def _worth(market: Market, b: int, bundle: Bundle) -> int:
+    """In ticks, less the reservation prices of the units that the bidder has a use for."""
+    return _ticks(
+        market, solve(market_from(with_bidders(market, [b]) | {"supply": bundle})).welfare
+    )
+
+
+def _cost(market: Market, b: int, bundle: Bundle) -> int:
+    """In ticks above the reservation prices."""
+    others = [k for k in range(len(market.bidders)) if k != b]
+    if not others:
+        return 0
+    supply = list(map(sub, market.supply, bundle))
+    rest = market_from(with_bidders(market, others) | {"supply": supply})
+    economy = Economy.of(rest)
+    return sum(map(mul, bundle, economy.net(minimum_prices(rest, economy))))
+
+
+def _ticks(market: Market, amount: amounts.Amount) -> int:
+    return amounts.in_ticks(amount, market.tick, "a surplus")
