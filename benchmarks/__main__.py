@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from benchmarks import campaigns, cells, figures, search, studies
+from benchmarks import campaigns, cells, figures, quantities, search, studies
 from benchmarks.measuring import Bench
 from explorer.figures.render.painter import matplotlib_settings
 from explorer.figures.render.styles import COLOURS
@@ -31,6 +31,7 @@ PARTS = {
         campaigns.rules,
         studies.runs,
         studies.worst,
+        quantities.quantities,
         figures.figures,
     )
 }

@@ -33,20 +33,20 @@ def listed_name(name: str, marks: str = ",") -> str:
     return '"' + name.replace('"', '""') + '"' if is_odd else name
 
 
-def show_bundle(market: Market, bundle: Bundle, *, compact: bool = False) -> str:
+def show_bundle(market: Market, bundle: Bundle, plus: str = " + ", *, short: bool = False) -> str:
     """Units of items. A name that could be taken for a count is marked.
 
     >>> market = Market([[1, 1, 1]], items=["A", "B", "7"])
-    >>> show_bundle(market, (2, 1, 3)), show_bundle(market, (2, 1, 3), compact=True)
+    >>> show_bundle(market, (2, 1, 3)), show_bundle(market, (2, 1, 3), "+", short=True)
     ('2×A + B + 3×item 7', '2×A+B+3×#7')
     """
     parts = []
     for name, units in zip(market.items, bundle, strict=True):
         shown = listed_name(name, ",+×")
-        if name.isdecimal() and not compact:
+        if name.isdecimal() and not short:
             shown = f"item {name}"
         elif name.isdecimal() and units > 1:
             shown = f"#{name}"
         if units:
             parts.append(shown if units == 1 else f"{units}×{shown}")
-    return ("+" if compact else " + ").join(parts) or NULL_NAME
+    return plus.join(parts) or NULL_NAME

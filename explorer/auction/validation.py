@@ -14,8 +14,8 @@ MAX_ITEMS = 2_000
 MAX_VALUES = 1_000_000
 MAX_UNITS = 10**12
 """Of a quantity or a supply. Any sum of them then fits in a machine word."""
-MAX_ITEMS_OF_SUBSTITUTES = 16
-"""Of a market with negative bids or with bundles, where the sets of items are all listed."""
+MAX_ITEMS_WITH_NEGATIVE_BIDS = 16
+"""Of a market with negative bids, where the sets of items are all listed."""
 MAX_BIDS = 100_000
 """Of the bids that stand for bundles, or for wanting different items."""
 

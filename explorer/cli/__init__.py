@@ -59,7 +59,7 @@ class _Group(click.Group):
 )
 @click.version_option(VERSION, message="auction-explorer %(version)s")
 def explorer() -> None:
-    """Walk every price path of an auction with unit-demand bidders.
+    """Walk every price path of an auction, with unit demand or with quantities.
 
     \b
     Example: explorer explore example1 -o figure.pdf

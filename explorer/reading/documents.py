@@ -24,7 +24,7 @@ FORMAT_WITH_QUANTITIES = 2
 MARKET_FORMATS = (FORMAT, FORMAT_WITH_QUANTITIES)
 FIELDS = (
     *("values", "reserve", "bidders", "items", "tick", "unit"),
-    *("supply", "quantity", "distinct", "valuations"),
+    *("supply", "quantity", "distinct", "bundles"),
 )
 _TEXT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
 
@@ -112,9 +112,9 @@ def known(
 def market_fields(document: Mapping[str, Any], text: str = "") -> dict[str, Any]:
     """The arguments of the Market that a document describes, for `market_from`."""
     fields = known(document, [*FIELDS, "counterexample"], text, MARKET_FORMATS)
-    if "valuations" in fields:
+    if "bundles" in fields:
         if others := [key for key in ("values", "quantity", "distinct") if key in fields]:
-            raise ExplorerError(f"a market with valuations of bundles takes no {others[0]}")
+            raise ExplorerError(f"a market with bundles takes no {others[0]}")
     elif "values" not in fields:
         raise ExplorerError("the file holds no values")
     for key in ("bidders", "items", "unit"):
@@ -122,7 +122,10 @@ def market_fields(document: Mapping[str, Any], text: str = "") -> dict[str, Any]
         for name in entries if isinstance(entries, list | tuple) else [entries]:
             if type(name) not in (str, int):
                 raise ExplorerError(f"{key} must be text, not {brief(name)}")
-    return {key: fields[key] for key in FIELDS if fields.get(key) is not None}
+    arguments = {key: fields[key] for key in FIELDS if fields.get(key) is not None}
+    if "bundles" in fields:
+        arguments["valuations"] = arguments.pop("bundles", [])
+    return arguments
 
 
 def parse_json(text: str, decimal: Callable[[str], Decimal] = Decimal) -> Any:

@@ -7,7 +7,7 @@ gets it, so a reader must return None unless it is sure.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 from explorer.auction.market import Market
@@ -80,7 +80,7 @@ def _from_text(text: str, suffix: str, context: ReadContext) -> Parsed:
 def _is_toml(text: str, suffix: str) -> bool:
     """Code, too, may have a variable called `items`."""
     return suffix not in (".py", ".m") and bool(
-        re.search(r"(?m)^[ \t]*(values[ \t]*=[ \t]*\[|\[\[?valuations[.\]])", text)
+        re.search(r"(?m)^[ \t]*(values[ \t]*=[ \t]*\[|\[\[?bundles[.\]])", text)
     )
 
 
@@ -112,7 +112,7 @@ def _from_json(document: Any, text: str, context: ReadContext) -> Parsed:
             return graphs.grid(graphs.from_node_links(document), context)
         if isinstance(document.get("values"), Mapping) and len(keys) == 1:
             return _from_json(document["values"], text, context)
-        if not keys & {"values", "valuations"} and objects.is_table(document):
+        if "values" not in keys and not _has_bundles(document) and objects.is_table(document):
             # pandas leaves out the space after a colon, which Python's json module writes.
             return objects.from_mapping(document, context, by_column='":{' in text)
         return documents.market_fields({str(key): x for key, x in document.items()}, text)
@@ -122,6 +122,13 @@ def _from_json(document: Any, text: str, context: ReadContext) -> Parsed:
     if objects.has_names(rows):
         return Grid(python_values.cells(listed_rows(rows)))
     return _from_values(document, context) if text and rows else {"values": document}
+
+
+def _has_bundles(document: Mapping[Any, Any]) -> bool:
+    """Whether that key holds tables, and so is no name of a bidder or an item."""
+    tables = document.get("bundles")
+    members = tables.values() if isinstance(tables, Mapping) else tables
+    return isinstance(members, Iterable) and any(isinstance(x, Mapping) for x in members)
 
 
 def _from_values(values: Any, context: ReadContext) -> Parsed:

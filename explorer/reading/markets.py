@@ -134,7 +134,7 @@ def _overridden(fields: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]
     """The arguments of the Market, with those that the user gave in their place."""
     fields = fields | {key: value for key, value in given.items() if value is not None}
     if "valuations" in fields and fields.keys() & {"quantity", "distinct"}:
-        raise ExplorerError("valuations of bundles take no --quantity and no --distinct")
+        raise ExplorerError("a market with bundles takes no --quantity and no --distinct")
     if given["distinct"] and "quantity" not in fields:
         raise ExplorerError(
             "--distinct needs to know how many items each bidder wants: say --quantity COLUMN, "
@@ -179,4 +179,4 @@ def _refuse_what_keys_settle(found: dict[str, Any], context: ReadContext) -> Non
         if place is False and key in found:
             raise ExplorerError(f"the file gives its {key} by key, so --no-{key} does not apply")
     if "valuations" in found and (context.transpose or context.subtract_from is not None):
-        raise ExplorerError("valuations of bundles take no --transpose and no --subtract-from")
+        raise ExplorerError("a market with bundles takes no --transpose and no --subtract-from")

@@ -9,7 +9,7 @@ from explorer.auction.quantities import Bundle
 from explorer.auction.state import State, economy_and_prices
 from explorer.runtime.wording import at_most
 
-_SHOWN_BUNDLES = 3
+SHOWN_BUNDLES = 3
 
 
 def demands_bundles(market: Market) -> bool:
@@ -24,14 +24,15 @@ def bundles_by_bidder(state: State) -> Iterator[Iterator[Bundle]]:
 
 
 def show_demands(
-    state: State, names: Market, comma: str = ", ", *, most: int = _SHOWN_BUNDLES
+    state: State, names: Market, comma: str = ", ", *, most: int = SHOWN_BUNDLES
 ) -> list[str]:
     """A text for each row, with the items as they are called in `names`."""
     if not demands_bundles(state.market):
         return [show_set(names, wanted, comma) for wanted in state.demand]
+    plus = "+" if comma == "," else " + "
     shown = []
     for bundles in bundles_by_bidder(state):
-        texts = (show_bundle(names, bundle, compact=True) for bundle in bundles)
+        texts = (show_bundle(names, bundle, plus, short=True) for bundle in bundles)
         shown.append("{" + comma.join(at_most(most, texts, "…")) + "}")
     return shown
 

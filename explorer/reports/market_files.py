@@ -49,7 +49,7 @@ def market_document(market: Market) -> dict[str, Any]:
     """The market for a JSON file. A value that is never taken is null."""
     document = {"format": format_of(market), "bidders": market.owners, "items": market.items}
     if market.valuations:
-        document["valuations"] = {
+        document["bundles"] = {
             name: {" ".join(map(str, bundle)): _safe(value) for bundle, value in table.items()}
             for name, table in zip(market.bidders, market.valuations, strict=True)
         }
@@ -74,7 +74,7 @@ def market_toml(market: Market, counterexample: Mapping[str, object] | None = No
     """The market as a TOML file, without the entries that it could leave out."""
     document = market_document(market)
     plain = market_document(Market(market.values, tick=market.tick))
-    if valuations := document.pop("valuations", None):
+    if valuations := document.pop("bundles", None):
         del document["bidders"]
     values = document.pop("values", None)
     usual = market.tick == 1  # all the values are then whole
@@ -88,7 +88,7 @@ def market_toml(market: Market, counterexample: Mapping[str, object] | None = No
         lines += ["values = [", *(f"    [{', '.join(row)}]," for row in rows), "]"]
     for name, table in (valuations or {}).items():
         entries = (f"{_toml(bundle)} = {_toml(value)}" for bundle, value in table.items())
-        lines += ["", f"[valuations.{_toml(name)}]", *entries]
+        lines += ["", f"[bundles.{_toml(name)}]", *entries]
     if counterexample:
         entries = (f"{key} = {_toml(x)}" for key, x in counterexample.items() if x is not None)
         lines += ["", "[counterexample]", *entries]

@@ -15,7 +15,7 @@ from explorer.auction.state import State, economy_and_prices, surpluses
 from explorer.auction.steps import Directions
 from explorer.auction.submarkets import arguments_of
 from explorer.reports import set_lists
-from explorer.reports.demand_text import demands_bundles, show_demands
+from explorer.reports.demand_text import SHOWN_BUNDLES, demands_bundles, show_demands
 from explorer.reports.labels import labels, priced, row_names, show_amounts
 from explorer.reports.tabular import Table, Value
 from explorer.runtime.wording import show_share
@@ -61,7 +61,9 @@ def shows_each_item(market: Market, most_items: int = SURPLUS_COLUMNS) -> bool:
     return len(market.items) <= most_items and not market.valuations
 
 
-def of_demand(state: State, most_items: int = SURPLUS_COLUMNS) -> Table:
+def of_demand(
+    state: State, most_items: int = SURPLUS_COLUMNS, most_bundles: int = SHOWN_BUNDLES
+) -> Table:
     """Each row's surpluses and demand, and any supplies."""
     names, left = labels(state.market), surpluses(state)
     market, columns = names.market, names.market.items
@@ -70,7 +72,7 @@ def of_demand(state: State, most_items: int = SURPLUS_COLUMNS) -> Table:
         left = [[max([0, *filter(None, row)])] for row in left]
         if demands_bundles(market):
             left = [[x] for x in in_unit(market, best_surpluses(*economy_and_prices(state)))]
-    demands = show_demands(state, market)
+    demands = show_demands(state, market, most=most_bundles)
     rows: list[list[Value]] = [
         [name, *_dashed(row), wanted]
         for name, row, wanted in zip(row_names(market), left, demands, strict=True)

@@ -143,6 +143,14 @@ def test_bids_are_refused_exactly_if_a_negative_quantity_demands_two_items():
     assert min(verdicts.values()) > 100
 
 
+def test_two_negative_bids_may_be_invalid_only_together():
+    """The bid (3, 3, -1) makes either valid, but cannot serve both."""
+    positive = (-1, 3, 3), (3, -1, 3), (3, 3, -1), (1, 2, -1), (2, 0, -1)
+    bids = (Bid((3, 3, 3), -1), Bid((2, 2, -1), -1), *(Bid(values, 1) for values in positive))
+    assert all(negative_tie(bids[:k] + bids[k + 1 :]) is None for k in (0, 1))
+    assert negative_tie(bids).quantity == -1
+
+
 def test_a_function_and_decimals():
     market = Market.from_bundles(
         {"Ann": lambda x: min(x[0], 1) * 2.5 + x[1], "Bo": {(1, 0): Decimal("1.5"), (0, 1): 3}},
@@ -224,7 +232,7 @@ def test_bad_quantities_are_refused(arguments, words):
         ([], None, "no valuations"),
         ([sum], None, "number of items is not known"),
         ([sum], [10**9], "bundles are past the limit of 4,096"),
-        ([sum], [1] * 17, "1 to 16 items, not 17"),
+        ([sum], [1] * 7, "1 to 6 items, not 7"),
         ([lambda x: 1 / x[0]], [1], r"ZeroDivisionError.* for the bundle \(0,\)"),
     ],
 )

@@ -108,7 +108,7 @@ def test_a_matrix_under_its_size_is_read(text, options):
         ("m.graphml", "<graphml", "not GraphML"),
         ("m.json", '{"nodes": [1], "links": []}', "needs an id"),
         ("m.json", '{"Ada": [1, 2], "Ben": [3]}', "'Ben' has 1 values"),
-        ("m.json", '{"bidders": ["a"], "valuations": [[1]]}', "For rows, use values"),
+        ("m.json", '{"bidders": ["a"], "valuations": [[1]]}', "unknown key 'valuations'"),
     ],
 )
 def test_a_file_that_breaks_its_format_is_refused(name, text, message):

@@ -3,12 +3,19 @@
 import json
 import math
 from itertools import pairwise, product
+from random import Random
 
 import pytest
 
 import explorer
 from explorer import Market, State, count, explore, prove, read_market, solve
+from explorer.auction.demand import merged
+from explorer.auction.families import canonical
 from explorer.auction.market import Economy
+from explorer.auction.rules import ED, LARGEST, MOD
+from explorer.auction.state import profile_of
+from explorer.auction.steps import Direction
+from explorer.search.kernels import listing
 from tests import multi_unit
 from tests.support import MARKETS, arcs_of, known, market_file, swept
 
@@ -125,6 +132,26 @@ def test_a_run_follows_the_oracles_arcs(work, monkeypatch):
             route = [state.prices for state, _ in found.path]
             assert all(q in graph[p] for p, q in pairwise(route))
             assert route[-1] == oracle.p_min()
+
+
+@pytest.mark.parametrize("bids", ["plain", "distinct", "negative"])
+def test_both_twins_list_the_definitions_where_all_bids_tie(bids):
+    """Negative bids seldom outlast the merging of equal demand sets, unless ties are everywhere."""
+    sizes = {"bidders": (2, 6), "items": (4, 6), "max_value": 3, "max_supply": 4, "max_quantity": 3}
+    signed = 0
+    for k, market in enumerate(explorer.RandomMarkets(150, bids=bids, generator="ties", **sizes)):
+        rng = Random(k)
+        level = rng.randint(1, 3)
+        state = State(market, [rng.choice([level, level, level, level - 1]) for _ in market.items])
+        profile = profile_of(state)
+        signed += min(merged(profile.demand, profile.quantities).values(), default=0) < 0
+        for direction in Direction:
+            sets = state.excess_demand if direction is Direction.UP else state.excess_supply
+            minimal = tuple(S for S in sets if not any(T < S for T in sets))
+            for rule, defined in ((ED, sets), (MOD, minimal), (LARGEST, sets[-1:])):
+                assert canonical(rule.sets(profile, direction)) == defined
+                assert canonical(listing.listed(profile, rule, direction)) == defined
+    assert (signed > 20) == (bids != "plain")
 
 
 def test_a_long_step_passes_bids_that_cancel():

@@ -7,7 +7,7 @@ no-envy inequalities. Values and prices are net, and the null item comes after t
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from explorer.auction.quantities import Bundle
@@ -40,6 +40,8 @@ class Transportation:
         self._units: list[Counter[int]] = [Counter() for _ in values]
         self._swaps: list[dict[int, list[tuple[int, int]]]] = [defaultdict(list) for _ in supply]
         """From item to item, a heap of the value that a row would lose, and the row."""
+        self._cheapest: dict[int, list[tuple[int, int, int]]] = {}
+        """The tops of those heaps, for the items whose holders have not changed."""
         # With the highest bids first, most of the others find at once that they get nothing.
         for row in sorted(range(len(values)), key=lambda row: -max(values[row])):
             left = quantity[row]
@@ -75,37 +77,40 @@ class Transportation:
 
     def _cheapest_swaps(self, i: int) -> list[tuple[int, int, int]]:
         """For each other item, the least loss of a row that takes it in place of i, and the row."""
-        found = []
-        for j, heap in self._swaps[i].items():
-            while heap and not (self._units[heap[0][1]][i] and self._may_take(heap[0][1], j)):
-                heappop(heap)
-            if heap:
-                found.append((j, *heap[0]))
-        return found
+        if i not in self._cheapest:
+            for j, heap in self._swaps[i].items():
+                while heap and not (self._units[heap[0][1]][i] and self._may_take(heap[0][1], j)):
+                    heappop(heap)
+            self._cheapest[i] = [(j, *heap[0]) for j, heap in self._swaps[i].items() if heap]
+        return self._cheapest[i]
 
     def _shortest_path(self, row: int) -> list[_Step]:
         """Dijkstra's, from a further unit for the row to a spare one. The last step comes first."""
-        duals, spare, values = self._duals, self._spare, self._values[row]
-        distance = {
-            i: duals[i] - value
-            for i, value in enumerate(values)
-            if value >= 0 and self._may_take(row, i)
+        duals, spare = self._duals, self._spare
+        offers = {
+            i: v for i, v in enumerate(self._values[row]) if v >= 0 and self._may_take(row, i)
         }
-        via = {i: _Step(row, i, None) for i in distance}
+        distance = {i: duals[i] - value for i, value in offers.items()}
+        via: dict[int, _Step] = {}
         # Of paths of one length the one with fewest steps is taken, which bounds their number.
-        steps = dict.fromkeys(distance, 1)
-        reached: dict[int, int] = {}
-        while not spare[i := min(distance, key=lambda i: (distance[i], steps[i], not spare[i]))]:
-            reached[i] = distance.pop(i)
+        waiting: list[tuple[int, int, bool, tuple[int, int, int | None]]]
+        waiting = [(length, 1, not spare[i], (row, i, None)) for i, length in distance.items()]
+        heapify(waiting)
+        while True:
+            length, steps, is_full, step = heappop(waiting)
+            if (i := step[1]) in via:
+                continue
+            via[i] = _Step(*step)
+            if not is_full:
+                break
+            base = length - duals[i]
             for j, loss, holder in self._cheapest_swaps(i):
-                length = reached[i] + loss - duals[i] + duals[j]
-                is_better = j not in distance or (length, steps[i] + 1) < (distance[j], steps[j])
-                if is_better and j not in reached:
-                    distance[j] = length
-                    steps[j] = steps[i] + 1
-                    via[j] = _Step(holder, j, i)
-        for j, length in reached.items():
-            duals[j] += distance[i] - length
+                onward = base + loss + duals[j]
+                if onward <= distance.get(j, onward) and j not in via:
+                    distance[j] = onward
+                    heappush(waiting, (onward, steps + 1, not spare[j], (holder, j, i)))
+        for j in via:
+            duals[j] += length - distance[j]
         path = [via[i]]
         while (given_up := path[-1].given_up) is not None:
             path.append(via[given_up])
@@ -122,6 +127,8 @@ class Transportation:
         for row, taken, given_up in path:
             own = self._units[row]
             own[taken] += units
+            for item in own:
+                self._cheapest.pop(item, None)
             if own[taken] == units:
                 self._offer_swaps(row, [taken], range(self._null + 1))
             if given_up is not None:

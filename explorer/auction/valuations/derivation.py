@@ -8,7 +8,7 @@ from typing import Protocol
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.quantities import Bundle
-from explorer.auction.validation import MAX_BIDS, MAX_ITEMS_OF_SUBSTITUTES
+from explorer.auction.validation import MAX_BIDS, MAX_ITEMS_WITH_NEGATIVE_BIDS
 from explorer.auction.valuations import distinct, substitutes
 from explorer.auction.valuations.bid import NEVER, Bid
 from explorer.auction.valuations.substitutes import FailedExchange, NetTable
@@ -55,9 +55,9 @@ def derived_bids(
 
 
 def _require_few_items(market: Rows, why: str) -> None:
-    if len(market.items) > MAX_ITEMS_OF_SUBSTITUTES:
+    if len(market.items) > MAX_ITEMS_WITH_NEGATIVE_BIDS:
         raise ExplorerError(
-            f"{why}, which serve at most {MAX_ITEMS_OF_SUBSTITUTES} items, "
+            f"{why}, which serve at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, "
             f"not {len(market.items):,}"
         )
 

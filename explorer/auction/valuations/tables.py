@@ -10,7 +10,6 @@ from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.quantities import Bundle
 from explorer.auction.validation import (
-    MAX_ITEMS_OF_SUBSTITUTES,
     as_list,
     checked_names,
     checked_supply,
@@ -20,7 +19,9 @@ from explorer.auction.validation import (
 )
 from explorer.runtime.errors import ExplorerError, brief
 
+MAX_ITEMS = 6
 MAX_BUNDLES = 4096
+"""At both limits, finding one bidder's bids takes some seconds."""
 
 Valuation: TypeAlias = Mapping[Any, Any] | Callable[[Bundle], Any]
 Table: TypeAlias = dict[Bundle, Amount]
@@ -49,8 +50,8 @@ def checked_valuations(
     items = None if items is None else as_list(items, "the item names")
     supply = supply if is_one_for_all(supply) else as_list(supply, "the supply")
     m = _count_items(listed, items or supply)
-    if not 0 < m <= MAX_ITEMS_OF_SUBSTITUTES:
-        raise ExplorerError(f"bundles serve 1 to {MAX_ITEMS_OF_SUBSTITUTES} items, not {m:,}")
+    if not 0 < m <= MAX_ITEMS:
+        raise ExplorerError(f"bundles serve 1 to {MAX_ITEMS} items, not {m:,}")
     require_size(len(listed), m)
     names = checked_names("bidder", bidders, len(listed))
     item_names = checked_names("item", items, m)

@@ -66,7 +66,8 @@ def _why_no_values(rows: Rows, table: Grid) -> str:
 
 def _without_titles(rows: Rows, table: Grid, context: ReadContext) -> Rows:
     k = 0
-    while k + 1 < len(rows) and _is_title(rows[k], rows[k + 1], len(rows[-1]), table, context):
+    width = max(len(rows[-1]), len(_bids(rows, context)[-1]))
+    while k + 1 < len(rows) and _is_title(rows[k], rows[k + 1], width, table, context):
         k += 1
     for title in rows[:k]:
         line = " ".join(cell.text for cell in filled(title))
@@ -171,21 +172,9 @@ def _without_size_line(rows: Rows, context: ReadContext) -> Rows:
 def _with_equal_lengths(rows: Rows, table: Grid, context: ReadContext) -> tuple[Rows, Rows]:
     """Bring all rows to the commonest length, or refuse one that does not fit."""
     rows = _with_even_ends(rows)
-    labelled = [
-        row for row in rows if is_about_items(row[0].text, context) and not context.transpose
-    ]
-    lengths = Counter(len(row) for row in rows if row not in labelled or len(rows) == len(labelled))
+    lengths = Counter(map(len, _bids(rows, context)))
     width = max(lengths, key=lambda length: (lengths[length], length))
-    # Such a row may have its name where the others have none, and no cell for a quantity.
-    position = quantity_position(rows[0], context)
-    apart = [row for row in labelled if len(row) == (width if position == 0 else width + 1)]
-    if position == 0 and any(is_textual(row[1:2]) for row in rows[1:]):  # names come second
-        apart = []
-    rows = [row for row in rows if row not in apart]
-    if position and len(rows[0]) == width:
-        for row in labelled:
-            if len(row) == width - 1:
-                row.insert(position, TableCell("", row[0].row, 0))
+    rows, apart = _with_item_rows_fitted(rows, width, context)
     if len(rows[0]) == width - 1 and not table.values_only:
         rows = _with_corner(rows, context)
     for row in rows:
@@ -199,6 +188,30 @@ def _with_equal_lengths(rows: Rows, table: Grid, context: ReadContext) -> tuple[
     if not is_textual(rows[0]):
         used = [*range(used[0], used[-1] + 1)]
     return [[row[i] for i in used] for row in rows], apart
+
+
+def _bids(rows: Rows, context: ReadContext) -> Rows:
+    """All but the rows of reservation prices and of supplies, whose lengths may be others."""
+    if context.transpose:
+        return rows
+    return [row for row in rows if not is_about_items(row[0].text, context)] or rows
+
+
+def _with_item_rows_fitted(rows: Rows, width: int, context: ReadContext) -> tuple[Rows, Rows]:
+    """Those rows may lack a cell for the quantity. They stand apart if no others have names."""
+    position = quantity_position(rows[0], context)
+    starts_with_quantity = position == 0 and not any(is_textual(row[1:2]) for row in rows[1:])
+    fitted, apart = [], []
+    for row in rows:
+        if context.transpose or not is_about_items(row[0].text, context):
+            fitted.append(row)
+        elif len(row) == (width if starts_with_quantity else width + 1):
+            apart.append(row)
+        elif position and len(row) + 1 == width == len(rows[0]):
+            fitted.append([*row[:position], TableCell("", row[0].row, 0), *row[position:]])
+        else:
+            fitted.append(row)
+    return fitted, apart
 
 
 def _with_even_ends(rows: Rows) -> Rows:

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from explorer.auction.market import Market
 from explorer.auction.validation import (
-    MAX_ITEMS_OF_SUBSTITUTES,
+    MAX_ITEMS_WITH_NEGATIVE_BIDS,
     MAX_UNITS,
     as_list,
     require_size,
@@ -135,9 +135,9 @@ class RandomMarkets:
             raise ExplorerError("bids for distinct items need a --max-quantity of 2 or more")
         if self.bids == "negative" and self.max_quantity > MAX_UNITS // 2:
             raise ExplorerError("with negative bids, --max-quantity is at most half of 10^12")
-        if self.bids != "plain" and items > MAX_ITEMS_OF_SUBSTITUTES:
+        if self.bids != "plain" and items > MAX_ITEMS_WITH_NEGATIVE_BIDS:
             raise ExplorerError(
-                f"{self.bids} bids serve at most {MAX_ITEMS_OF_SUBSTITUTES} items, not {items:,}"
+                f"such bids serve at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, not {items:,}"
             )
 
     @property
