@@ -13,7 +13,7 @@ def any_excess_demand(state):
 
 def greatest_excess(state):
     """The sets in excess demand in which bidders outnumber items the most."""
-    excess = {S: len(state.demanding_only(S)) - len(S) for S in state.excess_demand}
+    excess = {S: state.excess(S) for S in state.excess_demand}
     return [S for S in excess if excess[S] == max(excess.values())]
 
 

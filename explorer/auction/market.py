@@ -2,8 +2,8 @@
 
 import copy
 import copyreg
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from operator import add, sub
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
@@ -11,6 +11,7 @@ from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.quantities import ONES, Quantities, quantities_of
 from explorer.auction.validation import (
+    LargestBundles,
     as_list,
     axis_names,
     checked_names,
@@ -21,15 +22,17 @@ from explorer.auction.validation import (
     checked_tick,
     checked_values,
     finite_amount,
+    is_given,
     place_of_reserve,
     place_of_value,
+    warn_of_units,
 )
 from explorer.auction.valuations.derivation import derived_bids
 from explorer.auction.valuations.substitutes import changed
 from explorer.auction.valuations.tables import Table, Valuation, checked_valuations
 from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, brief
-from explorer.runtime.wording import plural, show_count
+from explorer.runtime.wording import plural, show_count, show_fields
 
 Prices: TypeAlias = tuple[int, ...]
 """A price vector in ticks, without the null item's zero."""
@@ -73,7 +76,7 @@ class Economy(NamedTuple):
         return cls(tuple(map(tuple, v)), r)
 
     def __repr__(self) -> str:
-        return f"Economy({', '.join(f'{key}={x!r}' for key, x in self.stored().items())})"
+        return show_fields("Economy", self.stored())
 
     def __reduce_ex__(self, _: object) -> tuple[Any, ...]:
         return copyreg.__newobj__, (Economy, *self.stored().values())  # type: ignore[attr-defined]
@@ -107,7 +110,7 @@ class Economy(NamedTuple):
         return [[x if x >= 0 else -1 for x in map(sub, row, self.reserve)] for row in self.values]
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Market(Displayed):
     """Bidders (rows) and their values for items (columns).
 
@@ -137,10 +140,9 @@ class Market(Displayed):
     supply: tuple[int, ...]
     quantity: tuple[int, ...]
     distinct: bool
-    owners: tuple[str, ...] = field(init=False)
-    """The name of each row's bidder."""
-    valuations: tuple[Table, ...] | None = field(init=False, default=None, hash=False)
-    """In a market that was made `from_bundles`, each bidder's values by bundle."""
+    valuations: ClassVar[tuple[Table, ...] | None] = None
+    """A market that was made `from_bundles` has its own: each bidder's values by bundle."""
+    _owners: ClassVar[tuple[str, ...] | None] = None
     _economy: ClassVar[Economy | None] = None
     """A market with quantities has its own, for its bids take long to find and to check."""
 
@@ -160,13 +162,15 @@ class Market(Displayed):
         if hasattr(values, "columns") and hasattr(values, "index"):
             bidders = axis_names(values.index) if bidders is None else bidders
             items = axis_names(values.columns) if items is None else items
+            if supply is None and quantity is None:
+                warn_of_units(values)
             values = zip(*(values.iloc[:, i].array for i in range(values.shape[1])), strict=True)
-        if distinct not in (True, False):
+        if not isinstance(distinct, Hashable) or distinct not in (True, False):
             raise ExplorerError(f"distinct must be true or false, not {brief(distinct)}")
         rows = checked_values(values)
         floor = checked_reserve(reserve, len(rows[0]))
         step = checked_tick(tick, [*rows, floor])
-        owners = checked_names("bidder", bidders, len(rows), may_repeat=quantity is not None)
+        owners = checked_names("bidder", bidders, len(rows), may_repeat=is_given(quantity))
         item_names = checked_names("item", items, len(floor))
         self.__dict__.update(
             values=rows,
@@ -176,13 +180,14 @@ class Market(Displayed):
             tick=step,
             unit=checked_text("the unit", unit),
             supply=checked_supply(supply, item_names),
-            quantity=checked_quantity(quantity, len(rows)),
+            quantity=checked_quantity(quantity, owners),
             distinct=False,
-            owners=owners,
         )
-        wants_one = {*self.quantity} == {1} and owners == self.bidders
-        if not wants_one or {*self.supply} != {1}:
-            self.__dict__.update(distinct=bool(distinct) and not wants_one)
+        if owners != self.bidders:
+            self.__dict__.update(_owners=owners)
+        if states_quantity(self):
+            self.__dict__.update(distinct=bool(distinct))
+        if states_quantity(self) or set(self.supply) != {1}:
             self.__dict__.update(_economy=_with_quantities(self))
         elif tick is not None:
             Economy.of(self)  # it refuses what is no multiple of the tick
@@ -221,19 +226,33 @@ class Market(Displayed):
             tick=checked_tick(tick, [floor, *(table.values() for table in tables)]),
             unit=unit,
         )
-        largest = tuple(max(map(sum, table)) for table in tables)
+        largest = LargestBundles(max(map(sum, table)) for table in tables)
         market.__dict__.update(supply=units, quantity=largest, valuations=tables)
         market.__dict__.update(_economy=_with_quantities(market))
         return market
 
     @property
-    def _unused_fields(self) -> tuple[str, ...]:
-        """Stored runs know a market by its other fields and its repr, which must not change."""
-        return () if self._economy else ("supply", "quantity", "distinct", "owners", "valuations")
+    def owners(self) -> tuple[str, ...]:
+        """The name of each row's bidder."""
+        return self._owners or self.bidders
+
+    def _stored_fields(self) -> dict[str, Any]:
+        """All that it is. Stored runs know it by these, so without quantities they may not grow."""
+        names = ["values", "reserve", "bidders", "items", "tick", "unit"]
+        if self._economy:
+            names += ["supply", "quantity", "distinct", "owners", "valuations"]
+        return {name: getattr(self, name) for name in names}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Market):
+            return NotImplemented
+        return self is other or self._stored_fields() == other._stored_fields()
+
+    def __hash__(self) -> int:
+        return hash((self.values, self.reserve, self.bidders, self.items, self.tick, self.unit))
 
     def __repr__(self) -> str:
-        names = [x.name for x in fields(self) if x.name not in self._unused_fields]
-        return f"Market({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+        return show_fields("Market", self._stored_fields())
 
     def __str__(self) -> str:
         n, m = len(self.bidders), len(self.items)
@@ -256,6 +275,11 @@ def has_quantities(market: Market) -> bool:
     return market._economy is not None
 
 
+def states_quantity(market: Market) -> bool:
+    """Whether its rows need a quantity: some is not 1, or some bidder has several rows."""
+    return not market.valuations and (set(market.quantity) != {1} or market._owners is not None)
+
+
 def is_unit_demand(market: Market) -> bool:
     """Whether no bidder wants more than one unit, whatever the supplies."""
     return {*market.quantity} <= {0, 1} and market.owners == market.bidders
@@ -270,8 +294,9 @@ def owner_numbers(market: Market) -> list[int]:
 def with_names(market: Market, bidders: tuple[str, ...], items: tuple[str, ...]) -> Market:
     """The market under other names. Nothing is checked again, which is slow in a large one."""
     renamed = copy.copy(market)
-    owners = tuple([bidders[k] for k in owner_numbers(market)])
-    renamed.__dict__.update(bidders=bidders, items=items, owners=owners)
+    renamed.__dict__.update(bidders=bidders, items=items)
+    if market._owners:
+        renamed.__dict__.update(_owners=tuple([bidders[k] for k in owner_numbers(market)]))
     return renamed
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from explorer.auction.market import Market, has_quantities, owner_numbers
+from explorer.auction.market import Market, has_quantities, owner_numbers, states_quantity
 
 
 def arguments_of(market: Market) -> dict[str, Any]:
@@ -15,7 +15,7 @@ def arguments_of(market: Market) -> dict[str, Any]:
     arguments["values"] = market.values
     if has_quantities(market):
         arguments["supply"] = market.supply
-    if set(market.quantity) != {1} or market.owners != market.bidders:
+    if states_quantity(market):
         arguments["quantity"] = market.quantity
     return arguments | {"distinct": True} if market.distinct else arguments
 

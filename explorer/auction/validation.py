@@ -16,7 +16,7 @@ MAX_UNITS = 10**12
 """Of a quantity or a supply. Any sum of them then fits in a machine word."""
 MAX_ITEMS_WITH_NEGATIVE_BIDS = 16
 """Of a market with negative bids, where the sets of items are all listed."""
-MAX_BIDS = 100_000
+MAX_BIDS = 250_000
 """Of the bids that stand for bundles, or for wanting different items."""
 
 
@@ -109,32 +109,66 @@ def is_one_for_all(given: object) -> bool:
     return isinstance(given, str) or not isinstance(given, Iterable)
 
 
+class _NotGiven(tuple[int, ...]):
+    """Ones that nobody gave. They fit any size, as when `dataclasses.replace` drops a bidder."""
+
+
+class LargestBundles(tuple[int, ...]):
+    """The quantities of a market with tables of bundles. They make no market without the tables."""
+
+
+def is_given(units: object) -> bool:
+    """Whether a supply or a quantity is more than the default."""
+    return units is not None and not isinstance(units, _NotGiven)
+
+
 def checked_supply(supply: Any, items: tuple[str, ...]) -> tuple[int, ...]:
     """The units of each item."""
-    if supply is None:
-        return (1,) * len(items)
-    given = [supply] * len(items) if is_one_for_all(supply) else as_list(supply, "the supply")
-    if len(given) != len(items):
-        raise ExplorerError(
-            f"expected one supply for all items, or one for each of {len(items)}, not {len(given)}"
-        )
-    pairs = zip(given, items, strict=True)
+    if not is_given(supply):
+        return _NotGiven([1] * len(items))
+    pairs = zip(_one_for_each(supply, items, "supply", "items"), items, strict=True)
     return tuple(whole_number(units, f"the supply of item {name}") for units, name in pairs)
 
 
-def checked_quantity(quantity: Any, rows: int) -> tuple[int, ...]:
+def checked_quantity(quantity: Any, owners: tuple[str, ...]) -> tuple[int, ...]:
     """The units that each row bids for."""
-    if quantity is None:
-        return (1,) * rows
-    given = [quantity] * rows if is_one_for_all(quantity) else as_list(quantity, "the quantity")
-    if len(given) != rows:
-        raise ExplorerError(
-            f"expected one quantity for all rows, or one for each of {rows}, not {len(given)}"
-        )
+    if not is_given(quantity):
+        return _NotGiven([1] * len(owners))
+    if isinstance(quantity, LargestBundles):
+        raise ExplorerError("this would lose the tables of bundles: use Market.from_bundles")
     return tuple(
         whole_number(units, f"the quantity of row {b + 1}", may_be_negative=True)
-        for b, units in enumerate(given)
+        for b, units in enumerate(_one_for_each(quantity, owners, "quantity", "rows"))
     )
+
+
+def _one_for_each(given: Any, names: tuple[str, ...], what: str, of_what: str) -> list[Any]:
+    """From one number, a list, a dict by name, or a series, which goes by name if it has those."""
+    if is_one_for_all(given):
+        return [given] * len(names)
+    if hasattr(given, "items"):
+        by_name = {str(name): units for name, units in given.items()}
+        if by_name.keys() == set(names) and len(given) == len(by_name):
+            return [by_name[name] for name in names]
+        if isinstance(given, Mapping):
+            odd = min(by_name.keys() ^ set(names), default="")
+            raise ExplorerError(
+                f"the {what} must name all {of_what} and no others: see {brief(odd)}"
+            )
+    listed = as_list(given, f"the {what}")
+    if len(listed) != len(names):
+        raise ExplorerError(
+            f"expected one {what} for all {of_what}, or one for each of {len(names)}, "
+            f"not {len(listed)}"
+        )
+    return listed
+
+
+def warn_of_units(frame: Any) -> None:
+    """A `Market` takes all of a data frame as values, whatever its labels say."""
+    rows = [x for x in frame.index if str(x).lower() in ("supply", "seats", "capacity", "copies")]
+    if found := rows + [x for x in frame.columns if str(x).lower() == "quantity"]:
+        log.warning("Market takes %s as values: read_market reads it as units.", brief(found[0]))
 
 
 def checked_tick(tick: object, rows: Iterable[Iterable[Amount | None]]) -> Amount:

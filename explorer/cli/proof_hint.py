@@ -8,7 +8,7 @@ from explorer.cli.replay import auction_flags
 from explorer.cli.terminal import filled, say
 from explorer.runtime import processes
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
-from explorer.verify.markets.generators import RandomMarkets, size_range
+from explorer.verify.markets.generators import RandomMarkets, draws_quantities, size_range
 
 _LARGEST = {"bidders": 6, "items": 4}
 """Past this size, all profiles are too many to suggest."""
@@ -23,7 +23,7 @@ def say_hint(
     suited = [name for name in claims if provable(name)]
     if chosen.start or chosen.auction not in ("ascending", "descending"):
         suited, named = [name for name in suited if name != RULE_CLAIM], True
-    if not suited or markets._has_quantities:  # profiles are of unit demand
+    if not suited or draws_quantities(markets):  # profiles are of unit demand
         say(_NO_PROOF)
         return
     command, smaller = ["explorer", "verify", "--all-profiles"], False

@@ -18,7 +18,7 @@ from explorer.auction.state import State
 from explorer.cli.terminal import table
 from explorer.reports import market_tables
 from explorer.reports.demand_text import show_demands
-from explorer.reports.labels import labels, show_amounts
+from explorer.reports.labels import labels, row_names, show_amounts
 
 _COLUMNS, _NARROWEST = 80, 16
 
@@ -64,6 +64,8 @@ def path_table(path: Path, *, keyed: bool = True) -> str:
         demand = " ".join(show_demands(state, market, ","))
         rows.append((str(k), show_prices(state.prices), demand, move))
     keys = key(path[0].state.market) if keyed else []
+    if keyed and market.owners != market.bidders:
+        keys.insert(0, fitted([("demand of", ", ".join(row_names(market)))]))
     return "\n\n".join([fitted(rows, ">"), *keys])
 
 

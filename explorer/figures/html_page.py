@@ -49,9 +49,8 @@ def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOpti
         for target in graph.successors(k):
             prices = show_prices(auction.amounts(graph.point(target)))
             offers[graph.moved(k, target)] = [(node_of_state.get(target), prices)]
-        table = replace(
-            market_tables.of_demand(state), title="Surplus of each bidder from each item"
-        )
+        of_what = "" if state.market.valuations else " from each item"
+        table = replace(market_tables.of_demand(state), title=f"Surplus of each bidder{of_what}")
         wanted = (
             [sorted(D) for D in state.demand] if market_tables.shows_each_item(state.market) else []
         )

@@ -198,7 +198,7 @@ def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
     state = auction.state(step[0])
     wanted = state.demand if market_tables.shows_each_item(state.market, _MOST_ITEMS) else ()
     shaded = [{i + 1 for i in D if i >= 0} for D in wanted]
-    table = _table(market_tables.of_demand(state, _MOST_ITEMS, most_bundles=1), shaded)
+    table = _table(market_tables.of_demand(state, _MOST_ITEMS, room=34), shaded)
     width = max(table.size.real, _PANEL_SIZE.real / _LARGEST_SCALE)
     text = legend.legend_block(_describe_round(auction, step, goes_on), [], width)
     items: list[Item] = []

@@ -109,6 +109,7 @@ def read_market(
             plausibility.check_costs(market, context)
             plausibility.check_spellings(market, context)
             plausibility.check_sides(market, context)
+            plausibility.check_bundles(market, context)
     context.log_notes(name)
     return market
 

@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 
 from explorer.auction import amounts
-from explorer.auction.market import Market
+from explorer.auction.market import Market, states_quantity
 from explorer.reading.tables.grid import ReadContext, listing
-from explorer.reading.tables.headings import COSTS, RANKING, RANKINGS
+from explorer.reading.tables.headings import BUNDLES, COSTS, RANKING, RANKINGS
 from explorer.runtime.errors import ExplorerError, brief
 
 _ORDINAL = re.compile(
@@ -74,9 +74,22 @@ def check_spellings(market: Market, context: ReadContext) -> None:
         for name, line in zip(spellings, lines, strict=True):
             plain = re.sub(r"[\s_]|[.,;:]$", "", unicodedata.normalize("NFKC", name).casefold())
             other, its = seen.setdefault(plain, (name, line))
-            if other != name and all(None in pair for pair in zip(its, line, strict=True)):
+            may_be_one = kind == "bidders" and states_quantity(market)
+            if other != name and (
+                may_be_one or all(None in x for x in zip(its, line, strict=True))
+            ):
                 context.warnings.append(
                     f"{brief(other)} and {brief(name)} are read as two {kind}: if they are one, "
                     "spell them alike"
                 )
                 break
+
+
+def check_bundles(market: Market, context: ReadContext) -> None:
+    """An item that is named after several others may be meant as a bundle of them."""
+    items = set(market.items)
+    for name in market.items:
+        parts = {part.strip() for part in re.split(r"[+&,]| and ", name)}
+        if len(parts) > 1 and parts <= items and not all(map(str.isdecimal, parts)):
+            context.warnings.append(f"{brief(name)} is read as one more item: {BUNDLES}")
+            return

@@ -3,6 +3,8 @@
 import re
 from typing import Any, NamedTuple
 
+from explorer.runtime.errors import ExplorerError, brief
+
 _NUMBERS = re.compile(r"[(\[]?\s*[-+.]?\d[-+.\deE_,;\s]*[)\]]?")
 _EACH = re.compile(r"each\s*=\s*(.*)", re.IGNORECASE)
 
@@ -41,4 +43,6 @@ def _given(option: Any) -> Given:
 
 def _numbers(text: str) -> str | list[str]:
     numbers = re.split(r"[\s,;]+", text.strip("()[] "))
+    if any(re.fullmatch(r"0\d\d", number) for number in numbers[1:]):
+        raise ExplorerError(f"commas part the numbers of {brief(text)}: write no thousands marks")
     return numbers if len(numbers) > 1 else numbers[0]

@@ -7,15 +7,21 @@ from operator import mul, sub
 
 from explorer.auction.amounts import Amount
 from explorer.auction.equilibrium import Equilibrium, best_surpluses
-from explorer.auction.market import Market, feasible_prices, has_quantities, in_unit, with_names
+from explorer.auction.market import (
+    Market,
+    feasible_prices,
+    has_quantities,
+    in_unit,
+    states_quantity,
+    with_names,
+)
 from explorer.auction.notation import show_bundle, show_prices, show_set
 from explorer.auction.path import Path, direction_of, directions_of
 from explorer.auction.quantities import Bundle
 from explorer.auction.state import State, economy_and_prices, surpluses
 from explorer.auction.steps import Directions
-from explorer.auction.submarkets import arguments_of
 from explorer.reports import set_lists
-from explorer.reports.demand_text import SHOWN_BUNDLES, demands_bundles, show_demands
+from explorer.reports.demand_text import ROOM, demands_bundles, show_demands
 from explorer.reports.labels import labels, priced, row_names, show_amounts
 from explorer.reports.tabular import Table, Value
 from explorer.runtime.wording import show_share
@@ -39,7 +45,7 @@ def as_read(market: Market, missing: str, *, with_reserve: bool = False) -> Tabl
         [name, *_dashed(row, missing)]
         for name, row in zip(market.owners, market.values, strict=True)
     ]
-    if "quantity" in arguments_of(market):
+    if states_quantity(market):
         head.insert(1, "quantity")
         for row, units in zip_longest(rows + totals, market.quantity):
             row.insert(1, units)
@@ -61,9 +67,7 @@ def shows_each_item(market: Market, most_items: int = SURPLUS_COLUMNS) -> bool:
     return len(market.items) <= most_items and not market.valuations
 
 
-def of_demand(
-    state: State, most_items: int = SURPLUS_COLUMNS, most_bundles: int = SHOWN_BUNDLES
-) -> Table:
+def of_demand(state: State, most_items: int = SURPLUS_COLUMNS, room: int = ROOM) -> Table:
     """Each row's surpluses and demand, and any supplies."""
     names, left = labels(state.market), surpluses(state)
     market, columns = names.market, names.market.items
@@ -72,7 +76,7 @@ def of_demand(
         left = [[max([0, *filter(None, row)])] for row in left]
         if demands_bundles(market):
             left = [[x] for x in in_unit(market, best_surpluses(*economy_and_prices(state)))]
-    demands = show_demands(state, market, most=most_bundles)
+    demands = show_demands(state, market, room=room)
     rows: list[list[Value]] = [
         [name, *_dashed(row), wanted]
         for name, row, wanted in zip(row_names(market), left, demands, strict=True)

@@ -14,6 +14,8 @@ from explorer.reports.tabular import Table, Value
 from explorer.search.sweep.path_totals import Lengths
 
 LISTED_SETS = 1000
+_CELL = 30_000
+"""Characters, which a cell of a spreadsheet holds."""
 
 
 def text(
@@ -46,7 +48,7 @@ def _rounds(path: Path) -> Table:
     head = [*(f"price {x}" for x in market.items), *(f"demand {x}" for x in _rows(market))]
     rows: list[list[Value]] = []
     for k, ((state, S), verb) in enumerate(zip(path, market_tables.verbs(path), strict=True)):
-        demand = show_demands(state, market, most=LISTED_SETS)
+        demand = show_demands(state, market, room=_CELL)
         rows.append([k, *state.prices, *demand, verb, verb and show_set(market, S)])
     return Table(["round", *head, "move", "set"], rows)
 
@@ -56,7 +58,7 @@ def _sets(state: State, limit: int) -> Table:
     rows: list[list[Value]] = [["price", None, *state.prices, None]]
     if has_quantities(market):
         rows.append(["supply", None, *market.supply, None])
-    demands = show_demands(state, market, most=limit)
+    demands = show_demands(state, market, room=_CELL)
     for name, row, wanted in zip(_rows(market), surpluses(state), demands, strict=True):
         rows.append(["surplus", name, *row, wanted])
     for name, family in set_lists.listing(state, limit + 1).items():

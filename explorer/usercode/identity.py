@@ -176,10 +176,9 @@ class Identity:
             self.caches.append(value)
             return _hash(self._all([kind, value.__wrapped__]))
         if dataclasses.is_dataclass(kind) and any(x.compare for x in dataclasses.fields(kind)):
-            names = [x.name for x in dataclasses.fields(kind) if x.compare]
-            if kind.__module__.startswith("explorer."):  # fields that were added keep old hashes
-                names = [x for x in names if x not in getattr(value, "_unused_fields", ())]
-            compared = [getattr(value, name) for name in names]
+            compared = [getattr(value, x.name) for x in dataclasses.fields(kind) if x.compare]
+            if kind.__module__.startswith("explorer.") and hasattr(kind, "_stored_fields"):
+                compared = [*value._stored_fields().values()]  # new fields leave old hashes alone
             return _hash(self._all([kind, *compared]))
         made, state = self._recipe(value)
         if type(state) is dict and all(type(name) is str for name in state):

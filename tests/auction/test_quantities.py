@@ -2,6 +2,7 @@
 
 import pickle
 from collections import Counter
+from dataclasses import asdict, replace
 from decimal import Decimal
 from itertools import combinations, product
 from random import Random
@@ -12,7 +13,6 @@ from explorer import NULL, ExplorerError, Market, RandomMarkets, State, solve
 from explorer.auction.market import Economy
 from explorer.auction.multi_unit.bundles import demanded_bundles
 from explorer.auction.multi_unit.lyapunov import least_minimiser
-from explorer.auction.valuations.bid import Bid
 from explorer.auction.valuations.validity import negative_tie
 from tests import bundles, literal, multi_unit
 from tests.support import EXAMPLE, known
@@ -69,7 +69,7 @@ def test_a_state_has_the_oracles_numbers_and_families(kind):
         state = State(market, p)
         for S in literal.subsets(range(len(p))):
             assert state.excess(S) == oracle.excess(S, p)
-            assert S - state.above_reserve or state.slack(S) == oracle.slack(S, p)
+            assert state.slack(S) == oracle.slack(S, p)
         assert list(state.excess_demand) == oracle.family("ed", p, True)
         assert list(state.overdemanded) == oracle.family("overdemanded", p, True)
         assert list(state.minimal_overdemanded) == oracle.family("mod", p, True)
@@ -88,10 +88,12 @@ def test_a_state_shows_bidders_and_not_the_derived_bids(kind):
         for b, own in enumerate(demand):
             assert sorted(demanded_bundles(market, b, p)) == sorted(own)
             taken = {i for x in own for i in range(len(p)) if x[i]}
-            assert taken & state.above_reserve <= state.demand[b] - {NULL} <= taken
+            assert state.demand[b] == (taken if all(map(any, own)) else taken | {NULL})
         for S in literal.subsets(range(len(p))):
             needy = {b for b, own in enumerate(demand) if all(any(x[i] for i in S) for x in own)}
             assert state.demanding_only(S) == needy
+            willing = {b for b, own in enumerate(demand) if any(x[i] for x in own for i in S)}
+            assert state.demanding_some(S) == willing
 
 
 def test_a_table_is_refused_exactly_if_it_is_not_of_substitutes():
@@ -114,41 +116,81 @@ def test_a_table_is_refused_exactly_if_it_is_not_of_substitutes():
 
 
 def _both(bids, p, pair):
-    values = [[None if v < 0 else v for v in bid.values] for bid in bids]
-    D = literal.demand(values, p)
-    return sum(bid.quantity for bid, wanted in zip(bids, D, strict=True) if wanted >= set(pair))
+    D = literal.demand([values for values, _ in bids], p)
+    return sum(units for (_, units), wanted in zip(bids, D, strict=True) if wanted >= set(pair))
+
+
+def _near_valid(seed, items):
+    """Valid bids, with up to two more that are like some of them."""
+    rng = Random(seed)
+    drawn = RandomMarkets(bidders=1, items=items, max_value=4, bids="negative", seed=seed)[0]
+    bids = list(zip(drawn.values, drawn.quantity, strict=True))
+    for _ in range(rng.randint(0, 2)):
+        values = [
+            rng.choice([v, v, v, None, (v or 0) + 1, (v or 0) - 1]) for v in rng.choice(bids)[0]
+        ]
+        bids.append((tuple(values), rng.choice([-1, -1, 1])))
+    return tuple(bids)
 
 
 def test_bids_are_refused_exactly_if_a_negative_quantity_demands_two_items():
     verdicts = Counter()
-    for seed in range(500):
-        rng = Random(seed)
-        m = rng.randint(1, 3)
-        drawn = RandomMarkets(bidders=1, items=m, max_value=4, bids="negative", seed=seed)[0]
-        bids = [
-            Bid(tuple(v), w)
-            for v, w in zip(Economy.of(drawn).net_values(), drawn.quantity, strict=True)
-        ]
-        for _ in range(rng.randint(0, 2)):
-            values = [max(-1, v + rng.choice([0, 0, 0, 1, -1])) for v in rng.choice(bids).values]
-            bids.append(Bid(tuple(values), rng.choice([-1, -1, 1])))
-        tie = negative_tie(tuple(bids))
+    for seed in range(330):
+        m = 3 if seed < 30 else 1 + seed % 2
+        bids = _near_valid(seed, m)
+        tie = negative_tie(bids)
         pairs = list(combinations(range(-1, m), 2))
-        valid = all(_both(bids, p, x) >= 0 for p in product(range(8), repeat=m) for x in pairs)
-        assert valid == (tie is None), bids
+        box = product(range(-8, 7), repeat=m)
+        assert (tie is None) == all(_both(bids, p, x) >= 0 for p in box for x in pairs), bids
         if tie:
             pair = [NULL if i == m else i for i in tie.items]
             assert _both(bids, tie.prices, pair) == tie.quantity < 0
-        verdicts[valid] += 1
-    assert min(verdicts.values()) > 100
+        verdicts[tie is None] += 1
+    assert min(verdicts.values()) > 80
+
+
+def test_any_valid_bids_get_a_demanded_bundle_at_any_reserve():
+    for seed in range(1500):
+        rng = Random(seed)
+        if negative_tie(bids := _near_valid(seed, 2 + seed % 2)):
+            continue
+        values, quantity = zip(*bids, strict=True)
+        supply, reserve = ([rng.randint(0, top) for _ in values[0]] for top in (2, 4))
+        owners = ["Ann"] * len(bids)
+        found = solve(
+            Market(values, bidders=owners, quantity=quantity, supply=supply, reserve=reserve)
+        )
+        D, (x,) = literal.demand(values, found.p_min), found.bundles
+        assert min(x) >= 0 and bundles.Oracle([], supply, reserve).clears(x, found.p_min)
+        for S in literal.subsets(range(len(x))):
+            least, most = (sum(quantity[b] for b in f(S, D)) for f in (literal.only, literal.some))
+            assert least <= sum(x[i] for i in S) <= most
+
+
+def test_bids_that_fail_only_below_the_reserve_are_refused():
+    with pytest.raises(ExplorerError, match=r"at prices \(-1, 0\), .* item 2 and the null item"):
+        Market([[0, 0], [None, 0]], bidders=["Ann", "Ann"], quantity=[1, -1])
 
 
 def test_two_negative_bids_may_be_invalid_only_together():
-    """The bid (3, 3, -1) makes either valid, but cannot serve both."""
-    positive = (-1, 3, 3), (3, -1, 3), (3, 3, -1), (1, 2, -1), (2, 0, -1)
-    bids = (Bid((3, 3, 3), -1), Bid((2, 2, -1), -1), *(Bid(values, 1) for values in positive))
+    """The bid (3, 3, None) makes either valid, but cannot serve both."""
+    positive = (None, 3, 3), (3, None, 3), (3, 3, None), (1, 2, None), (2, 0, None)
+    bids = (((3, 3, 3), -1), ((2, 2, None), -1), *((values, 1) for values in positive))
     assert all(negative_tie(bids[:k] + bids[k + 1 :]) is None for k in (0, 1))
     assert negative_tie(bids).quantity == -1
+
+
+def test_a_sum_of_floats_is_not_taken_for_complements():
+    market = Market.from_bundles([lambda x: 1.1 * x[0] + 2.3 * x[1]], supply=[3, 3])
+    assert market.tick == Decimal("0.1")
+
+
+def test_units_go_by_name(caplog):
+    pd = pytest.importorskip("pandas")
+    frame = pd.DataFrame({"A": [9, 7], "B": [4, 3]}, index=["Ada", "Ben"])
+    market = Market(frame, supply=pd.Series({"B": 1, "A": 2}), quantity={"Ben": 3, "Ada": 1})
+    assert (market.supply, market.quantity, caplog.text) == ((2, 1), (1, 3), "")
+    assert Market(frame.assign(quantity=2)).items[-1] == "quantity" and "read_market" in caplog.text
 
 
 def test_a_function_and_decimals():
@@ -179,6 +221,14 @@ def test_all_ones_are_the_papers_market():
     assert solve(market).bundles[1] == (0, 0, 0)
 
 
+def test_replace_serves_as_it_did_and_keeps_quantities():
+    assert replace(EXAMPLE, values=EXAMPLE.values[1:], bidders=None) == Market(EXAMPLE.values[1:])
+    assert replace(Market([[1]], supply=3, quantity=2), reserve=1).supply == (3,)
+    assert Market(**asdict(EXAMPLE)) == Market(**vars(EXAMPLE)) == EXAMPLE
+    with pytest.raises(ExplorerError, match="would lose the tables"):
+        replace(Market.from_bundles([{(1,): 10, (2,): 11}]), unit="EUR")
+
+
 def test_markets_pickle_compare_and_hash():
     for seed in range(5):
         market, _ = multi_unit.drawn(seed)
@@ -197,6 +247,7 @@ WIDE = [[1] * 17]
         ({"supply": [1, 1.5]}, "supply of item 2: 1.5 is not a whole"),
         ({"supply": [1]}, "one for each of 2, not 1"),
         ({"supply": [1, None]}, "None is not a whole"),
+        ({"supply": {"1": 2, "3": 1}}, "must name all items and no others: see '2'"),
         ({"supply": True}, "True is not a number"),
         ({"quantity": [1, 10**12 + 1]}, "row 2: 1000000000001 is past the limit of 10\\^12"),
         ({"quantity": [1, 2, 3]}, "one for each of 2, not 3"),
@@ -206,7 +257,7 @@ WIDE = [[1] * 17]
         ({"distinct": "no"}, "distinct must be true or false"),
         ({"values": WIDE * 2, "bidders": [1, 1], "quantity": [1, -1]}, "at most 16 items, not 17"),
         ({"values": WIDE, "quantity": 2, "distinct": True}, "at most 16 items, not 17"),
-        ({"values": [[1] * 16] * 9, "quantity": 8, "distinct": True}, "limit of 100,000"),
+        ({"values": [[1] * 16] * 10, "quantity": 8, "distinct": True}, "limit of 250,000"),
     ],
 )
 def test_bad_quantities_are_refused(arguments, words):

@@ -51,6 +51,8 @@ KEYS = {
             "bidder,Gold,Silver\nNorth,9,4\nNorth,7,0\nEast,8,6\n",
             {"supply": [4, 15], "quantity": "5,2,6"},
         ),
+        (f"supply,,4,15\nbidder,quantity,Gold,Silver\n{ROWS}", {}),
+        (TABLE.replace("supply,,", "supply,nan,"), {}),
         (json.dumps(KEYS), {}),
         ("".join(f"{key} = {json.dumps(value)}\n" for key, value in KEYS.items()), {}),
     ],
@@ -141,6 +143,65 @@ def test_long_tables(caplog):
     assert (market.owners, market.quantity, market.supply) == (("x", "x", "y"), (2, 5, 1), (3, 2))
 
 
+LONG = "\nNorth,Gold,9,2\nNorth,Silver,4,1\nEast,Gold,7,2\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "options"),
+    [
+        ("firm,good,price,quantity", {}),
+        ("bank,collateral,rate,quantity", {}),
+        ("bank,collateral,rate,quantity", {"layout": "long"}),
+        ("TA,course,score,quantity", {}),
+        ("student,course,points,slots", {"quantity": "slots"}),
+        ("TA,course,score,capacity", {"quantity": "capacity", "columns": "TA,course,score"}),
+        ("", {"layout": "long", "quantity": "D"}),
+    ],
+)
+def test_a_long_table_keeps_its_items_under_any_headings(header, options):
+    market = read(header + LONG, **options)
+    assert (market.items, market.quantity) == (("Gold", "Silver"), (2, 1, 2))
+    assert market.values == ((9, None), (None, 4), (7, None))
+
+
+def test_an_amount_beside_a_price_may_be_the_quantity(caplog):
+    content = "Bidder,Item,Price,Amount" + LONG
+    read(content)
+    assert read(content, **advice(caplog.text, "quantity")).values[0] == (9, None)
+
+
+def test_a_form_with_a_question_for_the_quantity(caplog):
+    content = (
+        "Timestamp,Name,How many courses?,Bid [Logic],Bid [Optics]\n"
+        "2024-01-02 10:00,Ada,2,19,4\n2024-01-02 11:00,Ben,1,7,13\n2024-01-03 11:00,Ada,2,9,5\n"
+    )
+    market = read(content, quantity="How many courses?")
+    assert (market.items, market.quantity) == (("Logic", "Optics"), (2, 1, 2))
+    assert "a name comes twice" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "words"),
+    [
+        ("who,A,B\nx,9,4\nSeats available,2,1\n", {"supply": "2,1"}, "is read as a bidder"),
+        (
+            "who,A,B\nx,9,4\nMin seats,1,1\nMax seats,2,3\n",
+            {"supply": "Max seats"},
+            "'Min seats' is",
+        ),
+        ("who,A,Capacity\nx,9,4\n", {"quantity": "each=2"}, "'Capacity' is read as an item"),
+        ("who,A,B\nx,9,4\nClass size,20,10\n", {}, "--supply 'Class size'"),
+        ("who,A,Max courses\nx,9,4\n", {}, "--quantity 'Max courses'"),
+        ("Bank,Quantity,A,B\n7,3,9,4\n7,2,7,0\n", {}, "'Bank' stands before the quantities"),
+        ("who,quantity,A\nNorth,3,9\nnorth,2,7\n", {}, "are read as two bidders"),
+        ("who,A,B,A+B\nx,6,5,9\n", {}, "the key bundles"),
+    ],
+)
+def test_a_doubt_gets_a_note(content, options, words, caplog):
+    read(content, **options)
+    assert words in caplog.text
+
+
 PRODUCT_MIX = {
     "title": "t",
     "goods": 2,
@@ -182,6 +243,16 @@ def test_a_table_of_bundles():
         (TABLE.replace(",15", ","), {}, "row 5, column 4: a supply is missing"),
         (TABLE.replace(",15", ",-1"), {}, "row 5, column 4 .* from 0 up"),
         (TABLE.replace(",15", ",1e13"), {}, "past the limit of 10\\^12"),
+        ("who,A,B,Slots\nx,9,4,2\nseats,2,1,\n", {}, "supply is missing: .* --quantity Slots"),
+        (TABLE.replace("supply", "Left"), {}, "quantity is missing: .* --supply Left"),
+        (TABLE, {"columns": "Gold,Silver"}, "is repeated.* --columns leaves out the quantities"),
+        (TABLE, {"supply": "1,000"}, "no thousands marks"),
+        ("bidder,A,B,value\nAnn,1,0,6\nAnn,0,1,5\n", {}, "the key bundles"),
+        (
+            "Bidder,Item,Quantity,Price,Value\nNorth,Gold,3,9,27\n",
+            {},
+            "may each hold the value of one",
+        ),
         (TABLE + "seats,,1,1\n", {}, "may each hold the supplies"),
         (TABLE.replace("Gold", "qty"), {}, "may each hold the quantities"),
         (TABLE.replace(",,", ",1,"), {"quantity": False}, "'North' is repeated"),

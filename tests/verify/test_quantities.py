@@ -55,6 +55,18 @@ def test_a_claim_that_does_not_apply_is_no_pass(run):
     assert "--max-quantity" in run("verify", "example1", "--claim", "strategy-proof-units").out
 
 
+def test_a_market_that_is_left_out_hides_no_sample(run):
+    command = "verify", "example1", "courses", "--claim", "unnumbered", "--exhaustive", "--json"
+    ran = run(*command, "--max-states", 2000)
+    assert (ran.status, ran.json["claims"]["strategy-proof"]["status"]) == (3, "incomplete")
+
+
+def test_a_negative_bid_below_the_reserve_hides_no_lie():
+    rows = {"bidders": ["Ann", "Ann", "Ann", "Bo"], "quantity": [3, 2, -2, 1]}
+    market = Market([[10], [1], [1], [7]], supply=3, reserve=2, **rows)
+    assert finding(market, "strategy-proof-units", exhaustive=True).status == "violated"
+
+
 def test_seats_keep_strategy_proofness_and_several_units_lose_it():
     seats = finding(known("quantities/seats.csv"), "strategy-proof")
     assert (seats.status, seats.coverage, seats.checked) == ("verified", "all", 30)

@@ -22,11 +22,14 @@ def rows_of(economy: Economy, bids: set[int]) -> set[int]:
 
 
 def demand_by_row(economy: Economy, D: Demand) -> Demand:
-    """The items of which a row may take some, and the null item if it may leave a unit untaken."""
+    """The items of which a row may take some, and the null item if it may take nothing."""
     if not economy.rows:
         return D
     units = [Counter[int]() for _ in range(economy.rows[-1] + 1)]
     for row, wanted, quantity in zip(economy.rows, D, economy.quantity, strict=True):
-        for item in wanted:
+        for item in wanted - {NULL}:
             units[row][item] += quantity
-    return tuple(frozenset(+own) or frozenset([NULL]) for own in units)
+    needy = units_by_row(economy, [b for b, wanted in enumerate(D) if NULL not in wanted])
+    return tuple(
+        frozenset(+own if row in needy else [*+own, NULL]) for row, own in enumerate(units)
+    )

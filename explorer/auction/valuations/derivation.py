@@ -21,6 +21,8 @@ class Rows(Protocol):
     """What is needed here of a `Market`."""
 
     @property
+    def values(self) -> tuple[tuple[Amount | None, ...], ...]: ...
+    @property
     def owners(self) -> tuple[str, ...]: ...
     @property
     def items(self) -> tuple[str, ...]: ...
@@ -48,41 +50,39 @@ def derived_bids(
     elif market.distinct:
         by_row = _of_different_items(market, own)
     else:
-        _require_valid(market, own, reserve)
+        _require_valid(market)
         return own, ()
     pairs = [(bid, row) for row, bids in enumerate(by_row) for bid in bids or [nothing]]
     return [bid for bid, _ in pairs], tuple(row for _, row in pairs)
 
 
-def _require_few_items(market: Rows, why: str) -> None:
+def _require_few_items(market: Rows, what: str) -> None:
     if len(market.items) > MAX_ITEMS_WITH_NEGATIVE_BIDS:
         raise ExplorerError(
-            f"{why}, which serve at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, "
+            f"a market with {what} may have at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, "
             f"not {len(market.items):,}"
         )
 
 
-def _require_valid(market: Rows, bids: list[Bid], reserve: Sequence[int]) -> None:
+def _require_valid(market: Rows) -> None:
     if min(market.quantity) >= 0:
         return
-    _require_few_items(market, "the market has negative bids")
+    _require_few_items(market, "negative bids")
     by_owner = defaultdict(list)
-    for name, bid in zip(market.owners, bids, strict=True):
-        by_owner[name].append(bid)
+    for name, row, quantity in zip(market.owners, market.values, market.quantity, strict=True):
+        ticks = [None if x is None else amounts.in_ticks(x, market.tick, "a value") for x in row]
+        by_owner[name].append((tuple(ticks), quantity))
     for name, own in by_owner.items():
         with about_bidder(name):
-            if min(bid.quantity for bid in own) >= 0 or not (tie := negative_tie(tuple(own))):
+            if min(quantity for _, quantity in own) >= 0 or not (tie := negative_tie(tuple(own))):
                 continue
             names = [*(f"item {item}" for item in market.items), "the null item"]
             first, second = (names[i] for i in tie.items)
-            gross = (
-                amounts.times(p + r, market.tick) for p, r in zip(tie.prices, reserve, strict=True)
-            )
+            prices = ", ".join(amounts.text(amounts.times(p, market.tick)) for p in tie.prices)
             hint = ". Give all of a bidder's bids one name" if len(own) == 1 else ""
             raise ExplorerError(
-                f"the bids are not valid: at prices ({', '.join(map(amounts.text, gross))}), those "
-                f"that demand both {first} and {second} add up to the negative quantity "
-                f"{tie.quantity}{hint}"
+                f"the bids are not valid: at prices ({prices}), those that demand both {first} and "
+                f"{second} add up to the negative quantity {tie.quantity}{hint}"
             )
 
 
@@ -96,12 +96,12 @@ def _of_different_items(market: Rows, own: list[Bid]) -> list[list[Bid]]:
             )
         seen.add(name)
     if any(distinct.needs_negative_bids(*bid) for bid in own):
-        _require_few_items(market, "wanting several different items takes negative bids")
+        _require_few_items(market, "bidders who want several different items")
     count = sum(distinct.count_distinct_bids(*bid) for bid in own)
     if count > MAX_BIDS:
         raise ExplorerError(
-            f"wanting so many different items takes {count:,} bids, which is past the limit of "
-            f"{MAX_BIDS:,}: leave out the items that a bidder would never take"
+            f"the bidders want too many different items: the search would need {count:,} bids to "
+            f"stand for them, past the limit of {MAX_BIDS:,}. Leave out values that do not matter"
         )
     return [distinct.distinct_bids(*bid) for bid in own]
 
@@ -115,11 +115,12 @@ def net_table(table: Table, tick: Amount, p: Sequence[int]) -> NetTable:
 
 
 def _of_tables(market: Rows, tables: tuple[Table, ...], reserve: Sequence[int]) -> list[list[Bid]]:
+    """The bids serve from one tick below the reserve, so that they have the ties at the reserve."""
     by_row = []
     count = 0
     for name, table in zip(market.owners, tables, strict=True):
         with about_bidder(name):
-            net = net_table(table, market.tick, reserve)
+            net = net_table(table, market.tick, [price - 1 for price in reserve])
             if missing := substitutes.missing_part(net):
                 whole, part = map(_shown, missing)
                 raise ExplorerError(
@@ -128,7 +129,8 @@ def _of_tables(market: Rows, tables: tuple[Table, ...], reserve: Sequence[int]) 
                 )
             if failed := substitutes.failed_exchange(net):
                 raise ExplorerError(f"the items are not substitutes: {_in_words(failed, table)}")
-        by_row.append(substitutes.table_bids(net))
+        bids = substitutes.table_bids(net)
+        by_row.append([Bid(tuple([v - 1 for v in values]), units) for values, units in bids])
         count += len(by_row[-1])
         if count > MAX_BIDS:
             raise ExplorerError(f"the valuations take more than the limit of {MAX_BIDS:,} bids")

@@ -6,10 +6,10 @@ from itertools import combinations_with_replacement, permutations
 from typing import NamedTuple, TypeAlias
 
 from explorer.auction.quantities import Bundle
-from explorer.auction.valuations.bid import NEVER, Bid
+from explorer.auction.valuations.bid import Bid
 
 NetTable: TypeAlias = Mapping[Bundle, int]
-"""Each bundle's value in ticks, less its cost at the reservation prices."""
+"""Each bundle's value in ticks, less its cost at the lowest prices that matter."""
 _Prices: TypeAlias = tuple[int, ...]
 _Pair: TypeAlias = tuple[Bundle, Bundle]
 
@@ -83,7 +83,7 @@ def table_bids(table: NetTable) -> list[Bid]:
     for union in unions.values():
         terms.update(union)
     return [
-        Bid(tuple([value or NEVER for value in values]), quantity)
+        Bid(values, quantity)
         for values, quantity in sorted(terms.items(), reverse=True)
         if quantity and any(values)
     ]

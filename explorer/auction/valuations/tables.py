@@ -48,7 +48,10 @@ def checked_valuations(
             f"{brief(odd[0])} is no valuation, which gives values by bundle. For rows, use values"
         )
     items = None if items is None else as_list(items, "the item names")
-    supply = supply if is_one_for_all(supply) else as_list(supply, "the supply")
+    if hasattr(supply, "items"):
+        items = items or [name for name, _ in supply.items()]
+    elif not is_one_for_all(supply):
+        supply = as_list(supply, "the supply")
     m = _count_items(listed, items or supply)
     if not 0 < m <= MAX_ITEMS:
         raise ExplorerError(f"bundles serve 1 to {MAX_ITEMS} items, not {m:,}")
@@ -97,6 +100,8 @@ def _checked_table(valuation: Valuation, supply: Bundle) -> Table:
         bundle = _checked_bundle(key, len(supply))
         if bundle in listed:
             raise ExplorerError(f"the bundle {brief(key)} is repeated")
+        if isinstance(value, float):  # a sum of floats has noise, which would pass for complements
+            value = f"{value:.14g}"
         listed[bundle] = amounts.exact(value, f"bundle {brief(key)}")
     if listed.setdefault((0,) * len(supply), 0) != 0:
         raise ExplorerError("the empty bundle must have the value 0")

@@ -94,6 +94,9 @@ class ReadContext:
     captions: list[str] = field(default_factory=list)
     """Whatever may tell what the numbers are: titles, headings, the name of a variable."""
 
+    hints: list[str] = field(default_factory=list)
+    """Warnings that may also explain a refusal which follows."""
+
     def __post_init__(self) -> None:
         if self.layout is not None:
             require_choice("layout", self.layout, LAYOUTS)
@@ -105,6 +108,11 @@ class ReadContext:
         if refuse:
             raise ExplorerError(question)
         self.warnings.append(question)
+
+    def hint(self, words: str) -> None:
+        """Warn, and add the words to any later refusal of the table."""
+        self.warnings.append(words)
+        self.hints.append(words)
 
     def choose(self, kind: str, names: Collection[str], likely: Collection[str]) -> str:
         """The sheet or variable that was asked for, or else the only likely one."""

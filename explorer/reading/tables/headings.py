@@ -33,11 +33,16 @@ RESERVE = _words(
 )
 SUPPLY = _words(rf"(suppl(y|ies)|seats|capacit(y|ies)|copies){_UNIT}")
 QUANTITY = _words(rf"(quantit(y|ies)|qty\.?){_UNIT}")
+_UNITS = (
+    r"slots|quotas?|units|demand|stock|available|places|spots|spaces|inventory|weights?|limit|cap"
+    r"|amount|volume|load|size|enroll?ment|vacancies|positions|openings|tickets|lots|rooms"
+    rf"|{SUPPLY.pattern}|{QUANTITY.pattern}"
+)
+_COUNT_OF = r"(max(imum)?|min(imum)?|num(ber)?|no\.?|n|total|#)([ _.-]?of)?[ _.-]?"
 MAYBE_UNITS = _words(
-    r"((max(imum)?|min(imum)?|num(ber)?|no\.?|n|total|#)([ _.-]?of)?[ _.-]?)?"
-    r"(slots|quotas?|units|demand|stock|available|places|spots|spaces|inventory|weights?|limit"
-    rf"|amount|load|how many.*|{SUPPLY.pattern}|{QUANTITY.pattern})([ _](wanted|needed|available))?"
-    + _UNIT
+    rf"(({_COUNT_OF}|(class|group|room|enroll?ment)[ _])?({_UNITS})([ _](available|left))?"
+    rf"|{_COUNT_OF}({_BIDDER}|{_ITEM}|courses|classes|papers|shifts)"
+    rf"|\w+[ _](wanted|needed)|how many.*){_UNIT}"
 )
 """Names that may stand for supplies or for quantities."""
 NAME = _words(
@@ -98,6 +103,7 @@ COSTS = _words(
 RANKING = _words(
     r"(?<![^\W_])(rank(s|ed|ings?)?|rang(folge|liste)?|choices?|pref(erence)?s?)(?![^\W\d_])"
 )
+BUNDLES = "values of bundles need a TOML or JSON file with the key bundles"
 RANKINGS = "the file holds rankings, not values: an auction needs what each bidder would pay"
 
 

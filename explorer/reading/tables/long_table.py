@@ -8,12 +8,14 @@ from explorer.reading.tables.grid import (
     TableCell,
     column_of,
     listing,
+    quoted,
 )
 from explorer.reading.tables.headings import (
     BIDDER,
     CORNER,
     ITEM,
     LOOSE_HEADINGS,
+    MAYBE_UNITS,
     MELTED,
     RESERVE,
     VALUE,
@@ -22,7 +24,7 @@ from explorer.reading.tables.headings import (
     has_long_values,
     is_textual,
 )
-from explorer.reading.tables.quantities import names_quantity, names_supply
+from explorer.reading.tables.quantities import names_supply, without_column
 from explorer.reading.tables.selection import columns_flag, left_out_note
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -51,6 +53,18 @@ def headed_columns(rows: Rows) -> list[list[int]]:
     items_named = any(is_textual(column_of(body, i)) for i in found[1])
     plausible = items_named or (keyed and not first_column_names_rows)
     return found if plausible and not is_textual(values) else []
+
+
+def is_long_beside(position: int | None, rows: Rows, table: Grid, context: ReadContext) -> bool:
+    """`is_long` for a table that may have quantities, at that position.
+
+    A bidder's name may then recur in a matrix too, so only headings or items' names tell.
+    """
+    if context.layout or (position is None and not context.quantity):
+        return is_long(rows, table, context)
+    rest = without_column(rows, position)
+    names_items = len(rest[0]) == 3 and is_textual(column_of(rest[1:], _columns(rest)[1]))
+    return bool(headed_columns(rest)) or names_items
 
 
 def is_long(rows: Rows, table: Grid, context: ReadContext) -> bool:
@@ -143,8 +157,9 @@ def _lie_close(labels: list[TableCell]) -> bool:
     return is_textual(labels) or (whole and 2 * (max(numbers) - min(numbers)) < 3 * len(numbers))
 
 
-def to_matrix(rows: Rows, table: Grid, context: ReadContext) -> Grid:
-    """The long table as a matrix. A pair without a row is never taken."""
+def to_matrix(whole: Rows, table: Grid, context: ReadContext, position: int | None) -> Grid:
+    """The long table as a matrix. `position` is that of any quantities."""
+    rows = without_column(whole, position)
     header = rows[0]
     if len(header) < 3:
         raise ExplorerError("a long table needs three columns: bidder, item and value")
@@ -159,6 +174,8 @@ def to_matrix(rows: Rows, table: Grid, context: ReadContext) -> Grid:
             flag = columns_flag(headings, [b, i, v])
             raise ExplorerError(f"say which columns are bidder, item and value, as with {flag}")
         context.warnings.append(left_out_note(extra, headings, [b, i, v, *others.values()]))
+    if headed:
+        _check_value_column(header, v, extra, position is not None, context)
     if headed and not context.layout and context.columns is None:
         _check_item_column(rows, (b, i, v), context)
     sure = context.layout or any(_matches(header)) or is_textual(column_of(rows[1:], i))
@@ -174,6 +191,12 @@ def to_matrix(rows: Rows, table: Grid, context: ReadContext) -> Grid:
                 )
     if context.transpose:
         b, i = i, b
+    if position is not None:
+        others["quantity"] = len(header)
+        body = [
+            [*row, cell]
+            for row, cell in zip(body, column_of(whole, position)[-len(body) :], strict=True)
+        ]
     grid = long_values.as_grid(body, (b, i, v), others, header, context)
     return grid._replace(separator=table.separator)
 
@@ -181,18 +204,35 @@ def to_matrix(rows: Rows, table: Grid, context: ReadContext) -> Grid:
 def _other_columns(
     header: list[TableCell], used: tuple[int, int, int], context: ReadContext
 ) -> dict[str, int]:
-    """Where the "reserve", the "supply" and the "quantity" are, of those that the table has."""
+    """Where the "reserve" and the "supply" are, if the table has them."""
     found: dict[str, int] = {}
     for k, cell in enumerate(header):
         if k in used:
             continue
         if RESERVE.fullmatch(cell.text):
             found.setdefault("reserve", k)
-        elif names_quantity(cell.text, context):
-            found.setdefault("quantity", k)
         elif names_supply(cell.text, context):
             found.setdefault("supply", k)
+            if context.supply is None and cell.text.casefold() != "supply":
+                context.hint(
+                    f"if {brief(cell.text)} is the bidders', say --quantity {quoted(cell.text)}"
+                )
     return found
+
+
+def _check_value_column(
+    header: list[TableCell], v: int, extra: list[TableCell], has_bids: bool, context: ReadContext
+) -> None:
+    """Beside a price, an amount may be a quantity. Beside a quantity, a value may be a total."""
+    rivals = [cell.text for cell in extra if LOOSE_HEADINGS[2].fullmatch(cell.text)]
+    if rivals and has_bids:
+        raise ExplorerError(
+            f"{listing([header[v].text, *rivals])} may each hold the value of one unit: leave out "
+            "the others with --columns"
+        )
+    for cell in [header[v], *extra] if rivals else extra:
+        if not has_bids and context.quantity is None and MAYBE_UNITS.fullmatch(cell.text):
+            context.hint(f"if {brief(cell.text)} counts units, say --quantity {quoted(cell.text)}")
 
 
 def _heads_labels(rows: Rows, labels: tuple[int, int], context: ReadContext) -> bool:

@@ -49,7 +49,7 @@ def as_grid(
     pairs = {(lines[line], across[item]): cell for (line, item), cell in found.items()}
     if q is not None:
         pairs |= {(lines[line], len(items)): cell for line, cell in quantities.items()}
-        items.append(header[q].text)
+        items.append("quantity")
     return from_pairs([name for name, _ in lines], items, pairs)
 
 

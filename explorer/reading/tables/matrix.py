@@ -18,7 +18,15 @@ from explorer.reading.tables.grid import (
     require_market_size,
     span,
 )
-from explorer.reading.tables.headings import QUANTITY, RESERVE, SUMMARY, SUPPLY, filled
+from explorer.reading.tables.headings import (
+    BUNDLES,
+    QUANTITY,
+    RESERVE,
+    SUMMARY,
+    SUPPLY,
+    VALUE,
+    filled,
+)
 from explorer.reading.tables.labels import names, where_names_are
 from explorer.reading.tables.numerals import LEAVE_OUT, currency, note_gaps, read_numbers
 from explorer.reading.tables.trimming import rectangle
@@ -60,11 +68,14 @@ def market_fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     except ExplorerError as error:
         free = not (table.values_only or table.has_header or table.has_names or context.range)
         cause = str(error).removesuffix(LEAVE_OUT)
+        hints = [] if "--" in cause else list(context.hints)
         if free and table.rows_are_lines and cause.startswith(("row ", "line ")):
             _refuse_comments(table.rows)
         block = selection.first_block(table.rows) if free and "--" not in cause else None
         if block and _is_readable(table, replace(context, range=block)):
             raise ExplorerError(f"{cause}; to read the first block, say --range {block}") from None
+        if hints:
+            raise ExplorerError(f"{error}; {hints[0]}") from None
         raise
 
 
@@ -102,15 +113,18 @@ def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
         _refuse_failed_formulas(rows)
     if named:
         context = replace(context, row_names=True, layout=context.layout or "matrix")
-    position = quantities.quantity_position(rows[0], context)
-    if (position is not None or context.quantity) and not long_table.headed_columns(rows):
-        context = replace(context, layout=context.layout or "matrix")  # a bidder's name may recur
-    if position == 0 and context.row_names is None:
-        context = replace(context, row_names=False)
-    if not table.has_names and long_table.is_long(rows, table, context):
-        table = long_table.to_matrix(rows, table, context)
+    position = None if table.has_names else quantities.quantity_position(rows[0], context)
+    if not table.has_names and long_table.is_long_beside(position, rows, table, context):
+        table = long_table.to_matrix(rows, table, context, position)
         rows, apart = table.rows, []
-        context = replace(context, transpose=False, columns=None)
+        quantity = context.quantity
+        if position is not None and isinstance(quantity, str):
+            quantity = None  # its column now has the usual heading
+        context = replace(context, transpose=False, columns=None, quantity=quantity)
+    elif position is not None:
+        rows = [_without_corner(row, position, context) for row in rows]
+        if position == 0 and context.row_names is None:
+            context = replace(context, row_names=False)
     header, named = (True, True) if table.has_names else where_names_are(rows, table, context)
     if header:
         context.captions.extend(cell.text for cell in rows[0])
@@ -118,6 +132,13 @@ def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     if len(rows) <= matrix.top or len(rows[0]) <= matrix.left:
         raise ExplorerError("the file holds no values")
     return _matrix_fields(matrix, apart, context)
+
+
+def _without_corner(row: list[TableCell], position: int, context: ReadContext) -> list[TableCell]:
+    """Supplies and reserves have no quantity. Their row may hold a total there, or pandas' NaN."""
+    if not position or not quantities.is_about_items(row[0].text, context):
+        return row
+    return [*row[:position], row[position]._replace(content=""), *row[position + 1 :]]
 
 
 def _refuse_failed_formulas(rows: Rows) -> None:
@@ -163,11 +184,15 @@ def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[s
         raise ExplorerError("an item is named like reservation prices: check --transpose")
     no_bids = {k for k, line in enumerate(bidders) if not line.may_hold_values}
     no_items = {k for k, line in enumerate(items) if line.counts_units}
-    fields = _of_items([*extra, *(bidders[k].without(no_items) for k in sorted(no_bids))])
-    for k in no_items:
-        fields["quantity"] = quantities.units_in(items[k], no_bids, "quantity")
+    about_items = [*extra, *(bidders[k].without(no_items) for k in sorted(no_bids))]
+    of_quantities = [items[k].without(no_bids) for k in no_items]
     bidders = [line.without(no_items) for line in bidders if line.may_hold_values]
     items = [line for line in items if not line.counts_units]
+    fields = _of_items(about_items, items)
+    for line in of_quantities:
+        fields["quantity"] = quantities.units_in(line, bidders, "quantity")
+    if len(items) > 1 and VALUE.fullmatch(items[-1].label):
+        context.hints.append(BUNDLES)
     _report_missing_values(bidders, items, context)
     has_bids = bool(no_items or context.quantity)
     return fields | {
@@ -178,12 +203,16 @@ def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[s
     }
 
 
-def _of_items(lines: list[totals.RowOrColumn]) -> dict[str, Any]:
+def _of_items(lines: list[totals.RowOrColumn], items: list[totals.RowOrColumn]) -> dict[str, Any]:
     """The reservation prices and the supplies, from the lines that hold them."""
     fields: dict[str, Any] = {"reserve": None}
     for line in lines:
+        if line.counts_units and len(line.cells) != len(items):
+            raise ExplorerError(
+                f"row {line.cells[0].row} has {len(line.cells)} supplies for {len(items)} items"
+            )
         if line.counts_units:
-            fields["supply"] = quantities.units_in(line, set(), "supply")
+            fields["supply"] = quantities.units_in(line, items, "supply")
         elif fields["reserve"]:
             raise ExplorerError(f"row {line.cells[0].row}: reservation prices are given twice")
         else:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from explorer.auction.validation import whole_number
-from explorer.reading.tables.grid import ReadContext, TableCell, letters, listing, quoted
+from explorer.reading.tables.grid import ReadContext, Rows, TableCell, letters, listing, quoted
 from explorer.reading.tables.headings import MAYBE_UNITS, QUANTITY, RESERVE, SUPPLY
 from explorer.reading.tables.selection import number_of_column
 from explorer.reading.tables.totals import RowOrColumn
@@ -47,14 +47,15 @@ def with_supply_marked(bidders: list[RowOrColumn], context: ReadContext) -> list
             context.warnings.append(f"--supply takes the place of the row {brief(line.label)}")
         elif context.supply is None and line.label.casefold().rstrip(":") != "supply":
             context.warnings.append(
-                f"{brief(line.label)} is read as the supply of each item: if it is a bidder, say "
+                f"{brief(line.label)} is read as the supply of each item: if it is not, say "
                 "--no-supply"
             )
     for line in bidders:
-        if context.supply is None and not found and MAYBE_UNITS.fullmatch(line.label):
-            context.warnings.append(
+        if context.supply is not False and line not in found and MAYBE_UNITS.fullmatch(line.label):
+            otherwise = "--range leaves it out" if found or context.supply else "say --no-supply"
+            context.hint(
                 f"{brief(line.label)} is read as a bidder: say --supply {quoted(line.label)} if it "
-                "is the units of each item, or else --no-supply"
+                f"is the units of each item, or else {otherwise}"
             )
     return [line._replace(counts_units=True) if line in found else line for line in bidders]
 
@@ -71,13 +72,23 @@ def with_quantity_marked(items: list[RowOrColumn], context: ReadContext) -> list
         )
     if found and context.quantity is True:
         context.warnings.append(f"--quantity takes the place of the column {brief(found[0].label)}")
+    if found and found[0] not in (items[0], items[-1]) and items[0].label:
+        context.hint(
+            f"{brief(items[0].label)} stands before the quantities, but is read as an item: if it "
+            "names the bidders say --row-names, and else --columns leaves it out"
+        )
     for line in items:
-        if context.quantity is None and not found and MAYBE_UNITS.fullmatch(line.label):
+        if (
+            context.quantity is not False
+            and line not in found
+            and MAYBE_UNITS.fullmatch(line.label)
+        ):
             turn = "--transpose if the rows are items, " if SUPPLY.fullmatch(line.label) else ""
-            context.warnings.append(
+            otherwise = "--columns leaves it out" if found or context.quantity else "--no-quantity"
+            context.hint(
                 f"{brief(line.label)} is read as an item: say --quantity {quoted(line.label)} if "
                 f"it is the units that each bidder wants (with --distinct, different items), {turn}"
-                "or else --no-quantity"
+                f"or else {otherwise}"
             )
     return [line._replace(counts_units=True) if line in found else line for line in items]
 
@@ -98,20 +109,31 @@ def _by_position(items: list[RowOrColumn], name: str, context: ReadContext) -> R
     )
 
 
-def units_in(line: RowOrColumn, left_out: set[int], kind: str) -> list[int]:
-    """The numbers of a line, but for some places. `kind` is "supply" or "quantity"."""
-    kept = line.without(left_out)
-    return [_units(*pair, kind) for pair in zip(kept.cells, kept.numbers, strict=True)]
-
-
-def _units(cell: TableCell, number: object, kind: str) -> int:
-    place = cell.place if cell.row or cell.column else "the table"
-    if number is None:
-        raise ExplorerError(f"{place}: a {kind} is missing")
-    return whole_number(number, f"{place} (a {kind})", may_be_negative=kind == "quantity")
+def units_in(line: RowOrColumn, across: Sequence[RowOrColumn], kind: str) -> list[int]:
+    """The numbers of the line, which the others cross. `kind` is "supply" or "quantity"."""
+    units = []
+    for cell, number, other in zip(line.cells, line.numbers, across, strict=True):
+        place = cell.place if cell.row or cell.column else brief(other.label)
+        if number is None:
+            flag = "--quantity" if kind == "supply" else "--supply"
+            way_on = f": if {brief(other.label)} counts units too, say {flag} {quoted(other.label)}"
+            raise ExplorerError(f"{place}: a {kind} is missing{way_on if other.label else ''}")
+        units.append(
+            whole_number(number, f"{place} (a {kind})", may_be_negative=kind == "quantity")
+        )
+    return units
 
 
 def quantity_position(header: Sequence[TableCell], context: ReadContext) -> int | None:
-    """Where a heading names the quantities, in a table whose rows are the bids."""
-    found = (k for k, cell in enumerate(header) if names_quantity(cell.text, context))
-    return None if context.transpose else next(found, None)
+    """Where the quantities are, in a table whose rows are the bids. `header` is its first row."""
+    if context.transpose:
+        return None
+    found = [k for k, cell in enumerate(header) if names_quantity(cell.text, context)]
+    if isinstance(context.quantity, str) and (number := number_of_column(context.quantity)):
+        found += [k for k, cell in enumerate(header) if cell.column == number]
+    return found[0] if found else None
+
+
+def without_column(rows: Rows, position: int | None) -> Rows:
+    """The rows without the quantities, if they have any."""
+    return rows if position is None else [[*row[:position], *row[position + 1 :]] for row in rows]

@@ -30,7 +30,7 @@ from explorer.reading.tables.headings import (
     is_textual,
 )
 from explorer.reading.tables.numerals import is_absent, is_number
-from explorer.reading.tables.quantities import quantity_position
+from explorer.reading.tables.quantities import quantity_position, without_column
 from explorer.reading.tables.survey_headers import (
     header_depth,
     merged_header,
@@ -58,14 +58,15 @@ def wanted_columns(rows: Rows, table: Grid, context: ReadContext) -> tuple[Rows,
         first, last = headers[0][0].row, headers[-1][0].row
         context.warnings.append(f"rows {first} to {last} are read as one header")
     header = merged_header(headers) if headers else [x._replace(content="") for x in rows[0]]
+    position = quantity_position(header if headers else rows[0], context)
     if context.columns is not None:
         kept, name = _requested_columns(header, headers, rows, context)
     elif table.values_only or table.has_names or not body:
         return rows, False
-    elif headers and long_table.headed_columns([headers[0], *body]):
+    elif headers and long_table.headed_columns(without_column([headers[0], *body], position)):
         return [headers[0], *body], False
     else:
-        kept, name = _detected_columns(header, headers, body, context)
+        kept, name = _detected_beside(position, header, headers, body, context)
     left = [header[k] for k in sorted({*range(len(header))} - {*kept})]
     if left or (name and context.columns is None):
         notes = context.warnings if context.columns is None else context.remarks
@@ -88,7 +89,7 @@ def _requested_columns(
         named = replace(context, columns=[context.quantity])
         kept += set(selection.column_positions(known, rows[-1], named)) - set(kept)
     elif context.quantity is None and quantity_position(header, context) not in (None, *kept):
-        context.warnings.append("--columns leaves out the quantities: to read them, name them too")
+        context.hint("--columns leaves out the quantities: to read them, name them too")
     body = rows[len(headers) :]
     if not (headers and body and _lacks_names([header[k] for k in kept], body, kept, context)):
         return kept, None
@@ -122,6 +123,25 @@ def _kinds(columns: Rows, headers: Rows) -> _Kinds:
     return _Kinds(metadata, naming, stamps, texts, blank)
 
 
+def _detected_beside(
+    position: int | None, header: list[TableCell], headers: Rows, body: Rows, context: ReadContext
+) -> tuple[list[int], int | None]:
+    """`_detected_columns` for a table that may have quantities, at that position. They are kept."""
+    if position is None or len(header) == 1:
+        return _detected_columns(header, headers, body, context)
+    (head,), heads, rest = (without_column(x, position) for x in ([header], headers, body))
+    others = [k for k in range(len(header)) if k != position]
+    found, named = _detected_columns(head, heads, rest, context)
+    kept, name = [others[k] for k in found], None if named is None else others[named]
+    is_form = any(TIMESTAMP.fullmatch(cell.text) for cell in header)
+    if is_form and name is not None and len({row[name].text for row in body}) < len(body):
+        context.warnings.append("a name comes twice, and each answer is read as a further bid")
+    place = sum(1 for k in kept if k < position or k == name)
+    if kept and is_textual(column_of(body, kept[0])):  # names stay first
+        place = max(place, 1)
+    return [*kept[:place], position, *kept[place:]], name
+
+
 def _detected_columns(
     header: list[TableCell], headers: Rows, body: Rows, context: ReadContext
 ) -> tuple[list[int], int | None]:
@@ -141,7 +161,6 @@ def _detected_columns(
     first_name = min(texts - metadata, default=0)
     naming |= {k for k in every if _ID_HEADING.fullmatch(header[k].text)}
     naming |= {k for k in range(first_name) if counts_up(columns[k], anywhere=True)}
-    naming -= {quantity_position(header, context)}
     values = sorted(every - out - naming)
     if not values:
         return sorted(every), None
@@ -251,6 +270,6 @@ def _lacks_names(
         any(map(_names_bidders, header))
         or CORNER.fullmatch(header[0].text)
         or header[0].is_empty
-        or long_table.headed_columns(rows)
+        or long_table.headed_columns(without_column(rows, quantity_position(header, context)))
         or any(is_textual(column_of(body, k)) for k in kept)
     )

@@ -24,7 +24,7 @@ from explorer.reading.tables.headings import (
     rising_labels,
 )
 from explorer.reading.tables.numerals import looks_numeric
-from explorer.reading.tables.quantities import is_about_items, quantity_position
+from explorer.reading.tables.quantities import is_about_items, names_supply, quantity_position
 from explorer.runtime.errors import ExplorerError, brief
 
 _CAPTION = re.compile(r"(table|example|market|figure) \d.*|%.*|.*[=:]", re.IGNORECASE)
@@ -42,7 +42,7 @@ def rectangle(table: Grid, context: ReadContext) -> tuple[Rows, Rows]:
     if not any(looks_numeric(cell) for row in body for cell in row):
         raise ExplorerError(_why_no_values(rows, table))
     if not table.values_only and not table.has_header:
-        rows = _without_titles(rows, table, context)
+        rows = _without_titles(_with_header_first(rows, context), table, context)
         rows = _without_footnotes(rows, table, context)
         rows = _without_size_line(rows, context)
     rows, apart = _with_equal_lengths(rows, table, context)
@@ -62,6 +62,15 @@ def _why_no_values(rows: Rows, table: Grid) -> str:
         if meant and not any(filled(row[k : k + 1]) for row in rows[1:]):
             return f"column {heading.column} ({brief(heading.text)}) is empty in every row"
     return f"the {'table' if table.has_header else 'file'} holds no values"
+
+
+def _with_header_first(rows: Rows, context: ReadContext) -> Rows:
+    """The supplies may stand above the names of the items."""
+    is_supply = not context.transpose and names_supply(filled(rows[0])[0].text, context)
+    has_numbers = len(rows) > 2 and len(rows[0]) == len(rows[1]) and not is_textual(rows[0])
+    if is_supply and has_numbers and is_textual(rows[1]):
+        return [rows[1], rows[0], *rows[2:]]
+    return rows
 
 
 def _without_titles(rows: Rows, table: Grid, context: ReadContext) -> Rows:

@@ -176,6 +176,7 @@ def largest(lister: Lister, direction: int, allowed: int) -> int:
     """The largest set of allowed items in ED(p), or for a fall in ES(p). It starts a matching."""
     if lister.bids.weighted:
         merge(lister.merged, direction, allowed)
+        count_work(lister, lister.bids.bidders >> 4)
         return within(lister, direction, 0, allowed)
     demand = lister.bids.demand
     count = 0
@@ -238,14 +239,20 @@ def _scan(lister: Lister, allowed: int) -> None:
         call_python(lister, _POLL)
 
 
+@inlined
+def count_work(lister: Lister, matchings: int) -> None:
+    """After the work of so many small matchings, Python may look at the run's limits."""
+    lister.until_poll -= matchings
+    if lister.until_poll <= 0:
+        lister.until_poll = _POLL_INTERVAL
+        call_python(lister, _POLL)
+
+
 @compiled
 def within(lister: Lister, direction: int, depth: int, allowed: int) -> int:
     """Algorithms 1 and 2, from the assignment at `depth`. They leave theirs at the next depth."""
     weighted = lister.bids.weighted
-    lister.until_poll -= 1 + lister.merged.count if weighted else 1
-    if lister.until_poll <= 0:
-        lister.until_poll = _POLL_INTERVAL
-        call_python(lister, _POLL)
+    count_work(lister, 1 + lister.merged.count if weighted else 1)
     if weighted:
         return largest_within(lister.merged, direction, allowed)
     n = lister.bidders

@@ -12,7 +12,7 @@ from explorer.search.kernels import listing
 from explorer.search.kernels.bids import value
 from explorer.search.kernels.containers import HashTable, clear, extend, find, insert, pack
 from explorer.search.kernels.gaps import find_gaps, uncancelled_step
-from explorer.search.kernels.listing import FOR_STATE, TURNS, Lister
+from explorer.search.kernels.listing import FOR_STATE, TURNS, Lister, count_work
 from explorer.search.kernels.listing import run as list_sets
 from explorer.search.native.language import (
     LANES,
@@ -199,5 +199,6 @@ def find_signed_steps(planner: Planner, moves: Words, set_count: int) -> None:
     """The long steps of a batch where bids are signed. Which of them cancel depends on prices."""
     bids = planner.lister.bids
     for a in range(set_count):
+        count_work(planner.lister, bids.bidders >> 2)
         find_gaps(bids, moves[a * (1 + planner.words)], planner.bid_gaps)
         planner.steps[a] = uncancelled_step(bids, planner.bid_gaps, planner.lister.direction)

@@ -88,7 +88,7 @@ class ClaimSum:
         status = Status.of(violated=example, unfinished=unfinished).value
         if left_out := self.verdicts[Verdict.NOT_APPLICABLE]:
             advice.append(f"it is only about {self.domain.value}")
-            status = status if example or skipped else NOT_APPLICABLE
+            status = status if example or skipped or (strict and gaps) else NOT_APPLICABLE
         return Finding(
             status,
             self.checked,

@@ -62,7 +62,7 @@ def _bundles_to_try(context: MarketContext, truthful: Equilibrium, b: int) -> It
     """All that are no larger than the bidder wants, or else less of each item that they get."""
     market, settings = context.market, context.settings
     rows = zip(owner_numbers(market), market.quantity, strict=True)
-    wanted = sum(quantity for owner, quantity in rows if owner == b)
+    wanted = sum(quantity for owner, quantity in rows if owner == b and quantity > 0)
     nothing = (0,) * len(market.items)
     if wanted <= 1:
         return [changed(nothing, i) for i, units in enumerate(market.supply) if units]

@@ -1,11 +1,11 @@
 """Seeded random markets."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields
 from functools import partial
 from math import isqrt
 from random import Random
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from explorer.auction.market import Market
 from explorer.auction.validation import (
@@ -16,6 +16,7 @@ from explorer.auction.validation import (
     whole_number,
 )
 from explorer.runtime.errors import ExplorerError, brief, require_choice, require_whole
+from explorer.runtime.wording import show_fields
 from explorer.verify.markets.multi_unit import BIDS, draw_bids
 
 Size: TypeAlias = int | tuple[int, int]
@@ -140,14 +141,14 @@ class RandomMarkets:
                 f"such bids serve at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, not {items:,}"
             )
 
-    @property
-    def _has_quantities(self) -> bool:
-        return (self.max_supply, self.max_quantity, self.bids) != (1, 1, "plain")
+    def _stored_fields(self) -> dict[str, Any]:
+        """Stored runs know it by these, so without quantities they may not grow."""
+        names = [x.name for x in fields(self)]
+        kept = [name for name in names if draws_quantities(self) or name not in QUANTITY_OPTIONS]
+        return {name: getattr(self, name) for name in kept}
 
-    @property
-    def _unused_fields(self) -> tuple[str, ...]:
-        """Stored runs know it by its other fields."""
-        return () if self._has_quantities else QUANTITY_OPTIONS
+    def __repr__(self) -> str:
+        return show_fields("RandomMarkets", self._stored_fields())
 
     @property
     def total(self) -> int:
@@ -167,7 +168,7 @@ class RandomMarkets:
         kind = _KINDS.get(self.generator) or rng.choice(list(_KINDS.values()))
         values = kind(rng, n, m, self.max_value)
         reserve = [rng.randint(0, self.max_reserve) for _ in range(m)]
-        if not self._has_quantities:
+        if not draws_quantities(self):
             return Market(values, reserve=reserve)
         supply = [rng.randint(0, self.max_supply) if self.max_supply > 1 else 1 for _ in range(m)]
         more = partial(kind, rng, n, m, self.max_value)
@@ -176,6 +177,11 @@ class RandomMarkets:
 
     def __iter__(self) -> Iterator[Market]:
         return map(self.__getitem__, range(self.total))
+
+
+def draws_quantities(markets: RandomMarkets) -> bool:
+    """Whether any option for quantities is used."""
+    return (markets.max_supply, markets.max_quantity, markets.bids) != (1, 1, "plain")
 
 
 def describe_quantities(markets: RandomMarkets) -> list[str]:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from dataclasses import fields
+from dataclasses import asdict
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,6 +15,7 @@ from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.generators import (
     RandomMarkets,
     describe_quantities,
+    draws_quantities,
     size_range,
 )
 
@@ -51,10 +52,11 @@ class MarketSource:
             if isinstance(markets, AllProfiles):
                 self.first_pass = exhaustive.count_profiles(markets, raised=1)
             # The count is left out, so that a finished campaign can be made longer.
-            unused = getattr(markets, "_unused_fields", ())
-            names = [x.name for x in fields(markets) if x.name not in ("count", *unused)]
+            options = (
+                markets._stored_fields() if isinstance(markets, RandomMarkets) else asdict(markets)
+            )
             self.settings: dict[str, object] = {"source": type(markets).__name__}
-            self.settings |= {name: getattr(markets, name) for name in names}
+            self.settings |= {name: value for name, value in options.items() if name != "count"}
             return
         self.markets = list(markets) if isinstance(markets, Iterable) else [markets]
         if not self.markets:
@@ -73,7 +75,7 @@ class MarketSource:
         """Whether any of the markets may."""
         if isinstance(self.markets, list):
             return any(map(has_quantities, self.markets))
-        return isinstance(self.markets, RandomMarkets) and self.markets._has_quantities
+        return isinstance(self.markets, RandomMarkets) and draws_quantities(self.markets)
 
     @property
     def sizes(self) -> tuple[tuple[int, int], ...]:
