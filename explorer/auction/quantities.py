@@ -40,6 +40,7 @@ class Quantities(NamedTuple):
 class _Ones(Quantities):
     """It lists no numbers, and so serves a market of any size."""
 
+    __slots__ = ()
     w = s = staticmethod(len)  # type: ignore[assignment]
     are_ones = True
     has_negative = False
