@@ -9,6 +9,7 @@ import pytest
 
 import explorer
 from explorer import Market, State, count, explore, prove, read_market, solve
+from explorer.auction.auction import Specification
 from explorer.auction.demand import merged
 from explorer.auction.families import canonical
 from explorer.auction.market import Economy
@@ -159,6 +160,8 @@ def test_a_long_step_passes_bids_that_cancel():
     market = Market(rows, bidders=[*"aaab"], quantity=[1, -1, 1, 1])
     assert State(market).raised({0}).prices == (7,)
     assert State(market, [9]).lowered({0}).prices == (7,)
+    auction = Specification().apply(market)
+    assert auction.ticks_to_gain((0,), auction.profile((0,)), frozenset([0]), Direction.UP) == 3
 
 
 def greatest_excess(state):
