@@ -12,7 +12,7 @@ from operator import add, mul, sub
 from explorer.auction.amounts import Amount
 from explorer.auction.market import Economy, Market, Prices, has_quantities, in_unit, owner_numbers
 from explorer.auction.multi_unit.transportation import Transportation
-from explorer.auction.quantities import Bundle
+from explorer.auction.quantities import Bundle, changed
 from explorer.runtime.display import Displayed
 
 
@@ -32,11 +32,9 @@ class Equilibrium(Displayed):
     @property
     def bundles(self) -> tuple[Bundle, ...]:
         """For each bidder, the units that they get of each item."""
-        items = range(len(self.p_min))
-        return tuple(
-            got if isinstance(got, tuple) else tuple([int(i == got) for i in items])
-            for got in self.allocation
-        )
+        nothing = (0,) * len(self.p_min)
+        sales = (nothing if got is None else got for got in self.allocation)
+        return tuple(changed(nothing, got) if isinstance(got, int) else got for got in sales)
 
 
 def solve(market: Market) -> Equilibrium:
@@ -93,7 +91,8 @@ def _with_quantities(market: Market, economy: Economy) -> Equilibrium:
     surpluses = [0] * len(market.bidders)
     for row, surplus in enumerate(best_surpluses(economy, p)):
         surpluses[owners[row]] += surplus
-    revenue = sum(sum(map(mul, bundle, economy.net(p))) for bundle in bundles)
+    net = economy.net(p)
+    revenue = sum(sum(map(mul, bundle, net)) for bundle in bundles)
     (welfare,) = in_unit(market, [sum(surpluses) + revenue])
     return Equilibrium(
         market, in_unit(market, p), tuple(bundles), in_unit(market, surpluses), welfare

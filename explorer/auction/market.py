@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.quantities import ONES, Quantities, quantities_of
+from explorer.auction.quantities import ONES, Quantities, changed, quantities_of
 from explorer.auction.validation import (
     LargestBundles,
     as_list,
@@ -28,7 +28,6 @@ from explorer.auction.validation import (
     warn_of_units,
 )
 from explorer.auction.valuations.derivation import derived_bids
-from explorer.auction.valuations.substitutes import changed
 from explorer.auction.valuations.tables import Table, Valuation, checked_valuations
 from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, brief

@@ -53,3 +53,8 @@ ONES: Quantities = _Ones((), ())
 def quantities_of(of_bids: Collection[int], supply: Collection[int]) -> Quantities:
     """These numbers, or `ONES` if they are."""
     return ONES if {*of_bids, *supply} == {1} else Quantities(tuple(of_bids), tuple(supply))
+
+
+def changed(bundle: Bundle, item: int, units: int = 1) -> Bundle:
+    """The bundle with so many more units of an item."""
+    return (*bundle[:item], bundle[item] + units, *bundle[item + 1 :])

@@ -70,11 +70,11 @@ def check_spellings(market: Market, context: ReadContext) -> None:
         ("bidders", market.owners, market.values),
         ("items", market.items, zip(*market.values, strict=True)),
     ):
+        may_be_one = kind == "bidders" and states_quantity(market)
         seen: dict[str, tuple[str, Sequence[object]]] = {}
         for name, line in zip(spellings, lines, strict=True):
             plain = re.sub(r"[\s_]|[.,;:]$", "", unicodedata.normalize("NFKC", name).casefold())
             other, its = seen.setdefault(plain, (name, line))
-            may_be_one = kind == "bidders" and states_quantity(market)
             if other != name and (
                 may_be_one or all(None in x for x in zip(its, line, strict=True))
             ):

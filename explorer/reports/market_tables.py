@@ -144,15 +144,15 @@ def of_lengths(lengths: Mapping[int, int]) -> Table:
 
 def of_equilibrium(equilibrium: Equilibrium) -> Table:
     """Who gets what, at which price and surplus; then what is unsold."""
-    market, p = equilibrium.market, equilibrium.p_min
+    market, p, bundles = equilibrium.market, equilibrium.p_min, equilibrium.bundles
     ticks = feasible_prices(market, p)
     rows: list[list[Value]] = []
-    sales = zip(market.bidders, equilibrium.bundles, equilibrium.surpluses, strict=True)
+    sales = zip(market.bidders, bundles, equilibrium.surpluses, strict=True)
     for name, bundle, surplus in sales:
         (price,) = in_unit(market, [sum(map(mul, bundle, ticks))])
         got = _got(market, bundle)
         rows.append([name, got, price if any(bundle) else "", surplus])
-    sold = map(sum, zip(*equilibrium.bundles, strict=True))
+    sold = map(sum, zip(*bundles, strict=True))
     unsold = tuple(map(sub, market.supply, sold))
     if not has_quantities(market):
         rows += [["(unsold)", market.items[i], p[i], ""] for i in range(len(p)) if unsold[i]]

@@ -5,18 +5,13 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations_with_replacement, permutations
 from typing import NamedTuple, TypeAlias
 
-from explorer.auction.quantities import Bundle
+from explorer.auction.quantities import Bundle, changed
 from explorer.auction.valuations.bid import Bid
 
 NetTable: TypeAlias = Mapping[Bundle, int]
 """Each bundle's value in ticks, less its cost at the lowest prices that matter."""
 _Prices: TypeAlias = tuple[int, ...]
 _Pair: TypeAlias = tuple[Bundle, Bundle]
-
-
-def changed(bundle: Bundle, item: int, units: int = 1) -> Bundle:
-    """The bundle with so many more units of an item."""
-    return (*bundle[:item], bundle[item] + units, *bundle[item + 1 :])
 
 
 def missing_part(table: NetTable) -> _Pair | None:

@@ -22,8 +22,7 @@ def as_grid(
     b, i, v = places
     body = _without_summaries(body, places, context)
     q = others.get("quantity")
-    bids = [row for row in body if not is_about_items(row[b].text, context)]
-    separate = q is not None and _are_separate_bids(bids, (b, i, q), context)
+    separate = q is not None and _are_separate_bids(body, (b, i, q), context)
     found: dict[tuple[_Line, str], TableCell] = {}
     quantities: dict[_Line, TableCell] = {}
     for k, row in enumerate(body):
@@ -68,13 +67,14 @@ def _without_summaries(body: Rows, places: tuple[int, int, int], context: ReadCo
     return kept
 
 
-def _are_separate_bids(rows: Rows, places: tuple[int, int, int], context: ReadContext) -> bool:
+def _are_separate_bids(body: Rows, places: tuple[int, int, int], context: ReadContext) -> bool:
     """They are, unless each bidder has one quantity throughout, and no item twice."""
     b, i, q = places
+    rows = [row for row in body if not is_about_items(row[b].text, context)]
     bidders = {row[b].text for row in rows}
-    separate = len({(row[b].text, row[q].text) for row in rows}) > len(bidders) or len(
-        {(row[b].text, row[i].text) for row in rows}
-    ) < len(rows)
+    quantity_varies = len({(row[b].text, row[q].text) for row in rows}) > len(bidders)
+    item_repeats = len({(row[b].text, row[i].text) for row in rows}) < len(rows)
+    separate = quantity_varies or item_repeats
     if separate:
         context.warnings.append("each row is read as a bid for so many units of its own item")
     elif len(rows) > len(bidders):

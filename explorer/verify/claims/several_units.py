@@ -14,9 +14,8 @@ from explorer.auction import amounts
 from explorer.auction.equilibrium import Equilibrium, minimum_prices, solve
 from explorer.auction.market import Economy, Market, owner_numbers
 from explorer.auction.notation import show_bundle
-from explorer.auction.quantities import Bundle
+from explorer.auction.quantities import Bundle, changed
 from explorer.auction.submarkets import market_from, with_bidders
-from explorer.auction.valuations.substitutes import changed
 from explorer.runtime.errors import TooLarge
 from explorer.verify.checking.case import Case, Coverage, holds
 from explorer.verify.checking.context import MarketContext
