@@ -94,9 +94,9 @@ def _in_demand(D: Demand, q: Quantities, start: Assignment | None = None) -> Lar
     return _largest_among(frozenset().union(*D) - {NULL}, Direction.UP, D, q, start)
 
 
-def largest_in_excess_demand(D: Demand, q: Quantities = ONES) -> Items:
+def largest_in_excess_demand(D: Demand) -> Items:
     """S* of Corollary 1, found as in Theorem 3; empty where nothing is overdemanded."""
-    return _in_demand(D, q).items
+    return _in_demand(D, ONES).items
 
 
 def sets_in_excess_demand(D: Demand, q: Quantities = ONES) -> Iterator[Items]:
@@ -109,9 +109,9 @@ def minimal_overdemanded_sets(D: Demand, q: Quantities = ONES) -> Iterator[Items
     return _minimal(_in_demand(D, q))
 
 
-def largest_in_excess_supply(D: Demand, raised: Items, q: Quantities = ONES) -> Items:
+def largest_in_excess_supply(D: Demand, raised: Items) -> Items:
     """The union of ES(p); empty where nothing is weakly underdemanded."""
-    return _largest_among(raised, Direction.DOWN, D, q).items
+    return _largest_among(raised, Direction.DOWN, D, ONES).items
 
 
 def sets_in_excess_supply(D: Demand, raised: Items, q: Quantities = ONES) -> Iterator[Items]:

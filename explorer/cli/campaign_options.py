@@ -9,6 +9,7 @@ from explorer.auction.market import Market, has_quantities
 from explorer.cli import config, market_options, options
 from explorer.reading import documents
 from explorer.runtime import processes
+from explorer.runtime.errors import placed
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.generators import (
     GENERATORS,
@@ -52,7 +53,7 @@ def _random_option(name: str) -> options.Decorator:
 def _configure(context: click.Context, _: object, file: str | None) -> None:
     if file is not None:
         entries = documents.read_settings(file, None)
-        with documents.placed(file), config.refusals():
+        with placed(file), config.refusals():
             context.default_map = config.defaults_from(entries, context.command, file)
             for parameter in context.command.params:
                 parameter.type_cast_value(context, context.default_map.get(str(parameter.name)))
@@ -194,13 +195,10 @@ class MarketOptions:
 
     def _refuse_all_but(self, allowed: tuple[str, ...], other: str) -> None:
         if extra := self.typed().difference(allowed):
-            unit_demand = other != "MARKET" and min(extra) in QUANTITY_OPTIONS
-            why = (
-                ", which is only about unit demand, with one unit of each item"
-                if unit_demand
-                else ""
-            )
-            raise click.UsageError(f"{flag(min(extra))} does not go with {other}{why}")
+            message = f"{flag(min(extra))} does not go with {other}"
+            if other != "MARKET" and min(extra) in QUANTITY_OPTIONS:
+                message += ", which is only about unit demand, with one unit of each item"
+            raise click.UsageError(message)
 
 
 def was_given(option: str) -> bool:

@@ -15,7 +15,7 @@ from explorer.reports import study_results
 from explorer.reports.market_files import market_text
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.wording import show_count
-from explorer.verify.markets.generators import QUANTITY_OPTIONS
+from explorer.verify.markets.generators import QUANTITY_OPTIONS, RandomMarkets
 from explorer.verify.studies.worst_case import TRIES, WorstCase
 
 _OF_MEANS_ONLY = (
@@ -75,7 +75,7 @@ def _refuse_what_does_not_apply(which: MarketOptions, compared: Compared) -> Non
         extra.append("max_reserve")
     if which.generator != "uniform":
         extra.append("generator")
-    extra += [name for name in QUANTITY_OPTIONS if getattr(which, name) not in (1, "plain")]
+    extra += [x for x in QUANTITY_OPTIONS if getattr(which, x) != getattr(RandomMarkets, x)]
     if extra:
         raise click.UsageError(f"{flag(extra[0])} does not go with --worst")
     if which.all_markets and was_given("markets"):

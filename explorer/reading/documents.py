@@ -4,8 +4,7 @@ import difflib
 import json
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from itertools import accumulate
 from typing import Any
@@ -16,7 +15,7 @@ from explorer.reading.tables import numerals
 from explorer.reading.tables.delimited import decode
 from explorer.reading.tables.grid import MAX_BYTES, MAX_NESTING, ReadContext, require_cells
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.errors import ExplorerError, brief, placed
 
 FORMAT = 1
 FORMAT_WITH_QUANTITIES = 2
@@ -32,15 +31,6 @@ _TEXT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
 def format_of(market: Market) -> int:
     """That of a file which holds the market."""
     return FORMAT_WITH_QUANTITIES if has_quantities(market) else FORMAT
-
-
-@contextmanager
-def placed(source: object) -> Iterator[None]:
-    """Start every refusal in the block with the name of what is being read."""
-    try:
-        yield
-    except ExplorerError as error:
-        raise type(error)(f"{source}: {error}") from None
 
 
 def parse(text: str, language: str) -> Any:

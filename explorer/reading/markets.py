@@ -14,14 +14,14 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.submarkets import market_from, with_items
 from explorer.auction.validation import listed_rows
-from explorer.reading import adjustments, documents, formats, plausibility
+from explorer.reading import adjustments, formats, plausibility
 from explorer.reading.formats import Parsed
 from explorer.reading.quantity_options import given_quantity, given_supply
 from explorer.reading.sources import python_values
 from explorer.reading.tables import matrix, selection
 from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.errors import ExplorerError, brief, placed
 
 _CATALOGUE = resources.files("explorer.reading") / "catalogue"
 
@@ -89,7 +89,7 @@ def read_market(
     name, content = "the values", None
     if isinstance(source, str | os.PathLike):
         name, content = _fetch(source)
-    with documents.placed(name):
+    with placed(name):
         if content is not None:
             found = formats.from_bytes(content, Path(name).suffix.lower(), context)
         elif text is not None:
@@ -97,7 +97,7 @@ def read_market(
         else:
             found = formats.from_python(source, context)
         sheet_label = found.sheet_label if isinstance(found, Grid) else ""
-        with documents.placed(sheet_label) if sheet_label else nullcontext():
+        with placed(sheet_label) if sheet_label else nullcontext():
             given = {"reserve": reserve, "tick": tick, "distinct": distinct or None}
             given |= {"supply": supplies.numbers, "quantity": quantities.numbers}
             fields = _overridden(_fields(found, context), given)

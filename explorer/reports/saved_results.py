@@ -25,7 +25,7 @@ from explorer.reports.consistency import require
 from explorer.reports.labels import show_amounts
 from explorer.reports.market_files import market_document
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.errors import ExplorerError, placed
 from explorer.runtime.lazy import Lazy, known
 from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Cause, Stop
@@ -124,7 +124,7 @@ def write_graphml(result: SweepResult | ProofResult, file: BinaryIO) -> None:
 def load(path: files.PathLike) -> Result:
     """Read back a price graph, a cell graph or a path that was saved as JSON."""
     content = files.read(path, 1 << 31)
-    with documents.placed(path):
+    with placed(path):
         require_room(40 * len(content), "reading the file")
         try:
             saved = documents.parse_json(delimited.decode(content, ReadContext()))

@@ -1,6 +1,8 @@
 """The one error that bad input raises, and the channel for warnings."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 
 log = logging.getLogger("explorer")
@@ -20,6 +22,15 @@ class TooLarge(ExplorerError):
 
 class ImpureRule(ExplorerError):
     """A user's rule may give two answers to one question."""
+
+
+@contextmanager
+def placed(place: object) -> Iterator[None]:
+    """Start every refusal in the block with its place, such as a file or a bidder."""
+    try:
+        yield
+    except ExplorerError as error:
+        raise type(error)(f"{place}: {error}") from error.__cause__
 
 
 def brief(value: object, width: int = 40) -> str:

@@ -12,9 +12,9 @@ from explorer.auction.validation import MAX_BIDS, MAX_ITEMS_WITH_NEGATIVE_BIDS
 from explorer.auction.valuations import distinct, substitutes
 from explorer.auction.valuations.bid import NEVER, Bid
 from explorer.auction.valuations.substitutes import FailedExchange, NetTable
-from explorer.auction.valuations.tables import Table, about_bidder
+from explorer.auction.valuations.tables import Table
 from explorer.auction.valuations.validity import negative_tie
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.errors import ExplorerError, placed
 
 
 class Rows(Protocol):
@@ -73,7 +73,7 @@ def _require_valid(market: Rows) -> None:
         ticks = [None if x is None else amounts.in_ticks(x, market.tick, "a value") for x in row]
         by_owner[name].append((tuple(ticks), quantity))
     for name, own in by_owner.items():
-        with about_bidder(name):
+        with placed(f"bidder {name}"):
             if min(quantity for _, quantity in own) >= 0 or not (tie := negative_tie(tuple(own))):
                 continue
             names = [*(f"item {item}" for item in market.items), "the null item"]
@@ -119,7 +119,7 @@ def _of_tables(market: Rows, tables: tuple[Table, ...], reserve: Sequence[int]) 
     by_row = []
     count = 0
     for name, table in zip(market.owners, tables, strict=True):
-        with about_bidder(name):
+        with placed(f"bidder {name}"):
             net = net_table(table, market.tick, [price - 1 for price in reserve])
             if missing := substitutes.missing_part(net):
                 whole, part = map(_shown, missing)

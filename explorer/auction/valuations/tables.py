@@ -1,8 +1,7 @@
 """A user's valuations, each as a table from bundles to values."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from typing import Any, TypeAlias
 
@@ -17,7 +16,7 @@ from explorer.auction.validation import (
     require_size,
     whole_number,
 )
-from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.errors import ExplorerError, brief, placed
 
 MAX_ITEMS = 6
 MAX_BUNDLES = 4096
@@ -61,18 +60,9 @@ def checked_valuations(
     units = checked_supply(supply, item_names)
     tables = []
     for name, valuation in zip(names, listed, strict=True):
-        with about_bidder(name):
+        with placed(f"bidder {name}"):
             tables.append(_checked_table(valuation, units))
     return names, item_names, units, tuple(tables)
-
-
-@contextmanager
-def about_bidder(name: str) -> Iterator[None]:
-    """Start each refusal in the block with the bidder's name."""
-    try:
-        yield
-    except ExplorerError as error:
-        raise ExplorerError(f"bidder {name}: {error}") from error.__cause__
 
 
 def _count_items(valuations: list[Any], by_item: object) -> int:

@@ -11,7 +11,7 @@ from itertools import combinations
 from operator import le
 from typing import NamedTuple, TypeAlias
 
-from explorer.runtime.errors import TooLarge
+from explorer.runtime.errors import ExplorerError
 
 _MOST_COMPARISONS = 5_000_000
 
@@ -45,7 +45,7 @@ def negative_tie(bids: tuple[Row, ...]) -> NegativeTie | None:
         for point in _maxima([values for values, quantity in tied.items() if quantity < 0]):
             comparisons += len(tied)
             if comparisons > _MOST_COMPARISONS:
-                raise TooLarge(
+                raise ExplorerError(
                     "too many negative bids tie with one another to be checked: if they stand for "
                     "different items, give one row and say --distinct"
                 )

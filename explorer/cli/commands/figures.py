@@ -5,7 +5,7 @@ import click
 from explorer.cli import config
 from explorer.cli.commands.draw import draw
 from explorer.reading import documents
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.errors import ExplorerError, placed
 
 
 @click.command(short_help="Rebuild a list of figures.")
@@ -22,9 +22,9 @@ def figures(context: click.Context, file: str) -> None:
         raise ExplorerError(f"{file} holds no [[figure]]")
     jobs = []
     for k, entry in enumerate(entries):
-        with documents.placed(f"{file}, figure {k + 1}"), config.refusals():
+        with placed(f"{file}, figure {k + 1}"), config.refusals():
             defaults = config.defaults_from(entry, draw, file)
             jobs.append(draw.make_context("draw", [], parent=context, default_map=defaults))
     for k, job in enumerate(jobs):
-        with documents.placed(f"{file}, figure {k + 1}"), config.refusals(), job:
+        with placed(f"{file}, figure {k + 1}"), config.refusals(), job:
             draw.invoke(job)

@@ -199,12 +199,9 @@ def _is_text(column: list[TableCell], expected: bool) -> bool:
 def _special_label(row: list[TableCell]) -> TableCell | None:
     """The label of a row of totals, reserves or supplies, which may stand in any column."""
     label = next(iter(filled(row)), None)
-    text = label.text if label else ""
-    return (
-        label
-        if SUMMARY.fullmatch(text) or RESERVE.fullmatch(text) or SUPPLY.fullmatch(text)
-        else None
-    )
+    if label and any(word.fullmatch(label.text) for word in (SUMMARY, RESERVE, SUPPLY)):
+        return label
+    return None
 
 
 def _relabelled(row: list[TableCell], name: int | None) -> list[TableCell]:
