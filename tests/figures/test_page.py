@@ -158,9 +158,10 @@ def test_on_a_phone_long_names_fit_and_a_pinch_zooms(show):
     for part in ("#n0", "#choices button >> nth=2"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     before = page.locator("#n0").bounding_box()
-    page.screenshot()  # a touch that comes before the first frame reaches no element
     fingers = page.context.new_cdp_session(page)
     for kind, spread in [("Start", 40), ("Move", 60), ("Move", 80), ("End", 0)]:
+        if kind == "End":  # fingers that lift in motion fling, and the next tap only stops that
+            page.wait_for_timeout(200)
         points = [{"x": 180 + side * spread, "y": 200} for side in (-1, 1) if spread]
         fingers.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
     page.wait_for_function("dragged && pointers.size === 0")  # until the page has seen the lift
