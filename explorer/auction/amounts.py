@@ -1,5 +1,6 @@
 """Exact amounts of money. Decimal contexts round, so all arithmetic here is on integers."""
 
+from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
@@ -36,9 +37,14 @@ def exact(value: object, place: str) -> Amount | None:
     return number if places(number) else int(number)
 
 
+def are_integers(values: Iterable[object]) -> bool:
+    """Whether there are some, and all are Python's own integers."""
+    return {*map(type, values)} == {int}
+
+
 def are_plain(values: list[Any]) -> bool:
     """Whether all are integers that `exact` would return as they are."""
-    return {*map(type, values)} == {int} and max(map(abs, values)) < 10**MAX_DIGITS
+    return are_integers(values) and max(map(abs, values)) < 10**MAX_DIGITS
 
 
 def _decimal(value: object) -> Decimal | None:

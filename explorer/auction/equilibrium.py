@@ -2,7 +2,7 @@
 
 An assignment of greatest welfare is supported by every Walrasian price vector (Shapley and
 Shubik, 1972), so p^min is the least solution of that assignment's no-envy inequalities.
-The methods for a market with quantities are in `multi_unit/`.
+The method for a large market is in `assignment.py`, and those for quantities are in `multi_unit/`.
 """
 
 from collections import deque
@@ -14,6 +14,9 @@ from explorer.auction.market import Economy, Market, Prices, has_quantities, in_
 from explorer.auction.multi_unit.transportation import Transportation
 from explorer.auction.quantities import Bundle, changed
 from explorer.runtime.display import Displayed
+
+MAX_LISTED_VALUES = 10_000
+"""Up to so many values, lists are about as quick as arrays."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +113,11 @@ def best_surpluses(economy: Economy, p: Prices) -> list[int]:
 
 def minimum_equilibrium(economy: Economy) -> tuple[Prices, dict[int, int]]:
     """In the paper's case: p^min in ticks, and the item of each bidder who gets one."""
+    if len(economy.values) * len(economy.reserve) > MAX_LISTED_VALUES:
+        from explorer.auction.assignment import least_equilibrium
+
+        prices, sold = least_equilibrium(economy.values, economy.reserve)
+        return economy.gross(prices), sold
     net = economy.net_values()
     gains = [[v if v > 0 else 0 for v in row] for row in net]
     if len(net) <= len(economy.reserve):

@@ -5,7 +5,7 @@ import copyreg
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from operator import add, sub
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias, cast
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
@@ -25,6 +25,7 @@ from explorer.auction.validation import (
     is_given,
     place_of_reserve,
     place_of_value,
+    rows_of_frame,
     warn_of_units,
 )
 from explorer.auction.valuations.derivation import derived_bids
@@ -70,9 +71,13 @@ class Economy(NamedTuple):
             place = place_of_reserve(i) if bidder is None else place_of_value(bidder, i)
             return amounts.in_ticks(amount, market.tick, place)
 
-        r: Prices = tuple(ticks(x, i) for i, x in enumerate(market.reserve))
-        v = [[ticks(x, i, b) for i, x in enumerate(row)] for b, row in enumerate(market.values)]
-        return cls(tuple(map(tuple, v)), r)
+        def row_in_ticks(row: tuple[Amount | None, ...], bidder: int | None = None) -> Prices:
+            if market.tick == 1 and amounts.are_integers(row):
+                return cast(Prices, row)
+            return tuple([ticks(x, i, bidder) for i, x in enumerate(row)])
+
+        r = row_in_ticks(market.reserve)
+        return cls(tuple([row_in_ticks(row, b) for b, row in enumerate(market.values)]), r)
 
     def __repr__(self) -> str:
         return show_fields("Economy", self.stored())
@@ -163,7 +168,7 @@ class Market(Displayed):
             items = axis_names(values.columns) if items is None else items
             if supply is None and quantity is None:
                 warn_of_units(values)
-            values = zip(*(values.iloc[:, i].array for i in range(values.shape[1])), strict=True)
+            values = rows_of_frame(values)
         if not isinstance(distinct, Hashable) or distinct not in (True, False):
             raise ExplorerError(f"distinct must be true or false, not {brief(distinct)}")
         rows = checked_values(values)

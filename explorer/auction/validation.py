@@ -1,7 +1,8 @@
 """What a `Market` accepts: its limits on size, and the checks of each of its arguments."""
 
+import sys
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -57,14 +58,41 @@ def finite_amount(value: object, place: str) -> Amount:
     return amount
 
 
+def rows_of_frame(frame: Any) -> Any:
+    """A data frame's rows. Columns of several types are taken apart, so that each keeps its own."""
+    if len({*frame.dtypes}) == 1 and _is_whole_array(array := frame.to_numpy()):
+        return array
+    return zip(*(frame.iloc[:, i].array for i in range(frame.shape[1])), strict=True)
+
+
+def _is_whole_array(values: Any) -> bool:
+    """Whether it is a numpy matrix that holds only whole numbers, each just as it would print."""
+    numpy = sys.modules.get("numpy")
+    if not numpy or type(values) is not numpy.ndarray or values.ndim != 2 or not values.size:
+        return False
+    if values.dtype == numpy.float64:
+        return bool((abs(values) < 2**53).all() and (values == values.round()).all())
+    return values.dtype.kind in "iu"
+
+
+def _whole_rows(array: Any) -> list[list[int]]:
+    rows: list[list[int]] = (array.astype("int64") if array.dtype.kind == "f" else array).tolist()
+    return rows
+
+
 def listed_rows(values: Any) -> list[list[Any]]:
     """Whatever holds rows, as lists."""
+    if _is_whole_array(values):
+        return _whole_rows(values)
     values = values.A if type(values).__name__ == "matrix" else values
     return [as_list(row, f"row {b + 1}") for b, row in enumerate(as_list(values, "the values"))]
 
 
 def checked_values(values: Any) -> tuple[tuple[Amount | None, ...], ...]:
     """The values as a rectangle of exact amounts."""
+    if _is_whole_array(values):
+        require_size(*values.shape)
+        return tuple(map(tuple, _whole_rows(values)))
     rows = listed_rows(values)
     if not any(rows):
         raise ExplorerError("the market holds no values")
@@ -171,10 +199,11 @@ def warn_of_units(frame: Any) -> None:
         log.warning("Market takes %s as values: read_market reads it as units.", brief(found[0]))
 
 
-def checked_tick(tick: object, rows: Iterable[Iterable[Amount | None]]) -> Amount:
+def checked_tick(tick: object, rows: Iterable[Collection[Amount | None]]) -> Amount:
     """The tick that was given, or else the finest decimal place in the rows."""
     if tick is None:
-        fractions = [x for row in rows for x in row if isinstance(x, Decimal)]
+        mixed = (row for row in rows if not amounts.are_integers(row))
+        fractions = [x for row in mixed for x in row if isinstance(x, Decimal)]
         finest = max(map(amounts.places, fractions), default=0)
         if finest > 9:
             log.warning("The values need %d decimal places: round them if that is noise.", finest)

@@ -49,6 +49,7 @@ def _without_noise(rows: list[Any], context: ReadContext) -> list[Any]:
     numbers = {
         (b, i): number
         for b, row in enumerate(rows)
+        if not amounts.are_integers(row)
         for i, x in enumerate(row)
         if isinstance(x, float | Decimal) and len(str(x)) > _FLOAT_DIGITS.start
         if (number := Decimal(str(x))).is_finite()

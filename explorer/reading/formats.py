@@ -70,7 +70,7 @@ def _from_text(text: str, suffix: str, context: ReadContext) -> Parsed:
         lines = re.sub(r"\}[ \t]*\n\s*(?=\{)", "},\n", text)  # JSON Lines
         document = documents.parse(text if lines == text else f"[{lines}]", "json")
         return _from_json(document, text, context)
-    if suffix == ".toml" or (_TOML.search(text) and _is_toml(text, suffix)):
+    if suffix == ".toml" or ("=" in text and _TOML.search(text) and _is_toml(text, suffix)):
         return documents.market_fields(documents.parse(text, "toml"), text)
     if table := latex.grid(text, context) or pastes.grid(code, context):
         return table

@@ -22,6 +22,7 @@ from explorer.reading.tables import matrix, selection
 from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, placed
+from explorer.runtime.memory import without_cycle_collection
 
 _CATALOGUE = resources.files("explorer.reading") / "catalogue"
 
@@ -31,6 +32,7 @@ def catalogue() -> list[str]:
     return sorted(entry.name.removesuffix(".toml") for entry in _CATALOGUE.iterdir())
 
 
+@without_cycle_collection()
 def read_market(
     source: Any = None,
     *,

@@ -24,9 +24,12 @@ def check_ranks(market: Market, context: ReadContext, *, warn_on_looks: bool) ->
     if sum(bool(_ORDINAL.fullmatch(name)) for name in market.items) > 1:
         raise ExplorerError(f"{RANKINGS} (if the columns are items, say --layout matrix)")
     m = len(market.items)
+    if m == 1 or context.subtract_from is not None:
+        return
+    if any(x is not None and x > m for row in market.values for x in row):
+        return
     rows = [[x for x in row if x is not None] for row in market.values]
-    top = max(max(row, default=0) for row in rows)
-    if m == 1 or context.subtract_from is not None or not 1 < top <= m:
+    if (top := max(max(row, default=0) for row in rows)) <= 1:
         return
     words = [found[0].lower() for x in context.captions if (found := RANKING.search(x[:300]))]
     runs = any(all(sorted(row) == [*range(k, len(row) + k)] for row in rows) for k in (0, 1))

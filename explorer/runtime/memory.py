@@ -1,5 +1,6 @@
 """How much memory the process holds, and how much more it may take."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -45,6 +46,18 @@ def shared(part: MemoryShare) -> Iterator[None]:
         yield
     finally:
         _share.reset(token)
+
+
+@contextmanager
+def without_cycle_collection() -> Iterator[None]:
+    """For a block that makes millions of objects and no cycles, which Python would look for."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def require_room(size: int, what: str) -> None:

@@ -1,8 +1,6 @@
 """The price graph in the conventions of the paper's Figure 1."""
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from itertools import compress
 from typing import NamedTuple
 
@@ -23,6 +21,7 @@ from explorer.figures.graphs.captions import (
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render import styles
 from explorer.reports.labels import Labels, priced
+from explorer.runtime.memory import without_cycle_collection
 from explorer.search.reach import Reach
 from explorer.search.sweep.arrays import Ints, integers
 from explorer.search.sweep.graph import Graph
@@ -100,7 +99,7 @@ def _arcs(graph: Graph, part: list[int], overlays: Overlays, market: Market) -> 
         arc_label(auction, market, np.flatnonzero(in_set).tolist(), falling=falling)
         for *in_set, falling in moves
     ]
-    with _without_garbage_collection():
+    with without_cycle_collection():
         fields = zip(
             sources[kept].tolist(),
             targets[kept].tolist(),
@@ -162,15 +161,3 @@ def _distinct_rows(columns: list[Ints]) -> tuple[list[list[bool]], list[int]]:
         codes = 2 * codes + column
     _, first, row_numbers = np.unique(codes, return_index=True, return_inverse=True)
     return np.stack([column[first] for column in columns], axis=1).tolist(), row_numbers.tolist()
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Python would search a million new arcs for cycles again and again, and they have none."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

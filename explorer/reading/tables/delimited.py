@@ -6,7 +6,14 @@ import re
 from itertools import pairwise
 
 from explorer.auction.validation import MAX_BIDDERS
-from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, require_cells
+from explorer.reading.tables.grid import (
+    Grid,
+    ReadContext,
+    Rows,
+    TableCell,
+    require_cells,
+    row_of_cells,
+)
 from explorer.reading.tables.headings import BIDDER, ITEM
 from explorer.reading.tables.numerals import currency, is_number
 from explorer.reading.tables.selection import area
@@ -21,6 +28,7 @@ _BYTE_ORDER_MARKS = (
 _CONTROLS = [*map(chr, [*range(9), *range(14, 32)])]
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAY_SEPARATOR = "say which with --separator , or --separator space"
+_DIGIT_RUNS = re.compile(r"[0-9,]++")
 _QUOTED = re.compile(r'"[^"\n]*"')
 _COMMENT = re.compile(
     r"^[ \t]*+(?:#+(?: .*)?|```.*|//.*|% .*|[#%]+[^\W\d][^\n,;\t|]*+(?<![\d!?])(?<!#N/A))$",
@@ -89,14 +97,14 @@ def split(text: str, context: ReadContext) -> Grid:
     if context.range is not None and '"' not in text:  # what lies outside tells no separator
         within = area(context.range).rows
         text = "\n".join(x if k + 1 in within else "" for k, x in enumerate(text.split("\n")))
-    if scale := re.search(r"^ *1\.0e[-+]\d+ \*$", text, re.MULTILINE):
+    if "*" in text and (scale := re.search(r"^ *1\.0e[-+]\d+ \*$", text, re.MULTILINE)):
         raise ExplorerError(f"the common factor {scale[0].strip()} is not applied: print in full")
     if not re.search(r";[^\n]", text) and separator != ";":  # MATLAB ends its rows so
         text = text.replace(";", "")
     separator = separator or find_separator(text, context)
     if len(separator) != 1 or separator in '"\n\r':
         raise ExplorerError(f"the separator must be one character, or tab, not {brief(separator)}")
-    if separator == ",":
+    if separator == "," and ":" in text:
         text = _NAME_AND_COLON.sub(r"\1,", text)
     lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
     if separator == " ":
@@ -116,8 +124,7 @@ def _cells(lines: list[str], separator: str, *, odd_quotes: bool) -> Rows:
     start = 1
     try:
         for record in reader:
-            cells = enumerate(record, 0 if framed else 1)
-            rows.append([TableCell(x.strip(), len(rows) + 1, k) for k, x in cells])
+            rows.append(row_of_cells(map(str.strip, record), len(rows) + 1, 0 if framed else 1))
             if odd_quotes and any("\n" in x for x in record):
                 raise csv.Error("a quotation mark is not closed")
             start = reader.line_num + 1
@@ -152,7 +159,7 @@ def _is_row(line: str, counts: dict[str, int]) -> bool:
 def _require_within_limits(lines: list[str], separator: str, context: ReadContext) -> None:
     """Refuse a table that is far past the limits before its cells are built."""
     rows = [line for line in lines if line.strip(f" {separator}")]
-    cells = sum(len(line.split(separator.strip(" ") or None)) for line in rows)
+    cells = sum(len(x.split()) if separator == " " else x.count(separator) + 1 for x in rows)
     picked = context.range or context.columns or context.layout == "long"
     headings = rows[0][:1000].split(separator) if rows else []
     headed = any(ITEM.fullmatch(heading.strip('" ')) for heading in headings)
@@ -243,8 +250,9 @@ def check_commas(rows: Rows, text: str, context: ReadContext) -> None:
 def _refuse_split_numbers(rows: Rows, text: str) -> None:
     """Refuse two cells that look like the halves of one number, as in `$1,200` or `3,05`."""
     unquoted = re.sub(r'"[^"]*"', "", text)
-    uneven = re.search(r"\d, +[$€£]?\d", unquoted) and re.search(r"\d,\d{3}\b", unquoted)
-    if not (uneven or re.search(r"\d,0\d", unquoted) or currency([TableCell(unquoted, 0, 0)])):
+    uneven = re.search(r", (?<=\d..) *[$€£]?\d", unquoted) and re.search(r"\d,\d{3}\b", unquoted)
+    words = TableCell(_DIGIT_RUNS.sub("0", unquoted), 0, 0)
+    if not (uneven or re.search(r",0\d(?<=\d...)", unquoted) or currency([words])):
         return
     second_half = r"0\d\d?(\.\d+)?|\d{3}" if uneven else r"0\d\d?(\.\d+)?"
     lines = unquoted.split("\n")

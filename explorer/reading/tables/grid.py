@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import count, repeat
 from typing import NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
@@ -47,6 +48,12 @@ class TableCell(NamedTuple):
 Rows: TypeAlias = list[list[TableCell]]
 NO_PAIR = TableCell(Decimal("-inf"), 0, 0)
 """Stands for a pair that a sparse format leaves out."""
+
+
+def row_of_cells(contents: Iterable[str], row: int, first_column: int) -> list[TableCell]:
+    """A row. It is made without calling `TableCell`, which would take three times as long."""
+    fields = zip(contents, repeat(row), count(first_column))
+    return [*map(tuple.__new__, repeat(TableCell), fields)]
 
 
 class Grid(NamedTuple):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from explorer.reading.tables.grid import TableCell
+from explorer.reading.tables.grid import Rows, TableCell
 from explorer.reading.tables.numerals import is_absent, looks_numeric
 
 _BIDDER = (
@@ -110,6 +110,21 @@ RANKINGS = "the file holds rankings, not values: an auction needs what each bidd
 def filled(cells: Sequence[TableCell]) -> list[TableCell]:
     """The cells that hold anything."""
     return [cell for cell in cells if cell.content != ""]
+
+
+def filled_columns(rows: Rows) -> Rows:
+    """Those of each column. A large table is gone through far sooner by rows."""
+    columns: Rows = [[] for _ in rows[0]]
+    for row in rows:
+        for column, cell in zip(columns, row, strict=True):
+            if cell.content != "":
+                column.append(cell)
+    return columns
+
+
+def first_filled(cells: Sequence[TableCell]) -> TableCell | None:
+    """The first of them, if there is one."""
+    return next((cell for cell in cells if cell.content != ""), None)
 
 
 def is_textual(cells: Sequence[TableCell]) -> bool:

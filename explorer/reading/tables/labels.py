@@ -43,17 +43,16 @@ def where_names_are(rows: Rows, table: Grid, context: ReadContext) -> tuple[bool
             f"{corner.place} is empty: say --header if it is the corner between names, or "
             "--no-header if it is a value that is never taken"
         )
-    values = [cell for row in rows[1:] for cell in row[1:]]
     if header is None:
         header = heads_both or is_textual(across) or (is_textual([corner]) and not across)
     if named is None:
         column = is_textual(down if header else [corner, *down])
         named = bool(across) and (heads_both or column)
     if context.header is None and not header:
-        _check_first_values(rows[0][1:] if named else rows[0], "row", "header", values, context)
+        _check_first_values(rows[0][1:] if named else rows[0], "row", "header", rows, context)
     if context.row_names is None and not named and across and not table.has_header:
         _check_first_values(
-            down if header else [corner, *down], "column", "row-names", values, context
+            down if header else [corner, *down], "column", "row-names", rows, context
         )
     if header and context.row_names is None:
         _refuse_later_names(across, "--row-names" if named else "--no-row-names")
@@ -73,7 +72,7 @@ def _refuse_later_names(headings: list[TableCell], flag: str) -> None:
 
 
 def _check_first_values(
-    cells: list[TableCell], kind: str, flag: str, rest: list[TableCell], context: ReadContext
+    cells: list[TableCell], kind: str, flag: str, rows: Rows, context: ReadContext
 ) -> None:
     """The first row or column is about to be read as values."""
     if words := [cell for cell in filled(cells) if not looks_numeric(cell)]:
@@ -81,8 +80,9 @@ def _check_first_values(
             f"{words[0].place}: {brief(words[0].text)} is not a number; "
             f"if the first {kind} holds names, say --{flag}"
         )
+    has_more = len(rows) > 1 and len(rows[1]) > 1
     if (
-        rest
+        has_more
         and kind == "row"
         and cells
         and cells[0].column == 1
@@ -92,9 +92,9 @@ def _check_first_values(
             f"{cells[0].place}: the first row may be missing names or missing values: "
             "say which with --header or --no-header"
         )
-    if rest and (counts_up(cells) or counts_up(cells, 3, anywhere=True)):
+    if has_more and (counts_up(cells) or counts_up(cells, 3, anywhere=True)):
         shown = ", ".join(at_most(3, (cell.text for cell in cells), "…"))
-        refuse = counts_up(cells, 3) and has_long_values(rest)
+        refuse = counts_up(cells, 3) and any(has_long_values(row[1:]) for row in rows[1:])
         reads = "may be values or" if refuse else "is read as values, but may be"
         context.report_ambiguity(
             f"the first {kind} ({shown}) {reads} names: say which with --{flag} or --no-{flag}",

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import islice
 from typing import Any, NamedTuple
 
 from explorer.reading.tables import long_table, quantities, selection, size_line, surveys, totals
@@ -199,7 +198,7 @@ def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[s
         "values": [line.numbers for line in bidders],
         "bidders": names([line.name for line in bidders if line.name], may_repeat=has_bids) or None,
         "items": names([line.name for line in items if line.name]) or None,
-        "unit": currency([cell for line in bidders for cell in line.cells]),
+        "unit": next(filter(None, (currency(line.cells) for line in bidders)), ""),
     }
 
 
@@ -230,9 +229,8 @@ def _read_values(
     body = [row[left:] for row in matrix.rows[top:]]
     n, m = len(body), len(body[0])
     require_market_size(n - sum(map(_is_extra, down)), m - sum(map(_is_extra, across)), context)
-    cells = [cell for row in body for cell in row] + [cell for row in apart for cell in row[1:]]
-    numbers = read_numbers(cells, matrix.table.separator, context)
-    values = [numbers[b * m : (b + 1) * m] for b in range(n)]
+    numbers = read_numbers(body + [row[1:] for row in apart], matrix.table.separator, context)
+    values = numbers[:n]
     rows = [totals.RowOrColumn(down[b] if left else None, body[b], values[b]) for b in range(n)]
     cells_by_column = [*zip(*body, strict=True)]
     values_by_column = [*zip(*values, strict=True)]
@@ -240,8 +238,8 @@ def _read_values(
         totals.RowOrColumn(across[i] if top else None, cells_by_column[i], values_by_column[i])
         for i in range(m)
     ]
-    rest = iter(numbers[n * m :])
-    extra = [totals.RowOrColumn(name, row, list(islice(rest, len(row)))) for name, *row in apart]
+    rest = zip(apart, numbers[n:], strict=True)
+    extra = [totals.RowOrColumn(row[0], row[1:], amounts) for row, amounts in rest]
     return rows, columns, extra
 
 
@@ -253,7 +251,8 @@ def _report_missing_values(
             f"the item {brief(items[0].label)} has no values at all: if that is no item, "
             "leave it out with --columns or --range"
         )
-    pairs = (pair for line in bidders for pair in zip(line.cells, line.numbers, strict=True))
+    gapped = (line for line in bidders if None in line.numbers)
+    pairs = (pair for line in gapped for pair in zip(line.cells, line.numbers, strict=True))
     gaps = [cell for cell, number in pairs if number is None and cell is not NO_PAIR]
     _refuse_failed_formulas([[cell] for cell in gaps if isinstance(cell.content, FailedFormula)])
     note_gaps(gaps, context)

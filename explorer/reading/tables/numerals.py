@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
+from typing import Any
 
 from explorer.auction import amounts
-from explorer.auction.amounts import Amount
-from explorer.reading.tables.grid import NO_PAIR, FailedFormula, ReadContext, TableCell
+from explorer.auction.amounts import MAX_DIGITS, Amount
+from explorer.reading.tables.grid import NO_PAIR, FailedFormula, ReadContext, Rows, TableCell
 from explorer.runtime.errors import ExplorerError, brief
 
 _PLAIN = str.maketrans("−–’\u00a0\u2009\u202f０１２３４５６７８９，．－￥", "--'   0123456789,.-¥")
@@ -70,18 +72,39 @@ def decimal(text: str) -> Decimal:
     return number
 
 
-def read_numbers(
-    cells: Sequence[TableCell], separator: str, context: ReadContext
-) -> list[Amount | None]:
+def read_numbers(rows: Rows, separator: str, context: ReadContext) -> list[list[Amount | None]]:
     """The cells' amounts, all under one decimal mark. None is a value that is never taken."""
+    plain = [*map(_whole_numbers, rows)]
+    cells = [cell for row, whole in zip(rows, plain, strict=True) if not whole for cell in row]
     mark = context.decimal or _decimal_mark(cells, separator, context)
-    numbers = [_amount(cell, mark, costs=context.subtract_from is not None) for cell in cells]
+    costs = context.subtract_from is not None
+    numbers = [
+        whole or [_amount(cell, mark, costs=costs) for cell in row]
+        for row, whole in zip(rows, plain, strict=True)
+    ]
     marked = (cell for cell in cells if type(cell.content) is str and not cell.content.isdecimal())
     units = {unit: cell for cell in marked if (unit := currency([cell]))}
     if len(units) > 1:
         (first, _), (second, cell), *_ = units.items()
         raise ExplorerError(f"{cell.place} is in {second}, but other values are in {first}")
     return numbers
+
+
+def _whole_numbers(cells: Sequence[TableCell]) -> list[Amount | None]:
+    """The cells' amounts if each is a few digits and no more, as in most rows; else nothing."""
+    texts = _digits_alone(cells)
+    if "" in texts or max(map(len, texts), default=0) >= MAX_DIGITS:
+        return []
+    return [*map(int, texts)]
+
+
+def _digits_alone(cells: Sequence[TableCell]) -> list[str]:
+    """The cells' texts if they hold nothing but digits; else nothing."""
+    texts: list[Any] = [cell.content for cell in cells]
+    with suppress(TypeError, UnicodeError):  # a workbook's numbers are no text
+        if "".join(texts).encode("ascii").isdigit():
+            return texts
+    return []
 
 
 def note_gaps(cells: Sequence[TableCell], context: ReadContext) -> None:
@@ -96,6 +119,8 @@ def note_gaps(cells: Sequence[TableCell], context: ReadContext) -> None:
 
 def currency(cells: Sequence[TableCell]) -> str:
     """The first currency sign among the cells."""
+    if _digits_alone(cells):
+        return ""
     signs = (_CURRENCY.search(cell.text) for cell in cells if not cell.text.isdecimal())
     return next((sign[0] for sign in signs if sign), "")
 
@@ -137,7 +162,7 @@ def _amount(cell: TableCell, mark: str, *, costs: bool) -> Amount | None:
     if not isinstance(cell.content, str):
         return amounts.exact(cell.content, cell.place)
     text = cell.content
-    if text.isascii() and text.isdecimal() and len(text) < amounts.MAX_DIGITS:
+    if text.isascii() and text.isdecimal() and len(text) < MAX_DIGITS:
         return int(text)
     if is_absent(cell):
         return None

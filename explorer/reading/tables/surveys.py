@@ -27,6 +27,8 @@ from explorer.reading.tables.headings import (
     TIMESTAMP,
     counts_up,
     filled,
+    filled_columns,
+    first_filled,
     is_textual,
 )
 from explorer.reading.tables.numerals import is_absent, is_number
@@ -76,7 +78,9 @@ def wanted_columns(rows: Rows, table: Grid, context: ReadContext) -> tuple[Rows,
         header = without_questions(header, [k for k in kept if k != name])
     body = [_relabelled(row, name) for row in body]
     rows = [header, *body] if headers else body
-    return [[row[k] for k in kept] for row in rows], name is not None
+    if kept != [*range(len(header))]:
+        rows = [[row[k] for k in kept] for row in rows]
+    return rows, name is not None
 
 
 def _requested_columns(
@@ -148,7 +152,7 @@ def _detected_columns(
     """The columns to keep, and which of them names the bidders if that had to be chosen."""
     every = set(range(len(header)))
     body = [row for row in body if not _special_label(row)] or body
-    columns = [filled(column) for column in zip(*body, strict=True)]
+    columns = filled_columns(body)
     metadata, naming, stamps, texts, blank = _kinds(columns, headers)
     if not headers and not stamps - {0} and (len(body) < 2 or len(every - blank) < 4):
         return sorted(every - blank), None
@@ -198,7 +202,7 @@ def _is_text(column: list[TableCell], expected: bool) -> bool:
 
 def _special_label(row: list[TableCell]) -> TableCell | None:
     """The label of a row of totals, reserves or supplies, which may stand in any column."""
-    label = next(iter(filled(row)), None)
+    label = first_filled(row)
     if label and any(word.fullmatch(label.text) for word in (SUMMARY, RESERVE, SUPPLY)):
         return label
     return None

@@ -20,6 +20,7 @@ from explorer.reading.tables.headings import (
     VALUE,
     counts_up,
     filled,
+    first_filled,
     is_textual,
     rising_labels,
 )
@@ -37,7 +38,7 @@ _FOOTNOTE = re.compile(r"[*†(].*|[^:]*: .*|(\S+ ){3,}.*", re.DOTALL)
 
 def rectangle(table: Grid, context: ReadContext) -> tuple[Rows, Rows]:
     """Rows of one length, and those of reservation prices and supplies if only they have names."""
-    rows = table.rows if table.has_header else [row for row in table.rows if filled(row)]
+    rows = table.rows if table.has_header else [row for row in table.rows if first_filled(row)]
     body = rows[1:] if table.has_header else rows
     if not any(looks_numeric(cell) for row in body for cell in row):
         raise ExplorerError(_why_no_values(rows, table))
@@ -148,6 +149,8 @@ def _without_size_line(rows: Rows, context: ReadContext) -> Rows:
     first, below = filled(rows[0]), rows[1:]
     line = " ".join(cell.text for cell in first)
     size = re.fullmatch(r"([0-9]{1,9})(?: ?[ x×] ?([0-9]{1,9}))?", line)
+    if not (size or context.size_line):
+        return rows
     height = len(below)
     if is_textual(below[0]):  # a header
         height -= 1
@@ -196,6 +199,8 @@ def _with_equal_lengths(rows: Rows, table: Grid, context: ReadContext) -> tuple[
     used = [i for i in range(width) if any(not row[i].is_empty for row in rows)]
     if not is_textual(rows[0]):
         used = [*range(used[0], used[-1] + 1)]
+    if len(used) == width:
+        return [row[:width] for row in rows], apart
     return [[row[i] for i in used] for row in rows], apart
 
 

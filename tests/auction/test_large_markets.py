@@ -1,0 +1,109 @@
+"""The solver on arrays, and markets that are made from arrays."""
+
+import random
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer import ExplorerError, Market, State, solve
+from explorer.auction import assignment, equilibrium
+from explorer.auction.market import Economy
+from tests import literal
+from tests.support import markets
+
+
+def assert_supported(values, reserve, p, sold):
+    D = literal.demand(values, p)
+    assert all(sold.get(b, -1) in wanted for b, wanted in enumerate(D))
+    assert len(set(sold.values())) == len(sold)
+    assert all(p[i] == r for i, r in enumerate(reserve) if i not in sold.values())
+
+
+@given(markets(bidders=8, items=6), st.sampled_from([1, 2**54, 2**60, 10**25]), st.randoms())
+@settings(max_examples=400)
+def test_arrays_give_the_least_equilibrium_whatever_the_size_of_the_values(market, scale, chance):
+    economy = Economy.of(market)
+    values = [[x * scale + chance.randrange(min(scale, 3)) for x in row] for row in economy.values]
+    reserve = [x * scale for x in economy.reserve]
+    net, sold = assignment.least_equilibrium(values, reserve)
+    p = Economy(values, reserve).gross(net)
+    assert_supported(values, reserve, p, sold)
+    assert not literal.weakly_underdemanded(literal.demand(values, p), p, reserve)
+    assert {type(x) for x in (*p, *sold, *sold.values())} == {int}
+
+
+@given(markets(bidders=8, items=6), st.randoms())
+@settings(max_examples=200)
+def test_any_first_guess_leads_to_the_same_prices(market, chance):
+    economy = Economy.of(market)
+
+    def guess(net):
+        prices = np.array([chance.randint(0, max(0, net.max())) for _ in market.items])
+        return prices, (net - prices).max(axis=1, initial=0)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(assignment, "_first_guess", guess)
+        net, _ = assignment.least_equilibrium(economy.values, economy.reserve)
+    assert economy.gross(net) == equilibrium.minimum_equilibrium(economy)[0]
+
+
+@pytest.mark.parametrize("shape", [(110, 110), (300, 40), (40, 300)])
+@pytest.mark.parametrize("kind", ["uniform", "ties", "position", "noisy position"])
+def test_a_large_market_is_solved_as_on_lists(shape, kind, monkeypatch):
+    rng = np.random.default_rng(7)
+    position = np.outer(*(rng.integers(1, 100, size) for size in shape))
+    values = {
+        "uniform": rng.integers(0, 10**6, shape),
+        "ties": rng.integers(0, 4, shape),
+        "position": position,
+        "noisy position": position + rng.integers(0, 100, shape),
+    }[kind]
+    market = Market(values, reserve=rng.integers(0, 3, shape[1]))
+    assert values.size > equilibrium.MAX_LISTED_VALUES
+    found = solve(market)
+    sold = {b: i for b, i in enumerate(found.allocation) if i is not None}
+    assert_supported(market.values, market.reserve, found.p_min, sold)
+    monkeypatch.setattr(equilibrium, "MAX_LISTED_VALUES", values.size)
+    listed = solve(market)
+    assert (found.p_min, found.welfare) == (listed.p_min, listed.welfare)
+    assert found.surpluses == listed.surpluses
+
+
+def test_a_position_auction_gets_its_vickrey_prices():
+    chance = random.Random(1)
+    worth, clicks = (sorted(chance.sample(range(1, 999), k), reverse=True) for k in (201, 200))
+    drops = [(c - d) * w for c, d, w in zip(clicks, [*clicks[1:], 0], worth[1:], strict=True)]
+    found = solve(Market(np.outer(worth, clicks)))
+    assert found.p_min == tuple(sum(drops[k:]) for k in range(200))
+    assert not State(found.market, found.p_min).largest_in_excess_demand
+
+
+@pytest.mark.parametrize("holder", [np.array, lambda x, kind: pd.DataFrame(np.array(x, kind))])
+@pytest.mark.parametrize(
+    ("row", "kind", "expected"),
+    [
+        ([-128, 127], "int8", (-128, 127)),
+        ([2**64 - 1, 0], "uint64", (2**64 - 1, 0)),
+        ([3, -0.0], "float64", (3, 0)),
+        ([1e23, 1], "float64", (10**23, 1)),
+        ([3, -np.inf], "float64", (3, None)),
+        ([3, 0.1], "float32", (3, Decimal("0.1"))),
+    ],
+)
+def test_an_array_holds_the_numbers_that_it_prints(holder, row, kind, expected):
+    (values,) = Market(holder([row], kind)).values
+    assert values == expected
+    assert [*map(type, values)] == [*map(type, expected)]
+
+
+@pytest.mark.parametrize(
+    "values",
+    [np.array([[True, False]]), np.array([[1, np.nan]]), np.ma.array([[1, 2]], mask=[[0, 1]])],
+)
+def test_an_array_of_what_are_no_numbers_is_refused(values):
+    with pytest.raises(ExplorerError, match="is not a number"):
+        Market(values)
