@@ -161,9 +161,9 @@ class Auction:
         uncounted = self.economy._replace(quantities=ONES)
         return long_move(self.market, uncounted, p, S, profile.demand, direction)
 
-    def successor(self, p: Prices, S: Items) -> Prices:
-        """Step 4 of Algorithm 3."""
-        profile = self.profile(p)
+    def successor(self, p: Prices, S: Items, profile: Profile | None = None) -> Prices:
+        """Step 4 of Algorithm 3. The profile at p is found unless it is given."""
+        profile = profile or self.profile(p)
         direction = self.direction(profile)
         q = move_by(p, S, self.change(p, profile, S, direction))
         if direction is not self.legs[0] and self.direction(self.profile(q)) is not direction:

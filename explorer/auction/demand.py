@@ -25,7 +25,11 @@ def demand_set(values: Sequence[int], p: Prices) -> Items:
     [0, 2]
     """
     surplus = [*map(sub, values, p)]
-    best = max(0, *surplus)
+    best = max(surplus)
+    if best < 0:
+        return frozenset([NULL])
+    if best and surplus.count(best) == 1:
+        return frozenset([surplus.index(best)])
     items = [i for i, s in enumerate(surplus) if s == best]
     return frozenset(items if best else [*items, NULL])
 

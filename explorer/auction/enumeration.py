@@ -16,6 +16,8 @@ from explorer.auction.quantities import ONES, Quantities
 from explorer.auction.steps import Direction
 from explorer.runtime.polling import poll
 
+MAX_UNSPLIT_ITEMS = 32
+
 
 class Largest(Protocol):
     """The largest set of a family among some items, from which to go on to smaller ones."""
@@ -32,6 +34,10 @@ class Largest(Protocol):
     def has_excess_of_one(self) -> bool:
         """Whether it is known to be in ED(p) with one bidder more than items, and so minimal."""
 
+    @property
+    def size(self) -> int:
+        """About how many steps `within` takes."""
+
     def within(self, allowed: Items) -> "Largest":
         """The same among fewer items."""
 
@@ -43,6 +49,8 @@ class _LargestByMatching(NamedTuple):
     bidders: dict[int, Items]
     assignment: Assignment
     direction: Direction
+    demanded: Items
+    """It holds all that the bidders demand."""
 
     def within(self, allowed: Items) -> "_LargestByMatching":
         """In ED, it is what Algorithm 2 labels for the bidders who demand only allowed items.
@@ -50,18 +58,24 @@ class _LargestByMatching(NamedTuple):
         In ES, it is what is left unlabelled when no bidder may take any other item.
         """
         rising, bidders = self.direction is Direction.UP, self.bidders.items()
+        barred = self.demanded - allowed
         if rising:
-            D = {b: wanted for b, wanted in bidders if wanted <= allowed}
+            D = {b: wanted for b, wanted in bidders if barred.isdisjoint(wanted)}
         else:
-            D = {b: part for b, wanted in bidders if (part := wanted & allowed)}
+            parts = ((b, x if barred.isdisjoint(x) else x & allowed) for b, x in bidders)
+            D = {b: part for b, part in parts if part}
         start = {b: i for b, i in self.assignment.items() if b in D and i in allowed}
         X, labels = ford_fulkerson(D, _extended(start, D))
         items = frozenset(labels.items) if rising else allowed.difference(labels.items)
-        return _LargestByMatching(items, D, X, self.direction)
+        return _LargestByMatching(items, D, X, self.direction, allowed)
 
     @property
     def has_excess_of_one(self) -> bool:
         return self.direction is Direction.UP and len(self.bidders) == len(self.assignment) + 1
+
+    @property
+    def size(self) -> int:
+        return len(self.items) + len(self.bidders) + sum(map(len, self.bidders.values()))
 
 
 def _extended(X: Assignment, D: dict[int, Items]) -> Assignment:
@@ -81,9 +95,9 @@ def _largest_among(
     allowed: Items, direction: Direction, D: Demand, q: Quantities, start: Assignment | None = None
 ) -> Largest:
     if q.are_ones:
-        return _LargestByMatching(allowed, dict(enumerate(D)), start or {}, direction).within(
-            allowed
-        )
+        demanded: Items = frozenset().union(*D)
+        whole = _LargestByMatching(allowed, dict(enumerate(D)), start or {}, direction, demanded)
+        return whole.within(allowed)
     bids = taking_part(merged(D, q), allowed, direction)
     if min(bids.values(), default=0) < 0:
         return LargestByTransform.of(bids, q.supply, allowed, direction)
@@ -101,12 +115,12 @@ def largest_in_excess_demand(D: Demand) -> Items:
 
 def sets_in_excess_demand(D: Demand, q: Quantities = ONES) -> Iterator[Items]:
     """ED(p)."""
-    return _all(_in_demand(D, q))
+    return all_sets(_in_demand(D, q))
 
 
 def minimal_overdemanded_sets(D: Demand, q: Quantities = ONES) -> Iterator[Items]:
     """MOD(p)."""
-    return _minimal(_in_demand(D, q))
+    return minimal_sets(_in_demand(D, q), D, q)
 
 
 def largest_in_excess_supply(D: Demand, raised: Items) -> Items:
@@ -116,12 +130,12 @@ def largest_in_excess_supply(D: Demand, raised: Items) -> Items:
 
 def sets_in_excess_supply(D: Demand, raised: Items, q: Quantities = ONES) -> Iterator[Items]:
     """ES(p)."""
-    return _all(_largest_among(raised, Direction.DOWN, D, q))
+    return all_sets(_largest_among(raised, Direction.DOWN, D, q))
 
 
 def minimal_in_excess_supply(D: Demand, raised: Items, q: Quantities = ONES) -> Iterator[Items]:
     """The minimal sets of ES(p)."""
-    return _minimal(_largest_among(raised, Direction.DOWN, D, q))
+    return minimal_sets(_largest_among(raised, Direction.DOWN, D, q), D, q)
 
 
 def matched(profile: Profile, direction: Direction, earlier: Largest | None = None) -> Largest:
@@ -144,7 +158,7 @@ def largest(profile: Profile, direction: Direction) -> Items:
 
 def sets_within(items: Items, profile: Profile, direction: Direction) -> Iterator[Items]:
     """The sets of ED(p) that lie within these items, or those of ES(p) if the items can fall."""
-    return _all(_largest_among(items, direction, profile.demand, profile.quantities))
+    return all_sets(_largest_among(items, direction, profile.demand, profile.quantities))
 
 
 def overshot(profile: Profile, moved: Items, direction: Direction) -> Items:
@@ -153,7 +167,7 @@ def overshot(profile: Profile, moved: Items, direction: Direction) -> Items:
     return _largest_among(moved, Direction(-direction), profile.demand, profile.quantities).items
 
 
-def _all(whole: Largest) -> Iterator[Items]:
+def all_sets(whole: Largest) -> Iterator[Items]:
     """Each set of the family once, with polynomial delay.
 
     Every other set in the largest one lacks some first item, and so holds all items before it.
@@ -169,6 +183,45 @@ def _all(whole: Largest) -> Iterator[Items]:
             if fixed <= smaller.items:
                 stack.append((smaller, fixed))
             fixed |= {item}
+
+
+def minimal_sets(whole: Largest, D: Demand, q: Quantities) -> Iterator[Items]:
+    """Each minimal set of the family once.
+
+    Among many items the branching would try every mix of parts that have nothing in common. So
+    single items come first, which no other minimal set holds, and then each connected part.
+    """
+    if len(whole.items) <= MAX_UNSPLIT_ITEMS:
+        yield from _minimal(whole)
+        return
+    alone = _movable_alone(whole.items, whole.direction, D, q)
+    yield from (frozenset([item]) for item in sorted(alone))
+    rest = whole.within(whole.items - alone)
+    for part in sorted(connected_parts(rest.items, rest.direction, D), key=len):
+        yield from _minimal(rest.within(part))
+
+
+def _movable_alone(items: Items, direction: Direction, D: Demand, q: Quantities) -> Items:
+    """Those that are overdemanded by themselves, or for a fall weakly underdemanded."""
+    rising = direction is Direction.UP
+    bids: dict[int, list[int]] = {item: [] for item in items}
+    for b, wanted in enumerate(D):
+        if len(wanted) == 1 or not rising:
+            for item in wanted & items:
+                bids[item].append(b)
+    return frozenset(i for i in items if (q.w(bids[i]) > q.s([i])) == rising)
+
+
+def connected_parts(items: Items, direction: Direction, D: Demand) -> list[Items]:
+    """The items, split so that no bid which counts towards their sets demands from two parts."""
+    part_of = {item: frozenset([item]) for item in sorted(items)}
+    for wanted in set(D):
+        if wanted <= items or direction is Direction.DOWN:
+            joined = {part_of[item] for item in wanted & items}
+            if len(joined) > 1:
+                part: Items = frozenset().union(*joined)
+                part_of.update(dict.fromkeys(part, part))
+    return list(dict.fromkeys(part_of.values()))
 
 
 def _minimal(whole: Largest) -> Iterator[Items]:
@@ -202,4 +255,6 @@ def may_move(S: Items, profile: Profile, direction: Direction, *, minimal: bool 
     if direction is Direction.DOWN and not S.issubset(profile.raised):
         return False
     top = _largest_among(S, direction, profile.demand, profile.quantities)
-    return next(_minimal(top), None) == S if minimal else top.items == S
+    if not minimal or top.items != S:
+        return top.items == S
+    return top.has_excess_of_one or not any(top.within(S - {item}).items for item in S)

@@ -306,6 +306,8 @@ def with_names(market: Market, bidders: tuple[str, ...], items: tuple[str, ...])
 
 def in_unit(market: Market, ticks: Iterable[int]) -> tuple[Amount, ...]:
     """Ticks as amounts in the market's own unit."""
+    if market.tick == 1:
+        return tuple(map(int, ticks))
     return tuple(amounts.times(int(count), market.tick) for count in ticks)
 
 

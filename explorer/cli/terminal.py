@@ -48,7 +48,7 @@ def coloured(status: str) -> str:
 def table(rows: Iterable[Sequence[object]], align: str = "") -> str:
     """Columns that line up. `align` has > for each column that is set to the right."""
     texts = [[str(cell) for cell in row] for row in rows]
-    sizes = [[cell_len(click.unstyle(text)) for text in row] for row in texts]
+    sizes = [[_width(text) for text in row] for row in texts]
     widths = [max(column) for column in zip(*sizes, strict=True)]
     lines = []
     for row, row_sizes in zip(texts, sizes, strict=True):
@@ -56,6 +56,10 @@ def table(rows: Iterable[Sequence[object]], align: str = "") -> str:
         cells = zip(row, gaps, align.ljust(len(row)), strict=False)
         lines.append("  ".join(g + x if side == ">" else x + g for x, g, side in cells).rstrip())
     return "\n".join(lines)
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() and text.isprintable() else cell_len(click.unstyle(text))
 
 
 def say_json(document: Mapping[str, object]) -> None:

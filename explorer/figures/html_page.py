@@ -94,7 +94,7 @@ def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> di
     choices = [
         {"number": k + 1, "set": show_set(market, S), "target": target, "to": words}
         | {"tags": [*_tags(auction, S, largest, profile, direction)]}
-        for k, S in enumerate(numbered(auction, p, offers))
+        for k, S in enumerate(numbered(auction, profile, offers))
         for target, words in offers[S]
     ]
     return {

@@ -8,7 +8,7 @@ from explorer.auction import amounts
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
-from explorer.auction.families import Family
+from explorer.auction.excerpts import Excerpt
 from explorer.auction.market import Market, Prices, has_quantities
 from explorer.auction.notation import item_names
 from explorer.auction.path import Path
@@ -136,7 +136,7 @@ def of_route(auction: Auction, route: Iterable[Prices]) -> Iterator[dict[str, An
     yield {"prices": auction.amounts(last), "set": []}
 
 
-def of_sets(state: State, families: Mapping[str, Family | None], limit: int) -> dict[str, Any]:
+def of_sets(state: State, families: Mapping[str, Excerpt | None], limit: int) -> dict[str, Any]:
     """The demand, and at most `limit` sets of each family. A largest set stands by itself."""
     market = state.market
     entries: dict[str, Any] = {"prices": state.prices}
@@ -147,7 +147,7 @@ def of_sets(state: State, families: Mapping[str, Family | None], limit: int) -> 
             for bundles in bundles_by_bidder(state)
         ]
     for name, family in families.items():
-        listed = None if family is None else [item_names(market, S) for S in family[:limit]]
+        listed = None if family is None else [item_names(market, S) for S in family.sets[:limit]]
         entries[name] = listed[0] if listed and name.startswith("largest") else listed
     return entries
 

@@ -62,7 +62,7 @@ def _sets(state: State, limit: int) -> Table:
     for name, row, wanted in zip(_rows(market), surpluses(state), demands, strict=True):
         rows.append(["surplus", name, *row, wanted])
     for name, family in set_lists.listing(state, limit + 1).items():
-        if family != ():
+        if family is None or family.sets:
             rows += [[name, None, *blank, S] for S in set_lists.show_family(market, family, limit)]
     return Table(["row", "bidder", *(f"item {x}" for x in market.items), "set"], rows)
 

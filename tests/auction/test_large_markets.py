@@ -10,10 +10,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, Market, State, solve
-from explorer.auction import assignment, equilibrium
+from explorer.auction import assignment, enumeration, equilibrium
+from explorer.auction.families import canonical
 from explorer.auction.market import Economy
-from tests import literal
-from tests.support import markets
+from explorer.auction.state import profile_of
+from explorer.auction.steps import Direction
+from tests import literal, multi_unit
+from tests.support import markets, started
+
+
+def with_quantities(seed):
+    return multi_unit.drawn(seed, items=4)[0]
 
 
 def assert_supported(values, reserve, p, sold):
@@ -107,3 +114,19 @@ def test_an_array_holds_the_numbers_that_it_prints(holder, row, kind, expected):
 def test_an_array_of_what_are_no_numbers_is_refused(values):
     with pytest.raises(ExplorerError, match="is not a number"):
         Market(values)
+
+
+@given(started(markets(bidders=9, items=6) | st.integers(0, 999).map(with_quantities)))
+@settings(max_examples=300)
+def test_minimal_sets_are_the_same_when_found_part_by_part(case):
+    state = State(*case)
+    D, raised, _, q = profile = profile_of(state)
+    supply = state.excess_supply
+    minimal_supply = tuple(S for S in supply if not any(T < S for T in supply))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(enumeration, "MAX_UNSPLIT_ITEMS", 0)
+        assert canonical(enumeration.minimal_overdemanded_sets(D, q)) == state.minimal_overdemanded
+        assert canonical(enumeration.minimal_in_excess_supply(D, raised, q)) == minimal_supply
+    for S in literal.subsets(range(profile.items)):
+        rises, falls = (enumeration.may_move(S, profile, x, minimal=True) for x in Direction)
+        assert (rises, falls) == (S in state.minimal_overdemanded, S in minimal_supply)

@@ -29,6 +29,11 @@ class LargestByFlow(NamedTuple):
     supply: Sequence[int]
     has_excess_of_one: bool = False
 
+    @property
+    def size(self) -> int:
+        """A flow takes a few times as long as a matching."""
+        return 4 * (len(self.items) + len(self.bids) + sum(map(len, self.bids)))
+
     def within(self, allowed: Items) -> "LargestByFlow":
         """In ED it is the items that are labelled, and in ES it is the others."""
         bids = taking_part(self.bids, allowed, self.direction)

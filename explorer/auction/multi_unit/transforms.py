@@ -44,6 +44,11 @@ class LargestByTransform(NamedTuple):
             scores.reverse()
         return cls(frozenset(), direction, digits, _over_subsets(scores, max)).within(allowed)
 
+    @property
+    def size(self) -> int:
+        """The tables are there already."""
+        return len(self.digits)
+
     def within(self, allowed: Items) -> "LargestByTransform":
         """It is the items without which the best score is less."""
         digits = {item: digit for item, digit in self.digits.items() if item in allowed}

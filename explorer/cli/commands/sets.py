@@ -27,7 +27,7 @@ from explorer.runtime import files
     type=options.POSITIVE,
     default=table_files.LISTED_SETS,
     show_default=True,
-    help="Sets in each family.",
+    help="Sets in each family. A higher limit also lets the search go on for longer.",
 )
 @options.outputs("Write the table as .tex, .csv or .md.")
 @page_options.width
@@ -55,7 +55,8 @@ def sets(
     state, direction = _situation(market, at, chosen)
     S = None if why is None else options.item_set(market, why)
     families = set_lists.listing(state, limit + 1)
-    truncated = [name for name, family in families.items() if family and len(family) > limit]
+    listed = {name: family for name, family in families.items() if family is not None}
+    truncated = [name for name, (sets, gave_up) in listed.items() if gave_up or len(sets) > limit]
     for file, kind in zip(output, kinds, strict=True):
         points = None if width is None else widths.points(width)
         files.write(file, table_files.text(state, kind, points, limit))
@@ -64,6 +65,7 @@ def sets(
         report = json_objects.about(market) | json_objects.of_sets(state, families, limit)
         report["auction"], report["falling"] = chosen.auction, direction is Direction.DOWN
         report["truncated"], report["why"] = truncated, S and json_objects.of_why(state, S)
+        report["unfinished"] = [name for name, family in listed.items() if family.gave_up]
         terminal.say_json(report)
         return
     short, rows = labels(market).market, []
@@ -74,7 +76,7 @@ def sets(
         rows.append((set_lists.TITLES[name], shown))
     where = f"at {show_prices(state.prices)}"
     if chosen.auction != "ascending":
-        moving = families["largest" if direction is Direction.UP else "largest_in_excess_supply"]
+        moving = listed["largest" if direction is Direction.UP else "largest_in_excess_supply"].sets
         action = f"{direction.verb}s a set" if moving else "ends"
         where += f", where the {chosen.auction} auction {action}"
     say(market, where, *views.key(market), "", views.demand_table(state), "", views.fitted(rows))

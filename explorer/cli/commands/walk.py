@@ -110,6 +110,7 @@ class _Dialogue:
         self._short = labels(self._market).market
         self._offered: list[Choice] = []
         self._more: Iterator[Choice] = iter(())
+        self._may_be_more = False
         self._listed = 0
         self.went_wrong = False
 
@@ -168,7 +169,7 @@ class _Dialogue:
         state = self._state
         say("", f"Round {len(self.walk.route) - 1}, at {show_prices(state.prices)}", "")
         say(views.demand_table(state), "")
-        self._more = self.walk.choices()
+        self._more, self._may_be_more = self.walk.choices()
         self._listed = 0
         self.went_wrong = False
         self._offered = list(islice(self._more, 1))
@@ -194,10 +195,14 @@ class _Dialogue:
         self._offered += islice(self._more, PAGE)
         start, self._listed = self._listed, min(len(self._offered), self._listed + PAGE)
         if start == self._listed:
-            raise ExplorerError("there are no more sets")
+            raise ExplorerError(
+                "no more sets were found" if self._may_be_more else "there are no more sets"
+            )
         say(views.fitted(map(self._row, range(start, self._listed)), ">"))
         if self._listed < len(self._offered):
             say(f"…and more: type more, or {self.walk.direction.verb} ITEMS")
+        elif self._may_be_more:
+            say(f"…and there may be more: type {self.walk.direction.verb} ITEMS")
 
     def _row(self, k: int) -> list[str]:
         S, p, minimal, largest, remaining = self._offered[k]

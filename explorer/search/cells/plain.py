@@ -114,11 +114,7 @@ class PlainClosure:
 def _degree(profile: Profile, direction: Direction) -> int:
     """|ED(p)| or |ES(p)|. A set picks one of the family, or nothing, in each connected part."""
     top = enumeration.largest(profile, direction)
-    D = [wanted & top for wanted in profile.demand if direction is Direction.DOWN or wanted <= top]
-    parts = [frozenset([i]) for i in top]
-    for wanted in filter(None, D):
-        joined = frozenset[int]().union(*(part for part in parts if part & wanted))
-        parts = [joined, *(part for part in parts if not part & wanted)]
+    parts = enumeration.connected_parts(top, direction, profile.demand)
     families = (enumeration.sets_within(part, profile, direction) for part in parts)
     return prod(1 + sum(1 for _ in sets) for sets in families) - 1
 
