@@ -24,7 +24,7 @@ _REMEMBERED = 1 << 14
 
 def canonical(sets: Iterable[Items]) -> Family:
     """The sets in canonical order."""
-    return tuple(sorted(sets, key=lambda S: (len(S), sorted(S))))
+    return tuple(sorted(sorted(sets, key=sorted), key=len))
 
 
 def subsets(items: Iterable[int]) -> Iterator[Items]:

@@ -1,7 +1,7 @@
 """Holding a user's rule to the same answer whenever it is asked."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, NoReturn
 
 from explorer.runtime.errors import ImpureRule
@@ -20,6 +20,8 @@ class PurityCheck:
         self._variables = Variables(functions.resolved(rule))
         self._traced = names_a_source(self._variables.latest.names)
         self._calls, self._due = 0, 1 + self._variables.latest.size // 32
+        self._covered = False
+        """Whether a block that is under way will notice any draw."""
 
     def count_call(self) -> None:
         """Compare the values now and then, since a rule may put them back before the end."""
@@ -39,13 +41,26 @@ class PurityCheck:
         """A block, after which it is known whether random numbers were drawn."""
         return Draws(traced=self._traced)
 
-    @contextmanager
-    def no_draws(self) -> Iterator[None]:
+    def no_draws(self) -> AbstractContextManager[None]:
         """Refuse the rule if the block draws random numbers."""
-        with self.draws() as draws:
-            yield
-        if draws.source:
-            self._refuse(f"is random: it draws from {draws.source}", _HARMLESS_DRAWS)
+        return nullcontext() if self._covered else self._refusing_draws()
+
+    def many_calls(self) -> AbstractContextManager[None]:
+        """`no_draws` for a block of many calls, which spares each its own, unless it is traced."""
+        return nullcontext() if self._traced else self.no_draws()
+
+    @contextmanager
+    def _refusing_draws(self) -> Iterator[None]:
+        """The draws are named even if the block failed, for they may be why."""
+        draws = self.draws()
+        self._covered = not self._traced
+        try:
+            with draws:
+                yield
+        finally:
+            self._covered = False
+            if draws.source:
+                self._refuse(f"is random: it draws from {draws.source}", _HARMLESS_DRAWS)
 
     def _refuse(self, fault: str, exception: str) -> NoReturn:
         raise ImpureRule(

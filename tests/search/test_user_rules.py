@@ -9,10 +9,12 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from explorer import Market, State, explore, prove, solve
+import explorer
+from explorer import ExplorerError, Market, State, explore, prove, solve
 from explorer.auction import rules
 from tests import literal
-from tests.support import EXAMPLE, ROOT, arcs_of, known, markets, swept
+from tests.multi_unit import drawn
+from tests.support import EXAMPLE, ROOT, arcs_of, known, markets, started, swept
 
 
 def by_demand(state):
@@ -171,3 +173,24 @@ def test_the_built_in_rule_of_the_architecture_page_serves_every_engine(monkeypa
 def test_a_result_that_holds_its_graph_pickles_whatever_its_rule():
     result = explore(EXAMPLE, rule=lambda state: state.excess_demand, keep_graph=True)
     assert arcs_of(pickle.loads(pickle.dumps(result))) == arcs_of(result)
+
+
+@given(started(markets(bidders=9, items=6) | st.integers(0, 999).map(lambda k: drawn(k)[0])))
+@settings(max_examples=300)
+def test_a_rule_is_given_the_families_of_the_definitions(case):
+    market, start = case
+    names = "overdemanded minimal_overdemanded excess_demand weakly_underdemanded excess_supply"
+    given = []
+
+    def look(state):
+        given.extend(getattr(state, name) for name in names.split())
+        return []
+
+    explorer.run(market, rule=look, start=start)
+    assert given == [getattr(State(market, start), name) for name in names.split()]
+
+
+@pytest.mark.parametrize("items", [[True], [1.0], [-1], [3], []])
+def test_a_frozen_set_of_what_are_no_items_is_refused_beside_a_right_one(items):
+    with pytest.raises(ExplorerError, match="must return a list of sets"):
+        explore(EXAMPLE, rule=lambda state: [frozenset({0, 1}), frozenset(items)])

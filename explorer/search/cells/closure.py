@@ -15,13 +15,13 @@ from explorer.auction.steps import Directions
 from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Stop
-from explorer.runtime.threads import Threads
+from explorer.runtime.threads import Threads, job_count
 from explorer.search.cells.bounds import Leg
 from explorer.search.cells.plain import CellMode, PlainClosure
 from explorer.search.kernels.constants import EventKind
 from explorer.search.native import Handover
 from explorer.search.rules.answers import MAX_PLAIN_SETS, Answers, Asker, ListedAnswer, TooManySets
-from explorer.search.rules.user_rule import kept_pure
+from explorer.search.rules.user_rule import kept_pure, many_calls
 from explorer.search.sweep import packing
 
 if TYPE_CHECKING:
@@ -62,10 +62,13 @@ class CellSearch:
     def _close_each_leg(self) -> Stop | None:
         auction = self.auction
         origin = self.auction.economy.net(self.auction.start)
+        jobs = job_count(self.jobs)
+        if not auction.rule.listing:  # it is asked at nearly every cell, by one thread at a time
+            jobs = 1
         with (
             self.limits,
             catching_stops() as stops,
-            closing(Threads(self.jobs, self.limits)) as threads,
+            closing(Threads(jobs, self.limits)) as threads,
         ):
             for direction in self.auction.legs:
                 if self.mode.counts:  # it takes on trust that the first leg never returns
@@ -101,7 +104,8 @@ class CellSearch:
             cells_allowed = (self.max_cells or sys.maxsize) - self.cells
             answers.most_sets = MAX_PLAIN_SETS if handover.is_possible else math.inf
             try:
-                closure.advance(min(cells_allowed, stage_end - closure.expanded))
+                with many_calls(leg.auction.rule):
+                    closure.advance(min(cells_allowed, stage_end - closure.expanded))
             except TooManySets:
                 handover.require_kernel()
             waiting = closure.found - closure.expanded

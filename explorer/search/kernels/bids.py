@@ -1,7 +1,6 @@
 """The market at one price vector. The twin is `auction.demand`."""
 
 import math
-from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -80,7 +79,8 @@ def items_of(word: int, m: int) -> Items:
     return frozenset(NULL if i == m else i for i in range(m + 1) if word >> i & 1)
 
 
-def word_of(items: Iterable[int], m: int) -> int:
+@lru_cache(maxsize=1 << 14)
+def word_of(items: Items, m: int) -> int:
     """The word of a set. Its top bit is the sign."""
     word = sum([1 << (m if i == NULL else i) for i in items])
     return word - (word >> 63 << 64)

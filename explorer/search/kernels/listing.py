@@ -117,7 +117,7 @@ class Lister(Struct):
 def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[Items]:
     """What the kernels list for a built-in rule, so that a claim can test that."""
     m = profile.items
-    seller = {NULL, *range(profile.items)} - profile.raised
+    seller = frozenset([NULL, *range(m)]) - profile.raised
     lister = _cached_lister(len(profile.demand), m, profile.quantities, threading.get_ident())
     lister.listing = rule.listing or ASKED
     lister.direction = direction

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from explorer.auction.auction import Auction
@@ -22,6 +23,8 @@ MAX_SETS = 1 << 22
 MAX_PLAIN_SETS = 500
 """A state with more sets than this is left to a kernel, if there can be one."""
 _CACHED_SETS = 1 << 18
+_BATCH = 256
+"""The limits are looked at after each so many sets."""
 _REPEATED = 16
 """A user's rule is asked so many of its first questions again, and after that one in so many."""
 
@@ -81,15 +84,16 @@ class Answers:
     def _list(self, p: Prices, profile: Profile) -> ListedAnswer:
         direction, offered, depends_on = self._auction.answer(p, profile)
         sets: list[Items] = []
-        for S in offered:
-            sets.append(S)
-            if len(sets) % 256 == 0:
-                if len(sets) > MAX_SETS:
-                    raise Stopped(Cause.SETS, MAX_SETS)
-                if len(sets) > self.most_sets and self._auction.rule.listing:
-                    raise TooManySets
-                self._limits.poll()
-                self._limits.reserve(len(sets) * 100 * len(p))
+        rest = iter(offered)
+        while len(some := [*islice(rest, _BATCH)]) == _BATCH:
+            sets += some
+            if len(sets) > MAX_SETS:
+                raise Stopped(Cause.SETS, MAX_SETS)
+            if len(sets) > self.most_sets and self._auction.rule.listing:
+                raise TooManySets
+            self._limits.poll()
+            self._limits.reserve(len(sets) * 100 * len(p))
+        sets += some
         return ListedAnswer(direction, sets, depends_on)
 
     def _spot_check(self, p: Prices, listed: ListedAnswer) -> None:

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias
+from itertools import chain
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from explorer.auction.demand import Items, Profile
-from explorer.auction.families import canonical
+from explorer.auction import amounts, excess_tables
+from explorer.auction.demand import Demand, Items, Profile
+from explorer.auction.families import Family, canonical
 from explorer.auction.market import Economy, Market, Prices, in_unit
 from explorer.auction.notation import show_prices, show_set
+from explorer.auction.quantities import Quantities
 from explorer.auction.rules import Answer, Dependence, Rule
 from explorer.auction.state import State, item_set
 from explorer.auction.steps import Direction
@@ -30,9 +33,47 @@ _WAY_ON = (
 
 
 class _RuleState(WatchedState):
-    """A rule is asked at every profile of a search, so matching takes over sooner."""
+    """A rule is asked at every profile of a search, so it gets the families by quicker methods."""
 
-    _LITERAL_ITEMS = 8
+    _LITERAL_ITEMS = excess_tables.MAX_ITEMS
+
+    @property
+    def overdemanded(self) -> Family:
+        if self._by_matching:
+            return super().overdemanded
+        return excess_tables.overdemanded(*self._bids)
+
+    @property
+    def minimal_overdemanded(self) -> Family:
+        if self._by_matching:
+            return super().minimal_overdemanded
+        return excess_tables.minimal_overdemanded(*self._bids)
+
+    @property
+    def excess_demand(self) -> Family:
+        if self._by_matching:
+            return super().excess_demand
+        return excess_tables.excess_demand(*self._bids)
+
+    @property
+    def weakly_underdemanded(self) -> Family:
+        if self._by_matching:
+            return super().weakly_underdemanded
+        return excess_tables.weakly_underdemanded(self.above_reserve, *self._bids)
+
+    @property
+    def excess_supply(self) -> Family:
+        if self._by_matching:
+            return super().excess_supply
+        return excess_tables.excess_supply(self.above_reserve, *self._bids)
+
+    @property
+    def _item_count(self) -> int:
+        return len(self._economy.reserve)
+
+    @property
+    def _bids(self) -> tuple[Demand, int, Quantities]:
+        return self._bid_demand, self._item_count, self._economy.quantities
 
 
 @dataclass
@@ -126,7 +167,7 @@ class UserRule:
                 if floor := S - profile.raised:
                     names = show_set(market, floor)
                     raise ExplorerError(f"{who()} lowers {names} below its reservation price")
-            elif not S & demanded:
+            elif S.isdisjoint(demanded):
                 # Some item of each set is still worth its price to someone, so every path ends.
                 depends_on = Dependence.WORTH
                 if all(row[i] < p[i] for i in S for row in economy.values):
@@ -144,6 +185,8 @@ class UserRule:
 def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> list[Items]:
     if not isinstance(answer, Iterable) or isinstance(answer, str):
         raise ExplorerError(f"{who()} returned {brief(answer)}, not a list of sets")
+    if type(answer) in (list, tuple) and _are_plain(listed := [*answer], market):
+        return list(dict.fromkeys(listed))
     sets: dict[Items, None] = {}
     for S in answer:  # a generator runs the user's code here
         poll()
@@ -155,9 +198,23 @@ def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> lis
     return list(sets)
 
 
+def _are_plain(sets: list[Any], market: Market) -> bool:
+    """Whether all are just as a state gives them. To ask that of all at once is much quicker."""
+    if {*map(type, sets)} != {frozenset} or not all(sets):
+        return False
+    items = [*chain(*sets)]
+    return amounts.are_integers(items) and min(items) >= 0 and max(items) < len(market.items)
+
+
 def kept_pure(rule: Rule) -> AbstractContextManager[None]:
     """A block in which a user's rule is refused if it keeps state or is random."""
     return rule.kept_pure() if isinstance(rule, UserRule) else nullcontext()
+
+
+def many_calls(rule: Rule) -> AbstractContextManager[None]:
+    """Within `kept_pure`: a block of a search, after which the rule's draws are looked for once."""
+    purity = rule._purity if isinstance(rule, UserRule) else None
+    return purity.many_calls() if purity else nullcontext()
 
 
 def assumed_of(rule: Rule) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ from explorer.runtime.threads import Threads
 from explorer.search.kernels import SWEEP
 from explorer.search.native import Handover
 from explorer.search.rules.answers import MAX_PLAIN_SETS, Answers, TooManySets
-from explorer.search.rules.user_rule import kept_pure
+from explorer.search.rules.user_rule import kept_pure, many_calls
 from explorer.search.sweep import packing
 from explorer.search.sweep.arrays import integers
 from explorer.search.sweep.checkpoint import Checkpoint
@@ -115,7 +115,9 @@ class Sweep:
                 bounded = handover.is_possible or self.plain_only
                 answers.most_sets = MAX_PLAIN_SETS if bounded else math.inf
                 try:
-                    tally.add(frontier.advance((self.max_states or sys.maxsize) - tally.states))
+                    with many_calls(auction.rule):
+                        expanded = frontier.advance((self.max_states or sys.maxsize) - tally.states)
+                    tally.add(expanded)
                 except TooManySets:
                     if self.plain_only:
                         return Stop(Cause.SETS, MAX_PLAIN_SETS)
