@@ -57,6 +57,8 @@ class _LargestByMatching(NamedTuple):
 
         In ES, it is what is left unlabelled when no bidder may take any other item.
         """
+        if not allowed:
+            return _LargestByMatching(allowed, {}, {}, self.direction, allowed)
         rising, bidders = self.direction is Direction.UP, self.bidders.items()
         barred = self.demanded - allowed
         if rising:
@@ -84,10 +86,10 @@ def _extended(X: Assignment, D: dict[int, Items]) -> Assignment:
     That spares Algorithm 1 most of its iterations.
     """
     taken = set(X.values())
-    for b in sorted(D.keys() - X, key=lambda b: len(D[b])):
-        if free := D[b] - taken:
-            X[b] = min(free)
-            taken.add(X[b])
+    for _, b in sorted([(len(wanted), b) for b, wanted in D.items() if b not in X]):
+        if not taken >= D[b]:
+            X[b] = item = min(D[b] - taken)
+            taken.add(item)
     return X
 
 

@@ -12,8 +12,8 @@ Assignment: TypeAlias = dict[int, int]
 class Labelling(NamedTuple):
     """Where Algorithm 2 ends."""
 
-    bidders: set[int]
-    """The union of the B_j."""
+    bidders: list[int]
+    """The B_j, one after the other."""
     items: dict[int, int]
     """The union of the I_j, each item with the bidder that labels it."""
     end: int | None
@@ -21,22 +21,18 @@ class Labelling(NamedTuple):
 
 
 def label(D: Mapping[int, Items], X: Assignment) -> Labelling:
-    """Algorithm 2: breadth-first search for an augmenting path."""
+    """Algorithm 2: breadth-first search for an augmenting path. It ends at the first free item."""
     holder = {i: b for b, i in X.items() if i != NULL}
-    B_n = [b for b in D if b not in X]
-    bidders, items = set(B_n), {}
-    while True:
-        I_n = []
-        for b in B_n:
-            for i in D[b]:
-                if i not in items:
-                    items[i] = b
-                    I_n.append(i)
-        end = next((i for i in I_n if i not in holder), None)
-        if end is not None or not I_n:
-            return Labelling(bidders, items, end)
-        B_n = [holder[i] for i in I_n]
-        bidders.update(B_n)
+    bidders = [b for b in D if b not in X]
+    items: dict[int, int] = {}
+    for b in bidders:  # the list grows meanwhile: B_0, then B_1, and so on
+        for i in D[b]:
+            if i not in items:
+                items[i] = b
+                if i not in holder:
+                    return Labelling(bidders, items, i)
+                bidders.append(holder[i])
+    return Labelling(bidders, items, None)
 
 
 def ford_fulkerson(

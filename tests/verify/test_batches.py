@@ -45,9 +45,9 @@ def test_code_that_cannot_be_sent_to_workers_is_run_here(monkeypatch, caplog):
 
 def test_a_worker_ends_with_its_parent_even_if_getppid_does_not_tell():
     script = (
-        "import os, sys, time; from explorer.verify.campaigns import batches\n"
+        "import os, sys, time; from explorer.verify.campaigns import workers\n"
         "parent = int(sys.argv[1]); os.getppid = lambda: parent\n"
-        "batches._serve(parent); os.write(1, b'.'); time.sleep(100)"
+        "workers._serve(parent); os.write(1, b'.'); time.sleep(100)"
     )
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
         command = [sys.executable, "-c", script, str(parent.pid)]

@@ -150,7 +150,7 @@ def test_a_wide_cell_around_p_min_is_noticed(monkeypatch):
     market = Market([[900]])
     monkeypatch.setattr(sampling, "_drawn", lambda points, box, p_min, chance: [p_min])
     monkeypatch.setattr(context, "one_point_each", lambda *_: [(0,)])
-    monkeypatch.setattr(paper.TickState, "weakly_underdemanded", ())
+    monkeypatch.setattr(paper.TickState, "has_underdemand", False)
     assert finding(market, "mishra-talman").status == "violated"
 
 

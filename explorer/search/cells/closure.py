@@ -75,7 +75,7 @@ class CellSearch:
                     auction = replace(auction, directions=Directions((direction,)))
                 if stop := self._close(Leg(auction, direction, origin), threads):
                     return stop
-                turn = self._turning_point()
+                turn = None if direction is self.auction.legs[-1] else self._turning_point()
                 if turn is None:
                     break
                 origin = turn

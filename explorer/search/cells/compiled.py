@@ -86,16 +86,17 @@ class CompiledClosure:
         return self._known.count
 
     @property
-    def totals(self) -> tuple[int, int]:
-        """The states and the arcs that were counted, by the Chinese remainder theorem."""
+    def totals(self) -> tuple[int, int, int]:
+        """What was counted, by the Chinese remainder theorem."""
         whole = math.prod(self._moduli)
-        states = 0
-        arcs = 0
+        states = arcs = minimal_arcs = 0
         for r, q in enumerate(self._moduli):
             unit = whole // q * pow(whole // q, -1, q)
-            states += unit * sum(int(worker.states[r]) for worker in self._workers)
-            arcs += unit * sum(int(worker.arcs[r]) for worker in self._workers)
-        return states % whole, arcs % whole
+            for worker in self._workers:
+                states += unit * int(worker.states[r])
+                arcs += unit * int(worker.arcs[r])
+                minimal_arcs += unit * int(worker.minimal_arcs[r])
+        return states % whole, arcs % whole, minimal_arcs % whole
 
     def key(self, cell: int) -> Key:
         """What a cell's price vectors share."""

@@ -37,6 +37,8 @@ class CountResult:
     cells: int
     stop: Stop | None
     seconds: float
+    minimal_arcs: int | None = None
+    """The arcs under the minimal rule, which either count finds."""
 
 
 def can_count(rule: Rule) -> bool:
@@ -57,8 +59,6 @@ def count(
 
     `one_of_many` is for a process that counts many graphs, none of which may be large.
     """
-    if one_of_many:
-        COUNT.ready(Limits(), compiling=True)
     mode = MODES.get(auction.rule.listing)
     if mode is None:
         raise ExplorerError(
@@ -68,6 +68,8 @@ def count(
     auction = auction.under(step=Step.UNIT)
     require_right_side(auction)
     search = CellSearch(auction.under(MOD), mode, limits, jobs, max_cells)
+    if one_of_many and COUNT.ready(Limits(), compiling=True):
+        search.arcs_before_compiling = 0
     if stop := search.run():
         return CountResult(
             auction,
@@ -79,9 +81,7 @@ def count(
             seconds=limits.seconds,
         )
     assert len(search.legs) == len(auction.legs), "the first leg did not end at one point"
-    totals = [closure.totals for closure in search.legs]
-    states = sum(states for states, _ in totals)
-    arcs = sum(arcs for _, arcs in totals)
+    states, arcs, minimal_arcs = map(sum, zip(*(x.totals for x in search.legs), strict=True))
     states -= len(search.legs) - 1  # the point between two legs is in both
     shortest = None
     if mode is CellMode.COUNT_ALL:
@@ -92,7 +92,7 @@ def count(
         sweep = Sweep(SweepTask(auction), limits, jobs)
         shortest = None if sweep.run() else sweep.tally.sinks[0].shortest
     return CountResult(
-        auction, states, arcs, shortest, search.cells, stop=None, seconds=limits.seconds
+        auction, states, arcs, shortest, search.cells, None, limits.seconds, minimal_arcs
     )
 
 

@@ -57,8 +57,8 @@ class PlainClosure:
         self.expanded = self.arcs = 0
         self.events: list[CellEvent] = []
         self.kept_arcs: list[tuple[int, int, Items]] = []
-        self.totals = 0, 0
-        """The states and the arcs that were counted."""
+        self.totals = 0, 0, 0
+        """The states and the arcs that were counted, and those arcs that are of minimal sets."""
 
     @property
     def found(self) -> int:
@@ -92,8 +92,8 @@ class PlainClosure:
             size = points(d)
             whole_family = self._mode is CellMode.COUNT_ALL
             degree = _degree(key.profile, direction) if whole_family else len(sets)
-            states, arcs = self.totals
-            self.totals = states + size, arcs + size * degree
+            states, arcs, minimal = self.totals
+            self.totals = states + size, arcs + size * degree, minimal + size * len(sets)
         elif overshot := enumeration.overshot(key.profile, key.moved, leg.direction):
             self.events.append(CellEvent(cell, EventKind.OVERSHOT, overshot))
         if direction is not leg.direction:

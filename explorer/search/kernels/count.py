@@ -25,6 +25,7 @@ class Counter(Struct):
     cell_size: Words
     states: Words
     arcs: Words
+    minimal_arcs: Words
 
     def __init__(
         self,
@@ -40,6 +41,7 @@ class Counter(Struct):
         self.cell_size = scratch(residues)
         self.states = scratch(residues)
         self.arcs = scratch(residues)
+        self.minimal_arcs = scratch(residues)
 
 
 @compiled
@@ -69,6 +71,7 @@ def run(counter: Counter) -> None:
             size = counter.cell_size[r]
             counter.states[r] = modulo(counter.states[r] + size, q)
             counter.arcs[r] = modulo(counter.arcs[r] + size * modulo(degree, q), q)
+            counter.minimal_arcs[r] = modulo(counter.minimal_arcs[r] + size * modulo(minimal, q), q)
 
 
 @inlined

@@ -1,18 +1,13 @@
-"""Running a job on many markets in batches: here, in joblib's workers, or on a Dask cluster."""
+"""Running a job on many markets in batches: here, in more processes, or on a Dask cluster."""
 
-import gc
-import os
-import signal
 import sys
-import warnings
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import islice
 from typing import Any
 
-from explorer.runtime import memory, processes
+from explorer.runtime import memory
 from explorer.runtime.errors import log
-from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import job_count
 from explorer.verify.campaigns.jobs import Done, Job, Record, work
 
@@ -75,35 +70,17 @@ def _here(
 
 
 def _in_processes(job: Job, batches: Iterator[list[Any]], workers: int) -> Iterator[Done]:
-    from concurrent.futures.process import BrokenProcessPool
+    import multiprocessing
     from pickle import PicklingError
 
-    from joblib import Parallel, delayed
-
     from explorer.usercode import shipping
+    from explorer.verify.campaigns.workers import in_processes
 
+    if multiprocessing.current_process().daemon:  # it is a worker itself, and may start none
+        return
     try:
-        _, needed = shipping.packed(job)
+        pickled, _ = shipping.packed(job)
     except (PicklingError, TypeError) as error:
         log.warning("Your code cannot be sent to other processes, so one does all: %s.", error)
         return
-    # joblib keeps its workers, with the modules that they loaded, until these arguments change.
-    origin = os.getpid(), needed.modules
-    parallel = Parallel(
-        workers, return_as="generator", batch_size=1, initializer=_serve, initargs=origin
-    )
-    share = memory.MemoryShare(workers)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="joblib")  # it regrets the tasks that a cut drops
-        try:
-            yield from parallel(delayed(work)(job, batch, share) for batch in batches)
-        except BrokenProcessPool:
-            raise Stopped(Cause.OTHER, "a worker process died") from None
-
-
-def _serve(parent: int, *_: object) -> None:
-    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
-    sys.stdout = sys.stderr  # what a user's claim prints is no part of the report
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    processes.end_with(parent)
-    gc.freeze()  # the parent would wait while each worker's modules are searched for cycles
+    yield from in_processes(job, pickled, batches, workers)

@@ -8,9 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from explorer.auction.auction import Auction, Specification
-from explorer.auction.demand import Demand, Profile
+from explorer.auction.demand import Profile
 from explorer.auction.market import Market, Prices, feasible_prices
-from explorer.auction.quantities import Quantities
 from explorer.auction.rules import ED, Rule
 from explorer.auction.steps import Step
 from explorer.runtime.errors import TooLarge
@@ -22,7 +21,7 @@ from explorer.search.sweep.sweep import Sweep
 from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.settings import CheckSettings, GraphTooLarge
-from explorer.verify.checking.states import StateCache, TickState
+from explorer.verify.checking.states import DemandSets, StateCache, TickState
 
 MAX_TRIED_ITEMS = 10
 _BOX_SETS = 400_000
@@ -130,9 +129,9 @@ class MarketContext:
             yield state
 
     @cached_property
-    def demands(self) -> dict[tuple[Demand, Quantities], TickState]:
+    def demands(self) -> dict[DemandSets, TickState]:
         """The distinct demand sets that are tried, each with the first state that has them."""
-        return {state.anonymous: state for state in reversed(self.tried_states.states)}
+        return {state.demand_sets: state for state in reversed(self.tried_states.states)}
 
     @cached_property
     def profiles(self) -> dict[Profile, TickState]:
@@ -140,8 +139,8 @@ class MarketContext:
         m = len(self.market.items)
         found = {}
         for state in reversed(self.tried_states.states):
-            D, quantities = state.anonymous
-            found[Profile(D, state.above_reserve, m, quantities)] = state
+            sets = state.demand_sets
+            found[Profile(sets.demand, state.above_reserve, m, sets.quantities)] = state
         return found
 
     def sweep(self, auction: Auction) -> SweepResult:

@@ -10,7 +10,7 @@ from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Case, Coverage, held
 from explorer.verify.checking.claim import ClaimScope
 from explorer.verify.checking.context import MarketContext
-from explorer.verify.checking.states import TickState, realise_profile
+from explorer.verify.checking.states import DemandSets, TickState, realise_profile
 
 
 def as_one_case(cases: Iterable[Case]) -> Case:
@@ -24,9 +24,9 @@ def as_one_case(cases: Iterable[Case]) -> Case:
 
 
 @lru_cache(maxsize=1 << 16)
-def decide_once(predicate: Callable[..., Iterable[Case]], *given: object) -> Case:
-    """A claim about demand is decided once for a profile, since few profiles occur."""
-    return as_one_case(predicate(*given))
+def decide_once(predicate: Callable[..., Iterable[Case]], profile: Profile) -> Case:
+    """A claim about a profile is decided once, since few profiles occur."""
+    return as_one_case(predicate(profile))
 
 
 @lru_cache(maxsize=1 << 15)
@@ -53,10 +53,13 @@ def at_each(context: MarketContext, cases: Iterable[tuple[Case, TickState]]) -> 
 
 
 def _over_demand(predicate: Callable[..., Any], context: MarketContext) -> Case:
-    m = len(context.market.items)
+    def decided(sets: DemandSets) -> Case:
+        if predicate not in sets.cases:
+            sets.cases[predicate] = as_one_case(predicate(sets.demand, sets.items, sets.quantities))
+        return sets.cases[predicate]
+
     context.sampled.add(context.tried_states.cells)
-    demands = context.demands.items()
-    return at_each(context, ((decide_once(predicate, D, m, q), x) for (D, q), x in demands))
+    return at_each(context, ((decided(sets), state) for sets, state in context.demands.items()))
 
 
 def _over_profiles(predicate: Callable[..., Any], context: MarketContext) -> Case:

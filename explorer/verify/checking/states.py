@@ -1,16 +1,61 @@
 """The states on which built-in claims are tried, and a market in which a given profile occurs."""
 
-from functools import lru_cache
-from operator import sub
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+from operator import add, gt
 
 from explorer.auction import families
-from explorer.auction.demand import NULL, Demand, Items, Profile, above_reserve, demand_set
+from explorer.auction.demand import NULL, Demand, Items, Profile, demand_set, excess
+from explorer.auction.families import Family, subsets
 from explorer.auction.market import Economy, Market, Prices
 from explorer.auction.quantities import Quantities
 from explorer.auction.state import State
 from explorer.auction.steps import move_by
+from explorer.verify.checking.case import Case
 
 _REMEMBERED = 1 << 16
+
+
+class DemandSets:
+    """The demand sets of a state, whoever has them, with what the definitions say of them.
+
+    Few occur in a whole campaign, so each is one object, which all its states share.
+    """
+
+    def __init__(self, D: Demand, quantities: Quantities, items: int) -> None:
+        self.demand, self.quantities, self.items = D, quantities, items
+        self.cases: dict[Callable[..., object], Case] = {}
+        """What each built-in claim about demand has made of them."""
+        self._excesses: dict[Items, int] = {}
+        self._underdemand: dict[Items, bool] = {}
+
+    @cached_property
+    def excess_demand(self) -> Family:
+        """ED(p)."""
+        return families.excess_demand(self.demand, self.items, self.quantities)
+
+    @cached_property
+    def has_overdemand(self) -> bool:
+        """Whether OD(p) is not empty."""
+        D, q = self.demand, self.quantities
+        return any(families.is_overdemanded(S, D, q) for S in subsets(range(self.items)))
+
+    def has_underdemand(self, raised: Items) -> bool:
+        """Whether WUD(p) is not empty, where I⁺(p) is this."""
+        if raised not in self._underdemand:
+            D, q = self.demand, self.quantities
+            tests = (families.is_weakly_underdemanded(S, D, raised, q) for S in subsets(raised))
+            self._underdemand[raised] = any(tests)
+        return self._underdemand[raised]
+
+    def excess(self, S: Items) -> int:
+        """f(S)."""
+        if S not in self._excesses:
+            self._excesses[S] = excess(S, self.demand, self.quantities)
+        return self._excesses[S]
+
+
+_demand_sets = lru_cache(maxsize=1 << 14)(DemandSets)
 
 
 class StateCache(dict[Prices, "TickState"]):
@@ -33,35 +78,48 @@ class TickState(State):
     of the properties of a `State`. Its `demand` is by bid, even where the bids were derived.
     """
 
-    __slots__ = (
-        "_anonymous",
-        "_bid_demand",
-        "_cache",
-        "_economy",
-        "_item_count",
-        "_merged",
-        "_p",
-        "above_reserve",
-        "anonymous",
-        "demand",
-        "economy",
-        "p",
-    )
+    __slots__ = ("_cache", "_economy", "_p", "above_reserve", "demand", "demand_sets", "p")
     __setattr__ = object.__setattr__  # type: ignore[assignment]
     _by_matching = False  # a claim about the matching method must not lean on it
-    _item_count: int
-    _anonymous: tuple[Demand, Quantities]
 
     def __init__(self, cache: StateCache, p: Prices, D: Demand) -> None:
+        economy = self._economy = cache.economy
         self._cache = cache
         self.p = self._p = p
-        self.economy = self._economy = cache.economy
-        self._item_count = len(p)
-        self.demand = self._bid_demand = D
-        self.above_reserve = shared(above_reserve(cache.economy, p))
-        self._merged = families.anonymous(D, cache.economy.quantities)
-        self.anonymous = self._anonymous = self._merged
-        """The demand sets and their quantities, in an order that is the same whoever has them."""
+        self.demand = D
+        self.above_reserve = _marked(*map(gt, p, economy.reserve))
+        self.demand_sets = _demand_sets(*families.anonymous(D, economy.quantities), len(p))
+
+    @property
+    def economy(self) -> Economy:
+        """The market in ticks."""
+        return self._economy
+
+    @property
+    def excess_demand(self) -> Family:
+        return self.demand_sets.excess_demand
+
+    @property
+    def has_overdemand(self) -> bool:
+        """Whether some set is overdemanded."""
+        return self.demand_sets.has_overdemand
+
+    @property
+    def has_underdemand(self) -> bool:
+        """Whether some set is weakly underdemanded."""
+        return self.demand_sets.has_underdemand(self.above_reserve)
+
+    @property
+    def _bid_demand(self) -> Demand:
+        return self.demand
+
+    @property
+    def _merged(self) -> tuple[Demand, Quantities]:
+        return self.demand_sets.demand, self.demand_sets.quantities
+
+    @property
+    def _item_count(self) -> int:
+        return len(self.p)
 
     @property
     def market(self) -> Market:  # type: ignore[override]
@@ -72,17 +130,22 @@ class TickState(State):
 
     def moved(self, S: Items, ticks: int) -> "TickState":
         """The state at which S costs so many ticks more."""
-        return self._cache[move_by(self.p, S, ticks)]
+        return self._cache[tuple(map(add, self.p, _change(S, ticks, len(self.p))))]
+
+
+@lru_cache(maxsize=1 << 12)
+def _change(S: Items, ticks: int, items: int) -> Prices:
+    return move_by((0,) * items, S, ticks)
+
+
+@lru_cache(maxsize=1 << 12)
+def _marked(*marks: bool) -> Items:
+    return frozenset(i for i, mark in enumerate(marks) if mark)
 
 
 def demand_at(economy: Economy, p: Prices) -> Demand:
-    """D_b(p) for every bidder, remembered by their surpluses."""
-    return tuple([_wanted(*map(sub, values, p)) for values in economy.values])
-
-
-@lru_cache(maxsize=1 << 16)
-def _wanted(*surpluses: int) -> Items:
-    return shared(demand_set(surpluses, (0,) * len(surpluses)))
+    """D_b(p) for every bidder."""
+    return tuple([shared(demand_set(values, p)) for values in economy.values])
 
 
 @lru_cache(maxsize=1 << 12)

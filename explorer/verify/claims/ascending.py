@@ -15,12 +15,12 @@ from explorer.auction.quantities import Quantities
 from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, BuiltInRule
 from explorer.auction.steps import Direction, Step
 from explorer.search import compiled_sets
-from explorer.search.cells.count import count
+from explorer.search.cells.count import CountResult, count
 from explorer.search.sweep.arrays import Ints
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.scopes import at_each, states_for_one_tick
-from explorer.verify.checking.states import TickState
+from explorer.verify.checking.states import DemandSets, TickState
 from explorer.verify.claims.paper import ends_at_p_min
 from explorer.verify.claims.scan import without_underdemand
 
@@ -39,32 +39,33 @@ def lyapunov_at(state: TickState) -> list[Case]:
 
 
 def _lyapunov(states: list[TickState]) -> list[Case]:
-    """The axes are states, sets, bidders and items."""
+    """The axes are items, bidders, states and sets."""
     economy, m = states[0].economy, len(states[0].p)
     values = economy.net_values()
     units = sum(map(abs, economy.quantity)) + sum(economy.supply)
     kind = np.int64 if units * (max(map(max, values)) + 3) < 2**60 else object  # none overflows
-    prices = np.array([economy.net(state.p) for state in states], kind)[:, None] + _rises(m)
-    surpluses = np.array(values, kind) - prices[:, :, None]
-    best = surpluses.max(axis=3, initial=0)
-    L = prices @ np.array(economy.supply, kind) + best @ np.array(economy.quantity, kind)
+    net = np.array([economy.net(state.p) for state in states], kind)
+    prices = np.ascontiguousarray(net.T[:, :, None] + _rises(m)[:, None])
+    best = (np.array(values, kind).T[:, :, None, None] - prices[:, None]).max(axis=0, initial=0)
+    terms = np.concatenate([prices, best]).reshape(m + len(values), -1)
+    L = (np.array([*economy.supply, *economy.quantity], kind) @ terms).reshape(len(states), -1)
     drops = map(tuple, (L[:, :1] - L[:, 1:]).tolist())
-    return [_explains(*state.anonymous, m, x) for state, x in zip(states, drops, strict=True)]
+    return [_explains(state.demand_sets, x) for state, x in zip(states, drops, strict=True)]
 
 
 @cache
 def _rises(m: int) -> Ints:
-    """A row for the empty set, and one for each other."""
-    return np.array([[int(i in S) for i in range(m)] for S in ((), *subsets(range(m)))])
+    """By item: a column for the empty set, and one for each other."""
+    return np.array([[int(i in S) for S in ((), *subsets(range(m)))] for i in range(m)])
 
 
 @lru_cache(maxsize=1 << 15)
-def _explains(D: Demand, q: Quantities, m: int, drops: tuple[int, ...]) -> Case:
-    sets, most = set(families.excess_demand(D, m, q)), {frozenset[int](): 0}
-    for S, drop in zip(subsets(range(m)), drops, strict=True):
+def _explains(demand: DemandSets, drops: tuple[int, ...]) -> Case:
+    sets, most = set(demand.excess_demand), {frozenset[int](): 0}
+    for S, drop in zip(subsets(range(demand.items)), drops, strict=True):
         within = max([most[S - {i}] for i in S])  # the greatest drop of a proper subset
         most[S] = max(drop, within)
-        if drop != excess(S, D, q) or (S in sets) != (drop > within):
+        if drop != excess(S, demand.demand, demand.quantities) or (S in sets) != (drop > within):
             return holds(False, S=S)
     return held(len(drops))
 
@@ -118,9 +119,9 @@ def _unit(context: MarketContext, rule: BuiltInRule = ED) -> Auction:
 
 def lemma_1_converse(state: TickState) -> Iterator[Case]:
     """If no set is weakly underdemanded before or after S rises by one, S is in excess demand."""
-    if not state.weakly_underdemanded:
+    if not state.has_underdemand:
         for S in subsets(range(len(state.p))):
-            if not state.moved(S, 1).weakly_underdemanded:
+            if not state.moved(S, 1).has_underdemand:
                 yield holds(S in state.excess_demand, S=S)
 
 
@@ -179,15 +180,16 @@ def ed_splits(state: TickState) -> Iterator[Case]:
         inner = [T for T in sets if T < S]
         yield holds(bool(inner) or S in state.minimal_overdemanded, S=S)
         for T in inner:
-            yield holds(is_in_excess_demand(S - T, *state.moved(T, 1).anonymous), S=S, T=T)
+            after = state.moved(T, 1).demand_sets
+            yield holds(is_in_excess_demand(S - T, after.demand, after.quantities), S=S, T=T)
 
 
 def step_back(state: TickState) -> Iterator[Case]:
     """If no set is weakly underdemanded and I⁺(p) is not empty, none is once I⁺(p) has fallen by
     one, and it is then in excess demand."""
-    if (S := state.above_reserve) and not state.weakly_underdemanded:
+    if (S := state.above_reserve) and not state.has_underdemand:
         before = state.moved(S, -1)
-        yield holds(not before.weakly_underdemanded and S in before.excess_demand, S=S)
+        yield holds(not before.has_underdemand and S in before.excess_demand, S=S)
 
 
 def dgs_reaches_all(context: MarketContext) -> Case:
@@ -204,23 +206,37 @@ def _all_among(context: MarketContext, one: Auction, other: Auction) -> Case:
 
 def count_equals_sweep(context: MarketContext) -> Iterator[Case]:
     """Counting by cells gives the states, the arcs and the shortest path that the sweep finds."""
-    for auction in (_unit(context), _unit(context, MOD)):
-        yield counted_as_swept(context, auction)
+    return counted_as_swept(context, _unit(context), _unit(context, MOD))
 
 
-def counted_as_swept(context: MarketContext, auction: Auction) -> Case:
-    """Whether the two engines agree on one unit-step graph."""
-    swept, settings = context.whole_sweep(auction), context.settings
+def counted_as_swept(context: MarketContext, *auctions: Auction) -> Iterator[Case]:
+    """Whether the two engines agree on the unit-step graph of the rule ed, and then of mod.
+
+    Both rules have the same cells, so one count serves them.
+    """
+    counted = None
+    for auction in auctions:
+        swept = context.whole_sweep(auction)
+        counted = counted or _counted(context, auction)
+        if auction.rule is ED:
+            what = "states, arcs, shortest"
+            ours = [counted.states, counted.arcs, counted.shortest]
+            theirs = [swept.states, swept.arcs, swept.shortest]
+        else:  # no formula gives the shortest path of DGS
+            what = "states, arcs"
+            ours = [counted.states, counted.minimal_arcs]
+            theirs = [swept.states, swept.arcs]
+        note = f"the count gives {ours} for {what}, and the sweep {theirs}"
+        yield holds(ours == theirs, note=note)._replace(auction=auction)
+
+
+def _counted(context: MarketContext, auction: Auction) -> CountResult:
+    settings = context.settings
     limits, many = settings.deadline.limits(), not settings.named
     counted = count(auction, limits, 1, settings.max_states, lengths=False, one_of_many=many)
     if counted.stop:
         raise context.too_large(auction, counted.stop)
-    keys = ["states", "arcs"]
-    if auction.rule is ED:  # no formula gives it for DGS
-        keys.append("shortest")
-    ours, theirs = ([getattr(result, key) for key in keys] for result in (counted, swept))
-    note = f"the count gives {ours} for {', '.join(keys)}, and the sweep {theirs}"
-    return holds(ours == theirs, note=note)._replace(auction=auction)
+    return counted
 
 
 def any_overdemanded_set(context: MarketContext) -> Case:

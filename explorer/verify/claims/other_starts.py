@@ -72,9 +72,9 @@ def es_matching(profile: Profile) -> Iterator[Case]:
 def es_safe_fall(state: TickState) -> Iterator[Case]:
     """If no set is overdemanded, none is after S ⊆ I⁺(p) falls by one exactly when S is in excess
     supply."""
-    if not state.overdemanded:
+    if not state.has_overdemand:
         for S in subsets(state.above_reserve):
-            yield holds((not state.moved(S, -1).overdemanded) == (S in state.excess_supply), S=S)
+            yield holds((not state.moved(S, -1).has_overdemand) == (S in state.excess_supply), S=S)
 
 
 def long_fall(context: MarketContext) -> Iterator[Case]:
@@ -198,7 +198,7 @@ def count_from_start(context: MarketContext) -> Iterator[Case]:
     for start in context.starts():
         for directions in Directions:
             s = start if directions.is_two_way else _right_of(context, start, directions.legs[0])
-            yield ascending.counted_as_swept(
+            yield from ascending.counted_as_swept(
                 context, _from(context, directions, s).under(ED, Step.UNIT)
             )
 

@@ -8,7 +8,7 @@ from operator import ge
 
 from explorer.auction import equilibrium, families, ford_fulkerson, steps
 from explorer.auction.auction import Auction
-from explorer.auction.demand import NULL, Demand, Items, demanding_only, excess
+from explorer.auction.demand import NULL, Demand, Items, demanding_only
 from explorer.auction.families import is_in_excess_demand, subsets
 from explorer.auction.ford_fulkerson import Assignment
 from explorer.auction.market import Economy, Prices, has_quantities
@@ -83,7 +83,7 @@ def _last_iterations(D: Demand, m: int) -> list[tuple[Assignment, Items, set[int
         renamed = {b: _renumbered(D[b], order) for b in bidders}
         X, labels = ford_fulkerson.ford_fulkerson(renamed)
         S = frozenset([order[k] for k in labels.items])
-        found.append(({b: order[k] for b, k in X.items()}, S, labels.bidders))
+        found.append(({b: order[k] for b, k in X.items()}, S, set(labels.bidders)))
     return found
 
 
@@ -113,9 +113,9 @@ def lemma_1(context: MarketContext) -> Case:
 
 def lemma_1_at(state: TickState) -> Iterator[Case]:
     """Lemma 1 at one price vector."""
-    if (sets := state.excess_demand) and not state.weakly_underdemanded:
+    if (sets := state.excess_demand) and not state.has_underdemand:
         for S in sets:
-            yield holds(not state.moved(S, 1).weakly_underdemanded, S=S)
+            yield holds(not state.moved(S, 1).has_underdemand, S=S)
 
 
 def theorem_4(context: MarketContext) -> Case:
@@ -174,7 +174,7 @@ def mishra_talman(context: MarketContext) -> Case:
         )
         states = states + [context.states[p] for p in near if all(map(ge, p, paper.start))]
     for state in context.each_of(StateSample(states, cells)):
-        balanced = not state.overdemanded and not state.weakly_underdemanded
+        balanced = not state.has_overdemand and not state.has_underdemand
         if balanced != (state.p == paper.target):
             note = f"p^min is {show_prices(paper.amounts(paper.target))}"
             return holds(False, state, note)
@@ -187,14 +187,13 @@ def long_step(context: MarketContext) -> Case:
     With negative bids, a gain counts only if it changes the quantity of O(S, p).
     """
     times = 0
-    q = context.paper_auction.economy.quantities
     for state in context.each_of(context.sample):
         for S in state.excess_demand:
             length = steps.long_step(state.economy, state.p, S, state.demand)
-            along = [state.moved(S, t) for t in ticks_of(length, context)]
-            *before, end = [excess(S, there.demand, q) for there in along]
-            legal = all(S in there.excess_demand for there in along[:-1])
-            if not legal or len(set(before)) != 1 or end in before:
+            *before, end = [state.moved(S, t).demand_sets for t in ticks_of(length, context)]
+            legal = all(S in there.excess_demand for there in before)
+            excesses = {there.excess(S) for there in before}
+            if not legal or len(excesses) != 1 or end.excess(S) in excesses:
                 return holds(False, state, S=S)
             times += 1
     return held(times)

@@ -5,6 +5,7 @@ may demand anywhere in that part. On a single point this is the definition itsel
 """
 
 from collections.abc import Callable
+from itertools import count
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from explorer.search.sweep.arrays import Ints, integers
 from explorer.verify.checking.context import require_few_items
 
 _CHUNK = 1 << 20
+_FIRST_BOXES = 100
 _FEW = 40
 """Testing so few boxes takes as long as testing more, so they are halved twice."""
 
@@ -73,7 +75,7 @@ def _scan(
     values = np.array(economy.net_values(), kind)
     sets = np.array([[i in S for S in subsets(range(m))] for i in range(m)], np.int8)
     chunk = max(1, _CHUNK // (len(values) * sets.shape[1]))
-    stack = [np.array([[[0] * m, economy.net(top)]], kind)]
+    stack = [_grid(economy.net(top), kind)]
     found: set[Prices] = set()
     while stack:
         poll()
@@ -89,6 +91,18 @@ def _scan(
         if len(boxes := boxes[~is_point]):
             stack.append(_halves(_halves(boxes)) if len(boxes) < _FEW else _halves(boxes))
     return found
+
+
+def _grid(top: Prices, kind: type) -> Ints:
+    """The first boxes: each side is cut into as many pieces as make about so many in all."""
+    pieces = next(k for k in count(1) if (k + 1) ** len(top) > _FIRST_BOXES)
+    cuts = [sorted({(x + 1) * k // pieces for k in range(pieces + 1)}) for x in top]
+    places = np.indices([len(side) - 1 for side in cuts]).reshape(len(top), -1)
+    boxes: Ints = np.empty((places.shape[1], 2, len(top)), kind)
+    for i in range(len(top)):
+        side: Ints = np.array(cuts[i], kind)
+        boxes[:, 0, i], boxes[:, 1, i] = side[places[i]], side[places[i] + 1] - 1
+    return boxes
 
 
 def _halves(boxes: Ints) -> Ints:
