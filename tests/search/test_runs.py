@@ -126,7 +126,7 @@ def test_a_state_has_its_first_sets(case):
 
 
 def test_built_in_rules_list_no_family_in_a_large_market(monkeypatch):
-    monkeypatch.delattr(enumeration, "_all")
+    monkeypatch.delattr(enumeration, "all_sets")
     monkeypatch.delattr(enumeration, "_minimal")
     wide = RandomMarkets(bidders=90, items=70, max_value=10)[0]
     for market in (LARGE, wide):

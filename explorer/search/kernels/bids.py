@@ -12,6 +12,7 @@ from explorer.search.native.language import (
     Struct,
     Words,
     after,
+    differ,
     every_lane,
     greater,
     inlined,
@@ -93,8 +94,9 @@ def value(bids: Bids, bidder: int, item: int) -> int:
 
 
 @inlined
-def find_demand(bids: Bids) -> None:
-    """Everyone's demand at `prices`, for several bidders at once."""
+def find_demand(bids: Bids) -> bool:
+    """Everyone's demand at `prices`, for several bidders at once. Return whether it has changed."""
+    changed = False
     m = bids.items
     stride = bids.stride
     prices = bids.prices
@@ -107,4 +109,6 @@ def find_demand(bids: Bids) -> None:
         for i in range(m + 1):
             surplus = minus(load(after(values, i * stride)), prices[i])
             wanted = marked_where_equal(wanted, surplus, best, 1 << i)
+        changed |= differ(wanted, load(after(bids.demand, b)))
         store(after(bids.demand, b), wanted)
+    return changed

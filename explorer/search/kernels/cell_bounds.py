@@ -117,7 +117,7 @@ def add_event(splitter: Splitter, kind: int, S: int) -> None:
 
 
 @compiled
-def unpack(splitter: Splitter) -> None:
+def _unpack(splitter: Splitter) -> None:
     """Put the demand of the cell at hand in `bids`."""
     key = after(splitter.known.entries.words, 2 + splitter.cell * (1 + splitter.length))
     demand = splitter.bids.demand
@@ -135,7 +135,7 @@ def unpack(splitter: Splitter) -> None:
 def load_cell(splitter: Splitter, cell: int) -> None:
     """Make it the cell at hand: find its demand, matrix, least prices and near pairs."""
     splitter.cell = cell
-    unpack(splitter)
+    _unpack(splitter)
     _find_classes(splitter)
     bids = splitter.bids
     class_of = splitter.class_of

@@ -6,7 +6,6 @@ from explorer.search.kernels.cell_bounds import (
     begin,
     follow,
     load_cell,
-    unpack,
 )
 from explorer.search.kernels.constants import EventKind
 from explorer.search.kernels.containers import Vector, extend
@@ -44,7 +43,6 @@ def run(checker: Checker) -> None:
                 extent[i] = bids.prices[i]
                 extent[bids.items + i] = upper + splitter.offset[i]
         plan = current_plan(checker.planner)
-        unpack(splitter)  # the planner may have collapsed the demand
         left = plan[0]
         batch = after(plan, 1)
         if left <= 0:

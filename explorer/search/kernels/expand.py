@@ -6,7 +6,7 @@ The twin is `PlainFrontier.advance`.
 from explorer.runtime.threads import Threads
 from explorer.search.kernels.bids import find_demand
 from explorer.search.kernels.containers import Vector, copy, digest, extend, same
-from explorer.search.kernels.levels import Levels, add, home
+from explorer.search.kernels.levels import Levels, add, home, locate
 from explorer.search.kernels.plans import (
     BATCH,
     GAP,
@@ -21,6 +21,7 @@ from explorer.search.native.language import (
     Words,
     after,
     compiled,
+    high_bits,
     inlined,
     lesser_halves,
     prefetch,
@@ -48,6 +49,8 @@ class Expander(Struct):
     missed: Words
     """The arcs that wait, and those of them whose targets were not at home."""
     row: Words
+    next_tables: Words
+    """For unit steps, by the size of a set: the start and the shift of the table it leads to."""
     states: int
     arcs: int
     ends: Vector
@@ -63,6 +66,7 @@ class Expander(Struct):
         self.queue = scratch((_QUEUE + BATCH) * (_KEY + levels.words))
         self.missed = scratch(_QUEUE + BATCH)
         self.row = scratch(levels.width)
+        self.next_tables = scratch(2 * (planner.lister.bids.items + 1))
         self.ends = Vector(threads)
         self.traced_states = Vector(threads)
         self.traced_arcs = Vector(threads)
@@ -72,15 +76,20 @@ class Expander(Struct):
 def expand(expander: Expander, rows: Words, count: int, level: int, number: int) -> None:
     """Expand rows of one level, which are numbered from `number`. Some may be free."""
     planner, words, width = expander.planner, expander.levels.words, expander.levels.width
-    signed = planner.lister.bids.signed
+    bids = planner.lister.bids
+    signed = bids.signed
     queued = 0
+    plan = rows  # any words will do, for the first state finds its plan
+    planner.is_current = False
+    _note_tables(expander, level)
     for k in range(count):
         row = after(rows, k * width)
         if not row[0]:
             continue
         expander.states += 1
         _move_to(expander, row, level)
-        plan = current_plan(planner)
+        if find_demand(bids) or not planner.is_current:
+            plan = current_plan(planner)
         left = plan[0]
         batch = after(plan, 1)
         if left <= 0 or expander.tracing:
@@ -94,7 +103,9 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
             elif planner.long:
                 find_steps(planner, gaps, batch[1], sets)
             arcs = after(expander.queue, queued * (_KEY + words))
-            if width == 2:  # the usual case gets code of its own
+            if width == 2 and not planner.long:  # the usual cases get code of their own
+                _queue_unit_steps(expander, arcs, row[0], k * 2, level, batch)
+            elif width == 2:
                 _queue(expander, arcs, rows, k * 2, level, batch, 1, 2)
             else:
                 _queue(expander, arcs, rows, k * width, level, batch, words, width)
@@ -105,6 +116,7 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
             queued += sets
             if queued >= _QUEUE:
                 _deliver(expander, rows, queued)
+                _note_tables(expander, level)
                 queued = 0
     _deliver(expander, rows, queued)
 
@@ -121,7 +133,6 @@ def _move_to(expander: Expander, key: Words, level: int) -> None:
         prices[i] = corner[i] + direction * moved
         level -= moved
     prices[last] = corner[last] + direction * level
-    find_demand(lister.bids)
 
 
 @inlined
@@ -150,6 +161,30 @@ def _queue(
         mixed = digest(after(arc, _KEY), words)
         place = home(directory, shift, later, mixed, width)
         arc[_SOURCE], arc[_LEVEL], arc[_HOME] = source, later, place
+        prefetch(after(arena, place))
+
+
+@inlined
+def _note_tables(expander: Expander, level: int) -> None:
+    if expander.levels.width == 2 and not expander.planner.long:
+        for count in range(1, expander.planner.lister.bids.items + 1):
+            locate(expander.levels, level + count, after(expander.next_tables, 2 * count))
+
+
+@inlined
+def _queue_unit_steps(
+    expander: Expander, arcs: Words, key: int, source: int, level: int, batch: Words
+) -> None:
+    """The same for keys of one word, with no look at the directory."""
+    arena = expander.levels.arena.words
+    tables = expander.next_tables
+    for a in range(batch[0]):
+        arc = after(arcs, a * (_KEY + 1))
+        count = size(batch[2 + 2 * a])
+        arc[_KEY] = key + batch[3 + 2 * a]
+        mixed = digest(after(arc, _KEY), 1)
+        place = tables[2 * count] + 2 * high_bits(mixed, tables[2 * count + 1])
+        arc[_SOURCE], arc[_LEVEL], arc[_HOME] = source, level + count, place
         prefetch(after(arena, place))
 
 

@@ -14,6 +14,7 @@ from explorer.search.native.language import (
     Struct,
     Words,
     after,
+    bit_length,
     compiled,
     high_bits,
     inlined,
@@ -23,6 +24,8 @@ from explorer.search.native.language import (
 _TABLE = 4
 _LEVEL, _START, _SHIFT, _COUNT = range(_TABLE)
 """A table: its level, its place in the arena, 64 less the log of its slots, and its rows."""
+_NEAR = 8
+"""So many levels ahead are expected to be as large as the last, and get tables to match."""
 
 
 class Levels(Struct):
@@ -32,7 +35,7 @@ class Levels(Struct):
     width: int
     """The words of a key, and of a row."""
     arena: Vector
-    """Its first row stays free, and stands for any table that is not there."""
+    """Its first two rows stay free, and stand for any table that is not there."""
     unused: Words
     """For each size, the first table that is not in use, which links to the next."""
     directory: Vector
@@ -43,10 +46,13 @@ class Levels(Struct):
     """The rows of the level last taken, in canonical order."""
     spare: Vector
     digits: Words
+    taken_level: int
+    taken_rows: int
+    """The level last taken, and its size."""
 
     def __init__(self, words: int, width: int, threads: Threads) -> None:
         super().__init__(words=words, width=width, unused=scratch(64), digits=scratch(DIGITS))
-        self.arena = Vector(threads, 4096 * width, width)
+        self.arena = Vector(threads, 4096 * width, 2 * width)
         self.heap = Vector(threads)
         self.directory = Vector(threads, 256 * _TABLE, 256 * _TABLE)
         self.directory_shift = 64 - 8
@@ -64,10 +70,21 @@ class Levels(Struct):
 
 @inlined
 def home(directory: Words, shift: int, level: int, mixed: int, width: int) -> int:
-    """Where in the arena a key with this digest most likely is, found with no branch."""
+    """Where in the arena a key with this digest most likely is, found with no branch.
+
+    An arc never leads to level 0, which is what a free place of the directory holds.
+    """
     table = after(directory, _TABLE * high_bits(level * GOLDEN, shift))
     place = table[_START] + width * high_bits(mixed, table[_SHIFT])
-    return int(place * ((table[_LEVEL] == level) & (table[_START] != 0)))
+    return int(place * (table[_LEVEL] == level))
+
+
+@inlined
+def locate(levels: Levels, level: int, place: Words) -> None:
+    """Put in `place` where a level's table starts, and its shift."""
+    table = _table(levels, level)
+    place[0] = table[_START]
+    place[1] = table[_SHIFT] if table[_START] else 63
 
 
 @inlined
@@ -118,6 +135,8 @@ def _enlarge(levels: Levels, level: int) -> Words:
     shift = 62
     if old:
         shift = table[_SHIFT] - (2 if table[_SHIFT] > 50 else 1)
+    if level - levels.taken_level <= _NEAR:
+        shift = min(shift, 63 - bit_length(levels.taken_rows))
     start = levels.unused[shift]
     if start:
         levels.unused[shift] = levels.arena.words[start + 1]
@@ -125,18 +144,43 @@ def _enlarge(levels: Levels, level: int) -> Words:
         start = levels.arena.size
         extend(levels.arena, width << (64 - shift))
     if old:
-        arena = levels.arena.words
-        for k in range(1 << (64 - table[_SHIFT])):
-            row = after(arena, old + k * width)
-            if row[0]:
-                copy(row, _slot(after(arena, start), shift, row, levels.words, width), width)
-                row[0] = 0
+        if width == 2:  # the usual case gets code of its own
+            _move_rows(levels, table, start, shift, 1, 2)
+        else:
+            _move_rows(levels, table, start, shift, levels.words, width)
         _release(levels, table)
     else:
         extend(levels.heap, 1)
         _sift(levels.heap.words, levels.heap.size - 1, level)
     table[_LEVEL], table[_START], table[_SHIFT] = level, start, shift
     return table
+
+
+@inlined
+def _move_rows(
+    levels: Levels, table: Words, start: int, shift: int, words: int, width: int
+) -> None:
+    arena = levels.arena.words
+    pairs = _find_rows(levels, table, width)
+    for k in range(table[_COUNT]):
+        row = after(arena, pairs[2 * k + 1])
+        copy(row, _slot(after(arena, start), shift, row, words, width), width)
+        row[0] = 0
+
+
+@inlined
+def _find_rows(levels: Levels, table: Words, width: int) -> Words:
+    """A pair of words for each row, the second of which is its place. As many are spare."""
+    arena = levels.arena.words
+    levels.spare.size = 0
+    pairs = extend(levels.spare, 4 * table[_COUNT] + 2)
+    count = 0
+    place = table[_START]
+    for _ in range(1 << (64 - table[_SHIFT])):
+        pairs[2 * count + 1] = place
+        count += arena[place] != 0
+        place += width
+    return pairs
 
 
 @inlined
@@ -168,12 +212,9 @@ def take(levels: Levels) -> None:
     width = levels.width
     arena = levels.arena.words
     table = _table(levels, level)
-    count = 0
-    levels.spare.size = 0
-    pairs = extend(levels.spare, 4 * table[_COUNT] + 2)
-    for k in range(1 << (64 - table[_SHIFT])):
-        pairs[2 * count + 1] = table[_START] + k * width
-        count += arena[table[_START] + k * width] != 0
+    count = table[_COUNT]
+    pairs = _find_rows(levels, table, width)
+    levels.taken_level, levels.taken_rows = level, count
     other = after(pairs, 2 * count + 2)
     for word in range(levels.words - 1, -1, -1):
         for k in range(count):
@@ -205,7 +246,8 @@ def _drop_lowest(levels: Levels, level: int) -> None:
             copy(after(tables, _TABLE * k), after(tables, _TABLE * hole), _TABLE)
             hole = k
         k = (k + 1) & mask
-    tables[_TABLE * hole + _START] = tables[_TABLE * hole + _COUNT] = 0
+    for k in range(_TABLE):
+        tables[_TABLE * hole + k] = 0
 
     heap = levels.heap.words
     left = levels.heap.size - 1

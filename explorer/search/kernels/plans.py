@@ -29,12 +29,13 @@ from explorer.search.native.language import (
     store_halves,
 )
 
-BATCH = 64
+BATCH = 4 * LANES
 GAP = 4
 _WANTED, _OTHER, _LEAD, _BOUNDED = range(GAP)
 """A gap is lead − p[wanted] + p[other], and bounds the steps of the sets whose bits are set."""
 _CACHE_WORDS = 1 << 21
-_HALF = (1 << 32) - 1
+HALF = (1 << 32) - 1
+"""The most that half a word holds."""
 _FAR = 1 << 62
 
 
@@ -46,6 +47,10 @@ class Planner(Struct):
     long: int
     collapses_null: int
     """Whether a bidder who demands the null item matters no further, as to a built-in rise."""
+    is_current: int
+    """Whether the plan last given serves for as long as the demand stays the same."""
+    has_small_gaps: int
+    """Whether every gap fits in half a word."""
     words: int
     fields: Words
     """By item: the word of the key that holds its price, its shift and its mask."""
@@ -88,10 +93,12 @@ def current_plan(planner: Planner) -> Words:
     demand = bids.demand
     rows = bids.bidders + 1
     null = 1 << bids.items
-    if planner.collapses_null:
-        for b in range(rows):
-            demand[b] = null if demand[b] & null else demand[b]
-    length = pack(demand, rows, bids.items + 1, planner.key)
+    key = planner.key
+    collapsed = null if planner.collapses_null else 0
+    for b in range(rows):
+        key[b] = null if demand[b] & collapsed else demand[b]
+    length = pack(key, rows, bids.items + 1, key)
+    planner.is_current = True
     place = find(plans, planner.key, length) or _new_plan(planner, length)
     return after(plans.entries.words, place)
 
@@ -127,6 +134,7 @@ def _new_plan(planner: Planner, length: int) -> int:
             entries.words[head + 1] = gaps
     if lister.scope == FOR_STATE:
         entries.size = place
+        planner.is_current = False
     return place
 
 
@@ -135,7 +143,7 @@ def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
     """Footnote 4: a step ends when a bidder who demands only rising items gains another."""
     bids, entries, holding = planner.lister.bids, planner.plans.entries, planner.holding
     demand = bids.demand
-    every = high_bits(-1, BATCH - count)
+    every = high_bits(-1, 64 - count)
     start = entries.size
     for i in range(bids.items + 1):
         holding[i] = 0 if planner.lister.direction > 0 else every
@@ -170,28 +178,35 @@ def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
 @inlined
 def find_steps(planner: Planner, gaps: Words, gap_count: int, set_count: int) -> None:
     """The long steps of a batch, many at once in half words. A step past those is found alone."""
-    prices = planner.lister.bids.prices
-    steps = planner.steps
-    large = False
-    for first in range(0, set_count, 2 * LANES):
-        halves = every_lane(-1)
-        for k in range(gap_count):
-            gap = after(gaps, GAP * k)
-            now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
-            halves = lesser_in(gap[_BOUNDED] >> first, halves, min(now, _HALF))
-            large |= now >= _HALF
-        store_halves(after(steps, first), halves)
-    if not large:
+    if planner.has_small_gaps:
+        _find_half_steps(planner, gaps, gap_count, True)
         return
+    _find_half_steps(planner, gaps, gap_count, False)
+    prices = planner.lister.bids.prices
     for a in range(set_count):
-        if steps[a] != _HALF:
+        if planner.steps[a] != HALF:
             continue
         step = _FAR
         for k in range(gap_count):
             gap = after(gaps, GAP * k)
             now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
             step = min(step, now | _FAR * (~gap[_BOUNDED] >> a & 1))
-        steps[a] = step
+        planner.steps[a] = step
+
+
+@inlined
+def _find_half_steps(planner: Planner, gaps: Words, gap_count: int, are_small: bool) -> None:
+    prices = planner.lister.bids.prices
+    low = every_lane(-1)
+    high = every_lane(-1)
+    for k in range(gap_count):
+        gap = after(gaps, GAP * k)
+        now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
+        now = now if are_small else min(now, HALF)
+        low = lesser_in(gap[_BOUNDED], low, now)
+        high = lesser_in(gap[_BOUNDED] >> 2 * LANES, high, now)
+    store_halves(planner.steps, low)
+    store_halves(after(planner.steps, 2 * LANES), high)
 
 
 @compiled

@@ -189,6 +189,11 @@ def greater(a: Lanes, b: Lanes) -> Lanes:
 
 
 @instruction
+def differ(a: Lanes, b: Lanes) -> bool:
+    """Whether any lane does."""
+
+
+@instruction
 def lesser_in(chosen: int, lanes: Lanes, half: int) -> Lanes:
     """Of twice LANES half words, those whose bits are set in `chosen` are lowered to this one."""
 

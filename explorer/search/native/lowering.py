@@ -142,11 +142,17 @@ def _every_lane(b: Any, word: Any, form: Any = _LANES) -> Any:
 
 
 def _lesser_in(b: Any, chosen: Any, lanes: Any, half: Any) -> Any:
-    chosen, half = (_every_lane(b, b.trunc(x, cgutils.int32_t), _HALVES) for x in (chosen, half))
-    bits = b.and_(chosen, _HALVES([1 << k for k in range(_HALVES.count)]))
-    ceiling = b.or_(half, b.sext(b.icmp_signed("==", bits, _HALVES(None)), _HALVES))
+    bits = b.trunc(chosen, ir.IntType(_HALVES.count))
+    marks = b.bitcast(bits, ir.VectorType(cgutils.bool_t, _HALVES.count))
+    ceiling = _every_lane(b, b.trunc(half, cgutils.int32_t), _HALVES)
     halves = b.bitcast(lanes, _HALVES)
-    return b.bitcast(b.select(b.icmp_unsigned("<", ceiling, halves), ceiling, halves), _LANES)
+    lesser = b.select(b.icmp_unsigned("<", ceiling, halves), ceiling, halves)
+    return b.bitcast(b.select(marks, lesser, halves), _LANES)
+
+
+def _differ(b: Any, x: Any, y: Any) -> Any:
+    marks = b.bitcast(b.icmp_signed("!=", x, y), ir.IntType(LANES))
+    return b.icmp_unsigned("!=", marks, marks.type(0))
 
 
 def _store(b: Any, words: Any, vector: Any) -> None:
@@ -192,6 +198,7 @@ _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     language.every_lane: _every_lane,
     language.minus: lambda b, lanes, word: b.sub(lanes, _every_lane(b, word)),
     language.greater: lambda b, x, y: b.select(b.icmp_signed(">", x, y), x, y),
+    language.differ: _differ,
     language.lesser_in: _lesser_in,
     language.marked_where_equal: _marked_where_equal,
 }

@@ -17,7 +17,7 @@ from explorer.search.kernels.containers import Vector
 from explorer.search.kernels.expand import GRAPH, STATES, Expander
 from explorer.search.kernels.levels import Levels
 from explorer.search.kernels.listing import Lister
-from explorer.search.kernels.plans import Planner
+from explorer.search.kernels.plans import HALF, Planner
 from explorer.search.kernels.rows import LONGEST
 from explorer.search.kernels.sweep import Pool, Worker
 from explorer.search.native.language import scratch
@@ -107,6 +107,7 @@ class CompiledFrontier:
         bids = Bids(auction.economy)
         lister.reset(bids, auction.rule.listing, self._direction, self._ask)
         expander.planner.start(auction.legs, self._packing.fields, long=auction.step is Step.LONG)
+        expander.planner.has_small_gaps = self._packing.widest_gap < HALF
         expander.corner = self._packing.corner
         if task.keep_graph:
             expander.tracing = GRAPH

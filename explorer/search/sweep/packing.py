@@ -1,5 +1,7 @@
 """Price vectors as keys of a few machine words, and which auctions fit in them."""
 
+from operator import sub
+
 import numpy as np
 
 from explorer.auction.auction import Auction
@@ -28,21 +30,25 @@ class Packing:
     """
 
     def __init__(self, auction: Auction, direction: Direction, start: Ints) -> None:
-        low = start.min(axis=0)
-        high = start.max(axis=0)
+        low: list[int] = start.min(axis=0).tolist()
+        high: list[int] = start.max(axis=0).tolist()
         self._direction = direction
-        self.corner: Ints = low if direction is Direction.UP else high
-        rooms = high
+        self.corner: Ints = np.array(low if direction is Direction.UP else high, np.int64)
         economy = auction.economy
-        if direction is Direction.UP:
-            best = tuple(map(max, zip(*economy.values, strict=True)))
-            tops = [max(v, -1) for v in economy.net(best)]
-            last = np.maximum(high, tops) if auction.rule.sound else high + sum(tops) + len(tops)
-            rooms = last - low
+        best = tuple(map(max, zip(*economy.values, strict=True)))
+        tops = [max(v, -1) for v in economy.net(best)]
+        if direction is Direction.DOWN:
+            last = rooms = high
+        else:
+            rise = sum(tops) + len(tops)
+            last = [*map(max, high, tops)] if auction.rule.sound else [x + rise for x in high]
+            rooms = [*map(sub, last, low)]
+        self.widest_gap = max(0, *tops) + 1 + max(last)
+        """No two surpluses of one bid ever differ by more."""
         # Fields are laid from the last item back, and from the low end of the last word.
         fields = [(0, 0, 0)]
         word = shift = 0
-        for room in reversed(rooms[:-1].tolist()):
+        for room in reversed(rooms[:-1]):
             if shift + room.bit_length() > _KEY_BITS:
                 word += 1
                 shift = 0
@@ -56,11 +62,11 @@ class Packing:
     def keyed(self, prices: Ints) -> Ints:
         """The level and then the key of each net price vector."""
         moved = self._direction * (prices - self.corner)
-        keys = np.zeros((len(prices), 1 + self.words), np.int64)
-        keys[:, 0] = moved.sum(axis=1)
-        keys[:, 1] = 1 << _KEY_BITS
+        weights = [[1] + [0] * self.words for _ in self.corner]
         for i, (word, shift, _) in enumerate(self.fields[:-1].tolist()):
-            keys[:, 1 + word] |= moved[:, i] << shift
+            weights[i][1 + word] = 1 << shift
+        keys: Ints = moved @ np.array(weights, np.int64)
+        keys[:, 1] |= 1 << _KEY_BITS
         return keys
 
     def prices(self, keys: Ints, levels: Ints) -> Ints:

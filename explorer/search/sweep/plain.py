@@ -27,7 +27,8 @@ class PlainFrontier:
         self._current: list[tuple[Prices, list[int]]] = []
         """The rest of the level at hand, last state first."""
         self._counting = start.counts.shape[1] > 0
-        self._waiting = 0
+        self.waiting = 0
+        """How many states are pending."""
         self._batch_size = 2
         rows = zip(
             start.prices.tolist(), start.lengths.tolist(), start.counts.tolist(), strict=True
@@ -37,7 +38,7 @@ class PlainFrontier:
 
     @property
     def done(self) -> bool:
-        return not self._waiting
+        return not self.waiting
 
     def advance(self, limit: int) -> Tally:
         auction = self._task.auction
@@ -49,7 +50,7 @@ class PlainFrontier:
         limit = min(limit, self._batch_size)
         self._batch_size += 4
         deadline = perf_counter() + 0.02
-        while self._waiting and len(states) < limit and perf_counter() < deadline:
+        while self.waiting and len(states) < limit and perf_counter() < deadline:
             if not self._current:
                 level = self._levels.pop(heapq.heappop(self._heap))
                 self._current = sorted(level.items(), reverse=direction is Direction.UP)
@@ -63,7 +64,7 @@ class PlainFrontier:
                     break
                 raise
             self._current.pop()
-            self._waiting -= 1
+            self.waiting -= 1
             if moving is not direction:
                 tally.turns.append(Sink(net, shortest, longest, paths))
                 continue
@@ -102,7 +103,7 @@ class PlainFrontier:
             known[:] = min(known[0], shortest), max(known[1], longest), known[2] + paths
         else:
             level[p] = [shortest, longest, paths if self._counting else 0]
-            self._waiting += 1
+            self.waiting += 1
 
 
 def _trace(states: list[tuple[Prices, int]], arcs: list[tuple[Items, int]]) -> Trace:

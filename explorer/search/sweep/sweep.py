@@ -140,7 +140,8 @@ class Sweep:
     def _should_replace(self, frontier: Frontier, handover: Handover) -> bool:
         """Whether to go on with a new compiled frontier: after a plain one, or to stop counting."""
         if isinstance(frontier, PlainFrontier):
-            return handover.is_due(self.tally.arcs)
+            expanded = max(1, self.tally.states)
+            return handover.is_due(self.tally.arcs, expanded / (expanded + frontier.waiting))
         return self.counted and not self._keeps_counting()
 
     def _levels_ahead(self, start: Pending) -> tuple[int, int]:
