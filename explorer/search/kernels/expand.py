@@ -15,7 +15,7 @@ from explorer.search.kernels.plans import (
     find_signed_steps,
     find_steps,
 )
-from explorer.search.kernels.rows import ONE_ARC
+from explorer.search.kernels.rows import ONE_ARC, copy_row
 from explorer.search.native.language import (
     Struct,
     Words,
@@ -217,7 +217,7 @@ def _carry_paths(expander: Expander, rows: Words, count: int, words: int, width:
         misses -= other
     for k in range(misses):
         arc = after(queue, missed[k] * (_KEY + words))
-        copy(after(rows, arc[_SOURCE]), row, width)
+        copy_row(after(rows, arc[_SOURCE]), row, width)
         copy(after(arc, _KEY), row, words)
         row[words] += ONE_ARC
         add(expander.levels, arc[_LEVEL], row, words, width)

@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.runtime.threads import Threads
 from explorer.search.kernels.containers import GOLDEN, Vector, copy, digest, extend, same
-from explorer.search.kernels.rows import DIGITS, combine, sort
+from explorer.search.kernels.rows import DIGITS, combine, copy_row, sort
 from explorer.search.native.language import (
     Struct,
     Words,
@@ -97,7 +97,7 @@ def add(levels: Levels, level: int, row: Words, words: int, width: int) -> None:
     if slot[0]:
         combine(slot, row, words, width)
     else:
-        copy(row, slot, width)
+        copy_row(row, slot, width)
         table[_COUNT] += 1
 
 
@@ -164,7 +164,7 @@ def _move_rows(
     pairs = _find_rows(levels, table, width)
     for k in range(table[_COUNT]):
         row = after(arena, pairs[2 * k + 1])
-        copy(row, _slot(after(arena, start), shift, row, words, width), width)
+        copy_row(row, _slot(after(arena, start), shift, row, words, width), width)
         row[0] = 0
 
 
@@ -224,7 +224,7 @@ def take(levels: Levels) -> None:
     levels.run.size = 0
     rows = extend(levels.run, count * width)
     for k in range(count):
-        copy(after(arena, pairs[2 * k + 1]), after(rows, k * width), width)
+        copy_row(after(arena, pairs[2 * k + 1]), after(rows, k * width), width)
         arena[pairs[2 * k + 1]] = 0
     _release(levels, table)
     _drop_lowest(levels, level)

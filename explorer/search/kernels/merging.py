@@ -4,8 +4,8 @@ A slice cannot know how many rows the slices before it will save by merging. So 
 would if they saved none, and the rows left over at its end are marked as free.
 """
 
-from explorer.search.kernels.containers import copy, same
-from explorer.search.kernels.rows import carry, combine, precedes
+from explorer.search.kernels.containers import same
+from explorer.search.kernels.rows import carry, combine, copy_row, precedes
 from explorer.search.native.language import Words, address, after, compiled, inlined, words_at
 
 _NO_KEY = (1 << 63) - 1
@@ -103,7 +103,7 @@ def _interleave(block: Words, runs: Words, count: int, start: int, words: int, w
             combine(after(block, end - width), head, words, width)
             taken = width
         while taken < left and (live == 1 or not precedes(runner_up, after(head, taken), words)):
-            copy(after(head, taken), after(block, end), width)
+            copy_row(after(head, taken), after(block, end), width)
             taken += width
             end += width
         least[0] = address(after(head, taken))

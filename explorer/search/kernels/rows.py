@@ -14,6 +14,14 @@ ONE_ARC = 1 - (1 << 32)
 
 
 @inlined
+def copy_row(row: Words, target: Words, width: int) -> None:
+    """Every row has two words, and most have no more, so those are copied without a loop."""
+    target[0], target[1] = row[0], row[1]
+    for k in range(2, width):
+        target[k] = row[k]
+
+
+@inlined
 def combine(into: Words, row: Words, words: int, width: int) -> None:
     """Add the paths of one row to those of another."""
     into[words] = lesser_halves(into[words], row[words])
