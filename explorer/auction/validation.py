@@ -42,7 +42,7 @@ def place_of_reserve(item: int) -> str:
 
 def as_list(value: Any, what: str) -> list[Any]:
     """A user's sequence. Text, dicts and sets are none."""
-    if not isinstance(value, str | bytes | Mapping | set):
+    if type(value) is list or not isinstance(value, str | bytes | Mapping | set):
         try:
             return list(value)
         except TypeError:

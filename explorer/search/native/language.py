@@ -53,6 +53,10 @@ def _address(words: Words) -> int:
         return int(words.ctypes.data)
 
 
+def _word_at(offset: int) -> property:
+    return property(lambda struct: struct._words[offset])
+
+
 class Struct:
     """Words that Python and kernels share: one for each annotated integer, array or struct.
 
@@ -61,12 +65,17 @@ class Struct:
     """
 
     offsets: ClassVar[dict[str, int]]
+    _storage: ClassVar[Any]
 
     def __init_subclass__(cls) -> None:
         cls.offsets = {name: k + 1 for k, name in enumerate(cls.__annotations__)}
+        cls._storage = ctypes.c_int64 * (len(cls.offsets) + LANES)
+        for name, kind in cls.__annotations__.items():
+            if kind is int:
+                setattr(cls, name, _word_at(cls.offsets[name]))
 
     def __init__(self, **fields: Any) -> None:
-        words = (ctypes.c_int64 * (len(self.offsets) + LANES))(id(self))
+        words = self._storage(id(self))
         object.__setattr__(self, "_words", words)
         object.__setattr__(self, "address", ctypes.addressof(words))
         for name, value in fields.items():
@@ -81,9 +90,7 @@ class Struct:
         object.__setattr__(self, name, value)
 
     def __getattr__(self, name: str) -> Any:
-        if name not in self.offsets:
-            raise AttributeError(name)
-        return self._words[self.offsets[name]]
+        raise AttributeError(name)  # mypy so allows attributes that no kernel sees
 
     def on_request(self, request: int) -> None:
         """Answer a kernel's `call_python`, by changing fields. An exception ends the kernel."""

@@ -35,6 +35,7 @@ def on_market(
     market, seed = drawn.market, drawn.seed
     context = MarketContext(market, settings, seed)
     outcomes = {name: judge(name, claim, context) for name, claim in claims.items()}
+    context.states.clear()  # each state refers back to it, which would keep them all for a while
     namings = exhaustive.market_namings(market, anonymous=settings.anonymous) if renamed else ()
     for naming in islice(namings, 1, None):
         undecided = [

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
 from contextvars import ContextVar
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Number
 from typing import Any, NamedTuple
 
@@ -61,6 +61,8 @@ def holds(conclusion: object, state: State | None = None, note: str = "", **valu
 
     The `values` may be sets of items, numbers, states, paths, or anything else that prints.
     """
+    if conclusion is True:
+        return Case(True, state, values, note)
     if type(conclusion) is not bool and not _has_truth(conclusion):
         raise ExplorerError(
             f"holds got {brief(conclusion)}, which is no truth value: use all(…), any(…) or bool(…)"
@@ -95,6 +97,7 @@ def _flattened(answer: Any) -> Iterator[object]:
         yield from _flattened(last)
 
 
+@lru_cache(maxsize=256)
 def held(times: int) -> Case:
     """So many cases at once, whose conclusions are all true."""
     return Case(True, None, {}, "", times)

@@ -16,6 +16,8 @@ from explorer.verify.checking.outcome import Outcome, Verdict
 from explorer.verify.checking.scopes import OVER_A_MARKET
 from explorer.verify.checking.settings import OutOfTime
 
+_COVERAGES = tuple(Coverage)
+
 
 def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
     """Run a claim on one market, up to its first failure."""
@@ -50,7 +52,7 @@ def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
         return Outcome(Verdict.TOO_LARGE, limit=(getattr(error, "rule", None), str(error)))
     if failure is None and claim.code and deadline.is_past:
         return Outcome(Verdict.OVERDUE)  # a user's code may have swallowed the news
-    coverage = max(context.sampled, key=[*Coverage].index, default=Coverage.ALL)
+    coverage = max(context.sampled, key=_COVERAGES.index, default=Coverage.ALL)
     return Outcome.of(checked, failure, coverage)
 
 

@@ -75,7 +75,7 @@ def lemma_3(D: Demand, m: int, q: Quantities) -> Iterator[Case]:
                 yield holds(b in X and X[b] not in S, S=S)
 
 
-@lru_cache(maxsize=1 << 14)
+@lru_cache(maxsize=1 << 11)
 def _last_iterations(D: Demand, m: int) -> list[tuple[Assignment, Items, set[int]]]:
     """The assignment, labelled items and labelled bidders under four orders of both."""
     found = []

@@ -5,9 +5,11 @@ may demand anywhere in that part. On a single point this is the definition itsel
 """
 
 from collections.abc import Callable
+from functools import cache
 from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
 from explorer.auction.families import subsets
 from explorer.auction.market import Economy, Prices
@@ -24,13 +26,14 @@ _FEW = 40
 def without_underdemand(economy: Economy, top: Prices) -> set[Prices]:
     """The p from r to `top` with WUD(p) = ∅."""
     quantity, supply = np.array(economy.quantity), np.array(economy.supply)
+    positive, negative = quantity.clip(min=0), quantity.clip(max=0)
 
     def hopeless(may_demand: Ints, may_leave: Ints, sets: Ints, boxes: Ints) -> Ints:
         may = may_demand @ sets > 0
-        most_units = quantity.clip(min=0) @ may
-        if quantity.min() < 0:
+        most_units = positive @ may
+        if economy.quantities.has_negative:
             must = _confined(may_demand, may_leave, sets) | (may & _is_point(boxes)[:, None, None])
-            most_units += quantity.clip(max=0) @ must
+            most_units += negative @ must
         raised = (boxes[:, 0] == 0) @ sets == 0
         return np.asarray(raised & (most_units <= supply @ sets))
 
@@ -41,13 +44,14 @@ def without_overdemand(economy: Economy, start: Prices) -> set[Prices]:
     """The p from r to `start` with no overdemanded set among the items that have fallen."""
     top = integers(economy.net(start))
     quantity, supply = np.array(economy.quantity), np.array(economy.supply)
+    positive, negative = quantity.clip(min=0), quantity.clip(max=0)
 
     def hopeless(may_demand: Ints, may_leave: Ints, sets: Ints, boxes: Ints) -> Ints:
         must = _confined(may_demand, may_leave, sets)
-        fewest_units = quantity.clip(min=0) @ must
-        if quantity.min() < 0:
+        fewest_units = positive @ must
+        if economy.quantities.has_negative:
             may = np.where(_is_point(boxes)[:, None, None], must, may_demand @ sets > 0)
-            fewest_units += quantity.clip(max=0) @ may
+            fewest_units += negative @ may
         fallen = (boxes[:, 1] == top) @ sets == 0
         return np.asarray(fallen & (fewest_units > supply @ sets))
 
@@ -63,17 +67,13 @@ def _is_point(boxes: Ints) -> Ints:
     return np.asarray((boxes[:, 0] == boxes[:, 1]).all(axis=1))
 
 
-def _scan(
-    economy: Economy, top: Prices, hopeless: Callable[[Ints, Ints, Ints, Ints], Ints]
-) -> set[Prices]:
+def _scan(economy: Economy, top: Prices, hopeless: Callable[..., Ints]) -> set[Prices]:
     """`hopeless` says by box and set whether the set is at fault all over the box."""
     m = len(top)
     require_few_items(m)
-    kind = (
-        np.int64 if max(map(max, [*economy.net_values(), economy.net(top)])) < 1 << 60 else object
-    )
-    values = np.array(economy.net_values(), kind)
-    sets = np.array([[i in S for S in subsets(range(m))] for i in range(m)], np.int8)
+    net = economy.net_values()
+    kind = np.int64 if max(map(max, [*net, economy.net(top)])) < 1 << 60 else object
+    values, sets = np.array(net, kind), _members(m)
     chunk = max(1, _CHUNK // (len(values) * sets.shape[1]))
     stack = [_grid(economy.net(top), kind)]
     found: set[Prices] = set()
@@ -91,6 +91,12 @@ def _scan(
         if len(boxes := boxes[~is_point]):
             stack.append(_halves(_halves(boxes)) if len(boxes) < _FEW else _halves(boxes))
     return found
+
+
+@cache
+def _members(m: int) -> NDArray[np.int8]:
+    """By item and set."""
+    return np.array([[i in S for S in subsets(range(m))] for i in range(m)], np.int8)
 
 
 def _grid(top: Prices, kind: type) -> Ints:
