@@ -12,6 +12,7 @@ Amount: TypeAlias = int | Decimal
 
 MAX_DIGITS = 30
 """Amounts have at most this many digits before the decimal mark, and as many after it."""
+_MINUS_INFINITY = Decimal("-inf")
 
 
 def exact(value: object, place: str) -> Amount | None:
@@ -26,15 +27,15 @@ def exact(value: object, place: str) -> Amount | None:
     if number is None or number.is_nan():
         kind = "decimal number" if isinstance(value, Fraction) else "number"
         raise ExplorerError(f"{place}: {brief(value)} is not a {kind}")
-    if number == Decimal("-inf"):
+    if number == _MINUS_INFINITY:
         return None
     if number.is_zero():
         return 0
     if number.is_infinite() or number.adjusted() >= MAX_DIGITS:
         raise ExplorerError(f"{place}: {brief(value)} is past the limit of 10^{MAX_DIGITS}")
-    if places(number) > MAX_DIGITS:
+    if (needed := places(number)) > MAX_DIGITS:
         raise ExplorerError(f"{place}: {brief(value)} has more than {MAX_DIGITS} decimal places")
-    return number if places(number) else int(number)
+    return number if needed else int(number)
 
 
 def are_integers(values: Iterable[object]) -> bool:
@@ -48,6 +49,8 @@ def are_plain(values: list[Any]) -> bool:
 
 
 def _decimal(value: object) -> Decimal | None:
+    if type(value) is Decimal:
+        return value
     if isinstance(value, bool):
         return None
     if isinstance(value, Integral):
@@ -68,7 +71,7 @@ def places(amount: Amount) -> int:
     if isinstance(amount, int) or not amount:
         return 0
     _, digits, exponent = amount.as_tuple()
-    zeros = len(digits) - len(bytes(digits).rstrip(b"\0"))
+    zeros = 0 if digits[-1] else len(digits) - len(bytes(digits).rstrip(b"\0"))
     return max(0, -int(exponent) - zeros)
 
 

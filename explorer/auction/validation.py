@@ -203,7 +203,7 @@ def checked_tick(tick: object, rows: Iterable[Collection[Amount | None]]) -> Amo
     """The tick that was given, or else the finest decimal place in the rows."""
     if tick is None:
         mixed = (row for row in rows if not amounts.are_integers(row))
-        fractions = [x for row in mixed for x in row if isinstance(x, Decimal)]
+        fractions = (x for row in mixed for x in row if isinstance(x, Decimal))
         finest = max(map(amounts.places, fractions), default=0)
         if finest > 9:
             log.warning("The values need %d decimal places: round them if that is noise.", finest)

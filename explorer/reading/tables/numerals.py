@@ -31,6 +31,8 @@ _NUMBER = {
     )
     for mark, other in ((".", ","), (",", "."))
 }
+_SHORT = {mark: re.compile(rf"-?[0-9]{{1,10}}(?:[{mark}][0-9]{{1,6}})?") for mark in ".,"}
+"""The usual number, which holds no float's noise and is within every limit."""
 _MAX_LENGTH = 200
 LEAVE_OUT = ": mend it, or leave it out with --columns or --range"
 
@@ -83,7 +85,7 @@ def read_numbers(rows: Rows, separator: str, context: ReadContext) -> list[list[
         for row, whole in zip(rows, plain, strict=True)
     ]
     marked = (cell for cell in cells if type(cell.content) is str and not cell.content.isdecimal())
-    units = {unit: cell for cell in marked if (unit := currency([cell]))}
+    units = {unit[0]: cell for cell in marked if (unit := _CURRENCY.search(cell.text))}
     if len(units) > 1:
         (first, _), (second, cell), *_ = units.items()
         raise ExplorerError(f"{cell.place} is in {second}, but other values are in {first}")
@@ -164,6 +166,8 @@ def _amount(cell: TableCell, mark: str, *, costs: bool) -> Amount | None:
     text = cell.content
     if text.isascii() and text.isdecimal() and len(text) < MAX_DIGITS:
         return int(text)
+    if _SHORT[mark].fullmatch(text):
+        return amounts.exact(Decimal(text.replace(",", ".")), "")
     if is_absent(cell):
         return None
     text = _normalised(text)
