@@ -55,9 +55,9 @@ gallery: .venv/installed
 	$(BIN)/explorer study --config configs/guesses.toml
 	$(BIN)/explorer study --config configs/simulation.toml -o outputs/gallery-simulation.png
 
-# It needs Debian's spin and gcc. For RELEASED, PUBLISHED, BARVINOK and LOOP see docs/performance.md.
-benchmark: .venv/installed
-	$(BIN)/python -m benchmarks --released "$(RELEASED)" --published "$(PUBLISHED)" --barvinok "$(BARVINOK)" --loop "$(LOOP)" --plot outputs/performance.png
+# It needs Debian's spin and gcc. For PUBLISHED, BARVINOK and LOOP see docs/performance.md.
+benchmark: .venv/installed-dev
+	$(BIN)/python -m benchmarks --published "$(PUBLISHED)" --barvinok "$(BARVINOK)" --loop "$(LOOP)" --plot outputs/performance.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,4 +1,4 @@
-"""python -m benchmarks [PART...]. It exits with 1 if a target is missed."""
+"""python -m benchmarks [PART...]. It exits with 1 for a wrong answer or a slowing."""
 
 import argparse
 import io
@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from benchmarks import campaigns, cells, figures, quantities, search, studies
+from benchmarks import campaigns, cells, figures, large, quantities, search, studies
 from benchmarks.measuring import Bench
 from explorer.figures.render.painter import matplotlib_settings
 from explorer.figures.render.styles import COLOURS
@@ -25,6 +25,10 @@ PARTS = {
         search.release,
         cells.proving,
         cells.counting,
+        cells.own_rule,
+        large.solving,
+        large.listing,
+        large.growth,
         campaigns.campaigns,
         campaigns.faster_campaigns,
         campaigns.covering,
@@ -63,7 +67,6 @@ def plot(bars: dict[str, tuple[float, float]], file: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--released", help="a checkout of release 0.1.0, to compare with")
     parser.add_argument("--published", help="the folder that holds bids-26.txt and bids-31.txt")
     parser.add_argument("--barvinok", default="", help="a command that counts a market with it")
     parser.add_argument("--loop", default="", help="a command that runs DGS in a plain loop")
@@ -73,8 +76,8 @@ def main() -> None:
     parts = options.parts or [*PARTS]
     if not set(parts) <= set(PARTS):
         parser.error(f"choose among {', '.join(PARTS)}")
-    folders = (Path(x).resolve() if x else None for x in (options.released, options.published))
-    bench = Bench(*folders, options.barvinok, options.loop, options.repeats)
+    published = Path(options.published).resolve() if options.published else None
+    bench = Bench(published, options.barvinok, options.loop, options.repeats)
     for kernel in (
         kernels.SWEEP,
         kernels.CELLS,
@@ -85,10 +88,10 @@ def main() -> None:
         kernel.wait(Limits())
     for part in parts:
         print(f"== {part}", flush=True)
-        PARTS[part](bench)
+        bench.run(PARTS[part])
     if options.plot and bench.bars:
         plot(bench.bars, options.plot)
-    sys.exit(bool(bench.missed))
+    sys.exit(bench.sum_up())
 
 
 if __name__ == "__main__":

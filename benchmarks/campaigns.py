@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
+from benchmarks import releases
 from benchmarks.measuring import ROOT, Bench, command, require
 from explorer import RandomMarkets, check_claims, solve
 from explorer.verify.campaigns.profiles import can_settle
@@ -27,7 +28,7 @@ def campaigns(bench: Bench) -> None:
     check_claims(markets, "theorem-4", jobs=1)
     (ours,) = bench.medians(lambda: check_claims(markets, "theorem-4", jobs=1).seconds)
     print(f"  40 markets: literal loop {loop:.1f} s, 1 job {ours:.2f} s")
-    bench.target("theorem-4, × a literal loop", loop / ours, 50)
+    bench.ratio("theorem-4, × a literal loop", loop / ours, 50)
 
     def seconds(*flags: object) -> float:
         return _verified(*flags)["seconds"]
@@ -36,29 +37,29 @@ def campaigns(bench: Bench) -> None:
         *(partial(seconds, *FLAGS, "--markets", 20_000, "-j", j) for j in (1, 2))
     )
     print(f"  20,000 markets, with start-up: 1 job {one:.1f} s, 2 jobs {two:.1f} s")
-    bench.target("campaign, 2 jobs against 1", one / two, 1.7)
+    bench.goal("campaign, 2 jobs against 1", one / two, 1.7)
     size = ("--bidders", 4, "--items", 3, "--max-value", 3)
     whole = seconds("--all-markets", *size, "--claim", "numbered", "--jobs", 2)
-    bench.target("seconds, eight claims on 131,505 markets", whole, most=120)
+    bench.seconds("eight claims on 131,505 markets", whole, most=120)
 
 
 def faster_campaigns(bench: Bench) -> None:
-    """Theorem 4 and the release's default claims, beside the release, as whole processes."""
-    if not bench.has("released"):
+    """Theorem 4, and a bare `verify`, beside earlier releases, as whole processes."""
+    _beside(bench, "0.1", "theorem-4 on 4,000 markets", (*FLAGS, "--markets", 4000), least=3)
+    _beside(bench, "0.2", "a bare verify", (), least=2, fails_at=1.05)
+
+
+def _beside(bench: Bench, version: str, measure: str, flags: tuple, **goal: float) -> None:
+    if not (released := releases.checkout(version)):
         return
-    default = _verified("--jobs", 2, package=bench.released)["claims"]
-    for measure, least, flags in [
-        ("theorem-4 on 4,000 markets", 3, (*FLAGS, "--markets", 4000)),
-        ("the release's default claims", 2, ("--claim", ",".join(default))),
-    ]:
-        runs = [partial(_verified, *flags, "-j", 2, package=x) for x in (bench.released, None)]
-        theirs, ours = (run()["claims"] for run in runs)  # and now both are warm
-        # With the same seed, a claim that is exercised as often has covered no less.
-        less = [name for name, found in theirs.items() if ours[name]["checked"] < found["checked"]]
-        require(not less, f"{less} were checked less often than by the release")
-        before, now = bench.medians(*(lambda run=run: run()["wall"] for run in runs))
-        print(f"  {measure}: the release {before:.1f} s, now {now:.1f} s")
-        bench.target(f"{measure}, × the release", before / now, least)
+    runs = [partial(_verified, *flags, "-j", 2, package=x) for x in (released, None)]
+    theirs, ours = (run()["claims"] for run in runs)  # and now both are warm
+    # With the same seed, a claim that is exercised as often has covered no less.
+    less = [name for name, found in theirs.items() if ours[name]["checked"] < found["checked"]]
+    require(not less, f"{less} were checked less often than by release {version}")
+    before, now = bench.medians(*(lambda run=run: run()["wall"] for run in runs))
+    print(f"  {measure}: release {version} {before:.1f} s, now {now:.1f} s")
+    bench.ratio(f"{measure}, × release {version}", before / now, **goal)
 
 
 def covering(bench: Bench) -> None:
@@ -66,7 +67,7 @@ def covering(bench: Bench) -> None:
     size = ("--bidders", 6, "--items", 4)
     report = _verified("--all-profiles", *size, "--claim", "theorem-1,corollary-1", "--jobs", 2)
     require(report["profiles"] == 1_439_124, "the number of profiles")
-    bench.target("seconds, two claims on all profiles of 6 × 4", report["wall"], most=120)
+    bench.seconds("two claims on all profiles of 6 × 4", report["wall"], most=120)
 
     market = RandomMarkets(bidders=6, items=4, max_value=10**9)[0]
     values = "; ".join(" ".join(map(str, row)) for row in market.values)
@@ -80,7 +81,7 @@ def covering(bench: Bench) -> None:
 
     seconds()
     (wall,) = bench.medians(seconds)
-    bench.target("seconds, every cell of a 6 × 4 market with values to 10^9", wall, most=10)
+    bench.seconds("every cell of a 6 × 4 market with values to 10^9", wall, most=10)
 
 
 def rules(bench: Bench) -> None:
@@ -97,8 +98,8 @@ def rules(bench: Bench) -> None:
         partial(settled, "checks_pairs", 5, "violated"),
         partial(settled, "any_excess_demand", 6, "verified"),
     )
-    bench.target("seconds, a wrong rule refuted for 5 × 4", refuted, most=20)
-    bench.target("seconds, a rule of families proved for 6 × 4", proved, most=60)
+    bench.seconds("a wrong rule refuted for 5 × 4", refuted, most=20)
+    bench.seconds("a rule of families proved for 6 × 4", proved, most=60)
 
 
 def _verified(*flags: object, **where: Any) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from benchmarks import releases
 from benchmarks.measuring import EXPECTED, MARKETS, Bench, baseline, command, require
 from benchmarks.search import OWN_RULE, SPIN
 
@@ -22,18 +23,33 @@ def _seconds(*arguments: object) -> float:
 
 
 def proving(bench: Bench) -> None:
-    """Beside SPIN, on a large market, with a user's rule, and falling."""
+    """Beside SPIN, on a large market, and falling."""
     large, market = _checked("prove", MARKETS / "huge/16x8.csv"), MARKETS / "bench/10x6.csv"
     print(f"  16x8: {large['seconds']:.2f} s, {large['megabytes']} MB, {large['arcs']:,} cell arcs")
     (ours,) = bench.medians(partial(_seconds, "prove", market))
     theirs = baseline(SPIN, market, "unit")["seconds"]
-    bench.target(f"prove on 10x6, {1000 * ours:.0f} ms, × SPIN", theirs / ours, 300)
-    own, falling = bench.medians(
-        partial(_seconds, "prove", MARKETS / "huge/12x6-millions.csv", "--rule", OWN_RULE),
+    print(f"  10x6: {1000 * ours:.0f} ms")
+    bench.ratio("prove on 10x6, × SPIN", theirs / ours, 300)
+    (falling,) = bench.medians(
         partial(_seconds, "prove", MARKETS / "huge/8x5-trillions.csv", "--auction", "descending"),
     )
-    bench.target("seconds, prove with a user's rule on 12x6-millions", own, most=30)
-    bench.target("seconds, prove descending on 8x5-trillions", falling, most=5)
+    bench.seconds("prove descending on 8x5-trillions", falling, most=5)
+
+
+def own_rule(bench: Bench) -> None:
+    """A user's rule that reads `excess_demand`, beside the built-in one and beside release 0.2."""
+
+    def wall(*flags: object, **how: object) -> float:
+        return _checked("prove", MARKETS / "huge/12x6-millions.csv", *flags, **how)["wall"]
+
+    own = partial(wall, "--rule", OWN_RULE)
+    now, built_in = bench.medians(own, wall)
+    print(f"  12x6-millions: a user's rule {now:.2f} s, the rule ed {built_in:.2f} s")
+    if released := releases.checkout("0.2"):
+        _checked("prove", MARKETS / "huge/16x8.csv", package=released)  # it compiles
+        now, before = bench.medians(own, partial(own, package=released))
+        print(f"  a user's rule: release 0.2 {before:.1f} s, now {now:.2f} s")
+        bench.ratio("prove with a user's rule, × release 0.2", before / now, least=4)
 
 
 def counting(bench: Bench) -> None:
@@ -50,12 +66,12 @@ def counting(bench: Bench) -> None:
         print(f"  {name}: {ours:.3f} s")
         if bench.has("barvinok"):
             theirs = baseline(bench.barvinok, market)["seconds"]
-            bench.target(f"count {name}, × barvinok's {theirs:.3f} s", theirs / ours, least)
+            print(f"  barvinok: {theirs:.3f} s")
+            bench.ratio(f"count {name}, × barvinok", theirs / ours, least)
     if bench.has("published"):
         ours = _checked("count", market := bench.published / "bids-31.txt")
-        bench.target(
-            f"peak MB, count bids-31 in {ours['seconds']:.0f} s", ours["megabytes"], most=1500
-        )
-        if bench.has("released"):
-            theirs = _checked("prove", market, "--rule", "mod", package=bench.released)["seconds"]
-            bench.target(f"× the release's prove, {theirs:.0f} s", theirs / ours["seconds"], 2.5)
+        print(f"  bids-31: {ours['seconds']:.0f} s")
+        bench.megabytes("count bids-31", ours["megabytes"], most=1500)
+        if released := releases.checkout("0.1"):
+            theirs = _checked("prove", market, "--rule", "mod", package=released)["seconds"]
+            bench.ratio("count bids-31, × release 0.1's prove", theirs / ours["seconds"], 2.5)

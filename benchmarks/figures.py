@@ -24,5 +24,5 @@ def figures(bench: Bench) -> None:
         dot, json = bench.medians(lambda: seconds(draw, "g.dot"), lambda: seconds(save, "g.json"))
         require(Path(folder, "g.dot").read_text().count(" -> ") == result.arcs, "the DOT file")
     print(f"  {result.arcs:,} arcs: DOT {dot:.1f} s, JSON {json:.1f} s")
-    bench.target("DOT, × the time of JSON", dot / json, most=5)
-    bench.target("DOT, seconds for a million arcs", dot / result.arcs * 1e6, most=6)
+    bench.ratio("DOT, × the time of JSON", dot / json, most=5)
+    bench.seconds("DOT of a million arcs", dot / result.arcs * 1e6, most=6)

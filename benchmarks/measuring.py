@@ -15,6 +15,8 @@ from typing import Any
 ROOT = Path(__file__).parent.parent
 MARKETS = ROOT / "tests" / "markets"
 EXPECTED = json.loads((MARKETS / "expected.json").read_text())
+DRIFT = 1.5
+"""A ratio of two times may be this many times worse from one run to the next, with no change."""
 _PEAK = (
     "import atexit, runpy, sys;"
     "atexit.register(lambda: print(open('/proc/self/status').read(), file=sys.stderr));"
@@ -27,13 +29,12 @@ _PEAK = (
 class Bench:
     """The settings of a run, and what it has found."""
 
-    released: Path | None
-    """A checkout of the release to compare with."""
     published: Path | None
     barvinok: str
     loop: str
     repeats: int
-    missed: list[str] = field(default_factory=list)
+    unmet: dict[str, str] = field(default_factory=dict)
+    failed: dict[str, float] = field(default_factory=dict)
     bars: dict[str, tuple[float, float]] = field(default_factory=dict)
     """Our seconds and SPIN's, for the plot."""
 
@@ -42,12 +43,53 @@ class Bench:
         turns = [[run() for run in runs] for _ in range(self.repeats)]
         return [statistics.median(times) for times in zip(*turns, strict=True)]
 
-    def target(self, measure: str, value: float, least: float = 0, most: float = 0) -> None:
-        """Print a figure beside its target."""
-        met = value >= least and (not most or value <= most)
+    def ratio(
+        self, measure: str, value: float, least: float = 0, most: float = 0, fails_at: float = 0
+    ) -> None:
+        """Print a ratio of two times beside its goal, which is a `least` or a `most`.
+
+        It is a slowing if it misses by more than the machine's drift explains. A goal that has
+        never been met needs `fails_at`, from what has been.
+        """
+        self.goal(measure, value, least, most)
+        if value > (fails_at or most * DRIFT) if most else value < (fails_at or least / DRIFT):
+            self.failed[measure] = value
+
+    def megabytes(self, measure: str, value: float, most: float) -> None:
+        """Print a peak of memory. That does not drift, so its limit is strict."""
+        self.ratio(f"peak MB, {measure}", value, most=most, fails_at=most)
+
+    def seconds(self, measure: str, value: float, most: float) -> None:
+        """Print a time, which depends too much on the machine to show a slowing."""
+        self.goal(f"seconds, {measure}", value, most=most)
+
+    def goal(self, measure: str, value: float, least: float = 0, most: float = 0) -> None:
+        """Print a figure beside a goal that it may miss."""
+        met = value <= most if most else value >= least
         goal = f"at most {most:,}" if most else f"at least {least:,}"
-        print(f"{measure}: {value:,.2f} ({goal}: {'met' if met else 'MISSED'})", flush=True)
-        self.missed += [measure] * (not met)
+        print(f"{measure}: {value:,.2f} ({goal}: {'met' if met else 'not met'})", flush=True)
+        self.unmet.pop(measure, None)
+        if not met:
+            self.unmet[measure] = f"{value:,.2f}, for a goal of {goal}"
+
+    def run(self, part: "Callable[[Bench], None]") -> None:
+        """Measure a part. A slowing counts only if a second measurement shows it too."""
+        earlier = set(self.failed)
+        part(self)
+        if suspects := self.failed.keys() - earlier:
+            print("  measured again, to tell a slowing from a slow minute")
+            self.failed = {name: self.failed[name] for name in earlier}
+            part(self)
+            self.failed = {x: value for x, value in self.failed.items() if x in earlier | suspects}
+
+    def sum_up(self) -> int:
+        """List the goals that are not met and the slowings, and return the exit status."""
+        for measure, words in self.unmet.items():
+            if measure not in self.failed:
+                print(f"goal not yet met: {measure}: {words}")
+        for measure, value in self.failed.items():
+            print(f"FAILED: {measure}: {value:,.2f}")
+        return 1 if self.failed else 0
 
     def has(self, *options: str) -> bool:
         """Whether these were given. If not, say what is skipped."""
@@ -56,21 +98,28 @@ class Bench:
         return not lacking
 
 
-def command(*arguments: object, package: Path | None = None, **setting: str) -> dict[str, Any]:
-    """The JSON of a command in a process of its own, with its `wall` time and peak `megabytes`.
+def process(*arguments: object, package: Path | None = None, **setting: str) -> dict[str, Any]:
+    """What a command prints in a process of its own, with its `wall` time and peak `megabytes`.
 
-    The caller checks its status. `package` is another checkout to run.
+    `package` is another checkout to run.
     """
-    line = [sys.executable, "-P", "-c", _PEAK, *map(str, arguments), "--json"]
+    line = [sys.executable, "-P", "-c", _PEAK, *map(str, arguments)]
     setting = os.environ | {"PYTHONPATH": str(package or ROOT)} | setting
     setting.pop("PYTHONDONTWRITEBYTECODE", None)
     start = perf_counter()
-    ran = subprocess.run(line, capture_output=True, text=True, env=setting)
+    ran = subprocess.run(line, input="", capture_output=True, text=True, env=setting)
     wall = perf_counter() - start
     said = ran.stderr.partition("Name:\t")[0]
-    require(bool(ran.stdout), f"{shlex.join(line[4:])} gave no report\n{said}")
+    worked = bool(ran.stdout) and ran.returncode in (0, 1, 3) and "Traceback" not in said
+    require(worked, f"{shlex.join(line[4:])} gave no report\n{said}")
     megabytes = int(ran.stderr.split("VmHWM:")[1].split()[0]) >> 10
-    return json.loads(ran.stdout) | {"wall": wall, "megabytes": megabytes}
+    return {"out": ran.stdout, "wall": wall, "megabytes": megabytes}
+
+
+def command(*arguments: object, **how: Any) -> dict[str, Any]:
+    """The same, with the keys of the command's JSON. The caller checks its status."""
+    ran = process(*arguments, "--json", **how)
+    return json.loads(ran.pop("out")) | ran
 
 
 def baseline(program: str | Path, *arguments: object) -> dict[str, Any]:

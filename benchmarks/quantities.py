@@ -29,8 +29,8 @@ def quantities(bench: Bench) -> None:
         markets = FOLDER / "12x6-thousands.csv", MARKETS / "bench/12x6.csv"
         thousands, ones = bench.medians(*(partial(seconds, market) for market in markets))
         require(len(graphs) == 1 and graphs.pop()[0] == "verified", "12x6-thousands")
-        words = f"12x6-thousands, {step} steps, {thousands:.2f} s, × 12x6's {ones:.2f} s"
-        bench.target(words, thousands / ones, most=1.5)
+        print(f"  {step} steps: 12x6-thousands {thousands:.2f} s, 12x6 {ones:.2f} s")
+        bench.ratio(f"12x6-thousands against 12x6, {step} steps", thousands / ones, most=1.5)
     for name, file, *flags in (
         ("prove", "14x5-millions.csv", "--jobs", 2),
         ("count", "14x5-millions.csv", "--jobs", 2),
@@ -38,4 +38,4 @@ def quantities(bench: Bench) -> None:
         ("run", "400x12-seats.csv"),
     ):
         (wall,) = bench.medians(partial(_wall, name, file, *flags))
-        bench.target(f"seconds of a process, {name} {file}", wall, most=1)
+        bench.seconds(f"a process of {name} {file}", wall, most=1)

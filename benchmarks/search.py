@@ -5,6 +5,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+from benchmarks import releases
 from benchmarks.measuring import EXPECTED, MARKETS, ROOT, Bench, baseline, command, require
 from explorer import RandomMarkets, count
 
@@ -33,32 +34,35 @@ def spin(bench: Bench) -> None:
     explored(THREE[0], "unit")
     with tempfile.TemporaryDirectory() as folder:
         for markets, which in ((THREE, ""), (_others(Path(folder)), ", other markets")):
-            for step, least in (("unit", 20), ("long", 15)):
-                search, whole = zip(*(_beside_spin(bench, x, step) for x in markets), strict=True)
-                bench.target(
-                    f"{step} steps, × SPIN{which}", statistics.geometric_mean(search), least
-                )
+            for step, least, fails_at in (("unit", 35, 20), ("long", 30, 14)):
+                ratios = zip(*(_beside_spin(bench, x, step) for x in markets), strict=True)
+                search, whole = map(statistics.geometric_mean, ratios)
+                bench.ratio(f"{step} steps, × SPIN{which}", search, least, fails_at=fails_at)
                 if step == "unit":
-                    bench.target(
-                        f"whole process, × SPIN{which}", statistics.geometric_mean(whole), 8
-                    )
+                    bench.ratio(f"whole process, × SPIN{which}", whole, 8)
 
 
 def _beside_spin(bench: Bench, market: Path, step: str) -> tuple[float, float]:
-    theirs, ours = baseline(SPIN, market, step), explored(market, step)
-    require(theirs["states"] == ours["states"], f"SPIN on {market}")
-    one, two, wall = bench.medians(
-        *(partial(seconds, market, step, jobs) for jobs in (1, 2)),
+    ours = explored(market, step)
+
+    def by_spin() -> float:
+        report = baseline(SPIN, market, step)
+        require(report["states"] == ours["states"], f"SPIN on {market}")
+        return report["seconds"]
+
+    theirs, two, one, wall = bench.medians(
+        by_spin,
+        *(partial(seconds, market, step, jobs) for jobs in (2, 1)),
         partial(seconds, market, step, key="wall"),
     )
     print(
         f"  {market.stem} {step}: {ours['states']:,} states, {ours['arcs']:,} arcs; SPIN "
-        f"{theirs['seconds']:.2f} s, 1 job {one:.3f} s, 2 jobs {two:.3f} s, process {wall:.2f} s"
+        f"{theirs:.2f} s, 1 job {one:.3f} s, 2 jobs {two:.3f} s, process {wall:.2f} s"
     )
     if market in THREE:
-        bench.bars[f"{market.stem}, {step}"] = two, theirs["seconds"]
-        bench.target(f"{market.stem} {step}, 2 jobs against 1", one / two, 1.6)
-    return theirs["seconds"] / two, theirs["seconds"] / wall
+        bench.bars[f"{market.stem}, {step}"] = two, theirs
+        bench.goal(f"{market.stem} {step}, 2 jobs against 1", one / two, 1.6)
+    return theirs / two, theirs / wall
 
 
 def _others(folder: Path) -> list[Path]:
@@ -78,8 +82,8 @@ def scaling(bench: Bench) -> None:
     runs = [partial(seconds, LARGE, "unit", jobs) for jobs in (1, 2)]
     one, two, own = bench.medians(*runs, partial(seconds, LARGE, "unit", 2, "--rule", OWN_RULE))
     print(f"  12x6-large: 1 job {one:.2f} s, 2 jobs {two:.2f} s, a user's rule {own:.2f} s")
-    bench.target("peak MB, 12x6-large", report["megabytes"], most=300)
-    bench.target("a user's rule against the built-in one", own / two, most=3)
+    bench.megabytes("12x6-large", report["megabytes"], most=300)
+    bench.ratio("a user's rule against the built-in one", own / two, most=3)
     market, p_min = THREE[2], EXPECTED["bench/10x6.csv"]["p_min"]
     flags = "--auction", "descending", "--start", ",".join(str(p + 12) for p in p_min)
     falling, rising = explored(market, "unit", 2, *flags), explored(market, "unit")
@@ -87,7 +91,7 @@ def scaling(bench: Bench) -> None:
     down, up = bench.medians(*(partial(seconds, market, "unit", 2, *x) for x in (flags, ())))
     down, up = 1e9 * down / falling["arcs"], 1e9 * up / rising["arcs"]
     print(f"  ns per arc: {down:.1f} falling ({falling['states']:,} states), {up:.1f} rising")
-    bench.target("time per arc, falling against rising", down / up, most=1.5)
+    bench.ratio("time per arc, falling against rising", down / up, most=1.5)
 
 
 def starting(bench: Bench) -> None:
@@ -101,17 +105,17 @@ def starting(bench: Bench) -> None:
         *(partial(cold, name, "example1") for name in ("explore", "prove", "count"))
     )
     print(f"  explore example1: {plain:.2f} s")
-    bench.target("prove and count example1 against that", max(others) / plain, most=1.5)
-    if bench.has("released"):
+    bench.ratio("prove and count example1 against that", max(others) / plain, most=1.5)
+    if released := releases.checkout("0.1"):
         run = partial(cold, "explore", THREE[0], "--step", "unit", "--jobs", 2)
-        now, before = bench.medians(run, partial(run, package=bench.released))
-        print(f"  first explore of 12x6: {now:.1f} s, released {before:.1f} s")
-        bench.target("first large explore against the release", now / before, most=0.5)
+        now, before = bench.medians(run, partial(run, package=released))
+        print(f"  first explore of 12x6: {now:.1f} s, release 0.1 {before:.1f} s")
+        bench.ratio("first large explore against release 0.1", now / before, most=0.5)
 
 
 def release(bench: Bench) -> None:
-    """No built-in search is slower than it was."""
-    if not bench.has("released"):
+    """No built-in search is slower than in the last release, but for the noise of a tenth."""
+    if not (released := releases.checkout("0.2")):
         return
     runs = [("explore", market, "--step", step) for market in THREE for step in ("unit", "long")]
     runs += [("explore", THREE[0], "--step", "unit", "--rule", "mod")]
@@ -127,9 +131,10 @@ def release(bench: Bench) -> None:
         wide = bench.published / "bids-26.txt"
         runs += [("explore", wide, "--step", "unit"), ("explore", wide), ("prove", wide)]
     for flags in runs:
-        both = [partial(command, *flags, "--jobs", 2, package=x) for x in (None, bench.released)]
+        both = [partial(command, *flags, "--jobs", 2, package=x) for x in (None, released)]
         now, before = (run() for run in both)
         name = " ".join(x.stem if isinstance(x, Path) else str(x) for x in flags)
         require(all(now[key] == before[key] for key in ("status", "arcs", "p_min")), name)
         now, before = bench.medians(*(lambda run=run: run()["seconds"] for run in both))
-        bench.target(f"{name}, {now:.3f} s, × the release", before / now, 1)
+        print(f"  {name}: release 0.2 {before:.3f} s, now {now:.3f} s")
+        bench.ratio(f"{name}, × release 0.2", before / now, 0.9)

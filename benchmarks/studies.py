@@ -22,7 +22,7 @@ def runs(bench: Bench) -> None:
             _beside_the_loop(bench, folder, (200, 100), markets=_LOOPED, least=3)
         few, many = (_study(folder, (100, 50), count)["megabytes"] for count in (200, 4000))
     print(f"  100 × 50: {few} MB for 200 markets, {many} MB for 4,000")
-    bench.target("memory of 20 times the markets", many / few, most=1.1)
+    bench.ratio("memory of 20 times the markets", many / few, most=1.1)
 
 
 def _beside_the_loop(
@@ -45,7 +45,7 @@ def _beside_the_loop(
     require([int(row["rounds"]) for row in rows[:_LOOPED]] == looped, "the rounds of DGS")
     name = "{} × {}".format(*size)
     print(f"  {name}, for each market: the loop {theirs:.3f} s, a study of {markets} {ours:.4f} s")
-    bench.target(f"DGS on {name}, × a plain loop", theirs / ours, least)
+    bench.ratio(f"DGS on {name}, × a plain loop", theirs / ours, least)
 
 
 def _study(folder: Path, size: tuple[int, int], markets: int) -> dict[str, Any]:
@@ -71,4 +71,4 @@ def worst(bench: Bench) -> None:
 
     searches = partial(seconds, "rounds", "dgs", 40), partial(seconds, "paths", "ed", 2_555_875)
     for name, wall in zip(("rounds", "paths"), bench.medians(*searches), strict=True):
-        bench.target(f"seconds, the most {name} in 5 × 3", wall, most=35)
+        bench.seconds(f"the most {name} in 5 × 3", wall, most=35)
