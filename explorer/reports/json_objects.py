@@ -110,8 +110,13 @@ def of_auction(auction: Auction) -> dict[str, Any]:
 def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
     """The equilibrium. The allocation has each bidder's item by name or null, or their bundle."""
     market = equilibrium.market
-    bundles = [units_by_name(market, bundle) for bundle in equilibrium.bundles]
-    allocation = bundles if has_quantities(market) else [min(x, default=None) for x in bundles]
+    allocation: list[object]
+    if has_quantities(market):
+        allocation = [units_by_name(market, bundle) for bundle in equilibrium.bundles]
+    else:
+        allocation = [
+            market.items[i] if isinstance(i, int) else None for i in equilibrium.allocation
+        ]
     return {
         "p_min": equilibrium.p_min,
         "welfare": equilibrium.welfare,

@@ -15,9 +15,8 @@ from explorer.auction.market import (
     states_quantity,
     with_names,
 )
-from explorer.auction.notation import show_bundle, show_prices, show_set
+from explorer.auction.notation import NULL_NAME, show_bundle, show_prices, show_set
 from explorer.auction.path import Path, direction_of, directions_of
-from explorer.auction.quantities import Bundle
 from explorer.auction.state import State, economy_and_prices, surpluses
 from explorer.auction.steps import Directions
 from explorer.reports import set_lists
@@ -144,31 +143,37 @@ def of_lengths(lengths: Mapping[int, int]) -> Table:
 
 def of_equilibrium(equilibrium: Equilibrium) -> Table:
     """Who gets what, at which price and surplus; then what is unsold."""
-    market, p, bundles = equilibrium.market, equilibrium.p_min, equilibrium.bundles
-    ticks = feasible_prices(market, p)
-    rows: list[list[Value]] = []
-    sales = zip(market.bidders, bundles, equilibrium.surpluses, strict=True)
-    for name, bundle, surplus in sales:
-        (price,) = in_unit(market, [sum(map(mul, bundle, ticks))])
-        got = _got(market, bundle)
-        rows.append([name, got, price if any(bundle) else "", surplus])
-    sold = map(sum, zip(*bundles, strict=True))
-    unsold = tuple(map(sub, market.supply, sold))
-    if not has_quantities(market):
-        rows += [["(unsold)", market.items[i], p[i], ""] for i in range(len(p)) if unsold[i]]
-    elif any(unsold):
-        rows.append(["(unsold)", show_bundle(market, unsold), "", ""])
     (welfare,) = show_amounts([equilibrium.welfare])
-    title = f"Minimum Walrasian prices {show_prices(p)}, welfare {welfare}"
-    head = ["bundle", "pays"] if has_quantities(market) else ["item", "price"]
-    return Table(["bidder", *head, "surplus"], rows, title=title)
+    title = f"Minimum Walrasian prices {show_prices(equilibrium.p_min)}, welfare {welfare}"
+    if has_quantities(equilibrium.market):
+        return Table(["bidder", "bundle", "pays", "surplus"], _bundles(equilibrium), title=title)
+    return Table(["bidder", "item", "price", "surplus"], _items(equilibrium), title=title)
 
 
-def _got(market: Market, bundle: Bundle) -> str:
-    """A name that stands alone needs no quotes."""
-    if any(bundle) and not has_quantities(market):
-        return market.items[bundle.index(1)]
-    return show_bundle(market, bundle)
+def _items(equilibrium: Equilibrium) -> list[list[Value]]:
+    market, p = equilibrium.market, equilibrium.p_min
+    sales = zip(market.bidders, equilibrium.allocation, equilibrium.surpluses, strict=True)
+    rows: list[list[Value]] = [
+        [name, market.items[i], p[i], surplus]
+        if isinstance(i, int)
+        else [name, NULL_NAME, "", surplus]
+        for name, i, surplus in sales
+    ]
+    sold = set(equilibrium.allocation)
+    return rows + [["(unsold)", market.items[i], p[i], ""] for i in range(len(p)) if i not in sold]
+
+
+def _bundles(equilibrium: Equilibrium) -> list[list[Value]]:
+    market, bundles = equilibrium.market, equilibrium.bundles
+    ticks = feasible_prices(market, equilibrium.p_min)
+    rows: list[list[Value]] = []
+    for name, bundle, surplus in zip(market.bidders, bundles, equilibrium.surpluses, strict=True):
+        (price,) = in_unit(market, [sum(map(mul, bundle, ticks))])
+        rows.append([name, show_bundle(market, bundle), price if any(bundle) else "", surplus])
+    sold = map(sum, zip(*bundles, strict=True))
+    if any(unsold := tuple(map(sub, market.supply, sold))):
+        rows.append(["(unsold)", show_bundle(market, unsold), "", ""])
+    return rows
 
 
 def _run_on(key: list[str]) -> list[str]:

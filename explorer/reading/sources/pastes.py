@@ -22,7 +22,7 @@ def grid(text: str, context: ReadContext) -> Grid | None:
     prompts = consoles.PROMPT.findall(text)
     if len(prompts) > _MAX_PROMPTS:
         raise ExplorerError("the session is too long: keep only the matrix")
-    if prompts or (len(consoles.NAMED.findall(text)) > 1 and "[" not in text):
+    if prompts or ("=" in text and "[" not in text and len(consoles.NAMED.findall(text)) > 1):
         return _chosen([*consoles.split_session(consoles.without_output_marks(text))], context)
     if not _is_code(text[:20_000]):
         return None

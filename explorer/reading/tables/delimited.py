@@ -99,8 +99,8 @@ def split(text: str, context: ReadContext) -> Grid:
         text = "\n".join(x if k + 1 in within else "" for k, x in enumerate(text.split("\n")))
     if "*" in text and (scale := re.search(r"^ *1\.0e[-+]\d+ \*$", text, re.MULTILINE)):
         raise ExplorerError(f"the common factor {scale[0].strip()} is not applied: print in full")
-    if not re.search(r";[^\n]", text) and separator != ";":  # MATLAB ends its rows so
-        text = text.replace(";", "")
+    if ";" in text and not re.search(r";[^\n]", text) and separator != ";":
+        text = text.replace(";", "")  # MATLAB ends its rows so
     separator = separator or find_separator(text, context)
     if len(separator) != 1 or separator in '"\n\r':
         raise ExplorerError(f"the separator must be one character, or tab, not {brief(separator)}")
@@ -124,7 +124,7 @@ def _cells(lines: list[str], separator: str, *, odd_quotes: bool) -> Rows:
     start = 1
     try:
         for record in reader:
-            rows.append(row_of_cells(map(str.strip, record), len(rows) + 1, 0 if framed else 1))
+            rows.append(row_of_cells(record, len(rows) + 1, 0 if framed else 1))
             if odd_quotes and any("\n" in x for x in record):
                 raise csv.Error("a quotation mark is not closed")
             start = reader.line_num + 1

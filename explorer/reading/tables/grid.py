@@ -4,7 +4,8 @@ import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import count, repeat
+from functools import lru_cache
+from itertools import repeat
 from typing import NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
@@ -50,10 +51,16 @@ NO_PAIR = TableCell(Decimal("-inf"), 0, 0)
 """Stands for a pair that a sparse format leaves out."""
 
 
-def row_of_cells(contents: Iterable[str], row: int, first_column: int) -> list[TableCell]:
-    """A row. It is made without calling `TableCell`, which would take three times as long."""
-    fields = zip(contents, repeat(row), count(first_column))
+def row_of_cells(texts: list[str], row: int, first_column: int) -> list[TableCell]:
+    """A row, without the spaces around its texts. Calling `TableCell` would be far slower."""
+    fields = zip(map(str.strip, texts), repeat(row), _numbers(first_column, len(texts)))
     return [*map(tuple.__new__, repeat(TableCell), fields)]
+
+
+@lru_cache(maxsize=1)
+def _numbers(first: int, count: int) -> list[int]:
+    """Rows of one length share these."""
+    return [*range(first, first + count)]
 
 
 class Grid(NamedTuple):
