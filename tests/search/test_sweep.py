@@ -77,6 +77,17 @@ def test_wide_markets_and_large_values_stay_exact_on_the_compiled_path(items, sc
     assert_same(result, swept(Market(values), rule, compiled=False))
 
 
+@pytest.mark.parametrize("auction", ["ascending", "descending"])
+@pytest.mark.parametrize("bits", range(29, 36))
+def test_long_steps_are_exact_on_both_sides_of_half_a_word(bits, auction):
+    chance = random.Random(bits)
+    near = [-(1 << 40), 0, 1, (1 << bits) // 2, (1 << bits) - 1, 1 << bits, (1 << bits) + 1]
+    for _ in range(20):
+        market = Market([chance.choices(near, k=3) for _ in range(4)])
+        how = {"auction": auction, "max_states": 200}
+        assert_same(*(swept(market, compiled=way, **how) for way in (True, False)))
+
+
 @pytest.mark.parametrize(
     "market", [Market([[10**25, 7], [10**25, 3], [5, 9]]), Market([[2] * 64] * 65)]
 )

@@ -1,14 +1,18 @@
 """When a campaign starts workers, and what they get."""
 
+import multiprocessing
+import os
 import subprocess
 import sys
 import threading
+import time
 from unittest import mock
 
 import pytest
 
 from explorer.runtime import memory
 from explorer.runtime.limits import Limits
+from explorer.runtime.stops import Stopped
 from explorer.verify.campaigns import batches
 
 
@@ -41,6 +45,45 @@ def test_code_that_cannot_be_sent_to_workers_is_run_here(monkeypatch, caplog):
     done = batches.run(lambda k: {k: lock.locked()}, iter(range(9)), 9, 2, None)
     assert [x for batch in done for x in batch] == [{k: False} for k in range(9)]
     assert caplog.text.count("one does all") == 1
+
+
+@pytest.fixture
+def in_workers(monkeypatch):
+    """A job's records for the numbers below 40, with workers from the second on."""
+    monkeypatch.setattr(batches, "_SERIAL_SECONDS", 0)
+    return lambda job: (
+        x for batch in batches.run(job, iter(range(40)), 40, 2, None) for x in batch
+    )
+
+
+def test_this_process_and_another_share_the_work_in_order(in_workers):
+    records = [*in_workers(lambda k: time.sleep(0.01) or {"k": k, "by": os.getpid()})]
+    assert [x["k"] for x in records] == [*range(40)]
+    assert os.getpid() in (workers := {x["by"] for x in records[1:]}) and len(workers) == 2
+
+
+def test_the_first_error_is_raised_and_nothing_after_it_is_reported(in_workers):
+    def fails(k):
+        time.sleep(0.01)
+        if k >= 2:
+            raise ValueError(k)
+        return {"k": k}
+
+    records = []
+    with pytest.raises(ValueError, match=r"^2$"):
+        records.extend(in_workers(fails))
+    assert records in ([{"k": 0}], [{"k": 0}, {"k": 1}])
+
+
+def test_a_worker_that_dies_stops_the_campaign(in_workers):
+    parent = os.getpid()
+    with pytest.raises(Stopped, match="a worker process died"):
+        [*in_workers(lambda k: time.sleep(0.01) or {} if os.getpid() == parent else os._exit(1))]
+
+
+def test_a_process_that_may_start_no_other_does_all(in_workers, monkeypatch):
+    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
+    assert {x["by"] for x in in_workers(lambda _: {"by": os.getpid()})} == {os.getpid()}
 
 
 def test_a_worker_ends_with_its_parent_even_if_getppid_does_not_tell():
