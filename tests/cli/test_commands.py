@@ -103,7 +103,7 @@ def test_a_small_market_loads_nothing_heavy():
     command = [sys.executable, "-X", "importtime", *COMMAND[1:], "explore", "example1"]
     loaded = subprocess.run([*command, "--step", "unit"], capture_output=True, text=True).stderr
     assert "explorer.cli" in loaded
-    assert not re.search(r"\b(numba|matplotlib|networkx|joblib|distributed)\b", loaded)
+    assert not re.search(r"\b(numba|matplotlib|networkx|loky|distributed)\b", loaded)
 
 
 def test_a_closed_pipe_is_quiet_and_no_violation():

@@ -77,7 +77,7 @@ def test_many_small_searches_load_the_kernel():
 def test_a_large_job_loads_its_code_without_numba():
     line = [COMMAND[0], "-X", "importtime", *COMMAND[1:], *LARGE, "--max-states", "200000"]
     loaded = subprocess.run(line, capture_output=True, text=True).stderr
-    assert "llvmlite" in loaded and not re.search(r"\b(numba|joblib)\b", loaded)
+    assert "llvmlite" in loaded and not re.search(r"\b(numba|loky)\b", loaded)
 
 
 def test_damaged_code_is_compiled_again_even_with_numba_switched_off(

@@ -53,7 +53,7 @@ class Bids(Struct):
         rows = n + 2 if origin else n + 1
         stride = math.ceil(rows / LANES) * LANES
         values = np.zeros((m + 1, stride), np.int64)
-        values[:m, :n] = np.transpose(economy.net_values())
+        values.T[:n, :m] = economy.net_values()
         if origin:  # cells take it for one more bidder
             values[:m, n + 1] = origin
         super().__init__(items=m, bidders=n, stride=stride, values=values)

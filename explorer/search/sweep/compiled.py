@@ -168,7 +168,7 @@ class CompiledFrontier:
     def _collect(self) -> Tally:
         expanders = [worker.expander for worker in self._workers]
         m = len(self._packing.corner)
-        level = self._pool.level + self._direction * int(self._packing.corner.sum())
+        level = self._pool.level + self._direction * sum(self._packing.corner.tolist())
         tally = Tally(sum(x.states for x in expanders), sum(x.arcs for x in expanders), level)
         ends: list[list[int]] = []
         for expander in expanders:

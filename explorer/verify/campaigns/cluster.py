@@ -1,7 +1,4 @@
-"""Batches on a Dask cluster, whose workers may come and go.
-
-joblib's Dask back end would run in the client if the cluster has one thread, so it is not used.
-"""
+"""Batches on a Dask cluster, whose workers may come and go."""
 
 import logging
 import pickle

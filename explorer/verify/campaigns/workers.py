@@ -26,7 +26,7 @@ def in_processes(
     job: Job, pickled_job: bytes, batches: Iterator[list[Any]], workers: int
 ) -> Iterator[Done]:
     """What comes of each batch, in order. Whoever is free takes the next."""
-    from joblib.externals import loky
+    import loky
 
     share, queue = memory.MemoryShare(workers), _Queue(batches)
     executor = loky.ProcessPoolExecutor(
