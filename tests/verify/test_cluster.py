@@ -37,6 +37,16 @@ def note(change):
     with open(FOLDER + "/log", "a") as file:
         file.write(f"{{os.getpid()}} {{change}}\\n")
 """
+RULES = """
+import random
+
+def last(state):
+    return state.excess_demand[-1:]
+
+def draws(state):
+    random.random()
+    return state.excess_demand[-1:]
+"""
 FLAGS = ["verify", "--claim", "own.py:slow", "--markets", 1500, "--bidders", 2, "--json"]
 NO_PACKAGE = """
 import sys
@@ -227,3 +237,11 @@ def test_runs_and_climbs_on_a_cluster_are_those_of_a_local_study(cluster, run):
     ]:
         far = run("study", *measure, *flags, "--scheduler", cluster.address)
         assert far.status == 0 and far.json == run("study", *measure, *flags, "--jobs", 1).json
+
+
+def test_the_random_numbers_that_dask_draws_are_not_blamed_on_a_rule(cluster, run):
+    Path("rules.py").write_text(RULES)
+    cluster.worker()
+    flags = "verify", "--all-profiles", "--bidders", 5, "--items", 3, "--scheduler", cluster.address
+    assert "proved for every market of this size" in run(*flags, "--rule", "rules.py:last").out
+    assert "is random: it draws from random" in run(*flags, "--rule", "rules.py:draws").refusal

@@ -18,7 +18,7 @@ from explorer.runtime.errors import ExplorerError
 from explorer.runtime.stops import Cause, Stopped
 from explorer.usercode import shipping
 from explorer.verify.campaigns.jobs import Done, Job
-from explorer.verify.campaigns.remote import REMEDY, RemoteJob
+from explorer.verify.campaigns.remote import REMEDY, RemoteJob, give_dask_its_own_generator
 
 _LOOK_SECONDS = 0.25
 _AHEAD = 3
@@ -67,6 +67,7 @@ class Cluster:
             import distributed
         except ImportError:
             raise _Failure('--scheduler needs Dask: install the extra, ".[cluster]"') from None
+        give_dask_its_own_generator()
         for name in [*logging.root.manager.loggerDict]:  # they would print tracebacks
             if name.startswith(("distributed", "tornado")):
                 logging.getLogger(name).setLevel(logging.CRITICAL)

@@ -1,6 +1,8 @@
 """One batch on a Dask worker, which first makes sure that it has what the client has."""
 
 import pickle
+import random
+import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -10,6 +12,25 @@ from explorer.runtime.stops import Stopped
 from explorer.verify.campaigns.jobs import work
 
 REMEDY = "install the same one there, and restart it"
+_DASK_DRAWS = {
+    "dask.sizeof": "random",
+    "distributed.comm.core": "random",
+    "distributed.protocol.compression": "randint",
+    "distributed.utils_comm": "random",
+}
+"""The modules that Dask's own threads draw in, and what each imports to do so."""
+
+
+def give_dask_its_own_generator() -> None:
+    """Keep Dask's threads from drawing on the generator that the functions of `random` share.
+
+    Their draws would be blamed on a user's rule, and would disturb a measure that was seeded.
+    """
+    generator = random.Random()
+    replacements = {"random": generator, "randint": generator.randint}
+    for module, name in _DASK_DRAWS.items():
+        if hasattr(sys.modules.get(module), name):
+            setattr(sys.modules[module], name, replacements[name])
 
 
 class RemoteJob(NamedTuple):
@@ -49,6 +70,7 @@ def serve(release: tuple[str, str], *rest: Any) -> tuple[str, str | bytes]:
 def _serve(remote_job: RemoteJob, worker: Any) -> str | bytes:
     from distributed.comm.addressing import get_address_host as host
 
+    give_dask_its_own_generator()
     try:
         needs = pickle.loads(remote_job.needs)
         if fault := needs.unmet():
