@@ -52,7 +52,9 @@ class Bench:
         never been met needs `fails_at`, from what has been.
         """
         self.goal(measure, value, least, most)
-        if value > (fails_at or most * DRIFT) if most else value < (fails_at or least / DRIFT):
+        bar = fails_at or (most * DRIFT if most else least / DRIFT)
+        slower = value > bar if most else value < bar
+        if slower:
             self.failed[measure] = value
 
     def megabytes(self, measure: str, value: float, most: float) -> None:

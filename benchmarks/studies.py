@@ -22,7 +22,7 @@ def runs(bench: Bench) -> None:
             _beside_the_loop(bench, folder, (200, 100), markets=_LOOPED, least=3)
         few, many = (_study(folder, (100, 50), count)["megabytes"] for count in (200, 4000))
     print(f"  100 × 50: {few} MB for 200 markets, {many} MB for 4,000")
-    bench.ratio("memory of 20 times the markets", many / few, most=1.1)
+    bench.ratio("memory of 20 times the markets", many / few, most=1.1, fails_at=1.1)
 
 
 def _beside_the_loop(
