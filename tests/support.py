@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 from hypothesis import strategies as st
 
@@ -29,6 +30,9 @@ ODD_NAMES = ['A "quoted" <b>&</b> 50%_{x}\\', "=1+1", "Søren 東京"]
 ODD = Market(
     EXAMPLE.values, items=ODD_NAMES, bidders=[*ODD_NAMES, "</script>", "$x$ &amp; \\N"], unit="<$>"
 )
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it uses signals, a terminal or a shell")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it uses what only Linux has")
 
 
 def market_file(name):
@@ -105,6 +109,19 @@ def arcs_of(result):
 def start(*arguments, **more):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes, **more)
+
+
+def with_temporary_folder(name):
+    """The environment for a command whose temporary files are to go there."""
+    return os.environ | {"TMPDIR": str(Path(name).absolute())}
+
+
+def is_alive(process):
+    """An orphan that has ended stays a zombie where nothing waits for it."""
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def wait_until(condition, seconds=120):

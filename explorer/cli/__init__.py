@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 import click
 
 from explorer.cli import terminal
-from explorer.runtime import streams
+from explorer.runtime import memory, streams
 from explorer.runtime.errors import ExplorerError, Incomplete
 from explorer.runtime.version import VERSION
 
@@ -83,12 +83,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         status = terminal.fail(error, terminal.STATUS["incomplete"])
     except ExplorerError as error:
         status = terminal.fail(error, terminal.BAD_INPUT)
-    except MemoryError:
-        status = terminal.fail("memory ran out", terminal.STATUS["incomplete"])
-    except OSError as error:
-        status = terminal.fail(error, terminal.BAD_INPUT)
     except (Exception, KeyboardInterrupt) as error:
-        if _is_interrupt(error):
+        if memory.ran_out(error):
+            status = terminal.fail("memory ran out", terminal.STATUS["incomplete"])
+        elif isinstance(error, OSError):
+            status = terminal.fail(error, terminal.BAD_INPUT)
+        elif _is_interrupt(error):
             status = terminal.fail("interrupted", terminal.STATUS["incomplete"])
         else:
             traceback.print_exc()

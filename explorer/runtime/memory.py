@@ -1,15 +1,21 @@
 """How much memory the process holds, and how much more it may take."""
 
+import errno
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
+from explorer.runtime import cgroups
 from explorer.runtime.errors import Incomplete
 
-_GROUPS, _MOUNT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+if sys.platform != "win32":
+    import resource
+
+_NO_ADDRESS_SPACE = ("failed to map segment", "cannot map zero-fill", "can't start new thread")
 _FILES = {
     "": ("memory.max", "memory.current", ""),
     "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
@@ -66,6 +72,27 @@ def require_room(size: int, what: str) -> None:
         raise Incomplete(f"{what} would take about {size >> 20:,} MB, more than is free")
 
 
+def ran_out(error: BaseException | None) -> bool:
+    """Whether the error, or one that led to it, is a lack of memory.
+
+    Under `ulimit -v` that mostly shows as a library that will not load, or a thread that will not
+    start.
+    """
+    while error:
+        if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+            return True
+        if any(words in str(error) for words in _NO_ADDRESS_SPACE) and _has_address_limit():
+            return True
+        error = error.__cause__ or error.__context__
+    return False
+
+
+def _has_address_limit() -> bool:
+    if sys.platform == "win32":
+        return False
+    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+
+
 def resident() -> int:
     """The bytes that this process holds."""
     import psutil
@@ -82,15 +109,10 @@ def available() -> int:
 
 def _left_in_groups() -> Iterator[int]:
     """What each cgroup that holds this process, directly or not, has left."""
-    with suppress(OSError):
-        for line in _GROUPS.read_text(errors="replace").splitlines():
-            _, controllers, name = line.split(":", 2)
-            for controller in _FILES.keys() & controllers.split(","):
-                limit, use, prefix = _FILES[controller]
-                inner = Path(name.lstrip("/"))
-                for folder in (_MOUNT / controllers / x for x in (inner, *inner.parents)):
-                    with suppress(OSError, ValueError):  # "max" is no limit
-                        yield int((folder / limit).read_text()) - _used(folder, use, prefix)
+    for controller, (limit, use, prefix) in _FILES.items():
+        for folder in cgroups.folders(controller):
+            with suppress(OSError, ValueError):  # "max" is no limit
+                yield int((folder / limit).read_text()) - _used(folder, use, prefix)
 
 
 def _used(folder: Path, use: str, prefix: str) -> int:

@@ -1,4 +1,4 @@
-"""Other processes: following a parent, and commands for the user's shell."""
+"""Other processes: following a parent, why a child failed, and commands for the user's shell."""
 
 import os
 import re
@@ -22,6 +22,14 @@ def end_with(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=follow, daemon=True).start()
+
+
+def cause_of_failure(status: int, errors: bytes) -> str:
+    """The last line that a child wrote as an error, unless a signal ended it."""
+    lines = errors.decode(errors="replace").strip().splitlines()
+    if status < 0:
+        return f"it was ended by signal {-status}"
+    return lines[-1].strip()[:300] if lines else f"it ended with status {status}"
 
 
 def command_line(words: Iterable[str]) -> str:

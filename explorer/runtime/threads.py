@@ -1,18 +1,21 @@
 """Threads that run kernels side by side."""
 
+import math
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import TypeVar
 
+from explorer.runtime import cgroups
 from explorer.runtime.errors import require_whole
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stopped
 
 _R = TypeVar("_R")
+_QUOTA_FILES = {"": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
+"""For cgroups of version 2 and 1: the files that hold the quota and its period."""
 
 
 def job_count(jobs: int | None) -> int:
@@ -20,13 +23,20 @@ def job_count(jobs: int | None) -> int:
     require_whole("jobs", jobs)
     if jobs is None:
         allowed = getattr(os, "sched_getaffinity", None)
-        jobs = len(allowed(0)) if allowed else os.cpu_count() or 1
-        for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-            with suppress(OSError, ValueError):  # a container's share, if it has one
-                text = " ".join(Path("/sys/fs/cgroup", name).read_text() for name in names)
-                quota, period = map(int, text.split())
-                jobs = min(jobs, -(-quota // period)) if quota > 0 else jobs
+        cores = len(allowed(0)) if allowed else os.cpu_count() or 1
+        jobs = min([cores, *_quotas()])
     return min(jobs, 256)
+
+
+def _quotas() -> Iterator[int]:
+    """The cores, rounded up, of each cgroup that holds this process and has a quota."""
+    for controller, names in _QUOTA_FILES.items():
+        for folder in cgroups.folders(controller):
+            with suppress(OSError, ValueError):  # "max" is no quota
+                text = " ".join((folder / name).read_text() for name in names)
+                quota, period = map(int, text.split())
+                if quota > 0:
+                    yield math.ceil(quota / period)
 
 
 class Threads:

@@ -9,13 +9,17 @@ from pathlib import Path
 from unittest import mock
 
 import psutil
+import pytest
 
 from explorer.figures.graphs import layout, layout_child
 from explorer.figures.render import fonts
 from tests.support import (
+    is_alive,
     market_file,
+    posix_only,
     start,
     wait_until,
+    with_temporary_folder,
 )
 
 
@@ -26,7 +30,7 @@ def test_any_number_of_layout_seconds_is_taken(run):
 def test_a_layout_whose_parent_is_gone_ends_with_no_alarm_signal():
     Path("pygraphviz.py").write_text("import re; re.match('(a*)*b', 'a' * 99)")
     script = (
-        "import runpy, signal, sys; del signal.alarm\n"
+        "import runpy, signal, sys; vars(signal).pop('alarm', None)\n"
         "runpy.run_path(sys.argv.pop(1), {}, '__main__')"
     )
     command = [sys.executable, "-c", script, layout_child.__file__, ".", "-1", "."]
@@ -37,8 +41,8 @@ def test_graphviz_on_windows_is_told_to_use_fontconfig_and_the_users_fonts(monke
     own = Path("Microsoft/Windows/Fonts").absolute()
     own.mkdir(parents=True)
     monkeypatch.setenv("LOCALAPPDATA", str(Path.cwd()))
-    child = mock.Mock(wraps=subprocess.run)
-    monkeypatch.setattr(subprocess, "run", child)
+    child = mock.Mock(wraps=subprocess.Popen)
+    monkeypatch.setattr(subprocess, "Popen", child)
     assert own in fonts.folders() and layout.lay_out(["digraph { a }"], 60)
     assert child.call_args.kwargs["env"]["PANGOCAIRO_BACKEND"] == "fontconfig"
 
@@ -59,6 +63,7 @@ def test_layout_has_a_time_limit(run):
     assert ran.status == 3 and "--layout-seconds" in ran.err
 
 
+@posix_only
 def test_layout_obeys_ctrl_c():
     with start(*FORCED) as command:
         parent = psutil.Process(command.pid)
@@ -68,3 +73,19 @@ def test_layout_obeys_ctrl_c():
         _, err = command.communicate(timeout=20)
     assert command.returncode == 3 and "Traceback" not in err
     assert not psutil.wait_procs(children, timeout=5)[1]
+
+
+@pytest.mark.parametrize("whole_group", [False, pytest.param(True, marks=posix_only)])
+def test_a_drawing_that_is_killed_leaves_no_child_and_no_files(whole_group):
+    (temporary := Path("temporary")).mkdir()
+    with start(*FORCED, env=with_temporary_folder(temporary), start_new_session=True) as command:
+        parent = psutil.Process(command.pid)
+
+        def is_laying_out():
+            return any(x.cpu_times().user > 0.1 for x in parent.children(recursive=True))
+
+        wait_until(lambda: [*temporary.glob("*/fonts.conf")] and is_laying_out())
+        children = parent.children(recursive=True)
+        os.killpg(command.pid, signal.SIGKILL) if whole_group else command.kill()
+    wait_until(lambda: not any(map(is_alive, children)), seconds=10)
+    assert [*Path().rglob("*")] == [temporary]

@@ -22,10 +22,21 @@ from explorer.runtime.limits import Limits
 from explorer.runtime.progress import with_progress
 from explorer.search import kernels
 from explorer.search.kernels import listing
-from explorer.search.native import cache, object_files
+from explorer.search.native import Kernel, cache, compilation, object_files
 from explorer.search.sweep import sweep
 from tests import literal
-from tests.support import COMMAND, EXAMPLE, known, market_file, start
+from tests.support import (
+    COMMAND,
+    EXAMPLE,
+    is_alive,
+    known,
+    linux_only,
+    market_file,
+    posix_only,
+    start,
+    wait_until,
+    with_temporary_folder,
+)
 
 LARGE = ["explore", market_file("huge/16x8.csv"), "--step", "unit", "--json"]
 PROFILE = Profile((frozenset({0}),) * 2, frozenset(), 1)
@@ -34,13 +45,24 @@ PROFILE = Profile((frozenset({0}),) * 2, frozenset(), 1)
 @pytest.fixture
 def empty_cache(monkeypatch, tmp_path):
     """An empty cache for this process and its children, and the folder that is full."""
-    full = kernels.LISTING._lasting_folder()
+    full = kernels.LISTING._folder().parent
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(cache, "lasting_folder", cache.lasting_folder.__wrapped__)
-    monkeypatch.setattr(cache, "_temporary_folders", [])
+    monkeypatch.setattr(cache, "folder", cache.folder.__wrapped__)
     monkeypatch.setattr(kernels, "LISTING", kernels._kernel("listing"))
     monkeypatch.setattr(listing, "_cached_lister", listing._cached_lister.__wrapped__)
     return full
+
+
+def stand_in(monkeypatch, body, check=None):
+    """A kernel with the name of the one that lists sets, and this body."""
+    Path("own").mkdir()
+    Path("own/listing.py").write_text(
+        "from explorer.search.kernels.listing import Lister\n"
+        "from explorer.search.native.language import compiled, words_at\n"
+        f"@compiled\ndef run(lister: Lister) -> None:\n    {body}\n"
+    )
+    monkeypatch.syspath_prepend(Path.cwd())
+    return Kernel("own.listing", Path("own"), check=check)
 
 
 @given(
@@ -84,8 +106,8 @@ def test_damaged_code_is_compiled_again_even_with_numba_switched_off(
     empty_cache, monkeypatch, caplog
 ):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
-    shutil.copytree(empty_cache, kernels.LISTING._lasting_folder())
-    file = kernels.LISTING._lasting_folder() / "listing" / object_files.file_name()
+    shutil.copytree(empty_cache / "listing", kernels.LISTING._folder())
+    file = kernels.LISTING._folder() / object_files.file_name()
     code = file.read_bytes()
     file.write_bytes(code[:999] + bytes([code[999] ^ 1]) + code[1000:])
     assert listing.listed(PROFILE, ED, Direction.UP) == [{0}]
@@ -103,9 +125,101 @@ def test_where_nothing_can_be_compiled_plain_python_serves(empty_cache, monkeypa
     with pytest.raises(RuntimeError, match="could not be compiled"):
         broken.wait(Limits())
     assert explore(known("small/uniform-6x4.csv"), step="unit").states == 1907
-    assert "plain Python, far slower" in caplog.text
+    assert re.search(r"No module named .*absent.*plain Python, far slower", caplog.text)
 
 
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("lister.sets.size = 0", r"it gave \[\], and not \[\[0\], \[0, 2\], \[2\]\]"),
+        ("words_at(lister.scope)[1] = 1", "signal|access violation|IndexError"),
+    ],
+    ids=["wrong", "crash"],
+)
+def test_code_that_fails_on_a_known_market_is_neither_kept_nor_run(
+    empty_cache, monkeypatch, caplog, body, cause
+):
+    kernel = stand_in(monkeypatch, body, kernels.LISTING._check)
+    with pytest.raises(RuntimeError, match="could not be compiled"):
+        kernel.wait(Limits())
+    assert re.search(f"numba .* failed on a known market: .*({cause})", caplog.text)
+    assert not kernel.loaded and not [*Path("cache").rglob("*.code")]
+
+
+def test_an_old_backport_beside_the_package_hides_nothing_from_the_compiler(
+    empty_cache, monkeypatch
+):
+    (packages := Path("site-packages").absolute()).mkdir()
+    for name in ("pathlib", "dataclasses", "argparse"):
+        (packages / f"{name}.py").write_text("raise ImportError('made for Python 2')")
+    monkeypatch.setattr(compilation, "_IMPORT_ROOT", str(packages))
+    kernel = stand_in(monkeypatch, "lister.scope = 0")
+    kernel.wait(Limits())
+    assert kernel.loaded
+
+
+@pytest.mark.parametrize("package", ["numba", "llvmlite"])
+def test_code_is_not_kept_from_one_version_of_the_compiler_for_another(
+    empty_cache, monkeypatch, package
+):
+    before = kernels.LISTING._folder()
+    (installed := Path(f"{package}-99.dist-info")).mkdir()
+    (installed / "METADATA").write_text(f"Name: {package}\nVersion: 99\n")
+    monkeypatch.syspath_prepend(Path.cwd())
+    assert kernels.LISTING._folder() != before
+
+
+DENY_EXECUTABLE_MEMORY = "import ctypes\nif ctypes.CDLL(None).prctl(65, 1, 0, 0, 0): exit(77)"
+BREAK_LLVMLITE = """import ctypes
+def refuse(self, name, *more, load=ctypes.CDLL.__init__, **options):
+    if "llvmlite" in str(name):
+        raise OSError({})
+    load(self, name, *more, **options)
+ctypes.CDLL.__init__ = refuse"""
+
+
+@pytest.mark.parametrize(
+    ("prelude", "cause"),
+    [
+        pytest.param(DENY_EXECUTABLE_MEMORY, "no executable memory", marks=linux_only),
+        (BREAK_LLVMLITE.format("'wrong ELF class'"), "llvmlite"),
+        (BREAK_LLVMLITE.format("12, 'Cannot allocate memory'"), "memory ran out"),
+    ],
+    ids=["denied", "broken", "no-memory"],
+)
+def test_where_code_cannot_be_loaded_plain_python_serves(prelude, cause):
+    script = f"{prelude}\nfrom explorer.__main__ import main\nmain()"
+    flags = ["explore", market_file("small/uniform-6x4.csv"), "--step", "unit", "--json"]
+    ran = subprocess.run([COMMAND[0], "-c", script, *flags], capture_output=True, text=True)
+    if ran.returncode == 77:
+        pytest.skip("Linux can deny executable memory in this way from version 6.3")
+    assert (ran.returncode, json.loads(ran.stdout)["states"]) == (0, 1907)
+    assert re.fullmatch(f"Note: .*{cause}.*plain Python, far slower.\n", ran.stderr)
+
+
+ENDLESS_COMPILATION = """from pathlib import Path
+from explorer.runtime.limits import Limits
+from explorer.search.native import Kernel
+import sys
+sys.path.append(str(Path.cwd()))
+Kernel("endless", Path()).wait(Limits())"""
+
+
+def test_a_run_that_is_killed_while_it_compiles_with_no_cache_leaves_nothing(empty_cache):
+    Path("cache").write_text("a file in the way")
+    Path("endless.py").write_text("import time\nopen('begun', 'w').close()\ntime.sleep(200)")
+    Path("temporary").mkdir()
+    command = [COMMAND[0], "-c", ENDLESS_COMPILATION]
+    with subprocess.Popen(command, env=with_temporary_folder("temporary")) as killed:
+        wait_until(Path("begun").exists)
+        children = psutil.Process(killed.pid).children(recursive=True)
+        killed.kill()
+    assert children
+    wait_until(lambda: not any(map(is_alive, children)), seconds=20)
+    assert not [*Path("temporary").iterdir()]
+
+
+@posix_only
 @pytest.mark.parametrize("flags", [["--max-seconds", 1], []], ids=["limit", "ctrl-c"])
 def test_limits_and_ctrl_c_are_honoured_while_it_compiles(empty_cache, flags):
     with start(*LARGE, *flags, start_new_session=True) as command:
@@ -126,9 +240,7 @@ def test_limits_and_ctrl_c_are_honoured_while_it_compiles(empty_cache, flags):
 @pytest.mark.parametrize("compiling", [True, False])
 def test_progress_is_not_steady_while_the_kernel_compiles(empty_cache, monkeypatch, compiling):
     if compiling:  # a compiler that never ends
-        monkeypatch.setattr(
-            subprocess, "Popen", lambda *_, **__: SimpleNamespace(poll=lambda: None)
-        )
+        monkeypatch.setattr(compilation, "Compilation", lambda *_: SimpleNamespace(is_running=True))
         monkeypatch.setattr(sweep, "SWEEP", kernels._kernel("sweep"))
         assert not sweep.SWEEP.ready(Limits(), compiling=True)
     reports = []

@@ -10,6 +10,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import joblib
 import psutil
 import pytest
 
@@ -55,6 +56,16 @@ def test_results_do_not_depend_on_the_jobs(run, witness, monkeypatch):
     one, two = (run(*flags, "--jobs", jobs, "--out", f"out{jobs}") for jobs in (1, 2))
     assert findings(one.json) == findings(two.json) and lines("out1") == lines("out2")
     assert set(witness()) > {os.getpid()}
+
+
+@pytest.mark.parametrize("backend", ["multiprocessing", "threading"])
+def test_a_campaign_has_its_workers_inside_a_users_parallel_config(
+    run, witness, monkeypatch, backend
+):
+    monkeypatch.setattr(batches, "_SERIAL_SECONDS", 0)
+    with joblib.parallel_config(backend=backend):
+        ran = run("verify", *FLAGS, "--claim", "own.py:witness", "--markets", 20, "--jobs", 2)
+    assert ran.json["markets"] == 20 and set(witness()) > {os.getpid()}
 
 
 def test_generate_writes_market_k_of_the_campaign(run):

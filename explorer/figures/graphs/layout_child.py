@@ -29,8 +29,9 @@ def register_with_core_text(folder: Path) -> None:
 def main(folder: str, seconds: str, fonts: str) -> None:
     """Lay out k.dot as k.out."""
     # Python's handlers and threads would wait for Graphviz. This timer is in C, on every system,
-    # and ends a child whose parent was killed.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # and ends a child whose parent and cleaner were both killed.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
     faulthandler.dump_traceback_later(int(seconds) + 2, exit=True)
     if sys.platform == "darwin":
         register_with_core_text(Path(fonts))

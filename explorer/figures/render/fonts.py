@@ -21,6 +21,9 @@ _SYSTEM = (
     *("/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts"),
     *("$WINDIR/Fonts", "$LOCALAPPDATA/Microsoft/Windows/Fonts"),
 )
+_SUFFIXES = (".ttf", ".otf", ".ttc", ".otc")
+_NO_TEXT_FONTS = ("LastResort", "cm", "STIXNonUni")
+"""These have boxes or other signs in the places of characters."""
 
 
 def folders() -> list[Path]:
@@ -74,18 +77,48 @@ def covering(text: str, kind: str) -> list[str]:
     missing = {c for c in text if c > "ſ" and c not in "–−∅∞€"}  # the usual font has the rest
     families = []
     if missing:
-        from matplotlib.ft2font import FT2Font
-
-        for path in (path for folder in folders() for path in sorted(folder.rglob("*.[ot]t[fc]"))):
-            with suppress(RuntimeError, OSError):
-                if missing and not path.name.startswith(("LastResort", "cm", "STIXNonUni")):
-                    font = FT2Font(str(path))
-                    if found := {c for c in missing if font.get_char_index(ord(c))}:
-                        missing -= found
-                        families.append(font.family_name)
+        for family, paths in _installed_families().items():
+            if missing and (found := _shown_by(family, paths, missing)):
+                missing -= found
+                families.append(family)
     if missing:
         shown = ", ".join(sorted(missing)[:12])
         log.warning(
             "No font here has %s, so the %s cannot show it: SVG and HTML can.", shown, kind.upper()
         )
     return families
+
+
+def _installed_families() -> dict[str, list[Path]]:
+    """The files of each family, as they are now."""
+    from matplotlib.ft2font import FT2Font
+
+    families: dict[str, list[Path]] = {}
+    for path in (path for folder in folders() for path in sorted(folder.rglob("*"))):
+        if path.suffix.lower() in _SUFFIXES and not path.name.startswith(_NO_TEXT_FONTS):
+            with suppress(RuntimeError, OSError):
+                families.setdefault(FT2Font(str(path)).family_name, []).append(path)
+    return families
+
+
+def _shown_by(family: str, paths: list[Path], characters: set[str]) -> set[str]:
+    """Those that matplotlib will paint, once it knows these files.
+
+    It lists the system's fonts only once, and so misses any that were installed later.
+    """
+    from matplotlib import font_manager
+    from matplotlib.ft2font import FT2Font
+
+    def found_in(path: object) -> set[str]:
+        font = FT2Font(str(path))
+        return {c for c in characters if font.get_char_index(ord(c))}
+
+    with suppress(RuntimeError, OSError, ValueError):  # a font of bitmaps, for one
+        if any(map(found_in, paths)):
+            known = {entry.fname for entry in font_manager.fontManager.ttflist}
+            for path in paths:
+                if str(path) not in known:
+                    font_manager.fontManager.addfont(path)
+            wanted = font_manager.FontProperties(family=[family], style="normal", weight="normal")
+            return found_in(font_manager.findfont(wanted, fallback_to_default=False))
+    return set()

@@ -14,7 +14,12 @@ from explorer.search.native import Kernel
 
 def _kernel(module: str) -> Kernel:
     """`Listing` is all that compiled functions take from outside this folder and `native`."""
-    return Kernel(f"{__name__}.{module}", Path(__file__).parent, constants=repr([*Listing]))
+    return Kernel(
+        f"{__name__}.{module}",
+        Path(__file__).parent,
+        constants=repr([*Listing]),
+        check="explorer.search.known_answers",
+    )
 
 
 SWEEP = _kernel("sweep")

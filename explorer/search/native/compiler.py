@@ -1,7 +1,9 @@
-"""The compiling process. Given a module and a file, it writes that module's `run` there."""
+"""The compiling process. It makes an object file of a module's `run`, and has that checked."""
 
+import argparse
 import gc
 import importlib
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -12,9 +14,11 @@ import llvmlite.binding as llvm
 import numba
 
 from explorer.runtime import files
+from explorer.runtime.processes import cause_of_failure, end_with
 from explorer.search.native import index_checks, lowering, object_files, pointers
 from explorer.search.native.language import MARKS
 
+_CHECK_SECONDS = 120
 _OPTIONS = {
     "_nrt": False,
     "error_model": "numpy",
@@ -78,12 +82,43 @@ def machine_code(entry: Callable[..., Any]) -> bytes:
     return bytes(machine.emit_object(module))
 
 
-if __name__ == "__main__":
+def _checked_code(module: str, check: str | None) -> bytes:
+    """The module's machine code. See `Kernel` for the check."""
+    code = machine_code(importlib.import_module(module).run)
+    if not check:
+        return code
+    command = [sys.executable, "-P", "-m", check, module.rpartition(".")[2]]
+    failed = f"the code of numba {numba.__version__} failed on a known market"
+    try:
+        ran = subprocess.run(command, input=code, capture_output=True, timeout=_CHECK_SECONDS)
+    except subprocess.TimeoutExpired:
+        sys.exit(f"{failed}: it did not end")
+    if ran.returncode:
+        sys.exit(f"{failed}: {cause_of_failure(ran.returncode, ran.stderr)}")
+    return code
+
+
+def main() -> None:
+    """Compile as the command line says."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("module")
+    parser.add_argument("--check")
+    parser.add_argument("--target", type=Path, help="the file to write; else the code is printed")
+    parser.add_argument("--parent", type=int, help="the process with which this one ends")
+    given = parser.parse_args()
     gc.disable()
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # numba would look for BLAS
-    target = Path(sys.argv[2])
+    if given.parent:
+        end_with(given.parent)
+    if not given.target:
+        print(f"\n{object_files.with_digest(_checked_code(given.module, given.check)).hex()}")
+        return
     # Of several processes that start together, one compiles and the others find its code.
-    with files.locked(target.parent, wait=True):
-        if object_files.read(target) is None:
-            files.clear_drafts(target)
-            object_files.write(target, machine_code(importlib.import_module(sys.argv[1]).run))
+    with files.locked(given.target.parent, wait=True):
+        if object_files.read(given.target) is None:
+            files.clear_drafts(given.target)
+            object_files.write(given.target, _checked_code(given.module, given.check))
+
+
+if __name__ == "__main__":
+    main()

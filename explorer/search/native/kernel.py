@@ -1,29 +1,23 @@
 """A kernel as its callers see it: compiled or loaded when it is needed, and then called."""
 
-import atexit
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from explorer.runtime import memory
 from explorer.runtime.errors import log
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Stopped
-from explorer.search.native import cache, index_checks
+from explorer.search.native import cache
 from explorer.search.native.language import Struct
 
 if TYPE_CHECKING:
-    from subprocess import Popen
+    from explorer.search.native.compilation import Compilation
 
-_INTERRUPTED = (-2, 0xC000013A)
-"""How a child ends on Ctrl-C, on Unix and on Windows."""
 _SEARCHES_BEFORE_LOADING = 200
 _SEARCHES_BEFORE_COMPILING = 4000
-_IMPORT_ROOT = Path(__file__).parents[3]
-"""The folder that holds the package `explorer`."""
 
 
 class Kernel:
@@ -31,19 +25,25 @@ class Kernel:
 
     Its code is made anew when a Python file of the folder `sources` changes, or the text
     `constants`, which must show each value that compiled functions take from elsewhere.
+
+    `check` names a module to run on new code, with the kernel's name as its argument and the code
+    as its input. The code is used only if that ends well.
     """
 
-    def __init__(self, module: str, sources: Path, constants: str = "") -> None:
+    def __init__(
+        self, module: str, sources: Path, constants: str = "", check: str | None = None
+    ) -> None:
         self._module = module
         self._name = module.rpartition(".")[2]
         self._sources = sources
         self._constants = constants
+        self._check = check
         self._lock = threading.Lock()
-        self._child: Popen[bytes] | None = None
+        self._compilation: Compilation | None = None
         self._run: Callable[[Struct], None] | None = None
         self._searches = 0
         self.failed = False
-        """Whether it cannot be compiled here, so that the plain twin must do all."""
+        """Whether it cannot be compiled or loaded here, so that the plain twin must do all."""
 
     @property
     def loaded(self) -> bool:
@@ -53,7 +53,7 @@ class Kernel:
     @property
     def compiling(self) -> bool:
         """Whether its code is on the way."""
-        return self._child is not None and not self.loaded and not self.failed
+        return self._compilation is not None and not self.loaded and not self.failed
 
     def __call__(self, struct: Struct) -> None:
         assert self._run
@@ -62,16 +62,15 @@ class Kernel:
     def ready(self, limits: Limits, *, compiling: bool) -> bool:
         """Load it if its code is there. If not, and `compiling` pays, have that done meanwhile."""
         with self._lock:
-            if self._run or self.failed or (self._child and self._child.poll() is None):
+            if self._run or self.failed or (self._compilation and self._compilation.is_running):
                 return self.loaded
             with limits.paused():
-                self._run = self._load()
+                try:
+                    self._load_or_compile(compiling=compiling)
+                except Exception as error:  # llvmlite has no one error for a machine it cannot use
+                    self._fail("The compiled search cannot be loaded", _cause(error))
                 if self._run:
                     limits.has_room(0)  # it loads a library too, and threads would wait for that
-                elif self._child and self._child.returncode not in _INTERRUPTED:
-                    self._fail()
-                elif compiling:
-                    self._compile()
             return self.loaded
 
     def count_search(self, limits: Limits) -> None:
@@ -89,53 +88,56 @@ class Kernel:
                 raise Stopped(*stop)
             time.sleep(0.02)
 
-    def _lasting_folder(self) -> Path:
-        return cache.lasting_folder(self._sources, self._constants)
-
-    def _load(self) -> Callable[[Struct], None] | None:
-        for folder in cache.places_to_look(self._lasting_folder(), self._name):
-            from explorer.search.native import object_files
-
-            if code := object_files.read(folder / object_files.file_name()):
-                return object_files.load(code)
-        return None
-
-    def _compile(self) -> None:
-        import subprocess
-
+    def load(self, code: bytes) -> None:
+        """Use this code from now on."""
         from explorer.search.native import object_files
 
-        lasting = self._lasting_folder()
-        file = object_files.file_name()
-        folder = cache.place_to_write(lasting, self._name, file)
-        command = [sys.executable, "-P", "-m", "explorer.search.native.compiler"]
-        command += [self._module, str(folder / file)]
-        quiet = subprocess.DEVNULL
-        try:
-            self._child = subprocess.Popen(
-                command, stdin=quiet, stdout=quiet, stderr=quiet, env=_compiler_environment()
+        self._run = object_files.load(code)
+
+    def _load_or_compile(self, *, compiling: bool) -> None:
+        ended = self._compilation
+        if code := (ended and ended.code) or self._cached_code():
+            self.load(code)
+        elif ended and not ended.was_interrupted:
+            self._fail("The search could not be compiled", ended.failure)
+        elif compiling:
+            self._compile()
+
+    def _folder(self) -> Path:
+        return cache.folder(self._sources, self._constants) / self._name
+
+    def _cached_code(self) -> bytes | None:
+        if not cache.exists(self._folder()):  # then llvmlite need not be loaded
+            return None
+        from explorer.search.native import object_files
+
+        return object_files.read(self._folder() / object_files.file_name())
+
+    def _compile(self) -> None:
+        from explorer.search.native import object_files
+        from explorer.search.native.compilation import Compilation
+
+        object_files.require_executable_memory()
+        target = self._folder() / object_files.file_name()
+        is_kept = cache.can_write(target)
+        if not is_kept:
+            log.warning(
+                "Cannot write in %s, so compiled code is not kept: set NUMBA_CACHE_DIR.",
+                cache.root(),
             )
-        except OSError:
-            self._fail()
-            return
-        if folder.parent != lasting:  # otherwise it may finish, for the next run to use
-            atexit.register(self._child.kill)
+        self._compilation = Compilation(self._module, self._check, target if is_kept else None)
         log.warning(
             "Compiling the search for this machine, once. That takes 5 to 15 seconds, and plain "
             "Python works on meanwhile."
         )
 
-    def _fail(self) -> None:
+    def _fail(self, what: str, cause: str) -> None:
         self.failed = True
-        log.warning("The search could not be compiled, so it runs in plain Python, far slower.")
+        log.warning("%s (%s), so it runs in plain Python, far slower.", what, cause)
 
 
-def _compiler_environment() -> dict[str, str]:
-    """Settings for a user's own numba code are not meant for ours."""
-    environment = {key: x for key, x in os.environ.items() if not key.startswith("NUMBA_")}
-    environment["NUMBA_OPT"] = "0"
-    environment["OPENBLAS_NUM_THREADS"] = "1"
-    # The variable may have changed since this process read it.
-    environment[index_checks.VARIABLE] = "1" if index_checks.ENABLED else "0"
-    environment["PYTHONPATH"] = os.pathsep.join([str(_IMPORT_ROOT), *filter(None, sys.path)])
-    return environment
+def _cause(error: Exception) -> str:
+    if memory.ran_out(error):
+        return "memory ran out"
+    words = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    return words.splitlines()[0][:200]

@@ -51,19 +51,28 @@ def machine() -> Any:
     return target.create_target_machine(name, features, opt=2, reloc=placing, jit=True)
 
 
+def with_digest(code: bytes) -> bytes:
+    """Machine code as it is kept, or passed between processes."""
+    return hashlib.sha256(code).digest() + code
+
+
+def if_whole(content: bytes) -> bytes | None:
+    """The code in what `with_digest` gave, unless that was damaged since."""
+    digest, code = content[:32], content[32:]
+    return code if hashlib.sha256(code).digest() == digest else None
+
+
 def write(path: Path, code: bytes) -> None:
     """Keep machine code."""
-    files.write(path, hashlib.sha256(code).digest() + code)
+    files.write(path, with_digest(code))
 
 
 def read(path: Path) -> bytes | None:
     """The code kept there, if it is whole."""
     try:
-        content = path.read_bytes()
+        return if_whole(path.read_bytes())
     except OSError:
         return None
-    digest, code = content[:32], content[32:]
-    return code if hashlib.sha256(code).digest() == digest else None
 
 
 def _pass_request(struct: Struct, request: int, handled: Any) -> None:
@@ -90,14 +99,25 @@ if index_checks.ENABLED:
     llvm.add_symbol("explorer_arrays", ctypes.addressof(index_checks.TABLE))
 
 
+def require_executable_memory() -> None:
+    """Raise OSError where the system denies it. To call code there would end the process."""
+    try:
+        llvm.check_jit_execution()
+    except OSError as error:
+        raise OSError(error.errno, "the system gives no executable memory") from None
+
+
 def load(code: bytes) -> Callable[[Struct], None]:
     """The kernel as a function. Other threads run while it does."""
+    require_executable_memory()
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     # numba's convention: places for the result and the exception come first, and 0 means no error.
     form = ctypes.CFUNCTYPE(ctypes.c_int32, _WORDS, _WORDS, ctypes.c_void_p)
-    function = form(engine.get_function_address(ENTRY))
+    if not (address := engine.get_function_address(ENTRY)):
+        raise OSError(f"the object file has no function {ENTRY}")
+    function = form(address)
     engine.detach()  # the code stays for as long as the process
 
     def run(struct: Struct) -> None:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import tempfile
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -119,8 +118,10 @@ class Checkpoint:
             return saved
         if not states:
             return None
-        with tempfile.TemporaryDirectory() as folder:
-            scratch = Checkpoint(Path(folder), self._task)
+        from explorer.runtime.scratch import scratch_folder
+
+        with scratch_folder() as temporary:
+            scratch = Checkpoint(temporary.folder, self._task)
             replay(states, scratch)
             again = scratch._snapshot()[1]
         if _summary(again) != _summary(saved):
