@@ -6,7 +6,11 @@
 3. `tables.matrix` finds the names, values and reservation prices in the `Grid`, and returns them
    as fields, the arguments of a `Market`. Our own TOML and JSON give fields at once (`documents`).
 4. `adjustments` drops float noise and turns costs into values, and the `Market` is built.
-5. `plausibility` checks for signs of a misreading, such as ranks in the place of values.
+5. `ranks` and `plausibility` check for signs of a misreading, such as ranks in the place of values.
+
+Two rules hold in every reader. All that could bear on the values is used, named as left out, or
+refused. And a flag that a refusal names works: where that is not certain, a reader offers `Advice`,
+and `advice` tries it on the source before it is shown.
 
 A `ReadContext` carries the user's options through every step, and collects the notes to log.
 """

@@ -1,5 +1,6 @@
 """Changes to the numbers once they are read: float noise is dropped, and costs become values."""
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -8,7 +9,8 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.validation import listed_rows, require_size
-from explorer.reading.tables.grid import ReadContext, and_more
+from explorer.reading.tables.grid import ReadContext, TableCell, and_more
+from explorer.reading.tables.numerals import not_a_number
 
 _FLOAT_DIGITS = range(14, 18)
 
@@ -19,6 +21,7 @@ def adjusted(fields: dict[str, Any], context: ReadContext) -> dict[str, Any]:
         return fields
     rows = listed_rows(fields["values"])
     require_size(len(rows), max(map(len, rows), default=0))
+    _refuse_words(rows)
     reserve = fields.get("reserve")
     tick = amounts.exact(fields.get("tick"), "the tick")
     if not tick or amounts.places(tick) < 10:  # a finer tick asks for every digit
@@ -33,6 +36,14 @@ def adjusted(fields: dict[str, Any], context: ReadContext) -> dict[str, Any]:
             for b, row in enumerate(rows)
         ]
     return fields | {"values": rows}
+
+
+def _refuse_words(rows: list[Any]) -> None:
+    """The Market would refuse them too, but not say what to write in a file."""
+    for b, row in enumerate(rows):
+        for i, value in enumerate(row if str in map(type, row) else ()):
+            if isinstance(value, str) and not re.search(r"\d|inf", value, re.IGNORECASE):
+                raise not_a_number(TableCell(value, b + 1, i + 1))
 
 
 def _subtracted(top: Amount, cost: object, place: str) -> Amount | None:

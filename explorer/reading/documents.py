@@ -11,9 +11,11 @@ from typing import Any
 
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.validation import MAX_VALUES, require_size
+from explorer.reading import syntax_errors
 from explorer.reading.tables import numerals
 from explorer.reading.tables.delimited import decode
 from explorer.reading.tables.grid import MAX_BYTES, MAX_NESTING, ReadContext, require_cells
+from explorer.reading.tables.headings import FIELDS
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, placed
 
@@ -21,10 +23,6 @@ FORMAT = 1
 FORMAT_WITH_QUANTITIES = 2
 """Of a market that has them, and of a result that holds one. Earlier releases refuse it."""
 MARKET_FORMATS = (FORMAT, FORMAT_WITH_QUANTITIES)
-FIELDS = (
-    *("values", "reserve", "bidders", "items", "tick", "unit"),
-    *("supply", "quantity", "distinct", "bundles"),
-)
 _TEXT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
 
 
@@ -48,6 +46,9 @@ def parse(text: str, language: str) -> Any:
             return parse_json(text, numerals.decimal)
         return tomllib.loads(text, parse_float=numerals.decimal)
     except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+), column (\d+)", str(error))
+        if place and (cause := syntax_errors.cause(text, int(place[1]), int(place[2]), "toml")):
+            raise ExplorerError(f"{place[0]}: {cause}") from None
         raise ExplorerError(f"not TOML: {str(error)[:200]}") from None
     except ExplorerError:
         raise
@@ -106,7 +107,7 @@ def market_fields(document: Mapping[str, Any], text: str = "") -> dict[str, Any]
         if others := [key for key in ("values", "quantity", "distinct") if key in fields]:
             raise ExplorerError(f"a market with bundles takes no {others[0]}")
     elif "values" not in fields:
-        raise ExplorerError("the file holds no values")
+        raise ExplorerError("the file has no key values, and so holds no values")
     for key in ("bidders", "items", "unit"):
         entries = fields.get(key) or []
         for name in entries if isinstance(entries, list | tuple) else [entries]:
@@ -123,7 +124,8 @@ def parse_json(text: str, decimal: Callable[[str], Decimal] = Decimal) -> Any:
     try:
         return json.loads(text, parse_float=decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise ExplorerError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
+        cause = syntax_errors.cause(text, error.lineno, error.colno, "json") or error.msg
+        raise ExplorerError(f"line {error.lineno}, column {error.colno}: {cause}") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

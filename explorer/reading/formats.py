@@ -8,6 +8,7 @@ gets it, so a reader must return None unless it is sure.
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from explorer.auction.market import Market
@@ -15,7 +16,9 @@ from explorer.auction.submarkets import arguments_of
 from explorer.auction.validation import MAX_BIDDERS, listed_rows
 from explorer.reading import documents
 from explorer.reading.sources import (
+    graph_files,
     graphs,
+    keys,
     latex,
     literals,
     matrix_files,
@@ -36,6 +39,8 @@ _TOML = re.compile(
 )
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"')
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|div|gexf)\b", re.IGNORECASE)
+_NO_LAYOUT = " "
+"""Stands for the text of a table that lay under a key. pandas did not write that one."""
 Parsed: TypeAlias = Grid | dict[str, Any]
 """A table that is still to be understood, or the arguments of a Market."""
 
@@ -62,7 +67,7 @@ def _from_text(text: str, suffix: str, context: ReadContext) -> Parsed:
     code = text.replace("\u00a0", " ")  # from a web page; in a table it may group digits
     if table := matrix_files.grid(code, suffix, context):
         return table
-    if (graph := graphs.parsed(text, suffix)) is not None:
+    if (graph := graph_files.parsed(text, suffix, context)) is not None:
         return graphs.grid(graph, context)
     if _MARKUP.match(text):
         raise ExplorerError("HTML and XML are not read: save a table as CSV, or a graph as GraphML")
@@ -71,7 +76,11 @@ def _from_text(text: str, suffix: str, context: ReadContext) -> Parsed:
         document = documents.parse(text if lines == text else f"[{lines}]", "json")
         return _from_json(document, text, context)
     if suffix == ".toml" or ("=" in text and _TOML.search(text) and _is_toml(text, suffix)):
-        return documents.market_fields(documents.parse(text, "toml"), text)
+        document = documents.parse(text, "toml")
+        if (inner := keys.chosen(document, context)) is not None:
+            return _from_json(inner, _NO_LAYOUT, replace(context, sheet=None))
+        keys.refuse_wrapped(document)
+        return documents.market_fields(document, text)
     if table := latex.grid(text, context) or pastes.grid(code, context):
         return table
     return literals.from_one_line(text, context) or printed.grid(text, context)
@@ -98,21 +107,24 @@ def from_typed(text: str, context: ReadContext) -> Parsed:
 def _from_json(document: Any, text: str, context: ReadContext) -> Parsed:
     """What nested dicts and lists hold. `text` is their JSON, or empty if Python gave them."""
     if isinstance(document, Mapping):
-        keys = document.keys()
-        if "kind" in keys and isinstance(document.get("market"), dict):
+        if (inner := keys.chosen(document, context)) is not None:
+            return _from_json(inner, text and _NO_LAYOUT, replace(context, sheet=None))
+        names = document.keys()
+        if "kind" in names and isinstance(document.get("market"), dict):
             context.warnings.append("only the market of this saved result is read")
             return documents.market_fields(document["market"], text)
-        if "bidlists" in keys:
+        if "bidlists" in names:
             return product_mix.market_fields(document, context)
-        if {"columns", "data"} <= keys <= {"columns", "index", "data"}:  # pandas' orient="split"
+        if {"columns", "data"} <= names <= {"columns", "index", "data"}:  # pandas' orient="split"
             return objects.from_rows(document["data"], document["columns"], document.get("index"))
-        if keys == {"schema", "data"} and isinstance(document["data"], list):  # and its "table"
+        if names == {"schema", "data"} and isinstance(document["data"], list):  # and its "table"
             return _from_json(document["data"], text, context)
-        if "nodes" in keys and keys & {"links", "edges"}:
-            return graphs.grid(graphs.from_node_links(document), context)
-        if isinstance(document.get("values"), Mapping) and len(keys) == 1:
+        if "nodes" in names and names & {"links", "edges"}:
+            return graphs.grid(graph_files.from_node_links(document), context)
+        if isinstance(document.get("values"), Mapping) and len(names) == 1:
             return _from_json(document["values"], text, context)
-        if "values" not in keys and not _has_bundles(document) and objects.is_table(document):
+        keys.refuse_wrapped(document)
+        if "values" not in names and not _has_bundles(document) and objects.is_table(document):
             # pandas leaves out the space after a colon, which Python's json module writes.
             return objects.from_mapping(document, context, by_column='":{' in text)
         return documents.market_fields({str(key): x for key, x in document.items()}, text)

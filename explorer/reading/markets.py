@@ -3,8 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
@@ -14,12 +13,13 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.submarkets import market_from, with_items
 from explorer.auction.validation import listed_rows
-from explorer.reading import adjustments, formats, plausibility
+from explorer.reading import adjustments, advice, formats, plausibility, ranks
 from explorer.reading.formats import Parsed
 from explorer.reading.quantity_options import given_quantity, given_supply
 from explorer.reading.sources import python_values
 from explorer.reading.tables import matrix, selection
 from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
+from explorer.reading.tables.refusals import Misfit
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, placed
 from explorer.runtime.memory import without_cycle_collection
@@ -91,28 +91,51 @@ def read_market(
     name, content = "the values", None
     if isinstance(source, str | os.PathLike):
         name, content = _fetch(source)
-    with placed(name):
+
+    def parse(context: ReadContext) -> Parsed:
         if content is not None:
-            found = formats.from_bytes(content, Path(name).suffix.lower(), context)
-        elif text is not None:
-            found = formats.from_typed(text, context)
-        else:
-            found = formats.from_python(source, context)
-        sheet_label = found.sheet_label if isinstance(found, Grid) else ""
-        with placed(sheet_label) if sheet_label else nullcontext():
-            given = {"reserve": reserve, "tick": tick, "distinct": distinct or None}
-            given |= {"supply": supplies.numbers, "quantity": quantities.numbers}
-            fields = _overridden(_fields(found, context), given)
-            market = market_from(adjustments.adjusted(fields, context))
-        if not _is_document(found):  # our own documents say what they hold
-            context.captions.append(Path(name).name)
-            may_be_ranks = isinstance(found, Grid) and not found.values_only
-            plausibility.check_ranks(market, context, warn_on_looks=may_be_ranks)
-            plausibility.check_costs(market, context)
-            plausibility.check_spellings(market, context)
-            plausibility.check_sides(market, context)
-            plausibility.check_bundles(market, context)
+            return formats.from_bytes(content, Path(name).suffix.lower(), context)
+        if text is not None:
+            return formats.from_typed(text, context)
+        return formats.from_python(source, context)
+
+    given = {"reserve": reserve, "tick": tick, "distinct": distinct or None}
+    given |= {"supply": supplies.numbers, "quantity": quantities.numbers}
+    with placed(name):
+        market = _read(parse, given, context, Path(name).name)
     context.log_notes(name)
+    return market
+
+
+def _read(
+    parse: Callable[[ReadContext], Parsed],
+    given: dict[str, Any],
+    context: ReadContext,
+    file_name: str,
+) -> Market:
+    """The market, or a refusal with a way on. `given` are arguments of the Market."""
+
+    def build(found: Parsed, context: ReadContext) -> Market:
+        fields = _overridden(_fields(found, context), given)
+        return market_from(adjustments.adjusted(fields, context))
+
+    found = None
+    try:
+        found = parse(context)
+        market = build(found, context)
+    except ExplorerError as error:
+        words = advice.with_advice(error, found, context, parse, lambda x: build(parse(x), x))
+        if isinstance(found, Grid) and found.sheet_label:
+            words = f"{found.sheet_label}: {words}"
+        raise (ExplorerError if isinstance(error, Misfit) else type(error))(words) from None
+    if not _is_document(found):  # our own documents say what they hold
+        context.captions.append(file_name)
+        may_be_ranks = isinstance(found, Grid) and not found.values_only
+        ranks.check(market, context, warn_on_looks=may_be_ranks)
+        plausibility.check_costs(market, context)
+        plausibility.check_spellings(market, context)
+        plausibility.check_sides(market, context)
+        plausibility.check_bundles(market, context)
     return market
 
 

@@ -7,41 +7,11 @@ from collections.abc import Sequence
 from explorer.auction import amounts
 from explorer.auction.market import Market, states_quantity
 from explorer.reading.tables.grid import ReadContext, listing
-from explorer.reading.tables.headings import BUNDLES, COSTS, RANKING, RANKINGS
-from explorer.runtime.errors import ExplorerError, brief
+from explorer.reading.tables.headings import BUNDLES, COSTS
+from explorer.runtime.errors import brief
 
-_ORDINAL = re.compile(
-    r"(\d+(st|nd|rd|th|\.)|first|second|third)[ _]?(choice|pref\w*|wahl)"
-    r"|(choice|pref\w*|rank)[ _]?#?\d+",
-    re.IGNORECASE,
-)
-
-
-def check_ranks(market: Market, context: ReadContext, *, warn_on_looks: bool) -> None:
-    """Refuse what is said to be ranks. If `warn_on_looks`, warn of what only looks like them."""
-    if context.layout == "matrix":
-        return
-    if sum(bool(_ORDINAL.fullmatch(name)) for name in market.items) > 1:
-        raise ExplorerError(f"{RANKINGS} (if the columns are items, say --layout matrix)")
-    m = len(market.items)
-    if m == 1 or context.subtract_from is not None:
-        return
-    if any(x is not None and x > m for row in market.values for x in row):
-        return
-    rows = [[x for x in row if x is not None] for row in market.values]
-    if (top := max(max(row, default=0) for row in rows)) <= 1:
-        return
-    words = [found[0].lower() for x in context.captions if (found := RANKING.search(x[:300]))]
-    runs = any(all(sorted(row) == [*range(k, len(row) + k)] for row in rows) for k in (0, 1))
-    called_ranks = any("rank" in word for word in words)
-    tied = called_ranks and {x for row in rows for x in row} <= set(range(1, m + 1))
-    too_many_for_chance = (m == 3 and len(rows) > 2) or (m > 3 and len(rows) > 1)
-    if tied or (runs and (words or (warn_on_looks and too_many_for_chance))):
-        context.report_ambiguity(
-            f"each bidder's numbers count up to {top}, like rankings, not values: --subtract-from "
-            f"{m + 1} turns ranks into points, and --layout matrix takes them as values",
-            refuse=bool(words),
-        )
+_UNSEEN = re.compile(r"[\s_\u00ad\u200b-\u200f\u2060\ufeff]|[.,;:]$")
+"""Spaces, characters without width, and a stop at the end."""
 
 
 def check_costs(market: Market, context: ReadContext) -> None:
@@ -76,7 +46,7 @@ def check_spellings(market: Market, context: ReadContext) -> None:
         may_be_one = kind == "bidders" and states_quantity(market)
         seen: dict[str, tuple[str, Sequence[object]]] = {}
         for name, line in zip(spellings, lines, strict=True):
-            plain = re.sub(r"[\s_]|[.,;:]$", "", unicodedata.normalize("NFKC", name).casefold())
+            plain = _UNSEEN.sub("", unicodedata.normalize("NFKC", name).casefold())
             other, its = seen.setdefault(plain, (name, line))
             if other != name and (
                 may_be_one or all(None in x for x in zip(its, line, strict=True))

@@ -88,9 +88,10 @@ def ran_out(error: BaseException | None) -> bool:
 
 
 def _has_address_limit() -> bool:
-    if sys.platform == "win32":
-        return False
-    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+    has_limit = False
+    if sys.platform != "win32":
+        has_limit = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+    return has_limit
 
 
 def resident() -> int:

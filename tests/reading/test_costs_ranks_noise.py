@@ -1,5 +1,6 @@
 """Numbers that only look like values: costs, ranks and float noise."""
 
+import random
 import re
 from decimal import Decimal
 
@@ -20,7 +21,9 @@ def test_costs_are_subtracted_exactly(run):
     assert market.values == ((Decimal(f"{nines}.9"), None), (None, Decimal(f"{nines}.{'9' * 25}")))
     assert market.reserve == (0, 1)
     assert read_market([[0.1, np.inf]], subtract_from=0.3).values == ((Decimal("0.2"), None),)
-    assert "--subtract-from" in refusal("1,inf\n3,4\n")
+    assert "--subtract-from" in refusal(
+        "1,inf\n3,4\n", blanks={"subtract_from": 5}, meant=((4, None), (2, 1))
+    )
 
 
 @pytest.mark.parametrize(
@@ -43,6 +46,35 @@ def test_bare_ranks_get_a_note_and_can_be_turned_into_points(caplog):
     assert read(text, layout="matrix").values[0] == (2, 1, 3) and not caplog.messages
     read(text)
     assert read(text, **advice(caplog.text, "subtract-from")).values[0] == (2, 3, 1)
+
+
+RANKS = ["1,2,3,4", "2,1,4,3", "4,3,1,2", "1,3,2,4"]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        *([*RANKS, odd] for odd in ("1,2,2,4", "1,2,3,3", "1,2,3,5", "1,2,3,44", "0,2,3,4")),
+        [*RANKS[:2], "1,2.5,2.5,4"],
+        ["1,2,3,4", "1,1,3,4", "2,2,1,3", "1,1,1,4"],
+        ["0,1,2,3", "3,1,0,2", "2,2,0,1", "1,0,3,2"],
+        ["1,0,2,3,0", "0,3,0,1,2", "2,1,3,0,0"],
+        ["1,2,3", "3,1,2", "1,1,3"],
+    ],
+)
+def test_ranks_with_a_tie_or_a_slip_get_a_note(lines, caplog):
+    items = "ABCDE"[: lines[0].count(",") + 1]
+    text = "\n".join([f"who,{','.join(items)}", *(f"b{k},{x}" for k, x in enumerate(lines))])
+    ranks = read(text, "preferences.csv").values
+    points = read(text, **advice(caplog.text, "subtract-from")).values
+    assert points == tuple(tuple(len(items) + 1 - x for x in row) for row in ranks)
+
+
+def test_small_values_are_seldom_taken_for_ranks(caplog):
+    chance = random.Random(0)
+    for _ in range(200):
+        read("\n".join(",".join(str(chance.randint(0, 5)) for _ in "ABCD") for _ in range(6)))
+    assert caplog.text.count("like rankings") <= 2
 
 
 @pytest.mark.parametrize(

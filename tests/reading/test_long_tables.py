@@ -1,9 +1,26 @@
 """Tables with a row for each pair of a bidder and an item."""
 
+import json
+import random
+
 import pytest
 
-from explorer import ExplorerError, read_market
-from tests.reading.support import BIDDERS, ITEMS, SPARSE, TRIPLES, advice, read, refusal, triples
+from explorer import read_market
+from tests.reading.support import (
+    BIDDERS,
+    ITEMS,
+    SPARSE,
+    TRIPLES,
+    advice,
+    note_or_refusal,
+    read,
+    refusal,
+    triples,
+)
+from tests.reading.test_workbooks import xlsx
+
+IN_FILE_ORDER = tuple((a, c, b) for a, b, c in SPARSE)
+"""Items with names come in the order in which a long table first has them."""
 
 
 @pytest.mark.parametrize(
@@ -47,7 +64,7 @@ def test_a_long_table_says_what_it_had_to_guess(caplog):
     assert read("Student,House,5\nStudent,Flat,7\n").values == ((5, 7),) and not caplog.text
 
 
-@pytest.mark.parametrize("twin", ["CAFÉ 1", "Cafe\u0301 1", "Café 1.", "Café1", "\uff23afé_1"])
+@pytest.mark.parametrize("twin", ["CAFÉ 1", "Café\u200b 1", "Café 1.", "Café1", "\uff23afé_1"])
 def test_a_name_that_is_spelt_in_two_ways_is_pointed_out(twin, caplog):
     text = f"bidder,item,value\nAda,Café 1,39\nAda,Loft,26\nBen,{twin},27\nBen,Loft,13\n"
     assert read(text).values == ((39, 26, None), (None, 13, 27))
@@ -74,12 +91,9 @@ def test_bare_triples_are_never_read_as_three_items_in_silence(form, caplog):
     lines = triples(form).split("\n")
     text = "\n".join(lines[1::2] + lines[::2])
     text = f"[{text.replace(chr(10), ', ')}]" if "(" in form else text
-    try:
-        read(text)
-    except ExplorerError as error:
-        caplog.handler.stream.write(str(error))
-    assert "--layout long" in caplog.text
-    assert sum(x is not None for row in read(text, layout="long").values for x in row) == 9
+    meant = read(text, layout="long").values
+    assert sum(x is not None for row in meant for x in row) == 9
+    assert "--layout long" in note_or_refusal(text, caplog, meant)
 
 
 def test_even_a_few_small_triples_are_doubted(caplog):
@@ -91,9 +105,79 @@ def test_even_a_few_small_triples_are_doubted(caplog):
 
 def test_a_long_table_with_unknown_headings_and_more_numbers_names_its_columns():
     text = "Tenant,Flat,Offer,Round\n" + triples("{3},{4},{2},1")
-    market = read(text, **advice(refusal(text), "columns"))
-    assert market.items == ("Attic", "Front", "Garden")
-    assert market.values == tuple((a, c, b) for a, b, c in SPARSE)
+    message = refusal(text, meant=IN_FILE_ORDER)
+    assert read(text, **advice(message, "columns")).items == ("Attic", "Front", "Garden")
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("Customer,Room,Offer,Budget", "1{0},{4},{2},{0}00"),
+        ("Customer,Budget,Room,Offer", "1{0},{0}00,{4},{2}"),
+        ("Room,Customer,Offer,Budget", "{4},1{0},{2},{0}00"),
+        ("Kunde,Zimmer,Gebot,Budget", "{0}0{0},{4},{2},{0}00"),
+        ("Kunde,Zimmer,Miete,Gebot", "{0}0{0},{4},{1}00,{2}"),
+        (" ,Keyword,Bid Value,Budget", "{5},{4},{2},"),
+        ("Mieter,Zimmer,Gebot,Ort", "1{0},{4},{2},Ulm"),
+        ("", "1{0},{4},{2},{0}00"),
+        ("Customer,Room,Offer,Budget", "1{0},10{1},{2},{0}00"),
+        ("Kunde,Zimmer,Gebot,Budget", "1{0},10{1},{2},{0}00"),
+        ("Mieter,Zimmer,Gebot,Budget", "{3},10{1},{2},{0}00"),
+        ("Customer,Room,Offer,Budget,quantity", "1{0},{4},{2},{0}00,2"),
+    ],
+)
+def test_a_long_table_with_a_budget_is_not_taken_for_a_matrix(header, form, caplog):
+    text = f"{header}\n{triples(form)}"
+    meant = IN_FILE_ORDER if "{4}" in form else SPARSE
+    assert "of a long table" in note_or_refusal(text, caplog, meant)
+
+
+def test_values_that_recur_are_seldom_taken_for_the_labels_of_a_long_table(caplog):
+    chance = random.Random(0)
+    for _ in range(200):
+        lines = (
+            f"{chance.choices(range(0, 50, 10), k=4)}"[1:-1] for _ in range(chance.randint(4, 8))
+        )
+        read("A,B,C,D\n" + "\n".join(lines), range="A:D")
+    assert caplog.text.count("of a long table") <= 4
+
+
+COMPOSED, DECOMPOSED = "Café", "Cafe\u0301"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"bidder,item,value\nAda,{COMPOSED},9\nBen,{DECOMPOSED},7\n",
+        json.dumps({"Ada": {COMPOSED: 9}, "Ben": {DECOMPOSED: 7}}),
+        json.dumps([["Ada", COMPOSED, 9], ["Ben", DECOMPOSED, 7]]),
+        f"Ada {COMPOSED} {{'weight': 9}}\nBen {DECOMPOSED} {{'weight': 7}}\n",
+        xlsx([["bidder", "item", "value"], ["Ada", COMPOSED, 9], ["Ben", DECOMPOSED, 7]]),
+    ],
+    ids=["csv", "dict", "rows", "graph", "xlsx"],
+)
+def test_a_name_in_two_unicode_forms_is_one_name(text):
+    market = read(text)
+    assert (market.values, market.items) == (((9,), (7,)), (COMPOSED,))
+
+
+def test_a_name_keeps_its_first_unicode_form_and_answers_to_both():
+    bids = read(f"bidder,quantity,A\n{DECOMPOSED},2,9\n{COMPOSED},1,7\n")
+    assert bids.owners == (DECOMPOSED, DECOMPOSED)
+    assert read(f"who,{DECOMPOSED},B\nAda,9,4\n", columns=COMPOSED).items == (DECOMPOSED,)
+    assert "is repeated" in refusal(f"who,{COMPOSED},{DECOMPOSED}\nAda,9,4\n", meant=((9, 4),))
+
+
+@pytest.mark.parametrize("size", ["4 3 7", "4 3 12", "3 3 9", "4 2 9", "4 3 2"])
+@pytest.mark.parametrize("form", ["{0} {1} {2}", "{5},{6},{2}"])
+def test_a_size_line_that_is_wrong_does_not_become_data(size, form, caplog):
+    text = f"{size.replace(' ', form[3])}\n{triples(form)}"
+    assert "--range A2:C10 --layout long" in refusal(text, meant=SPARSE)
+    assert "is read as data" in note_or_refusal(text, caplog, SPARSE, layout="long")
+
+
+def test_triples_under_too_few_bidders_are_read_without_that_line():
+    assert "line 1" in refusal("3 3\n" + triples("{0} {1} {2}"), meant=SPARSE)
 
 
 def test_pairs_that_run_either_way_round_are_noted(caplog):

@@ -2,6 +2,9 @@
 
 import json
 import re
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -10,7 +13,7 @@ import pytest
 from scipy import io as scipy_io
 from scipy import sparse
 
-from explorer import ExplorerError, read_market
+from explorer import read_market
 from tests.reading.support import BIDDERS, ITEMS, SPARSE, VALUES, read, refusal, rows
 
 MTX = "%%MatrixMarket matrix coordinate integer general\n"
@@ -99,7 +102,7 @@ def test_a_matrix_under_its_size_is_read(text, options):
         ("m.asn", "p asn 3 2\nn 1\na 1 2 5\n", "promises 2 arcs"),
         ("m.asn", "p asn 999999999 1\nn 1\na 1 2 5\n", "limit"),
         ("m.txt", OCTAVE("V", "complex matrix", "# rows: 1\n# columns: 1\n (1,2)"), "not a matrix"),
-        ("m.txt", "3 2\n39 14 26\n27 38 13\n", "not the size"),
+        ("m.txt", "3 2\n" + rows("<a> <b> <c>"), "not the size"),
         ("m.soi", "3\n1,Attic\n2,Garden\n3,Front\n9,9,2\n5,2,1\n4,1,3\n", "rankings"),
         ("m.txt", "# DATA TYPE: toc\n4: 2,{1,3}\n", "rankings"),
         ("m.txt", "4: 2,1,3\n3: 1,3,2\n", "rankings"),
@@ -108,7 +111,7 @@ def test_a_matrix_under_its_size_is_read(text, options):
         ("m.graphml", "<graphml", "not GraphML"),
         ("m.json", '{"nodes": [1], "links": []}', "needs an id"),
         ("m.json", '{"Ada": [1, 2], "Ben": [3]}', "'Ben' has 1 values"),
-        ("m.json", '{"bidders": ["a"], "valuations": [[1]]}', "unknown key 'valuations'"),
+        ("m.json", '{"values": [[1]], "reserves": [1]}', "unknown key 'reserves'"),
     ],
 )
 def test_a_file_that_breaks_its_format_is_refused(name, text, message):
@@ -165,14 +168,92 @@ def test_a_graph_says_which_side_and_which_attribute_were_taken(caplog):
         (nx.cycle_graph(3), "not bipartite"),
         (nx.empty_graph(3), "no edges"),
         (nx.Graph([(1, 2), (3, 4)]), "give each node the attribute bipartite"),
-        (nx.Graph([(1, 2, {"a": 1, "b": 2})]), "--columns a"),
-        (nx.Graph([(1, 2, {"weight": 1}), (1, 3)]), "between 1 and 3 has no number"),
+        (nx.Graph([(1, 2, {"weight": 1}), (1, 3)]), "between 0 and 2 has no number"),
         (nx.MultiGraph([(1, 2, {"weight": 1}), (1, 2, {"weight": 2})]), "twice"),
     ],
 )
 def test_a_graph_that_is_no_market_is_refused(source, message):
-    with pytest.raises(ExplorerError, match=message):
-        read_market(source)
+    assert message in refusal("\n".join(nx.generate_gml(source)))
+
+
+def test_one_of_several_attributes_is_chosen():
+    text = "\n".join(nx.generate_gml(nx.Graph([(1, 2, {"a": 5, "b": 7})])))
+    assert "--columns a" in refusal(text, meant=((5,),))
+
+
+GML = "graph [ node [ id 0 {} ] node [ id 1 {} ] edge [ source 0 target 1 weight {} ] {} ]".format
+
+
+@pytest.mark.parametrize("number", ["5e-05", "5E3", "-5e+2", "+5e2", "5.e2", ".5e2", "5.5e-2", "5"])
+def test_gml_has_numbers_in_any_notation(number):
+    market = read(GML('label "Lot 5e3"', "reserve 1e-05", number, ""))
+    assert (market.values, market.reserve) == (((Decimal(number),),), (Decimal("0.00001"),))
+    assert market.bidders == ("Lot 5e3",)
+
+
+@pytest.mark.parametrize("number", ["5k", "5,5", "0x10", "5e", "1.2.3", "5 weight 6", '"five"'])
+def test_a_weight_that_is_no_number_is_refused(number):
+    assert "not a number" in refusal(GML("", "", number, ""))
+
+
+@pytest.mark.parametrize(
+    ("parts", "note"),
+    [
+        (("demand 2", "", 5, ""), "the bidders' 'demand'"),
+        (("reserve 2", "reserve 1", 5, ""), "the bidders' 'reserve'"),
+        (("", "capacity 2 price 3", 5, ""), "the items' 'capacity', 'price'"),
+        (("", "", 5, "scale 100"), "the graph's 'scale'"),
+        (("", "", "5 extra [ bonus 2 ]", ""), "the edges' 'extra'"),
+    ],
+)
+def test_other_numbers_in_a_graph_are_named(parts, note, caplog):
+    assert read(GML(*parts)).values == ((5,),) and f"left out {note}" in caplog.text
+
+
+def graphml(keys, inside='<edge source="a" target="x"/>', after=""):
+    return (
+        f'<graphml>{keys}<graph edgedefault="directed"><node id="a"/><node id="b"/><node id="x"/>'
+        f'{inside}<edge source="b" target="x"><data key="w">4</data></edge></graph>'
+        f"{after}</graphml>"
+    )
+
+
+KEY = '<key id="w" {} attr.type="double"><default>7</default></key>'.format
+
+
+@pytest.mark.parametrize(
+    "key", ['for="edge" attr.name="weight"', 'for="all" attr.name="weight"', "", 'for="edge"']
+)
+def test_a_default_of_graphml_stands_for_each_weight_that_is_not_given(key):
+    assert read(graphml(KEY(key))).values == ((7,), (4,))
+
+
+def test_graphml_may_have_a_default_reservation_price_and_networkx_keeps_defaults():
+    reserve = (
+        '<key id="r" for="node" attr.name="reserve" attr.type="int"><default>2</default></key>'
+    )
+    assert read(graphml(KEY('for="edge" attr.name="weight"') + reserve)).reserve == (2,)
+    assert read_market(nx.Graph([(1, 2)], edge_default={"weight": 7})).values == ((7,),)
+
+
+@pytest.mark.parametrize(
+    ("inside", "after", "words"),
+    [
+        ('<edge source="a" target="x" weight="9"/>', "", "left out 'weight=9'"),
+        ('<edge source="a" target="x">9</edge>', "", "left out '9'"),
+        (
+            '<edge source="a" target="x"/>',
+            '<graph><node id="c"/></graph>',
+            "only 3 of the file's 4",
+        ),
+        ('<edge source="a" target="x">' + '<data key="w">1</data>' * 2 + "</edge>", "", "twice"),
+    ],
+)
+def test_nothing_in_graphml_is_passed_over_in_silence(inside, after, words, caplog):
+    text = graphml(KEY('for="edge" attr.name="weight"'), inside, after)
+    if "left out" in words:
+        read(text)
+    assert words in (caplog.text or refusal(text))
 
 
 @pytest.mark.parametrize(
@@ -197,6 +278,64 @@ def test_json_from_pandas_and_python_is_read_the_right_way_round(text):
     assert (market.values, market.bidders, market.items) == (VALUES, BIDDERS, ITEMS)
 
 
+BY_NAME, LISTED = FRAME.to_dict("index"), FRAME.to_numpy().tolist()
+RECORDS = FRAME.reset_index(names="name").to_dict("records")
+
+
+@pytest.mark.parametrize(
+    ("document", "key", "left_out"),
+    [
+        ({"valuations": BY_NAME}, "valuations", ""),
+        ({"caps": dict.fromkeys(BIDDERS, 1), "offers": BY_NAME}, "offers", "caps"),
+        ({"names": BIDDERS, "matrix": LISTED, "n": 4}, "matrix", "n"),
+        ({"status": "ok", "data": RECORDS}, "data", ""),
+        ({"name": "rooms", "values": LISTED, "seed": 7}, "values", "seed"),
+        ({"values": BY_NAME, "reserve": [1, 2, 3]}, "values", "reserve"),
+        ({"result": {"bids": BY_NAME, "rent": 900}}, "result.bids", "rent"),
+        ({"market": {"values": LISTED}, "id": 3}, "market", "id"),
+        ({"history": [[1, 2], [3, 4]], "utilities": LISTED}, "utilities", "history"),
+        ({"bids": dict(zip(BIDDERS, LISTED, strict=True))}, "bids", ""),
+    ],
+)
+@pytest.mark.parametrize("spell", [partial(json.dumps, separators=",:"), "x = {}".format])
+def test_a_table_under_a_key_is_read_with_sheet(document, key, left_out, spell, caplog):
+    if key == "market" and not isinstance(spell, partial):
+        document = {"market": LISTED, "id": 3}  # code holds no market in our own format
+    assert refusal(spell(document)).endswith(f"--sheet {key}")
+    assert (f"left out '{left_out}'" in caplog.text) == bool(left_out)
+
+
+def test_a_table_under_a_key_of_toml_or_of_a_dict_is_read_likewise():
+    assert "--sheet bids" in refusal(f"rent = 900\nbids = {LISTED}", "m.toml")
+    assert read_market({"valuations": BY_NAME}, sheet="valuations").values == VALUES
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause", "slip", "mended"),
+    [
+        ("m.toml", "values =\u00a0[[9, 4]]", "no-break space (U+00A0)", "\u00a0", " "),
+        ("m.toml", "values = [[9,\u202f4]]", "narrow no-break space", "\u202f", " "),
+        ("m.toml", "values = [[9\u200b, 4]]", "(U+200B) is not allowed here: delete", "\u200b", ""),
+        ("m.toml", "values = [[9, 4]]\nunit = “€“", 'type a plain "', "“", '"'),
+        ("m.toml", "values = [[9, 4]] // two", "starts with #", "//", "#"),
+        ("m.toml", "values = [[9, 4, no]]", "write -inf", "no", "-inf"),
+        ("m.toml", 'values = [[9, 4, "no"]]', "write -inf", "no", "-inf"),
+        ("m.json", "[[9, 4]] // two", "JSON has no comments: delete '// two'", "// two", ""),
+        ("m.json", "/* two */ [[9, 4]]", "line 1, column 1: JSON has no comments", "/* two */", ""),
+        ("m.json", '{\n# two\n"values": [[9, 4]]}', "line 2, column 1: JSON has no", "# two", ""),
+        ("m.json", "[[9,\u00a04]]", "no-break space", "\u00a0", " "),
+        ("m.json", "[[9, 4],\n]", "no comma before a closing bracket", ",\n", ""),
+        ("m.json", "{'values': [[9, 4]]}", "double quotation marks", "'", '"'),
+        ("m.json", "{values: [[9, 4]]}", "put the name 'values' in", "values", '"values"'),
+        ("m.json", "[[9, 4, BIG]]", 'write "-inf" or null', "BIG", '"-inf"'),
+        ("m.json", '[[9, 4, "no"]]', "write -inf", "no", "-inf"),
+    ],
+)
+def test_a_slip_in_toml_or_json_is_named_with_its_remedy(name, text, cause, slip, mended):
+    assert cause in refusal(text, name)
+    assert read(text.replace(slip, mended), name).values[0][:2] == (9, 4)
+
+
 def test_nested_keys_warn_which_are_the_bidders_unless_their_names_do(caplog):
     assert read_market({"item1": {"a": 5, "b": 6}, "item2": {"a": 7}}).values == ((5, 7), (6, None))
     assert read(FRAME.to_json(orient="index"), transpose=True).values == VALUES
@@ -218,6 +357,7 @@ def test_triples_in_an_array_or_a_json_list_are_doubted(caplog):
 def test_numpy_files_that_are_not_read_say_why():
     np.save("m.npy", [[5, np.nan]])
     np.savez("m.npz", VALUES)
-    for name, cause in (("m.npy", "row 1, column 2 is NaN: write -inf"), ("m.npz", "numpy.save")):
-        with pytest.raises(ExplorerError, match=cause):
-            read_market(name)
+    assert "row 1, column 2 is NaN: write -inf" in refusal(Path("m.npy").read_bytes())
+    assert "numpy.save" in refusal(Path("m.npz").read_bytes())
+    np.save("m.npy", VALUES)
+    assert "more follows the first array" in refusal(Path("m.npy").read_bytes() * 2)

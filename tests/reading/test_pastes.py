@@ -13,6 +13,10 @@ LISTS, BRACES = rows("[<a>, <b>, <c>]", ", "), rows("{<a>, <b>, <c>}", ",\n")
 MATLAB, BLOCK = rows("<a> <b> <c>", "; "), rows("    <a>    <b>    <c>")
 FLAT, TEX = rows("<a>, <b>, <c>", ", "), rows(r"<who> & <a> & <b> & <c> \\")
 BY_COLUMN = "39, 27, 15, 31, 14, 38, 29, 22, 26, 13, 48, 37"
+R_BIDDERS, R_ITEMS = f"c{BIDDERS}", f"c{ITEMS}"
+R_COLUMNS = ", ".join(
+    f"{x} = c{column}" for x, column in zip(ITEMS, zip(*VALUES, strict=True), strict=True)
+)
 R_PRINT = "     [,1] [,2] [,3]\n" + rows("[<k>,]   <a>   <b>   <c>")
 
 
@@ -66,6 +70,12 @@ R_PRINT = "     [,1] [,2] [,3]\n" + rows("[<k>,]   <a>   <b>   <c>")
         f"V <- matrix(c({BY_COLUMN}), 4, 3)",
         f"V = matrix(data = c({BY_COLUMN}), ncol=3)",
         f"structure(c({BY_COLUMN}), dim = c(4L, 3L))",
+        f"V <- matrix(c({FLAT}), dimnames = list(NULL, NULL), byrow = T, nrow = 4L)",
+        f"matrix(c({FLAT}), 4, 3, TRUE, list(paste0('b', 1:4), LETTERS[1:3]))",
+        f"structure(c({BY_COLUMN}), .Dim = c(4L, 3L), .Dimnames = list(NULL, c('a', 'b', 'c')))",
+        f"data.frame({R_COLUMNS}, row.names = c(101, 102, 103, 104))",
+        f"data.frame({R_COLUMNS}, row.names = 1:4, stringsAsFactors = FALSE)",
+        f"data.frame(key = c(7, 9, 8, 5), {R_COLUMNS}, row.names = 1)",
         "V <- rbind(" + rows("c(<a>, <b>, <c>)", ",\n") + ")",
         "cbind(c(39, 27, 15, 31), c(14, 38, 29, 22), c(26, 13, 48, 37))",
         "     [,1] [,2]\n" + rows("[<k>,]   <a>   <b>") + "\n     [,3]\n" + rows("[<k>,]   <c>"),
@@ -105,6 +115,11 @@ def test_a_paste_gives_its_matrix(text):
         "  Garden = c(14, 38, 29, 22), Front = c(26, 13, 48, 37))",
         f'matrix(c({BY_COLUMN}), nrow = 4, dimnames = list(c("Ada", "Ben", "Cy", "Dee"),\n'
         '  c("Attic", "Garden", "Front")))',
+        f"matrix(c({FLAT}), nrow = 4, dimnames = list({R_BIDDERS}, {R_ITEMS}), byrow = TRUE)",
+        f"matrix(c({FLAT}), dimnames = list(who = {R_BIDDERS}, what = {R_ITEMS}), 4, byrow = T)",
+        f"data.frame(row.names = {R_BIDDERS}, {R_COLUMNS})",
+        f"data.frame({R_COLUMNS}, tenant = {R_BIDDERS}, row.names = 'tenant')",
+        f"pd.DataFrame({FRAME.assign(rent=9).to_dict('list')}, {[*BIDDERS]}, {[*ITEMS]})",
         ". list\n\n     +-------------------------------+\n     | name   Attic   Garden   Front |\n"
         "     |-------------------------------|\n"
         + rows("  <k>. | <who>      <a>       <b>      <c> |")
@@ -183,6 +198,18 @@ def test_a_word_for_no_value_is_a_pair_never_taken(word, caplog):
         (f"V = np.array([{FLAT}]).reshape(4, 3)", "follows the matrix"),
         (f"V <- matrix(c({FLAT}), nrow = 5)", "12 numbers do not fill"),
         (f"V <- matrix(c({FLAT}), nrow = 4) * 2", "code is not run"),
+        (f"matrix(c({FLAT}), 4, dimnames = list({R_BIDDERS}, {R_ITEMS})) * 100", "'* 100' follows"),
+        (f"matrix(c({FLAT}), 4) %*% diag(3)", "'%*% diag(3)' follows"),
+        (f"matrix(c({FLAT}), 4) %>% t()", "'%>% t()' follows"),
+        (f"matrix(c({FLAT}) * 100, 4)", "code is not run"),
+        (f"matrix(c({FLAT}), 4, byrow = x)", "'byrow = x' is more than plain data"),
+        (f"matrix(c({FLAT}), c(1, 2), 4, 3, TRUE, NULL)", "code is not run"),
+        (f"matrix(c({FLAT}), 4, dimnames = list(NULL, c('a', 'b')))", "each of 3 columns, not 2"),
+        (f"data.frame({R_COLUMNS} / 10)", "code is not run"),
+        ("rbind(c(1, 2), 2 * c(3, 4))", "code is not run"),
+        (f"tf.constant([{FLAT}], shape=(4, 3))", "'shape=(4, 3)'"),
+        ("{'Ada': {'Attic': 5}, 'Ada': {'Attic': 7}}", "'Ada' is repeated"),
+        ("{'Ada': {'A': {'weight': 5}, 'B': {'cap': 7}}, 'Ben': {}}", "carry 'weight', 'cap'"),
         (f"V <- matrix(c({FLAT}), nrow = n)", "code is not run"),
         (f"V <- t(matrix(c({FLAT}), nrow = 3))", "code is not run"),
         ("{'Ada': {'Attic': price(1)}}", "code is not run"),
@@ -221,7 +248,8 @@ def test_a_paste_that_would_be_misread_is_refused(text, message):
     ],
 )
 def test_one_of_several_matrices_is_chosen_by_its_name(text, name):
-    assert "--sheet" in refusal(text)
+    first = read(text, sheet=re.search(r"\w", text.replace("begin", "1"))[0]).values
+    assert "--sheet" in refusal(text, meant=first)
     assert read(text, sheet=name).values == VALUES
     assert "choose from" in refusal(text, sheet="other")
 
@@ -235,6 +263,30 @@ def test_a_tibble_may_have_spaces_in_its_names_and_rounds_its_numbers(caplog):
 def test_code_that_is_left_out_is_named(caplog):
     read(f"import numpy\ncost = [{LISTS}]\nW = 50 - cost\n")
     assert "left out 'W = 50 - cost'" in caplog.text and "looks like costs" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (f"V = np.array([{LISTS}]) // 10", "'// 10' is left out as a comment"),
+        (f"V = np.array([{LISTS}])\n  .T\n100", "left out '.T' and 1 more"),
+        (f"np.array([{LISTS}.5], dtype=int)".replace("].5", ".5]"), "37.5 is read in full"),
+        (f">>> V\n[{LISTS}]\n>>> rent\n900", "left out '900'"),
+        (f"matrix(c({BY_COLUMN}), 4, dimnames = names)", "left out the names 'names'"),
+        (f"pd.DataFrame({FRAME.to_dict()}, index=['Ada'])", "left out DataFrame's 'index'"),
+        (rf"\begin{{tabular}}{{lrrr}}{TEX}\end{{tabular}} $r = (5, 7, 9)$", "(5, 7, 9)"),
+        (f"5×3 Matrix{{Int64}}:\n{BLOCK}", "says '5×3 Matrix{Int64}:', but 4 rows of 3 cells"),
+        (f"{FRAME}\n\n[4 rows x 8 columns]", "see that all of it was copied"),
+        (f"Columns 1 and 2\n{rows('<a> <b>')}\nColumn 5\n{rows('<c>')}", "block 'Column 5'"),
+    ],
+)
+def test_what_may_bear_on_the_values_is_named(text, note, caplog):
+    read(text)
+    assert note in caplog.text
+
+
+def test_a_reserve_row_keeps_its_name_among_rows_without_one():
+    assert read("rbind(c(9, 4), c(7, 6), reserve = c(1, 2))").reserve == (1, 2)
 
 
 def test_brackets_and_signs_in_a_table_do_not_make_it_code():

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from explorer import Market, read_market
-from tests.reading.support import advice, read, refusal
+from tests.reading.support import ABOUT_A_FLAG, advice, read, refusal
 
 BIDS = Market(
     [[9, 4], [7, 0], [8, 6]],
@@ -121,9 +121,7 @@ def test_a_row_that_only_looks_like_a_supply_gets_a_note(caplog):
 def test_flags_keep_a_quantity_as_values_or_leave_it_out(caplog):
     content = "who,quantity,A\nx,2,14\ny,1,30\n"
     assert read(content, quantity=False).values == ((2, 14), (1, 30))
-    assert (
-        read(content, columns="A").quantity == (1, 1) and "leaves out the quantities" in caplog.text
-    )
+    assert read(content, columns="A").quantity == (1, 1) and "--quantity quantity" in caplog.text
 
 
 def test_a_number_is_a_column_and_each_is_for_all(caplog):
@@ -243,16 +241,15 @@ def test_a_table_of_bundles():
         (TABLE.replace(",15", ","), {}, "row 5, column 4: a supply is missing"),
         (TABLE.replace(",15", ",-1"), {}, "row 5, column 4 .* from 0 up"),
         (TABLE.replace(",15", ",1e13"), {}, "past the limit of 10\\^12"),
-        ("who,A,B,Slots\nx,9,4,2\nseats,2,1,\n", {}, "supply is missing: .* --quantity Slots"),
-        (TABLE.replace("supply", "Left"), {}, "quantity is missing: .* --supply Left"),
-        (TABLE, {"columns": "Gold,Silver"}, "is repeated.* --columns leaves out the quantities"),
+        (
+            "who,A,B,Slots\nx,9,4,2\ny,7,0,1\nz,8,6,1\nseats,2,1,\n",
+            {},
+            "supply is missing; .* --quantity Slots",
+        ),
+        (TABLE.replace("supply", "Left"), {}, "quantity is missing; .* --supply Left"),
+        (TABLE, {"columns": "Gold,Silver"}, "is repeated.* not among the columns"),
         (TABLE, {"supply": "1,000"}, "no thousands marks"),
         ("bidder,A,B,value\nAnn,1,0,6\nAnn,0,1,5\n", {}, "the key bundles"),
-        (
-            "Bidder,Item,Quantity,Price,Value\nNorth,Gold,3,9,27\n",
-            {},
-            "may each hold the value of one",
-        ),
         (TABLE + "seats,,1,1\n", {}, "may each hold the supplies"),
         (TABLE.replace("Gold", "qty"), {}, "may each hold the quantities"),
         (TABLE.replace(",,", ",1,"), {"quantity": False}, "'North' is repeated"),
@@ -260,7 +257,6 @@ def test_a_table_of_bundles():
         (TABLE, {"supply": "nope"}, "no row is named 'nope'"),
         (TABLE, {"supply": "1,2,3"}, "one for each of 2, not 3"),
         (TABLE, {"distinct": True}, "bidder North has several rows"),
-        ("1 2\n3 4\n", {"distinct": True}, "--distinct needs"),
         (json.dumps(KEYS), {"quantity": "B"}, "give --quantity numbers"),
         (json.dumps(KEYS), {"supply": False}, "by key"),
         (json.dumps(PRODUCT_MIX | {"goods": 3}), {}, "goods is 3, but the file has 2"),
@@ -278,4 +274,20 @@ def test_a_table_of_bundles():
     ],
 )
 def test_refusals(content, options, words):
-    assert re.search(words, refusal(content, **options))
+    meant = ABOUT_A_FLAG if options.keys() - {"columns"} else BIDS.values
+    assert re.search(words, refusal(content, meant=meant, **options))
+
+
+def test_distinct_needs_quantities():
+    content, blanks = "who,A,B\nx,9,4\n", {"quantity": "each=2"}
+    assert "--distinct needs" in refusal(content, distinct=True, blanks=blanks, meant=((9, 4),))
+
+
+def test_a_value_beside_a_price_and_a_quantity_may_be_a_total():
+    content = "Bidder,Item,Quantity,Price,Value\nNorth,Gold,3,9,27\n"
+    assert "may each hold the value of one" in refusal(content, meant=((9,),))
+
+
+def test_a_number_that_supplies_have_for_a_quantity_is_named(caplog):
+    assert read(TABLE.replace("supply,,", "supply,20,")) == BIDS
+    assert "row 5, column 2 is left out" in caplog.text

@@ -68,7 +68,7 @@ def size(V):
 
 def in_blocks(V):
     left, right = lines([row[:1] for row in V]), lines([row[1:] for row in V])
-    return f">> V\n\nV =\n\n  Column 1\n\n{left}\n\n  Columns 2 through 9\n\n{right}\n"
+    return f">> V\n\nV =\n\n  Column 1\n\n{left}\n\n  Columns 2 through {len(V[0])}\n\n{right}\n"
 
 
 SHAPES = {
@@ -108,14 +108,14 @@ SHAPES = {
         f"V <- matrix(c({lines(zip(*V, strict=True), '{}', ', ', ', ')}), {len(V)})"
     ),
     "tibble": lambda V: (
-        f"# A tibble: 9 × 9\n  {lines(named(V)[:1])}\n  <chr>{' <dbl>' * len(V[0])}\n"
-        + lines(named(V)[1:], "{k} {}")
+        f"# A tibble: {len(V)} × {len(V[0]) + 1}\n"
+        f"  {lines(named(V)[:1])}\n  <chr>{' <dbl>' * len(V[0])}\n" + lines(named(V)[1:], "{k} {}")
     ),
     "stata": lambda V: (
         f"  +----+\n  | {lines(named(V)[:1])} |\n  |----|\n"
         + lines(named(V)[1:], "  {k}. | {} |", "   ")
     ),
-    "braces": lambda V: "double v[][9] = {" + lines(V, "{{{}}}", ", ", ",\n") + "};",
+    "braces": lambda V: "vector<vector<double>> v = {" + lines(V, "{{{}}}", ", ", ",\n") + "};",
     "tabularx": lambda V: (
         r"\begin{tabularx}{\textwidth}{lXX}" + lines(named(V), r"{} \\", " & ") + r"\end{tabularx}"
     ),

@@ -1,6 +1,7 @@
 """Python objects, what pandas and NumPy write, workbooks, and bad or arbitrary bytes."""
 
 import io
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, Market, read_market
+from tests.reading.support import refusal
 from tests.support import MARKETS, ROOT
 
 FRAME = pd.DataFrame([[2.4, 8], [0, 12]], index=["Ann", "Bo"], columns=["A", "B"])
@@ -89,16 +91,13 @@ def test_what_pandas_and_numpy_write_is_read(name, write):
         ("m.xlsx", workbook({"A1": 1, "B1": "=A1", "C1": 3}), "never calculated"),
         ("m.xlsx", workbook({"A1": 1, "B1": "#N/A"}), "row 1, column 2 holds an error"),
         ("m.xlsx", workbook({"A1": 1, "XFD999999": 1}), "limit"),
-        ("m.xlsx", workbook({"A1": 1}, {"A1": 2}), "--sheet"),
         ("m.xlsx", workbook({"A1": 1})[:-99], "damaged"),
         ("m.csv", b"1," * (17 << 20), "32 MB"),
     ],
     ids=lambda x: x if isinstance(x, str) else "",
 )
 def test_a_bad_file_is_refused(name, content, message):
-    Path(name).write_bytes(content)
-    with pytest.raises(ExplorerError, match=f"{name}: .*{message}"):
-        read_market(name)
+    assert re.search(f"{name}: .*{message}", refusal(content, name))
 
 
 def test_a_workbook_is_read_from_its_sheet_of_numbers_or_the_one_named():
@@ -110,6 +109,7 @@ def test_a_workbook_is_read_from_its_sheet_of_numbers_or_the_one_named():
 
 SAMPLES = [
     *(path.read_bytes() for path in sorted((MARKETS / "awkward").iterdir())),
+    *(path.read_bytes() for path in sorted((MARKETS / "doubtful").iterdir())),
     (ROOT / "explorer/reading/catalogue/houses.toml").read_bytes(),
     b'{"values": [[1, null]], "items": ["a", "b"], "tick": 0.5}',
     b"V = np.array([[1, 2], [3, 4]])",
@@ -136,7 +136,7 @@ def damaged(draw, samples):
         [{}, {}, {"transpose": True}, {"header": True}, {"row_names": True}, {"layout": "long"}]
     ),
 )
-@settings(max_examples=3000)
+@settings(max_examples=3000, report_multiple_bugs=False)
 def test_any_bytes_give_a_market_or_one_line(content, name, options):
     Path(name).write_bytes(content)
     for source in ({"source": name}, {"text": content.decode(errors="replace")}):

@@ -8,6 +8,7 @@ import pytest
 
 from explorer import Market, read_market, save
 from tests.reading.support import (
+    ABOUT_A_FLAG,
     BIDDERS,
     BODY,
     HEAD,
@@ -162,29 +163,39 @@ def test_a_refusal_names_the_very_flag_that_reads_the_table(text, flag):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (HEAD + rows("<who>,<a>k,<b>,<c>"), "row 2, column 2: '39k' is not a number"),
         (HEAD + "Al,ten,five,six\n" + BODY, "row 2, column 2: 'ten' is not a number"),
-        ("Timestamp,Name,A\n" + rows(f"{WHEN},Ada,<a>"), "'Ada' is repeated"),
         ("bidder,item,value\nAda,Attic,\nBen,Front,\n", r"column 3 \('value'\) is empty"),
         ("bidder,item,value\n,Attic,3\n,Front,4\n", r"column 1 \('bidder'\) is empty"),
         ("bidder,item,value\n,Attic,3\nBen,Front,4\n", "row 2, column 1: a name is missing"),
-        ('{"Ada": ["Attic", "Front"], "Ben": ["Front"]}', "rankings, not values"),
-        ("prefs = [[1, 0, 2], [0, 2, 1]]", "rankings, not values"),
-        ("Ranking\n,A,B,C\nAda,1,1,3\nBen,2,1,2\n", "rankings, not values"),
-        ("who,A\n表一,5\n".encode("cp932") + b"\x90\xce,3\n", "--encoding"),
         ("bidder,item,value,reserve\na,x,3,1\nb,x,4,2\n", "another reservation price"),
-        ("4 3 10\n" + triples("{} {} {}"), "promises 10 triples, but 9 follow"),
         ("4 3\n" + triples("{} {} {}") + "\n1 1 5", "the pair 1, 1 is repeated"),
-        ("Name,1st choice,2nd choice\nAda,101,205\nBen,205,101\n", "rankings, not values"),
+        ('{"Ada": ["Attic", "Front"], "Ben": ["Front"]}', "rankings, not values"),
         ("Name,Choice 1,Choice 2\nAda,Attic,Front\nBen,Front,Attic\n", "rankings, not values"),
         ("Ada,Attic,Front\nBen,Front,Attic\n", "rankings, not values"),
         ("Ada: Attic > Front\nBen: Front > Attic\n", "rankings, not values"),
-        ("Rank,A,B,C\nAda,2,1,3\nBen,1,2,\n", "rankings, not values: --subtract-from 4"),
-        ("student,project,rank\na,x,1\na,y,2\nb,y,1\n", "rankings, not values"),
     ],
 )
 def test_a_table_that_would_be_misread_is_refused(text, message):
     assert re.search(message, refusal(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "points"),
+    [
+        ("prefs = [[1, 0, 2], [0, 2, 1]]", ((3, 4, 2), (4, 2, 3))),
+        ("Ranking\n,A,B,C\nAda,1,1,3\nBen,2,1,2\n", ((3, 3, 1), (2, 3, 2))),
+        ("Rank,A,B,C\nAda,2,1,3\nBen,1,2,\n", ((2, 3, 1), (3, 2, None))),
+        ("student,project,rank\na,x,1\na,y,2\nb,y,1\n", ((2, 1), (None, 2))),
+        ("Name,1st choice,2nd choice\nAda,101,205\nBen,205,101\n", ((101, 205), (205, 101))),
+    ],
+)
+def test_what_is_called_ranks_is_refused(text, points):
+    assert "rankings, not values" in refusal(text, meant=points)
+
+
+def test_names_in_another_encoding_are_refused():
+    content = "who,A\n表一,5\n".encode("cp932") + b"\x90\xce,3\n"
+    assert "garbled" in refusal(content, blanks={"encoding": "cp932"}, meant=((5,), (3,)))
 
 
 @pytest.mark.parametrize(
@@ -234,7 +245,7 @@ def test_columns_come_in_the_order_asked_for_from_any_source():
     ],
 )
 def test_a_bad_flag_is_refused(options, message):
-    assert message in refusal(HEAD + BODY, **options)
+    assert message in refusal(HEAD + BODY, meant=ABOUT_A_FLAG, **options)
 
 
 def test_show_prints_the_table_as_it_was_read_and_all_that_was_left_out(run):

@@ -10,8 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, read_market, solve
-from tests.reading.support import read
-from tests.support import EXPECTED, known, market_file
+from tests.reading import support
+from tests.reading.support import read, refusal
+from tests.support import EXPECTED, market_file
 
 VALUES = ((24, 8, 32), (0, 12, 66))
 NOTES = {
@@ -45,8 +46,13 @@ def test_samples_give_their_known_prices(name, caplog):
     ],
 )
 def test_bad_samples_are_refused(name, message):
-    with pytest.raises(ExplorerError, match=f"{name}: .*{message}"):
-        known(f"awkward/{name}")
+    meant = {
+        "triples-unsorted.txt": ((None, 29, 48), (39, None, 26), (27, 38, None), (31, None, 37)),
+        "far-cells.xlsx": ((1,),),
+    }.get(name, support.VALUES)
+    content = market_file(f"awkward/{name}").read_bytes()
+    options = {"blanks": {"range": "A1:D5"}, "sheet": "Sheet1"} if name == "far-cells.xlsx" else {}
+    assert re.search(f"{name}: .*{message}", refusal(content, name, meant=meant, **options))
 
 
 @pytest.mark.parametrize(
@@ -105,23 +111,27 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
     [
         ("24,x,32\n0,12,66\n", "row 1, column 2: 'x' is not a number"),
         ("24,8,32\n1O,12,66\n", "row 2, column 1"),
-        ("NA,NA\n1,2\n", "row 1, column 1"),
+        ("NA,NA,NA\n24,8,32\n0,12,66\n", "row 1, column 1"),
         ("A,B\n5%,3\n", "row 2, column 1"),
         ("A,B\n10²,3\n7,7\n", "row 2, column 1"),
         ("bidder,A,B\nAnn,12k,15k\nBo,10,12\n", "row 2, column 2"),
         ("bidder,item,value\nAnn,A,about 3\nAnn,B,2\nBo,A,4\n", "row 2, column 3"),
-        ("A,B\n24,8,32\n10,12,66\n7,5,3\n", "one name fewer"),
-        ("Bidder values\n24 8 32\n10 12 66\n", "one name fewer"),
+        ("A,B,C\n7,24,8,32\n5,0,12,66\n", "one name fewer"),
+        ("Bids,euros\n24,8,32\n0,12,66\n", "one name fewer"),
+        ("Bidder values\n24 8 32\n0 12 66\n", "one name fewer"),
         ("5 3\n24 8 32\n0 12 66\n", "not the size"),
-        (",A,A\nx,1,2\n", "row 1, column 3: the name 'A' is repeated"),
+        (",A,A,B\nx,24,8,32\ny,0,12,66\n", "row 1, column 3: the name 'A' is repeated"),
         ("bidder,item,value\na,x,1\nb,x,2\na,x,3\n", "row 4: the pair .* repeated from row 2"),
-        ("bidder,item,value,bid\na,x,1,1\n", "--columns bidder,item,value"),
-        ("A,B,id\n24,8,1\n0,12,2\n", "seems to hold names"),
-        ("Ann 24, 8, 32\nBo 0, 12, 66\n", "may be a value"),
+        (
+            "bidder,item,value,bid\na,x,24,1\na,y,8,1\na,z,32,1\nb,x,0,1\nb,y,12,1\nb,z,66,1\n",
+            "--columns bidder,item,value",
+        ),
+        ("A,B,C,id\n24,8,32,1\n0,12,66,2\n", "seems to hold names"),
+        ("Ann 7, 24, 8, 32\nBo 9, 0, 12, 66\n", "may be a value"),
         ("1,5;2\n1.5;3\n", "row 2, column 1.*decimal mark ','"),
         ("$5;3\n€4;2\n", "row 2, column 1 is in €"),
         ('"Ann,1,2\nBo,3,4\n', "line 1: a quotation mark"),
-        ("A,reserve\n1,2\n", "--transpose"),
+        ("a,b,reserve\n24,0,1\n8,12,1\n32,66,1\n", "--transpose"),
         ("   1.0e+03 *\n\n  1.2000  0.8000\n  0.9500  1.1000\n", "common factor"),
         ("[24 8; 0 12]'", "follows the matrix"),
         ("[[1, 2], [__import__('os'), 4]]", "row 2"),
@@ -137,8 +147,7 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
     ],
 )
 def test_a_bad_table_is_refused_with_its_place(text, message):
-    with pytest.raises(ExplorerError, match=f"^m.txt: .*{message}"):
-        read(text)
+    assert re.search(f"^m.txt: .*{message}", refusal(text, meant=VALUES))
 
 
 @pytest.mark.parametrize(
@@ -158,10 +167,9 @@ def test_a_bad_table_is_refused_with_its_place(text, message):
     ],
 )
 def test_a_doubt_names_the_flag_that_settles_it(text, flag, settled, first, caplog):
-    with pytest.raises(ExplorerError, match=flag):
-        read(text)
-    assert read(text, **settled).values[0] == first
-    assert not caplog.messages
+    meant = read(text, **settled).values
+    assert meant[0] == first and not caplog.messages
+    assert flag in refusal(text, meant=meant)
 
 
 @pytest.mark.parametrize(
@@ -195,8 +203,11 @@ def test_typed_values_are_never_names():
     assert read_market(text="1 2 3; 24 8 32").values[0] == (1, 2, 3)
     assert read_market(text="24,8,32; 0, 12, 66").values == VALUES
     assert read_market(text="1,5 -inf; 3 4").values[0] == (Decimal("1.5"), None)
-    with pytest.raises(ExplorerError, match="one number or two"):
+    with pytest.raises(ExplorerError, match="one number or two") as refused:
         read_market(text="1,000;2,000")
+    ways = support.ways_on(str(refused.value), {})
+    firsts = [read_market(text="1,000;2,000", **way).values[0] for way in ways]
+    assert firsts == [(1, 0), (1,), (1000,)]
 
 
 @given(st.data())
@@ -257,5 +268,4 @@ def test_a_name_may_start_like_a_comment(caplog):
 
 @pytest.mark.parametrize("text", ["5,7 # rooms 4, 5\n9,4\n", "5 7 % was 6, 5\n9 4\n"])
 def test_a_comment_that_may_be_cells_is_blamed_on_its_own_line(text):
-    with pytest.raises(ExplorerError, match="line 1: the comment after 7 ends in a number"):
-        read(text)
+    assert "line 1: the comment after 7 ends in a number" in refusal(text)

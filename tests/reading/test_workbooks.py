@@ -36,7 +36,7 @@ def xlsx(*tables, merged=(), hidden=(), cells=None, edits=None):
     return edited.getvalue()
 
 
-def ods(*tables, flat=False):
+def ods(*tables, flat=False, hidden=()):
     """The same for OpenDocument. Text that starts with < is the XML of a cell or a row."""
 
     def cell(x):
@@ -53,9 +53,12 @@ def ods(*tables, flat=False):
         )
 
     sheets = (
-        f'<t:table t:name="s{k}">{"".join(map(row, x))}</t:table>' for k, x in enumerate(tables)
+        f'<t:table t:name="s{k}" t:style-name="ta{k}">{"".join(map(row, x))}</t:table>'
+        for k, x in enumerate(tables)
     )
-    xml = f'<?xml version="1.0"?><office:document>{"".join(sheets)}</office:document>'
+    style = '<s:style s:name="ta{}"><s:table-properties t:display="false"/></s:style>'
+    styles = f"<o:automatic-styles>{''.join(map(style.format, hidden))}</o:automatic-styles>"
+    xml = f'<?xml version="1.0"?><office:document>{styles}{"".join(sheets)}</office:document>'
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         archive.writestr("content.xml", xml)
     return xml.encode() if flat else file.getvalue()
@@ -67,6 +70,10 @@ def changed(row, column, *cells):
     return table
 
 
+def cell_with(drawing, text):
+    return f"<t:table-cell>{drawing}<x:p>{text}</x:p></t:table-cell>"
+
+
 def result(value):
     return {r"</f><v ?/>": f"</f><v>{value}</v>"}
 
@@ -75,6 +82,13 @@ SAVED = {' fullCalcOnLoad="1"': ""}
 PADDING = (
     '<t:table-row t:number-rows-repeated="1048570">'
     '<t:table-cell t:number-columns-repeated="16384"/></t:table-row>'
+)
+BOX = "<d:frame><d:text-box><x:p>99</x:p></d:text-box></d:frame>"
+PICTURE = "<d:frame><d:image><x:p/></d:image><svg:title>Logo</svg:title></d:frame>"
+CHART = (
+    '<d:frame><d:object><office:document><t:table t:name="local-table"><t:table-row>'
+    '<t:table-cell o:value-type="float" o:value="5"/></t:table-row></t:table></office:document>'
+    "</d:object></d:frame>"
 )
 FORM = [
     ["Timestamp", *TABLE[0], "Check"],
@@ -120,6 +134,14 @@ FORM = [
             {},
         ),
         (ods([*TABLE, PADDING]), {}),
+        (ods(changed(2, 1, cell_with(BOX, "Ada"))), {}),
+        (ods(changed(2, 1, cell_with(PICTURE, "Ada"))), {}),
+        (ods(changed(2, 1, cell_with("", f"A{PICTURE}da"))), {}),
+        (ods(changed(2, 1, cell_with(CHART, "Ada"))), {}),
+        (ods([f"<t:shapes>{CHART}{BOX}</t:shapes>", *TABLE], flat=True), {}),
+        (ods([*TABLE, ["", cell_with(BOX.replace("frame", "custom-shape"), "")]]), {}),
+        (ods(["<t:table-header-rows>", TABLE[0], "</t:table-header-rows>", *TABLE[1:]]), {}),
+        (ods([[1, 2]], TABLE, hidden=[0]), {}),
         (ods(TABLE, flat=True), {}),
         (ods([["Read me"]], [PADDING, *TABLE]), {}),
         (ods([[1]], TABLE), {"sheet": "s1"}),
@@ -165,7 +187,6 @@ def test_a_workbook_gives_its_table(content, options):
         (xlsx(TABLE, cells={"B2": datetime.date(2026, 3, 9)}), "row 2, column 2"),
         (xlsx(TABLE, cells={"B2": True}), "row 2, column 2"),
         (xlsx(TABLE, cells={"XFD999999": "x"}), "cell XFD999999 lies far"),
-        (xlsx([{k + 1: 1} for k in range(1100)]), "1,100 rows of 1,100 cells"),
         (xlsx(TABLE, TABLE), "'s0', 's1'.*--sheet s0"),
         (
             xlsx(
@@ -199,11 +220,19 @@ def test_a_workbook_gives_its_table(content, options):
         (ods([*TABLE, PADDING, [7]]), "cell A1048576 lies far"),
         (ods([PADDING.replace('"/>', '" o:value-type="float" o:value="1"/>')]), "A1 is repeated"),
         (ods([["Read me"]]), "holds no values"),
+        (ods([TABLE[0], ["Ada", "yes", "no", "yes"]]), r"answers are words \('yes', 'no'\)"),
+        (xlsx([TABLE[0], ["Ada", "yes", "no", "yes"]]), r"answers are words \('yes', 'no'\)"),
     ],
     ids=lambda x: x if isinstance(x, str) else "",
 )
 def test_a_workbook_is_refused_with_its_sheet_and_cell(content, message):
-    assert re.search(message, refusal(content))
+    blanks = {"range": "A1:D5"} if "lies far" in message else {}
+    assert re.search(message, refusal(content, blanks=blanks))
+
+
+def test_a_part_of_a_sheet_that_is_too_large_can_be_read():
+    content = xlsx([{k + 1: 1} for k in range(1100)])
+    assert "1,100 rows of 1,100" in refusal(content, blanks={"range": "A1:A1"}, meant=((1,),))
 
 
 def test_a_formula_that_gives_zero_is_believed_as_far_as_the_workbook_was_calculated(caplog):

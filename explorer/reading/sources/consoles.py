@@ -20,7 +20,10 @@ NAMED = re.compile(r"^(\w+) =(?: *$| (?=\d+×))", re.MULTILINE)
 """MATLAB names each thing that it prints."""
 _CONTINUATION = re.compile(r"^(?:[ \t]*\.\.\.:?(?: |$)|[+>] )")
 _RESULT = re.compile(r"^(?:Out ?\[\d+\][:=] ?|#> ?)", re.MULTILINE)
-_COMMENT = re.compile(r"""("[^"\n]*+"|'[^'\n]*+'|///)|/\*[^*]*+\*/|(?:#|%|//|```).*""")
+_COMMENT = re.compile(
+    r"""("[^"\n]*+"|'[^'\n]*+'|///|\) *+%[*/>ox]?%)"""  # R's operators, such as %*%, stay too
+    r"""|/\*[^*]*+\*/|(?:#|%|//|```).*"""
+)
 _BLOCK = re.compile(r"(?:\)|\bclass \w++)\s*+\{(?=\s*+[A-Za-z])")
 _MARKS = re.compile(r"""[\[\](){};\n]|"[^"\n]*+"|'(?<![\])\w]')[^'\n]*+'""")
 _ASSIGNMENT = re.compile(
@@ -34,8 +37,14 @@ class Fragment(NamedTuple):
 
     text: str
     name: str = ""
-    kind: Literal["literal", "echo", "table", "code"] = "code"
-    """`literal` for a matrix in code, `echo` for one that was printed, `table`, or other `code`."""
+    kind: Literal["literal", "echo", "table", "code", "text"] = "code"
+    """`literal` for a matrix in code, `echo` for one that was printed, or `table`. The rest is
+    `code`, or `text` that was printed."""
+
+    @property
+    def may_be_matrix(self) -> bool:
+        """Whether it is of one of the first three kinds."""
+        return self.kind not in ("code", "text")
 
 
 def split_session(text: str) -> Iterator[Fragment]:
@@ -43,6 +52,8 @@ def split_session(text: str) -> Iterator[Fragment]:
     before, *rest = PROMPT.split(text.rstrip().removesuffix("\n."))
     if re.search(r"[\d\])|]\s*$", before[-200:]):
         yield from _output(before, "")
+    elif before.strip():
+        yield Fragment(before.strip(), kind="text")
     for turn in rest:
         lines = turn.split("\n")
         depth = k = 0
@@ -65,14 +76,18 @@ def without_output_marks(text: str) -> str:
 
 
 def _output(text: str, name: str) -> Iterator[Fragment]:
-    if echoes := [fragment for fragment in statements(text) if fragment.kind == "literal"]:
-        yield from (Fragment(fragment.text, fragment.name or name, "echo") for fragment in echoes)
+    parts = [*statements(text)]
+    if any(part.kind == "literal" for part in parts):
+        for part in parts:
+            yield Fragment(part.text, part.name or name, "echo" if part.may_be_matrix else "text")
         return
     shown = NAMED.split(text)
     for own, table in zip([name, *shown[1::2]], shown[::2], strict=True):
         ends = re.findall(r"\d *+\|? *+$", table[:100_000], re.MULTILINE)
         if (len(ends) > 1 or ROW.search(table)) and "Traceback" not in table:
             yield Fragment(table, own, "table")
+        elif table.strip():
+            yield Fragment(table.strip(), own, "text")
 
 
 def statements(code: str) -> Iterator[Fragment]:
@@ -95,5 +110,7 @@ def statements(code: str) -> Iterator[Fragment]:
             value = text[assigned.end() :] if assigned else text
             if is_literal(value):
                 yield Fragment(value, assigned[1] if assigned else "", "literal")
+                if assigned and re.search(r"\b\d", assigned[0]):  # a size, as in `int v[4][3]`
+                    yield Fragment(assigned[0].strip(), assigned[1], "text")
             elif text:
                 yield Fragment(text, assigned[1] if assigned else "")

@@ -1,7 +1,6 @@
-"""Bipartite graphs: networkx's own, GML, GraphML, edge lists and node-link JSON."""
+"""A bipartite networkx graph as a table: which side bids, and which attributes are the values."""
 
 import re
-import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -13,19 +12,16 @@ from explorer.reading.tables.grid import (
     TableCell,
     from_pairs,
     listing,
-    quoted,
-    require_cells,
 )
-from explorer.reading.tables.headings import BIDDER, ITEM, RESERVE, VALUE
-from explorer.reading.tables.numerals import is_number
+from explorer.reading.tables.headings import BIDDER, ITEM, RESERVE, VALUE, first_spellings
+from explorer.reading.tables.numerals import NOT_ALLOWED, is_number
+from explorer.reading.tables.refusals import quoted
 from explorer.reading.tables.selection import requested_columns
 from explorer.runtime.errors import ExplorerError, brief
 
-_GML = re.compile(r"\s*+(?:(?:#.*|(?:Creator|Version)\s.*)\n\s*+)*+graph\s*+\[")
-_EDGE_LIST = re.compile(
-    r"\s*+(?:#.*\n\s*+)*+\S++ (?!:?= |<- )\S++ \{'\w++': [^{}\n]*\}$", re.MULTILINE
-)
 _SIDE_ATTRIBUTES = ("bipartite", "type", "side", "role", "kind", "part", "group")
+_DRAWING = re.compile(r"[xyzrgb]|pos|(label)?graphics|colou?r|hierarchic", re.IGNORECASE)
+"""Attributes that only say how a node is drawn."""
 
 
 def is_graph(source: object) -> bool:
@@ -33,65 +29,9 @@ def is_graph(source: object) -> bool:
     return all(hasattr(source, name) for name in ("nodes", "edges", "is_directed"))
 
 
-def parsed(text: str, suffix: str) -> Any:
-    """The graph, if the text is GML, GraphML or networkx's edge list."""
-    if suffix == ".graphml" or "<graphml" in text[:2000]:
-        kind, parse, in_each_edge = "GraphML", _from_graphml, "source"
-    elif _EDGE_LIST.match(text):
-        kind, parse, in_each_edge = "an edge list", _from_edge_list, "\n"
-    elif suffix == ".gml" or _GML.match(text):
-        kind, parse, in_each_edge = "GML", _from_gml, "source"
-    else:
-        return None
-    require_cells(4 * text.count(in_each_edge))
-    if parse is _from_graphml and "<!ENTITY" in text:
-        raise ExplorerError("the GraphML file declares entities, and those are not read")
-    try:
-        return parse(text)
-    except Exception as error:  # networkx has no one error for damage
-        raise ExplorerError(f"not {kind}: {' '.join(str(error)[:200].split())}") from None
-
-
-def _from_graphml(text: str) -> Any:
-    import networkx
-
-    with warnings.catch_warnings(action="ignore"):
-        return networkx.parse_graphml(re.sub(r"^\s*<\?xml[^>]*>", "", text))
-
-
-def _from_gml(text: str) -> Any:
-    import networkx
-
-    return networkx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label="id")
-
-
-def _from_edge_list(text: str) -> Any:
-    """networkx would pass over a line that is cut short, and cut a name at a `#`."""
-    import networkx
-
-    lines = [x for x in map(str.strip, text.split("\n")) if x and not x.startswith("#")]
-    if odd := next((line for line in lines if not _EDGE_LIST.match(line)), None):
-        raise ValueError(f"{brief(odd)} is not two names and their attributes")
-    return networkx.parse_edgelist(lines, comments="\n", create_using=networkx.MultiGraph)
-
-
-def from_node_links(document: Mapping[str, Any]) -> Any:
-    """The graph that `networkx.node_link_data` describes."""
-    import networkx
-
-    try:
-        graph: Any = networkx.MultiDiGraph() if document.get("directed") else networkx.MultiGraph()
-        graph.add_nodes_from((node["id"], node) for node in document["nodes"])
-        for link in document.get("links") or document["edges"]:
-            own = {key: x for key, x in link.items() if key not in ("source", "target", "key")}
-            graph.add_edges_from([(link["source"], link["target"], own)])
-    except (AttributeError, KeyError, TypeError, ValueError):
-        raise ExplorerError("each node needs an id, and each edge a source and a target") from None
-    return graph
-
-
 def grid(graph: Any, context: ReadContext) -> Grid:
     """The table of edge weights. Two nodes without an edge are never matched."""
+    graph = _spelt_alike(graph)
     side = _bidders(graph, context) if graph.number_of_edges() else None
     if not side:
         raise ExplorerError("the graph has no edges")
@@ -102,7 +42,7 @@ def grid(graph: Any, context: ReadContext) -> Grid:
     position = {node: k for nodes in (bidders, items) for k, node in enumerate(nodes)}
     key = _weight(graph, context)
     pairs: dict[tuple[int, int], TableCell] = {}
-    default = graph.graph.get("edge_default", {}).get(key)
+    default = _defaults(graph, "edge").get(key)
     for one, other, attributes in graph.edges(data=True):
         edge = f"the edge between {brief(one)} and {brief(other)}"
         if (one in side) == (other in side):
@@ -111,11 +51,11 @@ def grid(graph: Any, context: ReadContext) -> Grid:
         b, i = position[bidder], position[item]
         value = python_values.content(1 if key is None else attributes.get(key, default))
         if isinstance(value, str) and not (is_number(value) or value.lower().startswith("inf")):
-            raise ExplorerError(f"{edge} has no number for {brief(key)}")
+            raise ExplorerError(f"{edge} has no number for {brief(key)}: {NOT_ALLOWED}")
         if pairs.setdefault((b, i), TableCell(value, b + 1, i + 1)).content != value:
             raise ExplorerError(f"{edge} is given twice, with different values")
     names = _names(graph, bidders)
-    reserve = [_reservation_price(graph.nodes[item]) for item in items]
+    reserve = [_reservation_price(_attributes(graph, item)) for item in items]
     if any(reserve):
         names.append("reserve")
         b = len(bidders)
@@ -123,9 +63,63 @@ def grid(graph: Any, context: ReadContext) -> Grid:
             pairs[b, i] = (
                 TableCell(python_values.content(price), b + 1, i + 1) if price else NO_PAIR
             )
-    elif any(graph.nodes[item].get("price") for item in items):
-        context.warnings.append("the items' attribute 'price' is left out: see --reserve")
+    _note_other_numbers(graph, bidders, items, context)
     return from_pairs(names, _names(graph, items), pairs)._replace(options_applied=True)
+
+
+def _spelt_alike(graph: Any) -> Any:
+    """The graph, with one node for each name. Its parallel edges are compared later."""
+    import networkx
+
+    spelling = first_spellings(node for node in graph if isinstance(node, str))
+    if all(name == first for name, first in spelling.items()):
+        return graph
+    kind = networkx.MultiDiGraph if graph.is_directed() else networkx.MultiGraph
+    return networkx.relabel_nodes(kind(graph), spelling)
+
+
+def _defaults(graph: Any, kind: str) -> Mapping[Hashable, Any]:
+    """Those that networkx has read from GraphML, for each "node" or for each "edge"."""
+    found = graph.graph.get(f"{kind}_default")
+    return found if isinstance(found, Mapping) else {}
+
+
+def _attributes(graph: Any, node: Hashable) -> dict[Hashable, Any]:
+    return {**_defaults(graph, "node"), **graph.nodes[node]}
+
+
+def _note_other_numbers(
+    graph: Any, bidders: list[Hashable], items: list[Hashable], context: ReadContext
+) -> None:
+    """A number on a node or on the graph may be a capacity, a price or a scale."""
+    marks_sides = {
+        key
+        for key in _SIDE_ATTRIBUTES
+        if len({str(_attributes(graph, node).get(key)) for node in graph}) <= 2
+    }
+    used = {"id", "label", "name", "directed", "multigraph", *marks_sides}
+    used |= {"node_default", "edge_default"}
+    owners = {
+        "bidders'": [_attributes(graph, node) for node in bidders],
+        "items'": [_without_reserve(_attributes(graph, node)) for node in items],
+        "graph's": [graph.graph],
+    }
+    for owner, members in owners.items():
+        pairs = (pair for attributes in members for pair in attributes.items())
+        numeric = {
+            str(key): x for key, x in pairs if key not in used and python_values.has_number(x)
+        }
+        if numeric:
+            notes = context.remarks if all(map(_DRAWING.fullmatch, numeric)) else context.warnings
+            notes.append(
+                f"left out the {owner} {listing(numeric)}: for quantities and reservation prices "
+                "see --supply, --quantity and --reserve"
+            )
+
+
+def _without_reserve(attributes: dict[Hashable, Any]) -> dict[Hashable, Any]:
+    first = next((name for name in attributes if RESERVE.fullmatch(str(name))), None)
+    return {name: x for name, x in attributes.items() if name != first}
 
 
 def _reservation_price(attributes: Mapping[Hashable, Any]) -> Any:
@@ -177,7 +171,7 @@ def _two_sides(graph: Any) -> tuple[set[Hashable], set[Hashable], str]:
     """The likelier bidders, the other nodes, and how a warning calls the former."""
     import networkx
 
-    default = graph.graph.get("node_default", {})
+    default = _defaults(graph, "node")
     for key in _SIDE_ATTRIBUTES:
         marks = {node: str(x.get(key, default.get(key))) for node, x in graph.nodes(data=True)}
         if len(set(marks.values())) == 2 and all(marks[u] != marks[v] for u, v in graph.edges()):
@@ -207,12 +201,18 @@ def _two_sides(graph: Any) -> tuple[set[Hashable], set[Hashable], str]:
 
 def _weight(graph: Any, context: ReadContext) -> Hashable:
     """The edge attribute that holds the values."""
+    members = [*(attributes for *_, attributes in graph.edges(data=True)), _defaults(graph, "edge")]
+    pairs = [(key, x) for attributes in members for key, x in attributes.items() if key != "id"]
     found: dict[str, Hashable] = {
-        str(key): key
-        for *_, attributes in graph.edges(data=True)
-        for key, value in attributes.items()
-        if key != "id" and is_number(str(python_values.content(value)))
+        str(key): key for key, x in pairs if is_number(str(python_values.content(x)))
     }
+    others = {str(key): x for key, x in pairs if str(key) not in found}
+    for name, x in others.items():
+        if not found and (VALUE.fullmatch(name) or name == "weight"):
+            raise ExplorerError(f"the edges' {brief(name)} holds {brief(x)}, and not a number")
+        if python_values.has_number(x):
+            notes = context.remarks if _DRAWING.fullmatch(name) else context.warnings
+            notes.append(f"left out the edges' {brief(name)}")
     if context.columns is not None:
         names = requested_columns(context)
         if len(names) > 1 or names[0] not in found:
@@ -226,9 +226,9 @@ def _weight(graph: Any, context: ReadContext) -> Hashable:
             raise ExplorerError(
                 f"the edges carry {listing(found)}: choose, as with --columns {quoted(names[0])}"
             )
-        if others := [name for name in found if name != names[0]]:
+        if rest := [name for name in found if name != names[0]]:
             context.warnings.append(
-                f"the edges' {brief(names[0])} is read, and not {listing(others)}: see --columns"
+                f"the edges' {brief(names[0])} is read, and not {listing(rest)}: see --columns"
             )
     context.captions.append(names[0])
     return found[names[0]]

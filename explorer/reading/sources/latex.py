@@ -5,7 +5,7 @@ import re
 from explorer.auction.validation import MAX_ITEMS
 from explorer.reading.tables.grid import Grid, ReadContext, TableCell, require_cells, require_shape
 from explorer.reading.tables.headings import ITEM, is_textual
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.errors import ExplorerError, brief
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _ENVIRONMENT = re.compile(
@@ -27,6 +27,13 @@ _FONT = re.compile(
 _SPANNING = re.compile(rf"\\multicolumn\{{(\d{{1,3}})\}}{_GROUP}({_GROUP})")
 _ROW_END = re.compile(r"\\\\(?:\[[-\w. ]*\])?|\\cr\b|\\tabularnewline\b")
 _CAPTION = re.compile(rf"\\caption({_GROUP})")
+_LAYOUT = re.compile(
+    r"\\(?:label|ref|cite|documentclass|usepackage|(?:re)?newcommand|setlength|[vh]space|scalebox"
+    r"|resizebox)\*?(?:\[[^\]\n]*\]|\{[^{}\n]*\})*+|[\d.]++ ?(?:pt|cm|mm|e[mx]|in\b|\\\w*width)"
+    r"|[_^]\{?\d++"
+)
+"""Numbers that set a length or are part of a name."""
+_NUMBER_IN_TEXT = re.compile(r".{0,20}(?<![\w.])\d.{0,20}")
 _LATER_PAGES = re.compile(r"\\endfirsthead\b.*?\\endhead\b([^&]*?\\endfoot\b)?", re.DOTALL)
 """What a longtable repeats at each page break."""
 
@@ -47,7 +54,10 @@ def grid(text: str, context: ReadContext) -> Grid | None:
     if found:
         start = found[context.choose("matrix", found, found)] if len(found) > 1 else found["1"]
         kind = start[1] or f"{start[2]}matrix"
-        text = _inside(text, start)
+        inside, after = _inside(text, start)
+        if len(found) == 1:
+            _note_numbers_around(f"{text[: start.start()]}\n{after}", context)
+        text = inside
     text = _LATER_PAGES.sub("", text[:10_000], count=1) + text[10_000:]
     _require_within_limits(text, context)
     lines = _ROW_END.split(text)
@@ -59,8 +69,14 @@ def grid(text: str, context: ReadContext) -> Grid | None:
     return Grid(cells, values_only="matrix" in kind.lower())
 
 
-def _inside(text: str, start: re.Match[str]) -> str:
-    """The rows of an environment, or of a command such as bordermatrix."""
+def _note_numbers_around(text: str, context: ReadContext) -> None:
+    """They may be a scale, or reservation prices."""
+    if number := _NUMBER_IN_TEXT.search(_LAYOUT.sub(" ", _CAPTION.sub(" ", text))):
+        context.warnings.append(f"left out {brief(number[0].strip())}, which is outside the table")
+
+
+def _inside(text: str, start: re.Match[str]) -> tuple[str, str]:
+    """The rows of an environment, or of a command such as bordermatrix, and the text after it."""
     kind = start[1]
     before = text[: start.start()].rstrip()[-40:]
     text = text[start.end() :]
@@ -79,10 +95,10 @@ def _inside(text: str, start: re.Match[str]) -> str:
     if scaled or re.match(r"\s*(\\right.)?\s*(\^|'|\\cdot|\\times|/)", after):
         raise ExplorerError("the matrix is scaled or transposed, and that is not applied")
     if not kind or "matrix" in kind.lower():
-        return re.sub(r"^\[[lcr]\]", "", text)
+        return re.sub(r"^\[[lcr]\]", "", text), after
     if kind in _WITH_WIDTH:
         text = _without_argument(text)
-    return _without_argument(text)
+    return _without_argument(text), after
 
 
 def _without_argument(text: str) -> str:

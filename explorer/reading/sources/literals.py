@@ -1,12 +1,8 @@
 """Matrices as programs spell them. They are matched as text, and never run."""
 
-import ast
 import re
-import warnings
-from typing import Any
 
-from explorer.auction.validation import listed_rows
-from explorer.reading.sources import objects
+from explorer.reading.sources import python_code, r_code
 from explorer.reading.sources.python_values import cells
 from explorer.reading.tables.delimited import check_commas, find_separator
 from explorer.reading.tables.grid import (
@@ -47,32 +43,32 @@ _SPELLINGS = {
     r"(?:np|numpy)\.(?:int|float)\d+\(([^()]*)\)": r"\1",
     r"(?<=[\d.])[fFLdm]\b": "",
 }
-_R_CALL = re.compile(
-    r"(matrix|structure|rbind|cbind|data\.frame|tibble)\(\s*(?=(?:[\w.\"'` ]+=\s*)?c\()"
-)
-_R_VECTOR = re.compile(r"(?:((?<![\w.])[\w.]++|[\"'`][^\"'`]*[\"'`])\s*=\s*)?c\(([^()]*)\)")
-_KEYED = re.compile(
-    r"""\{\s*(["'(][^:{}]*|\d+)\s*:|\[\s*\{\s*["']|(\w+\.)?DataFrame\(|\[\s*[\[(]\s*["']"""
-)
+_WHOLE_TYPE = re.compile(r"\b(?:u?int|Int)\d*(?=[\[(]\s*\[|[\"']?\s*[,)])")
 
 
 def is_literal(code: str) -> bool:
     """Whether the code starts like a matrix, or like a single row."""
     start = code[:200]
-    return bool(_R_CALL.match(start) or _KEYED.match(start) or _OPENING.match(_unwrapped(start)))
+    is_call = r_code.CALL.match(start) or python_code.KEYED.match(start)
+    return bool(is_call or _OPENING.match(_unwrapped(start)))
 
 
 def grid(code: str, context: ReadContext) -> Grid:
     """The matrix that the code spells."""
-    if _KEYED.match(code):
-        return _python(code, context)
-    r_call = _R_CALL.match(code)
+    whole_type = _WHOLE_TYPE.search(f"{code[:200]} {code[-200:]}")
+    if whole_type and (fraction := re.search(r"\d*\.0*[1-9]\d*", code)):
+        context.warnings.append(
+            f"code is not run: {fraction[0]} is read in full, though the type is {whole_type[0]}"
+        )
+    if python_code.KEYED.match(code):
+        return python_code.grid(code, context)
+    if r_code.CALL.match(code):
+        return r_code.grid(code, context)
     if re.search("[a-zA-Z]", code):
-        if not r_call:
-            code = _unwrapped(code)
+        code = _unwrapped(code)
         for spelling, meaning in _SPELLINGS.items():
             code = re.sub(spelling, meaning, code)
-    return _r(r_call[1], code[r_call.end() :]) if r_call else _brackets(code, context)
+    return _brackets(code, context)
 
 
 def from_one_line(text: str, context: ReadContext) -> Grid | None:
@@ -93,7 +89,8 @@ def from_typed(text: str, context: ReadContext) -> Grid:
     text = text.replace(";", "\n").replace("\t", " ")
     if context.decimal == ",":
         text = re.sub(r",\s", " ", text)
-    spaced = find_separator(text, context) == " " and not re.search(r",\s", text)
+    spaced = find_separator(text, context) == " " or context.separator in ("space", " ")
+    spaced &= not re.search(r",\s", text)
     text = re.sub(r"\n\s+", "\n", text.strip())
     table = _table([x.split() if spaced else _words(x) for x in text.split("\n")])
     if not spaced and not context.separator:
@@ -148,88 +145,9 @@ def _brackets(code: str, context: ReadContext) -> Grid:
         rows = re.split(r"[;\n\\]", re.sub(r"(\.\.\.|///)[ \t]*\n", " ", rows[0]))
     rows = [row for row in rows if row.strip()]
     require_shape(len(rows), len(_words(rows[0])) if rows else 0, context)
-    return _table([_words(row) for row in rows])
-
-
-def _r_matrix(words: list[str], options: str, size: list[str]) -> list[list[str]]:
-    """R fills a matrix column by column, unless it is told otherwise."""
-    said = re.findall(r",(?:(\w+)=)?(\w+)", options)
-    spare = iter(key for key in ("nrow", "ncol", "byrow") if key not in dict(said))
-    given = {key or next(spare, ""): value for key, value in said}
-    given |= zip(("nrow", "ncol"), size, strict=False)
-    height, width = given.pop("nrow", "0"), given.pop("ncol", "0")
-    by_row = given.pop("byrow", "F")
-    plain = re.fullmatch(r"[0-9]{1,9} [0-9]{1,9} (T|TRUE|F|FALSE)", f"{height} {width} {by_row}")
-    if given or not plain or not re.fullmatch(r"[\w=,]*\)?", options):
-        raise _not_run(options.lstrip(","))
-    n = int(height) or max(1, len(words) // (int(width) or 1))
-    m = int(width) or len(words) // n
-    if n * m != len(words):
-        raise ExplorerError(f"{len(words)} numbers do not fill {n} rows of {m}")
-    return [words[b * m : (b + 1) * m] if by_row[0] == "T" else words[b::n] for b in range(n)]
-
-
-def _r(function: str, arguments: str) -> Grid:
-    """The table in a call of one of R's functions."""
-    arguments, _, labels = arguments.partition("dimnames")
-    vectors = [(x[1], x[2]) for x in _R_VECTOR.finditer(arguments)]
-    rest = re.sub(r"\s", "", _R_VECTOR.sub("", arguments))
-    if function in ("matrix", "structure") and vectors:
-        rows = _r_matrix(_words(vectors[0][1]), rest, _words(vectors[1][1]) if vectors[1:] else [])
-        names = [_r_names(x[2]) for x in _R_VECTOR.finditer(labels)]
-        return objects.from_rows(rows, names[1], names[0]) if len(names) == 2 else _table(rows)
-    if rest.lstrip(",") != ")" or not vectors:
-        raise _not_run(rest.lstrip(","))
-    heads = [(name or "").strip("\"'`") for name, _ in vectors]
-    lines = [_r_names(vector) for _, vector in vectors]
-    if function == "rbind":
-        return objects.from_rows(lines, None, heads) if all(heads) else _table(lines)
-    if len(set(map(len, lines))) > 1:
-        raise ExplorerError("the columns differ in length")
-    rows = [*map(list, zip(*lines, strict=True))]
-    return objects.from_rows(rows, heads, None) if all(heads) else _table(rows)
-
-
-def _r_names(vector: str) -> list[str]:
-    return [word.strip().strip("\"'") for word in vector.split(",")]
-
-
-def _python(code: str, context: ReadContext) -> Grid:
-    """Dicts, lists with names in them and data frames, through Python's reader of literals."""
-    data, frame = _evaluated(code)
-    if isinstance(data, dict) and objects.is_table(data):
-        if frame is None:
-            return objects.from_mapping(data, context)
-        columns = [*data.values()]
-        if all(isinstance(x, list) and len(x) == len(columns[0]) for x in columns):
-            return objects.from_rows([*zip(*columns, strict=True)], [*data], frame.get("index"))
-        return objects.from_mapping(data, context, by_column=True)
-    if isinstance(data, list) and data and all(isinstance(x, dict) for x in data):
-        return objects.from_records(data)
-    if frame is None:
-        return Grid(cells(listed_rows(data)))
-    return objects.from_rows(data, frame.get("columns"), frame.get("index"))
-
-
-def _evaluated(code: str) -> tuple[Any, dict[str, Any] | None]:
-    """The data in the code, and the other arguments if it stands in a call of DataFrame."""
-    require_cells(20 * code.count(","))  # its syntax tree takes a kilobyte for each value
-    code = re.sub(
-        r"""(?:(?:np|numpy|math)\.inf|float\(["']inf["']\)|(?<![\w"'])inf(?![\w"']))""",
-        "1e999",
-        code,
-    )
-    code = re.sub(r"(?<=[:,\[]) ?(?:np\.|numpy\.)?nan(?=[,}\]])", '"nan"', code)
-    code = re.sub(r"(?:np|numpy)\.(?:(?:int|float)\d+|array)(?=\()", "", code)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            node = ast.parse(code, mode="eval").body
-        if not (isinstance(node, ast.Call) and ast.unparse(node.func).endswith("DataFrame")):
-            return ast.literal_eval(node), None
-        nodes = dict(zip(("data", "index", "columns"), node.args, strict=False))
-        nodes |= {str(x.arg): x.value for x in node.keywords if x.arg != "dtype"}
-        data = nodes.pop("data")
-        arguments = {key: ast.literal_eval(x) for key, x in nodes.items()}
-        return ast.literal_eval(data), arguments
-    except (SyntaxError, ValueError, TypeError, KeyError, RecursionError, MemoryError):
-        raise ExplorerError(f"{brief(code)} is more than plain data, and code is not run") from None
+    table = _table([_words(row) for row in rows])
+    shape = re.search(r"shape\s*=\s*(\(.*?\)|\w+)", rest)
+    sizes = [str(len(table.rows)), str(max(map(len, table.rows), default=0))]
+    if shape and re.findall(r"\d+", shape[1]) != sizes:
+        raise _not_run(shape[0])
+    return table

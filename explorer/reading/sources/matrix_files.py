@@ -106,7 +106,8 @@ def _matrix_market(text: str, context: ReadContext) -> Grid:
     padded = banner + ["general"] * 4
     thing, layout, kind, symmetry = padded[1:5]
     if (
-        (thing, layout) not in (("matrix", "coordinate"), ("matrix", "array"))
+        any(word[0].isdigit() for word in banner[5:])
+        or (thing, layout) not in (("matrix", "coordinate"), ("matrix", "array"))
         or kind not in ("integer", "real", "double", "pattern", "unsigned-integer")
         or symmetry not in ("general", "symmetric", "skew-symmetric")
     ):
@@ -191,6 +192,8 @@ def _dimacs(text: str, problem: str, context: ReadContext) -> Grid:
 def _octave(text: str, context: ReadContext) -> Grid:
     """What `save -text` writes: each variable under its name and its type."""
     heads = [*_OCTAVE.finditer(text)]
+    if stray := next(_lines(text[: heads[0].start()], "#%"), None):
+        context.warnings.append(f"left out line {stray.number} ({brief(' '.join(stray.words))})")
     ends = [head.start() for head in heads[1:]] + [len(text)]
     found = {head[1].strip(): (head, end) for head, end in zip(heads, ends, strict=True)}
     likely = [name for name, (head, _) in found.items() if head[2].strip().endswith("matrix")]
@@ -213,6 +216,7 @@ def _octave(text: str, context: ReadContext) -> Grid:
     require_cells(4 * max(n * m, n, m))
     if kind == "sparse matrix":
         pairs = _coordinates(lines, n, m, "ROW COLUMN value")
+        _require_count(before + 1, int(said.get("nnz", len(pairs))), len(pairs), "entries")
         return from_pairs(range(1, n + 1), range(1, m + 1), pairs)
     cells = _cells(lines)
     _require_count(before - 1, n * m, len(cells), "values")

@@ -5,6 +5,7 @@ from typing import Any
 
 from explorer.auction.validation import require_size
 from explorer.reading.tables.grid import require_cells
+from explorer.reading.tables.numerals import NOT_ALLOWED
 from explorer.runtime.errors import ExplorerError
 
 
@@ -23,13 +24,13 @@ def array(data: bytes) -> Any:
             raise ExplorerError(f"expected a matrix of numbers, not {kind} of shape {shape}")
         require_size(min(shape), min(shape))
         require_cells(4 * max(shape[0] * shape[1], *shape))
-        values = np.load(io.BytesIO(data), allow_pickle=False)
+        values = np.load(file := io.BytesIO(data), allow_pickle=False)
+        if file.read(1):
+            raise ExplorerError("more follows the first array: save one matrix to a file")
         missing = np.argwhere(np.isnan(values))
         if len(missing) > 0:
             b, i = missing[0]
-            raise ExplorerError(
-                f"row {b + 1}, column {i + 1} is NaN: write -inf for a pair that is not allowed"
-            )
+            raise ExplorerError(f"row {b + 1}, column {i + 1} is NaN: {NOT_ALLOWED}")
         return values
     except ExplorerError:
         raise

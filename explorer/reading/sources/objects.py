@@ -6,8 +6,9 @@ from typing import Any
 
 from explorer.auction.validation import axis_names, listed_rows
 from explorer.reading.sources import python_values
+from explorer.reading.tables import no_numbers
 from explorer.reading.tables.grid import Grid, ReadContext, TableCell, from_pairs, listing
-from explorer.reading.tables.headings import BIDDER, CORNER, ITEM, NAME, RANKINGS, is_textual
+from explorer.reading.tables.headings import BIDDER, CORNER, ITEM, NAME, first_spellings, is_textual
 from explorer.runtime.errors import ExplorerError, brief
 
 
@@ -77,12 +78,13 @@ def from_mapping(
         rows = [[*pair, value] for pair, value in document.items()]
         return from_rows(rows, ["bidder", "item", "value"], None)
     listed = not isinstance(next(iter(document.values())), Mapping)
-    lines = {key: dict(enumerate(x, 1)) if listed else x for key, x in document.items()}
+    lines = _spelt_alike({x: dict(enumerate(y, 1)) if listed else y for x, y in document.items()})
     outer = [*lines]
     inner = _merged([[*line] for line in lines.values()])
     complete = all(len(line) == len(inner) for line in lines.values())
     if listed and all(_is_text(line) for line in document.values()):
-        raise ExplorerError(RANKINGS)
+        first_list = [*map(str, next(iter(document.values())))]
+        raise ExplorerError(no_numbers.choices(first_list))
     if listed and not complete:
         short = min(lines, key=lambda key: len(lines[key]))
         raise ExplorerError(
@@ -101,14 +103,38 @@ def from_mapping(
     by_column = _outer_are_items(outer, inner, context, default=by_column and complete)
     position = {key: k for k, key in enumerate(inner)}
     pairs = {}
+    attributes: dict[str, None] = {}
     for k, line in enumerate(lines.values()):
         for key, value in line.items():
             b, i = (position[key], k) if by_column else (k, position[key])
             if isinstance(value, Mapping) and len(value) == 1:  # networkx's {"weight": 3}
-                (value,) = value.values()
+                ((attribute, value),) = value.items()
+                attributes[str(attribute)] = None
             if value is not None:
                 pairs[b, i] = TableCell(python_values.content(value), b + 1, i + 1)
+    if len(attributes) > 1:
+        raise ExplorerError(f"the pairs carry {listing(attributes)}: give all of them the same")
+    context.captions.extend(attributes)
     return from_pairs(inner, outer, pairs) if by_column else from_pairs(outer, inner, pairs)
+
+
+def require_distinct_keys(keys: Iterable[Any]) -> None:
+    """Refuse a key that comes twice."""
+    seen = set()
+    for key in keys:
+        if key in seen:
+            raise ExplorerError(f"the key {brief(key)} is repeated")
+        seen.add(key)
+
+
+def _spelt_alike(lines: dict[Any, Mapping[Any, Any]]) -> dict[Any, Mapping[Any, Any]]:
+    """The lines, with one spelling for each of their keys."""
+    spelling = first_spellings(x for line in lines.values() for x in line if isinstance(x, str))
+    if all(name == first for name, first in spelling.items()):
+        return lines
+    for line in lines.values():
+        require_distinct_keys(spelling.get(key, key) for key in line)
+    return {x: {spelling.get(key, key): y for key, y in line.items()} for x, line in lines.items()}
 
 
 def _outer_are_items(

@@ -14,6 +14,20 @@ from explorer.reading.tables.numerals import decimal
 from explorer.runtime.errors import ExplorerError, brief
 
 _CELLS = ("table-cell", "covered-table-cell")
+_ROW_GROUPS = ("table-rows", "table-header-rows", "table-row-group")
+_INLINE = ("span", "a", "s", "tab", "line-break", "date", "time", "sheet-name", "title")
+_CHILDREN = {
+    "file": dict.fromkeys(("document", "document-content", "body", "spreadsheet"), "file")
+    | {"text": "file", "section": "file"}  # a table in a text document
+    | {"automatic-styles": "styles", "table": "table"},
+    "styles": {"style": "styles", "table-properties": "styles"},
+    "table": dict.fromkeys(_ROW_GROUPS, "table") | {"table-row": "row"},
+    "row": dict.fromkeys(_CELLS, "cell"),
+    "cell": {"p": "text", "h": "text", "list": "cell", "list-item": "cell"},
+    "text": dict.fromkeys(_INLINE, "text"),
+}
+"""For each kind of element, the tags that are read within it, and the kind of each."""
+_DRAWINGS = ("shapes", "frame", "custom-shape", "rect", "ellipse", "caption", "g", "a", "control")
 
 
 def grid(xml: IO[bytes], context: ReadContext) -> Grid:
@@ -24,7 +38,11 @@ def grid(xml: IO[bytes], context: ReadContext) -> Grid:
 
 
 class _Book:
-    """Collects the sheets as the XML streams past."""
+    """Collects the sheets as the XML streams past.
+
+    Only the elements of `_CHILDREN` are entered. A cell may also hold a text box, a picture with a
+    title, or a chart with a table of its own, and none of those is its content.
+    """
 
     def __init__(self, wanted: str | None) -> None:
         self.wanted = wanted
@@ -33,12 +51,29 @@ class _Book:
         self.row = self.column = self.height = 1
         self.cell: dict[str, str] = {}
         self.words: list[str] = []
-        self.in_comment = False
+        self.open: list[str] = ["file"]
+        """The kind of each element that was entered and has not ended."""
+        self.skipped = 0
+        """How deep the parser is in an element that was not entered."""
+        self.style = ""
+        self.hiding_styles: set[str] = set()
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
+        kind = None if self.skipped else _CHILDREN[self.open[-1]].get(tag)
+        if kind is None:
+            if not self.skipped and self.sheets and tag in _DRAWINGS:
+                self.sheets[-1].has_drawings = True
+            self.skipped += 1
+            return
+        self.open.append(kind)
         own = {key.rpartition(":")[2]: value for key, value in attributes.items()}
-        if tag == "table":
-            self.sheets.append(Worksheet(own.get("name", "")))
+        if tag == "style":
+            self.style = own.get("name", "")
+        elif tag == "table-properties" and own.get("display") == "false":
+            self.hiding_styles.add(self.style)
+        elif tag == "table":
+            hidden = own.get("style-name") in self.hiding_styles or own.get("display") == "false"
+            self.sheets.append(Worksheet(own.get("name", ""), hidden=hidden))
             self.row = 1
         elif tag == "table-row":
             self.column = 1
@@ -47,19 +82,19 @@ class _Book:
             failed = "error" in (x for key, x in attributes.items() if key.endswith("value-type"))
             self.cell = own | {"value-type": "error"} if failed else own
             self.words = []
-        elif tag == "annotation":
-            self.in_comment = True
-        elif tag in ("p", "s", "tab", "line-break"):
+        elif tag in ("p", "h", "s", "tab", "line-break"):
             self.text(" ")
 
     def text(self, text: str) -> None:
-        if not self.in_comment:
+        if not self.skipped and self.open[-1] == "text":
             self.words.append(text)
 
     def end(self, tag: str) -> None:
-        if tag == "annotation":
-            self.in_comment = False
-        elif tag == "table-row":
+        if self.skipped:
+            self.skipped -= 1
+            return
+        self.open.pop()
+        if tag == "table-row":
             self.row += self.height
         elif tag in _CELLS:
             width = max(1, int(self.cell.get("number-columns-repeated", 1)))

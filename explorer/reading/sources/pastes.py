@@ -1,6 +1,7 @@
 """Which part of pasted code, or of a console session, is the matrix."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 
 from explorer.reading.sources import consoles, literals, printed
@@ -13,12 +14,25 @@ _MAX_PROMPTS = 10_000
 _MATRIX_IN_CODE = re.compile(
     r"[\[{]\s*+[\[{]\s*+-?\d|\[[-\d. ,]++;|\(c\(\s*+-?\d|\d ?\},\s*+\{ ?-?\d"
 )
-_HARMLESS = re.compile(r"(import|from|using|library|package|print\w*|disp\w*)\b.*|[\w.]*|\W*")
+_HARMLESS = re.compile(
+    r"(import|from|using|library|package|print\w*|disp\w*)\b.*|[^\W\d][\w.]*|\W*"
+)
+_NUMBERS = re.compile(r"^[-\d., \t]*\d[., \t]*$", re.MULTILINE)
+"""A line of numbers alone."""
+_DIVISION = re.compile(r"[\])] *+((?://|%) *+\d[\d.]*+) *+(?:[;)]?$|, *+dtype)", re.MULTILINE)
+"""A comment in most languages, but Python would divide."""
 
 
 def grid(text: str, context: ReadContext) -> Grid | None:
     """The matrix in a paste, or None if the text is only a table."""
     require_cells(max(map(text.count, ",;[")))
+    table = _matrix_in(text, context)
+    if table and ("%" in text or "//" in text) and (division := _DIVISION.search(text)):
+        context.warnings.append(f"code is not run: {brief(division[1])} is left out as a comment")
+    return table
+
+
+def _matrix_in(text: str, context: ReadContext) -> Grid | None:
     prompts = consoles.PROMPT.findall(text)
     if len(prompts) > _MAX_PROMPTS:
         raise ExplorerError("the session is too long: keep only the matrix")
@@ -53,7 +67,7 @@ def _chosen(fragments: list[Fragment], context: ReadContext) -> Grid:
     found: dict[str, tuple[int, Grid | ExplorerError]] = {}
     likely, shown = [], []
     for k, fragment in enumerate(fragments):
-        if fragment.kind == "code":
+        if not fragment.may_be_matrix:
             continue
         if len(found) > _MAX_MATRICES:
             raise ExplorerError(
@@ -79,6 +93,9 @@ def _chosen(fragments: list[Fragment], context: ReadContext) -> Grid:
             if code
             else "the session shows no matrix"
         )
+    by_key = [x for x, (_, table) in found.items() if isinstance(table, Grid) and table.sheet_label]
+    if context.sheet not in found and len(by_key) == 1:  # it names a key within a variable
+        context = replace(context, sheet=by_key[0])
     name = context.choose("variable", found, likely or shown or found)
     k, table = found[name]
     if isinstance(table, ExplorerError):
@@ -130,3 +147,7 @@ def _leave_out_code(fragments: list[Fragment], k: int, context: ReadContext) -> 
     if code := [x.text for x in fragments if x.kind == "code" and not _HARMLESS.fullmatch(x.text)]:
         notes = context.warnings if fragments[k].kind == "literal" else context.remarks
         notes.append(f"code is not run: left out {brief(code[0])}{and_more(len(code) - 1)}")
+    printed_too = [x.text for x in fragments if x.kind == "text" and re.search(r"\d", x.text)]
+    if printed_too:
+        notes = context.warnings if any(map(_NUMBERS.search, printed_too)) else context.remarks
+        notes.append(f"left out {brief(printed_too[0])}{and_more(len(printed_too) - 1)}")

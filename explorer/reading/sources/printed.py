@@ -5,10 +5,10 @@ Frames and other decoration are removed, and `delimited` splits the rest. Plain 
 
 import re
 
-from explorer.reading.sources import consoles
+from explorer.reading.sources import consoles, printed_sizes
 from explorer.reading.tables import delimited, size_line
 from explorer.reading.tables.grid import Grid, ReadContext, Rows
-from explorer.reading.tables.headings import counts_up, is_textual
+from explorer.reading.tables.headings import ROW_NUMBERS, counts_up, is_textual
 from explorer.runtime.errors import ExplorerError, brief
 
 _BOX = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys(map(ord, "│┆┃║"), "|")
@@ -23,7 +23,7 @@ _TYPE = r"<\w+>|(?:Int|Float|String)\d*\??|Any|str|[iuf](?:16|32|64)|int64|doubl
 _DECORATION = re.compile(
     rf"[ \t|]*+(?:(?:{_TYPE})[ \t|]*+){{2,}}|[ \t]*+_{{2,}}[ _]*+|\[\d+ rows x \d+ columns\]"
     r"|\(\d+ rows?\)|\d+ rows? in set.*|shape: \(\d+, \d+\)|\w+\[\d+,\d+\]|\w+ =|dtype: \w+"
-    r"|[ \t]*+(\w+ = )?\d+[×x]\d+ (table|DataFrame|\w+ matrix|Matrix\{.*|Array\{.*)"
+    r"|[ \t]*+(\w+ = )?\d+[×x]\d+ (table|DataFrame|\w+ matrix|(Matrix|Array)\{.*\}:?)"
 )
 _COLUMNS = re.compile(r"^ *Columns? \d+(?: (?:through|and|to) \d+)?:? *$", re.MULTILINE)
 _SPARSE = re.compile(r"^ *+\((\d+), ?(\d+)\)[ \t]++(\S++) *+$", re.MULTILINE)
@@ -37,19 +37,28 @@ def grid(text: str, context: ReadContext) -> Grid:
     text = consoles.without_output_marks(text)
     if re.search("[│┆┃║]", text[:5000]):
         text = text.translate(_BOX)
+    decorations = re.findall(r"^# A tibble: .*", text[:1000], re.MULTILINE)
     if pair := _SPARSE.search(text[:1000]):  # as SciPy and MATLAB print a sparse matrix
+        decorations += re.findall(r"\d+ stored elements", text[: pair.start()])
+        if title := " ".join(text[: pair.start()].split()):
+            context.remarks.append(f"{brief(title)} is left out as a title")
         text = "bidder item value\n" + _SPARSE.sub(r"\1 \2 \3", text[pair.start() :])
     ends = text[:20_000] + text[20_000:][-20_000:]
     csv_lines = len(re.findall(r"(?m)^.*?\d[,;](?!\])", ends))
     lines_with_digits = len(re.findall(r"(?m)^.*\d", ends))
     if 2 * csv_lines < lines_with_digits:
-        text = _plain(text, ends, context)
+        text, removed = _plain(text, ends, context)
+        decorations += removed
     table = delimited.split(text, context)
-    return table._replace(rows=_rejoined(table.rows)) if table.separator == " " else table
+    if table.separator == " ":
+        table = table._replace(rows=_rejoined(table.rows))
+    if decorations and context.range is None:
+        printed_sizes.check(decorations, table.rows, context)
+    return table
 
 
-def _plain(text: str, ends: str, context: ReadContext) -> str:
-    """A print without what decorates it. `ends` is the start and the end of a long text."""
+def _plain(text: str, ends: str, context: ReadContext) -> tuple[str, list[str]]:
+    """A print, and the lines that decorated it. `ends` is the start and the end of a long text."""
     for line in ends.split("\n"):
         if cut := _CUT_SHORT.match(line[:1000]):
             raise ExplorerError(
@@ -58,20 +67,33 @@ def _plain(text: str, ends: str, context: ReadContext) -> str:
             )
     if re.search(r"<(dbl|int)>", ends):
         text = _tibble(text, context)
+        context.remarks.append(ROW_NUMBERS)
     if _NUMBERED.search(ends):  # Stata and Julia set off only the numbers of the rows with bars
         text = re.sub(r"(?m)^ *(\d+\.?|Row) \||\|", " ", text)
+        context.remarks.append(ROW_NUMBERS)
     lines = (_INDEX_NAME.sub(r"\1", text[:20_000]) + text[20_000:]).split("\n")
-    for k in {*range(len(lines))[:20], *range(len(lines))[-20:]}:
+    decorations = []
+    for k in sorted({*range(len(lines))[:20], *range(len(lines))[-20:]}):
         if _DECORATION.fullmatch(lines[k].rstrip()):
-            context.captions.append(lines[k])
+            decorations.append(lines[k])
             lines[k] = ""
+    context.captions.extend(decorations)
     text = "\n".join(lines)
     text = re.sub(r"\{'([^'\n]*)' *\}", r'"\1"', text)  # MATLAB's names
     text = re.sub(r" \\$", "", text, flags=re.MULTILINE)  # pandas goes on below
+    return _side_by_side(text, context), decorations
+
+
+def _side_by_side(text: str, context: ReadContext) -> str:
+    """MATLAB prints a wide matrix in blocks of columns."""
     first, *blocks = _COLUMNS.split(text)
+    if not blocks:
+        return text
     parts = [[line for line in block.split("\n") if line.strip()] for block in blocks]
     if len({*map(len, parts)}) > 1:
         raise ExplorerError("the blocks of columns differ in height")
+    widths = [len(" ".join(part[:1]).split()) for part in parts]
+    printed_sizes.check_blocks(_COLUMNS.findall(text), widths, context)
     return first + "\n".join(map(" ".join, zip(*parts, strict=True)))
 
 

@@ -41,6 +41,7 @@ class Worksheet:
 
     name: str
     hidden: bool = False
+    has_drawings: bool = False
     cells: dict[Place, str | Decimal] = field(default_factory=dict)
     merges: list[tuple[Place, Place]] = field(default_factory=list)
 
@@ -74,6 +75,8 @@ def chosen(sheets: list[Worksheet], context: ReadContext) -> Worksheet:
     """The one visible sheet that holds numbers, or the sheet asked for."""
     full = [sheet for sheet in sheets if context.sheet is None and sheet.holds_numbers()]
     likely = [sheet for sheet in full if not sheet.hidden] or full
+    if not likely and any(sheet.cells for sheet in sheets):  # its table will be refused, with why
+        likely = [max(sheets, key=lambda sheet: len(sheet.cells))]
     if context.range is None:
         for sheet in likely:
             require_compact(sheet, _CHEAP_CELLS)
@@ -107,6 +110,8 @@ def require_compact(sheet: Worksheet, room: int) -> None:
 def grid(sheet: Worksheet, context: ReadContext) -> Grid:
     """The rows that hold anything, as far as the range takes them in."""
     within = area(context.range)
+    if sheet.has_drawings:
+        context.remarks.append("text boxes, pictures and charts are left out")
     _spread_merges(sheet, context)
     cells = {x: y for x, y in sheet.cells.items() if x[0] in within.rows and x[1] in within.columns}
     require_compact(Worksheet(sheet.name, cells=cells), _CHEAP_CELLS)
@@ -116,7 +121,7 @@ def grid(sheet: Worksheet, context: ReadContext) -> Grid:
     if len(columns) > 20 and len(numbers) * len(columns) > 1.1 * MAX_VALUES:  # no long table
         raise ExplorerError(
             f"sheet {brief(sheet.name)} has {len(numbers):,} rows of {len(columns):,} cells, past "
-            f"the limit of {MAX_VALUES:,} values: see --range"
+            f"the limit of {MAX_VALUES:,} values: give the --range of a part"
         )
     rows = [[TableCell(cells.get((b, i), ""), b, i) for i in columns] for b in numbers]
     return Grid(rows, sheet_label=f"sheet {brief(sheet.name)}")

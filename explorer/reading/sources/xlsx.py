@@ -127,6 +127,8 @@ class _CellScanner:
         elif tag == "row":
             self.row = int(attributes.get("r", self.row + 1))
             self.column = 0
+        elif tag == "drawing":
+            self.sheet.has_drawings = True
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
             self.sheet.merges.append((_place(first), _place(last or first)))

@@ -3,10 +3,12 @@
 import codecs
 import csv
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 
 from explorer.auction.validation import MAX_BIDDERS
 from explorer.reading.tables.grid import (
+    SAY_ENCODING,
     Grid,
     ReadContext,
     Rows,
@@ -16,6 +18,7 @@ from explorer.reading.tables.grid import (
 )
 from explorer.reading.tables.headings import BIDDER, ITEM
 from explorer.reading.tables.numerals import currency, is_number
+from explorer.reading.tables.refusals import Advice, Doubt
 from explorer.reading.tables.selection import area
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -59,7 +62,7 @@ def decode(content: bytes, context: ReadContext) -> str:
     except LookupError:
         raise ExplorerError(f"unknown encoding {brief(encoding)}") from None
     except UnicodeError:
-        raise ExplorerError(f"the file is not {encoding} text: see --encoding") from None
+        raise ExplorerError(f"the file is not {encoding} text: {SAY_ENCODING}") from None
     text = text.lstrip("\ufeff").rstrip("\x1a")
     for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(end, "\n")
@@ -214,7 +217,8 @@ def find_separator(text: str, context: ReadContext) -> str:
     lines = _QUOTED.sub("q0", text[-100_000:]).split("\n")
     if len(text) > 100_000:  # the first of these lines is cut short
         lines = lines[1:] or [text[-1000:]]
-    lines = [line.strip(" ") for line in lines if re.search(r"\d", line)]
+    lines = [line.strip(" ") for line in lines if line.strip()]
+    lines = [line for line in lines if re.search(r"\d", line)] or lines
     for separator in "\t;|":
         inner = [line.strip("\t").rstrip("; ") if separator != "|" else line for line in lines]
         if 2 * sum(separator in line for line in lines) >= len(lines) > 0 and (
@@ -265,6 +269,16 @@ def _refuse_split_numbers(rows: Rows, text: str) -> None:
                 continue
             number = f"{before.text},{cell.text}"
             if number in lines[min(before.row, len(lines)) - 1]:
-                raise ExplorerError(
-                    f"{before.place}: {number} may be one number or two: {_SAY_SEPARATOR}"
+                raise Doubt(
+                    f"{before.place}: {number} may be one number or two", advice=_readings(cell)
                 )
+
+
+def _readings(second_half: TableCell) -> Iterator[Advice]:
+    yield Advice.say("if two,", separator="comma")
+    marks = {",": "if one with decimals,"}
+    if re.match(r"\d{3}(?!\d)", second_half.text):
+        marks["."] = "if one with thousands,"
+    for mark, lead in marks.items():
+        for separator in ("space", "tab"):
+            yield Advice.say(lead, decimal=mark, separator=separator)

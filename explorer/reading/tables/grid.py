@@ -1,15 +1,15 @@
 """The types that all readers share: a table as a `Grid` of cells, and the `ReadContext`."""
 
-import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
 from itertools import repeat
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.auction.validation import MAX_VALUES, require_size
+from explorer.reading.tables.refusals import Advice, quoted
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice
 
 MAX_BYTES = 32 << 20
@@ -17,6 +17,7 @@ MAX_CELLS = 4 * MAX_VALUES
 """A long table takes three cells for a value, and perhaps an index."""
 MAX_NESTING = 8
 LAYOUTS = ("matrix", "long")
+SAY_ENCODING = "save the file as UTF-8, or give its --encoding"
 
 
 class FailedFormula(str):
@@ -107,8 +108,9 @@ class ReadContext:
     """What is left out and cannot be data, such as a title."""
     captions: list[str] = field(default_factory=list)
     """Whatever may tell what the numbers are: titles, headings, the name of a variable."""
-
-    hints: list[str] = field(default_factory=list)
+    long_tables: list["Grid"] = field(default_factory=list)
+    """Any that was turned into a matrix."""
+    hints: list[Advice] = field(default_factory=list)
     """Warnings that may also explain a refusal which follows."""
 
     def __post_init__(self) -> None:
@@ -123,10 +125,16 @@ class ReadContext:
             raise ExplorerError(question)
         self.warnings.append(question)
 
-    def hint(self, words: str) -> None:
-        """Warn, and add the words to any later refusal of the table."""
-        self.warnings.append(words)
-        self.hints.append(words)
+    def hint(self, advice: Advice) -> None:
+        """Warn, and offer the advice again if the table is refused later."""
+        self.warnings.append(advice.words)
+        self.hints.append(advice)
+
+    def with_options(self, **options: Any) -> "ReadContext":
+        """For another reading of the source, with no notes yet."""
+        return replace(
+            self, warnings=[], remarks=[], captions=[], long_tables=[], hints=[], **options
+        )
 
     def choose(self, kind: str, names: Collection[str], likely: Collection[str]) -> str:
         """The sheet or variable that was asked for, or else the only likely one."""
@@ -166,11 +174,6 @@ def listing(names: Collection[str], most: int = 24) -> str:
 def and_more(count: int) -> str:
     """What follows a list in a message, if `count` of its entries are not shown."""
     return f" and {count:,} more" if count > 0 else ""
-
-
-def quoted(argument: str) -> str:
-    """A flag's value as it must be typed into a shell."""
-    return shlex.quote(" ".join(argument.split()))
 
 
 def letters(column: int) -> str:

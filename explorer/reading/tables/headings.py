@@ -1,7 +1,8 @@
 """The words that tell what a row or a column is, and tests of what kind of cells it holds."""
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from explorer.reading.tables.grid import Rows, TableCell
@@ -71,8 +72,13 @@ METADATA = _words(
     r"|collector id|custom data.*|q_\w+|score|total (points|score)|points - .*|age|gender|consent"
 )
 """What survey tools record besides the answers, and what forms ask besides the values."""
-MISTYPED = re.compile(r"(about |ca\. |[-~<>≈$€£ ])*\d.{0,12}|[lO]\d+|\\.*|=.*")
+MISTYPED = re.compile(r"(about |ca\. |[-~<>≈$€£ ])*\d.{0,12}|\d{14,}+|[lO]\d+|\\.*|=.*")
 """Text that was meant as a value."""
+FORBIDDEN = _words(
+    r"-?(x+|m|no|big(_?m)?|never|cannot|blocked|banned|forbid(den)?|(dis|not[ _]?)allowed"
+    r"|infeasible|impossible|ineligible|unavailable|nan|inf(inity)?|\W+)"
+)
+"""Words for a pair that is not allowed."""
 _TOTAL = (
     r"(grand|sub|row|col|column|overall)?[ _-]?(total[ei]?s?|totaux|totaal|totalt|sums?)"
     r"|all|overall|(zwischen)?summe|(ins)?gesamt\w*|somme|s[ou]mm?a|som|razem|celkem|yhteensä"
@@ -103,8 +109,26 @@ COSTS = _words(
 RANKING = _words(
     r"(?<![^\W_])(rank(s|ed|ings?)?|rang(folge|liste)?|choices?|pref(erence)?s?)(?![^\W\d_])"
 )
+FIELDS = (
+    *("values", "reserve", "bidders", "items", "tick", "unit"),
+    *("supply", "quantity", "distinct", "bundles"),
+)
+"""The keys of our own TOML and JSON."""
 BUNDLES = "values of bundles need a TOML or JSON file with the key bundles"
-RANKINGS = "the file holds rankings, not values: an auction needs what each bidder would pay"
+ROW_NUMBERS = "the first column numbers the rows, and is left out"
+NEEDS_VALUES = "an auction needs what each bidder would pay"
+RANKINGS = f"the file holds rankings, not values: {NEEDS_VALUES}"
+
+
+def names_or_describes_bidders(heading: str) -> bool:
+    """Whether the column under it holds the bidders' names, or what a form records of them."""
+    return any(word.fullmatch(heading) for word in (INDEX, NAME, METADATA))
+
+
+def first_spellings(names: Iterable[str]) -> dict[str, str]:
+    """Each name's first spelling. Unicode has two for a letter such as é, which look the same."""
+    first: dict[str, str] = {}
+    return {x: first.setdefault(unicodedata.normalize("NFC", x), x) for x in dict.fromkeys(names)}
 
 
 def filled(cells: Sequence[TableCell]) -> list[TableCell]:

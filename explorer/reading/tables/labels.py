@@ -3,17 +3,29 @@
 import re
 from collections.abc import Sequence
 
-from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, column_of, span
+from explorer.reading.tables import remedies
+from explorer.reading.tables.grid import (
+    SAY_ENCODING,
+    Grid,
+    ReadContext,
+    Rows,
+    TableCell,
+    column_of,
+    span,
+)
 from explorer.reading.tables.headings import (
     CORNER,
     INDEX,
     counts_up,
     filled,
+    first_spellings,
     has_long_values,
     is_textual,
     rising_labels,
 )
-from explorer.reading.tables.numerals import looks_numeric
+from explorer.reading.tables.numerals import looks_numeric, not_a_number
+from explorer.reading.tables.refusals import Advice, BadName, Doubt
+from explorer.reading.tables.selection import columns_option
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.wording import at_most
 
@@ -55,19 +67,24 @@ def where_names_are(rows: Rows, table: Grid, context: ReadContext) -> tuple[bool
             down if header else [corner, *down], "column", "row-names", rows, context
         )
     if header and context.row_names is None:
-        _refuse_later_names(across, "--row-names" if named else "--no-row-names")
+        _refuse_later_names(rows[0], named=named)
     if named and not header and table.separator == ",":
         _check_name_endings([corner, *down], context)
     return header, named
 
 
-def _refuse_later_names(headings: list[TableCell], flag: str) -> None:
+def _refuse_later_names(header: list[TableCell], *, named: bool) -> None:
     """Only the first column may name the rows."""
-    for cell in headings:
-        if INDEX.fullmatch(cell.text):
-            raise ExplorerError(
-                f"{cell.place}: the column {brief(cell.text)} seems to hold names: put it first "
-                f"or leave it out with --columns, or say {flag}"
+    for k, cell in enumerate(header):
+        if k and INDEX.fullmatch(cell.text):
+            others = [x for x in range(len(header)) if x != k]
+            columns = columns_option(header, [k, *others[1:]] if named else [k, *others])
+            raise Doubt(
+                f"{cell.place}: the column {brief(cell.text)} seems to hold names",
+                advice=[
+                    Advice.say("if it does,", columns=columns),
+                    Advice.say("if it is an item,", row_names=named),
+                ],
             )
 
 
@@ -76,10 +93,9 @@ def _check_first_values(
 ) -> None:
     """The first row or column is about to be read as values."""
     if words := [cell for cell in filled(cells) if not looks_numeric(cell)]:
-        raise ExplorerError(
-            f"{words[0].place}: {brief(words[0].text)} is not a number; "
-            f"if the first {kind} holds names, say --{flag}"
-        )
+        refusal = not_a_number(words[0])
+        refusal.advice += remedies.as_names(words[0], rows)
+        raise refusal
     has_more = len(rows) > 1 and len(rows[1]) > 1
     if (
         has_more
@@ -88,9 +104,12 @@ def _check_first_values(
         and cells[0].column == 1
         and all(x.text == "NA" for x in cells)
     ):
-        raise ExplorerError(
-            f"{cells[0].place}: the first row may be missing names or missing values: "
-            "say which with --header or --no-header"
+        raise Doubt(
+            f"{cells[0].place}: the first row may be missing names or missing values",
+            advice=[
+                Advice.say("if names,", range=span(cell for row in rows[1:] for cell in row)),
+                Advice.say("if values,", header=False),
+            ],
         )
     if has_more and (counts_up(cells) or counts_up(cells, 3, anywhere=True)):
         shown = ", ".join(at_most(3, (cell.text for cell in cells), "…"))
@@ -116,19 +135,18 @@ def _check_name_endings(cells: list[TableCell], context: ReadContext) -> None:
 def names(cells: Sequence[TableCell], *, may_repeat: bool = False) -> list[str]:
     """The names in the cells, of which none may be missing."""
     if len(cells) > 1 and not filled(cells):
-        raise ExplorerError(
-            f"{span(cells)} is empty, and holds no names: leave it out with --range"
-        )
+        raise BadName(f"{span(cells)} is empty, and holds no names", cells[0].row, cells[0].column)
+    spelling = first_spellings(cell.text for cell in cells)
     seen: dict[str, TableCell] = {}
     for cell in cells:
         if re.search("[\x80-\x84\x86-\x9f]", cell.text):
-            raise ExplorerError(f"{cell.place}: {brief(cell.text)} is garbled: see --encoding")
+            raise ExplorerError(f"{cell.place}: {brief(cell.text)} is garbled: {SAY_ENCODING}")
         if cell.is_empty:
-            raise ExplorerError(f"{cell.place}: a name is missing")
-        if (first := seen.setdefault(cell.text, cell)) is not cell and not may_repeat:
-            raise ExplorerError(
-                f"{cell.place}: the name {brief(cell.text)} is repeated from {first.place}"
-                if cell.row or cell.column
-                else f"the name {brief(cell.text)} is repeated"
-            )
-    return [re.sub(r"^'(?='*[-=+@])", "", x.text) for x in cells]  # a spreadsheet's mark of text
+            raise BadName(f"{cell.place}: a name is missing", cell.row, cell.column)
+        if (first := seen.setdefault(spelling[cell.text], cell)) is not cell and not may_repeat:
+            cause = f"the name {brief(cell.text)} is repeated"
+            if cell.row or cell.column:
+                cause = f"{cell.place}: {cause} from {first.place}"
+            raise BadName(f"{cause}: give each its own", cell.row, cell.column)
+    # An apostrophe is a spreadsheet's mark of text.
+    return [re.sub(r"^'(?='*[-=+@])", "", spelling[cell.text]) for cell in cells]

@@ -8,7 +8,6 @@ from explorer.reading.tables.grid import (
     TableCell,
     column_of,
     listing,
-    quoted,
 )
 from explorer.reading.tables.headings import (
     BIDDER,
@@ -24,8 +23,9 @@ from explorer.reading.tables.headings import (
     has_long_values,
     is_textual,
 )
-from explorer.reading.tables.quantities import names_supply, without_column
-from explorer.reading.tables.selection import columns_flag, left_out_note
+from explorer.reading.tables.quantities import counts_units, names_supply, without_column
+from explorer.reading.tables.refusals import Advice, Misfit
+from explorer.reading.tables.selection import columns_flag, columns_option, left_out_note
 from explorer.runtime.errors import ExplorerError, brief
 
 
@@ -175,7 +175,7 @@ def to_matrix(whole: Rows, table: Grid, context: ReadContext, position: int | No
             raise ExplorerError(f"say which columns are bidder, item and value, as with {flag}")
         context.warnings.append(left_out_note(extra, headings, [b, i, v, *others.values()]))
     if headed:
-        _check_value_column(header, v, extra, position is not None, context)
+        _check_value_column(whole[0], header[v], extra, position is not None, context)
     if headed and not context.layout and context.columns is None:
         _check_item_column(rows, (b, i, v), context)
     sure = context.layout or any(_matches(header)) or is_textual(column_of(rows[1:], i))
@@ -214,25 +214,33 @@ def _other_columns(
         elif names_supply(cell.text, context):
             found.setdefault("supply", k)
             if context.supply is None and cell.text.casefold() != "supply":
-                context.hint(
-                    f"if {brief(cell.text)} is the bidders', say --quantity {quoted(cell.text)}"
-                )
+                lead = f"if {brief(cell.text)} is the bidders',"
+                context.hint(Advice.say(lead, quantity=cell.text))
     return found
 
 
 def _check_value_column(
-    header: list[TableCell], v: int, extra: list[TableCell], has_bids: bool, context: ReadContext
+    header: list[TableCell],
+    value: TableCell,
+    extra: list[TableCell],
+    has_bids: bool,
+    context: ReadContext,
 ) -> None:
     """Beside a price, an amount may be a quantity. Beside a quantity, a value may be a total."""
     rivals = [cell.text for cell in extra if LOOSE_HEADINGS[2].fullmatch(cell.text)]
     if rivals and has_bids:
-        raise ExplorerError(
-            f"{listing([header[v].text, *rivals])} may each hold the value of one unit: leave out "
-            "the others with --columns"
+        kept = [k for k, cell in enumerate(header) if cell is not value]
+        raise Misfit(
+            f"{listing([value.text, *rivals])} may each hold the value of one unit",
+            advice=[
+                Advice.say(
+                    f"if {brief(value.text)} is a total,", columns=columns_option(header, kept)
+                )
+            ],
         )
-    for cell in [header[v], *extra] if rivals else extra:
+    for cell in [value, *extra] if rivals else extra:
         if not has_bids and context.quantity is None and MAYBE_UNITS.fullmatch(cell.text):
-            context.hint(f"if {brief(cell.text)} counts units, say --quantity {quoted(cell.text)}")
+            context.hint(counts_units(cell.text))
 
 
 def _heads_labels(rows: Rows, labels: tuple[int, int], context: ReadContext) -> bool:

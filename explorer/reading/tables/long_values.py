@@ -3,8 +3,8 @@
 from typing import TypeAlias
 
 from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, from_pairs
-from explorer.reading.tables.headings import RESERVE, SUMMARY
-from explorer.reading.tables.quantities import is_about_items
+from explorer.reading.tables.headings import RESERVE, SUMMARY, first_spellings
+from explorer.reading.tables.quantities import is_about_items, note_corner
 from explorer.runtime.errors import ExplorerError, brief
 
 _Line: TypeAlias = tuple[str, int]
@@ -20,7 +20,7 @@ def as_grid(
 ) -> Grid:
     """`places` are the columns of bidder, item and value. A pair without a row is never taken."""
     b, i, v = places
-    body = _without_summaries(body, places, context)
+    body = _spelt_alike(_without_summaries(body, places, context), (b, i))
     q = others.get("quantity")
     separate = q is not None and _are_separate_bids(body, (b, i, q), context)
     found: dict[tuple[_Line, str], TableCell] = {}
@@ -30,10 +30,12 @@ def as_grid(
         if q is not None and not is_about_items(row[b].text, context):
             line = row[b].text, k if separate else 0
             quantities[line] = row[q]
+        elif q is not None:
+            note_corner([row[b], row[q]], 1, context)
         if (first := found.setdefault((line, row[i].text), row[v])) is not row[v]:
             pair = f"{brief(row[b].text)} and {brief(row[i].text)}"
             raise ExplorerError(
-                f"row {row[v].row}: the pair {pair} is repeated from row {first.row}"
+                f"row {row[v].row}: the pair {pair} is repeated from row {first.row}: keep one"
             )
         for key, noun in (("reserve", "reservation price"), ("supply", "supply")):
             if key in others and not (cell := row[others[key]]).is_empty:
@@ -50,6 +52,18 @@ def as_grid(
         pairs |= {(lines[line], len(items)): cell for line, cell in quantities.items()}
         items.append("quantity")
     return from_pairs([name for name, _ in lines], items, pairs)
+
+
+def _spelt_alike(body: Rows, labels: tuple[int, int]) -> Rows:
+    """The rows, with one spelling for each name."""
+    for k in labels:
+        spelling = first_spellings(row[k].text for row in body)
+        if any(name != first for name, first in spelling.items()):
+            body = [
+                [*row[:k], row[k]._replace(content=spelling[row[k].text]), *row[k + 1 :]]
+                for row in body
+            ]
+    return body
 
 
 def _without_summaries(body: Rows, places: tuple[int, int, int], context: ReadContext) -> Rows:

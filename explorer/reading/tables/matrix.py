@@ -4,7 +4,16 @@ import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from explorer.reading.tables import long_table, quantities, selection, size_line, surveys, totals
+from explorer.reading.tables import (
+    long_table,
+    no_numbers,
+    quantities,
+    remedies,
+    selection,
+    size_line,
+    surveys,
+    totals,
+)
 from explorer.reading.tables.grid import (
     NO_PAIR,
     FailedFormula,
@@ -18,16 +27,15 @@ from explorer.reading.tables.grid import (
     span,
 )
 from explorer.reading.tables.headings import (
-    BUNDLES,
     QUANTITY,
     RESERVE,
     SUMMARY,
     SUPPLY,
-    VALUE,
     filled,
 )
 from explorer.reading.tables.labels import names, where_names_are
-from explorer.reading.tables.numerals import LEAVE_OUT, currency, note_gaps, read_numbers
+from explorer.reading.tables.numerals import currency, note_gaps, read_numbers
+from explorer.reading.tables.refusals import Advice, BadName, Misfit, NotANumber
 from explorer.reading.tables.trimming import rectangle
 from explorer.runtime.errors import ExplorerError, brief
 
@@ -62,19 +70,14 @@ class _Matrix(NamedTuple):
 
 def market_fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     """The arguments of the Market that the table describes."""
+    table = selection.within_range(table, context)
     try:
-        return _fields(selection.within_range(table, context), context)
-    except ExplorerError as error:
-        free = not (table.values_only or table.has_header or table.has_names or context.range)
-        cause = str(error).removesuffix(LEAVE_OUT)
-        hints = [] if "--" in cause else list(context.hints)
-        if free and table.rows_are_lines and cause.startswith(("row ", "line ")):
+        return _fields(table, context)
+    except Misfit:
+        if context.columns is None and no_numbers.is_mostly_words(table.rows):
+            raise ExplorerError(no_numbers.cause([*filter(filled, table.rows)])) from None
+        if table.rows_are_lines and not context.range:
             _refuse_comments(table.rows)
-        block = selection.first_block(table.rows) if free and "--" not in cause else None
-        if block and _is_readable(table, replace(context, range=block)):
-            raise ExplorerError(f"{cause}; to read the first block, say --range {block}") from None
-        if hints:
-            raise ExplorerError(f"{error}; {hints[0]}") from None
         raise
 
 
@@ -86,13 +89,6 @@ def _refuse_comments(rows: Rows) -> None:
                 f"line {row[0].row}: the comment after {found[1]} ends in a number, and so is "
                 "read as cells: put it on a line of its own"
             )
-
-
-def _is_readable(table: Grid, context: ReadContext) -> bool:
-    try:
-        return bool(market_fields(table, context))
-    except ExplorerError:
-        return False
 
 
 def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
@@ -107,13 +103,14 @@ def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
         rows, named = surveys.wanted_columns(rows, table, context)
     elif context.columns is not None:
         what = "reservation prices" if RESERVE.fullmatch(apart[0][0].text) else "supplies"
-        raise ExplorerError(f"only the row of {what} has a name: use --range")
+        raise ExplorerError(f"only the row of {what} has a name, so no columns can be picked")
     if table.sheet_label and context.columns is not None:
         _refuse_failed_formulas(rows)
     if named:
         context = replace(context, row_names=True, layout=context.layout or "matrix")
     position = None if table.has_names else quantities.quantity_position(rows[0], context)
     if not table.has_names and long_table.is_long_beside(position, rows, table, context):
+        context.long_tables.append(table)
         table = long_table.to_matrix(rows, table, context, position)
         rows, apart = table.rows, []
         quantity = context.quantity
@@ -127,16 +124,26 @@ def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     header, named = (True, True) if table.has_names else where_names_are(rows, table, context)
     if header:
         context.captions.extend(cell.text for cell in rows[0])
+    if header and named and re.search(r"\b\d", rows[0][0].text):
+        context.remarks.append(f"the corner ({brief(rows[0][0].text)}) is left out")
     matrix = _Matrix(rows, top=int(header), left=int(named), table=table)
     if len(rows) <= matrix.top or len(rows[0]) <= matrix.left:
-        raise ExplorerError("the file holds no values")
-    return _matrix_fields(matrix, apart, context)
+        raise ExplorerError("all of the table is read as names, so it holds no values")
+    try:
+        return _matrix_fields(matrix, apart, context)
+    except NotANumber as misfit:
+        misfit.advice += remedies.for_word(misfit, rows, matrix.top, matrix.left, table)
+        raise
+    except BadName as misfit:
+        misfit.advice += remedies.for_bad_name(misfit, rows, matrix.top, matrix.left, table)
+        raise
 
 
 def _without_corner(row: list[TableCell], position: int, context: ReadContext) -> list[TableCell]:
     """Supplies and reserves have no quantity. Their row may hold a total there, or pandas' NaN."""
     if not position or not quantities.is_about_items(row[0].text, context):
         return row
+    quantities.note_corner(row, position, context)
     return [*row[:position], row[position]._replace(content=""), *row[position + 1 :]]
 
 
@@ -180,7 +187,10 @@ def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[s
         )
         bidders, items = (columns, rows) if context.transpose else (rows, columns)
     if any(RESERVE.fullmatch(item.label) for item in items):
-        raise ExplorerError("an item is named like reservation prices: check --transpose")
+        raise Misfit(
+            "an item is named like reservation prices",
+            advice=[Advice.say("if the rows are the items,", transpose=True)],
+        )
     no_bids = {k for k, line in enumerate(bidders) if not line.may_hold_values}
     no_items = {k for k, line in enumerate(items) if line.counts_units}
     about_items = [*extra, *(bidders[k].without(no_items) for k in sorted(no_bids))]
@@ -190,8 +200,6 @@ def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[s
     fields = _of_items(about_items, items)
     for line in of_quantities:
         fields["quantity"] = quantities.units_in(line, bidders, "quantity")
-    if len(items) > 1 and VALUE.fullmatch(items[-1].label):
-        context.hints.append(BUNDLES)
     _report_missing_values(bidders, items, context)
     has_bids = bool(no_items or context.quantity)
     return fields | {

@@ -9,6 +9,7 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.amounts import MAX_DIGITS, Amount
 from explorer.reading.tables.grid import NO_PAIR, FailedFormula, ReadContext, Rows, TableCell
+from explorer.reading.tables.refusals import NotANumber
 from explorer.runtime.errors import ExplorerError, brief
 
 _PLAIN = str.maketrans("−–’\u00a0\u2009\u202f０１２３４５６７８９，．－￥", "--'   0123456789,.-¥")
@@ -34,7 +35,7 @@ _NUMBER = {
 _SHORT = {mark: re.compile(rf"-?[0-9]{{1,10}}(?:[{mark}][0-9]{{1,6}})?") for mark in ".,"}
 """The usual number, which holds no float's noise and is within every limit."""
 _MAX_LENGTH = 200
-LEAVE_OUT = ": mend it, or leave it out with --columns or --range"
+NOT_ALLOWED = "write -inf for a pair that is not allowed"
 
 
 def looks_numeric(cell: TableCell) -> bool:
@@ -58,6 +59,18 @@ def is_number(text: str) -> bool:
     """Whether the text is a well-formed number under some decimal mark."""
     text = _normalised(text)
     return any(pattern.fullmatch(text) for pattern in (*_NUMBER.values(), _MINUS_INFINITY))
+
+
+def holds_number(cell: TableCell) -> bool:
+    """Whether the cell holds a well-formed number."""
+    return not isinstance(cell.content, str) or cell.content.isdecimal() or is_number(cell.content)
+
+
+def not_a_number(cell: TableCell, mark: str = ".") -> NotANumber:
+    """The refusal of a cell that stands among the values."""
+    remedy = _remedy(_normalised(cell.text), mark)
+    cause = f"{cell.place}: {brief(cell.content)} is not a number{remedy}"
+    return NotANumber(cause, cell.row, cell.column)
 
 
 def decimal(text: str) -> Decimal:
@@ -174,9 +187,7 @@ def _amount(cell: TableCell, mark: str, *, costs: bool) -> Amount | None:
     if _MINUS_INFINITY.fullmatch(text) or (costs and _INFINITY.fullmatch(text)):
         return None
     if len(cell.content) > _MAX_LENGTH or not _NUMBER[mark].fullmatch(text):
-        raise ExplorerError(
-            f"{cell.place}: {brief(cell.content)} is not a number{_remedy(text, mark)}"
-        )
+        raise not_a_number(cell, mark)
     text = re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")
     number = decimal(text)
     may_be_noise = -20 < number.adjusted() < -13 and len(number.as_tuple().digits) < 18
@@ -187,9 +198,5 @@ def _remedy(text: str, mark: str) -> str:
     if is_number(text) and len(text) < _MAX_LENGTH:
         return f" with the decimal mark '{mark}'"
     if _INFINITY.fullmatch(text):
-        return (
-            ": for costs say --subtract-from N, and else write -inf for a pair that is not allowed"
-        )
-    if text.lower() in ("nan", "x", "?"):
-        return ": write -inf for a pair that is not allowed"
-    return "" if _DIGITS.fullmatch(text) else LEAVE_OUT
+        return f": for costs say --subtract-from N, and else {NOT_ALLOWED}"
+    return "" if re.search(r"\d", text) else f": {NOT_ALLOWED}"

@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 
 from explorer.auction.validation import whole_number
-from explorer.reading.tables.grid import ReadContext, Rows, TableCell, letters, listing, quoted
+from explorer.reading.tables.grid import ReadContext, Rows, TableCell, letters, listing
 from explorer.reading.tables.headings import MAYBE_UNITS, QUANTITY, RESERVE, SUPPLY
+from explorer.reading.tables.numerals import holds_number
+from explorer.reading.tables.refusals import Advice, Misfit, quoted
 from explorer.reading.tables.selection import number_of_column
 from explorer.reading.tables.totals import RowOrColumn
 from explorer.runtime.errors import ExplorerError, brief
@@ -26,6 +28,22 @@ def is_about_items(label: str, context: ReadContext) -> bool:
     return names_supply(label, context) or bool(RESERVE.fullmatch(label))
 
 
+def counts_units(heading: str) -> Advice:
+    """The advice for a column that may hold the quantities."""
+    return Advice.say(f"if {brief(heading)} counts units,", quantity=heading)
+
+
+def note_corner(row: Sequence[TableCell], position: int, context: ReadContext) -> None:
+    """Name a number in the column of quantities, in the row of supplies or reservation prices."""
+    if holds_number(corner := row[position]):
+        others = [cell.text for cell in row[1:] if cell is not corner]
+        is_total = all(x.isdecimal() and len(x) < 30 for x in others) and corner.text == str(
+            sum(map(int, others))
+        )
+        notes = context.remarks if is_total else context.warnings
+        notes.append(f"{corner.place} is left out, since {brief(row[0].text)} has no quantity")
+
+
 def _is_named(text: str, chosen: str | bool | None, usual: re.Pattern[str]) -> bool:
     if isinstance(chosen, str):
         return text.casefold().split() == chosen.casefold().split()
@@ -41,7 +59,7 @@ def with_supply_marked(bidders: list[RowOrColumn], context: ReadContext) -> list
         )
     if len(found) > 1:
         labels = listing([line.label for line in found])
-        raise ExplorerError(f"the rows {labels} may each hold the supplies: choose with --supply")
+        raise ExplorerError(f"the rows {labels} may each hold the supplies: keep one of them")
     for line in found:
         if context.supply is True:
             context.warnings.append(f"--supply takes the place of the row {brief(line.label)}")
@@ -53,10 +71,12 @@ def with_supply_marked(bidders: list[RowOrColumn], context: ReadContext) -> list
     for line in bidders:
         if context.supply is not False and line not in found and MAYBE_UNITS.fullmatch(line.label):
             otherwise = "--range leaves it out" if found or context.supply else "say --no-supply"
-            context.hint(
+            context.warnings.append(
                 f"{brief(line.label)} is read as a bidder: say --supply {quoted(line.label)} if it "
                 f"is the units of each item, or else {otherwise}"
             )
+            lead = f"if {brief(line.label)} is the supply,"
+            context.hints.append(Advice.say(lead, supply=line.label))
     return [line._replace(counts_units=True) if line in found else line for line in bidders]
 
 
@@ -67,16 +87,18 @@ def with_quantity_marked(items: list[RowOrColumn], context: ReadContext) -> list
         found = [_by_position(items, context.quantity, context)]
     if len(found) > 1:
         labels = listing([line.label for line in found])
-        raise ExplorerError(
-            f"the columns {labels} may each hold the quantities: choose with --quantity"
+        raise Misfit(
+            f"the columns {labels} may each hold the quantities",
+            advice=(counts_units(line.label) for line in found),
         )
     if found and context.quantity is True:
         context.warnings.append(f"--quantity takes the place of the column {brief(found[0].label)}")
     if found and found[0] not in (items[0], items[-1]) and items[0].label:
-        context.hint(
+        context.warnings.append(
             f"{brief(items[0].label)} stands before the quantities, but is read as an item: if it "
             "names the bidders say --row-names, and else --columns leaves it out"
         )
+        context.hints.append(Advice.say("if the first column holds names,", row_names=True))
     for line in items:
         if (
             context.quantity is not False
@@ -85,11 +107,12 @@ def with_quantity_marked(items: list[RowOrColumn], context: ReadContext) -> list
         ):
             turn = "--transpose if the rows are items, " if SUPPLY.fullmatch(line.label) else ""
             otherwise = "--columns leaves it out" if found or context.quantity else "--no-quantity"
-            context.hint(
+            context.warnings.append(
                 f"{brief(line.label)} is read as an item: say --quantity {quoted(line.label)} if "
                 f"it is the units that each bidder wants (with --distinct, different items), {turn}"
                 f"or else {otherwise}"
             )
+            context.hints.append(counts_units(line.label))
     return [line._replace(counts_units=True) if line in found else line for line in items]
 
 
@@ -115,9 +138,10 @@ def units_in(line: RowOrColumn, across: Sequence[RowOrColumn], kind: str) -> lis
     for cell, number, other in zip(line.cells, line.numbers, across, strict=True):
         place = cell.place if cell.row or cell.column else brief(other.label)
         if number is None:
-            flag = "--quantity" if kind == "supply" else "--supply"
-            way_on = f": if {brief(other.label)} counts units too, say {flag} {quoted(other.label)}"
-            raise ExplorerError(f"{place}: a {kind} is missing{way_on if other.label else ''}")
+            option = "quantity" if kind == "supply" else "supply"
+            lead = f"if {brief(other.label)} counts units too,"
+            advice = [Advice.say(lead, **{option: other.label})] if other.label else []
+            raise Misfit(f"{place}: a {kind} is missing", advice=advice)
         units.append(
             whole_number(number, f"{place} (a {kind})", may_be_negative=kind == "quantity")
         )

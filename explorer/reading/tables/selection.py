@@ -3,8 +3,8 @@
 import csv
 import re
 import sys
+import unicodedata
 from collections.abc import Sequence
-from itertools import takewhile
 from typing import NamedTuple
 
 from explorer.reading.tables.grid import (
@@ -15,11 +15,10 @@ from explorer.reading.tables.grid import (
     column_number,
     letters,
     listing,
-    quoted,
-    span,
 )
 from explorer.reading.tables.headings import filled, is_textual
 from explorer.reading.tables.numerals import looks_numeric
+from explorer.reading.tables.refusals import quoted
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.wording import plural
 
@@ -66,25 +65,6 @@ def within_range(table: Grid, context: ReadContext) -> Grid:
     return table._replace(rows=rows)
 
 
-def first_block(rows: Rows) -> str | None:
-    """The range of the first table, if empty rows or columns set it apart from something else."""
-    full = [row for row in rows if filled(row)]
-    seeds = (k for k, row in enumerate(full) if sum(map(looks_numeric, row)) > 1)
-    if (top := next(seeds, None)) is None:
-        return None
-    seed = next(filter(looks_numeric, full[top])).column
-    start = full[top][0].row
-    block = [row for k, row in enumerate(full[top:]) if row[0].row == start + k]
-    is_last = top + len(block) == len(full)
-    block += [row for row in full[:top][-1:] if is_textual(row) and len(filled(row)) > 1]
-    used = {cell.column for row in block for cell in filled(row)}
-    runs = range(seed, 0, -1), range(seed, max(used) + 1)
-    near = {column for run in runs for column in takewhile(used.__contains__, run)}
-    if near == used and is_last:
-        return None
-    return span(cell for row in block for cell in filled(row) if cell.column in near)
-
-
 def column_positions(headers: Rows, last: list[TableCell], context: ReadContext) -> list[int]:
     """The positions of the columns asked for: by heading, else by letter or by number."""
     numbers = [cell.column for cell in last]
@@ -92,7 +72,7 @@ def column_positions(headers: Rows, last: list[TableCell], context: ReadContext)
         numbers = [*range(1, len(last) + 1)]
 
     def headed(name: str) -> list[int]:
-        for fold in (str, str.casefold):
+        for fold in (str, _folded):
             cells = (pair for header in headers for pair in enumerate(header))
             if hits := {k for k, cell in cells if fold(" ".join(cell.text.split())) == fold(name)}:
                 return sorted(hits)
@@ -125,6 +105,10 @@ def column_positions(headers: Rows, last: list[TableCell], context: ReadContext)
     return positions
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def number_of_column(name: str) -> int | None:
     """The column that is called `3` or `C`."""
     if re.fullmatch("[0-9]{1,9}", name):
@@ -148,19 +132,27 @@ def requested_columns(context: ReadContext) -> list[str]:
 
 
 def columns_flag(header: Sequence[TableCell], positions: Sequence[int]) -> str:
-    """The flag that picks these columns: by their headings, if those are short and plain."""
+    """The flag that picks these columns."""
+    return f"--columns {quoted(columns_option(header, positions))}"
+
+
+def columns_option(header: Sequence[TableCell], positions: Sequence[int]) -> str:
+    """Its value: their headings if those are short and plain, and else their letters."""
     names = [header[k].text for k in positions]
     texts = [cell.text for cell in header]
-    plain = all(re.fullmatch(r'[^,:"]+', x) for x in names) and len("".join(names)) < 80
-    if not plain or any(texts.count(name) > 1 for name in names):
-        numbers = [header[k].column or 1 for k in positions]
-        names = [*map(letters, numbers)]
-        if len(names) > 3:
-            if numbers == [*range(numbers[0], numbers[-1] + 1)]:
-                return f"--columns {names[0]}:{names[-1]}"
-            if numbers[1:] == [*range(numbers[1], numbers[-1] + 1)]:
-                return f"--columns {names[0]},{names[1]}:{names[-1]}"
-    return f"--columns {quoted(','.join(names))}"
+    plain = all(re.fullmatch(r'[^-,:"][^,:"]*', x) for x in names) and len("".join(names)) < 80
+    if plain and all(texts.count(name) == 1 for name in names):
+        return ",".join(names)
+    numbers = [header[k].column for k in positions]
+    if any(cell.column == 0 for cell in header):  # a data frame's index is its first column
+        numbers = [k + 1 for k in positions]
+    names = [*map(letters, numbers)]
+    if {*map(str.casefold, names)} & {*map(str.casefold, texts)}:  # a heading would be meant
+        names = [*map(str, numbers)]
+    for start in (0, 1) if len(names) > 3 else ():
+        if numbers[start:] == [*range(numbers[start], numbers[-1] + 1)]:
+            return ",".join([*names[:start], f"{names[start]}:{names[-1]}"])
+    return ",".join(names)
 
 
 def left_out_note(

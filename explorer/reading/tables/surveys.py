@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
-from explorer.reading.tables import long_table, selection
+from explorer.reading.tables import long_signs, long_table, selection
 from explorer.reading.tables.grid import (
     FailedFormula,
     Grid,
@@ -33,6 +33,7 @@ from explorer.reading.tables.headings import (
 )
 from explorer.reading.tables.numerals import is_absent, is_number
 from explorer.reading.tables.quantities import quantity_position, without_column
+from explorer.reading.tables.refusals import Advice
 from explorer.reading.tables.survey_headers import (
     header_depth,
     merged_header,
@@ -40,7 +41,6 @@ from explorer.reading.tables.survey_headers import (
     with_full_names,
     without_questions,
 )
-from explorer.runtime.errors import ExplorerError
 
 _DATE_OR_TIME = re.compile(
     r"(\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d|\d{4})|\d\d? \w{3,9} \d{4})"
@@ -69,6 +69,8 @@ def wanted_columns(rows: Rows, table: Grid, context: ReadContext) -> tuple[Rows,
         return [headers[0], *body], False
     else:
         kept, name = _detected_beside(position, header, headers, body, context)
+        bids = [row for row in body if not _special_label(row)]
+        long_signs.check(header, bids, kept, position, context)
     left = [header[k] for k in sorted({*range(len(header))} - {*kept})]
     if left or (name and context.columns is None):
         notes = context.warnings if context.columns is None else context.remarks
@@ -89,11 +91,13 @@ def _requested_columns(
     """The columns asked for, after one of names if they have none."""
     known = [header, *headers, without_questions(header)] if headers else []
     kept = selection.column_positions(known, rows[-1], context)
+    position = quantity_position(header, context)
     if isinstance(context.quantity, str) and not context.transpose:
         named = replace(context, columns=[context.quantity])
         kept += set(selection.column_positions(known, rows[-1], named)) - set(kept)
-    elif context.quantity is None and quantity_position(header, context) not in (None, *kept):
-        context.hint("--columns leaves out the quantities: to read them, name them too")
+    elif context.quantity is None and position is not None and position not in kept:
+        lead = "the quantities are not among the columns asked for: to read them too,"
+        context.hint(Advice.say(lead, quantity=header[position].text))
     body = rows[len(headers) :]
     if not (headers and body and _lacks_names([header[k] for k in kept], body, kept, context)):
         return kept, None
@@ -172,13 +176,6 @@ def _detected_columns(
     if long := _long_columns(columns, labels, values, len(body)):
         return long, None
     name = _name_column(headers or [header], body, every - {*values})
-    long = _long_columns(columns, labels, values[:1], len(body))
-    recurring = name in long and 2 * len({x.text for x in columns[name]}) <= len(body)
-    if recurring and context.row_names is not False and context.layout is None:
-        raise ExplorerError(
-            "the rows' names are repeated: if this is a long table, pick bidder, item and value, "
-            f"as with {selection.columns_flag(header, long)}"
-        )
     names = [] if name is None or context.row_names is False else [name]
     if is_export and headers:
         require_one_question(headers[0], names, values)

@@ -6,6 +6,7 @@ A row that could be a header or values is never dropped in silence.
 import re
 from collections import Counter
 
+from explorer.reading.tables import no_numbers, size_line
 from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, column_of, span
 from explorer.reading.tables.headings import (
     BIDDER,
@@ -13,11 +14,9 @@ from explorer.reading.tables.headings import (
     INDEX,
     MELTED,
     METADATA,
-    RANKING,
-    RANKINGS,
     RESERVE,
+    ROW_NUMBERS,
     SUPPLY,
-    VALUE,
     counts_up,
     filled,
     first_filled,
@@ -26,7 +25,9 @@ from explorer.reading.tables.headings import (
 )
 from explorer.reading.tables.numerals import looks_numeric
 from explorer.reading.tables.quantities import is_about_items, names_supply, quantity_position
+from explorer.reading.tables.refusals import Advice, Doubt, OddLength
 from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.wording import show_count
 
 _CAPTION = re.compile(r"(table|example|market|figure) \d.*|%.*|.*[=:]", re.IGNORECASE)
 _PRICES = re.compile(rf"(?:{RESERVE.pattern})\W+\d", re.IGNORECASE)
@@ -41,28 +42,15 @@ def rectangle(table: Grid, context: ReadContext) -> tuple[Rows, Rows]:
     rows = table.rows if table.has_header else [row for row in table.rows if first_filled(row)]
     body = rows[1:] if table.has_header else rows
     if not any(looks_numeric(cell) for row in body for cell in row):
-        raise ExplorerError(_why_no_values(rows, table))
+        raise ExplorerError(no_numbers.cause(rows))
     if not table.values_only and not table.has_header:
         rows = _without_titles(_with_header_first(rows, context), table, context)
         rows = _without_footnotes(rows, table, context)
-        rows = _without_size_line(rows, context)
+        rows = size_line.left_out(rows, context)
     rows, apart = _with_equal_lengths(rows, table, context)
     if context.columns is None:
         rows = _with_names_first(_without_index(rows, context))
     return rows, apart
-
-
-def _why_no_values(rows: Rows, table: Grid) -> str:
-    texts = [cell.text[:300] for row in rows[:3] for cell in row]
-    orders = {tuple(sorted(cell.text for cell in filled(row[1:]))) for row in rows[-2:]}
-    reordered = len(rows) > 1 and len(orders) == 1 and len({*orders.pop()}) > 1
-    if reordered or any(RANKING.search(x) or " > " in x or x == "1st" for x in texts):
-        return RANKINGS
-    for k, heading in enumerate(rows[0] if len(rows) > 1 else ()):
-        meant = VALUE.fullmatch(heading.text) or (heading.text and k == len(rows[0]) - 1)
-        if meant and not any(filled(row[k : k + 1]) for row in rows[1:]):
-            return f"column {heading.column} ({brief(heading.text)}) is empty in every row"
-    return f"the {'table' if table.has_header else 'file'} holds no values"
 
 
 def _with_header_first(rows: Rows, context: ReadContext) -> Rows:
@@ -142,45 +130,6 @@ def _is_title(
     return is_textual(below) or len(below) > 2 or (row[0] == words[0] and width > 1)
 
 
-def _without_size_line(rows: Rows, context: ReadContext) -> Rows:
-    """A first line of `n` or `n m`."""
-    if context.size_line is False or len(rows) < 2 or (context.range and not context.size_line):
-        return rows
-    first, below = filled(rows[0]), rows[1:]
-    line = " ".join(cell.text for cell in first)
-    size = re.fullmatch(r"([0-9]{1,9})(?: ?[ x×] ?([0-9]{1,9}))?", line)
-    if not (size or context.size_line):
-        return rows
-    height = len(below)
-    if is_textual(below[0]):  # a header
-        height -= 1
-    width = max(len(filled(row)) for row in below)
-    if is_textual(filled(below[-1])[:1]):  # a column of names
-        width -= 1
-    agrees = size and int(size[1]) == height and int(size[2] or width) == width
-    shape = f"the {height} × {width} table below it"
-    if context.size_line and not agrees:
-        raise ExplorerError(f"line {first[0].row} does not give the size of {shape}")
-    if agrees and not context.size_line and len(rows[0]) == len(below[-1]):
-        padded = len(first) < len(rows[0])
-        context.report_ambiguity(
-            f"line {first[0].row} {'may be' if padded else 'is read as'} values, but may give the "
-            "size: say which with --size-line or --no-size-line",
-            refuse=padded,
-        )
-        return rows
-    if size and not agrees and len(rows[0]) < len(below[0]) == len(below[-1]) and len(below) > 1:
-        if counts_up(first) and counts_up(column_of(below, 0)):
-            return rows
-        raise ExplorerError(
-            f"line {first[0].row} lacks a value, or is not the size of {shape}: "
-            f"--range {span(cell for row in below for cell in row)} leaves it out"
-        )
-    if agrees:
-        context.remarks.append(f"line {first[0].row} gives the size, and is left out")
-    return below if agrees else rows
-
-
 def _with_equal_lengths(rows: Rows, table: Grid, context: ReadContext) -> tuple[Rows, Rows]:
     """Bring all rows to the commonest length, or refuse one that does not fit."""
     rows = _with_even_ends(rows)
@@ -193,9 +142,9 @@ def _with_equal_lengths(rows: Rows, table: Grid, context: ReadContext) -> tuple[
         if len(row) < width or filled(row[width:]):
             problem = "a value is missing" if len(row) < width else "a value too many"
             kind = "line" if table.rows_are_lines else "row"
-            raise ExplorerError(
-                f"{kind} {row[0].row} has {len(row)} cells where others have {width}: {problem}"
-            )
+            cells = show_count(len(row), "cell")
+            cause = f"{kind} {row[0].row} has {cells} where others have {width}: {problem}"
+            raise OddLength(cause, row[0].row)
     used = [i for i in range(width) if any(not row[i].is_empty for row in rows)]
     if not is_textual(rows[0]):
         used = [*range(used[0], used[-1] + 1)]
@@ -248,9 +197,15 @@ def _with_corner(rows: Rows, context: ReadContext) -> Rows:
     if context.header or (labelled and (is_textual(first) or counts_up(first))):
         return [[TableCell("", first[0].row, 0), *first], *rows[1:]]
     if is_textual(first):
-        raise ExplorerError(
-            f"row {first[0].row} has one name fewer than there are columns: if the first "
-            "column holds names say --header, and if the row is a title say --no-header"
+        names, title = "if the first column holds names,", "if the row is a title,"
+        raise Doubt(
+            f"row {first[0].row} has one name fewer than there are columns",
+            advice=[
+                Advice.say(names, header=True),
+                Advice.say(names, header=True, row_names=True),
+                Advice.say(title, header=False),
+                Advice.say(title, range=span(cell for row in rows[1:] for cell in row)),
+            ],
         )
     return rows
 
@@ -268,7 +223,7 @@ def _without_index(rows: Rows, context: ReadContext) -> Rows:
     own = INDEX.fullmatch(heading) or MELTED.fullmatch(heading) or is_textual(names)
     if not (own and rising_labels(numbers)):
         return rows
-    context.remarks.append("the first column numbers the rows, and is left out")
+    context.remarks.append(ROW_NUMBERS)
     return [row[1:] for row in rows]
 
 
