@@ -246,7 +246,11 @@ def test_graphml_may_have_a_default_reservation_price_and_networkx_keeps_default
             '<graph><node id="c"/></graph>',
             "only 3 of the file's 4",
         ),
-        ('<edge source="a" target="x">' + '<data key="w">1</data>' * 2 + "</edge>", "", "twice"),
+        (
+            '<edge source="a" target="x">' + '<data key="w">1</data><data key="w">2</data></edge>',
+            "",
+            "twice",
+        ),
     ],
 )
 def test_nothing_in_graphml_is_passed_over_in_silence(inside, after, words, caplog):

@@ -176,6 +176,7 @@ def test_a_doubt_names_the_flag_that_settles_it(text, flag, settled, first, capl
     ("text", "note", "first"),
     [
         ("1,2,3\n3,0,2\n", "--header", (1, 2, 3)),
+        ("house,flat\n9,4\n7,6\n", "under 'house' are read as names", (4,)),
         ("5,,3\n4,9,1\n", "row 1, column 2 is empty", (5, None, 3)),
         ("1,234\n2,345\n", "--separator", (1, 234)),
         ("2 2\n5 7\n9 4\n", "--size-line", (2, 2)),

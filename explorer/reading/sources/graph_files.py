@@ -75,8 +75,8 @@ def _write_out_defaults(root: ElementTree.Element) -> None:
         for kind in ("node", "edge"):
             for element in root.iterfind(f".//{{*}}{kind}"):
                 own = [x for x in element.findall("{*}data") if x.get("key") == key.get("id")]
-                if len(own) > 1:
-                    raise ExplorerError(f"{kind}s have {brief(key.get('attr.name'))} twice")
+                if len({x.text for x in own}) > 1:
+                    raise ExplorerError(f"one {kind} has {brief(key.get('attr.name'))} twice")
                 applies = key.get("for", "all") in ("all", kind)
                 if default is not None and applies and not own:
                     tag = default.tag.removesuffix("default") + "data"

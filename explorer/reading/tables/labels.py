@@ -16,6 +16,7 @@ from explorer.reading.tables.grid import (
 from explorer.reading.tables.headings import (
     CORNER,
     INDEX,
+    ITEM,
     counts_up,
     filled,
     first_spellings,
@@ -23,7 +24,7 @@ from explorer.reading.tables.headings import (
     is_textual,
     rising_labels,
 )
-from explorer.reading.tables.numerals import looks_numeric, not_a_number
+from explorer.reading.tables.numerals import holds_number, looks_numeric, not_a_number
 from explorer.reading.tables.refusals import Advice, BadName, Doubt
 from explorer.reading.tables.selection import columns_option
 from explorer.runtime.errors import ExplorerError, brief
@@ -66,11 +67,22 @@ def where_names_are(rows: Rows, table: Grid, context: ReadContext) -> tuple[bool
         _check_first_values(
             down if header else [corner, *down], "column", "row-names", rows, context
         )
+    if named and context.row_names is None and not context.transpose:
+        _check_item_corner(corner, down, context)
     if header and context.row_names is None:
         _refuse_later_names(rows[0], named=named)
     if named and not header and table.separator == ",":
         _check_name_endings([corner, *down], context)
     return header, named
+
+
+def _check_item_corner(corner: TableCell, down: list[TableCell], context: ReadContext) -> None:
+    """In `house,flat` over numbers, the first word is likelier an item than a corner."""
+    if ITEM.fullmatch(corner.text) and all(map(holds_number, down)) and not counts_up(down, 1):
+        context.warnings.append(
+            f"the numbers under {brief(corner.text)} are read as names: if they are values, say "
+            "--no-row-names"
+        )
 
 
 def _refuse_later_names(header: list[TableCell], *, named: bool) -> None:

@@ -19,7 +19,6 @@ from explorer.reading.tables.headings import (
     SUPPLY,
     VALUE,
     counts_up,
-    has_long_values,
     is_textual,
 )
 from explorer.reading.tables.numerals import holds_number
@@ -57,6 +56,9 @@ class _Labels(NamedTuple):
         return any(word.fullmatch(self.heading) for word in (ITEM, LOOSE_HEADINGS[1]))
 
 
+_Pair = tuple[_Labels, _Labels]
+
+
 def check(
     header: list[TableCell], body: Rows, kept: list[int], quantity: int | None, context: ReadContext
 ) -> None:
@@ -78,8 +80,9 @@ def check(
     value = _value_column(header, body, others, pair)
     if value is None or {*kept} == {*used, value}:  # three columns are for `long_table` to judge
         return
-    strength = _strength(pair, column_of(body, value), kept, has_bids=quantity is not None)
-    if not strength:
+    values = column_of(body, value)
+    is_sure = _is_surely_long(pair, values, kept)
+    if not (is_sure or _may_be_long(pair, values, kept, has_bids=quantity is not None)):
         return
     b, i = (second, first) if first.names_items or second.names_bidders else pair
     about_items = [k for k in others if any(x.fullmatch(header[k].text) for x in (RESERVE, SUPPLY))]
@@ -95,14 +98,12 @@ def check(
         "if they are,"
     )
     advice = Advice.say(lead, **options)
-    if strength > 1:
+    if is_sure:
         raise ExplorerError(advice.words)
     context.hint(advice)
 
 
-def _label_columns(
-    header: list[TableCell], body: Rows, quantity: int | None
-) -> tuple[_Labels, _Labels] | None:
+def _label_columns(header: list[TableCell], body: Rows, quantity: int | None) -> _Pair | None:
     """The likeliest two that tell the rows apart. Words are likelier labels than numbers."""
     found = []
     for k in range(min(len(header), _MOST_COLUMNS)):
@@ -123,9 +124,7 @@ def _label_columns(
     return max(pairs, key=lambda pair: sum(x.are_words for x in pair), default=None)
 
 
-def _value_column(
-    header: list[TableCell], body: Rows, among: list[int], pair: tuple[_Labels, _Labels]
-) -> int | None:
+def _value_column(header: list[TableCell], body: Rows, among: list[int], pair: _Pair) -> int | None:
     """A budget goes with the bidder, and a rent with the item. A value goes with both."""
 
     def merit(k: int) -> tuple[bool, bool]:
@@ -141,29 +140,47 @@ def _value_column(
     return max(numeric, key=lambda k: merit(k)[::-1], default=None)
 
 
-def _strength(
-    pair: tuple[_Labels, _Labels], values: list[TableCell], kept: list[int], *, has_bids: bool
-) -> int:
-    """How unlikely the labels are to be values that recur by chance: 0, 1 or 2."""
+def _is_surely_long(pair: _Pair, values: list[TableCell], kept: list[int]) -> bool:
+    """Whether the labels can hardly be values that recur by chance."""
+    first, second = pair
+    height = len(values)
+    if first.are_words and second.are_words:
+        return any(x.position == kept[0] and 2 * x.distinct <= height for x in pair)
+    is_complete = first.distinct * second.distinct == height
+    if not (first.are_words or second.are_words):
+        return first.names_bidders and second.names_items and (is_complete or first.is_grouped)
+    numbers, words = (second, first) if first.are_words else pair
+    if 3 * numbers.distinct > 2 * height or numbers.names_items:
+        return False
+    if numbers.names_bidders or (words.heading and not numbers.heading):
+        return True
+    is_regular = (is_complete or numbers.is_grouped) and 2 * numbers.distinct <= height
+    stand_first = numbers.position == kept[0] and second.position == first.position + 1
+    return is_regular and stand_first and height > 5 and _differ(values, numbers)
+
+
+def _may_be_long(pair: _Pair, values: list[TableCell], kept: list[int], *, has_bids: bool) -> bool:
+    """Whether that is likely enough for a note."""
     first, second = pair
     height = len(values)
     numbers = [x for x in pair if not x.are_words]
-    if not numbers:
-        names_recur = any(x.position == kept[0] and 2 * x.distinct <= height for x in pair)
-        return 2 if names_recur else 1
-    regular = first.distinct * second.distinct == height or first.is_grouped or second.is_grouped
-    headed = all(x.names_bidders or x.names_items or not x.heading for x in numbers)
-    headed &= any(x.heading for x in pair)
-    lead = {x.position for x in numbers} <= {*kept[: 1 + (second.position in kept[:2])]}
+    if not numbers or second.names_items or all(x.names_bidders for x in numbers):
+        return True
     if has_bids and not second.are_words:  # a bidder's name recurs in a matrix of bids too
-        return int(headed)
+        return False
+    if not all(_leads(x, kept) and _differ(values, x) for x in numbers):
+        return False
     if len(numbers) == 1:
-        if headed or (regular and lead and height > 5 and has_long_values(values)):
-            return 2
-        return int(lead)
-    if regular and (first.names_bidders or second.names_items):
-        return 2 if headed else 1
-    labels = {*first.texts, *second.texts}
-    values_differ = 2 * sum(cell.text in labels for cell in values) < height
-    both_recur = 2 * first.distinct <= height and 3 * second.distinct <= 2 * height
-    return int(lead and first.is_grouped and both_recur and values_differ)
+        return 3 * numbers[0].distinct <= 2 * height or (first.is_grouped and first.are_words)
+    return first.is_grouped and 2 * first.distinct <= height and 3 * second.distinct <= 2 * height
+
+
+def _leads(labels: _Labels, kept: list[int]) -> bool:
+    """Whether it stands where labels do, before the values."""
+    return labels.position in kept[:2]
+
+
+def _differ(values: list[TableCell], labels: _Labels) -> bool:
+    """Whether the values are mostly other numbers than the labels."""
+    texts = set(labels.texts)
+    return 2 * sum(cell.text in texts for cell in values) < len(values)
