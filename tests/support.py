@@ -4,6 +4,7 @@ import json
 import math
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -32,6 +33,7 @@ ODD = Market(
 )
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it uses signals, a terminal or a shell")
+STOPS = [getattr(signal, "SIGKILL", signal.SIGTERM), signal.SIGINT]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it uses what only Linux has")
 
 

@@ -13,7 +13,7 @@ import pytest
 
 import explorer
 from explorer.verify.claims.catalogue import CLAIMS
-from tests.support import ROOT
+from tests.support import ROOT, posix_only
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -23,6 +23,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@posix_only
 def test_a_pages_examples_run(page):
     """The lines under a command must be among those it prints, where ... stands for any text."""
     shutil.copytree(ROOT / "configs", "configs")

@@ -11,7 +11,7 @@ import pexpect
 import pytest
 
 from explorer.cli import explorer
-from tests.support import COMMAND, EXPECTED, ROOT, market_file, start
+from tests.support import COMMAND, EXPECTED, ROOT, market_file, posix_only, start
 
 
 def test_explore_prints_the_contracts_object(run):
@@ -114,12 +114,14 @@ def test_a_closed_pipe_is_quiet_and_no_violation():
 
 
 @pytest.mark.parametrize(("setting", "colour"), [({}, True), ({"NO_COLOR": "1"}, False)])
+@posix_only
 def test_colour_on_a_terminal_unless_declined(setting, colour):
     environment = {key: x for key, x in os.environ.items() if key != "NO_COLOR"} | setting
     child = pexpect.spawn(COMMAND[0], [*COMMAND[1:], "explore", "example1"], env=environment)
     assert (b"\x1b[" in child.read()) == colour
 
 
+@posix_only
 def test_a_long_run_shows_progress_points_to_prove_and_obeys_ctrl_c():
     flags = ["explore", str(market_file("huge/12x6-millions.csv")), "--step", "unit"]
     environment = os.environ | {"TERM": "xterm"}

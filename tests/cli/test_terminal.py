@@ -13,13 +13,14 @@ import pytest
 
 from explorer.runtime import processes
 from tests.search.test_checkpoint import RULE, UTIL
-from tests.support import COMMAND
+from tests.support import COMMAND, posix_only
 
 
 @pytest.mark.parametrize(
     ("words", "status"),
     [("solve - <&-", 2), ("walk example1 <&-", 0), ("explore example1 --json >&- 2>&-", 0)],
 )
+@posix_only
 def test_a_closed_stream_is_an_empty_one(words, status):
     ran = subprocess.run(["sh", "-c", f'"$@" {words}', "sh", *COMMAND], capture_output=True)
     assert ran.returncode == status and ran.stderr.count(b"\n") == (status == 2)
@@ -34,6 +35,7 @@ def test_signs_that_the_encoding_lacks_have_stand_ins():
     assert "{Ø}" in text and "5 bidders × 3" in text and "p >= r" in text and "\\u" not in text
 
 
+@posix_only
 def test_ctrl_c_during_imports_is_one_line():
     slow_import = f"import os, time; os.kill(os.getpid(), {signal.SIGINT:d}); time.sleep(9)"
     Path("numpy.py").write_text(slow_import)

@@ -6,7 +6,7 @@ import pexpect
 
 from explorer import load
 from tests.search.test_paths import states
-from tests.support import COMMAND, EXPECTED, market_file
+from tests.support import COMMAND, EXPECTED, market_file, posix_only
 
 
 def test_a_walk_from_a_pipe_goes_back_saves_replays_and_draws(run, tmp_path):
@@ -35,6 +35,7 @@ def test_a_walk_expands_on_demand_in_a_market_nobody_has_finished(run):
     assert f"at {tuple(EXPECTED[name]['p_min'])}" in out
 
 
+@posix_only
 def test_a_walk_in_a_real_terminal():
     child = pexpect.spawn(COMMAND[0], [*COMMAND[1:], "walk", "example1"], encoding="utf-8")
     for line, answer in [

@@ -11,9 +11,11 @@ from unittest import mock
 import pytest
 
 from explorer.runtime import files
+from tests.support import posix_only
 
 
 @pytest.mark.parametrize("mode", [0o600, 0o664, 0o755])
+@posix_only
 def test_an_overwritten_file_keeps_its_mode_and_its_draft_is_private(mode):
     files.write("old", "")
     Path("old").chmod(mode)
@@ -22,12 +24,14 @@ def test_an_overwritten_file_keeps_its_mode_and_its_draft_is_private(mode):
     assert stat.S_IMODE(Path("old").stat().st_mode) == mode
 
 
+@posix_only
 def test_a_new_file_gets_the_usual_mode_under_any_name():
     Path("usual").touch()
     files.write(name := "東" * 85, "new")
     assert Path(name).stat().st_mode == Path("usual").stat().st_mode
 
 
+@posix_only
 def test_a_fifo_stays_one_and_gets_only_a_whole_file(run):
     os.mkfifo("g.json")
     reader = os.open("g.json", os.O_RDONLY | os.O_NONBLOCK)

@@ -13,7 +13,17 @@ from explorer import ExplorerError, Market, explore
 from explorer.runtime import files
 from explorer.runtime.version import VERSION
 from explorer.search.sweep import checkpoint
-from tests.support import COMMAND, EXAMPLE, EXPECTED, arcs_of, known, market_file, wait_until
+from tests.support import (
+    COMMAND,
+    EXAMPLE,
+    EXPECTED,
+    STOPS,
+    arcs_of,
+    known,
+    market_file,
+    posix_only,
+    wait_until,
+)
 
 SNAPSHOT = Path("run/checkpoint.zip")
 HASTY = (
@@ -46,7 +56,8 @@ def test_wide_frontiers_resume_with_their_counts_on_other_jobs():
     assert explore(market, jobs=1, checkpoint="run", **how) == explore(market, **how)
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@posix_only
+@pytest.mark.parametrize("stop", STOPS)
 def test_the_same_command_resumes(stop):
     name = "bench/10x6.csv"
     flags = ["explore", market_file(name), "--step", "unit", "--checkpoint", "run", "--json"]

@@ -16,7 +16,17 @@ from explorer.runtime.progress import Progress
 from explorer.search.cells import closure, compiled, sizes
 from explorer.search.cells.bounds import tightened
 from tests import literal
-from tests.support import COMMAND, EXAMPLE, EXPECTED, MARKETS, known, market_file, markets, started
+from tests.support import (
+    COMMAND,
+    EXAMPLE,
+    EXPECTED,
+    MARKETS,
+    known,
+    market_file,
+    markets,
+    posix_only,
+    started,
+)
 
 KNOWN = [
     (name, rule)
@@ -145,6 +155,7 @@ def test_the_time_spent_compiling_is_no_part_of_a_forecast(monkeypatch):
     assert (now.total, now.seconds_left) == (1012, 90)
 
 
+@posix_only
 def test_the_bar_gets_the_true_total_and_a_time_left():
     flags = ["explore", str(market_file("huge/8x5-trillions.csv")), "--step", "unit"]
     setting = os.environ | {"TERM": "xterm", "COLUMNS": "80"}

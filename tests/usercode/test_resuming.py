@@ -187,7 +187,8 @@ def test_released_verdicts_that_rested_on_a_guess_do_not_stand(run, released):
     found = run(*flags, "--claim", "own.py:many_balanced").json["claims"]["own.py:many_balanced"]
     assert (found["held"], found["violated"]) == (1, 0)
     flags = ["verify", "example1", "--exhaustive", "--out", "counting", "--claim", claim]
-    assert run(*flags).status == 1
+    # The stored "verified" would be given at once. To refute it takes the whole box, and a minute.
+    assert run(*flags, "--max-seconds", 1).status == 3
 
 
 def test_a_released_campaign_of_a_notebook_goes_on_as_a_sample(released, caplog):

@@ -16,7 +16,7 @@ import pytest
 
 from explorer import RandomMarkets, read_market
 from explorer.verify.campaigns import batches
-from tests.support import ROOT, start, wait_until
+from tests.support import ROOT, STOPS, posix_only, start, wait_until
 
 FLAGS = ["--claim", "theorem-1", "--claim", "ed-is-minimal", "--max-value", 3, "--json"]
 WITNESS = """
@@ -93,7 +93,8 @@ def test_a_counterexample_is_saved_and_replays(run):
     assert again.json["claims"][claim]["counterexample"]["values"] == example["values"]
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@posix_only
+@pytest.mark.parametrize("stop", STOPS)
 def test_a_stopped_campaign_resumes_with_no_market_lost_or_counted_twice(run, witness, stop):
     flags = ["verify", *FLAGS, "--claim", "own.py:witness", "--markets", 400]
     with start(*flags, "--out", "cut", "--jobs", 2, start_new_session=True) as first:

@@ -44,7 +44,6 @@ def drawn_rule(seed, step):
         raised = state.above_reserve if reads == "raised" or state.falling else ()
         return choose(may_move(state), seen, raised, state.falling, state.overdemanded)
 
-    @cache
     def choose(sets, seen, raised, falling, overdemanded):
         chance = random.Random(repr((seed, [*map(sorted, seen)], sorted(raised))))
         if chance.random() < odds:
