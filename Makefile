@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 LOWEST ?= .venv/lowest
 NEWEST ?= .venv/newest
-NEWEST_PYTHON ?= python3.14
+NEWEST_PYTHON ?= python3.15
 USERS_CODE = tests/usercode tests/search/test_user_rules.py \
 	$(patsubst %,tests/verify/test_%.py,rule_proofs claim_forms spellings cases profiles coverage journals)
 

@@ -10,7 +10,7 @@ from explorer.reading.tables import blocks
 from explorer.reading.tables.grid import Grid, ReadContext, Rows, TableCell, and_more, span
 from explorer.reading.tables.headings import filled, is_textual
 from explorer.reading.tables.numerals import holds_number
-from explorer.reading.tables.refusals import Advice, Doubt, Misfit, OddLength
+from explorer.reading.tables.refusals import Advice, Doubt, Misfit, OddLength, Wrapped
 from explorer.runtime.errors import ExplorerError, brief
 
 _MOST_TRIALS = 12
@@ -45,6 +45,11 @@ def with_advice(
     candidates = islice(_candidates(error, found, context, parse), _MOST_TRIALS)
     if advice := next(filter(works, candidates), None):
         return f"{advice.cause or error}; {advice.words}"
+    if isinstance(error, Wrapped):  # then what is wrong under the key is the real cause
+        try:
+            read(context.with_options(**error.advice[0].options))
+        except ExplorerError as inner:
+            return f"{error}; there, {inner}"
     return str(error)
 
 
@@ -60,8 +65,9 @@ def _candidates(
     if not isinstance(found, Grid) or found.has_header or found.has_names or context.range:
         yield from own
         return
-    top = next((row[0].row for row in found.rows if filled(row)), 0)
-    if isinstance(error, Misfit) and error.row == top:  # it may be a header, which is worth keeping
+    top = next((row for row in found.rows if filled(row)), [])
+    if isinstance(error, Misfit) and top and error.row == top[0].row and not top[-1].is_empty:
+        # It may be a header, which is worth keeping.
         yield from own
         own = []
     yield from _ranges(error, found)
@@ -86,7 +92,7 @@ def _ranges(error: ExplorerError, table: Grid, **more: str) -> Iterator[Advice]:
         first, last = block[0][0].row, block[-1][0].row
         lead = f"{kind}s {first} to {last} look like a table ({_shown(block[0])}…): to read that"
         cause = ""
-        if isinstance(error, OddLength) or more:
+        if isinstance(error, OddLength) or more or first <= refused_row <= last:
             cause = _lines_around(table.rows, block, kind)
         options = {"range": span(cell for row in block for cell in filled(row))}
         yield Advice.say(f"{lead} alone,", cause, **options)

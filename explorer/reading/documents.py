@@ -95,7 +95,11 @@ def known(
                 line = text.count("\n", 0, use.end()) + 1
                 place = f"line {line}: "
             close = difflib.get_close_matches(key[:50], keys, 1)
-            hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(keys)}"
+            hint = (
+                f"did you mean {close[0]}?"
+                if close
+                else f"delete it, for the keys are {', '.join(keys)}"
+            )
             raise ExplorerError(f"{place}unknown key {brief(key)}: {hint}")
     return {key: value for key, value in document.items() if key != "format"}
 

@@ -21,7 +21,8 @@ def cause(text: str, line: int, column: int, language: str) -> str | None:
             return _odd_character(character)
     if rest.startswith(("//", "/*", "#", "%")):
         if language == "json":
-            return f"JSON has no comments: delete {brief(rest)}"
+            comment, end, _ = rest.partition("*/")
+            return f"JSON has no comments: delete {brief(comment + end)}"
         return "a comment in TOML starts with #"
     if language == "json":
         earlier = "".join([*lines[: line - 1], before]).rstrip()

@@ -11,10 +11,12 @@ from tests.reading.support import (
     ITEMS,
     SPARSE,
     TRIPLES,
+    VALUES,
     advice,
     note_or_refusal,
     read,
     refusal,
+    rows,
     triples,
 )
 from tests.reading.test_workbooks import xlsx
@@ -123,6 +125,7 @@ def test_a_long_table_with_unknown_headings_and_more_numbers_names_its_columns()
         ("Customer,Room,Offer,Budget", "1{0},10{1},{2},{0}00"),
         ("Kunde,Zimmer,Gebot,Budget", "1{0},10{1},{2},{0}00"),
         ("Mieter,Zimmer,Gebot,Budget", "{3},10{1},{2},{0}00"),
+        ("Advertiser,Keyword,CPC,Budget", "{3},{1},{2},{0}00"),
         ("Customer,Room,Offer,Budget,quantity", "1{0},{4},{2},{0}00,2"),
     ],
 )
@@ -130,6 +133,41 @@ def test_a_long_table_with_a_budget_is_not_taken_for_a_matrix(header, form, capl
     text = f"{header}\n{triples(form)}"
     meant = IN_FILE_ORDER if "{4}" in form else SPARSE
     assert "of a long table" in note_or_refusal(text, caplog, meant)
+
+
+def test_names_that_recur_beside_numbers_may_be_a_long_table():
+    assert "--layout long" in refusal(
+        "who,Keyword,CPC\na,1,6\na,2,3\nb,1,5\nb,2,4\n", meant=((6, 3), (5, 4))
+    )
+
+
+def test_a_short_long_table_without_a_header_gets_a_note(caplog):
+    text = "11,Loft,620,700\n11,Cellar,410,700\n12,Loft,580,650\n13,Cellar,430,600\n"
+    note_or_refusal(text, caplog, ((620, 410), (580, None), (None, 430)))
+
+
+@pytest.mark.parametrize(
+    ("header", "form", "width"),
+    [
+        ("Group,Name,Attic", "x<a>,<who>,<a>", 1),
+        ("Group,Name,Attic,Garden,Front", "7,<who>,<a>,<b>,<c>", 3),
+    ],
+)
+def test_a_group_beside_the_names_is_no_bidder_and_no_item(header, form, width, caplog):
+    text = f"{header}\n{rows(form)}".replace("x39", "x27").replace("x15", "x31")
+    note_or_refusal(text, caplog, tuple(row[:width] for row in VALUES))
+
+
+@pytest.mark.parametrize("more", ["", ",quantity"])
+def test_a_surname_and_a_given_name_make_one_name(more):
+    names = ["Arden,Mia", "Boyle,Tom", "Arden,Leo", "Cole,Mia"]
+    text = f"Surname,Given name,Bid{more}\n" + "".join(f"{x},9{more and ',2'}\n" for x in names)
+    assert read(text).bidders == ("Mia Arden", "Tom Boyle", "Leo Arden", "Mia Cole")
+
+
+def test_answers_in_words_beside_a_year_are_no_long_table(caplog):
+    assert read("Name,Year,Mon,Tue\nAl,2,Yes,No\nBo,3,No,Yes\nCy,1,Yes,Yes\n").items == ("Year",)
+    assert "the answers under 'Mon', 'Tue' are words" in caplog.text
 
 
 def test_values_that_recur_are_seldom_taken_for_the_labels_of_a_long_table(caplog):
@@ -168,7 +206,7 @@ def test_a_name_keeps_its_first_unicode_form_and_answers_to_both():
     assert "is repeated" in refusal(f"who,{COMPOSED},{DECOMPOSED}\nAda,9,4\n", meant=((9, 4),))
 
 
-@pytest.mark.parametrize("size", ["4 3 7", "4 3 12", "3 3 9", "4 2 9", "4 3 2"])
+@pytest.mark.parametrize("size", ["4 3 7", "4 3 12", "4 3 13", "3 3 9", "4 2 9", "4 3 2"])
 @pytest.mark.parametrize("form", ["{0} {1} {2}", "{5},{6},{2}"])
 def test_a_size_line_that_is_wrong_does_not_become_data(size, form, caplog):
     text = f"{size.replace(' ', form[3])}\n{triples(form)}"

@@ -228,6 +228,12 @@ def test_a_default_of_graphml_stands_for_each_weight_that_is_not_given(key):
     assert read(graphml(KEY(key))).values == ((7,), (4,))
 
 
+def test_a_default_weight_of_one_that_no_edge_changes_yields_to_other_numbers(caplog):
+    unused = '<key id="u" attr.name="weight" attr.type="int"><default>1</default></key>'
+    assert read(graphml(KEY('attr.name="label" for="edge"') + unused)).values == ((7,), (4,))
+    assert "weight" not in caplog.text
+
+
 def test_graphml_may_have_a_default_reservation_price_and_networkx_keeps_defaults():
     reserve = (
         '<key id="r" for="node" attr.name="reserve" attr.type="int"><default>2</default></key>'
@@ -309,6 +315,15 @@ def test_a_table_under_a_key_is_read_with_sheet(document, key, left_out, spell, 
     assert (f"left out '{left_out}'" in caplog.text) == bool(left_out)
 
 
+def test_a_list_in_a_record_is_the_cause_even_under_a_key():
+    records = [
+        {"name": x, "values": row, "budget": 9} for x, row in zip(BIDDERS, LISTED, strict=True)
+    ]
+    for document in (records, {"bidders": records}):
+        message = refusal(json.dumps(document))
+        assert re.search("lists? ", message) and "[39, 14, 26]" in message and " --" not in message
+
+
 def test_a_table_under_a_key_of_toml_or_of_a_dict_is_read_likewise():
     assert "--sheet bids" in refusal(f"rent = 900\nbids = {LISTED}", "m.toml")
     assert read_market({"valuations": BY_NAME}, sheet="valuations").values == VALUES
@@ -327,6 +342,8 @@ def test_a_table_under_a_key_of_toml_or_of_a_dict_is_read_likewise():
         ("m.json", "[[9, 4]] // two", "JSON has no comments: delete '// two'", "// two", ""),
         ("m.json", "/* two */ [[9, 4]]", "line 1, column 1: JSON has no comments", "/* two */", ""),
         ("m.json", '{\n# two\n"values": [[9, 4]]}', "line 2, column 1: JSON has no", "# two", ""),
+        ("m.json", "[[9, /* two */ 4]]", "delete '/* two */'", "/* two */", ""),
+        ("m.json", '{"values": [[9, 4]], "tick": 1, "a": 0}', "key 'a': delete", ', "a": 0', ""),
         ("m.json", "[[9,\u00a04]]", "no-break space", "\u00a0", " "),
         ("m.json", "[[9, 4],\n]", "no comma before a closing bracket", ",\n", ""),
         ("m.json", "{'values': [[9, 4]]}", "double quotation marks", "'", '"'),

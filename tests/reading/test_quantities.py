@@ -53,6 +53,8 @@ KEYS = {
         ),
         (f"supply,,4,15\nbidder,quantity,Gold,Silver\n{ROWS}", {}),
         (TABLE.replace("supply,,", "supply,nan,"), {}),
+        (TABLE.replace("supply,,", ",supply,"), {}),
+        (f"3 2\n{TABLE}", {}),
         (json.dumps(KEYS), {}),
         ("".join(f"{key} = {json.dumps(value)}\n" for key, value in KEYS.items()), {}),
     ],
@@ -189,6 +191,10 @@ def test_a_form_with_a_question_for_the_quantity(caplog):
         ),
         ("who,A,Capacity\nx,9,4\n", {"quantity": "each=2"}, "'Capacity' is read as an item"),
         ("who,A,B\nx,9,4\nClass size,20,10\n", {}, "--supply 'Class size'"),
+        ("who,A,B\nx,9,4\n**Supply**,2,1\n", {}, "--supply '**Supply**'"),
+        ("who,A,B\nx,9,4\n**Reserve**,2,1\n", {}, "'**Reserve**' is read as a bidder"),
+        ("who,A,bid quantity\nx,9,4\n", {}, "--quantity 'bid quantity'"),
+        ("2 2\n9 4\n7 0\nsupply 4 15\n", {}, "may give the size"),
         ("who,A,Max courses\nx,9,4\n", {}, "--quantity 'Max courses'"),
         ("Bank,Quantity,A,B\n7,3,9,4\n7,2,7,0\n", {}, "'Bank' stands before the quantities"),
         ("who,quantity,A\nNorth,3,9\nnorth,2,7\n", {}, "are read as two bidders"),
@@ -238,6 +244,8 @@ def test_a_table_of_bundles():
     [
         (TABLE.replace("East,6", "East,"), {}, "row 4, column 2: a quantity is missing"),
         (TABLE.replace("East,6", "East,1.5"), {}, r"row 4, column 2 \(a quantity\): 1.5 is not"),
+        (TABLE.replace("East,6", "East,NaN"), {}, "'NaN' is not a number: a quantity is a whole"),
+        (TABLE.replace(",15", ",many"), {}, "'many' is not a number: a supply is a whole"),
         (TABLE.replace(",15", ","), {}, "row 5, column 4: a supply is missing"),
         (TABLE.replace(",15", ",-1"), {}, "row 5, column 4 .* from 0 up"),
         (TABLE.replace(",15", ",1e13"), {}, "past the limit of 10\\^12"),
@@ -276,6 +284,10 @@ def test_a_table_of_bundles():
 def test_refusals(content, options, words):
     meant = ABOUT_A_FLAG if options.keys() - {"columns"} else BIDS.values
     assert re.search(words, refusal(content, meant=meant, **options))
+
+
+def test_a_row_of_supplies_that_has_slipped_gets_no_second_column_of_quantities():
+    assert "--" not in refusal(TABLE.replace("supply,,4,15", "supply,4,15,"))
 
 
 def test_distinct_needs_quantities():

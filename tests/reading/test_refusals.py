@@ -9,7 +9,17 @@ from pathlib import Path
 
 import pytest
 
-from tests.reading.support import BODY, HEAD, SPARSE, VALUES, read, refusal, rows, triples
+from tests.reading.support import (
+    BODY,
+    HEAD,
+    SPARSE,
+    VALUES,
+    note_or_refusal,
+    read,
+    refusal,
+    rows,
+    triples,
+)
 from tests.support import MARKETS
 
 DOUBTFUL = json.loads((MARKETS / "doubtful/expected.json").read_text(), parse_float=Decimal)
@@ -52,6 +62,7 @@ def test_each_doubtful_sample_is_read_or_refused_as_expected(name, is_renamed, r
         f"2\n4\n{BLOCK}\n2\n5 6\n7 8",
         f"{HEAD}{BODY}rent,900\n",
         f"{HEAD}{BODY}Checked,by,Kim,today\n",
+        f"Rent,90,\n{CSV}",
         f"2026,3\n900\n{HEAD}{BODY}",
         f"{HEAD}{BODY}{HEAD}" + rows("<who>,1,2,3").rpartition("\n")[0],
         f"4\n\n{BLOCK}\n\n900".replace("\n", "\n\n"),
@@ -60,6 +71,18 @@ def test_each_doubtful_sample_is_read_or_refused_as_expected(name, is_renamed, r
 def test_lines_around_a_table_are_named_with_the_range_that_leaves_them_out(text):
     message = refusal(text)
     assert "look like a table" in message and "a value is missing" not in message
+
+
+def test_a_header_under_a_padded_line_is_kept():
+    text = f"Rent,90,,\n{HEAD}{BODY}"
+    assert "line 1 ('Rent 90')" in refusal(text) and "--range A2:D6" in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "text", [f"{HEAD}{BODY},,,\nRent,900,,", f"{CSV}\n90,,", f"3,,\n90,,\n{CSV}", f"4,90,\n{CSV}"]
+)
+def test_padded_lines_around_a_table_get_a_note_with_its_range(text, caplog):
+    note_or_refusal(text, caplog, VALUES)
 
 
 @pytest.mark.parametrize("line", ["Ben,27,38", "Ben,27,38,13,5", "Ben,27,3B,13", "Ben,no,no,no"])
@@ -85,6 +108,7 @@ def test_a_first_row_that_may_be_a_size_gets_a_note(text, width, caplog):
         (rows("30-10<k>,<a>,<b>,<c>"), "--row-names"),
         ("course,A,B,C\n" + rows("6.00<k>.1,<a>,<b>,<c>"), "--row-names"),
         ("tenant,30-101,30-102,30-103\n" + BODY, "--header"),
+        ("30-101,30-102,30-103\n" + BODY, "--header"),
         ("tenant,101,205,307\n" + rows("<k>0,<a>,<b>,<c>"), "--header --row-names"),
         ("who,Code,A,B,C\n" + rows("<who>,30-10<k>,<a>,<b>,<c>"), "--columns who,A,B,C"),
         (",A,B,C,D\n" + rows("<who>,<k>-1,<a>,<b>,<c>"), "--columns 1,3:5"),

@@ -99,7 +99,8 @@ def test_an_export_gives_its_market_and_names_what_is_left_out(text, left_out, c
     assert (market.values, market.bidders, market.items) == (VALUES, BIDDERS, ITEMS)
     assert left_out in caplog.text
     if "--columns" in caplog.text:
-        assert read(text, **advice(caplog.text, "columns")).values == VALUES
+        what_is_read = caplog.text.partition("what is read is")[2]
+        assert read(text, **advice(what_is_read, "columns")).values == VALUES
 
 
 def test_bidders_without_names_are_known_by_their_address_or_counted(caplog):

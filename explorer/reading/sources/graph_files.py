@@ -11,13 +11,15 @@ from typing import Any
 from xml.etree import ElementTree
 
 from explorer.reading.tables.grid import ReadContext, require_cells
+from explorer.reading.tables.headings import VALUE
 from explorer.runtime.errors import ExplorerError, brief
 
 _GML = re.compile(r"\s*+(?:(?:#.*|(?:Creator|Version)\s.*)\n\s*+)*+graph\s*+\[")
 _EDGE_LIST = re.compile(
     r"\s*+(?:#.*\n\s*+)*+\S++ (?!:?= |<- )\S++ \{'\w++': [^{}\n]*\}$", re.MULTILINE
 )
-_GML_NUMBER = re.compile(r'"[^"]*+"|#.*|[A-Za-z_]\w*+|([-+]?\.?\d[^\s\[\]#]*+)')
+_GML_NUMBER = re.compile(r'"[^"]*+"|#.*|-?[A-Za-z_]\w*+|([-+]?\.?\d[^\s\[\]#]*+)')
+_VALUE_KEY = re.compile(rf"weight|{VALUE.pattern}", re.IGNORECASE)
 _OWN_ATTRIBUTES = ("id", "source", "target", "sourceport", "targetport")
 _PLAIN_NUMBER = re.compile(r"([-+]?\d*+)(\.\d*+)?([eE][-+]?\d++)?")
 
@@ -72,7 +74,13 @@ def _write_out_defaults(root: ElementTree.Element) -> None:
         default = key.find("{*}default")
         if default is not None:
             key.remove(default)
-        for kind in ("node", "edge"):
+        kinds: tuple[str, ...] = ("node", "edge")
+        if default is not None and _VALUE_KEY.fullmatch(key.get("attr.name", "")):
+            kinds = ("edge",)
+            is_given = any(x.get("key") == key.get("id") for x in root.iterfind(".//{*}data"))
+            if not is_given and re.fullmatch(r"\s*1(\.0*)?\s*", default.text or ""):
+                continue  # an editor's own weight, beside which the values may be in the labels
+        for kind in kinds:
             for element in root.iterfind(f".//{{*}}{kind}"):
                 own = [x for x in element.findall("{*}data") if x.get("key") == key.get("id")]
                 if len({x.text for x in own}) > 1:
@@ -109,7 +117,7 @@ def _from_gml(text: str) -> Any:
 def _with_point(token: re.Match[str]) -> str:
     """networkx takes `5e-05` for 5 and a key `e`, but reads `5.e-05` rightly."""
     if not token[1]:
-        return token[0]
+        return "-INF" if token[0].lower() in ("-inf", "-infinity") else token[0]
     if not (number := _PLAIN_NUMBER.fullmatch(token[1])):
         line = token.string.count("\n", 0, token.start()) + 1
         raise ExplorerError(f"line {line}: {brief(token[1])} is not a number")

@@ -13,14 +13,21 @@ from explorer.reading.tables.grid import (
     from_pairs,
     listing,
 )
-from explorer.reading.tables.headings import BIDDER, ITEM, RESERVE, VALUE, first_spellings
+from explorer.reading.tables.headings import (
+    BIDDER,
+    ITEM,
+    RESERVE,
+    VALUE,
+    first_spellings,
+    flags_for,
+)
 from explorer.reading.tables.numerals import NOT_ALLOWED, is_number
 from explorer.reading.tables.refusals import quoted
 from explorer.reading.tables.selection import requested_columns
 from explorer.runtime.errors import ExplorerError, brief
 
 _SIDE_ATTRIBUTES = ("bipartite", "type", "side", "role", "kind", "part", "group")
-_DRAWING = re.compile(r"[xyzrgb]|pos|(label)?graphics|colou?r|hierarchic", re.IGNORECASE)
+_DRAWING = re.compile(r"[xyzrgb]|pos|size|(label)?graphics|colou?r|hierarchic", re.IGNORECASE)
 """Attributes that only say how a node is drawn."""
 
 
@@ -109,12 +116,10 @@ def _note_other_numbers(
         numeric = {
             str(key): x for key, x in pairs if key not in used and python_values.has_number(x)
         }
-        if numeric:
-            notes = context.remarks if all(map(_DRAWING.fullmatch, numeric)) else context.warnings
-            notes.append(
-                f"left out the {owner} {listing(numeric)}: for quantities and reservation prices "
-                "see --supply, --quantity and --reserve"
-            )
+        if drawing := [key for key in numeric if _DRAWING.fullmatch(key)]:
+            context.remarks.append(f"left out the {owner} {listing(drawing)}")
+        if others := [key for key in numeric if key not in drawing]:
+            context.warnings.append(f"left out the {owner} {listing(others)}{flags_for(others)}")
 
 
 def _without_reserve(attributes: dict[Hashable, Any]) -> dict[Hashable, Any]:

@@ -7,8 +7,8 @@ from typing import Any
 
 from explorer.reading.sources.python_values import has_number, members
 from explorer.reading.tables.grid import ReadContext, listing
-from explorer.reading.tables.headings import FIELDS
-from explorer.reading.tables.refusals import Advice, Misfit
+from explorer.reading.tables.headings import FIELDS, flags_for
+from explorer.reading.tables.refusals import Advice, Wrapped
 
 _MOST_DEPTH = 3
 _OF_VALUES = re.compile(
@@ -41,7 +41,7 @@ def refuse_wrapped(document: Mapping[Any, Any]) -> None:
     paths.sort(key=lambda path: (all(x[: len(path)] != path for x in named), len(path)))
     outer = [path[0] for path in paths if len(path) == 1]
     lead = "to read it," if len(outer) == 1 else "choose one, or for the likeliest"
-    raise Misfit(
+    raise Wrapped(
         f"the file is no table itself, but has {'one' if len(outer) == 1 else 'tables'} under "
         f"{listing(outer, 5)}",
         advice=(Advice.say(lead, sheet=".".join(path)) for path in paths),
@@ -60,12 +60,12 @@ def _tables(
 
 
 def _is_ours(document: Mapping[Any, Any]) -> bool:
-    """Whether it is in our own format, but for slips in its keys."""
-    known = [*FIELDS, "format", "counterexample"]
-    has_rows = "values" in document and not isinstance(document["values"], Mapping)
-    return "bundles" in document or (
-        has_rows and all(difflib.get_close_matches(str(key)[:50], known) for key in document)
-    )
+    """Whether it is in our own format, but for a slip in a key or a key too many."""
+    if "values" not in document or isinstance(document["values"], Mapping):
+        return "bundles" in document
+    known = [key for key in (*FIELDS, "format", "counterexample") if key != "values"]
+    others = [str(key)[:50] for key in document if key != "values"]
+    return not others or any(difflib.get_close_matches(key, known, cutoff=0.8) for key in others)
 
 
 def _is_adjacency(document: Mapping[Any, Any]) -> bool:
@@ -95,9 +95,6 @@ def _note_the_rest(
         document = parts.pop(step)
         rest |= parts
     if numeric := [key for key, part in rest.items() if has_number(part)]:
-        context.warnings.append(
-            f"left out {listing(numeric)}: for quantities and reservation prices see --supply, "
-            "--quantity and --reserve"
-        )
+        context.warnings.append(f"left out {listing(numeric)}{flags_for(numeric)}")
     if words := [key for key in rest if key not in numeric]:
         context.remarks.append(f"left out {listing(words)}")

@@ -44,9 +44,12 @@ def from_rows(body: list[Any], head: Any, index: Any) -> Grid:
 
 def from_records(records: list[Any]) -> Grid:
     """One object for each row, all with the same keys."""
+    records = [*_spelt_alike(dict(enumerate(records))).values()]
     keys = list(records[0])
-    if odd := [k for k, record in enumerate(records) if record.keys() != records[0].keys()]:
-        raise ExplorerError(f"record {odd[0] + 1} has other keys than record 1")
+    for k, record in enumerate(records):
+        if odd := record.keys() ^ records[0].keys():
+            shown = listing(sorted(map(str, odd)), 3)
+            raise ExplorerError(f"record {k + 1} has other keys than record 1: see {shown}")
     return from_rows([[record[key] for key in keys] for record in records], keys, None)
 
 

@@ -12,7 +12,8 @@ from explorer.runtime.errors import ExplorerError, brief
 _MAX_MATRICES = 100
 _MAX_PROMPTS = 10_000
 _MATRIX_IN_CODE = re.compile(
-    r"[\[{]\s*+[\[{]\s*+-?\d|\[[-\d. ,]++;|\(c\(\s*+-?\d|\d ?\},\s*+\{ ?-?\d"
+    r"[\[{]\s*+[\[{]\s*+-?\d|\[[-\d. ,]++;|\d ?\},\s*+\{ ?-?\d"
+    r"|\bc\(\s*+-?\d[\d.L]*+,|\(c\(\s*+-?\d|\btribble\(|\w\(\[\s*+-?\d"
 )
 _HARMLESS = re.compile(
     r"(import|from|using|library|package|print\w*|disp\w*)\b.*|[^\W\d][\w.]*|\W*"
@@ -89,7 +90,8 @@ def _chosen(fragments: list[Fragment], context: ReadContext) -> Grid:
             (fragment.text for fragment in fragments if _MATRIX_IN_CODE.search(fragment.text)), None
         )
         raise ExplorerError(
-            f"{brief(code)} is more than a matrix, and code is not run"
+            f"{brief(code)} is not a whole matrix in plain data, and code is not run: print the "
+            "matrix, or save it as CSV"
             if code
             else "the session shows no matrix"
         )
@@ -138,8 +140,13 @@ def _cell_value(cell: TableCell) -> object:
 def _leave_out_code(fragments: list[Fragment], k: int, context: ReadContext) -> None:
     name = re.escape(fragments[k].name)
     change = re.compile(rf"{name}([\[(.$][^=]*)?\s*(\.?[-+*/^]?=(?!=)|<-)")
+    keeps_values = re.compile(
+        rf"{name} *(=|<-) *(\w+\.)?(array|asarray|as\.matrix|DataFrame)\({name}\)"
+        rf"|{name}\.(columns|index) *=[^=]*"
+    )
     for fragment in fragments[k + 1 :]:
-        if name and fragment.kind == "code" and change.match(fragment.text):
+        is_change = change.match(fragment.text) and not keeps_values.fullmatch(fragment.text)
+        if name and fragment.kind == "code" and is_change:
             context.report_ambiguity(
                 f"{brief(fragment.text)} changes the matrix, and code is not run",
                 refuse=fragments[k].kind == "literal",

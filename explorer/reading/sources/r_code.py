@@ -8,11 +8,13 @@ from explorer.reading.tables.grid import Grid, ReadContext, require_cells
 from explorer.runtime.errors import ExplorerError, brief
 
 CALL = re.compile(
-    r"(matrix|structure|rbind|cbind|data\.frame|tibble)\(\s*(?=(?:[\w.\"'` ]+=\s*)?c\()"
+    r"(matrix|structure|rbind|cbind|data\.frame|tibble)\("
+    r"\s*+(?:[\w.]++\s*+=\s*+[\w:]++,\s*+)*?(?:list\()?(?:[\w.\"'` ]+=\s*)?c\("
 )
 _STRING = r"\"[^\"]*+\"|'[^']*+'|`[^`]*+`"
 _MARKS = re.compile(rf"\([^()\[\]\"'`]*+\)|{_STRING}|[()\[\],]")
 _NAMED = re.compile(rf"([\w.]++|{_STRING})\s*+=(?!=)\s*+")
+_NUMBERED_ROWS = re.compile(r"c\(NA,\s*-?\d+L\)")
 _OF_MATRIX = ("data", "nrow", "ncol", "byrow", "dimnames")
 _TRUTH = {"T": True, "TRUE": True, "F": False, "FALSE": False}
 
@@ -34,6 +36,10 @@ def grid(code: str, context: ReadContext) -> Grid:
     arguments, rest = _split(inside)
     if rest.strip(" \t\n;"):
         raise ExplorerError(f"{brief(rest.strip())} follows the matrix, and code is not run")
+    if function == "structure" and (columns := _call("list", arguments[0].code)):
+        # This is how dput() writes a data frame.
+        rest_of_frame = [x for x in arguments[1:] if x.name != "class"]
+        return _of_vectors("data.frame", columns + rest_of_frame, context)
     if function in ("matrix", "structure"):
         return _matrix(arguments, context)
     return _of_vectors(function, arguments, context)
@@ -69,7 +75,11 @@ def _call(function: str, code: str) -> list[_Argument] | None:
 
 
 def _vector(code: str) -> list[str] | None:
-    """The entries of `c(…)`, without their quotation marks, or the L of a whole number."""
+    """The entries of `c(…)` or `1:3`, without quotation marks, or the L of a whole number."""
+    if run := re.fullmatch(r"([0-9]{1,4}):([0-9]{1,4})", code):
+        first, last = int(run[1]), int(run[2])
+        step = 1 if first <= last else -1
+        return [*map(str, range(first, last + step, step))]
     if (entries := _call("c", code)) is None or any(entry.name for entry in entries):
         return None
     return [re.sub(r"(?<=\d)L$", "", entry.code).strip("\"'") for entry in entries]
@@ -147,7 +157,7 @@ def _of_vectors(function: str, arguments: list[_Argument], context: ReadContext)
     for argument in arguments:
         is_switch = argument.name in ("stringsAsFactors", "check.names")
         if argument.name == "row.names" and function != "rbind":
-            row_names = argument.code
+            row_names = "NULL" if _NUMBERED_ROWS.fullmatch(argument.code) else argument.code
         elif not (is_switch and argument.code in _TRUTH):
             vectors.append(argument)
     lines = [*map(_required_vector, vectors)]

@@ -1,11 +1,20 @@
-"""The last resort for a refused table: which of its rows look like a table by themselves."""
+"""Which rows look like a table by themselves. For one that is refused, this is the last resort."""
 
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, takewhile
 
-from explorer.reading.tables.grid import Rows, TableCell
-from explorer.reading.tables.headings import FORBIDDEN, MISTYPED, filled, first_filled, is_textual
+from explorer.reading.tables.grid import ReadContext, Rows, TableCell, and_more, span
+from explorer.reading.tables.headings import (
+    FORBIDDEN,
+    MISTYPED,
+    RESERVE,
+    SUMMARY,
+    SUPPLY,
+    filled,
+    first_filled,
+    is_textual,
+)
 from explorer.reading.tables.numerals import holds_number, looks_numeric
 
 
@@ -18,11 +27,30 @@ def candidates(rows: Rows, refused_row: int) -> Iterator[Rows]:
     if block := _set_apart(full):
         yield block
     if refused_row and len(run := _longest_run(full)) > 1:
-        above = [row for row in full if row[0].row < run[0][0].row][-1:]
-        header = [row for row in above if _may_head(row, run) and row[0].row != refused_row]
+        above = [row for row in full if row[0].row < run[0][0].row]
+        header = [row for row in above[-1:] if _may_head(row, run)]
+        under_another = any(_may_head(row, run) for row in above[-2:-1])
+        if header and header[0][0].row == refused_row and (under_another or len(above) == 1):
+            header = []
         block = [*header, *run]
         if len(block) < len(full):
             yield block
+
+
+def note_short_ends(rows: Rows, top: int, context: ReadContext) -> None:
+    """A spreadsheet pads the lines around a table, so that they pass for bidders with gaps."""
+    body = rows[top:]
+    whole = [k for k, row in enumerate(body) if not row[-1].is_empty]
+    if len(whole) < 2 or len(whole) != whole[-1] - whole[0] + 1 or (top and whole[0]):
+        return
+    inside = body[whole[0] : whole[-1] + 1]
+    around = body[: whole[0]] + body[whole[-1] + 1 :]
+    named_so = (x.fullmatch(row[0].text) for row in around for x in (RESERVE, SUPPLY, SUMMARY))
+    if around and not any(named_so) and all(len(filled(row)) == len(row) for row in inside):
+        context.warnings.append(
+            f"row {around[0][0].row}{and_more(len(around) - 1)} may be no part of the table: to "
+            f"read the rest, say --range {span(x for row in rows[:top] + inside for x in row)}"
+        )
 
 
 def width(row: list[TableCell]) -> int:

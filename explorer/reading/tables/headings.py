@@ -43,7 +43,8 @@ _COUNT_OF = r"(max(imum)?|min(imum)?|num(ber)?|no\.?|n|total|#)([ _.-]?of)?[ _.-
 MAYBE_UNITS = _words(
     rf"(({_COUNT_OF}|(class|group|room|enroll?ment)[ _])?({_UNITS})([ _](available|left))?"
     rf"|{_COUNT_OF}({_BIDDER}|{_ITEM}|courses|classes|papers|shifts)"
-    rf"|\w+[ _](wanted|needed)|how many.*){_UNIT}"
+    rf"|\w+[ _](wanted|needed)|how many.*|(.{{0,30}}[\W_])?(supply|quantity|qty)([\W_].*)?)"
+    rf"{_UNIT}"
 )
 """Names that may stand for supplies or for quantities."""
 NAME = _words(
@@ -99,7 +100,7 @@ STATISTIC = {
 SUMMARY = _words("|".join(word.pattern for word in (TOTAL, *STATISTIC.values())))
 MAYBE_SUMMARY = _words(
     rf"({_TOTAL}|mean|average|median|max|min|r|seller|budget):?"
-    r"|total .*|reserv.*|(%|//).+"
+    r"|total .*|[\W_]*reserv.*|(%|//).+"
 )
 """Names that may stand for a summary, a limit, reservation prices or a comment."""
 COSTS = _words(
@@ -123,6 +124,13 @@ RANKINGS = f"the file holds rankings, not values: {NEEDS_VALUES}"
 def names_or_describes_bidders(heading: str) -> bool:
     """Whether the column under it holds the bidders' names, or what a form records of them."""
     return any(word.fullmatch(heading) for word in (INDEX, NAME, METADATA))
+
+
+def flags_for(keys: Iterable[str]) -> str:
+    """The end of a note on keys that are left out, if they may be for other flags to give."""
+    if any(MAYBE_UNITS.fullmatch(x) or re.search("capa|price|reserv", x.lower()) for x in keys):
+        return ": for quantities and reservation prices see --supply, --quantity and --reserve"
+    return ""
 
 
 def first_spellings(names: Iterable[str]) -> dict[str, str]:

@@ -166,12 +166,15 @@ def _may_be_long(pair: _Pair, values: list[TableCell], kept: list[int], *, has_b
     numbers = [x for x in pair if not x.are_words]
     if not numbers or second.names_items or all(x.names_bidders for x in numbers):
         return True
-    if has_bids and not second.are_words:  # a bidder's name recurs in a matrix of bids too
+    if first.are_words and first.position == kept[0]:  # a bidder recurs in a matrix of bids too
+        return not has_bids
+    if has_bids and not second.are_words:
         return False
     if not all(_leads(x, kept) and _differ(values, x) for x in numbers):
         return False
     if len(numbers) == 1:
-        return 3 * numbers[0].distinct <= 2 * height or (first.is_grouped and first.are_words)
+        is_next = second.position == first.position + 1 and first.is_grouped
+        return 3 * numbers[0].distinct <= 2 * height or is_next
     return first.is_grouped and 2 * first.distinct <= height and 3 * second.distinct <= 2 * height
 
 

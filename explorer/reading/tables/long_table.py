@@ -16,6 +16,7 @@ from explorer.reading.tables.headings import (
     LOOSE_HEADINGS,
     MAYBE_UNITS,
     MELTED,
+    NAME,
     RESERVE,
     VALUE,
     counts_up,
@@ -144,6 +145,9 @@ def _check_triples(triples: _Triples, height: int, table: Grid, context: ReadCon
         or (keyed and counted and count > 5)
         or (counted and len(set(pairs)) == height and not table.values_only)
     ):
+        context.hints.append(
+            Advice.say("if the columns are bidder, item and value,", layout="long")
+        )
         context.report_ambiguity(
             "the three columns may be triples of bidder, item and value, not three items: "
             "say which with --layout long or --layout matrix",
@@ -267,7 +271,14 @@ def _check_item_column(rows: Rows, places: tuple[int, int, int], context: ReadCo
     b, i, v = places
     header, *body = rows
     bidders, items = ([x.text for x in filled(column_of(body, k))] for k in (b, i))
+    called_items = any(x.fullmatch(header[i].text) for x in (ITEM, MELTED, LOOSE_HEADINGS[1]))
     if len(set(bidders)) < len(bidders):
+        is_name = NAME.fullmatch(header[i].text) and not BIDDER.fullmatch(header[b].text)
+        if is_name or (len(set(items)) == len(items) > 2 and not called_items):
+            context.warnings.append(
+                f"column {brief(header[i].text)} is read as naming the items: if it names the "
+                f"bidders, say {columns_flag(header, [i, v])}"
+            )
         return
     others = [k for k in range(len(header)) if k not in places]
     if any(header[k].text in items for k in others):
@@ -276,9 +287,7 @@ def _check_item_column(rows: Rows, places: tuple[int, int, int], context: ReadCo
             f"the items of column {brief(header[i].text)} have columns of their own: say "
             f"{columns_flag(header, [b, *wide])} to read those, or --layout long"
         )
-    if len(body) > 1 and not any(
-        x.fullmatch(header[i].text) for x in (ITEM, MELTED, LOOSE_HEADINGS[1])
-    ):
+    if len(body) > 1 and not called_items:
         context.warnings.append(
             f"column {brief(header[i].text)} is read as naming the items: if it does not, say "
             f"{columns_flag(header, [b, v])}"

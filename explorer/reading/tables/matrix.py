@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from explorer.reading.tables import (
+    blocks,
     long_table,
     no_numbers,
     quantities,
@@ -129,9 +130,13 @@ def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     matrix = _Matrix(rows, top=int(header), left=int(named), table=table)
     if len(rows) <= matrix.top or len(rows[0]) <= matrix.left:
         raise ExplorerError("all of the table is read as names, so it holds no values")
+    if not (table.has_names or table.has_header or table.values_only or context.range):
+        blocks.note_short_ends(rows, matrix.top, context)
     try:
         return _matrix_fields(matrix, apart, context)
     except NotANumber as misfit:
+        position = quantities.quantity_position(rows[0], context)
+        quantities.refuse_word_for_units(misfit, rows + apart, position, context)
         misfit.advice += remedies.for_word(misfit, rows, matrix.top, matrix.left, table)
         raise
     except BadName as misfit:
@@ -140,7 +145,9 @@ def _fields(table: Grid, context: ReadContext) -> dict[str, Any]:
 
 
 def _without_corner(row: list[TableCell], position: int, context: ReadContext) -> list[TableCell]:
-    """Supplies and reserves have no quantity. Their row may hold a total there, or pandas' NaN."""
+    """Supplies and reserves have no quantity. Their row may have its name, a total or NaN there."""
+    if row[0].is_empty and quantities.is_about_items(row[position].text, context):
+        row = [row[0]._replace(content=row[position].content), *row[1:]]
     if not position or not quantities.is_about_items(row[0].text, context):
         return row
     quantities.note_corner(row, position, context)
@@ -197,9 +204,11 @@ def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[s
     of_quantities = [items[k].without(no_bids) for k in no_items]
     bidders = [line.without(no_items) for line in bidders if line.may_hold_values]
     items = [line for line in items if not line.counts_units]
-    fields = _of_items(about_items, items)
+    fields = _of_items(about_items, items, has_quantities=bool(of_quantities))
     for line in of_quantities:
-        fields["quantity"] = quantities.units_in(line, bidders, "quantity")
+        fields["quantity"] = quantities.units_in(
+            line, bidders, "quantity", has_both="supply" in fields
+        )
     _report_missing_values(bidders, items, context)
     has_bids = bool(no_items or context.quantity)
     return fields | {
@@ -210,7 +219,9 @@ def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[s
     }
 
 
-def _of_items(lines: list[totals.RowOrColumn], items: list[totals.RowOrColumn]) -> dict[str, Any]:
+def _of_items(
+    lines: list[totals.RowOrColumn], items: list[totals.RowOrColumn], *, has_quantities: bool
+) -> dict[str, Any]:
     """The reservation prices and the supplies, from the lines that hold them."""
     fields: dict[str, Any] = {"reserve": None}
     for line in lines:
@@ -219,7 +230,7 @@ def _of_items(lines: list[totals.RowOrColumn], items: list[totals.RowOrColumn]) 
                 f"row {line.cells[0].row} has {len(line.cells)} supplies for {len(items)} items"
             )
         if line.counts_units:
-            fields["supply"] = quantities.units_in(line, items, "supply")
+            fields["supply"] = quantities.units_in(line, items, "supply", has_both=has_quantities)
         elif fields["reserve"]:
             raise ExplorerError(f"row {line.cells[0].row}: reservation prices are given twice")
         else:

@@ -13,7 +13,7 @@ from explorer.reading.tables.headings import (
     is_textual,
     names_or_describes_bidders,
 )
-from explorer.reading.tables.numerals import is_absent, looks_numeric
+from explorer.reading.tables.numerals import is_absent, is_list, looks_numeric
 
 _LIST = re.compile(r"(\[')?[^\W\d].*([,;|]| > ).*\w.*", re.DOTALL)
 _MOST_ROWS = 200
@@ -33,7 +33,7 @@ def cause(rows: Rows) -> str:
     words = [*dict.fromkeys(cell.text for row in answers for cell in row)]
     if not words:
         return _without_answers(rows)
-    if any(re.search(r"^[\[{].*\d", word) for word in words):
+    if any(map(is_list, words)):
         return f"the cells hold lists or tables, such as {listing(words[:1])}, and not one number"
     if "1st" in words:
         return RANKINGS

@@ -66,6 +66,11 @@ def holds_number(cell: TableCell) -> bool:
     return not isinstance(cell.content, str) or cell.content.isdecimal() or is_number(cell.content)
 
 
+def is_list(text: str) -> bool:
+    """Whether a cell shows a list or a dict with numbers in it."""
+    return bool(re.match(r"[\[{].*\d", text[:_MAX_LENGTH]))
+
+
 def not_a_number(cell: TableCell, mark: str = ".") -> NotANumber:
     """The refusal of a cell that stands among the values."""
     remedy = _remedy(_normalised(cell.text), mark)
@@ -197,6 +202,8 @@ def _amount(cell: TableCell, mark: str, *, costs: bool) -> Amount | None:
 def _remedy(text: str, mark: str) -> str:
     if is_number(text) and len(text) < _MAX_LENGTH:
         return f" with the decimal mark '{mark}'"
+    if is_list(text):
+        return ", but a list: give each item a column, or a key, of its own"
     if _INFINITY.fullmatch(text):
         return f": for costs say --subtract-from N, and else {NOT_ALLOWED}"
     return "" if re.search(r"\d", text) else f": {NOT_ALLOWED}"

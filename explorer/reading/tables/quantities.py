@@ -44,6 +44,20 @@ def note_corner(row: Sequence[TableCell], position: int, context: ReadContext) -
         notes.append(f"{corner.place} is left out, since {brief(row[0].text)} has no quantity")
 
 
+def refuse_word_for_units(
+    misfit: Misfit, rows: Rows, position: int | None, context: ReadContext
+) -> None:
+    """What may be written for a value is no help for a quantity or a supply."""
+    for row in rows:
+        for k, cell in enumerate(row):
+            is_refused = (cell.row, cell.column) == (misfit.row, misfit.column)
+            if is_refused and (k == position or names_supply(row[0].text, context)):
+                kind = "supply" if k != position else "quantity"
+                raise ExplorerError(
+                    f"{cell.place}: {brief(cell.text)} is not a number: a {kind} is a whole number"
+                )
+
+
 def _is_named(text: str, chosen: str | bool | None, usual: re.Pattern[str]) -> bool:
     if isinstance(chosen, str):
         return text.casefold().split() == chosen.casefold().split()
@@ -132,15 +146,22 @@ def _by_position(items: list[RowOrColumn], name: str, context: ReadContext) -> R
     )
 
 
-def units_in(line: RowOrColumn, across: Sequence[RowOrColumn], kind: str) -> list[int]:
-    """The numbers of the line, which the others cross. `kind` is "supply" or "quantity"."""
+def units_in(
+    line: RowOrColumn, across: Sequence[RowOrColumn], kind: str, *, has_both: bool
+) -> list[int]:
+    """The numbers of the line, which the others cross. `kind` is "supply" or "quantity".
+
+    Unless the table `has_both` already, a gap may be where the other kind crosses it.
+    """
     units = []
     for cell, number, other in zip(line.cells, line.numbers, across, strict=True):
         place = cell.place if cell.row or cell.column else brief(other.label)
         if number is None:
             option = "quantity" if kind == "supply" else "supply"
             lead = f"if {brief(other.label)} counts units too,"
-            advice = [Advice.say(lead, **{option: other.label})] if other.label else []
+            advice = (
+                [Advice.say(lead, **{option: other.label})] if other.label and not has_both else []
+            )
             raise Misfit(f"{place}: a {kind} is missing", advice=advice)
         units.append(
             whole_number(number, f"{place} (a {kind})", may_be_negative=kind == "quantity")

@@ -44,6 +44,10 @@ class Doubt(Misfit):
     """The source may mean several things. Its advice has one lead for each, and all are shown."""
 
 
+class Wrapped(Misfit):
+    """A document has its table under a key."""
+
+
 class OddLength(Misfit):
     """A row is longer or shorter than the others."""
 

@@ -14,7 +14,7 @@ from explorer.reading.tables.headings import (
     filled,
     is_textual,
 )
-from explorer.reading.tables.numerals import holds_number, is_absent
+from explorer.reading.tables.numerals import holds_number, is_absent, is_list
 from explorer.reading.tables.refusals import Advice, Misfit
 from explorer.reading.tables.selection import columns_option
 
@@ -39,7 +39,7 @@ def for_word(misfit: Misfit, rows: Rows, top: int, left: int, table: Grid) -> It
     """It may be a name. Or its column, and any other without a number, may be no item."""
     place = misfit.row, misfit.column
     cell = next((x for row in rows for x in row if (x.row, x.column) == place), None)
-    if table.has_names or cell is None:
+    if table.has_names or cell is None or is_list(cell.text):
         return
     yield from as_names(cell, rows)
     kept = [k for k in range(len(rows[0])) if k < left or not _all_words(column_of(rows[top:], k))]

@@ -16,6 +16,7 @@ from explorer.reading.tables.grid import (
 )
 from explorer.reading.tables.headings import counts_up, filled, has_long_values, is_textual
 from explorer.reading.tables.numerals import looks_numeric
+from explorer.reading.tables.quantities import is_about_items, quantity_position, without_column
 from explorer.reading.tables.refusals import Advice, Misfit
 from explorer.runtime.errors import ExplorerError
 
@@ -62,12 +63,17 @@ def left_out(rows: Rows, context: ReadContext) -> Rows:
     if not (size or context.size_line):
         _note_possible_size(rows, context)
         return rows
-    height, width = _shape(below)
-    agrees = size and int(size[1]) == height and int(size[2] or width) == width
+    bids = [row for row in below if not is_about_items(row[0].text, context)] or below
+    row_of_bid = bids[-1]
+    bids = without_column(bids, quantity_position(bids[0], context))
+    height, width = _shape(bids)
+    # A size may or may not count the quantities, the supplies and the reservation prices.
+    shapes = (height, width), _shape(below)
+    agrees = size and any((int(size[1]), int(size[2] or m)) == (n, m) for n, m in shapes)
     shape = f"the {height} × {width} table below it"
     if context.size_line and not agrees:
         raise ExplorerError(f"line {number} does not give the size of {shape}: mend it")
-    if agrees and not context.size_line and len(rows[0]) == len(below[-1]):
+    if agrees and not context.size_line and len(rows[0]) == len(row_of_bid):
         padded = len(first) < len(rows[0])
         context.report_ambiguity(
             f"line {number} {'may be' if padded else 'is read as'} values, but may give the "
@@ -97,7 +103,7 @@ def _note_possible_size(rows: Rows, context: ReadContext) -> None:
     """A first row as long as the others may be a size that is off, or has more after it."""
     first, below = filled(rows[0]), rows[1:]
     size = _integers(first[:2]) if len(first) < 5 and context.layout != "long" else []
-    if not size or len(below) < 2 or len(rows[0]) != len(below[-1]):
+    if not size or len(below) < 2 or len(first) != len(below[-1]):
         return
     height, width = _shape(below)
     is_near = 2 * abs(size[0] - height) <= height and size[1:] in ([], [width])
@@ -144,7 +150,8 @@ def _triples(size: list[int], line: int, rows: Rows, context: ReadContext) -> Gr
     dense = 3 * len(set(bidders)) >= 2 * n and 3 * len(set(items)) >= 2 * m
     sure = dense and (len(size) < 3 or (len(rows) > 2 and (apart or len(rows) > 8)))
     if len(size) == 3 and size[2] != len(rows):
-        whole = sure and len(pairs) == len(rows) > max(n, m) and size[2] <= n * m
+        is_no_triple = base == 0 or (n - 1, m - 1) in pairs
+        whole = sure and len(pairs) == len(rows) > max(n, m) and (size[2] <= n * m or is_no_triple)
         cause = f"line {line} promises {size[2]:,} triples, but {len(rows):,} follow"
         if whole or context.size_line or (dense and len(pairs) == len(rows) > 3):
             _doubt_count(cause, rows, context, refuse=whole)

@@ -12,6 +12,10 @@ _QUESTION = re.compile(r"(.+?) ?\[([^\[\]]+)\]|(.+) [-–] (.+)|(Q\d+)_\d+", re.
 _FIRST_AND_LAST_NAME = [
     re.compile(x, re.IGNORECASE) for x in ("first[ _]?name|vorname", "last[ _]?name|nachname")
 ]
+_GIVEN_AND_FAMILY_NAME = [
+    re.compile(x, re.IGNORECASE)
+    for x in ("(first|given|fore)[ _]?name|vorname", "(last|sur|family)[ _]?name|nachname")
+]
 
 
 def header_depth(rows: Rows, table: Grid, context: ReadContext) -> int:
@@ -73,12 +77,21 @@ def without_questions(header: list[TableCell], among: list[int] | None = None) -
 
 
 def with_full_names(rows: Rows) -> Rows:
-    """Columns of first and of last names as one."""
-    first, last = (
-        [k for k, x in enumerate(rows[0]) if half.fullmatch(x.text)]
-        for half in _FIRST_AND_LAST_NAME
-    )
-    if len(first) != 1 or len(last) != 1:
+    """Columns of first and of last names as one.
+
+    Under other headings the given names serve alone, unless one recurs, or the three columns
+    could pass for a long table.
+    """
+
+    def columns(halves: list[re.Pattern[str]]) -> list[list[int]]:
+        found = [[k for k, x in enumerate(rows[0]) if half.fullmatch(x.text)] for half in halves]
+        return found if [*map(len, found)] == [1, 1] else []
+
+    if not (found := columns(_FIRST_AND_LAST_NAME) or columns(_GIVEN_AND_FAMILY_NAME)):
+        return rows
+    first, last = found
+    recurs = len({row[first[0]].text for row in rows}) < len(rows)
+    if not (columns(_FIRST_AND_LAST_NAME) or recurs or len(rows[0]) == 3):
         return rows
     names = ["Name", *(f"{row[first[0]].text} {row[last[0]].text}".strip() for row in rows[1:])]
     return [

@@ -13,6 +13,7 @@ from explorer.reading.tables.grid import (
     Rows,
     TableCell,
     column_of,
+    listing,
 )
 from explorer.reading.tables.headings import (
     BIDDER,
@@ -41,6 +42,7 @@ from explorer.reading.tables.survey_headers import (
     with_full_names,
     without_questions,
 )
+from explorer.runtime.errors import brief
 
 _DATE_OR_TIME = re.compile(
     r"(\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d|\d{4})|\d\d? \w{3,9} \d{4})"
@@ -173,13 +175,41 @@ def _detected_columns(
     if not values:
         return sorted(every), None
     labels = sorted((texts - metadata) | (naming - out))
-    if long := _long_columns(columns, labels, values, len(body)):
-        return long, None
     name = _name_column(headers or [header], body, every - {*values})
+    long = _long_columns(columns, labels, values, len(body))
+    if long and (name in long or not _names_each_row(name, header, body)):
+        return long, None
     names = [] if name is None or context.row_names is False else [name]
     if is_export and headers:
         require_one_question(headers[0], names, values)
+    if names and headers:
+        answers = sorted(texts - metadata - naming - {*names})
+        _note_doubtful_items(header, names[0], values, answers, context)
     return names + values, (name if names else None)
+
+
+def _names_each_row(name: int | None, header: list[TableCell], body: Rows) -> bool:
+    """Whether that column is headed as the bidders' names, and has another in each row."""
+    if name is None or not any(word.fullmatch(header[name].text) for word in (BIDDER, NAME)):
+        return False
+    return len({row[name].text for row in body}) == len(body)
+
+
+def _note_doubtful_items(
+    header: list[TableCell], name: int, values: list[int], answers: list[int], context: ReadContext
+) -> None:
+    """A year or a group describes the bidder. `answers` are the columns of words."""
+    if len(values) == 1 and len(answers) > 1:
+        context.warnings.append(
+            f"only {brief(header[values[0]].text)} holds numbers, and is read as the one item: the "
+            f"answers under {listing([header[k].text for k in answers], 3)} are words"
+        )
+    before, after = [k for k in values if k < name], [k for k in values if k > name]
+    if before and after:
+        context.warnings.append(
+            f"{listing([header[k].text for k in before], 3)} before the names is read as an item: "
+            f"if it is none, say {selection.columns_flag(header, [name, *after])}"
+        )
 
 
 def _names_bidders(heading: TableCell) -> bool:

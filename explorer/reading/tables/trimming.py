@@ -144,7 +144,9 @@ def _with_equal_lengths(rows: Rows, table: Grid, context: ReadContext) -> tuple[
             kind = "line" if table.rows_are_lines else "row"
             cells = show_count(len(row), "cell")
             cause = f"{kind} {row[0].row} has {cells} where others have {width}: {problem}"
-            raise OddLength(cause, row[0].row)
+            lacks_corner = row is rows[0] and len(row) == width - 1 and is_textual(rows[-1][:1])
+            advice = [Advice.say("if it holds names,", header=True)] if lacks_corner else []
+            raise OddLength(cause, row[0].row, advice=advice)
     used = [i for i in range(width) if any(not row[i].is_empty for row in rows)]
     if not is_textual(rows[0]):
         used = [*range(used[0], used[-1] + 1)]
