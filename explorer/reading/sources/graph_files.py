@@ -37,7 +37,8 @@ def parsed(text: str, suffix: str, context: ReadContext) -> Any:
         return None
     require_cells(4 * text.count(in_each_edge))
     try:
-        return parse(text)
+        with warnings.catch_warnings(action="ignore"):
+            return parse(text)
     except ExplorerError:
         raise
     except Exception as error:  # networkx has no one error for damage
@@ -55,8 +56,7 @@ def _from_graphml(text: str, context: ReadContext) -> Any:
             element.tag = f"{{{networkx.readwrite.GraphMLReader.NS_GRAPHML}}}{element.tag}"
     _note_stray_numbers(root, context)
     _write_out_defaults(root)
-    with warnings.catch_warnings(action="ignore"):
-        graph = networkx.parse_graphml(ElementTree.tostring(root, "unicode"))
+    graph = networkx.parse_graphml(ElementTree.tostring(root, "unicode"))
     for kind, count in (("node", len(graph)), ("edge", graph.number_of_edges())):
         if (listed := len(root.findall(f".//{{*}}{kind}"))) > count:
             raise ExplorerError(
