@@ -19,6 +19,7 @@ FAILED = 1
 
 def pytest(copy, tests, **setting):
     command = [sys.executable, "-m", "pytest", "-xq", "--tb=short", "-p", "no:cacheprovider"]
+    command += ["--show-capture=no"]
     command += [f"tests/{test}" for test in dict.fromkeys(tests)]
     environment = os.environ | {"PYTHONPATH": str(copy)} | setting
     return subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True)

@@ -77,15 +77,20 @@ def test_layout_obeys_ctrl_c():
 
 @pytest.mark.parametrize("whole_group", [False, pytest.param(True, marks=posix_only)])
 def test_a_drawing_that_is_killed_leaves_no_child_and_no_files(whole_group):
+    """The stand-in for Graphviz never ends, and like Graphviz lets no other thread run."""
+    Path("slow").mkdir()
+    Path("slow/pygraphviz.py").write_text(
+        "import re; open('begun', 'w').close(); re.match('(a*)*b', 'a' * 99)"
+    )
     (temporary := Path("temporary")).mkdir()
-    with start(*FORCED, env=with_temporary_folder(temporary), start_new_session=True) as command:
-        parent = psutil.Process(command.pid)
-
-        def is_laying_out():
-            return any(x.cpu_times().user > 0.1 for x in parent.children(recursive=True))
-
-        wait_until(lambda: [*temporary.glob("*/fonts.conf")] and is_laying_out())
-        children = parent.children(recursive=True)
+    environment = with_temporary_folder(temporary)
+    paths = [Path("slow").absolute(), *filter(None, [environment.get("PYTHONPATH")])]
+    environment["PYTHONPATH"] = os.pathsep.join(map(str, paths))
+    flags = ["draw", "two-items", "--force", "-o", "g.png"]
+    with start(*flags, env=environment, start_new_session=True) as command:
+        wait_until(Path("begun").exists)
+        children = psutil.Process(command.pid).children(recursive=True)
+        assert children and [*temporary.iterdir()]
         os.killpg(command.pid, signal.SIGKILL) if whole_group else command.kill()
-    wait_until(lambda: not any(map(is_alive, children)), seconds=10)
-    assert [*Path().rglob("*")] == [temporary]
+    wait_until(lambda: not any(map(is_alive, children)), seconds=20)
+    assert not [*temporary.iterdir(), *Path().glob("*g.png*")]

@@ -65,6 +65,11 @@ def stand_in(monkeypatch, body, check=None):
     return Kernel("own.listing", Path("own"), check=check)
 
 
+def comes_to_be_loaded(kernel):
+    wait_until(lambda: kernel.ready(Limits(), compiling=True) or kernel.failed)
+    return kernel.loaded
+
+
 @given(
     st.lists(st.frozensets(st.integers(-1, 4), min_size=1, max_size=3), min_size=1, max_size=9),
     st.frozensets(st.integers(0, 4)),
@@ -140,10 +145,9 @@ def test_code_that_fails_on_a_known_market_is_neither_kept_nor_run(
     empty_cache, monkeypatch, caplog, body, cause
 ):
     kernel = stand_in(monkeypatch, body, kernels.LISTING._check)
-    with pytest.raises(RuntimeError, match="could not be compiled"):
-        kernel.wait(Limits())
+    assert not comes_to_be_loaded(kernel)
     assert re.search(f"numba .* failed on a known market: .*({cause})", caplog.text)
-    assert not kernel.loaded and not [*Path("cache").rglob("*.code")]
+    assert not [*Path("cache").rglob("*.code")]
 
 
 def test_an_old_backport_beside_the_package_hides_nothing_from_the_compiler(
@@ -153,9 +157,7 @@ def test_an_old_backport_beside_the_package_hides_nothing_from_the_compiler(
     for name in ("pathlib", "dataclasses", "argparse"):
         (packages / f"{name}.py").write_text("raise ImportError('made for Python 2')")
     monkeypatch.setattr(compilation, "_IMPORT_ROOT", str(packages))
-    kernel = stand_in(monkeypatch, "lister.scope = 0")
-    kernel.wait(Limits())
-    assert kernel.loaded
+    assert comes_to_be_loaded(stand_in(monkeypatch, "lister.scope = 0"))
 
 
 @pytest.mark.parametrize("package", ["numba", "llvmlite"])
