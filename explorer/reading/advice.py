@@ -27,30 +27,37 @@ def with_advice(
 ) -> str:
     """The refusal, with the first advice under which `read` raises none."""
 
-    def works(advice: Advice) -> bool:
-        with suppress(ExplorerError):
+    def refusal_under(advice: Advice) -> ExplorerError | None:
+        try:
             if advice.options:
                 read(context.with_options(**advice.options))
-            return True
-        return False
+        except ExplorerError as later:
+            return later
+        return None
 
     if isinstance(error, Doubt):
         # If none works, another fault lies behind this one, and the doubt must still be settled.
         choices: dict[str, str] = {}
-        for choice in [*filter(works, error.advice)] or error.advice:
+        for choice in [x for x in error.advice if not refusal_under(x)] or error.advice:
             choices.setdefault(choice.lead, choice.words)
         return "; ".join([str(error), *choices.values()])
-    if not isinstance(error, Misfit) and " --" in str(error):  # it names its own way on
+    if _asks_for_a_flag(error):
         return str(error)
-    candidates = islice(_candidates(error, found, context, parse), _MOST_TRIALS)
-    if advice := next(filter(works, candidates), None):
-        return f"{advice.cause or error}; {advice.words}"
-    if isinstance(error, Wrapped):  # then what is wrong under the key is the real cause
-        try:
-            read(context.with_options(**error.advice[0].options))
-        except ExplorerError as inner:
-            return f"{error}; there, {inner}"
-    return str(error)
+    second_best = ""
+    for advice in islice(_candidates(error, found, context, parse), _MOST_TRIALS):
+        words = f"{advice.cause or error}; {advice.words}"
+        if not (later := refusal_under(advice)):
+            return words
+        if "range" in advice.options and _asks_for_a_flag(later):  # it does find the table
+            second_best = second_best or words
+        elif isinstance(error, Wrapped):  # what is wrong under the key is the real cause
+            second_best = second_best or f"{error}; there, {later}"
+    return second_best or str(error)
+
+
+def _asks_for_a_flag(error: ExplorerError) -> bool:
+    """Whether the refusal names its own way on."""
+    return isinstance(error, Doubt) or (not isinstance(error, Misfit) and " --" in str(error))
 
 
 def _candidates(
@@ -98,7 +105,8 @@ def _ranges(error: ExplorerError, table: Grid, **more: str) -> Iterator[Advice]:
         yield Advice.say(f"{lead} alone,", cause, **options)
         if more:
             yield Advice.say(f"{lead} alone,", cause, **options, **more)
-        if blocks.width(block[-1]) == 3:
+        bidders_recur = len({row[0].text for row in block}) < len(block)
+        if bidders_recur and blocks.width(block[-1]) == 3:
             yield Advice.say(f"{lead} as triples,", cause, **options, layout="long")
 
 

@@ -64,7 +64,7 @@ del EVERY_SHAPE["noise"]  # its last digits are dropped, with a note
 
 ASIDE = re.compile(
     r"#[ a-z]+\d*$|^(In |Out)\[\d+\]"  # comments, and the counters of prompts
-    r"|(?<=^# A tibble: \d × \d)$"
+    r"|(?<=^# A tibble: \d × \d)$"  # the rest of that comment
     r"|^(# name:|>+) V$"  # the name of a variable
     r'|<\?xml.*?>|xmlns\S+|schemaLocation=".*?"'  # versions of formats
     r"|^(who|bidder|ResponseId|Response ID|\"\{).*|(?<=lXX\})who|\\begin\{tabularx\}.*?\{lXX\}",

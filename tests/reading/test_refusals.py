@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from explorer import ExplorerError
 from tests.reading.support import (
     BODY,
     HEAD,
@@ -71,6 +72,13 @@ def test_each_doubtful_sample_is_read_or_refused_as_expected(name, is_renamed, r
 def test_lines_around_a_table_are_named_with_the_range_that_leaves_them_out(text):
     message = refusal(text)
     assert "look like a table" in message and "a value is missing" not in message
+
+
+def test_a_table_that_is_in_doubt_itself_is_still_shown():
+    text = f"1\n900\n1 2 3\n{BLOCK}"
+    with pytest.raises(ExplorerError, match=r"--range A3:C7$"):
+        read(text)
+    assert "may be values or names" in refusal(text, range="A3:C7")
 
 
 def test_a_header_under_a_padded_line_is_kept():

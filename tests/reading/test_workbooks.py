@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+import sys
 import zipfile
 
 import openpyxl
@@ -228,6 +229,11 @@ def test_a_workbook_gives_its_table(content, options):
 def test_a_workbook_is_refused_with_its_sheet_and_cell(content, message):
     blanks = {"range": "A1:D5"} if "lies far" in message else {}
     assert re.search(message, refusal(content, blanks=blanks))
+
+
+def test_a_library_that_will_not_load_is_not_blamed_on_the_file(monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    assert "will not load" in refusal(xlsx(TABLE))
 
 
 def test_a_part_of_a_sheet_that_is_too_large_can_be_read():

@@ -68,27 +68,38 @@ def _from_graphml(text: str, context: ReadContext) -> Any:
 
 def _write_out_defaults(root: ElementTree.Element) -> None:
     """Give each node and edge the defaults that apply to it. networkx refuses those `for` all."""
+    defaults = _take_defaults(root)
+    for kind in ("node", "edge"):
+        for element in root.findall(f".//{{*}}{kind}"):
+            own: dict[str, str | None] = {}
+            for data in element.iterfind("{*}data"):
+                if own.setdefault(data.attrib["key"], data.text) != data.text:
+                    raise ExplorerError(f"one {kind} has the key {brief(data.get('key'))} twice")
+            tag = element.tag.removesuffix(kind) + "data"
+            for key, text in defaults[kind].items():
+                if key not in own:
+                    ElementTree.SubElement(element, tag, key=key).text = text
+
+
+def _take_defaults(root: ElementTree.Element) -> dict[str, dict[str, str]]:
+    """Remove them from the keys, and return those of each "node" and each "edge" by key."""
+    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    given = {data.get("key") for data in root.iterfind(".//{*}data")}
     for key in root.findall("{*}key"):
+        name = key.attrib["id"]
         if "yfiles.type" not in key.attrib:
-            key.attrib.setdefault("attr.name", key.attrib["id"])
-        default = key.find("{*}default")
-        if default is not None:
-            key.remove(default)
-        kinds: tuple[str, ...] = ("node", "edge")
-        if default is not None and _VALUE_KEY.fullmatch(key.get("attr.name", "")):
-            kinds = ("edge",)
-            is_given = any(x.get("key") == key.get("id") for x in root.iterfind(".//{*}data"))
-            if not is_given and re.fullmatch(r"\s*1(\.0*)?\s*", default.text or ""):
-                continue  # an editor's own weight, beside which the values may be in the labels
-        for kind in kinds:
-            for element in root.iterfind(f".//{{*}}{kind}"):
-                own = [x for x in element.findall("{*}data") if x.get("key") == key.get("id")]
-                if len({x.text for x in own}) > 1:
-                    raise ExplorerError(f"one {kind} has {brief(key.get('attr.name'))} twice")
-                applies = key.get("for", "all") in ("all", kind)
-                if default is not None and applies and not own:
-                    tag = default.tag.removesuffix("default") + "data"
-                    ElementTree.SubElement(element, tag, key=key.attrib["id"]).text = default.text
+            key.attrib.setdefault("attr.name", name)
+        if (default := key.find("{*}default")) is None:
+            continue
+        key.remove(default)
+        text = (default.text or "").strip()
+        is_value = _VALUE_KEY.fullmatch(key.get("attr.name", ""))
+        if is_value and name not in given and re.fullmatch(r"1(\.0*)?", text):
+            continue  # an editor's own weight, beside which the values may be in the labels
+        for kind in ("edge",) if is_value else ("node", "edge"):
+            if key.get("for", "all") in ("all", kind):
+                defaults[kind][name] = text
+    return defaults
 
 
 def _note_stray_numbers(root: ElementTree.Element, context: ReadContext) -> None:

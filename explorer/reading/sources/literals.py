@@ -56,7 +56,7 @@ def is_literal(code: str) -> bool:
 def grid(code: str, context: ReadContext) -> Grid:
     """The matrix that the code spells."""
     whole_type = _WHOLE_TYPE.search(f"{code[:200]} {code[-200:]}")
-    if whole_type and (fraction := re.search(r"\d*\.0*[1-9]\d*", code)):
+    if whole_type and (fraction := re.search(r"(?<!\d)\d*+\.0*+[1-9]\d*", code)):
         context.warnings.append(
             f"code is not run: {fraction[0]} is read in full, though the type is {whole_type[0]}"
         )

@@ -14,6 +14,7 @@ CALL = re.compile(
 _STRING = r"\"[^\"]*+\"|'[^']*+'|`[^`]*+`"
 _MARKS = re.compile(rf"\([^()\[\]\"'`]*+\)|{_STRING}|[()\[\],]")
 _NAMED = re.compile(rf"([\w.]++|{_STRING})\s*+=(?!=)\s*+")
+_RUN = re.compile(r"([0-9]{1,4}):([0-9]{1,4})")
 _NUMBERED_ROWS = re.compile(r"c\(NA,\s*-?\d+L\)")
 _OF_MATRIX = ("data", "nrow", "ncol", "byrow", "dimnames")
 _TRUTH = {"T": True, "TRUE": True, "F": False, "FALSE": False}
@@ -31,7 +32,8 @@ class _Argument(NamedTuple):
 
 def grid(code: str, context: ReadContext) -> Grid:
     """The table that a call of one of the functions in `CALL` makes."""
-    require_cells(code.count(","))
+    runs = (abs(int(last) - int(first)) for first, last in _RUN.findall(code))
+    require_cells(code.count(",") + sum(runs))
     function, _, inside = code.partition("(")
     arguments, rest = _split(inside)
     if rest.strip(" \t\n;"):
@@ -76,7 +78,7 @@ def _call(function: str, code: str) -> list[_Argument] | None:
 
 def _vector(code: str) -> list[str] | None:
     """The entries of `c(…)` or `1:3`, without quotation marks, or the L of a whole number."""
-    if run := re.fullmatch(r"([0-9]{1,4}):([0-9]{1,4})", code):
+    if run := _RUN.fullmatch(code):
         first, last = int(run[1]), int(run[2])
         step = 1 if first <= last else -1
         return [*map(str, range(first, last + step, step))]

@@ -33,5 +33,7 @@ def grid(content: bytes, context: ReadContext) -> Grid:
         return xlsx.grid(content, archive, context)
     except (ExplorerError, KeyboardInterrupt, MemoryError):
         raise
+    except ImportError as error:
+        raise ExplorerError(f"python-calamine, which reads xlsx, will not load: {error}") from None
     except BaseException:  # a panic in calamine is no Exception
         raise ExplorerError("the file is damaged, or is not an xlsx or ods workbook") from None
