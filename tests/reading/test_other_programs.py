@@ -151,7 +151,7 @@ def test_an_edge_list_is_read_whole_and_other_markup_is_refused_by_name():
 
 def test_gml_may_hold_any_letters():
     text = 'graph [ node [ id 1 label "Søren" ] node [ id 2 ] edge [ source 1 target 2 value 3 ] ]'
-    assert read(text).bidders == ("Søren",)
+    assert read(text).bidders == read(text.replace(" ", "\u00a0")).bidders == ("Søren",)
 
 
 def test_a_graph_says_which_side_and_which_attribute_were_taken(caplog):

@@ -18,7 +18,7 @@ _GML = re.compile(r"\s*+(?:(?:#.*|(?:Creator|Version)\s.*)\n\s*+)*+graph\s*+\[")
 _EDGE_LIST = re.compile(
     r"\s*+(?:#.*\n\s*+)*+\S++ (?!:?= |<- )\S++ \{'\w++': [^{}\n]*\}$", re.MULTILINE
 )
-_GML_NUMBER = re.compile(r'"[^"]*+"|#.*|-?[A-Za-z_]\w*+|([-+]?\.?\d[^\s\[\]#]*+)')
+_GML_NUMBER = re.compile(r'"[^"]*+"|#.*|\u00a0|-?[A-Za-z_]\w*+|([-+]?\.?\d[^\s\[\]#]*+)')
 _VALUE_KEY = re.compile(rf"weight|{VALUE.pattern}", re.IGNORECASE)
 _OWN_ATTRIBUTES = ("id", "source", "target", "sourceport", "targetport")
 _PLAIN_NUMBER = re.compile(r"([-+]?\d*+)(\.\d*+)?([eE][-+]?\d++)?")
@@ -127,6 +127,8 @@ def _from_gml(text: str) -> Any:
 
 def _with_point(token: re.Match[str]) -> str:
     """networkx takes `5e-05` for 5 and a key `e`, but reads `5.e-05` rightly."""
+    if token[0].isspace():  # a no-break space, from a web page
+        return " "
     if not token[1]:
         return "-INF" if token[0].lower() in ("-inf", "-infinity") else token[0]
     if not (number := _PLAIN_NUMBER.fullmatch(token[1])):
