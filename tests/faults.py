@@ -13,6 +13,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
+KNOWN_ANSWERS = Path("explorer/search/known_answers.py")
 FAILED = 1
 """pytest has other statuses for tests that it cannot find or import."""
 
@@ -36,10 +37,15 @@ def caught(copy, fault):
     file = copy / "explorer" / fault["file"]
     sound = file.read_text("utf-8")
     write(file, sound.replace(fault["old"], fault["new"]))
-    # A kernel with a fault is compiled anew, and kept out of the user's cache.
-    setting = {"NUMBA_CACHE_DIR": str(copy / "cache")} if "kernels/" in fault["file"] else {}
+    setting = {}
+    if "kernels/" in fault["file"]:
+        # A kernel with a fault is compiled anew, and kept out of the user's cache. The tests are
+        # on trial here, so the check of new machine code must not refuse the kernel before them.
+        setting = {"NUMBA_CACHE_DIR": str(copy / "cache")}
+        write(copy / KNOWN_ANSWERS, "")
     ran = pytest(copy, fault["tests"], **setting)
     write(file, sound)
+    write(copy / KNOWN_ANSWERS, (ROOT / KNOWN_ANSWERS).read_text("utf-8"))
     broken = any(word in ran.stdout for word in ("NameError", "SyntaxError", "not be compiled"))
     if broken or ran.returncode not in (0, FAILED):
         sys.exit(f"{ran.stdout}{ran.stderr}\nthis fault does not run: {fault['name']}")
