@@ -18,7 +18,7 @@ _GML = re.compile(r"\s*+(?:(?:#.*|(?:Creator|Version)\s.*)\n\s*+)*+graph\s*+\[")
 _EDGE_LIST = re.compile(
     r"\s*+(?:#.*\n\s*+)*+\S++ (?!:?= |<- )\S++ \{'\w++': [^{}\n]*\}$", re.MULTILINE
 )
-_GML_NUMBER = re.compile(r'"[^"]*+"|#.*|\u00a0|-?[A-Za-z_]\w*+|([-+]?\.?\d[^\s\[\]#]*+)')
+_GML_TOKEN = re.compile(r'"[^"]*+"|#.*|\u00a0|-?[A-Za-z_]\w*+|([-+]?\.?\d[^\s\[\]#]*+)')
 _VALUE_KEY = re.compile(rf"weight|{VALUE.pattern}", re.IGNORECASE)
 _OWN_ATTRIBUTES = ("id", "source", "target", "sourceport", "targetport")
 _PLAIN_NUMBER = re.compile(r"([-+]?\d*+)(\.\d*+)?([eE][-+]?\d++)?")
@@ -121,13 +121,13 @@ def _note_stray_numbers(root: ElementTree.Element, context: ReadContext) -> None
 def _from_gml(text: str) -> Any:
     import networkx
 
-    text = _GML_NUMBER.sub(_with_point, text)
+    text = _GML_TOKEN.sub(_respelled, text)
     return networkx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label="id")
 
 
-def _with_point(token: re.Match[str]) -> str:
-    """networkx takes `5e-05` for 5 and a key `e`, but reads `5.e-05` rightly."""
-    if token[0].isspace():  # a no-break space, from a web page
+def _respelled(token: re.Match[str]) -> str:
+    """The token as networkx needs it, which takes `5e-05` for 5 and a key `e`, but not `5.e-05`."""
+    if token[0].isspace():  # a no-break space from a web page; one inside a label stays
         return " "
     if not token[1]:
         return "-INF" if token[0].lower() in ("-inf", "-infinity") else token[0]
