@@ -14,7 +14,7 @@ from explorer.figures import notebook
 from explorer.figures.graphs import layout
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.plots import study_plot
-from explorer.figures.render.options import FigureOptions
+from explorer.figures.render.options import DIRECTIONS, FigureOptions
 from explorer.figures.render.styles import STYLES
 from explorer.reports import html, widths
 from explorer.runtime import files
@@ -49,6 +49,8 @@ class Drawing:
     style: str = "print"
     _: KW_ONLY
     width: str | None = None
+    height: str | None = None
+    direction: str | None = None
     legend: bool = True
     highlight: Highlight | None = None
     between: Sequence[Iterable[object]] | None = None
@@ -72,7 +74,10 @@ class Drawing:
         if self.between is not None and len(self.between) != 2:
             raise ExplorerError("between takes two price vectors")
         width = None if self.width is None else widths.points(self.width)
-        options = FigureOptions(width, self.legend)
+        height = None if self.height is None else widths.points(self.height, "height")
+        if self.direction is not None:
+            require_choice("direction", self.direction, DIRECTIONS)
+        options = FigureOptions(width, self.legend, height, self.direction)
         settings = FigureSettings(self.style, options, self.force, self.layout_seconds)
         self.figure = self._choose_figure(settings)
 

@@ -83,6 +83,8 @@ def draw(
     *,
     style: str = "print",
     width: str | None = None,
+    height: str | None = None,
+    direction: str | None = None,
     legend: bool = True,
     highlight: Highlight | None = None,
     between: Sequence[Iterable[object]] | None = None,
@@ -100,12 +102,15 @@ def draw(
 
     `highlight`, `between`, `around`, `plane` and `slides` apply to a price graph, and `mark`, a
     set of items, to a state. A study's `plot` is "means", "box" or "histogram", and `log` makes its
-    scale logarithmic. `width` is such as "3.4in". docs/figures.md shows them all.
+    scale logarithmic. `width` and `height` are such as "3.4in", and a graph's `direction` is
+    "down" or "right". docs/figures.md shows them all.
     """
     figure = drawing.Drawing(
         subject.path if isinstance(subject, Run) else unwrapped(subject),
         style,
         width=width,
+        height=height,
+        direction=direction,
         legend=legend,
         highlight=highlight,
         between=between,

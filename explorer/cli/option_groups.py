@@ -56,4 +56,6 @@ class PageOptions:
     """How a figure or a table sits on the page."""
 
     width: str | None = None
+    height: str | None = None
+    direction: str | None = None
     legend: bool = True

@@ -1,6 +1,7 @@
 """The files that explore and prove write. Most runs write none, so the writers are loaded late."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 
 import click
 
@@ -10,7 +11,7 @@ from explorer.cli.option_groups import PageOptions
 from explorer.runtime.errors import ExplorerError, Incomplete, log
 
 figure_options = options.together(
-    page_options.figure,
+    page_options.graph_figure,
     click.option("--force", is_flag=True, help="Draw a graph too large to read."),
 )
 
@@ -43,8 +44,7 @@ class Outputs:
         from explorer.api.drawing import Drawing
         from explorer.api.files import GRAPHS, save
 
-        width, legend = self._page.width, self._page.legend
-        figure = Drawing(unwrapped(result), width=width, legend=legend, force=self._force)
+        figure = Drawing(unwrapped(result), force=self._force, **asdict(self._page))
         for file, kind in self._kinds.items():
             try:
                 with terminal.progress():

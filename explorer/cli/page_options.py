@@ -5,15 +5,16 @@ from typing import Any
 import click
 
 from explorer.cli.options import Decorator, together
+from explorer.figures.render.options import DIRECTIONS
 from explorer.figures.render.styles import STYLES
 from explorer.reports import widths
 
 
-def _checked(_: Any, __: Any, width: str | None) -> str | None:
-    """A bad width is refused before any search."""
-    if width is not None:
-        widths.points(width)
-    return width
+def _checked(_: Any, option: click.Parameter, length: str | None) -> str | None:
+    """A bad length is refused before any search."""
+    if length is not None:
+        widths.points(length, str(option.name))
+    return length
 
 
 width = click.option(
@@ -23,7 +24,22 @@ width = click.option(
     help=f"Fit 3.4in or 8cm, say, with type of {widths.SMALLEST_TYPE} pt or more.",
 )
 figure = together(
-    width, click.option("--legend/--no-legend", default=True, help="With its caption and legend.")
+    width,
+    click.option(
+        "--height",
+        metavar="LENGTH",
+        callback=_checked,
+        help="Make the figure no higher than this, such as 10cm.",
+    ),
+    click.option("--legend/--no-legend", default=True, help="With its caption and legend."),
+)
+graph_figure = together(
+    figure,
+    click.option(
+        "--direction",
+        type=click.Choice(DIRECTIONS),
+        help="The way that a graph's arcs run.  [default: down, or right if that fits better]",
+    ),
 )
 
 

@@ -1,6 +1,7 @@
 """The files that run and paths write: a path, or the lengths of all, as a table or a plot."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 
 from explorer.auction.path import Path
 from explorer.cli import terminal
@@ -34,7 +35,7 @@ class PathOutputs:
 
             try:
                 if is_plot:
-                    draw(subject, file, width=self._page.width, legend=self._page.legend)
+                    draw(subject, file, **asdict(self._page))
                 else:
                     save(subject, file, width=self._page.width)
                 terminal.note(f"Wrote {file}")

@@ -4,6 +4,7 @@ import itertools
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -73,21 +74,22 @@ class StudyFiles:
         """The tables and the plots. One file that fails does not cost the others."""
         for file in self._rows:
             terminal.note(f"Wrote {file}")
-        written, width = self._written, self._page.width
+        written, page = self._written, self._page
         plot = partial(
-            draw, style=written.style, legend=self._page.legend, plot=written.plot, log=written.log
+            draw, style=written.style, plot=written.plot, log=written.log, **asdict(page)
         )
-        writers: dict[str, Callable[..., None]] = dict.fromkeys(self._tables, save)
+        table = partial(save, width=page.width)
+        writers: dict[str, Callable[..., None]] = dict.fromkeys(self._tables, table)
         writers |= dict.fromkeys(self._plots, plot)
         if written.differences:
-            writers[written.differences] = partial(save, paired=True)
+            writers[written.differences] = partial(table, paired=True)
         if writers and not study.means:
             log.warning("No table or plot was written, since no market was finished.")
             return
         failures = []
         for file, write in writers.items():
             try:
-                write(study, file, width=width)
+                write(study, file)
                 terminal.note(f"Wrote {file}")
             except ExplorerError as error:
                 failures.append(error)

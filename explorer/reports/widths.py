@@ -12,17 +12,19 @@ _PAGE = 9.5 * 72
 _POINTS = {"in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "pt": 72 / 72.27, "bp": 1}
 
 
-def points(width: object) -> float:
-    """A width in PDF's points, 72 to the inch. `pt` is TeX's, as `\\the\\columnwidth` prints it.
+def points(given: object, what: str = "width") -> float:
+    """A length in PDF's points, 72 to the inch. `pt` is TeX's, as `\\the\\columnwidth` prints it.
 
     >>> points("3.5in"), round(points("252.945pt"), 6)
     (252.0, 252.0)
     """
-    found = re.fullmatch(r"(\d{1,9}\.?\d{0,9}|\.\d{1,9}) *(in|cm|mm|pt|bp)", str(width).strip())
+    found = re.fullmatch(r"(\d{1,9}\.?\d{0,9}|\.\d{1,9}) *(in|cm|mm|pt|bp)", str(given).strip())
     if not found:
-        raise ExplorerError(f"the width {brief(width)} is not a length such as 3.4in, 8cm or 240pt")
+        raise ExplorerError(
+            f"the {what} {brief(given)} is not a length such as 3.4in, 8cm or 240pt"
+        )
     if not 36 <= (length := float(found[1]) * _POINTS[found[2]]) <= 7200:
-        raise ExplorerError(f"the width {brief(width)} is not between 0.5in and 100in")
+        raise ExplorerError(f"the {what} {brief(given)} is not between 0.5in and 100in")
     return length
 
 

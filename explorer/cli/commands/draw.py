@@ -1,7 +1,7 @@
 """draw: write a figure."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import click
@@ -58,7 +58,7 @@ class _View:
 @options.rule
 @options.step()
 @options.auction
-@page_options.figure
+@page_options.graph_figure
 @page_options.style("print")
 @click.option("--highlight", metavar="PATH", help=f"Fade all but {_PATHS}.")
 @click.option("--between", type=options.PRICES, nargs=2, help="Only the paths between two states.")
@@ -120,8 +120,7 @@ def draw(
     figure = drawing.Drawing(
         subject,
         style=style,
-        width=page.width,
-        legend=page.legend,
+        **asdict(page),
         highlight=highlight,
         between=view.between,
         around=view.around,

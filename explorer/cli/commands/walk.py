@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from itertools import compress, islice
 
 import click
@@ -50,7 +51,7 @@ _HELP = (
 @options.auction
 @click.option("--replay", type=click.Path(), metavar="FILE", help="Start with a saved path.")
 @options.outputs("On leaving, save the path as .json, or its table as .tex, .csv or .md.")
-@page_options.figure
+@page_options.graph_figure
 @market_options.one_market
 @grouped(chosen=AuctionOptions, page=PageOptions)
 def walk(
@@ -223,20 +224,17 @@ class _Dialogue:
         walk = self.walk
         try:
             result = figure_searches.sweep_to_draw(walk.auction, GraphPart())
-            Drawing(
-                result, highlight=walk.path, width=self._page.width, legend=self._page.legend
-            ).write(file)
+            Drawing(result, highlight=walk.path, **asdict(self._page)).write(file)
         except (TooLarge, Incomplete):
             say("The graph is too large to draw, so this is a plot of the path's prices.")
-            Drawing(walk.path, width=self._page.width, legend=self._page.legend).write(file)
+            Drawing(walk.path, **asdict(self._page)).write(file)
 
     def _slides(self, file: str) -> None:
         Drawing(
             self.walk.auction,
             "colour",
             slides=self.walk.path,
-            width=self._page.width,
-            legend=self._page.legend,
+            **asdict(self._page),
         ).write(file)
 
     def _write(self, file: str, write: Callable[[], None]) -> None:

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from explorer.figures.render.styles import FONT_SIZE
 
+DOWN, RIGHT = DIRECTIONS = ("down", "right")
+"""The ways in which the arcs of a graph can run."""
+
 
 class FigureOptions(NamedTuple):
     """The printed width, if one is asked for, and whether to show the caption and legend."""
@@ -11,6 +14,10 @@ class FigureOptions(NamedTuple):
     width: float | None = None
     """In points."""
     legend: bool = True
+    height: float | None = None
+    """The most that the figure may have, in points."""
+    direction: str | None = None
+    """One of `DIRECTIONS`, or None for the one that fits better."""
 
     @property
     def largest_scale(self) -> float:
