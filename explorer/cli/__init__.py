@@ -7,11 +7,12 @@ import traceback
 from collections import UserDict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any, NoReturn
 
 import click
 
-from explorer.cli import terminal
+from explorer.cli import help_layout, terminal
 from explorer.runtime import memory, streams
 from explorer.runtime.errors import ExplorerError, Incomplete
 from explorer.runtime.version import VERSION
@@ -39,7 +40,23 @@ class _Commands(UserDict[str, Any]):
         return getattr(importlib.import_module(self.data[name]), name)
 
 
-_NAMES = "show explore run prove count solve sets paths walk draw figures verify study generate"
+_COMMANDS = {
+    "Look at one market": ("show", "solve", "sets"),
+    "Follow one path of the auction": ("run", "walk"),
+    "Check all paths in one market": ("explore", "prove", "paths", "count"),
+    "Work with many markets": ("verify", "study", "generate"),
+    "Draw figures": ("draw", "figures"),
+}
+_MANUAL = (
+    ("docs/tutorial.md", "Start here: the paper's Example 1, step by step."),
+    ("docs/guides/rule.md", "Check a rule of your own."),
+    ("docs/guides/conjecture.md", "Test or prove a conjecture."),
+    ("docs/guides/comparing.md", "Compare rules and auctions."),
+    ("docs/guides/quantities.md", "Sell several units of an item."),
+    ("docs/guides/figures.md", "Make figures and tables for a paper."),
+    ("docs/commands.md", "Look up a command, or set up shell completion."),
+    ("docs/glossary.md", "Look up a word."),
+)
 
 
 class _Group(click.Group):
@@ -51,20 +68,36 @@ class _Group(click.Group):
         with _closed_pipe():
             return super().invoke(ctx)
 
+    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        help_layout.write_description(formatter, self.help or "")
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, names in _COMMANDS.items():
+            rows = [(name, self.commands[name].short_help or "") for name in names]
+            help_layout.write_list(formatter, title, rows, column=12)
+        title = "The manual is in the docs/ folder of the repository"
+        help_layout.write_list(formatter, title, _MANUAL, column=29)
+
 
 @click.group(
     cls=_Group,
-    commands=_Commands({name: f"explorer.cli.commands.{name}" for name in _NAMES.split()}),
+    commands=_Commands(
+        {name: f"explorer.cli.commands.{name}" for name in chain(*_COMMANDS.values())}
+    ),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(VERSION, message="auction-explorer %(version)s")
 def explorer() -> None:
-    """Walk every price path of an auction, with unit demand or with quantities.
+    """Check where the price paths of an auction end, with unit demand or with quantities.
 
-    \b
+    In each round the auctioneer chooses a set of items and moves their prices. These commands
+    follow one such path or all of them, and compare the end with the minimum Walrasian prices,
+    p^min. For a command's options and examples, run `explorer COMMAND --help`.
+
     Example: explorer explore example1 -o figure.pdf
-    Exit status: 0 all checks hold, 1 violated, 2 bad input, 3 incomplete.
-    Completion:  eval "$(_EXPLORER_COMPLETE=bash_source explorer)" (or zsh_source, fish_source)
+
+    The exit status is 0 if all checks hold, 1 if a claim is violated, 2 for bad input, and 3 if
+    the run is incomplete.
     """
 
 

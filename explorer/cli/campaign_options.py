@@ -7,6 +7,7 @@ from click.core import ParameterSource
 
 from explorer.auction.market import Market, has_quantities
 from explorer.cli import config, market_options, options
+from explorer.cli.help_layout import Section
 from explorer.reading import documents
 from explorer.runtime import processes
 from explorer.runtime.errors import placed
@@ -21,15 +22,35 @@ from explorer.verify.markets.multi_unit import BIDS
 from explorer.verify.markets.source import Markets
 
 _RANDOM = {
-    "bidders": (options.SIZE, "Bidders in each market."),
-    "items": (options.SIZE, "Items in each market."),
-    "max_value": (options.NATURAL, "The highest value."),
-    "max_reserve": (options.NATURAL, "The highest reservation price."),
-    "max_supply": (options.POSITIVE, "Past 1, each item has from 0 to so many units."),
-    "max_quantity": (options.POSITIVE, "The most units that a bid is for."),
-    "bids": (click.Choice(BIDS), "Plain, for different items, or with negative ones."),
-    "generator": (click.Choice(GENERATORS), "How values are drawn."),
-    "seed": (options.NATURAL, "The same seed gives the same markets."),
+    "bidders": (options.SIZE, "How many bidders a market has: a number, or a range such as 3-6."),
+    "items": (options.SIZE, "How many items a market has: a number, or a range."),
+    "max_value": (options.NATURAL, "Values are whole numbers from 0 to this."),
+    "max_reserve": (options.NATURAL, "Reservation prices are whole numbers from 0 to this."),
+    "max_supply": (
+        options.POSITIVE,
+        ("If this is above 1, each item has from 0 to this many units for sale."),
+    ),
+    "max_quantity": (options.POSITIVE, "Each bid is for at most this many units."),
+    "bids": (
+        click.Choice(BIDS),
+        (
+            "Whether a bid is for units of whichever items are best (plain), is for different "
+            "items (distinct), or may have a negative quantity. See docs/quantities.md."
+        ),
+    ),
+    "generator": (
+        click.Choice(GENERATORS),
+        (
+            "How values are drawn.\n"
+            "uniform: each from 0 to --max-value, with equal chance.\n"
+            "ties: from three levels.\n"
+            "correlated: a common quality plus a private taste.\n"
+            "position: a value per click times the clicks of a slot.\n"
+            "sparse: each bidder would take only one or two items.\n"
+            "mixed: in one of these ways for each market."
+        ),
+    ),
+    "seed": (options.NATURAL, "Seed the random draws. The same seed gives the same markets."),
 }
 
 
@@ -47,7 +68,9 @@ def _random_option(name: str) -> options.Decorator:
     kind, text = _RANDOM[name]
     default = getattr(RandomMarkets, name)
     shown = _show_size(default) if isinstance(default, tuple) else default
-    return click.option(flag(name), type=kind, default=shown, show_default=True, help=text)
+    return Section.MARKETS.option(
+        flag(name), type=kind, default=shown, show_default=True, help=text
+    )
 
 
 def _configure(context: click.Context, _: object, file: str | None) -> None:
@@ -60,47 +83,71 @@ def _configure(context: click.Context, _: object, file: str | None) -> None:
 
 
 random_markets = options.together(*map(_random_option, _RANDOM))
-sizes = click.option(
+sizes = Section.MARKETS.option(
     "--sizes",
     type=options.SIZES,
     multiple=True,
     callback=lambda _, __, lists: [size for listed in lists for size in listed] or None,
     metavar="NxM,…",
-    help="Bidders × items, as in 5x5,100x50. Each size gets as many markets.",
+    help="Use these sizes (bidders x items), such as 5x5,100x50, in place of --bidders and "
+    "--items. Each size gets the same number of markets.",
 )
 campaign = options.together(
-    click.option(
+    Section.MARKETS.option(
         "--markets",
         type=options.POSITIVE,
         default=RandomMarkets.count,
         show_default=True,
-        help="How many random markets.",
+        help="Draw this many random markets.",
     ),
-    click.option("--all-markets", is_flag=True, help="Every market of the size, up to renaming."),
+    Section.MARKETS.option(
+        "--all-markets",
+        is_flag=True,
+        help="Take every market with these --bidders and --items and values up to --max-value, in "
+        "place of random ones.",
+    ),
     random_markets,
-    click.option("--max-seconds", type=options.POSITIVE, help="Stop after this time."),
+    options.max_seconds,
     options.jobs,
-    click.option("--out", type=click.Path(), metavar="DIR", help="Stream here, and resume."),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster."),
-    click.option(
-        "--config",
+    Section.LIMITS.option(
+        "--out",
         type=click.Path(),
-        metavar="FILE",
-        is_eager=True,
-        expose_value=False,
-        callback=_configure,
-        help="Take these options from a TOML file.",
+        metavar="DIR",
+        help="Save each market's result in this folder as it is done. The same command then "
+        "resumes where it stopped.",
+    ),
+    Section.LIMITS.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Run on the Dask cluster at this address. See docs/campaigns.md.",
     ),
     options.as_json,
     market_options.any_markets,
 )
 
 
+def config_file(section: Section) -> options.Decorator:
+    """--config."""
+    return section.option(
+        "--config",
+        type=click.Path(),
+        metavar="FILE",
+        is_eager=True,
+        expose_value=False,
+        callback=_configure,
+        help="Take the options from this TOML file. Those on the command line override it.",
+    )
+
+
 def max_states(default: int) -> options.Decorator:
     """--max-states."""
-    text = "A market with a larger graph counts as too large."
-    return click.option(
-        "--max-states", type=options.POSITIVE, default=default, show_default=True, help=text
+    return Section.LIMITS.option(
+        "--max-states",
+        type=options.POSITIVE,
+        default=default,
+        show_default=True,
+        help="Give up on a market that has more states (price vectors) than this, and report it "
+        "as too large.",
     )
 
 

@@ -9,43 +9,111 @@ import click
 from click.shell_completion import CompletionItem
 
 from explorer.auction.market import Market
+from explorer.cli.help_layout import ExplainedArgument, Section
 from explorer.cli.options import PRICES, Command, together
 from explorer.reading.markets import catalogue, read_market
 from explorer.reading.tables.grid import LAYOUTS
 from explorer.runtime.errors import ExplorerError
 
-_READING: dict[str, dict[str, Any]] = {
-    "--reserve": {"type": PRICES, "help": "Reservation prices: one, or one for each item."},
-    "--tick": {"metavar": "SIZE", "help": "The unit step.  [default: the finest place in use]"},
+_OF_THE_MARKET: dict[str, dict[str, Any]] = {
+    "--reserve": {
+        "type": PRICES,
+        "help": ("Set the reservation prices: one for all items, or one for each, such as 5,0,2."),
+    },
+    "--tick": {
+        "metavar": "SIZE",
+        "help": (
+            "Set the tick, by which a unit step moves a price. The default is the finest decimal "
+            "place that the values need."
+        ),
+    },
     "--supply": {
         "metavar": "UNITS",
-        "help": "Of all items or of each, as in 2,3,1; or a row's name.",
+        "help": (
+            "Set the units for sale: one number for all items, one for each (2,3,1), or the name "
+            "of the row that holds them. See docs/quantities.md."
+        ),
     },
-    "--quantity": {"metavar": "COLUMN", "help": "The units that each row bids for; or each=N."},
-    "--distinct": {"is_flag": True, "help": "Each bidder wants that many different items."},
-    "--no-supply": {"is_flag": True, "help": "A row named like a supply is a bidder."},
-    "--no-quantity": {"is_flag": True, "help": "A column named like a quantity is an item."},
-    "--transpose": {"is_flag": True, "help": "The items are in the rows."},
-    "--range": {"metavar": "B2:D5", "help": "Read only these cells."},
-    "--columns": {"metavar": "NAMES", "help": "Read only these columns: headings, or A,C:E."},
-    "--subtract-from": {"metavar": "N", "help": "The table holds costs: a value is N less a cost."},
-    "--header/--no-header": {"help": "The first row holds names."},
-    "--row-names/--no-row-names": {"help": "The first column holds names."},
-    "--size-line/--no-size-line": {"help": "The first line gives the size."},
-    "--layout": {"type": click.Choice(LAYOUTS), "help": "long: rows of bidder, item, value."},
-    "--decimal": {"type": click.Choice([".", ","]), "help": "The decimal mark."},
-    "--separator": {"metavar": "CHAR", "help": "Between cells: a character, tab or space."},
-    "--encoding": {"metavar": "NAME", "help": "The file's encoding."},
-    "--sheet": {"metavar": "NAME", "help": "The workbook's sheet, or the variable to read."},
+    "--quantity": {
+        "metavar": "COLUMN",
+        "help": (
+            "Set the units that each row bids for: the column that holds them, a number for each "
+            "row (2,1,2), or one for all rows (each=2)."
+        ),
+    },
+    "--distinct": {
+        "is_flag": True,
+        "help": ("Give a bidder who wants several units at most one unit of each item."),
+    },
 }
+_OF_THE_FILE: dict[str, dict[str, Any]] = {
+    "--no-supply": {
+        "is_flag": True,
+        "help": ('Read a row with a name such as "supply" as a bidder.'),
+    },
+    "--no-quantity": {
+        "is_flag": True,
+        "help": ('Read a column with a name such as "quantity" as an item.'),
+    },
+    "--transpose": {"is_flag": True, "help": "Read rows as items, and columns as bidders."},
+    "--range": {
+        "metavar": "B2:D5",
+        "help": ("Read only this part of the table, written as in a spreadsheet."),
+    },
+    "--columns": {
+        "metavar": "NAMES",
+        "help": ("Read only these columns, given by their headings or by letters such as A,C:E."),
+    },
+    "--subtract-from": {
+        "metavar": "N",
+        "help": ("Read the table as costs: each value is N less the cost."),
+    },
+    "--header/--no-header": {"help": "Say whether the first row holds names, if that is in doubt."},
+    "--row-names/--no-row-names": {"help": "Say whether the first column holds names."},
+    "--size-line/--no-size-line": {"help": "Say whether the first line gives the table's size."},
+    "--layout": {
+        "type": click.Choice(LAYOUTS),
+        "help": (
+            "Say whether each row holds all of a bidder's values (matrix), or one bidder, one "
+            "item and one value (long)."
+        ),
+    },
+    "--decimal": {
+        "type": click.Choice([".", ","]),
+        "help": ("Say whether the decimal mark is a point or a comma."),
+    },
+    "--separator": {
+        "metavar": "CHAR",
+        "help": ("Say what separates the columns: a character, or the word comma, tab or space."),
+    },
+    "--encoding": {"metavar": "NAME", "help": "Read the text in this encoding, such as latin-1."},
+    "--sheet": {
+        "metavar": "NAME",
+        "help": (
+            "Read this sheet of a workbook, or this variable or key of a file that holds several "
+            "tables."
+        ),
+    },
+}
+_MARKET_HELP = (
+    "A file of values, with a row for each bidder and a column for each item (see "
+    "docs/formats.md); or - for standard input; or a built-in example: example1 (the "
+    "paper's), introduction, two-items, houses or courses."
+)
 _FOR_RANDOM = {
     "supply": ": for random markets, see --max-supply",
     "quantity": ": for random markets, see --max-quantity",
     "distinct": ": for random markets, see --bids",
 }
 _reading = together(
-    click.option("--values", metavar="ROWS", help='The market itself, as in "24 8; 0 12".'),
-    *(click.option(flag, default=None, **settings) for flag, settings in _READING.items()),
+    Section.MARKET.option(
+        "--values",
+        metavar="ROWS",
+        help='Give the values here, in place of MARKET, with a semicolon between bidders: "24 8; '
+        '0 12".',
+    ),
+    *(Section.MARKET.option(flag, default=None, **x) for flag, x in _OF_THE_MARKET.items()),
+    *(Section.READING.option(flag, default=None, **x) for flag, x in _OF_THE_FILE.items()),
 )
 
 
@@ -56,7 +124,7 @@ def _complete_market(_: object, __: object, start: str) -> list[CompletionItem]:
 
 def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
     """Take the reading options out of `options`, and read the markets with them."""
-    keys = (flag[2:].partition("/")[0].replace("-", "_") for flag in _READING)
+    keys = (flag[2:].partition("/")[0].replace("-", "_") for flag in _OF_THE_MARKET | _OF_THE_FILE)
     reading = {key: x for key in keys if (x := options.pop(key)) is not None}
     if len(reading.get("reserve", ())) == 1:
         (reading["reserve"],) = reading["reserve"]
@@ -78,7 +146,7 @@ def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
 
 
 def one_market(command: Command) -> Command:
-    """Give a command its MARKET. Put this last, so that the help shows the reading options last."""
+    """Give a command its MARKET."""
 
     @functools.wraps(command)
     def with_market(market: str | None, **options: Any) -> Any:
@@ -90,7 +158,13 @@ def one_market(command: Command) -> Command:
         (found,) = _read([market] if market is not None else [], options)
         return command(found, **options)
 
-    argument = click.argument("market", required=False, shell_complete=_complete_market)
+    argument = click.argument(
+        "market",
+        cls=ExplainedArgument,
+        explanation=_MARKET_HELP,
+        required=False,
+        shell_complete=_complete_market,
+    )
     return argument(_reading(with_market))
 
 
@@ -101,5 +175,11 @@ def any_markets(command: Command) -> Command:
     def with_markets(market: tuple[str, ...], **options: Any) -> Any:
         return command(_read(list(market), options), **options)
 
-    argument = click.argument("market", nargs=-1, shell_complete=_complete_market)
+    argument = click.argument(
+        "market",
+        cls=ExplainedArgument,
+        explanation=f"{_MARKET_HELP} Give several, or none to have markets generated.",
+        nargs=-1,
+        shell_complete=_complete_market,
+    )
     return argument(_reading(with_markets))

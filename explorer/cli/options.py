@@ -10,8 +10,8 @@ import click
 
 from explorer.auction.demand import Items
 from explorer.auction.market import Market
-from explorer.auction.rules import RULES
 from explorer.auction.steps import NAMED_DIRECTIONS, Step
+from explorer.cli.help_layout import Section
 from explorer.runtime.errors import ExplorerError, brief
 
 Command: TypeAlias = Callable[..., Any]
@@ -78,64 +78,101 @@ def together(*decorators: Decorator) -> Decorator:
     return lambda command: functools.reduce(lambda f, d: d(f), reversed(decorators), command)
 
 
-as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-jobs = click.option("--jobs", "-j", type=POSITIVE, help="Cores to use.  [default: all]")
-trust_code = click.option(
+RULES_HELP = (
+    "ed: any set in excess demand.\n"
+    "dgs or mod: any minimal overdemanded set, as in Demange, Gale and Sotomayor.\n"
+    "sankaran or largest: the largest set in excess demand.\n"
+    "overdemanded: any overdemanded set, which can miss p^min.\n"
+    "FILE.py:NAME: your own rule, the function NAME in that file. See docs/own.md."
+)
+AUCTIONS_HELP = (
+    "ascending: prices rise, as in the paper.\n"
+    "descending: prices fall, and the rule chooses among the sets in excess supply.\n"
+    "down-up: prices fall, then rise.\n"
+    "up-down: prices rise, then fall.\n"
+    "With the rule largest and unit steps, ascending, descending and up-down are the "
+    "Vickrey-English, Vickrey-Dutch and Vickrey-English-Dutch auctions."
+)
+
+as_json = Section.OUTPUT.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print the result as one JSON object, for a program to read.",
+)
+jobs = Section.LIMITS.option(
+    "--jobs", "-j", type=POSITIVE, help="Use this many processor cores. By default all are used."
+)
+trust_code = Section.AUCTION.option(
     "--trust-code",
     is_flag=True,
-    help="Go on though your code has changed, or your rule changes a variable.",
+    help="Accept your own code even if it changes a variable as it runs, or has been edited "
+    "since a run that you resume. The report then states this assumption.",
 )
-rule_name = click.option(
+rule_name = Section.AUCTION.option(
     "--rule",
     default="ed",
-    show_default=True,
     metavar="RULE",
-    help=f"{', '.join(RULES)}, or FILE.py:NAME.",
+    help="Which sets of items the auctioneer may choose in a round. The default is ed.\n"
+    f"{RULES_HELP}",
 )
 rule = together(rule_name, trust_code)
 auction = together(
-    click.option(
+    Section.AUCTION.option(
         "--auction",
         type=click.Choice([*NAMED_DIRECTIONS]),
         default="ascending",
-        show_default=True,
-        help="Which way prices move.",
+        metavar="AUCTION",
+        help=f"Which way prices move. The default is ascending.\n{AUCTIONS_HELP}",
     ),
-    click.option("--start", type=PRICES, help="[default: the reserve; to fall, the top values]"),
+    Section.AUCTION.option(
+        "--start",
+        type=PRICES,
+        help="Start at these prices, such as 50,60,40. By default, prices that first rise start "
+        "at the reservation prices, and prices that first fall start at each item's highest "
+        "value.",
+    ),
+)
+max_seconds = Section.LIMITS.option(
+    "--max-seconds", type=POSITIVE, help="Stop as incomplete after this many seconds."
+)
+max_states = Section.LIMITS.option(
+    "--max-states", type=POSITIVE, help="Stop as incomplete after this many states (price vectors)."
 )
 limits = together(
-    click.option("--max-seconds", type=POSITIVE, help="Stop after this time."),
-    click.option(
+    max_seconds,
+    Section.LIMITS.option(
         "--max-memory",
         type=POSITIVE,
         metavar="MB",
-        help="Stop at this size.  [default: 3/4 of the free memory]",
+        help="Stop as incomplete once this many megabytes are in use. The default is three "
+        "quarters of the free memory.",
     ),
 )
 
 
 def step(default: str = "long") -> Decorator:
     """--step."""
-    text = "Move until demand changes, or by one tick."
-    return click.option(
+    return Section.AUCTION.option(
         "--step",
         type=click.Choice([*map(str, Step)]),
         default=default,
-        show_default=True,
-        help=text,
+        help=f"How far prices move in a round. The default is {default}.\n"
+        "unit: by one tick.\n"
+        "long: until demand for the chosen set changes.",
     )
 
 
 def outputs(text: str, *, required: bool = False) -> Decorator:
     """-o, which can be repeated."""
-    return click.option(
+    return Section.OUTPUT.option(
         "--output",
         "-o",
         multiple=True,
         required=required,
         type=click.Path(),
         metavar="FILE",
-        help=text,
+        help=f"{text} Repeat -o for several files.",
     )
 
 
@@ -161,8 +198,12 @@ def item_set(market: Market, text: str) -> Items:
 
 
 cell_limits = together(
-    jobs,
-    click.option("--max-cells", "--max-states", type=POSITIVE, help="Stop after so many."),
+    Section.LIMITS.option(
+        "--max-cells",
+        "--max-states",
+        type=POSITIVE,
+        help="Stop as incomplete after this many cells.",
+    ),
     limits,
-    as_json,
+    jobs,
 )

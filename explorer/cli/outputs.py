@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-import click
-
 from explorer.api.searches import Exploration, Proof, unwrapped
 from explorer.cli import options, page_options, terminal
+from explorer.cli.help_layout import Section
 from explorer.cli.option_groups import PageOptions
 from explorer.runtime.errors import ExplorerError, Incomplete, log
 
 figure_options = options.together(
     page_options.graph_figure,
-    click.option("--force", is_flag=True, help="Draw a graph too large to read."),
+    Section.OUTPUT.option(
+        "--force", is_flag=True, help="Draw the graph even if it is too large to read."
+    ),
 )
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from explorer.cli.help_layout import Section
 from explorer.cli.options import Decorator, together
 from explorer.figures.render.options import DIRECTIONS
 from explorer.figures.render.styles import STYLES
@@ -17,39 +18,46 @@ def _checked(_: Any, option: click.Parameter, length: str | None) -> str | None:
     return length
 
 
-width = click.option(
+width = Section.OUTPUT.option(
     "--width",
     metavar="LENGTH",
     callback=_checked,
-    help=f"Fit 3.4in or 8cm, say, with type of {widths.SMALLEST_TYPE} pt or more.",
+    help="Fit the figure or table to this width, such as 3.4in or 8cm, with type of at least "
+    f"{widths.SMALLEST_TYPE} pt.",
 )
 figure = together(
     width,
-    click.option(
+    Section.OUTPUT.option(
         "--height",
         metavar="LENGTH",
         callback=_checked,
-        help="Make the figure no higher than this, such as 10cm.",
+        help="Make the figure at most this high, such as 10cm.",
     ),
-    click.option("--legend/--no-legend", default=True, help="With its caption and legend."),
+    Section.OUTPUT.option(
+        "--legend/--no-legend",
+        default=True,
+        help="Include the figure's caption and legend (the default), or leave them out.",
+    ),
 )
 graph_figure = together(
     figure,
-    click.option(
+    Section.OUTPUT.option(
         "--direction",
         type=click.Choice(DIRECTIONS),
-        help="The way that a graph's arcs run.  [default: down, or right if that fits better]",
+        help="Lay a graph out from top to bottom (down) or from left to right. The default is "
+        "down, unless right fits the given --width and --height better.",
     ),
 )
 
 
 def style(default: str) -> Decorator:
     """--style, which also takes the American spelling."""
-    return click.option(
+    return Section.OUTPUT.option(
         "--style",
         type=click.Choice([*STYLES, "color"]),
         default=default,
         show_default=True,
         callback=lambda _, __, name: "colour" if name == "color" else name,
-        help="Black and white, or colours that are safe for colour-blind readers.",
+        help="Draw in black and white (print), or in colours that colour-blind readers can tell "
+        "apart.",
     )

@@ -20,7 +20,7 @@ from explorer.verify.studies.worst_case import TRIES, WorstCase
 
 _OF_MEANS_ONLY = (
     *("distances", "measure", "median", "maximum", "paired"),
-    *("means", "differences", "plot", "log", "style", "width", "legend"),
+    *("means", "differences", "plot", "log", "style", "width", "height", "legend"),
 )
 
 

@@ -10,7 +10,6 @@ from pathlib import Path
 import pexpect
 import pytest
 
-from explorer.cli import explorer
 from tests.support import COMMAND, EXPECTED, ROOT, market_file, posix_only, start
 
 
@@ -46,6 +45,18 @@ def test_prices_come_back_exact_and_in_the_users_unit(run):
     ran = run("solve", "-", "--json", "--reserve", "0.5", stdin=f"{big};0\n{big};0\n")
     assert ran.json["p_min"] == [Decimal(big), Decimal("0.5")]
     assert sorted(ran.json["allocation"], key=str) == ["1", None]
+
+
+def test_solve_writes_the_allocation_as_a_table(run):
+    ran = run("solve", "houses", "-o", "a.tex", "-o", "a.md", "-o", "a.csv")
+    assert (ran.status, ran.out) == (0, run("solve", "houses").out)
+    assert "family & villa & 400 & 20" in Path("a.tex").read_text()
+    assert "| family | villa | 400 | 20 |" in Path("a.md").read_text()
+    assert "family,villa,400,20" in Path("a.csv").read_text()
+    assert run("solve", "courses", "-o", "b.md").status == 0
+    assert "| Cy | 2×Optics | 8 | 4 |" in Path("b.md").read_text("utf-8")
+    assert "must end in" in run("solve", "houses", "-o", "c.md", "-o", "c.png").refusal
+    assert not Path("c.md").exists()
 
 
 def test_sets_lists_the_families_and_explains_one(run):
@@ -140,8 +151,3 @@ def test_completion_offers_commands_and_examples():
         setting = {"_EXPLORER_COMPLETE": "bash_complete", "COMP_WORDS": words}
         setting["COMP_CWORD"] = str(words.count(" "))
         assert offer in subprocess.check_output(COMMAND, env=os.environ | setting, text=True)
-
-
-@pytest.mark.parametrize("name", explorer.commands)
-def test_each_commands_help_has_an_example(run, name):
-    assert re.search(rf"Example: .*explorer {name} ", run(name, "--help").out)

@@ -7,6 +7,7 @@ from explorer.api.searches import Count, unwrapped
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, grouped
 from explorer.cli.options import cell_limits
 from explorer.cli.terminal import coloured, say, table
@@ -15,16 +16,30 @@ from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
 
 
-@click.command(short_help="Count the unit-step graph exactly, without walking it.")
-@click.option("--rule", default="ed", show_default=True, help="ed, or mod (or dgs).")
+@click.command(
+    cls=SectionedCommand, short_help="Count the price vectors that unit steps reach, however many."
+)
+@Section.AUCTION.option(
+    "--rule",
+    default="ed",
+    metavar="RULE",
+    help="Which sets of items the auctioneer may choose in a round. Only these rules can be "
+    "counted, and the default is ed.\n"
+    "ed: any set in excess demand.\n"
+    "dgs or mod: any minimal overdemanded set.",
+)
 @options.auction
 @cell_limits
+@options.as_json
 @market_options.one_market
 @grouped(chosen=AuctionOptions, limits=LimitOptions)
 def count(market: Market, chosen: AuctionOptions, limits: LimitOptions, as_json: bool) -> int:
-    """Count the states and arcs of the unit-step graph by cells, however large the values.
+    """Count the price vectors that unit steps can reach, and the moves between them.
 
-    \b
+    The report calls these states and arcs. The count is exact, and works on cells: regions of
+    prices in which demand is the same. It visits no single state, so the values can be very large.
+    See docs/cells.md.
+
     Example: explorer count example1 --tick 0.000001
     """
     with terminal.progress():

@@ -12,14 +12,13 @@ from explorer.auction.market import Market
 from explorer.auction.path import Path
 from explorer.auction.state import State
 from explorer.cli import market_options, options, page_options, terminal
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.figures.graphs import layout, parts
 from explorer.figures.graphs.parts import GraphPart
 from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import log
 from explorer.runtime.stops import Status
-
-_PATHS = "shortest, longest, wrong-sink, a rule, or a saved path (.json)"
 
 
 @dataclass(frozen=True)
@@ -53,31 +52,81 @@ class _View:
         return GraphPart(self.between, self.around, 2 if self.radius is None else self.radius)
 
 
-@click.command(short_help="Draw the graph, a part of it, its cells, a path, slides or the demand.")
-@options.outputs("Write .svg, .pdf, .png, .dot, .tex (a document), .tikz or .html.", required=True)
+@click.command(
+    cls=SectionedCommand, short_help="Draw the graph of all paths, one path, the demand, or slides."
+)
+@Section.SHOW.option(
+    "--highlight",
+    metavar="PATH",
+    help="Fade all but one path. PATH is shortest, longest, wrong-sink (a path that misses "
+    "p^min), the name of a rule, or a saved path (.json).",
+)
+@Section.SHOW.option(
+    "--between",
+    type=options.PRICES,
+    nargs=2,
+    metavar="FROM TO",
+    help="Draw only the paths between two price vectors, such as 33,0,24 45,12,32.",
+)
+@Section.SHOW.option(
+    "--around", type=options.PRICES, help="Draw only the part of the graph near these prices."
+)
+@Section.SHOW.option(
+    "--radius",
+    type=options.NATURAL,
+    help="With --around, draw what lies within this many rounds. The default is 2.",
+)
+@Section.SHOW.option(
+    "--plane",
+    is_flag=True,
+    help="Draw the paths of a market with two items in the plane of their prices.",
+)
+@Section.SHOW.option(
+    "--cells",
+    is_flag=True,
+    help="Draw a node for each cell (a region of prices in which demand is the same), not for "
+    "each price vector.",
+)
+@Section.SHOW.option(
+    "--sizes", is_flag=True, help="With --cells, show how many price vectors each cell holds."
+)
+@Section.SHOW.option(
+    "--slides",
+    metavar="PATH",
+    help="Make a PDF with a slide for each round of one path, given as for --highlight.",
+)
+@Section.SHOW.option(
+    "--rounds",
+    metavar="PATH",
+    help="Plot each item's price, round by round, along one path, given as for --highlight.",
+)
+@Section.SHOW.option("--at", type=options.PRICES, help="Draw who demands what at these prices.")
+@Section.SHOW.option(
+    "--mark",
+    metavar="ITEMS",
+    help="Draw who demands what, and mark this set of items, such as 2,3.",
+)
 @options.rule
 @options.step()
 @options.auction
+@options.outputs(
+    "Write the figure as a picture (.svg, .pdf, .png), TikZ to include (.tikz), a LaTeX "
+    "document (.tex), Graphviz source (.dot) or an interactive page (.html).",
+    required=True,
+)
 @page_options.graph_figure
 @page_options.style("print")
-@click.option("--highlight", metavar="PATH", help=f"Fade all but {_PATHS}.")
-@click.option("--between", type=options.PRICES, nargs=2, help="Only the paths between two states.")
-@click.option("--around", type=options.PRICES, help="Only the states near this one.")
-@click.option("--radius", type=options.NATURAL, help="How near, in arcs.  [default: 2]")
-@click.option("--plane", is_flag=True, help="The price plane of two items, with its cells.")
-@click.option("--cells", is_flag=True, help="The cell graph.")
-@click.option("--sizes", is_flag=True, help="Count the price vectors of each cell.")
-@click.option("--slides", metavar="PATH", help="A PDF page for each round of such a path.")
-@click.option("--rounds", metavar="PATH", help=f"The prices along {_PATHS}.")
-@click.option("--at", type=options.PRICES, help="The demand graph at these prices.")
-@click.option("--mark", metavar="ITEMS", help="Draw the demand graph with this set marked.")
-@click.option("--force", is_flag=True, help=f"Draw more than {parts.MAX_NODES} states.")
-@click.option(
+@Section.OUTPUT.option(
+    "--force",
+    is_flag=True,
+    help=f"Draw the graph even if it has more than {parts.MAX_NODES} nodes.",
+)
+@Section.LIMITS.option(
     "--layout-seconds",
     type=options.POSITIVE,
     default=layout.SECONDS,
     show_default=True,
-    help="The time that Graphviz may take.",
+    help="Let Graphviz spend at most this many seconds arranging the graph.",
 )
 @market_options.one_market
 @grouped(chosen=AuctionOptions, page=PageOptions, view=_View)
@@ -91,10 +140,13 @@ def draw(
     force: bool,
     layout_seconds: int,
 ) -> None:
-    """Draw a figure. By default it is the price graph, as in the paper's Figure 1.
+    """Draw a figure for a paper or a lecture.
 
-    \b
+    By default it is the graph of all paths, as in the paper's Figure 1: a node for each price
+    vector that the auction can reach, and an arc for each move. See docs/guides/figures.md.
+
     Example: explorer draw example1 --highlight shortest --width 3.4in -o figure.pdf
+    Example: explorer draw example1 --rounds dgs -o prices.png
     """
     for file in output:
         drawing.kind_of(file, (*figure_types.DIAGRAMS, "html"))

@@ -12,6 +12,7 @@ from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.forecast import Forecast
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
 from explorer.cli.outputs import Outputs, figure_options
 from explorer.cli.terminal import coloured, say, table
@@ -25,18 +26,32 @@ from explorer.search.sweep.sweep import COUNTED_STATES
 _SHOWN_SINKS = 8
 
 
-@click.command(short_help="Walk every path, and check that each ends at p^min.")
+@click.command(
+    cls=SectionedCommand, short_help="Follow every path, and check that each ends at p^min."
+)
+@Section.SHOW.option(
+    "--count-paths",
+    is_flag=True,
+    help=f"Count the paths even if there are more than {COUNTED_STATES:,} states.",
+)
 @options.rule
 @options.step()
 @options.auction
-@options.outputs("Write .svg, .pdf, .png, .dot, .tex, .tikz, .html, .json or .graphml.")
+@options.outputs(
+    "Write the graph of all paths as a figure (.svg, .pdf, .png, .tex, .tikz, .dot), an "
+    "interactive page (.html) or data (.json, .graphml)."
+)
 @figure_options
-@click.option("--count-paths", is_flag=True, help=f"Count past {COUNTED_STATES:,} states too.")
-@click.option("--checkpoint", type=click.Path(), metavar="DIR", help="Save here, and resume.")
-@options.jobs
-@click.option("--max-states", type=options.POSITIVE, help="Stop after so many.")
-@options.limits
 @options.as_json
+@options.max_states
+@options.limits
+@options.jobs
+@Section.LIMITS.option(
+    "--checkpoint",
+    type=click.Path(),
+    metavar="DIR",
+    help="Save the progress in this folder. The same command then resumes where it stopped.",
+)
 @market_options.one_market
 @grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions)
 def explore(
@@ -50,10 +65,14 @@ def explore(
     checkpoint: str | None,
     as_json: bool,
 ) -> int:
-    """Follow every set of the rule from the start, and compare each sink with p^min.
+    """Follow every path that the auction can take, and check that each ends at p^min.
 
-    \b
+    p^min is the minimum Walrasian price vector. The report counts the states (the price vectors
+    that can be reached), the arcs (the moves between them), the paths, and the sinks (the states
+    at which a path ends). If the states are too many, use `explorer prove`.
+
     Example: explorer explore example1 -o figure1.svg
+    Example: explorer explore --values "5 1; 4 1; 0 3" --rule dgs --step unit
     """
     outputs = Outputs(output, page, force)
     with terminal.progress():

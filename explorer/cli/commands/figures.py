@@ -4,17 +4,25 @@ import click
 
 from explorer.cli import config
 from explorer.cli.commands.draw import draw
+from explorer.cli.help_layout import ExplainedArgument, SectionedCommand
 from explorer.reading import documents
 from explorer.runtime.errors import ExplorerError, placed
 
 
-@click.command(short_help="Rebuild a list of figures.")
-@click.argument("file", type=click.Path())
+@click.command(cls=SectionedCommand, short_help="Draw all the figures that a TOML file lists.")
+@click.argument(
+    "file",
+    cls=ExplainedArgument,
+    explanation="A TOML file that has one [[figure]] table for each figure, whose keys are market "
+    "and the options of `explorer draw` without their dashes.",
+    type=click.Path(),
+)
 @click.pass_context
 def figures(context: click.Context, file: str) -> None:
-    """Draw every [[figure]] of a TOML file. Its keys are `market` and the flags of draw.
+    """Draw all the figures that a file lists, such as those of one paper.
 
-    \b
+    See docs/guides/figures.md. The example runs in the repository's folder.
+
     Example: explorer figures configs/figures.toml
     """
     entries = documents.read_settings(file, ["figure"]).get("figure")

@@ -7,24 +7,31 @@ import click
 from explorer.api.files import save
 from explorer.cli import options, terminal
 from explorer.cli.campaign_options import MarketOptions, random_markets, sizes
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import grouped
 from explorer.reports.market_files import market_text
 
 
-@click.command(short_help="Write a random market.")
+@click.command(cls=SectionedCommand, short_help="Write a random market to a file.")
 @random_markets
 @sizes
-@click.option(
-    "--index", type=options.NATURAL, default=0, show_default=True, help="Which of the seed's."
+@Section.MARKETS.option(
+    "--index",
+    type=options.NATURAL,
+    default=0,
+    show_default=True,
+    help="Write the market with this number, counted from 0, among those that the seed gives.",
 )
-@options.outputs("Write .toml, .json or .csv.  [default: TOML on standard output]")
+@options.outputs("Write the market as .toml, .json or .csv. By default it is printed as TOML.")
 @options.as_json
 @grouped(which=MarketOptions)
 def generate(which: MarketOptions, index: int, output: Sequence[str], as_json: bool) -> None:
-    """Write market number --index of the campaign that has the same options.
+    """Draw one random market, and print it or write it to a file.
 
-    \b
-    Example: explorer generate --bidders 6 --items 4 --max-value 100 --seed 1 -o market.toml
+    With the same options, `explorer verify` and `explorer study` draw the same markets. So --index
+    gives you a market that one of their reports names by its number.
+
+    Example: explorer generate --bidders 6 --items 4 --max-value 100 -o market.toml
     """
     market = which.random(index + 1)[index]
     for file in output:

@@ -13,6 +13,7 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.path import Path
 from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
 from explorer.cli.path_outputs import PathOutputs
 from explorer.cli.terminal import say
@@ -53,27 +54,46 @@ class _Wanted:
                 yield f"path {k + 1}", path
 
 
-@click.command(short_help="Count, list and sample the paths.")
+@click.command(cls=SectionedCommand, short_help="Count, list or sample the paths.")
+@Section.SHOW.option("--shortest", is_flag=True, help="Show a path with the fewest rounds.")
+@Section.SHOW.option("--longest", is_flag=True, help="Show a path with the most rounds.")
+@Section.SHOW.option(
+    "--list", "listed", is_flag=True, help="Show all the paths, one after another."
+)
+@Section.SHOW.option("--limit", type=options.POSITIVE, help="Show the first N paths.")
+@Section.SHOW.option(
+    "--sample", type=options.POSITIVE, help="Show N random paths. Every path is equally likely."
+)
+@Section.SHOW.option(
+    "--seed",
+    type=int,
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="Seed the random draws of --sample.",
+)
+@Section.SHOW.option(
+    "--lengths", is_flag=True, help="Show how many paths take each number of rounds."
+)
+@Section.SHOW.option(
+    "--through",
+    type=options.PRICES,
+    multiple=True,
+    help="Keep only the paths that pass through these prices, such as 0,0,8. Repeat it for "
+    "several price vectors.",
+)
 @options.rule
 @options.step()
 @options.auction
-@click.option("--list", "listed", is_flag=True, help="List the paths, as they are needed.")
-@click.option("--limit", type=options.POSITIVE, metavar="N", help="List only the first N.")
-@click.option("--sample", type=options.POSITIVE, metavar="N", help="Draw N paths uniformly.")
-@click.option("--seed", type=int, default=0, show_default=True, help="For --sample.")
-@click.option("--shortest", is_flag=True, help="Show a path with the fewest rounds.")
-@click.option("--longest", is_flag=True, help="Show a path with the most rounds.")
-@click.option("--lengths", is_flag=True, help="Count the paths of each length.")
-@click.option("--through", type=options.PRICES, multiple=True, help="Only paths through these.")
 @options.outputs(
-    "Save the first path shown as .json, as a table (.tex, .csv, .md), or as a plot (.svg, .pdf, "
-    ".png, .tikz). With --lengths, save their table or their plot."
+    "Write the first path shown as data (.json), a table (.tex, .csv, .md) or a plot "
+    "(.svg, .pdf, .png, .tikz). With --lengths, write their table or plot."
 )
 @page_options.figure
-@options.jobs
-@click.option("--max-states", type=options.POSITIVE, metavar="N", help="Stop after so many.")
-@options.limits
 @options.as_json
+@options.max_states
+@options.limits
+@options.jobs
 @market_options.one_market
 @grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions, wanted=_Wanted)
 def paths(
@@ -87,9 +107,12 @@ def paths(
     output: Sequence[str],
     as_json: bool,
 ) -> int:
-    """Count the paths exactly, and show some as tables of round, prices, demand and set.
+    """Count the paths that the auction can take, and show some of them.
 
-    \b
+    A path is shown as a table of its rounds: the prices, each bidder's demand, and the set of
+    items whose prices move.
+
+    Example: explorer paths example1 --shortest --longest
     Example: explorer paths example1 --step unit --sample 1 --seed 7
     """
     outputs = PathOutputs(output, page, of_lengths=lengths)

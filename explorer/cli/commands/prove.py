@@ -10,6 +10,7 @@ from explorer.auction import amounts
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
 from explorer.cli.options import cell_limits
 from explorer.cli.outputs import Outputs, figure_options
@@ -19,12 +20,21 @@ from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
 
 
-@click.command(short_help="Check every path by cells, however large the values.")
+@click.command(
+    cls=SectionedCommand,
+    short_help="Prove that every path ends at p^min, however large the values.",
+)
 @options.rule
 @options.auction
-@options.outputs("Write the cells as .svg, .pdf, .png, .dot, .tex, .tikz, .html, .json, .graphml.")
-@click.option("--sizes", is_flag=True, help="Give each cell's number of price vectors there.")
+@options.outputs(
+    "Write the graph of the cells as a figure (.svg, .pdf, .png, .tex, .tikz, .dot), an "
+    "interactive page (.html) or data (.json, .graphml)."
+)
+@Section.OUTPUT.option(
+    "--sizes", is_flag=True, help="In those files, give the number of price vectors in each cell."
+)
 @figure_options
+@options.as_json
 @cell_limits
 @market_options.one_market
 @grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions)
@@ -38,10 +48,15 @@ def prove(
     sizes: bool,
     as_json: bool,
 ) -> int:
-    """Check all unit-step paths at once, on cells of prices where demand is constant.
+    """Prove that in one market every path with unit steps ends at p^min.
 
-    \b
-    Example: explorer prove --values "9000000 5000000; 7000000 6500000; 8000000 1000000"
+    p^min is the minimum Walrasian price vector. The proof works on cells: regions of prices in
+    which demand is the same. So its time hardly depends on the size of the values, but a rule of
+    your own may read only demand, not prices or values. See docs/cells.md. For a proof in every
+    market of a size, use `explorer verify --all-profiles`.
+
+    Example: explorer prove example1 --rule dgs
+    Example: explorer prove --values "9000000 5000000; 7000000 6500000; 8000000 0"
     """
     outputs = Outputs(output, page, force)
     with terminal.progress():

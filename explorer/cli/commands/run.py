@@ -9,6 +9,7 @@ from explorer.api.runs import Run
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, page_options, path_views, terminal, views
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
 from explorer.cli.path_outputs import PathOutputs
 from explorer.cli.terminal import coloured, say
@@ -18,31 +19,36 @@ from explorer.runtime.stops import Status
 from explorer.search.runs.run import RunResult, most_kept_rounds
 
 
-@click.command(short_help="Follow one path, in a market of any size.")
+@click.command(cls=SectionedCommand, short_help="Run the auction once, in a market of any size.")
 @options.rule_name
 @options.step()
 @options.auction
-@click.option(
+@Section.AUCTION.option(
     "--choose",
     type=click.Choice(runs.CHOICES),
     default="first",
     show_default=True,
-    help="Which of the rule's sets moves in each round.",
+    help="Where the rule allows several sets, take the first or a random one. The order and "
+    "the chances are in docs/commands.md.",
 )
-@click.option(
+@Section.AUCTION.option(
     "--seed",
     type=options.NATURAL,
     default=0,
     show_default=True,
-    help="For --choose random, and for a rule of yours that draws from random or numpy.random.",
+    help="Seed the draws of --choose random, and those that your own rule makes from random "
+    "or numpy.random.",
 )
 @options.outputs(
-    "Save the path as .json, as a table (.tex, .csv, .md), or as a plot (.svg, .pdf, .png, .tikz)."
+    "Write the path as data (.json), a table (.tex, .csv, .md) or a plot of its prices "
+    "(.svg, .pdf, .png, .tikz)."
 )
 @page_options.figure
-@click.option("--max-rounds", type=options.POSITIVE, help="Stop after so many.")
-@options.limits
 @options.as_json
+@Section.LIMITS.option(
+    "--max-rounds", type=options.POSITIVE, help="Stop as incomplete after this many rounds."
+)
+@options.limits
 @market_options.one_market
 @grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions)
 def run(
@@ -56,9 +62,12 @@ def run(
     output: Sequence[str],
     as_json: bool,
 ) -> int:
-    """Run the auction once, and compare its end with p^min. Nothing is said of other paths.
+    """Run the auction once, and check that it ends at the minimum Walrasian prices, p^min.
 
-    \b
+    This follows a single path, so it serves markets that are far too large for `explorer explore`.
+    It says nothing about the other paths.
+
+    Example: explorer run houses
     Example: explorer run example1 --rule dgs --choose random --seed 7
     """
     outputs = PathOutputs(output, page)

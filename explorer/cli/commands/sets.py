@@ -10,6 +10,7 @@ from explorer.auction.notation import show_prices
 from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction
 from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, grouped
 from explorer.cli.terminal import say
 from explorer.cli.why import explanation
@@ -18,17 +19,29 @@ from explorer.reports.labels import labels
 from explorer.runtime import files
 
 
-@click.command(short_help="Show demand and the families of sets at some prices.")
-@click.option("--at", type=options.PRICES, help="The prices.  [default: the start]")
-@options.auction
-@click.option("--why", metavar="ITEMS", help="Explain one set, given by names or positions.")
-@click.option(
+@click.command(
+    cls=SectionedCommand, short_help="Show demand, and the sets in excess demand, at some prices."
+)
+@Section.SHOW.option(
+    "--at",
+    type=options.PRICES,
+    help="Show demand at these prices, such as 0,0,8. The default is the start of the auction.",
+)
+@Section.SHOW.option(
+    "--why",
+    metavar="ITEMS",
+    help="Explain why this set is or is not in excess demand, or in excess supply where the "
+    "auction lowers prices. Give the items' names or positions, such as 1,3.",
+)
+@Section.SHOW.option(
     "--limit",
     type=options.POSITIVE,
     default=table_files.LISTED_SETS,
     show_default=True,
-    help="Sets in each family. A higher limit also lets the search go on for longer.",
+    help="List at most this many sets of each kind. In a large market, a higher limit also "
+    "lets the search for them go on for longer.",
 )
+@options.auction
 @options.outputs("Write the table as .tex, .csv or .md.")
 @page_options.width
 @options.as_json
@@ -44,11 +57,11 @@ def sets(
     width: str | None,
     as_json: bool,
 ) -> None:
-    """Show the demand sets, OD, MOD, ED, WUD, ES, and the minimal and largest sets of ED and ES.
+    """Show what each bidder demands at some prices, and which sets of items may move there.
 
-    --why explains a rise or a fall, whichever the auction makes at those prices.
+    It lists the sets that are overdemanded (OD), minimal overdemanded (MOD), in excess demand
+    (ED), weakly underdemanded (WUD) and in excess supply (ES).
 
-    \b
     Example: explorer sets example1 --at 0,0,8 --why 1,3
     """
     kinds = [kind_of(file, tabular.KINDS) for file in output]

@@ -8,20 +8,26 @@ from explorer.auction import amounts, equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli.help_layout import SectionedCommand
 from explorer.cli.terminal import say, table
 from explorer.reports import json_objects, tabular
 
 
-@click.command(short_help="Find p^min and an allocation, without the auction.")
+@click.command(
+    cls=SectionedCommand, short_help="Find p^min and an allocation, without running an auction."
+)
 @options.outputs("Write the allocation as a table: .tex, .md or .csv.")
 @page_options.width
 @options.as_json
 @market_options.one_market
 def solve(market: Market, output: Sequence[str], width: str | None, as_json: bool) -> None:
-    """Find the minimum Walrasian prices, an allocation and the bidders' surpluses.
+    """Find the minimum Walrasian prices, p^min, an allocation, and the bidders' surpluses.
 
-    \b
+    They are computed directly, without an auction. If several allocations clear the market, one of
+    them is shown.
+
     Example: explorer solve houses -o allocation.tex
+    Example: explorer solve courses --distinct
     """
     if output:  # the writers are slow to load, and most runs write nothing
         from explorer.api import drawing, files

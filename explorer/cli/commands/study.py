@@ -12,10 +12,12 @@ from explorer.cli.campaign_options import (
     MarketOptions,
     RunOptions,
     campaign,
+    config_file,
     market_names,
     max_states,
     sizes,
 )
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import PageOptions, grouped
 from explorer.cli.study_files import StudyFiles
 from explorer.cli.study_options import Compared, Measured, Written
@@ -27,9 +29,13 @@ from explorer.verify.studies import comparing
 from explorer.verify.studies.study import Study
 
 
-@click.command(short_help="Compare rules and auctions over many markets, or find the worst.")
+@click.command(
+    cls=SectionedCommand,
+    short_help="Compare rules and auctions over many markets, or find the worst.",
+)
 @study_options.compared
 @study_options.measured
+@config_file(Section.MEASURE)
 @study_options.written
 @max_states(comparing.MAX_STATES)
 @sizes
@@ -52,12 +58,15 @@ def study(
     page: PageOptions,
     as_json: bool,
 ) -> int:
-    """Compare states, paths and rounds, by market size or by the distance of the start from p^min.
+    """Compare rules or auctions over many markets, by their rounds or by another measure.
 
-    \b
-    Example: explorer study --markets 100 --bidders 4-6 --items 3 -o rules.csv -o rules.png
-    Example: explorer study --sizes 5x5,100x50 --markets 50 --runs 1 --paired -o rounds.tex
-    Example: explorer study --worst rounds --rule dgs --bidders 5 --items 3 --max-value 20
+    The result is a table of means with their standard errors, and a plot. The markets are random
+    unless you name some. With --worst, it searches instead for the market in which a measure is
+    highest. See docs/guides/comparing.md.
+
+    Example: explorer study --markets 100 --bidders 4-6 --items 3 -o rules.png
+    Example: explorer study --sizes 5x5,100x50 --markets 50 --runs 1 -o rounds.tex
+    Example: explorer study --worst rounds --bidders 4 --items 2 --max-value 3
     """
     if measured.worst is not None:
         if given:

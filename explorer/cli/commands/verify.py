@@ -12,10 +12,12 @@ from explorer.cli.campaign_options import (
     MarketOptions,
     RunOptions,
     campaign,
+    config_file,
     market_names,
     max_states,
     was_given,
 )
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, grouped
 from explorer.cli.replay import Replay
 from explorer.reports import campaign_results, exact_json
@@ -25,16 +27,50 @@ from explorer.verify.claims.catalogue import RULE_CLAIM
 from explorer.verify.markets.generators import RandomMarkets
 
 
-@click.command(short_help="Check theorems and conjectures on many markets.")
-@click.option("--claim", multiple=True, metavar="NAME", help="A claim, a group or FILE.py:NAME.")
-@click.option("--list", "listed", is_flag=True, help="Show the claims in words.")
+@click.command(
+    cls=SectionedCommand,
+    short_help="Check theorems, or your own rule or conjecture, on many markets.",
+)
+@Section.CHECK.option(
+    "--claim",
+    multiple=True,
+    metavar="CLAIM",
+    help="Check this claim. Repeat it for several. By default the paper's results and other "
+    "claims known to be true are checked.\n"
+    "A name, such as theorem-1: one of the claims or groups of claims that --list shows.\n"
+    "FILE.py:NAME: your own conjecture, the function NAME in that file. See docs/own.md.",
+)
+@Section.CHECK.option(
+    "--list", "listed", is_flag=True, help="List the built-in claims in words, and check nothing."
+)
+@Section.CHECK.option(
+    "--all-profiles",
+    is_flag=True,
+    help="Prove the claims for every market with this many --bidders and --items, whatever "
+    "the values, by trying every profile (a demand set for each bidder, and the items priced "
+    "above reserve). With --rule, prove that the rule always ends at p^min.",
+)
+@Section.CHECK.option(
+    "--exhaustive",
+    is_flag=True,
+    help="Check all prices of each market, not a sample. Exit with 3 where that cannot be done.",
+)
+@Section.CHECK.option(
+    "--cells",
+    is_flag=True,
+    help="Check theorem-4 and lemma-1 as `explorer prove` does, on regions of prices in which "
+    "demand is the same. This is faster when values are large.",
+)
+@Section.CHECK.option(
+    "--anonymous",
+    is_flag=True,
+    help="Declare that your own rule or claim treats all bidders alike, so that "
+    "--all-profiles and --all-markets need not try every order of the bidders.",
+)
+@config_file(Section.CHECK)
 @options.rule
 @options.step("unit")
 @options.auction
-@click.option("--cells", is_flag=True, help="Check theorem-4 and lemma-1 by cells.")
-@click.option("--exhaustive", is_flag=True, help="Check all prices, not a sample, or exit with 3.")
-@click.option("--all-profiles", is_flag=True, help="Prove for every market of this size.")
-@click.option("--anonymous", is_flag=True, help="Declare that your code treats all bidders alike.")
 @max_states(verification.MAX_STATES)
 @campaign
 @grouped(chosen=AuctionOptions, which=MarketOptions, run=RunOptions)
@@ -50,14 +86,17 @@ def verify(
     anonymous: bool,
     as_json: bool,
 ) -> int:
-    """Check claims on the markets given, on random ones, on all small ones, or on all profiles.
+    """Check the paper's theorems, or a rule or a conjecture of your own, on many markets.
 
-    By default the claims run that are not known to be false. --rule, --step, --auction and --start
-    name the auction that theorem-4 and your own claims are about. With --all-profiles and --rule,
-    the rule is proved or refuted for every market of a size. A counterexample is shrunk and saved.
+    The markets are random unless you name some, or ask for --all-markets. With --all-profiles the
+    result is a proof for every market of a size. If a claim fails, a small counterexample is shown
+    and saved.
 
-    \b
-    Example: explorer verify --claim ed-intersection --markets 200
+    The options under "The auction" apply to theorem-4, which says that every path ends at the
+    minimum Walrasian prices (p^min), and to your own claims. See docs/guides/rule.md and
+    docs/guides/conjecture.md.
+
+    Example: explorer verify --claim theorem-1 --markets 200
     Example: explorer verify --all-profiles --bidders 4 --items 3 --rule dgs
     """
     if listed:

@@ -18,6 +18,7 @@ from explorer.auction.market import Market
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.state import State
 from explorer.cli import market_options, options, page_options, path_views, terminal, views
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.cli.terminal import say
 from explorer.cli.why import explanation
@@ -45,12 +46,19 @@ _HELP = (
 )
 
 
-@click.command(short_help="Choose the sets yourself, round by round.")
+@click.command(
+    cls=SectionedCommand, short_help="Be the auctioneer: choose the sets yourself, round by round."
+)
 @options.rule
 @options.step()
 @options.auction
-@click.option("--replay", type=click.Path(), metavar="FILE", help="Start with a saved path.")
-@options.outputs("On leaving, save the path as .json, or its table as .tex, .csv or .md.")
+@Section.LIMITS.option(
+    "--replay",
+    type=click.Path(),
+    metavar="FILE",
+    help="Go on from the end of a path that was saved as .json.",
+)
+@options.outputs("When you leave, write the path as data (.json) or as a table (.tex, .csv, .md).")
 @page_options.graph_figure
 @market_options.one_market
 @grouped(chosen=AuctionOptions, page=PageOptions)
@@ -61,10 +69,13 @@ def walk(
     replay: str | None,
     output: Sequence[str],
 ) -> int:
-    """Run the auction by hand. Type help for the commands; they may come from a pipe.
+    """Be the auctioneer: see the demand in each round, and choose the set whose prices move.
 
-    \b
-    Example: printf '1\\nwhy 1,2\\nfinish dgs\\n' | explorer walk example1
+    Type help during the auction to see what you can do. Your choices may also come from a pipe.
+    The options for figures apply to those that you ask for with draw or slides.
+
+    Example: explorer walk example1
+    Example: echo "finish dgs" | explorer walk example1 -o path.md
     """
     for file in output:
         drawing.kind_of(file, PATHS)
