@@ -49,12 +49,13 @@ def say_claims(as_json: bool) -> None:
 
 def say_report(result: Report, document: dict[str, Any], size: str, names: list[str]) -> None:
     """A line for each claim, then what the passes cover, then each counterexample."""
-    rows = [("claim", "status", "premise held", "")]
+    noun = "market" if result.profiles is None else "profile"
+    rows = [("claim", "status", "checked", "result")]
     for name, finding in result.claims.items():
         sampled = finding.status == "verified" and finding.coverage != "all"
         status = "sampled" if sampled else coloured(finding.status)
-        rows.append((name, status, f"{finding.checked:,}", _markets(finding)))
-    say(table(rows, "  >"))
+        rows.append((name, status, show_count(finding.checked, "case"), _result(finding, noun)))
+    say(table(rows, "  >"), "", *map(filled, campaign_results.units(result)))
     notes = [f"{name}: {finding.note}" for name, finding in result.claims.items() if finding.note]
     lines = [*_covered(result, size), *_too_large(result, names), *notes]
     if lines or result.assumptions:
@@ -62,7 +63,8 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
         say_assumed(result.assumptions)
     for name, finding in result.claims.items():
         if example := finding.counterexample:
-            origin = "a profile" if result.profiles is not None else f"market {example.origin}"
+            is_market = result.profiles is None
+            origin = some_markets([example.origin], names) if is_market else "a profile"
             say("", f"Counterexample to {name}, shrunk from {origin}:")
             replay = document["claims"][name]["counterexample"]["replay"]
             say(textwrap.indent(_counterexample(example, replay), "  "))
@@ -74,7 +76,7 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
     elif result.status == "verified" and (k := sum(row[1] == "sampled" for row in rows)):
         summary += f"; {k} of {show_count(len(result.claims), 'claim')} only on a sample"
     if result.status == "verified" and (k := sum(row[1] == NOT_APPLICABLE for row in rows)):
-        summary += f"; {k} not applicable"
+        summary += f"; {show_count(k, 'claim')} not applicable"
     say("", f"{coloured(result.status)}: {summary}")
 
 
@@ -89,7 +91,11 @@ def _covered(result: Report, size: str) -> Iterator[str]:
             words = f"proved for every market of this size, {size}, whatever the values"
             groups[words].append(name)
         else:
-            own = "" if name in CLAIMS else ", state by state and under every naming"
+            own = (
+                ""
+                if name in CLAIMS
+                else ", at each price vector and in every order of bidders and items"
+            )
             groups[f"proved for all markets of {size}, whatever the values{own}"].append(name)
     return (f"{words}: {', '.join(claims)}" for words, claims in groups.items())
 
@@ -124,26 +130,28 @@ def _unsettled(result: Report) -> dict[str, list[str]]:
     groups = defaultdict(list)
     for name, finding in result.claims.items():
         if finding.status == "incomplete":
-            why = "only sampled" if finding.checked else "never exercised"
+            why = "only sampled" if finding.checked else "never tested, as the premise never held"
             if finding.note and not finding.sample_of:
                 why = "not settled"
-            groups["left out on a market too large" if finding.too_large else why].append(name)
+            groups["a market was too large for" if finding.too_large else why].append(name)
         elif finding.status == NOT_APPLICABLE:
             groups["not applicable"].append(name)
     return groups
 
 
-def _markets(finding: Finding) -> str:
+def _result(finding: Finding, noun: str) -> str:
+    """In how many markets, or profiles, the claim had each outcome."""
     counts = {
-        "fails on": finding.violated,
-        "holds on": finding.held,
-        "premise never held on": finding.unexercised,
-        "too large:": finding.too_large,
-        "left out on": finding.not_applicable,
+        "fails in": finding.violated,
+        "holds in": finding.held,
+        "premise never held in": finding.unexercised,
+        "met a limit in": finding.too_large,
+        "does not apply to": finding.not_applicable,
     }
-    parts = [f"{words} {count:,}" for words, count in counts.items() if count]
-    if not finding.checked and finding.unexercised and not finding.not_applicable:
-        return f"never exercised; {', '.join(parts)}"
+    parts: list[str] = []
+    for words, count in counts.items():
+        if count:
+            parts.append(f"{words} {count:,}" if parts else f"{words} {show_count(count, noun)}")
     return ", ".join(parts)
 
 
@@ -156,8 +164,11 @@ def _counterexample(example: Counterexample, replay: str | None) -> str:
             rows.append(("", "each bidder wants different items"))
     else:
         values = [show_amounts(row, "-inf") for row in market.values]
+        labels = [views.money_label(market, "values"), *[""] * (len(values) - 1)]
+        if market.items != tuple(str(k + 1) for k in range(len(market.items))):
+            labels, values = ["items", *labels], [[*market.items], *values]
         lines = table(values, ">" * len(market.items)).split("\n")
-        rows = [("values" if b == 0 else "", line) for b, line in enumerate(lines)]
+        rows = [*zip(labels, lines, strict=True)]
         if any(market.reserve):
             rows.append(("reserve", show_prices(market.reserve)))
     rows += campaign_results.facts(example)

@@ -210,8 +210,8 @@ class MarketOptions:
             return given, "\n".join(map(str, given))
         size = f"{_show_size(self.bidders)} bidders × {_show_size(self.items)} items"
         if self.sizes:
-            size = f"bidders × items {', '.join(f'{n}×{m}' for n, m in self.sizes)}"
-        words = f"{size}, tick 1, values to {self.max_value:,}"
+            size = f"{', '.join(f'{n}×{m}' for n, m in self.sizes)} (bidders × items)"
+        words = f"{size}, tick 1, values up to {self.max_value:,}"
         if self.all_markets:
             allowed = ("all_markets", "bidders", "items", "max_value", *seed)
             self._refuse_all_but(allowed, "--all-markets")
@@ -224,7 +224,7 @@ class MarketOptions:
             return AllProfiles(bidders=self.bidders, items=self.items), size
         drawn = self.random(self.markets)
         words = ", ".join([words, *describe_quantities(drawn)])
-        return drawn, f"{words}: {self.generator} markets of seed {self.seed}"
+        return drawn, f"{words}: random markets ({self.generator}, seed {self.seed})"
 
     def typed(self) -> set[str]:
         """The options that the user gave, unless as zero."""

@@ -62,7 +62,7 @@ class Forecast:
         if self._warned or not can_prove(self.auction):
             return
         self._warned = True
-        advice = "`explorer prove` checks every path by cells, without visiting each state"
+        advice = "`explorer prove` checks every path without visiting each state"
         if can_count(self.auction.rule):
             advice += ", and `explorer count` counts the states"
         if not self.auction.rule.listing:

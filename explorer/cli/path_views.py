@@ -28,7 +28,7 @@ def route_table(
         return views.path_table(auction.path(list(route)), keyed=keyed)
     left_out = range(_ROUNDS_AT_EACH_END, rounds - _ROUNDS_AT_EACH_END)
     names = labels(market).market
-    rows = [("round", "sum of prices", "move")]
+    rows = [("round", views.money_label(market, "sum of prices"), "move")]
     last = auction.start
     for k, (p, last) in enumerate(pairwise(route)):
         if k not in left_out or len(left_out) == 1:
@@ -56,8 +56,8 @@ def _move(auction: Auction, names: Market, p: Prices, q: Prices) -> str:
     S = moved_between(p, q)
     change = q[min(S)] - p[min(S)]
     direction = Direction.UP if change > 0 else Direction.DOWN
-    (size,) = show_amounts(auction.amounts([abs(change)]))
-    return f"{direction.verb} {_some(names, S)} by {size}"
+    (size,) = auction.amounts([abs(change)])
+    return f"{direction.verb} {_some(names, S)} by {views.money(auction.market, size)}"
 
 
 def _some(names: Market, S: Items) -> str:

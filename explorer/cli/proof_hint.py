@@ -38,8 +38,8 @@ def say_hint(
             command.append("--trust-code")
     if named:
         command += _claim_flags(suited)
-    which = "" if suited == claims else " of the claims that profiles can settle"
-    limit = " up to {bidders} bidders and {items} items".format(**_LARGEST) if smaller else ""
+    which = "" if suited == claims else " of the claims that allow one"
+    limit = ", up to {bidders} bidders and {items} items".format(**_LARGEST) if smaller else ""
     say(filled(f"{_NO_PROOF} For a proof{which}{limit}, run"))
     say(f"  {processes.command_line(command)}")
 

@@ -16,16 +16,12 @@ from explorer.verify.studies.study import Study, cause_of, method, printed_name
 from explorer.verify.studies.worst_case import WorstCase
 
 _SHOWN_VALUES = 150
-_OF_PATHS = {
-    "shortest": "rounds on the shortest path",
-    "longest": "rounds on the longest path",
-    "expected": "expected rounds",
-}
 
 
 def say_study(result: Study, words: str, names: list[str], first_wrong: str | None) -> None:
     """The means by size and rule, or by auction and distance. `first_wrong` shows that market."""
-    say(words, f"means with {result.step} steps, and standard errors in brackets", *method(result))
+    means = f"Means over the markets, with {result.step} steps. Standard errors are in brackets."
+    say(words, means, *method(result), *study_results.units(result))
     if result.means:
         say("", table(result.table, result.sides))
     if result.paired:
@@ -69,7 +65,7 @@ def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:
     for (rule, auction), numbers in markets.items():
         where = some_markets(numbers, names)
         if (count := result._details.wrong[rule, auction]) > 1:
-            where += f" ({show_count(count, 'market')})"
+            where += f" ({show_count(count, 'market')} in all)"
         if rule is None:
             yield f"the {auction} auction starts on the wrong side of p^min in {where}"
             continue
@@ -86,7 +82,8 @@ def say_worst(worst: WorstCase, words: str) -> None:
     if worst.market is not None and worst.value is not None:
         kind = "the maximum" if worst.coverage == "all" else "the most found"
         value = views.count(worst.value) if isinstance(worst.value, int) else str(worst.value)
-        say(f"{_measured(worst)}: {value} ({kind})", *_values(worst.market), "")
+        measured = study_results.what_was_measured(worst)
+        say(f"{measured}: {value} ({kind})", *_values(worst.market), "")
     say(filled(worst.summary))
     if worst.too_large:
         say(filled(f"too large: {show_count(worst.too_large, 'market')} ({worst.limit})"))
@@ -102,13 +99,6 @@ def say_worst(worst: WorstCase, words: str) -> None:
     say("", f"{coloured(worst.status)}: {'; '.join(summary) or 'some markets were too large'}")
 
 
-def _measured(worst: WorstCase) -> str:
-    words = _OF_PATHS.get(worst.measure, worst.measure)
-    if worst.runs == 1:
-        return f"{words}, in the run that takes the first sets"
-    return f"{words}, as the mean of {worst.runs:,} runs" if worst.runs else words
-
-
 def values_flag(market: Market) -> str:
     """The option that gives a command this market, if it has no reservation prices."""
     return f'--values "{"; ".join(" ".join(show_amounts(row)) for row in market.values)}"'
@@ -119,4 +109,4 @@ def _values(market: Market) -> list[str]:
     if len(market.bidders) * len(market.items) > _SHOWN_VALUES:
         return []
     rows = table(map(show_amounts, market.values), ">" * len(market.items))
-    return [textwrap.indent(rows, "  ")]
+    return ["in the market with these values, a row for each bidder:", textwrap.indent(rows, "  ")]

@@ -107,15 +107,12 @@ def progress(also: Callable[[Progress], Progress] | None = None) -> Iterator[Non
         now = also(now) if also else now
         if now.seconds > 0.4 and sys.stderr.isatty():
             bar = bar or stack.enter_context(_bar())
-            where = {
-                "states": f"level {now.position:,} of {now.goal:,}, ",
-                "cells": f"{now.goal:,} found, ",
-                "markets": "",
-                "climbs": "",
-                "rounds": "",
-                "demand profiles": "",
-            }
-            text = f"{where[now.noun]}{now.done:,} {now.noun}, {now.done / now.seconds:,.0f}/s"
+            speed = f"{now.done / now.seconds:,.0f}/s"
+            text = f"{now.done:,} {now.noun}, {speed}"
+            if now.noun == "states":
+                text = f"{now.position:,} of {now.goal:,} ticks, {text}"
+            elif now.noun == "cells":
+                text = f"{now.goal:,} cells found, {now.done:,} done, {speed}"
             share = now.position / max(now.goal, 1)
             if now.total:
                 share = now.done / now.total

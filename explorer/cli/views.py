@@ -9,6 +9,7 @@ from itertools import zip_longest
 from rich.cells import cell_len
 
 from explorer.auction import amounts
+from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
@@ -52,14 +53,42 @@ def heading(auction: Auction, manner: str = "") -> str:
     words = f"rule {auction.rule.name}, {manner or f'{auction.step} steps'}"
     if auction.is_the_papers:
         return words
-    return f"{auction.directions} from {show_prices(auction.amounts(auction.start))}, {words}"
+    start = prices(auction.market, auction.amounts(auction.start))
+    return f"{auction.directions} from {start}, {words}"
+
+
+def prices(market: Market, p: Iterable[Amount]) -> str:
+    """A price vector, followed by the market's unit of money if it has one."""
+    return f"{show_prices(p)} {market.unit}".rstrip()
+
+
+def money(market: Market, amount: Amount) -> str:
+    """An amount, likewise."""
+    return f"{amounts.text(amount)} {market.unit}".rstrip()
+
+
+def money_label(market: Market, label: str) -> str:
+    """The label of a row or a column of amounts, such as "price (k€)"."""
+    return f"{label} ({market.unit})" if market.unit else label
+
+
+def rounds_of_paths(fewest: int | None, most: int | None) -> str:
+    """What follows the label "rounds"."""
+    if fewest == most:
+        return f"{most:,} on every path"
+    return f"{fewest:,} to {most:,}, depending on the path"
+
+
+def cells(count: int) -> str:
+    """What follows the label "cells"."""
+    return f"{count:,} (regions of prices in which demand is the same)"
 
 
 def path_table(path: Path, *, keyed: bool = True) -> str:
     """Round, prices, every bidder's demand, and the set raised or lowered."""
     market = labels(path[0].state.market).market
     head, *moves = market_tables.moves(path, market)
-    rows = [("round", "prices", "demand", head)]
+    rows = [("round", money_label(market, "prices"), "demand", head)]
     for k, ((state, _), move) in enumerate(zip(path, moves, strict=True)):
         demand = " ".join(show_demands(state, market, ","))
         rows.append((str(k), show_prices(state.prices), demand, move))
@@ -79,11 +108,13 @@ def demand_table(state: State) -> str:
     """The prices, and each bidder's surpluses and demand; in a wide market, the best surplus."""
     content, m = market_tables.of_demand(state), len(state.prices)
     if not market_tables.shows_each_item(state.market):
-        return fitted([content.head, *content.body()], " >")
+        bidder, surplus, *rest = content.head
+        return fitted([[bidder, money_label(state.market, surplus), *rest], *content.body()], " >")
     body = list(content.body())
     bids, supply = body[: len(state.market.values)], body[len(state.market.values) :]
-    rows = [["item", *content.head[1:-1], ""], ["price", *show_amounts(state.prices), ""], *supply]
-    rows.append(["surplus of", *[""] * m, "demands"])
+    price, surplus = (money_label(state.market, label) for label in ("price", "surplus"))
+    rows = [["item", *content.head[1:-1], ""], [price, *show_amounts(state.prices), ""], *supply]
+    rows.append([f"{surplus} of", *[""] * m, "demands"])
     rows += [[f"  bidder {name}", *rest] for name, *rest in bids]
     return fitted(rows, " " + ">" * m)
 
@@ -91,7 +122,9 @@ def demand_table(state: State) -> str:
 def allocation_table(equilibrium: Equilibrium) -> str:
     """Who gets what, at which price and surplus; then what is unsold."""
     content = market_tables.of_equilibrium(equilibrium)
-    return fitted([content.head, *content.body()], "  >>")
+    bidder, won, *paid = content.head
+    head = [bidder, won, *(money_label(equilibrium.market, label) for label in paid)]
+    return fitted([head, *content.body()], "  >>")
 
 
 def count(number: int) -> str:

@@ -42,8 +42,9 @@ def _rise_in_units(market: Market, state: State, S: Items) -> list[str]:
     if T:
         return [
             first,
-            f"T = {_supplied(market, T)}. It is asked for {_units(market, backers, 'of those')}.",
-            f"So {name} is not in excess demand: every T in S must be asked for more than it has.",
+            f"T = {_supplied(market, T)}. Of what they need, bidders would take "
+            f"{_units(market, backers, 'from T')}.",
+            f"So {name} is not in excess demand: each subset T must be asked for more than it has.",
         ]
     return [
         first,
@@ -79,8 +80,9 @@ def _fall_in_units(market: Market, state: State, S: Items) -> list[str]:
     if T:
         return [
             first,
-            f"T = {_supplied(market, T)}. It alone can give {_units(market, crowd, 'of those')}.",
-            f"So {name} is not in excess supply: no T in S may have to give more than it has.",
+            f"T = {_supplied(market, T)}. Within S, bidders would take "
+            f"{_units(market, crowd, 'only from T')}.",
+            f"So {name} is not in excess supply: no subset T may have to give more than it has.",
         ]
     return [
         first,
@@ -95,8 +97,8 @@ def _supplied(market: Market, S: Items) -> str:
 
 def _units(market: Market, units: Units, which: str) -> str:
     if not units:
-        return f"none {which}"
-    return f"{sum(units.values()):,} {which}: {show_units(market, units)}"
+        return f"no units {which}"
+    return f"{show_count(sum(units.values()), 'unit')} {which}: {show_units(market, units)}"
 
 
 def _at_reserve(market: Market, name: str, floor: Items) -> list[str]:

@@ -61,7 +61,7 @@ def search(
         terminal.say_json(study_results.of_worst(worst, saved[0] if saved else None))
     else:
         size = f"{show_count(bidders, 'bidder')} × {show_count(items, 'item')}"
-        study_findings.say_worst(worst, f"{size}, tick 1, values to {which.max_value:,}")
+        study_findings.say_worst(worst, f"{size}, tick 1, values up to {which.max_value:,}")
     for file in saved:
         terminal.note(f"Wrote {file}")
     if failure:

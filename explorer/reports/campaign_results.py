@@ -35,6 +35,17 @@ def of_campaign(report: Report) -> dict[str, Any]:
     return head | size | {"claims": claims}
 
 
+def units(report: Report) -> list[str]:
+    """What the counts of a report are counts of."""
+    case = "A case is one test of a claim in which its premise held."
+    if report.profiles is None:
+        return [case]
+    return [
+        "A profile is a demand set for each bidder, together with the items priced above reserve.",
+        f"{case} One case may settle several profiles.",
+    ]
+
+
 def of_fault(example: Counterexample) -> dict[str, Any]:
     """The prices, sets and auction at fault in a counterexample."""
     sets = {name: item_names(example.market, S) for name, S in example.sets.items()}

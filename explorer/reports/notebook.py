@@ -21,6 +21,11 @@ def _html(table: Table) -> str:
     return html_table(table.title, table.head, table.body(), table.notes)
 
 
+def _in_money(table: Table, market: Market) -> str:
+    unit = [f"Amounts are in {market.unit}."] if market.unit else []
+    return html_table(table.title, table.head, table.body(), [*unit, *table.notes])
+
+
 @as_html.register
 def of_market(market: Market) -> str:
     """Its values, under their full names."""
@@ -31,13 +36,13 @@ def of_market(market: Market) -> str:
 @as_html.register
 def of_state(state: State) -> str:
     """Its demand, and the first sets of each family."""
-    return _html(market_tables.of_sets(state, _SETS_OF_A_FAMILY))
+    return _in_money(market_tables.of_sets(state, _SETS_OF_A_FAMILY), state.market)
 
 
 @as_html.register
 def of_equilibrium(equilibrium: Equilibrium) -> str:
     """Who gets what."""
-    return _html(market_tables.of_equilibrium(equilibrium))
+    return _in_money(market_tables.of_equilibrium(equilibrium), equilibrium.market)
 
 
 @as_html.register
@@ -63,7 +68,9 @@ def of_counterexample(example: Counterexample) -> str:
 @as_html.register
 def of_report(report: Report) -> str:
     """A row for each claim, in several tables if one would leave some out."""
-    head = ["claim", "status", "coverage", "premise held", "holds on", "fails on", "too large"]
+    noun = "markets" if report.profiles is None else "profiles"
+    head = ["claim", "status", "coverage", "cases checked"]
+    head += [f"{noun} where it holds", f"{noun} where it fails", f"{noun} too large"]
     rows = [
         [name, x.status, f"a sample of {x.sample}" if x.sample_of else x.coverage]
         + [f"{count:,}" for count in (x.checked, x.held, x.violated, x.too_large)]
@@ -72,7 +79,8 @@ def of_report(report: Report) -> str:
     caption = f"{report.status}: {report.size}"
     if report.stopped:
         caption += f"; {report.stopped}"
-    notes = [f"{name}: {x.note}" for name, x in report.claims.items() if x.note]
+    notes = campaign_results.units(report)
+    notes += [f"{name}: {x.note}" for name, x in report.claims.items() if x.note]
     notes += [f"assumed: {words}" for words in report.assumptions]
     starts = range(0, len(rows), _CLAIMS_OF_A_TABLE)
     *parts, last = (rows[k : k + _CLAIMS_OF_A_TABLE] for k in starts)
@@ -84,7 +92,8 @@ def of_report(report: Report) -> str:
 def of_study(study: Study) -> str:
     """Its means, and any paired comparison."""
     head, *rows = study.table
-    means = html_table(f"{study.status}. {study.caption}", head, rows, study.notes)
+    notes = [*study_results.units(study), *study.notes]
+    means = html_table(f"{study.status}. {study.caption}", head, rows, notes)
     if not study.paired:
         return means
     return means + _html(study_results.of_pairs(study))
@@ -95,5 +104,6 @@ def of_worst_case(worst: WorstCase) -> str:
     """The value and what it means, and the market."""
     row = [worst.status, *show_amounts([worst.value])]
     notes = [worst.summary, *(f"assumed: {words}" for words in worst.assumptions)]
-    found = html_table(f"rule {worst.rule}", ["status", worst.measure], [row], notes)
+    head = ["status", study_results.what_was_measured(worst)]
+    found = html_table(f"rule {worst.rule}, {worst.step} steps", head, [row], notes)
     return found + of_market(worst.market) if worst.market else found

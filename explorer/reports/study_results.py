@@ -1,6 +1,6 @@
 """Studies and worst cases as JSON objects and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -19,6 +19,11 @@ from explorer.verify.studies.worst_case import WorstCase
 _TEXT_COLUMNS = ("rule", "step", "status", "auction", "start")
 """Any other text in a row is a long number."""
 _SIZE_NOTE = "A size is bidders × items."
+_OF_PATHS = {
+    "shortest": "rounds on the shortest path",
+    "longest": "rounds on the longest path",
+    "expected": "expected rounds",
+}
 
 
 def of_study(study: Study) -> dict[str, Any]:
@@ -49,6 +54,24 @@ def of_worst(worst: WorstCase, file: str | None) -> dict[str, Any]:
     return entries | {"counterexample": wrong, "worst": found}
 
 
+def what_was_measured(worst: WorstCase) -> str:
+    """The measure of a worst case, with its unit."""
+    words = _OF_PATHS.get(worst.measure, worst.measure)
+    if worst.runs == 1:
+        return f"{words}, in the run that takes the first set in each round"
+    return f"{words}, as the mean of {worst.runs:,} runs" if worst.runs else words
+
+
+def units(study: Study) -> Iterator[str]:
+    """The units of the columns whose headings do not give them."""
+    if lengths := [name for name in ("shortest", "longest") if name in study.measures]:
+        yield f"The length of the {' and the '.join(lengths)} path is in rounds."
+    if "expected" in study.measures:
+        yield "Expected is the mean number of rounds if the rule's sets are equally likely."
+    if studies.is_by_distance(study):
+        yield "Distance is the most ticks by which a starting price differs from its minimum price."
+
+
 def row_lines(row: Row, *, first: bool) -> str:
     """One of a study's rows in CSV, the first with the head."""
     cells = (
@@ -67,7 +90,7 @@ def means_table(study: Study, kind: str, width: float | None) -> Table:
         keys += ["auction", "distance", *(f"{x}_{name}" for x in measures for name in statistics)]
         return Table(keys, [[getattr(row, key) for key in keys] for row in study.means])
     head, *rows = study.table
-    caption = [study.caption]
+    caption = [study.caption, *units(study)]
     if {"mod", "largest"} <= set(study._details.printed.values()):
         caption.append("As prices rise, mod is the rule of DGS, and largest that of Sankaran.")
     return _for_a_page(study, Table(head, rows, caption, study.sides), kind, width)
@@ -106,10 +129,11 @@ def of_pairs(study: Study) -> Table:
 def _caption(study: Study) -> str:
     row = study.paired[0]
     first, second = (studies.printed_name(study, x) for x in (row.first, row.second))
-    figure = f"the {as_noun(row.measure)}" if len(study.measures) == 1 else "the figure"
+    figure = f"the {as_noun(row.measure)}" if len(study.measures) == 1 else "the measure"
     return (
-        f"Shares of {studies.sample(study)} with {study.step} steps. The difference is the mean of "
-        f"{figure} under {first} less that under {second}, with its standard error in brackets."
+        f"Percentages are shares of {studies.sample(study)}, with {study.step} steps. The "
+        f"difference is the mean of {figure} under {first} less that under {second}, with its "
+        "standard error in brackets."
     )
 
 

@@ -47,6 +47,26 @@ def test_prices_come_back_exact_and_in_the_users_unit(run):
     assert sorted(ran.json["allocation"], key=str) == ["1", None]
 
 
+@pytest.mark.parametrize("command", ["explore", "run", "prove", "count", "solve"])
+def test_a_report_gives_p_min_in_the_markets_money(run, command):
+    assert re.search(r"^p\^min +\(400, 290, 170\) k€$", run(command, "houses").out, re.MULTILINE)
+
+
+def test_verify_and_study_say_what_they_count(run):
+    flags = ["--claim", "theorem-2", "--bidders", 3, "--items", 2]
+    assert re.search(r"\d cases  holds in \d+ markets", run("verify", *flags, "--markets", 9).out)
+    assert re.search(
+        r"\d cases  holds in \d+ profiles", run("verify", *flags, "--all-profiles").out
+    )
+    out = run("study", "example1", "--measure", "longest", "-o", "means.md").out
+    assert all("longest path is in rounds" in x for x in (out, Path("means.md").read_text("utf-8")))
+
+
+def test_a_counterexample_names_the_items_of_its_columns(run):
+    out = run("verify", "houses", "--claim", "ed-is-minimal").out
+    assert re.search(r"shrunk from houses:\n  items +loft +cottage\n  values \(k€\) ", out)
+
+
 def test_solve_writes_the_allocation_as_a_table(run):
     ran = run("solve", "houses", "-o", "a.tex", "-o", "a.md", "-o", "a.csv")
     assert (ran.status, ran.out) == (0, run("solve", "houses").out)
@@ -138,7 +158,7 @@ def test_a_long_run_shows_progress_points_to_prove_and_obeys_ctrl_c():
     environment = os.environ | {"TERM": "xterm"}
     child = pexpect.spawn(COMMAND[0], [*COMMAND[1:], *flags], env=environment, timeout=120)
     goal = sum(EXPECTED["huge/12x6-millions.csv"]["p_min"])
-    child.expect(rf"level [\d,]+ of {goal:,}, [\d,]+ states, [\d,]+/s")
+    child.expect(rf"[\d,]+ of {goal:,} ticks, [\d,]+ states, [\d,]+/s")
     child.expect("explorer prove")
     child.sendintr()
     child.expect("interrupted; the figures are those so far")

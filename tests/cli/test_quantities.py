@@ -33,10 +33,12 @@ def test_all_ones_print_what_they_did(run):
 
 def test_why_counts_units(run):
     ran = run("sets", BIDS, "--at", "0,2,0", "--why", "Gold,Silver")
-    assert "has 30 units. Bidders need 119 from it: North (16), East (50), South (34)" in ran.out
-    assert "T = {Gold} has 22 units. It is asked for 20 of those: North (16), East (4)." in ran.out
+    assert "30 units. Bidders need 119 units from it: North (16), East (50), South (34)" in ran.out
+    assert "T = {Gold} has 22 units. Of what they need, bidders would take 20 units" in ran.out
+    assert "from T: North (16), East (4)." in ran.out
     ran = run("sets", BIDS, "--at", "16,16,11", "--auction", "descending", "--why", "Silver,Gold")
-    assert "T = {Silver} has 8 units. It alone can give 46 of those: East (46)." in ran.out
+    assert "T = {Silver} has 8 units. Within S, bidders would take 46 units" in ran.out
+    assert "only from T: East (46)." in ran.out
     why = run("sets", BIDS, "--at", "0,2,0", "--why", "Silver", "--json").json["why"]
     assert (why["excess"], why["demanding_only"]) == (91, ["East", "South", "West"])
 

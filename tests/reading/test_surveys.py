@@ -258,6 +258,8 @@ def test_show_prints_the_table_as_it_was_read_and_all_that_was_left_out(run):
         "Ada      2.5  -inf",
         "Ben       10     4",
         "reserve    1     2",
+        "",
+        "Values and reservation prices are in €.",
     ]
     assert "'Bids') is left out as a title" in ran.err and "is empty" in ran.err
     assert not run("solve", "-", stdin="Bids\n,A,B\nAda,2,3\n").err

@@ -107,7 +107,7 @@ def test_a_start_on_the_wrong_side_is_refused_by_cells_and_violated_when_explore
     for command in ("prove", "count"):
         assert "p^min = (79, 46, 66) in {2}, and prices only" in run(command, *flags).refusal
     ran = run("explore", *flags)
-    assert ran.status == 1 and "in {2}, and prices only" in ran.out and "A path to" in ran.out
+    assert ran.status == 1 and "in {2}, and prices only" in ran.out and "A path that" in ran.out
     assert run("explore", *flags, "--json").json["witness"][0]["prices"] == start
 
 

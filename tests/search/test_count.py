@@ -125,7 +125,7 @@ def test_the_command_gives_exact_strings_and_says_what_it_leans_on(run):
     ran = run("count", market_file("huge/8x5-trillions.csv"), "--json")
     assert (ran.status, ran.json["status"], ran.json["cells"]) == (0, "complete", 267)
     assert ran.json["states"] == "73635401190420677204714856369073520"
-    assert "leans on the theorems" in run("count", "example1").out
+    assert "given the paper's theorems" in run("count", "example1").out
     with pytest.raises(ExplorerError, match="ed and mod"):
         count(EXAMPLE, rule="largest")
 

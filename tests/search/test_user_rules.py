@@ -139,8 +139,9 @@ def test_a_proof_of_unit_steps_is_not_passed_off_for_long_ones(run, tmp_path):
     (tmp_path / "odd.py").write_text(code)
     given = ["--values", "5 1 0; 3 6 3; 5 0 0; 2 3 6; 6 0 6", "--rule", "odd.py:rule"]
     proved = run("prove", *given)
-    assert proved.status == 0 and "Long steps may take this rule elsewhere" in proved.out
-    assert run("explore", *given).status == 1 and "Long" not in run("prove", "example1").out
+    assert proved.status == 0 and "This proof covers unit steps only" in proved.out
+    assert run("explore", *given).status == 1
+    assert "unit steps only" not in run("prove", "example1").out
     assert run("verify", *given, "--claim", "theorem-4", "--step", "long", "--cells").status
 
 

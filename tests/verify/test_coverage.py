@@ -183,7 +183,7 @@ def test_a_users_claim_and_a_start_meet_every_matrix():
     assert next(market_namings(EXAMPLE)) == EXAMPLE
     how = {"auction": "down-up", "start": (0, 1)}
     assert finding(source, "theorem-4", **how).checked == 3**6
-    with pytest.raises(ExplorerError, match="namings"):
+    with pytest.raises(ExplorerError, match="orders of the bidders and items"):
         check_claims(AllMarkets(bidders=20, items=2, max_value=1), note)
 
 

@@ -271,7 +271,7 @@ def test_sizes_add_up_and_stay_apart_where_means_go_by_distance(run):
     groups = [(x["bidders"], x["distance"], x["markets"]) for x in ran.json["means"]]
     assert groups == [(6, 1, 3), (6, 4, 3), (3, 1, 3), (3, 4, 3)]
     note = Path("s.md").read_text()
-    assert "3 markets of each size" in note and "uniform, of seed 2, with values to 10." in note
+    assert "3 markets of each size" in note and "(uniform, seed 2), with values up to 10." in note
 
 
 def test_the_keys_of_a_dict_that_holds_no_rules_are_the_rules():

@@ -5,7 +5,6 @@ import click
 from explorer.api import searches
 from explorer.api.searches import Count, unwrapped
 from explorer.auction.market import Market
-from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, grouped
@@ -64,15 +63,17 @@ def count(market: Market, chosen: AuctionOptions, limits: LimitOptions, as_json:
 
 
 def _say_count(result: Count) -> None:
-    rows = [("cells", f"{result.cells:,} so far" if result.stopped else f"{result.cells:,}")]
+    rows = [("cells", f"{result.cells:,} so far" if result.stopped else views.cells(result.cells))]
     if result.states is not None and result.arcs is not None:
         rows[:0] = [("states", views.count(result.states)), ("arcs", views.count(result.arcs))]
-        unknown = "not known: under this rule only explore finds it"
+        unknown = "not known; under this rule, `explorer explore --step unit` finds it"
         shortest = unknown if result.shortest is None else show_count(result.shortest, "round")
         rows += [("shortest", shortest)]
-    rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
+    rows += [("p^min", views.prices(result.market, result.p_min))]
+    rows += [("seconds", f"{result.seconds:.3f}")]
     say(result.market, views.heading(unwrapped(result).auction, "unit steps"), "", table(rows), "")
     if result.stopped:
         say(f"{coloured(result.status)}: {result.stopped}; there is no total")
     else:
-        say(f"{result.status}: the count leans on the theorems, which `explorer prove` does not")
+        say(f"{result.status}: the count is exact, given the paper's theorems")
+        say("To check this market without assuming them, run `explorer prove`.")

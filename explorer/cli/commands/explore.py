@@ -8,7 +8,6 @@ import click
 from explorer.api import searches
 from explorer.api.searches import Exploration, unwrapped
 from explorer.auction.market import Market
-from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.forecast import Forecast
@@ -96,7 +95,7 @@ def explore(
     else:
         _say_exploration(result, witness)
     if result.stopped and checkpoint:
-        log.warning("The same command goes on from whatever is saved in %s.", checkpoint)
+        log.warning("To resume from what is saved in %s, run the same command again.", checkpoint)
     if result.stopped:
         forecast.advise()
     return outputs.write(result)
@@ -107,7 +106,7 @@ def _witness(result: Exploration) -> Path | None:
         with terminal.progress():
             return result.witness
     except Incomplete as error:
-        log.warning("No path to the wrong sink is shown: %s.", error)
+        log.warning("No path that misses p^min is shown: %s.", error)
         return None
 
 
@@ -117,20 +116,25 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
         paths = (
             "not counted (see --count-paths)" if result.paths is None else views.count(result.paths)
         )
-        rows += [("paths", paths), ("rounds", f"{result.shortest:,} to {result.longest:,}")]
-    sinks = at_most(_SHOWN_SINKS, map(show_prices, result.sinks), "…")
-    rows += [("sinks", f"{len(result.sinks):,}"), *(("", sink) for sink in sinks)]
-    rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
+        rows += [
+            ("paths", paths),
+            ("rounds", views.rounds_of_paths(result.shortest, result.longest)),
+        ]
+    sinks = at_most(_SHOWN_SINKS, (views.prices(result.market, p) for p in result.sinks), "…")
+    rows += [("sinks", f"{len(result.sinks):,} (where paths end)"), *(("", x) for x in sinks)]
+    rows += [("p^min", views.prices(result.market, result.p_min))]
+    rows += [("seconds", f"{result.seconds:.3f}")]
     auction = unwrapped(result).auction
     say(result.market, views.heading(auction), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if result.status == Status.VIOLATED:
         wrong = sum(sink != result.p_min for sink in result.sinks)
-        say(f"{coloured(Status.VIOLATED)}: {show_count(wrong, 'sink')} other than p^min")
+        ends = show_count(wrong, "price vector")
+        say(f"{coloured(Status.VIOLATED)}: paths end at {ends} other than p^min")
         if reason := auction.wrong_side:
-            say(f"No path can end there: {reason}.")
+            say(f"No path can end at p^min: {reason}.")
         if witness:
-            say("", "A path to the first:", views.path_table(witness))
+            say("", "A path that misses p^min:", views.path_table(witness))
     if result.stopped:
         say(f"{coloured('incomplete')}: {result.stopped}; the figures are those so far")
     elif result.status != Status.VIOLATED:

@@ -180,9 +180,9 @@ def paths(
         )
         terminal.say_json(report | figures | {"shown": listed})
     else:
-        rows = [("through", f"({', '.join(prices)})") for prices in through]
+        rows = [("through", f"({', '.join(p)}) {market.unit}".rstrip()) for p in through]
         rows += [("paths", views.count(count))]
-        rows += [("rounds", f"{fewest:,} to {most:,}")] if count else []
+        rows += [("rounds", views.rounds_of_paths(fewest, most))] if count else []
         say(market, views.heading(auction), "", terminal.table(rows))
         if by_length:
             table = market_tables.of_lengths(by_length)
@@ -208,7 +208,7 @@ def _give_up(report: dict[str, Any], stopped: str, *, as_json: bool, lengths: bo
         )
     cause = f"paths need the whole graph, but {stopped}"
     if violated:
-        cause += "; a sink other than p^min was found"
+        cause += "; a path that misses p^min was found"
     return terminal.fail(
-        f"{cause}. explorer run takes one path without it", terminal.STATUS[status]
+        f"{cause}. To follow just one path, use `explorer run`", terminal.STATUS[status]
     )

@@ -6,9 +6,7 @@ import click
 
 from explorer.api import searches
 from explorer.api.searches import Proof, unwrapped
-from explorer.auction import amounts
 from explorer.auction.market import Market, has_quantities
-from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
@@ -83,13 +81,13 @@ def prove(
 
 
 def _say_proof(result: Proof) -> None:
-    rows = [("cells", f"{result.cells:,}"), ("arcs", f"{result.arcs:,}")]
-    rows += [("p^min", show_prices(result.p_min)), ("seconds", f"{result.seconds:.3f}")]
-    auction = unwrapped(result).auction
-    say(result.market, views.heading(auction, "by cells"), "", table(rows), "")
+    market, auction = result.market, unwrapped(result).auction
+    rows = [("cells", views.cells(result.cells)), ("arcs", f"{result.arcs:,} (between cells)")]
+    rows += [("p^min", views.prices(market, result.p_min)), ("seconds", f"{result.seconds:.3f}")]
+    say(market, views.heading(auction, "unit steps"), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if fault := result.violation:
-        say(f"{coloured(Status.VIOLATED)}: at {show_prices(fault.prices)}, {fault.reason}")
+        say(f"{coloured(Status.VIOLATED)}: at {views.prices(market, fault.prices)}, {fault.reason}")
     elif result.stopped:
         say(f"{coloured(Status.INCOMPLETE)}: {result.stopped}; nothing is proved")
     else:
@@ -97,20 +95,16 @@ def _say_proof(result: Proof) -> None:
             f"{coloured(result.status)}: whichever of the rule's sets is "
             f"{'raised' if result.auction == 'ascending' else 'moved'} in each round, "
             "the auction ends at p^min.",
-            f"Every price vector that it can reach in steps of {amounts.text(result.market.tick)} "
+            f"Every price vector that it can reach in steps of {views.money(market, market.tick)} "
             f"lies in one of {show_count(result.cells, 'cell')}.",
-            "In none is a set weakly underdemanded, and the only one with no set to raise is the "
-            "single point p^min."
-            if auction.is_the_papers
-            else "The only one with no set to move is the single point p^min.",
         )
+        if auction.is_the_papers:
+            say("No cell has a weakly underdemanded set.")
+        say("The only cell in which the auction stops is the single point p^min.")
         if not auction.rule.sound:
-            say("This is of unit steps. Long steps may take this rule elsewhere: see explore.")
-            more = (
-                ""
-                if has_quantities(result.market)
-                else " For all of a size, see verify --all-profiles."
-            )
-            say(f"It covers this market only.{more}")
+            say("This proof covers unit steps only. To check long steps, run `explorer explore`.")
+            say("It covers this market only.")
+            if not has_quantities(market):
+                say("To cover every market of a size, run `explorer verify --all-profiles`.")
     if fault and result.stopped:
         say(f"The figures are those so far: {result.stopped}.")

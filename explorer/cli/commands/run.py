@@ -7,7 +7,6 @@ import click
 from explorer.api import runs
 from explorer.api.runs import Run
 from explorer.auction.market import Market
-from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, page_options, path_views, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
@@ -97,7 +96,8 @@ def run(
         )
         terminal.say_json(report | {"seconds": done.seconds, "path": path})
     else:
-        _say_run(result, "the first set" if choose == "first" else f"random sets of seed {seed}")
+        first, drawn = "the first set in each round", f"a random set in each round (seed {seed})"
+        _say_run(result, first if choose == "first" else drawn)
     return _write(done, outputs) if output else terminal.STATUS[done.status]
 
 
@@ -108,8 +108,11 @@ def _say_run(result: RunResult, choice: str) -> None:
         say(path_views.route_table(auction, result.route(), result.rounds), "")
     rows = [
         ("rounds", f"{result.rounds:,}"),
-        ("so far" if result.stop else "end", show_prices(auction.amounts(result.end))),
-        ("p^min", show_prices(auction.amounts(auction.target))),
+        (
+            "so far" if result.stop else "end",
+            views.prices(auction.market, auction.amounts(result.end)),
+        ),
+        ("p^min", views.prices(auction.market, auction.amounts(auction.target))),
         ("seconds", f"{result.seconds:.3f}"),
     ]
     say(views.fitted(rows), "")
@@ -121,7 +124,7 @@ def _say_run(result: RunResult, choice: str) -> None:
         verdict = "this path ends at p^min; no other path was tried"
     say(f"{coloured(result.status)}: {verdict}")
     if result.status is Status.VIOLATED and auction.wrong_side:
-        say(terminal.filled(f"No path can end there: {auction.wrong_side}."))
+        say(terminal.filled(f"No path can end at p^min: {auction.wrong_side}."))
 
 
 def _write(done: Run, outputs: PathOutputs) -> int:

@@ -6,7 +6,6 @@ import click
 
 from explorer.api.drawing import kind_of
 from explorer.auction.market import Market
-from explorer.auction.notation import show_prices
 from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction
 from explorer.cli import market_options, options, page_options, terminal, views
@@ -17,6 +16,11 @@ from explorer.cli.why import explanation
 from explorer.reports import json_objects, set_lists, table_files, tabular, widths
 from explorer.reports.labels import labels
 from explorer.runtime import files
+
+_ABBREVIATIONS = (
+    "OD: overdemanded. MOD: minimal overdemanded. ED: in excess demand.",
+    "WUD: weakly underdemanded. ES: in excess supply.",
+)
 
 
 @click.command(
@@ -87,12 +91,13 @@ def sets(
         if name in truncated:
             shown += " (see --limit)"
         rows.append((set_lists.TITLES[name], shown))
-    where = f"at {show_prices(state.prices)}"
+    where = f"at {views.prices(market, state.prices)}"
     if chosen.auction != "ascending":
         moving = listed["largest" if direction is Direction.UP else "largest_in_excess_supply"].sets
         action = f"{direction.verb}s a set" if moving else "ends"
         where += f", where the {chosen.auction} auction {action}"
     say(market, where, *views.key(market), "", views.demand_table(state), "", views.fitted(rows))
+    say("", *_ABBREVIATIONS)
     if S:
         say("", explanation(state, S, direction))
 

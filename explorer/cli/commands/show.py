@@ -50,3 +50,5 @@ def show(market: Market, output: Sequence[str], width: str | None, as_json: bool
         terminal.say_json(market_document(market))
         return
     terminal.say(market, "", views.market_table(market, with_reserve=True))
+    if market.unit:
+        terminal.say("", f"Values and reservation prices are in {market.unit}.")

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import click
 
-from explorer.auction import amounts, equilibrium
+from explorer.auction import equilibrium
 from explorer.auction.market import Market
-from explorer.auction.notation import show_prices
 from explorer.cli import market_options, options, page_options, terminal, views
 from explorer.cli.help_layout import SectionedCommand
 from explorer.cli.terminal import say, table
@@ -41,5 +40,6 @@ def solve(market: Market, output: Sequence[str], width: str | None, as_json: boo
     if as_json:
         terminal.say_json(json_objects.about(market) | json_objects.of_equilibrium(result))
     else:
-        rows = [("p^min", show_prices(result.p_min)), ("welfare", amounts.text(result.welfare))]
+        welfare = f"{views.money(market, result.welfare)} (buyers' values less reservation prices)"
+        rows = [("p^min", views.prices(market, result.p_min)), ("welfare", welfare)]
         say(market, "", table(rows), "", views.allocation_table(result))

@@ -146,13 +146,13 @@ def verify(
 
 def _subject(chosen: AuctionOptions, *, named: bool) -> str:
     """The auction that theorem-4 is about. `named` says whether the user chose the markets."""
-    words = f"theorem-4 is about rule {chosen.rule}, {chosen.step} steps"
+    words = f"theorem-4 (every path ends at p^min) is about rule {chosen.rule}, {chosen.step} steps"
     if chosen.start:
         start = f"({', '.join(chosen.start)})"
     elif chosen.auction == "ascending":
         return words
     elif chosen.auction != "descending" and not named:
-        start = "a drawn start"
+        start = "a random start"
     else:
-        start = "the reserve" if chosen.auction == "up-down" else "the top values"
+        start = "the reservation prices" if chosen.auction == "up-down" else "the highest values"
     return f"{words}, {chosen.auction} from {start}"

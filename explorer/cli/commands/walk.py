@@ -23,7 +23,7 @@ from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
 from explorer.cli.terminal import say
 from explorer.cli.why import explanation
 from explorer.figures.graphs.parts import GraphPart
-from explorer.reports.labels import labels, show_amounts
+from explorer.reports.labels import labels
 from explorer.reports.saved_results import load_path
 from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge, brief
 from explorer.runtime.wording import show_count
@@ -179,7 +179,11 @@ class _Dialogue:
 
     def show(self) -> None:
         state = self._state
-        say("", f"Round {len(self.walk.route) - 1}, at {show_prices(state.prices)}", "")
+        say(
+            "",
+            f"Round {len(self.walk.route) - 1}, at {views.prices(self._market, state.prices)}",
+            "",
+        )
         say(views.demand_table(state), "")
         self._more, self._may_be_more = self.walk.choices()
         self._listed = 0
@@ -196,7 +200,8 @@ class _Dialogue:
         say(path_views.route_table(self.walk.auction, route, len(route) - 1, keyed=False), "")
         self.went_wrong = state.prices != equilibrium.p_min
         if self.went_wrong:
-            say(f"The auction ends here, but p^min is {show_prices(equilibrium.p_min)}.")
+            p_min = views.prices(self._market, equilibrium.p_min)
+            say(f"The auction ends here, but p^min is {p_min}.")
             if cause := self.walk.auction.wrong_side:
                 say(f"That is because {cause}.")
             return
@@ -220,7 +225,8 @@ class _Dialogue:
         S, p, minimal, largest, remaining = self._offered[k]
         auction, here = self.walk.auction, self.walk.route[-1]
         row = [f"{k + 1}.", f"{self.walk.direction.verb} {show_set(self._short, S)}"]
-        (change,) = show_amounts(auction.amounts([abs(p[min(S)] - here[min(S)])]))
+        (size,) = auction.amounts([abs(p[min(S)] - here[min(S)])])
+        change = views.money(self._market, size)
         row.append(f"to {show_prices(auction.amounts(p))}" if len(p) <= 8 else f"by {change}")
         row.append(", ".join(compress(set_labels(auction), (minimal, largest))))
         if not remaining:

@@ -31,8 +31,8 @@ _QUICK_STATES = 20_000
 """A claim that gets every price vector is first shrunk among markets with at most so many."""
 _ON_A_SAMPLE = "only some prices were tried, so the failure may be due to the sample"
 _AT_FIRST = (
-    "this market fails on every price vector together; in the campaign's market only some prices "
-    "were tried, so the failure there may be due to the sample"
+    "this market fails when all its price vectors are given; in the market that it was "
+    "shrunk from only some were tried, so the failure there may be due to the sample"
 )
 
 

@@ -16,11 +16,11 @@ NOT_APPLICABLE = "not-applicable"
 """The status of a claim that is not about some of the markets. It is no pass."""
 
 SAMPLES = {
-    Coverage.UNREACHED: "prices that has every reachable cell",
+    Coverage.UNREACHED: "prices that covers all demand that the auction can reach",
     Coverage.PRICES: "prices",
-    Coverage.STARTS: "starts",
+    Coverage.STARTS: "starting prices",
     Coverage.PAIRS: "pairs of states",
-    Coverage.LIES: "lies",
+    Coverage.LIES: "misreported values",
     Coverage.UNRECORDED: "cases that an earlier version chose",
     Coverage.ALONE: "states, each by itself",
 }

@@ -21,11 +21,13 @@ _DECLARE = (
 )
 _ADVICE = {
     Coverage.UNDECLARED: (
-        "it may count or relate states, and had only some of them, so that its verdict may be due "
-        f"to the sample. --exhaustive gives it every price vector, up to --max-states. {_DECLARE}"
+        "it may count or relate states (price vectors), and was given only some of them, so "
+        "its verdict may be due to the sample. --exhaustive gives it every price vector, up to "
+        f"--max-states. {_DECLARE}"
     ),
     Coverage.ALONE: (
-        f"it may count or relate states, so that single profiles do not prove it. {_DECLARE}"
+        "it may count or relate states (price vectors), so trying one profile at a time does "
+        f"not prove it. {_DECLARE}"
     ),
 }
 
@@ -143,8 +145,8 @@ class RuleSum:
         status, note = Status.of(violated=example, unfinished=cut or self.unsettled), ""
         if self.unsettled and not example:
             note = (
-                f"profiles cannot tell: {self.fault}, which is not safe. But the rule may never "
-                "get there, and no path that goes wrong was found. Try it on markets"
+                f"profiles cannot tell: {self.fault}, which could make a path miss p^min. But the "
+                "rule may never get there, and no path that goes wrong was found. Try it on markets"
             )
         coverage = "all" if status is Status.VERIFIED else "sampled"
         counts = self.checked, self.held, int(example is not None), 0, 0

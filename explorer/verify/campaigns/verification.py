@@ -128,9 +128,9 @@ class _Totals:
         slow = rule.read_bidders and not self._settings.anonymous and count > _SLOW_NAMINGS
         if slow and not rule.failure:
             log.warning(
-                f"One naming of each profile shows no path that goes wrong. The rule reads who "
-                f"demands what, so up to {count:,} namings are left. If it treats all bidders "
-                "alike, --anonymous spares most of them."
+                "With the bidders and items in one order, no path goes wrong. But the rule reads "
+                f"who demands what, so up to {count:,} reordered profiles are left to try. If it "
+                "treats all bidders alike, --anonymous spares most of them."
             )
 
     def is_decided(self) -> bool:

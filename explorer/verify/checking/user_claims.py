@@ -144,7 +144,7 @@ def _of_unknown_form(code: UserClaim, source: MarketStates, found: Found) -> Fou
     if not (source.asked or code.may_ask_for_states):
         return found
     if not source.has_every_price:
-        doubt = f"the box has {_size_of_box(context):,} price vectors, which is past --max-states"
+        doubt = f"there are {_size_of_box(context):,} price vectors to try, more than --max-states"
     elif holder := code.kept_samples.holder(functions.resolved(code.function), _key(context)):
         doubt = f"{holder} may hold the sample of an earlier run: empty it"
         if context.settings.exhaustive:

@@ -205,7 +205,7 @@ def _all_among(context: MarketContext, one: Auction, other: Auction) -> Case:
 
 
 def count_equals_sweep(context: MarketContext) -> Iterator[Case]:
-    """Counting by cells gives the states, the arcs and the shortest path that the sweep finds."""
+    """Counting by cells gives the states, the arcs and the shortest path that explore finds."""
     return counted_as_swept(context, _unit(context), _unit(context, MOD))
 
 
@@ -226,7 +226,7 @@ def counted_as_swept(context: MarketContext, *auctions: Auction) -> Iterator[Cas
             what = "states, arcs"
             ours = [counted.states, counted.minimal_arcs]
             theirs = [swept.states, swept.arcs]
-        note = f"the count gives {ours} for {what}, and the sweep {theirs}"
+        note = f"the count gives {ours} for {what}, and explore {theirs}"
         yield holds(ours == theirs, note=note)._replace(auction=auction)
 
 

@@ -14,6 +14,7 @@ from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
 from explorer.auction.rules import ED, MOD, OVERDEMANDED
 from explorer.auction.steps import Direction, Directions, Step
+from explorer.runtime.wording import show_count
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MarketContext, require_few_items
 from explorer.verify.checking.states import TickState
@@ -167,8 +168,8 @@ def descending_shortest(context: MarketContext) -> Iterator[Case]:
 
 
 def two_way_ends(context: MarketContext) -> Iterator[Case]:
-    """From any start, every path of down-up and of up-down ends at p^min. The first leg ends at one
-    point and never starts again, so the graph is two one-way graphs that share that point."""
+    """From any start, every path of down-up and of up-down ends at p^min. Prices turn at one point
+    and never turn back, so the graph is two one-way graphs that share that point."""
     require_few_items(len(context.market.items))
     for start in context.starts():
         for directions in (Directions.DOWN_UP, Directions.UP_DOWN):
@@ -181,20 +182,22 @@ def _in_two_legs(context: MarketContext, auction: Auction) -> Case:
     first = _from(context, _ONE_WAY[auction.legs[0]], auction.start)
     turn, *others = context.whole_sweep(first).sinks
     if others:
-        return holds(False, auction.state(others[0]), f"{_shown(auction, turn)} ends the leg too")
+        return holds(
+            False, auction.state(others[0]), f"{_shown(auction, turn)} is a turning point too"
+        )
     second = _from(context, _ONE_WAY[auction.legs[1]], turn)
     for p in context.reached(second):
         context.settings.deadline.check_time()
         state = context.states[p]
         if state.excess_demand if auction.legs[0] is Direction.UP else state.excess_supply:
-            return holds(False, auction.state(p), "the first leg would start again here")
+            return holds(False, auction.state(p), "prices would turn back here")
     legs = {*context.reached(first), *context.reached(second)}
     same = ascending.as_scanned(auction, context.reached(auction), legs)
     return ends_at_p_min(context, auction) if same.ok else same
 
 
 def count_from_start(context: MarketContext) -> Iterator[Case]:
-    """From any start, and in each auction that can end at p^min, the count equals the sweep."""
+    """From any start, and in each auction that can end at p^min, count agrees with explore."""
     for start in context.starts():
         for directions in Directions:
             s = start if directions.is_two_way else _right_of(context, start, directions.legs[0])
@@ -214,5 +217,8 @@ def down_up_direct(context: MarketContext) -> Iterator[Case]:
         auction = _from(context, Directions.DOWN_UP, start).under(ED, Step.UNIT)
         moves = [0, *map(sub, auction.target, start)]
         asked, taken = max(moves) - min(moves), context.whole_sweep(auction).shortest
-        note = f"p^min asks for {asked} unit steps, and the shortest path takes {taken}"
+        note = (
+            f"the largest rise plus the largest fall is {show_count(asked, 'tick')}, "
+            f"but the number of rounds on the shortest path is {taken}"
+        )
         yield holds(asked == taken, note=note)._replace(auction=auction)

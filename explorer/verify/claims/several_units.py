@@ -36,7 +36,7 @@ def require_few_values(economy: Economy) -> None:
     """Count a market as too large if its lies would take long."""
     if len(economy.values) * len(economy.reserve) > _MOST_VALUES:
         raise TooLarge(
-            f"each lie takes an equilibrium, so at most {_MOST_VALUES:,} values are served"
+            f"each misreport takes an equilibrium, so at most {_MOST_VALUES:,} values are served"
         )
 
 

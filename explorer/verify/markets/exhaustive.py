@@ -16,7 +16,7 @@ from explorer.verify.markets.symmetry import cycles, fixed_tables, least_tables,
 
 _MAX_RENAMED_ROWS = 10**6
 _MAX_TRIED = 10**10
-_NAMINGS = "namings, which your own code or start may tell apart,"
+_NAMINGS = "orders of the bidders and items, which your own code or start may tell apart,"
 _ANONYMOUS = ": if it treats all bidders alike, add --anonymous"
 
 
@@ -38,7 +38,7 @@ class AllMarkets:
         few = n <= 100 and m <= 9
         if not few or math.factorial(m) * (self.max_value + 1) ** m > _MAX_RENAMED_ROWS:
             raise ExplorerError(
-                f"markets of {n} × {m} with values to {self.max_value} are too many"
+                f"{n} × {m} markets with values up to {self.max_value} are too many"
             )
         _require_few(self.count, "markets")
 

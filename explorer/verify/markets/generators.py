@@ -188,9 +188,9 @@ def describe_quantities(markets: RandomMarkets) -> list[str]:
     """Those options in words."""
     phrases = []
     if markets.max_supply > 1:
-        phrases.append(f"supplies to {markets.max_supply:,}")
+        phrases.append(f"supplies up to {markets.max_supply:,}")
     if markets.max_quantity > 1:
-        phrases.append(f"quantities to {markets.max_quantity:,}")
+        phrases.append(f"quantities up to {markets.max_quantity:,}")
     if markets.bids != "plain":
         phrases.append("different items" if markets.bids == "distinct" else "negative bids")
     return phrases

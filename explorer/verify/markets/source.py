@@ -88,14 +88,15 @@ class MarketSource:
         markets = self.markets
         if isinstance(markets, AllMarkets):
             return (
-                f"The markets are all those with values to {markets.max_value:,}, up to renaming."
+                f"The markets are all those with values up to {markets.max_value:,}, apart from "
+                "renamings."
             )
         if not isinstance(markets, RandomMarkets):
             return None
-        words = f"Markets are {markets.generator}, of seed {markets.seed}"
-        words += f", with values to {markets.max_value:,}"
+        words = f"Markets are random ({markets.generator}, seed {markets.seed})"
+        words += f", with values up to {markets.max_value:,}"
         if markets.max_reserve:
-            words += f" and reservation prices to {markets.max_reserve:,}"
+            words += f" and reservation prices up to {markets.max_reserve:,}"
         return f"{', '.join([words, *describe_quantities(markets)])}."
 
     def recipes(self, start: int) -> Iterator[tuple[int, Any]]:

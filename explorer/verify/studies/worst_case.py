@@ -71,11 +71,11 @@ class WorstCase(Displayed):
     def summary(self) -> str:
         """What was tried, and what the value therefore means."""
         tried = show_count(self.markets, "market")
-        every = f"All markets of this size were tried: {self.markets:,}, without needless renamings"
+        every = f"All markets of this size were tried ({tried}, without needless renamings)"
         if self.coverage == "all":
             return f"{every}. None has more."
         if self.method == "local search":
-            tried = f"A local search tried {tried} in {show_count(self._climbs, 'climb')}"
+            tried = f"A local search tried {tried}, from {show_count(self._climbs, 'random start')}"
         elif self.stopped or self.too_large:
             tried = f"Only {show_count(self.markets - self.too_large, 'market')} could be measured"
         elif self._impure:
