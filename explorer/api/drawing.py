@@ -18,7 +18,7 @@ from explorer.figures.render.options import DIRECTIONS, FigureOptions
 from explorer.figures.render.styles import STYLES
 from explorer.reports import html, widths
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError, brief, require_choice, require_whole
+from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.exploration import SweepResult
 from explorer.search.sweep.path_totals import Lengths
@@ -80,6 +80,9 @@ class Drawing:
         options = FigureOptions(width, self.legend, height, self.direction)
         settings = FigureSettings(self.style, options, self.force, self.layout_seconds)
         self.figure = self._choose_figure(settings)
+        can_turn = figure_types.PriceGraphFigure | figure_types.CellGraphFigure
+        if self.direction and not isinstance(self.figure, can_turn):
+            log.warning("Only a graph of states or cells has a direction: this figure ignores it.")
 
     def _choose_figure(self, settings: FigureSettings) -> Figure:
         """The type of figure that the subject and the options ask for."""

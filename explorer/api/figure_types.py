@@ -30,7 +30,7 @@ from explorer.figures.plots import (
     rounds_plot,
     study_plot,
 )
-from explorer.figures.render import svg, tikz
+from explorer.figures.render import fitting, svg, tikz
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Scene
 from explorer.reports import widths
@@ -43,7 +43,7 @@ from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
-    from explorer.figures.graphs.layout_choice import Layout
+    from explorer.figures.graphs.laid_out import Layout
     from explorer.figures.render.painter import Page
 
 PICTURES = ("svg", "pdf", "png")
@@ -81,20 +81,21 @@ class SceneFigure(Figure):
     """A figure that is one scene."""
 
     kinds: ClassVar[tuple[str, ...]] = PLOTS
+    noun: ClassVar[str] = "plot"
 
     @abstractmethod
-    def build_scene(self) -> Scene:
+    def build_scene(self, options: FigureOptions) -> Scene:
         """The figure, before it has a format."""
 
     @cached_property
     def scene(self) -> Scene:
-        """The result of `build_scene`."""
-        return self.build_scene()
+        """The result of `build_scene`, squeezed as little as the height allows."""
+        return fitting.within_height(self.build_scene, self.settings.options)
 
     def content(self, kind: str) -> str | bytes:
-        widths.warn_if_too_high(
-            self.settings.options.width, self.scene.size.imag * self.scene.scale
-        )
+        options = self.settings.options
+        if not options.height:
+            widths.warn_if_too_high(options.width, self.scene.printed_size.imag, self.noun)
         return _render(self.scene, self.settings.style, kind)
 
 
@@ -102,6 +103,7 @@ class GraphFigure(SceneFigure):
     """A diagram of nodes and arcs, which Graphviz lays out."""
 
     kinds: ClassVar[tuple[str, ...]] = DIAGRAMS
+    noun: ClassVar[str] = "graph"
 
     @property
     @abstractmethod
@@ -113,14 +115,26 @@ class GraphFigure(SceneFigure):
         """The nodes and arcs."""
 
     @cached_property
-    def layout(self) -> "Layout":
-        """The one layout that all formats share."""
+    def _chosen(self) -> "Layout":
+        """What all formats share. For a large DOT file, Graphviz does not have to run."""
         from explorer.figures.graphs.layout_choice import choose_layout
 
         options = self.settings.options
         layout = choose_layout(self._diagrams(), options, self.settings.layout_seconds)
         if layout.diagram.key and not options.legend:
             log.warning("Numbers stand for names, in the market's order: say so in your caption.")
+        return layout
+
+    @cached_property
+    def layout(self) -> "Layout":
+        """The one layout of all its pictures. One that was fitted to a size must not grow."""
+        from explorer.figures.graphs import layout_choice
+
+        options, layout = self.settings.options, self._chosen
+        if not options.width and not options.height:
+            layout = layout_choice.with_clear_labels(layout)
+        if layout_choice.has_crossed_labels(layout):
+            log.warning("Some arcs cross the labels of others. A label's own arc stops for it.")
         return layout
 
     def _diagrams(self) -> Iterator[Diagram]:
@@ -130,8 +144,8 @@ class GraphFigure(SceneFigure):
         if cramped.item_key != usual.item_key:
             yield self.diagram(cramped)
 
-    def build_scene(self) -> Scene:
-        return self.layout.scene(self.settings.options)
+    def build_scene(self, options: FigureOptions) -> Scene:
+        return self.layout.scene(options)
 
     def content(self, kind: str) -> str | bytes:
         if kind not in _DOT:
@@ -139,7 +153,7 @@ class GraphFigure(SceneFigure):
         from explorer.figures.graphs.dot import to_dot
 
         settings = self.settings
-        return to_dot(self.layout.diagram, settings.style, self.layout.hints, settings.options)
+        return to_dot(self._chosen.diagram, settings.style, self._chosen.hints, settings.options)
 
 
 @dataclass
@@ -228,6 +242,7 @@ class DemandGraphFigure(GraphFigure):
 
     state: State
     shaded: Iterable[int] | None
+    noun = "figure"
 
     @property
     def market(self) -> Market:
@@ -249,12 +264,12 @@ class PricePlane(SceneFigure):
         if items != 2:
             raise ExplorerError(f"the price plane needs a market with two items, not {items}")
 
-    def build_scene(self) -> Scene:
+    def build_scene(self, options: FigureOptions) -> Scene:
         auction, graph = self.shown.swept.auction, self.shown.swept.graph()
         points = [graph.point(k) for k in self.shown.states]
         regions = list(plane_cells.regions(auction, *plane.extent(auction, points)))
         diagram = self.shown.diagram(labels(auction.market))
-        return plane.plane(auction, points, diagram, regions, self.settings.options)
+        return plane.plane(auction, points, diagram, regions, options)
 
     def content(self, kind: str) -> str | bytes:
         states, arcs = self.shown.size()
@@ -268,8 +283,8 @@ class RoundsPlot(SceneFigure):
 
     path: Path
 
-    def build_scene(self) -> Scene:
-        return rounds_plot.rounds(self.path, self.settings.options)
+    def build_scene(self, options: FigureOptions) -> Scene:
+        return rounds_plot.rounds(self.path, options)
 
 
 @dataclass
@@ -278,8 +293,8 @@ class LengthsPlot(SceneFigure):
 
     lengths: Lengths
 
-    def build_scene(self) -> Scene:
-        return lengths_plot.lengths(self.lengths, self.settings.options)
+    def build_scene(self, options: FigureOptions) -> Scene:
+        return lengths_plot.lengths(self.lengths, options)
 
 
 @dataclass
@@ -290,8 +305,8 @@ class StudyPlot(SceneFigure):
     plot: str
     log: bool
 
-    def build_scene(self) -> Scene:
-        return study_plot.PLOTS[self.plot](self.study, self.settings.options, self.log)
+    def build_scene(self, options: FigureOptions) -> Scene:
+        return study_plot.PLOTS[self.plot](self.study, options, self.log)
 
 
 @dataclass

@@ -14,7 +14,8 @@ from explorer.auction.steps import Direction, moved_between
 from explorer.figures.graphs.captions import DIRECTION_MEANINGS, arc_label, describe_auction
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.graphs.dot import LayoutHints
-from explorer.figures.graphs.layout_choice import Layout
+from explorer.figures.graphs.laid_out import Layout
+from explorer.figures.graphs.layout_choice import with_clear_labels
 from explorer.figures.render import legend, styles
 from explorer.figures.render.legend import PAD
 from explorer.figures.render.options import FigureOptions
@@ -74,12 +75,13 @@ def slides(
     room = _PANEL_SIZE - 1j * footer.size.imag * footer.scale
     panel_scale = min(_LARGEST_SCALE, *(_scale_to_fit(panel.size, room) for panel in panels))
 
-    zoom = options.width / _PAGE_SIZE.real if options.width else 1.0
+    sides = (options.width, _PAGE_SIZE.real), (options.height, _PAGE_SIZE.imag)
+    zoom = min((given / usual for given, usual in sides if given), default=1.0)
     smallest_type = FONT_SIZE * min(panel_scale, graphs[0].scale, footer.scale)
     if smallest_type * zoom < widths.SMALLEST_TYPE:
-        if options.width:
-            needed = _PAGE_SIZE.real * widths.SMALLEST_TYPE / smallest_type
-            raise widths.too_narrow("a slide", options.width, needed)
+        if options.width or options.height:
+            needed = _PAGE_SIZE * widths.SMALLEST_TYPE / smallest_type
+            raise widths.does_not_fit("a slide", options.width, options.height, needed)
         log.warning("The slides are crowded: some of their type is of %.0f pt.", smallest_type)
     pages = []
     for k, (p, graph, panel) in enumerate(zip(route, graphs, panels, strict=True)):
@@ -115,7 +117,7 @@ def _layout(
         layout = Layout(diagram, _STRAIGHT_PATH, seconds)
         if _SMALL_SCALE * layout.size.real <= _GRAPH_SIZE.real:
             break
-    return layout
+    return with_clear_labels(layout)
 
 
 def _diagram(

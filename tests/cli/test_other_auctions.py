@@ -40,7 +40,7 @@ def test_a_start_on_the_wrong_side_is_explained_and_still_drawn(run):
     for view in ([], ["--plane"]):
         ran = run("draw", *flags, *view, "-o", "g.svg")
         assert ran.status == 0 and cause in ran.err
-        assert all(x in Path("g.svg").read_text() for x in ("not the minimum", "(10, 9)"))
+        assert all(x in Path("g.svg").read_text() for x in ("misses the minimum", "(10, 9)"))
     assert all(x in Path("g.svg").read_text() for x in ("the start (4, 14)", "fall, ES = {south}"))
 
 

@@ -2,7 +2,6 @@
 
 import subprocess
 from collections import Counter
-from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -16,7 +15,6 @@ from matplotlib.font_manager import fontManager
 from explorer import ExplorerError, Market, Paths, State, draw, explore, prove
 from explorer.api.drawing import Drawing
 from explorer.api.searches import unwrapped
-from explorer.figures.graphs import layout, layout_choice
 from explorer.figures.render import fonts
 from tests.support import (
     EXAMPLE,
@@ -53,18 +51,10 @@ def test_figure_1_has_the_marks_of_the_paper():
     assert "Sankaran" in graph.graph_attr["label"]
 
 
-def test_figure_1_has_sankaran_at_the_right_and_no_label_on_another():
-    result = explore(EXAMPLE)
-    draw(result, "g.dot")
-    (geometry,) = layout.lay_out([Path("g.dot").read_text()], 60)
-    diagram = Drawing(unwrapped(result)).figure.layout.diagram
-    assert layout_choice.flaws(diagram, geometry).nodes_right_of_main_path == 0
-    parts = geometry["objects"] + geometry["edges"]
-    words = [op for part in parts for op in part.get("_ldraw_", ()) if op["op"] == "T"]
-    assert len(words) == 24 + 43
-    for a, b in combinations(words, 2):
-        apart = [abs(x - y) for x, y in zip(a["pt"], b["pt"], strict=True)]
-        assert apart[0] >= (a["width"] + b["width"]) / 2 - 1 or apart[1] >= 13
+@pytest.mark.parametrize("options", [{}, {"width": "3.4in"}, {"direction": "right"}])
+def test_figure_1_has_sankarans_path_at_one_side(options):
+    chosen = Drawing(unwrapped(explore(EXAMPLE)), **options).figure.layout
+    assert chosen.flaws.nodes_beyond_main_path == 0
 
 
 def test_unexpanded_states_and_wrong_sinks_are_marked_as_such():

@@ -1,5 +1,6 @@
 """Figures at the width of an article's column, TikZ in a document, and slides."""
 
+import math
 import re
 import subprocess
 from pathlib import Path
@@ -83,7 +84,7 @@ def test_a_figure_higher_than_a_page_says_so(run):
     assert "high" not in run("draw", "example1", "-of.svg", *COLUMN).err
     said = run("draw", "example1", "--cells", "-of.svg", "--width", "7in").err
     points = ElementTree.parse("f.svg").getroot().get("height").removesuffix("pt")
-    assert f"is {float(points) / 72:.1f}in high" in said
+    assert f"is {math.ceil(float(points) / 7.2) / 10:g}in high, more than a page" in said
 
 
 def test_the_boxes_of_a_demand_graph_end_in_line_so_that_no_arc_passes_behind_one():

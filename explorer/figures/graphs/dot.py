@@ -6,12 +6,22 @@ from typing import NamedTuple
 
 import graphviz
 
-from explorer.figures.graphs.diagram import Diagram, Node
+from explorer.figures.graphs.diagram import Diagram, Node, label_size
 from explorer.figures.graphs.dot_legend import legend_label
 from explorer.figures.render import fonts, styles
-from explorer.figures.render.options import FigureOptions
-from explorer.figures.render.scene import Marks, mark_set, text_width
+from explorer.figures.render.options import DOWN, RIGHT, FigureOptions
+from explorer.figures.render.scene import LINE_HEIGHT, Marks, mark_set, text_width
 from explorer.figures.render.styles import FONT_SIZE, Appearance, appearance_of
+
+_GAPS = {
+    (DOWN, False): (0.12, 0.18),
+    (DOWN, True): (0.08, 0.17),
+    (RIGHT, False): (0.18, 0.22),
+    (RIGHT, True): (0.18, 0.18),
+}
+"""The inches between nodes and between ranks, by direction and whether a diagram is compact."""
+_LABEL_MARGIN = 3.5
+"""Around a label's node. Other arcs may run along its edge, and only its own arc enters."""
 
 
 class LayoutHints(NamedTuple):
@@ -25,19 +35,27 @@ class LayoutHints(NamedTuple):
     """Graphviz starts from the order in which nodes and arcs are given, left to right."""
     effort: Mapping[str, str]
     """How hard Graphviz tries, as attributes of the graph."""
+    spacing: float = 1
+    """How many times the usual gap to leave between ranks. The gap between nodes grows less."""
 
 
 def to_dot(diagram: Diagram, style: str, hints: LayoutHints, options: FigureOptions) -> str:
     """Node k is named k and has the id nk; arc k has the id ak."""
     graph = graphviz.Digraph("auction")
     font = {"fontname": fonts.FAMILIES, "fontsize": str(FONT_SIZE)}
-    graph.attr(nodesep="0.06" if diagram.compact else "0.14", ranksep="0.3", pad="0.05", **font)
+    nodesep, ranksep = _GAPS[diagram.direction, diagram.compact]
+    graph.attr(nodesep=f"{nodesep * hints.spacing**0.5:.2f}", pad="0.05", **font)
+    graph.attr(ranksep=f"{ranksep * hints.spacing:.2f}")
+    if diagram.direction == RIGHT:
+        graph.attr(rankdir="LR")
     graph.attr(margin="0", newrank="true", **hints.effort)
-    graph.attr("node", shape="box", margin="0.03,0.03", height="0.28", **font)
+    graph.attr("node", shape="box", margin="0.03,0", height="0.3", **font)
     graph.attr("node", **_node_attributes(mark_set(), style))
     graph.attr("edge", arrowsize="0.6", **font, **_arc_attributes(mark_set(), style))
-    if options.width:
-        graph.attr(size=f"{options.width / 72:.3f},1000")
+    graph.attr("edge", decorate="true")  # a line joins a label to its arc
+    if options.width or options.height:
+        width, height = (f"{x / 72:.3f}" if x else "1000" for x in (options.width, options.height))
+        graph.attr(size=f"{width},{height}")
     if options.legend:
         graph.attr(label=legend_label(diagram, style, options), labelloc="b")
 
@@ -66,17 +84,24 @@ def _node_statements(diagram: Diagram, style: str, last: set[int]) -> list[str]:
     if diagram.first_column:
         for column in diagram.nodes[: diagram.first_column], diagram.nodes[diagram.first_column :]:
             column_widths += [widest_line(column)] * len(column)
-    padding = 5 if diagram.compact else 8
+    padding = (5 if diagram.compact else 8) + (3 if diagram.stacked else 0)
 
     early: list[str] = []
     late: list[str] = []
     for k, node in enumerate(diagram.nodes):
-        lines = diagram.lines(node)
-        width = column_widths[k] if column_widths else max(map(text_width, lines))
-        inches = (width + padding) / 72
-        attributes = f'label="{_escaped(*lines)}" id=n{k} width={inches:.2f}'
+        if styles.LABEL in node.marks:  # only its room is wanted
+            room = (label_size(*node.lines) + 2 * _LABEL_MARGIN * (1 + 1j)) / 72
+            attributes = f'label="" id=n{k} width={room.real:.2f} height={room.imag:.2f}'
+        else:
+            lines = diagram.lines(node)
+            width = column_widths[k] if column_widths else max(map(text_width, lines))
+            inches = (width + padding) / 72
+            attributes = f'label="{_escaped(*lines)}" id=n{k} width={inches:.2f}'
+            if diagram.stacked:  # Graphviz would leave more room between the lines than we do
+                attributes += f" height={(len(lines) * LINE_HEIGHT + 2) / 72:.2f} fixedsize=true"
+            attributes += attributes_of(node.marks)
         statements = late if k in last else early
-        statements.append(f"\t{k} [{attributes}{attributes_of(node.marks)}]\n")
+        statements.append(f"\t{k} [{attributes}]\n")
     return early + late
 
 
@@ -86,15 +111,19 @@ def _arc_statements(diagram: Diagram, style: str, last: set[int], weight: int) -
     @cache  # a large graph has few combinations of a label and marks
     def attributes_of(label: str, marks: Marks) -> str:
         attributes = _arc_attributes(marks, style)
-        if label:  # TeX's letters are a little wider than those that Graphviz measures
-            spaces = sum(map(str.isalpha, label)) // 4 + (0 if diagram.compact else 1)
-            attributes["label"] = _escaped(f" {label}{' ' * spaces}")
+        if label:
+            attributes["label"] = _escaped(f" {label}{'' if diagram.compact else ' '}")
         if diagram.first_column:
             attributes |= {"tailport": "e", "headport": "w"}
         if marks >= {styles.BOLD, styles.FALL}:  # or the line would fill the hollow head
             attributes["arrowsize"] = "1.1"
-        if styles.BOLD in marks and diagram.main_path:
-            attributes["weight"] = str(weight)
+        pull = weight if styles.BOLD in marks and diagram.main_path else 1
+        if styles.LABEL in marks:
+            attributes["arrowhead"] = "none"
+            if diagram.direction == RIGHT:  # or labels would stand among the nodes, and widen those
+                pull += 1
+        if pull > 1:
+            attributes["weight"] = str(pull)
         return _show_changes(attributes, defaults)
 
     early: list[str] = []
@@ -148,12 +177,11 @@ def _add_columns(graph: graphviz.Digraph, diagram: Diagram) -> None:
 def _add_clusters(graph: graphviz.Digraph, diagram: Diagram, count: int) -> None:
     # Clusters stand in the order in which a search from the top or the bottom meets them, so the
     # main path's takes in only what lies between its first fork and its last junction.
-    others = set(range(len(diagram.nodes))).difference(diagram.main_path)
-    forks = [a for a, b, *_ in diagram.arcs if a not in others and b in others]
-    joins = [b for a, b, *_ in diagram.arcs if a in others and b not in others]
-    first_fork = min(forks, default=-1)
-    last_join = max(joins, default=len(diagram.nodes))
-    clusters = [[k for k in diagram.main_path if first_fork < k < last_join], sorted(others)]
+    place = {k: position for position, k in enumerate(diagram.main_path)}
+    forks = [place[a] for a, b, *_ in diagram.arcs if a in place and b not in place]
+    joins = [place[b] for a, b, *_ in diagram.arcs if a not in place and b in place]
+    middle = diagram.main_path[min(forks, default=-1) + 1 : max(joins, default=None)]
+    clusters = [middle, [k for k in range(len(diagram.nodes)) if k not in place]]
     for k in reversed(range(count)):
         with graph.subgraph(name=f"cluster_{k}") as subgraph:
             subgraph.attr(style="invis", label="", margin="2")

@@ -131,7 +131,7 @@ def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
         styles.BOLD: f"the path of {largest}" if " " in largest else f"{largest}'s path",
         styles.SHADED: f"a state that {minimal} cannot reach",
         styles.P_MIN: "the minimum Walrasian prices",
-        styles.WRONG: "a sink that is not the minimum",
+        styles.WRONG: "an end that misses the minimum prices",
         styles.OPEN: "a state that was not expanded",
         styles.FADED: f"not on {chosen}",
     }

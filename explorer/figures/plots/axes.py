@@ -272,6 +272,6 @@ def empty_plot(x: Axis, y: Axis, aspect: float, options: FigureOptions) -> tuple
     least = left + right + max(LEAST_PLOT_WIDTH, x.label_width)
     scale, scene_width = scale_and_width(least, USUAL_WIDTH, options)
     width = scene_width - (left + right)
-    height = max(aspect * width, text_width(y.title))
+    height = max(options.flattened(aspect * width), text_width(y.title))
     axes = Axes(x, y, complex(left, 2 * PAD + height), width, height)
     return Scene(complex(scene_width, axes.bottom), list(axes.items()), scale), axes

@@ -53,7 +53,8 @@ def grid(panels: Sequence[Panel], options: FigureOptions, most_columns: int = 3)
     panel_width = scene_width / columns
     width = panel_width - left - right
     aspect = 0.4 if columns == 1 and len(panels) > 1 else 0.7
-    height = max(aspect * width, _LEAST_PLOT_HEIGHT, *(text_width(x.y.title) for x in panels))
+    height = options.flattened(max(aspect * width, _LEAST_PLOT_HEIGHT))
+    height = max(height, *(text_width(panel.y.title) for panel in panels))
 
     items: list[Item] = []
     top = float(PAD)

@@ -31,7 +31,7 @@ class Page(NamedTuple):
     @classmethod
     def of(cls, scene: Scene) -> "Page":
         """A page that one scene fills."""
-        return cls(scene.size * scene.scale, [(scene, 0)])
+        return cls(scene.printed_size, [(scene, 0)])
 
 
 def to_png(scene: Scene, style: str) -> bytes:

@@ -85,6 +85,11 @@ class Scene:
     meanings: dict[str, str] = field(default_factory=dict)
     """What the marks stand for."""
 
+    @property
+    def printed_size(self) -> Point:
+        """The width and height in points."""
+        return self.size * self.scale
+
     def text(self) -> str:
         """Every character that is shown."""
         boxed = (line for item in self.items if isinstance(item, Box) for line in item.lines)

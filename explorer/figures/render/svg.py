@@ -13,7 +13,7 @@ _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 def to_svg(scene: Scene, style: str) -> str:
     """An element that serves as a file and within a page. It carries the glyphs that it uses."""
     size = scene.size
-    printed = size * scene.scale
+    printed = scene.printed_size
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{printed.real:.2f}pt" '
         f'height="{printed.imag:.2f}pt" viewBox="0 0 {size.real:.2f} {size.imag:.2f}" '
