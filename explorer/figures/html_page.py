@@ -3,7 +3,6 @@
 import html
 import json
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from importlib import resources
 from string import Template
@@ -11,14 +10,16 @@ from typing import Any
 
 from explorer.auction import enumeration
 from explorer.auction.auction import Auction
-from explorer.auction.demand import Items, Profile
+from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market, Prices, feasible_prices
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.steps import Direction
+from explorer.auction.steps import Direction, Directions
+from explorer.figures import page_text
 from explorer.figures.graphs.captions import describe_auction
 from explorer.figures.graphs.cell_diagram import show_bounds
-from explorer.figures.graphs.layout_choice import Layout
+from explorer.figures.graphs.diagram import Diagram
+from explorer.figures.graphs.laid_out import Layout
 from explorer.figures.render import styles
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.svg import to_svg
@@ -29,9 +30,10 @@ from explorer.reports.tabular import Table
 from explorer.runtime.wording import show_count
 from explorer.search.cells.proof import ProofResult
 from explorer.search.sweep.graph import Graph
-from explorer.search.walk import numbered, set_labels
+from explorer.search.walk import numbered
 
 _LISTED_SETS = 100
+_AUTHORS = (("minimal", styles.DASHED, "DGS"), ("largest", styles.BOLD, "Sankaran"))
 _Offers = dict[Items, list[tuple[int | None, str]]]
 """Where each set leads: the number of a node if that is drawn, and its prices in words."""
 
@@ -56,7 +58,7 @@ def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOpti
         )
         facts = {"name": show_prices(state.prices), "table": _table(table) | {"wanted": wanted}}
         nodes.append(facts | _choices(auction, names.market, p, offers))
-    return _page("Price paths", "Prices", auction, names, nodes, layout, options)
+    return _page(auction, names, nodes, layout, options, of_cells=False)
 
 
 def of_cells(proof: ProofResult, layout: Layout, options: FigureOptions) -> str:
@@ -66,8 +68,8 @@ def of_cells(proof: ProofResult, layout: Layout, options: FigureOptions) -> str:
     cells, arcs = proof.graph()
     offers: list[_Offers] = [defaultdict(list) for _ in cells]
     for source, target, S in arcs:
-        where = (None, "this cell") if source == target else (target, show_bounds(cells[target]))
-        offers[source][S].append(where)
+        where = "stay in this cell" if source == target else show_bounds(cells[target])
+        offers[source][S].append((target, where))
     nodes = []
     for cell, its_offers in zip(cells, offers, strict=True):
         least = feasible_prices(auction.market, cell.lower)
@@ -79,7 +81,7 @@ def of_cells(proof: ProofResult, layout: Layout, options: FigureOptions) -> str:
             {"name": show_bounds(cell), "table": table}
             | _choices(auction, names.market, least, its_offers)
         )
-    return _page("Cells", "Cell", auction, names, nodes, layout, options)
+    return _page(auction, names, nodes, layout, options, of_cells=True)
 
 
 def _table(table: Table) -> dict[str, Any]:
@@ -91,12 +93,15 @@ def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> di
     direction = auction.direction(profile)
     family = set_lists.movable(auction.state(p), direction, _LISTED_SETS + 1)
     largest = enumeration.largest(profile, direction)
-    choices = [
-        {"number": k + 1, "set": show_set(market, S), "target": target, "to": words}
-        | {"tags": [*_tags(auction, S, largest, profile, direction)]}
-        for k, S in enumerate(numbered(auction, profile, offers))
-        for target, words in offers[S]
-    ]
+    choices = []
+    for S in numbered(auction, profile, offers):
+        tags = ["minimal"] if enumeration.may_move(S, profile, direction, minimal=True) else []
+        if largest == S:
+            tags.append("largest")
+        for target, words in offers[S]:
+            choices.append(
+                {"set": show_set(market, S), "target": target, "to": words, "tags": tags}
+            )
     return {
         "verb": direction.verb,
         "family": f"Sets in excess {'demand' if direction is Direction.UP else 'supply'}",
@@ -105,44 +110,52 @@ def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> di
     }
 
 
-def _tags(
-    auction: Auction, S: Items, largest: Items, profile: Profile, direction: Direction
-) -> Iterator[str]:
-    if_minimal, if_largest = set_labels(auction)
-    if enumeration.may_move(S, profile, direction, minimal=True):
-        yield if_minimal
-    if largest == S:
-        yield if_largest
+def _name_authors(nodes: list[dict[str, Any]], diagram: Diagram) -> None:
+    """Tag a choice DGS or Sankaran only where its arc is marked so: they miss some states."""
+    marks_of_arc = {(arc.source, arc.target): arc.marks for arc in diagram.arcs}
+    for source, node in enumerate(nodes):
+        for choice in node["choices"]:
+            marks = marks_of_arc.get((source, choice["target"]), ())
+            authors = {tag: author for tag, mark, author in _AUTHORS if mark in marks}
+            choice["tags"] = [authors.get(tag, tag) for tag in choice["tags"]]
 
 
 def _page(
-    title: str,
-    noun: str,
     auction: Auction,
     names: Labels,
     nodes: list[dict[str, Any]],
     layout: Layout,
     options: FigureOptions,
+    *,
+    of_cells: bool,
 ) -> str:
+    title, noun = ("Cells", "Cell") if of_cells else ("Price paths", "Prices")
     diagram = layout.diagram
     meanings = diagram.legend()
     for node, drawn in zip(nodes, diagram.nodes, strict=True):
         node["marks"] = sorted(drawn.marks)
+    if auction.directions is Directions.ASCENDING:
+        _name_authors(nodes, diagram)
     data = {
         "noun": noun,
         "key": names.key,
         "allocation": _table(market_tables.of_equilibrium(solve(auction.market))),
-        "overlays": {"dgs": meanings.get(styles.DASHED), "sankaran": meanings.get(styles.BOLD)},
+        "meanings": meanings,
+        "direction": diagram.direction,
+        "wrongEnd": page_text.wrong_end(auction),
         "states": nodes,
         "arcs": [(arc.source, arc.target) for arc in diagram.arcs],
     }
     return Template(_web_file("page.html")).substitute(
         title=html.escape(f"{title}: {auction.market}"),
         setting=html.escape(". ".join(describe_auction(auction))),
+        goal=html.escape(page_text.goal(auction)),
+        terms=html.escape(page_text.terms(auction, of_cells=of_cells)),
+        caveat=page_text.CELL_WALKS if of_cells else "",
         drawing=to_svg(layout.scene(options), "colour"),
         data=json.dumps(data, ensure_ascii=False).replace("<", "\\u003c"),
         sheet=_web_file("page.css"),
-        script="\n".join(map(_web_file, ("view.js", "page.js"))),
+        script="\n".join(map(_web_file, ("graph.js", "view.js", "panel.js", "page.js"))),
     )
 
 

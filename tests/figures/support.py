@@ -1,10 +1,11 @@
-"""Compiling LaTeX, reading and measuring a PDF, and long names for items."""
+"""Compiling LaTeX, reading and measuring a PDF, long names for items, and a phone."""
 
 import subprocess
 from pathlib import Path
 
 from pdfminer.high_level import extract_pages
 from pdfminer.layout import LTChar, LTContainer
+from playwright.sync_api import expect
 
 from tests.support import program
 
@@ -13,6 +14,12 @@ FLATS = [
     "Penthouse with a view of the harbour",
     "Studio near the central station",
 ]
+LAPTOP = {"viewport": {"width": 1280, "height": 800}}
+PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
+
+
+def at(page, prices):
+    expect(page.locator("#prices")).to_have_text(f"Prices {prices}")
 
 
 def pdflatex(name):

@@ -1,43 +1,16 @@
-"""The HTML page in headless Chromium."""
+"""What the HTML page shows, in headless Chromium."""
 
 import re
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from explorer import Market, draw, explore, prove
-from tests.support import EXAMPLE, ODD, ODD_NAMES, program
+from explorer import Market, prove
+from tests.figures.support import PHONE, at
+from tests.support import EXAMPLE, ODD, ODD_NAMES
 
-PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
+TWO_ITEMS = Market([[900, 400], [700, 600], [300, 800], [100, 500]])
 FLATS = ["Two-bedroom flat with garden", "Penthouse with a view of the harbour", "Studio" * 12]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def show(browser, tmp_path, request):
-    """Open a market's page, which may neither fail nor fetch anything."""
-    page, troubles = browser.new_page(offline=True, **getattr(request, "param", {})), []
-    page.on("pageerror", lambda error: troubles.append(error))
-    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or troubles.append(r.url))
-
-    def show(market=EXAMPLE, address="", search=explore, **options):
-        draw(search(market, **options), "page.html")
-        page.goto((tmp_path / "page.html").as_uri() + address)
-        return page
-
-    yield show
-    page.close()
-    assert not troubles
-
-
-def at(page, prices):
-    expect(page.locator("#prices")).to_have_text(f"Prices {prices}")
 
 
 def test_a_click_on_a_state_shows_its_demand_and_sets(show):
@@ -50,27 +23,6 @@ def test_a_click_on_a_state_shows_its_demand_and_sets(show):
     expect(page.locator("#path li").first).to_contain_text("(0, 0, 0) raise {3}")
 
 
-def test_keys_and_arcs_step_and_the_address_holds_the_path(show):
-    page = show()
-    for key, prices in [("2", (0, 0, 8)), ("ArrowUp", (0, 0, 0)), ("ArrowLeft", (0, 0, 0))]:
-        page.keyboard.press(key)
-        at(page, prices)
-    page.keyboard.press("ArrowDown")
-    at(page, (20, 0, 20))
-    page.locator("#choices button", has_text="Sankaran").click()
-    page.reload()
-    at(page, (24, 0, 24))
-    assert page.locator(".edge.taken").count() == 2
-    page.go_back()
-    at(page, (20, 0, 20))
-    page.locator("#a42 text").click()
-    expect(page.locator("#choices")).to_contain_text("ends here, at the minimum")
-
-
-def test_an_address_that_is_no_path_keeps_its_legal_start(show):
-    at(show(address="#path=0,1,999,2"), (0, 0, 8))
-
-
 def test_overlays_switch(show):
     page = show()
     dashed, bold = (page.locator(f".edge.{x} path:not(.halo)").first for x in ("dashed", "bold"))
@@ -80,20 +32,6 @@ def test_overlays_switch(show):
     page.uncheck("#sankaran")
     expect(dashed).to_have_css("stroke-dasharray", "none")
     expect(bold).to_have_css("stroke-width", "1px")
-
-
-def test_pan_and_zoom(show):
-    page = show()
-    first = page.locator("#n0").bounding_box()
-    page.mouse.move(100, 300)
-    page.mouse.down()
-    page.mouse.move(150, 320, steps=4)
-    page.mouse.up()
-    assert page.locator("#n0").bounding_box()["x"] == pytest.approx(first["x"] + 50, abs=1)
-    page.click("#zoom-in")
-    assert page.locator("#n0").bounding_box()["width"] > 1.3 * first["width"]
-    page.click("#fit")
-    assert page.locator("#n0").bounding_box() == pytest.approx(first)
 
 
 def test_names_stay_text_and_prices_fit_their_boxes(show):
@@ -129,46 +67,73 @@ def test_choices_are_numbered_as_in_walk_and_the_end_shows_the_allocation(show, 
 
 
 def test_a_cell_graph_has_a_page(show):
-    page = show(Market([[900, 400], [700, 600], [300, 800], [100, 500]]), search=prove)
+    page = show(TWO_ITEMS, search=prove)
     expect(page.locator("#prices")).to_have_text("Cell (0, 0)")
     expect(page.locator("#demand td")).to_have_text(["{1}", "{1}", "{2}", "{2}"])
     page.keyboard.press("3")
-    expect(page.locator("#choices button:disabled").first).to_contain_text("→ this cell")
+    expect(page.locator("#choices")).to_contain_text("→ stay in this cell")
     expect(page.locator("#dgs")).to_be_hidden()
+    page.click("#fit")
     page.locator(".node.pmin").click()
     expect(page.locator("#prices")).to_have_text("Cell (700, 600)")
     expect(page.locator("#allocation")).to_be_visible()
 
 
-@pytest.mark.parametrize("show", [PHONE], indirect=True)
-def test_on_a_phone_no_button_covers_the_first_cell(show):
-    page = show(search=prove)
-    buttons, cell = (page.locator(part).bounding_box() for part in ("nav", "#n0"))
-    assert buttons["y"] + buttons["height"] <= cell["y"]
-    expect(page.locator("#n0")).to_be_in_viewport(ratio=1)
+def test_two_lines_at_the_top_give_the_goal_and_the_terms(show):
+    page = show()
+    expect(page.locator("#goal")).to_contain_text("The goal is the minimum Walrasian prices")
+    for words in ("Rule ed offers every set in excess", "DGS (Demange, Gale", "∅ is no item"):
+        expect(page.locator("#terms")).to_contain_text(words)
+    for line in ("#goal", "#terms"):
+        box = page.locator(line).bounding_box()
+        assert box["height"] < 40 and box["y"] < 50
+    page = show(TWO_ITEMS, auction="descending", rule="dgs")
+    expect(page.locator("header")).to_contain_text(re.compile("lower.*in excess supply", re.DOTALL))
+    expect(page.locator("header")).not_to_contain_text("raise")
+
+
+def test_a_wrong_end_looks_wrong_and_gives_the_right_prices(show):
+    page = show(Market([[3, 0], [5, 2], [6, 1], [1, 4]]), rule="overdemanded")
+    looks = []
+    for mark in ("pmin", "wrong"):
+        page.click("#fit")
+        page.locator(f".node.{mark}").first.click()
+        colour = "x => getComputedStyle(x).backgroundColor + getComputedStyle(x).stroke"
+        looks.append([page.locator(x).first.evaluate(colour) for x in (".ending", ".here path")])
+    assert all(right != wrong for right, wrong in zip(*looks, strict=True))
+    expect(page.locator(".ending")).to_contain_text("at the wrong prices")
+    expect(page.locator(".ending")).to_contain_text("minimum Walrasian prices are (5, 2)")
+    expect(page.locator("#allocation")).to_be_hidden()
+
+
+def test_a_choice_is_tagged_dgs_or_sankaran_just_where_its_arc_is_marked_so(show):
+    page = show()
+    found = page.evaluate("""() => states.flatMap((_, state) => {
+        go(pathTo(state, [{state: 0}]));
+        return openChoices().map((button) => {
+            button.focus();
+            return [button.textContent, [...document.querySelector(".picked").classList]];
+        });
+    })""")
+    assert len(found) == 43
+    for text, marks in found:
+        assert ("DGS" in text, "Sankaran" in text) == ("dashed" in marks, "bold" in marks)
+    page.click("#fit")
+    page.locator(".node", has_text="(20, 0, 20)").click()
+    expect(page.locator("#choices button").first).to_have_text("1. {1} → (33, 0, 20) · minimal")
+    expect(page.locator("#place")).to_have_text("Shaded: a state that DGS cannot reach.")
 
 
 @pytest.mark.parametrize("show", [PHONE], indirect=True)
-def test_on_a_phone_long_names_fit_and_a_pinch_zooms(show):
+def test_on_a_phone_long_names_fit(show):
     page = show(Market(EXAMPLE.values, items=FLATS))
     spills = (
         "[...document.querySelectorAll('html, aside')].some(x => x.scrollWidth > x.clientWidth)"
     )
     assert not page.evaluate(spills) and page.evaluate("innerWidth") == 360
-    for part in ("#n0", "#choices button >> nth=2"):
+    for part in ("#goal", "#terms", "#n0", "#choices button >> nth=2"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
-    before = page.locator("#n0").bounding_box()
-    fingers = page.context.new_cdp_session(page)
-    for kind, spread in [("Start", 40), ("Move", 60), ("Move", 80), ("End", 0)]:
-        if kind == "End":  # fingers that lift in motion fling, and the next tap only stops that
-            page.wait_for_timeout(200)
-        points = [{"x": 180 + side * spread, "y": 200} for side in (-1, 1) if spread]
-        fingers.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
-    page.wait_for_function("dragged && pointers.size === 0")  # until the page has seen the lift
-    assert page.locator("#n0").bounding_box()["width"] == pytest.approx(2 * before["width"], 0.05)
-    at(page, (0, 0, 0))
     page.tap("#fit")
-    page.wait_for_function("svg.getAttribute('viewBox') === whole")
     page.locator(".node.pmin").tap()
     expect(page.locator("#allocation")).to_contain_text(FLATS[0])
     assert not page.evaluate(spills)

@@ -1,144 +1,102 @@
-// Every price, demand set and arc comes from the data. This script only shows them.
-const byId = (id) => document.getElementById(id);
-const { noun, key, allocation, overlays, states, arcs } = JSON.parse(byId("data").textContent);
-const arcBetween = (a, b) => byId("a" + arcs.findIndex(([source, target]) => source === a && target === b));
-const open = (state) => states[state].choices.filter((choice) => choice.target !== null);
+// Walking: what clicks, keys and the address do to the path.
+let path;
+const here = () => path.at(-1).state;
+const openChoices = () => [...byId("choices").querySelectorAll("button:enabled")];
 
-let path = [0];
-let picked = 0;
+// The second click of a double click would land on whatever the first one put there.
+const DOUBLE_CLICK_MS = 500;
+let lastClick = -Infinity;
+const onSingleClick = (action) => (event) => {
+  if (event.detail > 1 && event.timeStamp - lastClick < DOUBLE_CLICK_MS) return;
+  lastClick = event.timeStamp;
+  action();
+};
 
-function make(tag, text, parent, className = "") {
-  const element = Object.assign(document.createElement(tag), { textContent: text, className });
-  return parent.appendChild(element);
-}
-
-function emptied(id) {
-  byId(id).replaceChildren();
-  return byId(id);
-}
-
-function showTable(table, { title, head, rows, wanted = [] }) {
-  make("caption", title, table);
-  const first = make("tr", "", table);
-  for (const name of head) make("th", name, first);
-  rows.forEach(([name, ...cells], b) => {
-    const row = make("tr", "", table);
-    make("th", name, row);
-    cells.forEach((x, i) => make("td", x, row, wanted[b]?.includes(i) ? "wanted" : ""));
-  });
-}
-
-function showChoices(here) {
-  const [state, list] = [states[here], emptied("choices")];
-  for (const choice of state.choices) {
-    const tags = choice.tags.length ? ` · ${choice.tags.join(", ")}` : "";
-    const text = `${choice.number}. ${choice.set} → ${choice.to}${tags}`;
-    const button = make("button", text, list, choice === open(here)[picked] ? "picked" : "");
-    button.disabled = choice.target === null;
-    button.onclick = () => visit(choice.target);
-  }
-  arcBetween(here, open(here)[picked]?.target)?.classList.add("picked");
-  const endings = {
-    pmin: "The auction ends here, at the minimum Walrasian prices.",
-    wrong: "The auction ends here, but these are not the minimum Walrasian prices.",
-    open: "This was not expanded.",
-  };
-  const ending = state.marks.map((mark) => endings[mark]).find(Boolean);
-  if (ending) make("p", ending, list);
-  else if (!open(here).length) make("p", "Its arcs lead out of the part that is drawn.", list);
-  byId("verb").textContent = ending ? "" : state.verb[0].toUpperCase() + state.verb.slice(1);
-  emptied("allocation").hidden = !state.marks.includes("pmin");
-  showTable(byId("allocation"), allocation);
-}
-
-function show() {
-  const here = path.at(-1);
-  for (const name in overlays) svg.classList.toggle("no-" + name, !byId(name).checked);
-  for (const lit of svg.querySelectorAll(".taken, .picked")) lit.classList.remove("taken", "picked", "here");
-  const list = emptied("path");
-  path.forEach((state, k) => {
-    const sets = open(state).filter(({ target }) => target === path[k + 1]).map(({ set }) => set);
-    byId("n" + state).classList.add("taken");
-    arcBetween(state, path[k + 1])?.classList.add("taken");
-    make("li", states[state].name + (sets.length ? ` ${states[state].verb} ${sets.join(" or ")}` : ""), list);
-  });
-  byId("n" + here).classList.add("here");
-  byId("prices").textContent = `${noun} ${states[here].name}`;
-  byId("family").textContent = states[here].family;
-  byId("excess").textContent = states[here].excess.join("  ");
+function show(newPath, damaged = false) {
+  path = newPath;
+  const staysOnBack = document.activeElement === byId("back") && path.length > 1;
+  showDamage(damaged, path);
+  showState(here());
+  showPath(path);
+  showChoices(here(), (choice) => onSingleClick(() => take(choice)));
   byId("back").disabled = path.length < 2;
-  showTable(emptied("demand"), states[here].table);
-  showChoices(here);
+  if (!staysOnBack) focusOnChoices();
+  document.querySelector("aside").scrollTop = 0;
+  bringIntoView(nodeOf(here()));
 }
 
-function go(route) {
-  [path, picked] = [route, 0];
-  location.hash = "path=" + path.join(",");
-  show();
-  bringIntoView(byId("n" + path.at(-1)));
+function focusOnChoices() {
+  (openChoices()[0] ?? document.querySelector(".ending")).focus({ preventScroll: true });
 }
 
-// A click on any state keeps as much of the path as leads there.
-function visit(state) {
-  if (path.includes(state)) return go(path.slice(0, path.indexOf(state) + 1));
-  const next = new Map([[state, null]]);
-  for (const later of next.keys()) {
-    for (const [source, target] of arcs) if (target === later && !next.has(source)) next.set(source, target);
-  }
-  const route = path.slice(0, path.findLastIndex((step) => next.has(step)) + 1);
-  while (route.length && route.at(-1) !== state) route.push(next.get(route.at(-1)));
-  go(route.length ? route : [state]);
+function go(newPath) {
+  show(newPath);
+  location.hash = addressOf(path);
 }
 
-function readAddress() {
-  const route = (/path=([\d,]+)/.exec(location.hash)?.[1] ?? "0").split(",").map(Number);
-  const broken = route.findIndex((state, k) => !states[state] || (k && !arcBetween(route[k - 1], state)));
-  path = broken === 0 ? [0] : route.slice(0, broken < 0 ? undefined : broken);
-  show();
-}
-
-states.forEach((_, state) => (byId("n" + state).onclick = () => dragged || visit(state)));
-arcs.forEach(([source, target], k) => {
-  const arc = byId("a" + k);
-  const [line, head] = arc.querySelectorAll("path");
-  const halo = line.cloneNode();
-  halo.classList.add("halo");
-  head.classList.add("head");
-  arc.prepend(halo);
-  arc.onclick = () => dragged || (visit(source), visit(target));
-});
-for (const line of key) make("li", line, byId("key"));
-for (const [name, meaning] of Object.entries(overlays)) {
-  byId(name).parentNode.append(` Mark ${meaning}`);
-  byId(name).parentNode.hidden = !meaning;
-  byId(name).onchange = show;
+function take(choice) {
+  if (choice && choice.target !== null) go([...path, stepOf(here(), choice)]);
 }
 
 const back = () => path.length > 1 && go(path.slice(0, -1));
-byId("back").onclick = back;
-byId("restart").onclick = () => go([0]);
+const restart = () => go([{ state: 0 }]);
+
+function pick(by) {
+  const buttons = openChoices();
+  const now = buttons.indexOf(document.activeElement);
+  buttons.at(now < 0 ? Math.min(by, 0) : (now + by) % buttons.length)?.focus();
+}
+
+function takePicked() {
+  const buttons = openChoices();
+  if (buttons.includes(document.activeElement)) document.activeElement.click();
+  else pick(1);
+}
+
+function followAddress() {
+  const { path: read, damaged } = readAddress(location.hash);
+  const isShown = path && addressOf(read) === addressOf(path) && byId("damage").hidden;
+  if (damaged || !isShown) show(read, damaged);
+}
+
+showWhatNeverChanges();
+states.forEach((_, state) => {
+  nodeOf(state).onclick = onSingleClick(() => dragged || go(pathTo(state, path)));
+});
+arcs.forEach(([source, target], k) => {
+  const along = () => [...pathTo(source, path), { state: target }];
+  byId("a" + k).onclick = onSingleClick(() => dragged || go(along()));
+});
+byId("back").onclick = onSingleClick(back);
+byId("restart").onclick = onSingleClick(restart);
 byId("zoom-in").onclick = () => zoom(1.4);
 byId("zoom-out").onclick = () => zoom(1 / 1.4);
 byId("fit").onclick = fitWhole;
 
-document.onkeydown = (event) => {
-  const choices = open(path.at(-1));
-  const take = (choice) => choice && visit(choice.target);
-  const pick = (by) => ((picked = (picked + by + choices.length) % (choices.length || 1)), show());
-  const action = /^[1-9]$/.test(event.key) ? () => take(choices.find(({ number }) => number === +event.key)) : {
-    ArrowDown: () => take(choices[picked]),
-    ArrowLeft: () => pick(-1),
-    ArrowRight: () => pick(1),
-    ArrowUp: back,
-    Backspace: back,
-    Home: () => go([0]),
-    "+": () => zoom(1.4),
-    "-": () => zoom(1 / 1.4),
-  }[event.key];
-  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  action();
+// Neither may that second click move the focus or select text.
+document.onmousedown = (event) => {
+  if (event.detail > 1 && event.target.closest("#choices, #back, #restart, svg")) event.preventDefault();
 };
-window.onhashchange = readAddress;
-readAddress();
-startReadable(byId("n" + path.at(-1)));
+
+const KEYS = {
+  ArrowDown: takePicked,
+  ArrowLeft: () => pick(-1),
+  ArrowRight: () => pick(1),
+  ArrowUp: back,
+  Backspace: back,
+  Home: restart,
+  "+": () => zoom(1.4),
+  "-": () => zoom(1 / 1.4),
+};
+for (let number = 1; number <= 9; number++) KEYS[number] = () => take(states[here()].choices[number - 1]);
+
+document.onkeydown = (event) => {
+  if (!(event.key in KEYS) || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  KEYS[event.key]();
+};
+
+window.onhashchange = followAddress;
+followAddress();
+openAt(nodeOf(here()));
+new ResizeObserver(() => bringIntoView(nodeOf(here()))).observe(byId("view"));
