@@ -6,10 +6,9 @@ from explorer.api.names import RuleLike, find_rule
 from explorer.auction.auction import Auction
 from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.path import Path
-from explorer.auction.rules import LARGEST, MOD, RULES, Rule
+from explorer.auction.rules import LARGEST, MOD, RULES, Rule, rule_name
 from explorer.auction.steps import Step
 from explorer.figures.graphs import parts
-from explorer.figures.graphs.captions import rule_name
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import Overlays
 from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, log, require_choice

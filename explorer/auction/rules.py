@@ -96,6 +96,13 @@ def known_by(name: str) -> BuiltInRule:
     return RULES.get(name) or BuiltInRule(name, _absent)
 
 
+def rule_name(rule: Rule) -> str:
+    """The name that the user gave."""
+    if isinstance(rule, BuiltInRule) and rule.alias:
+        return rule.alias
+    return rule.name
+
+
 def _by_name(*rules: BuiltInRule) -> dict[str, BuiltInRule]:
     return {
         name: rule if name == rule.name else replace(rule, alias=name)

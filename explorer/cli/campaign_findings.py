@@ -69,12 +69,14 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
             replay = document["claims"][name]["counterexample"]["replay"]
             say(textwrap.indent(_counterexample(example, replay), "  "))
     summary = f"{result.size} in {result.seconds:.1f} seconds"
+    if result.status == "violated":  # or it would read as the number that failed
+        summary = f"found in a check of {summary}"
     if result.stopped:
         summary += f"; {result.stopped}"
     elif result.status == "incomplete":
         summary += "".join(f"; {why}: {', '.join(x)}" for why, x in _unsettled(result).items())
     elif result.status == "verified" and (k := sum(row[1] == "sampled" for row in rows)):
-        summary += f"; {k} of {show_count(len(result.claims), 'claim')} only on a sample"
+        summary += f"; {show_count(k, 'claim')} only on a sample"
     if result.status == "verified" and (k := sum(row[1] == NOT_APPLICABLE for row in rows)):
         summary += f"; {show_count(k, 'claim')} not applicable"
     say("", f"{coloured(result.status)}: {summary}")

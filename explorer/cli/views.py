@@ -15,6 +15,7 @@ from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
+from explorer.auction.rules import rule_name
 from explorer.auction.state import State
 from explorer.cli.terminal import table
 from explorer.reports import market_tables
@@ -50,7 +51,7 @@ def key(market: Market) -> list[str]:
 
 def heading(auction: Auction, manner: str = "") -> str:
     """The rule and the step, after the auction and its start unless those are the paper's."""
-    words = f"rule {auction.rule.name}, {manner or f'{auction.step} steps'}"
+    words = f"rule {rule_name(auction.rule)}, {manner or f'{auction.step} steps'}"
     if auction.is_the_papers:
         return words
     start = prices(auction.market, auction.amounts(auction.start))

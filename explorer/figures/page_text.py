@@ -2,9 +2,8 @@
 
 from explorer.auction.auction import Auction
 from explorer.auction.notation import NULL_NAME, show_prices
-from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED
+from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, rule_name
 from explorer.auction.steps import Directions
-from explorer.figures.graphs.captions import rule_name
 
 CELL_WALKS = (
     "A walk over cells need not be an auction: an arc says only that some prices in one cell lead "

@@ -150,6 +150,13 @@ def of_equilibrium(equilibrium: Equilibrium) -> Table:
     return Table(["bidder", "item", "price", "surplus"], _items(equilibrium), title=title)
 
 
+def with_unit(table: Table, market: Market) -> Table:
+    """A table of amounts, with a first note that gives their unit if the market has one."""
+    if not market.unit:
+        return table
+    return replace(table, notes=[f"Amounts are in {market.unit}.", *table.notes])
+
+
 def _items(equilibrium: Equilibrium) -> list[list[Value]]:
     market, p = equilibrium.market, equilibrium.p_min
     sales = zip(market.bidders, equilibrium.allocation, equilibrium.surpluses, strict=True)

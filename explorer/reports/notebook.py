@@ -22,8 +22,7 @@ def _html(table: Table) -> str:
 
 
 def _in_money(table: Table, market: Market) -> str:
-    unit = [f"Amounts are in {market.unit}."] if market.unit else []
-    return html_table(table.title, table.head, table.body(), [*unit, *table.notes])
+    return _html(market_tables.with_unit(table, market))
 
 
 @as_html.register

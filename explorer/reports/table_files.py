@@ -28,7 +28,7 @@ def text(
     if isinstance(subject, Market):
         table = market_tables.of_market(subject)
     elif isinstance(subject, Equilibrium):
-        table = market_tables.of_equilibrium(subject)
+        table = market_tables.with_unit(market_tables.of_equilibrium(subject), subject.market)
     elif isinstance(subject, State):
         table = _sets(subject, limit) if kind == "csv" else market_tables.of_sets(subject, limit)
     elif isinstance(subject, Lengths):

@@ -20,7 +20,7 @@ class Cause(Enum):
     SETS = "one state has more than {:,} sets to raise"
     FOUND = "the state sought was found"
     FLAW = "the search ended at the first cells that show a fault"
-    REFUTED = "the campaign ended at the first path that goes wrong"
+    REFUTED = "the check ended at the first path that goes wrong"
     UNSETTLED = (
         "cells cannot settle it ({}, though the rule may never go there, and no path that goes "
         "wrong was found): use explore --step unit"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from explorer.auction.auction import Auction
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.rules import BuiltInRule, Rule
+from explorer.auction.rules import rule_name
 from explorer.auction.steps import Direction
 from explorer.figures.render import styles
 
@@ -30,10 +30,3 @@ def describe_auction(auction: Auction) -> list[str]:
         return [*supply, rule_and_step]
     start = show_prices(auction.amounts(auction.start))
     return [*supply, f"{str(auction.directions).capitalize()} auction from {start}", rule_and_step]
-
-
-def rule_name(rule: Rule) -> str:
-    """The name that the user gave."""
-    if isinstance(rule, BuiltInRule) and rule.alias:
-        return rule.alias
-    return rule.name

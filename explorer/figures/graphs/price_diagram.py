@@ -10,13 +10,12 @@ from explorer.auction import amounts
 from explorer.auction.auction import Auction
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
-from explorer.auction.rules import LARGEST, MOD, BuiltInRule, Rule
+from explorer.auction.rules import LARGEST, MOD, BuiltInRule, Rule, rule_name
 from explorer.auction.steps import Directions
 from explorer.figures.graphs.captions import (
     DIRECTION_MEANINGS,
     arc_label,
     describe_auction,
-    rule_name,
 )
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render import styles

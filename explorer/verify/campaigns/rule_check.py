@@ -1,4 +1,4 @@
-"""Theorem 4 for a rule, in every market of a size. docs/paper.md says why profiles settle it.
+"""Theorem 4 for a rule, in every market of a size. docs/coverage.md says why profiles settle it.
 
 The rule is asked at each profile. If it stops only where no set may move, and each of its sets is
 safe, no path passes p^min or ends short of it. A fault counts only once a path has been run that
