@@ -15,21 +15,33 @@ import explorer
 from explorer.verify.claims.catalogue import CLAIMS
 from tests.support import ROOT, posix_only
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def save_the_files_shown(page):
+    """The blocks that follow "Save this as `NAME`:" or "Add this to `NAME`:"."""
+    pattern = r"(?:Save\s+this\s+as|Add\s+the?(?:is|se)\s+to)\s+`([\w.]+)`:\s+```\w+\n(.*?)^```"
+    for name, text in re.findall(pattern, page.read_text(), re.DOTALL | re.MULTILINE):
+        with Path(name).open("a") as file:
+            file.write(text)
+
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda x: str(x.relative_to(ROOT)))
+
+
+@each_page
 @posix_only
 def test_a_pages_examples_run(page):
     """The lines under a command must be among those it prints, where ... stands for any text."""
     shutil.copytree(ROOT / "configs", "configs")
+    save_the_files_shown(page)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
-        command, *shown = example.splitlines()
+        command, *shown = example.replace("\\\n", "").splitlines()
         ran = subprocess.run(
             ["bash", "-c", command], capture_output=True, text=True, env=environment
         )
@@ -42,12 +54,30 @@ def test_a_pages_examples_run(page):
         "".join(blocks(page, "pycon")), {}, page.name, "", 0
     )
     assert doctest.DocTestRunner().run(examples).failed == 0
-    for code in blocks(page, "python"):
-        exec(code, {})
+    exec("".join(blocks(page, "python")), {})
     for text in blocks(page, "toml"):
         assert explorer.read_market(text=text).tick == 5
-    for link in re.findall(r'(?:\]\(|src=")([\w./-]+)', page.read_text()):
-        assert (page.parent / link).exists(), link
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_a_pages_links_lead_somewhere(page):
+    for file, anchor in re.findall(r'(?:\]\(|src=")([\w./-]*)#?([\w-]*)', page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (file, anchor)
+
+
+def test_the_readme_links_to_every_page_and_the_source_only_to_pages_that_exist():
+    readme = PAGES[0].read_text("utf-8")
+    assert all(f"({page.relative_to(ROOT).as_posix()})" in readme for page in PAGES[1:])
+    for file in ROOT.glob("explorer/**/*.py"):
+        for name in re.findall(r"docs/[\w/]+\.md", file.read_text("utf-8")):
+            assert (ROOT / name).exists(), file
 
 
 def test_the_manual_names_every_claim_and_public_name():
