@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from explorer.api.names import split_label
-from explorer.cli.options import PRICES, SIZE
+from explorer.cli.options import PRICES, PRICES_OR_NAME, SIZE
 from explorer.reading import documents
 from explorer.reading.markets import catalogue
 from explorer.reports import exact_json
@@ -55,7 +55,7 @@ def defaults_from(entries: dict[str, Any], command: click.Command, file: str) ->
             found[key] = [placed(key, x) for x in (value if isinstance(value, list) else [value])]
         elif isinstance(value, list) and key in ("values", "mark"):
             found[key] = exact_json.dumps(value) if key == "values" else ",".join(map(str, value))
-        elif isinstance(value, list) and parameters[key].type not in (PRICES, SIZE):
+        elif isinstance(value, list) and parameters[key].type not in (PRICES, PRICES_OR_NAME, SIZE):
             raise ExplorerError(f"{key} cannot be a list")
         else:
             found[key] = placed(key, value)

@@ -10,15 +10,18 @@ from click.shell_completion import CompletionItem
 
 from explorer.auction.market import Market
 from explorer.cli.help_layout import ExplainedArgument, Section
-from explorer.cli.options import PRICES, Command, together
+from explorer.cli.options import PRICES_OR_NAME, Command, together
 from explorer.reading.markets import catalogue, read_market
 from explorer.reading.tables.grid import LAYOUTS
 from explorer.runtime.errors import ExplorerError
 
 _OF_THE_MARKET: dict[str, dict[str, Any]] = {
     "--reserve": {
-        "type": PRICES,
-        "help": ("Set the reservation prices: one for all items, or one for each, such as 5,0,2."),
+        "type": PRICES_OR_NAME,
+        "help": (
+            "Set the reservation prices: one for all items, one for each (5,0,2), or the name of "
+            "the row that holds them."
+        ),
     },
     "--tick": {
         "metavar": "SIZE",

@@ -39,7 +39,13 @@ class _Prices(click.ParamType[list[str]]):
 
     def convert(self, value: Any, *_: Any, **__: Any) -> list[str]:
         text = " ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-        return re.split(r"[\s,;]+", text.strip("()[] "))
+        text = re.sub(r"(?<=\))[^\d()]*$", "", text).strip("()[] ")  # reports add the unit
+        return re.split(r"[\s,;]+", text)
+
+
+class _PricesOrName(_Prices):
+    def convert(self, value: Any, *_: Any, **__: Any) -> list[str]:
+        return [value] if isinstance(value, str) and value[:1].isalpha() else super().convert(value)
 
 
 class _Size(click.ParamType[tuple[int, int]]):
@@ -70,6 +76,7 @@ class _Sizes(click.ParamType[list[tuple[int, int]]]):
 
 
 NATURAL, POSITIVE = _Whole(0), _Whole(1)
+PRICES_OR_NAME = _PricesOrName()
 PRICES, SIZE, SIZES = _Prices(), _Size(), _Sizes()
 
 
@@ -83,7 +90,8 @@ RULES_HELP = (
     "dgs or mod: any minimal overdemanded set, as in Demange, Gale and Sotomayor.\n"
     "sankaran or largest: the largest set in excess demand.\n"
     "overdemanded: any overdemanded set, which can miss p^min.\n"
-    "FILE.py:NAME: your own rule, the function NAME in that file. See docs/own.md."
+    "FILE.py:NAME: your own rule, the function NAME in that file. See docs/own.md.\n"
+    "LABEL=RULE: any of these, with a name of your choice for tables and figures."
 )
 AUCTIONS_HELP = (
     "ascending: prices rise, as in the paper.\n"

@@ -69,6 +69,10 @@ def _candidates(
     """In the order in which they are tried: the likelier, the sooner."""
     own = error.advice if isinstance(error, Misfit) else []
     yield from context.hints
+    if len(context.hints) > 1:  # such as a column of quantities and a row of reservation prices
+        options = {key: x for hint in context.hints for key, x in hint.options.items()}
+        if len(options) == len(context.hints):
+            yield Advice(" and ".join(hint.lead[:-1] for hint in context.hints) + ",", options)
     if not isinstance(found, Grid) or found.has_header or found.has_names or context.range:
         yield from own
         return

@@ -17,7 +17,7 @@ from explorer.reading import adjustments, advice, formats, plausibility, ranks
 from explorer.reading.formats import Parsed
 from explorer.reading.quantity_options import given_quantity, given_supply
 from explorer.reading.sources import python_values
-from explorer.reading.tables import matrix, selection
+from explorer.reading.tables import matrix, reserves, selection
 from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
 from explorer.reading.tables.refusals import Misfit
 from explorer.runtime import files
@@ -72,6 +72,7 @@ def read_market(
     if top is None and subtract_from is not None:
         raise ExplorerError("--subtract-from must be a finite number")
     supplies, quantities = given_supply(supply), given_quantity(quantity)
+    reserve_row = reserve if isinstance(reserve, str) and reserve[:1].isalpha() else None
     context = ReadContext(
         header=header,
         row_names=row_names,
@@ -87,6 +88,7 @@ def read_market(
         subtract_from=top,
         supply=supplies.place,
         quantity=quantities.place,
+        reserve=reserve_row,
     )
     name, content = "the values", None
     if isinstance(source, str | os.PathLike):
@@ -99,7 +101,11 @@ def read_market(
             return formats.from_typed(text, context)
         return formats.from_python(source, context)
 
-    given = {"reserve": reserve, "tick": tick, "distinct": distinct or None}
+    given = {
+        "reserve": None if reserve_row else reserve,
+        "tick": tick,
+        "distinct": distinct or None,
+    }
     given |= {"supply": supplies.numbers, "quantity": quantities.numbers}
     with placed(name):
         market = _read(parse, given, context, Path(name).name)
@@ -173,6 +179,8 @@ def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
     """The arguments of the Market, under the options that choose and turn its values."""
     if isinstance(found, Grid):
         return matrix.market_fields(found, context)
+    if context.reserve is not None and _is_document(found):
+        raise reserves.no_such_row(context.reserve)
     if context.columns is not None and _is_document(found):
         market = market_from(_fields(found, replace(context, columns=None)))
         header = python_values.cells([market.items])
@@ -181,7 +189,7 @@ def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
     if _is_document(found):
         _refuse_what_keys_settle(found, context)
     picked = context.range is not None or context.columns is not None
-    picked |= isinstance(context.quantity, str) or isinstance(context.supply, str)
+    picked |= any(isinstance(x, str) for x in (context.quantity, context.supply, context.reserve))
     if context.header or context.row_names or context.layout == "long" or picked:
         if _is_document(found):
             raise ExplorerError(

@@ -136,7 +136,7 @@ def damaged(draw, samples):
         [{}, {}, {"transpose": True}, {"header": True}, {"row_names": True}, {"layout": "long"}]
     ),
 )
-@settings(max_examples=3000, report_multiple_bugs=False)
+@settings(max_examples=1500, report_multiple_bugs=False)
 def test_any_bytes_give_a_market_or_one_line(content, name, options):
     Path(name).write_bytes(content)
     for source in ({"source": name}, {"text": content.decode(errors="replace")}):

@@ -103,6 +103,8 @@ class ReadContext:
     quantity: str | bool | None = None
     """The name of their row and of their column. True if they are given apart from the table, and
     False if there are none."""
+    reserve: str | None = None
+    """The name of the row of reservation prices, if the user gave one."""
     warnings: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     """What is left out and cannot be data, such as a title."""

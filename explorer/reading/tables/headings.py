@@ -32,6 +32,11 @@ RESERVE = _words(
     rf"((reserve[sd]?|reservations?)([ _.-]?(prices?|values?|preis))?"
     rf"|(minimum|starting|floor)[ _](price|bid)s?|mindestpreis){_UNIT}"
 )
+MAYBE_RESERVE = _words(
+    r"((min(imum|\.)?|lowest|asking|opening|start(ing)?|base|list|floor|seller'?s?)[ _-]"
+    rf"(price|bid|rent|fee|offer|value|charge)s?|(price|rent|fee)s?|price floor){_UNIT}"
+)
+"""Names that may stand for the reservation prices."""
 SUPPLY = _words(rf"(suppl(y|ies)|seats|capacit(y|ies)|copies){_UNIT}")
 QUANTITY = _words(rf"(quantit(y|ies)|qty\.?){_UNIT}")
 _UNITS = (

@@ -10,6 +10,7 @@ from explorer.reading.tables import (
     no_numbers,
     quantities,
     remedies,
+    reserves,
     selection,
     size_line,
     surveys,
@@ -71,7 +72,7 @@ class _Matrix(NamedTuple):
 
 def market_fields(table: Grid, context: ReadContext) -> dict[str, Any]:
     """The arguments of the Market that the table describes."""
-    table = selection.within_range(table, context)
+    table = reserves.with_reserve_renamed(selection.within_range(table, context), context)
     try:
         return _fields(table, context)
     except Misfit:
@@ -187,6 +188,7 @@ def _matrix_fields(matrix: _Matrix, apart: Rows, context: ReadContext) -> dict[s
     marked = quantities.with_supply_marked(bidders + extra, context)
     bidders, extra = marked[: len(bidders)], marked[len(bidders) :]
     items = quantities.with_quantity_marked(items, context)
+    reserves.note_lookalikes(bidders, context)
     if not matrix.table.values_only:
         rows, columns = (items, bidders) if context.transpose else (bidders, items)
         rows, columns = totals.without_summaries(
