@@ -5,21 +5,25 @@ NEWEST ?= .venv/newest
 NEWEST_PYTHON ?= python3.15
 USERS_CODE = tests/usercode tests/search/test_user_rules.py \
 	$(patsubst %,tests/verify/test_%.py,rule_proofs claim_forms spellings cases profiles coverage journals)
+TYPE_CHECKS = mypy-linux mypy-win32 mypy-darwin
 
-.PHONY: demo test test-indices test-lowest test-newest faults gallery benchmark
+.PHONY: demo test lint $(TYPE_CHECKS) test-indices test-lowest test-newest faults gallery benchmark
 
 demo: .venv/installed
 	$(BIN)/explorer explore configs/example1.toml -o outputs/figure1.png -o outputs/figure1.svg
 
 test: .venv/installed-dev
+	$(MAKE) --jobs 2 lint
+	$(BIN)/pytest -n auto
+	$(MAKE) test-indices
+
+lint: $(TYPE_CHECKS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
-	$(BIN)/mypy
-	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
-	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin
-	$(BIN)/pytest -n auto
-	$(MAKE) test-indices
+
+$(TYPE_CHECKS): mypy-%: .venv/installed-dev
+	$(BIN)/mypy --platform $* --cache-dir .mypy_cache/$*
 
 # The tests of the searches, with kernels that check every index. Left out are the largest graphs,
 # the tests that only wait on files and signals, and those of the plain twins alone.

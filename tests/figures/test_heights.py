@@ -54,7 +54,7 @@ def test_a_graph_runs_down_where_that_fits_and_the_way_that_it_is_told():
 @pytest.mark.parametrize(
     "flags",
     [
-        ["two-items", "--width", "4cm"],
+        ["houses", "--rule", "dgs", "--width", "4cm"],
         ["two-items", "--direction", "down"],
         ["two-items", "--at", "1,1"],
         ["two-items", "--plane", "--width", "3.4in"],

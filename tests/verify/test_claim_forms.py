@@ -42,13 +42,16 @@ def is_walrasian(state):
 
 def test_a_count_of_overdemanded_states_is_true_to_the_whole_box(run):
     Path("own.py").write_text(
-        "def few(trial): return sum(1 for s in trial.states() if s.overdemanded) <= 5000"
+        "def few(trial): return sum(1 for s in trial.states() if s.overdemanded) <= 5000\n"
+        "def fewer(trial): return sum(1 for s in trial.states() if s.overdemanded) <= 300"
     )
     flags = ["verify", "example1", "--claim", "own.py:few"]
     ran = run(*flags)
     assert ran.status == 0 and "only on a sample" in ran.out and "@each_state" in ran.out
     assert run(*flags, "--exhaustive", "--max-states", 9000).status == 3
-    assert finding(Market([[90, 90]] * 3), "own.py:few", exhaustive=True).status == "violated"
+    market = Market([[24, 24]] * 3)
+    assert finding(market, "own.py:fewer").coverage == "sampled"
+    assert finding(market, "own.py:fewer", exhaustive=True).status == "violated"
 
 
 @pytest.mark.parametrize("exhaustive_at_first", [False, True])

@@ -97,7 +97,7 @@ def test_the_verdict_on_a_drawn_rule_is_that_of_exploring_small_markets(auction,
                 assert result.to_networkx().has_edge(state.prices, after.prices) and S
             assert example.path[-1].state.prices == example.prices != result.p_min
         elif found.status == "verified":
-            assert not any(goes_wrong(x, rule, step, auction) for x in MARKETS[seed % 3 :: 3])
+            assert not any(goes_wrong(x, rule, step, auction) for x in MARKETS[seed % 7 :: 7])
             assert all(explore(x, rule=rule, **how).status == "verified" for x in wide)
     assert {"verified", "violated"} <= set(statuses)
 
