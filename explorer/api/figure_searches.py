@@ -25,7 +25,7 @@ from explorer.search.sweep.sweep import Sweep
 Highlight: TypeAlias = Path | RuleLike
 """A path, a rule, or one of the words below."""
 NAMED_PATHS = {
-    "wrong-sink": "the path shown to a wrong sink",
+    "wrong-sink": "the path shown to a wrong end",
     "shortest": "the shortest path shown",
     "longest": "the longest path shown",
 }

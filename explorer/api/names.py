@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -27,10 +28,12 @@ def find_specification(
     start: Iterable[object] | None = None,
     trust_code: bool = False,
 ) -> Specification:
-    """The auction that these arguments describe."""
-    return Specification(
-        find_rule(rule, trust_code), find_step(step), find_directions(auction), start
-    )
+    """The auction that these arguments describe. The rule may be given as LABEL=RULE."""
+    label, unlabelled = split_label(rule)
+    found = find_rule(unlabelled, trust_code)
+    if label is not None and isinstance(found, BuiltInRule | UserRule):
+        found = replace(found, alias=_checked_label(label))
+    return Specification(found, find_step(step), find_directions(auction), start)
 
 
 def find_directions(auction: str) -> Directions:

@@ -49,6 +49,10 @@ class Rule(Protocol):
         """How reports refer to it."""
 
     @property
+    def alias(self) -> str:
+        """What the user called it, if that is not its name. It is only for print."""
+
+    @property
     def sound(self) -> bool | None:
         """Whether it offers only sets of ED(p) or ES(p), and some set wherever there is one.
 
@@ -82,7 +86,7 @@ class BuiltInRule:
     pick: Callable[[Largest, Profile, Draw | None], Items] | None = None
     """A way to choose one of the sets without listing them."""
     alias: str = field(default="", compare=False)
-    """The one of its aliases that the user gave, for a figure to repeat."""
+    """The alias or the label that the user gave, for a figure to repeat."""
 
     def answer(
         self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
@@ -98,9 +102,7 @@ def known_by(name: str) -> BuiltInRule:
 
 def rule_name(rule: Rule) -> str:
     """The name that the user gave."""
-    if isinstance(rule, BuiltInRule) and rule.alias:
-        return rule.alias
-    return rule.name
+    return rule.alias or rule.name
 
 
 def _by_name(*rules: BuiltInRule) -> dict[str, BuiltInRule]:

@@ -7,6 +7,7 @@ from explorer.cli.option_groups import AuctionOptions
 from explorer.cli.replay import auction_flags
 from explorer.cli.terminal import filled, say
 from explorer.runtime import processes
+from explorer.usercode import functions
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
 from explorer.verify.markets.generators import RandomMarkets, draws_quantities, size_range
 
@@ -40,7 +41,12 @@ def say_hint(
         command += _claim_flags(suited)
     which = "" if suited == claims else " of the claims that allow one"
     limit = ", up to {bidders} bidders and {items} items".format(**_LARGEST) if smaller else ""
-    say(filled(f"{_NO_PROOF} For a proof{which}{limit}, run"))
+    has_own_rule = RULE_CLAIM in suited and functions.is_reference(chosen.rule)
+    if has_own_rule or not set(suited) <= set(CLAIMS):
+        lead = "If your code reads no prices or values, it can be proved. For a proof"
+    else:
+        lead = "For a proof"
+    say(filled(f"{_NO_PROOF} {lead}{which}{limit}, run"))
     say(f"  {processes.command_line(command)}")
 
 

@@ -17,8 +17,7 @@ compared = options.together(
         multiple=True,
         metavar="[LABEL=]RULE",
         help="A rule to compare, which says what sets the auctioneer may choose. Repeat it for "
-        "each rule; LABEL is its name in tables and plots. The default is dgs, sankaran and ed, "
-        "or with --worst just ed.\n"
+        "each rule. The default is dgs, sankaran and ed, or with --worst just ed.\n"
         f"{options.RULES_HELP}",
     ),
     options.trust_code,

@@ -94,7 +94,8 @@ def path_table(path: Path, *, keyed: bool = True) -> str:
         demand = " ".join(show_demands(state, market, ","))
         rows.append((str(k), show_prices(state.prices), demand, move))
     keys = key(path[0].state.market) if keyed else []
-    if keyed and market.owners != market.bidders:
+    are_numbered = market.bidders == tuple(str(b + 1) for b in range(len(market.bidders)))
+    if keyed and (market.owners != market.bidders or not are_numbered):
         keys.insert(0, fitted([("demand of", ", ".join(row_names(market)))]))
     return "\n\n".join([fitted(rows, ">"), *keys])
 

@@ -27,7 +27,7 @@ def _rise(market: Market, state: State, S: Items) -> list[str]:
             first,
             f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and is demanded by "
             f"just {len(backers)} of those bidders: {show_bidders(market, backers)}.",
-            f"So {name} is not in excess demand: every T in S needs more bidders than items.",
+            f"So {name} is not in excess demand: each subset would need more bidders than items.",
         ]
     return [
         first,
@@ -44,7 +44,7 @@ def _rise_in_units(market: Market, state: State, S: Items) -> list[str]:
             first,
             f"T = {_supplied(market, T)}. Of what they need, bidders would take "
             f"{_units(market, backers, 'from T')}.",
-            f"So {name} is not in excess demand: each subset T must be asked for more than it has.",
+            f"So {name} is not in excess demand: each subset would need more demand than supply.",
         ]
     return [
         first,
@@ -63,7 +63,7 @@ def _fall(market: Market, state: State, S: Items) -> list[str]:
             first,
             f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and {len(crowd)} of "
             f"those bidders demand nothing else in S: {show_bidders(market, crowd)}.",
-            f"So {name} is not in excess supply: no T in S may have more such bidders than items.",
+            f"So {name} is not in excess supply: no subset may have more such bidders than items.",
         ]
     return [
         first,

@@ -33,7 +33,7 @@ from explorer.search.sweep.graph import Graph
 from explorer.search.walk import numbered
 
 _LISTED_SETS = 100
-_AUTHORS = (("minimal", styles.DASHED, "DGS"), ("largest", styles.BOLD, "Sankaran"))
+_AUTHORS = (("a minimal set", styles.DASHED, "DGS"), ("the largest set", styles.BOLD, "Sankaran"))
 _Offers = dict[Items, list[tuple[int | None, str]]]
 """Where each set leads: the number of a node if that is drawn, and its prices in words."""
 
@@ -67,7 +67,7 @@ def of_cells(proof: ProofResult, layout: Layout, options: FigureOptions) -> str:
     names = labels(auction.market)
     cells, arcs = proof.graph()
     offers: list[_Offers] = [defaultdict(list) for _ in cells]
-    for source, target, S in arcs:
+    for source, target, S in sorted(arcs, key=lambda arc: arc[0] == arc[1]):  # leaving comes first
         where = "stay in this cell" if source == target else show_bounds(cells[target])
         offers[source][S].append((target, where))
     nodes = []
@@ -95,9 +95,11 @@ def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> di
     largest = enumeration.largest(profile, direction)
     choices = []
     for S in numbered(auction, profile, offers):
-        tags = ["minimal"] if enumeration.may_move(S, profile, direction, minimal=True) else []
+        tags = (
+            ["a minimal set"] if enumeration.may_move(S, profile, direction, minimal=True) else []
+        )
         if largest == S:
-            tags.append("largest")
+            tags.append("the largest set")
         for target, words in offers[S]:
             choices.append(
                 {"set": show_set(market, S), "target": target, "to": words, "tags": tags}

@@ -28,7 +28,10 @@ def goal(auction: Auction) -> str:
 def terms(auction: Auction, *, of_cells: bool) -> str:
     """The second line, which explains the rule, the marks of the drawing, and the null item."""
     if of_cells:
-        marks = "Each box is a cell: all the prices at which bidders demand the same."
+        marks = (
+            "Each box is a cell: the prices with the same demand, and the same items above their "
+            "reservation price."
+        )
     elif auction.directions is Directions.ASCENDING:
         marks = (
             "DGS (Demange, Gale and Sotomayor) raise a minimal overdemanded set, Sankaran the "
@@ -51,9 +54,9 @@ def _offered(auction: Auction) -> str:
         ED.name: f"every set in excess {excess}",
         MOD.name: f"the minimal sets in excess {excess}",
         LARGEST.name: f"the largest set in excess {excess}",
-        OVERDEMANDED.name: f"every {unsound} set, though some miss the goal",
+        OVERDEMANDED.name: f"every {unsound} set, which may miss the goal",
     }
-    return built_in.get(auction.rule.name, "the sets that its author's code returns")
+    return built_in.get(auction.rule.name, "the sets that are listed as choices")
 
 
 def wrong_end(auction: Auction) -> str:

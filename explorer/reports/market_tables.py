@@ -145,6 +145,8 @@ def of_equilibrium(equilibrium: Equilibrium) -> Table:
     """Who gets what, at which price and surplus; then what is unsold."""
     (welfare,) = show_amounts([equilibrium.welfare])
     title = f"Minimum Walrasian prices {show_prices(equilibrium.p_min)}, welfare {welfare}"
+    if any(equilibrium.market.reserve):
+        title += " (buyers' values less reservation prices)"
     if has_quantities(equilibrium.market):
         return Table(["bidder", "bundle", "pays", "surplus"], _bundles(equilibrium), title=title)
     return Table(["bidder", "item", "price", "surplus"], _items(equilibrium), title=title)

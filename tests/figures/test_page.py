@@ -120,7 +120,9 @@ def test_a_choice_is_tagged_dgs_or_sankaran_just_where_its_arc_is_marked_so(show
         assert ("DGS" in text, "Sankaran" in text) == ("dashed" in marks, "bold" in marks)
     page.click("#fit")
     page.locator(".node", has_text="(20, 0, 20)").click()
-    expect(page.locator("#choices button").first).to_have_text("1. {1} → (33, 0, 20) · minimal")
+    expect(page.locator("#choices button").first).to_have_text(
+        "1. {1} → (33, 0, 20) · a minimal set"
+    )
     expect(page.locator("#place")).to_have_text("Shaded: a state that DGS cannot reach.")
 
 

@@ -95,7 +95,8 @@ def test_by_default_the_claims_that_profiles_settle_are_proved(run):
     assert {"theorem-1", "lemma-1", "es-union"} <= {*report["claims"]} and "markets" not in report
     assert {found["coverage"] for found in report["claims"].values()} == {"all"}
     assert (
-        "claim long-step reads prices or the graph" in run(*flags, "--claim", "long-step").refusal
+        "claim long-step depends on prices, rounds or paths"
+        in run(*flags, "--claim", "long-step").refusal
     )
     assert "theorem-4" not in report["claims"]
     assert {*run(*flags, "--rule", "ed", "--json").json["claims"]} == {
@@ -160,14 +161,17 @@ def rarely(trial):
 @pytest.mark.parametrize(
     ("claim", "why"),
     [
-        (lambda trial: all(state.prices for state in trial.states()), "reads prices"),
-        (lambda trial: [x.raised({0}, "unit") is not None for x in trial.states()], "reads prices"),
-        (lambda trial: trial.explore().states > 0, "reads prices or the graph"),
-        (swallows, "reads prices"),
-        (rarely, "reads prices"),
-        (lambda trial: len(trial.market.values) == 3, "reads values"),
-        (lambda trial: [x.market.reserve == (0, 0) for x in trial.states()], "reads values"),
-        (each_round(lambda state, items, after: True), "reads prices or the graph"),
+        (lambda trial: all(state.prices for state in trial.states()), "depends on prices"),
+        (
+            lambda trial: [x.raised({0}, "unit") is not None for x in trial.states()],
+            "depends on prices",
+        ),
+        (lambda trial: trial.explore().states > 0, "depends on prices, rounds or paths"),
+        (swallows, "depends on prices"),
+        (rarely, "depends on prices"),
+        (lambda trial: len(trial.market.values) == 3, "depends on values"),
+        (lambda trial: [x.market.reserve == (0, 0) for x in trial.states()], "depends on values"),
+        (each_round(lambda state, items, after: True), "depends on prices, rounds or paths"),
     ],
 )
 def test_a_users_claim_about_more_than_a_profile_is_refused_by_name(claim, why):

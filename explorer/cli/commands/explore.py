@@ -9,7 +9,7 @@ from explorer.api import searches
 from explorer.api.searches import Exploration, unwrapped
 from explorer.auction.market import Market
 from explorer.auction.path import Path
-from explorer.cli import market_options, options, terminal, views
+from explorer.cli import market_options, options, rule_hints, terminal, views
 from explorer.cli.forecast import Forecast
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
@@ -94,6 +94,8 @@ def explore(
         )
     else:
         _say_exploration(result, witness)
+        if witness and not auction.wrong_side:
+            rule_hints.note_falling_prices([chosen.rule], [chosen.auction])
     if result.stopped and checkpoint:
         log.warning("To resume from what is saved in %s, run the same command again.", checkpoint)
     if result.stopped:
@@ -135,6 +137,8 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
             say(f"No path can end at p^min: {reason}.")
         if witness:
             say("", "A path that misses p^min:", views.path_table(witness))
+            if not auction.wrong_side and not auction.directions.is_two_way:
+                say("", *rule_hints.where_it_went_wrong(auction, witness))
     if result.stopped:
         say(f"{coloured('incomplete')}: {result.stopped}; the figures are those so far")
     elif result.status != Status.VIOLATED:

@@ -7,7 +7,7 @@ import click
 
 from explorer.api.studies import COMPARED, compare_rules
 from explorer.auction.market import Market
-from explorer.cli import options, study_findings, study_options, terminal, worst
+from explorer.cli import options, rule_hints, study_findings, study_options, terminal, worst
 from explorer.cli.campaign_options import (
     MarketOptions,
     RunOptions,
@@ -102,6 +102,8 @@ def study(
     else:
         first_wrong = _first_wrong(result, markets, which)
         study_findings.say_study(result, words, market_names(given), first_wrong)
+        if result.violations:
+            rule_hints.note_falling_prices(compared.rule, compared.auction)
     outputs.write(result)
     return terminal.STATUS[result.status]
 

@@ -7,7 +7,7 @@ import click
 
 from explorer.api.campaigns import check_claims
 from explorer.auction.market import Market
-from explorer.cli import campaign_findings, options, proof_hint, terminal
+from explorer.cli import campaign_findings, options, proof_hint, rule_hints, terminal
 from explorer.cli.campaign_options import (
     MarketOptions,
     RunOptions,
@@ -22,6 +22,7 @@ from explorer.cli.option_groups import AuctionOptions, grouped
 from explorer.cli.replay import Replay
 from explorer.reports import campaign_results, exact_json
 from explorer.runtime import files
+from explorer.runtime.errors import log
 from explorer.verify.campaigns import verification
 from explorer.verify.claims.catalogue import RULE_CLAIM
 from explorer.verify.markets.generators import RandomMarkets
@@ -104,6 +105,8 @@ def verify(
         return 0
     markets, words = which.chosen(given)
     names = options.split_names(claim)
+    if was_given("rule") and not names and not which.all_profiles:
+        log.warning("Only theorem-4 is about your rule. To check it alone, add --claim theorem-4.")
     with terminal.progress():
         result = check_claims(
             markets,
@@ -139,6 +142,8 @@ def verify(
         terminal.say(_subject(chosen, named=bool(given)))
     terminal.say("")
     campaign_findings.say_report(result, document, words, market_names(given))
+    if RULE_CLAIM in result.claims and result.claims[RULE_CLAIM].counterexample:
+        rule_hints.note_falling_prices([chosen.rule], [chosen.auction])
     if isinstance(markets, RandomMarkets) and result.status == "verified":
         proof_hint.say_hint(markets, result.claims, chosen, named=bool(names))
     return terminal.STATUS[result.status]

@@ -58,6 +58,8 @@ def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
         f"{priced(market)}, as bounds",
         *describe_auction(auction),
     ]
+    if loops:
+        caption.append("Loops are sets that can move without leaving the cell")
     meanings = DIRECTION_MEANINGS | {
         P_MIN: "the minimum Walrasian prices",
         WRONG: "a cell that ends the auction elsewhere",

@@ -57,6 +57,8 @@ class Diagram:
     """Whether to save width by smaller gaps, and by no spaces between numbers."""
     stacked: bool = False
     """Whether each node's vector is set as a column."""
+    ways_to_draw_less: str = ""
+    """The flags that a refusal of its size can name."""
     direction: str = DOWN
     """The way that the arcs run."""
 

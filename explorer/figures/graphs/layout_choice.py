@@ -111,9 +111,9 @@ def _refusal(tried: list[Layout], options: FigureOptions) -> TooLarge:
         return max(needed / given for needed, given in sides if given)
 
     needed = min((candidate.least_size(options) for candidate in tried), key=enlargement)
-    return widths.does_not_fit(
-        "the graph", options.width, options.height, needed, " (or draw less of it)"
-    )
+    ways = tried[0].diagram.ways_to_draw_less
+    other_way = f" (or draw less of it, with {ways})" if ways else ""
+    return widths.does_not_fit("the graph", options.width, options.height, needed, other_way)
 
 
 def _ranked(diagram: Diagram, seconds: int) -> list[Layout]:

@@ -49,7 +49,11 @@ def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labe
             f"The minimum prices {show_prices(auction.amounts(auction.target))} are out of reach"
         )
     main_path = np.flatnonzero(overlays.sankaran.states[part]).tolist() if overlays.sankaran else []
-    return Diagram(nodes, arcs, caption, _meanings(auction, overlays), names.item_key, main_path)
+    meanings = _meanings(auction, overlays)
+    less = "--rule, --around, --between or --rounds"
+    return Diagram(
+        nodes, arcs, caption, meanings, names.item_key, main_path, ways_to_draw_less=less
+    )
 
 
 def _nodes(graph: Graph, part: list[int], overlays: Overlays) -> list[Node]:

@@ -30,6 +30,9 @@ function focusOnChoices() {
 }
 
 function go(newPath) {
+  if (matchMedia("(max-width: 700px), (max-height: 500px)").matches) {
+    document.querySelector("details").open = false; // a phone needs the room
+  }
   show(newPath);
   location.hash = addressOf(path);
 }

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from explorer.auction import amounts, excess_tables
-from explorer.auction.demand import Demand, Items, Profile
+from explorer.auction.demand import NULL, Demand, Items, Profile
 from explorer.auction.families import Family, canonical
 from explorer.auction.market import Economy, Market, Prices, in_unit
 from explorer.auction.notation import show_prices, show_set
@@ -82,6 +82,7 @@ class UserRule:
 
     choose: RuleFunction
     trusted: bool = False
+    alias: str = field(default="", compare=False, repr=False)
     _warned: bool = field(default=False, compare=False, repr=False)
     _purity: "PurityCheck | None" = field(default=None, compare=False, repr=False)
     listing = max_items = sound = None
@@ -194,6 +195,8 @@ def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> lis
             sets[item_set(market, S)] = None
         except ExplorerError as error:
             hint = ". To end the auction, return []" if isinstance(S, Set) and not S else ""
+            if isinstance(S, Set) and NULL in S:
+                hint = f". {NULL} is the null item, explorer.NULL, which has no price: leave it out"
             raise ExplorerError(f"{who()} must return a list of sets: {error}{hint}") from None
     return list(sets)
 

@@ -3,7 +3,7 @@
 import pathlib
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
@@ -75,7 +75,7 @@ def run_sweep(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> SweepResu
     tally, sinks = sweep.tally, sweep.tally.sinks
     if task.keep_graph or not tally.states:
         if not auction.rule.listing:  # a lambda could not be pickled
-            auction = auction.under(known_by(auction.rule.name))
+            auction = auction.under(replace(known_by(auction.rule.name), alias=auction.rule.alias))
         graph = to_violation = Lazy(link, auction, tally.traces)
     else:
         again = auction, sweep.jobs, sweep.limits.max_memory, tally.states

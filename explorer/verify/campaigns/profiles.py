@@ -43,10 +43,10 @@ def can_settle(claim: Claim) -> bool:
     return claim.scope is not ClaimScope.MARKET or claim.at_state is not None
 
 
-def unsuited(name: str, reads: str = "prices or the graph") -> ExplorerError:
+def unsuited(name: str, reads: str = "prices, rounds or paths") -> ExplorerError:
     """The refusal of a claim that is about more than a profile."""
     return ExplorerError(
-        f"claim {name} reads {reads}, so profiles cannot settle it: try it on markets"
+        f"claim {name} depends on {reads}, which profiles leave open: try it on markets"
     )
 
 
