@@ -43,10 +43,8 @@ def say_hint(
     limit = ", up to {bidders} bidders and {items} items".format(**_LARGEST) if smaller else ""
     has_own_rule = RULE_CLAIM in suited and functions.is_reference(chosen.rule)
     if has_own_rule or not set(suited) <= set(CLAIMS):
-        lead = "If your code reads no prices or values, it can be proved. For a proof"
-    else:
-        lead = "For a proof"
-    say(filled(f"{_NO_PROOF} {lead}{which}{limit}, run"))
+        limit += ", if your code reads no prices or values"
+    say(filled(f"{_NO_PROOF} For a proof{which}{limit}, run"))
     say(f"  {processes.command_line(command)}")
 
 

@@ -47,7 +47,7 @@ def test_verify_says_how_to_check_the_rule_alone_and_what_a_proof_needs(run):
     flags = ["verify", "--markets", 9, "--bidders", 3, "--items", 2, "--rule", "mine.py:right"]
     assert "--claim theorem-4" in run(*flags).err
     ran = run(*flags, "--claim", "theorem-4")
-    assert "If your code reads no prices" in " ".join(ran.out.split()) and not ran.err
+    assert "if your code reads no prices" in " ".join(ran.out.split()) and not ran.err
 
 
 def test_prices_can_be_pasted_from_a_report_with_their_unit(run):

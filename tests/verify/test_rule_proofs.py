@@ -301,8 +301,8 @@ def test_a_proof_that_is_cut_short_after_one_naming_is_no_proof(monkeypatch):
 def test_a_pass_on_random_markets_ends_with_the_command_that_would_be_a_proof(run):
     Path("r.py").write_text(RULES)
     flags = ["verify", "--markets", 3, "--bidders", "2-3", "--items", 2, "--claim", "theorem-4"]
-    *_, warning, command = run(*flags, "--rule", "r.py:last", "--step", "long").out.splitlines()
-    assert "no proof for other markets" in warning and "--step long" in command
+    *report, command = run(*flags, "--rule", "r.py:last", "--step", "long").out.splitlines()
+    assert "no proof for other markets" in " ".join(report) and "--step long" in command
     assert PROVED in run(*shlex.split(command)[1:]).out
     assert run(*flags, "--auction", "up-down").out.endswith("no proof for other markets.\n")
     assert "no proof" not in run("verify", "example1", "--claim", "theorem-4").out

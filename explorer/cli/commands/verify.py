@@ -105,8 +105,6 @@ def verify(
         return 0
     markets, words = which.chosen(given)
     names = options.split_names(claim)
-    if was_given("rule") and not names and not which.all_profiles:
-        log.warning("Only theorem-4 is about your rule. To check it alone, add --claim theorem-4.")
     with terminal.progress():
         result = check_claims(
             markets,
@@ -142,6 +140,8 @@ def verify(
         terminal.say(_subject(chosen, named=bool(given)))
     terminal.say("")
     campaign_findings.say_report(result, document, words, market_names(given))
+    if was_given("rule") and not names and not which.all_profiles:
+        log.warning("Only theorem-4 is about your rule. To check it alone, add --claim theorem-4.")
     if RULE_CLAIM in result.claims and result.claims[RULE_CLAIM].counterexample:
         rule_hints.note_falling_prices([chosen.rule], [chosen.auction])
     if isinstance(markets, RandomMarkets) and result.status == "verified":
