@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from explorer import Market, prove
-from tests.figures.support import PHONE, at
+from tests.figures.support import LAPTOP, PHONE, at
 from tests.support import EXAMPLE, ODD, ODD_NAMES
 
 TWO_ITEMS = Market([[900, 400], [700, 600], [300, 800], [100, 500]])
@@ -124,6 +124,15 @@ def test_a_choice_is_tagged_dgs_or_sankaran_just_where_its_arc_is_marked_so(show
         "1. {1} → (33, 0, 20) · a minimal set"
     )
     expect(page.locator("#place")).to_have_text("Shaded: a state that DGS cannot reach.")
+
+
+@pytest.mark.parametrize("show", [LAPTOP, PHONE], indirect=True)
+def test_no_column_of_the_surpluses_is_cut_off(show):
+    values = [[1250.5, 1100, 800], [1300, 1050, 850], [1150, 1200, 700], [1250, 1100, 900]]
+    bidders = ["Bartholomew", "Kristiansen", "Montgomery", "Wollstonecraft"]
+    market = Market(values, bidders=bidders, items=["Riverside", "Hilltop", "Old Orchard"])
+    page = show(market, rule="sankaran")
+    assert page.locator(".wide").evaluate("x => x.scrollWidth <= x.clientWidth")
 
 
 @pytest.mark.parametrize("show", [PHONE], indirect=True)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from explorer.figures.graphs.diagram import Diagram, label_size
 from explorer.figures.render.options import RIGHT
-from explorer.figures.render.scene import Box, Item, Line, Point, Text
+from explorer.figures.render.scene import Box, Item, Line, Point, Text, primitives
 
 _SAMPLE_SPACING = 1.5
 _LABEL_CLEARANCE = 3 + 3j
@@ -80,9 +80,13 @@ def _meeting_arcs(points: NDArray[np.complex128], arcs: NDArray[np.int64]) -> se
 
 
 def _points_along(line: Line) -> NDArray[np.complex128]:
-    """Of a Bézier spline, whose pieces have four points and share their ends."""
+    """Of a spline and its arrowhead. A piece of the spline has four points, and shares its ends."""
     points = line.points
-    pieces = [np.array(points[-1:])]
+    ends = [points[-1]]
+    if line.arrow:
+        *_, (head, _) = primitives(line, "print")
+        ends += head.points if isinstance(head, Line) else []
+    pieces = [np.array(ends)]
     for k in range(0, len(points) - 3, 3):
         a, b, c, d = points[k : k + 4]
         steps = 1 + int((abs(b - a) + abs(c - b) + abs(d - c)) / _SAMPLE_SPACING)

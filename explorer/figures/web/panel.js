@@ -81,6 +81,15 @@ function showState(here) {
   byId("allocation").hidden = !marks.includes("pmin");
   svg.classList.toggle("ended-wrongly", marks.includes("wrong"));
   showTable(emptied("demand"), table);
+  shrinkToFit(byId("demand"));
+}
+
+// A table that is too wide even in the smallest type scrolls sideways.
+function shrinkToFit(table) {
+  for (const pixels of [14, 13, 12, 11, 10]) {
+    table.style.fontSize = pixels + "px";
+    if (table.offsetWidth <= table.parentNode.clientWidth) break;
+  }
 }
 
 function showDamage(damaged, path) {
