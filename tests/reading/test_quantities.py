@@ -104,7 +104,9 @@ def test_other_names_of_the_supply_get_a_note(name, caplog):
     assert read(content, supply=False).bidders == ("x", name) and not caplog.text
 
 
-@pytest.mark.parametrize("name", ["slots", "quota", "Units", "max slots", "capacity", "Stands available"])
+@pytest.mark.parametrize(
+    "name", ["slots", "quota", "Units", "max slots", "capacity", "Stands available"]
+)
 def test_a_column_that_only_looks_like_a_quantity_gets_a_note(name, caplog):
     content = f"who,{name},A\nx,2,14\ny,1,30\n"
     assert read(content).items == (name, "A")

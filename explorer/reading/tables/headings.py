@@ -48,7 +48,8 @@ _COUNT_OF = r"(max(imum)?|min(imum)?|num(ber)?|no\.?|n|total|#)([ _.-]?of)?[ _.-
 MAYBE_UNITS = _words(
     rf"(({_COUNT_OF}|(class|group|room|enroll?ment)[ _])?({_UNITS})([ _](available|left))?"
     rf"|{_COUNT_OF}({_BIDDER}|{_ITEM}|courses|classes|papers|shifts)"
-    rf"|\w+[ _](wanted|needed|available)|how many.*|(.{{0,30}}[\W_])?(supply|quantity|qty)([\W_].*)?)"
+    rf"|\w+[ _](wanted|needed|available)|how many.*"
+    rf"|(.{{0,30}}[\W_])?(supply|quantity|qty)([\W_].*)?)"
     rf"{_UNIT}"
 )
 """Names that may stand for supplies or for quantities."""
