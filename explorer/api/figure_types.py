@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, ClassVar
 from explorer.api import figure_searches
 from explorer.api.figure_searches import Highlight
 from explorer.auction.auction import Auction
-from explorer.auction.market import Market
+from explorer.auction.market import Market, Prices
 from explorer.auction.path import Path
 from explorer.auction.state import State, item_set
 from explorer.figures.graphs import parts
@@ -264,12 +264,16 @@ class PricePlane(SceneFigure):
         if items != 2:
             raise ExplorerError(f"the price plane needs a market with two items, not {items}")
 
-    def build_scene(self, options: FigureOptions) -> Scene:
+    @cached_property
+    def _parts(self) -> tuple[list[Prices], Diagram, list[plane_cells.Region]]:
+        """What the plane shows. To fit a height, its scene may be built many times."""
         auction, graph = self.shown.swept.auction, self.shown.swept.graph()
         points = [graph.point(k) for k in self.shown.states]
         regions = list(plane_cells.regions(auction, *plane.extent(auction, points)))
-        diagram = self.shown.diagram(labels(auction.market))
-        return plane.plane(auction, points, diagram, regions, options)
+        return points, self.shown.diagram(labels(auction.market)), regions
+
+    def build_scene(self, options: FigureOptions) -> Scene:
+        return plane.plane(self.shown.swept.auction, *self._parts, options)
 
     def content(self, kind: str) -> str | bytes:
         states, arcs = self.shown.size()

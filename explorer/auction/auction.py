@@ -80,11 +80,15 @@ class Auction:
         """Whether prices start at r and only rise."""
         return self.directions is Directions.ASCENDING and self.start == self.economy.reserve
 
+    def past_target(self, p: Prices) -> list[int]:
+        """The items whose prices lie beyond p^min, in the direction in which prices first move."""
+        pairs = enumerate(zip(p, self.target, strict=True))
+        return [i for i, (price, least) in pairs if self.legs[0] * (price - least) > 0]
+
     @property
     def wrong_side(self) -> str | None:
         """Why no path of a one-way auction can end at p^min, if the start alone shows that."""
-        direction, pairs = self.legs[0], zip(self.start, self.target, strict=True)
-        past = [i for i, (s, t) in enumerate(pairs) if direction * (s - t) > 0]
+        direction, past = self.legs[0], self.past_target(self.start)
         if self.directions.is_two_way or not past:
             return None
         side, only = ("above", "rise") if direction is Direction.UP else ("below", "fall")

@@ -11,7 +11,7 @@ from explorer.cli import views
 from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table
 from explorer.reading import documents
 from explorer.reports import campaign_results
-from explorer.reports.labels import show_amounts
+from explorer.reports.labels import are_numbered, show_amounts
 from explorer.runtime.wording import plural, show_count
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding, Report
@@ -167,7 +167,7 @@ def _counterexample(example: Counterexample, replay: str | None) -> str:
     else:
         values = [show_amounts(row, "-inf") for row in market.values]
         labels = [views.money_label(market, "values"), *[""] * (len(values) - 1)]
-        if market.items != tuple(str(k + 1) for k in range(len(market.items))):
+        if not are_numbered(market.items):
             labels, values = ["items", *labels], [[*market.items], *values]
         lines = table(values, ">" * len(market.items)).split("\n")
         rows = [*zip(labels, lines, strict=True)]

@@ -46,30 +46,30 @@ _OF_THE_MARKET: dict[str, dict[str, Any]] = {
     },
     "--distinct": {
         "is_flag": True,
-        "help": ("Give a bidder who wants several units at most one unit of each item."),
+        "help": "Give a bidder who wants several units at most one unit of each item.",
     },
 }
 _OF_THE_FILE: dict[str, dict[str, Any]] = {
     "--no-supply": {
         "is_flag": True,
-        "help": ('Read a row with a name such as "supply" as a bidder.'),
+        "help": 'Read a row with a name such as "supply" as a bidder.',
     },
     "--no-quantity": {
         "is_flag": True,
-        "help": ('Read a column with a name such as "quantity" as an item.'),
+        "help": 'Read a column with a name such as "quantity" as an item.',
     },
     "--transpose": {"is_flag": True, "help": "Read rows as items, and columns as bidders."},
     "--range": {
         "metavar": "B2:D5",
-        "help": ("Read only this part of the table, written as in a spreadsheet."),
+        "help": "Read only this part of the table, written as in a spreadsheet.",
     },
     "--columns": {
         "metavar": "NAMES",
-        "help": ("Read only these columns, given by their headings or by letters such as A,C:E."),
+        "help": "Read only these columns, given by their headings or by letters such as A,C:E.",
     },
     "--subtract-from": {
         "metavar": "N",
-        "help": ("Read the table as costs: each value is N less the cost."),
+        "help": "Read the table as costs: each value is N less the cost.",
     },
     "--header/--no-header": {"help": "Say whether the first row holds names, if that is in doubt."},
     "--row-names/--no-row-names": {"help": "Say whether the first column holds names."},
@@ -83,11 +83,11 @@ _OF_THE_FILE: dict[str, dict[str, Any]] = {
     },
     "--decimal": {
         "type": click.Choice([".", ","]),
-        "help": ("Say whether the decimal mark is a point or a comma."),
+        "help": "Say whether the decimal mark is a point or a comma.",
     },
     "--separator": {
         "metavar": "CHAR",
-        "help": ("Say what separates the columns: a character, or the word comma, tab or space."),
+        "help": "Say what separates the columns: a character, or the word comma, tab or space.",
     },
     "--encoding": {"metavar": "NAME", "help": "Read the text in this encoding, such as latin-1."},
     "--sheet": {

@@ -17,8 +17,7 @@ def where_it_went_wrong(auction: Auction, path: Path) -> list[str]:
     (direction,) = auction.legs
     names = labels(auction.market).market
     for k, (state, _) in enumerate(path):
-        prices = zip(feasible_prices(auction.market, state.prices), auction.target, strict=True)
-        if past := [i for i, (p, least) in enumerate(prices) if direction * (p - least) > 0]:
+        if past := auction.past_target(feasible_prices(auction.market, state.prices)):
             side = "above" if direction is Direction.UP else "below"
             return [
                 f"Round {k - 1} goes wrong: it takes {show_set(names, past)} {side} p^min.",

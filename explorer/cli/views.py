@@ -20,7 +20,7 @@ from explorer.auction.state import State
 from explorer.cli.terminal import table
 from explorer.reports import market_tables
 from explorer.reports.demand_text import show_demands
-from explorer.reports.labels import labels, row_names, show_amounts
+from explorer.reports.labels import are_numbered, labels, row_names, show_amounts
 
 _COLUMNS, _NARROWEST = 80, 16
 
@@ -58,14 +58,19 @@ def heading(auction: Auction, manner: str = "") -> str:
     return f"{auction.directions} from {start}, {words}"
 
 
+def with_unit(market: Market, text: str) -> str:
+    """The text, followed by the market's unit of money if it has one."""
+    return f"{text} {market.unit}".rstrip()
+
+
 def prices(market: Market, p: Iterable[Amount]) -> str:
-    """A price vector, followed by the market's unit of money if it has one."""
-    return f"{show_prices(p)} {market.unit}".rstrip()
+    """A price vector, with its unit."""
+    return with_unit(market, show_prices(p))
 
 
 def money(market: Market, amount: Amount) -> str:
     """An amount, likewise."""
-    return f"{amounts.text(amount)} {market.unit}".rstrip()
+    return with_unit(market, amounts.text(amount))
 
 
 def money_label(market: Market, label: str) -> str:
@@ -94,8 +99,7 @@ def path_table(path: Path, *, keyed: bool = True) -> str:
         demand = " ".join(show_demands(state, market, ","))
         rows.append((str(k), show_prices(state.prices), demand, move))
     keys = key(path[0].state.market) if keyed else []
-    are_numbered = market.bidders == tuple(str(b + 1) for b in range(len(market.bidders)))
-    if keyed and (market.owners != market.bidders or not are_numbered):
+    if keyed and (market.owners != market.bidders or not are_numbered(market.bidders)):
         keys.insert(0, fitted([("demand of", ", ".join(row_names(market)))]))
     return "\n\n".join([fitted(rows, ">"), *keys])
 

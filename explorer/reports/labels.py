@@ -1,6 +1,6 @@
 """Names and amounts as tables and figures show them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from explorer.auction import amounts
@@ -52,7 +52,7 @@ def _numbered(kind: str, names: tuple[str, ...]) -> tuple[tuple[str, ...], list[
 def priced(market: Market) -> str:
     """What the numbers of a price vector are."""
     unit, names = f" in {market.unit}" if market.unit else "", market.items
-    counted = len(names) > 5 and all(name == str(k + 1) for k, name in enumerate(names))
+    counted = len(names) > 5 and are_numbered(names)
     listed = f"1 to {len(names)}" if counted else ", ".join(map(listed_name, names))
     return f"Prices of items {listed}{unit}"
 
@@ -78,3 +78,8 @@ def row_names(market: Market) -> list[str]:
 def show_units(market: Market, units: Mapping[int, int]) -> str:
     """Some bidders, each with a number of units."""
     return ", ".join(f"{listed_name(market.bidders[b])} ({count:,})" for b, count in units.items())
+
+
+def are_numbered(names: Sequence[str]) -> bool:
+    """Whether they are 1, 2, 3 and so on, as in a market that was given no names."""
+    return all(name == str(k + 1) for k, name in enumerate(names))

@@ -180,7 +180,7 @@ def paths(
         )
         terminal.say_json(report | figures | {"shown": listed})
     else:
-        rows = [("through", f"({', '.join(p)}) {market.unit}".rstrip()) for p in through]
+        rows = [("through", views.with_unit(market, f"({', '.join(p)})")) for p in through]
         rows += [("paths", views.count(count))]
         rows += [("rounds", views.rounds_of_paths(fewest, most))] if count else []
         say(market, views.heading(auction), "", terminal.table(rows))

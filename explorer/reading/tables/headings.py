@@ -127,6 +127,11 @@ NEEDS_VALUES = "an auction needs what each bidder would pay"
 RANKINGS = f"the file holds rankings, not values: {NEEDS_VALUES}"
 
 
+def same_name(one: str, other: str) -> bool:
+    """Whether they differ only in case and spacing, as a flag's value may from a cell."""
+    return one.casefold().split() == other.casefold().split()
+
+
 def names_or_describes_bidders(heading: str) -> bool:
     """Whether the column under it holds the bidders' names, or what a form records of them."""
     return any(word.fullmatch(heading) for word in (INDEX, NAME, METADATA))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from explorer.auction.validation import whole_number
 from explorer.reading.tables.grid import ReadContext, Rows, TableCell, letters, listing
-from explorer.reading.tables.headings import MAYBE_UNITS, QUANTITY, RESERVE, SUPPLY
+from explorer.reading.tables.headings import MAYBE_UNITS, QUANTITY, RESERVE, SUPPLY, same_name
 from explorer.reading.tables.numerals import holds_number
 from explorer.reading.tables.refusals import Advice, Misfit, quoted
 from explorer.reading.tables.selection import number_of_column
@@ -60,7 +60,7 @@ def refuse_word_for_units(
 
 def _is_named(text: str, chosen: str | bool | None, usual: re.Pattern[str]) -> bool:
     if isinstance(chosen, str):
-        return text.casefold().split() == chosen.casefold().split()
+        return same_name(text, chosen)
     return chosen is not False and bool(usual.fullmatch(text))
 
 

@@ -1,7 +1,7 @@
 """A table's row of reservation prices, where it has another name than the usual ones."""
 
 from explorer.reading.tables.grid import Grid, ReadContext
-from explorer.reading.tables.headings import MAYBE_RESERVE
+from explorer.reading.tables.headings import MAYBE_RESERVE, same_name
 from explorer.reading.tables.refusals import Advice, quoted
 from explorer.reading.tables.totals import RowOrColumn
 from explorer.runtime.errors import ExplorerError, brief
@@ -9,15 +9,15 @@ from explorer.runtime.errors import ExplorerError, brief
 
 def with_reserve_renamed(table: Grid, context: ReadContext) -> Grid:
     """The table, in which the row that `--reserve` names is called "reserve"."""
-    if context.reserve is None:
+    name = context.reserve
+    if name is None:
         return table
-    words = context.reserve.casefold().split()
     rows = [
-        [x._replace(content="reserve") if x.text.casefold().split() == words else x for x in row]
+        [cell._replace(content="reserve") if same_name(cell.text, name) else cell for cell in row]
         for row in table.rows
     ]
-    if rows == [list(row) for row in table.rows] and words != ["reserve"]:
-        raise no_such_row(context.reserve)
+    if rows == [list(row) for row in table.rows] and not same_name(name, "reserve"):
+        raise no_such_row(name)
     return table._replace(rows=rows)
 
 

@@ -43,9 +43,7 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
         direction, sets, depends_on = answers.at(p, profile)
         if not sets and p != auction.target:
             return p, "a path ends, yet these prices are not p^min"
-        if len(auction.legs) == 1 and any(
-            direction * (x - t) > 0 for x, t in zip(p, auction.target, strict=True)
-        ):
+        if len(auction.legs) == 1 and auction.past_target(p):
             return p, "a path has passed p^min, to which it cannot return"
         for q in (q for S in sets for q in moves(p, profile, S, direction, not depends_on)):
             if q not in seen:
