@@ -32,7 +32,7 @@ from explorer.auction.valuations.derivation import derived_bids
 from explorer.auction.valuations.tables import Table, Valuation, checked_valuations
 from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, brief
-from explorer.runtime.wording import plural, show_count, show_fields
+from explorer.runtime.wording import plural, show_count
 
 Prices: TypeAlias = tuple[int, ...]
 """A price vector in ticks, without the null item's zero."""
@@ -79,17 +79,15 @@ class Economy(NamedTuple):
         r = row_in_ticks(market.reserve)
         return cls(tuple([row_in_ticks(row, b) for b, row in enumerate(market.values)]), r)
 
-    def __repr__(self) -> str:
-        return show_fields("Economy", self.stored())
-
     def __reduce_ex__(self, _: object) -> tuple[Any, ...]:
-        return copyreg.__newobj__, (Economy, *self.stored().values())  # type: ignore[attr-defined]
+        """The stored hash of a user's code that holds a `State` is made of this."""
+        fields = self[:2] if self.is_the_papers else self
+        return copyreg.__newobj__, (Economy, *fields)  # type: ignore[attr-defined]
 
-    def stored(self) -> dict[str, Any]:
-        """What stored runs know it by. In the paper's case that has only ever been v and r."""
-        if self.quantities.are_ones and not self.rows:
-            return {"values": self.values, "reserve": self.reserve}
-        return self._asdict()
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether each row is one bid for one unit, and there is one of each item."""
+        return self.quantities.are_ones and not self.rows
 
     @property
     def quantity(self) -> tuple[int, ...]:
@@ -241,7 +239,7 @@ class Market(Displayed):
         return self._owners or self.bidders
 
     def _stored_fields(self) -> dict[str, Any]:
-        """All that it is. Stored runs know it by these, so without quantities they may not grow."""
+        """All that it is. The stored hash of a user's code that holds it is made of these."""
         names = ["values", "reserve", "bidders", "items", "tick", "unit"]
         if self._economy:
             names += ["supply", "quantity", "distinct", "owners", "valuations"]
@@ -256,7 +254,8 @@ class Market(Displayed):
         return hash((self.values, self.reserve, self.bidders, self.items, self.tick, self.unit))
 
     def __repr__(self) -> str:
-        return show_fields("Market", self._stored_fields())
+        fields = (f"{name}={value!r}" for name, value in self._stored_fields().items())
+        return f"Market({', '.join(fields)})"
 
     def __str__(self) -> str:
         n, m = len(self.bidders), len(self.items)

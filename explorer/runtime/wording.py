@@ -1,7 +1,7 @@
 """Small pieces of English that many messages share."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
@@ -43,8 +43,3 @@ def at_most(count: int, entries: Iterable[_T], ellipsis: _T) -> list[_T]:
     """
     shown = list(islice(entries, min(count + 1, sys.maxsize)))
     return [*shown[:count], ellipsis] if len(shown) > count else shown
-
-
-def show_fields(name: str, fields: Mapping[str, object]) -> str:
-    """The repr that a dataclass with these fields has."""
-    return f"{name}({', '.join(f'{key}={value!r}' for key, value in fields.items())})"

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from explorer.auction import amounts
+from explorer.auction.frozen import frozen_numbers, frozen_text
 from explorer.auction.market import Market, has_quantities
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, log
@@ -44,7 +45,7 @@ class Checkpoint:
         self._trusted = isinstance(self._rule, UserRule) and self._rule.trusted
         self._code = RecordedCode({}, trusted=self._trusted)
         self._settings: dict[str, Any] = {
-            "market": _digest([*task.auction.economy.stored().values()]),
+            "market": _digest(frozen_numbers(task.auction.economy)),
             "rule": self._rule.name,
             "step": task.auction.step,
             "auction": str(task.auction.directions),
@@ -209,7 +210,7 @@ def _readable_by_rule(market: Market) -> object:
     """What a user's rule can read of a market, besides its values and reserves in ticks."""
     never_taken = [[value is None for value in row] for row in market.values]
     shown = amounts.text(market.tick), market.unit, market.bidders, market.items, never_taken
-    return (shown, repr(market)) if has_quantities(market) else shown
+    return (shown, frozen_text(market)) if has_quantities(market) else shown
 
 
 def _summary(snapshot: Snapshot) -> object:

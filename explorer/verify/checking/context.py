@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from explorer.auction.auction import Auction, Specification
 from explorer.auction.demand import Profile
+from explorer.auction.frozen import frozen_text
 from explorer.auction.market import Market, Prices, feasible_prices
 from explorer.auction.rules import ED, Rule
 from explorer.auction.steps import Step
@@ -53,7 +54,7 @@ class MarketContext:
 
     def rng(self, salt: str = "") -> random.Random:
         """Randomness that depends on the market alone, so that a replay draws the same."""
-        return random.Random(salt + repr(self.paper_auction.economy))
+        return random.Random(salt + frozen_text(self.paper_auction.economy))
 
     def starts(self) -> list[Prices]:
         """The user's start, or else some that the campaign's seed draws."""

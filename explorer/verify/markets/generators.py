@@ -16,7 +16,6 @@ from explorer.auction.validation import (
     whole_number,
 )
 from explorer.runtime.errors import ExplorerError, brief, require_choice, require_whole
-from explorer.runtime.wording import show_fields
 from explorer.verify.markets.multi_unit import BIDS, draw_bids
 
 Size: TypeAlias = int | tuple[int, int]
@@ -146,9 +145,6 @@ class RandomMarkets:
         names = [x.name for x in fields(self)]
         kept = [name for name in names if draws_quantities(self) or name not in QUANTITY_OPTIONS]
         return {name: getattr(self, name) for name in kept}
-
-    def __repr__(self) -> str:
-        return show_fields("RandomMarkets", self._stored_fields())
 
     @property
     def total(self) -> int:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import Profile
+from explorer.auction.frozen import frozen_text
 from explorer.auction.market import Economy, Market, feasible_prices, has_quantities, in_unit
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.verify.markets import exhaustive
@@ -62,7 +63,8 @@ class MarketSource:
         if not self.markets:
             raise ExplorerError(f"there are no markets in {brief(markets)}")
         self.first_pass = len(self.markets)
-        whole = repr([(Economy.of(market), market) for market in self.markets])
+        pairs = (f"({frozen_text(Economy.of(x))}, {frozen_text(x)})" for x in self.markets)
+        whole = f"[{', '.join(pairs)}]"
         self.settings = {"source": hashlib.sha256(whole.encode()).hexdigest()}
 
     @property

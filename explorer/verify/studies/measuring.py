@@ -6,6 +6,7 @@ from random import Random
 
 from explorer.auction import amounts
 from explorer.auction.auction import Auction
+from explorer.auction.frozen import frozen_text
 from explorer.auction.market import Prices
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns.jobs import Record
@@ -23,7 +24,7 @@ def measure(settings: StudySettings, drawn: SeededMarket) -> Record:
         for specification, distance in settings.starts:
             auction = known = specification.apply(drawn.market, known)
             if distance is not None:
-                rng = Random(f"guess {drawn.seed} {distance} {auction.economy}")
+                rng = Random(f"guess {drawn.seed} {distance} {frozen_text(auction.economy)}")
                 auction = replace(auction, start=guess(auction, distance, rng))
             rules = {
                 name: _entry(settings, auction.under(rule), drawn.seed)

@@ -7,6 +7,7 @@ from itertools import islice
 from random import Random
 
 from explorer.auction.auction import Auction
+from explorer.auction.frozen import frozen_text
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.runtime.polling import Polling
 from explorer.runtime.stops import Status, Stop, Stopped
@@ -102,7 +103,7 @@ def _add_runs(
 
 def _seeds(settings: StudySettings, auction: Auction, market_seed: str) -> Iterator[int]:
     """One for each run of a market."""
-    rng = Random(f"runs {settings.seed} {market_seed or auction.economy}")
+    rng = Random(f"runs {settings.seed} {market_seed or frozen_text(auction.economy)}")
     while True:
         yield rng.getrandbits(32)
 
