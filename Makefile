@@ -4,7 +4,7 @@ LOWEST ?= .venv/lowest
 NEWEST ?= .venv/newest
 NEWEST_PYTHON ?= python3.15
 USERS_CODE = tests/usercode tests/search/test_user_rules.py \
-	$(patsubst %,tests/verify/test_%.py,rule_proofs claim_forms spellings cases profiles coverage journals)
+	$(patsubst %,tests/verify/test_%.py,rule_proofs claim_forms cases profiles coverage journals)
 TYPE_CHECKS = mypy-linux mypy-win32 mypy-darwin
 
 .PHONY: demo test lint $(TYPE_CHECKS) test-indices test-lowest test-newest faults gallery benchmark

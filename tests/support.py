@@ -16,7 +16,6 @@ from hypothesis import strategies as st
 
 from explorer import Market, check_claims, read_market
 from explorer.api.names import find_specification
-from explorer.api.searches import exploration_of, unwrapped
 from explorer.search.sweep.exploration import run_sweep
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
@@ -92,11 +91,11 @@ def swept(
     if compiled is not None:
         how["arcs_before_compiling"] = 0 if compiled else math.inf
     task = SweepTask(find_specification(rule, step, auction, start).apply(market), True, keep_graph)
-    return exploration_of(run_sweep(Sweep(task, **how)))
+    return run_sweep(Sweep(task, **how))
 
 
 def graph_of(result):
-    return unwrapped(result).graph()
+    return result.graph()
 
 
 def arcs_of(result):

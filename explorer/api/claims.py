@@ -1,48 +1,125 @@
-"""From the words and functions that users give to claims."""
+"""`check_claims`, and the claims that a user's words and functions stand for."""
 
 import difflib
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
 from typing import Any, TypeAlias
 
-from explorer.api.names import one_or_several
+from explorer.api.names import RuleLike, find_specification, one_or_several
 from explorer.api.trial import Trial
-from explorer.runtime.errors import ExplorerError, brief, log
+from explorer.auction.auction import require_an_end
+from explorer.migrations import claims_to_keep
+from explorer.runtime import files
+from explorer.runtime.errors import ExplorerError, brief, require_whole
+from explorer.search.rules.user_rule import UserRule
 from explorer.usercode import functions
-from explorer.verify.campaigns import profiles
-from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.claim import Claim
-from explorer.verify.checking.user_claims import StateSource, over_rounds, over_states
-from explorer.verify.claims.catalogue import ADDED_CLAIMS, CLAIMS, GROUPS, RULE_CLAIM
-from explorer.verify.forms.claim_form import Form, UserClaim
+from explorer.verify.campaigns import journal, profiles, verification
+from explorer.verify.campaigns.campaign import Campaign
+from explorer.verify.campaigns.report import Report
+from explorer.verify.checking.claim import Claim, ClaimScope, scope_of
+from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.settings import CheckSettings
+from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM
+from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.markets.source import Markets, MarketSource
 
 ClaimLike: TypeAlias = str | Callable[..., Any]
 
 
-@dataclass(frozen=True)
-class _UserPredicate:
-    function: Callable[..., Any]
-    form: Form
-
-    def __call__(self, source: StateSource) -> Any:
-        if self.form is Form.EACH_STATE:
-            return over_states(self.function, source)
-        if self.form is Form.EACH_ROUND:
-            return over_rounds(self.function, source)
-        return self.function(Trial(source))
-
-
-def find_claims(
-    wanted: ClaimLike | Iterable[ClaimLike],
+def check_claims(
+    markets: Markets,
+    claims: ClaimLike | Iterable[ClaimLike] | None = None,
     *,
-    by_profiles: bool,
-    with_rule: bool,
-    begun_with: Collection[str],
-) -> dict[str, Claim]:
-    """The claims that names, groups, `FILE.py:NAME` and functions stand for.
+    rule: RuleLike | None = None,
+    step: str = "unit",
+    auction: str = "ascending",
+    start: Iterable[object] | None = None,
+    cells: bool = False,
+    exhaustive: bool = False,
+    anonymous: bool = False,
+    max_states: int = verification.MAX_STATES,
+    max_seconds: int | None = None,
+    jobs: int | None = None,
+    out: files.PathLike | None = None,
+    scheduler: str | None = None,
+    trust_code: bool = False,
+) -> Report:
+    """Check claims, by default those that are not known to be false, on each of the markets.
+
+    `rule` (by default ed), `step`, `auction` and `start` say which auction theorem-4 and users'
+    claims are about. On `AllProfiles`, theorem-4 settles that rule for every market of a size.
+    With `cells`, theorem-4 and lemma-1 go by cells from the start. With `exhaustive`, a claim that
+    could only be sampled is incomplete. `anonymous` declares that your code treats all bidders
+    alike. A campaign in the folder `out` resumes; with `trust_code` it does so though your code has
+    changed, and a rule may change its variables.
+
+    >>> from explorer import Market
+    >>> report = check_claims(Market([[1, 0], [1, 0], [1, 0]]), "any-overdemanded-set")
+    >>> report.status, report.claims["any-overdemanded-set"].counterexample.prices
+    ('violated', (1, 1))
+    """
+    require_whole("max_states", max_states)
+    specification = find_specification(
+        "ed" if rule is None else rule, step, auction, start, trust_code
+    )
+    chosen = specification.rule
+    require_an_end(chosen, specification.directions)
+    by_profiles = isinstance(markets, AllProfiles)
+    if by_profiles and (start is not None or cells or specification.directions.is_two_way):
+        raise ExplorerError(
+            "profiles settle an ascending or a descending auction from its usual start: they "
+            "take no start, cells or two-way auction"
+        )
+    if anonymous and not isinstance(markets, AllMarkets | AllProfiles):
+        raise ExplorerError("--anonymous is for --all-profiles and --all-markets")
+    elsewhere = auction != "ascending" or start is not None
+    own_auction = elsewhere or chosen.name != "ed"
+    if claims is None:
+        claims = _default_claims(by_profiles, own_auction, elsewhere)
+    found, named = _find_claims(claims, by_profiles, with_rule=own_auction or rule is not None)
+    head = None if out is None else journal.head_of(files.path_of(out))
+    found = {name: found[name] for name in claims_to_keep(head, found, named)}
+    renames = by_profiles and RULE_CLAIM in found and isinstance(chosen, UserRule)
+    source = MarketSource(markets, renames=renames)
+    are_given = isinstance(source.markets, list)
+    own = [claim.scope for claim in found.values() if claim.function]
+    campaign = Campaign(source, (chosen,), jobs, out, scheduler, max_seconds, bool(trust_code))
+    settings = CheckSettings(
+        replace(specification, start=source.start(start)),
+        cells=bool(cells),
+        max_states=max_states,
+        exhaustive=bool(exhaustive),
+        named=are_given,
+        thorough=are_given or bool(exhaustive),
+        lists_states=any(name not in GROUPS["numbered"] for name in found) or bool(own),
+        counts_paths=bool(own),
+        keeps_graph=ClaimScope.ROUND in own,
+        deadline=campaign.deadline,
+        anonymous=bool(anonymous),
+        trust_code=bool(trust_code),
+    )
+    if cells and not settings.suits_cells:
+        raise ExplorerError(
+            "cells stand in only for unit steps of rule ed, mod, largest or your own"
+        )
+    return verification.check(campaign, found, settings, named)
+
+
+def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> list[str]:
+    if by_profiles and own_auction:
+        return [RULE_CLAIM]
+    left_out = {"false"} if elsewhere or by_profiles else {"false", "anywhere"}
+    return [group for group in GROUPS if group not in left_out]
+
+
+def _find_claims(
+    wanted: ClaimLike | Iterable[ClaimLike], by_profiles: bool, *, with_rule: bool
+) -> tuple[dict[str, Claim], set[str]]:
+    """The claims, and the names of those that did not just come with a group.
 
     On profiles a group stands for those of its claims that profiles can settle, and for theorem-4
-    only `with_rule`. `begun_with` is the claims of the journal, if the campaign has one.
+    only `with_rule`.
     """
     found: dict[str, Claim] = {}
     named: set[str] = set()
@@ -53,39 +130,32 @@ def find_claims(
                 if settled or not by_profiles:
                     found[name] = member
             continue
-        name, member = _one(claim)
+        name, member = find_claim(claim)
         named.add(name)
-        if by_profiles and not (profiles.can_settle(member) or member is CLAIMS[RULE_CLAIM]):
-            raise profiles.unsuited(name)
-        if found.setdefault(name, member) != member:
+        if found.setdefault(name, member).function != member.function:
             raise ExplorerError(f"two claims are named {name}")
     if not found:
         why = "profiles can settle none of these" if by_profiles else "none was given"
         raise ExplorerError(f"there is no claim to check: {why}")
-    added = [x for x in found if x in ADDED_CLAIMS and x not in named and x not in begun_with]
-    if added and begun_with and found.keys() - added == set(begun_with):
-        log.warning("This campaign was begun without %s, and goes on so.", ", ".join(added))
-        return {name: claim for name, claim in found.items() if name not in added}
-    return found
+    return found, named
 
 
-def provable(name: str) -> bool:
-    """Whether profiles may prove a claim. A user's could still turn out to read prices."""
-    claim = _one(name)[1]
-    if claim.code:
-        return claim.code.form in (Form.EACH_STATE, Form.PLAIN)
-    return name == RULE_CLAIM or profiles.can_settle(claim)
-
-
-def _one(claim: object) -> tuple[str, Claim]:
+def find_claim(claim: object) -> tuple[str, Claim]:
+    """The claim that a name, a `FILE.py:NAME` or a function stands for, with its name."""
     if isinstance(claim, str) and functions.is_reference(claim):
         claim = functions.load(claim)
     if callable(claim):
-        code = UserClaim.of(claim)
-        own = Claim(_UserPredicate(claim, code.form), usual_coverage=Coverage.UNRECORDED, code=code)
-        return functions.name_of(claim), own
+        scope = scope_of(claim)
+        predicate = partial(_with_a_trial, claim) if scope is ClaimScope.MARKET else claim
+        return functions.name_of(claim), Claim(
+            predicate, scope, usual_coverage=None, function=claim
+        )
     if isinstance(claim, str) and claim in CLAIMS:
         return claim, CLAIMS[claim]
     close = difflib.get_close_matches(str(claim), CLAIMS, 1)
     hint = f"did you mean {close[0]}?" if close else "see verify --list"
     raise ExplorerError(f"unknown claim {brief(claim)}: {hint}")
+
+
+def _with_a_trial(claim: Callable[..., Any], context: MarketContext) -> Any:
+    return claim(Trial(context))

@@ -3,36 +3,44 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, TypeAlias
 
-from explorer.api import figure_types
+from explorer.api import figure_searches, kinds
 from explorer.api.figure_searches import Highlight
-from explorer.api.figure_types import Figure, FigureSettings, PriceGraphPart
+from explorer.api.figure_types import GraphFigure, Plot, Slides
 from explorer.auction.auction import Auction
+from explorer.auction.market import Prices
 from explorer.auction.path import Path
-from explorer.auction.state import State
+from explorer.auction.state import State, item_set
 from explorer.figures import notebook
-from explorer.figures.graphs import layout
+from explorer.figures.graphs import layout, parts
+from explorer.figures.graphs.cell_diagram import cell_diagram
+from explorer.figures.graphs.demand_diagram import demand_diagram
+from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.parts import GraphPart
-from explorer.figures.plots import study_plot
+from explorer.figures.graphs.price_diagram import Overlays, price_diagram
+from explorer.figures.plots import lengths_plot, plane, plane_cells, rounds_plot, study_plot
 from explorer.figures.render.options import DIRECTIONS, FigureOptions
+from explorer.figures.render.scene import Scene
 from explorer.figures.render.styles import STYLES
 from explorer.reports import html, widths
+from explorer.reports.labels import Labels, labels
 from explorer.runtime import files
+from explorer.runtime.display import as_html
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
-from explorer.search.cells.proof import ProofResult
-from explorer.search.sweep.exploration import SweepResult
+from explorer.runtime.memory import require_room
+from explorer.search.cells.proof import Proof
+from explorer.search.runs.run import Run
+from explorer.search.sweep.exploration import Exploration
 from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.studies.study import Study
 
+if TYPE_CHECKING:
+    from explorer.figures.graphs.laid_out import Layout
+
+Subject: TypeAlias = Exploration | Proof | Run | Path | Lengths | State | Study
 _NOTEBOOK_NODES = 120
-
-
-def kind_of(path: files.PathLike, kinds: Sequence[str]) -> str:
-    """The format that a file's extension names, which must be one of these."""
-    kind = files.path_of(path).suffix.lower().removeprefix(".")
-    if kind not in kinds:
-        raise ExplorerError(f"cannot write {path}: the name must end in .{', .'.join(kinds)}")
-    return kind
 
 
 def is_path(subject: object) -> bool:
@@ -44,7 +52,7 @@ def is_path(subject: object) -> bool:
 class Drawing:
     """One figure, which is searched for and laid out once however many formats it is written in."""
 
-    subject: SweepResult | ProofResult | Path | State | Study | Lengths | Auction
+    subject: Subject | Auction
     """A bare auction serves only for slides."""
     style: str = "print"
     _: KW_ONLY
@@ -77,59 +85,130 @@ class Drawing:
         height = None if self.height is None else widths.points(self.height, "height")
         if self.direction is not None:
             require_choice("direction", self.direction, DIRECTIONS)
-        options = FigureOptions(width, self.legend, height, self.direction)
-        settings = FigureSettings(self.style, options, self.force, self.layout_seconds)
-        self.figure = self._choose_figure(settings)
-        can_turn = figure_types.PriceGraphFigure | figure_types.CellGraphFigure
-        if self.direction and not isinstance(self.figure, can_turn):
+        self._options = FigureOptions(width, self.legend, height, self.direction)
+        self._part = GraphPart(self.between, self.around, self.radius)
+        self.figure = self._choose_figure()
+        if self.direction and not (isinstance(self.figure, GraphFigure) and self.figure.page):
             log.warning("Only a graph of states or cells has a direction: this figure ignores it.")
 
-    def _choose_figure(self, settings: FigureSettings) -> Figure:
+    def _choose_figure(self) -> Plot | GraphFigure | Slides:
         """The type of figure that the subject and the options ask for."""
-        subject = self.subject
-        part = GraphPart(self.between, self.around, self.radius)
-        needs_price_graph = self.highlight or part.anchors or self.plane
+        subject, options = self.subject, self._options
+        graph_figure = partial(GraphFigure, options, self.layout_seconds)
+        needs_price_graph = self.highlight or self._part.anchors or self.plane
         if self.slides is not None:
-            if needs_price_graph or not isinstance(subject, SweepResult | Auction):
+            if needs_price_graph or not isinstance(subject, Exploration | Auction):
                 raise ExplorerError("slides show one path of a price graph, and take no other view")
-            return figure_types.Slides(settings, subject, self.slides)
-        if isinstance(subject, SweepResult):
-            shown = PriceGraphPart(subject, part, self.highlight)
+            return Slides(options, self.layout_seconds, subject, self.slides, self.force)
+        if isinstance(subject, Exploration):
+            shown = self._shown = _PriceGraphPart(subject, self._part, self.highlight)
             if self.plane:
-                return figure_types.PricePlane(settings, shown)
-            return figure_types.PriceGraphFigure(settings, shown)
+                if (items := len(subject.start)) != 2:
+                    raise ExplorerError(
+                        f"the price plane needs a market with two items, not {items}"
+                    )
+                return Plot(options, shown.plane)
+            return graph_figure(subject.market, shown.diagram, partial(shown.page, options))
         if needs_price_graph:
             raise ExplorerError("highlight, between, around and plane apply to a price graph only")
-        if isinstance(subject, ProofResult):
-            return figure_types.CellGraphFigure(settings, subject)
+        if isinstance(subject, Proof):
+            page = partial(_page_of_cells, subject, options)
+            return graph_figure(subject.market, partial(cell_diagram, subject), page)
         if isinstance(subject, State):
-            return figure_types.DemandGraphFigure(settings, subject, self.mark)
+            S = frozenset[int]() if self.mark is None else item_set(subject.market, self.mark)
+            return graph_figure(subject.market, partial(demand_diagram, subject, S))
         if isinstance(subject, Study):
-            return figure_types.StudyPlot(settings, subject, self.plot, self.log)
+            return Plot(options, lambda x: study_plot.PLOTS[self.plot](subject, x, self.log))
         if isinstance(subject, Lengths):
-            return figure_types.LengthsPlot(settings, subject)
-        if isinstance(subject, tuple) and is_path(subject):
-            return figure_types.RoundsPlot(settings, subject)
+            return Plot(options, partial(lengths_plot.lengths, subject))
+        path = subject.path if isinstance(subject, Run) else subject
+        if isinstance(path, tuple) and is_path(path):
+            return Plot(options, partial(rounds_plot.rounds, path))
         raise ExplorerError(f"cannot draw {brief(subject)}: give a result, a path or a state")
 
-    @property
-    def kinds(self) -> Sequence[str]:
-        """The extensions that it can be written with."""
-        return self.figure.kinds
+    def content(self, kind: str) -> str | bytes:
+        """The file of one of the figure's formats."""
+        if isinstance(self.subject, Proof):
+            self._check_size(self.subject.cells, self.subject.arcs, "cell", kind)
+        elif isinstance(self.subject, Exploration) and self.slides is None:
+            self._check_size(*self._shown.size(), "state", kind)
+        return self.figure.content(kind, self.style)
 
     def write(self, path: files.PathLike) -> None:
         """Write the format that the extension names."""
-        files.write(path, self.figure.content(kind_of(path, self.kinds)))
+        files.write(path, self.content(kinds.kind_of(path, self.figure.formats)))
+
+    def _check_size(self, nodes: int, arcs: int, noun: str, kind: str) -> None:
+        """Refuse a graph that is too large to hold or to read, and warn of one nearly so."""
+        require_room(700 * (nodes + arcs), "the drawing")
+        most = parts.MAX_POINTS if self.plane else parts.MAX_NODES
+        if kind in kinds.DOT:
+            if nodes > most:
+                log.warning("The DOT file has %s nodes: a viewer may hang on it.", f"{nodes:,}")
+        elif not self.force:
+            parts.require_readable(nodes, arcs, noun, most)
+            if nodes > most // 2:
+                log.warning("A drawing of %d %ss is read by zooming in, or in parts.", nodes, noun)
 
 
-def in_notebook(result: SweepResult | ProofResult) -> str:
+@dataclass
+class _PriceGraphPart:
+    """The states of a price graph that are to be drawn, as a graph or in the plane."""
+
+    swept: Exploration
+    part: GraphPart
+    highlight: Highlight | None
+
+    @cached_property
+    def states(self) -> list[int]:
+        """Their numbers."""
+        return self.part.states(self.swept.graph())
+
+    @cached_property
+    def _overlays(self) -> Overlays:
+        return figure_searches.overlays(self.swept, self.states, self.highlight)
+
+    def diagram(self, names: Labels) -> Diagram:
+        """These states, and the arcs between them."""
+        return price_diagram(self.swept.graph(), self.states, self._overlays, names)
+
+    def size(self) -> tuple[int, int]:
+        """How many states and arcs. The whole graph is not fetched just to be refused."""
+        if not self.part.anchors:
+            return self.swept.states, self.swept.arcs
+        inside, graph = set(self.states), self.swept.graph()
+        return len(inside), sum(len(inside.intersection(graph.successors(k))) for k in inside)
+
+    @cached_property
+    def _in_the_plane(self) -> tuple[list[Prices], Diagram, list[plane_cells.Region]]:
+        auction, graph = self.swept.searched, self.swept.graph()
+        points = [graph.point(k) for k in self.states]
+        regions = list(plane_cells.regions(auction, *plane.extent(auction, points)))
+        return points, self.diagram(labels(auction.market)), regions
+
+    def plane(self, options: FigureOptions) -> Scene:
+        """Each state of a market with two items at its own coordinates."""
+        return plane.plane(self.swept.searched, *self._in_the_plane, options)
+
+    def page(self, options: FigureOptions, laid_out: "Layout") -> str:
+        """The interactive page."""
+        from explorer.figures import html_page
+
+        return html_page.of_prices(self.swept.graph(), self.states, laid_out, options)
+
+
+def _page_of_cells(proof: Proof, options: FigureOptions, laid_out: "Layout") -> str:
+    from explorer.figures import html_page
+
+    return html_page.of_cells(proof, laid_out, options)
+
+
+@as_html.register
+def _in_notebook(result: Exploration | Proof) -> str:
     """A summary, with the drawing if it is small."""
-    if isinstance(result, ProofResult):
-        size, noun = result.cells, "cell"
-    else:
-        size, noun = result.states, "state"
-    summary = notebook.summary(result.auction, result.status, size, noun, result.arcs)
+    size, noun = (result.cells, "cell") if isinstance(result, Proof) else (result.states, "state")
+    summary = notebook.summary(result.searched, result.status, size, noun, result.arcs)
     if size <= _NOTEBOOK_NODES and result.arcs <= 3 * _NOTEBOOK_NODES:
         with suppress(ExplorerError):
-            summary += str(Drawing(result, "colour", layout_seconds=10).figure.content("svg"))
+            summary += str(Drawing(result, "colour", layout_seconds=10).content("svg"))
     return f"<div {html.NO_MATHS}>{summary}</div>"

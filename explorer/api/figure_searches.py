@@ -15,10 +15,10 @@ from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, log, 
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stop
 from explorer.search import reach, walk
-from explorer.search.cells.proof import ProofResult, prove
+from explorer.search.cells.proof import Proof, prove
 from explorer.search.runs.run import route_to_show
 from explorer.search.sweep import paths
-from explorer.search.sweep.exploration import SweepResult, run_sweep
+from explorer.search.sweep.exploration import Exploration, run_sweep
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
@@ -32,7 +32,7 @@ NAMED_PATHS = {
 _OVERLAY_STATES = 200_000
 
 
-def overlays(swept: SweepResult, part: list[int], highlight: Highlight | None) -> Overlays:
+def overlays(swept: Exploration, part: list[int], highlight: Highlight | None) -> Overlays:
     """What DGS, Sankaran and the highlighted choice can take among the states in `part`."""
     graph = swept.graph()
     limit = max(_OVERLAY_STATES, 2 * swept.states)
@@ -52,28 +52,28 @@ def overlays(swept: SweepResult, part: list[int], highlight: Highlight | None) -
             chosen = reach.of_run(graph, choice, part)
             choice = f"one run of rule {rule_name(choice)}"
     if chosen and chosen.leaves_graph:
-        name = swept.auction.rule.name
+        name = swept.searched.rule.name
         log.warning("Some of what is highlighted is not in the graph of rule %s.", name)
     sankaran = reach.of_run(graph, LARGEST, part)
     whole = None if sankaran.leaves_graph else sankaran  # pieces of a path would not be that path
     return Overlays(reach.of_rule(graph, MOD, part, limit), whole, chosen, choice)
 
 
-def one_path(source: SweepResult | Auction, which: Highlight) -> Path:
+def one_path(source: Exploration | Auction, which: Highlight) -> Path:
     """The path that one of `NAMED_PATHS` stands for, or one run of a rule."""
     if isinstance(which, tuple):
         return which
-    auction = source if isinstance(source, Auction) else source.auction
+    auction = source if isinstance(source, Auction) else source.searched
     if not isinstance(which, str) or which not in NAMED_PATHS:
         return auction.path(route_to_show(auction.under(_rule(which))))
     swept = (
         source
-        if isinstance(source, SweepResult)
+        if isinstance(source, Exploration)
         else sweep_to_draw(auction, GraphPart(), whole=True)
     )
     if which != "wrong-sink":
         return paths.onward(swept).extreme(longest=which == "longest")
-    if (witness := swept.witness()) is None:
+    if (witness := swept.witness) is None:
         raise ExplorerError(f"rule {auction.rule.name} has no wrong sink in this market")
     return witness
 
@@ -88,11 +88,11 @@ def path_name(which: Highlight) -> str:
 
 
 def replay_path(
-    source: SweepResult | Auction, path: Path
+    source: Exploration | Auction, path: Path
 ) -> tuple[Auction, list[Prices], list[list[Prices]]]:
     """A path checked against its auction: the auction, its prices, and the choices along it."""
-    auction = source if isinstance(source, Auction) else source.auction
-    if isinstance(source, SweepResult) and not auction.rule.listing:
+    auction = source if isinstance(source, Auction) else source.searched
+    if isinstance(source, Exploration) and not auction.rule.listing:
         # The result may not hold the code of the user's rule, so its graph must serve.
         if source.stop:
             raise Incomplete(f"slides need the whole graph, but {source.stop}")
@@ -113,7 +113,7 @@ def _rule(rule: RuleLike) -> Rule:
 
 def sweep_to_draw(
     auction: Auction, part: GraphPart, plane: bool = False, *, whole: bool = False
-) -> SweepResult:
+) -> Exploration:
     """Explore no further than a drawing can show, unless the `whole` graph is wanted anyway."""
     task = SweepTask(auction, keep_graph=True)
     if not part.anchors:
@@ -138,7 +138,7 @@ def sweep_to_draw(
         limit *= 8
 
 
-def prove_to_draw(auction: Auction, *, whole: bool, sizes: bool = False) -> ProofResult:
+def prove_to_draw(auction: Auction, *, whole: bool, sizes: bool = False) -> Proof:
     """The same for the cell graph."""
     most = None if whole else parts.MAX_NODES
     max_cells = None if whole else parts.MAX_NODES + 1

@@ -4,8 +4,8 @@ import random
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice, repeat
 
-from explorer.api.searches import Exploration
 from explorer.auction.demand import Items
 from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
@@ -14,6 +14,7 @@ from explorer.runtime.display import as_html
 from explorer.runtime.errors import ExplorerError, brief, require_whole
 from explorer.runtime.wording import show_count
 from explorer.search.sweep import path_totals
+from explorer.search.sweep.exploration import Exploration
 from explorer.search.sweep.path_totals import Lengths, Totals
 from explorer.search.sweep.paths import onward
 from explorer.usercode import functions
@@ -34,7 +35,7 @@ class Paths:
     def __init__(self, result: Exploration, *, through: Iterable[Iterable[object]] = ()) -> None:
         if not isinstance(result, Exploration):
             raise ExplorerError(f"expected the result of explore, not {brief(result)}")
-        self._onward = onward(result._result, through)
+        self._onward = onward(result, through)
 
     @property
     def count(self) -> int:
@@ -48,9 +49,13 @@ class Paths:
     def sample(self, size: int = 1, *, seed: int = 0) -> list[Path]:
         """Paths drawn independently, each path with the same chance."""
         require_whole("size", size)
+        return list(islice(self.draws(seed=seed), size))
+
+    def draws(self, *, seed: int = 0) -> Iterator[Path]:
+        """The same without end, a path at a time."""
         self._require_some()
         rng = random.Random(seed)
-        return [self._onward.numbered(rng.randrange(self.count)) for _ in range(size)]
+        return map(self._onward.numbered, map(rng.randrange, repeat(self.count)))
 
     def shortest(self) -> Path:
         """The first path with the fewest arcs."""

@@ -1,13 +1,11 @@
 """The public names, which `explorer` gives out."""
 
-from explorer.api.campaigns import check_claims
+from explorer.api.claims import check_claims
 from explorer.api.files import draw, load, save
 from explorer.api.paths import Paths
-from explorer.api.runs import Run, run
-from explorer.api.searches import Count, Exploration, Proof, count, explore, prove
-from explorer.api.studies import compare_rules
+from explorer.api.searches import count, explore, prove, run
+from explorer.api.studies import compare_rules, find_worst
 from explorer.api.trial import Trial
-from explorer.api.worst_cases import find_worst
 from explorer.auction.demand import NULL
 from explorer.auction.equilibrium import Equilibrium, solve
 from explorer.auction.market import Market
@@ -15,9 +13,13 @@ from explorer.auction.state import State
 from explorer.reading.markets import read_market
 from explorer.reports import notebook  # noqa: F401  (it registers the displays)
 from explorer.runtime.errors import ExplorerError
+from explorer.search.cells.count import Count
+from explorer.search.cells.proof import Proof
+from explorer.search.runs.run import Run
+from explorer.search.sweep.exploration import Exploration
 from explorer.verify.campaigns.report import Report
 from explorer.verify.checking.case import holds
-from explorer.verify.forms.claim_form import each_round, each_state
+from explorer.verify.checking.claim import each_round, each_state
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.generators import RandomMarkets
 from explorer.verify.studies.study import Study

@@ -1,146 +1,22 @@
-"""`explore`, `prove` and `count`, and their results."""
+"""`explore`, `prove`, `count` and `run`: the searches of one market."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
 from explorer.api.names import RuleLike, find_specification
-from explorer.auction.amounts import Amount
 from explorer.auction.market import Market
-from explorer.auction.path import Path
-from explorer.reports import json_objects, networks
 from explorer.runtime import files
-from explorer.runtime.errors import require_whole
+from explorer.runtime.errors import require_choice, require_whole
 from explorer.runtime.limits import Limits
 from explorer.search.cells import proof
-from explorer.search.cells.count import CountResult
+from explorer.search.cells.count import Count
 from explorer.search.cells.count import count as count_cells
-from explorer.search.cells.proof import ProofResult, Violation
-from explorer.search.sweep.exploration import SweepResult, run_sweep
+from explorer.search.cells.proof import Proof
+from explorer.search.runs.run import Run, RunTask, follow
+from explorer.search.sweep.exploration import Exploration, run_sweep
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
-if TYPE_CHECKING:
-    import networkx
-
-
-@dataclass(frozen=True)
-class Exploration:
-    """What `explore` found. Prices are in the market's own unit."""
-
-    market: Market = field(repr=False)
-    rule: str
-    step: str
-    status: str
-    """verified, violated (some sink is not p^min) or incomplete."""
-    states: int
-    """The states that were expanded."""
-    arcs: int
-    sinks: tuple[tuple[Amount, ...], ...]
-    p_min: tuple[Amount, ...]
-    paths: int | None
-    shortest: int | None
-    longest: int | None
-    """These three are None if the run was cut short; `paths` also if it was not counted."""
-    stopped: str | None
-    """Why the run was cut short, if it was."""
-    seconds: float = field(compare=False)
-    auction: str
-    start: tuple[Amount, ...]
-    assumptions: tuple[str, ...]
-    """What the verdict takes on trust of a rule of your own."""
-    _result: SweepResult = field(repr=False, compare=False)
-
-    @cached_property
-    def witness(self) -> Path | None:
-        """A path to a sink that is not p^min, if there is one."""
-        return self._result.witness()
-
-    def to_networkx(self) -> "networkx.DiGraph[Any]":
-        """The graph. Nodes are price vectors, and arcs carry the names of their `items`.
-
-        Each node says whether it was `expanded` and whether it is a `sink`.
-        """
-        return networks.of_prices(self._result)
-
-    def _repr_html_(self) -> str:
-        from explorer.api import drawing
-
-        return drawing.in_notebook(self._result)
-
-
-@dataclass(frozen=True)
-class Proof:
-    """What `prove` found. Prices are in the market's own unit."""
-
-    market: Market = field(repr=False)
-    rule: str
-    status: str
-    cells: int
-    """The cells that were expanded and checked."""
-    arcs: int
-    p_min: tuple[Amount, ...]
-    violation: Violation | None
-    stopped: str | None
-    """Why the run was cut short, if it was."""
-    seconds: float = field(compare=False)
-    auction: str
-    start: tuple[Amount, ...]
-    assumptions: tuple[str, ...]
-    """What the verdict takes on trust of a rule of your own."""
-    _result: ProofResult = field(repr=False, compare=False)
-
-    def to_networkx(self) -> "networkx.MultiDiGraph[int]":
-        """The cell graph. Node 0 holds the start, and a loop stays within a cell.
-
-        Nodes carry `demand`, `raised`, `lower`, `upper`, `falling`, `expanded` and, if it was asked
-        for, `size`; arcs carry `items`. Items go by name, and the null item is None.
-        """
-        return networks.of_cells(self._result)
-
-    def _repr_html_(self) -> str:
-        from explorer.api import drawing
-
-        return drawing.in_notebook(self._result)
-
-
-@dataclass(frozen=True)
-class Count:
-    """What `count` found. Prices are in the market's own unit."""
-
-    market: Market = field(repr=False)
-    rule: str
-    status: str
-    """complete or incomplete."""
-    states: int | None
-    arcs: int | None
-    shortest: int | None
-    """These three are None if the run was cut short; `shortest` also for a large graph of mod."""
-    cells: int
-    p_min: tuple[Amount, ...]
-    stopped: str | None
-    seconds: float = field(compare=False)
-    auction: str
-    start: tuple[Amount, ...]
-    _result: CountResult = field(repr=False, compare=False)
-
-
-def unwrapped(subject: Any) -> Any:
-    """The search's own result inside a public one; anything else as it is."""
-    return subject._result if isinstance(subject, Exploration | Proof | Count) else subject
-
-
-def exploration_of(swept: SweepResult) -> Exploration:
-    """A sweep's result, for users."""
-    figures: dict[str, Any] = json_objects.of_exploration(swept) | {"paths": swept.paths}
-    return Exploration(swept.auction.market, **figures, seconds=swept.seconds, _result=swept)
-
-
-def proof_of(proved: ProofResult) -> Proof:
-    """A proof, for users."""
-    figures: dict[str, Any] = json_objects.of_proof(proved) | {"violation": proved.violation}
-    return Proof(proved.auction.market, **figures, seconds=proved.seconds, _result=proved)
+CHOICES = ("first", "random")
 
 
 def explore(
@@ -169,25 +45,12 @@ def explore(
     >>> result.status, result.states, result.sinks
     ('verified', 3, ((4, 1),))
     """
-    found = find_specification(rule, step, auction, start, trust_code).apply(market)
-    task = SweepTask(found, count_paths, keep_graph)
-    return explore_task(task, jobs, max_states, max_seconds, max_memory, checkpoint)
-
-
-def explore_task(
-    task: SweepTask,
-    jobs: int | None,
-    max_states: int | None,
-    max_seconds: int | None,
-    max_memory: int | None,
-    checkpoint: files.PathLike | None,
-) -> Exploration:
-    """`explore`, once its words have become a task."""
     require_whole("jobs", jobs)
     require_whole("max_states", max_states)
+    found = find_specification(rule, step, auction, start, trust_code).apply(market)
+    task = SweepTask(found, count_paths, keep_graph)
     sweep = Sweep(task, Limits(max_seconds, max_memory), jobs, max_states)
-    folder = None if checkpoint is None else files.path_of(checkpoint)
-    return exploration_of(run_sweep(sweep, folder))
+    return run_sweep(sweep, None if checkpoint is None else files.path_of(checkpoint))
 
 
 def prove(
@@ -213,9 +76,7 @@ def prove(
     """
     require_whole("max_cells", max_cells)
     found = find_specification(rule, "unit", auction, start, trust_code).apply(market)
-    return proof_of(
-        proof.prove(found, Limits(max_seconds, max_memory), jobs, max_cells, sizes=sizes)
-    )
+    return proof.prove(found, Limits(max_seconds, max_memory), jobs, max_cells, sizes=sizes)
 
 
 def count(
@@ -236,7 +97,37 @@ def count(
     """
     require_whole("max_cells", max_cells)
     found = find_specification(rule, "unit", auction, start).apply(market)
-    counted = count_cells(found, Limits(max_seconds, max_memory), jobs, max_cells)
-    figures: dict[str, Any] = {"states": counted.states, "arcs": counted.arcs}
-    figures = json_objects.of_count(counted) | figures
-    return Count(market, **figures, seconds=counted.seconds, _result=counted)
+    return count_cells(found, Limits(max_seconds, max_memory), jobs, max_cells)
+
+
+def run(
+    market: Market,
+    *,
+    rule: RuleLike = "ed",
+    step: str = "long",
+    auction: str = "ascending",
+    start: Iterable[object] | None = None,
+    choose: str = "first",
+    seed: int | None = None,
+    max_rounds: int | None = None,
+    max_seconds: int | None = None,
+    max_memory: int | None = None,
+) -> Run:
+    """Follow one path with no graph, and compare its end with p^min.
+
+    Each round takes the rule's "first" set, or a "random" one, which the `seed` (by default 0)
+    decides. A rule of your own may be random or keep state. If there is a `seed`, `random` and
+    `numpy.random` are seeded with it for the length of the run.
+
+    >>> result = run(Market([[5, 1], [4, 1], [0, 3]]), rule="dgs")
+    >>> result.status, result.rounds, result.end
+    ('verified', 2, (4, 1))
+    """
+    require_choice("choice", choose, CHOICES)
+    require_whole("seed", seed, least=0)
+    require_whole("max_rounds", max_rounds)
+    limits = Limits(max_seconds, max_memory)
+    with limits.paused():
+        found = find_specification(rule, step, auction, start).apply(market)
+    task = RunTask(found, choose == "random", None if seed is None else str(seed), True, max_rounds)
+    return follow(task, limits)

@@ -1,36 +1,38 @@
-"""`compare_rules`."""
+"""`compare_rules` and `find_worst`."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from explorer.api.measures import Measures, find_measures
+from explorer.api.measures import MeasureLike, Measures, find_measures
 from explorer.api.names import (
     NamedRule,
+    RuleLike,
     Rules,
     find_directions,
     find_rules,
+    find_specification,
     find_step,
     one_or_several,
 )
-from explorer.api.searches import exploration_of
 from explorer.auction.auction import Specification, require_an_end
 from explorer.auction.market import Economy
 from explorer.auction.rules import ED, LARGEST, MOD
 from explorer.auction.steps import Directions
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
-from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns.campaign import Campaign
-from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.markets.generators import size_range
+from explorer.verify.checking.settings import Deadline
+from explorer.verify.markets.exhaustive import AllProfiles
+from explorer.verify.markets.generators import RandomMarkets, size_range
 from explorer.verify.markets.source import Markets, MarketSource
-from explorer.verify.studies import comparing
+from explorer.verify.studies import comparing, worst_case
 from explorer.verify.studies.means import STATISTICS
-from explorer.verify.studies.measures import OF_GRAPHS, ROUNDS, Measure, needs_graphs
+from explorer.verify.studies.measures import BUILT_IN, OF_GRAPHS, ROUNDS, Measure, needs_graphs
 from explorer.verify.studies.settings import StudySettings
 from explorer.verify.studies.study import Study
+from explorer.verify.studies.worst_case import WorstCase
 
 COMPARED = ("mod", "largest", "ed")
 _LARGE_MARKET = 400
@@ -110,10 +112,76 @@ def compare_rules(
         measures=_recorded_measures(shown),
         runs=runs,
         seed=seed,
-        for_users=exploration_of,
     )
     _warn(settings, source)
     return comparing.compare(campaign, settings, wanted, each_row)
+
+
+def find_worst(
+    measure: MeasureLike,
+    *,
+    bidders: int,
+    items: int,
+    max_value: int = 10,
+    rule: RuleLike = "ed",
+    step: str = "long",
+    auction: str = "ascending",
+    start: Iterable[object] | None = None,
+    runs: int | None = None,
+    markets: int = worst_case.TRIES,
+    all_markets: bool = False,
+    seed: int = 0,
+    max_states: int = comparing.MAX_STATES,
+    max_seconds: int | None = None,
+    jobs: int | None = None,
+    out: files.PathLike | None = None,
+    scheduler: str | None = None,
+    trust_code: bool = False,
+) -> WorstCase:
+    """The market with the most of a measure, among those with values from 0 to `max_value`.
+
+    All are tried if they are no more than `markets`, or with `all_markets`. Otherwise a local
+    search tries up to that many, and only the `seed` decides which. Without `runs`, "rounds" means
+    those of the longest path.
+
+    >>> worst = find_worst("rounds", bidders=3, items=2, max_value=2, rule="dgs")
+    >>> worst.value, worst.coverage
+    (2, 'all')
+    """
+    for name, number in {"bidders": bidders, "items": items, "markets": markets}.items():
+        require_whole(name, 0 if number is None else number)
+    require_whole("runs", runs)
+    require_whole("max_states", max_states)
+    found, *others = find_measures(measure, with_runs=bool(runs))
+    if others:
+        raise ExplorerError(f"the worst market is that of one measure, not {brief(measure)}")
+    if found == ROUNDS and not runs:
+        found = BUILT_IN["longest"]
+    if runs and not found.of_runs:
+        raise ExplorerError(f"runs do not measure {found.name}: leave out --runs")
+    runs = (runs or 1) if found.of_runs else None
+    (named,) = find_rules([rule], trust_code).values()
+    specification = find_specification(named.rule, step, auction, start, trust_code)
+    require_an_end(specification.rule, specification.directions)
+    size = RandomMarkets(bidders=bidders, items=items, max_value=max_value, seed=seed)
+    settings = StudySettings(
+        auctions=(replace(specification, start=MarketSource(size).start(start)),),
+        rules={specification.rule.name: specification.rule},
+        distances=(),
+        max_states=max_states,
+        deadline=Deadline(),
+        measures=(found,),
+        runs=runs,
+        seed=seed,
+    )
+    tried, climb_length = worst_case.plan(size, settings, markets, all_markets=bool(all_markets))
+    pure = () if found.of_runs else (specification.rule,)
+    noun = "climbs" if climb_length else "markets"
+    campaign = Campaign(
+        MarketSource(tried), pure, jobs, out, scheduler, max_seconds, bool(trust_code), noun
+    )
+    settings = settings._replace(deadline=campaign.deadline)
+    return worst_case.search(campaign, settings, max_value, climb_length, named.printed)
 
 
 def _shown_measures(measures: Measures | None, runs: int | None) -> tuple[Measure, ...]:
@@ -176,15 +244,6 @@ def _warn(settings: StudySettings, source: MarketSource) -> None:
         log.warning(
             "Graphs of markets this large are seldom in reach: %s.", comparing.TOO_LARGE_HINT
         )
-    if not isinstance(source.markets, AllMarkets):
-        return
-    one_naming = "A study takes each market under one naming, and %s may tell them apart."
-    if any(isinstance(rule, UserRule) for rule in rules):
-        log.warning(one_naming, "your rule")
-    elif any(measure.function for measure in settings.measures):
-        log.warning(one_naming, "your measure")
-    elif settings.runs == 1:
-        log.warning(one_naming, "the choice of the first set")
 
 
 def _most_values(source: MarketSource) -> int:

@@ -1,25 +1,24 @@
 """`Trial`: one market as a user's claim sees it."""
 
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NoReturn
 
 from explorer.api.names import RuleLike, find_specification
-from explorer.api.searches import Exploration, exploration_of
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.state import State
 from explorer.runtime.errors import TooLarge
 from explorer.search.rules.user_rule import UserRule
-from explorer.verify.checking.user_claims import StateSource
+from explorer.search.sweep.exploration import Exploration
+from explorer.verify.checking.context import MarketContext
 
 
 class Trial:
     """One market as a claim sees it. Whatever several claims need is found once."""
 
-    def __init__(self, source: StateSource) -> None:
-        self.market, self._source = source.market, source
+    def __init__(self, context: MarketContext) -> None:
+        self.market, self._context = context.market, context
 
     if not TYPE_CHECKING:
 
@@ -31,15 +30,13 @@ class Trial:
     @property
     def p_min(self) -> tuple[Amount, ...]:
         """The minimum Walrasian prices, found without the auction."""
-        paper = self._source.context.paper_auction
+        paper = self._context.paper_auction
         return paper.amounts(paper.target)
 
     def states(self) -> list[State]:
-        """States at feasible prices, reachable or not: all, some of each cell, or a sample."""
-        if self._source.loop_variables:
-            self._source.loop_variables.begin(sys._getframe(1), self)
+        """The states at all prices from the reserve to one tick above each item's highest value."""
         with self._limited():
-            return list(self._source.states())
+            return list(self._context.box())
 
     def explore(
         self,
@@ -52,7 +49,7 @@ class Trial:
         """The exploration, by default of the campaign's auction. Another has its usual start."""
         with self._limited():
             found = self._auction(rule, step, auction, start)
-            return exploration_of(self._source.context.whole_sweep(found))
+            return self._context.whole_sweep(found)
 
     def reachable(
         self,
@@ -65,14 +62,14 @@ class Trial:
         """The states of that exploration, each after those that lead to it."""
         with self._limited():
             found = self._auction(rule, step, auction, start)
-            return [*map(found.state, self._source.context.reached(found))]
+            return [*map(found.state, self._context.reached(found))]
 
     @contextmanager
     def _limited(self) -> Iterator[None]:
         try:
             yield
         except TooLarge as limit:
-            self._source.context.limit = limit
+            self._context.limit = limit
             raise
 
     def _auction(
@@ -82,7 +79,7 @@ class Trial:
         auction: str | None,
         start: Iterable[object] | None,
     ) -> Auction:
-        context = self._source.context
+        context = self._context
         own = context.settings.specification
         wanted = find_specification(
             rule or own.rule,

@@ -1,6 +1,6 @@
 """An auction as one value, and Algorithm 3. A `Specification` and a market make an `Auction`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from explorer.auction.rules import ED, Answer, Rule
 from explorer.auction.state import State, long_move, state_at
 from explorer.auction.steps import Direction, Directions, Step, move_by, moved_between
 from explorer.runtime.errors import ExplorerError, TooLarge
+from explorer.runtime.polling import poll
 
 
 @dataclass(frozen=True)
@@ -174,8 +175,16 @@ class Auction:
             raise self.turned_back(q)
         return q
 
-    def path(self, route: list[Prices]) -> Path:
-        """The rounds that pass through these prices."""
-        ahead = zip(route, [*route[1:], route[-1]], strict=True)
-        rounds = (Round(self.state(p), moved_between(p, q)) for p, q in ahead)
-        return path_of(rounds, self.directions)
+    def rounds(self, route: Iterable[Prices]) -> Iterator[Round]:
+        """The rounds that pass through these prices, as they come."""
+        later = iter(route)
+        p = next(later)
+        for q in later:
+            poll()
+            yield Round(self.state(p), moved_between(p, q))
+            p = q
+        yield Round(self.state(p), frozenset())
+
+    def path(self, route: Iterable[Prices]) -> Path:
+        """All of those rounds."""
+        return path_of(self.rounds(route), self.directions)

@@ -45,7 +45,7 @@ def excerpt(profile: Profile, direction: Direction, count: int, *, minimal: bool
         for S in islice(search, count):
             found.append(S)
     except _Spent:
-        return Excerpt(canonical(found or [choice.minimal_set(top, profile)]), gave_up=True)
+        return Excerpt(canonical(found or [choice.minimal_set(top)]), gave_up=True)
     return Excerpt(canonical(found))
 
 

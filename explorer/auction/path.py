@@ -22,20 +22,19 @@ Path: TypeAlias = tuple[Round, ...]
 class Rounds(tuple[Round, ...], Displayed):
     """A path that knows which auction it is of. A slice of it is a mere tuple."""
 
-    course: Directions | None = None
-    """The auction's directions, under the name that users' programs know."""
+    directions: Directions | None = None
 
 
 def path_of(rounds: Iterable[Round], directions: Directions) -> Path:
     """These rounds of an auction in those directions."""
     path = Rounds(rounds)
-    path.course = directions
+    path.directions = directions
     return path
 
 
 def directions_of(path: Path) -> Directions | None:
     """Those of the path's auction, if it knows them."""
-    return path.course if isinstance(path, Rounds) else None
+    return path.directions if isinstance(path, Rounds) else None
 
 
 def direction_of(before: State, after: State) -> Direction:

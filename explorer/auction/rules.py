@@ -1,6 +1,6 @@
 """Rules: which sets the auctioneer may choose in Step 3 of Algorithm 3."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple, Protocol
@@ -83,7 +83,7 @@ class BuiltInRule:
     listing: Listing | None = None
     sound: bool = True
     max_items: int | None = None
-    pick: Callable[[Largest, Profile, Draw | None], Items] | None = None
+    pick: Callable[[Largest, Draw | None], Items] | None = None
     """A way to choose one of the sets without listing them."""
     alias: str = field(default="", compare=False)
     """The alias or the label that the user gave, for a figure to repeat."""
@@ -95,9 +95,23 @@ class BuiltInRule:
         return Answer(direction, self.sets(profile, direction))
 
 
-def known_by(name: str) -> BuiltInRule:
-    """A rule of which a result holds only the name, unless it is built in."""
-    return RULES.get(name) or BuiltInRule(name, _absent)
+@dataclass(frozen=True)
+class RecordedRule:
+    """A user's rule as a result holds it: its name and its answers, but none of its code."""
+
+    name: str
+    answers: Mapping[Profile | Prices, Answer] = field(compare=False, repr=False)
+    """By profile, or by prices where the answer depends on more."""
+    alias: str = ""
+    listing = max_items = sound = None
+
+    def answer(
+        self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
+    ) -> Answer:
+        """What the rule answered there."""
+        if known := self.answers.get(profile) or self.answers.get(p):
+            return known
+        raise ExplorerError("a result does not hold the code of its rule")
 
 
 def rule_name(rule: Rule) -> str:
@@ -111,10 +125,6 @@ def _by_name(*rules: BuiltInRule) -> dict[str, BuiltInRule]:
         for rule in rules
         for name in (rule.name, *rule.aliases)
     }
-
-
-def _absent(profile: Profile, direction: Direction) -> Iterable[Items]:
-    raise ExplorerError("a result does not hold the code of its rule")
 
 
 def _any(profile: Profile, direction: Direction) -> Iterable[Items]:
@@ -157,6 +167,5 @@ OVERDEMANDED = BuiltInRule(
     listing=Listing.SCANNED,
     sound=False,
     max_items=families.MAX_SCANNED_ITEMS,
-    pick=choice.unsound_set,
 )
 RULES = _by_name(ED, MOD, LARGEST, OVERDEMANDED)

@@ -1,13 +1,15 @@
 """A market at one price vector."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
 from operator import sub
-from typing import Any
+from typing import Any, cast
 
-from explorer.auction import choice, enumeration, families, steps
+from explorer.auction import choice, enumeration, excess_tables, families, steps
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import (
     NULL,
@@ -39,6 +41,22 @@ from explorer.runtime.errors import ExplorerError, TooLarge, brief, require_choi
 _MAX_LISTED = 1 << 18
 
 
+@dataclass
+class Reads:
+    """What a user's code has read, beyond the market's size and quantities, and OD, MOD and ED.
+
+    A call that saw only the profile would run the same way at every state that has it.
+    """
+
+    prices: bool = False
+    values: bool = False
+    names: bool = False
+    bidders: bool = False
+    """Who demands what."""
+    raised: bool = False
+    """I⁺(p), or a family that depends on it. These three matter only in a proof on profiles."""
+
+
 class State(Displayed):
     """A market at one price vector, by default the reservation prices.
 
@@ -55,10 +73,12 @@ class State(Displayed):
 
     market: Market
 
-    _LITERAL_ITEMS = families.MAX_SCANNED_ITEMS
-    _direction: steps.Direction | None = None
     _economy: Economy
     _p: Prices
+    _direction: steps.Direction | None = None
+    _reads = Reads()
+    """Where it notes what is read of it. Nobody looks at this one."""
+    _literal_items = families.MAX_SCANNED_ITEMS
 
     def __init__(self, market: Market, prices: Iterable[object] | None = None) -> None:
         economy = Economy.of(market)
@@ -73,10 +93,18 @@ class State(Displayed):
         raise AttributeError("a State cannot be changed")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, State) and (self._p, self.market) == (other._p, other.market)
+        """A rule's cache must not take the question of a rise for that of a fall."""
+        return (
+            isinstance(other, State)
+            and (self._read_prices(), self.market) == (other._read_prices(), other.market)
+            and {self._direction, other._direction} != set(steps.Direction)
+        )
 
     def __hash__(self) -> int:
-        return hash(self._p)
+        return hash(self._read_prices())
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"market": self.market, "_economy": self._economy, "_p": self._read_prices()}
 
     def __repr__(self) -> str:
         return f"State{show_prices(self.prices)}"
@@ -89,12 +117,13 @@ class State(Displayed):
     @property
     def prices(self) -> tuple[Amount, ...]:
         """p, in the market's own unit."""
-        return in_unit(self.market, self._p)
+        return in_unit(self.market, self._read_prices())
 
-    @cached_property
+    @property
     def demand(self) -> Demand:
         """D_b(p) for every bidder b."""
-        return demand_by_row(self._economy, self._bid_demand)
+        self._reads.bidders = True
+        return self._row_demand if self._economy.rows else self._bid_demand
 
     def demanding_only(self, items: Iterable[int]) -> set[int]:
         """O(S, p): those who need some of these items."""
@@ -114,46 +143,56 @@ class State(Displayed):
         """The supply of these items, less the units that may come from them: |S| − |U(S, p)|."""
         return slack(self._real_items(items), *self._merged)
 
-    @cached_property
+    @property
     def above_reserve(self) -> Items:
         """I⁺(p)."""
-        return above_reserve(self._economy, self._p)
+        self._reads.raised = True
+        return self._raised
 
     @property
     def overdemanded(self) -> Family:
         """OD(p)."""
+        if self._by_tables:
+            return excess_tables.overdemanded(*self._bids)
         D, q = self._anonymous
-        return families.overdemanded(D, self._item_count, q)
+        return families.overdemanded(D, len(self._p), q)
 
     @property
     def weakly_underdemanded(self) -> Family:
         """WUD(p)."""
+        if self._by_tables:
+            return excess_tables.weakly_underdemanded(self.above_reserve, *self._bids)
         D, q = self._anonymous
         return families.weakly_underdemanded(D, self.above_reserve, q)
 
     @property
     def minimal_overdemanded(self) -> Family:
         """MOD(p)."""
+        if self._by_tables:
+            return excess_tables.minimal_overdemanded(*self._bids)
+        D, q = self._merged
         if self._by_matching:
-            return _listed(enumeration.minimal_overdemanded_sets(*self._merged))
-        D, q = self._anonymous
-        return families.minimal_overdemanded(D, self._item_count, q)
+            return _listed(enumeration.minimal_overdemanded_sets(D, q))
+        return families.minimal_overdemanded(D, len(self._p), q)
 
     @property
     def excess_demand(self) -> Family:
         """ED(p)."""
+        if self._by_tables:
+            return excess_tables.excess_demand(*self._bids)
+        D, q = self._merged
         if self._by_matching:
-            return _listed(enumeration.sets_in_excess_demand(*self._merged))
-        D, q = self._anonymous
-        return families.excess_demand(D, self._item_count, q)
+            return _listed(enumeration.sets_in_excess_demand(D, q))
+        return families.excess_demand(D, len(self._p), q)
 
     @property
     def excess_supply(self) -> Family:
         """ES(p), the sets that may fall."""
+        if self._by_tables:
+            return excess_tables.excess_supply(self.above_reserve, *self._bids)
+        D, q = self._merged
         if self._by_matching:
-            D, q = self._merged
             return _listed(enumeration.sets_in_excess_supply(D, self.above_reserve, q))
-        D, q = self._anonymous
         return families.excess_supply(D, self.above_reserve, q)
 
     @property
@@ -164,6 +203,7 @@ class State(Displayed):
     @property
     def largest_in_excess_supply(self) -> Items:
         """The union of ES(p), by matching."""
+        self._reads.raised = True
         return enumeration.largest(profile_of(self), steps.Direction.DOWN)
 
     @property
@@ -174,6 +214,7 @@ class State(Displayed):
     @property
     def first_in_excess_supply(self) -> Items:
         """One minimal set of ES(p), found in the same way."""
+        self._reads.raised = True
         return choice.first_set(profile_of(self), steps.Direction.DOWN)
 
     def raised(self, items: Iterable[int], step: str = "long") -> "State":
@@ -182,24 +223,42 @@ class State(Displayed):
 
     def lowered(self, items: Iterable[int], step: str = "long") -> "State":
         """The state after the prices of `items`, all above reserve, fall by one step."""
+        self._reads.prices = True
         if floor := (S := item_set(self.market, items)) - self.above_reserve:
             raise ExplorerError(f"{show_set(self.market, floor)} cannot fall below its reserve")
         return self._moved(S, step, steps.Direction.DOWN)
 
     def _moved(self, S: Items, step: str, direction: steps.Direction) -> "State":
         require_choice("step", step, tuple(steps.Step))
-        market, economy, p = self.market, self._economy, self._p
+        market, economy, p = self.market, self._economy, self._read_prices()
         D = self._bid_demand
         ticks = long_move(market, economy, p, S, D, direction) if step == "long" else 1
         return state_at(market, economy, steps.move_by(p, S, direction * ticks))
 
+    def _read_prices(self) -> Prices:
+        """Every road by which a user's code can learn of the prices passes here."""
+        self._reads.prices = True
+        return self._p
+
     @property
-    def _item_count(self) -> int:
-        return len(self.market.items)
+    def _by_tables(self) -> bool:
+        return len(self._p) <= excess_tables.MAX_ITEMS
 
     @property
     def _by_matching(self) -> bool:
-        return self._item_count > self._LITERAL_ITEMS
+        return len(self._p) > self._literal_items
+
+    @property
+    def _bids(self) -> tuple[Demand, int, Quantities]:
+        return self._bid_demand, len(self._p), self._economy.quantities
+
+    @cached_property
+    def _raised(self) -> Items:
+        return above_reserve(self._economy, self._p)
+
+    @cached_property
+    def _row_demand(self) -> Demand:
+        return demand_by_row(self._economy, self._bid_demand)
 
     @cached_property
     def _bid_demand(self) -> Demand:
@@ -207,6 +266,7 @@ class State(Displayed):
         return demand(self._economy, self._p)
 
     def _rows_of(self, bids: set[int]) -> set[int]:
+        self._reads.bidders = True
         return rows_of(self._economy, bids)
 
     def _real_items(self, items: Iterable[int]) -> Items:
@@ -221,7 +281,7 @@ class State(Displayed):
     @property
     def _anonymous(self) -> tuple[Demand, Quantities]:
         """The same, for a family that is found by trying every subset."""
-        if self._item_count > families.MAX_SCANNED_ITEMS:
+        if len(self._p) > families.MAX_SCANNED_ITEMS:
             raise TooLarge(f"every subset is tried for at most {families.MAX_SCANNED_ITEMS} items")
         return self._merged
 
@@ -232,39 +292,55 @@ def _listed(sets: Iterable[Items]) -> Family:
     return families.canonical(listed)
 
 
-def state_at(
-    market: Market,
-    economy: Economy,
-    p: Prices,
-    D: Demand | None = None,
-    direction: steps.Direction | None = None,
-) -> State:
-    """The state at feasible prices in ticks, with its demand and the way on if those are known."""
+def state_at(market: Market, economy: Economy, p: Prices, D: Demand | None = None) -> State:
+    """The state at feasible prices in ticks, with its demand if that is known."""
     state = object.__new__(State)
     state._set(market=market, _economy=economy, _p=p)
     if D is not None:
         state._set(_bid_demand=D)
-    if direction is not None:
-        state._set(_direction=direction)
+    return state
+
+
+def watched_state(
+    market: Market,
+    economy: Economy,
+    p: Prices,
+    profile: Profile,
+    reads: Reads,
+    direction: steps.Direction | None = None,
+    *,
+    literal_items: int = families.MAX_SCANNED_ITEMS,
+) -> State:
+    """A state for a user's code, which notes its `reads`. Past `literal_items` it uses matching."""
+    state = object.__new__(State)
+    state._set(
+        market=market,
+        _economy=economy,
+        _p=p,
+        _bid_demand=profile.demand,
+        _raised=profile.raised,
+        _reads=reads,
+        _direction=direction,
+        _literal_items=literal_items,
+    )
     return state
 
 
 def profile_of(state: State) -> Profile:
     """The demand sets of its bids, and I⁺(p)."""
-    quantities = state._economy.quantities
-    return Profile(state._bid_demand, state.above_reserve, len(state.market.items), quantities)
+    return Profile(state._bid_demand, state._raised, len(state._p), state._economy.quantities)
 
 
 def economy_and_prices(state: State) -> tuple[Economy, Prices]:
     """Its market and its prices, in ticks."""
-    return state._economy, state._p
+    return state._economy, state._read_prices()
 
 
 def surpluses(state: State) -> list[list[Amount | None]]:
     """v − p by bidder and item, in the market's own unit; None where the item is never taken."""
     market = state.market
     own = Economy.of_rows(market) if has_quantities(market) else state._economy
-    rows = (in_unit(market, map(sub, row, state._p)) for row in own.values)
+    rows = (in_unit(market, map(sub, row, state._read_prices())) for row in own.values)
     return [
         [None if value is None else x for value, x in zip(values, row, strict=True)]
         for values, row in zip(market.values, rows, strict=True)
@@ -290,7 +366,9 @@ def item_set(market: Market, items: object, *, loose: bool = False) -> Items:
     numbers = range(NULL if loose else 0, len(market.items))
     if type(items) is frozenset and items and all(type(i) is int and i in numbers for i in items):
         return items
-    members: list[Any] = list(items) if isinstance(items, Iterable) else [None]
+    # A dict is no set: its values, such as signed steps, would go unheeded.
+    is_listed = isinstance(items, Iterable) and not isinstance(items, Mapping)
+    members: list[Any] = list(cast(Iterable[Any], items)) if is_listed else [None]
     whole = (
         type(i) is int or (isinstance(i, Integral) and not isinstance(i, bool)) for i in members
     )
@@ -298,3 +376,11 @@ def item_set(market: Market, items: object, *, loose: bool = False) -> Items:
         kind = "set" if loose else "non-empty set"
         raise ExplorerError(f"{brief(items)} is not a {kind} of item numbers 0 to {numbers[-1]}")
     return frozenset(map(int, members))
+
+
+def as_items(market: Market, value: object) -> Items | None:
+    """The value as a set of items, if it could be one."""
+    if not isinstance(value, str):
+        with suppress(ExplorerError, TypeError):
+            return item_set(market, value, loose=True)
+    return None

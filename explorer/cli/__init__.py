@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 import click
 
 from explorer.cli import help_layout, terminal
-from explorer.runtime import memory, streams
+from explorer.runtime import memory, ownership, streams
 from explorer.runtime.errors import ExplorerError, Incomplete
 from explorer.runtime.version import VERSION
 
@@ -105,7 +105,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and turn whatever ends it into one line and an exit status."""
     streams.prepare()
     try:
-        with terminal.warnings_shown():
+        with terminal.warnings_shown(), ownership.one_command():
             status = explorer.main(arguments, "explorer", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())

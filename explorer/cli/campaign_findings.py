@@ -15,6 +15,7 @@ from explorer.reports.labels import are_numbered, show_amounts
 from explorer.runtime.wording import plural, show_count
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding, Report
+from explorer.verify.checking.case import Coverage
 from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM
 
 _NAMED = 5
@@ -52,7 +53,7 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
     noun = "market" if result.profiles is None else "profile"
     rows = [("claim", "status", "checked", "result")]
     for name, finding in result.claims.items():
-        sampled = finding.status == "verified" and finding.coverage != "all"
+        sampled = finding.status == "verified" and finding.coverage == "sampled"
         status = "sampled" if sampled else coloured(finding.status)
         rows.append((name, status, show_count(finding.checked, "case"), _result(finding, noun)))
     say(table(rows, "  >"), "", *map(filled, campaign_results.units(result)))
@@ -77,6 +78,9 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
         summary += "".join(f"; {why}: {', '.join(x)}" for why, x in _unsettled(result).items())
     elif result.status == "verified" and (k := sum(row[1] == "sampled" for row in rows)):
         summary += f"; {show_count(k, 'claim')} only on a sample"
+    boxed = sum(finding.coverage == Coverage.BOX for finding in result.claims.values())
+    if result.status == "verified" and boxed:
+        summary += f"; {show_count(boxed, 'claim')} only for {result.box}"
     if result.status == "verified" and (k := sum(row[1] == NOT_APPLICABLE for row in rows)):
         summary += f"; {show_count(k, 'claim')} not applicable"
     say("", f"{coloured(result.status)}: {summary}")

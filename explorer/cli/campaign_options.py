@@ -1,13 +1,12 @@
 """The options of verify, study and generate, which say what markets to take and how."""
 
-from dataclasses import asdict, dataclass
-
 import click
 from click.core import ParameterSource
 
 from explorer.auction.market import Market, has_quantities
 from explorer.cli import config, market_options, options
 from explorer.cli.help_layout import Section
+from explorer.cli.options import Options
 from explorer.reading import documents
 from explorer.runtime import processes
 from explorer.runtime.errors import placed
@@ -69,7 +68,7 @@ def _random_option(name: str) -> options.Decorator:
     default = getattr(RandomMarkets, name)
     shown = _show_size(default) if isinstance(default, tuple) else default
     return Section.MARKETS.option(
-        flag(name), type=kind, default=shown, show_default=True, help=text
+        flag(name), type=kind, default=shown, show_default=True, into="which", help=text
     )
 
 
@@ -85,6 +84,7 @@ def _configure(context: click.Context, _: object, file: str | None) -> None:
 random_markets = options.together(*map(_random_option, _RANDOM))
 sizes = Section.MARKETS.option(
     "--sizes",
+    into="which",
     type=options.SIZES,
     multiple=True,
     callback=lambda _, __, lists: [size for listed in lists for size in listed] or None,
@@ -95,6 +95,7 @@ sizes = Section.MARKETS.option(
 campaign = options.together(
     Section.MARKETS.option(
         "--markets",
+        into="which",
         type=options.POSITIVE,
         default=RandomMarkets.count,
         show_default=True,
@@ -102,6 +103,7 @@ campaign = options.together(
     ),
     Section.MARKETS.option(
         "--all-markets",
+        into="which",
         is_flag=True,
         help="Take every market with these --bidders and --items and values up to --max-value, in "
         "place of random ones.",
@@ -151,101 +153,61 @@ def max_states(default: int) -> options.Decorator:
     )
 
 
-@dataclass(frozen=True)
-class RunOptions:
-    """Where a campaign runs, and how much it may take."""
-
-    max_states: int
-    max_seconds: int | None
-    jobs: int | None
-    out: str | None
-    scheduler: str | None
+def drawn(which: Options, count: int) -> RandomMarkets:
+    """The first random markets that these options describe."""
+    if which.get("sizes") and (extra := _typed(which) & {"bidders", "items"}):
+        raise click.UsageError(f"{flag(min(extra))} does not go with --sizes")
+    return RandomMarkets(count, sizes=which.get("sizes"), **{key: which[key] for key in _RANDOM})
 
 
-@dataclass(frozen=True)
-class MarketOptions:
-    """Which markets, if the user names none."""
+def chosen(which: Options, given: list[Market], *, seeds_runs: bool = False) -> tuple[Markets, str]:
+    """The markets, and a description of them. A seed that also `seeds_runs` goes with any."""
+    seed = ("seed",) if seeds_runs else ()
+    if given:
+        if which.get("all_profiles") and any(map(has_quantities, given)):
+            raise click.UsageError("--all-profiles is only about unit demand, and takes no MARKET")
+        _refuse_all_but(which, seed, "MARKET")
+        return given, "\n".join(map(str, given))
+    shape = {"bidders": which["bidders"], "items": which["items"]}
+    size = " × ".join(f"{_show_size(count)} {noun}" for noun, count in shape.items())
+    if which.get("sizes"):
+        size = f"{', '.join(f'{n}×{m}' for n, m in which['sizes'])} (bidders × items)"
+    words = f"{size}, tick 1, values up to {which['max_value']:,}"
+    if which["all_markets"]:
+        _refuse_all_but(which, ("all_markets", *shape, "max_value", *seed), "--all-markets")
+        return AllMarkets(**shape, max_value=which["max_value"]), f"{words}: all markets"
+    if which.get("all_profiles"):
+        _refuse_all_but(which, ("all_profiles", *shape), "--all-profiles")
+        if not _typed(which) >= shape.keys():
+            raise click.UsageError("--all-profiles needs --bidders and --items")
+        return AllProfiles(**shape), size
+    markets = drawn(which, which["markets"])
+    words = ", ".join([words, *describe_quantities(markets)])
+    return markets, f"{words}: random markets ({markets.generator}, seed {markets.seed})"
 
-    bidders: tuple[int, int]
-    items: tuple[int, int]
-    max_value: int
-    max_reserve: int
-    max_supply: int
-    max_quantity: int
-    bids: str
-    generator: str
-    seed: int
-    markets: int = 0
-    all_markets: bool = False
-    all_profiles: bool = False
-    sizes: list[tuple[int, int]] | None = None
 
-    def random(self, count: int) -> RandomMarkets:
-        """The first random markets."""
-        if self.sizes and (extra := self.typed() & {"bidders", "items"}):
-            raise click.UsageError(f"{flag(min(extra))} does not go with --sizes")
-        return RandomMarkets(
-            count,
-            bidders=self.bidders,
-            items=self.items,
-            max_value=self.max_value,
-            max_reserve=self.max_reserve,
-            generator=self.generator,
-            seed=self.seed,
-            sizes=self.sizes,
-            max_supply=self.max_supply,
-            max_quantity=self.max_quantity,
-            bids=self.bids,
-        )
+def generate_command(which: Options, index: int) -> str:
+    """The command that writes one of the random markets."""
+    words = ["explorer", "generate"]
+    for key in filter(_typed(which).__contains__, _RANDOM):
+        value = which[key]
+        words += [flag(key), _show_size(value) if isinstance(value, tuple) else str(value)]
+    if which["sizes"]:
+        words += ["--sizes", ",".join(f"{n}x{m}" for n, m in which["sizes"])]
+    return processes.command_line([*words, "--index", str(index), "-o", "market.toml"])
 
-    def chosen(self, given: list[Market], *, seeds_runs: bool = False) -> tuple[Markets, str]:
-        """The markets, and a description of them. A seed that also `seeds_runs` goes with any."""
-        seed = ("seed",) if seeds_runs else ()
-        if given:
-            if self.all_profiles and any(map(has_quantities, given)):
-                raise click.UsageError(
-                    "--all-profiles is only about unit demand, and takes no MARKET"
-                )
-            self._refuse_all_but(seed, "MARKET")
-            return given, "\n".join(map(str, given))
-        size = f"{_show_size(self.bidders)} bidders × {_show_size(self.items)} items"
-        if self.sizes:
-            size = f"{', '.join(f'{n}×{m}' for n, m in self.sizes)} (bidders × items)"
-        words = f"{size}, tick 1, values up to {self.max_value:,}"
-        if self.all_markets:
-            allowed = ("all_markets", "bidders", "items", "max_value", *seed)
-            self._refuse_all_but(allowed, "--all-markets")
-            markets = AllMarkets(bidders=self.bidders, items=self.items, max_value=self.max_value)
-            return markets, f"{words}: all markets up to renaming"
-        if self.all_profiles:
-            self._refuse_all_but(("all_profiles", "bidders", "items"), "--all-profiles")
-            if not self.typed() >= {"bidders", "items"}:
-                raise click.UsageError("--all-profiles needs --bidders and --items")
-            return AllProfiles(bidders=self.bidders, items=self.items), size
-        drawn = self.random(self.markets)
-        words = ", ".join([words, *describe_quantities(drawn)])
-        return drawn, f"{words}: random markets ({self.generator}, seed {self.seed})"
 
-    def typed(self) -> set[str]:
-        """The options that the user gave, unless as zero."""
-        return {key for key, value in asdict(self).items() if value and was_given(key)}
+def _typed(which: Options) -> set[str]:
+    """The options that the user gave, unless as zero."""
+    return {key for key, value in which.items() if value and was_given(key)}
 
-    def generate_command(self, index: int) -> str:
-        """The command that writes one of the random markets."""
-        words = ["explorer", "generate"]
-        for key in filter(self.typed().__contains__, _RANDOM):
-            value = getattr(self, key)
-            words += [flag(key), _show_size(value) if isinstance(value, tuple) else str(value)]
-        if self.sizes:
-            words += ["--sizes", ",".join(f"{n}x{m}" for n, m in self.sizes)]
-        return processes.command_line([*words, "--index", str(index), "-o", "market.toml"])
 
-    def _refuse_all_but(self, allowed: tuple[str, ...], other: str) -> None:
-        if extra := self.typed().difference(allowed):
-            message = f"{flag(min(extra))} does not go with {other}"
-            if other != "MARKET" and min(extra) in QUANTITY_OPTIONS:
-                message += ", which is only about unit demand, with one unit of each item"
-            raise click.UsageError(message)
+def _refuse_all_but(which: Options, allowed: tuple[str, ...], other: str) -> None:
+    if extra := _typed(which).difference(allowed):
+        message = f"{flag(min(extra))} does not go with {other}"
+        if other != "MARKET" and min(extra) in QUANTITY_OPTIONS:
+            message += ", which is only about unit demand, with one unit of each item"
+        raise click.UsageError(message)
 
 
 def was_given(option: str) -> bool:

@@ -1,5 +1,6 @@
 """What a long exploration can be told of its future."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from explorer.auction.auction import Auction
@@ -19,7 +20,8 @@ _FIRST_SECONDS = 2
 class Forecast:
     """It counts the graph once the run has lasted, for about a tenth of the time spent at most."""
 
-    auction: Auction
+    find_auction: Callable[[], Auction]
+    """It is not called in a short run."""
     max_seconds: int | None
     total: int | None = None
     _due: float = field(default_factory=lambda: _FIRST_SECONDS)
@@ -30,14 +32,10 @@ class Forecast:
     def __call__(self, now: Progress) -> Progress:
         if not self._first or not now.steady:
             self._first = now
-        auction = self.auction
         done, seconds = now.done - self._first.done, now.seconds - self._first.seconds
-        countable = auction.step is Step.UNIT and can_count(auction.rule)
-        if countable and not self.total and seconds > self._due and not auction.wrong_side:
-            budget, self._due = Limits(max(1, int(self._due / 10))), 6 * self._due
-            self.total = without_progress(
-                lambda: count(auction, budget, None, None, lengths=False)
-            ).states
+        if not self.total and seconds > self._due:
+            budget, self._due = max(1, int(self._due / 10)), 6 * self._due
+            self.total = without_progress(lambda: self._states(budget))
         if self.total and done:
             left = (self.total - now.done) * 1000 // max(1, round(1000 * done / seconds))
             allowed = min(_LONG_SECONDS, self.max_seconds or _LONG_SECONDS)
@@ -54,17 +52,23 @@ class Forecast:
             self.advise()
         return now
 
+    def _states(self, seconds: int) -> int | None:
+        auction = self.find_auction()
+        if auction.step is Step.UNIT and can_count(auction.rule) and not auction.wrong_side:
+            return count(auction, Limits(seconds), None, None, lengths=False).states
+        return None
+
     def advise(self) -> None:
         """Point to the commands that need not visit each state, if they serve this auction."""
         self._advise("")
 
     def _advise(self, why: str) -> None:
-        if self._warned or not can_prove(self.auction):
+        if self._warned or not can_prove(auction := self.find_auction()):
             return
         self._warned = True
         advice = "`explorer prove` checks every path without visiting each state"
-        if can_count(self.auction.rule):
+        if can_count(auction.rule):
             advice += ", and `explorer count` counts the states"
-        if not self.auction.rule.listing:
+        if not auction.rule.listing:
             advice += ", unless the rule reads prices"
         log.warning("%s%s.", why, advice)

@@ -30,11 +30,16 @@ class Section(Enum):
 
 
 class SectionedOption(click.Option):
-    """Each further line of its help is an entry of a list."""
+    """Each further line of its help is an entry of a list.
 
-    def __init__(self, flags: Sequence[str], *, section: Section, **settings: Any) -> None:
+    The command gets it as a keyword, or with others in the dict that it goes `into`.
+    """
+
+    def __init__(
+        self, flags: Sequence[str], *, section: Section, into: str = "", **settings: Any
+    ) -> None:
         super().__init__(flags, **settings)
-        self.section = section
+        self.section, self.into = section, into
 
 
 class ExplainedArgument(click.Argument):
@@ -47,6 +52,14 @@ class ExplainedArgument(click.Argument):
 
 class SectionedCommand(click.Command):
     """A command whose help explains its argument, and then its options section by section."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        assert self.callback
+        arguments = dict(ctx.params)
+        for option in self.params:
+            if isinstance(option, SectionedOption) and option.into:
+                arguments.setdefault(option.into, {})[option.name] = arguments.pop(option.name)
+        return ctx.invoke(self.callback, **arguments)
 
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_description(formatter, self.help or "")

@@ -1,8 +1,7 @@
 """The MARKET of a command, and the options that say how to read it."""
 
 import functools
-import os
-from itertools import product
+from pathlib import Path
 from typing import Any
 
 import click
@@ -13,7 +12,7 @@ from explorer.cli.help_layout import ExplainedArgument, Section
 from explorer.cli.options import PRICES_OR_NAME, Command, together
 from explorer.reading.markets import catalogue, read_market
 from explorer.reading.tables.grid import LAYOUTS
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime import ownership
 
 _OF_THE_MARKET: dict[str, dict[str, Any]] = {
     "--reserve": {
@@ -115,8 +114,14 @@ _reading = together(
         help='Give the values here, in place of MARKET, with a semicolon between bidders: "24 8; '
         '0 12".',
     ),
-    *(Section.MARKET.option(flag, default=None, **x) for flag, x in _OF_THE_MARKET.items()),
-    *(Section.READING.option(flag, default=None, **x) for flag, x in _OF_THE_FILE.items()),
+    *(
+        Section.MARKET.option(flag, default=None, into="reading", **x)
+        for flag, x in _OF_THE_MARKET.items()
+    ),
+    *(
+        Section.READING.option(flag, default=None, into="reading", **x)
+        for flag, x in _OF_THE_FILE.items()
+    ),
 )
 
 
@@ -127,17 +132,19 @@ def _complete_market(_: object, __: object, start: str) -> list[CompletionItem]:
 
 def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
     """Take the reading options out of `options`, and read the markets with them."""
-    keys = (flag[2:].partition("/")[0].replace("-", "_") for flag in _OF_THE_MARKET | _OF_THE_FILE)
-    reading = {key: x for key in keys if (x := options.pop(key)) is not None}
+    reading = {key: x for key, x in options.pop("reading").items() if x is not None}
     if len(reading.get("reserve", ())) == 1:
         (reading["reserve"],) = reading["reserve"]
     first_flag = next(iter(reading), "").replace("_", "-")
     for key in ("supply", "quantity"):
         if reading.pop(f"no_{key}", False) and reading.setdefault(key, False) is not False:
             raise click.UsageError(f"--{key} does not go with --no-{key}")
-    for source, target in product(sources, options.get("output", ())):
-        if os.path.realpath(source) == os.path.realpath(target):
-            raise ExplorerError(f"writing {target} would overwrite the market: choose another name")
+    for source in sources:
+        ownership.note_input(Path(source))
+    # These are refused now, and not after hours of work.
+    for file in [*options.get("output", ()), options.get("means"), options.get("differences")]:
+        if file:
+            ownership.require_no_input(file)
     found = [read_market(source, **reading) for source in sources]
     if (text := options.pop("values")) is not None:
         found.append(read_market(text=text, **reading))

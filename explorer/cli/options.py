@@ -3,17 +3,23 @@
 import csv
 import functools
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import click
 
+from explorer.api.kinds import kind_of
 from explorer.auction.demand import Items
 from explorer.auction.market import Market
 from explorer.auction.steps import NAMED_DIRECTIONS, Step
 from explorer.cli.help_layout import Section
+from explorer.figures.render.options import DIRECTIONS
+from explorer.figures.render.styles import STYLES
+from explorer.reports import widths
 from explorer.runtime.errors import ExplorerError, brief
 
+Options: TypeAlias = dict[str, Any]
+"""Flags by name, which is that of the keyword that they are passed on as."""
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
 
@@ -159,6 +165,80 @@ limits = together(
 )
 
 
+cell_limits = together(
+    Section.LIMITS.option(
+        "--max-cells",
+        "--max-states",
+        type=POSITIVE,
+        help="Stop as incomplete after this many cells.",
+    ),
+    limits,
+    jobs,
+)
+
+
+def _length(_: Any, option: click.Parameter, length: str | None) -> str | None:
+    """A bad length is refused before any search."""
+    if length is not None:
+        widths.points(length, str(option.name))
+    return length
+
+
+width = Section.OUTPUT.option(
+    "--width",
+    metavar="LENGTH",
+    callback=_length,
+    into="page",
+    help="Fit the figure or table to this width, such as 3.4in or 8cm, with type of at least "
+    f"{widths.SMALLEST_TYPE} pt.",
+)
+figure = together(
+    width,
+    Section.OUTPUT.option(
+        "--height",
+        metavar="LENGTH",
+        callback=_length,
+        into="page",
+        help="Make the figure at most this high, such as 10cm.",
+    ),
+    Section.OUTPUT.option(
+        "--legend/--no-legend",
+        default=True,
+        into="page",
+        help="Include the figure's caption and legend (the default), or leave them out.",
+    ),
+)
+graph_figure = together(
+    figure,
+    Section.OUTPUT.option(
+        "--direction",
+        type=click.Choice(DIRECTIONS),
+        into="page",
+        help="Lay a graph out from top to bottom (down) or from left to right. The default is "
+        "down, unless right fits the given --width and --height better.",
+    ),
+)
+
+
+def style(default: str) -> Decorator:
+    """--style, which also takes the American spelling."""
+    return Section.OUTPUT.option(
+        "--style",
+        type=click.Choice([*STYLES, "color"]),
+        default=default,
+        show_default=True,
+        callback=lambda _, __, name: "colour" if name == "color" else name,
+        into="page",
+        help="Draw in black and white (print), or in colours that colour-blind readers can tell "
+        "apart.",
+    )
+
+
+def force(text: str) -> Decorator:
+    """--force."""
+    return Section.OUTPUT.option("--force", is_flag=True, into="page", help=text)
+
+
 def step(default: str = "long") -> Decorator:
     """--step."""
     return Section.AUCTION.option(
@@ -171,8 +251,14 @@ def step(default: str = "long") -> Decorator:
     )
 
 
-def outputs(text: str, *, required: bool = False) -> Decorator:
-    """-o, which can be repeated."""
+def outputs(formats: Sequence[str], text: str, *, required: bool = False) -> Decorator:
+    """-o, which can be repeated. A name that fits none of the `formats` is refused at once."""
+
+    def checked(_: object, __: object, files: Sequence[str]) -> Sequence[str]:
+        for file in files:
+            kind_of(file, formats)
+        return files
+
     return Section.OUTPUT.option(
         "--output",
         "-o",
@@ -180,6 +266,7 @@ def outputs(text: str, *, required: bool = False) -> Decorator:
         required=required,
         type=click.Path(),
         metavar="FILE",
+        callback=checked,
         help=f"{text} Repeat -o for several files.",
     )
 
@@ -203,15 +290,3 @@ def item_set(market: Market, text: str) -> Items:
             f"{brief(text)} is not a set of the items {brief(', '.join(market.items), 80)}"
         )
     return frozenset(map(names.index, words))
-
-
-cell_limits = together(
-    Section.LIMITS.option(
-        "--max-cells",
-        "--max-states",
-        type=POSITIVE,
-        help="Stop as incomplete after this many cells.",
-    ),
-    limits,
-    jobs,
-)

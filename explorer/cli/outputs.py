@@ -1,62 +1,83 @@
-"""The files that explore and prove write. Most runs write none, so the writers are loaded late."""
+"""Writing the files that a command was asked for. Most runs write none, so writers load late."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
 
-from explorer.api.searches import Exploration, Proof, unwrapped
-from explorer.cli import options, page_options, terminal
-from explorer.cli.help_layout import Section
-from explorer.cli.option_groups import PageOptions
+from explorer.api import kinds
+from explorer.cli import terminal
+from explorer.cli.options import Options
 from explorer.runtime.errors import ExplorerError, Incomplete, log
+from explorer.runtime.limits import Limits
+from explorer.runtime.ownership import Output
+from explorer.runtime.polling import Polling
+from explorer.runtime.stops import Cause, Stopped
+from explorer.search.result import Result
 
-figure_options = options.together(
-    page_options.graph_figure,
-    Section.OUTPUT.option(
-        "--force", is_flag=True, help="Draw the graph even if it is too large to read."
-    ),
-)
+Writer: TypeAlias = Callable[[Output], object]
 
 
-class Outputs:
-    """The files asked for, and how to draw those that are figures."""
+def writer_of(subject: Any, page: Options, drawn: Sequence[str] = ()) -> Writer:
+    """It draws the subject in the formats that are `drawn`, and saves it in any other."""
 
-    def __init__(self, files: Sequence[str], page: PageOptions, force: bool) -> None:
-        self._page, self._force = page, force
-        self._kinds: dict[str, str] = {}
-        for file in files:
-            from explorer.api import drawing, figure_types
-            from explorer.api.files import GRAPHS
-
-            self._kinds[file] = drawing.kind_of(file, (*figure_types.DIAGRAMS, "html", *GRAPHS))
-
-    @property
-    def need_the_graph(self) -> bool:
-        """A picture is of a small graph, which is found again in a moment."""
-        return any(kind in ("dot", "gv", "json", "graphml") for kind in self._kinds.values())
-
-    def write(self, result: Exploration | Proof) -> int:
-        """Write what can be, and return the exit status. A violation outranks a failure."""
-        status = terminal.STATUS[result.status]
-        if not self._kinds:
-            return status
-        if (stop := unwrapped(result).stop) and not stop.leaves_room:
-            log.warning("No file was written.")
-            return status
+    @cache
+    def drawing() -> Any:
         from explorer.api.drawing import Drawing
-        from explorer.api.files import GRAPHS, save
 
-        figure = Drawing(unwrapped(result), force=self._force, **asdict(self._page))
-        for file, kind in self._kinds.items():
-            try:
-                with terminal.progress():
-                    if kind in GRAPHS:
-                        save(result, file)
-                    else:
-                        figure.write(file)
-                terminal.note(f"Wrote {file}")
-            except ExplorerError as error:
-                cut_short = isinstance(error, Incomplete)
-                failure = terminal.STATUS["incomplete"] if cut_short else terminal.BAD_INPUT
-                terminal.fail(error if file in str(error) else f"{file}: {error}", failure)
-                status = status or failure
-        return status
+        return Drawing(subject, **page)
+
+    def write(file: Output) -> None:
+        from explorer.api.files import save
+
+        if Path(file).suffix.lower()[1:] in drawn:
+            drawing().write(file)
+        else:
+            save(subject, file, width=page.get("width"))
+
+    return write
+
+
+def within(limits: Limits, writer: Writer) -> Writer:
+    """The same writer, which leaves no file if it meets a limit of time or memory."""
+
+    def limited(file: Output) -> None:
+        try:
+            with Polling(limits.check, timed=limits.is_timed or bool(limits.max_memory)):
+                writer(file)
+        except Stopped as cut:
+            raise Incomplete(f"{file} was not written: {cut.stop}") from None
+
+    return limited
+
+
+def write(files: Iterable[str | Output], writer: Writer, *, whole: bool = True) -> int:
+    """Write each file that can be written, and return the exit status of that."""
+    status = 0
+    for file in files:
+        output = file if isinstance(file, Output) else Output(file, whole=whole)
+        try:
+            with terminal.progress():
+                writer(output)
+            say_written(output)
+        except ExplorerError as error:
+            cut_short = isinstance(error, Incomplete)
+            failure = terminal.STATUS["incomplete"] if cut_short else terminal.BAD_INPUT
+            terminal.fail(error if str(file) in str(error) else f"{file}: {error}", failure)
+            status = status or failure
+    return status
+
+
+def say_written(output: Output) -> None:
+    """Name the file, and any that it did not replace."""
+    spared = f", and left {output.spared} as it was" if output.spared else ""
+    terminal.note(f"Wrote {output}{spared}")
+
+
+def write_graph(result: Result, files: Sequence[str], page: Options) -> int:
+    """The files of explore and prove. A fault that ends a proof does not cut it short."""
+    if files and result.stop and not result.stop.leaves_room:
+        log.warning("No file was written.")
+        return 0
+    whole = result.stop is None or result.stop.cause is Cause.FLAW
+    return write(files, writer_of(result, page, kinds.FIGURES), whole=whole)

@@ -1,66 +1,106 @@
-"""Saving a counterexample, with the command that finds it again."""
+"""The commands that verify gives to go on with: a counterexample's replay, and a proof."""
 
 import hashlib
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
 
+from explorer.api.claims import find_claim
 from explorer.auction import amounts
+from explorer.cli.options import Options
+from explorer.cli.terminal import filled, say
 from explorer.reports import campaign_results
 from explorer.reports.market_files import market_toml
 from explorer.runtime import files, processes
 from explorer.runtime.errors import ExplorerError, log
+from explorer.runtime.ownership import Output
+from explorer.usercode import functions
+from explorer.verify.campaigns.profiles import can_settle
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.campaigns.verification import MAX_STATES
+from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
+from explorer.verify.markets.generators import RandomMarkets, draws_quantities, size_range
+
+_LARGEST = {"bidders": 6, "items": 4}
+"""Past this size, all profiles are too many to suggest."""
+_NO_PROOF = "These markets were drawn at random, so this is no proof for other markets."
 
 
-@dataclass(frozen=True)
-class Replay:
-    """The options of a campaign that a replay must repeat."""
-
-    cells: bool
-    exhaustive: bool
-    trust_code: bool
-    max_states: int
-
-    def save(self, claim: str, example: Counterexample, folder: str) -> dict[str, str | None]:
-        """Return the counterexample's file, and the command that replays it."""
-        text = market_toml(example.market, {"claim": claim} | campaign_results.of_fault(example))
-        file = market_file_name(folder, claim.rpartition(":")[2], text)
-        try:
-            files.write(file, text)
-        except ExplorerError as error:
-            log.warning("The counterexample is not saved: %s.", error)
-            return {"file": None, "replay": None}
-        command = ["explorer", "verify", file, "--claim", claim, *self._flags(claim, example)]
-        return {"file": file, "replay": processes.command_line(command)}
-
-    def _flags(self, claim: str, example: Counterexample) -> list[str]:
-        flags = []
-        if self.cells and claim in ("theorem-4", "lemma-1"):
-            flags.append("--cells")
-        if self.exhaustive:
-            flags.append("--exhaustive")
-        if self.trust_code:
-            flags.append("--trust-code")
-        if example.rule != "ed":
-            flags += ["--rule", example.rule]
-        flags += auction_flags(example.step, example.auction)
-        if example.needs_start:
-            flags += ["--start", ",".join(map(amounts.text, example.start))]
-        if self.max_states != MAX_STATES:
-            flags += ["--max-states", str(self.max_states)]
-        return flags
+def save(claim: str, example: Counterexample, how: Options) -> dict[str, str | None]:
+    """Return the counterexample's file, and the command that replays it."""
+    text = market_toml(example.market, {"claim": claim} | campaign_results.of_fault(example))
+    file = market_file(how["out"] or "counterexamples", claim.rpartition(":")[2], text)
+    try:
+        files.write(file, text)
+    except ExplorerError as error:
+        log.warning("The counterexample is not saved: %s.", error)
+        return {"file": None, "replay": None}
+    command = ["explorer", "verify", file.path, "--claim", claim]
+    if how["cells"] and claim in ("theorem-4", "lemma-1"):
+        command.append("--cells")
+    if how["exhaustive"]:
+        command.append("--exhaustive")
+    if how["trust_code"]:
+        command.append("--trust-code")
+    if example.rule != "ed":
+        command += ["--rule", example.rule]
+    command += _auction_flags(example.step, example.auction)
+    if example.needs_start:
+        command += ["--start", ",".join(map(amounts.text, example.start))]
+    if how["max_states"] != MAX_STATES:
+        command += ["--max-states", str(how["max_states"])]
+    return {"file": file.path, "replay": processes.command_line(command)}
 
 
-def market_file_name(folder: str, title: str, text: str) -> str:
-    """Where to save a market's TOML. The name holds a digest, so no other market is replaced."""
+def market_file(folder: str, title: str, text: str) -> Output:
+    """Where to save a market's TOML. The name holds a digest, so each market has its own."""
     stem = re.sub(r"[^\w-]", "_", title)
     digest = hashlib.sha256(text.encode()).hexdigest()[:6]
-    return str(Path(folder, f"{stem}-{digest}.toml"))
+    return Output(str(Path(folder, f"{stem}-{digest}.toml")), named=False)
 
 
-def auction_flags(step: str, auction: str) -> list[str]:
+def say_hint(markets: RandomMarkets, checked: Iterable[str], how: Options, *, named: bool) -> None:
+    """After a pass on random markets. `named` says whether the user chose the claims."""
+    claims = list(checked)
+    suited = [name for name in claims if _provable(name)]
+    if how["start"] or how["auction"] not in ("ascending", "descending"):
+        suited, named = [name for name in suited if name != RULE_CLAIM], True
+    if not suited or draws_quantities(markets):  # profiles are of unit demand
+        say(_NO_PROOF)
+        return
+    command, smaller = ["explorer", "verify", "--all-profiles"], False
+    for noun, most in _LARGEST.items():
+        given = size_range(noun, getattr(markets, noun))
+        ends = dict.fromkeys(min(end, most) for end in (given[0], given[-1]))
+        command += [f"--{noun}", "-".join(map(str, ends))]
+        smaller |= given[-1] > most
+    if RULE_CLAIM in suited:
+        command += ["--rule", how["rule"], *_auction_flags(how["step"], how["auction"])]
+        if how["trust_code"]:
+            command.append("--trust-code")
+    if named:
+        command += _claim_flags(suited)
+    which = "" if suited == claims else " of the claims that allow one"
+    limit = ", up to {bidders} bidders and {items} items".format(**_LARGEST) if smaller else ""
+    has_own_rule = RULE_CLAIM in suited and functions.is_reference(how["rule"])
+    if has_own_rule or not set(suited) <= set(CLAIMS):
+        limit += ", if your code reads no prices or values"
+    say(filled(f"{_NO_PROOF} For a proof{which}{limit}, run"))
+    say(f"  {processes.command_line(command)}")
+
+
+def _claim_flags(claims: list[str]) -> list[str]:
+    built_in = ",".join(name for name in claims if name in CLAIMS)
+    own = [name for name in claims if name not in CLAIMS]
+    return [word for names in filter(None, [built_in, *own]) for word in ("--claim", names)]
+
+
+def _provable(name: str) -> bool:
+    """Whether profiles may prove a claim. A user's could still turn out to read prices."""
+    return name == RULE_CLAIM or can_settle(find_claim(name)[1])
+
+
+def _auction_flags(step: str, auction: str) -> list[str]:
     """--step and --auction, where they are not the defaults of verify."""
     flags = [] if step == "unit" else ["--step", step]
     return flags if auction == "ascending" else [*flags, "--auction", auction]

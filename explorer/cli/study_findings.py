@@ -1,11 +1,9 @@
 """How the findings of study are printed."""
 
-import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 
 from explorer.auction.market import Market
-from explorer.cli import views
 from explorer.cli.campaign_findings import oversize_lines, some_markets
 from explorer.cli.terminal import coloured, filled, say, say_assumed, table
 from explorer.reports import study_results
@@ -13,9 +11,6 @@ from explorer.reports.labels import show_amounts
 from explorer.runtime.wording import show_count
 from explorer.verify.studies.comparing import TOO_LARGE_HINT
 from explorer.verify.studies.study import Study, cause_of, method, printed_name
-from explorer.verify.studies.worst_case import WorstCase
-
-_SHOWN_VALUES = 150
 
 
 def say_study(result: Study, words: str, names: list[str], first_wrong: str | None) -> None:
@@ -33,7 +28,7 @@ def say_study(result: Study, words: str, names: list[str], first_wrong: str | No
     ]
     too_large = oversize_lines(oversize, result.too_large, names)
     notes = [f"too large: {line}" for line in too_large]
-    if result._details.of_graphs and (result.too_large or (result.stopped and not result.markets)):
+    if result.of_graphs and (result.too_large or (result.stopped and not result.markets)):
         notes.append(f"For markets this large, {TOO_LARGE_HINT}.")
     if notes:
         say(*map(filled, notes), "")
@@ -44,7 +39,7 @@ def say_study(result: Study, words: str, names: list[str], first_wrong: str | No
     if result.too_large:
         summary[0] += f", of which {result.too_large:,} too large and left out"
     summary += [*filter(None, [result.stopped]), *_wrong_ends(result, names)]
-    if result.status == "verified" and not result._details.of_graphs:
+    if result.status == "verified" and not result.of_graphs:
         summary.append("each run ends at p^min, and no other path was tried")
     say(f"{coloured(result.status)}: {'; '.join(summary)}")
 
@@ -64,7 +59,7 @@ def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:
         markets[cause_of(end)].append(end.market)
     for (rule, auction), numbers in markets.items():
         where = some_markets(numbers, names)
-        if (count := result._details.wrong[rule, auction]) > 1:
+        if (count := result.wrong[rule, auction]) > 1:
             where += f" ({show_count(count, 'market')} in all)"
         if rule is None:
             yield f"the {auction} auction starts on the wrong side of p^min in {where}"
@@ -75,38 +70,6 @@ def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:
         yield f"under {under}, some path does not end at p^min in {where}"
 
 
-def say_worst(worst: WorstCase, words: str) -> None:
-    """The market with the most, and whether that is the maximum."""
-    way = "" if worst.auction == "ascending" else f"{worst.auction}, "
-    say(words, f"{way}rule {worst._printed}, {worst.step} steps", "")
-    if worst.market is not None and worst.value is not None:
-        kind = "the maximum" if worst.coverage == "all" else "the most found"
-        value = views.count(worst.value) if isinstance(worst.value, int) else str(worst.value)
-        measured = study_results.what_was_measured(worst)
-        say(f"{measured}: {value} ({kind})", *_values(worst.market), "")
-    say(filled(worst.summary))
-    if worst.too_large:
-        say(filled(f"too large: {show_count(worst.too_large, 'market')} ({worst.limit})"))
-    say_assumed(worst.assumptions)
-    if worst.counterexample:
-        say("", f"Here a path does not end at p^min: {values_flag(worst.counterexample)}")
-    summary = [*filter(None, [worst.stopped])]
-    if worst.counterexample:
-        start = "the start is on the wrong side of p^min in some markets"
-        summary.append(start if worst.wrong_side else f"rule {worst._printed} goes wrong")
-    elif worst.status == "verified":
-        summary.append(f"each {'run' if worst.runs else 'path'} that was tried ends at p^min")
-    say("", f"{coloured(worst.status)}: {'; '.join(summary) or 'some markets were too large'}")
-
-
 def values_flag(market: Market) -> str:
     """The option that gives a command this market, if it has no reservation prices."""
     return f'--values "{"; ".join(" ".join(show_amounts(row)) for row in market.values)}"'
-
-
-def _values(market: Market) -> list[str]:
-    """The table, unless it is too large to take in."""
-    if len(market.bidders) * len(market.items) > _SHOWN_VALUES:
-        return []
-    rows = table(map(show_amounts, market.values), ">" * len(market.items))
-    return ["in the market with these values, a row for each bidder:", textwrap.indent(rows, "  ")]

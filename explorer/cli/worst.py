@@ -1,19 +1,23 @@
 """study --worst: find the market of a size with the most of a measure, and save it."""
 
-from dataclasses import asdict
+import textwrap
+from collections.abc import Sequence
 
 import click
 
-from explorer.api import drawing
-from explorer.api.files import MARKETS, save
-from explorer.api.worst_cases import find_worst
-from explorer.cli import study_findings, terminal
-from explorer.cli.campaign_options import MarketOptions, RunOptions, flag, was_given
-from explorer.cli.replay import market_file_name
-from explorer.cli.study_options import Compared, Measured, Written
+from explorer.api import kinds
+from explorer.api.studies import find_worst
+from explorer.auction.market import Market
+from explorer.cli import outputs, terminal, views
+from explorer.cli.campaign_options import drawn, flag, was_given
+from explorer.cli.options import Options
+from explorer.cli.replay import market_file
+from explorer.cli.study_findings import values_flag
+from explorer.cli.terminal import coloured, filled, say, say_assumed, table
 from explorer.reports import study_results
+from explorer.reports.labels import show_amounts
 from explorer.reports.market_files import market_text
-from explorer.runtime.errors import ExplorerError
+from explorer.runtime.ownership import Output
 from explorer.runtime.wording import show_count
 from explorer.verify.markets.generators import QUANTITY_OPTIONS, RandomMarkets
 from explorer.verify.studies.worst_case import TRIES, WorstCase
@@ -22,88 +26,80 @@ _OF_MEANS_ONLY = (
     *("distances", "measure", "median", "maximum", "paired"),
     *("means", "differences", "plot", "log", "style", "width", "height", "legend"),
 )
+_SHOWN_VALUES = 150
 
 
-def search(
-    which: MarketOptions,
-    compared: Compared,
-    measured: Measured,
-    written: Written,
-    run: RunOptions,
-    *,
-    as_json: bool,
-) -> int:
+def search(which: Options, how: Options, output: Sequence[str], *, as_json: bool) -> int:
     """Return the exit status."""
-    assert measured.worst is not None
-    _refuse_what_does_not_apply(which, compared)
-    for file in written.output:
-        drawing.kind_of(file, MARKETS)
-    bidders, items = _one_size(which)
+    how = {key: value for key, value in how.items() if key not in _OF_MEANS_ONLY}
+    _refuse_what_does_not_apply(which, how)
+    for file in output:
+        kinds.kind_of(file, kinds.MARKETS)
+    sizes = drawn(which, 1).sizes or [*zip(which["bidders"], which["items"], strict=True)]
+    if len(set(sizes)) > 1:
+        raise click.UsageError("--worst needs one size, as in --bidders 5 --items 3")
+    bidders, items = sizes[0]
+    how |= {key: which[key] for key in ("max_value", "all_markets", "seed")}
+    how["markets"] = which["markets"] if was_given("markets") else TRIES
+    (how["rule"],), (how["auction"],) = how["rule"] or ["ed"], how["auction"] or ["ascending"]
     with terminal.progress():
-        worst = find_worst(
-            measured.worst,
-            bidders=bidders,
-            items=items,
-            max_value=which.max_value,
-            rule=compared.rule[0] if compared.rule else "ed",
-            step=compared.step,
-            auction=compared.auction[0] if compared.auction else "ascending",
-            start=compared.start,
-            runs=measured.runs,
-            markets=which.markets if was_given("markets") else TRIES,
-            all_markets=which.all_markets,
-            seed=which.seed,
-            trust_code=compared.trust_code,
-            **asdict(run),
-        )
-    saved, failure = _save(worst, written, run.out)
+        worst = find_worst(how.pop("worst"), bidders=bidders, items=items, **how)
+    files, written = [Output(file, whole=not worst.stopped) for file in output], 0
+    if worst.market:
+        text = market_text(worst.market, "toml")
+        files = files or [market_file(how["out"] or "outputs", f"worst-{worst.measure}", text)]
+        written = outputs.write(files, outputs.writer_of(worst.market, {}))
     if as_json:
-        terminal.say_json(study_results.of_worst(worst, saved[0] if saved else None))
+        saved = (file.path for file in files if file.is_written)
+        terminal.say_json(study_results.of_worst(worst, next(saved, None)))
     else:
         size = f"{show_count(bidders, 'bidder')} × {show_count(items, 'item')}"
-        study_findings.say_worst(worst, f"{size}, tick 1, values up to {which.max_value:,}")
-    for file in saved:
-        terminal.note(f"Wrote {file}")
-    if failure:
-        terminal.fail(failure, terminal.BAD_INPUT)
-    return terminal.STATUS[worst.status] or (terminal.BAD_INPUT if failure else 0)
+        _say(worst, f"{size}, tick 1, values up to {which['max_value']:,}")
+    return terminal.STATUS[worst.status] or written
 
 
-def _refuse_what_does_not_apply(which: MarketOptions, compared: Compared) -> None:
+def _refuse_what_does_not_apply(which: Options, how: Options) -> None:
+    of_random = "max_reserve", "generator", *QUANTITY_OPTIONS
     extra = [name for name in _OF_MEANS_ONLY if was_given(name)]
-    if which.max_reserve:
-        extra.append("max_reserve")
-    if which.generator != "uniform":
-        extra.append("generator")
-    extra += [x for x in QUANTITY_OPTIONS if getattr(which, x) != getattr(RandomMarkets, x)]
+    extra += [name for name in of_random if which[name] != getattr(RandomMarkets, name)]
     if extra:
         raise click.UsageError(f"{flag(extra[0])} does not go with --worst")
-    if which.all_markets and was_given("markets"):
+    if which["all_markets"] and was_given("markets"):
         raise click.UsageError("--markets does not go with --all-markets")
-    if len(compared.rule) > 1 or len(compared.auction) > 1:
+    if len(how["rule"]) > 1 or len(how["auction"]) > 1:
         raise click.UsageError("--worst is about one --rule in one --auction")
 
 
-def _one_size(which: MarketOptions) -> tuple[int, int]:
-    sizes = which.random(1).sizes or [*zip(which.bidders, which.items, strict=True)]
-    if len(set(sizes)) > 1:
-        raise click.UsageError("--worst needs one size, as in --bidders 5 --items 3")
-    return sizes[0]
+def _say(worst: WorstCase, words: str) -> None:
+    """The market with the most, and whether that is the maximum."""
+    way = "" if worst.auction == "ascending" else f"{worst.auction}, "
+    say(words, f"{way}rule {worst._printed}, {worst.step} steps", "")
+    if worst.market is not None and worst.value is not None:
+        kind = "the maximum" if worst.coverage == "all" else "the most found"
+        value = views.count(worst.value) if isinstance(worst.value, int) else str(worst.value)
+        measured = study_results.what_was_measured(worst)
+        say(f"{measured}: {value} ({kind})", *_values(worst.market), "")
+    say(filled(worst.summary))
+    if worst.too_large:
+        say(filled(f"too large: {show_count(worst.too_large, 'market')} ({worst.limit})"))
+    say_assumed(worst.assumptions)
+    if worst.counterexample:
+        say(
+            "",
+            f"Here a path does not end at p^min: {values_flag(worst.counterexample)}",
+        )
+    summary = [*filter(None, [worst.stopped])]
+    if worst.counterexample:
+        start = "the start is on the wrong side of p^min in some markets"
+        summary.append(start if worst.wrong_side else f"rule {worst._printed} goes wrong")
+    elif worst.status == "verified":
+        summary.append(f"each {'run' if worst.runs else 'path'} that was tried ends at p^min")
+    say("", f"{coloured(worst.status)}: {'; '.join(summary) or 'some markets were too large'}")
 
 
-def _save(
-    worst: WorstCase, written: Written, folder: str | None
-) -> tuple[list[str], ExplorerError | None]:
-    """The files written, and the first failure."""
-    if worst.market is None:
-        return [], None
-    text = market_text(worst.market, "toml")
-    default = market_file_name(folder or "outputs", f"worst-{worst.measure}", text)
-    saved, failure = [], None
-    for file in written.output or [default]:
-        try:
-            save(worst.market, file)
-            saved.append(file)
-        except ExplorerError as error:
-            failure = failure or error
-    return saved, failure
+def _values(market: Market) -> list[str]:
+    """The table, unless it is too large to take in."""
+    if len(market.bidders) * len(market.items) > _SHOWN_VALUES:
+        return []
+    rows = table(map(show_amounts, market.values), ">" * len(market.items))
+    return ["in the market with these values, a row for each bidder:", textwrap.indent(rows, "  ")]

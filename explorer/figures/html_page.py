@@ -28,7 +28,7 @@ from explorer.reports.demand_text import show_demands
 from explorer.reports.labels import Labels, labels, row_names
 from explorer.reports.tabular import Table
 from explorer.runtime.wording import show_count
-from explorer.search.cells.proof import ProofResult
+from explorer.search.cells.proof import Proof
 from explorer.search.sweep.graph import Graph
 from explorer.search.walk import numbered
 
@@ -61,9 +61,9 @@ def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOpti
     return _page(auction, names, nodes, layout, options, of_cells=False)
 
 
-def of_cells(proof: ProofResult, layout: Layout, options: FigureOptions) -> str:
+def of_cells(proof: Proof, layout: Layout, options: FigureOptions) -> str:
     """The page of a cell graph. A set can lead to several cells, or stay within one."""
-    auction = proof.auction
+    auction = proof.searched
     names = labels(auction.market)
     cells, arcs = proof.graph()
     offers: list[_Offers] = [defaultdict(list) for _ in cells]

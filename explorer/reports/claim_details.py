@@ -9,8 +9,7 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.notation import item_names, show_prices, show_set
 from explorer.auction.path import Round
-from explorer.auction.state import State
-from explorer.verify.checking.reported import as_items
+from explorer.auction.state import State, as_items
 
 
 def as_json(market: Market, value: object) -> object:

@@ -1,5 +1,6 @@
 """A saved result is not taken at its word: its graph and its market must bear out what it says."""
 
+from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
@@ -7,17 +8,23 @@ from typing import Any
 import numpy as np
 
 from explorer.auction import amounts
-from explorer.auction.market import feasible_prices
+from explorer.auction.demand import Items, Profile
+from explorer.auction.families import canonical
+from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.path import Path
-from explorer.auction.state import State
+from explorer.auction.rules import Answer, Listing, RecordedRule
+from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.reports import exact_json
-from explorer.runtime.errors import ExplorerError, brief
-from explorer.search.cells.cell_graph import Cell
-from explorer.search.cells.proof import ProofResult
-from explorer.search.sweep.exploration import SweepResult
+from explorer.runtime.errors import ExplorerError, Incomplete, brief
+from explorer.runtime.limits import Limits
+from explorer.search.cells.cell_graph import Cell, CellGraph
+from explorer.search.cells.proof import Proof, prove
+from explorer.search.sweep.exploration import Exploration
+from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.graph import Graph
 from explorer.search.sweep.paths import PathCounts
+from explorer.search.sweep.sweep import Sweep
 
 
 def require(ok: object, what: str) -> None:
@@ -33,12 +40,12 @@ def _agree(saved: Mapping[str, Any], source: str, **found: object) -> None:
             require(False, f"its {key} is {said}, but its {source} gives {true}")
 
 
-def _verdict(result: SweepResult | ProofResult, saved: Mapping[str, Any]) -> None:
-    _agree(saved, "market", p_min=[*result.auction.amounts(result.auction.target)])
-    _agree(saved, "graph", status=result.status.value)
+def _verdict(result: Exploration | Proof, saved: Mapping[str, Any]) -> None:
+    _agree(saved, "market", p_min=[*result.p_min])
+    _agree(saved, "graph", status=result.status)
 
 
-def of_exploration(swept: SweepResult, saved: Mapping[str, Any]) -> None:
+def of_exploration(swept: Exploration, saved: Mapping[str, Any]) -> None:
     """Its verdict and its figures follow from its graph, whose arcs each move one set."""
     graph = swept.graph()
     _verdict(swept, saved)
@@ -49,9 +56,9 @@ def of_exploration(swept: SweepResult, saved: Mapping[str, Any]) -> None:
     direction = np.where(moves.sum(axis=1) > 0, 1, -1)
     even = ((moves == 0) | (moves == (direction * length)[:, None])).all() and length.all()
     require(
-        even and np.isin(direction, swept.auction.legs).all(), "an arc is no step of its auction"
+        even and np.isin(direction, swept.searched.legs).all(), "an arc is no step of its auction"
     )
-    unit = swept.auction.step is Step.UNIT
+    unit = swept.searched.step is Step.UNIT
     require((length == 1).all() if unit else _has_long_steps(graph), "an arc has the wrong length")
     if swept.stop:
         _agree(saved, "unfinished graph", shortest=None, longest=None, paths=None)
@@ -60,6 +67,21 @@ def of_exploration(swept: SweepResult, saved: Mapping[str, Any]) -> None:
     _agree(saved, "graph", shortest=onward.shortest[0], longest=onward.longest[0])
     if saved["paths"] is not None:
         _agree(saved, "graph", paths=amounts.text(onward.paths[0]))
+    if _is_of_a_family(swept):
+        again = Sweep(SweepTask(swept.searched), max_states=swept.states + 1)
+        again.run()
+        _require_whole(swept, (again.tally.states, again.tally.arcs) == (swept.states, swept.arcs))
+
+
+def _is_of_a_family(result: Exploration | Proof) -> bool:
+    """Whether its rule is ed or mod. A part of such a graph can be a whole graph of other sets."""
+    return result.searched.rule.listing in (Listing.ALL, Listing.MINIMAL)
+
+
+def _require_whole(result: Exploration | Proof, ok: bool) -> None:
+    other = ' (if that was a function of yours, add "own_rule": true)'
+    remedy = other if _is_of_a_family(result) else ""
+    require(ok, f"it is not the whole graph of rule {result.rule}{remedy}")
 
 
 def _has_long_steps(graph: Graph) -> bool:
@@ -73,9 +95,9 @@ def _has_long_steps(graph: Graph) -> bool:
     return True
 
 
-def of_proof(proof: ProofResult, saved: Mapping[str, Any]) -> None:
+def of_proof(proof: Proof, saved: Mapping[str, Any]) -> None:
     """Its cells are its market's, and they show a fault exactly if it reports one."""
-    auction, (cells, arcs) = proof.auction, proof.graph()
+    auction, (cells, arcs) = proof.searched, proof.graph()
     _verdict(proof, saved)
     counted = 0 <= proof.cells <= len(cells) if proof.stop else proof.cells == len(cells)
     require(counted and type(proof.cells) is int, "the counts are not those of the graph")
@@ -92,6 +114,35 @@ def of_proof(proof: ProofResult, saved: Mapping[str, Any]) -> None:
         ok = not any(corner.largest_in_excess_supply for corner in corners)
     shown = "no fault" if ok else "a fault"
     require(ok == (not proof.violation), f"it is {proof.status}, but its cells show {shown}")
+    if ok:
+        _require_whole(proof, _is_closed(proof, corners))
+
+
+def _is_closed(proof: Proof, corners: list[State]) -> bool:
+    """Whether the proof comes out again, under the sets that its own arcs show."""
+    auction, graph = proof.searched, proof.graph()
+    if not _is_of_a_family(proof):
+        sets: list[set[Items]] = [set() for _ in corners]
+        for source, _, S in graph.arcs:
+            sets[source].add(S)
+        answers: dict[Profile | Prices, Answer] = {
+            profile: Answer(auction.direction(profile), canonical(offered))
+            for profile, offered in zip(map(profile_of, corners), sets, strict=True)
+        }
+        auction = auction.under(RecordedRule(proof.rule, answers))
+    try:
+        again = prove(auction, Limits(), None, proof.cells + 1)
+        return again.status == proof.status and _arcs(again.graph()) == _arcs(graph)
+    except Incomplete:
+        raise
+    except ExplorerError:  # a path leaves its cells, or its sets cannot move
+        return False
+
+
+def _arcs(graph: CellGraph) -> object:
+    """Its cells and arcs, whatever their order."""
+    cells = [cell._replace(size=None) for cell in graph.cells]
+    return Counter(cells), Counter((cells[a], cells[b], S) for a, b, S in graph.arcs)
 
 
 def _lies_in(cell: Cell, state: State) -> bool:

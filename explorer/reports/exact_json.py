@@ -25,7 +25,10 @@ def dumps(value: object) -> str:
 
 
 def pieces(document: Mapping[str, object]) -> Iterator[str]:
-    """A document with a line for each key, and one for each entry of an iterator."""
+    """A document with a line for each key, and one for each entry of an iterator.
+
+    A function stands for what it returns once all before it has been written.
+    """
     for k, (key, value) in enumerate(document.items()):
         yield f"{',' if k else '{'}\n{dumps(key)}: "
         if isinstance(value, Iterator):
@@ -33,5 +36,5 @@ def pieces(document: Mapping[str, object]) -> Iterator[str]:
             yield from (f"{',' if n else ''}\n {dumps(entry)}" for n, entry in enumerate(value))
             yield "\n]"
         else:
-            yield dumps(value)
+            yield dumps(value() if callable(value) else value)
     yield "\n}\n"

@@ -1,28 +1,22 @@
 """Results as JSON objects: what `--json` prints, and what saved files start with."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice, pairwise
-from typing import TYPE_CHECKING, Any
+from itertools import islice
+from typing import Any
 
 from explorer.auction import amounts
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.excerpts import Excerpt
-from explorer.auction.market import Market, Prices, has_quantities
+from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import item_names
-from explorer.auction.path import Path
+from explorer.auction.path import Path, Round
 from explorer.auction.state import State
-from explorer.auction.steps import moved_between
 from explorer.reading.documents import FORMAT
 from explorer.reports.demand_text import bundles_by_bidder, demands_bundles, units_by_name
 from explorer.reports.explanations import explain, explain_fall
-from explorer.search.cells.count import CountResult
-from explorer.search.cells.proof import ProofResult
-from explorer.search.sweep.exploration import SweepResult
-
-if TYPE_CHECKING:  # most commands make no run, and need not load that code
-    from explorer.search.runs.run import RunResult
+from explorer.search.cells.count import Count
+from explorer.search.result import Result
 
 
 def about(market: Market) -> dict[str, Any]:
@@ -43,68 +37,20 @@ def about(market: Market) -> dict[str, Any]:
     return entries | {"distinct": True} if market.distinct else entries
 
 
-def of_exploration(swept: SweepResult) -> dict[str, Any]:
-    """The figures of an exploration, without its timing."""
-    auction = swept.auction
-    return _of_search(swept) | {
-        "step": auction.step.value,
-        "states": swept.states,
-        "arcs": swept.arcs,
-        "sinks": tuple(map(auction.amounts, swept.sinks)),
-        "p_min": auction.amounts(auction.target),
-        "shortest": swept.shortest,
-        "longest": swept.longest,
-        "paths": None if swept.paths is None else amounts.text(swept.paths),
-    }
+def of_result(result: Result) -> dict[str, Any]:
+    """Its figures, without its timing. Counts that can be of any length are text."""
+    figures: dict[str, Any] = result.figures()
+    for name in ("states", "arcs") if isinstance(result, Count) else ("paths",):
+        if figures.get(name) is not None:
+            figures[name] = amounts.text(figures[name])
+    if figures.get("violation"):
+        figures["violation"] = figures["violation"]._asdict()
+    return figures
 
 
-def of_proof(proof: ProofResult) -> dict[str, Any]:
-    """The figures of a proof, without its timing."""
-    return _of_search(proof) | {
-        "cells": proof.cells,
-        "arcs": proof.arcs,
-        "p_min": proof.auction.amounts(proof.auction.target),
-        "violation": proof.violation and proof.violation._asdict(),
-    }
-
-
-def of_count(counted: CountResult) -> dict[str, Any]:
-    """The figures of a count, without its timing."""
-    auction, stop = counted.auction, counted.stop
-    head = {"status": "incomplete" if stop else "complete", "stopped": stop and str(stop)}
-    figures = {
-        "states": None if counted.states is None else amounts.text(counted.states),
-        "arcs": None if counted.arcs is None else amounts.text(counted.arcs),
-        "shortest": counted.shortest,
-        "cells": counted.cells,
-        "p_min": auction.amounts(auction.target),
-    }
-    return head | of_auction(auction) | figures
-
-
-def of_run(result: "RunResult") -> dict[str, Any]:
-    """The figures of a run, without its path and its timing."""
-    auction, stop = result.auction, result.stop
-    head = {"status": result.status.value, "stopped": stop and str(stop)}
-    figures = {
-        "step": auction.step.value,
-        "rounds": result.rounds,
-        "end": auction.amounts(result.end),
-        "p_min": auction.amounts(auction.target),
-    }
-    return head | of_auction(auction) | figures
-
-
-def _of_search(result: SweepResult | ProofResult) -> dict[str, Any]:
-    stopped = result.stop and str(result.stop)
-    head = {"status": result.status.value, "stopped": stopped, "assumptions": result.assumptions}
-    return head | of_auction(result.auction)
-
-
-def of_auction(auction: Auction) -> dict[str, Any]:
-    """The rule, the auction's name and its start."""
-    start = auction.amounts(auction.start)
-    return {"rule": auction.rule.name, "auction": str(auction.directions), "start": start}
+def of_search(result: Result, **more: object) -> dict[str, Any]:
+    """The report of a command: the market, the figures, any `more`, and the timing."""
+    return about(result.market) | of_result(result) | more | {"seconds": result.seconds}
 
 
 def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
@@ -125,20 +71,14 @@ def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
     }
 
 
+def of_rounds(rounds: Iterable[Round]) -> Iterator[dict[str, Any]]:
+    """Each round's prices, and the names of the items moved there."""
+    return ({"prices": state.prices, "set": item_names(state.market, S)} for state, S in rounds)
+
+
 def of_path(path: Path) -> list[dict[str, Any]]:
-    """Each round's prices, and the names of the items raised there."""
-    return [{"prices": state.prices, "set": item_names(state.market, S)} for state, S in path]
-
-
-def of_route(auction: Auction, route: Iterable[Prices]) -> Iterator[dict[str, Any]]:
-    """The same for a path that may be long, a round at a time."""
-    last = auction.start
-    for p, last in pairwise(route):
-        yield {
-            "prices": auction.amounts(p),
-            "set": item_names(auction.market, moved_between(p, last)),
-        }
-    yield {"prices": auction.amounts(last), "set": []}
+    """All of them at once."""
+    return list(of_rounds(path))
 
 
 def of_sets(state: State, families: Mapping[str, Excerpt | None], limit: int) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Markets, states, paths and equilibria as rows for people to read, wherever they are shown."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 from operator import mul, sub
@@ -123,13 +124,14 @@ def of_path(path: Path, *, cramped: bool = False, limit: int | None = None) -> T
     market = names.market
     comma = "," if max(map(len, market.items)) < 3 else ", "
     head, *chosen = moves(path, market, comma)
-    rows: list[list[str | Amount]] = [
-        [k, show_prices(state.prices), *show_demands(state, market, comma), move]
+    # A copy of a state takes its demand with it when it goes, and a long path has much of that.
+    rows: Iterator[list[Value]] = (
+        [k, show_prices(state.prices), *show_demands(copy(state), market, comma), move]
         for k, ((state, _), move) in enumerate(zip(path[:limit], chosen, strict=False))
-    ]
+    )
     demands = [f"D({name})" for name in row_names(market)]
     notes = [f"{priced(market)}. D(b) is the demand set of bidder b.", *_run_on(names.key)]
-    return Table(["round", "prices", *demands, head], rows, notes)
+    return Table(["round", "prices", *demands, head], rows, notes, ">")
 
 
 def of_lengths(lengths: Mapping[int, int]) -> Table:

@@ -9,12 +9,14 @@ from explorer.reports.html import MAX_ROWS, html_table
 from explorer.reports.labels import show_amounts
 from explorer.reports.tabular import Table
 from explorer.runtime.display import as_html
+from explorer.runtime.wording import show_count
+from explorer.search.runs.run import Run
 from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.campaigns.report import Counterexample, Report
 from explorer.verify.studies.study import Study
 from explorer.verify.studies.worst_case import WorstCase
 
-_SETS_OF_A_FAMILY, _CLAIMS_OF_A_TABLE = 20, 30
+_SETS_OF_A_FAMILY, _CLAIMS_OF_A_TABLE, _PRICES_OF_A_RUN = 20, 30, 2000
 
 
 def _html(table: Table) -> str:
@@ -48,6 +50,14 @@ def of_equilibrium(equilibrium: Equilibrium) -> str:
 def of_path(path: Rounds) -> str:
     """Its rounds."""
     return _html(market_tables.of_path(path, limit=MAX_ROWS + 1))
+
+
+@as_html.register
+def of_run(run: Run) -> str:
+    """Its verdict, and its rounds if they are few."""
+    summary = f"<p>{run.status}: one path of {show_count(run.rounds, 'round')}</p>"
+    is_small = run.rounds * len(run.market.bidders) * len(run.last) <= _PRICES_OF_A_RUN
+    return f"{summary}{as_html(run.path)}" if is_small else summary
 
 
 @as_html.register

@@ -13,14 +13,14 @@ from explorer.auction.demand import NULL, Items
 from explorer.auction.market import Market, feasible_prices, in_unit
 from explorer.auction.notation import item_names, show_prices, show_set
 from explorer.auction.path import Path, Round, direction_of, directions_of, path_of
-from explorer.auction.rules import known_by
+from explorer.auction.rules import RULES, RecordedRule
 from explorer.auction.state import State
 from explorer.auction.steps import NAMED_DIRECTIONS, Direction, Directions, Step
 from explorer.auction.submarkets import market_from
 from explorer.reading import documents
 from explorer.reading.tables import delimited
 from explorer.reading.tables.grid import ReadContext
-from explorer.reports import consistency, exact_json, json_objects, networks
+from explorer.reports import consistency, exact_json, json_objects
 from explorer.reports.consistency import require
 from explorer.reports.labels import show_amounts
 from explorer.reports.market_files import market_document
@@ -30,49 +30,60 @@ from explorer.runtime.lazy import Lazy, known
 from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Cause, Stop
 from explorer.search.cells.cell_graph import Cell, CellGraph
-from explorer.search.cells.proof import ProofResult, Violation
+from explorer.search.cells.proof import Proof, Violation
+from explorer.search.runs.run import Run
 from explorer.search.sweep.arrays import integers
-from explorer.search.sweep.exploration import SweepResult, canonical
+from explorer.search.sweep.exploration import Exploration, canonical
 from explorer.search.sweep.graph import Graph
 
-Result: TypeAlias = SweepResult | ProofResult | Path
+Result: TypeAlias = Exploration | Proof | Path
 
 
-def write_json(result: Result, file: BinaryIO) -> None:
+def write_json(result: Result | Run, file: BinaryIO) -> None:
     """Write the result entry by entry, so that a large graph is never held as text."""
-    if isinstance(result, SweepResult):
-        market = result.auction.market
+    if isinstance(result, Exploration):
+        market = result.market
         kind = "price-graph"
         entries = _price_graph(result)
-    elif isinstance(result, ProofResult):
-        market = result.auction.market
+    elif isinstance(result, Proof):
+        market = result.market
         kind = "cell-graph"
         entries = _cell_graph(result)
+    elif isinstance(result, Run):
+        market, kind = result.market, "path"
+        rounds = json_objects.of_rounds(result.searched.rounds(result.route()))
+        entries = {"auction": result.auction, "start": result.start, "rounds": rounds}
     else:
         market, kind = result[0].state.market, "path"
         moves = [direction_of(a.state, b.state) for a, b in pairwise(result)] or [Direction.UP]
         directions = directions_of(result) or Directions(tuple(dict.fromkeys(moves)))
         entries = {"auction": str(directions), "start": result[0].state.prices}
-        entries["rounds"] = iter(json_objects.of_path(result))
+        entries["rounds"] = json_objects.of_rounds(result)
     head = {"format": documents.format_of(market), "kind": kind, "market": market_document(market)}
     file.writelines(piece.encode() for piece in exact_json.pieces(head | entries))
 
 
-def _price_graph(result: SweepResult) -> dict[str, Any]:
+def _figures(result: Exploration | Proof) -> dict[str, Any]:
+    """A user's function may have the name of a built-in rule."""
+    is_namesake = result.rule in RULES and not result.searched.rule.listing
+    return json_objects.of_result(result) | ({"own_rule": True} if is_namesake else {})
+
+
+def _price_graph(result: Exploration) -> dict[str, Any]:
     graph = result.graph()
-    return json_objects.of_exploration(result) | {
-        "prices": (result.auction.amounts(graph.point(k)) for k in range(len(graph))),
+    return _figures(result) | {
+        "prices": (result.searched.amounts(graph.point(k)) for k in range(len(graph))),
         "successors": map(graph.successors, range(graph.expanded)),
     }
 
 
-def _cell_graph(proof: ProofResult) -> dict[str, Any]:
+def _cell_graph(proof: Proof) -> dict[str, Any]:
     cells, arcs = proof.graph()
 
     def names(items: Items) -> list[str | None]:
-        return item_names(proof.auction.market, items)
+        return item_names(proof.market, items)
 
-    return json_objects.of_proof(proof) | {
+    return _figures(proof) | {
         "nodes": (
             cell._asdict()
             | {"demand": [*map(names, cell.demand)], "raised": names(cell.raised)}
@@ -83,22 +94,20 @@ def _cell_graph(proof: ProofResult) -> dict[str, Any]:
     }
 
 
-def write_graphml(result: SweepResult | ProofResult, file: BinaryIO) -> None:
+def write_graphml(result: Exploration | Proof, file: BinaryIO) -> None:
     """Write the graph of `to_networkx`, with prices and sets as text so that they stay exact."""
     import networkx
 
-    market = result.auction.market
+    market = result.market
     require_room(2500 * result.arcs, "the GraphML file")
-    graph: Any = (
-        networks.of_prices(result) if isinstance(result, SweepResult) else networks.of_cells(result)
-    )
+    graph: Any = result.to_networkx()
     graph = networkx.convert_node_labels_to_integers(graph, label_attribute="prices")
 
     def as_set(names: Iterable[str | None]) -> str:
         return show_set(market, _items(market, names))
 
     for _, node in graph.nodes(data=True):
-        if isinstance(result, SweepResult):
+        if isinstance(result, Exploration):
             node["prices"] = show_prices(node["prices"])
             continue
         del node["prices"]
@@ -109,9 +118,8 @@ def write_graphml(result: SweepResult | ProofResult, file: BinaryIO) -> None:
         node.update(lower=show_prices(node["lower"]), upper=f"({upper})")
     for *_, arc in graph.edges(data=True):
         arc["items"] = as_set(arc["items"])
-    graph.graph.update(format=documents.format_of(market), status=result.status.value)
-    auction = json_objects.of_auction(result.auction)
-    graph.graph.update(auction=auction["auction"], start=show_prices(auction["start"]))
+    graph.graph.update(format=documents.format_of(market), status=result.status)
+    graph.graph.update(auction=result.auction, start=show_prices(result.start))
     writer = networkx.readwrite.graphml.GraphMLWriter(graph)
     root: Any = writer.xml
     truths = {key.get("id") for key in root.iter("key") if key.get("attr.type") == "boolean"}
@@ -163,7 +171,7 @@ def _prices(market: Market, prices: Iterable[object]) -> tuple[amounts.Amount, .
     return in_unit(market, feasible_prices(market, prices))
 
 
-def _read_price_graph(market: Market, saved: dict[str, Any]) -> SweepResult:
+def _read_price_graph(market: Market, saved: dict[str, Any]) -> Exploration:
     auction, successors = _auction(market, saved), saved["successors"]
     net = [auction.economy.net(feasible_prices(market, p)) for p in saved["prices"]]
     targets = [t for after in successors for t in after]
@@ -180,17 +188,23 @@ def _read_price_graph(market: Market, saved: dict[str, Any]) -> SweepResult:
     ends = canonical(graph.point(k) for k in range(graph.expanded) if graph.is_sink(k))
     sinks = tuple(feasible_prices(market, sink) for sink in saved["sinks"])
     require(sinks == ends, "the sinks are not those of the graph")
-    paths, kept = saved["paths"] and int(Decimal(saved["paths"])), Lazy(known, graph)
-    lengths = saved["shortest"], saved["longest"]
-    stop, assumed = _stop(saved), _assumptions(saved)
-    swept = SweepResult(auction, *counts, sinks, paths, *lengths, stop, 0.0, kept, kept, assumed)
+    swept = Exploration(
+        **_common(auction, saved, graph),
+        states=graph.expanded,
+        ends=sinks,
+        paths=saved["paths"] and int(Decimal(saved["paths"])),
+        shortest=saved["shortest"],
+        longest=saved["longest"],
+        graph_to_violation=Lazy(known, graph),
+    )
     consistency.of_exploration(swept, saved)
     return swept
 
 
 def _auction(market: Market, saved: dict[str, Any]) -> Auction:
     """A user's rule is known by its name alone."""
-    rule = known_by(saved["rule"])
+    name = saved["rule"]
+    rule = RULES[name] if name in RULES and not saved.get("own_rule") else RecordedRule(name, {})
     start = _prices(market, saved.get("start", market.reserve))
     step = saved.get("step", "unit")
     return Specification(rule, Step(step), _directions(saved), start).apply(market)
@@ -204,17 +218,21 @@ def _directions(saved: dict[str, Any]) -> Directions:
     return NAMED_DIRECTIONS[name]
 
 
-def _stop(saved: dict[str, Any]) -> Stop | None:
-    return None if saved["stopped"] is None else Stop(Cause.OTHER, str(saved["stopped"]))
+def _common(auction: Auction, saved: dict[str, Any], graph: Graph | CellGraph) -> dict[str, Any]:
+    """The fields that both kinds of graph have."""
+    assumptions = saved.get("assumptions", [])
+    require(isinstance(assumptions, list), "its assumptions are no list")
+    return {
+        "searched": auction,
+        "stop": None if saved["stopped"] is None else Stop(Cause.OTHER, str(saved["stopped"])),
+        "seconds": 0.0,
+        "arcs": saved["arcs"],
+        "graph": Lazy(known, graph),
+        "assumptions": tuple(map(str, assumptions)),
+    }
 
 
-def _assumptions(saved: dict[str, Any]) -> tuple[str, ...]:
-    listed = saved.get("assumptions", [])
-    require(isinstance(listed, list), "its assumptions are no list")
-    return tuple(map(str, listed))
-
-
-def _read_cell_graph(market: Market, saved: dict[str, Any]) -> ProofResult:
+def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proof:
     def cells() -> Iterator[Cell]:
         for node in saved["nodes"]:
             D = tuple(_items(market, wanted) for wanted in node["demand"])
@@ -229,9 +247,8 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> ProofResult:
     require(len(arcs) == saved["arcs"], "the counts are not those of the graph")
     require(all(a in numbers and b in numbers for a, b, _ in arcs), "an arc leads to no cell")
     violation = fault and Violation(_prices(market, fault["prices"]), fault["reason"])
-    counts, kept = (saved["cells"], saved["arcs"]), Lazy(known, graph)
-    stop, assumed = _stop(saved), _assumptions(saved)
-    proof = ProofResult(_auction(market, saved), *counts, violation, stop, 0.0, kept, assumed)
+    common = _common(_auction(market, saved), saved, graph)
+    proof = Proof(**common, cells=saved["cells"], violation=violation)
     consistency.of_proof(proof, saved)
     return proof
 

@@ -10,9 +10,8 @@ from explorer.reports.tabular import PlainNumber, Table, csv_line
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.wording import show_share
 from explorer.verify.studies import study as studies
-from explorer.verify.studies.means import places_for, short
+from explorer.verify.studies.means import Difference, places_for, short
 from explorer.verify.studies.measures import IN_ROUNDS, as_noun
-from explorer.verify.studies.paired import Difference
 from explorer.verify.studies.study import Row, Study
 from explorer.verify.studies.worst_case import WorstCase
 
@@ -28,9 +27,10 @@ _OF_PATHS = {
 
 def of_study(study: Study) -> dict[str, Any]:
     """The means, without the rows."""
-    names = [x.name for x in fields(study) if x.name not in ("rows", "_details")]
+    names = [x.name for x in fields(study) if x.repr]
     entries = {"format": FORMAT} | {name: getattr(study, name) for name in names}
-    for name in ("means", "violations", "paired"):
+    entries["means"] = [vars(row) for row in study.means]
+    for name in ("violations", "paired"):
         entries[name] = [row._asdict() for row in getattr(study, name)]
     return entries | of_oversize(study.too_large_markets)
 
@@ -85,13 +85,13 @@ def row_lines(row: Row, *, first: bool) -> str:
 def means_table(study: Study, kind: str, width: float | None) -> Table:
     """The means for a page, or in CSV with all their places and a column for each error."""
     if kind == "csv":
-        measures, statistics = study.measures, study._details.statistics
+        measures, statistics = study.measures, study.statistics
         keys = ["bidders", "items", "rule", "markets", *measures, *(f"{x}_se" for x in measures)]
         keys += ["auction", "distance", *(f"{x}_{name}" for x in measures for name in statistics)]
         return Table(keys, [[getattr(row, key) for key in keys] for row in study.means])
     head, *rows = study.table
     caption = [study.caption, *units(study)]
-    if {"mod", "largest"} <= set(study._details.printed.values()):
+    if {"mod", "largest"} <= set(study.printed.values()):
         caption.append("As prices rise, mod is the rule of DGS, and largest that of Sankaran.")
     return _for_a_page(study, Table(head, rows, caption, study.sides), kind, width)
 
@@ -150,7 +150,7 @@ def _for_a_page(study: Study, table: Table, kind: str, width: float | None) -> T
         column = lines[0].index("markets")
         for cells in (*lines, sides):
             del cells[column]
-    note = " ".join([*caption, *filter(None, [study._details.source]), *study.notes])
+    note = " ".join([*caption, *filter(None, [study.source]), *study.notes])
     table = Table(lines[0], lines[1:], [note], "".join(sides))
     if kind != "tex":
         return table

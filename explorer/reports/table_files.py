@@ -3,14 +3,19 @@
 LaTeX and Markdown are for reading. CSV is for a data frame: full names, and a number in a cell.
 """
 
+from collections.abc import Iterable
+from copy import copy
+from itertools import chain, pairwise
+
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import show_set
-from explorer.auction.path import Path
+from explorer.auction.path import Path, Round, direction_of
 from explorer.auction.state import State, surpluses
 from explorer.reports import market_tables, set_lists
 from explorer.reports.demand_text import show_demands
 from explorer.reports.tabular import Table, Value
+from explorer.search.runs.run import Run
 from explorer.search.sweep.path_totals import Lengths
 
 LISTED_SETS = 1000
@@ -18,12 +23,12 @@ _CELL = 30_000
 """Characters, which a cell of a spreadsheet holds."""
 
 
-def text(
-    subject: Market | Path | State | Equilibrium | Lengths,
+def pieces(
+    subject: Market | Run | Path | State | Equilibrium | Lengths,
     kind: str,
     width: float | None,
     limit: int = LISTED_SETS,
-) -> str:
+) -> Iterable[str]:
     """The table as tex, csv or md. A state's has at most `limit` sets of each family."""
     if isinstance(subject, Market):
         table = market_tables.of_market(subject)
@@ -34,23 +39,27 @@ def text(
     elif isinstance(subject, Lengths):
         counts = Table(["rounds", "paths"], list(subject.items()))
         table = counts if kind == "csv" else market_tables.of_lengths(subject)
-    elif kind == "csv":
-        table = _rounds(subject)
+    elif kind == "csv" and isinstance(subject, Run):
+        table = _rounds(subject.market, subject.searched.rounds(subject.route()))
+    elif kind == "csv" and not isinstance(subject, Run):
+        table = _rounds(subject[0].state.market, subject)
     else:
-        table = market_tables.of_path(subject)
-        if kind == "tex" and width and not table.fits(width):  # a key reads better than wrapping
-            table = market_tables.of_path(subject, cramped=True)
-    return table.text(kind, width)
+        path = subject.path if isinstance(subject, Run) else subject
+        # A key reads better than wrapping.
+        cramped = kind == "tex" and bool(width and not market_tables.of_path(path).fits(width))
+        table = market_tables.of_path(path, cramped=cramped)
+    return table.pieces(kind, width)
 
 
-def _rounds(path: Path) -> Table:
-    market = path[0].state.market
+def _rounds(market: Market, rounds: Iterable[Round]) -> Table:
+    def row(k: int, now: Round, later: Round | None) -> list[Value]:
+        demand = show_demands(copy(now.state), market, room=_CELL)  # as in `market_tables.of_path`
+        verb = direction_of(now.state, later.state).verb if later else ""
+        return [k, *now.state.prices, *demand, verb, verb and show_set(market, now.items)]
+
     head = [*(f"price {x}" for x in market.items), *(f"demand {x}" for x in _rows(market))]
-    rows: list[list[Value]] = []
-    for k, ((state, S), verb) in enumerate(zip(path, market_tables.verbs(path), strict=True)):
-        demand = show_demands(state, market, room=_CELL)
-        rows.append([k, *state.prices, *demand, verb, verb and show_set(market, S)])
-    return Table(["round", *head, "move", "set"], rows)
+    pairs = enumerate(pairwise(chain(rounds, [None])))
+    return Table(["round", *head, "move", "set"], (row(k, a, b) for k, (a, b) in pairs if a))
 
 
 def _sets(state: State, limit: int) -> Table:

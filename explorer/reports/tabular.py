@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import chain
 from typing import TypeAlias
 
 from explorer.auction import amounts
@@ -36,7 +37,8 @@ class Table:
     """
 
     head: Sequence[str]
-    rows: Sequence[Sequence[Value]]
+    rows: Iterable[Sequence[Value]]
+    """An iterator is read once, and only `align` then sets a column to the right."""
     notes: Sequence[str] = ()
     """Lines that go under it, such as a key. CSV has no place for them."""
     align: str = ""
@@ -46,8 +48,12 @@ class Table:
 
     def text(self, kind: str, width: float | None = None) -> str:
         """The file of one of `KINDS`. LaTeX is set to fit the `width`, in points."""
+        return "".join(self.pieces(kind, width))
+
+    def pieces(self, kind: str, width: float | None = None) -> Iterable[str]:
+        """The same, in CSV and Markdown a row at a time."""
         if kind == "tex":
-            return self._latex(width)
+            return [replace(self, rows=[*self.rows])._latex(width)]
         return self._csv() if kind == "csv" else self._markdown()
 
     def fits(self, width: float, *, roomy: bool = False) -> bool:
@@ -74,26 +80,28 @@ class Table:
     @property
     def sides(self) -> str:
         """> for each column that is set to the right, and < for the others."""
+        rows = self.rows if isinstance(self.rows, Sequence) else ()
         return "".join(
-            ">" if self.align[k : k + 1] == ">" or any(_is_number(r[k]) for r in self.rows) else "<"
+            ">" if self.align[k : k + 1] == ">" or any(_is_number(r[k]) for r in rows) else "<"
             for k in range(len(self.head))
         )
 
-    def _csv(self) -> str:
-        rows = (
-            [FORMAT, *(PlainNumber(x) if isinstance(x, Decimal) else x for x in r)]
-            for r in self.rows
-        )
-        return csv_line(["format", *self.head]) + "".join(map(csv_line, rows))
+    def _csv(self) -> Iterator[str]:
+        yield csv_line(["format", *self.head])
+        for row in self.rows:
+            yield csv_line(
+                [FORMAT, *(PlainNumber(x) if isinstance(x, Decimal) else x for x in row)]
+            )
 
-    def _markdown(self) -> str:
+    def _markdown(self) -> Iterator[str]:
         def safe(text: str) -> str:
             return re.sub(r"[\\`*_\[\]<>|&~$#@^]", r"\\\g<0>", text)
 
-        head, *rows = ([*map(safe, row)] for row in (self.head, *self.body()))
         rule = ["---:" if side == ">" else "---" for side in self.sides]
-        grid = "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *rows))
-        return "\n\n".join([f"<!-- {_STAMP} -->", grid, *map(safe, self._footnotes)]) + "\n"
+        yield f"<!-- {_STAMP} -->\n\n"
+        for row in chain([self.head, rule], self.body()):
+            yield f"| {' | '.join(map(safe, row))} |\n"
+        yield from (f"\n{safe(note)}\n" for note in self._footnotes)
 
     def _latex(self, width: float | None) -> str:
         """A tabular to \\input, which needs only booktabs."""

@@ -1,19 +1,22 @@
-"""Files that are whole or absent, never half written."""
+"""Files that are whole or absent, never half written, and folders that one run has to itself."""
 
 import errno
 import os
 import stat
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO, TypeAlias, cast
 
+from explorer.runtime import ownership
 from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.ownership import Output
 
 PathLike: TypeAlias = str | os.PathLike[str]
+LOCK = ".explorer-lock"
 
 
 def path_of(path: PathLike) -> Path:
@@ -24,14 +27,20 @@ def path_of(path: PathLike) -> Path:
 
 
 @contextmanager
-def atomic(path: PathLike) -> Iterator[BinaryIO]:
-    """Open a draft that takes the place of `path` only if the block ends well."""
+def atomic(path: PathLike, *, resumed: bool = False) -> Iterator[BinaryIO]:
+    """Open a draft that takes the place of `path` only if the block ends well.
+
+    `ownership` says what may be replaced. A file that is `resumed` is an input that its run keeps.
+    """
     given, old = path_of(path), None
+    output = path if isinstance(path, Output) else Output(str(path))
+    if output.named and not resumed:
+        ownership.require_no_input(path)
     with suppress(OSError):
         old = given.stat()
     is_stream = old and not (stat.S_ISREG(old.st_mode) or stat.S_ISDIR(old.st_mode))
     try:
-        with _streamed(given) if is_stream else _replaced(given, old) as file:
+        with _streamed(given) if is_stream else _replaced(output, old) as file:
             yield file
     except OSError as error:
         raise ExplorerError(f"cannot write {path}: {error.strerror or error}") from None
@@ -51,8 +60,8 @@ def _streamed(target: Path) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _replaced(given: Path, old: os.stat_result | None) -> Iterator[BinaryIO]:
-    target = Path(os.path.realpath(given))
+def _replaced(output: Output, old: os.stat_result | None) -> Iterator[BinaryIO]:
+    target = Path(os.path.realpath(output))
     draft = target.with_name(f".{target.name[:50]}.{os.urandom(6).hex()}.part")
     mode = 0o600 if old else 0o666  # the draft of a private file is never open to others
     try:
@@ -67,7 +76,9 @@ def _replaced(given: Path, old: os.stat_result | None) -> Iterator[BinaryIO]:
                     raise
         if old:
             _inherit(draft, old)
-        _rename(draft, target)
+        _rename(draft, target := Path(os.path.realpath(output.settle(draft))))
+        ownership.note_written(target)
+        output.is_written = True
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -93,53 +104,48 @@ def _rename(draft: Path, target: Path) -> None:
     draft.replace(target)
 
 
-def write(path: PathLike, content: str | bytes) -> None:
-    """Write a whole file atomically; text as UTF-8."""
+def write(path: PathLike, content: str | bytes | Iterable[str]) -> None:
+    """Write a whole file atomically. Text is in UTF-8, and its pieces are written as they come."""
     with atomic(path) as file:
-        file.write(content.encode() if isinstance(content, str) else content)
+        for piece in [content] if isinstance(content, str | bytes) else content:
+            file.write(piece.encode() if isinstance(piece, str) else piece)
 
 
 def read(path: PathLike, limit: int) -> bytes:
     """Read a whole file of at most `limit` bytes."""
     try:
         with path_of(path).open("rb") as file:
-            return read_stream(file, str(path), limit)
+            ownership.note_input(Path(path))
+            return read_stream(file, str(path), limit, named=Path(path).is_file())
     except OSError as error:
         raise ExplorerError(f"cannot read {path}: {error.strerror}") from None
 
 
-def read_stream(file: BinaryIO, name: str, limit: int) -> bytes:
+def read_stream(file: BinaryIO, name: str, limit: int, *, named: bool = False) -> bytes:
     """Read an open file of at most `limit` bytes to its end."""
     content = bytearray()
     while block := file.read(1 << 20):
         content += block
         if len(content) > limit:
             raise ExplorerError(f"{name}: the file is larger than the limit of {limit >> 20} MB")
+    if not named:
+        ownership.note_piped(bytes(content))
     return bytes(content)
 
 
 @contextmanager
 def locked(folder: Path, *, wait: bool = False) -> Iterator[None]:
-    """Make `folder`, and keep other runs out of it until the block ends or the process dies.
+    """Make `folder`, and keep other runs out of it until the block ends or the process dies."""
+    import filelock
 
-    The lock is on the folder itself, so nothing in it is touched. Windows and some network drives
-    have no such lock, and there the folder goes unguarded.
-    """
     with ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(filelock.FileLock(folder / LOCK, blocking=wait))
+        except filelock.Timeout:
+            raise ExplorerError(f"{folder} is in use by another run") from None
         except OSError as error:
             raise ExplorerError(f"cannot write in {folder}: {error.strerror}") from None
-        try:
-            if sys.platform != "win32":
-                import fcntl
-
-                stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
-                fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-        except BlockingIOError:
-            raise ExplorerError(f"{folder} is in use by another run") from None
-        except OSError:
-            pass
         yield
 
 

@@ -28,6 +28,7 @@ class Limits:
         self._interrupted: float | None = None
         self._handling = False
         self._share = memory.share()
+        self.is_timed = max_seconds is not None
 
     def __enter__(self) -> Self:
         in_main = threading.current_thread() is threading.main_thread()

@@ -4,13 +4,10 @@ The line is the function's name and a JSON object of hashes. Each key names a fi
 variable, so that a refusal can say which one differs.
 """
 
-import hashlib
-import inspect
 import json
 import re
 import sys
 from collections.abc import Callable
-from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from explorer.usercode import imports
@@ -18,25 +15,15 @@ from explorer.usercode.identity import CACHED, CODE, VARIABLE, Identity
 from explorer.usercode.imports import Module, Scan
 
 _DOUBT, _FILE, _FORMAT = "?", "file ", "format"
-_LINE = re.compile(r'(?P<name>.*?) (?:\(source (?P<source>\w{12})\)|(?P<parts>\{".*\}))', re.DOTALL)
-
-
-class ChangeKind(Enum):
-    """How a function stands to the one that was recorded."""
-
-    OTHER = auto()
-    """It has another name."""
-    CHANGED = auto()
-    """It differs, or cannot be compared."""
-    UNRECORDED = auto()
-    """An earlier release recorded too little to tell."""
+_LINE = re.compile(r'(?P<name>.*?) (?P<parts>\{".*\})', re.DOTALL)
 
 
 class Change(NamedTuple):
     """Why a function is not known to be the one that was recorded."""
 
     reason: str
-    kind: ChangeKind = ChangeKind.CHANGED
+    is_another: bool = False
+    """Whether it has another name, so that nobody could take it for the same."""
 
 
 class File(NamedTuple):
@@ -73,18 +60,13 @@ class CurrentCode:
         """None if the function matches its line from before the first run or after the last."""
         line = _LINE.fullmatch(str(before))
         if not line or line["name"] != self._name:
-            return Change(
-                f"it was {line['name'] if line else before}, not {self._name}", ChangeKind.OTHER
-            )
-        if line["source"]:
-            return self._change_since_format_1(line["source"])
+            was = line["name"] if line else before
+            return Change(f"it was {was}, not {self._name}", is_another=True)
         lines = filter(None, [line, _LINE.fullmatch(str(after))])
         try:
             records = [json.loads(line["parts"]) for line in lines]
         except (ValueError, TypeError, RecursionError):
             return Change("the record of its code is damaged")
-        if _FORMAT not in records[0]:
-            return self._change_since_format_2(records[0])
         if doubt := self._parts.get(_DOUBT) or records[0].get(_DOUBT):
             return Change(f"it cannot be shown to be the same code, since {doubt}")
         nearest = min(records, key=lambda record: len(self._differing(record)))
@@ -133,39 +115,6 @@ class CurrentCode:
         elif identity.opaque:
             parts[_DOUBT] = f"{identity.opaque} holds something that cannot be compared"
         return parts | _texts([*imports.follow(Scan(tuple(identity.modules)))])
-
-    def _change_since_format_1(self, digest: str) -> Change | None:
-        """It kept a hash of the function's own text and nothing else."""
-        try:
-            text = self._file.source if self._file else inspect.getsource(self._function).encode()
-        except (OSError, TypeError):
-            text = getattr(getattr(self._function, "__code__", None), "co_code", b"")
-        if hashlib.sha256(text).hexdigest()[:12] != digest:
-            return Change(self._edited)
-        if self._file and not self._identity.data and not any(_FILE in x for x in self._parts):
-            return None
-        return self._unrecorded
-
-    def _change_since_format_2(self, record: dict[str, str]) -> Change | None:
-        """It left out, or rewound, each variable that it took for a cache or a log.
-
-        Its hashes of texts, code, numbers and strings are those of today.
-        """
-        data, keys = self._identity.data, self._differing(record)
-        scalars = [VARIABLE + x for x in data if type(data[x]) in (bool, int, float, str)]
-        comparable = ["source", *scalars, *(key for key in keys if key.startswith(_FILE))]
-        if record.get("python") == self._parts.get("python"):
-            comparable.append(CODE + self._name)
-        known = [key for key in keys if key in comparable and key in record and key in self._parts]
-        if reason := self._reason(record, known):
-            return Change(reason)
-        unknown = {_DOUBT, *comparable, *(VARIABLE + name for name in data)}
-        return None if self._file and unknown.isdisjoint(keys) else self._unrecorded
-
-    @property
-    def _unrecorded(self) -> Change:
-        reason = f"an earlier release did not record all that {self._name} uses"
-        return Change(reason, ChangeKind.UNRECORDED)
 
 
 def _texts(modules: list[Module]) -> dict[str, str]:

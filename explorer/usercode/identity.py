@@ -27,8 +27,6 @@ from explorer.usercode.references import Import, references
 
 VARIABLE, CACHED, CODE = "=", "~", "def "
 """The names of the parts start with one of these."""
-_FORMER_NAMES = {"Directions": "Course"}
-"""Our classes that users' values hold, and the names under which stored hashes have them."""
 _SCALARS = {type(None), bool, float, complex, str, type(...), range}
 _OUTPUTS = io.IOBase, logging.Logger, logging.LoggerAdapter, logging.Handler
 _OUTPUT_NAMES = {"lock", "RLock", "_TemporaryFileWrapper", "writer", "tqdm", "Console"}
@@ -48,15 +46,11 @@ class Identity:
     `folder` is that of a user's file. The file's text is compared too, and stands for its code.
     """
 
-    def __init__(
-        self, function: object, folder: str | None = None, ignored: Iterable[object] = ()
-    ) -> None:
+    def __init__(self, function: object, folder: str | None = None) -> None:
         self.parts: dict[str, str] = {}
         """A hash for each variable and function, so that a refusal can name it; "" is the whole."""
         self.data: dict[str, object] = {}
         """The variables that hold neither a function, a class nor a module."""
-        self.functions: list[FunctionType] = []
-        """The user's own."""
         self.modules: set[str] = set()
         """The user's own modules that it draws on."""
         self.names: set[str] = set()
@@ -68,7 +62,7 @@ class Identity:
         self.unnamed: str | None = None
         """Why it may use more than its code names."""
         self._folder, self._where, self._home = folder, "it", ""
-        self._seen = {id(value): (value, "ignored") for value in ignored}
+        self._seen = dict[int, tuple[object, str]]()
         self._strings: set[str] = set()
         self._bodies: list[str] = []
         self._own_modules: list[tuple[ModuleType, set[str]]] = []
@@ -226,7 +220,6 @@ class Identity:
             made = self._all(variables.values()) if "<locals>" in code.co_qualname else ()
             return _hash(self._library(module), code.co_qualname, made)
         self._draws_on(module)
-        self.functions.append(function)
         label, copies = CODE + code.co_name, 1
         while label in self.parts:
             copies += 1
@@ -296,8 +289,7 @@ class Identity:
 
     def _class(self, kind: type) -> str:
         if not is_own_class(kind):
-            library, name = self._library(kind.__module__), kind.__qualname__
-            return _hash(library, _FORMER_NAMES.get(name, name) if library == "explorer" else name)
+            return _hash(self._library(kind.__module__), kind.__qualname__)
         self._draws_on(kind.__module__)
         members = {
             name: member

@@ -47,12 +47,6 @@ def loaded(path: str, source: bytes, neighbours: tuple[Module, ...], folder: str
     return importlib.import_module(f"{package}.{main.name}")
 
 
-def source_of_module(scope: dict[str, Any]) -> bytes | None:
-    """The text that was run to fill these globals, if they are those of a user's file."""
-    loader = scope.get("__loader__")
-    return loader.source(scope["__name__"]) if isinstance(loader, _PackageLoader) else None
-
-
 class _PackageLoader:
     """The finder and loader of one private package. It serves what was read, not what is there."""
 
@@ -67,9 +61,6 @@ class _PackageLoader:
         stand_in.import_module = self._import_module
         stand_in.__getattr__ = lambda name: getattr(importlib, name)
         self._importlib: ModuleType = stand_in
-
-    def source(self, name: str) -> bytes:
-        return self._modules[name].content
 
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
         module = self._modules.get(name)

@@ -1,15 +1,53 @@
 """Holding a user's rule to the same answer whenever it is asked."""
 
+import hashlib
+import marshal
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, NoReturn
 
 from explorer.runtime.errors import ImpureRule
 from explorer.usercode import functions
+from explorer.usercode.identity import CACHED, VARIABLE, Identity
 from explorer.usercode.randomness import Draws, holds_a_generator, names_a_source
-from explorer.usercode.variables import Variables
 
 _HARMLESS_DRAWS = "If the draws change no set"
+
+
+class Snapshot(Identity):
+    """An identity that is quick for large tables, and is compared only within one process."""
+
+    size = 0
+    """About how many values were hashed one by one, or took as long."""
+
+    def _compound(self, value: Any) -> str:
+        self.size += 1
+        if type(value) in (dict, list, set, frozenset, tuple):
+            with suppress(ValueError):  # it holds more than plain data
+                content = marshal.dumps(value, 2)  # later versions depend on reference counts
+                self.size += len(content) // 256
+                return hashlib.sha256(content).hexdigest()
+        return super()._compound(value)
+
+
+class Variables:
+    """The hashes of those values, as they were when this was made."""
+
+    def __init__(self, function: object) -> None:
+        self._function = function
+        self.latest = self._first = Snapshot(function)
+
+    def change(self) -> str | None:
+        """What the function has changed since, or why that cannot be told. None if nothing."""
+        self.latest = Snapshot(self._function)
+        before, after = self._first.parts, self.latest.parts
+        keys = (key for key in after | before if not key.startswith(CACHED))
+        changed = [key for key in keys if before.get(key) != after.get(key)]
+        if opaque := self._first.opaque or self.latest.opaque:
+            return f"may keep state in {opaque}, which holds something that cannot be compared"
+        if names := [key.removeprefix(VARIABLE) for key in changed if key.startswith(VARIABLE)]:
+            return f"keeps state in {names[0]}, which changed as it ran"
+        return "keeps state in a value that changed as it ran" if changed else None
 
 
 class PurityCheck:

@@ -5,6 +5,7 @@ import importlib
 import os
 import random
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from types import FrameType, FunctionType, ModuleType
@@ -12,6 +13,8 @@ from typing import Any
 
 from explorer.usercode.loading import is_own
 
+SHARED_GENERATORS = threading.RLock()
+"""A process has one of each. So threads take turns at work that seeds them or watches them."""
 _CLOCKS = {"time", "time_ns", "perf_counter", "perf_counter_ns", "monotonic", "monotonic_ns", "now"}
 
 
@@ -31,14 +34,15 @@ def seeded(seed: str) -> Iterator[None]:
     """Seed `random` and `numpy.random` for a block, and leave them as they were before it."""
     import numpy.random
 
-    before = random.getstate(), numpy.random.get_state()
-    random.seed(seed)
-    numpy.random.seed(random.getrandbits(32))
-    try:
-        yield
-    finally:
-        random.setstate(before[0])
-        numpy.random.set_state(before[1])
+    with SHARED_GENERATORS:
+        before = random.getstate(), numpy.random.get_state()
+        random.seed(seed)
+        numpy.random.seed(random.getrandbits(32))
+        try:
+            yield
+        finally:
+            random.setstate(before[0])
+            numpy.random.set_state(before[1])
 
 
 def names_a_source(names: Iterable[str]) -> bool:

@@ -15,8 +15,6 @@ class RecordedCode:
 
     def __init__(self, head: Mapping[str, Any], *, trusted: bool) -> None:
         self.assumptions = [str(words) for words in head.get("assumptions", ())]
-        self.unrecorded: list[str] = []
-        """Why some functions cannot be compared with those that an earlier release ran."""
         self._after, self._trusted = dict(head.get("after", {})), trusted
         self._functions: dict[str, Callable[..., Any]] = {}
 
@@ -30,18 +28,14 @@ class RecordedCode:
 
     def resumed(self, label: str, function: Callable[..., Any], before: object) -> str:
         """The fingerprint to store from now on. Raises `CodeChanged`."""
-        from explorer.usercode.fingerprints import ChangeKind  # most runs have no code of a user's
-
         self._functions[label] = function
         change = functions.change(function, before, self._after.get(label))
-        if change and change.kind is ChangeKind.OTHER:
+        if change and change.is_another:
             raise CodeChanged(change.reason, "choose another folder")
-        if change and change.kind is ChangeKind.UNRECORDED:
-            self.unrecorded.append(change.reason)
-        elif change and not self._trusted:
+        if change and not self._trusted:
             remedy = f"choose another folder, or if that changes no result add {functions.TRUST}"
             raise CodeChanged(change.reason, remedy)
-        elif change:
+        if change:
             self.assume(
                 f"{functions.name_of(function)} does as it did in the stored part, although "
                 f"{change.reason} (--trust-code)"

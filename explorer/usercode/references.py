@@ -34,18 +34,18 @@ class References(NamedTuple):
     imports: tuple[Import, ...]
 
 
-def nested(code: CodeType) -> Iterator[CodeType]:
+def _nested(code: CodeType) -> Iterator[CodeType]:
     """The code, and that of the functions, classes and comprehensions within it."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from nested(constant)
+            yield from _nested(constant)
 
 
 @lru_cache(maxsize=1024)
 def references(code: CodeType) -> References:
     """What a function's code refers to."""
-    parts = list(nested(code))
+    parts = list(_nested(code))
     variables = set(_extract_code_globals(code))
     for part in parts:
         if not part.co_flags & inspect.CO_OPTIMIZED:  # cloudpickle passes over a class's body

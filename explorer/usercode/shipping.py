@@ -1,28 +1,16 @@
-"""Sending work to another process, which must have the same package and the same users' modules."""
+"""Sending work to another process, which must have the same modules of the user's."""
 
-import hashlib
 import io
 import sys
-from functools import cache
-from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
-from explorer.runtime.version import VERSION
 from explorer.usercode import functions, imports
 from explorer.usercode.fingerprints import File
 from explorer.usercode.references import references
 
 _met: dict[str, tuple[str, object]] = {}
 """By module: the hash that its file had for earlier work, and its spec if it was loaded then."""
-
-
-@cache
-def release() -> tuple[str, str]:
-    """The package's version, and a hash of its source: two checkouts can share a version."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    digests = sorted(imports.digest(source.read_bytes()) for source in sources)
-    return VERSION, hashlib.sha256("".join(digests).encode()).hexdigest()[:12]
 
 
 class Requirements(NamedTuple):

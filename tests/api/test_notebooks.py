@@ -1,5 +1,6 @@
 """How the public objects show in a notebook."""
 
+from unittest import mock
 from xml.etree import ElementTree
 
 import nbclient
@@ -7,6 +8,7 @@ import nbformat
 import pytest
 
 from explorer import Market, Paths, explore, prove
+from explorer.auction import state
 from tests.figures.support import measured
 from tests.support import (
     EXAMPLE,
@@ -40,5 +42,6 @@ def test_the_example_notebook_runs_and_shows_no_raw_repr(monkeypatch, tmp_path):
 
 def test_a_long_path_works_out_only_the_rounds_that_it_shows():
     path = Paths(explore(Market([[200], [200]]), step="unit")).shortest()
-    assert path._repr_html_().count("<tr>") == 34 and "…" in path._repr_html_()
-    assert sum("demand" in vars(state) for state, _ in path) == 32
+    with mock.patch.object(state, "demand", wraps=state.demand) as demand:
+        page = path._repr_html_()
+    assert page.count("<tr>") == 34 and "…" in page and demand.call_count == 32

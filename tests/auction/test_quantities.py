@@ -217,7 +217,7 @@ def test_all_ones_are_the_papers_market():
     market = Market(EXAMPLE.values, supply=[1, 1, 1], quantity=1, distinct=True)
     assert market == EXAMPLE and solve(market) == solve(EXAMPLE)
     assert repr(market).endswith("items=('1', '2', '3'), tick=1, unit='')")
-    assert repr(Economy.of(market)).endswith("reserve=(0, 0, 0))")
+    assert Economy.of(market).is_the_papers
     assert solve(market).bundles[1] == (0, 0, 0)
 
 

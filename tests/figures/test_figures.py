@@ -14,7 +14,6 @@ from matplotlib.font_manager import fontManager
 
 from explorer import ExplorerError, Market, Paths, State, draw, explore, prove
 from explorer.api.drawing import Drawing
-from explorer.api.searches import unwrapped
 from explorer.figures.render import fonts
 from tests.support import (
     EXAMPLE,
@@ -53,7 +52,7 @@ def test_figure_1_has_the_marks_of_the_paper():
 
 @pytest.mark.parametrize("options", [{}, {"width": "3.4in"}, {"direction": "right"}])
 def test_figure_1_has_sankarans_path_at_one_side(options):
-    chosen = Drawing(unwrapped(explore(EXAMPLE)), **options).figure.layout
+    chosen = Drawing(explore(EXAMPLE), **options).figure.layout
     assert chosen.flaws.nodes_beyond_main_path == 0
 
 

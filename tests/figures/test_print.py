@@ -89,7 +89,7 @@ def test_a_figure_higher_than_a_page_says_so(run):
 
 def test_the_boxes_of_a_demand_graph_end_in_line_so_that_no_arc_passes_behind_one():
     market = Market(EXAMPLE.values, bidders=["Al", "Bartholomew Smith", "Cy", "Dee", "Evangeline"])
-    scene = Drawing(State(market, (0, 0, 0))).figure.scene
+    scene = Drawing(State(market, (0, 0, 0))).figure.picture.scene
     boxes = [x for x in scene.items if isinstance(x, Box)]
     bidders = [x for x in boxes if x.lines and x.lines[0].startswith("bidder")]
     assert len(bidders) == 5 and len({round(x.at.real + x.size.real / 2) for x in bidders}) == 1

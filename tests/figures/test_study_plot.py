@@ -118,7 +118,7 @@ def test_the_labels_of_many_sizes_do_not_overlap(width):
 def test_one_market_with_huge_means_and_an_odd_name_is_drawn_alike_each_time():
     study = compare_rules(EXAMPLE, "ed", jobs=1)
     changes = {"rule": ODD_NAMES[0], "paths": 10**5000, "longest": 3 * 10**400}
-    study = replace(study, means=(Means.of(**study.means[0]._asdict() | changes),))
+    study = replace(study, means=(Means(**vars(study.means[0]) | changes),))
     scene = scene_of(study)
     for title, highest in (("log₁₀ of mean paths", 5000), ("mean longest rounds", 3 * 10**400)):
         assert Decimal(y_labels(panel(scene, title))[-1].words) == highest

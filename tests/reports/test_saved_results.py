@@ -157,3 +157,41 @@ def test_files_of_format_1_still_open(run):
         assert resumed.status == fresh.status == 0
         journals = (Path(out, "markets.jsonl").read_text() for out in (folder, f"new-{folder}"))
         assert len(set(journals)) == 1
+
+
+def with_cells(saved, kept, links):
+    """A saved proof cut down to some cells, with figures to match."""
+    new = {old: k for k, old in enumerate(kept)}
+    links = [[new[a], new[b], S] for a, b, S in links if a in new and b in new]
+    nodes = [saved["nodes"][k] for k in kept]
+    return saved | {"nodes": nodes, "links": links, "cells": len(nodes), "arcs": len(links)}
+
+
+@pytest.mark.parametrize("rule", ["ed", "dgs", "sankaran", lambda state: state.excess_demand])
+def test_a_proof_with_all_but_two_cells_cut_out_is_refused(rule):
+    save(prove(EXAMPLE, rule=rule), "proof.json")
+    saved = json.loads(Path("proof.json").read_text())
+    end = next(k for k, cell in enumerate(saved["nodes"]) if cell["lower"] == saved["p_min"])
+    for links in (saved["links"], [[0, end, saved["links"][0][2]]]):
+        Path("cut.json").write_text(json.dumps(with_cells(saved, [0, end], links)))
+        with pytest.raises(ExplorerError, match="the file is damaged"):
+            load("cut.json")
+
+
+def test_a_proof_that_lacks_any_one_cell_or_arc_is_refused():
+    saved = json.loads((ROOT / "tests/stored/cell-graph-1.json").read_text())
+    cells, links = range(saved["cells"]), saved["links"]
+    cuts = [with_cells(saved, [x for x in cells if x != k], links) for k in cells]
+    cuts += [with_cells(saved, cells, [x for x in links if x != link]) for link in links]
+    for cut in cuts:
+        Path("cut.json").write_text(json.dumps(cut))
+        with pytest.raises(ExplorerError, match="damaged"):
+            load("cut.json")
+
+
+@pytest.mark.parametrize("search", [explore, prove])
+def test_the_graph_of_fewer_sets_does_not_pass_for_that_of_the_rule_ed(search):
+    save(search(EXAMPLE, rule="sankaran"), "graph.json")
+    Path("graph.json").write_text(Path("graph.json").read_text().replace('"largest"', '"ed"'))
+    with pytest.raises(ExplorerError, match="not the whole graph of rule ed"):
+        load("graph.json")

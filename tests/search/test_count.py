@@ -147,7 +147,7 @@ def test_a_run_that_cannot_finish_says_so_with_the_true_total(run, monkeypatch):
 
 def test_the_time_spent_compiling_is_no_part_of_a_forecast(monkeypatch):
     future = forecast.Forecast(
-        find_specification("ed", "unit", "ascending", None).apply(EXAMPLE), None
+        lambda: find_specification("ed", "unit", "ascending", None).apply(EXAMPLE), None
     )
     for seconds in (1, 100):
         assert future(Progress("states", 12, seconds, 1, 191, None, steady=False)).total is None

@@ -27,7 +27,7 @@ def test_known_figures_are_met(name, compiled):
     for row in ROWS[name]:
         how = {key: row[key] for key in ("rule", "step", "auction", "start")}
         result = swept(known(name), keep_graph=False, compiled=compiled, **how)
-        found = vars(result) | {"paths": str(result.paths), "start": row["start"]}
+        found = result.figures() | {"paths": str(result.paths), "start": row["start"]}
         assert {key: found[key] for key in row} == row
         assert result.status == "verified"
 

@@ -25,6 +25,7 @@ from tests.support import EXAMPLE, known, markets, started
 
 AUCTIONS = ("ascending", "descending", "down-up", "up-down")
 STEPS = ("long", "unit")
+WITH_QUANTITIES = RandomMarkets(100, max_supply=3, max_quantity=2, bids="negative")
 LARGE = RandomMarkets(bidders=100, items=50, max_value=100)[0]
 
 
@@ -103,18 +104,59 @@ def test_every_set_of_a_rule_can_be_drawn_and_no_other(case, direction):
             family = literal.family(name, state.demand, len(p))
         else:
             family = literal.falling_family(name, state.demand, state.prices, market.reserve)
-        drawn = {RULES[name].pick(top, profile, draw) for draw in draws}
-        assert drawn == set(family or [frozenset()])
+        drawn = [choice.among([*family], draw) for draw in draws]
+        if pick := RULES[name].pick:
+            assert [pick(top, draw) for draw in draws] == drawn
+        assert set(drawn) == set(family or [frozenset()])
 
 
-def test_the_chances_of_a_built_in_rules_sets_differ_and_those_of_a_users_are_equal():
-    def first_moves(rule):
-        options = {"rule": rule, "choose": "random", "max_rounds": 1}
-        return Counter(explorer.run(EXAMPLE, seed=k, **options).end for k in range(1200))
+def test_the_chances_of_a_rules_sets_differ():
+    options = {"choose": "random", "max_rounds": 1}
+    ends = Counter(explorer.run(EXAMPLE, seed=k, **options).end for k in range(1200))
+    assert sorted(ends.values()) == pytest.approx([300, 450, 450], abs=50)
 
-    assert sorted(first_moves("ed").values()) == pytest.approx([300, 450, 450], abs=50)
-    equal = first_moves(lambda state: state.excess_demand)
-    assert sorted(equal.values()) == pytest.approx([400] * 3, abs=50)
+
+@given(st.sets(st.frozensets(st.integers(0, 4), min_size=1), min_size=1))
+def test_the_first_set_of_any_family_avoids_the_first_items(family):
+    assert choice.among([*family]) == min(family, key=lambda S: [i in S for i in range(5)])
+
+
+def twin_of(name):
+    """A user's rule that offers the sets of a built-in one, in another order."""
+
+    def rule(state):
+        if name == "overdemanded":
+            return (state.weakly_underdemanded if state.falling else state.overdemanded)[::-1]
+        sets = state.excess_supply if state.falling else state.excess_demand
+        minimal = [S for S in sets if not any(T < S for T in sets)]
+        return {"ed": sets, "dgs": minimal, "sankaran": sets[-1:]}[name][::-1]
+
+    return rule
+
+
+@settings(max_examples=150)
+@given(
+    st.one_of(markets(), st.integers(0, 99).map(WITH_QUANTITIES.__getitem__)),
+    st.sampled_from(["ed", "dgs", "sankaran", "overdemanded"]),
+    st.sampled_from(AUCTIONS),
+    st.sampled_from(STEPS),
+    st.sampled_from(["first", "random"]),
+    st.integers(0, 99),
+)
+def test_rules_that_offer_the_same_sets_take_the_same_path(
+    market, name, auction, step, choose, seed
+):
+    auction = auction if name != "overdemanded" or "-" not in auction else "ascending"
+    how = {"auction": auction, "step": step, "choose": choose, "seed": seed}
+    assert route(market, rule=twin_of(name), **how) == route(market, rule=name, **how)
+
+
+@pytest.mark.parametrize("runs", [1, 3])
+def test_a_paired_study_finds_no_difference_between_dgs_and_its_twin(runs):
+    some = RandomMarkets(4, sizes=[(16, 8)], max_value=100)
+    rules = ["dgs", lambda state: state.minimal_overdemanded]
+    (pair,) = explorer.compare_rules(some, rules, runs=runs, paired=True, jobs=1).paired
+    assert (pair.markets, pair.first_lower, pair.second_lower, pair.difference) == (4, 0, 0, 0)
 
 
 @given(started(markets()))
@@ -149,14 +191,14 @@ def test_a_rule_that_reads_the_first_set_takes_the_path_of_dgs():
         assert proof.status == "verified"
 
 
-def test_a_users_rule_is_asked_once_a_round_and_its_own_first_set_moves():
+def test_a_users_rule_is_asked_once_a_round():
     asked = []
 
-    def last_first(state):
+    def largest(state):
         asked.append(state.prices)
-        return state.excess_demand[::-1]
+        return state.excess_demand[-1:]
 
-    assert route(EXAMPLE, rule=last_first) == asked == route(EXAMPLE, rule="sankaran")
+    assert route(EXAMPLE, rule=largest) == asked == route(EXAMPLE, rule="sankaran")
 
 
 @pytest.mark.parametrize("draw", [random.randrange, np.random.randint])
@@ -178,7 +220,7 @@ def test_a_built_in_rule_with_no_way_to_pick_has_its_sets_listed():
     rule = BuiltInRule("listed", RULES["mod"].sets)
     auction = find_specification(rule).apply(EXAMPLE)
     result = runs.follow(runs.RunTask(auction), Limits())
-    assert result.moves[0].items == {0} and result.end == (79, 46, 66)
+    assert result.moves[0].items == {2} and result.end == (79, 46, 66)
     assert choice.among([], None) == frozenset()
 
 

@@ -145,9 +145,19 @@ def test_a_proof_of_unit_steps_is_not_passed_off_for_long_ones(run, tmp_path):
     assert run("verify", *given, "--claim", "theorem-4", "--step", "long", "--cells").status
 
 
-def test_a_dict_gives_its_keys_with_one_warning(caplog):
-    result = explore(EXAMPLE, rule=lambda state: dict.fromkeys(state.excess_demand, 0.5))
-    assert result.states == 24 and ["weight" in line for line in caplog.messages] == [True]
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda state: dict.fromkeys(state.excess_demand, -1),
+        lambda state: [{0: 1, 1: -1}] if state.excess_demand else [],
+        lambda state: (dict.fromkeys(S, 2) for S in state.excess_demand),
+    ],
+)
+def test_steps_or_weights_in_a_dict_are_refused(rule):
+    with pytest.raises(ExplorerError, match="A rule gives no steps or weights"):
+        explore(EXAMPLE, rule=rule)
+    with pytest.raises(ExplorerError, match="not a non-empty set"):
+        State(EXAMPLE).raised({0: -1})
 
 
 def test_a_rule_has_its_families_past_16_items():

@@ -1,8 +1,6 @@
 """A run with a user's code resumes only with the same code and market, or else on their word."""
 
-import json
 import os
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -11,15 +9,15 @@ import pytest
 from explorer import (
     ExplorerError,
     Market,
-    Paths,
     RandomMarkets,
+    State,
     check_claims,
     compare_rules,
     explore,
+    read_market,
 )
-from explorer.search.sweep import checkpoint
 from explorer.usercode.identity import Identity
-from tests.support import COMMAND, EXAMPLE, ROOT, notebook
+from tests.support import COMMAND, EXAMPLE, notebook
 
 FEW = RandomMarkets(4)
 COPIES = """
@@ -124,130 +122,7 @@ def test_a_users_rule_can_tell_apart_markets_that_are_the_same_in_ticks(other):
         explore(other, rule=rule, checkpoint="theirs")
 
 
-@pytest.fixture
-def released():
-    """What release 0.2.0 stored with users' code, in the current folder."""
-    shutil.copytree(ROOT / "tests/stored/own-2", ".", dirs_exist_ok=True)
-
-
-def coverages(ran):
-    return {name: (x["status"], x["coverage"]) for name, x in ran.json["claims"].items()}
-
-
-def test_a_released_campaign_of_a_file_goes_on_with_its_coverage(run, released):
-    flags = "verify --markets 6 --bidders 3 --items 2 --max-value 3 --rule own.py:any_set --json"
-    flags += " --claim theorem-4 --claim own.py:few_sets --claim own.py:has_a_sink --out"
-    before = Path("campaign/markets.jsonl").read_text()
-    for _ in range(2):
-        ran = run(*flags.split(), "campaign")
-        assert set(coverages(ran).values()) == {("verified", "all")} and not ran.err
-    run(*flags.split(), "fresh")
-    lines = Path("campaign/markets.jsonl").read_text()
-    assert lines.startswith(before) and lines == Path("fresh/markets.jsonl").read_text()
-
-
-def test_a_released_campaign_of_a_file_still_sees_an_edit(run, released):
-    flags = [
-        "study",
-        "--markets",
-        "4",
-        "--rule",
-        "own.py:any_set",
-        "--out",
-        "study",
-        "-o",
-        "rows.csv",
-        "--json",
-    ]
-    helper = Path("helper.py").read_text()
-    Path("helper.py").write_text("MOST_SETS = 8")
-    assert "helper.py was edited" in run(*flags).refusal
-    Path("helper.py").write_text(helper)
-    assert (run(*flags).json["markets"], run(*flags).json["assumptions"]) == (4, [])
-
-
-def test_released_verdicts_that_rested_on_a_guess_do_not_stand(run, released):
-    claim = "own.py:seldom_overdemanded"
-    flags = [
-        "verify",
-        "--json",
-        "--out",
-        "profiles",
-        "--all-profiles",
-        "--bidders",
-        2,
-        "--items",
-        2,
-    ]
-    assert coverages(run(*flags, "--claim", "own.py:few_sets", "--claim", claim)) == {
-        "own.py:few_sets": ("verified", "all"),
-        claim: ("verified", "sampled"),
-    }
-    flags = ["verify", "--exhaustive", "--json", "--out", "false-alarm", "--values", "60 20; 25 10"]
-    found = run(*flags, "--claim", "own.py:many_balanced").json["claims"]["own.py:many_balanced"]
-    assert (found["held"], found["violated"]) == (1, 0)
-    flags = ["verify", "example1", "--exhaustive", "--out", "counting", "--claim", claim]
-    # The stored "verified" would be given at once. To refute it takes the whole box, and a minute.
-    assert run(*flags, "--max-seconds", 1).status == 3
-
-
-def test_a_released_campaign_of_a_notebook_goes_on_as_a_sample(released, caplog):
-    scope = notebook(Path("notebook.py").read_text())
-    how = {"rule": scope["rule"], "out": "live-campaign", "jobs": 1}
-    for count in (5, 6):
-        report = check_claims(RandomMarkets(count), scope["claim"], **how)
-        found = report.claims["claim"]
-        assert (found.status, found.held, found.sample_of) == ("verified", count, ("unrecorded",))
-        assert "the first 4 records" in report.assumptions[0]
-    assert caplog.text.count("count as a sample") == 1 and scope["LOG"]
-
-
-@pytest.mark.parametrize(
-    ("edit", "fault"),
-    [("LEAST = 2", "LEAST has another value"), ("SETTINGS['most_sinks'] = 0", "another result")],
-)
-def test_a_released_campaign_of_a_notebook_is_refused_if_it_shows_a_change(released, edit, fault):
-    scope = notebook(Path("notebook.py").read_text() + edit)
-    with pytest.raises(ExplorerError, match=fault):
-        check_claims(FEW, scope["claim"], rule=scope["rule"], out="live-campaign", jobs=1)
-    assert json.loads(Path("live-campaign/campaign.json").read_text())["format"] == 2
-
-
-@pytest.mark.parametrize("replayed", [True, False])
-def test_released_checkpoints_are_swept_again_or_else_taken_on_trust(
-    released, monkeypatch, replayed
-):
-    if not replayed:
-        monkeypatch.setattr(checkpoint, "_REPLAYED_STATES", 9)
-    live = notebook(Path("notebook.py").read_text())["rule"]
-    for rule, folder in (("own.py:any_set", "checkpoint"), (live, "live-checkpoint")):
-        for limit in (12, None):
-            result = explore(EXAMPLE, rule=rule, max_states=limit, checkpoint=folder)
-            assert (result.states, bool(result.assumptions)) == (limit or 24, not replayed)
-        assert (result.status, result.paths) == ("verified", 78)
-
-
-def test_a_released_checkpoint_is_not_taken_for_that_of_another_tick(run, released):
-    flags = ["--step", "unit", "--rule", "own.py:by_prices", "--checkpoint", "checkpoint-prices"]
-    ran = run("explore", "--values", "500; 400", "--tick", 100, *flags)
-    assert "another market or rule" in ran.refusal
-    assert run("explore", "--values", "5; 4", *flags).status == 0
-
-
-@pytest.mark.parametrize(
-    ("folder", "command"),
-    [
-        ("campaign", "verify --markets 3 --rule own.py:rule --claim own.py:claim --out"),
-        ("proof", "verify --all-profiles --bidders 2 --items 1 --rule own.py:rule --out"),
-        ("checkpoint", "explore example1 --rule own.py:rule --checkpoint"),
-    ],
-)
-def test_files_of_format_3_resume_with_nothing_more_assumed(run, folder, command):
-    shutil.copytree(ROOT / "tests/stored/own-3", ".", dirs_exist_ok=True)
-    old, new = (run(*command.split(), out, "--json") for out in (folder, "fresh"))
-    assert (old.status, old.err) == (0, "")
-    assert old.json | {"seconds": 0} == new.json | {"seconds": 0}
-
-
-def test_a_path_that_users_code_holds_keeps_its_stored_hash():
-    assert Identity(Paths(explore(EXAMPLE)).shortest()).parts[""] == "ddbdf15a56d5"
+def test_the_stored_hashes_of_our_values_stay_as_they_are():
+    values = State(read_market("houses")), read_market("courses"), RandomMarkets(3)
+    hashes = [Identity(value).parts[""] for value in values]
+    assert hashes == ["8a285f54eabf", "6def59ba2dbe", "83202cbf2123"]

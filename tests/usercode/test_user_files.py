@@ -1,6 +1,5 @@
 """Users' code gets its own neighbours, and a run is resumed only with the same code."""
 
-import hashlib
 import os
 import pickle
 import shutil
@@ -311,19 +310,3 @@ def test_code_that_cannot_be_compared_is_never_the_same(text, reason):
     assert difference(saved, f).startswith(
         f"it cannot be shown to be the same code, since {reason}"
     )
-
-
-def test_fingerprints_of_the_first_release_are_compared_as_far_as_they_go():
-    def first(name, source):
-        return f"{name} (source {hashlib.sha256(source).hexdigest()[:12]})"
-
-    own = load(project("a", IMPORTS["late"], 1))
-    assert "did not record all that f uses" in difference(first("f", own.source), own)
-    write("b", own="def f(x): return x")
-    alone = load("b/own.py:f")
-    assert difference(first("f", alone.source), alone) is None
-    assert difference(first("f", b"other"), own) == "a/own.py was edited"
-    assert difference(first("g", own.source), own) == "it was g, not f"
-    assert difference("ed", own) == "it was ed, not f"
-    typed = cell("def f(x): return x")
-    assert "did not record" in difference(first("f", typed.__code__.co_code), typed)

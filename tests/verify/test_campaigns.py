@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from explorer import RandomMarkets, read_market
-from explorer.verify.campaigns import batches
+from explorer.verify.campaigns import batches, cluster
 from tests.support import ROOT, STOPS, posix_only, start, wait_until
 
 FLAGS = ["--claim", "theorem-1", "--claim", "ed-is-minimal", "--max-value", 3, "--json"]
@@ -163,7 +163,7 @@ def test_a_dask_cluster_does_the_work_and_survives_the_loss_of_a_worker(run, wit
         note = Path("elsewhere/s.json")
         wait_until(lambda: note.exists() and note.read_text().endswith("}"))
         address = json.loads(note.read_text())["address"]
-        monkeypatch.setattr(batches, "WAIT_SECONDS", 2)
+        monkeypatch.setattr(cluster, "WAIT_SECONDS", 2)
         assert "has no workers" in run(*flags, "--scheduler", address).refusal
         workers = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
         with start(*flags, "--scheduler", address, "--out", "far") as client:
@@ -179,7 +179,7 @@ def test_a_dask_cluster_does_the_work_and_survives_the_loss_of_a_worker(run, wit
 
 
 def test_a_scheduler_that_is_not_there_is_one_line(run, monkeypatch):
-    monkeypatch.setattr(batches, "WAIT_SECONDS", 1)
+    monkeypatch.setattr(cluster, "WAIT_SECONDS", 1)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"

@@ -8,10 +8,11 @@ import pytest
 
 from explorer import (
     ExplorerError,
+    Market,
     check_claims,
     holds,
 )
-from tests.support import EXAMPLE, finding
+from tests.support import EXAMPLE, finding, notebook
 
 
 def test_a_false_case_that_is_thrown_away_is_an_error():
@@ -24,8 +25,14 @@ def test_a_false_case_that_is_thrown_away_is_an_error():
         yield holds(False) or holds(True)
 
     with pytest.raises(ExplorerError, match=r"thrown away: yield or return it .*line \d+"):
-        finding(EXAMPLE, forgetful)
+        finding(Market([[2], [2]]), forgetful)
     assert finding(EXAMPLE, either).status == "verified"
+
+
+def test_a_case_that_is_thrown_away_is_noticed_where_there_is_no_source():
+    text = "from explorer import holds\ndef claim(trial):\n    holds(False)\n    return True"
+    with pytest.raises(ExplorerError, match="thrown away"):
+        finding(EXAMPLE, notebook(text)["claim"])
 
 
 def test_a_line_that_was_mended_is_no_longer_taken_for_thrown_away():
@@ -51,6 +58,10 @@ def test_a_case_can_be_pickled():
         (False,),
         [0, 0],
         [1, 0, 1],
+        [1, 0],
+        (0,),
+        [2, 0.0],
+        {"a": 1, "b": 0},
         [[False]],
         [np.array([False])],
         [None],
@@ -75,11 +86,8 @@ def test_holds_takes_sets_families_numbers_and_cases():
     assert finding(EXAMPLE, lambda trial: all(holds(False) for _ in "ab")).status == "violated"
 
 
-def test_holds_takes_any_collection_that_is_not_of_truth_values(caplog):
-    assert all(map(holds, [{(0, 0)}, ((0, 0), (1, 1)), [2, 1], {"Ann": 1}, ["A"]]))
-    assert not caplog.text
-    assert all(holds(sorted({0, k})) for k in (0, 1))
-    assert caplog.text.count("holds got a list with 0 in it") == 1 and holds([0, 2, 0])
+def test_holds_takes_any_collection_that_is_not_of_truth_values():
+    assert all(map(holds, [{(0, 0)}, ((0, 0), (1, 1)), [2, 1], {"Ann": 1}, ["A"], {0, 1}]))
 
 
 def test_what_a_generator_returns_counts_and_no_claim_is_no_pass():

@@ -1,6 +1,7 @@
-"""A claim's coverage is `all` only where its form is known, or it had every price vector."""
+"""A claim about each state, each round or a whole market, and what its verdict covers."""
 
 import shlex
+from functools import partial
 from itertools import product
 from operator import le
 from pathlib import Path
@@ -25,7 +26,6 @@ from tests import literal
 from tests.support import EXAMPLE, finding, markets
 
 PAIR = Market([[30, 20], [25, 10]])
-CAVEAT = "may be due to the sample"
 
 
 def box(market):
@@ -40,81 +40,43 @@ def is_walrasian(state):
     )
 
 
-def test_a_count_of_overdemanded_states_is_true_to_the_whole_box(run):
+def test_states_are_the_whole_box_or_the_run_is_incomplete_and_shows_each_state(run):
     Path("own.py").write_text(
-        "def few(trial): return sum(1 for s in trial.states() if s.overdemanded) <= 5000\n"
-        "def fewer(trial): return sum(1 for s in trial.states() if s.overdemanded) <= 300"
+        "def few(t): return sum(1 for s in t.states() if s.overdemanded) < 301"
     )
-    flags = ["verify", "example1", "--claim", "own.py:few"]
-    ran = run(*flags)
-    assert ran.status == 0 and "only on a sample" in ran.out and "@each_state" in ran.out
-    assert run(*flags, "--exhaustive", "--max-states", 9000).status == 3
-    market = Market([[24, 24]] * 3)
-    assert finding(market, "own.py:fewer").coverage == "sampled"
-    assert finding(market, "own.py:fewer", exhaustive=True).status == "violated"
+    flags = ["verify", "--values", "24 24; 24 24; 24 24", "--claim", "own.py:few"]
+    assert run(*flags).status == run(*flags, "--max-states", 26 * 26).status == 1
+    ran = run(*flags, "--max-states", 26 * 26 - 1)
+    assert ran.status == 3 and "676 price vectors" in ran.out and "@each_state" in ran.out
 
 
-@pytest.mark.parametrize("exhaustive_at_first", [False, True])
-def test_states_that_a_helper_keeps_are_not_taken_for_all(exhaustive_at_first):
-    def walrasian(trial):
-        if trial.market not in kept:
-            kept[trial.market] = [state for state in trial.states() if is_walrasian(state)]
-        return kept[trial.market]
+def test_the_walrasian_prices_form_a_lattice_in_a_box_that_is_too_large_to_be_the_sample():
+    def lattice(trial):
+        prices = {state.prices for state in trial.states() if is_walrasian(state)}
+        return all(
+            tuple(map(f, p, q)) in prices for p in prices for q in prices for f in (min, max)
+        )
 
-    def few(trial):
-        return len(walrasian(trial)) <= 50
-
-    def many(trial):
-        return holds(len(walrasian(trial)) > 50, walrasian(trial)[0])
-
-    kept, market = {}, Market([[30, 20], [25, 11]])
-    if not exhaustive_at_first:
-        found = check_claims(market, [few, many], jobs=1).claims
-        assert (found["few"].status, found["few"].coverage) == ("verified", "sampled")
-        assert CAVEAT in found["many"].counterexample.note
-    found = check_claims(market, [few, many], exhaustive=True, jobs=1).claims
-    truth = ["violated", "verified"] if exhaustive_at_first else ["incomplete", "incomplete"]
-    assert [x.status for x in found.values()] == truth
-    kept.clear()
-    found = check_claims(market, [few, many], exhaustive=True, jobs=1).claims
-    assert [x.status for x in found.values()] == ["violated", "verified"]
-
-
-def test_claims_about_pairs_of_states_get_every_price_vector():
     def differ(trial):
         eq = [state for state in trial.states() if is_walrasian(state)]
         return all(a.demand != b.demand for a in eq for b in eq if a is not b)
 
-    def closed_under_min(trial):
-        prices = {state.prices for state in trial.states() if is_walrasian(state)}
-        return all(tuple(map(min, p, q)) in prices for p in prices for q in prices)
-
-    market = read_market(text="1 13; 16 0")
-    found = check_claims(market, [differ, closed_under_min], exhaustive=True, jobs=1).claims
-    assert [(x.status, x.coverage) for x in found.values()] == [
-        ("violated", "all"),
-        ("verified", "all"),
-    ]
-    assert CAVEAT not in found["differ"].counterexample.note
-    assert finding(market, differ).coverage == "sampled"
-    past = check_claims(market, [differ, closed_under_min], exhaustive=True, max_states=200)
-    assert [x.status for x in past.claims.values()] == ["incomplete"] * 2
+    found = check_claims(read_market(text="1 13; 16 0"), [lattice, differ], jobs=1).claims.values()
+    assert [(x.status, x.coverage) for x in found] == [("verified", "box"), ("violated", "box")]
+    assert finding(RandomMarkets(6, bidders=3, items=2, max_value=25), lattice).status == "verified"
 
 
 @given(markets(bidders=3, items=2, top=25), st.integers(0, 400), st.booleans())
 @example(PAIR, 200, False)
 @settings(max_examples=40)
-def test_a_verdict_on_a_count_is_the_truth_or_says_that_it_is_of_a_sample(market, most, exhaustive):
+def test_a_verdict_on_a_count_is_the_truth(market, most, exhaustive):
     def claim(trial):
         return trial.market != market or sum(bool(x.overdemanded) for x in trial.states()) <= most
 
     demands = (literal.demand(market.values, p) for p in box(market))
     count = sum(bool(literal.family("overdemanded", D, len(market.items))) for D in demands)
     found = finding(market, claim, exhaustive=exhaustive)
-    if found.coverage == "all" or exhaustive:
-        assert found.status == ("verified" if count <= most else "violated")
-    else:
-        assert CAVEAT in found.note
+    assert found.status == ("verified" if count <= most else "violated")
 
 
 def test_a_claim_that_never_asks_for_states_keeps_its_coverage():
@@ -140,8 +102,33 @@ def test_each_state_is_settled_by_cells_unless_it_reads_prices():
     assert finding(PAIR, by_prices, exhaustive=True).counterexample.prices == (13, 8)
     feasible = each_state(lambda state: min(state.prices) >= 0)
     found = finding(PAIR, feasible, exhaustive=True)
-    assert (found.coverage, found.checked) == ("all", len(box(PAIR)))
+    assert (found.coverage, found.checked) == ("box", len(box(PAIR)))
     assert finding(PAIR, each_state(lambda state: None)).status == "incomplete"
+
+
+def test_a_claim_that_reads_prices_covers_the_box_and_its_verdict_names_the_range(run):
+    Path("own.py").write_text(
+        "from explorer import each_state\n@each_state\ndef returns(state):\n"
+        "    if not state.demanding_some({0}):\n"
+        "        return bool(state.lowered({0}, 'unit').demanding_some({0}))\n"
+    )
+    flags = ["verify", "--values", "3; 2", "--claim", "own.py:returns"]
+    for ran in (run(*flags), run(*flags, "--exhaustive")):
+        assert ran.status == 0 and ran.out.endswith("only for prices from (0) to (4)\n")
+    found = run(*flags, "--json").json["claims"]["own.py:returns"]
+    assert found["coverage"] == "box" and "from (0) to (4)" in found["note"]
+    ran = run("verify", "--all-markets", "--bidders", 2, "--items", 1, *flags[3:])
+    assert ran.out.endswith("to one tick above each item's highest value\n")
+
+
+def test_a_mark_is_found_through_a_partial_a_method_and_a_call():
+    class Few:
+        @each_state
+        def __call__(self, state, most=16):
+            return len(state.excess_demand) < most
+
+    for claim in (Few(), Few().__call__, partial(Few(), most=20)):
+        assert finding(PAIR, claim).coverage == "all"
 
 
 @given(markets(items=3), st.sampled_from(["unit", "long"]), st.sampled_from(["ed", "mod"]))

@@ -15,7 +15,7 @@ from explorer.auction.market import Economy
 from explorer.auction.rules import RULES
 from explorer.search.kernels import listing
 from explorer.search.sweep import sweep
-from explorer.verify.checking import context, scopes, states
+from explorer.verify.checking import context, points, scopes
 from explorer.verify.claims import ascending, paper
 from explorer.verify.claims.catalogue import GROUPS
 from explorer.verify.claims.scan import without_overdemand, without_underdemand
@@ -28,7 +28,7 @@ SOME = RandomMarkets(40, bidders=(4, 6), items=3, max_value=4)
 
 def forget_profiles():
     """Claims remember their verdicts by demand profile, which a planted fault outdates."""
-    for module in (families, scopes, states, paper, ascending):
+    for module in (families, scopes, points, paper, ascending):
         for function in vars(module).values():
             getattr(function, "cache_clear", list)()
 

@@ -16,6 +16,7 @@ from explorer.runtime import memory
 from explorer.runtime.limits import Limits
 from explorer.runtime.version import VERSION
 from explorer.verify.campaigns import batches
+from explorer.verify.campaigns.cluster import Cluster as Dask
 from tests.support import ROOT, start, wait_until
 
 SLOW = """
@@ -185,7 +186,8 @@ def test_a_worker_needs_the_users_modules_as_they_are_now_and_has_its_share(clus
         file.write_text("TRUE = False")
     with pytest.raises(ExplorerError, match=r"loaded library.py before it was edited"):
         check()
-    assert [*batches.run(limits, iter([0]), 1, 1, cluster.address)] == [[{"limit": 3 << 30}]]
+    workers = Dask(cluster.address)
+    assert [*batches.run(batches.Job(limits), iter([0]), 1, workers)] == [[{"limit": 3 << 30}]]
 
 
 @pytest.mark.parametrize("handler", ["handlers['identity']", "stream_handlers['update-graph']"])
@@ -245,3 +247,31 @@ def test_the_random_numbers_that_dask_draws_are_not_blamed_on_a_rule(cluster, ru
     flags = "verify", "--all-profiles", "--bidders", 5, "--items", 3, "--scheduler", cluster.address
     assert "proved for every market of this size" in run(*flags, "--rule", "rules.py:last").out
     assert "is random: it draws from random" in run(*flags, "--rule", "rules.py:draws").refusal
+
+
+def test_random_code_on_a_worker_with_four_threads_gives_the_figures_of_a_local_run(cluster, run):
+    Path("m.py").write_text(
+        "import random, time\nimport numpy as np\n"
+        "def noise(path):\n    time.sleep(0.002)\n    return random.random() + np.random.rand()\n"
+        "def pick(s):\n    time.sleep(0.0005)\n"
+        "    return random.sample(s.excess_demand, min(1, len(s.excess_demand)))\n"
+        "def pure(s):\n    time.sleep(0.0005)\n    return s.excess_demand\n"
+    )
+    cluster.worker("--nthreads", "4")
+    flags = [
+        "study",
+        "--markets",
+        "40",
+        "--runs",
+        "2",
+        "--measure",
+        "m.py:noise",
+        "--measure",
+        "rounds",
+        "--json",
+        "-o",
+        "s.csv",
+    ]
+    for more in (["--rule", "m.py:pick"], ["--rule", "m.py:pure", "--measure", "states"]):
+        far = run(*flags, *more, "--scheduler", cluster.address)
+        assert far.status == 0 and far.json == run(*flags, *more, "--jobs", 1).json

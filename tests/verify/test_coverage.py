@@ -1,5 +1,6 @@
 """Nothing false is called verified, and a sample is never passed off as more."""
 
+import copy
 import shlex
 import tomllib
 from dataclasses import replace
@@ -99,11 +100,12 @@ def test_a_sample_is_called_one_and_with_exhaustive_is_no_pass(run):
         (lambda state: state.prices, "sampled"),
         (lambda state: state.raised({0}, "unit").demand, "sampled"),
         (hash, "sampled"),
+        (copy.deepcopy, "sampled"),
+        (lambda state: state._repr_html_(), "sampled"),
     ],
 )
 def test_a_claim_that_reads_prices_has_only_sampled_each_cell(reads, coverage):
-    def claim(trial):
-        return [reads(state) is not None for state in trial.states()]
+    claim = each_state(lambda state: reads(state) is not None)
 
     report = check_claims(Market([[30, 20], [25, 10]]), [claim, "theorem-2"])
     assert [found.coverage for found in report.claims.values()] == [coverage, "all"]
@@ -150,7 +152,7 @@ def test_a_wide_cell_around_p_min_is_noticed(monkeypatch):
     market = Market([[900]])
     monkeypatch.setattr(sampling, "_drawn", lambda points, box, p_min, chance: [p_min])
     monkeypatch.setattr(context, "one_point_each", lambda *_: [(0,)])
-    monkeypatch.setattr(paper.TickState, "has_underdemand", False)
+    monkeypatch.setattr(paper.Point, "has_underdemand", False)
     assert finding(market, "mishra-talman").status == "violated"
 
 
@@ -236,5 +238,5 @@ def test_a_reports_notes_are_in_its_table_where_dollar_signs_stay_text():
         return len(trial.states()) > 0
 
     claim.__name__ = "$1 or $2"
-    page = check_claims(WIDE, claim, jobs=1)._repr_html_()
-    assert "$1 or $2: it may count" in page and page.endswith("</table>")
+    page = check_claims(WIDE, claim, jobs=1, max_states=9)._repr_html_()
+    assert "$1 or $2: trial.states()" in page and page.endswith("</table>")

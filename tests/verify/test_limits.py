@@ -1,6 +1,8 @@
 """A campaign that meets a limit of size or time is no pass."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,7 +15,7 @@ from explorer import (
     compare_rules,
 )
 from explorer.verify.checking import settings
-from tests.support import EXAMPLE, finding, known
+from tests.support import EXAMPLE, finding, known, posix_only, start
 
 
 @pytest.mark.parametrize(
@@ -91,3 +93,53 @@ def test_the_time_limit_reaches_into_one_markets_sweep():
     report = check_claims(market, "shortest-path", max_states=10**15, max_seconds=1)
     assert (report.status, report.claims["shortest-path"].too_large) == ("incomplete", 0)
     assert report.stopped == "the limit of 1 second was reached"
+
+
+LOOPS = """
+import time
+from explorer import each_round, each_state
+def spins(*_):
+    while True: pass
+def sleeps(*_): time.sleep(1000)
+def swallows(*_):
+    while True:
+        try: sum(range(1000))
+        except Exception: pass
+def endless(trial):
+    while True: yield None
+at_states = each_state(lambda state: spins())
+"""
+
+
+@posix_only
+def test_max_seconds_ends_a_users_code_that_loops():
+    Path("own.py").write_text(LOOPS)
+    commands = [
+        *(
+            f"verify example1 --claim own.py:{x}"
+            for x in ("spins", "sleeps", "swallows", "endless")
+        ),
+        "verify --all-profiles --bidders 2 --items 2 --claim own.py:at_states",
+        "verify --all-profiles --bidders 2 --items 2 --claim own.py:spins",
+        "verify --all-profiles --bidders 2 --items 2 --rule own.py:sleeps",
+        "study example1 --measure own.py:sleeps -o s.csv",
+        *(f"{x} example1 --rule own.py:sleeps" for x in ("run", "explore", "prove")),
+    ]
+    with ExitStack() as stack:
+        running = [stack.enter_context(start(*x.split(), "--max-seconds", 1)) for x in commands]
+        for process in running:
+            stack.callback(process.kill)
+        for command, process in zip(commands, running, strict=True):
+            out, err = process.communicate(timeout=90)
+            assert process.returncode == 3 and "Traceback" not in err, command
+            assert "the limit of 1 second was reached" in out + err, command
+
+
+def test_the_time_limit_ends_a_loop_in_any_thread():
+    def claim(trial):
+        while True:
+            pass
+
+    with ThreadPoolExecutor(1) as pool:
+        report = pool.submit(check_claims, EXAMPLE, claim, max_seconds=1).result(60)
+    assert (report.status, report.markets) == ("incomplete", 0)

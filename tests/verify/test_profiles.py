@@ -19,7 +19,7 @@ from explorer import (
 )
 from explorer.auction import families
 from explorer.auction.demand import Profile
-from explorer.verify.checking.states import realise_profile
+from explorer.verify.checking.points import realise_profile
 from explorer.verify.markets import exhaustive
 from tests import literal
 from tests.support import finding, markets, started
@@ -137,8 +137,9 @@ def test_a_users_claim_meets_every_profile_under_every_naming_once(reads_raised)
 
 @pytest.mark.parametrize("k", [5, 700, 1371])
 def test_a_users_claim_that_fails_on_one_named_profile_is_refuted(k):
-    def claim(trial):
-        return all(x.demand != D or x.above_reserve != raised for x in trial.states())
+    @each_state
+    def claim(state):
+        return state.demand != D or state.above_reserve != raised
 
     D, raised = every_profile(3, 2)[k]
     example = check_claims(SMALL, claim, jobs=1).claims["claim"].counterexample
@@ -153,24 +154,21 @@ def swallows(trial):
         return True
 
 
-def rarely(trial):
-    odd = (frozenset([-1, 0, 1]),) * 3
-    return [state.demand != odd or state.prices is not None for state in trial.states()]
+@each_state
+def rarely(state):
+    return state.demand != (frozenset([-1, 0, 1]),) * 3 or state.prices is not None
 
 
 @pytest.mark.parametrize(
     ("claim", "why"),
     [
-        (lambda trial: all(state.prices for state in trial.states()), "depends on prices"),
-        (
-            lambda trial: [x.raised({0}, "unit") is not None for x in trial.states()],
-            "depends on prices",
-        ),
+        (each_state(lambda state: bool(state.prices)), "depends on prices"),
+        (each_state(lambda state: state.raised({0}, "unit") is not None), "depends on prices"),
         (lambda trial: trial.explore().states > 0, "depends on prices, rounds or paths"),
         (swallows, "depends on prices"),
         (rarely, "depends on prices"),
-        (lambda trial: len(trial.market.values) == 3, "depends on values"),
-        (lambda trial: [x.market.reserve == (0, 0) for x in trial.states()], "depends on values"),
+        (each_state(lambda state: len(state.market.values) == 3), "depends on values"),
+        (each_state(lambda state: state.market.reserve == (0, 0)), "depends on values"),
         (each_round(lambda state, items, after: True), "depends on prices, rounds or paths"),
     ],
 )
@@ -188,10 +186,10 @@ def test_a_users_claim_about_more_than_a_profile_is_refused_by_name(claim, why):
     ],
 )
 def test_a_true_claim_that_relates_states_is_neither_proved_nor_refuted(claim):
-    found = finding(SMALL, claim)
-    assert (found.status, found.sample_of) == ("verified", ("single-states",))
+    report = check_claims(SMALL, [claim, "theorem-2"], jobs=1)
+    found, other = report.claims.values()
+    assert (report.status, found.status, other.status) == ("incomplete", "incomplete", "verified")
     assert "@each_state" in found.note
-    assert finding(SMALL, claim, exhaustive=True).status == "incomplete"
 
 
 def test_a_claim_that_counts_the_states_with_full_ties_is_not_proved(run):
@@ -201,16 +199,8 @@ def test_a_claim_that_counts_the_states_with_full_ties_is_not_proved(run):
         "    return len({s.above_reserve for s in tied}) < 2\n"
     )
     ran = run("verify", "--all-profiles", "--bidders", 4, "--items", 2, "--claim", "own.py:few")
-    assert "proved" not in ran.out and "@each_state" in ran.out and "only on a sample" in ran.out
+    assert "proved" not in ran.out and "@each_state" in ran.out and ran.status == 3
     assert run("verify", "--values", "2 2; 2 2; 2 2; 2 2", "--claim", "own.py:few").status == 1
-
-
-def test_a_claim_of_unknown_form_is_refuted_by_the_whole_box_of_a_market():
-    def never_overdemanded(trial):
-        return sum(bool(state.overdemanded) for state in trial.states()) == 0
-
-    example = finding(SMALL, never_overdemanded).counterexample
-    assert State(example.market).overdemanded and "sample" not in example.note
 
 
 def test_a_claim_that_reads_only_families_is_spared_the_orders_of_the_bidders():
@@ -224,20 +214,13 @@ def test_a_claim_that_reads_only_families_is_spared_the_orders_of_the_bidders():
     assert report.assumptions == ("your code treats all bidders alike (--anonymous)",)
 
 
-def test_a_users_claim_may_go_over_the_states_many_times():
-    def claim(trial):
-        busy = [state for state in trial.states() if state.overdemanded]
-        for S in literal.subsets(range(len(trial.market.items))):
-            yield from (holds(S in x.overdemanded, x) for x in busy if S in x.excess_demand)
-
-    assert check_claims(AllProfiles(bidders=3, items=2), claim, jobs=1).status == "verified"
-
-
 def test_profiles_run_on_a_cluster_and_resume_here(run, tmp_path):
     def written():
         return [Path("o", name).read_text() for name in ("markets.jsonl", "report.json")]
 
-    Path("own.py").write_text("def few(t): return [len(x.excess_demand) < 2 for x in t.states()]")
+    Path("own.py").write_text(
+        "import explorer\nfew = explorer.each_state(lambda x: len(x.excess_demand) < 2)"
+    )
     flags = ["verify", "--all-profiles", "--bidders", 4, "--items", 2, "--out", "o"]
     flags += ["--claim", "numbered", "--claim", "own.py:few"]
     with cluster_in(tmp_path / "elsewhere") as cluster:

@@ -1,8 +1,5 @@
 """Campaigns on markets with quantities."""
 
-import json
-from pathlib import Path
-
 import pytest
 
 from explorer import Market, RandomMarkets, check_claims, compare_rules, each_state, read_market
@@ -123,17 +120,16 @@ def test_a_fault_in_transforms_is_caught(plant):  # noqa: F811
     assert violated("negative", "theorem-1", "matching-method") == {"matching-method"}
 
 
-def test_a_journal_has_its_own_format_and_resumes(run):
+def test_a_journal_knows_of_quantities_and_resumes(run):
     command = "verify", "--claim", "theorem-3,theorem-4", "--jobs", 1, "--json"
     first = run(*command, "--max-supply", 3, "--markets", 4, "--out", "o")
-    assert json.loads(Path("o/campaign.json").read_text())["format"] == 4
     longer = run(*command, "--max-supply", 3, "--markets", 9, "--out", "o").json
     assert longer["claims"] == run(*command, "--max-supply", 3, "--markets", 9).json["claims"]
     assert first.json["claims"]["theorem-4"]["held"] == 4
-    assert "differs in its markets" in run(*command, "--out", "o").refusal
+    assert "differs in max_supply" in run(*command, "--out", "o").refusal
     assert "max_supply" in run(*command, "--max-supply", 2, "--out", "o").refusal
     run(*command, "--markets", 2, "--out", "ones")
-    assert json.loads(Path("ones/campaign.json").read_text())["format"] == 3
+    assert "max_supply" in run(*command, "--max-supply", 2, "--out", "ones").refusal
 
 
 def test_studies_take_them():

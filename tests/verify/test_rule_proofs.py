@@ -19,8 +19,9 @@ from explorer import (
     explore,
     solve,
 )
+from explorer.auction.demand import profile_at
 from explorer.auction.market import Economy
-from explorer.auction.state import state_at
+from explorer.auction.state import Reads, watched_state
 from explorer.auction.steps import Direction
 from tests import literal
 from tests.support import finding
@@ -69,7 +70,8 @@ def goes_wrong(market, rule, step, auction):
         if (p := waiting.pop()) not in seen:
             seen.add(p)
             direction = Direction.UP if rising else Direction.DOWN
-            state = state_at(market, Economy.of(market), p, direction=direction)
+            economy = Economy.of(market)
+            state = watched_state(market, economy, p, profile_at(economy, p), Reads(), direction)
             if not (sets := rule(state)) and p != p_min:
                 return True
             for S in sets:

@@ -245,7 +245,7 @@ def test_a_random_measure_and_random_runs_depend_on_no_other_size():
 
     assert means((8, 4))[0] == means((3, 2), (8, 4))[1]
     first, second = (compare_rules(SMALL, "ed", runs=runs, jobs=1).means for runs in (1, 5))
-    assert tuple(first[0]) == second[0] and first != second and first[0] != second[0]
+    assert first[0].markets == second[0].markets and first[0] != second[0]
 
 
 def test_a_run_that_went_wrong_by_chance_can_be_repeated(run):

@@ -6,7 +6,7 @@ import statistics
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 
 import pandas
@@ -14,12 +14,14 @@ import pytest
 
 from explorer import (
     AllMarkets,
+    ExplorerError,
     Market,
     RandomMarkets,
     compare_rules,
     save,
     solve,
 )
+from explorer.verify.markets.exhaustive import Namings, matrices
 from explorer.verify.studies.means import MEASURES
 from tests import literal
 from tests.support import EXAMPLE
@@ -60,21 +62,63 @@ def test_means_and_standard_errors_are_those_of_the_rows(guesses):
     assert compare_rules(EXAMPLE, "ed").means[0].states_se is None
 
 
-def test_means_unpack_as_nine_fields_and_keep_the_rest_in_a_pickle(guesses):
-    n, m, rule, markets, states, paths, _, _, _ = compare_rules(EXAMPLE, "ed").means[0]
-    assert (n, m, rule, markets, states, paths) == (5, 3, "ed", 1, 24, 78)
+def test_means_cannot_be_changed_and_come_whole_through_a_pickle(guesses):
     last = guesses.means[-1]
     again = pickle.loads(pickle.dumps(last))
-    assert last.states_se and repr(again) == repr(last) and "states_se=" in repr(last)
+    assert (
+        last.states_se and (again, hash(again)) == (last, hash(last)) and "states_se=" in repr(last)
+    )
     with pytest.raises(AttributeError):
         last.distance = 0
 
 
-def test_a_study_says_that_it_takes_a_users_rule_under_one_naming(caplog):
-    source = AllMarkets(bidders=2, items=2, max_value=1)
-    for rule, warned in (("ed", False), (lambda state: state.excess_demand, True)):
-        assert compare_rules(source, rule).markets == 7
-        assert ("one naming" in caplog.text) == warned
+def test_a_rule_that_shuns_the_first_item_goes_wrong_in_a_study_of_all_markets(run):
+    Path("own.py").write_text("def f(s): return [S for S in s.excess_demand if S != {0}]")
+    flags = [
+        "--all-markets",
+        "--bidders",
+        "2",
+        "--items",
+        "2",
+        "--max-value",
+        "2",
+        "--rule",
+        "own.py:f",
+    ]
+    ran = run("study", *flags, "-o", "s.csv")
+    assert ran.status == run("verify", *flags, "--claim", "theorem-4").status == 1
+    values = ran.out.split("goes wrong: --values ")[1].split('"')[1]
+    assert run("explore", "--values", values, "--rule", "own.py:f").status == 1
+
+
+def test_the_mean_of_dgss_shortest_path_is_over_markets_and_not_classes():
+    study = compare_rules(AllMarkets(bidders=3, items=2, max_value=1), "dgs")
+    assert (study.markets, study.means[0].shortest) == (64, Decimal("0.515625"))
+    assert pandas.DataFrame(study.rows)["shortest"].mean() == 0.515625
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        {"rules": ["overdemanded", "dgs"], "max_states": 3, "statistics": "median"},
+        {"rules": ["dgs", "sankaran"], "runs": 1, "paired": True},
+        {"rules": "ed", "runs": 2},
+        {"rules": "dgs", "start": (1, 0)},
+        {"rules": "ed", "auction": "up-down", "distances": [1]},
+        {"rules": "dgs", "measures": lambda exploration: exploration.market.values[0][1]},
+    ],
+)
+def test_a_study_of_all_markets_is_that_of_the_list_of_every_matrix(how):
+    every = AllMarkets(bidders=3, items=2, max_value=2 if "max_states" in how else 1)
+    listed = [*matrices(every, Namings.ALL)]
+    rows = product(range(every.max_value + 1), repeat=2)
+    assert sorted(listed) == [*product(rows, repeat=3)]
+    assert compare_rules(every, **how, jobs=1) == compare_rules(map(Market, listed), **how, jobs=1)
+
+
+def test_rows_that_would_not_fit_in_memory_are_refused_at_once():
+    with pytest.raises(ExplorerError, match="keep_rows=False"):
+        compare_rules(AllMarkets(bidders=7, items=3, max_value=3))
 
 
 def test_one_start_serves_every_auction_and_default_guesses_span_the_values():

@@ -1,18 +1,18 @@
 """count: the size of the unit-step graph, by cells."""
 
+from typing import Any
+
 import click
 
 from explorer.api import searches
-from explorer.api.searches import Count, unwrapped
 from explorer.auction.market import Market
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.option_groups import AuctionOptions, LimitOptions, grouped
-from explorer.cli.options import cell_limits
 from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
+from explorer.search.cells.count import Count
 
 
 @click.command(
@@ -28,11 +28,10 @@ from explorer.runtime.wording import show_count
     "dgs or mod: any minimal overdemanded set.",
 )
 @options.auction
-@cell_limits
+@options.cell_limits
 @options.as_json
 @market_options.one_market
-@grouped(chosen=AuctionOptions, limits=LimitOptions)
-def count(market: Market, chosen: AuctionOptions, limits: LimitOptions, as_json: bool) -> int:
+def count(market: Market, as_json: bool, **how: Any) -> int:
     """Count the price vectors that unit steps can reach, and the moves between them.
 
     The report calls these states and arcs. The count is exact, and works on cells: regions of
@@ -42,21 +41,9 @@ def count(market: Market, chosen: AuctionOptions, limits: LimitOptions, as_json:
     Example: explorer count example1 --tick 0.000001
     """
     with terminal.progress():
-        result = searches.count(
-            market,
-            rule=chosen.rule,
-            auction=chosen.auction,
-            start=chosen.start,
-            jobs=limits.jobs,
-            max_seconds=limits.max_seconds,
-            max_memory=limits.max_memory,
-            max_cells=limits.max_cells,
-        )
+        result = searches.count(market, **how)
     if as_json:
-        timing = {"seconds": result.seconds}
-        terminal.say_json(
-            json_objects.about(market) | json_objects.of_count(unwrapped(result)) | timing
-        )
+        terminal.say_json(json_objects.of_search(result))
     else:
         _say_count(result)
     return terminal.STATUS[Status.INCOMPLETE] if result.stopped else 0
@@ -71,7 +58,7 @@ def _say_count(result: Count) -> None:
         rows += [("shortest", shortest)]
     rows += [("p^min", views.prices(result.market, result.p_min))]
     rows += [("seconds", f"{result.seconds:.3f}")]
-    say(result.market, views.heading(unwrapped(result).auction, "unit steps"), "", table(rows), "")
+    say(result.market, views.heading(result.searched, "unit steps"), "", table(rows), "")
     if result.stopped:
         say(f"{coloured(result.status)}: {result.stopped}; there is no total")
     else:

@@ -1,25 +1,25 @@
 """explore: walk every path of one market."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import click
 
-from explorer.api import searches
-from explorer.api.searches import Exploration, unwrapped
+from explorer.api import kinds, searches
+from explorer.api.names import find_specification
 from explorer.auction.market import Market
 from explorer.auction.path import Path
-from explorer.cli import market_options, options, rule_hints, terminal, views
+from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.forecast import Forecast
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
-from explorer.cli.outputs import Outputs, figure_options
+from explorer.cli.options import Options
 from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
 from explorer.runtime.errors import Incomplete, log
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import at_most, show_count
-from explorer.search.sweep.frontier import SweepTask
+from explorer.search.sweep.exploration import Exploration
 from explorer.search.sweep.sweep import COUNTED_STATES
 
 _SHOWN_SINKS = 8
@@ -31,16 +31,19 @@ _SHOWN_SINKS = 8
 @Section.SHOW.option(
     "--count-paths",
     is_flag=True,
+    default=None,
     help=f"Count the paths even if there are more than {COUNTED_STATES:,} states.",
 )
 @options.rule
 @options.step()
 @options.auction
 @options.outputs(
+    (*kinds.FIGURES, *kinds.GRAPHS),
     "Write the graph of all paths as a figure (.svg, .pdf, .png, .tex, .tikz, .dot), an "
-    "interactive page (.html) or data (.json, .graphml)."
+    "interactive page (.html) or data (.json, .graphml).",
 )
-@figure_options
+@options.graph_figure
+@options.force("Draw the graph even if it is too large to read.")
 @options.as_json
 @options.max_states
 @options.limits
@@ -52,18 +55,7 @@ _SHOWN_SINKS = 8
     help="Save the progress in this folder. The same command then resumes where it stopped.",
 )
 @market_options.one_market
-@grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions)
-def explore(
-    market: Market,
-    chosen: AuctionOptions,
-    limits: LimitOptions,
-    page: PageOptions,
-    output: Sequence[str],
-    force: bool,
-    count_paths: bool,
-    checkpoint: str | None,
-    as_json: bool,
-) -> int:
+def explore(market: Market, output: Sequence[str], page: Options, as_json: bool, **how: Any) -> int:
     """Follow every path that the auction can take, and check that each ends at p^min.
 
     p^min is the minimum Walrasian price vector. The report counts the states (the price vectors
@@ -73,34 +65,27 @@ def explore(
     Example: explorer explore example1 -o figure1.svg
     Example: explorer explore --values "5 1; 4 1; 0 3" --rule dgs --step unit
     """
-    outputs = Outputs(output, page, force)
-    with terminal.progress():
-        auction = chosen.specification().apply(market)
-    task = SweepTask(auction, count_paths or None, outputs.need_the_graph)
-    forecast = Forecast(auction, limits.max_seconds)
+    # A picture is of a small graph, which is found again in a moment.
+    keep_graph = any(file.lower().endswith((*kinds.DOT, *kinds.GRAPHS)) for file in output)
+    words = (how[key] for key in ("rule", "step", "auction", "start"))
+    forecast = Forecast(cache(lambda: find_specification(*words).apply(market)), how["max_seconds"])
     with terminal.progress(forecast):
-        result = searches.explore_task(
-            task, limits.jobs, limits.max_states, limits.max_seconds, limits.max_memory, checkpoint
-        )
-    witness = _witness(result)
+        result = searches.explore(market, keep_graph=keep_graph, **how)
+    witness, reason = _witness(result), result.searched.wrong_side
     if as_json:
-        extra: dict[str, Any] = {
-            "witness": witness and json_objects.of_path(witness),
-            "reason": auction.wrong_side,
-            "seconds": result.seconds,
-        }
-        terminal.say_json(
-            json_objects.about(market) | json_objects.of_exploration(unwrapped(result)) | extra
-        )
+        rounds = witness and json_objects.of_path(witness)
+        terminal.say_json(json_objects.of_search(result, witness=rounds, reason=reason))
     else:
         _say_exploration(result, witness)
-        if witness and not auction.wrong_side:
-            rule_hints.note_falling_prices([chosen.rule], [chosen.auction])
-    if result.stopped and checkpoint:
-        log.warning("To resume from what is saved in %s, run the same command again.", checkpoint)
+        if witness and not reason:
+            path_views.note_falling_prices([how["rule"]], [result.auction])
     if result.stopped:
+        if folder := how["checkpoint"]:
+            log.warning("To resume from what is saved in %s, run the same command again.", folder)
+        forecast.find_auction = lambda: result.searched
         forecast.advise()
-    return outputs.write(result)
+    written = outputs.write_graph(result, output, page)
+    return terminal.STATUS[result.status] or written
 
 
 def _witness(result: Exploration) -> Path | None:
@@ -126,7 +111,7 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
     rows += [("sinks", f"{len(result.sinks):,} (where paths end)"), *(("", x) for x in sinks)]
     rows += [("p^min", views.prices(result.market, result.p_min))]
     rows += [("seconds", f"{result.seconds:.3f}")]
-    auction = unwrapped(result).auction
+    auction = result.searched
     say(result.market, views.heading(auction), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if result.status == Status.VIOLATED:
@@ -138,7 +123,7 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
         if witness:
             say("", "A path that misses p^min:", views.path_table(witness))
             if not auction.wrong_side and not auction.directions.is_two_way:
-                say("", *rule_hints.where_it_went_wrong(auction, witness))
+                say("", *path_views.where_it_went_wrong(auction, witness))
     if result.stopped:
         say(f"{coloured('incomplete')}: {result.stopped}; the figures are those so far")
     elif result.status != Status.VIOLATED:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import click
 
+from explorer.api import kinds
 from explorer.api.files import save
 from explorer.cli import options, terminal
-from explorer.cli.campaign_options import MarketOptions, random_markets, sizes
+from explorer.cli.campaign_options import drawn, random_markets, sizes
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.option_groups import grouped
+from explorer.cli.options import Options
 from explorer.reports.market_files import market_text
 
 
@@ -22,10 +23,11 @@ from explorer.reports.market_files import market_text
     show_default=True,
     help="Write the market with this number, counted from 0, among those that the seed gives.",
 )
-@options.outputs("Write the market as .toml, .json or .csv. By default it is printed as TOML.")
+@options.outputs(
+    kinds.MARKETS, "Write the market as .toml, .json or .csv. By default it is printed as TOML."
+)
 @options.as_json
-@grouped(which=MarketOptions)
-def generate(which: MarketOptions, index: int, output: Sequence[str], as_json: bool) -> None:
+def generate(which: Options, index: int, output: Sequence[str], as_json: bool) -> None:
     """Draw one random market, and print it or write it to a file.
 
     With the same options, `explorer verify` and `explorer study` draw the same markets. So --index
@@ -33,7 +35,7 @@ def generate(which: MarketOptions, index: int, output: Sequence[str], as_json: b
 
     Example: explorer generate --bidders 6 --items 4 --max-value 100 -o market.toml
     """
-    market = which.random(index + 1)[index]
+    market = drawn(which, index + 1)[index]
     for file in output:
         save(market, file)
         terminal.note(f"Wrote {file}: {market}")

@@ -1,21 +1,20 @@
 """prove: check every path of one market, by cells."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import click
 
-from explorer.api import searches
-from explorer.api.searches import Proof, unwrapped
+from explorer.api import kinds, searches
 from explorer.auction.market import Market, has_quantities
-from explorer.cli import market_options, options, terminal, views
+from explorer.cli import market_options, options, outputs, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.option_groups import AuctionOptions, LimitOptions, PageOptions, grouped
-from explorer.cli.options import cell_limits
-from explorer.cli.outputs import Outputs, figure_options
+from explorer.cli.options import Options
 from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
+from explorer.search.cells.proof import Proof
 
 
 @click.command(
@@ -25,27 +24,19 @@ from explorer.runtime.wording import show_count
 @options.rule
 @options.auction
 @options.outputs(
+    (*kinds.FIGURES, *kinds.GRAPHS),
     "Write the graph of the cells as a figure (.svg, .pdf, .png, .tex, .tikz, .dot), an "
-    "interactive page (.html) or data (.json, .graphml)."
+    "interactive page (.html) or data (.json, .graphml).",
 )
 @Section.OUTPUT.option(
     "--sizes", is_flag=True, help="In those files, give the number of price vectors in each cell."
 )
-@figure_options
+@options.graph_figure
+@options.force("Draw the graph even if it is too large to read.")
 @options.as_json
-@cell_limits
+@options.cell_limits
 @market_options.one_market
-@grouped(chosen=AuctionOptions, limits=LimitOptions, page=PageOptions)
-def prove(
-    market: Market,
-    chosen: AuctionOptions,
-    limits: LimitOptions,
-    page: PageOptions,
-    output: Sequence[str],
-    force: bool,
-    sizes: bool,
-    as_json: bool,
-) -> int:
+def prove(market: Market, output: Sequence[str], page: Options, as_json: bool, **how: Any) -> int:
     """Prove that in one market every path with unit steps ends at p^min.
 
     p^min is the minimum Walrasian price vector. The proof works on cells: regions of prices in
@@ -56,32 +47,18 @@ def prove(
     Example: explorer prove example1 --rule dgs
     Example: explorer prove --values "9000000 5000000; 7000000 6500000; 8000000 0"
     """
-    outputs = Outputs(output, page, force)
     with terminal.progress():
-        result = searches.prove(
-            market,
-            rule=chosen.rule,
-            auction=chosen.auction,
-            start=chosen.start,
-            jobs=limits.jobs,
-            max_seconds=limits.max_seconds,
-            max_memory=limits.max_memory,
-            max_cells=limits.max_cells,
-            sizes=sizes,
-            trust_code=chosen.trust_code,
-        )
+        result = searches.prove(market, **how)
     if as_json:
-        timing = {"seconds": result.seconds}
-        terminal.say_json(
-            json_objects.about(market) | json_objects.of_proof(unwrapped(result)) | timing
-        )
+        terminal.say_json(json_objects.of_search(result))
     else:
         _say_proof(result)
-    return outputs.write(result)
+    written = outputs.write_graph(result, output, page)
+    return terminal.STATUS[result.status] or written
 
 
 def _say_proof(result: Proof) -> None:
-    market, auction = result.market, unwrapped(result).auction
+    market, auction = result.market, result.searched
     rows = [("cells", views.cells(result.cells)), ("arcs", f"{result.arcs:,} (between cells)")]
     rows += [("p^min", views.prices(market, result.p_min)), ("seconds", f"{result.seconds:.3f}")]
     say(market, views.heading(auction, "unit steps"), "", table(rows), "")

@@ -4,18 +4,20 @@ from collections.abc import Sequence
 
 import click
 
-from explorer.api.drawing import kind_of
+from explorer.api import kinds
+from explorer.api.names import find_specification
 from explorer.auction.market import Market
 from explorer.auction.state import State, profile_of
 from explorer.auction.steps import Direction
-from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli import market_options, options, outputs, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.option_groups import AuctionOptions, grouped
+from explorer.cli.options import Options
 from explorer.cli.terminal import say
 from explorer.cli.why import explanation
-from explorer.reports import json_objects, set_lists, table_files, tabular, widths
+from explorer.reports import json_objects, set_lists, table_files, widths
 from explorer.reports.labels import labels
 from explorer.runtime import files
+from explorer.runtime.ownership import Output
 
 _ABBREVIATIONS = (
     "OD: overdemanded. MOD: minimal overdemanded. ED: in excess demand.",
@@ -46,21 +48,21 @@ _ABBREVIATIONS = (
     "lets the search for them go on for longer.",
 )
 @options.auction
-@options.outputs("Write the table as .tex, .csv or .md.")
-@page_options.width
+@options.outputs(kinds.TABLES, "Write the table as .tex, .csv or .md.")
+@options.width
 @options.as_json
 @market_options.one_market
-@grouped(chosen=AuctionOptions)
 def sets(
     market: Market,
-    chosen: AuctionOptions,
+    auction: str,
+    start: list[str] | None,
     at: list[str] | None,
     why: str | None,
     limit: int,
     output: Sequence[str],
-    width: str | None,
+    page: Options,
     as_json: bool,
-) -> None:
+) -> int:
     """Show what each bidder demands at some prices, and which sets of items may move there.
 
     It lists the sets that are overdemanded (OD), minimal overdemanded (MOD), in excess demand
@@ -68,23 +70,24 @@ def sets(
 
     Example: explorer sets example1 --at 0,0,8 --why 1,3
     """
-    kinds = [kind_of(file, tabular.KINDS) for file in output]
-    state, direction = _situation(market, at, chosen)
+    state, direction = _situation(market, at, auction, start)
     S = None if why is None else options.item_set(market, why)
     families = set_lists.listing(state, limit + 1)
     listed = {name: family for name, family in families.items() if family is not None}
     truncated = [name for name, (sets, gave_up) in listed.items() if gave_up or len(sets) > limit]
-    for file, kind in zip(output, kinds, strict=True):
-        points = None if width is None else widths.points(width)
-        files.write(file, table_files.text(state, kind, points, limit))
-        terminal.note(f"Wrote {file}")
+    room = page["width"] and widths.points(page["width"])
+
+    def write(file: Output) -> None:
+        files.write(file, table_files.pieces(state, kinds.kind_of(file, kinds.TABLES), room, limit))
+
+    written = outputs.write(output, write)
     if as_json:
         report = json_objects.about(market) | json_objects.of_sets(state, families, limit)
-        report["auction"], report["falling"] = chosen.auction, direction is Direction.DOWN
+        report["auction"], report["falling"] = auction, direction is Direction.DOWN
         report["truncated"], report["why"] = truncated, S and json_objects.of_why(state, S)
         report["unfinished"] = [name for name, family in listed.items() if family.gave_up]
         terminal.say_json(report)
-        return
+        return written
     short, rows = labels(market).market, []
     for name, family in families.items():
         shown = " ".join(set_lists.show_family(short, family, limit))
@@ -92,22 +95,23 @@ def sets(
             shown += " (see --limit)"
         rows.append((set_lists.TITLES[name], shown))
     where = f"at {views.prices(market, state.prices)}"
-    if chosen.auction != "ascending":
+    if auction != "ascending":
         moving = listed["largest" if direction is Direction.UP else "largest_in_excess_supply"].sets
         action = f"{direction.verb}s a set" if moving else "ends"
-        where += f", where the {chosen.auction} auction {action}"
+        where += f", where the {auction} auction {action}"
     say(market, where, *views.key(market), "", views.demand_table(state), "", views.fitted(rows))
     say("", *_ABBREVIATIONS)
     if S:
         say("", explanation(state, S, direction))
+    return written
 
 
 def _situation(
-    market: Market, at: list[str] | None, chosen: AuctionOptions
+    market: Market, at: list[str] | None, name: str, start: list[str] | None
 ) -> tuple[State, Direction]:
     """The state, and which way the auction moves there."""
-    if chosen == AuctionOptions():  # this needs no p^min, which can take a while
+    if name == "ascending" and start is None:  # this needs no p^min, which can take a while
         return State(market, at), Direction.UP
-    auction = chosen.specification().apply(market)
+    auction = find_specification(auction=name, start=start).apply(market)
     state = auction.state(auction.start) if at is None else State(market, at)
     return state, auction.direction(profile_of(state))

@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
-from explorer.api.files import save
+from explorer.api import kinds
 from explorer.auction.market import Market
-from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli import market_options, options, outputs, terminal, views
 from explorer.cli.help_layout import SectionedCommand
+from explorer.cli.options import Options
 from explorer.reports.market_files import market_document
 from explorer.runtime.errors import log
 
@@ -30,12 +31,13 @@ class _Talkative(SectionedCommand):
     cls=_Talkative, short_help="Print a market, to check that its file was read as you meant."
 )
 @options.outputs(
-    "Write the market as a market file (.toml, .json, .csv) or as a table (.tex, .md)."
+    kinds.MARKETS,
+    "Write the market as a market file (.toml, .json, .csv) or as a table (.tex, .md).",
 )
-@page_options.width
+@options.width
 @options.as_json
 @market_options.one_market
-def show(market: Market, output: Sequence[str], width: str | None, as_json: bool) -> None:
+def show(market: Market, output: Sequence[str], page: Options, as_json: bool) -> int:
     """Print a market as it was read: names, values, reservation prices and tick.
 
     Use it to check a new file, or to convert one. Notes name whatever in the file was left out.
@@ -43,12 +45,11 @@ def show(market: Market, output: Sequence[str], width: str | None, as_json: bool
     Example: explorer show houses
     Example: explorer show houses -o houses.csv
     """
-    for file in output:
-        save(market, file, width=width)
-        terminal.note(f"Wrote {file}")
+    written = outputs.write(output, outputs.writer_of(market, page))
     if as_json:
         terminal.say_json(market_document(market))
-        return
+        return written
     terminal.say(market, "", views.market_table(market, with_reserve=True))
     if market.unit:
         terminal.say("", f"Values and reservation prices are in {market.unit}.")
+    return written

@@ -4,22 +4,24 @@ from collections.abc import Sequence
 
 import click
 
+from explorer.api import kinds
 from explorer.auction import equilibrium
 from explorer.auction.market import Market
-from explorer.cli import market_options, options, page_options, terminal, views
+from explorer.cli import market_options, options, outputs, terminal, views
 from explorer.cli.help_layout import SectionedCommand
+from explorer.cli.options import Options
 from explorer.cli.terminal import say, table
-from explorer.reports import json_objects, tabular
+from explorer.reports import json_objects
 
 
 @click.command(
     cls=SectionedCommand, short_help="Find p^min and an allocation, without running an auction."
 )
-@options.outputs("Write the allocation as a table: .tex, .md or .csv.")
-@page_options.width
+@options.outputs(kinds.TABLES, "Write the allocation as a table: .tex, .md or .csv.")
+@options.width
 @options.as_json
 @market_options.one_market
-def solve(market: Market, output: Sequence[str], width: str | None, as_json: bool) -> None:
+def solve(market: Market, output: Sequence[str], page: Options, as_json: bool) -> int:
     """Find the minimum Walrasian prices, p^min, an allocation, and the bidders' surpluses.
 
     They are computed directly, without an auction. If several allocations clear the market, one of
@@ -28,18 +30,12 @@ def solve(market: Market, output: Sequence[str], width: str | None, as_json: boo
     Example: explorer solve houses -o allocation.tex
     Example: explorer solve courses --distinct
     """
-    if output:  # the writers are slow to load, and most runs write nothing
-        from explorer.api import drawing, files
-
-        for file in output:
-            drawing.kind_of(file, tabular.KINDS)
     result = equilibrium.solve(market)
-    for file in output:
-        files.save(result, file, width=width)
-        terminal.note(f"Wrote {file}")
+    written = outputs.write(output, outputs.writer_of(result, page))
     if as_json:
         terminal.say_json(json_objects.about(market) | json_objects.of_equilibrium(result))
     else:
         welfare = f"{views.money(market, result.welfare)} (buyers' values less reservation prices)"
         rows = [("p^min", views.prices(market, result.p_min)), ("welfare", welfare)]
         say(market, "", table(rows), "", views.allocation_table(result))
+    return written

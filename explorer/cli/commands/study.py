@@ -1,62 +1,168 @@
 """study: compare rules and auctions over many markets."""
 
-from dataclasses import asdict
-from itertools import islice
+import itertools
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
 
 import click
 
+from explorer.api import kinds
+from explorer.api.files import save
 from explorer.api.studies import COMPARED, compare_rules
 from explorer.auction.market import Market
-from explorer.cli import options, rule_hints, study_findings, study_options, terminal, worst
-from explorer.cli.campaign_options import (
-    MarketOptions,
-    RunOptions,
-    campaign,
-    config_file,
-    market_names,
-    max_states,
-    sizes,
+from explorer.auction.steps import NAMED_DIRECTIONS
+from explorer.cli import (
+    campaign_options,
+    options,
+    outputs,
+    path_views,
+    study_findings,
+    terminal,
+    worst,
 )
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.option_groups import PageOptions, grouped
-from explorer.cli.study_files import StudyFiles
-from explorer.cli.study_options import Compared, Measured, Written
-from explorer.reports import study_results
-from explorer.verify.markets.exhaustive import AllMarkets
-from explorer.verify.markets.generators import RandomMarkets
+from explorer.cli.options import Options
+from explorer.figures.plots import study_plot
+from explorer.reports import study_results, tabular
+from explorer.runtime import files
+from explorer.runtime.errors import log
+from explorer.runtime.ownership import Output
+from explorer.verify.markets import exhaustive
 from explorer.verify.markets.source import Markets
 from explorer.verify.studies import comparing
-from explorer.verify.studies.study import Study
+from explorer.verify.studies.means import STATISTICS
+from explorer.verify.studies.study import Row, Study
+from explorer.verify.studies.worst_case import TRIES
+
+_compared = options.together(
+    Section.AUCTION.option(
+        "--rule",
+        multiple=True,
+        metavar="[LABEL=]RULE",
+        help="A rule to compare, which says what sets the auctioneer may choose. Repeat it for "
+        "each rule. The default is dgs, sankaran and ed, or with --worst just ed.\n"
+        f"{options.RULES_HELP}",
+    ),
+    options.trust_code,
+    options.step(),
+    Section.AUCTION.option(
+        "--auction",
+        multiple=True,
+        type=click.Choice([*NAMED_DIRECTIONS]),
+        metavar="AUCTION",
+        help="Which way prices move. Repeat it to compare auctions. The default is ascending.\n"
+        f"{options.AUCTIONS_HELP}",
+    ),
+    Section.AUCTION.option(
+        "--start", type=options.PRICES, help="Start every auction at these prices, such as 5,6,4."
+    ),
+    Section.AUCTION.option(
+        "--distances",
+        type=options.PRICES,
+        metavar="TICKS",
+        help="Start down-up and up-down at random prices that are this many ticks from p^min, "
+        "such as 0,2,5. The default is six distances, up to the highest value.",
+    ),
+)
+_measured = options.together(
+    Section.MEASURE.option(
+        "--measure",
+        multiple=True,
+        metavar="MEASURE",
+        help="What to measure in each market. Repeat it for several. The default is the first "
+        "five, or with --runs, rounds.\n"
+        "states: the price vectors that can be reached.\n"
+        "paths: the paths from the start to the end.\n"
+        "shortest, longest: the rounds of those paths.\n"
+        "expected: the mean rounds if each of the rule's sets is equally likely in every round.\n"
+        "rounds: the rounds of a run.\n"
+        "[LABEL=]FILE.py:NAME: your own measure, the function NAME in that file. See "
+        "docs/studies.md.",
+    ),
+    Section.MEASURE.option(
+        "--runs",
+        type=options.POSITIVE,
+        help="Run the auction N times in each market, instead of following all paths. Large "
+        "markets need this. A single run takes the rule's first set in each round; several runs "
+        "take random sets.",
+    ),
+    Section.MEASURE.option("--median", is_flag=True, help="Give each measure's median too."),
+    Section.MEASURE.option("--maximum", is_flag=True, help="Give each measure's maximum too."),
+    Section.MEASURE.option(
+        "--paired",
+        is_flag=True,
+        help="Compare two rules market by market: how often each has the lower figure, and the "
+        "mean difference.",
+    ),
+    Section.MEASURE.option(
+        "--worst",
+        metavar="MEASURE",
+        help="Search the markets of one size for the one where this measure is highest under one "
+        f"rule, and save it. The search tries up to --markets markets, here by default {TRIES:,}.",
+    ),
+)
+_written = options.together(
+    options.outputs(
+        (*kinds.MARKETS, *kinds.PLOTS_BESIDE_TABLES),
+        "Write a row for each market and rule (.csv), a table of the means (.tex, .md) or a "
+        "plot (.png, .pdf, .svg, .tikz). The default is study.csv and study.png, in the folder of "
+        "--out or else in outputs/, with a number added if that name is taken. "
+        "With --worst, write the market.",
+    ),
+    Section.OUTPUT.option(
+        "--means",
+        type=click.Path(),
+        metavar="FILE",
+        help="Write the table of means and standard errors as .csv, .tex or .md.",
+    ),
+    Section.OUTPUT.option(
+        "--differences",
+        type=click.Path(),
+        metavar="FILE",
+        help="Write the --paired comparison as .csv, .tex or .md.",
+    ),
+    Section.OUTPUT.option(
+        "--plot",
+        type=click.Choice([*study_plot.PLOTS]),
+        default="means",
+        show_default=True,
+        into="page",
+        help="Plot the means with their standard errors, or the spread over the markets as a box "
+        "plot or a histogram.",
+    ),
+    Section.OUTPUT.option(
+        "--log/--no-log",
+        into="page",
+        help="Plot on a logarithmic scale, or on a linear one (the default).",
+    ),
+    options.style("colour"),
+    options.figure,
+)
 
 
 @click.command(
     cls=SectionedCommand,
     short_help="Compare rules and auctions over many markets, or find the worst.",
 )
-@study_options.compared
-@study_options.measured
-@config_file(Section.MEASURE)
-@study_options.written
-@max_states(comparing.MAX_STATES)
-@sizes
-@campaign
-@grouped(
-    which=MarketOptions,
-    compared=Compared,
-    measured=Measured,
-    written=Written,
-    run=RunOptions,
-    page=PageOptions,
-)
+@_compared
+@_measured
+@campaign_options.config_file(Section.MEASURE)
+@_written
+@campaign_options.max_states(comparing.MAX_STATES)
+@campaign_options.sizes
+@campaign_options.campaign
 def study(
     given: list[Market],
-    which: MarketOptions,
-    compared: Compared,
-    measured: Measured,
-    written: Written,
-    run: RunOptions,
-    page: PageOptions,
+    which: Options,
+    output: Sequence[str],
+    means: str | None,
+    differences: str | None,
+    page: Options,
     as_json: bool,
+    **how: Any,
 ) -> int:
     """Compare rules or auctions over many markets, by their rounds or by another measure.
 
@@ -68,52 +174,107 @@ def study(
     Example: explorer study --sizes 5x5,100x50 --markets 50 --runs 1 -o rounds.tex
     Example: explorer study --worst rounds --bidders 4 --items 2 --max-value 3
     """
-    if measured.worst is not None:
+    if how["worst"] is not None:
         if given:
             raise click.UsageError("--worst searches the markets of a size, and takes no MARKET")
-        return worst.search(which, compared, measured, written, run, as_json=as_json)
-    markets, words = which.chosen(given, seeds_runs=bool(measured.runs or measured.measure))
-    outputs = StudyFiles(written, page, run.out)
-    distances = None
-    if compared.distances:
-        distances = [options.NATURAL.convert(x, None, None) for x in compared.distances]
-    with outputs.taking_rows(), terminal.progress():
-        result = compare_rules(
-            markets,
-            compared.rule or COMPARED,
-            step=compared.step,
-            auction=compared.auction or "ascending",
-            start=compared.start,
-            distances=distances,
-            runs=measured.runs,
-            seed=which.seed,
-            measures=options.split_names(measured.measure) or None,
-            statistics=measured.statistics,
-            paired=measured.paired or bool(written.differences),
-            each_row=outputs.write_row,
-            keep_rows=False,
-            keep_values=written.plot != "means",
-            trust_code=compared.trust_code,
-            **asdict(run),
-        )
-        outputs.end_rows(result)
+        return worst.search(which, how, output, as_json=as_json)
+    seeds_runs = bool(how["runs"] or how["measure"])
+    markets, words = campaign_options.chosen(which, given, seeds_runs=seeds_runs)
+    rows, others = _files(output, means, differences, page["plot"], how["out"])
+    how |= {"seed": which["seed"], "keep_values": page["plot"] != "means"}
+    how["paired"] |= bool(differences)
+    result = _study(markets, rows, **how)
     if as_json:
         terminal.say_json(study_results.of_study(result))
     else:
-        first_wrong = _first_wrong(result, markets, which)
-        study_findings.say_study(result, words, market_names(given), first_wrong)
+        names, first_wrong = (
+            campaign_options.market_names(given),
+            _first_wrong(result, markets, which),
+        )
+        study_findings.say_study(result, words, names, first_wrong)
         if result.violations:
-            rule_hints.note_falling_prices(compared.rule, compared.auction)
-    outputs.write(result)
-    return terminal.STATUS[result.status]
+            path_views.note_falling_prices(how["rule"], how["auction"])
+    for file in rows:
+        outputs.say_written(file)
+    if (others or differences) and not result.means:
+        log.warning("No table or plot was written, since no market was finished.")
+        return terminal.STATUS[result.status]
+    for file in others:
+        file.whole = not result.stopped
+        if not file.named:  # the plot goes with the rows
+            file.path = str(Path(rows[0]).with_suffix(".png"))
+    written = outputs.write(others, outputs.writer_of(result, page, kinds.PLOTS_BESIDE_TABLES))
+    paired = outputs.write(
+        filter(None, [differences]),
+        lambda file: save(result, file, width=page["width"], paired=True),
+        whole=not result.stopped,
+    )
+    return terminal.STATUS[result.status] or written or paired
 
 
-def _first_wrong(result: Study, markets: Markets, which: MarketOptions) -> str | None:
+def _files(
+    output: Sequence[str], means: str | None, differences: str | None, plot: str, out: str | None
+) -> tuple[list[Output], list[Output]]:
+    """The files of rows, and of means. Names are checked first, for a study may take hours."""
+    if not (output or means or differences):
+        paths = (str(Path(out or "outputs", f"study.{x}")) for x in ("csv", "png"))
+        rows, picture = (Output(path, named=False, in_campaign=bool(out)) for path in paths)
+        return [rows], [picture]
+    formats = {x: kinds.kind_of(x, (*kinds.TABLES, *kinds.PLOTS_BESIDE_TABLES)) for x in output}
+    if plot != "means" and set(formats.values()) <= set(kinds.TABLES):
+        raise click.UsageError("--plot needs a file to draw: add -o FILE.pdf")
+    of_rows = [x for x in formats if formats[x] == "csv"]
+    of_means = dict.fromkeys(filter(None, [*(x for x in formats if x not in of_rows), means]))
+    for flag, file, taken in (
+        ("--means", means, of_rows),
+        ("--differences", differences, [*of_rows, *of_means]),
+    ):
+        if file:
+            kinds.kind_of(file, kinds.TABLES)
+            if os.path.realpath(file) in map(os.path.realpath, taken):
+                raise click.UsageError(f"{flag} would overwrite {file}: choose another name")
+    return [*map(Output, of_rows)], [*map(Output, of_means)]
+
+
+def _study(markets: Markets, row_files: list[Output], **how: Any) -> Study:
+    """Rows are written as they come, and their files appear at the end."""
+    count = itertools.count()
+
+    def write(text: str) -> None:
+        for draft in drafts:
+            draft.write(text.encode())
+
+    def each_row(row: Row) -> None:
+        write(study_results.row_lines(row, first=not next(count)))
+
+    del how["worst"]
+    distances = [options.NATURAL.convert(x, None, None) for x in how.pop("distances") or ()]
+    with ExitStack() as stack, terminal.progress():
+        drafts = [stack.enter_context(files.atomic(file)) for file in row_files]
+        result = compare_rules(
+            markets,
+            how.pop("rule") or COMPARED,
+            auction=how.pop("auction") or "ascending",
+            distances=distances or None,
+            measures=options.split_names(how.pop("measure")) or None,
+            statistics=[name for name in STATISTICS if how.pop(name)],
+            each_row=each_row if drafts else None,
+            keep_rows=False,
+            **how,
+        )
+        if not result.markets:
+            write(tabular.csv_line(["format", *comparing.LABEL_COLUMNS, *result.measures]))
+        for file in row_files:
+            file.whole = not result.stopped
+    return result
+
+
+def _first_wrong(result: Study, markets: Markets, which: Options) -> str | None:
     """How to get the first market in which a rule went wrong, unless it is the user's own."""
     if not result.violations or isinstance(markets, list):
         return None
     number = result.violations[0].market
-    if isinstance(markets, RandomMarkets):
-        return which.generate_command(number)
-    assert isinstance(markets, AllMarkets)
-    return study_findings.values_flag(next(islice(markets, number, None)))
+    if not isinstance(markets, exhaustive.AllMarkets):
+        return campaign_options.generate_command(which, number)
+    every = exhaustive.matrices(markets, exhaustive.Namings.ALL)
+    return study_findings.values_flag(Market(next(itertools.islice(every, number, None))))

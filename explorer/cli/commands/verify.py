@@ -2,27 +2,27 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
-from explorer.api.campaigns import check_claims
+from explorer.api.claims import check_claims
 from explorer.auction.market import Market
-from explorer.cli import campaign_findings, options, proof_hint, rule_hints, terminal
+from explorer.cli import campaign_findings, options, outputs, path_views, replay, terminal
 from explorer.cli.campaign_options import (
-    MarketOptions,
-    RunOptions,
     campaign,
+    chosen,
     config_file,
     market_names,
     max_states,
     was_given,
 )
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.option_groups import AuctionOptions, grouped
-from explorer.cli.replay import Replay
+from explorer.cli.options import Options
 from explorer.reports import campaign_results, exact_json
 from explorer.runtime import files
 from explorer.runtime.errors import log
+from explorer.runtime.ownership import Output
 from explorer.verify.campaigns import verification
 from explorer.verify.claims.catalogue import RULE_CLAIM
 from explorer.verify.markets.generators import RandomMarkets
@@ -47,6 +47,7 @@ from explorer.verify.markets.generators import RandomMarkets
 @Section.CHECK.option(
     "--all-profiles",
     is_flag=True,
+    into="which",
     help="Prove the claims for every market with this many --bidders and --items, whatever "
     "the values, by trying every profile (a demand set for each bidder, and the items priced "
     "above reserve). With --rule, prove that the rule always ends at p^min.",
@@ -74,18 +75,13 @@ from explorer.verify.markets.generators import RandomMarkets
 @options.auction
 @max_states(verification.MAX_STATES)
 @campaign
-@grouped(chosen=AuctionOptions, which=MarketOptions, run=RunOptions)
 def verify(
     given: list[Market],
-    chosen: AuctionOptions,
-    which: MarketOptions,
-    run: RunOptions,
+    which: Options,
     claim: Sequence[str],
     listed: bool,
-    cells: bool,
-    exhaustive: bool,
-    anonymous: bool,
     as_json: bool,
+    **how: Any,
 ) -> int:
     """Check the paper's theorems, or a rule or a conjecture of your own, on many markets.
 
@@ -103,61 +99,50 @@ def verify(
     if listed:
         campaign_findings.say_claims(as_json)
         return 0
-    markets, words = which.chosen(given)
+    markets, words = chosen(which, given)
     names = options.split_names(claim)
+    rule = how["rule"] if was_given("rule") else None  # on profiles, it asks for theorem-4
+    asked: Options = how | {"rule": rule}
     with terminal.progress():
-        result = check_claims(
-            markets,
-            names or None,
-            # On profiles, to name a rule is to ask for theorem-4.
-            rule=chosen.rule if was_given("rule") else None,
-            step=chosen.step,
-            auction=chosen.auction,
-            start=chosen.start,
-            cells=cells,
-            exhaustive=exhaustive,
-            anonymous=anonymous,
-            max_states=run.max_states,
-            max_seconds=run.max_seconds,
-            jobs=run.jobs,
-            out=run.out,
-            scheduler=run.scheduler,
-            trust_code=chosen.trust_code,
-        )
+        result = check_claims(markets, names or None, **asked)
     document = campaign_results.of_campaign(result)
-    replay = Replay(cells, exhaustive, chosen.trust_code, run.max_states)
     for name, finding in result.claims.items():
-        if finding.counterexample:
-            saved = replay.save(name, finding.counterexample, run.out or "counterexamples")
-            document["claims"][name]["counterexample"] |= saved
-    if run.out:
-        files.write(Path(run.out, "report.json"), "".join(exact_json.pieces(document)))
+        if example := finding.counterexample:
+            document["claims"][name]["counterexample"] |= replay.save(name, example, how)
+    if how["out"]:
+        path = str(Path(how["out"], "report.json"))
+        report = Output(path, named=False, whole=not result.stopped, in_campaign=True)
+        files.write(report, exact_json.pieces(document))
+        if report.spared:
+            outputs.say_written(report)
     if as_json:
         terminal.say_json(document | {"seconds": result.seconds})
         return terminal.STATUS[result.status]
-    terminal.say(words if result.profiles is None else f"{words}: all profiles")
+    scope = " up to renaming" if which["all_markets"] else ""
+    terminal.say(f"{words}: all profiles" if which["all_profiles"] else words + scope)
     if RULE_CLAIM in result.claims:
-        terminal.say(_subject(chosen, named=bool(given)))
+        terminal.say(_subject(how, named=bool(given)))
     terminal.say("")
     campaign_findings.say_report(result, document, words, market_names(given))
-    if was_given("rule") and not names and not which.all_profiles:
+    if rule and not names and not which["all_profiles"]:
         log.warning("Only theorem-4 is about your rule. To check it alone, add --claim theorem-4.")
     if RULE_CLAIM in result.claims and result.claims[RULE_CLAIM].counterexample:
-        rule_hints.note_falling_prices([chosen.rule], [chosen.auction])
+        path_views.note_falling_prices([how["rule"]], [how["auction"]])
     if isinstance(markets, RandomMarkets) and result.status == "verified":
-        proof_hint.say_hint(markets, result.claims, chosen, named=bool(names))
+        replay.say_hint(markets, result.claims, how, named=bool(names))
     return terminal.STATUS[result.status]
 
 
-def _subject(chosen: AuctionOptions, *, named: bool) -> str:
+def _subject(how: Options, *, named: bool) -> str:
     """The auction that theorem-4 is about. `named` says whether the user chose the markets."""
-    words = f"theorem-4 (every path ends at p^min) is about rule {chosen.rule}, {chosen.step} steps"
-    if chosen.start:
-        start = f"({', '.join(chosen.start)})"
-    elif chosen.auction == "ascending":
+    rule, step, auction = how["rule"], how["step"], how["auction"]
+    words = f"theorem-4 (every path ends at p^min) is about rule {rule}, {step} steps"
+    if how["start"]:
+        start = f"({', '.join(how['start'])})"
+    elif auction == "ascending":
         return words
-    elif chosen.auction != "descending" and not named:
+    elif auction != "descending" and not named:
         start = "a random start"
     else:
-        start = "the reservation prices" if chosen.auction == "up-down" else "the highest values"
-    return f"{words}, {chosen.auction} from {start}"
+        start = "the reservation prices" if auction == "up-down" else "the highest values"
+    return f"{words}, {auction} from {start}"

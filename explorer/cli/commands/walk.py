@@ -3,29 +3,32 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import asdict
 from itertools import compress, islice
+from pathlib import Path
+from typing import Any
 
 import click
 
-from explorer.api import drawing, figure_searches
+from explorer.api import figure_searches, kinds
 from explorer.api.drawing import Drawing
-from explorer.api.files import PATHS, save
-from explorer.api.names import find_rule
+from explorer.api.files import save
+from explorer.api.names import find_rule, find_specification
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.state import State
-from explorer.cli import market_options, options, page_options, path_views, terminal, views
+from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.option_groups import AuctionOptions, PageOptions, grouped
+from explorer.cli.options import Options
 from explorer.cli.terminal import say
 from explorer.cli.why import explanation
 from explorer.figures.graphs.parts import GraphPart
 from explorer.reports.labels import labels
 from explorer.reports.saved_results import load_path
+from explorer.runtime import ownership
 from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge, brief
+from explorer.runtime.ownership import Output
 from explorer.runtime.wording import show_count
 from explorer.search.walk import PAGE, Choice, Walk, set_labels
 
@@ -58,16 +61,13 @@ _HELP = (
     metavar="FILE",
     help="Go on from the end of a path that was saved as .json.",
 )
-@options.outputs("When you leave, write the path as data (.json) or as a table (.tex, .csv, .md).")
-@page_options.graph_figure
+@options.outputs(
+    kinds.PATHS, "When you leave, write the path as data (.json) or as a table (.tex, .csv, .md)."
+)
+@options.graph_figure
 @market_options.one_market
-@grouped(chosen=AuctionOptions, page=PageOptions)
 def walk(
-    market: Market,
-    chosen: AuctionOptions,
-    page: PageOptions,
-    replay: str | None,
-    output: Sequence[str],
+    market: Market, replay: str | None, output: Sequence[str], page: Options, **how: Any
 ) -> int:
     """Be the auctioneer: see the demand in each round, and choose the set whose prices move.
 
@@ -77,11 +77,11 @@ def walk(
     Example: explorer walk example1
     Example: echo "finish dgs" | explorer walk example1 -o path.md
     """
-    for file in output:
-        drawing.kind_of(file, PATHS)
-    dialogue = _Dialogue(Walk(chosen.specification().apply(market)), page)
+    dialogue = _Dialogue(Walk(find_specification(**how).apply(market)), page)
     if replay:
         dialogue.walk.replay(load_path(replay))
+    for file in output:
+        ownership.require_no_input(file)
     say(
         market,
         f"{views.heading(dialogue.walk.auction)}; type help for the commands",
@@ -96,8 +96,8 @@ def walk(
             dialogue.obey(word.lower(), rest.strip())
         except ExplorerError as error:
             terminal.fail(error, terminal.BAD_INPUT)
-    for file in output:
-        dialogue.obey("save", file)
+    for file in output:  # one that was replayed on the way is an input by now
+        dialogue.write(Output(file, named=not ownership.is_input(Path(file))), dialogue.save)
     return terminal.STATUS["violated"] if dialogue.went_wrong else 0
 
 
@@ -117,7 +117,7 @@ def _lines() -> Iterator[str]:
 
 
 class _Dialogue:
-    def __init__(self, walk: Walk, page: PageOptions) -> None:
+    def __init__(self, walk: Walk, page: Options) -> None:
         self.walk, self._market, self._page = walk, walk.auction.market, page
         self._short = labels(self._market).market
         self._offered: list[Choice] = []
@@ -144,11 +144,9 @@ class _Dialogue:
             "why": lambda: say(explanation(self._state, self._set(rest), walk.direction)),
             "more": self._list_more,
             "path": lambda: say(views.path_table(walk.path)),
-            "save": lambda: self._write(
-                rest, lambda: save(walk.path, rest, width=self._page.width)
-            ),
-            "draw": lambda: self._write(rest, lambda: self._draw(rest)),
-            "slides": lambda: self._write(rest, lambda: self._slides(rest)),
+            "save": lambda: self.write(Output(rest), self.save),
+            "draw": lambda: self.write(Output(rest), self._draw),
+            "slides": lambda: self.write(Output(rest), self._slides),
             "help": lambda: say(views.fitted(_HELP)),
             "?": lambda: say(views.fitted(_HELP)),
             "": lambda: None,
@@ -237,23 +235,21 @@ class _Dialogue:
             rounds = f"{fewest:,} to {rounds}"
         return [*row, f"then {show_count(paths, 'path')} of {rounds}" if most else "the end"]
 
-    def _draw(self, file: str) -> None:
+    def _draw(self, file: Output) -> None:
         walk = self.walk
         try:
             result = figure_searches.sweep_to_draw(walk.auction, GraphPart())
-            Drawing(result, highlight=walk.path, **asdict(self._page)).write(file)
+            Drawing(result, highlight=walk.path, **self._page).write(file)
         except (TooLarge, Incomplete):
             say("The graph is too large to draw, so this is a plot of the path's prices.")
-            Drawing(walk.path, **asdict(self._page)).write(file)
+            Drawing(walk.path, **self._page).write(file)
 
-    def _slides(self, file: str) -> None:
-        Drawing(
-            self.walk.auction,
-            "colour",
-            slides=self.walk.path,
-            **asdict(self._page),
-        ).write(file)
+    def _slides(self, file: Output) -> None:
+        Drawing(self.walk.auction, "colour", slides=self.walk.path, **self._page).write(file)
 
-    def _write(self, file: str, write: Callable[[], None]) -> None:
-        write()
+    def save(self, file: Output) -> None:
+        save(self.walk.path, file, width=self._page["width"])
+
+    def write(self, file: Output, writer: outputs.Writer) -> None:
+        writer(file)
         say(f"Wrote {file}")

@@ -15,12 +15,12 @@ from explorer.reports.demand_text import show_demands
 from explorer.reports.labels import Labels, priced, row_names
 from explorer.runtime.wording import show_count
 from explorer.search.cells.cell_graph import Cell
-from explorer.search.cells.proof import ProofResult
+from explorer.search.cells.proof import Proof
 
 
-def cell_diagram(proof: ProofResult, names: Labels) -> Diagram:
+def cell_diagram(proof: Proof, names: Labels) -> Diagram:
     """Each cell with its demand sets and price bounds. Loops are listed inside their cell."""
-    auction, market = proof.auction, names.market
+    auction, market = proof.searched, names.market
     cells, cell_arcs = proof.graph()
     sets: dict[tuple[int, int], list[Items]] = defaultdict(list)
     for source, target, S in cell_arcs:

@@ -143,13 +143,13 @@ def _draw_outlines(bins: Mapping[int, Counter[int]], shift: float, axes: Axes) -
 def _spread(study: Study) -> tuple[list[str], _Spread]:
     """The name of each series, and the values."""
     labels.require_means(study)
-    if not study._details.distributions[0]:
+    if not study.distributions[0]:
         raise ExplorerError("this plot needs each market's figure: make the study with keep_values")
     names = list(dict.fromkeys(labels.series_name(study, row) for row in study.means))
     spread: _Spread = {}
     if not is_by_distance(study):
         spread = {label: {} for label in labels.size_axis(labels.sizes(study)).names}
-    for row, values in zip(study.means, study._details.distributions, strict=True):
+    for row, values in zip(study.means, study.distributions, strict=True):
         group = spread.setdefault(_group_label(study, row), {})
         group[names.index(labels.series_name(study, row))] = values
     return names, spread

@@ -69,7 +69,7 @@ def caption(study: Study, key: str = "") -> list[str]:
 def sizes(study: Study) -> list[tuple[int, int]]:
     """As the user listed them, or else by items and then by bidders."""
     found = list(dict.fromkeys((row.bidders or 0, row.items or 0) for row in study.means))
-    return found if study._details.sizes else sorted(found, key=lambda size: (size[1], size[0]))
+    return found if study.sizes else sorted(found, key=lambda size: (size[1], size[0]))
 
 
 def size_axis(listed: Iterable[tuple[int, int]]) -> CategoryAxis:

@@ -54,7 +54,7 @@ def _by_size(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntry]]:
     sizes = labels.sizes(result)
     names = list(dict.fromkeys(labels.series_name(result, row) for row in result.means))
     means = {(labels.series_name(result, row), row.bidders, row.items): row for row in result.means}
-    lines = _growing_sizes(sizes) if result._details.sizes else _joined_sizes(sizes)
+    lines = _growing_sizes(sizes) if result.sizes else _joined_sizes(sizes)
     panels = []
     for measure in result.measures:
         scale = Scale(measure, log)

@@ -43,6 +43,8 @@ def traced(auction: Auction, cells: int, arcs: int, jobs: int | None, sizes: boo
     stop = search.run()
     if stop and search.cells < cells:
         raise Incomplete(str(stop))
+    if (search.cells, sum(closure.arcs for closure in search.legs)) != (cells, arcs):
+        raise Incomplete(f"rule {auction.rule.name} gave other sets when asked again")
     nodes: list[Cell] = []
     links: list[tuple[int, int, Items]] = []
     for closure in search.legs:

@@ -9,11 +9,11 @@ from explorer.auction.rules import MOD, Listing, Rule
 from explorer.auction.steps import Step
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.limits import Limits
-from explorer.runtime.stops import Stop
 from explorer.search.cells.closure import CellSearch
 from explorer.search.cells.plain import CellMode
 from explorer.search.cells.proof import require_right_side
 from explorer.search.kernels import COUNT
+from explorer.search.result import Result
 from explorer.search.sweep.frontier import SweepTask
 from explorer.search.sweep.sweep import Sweep
 
@@ -25,20 +25,27 @@ MODES: dict[Listing | None, CellMode] = {
 SWEPT_STATES = 200_000
 
 
-@dataclass(frozen=True)
-class CountResult:
-    """What a count found. The first three are None if it was cut short."""
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Count(Result):
+    """What `count` found. Its totals are None if it was cut short."""
 
-    auction: Auction
-    states: int | None
-    arcs: int | None
-    shortest: int | None
-    """No formula gives it for the minimal rule, so there a small graph is swept for it."""
+    FIGURES = (
+        *("status", "stopped", "rule", "auction", "start"),
+        *("states", "arcs", "shortest", "cells", "p_min"),
+    )
+
     cells: int
-    stop: Stop | None
-    seconds: float
+    states: int | None = None
+    arcs: int | None = None
+    shortest: int | None = None
+    """No formula gives it for the minimal rule, so there a small graph is swept for it."""
     minimal_arcs: int | None = None
     """The arcs under the minimal rule, which either count finds."""
+
+    @property
+    def status(self) -> str:
+        """complete or incomplete."""
+        return "incomplete" if self.stop else "complete"
 
 
 def can_count(rule: Rule) -> bool:
@@ -54,7 +61,7 @@ def count(
     *,
     lengths: bool = True,
     one_of_many: bool = False,
-) -> CountResult:
+) -> Count:
     """Find the cells under the minimal rule, which reaches them all, and add up their points.
 
     `one_of_many` is for a process that counts many graphs, none of which may be large.
@@ -71,15 +78,7 @@ def count(
     if one_of_many and COUNT.ready(Limits(), compiling=True):
         search.arcs_before_compiling = 0
     if stop := search.run():
-        return CountResult(
-            auction,
-            states=None,
-            arcs=None,
-            shortest=None,
-            cells=search.cells,
-            stop=stop,
-            seconds=limits.seconds,
-        )
+        return Count(searched=auction, cells=search.cells, stop=stop, seconds=limits.seconds)
     assert len(search.legs) == len(auction.legs), "the first leg did not end at one point"
     states, arcs, minimal_arcs = map(sum, zip(*(x.totals for x in search.legs), strict=True))
     states -= len(search.legs) - 1  # the point between two legs is in both
@@ -91,8 +90,15 @@ def count(
     elif lengths and states <= SWEPT_STATES:
         sweep = Sweep(SweepTask(auction), limits, jobs)
         shortest = None if sweep.run() else sweep.tally.sinks[0].shortest
-    return CountResult(
-        auction, states, arcs, shortest, search.cells, None, limits.seconds, minimal_arcs
+    return Count(
+        searched=auction,
+        cells=search.cells,
+        states=states,
+        arcs=arcs,
+        shortest=shortest,
+        minimal_arcs=minimal_arcs,
+        stop=None,
+        seconds=limits.seconds,
     )
 
 

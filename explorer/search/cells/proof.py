@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
-from explorer.auction.demand import NULL
+from explorer.auction.demand import NULL, Items
 from explorer.auction.market import Prices
-from explorer.auction.notation import show_prices, show_set
+from explorer.auction.notation import item_names, show_prices, show_set
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, TooLarge
 from explorer.runtime.lazy import Lazy
@@ -20,8 +20,12 @@ from explorer.search.cells.closure import CellSearch
 from explorer.search.cells.plain import CellMode
 from explorer.search.cells.witness import wrong_state
 from explorer.search.kernels.constants import EventKind
-from explorer.search.rules.user_rule import assumed_of, kept_pure
+from explorer.search.result import Result
+from explorer.search.rules.user_rule import Recording, assumed_of, kept_pure
 from explorer.search.sweep import packing
+
+if TYPE_CHECKING:
+    import networkx
 
 _Flaw: TypeAlias = tuple[Prices, str]
 """Prices in ticks, and what is wrong there."""
@@ -34,23 +38,49 @@ class Violation(NamedTuple):
     reason: str
 
 
-@dataclass(frozen=True)
-class ProofResult:
-    """What the search by cells found."""
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Proof(Result):
+    """What `prove` found."""
 
-    auction: Auction
+    FIGURES = (
+        *("status", "stopped", "assumptions", "rule", "auction", "start"),
+        *("cells", "arcs", "p_min", "violation"),
+    )
+
     cells: int
+    """The cells that were expanded and checked."""
     arcs: int
     violation: Violation | None
-    stop: Stop | None
-    seconds: float
     graph: Callable[[], CellGraph]
-    assumptions: tuple[str, ...] = ()
+    assumptions: tuple[str, ...]
+    """What the verdict takes on trust of a rule of your own."""
 
     @property
-    def status(self) -> Status:
-        """The verdict."""
-        return Status.of(violated=self.violation, unfinished=self.stop)
+    def status(self) -> str:
+        """verified, violated or incomplete."""
+        return Status.of(violated=self.violation, unfinished=self.stop).value
+
+    def to_networkx(self) -> "networkx.MultiDiGraph[int]":
+        """The cell graph. Node 0 holds the start, and a loop stays within a cell.
+
+        Nodes carry `demand`, `raised`, `lower`, `upper`, `falling`, `expanded` and, if it was asked
+        for, `size`; arcs carry `items`. Items go by name, and the null item is None.
+        """
+        import networkx
+
+        def names(items: Items) -> tuple[str | None, ...]:
+            return tuple(item_names(self.market, items))
+
+        cells, arcs = self.graph()
+        result: networkx.MultiDiGraph[Any] = networkx.MultiDiGraph(rule=self.rule)
+        for k, cell in enumerate(cells):
+            sets = {"demand": tuple(map(names, cell.demand)), "raised": names(cell.raised)}
+            result.add_node(k, **cell._asdict() | sets, expanded=k < self.cells)
+            if cell.size is None:
+                del result.nodes[k]["size"]
+        for source, target, S in arcs:
+            result.add_edge(source, target, items=names(S))
+        return result
 
 
 def can_prove(auction: Auction) -> bool:
@@ -71,7 +101,7 @@ def prove(
     max_cells: int | None,
     *,
     sizes: bool = False,
-) -> ProofResult:
+) -> Proof:
     """Close the cells under the rule, and check each."""
     auction = auction.under(step=Step.UNIT)
     if not packing.fits(auction):
@@ -82,19 +112,21 @@ def prove(
     search = CellSearch(auction, CellMode.CHECK, limits, jobs, max_cells)
     if not direct:
         search.until = lambda: Stop(Cause.FLAW) if _flaw(search, complete=False) else None
-    stop = search.run()
+    with Recording(auction.rule) as recording:
+        stop = search.run()
     flaw = _flaw(search, complete=not stop)
     if flaw and not direct:
         flaw, stop = _confirmed(auction, limits, flaw, stop)
     arcs = sum(closure.arcs for closure in search.legs)
-    return ProofResult(
-        auction,
+    settled = auction.under(recording.settled())
+    return Proof(
+        searched=settled,
         cells=search.cells,
         arcs=arcs,
         violation=Violation(auction.amounts(flaw[0]), flaw[1]) if flaw else None,
         stop=stop,
         seconds=limits.seconds,
-        graph=Lazy(traced, auction, search.cells, arcs, jobs, sizes),
+        graph=Lazy(traced, settled, search.cells, arcs, jobs, sizes),
         assumptions=assumed_of(auction.rule),
     )
 

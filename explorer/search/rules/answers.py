@@ -63,7 +63,7 @@ class Answers:
         with self._lock:
             if known := self._table.get(profile):
                 return known
-            with Polling(self._limits.poll_with_memory):
+            with self._polling():
                 listed = self._list(p, profile)
                 if isinstance(self._auction.rule, UserRule):
                     self._spot_check(p, listed)
@@ -77,9 +77,13 @@ class Answers:
 
     def recheck(self) -> None:
         """Ask the first questions once more, now that the rule has seen all the others."""
-        with Polling(self._limits.poll_with_memory):
+        with self._polling():
             for p, listed in self._first:
                 self._ask_again(p, listed)
+
+    def _polling(self) -> Polling:
+        timed = self._limits.is_timed and isinstance(self._auction.rule, UserRule)
+        return Polling(self._limits.poll_with_memory, timed=timed)
 
     def _list(self, p: Prices, profile: Profile) -> ListedAnswer:
         direction, offered, depends_on = self._auction.answer(p, profile)

@@ -7,21 +7,20 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from explorer.auction import amounts, excess_tables
-from explorer.auction.demand import NULL, Demand, Items, Profile
-from explorer.auction.families import Family, canonical
+from explorer.auction.demand import NULL, Items, Profile
+from explorer.auction.families import canonical
 from explorer.auction.market import Economy, Market, Prices, in_unit
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.quantities import Quantities
-from explorer.auction.rules import Answer, Dependence, Rule
-from explorer.auction.state import State, item_set
+from explorer.auction.rules import Answer, Dependence, RecordedRule, Rule
+from explorer.auction.state import Reads, State, item_set, watched_state
 from explorer.auction.steps import Direction
-from explorer.runtime.errors import ExplorerError, TooLarge, brief, log
+from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.runtime.polling import poll
-from explorer.search.rules.watching import Reads, WatchedMarket, WatchedState
+from explorer.search.rules.watching import WatchedMarket
 from explorer.usercode import functions
 
 if TYPE_CHECKING:
-    from explorer.usercode.purity import PurityCheck
+    from explorer.usercode.purity import PurityCheck, Variables
 
 RuleFunction: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
 """The sets that may move at a state, or none to end the auction."""
@@ -32,48 +31,9 @@ _WAY_ON = (
 )
 
 
-class _RuleState(WatchedState):
-    """A rule is asked at every profile of a search, so it gets the families by quicker methods."""
-
-    _LITERAL_ITEMS = excess_tables.MAX_ITEMS
-
-    @property
-    def overdemanded(self) -> Family:
-        if self._by_matching:
-            return super().overdemanded
-        return excess_tables.overdemanded(*self._bids)
-
-    @property
-    def minimal_overdemanded(self) -> Family:
-        if self._by_matching:
-            return super().minimal_overdemanded
-        return excess_tables.minimal_overdemanded(*self._bids)
-
-    @property
-    def excess_demand(self) -> Family:
-        if self._by_matching:
-            return super().excess_demand
-        return excess_tables.excess_demand(*self._bids)
-
-    @property
-    def weakly_underdemanded(self) -> Family:
-        if self._by_matching:
-            return super().weakly_underdemanded
-        return excess_tables.weakly_underdemanded(self.above_reserve, *self._bids)
-
-    @property
-    def excess_supply(self) -> Family:
-        if self._by_matching:
-            return super().excess_supply
-        return excess_tables.excess_supply(self.above_reserve, *self._bids)
-
-    @property
-    def _item_count(self) -> int:
-        return len(self._economy.reserve)
-
-    @property
-    def _bids(self) -> tuple[Demand, int, Quantities]:
-        return self._bid_demand, self._item_count, self._economy.quantities
+_NO_DICT = ". A rule gives no steps or weights, and the auction says which way its sets move"
+_RECORDED = 1 << 20
+"""A result holds a rule's answers while their sets and demand sets number at most so many."""
 
 
 @dataclass
@@ -83,8 +43,10 @@ class UserRule:
     choose: RuleFunction
     trusted: bool = False
     alias: str = field(default="", compare=False, repr=False)
-    _warned: bool = field(default=False, compare=False, repr=False)
     _purity: "PurityCheck | None" = field(default=None, compare=False, repr=False)
+    _recording: "Recording | None" = field(default=None, compare=False, repr=False)
+    _as_it_was: "Variables | None" = field(default=None, compare=False, repr=False)
+    """For the rule of a result: the values that it could reach when the search ended."""
     listing = max_items = sound = None
 
     def __hash__(self) -> int:
@@ -105,6 +67,11 @@ class UserRule:
     @contextmanager
     def kept_pure(self) -> Iterator[None]:
         """Refuse the rule if it keeps state or draws random numbers within the block."""
+        if self._as_it_was and self._as_it_was.change():
+            raise ExplorerError(
+                f"this result has not kept its graph, and a variable of rule {self.name} has "
+                "changed since: search again, and use the result at once"
+            )
         if self.trusted or self._purity:
             yield
             return
@@ -130,14 +97,10 @@ class UserRule:
         """The function's answer in its own order, if it is some sets of the market's items."""
         try:
             with functions.errors_reported(who):
-                answer = self.choose(state)
-                sets = _checked_sets(answer, market, who)
+                sets = _checked_sets(self.choose(state), market, who)
         except TooLarge as limit:
             place = functions.place_of(limit)
             raise TooLarge(f"rule {self.name} met a limit{place}: {limit}. {_WAY_ON}") from None
-        if not self._warned and isinstance(answer, Mapping):
-            self._warned = True
-            log.warning("Rule %s returns a dict: each key is followed, with no weight.", self.name)
         if self._purity:
             self._purity.count_call()
         return sets
@@ -146,15 +109,16 @@ class UserRule:
         self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
     ) -> Answer:
         """The function's answer, checked, and what it depends on beyond the profile."""
-        sets, depends_on = self.ask(market, economy, p, profile, direction)
-        return Answer(direction, canonical(sets), depends_on)
-
-    def ask(
-        self, market: Market, economy: Economy, p: Prices, profile: Profile, direction: Direction
-    ) -> tuple[list[Items], Dependence | None]:
-        """The same, with the sets in the function's own order."""
         reads = Reads()
-        state = _RuleState(WatchedMarket(market, reads), economy, p, profile, reads, direction)
+        state = watched_state(
+            WatchedMarket(market, reads),
+            economy,
+            p,
+            profile,
+            reads,
+            direction,
+            literal_items=excess_tables.MAX_ITEMS,  # a rule checks no theorem, and is asked often
+        )
 
         def who() -> str:
             return f"rule {self.name} at prices {show_prices(in_unit(market, p))}"
@@ -180,12 +144,59 @@ class UserRule:
             depends_on = Dependence.PRICES
         elif reads.values:
             depends_on = Dependence.VALUES
-        return sets, depends_on
+        answer = Answer(direction, canonical(sets), depends_on)
+        if self._recording:
+            self._recording.add(p, profile, answer)
+        return answer
+
+
+class Recording:
+    """The answers that a rule gives in a block. A result finds its graph again from these."""
+
+    def __init__(self, rule: Rule) -> None:
+        self._rule = rule
+        self._answers: dict[Profile | Prices, Answer] = {}
+        self._distinct: dict[Answer, Answer] = {}
+        self._size = 0
+
+    def __enter__(self) -> "Recording":
+        if isinstance(self._rule, UserRule):
+            self._rule._recording = self
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if isinstance(self._rule, UserRule):
+            self._rule._recording = None
+
+    def add(self, p: Prices, profile: Profile, answer: Answer) -> None:
+        """Keep one more, if there is room."""
+        if self._size <= _RECORDED:
+            self._size += 1 if answer.depends_on else len(profile.demand)
+            self._size += 0 if answer in self._distinct else sum(1 for _ in answer.sets)
+            shared = self._distinct.setdefault(answer, answer)
+            self._answers[p if answer.depends_on else profile] = shared
+
+    def settled(self, *, saw_all: bool = True) -> Rule:
+        """A rule that answers as this one did, whatever the user's program does next.
+
+        Where some answers are missing, it is the function, which is refused once it has changed.
+        """
+        rule = self._rule
+        if not isinstance(rule, UserRule):
+            return rule
+        if saw_all and self._size <= _RECORDED:
+            return RecordedRule(rule.name, self._answers, rule.alias)
+        from explorer.usercode.purity import Variables
+
+        as_it_was = None if rule.trusted else Variables(functions.resolved(rule.choose))
+        return UserRule(rule.choose, rule.trusted, rule.alias, _as_it_was=as_it_was)
 
 
 def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> list[Items]:
     if not isinstance(answer, Iterable) or isinstance(answer, str):
         raise ExplorerError(f"{who()} returned {brief(answer)}, not a list of sets")
+    if isinstance(answer, Mapping):
+        raise ExplorerError(f"{who()} returned a dict, not a list of sets{_NO_DICT}")
     if type(answer) in (list, tuple) and _are_plain(listed := [*answer], market):
         return list(dict.fromkeys(listed))
     sets: dict[Items, None] = {}
@@ -195,6 +206,8 @@ def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> lis
             sets[item_set(market, S)] = None
         except ExplorerError as error:
             hint = ". To end the auction, return []" if isinstance(S, Set) and not S else ""
+            if isinstance(S, Mapping):
+                hint = _NO_DICT
             if isinstance(S, Set) and NULL in S:
                 hint = f". {NULL} is the null item, explorer.NULL, which has no price: leave it out"
             raise ExplorerError(f"{who()} must return a list of sets: {error}{hint}") from None

@@ -4,11 +4,9 @@ from explorer.auction import choice, enumeration
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile, above_reserve, demand, demand_set
 from explorer.auction.enumeration import Largest
-from explorer.auction.families import canonical
 from explorer.auction.market import Prices
-from explorer.auction.rules import BuiltInRule
+from explorer.auction.rules import BuiltInRule, Listing
 from explorer.auction.steps import Direction, Step, move_by
-from explorer.search.rules.user_rule import UserRule
 from explorer.search.runs.runner import DrawStream, Move, Position
 
 
@@ -47,13 +45,14 @@ class PlainRunner:
         auction, p, profile = self._auction, self._position.prices, self._profile
         rule = auction.rule
         draw = self._draws.take(1)[0].tolist() if self._draws else None
-        if isinstance(rule, UserRule):
-            sets, _ = rule.ask(auction.market, auction.economy, p, profile, direction)
-            return choice.among(sets, draw)
-        if isinstance(rule, BuiltInRule) and rule.pick:
+        pick = rule.pick if isinstance(rule, BuiltInRule) else None
+        if rule.listing is Listing.SCANNED and draw is None:  # a first set is always minimal
+            pick = choice.minimal_set
+        if pick:
             self._largest = enumeration.matched(profile, direction, self._largest)
-            return rule.pick(self._largest, profile, draw)
-        return choice.among(canonical(auction.answer(p, profile).sets), draw)
+            return pick(self._largest, draw)
+        sets = rule.answer(auction.market, auction.economy, p, profile, direction).sets
+        return choice.among([*sets], draw)
 
     def _rounds_alike(self, S: Items, direction: Direction) -> int:
         """How many rounds in a row are sure to move S.

@@ -1,11 +1,13 @@
 """Follow one path of an auction, and compare its end with p^min."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
 from explorer.auction.path import Path
@@ -19,6 +21,7 @@ from explorer.runtime.progress import observer, without_progress
 from explorer.runtime.stops import Cause, Status, Stop
 from explorer.search.kernels import SINGLE_RUN
 from explorer.search.native import Handover
+from explorer.search.result import Result
 from explorer.search.rules.user_rule import UserRule
 from explorer.search.runs.plain import PlainRunner
 from explorer.search.runs.runner import DrawStream, Move, Position, Runner
@@ -48,39 +51,45 @@ class RunTask(NamedTuple):
     max_rounds: int | None = None
 
 
-@dataclass(frozen=True)
-class RunResult:
-    """Where a run came to, in ticks."""
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Run(Result):
+    """The one path that `run` took."""
 
-    auction: Auction
+    FIGURES = ("status", "stopped", "rule", "auction", "start", "step", "rounds", "end", "p_min")
+
     rounds: int
-    end: Prices
-    moves: list[Move] | None
+    last: Prices
+    """The `end`, in ticks."""
+    moves: tuple[Move, ...] | None
     """None if the path was not wanted, or is too long to keep."""
-    stop: Stop | None
-    seconds: float
 
     @property
-    def status(self) -> Status:
-        """The verdict on this one path."""
-        wrong = not self.stop and self.end != self.auction.target
-        return Status.of(violated=wrong, unfinished=self.stop)
+    def end(self) -> tuple[Amount, ...]:
+        """The last prices. If the run was cut short, the auction does not end there."""
+        return self.searched.amounts(self.last)
+
+    @property
+    def status(self) -> str:
+        """verified (this path ends at p^min), violated (it ends elsewhere) or incomplete."""
+        wrong = not self.stop and self.last != self.searched.target
+        return Status.of(violated=wrong, unfinished=self.stop).value
 
     def route(self) -> Iterator[Prices]:
-        """The prices at the start, and after each round."""
+        """The prices in ticks at the start, and after each round."""
         if self.moves is None:
-            most = most_kept_rounds(self.auction)
+            most = most_kept_rounds(self.searched)
             raise TooLarge(f"the path has {self.rounds:,} rounds, and at most {most:,} are kept")
-        return _prices_along(self.auction.start, self.moves)
+        return _prices_along(self.searched.start, self.moves)
 
+    @cached_property
     def path(self) -> Path:
-        """The same as rounds."""
+        """Its rounds, each a `state` and the `items` moved there."""
         route = self.route()
-        require_room(self.rounds * (1000 + 50 * len(self.end)), "the path")
-        return self.auction.path(list(route))
+        require_room(self.rounds * (1000 + 50 * len(self.last)), "the path")
+        return self.searched.path(route)
 
 
-def _prices_along(p: Prices, moves: list[Move]) -> Iterator[Prices]:
+def _prices_along(p: Prices, moves: Iterable[Move]) -> Iterator[Prices]:
     yield p
     for S, change, rounds in moves:
         for _ in range(rounds):
@@ -93,15 +102,20 @@ def most_kept_rounds(auction: Auction) -> int:
     return min(_MOST_KEPT_ROUNDS, _MOST_KEPT_PRICES // len(auction.start))
 
 
-def follow(task: RunTask, limits: Limits) -> RunResult:
+def follow(task: RunTask, limits: Limits) -> Run:
     """Run the auction until its rule has no set, or a limit is met."""
     position = Position(task.auction.start, [] if task.keep_path else None)
     stop = None
-    with limits, catching_stops() as stops, _seeded(task), Polling(limits.check):
+    timed = limits.is_timed and isinstance(task.auction.rule, UserRule)
+    with limits, catching_stops() as stops, _seeded(task), Polling(limits.check, timed=timed):
         stop = _advance(task, position, limits)
-    stop = stops[0] if stops else stop
-    return RunResult(
-        task.auction, position.rounds, position.prices, position.moves, stop, limits.seconds
+    return Run(
+        searched=task.auction,
+        rounds=position.rounds,
+        last=position.prices,
+        moves=None if position.moves is None else tuple(position.moves),
+        stop=stops[0] if stops else stop,
+        seconds=limits.seconds,
     )
 
 

@@ -13,8 +13,9 @@ import numpy as np
 from explorer.auction import amounts
 from explorer.auction.frozen import frozen_numbers, frozen_text
 from explorer.auction.market import Market, has_quantities
+from explorer.migrations import old_checkpoint, set_aside
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError, log
+from explorer.runtime.errors import ExplorerError
 from explorer.runtime.version import VERSION
 from explorer.search.rules.user_rule import UserRule, assumed_of
 from explorer.search.sweep.arrays import Ints, integers
@@ -26,12 +27,8 @@ FORMAT_WITH_QUANTITIES = 4
 INTERVAL = 5.0
 """Seconds between snapshots, unless writing them would take over a twentieth of the time."""
 _NAME = "checkpoint.zip"
-_REPLAYED_STATES = 50_000
-"""An earlier release's snapshot under a user's rule is swept again if it has at most so many."""
 
 Snapshot: TypeAlias = tuple[Tally, Pending]
-Replay: TypeAlias = Callable[[int, "Checkpoint"], None]
-"""Sweeps so many states of the same task into another checkpoint."""
 
 
 class Checkpoint:
@@ -42,6 +39,8 @@ class Checkpoint:
         self._task = task
         self._rule = task.auction.rule
         self._due = perf_counter() + INTERVAL
+        self.resumed = False
+        """Whether some of the states were loaded."""
         self._trusted = isinstance(self._rule, UserRule) and self._rule.trusted
         self._code = RecordedCode({}, trusted=self._trusted)
         self._settings: dict[str, Any] = {
@@ -85,7 +84,7 @@ class Checkpoint:
             **self._code.entries(),
         }
         parts: list[Pending | Trace] = [pending(), *tally.traces]
-        with files.atomic(self._path) as file, zipfile.ZipFile(file, "w") as archive:
+        with files.atomic(self._path, resumed=True) as file, zipfile.ZipFile(file, "w") as archive:
             archive.writestr("head.json", json.dumps(head))
             for k, part in enumerate(parts):
                 for name, array in zip(part._fields, part, strict=True):
@@ -93,67 +92,41 @@ class Checkpoint:
                         np.save(member, array.astype(bytes) if array.dtype == object else array)
         self._due = perf_counter() + max(INTERVAL, 20 * (perf_counter() - start))
 
-    def load(self, replay: Replay) -> Snapshot | None:
+    def load(self) -> Snapshot | None:
         """The snapshot, if there is one. One that does not serve this task is refused."""
         saved = None
         if self._path.exists():
-            version, saved = self._read()
-            if isinstance(self._rule, UserRule) and version < FORMAT:
-                saved = self._confirmed(saved, replay)
+            saved = self._read()
         elif isinstance(self._rule, UserRule):
             self._settings["rule"] = self._code.first("rule", self._rule.choose)
         self._code.assume(*assumed_of(self._rule))
         files.clear_drafts(self._path)
+        self.resumed = saved is not None
         return saved
 
-    def _confirmed(self, saved: Snapshot, replay: Replay) -> Snapshot | None:
-        """Formats 1 and 2 recorded too little of what a user's rule can read."""
-        states = saved[0].states
-        if states > _REPLAYED_STATES:
-            words = (
-                f"the first {states:,} states, which an earlier release stored, are of the same "
-                "rule, and of a market with the same tick and names"
-            )
-            log.warning("It is assumed that %s.", words)
-            self._code.assume(words)
-            return saved
-        if not states:
-            return None
-        from explorer.runtime.scratch import scratch_folder
-
-        with scratch_folder() as temporary:
-            scratch = Checkpoint(temporary.folder, self._task)
-            replay(states, scratch)
-            again = scratch._snapshot()[1]
-        if _summary(again) != _summary(saved):
-            raise self._refusal("is of another market or rule, for its states are not reached now")
-        return again
-
-    def _read(self) -> tuple[int, Snapshot]:
-        head, snapshot = self._snapshot()
-        try:
-            self._require_same(head)
-        except (LookupError, TypeError, AttributeError):
-            raise self._refusal("is damaged") from None
-        return head["format"], snapshot
-
-    def _snapshot(self) -> tuple[dict[str, Any], Snapshot]:
+    def _read(self) -> Snapshot | None:
+        function = self._rule.choose if isinstance(self._rule, UserRule) else None
         try:
             with zipfile.ZipFile(self._path) as archive:
                 if damaged := archive.testzip():
                     raise zipfile.BadZipFile(damaged)
                 head = json.loads(archive.read("head.json"))
                 self._require_known_format(head)
-                sinks = _sinks_from_json(head["sinks"])
-                turns = _sinks_from_json(head.get("turns", []))
+                head, stands = old_checkpoint(head, self._settings, function)
+                self._require_same(head)
+                sinks, turns = map(_sinks_from_json, (head["sinks"], head["turns"]))
                 traces = [Trace(*_arrays(archive, k + 1, Trace)) for k in range(head["traces"])]
                 states, arcs, level = head["tally"]
-                tally = Tally(states, arcs, level, sinks, traces, turns, head.get("leg", 0))
-                return head, (tally, Pending(*_arrays(archive, 0, Pending)))
+                tally = Tally(states, arcs, level, sinks, traces, turns, head["leg"])
+                pending = Pending(*_arrays(archive, 0, Pending))
         except (ExplorerError, MemoryError):
             raise
         except Exception:  # zipfile has no one error for damage
             raise self._refusal("is damaged") from None
+        if stands:
+            return tally, pending
+        set_aside(self._path, head["format"], "The search starts again")
+        return None
 
     def _require_known_format(self, head: dict[str, Any]) -> None:
         if head["format"] not in (1, 2, FORMAT, FORMAT_WITH_QUANTITIES):
@@ -161,8 +134,7 @@ class Checkpoint:
             raise self._refusal(f"has format {head['format']}, which needs a newer release{maker}")
 
     def _require_same(self, head: dict[str, Any]) -> None:
-        at_reserve = [0] * len(self._settings["start"])
-        theirs = {"auction": "ascending", "start": at_reserve} | head["settings"]
+        theirs = head["settings"]
         differences = {
             "market": "is of another market",
             "shown": "is of a market with another tick or other names, which the rule may read",
@@ -211,13 +183,6 @@ def _readable_by_rule(market: Market) -> object:
     never_taken = [[value is None for value in row] for row in market.values]
     shown = amounts.text(market.tick), market.unit, market.bidders, market.items, never_taken
     return (shown, frozen_text(market)) if has_quantities(market) else shown
-
-
-def _summary(snapshot: Snapshot) -> object:
-    """What two sweeps of the same states agree on, however they were run."""
-    tally, pending = snapshot
-    waiting = {*map(tuple, pending.prices.tolist()), *(turn.prices for turn in tally.turns)}
-    return tally.states, tally.arcs, {sink.prices for sink in tally.sinks}, waiting
 
 
 def _arrays(archive: zipfile.ZipFile, part: int, kind: type[Trace | Pending]) -> list[Ints]:

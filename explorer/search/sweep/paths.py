@@ -10,7 +10,7 @@ from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
 from explorer.runtime.errors import ExplorerError, Incomplete, brief
 from explorer.runtime.polling import poll
-from explorer.search.sweep.exploration import SweepResult
+from explorer.search.sweep.exploration import Exploration
 from explorer.search.sweep.graph import Graph
 
 
@@ -73,7 +73,7 @@ class PathCounts:
         return self.graph.path(route)
 
 
-def onward(swept: SweepResult, through: Iterable[Iterable[object]] = ()) -> PathCounts:
+def onward(swept: Exploration, through: Iterable[Iterable[object]] = ()) -> PathCounts:
     """The paths of a whole graph that pass through a user's prices."""
     if swept.stop:
         raise Incomplete(f"paths need the whole graph, but {swept.stop}")

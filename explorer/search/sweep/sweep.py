@@ -9,7 +9,6 @@ import numpy as np
 
 from explorer.auction.auction import Auction
 from explorer.auction.steps import Direction
-from explorer.runtime.errors import Incomplete
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Cause, Stop
 from explorer.runtime.threads import Threads
@@ -58,7 +57,7 @@ class Sweep:
         """Fill in the tally. Return None at the end of the graph, or else the reason to stop."""
         with kept_pure(self.task.auction.rule):
             start = self._origin()
-            if checkpoint and (saved := checkpoint.load(self._replay)):
+            if checkpoint and (saved := checkpoint.load()):
                 self.tally, start = saved
             with self.limits, catching_stops() as stops:
                 stop = self._expand_from(start, checkpoint)
@@ -66,13 +65,6 @@ class Sweep:
                     return self._count_if_small()
                 return stop
             return stops[0]
-
-    def _replay(self, states: int, checkpoint: Checkpoint) -> None:
-        """Sweep the first states into another checkpoint."""
-        again = Sweep(self.task, Limits(max_memory=self.limits.max_memory), self.jobs, states)
-        stop = again.run(checkpoint)
-        if stop and again.tally.states < states:
-            raise Incomplete(f"the checkpoint was not resumed: {stop}")
 
     def _expand_from(self, start: Pending, checkpoint: Checkpoint | None) -> Stop | None:
         """A leg is swept whole before the next starts, at the states where it turned."""

@@ -1,30 +1,28 @@
 """What verifying and studying share: a stream of markets, a job for each, and resuming."""
 
-import math
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice, takewhile
-from typing import Any, NamedTuple, Protocol
+from pathlib import Path
+from typing import Any, NamedTuple, Self
 
 from explorer.auction.rules import Rule
-from explorer.runtime import files, memory
+from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.limits import Limits, catching_stops
-from explorer.runtime.stops import Cause, Stop, Stopped
-from explorer.search.rules.user_rule import UserRule, assumed_of
+from explorer.runtime.stops import Cause, Stop
+from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import batches
-from explorer.verify.campaigns.jobs import JobWithRules, Record, work
-from explorer.verify.campaigns.journal import EarlierRecords, Journal
+from explorer.verify.campaigns.batches import Record
+from explorer.verify.campaigns.journal import Journal
 from explorer.verify.checking.settings import Deadline
 from explorer.verify.markets.exhaustive import AllProfiles
 from explorer.verify.markets.source import MarketSource, Renamed, SeededMarket, built_from
 
 MAX_LISTED = 100
 """A report names so many of the markets that were too large. A journal has them all."""
-_REPLAYED = 8
-"""So many of the markets that an earlier release did with a user's code are done again."""
 
 
 class Oversize(NamedTuple):
@@ -50,22 +48,9 @@ def code_of(rule: Rule) -> object:
     return rule.choose if isinstance(rule, UserRule) else rule.name
 
 
-class Review(Protocol):
-    """What to make of a record that an earlier release made with a user's code."""
-
-    def must_redo(self, record: Record) -> bool:
-        """Whether it cannot be taken as it is."""
-
-    def contradicts(self, stored: Record, again: Record) -> bool:
-        """Whether the same market, done again, shows that the code is no longer the same."""
-
-    def counted(self, stored: Record, again: Record | None, *, compared: bool) -> Record:
-        """The record that is to be counted. `compared` is as for `EarlierRecords`."""
-
-
 @dataclass
 class Campaign:
-    """One run of a job over a source."""
+    """One run of a job over a source. While it is entered, it has its folder to itself."""
 
     source: MarketSource
     rules: tuple[Rule, ...]
@@ -77,58 +62,58 @@ class Campaign:
     trust_code: bool
     noun: str = "markets"
     """What the progress counts."""
-    done: int = 0
-    _journal: Journal | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         self._limits, self.deadline = Limits(self.max_seconds), Deadline.after(self.max_seconds)
-        self.assumptions = [words for rule in self.rules for words in assumed_of(rule)]
+        self._own_rules = tuple(rule for rule in self.rules if isinstance(rule, UserRule))
+        self.assumptions = [words for rule in self._own_rules for words in rule.assumptions]
         """What the records take on trust of users' code."""
+        self.done = 0
+        self._journal: Journal | None = None
+        self._held = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._held:
+            if self._journal:  # the users' functions as they are now that they have run
+                self._journal.save_head()
 
     def run(
         self,
         job: Callable[[Any], Record],
         settings: Record,
         take: Callable[[Record], None],
-        review: Review | None = None,
         is_decided: Callable[[], bool] = lambda: False,
     ) -> Stop | None:
         """Pass each market's record to `take`. Return None at the end, or the reason to stop.
 
         A record that is `overdue` is the last. It is taken, but neither kept nor counted as done.
-        A kind of campaign that earlier releases had needs a `review` of their records.
-        Call `record_code` afterwards, whatever the outcome.
         """
-        count, task = self.source.count, JobWithRules(partial(_record, job), self.rules)
+        count, task = self.source.count, batches.Job(partial(_record, job), self._own_rules)
         noun = "demand profiles" if isinstance(self.source.markets, AllProfiles) else self.noun
-        with catching_stops() as reasons, ExitStack() as stack:
+        with catching_stops() as reasons:
             if self.out is not None:
-                stack.enter_context(files.locked(folder := files.path_of(self.out)))
-                journal = Journal(
-                    folder,
-                    settings | self.source.settings,
-                    trusted=self.trust_code,
-                    quantities=self.source.has_quantities,
-                )
-                journal.code.assume(*self.assumptions)
-                self.assumptions = journal.code.assumptions
-                self._resume(journal, task, take, review)
-                journal.save_head()
-                self._journal = journal
+                self._resume(files.path_of(self.out), settings | self.source.settings, take)
             recipes, left = self.source.recipes(self.done), count - self.done
-            stream = batches.run(task, recipes, left, self.jobs, self.scheduler)
+            workers = self._workers()
             if left and not is_decided():
-                for records in stack.enter_context(closing(stream)):
-                    if stop := self._add(records, take, is_decided):
-                        return stop
-                    self._limits.report(noun, self.done, self.done, count, None)
+                with closing(batches.run(task, recipes, left, workers)) as stream:
+                    for records in stream:
+                        if stop := self._add(records, take, is_decided):
+                            return stop
+                        self._limits.report(noun, self.done, self.done, count, None)
             return Stop(Cause.REFUTED) if self.done < count else None
         return reasons[0]
 
-    def record_code(self) -> None:
-        """Store the users' functions as they are now that they have run."""
-        if self._journal:
-            self._journal.save_head()
+    def _workers(self) -> batches.Workers:
+        machine = batches.Machine(self.jobs)
+        if not self.scheduler:
+            return machine
+        from explorer.verify.campaigns.cluster import Cluster
+
+        return Cluster(self.scheduler)
 
     def _add(
         self, records: list[Record], take: Callable[[Record], None], is_decided: Callable[[], bool]
@@ -150,44 +135,18 @@ class Campaign:
             return None
         return Stop.at_limit(self.max_seconds or 0, "second")
 
-    def _resume(
-        self,
-        journal: Journal,
-        task: JobWithRules,
-        take: Callable[[Record], None],
-        review: Review | None,
-    ) -> None:
-        earlier, recipes = journal.earlier, self.source.recipes(0)
+    def _resume(self, folder: Path, settings: Record, take: Callable[[Record], None]) -> None:
+        self._held.enter_context(files.locked(folder))
+        journal = Journal(folder, settings, trusted=self.trust_code)
+        journal.code.assume(*self.assumptions)
+        self.assumptions = journal.code.assumptions
+        journal.save_head()
+        self._journal = journal
         for record in islice(journal.records(), self.source.count):
             try:
-                if review and earlier and self.done < earlier.records:
-                    record = self._reviewed(
-                        record, partial(_redo, task, next(recipes)), earlier, review
-                    )
                 take(record)
             except ExplorerError:
                 raise
             except (LookupError, TypeError, ValueError, ArithmeticError, AttributeError):
                 raise journal.damage(self.done) from None
             self.done += 1
-
-    def _reviewed(
-        self, record: Record, redo: Callable[[], Record], earlier: EarlierRecords, review: Review
-    ) -> Record:
-        again = None
-        if self.done % math.ceil(earlier.records / _REPLAYED) == 0 or review.must_redo(record):
-            if "overdue" in (again := redo()):
-                raise Stopped(*Stop.at_limit(self.max_seconds or 0, "second"))
-            # Format 1 tried a user's code under one naming only, so its verdicts may differ.
-            doubted = not (earlier.compared or self.trust_code or earlier.format == 1)
-            if doubted and review.contradicts(record, again):
-                raise ExplorerError(
-                    f"{self.out} holds a campaign of other code, for market {self.done} has "
-                    "another result now: choose another folder"
-                )
-        return review.counted(record, again, compared=earlier.compared)
-
-
-def _redo(task: JobWithRules, recipe: tuple[int, Any]) -> Record:
-    records, _ = work(task, [recipe], memory.share())
-    return records[0]

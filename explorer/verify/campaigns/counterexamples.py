@@ -1,39 +1,40 @@
 """From a failure in a campaign to a small market that shows it, and that a replay finds again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
-from explorer.auction.demand import Profile
+from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.path import Path
 from explorer.auction.rules import ED
+from explorer.auction.state import as_items
 from explorer.runtime.errors import ExplorerError, Incomplete
 from explorer.runtime.limits import catching_stops
 from explorer.runtime.progress import without_progress
+from explorer.verify.campaigns import profiles
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.campaigns.shrink import Candidate, shrink
 from explorer.verify.checking.case import Case, Coverage, holds
 from explorer.verify.checking.claim import Claim
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.judging import judge
+from explorer.verify.checking.points import realise_profile
 from explorer.verify.checking.settings import CheckSettings, Deadline, OutOfTime
-from explorer.verify.checking.states import realise_profile
 from explorer.verify.claims.catalogue import RULE_CLAIM
+from explorer.verify.markets.exhaustive import with_any_raised
 
-LOST = holds(False, note="it did not fail when it was tried again")
+_LOST = holds(False, note="it did not fail when it was tried again")
 _GRACE = 2
 """Seconds for shrinking, once the campaign's time has run out."""
 _SHOWN_STATES, _SHOWN_ROUNDS = 100_000, 100
 """A path that goes wrong is sought in a graph of at most so many states, and kept if so short."""
 _QUICK_STATES = 20_000
 """A claim that gets every price vector is first shrunk among markets with at most so many."""
-_ON_A_SAMPLE = "only some prices were tried, so the failure may be due to the sample"
-_AT_FIRST = (
-    "this market fails when all its price vectors are given; in the market that it was "
-    "shrunk from only some were tried, so the failure there may be due to the sample"
-)
+_MOST_MEMBERS = 10_000
+"""Of an iterator that a claim gives to report, since it need not end."""
 
 
 @dataclass
@@ -54,10 +55,20 @@ class CounterexampleSearch:
                 context = MarketContext(market, settings, seed)
                 case = without_progress(partial(judge, self.name, self.claim, context)).failure
                 if case is not None:
-                    return self.shrunk(context, case)
-        return self._example(context, LOST)
+                    return self._shrunk(context, case)
+        return self._example(context, _LOST)
 
-    def shrunk(self, context: MarketContext, case: Case) -> Counterexample:
+    def at_profiles(self, demand: Profile) -> Counterexample:
+        """A small market with these demand sets at some prices, shrunk if that keeps its prices."""
+        unhurried = self.settings._replace(deadline=Deadline())
+        found, _ = profiles.outcomes(self.name, self.claim, unhurried, with_any_raised(demand))
+        lost = _LOST._replace(state=realise_profile(demand).state())
+        case = next((x.failure for x in found if x.failure is not None), lost)
+        assert case.state
+        settings = self.settings._replace(thorough=True)
+        return self._shrunk(MarketContext(case.state.market, settings), case)
+
+    def _shrunk(self, context: MarketContext, case: Case) -> Counterexample:
         """Ctrl-C and the end of the time leave the smallest so far."""
         first, best = self._example(context, case), (context, case)
         deadline = max(self.settings.deadline, Deadline.after(_GRACE))
@@ -71,9 +82,8 @@ class CounterexampleSearch:
                 found = judge(self.name, self.claim, again).failure
                 if found is None or (case.state and not found.state):
                     return False
-                if best[1].on_a_sample or not found.on_a_sample:  # what is sure stays so
-                    best = again, found
-                    return True
+                best = again, found
+                return True
             return False
 
         def work() -> None:
@@ -81,7 +91,7 @@ class CounterexampleSearch:
             nonlocal best
             candidate = Candidate(first.market, first.start if first.needs_start else None)
             quick, hints = replay._replace(thorough=False), []
-            if self.claim.code and replay.exhaustive:
+            if self.claim.function and Coverage.BOX in context.sampled:
                 quick = quick._replace(max_states=min(quick.max_states, _QUICK_STATES))
             state = None if candidate.start or has_quantities(first.market) else case.state
             if state and state.market == first.market:
@@ -95,10 +105,7 @@ class CounterexampleSearch:
 
         with catching_stops(), suppress(OutOfTime):
             without_progress(work)
-        example = self._example(*best)
-        if case.on_a_sample:
-            caveat = _ON_A_SAMPLE if best[1].on_a_sample else _AT_FIRST
-            return replace(example, note="; ".join(filter(None, [example.note, caveat])))
+        example = first if best[1] is case else self._example(*best)
         with catching_stops(), suppress(Incomplete):
             return replace(example, path=without_progress(partial(self._path, *best)))
         return example
@@ -107,23 +114,42 @@ class CounterexampleSearch:
         if self.name != RULE_CLAIM or case.auction is None:
             return None
         swept = context.sweep(case.auction)
-        path = swept.witness() if swept.states <= _SHOWN_STATES else None
+        path = swept.witness if swept.states <= _SHOWN_STATES else None
         return path if path and len(path) <= _SHOWN_ROUNDS else None
 
     def _example(self, context: MarketContext, case: Case) -> Counterexample:
         settings = context.settings
         needs_start = settings.specification.start is not None or Coverage.STARTS in context.sampled
         auction = case.auction or context.auction(ED)
+        sets, details = _sets_and_details(context.market, case.sets)
         return Counterexample(
             context.market,
             case.state.prices if case.state else None,
-            {key: frozenset(S) for key, S in case.sets.items()},
-            case.note,
+            sets,
+            str(case.note),
             self.origin,
             (auction.rule if case.auction else settings.specification.rule).name,
             auction.step.value,
             str(auction.directions),
             auction.amounts(auction.start),
             needs_start,
-            dict(case.details or {}),
+            details,
         )
+
+
+def _sets_and_details(
+    market: Market, values: Mapping[str, object]
+) -> tuple[dict[str, Items], dict[str, object]]:
+    """The sets of items, and the other values.
+
+    A list of item numbers is in both, for it may as well be prices or counts.
+    """
+    sets, details = {}, {}
+    for name, value in values.items():
+        if isinstance(value, Iterator):
+            value = list(islice(value, _MOST_MEMBERS))
+        if (items := as_items(market, value)) is not None:
+            sets[name] = items
+        if items is None or not isinstance(value, Set):
+            details[name] = value
+    return sets, details

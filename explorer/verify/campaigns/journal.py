@@ -8,35 +8,17 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any
 
-from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError, brief, log
+from explorer.migrations import OldCampaign
+from explorer.runtime import files, ownership
+from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.version import VERSION
 from explorer.usercode.recorded import CodeChanged, RecordedCode
-from explorer.verify.campaigns.jobs import Record
+from explorer.verify.campaigns.batches import Record
 
-FORMAT = 3
-FORMAT_WITH_QUANTITIES = 4
+FORMAT = 5
 _HEAD = "campaign.json"
-_DEFAULTS = {
-    "auction": "ascending",
-    "auctions": ["ascending"],
-    "start": None,
-    "distances": [],
-    "exhaustive": False,
-    "anonymous": False,
-}
-"""The settings that an earlier format may not name."""
-
-
-class EarlierRecords(NamedTuple):
-    """The first records of a journal, if an earlier release made them with a user's code."""
-
-    format: int
-    records: int
-    compared: bool
-    """Whether that code is known to be today's."""
 
 
 def head_of(folder: Path) -> dict[str, Any] | None:
@@ -49,60 +31,47 @@ def head_of(folder: Path) -> dict[str, Any] | None:
         version = theirs["format"]
     except (ValueError, TypeError, KeyError, RecursionError):
         raise ExplorerError(f"{head} is damaged: choose another folder") from None
-    if version not in (1, 2, FORMAT, FORMAT_WITH_QUANTITIES):
+    if version not in range(1, FORMAT + 1):
         maker = f" such as {brief(theirs['version'])}" if "version" in theirs else ""
         raise ExplorerError(f"{head} has format {brief(version)}: it needs a newer release{maker}")
-    return _DEFAULTS | theirs if version < FORMAT else theirs
+    return theirs
 
 
 class Journal:
-    """The files `campaign.json` and `markets.jsonl` of a claimed folder.
+    """The files `campaign.json` and `markets.jsonl` of a locked folder.
 
     A setting is a JSON value, a user's function, or a mapping from names to either. Nothing is
-    written before `save_head`.
+    written unless the folder is new or has the same settings.
     """
 
-    def __init__(
-        self, folder: Path, settings: dict[str, Any], *, trusted: bool, quantities: bool = False
-    ) -> None:
-        self._folder = folder
-        self._format = FORMAT_WITH_QUANTITIES if quantities else FORMAT
-        self._lines = folder / "markets.jsonl"
+    def __init__(self, folder: Path, settings: dict[str, Any], *, trusted: bool) -> None:
+        self._folder, self._lines = folder, folder / "markets.jsonl"
+        ownership.note_input(folder / _HEAD)
+        ownership.note_input(self._lines)
         theirs = head_of(folder)
         if theirs is None and self._lines.exists():
             raise ExplorerError(f"{folder} has lost its {_HEAD}: choose another folder")
-        if theirs and (theirs["format"] == FORMAT_WITH_QUANTITIES) != quantities:
-            raise self._refusal("source", None, "")
-        self._is_new, self._has_code = theirs is None, False
+        self._is_new, old = theirs is None, None
         try:
-            self.code = RecordedCode(theirs or {}, trusted=trusted)
-            self.earlier = (
-                EarlierRecords(**theirs["earlier"]) if theirs and "earlier" in theirs else None
-            )
-            stored_count(self.earlier.records if self.earlier else 0)
-        except (TypeError, ValueError):
+            if theirs and theirs["format"] < FORMAT:
+                old = OldCampaign(theirs, settings)
+            self._head = old.head if old else theirs or {}
+            self.code = RecordedCode(self._head, trusted=trusted)
+        except (TypeError, ValueError, LookupError, AttributeError):
             raise ExplorerError(f"{folder / _HEAD} is damaged: choose another folder") from None
-        self._settings = {
-            key: self._setting(key, value, (theirs or {}).get(key))
-            for key, value in settings.items()
+        self._head = self._head | {
+            key: self._setting(key, value, self._head.get(key)) for key, value in settings.items()
         }
-        if theirs and theirs["format"] < FORMAT and self._has_code:
-            count = sum(1 for _ in self.records())
-            self.earlier = EarlierRecords(theirs["format"], count, not self.code.unrecorded)
-            if self.code.unrecorded and count:
-                self._assume_same_code(count)
-
-    def _assume_same_code(self, count: int) -> None:
-        reason = self.code.unrecorded[0]
-        log.warning(
-            "The stored markets count as a sample, since %s. Some of them are done again.", reason
-        )
-        self.code.assume(f"the first {count:,} records were made by the same code, though {reason}")
+        with self._writing():
+            if old:
+                old.rewrite(self._lines)
+            elif self._is_new:  # what another campaign wrote here is not this one's
+                (folder / ownership.LEDGER).unlink(missing_ok=True)
 
     def _setting(self, key: str, value: Any, saved: Any, name: str | None = None) -> Any:
         """A setting as it is stored. It must be the one that was `saved`, if any were."""
         if callable(value):
-            self._has_code, label = True, key if name is None else f"{key} {name}"
+            label = key if name is None else f"{key} {name}"
             if self._is_new:
                 return self.code.first(label, value)
             try:
@@ -126,23 +95,17 @@ class Journal:
         return ExplorerError(f"{self._folder} holds a campaign that differs in {what}: {remedy}")
 
     def save_head(self) -> None:
-        """Write the settings, and the users' functions as they are now, if there is news."""
-        if self._is_new or self._has_code:
-            head = {
-                "format": self._format,
-                "version": VERSION,
-                **self._settings,
-                **self.code.entries(),
-            }
-            head |= {"earlier": self.earlier._asdict()} if self.earlier else {}
-            files.write(self._folder / _HEAD, json.dumps(head, indent=1) + "\n")
-            self._is_new = False
+        """Write the settings, and the users' functions as they are now."""
+        stamp = {"format": FORMAT, "version": VERSION}
+        head = stamp | self._head | stamp | self.code.entries()
+        with files.atomic(self._folder / _HEAD, resumed=True) as file:
+            file.write(f"{json.dumps(head, indent=1)}\n".encode())
 
     def records(self) -> Iterator[Record]:
         """The records so far."""
         if not self._lines.exists():
             return
-        with self._opened() as file:
+        with self._writing(), self._lines.open("a+b") as file:
             file.seek(end := 0)
             for k, line in enumerate(file):
                 if not line.endswith(b"\n"):
@@ -165,14 +128,13 @@ class Journal:
     def append(self, records: list[Record]) -> None:
         """Add the next records."""
         text = "".join(json.dumps(record, separators=(",", ":")) + "\n" for record in records)
-        with self._opened() as file:
+        with self._writing(), self._lines.open("a+b") as file:
             file.write(text.encode())
 
     @contextmanager
-    def _opened(self) -> Iterator[BinaryIO]:
+    def _writing(self) -> Iterator[None]:
         try:
-            with self._lines.open("a+b") as file:
-                yield file
+            yield
         except OSError as error:
             raise ExplorerError(f"cannot write {self._lines}: {error.strerror}") from None
 

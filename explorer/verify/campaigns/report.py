@@ -21,8 +21,6 @@ SAMPLES = {
     Coverage.STARTS: "starting prices",
     Coverage.PAIRS: "pairs of states",
     Coverage.LIES: "misreported values",
-    Coverage.UNRECORDED: "cases that an earlier version chose",
-    Coverage.ALONE: "states, each by itself",
 }
 """What follows the words "a sample of"."""
 
@@ -63,7 +61,7 @@ class Finding:
     """These four count markets, or profiles."""
     counterexample: Counterexample | None
     coverage: str
-    """all, if the claim is settled for every one of the markets; otherwise sampled."""
+    """all: it is settled for each of the markets. box: for the prices in `note`. Else sampled."""
     sample_of: tuple[str, ...]
     """What was sampled within some market."""
     too_large_markets: tuple[Oversize, ...]
@@ -91,6 +89,8 @@ class Report(Displayed):
     """For `AllProfiles`, how many were done up to renaming. There are no markets then."""
     assumptions: tuple[str, ...] = ()
     """What the verdicts take for granted of your code."""
+    box: str = field(default="", repr=False)
+    """The prices that the coverage box stands for, in words."""
 
     @property
     def size(self) -> str:

@@ -16,16 +16,9 @@ from explorer.auction.rules import BuiltInRule
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.search.rules.user_rule import UserRule
-from explorer.search.rules.watching import Reads
-from explorer.verify.campaigns.jobs import Record
+from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.rule_witness import IllegalMove, RuleFault, failing_market
-from explorer.verify.checking.profile_state import (
-    ProfileState,
-    Renaming,
-    blank_market,
-    profile_market,
-    renamed,
-)
+from explorer.verify.checking.profile_state import ProfileState, Renaming, Watch, renamed
 from explorer.verify.checking.settings import CheckSettings, OutOfTime
 from explorer.verify.markets import exhaustive
 
@@ -41,7 +34,8 @@ def record(settings: CheckSettings, profiles: list[Profile], *, every_naming: bo
     questions = _Questions(settings, profiles)
     entry: Record = {"verdict": "held"}
     try:
-        faults = questions.faults(every_naming=every_naming)
+        with settings.deadline.polling():
+            faults = questions.faults(every_naming=every_naming)
         if market := failing_market(faults, settings):
             entry = {"verdict": "violated", "values": market.values}
         elif faults:
@@ -65,11 +59,10 @@ class _Questions:
         self._direction = settings.specification.directions.legs[0]
         self._demand = demand = profiles[0]
         self._falling = self._direction is Direction.DOWN
-        self.reads = Reads()
+        self._watch = Watch(demand, self._direction)
+        self.reads, self._blank = self._watch.reads, self._watch.blank
         self.asked = 0
         self.read_bidders = False
-        self._blank = blank_market(len(demand.demand), demand.items)
-        self._market = profile_market(demand, self.reads)
 
     def faults(self, *, every_naming: bool) -> list[RuleFault]:
         """The first few. Those with no item above reserve are sure to show in a rising auction."""
@@ -145,7 +138,7 @@ class _Questions:
         if isinstance(rule, BuiltInRule):  # ours treat all names alike
             return set(rule.sets(profile, self._direction))
         assert isinstance(rule, UserRule)
-        state = ProfileState(self._market, self.reads, profile, renaming, demand, self._direction)
+        state = ProfileState(self._watch, profile, renaming, demand)
         return set(rule.sets_at(state, self._blank, lambda: "the rule"))
 
     def _refuse_more_than_a_profile(self) -> None:

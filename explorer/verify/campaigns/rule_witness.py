@@ -11,10 +11,9 @@ from explorer.auction.market import Market, Prices
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete
 from explorer.verify.checking.context import MarketContext
-from explorer.verify.checking.judging import judge
-from explorer.verify.checking.outcome import Verdict
+from explorer.verify.checking.judging import Verdict, judge
+from explorer.verify.checking.points import realise_profile
 from explorer.verify.checking.settings import CheckSettings
-from explorer.verify.checking.states import realise_profile
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
 
 _DRAWN, _RUN = 48, 12

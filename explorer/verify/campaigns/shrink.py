@@ -5,11 +5,11 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.market import Economy, Market, feasible_prices, in_unit
-from explorer.auction.submarkets import market_from
+from explorer.auction.submarkets import arguments_of, market_from, with_bidders, with_items
 from explorer.runtime.errors import ExplorerError
-from explorer.verify.campaigns import shrink_bundles
 
 _T = TypeVar("_T")
 Amounts: TypeAlias = tuple[Amount, ...]
@@ -35,7 +35,7 @@ class _Draft(NamedTuple):
 def weight(market: Market) -> tuple[int, int]:
     """Simpler markets weigh less: first by size, then by their numbers."""
     if market.valuations:
-        return shrink_bundles.weight(market)
+        return _weight_of_bundles(market)
     return _weight(_draft(Candidate(market)))
 
 
@@ -89,7 +89,7 @@ def _renumbered(names: tuple[str, ...], at_first: tuple[str, ...]) -> tuple[str,
 
 def _with_fewer_bundles(best: Candidate, fails: Callable[[Candidate], bool]) -> Candidate:
     def simpler(market: Market, start: Amounts | None) -> Iterator[Candidate]:
-        for arguments, kept in shrink_bundles.reductions(market):
+        for arguments, kept in _bundle_reductions(market):
             with suppress(ExplorerError):
                 if weight(smaller := market_from(arguments)) < weight(market):
                     yield Candidate(smaller, start and tuple(start[i] for i in kept))
@@ -195,3 +195,39 @@ def _with_lower_values(draft: _Draft) -> Iterator[_Draft]:
         for group in groups:
             large = [place for place in group if abs(numbers[place]) >> power]
             yield changed({k: numbers[k] - ((1 if numbers[k] > 0 else -1) << power) for k in large})
+
+
+def _weight_of_bundles(market: Market) -> tuple[int, int]:
+    """First its size, then its bundles and numbers."""
+    values = [value for table in market.valuations or () for value in table.values()]
+    ticks = (amounts.in_ticks(x, market.tick, "a value") for x in (*values, *market.reserve))
+    size = len(market.bidders) + len(market.items)
+    return size, len(values) + sum(map(abs, ticks)) + sum(market.supply)
+
+
+def _bundle_reductions(market: Market) -> Iterator[tuple[dict[str, Any], list[int]]]:
+    """The arguments of each, which may be refused, and the items that it keeps."""
+    bidders, items = list(range(len(market.bidders))), list(range(len(market.items)))
+    for b in bidders:
+        yield with_bidders(market, [k for k in bidders if k != b]), items
+    for i in items:
+        kept = [k for k in items if k != i]
+        yield with_items(market, kept), kept
+    arguments = arguments_of(market)
+    yield arguments | {"reserve": 0}, items
+    for i, units in enumerate(market.supply):
+        for fewer in (units // 2, units - 1):
+            yield (
+                arguments | {"supply": [*market.supply[:i], fewer, *market.supply[i + 1 :]]},
+                items,
+            )
+    tables = market.valuations or ()
+    for b, table in enumerate(tables):
+        smaller = {x: value for x, value in table.items() if sum(x) < market.quantity[b]}
+        yield arguments | {"valuations": [*tables[:b], smaller, *tables[b + 1 :]]}, items
+    halved = [{x: _half(value, market.tick) for x, value in table.items()} for table in tables]
+    yield arguments | {"valuations": halved}, items
+
+
+def _half(value: amounts.Amount, tick: amounts.Amount) -> amounts.Amount:
+    return amounts.times(amounts.in_ticks(value, tick, "a value") // 2, tick)

@@ -7,45 +7,22 @@ from typing import Any
 from explorer.auction.market import Market
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.stops import Status
+from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import MAX_LISTED, Oversize
-from explorer.verify.campaigns.jobs import Record
 from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding
 from explorer.verify.checking.case import Coverage
-from explorer.verify.checking.claim import Domain
-from explorer.verify.checking.outcome import Verdict
+from explorer.verify.checking.claim import DECLARE, Claim, ClaimScope
+from explorer.verify.checking.judging import Verdict
 
 _COUNTED = [verdict for verdict in Verdict if verdict is not Verdict.OVERDUE]
-_DECLARE = (
-    "If it is about each state by itself, declare that: `@each_state` above `def claim(state):`"
-)
-_ADVICE = {
-    Coverage.UNDECLARED: (
-        "it may count or relate states (price vectors), and was given only some of them, so "
-        "its verdict may be due to the sample. --exhaustive gives it every price vector, up to "
-        f"--max-states. {_DECLARE}"
-    ),
-    Coverage.ALONE: (
-        "it may count or relate states (price vectors), so trying one profile at a time does "
-        f"not prove it. {_DECLARE}"
-    ),
-}
-
-
-def verdicts_of(entry: Any) -> dict[Verdict, int]:
-    """What one claim's entry in a record says: of a market, or of some profiles."""
-    if isinstance(entry, dict):
-        counts = entry.keys() - {"checked", "coverage", "names"}
-        return {Verdict(key): stored_count(entry[key]) for key in counts}
-    return {Verdict(entry[0]): 1}
 
 
 @dataclass
 class ClaimSum:
     """One claim's records so far."""
 
-    usual_coverage: Coverage
-    domain: Domain
+    claim: Claim
     checked: int = 0
     verdicts: Counter[Verdict] = field(default_factory=Counter)
     covered: set[Coverage] = field(default_factory=set)
@@ -55,12 +32,16 @@ class ClaimSum:
 
     def add(self, record: Record, entry: Any) -> None:
         """Raise a built-in error if the entry is none that we write."""
-        counts = verdicts_of(entry)
+        more: list[Any]
         if "profiles" in record:
-            checked, more = entry["checked"], [entry.get("coverage", Coverage.ALL)]
+            counts = {
+                Verdict(x): stored_count(entry[x]) for x in entry.keys() - {"checked", "names"}
+            }
+            checked, more = entry["checked"], [Coverage.ALL]
             self.read_names |= "names" in entry
         else:
-            _, checked, *more = entry
+            verdict, checked, *more = entry
+            counts = {Verdict(verdict): 1}
         if "overdue" in record and Verdict.VIOLATED not in counts:
             return
         exercised = Verdict.HELD in counts or Verdict.VIOLATED in counts
@@ -70,7 +51,7 @@ class ClaimSum:
         self.checked += checked
         self.verdicts.update(counts)
         if Verdict.TOO_LARGE not in counts:
-            self.covered.add(Coverage(*more) if more else self.usual_coverage)
+            self.covered.add(Coverage(*more or [self.claim.usual_coverage]))
         elif len(self.oversize) < MAX_LISTED:
             rule, limit = more or (None, "a limit was reached")
             self.oversize.append(Oversize(record["market"], rule and str(rule), str(limit)))
@@ -78,29 +59,43 @@ class ClaimSum:
             this = [*map(stored_count, record["weight"])], record["market"]
             self.lightest = min(this, self.lightest or this)
 
-    def finding(self, example: Counterexample | None, *, cut: bool, strict: bool) -> Finding:
-        """With `strict`, a sample is no pass."""
-        advice = [words for gap, words in _ADVICE.items() if gap in self.covered]
-        gaps = {Coverage.PRICES if gap is Coverage.UNDECLARED else gap for gap in self.covered}
-        gaps.discard(Coverage.ALL)
+    def finding(
+        self, example: Counterexample | None, box: str, *, cut: bool, strict: bool
+    ) -> Finding:
+        """`box` names the prices of that coverage. With `strict`, a sample is no pass."""
+        gaps, notes = self.covered - {Coverage.ALL, Coverage.BOX}, []
         if Coverage.PRICES in gaps:
             gaps.discard(Coverage.UNREACHED)
         skipped = cut or self.verdicts[Verdict.TOO_LARGE]
         unfinished = skipped or not self.checked or (strict and gaps)
         status = Status.of(violated=example, unfinished=unfinished).value
         if left_out := self.verdicts[Verdict.NOT_APPLICABLE]:
-            advice.append(f"it is only about {self.domain.value}")
+            notes.append(f"it is only about {self.claim.domain.value}")
             status = status if example or skipped or (strict and gaps) else NOT_APPLICABLE
+        coverage = Coverage.BOX if Coverage.BOX in self.covered else Coverage.ALL
+        is_whole = not (gaps or skipped or left_out)
+        if is_whole and coverage is Coverage.BOX and not example:
+            notes.append(f"it was tried at all {box}, and may fail at higher ones")
+        takes_a_trial = self.claim.function and self.claim.scope is ClaimScope.MARKET
+        if takes_a_trial and any(rule is None for _, rule, _ in self.oversize):
+            notes.append(f"trial.states() gives every price vector of the box, or none. {DECLARE}")
         return Finding(
             status,
             self.checked,
             **{verdict.value: self.verdicts[verdict] for verdict in _COUNTED},
             counterexample=example,
-            coverage="sampled" if gaps or skipped or left_out else "all",
+            coverage=coverage.value if is_whole else "sampled",
             sample_of=tuple(gap.value for gap in Coverage if gap in gaps),
             too_large_markets=tuple(self.oversize),
-            note="; ".join(advice),
+            note="; ".join(notes),
         )
+
+
+UNDECLARED = Finding(
+    *(Status.INCOMPLETE.value, 0, 0, 0, 0, 0, None, "sampled", (), ()),
+    note=f"it takes a trial, so it is about a whole market and not a profile. {DECLARE}",
+)
+"""What comes of such a claim on profiles."""
 
 
 @dataclass

@@ -1,30 +1,34 @@
 """Check claims on many markets or profiles."""
 
-from collections.abc import Collection
-from functools import partial
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property, partial
+from itertools import islice
 from time import perf_counter
+from typing import Any
 
 from explorer.auction import amounts
 from explorer.auction.demand import Profile
+from explorer.auction.market import Economy, Market, in_unit
+from explorer.auction.notation import show_prices
 from explorer.runtime.errors import log
 from explorer.runtime.stops import Status, Stop
 from explorer.search.rules.user_rule import UserRule
-from explorer.verify.campaigns import profiles
+from explorer.verify.campaigns import profiles, rule_check, shrink
+from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import Campaign, code_of
-from explorer.verify.campaigns.claim_jobs import on_market, on_profiles
 from explorer.verify.campaigns.counterexamples import CounterexampleSearch
-from explorer.verify.campaigns.earlier import EarlierClaims
-from explorer.verify.campaigns.jobs import Job, Record
 from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding, Report
-from explorer.verify.campaigns.sums import ClaimSum, RuleSum
-from explorer.verify.checking.case import Coverage
+from explorer.verify.campaigns.sums import UNDECLARED, ClaimSum, RuleSum
 from explorer.verify.checking.claim import Claim
+from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.judging import Outcome, Verdict, judge
+from explorer.verify.checking.sampling import box_of
 from explorer.verify.checking.settings import CheckSettings
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
 from explorer.verify.markets import exhaustive
-from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
-from explorer.verify.markets.source import SeededMarket
+from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles, Namings
+from explorer.verify.markets.source import Renamed, SeededMarket
 
 MAX_STATES = 1_000_000
 _SLOW_NAMINGS = 10**7
@@ -43,15 +47,10 @@ def check(
     for claim in claims.values():
         if claim.prepare and not campaign.scheduler:
             claim.prepare(settings.deadline.limits())
-    review = EarlierClaims(
-        totals.claims, own_rule=isinstance(settings.specification.rule, UserRule)
-    )
-    stored = _stored_settings(claims, settings)
-    try:
-        stop = campaign.run(totals.job(), stored, totals.take, review, totals.is_decided)
-        found = totals.findings(stop)
-    finally:
-        campaign.record_code()  # shrinking a counterexample runs the user's code too
+    with campaign:  # shrinking a counterexample runs the user's code too
+        stored = _stored_settings(claims, settings)
+        stop = campaign.run(totals.job(), stored, totals.take, totals.is_decided)
+        found = dict.fromkeys(claims, UNDECLARED) | totals.findings(stop)
     statuses = {finding.status for finding in found.values()}
     left_out = {name for name, finding in found.items() if finding.status == NOT_APPLICABLE}
     unfinished = "incomplete" in statuses or left_out.intersection(named) or left_out == set(found)
@@ -59,11 +58,12 @@ def check(
     return Report(
         status.value,
         campaign.done if totals.profiles is None else 0,
-        {name: found[name] for name in claims},
+        found,
         str(stop) if stop else None,
         perf_counter() - began,
         totals.profiles,
         (*campaign.assumptions, *totals.assumptions()),
+        totals.box,
     )
 
 
@@ -74,16 +74,28 @@ class _Totals:
         self, campaign: Campaign, claims: dict[str, Claim], settings: CheckSettings
     ) -> None:
         self._campaign, self._settings, self._source = campaign, settings, campaign.source.markets
-        self.profiles = 0 if isinstance(self._source, AllProfiles) else None
+        self.profiles: int | None = None
         self._rule = None
-        if self.profiles is not None and RULE_CLAIM in claims:
-            self._rule = RuleSum(campaign.source.renames)
-            claims = {name: claim for name, claim in claims.items() if name != RULE_CLAIM}
+        if isinstance(self._source, AllProfiles):
+            self.profiles = 0
+            self._rule = RuleSum(campaign.source.renames) if RULE_CLAIM in claims else None
+            for name, claim in claims.items():
+                if name != RULE_CLAIM and not profiles.can_settle(claim):
+                    profiles.require_about_states(name, claim, settings, self._source)
+            claims = {name: x for name, x in claims.items() if profiles.can_settle(x)}
         self._renamed = self._telling_names_apart(claims)
-        self.claims = dict(claims)
-        for name in self._renamed:
-            self.claims[name] = claims[name]._replace(usual_coverage=Coverage.UNRECORDED)
-        self._sums = {name: ClaimSum(x.usual_coverage, x.domain) for name, x in self.claims.items()}
+        self.claims = claims | {x: claims[x]._replace(usual_coverage=None) for x in self._renamed}
+        self._sums = {name: ClaimSum(claim) for name, claim in self.claims.items()}
+
+    @cached_property
+    def box(self) -> str:
+        """The prices that the coverage box stands for."""
+        if not isinstance(self._source, list) or len(self._source) > 1:
+            return "prices from the reserve to one tick above each item's highest value"
+        (market,) = self._source
+        sides = box_of(Economy.of(market))
+        low, high = (show_prices(in_unit(market, [side[k] for side in sides])) for k in (0, -1))
+        return f"prices from {low} to {high}"
 
     def _telling_names_apart(self, claims: dict[str, Claim]) -> list[str]:
         """The claims that must be tried under every naming of what comes once up to renaming."""
@@ -95,25 +107,24 @@ class _Totals:
         names = [
             name
             for name, x in claims.items()
-            if x.code or (x.uses_specification and may_read_names)
+            if x.function or (x.uses_specification and may_read_names)
         ]
         if names and isinstance(self._source, AllMarkets) and not settings.anonymous:
             exhaustive.require_few_namings(self._source)
         return names
 
-    def job(self) -> Job:
+    def job(self) -> Callable[[Any], Record]:
         """What a worker does with one market, or with one class of demand sets."""
         if self.profiles is None:
-            return partial(on_market, self.claims, self._renamed, self._settings)
-        return partial(on_profiles, self.claims, self._rule is not None, self._settings)
+            return partial(_on_market, self.claims, self._renamed, self._settings)
+        return partial(_on_profiles, self.claims, self._rule is not None, self._settings)
 
     def take(self, record: Record) -> None:
         """Raise a built-in error if the record is none that we write."""
         if ("profiles" in record) != (self.profiles is not None):
             raise ValueError(record)
         if "renamed" not in record:
-            names = record["claims"] if "overdue" in record else self._sums
-            for name in names:
+            for name in record["claims"] if "overdue" in record else self._sums:
                 self._sums[name].add(record, record["claims"][name])
             if self.profiles is not None and "overdue" not in record:
                 self.profiles += stored_count(record["profiles"])
@@ -148,28 +159,25 @@ class _Totals:
         cut = bool(stop) and campaign.done < campaign.source.first_pass
         for name, total in self._sums.items():
             example = self._counterexample(name, total.lightest[1]) if total.lightest else None
-            found[name] = total.finding(example, cut=cut, strict=settings.exhaustive)
+            found[name] = total.finding(example, self.box, cut=cut, strict=settings.exhaustive)
         if self._rule:
             example = None
             if self._rule.failure:
                 origin, market = self._rule.failure
-                claim = CLAIMS[RULE_CLAIM]
-                search = CounterexampleSearch(
-                    RULE_CLAIM, claim, settings, origin, campaign.max_seconds
-                )
-                example = search.among([market], "")
+                example = self._search(RULE_CLAIM, CLAIMS[RULE_CLAIM], origin).among([market], "")
             found[RULE_CLAIM] = self._rule.finding(example, cut=bool(stop))
         return found
 
+    def _search(self, name: str, claim: Claim, origin: int) -> CounterexampleSearch:
+        return CounterexampleSearch(name, claim, self._settings, origin, self._campaign.max_seconds)
+
     def _counterexample(self, name: str, origin: int) -> Counterexample:
         settings, campaign = self._settings, self._campaign
-        search = CounterexampleSearch(
-            name, self.claims[name], settings, origin, campaign.max_seconds
-        )
+        search = self._search(name, self.claims[name], origin)
         if not isinstance(drawn := campaign.source[origin], SeededMarket):
             assert isinstance(drawn, Profile)
-            return profiles.counterexample(search, drawn)
-        namings = exhaustive.market_namings(drawn.market, anonymous=settings.anonymous)
+            return search.at_profiles(drawn)
+        namings = _namings(drawn.market, settings)
         return search.among(namings if name in self._renamed else [drawn.market], drawn.seed)
 
     def assumptions(self) -> list[str]:
@@ -197,5 +205,55 @@ def _stored_settings(claims: dict[str, Claim], settings: CheckSettings) -> Recor
         "exhaustive": settings.exhaustive,
         "anonymous": settings.anonymous,
         "max_states": settings.max_states,
-        "claims": {name: x.code.function if x.code else name for name, x in claims.items()},
+        "claims": {name: x.function or name for name, x in claims.items()},
     }
+
+
+def _on_profiles(
+    claims: dict[str, Claim], with_rule: bool, settings: CheckSettings, given: Profile | Renamed
+) -> Record:
+    """The record of one class of demand sets. `with_rule` adds theorem-4 for the rule."""
+    if isinstance(given, Renamed):
+        listed = exhaustive.with_any_raised(given.demand)
+        record = profiles.record({}, settings, listed) | {"renamed": True}
+        return record | rule_check.record(settings, listed, every_naming=True)
+    listed = exhaustive.with_any_raised(given)
+    record = profiles.record(claims, settings, listed)
+    return record | rule_check.record(settings, listed, every_naming=False) if with_rule else record
+
+
+def _on_market(
+    claims: dict[str, Claim], renamed: list[str], settings: CheckSettings, drawn: SeededMarket
+) -> Record:
+    """The record of one market. The claims in `renamed` are tried under each of its namings."""
+    market, seed = drawn.market, drawn.seed
+    context = MarketContext(market, settings, seed)
+    outcomes = {name: judge(name, claim, context) for name, claim in claims.items()}
+    context.states.clear()  # each state refers back to it, which would keep them all for a while
+    namings = _namings(market, settings) if renamed else ()
+    for naming in islice(namings, 1, None):
+        undecided = [
+            x for x in renamed if outcomes[x].verdict not in (Verdict.VIOLATED, Verdict.OVERDUE)
+        ]
+        if not undecided:
+            break
+        context = MarketContext(naming, settings, seed)
+        outcomes |= {x: outcomes[x].combined_with(judge(x, claims[x], context)) for x in undecided}
+    record: Record = {"claims": {name: _entry(claims[name], x) for name, x in outcomes.items()}}
+    verdicts = {outcome.verdict for outcome in outcomes.values()}
+    if Verdict.VIOLATED in verdicts:
+        record["weight"] = [*shrink.weight(market)]
+    return record | {"overdue": True} if Verdict.OVERDUE in verdicts else record
+
+
+def _namings(market: Market, settings: CheckSettings) -> Iterator[Market]:
+    return exhaustive.market_namings(
+        market, Namings.OF_ITEMS if settings.anonymous else Namings.ALL
+    )
+
+
+def _entry(claim: Claim, outcome: Outcome) -> list[Any]:
+    if outcome.limit:
+        return [outcome.verdict.value, 0, *outcome.limit]
+    entry = [outcome.verdict.value, outcome.checked]
+    return entry if outcome.coverage is claim.usual_coverage else [*entry, outcome.coverage.value]

@@ -1,39 +1,34 @@
 """What a claim gives back: its cases, and how much of a market they cover."""
 
+import dis
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
-from contextvars import ContextVar
 from enum import StrEnum
-from functools import cache, lru_cache
+from functools import lru_cache
 from numbers import Number
+from types import CodeType
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.auction.auction import Auction
 from explorer.auction.state import State
-from explorer.runtime.errors import ExplorerError, brief, log
-
-discarded: ContextVar[frozenset[tuple[str, int]]] = ContextVar("discarded", default=frozenset())
-"""The files and lines at which the claim at hand calls `holds` and throws the result away."""
+from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.polling import poll
 
 
 class Coverage(StrEnum):
-    """All that a claim says of one market, or else what was only sampled."""
+    """All that a claim says of one market, or all within its box, or else what was only sampled."""
 
     ALL = "all"
+    BOX = "box"
+    """All prices up to one tick above the top values. The claim may tell higher ones apart."""
     UNREACHED = "unreached-prices"
     """Every cell that the auction reaches was tried."""
     PRICES = "prices"
     STARTS = "starts"
     PAIRS = "pairs"
     LIES = "lies"
-    UNRECORDED = "unrecorded"
-    """A journal does not say."""
-    UNDECLARED = "undeclared"
-    """Some prices, for a claim that may count or relate the states that it is given."""
-    ALONE = "single-states"
-    """Each profile by itself, for such a claim."""
 
 
 class Case(NamedTuple):
@@ -42,18 +37,18 @@ class Case(NamedTuple):
     ok: bool
     state: State | None
     sets: Mapping[str, Any]
-    """What the claim gave to report. Once a failure is checked, only the sets of items."""
+    """What the claim gave to report."""
     note: str = ""
     times: int = 1
     auction: Auction | None = None
     """The auction at fault, where that need not be the campaign's."""
-    details: Mapping[str, object] | None = None
-    """The other values that it gave."""
-    on_a_sample: bool = False
-    """Whether it may have failed only because it was given some of the states."""
 
     def __bool__(self) -> bool:
         return self.ok  # as a tuple it would be true, and so would all(holds(False) for …)
+
+
+class NoCase(ExplorerError):
+    """A claim gave something else. The message follows the word "gave"."""
 
 
 def holds(conclusion: object, state: State | None = None, note: str = "", **values: object) -> Case:
@@ -63,38 +58,14 @@ def holds(conclusion: object, state: State | None = None, note: str = "", **valu
     """
     if conclusion is True:
         return Case(True, state, values, note)
-    if type(conclusion) is not bool and not _has_truth(conclusion):
+    if conclusion is not False and not _has_truth(conclusion):
         raise ExplorerError(
             f"holds got {brief(conclusion)}, which is no truth value: use all(…), any(…) or bool(…)"
         )
-    if isinstance(conclusion, list | tuple) and any(_is_number(x) and not x for x in conclusion):
-        _say_once((caller := sys._getframe(1)).f_code.co_filename, caller.f_lineno)
-    if not conclusion and (places := discarded.get()):
-        caller = sys._getframe(1)
-        if (caller.f_code.co_filename, caller.f_lineno) in places:
-            raise ExplorerError("holds(…) is false here, but is thrown away: yield or return it")
+    caller = sys._getframe(1)
+    if not conclusion and _is_thrown_away(caller.f_code, caller.f_lasti):
+        raise ExplorerError("holds(…) is false here, but is thrown away: yield or return it")
     return Case(bool(conclusion), state, values, note)
-
-
-def cases_in(answer: Any, state: State | None = None, **values: object) -> Iterator[object]:
-    """What a predicate gave, one by one. Each failure is placed at `state`, with the `values`.
-
-    What a generator returns counts as much as what it yields.
-    """
-    for case in _flattened(answer):
-        if isinstance(case, bool | np.bool_):
-            case = Case(bool(case), None, {})
-        if isinstance(case, Case) and not case.ok:
-            where = state if case.state is None else case.state
-            case = case._replace(state=where, sets={**values, **case.sets})
-        yield case
-
-
-def _flattened(answer: Any) -> Iterator[object]:
-    if not isinstance(answer, Iterator | list):
-        yield answer
-    elif (last := (yield from answer)) is not None:  # type: ignore[func-returns-value]
-        yield from _flattened(last)
 
 
 @lru_cache(maxsize=256)
@@ -103,15 +74,52 @@ def held(times: int) -> Case:
     return Case(True, None, {}, "", times)
 
 
+def tally(answer: object, state: State | None = None, **values: object) -> Case:
+    """What a predicate gave, as one case: its first failure, or else all of its cases.
+
+    A failure is placed at `state`, with the `values`.
+    """
+    times = 0
+    for case in _flattened(answer) if isinstance(answer, Iterator | list) else [answer]:
+        if not isinstance(case, Case):
+            if case is None:
+                continue
+            if not isinstance(case, bool | np.bool_):
+                raise NoCase(f"{brief(case)}, not True, False or holds(…)")
+            case = held(1) if case else Case(False, None, {})
+        times += case.times
+        if not case.ok:
+            if not isinstance(case.state, State | None):
+                raise NoCase(f"holds {brief(case.state)} in place of a state")
+            where = state if case.state is None else case.state
+            return case._replace(state=where, sets={**values, **case.sets}, times=times)
+        if times % 64 == 0:
+            poll()
+    return held(times)
+
+
+def _flattened(answer: Any) -> Iterator[object]:
+    """What a generator returns counts as much as what it yields."""
+    if not isinstance(answer, Iterator | list):
+        yield answer
+    elif (last := (yield from answer)) is not None:  # type: ignore[func-returns-value]
+        yield from _flattened(last)
+
+
+@lru_cache(maxsize=256)
+def _is_thrown_away(code: CodeType, place: int) -> bool:
+    """Whether the next thing that the caller does is to drop the result."""
+    return next(x for x in dis.get_instructions(code) if x.offset > place).opname == "POP_TOP"
+
+
 def _has_truth(value: object) -> bool:
     """A collection is true if it is not empty. One of what may be truth values is a slip."""
     if isinstance(value, Case):
         return True
     if isinstance(value, Set | Mapping | list | tuple):
         members = [*value.values()] if isinstance(value, Mapping) else [*value]
-        numbers = [*filter(_is_number, members)]
-        flags = {*numbers} in ({0}, {0, 1}) and len({*numbers}) < len(numbers)
-        return not flags and not any(map(_is_truth, members))
+        has_zero = any(isinstance(x, Number) and not x for x in members)  # in a set it is an item
+        return not any(map(_is_truth, members)) and (isinstance(value, Set) or not has_zero)
     if isinstance(value, np.ndarray):
         return value.size == 1
     return hasattr(type(value), "__bool__") and not isinstance(value, Iterable)
@@ -123,17 +131,3 @@ def _is_truth(member: object) -> bool:
     if isinstance(member, bool | np.bool_ | Case | Iterator | None):
         return True
     return isinstance(member, list | tuple) and any(map(_is_truth, member))
-
-
-@cache
-def _say_once(file: str, line: int) -> None:
-    log.warning(
-        "holds got a list with 0 in it (%s, line %d), which is true since it is not empty. If it "
-        "lists truth values, use all(…).",
-        file,
-        line,
-    )
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Number) and not isinstance(value, bool)

@@ -1,4 +1,4 @@
-"""One market as the built-in claims see it."""
+"""One market as the claims see it."""
 
 import random
 from collections.abc import Iterator
@@ -12,17 +12,18 @@ from explorer.auction.demand import Profile
 from explorer.auction.frozen import frozen_text
 from explorer.auction.market import Market, Prices, feasible_prices
 from explorer.auction.rules import ED, Rule
+from explorer.auction.state import State, state_at
 from explorer.auction.steps import Step
 from explorer.runtime.errors import TooLarge
 from explorer.runtime.stops import Status, Stop
 from explorer.search.cells.closure import one_point_each
-from explorer.search.sweep.exploration import SweepResult, run_sweep
+from explorer.search.sweep.exploration import Exploration, run_sweep
 from explorer.search.sweep.frontier import SweepTask, Trace
 from explorer.search.sweep.sweep import Sweep
 from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Coverage
+from explorer.verify.checking.points import DemandSets, Point, Points
 from explorer.verify.checking.settings import CheckSettings, GraphTooLarge
-from explorer.verify.checking.states import DemandSets, StateCache, TickState
 
 MAX_TRIED_ITEMS = 10
 _BOX_SETS = 400_000
@@ -33,7 +34,7 @@ _REACHABLE_CELLS = 200_000
 class StateSample(NamedTuple):
     """States at feasible prices, and which cells they leave none of."""
 
-    states: list[TickState]
+    states: list[Point]
     cells: Coverage
 
 
@@ -44,12 +45,12 @@ class MarketContext:
         self.market, self.settings, self._seed = market, settings, seed
         self.paper_auction = Specification(step=settings.specification.step).apply(market)
         """The auction that rises from r by the rule ed."""
-        self.states = StateCache(self.paper_auction.economy, market)
+        self.states = Points(self.paper_auction.economy, market)
         self.sampled: set[Coverage] = set()
         """What the claim at hand has only sampled."""
         self.limit: TooLarge | None = None
         """One that the claim at hand has met. A user's may catch it, and go on."""
-        self._sweeps: dict[tuple[object, ...], tuple[SweepResult, list[Trace]]] = {}
+        self._sweeps: dict[tuple[object, ...], tuple[Exploration, list[Trace]]] = {}
         self._reached: dict[tuple[object, ...], list[Prices]] = {}
 
     def rng(self, salt: str = "") -> random.Random:
@@ -79,7 +80,7 @@ class MarketContext:
         """All the states of a small market, or some of a larger one."""
         require_few_items(len(self.market.items))
         states = sampling.sample(self.states, self.paper_auction.target, self.rng())
-        is_whole = sampling.is_small(sampling.box_of(self.paper_auction.economy))
+        is_whole = self.box_size <= sampling.WHOLE_BOX
         return StateSample(states, Coverage.ALL if is_whole else Coverage.PRICES)
 
     @property
@@ -122,7 +123,22 @@ class MarketContext:
         prices = [p for part in reached for p in part or ()]
         return prices, Coverage.UNREACHED if all(reached) else Coverage.PRICES
 
-    def each_of(self, sample: StateSample) -> Iterator[TickState]:
+    @cached_property
+    def box_size(self) -> int:
+        """How many price vectors lie from r to one tick above the top values."""
+        return sampling.size_of(sampling.box_of(self.paper_auction.economy))
+
+    def box(self) -> Iterator[State]:
+        """The states at all of those."""
+        self.sampled.add(Coverage.BOX)
+        if self.box_size > self.settings.max_states:
+            raise TooLarge(f"its box has {self.box_size:,} price vectors, more than --max-states")
+        economy = self.paper_auction.economy
+        for p, D in sampling.every_price(economy):
+            self.settings.deadline.check_time()
+            yield state_at(self.market, economy, p, D)
+
+    def each_of(self, sample: StateSample) -> Iterator[Point]:
         """The states of a sample, with a note of what they leave out."""
         self.sampled.add(sample.cells)
         for state in sample.states:
@@ -130,12 +146,12 @@ class MarketContext:
             yield state
 
     @cached_property
-    def demands(self) -> dict[DemandSets, TickState]:
+    def demands(self) -> dict[DemandSets, Point]:
         """The distinct demand sets that are tried, each with the first state that has them."""
         return {state.demand_sets: state for state in reversed(self.tried_states.states)}
 
     @cached_property
-    def profiles(self) -> dict[Profile, TickState]:
+    def profiles(self) -> dict[Profile, Point]:
         """The same with I⁺(p)."""
         m = len(self.market.items)
         found = {}
@@ -144,7 +160,7 @@ class MarketContext:
             found[Profile(sets.demand, state.above_reserve, m, sets.quantities)] = state
         return found
 
-    def sweep(self, auction: Auction) -> SweepResult:
+    def sweep(self, auction: Auction) -> Exploration:
         """The sweep of a graph. It may be cut short, but only if it found a violation."""
         settings, most = self.settings, self.settings.max_states
         if (key := _key(auction)) not in self._sweeps:
@@ -155,11 +171,11 @@ class MarketContext:
             )
             sweep = Sweep.one_of_many(task, settings.deadline.limits(), most)
             self._sweeps[key] = run_sweep(sweep), sweep.tally.traces
-        if (swept := self._sweeps[key][0]).status is Status.INCOMPLETE:
+        if (swept := self._sweeps[key][0]).status == Status.INCOMPLETE:
             raise self.too_large(auction, swept.stop)
         return swept
 
-    def whole_sweep(self, auction: Auction) -> SweepResult:
+    def whole_sweep(self, auction: Auction) -> Exploration:
         """The sweep of a graph to its end."""
         if (swept := self.sweep(auction)).stop:
             raise self.too_large(auction, swept.stop)

@@ -1,22 +1,66 @@
 """Running one claim on one market, up to its first failure."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import NamedTuple
 
-from explorer.auction.market import Market
-from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
-from explorer.runtime.polling import Polling
 from explorer.usercode import functions
-from explorer.verify.checking import reported, user_claims
-from explorer.verify.checking.case import Case, Coverage, cases_in, discarded
+from explorer.verify.checking.case import Case, Coverage, NoCase, tally
 from explorer.verify.checking.claim import Claim
 from explorer.verify.checking.context import MarketContext
-from explorer.verify.checking.outcome import Outcome, Verdict
 from explorer.verify.checking.scopes import OVER_A_MARKET
-from explorer.verify.checking.settings import OutOfTime
+from explorer.verify.checking.settings import Deadline, OutOfTime
 
-_COVERAGES = tuple(Coverage)
+
+class Verdict(StrEnum):
+    """What came of one claim on one market, from the least weighty to the most."""
+
+    NOT_APPLICABLE = "not_applicable"
+    UNEXERCISED = "unexercised"
+    HELD = "held"
+    TOO_LARGE = "too_large"
+    OVERDUE = "overdue"
+    VIOLATED = "violated"
+
+
+class Outcome(NamedTuple):
+    """A verdict, with its grounds."""
+
+    verdict: Verdict
+    checked: int = 0
+    coverage: Coverage = Coverage.ALL
+    failure: Case | None = None
+    limit: tuple[str | None, str] | None = None
+    """The rule whose graph was too large, if it was a graph, and the limit in words."""
+
+    @classmethod
+    def of(cls, case: Case, coverage: Coverage = Coverage.ALL) -> "Outcome":
+        """That of a claim whose cases come to this one."""
+        if not case.ok:
+            return cls(Verdict.VIOLATED, case.times, coverage, case)
+        return cls(Verdict.HELD if case.times else Verdict.UNEXERCISED, case.times, coverage)
+
+    def combined_with(self, other: "Outcome") -> "Outcome":
+        """The two together, as for one market under two namings."""
+        weightier = max(self, other, key=lambda outcome: _VERDICTS.index(outcome.verdict))
+        coverage = max(self.coverage, other.coverage, key=_COVERAGES.index)
+        return weightier._replace(checked=self.checked + other.checked, coverage=coverage)
+
+
+_VERDICTS, _COVERAGES = tuple(Verdict), tuple(Coverage)
+
+
+@contextmanager
+def running(who: Callable[[], str], deadline: Deadline) -> Iterator[None]:
+    """A block that calls a claim. It ends in time, and what goes wrong in it becomes one line."""
+    deadline.check_time()
+    try:
+        with deadline.polling(), functions.errors_reported(who):
+            yield
+    except NoCase as slip:
+        raise ExplorerError(f"{who()} gave {slip}") from None
 
 
 def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
@@ -30,67 +74,14 @@ def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
     deadline = context.settings.deadline
     context.sampled, context.limit = set(), None
     try:
-        deadline.check_time()
-        with Polling(deadline.check_time), functions.errors_reported(who):
-            if claim.code:
-                run = partial(
-                    tally_user_claim,
-                    claim,
-                    market=context.market,
-                    who=who,
-                    check_time=deadline.check_time,
-                )
-                checked, failure = user_claims.run_claim(claim.code, run, context)
-            else:
-                answer = OVER_A_MARKET[claim.scope](claim.predicate, context)
-                checked, failure = tally(answer, context.market, who, deadline.check_time)
-        if failure is None and context.limit:
+        with running(who, deadline):
+            case = tally(OVER_A_MARKET[claim.scope](claim.predicate, context))
+        if case.ok and context.limit:
             raise context.limit
     except OutOfTime:
         return Outcome(Verdict.OVERDUE)
     except TooLarge as error:
         return Outcome(Verdict.TOO_LARGE, limit=(getattr(error, "rule", None), str(error)))
-    if failure is None and claim.code and deadline.is_past:
+    if case.ok and claim.function and deadline.is_past:
         return Outcome(Verdict.OVERDUE)  # a user's code may have swallowed the news
-    coverage = max(context.sampled, key=_COVERAGES.index, default=Coverage.ALL)
-    return Outcome.of(checked, failure, coverage)
-
-
-def tally_user_claim(
-    claim: Claim,
-    source: user_claims.StateSource,
-    market: Market,
-    who: Callable[[], str],
-    check_time: Callable[[], None],
-) -> user_claims.Found:
-    """`tally` for one run of a user's claim on the states of a source."""
-    assert claim.code
-    outer = discarded.set(claim.code.discarded)
-    try:
-        return tally(claim.predicate(source), market, who, check_time)
-    finally:
-        discarded.reset(outer)
-
-
-def tally(
-    answer: object, market: Market, who: Callable[[], str], check_time: Callable[[], None]
-) -> user_claims.Found:
-    """The cases of a predicate's answer up to the first that fails, and that one."""
-    checked = 0
-    for case in cases_in(answer):
-        if case is None:
-            continue
-        if not isinstance(case, Case):
-            raise ExplorerError(f"{who()} gave {brief(case)}, not True, False or holds(…)")
-        checked += case.times
-        if not case.ok:
-            return checked, _checked(case, market, who)
-        check_time()
-    return checked, None
-
-
-def _checked(case: Case, market: Market, who: Callable[[], str]) -> Case:
-    if not isinstance(case.state, State | None):
-        raise ExplorerError(f"{who()} gave holds {brief(case.state)} in place of a state")
-    sets, details = reported.sets_and_details(market, case.sets)
-    return case._replace(sets=sets, details=details, note=str(case.note))
+    return Outcome.of(case, max(context.sampled, key=_COVERAGES.index, default=Coverage.ALL))

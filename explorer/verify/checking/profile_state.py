@@ -1,17 +1,16 @@
 """A profile as a user's rule or claim sees it: a state with no prices, which notes what is read."""
 
 from functools import lru_cache
-from typing import NoReturn, TypeAlias
+from typing import TypeAlias
 
-from explorer.auction import choice, enumeration, families
+from explorer.auction import enumeration, families
 from explorer.auction.demand import NULL, Demand, Items, Profile
 from explorer.auction.families import Family
-from explorer.auction.market import Economy, Market, Prices
-from explorer.auction.quantities import ONES, Quantities
-from explorer.auction.state import State
+from explorer.auction.market import Economy, Market
+from explorer.auction.quantities import ONES
+from explorer.auction.state import Reads, State
 from explorer.auction.steps import Direction
-from explorer.runtime.errors import ExplorerError
-from explorer.search.rules.watching import Reads, WatchedMarket
+from explorer.search.rules.watching import WatchedMarket
 
 Renaming: TypeAlias = tuple[int, ...]
 """The new number of each item."""
@@ -34,76 +33,39 @@ def blank_market(bidders: int, items: int) -> Market:
     return Market([[0] * items] * bidders)
 
 
-def profile_market(profile: Profile, reads: Reads) -> Market:
-    """A market of which only the size is real, and which notes any reading of the rest."""
-    blank = blank_market(len(profile.demand), profile.items)
-    return WatchedMarket(blank, reads, watch_names=True)
+class Watch:
+    """What one function reads at the profiles of a size. Of their market only the size is real."""
+
+    def __init__(self, size: Profile, direction: Direction = Direction.UP) -> None:
+        self.reads, self.direction = Reads(), direction
+        self.blank = blank_market(len(size.demand), size.items)
+        self.economy = Economy.of(self.blank)
+        self.market = WatchedMarket(self.blank, self.reads, watch_names=True)
 
 
 class ProfileState(State):
     """A profile under one naming. `demand` is its demand sets, renamed and in some order.
 
-    The definitions treat all names alike, so the families are found once, and renamed.
+    The definitions treat all names alike, so the families are found once, and renamed. A proof for
+    6 × 4 asks for millions.
     """
 
-    _reads: Reads
     _profile: Profile
     _renaming: Renaming
-    _demand: Demand
 
-    def __init__(
-        self,
-        market: Market,
-        reads: Reads,
-        profile: Profile,
-        renaming: Renaming,
-        demand: Demand,
-        direction: Direction = Direction.UP,
-    ) -> None:
+    def __init__(self, watch: Watch, profile: Profile, renaming: Renaming, demand: Demand) -> None:
         self._set(
-            market=market,
-            _direction=direction,
-            _reads=reads,
+            market=watch.market,
+            _economy=watch.economy,
+            _p=watch.economy.reserve,
+            _direction=watch.direction,
+            _reads=watch.reads,
             _profile=profile,
             _renaming=renaming,
-            _demand=demand,
+            _bid_demand=demand,
+            _merged=(demand, ONES),
+            _raised=renamed(profile.raised, renaming),
         )
-
-    @property
-    def _p(self) -> Prices:  # type: ignore[override]
-        self._reads.prices = True
-        return (0,) * self._profile.items
-
-    @property
-    def _economy(self) -> Economy:  # type: ignore[override]
-        self._reads.prices = True
-        return Economy.of(blank_market(len(self._demand), self._profile.items))
-
-    def __reduce__(self) -> NoReturn:
-        self._reads.prices = True
-        raise ExplorerError("a profile has no prices")
-
-    @property
-    def demand(self) -> Demand:
-        self._reads.bidders = True
-        return self._demand
-
-    @property
-    def _bid_demand(self) -> Demand:
-        return self.demand
-
-    def _rows_of(self, bids: set[int]) -> set[int]:
-        return bids
-
-    @property
-    def _merged(self) -> tuple[Demand, Quantities]:
-        """Only counts are taken of it, which no order of the bidders changes."""
-        return self._demand, ONES
-
-    @property
-    def above_reserve(self) -> Items:
-        self._reads.raised = True
-        return renamed(self._profile.raised, self._renaming)
 
     def _renamed(self, sets: Family) -> Family:
         return _renamed_family(sets, self._renaming)
@@ -143,17 +105,6 @@ class ProfileState(State):
         self._reads.raised = True
         profile = self._profile
         return renamed(_largest_in_supply(profile.demand, profile.raised), self._renaming)
-
-    @property
-    def first_in_excess_demand(self) -> Items:
-        """It goes by the items' new numbers, but not by the order of the bidders."""
-        profile = Profile(self._demand, frozenset(), self._profile.items)
-        return choice.first_set(profile, Direction.UP)
-
-    @property
-    def first_in_excess_supply(self) -> Items:
-        profile = Profile(self._demand, self.above_reserve, self._profile.items)
-        return choice.first_set(profile, Direction.DOWN)
 
 
 _largest_in_demand = lru_cache(maxsize=64)(enumeration.largest_in_excess_demand)

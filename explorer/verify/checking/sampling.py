@@ -10,7 +10,7 @@ from explorer.auction import enumeration, steps
 from explorer.auction.demand import Demand, Items, Profile, demand_set
 from explorer.auction.market import Economy, Prices
 from explorer.auction.rules import BuiltInRule
-from explorer.verify.checking.states import StateCache, TickState, demand_at, shared
+from explorer.verify.checking.points import Point, Points, demand_at, shared
 
 WHOLE_BOX = 256
 """A market with at most this many price vectors, up to one past each top value, gets them all."""
@@ -35,11 +35,6 @@ def size_of(box: Sequence[range]) -> int:
     return math.prod(side.stop - side.start for side in box)
 
 
-def is_small(box: Sequence[range]) -> bool:
-    """Whether the sample is the whole box."""
-    return size_of(box) <= WHOLE_BOX
-
-
 def every_price(economy: Economy) -> Iterator[tuple[Prices, Demand]]:
     """Each price vector of the box, and its demand sets, which equal ones share."""
     known: dict[Demand, Demand] = {}
@@ -48,12 +43,12 @@ def every_price(economy: Economy) -> Iterator[tuple[Prices, Demand]]:
         yield p, known.setdefault(D, D)
 
 
-def sample(cache: StateCache, p_min: Prices, rng: random.Random) -> list[TickState]:
+def sample(cache: Points, p_min: Prices, rng: random.Random) -> list[Point]:
     """States at feasible prices, reachable or not."""
-    if not is_small(box := box_of(cache.economy)):
+    if size_of(box := box_of(cache.economy)) > WHOLE_BOX:
         return [cache[p] for p in dict.fromkeys(_drawn(cache, box, p_min, rng))]
     profiles = zip(*[_demand_over(box, values) for values in cache.economy.values], strict=True)
-    cache.update({p: TickState(cache, p, D) for p, D in zip(product(*box), profiles, strict=True)})
+    cache.update({p: Point(cache, p, D) for p, D in zip(product(*box), profiles, strict=True)})
     return [cache[p] for p in product(*box)]
 
 
@@ -74,7 +69,7 @@ def _demand_over(box: tuple[range, ...], values: tuple[int, ...]) -> list[Items]
 
 
 def _drawn(
-    cache: StateCache, box: Sequence[range], p_min: Prices, rng: random.Random
+    cache: Points, box: Sequence[range], p_min: Prices, rng: random.Random
 ) -> Iterator[Prices]:
     """Blind draws would hardly ever hold a tie, and without ties most claims say little."""
     values, reserve = cache.economy.values, cache.economy.reserve
@@ -93,7 +88,7 @@ def _drawn(
         yield tuple(q)
 
 
-def _walk(cache: StateCache, rng: random.Random) -> Iterator[Prices]:
+def _walk(cache: Points, rng: random.Random) -> Iterator[Prices]:
     p = cache.economy.reserve
     while True:
         yield p

@@ -1,52 +1,41 @@
-"""Trying a built-in claim about demand, or about one tick, on the states of a market."""
+"""Trying a claim of each scope on a market: what it is given, and how much that covers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 from itertools import product
 from typing import Any
 
 from explorer.auction.demand import Profile
+from explorer.auction.state import Reads, State, watched_state
 from explorer.verify.checking import sampling
-from explorer.verify.checking.case import Case, Coverage, held
+from explorer.verify.checking.case import Case, Coverage, held, tally
 from explorer.verify.checking.claim import ClaimScope
 from explorer.verify.checking.context import MarketContext
-from explorer.verify.checking.states import DemandSets, TickState, realise_profile
-
-
-def as_one_case(cases: Iterable[Case]) -> Case:
-    """A built-in claim's cases as one: the first failure, or else all of them."""
-    times = 0
-    for case in cases:
-        times += case.times
-        if not case.ok:
-            return case._replace(times=times)
-    return held(times)
+from explorer.verify.checking.points import DemandSets, Point, realise_profile
 
 
 @lru_cache(maxsize=1 << 16)
 def decide_once(predicate: Callable[..., Iterable[Case]], profile: Profile) -> Case:
     """A claim about a profile is decided once, since few profiles occur."""
-    return as_one_case(predicate(profile))
+    return tally(predicate(profile))
 
 
 @lru_cache(maxsize=1 << 15)
-def at_extremes(
-    predicate: Callable[[TickState], Iterable[Case]], profile: Profile
-) -> tuple[Case, int]:
+def at_extremes(predicate: Callable[[Point], Iterable[Case]], profile: Profile) -> tuple[Case, int]:
     """A claim of the scope RISE on every state that has this profile, and the gap at fault."""
-    near = as_one_case(predicate(realise_profile(profile, 1)))
+    near = tally(predicate(realise_profile(profile, 1)))
     if not near.ok:
         return near, 1
-    return as_one_case(predicate(realise_profile(profile, 2))), 2
+    return tally(predicate(realise_profile(profile, 2))), 2
 
 
-def at_each(context: MarketContext, cases: Iterable[tuple[Case, TickState]]) -> Case:
-    """`as_one_case` for cases that are placed at states of a market."""
+def at_each(context: MarketContext, cases: Iterable[tuple[Case, Point]]) -> Case:
+    """`tally` for cases that are placed at states of a market."""
     times = 0
     for k, (case, state) in enumerate(cases):
         times += case.times
         if not case.ok:
-            return case._replace(state=state, times=times)
+            return case._replace(state=state.state(), times=times)
         if k % 32 == 31:
             context.settings.deadline.check_time()
     return held(times)
@@ -55,7 +44,7 @@ def at_each(context: MarketContext, cases: Iterable[tuple[Case, TickState]]) -> 
 def _over_demand(predicate: Callable[..., Any], context: MarketContext) -> Case:
     def decided(sets: DemandSets) -> Case:
         if predicate not in sets.cases:
-            sets.cases[predicate] = as_one_case(predicate(sets.demand, sets.items, sets.quantities))
+            sets.cases[predicate] = tally(predicate(sets.demand, sets.items, sets.quantities))
         return sets.cases[predicate]
 
     context.sampled.add(context.tried_states.cells)
@@ -79,7 +68,7 @@ def over_one_tick(
 
 def states_for_one_tick(
     predicate: Callable[..., Any], context: MarketContext, *, falls: bool = False
-) -> list[TickState]:
+) -> list[Point]:
     """Where to try a claim about one tick, with a note of what that leaves out.
 
     A rise does nothing outside the box that it does not do inside. A fall can.
@@ -97,7 +86,7 @@ def states_for_one_tick(
     return context.tried_states.states
 
 
-def _with_negative_bids(context: MarketContext, *, falls: bool) -> list[TickState]:
+def _with_negative_bids(context: MarketContext, *, falls: bool) -> list[Point]:
     """No two extremes stand for a cell, so only every price vector of the box settles a rise."""
     settings, box = context.settings, sampling.box_of(context.paper_auction.economy)
     if not falls and settings.exhaustive and sampling.size_of(box) <= settings.max_states // 20:
@@ -107,11 +96,47 @@ def _with_negative_bids(context: MarketContext, *, falls: bool) -> list[TickStat
     return context.tried_states.states
 
 
+def _over_states(predicate: Callable[..., Any], context: MarketContext) -> Case:
+    """A state stands for the others of its cell, unless the claim reads its prices."""
+    points, cells = context.tried_states
+    economy, reads = context.paper_auction.economy, Reads()
+
+    def watched(point: Point) -> State:  # the values are the same in every cell
+        context.settings.deadline.check_time()
+        profile = Profile(point.demand, point.above_reserve, len(point.p), economy.quantities)
+        return watched_state(context.market, economy, point.p, profile, reads)
+
+    case = tally(tally(predicate(state), state) for state in map(watched, points))
+    if not reads.prices:
+        context.sampled.add(cells)
+    elif context.sample.cells is Coverage.ALL:
+        context.sampled.add(Coverage.BOX)
+    elif case and context.settings.exhaustive and context.box_size <= context.settings.max_states:
+        return tally(tally(predicate(state), state) for state in context.box())
+    else:
+        context.sampled.add(Coverage.PRICES)
+    return case
+
+
+def _over_rounds(predicate: Callable[..., Any], context: MarketContext) -> Iterator[Case]:
+    auction = context.auction()
+    graph = context.whole_sweep(auction).graph()
+    for k in range(graph.expanded):
+        profile = auction.profile(p := graph.point(k))
+        direction = auction.direction(profile)
+        state = watched_state(auction.market, auction.economy, p, profile, Reads(), direction)
+        for target in graph.successors(k):
+            after, items = auction.state(graph.point(target)), graph.moved(k, target)
+            yield tally(predicate(state, items, after), state, items=items, after=after)
+
+
 OVER_A_MARKET: dict[ClaimScope, Callable[[Callable[..., Any], MarketContext], object]] = {
     ClaimScope.DEMAND: _over_demand,
     ClaimScope.PROFILE: _over_profiles,
     ClaimScope.RISE: over_one_tick,
     ClaimScope.FALL: partial(over_one_tick, falls=True),
+    ClaimScope.STATE: _over_states,
+    ClaimScope.ROUND: _over_rounds,
     ClaimScope.MARKET: lambda predicate, context: predicate(context),
 }
 """For each scope, how to get the cases of a predicate on a market."""

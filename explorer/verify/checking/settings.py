@@ -10,6 +10,7 @@ from explorer.auction.auction import Specification
 from explorer.auction.steps import Step
 from explorer.runtime.errors import Incomplete, TooLarge
 from explorer.runtime.limits import Limits
+from explorer.runtime.polling import Polling
 
 
 class OutOfTime(Incomplete):
@@ -43,6 +44,10 @@ class Deadline(NamedTuple):
         """Give up the market if it has."""
         if time.time() >= self.at:
             raise OutOfTime("the time ran out")
+
+    def polling(self) -> Polling:
+        """A block that ends when the time does, even in a user's loop."""
+        return Polling(self.check_time, timed=self.at < math.inf)
 
     def limits(self) -> Limits:
         """The limits of one search."""

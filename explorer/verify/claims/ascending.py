@@ -15,12 +15,12 @@ from explorer.auction.quantities import Quantities
 from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, BuiltInRule
 from explorer.auction.steps import Direction, Step
 from explorer.search import compiled_sets
-from explorer.search.cells.count import CountResult, count
+from explorer.search.cells.count import Count, count
 from explorer.search.sweep.arrays import Ints
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MarketContext
+from explorer.verify.checking.points import DemandSets, Point
 from explorer.verify.checking.scopes import at_each, states_for_one_tick
-from explorer.verify.checking.states import DemandSets, TickState
 from explorer.verify.claims.paper import ends_at_p_min
 from explorer.verify.claims.scan import without_underdemand
 
@@ -33,12 +33,12 @@ def lyapunov(context: MarketContext) -> Case:
     return at_each(context, zip(chain.from_iterable(parts), states, strict=True))
 
 
-def lyapunov_at(state: TickState) -> list[Case]:
+def lyapunov_at(state: Point) -> list[Case]:
     """The same at one price vector."""
     return _lyapunov([state])
 
 
-def _lyapunov(states: list[TickState]) -> list[Case]:
+def _lyapunov(states: list[Point]) -> list[Case]:
     """The axes are items, bidders, states and sets."""
     economy, m = states[0].economy, len(states[0].p)
     values = economy.net_values()
@@ -117,7 +117,7 @@ def _unit(context: MarketContext, rule: BuiltInRule = ED) -> Auction:
     return context.paper_auction.under(rule, Step.UNIT)
 
 
-def lemma_1_converse(state: TickState) -> Iterator[Case]:
+def lemma_1_converse(state: Point) -> Iterator[Case]:
     """If no set is weakly underdemanded before or after S rises by one, S is in excess demand."""
     if not state.has_underdemand:
         for S in subsets(range(len(state.p))):
@@ -173,18 +173,20 @@ def long_within_unit(context: MarketContext) -> Case:
     return _all_among(context, context.paper_auction.under(ED, Step.LONG), _unit(context))
 
 
-def ed_splits(state: TickState) -> Iterator[Case]:
+def ed_splits(state: Point) -> Iterator[Case]:
     """A set S in excess demand is minimal overdemanded or holds another, T. Once T has risen by
     one, the rest of S is in excess demand."""
+    here = state.demand_sets
+    minimal = families.minimal_overdemanded(here.demand, here.items, here.quantities)
     for S in (sets := state.excess_demand):
         inner = [T for T in sets if T < S]
-        yield holds(bool(inner) or S in state.minimal_overdemanded, S=S)
+        yield holds(bool(inner) or S in minimal, S=S)
         for T in inner:
             after = state.moved(T, 1).demand_sets
             yield holds(is_in_excess_demand(S - T, after.demand, after.quantities), S=S, T=T)
 
 
-def step_back(state: TickState) -> Iterator[Case]:
+def step_back(state: Point) -> Iterator[Case]:
     """If no set is weakly underdemanded and I⁺(p) is not empty, none is once I⁺(p) has fallen by
     one, and it is then in excess demand."""
     if (S := state.above_reserve) and not state.has_underdemand:
@@ -230,7 +232,7 @@ def counted_as_swept(context: MarketContext, *auctions: Auction) -> Iterator[Cas
         yield holds(ours == theirs, note=note)._replace(auction=auction)
 
 
-def _counted(context: MarketContext, auction: Auction) -> CountResult:
+def _counted(context: MarketContext, auction: Auction) -> Count:
     settings = context.settings
     limits, many = settings.deadline.limits(), not settings.named
     counted = count(auction, limits, 1, settings.max_states, lengths=False, one_of_many=many)

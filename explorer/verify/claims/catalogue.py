@@ -73,13 +73,3 @@ GROUPS = {
 CLAIMS = {name: claim for group in GROUPS.values() for name, claim in group.items()}
 RULE_CLAIM = "theorem-4"
 """The claim that the campaign's own rule always ends at p^min."""
-
-ADDED_CLAIMS = {
-    "ed-splits",
-    "step-back",
-    "count-equals-sweep",
-    "any-underdemanded-set",
-    "down-up-direct",
-    "strategy-proof-units",
-}
-"""Claims that joined a group after its release. A campaign begun without them goes on so."""

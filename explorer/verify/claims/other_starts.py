@@ -17,7 +17,7 @@ from explorer.auction.steps import Direction, Directions, Step
 from explorer.runtime.wording import show_count
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MarketContext, require_few_items
-from explorer.verify.checking.states import TickState
+from explorer.verify.checking.points import Point
 from explorer.verify.claims import ascending
 from explorer.verify.claims.paper import ends_at_p_min, ticks_of
 from explorer.verify.claims.scan import without_overdemand
@@ -70,7 +70,7 @@ def es_matching(profile: Profile) -> Iterator[Case]:
     return ascending.listed_as_defined(profile, Direction.DOWN, sets, _minimal(sets))
 
 
-def es_safe_fall(state: TickState) -> Iterator[Case]:
+def es_safe_fall(state: Point) -> Iterator[Case]:
     """If no set is overdemanded, none is after S ⊆ I⁺(p) falls by one exactly when S is in excess
     supply."""
     if not state.has_overdemand:
@@ -89,10 +89,10 @@ def long_fall(context: MarketContext) -> Iterator[Case]:
             legal = all(S in there.excess_supply for there in along[:-1])
             ok = legal and ends[-1] and not any(ends[:-1])
             feasible = min(state.economy.net(along[-1].p)) >= 0
-            yield held(1) if ok and feasible else holds(False, state, S=S)
+            yield held(1) if ok and feasible else holds(False, state.state(), S=S)
 
 
-def _ends_fall(state: TickState, there: TickState, S: Items) -> bool:
+def _ends_fall(state: Point, there: Point, S: Items) -> bool:
     gained = demanding_some(S, there.demand) - demanding_some(S, state.demand)
     return bool(state.economy.quantities.w(gained) or S - there.above_reserve)
 
@@ -113,7 +113,7 @@ def _right_of(context: MarketContext, start: Prices, direction: Direction) -> Pr
 
 def _ends_as_the_start_says(context: MarketContext, auction: Auction) -> Case:
     """Whether a one-way auction has one sink, which is p^min if and only if that lies ahead."""
-    sinks, direction = context.whole_sweep(auction).sinks, auction.legs[0]
+    sinks, direction = context.whole_sweep(auction).ends, auction.legs[0]
     ahead = all(direction * move >= 0 for move in map(sub, auction.target, auction.start))
     ok = len(sinks) == 1 and (sinks[0] == auction.target) == ahead
     note = f"{len(sinks)} of the states are sinks, and p^min is {_shown(auction, auction.target)}"
@@ -180,7 +180,7 @@ def two_way_ends(context: MarketContext) -> Iterator[Case]:
 def _in_two_legs(context: MarketContext, auction: Auction) -> Case:
     """The legs are swept one by one first, since the two-way sweep refuses to turn back."""
     first = _from(context, _ONE_WAY[auction.legs[0]], auction.start)
-    turn, *others = context.whole_sweep(first).sinks
+    turn, *others = context.whole_sweep(first).ends
     if others:
         return holds(
             False, auction.state(others[0]), f"{_shown(auction, turn)} is a turning point too"

@@ -21,8 +21,8 @@ from explorer.runtime.stops import Status
 from explorer.search.cells.proof import prove
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MAX_TRIED_ITEMS, MarketContext, StateSample
+from explorer.verify.checking.points import Point
 from explorer.verify.checking.scopes import over_one_tick
-from explorer.verify.checking.states import TickState
 from explorer.verify.claims.several_units import (
     STATES_PER_LIE,
     no_better_bundle,
@@ -111,7 +111,7 @@ def lemma_1(context: MarketContext) -> Case:
     return over_one_tick(lemma_1_at, context)
 
 
-def lemma_1_at(state: TickState) -> Iterator[Case]:
+def lemma_1_at(state: Point) -> Iterator[Case]:
     """Lemma 1 at one price vector."""
     if (sets := state.excess_demand) and not state.has_underdemand:
         for S in sets:
@@ -144,7 +144,7 @@ def _proved(context: MarketContext, auction: Auction) -> Case:
 
 def ends_at_p_min(context: MarketContext, auction: Auction) -> Case:
     """Whether p^min is the only sink of a graph."""
-    if not (wrong := context.sweep(auction).wrong_sinks):
+    if not (wrong := context.sweep(auction).wrong_ends):
         return held(1)
     why = auction.wrong_side or f"p^min is {show_prices(auction.amounts(auction.target))}"
     case = holds(False, auction.state(wrong[0]), f"a path ends here, but {why}")
@@ -153,7 +153,7 @@ def ends_at_p_min(context: MarketContext, auction: Auction) -> Case:
 
 def _by_cells(context: MarketContext, auction: Auction) -> Case:
     proof = prove(auction, context.settings.deadline.limits(), 1, context.settings.max_states)
-    if proof.status is Status.INCOMPLETE:
+    if proof.status == Status.INCOMPLETE:
         raise context.too_large(auction, proof.stop)
     if fault := proof.violation:
         return Case(
@@ -177,7 +177,7 @@ def mishra_talman(context: MarketContext) -> Case:
         balanced = not state.has_overdemand and not state.has_underdemand
         if balanced != (state.p == paper.target):
             note = f"p^min is {show_prices(paper.amounts(paper.target))}"
-            return holds(False, state, note)
+            return holds(False, state.state(), note)
     return held(len(states))
 
 
@@ -194,7 +194,7 @@ def long_step(context: MarketContext) -> Case:
             legal = all(S in there.excess_demand for there in before)
             excesses = {there.excess(S) for there in before}
             if not legal or len(excesses) != 1 or end.excess(S) in excesses:
-                return holds(False, state, S=S)
+                return holds(False, state.state(), S=S)
             times += 1
     return held(times)
 

@@ -2,10 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property, lru_cache
-from itertools import islice, permutations, product
+from itertools import islice, permutations, product, repeat
+from typing import Any, TypeAlias
 
 from explorer.auction.demand import NULL, Demand, Items, Profile
 from explorer.auction.families import subsets
@@ -18,6 +20,17 @@ _MAX_RENAMED_ROWS = 10**6
 _MAX_TRIED = 10**10
 _NAMINGS = "orders of the bidders and items, which your own code or start may tell apart,"
 _ANONYMOUS = ": if it treats all bidders alike, add --anonymous"
+
+
+Matrix: TypeAlias = tuple[tuple[Any, ...], ...]
+
+
+class Namings(StrEnum):
+    """Under which namings a market must be tried, if it is to stand for all its renamings."""
+
+    ONE = "one"
+    OF_ITEMS = "of items"
+    ALL = "all"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,8 +110,15 @@ def shapes(source: AllMarkets | AllProfiles) -> Iterator[tuple[int, int]]:
 
 def require_few_namings(markets: AllMarkets, remedy: str = _ANONYMOUS) -> None:
     """Refuse a size at which every naming cannot be tried."""
-    count = sum((markets.max_value + 1) ** (n * m) for n, m in shapes(markets))
-    _require_few(count, _NAMINGS, remedy)
+    _require_few(count_markets(markets, Namings.ALL), _NAMINGS, remedy)
+
+
+def count_markets(markets: AllMarkets, namings: Namings) -> int:
+    """How many there are to try."""
+    if namings is Namings.ONE:
+        return markets.count
+    rows = [(n, int((markets.max_value + 1) ** m)) for n, m in shapes(markets)]
+    return sum(k**n if namings is Namings.ALL else math.comb(k + n - 1, n) for n, k in rows)
 
 
 def count_namings(n: int, m: int) -> int:
@@ -111,11 +131,25 @@ def _require_few(count: int, what: str, remedy: str = "") -> None:
         raise ExplorerError(f"{count:,} {what} are past the limit of {_MAX_TRIED:,}{remedy}")
 
 
-def matrices(markets: AllMarkets) -> Iterator[tuple[tuple[int, ...], ...]]:
-    """The least matrix of each class."""
+def matrices(markets: AllMarkets, namings: Namings = Namings.ONE) -> Iterator[Matrix]:
+    """The least matrix of each class, and after it any other namings."""
     for n, m in shapes(markets):
         rows, renamings = _value_rows(m, markets.max_value)
-        yield from (tuple(rows[k] for k in table) for table in least_tables(n, renamings))
+        for table in least_tables(n, renamings):
+            yield from _namings(tuple(rows[k] for k in table), namings)
+
+
+def weights(markets: AllMarkets, namings: Namings) -> Iterator[int]:
+    """How many markets each of those `matrices` stands for."""
+    if namings is Namings.ALL:
+        return repeat(1)
+    if namings is Namings.OF_ITEMS:
+        return map(_count_orders, matrices(markets, namings))
+    return (sum(map(_count_orders, _namings(x, Namings.OF_ITEMS))) for x in matrices(markets))
+
+
+def _count_orders(rows: Matrix) -> int:
+    return math.factorial(len(rows)) // math.prod(map(math.factorial, Counter(rows).values()))
 
 
 def _value_rows(m: int, top: int) -> tuple[list[tuple[int, ...]], list[list[int]]]:
@@ -126,18 +160,21 @@ def _value_rows(m: int, top: int) -> tuple[list[tuple[int, ...]], list[list[int]
     return rows, [[number[tuple(row[i] for i in order)] for row in rows] for order in every]
 
 
-def market_namings(market: Market, *, anonymous: bool = False) -> Iterator[Market]:
-    """Each distinct market that a renaming gives, starting with this one.
+def market_namings(market: Market, namings: Namings = Namings.ALL) -> Iterator[Market]:
+    """Each distinct market that such a renaming gives, starting with this one."""
+    return map(Market, _namings(market.values, namings))
 
-    If the bidders are `anonymous`, only the items are renamed.
-    """
-    tables: dict[object, list[tuple[object, ...]]] = {}
-    for columns in orders([*zip(*market.values, strict=True)]):
-        rows = [*zip(*columns, strict=True)]
+
+def _namings(matrix: Matrix, namings: Namings) -> Iterable[Matrix]:
+    if namings is Namings.ONE:
+        return [matrix]
+    tables: dict[object, Matrix] = {}
+    for columns in orders([*zip(*matrix, strict=True)]):
+        rows = tuple(zip(*columns, strict=True))
         tables.setdefault(frozenset(Counter(rows).items()), rows)
-    if anonymous:
-        return map(Market, tables.values())
-    return (Market(order) for rows in tables.values() for order in orders(rows))
+    if namings is Namings.OF_ITEMS:
+        return tables.values()
+    return (order for rows in tables.values() for order in orders(rows))
 
 
 def demands(profiles: AllProfiles) -> Iterator[Profile]:

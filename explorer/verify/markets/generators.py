@@ -141,7 +141,7 @@ class RandomMarkets:
             )
 
     def _stored_fields(self) -> dict[str, Any]:
-        """Stored runs know it by these, so without quantities they may not grow."""
+        """The stored hash of a user's code that holds it is made of these."""
         names = [x.name for x in fields(self)]
         kept = [name for name in names if draws_quantities(self) or name not in QUANTITY_OPTIONS]
         return {name: getattr(self, name) for name in kept}

@@ -3,20 +3,19 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import Profile
 from explorer.auction.frozen import frozen_text
-from explorer.auction.market import Economy, Market, feasible_prices, has_quantities, in_unit
+from explorer.auction.market import Economy, Market, feasible_prices, in_unit
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.verify.markets import exhaustive
-from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
+from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles, Namings
 from explorer.verify.markets.generators import (
     RandomMarkets,
     describe_quantities,
-    draws_quantities,
     size_range,
 )
 
@@ -45,19 +44,15 @@ class MarketSource:
     """
 
     def __init__(self, markets: Markets, *, renames: bool = False) -> None:
-        self.renames = renames
+        self.renames, self.namings = renames, Namings.ONE
         self.markets: RandomMarkets | AllMarkets | AllProfiles | list[Market]
         if isinstance(markets, RandomMarkets | AllMarkets | AllProfiles):
             self.markets = markets
             self.first_pass = markets.total if isinstance(markets, RandomMarkets) else markets.count
             if isinstance(markets, AllProfiles):
                 self.first_pass = exhaustive.count_profiles(markets, raised=1)
-            # The count is left out, so that a finished campaign can be made longer.
-            options = (
-                markets._stored_fields() if isinstance(markets, RandomMarkets) else asdict(markets)
-            )
-            self.settings: dict[str, object] = {"source": type(markets).__name__}
-            self.settings |= {name: value for name, value in options.items() if name != "count"}
+            self.settings: dict[str, object] = {"source": type(markets).__name__} | asdict(markets)
+            self.settings.pop("count", None)  # so that a finished campaign can be made longer
             return
         self.markets = list(markets) if isinstance(markets, Iterable) else [markets]
         if not self.markets:
@@ -72,12 +67,15 @@ class MarketSource:
         """How many records a whole campaign has."""
         return 2 * self.first_pass if self.renames else self.first_pass
 
-    @property
-    def has_quantities(self) -> bool:
-        """Whether any of the markets may."""
-        if isinstance(self.markets, list):
-            return any(map(has_quantities, self.markets))
-        return isinstance(self.markets, RandomMarkets) and draws_quantities(self.markets)
+    def weighted(self, namings: Namings) -> Iterator[int]:
+        """Take `AllMarkets` under these namings. Return how many markets each record stands for."""
+        if not isinstance(self.markets, AllMarkets):
+            return repeat(1)
+        if namings is not Namings.ONE:
+            exhaustive.require_few_namings(self.markets, remedy="")
+        self.namings = self.settings["namings"] = namings
+        self.first_pass = exhaustive.count_markets(self.markets, namings)
+        return exhaustive.weights(self.markets, namings)
 
     @property
     def sizes(self) -> tuple[tuple[int, int], ...]:
@@ -89,10 +87,7 @@ class MarketSource:
         """A sentence that lets a reader make the same markets, unless they are the user's own."""
         markets = self.markets
         if isinstance(markets, AllMarkets):
-            return (
-                f"The markets are all those with values up to {markets.max_value:,}, apart from "
-                "renamings."
-            )
+            return f"The markets are all those with values up to {markets.max_value:,}."
         if not isinstance(markets, RandomMarkets):
             return None
         words = f"Markets are random ({markets.generator}, seed {markets.seed})"
@@ -110,8 +105,10 @@ class MarketSource:
             listed = exhaustive.demands(markets)
             if self.renames:
                 listed = chain(listed, map(Renamed, exhaustive.demands(markets)))
+        elif isinstance(markets, AllMarkets):
+            listed = exhaustive.matrices(markets, self.namings)
         else:
-            listed = exhaustive.matrices(markets) if isinstance(markets, AllMarkets) else markets
+            listed = markets
         return islice(enumerate(listed), start, None)
 
     def __getitem__(self, k: int) -> SeededMarket | Profile | Renamed:

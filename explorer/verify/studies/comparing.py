@@ -8,22 +8,32 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from explorer.runtime.errors import log
+from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Status
+from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import MAX_LISTED, Campaign, Oversize
-from explorer.verify.campaigns.jobs import Record
 from explorer.verify.campaigns.journal import stored_count
-from explorer.verify.studies.means import Distribution, Means, Sums, in_millionths
+from explorer.verify.markets.exhaustive import AllMarkets, Namings, count_markets
+from explorer.verify.markets.source import MarketSource
+from explorer.verify.studies.means import (
+    Difference,
+    Distribution,
+    Means,
+    Sums,
+    in_millionths,
+    rounded,
+)
 from explorer.verify.studies.measures import BUILT_IN, needs_graphs
 from explorer.verify.studies.measuring import measure
-from explorer.verify.studies.paired import Difference, PairedSums
 from explorer.verify.studies.settings import StudySettings
-from explorer.verify.studies.study import Details, Row, Study, WrongEnd, cause_of
+from explorer.verify.studies.study import Row, Study, WrongEnd, cause_of
 
 MAX_STATES = 100_000
 LABEL_COLUMNS = ("market", "bidders", "items", "rule", "step", "status")
 """Of a row, before its measures. It has `auction`, `start` and `distance` too, unless all rise
 from r."""
 TOO_LARGE_HINT = "--runs 1 (in Python, runs=1) measures rounds without the graphs"
+_ROW_BYTES = 500
 _QUANTILES = {"median": Fraction(1, 2), "maximum": Fraction(1)}
 
 
@@ -60,12 +70,13 @@ class _Entry(NamedTuple):
 
 
 class _Sum:
-    """The records so far."""
+    """The records so far. Each stands for as many markets as its weight says."""
 
-    def __init__(self, settings: StudySettings, wanted: Wanted, *, sizes_listed: bool) -> None:
-        self._settings = settings
-        self._wanted = wanted
-        self._by_size = sizes_listed or not (settings.distances or settings.start)
+    def __init__(self, settings: StudySettings, wanted: Wanted, source: MarketSource) -> None:
+        self._settings, self._wanted = settings, wanted
+        self._weights = source.weighted(settings.namings)
+        self._by_size = source.sizes or not (settings.distances or settings.start)
+        self.markets = 0
         self.left_out = Counter[tuple[int, int]]()
         self.oversize: list[Oversize] = []
         self.wrong = Counter[tuple[str | None, str]]()
@@ -74,55 +85,43 @@ class _Sum:
         self._sums: dict[tuple[_Group, str, str], Sums] = defaultdict(Sums)
         self._values: dict[tuple[_Group, str, str], Distribution] = defaultdict(Distribution)
         """Both by group, rule and measure."""
-        self._pairs: dict[tuple[_Group, str], PairedSums] = defaultdict(PairedSums)
+        self._differences: dict[tuple[_Group, str], Sums] = defaultdict(Sums)
 
-    def add(self, record: Record) -> list[Row]:
-        """The rows of a record. A built-in error is raised if it is none that we write."""
-        found = [*self._entries(record)]
-        size = record["bidders"], record["items"]
-        self._add_wrong([x.wrong for x in found if x.wrong])
-        if limits := [(x.row["rule"], x.limit) for x in found if x.limit]:
-            self.left_out[size] += 1
-            self.oversize += [Oversize(record["market"], *x) for x in dict.fromkeys(limits)]
+    def add(self, record: Record) -> Iterator[Row]:
+        """The rows of a record's markets. Raise a built-in error if it is none that we write."""
+        found, weight = [*self._entries(record)], next(self._weights)
+        size, numbers = (
+            (record["bidders"], record["items"]),
+            range(self.markets, self.markets + weight),
+        )
+        self.markets += weight
+        # A market counts once for each cause, however many starts show it.
+        wrong: dict[tuple[str | None, str], WrongEnd] = {}
+        for end in filter(None, (x.wrong for x in found)):
+            wrong.setdefault(cause_of(end), end)
+        for cause, end in wrong.items():
+            room = max(0, MAX_LISTED - self.wrong[cause])
+            self.violations += [end._replace(market=k) for k in numbers[:room]]
+            self.wrong[cause] += weight
+        if limits := dict.fromkeys((x.row["rule"], x.limit) for x in found if x.limit):
+            self.left_out[size] += weight
+            self.oversize += [Oversize(k, *x) for k in numbers[:MAX_LISTED] for x in limits]
             del self.oversize[MAX_LISTED:]
         else:
             self._sizes.add(size)
             for name in self._wanted.measures:
-                self._add_measure(name, found)
-        return [x.row for x in found]
+                self._add_measure(name, found, weight)
+        return (x.row | {"market": k} for k in numbers for x in found)
 
-    def _add_wrong(self, ends: list[WrongEnd]) -> None:
-        """A market counts once for each cause, however many starts show it."""
-        by_cause: dict[tuple[str | None, str], WrongEnd] = {}
-        for end in ends:
-            by_cause.setdefault(cause_of(end), end)
-        for cause, end in by_cause.items():
-            self.wrong[cause] += 1
-            if self.wrong[cause] <= MAX_LISTED:
-                self.violations.append(end)
-
-    def _add_measure(self, name: str, found: list[_Entry]) -> None:
+    def _add_measure(self, name: str, found: list[_Entry], weight: int) -> None:
         figures = [in_millionths(x.row[name]) for x in found]
         for (row, group, _, _), figure in zip(found, figures, strict=True):
-            self._sums[group, row["rule"], name].add(figure)
+            self._sums[group, row["rule"], name].add(figure, weight)
             if self._wanted.keep_values:
-                self._values[group, row["rule"], name].add(figure)
+                self._values[group, row["rule"], name].add(figure, weight)
         if self._wanted.paired:  # the two rules take turns
             for k in range(0, len(found), 2):
-                self._pairs[found[k].group, name].add(figures[k], figures[k + 1])
-
-    def must_redo(self, record: Record) -> bool:
-        """No figure of a study rested on a guess. This and the next two make a `Review`."""
-        return False
-
-    def contradicts(self, stored: Record, again: Record) -> bool:
-        """Whether a graph that was finished both times has other figures now."""
-        pairs = zip(self._entries(stored), self._entries(again), strict=True)
-        return any(old.row != new.row and not (old.limit or new.limit) for old, new in pairs)
-
-    def counted(self, stored: Record, again: Record | None, *, compared: bool) -> Record:
-        """A study has no coverage: its assumptions say what could not be compared."""
-        return stored
+                self._differences[found[k].group, name].add(figures[k] - figures[k + 1], weight)
 
     def _entries(self, record: Record) -> Iterator[_Entry]:
         settings, head = self._settings, {key: record[key] for key in LABEL_COLUMNS[:3]}
@@ -186,7 +185,7 @@ class _Sum:
             for statistic in self._wanted.statistics:
                 quantile = self._values[group, rule, name].quantile(_QUANTILES[statistic])
                 figures[f"{name}_{statistic}"] = quantile
-        return Means.of(**figures)
+        return Means(**figures)
 
     def distributions(self, group: _Group, rule: str) -> dict[str, Distribution]:
         """The values behind that line, if they were kept."""
@@ -196,9 +195,20 @@ class _Sum:
     def differences(self, group: _Group) -> Iterator[Difference]:
         """The two rules compared, in each measure."""
         first, second = self._wanted.names.values()
-        labels = self._labels(group) | {"first": first, "second": second}
+        labels: Row = self._labels(group) | {"first": first, "second": second}
         for name in self._wanted.measures:
-            yield self._pairs[group, name].difference(**labels, measure=name)
+            sums = self._differences[group, name]
+            yield Difference(
+                **labels,
+                measure=name,
+                markets=sums.count,
+                first_lower=sums.signs[-1],
+                second_lower=sums.signs[1],
+                first_share=rounded(Fraction(sums.signs[-1], sums.count)),
+                second_share=rounded(Fraction(sums.signs[1], sums.count)),
+                difference=sums.mean,
+                difference_se=sums.standard_error,
+            )
 
 
 def compare(
@@ -209,30 +219,43 @@ def compare(
 ) -> Study:
     """Measure every market under every rule. `each_row` gets the rows, long numbers as text."""
     source = campaign.source
-    total = _Sum(settings, wanted, sizes_listed=bool(source.sizes))
-    rows: list[Row] = []
+    total, rows = _Sum(settings, wanted, source), list[Row]()
     of_graphs = needs_graphs(settings.measures)
+    if wanted.keep_rows and isinstance(source.markets, AllMarkets):
+        count = count_markets(source.markets, Namings.ALL) * len(settings.rules)
+        require_room(_ROW_BYTES * count, "the rows, which keep_rows=False leaves out,")
 
     def take(record: Record) -> None:
         if "overdue" in record:
             return
-        all_fitted = not total.left_out
-        for row in total.add(record):
+        all_fitted, number = not total.left_out, total.markets
+        found = total.add(record)
+        for row in found if wanted.keep_rows or each_row else ():
             if wanted.keep_rows:
                 rows.append(_numeric(row, wanted.measures))
             if each_row:
                 each_row(row)
         if of_graphs and all_fitted and total.left_out:
-            log.warning("The graph of market %d is too large: %s.", campaign.done, TOO_LARGE_HINT)
+            log.warning("The graph of market %d is too large: %s.", number, TOO_LARGE_HINT)
 
-    try:
-        stored = {"kind": "study"} | settings.stored
-        stop = campaign.run(partial(measure, settings), stored, take, total)
-    finally:
-        campaign.record_code()
+    with campaign:
+        stop = campaign.run(partial(measure, settings), {"kind": "study"} | settings.stored, take)
     groups = total.groups(source.sizes)
     lines = [(group, rule) for group in groups for rule in wanted.names.values()]
-    details = Details(
+    return Study(
+        status=Status.of(violated=total.wrong, unfinished=stop or total.left_out).value,
+        markets=total.markets,
+        too_large=total.left_out.total(),
+        step=settings.step.value,
+        means=tuple(total.means(*line) for line in lines),
+        stopped=str(stop) if stop else None,
+        too_large_markets=tuple(total.oversize),
+        rows=tuple(rows),
+        assumptions=tuple(campaign.assumptions),
+        measures=wanted.measures,
+        runs=settings.runs,
+        violations=tuple(total.violations),
+        paired=tuple(x for group in groups if wanted.paired for x in total.differences(group)),
         printed=wanted.printed,
         statistics=wanted.statistics,
         sizes=source.sizes,
@@ -241,22 +264,6 @@ def compare(
         left_out=dict(sorted(total.left_out.items())),
         distributions=tuple(total.distributions(*line) for line in lines),
         of_graphs=of_graphs,
-    )
-    return Study(
-        status=Status.of(violated=total.wrong, unfinished=stop or total.left_out).value,
-        markets=campaign.done,
-        too_large=total.left_out.total(),
-        step=settings.step.value,
-        means=tuple(total.means(*line) for line in lines),
-        stopped=str(stop) if stop else None,
-        too_large_markets=tuple(total.oversize),
-        rows=tuple(rows),
-        _details=details,
-        assumptions=tuple(campaign.assumptions),
-        measures=wanted.measures,
-        runs=settings.runs,
-        violations=tuple(total.violations),
-        paired=tuple(x for group in groups if wanted.paired for x in total.differences(group)),
     )
 
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
 from math import ceil, floor, isqrt
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from explorer.auction import amounts
@@ -14,70 +15,55 @@ from explorer.auction.amounts import Amount
 from explorer.verify.studies.measures import OF_GRAPHS
 
 MEASURES = tuple(measure.name for measure in OF_GRAPHS)
+KEYS = (
+    *("bidders", "items", "rule", "markets", *MEASURES),
+    *(*(f"{name}_se" for name in MEASURES), "auction", "distance"),
+)
+"""The attributes that all `Means` have."""
 STATISTICS = ("median", "maximum")
 _PLACE, _SCALE = Decimal("1e-6"), 10**6
 
 
-class _Fields(NamedTuple):
-    bidders: int | None
-    items: int | None
-    rule: str
-    markets: int
-    states: Amount | None
-    paths: Amount | None
-    shortest: Amount | None
-    longest: Amount | None
-    expected: Amount | None
+class Means(SimpleNamespace):
+    """One rule's means over a group of markets, to six places. `vars` gives them as a dict.
 
-
-class Means(_Fields):
-    """One rule's means over a group of markets, to six places, and the standard error of each.
-
-    Markets are grouped by size, unless starts are grouped by their distance from p^min. A size
-    that then varies is None. Programs unpack it as nine fields, so the rest are attributes only.
-    A figure of the graph is None if it was not asked for. Any other measure has attributes such as
-    `rounds` and `rounds_se`, and on request `rounds_median` and `rounds_maximum`.
+    Markets are grouped by size, unless starts are grouped by their `distance` from p^min. A size
+    that then varies is None. Each measure has attributes such as `rounds` and `rounds_se`, and on
+    request `rounds_median` and `rounds_maximum`. A single market has no standard error, and a
+    figure of the graph is None if it was not asked for.
     """
 
-    states_se: Amount | None = None
-    paths_se: Amount | None = None
-    shortest_se: Amount | None = None
-    longest_se: Amount | None = None
-    expected_se: Amount | None = None
-    """These five are None for a single market."""
-    auction: str = "ascending"
-    distance: int | None = None
-    """The most ticks between a price at the start and at p^min; None for the usual start."""
-
-    @classmethod
-    def of(cls, /, **figures: Any) -> "Means":
-        """From its fields and its attributes."""
-        means = cls(*(figures.pop(name, None) for name in cls._fields))
-        for name, value in figures.items():
-            object.__setattr__(means, name, value)
-        return means
+    def __init__(self, /, **figures: Any) -> None:
+        vars(self).update(dict.fromkeys(KEYS) | figures)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("Means cannot be changed")
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, Means):
-            return self._asdict() == other._asdict()
-        return super().__eq__(other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    __hash__ = _Fields.__hash__
-
-    def __repr__(self) -> str:
-        return f"Means({', '.join(f'{key}={x!r}' for key, x in self._asdict().items())})"
-
-    def _asdict(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in (*KEYS, *self.__dict__)}
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(vars(self).values()))
 
 
-KEYS = (*Means._fields, *Means.__annotations__)
+class Difference(NamedTuple):
+    """One measure of two rules, over a group of markets. The groups are those of the means."""
+
+    bidders: int | None
+    items: int | None
+    auction: str
+    distance: int | None
+    measure: str
+    first: str
+    second: str
+    """The two rules."""
+    markets: int
+    first_lower: int
+    second_lower: int
+    """The markets in which that rule has the lower figure. For rounds, it is the faster there."""
+    first_share: Amount
+    second_share: Amount
+    """The same as shares of the markets."""
+    difference: Amount
+    """The mean of the first rule's figure less the second's."""
+    difference_se: Amount | None
 
 
 class Sums:
@@ -85,12 +71,15 @@ class Sums:
 
     def __init__(self) -> None:
         self.count = self._total = self._squares = 0
+        self.signs = Counter[int]()
+        """How many figures are below 0, at it and above it."""
 
-    def add(self, millionths: int) -> None:
-        """Take in one market's figure."""
-        self.count += 1
-        self._total += millionths
-        self._squares += millionths * millionths
+    def add(self, millionths: int, markets: int) -> None:
+        """Take in a figure that so many markets have."""
+        self.count += markets
+        self._total += markets * millionths
+        self._squares += markets * millionths * millionths
+        self.signs[(millionths > 0) - (millionths < 0)] += markets
 
     @property
     def mean(self) -> Amount:
@@ -113,9 +102,9 @@ class Distribution:
     def __init__(self) -> None:
         self._counts = Counter[int]()
 
-    def add(self, millionths: int) -> None:
-        """Take in one market's figure."""
-        self._counts[millionths] += 1
+    def add(self, millionths: int, markets: int) -> None:
+        """Take in a figure that so many markets have."""
+        self._counts[millionths] += markets
 
     def counts(self) -> list[tuple[Amount, int]]:
         """Each value with its number of markets, from the least up."""

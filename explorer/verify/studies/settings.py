@@ -1,6 +1,6 @@
 """What a study fixes for all of its markets."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from explorer.auction import amounts
@@ -8,10 +8,11 @@ from explorer.auction.amounts import Amount
 from explorer.auction.auction import Specification
 from explorer.auction.rules import Rule
 from explorer.auction.steps import Directions, Step
-from explorer.search.sweep.exploration import SweepResult
+from explorer.search.rules.user_rule import UserRule
+from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import code_of
-from explorer.verify.campaigns.jobs import Record
 from explorer.verify.checking.settings import Deadline
+from explorer.verify.markets.exhaustive import Namings
 from explorer.verify.studies.measures import Measure, needs_graphs
 
 
@@ -31,8 +32,6 @@ class StudySettings(NamedTuple):
     runs: int | None
     """For the measures of runs. One run takes the first sets, and more take random ones."""
     seed: int
-    for_users: Callable[[SweepResult], object]
-    """Makes the exploration that a user's measure is given."""
 
     @property
     def step(self) -> Step:
@@ -49,6 +48,22 @@ class StudySettings(NamedTuple):
         """Whether only rules are compared, in the auction that rises from r."""
         directions = [auction.directions for auction in self.auctions]
         return directions == [Directions.ASCENDING] and self.start is None
+
+    @property
+    def namings(self) -> Namings:
+        """A user's code may tell all names apart, and each market has draws of its own.
+
+        A start and the first set go by the order of the items.
+        """
+        if self.has_users_code or self.distances or (self.runs or 1) > 1:
+            return Namings.ALL
+        return Namings.OF_ITEMS if self.runs or self.start is not None else Namings.ONE
+
+    @property
+    def has_users_code(self) -> bool:
+        """Whether a rule or a measure is the user's."""
+        own_rule = any(isinstance(rule, UserRule) for rule in self.rules.values())
+        return own_rule or any(x.function for x in self.measures)
 
     @property
     def stored(self) -> Record:

@@ -8,8 +8,13 @@ from explorer.auction.amounts import Amount
 from explorer.runtime.display import Displayed
 from explorer.runtime.wording import at_most, show_count
 from explorer.verify.campaigns.campaign import Oversize
-from explorer.verify.studies.means import MEASURES, Distribution, Means, places_for, short
-from explorer.verify.studies.paired import Difference
+from explorer.verify.studies.means import (
+    Difference,
+    Distribution,
+    Means,
+    places_for,
+    short,
+)
 
 Row: TypeAlias = dict[str, Any]
 _WORDS = ("auction", "rule")
@@ -34,26 +39,7 @@ def cause_of(end: WrongEnd) -> tuple[str | None, str]:
     return None if end.wrong_side else end.rule, end.auction
 
 
-class Details(NamedTuple):
-    """What the tables and the plots of a study need, beside its public figures."""
-
-    printed: Mapping[str, str]
-    """The name in print of each rule, such as DGS for mod."""
-    statistics: tuple[str, ...]
-    sizes: tuple[tuple[int, int], ...]
-    """Those that the user listed, in that order."""
-    source: str | None
-    """What the markets are, in a sentence, unless the user named them."""
-    wrong: Mapping[tuple[str | None, str], int]
-    """By `cause_of`: in how many markets it went wrong."""
-    left_out: Mapping[tuple[int, int], int]
-    """By size: how many markets were too large."""
-    distributions: tuple[Mapping[str, Distribution], ...]
-    """For each of the means, by measure. They are empty unless they were kept."""
-    of_graphs: bool
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Study(Displayed):
     """What `compare_rules` found."""
 
@@ -67,15 +53,30 @@ class Study(Displayed):
     too_large_markets: tuple[Oversize, ...]
     rows: tuple[Row, ...] = field(repr=False, hash=False)
     """One for each market, auction, start and rule, as `pandas.DataFrame` takes them."""
-    _details: Details = field(repr=False, compare=False)
-    assumptions: tuple[str, ...] = ()
+    assumptions: tuple[str, ...]
     """What the figures take on trust of a rule of your own."""
-    measures: tuple[str, ...] = MEASURES
-    runs: int | None = None
+    measures: tuple[str, ...]
+    runs: int | None
     """In each market, if some measure is of runs."""
-    violations: tuple[WrongEnd, ...] = ()
+    violations: tuple[WrongEnd, ...]
     """The first 100 for each rule and auction."""
-    paired: tuple[Difference, ...] = ()
+    paired: tuple[Difference, ...]
+
+    # The rest is for its tables and plots.
+    printed: Mapping[str, str] = field(repr=False, compare=False)
+    """The name in print of each rule, such as DGS for mod."""
+    statistics: tuple[str, ...] = field(repr=False, compare=False)
+    sizes: tuple[tuple[int, int], ...] = field(repr=False, compare=False)
+    """Those that the user listed, in that order."""
+    source: str | None = field(repr=False, compare=False)
+    """What the markets are, in a sentence, unless the user named them."""
+    wrong: Mapping[tuple[str | None, str], int] = field(repr=False, compare=False)
+    """By `cause_of`: in how many markets it went wrong."""
+    left_out: Mapping[tuple[int, int], int] = field(repr=False, compare=False)
+    """By size: how many markets were too large."""
+    distributions: tuple[Mapping[str, Distribution], ...] = field(repr=False, compare=False)
+    """For each of the means, by measure. They are empty unless they were kept."""
+    of_graphs: bool = field(repr=False, compare=False)
 
     @property
     def table(self) -> list[list[str]]:
@@ -83,11 +84,11 @@ class Study(Displayed):
         columns = label_columns(self, self.means)
         columns["rule"] = [printed_name(self, row.rule) for row in self.means]
         columns["markets"] = [str(row.markets) for row in self.means]
-        rows = [row._asdict() for row in self.means]
+        rows = [vars(row) for row in self.means]
         for name in self.measures:
             places = places_for(row[name] for row in rows)
             columns[name] = [short(row[name], row[f"{name}_se"], places) for row in rows]
-            for statistic in self._details.statistics:
+            for statistic in self.statistics:
                 head = statistic if len(self.measures) == 1 else f"{statistic} {name}"
                 columns[head] = _statistic([row[f"{name}_{statistic}"] for row in rows], places)
         return [list(columns), *map(list, zip(*columns.values(), strict=True))]
@@ -110,7 +111,7 @@ class Study(Displayed):
 
 def printed_name(study: Study, rule: str) -> str:
     """A rule as the user called it."""
-    return study._details.printed.get(rule, rule)
+    return study.printed.get(rule, rule)
 
 
 def is_by_distance(study: Study) -> bool:
@@ -120,7 +121,7 @@ def is_by_distance(study: Study) -> bool:
 
 def has_several_sizes(study: Study) -> bool:
     """Whether the user listed some. They are kept apart even where the means go by distance."""
-    return len(study._details.sizes) > 1
+    return len(study.sizes) > 1
 
 
 def label_columns(study: Study, rows: Sequence[Means | Difference]) -> dict[str, list[str]]:
@@ -144,7 +145,7 @@ def has_equal_samples(study: Study) -> bool:
 def _one_group_a_size(study: Study) -> bool:
     """With one start for all, a size's markets are divided by their distance from it."""
     sizes = {(row.bidders, row.items) for row in study.means}
-    return study.means[0].markets * len(sizes) == study.markets - study.too_large
+    return bool(study.means[0].markets * len(sizes) == study.markets - study.too_large)
 
 
 def sample(study: Study) -> str:
@@ -175,7 +176,7 @@ def method(study: Study) -> Iterator[str]:
 
 
 def _cautions(study: Study) -> Iterator[str]:
-    for (rule, auction), count in study._details.wrong.items():
+    for (rule, auction), count in study.wrong.items():
         markets = f"{count:,} of {show_count(study.markets, 'market')}"
         if rule is None:
             yield (
@@ -187,7 +188,7 @@ def _cautions(study: Study) -> Iterator[str]:
         name = printed_name(study, rule)
         yield f"Rule {name} went wrong{where}: it missed the minimum prices in {markets}."
     if study.too_large:
-        by_size = (f"{count:,} of {n}×{m}" for (n, m), count in study._details.left_out.items())
+        by_size = (f"{count:,} of {n}×{m}" for (n, m), count in study.left_out.items())
         yield (
             f"Left out as too large: {study.too_large:,} of {show_count(study.markets, 'market')} "
             f"({', '.join(at_most(_NAMED_SIZES, by_size, '…'))}). Any figure for those sizes is of "

@@ -6,10 +6,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Specification
 from explorer.auction.market import Market
 from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, log
@@ -17,16 +15,15 @@ from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
 from explorer.search.rules.user_rule import UserRule
 from explorer.usercode import functions
+from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import Campaign
-from explorer.verify.campaigns.jobs import Record
 from explorer.verify.campaigns.journal import stored_count
-from explorer.verify.markets.exhaustive import AllMarkets, require_few_namings
+from explorer.verify.markets.exhaustive import AllMarkets, Namings, require_few_namings
 from explorer.verify.markets.generators import RandomMarkets, size_range
 from explorer.verify.studies import worst_jobs
 from explorer.verify.studies.comparing import TOO_LARGE_HINT
-from explorer.verify.studies.measures import Measure, needs_graphs
+from explorer.verify.studies.measures import needs_graphs
 from explorer.verify.studies.settings import StudySettings
-from explorer.verify.studies.worst_jobs import Namings
 
 TRIES = 64_000
 CLIMB_LENGTH = 1000
@@ -88,33 +85,27 @@ class WorstCase(Displayed):
         return f"{tried}. Another market may have more."
 
 
-class Plan(NamedTuple):
-    """How the markets of a size are tried."""
+def plan(
+    size: RandomMarkets, settings: StudySettings, tries: int, *, all_markets: bool
+) -> tuple[AllMarkets | RandomMarkets, int | None]:
+    """All the markets if they take no more than so many tries, and else the starts of climbs.
 
-    markets: AllMarkets | RandomMarkets
-    """All of them, or the start of each climb."""
-    namings: Namings
-    climb_length: int | None
-    """How many markets a climb tries."""
-
-
-def namings_for(specification: Specification, measure: Measure, runs: int | None) -> Namings:
-    """A user's code may tell all names apart. A start and the choice of a set go by the items'."""
-    if measure.function or isinstance(specification.rule, UserRule):
-        return Namings.ALL
-    return Namings.OF_ITEMS if runs or specification.start is not None else Namings.ONE
-
-
-def plan(size: RandomMarkets, namings: Namings, tries: int, *, all_markets: bool) -> Plan:
-    """All the markets if they take no more than so many tries, and else whole climbs."""
+    The number is how many markets a climb tries.
+    """
     (n,), (m,) = size_range("bidders", size.bidders), size_range("items", size.items)
+    namings = _namings(settings)
     if all_markets or _are_few(n, m, size.max_value, namings, tries):
         every = AllMarkets(bidders=n, items=m, max_value=size.max_value)
         if namings is Namings.ALL:
             require_few_namings(every, remedy="")
-        return Plan(every, namings, None)
+        return every, None
     length = min(tries, CLIMB_LENGTH)
-    return Plan(replace(size, count=tries // length), namings, length)
+    return replace(size, count=tries // length), length
+
+
+def _namings(settings: StudySettings) -> Namings:
+    """Random runs give no maximum anyway, so they are spared the orders of the bidders."""
+    return settings._replace(runs=settings.runs and 1).namings
 
 
 def _are_few(n: int, m: int, max_value: int, namings: Namings, tries: int) -> bool:
@@ -173,7 +164,13 @@ def _stored_market(values: list[list[int]]) -> Market:
     return Market([[*map(stored_count, row)] for row in values])
 
 
-def search(campaign: Campaign, settings: StudySettings, chosen: Plan, printed: str) -> WorstCase:
+def search(
+    campaign: Campaign,
+    settings: StudySettings,
+    max_value: int,
+    climb_length: int | None,
+    printed: str,
+) -> WorstCase:
     """The settings have one auction, with its rule, and one measure."""
     (specification,), (measure,) = settings.auctions, settings.measures
     total = _Sum()
@@ -184,24 +181,18 @@ def search(campaign: Campaign, settings: StudySettings, chosen: Plan, printed: s
         if had_none and total.too_large and needs_graphs(settings.measures):
             log.warning("A graph is too large: %s.", TOO_LARGE_HINT)
 
-    if chosen.climb_length:
-        job = partial(worst_jobs.climb, settings, chosen.markets.max_value, chosen.climb_length)
+    if climb_length:
+        job = partial(worst_jobs.climb, settings, max_value, climb_length)
     else:
-        observe = chosen.namings is Namings.ALL and not campaign.trust_code
-        job = partial(worst_jobs.under_namings, settings, chosen.namings, observe)
-    stored = {
-        "kind": "worst",
-        "worst": measure.name,
-        "markets_in_a_climb": chosen.climb_length,
-    } | settings.stored
-    try:
-        stop = campaign.run(job, stored, take)
-    finally:
-        campaign.record_code()
+        observe = settings.has_users_code and not campaign.trust_code
+        job = partial(worst_jobs.under_namings, settings, _namings(settings), observe)
+    stored = {"kind": "worst", "worst": measure.name, "markets_in_a_climb": climb_length}
+    with campaign:
+        stop = campaign.run(job, stored | settings.stored, take)
     unfinished = bool(stop or total.too_large)
     impure = None if campaign.trust_code else total.impure  # a journal may hold an earlier finding
     is_random = impure or settings.runs not in (None, 1)
-    is_maximum = not chosen.climb_length and not unfinished and not is_random
+    is_maximum = not climb_length and not unfinished and not is_random
     wrong = total.counterexamples
     return WorstCase(
         status=Status.of(violated=wrong, unfinished=unfinished).value,
@@ -209,7 +200,7 @@ def search(campaign: Campaign, settings: StudySettings, chosen: Plan, printed: s
         value=None if total.value is None else _as_amount(total.value),
         market=total.market,
         coverage="all" if is_maximum else "sampled",
-        method="local search" if chosen.climb_length else "all markets",
+        method="local search" if climb_length else "all markets",
         markets=total.tried,
         too_large=total.too_large,
         limit=total.limit,

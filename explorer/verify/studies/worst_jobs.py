@@ -1,8 +1,6 @@
 """The jobs of a search for the worst market: each tries some markets, and records the worst."""
 
-from collections.abc import Iterable
 from dataclasses import replace
-from enum import StrEnum
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -11,11 +9,12 @@ from typing import TYPE_CHECKING, TypeAlias
 from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.search.rules.user_rule import UserRule
-from explorer.verify.campaigns.jobs import Record
+from explorer.verify.campaigns.batches import Record
 from explorer.verify.checking.settings import OutOfTime
 from explorer.verify.markets import exhaustive
+from explorer.verify.markets.exhaustive import Namings
 from explorer.verify.markets.source import SeededMarket
-from explorer.verify.studies.one_auction import measure_auction
+from explorer.verify.studies.measuring import measure_auction
 from explorer.verify.studies.settings import StudySettings
 
 if TYPE_CHECKING:
@@ -26,14 +25,6 @@ Values: TypeAlias = list[list[int]]
 _CHANGES = {"draw a value": 35, "shift a value": 35, "shift a bidder": 15, "shift an item": 15}
 """Each kind with its weight."""
 _CHANCE_OF_ANOTHER = 0.4
-
-
-class Namings(StrEnum):
-    """Under which namings each market must be tried, if its greatest measure is to be found."""
-
-    ONE = "one"
-    OF_ITEMS = "of items"
-    ALL = "all"
 
 
 class _Tried:
@@ -75,11 +66,8 @@ def under_namings(
     """
     settings, observed = _observing(settings) if observe else (settings, {})
     tried = _Tried(settings)
-    markets: Iterable[Market] = [drawn.market]
-    if namings is not Namings.ONE:
-        markets = exhaustive.market_namings(drawn.market, anonymous=namings is Namings.OF_ITEMS)
     try:
-        for market in markets:
+        for market in exhaustive.market_namings(drawn.market, namings):
             tried.figure(market)
     except OutOfTime:
         return tried.record | {"overdue": True}
