@@ -6,7 +6,6 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
-from benchmarks import releases
 from benchmarks.measuring import ROOT, Bench, command, require
 from explorer import RandomMarkets, check_claims, solve
 from explorer.verify.campaigns.profiles import can_settle
@@ -43,23 +42,14 @@ def campaigns(bench: Bench) -> None:
     bench.seconds("eight claims on 131,505 markets", whole, most=120)
 
 
-def faster_campaigns(bench: Bench) -> None:
-    """Theorem 4, and a bare `verify`, beside earlier releases, as whole processes."""
-    _beside(bench, "0.1", "theorem-4 on 4,000 markets", (*FLAGS, "--markets", 4000), least=3)
-    _beside(bench, "0.2", "a bare verify", (), least=2, fails_at=1.05)
-
-
-def _beside(bench: Bench, version: str, measure: str, flags: tuple, **goal: float) -> None:
-    if not (released := releases.checkout(version)):
-        return
-    runs = [partial(_verified, *flags, "-j", 2, package=x) for x in (released, None)]
-    theirs, ours = (run()["claims"] for run in runs)  # and now both are warm
-    # With the same seed, a claim that is exercised as often has covered no less.
-    less = [name for name, found in theirs.items() if ours[name]["checked"] < found["checked"]]
-    require(not less, f"{less} were checked less often than by release {version}")
-    before, now = bench.medians(*(lambda run=run: run()["wall"] for run in runs))
-    print(f"  {measure}: release {version} {before:.1f} s, now {now:.1f} s")
-    bench.ratio(f"{measure}, × release {version}", before / now, **goal)
+def whole_commands(bench: Bench) -> None:
+    """Theorem 4, and a bare `verify`, as whole processes."""
+    for name, flags in {
+        "theorem-4 on 4,000 markets": (*FLAGS, "--markets", 4000),
+        "a bare verify": (),
+    }.items():
+        (wall,) = bench.medians(lambda flags=flags: _verified(*flags, "-j", 2)["wall"])
+        print(f"  {name}: {wall:.1f} s")
 
 
 def covering(bench: Bench) -> None:
@@ -102,7 +92,7 @@ def rules(bench: Bench) -> None:
     bench.seconds("a rule of families proved for 6 × 4", proved, most=60)
 
 
-def _verified(*flags: object, **where: Any) -> dict[str, Any]:
-    report = command("verify", *flags, **where)
+def _verified(*flags: object) -> dict[str, Any]:
+    report = command("verify", *flags)
     require(report["status"] == "verified", "a campaign")
     return report

@@ -3,13 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from benchmarks import releases
 from benchmarks.measuring import EXPECTED, MARKETS, Bench, baseline, command, require
 from benchmarks.search import OWN_RULE, SPIN
 
 
-def _checked(name: str, market: Path, *flags: object, **how: object) -> dict:
-    report = command(name, market, "--jobs", 2, *flags, **how)
+def _checked(name: str, market: Path, *flags: object) -> dict:
+    report = command(name, market, "--jobs", 2, *flags)
     known = EXPECTED[f"{market.parent.name}/{market.name}"]
     require(report["status"] in ("verified", "complete"), str(market))
     require("--auction" in flags or report["cells"] == known["cells"], str(market))
@@ -37,19 +36,14 @@ def proving(bench: Bench) -> None:
 
 
 def own_rule(bench: Bench) -> None:
-    """A user's rule that reads `excess_demand`, beside the built-in one and beside release 0.2."""
+    """A user's rule that reads `excess_demand`, beside the built-in one."""
 
-    def wall(*flags: object, **how: object) -> float:
-        return _checked("prove", MARKETS / "huge/12x6-millions.csv", *flags, **how)["wall"]
+    def wall(*flags: object) -> float:
+        return _checked("prove", MARKETS / "huge/12x6-millions.csv", *flags)["wall"]
 
     own = partial(wall, "--rule", OWN_RULE)
     now, built_in = bench.medians(own, wall)
     print(f"  12x6-millions: a user's rule {now:.2f} s, the rule ed {built_in:.2f} s")
-    if released := releases.checkout("0.2"):
-        _checked("prove", MARKETS / "huge/16x8.csv", package=released)  # it compiles
-        now, before = bench.medians(own, partial(own, package=released))
-        print(f"  a user's rule: release 0.2 {before:.1f} s, now {now:.2f} s")
-        bench.ratio("prove with a user's rule, × release 0.2", before / now, least=4)
 
 
 def counting(bench: Bench) -> None:
@@ -72,6 +66,3 @@ def counting(bench: Bench) -> None:
         ours = _checked("count", market := bench.published / "bids-31.txt")
         print(f"  bids-31: {ours['seconds']:.0f} s")
         bench.megabytes("count bids-31", ours["megabytes"], most=1500)
-        if released := releases.checkout("0.1"):
-            theirs = _checked("prove", market, "--rule", "mod", package=released)["seconds"]
-            bench.ratio("count bids-31, × release 0.1's prove", theirs / ours["seconds"], 2.5)

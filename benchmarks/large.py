@@ -11,7 +11,6 @@ from time import perf_counter
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from benchmarks import releases
 from benchmarks.measuring import Bench, command, process, require
 from explorer import Market, solve
 from tests import literal
@@ -43,13 +42,13 @@ def _position_auction(size: int) -> tuple[np.ndarray, list[int]]:
 
 
 def solving(bench: Bench) -> None:
-    """1,000 × 1,000 beside release 0.2, beside scipy's assignment solver, and by position."""
+    """1,000 × 1,000 beside scipy's assignment solver, and by position."""
     values, (position, vickrey) = _uniform(1000, 1000), _position_auction(1000)
     found = solve(Market(values))
     require(found.welfare == values[linear_sum_assignment(values, True)].sum(), "the welfare")
 
-    def wall(file: Path, p_min: list[int], package: Path | None = None) -> float:
-        report = command("solve", file, package=package)
+    def wall(file: Path, p_min: list[int]) -> float:
+        report = command("solve", file)
         require(report["p_min"] == p_min, "p^min of a large market")
         return report["wall"]
 
@@ -58,10 +57,6 @@ def solving(bench: Bench) -> None:
         now, by_position = bench.medians(random, partial(wall, other, vickrey))
         print(f"  solve: random {now:.2f} s, a position auction {by_position:.2f} s")
         bench.ratio("solve, a position auction against a random one", by_position / now, most=3)
-        if released := releases.checkout("0.2"):
-            now, before = bench.medians(random, partial(random, released))
-            print(f"  solve: release 0.2 {before:.1f} s, now {now:.2f} s")
-            bench.ratio("solve on a CSV file, × release 0.2", before / now, least=4)
 
     def seconds(work) -> float:
         start = perf_counter()

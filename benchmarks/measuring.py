@@ -100,13 +100,10 @@ class Bench:
         return not lacking
 
 
-def process(*arguments: object, package: Path | None = None, **setting: str) -> dict[str, Any]:
-    """What a command prints in a process of its own, with its `wall` time and peak `megabytes`.
-
-    `package` is another checkout to run.
-    """
+def process(*arguments: object, **setting: str) -> dict[str, Any]:
+    """What a command prints in a process of its own, with its `wall` time and peak `megabytes`."""
     line = [sys.executable, "-P", "-c", _PEAK, *map(str, arguments)]
-    setting = os.environ | {"PYTHONPATH": str(package or ROOT)} | setting
+    setting = os.environ | {"PYTHONPATH": str(ROOT)} | setting
     setting.pop("PYTHONDONTWRITEBYTECODE", None)
     start = perf_counter()
     ran = subprocess.run(line, input="", capture_output=True, text=True, env=setting)

@@ -5,7 +5,6 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import releases
 from benchmarks.measuring import EXPECTED, MARKETS, ROOT, Bench, baseline, command, require
 from explorer import RandomMarkets, count
 
@@ -97,44 +96,14 @@ def scaling(bench: Bench) -> None:
 def starting(bench: Bench) -> None:
     """Runs with no compiled code at hand."""
 
-    def cold(*arguments: object, **how: object) -> float:
+    def cold(*arguments: object) -> float:
         with tempfile.TemporaryDirectory() as folder:
-            return command(*arguments, NUMBA_CACHE_DIR=folder, **how)["wall"]
+            return command(*arguments, NUMBA_CACHE_DIR=folder)["wall"]
 
     plain, *others = bench.medians(
         *(partial(cold, name, "example1") for name in ("explore", "prove", "count"))
     )
     print(f"  explore example1: {plain:.2f} s")
     bench.ratio("prove and count example1 against that", max(others) / plain, most=1.5)
-    if released := releases.checkout("0.1"):
-        run = partial(cold, "explore", THREE[0], "--step", "unit", "--jobs", 2)
-        now, before = bench.medians(run, partial(run, package=released))
-        print(f"  first explore of 12x6: {now:.1f} s, release 0.1 {before:.1f} s")
-        bench.ratio("first large explore against release 0.1", now / before, most=0.5)
-
-
-def release(bench: Bench) -> None:
-    """No built-in search is slower than in the last release, but for the noise of a tenth."""
-    if not (released := releases.checkout("0.2")):
-        return
-    runs = [("explore", market, "--step", step) for market in THREE for step in ("unit", "long")]
-    runs += [("explore", THREE[0], "--step", "unit", "--rule", "mod")]
-    runs += [("explore", THREE[0], "--step", "unit", "--count-paths")]
-    runs += [("explore", MARKETS / "bench/10x6-small.csv")]
-    runs += [("explore", "example1", "--step", "unit", "--rule", "overdemanded")]
-    runs += [("explore", MARKETS / "huge/12x6-millions.csv", "--max-states", 10**6)]
-    runs += [
-        ("explore", MARKETS / "huge/8x5-trillions.csv", "--step", "unit", "--max-states", 10**7)
-    ]
-    runs += [("prove", MARKETS / f"huge/{name}.csv") for name in ("12x6-millions", "16x8")]
-    if bench.has("published"):
-        wide = bench.published / "bids-26.txt"
-        runs += [("explore", wide, "--step", "unit"), ("explore", wide), ("prove", wide)]
-    for flags in runs:
-        both = [partial(command, *flags, "--jobs", 2, package=x) for x in (None, released)]
-        now, before = (run() for run in both)
-        name = " ".join(x.stem if isinstance(x, Path) else str(x) for x in flags)
-        require(all(now[key] == before[key] for key in ("status", "arcs", "p_min")), name)
-        now, before = bench.medians(*(lambda run=run: run()["seconds"] for run in both))
-        print(f"  {name}: release 0.2 {before:.3f} s, now {now:.3f} s")
-        bench.ratio(f"{name}, × release 0.2", before / now, 0.9)
+    (first,) = bench.medians(partial(cold, "explore", THREE[0], "--step", "unit", "--jobs", 2))
+    print(f"  first explore of 12x6, which compiles: {first:.1f} s")

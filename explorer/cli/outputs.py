@@ -43,7 +43,7 @@ def within(limits: Limits, writer: Writer) -> Writer:
 
     def limited(file: Output) -> None:
         try:
-            with Polling(limits.check, timed=limits.is_timed or bool(limits.max_memory)):
+            with Polling(limits.check, timed=True):
                 writer(file)
         except Stopped as cut:
             raise Incomplete(f"{file} was not written: {cut.stop}") from None

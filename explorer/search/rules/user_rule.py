@@ -146,7 +146,7 @@ class UserRule:
             depends_on = Dependence.VALUES
         answer = Answer(direction, canonical(sets), depends_on)
         if self._recording:
-            self._recording.add(p, profile, answer)
+            self._recording.add(p, profile, answer, len(sets))
         return answer
 
 
@@ -168,13 +168,16 @@ class Recording:
         if isinstance(self._rule, UserRule):
             self._rule._recording = None
 
-    def add(self, p: Prices, profile: Profile, answer: Answer) -> None:
-        """Keep one more, if there is room."""
-        if self._size <= _RECORDED:
-            self._size += 1 if answer.depends_on else len(profile.demand)
-            self._size += 0 if answer in self._distinct else sum(1 for _ in answer.sets)
-            shared = self._distinct.setdefault(answer, answer)
-            self._answers[p if answer.depends_on else profile] = shared
+    def add(self, p: Prices, profile: Profile, answer: Answer, size: int) -> None:
+        """Keep one more of so many sets, if there is room."""
+        if self._size > _RECORDED:
+            return
+        if answer.depends_on:  # there is one for each state, and most are alike
+            self._answers[p] = self._distinct.setdefault(answer, answer)
+            self._size += 1 + (size if self._answers[p] is answer else 0)
+        else:
+            self._answers[profile] = answer
+            self._size += len(profile.demand) + size
 
     def settled(self, *, saw_all: bool = True) -> Rule:
         """A rule that answers as this one did, whatever the user's program does next.

@@ -5,13 +5,14 @@ naming that it could tell apart, and is refused if it reads more than a profile.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 
 from explorer.auction.demand import Profile
 from explorer.auction.quantities import ONES
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.checking.case import Case, Coverage, tally
+from explorer.verify.checking.case import Case, Coverage, held, tally
 from explorer.verify.checking.claim import Claim, ClaimScope
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.judging import Outcome, Verdict, judge, running
@@ -69,47 +70,55 @@ def outcomes(
     name: str, claim: Claim, settings: CheckSettings, profiles: list[Profile]
 ) -> tuple[list[Outcome], bool]:
     """An outcome for each profile, and whether the claim read the names of bidders or items."""
+    settings.deadline.check_time()
+    if not claim.function:
+        at = partial(_under_one_name, claim)
+        return _of_each(at, profiles, lambda: claim.scope is not ClaimScope.DEMAND), False
     watch = Watch(profiles[0])
     try:
         with running(lambda: f"claim {name}", settings.deadline):
-            first = Outcome.of(_at(claim, profiles[0], watch, settings))
-            if claim.scope is ClaimScope.DEMAND or (claim.function and not watch.reads.raised):
-                rest = [first._replace(checked=0)] * len(profiles[1:])  # it never looks at I⁺(p)
-            else:
-                rest = [Outcome.of(_at(claim, x, watch, settings)) for x in profiles[1:]]
+            at = partial(_under_every_name, claim, watch, settings)
+            return _of_each(at, profiles, lambda: watch.reads.raised), watch.reads.names
     finally:  # whatever else came of it, it came of prices and values that were made up
         if watch.reads.prices:
             raise _unsuited(name)
         if watch.reads.values:
             raise _unsuited(name, "values")
-    return [first, *rest], watch.reads.names
 
 
-def _at(claim: Claim, profile: Profile, watch: Watch, settings: CheckSettings) -> Case:
-    """A claim's cases at one profile. A failure is placed in a market that has the profile."""
+def _of_each(
+    at: Callable[[Profile], Case], profiles: list[Profile], reads_raised: Callable[[], bool]
+) -> list[Outcome]:
+    """A claim that never looks at I⁺(p) does the same whatever that is."""
+    first = Outcome.of(at(profiles[0]))
+    if not reads_raised():
+        return [first] + [first._replace(checked=0)] * len(profiles[1:])
+    return [first, *(Outcome.of(at(profile)) for profile in profiles[1:])]
+
+
+def _under_one_name(claim: Claim, profile: Profile) -> Case:
+    """A failure is placed in a market that has the profile."""
     gap = 1
-    match claim.scope:
-        case ClaimScope.STATE:
-            return tally(_under_every_name(claim, profile, watch, settings))
-        case ClaimScope.DEMAND:
-            case = tally(claim.predicate(profile.demand, profile.items, ONES))
-        case ClaimScope.PROFILE:
-            case = tally(claim.predicate(profile))
-        case _:
-            case, gap = at_extremes.__wrapped__(claim.at_state or claim.predicate, profile)
+    if claim.scope is ClaimScope.DEMAND:
+        case = tally(claim.predicate(profile.demand, profile.items, ONES))
+    elif claim.scope is ClaimScope.PROFILE:
+        case = tally(claim.predicate(profile))
+    else:
+        case, gap = at_extremes.__wrapped__(claim.at_state or claim.predicate, profile)
     return case if case.ok else case._replace(state=realise_profile(profile, gap).state())
 
 
 def _under_every_name(
-    claim: Claim, profile: Profile, watch: Watch, settings: CheckSettings
-) -> Iterator[Case]:
-    reads = watch.reads
+    claim: Claim, watch: Watch, settings: CheckSettings, profile: Profile
+) -> Case:
+    reads, times = watch.reads, 0
     namings = profile_namings(profile, lambda: reads.bidders and not settings.anonymous)
     for renaming, demand in namings:
         settings.deadline.check_time()
         reads.bidders = False
         case = tally(claim.predicate(ProfileState(watch, profile, renaming, demand)))
+        times += case.times
         if not case.ok:
             named = Profile(demand, renamed(profile.raised, renaming), profile.items)
-            case = case._replace(state=realise_profile(named).state())
-        yield case
+            return case._replace(state=realise_profile(named).state(), times=times)
+    return held(times)

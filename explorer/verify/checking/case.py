@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from enum import StrEnum
 from functools import lru_cache
 from numbers import Number
-from types import CodeType
+from types import CodeType, GeneratorType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from explorer.auction.auction import Auction
 from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.polling import poll
+
+_SEVERAL = GeneratorType, list, Iterator  # the last is the slowest to ask about
 
 
 class Coverage(StrEnum):
@@ -80,7 +82,7 @@ def tally(answer: object, state: State | None = None, **values: object) -> Case:
     A failure is placed at `state`, with the `values`.
     """
     times = 0
-    for case in _flattened(answer) if isinstance(answer, Iterator | list) else [answer]:
+    for case in _flattened(answer):
         if not isinstance(case, Case):
             if case is None:
                 continue
@@ -100,7 +102,7 @@ def tally(answer: object, state: State | None = None, **values: object) -> Case:
 
 def _flattened(answer: Any) -> Iterator[object]:
     """What a generator returns counts as much as what it yields."""
-    if not isinstance(answer, Iterator | list):
+    if not isinstance(answer, _SEVERAL):
         yield answer
     elif (last := (yield from answer)) is not None:  # type: ignore[func-returns-value]
         yield from _flattened(last)
