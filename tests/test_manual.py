@@ -15,7 +15,7 @@ import explorer
 from explorer.verify.claims.catalogue import CLAIMS
 from tests.support import ROOT, posix_only
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
