@@ -93,9 +93,13 @@ class OldCampaign:
                 self._stands &= is_same
 
     def rewrite(self, lines: Path) -> None:
-        """Bring the file of records up to date, and let the campaign replace its old reports."""
+        """Bring the file of records up to date, and let the campaign replace its old reports.
+
+        Those are copied first, since nothing shows that the campaign wrote them as they are.
+        """
         for name in _UNNAMED_FILES.get(self._kind, []):
             if (report := lines.with_name(name)).is_file():
+                log.warning("A copy of %s is kept as %s.", report, _copy(report, self._format))
                 ownership.enter_in_ledger(lines.parent, report, whole=True)
         if not lines.exists() or (self._stands and not self._given_states):
             return
@@ -129,14 +133,18 @@ class OldCampaign:
 
 def set_aside(path: Path, version: int, consequence: str) -> None:
     """Keep a copy of an old file whose work is done again."""
-    copy = ownership.Output(str(path.with_stem(f"{path.stem}-format-{version}")), named=False)
-    with files.atomic(copy) as file:
-        file.writelines(_lines(path))
     log.warning(
         "%s, since what an earlier release stored cannot be relied on. It is kept as %s.",
         consequence,
-        copy,
+        _copy(path, version),
     )
+
+
+def _copy(path: Path, version: int) -> ownership.Output:
+    copy = ownership.Output(str(path.with_stem(f"{path.stem}-format-{version}")), named=False)
+    with files.atomic(copy) as file:
+        file.writelines(_lines(path))
+    return copy
 
 
 def _lines(path: Path) -> Iterator[bytes]:

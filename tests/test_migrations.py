@@ -160,6 +160,16 @@ def test_a_stored_campaign_resumes_to_the_result_of_a_new_one_and_loses_nothing(
     assert not Path("old/report-2.json").exists()
 
 
+def test_a_file_in_an_old_folder_is_copied_before_the_campaign_replaces_it(run):
+    stored("changed-3/classes")
+    Path("old/study.csv").write_text("mine")
+    for count in (1, 0):
+        ran = run("study", *ALL.split(), "--rule", "dgs", "--out", "old")
+        assert (ran.status, ran.err.count("study-format-3.csv")) == (0, count)
+    assert Path("old/study-format-3.csv").read_text() == "mine"
+    assert len(Path("old/study.csv").read_text().splitlines()) == 1 + 64
+
+
 def test_what_does_not_stand_is_not_given_as_a_verdict_while_it_is_done_again(run, released):
     claim = "own.py:seldom_overdemanded"
     flags = ["verify", "example1", "--exhaustive", "--out", "counting", "--claim", claim]

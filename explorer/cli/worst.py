@@ -44,7 +44,8 @@ def search(which: Options, how: Options, output: Sequence[str], *, as_json: bool
     (how["rule"],), (how["auction"],) = how["rule"] or ["ed"], how["auction"] or ["ascending"]
     with terminal.progress():
         worst = find_worst(how.pop("worst"), bidders=bidders, items=items, **how)
-    files, written = [Output(file, whole=not worst.stopped) for file in output], 0
+    whole = not worst.stopped and not worst.too_large
+    files, written = [Output(file, whole=whole) for file in output], 0
     if worst.market:
         text = market_text(worst.market, "toml")
         files = files or [market_file(how["out"] or "outputs", f"worst-{worst.measure}", text)]

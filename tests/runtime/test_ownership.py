@@ -135,6 +135,8 @@ def test_a_counterexample_that_the_user_has_edited_stays(run):
         ("explore example1 -o g.json -o g.svg", "--max-states 5"),
         ("prove example1 -o g.json", "--max-cells 5"),
         ("study --markets 2 -o s.csv", "--max-seconds 1"),
+        ("study --markets 20 -o s.csv --means m.tex", "--max-states 3"),
+        ("study --worst longest --bidders 3 --items 2 --max-value 2 -o w.toml", "--max-states 1"),
     ],
 )
 def test_a_result_that_was_cut_short_goes_beside_a_whole_one(run, cut_at_once, command, limit):

@@ -219,7 +219,7 @@ def test_a_list_of_item_numbers_is_still_a_set_and_is_shown_as_it_was_given():
     ("market", "ask"),
     [(EXAMPLE, "explore"), (EXAMPLE, "reachable"), (Market([[1] * 11] * 2), "states")],
 )
-@pytest.mark.parametrize("fallback", [None, True])
+@pytest.mark.parametrize("fallback", [None, True, False])
 def test_a_limit_counts_though_the_claim_catches_it(market, ask, fallback):
     def claim(trial):
         yield True

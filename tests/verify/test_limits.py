@@ -1,5 +1,6 @@
 """A campaign that meets a limit of size or time is no pass."""
 
+import itertools
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -9,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from explorer import (
+    AllMarkets,
     Market,
     RandomMarkets,
     check_claims,
@@ -143,3 +145,30 @@ def test_the_time_limit_ends_a_loop_in_any_thread():
     with ThreadPoolExecutor(1) as pool:
         report = pool.submit(check_claims, EXAMPLE, claim, max_seconds=1).result(60)
     assert (report.status, report.markets) == ("incomplete", 0)
+
+
+def test_a_claim_that_fails_since_it_caught_the_time_limit_is_not_violated():
+    def claim(trial):
+        time.sleep(float(Path("pause").read_text()))
+        try:
+            return bool(trial.states())
+        except Exception:
+            return False
+
+    for pause, limit, status in (("1.1", 1, "incomplete"), ("0", None, "verified")):
+        Path("pause").write_text(pause)
+        assert check_claims(Market([[3], [2]]), claim, max_seconds=limit, out="d").status == status
+
+
+def test_the_time_limit_holds_while_the_rows_of_one_class_of_markets_are_given(monkeypatch):
+    monkeypatch.setattr("explorer.runtime.limits._GRACE", 0)
+    rows = itertools.count()
+    study = compare_rules(
+        AllMarkets(bidders=30, items=1, max_value=1),
+        ["dgs"],
+        max_seconds=1,
+        each_row=lambda row: next(rows),
+        keep_rows=False,
+    )
+    assert study.stopped == "the limit of 1 second was reached"
+    assert next(rows) == study.markets == sum(x.markets for x in study.means) < 2**30

@@ -168,3 +168,9 @@ def test_a_study_agrees_with_the_literal_graphs(run):
         assert mean["states"] == round(Fraction(sum(int(r["states"]) for r in own), len(own)), 6)
     cut = run("study", "--markets", 12, "--items", 3, "--max-states", 4, "-o", "c.csv", "--json")
     assert cut.status == 3 and cut.json["too_large"] > 0
+
+
+def test_a_billion_rows_are_not_written_unasked(run):
+    ran = run("study", "--all-markets", "--bidders", 30, "--items", 1, "--max-value", 1, "--json")
+    assert (ran.status, ran.json["markets"]) == (0, 2**30) and "-o FILE.csv" in ran.err
+    assert [x.name for x in Path("outputs").iterdir()] == ["study.png"]

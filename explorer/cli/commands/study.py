@@ -34,9 +34,10 @@ from explorer.verify.markets import exhaustive
 from explorer.verify.markets.source import Markets
 from explorer.verify.studies import comparing
 from explorer.verify.studies.means import STATISTICS
-from explorer.verify.studies.study import Row, Study
+from explorer.verify.studies.study import Row, Study, is_whole
 from explorer.verify.studies.worst_case import TRIES
 
+_MOST_UNASKED = 10**6
 _compared = options.together(
     Section.AUCTION.option(
         "--rule",
@@ -181,6 +182,9 @@ def study(
     seeds_runs = bool(how["runs"] or how["measure"])
     markets, words = campaign_options.chosen(which, given, seeds_runs=seeds_runs)
     rows, others = _files(output, means, differences, page["plot"], how["out"])
+    if rows and not rows[0].named and _has_too_many_rows(markets):
+        log.warning("For so many markets, no rows are written unless you add -o FILE.csv.")
+        rows = []
     how |= {"seed": which["seed"], "keep_values": page["plot"] != "means"}
     how["paired"] |= bool(differences)
     result = _study(markets, rows, **how)
@@ -200,14 +204,14 @@ def study(
         log.warning("No table or plot was written, since no market was finished.")
         return terminal.STATUS[result.status]
     for file in others:
-        file.whole = not result.stopped
-        if not file.named:  # the plot goes with the rows
+        file.whole = is_whole(result)
+        if rows and not file.named:  # the plot goes with the rows
             file.path = str(Path(rows[0]).with_suffix(".png"))
     written = outputs.write(others, outputs.writer_of(result, page, kinds.PLOTS_BESIDE_TABLES))
     paired = outputs.write(
         filter(None, [differences]),
         lambda file: save(result, file, width=page["width"], paired=True),
-        whole=not result.stopped,
+        whole=is_whole(result),
     )
     return terminal.STATUS[result.status] or written or paired
 
@@ -234,6 +238,13 @@ def _files(
             if os.path.realpath(file) in map(os.path.realpath, taken):
                 raise click.UsageError(f"{flag} would overwrite {file}: choose another name")
     return [*map(Output, of_rows)], [*map(Output, of_means)]
+
+
+def _has_too_many_rows(markets: Markets) -> bool:
+    """A few classes of renamings can be more markets than a disk has room for."""
+    if not isinstance(markets, exhaustive.AllMarkets):
+        return False
+    return exhaustive.count_markets(markets, exhaustive.Namings.ALL) > _MOST_UNASKED
 
 
 def _study(markets: Markets, row_files: list[Output], **how: Any) -> Study:
@@ -265,7 +276,7 @@ def _study(markets: Markets, row_files: list[Output], **how: Any) -> Study:
         if not result.markets:
             write(tabular.csv_line(["format", *comparing.LABEL_COLUMNS, *result.measures]))
         for file in row_files:
-            file.whole = not result.stopped
+            file.whole = is_whole(result)
     return result
 
 

@@ -64,7 +64,7 @@ class Campaign:
     """What the progress counts."""
 
     def __post_init__(self) -> None:
-        self._limits, self.deadline = Limits(self.max_seconds), Deadline.after(self.max_seconds)
+        self.limits, self.deadline = Limits(self.max_seconds), Deadline.after(self.max_seconds)
         self._own_rules = tuple(rule for rule in self.rules if isinstance(rule, UserRule))
         self.assumptions = [words for rule in self._own_rules for words in rule.assumptions]
         """What the records take on trust of users' code."""
@@ -103,7 +103,7 @@ class Campaign:
                     for records in stream:
                         if stop := self._add(records, take, is_decided):
                             return stop
-                        self._limits.report(noun, self.done, self.done, count, None)
+                        self.limits.report(noun, self.done, self.done, count, None)
             return Stop(Cause.REFUTED) if self.done < count else None
         return reasons[0]
 

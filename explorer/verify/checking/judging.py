@@ -76,12 +76,12 @@ def judge(name: str, claim: Claim, context: MarketContext) -> Outcome:
     try:
         with running(who, deadline):
             case = tally(OVER_A_MARKET[claim.scope](claim.predicate, context))
-        if case.ok and context.limit:
+        if context.limit:
             raise context.limit
     except OutOfTime:
         return Outcome(Verdict.OVERDUE)
     except TooLarge as error:
         return Outcome(Verdict.TOO_LARGE, limit=(getattr(error, "rule", None), str(error)))
-    if case.ok and claim.function and deadline.is_past:
+    if claim.function and deadline.is_past:
         return Outcome(Verdict.OVERDUE)  # a user's code may have swallowed the news
     return Outcome.of(case, max(context.sampled, key=_COVERAGES.index, default=Coverage.ALL))

@@ -34,6 +34,7 @@ LABEL_COLUMNS = ("market", "bidders", "items", "rule", "step", "status")
 from r."""
 TOO_LARGE_HINT = "--runs 1 (in Python, runs=1) measures rounds without the graphs"
 _ROW_BYTES = 500
+_ROWS_AT_ONCE = 1000
 _QUANTILES = {"median": Fraction(1, 2), "maximum": Fraction(1)}
 
 
@@ -70,11 +71,10 @@ class _Entry(NamedTuple):
 
 
 class _Sum:
-    """The records so far. Each stands for as many markets as its weight says."""
+    """The records so far."""
 
     def __init__(self, settings: StudySettings, wanted: Wanted, source: MarketSource) -> None:
         self._settings, self._wanted = settings, wanted
-        self._weights = source.weighted(settings.namings)
         self._by_size = source.sizes or not (settings.distances or settings.start)
         self.markets = 0
         self.left_out = Counter[tuple[int, int]]()
@@ -87,13 +87,10 @@ class _Sum:
         """Both by group, rule and measure."""
         self._differences: dict[tuple[_Group, str], Sums] = defaultdict(Sums)
 
-    def add(self, record: Record) -> Iterator[Row]:
-        """The rows of a record's markets. Raise a built-in error if it is none that we write."""
-        found, weight = [*self._entries(record)], next(self._weights)
-        size, numbers = (
-            (record["bidders"], record["items"]),
-            range(self.markets, self.markets + weight),
-        )
+    def add(self, record: Record, weight: int) -> Iterator[Row]:
+        """The rows of so many markets. Raise a built-in error if we write no such record."""
+        found, size = [*self._entries(record)], (record["bidders"], record["items"])
+        numbers = range(self.markets, self.markets + weight)
         self.markets += weight
         # A market counts once for each cause, however many starts show it.
         wrong: dict[tuple[str | None, str], WrongEnd] = {}
@@ -220,21 +217,30 @@ def compare(
     """Measure every market under every rule. `each_row` gets the rows, long numbers as text."""
     source = campaign.source
     total, rows = _Sum(settings, wanted, source), list[Row]()
-    of_graphs = needs_graphs(settings.measures)
+    weights, of_graphs = source.weighted(settings.namings), needs_graphs(settings.measures)
     if wanted.keep_rows and isinstance(source.markets, AllMarkets):
         count = count_markets(source.markets, Namings.ALL) * len(settings.rules)
         require_room(_ROW_BYTES * count, "the rows, which keep_rows=False leaves out,")
+
+    def add_with_rows(record: Record, weight: int) -> None:
+        """A record may stand for millions of markets. If time runs out, means and rows agree."""
+        for left in range(weight, 0, -_ROWS_AT_ONCE):
+            if weight > 1:
+                campaign.limits.poll()
+            for row in total.add(record, min(left, _ROWS_AT_ONCE)):
+                if wanted.keep_rows:
+                    rows.append(_numeric(row, wanted.measures))
+                if each_row:
+                    each_row(row)
 
     def take(record: Record) -> None:
         if "overdue" in record:
             return
         all_fitted, number = not total.left_out, total.markets
-        found = total.add(record)
-        for row in found if wanted.keep_rows or each_row else ():
-            if wanted.keep_rows:
-                rows.append(_numeric(row, wanted.measures))
-            if each_row:
-                each_row(row)
+        if wanted.keep_rows or each_row:
+            add_with_rows(record, next(weights))
+        else:
+            total.add(record, next(weights))
         if of_graphs and all_fitted and total.left_out:
             log.warning("The graph of market %d is too large: %s.", number, TOO_LARGE_HINT)
 
