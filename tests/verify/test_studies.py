@@ -21,7 +21,7 @@ from explorer import (
     save,
     solve,
 )
-from explorer.verify.markets.exhaustive import Namings, matrices
+from explorer.verify.markets.exhaustive import Namings, market_numbered, matrices
 from explorer.verify.studies.means import MEASURES
 from tests import literal
 from tests.support import EXAMPLE
@@ -174,3 +174,13 @@ def test_a_billion_rows_are_not_written_unasked(run):
     ran = run("study", "--all-markets", "--bidders", 30, "--items", 1, "--max-value", 1, "--json")
     assert (ran.status, ran.json["markets"]) == (0, 2**30) and "-o FILE.csv" in ran.err
     assert [x.name for x in Path("outputs").iterdir()] == ["study.png"]
+
+
+def test_the_first_wrong_market_is_named_without_listing_the_billion_before_it(run):
+    small = AllMarkets(bidders=(2, 3), items=2, max_value=1)
+    listed = [*matrices(small, Namings.ALL)]
+    assert [market_numbered(small, k).values for k in range(16 + 64)] == listed
+    size = "--all-markets", "--bidders", 30, "--items", "1-2", "--max-value", 1
+    ran = run("study", *size, "--rule", "overdemanded", "-o", "t.md")
+    values = ran.out.partition('--values "')[2].partition('"')[0]
+    assert run("explore", "--values", values, "--rule", "overdemanded").status == ran.status == 1

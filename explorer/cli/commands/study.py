@@ -191,11 +191,8 @@ def study(
     if as_json:
         terminal.say_json(study_results.of_study(result))
     else:
-        names, first_wrong = (
-            campaign_options.market_names(given),
-            _first_wrong(result, markets, which),
-        )
-        study_findings.say_study(result, words, names, first_wrong)
+        names = campaign_options.market_names(given)
+        study_findings.say_study(result, words, names, _first_wrong(result, markets, which))
         if result.violations:
             path_views.note_falling_prices(how["rule"], how["auction"])
     for file in rows:
@@ -287,5 +284,4 @@ def _first_wrong(result: Study, markets: Markets, which: Options) -> str | None:
     number = result.violations[0].market
     if not isinstance(markets, exhaustive.AllMarkets):
         return campaign_options.generate_command(which, number)
-    every = exhaustive.matrices(markets, exhaustive.Namings.ALL)
-    return study_findings.values_flag(Market(next(itertools.islice(every, number, None))))
+    return study_findings.values_flag(exhaustive.market_numbered(markets, number))

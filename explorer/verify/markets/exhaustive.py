@@ -148,6 +148,16 @@ def weights(markets: AllMarkets, namings: Namings) -> Iterator[int]:
     return (sum(map(_count_orders, _namings(x, Namings.OF_ITEMS))) for x in matrices(markets))
 
 
+def market_numbered(markets: AllMarkets, number: int) -> Market:
+    """That one among all namings. Orders of the bidders are counted off, and not listed."""
+    left = number
+    for rows in matrices(markets, Namings.OF_ITEMS):
+        if left < (count := _count_orders(rows)):
+            return Market(next(islice(orders(rows), left, None)))
+        left -= count
+    raise IndexError(number)
+
+
 def _count_orders(rows: Matrix) -> int:
     return math.factorial(len(rows)) // math.prod(map(math.factorial, Counter(rows).values()))
 
