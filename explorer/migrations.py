@@ -100,7 +100,7 @@ class OldCampaign:
         for name in _UNNAMED_FILES.get(self._kind, []):
             if (report := lines.with_name(name)).is_file():
                 log.warning("A copy of %s is kept as %s.", report, _copy(report, self._format))
-                ownership.enter_in_ledger(lines.parent, report, whole=True)
+                ownership.adopt(report)
         if not lines.exists() or (self._stands and not self._given_states):
             return
         kept = sum(1 for _ in takewhile(bool, self._converted(lines)))

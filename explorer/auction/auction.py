@@ -111,7 +111,10 @@ class Auction:
 
     def under(self, rule: Rule | None = None, step: Step | None = None) -> "Auction":
         """The same auction with another rule or step."""
-        return replace(self, rule=rule or self.rule, step=step or self.step)
+        rule, step = rule or self.rule, step or self.step
+        if rule is self.rule and step is self.step:  # a campaign asks thousands of times a second
+            return self
+        return replace(self, rule=rule, step=step)
 
     def starting(self, directions: Directions, start: Prices | None = None) -> "Auction":
         """The same auction in other directions, by default from their usual start."""

@@ -11,6 +11,7 @@ from explorer.reports.labels import show_amounts
 from explorer.runtime.wording import show_count
 from explorer.verify.studies.comparing import TOO_LARGE_HINT
 from explorer.verify.studies.study import Study, cause_of, method, printed_name
+from explorer.verify.studies.worst_case import WorstCase
 
 
 def say_study(result: Study, words: str, names: list[str], first_wrong: str | None) -> None:
@@ -68,6 +69,11 @@ def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:
         if auction != "ascending":
             under += f" in the {auction} auction"
         yield f"under {under}, some path does not end at p^min in {where}"
+
+
+def is_whole(result: Study | WorstCase) -> bool:
+    """Whether no limit has cut it short, or left a market out."""
+    return not result.stopped and not result.too_large
 
 
 def values_flag(market: Market) -> str:

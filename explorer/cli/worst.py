@@ -12,7 +12,7 @@ from explorer.cli import outputs, terminal, views
 from explorer.cli.campaign_options import drawn, flag, was_given
 from explorer.cli.options import Options
 from explorer.cli.replay import market_file
-from explorer.cli.study_findings import values_flag
+from explorer.cli.study_findings import is_whole, values_flag
 from explorer.cli.terminal import coloured, filled, say, say_assumed, table
 from explorer.reports import study_results
 from explorer.reports.labels import show_amounts
@@ -44,8 +44,7 @@ def search(which: Options, how: Options, output: Sequence[str], *, as_json: bool
     (how["rule"],), (how["auction"],) = how["rule"] or ["ed"], how["auction"] or ["ascending"]
     with terminal.progress():
         worst = find_worst(how.pop("worst"), bidders=bidders, items=items, **how)
-    whole = not worst.stopped and not worst.too_large
-    files, written = [Output(file, whole=whole) for file in output], 0
+    files, written = [Output(file, whole=is_whole(worst)) for file in output], 0
     if worst.market:
         text = market_text(worst.market, "toml")
         files = files or [market_file(how["out"] or "outputs", f"worst-{worst.measure}", text)]
@@ -85,10 +84,7 @@ def _say(worst: WorstCase, words: str) -> None:
         say(filled(f"too large: {show_count(worst.too_large, 'market')} ({worst.limit})"))
     say_assumed(worst.assumptions)
     if worst.counterexample:
-        say(
-            "",
-            f"Here a path does not end at p^min: {values_flag(worst.counterexample)}",
-        )
+        say("", f"Here a path does not end at p^min: {values_flag(worst.counterexample)}")
     summary = [*filter(None, [worst.stopped])]
     if worst.counterexample:
         start = "the start is on the wrong side of p^min in some markets"

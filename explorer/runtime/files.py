@@ -129,7 +129,7 @@ def read_stream(file: BinaryIO, name: str, limit: int, *, named: bool = False) -
         if len(content) > limit:
             raise ExplorerError(f"{name}: the file is larger than the limit of {limit >> 20} MB")
     if not named:
-        ownership.note_piped(bytes(content))
+        ownership.note_piped(content)
     return bytes(content)
 
 

@@ -47,7 +47,7 @@ def note_input(path: Path) -> None:
         command.inputs.add(name)
 
 
-def note_piped(content: bytes) -> None:
+def note_piped(content: bytearray) -> None:
     """The command has read this from a stream, which may have come from any file."""
     if command := _command.get():
         command.piped.add(hashlib.sha256(content).hexdigest())
@@ -105,7 +105,7 @@ class Output:
             return Path(self.path)
         folder, content = Path(self.path).parent, _hash_of(draft)
         ours = _ledger(folder) if self.in_campaign else {}
-        for path in numbered(Path(self.path)):
+        for path in _numbered(Path(self.path)):
             if is_input(path):
                 continue
             if _reserve(path) or (there := _hash_of(path)) == content:
@@ -113,13 +113,13 @@ class Output:
             if there in ours and (self.whole or not ours[there]):
                 break
         if self.in_campaign:
-            enter_in_ledger(folder, draft, whole=self.whole)
+            _enter_in_ledger(folder, content, whole=self.whole)
         if path != Path(self.path):
             self.spared, self.path = self.path, str(path)
         return path
 
 
-def numbered(path: Path) -> Iterator[Path]:
+def _numbered(path: Path) -> Iterator[Path]:
     """study.csv, study-2.csv, and so on."""
     yield path
     yield from (path.with_stem(f"{path.stem}-{k}") for k in itertools.count(2))
@@ -142,9 +142,13 @@ def _hash_of(path: Path) -> str:
     return ""
 
 
-def enter_in_ledger(folder: Path, file: Path, *, whole: bool) -> None:
-    """Let the folder's campaign replace a file, for as long as that has this content."""
-    entry = {"format": 1, "sha256": _hash_of(file), "whole": whole}
+def adopt(file: Path) -> None:
+    """Let the campaign of its folder replace a file, for as long as that has this content."""
+    _enter_in_ledger(file.parent, _hash_of(file), whole=True)
+
+
+def _enter_in_ledger(folder: Path, content: str, *, whole: bool) -> None:
+    entry = {"format": 1, "sha256": content, "whole": whole}
     with (folder / LEDGER).open("a") as ledger:
         ledger.write(json.dumps(entry) + "\n")
 

@@ -31,7 +31,7 @@ class Snapshot(Identity):
 
 
 class Variables:
-    """The hashes of those values, as they were when this was made."""
+    """The hashes of the values that a function can reach, as they were when this was made."""
 
     def __init__(self, function: object) -> None:
         self._function = function

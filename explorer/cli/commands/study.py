@@ -34,7 +34,7 @@ from explorer.verify.markets import exhaustive
 from explorer.verify.markets.source import Markets
 from explorer.verify.studies import comparing
 from explorer.verify.studies.means import STATISTICS
-from explorer.verify.studies.study import Row, Study, is_whole
+from explorer.verify.studies.study import Row, Study
 from explorer.verify.studies.worst_case import TRIES
 
 _MOST_UNASKED = 10**6
@@ -201,14 +201,14 @@ def study(
         log.warning("No table or plot was written, since no market was finished.")
         return terminal.STATUS[result.status]
     for file in others:
-        file.whole = is_whole(result)
+        file.whole = study_findings.is_whole(result)
         if rows and not file.named:  # the plot goes with the rows
             file.path = str(Path(rows[0]).with_suffix(".png"))
     written = outputs.write(others, outputs.writer_of(result, page, kinds.PLOTS_BESIDE_TABLES))
     paired = outputs.write(
         filter(None, [differences]),
         lambda file: save(result, file, width=page["width"], paired=True),
-        whole=is_whole(result),
+        whole=study_findings.is_whole(result),
     )
     return terminal.STATUS[result.status] or written or paired
 
@@ -273,7 +273,7 @@ def _study(markets: Markets, row_files: list[Output], **how: Any) -> Study:
         if not result.markets:
             write(tabular.csv_line(["format", *comparing.LABEL_COLUMNS, *result.measures]))
         for file in row_files:
-            file.whole = is_whole(result)
+            file.whole = study_findings.is_whole(result)
     return result
 
 

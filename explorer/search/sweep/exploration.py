@@ -12,7 +12,6 @@ from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
 from explorer.auction.notation import item_names
 from explorer.auction.path import Path
-from explorer.auction.rules import Rule
 from explorer.runtime import files
 from explorer.runtime.errors import Incomplete
 from explorer.runtime.lazy import Lazy
@@ -106,17 +105,18 @@ def canonical(states: Iterable[Prices]) -> tuple[Prices, ...]:
 def run_sweep(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> Exploration:
     """Run a sweep, from and into the folder `checkpoint` if there is one."""
     task, auction = sweep.task, sweep.task.auction
+    recording = Recording(auction.rule)
     with files.locked(checkpoint) if checkpoint else nullcontext():
         stored = Checkpoint(checkpoint, task) if checkpoint else None
-        with Recording(auction.rule) as recording:
+        with nullcontext() if task.keep_graph else recording:  # a kept graph says it all
             stop = sweep.run(stored)
     assumptions = stored.assumptions if stored else assumed_of(auction.rule)
     tally, sinks = sweep.tally, sweep.tally.sinks
     if task.keep_graph or not tally.states:
-        auction = _under(auction, Recording(auction.rule).settled())  # the graph says it all
+        auction = auction.under(recording.settled())
         graph = to_violation = Lazy(link, auction, tally.traces)
     else:
-        auction = _under(auction, recording.settled(saw_all=not (stored and stored.resumed)))
+        auction = auction.under(recording.settled(saw_all=not (stored and stored.resumed)))
         again = auction, sweep.jobs, sweep.limits.max_memory, tally.states, tally.arcs
         graph, to_violation = (Lazy(_traced_again, *again, early) for early in (False, True))
     return Exploration(
@@ -133,11 +133,6 @@ def run_sweep(sweep: Sweep, checkpoint: pathlib.Path | None = None) -> Explorati
         graph_to_violation=to_violation,
         assumptions=assumptions,
     )
-
-
-def _under(auction: Auction, rule: Rule) -> Auction:
-    """A campaign makes thousands of results a second, most of them under a built-in rule."""
-    return auction if rule is auction.rule else auction.under(rule)
 
 
 def _traced_again(

@@ -108,7 +108,7 @@ class Campaign:
         return reasons[0]
 
     def _workers(self) -> batches.Workers:
-        machine = batches.Machine(self.jobs)
+        machine = batches.Machine(self.jobs)  # a bad `jobs` is refused for a cluster too
         if not self.scheduler:
             return machine
         from explorer.verify.campaigns.cluster import Cluster

@@ -109,11 +109,6 @@ class Study(Displayed):
         return [*method(self), *_cautions(self)]
 
 
-def is_whole(study: Study) -> bool:
-    """Whether no limit has cut it short, or left a market out."""
-    return not study.stopped and not study.too_large
-
-
 def printed_name(study: Study, rule: str) -> str:
     """A rule as the user called it."""
     return study.printed.get(rule, rule)
