@@ -26,6 +26,7 @@ PARTS = {
         cells.counting,
         cells.own_rule,
         large.solving,
+        large.decimals,
         large.listing,
         large.growth,
         campaigns.campaigns,

@@ -24,9 +24,9 @@ def _uniform(bidders: int, items: int, top: int = 10**6) -> np.ndarray:
 
 
 @contextmanager
-def _as_csv(values: np.ndarray) -> Iterator[Path]:
+def _as_csv(values: np.ndarray, form: str = "%d") -> Iterator[Path]:
     with TemporaryDirectory() as folder:
-        np.savetxt(file := Path(folder, "market.csv"), values, "%d", ",")
+        np.savetxt(file := Path(folder, "market.csv"), values, form, ",")
         yield file
 
 
@@ -69,6 +69,22 @@ def solving(bench: Bench) -> None:
     )
     print(f"  solve(Market(array)) {ours:.3f} s, scipy's assignment {theirs:.3f} s")
     bench.ratio("solve(Market(array)) against scipy's assignment", ours / theirs, most=5)
+
+
+def decimals(bench: Bench) -> None:
+    """The same 1,000 × 1,000 in cents, against whole amounts."""
+    values = _uniform(1000, 1000)
+    cents = solve(Market(values)).p_min
+
+    def wall(file: Path, scale: int) -> float:
+        report = command("solve", file)
+        require(tuple(round(p * scale) for p in report["p_min"]) == cents, "p^min in cents")
+        return report["wall"]
+
+    with _as_csv(values) as whole, _as_csv(values / 100, "%.2f") as other:
+        plain, decimal = bench.medians(partial(wall, whole, 1), partial(wall, other, 100))
+    print(f"  solve: whole amounts {plain:.2f} s, cents {decimal:.2f} s")
+    bench.ratio("solve, amounts in cents against whole ones", decimal / plain, most=1.5)
 
 
 def listing(bench: Bench) -> None:

@@ -1,7 +1,8 @@
-"""Exact amounts of money. Decimal contexts round, so all arithmetic here is on integers."""
+"""Exact amounts of money. Decimal contexts round, so arithmetic here is on integers, or in one
+that is wide enough for any sum of amounts."""
 
-from collections.abc import Iterable
-from decimal import Decimal, InvalidOperation
+from collections.abc import Iterable, Sequence
+from decimal import Context, Decimal, InvalidOperation, localcontext
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -13,6 +14,7 @@ Amount: TypeAlias = int | Decimal
 MAX_DIGITS = 30
 """Amounts have at most this many digits before the decimal mark, and as many after it."""
 _MINUS_INFINITY = Decimal("-inf")
+_WIDE = Context(prec=5 * MAX_DIGITS, traps=[])
 
 
 def exact(value: object, place: str) -> Amount | None:
@@ -46,6 +48,43 @@ def are_integers(values: Iterable[object]) -> bool:
 def are_plain(values: list[Any]) -> bool:
     """Whether all are integers that `exact` would return as they are."""
     return are_integers(values) and max(map(abs, values)) < 10**MAX_DIGITS
+
+
+def written_places(values: Iterable[Any]) -> int | None:
+    """The most decimal places that any is written with, if all are integers or finite decimals.
+
+    A sum has as many places as the finest of its terms, which is quick to find in a long row.
+
+    >>> written_places([3, Decimal("0.50")]), written_places([0.5]), written_places([None])
+    (2, None, None)
+    """
+    try:
+        with localcontext(_WIDE):
+            return -int(sum(values, Decimal(0)).as_tuple().exponent)
+    except (TypeError, ValueError, AttributeError):
+        return None
+
+
+def exact_row(values: list[Any]) -> list[Amount] | None:
+    """What `exact` makes of each, if all are integers or decimals within the limits."""
+    if are_plain(values):
+        return values
+    if {*map(type, values)} - {int, Decimal} or written_places(values) not in range(MAX_DIGITS + 1):
+        return None
+    if not values or not -(10**MAX_DIGITS) < min(values) <= max(values) < 10**MAX_DIGITS:
+        return None
+    one = Decimal(1)
+    with localcontext(_WIDE):
+        return [x if x % one else int(x) for x in values]
+
+
+def row_in_ticks(values: Sequence[Any], tick: Amount) -> tuple[int, ...] | None:
+    """What `in_ticks` makes of each, if all are multiples of a tick such as 0.01."""
+    written, shift = written_places(values), places(tick)
+    if written is None or written > shift or times(10**shift, tick) != 1:
+        return None
+    with localcontext(_WIDE):
+        return tuple(map(int, map(Decimal(10**shift).__mul__, values)))
 
 
 def _decimal(value: object) -> Decimal | None:
@@ -82,6 +121,11 @@ def times(count: int, tick: Amount) -> Amount:
     shift = places(tick)
     numerator, denominator = tick.as_integer_ratio()
     return Decimal(f"{count * numerator * 10**shift // denominator}e-{shift}")
+
+
+def total(one: Amount, other: Amount) -> Amount:
+    """Their sum, with all its digits."""
+    return one + other if isinstance(one, int) and isinstance(other, int) else _WIDE.add(one, other)
 
 
 def in_ticks(amount: Amount, tick: Amount, place: str) -> int:

@@ -74,7 +74,8 @@ class Economy(NamedTuple):
         def row_in_ticks(row: tuple[Amount | None, ...], bidder: int | None = None) -> Prices:
             if market.tick == 1 and amounts.are_integers(row):
                 return cast(Prices, row)
-            return tuple([ticks(x, i, bidder) for i, x in enumerate(row)])
+            quick = amounts.row_in_ticks(row, market.tick)
+            return quick or tuple([ticks(x, i, bidder) for i, x in enumerate(row)])
 
         r = row_in_ticks(market.reserve)
         return cls(tuple([row_in_ticks(row, b) for b, row in enumerate(market.values)]), r)

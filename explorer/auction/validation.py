@@ -100,9 +100,7 @@ def checked_values(values: Any) -> tuple[tuple[Amount | None, ...], ...]:
     for b, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise ExplorerError(f"row {b + 1} has length {len(row)}, but row 1 has {len(rows[0])}")
-    return tuple(
-        tuple(row if amounts.are_plain(row) else _exact(row, b)) for b, row in enumerate(rows)
-    )
+    return tuple(tuple(amounts.exact_row(row) or _exact(row, b)) for b, row in enumerate(rows))
 
 
 def _exact(row: list[Any], bidder: int) -> list[Amount | None]:
@@ -202,9 +200,12 @@ def warn_of_units(frame: Any) -> None:
 def checked_tick(tick: object, rows: Iterable[Collection[Amount | None]]) -> Amount:
     """The tick that was given, or else the finest decimal place in the rows."""
     if tick is None:
-        mixed = (row for row in rows if not amounts.are_integers(row))
-        fractions = (x for row in mixed for x in row if isinstance(x, Decimal))
-        finest = max(map(amounts.places, fractions), default=0)
+        finest = 0
+        for row in rows:
+            if not amounts.are_integers(row) and amounts.written_places([*row]) not in range(
+                finest + 1
+            ):
+                finest = max(finest, *(amounts.places(x or 0) for x in row), 0)
         if finest > 9:
             log.warning("The values need %d decimal places: round them if that is noise.", finest)
         return Decimal(f"1e-{finest}") if finest else 1

@@ -4,7 +4,7 @@ import click
 from click.core import ParameterSource
 
 from explorer.auction.market import Market, has_quantities
-from explorer.cli import config, market_options, options
+from explorer.cli import config, market_options, options, views
 from explorer.cli.help_layout import Section
 from explorer.cli.options import Options
 from explorer.reading import documents
@@ -167,7 +167,7 @@ def chosen(which: Options, given: list[Market], *, seeds_runs: bool = False) -> 
         if which.get("all_profiles") and any(map(has_quantities, given)):
             raise click.UsageError("--all-profiles is only about unit demand, and takes no MARKET")
         _refuse_all_but(which, seed, "MARKET")
-        return given, "\n".join(map(str, given))
+        return given, "\n".join(map(views.title, given))
     shape = {"bidders": which["bidders"], "items": which["items"]}
     size = " × ".join(f"{_show_size(count)} {noun}" for noun, count in shape.items())
     if which.get("sizes"):

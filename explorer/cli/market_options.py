@@ -11,7 +11,7 @@ from explorer.auction.market import Market
 from explorer.cli.help_layout import ExplainedArgument, Section
 from explorer.cli.options import PRICES_OR_NAME, Command, together
 from explorer.reading.markets import catalogue, read_market
-from explorer.reading.tables.grid import LAYOUTS
+from explorer.reading.options import LAYOUTS
 from explorer.runtime import ownership
 
 _OF_THE_MARKET: dict[str, dict[str, Any]] = {
@@ -57,7 +57,7 @@ _OF_THE_FILE: dict[str, dict[str, Any]] = {
         "is_flag": True,
         "help": 'Read a column with a name such as "quantity" as an item.',
     },
-    "--transpose": {"is_flag": True, "help": "Read rows as items, and columns as bidders."},
+    "--transpose/--no-transpose": {"help": "Read rows as items, and columns as bidders."},
     "--range": {
         "metavar": "B2:D5",
         "help": "Read only this part of the table, written as in a spreadsheet.",
@@ -66,10 +66,20 @@ _OF_THE_FILE: dict[str, dict[str, Any]] = {
         "metavar": "NAMES",
         "help": "Read only these columns, given by their headings or by letters such as A,C:E.",
     },
+    "--keep": {
+        "metavar": "NAMES",
+        "help": "Read the rows and columns of these names as bidders and items, such as Max.",
+    },
+    "--leave-out": {"metavar": "NAMES", "help": "Leave out the rows and columns of these names."},
     "--subtract-from": {
         "metavar": "N",
         "help": "Read the table as costs: each value is N less the cost.",
     },
+    "--as-values": {
+        "is_flag": True,
+        "help": "Read the numbers as values, though they look like costs or ranks.",
+    },
+    "--hidden/--no-hidden": {"help": "Say whether to read a workbook's hidden rows and columns."},
     "--header/--no-header": {"help": "Say whether the first row holds names, if that is in doubt."},
     "--row-names/--no-row-names": {"help": "Say whether the first column holds names."},
     "--size-line/--no-size-line": {"help": "Say whether the first line gives the table's size."},

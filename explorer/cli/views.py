@@ -21,6 +21,7 @@ from explorer.cli.terminal import table
 from explorer.reports import market_tables
 from explorer.reports.demand_text import show_demands
 from explorer.reports.labels import are_numbered, labels, row_names, show_amounts
+from explorer.runtime.wording import at_most
 
 _COLUMNS, _NARROWEST = 80, 16
 
@@ -47,6 +48,15 @@ def key(market: Market) -> list[str]:
     """The lines that say what the tables' short labels stand for."""
     lines = labels(market).key
     return [fitted(line.split(": ", 1) for line in lines)] if lines else []
+
+
+def title(market: Market) -> str:
+    """A report's first line. Its names show whether the file was read the right way round."""
+    bidders, items = (
+        ", ".join(at_most(3, (x if len(x) <= 12 else f"{x[:11]}…" for x in names), "…"))
+        for names in (market.bidders, market.items)
+    )
+    return f"{market}; bidders {bidders}; items {items}"
 
 
 def heading(auction: Auction, manner: str = "") -> str:
@@ -126,11 +136,11 @@ def demand_table(state: State) -> str:
 
 
 def allocation_table(equilibrium: Equilibrium) -> str:
-    """Who gets what, at which price and surplus; then what is unsold."""
-    content = market_tables.of_equilibrium(equilibrium)
+    """Who gets what, for which value, price and surplus; then what is unsold."""
+    content = market_tables.with_values(market_tables.of_equilibrium(equilibrium))
     bidder, won, *paid = content.head
     head = [bidder, won, *(money_label(equilibrium.market, label) for label in paid)]
-    return fitted([head, *content.body()], "  >>")
+    return fitted([head, *content.body()], "  >>>")
 
 
 def count(number: int) -> str:

@@ -1,6 +1,5 @@
 """Changes to the numbers once they are read: float noise is dropped, and costs become values."""
 
-import re
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -9,41 +8,31 @@ from typing import Any
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.validation import listed_rows, require_size
-from explorer.reading.tables.grid import ReadContext, TableCell, and_more
-from explorer.reading.tables.numerals import not_a_number
+from explorer.reading.options import Reading, and_more
 
 _FLOAT_DIGITS = range(14, 18)
 
 
-def adjusted(fields: dict[str, Any], context: ReadContext) -> dict[str, Any]:
+def adjusted(fields: dict[str, Any], reading: Reading) -> dict[str, Any]:
     """The arguments of a Market without float noise, and with costs turned into values."""
     if "valuations" in fields:
         return fields
     rows = listed_rows(fields["values"])
     require_size(len(rows), max(map(len, rows), default=0))
-    _refuse_words(rows)
     reserve = fields.get("reserve")
     tick = amounts.exact(fields.get("tick"), "the tick")
     if not tick or amounts.places(tick) < 10:  # a finer tick asks for every digit
         if isinstance(reserve, list):
-            *rows, reserve = _without_noise([*rows, reserve], context)
+            *rows, reserve = _without_noise([*rows, reserve], reading)
         else:
-            rows = _without_noise(rows, context)
+            rows = _without_noise(rows, reading)
         fields = fields | {"reserve": reserve}
-    if (top := context.subtract_from) is not None:
+    if (top := reading.subtract_from) is not None:
         rows = [
             [_subtracted(top, cost, f"row {b + 1}, column {i + 1}") for i, cost in enumerate(row)]
             for b, row in enumerate(rows)
         ]
     return fields | {"values": rows}
-
-
-def _refuse_words(rows: list[Any]) -> None:
-    """The Market would refuse them too, but not say what to write in a file."""
-    for b, row in enumerate(rows):
-        for i, value in enumerate(row if str in map(type, row) else ()):
-            if isinstance(value, str) and not re.search(r"\d|inf", value, re.IGNORECASE):
-                raise not_a_number(TableCell(value, b + 1, i + 1))
 
 
 def _subtracted(top: Amount, cost: object, place: str) -> Amount | None:
@@ -55,12 +44,12 @@ def _subtracted(top: Amount, cost: object, place: str) -> Amount | None:
     return amounts.exact(Fraction(top) - Fraction(amount), place)
 
 
-def _without_noise(rows: list[Any], context: ReadContext) -> list[Any]:
+def _without_noise(rows: list[Any], reading: Reading) -> list[Any]:
     """Noise is dropped only if all long numbers are floats next to much shorter ones."""
     numbers = {
         (b, i): number
         for b, row in enumerate(rows)
-        if not amounts.are_integers(row)
+        if not amounts.are_integers(row) and amounts.written_places(row) not in range(7)
         for i, x in enumerate(row)
         if isinstance(x, float | Decimal) and len(str(x)) > _FLOAT_DIGITS.start
         if (number := Decimal(str(x))).is_finite()
@@ -79,8 +68,8 @@ def _without_noise(rows: list[Any], context: ReadContext) -> list[Any]:
     if short:
         first = min(short)
         places = max(10, *map(amounts.places, long.values()))
-        context.warnings.append(
-            f"float noise was dropped from {long[first]} (read as {amounts.text(short[first])})"
+        reading.note(
+            f"the float noise in {long[first]} (read as {amounts.text(short[first])})"
             f"{and_more(len(short) - 1)}; --tick 1e-{places} keeps it"
         )
     return [[short.get((b, i), x) for i, x in enumerate(row)] for b, row in enumerate(rows)]

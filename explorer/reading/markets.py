@@ -3,8 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -13,15 +12,15 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.submarkets import market_from, with_items
 from explorer.auction.validation import listed_rows
-from explorer.reading import adjustments, advice, formats, plausibility, ranks
-from explorer.reading.formats import Parsed
-from explorer.reading.quantity_options import given_quantity, given_supply
-from explorer.reading.sources import python_values
-from explorer.reading.tables import matrix, reserves, selection
-from explorer.reading.tables.grid import MAX_BYTES, Grid, ReadContext
-from explorer.reading.tables.refusals import Misfit
+from explorer.reading import adjustments, formats
+from explorer.reading.cells import MAX_BYTES
+from explorer.reading.options import Reading, name_or_numbers
+from explorer.reading.sources import objects
+from explorer.reading.tables import columns as table_columns
+from explorer.reading.tables.matrix import market_fields
+from explorer.reading.tables.table import Label
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError, brief, placed
+from explorer.runtime.errors import ExplorerError, brief, log, placed
 from explorer.runtime.memory import without_cycle_collection
 
 _CATALOGUE = resources.files("explorer.reading") / "catalogue"
@@ -39,10 +38,11 @@ def read_market(
     text: str | None = None,
     reserve: Any = None,
     tick: amounts.Amount | float | str | None = None,
-    transpose: bool = False,
+    transpose: bool | None = None,
     header: bool | None = None,
     row_names: bool | None = None,
     size_line: bool | None = None,
+    hidden: bool | None = None,
     layout: str | None = None,
     decimal: str | None = None,
     separator: str | None = None,
@@ -50,7 +50,10 @@ def read_market(
     sheet: str | None = None,
     range: str | None = None,
     columns: str | Sequence[str | int] | None = None,
+    keep: str | Sequence[str] | None = None,
+    leave_out: str | Sequence[str] | None = None,
     subtract_from: amounts.Amount | float | str | None = None,
+    as_values: bool = False,
     supply: Any = None,
     quantity: Any = None,
     distinct: bool = False,
@@ -66,83 +69,46 @@ def read_market(
     >>> read_market(text="2.4 0.8; 0 1.2", reserve=0.5).reserve
     (Decimal('0.5'), Decimal('0.5'))
     """
+    flags = {name: x for name, x in locals().items() if hasattr(Reading, name)}
     if (source is None) == (text is None):
         raise ExplorerError("give either a market or its values as text")
-    top = amounts.exact(subtract_from, "--subtract-from")
-    if top is None and subtract_from is not None:
-        raise ExplorerError("--subtract-from must be a finite number")
-    supplies, quantities = given_supply(supply), given_quantity(quantity)
-    reserve_row = reserve if isinstance(reserve, str) and reserve[:1].isalpha() else None
-    context = ReadContext(
-        header=header,
-        row_names=row_names,
-        size_line=size_line,
-        layout=layout,
-        decimal=decimal,
-        separator=separator,
-        encoding=encoding,
-        sheet=sheet,
-        transpose=transpose,
-        range=range,
-        columns=columns,
-        subtract_from=top,
-        supply=supplies.place,
-        quantity=quantities.place,
-        reserve=reserve_row,
-    )
-    name, content = "the values", None
-    if isinstance(source, str | os.PathLike):
-        name, content = _fetch(source)
-
-    def parse(context: ReadContext) -> Parsed:
-        if content is not None:
-            return formats.from_bytes(content, Path(name).suffix.lower(), context)
-        if text is not None:
-            return formats.from_typed(text, context)
-        return formats.from_python(source, context)
-
-    given = {
-        "reserve": None if reserve_row else reserve,
-        "tick": tick,
-        "distinct": distinct or None,
-    }
-    given |= {"supply": supplies.numbers, "quantity": quantities.numbers}
+    given = {"tick": tick, "distinct": distinct or None}
+    flags["supply"], given["supply"] = name_or_numbers(supply)
+    flags["quantity"], given["quantity"] = name_or_numbers(quantity, is_column=True)
+    if reserve is not None and not (isinstance(reserve, str) and re.search(r"[^\W\deE]", reserve)):
+        flags["reserve"], given["reserve"] = True, reserve
+    is_file = isinstance(source, str | os.PathLike)
+    reading = Reading(**flags, is_trusted=not is_file)
+    name, content = _fetch(source) if is_file else ("the values", b"")
     with placed(name):
-        market = _read(parse, given, context, Path(name).name)
-    context.log_notes(name)
+        if is_file:
+            found = formats.from_bytes(content, Path(name).suffix.lower(), reading)
+        elif text is not None:
+            found = formats.from_text(text, "", reading)
+        else:
+            found = formats.from_python(source, reading)
+        market = market_of(found, reading, given)
+    for level, note in reading.notes:
+        log.log(level, "%s: %s", name, note)
     return market
 
 
-def _read(
-    parse: Callable[[ReadContext], Parsed],
-    given: dict[str, Any],
-    context: ReadContext,
-    file_name: str,
-) -> Market:
-    """The market, or a refusal with a way on. `given` are arguments of the Market."""
-
-    def build(found: Parsed, context: ReadContext) -> Market:
-        fields = _overridden(_fields(found, context), given)
-        return market_from(adjustments.adjusted(fields, context))
-
-    found = None
-    try:
-        found = parse(context)
-        market = build(found, context)
-    except ExplorerError as error:
-        words = advice.with_advice(error, found, context, parse, lambda x: build(parse(x), x))
-        if isinstance(found, Grid) and found.sheet_label:
-            words = f"{found.sheet_label}: {words}"
-        raise (ExplorerError if isinstance(error, Misfit) else type(error))(words) from None
-    if not _is_document(found):  # our own documents say what they hold
-        context.captions.append(file_name)
-        may_be_ranks = isinstance(found, Grid) and not found.values_only
-        ranks.check(market, context, warn_on_looks=may_be_ranks)
-        plausibility.check_costs(market, context)
-        plausibility.check_spellings(market, context)
-        plausibility.check_sides(market, context)
-        plausibility.check_bundles(market, context)
-    return market
+def market_of(found: formats.Parsed, reading: Reading, given: dict[str, Any]) -> Market:
+    """The market that a source holds. `given` are arguments that take the place of its own."""
+    fields = _by_key(found, reading) if isinstance(found, dict) else market_fields(found, reading)
+    named = {x: [getattr(reading, x)] for x in ("reserve", "supply", "quantity")}
+    for option, names in (named | {"keep": reading.keep, "leave-out": reading.leave_out}).items():
+        if unknown := [x for x in names if isinstance(x, str) and x not in reading.found]:
+            raise ExplorerError(f"no row or column is named {brief(unknown[0])}, for --{option}")
+    fields = fields | {key: value for key, value in given.items() if value is not None}
+    if "valuations" in fields and fields.keys() & {"quantity", "distinct"}:
+        raise ExplorerError("a market with bundles takes no --quantity and no --distinct")
+    if given.get("distinct") and "quantity" not in fields:
+        raise ExplorerError(
+            "--distinct needs to know how many items each bidder wants: say --quantity COLUMN, "
+            "or --quantity each=N"
+        )
+    return market_from(adjustments.adjusted(fields, reading))
 
 
 def _fetch(source: files.PathLike) -> tuple[str, bytes]:
@@ -157,60 +123,26 @@ def _fetch(source: files.PathLike) -> tuple[str, bytes]:
     return str(source), files.read(source, MAX_BYTES)
 
 
-def _is_document(found: Parsed) -> bool:
-    """Whether the source gave more than values by key, as a market in our own format does."""
-    return not isinstance(found, Grid) and found.keys() != {"values"}
-
-
-def _overridden(fields: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    """The arguments of the Market, with those that the user gave in their place."""
-    fields = fields | {key: value for key, value in given.items() if value is not None}
-    if "valuations" in fields and fields.keys() & {"quantity", "distinct"}:
-        raise ExplorerError("a market with bundles takes no --quantity and no --distinct")
-    if given["distinct"] and "quantity" not in fields:
-        raise ExplorerError(
-            "--distinct needs to know how many items each bidder wants: say --quantity COLUMN, "
-            "or --quantity each=N"
-        )
-    return fields
-
-
-def _fields(found: Parsed, context: ReadContext) -> dict[str, Any]:
-    """The arguments of the Market, under the options that choose and turn its values."""
-    if isinstance(found, Grid):
-        return matrix.market_fields(found, context)
-    if context.reserve is not None and _is_document(found):
-        raise reserves.no_such_row(context.reserve)
-    if context.columns is not None and _is_document(found):
-        market = market_from(_fields(found, replace(context, columns=None)))
-        header = python_values.cells([market.items])
-        kept = selection.column_positions(header, header[0], context)
-        return with_items(market, kept) | {"tick": found.get("tick")}
-    if _is_document(found):
-        _refuse_what_keys_settle(found, context)
-    picked = context.range is not None or context.columns is not None
-    picked |= any(isinstance(x, str) for x in (context.quantity, context.supply, context.reserve))
-    if context.header or context.row_names or context.layout == "long" or picked:
-        if _is_document(found):
-            raise ExplorerError(
-                "a file with keys takes no --header, --row-names, --layout or --range"
-            )
-        table = Grid(python_values.cells(listed_rows(found["values"])), values_only=True)
-        return matrix.market_fields(table, context)
-    if not context.transpose:
-        return found
-    # Names and reservation prices that a document gives by key stay with their key.
-    rows = listed_rows(found["values"])
-    if len({*map(len, rows)}) > 1:
-        raise ExplorerError("the rows differ in length")
-    return found | {"values": list(zip(*rows, strict=True))}
-
-
-def _refuse_what_keys_settle(found: dict[str, Any], context: ReadContext) -> None:
-    for key, place in (("supply", context.supply), ("quantity", context.quantity)):
-        if isinstance(place, str):
-            raise ExplorerError(f"a file with keys has no {brief(place)}: give --{key} numbers")
-        if place is False and key in found:
+def _by_key(fields: dict[str, Any], reading: Reading) -> dict[str, Any]:
+    """A document's arguments, under the few flags that apply where keys say what is what."""
+    picks_cells = reading.header or reading.row_names or reading.layout == "long" or reading.range
+    if fields.keys() == {"values"} and (picks_cells or isinstance(reading.quantity, str)):
+        reading.is_trusted = True
+        return market_fields(objects.rows(fields["values"], reading), reading)
+    if picks_cells:
+        raise ExplorerError("a file with keys takes no --header, --row-names, --layout or --range")
+    for key in ("supply", "quantity"):
+        if getattr(reading, key) is False and key in fields:
             raise ExplorerError(f"the file gives its {key} by key, so --no-{key} does not apply")
-    if "valuations" in found and (context.transpose or context.subtract_from is not None):
+    if "valuations" in fields and (reading.transpose or reading.subtract_from is not None):
         raise ExplorerError("a market with bundles takes no --transpose and no --subtract-from")
+    if reading.transpose:  # names and reservation prices stay with their key
+        if len({*map(len, rows := listed_rows(fields["values"]))}) > 1:
+            raise ExplorerError("the rows differ in length")
+        fields = fields | {"values": [*zip(*rows, strict=True)]}
+    if reading.columns:
+        market = market_from(fields)
+        labels = [Label(name, f"column {k}") for k, name in enumerate(market.items, 1)]
+        kept = table_columns.positions(labels, reading)
+        fields = with_items(market, kept) | {"tick": fields.get("tick")}
+    return fields

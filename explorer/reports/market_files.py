@@ -7,12 +7,14 @@ from explorer.auction import amounts
 from explorer.auction.market import Market
 from explorer.auction.submarkets import arguments_of
 from explorer.reading.documents import format_of
-from explorer.reading.tables import delimited, matrix, numerals
-from explorer.reading.tables.grid import ReadContext
+from explorer.reading.formats import from_bytes
+from explorer.reading.markets import market_of
+from explorer.reading.options import Reading
+from explorer.reading.tables import numerals
 from explorer.reports import exact_json
 from explorer.reports.market_tables import as_read
 from explorer.reports.tabular import csv_line
-from explorer.runtime.errors import ExplorerError, log
+from explorer.runtime.errors import ExplorerError
 
 
 def market_text(market: Market, kind: str) -> str:
@@ -25,24 +27,22 @@ def market_text(market: Market, kind: str) -> str:
     text = csv_line(table.head)
     for name, *numbers in table.body():
         text += f"{csv_line([name]).rstrip()},{','.join(numbers)}\n"
-    _require_faithful(market, text)
+    if _read_back(text) == market:
+        return text
+    settings = {"tick": amounts.text(market.tick), "unit": market.unit, "format": "1"}
+    padding = [""] * (len(table.head) - 2)
+    text += "".join(csv_line([key, x, *padding]) for key, x in settings.items() if x)
+    if _read_back(text) != market:
+        raise ExplorerError("as CSV this market would not read back: write .toml or .json")
     return text
 
 
-def _require_faithful(market: Market, text: str) -> None:
+def _read_back(text: str) -> Market | None:
+    reading = Reading()
     try:
-        back = Market(**matrix.market_fields(delimited.split(text, ReadContext()), ReadContext()))
+        return market_of(from_bytes(text.encode(), ".csv", reading), reading, {})
     except ExplorerError:
-        back = None
-    if not back or _table_of(back) != _table_of(market):
-        raise ExplorerError("as CSV this market would not read back: write .toml or .json")
-    if (back.tick, back.unit) != (market.tick, market.unit):
-        log.warning("CSV keeps no tick and no unit: .toml and .json do.")
-
-
-def _table_of(market: Market) -> object:
-    arguments = arguments_of(market)
-    return {key: arguments[key] for key in arguments.keys() - {"tick", "unit", "reserve"}}
+        return None
 
 
 def market_document(market: Market) -> dict[str, Any]:

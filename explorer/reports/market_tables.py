@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
+from decimal import Decimal
 from itertools import pairwise, zip_longest
 from operator import mul, sub
 
+from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.equilibrium import Equilibrium, best_surpluses
 from explorer.auction.market import (
@@ -152,6 +154,20 @@ def of_equilibrium(equilibrium: Equilibrium) -> Table:
     if has_quantities(equilibrium.market):
         return Table(["bidder", "bundle", "pays", "surplus"], _bundles(equilibrium), title=title)
     return Table(["bidder", "item", "price", "surplus"], _items(equilibrium), title=title)
+
+
+def with_values(allocation: Table) -> Table:
+    """The same with a column for what each purchase is worth to its buyer."""
+
+    def value(price: Value, surplus: Value) -> Value:
+        if isinstance(price, int | Decimal) and isinstance(surplus, int | Decimal):
+            return amounts.total(price, surplus)
+        return ""
+
+    rows = [[who, what, value(*paid), *paid] for who, what, *paid in allocation.rows]
+    return replace(
+        allocation, head=[*allocation.head[:2], "value", *allocation.head[2:]], rows=rows
+    )
 
 
 def with_unit(table: Table, market: Market) -> Table:

@@ -18,8 +18,7 @@ from explorer.auction.state import State
 from explorer.auction.steps import NAMED_DIRECTIONS, Direction, Directions, Step
 from explorer.auction.submarkets import market_from
 from explorer.reading import documents
-from explorer.reading.tables import delimited
-from explorer.reading.tables.grid import ReadContext
+from explorer.reading.sources import delimited
 from explorer.reports import consistency, exact_json, json_objects
 from explorer.reports.consistency import require
 from explorer.reports.labels import show_amounts
@@ -135,7 +134,7 @@ def load(path: files.PathLike) -> Result:
     with placed(path):
         require_room(40 * len(content), "reading the file")
         try:
-            saved = documents.parse_json(delimited.decode(content, ReadContext()))
+            saved = documents.parse(delimited.decode(content), "json", Decimal)
             if not isinstance(saved, dict) or saved.get("kind") not in _READERS:
                 raise ExplorerError("this is not a saved graph or path")
             documents.known({"format": saved["format"]}, (), formats=documents.MARKET_FORMATS)

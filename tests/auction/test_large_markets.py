@@ -2,11 +2,12 @@
 
 import random
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, Market, State, solve
@@ -130,3 +131,26 @@ def test_minimal_sets_are_the_same_when_found_part_by_part(case):
     for S in literal.subsets(range(profile.items)):
         rises, falls = (enumeration.may_move(S, profile, x, minimal=True) for x in Direction)
         assert (rises, falls) == (S in state.minimal_overdemanded, S in minimal_supply)
+
+
+@given(
+    st.lists(st.decimals(-(10**29), 10**29, places=3) | st.integers(-9, 9), min_size=1, max_size=6),
+    st.sampled_from([None, "0.001", "0.01", "0.005", "1e-30"]),
+)
+@example([Decimal("0.015"), 1], "0.01")
+@example([Decimal("12.50"), Decimal("3.00")], None)
+def test_a_row_of_decimals_is_put_in_ticks_as_each_would_be_alone(row, tick):
+    exact = [*map(Fraction, row)]
+    step = next(
+        x
+        for x in map(Fraction, [tick] if tick else ["1", ".1", ".01", ".001"])
+        if tick or not any(v % x for v in exact)
+    )
+    if any(value % step for value in exact):
+        with pytest.raises(ExplorerError, match="not a multiple of the tick"):
+            Market([row], tick=tick)
+        return
+    market = Market([row], tick=tick)
+    assert Fraction(market.tick) == step
+    assert Economy.of(market).values == (tuple(value / step for value in exact),)
+    assert [type(x) is int for x in market.values[0]] == [x.denominator == 1 for x in exact]

@@ -37,7 +37,10 @@ def test_explore_prints_the_contracts_object(run):
 def test_status_and_exit_agree(run, flags, status, word):
     as_json, as_text = run(*flags, "example1", "--json"), run(*flags, "example1")
     assert (as_json.status, as_json.json["status"], as_text.status) == (status, word, status)
-    assert as_text.out.startswith("5 bidders × 3 items, tick 1\n") and f"\n{word}: " in as_text.out
+    assert (
+        as_text.out.startswith("5 bidders × 3 items, tick 1; bidders 1, 2, 3, …; items 1, 2, 3\n")
+        and f"\n{word}: " in as_text.out
+    )
 
 
 def test_prices_come_back_exact_and_in_the_users_unit(run):

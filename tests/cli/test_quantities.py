@@ -20,7 +20,7 @@ def test_solve_gives_bundles_by_bidder(run):
     assert (found["bidders"], found["supply"]) == (["North", "East", "South", "West"], [22, 8, 3])
     assert (found["owners"][:2], found["quantity"][:2]) == (["North", "North"], [5, 16])
     assert found["allocation"] == [{"Gold": 16}, {"Gold": 6, "Silver": 8, "Bronze": 3}, {}, {}]
-    assert "6×Gold + 8×Silver + 3×Bronze   226       24" in run("solve", BIDS).out
+    assert "6×Gold + 8×Silver + 3×Bronze    250   226       24" in run("solve", BIDS).out
     assert "(unsold)  2×item 1" in run("solve", "--values", "5 1", "--supply", "3,0").out
 
 

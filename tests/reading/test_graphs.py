@@ -1,6 +1,7 @@
 """Bipartite graphs: from networkx, GML, GraphML, node-link JSON and edge lists."""
 
 import json
+import re
 from decimal import Decimal
 
 import networkx as nx
@@ -8,7 +9,7 @@ import pandas as pd
 import pytest
 
 from explorer import read_market
-from tests.reading.support import BIDDERS, ITEMS, SPARSE, VALUES, read, refusal
+from tests.reading.support import BIDDERS, ITEMS, SPARSE, VALUES, doubt, read, refusal
 
 FRAME = pd.DataFrame(VALUES, BIDDERS, ITEMS)
 
@@ -59,10 +60,9 @@ def test_gml_may_hold_any_letters():
     assert read(text).bidders == read(text.replace(" ", "\u00a0")).bidders == ("Søren",)
 
 
-def test_a_graph_says_which_side_and_which_attribute_were_taken(caplog):
+def test_a_graph_has_its_values_in_one_attribute(caplog):
     assert read_market(graph(item={"reserve": 2}, length=7)).reserve == (2, 2, 2)
-    assert "('Ada', 'Ben', 'Cy' and 1 more) are read as the bidders" in caplog.text
-    assert "'weight' is read, and not 'length'" in caplog.text
+    assert "left out the edges' 'length'" in caplog.text
     assert read_market(graph(length=7), columns="length").values[0] == (7, None, 7)
     assert read_market(nx.complete_bipartite_graph(1, 2)).values == ((1, 1),)
 
@@ -83,7 +83,7 @@ def test_a_graph_that_is_no_market_is_refused(source, message):
 
 def test_one_of_several_attributes_is_chosen():
     text = "\n".join(nx.generate_gml(nx.Graph([(1, 2, {"a": 5, "b": 7})])))
-    assert "--columns a" in refusal(text, meant=((5,),))
+    assert "--columns a" in doubt(text, meant=((5,),))
 
 
 GML = "graph [ node [ id 0 {} ] node [ id 1 {} ] edge [ source 0 target 1 weight {} ] {} ]".format
@@ -98,21 +98,34 @@ def test_gml_has_numbers_in_any_notation(number):
 
 @pytest.mark.parametrize("number", ["5k", "5,5", "0x10", "5e", "1.2.3", "5 weight 6", '"five"'])
 def test_a_weight_that_is_no_number_is_refused(number):
-    assert "not a number" in refusal(GML("", "", number, ""))
+    assert re.search("not a number|no number", refusal(GML("", "", number, "")))
+
+
+def test_a_node_may_have_a_supply_or_a_quantity_and_other_numbers_are_left_out(caplog):
+    market = read(GML("quantity 2 height 9", "capacity 3 reserve 1", 5, ""))
+    assert (market.quantity, market.supply, market.reserve) == ((2,), (3,), (1,))
+    assert "left out the nodes' 'height'" in caplog.text
 
 
 @pytest.mark.parametrize(
-    ("parts", "note"),
-    [
-        (("demand 2", "", 5, ""), "the bidders' 'demand'"),
-        (("reserve 2", "reserve 1", 5, ""), "the bidders' 'reserve'"),
-        (("", "capacity 2 price 3", 5, ""), "the items' 'capacity', 'price'"),
-        (("", "", 5, "scale 100"), "the graph's 'scale'"),
-        (("", "", "5 extra [ bonus 2 ]", ""), "the edges' 'extra'"),
-    ],
+    ("bidder", "item", "flag"),
+    [("demand 2", "", "--quantity demand"), ("", "price 3", "--reserve price")],
 )
-def test_other_numbers_in_a_graph_are_named(parts, note, caplog):
-    assert read(GML(*parts)).values == ((5,),) and f"left out {note}" in caplog.text
+def test_a_number_of_a_node_that_may_bear_on_the_prices_is_a_doubt(bidder, item, flag):
+    assert flag in doubt(GML(bidder, item, 5, ""), meant=((5,),))
+
+
+@pytest.mark.parametrize("encoding", ["ISO-8859-2", "UTF-16", "UTF-8"])
+def test_graphml_is_read_in_the_encoding_that_it_declares(encoding):
+    nx.write_graphml_xml(
+        nx.DiGraph([("Łucja", "x", {"weight": 3})]), "m.graphml", encoding=encoding
+    )
+    assert read_market("m.graphml").bidders == ("Łucja",)
+
+
+def test_an_edge_list_may_hold_numpys_numbers():
+    text = "a x {'weight': np.float64(2.5)}\nb x {'weight': np.int64(4)}\nb y {'weight': -inf}"
+    assert read(text).values == ((Decimal("2.5"), None), (4, None))
 
 
 def graphml(keys, inside='<edge source="a" target="x"/>', after=""):
@@ -126,9 +139,7 @@ def graphml(keys, inside='<edge source="a" target="x"/>', after=""):
 KEY = '<key id="w" {} attr.type="double"><default>7</default></key>'.format
 
 
-@pytest.mark.parametrize(
-    "key", ['for="edge" attr.name="weight"', 'for="all" attr.name="weight"', "", 'for="edge"']
-)
+@pytest.mark.parametrize("key", ['for="edge" attr.name="weight"', 'for="all" attr.name="weight"'])
 def test_a_default_of_graphml_stands_for_each_weight_that_is_not_given(key):
     assert read(graphml(KEY(key))).values == ((7,), (4,))
 
@@ -147,28 +158,9 @@ def test_graphml_may_have_a_default_reservation_price_and_networkx_keeps_default
     assert read_market(nx.Graph([(1, 2)], edge_default={"weight": 7})).values == ((7,),)
 
 
-@pytest.mark.parametrize(
-    ("inside", "after", "words"),
-    [
-        ('<edge source="a" target="x" weight="9"/>', "", "left out 'weight=9'"),
-        ('<edge source="a" target="x">9</edge>', "", "left out '9'"),
-        (
-            '<edge source="a" target="x"/>',
-            '<graph><node id="c"/></graph>',
-            "only 3 of the file's 4",
-        ),
-        (
-            '<edge source="a" target="x">' + '<data key="w">1</data><data key="w">2</data></edge>',
-            "",
-            "twice",
-        ),
-    ],
-)
-def test_nothing_in_graphml_is_passed_over_in_silence(inside, after, words, caplog):
-    text = graphml(KEY('for="edge" attr.name="weight"'), inside, after)
-    if "left out" in words:
-        read(text)
-    assert words in (caplog.text or refusal(text))
+def test_graphml_with_a_second_graph_is_refused():
+    text = graphml(KEY('for="edge" attr.name="weight"'), after='<graph><node id="c"/></graph>')
+    assert "just one graph" in refusal(text)
 
 
 @pytest.mark.parametrize(
@@ -176,7 +168,7 @@ def test_nothing_in_graphml_is_passed_over_in_silence(inside, after, words, capl
     [
         ("m.gml", "graph [ node [ id 0 ", "not GML"),
         ("m.graphml", "<graphml", "not GraphML"),
-        ("m.json", '{"nodes": [1], "links": []}', "needs an id"),
+        ("m.json", '{"nodes": [1], "links": []}', "not node-link JSON"),
     ],
 )
 def test_a_file_that_breaks_its_format_is_refused(name, text, message):

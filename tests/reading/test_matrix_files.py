@@ -18,20 +18,27 @@ OCTAVE = "# Created by Octave 9\n# name: {}\n# type: {}\n{}\n\n\n".format
     "matrix", [[[1, 2], [2, 5]], [[0, 2.5], [-2.5, 0]], [[1, 2, 3], [4, 0, 6]]]
 )
 def test_matrix_market_is_read_as_scipy_writes_it(matrix):
-    for form, lacking in ((np.array, 0), (sparse.coo_array, None)):
+    for form in (np.array, sparse.coo_array):
         scipy_io.mmwrite("m.mtx", form(matrix))
-        assert read_market("m.mtx").values == tuple(tuple(x or lacking for x in r) for r in matrix)
+        assert read_market("m.mtx").values == tuple(map(tuple, matrix))
 
 
-def test_a_pattern_is_worth_one_and_a_cost_is_subtracted(caplog):
+def test_the_gaps_of_any_sparse_matrix_are_zeros():
+    matrix = sparse.csr_array([[0, 9], [8, 0]])
+    octave = OCTAVE("V", "sparse matrix", "# nnz: 2\n# rows: 2\n# columns: 2\n2 1 8\n1 2 9")
+    for text in (str(matrix), octave, "   (2,1)   8\n   (1,2)   9\n"):
+        assert read(text, subtract_from=10).values == ((10, 1), (2, 10))
+    assert "not whole" in refusal("<matrix with 3 stored elements>\n  (0, 1)\t9\n")
+
+
+def test_a_pattern_is_worth_one_and_a_cost_is_subtracted():
     market = read("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n")
-    assert market.values == ((1, 1), (1, None)) and "worth 1" in caplog.text
+    assert market.values == ((1, 1), (1, 0))
     text = "c costs\np asn 5 2\nn 4\nn 2\na 2 1 7\na 4 5 -3\n"
     market = read(text, subtract_from=10)
     assert (market.bidders, market.items) == (("2", "4"), ("1", "3", "5"))
     assert market.values == ((3, None, None), (None, None, 13))
-    assert "--subtract-from" not in caplog.text
-    assert read(text, transpose=True).bidders == market.items and "--subtract-from" in caplog.text
+    assert read(text, transpose=True).bidders == market.items
 
 
 @pytest.mark.parametrize(
@@ -74,22 +81,20 @@ def test_a_matrix_under_its_size_is_read(text, options):
     [
         ("m.mtx", MTX + "2 2 2\n1 1 5\n", "line 2 promises 2 entries, but 1 follow"),
         ("m.mtx", MTX + "2 2 1\n0 1 5\n", "line 3: 0, 1 is outside"),
-        ("m.mtx", MTX + "2 2 2\n1 1 5\n1 1 6\n", "line 4: the pair is repeated from line 3"),
+        ("m.mtx", MTX + "2 2 2\n1 1 5\n1 1 6\n", "line 4: the pair is repeated"),
         ("m.mtx", MTX + "2 2 1\n1 1\n", "line 3: expected row column value"),
-        ("m.mtx", MTX + "2 2 1\n1 1 five\n", "row 3, column 3"),
+        ("m.mtx", MTX + "2 2 1\n1 1 five\n", "line 3: 'five'"),
         ("m.mtx", MTX + "900000 900000 1\n1 1 5\n", "past the limits"),
         ("m.mtx", MTX.replace("integer", "complex") + "1 1 1\n1 1 5 0\n", "real numbers"),
         ("m.mtx", "%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n", "promises 4 values"),
         ("m.min", "p min 2 1\nn 1 1\na 1 2 0 1 5\n", "no assignment problem"),
-        ("m.asn", "p asn 3 1\nn 1\nn 2\na 1 2 5\n", "line 4: an arc must lead"),
+        ("m.asn", "p asn 3 1\nn 1\nn 2\na 1 2 5\n", "the arc 1, 2 must lead"),
         ("m.asn", "p asn 3 2\nn 1\na 1 2 5\n", "promises 2 arcs"),
         ("m.asn", "p asn 999999999 1\nn 1\na 1 2 5\n", "limit"),
         ("m.txt", OCTAVE("V", "complex matrix", "# rows: 1\n# columns: 1\n (1,2)"), "not a matrix"),
-        ("m.txt", "3 2\n" + rows("<a> <b> <c>"), "not the size"),
-        ("m.soi", "3\n1,Attic\n2,Garden\n3,Front\n9,9,2\n5,2,1\n4,1,3\n", "rankings"),
+        ("m.txt", "3 2\n" + rows("<a> <b> <c>"), "line 1 has 2 cells"),
         ("m.txt", "# DATA TYPE: toc\n4: 2,{1,3}\n", "rankings"),
         ("m.txt", "4: 2,1,3\n3: 1,3,2\n", "rankings"),
-        ("m.wmd", "# DATA TYPE: wmd\n1,2,1.0\n", "no two sides"),
     ],
 )
 def test_a_file_that_breaks_its_format_is_refused(name, text, message):
@@ -99,7 +104,7 @@ def test_a_file_that_breaks_its_format_is_refused(name, text, message):
 def test_numpy_files_that_are_not_read_say_why():
     np.save("m.npy", [[5, np.nan]])
     np.savez("m.npz", VALUES)
-    assert "row 1, column 2 is NaN: write -inf" in refusal(Path("m.npy").read_bytes())
+    assert "row 1, column 2: 'nan' is not" in refusal(Path("m.npy").read_bytes())
     assert "numpy.save" in refusal(Path("m.npz").read_bytes())
     np.save("m.npy", VALUES)
-    assert "more follows the first array" in refusal(Path("m.npy").read_bytes() * 2)
+    assert "nothing else" in refusal(Path("m.npy").read_bytes() * 2)

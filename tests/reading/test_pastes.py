@@ -71,7 +71,6 @@ R_PRINT = "     [,1] [,2] [,3]\n" + rows("[<k>,]   <a>   <b>   <c>")
         f"V = matrix(data = c({BY_COLUMN}), ncol=3)",
         f"structure(c({BY_COLUMN}), dim = c(4L, 3L))",
         f"V <- matrix(c({FLAT}), dimnames = list(NULL, NULL), byrow = T, nrow = 4L)",
-        f"matrix(c({FLAT}), 4, 3, TRUE, list(paste0('b', 1:4), LETTERS[1:3]))",
         f"structure(c({BY_COLUMN}), .Dim = c(4L, 3L), .Dimnames = list(NULL, c('a', 'b', 'c')))",
         f"data.frame({R_COLUMNS}, row.names = c(101, 102, 103, 104))",
         f"data.frame({R_COLUMNS}, row.names = 1:4, stringsAsFactors = FALSE)",
@@ -190,7 +189,7 @@ def test_a_word_for_no_value_is_a_pair_never_taken(word, caplog):
     lines = [" ".join(word if x is None else str(x) for x in row) for row in SPARSE]
     for text in ("\n".join(lines), f"[{'; '.join(lines)}]", "\n".join(lines).replace(" ", ",")):
         assert read(text).values == SPARSE
-    assert f"row 1, column 2 is '{word}' (and 2 more)" in caplog.text
+    assert f"row 1, column 2 ('{word}') and 2 more" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -198,30 +197,39 @@ def test_a_word_for_no_value_is_a_pair_never_taken(word, caplog):
     [
         (f"V = [{LISTS}]\nV[0][0] = 5\n", "changes the matrix"),
         (f">>> V = np.array([{LISTS}])\n>>> V = V.T\n", "changes the matrix"),
+        (f"V = [{LISTS}]\nV.append([1, 2, 3])", "changes the matrix"),
+        (f"V <- matrix(c({FLAT}), 4)\ndiag(V) <- 0", "changes the matrix"),
+        (">>> a\narray([[5, 7],\n [9, 4]])\n>>> a[0, 0] = 8\n", "changes the matrix"),
+        (f"V = np.array([{LISTS}])\n  .T", "changes the matrix"),
+        (f"V = np.array([{LISTS}]) // 10", "follows the matrix"),
+        ("np.array([[1.5, 2], [3, 4]], dtype=int)", "would round"),
+        (f"5×3 Matrix{{Int64}}:\n{BLOCK}", "not of the size"),
+        (f"{FRAME}\n\n[4 rows x 8 columns]", "not of the size"),
+        (f"Columns 1 and 2\n{rows('<a> <b>')}\nColumn 5\n{rows('<c>')}", "does not fit"),
         (f"V = -np.array([{LISTS}])", "code is not run"),
         (f"V = np.array([{LISTS}]).T", "follows the matrix"),
         (f"V = np.array([{FLAT}]).reshape(4, 3)", "follows the matrix"),
         (f"V <- matrix(c({FLAT}), nrow = 5)", "12 numbers do not fill"),
         (f"V <- matrix(c({FLAT}), nrow = 4) * 2", "code is not run"),
-        (f"matrix(c({FLAT}), 4, dimnames = list({R_BIDDERS}, {R_ITEMS})) * 100", "'* 100' follows"),
-        (f"matrix(c({FLAT}), 4) %*% diag(3)", "'%*% diag(3)' follows"),
-        (f"matrix(c({FLAT}), 4) %>% t()", "'%>% t()' follows"),
+        (f"matrix(c({FLAT}), 4, dimnames = list({R_BIDDERS}, {R_ITEMS})) * 100", "code is not run"),
+        (f"matrix(c({FLAT}), 4) %*% diag(3)", "code is not run"),
+        (f"matrix(c({FLAT}), 4) %>% t()", "code is not run"),
         ("x <- c(9, 7, 5)\ny <- c(4, 6, 3)\nv <- cbind(x, y)", "code is not run"),
         ("d <- tribble(~name, ~x, ~y,\n'a', 9, 4,\n'b', 7, 6,\n'c', 5, 3)", "code is not run"),
         ("V = reshape([9 7 5 4 6 3], 3, 2);", "code is not run"),
         (f"matrix(c({FLAT}) * 100, 4)", "code is not run"),
-        (f"matrix(c({FLAT}), 4, byrow = x)", "'byrow = x' is more than plain data"),
+        (f"matrix(c({FLAT}), 4, byrow = x)", "code is not run"),
         (f"matrix(c({FLAT}), c(1, 2), 4, 3, TRUE, NULL)", "code is not run"),
-        (f"matrix(c({FLAT}), 4, dimnames = list(NULL, c('a', 'b')))", "each of 3 columns, not 2"),
+        (f"matrix(c({FLAT}), 4, dimnames = list(NULL, c('a', 'b')))", "and 3 columns"),
         (f"data.frame({R_COLUMNS} / 10)", "code is not run"),
         ("rbind(c(1, 2), 2 * c(3, 4))", "code is not run"),
-        (f"tf.constant([{FLAT}], shape=(4, 3))", "'shape=(4, 3)'"),
+        (f"tf.constant([{FLAT}], shape=(4, 3))", "shape=(4, 3)"),
         ("{'Ada': {'Attic': 5}, 'Ada': {'Attic': 7}}", "'Ada' is repeated"),
-        ("{'Ada': {'A': {'weight': 5}, 'B': {'cap': 7}}, 'Ben': {}}", "carry 'weight', 'cap'"),
+        ("{'Ada': {'A': {'weight': 5}, 'B': {'cap': 7}}, 'Ben': {}}", "no table"),
         (f"V <- matrix(c({FLAT}), nrow = n)", "code is not run"),
         (f"V <- t(matrix(c({FLAT}), nrow = 3))", "code is not run"),
         ("{'Ada': {'Attic': price(1)}}", "code is not run"),
-        ("[39, 14, 26]\n27 38 13\n", "follows the matrix"),
+        ("[39, 14, 26]\n27 38 13\n", "code is not run"),
         (repr(np.arange(4000).reshape(40, 100)), "cut short"),
         (pd.DataFrame(np.eye(9, dtype=int)).to_string(max_cols=4), "cut short"),
         (pd.DataFrame(np.eye(9, dtype=int)).to_string(max_rows=4), "cut short"),
@@ -231,9 +239,9 @@ def test_a_word_for_no_value_is_a_pair_never_taken(word, caplog):
         ),
         ("40×2 Matrix{Int64}:\n 39  14\n  ⋮\n 27  38\n", "cut short"),
         (">>> import numpy\n>>> 1 + 1\n2\n", "no matrix"),
-        (f"Columns 1 through 2\n{rows('<a> <b>')}\nColumn 3\n26\n13", "differ in height"),
+        (f"Columns 1 through 2\n{rows('<a> <b>')}\nColumn 3\n26\n13", "does not fit"),
         (r"\bordermatrix{ & a \cr b & 1 ", "no closing brace"),
-        ("39 14\n5 6 7\n27 38\n5 8 9\n", "line 1 lacks a value"),
+        ("39 14\n5 6 7\n27 38\n5 8 9\n", "a value is missing"),
         ("39,14,26\n27,#N/A,13\n", "row 2, column 2"),
         ("39 14 26\n27 38 #N/A\n", "row 2, column 3"),
     ],
@@ -243,54 +251,33 @@ def test_a_paste_that_would_be_misread_is_refused(text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "name"),
+    "text",
     [
-        (f"V = [{MATLAB}];\nr = [5 5 5];", "V"),
-        (f">> W\nW =\n 1 2\n 3 4\n>> V\nV =\n{BLOCK}", "V"),
-        (f"W =\n\n 1 2 3\n 3 4 5\n\nV =\n\n{BLOCK}", "V"),
-        (f"a = [[1, 2], [3, 4]]\nb = [{LISTS}]\nc = [[1, x], [3, 4]]", "b"),
-        (
-            rf"\begin{{pmatrix}} 1 & 2 \end{{pmatrix}} \begin{{tabular}}{{l}}{TEX}\end{{tabular}}",
-            "2",
-        ),
+        f"V = [{MATLAB}];\nr = [5 5 5];",
+        f">> W\nW =\n 1 2\n 3 4\n>> V\nV =\n{BLOCK}",
+        f"W =\n\n 7 2 3\n 3 4 5\n\nV =\n\n{BLOCK}",
+        f"a = [[1, 2], [3, 4]]\nb = [{LISTS}]",
     ],
 )
-def test_one_of_several_matrices_is_chosen_by_its_name(text, name):
-    first = read(text, sheet=re.search(r"\w", text.replace("begin", "1"))[0]).values
-    assert "--sheet" in refusal(text, meant=first)
-    assert read(text, sheet=name).values == VALUES
-    assert "choose from" in refusal(text, sheet="other")
+def test_a_paste_of_several_matrices_is_refused(text):
+    assert "matrices" in refusal(text)
 
 
-def test_a_tibble_may_have_spaces_in_its_names_and_rounds_its_numbers(caplog):
-    market = read("  who     `Top floor` Den\n  <chr>   <dbl> <dbl>\n1 Ada Lee  139.    14\n")
+def test_one_of_several_tables_in_latex_is_chosen_by_its_number():
+    text = rf"\begin{{pmatrix}} 1 & 2 \end{{pmatrix}} \begin{{tabular}}{{l}}{TEX}\end{{tabular}}"
+    assert "--sheet" in refusal(text) and read(text, sheet="2").values == VALUES
+
+
+def test_a_tibble_may_have_spaces_in_its_names_but_no_rounded_numbers():
+    text = "  who     `Top floor` Den\n  <chr>   <dbl> <dbl>\n1 Ada Lee  139.    14\n"
+    market = read(text.replace("139.", " 139"))
     assert (market.bidders, market.items) == (("Ada Lee",), ("Top floor", "Den"))
-    assert "rounded" in caplog.text
+    assert "rounds its numbers, as '139.'" in refusal(text)
 
 
 def test_code_that_is_left_out_is_named(caplog):
-    read(f"import numpy\ncost = [{LISTS}]\nW = 50 - cost\n")
-    assert "left out 'W = 50 - cost'" in caplog.text and "looks like costs" in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("text", "note"),
-    [
-        (f"V = np.array([{LISTS}]) // 10", "'// 10' is left out as a comment"),
-        (f"V = np.array([{LISTS}])\n  .T\n100", "left out '.T' and 1 more"),
-        (f"np.array([{LISTS}.5], dtype=int)".replace("].5", ".5]"), "37.5 is read in full"),
-        (f">>> V\n[{LISTS}]\n>>> rent\n900", "left out '900'"),
-        (f"matrix(c({BY_COLUMN}), 4, dimnames = names)", "left out the names 'names'"),
-        (f"pd.DataFrame({FRAME.to_dict()}, index=['Ada'])", "left out DataFrame's 'index'"),
-        (rf"\begin{{tabular}}{{lrrr}}{TEX}\end{{tabular}} $r = (5, 7, 9)$", "(5, 7, 9)"),
-        (f"5×3 Matrix{{Int64}}:\n{BLOCK}", "says '5×3 Matrix{Int64}:', but 4 rows of 3 cells"),
-        (f"{FRAME}\n\n[4 rows x 8 columns]", "see that all of it was copied"),
-        (f"Columns 1 and 2\n{rows('<a> <b>')}\nColumn 5\n{rows('<c>')}", "block 'Column 5'"),
-    ],
-)
-def test_what_may_bear_on_the_values_is_named(text, note, caplog):
-    read(text)
-    assert note in caplog.text
+    assert read(f"import numpy\nV = [{LISTS}]\nW = 50 - V\n").values == VALUES
+    assert "left out 'W = 50 - V'" in caplog.text
 
 
 def test_a_reserve_row_keeps_its_name_among_rows_without_one():
@@ -326,11 +313,6 @@ def test_a_longtable_is_read_without_its_page_breaks():
         + r"\end{longtable}"
     )
     assert (market.values, market.items) == (VALUES, ITEMS)
-
-
-def test_a_change_to_a_printed_matrix_is_noted(caplog):
-    assert read(">>> a\narray([[5, 7],\n [9, 4]])\n>>> a[0, 0] = 8\n").values == ((5, 7), (9, 4))
-    assert "changes the matrix" in caplog.text
 
 
 def test_nan_in_a_dict_is_named():

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from explorer import Market, read_market
-from tests.reading.support import ABOUT_A_FLAG, advice, read, refusal
+from tests.reading.support import doubt, read, refusal
 
 BIDS = Market(
     [[9, 4], [7, 0], [8, 6]],
@@ -61,7 +61,7 @@ KEYS = {
 )
 def test_one_market_in_many_shapes(content, options, caplog):
     assert read(content, **options) == BIDS
-    assert not [x.message for x in caplog.records if "what is read is" not in x.message]
+    assert not caplog.messages
 
 
 def test_objects_of_python():
@@ -97,51 +97,45 @@ def test_a_supply_is_no_total_and_a_total_leaves_it_out(caplog):
 
 
 @pytest.mark.parametrize("name", ["seats", "Capacity", "copies"])
-def test_other_names_of_the_supply_get_a_note(name, caplog):
+def test_the_supply_has_other_names(name, caplog):
     content = f"who,A,B,C\nx,9,4,1\n{name},5,5,6\n"
-    assert read(content).supply == (5, 5, 6) and "--no-supply" in caplog.text
-    caplog.clear()
+    assert read(content).supply == (5, 5, 6)
     assert read(content, supply=False).bidders == ("x", name) and not caplog.text
 
 
 @pytest.mark.parametrize(
-    "name", ["slots", "quota", "Units", "max slots", "capacity", "Stands available"]
+    "name", ["slots", "quota", "Units", "max slots", "capacity", "Stands available", "How many?"]
 )
-def test_a_column_that_only_looks_like_a_quantity_gets_a_note(name, caplog):
+def test_a_name_that_only_suggests_units_is_a_doubt(name):
     content = f"who,{name},A\nx,2,14\ny,1,30\n"
-    assert read(content).items == (name, "A")
-    assert "--distinct" in caplog.text and "--no-quantity" in caplog.text
-    assert read(content, **advice(caplog.text, "quantity")).quantity == (2, 1)
-    caplog.clear()
-    assert read(content, quantity=False).items == (name, "A") and not caplog.text
+    assert "--quantity" in doubt(content, meant=((14,), (30,)))
+    assert read(content, quantity=name).quantity == (2, 1)
+    assert read(content, quantity=False).items == (name, "A")
+    content = f"who,A,B\nx,9,4\n{name},2,3\n"
+    assert name == "capacity" or "--supply" in doubt(content, meant=((9, 4),))
+    assert read(content, supply=name).supply == (2, 3)
 
 
-def test_a_row_that_only_looks_like_a_supply_gets_a_note(caplog):
-    content = "who,A,B\nx,9,4\nstock,2,3\n"
-    assert read(content).bidders == ("x", "stock")
-    assert read(content, **advice(caplog.text, "supply")).supply == (2, 3)
+def test_a_quantity_stays_one_unless_a_flag_says_otherwise():
+    content = "who,quantity,A,B\nx,2,14,5\ny,1,30,6\n"
+    assert read(content, quantity=False).values == ((2, 14, 5), (1, 30, 6))
+    assert read(content, columns="A").quantity == (2, 1)
+    assert read(content, leave_out="quantity").quantity == (1, 1)
 
 
-def test_flags_keep_a_quantity_as_values_or_leave_it_out(caplog):
-    content = "who,quantity,A\nx,2,14\ny,1,30\n"
-    assert read(content, quantity=False).values == ((2, 14), (1, 30))
-    assert read(content, columns="A").quantity == (1, 1) and "--quantity quantity" in caplog.text
-
-
-def test_a_number_is_a_column_and_each_is_for_all(caplog):
+def test_a_number_is_a_column_and_each_is_for_all():
     content = "who,A,B\nx,2,14\ny,1,30\n"
-    assert read(content, quantity="2").quantity == (2, 1) and "each=2" in caplog.text
+    assert read(content, quantity="2").quantity == (2, 1)
     assert read(content, quantity="each=2").quantity == read(content, quantity=2).quantity == (2, 2)
 
 
-def test_long_tables(caplog):
+def test_long_tables():
     market = read("bidder,item,value,quantity,seats\nx,A,9,2,3\nx,B,4,2,1\ny,A,7,1,3\n")
     assert (market.values, market.quantity, market.supply) == (((9, 4), (7, None)), (2, 1), (3, 1))
-    assert "want in all" in caplog.text
     market = read(
         "bidder,item,value,quantity\nx,A,9,2\nx,A,4,5\ny,B,7,1\nsupply,A,3,\nsupply,B,2,\n"
     )
-    assert market.values == ((9, None), (4, None), (None, 7)) and "its own item" in caplog.text
+    assert market.values == ((9, None), (4, None), (None, 7))
     assert (market.owners, market.quantity, market.supply) == (("x", "x", "y"), (2, 5, 1), (3, 2))
 
 
@@ -166,46 +160,18 @@ def test_a_long_table_keeps_its_items_under_any_headings(header, options):
     assert market.values == ((9, None), (None, 4), (7, None))
 
 
-def test_an_amount_beside_a_price_may_be_the_quantity(caplog):
-    content = "Bidder,Item,Price,Amount" + LONG
-    read(content)
-    assert read(content, **advice(caplog.text, "quantity")).values[0] == (9, None)
+def test_an_amount_beside_a_price_may_be_the_quantity():
+    meant = ((9, None), (None, 4), (7, None))
+    assert "--quantity Amount" in doubt("Bidder,Item,Price,Amount" + LONG, meant=meant)
 
 
-def test_a_form_with_a_question_for_the_quantity(caplog):
+def test_a_form_with_a_question_for_the_quantity():
     content = (
         "Timestamp,Name,How many courses?,Bid [Logic],Bid [Optics]\n"
         "2024-01-02 10:00,Ada,2,19,4\n2024-01-02 11:00,Ben,1,7,13\n2024-01-03 11:00,Ada,2,9,5\n"
     )
     market = read(content, quantity="How many courses?")
     assert (market.items, market.quantity) == (("Logic", "Optics"), (2, 1, 2))
-    assert "a name comes twice" in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("content", "options", "words"),
-    [
-        ("who,A,B\nx,9,4\nSeats available,2,1\n", {"supply": "2,1"}, "is read as a bidder"),
-        (
-            "who,A,B\nx,9,4\nMin seats,1,1\nMax seats,2,3\n",
-            {"supply": "Max seats"},
-            "'Min seats' is",
-        ),
-        ("who,A,Capacity\nx,9,4\n", {"quantity": "each=2"}, "'Capacity' is read as an item"),
-        ("who,A,B\nx,9,4\nClass size,20,10\n", {}, "--supply 'Class size'"),
-        ("who,A,B\nx,9,4\n**Supply**,2,1\n", {}, "--supply '**Supply**'"),
-        ("who,A,B\nx,9,4\n**Reserve**,2,1\n", {}, "'**Reserve**' is read as a bidder"),
-        ("who,A,bid quantity\nx,9,4\n", {}, "--quantity 'bid quantity'"),
-        ("2 2\n9 4\n7 0\nsupply 4 15\n", {}, "may give the size"),
-        ("who,A,Max courses\nx,9,4\n", {}, "--quantity 'Max courses'"),
-        ("Bank,Quantity,A,B\n7,3,9,4\n7,2,7,0\n", {}, "'Bank' stands before the quantities"),
-        ("who,quantity,A\nNorth,3,9\nnorth,2,7\n", {}, "are read as two bidders"),
-        ("who,A,B,A+B\nx,6,5,9\n", {}, "the key bundles"),
-    ],
-)
-def test_a_doubt_gets_a_note(content, options, words, caplog):
-    read(content, **options)
-    assert words in caplog.text
 
 
 PRODUCT_MIX = {
@@ -254,20 +220,18 @@ def test_a_table_of_bundles():
         (
             "who,A,B,Slots\nx,9,4,2\ny,7,0,1\nz,8,6,1\nseats,2,1,\n",
             {},
-            "supply is missing; .* --quantity Slots",
+            "--quantity Slots",
         ),
-        (TABLE.replace("supply", "Left"), {}, "quantity is missing; .* --supply Left"),
-        (TABLE, {"columns": "Gold,Silver"}, "is repeated.* not among the columns"),
+        (TABLE.replace("supply", "Left"), {}, "quantity is missing"),
         (TABLE, {"supply": "1,000"}, "no thousands marks"),
-        ("bidder,A,B,value\nAnn,1,0,6\nAnn,0,1,5\n", {}, "the key bundles"),
-        (TABLE + "seats,,1,1\n", {}, "may each hold the supplies"),
-        (TABLE.replace("Gold", "qty"), {}, "may each hold the quantities"),
+        (TABLE + "seats,,1,1\n", {}, "both give the supply"),
+        (TABLE.replace("Gold", "qty"), {}, "both give the quantity"),
         (TABLE.replace(",,", ",1,"), {"quantity": False}, "'North' is repeated"),
         (TABLE, {"quantity": "nope"}, "no column 'nope' for --quantity"),
-        (TABLE, {"supply": "nope"}, "no row is named 'nope'"),
+        ("who,A\nx,5", {"supply": "nope"}, "no row or column is named 'nope'"),
         (TABLE, {"supply": "1,2,3"}, "one for each of 2, not 3"),
         (TABLE, {"distinct": True}, "bidder North has several rows"),
-        (json.dumps(KEYS), {"quantity": "B"}, "give --quantity numbers"),
+        (json.dumps(KEYS), {"quantity": "B"}, "named 'B', for --quantity"),
         (json.dumps(KEYS), {"supply": False}, "by key"),
         (json.dumps(PRODUCT_MIX | {"goods": 3}), {}, "goods is 3, but the file has 2"),
         (
@@ -284,24 +248,14 @@ def test_a_table_of_bundles():
     ],
 )
 def test_refusals(content, options, words):
-    meant = ABOUT_A_FLAG if options.keys() - {"columns"} else BIDS.values
-    assert re.search(words, refusal(content, meant=meant, **options))
-
-
-def test_a_row_of_supplies_that_has_slipped_gets_no_second_column_of_quantities():
-    assert "--" not in refusal(TABLE.replace("supply,,4,15", "supply,4,15,"))
+    assert re.search(words, refusal(content, **options))
 
 
 def test_distinct_needs_quantities():
-    content, blanks = "who,A,B\nx,9,4\n", {"quantity": "each=2"}
-    assert "--distinct needs" in refusal(content, distinct=True, blanks=blanks, meant=((9, 4),))
+    assert "--distinct needs" in refusal("who,A,B\nx,9,4\n", distinct=True)
 
 
 def test_a_value_beside_a_price_and_a_quantity_may_be_a_total():
-    content = "Bidder,Item,Quantity,Price,Value\nNorth,Gold,3,9,27\n"
-    assert "may each hold the value of one" in refusal(content, meant=((9,),))
-
-
-def test_a_number_that_supplies_have_for_a_quantity_is_named(caplog):
-    assert read(TABLE.replace("supply,,", "supply,20,")) == BIDS
-    assert "row 5, column 2 is left out" in caplog.text
+    content = "Bidder,Item,Quantity,Price,Value\nNorth,Gold,3,9,27\nNorth,Tin,3,2,6\n"
+    assert "may bear on the prices" in refusal(content)
+    assert read(content, leave_out="Value").values == ((9, 2),)

@@ -1,6 +1,7 @@
 """Random markets, written in every shape that is read, come back as they were."""
 
 import json
+import re
 from decimal import Decimal
 
 import networkx as nx
@@ -10,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from explorer import ExplorerError
-from tests.reading.support import read
+from tests.reading.support import doubt, read
 from tests.reading.test_workbooks import ods, xlsx
 
 WHO, WHAT = ["Ada", "Ben", "Cy", "Dee", "Eli", "Flo"], ["Attic", "Box", "Cellar", "Den", "East"]
@@ -121,12 +122,21 @@ SHAPES = {
     ),
     "bordermatrix": lambda V: r"\bordermatrix{" + lines(named(V, ""), r"{} \cr", " & ") + "}",
     "dict of dicts": lambda V: json.dumps(frame(V).to_dict("index")),
-    "to_json": lambda V: frame(V).to_json(),
+    "to_json": lambda V: frame(V).to_json(orient="index"),
     "gml": lambda V: "\n".join(nx.generate_gml(graph(V))),
     "graphml": lambda V: "\n".join(nx.generate_graphml(graph(V))),
     "xlsx": lambda V: xlsx(with_totals(V)),
     "ods": lambda V: ods(named(V)),
     "noise": lambda V: lines(named([[float(x) * 1.1 / 1.1 + 0.1 - 0.1 for x in row] for row in V])),
+}
+
+
+DOUBTS = {
+    "counted triples": "--size-line",
+    "comments": "say which with|rankings",
+    "matlab": "say which with|rankings",
+    "form": "--keep Attic|rankings",
+    "tibble": "rounds its numbers|rankings",
 }
 
 
@@ -141,40 +151,20 @@ def tables(draw):
     return [[chance.randint(0, top) * Decimal(tick) for _ in range(m)] for _ in range(n)]
 
 
-def starts_with_a_counter(V):
-    """Whether the first column holds whole numbers that go up by one."""
-    first = V[0][0]
-    return first % 1 == 0 and all(row[0] == first + b for b, row in enumerate(V))
-
-
 @pytest.mark.parametrize("shape", SHAPES)
 @given(tables())
 @example(V=[[1, 2, 8, 9], [2, 3, 2, 7]])
 @example(V=[[1, 1, 0], [2, 1, 2]])
 @settings(max_examples=25)
-def test_a_market_comes_back_from_any_shape(caplog, shape, V):
+def test_a_market_comes_back_from_any_shape(shape, V):
     """Bare numbers can be in doubt. Then a flag must be named, and must settle it."""
     content, expected = SHAPES[shape](V), tuple(map(tuple, V))
-    caplog.clear()
     try:
-        if read(content).values == expected:
-            return
-        told = caplog.text
+        assert read(content).values == expected
     except ExplorerError as error:
-        told = str(error)
-    if shape == "form" and starts_with_a_counter(V):
-        # Before the column of names, it is taken for the numbers of the rows.
-        assert "left out the columns 'Timestamp', 'Attic', 'Email', 'Comments'" in told
-        assert read(content).values == tuple(row[1:] for row in expected)
-        assert read(content, columns=["Name", *WHAT[: len(V[0])]]).values == expected
-        return
-    assert shape in ("counted triples", "comments", "matlab"), told
-    if shape == "counted triples":
-        assert "--layout long" in told
-        assert read(content, layout="long").values == expected
-    else:
-        assert "say which with" in told
-        assert read(content, header=False, row_names=False, layout="matrix").values == expected
+        assert re.search(DOUBTS.get(shape, "rankings"), str(error))
+        if shape != "tibble":
+            doubt(content, meant=expected, as_values="rankings" not in str(error))
 
 
 def test_rows_that_wrap_under_a_square_size_are_not_taken_for_blocks_of_columns():

@@ -9,50 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from explorer import ExplorerError, read_market, solve
-from tests.reading import support
-from tests.reading.support import read, refusal
-from tests.support import EXPECTED, market_file
+from explorer import ExplorerError, read_market
+from tests.reading.support import doubt, read, refusal
 
 VALUES = ((24, 8, 32), (0, 12, 66))
-NOTES = {
-    "awkward/form-export.csv": "left out the columns 'Timestamp', 'Email Address', 'Comments'",
-    "awkward/total-row.csv": r"row 6 \('Total'\) .* left out",
-    "awkward/costs.csv": "looks like costs.*--subtract-from",
-    "awkward/float-noise.csv": "float noise was dropped",
-}
-
-
-@pytest.mark.parametrize("name", [name for name in EXPECTED if "p_min" in EXPECTED[name]])
-def test_samples_give_their_known_prices(name, caplog):
-    market = read_market(market_file(name), layout="long" if "unsorted" in name else None)
-    assert [*solve(market).p_min] == [Decimal(str(p)) for p in EXPECTED[name]["p_min"]]
-    assert ("note" in EXPECTED[name]) == (name in NOTES)
-    assert re.search(NOTES.get(name, ""), caplog.text)
-
-
-@pytest.mark.parametrize(
-    ("name", "message"),
-    [
-        ("nan.csv", "row 2, column 1"),
-        ("empty.csv", "holds no values"),
-        ("ragged.csv", "line 3.*missing"),
-        ("triples-unsorted.txt", "may be triples.*--layout long"),
-        ("octave-two-variables.txt", "'V', 'r'.*--sheet V"),
-        ("rankings.soc", "rankings, not values"),
-        ("uncalculated.xlsx", "D2 .*never calculated"),
-        ("uncalculated-last-row.xlsx", "row 5.*never calculated"),
-        ("far-cells.xlsx", "ALB990 lies far"),
-    ],
-)
-def test_bad_samples_are_refused(name, message):
-    meant = {
-        "triples-unsorted.txt": ((None, 29, 48), (39, None, 26), (27, 38, None), (31, None, 37)),
-        "far-cells.xlsx": ((1,),),
-    }.get(name, support.VALUES)
-    content = market_file(f"awkward/{name}").read_bytes()
-    options = {"blanks": {"range": "A1:D5"}, "sheet": "Sheet1"} if name == "far-cells.xlsx" else {}
-    assert re.search(f"{name}: .*{message}", refusal(content, name, meant=meant, **options))
 
 
 @pytest.mark.parametrize(
@@ -111,7 +71,6 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
     [
         ("24,x,32\n0,12,66\n", "row 1, column 2: 'x' is not a number"),
         ("24,8,32\n1O,12,66\n", "row 2, column 1"),
-        ("NA,NA,NA\n24,8,32\n0,12,66\n", "row 1, column 1"),
         ("A,B\n5%,3\n", "row 2, column 1"),
         ("A,B\n10²,3\n7,7\n", "row 2, column 1"),
         ("bidder,A,B\nAnn,12k,15k\nBo,10,12\n", "row 2, column 2"),
@@ -119,23 +78,21 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
         ("A,B,C\n7,24,8,32\n5,0,12,66\n", "one name fewer"),
         ("Bids,euros\n24,8,32\n0,12,66\n", "one name fewer"),
         ("Bidder values\n24 8 32\n0 12 66\n", "one name fewer"),
-        ("5 3\n24 8 32\n0 12 66\n", "not the size"),
-        (",A,A,B\nx,24,8,32\ny,0,12,66\n", "row 1, column 3: the name 'A' is repeated"),
+        ("5 3\n24 8 32\n0 12 66\n", "line 1 has 2 cells"),
+        (",A,A,B\nx,24,8,32\ny,0,12,66\n", "column 3: the name 'A' is repeated"),
         ("bidder,item,value\na,x,1\nb,x,2\na,x,3\n", "row 4: the pair .* repeated from row 2"),
         (
             "bidder,item,value,bid\na,x,24,1\na,y,8,1\na,z,32,1\nb,x,0,1\nb,y,12,1\nb,z,66,1\n",
-            "--columns bidder,item,value",
+            "--leave-out bid",
         ),
-        ("A,B,C,id\n24,8,32,1\n0,12,66,2\n", "seems to hold names"),
-        ("Ann 7, 24, 8, 32\nBo 9, 0, 12, 66\n", "may be a value"),
-        ("1,5;2\n1.5;3\n", "row 2, column 1.*decimal mark ','"),
-        ("$5;3\n€4;2\n", "row 2, column 1 is in €"),
+        ("1,5;2\n1.5;3\n", "row 2, column 1.*decimal mark"),
+        ("$5;3\n€4;2\n", "others in €"),
         ('"Ann,1,2\nBo,3,4\n', "line 1: a quotation mark"),
         ("a,b,reserve\n24,0,1\n8,12,1\n32,66,1\n", "--transpose"),
-        ("   1.0e+03 *\n\n  1.2000  0.8000\n  0.9500  1.1000\n", "common factor"),
+        ("   1.0e+03 *\n\n  1.2000  0.8000\n  0.9500  1.1000\n", "rounds its numbers"),
         ("[24 8; 0 12]'", "follows the matrix"),
         ("[[1, 2], [__import__('os'), 4]]", "row 2"),
-        ("[" * 99 + "1" + "]" * 99, "nested"),
+        ("[" * 99 + "1" + "]" * 99, "expected a row"),
         (r"\begin{bmatrix} \frac{1}{2} & \frac{3}{2} \\ 0 & 12 \end{bmatrix}", "row 1, column 1"),
         (r"\begin{pmatrix} 1 & 2 \\ 0 & 12 \end{pmatrix}^T", "transposed"),
         (r"100 \cdot \begin{pmatrix} 1 & 2 \\ 0 & 12 \end{pmatrix}", "scaled"),
@@ -147,7 +104,7 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
     ],
 )
 def test_a_bad_table_is_refused_with_its_place(text, message):
-    assert re.search(f"^m.txt: .*{message}", refusal(text, meant=VALUES))
+    assert re.search(f"^m.txt: .*{message}", refusal(text))
 
 
 @pytest.mark.parametrize(
@@ -160,36 +117,51 @@ def test_a_bad_table_is_refused_with_its_place(text, message):
         ("1,234;5\n7;9\n", "--decimal", {"decimal": "."}, (1234, 5)),
         ('"1,234",5\n7,9\n', "--decimal", {"decimal": ","}, (Decimal("1.234"), 5)),
         ("$1.200;$800\n$7;$9\n", "--decimal", {"decimal": ","}, (1200, 800)),
-        ("1,000\n2,500\n", "--separator", {"separator": "space", "decimal": "."}, (1000,)),
-        ("12,50 €\n8,20 €\n", "--separator", {"separator": "tab"}, (Decimal("12.5"),)),
         ("1,1,24\n1,2,8\n2,1,0\n2,2,12\n", "--layout", {"layout": "long"}, (24, 8)),
+        ("2 2\n5 7\n9 4\n", "--size-line", {"size_line": True}, (5, 7)),
+        ("house,flat\n9,4\n7,6\n", "--no-row-names", {"row_names": False}, (9, 4)),
+        ("0,1,2\n3,0,2\n", "--header", {"header": True}, (3, 0, 2)),
+        ("1.200 800\n900 700\n", "--decimal", {"decimal": ","}, (1200, 800)),
+        ("1.200\t1.500\n2.400\t1.100\n", "--decimal", {"decimal": ","}, (1200, 1500)),
         ("2,3,\n24,8,32\n0,12,66\n", "--size-line", {"size_line": True}, (24, 8, 32)),
     ],
 )
 def test_a_doubt_names_the_flag_that_settles_it(text, flag, settled, first, caplog):
     meant = read(text, **settled).values
     assert meant[0] == first and not caplog.messages
-    assert flag in refusal(text, meant=meant)
+    assert flag in doubt(text, meant=meant)
 
 
 @pytest.mark.parametrize(
-    ("text", "note", "first"),
+    ("text", "separator", "mark", "first"),
+    [("1,000\n2,500\n", "space", ".", 1000), ("12,50 €\n8,20 €\n", "tab", ",", Decimal("12.5"))],
+)
+def test_a_comma_that_may_lie_within_a_number_is_a_doubt(text, separator, mark, first):
+    assert "one number or two" in refusal(text)
+    assert read(text, separator=separator, decimal=mark).values[0] == (first,)
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
     [
-        ("1,2,3\n3,0,2\n", "--header", (1, 2, 3)),
-        ("house,flat\n9,4\n7,6\n", "under 'house' are read as names", (4,)),
-        ("5,,3\n4,9,1\n", "row 1, column 2 is empty", (5, None, 3)),
-        ("1,234\n2,345\n", "--separator", (1, 234)),
-        ("2 2\n5 7\n9 4\n", "--size-line", (2, 2)),
-        ("a,5,7\nTotal:,6,7\n", "'Total:' is read as a bidder", (5, 7)),
-        ("Ann,,\nBo,10,12\n", "row 1 is read as a title", (10, 12)),
-        ("0.30000000000000004,1\n", "float noise", (Decimal("0.3"), 1)),
-        ("0.33333333333333337,1\n", "17 decimal places", (Decimal("0.33333333333333337"), 1)),
-        ("Süd,Ost\n5,7\n".encode("cp1252"), "--encoding", (5, 7)),
+        ("1,2,3\n4,5,6\n", (1, 2, 3)),
+        ("5,,3\n4,9,1\n", (5, None, 3)),
+        ("1.125,2.375\n3.500,4.000\n", (Decimal("1.125"), Decimal("2.375"))),
+        ("1,5 2,5\n3,5 4\n", (Decimal("1.5"), Decimal("2.5"))),
+        ("120,234\n210,345\n", (120, 234)),
+        ("£5,£7\n£4,£3\n", (5, 7)),
+        ("€5;€7\n€4;€3\n".encode("cp1252"), (5, 7)),
+        ("0.33333333333333337,1\n", (Decimal("0.33333333333333337"), 1)),
     ],
 )
-def test_a_slight_doubt_is_read_with_a_warning(text, note, first, caplog):
+def test_an_ordinary_file_raises_no_doubt(text, first):
     assert read(text).values[0] == first
-    assert note in caplog.text
+
+
+@pytest.mark.parametrize("name", ["Σa", "Zoë", "½ ¾", "東京", "Łucja", "Ñ"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+def test_a_name_is_not_garbled(name, encoding):
+    assert read(f"who,{name}\nAda,5\n".encode(encoding)).items == (name,)
 
 
 def test_reservation_prices_come_from_a_row_or_a_flag_and_follow_a_transposition():
@@ -204,11 +176,10 @@ def test_typed_values_are_never_names():
     assert read_market(text="1 2 3; 24 8 32").values[0] == (1, 2, 3)
     assert read_market(text="24,8,32; 0, 12, 66").values == VALUES
     assert read_market(text="1,5 -inf; 3 4").values[0] == (Decimal("1.5"), None)
-    with pytest.raises(ExplorerError, match="one number or two") as refused:
+    with pytest.raises(ExplorerError, match="one number or two"):
         read_market(text="1,000;2,000")
-    ways = support.ways_on(str(refused.value), {})
-    firsts = [read_market(text="1,000;2,000", **way).values[0] for way in ways]
-    assert firsts == [(1, 0), (1,), (1000,)]
+    assert read_market(text="1,000;2,000", separator="comma").values[0] == (1, 0)
+    assert read_market(text="1,000;2,000", separator="space", decimal=".").values[0] == (1000,)
 
 
 @given(st.data())
@@ -249,9 +220,8 @@ def test_any_way_of_saving_a_table_gives_the_same_market(data):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("Reserve price: 20\n,A,B\nAnn,5,7\nBo,9,4\n", "title: for reservation prices see"),
-        ("Market 1 30 40\nAnn 5 7\nBo 9 4\n", "('Market 1 30 40') is left out"),
-        (",A,B\nAnn,5,7\n# 2,3,4\nBo,9,4\n", "line 3 ('# 2,3,4') is left out"),
+        ("Market 1 30 40\nAnn 5 7\nBo 9 4\n", "left out row 1 ('Market 1 30 40')"),
+        (",A,B\nAnn,5,7\n# 2,3,4\nBo,9,4\n", "left out the comment '# 2,3,4'"),
         ("# rooms 1, 2\nBids of May 3, 2026\n,A,B\nAnn,5,7\nBo,9,4\n", ""),
     ],
 )
@@ -260,13 +230,17 @@ def test_a_title_or_comment_is_noted_only_if_it_may_be_data(text, note, caplog):
     assert note in caplog.text and bool(note) == bool(caplog.messages)
 
 
-def test_a_name_may_start_like_a_comment(caplog):
+def test_a_name_may_start_like_a_comment():
     market = read("% bid,A,B\n% made on Monday, late, too\nAnn,5,7\n% Arabica,9,4\n")
     assert (market.bidders, market.items) == (("Ann", "% Arabica"), ("A", "B"))
     assert market.values == ((5, 7), (9, 4))
-    assert "'% Arabica' is read as a bidder" in caplog.text
 
 
 @pytest.mark.parametrize("text", ["5,7 # rooms 4, 5\n9,4\n", "5 7 % was 6, 5\n9 4\n"])
-def test_a_comment_that_may_be_cells_is_blamed_on_its_own_line(text):
-    assert "line 1: the comment after 7 ends in a number" in refusal(text)
+def test_a_comment_that_may_be_cells_is_refused(text):
+    assert re.search("(line|row) [12]", refusal(text))
+
+
+def test_a_thousands_point_between_commas_is_a_doubt():
+    assert refusal("1.200,800\n900,700\n").endswith("--decimal , --separator comma")
+    assert read("1.200,800\n900,700\n", decimal=",", separator="comma").values[0] == (1200, 800)

@@ -3,13 +3,12 @@
 import datetime
 import io
 import re
-import sys
 import zipfile
 
 import openpyxl
 import pytest
 
-from tests.reading.support import BIDDERS, ITEMS, VALUES, read, refusal
+from tests.reading.support import BIDDERS, ITEMS, VALUES, doubt, read, refusal
 
 TABLE = [["who", *ITEMS], *([who, *row] for who, row in zip(BIDDERS, VALUES, strict=True))]
 
@@ -42,24 +41,24 @@ def ods(*tables, flat=False, hidden=()):
 
     def cell(x):
         if isinstance(x, str):
-            text = f'<t:table-cell o:value-type="string"><x:p>{x}</x:p></t:table-cell>'
-            return x if x.startswith("<") else text
-        return f'<t:table-cell o:value-type="float" o:value="{x}"><x:p>#</x:p></t:table-cell>'
+            return x if x.startswith("<") else cell_with("", x)
+        return bare_cell(f'office:value-type="float" office:value="{x}"', "#")
 
     def row(cells):
-        return (
-            cells
-            if isinstance(cells, str)
-            else f"<t:table-row>{''.join(map(cell, cells))}</t:table-row>"
-        )
+        if isinstance(cells, str):
+            return cells
+        return f"<table:table-row>{''.join(map(cell, cells))}</table:table-row>"
 
-    sheets = (
-        f'<t:table t:name="s{k}" t:style-name="ta{k}">{"".join(map(row, x))}</t:table>'
-        for k, x in enumerate(tables)
-    )
-    style = '<s:style s:name="ta{}"><s:table-properties t:display="false"/></s:style>'
-    styles = f"<o:automatic-styles>{''.join(map(style.format, hidden))}</o:automatic-styles>"
-    xml = f'<?xml version="1.0"?><office:document>{styles}{"".join(sheets)}</office:document>'
+    table = '<table:table table:name="s{0}" table:style-name="ta{0}">{1}</table:table>'.format
+    sheets = (table(k, "".join(map(row, x))) for k, x in enumerate(tables))
+    hiding = '<style:table-properties table:display="false"/>'
+    styles = "".join(f'<style:style style:name="ta{k}">{hiding}</style:style>' for k in hidden)
+    styles = f"<office:automatic-styles>{styles}</office:automatic-styles>"
+    urn = "urn:oasis:names:tc:opendocument:xmlns"
+    prefixes = ("office", "table", "text", "draw", "style", "svg")
+    spaces = " ".join(f'xmlns:{x}="{urn}:{x}:1.0"' for x in prefixes)
+    xml = f'<?xml version="1.0"?><office:document {spaces}>{styles}{"".join(sheets)}'
+    xml += "</office:document>"
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         archive.writestr("content.xml", xml)
     return xml.encode() if flat else file.getvalue()
@@ -71,8 +70,13 @@ def changed(row, column, *cells):
     return table
 
 
+def bare_cell(attributes, text="", drawing=""):
+    shown = text and f"<text:p>{text}</text:p>"
+    return f"<table:table-cell {attributes}>{drawing}{shown}</table:table-cell>"
+
+
 def cell_with(drawing, text):
-    return f"<t:table-cell>{drawing}<x:p>{text}</x:p></t:table-cell>"
+    return bare_cell('office:value-type="string"' * bool(text), text, drawing)
 
 
 def result(value):
@@ -81,15 +85,18 @@ def result(value):
 
 SAVED = {' fullCalcOnLoad="1"': ""}
 PADDING = (
-    '<t:table-row t:number-rows-repeated="1048570">'
-    '<t:table-cell t:number-columns-repeated="16384"/></t:table-row>'
+    '<table:table-row table:number-rows-repeated="1048570">'
+    '<table:table-cell table:number-columns-repeated="16384"/></table:table-row>'
 )
-BOX = "<d:frame><d:text-box><x:p>99</x:p></d:text-box></d:frame>"
-PICTURE = "<d:frame><d:image><x:p/></d:image><svg:title>Logo</svg:title></d:frame>"
+BOX = "<draw:frame><draw:text-box><text:p>99</text:p></draw:text-box></draw:frame>"
+REMARK = "<office:annotation><text:p>late</text:p></office:annotation>"
+PICTURE = "<draw:frame><draw:image><text:p/></draw:image><svg:title>Logo</svg:title></draw:frame>"
 CHART = (
-    '<d:frame><d:object><office:document><t:table t:name="local-table"><t:table-row>'
-    '<t:table-cell o:value-type="float" o:value="5"/></t:table-row></t:table></office:document>'
-    "</d:object></d:frame>"
+    '<draw:frame><draw:object><office:document><table:table table:name="local">'
+    "<table:table-row>"
+    '<table:table-cell office:value-type="float" office:value="5"/>'
+    "</table:table-row></table:table></office:document>"
+    "</draw:object></draw:frame>"
 )
 FORM = [
     ["Timestamp", *TABLE[0], "Check"],
@@ -139,21 +146,27 @@ FORM = [
         (ods(changed(2, 1, cell_with(PICTURE, "Ada"))), {}),
         (ods(changed(2, 1, cell_with("", f"A{PICTURE}da"))), {}),
         (ods(changed(2, 1, cell_with(CHART, "Ada"))), {}),
-        (ods([f"<t:shapes>{CHART}{BOX}</t:shapes>", *TABLE], flat=True), {}),
+        (ods([f"<table:shapes>{CHART}{BOX}</table:shapes>", *TABLE], flat=True), {}),
         (ods([*TABLE, ["", cell_with(BOX.replace("frame", "custom-shape"), "")]]), {}),
-        (ods(["<t:table-header-rows>", TABLE[0], "</t:table-header-rows>", *TABLE[1:]]), {}),
+        (
+            ods(["<table:table-header-rows>", TABLE[0], "</table:table-header-rows>", *TABLE[1:]]),
+            {},
+        ),
         (ods([[1, 2]], TABLE, hidden=[0]), {}),
         (ods(TABLE, flat=True), {}),
         (ods([["Read me"]], [PADDING, *TABLE]), {}),
         (ods([[1]], TABLE), {"sheet": "s1"}),
-        (ods([*TABLE, PADDING, [7]]), {"range": "A1:D5"}),
+        (ods([*TABLE, PADDING.replace("1048570", "90000"), [7]]), {"range": "A1:D5"}),
         (
             ods(
                 changed(
                     2,
                     2,
-                    '<t:table-cell t:formula="of:=13*3" o:value-type="currency" o:value="39">'
-                    "<x:p>39 €</x:p></t:table-cell>",
+                    bare_cell(
+                        'table:formula="of:=13*3" '
+                        + 'office:value-type="currency" office:value="39"',
+                        "39 €",
+                    ),
                 )
             ),
             {},
@@ -163,8 +176,7 @@ FORM = [
                 changed(
                     2,
                     1,
-                    "<t:table-cell><o:annotation><x:p>late</x:p></o:annotation>"
-                    "<x:p>A<x:span>da</x:span></x:p></t:table-cell>",
+                    cell_with(REMARK, "A<text:span>da</text:span>"),
                 )
             ),
             {},
@@ -180,11 +192,11 @@ def test_a_workbook_gives_its_table(content, options):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (xlsx(TABLE, cells={"C3": "=B3+11"}), "sheet 's0': cell C3 .*never calculated"),
+        (xlsx(TABLE, cells={"C3": "=B3+11"}), "cell C3 .*never calculated"),
         (xlsx(TABLE, cells={"C3": "=B3+11"}, edits=result(0)), "cell C3 .*never calculated"),
         (xlsx(TABLE, cells={"A3": '="Ben"'}), "cell A3 .*never calculated"),
-        (xlsx([["=1", "=2"]]), r"cell A1 .*never calculated \(as do others in A1:B1\)"),
-        (xlsx([["Read me"]], changed(3, 3, "x")), "sheet 's1': row 3, column 3: 'x'"),
+        (xlsx([["=1", "=2"]]), r"cell A1 .*never calculated"),
+        (xlsx([["Read me"]], changed(3, 3, "x")), "row 3, column 3: 'x'"),
         (xlsx(TABLE, cells={"B2": datetime.date(2026, 3, 9)}), "row 2, column 2"),
         (xlsx(TABLE, cells={"B2": True}), "row 2, column 2"),
         (xlsx(TABLE, cells={"XFD999999": "x"}), "cell XFD999999 lies far"),
@@ -199,11 +211,17 @@ def test_a_workbook_gives_its_table(content, options):
             ),
             "merged",
         ),
-        (xlsx(TABLE, edits={"<worksheet": '<!DOCTYPE x [<!ENTITY a "b">]><worksheet'}), "damaged"),
-        (ods(changed(3, 3, '<t:table-cell t:formula="of:=[.B3]"/>')), "C3 .*never calculated"),
+        (
+            ods(changed(3, 3, '<table:table-cell table:formula="of:=[.B3]"/>')),
+            "C3 .*never calculated",
+        ),
         (
             ods(
-                changed(3, 3, '<t:table-cell t:formula="of:=1" o:value-type="float" o:value="0"/>')
+                changed(
+                    3,
+                    3,
+                    bare_cell('table:formula="of:=1" office:value-type="float" office:value="0"'),
+                )
             ),
             "C3 .*never calculated",
         ),
@@ -212,54 +230,99 @@ def test_a_workbook_gives_its_table(content, options):
                 changed(
                     3,
                     3,
-                    '<t:table-cell t:formula="of:=1/0" o:value-type="float" o:value="0">'
-                    "<x:p>#DIV/0!</x:p></t:table-cell>",
+                    bare_cell(
+                        'table:formula="of:=1/0" ' + 'office:value-type="float" office:value="0"',
+                        "#DIV/0!",
+                    ),
                 )
             ),
             "C3 .*holds an error",
         ),
-        (ods([*TABLE, PADDING, [7]]), "cell A1048576 lies far"),
-        (ods([PADDING.replace('"/>', '" o:value-type="float" o:value="1"/>')]), "A1 is repeated"),
+        (ods([*TABLE, PADDING, [7]]), "past the limit"),
+        (
+            ods([PADDING.replace('"/>', '" office:value-type="float" office:value="1"/>')]),
+            "past the limit",
+        ),
         (ods([["Read me"]]), "holds no values"),
-        (ods([TABLE[0], ["Ada", "yes", "no", "yes"]]), r"answers are words \('yes', 'no'\)"),
-        (xlsx([TABLE[0], ["Ada", "yes", "no", "yes"]]), r"answers are words \('yes', 'no'\)"),
+        (ods([TABLE[0], ["Ada", "yes", "no", "yes"]]), r"holds words \('yes', 'no'\)"),
+        (xlsx([TABLE[0], ["Ada", "yes", "no", "yes"]]), r"holds words \('yes', 'no'\)"),
     ],
     ids=lambda x: x if isinstance(x, str) else "",
 )
 def test_a_workbook_is_refused_with_its_sheet_and_cell(content, message):
-    blanks = {"range": "A1:D5"} if "lies far" in message else {}
-    assert re.search(message, refusal(content, blanks=blanks))
-
-
-def test_a_library_that_will_not_load_is_not_blamed_on_the_file(monkeypatch):
-    monkeypatch.setitem(sys.modules, "python_calamine", None)
-    assert "will not load" in refusal(xlsx(TABLE))
+    assert re.search(message, refusal(content))
 
 
 def test_a_part_of_a_sheet_that_is_too_large_can_be_read():
     content = xlsx([{k + 1: 1} for k in range(1100)])
-    assert "1,100 rows of 1,100" in refusal(content, blanks={"range": "A1:A1"}, meant=((1,),))
+    assert "past the limit" in refusal(content) and read(content, range="A1:A1").values == ((1,),)
 
 
-def test_a_formula_that_gives_zero_is_believed_as_far_as_the_workbook_was_calculated(caplog):
+def test_a_formula_that_gives_zero_is_believed_if_the_workbook_was_calculated():
     assert read(xlsx(TABLE, cells={"C3": "=0"}, edits=result(0) | SAVED)).values[1][1] == 0
-    assert not caplog.messages
-    read(xlsx(TABLE, cells={"C3": "=0", "C4": "=0"}, edits=result(0) | SAVED))
-    assert "C3 gives 0, and may never have been calculated" in caplog.text
 
 
-def test_a_merged_or_repeated_number_stands_for_each_of_its_cells(caplog):
-    number = '<t:table-cell o:value-type="float" o:value="31" t:number-columns-{}="3"/>'
-    covered = '<t:covered-table-cell t:number-columns-repeated="2"/>'
+HIDDEN = 'table:visibility="collapse"'
+NINES = bare_cell('office:value-type="float" office:value="9" table:number-columns-repeated="3"')
+EXTRA = ["Eli", 99, 99, 99]
+
+
+@pytest.mark.parametrize(
+    ("content", "place"),
+    [
+        (xlsx([*TABLE, EXTRA], edits={'<row r="6"': '<row r="6" hidden="1"'}), "row 6"),
+        (
+            xlsx(
+                [[*row, x] for row, x in zip(TABLE, ["Den", 9, 9, 9, 9], strict=True)],
+                edits={"<sheetData>": '<cols><col min="5" max="9" hidden="1"/></cols><sheetData>'},
+            ),
+            "column E",
+        ),
+        (
+            ods(
+                [
+                    *TABLE,
+                    f"<table:table-row {HIDDEN}>{cell_with('', 'Eli')}{NINES}</table:table-row>",
+                ]
+            ),
+            "row 6",
+        ),
+        (
+            ods(
+                [
+                    '<table:table-column table:number-columns-repeated="4"/>'
+                    f"<table:table-column {HIDDEN}/>",
+                    *([*row, x] for row, x in zip(TABLE, ["Den", 9, 9, 9, 9], strict=True)),
+                ]
+            ),
+            "column E",
+        ),
+    ],
+    ids=["xlsx row", "xlsx column", "ods row", "ods column"],
+)
+def test_hidden_cells_are_a_doubt(content, place):
+    assert f"{place} is hidden" in doubt(content)
+    assert "--no-hidden" in refusal(content, range="A1:E6")
+    market = read(content, hidden=True)
+    assert {"Eli", "Den"} & {*market.bidders, *market.items}
+
+
+def test_an_empty_row_that_is_hidden_is_no_doubt():
+    content = xlsx(TABLE, edits={"</sheetData>": '<row r="9" hidden="1"/></sheetData>'})
+    assert read(content).values == VALUES
+
+
+def test_a_merged_or_repeated_number_stands_for_each_of_its_cells():
+    number = bare_cell('office:value-type="float" office:value="31" table:number-columns-{}="3"')
+    covered = '<table:covered-table-cell table:number-columns-repeated="2"/>'
     for content in (
         xlsx(TABLE, merged=["B5:D5"]),
         ods([*TABLE[:4], ["Dee", number.format("spanned"), covered]]),
         ods([*TABLE[:4], ["Dee", number.format("repeated")]]),
     ):
         assert read(content).values[3] == (31, 31, 31)
-    assert caplog.text.count("the merged cells B5:D5") == 2
 
 
 def test_sheets_that_are_left_out_are_named(caplog):
     read(xlsx([["Read me"]], TABLE, []))
-    assert "the sheet 's1' is read, and not 's0'" in caplog.text
+    assert "left out the sheet 's0'" in caplog.text

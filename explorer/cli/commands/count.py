@@ -58,7 +58,13 @@ def _say_count(result: Count) -> None:
         rows += [("shortest", shortest)]
     rows += [("p^min", views.prices(result.market, result.p_min))]
     rows += [("seconds", f"{result.seconds:.3f}")]
-    say(result.market, views.heading(result.searched, "unit steps"), "", table(rows), "")
+    say(
+        views.title(result.market),
+        views.heading(result.searched, "unit steps"),
+        "",
+        table(rows),
+        "",
+    )
     if result.stopped:
         say(f"{coloured(result.status)}: {result.stopped}; there is no total")
     else:

@@ -11,7 +11,7 @@ from explorer.api.names import find_specification
 from explorer.auction.market import Market
 from explorer.auction.path import Path
 from explorer.auction.state import State
-from explorer.cli import market_options, options, terminal
+from explorer.cli import market_options, options, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
 from explorer.figures.graphs import layout, parts
@@ -152,7 +152,7 @@ def draw(market: Market, view: Options, output: Sequence[str], page: Options, **
     figure = drawing.Drawing(subject, **view, **page, mark=mark and options.item_set(market, mark))
     for file in output:
         kinds.kind_of(file, figure.figure.formats)
-    terminal.say(market)
+    terminal.say(views.title(market))
     for file in output:
         with terminal.progress():
             figure.write(file)

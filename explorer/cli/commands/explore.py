@@ -112,7 +112,7 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
     rows += [("p^min", views.prices(result.market, result.p_min))]
     rows += [("seconds", f"{result.seconds:.3f}")]
     auction = result.searched
-    say(result.market, views.heading(auction), "", table(rows), "")
+    say(views.title(result.market), views.heading(auction), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if result.status == Status.VIOLATED:
         wrong = sum(sink != result.p_min for sink in result.sinks)

@@ -149,7 +149,7 @@ def paths(
         rows = [("through", views.with_unit(market, f"({', '.join(p)})")) for p in through]
         rows += [("paths", views.count(count))]
         rows += [("rounds", views.rounds_of_paths(fewest, most))] if count else []
-        say(market, views.heading(result.searched), "", terminal.table(rows))
+        say(views.title(market), views.heading(result.searched), "", terminal.table(rows))
         if by_length:
             table = market_tables.of_lengths(by_length)
             say("", terminal.table([table.head, *table.body()], ">>>"))

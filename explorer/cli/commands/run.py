@@ -83,7 +83,7 @@ def run(market: Market, output: Sequence[str], page: Options, as_json: bool, **h
 
 def _say_run(result: Run, choice: str) -> None:
     auction = result.searched
-    say(auction.market, f"{views.heading(auction)}, {choice}", "")
+    say(views.title(auction.market), f"{views.heading(auction)}, {choice}", "")
     if result.moves is not None:
         say(path_views.route_table(auction, result.route(), result.rounds), "")
     rows = [

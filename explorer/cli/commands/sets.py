@@ -99,7 +99,15 @@ def sets(
         moving = listed["largest" if direction is Direction.UP else "largest_in_excess_supply"].sets
         action = f"{direction.verb}s a set" if moving else "ends"
         where += f", where the {auction} auction {action}"
-    say(market, where, *views.key(market), "", views.demand_table(state), "", views.fitted(rows))
+    say(
+        views.title(market),
+        where,
+        *views.key(market),
+        "",
+        views.demand_table(state),
+        "",
+        views.fitted(rows),
+    )
     say("", *_ABBREVIATIONS)
     if S:
         say("", explanation(state, S, direction))

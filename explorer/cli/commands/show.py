@@ -49,7 +49,7 @@ def show(market: Market, output: Sequence[str], page: Options, as_json: bool) ->
     if as_json:
         terminal.say_json(market_document(market))
         return written
-    terminal.say(market, "", views.market_table(market, with_reserve=True))
+    terminal.say(views.title(market), "", views.market_table(market, with_reserve=True))
     if market.unit:
         terminal.say("", f"Values and reservation prices are in {market.unit}.")
     return written

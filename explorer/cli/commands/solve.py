@@ -22,7 +22,7 @@ from explorer.reports import json_objects
 @options.as_json
 @market_options.one_market
 def solve(market: Market, output: Sequence[str], page: Options, as_json: bool) -> int:
-    """Find the minimum Walrasian prices, p^min, an allocation, and the bidders' surpluses.
+    """Find the minimum Walrasian prices, p^min, and who gets what for which value.
 
     They are computed directly, without an auction. If several allocations clear the market, one of
     them is shown.
@@ -37,5 +37,5 @@ def solve(market: Market, output: Sequence[str], page: Options, as_json: bool) -
     else:
         welfare = f"{views.money(market, result.welfare)} (buyers' values less reservation prices)"
         rows = [("p^min", views.prices(market, result.p_min)), ("welfare", welfare)]
-        say(market, "", table(rows), "", views.allocation_table(result))
+        say(views.title(market), "", table(rows), "", views.allocation_table(result))
     return written

@@ -83,7 +83,7 @@ def walk(
     for file in output:
         ownership.require_no_input(file)
     say(
-        market,
+        views.title(market),
         f"{views.heading(dialogue.walk.auction)}; type help for the commands",
         *views.key(market),
     )

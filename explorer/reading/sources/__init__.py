@@ -1,1 +1,1 @@
-"""One small reader for each format. `explorer.reading.formats` chooses among them."""
+"""A reader for each format. Each gives rows of cells, and leaves their meaning to `tables/`."""

@@ -1,239 +1,151 @@
-"""A bipartite networkx graph as a table: which side bids, and which attributes are the values."""
+"""A bipartite networkx graph as a table: which side bids, and which attribute is the value."""
 
-import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from typing import Any
 
-from explorer.reading.sources import python_values
-from explorer.reading.tables.grid import (
-    NO_PAIR,
-    Grid,
-    ReadContext,
-    TableCell,
-    from_pairs,
-    listing,
-)
-from explorer.reading.tables.headings import (
-    BIDDER,
-    ITEM,
-    RESERVE,
-    VALUE,
-    first_spellings,
-    flags_for,
-)
+from explorer.reading.cells import Pairs, Rows, cell, from_pairs
+from explorer.reading.options import Reading, flag, listing
+from explorer.reading.sources.objects import are_called
 from explorer.reading.tables.numerals import NOT_ALLOWED, is_number
-from explorer.reading.tables.refusals import quoted
-from explorer.reading.tables.selection import requested_columns
+from explorer.reading.words import Word, says, spelt_alike
 from explorer.runtime.errors import ExplorerError, brief
 
-_SIDE_ATTRIBUTES = ("bipartite", "type", "side", "role", "kind", "part", "group")
-_DRAWING = re.compile(r"[xyzrgb]|pos|size|(label)?graphics|colou?r|hierarchic", re.IGNORECASE)
-"""Attributes that only say how a node is drawn."""
+_SIDES = ("bipartite", "type", "side", "role", "kind", "part", "group")
+_OF_ITEMS = Word.RESERVE, Word.LIKE_RESERVE, Word.SUPPLY, Word.LIKE_UNITS
+_OF_BIDDERS = Word.QUANTITY, Word.LIKE_UNITS
+_DRAWING = {"id", "label", "name", "x", "y", "z", "r", "g", "b", "size", *_SIDES}
 
 
-def is_graph(source: object) -> bool:
-    """Whether this is a networkx graph, without importing networkx to ask."""
-    return all(hasattr(source, name) for name in ("nodes", "edges", "is_directed"))
-
-
-def grid(graph: Any, context: ReadContext) -> Grid:
-    """The table of edge weights. Two nodes without an edge are never matched."""
-    graph = _spelt_alike(graph)
-    side = _bidders(graph, context) if graph.number_of_edges() else None
-    if not side:
+def rows(source: Any, reading: Reading) -> Rows:
+    """The table of the edges' values. Two nodes without an edge are never matched."""
+    graph = _normalised(source)
+    if not graph.number_of_edges():
         raise ExplorerError("the graph has no edges")
-    if context.transpose:
-        side = set(graph) - side
-    bidders = [node for node in graph if node in side]
-    items = [node for node in graph if node not in side]
+    side = set(graph) - _bidders(graph) if reading.transpose else _bidders(graph)
+    bidders, items = [x for x in graph if x in side], [x for x in graph if x not in side]
     position = {node: k for nodes in (bidders, items) for k, node in enumerate(nodes)}
-    key = _weight(graph, context)
-    pairs: dict[tuple[int, int], TableCell] = {}
-    default = _defaults(graph, "edge").get(key)
+    key, default = _value_key(graph, reading)
+    pairs: Pairs = {}
     for one, other, attributes in graph.edges(data=True):
         edge = f"the edge between {brief(one)} and {brief(other)}"
         if (one in side) == (other in side):
             raise ExplorerError(f"{edge} stays on one side: the graph is not bipartite")
-        bidder, item = (one, other) if one in side else (other, one)
-        b, i = position[bidder], position[item]
-        value = python_values.content(1 if key is None else attributes.get(key, default))
-        if isinstance(value, str) and not (is_number(value) or value.lower().startswith("inf")):
+        if not is_number(value := cell(attributes.get(key, default))):
             raise ExplorerError(f"{edge} has no number for {brief(key)}: {NOT_ALLOWED}")
-        if pairs.setdefault((b, i), TableCell(value, b + 1, i + 1)).content != value:
+        pair = (position[one], position[other]) if one in side else (position[other], position[one])
+        if pairs.setdefault(pair, value) != value:
             raise ExplorerError(f"{edge} is given twice, with different values")
-    names = _names(graph, bidders)
-    reserve = [_reservation_price(_attributes(graph, item)) for item in items]
-    if any(reserve):
-        names.append("reserve")
-        b = len(bidders)
-        for i, price in enumerate(reserve):
-            pairs[b, i] = (
-                TableCell(python_values.content(price), b + 1, i + 1) if price else NO_PAIR
-            )
-    _note_other_numbers(graph, bidders, items, context)
-    return from_pairs(names, _names(graph, items), pairs)._replace(options_applied=True)
+    found = from_pairs(_names(graph, bidders), _names(graph, items), pairs)
+    # The nodes' numbers make further rows and columns, whose names tell what they are.
+    for name, column in _numbers(graph, bidders, _OF_BIDDERS, reading).items():
+        found = [[*row, x] for row, x in zip(found, [name, *column], strict=True)]
+    for name, row in _numbers(graph, items, _OF_ITEMS, reading).items():
+        found.append([name, *row, *[""] * (len(found[0]) - len(row) - 1)])
+    reading.transpose, reading.columns = False, []
+    reading.assume(header=True, row_names=True, layout="matrix")
+    return found
 
 
-def _spelt_alike(graph: Any) -> Any:
-    """The graph, with one node for each name. Its parallel edges are compared later."""
+def _normalised(source: Any) -> Any:
+    """A copy with one node for each name, and with GraphML's defaults for nodes written out."""
     import networkx
 
-    spelling = first_spellings(node for node in graph if isinstance(node, str))
-    if all(name == first for name, first in spelling.items()):
-        return graph
-    kind = networkx.MultiDiGraph if graph.is_directed() else networkx.MultiGraph
-    return networkx.relabel_nodes(kind(graph), spelling)
+    names = [node for node in source if isinstance(node, str)]
+    kind = networkx.MultiDiGraph if source.is_directed() else networkx.MultiGraph
+    graph = networkx.relabel_nodes(kind(source), dict(zip(names, spelt_alike(names), strict=True)))
+    for _, attributes in graph.nodes(data=True):
+        attributes.update(dict(graph.graph.get("node_default") or {}) | attributes)
+    return graph
 
 
-def _defaults(graph: Any, kind: str) -> Mapping[Hashable, Any]:
-    """Those that networkx has read from GraphML, for each "node" or for each "edge"."""
-    found = graph.graph.get(f"{kind}_default")
-    return found if isinstance(found, Mapping) else {}
+def _numbers(
+    graph: Any, nodes: list[Hashable], words: tuple[Word, ...], reading: Reading
+) -> dict[str, list[str]]:
+    """The nodes' attributes that may bear on the prices. Other numbers are left out."""
+    found = {}
+    for key in dict.fromkeys(key for x in nodes for key in graph.nodes[x] if key not in _DRAWING):
+        row = [cell(graph.nodes[node].get(key)) for node in nodes]
+        if any(is_number(x) and x != "0" for x in row) and says(str(key), *words):
+            found[str(key)] = row
+        elif any(is_number(x) and x != "0" for x in row):
+            reading.note(f"the nodes' {brief(key)}")
+    return found
 
 
-def _attributes(graph: Any, node: Hashable) -> dict[Hashable, Any]:
-    return {**_defaults(graph, "node"), **graph.nodes[node]}
-
-
-def _note_other_numbers(
-    graph: Any, bidders: list[Hashable], items: list[Hashable], context: ReadContext
-) -> None:
-    """A number on a node or on the graph may be a capacity, a price or a scale."""
-    marks_sides = {
-        key
-        for key in _SIDE_ATTRIBUTES
-        if len({str(_attributes(graph, node).get(key)) for node in graph}) <= 2
-    }
-    used = {"id", "label", "name", "directed", "multigraph", *marks_sides}
-    used |= {"node_default", "edge_default"}
-    owners = {
-        "bidders'": [_attributes(graph, node) for node in bidders],
-        "items'": [_without_reserve(_attributes(graph, node)) for node in items],
-        "graph's": [graph.graph],
-    }
-    for owner, members in owners.items():
-        pairs = (pair for attributes in members for pair in attributes.items())
-        numeric = {
-            str(key): x for key, x in pairs if key not in used and python_values.has_number(x)
-        }
-        if drawing := [key for key in numeric if _DRAWING.fullmatch(key)]:
-            context.remarks.append(f"left out the {owner} {listing(drawing)}")
-        if others := [key for key in numeric if key not in drawing]:
-            context.warnings.append(f"left out the {owner} {listing(others)}{flags_for(others)}")
-
-
-def _without_reserve(attributes: dict[Hashable, Any]) -> dict[Hashable, Any]:
-    first = next((name for name in attributes if RESERVE.fullmatch(str(name))), None)
-    return {name: x for name, x in attributes.items() if name != first}
-
-
-def _reservation_price(attributes: Mapping[Hashable, Any]) -> Any:
-    return next((x for name, x in attributes.items() if RESERVE.fullmatch(str(name))), None)
-
-
-def _names(graph: Any, nodes: list[Hashable]) -> list[object]:
+def _names(graph: Any, nodes: list[Hashable]) -> list[Any]:
     for key in ("label", "name"):
         names = [graph.nodes[node].get(key) for node in nodes]
         if None not in names and len(set(map(str, names))) == len(names):
             return names
-    return [*nodes]
+    return nodes
 
 
-def _bidders(graph: Any, context: ReadContext) -> set[Hashable]:
-    """A graph seldom says which side bids, so unless words do, a warning names the choice."""
-    first, second, why = _two_sides(graph)
+def _bidders(graph: Any) -> set[Hashable]:
+    """The side that is called bidders, or else the one without prices, or else the first."""
+    first = _first_side(graph)
+    sides = [[x for x in graph if x in first], [x for x in graph if x not in first]]
 
-    def all_called(side: set[Hashable], word: re.Pattern[str]) -> bool:
-        """Whether each node is called so, as in `buyer 3`, or has it for its kind."""
-        kinds = (
-            [node, *map(graph.nodes[node].get, ("label", "name", *_SIDE_ATTRIBUTES))]
-            for node in side
-        )
-        stems = ([re.sub(r"[\W_]*\d*$", "", str(x)[:50]) for x in kind] for kind in kinds)
-        return bool(side) and all(any(map(word.fullmatch, stem)) for stem in stems)
+    def is_called(side: list[Hashable], word: Word) -> bool:
+        marks = ([graph.nodes[x].get(key) for x in side] for key in ("label", "name", *_SIDES))
+        return any(are_called(names, word) for names in (side, *marks))
 
-    for bidders, items in ((first, second), (second, first)):
-        if all_called(bidders, BIDDER) or (
-            all_called(items, ITEM) and not all_called(bidders, ITEM)
-        ):
-            return bidders
-    priced = [
-        any(x == "price" or RESERVE.fullmatch(str(x)) for node in side for x in graph.nodes[node])
-        for side in (first, second)
+    def is_priced(side: list[Hashable]) -> bool:
+        return any(says(str(key), *_OF_ITEMS[:2]) for x in side for key in graph.nodes[x])
+
+    signs = [
+        (is_called(x, Word.BIDDER), not is_called(x, Word.ITEM), not is_priced(x)) for x in sides
     ]
-    if priced[0] != priced[1]:
-        first = second if priced[0] else first
-        why = "the nodes without a price"
-    if not context.transpose:
-        shown = listing([*map(str, _names(graph, [node for node in graph if node in first]))], 3)
-        context.warnings.append(
-            f"{why} ({shown}) are read as the bidders: --transpose swaps the sides"
-        )
-    return first
+    return set(sides[signs[1] > signs[0]])
 
 
-def _two_sides(graph: Any) -> tuple[set[Hashable], set[Hashable], str]:
-    """The likelier bidders, the other nodes, and how a warning calls the former."""
+def _first_side(graph: Any) -> set[Hashable]:
+    """The nodes with the lower mark of a side, or those that arcs leave, or the first node's."""
     import networkx
 
-    default = _defaults(graph, "node")
-    for key in _SIDE_ATTRIBUTES:
-        marks = {node: str(x.get(key, default.get(key))) for node, x in graph.nodes(data=True)}
+    for key in _SIDES:
+        marks = {node: str(x.get(key)) for node, x in graph.nodes(data=True)}
         if len(set(marks.values())) == 2 and all(marks[u] != marks[v] for u, v in graph.edges()):
             low = min(marks.values())
-            side = {node for node in graph if marks[node] == low}
-            return side, set(graph) - side, f"the nodes whose {key} is {brief(low)[1:-1]}"
+            return {node for node in graph if marks[node] == low}
     if not networkx.is_bipartite(graph):
         raise ExplorerError("the graph is not bipartite, so it has no bidders and items")
-    sources = {source for source, _ in graph.edges()}
-    if graph.is_directed() and not sources & {target for _, target in graph.edges()}:
-        side = sources
-        why = "the nodes that arcs leave"
-        sure = not networkx.number_of_isolates(graph)
-    else:
-        colours = networkx.bipartite.color(graph)
-        start = next(iter(graph))
-        side = {x for x in graph if colours[x] == colours[start]}
-        why = "the first node's side"
-        sure = networkx.is_connected(graph.to_undirected(as_view=True))
-    if not sure:
+    sources, targets = ({edge[k] for edge in graph.edges()} for k in (0, 1))
+    if graph.is_directed() and len(sources) + len(targets) == len(sources | targets) == len(graph):
+        return sources
+    if not networkx.is_connected(graph.to_undirected(as_view=True)):
         raise ExplorerError(
             "the graph is not connected, so its sides are unknown: give each node the attribute "
             "bipartite, 0 for a bidder and 1 for an item"
         )
-    return side, set(graph) - side, why
+    colours = networkx.bipartite.color(graph)
+    start = colours[next(iter(graph))]
+    return {node for node in graph if colours[node] == start}
 
 
-def _weight(graph: Any, context: ReadContext) -> Hashable:
-    """The edge attribute that holds the values."""
-    members = [*(attributes for *_, attributes in graph.edges(data=True)), _defaults(graph, "edge")]
-    pairs = [(key, x) for attributes in members for key, x in attributes.items() if key != "id"]
-    found: dict[str, Hashable] = {
-        str(key): key for key, x in pairs if is_number(str(python_values.content(x)))
-    }
-    others = {str(key): x for key, x in pairs if str(key) not in found}
-    for name, x in others.items():
-        if not found and (VALUE.fullmatch(name) or name == "weight"):
-            raise ExplorerError(f"the edges' {brief(name)} holds {brief(x)}, and not a number")
-        if python_values.has_number(x):
-            notes = context.remarks if _DRAWING.fullmatch(name) else context.warnings
-            notes.append(f"left out the edges' {brief(name)}")
-    if context.columns is not None:
-        names = requested_columns(context)
-        if len(names) > 1 or names[0] not in found:
-            raise ExplorerError(f"--columns names one attribute of the edges: {listing(found)}")
-    elif not found:
-        context.warnings.append("the edges carry no numbers: each is worth 1")
-        return None
-    else:
-        names = [*filter(VALUE.fullmatch, found)] or [x for x in found if x == "weight"] or [*found]
-        if len(names) > 1:
-            raise ExplorerError(
-                f"the edges carry {listing(found)}: choose, as with --columns {quoted(names[0])}"
-            )
-        if rest := [name for name in found if name != names[0]]:
-            context.warnings.append(
-                f"the edges' {brief(names[0])} is read, and not {listing(rest)}: see --columns"
-            )
-    context.captions.append(names[0])
-    return found[names[0]]
+def _value_key(graph: Any, reading: Reading) -> tuple[Hashable, Any]:
+    """The edges' attribute that holds the values, and its default. Without any, each is worth 1."""
+    defaults = dict(graph.graph.get("edge_default") or {})
+    own = [pair for *_, attributes in graph.edges(data=True) for pair in attributes.items()]
+    found = _numeric(own) or _numeric([*defaults.items()])
+    likely = [x for x in found if says(x, Word.VALUE)] or [x for x in found if x == "weight"]
+    names = reading.columns or likely or [*found]
+    if not names:
+        return None, 1
+    if len(names) > 1 or names[0] not in found:
+        raise ExplorerError(
+            f"the edges carry {listing(found) or 'no numbers'}: choose one, as with "
+            f"{flag('columns', next(iter(found), 'weight'))}"
+        )
+    if rest := [name for name in found if name != names[0]]:
+        reading.note(f"the edges' {listing(rest)}", is_minor=bool(reading.columns))
+    reading.captions.append(names[0])
+    return found[names[0]], defaults.get(found[names[0]])
+
+
+def _numeric(attributes: list[tuple[Hashable, Any]]) -> dict[str, Hashable]:
+    """The keys that hold numbers, or are named as if they did."""
+    found: dict[str, Hashable] = {}
+    for key, x in (pair for pair in attributes if str(pair[0]) not in (*found, "id", "key")):
+        if key == "weight" or says(str(key), Word.VALUE) or is_number(cell(x)):
+            found[str(key)] = key
+    return found

@@ -2,10 +2,9 @@
 
 import re
 
-from explorer.auction.validation import MAX_ITEMS
-from explorer.reading.tables.grid import Grid, ReadContext, TableCell, require_cells, require_shape
-from explorer.reading.tables.headings import ITEM, is_textual
-from explorer.runtime.errors import ExplorerError, brief
+from explorer.reading.cells import Rows, require_cells
+from explorer.reading.options import Reading
+from explorer.runtime.errors import ExplorerError
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _ENVIRONMENT = re.compile(
@@ -14,7 +13,7 @@ _ENVIRONMENT = re.compile(
     r"|\\(k?border|[pb]?)matrix\s*(?:\[[^\]]{0,9}\])?\{"
 )
 _WITH_WIDTH = ("tabularx", "tabulary", "tabular*", "xltabular")
-_COLUMNS = re.compile(rf"\s*(\[\w*\])?\s*{_GROUP}")
+_ARGUMENT = re.compile(rf"\A\s*(\[\w*\])?\s*{_GROUP}")
 _LINES = re.compile(
     r"\\((hline|hdashline|addlinespace|(top|mid|bottom)rule)(\[[\w.]*\])?|c(line|midrule)(\(\w*\))?\{[\d-]*\}"
     r"|(bf|it|bfseries|centering|end(first)?head|end(last)?foot)\b|(row|cell)color(\[\w*\])?\{[^{}]*\}"
@@ -27,56 +26,36 @@ _FONT = re.compile(
 _SPANNING = re.compile(rf"\\multicolumn\{{(\d{{1,3}})\}}{_GROUP}({_GROUP})")
 _ROW_END = re.compile(r"\\\\(?:\[[-\w. ]*\])?|\\cr\b|\\tabularnewline\b")
 _CAPTION = re.compile(rf"\\caption({_GROUP})")
-_LAYOUT = re.compile(
-    r"\\(?:label|ref|cite|documentclass|usepackage|(?:re)?newcommand|setlength|[vh]space|scalebox"
-    r"|resizebox)\*?(?:\[[^\]\n]*\]|\{[^{}\n]*\})*+|[\d.]++ ?(?:pt|cm|mm|e[mx]|in\b|\\\w*width)"
-    r"|[_^]\{?\d++"
-)
-"""Numbers that set a length or are part of a name."""
-_NUMBER_IN_TEXT = re.compile(r".{0,20}(?<![\w.])\d.{0,20}")
 _LATER_PAGES = re.compile(r"\\endfirsthead\b.*?\\endhead\b([^&]*?\\endfoot\b)?", re.DOTALL)
 """What a longtable repeats at each page break."""
 
 
-def grid(text: str, context: ReadContext) -> Grid | None:
-    """The table, if the text holds one in LaTeX."""
-    if "\\" not in text or not (
-        _ENVIRONMENT.search(text) or ("&" in text and re.search(r"\d *\\\\", text))
-    ):
-        return None
-    require_cells(max(text.count("&"), 4 * text.count("\\\\")))
+def is_latex(text: str) -> bool:
+    """Whether the text holds a table in LaTeX."""
+    has_rows = "\\" in text and "&" in text and re.search(r"\d *\\\\", text)
+    return bool(has_rows or ("\\" in text and _ENVIRONMENT.search(text)))
+
+
+def rows(text: str, reading: Reading) -> Rows:
+    """The table in the text. --sheet chooses one of several by its number."""
+    require_cells(text.count("&"), text.count("\\\\") + text.count("\\cr"))
     text = re.sub(r"%(?<!\\%).*", "", text)
-    context.captions.extend(_CAPTION.findall(text[:5000] + text[5000:][-1000:]))
-    found = {str(k + 1): start for k, start in enumerate(_ENVIRONMENT.finditer(text))}
-    if len(found) > 1 and context.sheet is None:
-        raise ExplorerError(f"the file holds {len(found)} matrices: choose one, as with --sheet 1")
+    reading.captions += _CAPTION.findall(text[:5000] + text[5000:][-1000:])
     kind = "tabular"
-    if found:
-        start = found[context.choose("matrix", found, found)] if len(found) > 1 else found["1"]
+    if found := {str(k): start for k, start in enumerate(_ENVIRONMENT.finditer(text), 1)}:
+        start = found[reading.choose("table", found, found)]
         kind = start[1] or f"{start[2]}matrix"
-        inside, after = _inside(text, start)
-        if len(found) == 1:
-            _note_numbers_around(f"{text[: start.start()]}\n{after}", context)
-        text = inside
+        text = _inside(text, start)
+        reading.note("the text around the table", is_minor=True)
     text = _LATER_PAGES.sub("", text[:10_000], count=1) + text[10_000:]
-    _require_within_limits(text, context)
-    lines = _ROW_END.split(text)
-    rows = [[*map(_cell, re.split(r"(?<!\\)&", _plain(line)))] for line in lines]
-    full = [row for row in rows if any(row)]
-    cells = [[TableCell(x, b + 1, i + 1) for i, x in enumerate(row)] for b, row in enumerate(full)]
-    if "border" in kind and cells:
-        return Grid([[cells[0][0]._replace(content="bidder"), *cells[0][1:]], *cells[1:]])
-    return Grid(cells, values_only="matrix" in kind.lower())
+    lines = (re.split(r"(?<!\\)&", _plain(line)) for line in _ROW_END.split(text))
+    if "matrix" in kind.lower():
+        reading.assume(header="border" in kind, row_names="border" in kind)
+    return [*filter(any, ([*map(_cell, line)] for line in lines))]
 
 
-def _note_numbers_around(text: str, context: ReadContext) -> None:
-    """They may be a scale, or reservation prices."""
-    if number := _NUMBER_IN_TEXT.search(_LAYOUT.sub(" ", _CAPTION.sub(" ", text))):
-        context.warnings.append(f"left out {brief(number[0].strip())}, which is outside the table")
-
-
-def _inside(text: str, start: re.Match[str]) -> tuple[str, str]:
-    """The rows of an environment, or of a command such as bordermatrix, and the text after it."""
+def _inside(text: str, start: re.Match[str]) -> str:
+    """The rows of an environment, or of a command such as bordermatrix."""
     kind = start[1]
     before = text[: start.start()].rstrip()[-40:]
     text = text[start.end() :]
@@ -95,43 +74,10 @@ def _inside(text: str, start: re.Match[str]) -> tuple[str, str]:
     if scaled or re.match(r"\s*(\\right.)?\s*(\^|'|\\cdot|\\times|/)", after):
         raise ExplorerError("the matrix is scaled or transposed, and that is not applied")
     if not kind or "matrix" in kind.lower():
-        return re.sub(r"^\[[lcr]\]", "", text), after
-    if kind in _WITH_WIDTH:
-        text = _without_argument(text)
-    return _without_argument(text), after
-
-
-def _without_argument(text: str) -> str:
-    """The text after an environment's argument, such as `{lrr}`, if it starts with one."""
-    argument = _COLUMNS.match(text[:1000])
-    return text[argument.end() :] if argument else text
-
-
-def _require_within_limits(text: str, context: ReadContext) -> None:
-    """Refuse a table past the limits before its cells are built. Names do not count."""
-    height = max(map(text.count, ("\\\\", "\\cr", "\\tabularnewline")))
-    if max(height, text.count("&")) < MAX_ITEMS:
-        return
-    top = _ROW_END.split(text[:100_000])[0]
-    bottom = _ROW_END.split(text[-100_000:])
-    closed = len(bottom) > 1 and not _cell(_plain(bottom[-1]))
-    first = _row(top)
-    last = _row(bottom[-2] if closed else bottom[-1])
-    if is_textual(last[1:2]) or any(ITEM.fullmatch(cell.text) for cell in first[1:]):
-        require_cells(4 * height)  # it may be a long table
-        return
-    if not closed:
-        height += 1
-    width = text.count("&") // height + 1
-    if is_textual(first[-1:]):  # a header
-        height -= 1
-    if is_textual(last[:1]):  # a column of names
-        width -= 1
-    require_shape(height, width, context)
-
-
-def _row(line: str) -> list[TableCell]:
-    return [TableCell(_cell(x), 0, 0) for x in _plain(line).split("&")]
+        return re.sub(r"^\[[lcr]\]", "", text)
+    for _ in range(1 + (kind in _WITH_WIDTH)):  # its arguments, such as {lrr}
+        text = _ARGUMENT.sub("", text[:1000], count=1) + text[1000:]
+    return text
 
 
 def _plain(line: str) -> str:

@@ -1,184 +1,169 @@
-"""Dicts, records and data frames, whether they come from Python or from JSON."""
+"""Lists, dicts, records, arrays and data frames, whether from Python, JSON or pasted code."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from explorer.auction.validation import axis_names, listed_rows
-from explorer.reading.sources import python_values
-from explorer.reading.tables import no_numbers
-from explorer.reading.tables.grid import Grid, ReadContext, TableCell, from_pairs, listing
-from explorer.reading.tables.headings import BIDDER, CORNER, ITEM, NAME, first_spellings, is_textual
+from explorer.auction.validation import as_list, axis_names, listed_rows
+from explorer.reading.cells import NEVER, Rows, cells, require_cells
+from explorer.reading.options import Reading, flag, listing
+from explorer.reading.tables.doubts import NEEDS_VALUES
+from explorer.reading.tables.numerals import counts_up, is_textual
+from explorer.reading.words import Word, says, spelt_alike
 from explorer.runtime.errors import ExplorerError, brief
 
-
-def from_frame(frame: Any) -> Grid:
-    """A data frame as the table that it would be saved as. Its first row of data is row 1."""
-    if frame.index.nlevels > 1:
-        frame = frame.reset_index()
-    columns = [frame.iloc[:, i].array for i in range(frame.shape[1])]
-    return from_rows(
-        [*zip(*columns, strict=True)], axis_names(frame.columns), axis_names(frame.index)
-    )
+_DEEPEST_KEY = 3
 
 
-def from_rows(body: list[Any], head: Any, index: Any) -> Grid:
-    """The same from its parts. Axes that only count are None."""
-    body = listed_rows(body)
-    if head is None:
-        width = max(map(len, body), default=0)
-        named = bool(body) and _is_text(body[0][:1])
-        head = ["bidder", *range(1, width)] if named else [*range(1, width + 1)]
-    rows = python_values.cells(listed_rows([head, *body]), first_row=0)
-    if index:
-        names = python_values.cells(
-            ([name] for name in ["", *listed_rows([index])[0]]), first_row=0
-        )
-        if len(names) != len(rows):
-            raise ExplorerError(f"expected one name for each row, not {len(names) - 1}")
-        rows = [[name._replace(column=0), *row] for (name,), row in zip(names, rows, strict=True)]
-    if not all(rows):
-        raise ExplorerError("the table holds no values")
-    return Grid(rows, has_header=True)
+def rows(data: Any, reading: Reading) -> Rows:
+    """The table that an object holds."""
+    if hasattr(data, "iloc") and hasattr(data, "columns"):
+        frame = data.reset_index() if data.index.nlevels > 1 else data
+        body = [*zip(*(frame.iloc[:, i].array for i in range(frame.shape[1])), strict=True)]
+        return _frame(body, axis_names(frame.columns), axis_names(frame.index), reading)
+    if isinstance(data, Mapping):
+        if reading.sheet is not None:
+            return rows(under_key(data, reading), reading)
+        return _mapping(data, reading)
+    if isinstance(data, list) and data and all(isinstance(x, Mapping) for x in data):
+        keys, lines = _aligned(data, gap="")
+        if odd := next((k for k, x in enumerate(data, 1) if len(x) < len(keys)), None):
+            raise ExplorerError(f"record {odd} lacks some of the keys {listing(keys, 9)}")
+        return _frame(lines, keys, None, reading)
+    return _frame(data, None, None, reading)
 
 
-def from_records(records: list[Any]) -> Grid:
-    """One object for each row, all with the same keys."""
-    records = [*_spelt_alike(dict(enumerate(records))).values()]
-    keys = list(records[0])
-    for k, record in enumerate(records):
-        if odd := record.keys() ^ records[0].keys():
-            shown = listing(sorted(map(str, odd)), 3)
-            raise ExplorerError(f"record {k + 1} has other keys than record 1: see {shown}")
-    return from_rows([[record[key] for key in keys] for record in records], keys, None)
+def _frame(body: Any, head: Any, index: Any, reading: Reading) -> Rows:
+    """A data frame from its parts. Axes that only count are None."""
+    require_cells(getattr(body, "size", 0), 1)
+    found = [cells(row, gap=NEVER) for row in listed_rows(body)]
+    if head is None and index is None:
+        head = [x for x in found[0] if x is not NEVER] if found else []
+        if not (is_textual(head) or is_textual([row[0] for row in found if row][1:] or head[:1])):
+            reading.assume_bare()
+        elif found[0][:1] == [NEVER]:
+            found[0][0] = ""  # None for a corner
+        return found
+    reading.assume(header=True)
+    width = max(map(len, found), default=0)
+    across = cells(range(1, width + 1) if head is None else as_list(head, "the columns"))
+    down = None if index is None else cells(as_list(index, "the index"))
+    if len(across) != width or len(down or found) != len(found):
+        raise ExplorerError(f"expected a name for each of {len(found)} rows and {width} columns")
+    if not down:
+        return [across, *found]
+    return [["", *across], *([name, *row] for name, row in zip(down, found, strict=True))]
 
 
-def has_names(rows: Sequence[Any]) -> bool:
-    """Whether a list of rows has a header, or a name at the start of each row."""
-    if not rows or not all(isinstance(row, list | tuple) and row for row in rows):
-        return False
-    return any(_is_text(line) for line in (rows[0], [row[0] for row in rows]))
-
-
-def is_table(document: Mapping[Any, Any]) -> bool:
-    """Whether the entries are rows or columns, or the keys are pairs."""
-    parts = document.values()
-    return bool(parts) and (
-        all(isinstance(key, tuple) and len(key) == 2 for key in document)
-        or all(isinstance(part, Mapping) for part in parts)
-        or all(
-            isinstance(x, list | tuple) and not any(isinstance(y, list | dict) for y in x)
-            for x in parts
-        )
-    )
-
-
-def from_mapping(
-    document: Mapping[Any, Any], context: ReadContext, *, by_column: bool = False
-) -> Grid:
-    """A dict of dicts or of lists. Its keys are the bidders, unless a data frame made it."""
-    if not isinstance(next(iter(document.values())), Mapping | list | tuple):
-        rows = [[*pair, value] for pair, value in document.items()]
-        return from_rows(rows, ["bidder", "item", "value"], None)
-    listed = not isinstance(next(iter(document.values())), Mapping)
-    lines = _spelt_alike({x: dict(enumerate(y, 1)) if listed else y for x, y in document.items()})
-    outer = [*lines]
-    inner = _merged([[*line] for line in lines.values()])
-    complete = all(len(line) == len(inner) for line in lines.values())
-    if listed and all(_is_text(line) for line in document.values()):
-        first_list = [*map(str, next(iter(document.values())))]
-        raise ExplorerError(no_numbers.choices(first_list))
-    if listed and not complete:
-        short = min(lines, key=lambda key: len(lines[key]))
-        raise ExplorerError(
-            f"{brief(short)} has {len(lines[short])} values where others have {len(inner)}"
-        )
-    counted = listed or [*map(str, inner)] == [*map(str, range(len(inner)))]
-    labels = any(_is_text(line.values()) for line in lines.values())
-    if complete and (labels or _heads_names(str(outer[0]))):
-        body = [[line[key] for line in lines.values()] for key in inner]
-        return from_rows(body, outer, None if counted else inner)
-    first = next(iter(lines.values()))
-    if any(isinstance(x, str) and is_textual([TableCell(x, 0, 0)]) for x in first.values()):
-        return from_rows(
-            [[line.get(key) for key in inner] for line in lines.values()], inner, outer
-        )
-    by_column = _outer_are_items(outer, inner, context, default=by_column and complete)
-    position = {key: k for k, key in enumerate(inner)}
-    pairs = {}
-    attributes: dict[str, None] = {}
-    for k, line in enumerate(lines.values()):
-        for key, value in line.items():
-            b, i = (position[key], k) if by_column else (k, position[key])
-            if isinstance(value, Mapping) and len(value) == 1:  # networkx's {"weight": 3}
-                ((attribute, value),) = value.items()
-                attributes[str(attribute)] = None
-            if value is not None:
-                pairs[b, i] = TableCell(python_values.content(value), b + 1, i + 1)
-    if len(attributes) > 1:
-        raise ExplorerError(f"the pairs carry {listing(attributes)}: give all of them the same")
-    context.captions.extend(attributes)
-    return from_pairs(inner, outer, pairs) if by_column else from_pairs(outer, inner, pairs)
-
-
-def require_distinct_keys(keys: Iterable[Any]) -> None:
-    """Refuse a key that comes twice."""
-    seen = set()
-    for key in keys:
-        if key in seen:
+def without_repeats(pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+    """A dict of keys that come only once. Python would keep the last in silence."""
+    entries = {}
+    for key, value in pairs:
+        if key in entries:
             raise ExplorerError(f"the key {brief(key)} is repeated")
-        seen.add(key)
+        entries[key] = value
+    return entries
 
 
-def _spelt_alike(lines: dict[Any, Mapping[Any, Any]]) -> dict[Any, Mapping[Any, Any]]:
-    """The lines, with one spelling for each of their keys."""
-    spelling = first_spellings(x for line in lines.values() for x in line if isinstance(x, str))
-    if all(name == first for name, first in spelling.items()):
-        return lines
-    for line in lines.values():
-        require_distinct_keys(spelling.get(key, key) for key in line)
-    return {x: {spelling.get(key, key): y for key, y in line.items()} for x, line in lines.items()}
+def under_key(document: Mapping[Any, Any], reading: Reading) -> Any:
+    """What lies under the key that --sheet names."""
+    tables = dict(_tables(document, ""))
+    path = reading.choose("key", tables, tables)
+    if others := [str(key) for key in document if not f"{path}.".startswith(f"{key}.")]:
+        reading.note(f"the keys {listing(others)}")
+    reading.sheet = None
+    return tables[path]
 
 
-def _outer_are_items(
-    outer: list[Any], inner: list[Any], context: ReadContext, *, default: bool
-) -> bool:
-    """Whether the outer keys are the items. Where no names say so, warn of taking the default."""
-    if _called(outer, BIDDER) or _called(inner, ITEM):
+def _tables(document: Mapping[Any, Any], above: str) -> Iterator[tuple[str, Any]]:
+    """Each part that has two levels or more below it, after the keys that lead to it."""
+    for key, part in document.items():
+        if any(map(_members, _members(part))):
+            if isinstance(part, Mapping) and above.count(".") < _DEEPEST_KEY - 1:
+                yield from _tables(part, f"{above}{key}.")
+            yield f"{above}{key}", part
+
+
+def _members(value: Any) -> list[Any]:
+    if isinstance(value, Mapping):
+        return [*value.values()]
+    is_array = getattr(value, "shape", ()) != ()
+    return [*value] if is_array or isinstance(value, list | tuple) else []
+
+
+def _mapping(document: Mapping[Any, Any], reading: Reading) -> Rows:
+    """A dict of dicts or of lists, or by pairs of names, or one of the forms that pandas saves."""
+    keys = document.keys()
+    if {"columns", "data"} <= keys <= {"columns", "index", "data"}:
+        return _frame(document["data"], document["columns"], document.get("index"), reading)
+    if keys in ({"schema", "data"}, {"values"}):
+        return rows(document.get("data", document.get("values")), reading)
+    if keys and all(isinstance(key, tuple) and len(key) == 2 for key in keys):
+        triples = [[*pair, value] for pair, value in document.items()]
+        return _frame(triples, ["bidder", "item", "value"], None, reading)
+    document = {name: _without_attributes(line, reading) for name, line in document.items()}
+    if tables := [*dict(_tables(document, ""))]:
+        way = flag("sheet", tables[0] if len(tables) == 1 else "KEY")
+        raise ExplorerError(f"the file is no table, but has one under {listing(tables)}: say {way}")
+    outer, inner = cells(document), None
+    if all(isinstance(line, Mapping) for line in document.values()):
+        inner, lines = _aligned([*document.values()], gap=NEVER)
+    else:
+        lines = [cells(_members(line), gap=NEVER) for line in document.values()]
+    if lines and all(map(is_textual, lines)):
+        raise ExplorerError(f"the answers are words ({listing(lines[0], 3)}): {NEEDS_VALUES}")
+    if len({*map(len, lines)}) > 1 or not all(lines):
+        short = outer[lines.index(min(lines, key=len))]
+        raise ExplorerError(f"{brief(short)} does not have a value for each item")
+    if _are_columns(outer, inner or [], lines, reading):
+        index = None if not inner or counts_up(inner) else inner
+        return _frame([*zip(*lines, strict=True)], outer, index, reading)
+    return _frame(lines, inner, outer, reading)
+
+
+def _are_columns(outer: list[str], inner: list[str], lines: Rows, reading: Reading) -> bool:
+    """The outer keys are the bidders, unless one heads their names, or they are called items."""
+    if any(map(is_textual, lines)) or any(says(x, Word.BIDDER, Word.NAME) for x in outer[:1]):
+        return len(outer) > 1
+    if are_called(outer, Word.BIDDER) or are_called(inner, Word.ITEM):
         return False
-    if _called(outer, ITEM) or _called(inner, BIDDER):
+    if are_called(outer, Word.ITEM) or are_called(inner, Word.BIDDER):
         return True
-    if not context.transpose:
-        role = "the items, as pandas writes them" if default else "the bidders"
-        context.warnings.append(
-            f"the outer keys ({listing([*map(str, outer)], 3)}) are read as {role}: "
-            "--transpose swaps the sides"
+    if counts_up(inner) and reading.transpose is None:
+        raise ExplorerError(
+            f"the inner keys ({listing(inner, 3)}) may number the rows, as pandas writes them: say "
+            "--transpose if the outer keys are the items, or --no-transpose if the bidders"
         )
-    return default
+    return False
 
 
-def _is_text(values: Iterable[object]) -> bool:
-    return is_textual(python_values.cells([values])[0])
+def are_called(names: Sequence[object], word: Word) -> bool:
+    """Whether the names read like `bidder 1`, `bidder 2`."""
+    stems = (re.fullmatch(r"([^\W\d_]+?)[ _-]?(\d*|[A-Z])", str(name)[:50]) for name in names)
+    return bool(names) and all(stem and says(stem[1], word) for stem in stems)
 
 
-def _heads_names(key: str) -> bool:
-    return bool(CORNER.fullmatch(key) or NAME.fullmatch(key)) and not ITEM.fullmatch(key)
+def _without_attributes(line: Any, reading: Reading) -> Any:
+    """networkx has `{"weight": 3}` for each pair, in the place of its value."""
+    pairs = line.values() if isinstance(line, Mapping) else ()
+    match [*{tuple(x) if isinstance(x, Mapping) else () for x in pairs}]:
+        case [[str(key)]] if says(key, Word.VALUE, Word.LIKE_VALUE):
+            reading.captions.append(key)
+            return {name: x[key] for name, x in line.items()}
+    return line
 
 
-def _called(keys: Collection[object], word: re.Pattern[str]) -> bool:
-    """Whether the keys read like `bidder 1`, `bidder 2`."""
-    stems = (re.fullmatch(r"([^\W\d_]+)[ _-]?(\d+|[A-Z])", str(key)[:50]) for key in keys)
-    return all(stem and word.fullmatch(stem[1]) for stem in stems)
-
-
-def _merged(orders: list[list[Any]]) -> list[Any]:
-    """All the keys, in an order that follows each row's as far as it can."""
-    merged: list[Any] = []
-    seen = set()
-    for order in sorted(orders, key=len, reverse=True):
-        for k in reversed([k for k, key in enumerate(order) if key not in seen]):
-            small = len(merged) < 10_000 and k + 1 < len(order)
-            merged.insert(merged.index(order[k + 1]) if small else len(merged), order[k])
-            seen.add(order[k])
-    numbered = all(str(key).isdecimal() for key in merged) and len(set(map(len, orders))) > 1
-    return sorted(merged, key=lambda key: str(key).zfill(20)) if numbered else merged
+def _aligned(lines: list[Mapping[Any, Any]], gap: str) -> tuple[list[str], Rows]:
+    """All the keys, in an order that follows each line's as far as it can, and the lines' cells."""
+    spellings = dict.fromkeys(key for line in lines for key in line)
+    name = dict(zip(spellings, spelt_alike(cells(spellings)), strict=True))
+    require_cells(len(lines) * len(name), len(lines))
+    named = [without_repeats((name[key], x) for key, x in line.items()) for line in lines]
+    keys: list[str] = []
+    for order in sorted(map(list, named), key=len, reverse=True):
+        new = set(order).difference(keys)
+        for k in reversed([k for k, key in enumerate(order) if key in new]):
+            keys.insert(keys.index(order[k + 1]) if k + 1 < len(order) else len(keys), order[k])
+    if all(map(str.isdecimal, keys)) and len({*map(len, named)}) > 1:
+        keys.sort(key=lambda key: key.zfill(20))
+    return keys, [cells(map(line.get, keys), gap) for line in named]

@@ -1,160 +1,173 @@
-"""Which part of pasted code, or of a console session, is the matrix."""
+"""Which part of pasted code, or of a console session, is the matrix. No code is ever run."""
 
 import re
-from dataclasses import replace
-from decimal import Decimal, InvalidOperation
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from explorer.reading.sources import consoles, literals, printed
-from explorer.reading.sources.consoles import Fragment
-from explorer.reading.tables.grid import Grid, ReadContext, TableCell, and_more, require_cells
+from explorer.reading.cells import Rows
+from explorer.reading.options import Reading, and_more
+from explorer.reading.sources import literals, prints
 from explorer.runtime.errors import ExplorerError, brief
 
-_MAX_MATRICES = 100
-_MAX_PROMPTS = 10_000
-_MATRIX_IN_CODE = re.compile(
-    r"[\[{]\s*+[\[{]\s*+-?\d|\[[-\d. ,]++;|\d ?\},\s*+\{ ?-?\d"
-    r"|\bc\(\s*+-?\d[\d.L]*+,|\(c\(\s*+-?\d|\btribble\(|\w\(\[\s*+-?\d"
+_PROMPT = re.compile(
+    r"^[ \t]*+(?:>>>|In ?\[\d*\]:=?|K?>>|octave(?::\d+)?>|julia>|-->|sage:)(?: |$)"
+    r"|^>(?: (?=[\w.]++ *+(?:<-|=|\(|\[|$))| ?$)|^\. (?=[a-z]{2})",
+    re.MULTILINE,
 )
-_HARMLESS = re.compile(
-    r"(import|from|using|library|package|print\w*|disp\w*)\b.*|[^\W\d][\w.]*|\W*"
+_CONTINUATION = re.compile(r"^(?:[ \t]*\.\.\.:?(?: |$)|[+>] )")
+_OUTPUT_MARK = re.compile(r"^(?:Out ?\[\d+\][:=] ?|#> ?)", re.MULTILINE)
+_ROW = re.compile(
+    r"^[ \t|]*+(?:[^\s=(,;|]++[ \t,;|]++){0,4}?[-$]?\d[\d.]*+[ \t,;|]++[-$]?\d[\d.]*+(?![\w)\]])",
+    re.MULTILINE,
 )
-_NUMBERS = re.compile(r"^[-\d., \t]*\d[., \t]*$", re.MULTILINE)
-"""A line of numbers alone."""
-_DIVISION = re.compile(r"[\])] *+((?://|%) *+\d[\d.]*+) *+(?:[;)]?$|, *+dtype)", re.MULTILINE)
-"""A comment in most languages, but Python would divide."""
+"""A line of a table: at most a few words, and then numbers."""
+_COMMENT = re.compile(
+    r"""("[^"\n]*+"|'[^'\n]*+'|///|\) *+%[*/>ox]?%|[\])] *+(?://|%) *+[\d.]++ *+(?:[;),]|$))"""
+    r"|/\*[^*]*+\*/|(?:#|%|//).*",
+    re.MULTILINE,
+)
+"""Its group is what only looks like one: text, and the operators of R and Python."""
+_MARKS = re.compile(r"""[\[\](){};\n]|"[^"\n]*+"|'(?<![\])\w]')[^'\n]*+'""")
+_ASSIGNMENT = re.compile(
+    r"(?:[\w:<>,.\[\]*& ]{0,80}?[ *&])??([A-Za-z_][\w.]{0,60}+)(?:\[\w*\])*+"
+    r"(?: ?: ?[\w\[\]<>;,. ]{1,60})?\s*+(?:=(?!=)|<-|:=|(?=\{\s*\{))\s*+|(return) "
+)
+_NUMBERS_IN_CODE = re.compile(
+    r"[\[{]\s*+[\[{]\s*+-?\d|\[[-\d. ,]++;|\bc\(\s*+-?\d[\d.L]*+,|\btribble\(|\w\(\[\s*+-?\d"
+)
+_HARMLESS = re.compile(r"(import|from|using|library|print\w*|disp\w*)\b.*|[^\W\d][\w.]*|\W*")
+_MOST_PROMPTS = 10_000
+_ALONE = "print the matrix and paste that alone, or save it as CSV"
 
 
-def grid(text: str, context: ReadContext) -> Grid | None:
-    """The matrix in a paste, or None if the text is only a table."""
-    require_cells(max(map(text.count, ",;[")))
-    table = _matrix_in(text, context)
-    if table and ("%" in text or "//" in text) and (division := _DIVISION.search(text)):
-        context.warnings.append(f"code is not run: {brief(division[1])} is left out as a comment")
-    return table
+class _Part(NamedTuple):
+    """A statement, or what one printed. `name` is that of the variable."""
+
+    text: str
+    name: str = ""
+    is_literal: bool = False
+    is_output: bool = False
 
 
-def _matrix_in(text: str, context: ReadContext) -> Grid | None:
-    prompts = consoles.PROMPT.findall(text)
-    if len(prompts) > _MAX_PROMPTS:
-        raise ExplorerError("the session is too long: keep only the matrix")
-    if prompts or ("=" in text and "[" not in text and len(consoles.NAMED.findall(text)) > 1):
-        return _chosen([*consoles.split_session(consoles.without_output_marks(text))], context)
-    if not _is_code(text[:20_000]):
-        return None
-    fragments = [*consoles.statements(consoles.without_output_marks(text))]
-    for fragment in fragments:
-        if fragment.kind == "code" and consoles.ROW.match(fragment.text):
-            raise ExplorerError(f"{brief(fragment.text)} follows the matrix, and code is not run")
-    return _chosen(fragments, context)
+def rows(text: str, reading: Reading) -> Rows:
+    """The matrix in code or in a session. Any other text is a table."""
+    if re.match(r"\s*## ", text) and not re.search(r"(?m)^[^#\n].*\d", text):  # knitr's output
+        text = re.sub(r"(?m)^## ?", "", text)
+    text = _OUTPUT_MARK.sub("", text) if "#>" in text or "Out" in text else text
+    if not is_code(text):
+        return prints.rows(text, reading)
+    code = text.replace("\u00a0", " ")
+    parts = [*(_session(code) if _PROMPT.search(code) else _statements(code))]
+    matrix = _matrix(parts)
+    _leave_out_code(parts, matrix, reading)
+    reading.captions.append(matrix.name)
+    read = literals.rows if matrix.is_literal else prints.rows
+    return read(matrix.text, reading)
 
 
-def _is_code(start: str) -> bool:
+def is_code(text: str) -> bool:
     """A table may have brackets in its titles or names, but code has no rows outside brackets."""
-    fragments = [*consoles.statements(consoles.without_output_marks(start))]
-    rows = any(
-        fragment.kind == "code" and consoles.ROW.match(fragment.text) for fragment in fragments
-    )
-    if fragments and fragments[0].kind == "literal" and not (rows and fragments[0].name):
+    start = text[:20_000].replace("\u00a0", " ")
+    if _PROMPT.search(start):
         return True
-    return not rows and any(
-        (fragment.kind == "literal" and fragment.name) or _MATRIX_IN_CODE.search(fragment.text)
-        for fragment in fragments
+    parts = [*_statements(start)]
+    has_rows = any(not x.is_literal and _ROW.match(x.text) for x in parts)
+    if parts and parts[0].is_literal and not (has_rows and parts[0].name):
+        return True
+    return not has_rows and any(
+        (x.is_literal and x.name) or _NUMBERS_IN_CODE.search(x.text) for x in parts
     )
 
 
-def _chosen(fragments: list[Fragment], context: ReadContext) -> Grid:
-    """A matrix that the code spells counts for more than what was printed under other names."""
-    spelled = {fragment.name for fragment in fragments if fragment.kind == "literal"}
-    found: dict[str, tuple[int, Grid | ExplorerError]] = {}
-    likely, shown = [], []
-    for k, fragment in enumerate(fragments):
-        if not fragment.may_be_matrix:
-            continue
-        if len(found) > _MAX_MATRICES:
-            raise ExplorerError(
-                f"the paste holds over {_MAX_MATRICES} matrices: keep only the values"
-            )
-        table = _grid_or_error(fragment, context)
-        if any(_repeats(table, earlier) for _, earlier in found.values()):
-            continue
-        name = " ".join(fragment.name.split())
-        if not name or name in found:
-            name = f"{name or 'matrix'}#{len(found) + 1}"
-        found[name] = k, table
-        if fragment.kind == "literal" or fragment.name in spelled:
-            likely.append(name)
-        elif not isinstance(table, Grid) or sum(1 for row in table.rows if row) > 1:
-            shown.append(name)
+def _matrix(parts: list[_Part]) -> _Part:
+    """The one matrix that the code spells, or else the one that was printed."""
+    spelled = [x for x in parts if x.is_literal and not x.is_output]
+    printed = [
+        x
+        for x in parts
+        if x.is_output and (x.is_literal or _ROW.search(x.text) or x.text.count("\n") > 1)
+    ]
+    whole = [x for x in printed if "\n" in x.text.strip() or x.text.count("[") > 1]
+    found = {" ".join(x.text.split()): x for x in reversed(spelled or whole or printed)}
+    if len(found) > 1:
+        raise ExplorerError(f"the paste holds {len(found)} matrices or lists: {_ALONE}")
     if not found:
-        code = next(
-            (fragment.text for fragment in fragments if _MATRIX_IN_CODE.search(fragment.text)), None
-        )
         raise ExplorerError(
-            f"{brief(code)} is not a whole matrix in plain data, and code is not run: print the "
-            "matrix, or save it as CSV"
-            if code
-            else "the session shows no matrix"
+            f"the paste shows no matrix in plain data, and code is not run: {_ALONE}"
         )
-    by_key = [x for x, (_, table) in found.items() if isinstance(table, Grid) and table.sheet_label]
-    if context.sheet not in found and len(by_key) == 1:  # it names a key within a variable
-        context = replace(context, sheet=by_key[0])
-    name = context.choose("variable", found, likely or shown or found)
-    k, table = found[name]
-    if isinstance(table, ExplorerError):
-        raise table
-    _leave_out_code(fragments, k, context)
-    return table
+    return found.popitem()[1]
 
 
-def _grid_or_error(fragment: Fragment, context: ReadContext) -> Grid | ExplorerError:
-    """An error matters only in the matrix that is chosen."""
-    try:
-        reader = printed.grid if fragment.kind == "table" else literals.grid
-        return reader(fragment.text, context)
-    except ExplorerError as error:
-        return error
-
-
-def _repeats(table: Grid | ExplorerError, earlier: Grid | ExplorerError) -> bool:
-    """Whether the table shows the same numbers again, perhaps with labels around them."""
-    if not (isinstance(table, Grid) and isinstance(earlier, Grid)):
-        return False
-    new, old = ([row for row in x.rows if row] for x in (table, earlier))
-    old_body = old[1:] if earlier.has_header else old
-    return len(new) - len(old) in (0, 1) and all(
-        len(now) - len(then) <= 1
-        and [*map(_cell_value, now[-len(then) :])] == [*map(_cell_value, then)]
-        for now, then in zip(reversed(new), reversed(old_body), strict=False)
+def _leave_out_code(parts: list[_Part], matrix: _Part, reading: Reading) -> None:
+    """Refuse code that goes on to change the matrix, and name the rest."""
+    name = re.escape(matrix.name) or "(?!)"
+    change = re.compile(
+        rf"{name}([\[(.$][^=]*)?\s*(\.?[-+*/^]?=(?!=)|<-).*|\w+\({name}\) *<-.*|[-+*/.].*"
+        rf"|{name}\.(append|extend|insert|pop|remove|sort|reverse|fill|update)\(.*"
+        rf"|(del |[\w.]*(fill_diagonal|shuffle)\(){name}\b.*",
+        re.DOTALL,
     )
-
-
-def _cell_value(cell: TableCell) -> object:
-    """What the cell says, however a program spells it."""
-    try:
-        number = Decimal(cell.text)
-    except InvalidOperation:
-        return cell.text
-    return number if number.is_finite() else cell.text.lower()
-
-
-def _leave_out_code(fragments: list[Fragment], k: int, context: ReadContext) -> None:
-    name = re.escape(fragments[k].name)
-    change = re.compile(rf"{name}([\[(.$][^=]*)?\s*(\.?[-+*/^]?=(?!=)|<-)")
     keeps_values = re.compile(
         rf"{name} *(=|<-) *(\w+\.)?(array|asarray|as\.matrix|DataFrame)\({name}\)"
-        rf"|{name}\.(columns|index) *=[^=]*"
+        rf"|{name}\.(columns|index) *=[^=]*|(col|row|dim)?names\({name}\) *<-.*"
     )
-    for fragment in fragments[k + 1 :]:
-        is_change = change.match(fragment.text) and not keeps_values.fullmatch(fragment.text)
-        if name and fragment.kind == "code" and is_change:
-            context.report_ambiguity(
-                f"{brief(fragment.text)} changes the matrix, and code is not run",
-                refuse=fragments[k].kind == "literal",
+    for part in parts[parts.index(matrix) + 1 :]:
+        is_change = change.fullmatch(part.text) and not keeps_values.fullmatch(part.text)
+        if not (part.is_output or part.is_literal) and (is_change or _ROW.match(part.text)):
+            raise ExplorerError(
+                f"{brief(part.text)} changes the matrix, and code is not run: {_ALONE}"
             )
-    if code := [x.text for x in fragments if x.kind == "code" and not _HARMLESS.fullmatch(x.text)]:
-        notes = context.warnings if fragments[k].kind == "literal" else context.remarks
-        notes.append(f"code is not run: left out {brief(code[0])}{and_more(len(code) - 1)}")
-    printed_too = [x.text for x in fragments if x.kind == "text" and re.search(r"\d", x.text)]
-    if printed_too:
-        notes = context.warnings if any(map(_NUMBERS.search, printed_too)) else context.remarks
-        notes.append(f"left out {brief(printed_too[0])}{and_more(len(printed_too) - 1)}")
+    others = (x for x in parts if x != matrix and not (x.is_output and x.name == matrix.name))
+    rest = [x.text.strip() for x in others if not _HARMLESS.fullmatch(x.text)]
+    if rest:
+        reading.note(f"{brief(rest[0])}{and_more(len(rest) - 1)}: code is not run")
+
+
+def _session(text: str) -> Iterator[_Part]:
+    """Commands and what they print. A command goes on while its brackets are open."""
+    before, *turns = _PROMPT.split(text.rstrip().removesuffix("\n."), _MOST_PROMPTS)
+    if re.search(r"[\d\])|]\s*$", before[-200:]) and "\n" in before.strip():
+        yield from _output(before, "")
+    for turn in turns:
+        lines = turn.split("\n")
+        depth = k = 0
+        while k < len(lines) and (k == 0 or depth > 0 or lines[k].lstrip().startswith("...:")):
+            lines[k] = _CONTINUATION.sub("", lines[k])
+            depth += sum(map(lines[k].count, "[({")) - sum(map(lines[k].count, "])}"))
+            k += 1
+        commands = [*_statements("\n".join(lines[:k]))]
+        yield from commands
+        name = (commands[-1].name or commands[-1].text) if commands else ""
+        name = re.sub(r"^(?:print|disp|display)\((.*)\)$|^mat\w* l\w* (\w+)", r"\1\2", name[:60])
+        yield from _output("\n".join(lines[k:]), name)
+
+
+def _output(text: str, name: str) -> Iterator[_Part]:
+    literal = [x for x in _statements(text) if x.is_literal]
+    if literal:
+        yield from (_Part(x.text, x.name or name, True, is_output=True) for x in literal)
+    elif text.strip() and "Traceback" not in text:
+        is_answer = re.match(r"\s*ans =\s*[^\n]*\s*$", text)  # of MATLAB's size(V), say
+        yield _Part(text.strip().rpartition("\n")[2] if is_answer else text, name, is_output=True)
+
+
+def _statements(code: str) -> Iterator[_Part]:
+    """Code cut at the line ends and semicolons that lie outside all brackets."""
+    if any(sign in code for sign in ("#", "%", "//", "/*")):
+        code = _COMMENT.sub(r"\1", code)
+    code = re.sub(r"(?:\)|\bclass \w++)\s*+\{(?=\s*+[A-Za-z])", ");", code)  # a block of C
+    code = re.sub(r"(=|<-)[ \t]*+\n\s*+(?=[\[{]|new )", r"\1 ", code).strip()
+    if re.match(r"(?!\[,?\d+,?\])\[[^\[\]]*+\][ ,]*+\n\s*+\[", code):  # a list on each line
+        code = f"[{code}]"
+    start = depth = 0
+    for mark in _MARKS.finditer(code + "\n"):
+        depth = max(0, depth + (mark[0] in "[({") - (mark[0] in "])}"))
+        if (mark[0] in ";\n" and not depth) or mark.start() == len(code):
+            text, start = code[start : mark.start()].strip(), mark.end()
+            assigned = _ASSIGNMENT.match(text[:300])
+            name = (assigned[1] or assigned[2]) if assigned else ""
+            value = text[assigned.end() :] if assigned else text
+            if literals.is_literal(value):
+                yield _Part(value, name, is_literal=True)
+            elif text:
+                yield _Part(text, name)

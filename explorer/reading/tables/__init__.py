@@ -1,7 +1,6 @@
-"""From text to a `Grid` (`delimited`), and from a `Grid` to the fields of a market (`matrix`).
+"""From rows of cells to the arguments of a market. `matrix.market_fields` calls the rest.
 
-`matrix.market_fields` calls the others in this order: `selection` (--range), `size_line`,
-`trimming`, `surveys` (--columns), `long_signs`, `long_table`, `labels`, `numerals` and `totals`.
-
-For a table that is refused, `no_numbers`, `remedies` and `blocks` find the cause and the ways on.
+In order: `frame` finds the table among titles, `header` its headings, and `columns` the names and
+the values, or a `long_table`. `roles` tells bids from reserves and totals, and `numerals` reads the
+amounts. `doubts` has those that rest on the numbers.
 """

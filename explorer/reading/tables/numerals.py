@@ -1,27 +1,30 @@
 """Numbers as people write them: signs, currencies, thousands marks and either decimal mark."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any
+from itertools import pairwise
 
 from explorer.auction import amounts
-from explorer.auction.amounts import MAX_DIGITS, Amount
-from explorer.reading.tables.grid import NO_PAIR, FailedFormula, ReadContext, Rows, TableCell
-from explorer.reading.tables.refusals import NotANumber
+from explorer.auction.amounts import Amount
+from explorer.reading.cells import Failed, Number
+from explorer.reading.options import Reading
+from explorer.reading.tables.table import PICK, Table
 from explorer.runtime.errors import ExplorerError, brief
 
-_PLAIN = str.maketrans("−–’\u00a0\u2009\u202f０１２３４５６７８９，．－￥", "--'   0123456789,.-¥")
-_CURRENCY = re.compile(
+CURRENCY = re.compile(
     r"(?:US|[ACR])?\$|[€£¥₹₩₽₺₪₫฿円元]|zł|Kč|(?<![A-Za-z])"
     r"(?:kr\.?|Fr\.|USD|EUR|GBP|JPY|CHF|SEK|NOK|DKK|CAD|AUD|CNY|INR|PLN|BRL)(?![A-Za-z])"
 )
-_MINUS_INFINITY = re.compile(r"-\s?(inf|infinity|∞)", re.IGNORECASE)
-_INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
+NOT_ALLOWED = "write -inf for a pair that is not allowed"
+_PLAIN = str.maketrans("−–’\u00a0\u2009\u202f０１２３４５６７８９，．－￥", "--'   0123456789,.-¥")
+_INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _ABSENT = re.compile(r"|n/?a|<na>|null|none|nil|missing|nothing|\.|-{1,3}|[–—]", re.IGNORECASE)
-_FAILED = re.compile(r"[+-]?(nan|inf|infinity|∞)|#[A-Z/0]+[!?]?", re.IGNORECASE)
-_DIGITS = re.compile(r"[-+(]?[ .,']*\d[-+\d .,'_eE%)]*")
+_NUMERIC = re.compile(
+    rf"[-+(]?[ .,']*\d[-+\d .,'_eE%)]*|[-+]?nan|#[A-Z/0]+[!?]?|{_INFINITY.pattern}", re.IGNORECASE
+)
+_MISTYPED = re.compile(r"(about |ca\. |[-~<>≈$€£ ])*\d[^:/@]{0,12}|[lO]\d+|\\.*|=.*")
+_DATE = re.compile(r"\d{4}([-/.]) ?\d\d?\1 ?\d\d?\b.*|\d\d?([-/.])\d\d?\2(\d\d|\d{4})\b.*")
 _NUMBER = {
     mark: re.compile(
         rf"[-+]?(?=[{mark}]?\d)"
@@ -30,52 +33,57 @@ _NUMBER = {
         rf"(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,4}})?",
         re.ASCII,
     )
-    for mark, other in ((".", ","), (",", "."))
+    for mark, other in (".,", ",.")
 }
-_SHORT = {mark: re.compile(rf"-?[0-9]{{1,10}}(?:[{mark}][0-9]{{1,6}})?") for mark in ".,"}
-"""The usual number, which holds no float's noise and is within every limit."""
+_SHORT = {x: re.compile(rf"(?:-?[0-9]{{1,10}}+(?:[{x}][0-9]{{1,6}}+)?+;)++") for x in ".,"}
+"""A row of the usual numbers, which hold no float's noise and are within every limit."""
 _MAX_LENGTH = 200
-NOT_ALLOWED = "write -inf for a pair that is not allowed"
 
 
-def looks_numeric(cell: TableCell) -> bool:
-    """Whether the cell is meant as a number, even as one that will be refused."""
-    text = cell.content
-    if type(text) is not str or text.isdecimal():
-        return True
-    plain = _normalised(text)
-    return bool(text) and (
-        is_absent(cell)
-        or any(pattern.fullmatch(plain) for pattern in (_DIGITS, _MINUS_INFINITY, _FAILED))
-    )
-
-
-def is_absent(cell: TableCell) -> bool:
+def is_absent(cell: str) -> bool:
     """Whether the cell is empty, or says that there is no value."""
-    return isinstance(cell.content, str) and bool(_ABSENT.fullmatch(cell.content))
+    return bool(_ABSENT.fullmatch(cell))
 
 
-def is_number(text: str) -> bool:
-    """Whether the text is a well-formed number under some decimal mark."""
-    text = _normalised(text)
-    return any(pattern.fullmatch(text) for pattern in (*_NUMBER.values(), _MINUS_INFINITY))
+def is_number(cell: str) -> bool:
+    """Whether the cell is a well-formed number under some decimal mark."""
+    text = _normalised(cell)
+    return any(pattern.fullmatch(text) for pattern in (*_NUMBER.values(), _INFINITY))
 
 
-def holds_number(cell: TableCell) -> bool:
-    """Whether the cell holds a well-formed number."""
-    return not isinstance(cell.content, str) or cell.content.isdecimal() or is_number(cell.content)
+def looks_numeric(cell: str) -> bool:
+    """Whether the cell is meant as a number, even as one that will be refused."""
+    if cell.isdecimal() or isinstance(cell, Failed):
+        return True
+    return bool(_NUMERIC.fullmatch(_normalised(cell))) and not _DATE.fullmatch(cell)
 
 
-def is_list(text: str) -> bool:
-    """Whether a cell shows a list or a dict with numbers in it."""
-    return bool(re.match(r"[\[{].*\d", text[:_MAX_LENGTH]))
+def is_textual(cells: Sequence[str]) -> bool:
+    """Whether the cells hold text, and no number. A word such as `none` may be either."""
+    return not any(map(looks_numeric, cells)) and not all(map(is_absent, cells))
 
 
-def not_a_number(cell: TableCell, mark: str = ".") -> NotANumber:
-    """The refusal of a cell that stands among the values."""
-    remedy = _remedy(_normalised(cell.text), mark)
-    cause = f"{cell.place}: {brief(cell.content)} is not a number{remedy}"
-    return NotANumber(cause, cell.row, cell.column)
+def are_mistyped(cells: Iterable[str]) -> bool:
+    """Whether all the cells are meant as numbers, as `12k` is."""
+    return all(is_absent(x) or (_MISTYPED.fullmatch(x) and not _DATE.fullmatch(x)) for x in cells)
+
+
+def whole_numbers(cells: Sequence[str]) -> list[int]:
+    """The cells as numbers, if each could be a label or a size; else nothing."""
+    are_whole = all(re.fullmatch(r"[0-9]{1,12}(\.0*)?", x) for x in cells)
+    return [int(x.partition(".")[0]) for x in cells] if are_whole else []
+
+
+def rises(cells: Sequence[str]) -> bool:
+    """Whether the cells are whole numbers that go up, as the labels 101, 102, 205 do."""
+    numbers = whole_numbers(cells)
+    return bool(numbers) and all(a < b for a, b in pairwise(numbers))
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether the cells read 0, 1, 2… or 1, 2, 3…"""
+    numbers = whole_numbers(cells)
+    return bool(numbers) and numbers in ([*range(len(cells))], [*range(1, len(cells) + 1)])
 
 
 def decimal(text: str) -> Decimal:
@@ -85,125 +93,88 @@ def decimal(text: str) -> Decimal:
     (Decimal('2.4'), Decimal('2.399999999999999912'))
     """
     number = Decimal(text)
+    if not 17 < len(text) <= _MAX_LENGTH or text.lstrip("+-").isdecimal():
+        return number
     digits = len(number.as_tuple().digits)
-    written_out = 17 <= digits <= _MAX_LENGTH and not text.lstrip("+-").isdecimal()
-    if written_out and Decimal(f"{float(number):.{digits - 1}e}") == number:
-        return Decimal(repr(float(number)))
-    return number
+    is_written_out = digits >= 17 and Decimal(f"{float(number):.{digits - 1}e}") == number
+    return Decimal(repr(float(number))) if is_written_out else number
 
 
-def read_numbers(rows: Rows, separator: str, context: ReadContext) -> list[list[Amount | None]]:
-    """The cells' amounts, all under one decimal mark. None is a value that is never taken."""
-    plain = [*map(_whole_numbers, rows)]
-    cells = [cell for row, whole in zip(rows, plain, strict=True) if not whole for cell in row]
-    mark = context.decimal or _decimal_mark(cells, separator, context)
-    costs = context.subtract_from is not None
-    numbers = [
-        whole or [_amount(cell, mark, costs=costs) for cell in row]
-        for row, whole in zip(rows, plain, strict=True)
-    ]
-    marked = (cell for cell in cells if type(cell.content) is str and not cell.content.isdecimal())
-    units = {unit[0]: cell for cell in marked if (unit := _CURRENCY.search(cell.text))}
-    if len(units) > 1:
-        (first, _), (second, cell), *_ = units.items()
-        raise ExplorerError(f"{cell.place} is in {second}, but other values are in {first}")
-    return numbers
+def not_a_number(cell: str, place: str, remedy: str = f"{NOT_ALLOWED}; {PICK}") -> ExplorerError:
+    """The refusal of a cell that stands among the values."""
+    if isinstance(cell, Failed):
+        return ExplorerError(f"{place}: {cell}")
+    if is_number(cell) and len(cell) < _MAX_LENGTH:
+        remedy = "other values have another decimal mark: see --decimal"
+    if _INFINITY.fullmatch(cell):
+        remedy = f"for costs say --subtract-from N, and else {NOT_ALLOWED}"
+    return ExplorerError(f"{place}: {brief(cell)} is not a number: {remedy}")
 
 
-def _whole_numbers(cells: Sequence[TableCell]) -> list[Amount | None]:
-    """The cells' amounts if each is a few digits and no more, as in most rows; else nothing."""
-    texts = _digits_alone(cells)
-    if "" in texts or max(map(len, texts), default=0) >= MAX_DIGITS:
-        return []
-    return [*map(int, texts)]
+def amounts_in(table: Table, mark: str, reading: Reading) -> list[list[Amount | None]]:
+    """The table's amounts under that decimal mark. None is a value that is never taken."""
 
-
-def _digits_alone(cells: Sequence[TableCell]) -> list[str]:
-    """The cells' texts if they hold nothing but digits; else nothing."""
-    texts: list[Any] = [cell.content for cell in cells]
-    with suppress(TypeError, UnicodeError):  # a workbook's numbers are no text
-        if "".join(texts).encode("ascii").isdigit():
-            return texts
-    return []
-
-
-def note_gaps(cells: Sequence[TableCell], context: ReadContext) -> None:
-    """Say what a cell without a value is taken to mean."""
-    if gaps := [*filter(is_absent, cells)]:
-        what = "empty" if gaps[0].is_empty else brief(gaps[0].text)
-        more = f" (and {len(gaps) - 1:,} more)" if len(gaps) > 1 else ""
-        context.warnings.append(
-            f"{gaps[0].place} is {what}{more}: that bidder never takes that item"
+    def amount(cell: str, row: int, column: int) -> Amount | None:
+        text, own = _normalised(cell), "." if isinstance(cell, Number) else mark
+        is_endless = _INFINITY.fullmatch(text) and (
+            text.startswith("-") or reading.subtract_from is not None
         )
+        if is_endless or is_absent(cell):
+            return None
+        if len(cell) > _MAX_LENGTH or not _NUMBER[own].fullmatch(text):
+            may_be_name = {"--row-names": not (column or table.down[row].name)}
+            may_be_name["--header"] = not (row or table.across[column].name)
+            ways = "".join(f"; if it is a name say {x}" for x in may_be_name if may_be_name[x])
+            raise not_a_number(cell, table.place(row, column), f"{NOT_ALLOWED}{ways}; {PICK}")
+        number = decimal(re.sub(rf"[^-+\deE{own}]", "", text).replace(",", "."))
+        may_be_noise = -20 < number.adjusted() < -13 and len(number.as_tuple().digits) < 18
+        return number if may_be_noise else amounts.exact(number, table.place(row, column))
+
+    def short(cells: Sequence[str]) -> list[Amount | None]:
+        line = ";".join(cells) + ";"
+        if not _SHORT[mark].fullmatch(line) or line.count(";") > len(cells):
+            return []
+        if mark not in line:
+            return [*map(int, cells)]
+        return [*map(Decimal, cells if mark == "." else line[:-1].replace(",", ".").split(";"))]
+
+    return [
+        short(row) or [(short([x]) or [amount(x, b, i)])[0] for i, x in enumerate(row)]
+        for b, row in enumerate(table.rows)
+    ]
 
 
-def currency(cells: Sequence[TableCell]) -> str:
-    """The first currency sign among the cells."""
-    if _digits_alone(cells):
-        return ""
-    signs = (_CURRENCY.search(cell.text) for cell in cells if not cell.text.isdecimal())
-    return next((sign[0] for sign in signs if sign), "")
-
-
-def _normalised(text: str) -> str:
-    """The text without its currency, and with plain digits and signs."""
-    text = _CURRENCY.sub("", text[: _MAX_LENGTH + 1].translate(_PLAIN), count=1).strip()
-    if text.startswith("(") and text.endswith(")"):  # an accountant's negative
-        text = "-" + text[1:-1].strip()
-    return "-" + text[1:].lstrip() if text.startswith("-") else text
-
-
-def _decimal_mark(cells: Sequence[TableCell], separator: str, context: ReadContext) -> str:
-    """The mark that some cell demands. Cells such as 1,234 allow both."""
+def decimal_mark(table: Table, reading: Reading) -> str:
+    """The mark that some cell demands. Cells such as 1,200 and 1.200 allow both."""
     unsure = None
-    for cell in cells:
-        text = cell.content
-        if isinstance(text, str) and ("." in text or "," in text):
-            marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(_normalised(text))]
-            if len(marks) == 1:
-                return marks[0]
-            if marks and (not unsure or "," in text):
-                unsure = cell
-    dollars = unsure and unsure.text.lstrip("-").startswith(("$", "£", "¥")) and separator != ";"
-    if unsure and not dollars:
-        refuse = "," in unsure.text or separator == ";" or bool(currency([unsure]))
-        if refuse or separator == "\t":
-            context.report_ambiguity(
-                f"{unsure.place}: {unsure.text} may hold a decimal mark or a thousands mark: "
-                "give the decimal mark with --decimal . or --decimal ,",
-                refuse=refuse,
-            )
+    for b, row in enumerate(table.rows):
+        for i, cell in enumerate(row if re.search("[.,]", "".join(row)) else ()):
+            if type(cell) is str and ("." in cell or "," in cell):
+                marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(_normalised(cell))]
+                if len(marks) == 1:
+                    return marks[0]
+                if marks and (not unsure or "," in cell):
+                    unsure = cell, table.place(b, i)
+    if not unsure or (re.match("-?[$£¥]", unsure[0]) and reading.separator != ";"):
+        return "."
+    message = (
+        f"{unsure[1]}: {unsure[0]} may hold a decimal mark or a thousands mark: give the decimal "
+        f"mark with --decimal . or --decimal ,{' --separator comma' * (reading.separator == ',')}"
+    )
+    if "," in unsure[0]:
+        raise ExplorerError(message)
+    # Where a program writes 1.200 for a fraction, it writes 800.000 beside it, and no currency.
+    is_plain = reading.separator in (",", " ") and not CURRENCY.search(unsure[0])
+    digits = 2 if unsure[0].endswith("0") else 3
+    is_mixed = any(x.isdecimal() and len(x) >= digits for row in table.rows for x in row)
+    if reading.is_freehand and (is_mixed or not is_plain):
+        reading.doubt(message)
     return "."
 
 
-def _amount(cell: TableCell, mark: str, *, costs: bool) -> Amount | None:
-    if cell is NO_PAIR or isinstance(cell.content, FailedFormula):
-        return None
-    if not isinstance(cell.content, str):
-        return amounts.exact(cell.content, cell.place)
-    text = cell.content
-    if text.isascii() and text.isdecimal() and len(text) < MAX_DIGITS:
-        return int(text)
-    if _SHORT[mark].fullmatch(text):
-        return amounts.exact(Decimal(text.replace(",", ".")), "")
-    if is_absent(cell):
-        return None
-    text = _normalised(text)
-    if _MINUS_INFINITY.fullmatch(text) or (costs and _INFINITY.fullmatch(text)):
-        return None
-    if len(cell.content) > _MAX_LENGTH or not _NUMBER[mark].fullmatch(text):
-        raise not_a_number(cell, mark)
-    text = re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")
-    number = decimal(text)
-    may_be_noise = -20 < number.adjusted() < -13 and len(number.as_tuple().digits) < 18
-    return number if may_be_noise else amounts.exact(number, cell.place)
-
-
-def _remedy(text: str, mark: str) -> str:
-    if is_number(text) and len(text) < _MAX_LENGTH:
-        return f" with the decimal mark '{mark}'"
-    if is_list(text):
-        return ", but a list: give each item a column, or a key, of its own"
-    if _INFINITY.fullmatch(text):
-        return f": for costs say --subtract-from N, and else {NOT_ALLOWED}"
-    return "" if re.search(r"\d", text) else f": {NOT_ALLOWED}"
+def _normalised(cell: str) -> str:
+    """The cell without its currency, and with plain digits and signs."""
+    text = CURRENCY.sub("", cell[: _MAX_LENGTH + 1].translate(_PLAIN), count=1).strip()
+    if text.startswith("(") and text.endswith(")"):  # an accountant's negative
+        text = "-" + text[1:-1].strip()
+    return "-" + text[1:].lstrip() if text.startswith("-") else text

@@ -1,215 +1,98 @@
 """A first line that gives the size: of a matrix, of triples, or of rows wrapped over lines."""
 
-import re
-from collections.abc import Sequence
 from itertools import accumulate, chain
 
-from explorer.auction.validation import require_size
-from explorer.reading.tables.grid import (
-    Grid,
-    ReadContext,
-    Rows,
-    TableCell,
-    column_of,
-    from_pairs,
-    span,
-)
-from explorer.reading.tables.headings import counts_up, filled, has_long_values, is_textual
-from explorer.reading.tables.numerals import looks_numeric
-from explorer.reading.tables.quantities import is_about_items, quantity_position, without_column
-from explorer.reading.tables.refusals import Advice, Misfit
+from explorer.reading.cells import Rows, filled, from_pairs
+from explorer.reading.options import Reading
+from explorer.reading.tables import doubts
+from explorer.reading.tables.numerals import is_textual, looks_numeric, whole_numbers
+from explorer.reading.tables.roles import is_no_bid
+from explorer.reading.tables.table import Row
+from explorer.reading.words import Word, says
 from explorer.runtime.errors import ExplorerError
 
-
-def to_matrix(table: Grid, context: ReadContext) -> Grid:
-    """The matrix that the size line and the rest describe together; else the table as it is."""
-    fixed = (
-        table.values_only
-        or table.has_header
-        or table.has_names
-        or context.header
-        or context.row_names
-    )
-    if fixed or context.size_line is False or context.columns is not None:
-        return table
-    full = (row for row in table.rows if filled(row))
-    first = next(full, [])
-    size = _integers(filled(first))
-    if not 0 < len(size) <= 3 or 0 in size:
-        return table
-    rows = [filled(row) for row in full]
-    if not rows or any(x[-1].column - filled(first)[0].column != len(x) - 1 for x in rows):
-        return table  # a row has gaps
-    found = _triples(size, first[0].row, rows, context) if context.layout != "matrix" else None
-    if not found and len(first) == len(size) < 3 and context.layout != "long" and table.separator:
-        found = _wrapped(size, rows, context)
-    return found._replace(separator=table.separator) if found else table
+_WHICH = "say which with --size-line or --no-size-line"
 
 
-def counts_the_rest(rows: Rows) -> bool:
-    """Whether the first row is `n` or `n m`, and the others hold that many values."""
-    size = _integers(rows[0])
-    return 0 < len(size) < 3 and size[0] * size[-1] == sum(map(len, rows[1:]))
-
-
-def left_out(rows: Rows, context: ReadContext) -> Rows:
-    """The rows of a matrix, without a first line of `n` or `n m`."""
-    if context.size_line is False or len(rows) < 2 or (context.range and not context.size_line):
+def applied(rows: list[Row], reading: Reading) -> list[Row]:
+    """The rows without their size line, and as a matrix where the size says how to fold them."""
+    first, *rest = rows
+    size = whole_numbers(" ".join(first.cells[:9]).replace("x", " ").replace("×", " ").split())
+    may_be_size = rest and 0 < len(size) <= 3 and 0 not in size and not any(first.cells[9:])
+    if reading.size_line is False or reading.header or not (may_be_size or reading.size_line):
         return rows
-    first, below = filled(rows[0]), rows[1:]
-    number = first[0].row
-    line = " ".join(cell.text for cell in first)
-    size = re.fullmatch(r"([0-9]{1,9})(?: ?[ x×] ?([0-9]{1,9}))?", line)
-    if not (size or context.size_line):
-        _note_possible_size(rows, context)
+    if may_be_size and (matrix := _triples(size, rows, reading) or _wrapped(size, rest, reading)):
+        reading.note(f"line {first.number}, which gives the size", is_minor=True)
+        reading.assume(header=True, row_names=True)
+        reading.layout = "matrix"
+        return [Row(k, cells) for k, cells in enumerate(matrix, first.number)]
+    if not (may_be_size and _is_size_of(size, rest, reading)):
+        if reading.size_line:
+            raise ExplorerError(f"line {first.number} does not give the size of the table: mend it")
         return rows
-    bids = [row for row in below if not is_about_items(row[0].text, context)] or below
-    row_of_bid = bids[-1]
-    bids = without_column(bids, quantity_position(bids[0], context))
-    height, width = _shape(bids)
-    # A size may or may not count the quantities, the supplies and the reservation prices.
-    shapes = (height, width), _shape(below)
-    agrees = size and any((int(size[1]), int(size[2] or m)) == (n, m) for n, m in shapes)
-    shape = f"the {height} × {width} table below it"
-    if context.size_line and not agrees:
-        raise ExplorerError(f"line {number} does not give the size of {shape}: mend it")
-    if agrees and not context.size_line and len(rows[0]) == len(row_of_bid):
-        padded = len(first) < len(rows[0])
-        context.report_ambiguity(
-            f"line {number} {'may be' if padded else 'is read as'} values, but may give the "
-            "size: say which with --size-line or --no-size-line",
-            refuse=padded,
-        )
+    if len(first.cells) == len(rest[-1].cells) and not (
+        reading.size_line or is_textual(rest[0].cells)
+    ):
+        if reading.range is None:
+            reading.doubt(f"line {first.number} may be values, or may give the size: {_WHICH}")
         return rows
-    if agrees:
-        context.remarks.append(f"line {number} gives the size, and is left out")
-        return below
-    if len(rows[0]) < len(below[0]) == len(below[-1]) and len(below) > 1:
-        if counts_up(first) and counts_up(column_of(below, 0)):
-            return rows
-        raise Misfit(f"line {number} lacks a value, or is not the size of {shape}", number)
-    _note_possible_size(rows, context)
-    return rows
+    reading.note(f"line {first.number}, which gives the size", is_minor=True)
+    return rest
 
 
-def _shape(rows: Rows) -> tuple[int, int]:
-    """How many rows and columns of values there are, beside any names."""
-    height = len(rows) - 1 if is_textual(rows[0]) else len(rows)
-    width = max(len(filled(row)) for row in rows)
-    return height, width - 1 if is_textual(filled(rows[-1])[:1]) else width
+def _is_size_of(size: list[int], rows: list[Row], reading: Reading) -> bool:
+    """Whether it is `n` or `n m`. It may or may not count quantities, supplies and reserves."""
+    headings = rows[0].cells if is_textual(rows[0].cells) else []
+    body = [row.cells for row in rows[bool(headings) :]]
+    bids = [cells for cells in body if not is_no_bid(cells[0], reading)]
+    if not bids:
+        return False
+    width = max(len(filled(cells)) for cells in bids) - is_textual(bids[-1][:1])
+    items = width - any(says(heading, Word.QUANTITY) for heading in headings)
+    return size[0] in (len(bids), len(body)) and size[1:] in ([], [width], [items])
 
 
-def _note_possible_size(rows: Rows, context: ReadContext) -> None:
-    """A first row as long as the others may be a size that is off, or has more after it."""
-    first, below = filled(rows[0]), rows[1:]
-    size = _integers(first[:2]) if len(first) < 5 and context.layout != "long" else []
-    if not size or len(below) < 2 or len(first) != len(below[-1]):
-        return
-    height, width = _shape(below)
-    is_near = 2 * abs(size[0] - height) <= height and size[1:] in ([], [width])
-    is_exact = size in ([height, width], [height, height]) and len(first) > 2
-    long_values = sum(has_long_values([cell]) for row in below for cell in row)
-    if (is_exact or (is_near and len(first) < 3)) and 4 * long_values >= 3 * height * width:
-        context.warnings.append(
-            f"line {first[0].row} is read as values, but may give the size: --range "
-            f"{span(cell for row in below for cell in row)} leaves it out"
-        )
-
-
-def _integers(cells: Sequence[TableCell]) -> list[int]:
-    """The cells as whole numbers if all are; else nothing."""
-    texts = [cell.text for cell in cells]
-    return [*map(int, texts)] if all(x.isdecimal() and len(x) < 10 for x in texts) else []
-
-
-def _triples(size: list[int], line: int, rows: Rows, context: ReadContext) -> Grid | None:
+def _triples(size: list[int], rows: list[Row], reading: Reading) -> Rows | None:
     """`n m count`, `n m` or `n`, and then a bidder's number, an item's and a value on each line."""
-    if any(len(row) != 3 for row in rows):
+    lines = [row.cells for row in rows[1:]]
+    if reading.layout == "matrix" or {*map(len, lines)} != {3}:
         return None
-    bidders, items = _integers(column_of(rows, 0)), _integers(column_of(rows, 1))
-    n = size[0]
-    m = size[1] if len(size) > 1 else n
-    sizes_a_matrix = size in ([len(rows)], [len(rows), 3])
-    if not bidders or not items or (sizes_a_matrix and not context.layout):
+    bidders, items = (whole_numbers([line[k] for line in lines]) for k in (0, 1))
+    is_told = reading.layout == "long" or bool(reading.size_line and len(size) == 3)
+    if not bidders or not items or (size in ([len(lines)], [len(lines), 3]) and not is_told):
         return None
-    base = min(1, *bidders, *items)
+    n, m, base = size[0], size[:2][-1], min(1, *bidders, *items)
     if len(size) > 1 and min(items) - base >= n:  # the items are numbered after the bidders
         items = [item - n for item in items]
-    pairs = {(b - base, i - base): row[2] for b, i, row in zip(bidders, items, rows, strict=True)}
-    if max(bidders) - base >= n or max(items) - base >= m:
-        shape = max(bidders) - base + 1, max(items) - base + 1
-        full = len(pairs) == len(rows) > 3 and 2 * len(rows) >= shape[0] * shape[1]
-        if full and size[2:] == [len(rows)] and min(shape) > 1:
-            cause = f"line {line} gives the size {n} × {m}, but the triples below it have more"
-            _doubt_count(cause, rows, context, refuse=has_long_values(column_of(rows, 2)))
-        return None
-    if size == [len(rows)] and max(items) != len(rows):
-        return None
-    told = context.layout == "long" or context.size_line
-    apart = has_long_values(column_of(rows, 2))
-    dense = 3 * len(set(bidders)) >= 2 * n and 3 * len(set(items)) >= 2 * m
-    sure = dense and (len(size) < 3 or (len(rows) > 2 and (apart or len(rows) > 8)))
-    if len(size) == 3 and size[2] != len(rows):
-        is_no_triple = base == 0 or (n - 1, m - 1) in pairs
-        whole = sure and len(pairs) == len(rows) > max(n, m) and (size[2] <= n * m or is_no_triple)
-        cause = f"line {line} promises {size[2]:,} triples, but {len(rows):,} follow"
-        if whole or context.size_line or (dense and len(pairs) == len(rows) > 3):
-            _doubt_count(cause, rows, context, refuse=whole)
-        return None
-    if not (told or sure):  # any matrix of three columns could start so
-        if len(size) == 3 and len(pairs) == len(rows) > 1:
-            context.warnings.append(
-                f"line {line} is read as values, but may be the size of a list of triples: "
-                "say which with --layout matrix or --layout long"
-            )
-        return None
-    if len(pairs) < len(rows):
-        seen = zip(bidders, items, rows, strict=True)
-        row = next(row for b, i, row in seen if pairs[b - base, i - base] is not row[2])
-        raise Misfit(
-            f"row {row[0].row}: the pair {row[0].text}, {row[1].text} is repeated: keep one",
-            advice=[] if told else [Advice.say("if these are three items,", layout="matrix")],
+    pairs = {(b - base, i - base): x[2] for b, i, x in zip(bidders, items, lines, strict=True)}
+    fits = max(bidders) - base < n and max(items) - base < m
+    is_counted = size[2:] in ([], [len(lines)])
+    is_dense = 3 * len(set(bidders)) >= 2 * n and 3 * len(set(items)) >= 2 * m
+    if fits and is_counted and len(pairs) == len(lines):
+        if is_told or (is_dense and (len(size) < 3 or doubts.may_be_triples(lines))):
+            return from_pairs(range(base, n + base), range(base, m + base), pairs)
+        if len(size) == 3 and len(lines) > 2 and is_dense:
+            reading.doubt(f"line {rows[0].number} may be values, or the size of triples: {_WHICH}")
+    elif len(size) == 3 and fits != is_counted and doubts.may_be_triples(lines):
+        reading.doubt(
+            f"line {rows[0].number} is not the size of the triples under it: mend it, or leave it "
+            "out with --range and say --layout long; if it is data, say --no-size-line"
         )
-    if not told:
-        context.warnings.append(
-            f"read as bidder, item and value under the size on line {line}; "
-            "for three items say --layout matrix"
-        )
-    elif not (sure or context.size_line):
-        context.warnings.append(f"line {line} is read as the size: if not, say --no-size-line")
-    return from_pairs(range(base, n + base), range(base, m + base), pairs)
+    return None
 
 
-def _doubt_count(cause: str, rows: Rows, context: ReadContext, *, refuse: bool) -> None:
-    """A size line that is wrong must not pass for a triple, or for a row of values."""
-    options: dict[str, object] = {"range": span(x for row in rows for x in row), "layout": "long"}
-    if _integers(rows[0])[2:] == [len(rows) - 1]:  # the first triple could be a size too
-        options["size_line"] = False
-    advice = Advice.say("to read the triples as they stand,", **options)
-    if context.size_line or (refuse and not context.layout):
-        raise ExplorerError(f"{cause}: mend it; {advice.words}")
-    context.hint(advice._replace(lead=f"{cause}, so it is read as data; {advice.lead}"))
-
-
-def _wrapped(size: list[int], rows: Rows, context: ReadContext) -> Grid | None:
+def _wrapped(size: list[int], rows: list[Row], reading: Reading) -> Rows | None:
     """OR-Library's way: `n` or `n m`, and then the values row by row, with line ends anywhere."""
     n, m = size[0], size[-1]
-    lengths = [len(row) for row in rows]
-    if sum(lengths) != n * m or set(lengths) == {m}:
+    lengths = [len(row.cells) for row in rows]
+    if len(size) > 2 or sum(lengths) != n * m or set(lengths) == {m} or reading.layout == "long":
         return None
-    if not context.size_line and (set(lengths) == {len(size)} or lengths == [n] * m):
-        return None  # a plain table, or one whose size is given the other way round
-    cells = [*chain.from_iterable(rows)]
-    by_rows = set(accumulate(lengths)) >= set(range(m, n * m, m))
-    filled_lines = len(set(lengths[:-1])) <= 1 and lengths[-1] <= lengths[0]
-    if not (by_rows or filled_lines or context.size_line) or not all(map(looks_numeric, cells)):
+    cells = [*chain.from_iterable(row.cells for row in rows)]
+    is_plain = set(lengths) == {len(size)} or lengths == [n] * m  # or its size is `m n`
+    ends_rows = set(accumulate(lengths)) >= set(range(m, n * m, m))
+    fills_lines = len(set(lengths[:-1])) <= 1 and lengths[-1] <= lengths[0]
+    is_wrapped = reading.size_line or (not is_plain and (ends_rows or fills_lines))
+    if not is_wrapped or not all(map(looks_numeric, cells)):
         return None
-    require_size(n, m)
-    if context.subtract_from is None:
-        context.warnings.append(
-            f"read as {n} rows of {m} values wrapped over lines; "
-            "if they are costs, as in OR-Library, see --subtract-from"
-        )
-    return from_pairs(
-        range(1, n + 1), range(1, m + 1), {divmod(k, m): x for k, x in enumerate(cells)}
-    )
+    pairs = {divmod(k, m): cell for k, cell in enumerate(cells)}
+    return from_pairs(range(1, n + 1), range(1, m + 1), pairs)

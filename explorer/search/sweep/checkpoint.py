@@ -1,4 +1,4 @@
-"""Snapshots of a sweep: one zip file of arrays, replaced atomically. See docs/formats.md."""
+"""Snapshots of a sweep: one zip file of arrays, replaced atomically. See docs/results.md."""
 
 import hashlib
 import json
