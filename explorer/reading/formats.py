@@ -5,6 +5,7 @@ first reader to accept a text gets it.
 """
 
 import io
+import math
 import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -61,6 +62,8 @@ def _array(content: bytes) -> Any:
     import numpy as np
 
     with parsing("a .npy file of numbers"):
+        shape = re.findall(rb"\d+", content[:200].partition(b"'shape'")[2].partition(b")")[0])
+        require_cells(math.prod(map(int, shape)), 1)
         array = np.load(file := io.BytesIO(content), allow_pickle=False)
         if array.ndim != 2 or array.dtype.kind not in "iuf" or file.read(1):
             raise ValueError("it must hold one matrix, and nothing else")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import Enum
 from functools import lru_cache
 
@@ -12,38 +13,40 @@ _BIDDER = (
 _ITEM = "(item|object|good|lot|house|slot|product|room|flat|objet)s?|objekte?|gut"
 _LABEL = r"( ?(id|name|no|number|#))?"
 _TOTAL = (
-    r"(grand|sub|row|col|column|overall)? ?(total[ei]?s?|totaux|totaal|totalt|sums?)"
-    r"|(zwischen)?summe|(ins)?gesamt(summe|betrag)?|somme|razem|celkem|yhteensä|kokku|i alt"
-    r"|összesen|toplam|итого|всего|сумма|σύνολο|[合总總小][计計]|計|합계|σ|∑"
+    "(grand|sub|row|col|column|overall|eind)? ?(total[ei]?s?|totaux|totaal|totalt|totalsumma|sums?)"
+    "|(zwischen)?summe|(ins)?gesamt(summe|betrag|ergebnis)?|total g[eé]n[eé]ral|somme|razem|celkem"
+    "|suma końcowa|yhteensä|i alt|összesen|toplam|итого|общий итог|всего|сумма|σύνολο"
+    "|[合总總総小][计計]|計|합계|σ|∑"
 )
 _UNITS = (
     "slots|quotas?|units|demand|stock|available|availability|places|spots|spaces|inventory|count"
     "|weights?|limit|cap|amount|volume|load|size|enroll?ment|vacancies|positions|openings|tickets"
-    "|lots|shares|rooms|beds|pieces|pcs|seats|capacit(y|ies)|copies|anzahl|menge|plätze|stück"
+    "|lots|shares|rooms|beds|pieces|pcs|seats|capacit(y|ies|é)|copies|number|anzahl|menge|plätze"
+    "|stück(zahl)?|kapazität|quantité|cantidad|数量"
 )
-_HOW_MANY = r"(max(imum)?|min(imum)?|num(ber)?|no|n|total|#)( ?of)? ?"
-_MONEY = "(price|bid|rent|fee|offer|value|charge|cost)s?"
+_HOW_MANY = "(max(imum)?|min(imum)?|num(ber)?|no|n|total|#)( ?of)? ?"
+_MONEY = "(price|bid|rent|fee|offer|value|valuation|charge|cost)s?"
 
 
 class Word(Enum):
     """Each is a pattern for a whole name, in lower case and without its unit or punctuation."""
 
     # The names of rows and columns that are no values.
-    BIDDER = rf"({_BIDDER}){_LABEL}"
+    BIDDER = f"({_BIDDER}){_LABEL}"
     PARTY = (
-        "((worker|applicant|user|customer|client|team|tenant|investor|firm|bank|advertiser"
-        f"|volunteer|tutor|employee|member|candidate)s?|mieter|kunde){_LABEL}"
+        "((worker|applicant|user|customer|client|team|tenant|investor|firm|company|bank|advertiser"
+        "|volunteer|tutor|employee|member|candidate|guest|roommate|paddle)s?|mieter|kunde)" + _LABEL
     )
     """Words for a bidder that may also be one's name."""
     NAME = (
-        r"((your|full|first|last|given|family|sur|team|user|vor|nach) ?)?names?\d?|who"
-        r"|(what is|enter) your .*name|nom|prénom|nombre|nome|naam|namn|navn|nimi"
-        "|имя|氏名|名前|姓名"
+        r"((your|full|first|last|given|family|sur|team|vor|nach) ?)?names?\d?|who|nom|prénom|nombre"
+        "|(what is|enter) your .*name|nome|naam|namn|navn|nimi|имя|氏名|名前|姓名"
     )
     GIVEN_NAME = "(first|given|fore) ?name|vorname"
     FAMILY_NAME = "(last|sur|family) ?name|nachname"
-    ID = r"(.+ |response)?id|index|no|nr|#|unnamed 0|.*(nummer| nr| no| code)|id in .+"
-    CORNER = rf"({_BIDDER}|{_ITEM}|names?) ?[/\\].*|[a-z] (i,?j|ji|b,?i)"
+    EMAIL = r"(\w+ ){0,3}e ?mail( ?ad+res+e?)?|user ?name"
+    ID = f"(.+ |[psu])?id|id in .+|.*(nummer|nr)|.*({_BIDDER}|phone|roll) (number|no|code)"
+    CORNER = rf"index|no|#|unnamed 0|({_BIDDER}|{_ITEM}|names?) ?[/\\].*|[a-z] (i,?j|ji|b,?i)"
     RESERVE = (
         "(reserve[sd]?|reservations?)( ?(prices?|values?|preis))?"
         "|(minimum|starting|floor) (price|bid)s?|mindestpreis"
@@ -51,66 +54,75 @@ class Word(Enum):
     SUPPLY = "suppl(y|ies)|seats|capacit(y|ies)|copies"
     QUANTITY = "quantit(y|ies)|qty"
     TOTAL = (
-        rf"({_TOTAL})( (bids?|values?|amount|eur|usd))?|all|mean|average|avg|median|sd|std|stdev"
-        "|standard deviation|mittel(wert)?|durchschnitt|moyenne|promedio|平均"
+        f"({_TOTAL}|mean|average|avg|median)( (bids?|values?|eur|usd))?|all|std ?dev|stdev"
+        "|standard deviation|mittelwert|durchschnitt|moyenne|promedio|平均"
     )
-    RECORD = (
-        r"(\w+ )?(time ?|date)stamp|zeitstempel|horodat\w+|marca temporal|.*e ?mail.*|username"
-        r"|(start|end|completion|last modified|submission|submit|recorded|total|interview|group)"
-        r" ?(time|date).*|date (submitted|started|last action|created|modified)|duration.*"
-        r"|(submitted|created)( (at|on))?|(telephone|phone (number|no))|ip ?addr(ess)?|age|gender"
-        r"|.*(comments?|remarks?|feedback|kommentar\w*|bemerkung\w*|comentarios?)\b.*"
-        r"|anything else.*|response type|last ?page|(start|user) ?language|ref(errer )?url|consent"
-        r"|recipient.*|external ?(data )?reference|location ?(lat|long)itude|distribution ?channel"
+    TIMESTAMP = (
+        r"(\w+ )?(time ?|date ?)stamp|zeitstempel|horodat\w+|marca temporal|(submitted|created) at"
+        "|(start|end|completion|last modified|submission|submit|recorded) ?(time|date).*"
+        "|date (submitted|started|last action|created|modified)"
     )
-    """What a form records or asks, besides the values."""
-    RECORD_OF_FORM = (
-        r"date|datum|time|when|notes?|status|progress|finished|language|token|seed|\w+ complete"
-        r"|custom data.*|q \w+|score|total (points|score)|points .+"
+    FORM_FIELD = (
+        r"date|status|progress|finished|token|seed|\w+ complete|duration|response type|last ?page"
+        "|(total|interview|group) ?time.*|location ?(lat|long)itude|custom data.*|q [a-z]+.*"
+        "|external ?(data )?reference|total (points|score)|score|age|gender|consent"
     )
-    """The same, but only beside a `RECORD`. Elsewhere these may be items."""
-    PHONE = "phone|mobile"
+    """What a survey tool records. Without a `TIMESTAMP` these may be items."""
+    ASIDE = (
+        r".*(comments?|remarks?|feedback|kommentar\w*|bemerkung\w*|comentarios?)\b.*|notes?"
+        "|anything else.*|date|datum|time|when|status|ip ?addr(ess)?|.*language|recipient.*"
+        "|(tele)?phone.*"
+    )
+    """A column that is left out, unless it has only numbers."""
 
     # The headings of a long table.
-    ITEM = rf"({_ITEM}){_LABEL}"
+    ITEM = f"({_ITEM}){_LABEL}"
     FIRST_LABEL = "row|source|from|i|u|var1|level 0"
     SECOND_LABEL = (
-        "((task|job|project|course|seat|option|auction|keyword|dorm|shift|listing)s?|zimmer)"
-        f"{_LABEL}|col|column|target|to|j|what|var2|variable|level 1"
+        "((task|job|project|course|seat|option|auction|keyword|dorm|shift|listing|licen[cs]e"
+        f"|apartment)s?|zimmer){_LABEL}|col|column|target|to|j|what|var2|variable|level 1"
     )
-    VALUE = "(bid )?(values?|valuations?|amount)|bids?|offers?|wtp|utility|wert|valeur|gebot"
+    VALUE = (
+        "((bid|private) )?(value|valuation)s?|(max(imum)? )?(bid|offer|wtp)s?|bid amount|utility"
+        "|willingness to pay|wert|valeur|gebot"
+    )
     LIKE_VALUE = (
-        "((bid|unit|max) )?price|cost|weight|score|rank|preference|benefit|profit|payoff|points"
-        "|freq|v|0"
+        "amount|((bid|unit|max|limit) )?price( per .+)?|(total )?cost|weight|score|rank|preference"
+        "|benefit|profit|payoff|points|freq|v|0"
     )
 
     # Names that leave a doubt.
     LIKE_RESERVE = (
-        r"(min(imum)?|lowest|asking|opening|start(ing)?|base|list|floor|seller'?s?|initial"
-        rf"|current|market) {_MONEY}|(price|rent|fee|cost)s?|price floor|minimum|floor price|ask"
-        r"|asking|seller|auctioneer|landlord|reserv[ea].*|.* reserve|(start)?preis|mindestgebot"
+        "(min(imum)?|lowest|asking|opening|start(ing)?|base|list|floor|seller'?s?|initial|guide"
+        rf"|current|market|res) (\w+ )?{_MONEY}( .+)?|(price|rent|fee|cost)s?|price floor|minimum"
+        "|floor|opening|asking|seller|auctioneer|landlord|(.+ de )?r[eé]serv[ea].*|(start)?preis"
+        "|(mindest|start)gebot"
     )
     LIKE_UNITS = (
-        rf"({_HOW_MANY}|(class|group|room|enroll?ment) )?({_UNITS})( (available|left))?"
-        rf"|{_HOW_MANY}({_BIDDER}|{_ITEM}|courses|classes|papers|shifts)"
-        r"|\w+ (wanted|needed|available|requested)|how many.*|(.+ )?(supply|quantity|qty)( .+)?"
+        rf"({_HOW_MANY}|(class|group|room|seat|open|available|enroll?ment) )?({_UNITS})"
+        f"( (left|offered|demanded|in stock))?|{_HOW_MANY}({_BIDDER}|{_ITEM}|courses|classes|papers"
+        r"|shifts)|\w+ (wanted|needed|available|requested)|how many.*|(.+ )?(supply|quantity|qty).*"
     )
     LIKE_TOTAL = (
-        rf"({_TOTAL}|mean|average|median) .+|.+ (sub)?totals?|maximum|highest|lowest"
-        rf"|(max(imum)?|highest|best|top|winning) {_MONEY}"
+        f"({_TOTAL}|mean|average|median) .+|.+ (sub)?totals?|maximum|highest|lowest|price paid"
+        f"|(max(imum)?|high(est)?|best|top|winning|clearing) {_MONEY}"
     )
-    TOTAL_OR_NAME = "max|min|best|overall|som|s[ou]mm?a|m[eé]dia(n[ae])?"
+    TOTAL_OR_NAME = "max|min|best|overall|sd|std|som|s[ou]mm?a|m[eé]dia(n[ae])?"
     """Only at the end of a table do these leave a doubt."""
     LIKE_RECORD = (
-        "(.+ )?budgets?( .+)?|income|wealth|cash|balance|endowment|outside option|surplus|winner"
-        "|year|group|section|grade|round|rank|priority|zip|postcode|tick|increment"
+        "(.+ )?budgets?( .+)?|max spend|spending limit|income|wealth|endowment|outside option"
+        "|surplus|winner|age|how old.*|year|week|day|group|section|grade|round|rank|priority|zip"
+        "|postcode|date|tick|(bid )?increment|lot no"
     )
+    PHONE = "(tele)?phone|mobile"
 
     # Words anywhere in a caption.
     COSTS = (
-        r".*(\b(costs?|cost ?mat(rix)?|distances?|\w*kosten\w*|co[uû]ts?|cost[eo]s?|custos?"
-        r"|kostnad\w*|koszty?|затраты)\b|成本|[费費]用|コスト).*"
+        r".*(\b(costs?\d*|cost ?mat(rix)?|distances?|expenses|\w*kosten\w*|co[uû]ts?"
+        r"|cost[eo]s?|custos?|kostnad\w*|koszty?|затраты)\b|成本|[费費]用|コスト).*"
     )
+    BEARING = ".*(reserv|capac|suppl|quant|units|price|bid|offer|valu).*"
+    """In the heading of a further column of a long table."""
     RANKS = r".*\b(rank(s|ed|ings?)?|rang(folge|liste)?)\d*\b.*"
     PREFERENCES = r".*\b(choices?|pref(erence)?s?)\d*\b.*"
     ORDINAL = (
@@ -120,7 +132,7 @@ class Word(Enum):
 
 
 _PATTERNS = {word: re.compile(word.value) for word in Word}
-_UNIT = re.compile(r"(?<=\S) ?([(\[].*[)\]]|(in )?[$€£¥])\W*$")
+_UNIT = re.compile(r"(?<=\S) ?([(\[]\D.*[)\]]|(in )?[$€£¥])\W*$")
 _UNSEEN = re.compile(r"[\s\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
@@ -141,7 +153,8 @@ def mentions(caption: str, word: Word) -> bool:
 
 @lru_cache(maxsize=4096)
 def _plain(name: str) -> str:
-    bare = _UNIT.sub("", unicodedata.normalize("NFKC", name[:300]).casefold())
+    spaced = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name[:300])  # as in MinPrice
+    bare = _UNIT.sub("", unicodedata.normalize("NFKC", spaced).casefold())
     return " ".join(re.sub(r"[-_.:*?]", " ", bare).split())
 
 
@@ -159,3 +172,11 @@ def spelt_alike(names: list[str]) -> list[str]:
     first: dict[str, str] = {}
     spelling = {name: first.setdefault(folded(name), name) for name in dict.fromkeys(names)}
     return [spelling[name] for name in names]
+
+
+def are_called(names: Sequence[object], *words: Word) -> bool:
+    """Whether the names read like `bidder 1`, `bidder 2`, or are all that one word."""
+    stems = (re.fullmatch(r"([^\W\d_]+?)[ _-]?(\d+|[A-Z])", str(name)[:50]) for name in names)
+    if len({*map(str, names)}) == 1 < len(names) and says(str(names[0]), *words):
+        return True
+    return bool(names) and all(stem and says(stem[1], *words) for stem in stems)

@@ -115,8 +115,8 @@ def test_a_long_table_with_further_numbers_is_never_a_matrix(header, form, colum
 @pytest.mark.parametrize(
     ("heading", "flag"),
     [
-        ("Units", "--quantity Units"),
-        ("Asking price", "--reserve 'Asking price'"),
+        ("Units", "--quantity"),
+        ("Asking price", "--reserve"),
         ("Offer", "--leave-out"),
     ],
 )

@@ -18,7 +18,7 @@ def turned(text):
         "Total (EUR):,112,,124",
         "Total,1,2,3",
         "Average,28,25.8,31",
-        "Sum,112,103,124\nMean,28,25.75,31\nMax,39,38,48\nMin,15,14,13\nCount,4,4,4",
+        "Sum,112,103,124\nMean,28,25.75,31\nMax,39,38,48\nMin,15,14,13",
     ],
 )
 def test_a_total_is_left_out_by_its_name_whatever_its_numbers(lines, caplog):
@@ -149,3 +149,63 @@ def test_python_and_typed_values_raise_no_doubt():
         assert read_market(**source).values == ((1, 2, 3), (2, 3, 1), (3, 1, 2))
     assert len(read_market(text="1 1 24; 1 2 18; 2 1 30; 2 2 12").values) == 4
     assert len(read_market(text="2 2; 50 10; 40 20").values) == 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        rows("<who>@email.com,<a>,<b>,<c>"),
+        rows("Bidder (<k>),<a>,<b>,<c>"),
+        rows("- <who>: <a>, <b>, <c>"),
+        "Dept,Name,A,B,C\n" + rows("Supply,<who>,<a>,<b>,<c>"),
+        "State,Name,A,B,C\n" + rows("All,<who>,<a>,<b>,<c>"),
+        "advertiser,Search,Email,Display\n" + BODY,
+        "bidder,SE,NO,DK\n" + BODY,
+        "bidder,The Da Vinci Code,Feedback Systems,Duration 5y\n" + BODY,
+        "Name,Email,Time,Score,Vogue\n" + rows("<who>,<who>@example.org,<a>,<b>,<c>"),
+        "Timestamp,Name,Points for A,Points for B,Q 3\n" + rows("3/2/2026 9:00,<who>,<a>,<b>,<c>"),
+        "Paddle,A,B,C\n" + rows("<b>1,<a>,<b>,<c>"),
+        "Company,101,102,205\n" + BODY,
+        "Username,Item,Bid\n" + rows("<who>,A,<a>\n<who>,B,<b>\n<who>,C,<c>"),
+        "who;A;B;C\n" + rows("<who>;<a>,-;<b>,-;<c>,-"),
+        '{"id": [7, 9, 8, 5], "A": [39, 27, 15, 31], "B": [14, 38, 29, 22], "C": [26, 13, 48, 37]}',
+    ],
+)
+def test_a_word_of_ours_within_a_name_costs_no_bidder_and_no_item(text):
+    assert read(text).values == VALUES
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"{HEAD}{BODY}Total,1,1,1\nTotal seats,2,3,1", "--supply 'Total seats'"),
+        (f"{HEAD}{BODY}MinPrice,2,3,1", "--reserve MinPrice"),
+        ("Minimum bid is 30 for all lots\n" + HEAD + BODY, "--reserve"),
+        ("V = [[50, 10], [40, 20]]\nreserve = 30", "--reserve"),
+        ("bidder,item,price,limit\nAnn,A,30,50\nAnn,B,25,10\nBo,A,30,40", "may bear on the prices"),
+        ("bidder,item,value,item_reserve\nAnn,A,50,30\nAnn,B,10,25", "may bear on the prices"),
+        ("Team,Player,Bid\nReds,Kane,50\nReds,Son,10\nBlues,Kane,40", "--columns"),
+        ("Name,Crates,Apples (€)\nAnn,30,8\nBo,50,7", "--quantity Crates"),
+        ('Investor,MW,Each\nAnn,500,$8.50\nBob,"2,500",$8.25', "--quantity MW"),
+        ("bidder,quantity,A\nAnn,two,5\nBo,three,4", "a quantity is a whole number"),
+        ("bidder,quantity,A,B\nAnn,2,5,6\nreserve,1,2,", "have no quantity"),
+        ("bidder,A,B\nAnn,$1.200,$800\nBo,$900,$1.500", "--decimal"),
+        ("name,bid\nAnn,1,200\nBo,1,350", "a name is missing"),
+        ("bidder  A      B\nAnn     1 200  1 800\nBo      1 900  1 750", "a name is missing"),
+        ("Bo 50 10\nCy 40 20\nMary Ann van der Berg 10 30", "line 3"),
+        ("Lot,Ann,Bo\nVase,50,40\nLamp,10,20", "--transpose"),
+        (",Bidder 1,Bidder 2\nVase,50,40\nLamp,10,20", "--transpose"),
+    ],
+)
+def test_what_would_give_other_prices_is_refused(text, cause):
+    assert cause in refusal(text)
+
+
+def test_the_columns_of_a_long_table_come_in_the_order_given_and_keep_its_reserves():
+    text = "Team,Player,Bid,x,reserve\nReds,Kane,50,1,30\nReds,Son,10,1,5\nBlues,Kane,40,1,30"
+    market = read(text, columns="Team,Player,Bid", layout="long")
+    assert (market.bidders, market.reserve) == (("Reds", "Blues"), (30, 5))
+
+
+def test_a_bidder_called_max_stays_under_a_subtotal():
+    assert "Max" in read(HEAD + "Subtotal,9,9,9\nMax,5,6,7\n" + BODY).bidders

@@ -161,8 +161,9 @@ def test_a_long_table_keeps_its_items_under_any_headings(header, options):
 
 
 def test_an_amount_beside_a_price_may_be_the_quantity():
-    meant = ((9, None), (None, 4), (7, None))
-    assert "--quantity Amount" in doubt("Bidder,Item,Price,Amount" + LONG, meant=meant)
+    content = "Bidder,Item,Price,Amount" + LONG
+    assert re.search("'Amount'.*--quantity", refusal(content))
+    assert read(content, quantity="Amount").quantity == (2, 1, 2)
 
 
 def test_a_form_with_a_question_for_the_quantity():

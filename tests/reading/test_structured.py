@@ -86,6 +86,7 @@ def test_what_pandas_and_numpy_write_is_read(name, write):
         ("m.json", b"[[" + b"9" * 9999 + b"]]", "limit"),
         ("m.json", b"[[1,\n2,]]", "line 2"),
         ("m.npy", npy(np.array([[print]], object)), "allow_pickle"),
+        ("m.npy", npy(np.ones((2, 2))).replace(b"(2, 2), }      ", b"(99999,99999),}"), "limit"),
         ("m.npy", npy(np.ones((2, 2)))[:-3], "not a .npy"),
         ("m.xlsx", workbook({"A1": 1, "B1": "#DIV/0!", "C1": 3}), "B1 holds an error"),
         ("m.xlsx", workbook({"A1": 1, "B1": "=A1", "C1": 3}), "never calculated"),

@@ -100,6 +100,8 @@ def test_a_table_is_read_as_it_is_meant(text, caplog):
         ("9" * 5000 + ",2\n", "row 1, column 1"),
         pytest.param("5\n" * 50_000, "10,000 bidders", id="tall"),
         pytest.param(("1," * 1999 + "1\n") * 600, "1,000,000 values", id="huge"),
+        pytest.param("55," * 30_000 + "1\n", "2,000 items", id="wide"),
+        pytest.param("cbind(c(1, 2)" + ", 1:9999" * 999 + ")", "1,000,000 values", id="runs"),
         ("1," * 2500 + "1\n", "2,000 items"),
     ],
 )

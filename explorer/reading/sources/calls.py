@@ -44,6 +44,8 @@ def value_of(code: str) -> Any:
     """The data in code that starts as `START` does."""
     source = plain_numbers(code)
     if re.match(_R, code):
+        runs = re.findall(r"\b(\d{1,4}):(\d{1,4})\b", source)
+        require_cells(source.count(",") + 20 * sum(abs(int(a) - int(b)) for a, b in runs), 1)
         source = re.sub(r"(?<=\d)L\b", "", source).replace("`", '"')
         source = re.sub(r"""\bc\(([^()"'=:]*)\)""", r'numbers("""\1""")', source)
         source = re.sub(rf"{_TEXT}|\b(\d{{1,4}}):(\d{{1,4}})\b", _run, source)

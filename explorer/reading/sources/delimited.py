@@ -4,10 +4,11 @@ import csv
 import re
 from itertools import pairwise
 
+from explorer.auction.validation import MAX_BIDDERS, require_size
 from explorer.reading.cells import Rows, require_cells
 from explorer.reading.options import Reading, area
 from explorer.reading.tables.numerals import CURRENCY, is_number
-from explorer.reading.words import Word
+from explorer.reading.words import Word, says
 from explorer.runtime.errors import ExplorerError, brief
 
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
@@ -23,7 +24,7 @@ _LAST_COMMENT = re.compile(
 )
 """A comment after a row of numbers. `Lot 1 #2`, `5 %` and `#N/A` are cells."""
 _RULE = re.compile(r"[ |:+]*+[-=]{3}[-= |:+]*+|(\| *+:?-++:? *+)++\|")
-_NAME_AND_COLON = re.compile(r"^([^\W\d][^,:\n]*): +(?=[-$€£]?\d[^\n]*,)", re.MULTILINE)
+_NAME_AND_COLON = re.compile(r"^(?:[-*] )?([^\W\d][^,:\n]*): +(?=[-$€£]?\d[^\n]*,)", re.MULTILINE)
 _SPACED_NAME = re.compile(r"(?:^|(?<=  ))[^\W\d]\S*+(?: \S++)++")
 _NUMBERED_NAME = re.compile(rf"^((?:{Word.BIDDER.value}) \d{{1,5}}):?(?= )", re.IGNORECASE)
 _ONE_COLUMN = re.compile(r"(\n?-?[1-9]\d?,\d{3}\b){2,}+|[^\W\d][^,\n]*+(\n-?\d++,\d++)++")
@@ -65,8 +66,8 @@ def rows(text: str, reading: Reading) -> Rows:
     if separator == "," and ":" in text:
         text = _NAME_AND_COLON.sub(r"\1,", text)
     lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
-    count = sum(len(x.split()) for x in lines) if separator == " " else text.count(separator)
-    require_cells(count, count if reading.range or reading.columns else len(lines))
+    if reading.range is None:
+        _require_shape([line for line in lines if line.strip(f" {separator}")], separator, reading)
     if separator == " ":
         lines = _aligned(lines)
     elif separator == "|":
@@ -75,6 +76,22 @@ def rows(text: str, reading: Reading) -> Rows:
     if separator == "," and not is_given:
         refuse_split_numbers(found, text, reading)
     return found
+
+
+def _require_shape(lines: list[str], separator: str, reading: Reading) -> None:
+    """Refuse a table that is far past the limits, before its cells are built."""
+    height = len(lines)
+    count = sum(len(x.split()) if separator == " " else x.count(separator) + 1 for x in lines)
+    top = (cell.strip('" ') for line in lines[:20] for cell in line[:999].split(separator))
+    is_told = (
+        reading.columns
+        or reading.layout == "long"
+        or any(says(x, Word.ITEM, Word.SECOND_LABEL) for x in top)
+    )
+    require_cells(height, 1)
+    require_cells(count, count if reading.columns else height)
+    if height > 2 * MAX_BIDDERS and not (is_told or 2.5 * height < count < 6 * height):
+        require_size(height, count // height)
 
 
 def separator_of(text: str, reading: Reading) -> str:
@@ -128,6 +145,8 @@ def _without_comments(text: str, reading: Reading) -> str:
         fits = (line.count(x) == last.count(x) > 0 and f"{x} " not in line for x in ",;\t")
         if re.match(r"(%|//) ?[^\W\d]|# of ", line) and any(fits):  # a name, as `% Arabica` is
             return line
+        if comment.start() == 0 and re.search(r"(?i)\b(quantity|qty)\b", line) and "," in last:
+            return line.lstrip("# ")  # numpy writes its header so
         if comment.start() < 2000:
             reading.captions.append(line)
         is_like_row = re.search(r"([,;\t]-?\d[\d.]*+){2}$", line[-100:])

@@ -5,9 +5,8 @@ from typing import Any
 
 from explorer.reading.cells import Pairs, Rows, cell, from_pairs
 from explorer.reading.options import Reading, flag, listing
-from explorer.reading.sources.objects import are_called
 from explorer.reading.tables.numerals import NOT_ALLOWED, is_number
-from explorer.reading.words import Word, says, spelt_alike
+from explorer.reading.words import Word, are_called, says, spelt_alike
 from explorer.runtime.errors import ExplorerError, brief
 
 _SIDES = ("bipartite", "type", "side", "role", "kind", "part", "group")
@@ -85,15 +84,20 @@ def _bidders(graph: Any) -> set[Hashable]:
     first = _first_side(graph)
     sides = [[x for x in graph if x in first], [x for x in graph if x not in first]]
 
-    def is_called(side: list[Hashable], word: Word) -> bool:
+    def is_called(side: list[Hashable], *words: Word) -> bool:
         marks = ([graph.nodes[x].get(key) for x in side] for key in ("label", "name", *_SIDES))
-        return any(are_called(names, word) for names in (side, *marks))
+        return any(are_called(names * 2, *words) for names in (side, *marks))
 
     def is_priced(side: list[Hashable]) -> bool:
         return any(says(str(key), *_OF_ITEMS[:2]) for x in side for key in graph.nodes[x])
 
     signs = [
-        (is_called(x, Word.BIDDER), not is_called(x, Word.ITEM), not is_priced(x)) for x in sides
+        (
+            is_called(x, Word.BIDDER, Word.PARTY),
+            not is_called(x, Word.ITEM, Word.SECOND_LABEL),
+            not is_priced(x),
+        )
+        for x in sides
     ]
     return set(sides[signs[1] > signs[0]])
 

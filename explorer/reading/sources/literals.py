@@ -47,6 +47,7 @@ def rows(code: str, reading: Reading) -> Rows:
     whole_type = _WHOLE_TYPE.search(f"{code[:200]} {code[-200:]}")
     if whole_type and re.search(r"\.0*+[1-9]", code):
         raise ExplorerError(f"the type {whole_type[0]} would round the values, and code is not run")
+    reading.assume(decimal=".")
     if calls.START.match(code):
         return objects.rows(calls.value_of(code), reading)
     if re.search("[a-zA-Z]", code):
@@ -105,5 +106,5 @@ def _brackets(code: str) -> Rows:
         raise ExplorerError(f"{brief(rest.strip())} follows the matrix, and code is not run")
     if not is_nested:  # Stata ends its rows with a backslash
         lines = re.split(r"[;\n\\]", re.sub(r"(\.\.\.|///)[ \t]*\n", " ", lines[0]))
-    require_cells(sum(line.count(",") or line.count(" ") // 4 for line in lines), len(lines))
+    require_cells(sum(line.count(",") or len(line.split()) for line in lines), len(lines))
     return [_words(line) for line in lines if line.strip()]

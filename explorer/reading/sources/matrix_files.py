@@ -77,7 +77,7 @@ def with_zeros(pairs: Pairs, n: int, m: int, reading: Reading) -> Rows:
     """What a sparse matrix does not list is zero, in Matrix Market, Octave and SciPy."""
     require_size(*((m, n) if reading.transpose else (n, m)))
     reading.assume_bare()
-    reading.assume(layout="matrix")
+    reading.assume(layout="matrix", decimal=".")
     return [[pairs.get((b, i), "0") for i in range(m)] for b in range(n)]
 
 
@@ -151,7 +151,7 @@ def _dimacs(text: str, problem: str, reading: Reading) -> Rows:
     for source, target in arcs:
         if source not in bidders or target not in items:
             raise ExplorerError(f"the arc {source}, {target} must lead from an n node to another")
-    reading.assume(header=True, layout="matrix")
+    reading.assume(header=True, layout="matrix", decimal=".")
     return from_pairs(bidders, items, {(bidders[b], items[i]): x for (b, i), x in arcs.items()})
 
 
@@ -185,4 +185,5 @@ def _octave(text: str, reading: Reading) -> Rows:
     cells = [word for line in lines for word in line.words]
     _require_count(before - 1, n * m, len(cells), "values")
     reading.assume_bare()
+    reading.assume(decimal=".")
     return [cells[b::n] if flat else cells[b * m : (b + 1) * m] for b in range(n)]

@@ -1,7 +1,6 @@
 """Lists, dicts, records, arrays and data frames, whether from Python, JSON or pasted code."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from explorer.auction.validation import as_list, axis_names, listed_rows
@@ -9,7 +8,7 @@ from explorer.reading.cells import NEVER, Rows, cells, require_cells
 from explorer.reading.options import Reading, flag, listing
 from explorer.reading.tables.doubts import NEEDS_VALUES
 from explorer.reading.tables.numerals import counts_up, is_textual
-from explorer.reading.words import Word, says, spelt_alike
+from explorer.reading.words import Word, are_called, says, spelt_alike
 from explorer.runtime.errors import ExplorerError, brief
 
 _DEEPEST_KEY = 3
@@ -36,7 +35,9 @@ def rows(data: Any, reading: Reading) -> Rows:
 def _frame(body: Any, head: Any, index: Any, reading: Reading) -> Rows:
     """A data frame from its parts. Axes that only count are None."""
     require_cells(getattr(body, "size", 0), 1)
-    found = [cells(row, gap=NEVER) for row in listed_rows(body)]
+    lines = listed_rows(body)
+    require_cells(sum(map(len, lines)), len(lines))
+    found = [cells(row, gap=NEVER) for row in lines]
     if head is None and index is None:
         head = [x for x in found[0] if x is not NEVER] if found else []
         if not (is_textual(head) or is_textual([row[0] for row in found if row][1:] or head[:1])):
@@ -123,7 +124,8 @@ def _mapping(document: Mapping[Any, Any], reading: Reading) -> Rows:
 
 def _are_columns(outer: list[str], inner: list[str], lines: Rows, reading: Reading) -> bool:
     """The outer keys are the bidders, unless one heads their names, or they are called items."""
-    if any(map(is_textual, lines)) or any(says(x, Word.BIDDER, Word.NAME) for x in outer[:1]):
+    has_labels = any(says(x, Word.NAME, Word.ID) or x.lower() == "bidder" for x in outer)
+    if any(map(is_textual, lines)) or has_labels or any(says(x, Word.BIDDER) for x in outer[:1]):
         return len(outer) > 1
     if are_called(outer, Word.BIDDER) or are_called(inner, Word.ITEM):
         return False
@@ -135,12 +137,6 @@ def _are_columns(outer: list[str], inner: list[str], lines: Rows, reading: Readi
             "--transpose if the outer keys are the items, or --no-transpose if the bidders"
         )
     return False
-
-
-def are_called(names: Sequence[object], word: Word) -> bool:
-    """Whether the names read like `bidder 1`, `bidder 2`."""
-    stems = (re.fullmatch(r"([^\W\d_]+?)[ _-]?(\d*|[A-Z])", str(name)[:50]) for name in names)
-    return bool(names) and all(stem and says(stem[1], word) for stem in stems)
 
 
 def _without_attributes(line: Any, reading: Reading) -> Any:

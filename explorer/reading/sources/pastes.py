@@ -7,6 +7,7 @@ from typing import NamedTuple
 from explorer.reading.cells import Rows
 from explorer.reading.options import Reading, and_more
 from explorer.reading.sources import literals, prints
+from explorer.reading.words import Word, says
 from explorer.runtime.errors import ExplorerError, brief
 
 _PROMPT = re.compile(
@@ -60,7 +61,7 @@ def rows(text: str, reading: Reading) -> Rows:
     parts = [*(_session(code) if _PROMPT.search(code) else _statements(code))]
     matrix = _matrix(parts)
     _leave_out_code(parts, matrix, reading)
-    reading.captions.append(matrix.name)
+    reading.captions += [matrix.name, *re.findall(r"(?m)^(?:#|%|//) .*", code[:2000])]
     read = literals.rows if matrix.is_literal else prints.rows
     return read(matrix.text, reading)
 
@@ -88,7 +89,7 @@ def _matrix(parts: list[_Part]) -> _Part:
         if x.is_output and (x.is_literal or _ROW.search(x.text) or x.text.count("\n") > 1)
     ]
     whole = [x for x in printed if "\n" in x.text.strip() or x.text.count("[") > 1]
-    found = {" ".join(x.text.split()): x for x in reversed(spelled or whole or printed)}
+    found = {x.text.strip(): x for x in reversed(spelled or whole or printed)}
     if len(found) > 1:
         raise ExplorerError(f"the paste holds {len(found)} matrices or lists: {_ALONE}")
     if not found:
@@ -119,6 +120,7 @@ def _leave_out_code(parts: list[_Part], matrix: _Part, reading: Reading) -> None
             )
     others = (x for x in parts if x != matrix and not (x.is_output and x.name == matrix.name))
     rest = [x.text.strip() for x in others if not _HARMLESS.fullmatch(x.text)]
+    reading.captions += [x.text for x in parts if says(x.name, Word.RESERVE, Word.SUPPLY)]
     if rest:
         reading.note(f"{brief(rest[0])}{and_more(len(rest) - 1)}: code is not run")
 

@@ -2,6 +2,7 @@
 
 import re
 
+from explorer.auction.validation import MAX_BIDDERS, require_size
 from explorer.reading.cells import filled
 from explorer.reading.options import Reading, area, listing
 from explorer.reading.tables import doubts, long_table
@@ -14,9 +15,9 @@ from explorer.reading.tables.numerals import (
     is_textual,
     rises,
 )
-from explorer.reading.tables.roles import doubt_of, holds_quantities
+from explorer.reading.tables.roles import doubt_of, holds_quantities, is_of_items
 from explorer.reading.tables.table import PICK, Column, Kind, Label, Table
-from explorer.reading.words import Word, folded, says
+from explorer.reading.words import Word, are_called, folded, says
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.wording import plural
 
@@ -32,9 +33,12 @@ def matrix_in(table: Table, reading: Reading) -> Table:
     wanted = positions(table.across, reading)
     columns = _columns(table := _with_full_names(table), reading)
     picked = [columns[k] for k in wanted]
-    if long := long_table.columns_of(picked, reading):
+    of_items = [x for x in columns if x not in picked and is_of_items(x.name, reading)]
+    if long := long_table.columns_of(picked + of_items, reading):
         _note_left_out(columns, [*long[:3], *long.quantity, *long.of_items], picked, reading)
         return long_table.as_matrix(table, long, reading)
+    if len(table.rows) > 2 * MAX_BIDDERS:
+        require_size(len(table.rows), len(picked))
     names = _names(picked, reading)
     if not names and reading.columns and reading.row_names is None and picked[0].name:
         names = _names([x for x in columns if x not in picked], reading)
@@ -45,6 +49,14 @@ def matrix_in(table: Table, reading: Reading) -> Table:
         pairs = zip(table.down, table.column(names.position), strict=True)
         table = table._replace(down=[Label(x.name or name, x.place) for x, name in pairs])
     matrix = table.with_columns([x.position for x in values])
+    heads_items = names and re.fullmatch(
+        r"(item|lot|good|product|object)s?( ?\\.*)?", names.name.lower()
+    )
+    is_turned = heads_items and is_textual([x.name for x in values]) and reading.separator != " "
+    if reading.transpose is None and (
+        is_turned or are_called([x.name for x in values], Word.BIDDER)
+    ):
+        reading.doubt("the rows may be the items: say which with --transpose or --no-transpose")
     return matrix.transposed() if reading.transpose else matrix
 
 
@@ -100,19 +112,23 @@ def _columns(table: Table, reading: Reading) -> list[Column]:
 
     def kind(k: int, name: str, cells: tuple[str, ...]) -> Kind:
         is_text = is_textual(cells) and (k == 0 or not are_mistyped(cells))
-        if reading.names([*reading.keep, reading.quantity], name) and not is_text:
+        if holds_quantities(name, reading):
             return Kind.NUMBERS
-        may_be_text = says(name, Word.RECORD_OF_FORM, Word.PHONE, Word.NAME, Word.BIDDER)
+        may_be_text = says(name, Word.ASIDE, Word.EMAIL, Word.NAME, Word.BIDDER, Word.ID)
         is_text = is_text or (may_be_text and not all(map(is_number, filled(cells))))
-        if says(name, Word.RECORD) or (
-            (reading.is_form or is_text) and says(name, Word.RECORD_OF_FORM)
-        ):
+        if reading.names(reading.keep, name):
+            return Kind.TEXT if is_text else Kind.NUMBERS
+        is_recorded = says(name, Word.TIMESTAMP) or (
+            reading.is_form and says(name, Word.FORM_FIELD)
+        )
+        if is_recorded or (is_text and says(name, Word.ASIDE, Word.EMAIL)):
             return Kind.RECORD
-        if not any(cells) and (
-            reading.is_form or says(name, *_OF_NAMES) or (is_headed and not name)
-        ):
+        is_spare = reading.is_form or says(name, *_OF_NAMES, Word.ASIDE, Word.EMAIL)
+        if not any(cells) and (is_spare or (is_headed and not name)):
             return Kind.RECORD
-        is_index = says(name, Word.ID) or (is_headed and k == 0 and not name)
+        is_index = says(name, Word.ID) or (
+            is_headed and k == 0 and (not name or says(name, Word.CORNER))
+        )
         return Kind.TEXT if is_text else Kind.IDS if is_index else Kind.NUMBERS
 
     pairs = zip(table.across, zip(*bids or table.rows, strict=True), strict=True)
@@ -130,7 +146,7 @@ def _names(columns: list[Column], reading: Reading) -> Column | None:
         [x for x in texts if x in whole and says(x.name, *_OF_NAMES)],
         [x for x in texts if x is first or says(x.name, *_OF_NAMES)],
         [x for x in whole if others and says(x.name, Word.BIDDER)],
-        [x for x in whole if others and x is first and says(x.name, *_OF_NAMES, Word.CORNER)],
+        [x for x in whole if others and x is first and says(x.name, *_OF_NAMES)],
         [x for x in texts if x in whole],
         [x for x in whole if x.kind is Kind.RECORD and all("@" in cell for cell in x.cells)],
         [x for x in reversed(whole) if x.kind is Kind.IDS],
@@ -168,9 +184,9 @@ def _values(columns: list[Column], names: Column | None, reading: Reading) -> li
         if x in before and not is_headed:
             reading.doubt(f"{x.label} stands before the names, and may be no item; {PICK}")
         is_index = x in before and len(x.cells) > 2 and rises(x.cells)
-        is_other_answer = (is_asked and not x.label.question) or says(x.name, Word.PHONE)
-        is_headed_so = x.position > 0 and says(x.name, Word.BIDDER, Word.NAME)
-        if is_index or is_headed_so or (reading.is_form and is_other_answer):
+        is_phone = says(x.name, Word.PHONE) and min(map(len, x.cells)) > 6
+        is_headed_so = (x.position > 0 or x in before) and says(x.name, *_OF_NAMES)
+        if is_index or is_headed_so or is_phone or (is_asked and not x.label.question):
             doubt_of(x.label, "item", reading)
     triples = zip(*(x.cells for x in items[:3]), strict=True)
     if not (names or reading.layout) and doubts.may_be_triples([*triples]):

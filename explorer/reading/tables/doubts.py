@@ -13,6 +13,7 @@ from explorer.runtime.errors import ExplorerError, brief
 
 NEEDS_VALUES = "an auction needs what each bidder would pay"
 RANKINGS = f"the file holds rankings, not values: {NEEDS_VALUES}"
+_OF_OPTIONS = {"reserve": (Word.RESERVE, Word.LIKE_RESERVE), "supply": (Word.SUPPLY,)}
 _Values = Sequence[Sequence[Amount | None]]
 
 
@@ -40,22 +41,37 @@ def may_be_triples(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def currency_of(table: Table, reading: Reading) -> str:
-    """The one currency of the values. A column of whole numbers beside money may count units."""
+    """The one currency of the amounts. A column without it, beside money, may count units."""
     lines = [" ".join(row) for row in table.rows]
     signs = [x for line in lines if re.search(r"[^-\d., ]", line) for x in CURRENCY.findall(line)]
     if len(units := [*dict.fromkeys(signs)]) > 1:
         raise ExplorerError(f"some values are in {units[0]}, and others in {units[1]}")
-    columns = [filled(column) for column in zip(*table.rows, strict=True)] if units else []
-    if any(len(column) > 1 and all(map(CURRENCY.search, column)) for column in columns):
-        for label, column in zip(table.across, columns, strict=True):
-            name = label.name or label.place.split()[-1]
-            is_settled = reading.quantity is False or reading.names(reading.keep, name)
-            if any(whole_numbers(column)) and not is_settled:
-                reading.doubt(
-                    f"{label} has no {units[0]} as others do: say {flag('quantity', name)} if it "
-                    "counts units, or --no-quantity if it is an item"
-                )
+    bare, has_money = [], False
+    for label, cells in zip(table.across, zip(*table.rows[:20], strict=True), strict=True):
+        count = sum(bool(CURRENCY.search(cell)) for cell in cells) if units else 0
+        is_money = 2 * count > len(filled(cells)) or bool(CURRENCY.search(label.name))
+        has_money |= is_money
+        if not (count or is_money or reading.names(reading.keep, label.name)):
+            bare += [label] * any(cell.strip("-0") and "inf" not in cell for cell in cells)
+    if has_money and bare and reading.quantity is None:
+        name = bare[0].name or bare[0].place.split()[-1]
+        reading.doubt(
+            f"{bare[0]} has no currency as others do: say {flag('quantity', name)} if it counts "
+            "units, or --no-quantity if it is an item"
+        )
     return units[0] if units else ""
+
+
+def check_captions(reading: Reading) -> None:
+    """Doubt a title or a comment such as `Reserve price: 20`."""
+    for caption in (x for x in reading.captions if not mentions(x, Word.COSTS)):
+        subject = re.match(r"\W*(\D+?)( is| are| of)?\W+\d", caption[:100])
+        for option, words in _OF_OPTIONS.items():
+            if subject and says(subject[1], *words) and getattr(reading, option) is None:
+                reading.doubt(
+                    f"{brief(caption)} is outside the table, and may give the {option}: give that "
+                    f"with --{option}, or delete the line"
+                )
 
 
 def check_meaning(values: _Values, items: list[str], reading: Reading) -> None:
@@ -93,5 +109,8 @@ def _are_ranks(values: _Values, items: list[str], captions: list[str], reading: 
     places = sum(len(row) for row in strict if len(row) > 2)
     is_numbered = items == [*map(str, range(1, m + 1))] and "bidder" in captions  # as we save
     return (
-        reading.is_freehand and not is_numbered and places >= 8 and 4 * len(strict) >= 3 * len(rows)
+        (reading.is_freehand or any(items))
+        and not is_numbered
+        and places >= 8
+        and 4 * len(strict) >= 3 * len(rows)
     )

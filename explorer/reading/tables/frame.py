@@ -24,6 +24,8 @@ _SETTINGS = ("format", "tick", "unit")
 def table_in(source: Rows, reading: Reading) -> Table:
     """The table under its headings. Only its rows of reserves, supplies or totals have names."""
     rows, first_column = _within_range(source, reading)
+    if len(rows[-1].cells) > 2 * MAX_BIDDERS:
+        require_size(len(rows), len(rows[-1].cells))
     if reading.is_freehand:
         rows = _without_settings(rows, reading)
         rows = _without_footnotes(_without_titles(rows, reading), reading)
@@ -31,11 +33,9 @@ def table_in(source: Rows, reading: Reading) -> Table:
     headings, rows = header.split(rows, reading)
     if not rows:
         raise ExplorerError(f"the file holds no values, only names ({_shown(headings)})")
-    if len(rows) > 2 * MAX_BIDDERS and len(rows[-1].cells) < 3:  # it is no long table
-        require_size(len(rows), len(rows[-1].cells))
-    firsts = [next(filter(None, row.cells)) for row in rows]
-    special = {name for name in set(firsts) if is_no_bid(name, reading)}
-    names = [name if name in special else "" for name in firsts]
+    # A taller table can only be a long one, whose names are judged once it is a matrix.
+    is_tall = len(rows) > 2 * MAX_BIDDERS
+    names = ["" if is_tall and row is not rows[-1] else _own_name(row, reading) for row in rows]
     bids = [row for row, name in zip(rows, names, strict=True) if not name] or rows
     headings = _fitted(headings, bids, reading)
     down = [Label(name, f"row {row.number}") for name, row in zip(names, rows, strict=True)]
@@ -63,6 +63,8 @@ def _within_range(source: Rows, reading: Reading) -> tuple[list[Row], int]:
 def _without_settings(rows: list[Row], reading: Reading) -> list[Row]:
     """Last rows such as `tick,5`. With `format,1` the file is our own, and raises no doubt."""
     while rows[1:] and len(pair := filled(rows[-1].cells)) == 2 and pair[0] in _SETTINGS:
+        if pair[0] == "unit" and looks_numeric(pair[1]):
+            break
         reading.settings[pair[0]] = pair[1]
         rows = rows[:-1]
     if (version := reading.settings.pop("format", None)) not in (None, "1"):
@@ -73,13 +75,13 @@ def _without_settings(rows: list[Row], reading: Reading) -> list[Row]:
 
 def _without_titles(rows: list[Row], reading: Reading) -> list[Row]:
     bids = (row for row in reversed(rows) if any(map(looks_numeric, row.cells[1:])))
-    width = len(next((row for row in bids if not _is_no_bid(row, reading)), rows[-1]).cells)
+    width = len(next((row for row in bids if not _own_name(row, reading)), rows[-1]).cells)
     top = 0
     while top + 1 < len(rows) and _is_title(rows[top : top + _MOST_TITLES], width, reading):
         _leave_out(rows[top], reading, is_title=True)
         top += 1
     rows = rows[top:]
-    if len(rows) > 2 and _is_no_bid(rows[0], reading) and is_textual(rows[1].cells):
+    if len(rows) > 2 and _own_name(rows[0], reading) and is_textual(rows[1].cells):
         return [rows[1], rows[0], *rows[2:]]  # the supplies may stand above the items' names
     return rows
 
@@ -87,12 +89,13 @@ def _without_titles(rows: list[Row], reading: Reading) -> list[Row]:
 def _is_title(rows: list[Row], width: int, reading: Reading) -> bool:
     """Whether the first of the rows is one. Where spaces part the cells, a title has many."""
     row, below, words = rows[0].cells, rows[1].cells, filled(rows[0].cells)
-    if len(words) > 1 and _is_no_bid(rows[0], reading) and not is_textual(row):
+    if len(words) > 2 and _own_name(rows[0], reading):
         return False
     if reading.separator == " " and not looks_numeric(row[0]):
         if _CAPTION.fullmatch(" ".join(row)) and below[0] != row[0]:
             return True
-        if len(row) in (width, width - 1):
+        is_headed = header.is_corner(row[0]) and 2 < len(row) < width + 3 and not is_textual(below)
+        if len(row) in (width, width - 1) or is_headed:
             return is_textual(below) and not header.is_corner(row[0]) and len(below) >= width - 1
         return is_textual(row) or is_textual(below) or looks_numeric(below[0]) > (len(row) > width)
     if len(words) == 1 and not looks_numeric(words[0]):
@@ -107,10 +110,11 @@ def _is_title(rows: list[Row], width: int, reading: Reading) -> bool:
 def _without_footnotes(rows: list[Row], reading: Reading) -> list[Row]:
     """Sentences under the table. A bare name there is a bidder whose values are missing."""
     end = len(rows)
-    while end > 1:
+    while end > max(1, len(rows) - 5 * _MOST_TITLES):
         cells = filled(rows[end - 1].cells)
         numbers = sum(map(looks_numeric, cells))
-        is_worded = 3 * numbers < len(cells) if reading.separator == " " else not numbers
+        is_sentence = 3 * numbers < len(cells) and not all(map(looks_numeric, cells[-2:]))
+        is_worded = is_sentence if reading.separator == " " else not numbers
         is_apart = len(cells) == 1 or len(rows[end - 1].cells) != len(rows[0].cells)
         if not (is_worded and is_apart and _FOOTNOTE.fullmatch(" ".join(cells))):
             break
@@ -122,21 +126,16 @@ def _without_footnotes(rows: list[Row], reading: Reading) -> list[Row]:
 
 def _leave_out(row: Row, reading: Reading, *, is_title: bool) -> None:
     line = " ".join(filled(row.cells))
-    place = f"row {row.number} ({brief(line)})"
-    subject = re.match(r"(\D+?)\W+\d", line[:100])
-    for option, word in (("reserve", Word.RESERVE), ("supply", Word.SUPPLY)):
-        if subject and says(subject[1], word) and getattr(reading, option) is None:
-            reading.doubt(
-                f"{place} is outside the table, and may give the {option}: give that with "
-                f"--{option}, or leave the row out with --range"
-            )
     reading.captions.append(line)
-    reading.note(place, is_minor=is_title and not _ENDS_IN_NUMBER.fullmatch(line[-100:]))
+    is_minor = is_title and not _ENDS_IN_NUMBER.fullmatch(line[-100:])
+    reading.note(f"row {row.number} ({brief(line)})", is_minor=is_minor)
 
 
-def _is_no_bid(row: Row, reading: Reading) -> bool:
-    """Its name is the first thing in the row, in whatever column."""
-    return is_no_bid(next(filter(None, row.cells)), reading)
+def _own_name(row: Row, reading: Reading) -> str:
+    """The name of a row that is no bid. It may stand in any column, but no other word does."""
+    name, *rest = filled(row.cells[:20]) or [""]
+    is_special = not name.isdecimal() and is_no_bid(name, reading)
+    return name if is_special and not any(is_textual([cell]) for cell in rest) else ""
 
 
 def _fitted(headings: list[str], bids: list[Row], reading: Reading) -> list[str]:
@@ -145,7 +144,8 @@ def _fitted(headings: list[str], bids: list[Row], reading: Reading) -> list[str]
     width = max(lengths, key=lambda length: (lengths[length], length == len(headings), length))
     while width > max(1, len(headings)) and not any(any(x.cells[width - 1 :]) for x in bids):
         width -= 1  # each row ends in a separator
-    if len(headings) == width - 1 > 0:
+    has_corner = headings and says(headings[0], Word.BIDDER, Word.NAME, Word.PARTY)
+    if len(headings) == width - 1 > 0 and not (has_corner and is_textual(bids[0].cells[:1])):
         return header.with_corner(headings, bids, reading)
     if 0 < len(headings) < width:
         raise ExplorerError(
@@ -165,9 +165,7 @@ def _cells(row: Row, name: str, headings: list[str], reading: Reading) -> list[s
             if holds_quantities(heading, reading):
                 return [*cells[:k], "", *cells[k:]]
     lacking = headings[len(cells) :]
-    may_lack = any(headings) and all(
-        not x or says(x, Word.RECORD, Word.RECORD_OF_FORM) for x in lacking
-    )
+    may_lack = any(headings) and all(not x or says(x, Word.ASIDE, Word.EMAIL) for x in lacking)
     if any(cells[width:]) or (lacking and not may_lack):
         raise ExplorerError(
             f"{'line' if reading.separator else 'row'} {row.number} has "

@@ -39,7 +39,7 @@ def split(rows: list[Row], reading: Reading) -> tuple[list[str], list[Row]]:
     headings = _merged(rows[:depth], reading) if depth > 1 else rows[0].cells
     if headings == ["", "", "0"]:  # as pandas saves a stack()
         headings = ["bidder", "item", "value"]
-    reading.is_form = depth > 1 or any(says(heading, Word.RECORD) for heading in headings)
+    reading.is_form = depth > 1 or any(says(heading, Word.TIMESTAMP) for heading in headings)
     return headings, rows[depth:]
 
 
@@ -54,10 +54,12 @@ def _is_header(rows: list[Row], reading: Reading) -> bool:
         return True
     if not down or (corner in down and is_textual([corner])):
         return False
-    if is_corner(corner) or says(corner, Word.RECORD, Word.COSTS, Word.RANKS):
+    if (is_corner(corner) and "(" not in corner) or says(corner, Word.TIMESTAMP):
         return True
     question = "say which with --header or --no-header"
-    if says(corner, Word.PARTY) or (says(corner, Word.FIRST_LABEL) and len(corner) > 1):
+    if says(corner, Word.PARTY, Word.BIDDER, Word.VALUE) or (
+        says(corner, Word.FIRST_LABEL) and len(corner) > 1
+    ):
         if rises(across) or says(across[0], Word.ITEM, Word.SECOND_LABEL):
             return True
         reading.doubt(f"row {rows[0].number} may be the items' names, or a bid: {question}")
@@ -86,7 +88,7 @@ def _goes_on(rows: list[Row], depth: int) -> bool:
     if not is_textual(row) or any(x and are_mistyped([x]) for x in row[1:]):
         return False
     starts_so = row[0] in ("", rows[0].cells[0]) or row[0].startswith('{"ImportId"')
-    starts_so = starts_so or is_corner(row[0]) or says(row[0], Word.RECORD)
+    starts_so = starts_so or is_corner(row[0]) or says(row[0], Word.TIMESTAMP, Word.EMAIL)
     fills_gaps = len(filled(above[1:])) < len(filled(row[1:])) == len(row) - 1
     return starts_so or fills_gaps or looks_numeric(rows[-1].cells[0])
 
@@ -107,9 +109,10 @@ def labels(headings: list[str], first: int, reading: Reading) -> list[Label]:
     """A form heads each item's column with the whole question, as in `Your bid [Attic]`."""
     found = [Label(name, f"column {k}") for k, name in enumerate(headings, first)]
     asked = {k: x for k, name in enumerate(headings) if (x := _QUESTION.fullmatch(name))}
-    asked = {k: x for k, x in asked.items() if not says(x[0], Word.RECORD, Word.RECORD_OF_FORM)}
+    asked = {k: x for k, x in asked.items() if not says(x[0], Word.ASIDE, Word.FORM_FIELD)}
     questions = Counter(x[1] or x[3] for x in asked.values()).most_common(1)
-    if not (reading.is_form and questions and questions[0][1] > 1):
+    is_form = reading.is_form or any(says(heading, Word.EMAIL) for heading in headings)
+    if not (is_form and questions and questions[0][1] > 1):
         return found
     reading.captions.append(questions[0][0])
     for k, x in asked.items():

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from explorer.auction.validation import require_size
 from explorer.reading.cells import NEVER
 from explorer.reading.options import Reading, flag, listing
-from explorer.reading.tables.numerals import is_absent, looks_numeric, not_a_number
-from explorer.reading.tables.roles import Role, holds_quantities, is_no_bid, role_of
+from explorer.reading.tables.numerals import CURRENCY, is_absent, looks_numeric, not_a_number
+from explorer.reading.tables.roles import holds_quantities, is_no_bid, is_of_items
 from explorer.reading.tables.table import Column, Kind, Label, Table
 from explorer.reading.words import Word, says, spelt_alike
 from explorer.runtime.errors import ExplorerError, brief
 
-_OF_BIDDERS = Word.BIDDER, Word.NAME, Word.PARTY, Word.FIRST_LABEL
+_OF_BIDDERS = Word.BIDDER, Word.NAME, Word.PARTY, Word.EMAIL, Word.FIRST_LABEL
 _OF_ITEMS = Word.ITEM, Word.SECOND_LABEL
 _OF_VALUES = Word.VALUE, Word.LIKE_VALUE
 
@@ -32,11 +32,15 @@ def columns_of(columns: list[Column], reading: Reading) -> Long | None:
     if reading.layout == "matrix":
         return None
     quantity = [x for x in columns if holds_quantities(x.name, reading)][:1]
-    rest = [x for x in columns if x not in quantity and x.kind is not Kind.RECORD]
-    of_items = [x for x in rest if role_of(x.name, "supply", reading) in (Role.RESERVE, Role.UNITS)]
+    sender = _best(columns, *_OF_BIDDERS)  # it may be a form's column of addresses
+    rest = [x for x in columns if x not in quantity and (x.kind is not Kind.RECORD or x is sender)]
+    of_items = [x for x in rest if is_of_items(x.name, reading)]
     rest = [x for x in rest if x not in of_items and (x.name or any(x.cells))]
     rest = [x for x in rest if x.name or x.recurs or x.kind is not Kind.IDS]
     headed = [_best(rest, *words) for words in (_OF_BIDDERS, _OF_ITEMS, _OF_VALUES)]
+    is_plain = _best(rest, Word.BIDDER) and _best(rest, Word.ITEM)
+    if reading.columns and reading.layout and len(rest) == 3 and not is_plain:
+        headed = [*rest]
     free = [x for x in rest if x not in headed]
     numbers = [x for x in free if x.kind is Kind.NUMBERS]
     numbers = [x for x in numbers if not says(x.name, *_OF_BIDDERS, *_OF_ITEMS)]
@@ -71,35 +75,35 @@ def _best(columns: list[Column], *words: Word) -> Column | None:
 def _is_long(long: Long, headed: list[Column | None], has_others: bool, reading: Reading) -> bool:
     """A matrix too may have the items `House` and `Price`, or a column of text beside its names."""
     bidder, item, value = long[:3]
-    has_names = item.kind is not Kind.NUMBERS or item.name.casefold() == "item"
+    is_plain = says(item.name, Word.ITEM) and says(value.name, Word.VALUE)
+    has_names = item.kind is not Kind.NUMBERS or is_plain or item.name.casefold() == "item"
     if all(headed):
         is_sure = (has_names and not has_others) or (bidder.recurs and (has_names or item.recurs))
     elif value.kind is Kind.NUMBERS:
         is_sure = has_names and bidder.recurs and (item.recurs or any(headed[:2]))
-        is_sure &= not says(item.name, Word.NAME)
+        is_sure &= not says(item.name, *_OF_BIDDERS[:3])
     else:
         return False
-    is_plain = says(item.name, Word.LIKE_RECORD) or (has_others and not headed[1])
-    if item.kind is bidder.kind is Kind.TEXT and not (is_sure or is_plain):
+    is_aside = says(item.name, Word.LIKE_RECORD) or (has_others and not headed[1])
+    if item.kind is bidder.kind is Kind.TEXT and not (is_sure or is_aside):
         reading.doubt(
-            f"{item.label} may name the items of a long table, or hold answers in words: say "
-            "--layout long if it names the items, or else pick the values with --columns"
+            f"{item.label} holds words, and may name the items of a long table: say "
+            "--layout long with --columns BIDDER,ITEM,VALUE if it does, or else --layout matrix"
         )
     return is_sure
 
 
 def _check_other(other: Column, value: Column, reading: Reading) -> None:
-    """Doubt a further column of numbers whose heading bears on the prices."""
-    ways = [
-        f"{flag('quantity', x.name)} if that counts units"
-        for x, rival in ((other, value), (value, other))
-        if says(x.name, Word.LIKE_UNITS) and (x is other or says(rival.name, Word.LIKE_VALUE))
-    ]
-    if says(other.name, Word.LIKE_RESERVE):
-        ways.append(f"{flag('reserve', other.name)} if it is the reservation prices")
-    if ways or says(other.name, Word.VALUE):
-        ways.append(f"{flag('leave-out', other.name)} if the values are {brief(value.name)}")
-        reading.doubt(f"{other.label} may bear on the prices: say {', or '.join(ways)}")
+    """Doubt a further column of numbers that may be units, reserves or the real values."""
+    words = Word.BEARING, Word.VALUE, Word.LIKE_UNITS, Word.LIKE_RESERVE
+    in_money = {bool(CURRENCY.search("".join(x.cells[:9]))) for x in (other, value)}
+    is_firm = says(value.name, Word.VALUE) and len(in_money) == 1
+    if says(other.name, *words) or not (is_firm or says(other.name, Word.LIKE_RECORD, Word.PHONE)):
+        reading.doubt(
+            f"{other.label} may bear on the prices: give its name to --quantity, --supply or "
+            f"--reserve, or say {flag('leave-out', other.name)} if the values are "
+            f"{brief(value.name)}; else pick those with --columns"
+        )
 
 
 def as_matrix(table: Table, long: Long, reading: Reading) -> Table:
@@ -110,7 +114,7 @@ def as_matrix(table: Table, long: Long, reading: Reading) -> Table:
     table = table.with_rows(kept)
     bidders, items = (spelt_alike(table.column(x.position)) for x in long[:2])
     both = sorted(x for x in set(bidders) & set(items) if not x.isdecimal())
-    is_told = says(long.bidder.name, *_OF_BIDDERS[:3]) or any(map(str.__eq__, bidders, items))
+    is_told = says(long.bidder.name, *_OF_BIDDERS[:4]) or any(map(str.__eq__, bidders, items))
     if both and not is_told:  # an undirected graph lists its pairs either way round
         reading.doubt(
             f"{listing(both, 3)} is both a bidder and an item: put the bidder first in each pair, "

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 from explorer.auction.amounts import Amount
@@ -31,13 +32,16 @@ def market_fields(rows: Rows, reading: Reading) -> dict[str, Any]:
         table.with_rows(used[0]).with_columns(used[1]), reading
     )
     amounts = numerals.amounts_in(prices, mark, reading)
-    fields: dict[str, Any] = {"unit": doubts.currency_of(values, reading)}
+    fields: dict[str, Any] = {"unit": doubts.currency_of(prices, reading)}
     if Role.RESERVE in down:
         fields["reserve"] = [price or 0 for price in amounts.pop()]
     if Role.UNITS in down:
         supplies = of_items.with_rows(_having(down, Role.UNITS))
         fields["supply"] = _units(supplies, "supply", mark, reading)
     if Role.UNITS in across:
+        for b, i in product(_having(down, Role.RESERVE), _having(across, Role.UNITS)):
+            if numerals.is_number(table.rows[b][i]):
+                raise ExplorerError(f"{table.place(b, i)}: reservation prices have no quantity")
         bids = table.with_rows(_having(down, Role.VALUES)).with_columns(_having(across, Role.UNITS))
         fields["quantity"] = _units(bids, "quantity", mark, reading)
     fields["bidders"] = _names(
@@ -45,6 +49,7 @@ def market_fields(rows: Rows, reading: Reading) -> dict[str, Any]:
     )
     fields["items"] = _names(values.across, may_repeat=False)
     _check_bundles(values.across, reading)
+    doubts.check_captions(reading)
     doubts.check_meaning(amounts, [label.name for label in values.across], reading)
     _note_gaps(values, amounts, reading)
     return fields | {key: _unmarked(x) for key, x in reading.settings.items()} | {"values": amounts}

@@ -153,9 +153,9 @@ def decimal_mark(table: Table, reading: Reading) -> str:
                 marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(_normalised(cell))]
                 if len(marks) == 1:
                     return marks[0]
-                if marks and (not unsure or "," in cell):
+                if marks and not cell.endswith("-") and (not unsure or "," in cell):
                     unsure = cell, table.place(b, i)
-    if not unsure or (re.match("-?[$£¥]", unsure[0]) and reading.separator != ";"):
+    if not unsure or (re.match(r"-?[$£¥][ \d]+,", unsure[0]) and reading.separator != ";"):
         return "."
     message = (
         f"{unsure[1]}: {unsure[0]} may hold a decimal mark or a thousands mark: give the decimal "
@@ -164,10 +164,11 @@ def decimal_mark(table: Table, reading: Reading) -> str:
     if "," in unsure[0]:
         raise ExplorerError(message)
     # Where a program writes 1.200 for a fraction, it writes 800.000 beside it, and no currency.
-    is_plain = reading.separator in (",", " ") and not CURRENCY.search(unsure[0])
-    digits = 2 if unsure[0].endswith("0") else 3
-    is_mixed = any(x.isdecimal() and len(x) >= digits for row in table.rows for x in row)
-    if reading.is_freehand and (is_mixed or not is_plain):
+    is_plain = reading.separator in (",", " ", None) and not re.search("[^-$£.\\d]", unsure[0])
+    # As thousands, 1.125 would fit beside 800, but 99.875 would not fit beside 100.
+    digits = 2 if unsure[0].endswith("0") else len(unsure[0].lstrip("-$£")) - 2
+    wholes = (x.lstrip("$£") for row in table.rows for x in row)
+    if not is_plain or any(x.isdecimal() and len(x) >= digits for x in wholes):
         reading.doubt(message)
     return "."
 
@@ -175,6 +176,7 @@ def decimal_mark(table: Table, reading: Reading) -> str:
 def _normalised(cell: str) -> str:
     """The cell without its currency, and with plain digits and signs."""
     text = CURRENCY.sub("", cell[: _MAX_LENGTH + 1].translate(_PLAIN), count=1).strip()
+    text = re.sub(r"(?<=\d)[,.]-+$", "", text) if text.endswith("-") else text  # as in 50,-
     if text.startswith("(") and text.endswith(")"):  # an accountant's negative
         text = "-" + text[1:-1].strip()
     return "-" + text[1:].lstrip() if text.startswith("-") else text

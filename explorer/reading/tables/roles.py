@@ -7,6 +7,8 @@ from explorer.reading.tables.table import Label
 from explorer.reading.words import Word, says
 from explorer.runtime.errors import ExplorerError
 
+_OF_ITEMS = Word.RESERVE, Word.LIKE_RESERVE, Word.SUPPLY
+
 
 class Role(Enum):
     """`UNITS` are the supplies in a row, and the quantities in a column."""
@@ -22,15 +24,20 @@ def is_no_bid(name: str, reading: Reading) -> bool:
     doubtful = Word.LIKE_RESERVE, Word.LIKE_UNITS, Word.LIKE_TOTAL
     if reading.names(reading.keep, name):
         return False
-    return role_of(name, "supply", reading) is not Role.VALUES or says(name, *doubtful)
+    return _role(name, "supply", reading) is not Role.VALUES or says(name, *doubtful)
 
 
 def holds_quantities(heading: str, reading: Reading) -> bool:
     """Whether the column under this heading does."""
-    return role_of(heading, "quantity", reading) is Role.UNITS
+    return _role(heading, "quantity", reading) is Role.UNITS
 
 
-def role_of(name: str, option: str, reading: Reading) -> Role:
+def is_of_items(heading: str, reading: Reading) -> bool:
+    """Whether a long table's column holds the reservation prices or the supplies."""
+    return _role(heading, "supply", reading) in (Role.RESERVE, Role.UNITS)
+
+
+def _role(name: str, option: str, reading: Reading) -> Role:
     """That of a row, whose `option` is "supply", or of a column, whose is "quantity"."""
     given = getattr(reading, option)
     if reading.names(reading.leave_out, name):
@@ -50,13 +57,13 @@ def role_of(name: str, option: str, reading: Reading) -> Role:
 
 def roles_of(labels: list[Label], option: str, reading: Reading) -> list[Role]:
     """The roles of the bidders' side, whose `option` is "supply", or of the items' side."""
-    roles = [role_of(label.name, option, reading) for label in labels]
-    statistics = Word.TOTAL_OR_NAME, Word.LIKE_TOTAL
-    for k, label in enumerate(labels[1:], 1):  # Max is no bidder under Mean
-        is_statistic = says(label.name, *statistics) or label.name.casefold() == "count"
-        is_under_total = roles[k - 1] is Role.LEFT_OUT and not reading.leave_out
-        if is_statistic and is_under_total and not reading.names(reading.keep, label.name):
-            roles[k] = Role.LEFT_OUT
+    roles = [_role(label.name, option, reading) for label in labels]
+    # Max is no bidder where it ends the table under a total.
+    k = len(labels)
+    while k and says(labels[k - 1].name, Word.TOTAL_OR_NAME):
+        k -= 1
+    if k and says(labels[k - 1].name, Word.TOTAL) and not reading.keep:
+        roles[k:] = [Role.LEFT_OUT] * (len(labels) - k)
     plain = [label for label, role in zip(labels, roles, strict=True) if role is Role.VALUES]
     for label in plain:
         if not reading.names(reading.keep, label.name):
@@ -79,16 +86,15 @@ def _check_name(label: Label, plain: list[Label], option: str, reading: Reading)
     ways = []
     if says(name, Word.LIKE_UNITS) and getattr(reading, option) is not False:
         ways.append(f"{flag(option, name)} if it is the {option}")
-    if not is_bidder and says(name, Word.RESERVE, Word.SUPPLY) and reading.quantity is not False:
+    if not is_bidder and says(name, *_OF_ITEMS) and not is_alone and reading.quantity is not False:
         ways.append("--transpose if the rows are the items")
     if is_bidder and (says(name, Word.LIKE_RESERVE) or (name == "r" and is_last)):
         ways.append(f"{flag('reserve', name)} if it is the reservation prices")
-    prices = [x for x in plain[:9] if says(x.name, Word.VALUE, Word.LIKE_RESERVE)]
+    prices = [x for x in plain[:9] if says(x.name, Word.VALUE) or "price" in x.name.lower()]
     if not is_bidder and not is_alone and prices == [label]:
         ways.append("--quantity COLUMN if another column counts units")
         ways.append("--columns BIDDER,ITEM,VALUE with --layout long for a long table")
-    is_odd = says(name, Word.LIKE_TOTAL, Word.LIKE_RECORD)
-    is_odd |= says(name, Word.LIKE_RESERVE) and not is_alone and len(prices) < 2
+    is_odd = says(name, Word.LIKE_RECORD) or (says(name, Word.LIKE_TOTAL) and not is_alone)
     if ways or is_odd or (is_last and says(name, Word.TOTAL_OR_NAME)):
         doubt_of(label, "bidder" if is_bidder else "item", reading, *ways)
 
