@@ -86,9 +86,8 @@ def from_text(text: str, suffix: str, reading: Reading) -> Parsed:
         raise ExplorerError("HTML and XML are not read: save a table as CSV, or a graph as GraphML")
     if suffix == ".json" or (_JSON.match(code) and suffix != ".py"):
         lines = re.sub(r"\}[ \t]*\n\s*(?=\{)", "},\n", code)  # JSON Lines
-        return from_python(
-            documents.parse(code if lines == code else f"[{lines}]", "json"), reading
-        )
+        document = documents.parse(code if lines == code else f"[{lines}]", "json")
+        return from_python(document, reading)
     is_toml = "=" in code and _TOML_KEY.search(code) and _TOML_VALUES.search(code)
     if suffix == ".toml" or (is_toml and suffix not in (".py", ".m")):
         return from_python(documents.parse(code, "toml"), reading)

@@ -114,6 +114,8 @@ class Word(Enum):
         "|surplus|winner|age|how old.*|year|week|day|group|section|grade|round|rank|priority|zip"
         "|postcode|date|tick|(bid )?increment|lot no"
     )
+    ITEMS = r"(item|lot|good|product|object)s?( ?\\.*)?"
+    """Over the names of the rows."""
     PHONE = "(tele)?phone|mobile"
 
     # Words anywhere in a caption.

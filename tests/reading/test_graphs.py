@@ -173,3 +173,8 @@ def test_graphml_with_a_second_graph_is_refused():
 )
 def test_a_file_that_breaks_its_format_is_refused(name, text, message):
     assert message in refusal(text, name)
+
+
+def test_a_bidder_and_an_item_may_differ_only_in_case():
+    market = read("a A {'weight': 5}\na B {'weight': 3}\nb b2 {'weight': 1}\nb a2 {'weight': 4}")
+    assert (market.bidders, market.items) == (("a", "b"), ("A", "B", "b2", "a2"))

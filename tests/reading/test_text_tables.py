@@ -246,3 +246,10 @@ def test_a_comment_that_may_be_cells_is_refused(text):
 def test_a_thousands_point_between_commas_is_a_doubt():
     assert refusal("1.200,800\n900,700\n").endswith("--decimal , --separator comma")
     assert read("1.200,800\n900,700\n", decimal=",", separator="comma").values[0] == (1200, 800)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "mac_roman", "cp437", "utf-32-be"])
+def test_any_encoding_can_be_named(encoding):
+    content = "who,Süd\nÅse,5\n".encode(encoding)
+    assert read(content, encoding=encoding).bidders == ("Åse",)
+    assert "encoding 'bogus'" in refusal(content, encoding="bogus")

@@ -83,6 +83,7 @@ def result(value):
     return {r"</f><v ?/>": f"</f><v>{value}</v>"}
 
 
+STRICT = "schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/"
 SAVED = {' fullCalcOnLoad="1"': ""}
 PADDING = (
     '<table:table-row table:number-rows-repeated="1048570">'
@@ -129,6 +130,9 @@ FORM = [
         (xlsx([[]] * 3000 + [[None] * 200 + row for row in TABLE]), {}),
         (xlsx(TABLE, edits={r'<(c|row) r="\w+"': r"<\1"}), {}),
         (xlsx(FORM), {}),
+        (xlsx(TABLE, edits={'Target="/xl/work': 'Target="../xl/work'}), {}),
+        (xlsx(TABLE, edits={"<fill><patternFill ?/></fill>": "<fill/>"}), {}),
+        (xlsx(TABLE, edits={STRICT: r"purl.oclc.org/ooxml/\1/"}), {}),
         (
             xlsx(
                 [["bidder", "item", "value"]]

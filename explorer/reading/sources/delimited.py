@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 from explorer.auction.validation import MAX_BIDDERS, require_size
-from explorer.reading.cells import Rows, require_cells
+from explorer.reading.cells import Rows, parsing, require_cells
 from explorer.reading.options import Reading, area
 from explorer.reading.tables.numerals import CURRENCY, is_number
 from explorer.reading.words import Word, says
@@ -36,16 +36,17 @@ def decode(content: bytes, encoding: str | None = None) -> str:
     """The file's text, with Unix line ends and without a terminal's colours."""
     from charset_normalizer import from_bytes
 
-    # A table is no prose, so the library's ranking would take `Σ` in UTF-8 for `Î£`. Ours decides.
-    known = [encoding] if encoding else _ENCODINGS
-    matches = from_bytes(content, cp_isolation=known, threshold=100, enable_fallback=False)
-    ranked = sorted(matches, key=lambda x: (x.encoding != "utf_8", x.encoding != "cp1252"))
-    texts = (re.sub(r"\x1b\[[\d;]*+m", "", str(x)).rstrip("\x1a") for x in ranked)
+    if encoding:
+        with parsing(f"text in the encoding {brief(encoding)}"):
+            found = [content.decode(encoding)]
+    else:  # A table is no prose, and the library's own ranking takes `Σ` in UTF-8 for `Î£`.
+        matches = from_bytes(content, cp_isolation=_ENCODINGS, threshold=100, enable_fallback=False)
+        ranked = sorted(matches, key=lambda x: (x.encoding != "utf_8", x.encoding != "cp1252"))
+        found = [*map(str, ranked)]
+    texts = (re.sub(r"\x1b\[[\d;]*+m", "", x).rstrip("\x1a") for x in found)
     text = next((x for x in texts if not any(control in x for control in _CONTROLS)), None)
     if text is None or not (text.isascii() or re.search(r"[\d\n]", text)):
-        raise ExplorerError(
-            f"this is not {encoding or 'plain'} text: save it as UTF-8, or give its --encoding"
-        )
+        raise ExplorerError("this is not plain text: save it as UTF-8, or give its --encoding")
     for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(end, "\n")
     return text.lstrip("\ufeff")
@@ -83,14 +84,11 @@ def _require_shape(lines: list[str], separator: str, reading: Reading) -> None:
     height = len(lines)
     count = sum(len(x.split()) if separator == " " else x.count(separator) + 1 for x in lines)
     top = (cell.strip('" ') for line in lines[:20] for cell in line[:999].split(separator))
-    is_told = (
-        reading.columns
-        or reading.layout == "long"
-        or any(says(x, Word.ITEM, Word.SECOND_LABEL) for x in top)
-    )
+    is_headed = any(says(cell, Word.ITEM, Word.SECOND_LABEL) for cell in top)
+    may_be_long = is_headed or reading.columns or reading.layout or 2.5 < count / (height or 1) < 6
     require_cells(height, 1)
     require_cells(count, count if reading.columns else height)
-    if height > 2 * MAX_BIDDERS and not (is_told or 2.5 * height < count < 6 * height):
+    if height > 2 * MAX_BIDDERS and not may_be_long:
         require_size(height, count // height)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from explorer.reading.cells import Pairs, Rows, cell, from_pairs
 from explorer.reading.options import Reading, flag, listing
 from explorer.reading.tables.numerals import NOT_ALLOWED, is_number
-from explorer.reading.words import Word, are_called, says, spelt_alike
+from explorer.reading.words import Word, are_called, folded, says
 from explorer.runtime.errors import ExplorerError, brief
 
 _SIDES = ("bipartite", "type", "side", "role", "kind", "part", "group")
@@ -15,14 +15,13 @@ _OF_BIDDERS = Word.QUANTITY, Word.LIKE_UNITS
 _DRAWING = {"id", "label", "name", "x", "y", "z", "r", "g", "b", "size", *_SIDES}
 
 
-def rows(source: Any, reading: Reading) -> Rows:
+def rows(graph: Any, reading: Reading) -> Rows:
     """The table of the edges' values. Two nodes without an edge are never matched."""
-    graph = _normalised(source)
     if not graph.number_of_edges():
         raise ExplorerError("the graph has no edges")
     side = set(graph) - _bidders(graph) if reading.transpose else _bidders(graph)
     bidders, items = [x for x in graph if x in side], [x for x in graph if x not in side]
-    position = {node: k for nodes in (bidders, items) for k, node in enumerate(nodes)}
+    (bidders, down), (items, across) = _merged(bidders), _merged(items)
     key, default = _value_key(graph, reading)
     pairs: Pairs = {}
     for one, other, attributes in graph.edges(data=True):
@@ -31,7 +30,7 @@ def rows(source: Any, reading: Reading) -> Rows:
             raise ExplorerError(f"{edge} stays on one side: the graph is not bipartite")
         if not is_number(value := cell(attributes.get(key, default))):
             raise ExplorerError(f"{edge} has no number for {brief(key)}: {NOT_ALLOWED}")
-        pair = (position[one], position[other]) if one in side else (position[other], position[one])
+        pair = (down[one], across[other]) if one in side else (down[other], across[one])
         if pairs.setdefault(pair, value) != value:
             raise ExplorerError(f"{edge} is given twice, with different values")
     found = from_pairs(_names(graph, bidders), _names(graph, items), pairs)
@@ -45,16 +44,12 @@ def rows(source: Any, reading: Reading) -> Rows:
     return found
 
 
-def _normalised(source: Any) -> Any:
-    """A copy with one node for each name, and with GraphML's defaults for nodes written out."""
-    import networkx
-
-    names = [node for node in source if isinstance(node, str)]
-    kind = networkx.MultiDiGraph if source.is_directed() else networkx.MultiGraph
-    graph = networkx.relabel_nodes(kind(source), dict(zip(names, spelt_alike(names), strict=True)))
-    for _, attributes in graph.nodes(data=True):
-        attributes.update(dict(graph.graph.get("node_default") or {}) | attributes)
-    return graph
+def _merged(nodes: list[Hashable]) -> tuple[list[Hashable], dict[Hashable, int]]:
+    """One side's nodes with one for each name, and the position of every spelling among them."""
+    first: dict[str, Hashable] = {}
+    same = {node: first.setdefault(folded(str(node)), node) for node in nodes}
+    position = {node: k for k, node in enumerate(first.values())}
+    return [*position], {node: position[x] for node, x in same.items()}
 
 
 def _numbers(
@@ -62,12 +57,14 @@ def _numbers(
 ) -> dict[str, list[str]]:
     """The nodes' attributes that may bear on the prices. Other numbers are left out."""
     found = {}
-    for key in dict.fromkeys(key for x in nodes for key in graph.nodes[x] if key not in _DRAWING):
-        row = [cell(graph.nodes[node].get(key)) for node in nodes]
-        if any(is_number(x) and x != "0" for x in row) and says(str(key), *words):
-            found[str(key)] = row
-        elif any(is_number(x) and x != "0" for x in row):
-            reading.note(f"the nodes' {brief(key)}")
+    owns = [(graph.graph.get("node_default") or {}) | graph.nodes[node] for node in nodes]
+    for key in dict.fromkeys(key for own in owns for key in own if key not in _DRAWING):
+        row = [cell(own.get(key)) for own in owns]
+        if any(is_number(x) and x != "0" for x in row):
+            if says(str(key), *words):
+                found[str(key)] = row
+            else:
+                reading.note(f"the nodes' {brief(key)}")
     return found
 
 
@@ -84,22 +81,16 @@ def _bidders(graph: Any) -> set[Hashable]:
     first = _first_side(graph)
     sides = [[x for x in graph if x in first], [x for x in graph if x not in first]]
 
-    def is_called(side: list[Hashable], *words: Word) -> bool:
-        marks = ([graph.nodes[x].get(key) for x in side] for key in ("label", "name", *_SIDES))
-        return any(are_called(names * 2, *words) for names in (side, *marks))
-
-    def is_priced(side: list[Hashable]) -> bool:
-        return any(says(str(key), *_OF_ITEMS[:2]) for x in side for key in graph.nodes[x])
-
-    signs = [
-        (
-            is_called(x, Word.BIDDER, Word.PARTY),
-            not is_called(x, Word.ITEM, Word.SECOND_LABEL),
-            not is_priced(x),
+    def signs(side: list[Hashable]) -> tuple[bool, ...]:
+        keys = ("label", "name", *_SIDES)
+        lists = [side, *([graph.nodes[x].get(key) for x in side] * 2 for key in keys)]
+        return (
+            any(are_called(names, Word.BIDDER, Word.PARTY) for names in lists),
+            not any(are_called(names, Word.ITEM, Word.SECOND_LABEL) for names in lists),
+            not any(says(str(key), *_OF_ITEMS[:2]) for x in side for key in graph.nodes[x]),
         )
-        for x in sides
-    ]
-    return set(sides[signs[1] > signs[0]])
+
+    return set(max(sides, key=signs))
 
 
 def _first_side(graph: Any) -> set[Hashable]:
@@ -107,7 +98,8 @@ def _first_side(graph: Any) -> set[Hashable]:
     import networkx
 
     for key in _SIDES:
-        marks = {node: str(x.get(key)) for node, x in graph.nodes(data=True)}
+        default = (graph.graph.get("node_default") or {}).get(key)
+        marks = {node: str(x) for node, x in graph.nodes(data=key, default=default)}
         if len(set(marks.values())) == 2 and all(marks[u] != marks[v] for u, v in graph.edges()):
             low = min(marks.values())
             return {node for node in graph if marks[node] == low}

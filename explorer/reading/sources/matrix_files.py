@@ -11,6 +11,10 @@ from explorer.reading.tables.doubts import RANKINGS
 from explorer.reading.tables.numerals import is_number
 from explorer.runtime.errors import ExplorerError, brief
 
+_BANNER = re.compile(
+    r"%+matrixmarket matrix (coordinate|array) ((?:unsigned-)?integer|real|double|pattern)"
+    r"(?: (general|symmetric|skew-symmetric)\D*)?"
+)
 _DIMACS = re.compile(
     r"\s*+(?:c(?:[ \t].*)?\n\s*+)*+p[ \t]+([a-z]+)[ \t]+\d+[ \t]+\d+[ \t]*\n", re.IGNORECASE
 )
@@ -87,18 +91,10 @@ def _require_count(line: int, promised: int, found: int, what: str) -> None:
 
 
 def _matrix_market(text: str, reading: Reading) -> Rows:
-    banner = text.lstrip().partition("\n")[0].lower().split()
-    padded = banner + ["general"] * 4
-    thing, layout, kind, symmetry = padded[1:5]
-    if (
-        any(word[0].isdigit() for word in banner[5:])
-        or (thing, layout) not in (("matrix", "coordinate"), ("matrix", "array"))
-        or kind not in ("integer", "real", "double", "pattern", "unsigned-integer")
-        or symmetry not in ("general", "symmetric", "skew-symmetric")
-    ):
-        raise ExplorerError(
-            f"line 1: expected a matrix of real numbers, not {brief(' '.join(banner[1:]), 60)}"
-        )
+    first = " ".join(text.lstrip().partition("\n")[0].lower().split())
+    if not (banner := _BANNER.fullmatch(first)):
+        raise ExplorerError(f"line 1: expected a matrix of real numbers, not {brief(first, 70)}")
+    layout, kind, symmetry = banner[1], banner[2], banner[3] or "general"
     reading.captions.extend(re.findall(r"\n%+ *(.*)", text[:2000]))
     lines = _lines(text, "%")
     size = next(lines, _Line(2, []))
@@ -132,17 +128,15 @@ def _dimacs(text: str, problem: str, reading: Reading) -> Rows:
     nodes, count = _integers(size, "p asn NODES ARCS")
     if nodes > MAX_BIDDERS + MAX_ITEMS:
         raise ExplorerError(f"{nodes:,} nodes are past the limits on bidders and items")
-    sources: dict[int, int] = {}
+    sources = set()
     arcs: Pairs = {}
     for line in lines:
-        is_node = line.words[0].lower() == "n"
-        ends = _integers(line, "n NODE" if is_node else "a SOURCE TARGET cost")
-        if line.words[0].lower() not in ("n", "a") or not all(1 <= end <= nodes for end in ends):
-            raise ExplorerError(
-                f"line {line.number}: expected n or a, with nodes from 1 to {nodes}"
-            )
-        if is_node:
-            sources.setdefault(ends[0], len(sources))
+        kind = line.words[0].lower()
+        ends = _integers(line, "n NODE" if kind == "n" else "a SOURCE TARGET cost")
+        if kind not in ("n", "a") or not all(1 <= end <= nodes for end in ends):
+            raise ExplorerError(f"line {line.number}: expected n or a, with nodes 1 to {nodes}")
+        if kind == "n":
+            sources.add(ends[0])
         else:
             _enter(arcs, (ends[0], ends[1]), line.words[3], line.number)
     _require_count(size.number, count, len(arcs), "arcs")
@@ -166,9 +160,7 @@ def _octave(text: str, reading: Reading) -> Rows:
     body = text[head.end() : end]
     kind = head[2].strip()
     if not re.fullmatch(r"((u?int\d+|float|sparse) )?matrix", kind):
-        raise ExplorerError(
-            f"the variable {brief(name)} is a {brief(kind)}, not a matrix of numbers"
-        )
+        raise ExplorerError(f"{brief(name)} is a {brief(kind)}, not a matrix of numbers")
     said = dict(re.findall(r"^[#%] (\w+): (\d{1,9})[ \t]*$", body, re.MULTILINE))
     before = text.count("\n", 0, head.end())
     lines = [_Line(before + number, words) for number, words in _lines(body, "#%")]
@@ -184,6 +176,5 @@ def _octave(text: str, reading: Reading) -> Rows:
         return with_zeros(pairs, n, m, reading)
     cells = [word for line in lines for word in line.words]
     _require_count(before - 1, n * m, len(cells), "values")
-    reading.assume_bare()
-    reading.assume(decimal=".")
-    return [cells[b::n] if flat else cells[b * m : (b + 1) * m] for b in range(n)]
+    places = [divmod(k, n)[::-1] if flat else divmod(k, m) for k in range(n * m)]
+    return with_zeros(dict(zip(places, cells, strict=True)), n, m, reading)

@@ -19,6 +19,12 @@ _MAX_UNPACKED = 8 * MAX_BYTES
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ASIDES = re.compile(rb"(?s)<(draw:(?:frame|custom-shape)|office:annotation)\b[^>]*(?<!/)>.*?</\1>")
 """Text boxes, charts and remarks, which stand within cells."""
+_MENDS = {
+    b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
+    b"<fill/>": b"<fill><patternFill/></fill>",
+}
+"""What Excel opens and openpyxl does not: Strict Open XML, and an empty style."""
 
 
 def sheets(content: bytes, reading: Reading) -> list[Sheet]:
@@ -32,7 +38,23 @@ def sheets(content: bytes, reading: Reading) -> list[Sheet]:
             raise ExplorerError("an .npz archive is not read: save the matrix with numpy.save")
         if "content.xml" in archive.namelist():
             return _of_ods(archive.read("content.xml"))
+        small = [x for x in archive.namelist() if x.endswith(("_rels/.rels", "styles.xml"))]
+        if any(old in archive.read(name) for name in small for old in _MENDS):
+            content = _packed({name: _mended(archive.read(name)) for name in archive.namelist()})
     return _of_xlsx(content, reading)
+
+
+def _mended(xml: bytes) -> bytes:
+    for old, new in _MENDS.items():
+        xml = xml.replace(old, new)
+    return xml
+
+
+def _packed(members: dict[str, bytes]) -> bytes:
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name, member in members.items():
+            archive.writestr(name, member)
+    return file.getvalue()
 
 
 class _Parser(WorkSheetParser):  # type: ignore[misc]
@@ -83,11 +105,9 @@ def _fill(sheet: Sheet, parser: Any, reading: Reading) -> dict[tuple[int, int], 
 def _of_ods(xml: bytes) -> list[Sheet]:
     """calamine takes only a whole archive, so the content is packed anew."""
     found = _layouts(xml := _ASIDES.sub(b"", xml))
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr("content.xml", xml)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(file.getvalue()))
+    kind = b"application/vnd.oasis.opendocument.spreadsheet"
+    members = {"mimetype": kind, "META-INF/manifest.xml": b"<manifest/>", "content.xml": xml}
+    book = CalamineWorkbook.from_filelike(io.BytesIO(_packed(members)))
     for sheet, about in zip(found, book.sheets_metadata, strict=True):
         sheet.name, sheet.is_hidden = about.name, about.visible != SheetVisibleEnum.Visible
         loaded = book.get_sheet_by_name(about.name)

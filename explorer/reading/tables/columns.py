@@ -40,7 +40,7 @@ def matrix_in(table: Table, reading: Reading) -> Table:
     if len(table.rows) > 2 * MAX_BIDDERS:
         require_size(len(table.rows), len(picked))
     names = _names(picked, reading)
-    if not names and reading.columns and reading.row_names is None and picked[0].name:
+    if not names and reading.columns and reading.row_names is None and any(x.name for x in picked):
         names = _names([x for x in columns if x not in picked], reading)
     values = _values([x for x in picked if x is not names], names, reading)
     _note_left_out(columns, [names, *values] if names else values, picked, reading)
@@ -49,13 +49,10 @@ def matrix_in(table: Table, reading: Reading) -> Table:
         pairs = zip(table.down, table.column(names.position), strict=True)
         table = table._replace(down=[Label(x.name or name, x.place) for x, name in pairs])
     matrix = table.with_columns([x.position for x in values])
-    heads_items = names and re.fullmatch(
-        r"(item|lot|good|product|object)s?( ?\\.*)?", names.name.lower()
-    )
-    is_turned = heads_items and is_textual([x.name for x in values]) and reading.separator != " "
-    if reading.transpose is None and (
-        is_turned or are_called([x.name for x in values], Word.BIDDER)
-    ):
+    headings = [x.name for x in values]
+    heads_items = names and says(names.name, Word.ITEMS) and reading.separator != " "
+    is_turned = (heads_items and is_textual(headings)) or are_called(headings, Word.BIDDER)
+    if is_turned and reading.transpose is None:
         reading.doubt("the rows may be the items: say which with --transpose or --no-transpose")
     return matrix.transposed() if reading.transpose else matrix
 
@@ -118,17 +115,15 @@ def _columns(table: Table, reading: Reading) -> list[Column]:
         is_text = is_text or (may_be_text and not all(map(is_number, filled(cells))))
         if reading.names(reading.keep, name):
             return Kind.TEXT if is_text else Kind.NUMBERS
-        is_recorded = says(name, Word.TIMESTAMP) or (
-            reading.is_form and says(name, Word.FORM_FIELD)
-        )
-        if is_recorded or (is_text and says(name, Word.ASIDE, Word.EMAIL)):
+        is_field = reading.is_form and says(name, Word.FORM_FIELD)
+        is_aside = says(name, Word.ASIDE, Word.EMAIL)
+        is_spare = reading.is_form or is_aside or says(name, *_OF_NAMES) or (is_headed and not name)
+        if says(name, Word.TIMESTAMP) or is_field or (is_aside and is_text):
             return Kind.RECORD
-        is_spare = reading.is_form or says(name, *_OF_NAMES, Word.ASIDE, Word.EMAIL)
-        if not any(cells) and (is_spare or (is_headed and not name)):
+        if is_spare and not any(cells):
             return Kind.RECORD
-        is_index = says(name, Word.ID) or (
-            is_headed and k == 0 and (not name or says(name, Word.CORNER))
-        )
+        is_first_label = is_headed and k == 0 and (not name or says(name, Word.CORNER))
+        is_index = is_first_label or says(name, Word.ID)
         return Kind.TEXT if is_text else Kind.IDS if is_index else Kind.NUMBERS
 
     pairs = zip(table.across, zip(*bids or table.rows, strict=True), strict=True)

@@ -57,7 +57,7 @@ def currency_of(table: Table, reading: Reading) -> str:
         name = bare[0].name or bare[0].place.split()[-1]
         reading.doubt(
             f"{bare[0]} has no currency as others do: say {flag('quantity', name)} if it counts "
-            "units, or --no-quantity if it is an item"
+            f"units, or {flag('keep', name) if bare[0].name else '--no-quantity'} if it is an item"
         )
     return units[0] if units else ""
 
@@ -106,11 +106,7 @@ def _are_ranks(values: _Values, items: list[str], captions: list[str], reading: 
     strict = [row for row in rows if row == [*range(1, len(row) + 1)]]
     if any(mentions(x, Word.PREFERENCES) for x in captions):
         return 2 * len(strict) >= len(rows)
-    places = sum(len(row) for row in strict if len(row) > 2)
-    is_numbered = items == [*map(str, range(1, m + 1))] and "bidder" in captions  # as we save
-    return (
-        (reading.is_freehand or any(items))
-        and not is_numbered
-        and places >= 8
-        and 4 * len(strict) >= 3 * len(rows)
-    )
+    is_saved = items == [*map(str, range(1, m + 1))] and "bidder" in captions  # with no names
+    is_bare = not (reading.is_freehand or any(items))
+    is_no_chance = sum(len(row) for row in strict if len(row) > 2) >= 8
+    return is_no_chance and 4 * len(strict) >= 3 * len(rows) and not (is_saved or is_bare)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -28,9 +29,8 @@ def market_fields(rows: Rows, reading: Reading) -> dict[str, Any]:
         raise ExplorerError("the file holds no values")
     prices = of_items.with_rows(_having(down, Role.VALUES) + _having(down, Role.RESERVE))
     used = [[k for k, x in enumerate(side) if x is not Role.LEFT_OUT] for side in (down, across)]
-    mark = reading.decimal or numerals.decimal_mark(
-        table.with_rows(used[0]).with_columns(used[1]), reading
-    )
+    numbers = table.with_rows(used[0]).with_columns(used[1])
+    mark = reading.decimal or numerals.decimal_mark(numbers, reading)
     amounts = numerals.amounts_in(prices, mark, reading)
     fields: dict[str, Any] = {"unit": doubts.currency_of(prices, reading)}
     if Role.RESERVE in down:
@@ -44,9 +44,8 @@ def market_fields(rows: Rows, reading: Reading) -> dict[str, Any]:
                 raise ExplorerError(f"{table.place(b, i)}: reservation prices have no quantity")
         bids = table.with_rows(_having(down, Role.VALUES)).with_columns(_having(across, Role.UNITS))
         fields["quantity"] = _units(bids, "quantity", mark, reading)
-    fields["bidders"] = _names(
-        values.down, may_repeat=Role.UNITS in across or bool(reading.quantity)
-    )
+    has_bids = Role.UNITS in across or bool(reading.quantity)
+    fields["bidders"] = _names(values.down, may_repeat=has_bids)
     fields["items"] = _names(values.across, may_repeat=False)
     _check_bundles(values.across, reading)
     doubts.check_captions(reading)
@@ -68,12 +67,8 @@ def _units(table: Table, kind: str, mark: str, reading: Reading) -> list[int]:
         if not numerals.is_number(cell):
             raise numerals.not_a_number(cell, table.place(b, i), f"a {kind} is a whole number")
     numbers = numerals.amounts_in(table, mark, reading)
-    return [
-        whole_number(
-            numbers[b][i], f"{table.place(b, i)} (a {kind})", may_be_negative=kind == "quantity"
-        )
-        for b, i in places
-    ]
+    whole = partial(whole_number, may_be_negative=kind == "quantity")
+    return [whole(numbers[b][i], f"{table.place(b, i)} (a {kind})") for b, i in places]
 
 
 def _names(labels: list[Label], *, may_repeat: bool) -> list[str] | None:
