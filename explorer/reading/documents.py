@@ -84,7 +84,7 @@ def market_fields(document: Mapping[str, Any]) -> dict[str, Any]:
     if "bundles" in fields:
         if others := [key for key in ("values", "quantity", "distinct") if key in fields]:
             raise ExplorerError(f"a market with bundles takes no {others[0]}")
-    elif "values" not in fields:
+    elif fields.get("values") is None:
         raise ExplorerError("the file has no key values, and so holds no values")
     for key in _NAMES:
         entries = fields.get(key) or []

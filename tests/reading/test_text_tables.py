@@ -253,3 +253,9 @@ def test_any_encoding_can_be_named(encoding):
     content = "who,Süd\nÅse,5\n".encode(encoding)
     assert read(content, encoding=encoding).bidders == ("Åse",)
     assert "encoding 'bogus'" in refusal(content, encoding="bogus")
+
+
+@pytest.mark.parametrize("title", ["", "Auction of May 2026\n\n"])
+def test_a_column_of_values_stays_whole_between_a_title_and_a_footnote(title):
+    market = read(f"{title}A\n3298\n4321\n692\n\nSource: our own survey\n")
+    assert (market.values, market.items) == (((3298,), (4321,), (692,)), ("A",))

@@ -68,4 +68,4 @@ def from_node_links(document: Mapping[str, Any]) -> Any:
 
     with parsing("node-link JSON"):
         edges = "links" if "links" in document else "edges"
-        return networkx.node_link_graph({**document, "multigraph": True}, edges=edges)
+        return networkx.node_link_graph({**document, "multigraph": True, "graph": {}}, edges=edges)

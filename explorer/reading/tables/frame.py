@@ -28,7 +28,7 @@ def table_in(source: Rows, reading: Reading) -> Table:
         require_size(len(rows), len(rows[-1].cells))
     if reading.is_freehand:
         rows = _without_settings(rows, reading)
-        rows = _without_footnotes(_without_titles(rows, reading), reading)
+        rows = _without_titles(_without_footnotes(rows, reading), reading)
         rows = size_line.applied(rows, reading)
     headings, rows = header.split(rows, reading)
     if not rows:
@@ -74,7 +74,7 @@ def _without_settings(rows: list[Row], reading: Reading) -> list[Row]:
 
 
 def _without_titles(rows: list[Row], reading: Reading) -> list[Row]:
-    bids = (row for row in reversed(rows) if any(map(looks_numeric, row.cells[1:])))
+    bids = (row for row in reversed(rows) if any(map(looks_numeric, row.cells)))
     width = len(next((row for row in bids if not _own_name(row, reading)), rows[-1]).cells)
     top = 0
     while top + 1 < len(rows) and _is_title(rows[top : top + _MOST_TITLES], width, reading):
@@ -101,10 +101,10 @@ def _is_title(rows: list[Row], width: int, reading: Reading) -> bool:
     if len(words) == 1 and not looks_numeric(words[0]):
         return is_textual(below) or width > 2 or (width == 2 and bool(row[0]))
     # Any other is a title only if it is short, and stands above the headings.
-    headings = next((x.cells for x in rows[1:] if len(filled(x.cells)) >= max(2, width - 1)), [])
+    headings = next((x.cells for x in rows[1:-1] if len(filled(x.cells)) >= max(2, width - 1)), [])
     is_short = len(row) < len(headings) or (len(words) < len(filled(headings)) and len(words) < 3)
     is_size = all(x.isdecimal() and len(x) < 4 for x in words)
-    return is_textual(headings) and is_short and bool(row[0]) and not is_size
+    return width > 1 and is_textual(headings) and is_short and bool(row[0]) and not is_size
 
 
 def _without_footnotes(rows: list[Row], reading: Reading) -> list[Row]:
@@ -115,7 +115,8 @@ def _without_footnotes(rows: list[Row], reading: Reading) -> list[Row]:
         numbers = sum(map(looks_numeric, cells))
         is_sentence = 3 * numbers < len(cells) and not all(map(looks_numeric, cells[-2:]))
         is_worded = is_sentence if reading.separator == " " else not numbers
-        is_apart = len(cells) == 1 or len(rows[end - 1].cells) != len(rows[0].cells)
+        is_apart = len(cells) == 1 or len(rows[end - 1].cells) != len(rows[end - 2].cells)
+        is_apart |= reading.separator == " "
         if not (is_worded and is_apart and _FOOTNOTE.fullmatch(" ".join(cells))):
             break
         end -= 1
