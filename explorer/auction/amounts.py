@@ -4,7 +4,9 @@ that is wide enough for any sum of amounts."""
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal, InvalidOperation, localcontext
 from fractions import Fraction
+from itertools import repeat
 from numbers import Integral, Real
+from operator import mul
 from typing import Any, TypeAlias
 
 from explorer.runtime.errors import ExplorerError, brief
@@ -15,6 +17,7 @@ MAX_DIGITS = 30
 """Amounts have at most this many digits before the decimal mark, and as many after it."""
 _MINUS_INFINITY = Decimal("-inf")
 _WIDE = Context(prec=5 * MAX_DIGITS, traps=[])
+_NARROW = Context(prec=MAX_DIGITS, traps=[InvalidOperation])
 
 
 def exact(value: object, place: str) -> Amount | None:
@@ -71,11 +74,12 @@ def exact_row(values: list[Any]) -> list[Amount] | None:
         return values
     if {*map(type, values)} - {int, Decimal} or written_places(values) not in range(MAX_DIGITS + 1):
         return None
-    if not values or not -(10**MAX_DIGITS) < min(values) <= max(values) < 10**MAX_DIGITS:
-        return None
     one = Decimal(1)
-    with localcontext(_WIDE):
-        return [x if x % one else int(x) for x in values]
+    try:
+        with localcontext(_NARROW):  # it refuses a quotient of too many digits
+            return [x if x % one else int(x) for x in values]
+    except InvalidOperation:
+        return None
 
 
 def row_in_ticks(values: Sequence[Any], tick: Amount) -> tuple[int, ...] | None:
@@ -84,7 +88,7 @@ def row_in_ticks(values: Sequence[Any], tick: Amount) -> tuple[int, ...] | None:
     if written is None or written > shift or times(10**shift, tick) != 1:
         return None
     with localcontext(_WIDE):
-        return tuple(map(int, map(Decimal(10**shift).__mul__, values)))
+        return tuple(map(Decimal.__trunc__, map(mul, values, repeat(Decimal(10**shift)))))
 
 
 def _decimal(value: object) -> Decimal | None:

@@ -21,7 +21,8 @@ def adjusted(fields: dict[str, Any], reading: Reading) -> dict[str, Any]:
     require_size(len(rows), max(map(len, rows), default=0))
     reserve = fields.get("reserve")
     tick = amounts.exact(fields.get("tick"), "the tick")
-    if not tick or amounts.places(tick) < 10:  # a finer tick asks for every digit
+    wants_every_digit = tick and amounts.places(tick) >= 10
+    if reading.may_have_noise and not wants_every_digit:
         if isinstance(reserve, list):
             *rows, reserve = _without_noise([*rows, reserve], reading)
         else:
@@ -49,7 +50,7 @@ def _without_noise(rows: list[Any], reading: Reading) -> list[Any]:
     numbers = {
         (b, i): number
         for b, row in enumerate(rows)
-        if not amounts.are_integers(row) and amounts.written_places(row) not in range(7)
+        if not amounts.are_integers(row)
         for i, x in enumerate(row)
         if isinstance(x, float | Decimal) and len(str(x)) > _FLOAT_DIGITS.start
         if (number := Decimal(str(x))).is_finite()

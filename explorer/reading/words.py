@@ -138,6 +138,7 @@ _UNIT = re.compile(r"(?<=\S) ?([(\[]\D.*[)\]]|(in )?[$€£¥])\W*$")
 _UNSEEN = re.compile(r"[\s\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
+@lru_cache(maxsize=4096)
 def says(name: str, *words: Word) -> bool:
     """Whether the name is one of these words.
 

@@ -154,3 +154,11 @@ def test_a_row_of_decimals_is_put_in_ticks_as_each_would_be_alone(row, tick):
     assert Fraction(market.tick) == step
     assert Economy.of(market).values == (tuple(value / step for value in exact),)
     assert [type(x) is int for x in market.values[0]] == [x.denominator == 1 for x in exact]
+
+
+@pytest.mark.parametrize("value", ["1e30", "-1e30", "1e999999", "1e-31", "nan", "snan", "inf"])
+def test_a_decimal_past_the_limits_is_refused_in_any_row(value):
+    with pytest.raises(ExplorerError, match="row 1, column 2"):
+        Market([[Decimal("0.5"), Decimal(value)]])
+    largest = Decimal("9" * 30 + "." + "9" * 30)
+    assert Market([[largest, 1]], tick="1e-30").values == ((largest, 1),)

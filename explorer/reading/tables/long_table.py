@@ -36,7 +36,7 @@ def columns_of(columns: list[Column], reading: Reading) -> Long | None:
     rest = [x for x in columns if x not in quantity and (x.kind is not Kind.RECORD or x is sender)]
     of_items = [x for x in rest if is_of_items(x.name, reading)]
     rest = [x for x in rest if x not in of_items and (x.name or any(x.cells))]
-    rest = [x for x in rest if x.name or x.recurs or x.kind is not Kind.IDS]
+    rest = [x for x in rest if x.name or x.kind is not Kind.IDS or x.recurs]
     headed = [_best(rest, *words) for words in (_OF_BIDDERS, _OF_ITEMS, _OF_VALUES)]
     is_plain = _best(rest, Word.BIDDER) and _best(rest, Word.ITEM)
     if reading.columns and reading.layout and len(rest) == 3 and not is_plain:

@@ -31,6 +31,7 @@ def market_fields(rows: Rows, reading: Reading) -> dict[str, Any]:
     used = [[k for k, x in enumerate(side) if x is not Role.LEFT_OUT] for side in (down, across)]
     numbers = table.with_rows(used[0]).with_columns(used[1])
     mark = reading.decimal or numerals.decimal_mark(numbers, reading)
+    reading.may_have_noise = False
     amounts = numerals.amounts_in(prices, mark, reading)
     fields: dict[str, Any] = {"unit": doubts.currency_of(prices, reading)}
     if Role.RESERVE in down:

@@ -115,6 +115,7 @@ def amounts_in(table: Table, mark: str, reading: Reading) -> list[list[Amount | 
     """The table's amounts under that decimal mark. None is a value that is never taken."""
 
     def amount(cell: str, row: int, column: int) -> Amount | None:
+        reading.may_have_noise |= len(cell) > 12
         text, own = _normalised(cell), "." if isinstance(cell, Number) else mark
         is_endless = _INFINITY.fullmatch(text) and (
             text.startswith("-") or reading.subtract_from is not None

@@ -66,7 +66,7 @@ def roles_of(labels: list[Label], option: str, reading: Reading) -> list[Role]:
         roles[k:] = [Role.LEFT_OUT] * (len(labels) - k)
     plain = [label for label, role in zip(labels, roles, strict=True) if role is Role.VALUES]
     for label in plain:
-        if not reading.names(reading.keep, label.name):
+        if label.name and not reading.names(reading.keep, label.name):
             _check_name(label, plain, option, reading)
     for role in (Role.RESERVE, Role.UNITS):
         if len(found := [x for x, own in zip(labels, roles, strict=True) if own is role]) > 1:
@@ -90,8 +90,8 @@ def _check_name(label: Label, plain: list[Label], option: str, reading: Reading)
         ways.append("--transpose if the rows are the items")
     if is_bidder and (says(name, Word.LIKE_RESERVE) or (name == "r" and is_last)):
         ways.append(f"{flag('reserve', name)} if it is the reservation prices")
-    prices = [x for x in plain[:9] if says(x.name, Word.VALUE) or "price" in x.name.lower()]
-    if not is_bidder and not is_alone and prices == [label]:
+    prices = (x for x in plain[:9] if says(x.name, Word.VALUE) or "price" in x.name.lower())
+    if not is_bidder and not is_alone and [*prices] == [label]:
         ways.append("--quantity COLUMN if another column counts units")
         ways.append("--columns BIDDER,ITEM,VALUE with --layout long for a long table")
     is_odd = says(name, Word.LIKE_RECORD) or (says(name, Word.LIKE_TOTAL) and not is_alone)
