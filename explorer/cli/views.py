@@ -135,12 +135,14 @@ def demand_table(state: State) -> str:
     return fitted(rows, " " + ">" * m)
 
 
-def allocation_table(equilibrium: Equilibrium) -> str:
-    """Who gets what, for which value, price and surplus; then what is unsold."""
-    content = market_tables.with_values(market_tables.of_equilibrium(equilibrium))
+def allocation_table(equilibrium: Equilibrium, *, with_values: bool = False) -> str:
+    """Who gets what, at which price and surplus; then what is unsold."""
+    content = market_tables.of_equilibrium(equilibrium)
+    if with_values:
+        content = market_tables.with_values(content)
     bidder, won, *paid = content.head
     head = [bidder, won, *(money_label(equilibrium.market, label) for label in paid)]
-    return fitted([head, *content.body()], "  >>>")
+    return fitted([head, *content.body()], "  " + ">" * len(paid))
 
 
 def count(number: int) -> str:

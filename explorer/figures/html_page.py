@@ -141,9 +141,7 @@ def _page(
     data = {
         "noun": noun,
         "key": names.key,
-        "allocation": _table(
-            market_tables.with_values(market_tables.of_equilibrium(solve(auction.market)))
-        ),
+        "allocation": _table(market_tables.of_equilibrium(solve(auction.market))),
         "meanings": meanings,
         "direction": diagram.direction,
         "wrongEnd": page_text.wrong_end(auction),

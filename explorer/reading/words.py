@@ -45,7 +45,10 @@ class Word(Enum):
     GIVEN_NAME = "(first|given|fore) ?name|vorname"
     FAMILY_NAME = "(last|sur|family) ?name|nachname"
     EMAIL = r"(\w+ ){0,3}e ?mail( ?ad+res+e?)?|user ?name"
-    ID = f"(.+ |[psu])?id|id in .+|.*(nummer|nr)|.*({_BIDDER}|phone|roll) (number|no|code)"
+    ID = (
+        "(.+ |[pu])?id|id in .+|.*nummer|(matrikel|lfd )?nr"
+        f"|.*({_BIDDER}|phone|roll) (number|no|code)"
+    )
     CORNER = rf"index|no|#|unnamed 0|({_BIDDER}|{_ITEM}|names?) ?[/\\].*|[a-z] (i,?j|ji|b,?i)"
     RESERVE = (
         "(reserve[sd]?|reservations?)( ?(prices?|values?|preis))?"

@@ -174,3 +174,21 @@ def test_completion_offers_commands_and_examples():
         setting = {"_EXPLORER_COMPLETE": "bash_complete", "COMP_WORDS": words}
         setting["COMP_CWORD"] = str(words.count(" "))
         assert offer in subprocess.check_output(COMMAND, env=os.environ | setting, text=True)
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["solve", "show", "explore", "prove", "count", "run", "paths", "sets", "walk", "study"],
+)
+def test_a_report_starts_with_the_first_names(run, command):
+    first = run(command, "houses", stdin="quit\n").out.splitlines()[0]
+    assert first.endswith("bidders family, couple, investor, …; items villa, loft, cottage")
+
+
+def test_solve_shows_who_gets_what_for_which_value(run):
+    out = run("solve", "--values", "2.5 1; 2 0.25").out
+    assert [line.split() for line in out.splitlines()[-3:]] == [
+        ["bidder", "item", "value", "price", "surplus"],
+        ["1", "2", "1.00", "0.00", "1.00"],
+        ["2", "1", "2.00", "1.50", "0.50"],
+    ]

@@ -155,6 +155,8 @@ def test_python_and_typed_values_raise_no_doubt():
     "text",
     [
         rows("<who>@email.com,<a>,<b>,<c>"),
+        BODY.replace("Ada", "Sid"),
+        BODY.replace("Ada", "Al Jnr"),
         rows("Bidder (<k>),<a>,<b>,<c>"),
         rows("- <who>: <a>, <b>, <c>"),
         "Dept,Name,A,B,C\n" + rows("Supply,<who>,<a>,<b>,<c>"),

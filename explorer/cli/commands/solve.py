@@ -37,5 +37,11 @@ def solve(market: Market, output: Sequence[str], page: Options, as_json: bool) -
     else:
         welfare = f"{views.money(market, result.welfare)} (buyers' values less reservation prices)"
         rows = [("p^min", views.prices(market, result.p_min)), ("welfare", welfare)]
-        say(views.title(market), "", table(rows), "", views.allocation_table(result))
+        say(
+            views.title(market),
+            "",
+            table(rows),
+            "",
+            views.allocation_table(result, with_values=True),
+        )
     return written
