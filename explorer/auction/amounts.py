@@ -1,5 +1,7 @@
-"""Exact amounts of money. Decimal contexts round, so arithmetic here is on integers, or in one
-that is wide enough for any sum of amounts."""
+"""Exact amounts of money.
+
+Decimal contexts round, so arithmetic here is on integers, or in a context that loses no digit.
+"""
 
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal, InvalidOperation, localcontext

@@ -202,10 +202,9 @@ def checked_tick(tick: object, rows: Iterable[Collection[Amount | None]]) -> Amo
     if tick is None:
         finest = 0
         for row in rows:
-            if not amounts.are_integers(row) and amounts.written_places([*row]) not in range(
-                finest + 1
-            ):
-                finest = max(finest, *(amounts.places(x or 0) for x in row), 0)
+            written = 0 if amounts.are_integers(row) else amounts.written_places(row)
+            if written is None or written > finest:
+                finest = max(finest, *(amounts.places(x or 0) for x in row))
         if finest > 9:
             log.warning("The values need %d decimal places: round them if that is noise.", finest)
         return Decimal(f"1e-{finest}") if finest else 1

@@ -7,7 +7,7 @@ from typing import Any
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.validation import listed_rows, require_size
+from explorer.auction.validation import listed_rows, place_of_value, require_size
 from explorer.reading.options import Reading, and_more
 
 _FLOAT_DIGITS = range(14, 18)
@@ -30,7 +30,7 @@ def adjusted(fields: dict[str, Any], reading: Reading) -> dict[str, Any]:
         fields = fields | {"reserve": reserve}
     if (top := reading.subtract_from) is not None:
         rows = [
-            [_subtracted(top, cost, f"row {b + 1}, column {i + 1}") for i, cost in enumerate(row)]
+            [_subtracted(top, cost, place_of_value(b, i)) for i, cost in enumerate(row)]
             for b, row in enumerate(rows)
         ]
     return fields | {"values": rows}

@@ -48,6 +48,8 @@ class Reading:
     """Whether a person may have laid the table out, with titles or a size line around it."""
     captions: list[str] = field(default_factory=list)
     """Whatever may tell what the numbers are: titles, headings, the name of a variable."""
+    may_be_ranks: bool = field(init=False)
+    """Whether no flag has said otherwise. It is fixed before a format sets the layout."""
     may_have_noise: bool = True
     """False for a table whose numbers are all short."""
     is_form: bool = False

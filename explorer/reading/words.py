@@ -136,7 +136,8 @@ class Word(Enum):
     )
 
 
-_PATTERNS = {word: re.compile(word.value) for word in Word}
+OF_NAMES = Word.BIDDER, Word.NAME, Word.PARTY
+"""The headings over the bidders' names."""
 _UNIT = re.compile(r"(?<=\S) ?([(\[]\D.*[)\]]|(in )?[$€£¥])\W*$")
 _UNSEEN = re.compile(r"[\s\u00ad\u200b-\u200f\u2060\ufeff]")
 
@@ -149,7 +150,7 @@ def says(name: str, *words: Word) -> bool:
     (True, False)
     """
     plain = _plain(name)
-    return any(_PATTERNS[word].fullmatch(plain) for word in words)
+    return any(re.fullmatch(word.value, plain) for word in words)
 
 
 def mentions(caption: str, word: Word) -> bool:

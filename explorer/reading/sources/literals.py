@@ -63,12 +63,8 @@ def one_line(text: str, reading: Reading) -> Rows:
     text = re.sub(r"\s*;\s*", "\n", text.strip()).replace("\t", " ")
     if reading.decimal == ",":
         text = re.sub(r",\s", " ", text)
-    is_spaced = (reading.separator or delimited.separator_of(text, reading)) in (
-        "space",
-        " ",
-        "tab",
-    )
-    is_spaced &= not re.search(r",\s", text)
+    separator = reading.separator or delimited.separator_of(text, reading)
+    is_spaced = separator in ("space", " ", "tab") and not re.search(r",\s", text)
     found = [line.split() if is_spaced else _words(line) for line in text.split("\n")]
     if not (is_spaced or reading.separator):
         delimited.refuse_split_numbers(found, text, reading)

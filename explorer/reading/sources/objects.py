@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from explorer.auction.validation import as_list, axis_names, listed_rows
+from explorer.auction.validation import as_list, axis_names, listed_rows, rows_of_frame
 from explorer.reading.cells import NEVER, Rows, cells, require_cells
 from explorer.reading.options import Reading, flag, listing
 from explorer.reading.tables.doubts import NEEDS_VALUES
@@ -18,7 +18,7 @@ def rows(data: Any, reading: Reading) -> Rows:
     """The table that an object holds."""
     if hasattr(data, "iloc") and hasattr(data, "columns"):
         frame = data.reset_index() if data.index.nlevels > 1 else data
-        body = [*zip(*(frame.iloc[:, i].array for i in range(frame.shape[1])), strict=True)]
+        body = listed_rows(rows_of_frame(frame))
         return _frame(body, axis_names(frame.columns), axis_names(frame.index), reading)
     if isinstance(data, Mapping):
         if reading.sheet is not None:

@@ -17,11 +17,9 @@ from explorer.reading.tables.numerals import (
 )
 from explorer.reading.tables.roles import doubt_of, holds_quantities, is_of_items
 from explorer.reading.tables.table import PICK, Column, Kind, Label, Table
-from explorer.reading.words import Word, are_called, folded, says
+from explorer.reading.words import OF_NAMES, Word, are_called, folded, says
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.wording import plural
-
-_OF_NAMES = Word.BIDDER, Word.NAME, Word.PARTY
 
 
 def matrix_in(table: Table, reading: Reading) -> Table:
@@ -117,7 +115,7 @@ def _columns(table: Table, reading: Reading) -> list[Column]:
             return Kind.TEXT if is_text else Kind.NUMBERS
         is_field = reading.is_form and says(name, Word.FORM_FIELD)
         is_aside = says(name, Word.ASIDE, Word.EMAIL)
-        is_spare = reading.is_form or is_aside or says(name, *_OF_NAMES) or (is_headed and not name)
+        is_spare = reading.is_form or is_aside or says(name, *OF_NAMES) or (is_headed and not name)
         if says(name, Word.TIMESTAMP) or is_field or (is_aside and is_text):
             return Kind.RECORD
         if is_spare and not any(cells):
@@ -138,10 +136,10 @@ def _names(columns: list[Column], reading: Reading) -> Column | None:
     texts = [x for x in columns if x.kind is Kind.TEXT]
     whole = [x for x in columns if all(x.cells) or (x is first and any(x.cells))]
     for found in (
-        [x for x in texts if x in whole and says(x.name, *_OF_NAMES)],
-        [x for x in texts if x is first or says(x.name, *_OF_NAMES)],
+        [x for x in texts if x in whole and says(x.name, *OF_NAMES)],
+        [x for x in texts if x is first or says(x.name, *OF_NAMES)],
         [x for x in whole if others and says(x.name, Word.BIDDER)],
-        [x for x in whole if others and x is first and says(x.name, *_OF_NAMES)],
+        [x for x in whole if others and x is first and says(x.name, *OF_NAMES)],
         [x for x in texts if x in whole],
         [x for x in whole if x.kind is Kind.RECORD and all("@" in cell for cell in x.cells)],
         [x for x in reversed(whole) if x.kind is Kind.IDS],
@@ -168,7 +166,7 @@ def _values(columns: list[Column], names: Column | None, reading: Reading) -> li
     values = [x for x in columns if x.kind is Kind.NUMBERS]
     values = [x for x in values if is_headed or x not in before or not counts_up(x.cells)]
     items = [x for x in values if not holds_quantities(x.name, reading)]
-    words = [x for x in columns if x.kind is Kind.TEXT and not says(x.name, *_OF_NAMES, Word.ID)]
+    words = [x for x in columns if x.kind is Kind.TEXT and not says(x.name, *OF_NAMES, Word.ID)]
     among = [x for x in words if not items or x.position > items[0].position]
     if among and (not is_headed or len(words) >= len(items)) and not (items and reading.layout):
         answers = listing([*dict.fromkeys(filled(cell for x in among for cell in x.cells))], 3)
@@ -180,7 +178,7 @@ def _values(columns: list[Column], names: Column | None, reading: Reading) -> li
             reading.doubt(f"{x.label} stands before the names, and may be no item; {PICK}")
         is_index = x in before and len(x.cells) > 2 and rises(x.cells)
         is_phone = says(x.name, Word.PHONE) and min(map(len, x.cells)) > 6
-        is_headed_so = (x.position > 0 or x in before) and says(x.name, *_OF_NAMES)
+        is_headed_so = (x.position > 0 or x in before) and says(x.name, *OF_NAMES)
         if is_index or is_headed_so or is_phone or (is_asked and not x.label.question):
             doubt_of(x.label, "item", reading)
     triples = zip(*(x.cells for x in items[:3]), strict=True)

@@ -10,7 +10,7 @@ from explorer.reading.tables import header, size_line
 from explorer.reading.tables.numerals import is_textual, looks_numeric
 from explorer.reading.tables.roles import holds_quantities, is_no_bid
 from explorer.reading.tables.table import PICK, Label, Row, Table
-from explorer.reading.words import Word, says
+from explorer.reading.words import OF_NAMES, Word, says
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.runtime.wording import show_count
 
@@ -145,7 +145,7 @@ def _fitted(headings: list[str], bids: list[Row], reading: Reading) -> list[str]
     width = max(lengths, key=lambda length: (lengths[length], length == len(headings), length))
     while width > max(1, len(headings)) and not any(any(x.cells[width - 1 :]) for x in bids):
         width -= 1  # each row ends in a separator
-    has_corner = headings and says(headings[0], Word.BIDDER, Word.NAME, Word.PARTY)
+    has_corner = headings and says(headings[0], *OF_NAMES)
     if len(headings) == width - 1 > 0 and not (has_corner and is_textual(bids[0].cells[:1])):
         return header.with_corner(headings, bids, reading)
     if 0 < len(headings) < width:

@@ -22,6 +22,8 @@ from explorer.runtime.errors import ExplorerError
 
 _QUESTION = re.compile(r"(.+?) ?\[([^\[\]]+)\]|(.+) [-–] (.+)", re.DOTALL)
 _MOST_ROWS = 4
+_STACKED = ["", "", "0"]
+"""The headings under which pandas saves a `stack()`."""
 
 
 def is_corner(cell: str) -> bool:
@@ -37,7 +39,7 @@ def split(rows: list[Row], reading: Reading) -> tuple[list[str], list[Row]]:
     while reading.is_freehand and depth < min(_MOST_ROWS, len(rows) - 1) and _goes_on(rows, depth):
         depth += 1
     headings = _merged(rows[:depth], reading) if depth > 1 else rows[0].cells
-    if headings == ["", "", "0"]:  # as pandas saves a stack()
+    if headings == _STACKED:
         headings = ["bidder", "item", "value"]
     reading.is_form = depth > 1 or any(says(heading, Word.TIMESTAMP) for heading in headings)
     return headings, rows[depth:]
@@ -47,7 +49,7 @@ def _is_header(rows: list[Row], reading: Reading) -> bool:
     """Whether the first row holds names. If those are numbers, only its corner can tell."""
     corner, *across = rows[0].cells
     down = [row.cells[0] for row in rows[1:]]
-    if is_textual(filled(across) or [corner]) or rows[0].cells == ["", "", "0"]:
+    if is_textual(filled(across) or [corner]) or rows[0].cells == _STACKED:
         if is_number(corner) and not is_textual(down):
             cause = f"row {rows[0].number} has a number beside words"
             raise ExplorerError(f"{cause}: {NOT_ALLOWED}, or say --header if they are names")

@@ -9,10 +9,10 @@ from explorer.reading.options import Reading, flag, listing
 from explorer.reading.tables.numerals import CURRENCY, is_absent, looks_numeric, not_a_number
 from explorer.reading.tables.roles import holds_quantities, is_no_bid, is_of_items
 from explorer.reading.tables.table import Column, Kind, Label, Table
-from explorer.reading.words import Word, says, spelt_alike
+from explorer.reading.words import OF_NAMES, Word, says, spelt_alike
 from explorer.runtime.errors import ExplorerError, brief
 
-_OF_BIDDERS = Word.BIDDER, Word.NAME, Word.PARTY, Word.EMAIL, Word.FIRST_LABEL
+_OF_BIDDERS = *OF_NAMES, Word.EMAIL, Word.FIRST_LABEL
 _OF_ITEMS = Word.ITEM, Word.SECOND_LABEL
 _OF_VALUES = Word.VALUE, Word.LIKE_VALUE
 
@@ -67,8 +67,9 @@ def _best(columns: list[Column], *words: Word) -> Column | None:
     """The column under the first of these words. A name beats an id, unless two share it."""
     for word in words:
         if found := [x for x in columns if says(x.name, word)]:
-            merits = [(len(set(x.cells)), x.kind is Kind.TEXT) for x in found]
-            return found[0 if word in _OF_VALUES else merits.index(max(merits))]
+            if word in _OF_VALUES or len(found) == 1:
+                return found[0]
+            return max(found, key=lambda x: (len(set(x.cells)), x.kind is Kind.TEXT))
     return None
 
 
@@ -81,7 +82,7 @@ def _is_long(long: Long, headed: list[Column | None], has_others: bool, reading:
         is_sure = (has_names and not has_others) or (bidder.recurs and (has_names or item.recurs))
     elif value.kind is Kind.NUMBERS:
         is_sure = has_names and bidder.recurs and (item.recurs or any(headed[:2]))
-        is_sure &= not says(item.name, *_OF_BIDDERS[:3])
+        is_sure &= not says(item.name, *OF_NAMES)
     else:
         return False
     is_aside = says(item.name, Word.LIKE_RECORD) or (has_others and not headed[1])
@@ -114,7 +115,8 @@ def as_matrix(table: Table, long: Long, reading: Reading) -> Table:
     table = table.with_rows(kept)
     bidders, items = (spelt_alike(table.column(x.position)) for x in long[:2])
     both = sorted(x for x in set(bidders) & set(items) if not x.isdecimal())
-    is_told = says(long.bidder.name, *_OF_BIDDERS[:4]) or any(map(str.__eq__, bidders, items))
+    is_headed = says(long.bidder.name, *OF_NAMES, Word.EMAIL)
+    is_told = is_headed or any(map(str.__eq__, bidders, items))
     if both and not is_told:  # an undirected graph lists its pairs either way round
         reading.doubt(
             f"{listing(both, 3)} is both a bidder and an item: put the bidder first in each pair, "
