@@ -134,6 +134,14 @@ def test_a_doubt_names_the_flag_that_settles_it(text, flag, settled, first, capl
     assert flag in doubt(text, meant=meant)
 
 
+@pytest.mark.parametrize("cells", ["A:B", "A1:B3"])
+def test_a_range_does_not_make_a_size_line_bid(cells):
+    text = "2,2,,\n5,7,,see me\n9,4,,\n"
+    assert "--size-line" in doubt(text, meant=((5, 7), (9, 4)), range=cells)
+    assert read(text, range=cells, size_line=False).values == ((2, 2), (5, 7), (9, 4))
+    assert read(text, range="A2:B3").values == ((5, 7), (9, 4))
+
+
 @pytest.mark.parametrize(
     ("text", "separator", "mark", "first"),
     [("1,000\n2,500\n", "space", ".", 1000), ("12,50 €\n8,20 €\n", "tab", ",", Decimal("12.5"))],

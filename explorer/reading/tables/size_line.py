@@ -33,8 +33,7 @@ def applied(rows: list[Row], reading: Reading) -> list[Row]:
     if len(first.cells) == len(rest[-1].cells) and not (
         reading.size_line or is_textual(rest[0].cells)
     ):
-        if reading.range is None:
-            reading.doubt(f"line {first.number} may be values, or may give the size: {_WHICH}")
+        reading.doubt(f"line {first.number} may be values, or may give the size: {_WHICH}")
         return rows
     reading.note(f"line {first.number}, which gives the size", is_minor=True)
     return rest
