@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from benchmarks import campaigns, cells, figures, large, quantities, search, studies
+from benchmarks import campaigns, cells, figures, large, own_auction, quantities, search, studies
 from benchmarks.measuring import Bench
 from explorer.figures.render.painter import matplotlib_settings
 from explorer.figures.render.styles import COLOURS
@@ -22,6 +22,7 @@ PARTS = {
         search.spin,
         search.scaling,
         search.starting,
+        own_auction.own_auction,
         cells.proving,
         cells.counting,
         cells.own_rule,

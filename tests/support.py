@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 
 from explorer import Market, check_claims, read_market
 from explorer.api.names import find_specification
-from explorer.search.sweep.exploration import run_sweep
 from explorer.search.sweep.frontier import SweepTask
+from explorer.search.sweep.results import run_sweep
 from explorer.search.sweep.sweep import Sweep
 
 ROOT = Path(__file__).parent.parent

@@ -6,9 +6,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from explorer.api.names import RuleLike, find_specification, one_or_several
+from explorer.api.names import (
+    AuctionLike,
+    Number,
+    RuleLike,
+    TargetLike,
+    find_specification,
+    one_or_several,
+)
 from explorer.api.trial import Trial
-from explorer.auction.auction import require_an_end
+from explorer.auction.set_auction import require_an_end
+from explorer.auction.specification import Specification
+from explorer.auction.steps import Step
 from explorer.migrations import claims_to_keep
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, require_whole
@@ -20,7 +29,7 @@ from explorer.verify.campaigns.report import Report
 from explorer.verify.checking.claim import Claim, ClaimScope, scope_of
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.settings import CheckSettings
-from explorer.verify.claims.catalogue import CLAIMS, GROUPS, RULE_CLAIM
+from explorer.verify.claims.catalogue import CLAIMS, CLAIMS_OF_AUCTIONS, GROUPS, RULE_CLAIM
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.source import Markets, MarketSource
 
@@ -32,9 +41,12 @@ def check_claims(
     claims: ClaimLike | Iterable[ClaimLike] | None = None,
     *,
     rule: RuleLike | None = None,
-    step: str = "unit",
-    auction: str = "ascending",
+    step: str | None = None,
+    auction: AuctionLike = "ascending",
     start: Iterable[object] | None = None,
+    increment: Number | None = None,
+    target: TargetLike | None = None,
+    tolerance: Number | None = None,
     cells: bool = False,
     exhaustive: bool = False,
     anonymous: bool = False,
@@ -47,8 +59,9 @@ def check_claims(
 ) -> Report:
     """Check claims, by default those that are not known to be false, on each of the markets.
 
-    `rule` (by default ed), `step`, `auction` and `start` say which auction theorem-4 and users'
-    claims are about. On `AllProfiles`, theorem-4 settles that rule for every market of a size.
+    The options from `rule` (by default ed) and `step` (unit) to `tolerance` say which auction
+    theorem-4 and users' claims are about. On `AllProfiles`, theorem-4 settles that rule for every
+    market of a size.
     With `cells`, theorem-4 and lemma-1 go by cells from the start. With `exhaustive`, a claim that
     could only be sampled is incomplete. `anonymous` declares that your code treats all bidders
     alike. A campaign in the folder `out` resumes; with `trust_code` it does so though your code has
@@ -61,11 +74,21 @@ def check_claims(
     """
     require_whole("max_states", max_states)
     specification = find_specification(
-        "ed" if rule is None else rule, step, auction, start, trust_code
+        rule,
+        step,
+        auction,
+        start,
+        trust_code,
+        increment=increment,
+        target=target,
+        tolerance=tolerance,
+        usual_step=Step.UNIT,
     )
     chosen = specification.rule
     require_an_end(chosen, specification.directions)
     by_profiles = isinstance(markets, AllProfiles)
+    if by_profiles or cells:
+        specification.require_cells("--all-profiles" if by_profiles else "--cells")
     if by_profiles and (start is not None or cells or specification.directions.is_two_way):
         raise ExplorerError(
             "profiles settle an ascending or a descending auction from its usual start: they "
@@ -76,7 +99,7 @@ def check_claims(
     elsewhere = auction != "ascending" or start is not None
     own_auction = elsewhere or chosen.name != "ed"
     if claims is None:
-        claims = _default_claims(by_profiles, own_auction, elsewhere)
+        claims = _default_claims(specification, by_profiles, own_auction, elsewhere)
     found, named = _find_claims(claims, by_profiles, with_rule=own_auction or rule is not None)
     head = None if out is None else journal.head_of(files.path_of(out))
     found = {name: found[name] for name in claims_to_keep(head, found, named)}
@@ -84,7 +107,9 @@ def check_claims(
     source = MarketSource(markets, renames=renames)
     are_given = isinstance(source.markets, list)
     own = [claim.scope for claim in found.values() if claim.function]
-    campaign = Campaign(source, (chosen,), jobs, out, scheduler, max_seconds, bool(trust_code))
+    campaign = Campaign(
+        source, specification.parts, jobs, out, scheduler, max_seconds, bool(trust_code)
+    )
     settings = CheckSettings(
         replace(specification, start=source.start(start)),
         cells=bool(cells),
@@ -106,10 +131,14 @@ def check_claims(
     return verification.check(campaign, found, settings, named)
 
 
-def _default_claims(by_profiles: bool, own_auction: bool, elsewhere: bool) -> list[str]:
+def _default_claims(
+    specification: Specification, by_profiles: bool, own_auction: bool, elsewhere: bool
+) -> list[str]:
+    if mechanism := specification.mechanism:
+        return [RULE_CLAIM, *CLAIMS_OF_AUCTIONS.get(type(mechanism), ())]
     if by_profiles and own_auction:
         return [RULE_CLAIM]
-    left_out = {"false"} if elsewhere or by_profiles else {"false", "anywhere"}
+    left_out = {"false", "auctions"} | (set() if elsewhere or by_profiles else {"anywhere"})
     return [group for group in GROUPS if group not in left_out]
 
 

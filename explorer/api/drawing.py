@@ -12,6 +12,7 @@ from explorer.api.figure_types import GraphFigure, Plot, Slides
 from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
 from explorer.auction.path import Path
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.state import State, item_set
 from explorer.figures import notebook
 from explorer.figures.graphs import layout, parts
@@ -31,9 +32,9 @@ from explorer.runtime.display import as_html
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
 from explorer.runtime.memory import require_room
 from explorer.search.cells.proof import Proof
+from explorer.search.graphs.exploration import Exploration
+from explorer.search.graphs.folds import Lengths
 from explorer.search.runs.run import Run
-from explorer.search.sweep.exploration import Exploration
-from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
@@ -183,7 +184,9 @@ class _PriceGraphPart:
     def _in_the_plane(self) -> tuple[list[Prices], Diagram, list[plane_cells.Region]]:
         auction, graph = self.swept.searched, self.swept.graph()
         points = [graph.point(k) for k in self.states]
-        regions = list(plane_cells.regions(auction, *plane.extent(auction, points)))
+        regions = []
+        if isinstance(auction, SetAuction):  # in no other does a cell say what happens in it
+            regions = list(plane_cells.regions(auction, *plane.extent(auction, points)))
         return points, self.diagram(labels(auction.market)), regions
 
     def plane(self, options: FigureOptions) -> Scene:

@@ -4,9 +4,11 @@ from typing import TypeAlias
 
 from explorer.api.names import RuleLike, find_rule
 from explorer.auction.auction import Auction
-from explorer.auction.market import Prices, feasible_prices
+from explorer.auction.market import feasible_prices
 from explorer.auction.path import Path
-from explorer.auction.rules import LARGEST, MOD, RULES, Rule, rule_name
+from explorer.auction.rules import LARGEST, MOD, RULES, BuiltInRule, Rule, rule_name
+from explorer.auction.set_auction import SetAuction
+from explorer.auction.state import State
 from explorer.auction.steps import Step
 from explorer.figures.graphs import parts
 from explorer.figures.graphs.parts import GraphPart
@@ -14,13 +16,11 @@ from explorer.figures.graphs.price_diagram import Overlays
 from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, log, require_choice
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stop
-from explorer.search import reach, walk
+from explorer.search import exploring, reach, walk
 from explorer.search.cells.proof import Proof, prove
+from explorer.search.graphs import paths
+from explorer.search.graphs.exploration import Exploration
 from explorer.search.runs.run import route_to_show
-from explorer.search.sweep import paths
-from explorer.search.sweep.exploration import Exploration, run_sweep
-from explorer.search.sweep.frontier import SweepTask
-from explorer.search.sweep.sweep import Sweep
 
 Highlight: TypeAlias = Path | RuleLike
 """A path, a rule, or one of the words below."""
@@ -34,29 +34,33 @@ _OVERLAY_STATES = 200_000
 
 def overlays(swept: Exploration, part: list[int], highlight: Highlight | None) -> Overlays:
     """What DGS, Sankaran and the highlighted choice can take among the states in `part`."""
-    graph = swept.graph()
+    graph, auction = swept.graph(), swept.searched
     limit = max(_OVERLAY_STATES, 2 * swept.states)
     chosen = None
     choice: Rule | str = "the chosen path"
     if isinstance(highlight, str) and highlight in NAMED_PATHS:
-        choice = NAMED_PATHS[highlight]
-        highlight = one_path(swept, highlight)
+        path = one_path(swept, highlight)
+        choice, highlight = path_name(highlight, path), path
     if isinstance(highlight, tuple):
         chosen = reach.along(graph, paths.follow(graph, highlight))
     elif highlight is not None:
-        choice = _rule(highlight)
+        other = _under(auction, highlight)
+        choice = other.rule
         try:
-            chosen = reach.of_rule(graph, choice, part, limit)
+            chosen = reach.of_rule(graph, other, part, limit)
         except ImpureRule:
             log.warning("Rule %s is random or keeps state, so one run of it is shown.", choice.name)
-            chosen = reach.of_run(graph, choice, part)
+            chosen = reach.of_run(graph, other, part)
             choice = f"one run of rule {rule_name(choice)}"
     if chosen and chosen.leaves_graph:
-        name = swept.searched.rule.name
-        log.warning("Some of what is highlighted is not in the graph of rule %s.", name)
-    sankaran = reach.of_run(graph, LARGEST, part)
+        log.warning("Some of what is highlighted is not in the graph of rule %s.", swept.rule)
+    if not isinstance(auction, SetAuction):  # no other rule can take its place
+        route = paths.follow(graph, swept.cycle) if swept.cycle else []
+        cycle = reach.along(graph, route[route.index(route[-1]) :]) if route else None
+        return Overlays(None, None, chosen, choice, cycle)
+    sankaran = reach.of_run(graph, auction.under(LARGEST), part)
     whole = None if sankaran.leaves_graph else sankaran  # pieces of a path would not be that path
-    return Overlays(reach.of_rule(graph, MOD, part, limit), whole, chosen, choice)
+    return Overlays(reach.of_rule(graph, auction.under(MOD), part, limit), whole, chosen, choice)
 
 
 def one_path(source: Exploration | Auction, which: Highlight) -> Path:
@@ -65,43 +69,54 @@ def one_path(source: Exploration | Auction, which: Highlight) -> Path:
         return which
     auction = source if isinstance(source, Auction) else source.searched
     if not isinstance(which, str) or which not in NAMED_PATHS:
-        return auction.path(route_to_show(auction.under(_rule(which))))
+        return auction.path(route_to_show(_under(auction, which)))
     swept = (
         source
         if isinstance(source, Exploration)
         else sweep_to_draw(auction, GraphPart(), whole=True)
     )
     if which != "wrong-sink":
-        return paths.onward(swept).extreme(longest=which == "longest")
-    if (witness := swept.witness) is None:
-        raise ExplorerError(f"rule {auction.rule.name} has no wrong sink in this market")
-    return witness
+        return paths.PathCounts(paths.whole_graph(swept)).extreme(longest=which == "longest")
+    if (wrong := swept.witness or swept.cycle) is None:
+        who = f"rule {swept.rule}" if swept.rule else f"the auction {swept.auction}"
+        raise ExplorerError(f"{who} has no wrong sink in this market")
+    return wrong
 
 
-def path_name(which: Highlight) -> str:
+def path_name(which: Highlight, path: Path) -> str:
     """What a legend calls that path."""
     if isinstance(which, tuple):
         return "the path"
     if isinstance(which, str) and which in NAMED_PATHS:
-        return NAMED_PATHS[which]
+        comes_back = any(state == path[-1].state for state, _ in path[:-1])
+        return "the path shown to a cycle" if comes_back else NAMED_PATHS[which]
     return f"a path of rule {rule_name(_rule(which))}"
 
 
 def replay_path(
     source: Exploration | Auction, path: Path
-) -> tuple[Auction, list[Prices], list[list[Prices]]]:
-    """A path checked against its auction: the auction, its prices, and the choices along it."""
+) -> tuple[Auction, list[State], list[list[State]]]:
+    """A path checked against its auction: the auction, its states, and the choices along it."""
     auction = source if isinstance(source, Auction) else source.searched
-    if isinstance(source, Exploration) and not auction.rule.listing:
-        # The result may not hold the code of the user's rule, so its graph must serve.
+    if isinstance(source, Exploration) and not isinstance(auction.chooser, BuiltInRule):
+        # The result may not hold the user's code, so its graph must serve.
         if source.stop:
             raise Incomplete(f"slides need the whole graph, but {source.stop}")
         graph = source.graph()
-        route = paths.follow(graph, path)
+        route = [state for state, _ in graph.path(paths.follow(graph, path))]
         return auction, route, walk.next_states(auction, route, graph)
-    replayed = walk.Walk(auction)
+    replayed = walk.walk_of(auction)
     replayed.replay(path)
     return auction, replayed.route, walk.next_states(auction, replayed.route, None)
+
+
+def _under(auction: Auction, rule: RuleLike) -> SetAuction:
+    if not isinstance(auction, SetAuction):
+        raise ExplorerError(
+            f"the auction {auction.name} takes no rule: choose {', '.join(NAMED_PATHS)} or a saved "
+            "path"
+        )
+    return auction.under(_rule(rule))
 
 
 def _rule(rule: RuleLike) -> Rule:
@@ -115,17 +130,22 @@ def sweep_to_draw(
     auction: Auction, part: GraphPart, plane: bool = False, *, whole: bool = False
 ) -> Exploration:
     """Explore no further than a drawing can show, unless the `whole` graph is wanted anyway."""
-    task = SweepTask(auction, keep_graph=True)
-    if not part.anchors:
+
+    def explored(max_states: int | None) -> Exploration:
+        return exploring.explore(auction, Limits(), max_states, keep_graph=True)
+
+    # Only a sweep has an order that says when no more of a part can come.
+    if not part.anchors or not isinstance(auction, SetAuction):
         drawable = parts.MAX_POINTS if plane else parts.MAX_NODES
-        most = None if whole else drawable
-        swept = run_sweep(Sweep(task, max_states=None if whole else drawable + 1))
+        most = None if whole or part.anchors else drawable
+        swept = explored(most and most + 1)
         _require_finished(swept.stop, swept.states, most, "state")
         return swept
+
     last_rank = max(auction.rank(feasible_prices(auction.market, p)) for p in part.anchors)
     limit = 1000
     while True:
-        swept = run_sweep(Sweep(task, max_states=limit))
+        swept = explored(limit)
         if not swept.stop:
             return swept
         if swept.states < limit:
@@ -138,7 +158,7 @@ def sweep_to_draw(
         limit *= 8
 
 
-def prove_to_draw(auction: Auction, *, whole: bool, sizes: bool = False) -> Proof:
+def prove_to_draw(auction: SetAuction, *, whole: bool, sizes: bool = False) -> Proof:
     """The same for the cell graph."""
     most = None if whole else parts.MAX_NODES
     max_cells = None if whole else parts.MAX_NODES + 1

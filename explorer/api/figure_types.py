@@ -21,7 +21,7 @@ from explorer.figures.render.scene import Scene
 from explorer.reports import widths
 from explorer.reports.labels import Labels, labels
 from explorer.runtime.errors import ExplorerError, log
-from explorer.search.sweep.exploration import Exploration
+from explorer.search.graphs.exploration import Exploration
 
 if TYPE_CHECKING:
     from explorer.figures.graphs.laid_out import Layout
@@ -125,7 +125,7 @@ class Slides:
             raise ExplorerError(
                 f"the path would take {len(path):,} slides: use long steps, or --force"
             )
-        name = figure_searches.path_name(self.which_path)
+        name = figure_searches.path_name(self.which_path, path)
         auction, route, offers = figure_searches.replay_path(self.source, path)
         return slides(auction, route, offers, name, self.options, self.layout_seconds)
 

@@ -13,9 +13,9 @@ from explorer.reports import market_files, saved_results, study_results, table_f
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.search.cells.proof import Proof
+from explorer.search.graphs.exploration import Exploration
+from explorer.search.graphs.folds import Lengths
 from explorer.search.runs.run import Run
-from explorer.search.sweep.exploration import Exploration
-from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.studies.study import Study
 
 

@@ -10,7 +10,7 @@ from explorer.usercode import functions
 from explorer.usercode.functions import UserFunction
 from explorer.verify.studies.comparing import LABEL_COLUMNS
 from explorer.verify.studies.means import KEYS, STATISTICS
-from explorer.verify.studies.measures import BUILT_IN, Measure
+from explorer.verify.studies.measures import BUILT_IN, OF_ENDS, Measure
 
 MeasureLike: TypeAlias = str | Callable[[Any], object]
 Measures: TypeAlias = MeasureLike | Iterable[MeasureLike] | Mapping[str, MeasureLike]
@@ -37,8 +37,9 @@ def _find(label: str | None, given: MeasureLike, with_runs: bool) -> Measure:
     if callable(given):
         own_name = given.name if isinstance(given, UserFunction) else functions.name_of(given)
         return Measure(_free_name(label or own_name), _takes_a_path(given, with_runs), given)
-    if not isinstance(given, str) or given not in BUILT_IN:
-        names = ", ".join(BUILT_IN)
+    built_in = BUILT_IN | OF_ENDS | {"gap": Measure("gap", of_runs=with_runs)}
+    if not isinstance(given, str) or given not in built_in:
+        names = ", ".join(built_in)
         raise ExplorerError(
             f"unknown measure {brief(given)}: choose from {names}, or give FILE.py:NAME"
         )
@@ -46,7 +47,7 @@ def _find(label: str | None, given: MeasureLike, with_runs: bool) -> Measure:
         raise ExplorerError(
             f"the measure {given} keeps its name: only one of your own takes another"
         )
-    return BUILT_IN[given]
+    return built_in[given]
 
 
 def _free_name(name: str) -> str:

@@ -1,4 +1,4 @@
-"""From the words and functions that users give to rules and the `Specification` of an auction."""
+"""From the words and functions that users give to the rules, the auctions and the targets."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -6,40 +6,129 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from explorer.auction.auction import Specification
+from explorer.auction.amounts import Amount
+from explorer.auction.auction import Auction
+from explorer.auction.market import feasible_prices, prices_in_ticks
+from explorer.auction.mechanisms import MECHANISMS, Increments
 from explorer.auction.rules import RULES, BuiltInRule, Rule
-from explorer.auction.steps import NAMED_DIRECTIONS, Directions, Step
-from explorer.auction.validation import checked_text
+from explorer.auction.specification import Specification
+from explorer.auction.state import State
+from explorer.auction.steps import NAMED_DIRECTIONS, Step
+from explorer.auction.targets import NONE, TARGETS, Target
+from explorer.auction.validation import checked_text, finite_amount
 from explorer.runtime.errors import ExplorerError, brief, require_choice
+from explorer.search.rules.user_auction import (
+    AuctionFunction,
+    TargetFunction,
+    UserMechanism,
+    UserTest,
+)
 from explorer.search.rules.user_rule import RuleFunction, UserRule
 from explorer.usercode import functions
 
 RuleLike: TypeAlias = str | RuleFunction | Rule
 Rules: TypeAlias = RuleLike | Iterable[RuleLike] | Mapping[str, RuleLike]
 
+AuctionLike: TypeAlias = str | AuctionFunction
+TargetLike: TypeAlias = str | TargetFunction
+Number: TypeAlias = Amount | float | str
 _HERE = Path()
 _AUTHORS = {"dgs": "DGS", "sankaran": "Sankaran"}
 
 
 def find_specification(
-    rule: RuleLike = "ed",
-    step: str = "long",
-    auction: str = "ascending",
+    rule: RuleLike | None = None,
+    step: str | None = None,
+    auction: AuctionLike = "ascending",
     start: Iterable[object] | None = None,
     trust_code: bool = False,
+    *,
+    increment: Number | None = None,
+    target: TargetLike | None = None,
+    tolerance: Number | None = None,
+    usual_step: Step = Step.LONG,
 ) -> Specification:
     """The auction that these arguments describe. The rule may be given as LABEL=RULE."""
-    label, unlabelled = split_label(rule)
-    found = find_rule(unlabelled, trust_code)
-    if label is not None and isinstance(found, BuiltInRule | UserRule):
-        found = replace(found, alias=_checked_label(label))
-    return Specification(found, find_step(step), find_directions(auction), start)
+    (found,) = find_auctions([auction], increment, trust_code)
+    require_sets([found], rule=rule, step=step)
+    label, unlabelled = split_label("ed" if rule is None else rule)
+    chosen = find_rule(unlabelled, trust_code)
+    if label is not None and isinstance(chosen, BuiltInRule | UserRule):
+        chosen = replace(chosen, alias=_checked_label(label))
+    found = replace(found, rule=chosen, step=usual_step if step is None else find_step(step))
+    return replace(found, start=start, **find_target(target, tolerance, trust_code))
 
 
-def find_directions(auction: str) -> Directions:
-    """The directions of the auction of that name."""
-    require_choice("auction", auction, tuple(NAMED_DIRECTIONS))
-    return NAMED_DIRECTIONS[auction]
+def find_auctions(
+    auctions: Iterable[AuctionLike], increment: Number | None, trust_code: bool
+) -> list[Specification]:
+    """Each auction once, with its directions or its mechanism and nothing else."""
+    found: dict[str, Specification] = {}
+    for auction in auctions:
+        one = _find_auction(auction, trust_code)
+        if found.setdefault(one.name, one) != one:
+            raise ExplorerError(f"two auctions are named {one.name}")
+    if increment is not None:
+        if found.get(Increments.name) != _find_auction(Increments.name, trust_code):
+            raise ExplorerError("--increment goes only with --auction increments")
+        if (amount := finite_amount(increment, "the increment")) <= 0:
+            raise ExplorerError(f"the increment must be above 0, not {brief(amount)}")
+        found[Increments.name] = Specification(mechanism=Increments(amount))
+    return [*found.values()]
+
+
+def _find_auction(auction: AuctionLike, trust_code: bool) -> Specification:
+    label = None
+    if isinstance(auction, str) and functions.is_reference(auction):
+        label, reference = split_label(auction)
+        auction = functions.load(reference)
+    if callable(auction):
+        alias = "" if label is None else _checked_label(label)
+        return Specification(mechanism=UserMechanism(auction, bool(trust_code), alias))
+    if isinstance(auction, str) and auction in MECHANISMS:
+        return Specification(mechanism=MECHANISMS[auction])
+    if isinstance(auction, str) and auction in NAMED_DIRECTIONS:
+        return Specification(directions=NAMED_DIRECTIONS[auction])
+    names = ", ".join([*NAMED_DIRECTIONS, *MECHANISMS])
+    raise ExplorerError(
+        f"unknown auction {brief(auction)}: choose from {names}, or give FILE.py:NAME"
+    )
+
+
+def require_sets(auctions: list[Specification], **given: object) -> None:
+    """Refuse a rule or a step that none of the auctions would heed."""
+    if all(auction.mechanism for auction in auctions):
+        for name, value in given.items():
+            if value is not None:
+                raise ExplorerError(
+                    f"the auction {auctions[0].name} decides its own moves, and takes no --{name}"
+                )
+
+
+def find_target(
+    target: TargetLike | None, tolerance: Number | None, trust_code: bool
+) -> dict[str, Any]:
+    """The `target` and the `tolerance` of a `Specification`."""
+    if isinstance(target, str) and functions.is_reference(target):
+        target = functions.load(target)
+    found = None
+    if callable(target):
+        test = UserTest(target, bool(trust_code))
+        found = Target(test.name, test=test)
+    elif isinstance(target, str) and target in TARGETS:
+        found = TARGETS[target]
+    elif target is not None:
+        raise ExplorerError(
+            f"unknown target {brief(target)}: choose from {', '.join(TARGETS)}, or give "
+            "FILE.py:NAME"
+        )
+    if tolerance is None:
+        return {"target": found, "tolerance": None}
+    if found and (found.test or found == NONE):
+        raise ExplorerError("--tolerance goes only with the targets min and walrasian")
+    if (amount := finite_amount(tolerance, "the tolerance")) < 0:
+        raise ExplorerError(f"the tolerance must be 0 or more, not {brief(amount)}")
+    return {"target": found, "tolerance": amount}
 
 
 def find_step(step: str) -> Step:
@@ -138,3 +227,9 @@ def _checked_label(label: object) -> str:
 def one_or_several(given: Any) -> list[Any]:
     """An argument that takes one thing or several, as a list. A string is one thing."""
     return [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def state_of(auction: Auction, prices: Iterable[object] | None) -> State:
+    """The state at a user's prices, by default the start. Only a function may go below r."""
+    in_ticks = feasible_prices if auction.rule_name else prices_in_ticks
+    return auction.state(auction.start if prices is None else in_ticks(auction.market, prices))

@@ -13,10 +13,10 @@ from explorer.auction.state import State
 from explorer.runtime.display import as_html
 from explorer.runtime.errors import ExplorerError, brief, require_whole
 from explorer.runtime.wording import show_count
-from explorer.search.sweep import path_totals
-from explorer.search.sweep.exploration import Exploration
-from explorer.search.sweep.path_totals import Lengths, Totals
-from explorer.search.sweep.paths import onward
+from explorer.search.graphs import folds, paths
+from explorer.search.graphs.exploration import Exploration
+from explorer.search.graphs.folds import Lengths, Totals
+from explorer.search.graphs.graph import Graph
 from explorer.usercode import functions
 from explorer.usercode.numbers import number_from
 
@@ -35,16 +35,19 @@ class Paths:
     def __init__(self, result: Exploration, *, through: Iterable[Iterable[object]] = ()) -> None:
         if not isinstance(result, Exploration):
             raise ExplorerError(f"expected the result of explore, not {brief(result)}")
-        self._onward = onward(result, through)
+        graph: Graph | None = paths.whole_graph(result)
+        if graph and (stops := [paths.locate(graph, prices) for prices in through]):
+            graph = paths.through(graph, stops)
+        self._counts = paths.PathCounts(graph) if graph else None
 
     @property
     def count(self) -> int:
         """How many paths there are."""
-        return self._onward.paths[0]
+        return self._counts.paths[0] if self._counts else 0
 
     def __iter__(self) -> Iterator[Path]:
         """Every path, in the canonical order of their states."""
-        return map(self._onward.numbered, range(self.count))
+        return (self._onward.numbered(rank) for rank in range(self.count))
 
     def sample(self, size: int = 1, *, seed: int = 0) -> list[Path]:
         """Paths drawn independently, each path with the same chance."""
@@ -53,18 +56,15 @@ class Paths:
 
     def draws(self, *, seed: int = 0) -> Iterator[Path]:
         """The same without end, a path at a time."""
-        self._require_some()
         rng = random.Random(seed)
         return map(self._onward.numbered, map(rng.randrange, repeat(self.count)))
 
     def shortest(self) -> Path:
         """The first path with the fewest arcs."""
-        self._require_some()
         return self._onward.extreme(longest=False)
 
     def longest(self) -> Path:
         """The first path with the most arcs."""
-        self._require_some()
         return self._onward.extreme(longest=True)
 
     @cached_property
@@ -75,7 +75,7 @@ class Paths:
         >>> Paths(explore(read_market("example1"))).lengths[6]
         12
         """
-        return path_totals.lengths(self._onward)
+        return folds.lengths(self._counts.graph) if self._counts else Lengths()
 
     def totals(self, cost: Callable[[State, Items, State], object]) -> Totals:
         """The least, the greatest and the mean cost of a path, and a path for each extreme.
@@ -84,7 +84,6 @@ class Paths:
         """
         if not callable(cost):
             raise ExplorerError(f"the cost must be a function of a round, not {brief(cost)}")
-        self._require_some()
 
         def exact_cost(state: State, items: Items, after: State) -> Fraction:
             def who() -> str:
@@ -92,7 +91,7 @@ class Paths:
 
             return number_from(cost, (state, items, after), who)
 
-        return path_totals.totals(self._onward, exact_cost)
+        return folds.totals(self._onward.graph, exact_cost)
 
     def _repr_html_(self) -> str:
         if not self.count:
@@ -100,6 +99,8 @@ class Paths:
         summary = f"<p>{show_count(self.count, 'path')}. The first of the shortest:</p>"
         return f"{summary}{as_html(self.shortest())}"
 
-    def _require_some(self) -> None:
-        if not self.count:
+    @property
+    def _onward(self) -> paths.PathCounts:
+        if not self._counts:
             raise ExplorerError("no path passes through all the given prices")
+        return self._counts

@@ -15,8 +15,8 @@ from explorer.reports import notebook  # noqa: F401  (it registers the displays)
 from explorer.runtime.errors import ExplorerError
 from explorer.search.cells.count import Count
 from explorer.search.cells.proof import Proof
+from explorer.search.graphs.exploration import Exploration
 from explorer.search.runs.run import Run
-from explorer.search.sweep.exploration import Exploration
 from explorer.verify.campaigns.report import Report
 from explorer.verify.checking.case import holds
 from explorer.verify.checking.claim import each_round, each_state

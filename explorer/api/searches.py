@@ -2,19 +2,18 @@
 
 from collections.abc import Iterable
 
-from explorer.api.names import RuleLike, find_specification
+from explorer.api.names import AuctionLike, Number, RuleLike, TargetLike, find_specification
 from explorer.auction.market import Market
 from explorer.runtime import files
 from explorer.runtime.errors import require_choice, require_whole
 from explorer.runtime.limits import Limits
+from explorer.search import exploring
 from explorer.search.cells import proof
 from explorer.search.cells.count import Count
 from explorer.search.cells.count import count as count_cells
 from explorer.search.cells.proof import Proof
+from explorer.search.graphs.exploration import Exploration
 from explorer.search.runs.run import Run, RunTask, follow
-from explorer.search.sweep.exploration import Exploration, run_sweep
-from explorer.search.sweep.frontier import SweepTask
-from explorer.search.sweep.sweep import Sweep
 
 CHOICES = ("first", "random")
 
@@ -22,10 +21,13 @@ CHOICES = ("first", "random")
 def explore(
     market: Market,
     *,
-    rule: RuleLike = "ed",
-    step: str = "long",
-    auction: str = "ascending",
+    rule: RuleLike | None = None,
+    step: str | None = None,
+    auction: AuctionLike = "ascending",
     start: Iterable[object] | None = None,
+    increment: Number | None = None,
+    target: TargetLike | None = None,
+    tolerance: Number | None = None,
     jobs: int | None = None,
     max_states: int | None = None,
     max_seconds: int | None = None,
@@ -35,11 +37,14 @@ def explore(
     checkpoint: files.PathLike | None = None,
     trust_code: bool = False,
 ) -> Exploration:
-    """Follow every set of the rule from the start, and check every sink.
+    """Follow every move of the auction from the start, and hold every end to the target.
+
+    The rule is by default "ed", and the step "long". An `auction` that is "greedy", "increments" or
+    a function of your own takes neither, and stops at two million states unless you say otherwise.
 
     `max_memory` is in MB. Paths are counted up to 100,000 states unless `count_paths` says
     otherwise. Without `keep_graph`, a later use of the graph runs the search again. With
-    `trust_code`, a rule of your own may change its variables, and resumes though they differ.
+    `trust_code`, your own code may change its variables, and resumes though they differ.
 
     >>> result = explore(Market([[5, 1], [4, 1], [0, 3]]))
     >>> result.status, result.states, result.sinks
@@ -47,18 +52,36 @@ def explore(
     """
     require_whole("jobs", jobs)
     require_whole("max_states", max_states)
-    found = find_specification(rule, step, auction, start, trust_code).apply(market)
-    task = SweepTask(found, count_paths, keep_graph)
-    sweep = Sweep(task, Limits(max_seconds, max_memory), jobs, max_states)
-    return run_sweep(sweep, None if checkpoint is None else files.path_of(checkpoint))
+    found = find_specification(
+        rule,
+        step,
+        auction,
+        start,
+        trust_code,
+        increment=increment,
+        target=target,
+        tolerance=tolerance,
+    ).apply(market)
+    return exploring.explore(
+        found,
+        Limits(max_seconds, max_memory),
+        max_states,
+        count_paths=count_paths,
+        keep_graph=keep_graph,
+        jobs=jobs,
+        checkpoint=None if checkpoint is None else files.path_of(checkpoint),
+    )
 
 
 def prove(
     market: Market,
     *,
-    rule: RuleLike = "ed",
-    auction: str = "ascending",
+    rule: RuleLike | None = None,
+    auction: AuctionLike = "ascending",
     start: Iterable[object] | None = None,
+    increment: Number | None = None,
+    target: TargetLike | None = None,
+    tolerance: Number | None = None,
     jobs: int | None = None,
     max_cells: int | None = None,
     max_seconds: int | None = None,
@@ -75,16 +98,31 @@ def prove(
     ('verified', (4000000, 1))
     """
     require_whole("max_cells", max_cells)
-    found = find_specification(rule, "unit", auction, start, trust_code).apply(market)
-    return proof.prove(found, Limits(max_seconds, max_memory), jobs, max_cells, sizes=sizes)
+    wanted = find_specification(
+        rule,
+        None,
+        auction,
+        start,
+        trust_code,
+        increment=increment,
+        target=target,
+        tolerance=tolerance,
+    )
+    wanted.require_cells("prove")
+    return proof.prove(
+        wanted.of_sets(market), Limits(max_seconds, max_memory), jobs, max_cells, sizes=sizes
+    )
 
 
 def count(
     market: Market,
     *,
-    rule: str = "ed",
-    auction: str = "ascending",
+    rule: str | None = None,
+    auction: AuctionLike = "ascending",
     start: Iterable[object] | None = None,
+    increment: Number | None = None,
+    target: TargetLike | None = None,
+    tolerance: Number | None = None,
     jobs: int | None = None,
     max_cells: int | None = None,
     max_seconds: int | None = None,
@@ -96,27 +134,33 @@ def count(
     8000006000001
     """
     require_whole("max_cells", max_cells)
-    found = find_specification(rule, "unit", auction, start).apply(market)
-    return count_cells(found, Limits(max_seconds, max_memory), jobs, max_cells)
+    wanted = find_specification(
+        rule, None, auction, start, increment=increment, target=target, tolerance=tolerance
+    )
+    wanted.require_cells("count")
+    return count_cells(wanted.of_sets(market), Limits(max_seconds, max_memory), jobs, max_cells)
 
 
 def run(
     market: Market,
     *,
-    rule: RuleLike = "ed",
-    step: str = "long",
-    auction: str = "ascending",
+    rule: RuleLike | None = None,
+    step: str | None = None,
+    auction: AuctionLike = "ascending",
     start: Iterable[object] | None = None,
+    increment: Number | None = None,
+    target: TargetLike | None = None,
+    tolerance: Number | None = None,
     choose: str = "first",
     seed: int | None = None,
     max_rounds: int | None = None,
     max_seconds: int | None = None,
     max_memory: int | None = None,
 ) -> Run:
-    """Follow one path with no graph, and compare its end with p^min.
+    """Follow one path with no graph, and hold its end to the target.
 
-    Each round takes the rule's "first" set, or a "random" one, which the `seed` (by default 0)
-    decides. A rule of your own may be random or keep state. If there is a `seed`, `random` and
+    Each round takes the "first" set or move, or a "random" one, which the `seed` (by default 0)
+    decides. A function of your own may be random or keep state. If there is a `seed`, `random` and
     `numpy.random` are seeded with it for the length of the run.
 
     >>> result = run(Market([[5, 1], [4, 1], [0, 3]]), rule="dgs")
@@ -128,6 +172,8 @@ def run(
     require_whole("max_rounds", max_rounds)
     limits = Limits(max_seconds, max_memory)
     with limits.paused():
-        found = find_specification(rule, step, auction, start).apply(market)
+        found = find_specification(
+            rule, step, auction, start, increment=increment, target=target, tolerance=tolerance
+        ).apply(market)
     task = RunTask(found, choose == "random", None if seed is None else str(seed), True, max_rounds)
     return follow(task, limits)

@@ -7,18 +7,23 @@ from typing import Any
 
 from explorer.api.measures import MeasureLike, Measures, find_measures
 from explorer.api.names import (
+    AuctionLike,
     NamedRule,
+    Number,
     RuleLike,
     Rules,
-    find_directions,
+    TargetLike,
+    find_auctions,
     find_rules,
     find_specification,
     find_step,
+    find_target,
     one_or_several,
+    require_sets,
 )
-from explorer.auction.auction import Specification, require_an_end
 from explorer.auction.market import Economy
 from explorer.auction.rules import ED, LARGEST, MOD
+from explorer.auction.set_auction import require_an_end
 from explorer.auction.steps import Directions
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
@@ -29,7 +34,14 @@ from explorer.verify.markets.generators import RandomMarkets, size_range
 from explorer.verify.markets.source import Markets, MarketSource
 from explorer.verify.studies import comparing, worst_case
 from explorer.verify.studies.means import STATISTICS
-from explorer.verify.studies.measures import BUILT_IN, OF_GRAPHS, ROUNDS, Measure, needs_graphs
+from explorer.verify.studies.measures import (
+    BUILT_IN,
+    OF_ENDS,
+    OF_GRAPHS,
+    ROUNDS,
+    Measure,
+    needs_graphs,
+)
 from explorer.verify.studies.settings import StudySettings
 from explorer.verify.studies.study import Study
 from explorer.verify.studies.worst_case import WorstCase
@@ -43,9 +55,12 @@ def compare_rules(
     markets: Markets,
     rules: Rules = COMPARED,
     *,
-    step: str = "long",
-    auction: str | Iterable[str] = "ascending",
+    step: str | None = None,
+    auction: AuctionLike | Iterable[AuctionLike] = "ascending",
     start: Iterable[object] | None = None,
+    increment: Number | None = None,
+    target: TargetLike | None = None,
+    tolerance: Number | None = None,
     distances: Iterable[int] | None = None,
     runs: int | None = None,
     seed: int = 0,
@@ -66,7 +81,8 @@ def compare_rules(
 
     Unless all have one `start`, a two-way auction starts at a guess for each of the `distances`, in
     ticks from p^min. `expected` is the mean number of rounds if each round picks one of the rule's
-    sets uniformly.
+    sets uniformly. An auction that is a function takes no rule and no step, and starts at guesses
+    only if `distances` are given.
 
     With `runs`, each market is run so many times in place of its graph: once with the first sets,
     or more often with random ones, which the `seed` decides. `measures` are names, or functions of
@@ -88,31 +104,40 @@ def compare_rules(
         raise ExplorerError("a profile has no graph: a study needs markets")
     shown = _shown_measures(measures, runs)
     runs = runs or (1 if any(measure.of_runs for measure in shown) else None)
-    all_directions = tuple(dict.fromkeys(map(find_directions, _listed("auction", auction))))
+    auctions = find_auctions(_listed("auction", auction), increment, trust_code)
+    require_sets(auctions, rule=None if rules is COMPARED else rules, step=step)
+    all_directions = tuple(x.directions for x in auctions if not x.mechanism)
+    has_functions = len(all_directions) < len(auctions)
+    if paired and has_functions:
+        raise ExplorerError("a paired comparison is of two rules, and some auction here has none")
     if rules is COMPARED:
         rules = _default_rules(all_directions, without_ed=bool(paired))
-    found, source = find_rules(rules, trust_code), MarketSource(markets)
-    compared = {key: named.rule for key, named in found.items()}
+    found = find_rules(rules, trust_code) if all_directions else {}
+    compared, source = {key: named.rule for key, named in found.items()}, MarketSource(markets)
     for rule, directions in product(compared.values(), all_directions):
         require_an_end(rule, directions)
-    guessing = start is None and any(directions.is_two_way for directions in all_directions)
+    mechanisms_guess = has_functions and distances is not None
+    guessing = start is None and (mechanisms_guess or any(x.is_two_way for x in all_directions))
     if distances is not None and not guessing:
         raise ExplorerError("distances are for a two-way auction that is given no start")
     wanted = _wanted(found, shown, statistics, bool(paired), bool(keep_rows), bool(keep_values))
-    # Runs claim nothing of other paths, so without a graph a rule may be random or keep state.
-    pure = tuple(compared.values()) if needs_graphs(shown) else ()
-    campaign = Campaign(source, pure, jobs, out, scheduler, max_seconds, bool(trust_code))
-    common = Specification(step=find_step(step), start=source.start(start))
+    common = find_target(target, tolerance, trust_code)
+    common |= {"step": find_step("long" if step is None else step), "start": source.start(start)}
     settings = StudySettings(
-        auctions=tuple(replace(common, directions=directions) for directions in all_directions),
+        auctions=tuple(replace(x, **common) for x in auctions),
         rules=compared,
         distances=_distances(source, distances) if guessing else (),
         max_states=max_states,
-        deadline=campaign.deadline,
+        deadline=Deadline(),
         measures=_recorded_measures(shown),
         runs=runs,
         seed=seed,
+        mechanisms_guess=mechanisms_guess,
     )
+    # Runs claim nothing of other paths, so without a graph a rule may be random or keep state.
+    pure = settings.parts if needs_graphs(shown) else ()
+    campaign = Campaign(source, pure, jobs, out, scheduler, max_seconds, bool(trust_code))
+    settings = settings._replace(deadline=campaign.deadline)
     _warn(settings, source)
     return comparing.compare(campaign, settings, wanted, each_row)
 
@@ -123,10 +148,13 @@ def find_worst(
     bidders: int,
     items: int,
     max_value: int = 10,
-    rule: RuleLike = "ed",
-    step: str = "long",
-    auction: str = "ascending",
+    rule: RuleLike | None = None,
+    step: str | None = None,
+    auction: AuctionLike = "ascending",
     start: Iterable[object] | None = None,
+    increment: Number | None = None,
+    target: TargetLike | None = None,
+    tolerance: Number | None = None,
     runs: int | None = None,
     markets: int = worst_case.TRIES,
     all_markets: bool = False,
@@ -160,8 +188,18 @@ def find_worst(
     if runs and not found.of_runs:
         raise ExplorerError(f"runs do not measure {found.name}: leave out --runs")
     runs = (runs or 1) if found.of_runs else None
-    (named,) = find_rules([rule], trust_code).values()
-    specification = find_specification(named.rule, step, auction, start, trust_code)
+    (named,) = find_rules(["ed" if rule is None else rule], trust_code).values()
+    given = None if rule is None else named.rule
+    specification = find_specification(
+        given,
+        step,
+        auction,
+        start,
+        trust_code,
+        increment=increment,
+        target=target,
+        tolerance=tolerance,
+    )
     require_an_end(specification.rule, specification.directions)
     size = RandomMarkets(bidders=bidders, items=items, max_value=max_value, seed=seed)
     settings = StudySettings(
@@ -175,7 +213,7 @@ def find_worst(
         seed=seed,
     )
     tried, climb_length = worst_case.plan(size, settings, markets, all_markets=bool(all_markets))
-    pure = () if found.of_runs else (specification.rule,)
+    pure = () if found.of_runs else specification.parts
     noun = "climbs" if climb_length else "markets"
     campaign = Campaign(
         MarketSource(tried), pure, jobs, out, scheduler, max_seconds, bool(trust_code), noun
@@ -198,10 +236,14 @@ def _shown_measures(measures: Measures | None, runs: int | None) -> tuple[Measur
 
 
 def _recorded_measures(shown: tuple[Measure, ...]) -> tuple[Measure, ...]:
-    """The built-in ones are all recorded, so that a finished study can be tabulated anew."""
+    """Most built-in ones are always recorded, so that a finished study can be tabulated anew."""
     of_graphs = OF_GRAPHS if needs_graphs(shown) else ()
     of_runs = [ROUNDS] if any(measure.of_runs for measure in shown) else []
-    return (*of_graphs, *of_runs, *(measure for measure in shown if measure.function))
+    return (
+        *of_graphs,
+        *of_runs,
+        *(measure for measure in shown if measure.function or measure.name in OF_ENDS),
+    )
 
 
 def _default_rules(all_directions: tuple[Directions, ...], *, without_ed: bool) -> tuple[str, ...]:
@@ -239,7 +281,7 @@ def _warn(settings: StudySettings, source: MarketSource) -> None:
     rules = list(settings.rules.values())
     if settings.runs == 1 and ED in rules and MOD in rules:
         log.warning("The first set of ed is that of dgs, so their runs agree: try --runs 10.")
-    branches = any(rule != LARGEST for rule in rules)
+    branches = any(rule != LARGEST for rule in rules) or any(x.mechanism for x in settings.auctions)
     if needs_graphs(settings.measures) and branches and _most_values(source) >= _LARGE_MARKET:
         log.warning(
             "Graphs of markets this large are seldom in reach: %s.", comparing.TOO_LARGE_HINT

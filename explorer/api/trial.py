@@ -2,15 +2,27 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NoReturn
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from explorer.api.names import RuleLike, find_specification
+from explorer.api.names import (
+    AuctionLike,
+    Number,
+    RuleLike,
+    TargetLike,
+    find_auctions,
+    find_rule,
+    find_step,
+    find_target,
+    require_sets,
+    split_label,
+)
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.state import State
 from explorer.runtime.errors import TooLarge
-from explorer.search.rules.user_rule import UserRule
-from explorer.search.sweep.exploration import Exploration
+from explorer.search.graphs.exploration import Exploration
+from explorer.search.rules.user_code import users_code
 from explorer.verify.checking.context import MarketContext
 
 
@@ -31,7 +43,7 @@ class Trial:
     def p_min(self) -> tuple[Amount, ...]:
         """The minimum Walrasian prices, found without the auction."""
         paper = self._context.paper_auction
-        return paper.amounts(paper.target)
+        return paper.amounts(paper.p_min)
 
     def states(self) -> list[State]:
         """The states at all prices from the reserve to one tick above each item's highest value."""
@@ -39,30 +51,22 @@ class Trial:
             return list(self._context.box())
 
     def explore(
-        self,
-        rule: RuleLike | None = None,
-        step: str | None = None,
-        *,
-        auction: str | None = None,
-        start: Iterable[object] | None = None,
+        self, rule: RuleLike | None = None, step: str | None = None, **auction: Any
     ) -> Exploration:
-        """The exploration, by default of the campaign's auction. Another has its usual start."""
+        """The exploration, by default of the campaign's auction.
+
+        The keywords are `auction`, `start`, `increment`, `target` and `tolerance`. Another auction
+        has its usual start and target.
+        """
         with self._limited():
-            found = self._auction(rule, step, auction, start)
-            return self._context.whole_sweep(found)
+            return self._context.whole_sweep(self._auction(rule, step, **auction))
 
     def reachable(
-        self,
-        rule: RuleLike | None = None,
-        step: str | None = None,
-        *,
-        auction: str | None = None,
-        start: Iterable[object] | None = None,
+        self, rule: RuleLike | None = None, step: str | None = None, **auction: Any
     ) -> list[State]:
-        """The states of that exploration, each after those that lead to it."""
+        """The states of that exploration, each after those that lead to it but for a cycle."""
         with self._limited():
-            found = self._auction(rule, step, auction, start)
-            return [*map(found.state, self._context.reached(found))]
+            return self._context.reached_states(self._auction(rule, step, **auction))
 
     @contextmanager
     def _limited(self) -> Iterator[None]:
@@ -76,22 +80,31 @@ class Trial:
         self,
         rule: RuleLike | None,
         step: str | None,
-        auction: str | None,
-        start: Iterable[object] | None,
+        *,
+        auction: AuctionLike | None = None,
+        start: Iterable[object] | None = None,
+        increment: Number | None = None,
+        target: TargetLike | None = None,
+        tolerance: Number | None = None,
     ) -> Auction:
-        context = self._context
-        own = context.settings.specification
-        wanted = find_specification(
-            rule or own.rule,
-            step or own.step,
-            auction or str(own.directions),
-            start,
-            context.settings.trust_code,
-        )
+        context, trust = self._context, self._context.settings.trust_code
+        wanted = own = context.settings.specification
+        if auction or increment is not None:
+            (other,) = find_auctions([auction or own.name], increment, trust)
+            wanted = replace(other, rule=own.rule, step=own.step)
+        require_sets([wanted], rule=rule, step=step)
+        given = find_target(target, tolerance, trust) if target or tolerance is not None else {}
+        if rule:
+            given["rule"] = find_rule(split_label(rule)[1], trust)
+        if step:
+            given["step"] = find_step(step)
+        if start is not None:
+            given["start"] = start
+        wanted = replace(wanted, **given)
         if auction or start is not None:
             found = wanted.apply(self.market, context.paper_auction)
         else:
-            found = context.auction(wanted.rule, wanted.step)
-        if rule and isinstance(found.rule, UserRule):
+            found = context.auction(replace(wanted, start=own.start))
+        if (rule or auction or target) and users_code(found.chooser, found.target.test):
             context.forget(found)  # the claim may have changed what the function reads
         return found

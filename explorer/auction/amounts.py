@@ -17,8 +17,10 @@ Amount: TypeAlias = int | Decimal
 
 MAX_DIGITS = 30
 """Amounts have at most this many digits before the decimal mark, and as many after it."""
+EXACT_DIGITS = 5 * MAX_DIGITS
+"""With this precision no sum or product of two amounts is rounded."""
 _MINUS_INFINITY = Decimal("-inf")
-_WIDE = Context(prec=5 * MAX_DIGITS, traps=[])
+_WIDE = Context(prec=EXACT_DIGITS, traps=[])
 _NARROW = Context(prec=MAX_DIGITS, traps=[InvalidOperation])
 
 
@@ -141,6 +143,11 @@ def in_ticks(amount: Amount, tick: Amount, place: str) -> int:
     if rest:
         raise ExplorerError(f"{place}: {text(amount)} is not a multiple of the tick {text(tick)}")
     return count
+
+
+def whole_ticks(amount: Amount, tick: Amount) -> int:
+    """How many ticks fit in the amount."""
+    return Fraction(amount) // Fraction(tick) if amount else 0
 
 
 def text(amount: Amount) -> str:

@@ -1,193 +1,128 @@
-"""An auction as one value, and Algorithm 3. A `Specification` and a market make an `Auction`."""
+"""An auction is a start, moves and a target."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
-from explorer.auction import enumeration, equilibrium
+from explorer.auction import enumeration, targets
 from explorer.auction.amounts import Amount
-from explorer.auction.demand import Items, Profile, profile_at
-from explorer.auction.market import Economy, Market, Prices, feasible_prices, in_unit
-from explorer.auction.notation import show_prices, show_set
-from explorer.auction.path import Path, Round, path_of
-from explorer.auction.quantities import ONES
-from explorer.auction.rules import ED, Answer, Rule
-from explorer.auction.state import State, long_move, state_at
-from explorer.auction.steps import Direction, Directions, Step, move_by, moved_between
-from explorer.runtime.errors import ExplorerError, TooLarge
-from explorer.runtime.polling import poll
+from explorer.auction.market import Economy, Market, Prices, in_unit
+from explorer.auction.path import Path, path_of, rounds_through
+from explorer.auction.state import State, key_of, profile_of, state_anywhere
+from explorer.auction.steps import Direction
+from explorer.auction.targets import Target
 
 
-@dataclass(frozen=True)
-class Specification:
-    """An auction apart from any market."""
+@dataclass(frozen=True, kw_only=True)
+class Auction(ABC):
+    """All that decides a graph of states, and where its paths should end. Prices are in ticks.
 
-    rule: Rule = ED
-    step: Step = Step.LONG
-    directions: Directions = Directions.ASCENDING
-    start: Iterable[Any] | None = None
-    """In the market's own unit. None is the `usual_start`."""
-
-    def apply(self, market: Market, known: "Auction | None" = None) -> "Auction":
-        """The auction in a market. One that is `known` there already saves finding p^min."""
-        economy = known.economy if known else Economy.of(market)
-        if self.start is None:
-            start = usual_start(economy, self.directions)
-        else:
-            start = feasible_prices(market, self.start, "starting ")
-        target = known.target if known else equilibrium.minimum_prices(market, economy)
-        return Auction(market, economy, start, self.directions, self.rule, self.step, target)
-
-
-def require_an_end(rule: Rule, directions: Directions) -> None:
-    """Refuse a rule that is known to be able to turn a two-way auction back."""
-    if rule.sound is False and directions.is_two_way:
-        raise ExplorerError(
-            f"the rule {rule.name} is unsound, so the {directions} auction could turn back and "
-            "never end: use it with --auction ascending or descending"
-        )
-
-
-def usual_start(economy: Economy, directions: Directions) -> Prices:
-    """A rise starts at r, and a fall at each item's top value if that is higher."""
-    if directions.legs[0] is Direction.UP:
-        return economy.reserve
-    return tuple(map(max, zip(economy.reserve, *economy.values, strict=True)))
-
-
-@dataclass(frozen=True)
-class Auction:
-    """All that decides a price graph, and where its paths should end. Prices are in ticks."""
+    It is a `SetAuction`, in which a rule chooses a set, or a `FunctionAuction`.
+    """
 
     market: Market
     economy: Economy
     start: Prices
-    directions: Directions
-    rule: Rule
-    step: Step
-    target: Prices
-    """p^min, which owes nothing to the auction."""
+    target: Target
+    p_min: Prices
+    """It owes nothing to the auction."""
 
-    def __post_init__(self) -> None:
-        if (most := self.rule.max_items) and len(self.start) > most:
-            raise TooLarge(
-                f"the rule {self.rule.name} tries every subset, so it serves at most {most} "
-                f"items, not {len(self.start)}"
-            )
-        require_an_end(self.rule, self.directions)
+    @abstractmethod
+    def moves(self, state: State) -> list[State]:
+        """The states that may come next, or none at an end. One may be listed twice."""
 
-    @property
-    def is_the_papers(self) -> bool:
-        """Whether prices start at r and only rise."""
-        return self.directions is Directions.ASCENDING and self.start == self.economy.reserve
+    def choices(self, state: State) -> list[State]:
+        """The same, each once: moves to one state are one arc."""
+        return merged(self.moves(state))
 
-    def past_target(self, p: Prices) -> list[int]:
-        """The items whose prices lie beyond p^min, in the direction in which prices first move."""
-        pairs = enumerate(zip(p, self.target, strict=True))
-        return [i for i, (price, least) in pairs if self.legs[0] * (price - least) > 0]
+    def meets_target(self, state: State) -> bool:
+        """Whether a path may end there."""
+        return targets.is_met(self.target, state, self.economy, self.p_min)
 
-    @property
-    def wrong_side(self) -> str | None:
-        """Why no path of a one-way auction can end at p^min, if the start alone shows that."""
-        direction, past = self.legs[0], self.past_target(self.start)
-        if self.directions.is_two_way or not past:
-            return None
-        side, only = ("above", "rise") if direction is Direction.UP else ("below", "fall")
-        return (
-            f"the start is {side} p^min = {show_prices(self.amounts(self.target))} in "
-            f"{show_set(self.market, past)}, and prices only {only}"
-        )
-
-    @property
-    def distance(self) -> int:
-        """The furthest that a price must move. No path to p^min has fewer unit steps."""
-        pairs = zip(self.start, self.target, strict=True)
-        return max(direction * (t - s) for s, t in pairs for direction in self.legs)
-
-    @property
-    def legs(self) -> tuple[Direction, ...]:
-        """The direction of each leg."""
-        return self.directions.legs
-
-    def under(self, rule: Rule | None = None, step: Step | None = None) -> "Auction":
-        """The same auction with another rule or step."""
-        rule, step = rule or self.rule, step or self.step
-        if rule is self.rule and step is self.step:  # a campaign asks thousands of times a second
-            return self
-        return replace(self, rule=rule, step=step)
-
-    def starting(self, directions: Directions, start: Prices | None = None) -> "Auction":
-        """The same auction in other directions, by default from their usual start."""
-        start = start or usual_start(self.economy, directions)
-        return replace(self, directions=directions, start=start)
+    def state(self, p: Prices, memory: Hashable = None, label: str | None = None) -> State:
+        """The prices as a user sees them."""
+        return state_anywhere(self.market, self.economy, p, memory, label)
 
     def amounts(self, p: Iterable[int]) -> tuple[Amount, ...]:
         """Ticks in the market's own unit."""
         return in_unit(self.market, p)
 
-    def state(self, p: Prices) -> State:
-        """The prices as a user sees them."""
-        return state_at(self.market, self.economy, p)
+    def path(self, route: Iterable[State]) -> Path:
+        """The rounds that pass through these states."""
+        return path_of(rounds_through(route), self.name, of_sets=bool(self.rule_name))
 
-    def profile(self, p: Prices) -> Profile:
-        """The demand sets and I⁺(p)."""
-        return profile_at(self.economy, p)
+    # The rest is how reports and figures speak of it.
 
-    def direction(self, profile: Profile) -> Direction:
-        """The first leg's way while it has a set in ED(p) or ES(p), and else the last leg's."""
-        first, last = self.legs[0], self.legs[-1]
-        return first if first is last or enumeration.largest(profile, first) else last
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """Such as ascending, or greedy."""
 
-    def turned_back(self, p: Prices) -> ExplorerError:
-        """The refusal of a state of the second leg at which the first would start again."""
-        first, second = "demand", "supply"
-        if self.legs[0] is Direction.DOWN:
-            first, second = second, first
-        return ExplorerError(
-            f"rule {self.rule.name} makes the {self.directions} auction turn back at "
-            f"{show_prices(self.amounts(p))}, where a set is in excess {first} again, so it may "
-            f"loop: {self.legs[-1].verb} only sets in excess {second}"
-        )
+    @property
+    @abstractmethod
+    def chooser(self) -> Any:
+        """The rule or the mechanism from which its moves come."""
+
+    @property
+    @abstractmethod
+    def manner(self) -> str:
+        """What else decides its moves, such as "rule ed, long steps". It may be empty."""
+
+    @property
+    def rule_name(self) -> str | None:
+        """That of its rule, if it has one."""
+        return None
+
+    @property
+    def step_name(self) -> str | None:
+        """That of its step, likewise."""
+        return None
+
+    @property
+    def increment(self) -> Amount | None:
+        """What a bid adds to a price, where that is fixed."""
+        return None
+
+    @property
+    def remembers(self) -> str:
+        """What the memory of a state says."""
+        return "what the auction remembers"
+
+    @property
+    def legs(self) -> tuple[Direction, ...]:
+        """The directions that prices may take."""
+        return tuple(Direction)
+
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether prices start at r, and one set rises in each round."""
+        return False
+
+    @property
+    def wrong_side(self) -> str | None:
+        """Why no path can meet the target, if the start alone shows that."""
+        return None
 
     def rank(self, p: Prices) -> tuple[int, int]:
-        """The leg and the level of a state. Every arc leads to a higher rank."""
-        direction = self.direction(self.profile(p))
-        return self.legs.index(direction), direction * sum(self.economy.net(p))
+        """No arc leads to a lower rank. Where prices may go anywhere, all ranks are the same."""
+        return 0, 0
 
-    def answer(self, p: Prices, profile: Profile) -> Answer:
-        """Step 3 of Algorithm 3."""
-        return self.rule.answer(self.market, self.economy, p, profile, self.direction(profile))
+    def direction_at(self, state: State) -> Direction:
+        """Whether the sets to show at a state are those in excess demand, or in excess supply."""
+        profile = profile_of(state)
+        ways = (way for way in Direction if enumeration.largest(profile, way))
+        return next(ways, Direction.UP)
 
-    def change(self, p: Prices, profile: Profile, S: Items, direction: Direction) -> int:
-        """The ticks that one step adds to the prices of S."""
-        if self.step is Step.UNIT:
-            return direction.value
-        return direction * long_move(self.market, self.economy, p, S, profile.demand, direction)
 
-    def ticks_to_gain(self, p: Prices, profile: Profile, S: Items, direction: Direction) -> int:
-        """How far S moves until some bid gains an item. A long step may pass bids that cancel."""
-        uncounted = self.economy._replace(quantities=ONES)
-        return long_move(self.market, uncounted, p, S, profile.demand, direction)
+def merged(moves: Iterable[State]) -> list[State]:
+    """Each state once, with the labels of all the moves to it."""
+    alike: dict[Hashable, list[State]] = {}
+    for state in moves:
+        alike.setdefault(key_of(state), []).append(state)
+    return [_with_labels(states) if len(states) > 1 else states[0] for states in alike.values()]
 
-    def successor(self, p: Prices, S: Items, profile: Profile | None = None) -> Prices:
-        """Step 4 of Algorithm 3. The profile at p is found unless it is given."""
-        profile = profile or self.profile(p)
-        direction = self.direction(profile)
-        q = move_by(p, S, self.change(p, profile, S, direction))
-        if direction is not self.legs[0] and self.direction(self.profile(q)) is not direction:
-            raise self.turned_back(q)
-        return q
 
-    def rounds(self, route: Iterable[Prices]) -> Iterator[Round]:
-        """The rounds that pass through these prices, as they come."""
-        later = iter(route)
-        p = next(later)
-        for q in later:
-            poll()
-            yield Round(self.state(p), moved_between(p, q))
-            p = q
-        yield Round(self.state(p), frozenset())
-
-    def path(self, route: Iterable[Prices]) -> Path:
-        """All of those rounds."""
-        return path_of(self.rounds(route), self.directions)
+def _with_labels(states: list[State]) -> State:
+    first, labels = states[0], dict.fromkeys(state.label for state in states)
+    return first.to(first.prices, first.memory, " or ".join(filter(None, labels)))

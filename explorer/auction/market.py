@@ -311,18 +311,27 @@ def in_unit(market: Market, ticks: Iterable[int]) -> tuple[Amount, ...]:
     return tuple(amounts.times(int(count), market.tick) for count in ticks)
 
 
-def feasible_prices(market: Market, prices: Iterable[object], kind: str = "") -> Prices:
-    """A user's price vector in ticks, if it is feasible: p ≥ r."""
+def prices_in_ticks(market: Market, prices: Iterable[object], kind: str = "") -> Prices:
+    """A user's price vector in ticks."""
     given = as_list(prices, f"{kind}prices")
     if len(given) != len(market.items):
         raise ExplorerError(
             f"expected one {kind}price for each item, {len(market.items)} in all, not {len(given)}"
         )
     ticks = []
-    for name, price, floor in zip(market.items, given, market.reserve, strict=True):
+    for name, price in zip(market.items, given, strict=True):
         place = f"{kind}price of item {name}"
-        amount = finite_amount(price, place)
-        if amount < floor:
-            raise ExplorerError(f"{place}: {amount} is below its reservation price {floor}")
-        ticks.append(amounts.in_ticks(amount, market.tick, place))
+        ticks.append(amounts.in_ticks(finite_amount(price, place), market.tick, place))
     return tuple(ticks)
+
+
+def feasible_prices(market: Market, prices: Iterable[object], kind: str = "") -> Prices:
+    """The same, if it is feasible: p ≥ r."""
+    p = prices_in_ticks(market, prices, kind)
+    for name, price, floor in zip(market.items, in_unit(market, p), market.reserve, strict=True):
+        if price < floor:
+            raise ExplorerError(
+                f"{kind}price of item {name}: {amounts.text(price)} is below its reservation "
+                f"price {floor}"
+            )
+    return p

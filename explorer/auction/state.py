@@ -1,15 +1,16 @@
 """A market at one price vector."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from numbers import Integral
-from operator import sub
+from operator import attrgetter, ge, sub
 from typing import Any, cast
 
-from explorer.auction import choice, enumeration, excess_tables, families, steps
+from explorer.auction import amounts, choice, enumeration, excess_tables, families, steps
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import (
     NULL,
@@ -31,14 +32,22 @@ from explorer.auction.market import (
     feasible_prices,
     has_quantities,
     in_unit,
+    prices_in_ticks,
 )
 from explorer.auction.multi_unit.rows import demand_by_row, rows_of
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.quantities import Quantities
+from explorer.auction.submarkets import economy_down_to
+from explorer.auction.validation import as_list, checked_text
 from explorer.runtime.display import Displayed
-from explorer.runtime.errors import ExplorerError, TooLarge, brief, require_choice
+from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge, brief, require_choice
 
 _MAX_LISTED = 1 << 18
+_TOP = 10**amounts.MAX_DIGITS
+
+
+class Unbounded(Incomplete):
+    """Prices have grown past all that we count with."""
 
 
 @dataclass
@@ -72,7 +81,10 @@ class State(Displayed):
     """
 
     market: Market
-
+    memory: Any = None
+    """What an auction remembers besides the prices. Two states differ if it does."""
+    label: str | None = None
+    """What the auction calls the move that led here."""
     _economy: Economy
     _p: Prices
     _direction: steps.Direction | None = None
@@ -97,6 +109,7 @@ class State(Displayed):
         return (
             isinstance(other, State)
             and (self._read_prices(), self.market) == (other._read_prices(), other.market)
+            and self.memory == other.memory
             and {self._direction, other._direction} != set(steps.Direction)
         )
 
@@ -104,17 +117,20 @@ class State(Displayed):
         return hash(self._read_prices())
 
     def __getstate__(self) -> dict[str, object]:
-        return {"market": self.market, "_economy": self._economy, "_p": self._read_prices()}
+        own = {"market": self.market, "_economy": self._economy, "_p": self._read_prices()}
+        more = {"memory": self.memory, "label": self.label}
+        return own | {name: value for name, value in more.items() if value is not None}
 
     def __repr__(self) -> str:
-        return f"State{show_prices(self.prices)}"
+        memory = "" if self.memory is None else f" with memory {self.memory!r}"
+        return f"State{show_prices(self.prices)}{memory}"
 
     @property
     def falling(self) -> bool:
         """For a rule: whether the sets that it returns will fall."""
         return self._direction is steps.Direction.DOWN
 
-    @property
+    @cached_property
     def prices(self) -> tuple[Amount, ...]:
         """p, in the market's own unit."""
         return in_unit(self.market, self._read_prices())
@@ -217,6 +233,45 @@ class State(Displayed):
         self._reads.raised = True
         return choice.first_set(profile_of(self), steps.Direction.DOWN)
 
+    @property
+    def is_walrasian(self) -> bool:
+        """Whether the prices clear the market: all can have what they demand, and only items at
+        their reservation price are left over.
+
+        By Hall's theorem, no set is then overdemanded, and none in I⁺(p) has slack.
+        """
+        if self.largest_in_excess_demand or not all(map(ge, self._p, self._economy.reserve)):
+            return False
+        return self.slack(self.largest_in_excess_supply) <= 0  # no set has more than that one
+
+    def to(
+        self, prices: Iterable[object], memory: Hashable = None, label: object = None
+    ) -> "State":
+        """The state at other prices, which may be below the reserve. An auction yields these.
+
+        >>> after = State(Market([[5, 1]])).to([6, -1], memory="sold", label="up and down")
+        >>> after.prices, after.demand, after.memory
+        ((6, -1), (frozenset({1}),), 'sold')
+        """
+        market, economy = self.market, self._economy
+        self._reads.values = True  # whoever sees the demand at other prices learns of the values
+        p: Any = tuple(prices if type(prices) is list else as_list(prices, "prices"))
+        try:  # a search comes here for each arc, nearly always with whole and feasible prices
+            is_usual = type(total := sum(p)) is int and total < _TOP and market.tick == 1
+        except TypeError:
+            is_usual = False
+        if not (is_usual and len(p) == len(self._p) and all(map(ge, p, economy.reserve))):
+            p = _next_prices(market, p)
+            economy = _economy_at(market, economy, p)
+        after = object.__new__(State)
+        fields = after.__dict__
+        fields["market"], fields["_economy"], fields["_p"] = market, economy, p
+        if memory is not None:
+            fields["memory"] = _checked_memory(memory)
+        if label is not None:
+            fields["label"] = _checked_label(market, label)
+        return after
+
     def raised(self, items: Iterable[int], step: str = "long") -> "State":
         """The state after the prices of `items` rise by one step."""
         return self._moved(item_set(self.market, items), step, steps.Direction.UP)
@@ -301,6 +356,63 @@ def state_at(market: Market, economy: Economy, p: Prices, D: Demand | None = Non
     return state
 
 
+def state_anywhere(
+    market: Market, economy: Economy, p: Prices, memory: Hashable, label: str | None
+) -> State:
+    """The state at any prices in ticks."""
+    state = object.__new__(State)
+    fields = state.__dict__
+    fields["market"], fields["_economy"], fields["_p"] = market, _economy_at(market, economy, p), p
+    fields["prices"] = p if market.tick == 1 else in_unit(market, p)
+    fields["memory"], fields["label"] = memory, label
+    return state
+
+
+def _economy_at(market: Market, economy: Economy, p: Prices) -> Economy:
+    if all(map(ge, p, economy.reserve)):
+        return economy
+    depth = max(map(sub, economy.reserve, p))
+    return economy_down_to(market, 1 << depth.bit_length())
+
+
+def _next_prices(market: Market, prices: tuple[Any, ...]) -> Prices:
+    """In ticks. Prices that grow for ever are no fault of the input, but meet a limit."""
+    finite = (x for x in prices if type(x) is int or (type(x) is Decimal and x.is_finite()))
+    if not all(-_TOP < x < _TOP for x in finite):
+        raise Unbounded(f"a price has grown past the limit of 10^{amounts.MAX_DIGITS}")
+    quick = len(prices) == len(market.items) and amounts.row_in_ticks(prices, market.tick)
+    return quick or prices_in_ticks(market, prices)
+
+
+def _checked_memory(memory: Hashable) -> Hashable:
+    try:
+        hash(memory)
+    except TypeError:
+        raise ExplorerError(
+            f"the memory {brief(memory)} cannot be hashed: make it of tuples and frozensets, and "
+            "not of lists, dicts or sets"
+        ) from None
+    return memory
+
+
+def _checked_label(market: Market, label: object) -> str | None:
+    """A set of items is called as reports call it."""
+    if type(label) is str and label.isprintable():
+        return label.strip() or None
+    if isinstance(label, Set) and (items := as_items(market, label)) is not None:
+        return show_set(market, items)
+    return checked_text("the label", label) or None
+
+
+key_of: Callable[[State], tuple[Prices, Hashable]] = attrgetter("_p", "memory")
+"""What tells the states of one market apart: the prices in ticks, and the memory."""
+
+
+def ticks_of(state: State) -> Prices:
+    """Its prices, in ticks."""
+    return state._read_prices()
+
+
 def watched_state(
     market: Market,
     economy: Economy,
@@ -324,6 +436,13 @@ def watched_state(
         _literal_items=literal_items,
     )
     return state
+
+
+def facing(state: State, direction: steps.Direction) -> State:
+    """The same state, which says whether it is `falling`."""
+    faced = object.__new__(State)
+    faced._set(**vars(state) | {"_direction": direction})
+    return faced
 
 
 def profile_of(state: State) -> Profile:

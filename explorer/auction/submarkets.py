@@ -1,9 +1,17 @@
-"""A market with only some of its bidders or items, or with another supply."""
+"""A market with only some of its bidders or items, or with lower reservation prices."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
-from explorer.auction.market import Market, has_quantities, owner_numbers, states_quantity
+from explorer.auction.market import (
+    Economy,
+    Market,
+    has_quantities,
+    in_unit,
+    owner_numbers,
+    states_quantity,
+)
 
 
 def arguments_of(market: Market) -> dict[str, Any]:
@@ -45,6 +53,18 @@ def with_items(market: Market, kept: Sequence[int]) -> dict[str, Any]:
         for table in market.valuations
     ]
     return arguments | {"valuations": tables}
+
+
+@lru_cache(maxsize=64)
+def economy_down_to(market: Market, depth: int) -> Economy:
+    """The market's economy, but right for prices that lie up to so many ticks below r too.
+
+    The usual one values what is never taken just under r, and derives bids only from r up.
+    """
+    reserve = Economy.of_rows(market).reserve
+    floor = in_unit(market, [r - depth for r in reserve])
+    lowered = market_from(arguments_of(market) | {"reserve": floor})
+    return Economy.of(lowered)._replace(reserve=reserve)
 
 
 def _picked(arguments: dict[str, Any], keys: Sequence[str], kept: Sequence[int]) -> dict[str, Any]:

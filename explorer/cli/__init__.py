@@ -50,6 +50,7 @@ _COMMANDS = {
 _MANUAL = (
     ("docs/tutorial.md", "Start here: the paper's Example 1, step by step."),
     ("docs/guides/rule.md", "Check a rule of your own."),
+    ("docs/guides/auction.md", "Model an auction of your own."),
     ("docs/guides/conjecture.md", "Test or prove a conjecture."),
     ("docs/guides/comparing.md", "Compare rules and auctions."),
     ("docs/guides/quantities.md", "Sell several units of an item."),
@@ -92,7 +93,8 @@ def explorer() -> None:
 
     In each round the auctioneer chooses a set of items and moves their prices. These commands
     follow one such path or all of them, and compare the end with the minimum Walrasian prices,
-    p^min. For a command's options and examples, run `explorer COMMAND --help`.
+    p^min. They take any auction that you write, too. For a command's options and examples, run
+    `explorer COMMAND --help`.
 
     Example: explorer explore example1 -o figure.pdf
 

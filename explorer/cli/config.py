@@ -45,7 +45,7 @@ def defaults_from(entries: dict[str, Any], command: click.Command, file: str) ->
         if not is_input and key not in ("out", "output", "means", "differences"):
             return value
         label = None
-        if key in ("rule", "measure", "worst"):
+        if key in ("rule", "auction", "measure", "worst"):
             label, value = split_label(value, Path(file).parent)
         path = os.path.normpath(Path(file).parent / value)
         return path if label is None else f"{label}={path}"

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from explorer.auction.auction import Auction
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Step
+from explorer.auction.targets import P_MIN
 from explorer.cli import terminal, views
 from explorer.runtime.errors import log
 from explorer.runtime.limits import Limits
@@ -53,17 +55,27 @@ class Forecast:
         return now
 
     def _states(self, seconds: int) -> int | None:
-        auction = self.find_auction()
-        if auction.step is Step.UNIT and can_count(auction.rule) and not auction.wrong_side:
+        auction = self._by_cells()
+        if (
+            auction
+            and auction.step is Step.UNIT
+            and can_count(auction.rule)
+            and not auction.wrong_side
+        ):
             return count(auction, Limits(seconds), None, None, lengths=False).states
         return None
+
+    def _by_cells(self) -> SetAuction | None:
+        """The auction, if it is of a kind that cells serve."""
+        auction = self.find_auction()
+        return auction if isinstance(auction, SetAuction) and auction.target == P_MIN else None
 
     def advise(self) -> None:
         """Point to the commands that need not visit each state, if they serve this auction."""
         self._advise("")
 
     def _advise(self, why: str) -> None:
-        if self._warned or not can_prove(auction := self.find_auction()):
+        if self._warned or not (auction := self._by_cells()) or not can_prove(auction):
             return
         self._warned = True
         advice = "`explorer prove` checks every path without visiting each state"

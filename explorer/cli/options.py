@@ -11,7 +11,7 @@ import click
 from explorer.api.kinds import kind_of
 from explorer.auction.demand import Items
 from explorer.auction.market import Market
-from explorer.auction.steps import NAMED_DIRECTIONS, Step
+from explorer.auction.steps import Step
 from explorer.cli.help_layout import Section
 from explorer.figures.render.options import DIRECTIONS
 from explorer.figures.render.styles import STYLES
@@ -104,8 +104,13 @@ AUCTIONS_HELP = (
     "descending: prices fall, and the rule chooses among the sets in excess supply.\n"
     "down-up: prices fall, then rise.\n"
     "up-down: prices rise, then fall.\n"
-    "With the rule largest and unit steps, ascending, descending and up-down are the "
-    "Vickrey-English, Vickrey-Dutch and Vickrey-English-Dutch auctions."
+    "greedy: any rise or fall of one set by one tick that lowers the Lyapunov function most.\n"
+    "increments: a bidder who holds nothing takes an item, and outbids its holder.\n"
+    "[LABEL=]FILE.py:NAME: your own auction, a function that yields the next states. See "
+    "docs/guides/auction.md.\n"
+    "Only the first four take a --rule and a --step. With the rule largest and unit steps, "
+    "ascending, descending and up-down are the Vickrey-English, Vickrey-Dutch and "
+    "Vickrey-English-Dutch auctions."
 )
 
 as_json = Section.OUTPUT.option(
@@ -125,33 +130,58 @@ trust_code = Section.AUCTION.option(
 )
 rule_name = Section.AUCTION.option(
     "--rule",
-    default="ed",
     metavar="RULE",
     help="Which sets of items the auctioneer may choose in a round. The default is ed.\n"
     f"{RULES_HELP}",
 )
 rule = together(rule_name, trust_code)
-auction = together(
+increment_and_target = together(
+    Section.AUCTION.option(
+        "--increment",
+        metavar="AMOUNT",
+        help="With --auction increments, what a bid adds to a price. The default is one tick.",
+    ),
+    Section.AUCTION.option(
+        "--target",
+        metavar="TARGET",
+        help="What every end is held to. The default is min, but walrasian for greedy, and for "
+        "increments min with a tolerance of min(bidders, items) increments.\n"
+        "min: the minimum Walrasian prices, p^min.\n"
+        "walrasian: any prices that clear the market.\n"
+        "none: any prices, so that a path need only end.\n"
+        "FILE.py:NAME: your own function of the last state, which returns True or False.",
+    ),
+    Section.AUCTION.option(
+        "--tolerance",
+        metavar="AMOUNT",
+        help="Let each price at an end be this far from the target min or walrasian.",
+    ),
+)
+auction_and_start = together(
     Section.AUCTION.option(
         "--auction",
-        type=click.Choice([*NAMED_DIRECTIONS]),
         default="ascending",
         metavar="AUCTION",
-        help=f"Which way prices move. The default is ascending.\n{AUCTIONS_HELP}",
+        help=f"How prices move. The default is ascending.\n{AUCTIONS_HELP}",
     ),
     Section.AUCTION.option(
         "--start",
         type=PRICES,
-        help="Start at these prices, such as 50,60,40. By default, prices that first rise start "
-        "at the reservation prices, and prices that first fall start at each item's highest "
-        "value.",
+        help="Start at these prices, such as 50,60,40. By default an auction starts at the "
+        "reservation prices, but descending and down-up at each item's highest value.",
     ),
 )
+auction = together(auction_and_start, increment_and_target)
+OF_THE_AUCTION = ("rule", "step", "auction", "start", "increment", "target", "tolerance")
+"""The options that make a `Specification`."""
 max_seconds = Section.LIMITS.option(
     "--max-seconds", type=POSITIVE, help="Stop as incomplete after this many seconds."
 )
 max_states = Section.LIMITS.option(
-    "--max-states", type=POSITIVE, help="Stop as incomplete after this many states (price vectors)."
+    "--max-states",
+    type=POSITIVE,
+    help="Stop as incomplete after this many states (price vectors). For greedy, increments "
+    "and your own auction the default is 2,000,000.",
 )
 limits = together(
     max_seconds,
@@ -244,7 +274,6 @@ def step(default: str = "long") -> Decorator:
     return Section.AUCTION.option(
         "--step",
         type=click.Choice([*map(str, Step)]),
-        default=default,
         help=f"How far prices move in a round. The default is {default}.\n"
         "unit: by one tick.\n"
         "long: until demand for the chosen set changes.",

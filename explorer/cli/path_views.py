@@ -1,14 +1,18 @@
-"""One path on a terminal, in full or as a summary, and why it missed p^min."""
+"""One path on a terminal, in full or as a summary, and why it missed its target."""
 
 from collections.abc import Iterable
 from itertools import pairwise
+from operator import sub
 
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
-from explorer.auction.market import Market, Prices, feasible_prices
+from explorer.auction.market import Market, Prices
 from explorer.auction.notation import show_set
-from explorer.auction.path import Path
-from explorer.auction.steps import Direction, moved_between
+from explorer.auction.path import Path, moved_sets, moves_one_set
+from explorer.auction.set_auction import SetAuction
+from explorer.auction.state import State, ticks_of
+from explorer.auction.steps import NAMED_DIRECTIONS, Direction, moved_between
+from explorer.auction.targets import P_MIN
 from explorer.cli import views
 from explorer.reports.labels import labels, show_amounts
 from explorer.runtime.errors import log
@@ -17,14 +21,15 @@ from explorer.usercode import functions
 
 _FULL_ROUNDS, _FULL_BIDDERS, _FULL_ITEMS = 40, 16, 12
 """The most of each with which every price and demand set is shown."""
+_WHOLE_PATH = 1000
 _ROUNDS_AT_EACH_END = 6
 _NAMED_ITEMS = 8
 
 
 def route_table(
-    auction: Auction, route: Iterable[Prices], rounds: int, *, keyed: bool = True
+    auction: Auction, route: Iterable[State], rounds: int, *, keyed: bool = True
 ) -> str:
-    """The rounds that pass through these prices."""
+    """The rounds that pass through these states."""
     market = auction.market
     is_narrow = len(market.values) <= _FULL_BIDDERS and len(market.items) <= _FULL_ITEMS
     if is_narrow and rounds <= _FULL_ROUNDS:
@@ -32,7 +37,7 @@ def route_table(
     left_out = range(_ROUNDS_AT_EACH_END, rounds - _ROUNDS_AT_EACH_END)
     names = labels(market).market
     rows = [("round", views.money_label(market, "sum of prices"), "move")]
-    last = auction.start
+    last = auction.state(auction.start)
     for k, (p, last) in enumerate(pairwise(route)):
         if k not in left_out or len(left_out) == 1:
             rows.append((f"{k:,}", _sum(auction, p), _move(auction, names, p, last)))
@@ -42,21 +47,39 @@ def route_table(
     return "\n\n".join([views.fitted(rows, ">>"), *(views.key(market) if keyed else [])])
 
 
+def path_table(auction: Auction, path: Path) -> str:
+    """A path in full, or only its two ends if it is very long."""
+    if len(path) <= _WHOLE_PATH:
+        return views.path_table(path)
+    return route_table(auction, (state for state, _ in path), len(path) - 1)
+
+
+def cycle_lines(auction: Auction, cycle: Path) -> list[str]:
+    """A path that comes back to a state."""
+    states = [state for state, _ in cycle]
+    again = f"Round {len(cycle) - 1:,} is at the same state as round {states.index(states[-1]):,}."
+    return ["A path that never ends:", path_table(auction, cycle), "", again]
+
+
 def misses(auction: Auction, end: Prices) -> str:
     """Where some prices differ from p^min."""
     names = labels(auction.market).market
-    above = frozenset(i for i, price in enumerate(end) if price > auction.target[i])
-    below = moved_between(end, auction.target) - above
+    above = frozenset(i for i, price in enumerate(end) if price > auction.p_min[i])
+    below = moved_between(end, auction.p_min) - above
     sides = {"above": above, "below": below}
     return " and ".join(f"{side} it in {_some(names, S)}" for side, S in sides.items() if S)
 
 
 def where_it_went_wrong(auction: Auction, path: Path) -> list[str]:
     """The round of a one-way auction that passes p^min, or else that the path ends too early."""
+    if not isinstance(auction, SetAuction) or len(auction.legs) > 1:
+        return []
+    if auction.wrong_side or auction.target != P_MIN:
+        return []
     (direction,) = auction.legs
     names = labels(auction.market).market
     for k, (state, _) in enumerate(path):
-        if past := auction.past_target(feasible_prices(auction.market, state.prices)):
+        if past := auction.past_target(ticks_of(state)):
             side = "above" if direction is Direction.UP else "below"
             return [
                 f"Round {k - 1} goes wrong: it takes {show_set(names, past)} {side} p^min.",
@@ -65,25 +88,32 @@ def where_it_went_wrong(auction: Auction, path: Path) -> list[str]:
     return ["No price passes p^min, but the rule stops too early: it offers no set at the end."]
 
 
-def note_falling_prices(rules: Iterable[str], auctions: Iterable[str]) -> None:
+def note_falling_prices(rules: Iterable[str | None], auctions: Iterable[str]) -> None:
     """After a failure: a rule written for rising prices does not serve for falling ones."""
-    if any(map(functions.is_reference, rules)) and any(x != "ascending" for x in auctions):
+    some_fall = any(x in NAMED_DIRECTIONS and x != "ascending" for x in auctions)
+    if some_fall and any(map(functions.is_reference, filter(None, rules))):
         log.warning(
             "Where prices fall, a rule of your own must return sets to lower: see "
             "state.falling and state.excess_supply in docs/own.md."
         )
 
 
-def _sum(auction: Auction, p: Prices) -> str:
-    return show_amounts(auction.amounts([sum(p)]))[0]
+def _sum(auction: Auction, state: State) -> str:
+    return show_amounts(auction.amounts([sum(ticks_of(state))]))[0]
 
 
-def _move(auction: Auction, names: Market, p: Prices, q: Prices) -> str:
-    S = moved_between(p, q)
-    change = q[min(S)] - p[min(S)]
-    direction = Direction.UP if change > 0 else Direction.DOWN
-    (size,) = auction.amounts([abs(change)])
-    return f"{direction.verb} {_some(names, S)} by {views.money(auction.market, size)}"
+def _move(auction: Auction, names: Market, before: State, after: State) -> str:
+    sets = moved_sets(before, after)
+    words = " and ".join(f"{way.verb} {_some(names, S)}" for way, S in sets.items())
+    if moves_one_set(before, after):
+        words += f" by {size_of_move(auction, before, after)}"
+    return after.label or words or "keep the prices"
+
+
+def size_of_move(auction: Auction, before: State, after: State) -> str:
+    """The most by which a price changes."""
+    (size,) = auction.amounts([max(map(abs, map(sub, ticks_of(after), ticks_of(before))))])
+    return views.money(auction.market, size)
 
 
 def _some(names: Market, S: Items) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from explorer.api.claims import find_claim
 from explorer.auction import amounts
+from explorer.auction.mechanisms import MECHANISMS
 from explorer.cli.options import Options
 from explorer.cli.terminal import filled, say
 from explorer.reports import campaign_results
@@ -42,9 +43,14 @@ def save(claim: str, example: Counterexample, how: Options) -> dict[str, str | N
         command.append("--exhaustive")
     if how["trust_code"]:
         command.append("--trust-code")
-    if example.rule != "ed":
-        command += ["--rule", example.rule]
-    command += _auction_flags(example.step, example.auction)
+    if example.rule not in (None, "ed"):
+        command += ["--rule", str(example.rule)]
+    is_built_in = example.rule or example.auction in MECHANISMS
+    auction = example.auction if is_built_in else how["auction"]
+    command += _auction_flags(example.step, auction)
+    for key in ("increment", "target", "tolerance"):
+        if how[key] is not None and (key != "increment" or auction == how["auction"]):
+            command += [f"--{key}", how[key]]
     if example.needs_start:
         command += ["--start", ",".join(map(amounts.text, example.start))]
     if how["max_states"] != MAX_STATES:
@@ -63,7 +69,8 @@ def say_hint(markets: RandomMarkets, checked: Iterable[str], how: Options, *, na
     """After a pass on random markets. `named` says whether the user chose the claims."""
     claims = list(checked)
     suited = [name for name in claims if _provable(name)]
-    if how["start"] or how["auction"] not in ("ascending", "descending"):
+    is_elsewhere = any(how[key] for key in ("start", "target", "tolerance"))
+    if is_elsewhere or how["auction"] not in ("ascending", "descending"):
         suited, named = [name for name in suited if name != RULE_CLAIM], True
     if not suited or draws_quantities(markets):  # profiles are of unit demand
         say(_NO_PROOF)
@@ -75,14 +82,14 @@ def say_hint(markets: RandomMarkets, checked: Iterable[str], how: Options, *, na
         command += [f"--{noun}", "-".join(map(str, ends))]
         smaller |= given[-1] > most
     if RULE_CLAIM in suited:
-        command += ["--rule", how["rule"], *_auction_flags(how["step"], how["auction"])]
+        command += ["--rule", how["rule"] or "ed", *_auction_flags(how["step"], how["auction"])]
         if how["trust_code"]:
             command.append("--trust-code")
     if named:
         command += _claim_flags(suited)
     which = "" if suited == claims else " of the claims that allow one"
     limit = ", up to {bidders} bidders and {items} items".format(**_LARGEST) if smaller else ""
-    has_own_rule = RULE_CLAIM in suited and functions.is_reference(how["rule"])
+    has_own_rule = RULE_CLAIM in suited and functions.is_reference(how["rule"] or "")
     if has_own_rule or not set(suited) <= set(CLAIMS):
         limit += ", if your code reads no prices or values"
     say(filled(f"{_NO_PROOF} For a proof{which}{limit}, run"))
@@ -100,7 +107,7 @@ def _provable(name: str) -> bool:
     return name == RULE_CLAIM or can_settle(find_claim(name)[1])
 
 
-def _auction_flags(step: str, auction: str) -> list[str]:
+def _auction_flags(step: str | None, auction: str) -> list[str]:
     """--step and --auction, where they are not the defaults of verify."""
-    flags = [] if step == "unit" else ["--step", step]
+    flags = ["--step", step] if step and step != "unit" else []
     return flags if auction == "ascending" else [*flags, "--auction", auction]

@@ -10,13 +10,15 @@ from explorer.reports import study_results
 from explorer.reports.labels import show_amounts
 from explorer.runtime.wording import show_count
 from explorer.verify.studies.comparing import TOO_LARGE_HINT
-from explorer.verify.studies.study import Study, cause_of, method, printed_name
+from explorer.verify.studies.study import Study, cause_of, culprit, method, printed_name, with_steps
 from explorer.verify.studies.worst_case import WorstCase
 
 
 def say_study(result: Study, words: str, names: list[str], first_wrong: str | None) -> None:
     """The means by size and rule, or by auction and distance. `first_wrong` shows that market."""
-    means = f"Means over the markets, with {result.step} steps. Standard errors are in brackets."
+    means = (
+        f"Means over the markets{with_steps(result, ', with')}. Standard errors are in brackets."
+    )
     say(words, means, *method(result), *study_results.units(result))
     if result.means:
         say("", table(result.table, result.sides))
@@ -39,10 +41,21 @@ def say_study(result: Study, words: str, names: list[str], first_wrong: str | No
     summary = [show_count(result.markets, "market")]
     if result.too_large:
         summary[0] += f", of which {result.too_large:,} too large and left out"
+    if result.endless:
+        summary[0] += f", {result.endless:,} left out as a path never ends"
     summary += [*filter(None, [result.stopped]), *_wrong_ends(result, names)]
     if result.status == "verified" and not result.of_graphs:
-        summary.append("each run ends at p^min, and no other path was tried")
+        summary.append(f"each run ends {_goals(result)}, and no other path was tried")
+    elif result.status == "verified":
+        summary.append(f"every path ends {_goals(result)}")
     say(f"{coloured(result.status)}: {'; '.join(summary)}")
+
+
+def _goals(result: Study) -> str:
+    """The target, or that of each auction."""
+    first, *others = set(result.goals.values())
+    each = (f"{goal} in {auction}" for auction, goal in result.goals.items())
+    return ", and ".join(each) if others else first
 
 
 def _to_repeat(result: Study, first_wrong: str | None) -> Iterator[str]:
@@ -65,10 +78,8 @@ def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:
         if rule is None:
             yield f"the {auction} auction starts on the wrong side of p^min in {where}"
             continue
-        under = f"rule {printed_name(result, rule)}"
-        if auction != "ascending":
-            under += f" in the {auction} auction"
-        yield f"under {under}, some path does not end at p^min in {where}"
+        under, goal = culprit(result, rule, auction), result.goals[auction]
+        yield f"under {under}, some path does not end {goal} in {where}"
 
 
 def is_whole(result: Study | WorstCase) -> bool:

@@ -15,13 +15,13 @@ from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
-from explorer.auction.rules import rule_name
 from explorer.auction.state import State
 from explorer.cli.terminal import table
 from explorer.reports import market_tables
 from explorer.reports.demand_text import show_demands
 from explorer.reports.labels import are_numbered, labels, row_names, show_amounts
 from explorer.runtime.wording import at_most
+from explorer.search.result import Gap
 
 _COLUMNS, _NARROWEST = 80, 16
 
@@ -59,13 +59,18 @@ def title(market: Market) -> str:
     return f"{market}; bidders {bidders}; items {items}"
 
 
-def heading(auction: Auction, manner: str = "") -> str:
+def heading(auction: Auction) -> str:
     """The rule and the step, after the auction and its start unless those are the paper's."""
-    words = f"rule {rule_name(auction.rule)}, {manner or f'{auction.step} steps'}"
     if auction.is_the_papers:
-        return words
+        return auction.manner
     start = prices(auction.market, auction.amounts(auction.start))
-    return f"{auction.directions} from {start}, {words}"
+    return ", ".join(filter(None, [f"{auction.name} from {start}", auction.manner]))
+
+
+def gap(market: Market, most: Gap) -> str:
+    """What follows the label "gap"."""
+    above, below = (money(market, amount) for amount in most)
+    return f"at most {above} above p^min, and {below} below"
 
 
 def with_unit(market: Market, text: str) -> str:
@@ -104,10 +109,11 @@ def path_table(path: Path, *, keyed: bool = True) -> str:
     """Round, prices, every bidder's demand, and the set raised or lowered."""
     market = labels(path[0].state.market).market
     head, *moves = market_tables.moves(path, market)
-    rows = [("round", money_label(market, "prices"), "demand", head)]
-    for k, ((state, _), move) in enumerate(zip(path, moves, strict=True)):
+    memory_head, *memories = market_tables.memories(path)
+    rows = [("round", money_label(market, "prices"), *memory_head, "demand", head)]
+    for k, ((state, _), memory, move) in enumerate(zip(path, memories, moves, strict=True)):
         demand = " ".join(show_demands(state, market, ","))
-        rows.append((str(k), show_prices(state.prices), demand, move))
+        rows.append((str(k), show_prices(state.prices), *memory, demand, move))
     keys = key(path[0].state.market) if keyed else []
     if keyed and (market.owners != market.bidders or not are_numbered(market.bidders)):
         keys.insert(0, fitted([("demand of", ", ".join(row_names(market)))]))

@@ -20,6 +20,7 @@ from explorer.reports.market_files import market_text
 from explorer.runtime.ownership import Output
 from explorer.runtime.wording import show_count
 from explorer.verify.markets.generators import QUANTITY_OPTIONS, RandomMarkets
+from explorer.verify.studies.measures import ENDLESS
 from explorer.verify.studies.worst_case import TRIES, WorstCase
 
 _OF_MEANS_ONLY = (
@@ -41,7 +42,7 @@ def search(which: Options, how: Options, output: Sequence[str], *, as_json: bool
     bidders, items = sizes[0]
     how |= {key: which[key] for key in ("max_value", "all_markets", "seed")}
     how["markets"] = which["markets"] if was_given("markets") else TRIES
-    (how["rule"],), (how["auction"],) = how["rule"] or ["ed"], how["auction"] or ["ascending"]
+    (how["rule"],), (how["auction"],) = how["rule"] or [None], how["auction"] or ["ascending"]
     with terminal.progress():
         worst = find_worst(how.pop("worst"), bidders=bidders, items=items, **how)
     files, written = [Output(file, whole=is_whole(worst)) for file in output], 0
@@ -73,7 +74,8 @@ def _refuse_what_does_not_apply(which: Options, how: Options) -> None:
 def _say(worst: WorstCase, words: str) -> None:
     """The market with the most, and whether that is the maximum."""
     way = "" if worst.auction == "ascending" else f"{worst.auction}, "
-    say(words, f"{way}rule {worst._printed}, {worst.step} steps", "")
+    who = f"rule {worst._printed}" if worst.rule else f"the auction {worst.auction}"
+    say(words, f"{way}{who}, {worst.step} steps" if worst.rule else worst.auction, "")
     if worst.market is not None and worst.value is not None:
         kind = "the maximum" if worst.coverage == "all" else "the most found"
         value = views.count(worst.value) if isinstance(worst.value, int) else str(worst.value)
@@ -81,16 +83,17 @@ def _say(worst: WorstCase, words: str) -> None:
         say(f"{measured}: {value} ({kind})", *_values(worst.market), "")
     say(filled(worst.summary))
     if worst.too_large:
-        say(filled(f"too large: {show_count(worst.too_large, 'market')} ({worst.limit})"))
+        why = "left out" if worst.limit == ENDLESS else "too large"
+        say(filled(f"{why}: {show_count(worst.too_large, 'market')} ({worst.limit})"))
     say_assumed(worst.assumptions)
     if worst.counterexample:
-        say("", f"Here a path does not end at p^min: {values_flag(worst.counterexample)}")
+        say("", f"Here a path does not end {worst._goal}: {values_flag(worst.counterexample)}")
     summary = [*filter(None, [worst.stopped])]
     if worst.counterexample:
         start = "the start is on the wrong side of p^min in some markets"
-        summary.append(start if worst.wrong_side else f"rule {worst._printed} goes wrong")
+        summary.append(start if worst.wrong_side else f"{who} goes wrong")
     elif worst.status == "verified":
-        summary.append(f"each {'run' if worst.runs else 'path'} that was tried ends at p^min")
+        summary.append(f"each {'run' if worst.runs else 'path'} that was tried ends {worst._goal}")
     say("", f"{coloured(worst.status)}: {'; '.join(summary) or 'some markets were too large'}")
 
 

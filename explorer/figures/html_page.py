@@ -2,21 +2,21 @@
 
 import html
 import json
-from collections import defaultdict
 from dataclasses import replace
 from importlib import resources
 from string import Template
-from typing import Any
+from typing import Any, NamedTuple
 
-from explorer.auction import enumeration
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
-from explorer.auction.market import Market, Prices, feasible_prices
-from explorer.auction.notation import show_prices, show_set
+from explorer.auction.market import Market, feasible_prices
+from explorer.auction.notation import show_set
+from explorer.auction.state import State
 from explorer.auction.steps import Direction, Directions
+from explorer.auction.targets import P_MIN
 from explorer.figures import page_text
-from explorer.figures.graphs.captions import describe_auction
+from explorer.figures.graphs.captions import describe_auction, node_lines
 from explorer.figures.graphs.cell_diagram import show_bounds
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.laid_out import Layout
@@ -25,17 +25,26 @@ from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.svg import to_svg
 from explorer.reports import market_tables, set_lists
 from explorer.reports.demand_text import show_demands
-from explorer.reports.labels import Labels, labels, row_names
+from explorer.reports.labels import Labels, labels, row_names, show_move
 from explorer.reports.tabular import Table
 from explorer.runtime.wording import show_count
 from explorer.search.cells.proof import Proof
-from explorer.search.sweep.graph import Graph
+from explorer.search.graphs.graph import Graph
 from explorer.search.walk import numbered
 
 _LISTED_SETS = 100
 _AUTHORS = (("a minimal set", styles.DASHED, "DGS"), ("the largest set", styles.BOLD, "Sankaran"))
-_Offers = dict[Items, list[tuple[int | None, str]]]
-"""Where each set leads: the number of a node if that is drawn, and its prices in words."""
+
+
+class _Offer(NamedTuple):
+    """A move that the student may make."""
+
+    items: Items
+    name: str
+    target: int | None
+    """The number of the node that it leads to, if that is drawn."""
+    to: str
+    """The same in words."""
 
 
 def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOptions) -> str:
@@ -45,20 +54,28 @@ def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOpti
     node_of_state = {k: n for n, k in enumerate(part)}
     nodes = []
     for k in part:
-        p = graph.point(k)
-        state = auction.state(p)
-        offers: _Offers = {}
+        state, offers = graph.state(k), []
         for target in graph.successors(k):
-            prices = show_prices(auction.amounts(graph.point(target)))
-            offers[graph.moved(k, target)] = [(node_of_state.get(target), prices)]
+            S, after = graph.moved(k, target), graph.after(k, target)
+            name = (
+                show_set(names.market, S)
+                if auction.rule_name
+                else show_move(names.market, state, after)
+            )
+            offers.append(_Offer(S, name, node_of_state.get(target), _name(after)))
         of_what = "" if state.market.valuations else " from each item"
         table = replace(market_tables.of_demand(state), title=f"Surplus of each bidder{of_what}")
         wanted = (
             [sorted(D) for D in state.demand] if market_tables.shows_each_item(state.market) else []
         )
-        facts = {"name": show_prices(state.prices), "table": _table(table) | {"wanted": wanted}}
-        nodes.append(facts | _choices(auction, names.market, p, offers))
-    return _page(auction, names, nodes, layout, options, of_cells=False)
+        facts = {"name": _name(state), "table": _table(table) | {"wanted": wanted}}
+        nodes.append(facts | _choices(auction, names.market, state, offers))
+    terms = page_text.terms(auction, has_memory=bool(graph.memories))
+    return _page(auction, names, nodes, layout, options, terms, of_cells=False)
+
+
+def _name(state: State) -> str:
+    return " · ".join(node_lines(state))
 
 
 def of_cells(proof: Proof, layout: Layout, options: FigureOptions) -> str:
@@ -66,14 +83,14 @@ def of_cells(proof: Proof, layout: Layout, options: FigureOptions) -> str:
     auction = proof.searched
     names = labels(auction.market)
     cells, arcs = proof.graph()
-    offers: list[_Offers] = [defaultdict(list) for _ in cells]
+    offers: list[list[_Offer]] = [[] for _ in cells]
     for source, target, S in sorted(arcs, key=lambda arc: arc[0] == arc[1]):  # leaving comes first
         where = "stay in this cell" if source == target else show_bounds(cells[target])
-        offers[source][S].append((target, where))
+        offers[source].append(_Offer(S, show_set(names.market, S), target, where))
     nodes = []
     for cell, its_offers in zip(cells, offers, strict=True):
-        least = feasible_prices(auction.market, cell.lower)
-        demands = show_demands(auction.state(least), names.market)
+        least = auction.state(feasible_prices(auction.market, cell.lower))
+        demands = show_demands(least, names.market)
         rows = zip(row_names(names.market), demands, strict=True)
         size = "" if cell.size is None else f", which holds {show_count(cell.size, 'price vector')}"
         table = _table(Table(["bidder", "demands"], [*rows], title=f"Demand in this cell{size}"))
@@ -81,31 +98,25 @@ def of_cells(proof: Proof, layout: Layout, options: FigureOptions) -> str:
             {"name": show_bounds(cell), "table": table}
             | _choices(auction, names.market, least, its_offers)
         )
-    return _page(auction, names, nodes, layout, options, of_cells=True)
+    terms = page_text.terms(auction, of_cells=True)
+    return _page(auction, names, nodes, layout, options, terms, of_cells=True)
 
 
 def _table(table: Table) -> dict[str, Any]:
     return {"title": table.title, "head": table.head, "rows": [*table.body()]}
 
 
-def _choices(auction: Auction, market: Market, p: Prices, offers: _Offers) -> dict[str, Any]:
-    profile = auction.profile(p)
-    direction = auction.direction(profile)
-    family = set_lists.movable(auction.state(p), direction, _LISTED_SETS + 1)
-    largest = enumeration.largest(profile, direction)
+def _choices(
+    auction: Auction, market: Market, state: State, offers: list[_Offer]
+) -> dict[str, Any]:
+    direction = auction.direction_at(state)
+    family = set_lists.movable(state, direction, _LISTED_SETS + 1)
     choices = []
-    for S in numbered(auction, profile, offers):
-        tags = (
-            ["a minimal set"] if enumeration.may_move(S, profile, direction, minimal=True) else []
-        )
-        if largest == S:
-            tags.append("the largest set")
-        for target, words in offers[S]:
-            choices.append(
-                {"set": show_set(market, S), "target": target, "to": words, "tags": tags}
-            )
+    for offer, *kinds in numbered(auction, state, [(offer.items, offer) for offer in offers]):
+        tags = [tag for (tag, _, _), applies in zip(_AUTHORS, kinds, strict=True) if applies]
+        choices.append({"set": offer.name, "target": offer.target, "to": offer.to, "tags": tags})
     return {
-        "verb": direction.verb,
+        "verb": direction.verb if auction.rule_name else "",
         "family": f"Sets in excess {'demand' if direction is Direction.UP else 'supply'}",
         "excess": set_lists.show_family(market, family, _LISTED_SETS),
         "choices": choices,
@@ -128,6 +139,7 @@ def _page(
     nodes: list[dict[str, Any]],
     layout: Layout,
     options: FigureOptions,
+    terms: str,
     *,
     of_cells: bool,
 ) -> str:
@@ -136,15 +148,16 @@ def _page(
     meanings = diagram.legend()
     for node, drawn in zip(nodes, diagram.nodes, strict=True):
         node["marks"] = sorted(drawn.marks)
-    if auction.directions is Directions.ASCENDING:
+    if auction.legs == Directions.ASCENDING.legs:
         _name_authors(nodes, diagram)
+    allocation = _table(market_tables.of_equilibrium(solve(auction.market)))
     data = {
         "noun": noun,
         "key": names.key,
-        "allocation": _table(market_tables.of_equilibrium(solve(auction.market))),
+        "allocation": allocation if auction.target == P_MIN else None,
         "meanings": meanings,
         "direction": diagram.direction,
-        "wrongEnd": page_text.wrong_end(auction),
+        "endings": page_text.endings(auction),
         "states": nodes,
         "arcs": [(arc.source, arc.target) for arc in diagram.arcs],
     }
@@ -152,7 +165,7 @@ def _page(
         title=html.escape(f"{title}: {auction.market}"),
         setting=html.escape(". ".join(describe_auction(auction))),
         goal=html.escape(page_text.goal(auction)),
-        terms=html.escape(page_text.terms(auction, of_cells=of_cells)),
+        terms=html.escape(terms),
         caveat=page_text.CELL_WALKS if of_cells else "",
         drawing=to_svg(layout.scene(options), "colour"),
         data=json.dumps(data, ensure_ascii=False).replace("<", "\\u003c"),

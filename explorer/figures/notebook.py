@@ -16,5 +16,5 @@ def summary(auction: Auction, status: str, size: int, noun: str, arcs: int) -> s
     return (
         f"<p><b>{status}</b>: {escape(f'{auction.market}; {description}')}; "
         f"{show_count(size, noun)}, {show_count(arcs, 'arc')}; "
-        f"p<sup>min</sup> = {show_prices(auction.amounts(auction.target))}</p>"
+        f"p<sup>min</sup> = {show_prices(auction.amounts(auction.p_min))}</p>"
     )

@@ -3,7 +3,10 @@
 from explorer.auction.auction import Auction
 from explorer.auction.notation import NULL_NAME, show_prices
 from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, rule_name
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Directions
+from explorer.auction.targets import P_MIN
+from explorer.figures.graphs import captions
 
 CELL_WALKS = (
     "A walk over cells need not be an auction: an arc says only that some prices in one cell lead "
@@ -19,14 +22,21 @@ _TASKS = {
 
 def goal(auction: Auction) -> str:
     """The first line of the page."""
-    return (
-        f"You are the auctioneer: {_TASKS[auction.directions]}. The goal is the minimum Walrasian "
-        "prices, the lowest at which supply meets demand."
-    )
+    task = "choose one move in each round"
+    if isinstance(auction, SetAuction):
+        task = _TASKS[auction.directions]
+    gloss = ", the lowest at which supply meets demand" if auction.target == P_MIN else ""
+    return f"You are the auctioneer: {task}. The goal is {captions.goal(auction)}{gloss}."
 
 
-def terms(auction: Auction, *, of_cells: bool) -> str:
+def terms(auction: Auction, *, of_cells: bool = False, has_memory: bool = False) -> str:
     """The second line, which explains the rule, the marks of the drawing, and the null item."""
+    if not isinstance(auction, SetAuction):
+        memory = f", over {auction.remembers}" if has_memory else ""
+        return (
+            f"The auction {auction.name} offers the moves that are listed as choices. Each box "
+            f"shows the prices{memory}. {NULL_NAME} is no item."
+        )
     if of_cells:
         marks = (
             "Each box is a cell: the prices with the same demand, and the same items above their "
@@ -43,7 +53,7 @@ def terms(auction: Auction, *, of_cells: bool) -> str:
     return f"{rule} {marks} {NULL_NAME} is no item."
 
 
-def _offered(auction: Auction) -> str:
+def _offered(auction: SetAuction) -> str:
     if auction.directions.is_two_way:
         excess, unsound = "demand or supply", ""
     elif auction.directions is Directions.ASCENDING:
@@ -59,11 +69,12 @@ def _offered(auction: Auction) -> str:
     return built_in.get(auction.rule.name, "the sets that are listed as choices")
 
 
-def wrong_end(auction: Auction) -> str:
-    """What is said at a sink other than p^min."""
-    p_min = show_prices(auction.amounts(auction.target))
-    why = "They are out of reach from this start." if auction.wrong_side else ""
-    return (
-        "✗ The auction ends here, at the wrong prices. "
-        f"The minimum Walrasian prices are {p_min}. {why}".rstrip()
-    )
+def endings(auction: Auction) -> dict[str, str]:
+    """What is said at a sink that meets the target, and at one that does not."""
+    p_min = f"The minimum Walrasian prices are {show_prices(auction.amounts(auction.p_min))}."
+    right = f"✓ The auction ends here, {captions.where(auction)}."
+    if auction.target != P_MIN:
+        wrong = f"✗ The auction ends here, but the target is {captions.goal(auction)}."
+        return {"pmin": f"{right} {p_min}", "wrong": f"{wrong} {p_min}"}
+    why = " They are out of reach from this start." if auction.wrong_side else ""
+    return {"pmin": right, "wrong": f"✗ The auction ends here, at the wrong prices. {p_min}{why}"}

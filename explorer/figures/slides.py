@@ -7,11 +7,22 @@ from itertools import accumulate, pairwise
 
 from explorer.auction.auction import Auction
 from explorer.auction.equilibrium import solve
-from explorer.auction.market import Market, Prices, has_quantities
-from explorer.auction.notation import show_bundle, show_prices, show_set
+from explorer.auction.market import Market, has_quantities
+from explorer.auction.memories import show_memory
+from explorer.auction.notation import show_bundle, show_prices
+from explorer.auction.path import moved_sets
 from explorer.auction.quantities import Bundle
-from explorer.auction.steps import Direction, moved_between
-from explorer.figures.graphs.captions import DIRECTION_MEANINGS, arc_label, describe_auction
+from explorer.auction.state import State, ticks_of
+from explorer.auction.steps import Direction
+from explorer.auction.targets import P_MIN
+from explorer.figures.graphs.captions import (
+    DIRECTION_MEANINGS,
+    arc_label,
+    describe_auction,
+    goal,
+    node_lines,
+    where,
+)
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.graphs.dot import LayoutHints
 from explorer.figures.graphs.laid_out import Layout
@@ -34,7 +45,7 @@ from explorer.figures.render.scene import (
 )
 from explorer.figures.render.styles import FONT_SIZE
 from explorer.reports import market_tables, set_lists, widths
-from explorer.reports.labels import labels, priced
+from explorer.reports.labels import labels, priced, show_move
 from explorer.reports.tabular import Table
 from explorer.runtime.errors import log
 from explorer.runtime.wording import at_most
@@ -58,8 +69,8 @@ _STRAIGHT_PATH = LayoutHints(weight=200, clusters=0, main_path_last=True, effort
 
 def slides(
     auction: Auction,
-    route: list[Prices],
-    offers: list[list[Prices]],
+    route: list[State],
+    offers: list[list[State]],
     name: str,
     options: FigureOptions,
     seconds: int,
@@ -84,8 +95,8 @@ def slides(
             raise widths.does_not_fit("a slide", options.width, options.height, needed)
         log.warning("The slides are crowded: some of their type is of %.0f pt.", smallest_type)
     pages = []
-    for k, (p, graph, panel) in enumerate(zip(route, graphs, panels, strict=True)):
-        title = _title(f"Round {k}, at prices {show_prices(auction.amounts(p))}")
+    for k, (state, graph, panel) in enumerate(zip(route, graphs, panels, strict=True)):
+        title = _title(f"Round {k}, at prices {show_prices(state.prices)}")
         indent = (_GRAPH_SIZE.real - graph.size.real * graph.scale) / 2
         placed = [
             (title, complex(_MARGIN, _TITLE_HEIGHT / 2)),
@@ -108,7 +119,7 @@ def _scale_to_fit(size: Point, room: Point) -> float:
 
 
 def _layout(
-    auction: Auction, route: list[Prices], offers: list[list[Prices]], name: str, seconds: int
+    auction: Auction, route: list[State], offers: list[list[State]], name: str, seconds: int
 ) -> Layout:
     """The route with all of the other choices, or with fewer where that leaves larger type."""
     for most in (max(map(len, offers)), 3, 0):
@@ -121,28 +132,30 @@ def _layout(
 
 
 def _diagram(
-    auction: Auction, route: list[Prices], offers: list[list[Prices]], name: str, *, ended: bool
+    auction: Auction, route: list[State], offers: list[list[State]], name: str, *, ended: bool
 ) -> Diagram:
     market = labels(auction.market).market
     states = dict.fromkeys([route[0], *(q for after in offers for q in after)])
-    number = {p: k for k, p in enumerate(sorted(states, key=auction.rank))}
+    number = {p: k for k, p in enumerate(sorted(states, key=lambda x: auction.rank(ticks_of(x))))}
     taken = set(pairwise(route))
-    arcs = []
+    arcs = {}
     for p, after in zip(route, offers, strict=True):
         for q in after:
-            marks = mark_set(styles.FALL) if q < p else mark_set()
+            sets = moved_sets(p, q)
+            marks = mark_set(styles.FALL) if [*sets] == [Direction.DOWN] else mark_set()
             if (p, q) in taken:
                 marks |= {styles.BOLD}
-            label = arc_label(auction, market, moved_between(p, q), falling=q < p)
-            arcs.append(Arc(number[p], number[q], label, marks))
+            label = q.label or arc_label(auction, market, sets)
+            arcs[p, q] = Arc(number[p], number[q], label, marks)
     nodes = []
     for p in number:
         marks = mark_set()
         if ended and p == route[-1]:
-            marks = mark_set(styles.P_MIN if p == auction.target else styles.WRONG)
-        nodes.append(Node((show_prices(auction.amounts(p)),), marks))
+            marks = mark_set(styles.P_MIN if auction.meets_target(p) else styles.WRONG)
+        nodes.append(Node(node_lines(p), marks))
     meanings = {styles.BOLD: name, styles.FALL: DIRECTION_MEANINGS[styles.FALL]}
-    return Diagram(nodes, arcs, [], meanings, main_path=[number[p] for p in route], wrap_at=28)
+    main_path = [number[p] for p in route]
+    return Diagram(nodes, [*arcs.values()], [], meanings, main_path=main_path, wrap_at=28)
 
 
 def _graph_by_round(layout: Layout) -> Iterator[Scene]:
@@ -195,9 +208,9 @@ def _with_marks(item: Item, *marks: str) -> Item:
     return item._replace(marks=item.marks.union(marks))
 
 
-def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
-    """The demand at the first of these prices, and what takes them to the second."""
-    state = auction.state(step[0])
+def _panel(auction: Auction, step: list[State], goes_on: bool) -> Scene:
+    """The demand at the first of these states, and what takes it to the second."""
+    state = step[0]
     wanted = state.demand if market_tables.shows_each_item(state.market, _MOST_ITEMS) else ()
     shaded = [{i + 1 for i in D if i >= 0} for D in wanted]
     table = _table(market_tables.of_demand(state, _MOST_ITEMS, room=34), shaded)
@@ -211,25 +224,34 @@ def _panel(auction: Auction, step: list[Prices], goes_on: bool) -> Scene:
     return Scene(complex(width, height), items)
 
 
-def _describe_round(auction: Auction, step: list[Prices], goes_on: bool) -> Iterator[str]:
-    p, *after = step
+def _describe_round(auction: Auction, step: list[State], goes_on: bool) -> Iterator[str]:
+    state, *later = step
     market = labels(auction.market).market
-    direction = auction.direction(auction.profile(p))
-    sets = set_lists.movable(auction.state(p), direction, _MOST_SETS + 1)
+    direction = auction.direction_at(state)
+    sets = set_lists.movable(state, direction, _MOST_SETS + 1)
     family = " ".join(set_lists.show_family(market, sets, _MOST_SETS))
     yield f"Sets in excess {'demand' if direction is Direction.UP else 'supply'}: {family}"
-    for q in after:
-        S = show_set(market, moved_between(p, q))
-        yield f"{direction.verb.capitalize()} {S}, to {show_prices(auction.amounts(q))}."
+    if state.memory is not None:
+        yield f"{auction.remembers.capitalize()}: {show_memory(state.memory)}"
+    for after in later:
+        move = show_move(market, state, after)
+        words = f"Next: {move}" if after.label else move[0].upper() + move[1:]
+        yield f"{words}, to {show_prices(after.prices)}."
     if goes_on:
         return
-    if p == auction.target:
+    p_min = show_prices(auction.amounts(auction.p_min))
+    if auction.target != P_MIN:
+        verdict = (
+            where(auction) if auction.meets_target(state) else f"but the target is {goal(auction)}"
+        )
+        yield f"The end, {verdict}. The minimum prices are {p_min}."
+    elif auction.meets_target(state):
         bundles = zip(market.bidders, solve(auction.market).bundles, strict=True)
         sales = [f"{_sold(market, x)} to bidder {name}" for name, x in bundles if any(x)]
         listed = ", ".join(at_most(_MOST_SETS, sales, "…"))
         yield f"The end, at the minimum Walrasian prices: {listed or 'no sale'}."
     else:
-        yield f"The end, but the minimum prices are {show_prices(auction.amounts(auction.target))}."
+        yield f"The end, but the minimum prices are {p_min}."
 
 
 def _sold(market: Market, bundle: Bundle) -> str:

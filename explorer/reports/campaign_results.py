@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
+from explorer.auction.memories import show_memory
 from explorer.auction.notation import item_names, show_prices, show_set
 from explorer.reading.documents import FORMAT
 from explorer.reports.claim_details import as_json, as_text
-from explorer.reports.json_objects import of_path
+from explorer.reports.json_objects import memory_as_json, of_path
 from explorer.reports.market_files import market_document
 from explorer.verify.campaigns.campaign import Oversize
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
@@ -30,7 +31,7 @@ def of_campaign(report: Report) -> dict[str, Any]:
         for name, finding in report.claims.items()
     }
     head = {"format": FORMAT, "status": report.status, "stopped": report.stopped}
-    head["assumptions"] = report.assumptions
+    head |= {"assumptions": report.assumptions, "target": report.target}
     size = {"markets": report.markets} if report.profiles is None else {"profiles": report.profiles}
     return head | size | {"claims": claims}
 
@@ -59,6 +60,8 @@ def facts(example: Counterexample) -> list[tuple[str, str]]:
     rows = [("start", show_prices(example.start))] if example.needs_start else []
     if example.prices:
         rows.append(("prices", show_prices(example.prices)))
+    if example.memory is not None:
+        rows.append(("memory", show_memory(example.memory)))
     shown = {name: show_set(market, S) for name, S in example.sets.items()}
     shown |= {name: as_text(market, value) for name, value in example.details.items()}
     rows += shown.items()
@@ -72,7 +75,9 @@ def _of_counterexample(example: Counterexample | None) -> dict[str, Any] | None:
         return None
     market = example.market
     details = {name: as_json(market, value) for name, value in example.details.items()}
-    more = {"details": details, "path": example.path and of_path(example.path)}
+    more: dict[str, object] = {"details": details, "path": example.path and of_path(example.path)}
+    if example.memory is not None:
+        more["memory"] = memory_as_json(example.memory)
     return market_document(market) | of_fault(example) | more
 
 

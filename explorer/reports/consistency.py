@@ -11,19 +11,21 @@ from explorer.auction import amounts
 from explorer.auction.demand import Items, Profile
 from explorer.auction.families import canonical
 from explorer.auction.market import Prices, feasible_prices
-from explorer.auction.path import Path
+from explorer.auction.mechanisms import RecordedMechanism
+from explorer.auction.path import Path, is_of_sets, moves_one_set
 from explorer.auction.rules import Answer, Listing, RecordedRule
-from explorer.auction.state import State, profile_of
+from explorer.auction.set_auction import SetAuction
+from explorer.auction.state import State, key_of, profile_of, ticks_of
 from explorer.auction.steps import Direction, Step, move_by, moved_between
 from explorer.reports import exact_json
 from explorer.runtime.errors import ExplorerError, Incomplete, brief
 from explorer.runtime.limits import Limits
 from explorer.search.cells.cell_graph import Cell, CellGraph
 from explorer.search.cells.proof import Proof, prove
-from explorer.search.sweep.exploration import Exploration
+from explorer.search.graphs import folds
+from explorer.search.graphs.exploration import Exploration
+from explorer.search.graphs.graph import Graph
 from explorer.search.sweep.frontier import SweepTask
-from explorer.search.sweep.graph import Graph
-from explorer.search.sweep.paths import PathCounts
 from explorer.search.sweep.sweep import Sweep
 
 
@@ -46,36 +48,53 @@ def _verdict(result: Exploration | Proof, saved: Mapping[str, Any]) -> None:
 
 
 def of_exploration(swept: Exploration, saved: Mapping[str, Any]) -> None:
-    """Its verdict and its figures follow from its graph, whose arcs each move one set."""
-    graph = swept.graph()
+    """Its verdict and its figures follow from its graph, and its arcs are moves of its auction."""
+    graph, auction = swept.graph(), swept.searched
     _verdict(swept, saved)
     require(swept.stop or graph.expanded == len(graph), "it says it is whole, but states are left")
-    require(len(np.unique(graph.targets)) == len(graph) - 1, "no arc leads to one of its states")
-    moves = graph.prices[graph.targets] - graph.prices[graph.sources]
-    length = abs(moves).max(axis=1, initial=0)
-    direction = np.where(moves.sum(axis=1) > 0, 1, -1)
-    even = ((moves == 0) | (moves == (direction * length)[:, None])).all() and length.all()
-    require(
-        even and np.isin(direction, swept.searched.legs).all(), "an arc is no step of its auction"
-    )
-    unit = swept.searched.step is Step.UNIT
-    require((length == 1).all() if unit else _has_long_steps(graph), "an arc has the wrong length")
-    if swept.stop:
+    if isinstance(auction, SetAuction):
+        _require_steps(graph, auction)
+    elif not isinstance(auction.chooser, RecordedMechanism):
+        _require_its_moves(graph)
+    if swept.stop or swept.cycle:
         _agree(saved, "unfinished graph", shortest=None, longest=None, paths=None)
         return
-    onward = PathCounts(graph)
-    _agree(saved, "graph", shortest=onward.shortest[0], longest=onward.longest[0])
+    paths, shortest, longest = folds.at_start(graph, folds.onward)
+    _agree(saved, "graph", shortest=shortest, longest=longest)
     if saved["paths"] is not None:
-        _agree(saved, "graph", paths=amounts.text(onward.paths[0]))
-    if _is_of_a_family(swept):
-        again = Sweep(SweepTask(swept.searched), max_states=swept.states + 1)
+        _agree(saved, "graph", paths=amounts.text(paths))
+    if isinstance(auction, SetAuction) and _is_of_a_family(swept):
+        again = Sweep(SweepTask(auction), max_states=swept.states + 1)
         again.run()
         _require_whole(swept, (again.tally.states, again.tally.arcs) == (swept.states, swept.arcs))
 
 
+def _require_steps(graph: Graph, auction: SetAuction) -> None:
+    moves = graph.prices[graph.targets] - graph.prices[graph.sources]
+    length = abs(moves).max(axis=1, initial=0)
+    direction = np.where(moves.sum(axis=1) > 0, 1, -1)
+    even = ((moves == 0) | (moves == (direction * length)[:, None])).all() and length.all()
+    require(even and np.isin(direction, auction.legs).all(), "an arc is no step of its auction")
+    right = (length == 1).all() if auction.step is Step.UNIT else _has_long_steps(graph, auction)
+    require(right, "an arc has the wrong length")
+
+
+def _require_its_moves(graph: Graph) -> None:
+    """A built-in mechanism is asked again."""
+    states = [*map(graph.state, range(len(graph)))]
+    require(
+        states[0].memory is None and len({*map(key_of, states)}) == len(states),
+        "states are missing or repeated",
+    )
+    for k, state in enumerate(states[: graph.expanded]):
+        arcs = {key_of(states[target]) for target in graph.successors(k)}
+        moves = {*map(key_of, graph.auction.moves(state))}
+        require(arcs == moves, f"it is not the graph of the auction {graph.auction.name}")
+
+
 def _is_of_a_family(result: Exploration | Proof) -> bool:
     """Whether its rule is ed or mod. A part of such a graph can be a whole graph of other sets."""
-    return result.searched.rule.listing in (Listing.ALL, Listing.MINIMAL)
+    return result.searched.chooser.listing in (Listing.ALL, Listing.MINIMAL)
 
 
 def _require_whole(result: Exploration | Proof, ok: bool) -> None:
@@ -84,8 +103,8 @@ def _require_whole(result: Exploration | Proof, ok: bool) -> None:
     require(ok, f"it is not the whole graph of rule {result.rule}{remedy}")
 
 
-def _has_long_steps(graph: Graph) -> bool:
-    auction, points = graph.auction, [*map(graph.point, range(len(graph)))]
+def _has_long_steps(graph: Graph, auction: SetAuction) -> bool:
+    points = [*map(graph.point, range(len(graph)))]
     for k, p in enumerate(points[: graph.expanded]):
         profile = auction.profile(p)
         for q in map(points.__getitem__, graph.successors(k)):
@@ -106,7 +125,7 @@ def of_proof(proof: Proof, saved: Mapping[str, Any]) -> None:
         require(_lies_in(cell, there), "a cell is not one of its market")
     if proof.stop:
         return
-    start, p_min = auction.state(auction.start), auction.amounts(auction.target)
+    start, p_min = auction.state(auction.start), auction.amounts(auction.p_min)
     require(cells and _lies_in(cells[0], start), "its start is in no cell")
     ends = [cells[k] for k in set(range(len(cells))).difference(a for a, _, _ in arcs)]
     ok = [(cell.lower, cell.upper) for cell in ends] == [(p_min, p_min)]
@@ -129,7 +148,7 @@ def _is_closed(proof: Proof, corners: list[State]) -> bool:
             profile: Answer(auction.direction(profile), canonical(offered))
             for profile, offered in zip(map(profile_of, corners), sets, strict=True)
         }
-        auction = auction.under(RecordedRule(proof.rule, answers))
+        auction = auction.under(RecordedRule(auction.rule.name, answers))
     try:
         again = prove(auction, Limits(), None, proof.cells + 1)
         return again.status == proof.status and _arcs(again.graph()) == _arcs(graph)
@@ -150,8 +169,9 @@ def _lies_in(cell: Cell, state: State) -> bool:
 
 
 def of_path(path: Path) -> None:
-    """Each round's set is the one whose prices move, all by one amount."""
+    """Each round's set is the one whose prices move. Under a rule, all move by one amount."""
+    of_sets = is_of_sets(path)
     for (state, S), (after, _) in pairwise(path):
-        p, q = (feasible_prices(state.market, x.prices) for x in (state, after))
-        moves = {i: q[i] - p[i] for i in range(len(p)) if q[i] != p[i]}
-        require(moves.keys() == S and len({*moves.values()}) == 1, "a round does not move its set")
+        is_even = not of_sets or moves_one_set(state, after)
+        moved = moved_between(ticks_of(state), ticks_of(after))
+        require(moved == S and is_even, "a round does not move its set")

@@ -1,10 +1,10 @@
 """Results as JSON objects: what `--json` prints, and what saved files start with."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import chain, islice, pairwise
 from typing import Any
 
-from explorer.auction import amounts
+from explorer.auction import amounts, memories
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.excerpts import Excerpt
@@ -15,8 +15,10 @@ from explorer.auction.state import State
 from explorer.reading.documents import FORMAT
 from explorer.reports.demand_text import bundles_by_bidder, demands_bundles, units_by_name
 from explorer.reports.explanations import explain, explain_fall
+from explorer.reports.labels import show_fraction
 from explorer.search.cells.count import Count
-from explorer.search.result import Result
+from explorer.search.graphs.exploration import End
+from explorer.search.result import Gap, Result
 
 
 def about(market: Market) -> dict[str, Any]:
@@ -71,9 +73,43 @@ def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
     }
 
 
+def of_ends(ends: Iterable[End], gap: Gap | None) -> dict[str, Any]:
+    """Where paths end, and how far that is from p^min. A chance is a fraction in a string."""
+    listed = [{"prices": p, "chance": None if x is None else show_fraction(x)} for p, x in ends]
+    return {"ends": listed, "gap": gap and gap._asdict()}
+
+
 def of_rounds(rounds: Iterable[Round]) -> Iterator[dict[str, Any]]:
-    """Each round's prices, and the names of the items moved there."""
-    return ({"prices": state.prices, "set": item_names(state.market, S)} for state, S in rounds)
+    """Each round's prices and the names of the items moved there, and any memory and label."""
+    for now, later in pairwise(chain(rounds, [None])):
+        assert now
+        entry: dict[str, Any] = {"prices": now.state.prices}
+        entry["set"] = item_names(now.state.market, now.items)
+        if now.state.memory is not None:
+            entry["memory"] = memory_as_json(now.state.memory)
+        if later and later.state.label:
+            entry["label"] = later.state.label
+        yield entry
+
+
+def memory_as_json(memory: object) -> object:
+    """A tuple is a list, and a frozenset has a list under the key set."""
+    match memories.plain(memory):
+        case tuple(members):
+            return [*map(memory_as_json, members)]
+        case frozenset(members):
+            return {"set": [*map(memory_as_json, memories.in_order(members))]}
+        case other:
+            return other
+
+
+def memory_from_json(value: Any) -> Hashable:
+    """The other way."""
+    if isinstance(value, list):
+        return tuple(map(memory_from_json, value))
+    if isinstance(value, dict):
+        return frozenset(map(memory_from_json, value["set"]))
+    return memories.plain(value)
 
 
 def of_path(path: Path) -> list[dict[str, Any]]:
@@ -84,7 +120,7 @@ def of_path(path: Path) -> list[dict[str, Any]]:
 def of_sets(state: State, families: Mapping[str, Excerpt | None], limit: int) -> dict[str, Any]:
     """The demand, and at most `limit` sets of each family. A largest set stands by itself."""
     market = state.market
-    entries: dict[str, Any] = {"prices": state.prices}
+    entries: dict[str, Any] = {"prices": state.prices, "walrasian": state.is_walrasian}
     entries["demand"] = [item_names(market, wanted) for wanted in state.demand]
     if demands_bundles(market):
         entries["bundles"] = [

@@ -1,12 +1,15 @@
 """Names and amounts as tables and figures show them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.market import Market, with_names
-from explorer.auction.notation import listed_name
+from explorer.auction.notation import listed_name, show_set
+from explorer.auction.path import moved_sets
+from explorer.auction.state import State
 from explorer.auction.validation import MAX_BIDDERS
 
 _LONGEST_ITEM, _LONGEST_SET, _LONGEST_BIDDER = 12, 36, 20
@@ -55,6 +58,19 @@ def priced(market: Market) -> str:
     counted = len(names) > 5 and are_numbered(names)
     listed = f"1 to {len(names)}" if counted else ", ".join(map(listed_name, names))
     return f"Prices of items {listed}{unit}"
+
+
+def show_move(market: Market, before: State, after: State, comma: str = ", ") -> str:
+    """A round by its label, or else as in "raise {1} and lower {2, 3}"."""
+    sets = moved_sets(before, after).items()
+    words = " and ".join(f"{way.verb} {show_set(market, S, comma)}" for way, S in sets)
+    return after.label or words or "keep the prices"
+
+
+def show_fraction(number: Fraction) -> str:
+    """Such as 1/3 or 1, with all its digits."""
+    parts = number.as_integer_ratio()
+    return "/".join(map(amounts.text, parts[: 1 if number.denominator == 1 else 2]))
 
 
 def show_amounts(numbers: Iterable[Amount | None], missing: str = "–") -> list[str]:

@@ -18,13 +18,14 @@ from explorer.auction.market import (
     states_quantity,
     with_names,
 )
+from explorer.auction.memories import show_memory
 from explorer.auction.notation import NULL_NAME, show_bundle, show_prices, show_set
-from explorer.auction.path import Path, direction_of, directions_of
+from explorer.auction.path import Path, directions_of, moved_sets
 from explorer.auction.state import State, economy_and_prices, surpluses
 from explorer.auction.steps import Directions
 from explorer.reports import set_lists
 from explorer.reports.demand_text import ROOM, demands_bundles, show_demands
-from explorer.reports.labels import labels, priced, row_names, show_amounts
+from explorer.reports.labels import labels, priced, row_names, show_amounts, show_move
 from explorer.reports.tabular import Table, Value
 from explorer.runtime.wording import show_share
 
@@ -99,25 +100,21 @@ def of_sets(state: State, limit: int) -> Table:
     return replace(table, notes=[*families, *table.notes])
 
 
-def verbs(path: Path) -> list[str]:
-    """Whether each round raises or lowers. The last does neither."""
-    return [direction_of(a.state, b.state).verb for a, b in pairwise(path)] + [""]
-
-
 def moves(path: Path, market: Market, comma: str = ", ") -> list[str]:
-    """The last column of a table of rounds, with its head."""
-    directions = directions_of(path) or Directions.ASCENDING
-    each = verbs(path)
-    head, *others = dict.fromkeys(each[:-1] or [directions.legs[0].verb])
-    column = ["move" if others else head]
-    for verb, (_, S) in zip(each, path, strict=True):
-        if not verb:
-            column.append("")
-        elif others:
-            column.append(f"{verb} {show_set(market, S, comma)}")
-        else:
-            column.append(show_set(market, S, comma))
-    return column
+    """The last column of a table of rounds, with its head. A verb that all share goes there."""
+    pairs = [(a.state, b.state) for a, b in pairwise(path)]
+    usual = (directions_of(path) or Directions.ASCENDING).legs[0]
+    ways, *others = {() if b.label else (*moved_sets(a, b),) for a, b in pairs} or [(usual,)]
+    if others or len(ways) != 1:
+        return ["move", *(show_move(market, a, b, comma) for a, b in pairs), ""]
+    return [ways[0].verb, *(show_set(market, S, comma) for _, S in path[:-1]), ""]
+
+
+def memories(path: Path) -> list[list[str]]:
+    """For the head and for each round: a cell with the memory, unless no state has one."""
+    if all(state.memory is None for state, _ in path):
+        return [[]] * (len(path) + 1)
+    return [["memory"], *([show_memory(state.memory)] for state, _ in path)]
 
 
 def of_path(path: Path, *, cramped: bool = False, limit: int | None = None) -> Table:
@@ -126,14 +123,17 @@ def of_path(path: Path, *, cramped: bool = False, limit: int | None = None) -> T
     market = names.market
     comma = "," if max(map(len, market.items)) < 3 else ", "
     head, *chosen = moves(path, market, comma)
+    memory_head, *remembered = memories(path)
     # A copy of a state takes its demand with it when it goes, and a long path has much of that.
     rows: Iterator[list[Value]] = (
-        [k, show_prices(state.prices), *show_demands(copy(state), market, comma), move]
-        for k, ((state, _), move) in enumerate(zip(path[:limit], chosen, strict=False))
+        [k, show_prices(state.prices), *memory, *show_demands(copy(state), market, comma), move]
+        for k, ((state, _), memory, move) in enumerate(
+            zip(path[:limit], remembered, chosen, strict=False)
+        )
     )
     demands = [f"D({name})" for name in row_names(market)]
     notes = [f"{priced(market)}. D(b) is the demand set of bidder b.", *_run_on(names.key)]
-    return Table(["round", "prices", *demands, head], rows, notes, ">")
+    return Table(["round", "prices", *memory_head, *demands, head], rows, notes, ">")
 
 
 def of_lengths(lengths: Mapping[int, int]) -> Table:

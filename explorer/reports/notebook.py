@@ -10,8 +10,8 @@ from explorer.reports.labels import show_amounts
 from explorer.reports.tabular import Table
 from explorer.runtime.display import as_html
 from explorer.runtime.wording import show_count
+from explorer.search.graphs.folds import Lengths
 from explorer.search.runs.run import Run
-from explorer.search.sweep.path_totals import Lengths
 from explorer.verify.campaigns.report import Counterexample, Report
 from explorer.verify.studies.study import Study
 from explorer.verify.studies.worst_case import WorstCase
@@ -21,6 +21,10 @@ _SETS_OF_A_FAMILY, _CLAIMS_OF_A_TABLE, _PRICES_OF_A_RUN = 20, 30, 2000
 
 def _html(table: Table) -> str:
     return html_table(table.title, table.head, table.body(), table.notes)
+
+
+def _auction(found: Counterexample | WorstCase) -> str:
+    return found.auction + (f", rule {found.rule}, {found.step} steps" if found.rule else "")
 
 
 def _in_money(table: Table, market: Market) -> str:
@@ -56,7 +60,7 @@ def of_path(path: Rounds) -> str:
 def of_run(run: Run) -> str:
     """Its verdict, and its rounds if they are few."""
     summary = f"<p>{run.status}: one path of {show_count(run.rounds, 'round')}</p>"
-    is_small = run.rounds * len(run.market.bidders) * len(run.last) <= _PRICES_OF_A_RUN
+    is_small = run.rounds * len(run.market.bidders) * len(run.end) <= _PRICES_OF_A_RUN
     return f"{summary}{as_html(run.path)}" if is_small else summary
 
 
@@ -69,7 +73,7 @@ def of_lengths(lengths: Lengths) -> str:
 @as_html.register
 def of_counterexample(example: Counterexample) -> str:
     """Its market, and what is at fault."""
-    head = ["auction", f"{example.auction}, rule {example.rule}, {example.step} steps"]
+    head = ["auction", _auction(example)]
     facts = html_table("counterexample", head, campaign_results.facts(example))
     return of_market(example.market) + facts
 
@@ -114,5 +118,5 @@ def of_worst_case(worst: WorstCase) -> str:
     row = [worst.status, *show_amounts([worst.value])]
     notes = [worst.summary, *(f"assumed: {words}" for words in worst.assumptions)]
     head = ["status", study_results.what_was_measured(worst)]
-    found = html_table(f"rule {worst.rule}, {worst.step} steps", head, [row], notes)
+    found = html_table(_auction(worst), head, [row], notes)
     return found + of_market(worst.market) if worst.market else found

@@ -1,6 +1,7 @@
 """Saved results: price graphs, cell graphs and paths as versioned JSON, and graphs as GraphML."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, BinaryIO, TypeAlias
@@ -8,19 +9,33 @@ from typing import Any, BinaryIO, TypeAlias
 import numpy as np
 
 from explorer.auction import amounts
-from explorer.auction.auction import Auction, Specification
+from explorer.auction.auction import Auction
 from explorer.auction.demand import NULL, Items
-from explorer.auction.market import Market, feasible_prices, in_unit
+from explorer.auction.market import Economy, Market, feasible_prices, in_unit, prices_in_ticks
+from explorer.auction.mechanisms import MECHANISMS, Increments, RecordedMechanism
+from explorer.auction.memories import show_memory
 from explorer.auction.notation import item_names, show_prices, show_set
-from explorer.auction.path import Path, Round, direction_of, directions_of, path_of
+from explorer.auction.path import (
+    Path,
+    Round,
+    Rounds,
+    is_of_sets,
+    moved_sets,
+    path_of,
+    rounds_through,
+)
 from explorer.auction.rules import RULES, RecordedRule
-from explorer.auction.state import State
+from explorer.auction.specification import Specification
+from explorer.auction.state import key_of, state_anywhere
 from explorer.auction.steps import NAMED_DIRECTIONS, Direction, Directions, Step
 from explorer.auction.submarkets import market_from
+from explorer.auction.targets import P_MIN, TARGETS, RecordedTest, Target
+from explorer.auction.validation import checked_text, finite_amount
 from explorer.reading import documents
 from explorer.reading.sources import delimited
 from explorer.reports import consistency, exact_json, json_objects
 from explorer.reports.consistency import require
+from explorer.reports.json_objects import memory_as_json, memory_from_json
 from explorer.reports.labels import show_amounts
 from explorer.reports.market_files import market_document
 from explorer.runtime import files
@@ -28,52 +43,82 @@ from explorer.runtime.errors import ExplorerError, placed
 from explorer.runtime.lazy import Lazy, known
 from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Cause, Stop
+from explorer.search.arrays import integers
 from explorer.search.cells.cell_graph import Cell, CellGraph
 from explorer.search.cells.proof import Proof, Violation
+from explorer.search.graphs import cycles
+from explorer.search.graphs.exploration import Exploration
+from explorer.search.graphs.graph import Graph
 from explorer.search.runs.run import Run
-from explorer.search.sweep.arrays import integers
-from explorer.search.sweep.exploration import Exploration, canonical
-from explorer.search.sweep.graph import Graph
 
 Result: TypeAlias = Exploration | Proof | Path
+FORMAT_OF_ANY_AUCTION = 3
+"""Of a result whose auction is a function, or has another target. Earlier releases refuse it."""
+_FORMATS = (*documents.MARKET_FORMATS, FORMAT_OF_ANY_AUCTION)
+_OF_ANY_AUCTION = ("target", "tolerance", "increment")
 
 
 def write_json(result: Result | Run, file: BinaryIO) -> None:
     """Write the result entry by entry, so that a large graph is never held as text."""
     if isinstance(result, Exploration):
-        market = result.market
-        kind = "price-graph"
-        entries = _price_graph(result)
+        market, kind, entries = result.market, "price-graph", _price_graph(result)
     elif isinstance(result, Proof):
-        market = result.market
-        kind = "cell-graph"
-        entries = _cell_graph(result)
+        market, kind, entries = result.market, "cell-graph", _cell_graph(result)
     elif isinstance(result, Run):
         market, kind = result.market, "path"
-        rounds = json_objects.of_rounds(result.searched.rounds(result.route()))
-        entries = {"auction": result.auction, "start": result.start, "rounds": rounds}
+        rounds = json_objects.of_rounds(rounds_through(result.route()))
+        entries = _version(is_usual=bool(result.rule))
+        entries |= {"auction": result.auction, "start": result.start, "rounds": rounds}
     else:
         market, kind = result[0].state.market, "path"
-        moves = [direction_of(a.state, b.state) for a, b in pairwise(result)] or [Direction.UP]
-        directions = directions_of(result) or Directions(tuple(dict.fromkeys(moves)))
-        entries = {"auction": str(directions), "start": result[0].state.prices}
+        entries = _version(is_usual=is_of_sets(result))
+        entries |= {"auction": _auction_of(result), "start": result[0].state.prices}
         entries["rounds"] = json_objects.of_rounds(result)
     head = {"format": documents.format_of(market), "kind": kind, "market": market_document(market)}
     file.writelines(piece.encode() for piece in exact_json.pieces(head | entries))
 
 
+def _version(*, is_usual: bool) -> dict[str, Any]:
+    return {} if is_usual else {"format": FORMAT_OF_ANY_AUCTION}
+
+
+def _is_usual(result: Exploration | Proof) -> bool:
+    """Whether one set moves in each round, and the target is p^min."""
+    return bool(result.rule) and result.searched.target == P_MIN
+
+
+def _auction_of(path: Path) -> str:
+    """A part of a path does not know its auction, so there its rounds must tell."""
+    if isinstance(path, Rounds):
+        return path.auction
+    if not is_of_sets(path):
+        return "unknown"
+    ways = (way for a, b in pairwise(path) for way in moved_sets(a.state, b.state))
+    return str(Directions(tuple(dict.fromkeys(ways)) or (Direction.UP,)))
+
+
 def _figures(result: Exploration | Proof) -> dict[str, Any]:
-    """A user's function may have the name of a built-in rule."""
-    is_namesake = result.rule in RULES and not result.searched.rule.listing
-    return json_objects.of_result(result) | ({"own_rule": True} if is_namesake else {})
+    """A user's function may have the name of a built-in one, so the file says whose it is."""
+    figures, chooser = json_objects.of_result(result), result.searched.chooser
+    if result.rule in RULES and not chooser.listing:
+        figures["own_rule"] = True
+    if _is_usual(result):
+        return {key: value for key, value in figures.items() if key not in _OF_ANY_AUCTION}
+    own = {"own_auction": isinstance(chooser, RecordedMechanism)}
+    return _version(is_usual=False) | figures | own
 
 
 def _price_graph(result: Exploration) -> dict[str, Any]:
-    graph = result.graph()
-    return _figures(result) | {
-        "prices": (result.searched.amounts(graph.point(k)) for k in range(len(graph))),
-        "successors": map(graph.successors, range(graph.expanded)),
-    }
+    graph, entries = result.graph(), _figures(result)
+    if result.searched.target.test:
+        entries["wrong_ends"] = [k for k in graph.sinks if not graph.is_right_end(k)]
+    entries["prices"] = (result.searched.amounts(graph.point(k)) for k in range(len(graph)))
+    entries["successors"] = map(graph.successors, range(graph.expanded))
+    if graph.memories:
+        entries["memories"] = map(memory_as_json, graph.memories)
+    if graph.labels:
+        entries["labels"] = (graph.labels[a:b] for a, b in pairwise(graph.first.tolist()))
+    return entries
 
 
 def _cell_graph(proof: Proof) -> dict[str, Any]:
@@ -107,6 +152,9 @@ def write_graphml(result: Exploration | Proof, file: BinaryIO) -> None:
 
     for _, node in graph.nodes(data=True):
         if isinstance(result, Exploration):
+            if result.graph().memories:
+                node["prices"], memory = node["prices"]
+                node["memory"] = show_memory(memory)
             node["prices"] = show_prices(node["prices"])
             continue
         del node["prices"]
@@ -119,6 +167,9 @@ def write_graphml(result: Exploration | Proof, file: BinaryIO) -> None:
         arc["items"] = as_set(arc["items"])
     graph.graph.update(format=documents.format_of(market), status=result.status)
     graph.graph.update(auction=result.auction, start=show_prices(result.start))
+    if not _is_usual(result):
+        graph.graph.update(format=FORMAT_OF_ANY_AUCTION, target=result.target)
+        graph.graph.update(tolerance=amounts.text(result.tolerance))
     writer = networkx.readwrite.graphml.GraphMLWriter(graph)
     root: Any = writer.xml
     truths = {key.get("id") for key in root.iter("key") if key.get("attr.type") == "boolean"}
@@ -137,7 +188,7 @@ def load(path: files.PathLike) -> Result:
             saved = documents.parse(delimited.decode(content), "json", Decimal)
             if not isinstance(saved, dict) or saved.get("kind") not in _READERS:
                 raise ExplorerError("this is not a saved graph or path")
-            documents.known({"format": saved["format"]}, (), formats=documents.MARKET_FORMATS)
+            documents.known({"format": saved["format"]}, (), formats=_FORMATS)
             market = market_from(documents.market_fields(saved["market"]))
             return _READERS[saved["kind"]](market, saved)
         except ExplorerError:
@@ -171,42 +222,81 @@ def _prices(market: Market, prices: Iterable[object]) -> tuple[amounts.Amount, .
 
 
 def _read_price_graph(market: Market, saved: dict[str, Any]) -> Exploration:
-    auction, successors = _auction(market, saved), saved["successors"]
-    net = [auction.economy.net(feasible_prices(market, p)) for p in saved["prices"]]
-    targets = [t for after in successors for t in after]
-    require(all(type(t) is int for t in targets), "an arc's target is no number")
-    first = np.cumsum([0, *map(len, successors)])
-    graph = Graph(auction, integers(net, len(market.items)), first, integers(targets))
-    counts = graph.expanded, len(targets)
-    require(counts == (saved["states"], saved["arcs"]), "the counts are not those of the graph")
-    require(
-        net and len(net) >= graph.expanded and graph.point(0) == auction.start, "states are missing"
-    )
-    require((graph.sources < graph.targets).all(), "an arc leads backwards")
-    require((graph.targets < len(net)).all(), "an arc leads to no state")
-    ends = canonical(graph.point(k) for k in range(graph.expanded) if graph.is_sink(k))
-    sinks = tuple(feasible_prices(market, sink) for sink in saved["sinks"])
-    require(sinks == ends, "the sinks are not those of the graph")
+    graph = _read_graph(_auction(market, saved), saved)
+    ends = {k: graph.state(k) for k in graph.sinks}
+    if "wrong_ends" in saved:
+        failed = RecordedTest(frozenset(key_of(ends[k]) for k in saved["wrong_ends"]))
+        target = Target(checked_text("the target", saved["target"]), test=failed)
+        graph = replace(graph, auction=replace(graph.auction, target=target))
+    cycle = cycles.way_round_a_cycle(graph)
+    require(cycle or graph.is_ordered, "an arc leads backwards")
     swept = Exploration(
-        **_common(auction, saved, graph),
+        **_common(graph.auction, saved, graph),
         states=graph.expanded,
-        ends=sinks,
+        last_states=tuple(ends.values()),
+        wrong_ends=tuple(state for k, state in ends.items() if not graph.is_right_end(k)),
+        cycle=graph.path(cycle) if cycle else None,
         paths=saved["paths"] and int(Decimal(saved["paths"])),
         shortest=saved["shortest"],
         longest=saved["longest"],
         graph_to_violation=Lazy(known, graph),
     )
+    sinks = tuple(prices_in_ticks(market, sink) for sink in saved["sinks"])
+    require(sinks == swept.last_prices, "the sinks are not those of the graph")
     consistency.of_exploration(swept, saved)
     return swept
 
 
+def _read_graph(auction: Auction, saved: dict[str, Any]) -> Graph:
+    market, successors = auction.market, saved["successors"]
+    in_ticks = feasible_prices if auction.rule_name else prices_in_ticks
+    net = [auction.economy.net(in_ticks(market, p)) for p in saved["prices"]]
+    targets = [t for after in successors for t in after]
+    require(all(type(t) is int for t in targets), "an arc's target is no number")
+    first = np.cumsum([0, *map(len, successors)])
+    memories = [*map(memory_from_json, saved.get("memories", ()))]
+    labels = [_label(label) for of_state in saved.get("labels", ()) for label in of_state]
+    prices = integers(net, len(market.items))
+    graph = Graph(auction, prices, first, integers(targets), memories, labels)
+    counts = graph.expanded, len(targets)
+    require(counts == (saved["states"], saved["arcs"]), "the counts are not those of the graph")
+    require(
+        net and len(net) >= graph.expanded and graph.point(0) == auction.start, "states are missing"
+    )
+    require(len(memories) in (0, len(net)), "some states lack their memory")
+    require(len(labels) in (0, len(targets)), "some arcs lack their label")
+    require(graph.is_ordered or not auction.rule_name, "an arc leads backwards")
+    require(all(0 <= t < len(net) for t in targets), "an arc leads to no state")
+    require(all(after == sorted(set(after)) for after in successors), "its arcs are out of order")
+    reached = graph.targets[graph.sources < graph.targets]
+    require(len(np.unique(reached)) == len(graph) - 1, "no arc leads to one of its states")
+    return graph
+
+
+def _label(label: object) -> str | None:
+    return None if label is None else checked_text("a label", label)
+
+
 def _auction(market: Market, saved: dict[str, Any]) -> Auction:
-    """A user's rule is known by its name alone."""
-    name = saved["rule"]
-    rule = RULES[name] if name in RULES and not saved.get("own_rule") else RecordedRule(name, {})
-    start = _prices(market, saved.get("start", market.reserve))
-    step = saved.get("step", "unit")
-    return Specification(rule, Step(step), _directions(saved), start).apply(market)
+    """A user's function is known by its name alone."""
+    wanted = Specification(start=_prices(market, saved.get("start", market.reserve)))
+    if "target" in saved and "wrong_ends" not in saved:
+        tolerance = finite_amount(saved["tolerance"], "the tolerance")
+        wanted = replace(wanted, target=TARGETS[saved["target"]], tolerance=tolerance)
+    if (name := saved["rule"]) is not None:
+        is_ours = name in RULES and not saved.get("own_rule")
+        rule, step = RULES[name] if is_ours else RecordedRule(name, {}), saved.get("step", "unit")
+        wanted = replace(wanted, rule=rule, step=Step(step), directions=_directions(saved))
+    elif saved["own_auction"]:
+        own = RecordedMechanism(checked_text("the auction", saved["auction"]))
+        wanted = replace(wanted, mechanism=own)
+    elif saved["auction"] == Increments.name:
+        increment = finite_amount(saved["increment"], "the increment")
+        require(increment > 0, "its increment is not above 0")
+        wanted = replace(wanted, mechanism=Increments(increment))
+    else:
+        wanted = replace(wanted, mechanism=MECHANISMS[saved["auction"]])
+    return wanted.apply(market)
 
 
 def _directions(saved: dict[str, Any]) -> Directions:
@@ -246,7 +336,9 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proof:
     require(len(arcs) == saved["arcs"], "the counts are not those of the graph")
     require(all(a in numbers and b in numbers for a, b, _ in arcs), "an arc leads to no cell")
     violation = fault and Violation(_prices(market, fault["prices"]), fault["reason"])
-    common = _common(_auction(market, saved), saved, graph)
+    auction = _auction(market, saved)
+    require(auction.rule_name and auction.target == P_MIN, "cells are of no such auction")
+    common = _common(auction, saved, graph)
     proof = Proof(**common, cells=saved["cells"], violation=violation)
     consistency.of_proof(proof, saved)
     return proof
@@ -254,8 +346,16 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proof:
 
 def _read_path(market: Market, saved: dict[str, Any]) -> Path:
     require(saved["rounds"], "the path has no rounds")
-    rounds = [Round(State(market, r["prices"]), _items(market, r["set"])) for r in saved["rounds"]]
-    path = path_of(rounds, _directions(saved))
+    of_sets, economy = saved["format"] != FORMAT_OF_ANY_AUCTION, Economy.of(market)
+    in_ticks = feasible_prices if of_sets else prices_in_ticks
+    rounds, label = [], None
+    for entry in saved["rounds"]:
+        p, memory = in_ticks(market, entry["prices"]), memory_from_json(entry.get("memory"))
+        state = state_anywhere(market, economy, p, memory, label)
+        rounds.append(Round(state, _items(market, entry["set"])))
+        label = _label(entry.get("label"))
+    name = str(_directions(saved)) if of_sets else checked_text("the auction", saved["auction"])
+    path = path_of(rounds, name, of_sets=of_sets)
     consistency.of_path(path)
     return path
 

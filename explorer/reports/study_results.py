@@ -37,7 +37,17 @@ def of_study(study: Study) -> dict[str, Any]:
 
 def of_worst(worst: WorstCase, file: str | None) -> dict[str, Any]:
     """The search, with the market under the key `worst`."""
-    head = ("status", "stopped", "markets", "too_large", "rule", "step", "auction", "runs")
+    head = (
+        "status",
+        "stopped",
+        "markets",
+        "too_large",
+        "rule",
+        "step",
+        "auction",
+        "target",
+        "runs",
+    )
     found = {
         "measure": worst.measure,
         "value": worst.value,
@@ -58,7 +68,8 @@ def what_was_measured(worst: WorstCase) -> str:
     """The measure of a worst case, with its unit."""
     words = _OF_PATHS.get(worst.measure, worst.measure)
     if worst.runs == 1:
-        return f"{words}, in the run that takes the first set in each round"
+        choice = "set" if worst.rule else "move"
+        return f"{words}, in the run that takes the first {choice} in each round"
     return f"{words}, as the mean of {worst.runs:,} runs" if worst.runs else words
 
 
@@ -67,7 +78,12 @@ def units(study: Study) -> Iterator[str]:
     if lengths := [name for name in ("shortest", "longest") if name in study.measures]:
         yield f"The length of the {' and the '.join(lengths)} path is in rounds."
     if "expected" in study.measures:
-        yield "Expected is the mean number of rounds if the rule's sets are equally likely."
+        choices = "the rule's sets" if all(row.rule for row in study.means) else "a state's moves"
+        yield f"Expected is the mean number of rounds if {choices} are equally likely."
+    if "gap" in study.of_ends:
+        yield "Gap is the most by which a price at an end differs from its minimum price."
+    if "ends" in study.of_ends:
+        yield "Ends is the number of different price vectors at which paths end."
     if studies.is_by_distance(study):
         yield "Distance is the most ticks by which a starting price differs from its minimum price."
 

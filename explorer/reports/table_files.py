@@ -9,14 +9,15 @@ from itertools import chain, pairwise
 
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market, has_quantities
+from explorer.auction.memories import show_memory
 from explorer.auction.notation import show_set
-from explorer.auction.path import Path, Round, direction_of
+from explorer.auction.path import Path, Round, is_of_sets, moved_sets, rounds_through
 from explorer.auction.state import State, surpluses
 from explorer.reports import market_tables, set_lists
 from explorer.reports.demand_text import show_demands
 from explorer.reports.tabular import Table, Value
+from explorer.search.graphs.folds import Lengths
 from explorer.search.runs.run import Run
-from explorer.search.sweep.path_totals import Lengths
 
 LISTED_SETS = 1000
 _CELL = 30_000
@@ -40,9 +41,9 @@ def pieces(
         counts = Table(["rounds", "paths"], list(subject.items()))
         table = counts if kind == "csv" else market_tables.of_lengths(subject)
     elif kind == "csv" and isinstance(subject, Run):
-        table = _rounds(subject.market, subject.searched.rounds(subject.route()))
+        table = _rounds(subject.market, rounds_through(subject.route()), of_sets=bool(subject.rule))
     elif kind == "csv" and not isinstance(subject, Run):
-        table = _rounds(subject[0].state.market, subject)
+        table = _rounds(subject[0].state.market, subject, of_sets=is_of_sets(subject))
     else:
         path = subject.path if isinstance(subject, Run) else subject
         # A key reads better than wrapping.
@@ -51,15 +52,20 @@ def pieces(
     return table.pieces(kind, width)
 
 
-def _rounds(market: Market, rounds: Iterable[Round]) -> Table:
+def _rounds(market: Market, rounds: Iterable[Round], *, of_sets: bool) -> Table:
+    """A path of an auction that is a function has two more columns."""
+
     def row(k: int, now: Round, later: Round | None) -> list[Value]:
         demand = show_demands(copy(now.state), market, room=_CELL)  # as in `market_tables.of_path`
-        verb = direction_of(now.state, later.state).verb if later else ""
-        return [k, *now.state.prices, *demand, verb, verb and show_set(market, now.items)]
+        verb = " and ".join(way.verb for way in moved_sets(now.state, later.state)) if later else ""
+        memory = None if now.state.memory is None else show_memory(now.state.memory)
+        more = [] if of_sets else [memory, later.state.label if later else None]
+        return [k, *now.state.prices, *demand, verb, verb and show_set(market, now.items), *more]
 
     head = [*(f"price {x}" for x in market.items), *(f"demand {x}" for x in _rows(market))]
+    head += ["move", "set", *([] if of_sets else ["memory", "label"])]
     pairs = enumerate(pairwise(chain(rounds, [None])))
-    return Table(["round", *head, "move", "set"], (row(k, a, b) for k, (a, b) in pairs if a))
+    return Table(["round", *head], (row(k, a, b) for k, (a, b) in pairs if a))
 
 
 def _sets(state: State, limit: int) -> Table:

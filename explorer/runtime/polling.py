@@ -54,6 +54,11 @@ class Polling:
             self._raised = error
             raise
 
+    def require_uncut(self) -> None:
+        """Raise again now whatever a user's code has caught, before its answer is used."""
+        if self._raised:
+            raise self._raised
+
     def interrupt_if_stuck(self) -> None:
         """From the watchdog's thread."""
         try:

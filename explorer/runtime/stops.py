@@ -18,6 +18,7 @@ class Cause(Enum):
         "(--max-states), or use prove"
     )
     SETS = "one state has more than {:,} sets to raise"
+    MOVES = "one state has more than {:,} moves"
     FOUND = "the state sought was found"
     FLAW = "the search ended at the first cells that show a fault"
     REFUTED = "the check ended at the first path that goes wrong"

@@ -8,10 +8,11 @@ ends only this one, and code that needs something of numba does not find it, jus
 import os
 import sys
 
-from explorer.auction.auction import Auction, Specification
 from explorer.auction.demand import profile_at
 from explorer.auction.market import Market
 from explorer.auction.rules import ED, LARGEST, MOD
+from explorer.auction.set_auction import SetAuction
+from explorer.auction.specification import Specification
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.limits import Limits
 from explorer.runtime.processes import end_with
@@ -28,7 +29,7 @@ _EXAMPLE = Market([[24, 8, 32], [0, 12, 66], [99, 66, 53], [85, 30, 18], [45, 74
 _P_MIN = (79, 46, 66)
 
 
-def _swept(auction: Auction) -> object:
+def _swept(auction: SetAuction) -> object:
     """States, arcs and sinks, with long steps and with unit steps."""
     found = []
     for step in (Step.LONG, Step.UNIT):
@@ -38,7 +39,7 @@ def _swept(auction: Auction) -> object:
     return found
 
 
-def _closed(auction: Auction) -> object:
+def _closed(auction: SetAuction) -> object:
     """The number of cells, and the least and the most prices of each in which the auction ends."""
     search = CellSearch(auction, CellMode.KEEP, jobs=1, arcs_before_compiling=0)
     search.run()
@@ -46,20 +47,20 @@ def _closed(auction: Auction) -> object:
     return search.cells, [tuple(closure.extent(event.cell)) for event in closure.events]
 
 
-def _counted(auction: Auction) -> object:
+def _counted(auction: SetAuction) -> object:
     """With unit steps: the states, the arcs, and the arcs of the minimal rule."""
     search = CellSearch(auction.under(MOD), CellMode.COUNT_ALL, jobs=1, arcs_before_compiling=0)
     search.run()
     return search.legs[0].totals
 
 
-def _listed(auction: Auction) -> object:
+def _listed(auction: SetAuction) -> object:
     """The sets in excess demand at r."""
     profile = profile_at(auction.economy, auction.start)
     return sorted(map(sorted, listing.listed(profile, ED, Direction.UP)))
 
 
-def _followed(auction: Auction) -> object:
+def _followed(auction: SetAuction) -> object:
     """The length and the end of Sankaran's path."""
     position = Position(auction.start, None)
     CompiledRunner(auction.under(LARGEST), position, None, Limits()).advance(100)
@@ -79,7 +80,7 @@ def check(name: str, code: bytes) -> None:
     """Exit with a message unless the code, as the kernel of that name, gives the known answer."""
     kernel, answer, known = _CHECKS[name]
     kernel.load(code)
-    if (found := answer(Specification().apply(_EXAMPLE))) != known:
+    if (found := answer(Specification().of_sets(_EXAMPLE))) != known:
         sys.exit(f"it gave {found}, and not {known}")
 
 

@@ -1,13 +1,28 @@
 """What the results of all searches have in common."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar
+from operator import sub
+from typing import ClassVar, NamedTuple
 
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
-from explorer.auction.market import Market
+from explorer.auction.market import Market, Prices
 from explorer.runtime.display import Displayed
 from explorer.runtime.stops import Stop
+
+
+class Gap(NamedTuple):
+    """How far prices lie from p^min. Neither figure is negative."""
+
+    above: Amount
+    below: Amount
+
+
+def gap_of(auction: Auction, ends: Iterable[Prices]) -> Gap:
+    """The most by which a price at one of these ends is above p^min, and below it."""
+    differences = [0, *(x for p in ends for x in map(sub, p, auction.p_min))]
+    return Gap(*auction.amounts([max(differences), -min(differences)]))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -27,19 +42,34 @@ class Result(Displayed):
         return self.searched.market
 
     @property
-    def rule(self) -> str:
-        """The rule's name."""
-        return self.searched.rule.name
+    def rule(self) -> str | None:
+        """The rule's name. An auction that is a function has no rule and no step."""
+        return self.searched.rule_name
 
     @property
-    def step(self) -> str:
+    def step(self) -> str | None:
         """unit or long."""
-        return self.searched.step.value
+        return self.searched.step_name
 
     @property
     def auction(self) -> str:
         """The auction's name, such as ascending."""
-        return str(self.searched.directions)
+        return self.searched.name
+
+    @property
+    def increment(self) -> Amount | None:
+        """That of bidding by increments."""
+        return self.searched.increment
+
+    @property
+    def target(self) -> str:
+        """What its ends are held to: min, walrasian, none, or the name of your function."""
+        return self.searched.target.name
+
+    @property
+    def tolerance(self) -> Amount:
+        """How far each price may be from that."""
+        return self.searched.target.tolerance
 
     @property
     def start(self) -> tuple[Amount, ...]:
@@ -49,7 +79,7 @@ class Result(Displayed):
     @property
     def p_min(self) -> tuple[Amount, ...]:
         """The minimum Walrasian prices, found without the auction."""
-        return self.searched.amounts(self.searched.target)
+        return self.searched.amounts(self.searched.p_min)
 
     @property
     def stopped(self) -> str | None:

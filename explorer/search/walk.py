@@ -1,10 +1,10 @@
 """One path, chosen a round at a time. States are expanded on demand."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from itertools import chain, islice, pairwise
-from typing import NamedTuple
+from functools import cached_property, lru_cache
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
 
 from explorer.auction import enumeration
 from explorer.auction.auction import Auction
@@ -12,16 +12,22 @@ from explorer.auction.demand import Items, Profile
 from explorer.auction.excerpts import Excerpt, excerpt
 from explorer.auction.families import Family, canonical
 from explorer.auction.market import Prices
+from explorer.auction.memories import are_alike, show_state
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.path import Path
+from explorer.auction.path import Path, moved_sets
 from explorer.auction.rules import LARGEST, Listing, Rule
-from explorer.auction.steps import Direction, Directions
-from explorer.runtime.errors import ExplorerError
+from explorer.auction.set_auction import SetAuction
+from explorer.auction.state import State, key_of, profile_of, ticks_of
+from explorer.auction.steps import Direction, Directions, moved_between
+from explorer.runtime.errors import ExplorerError, ImpureRule, TooLarge
+from explorer.runtime.limits import Limits
 from explorer.runtime.progress import without_progress
-from explorer.search.runs.run import route_to_show
+from explorer.search.graphs.graph import Graph
+from explorer.search.graphs.paths import PathCounts
+from explorer.search.graphs.search import search
+from explorer.search.runs.run import MAX_SHOWN_ROUNDS, route_to_show
 from explorer.search.sweep.frontier import SweepTask
-from explorer.search.sweep.graph import Graph, link
-from explorer.search.sweep.paths import PathCounts
+from explorer.search.sweep.results import link
 from explorer.search.sweep.sweep import Sweep
 
 PAGE = 20
@@ -31,13 +37,15 @@ _BY_MATCHING = (Listing.ALL, Listing.MINIMAL)
 _LOOK_AHEAD_VALUES = 480_000
 _FEW_BIDDERS = 40
 """An arc costs a look at each value of the market. With fewer bidders it costs no less."""
+_LOOK_AHEAD_STATES = 5000
+"""The same for an auction that is a function."""
+_T = TypeVar("_T")
 
 
 class Choice(NamedTuple):
-    """A set that may move."""
+    """A move that may be made."""
 
-    items: Items
-    leads_to: Prices
+    leads_to: State
     minimal: bool
     largest: bool
     remaining: tuple[int, int, int] | None
@@ -50,8 +58,8 @@ class _Ahead(NamedTuple):
     graph: Graph
     counts: PathCounts
 
-    def remaining(self, p: Prices) -> tuple[int, int, int] | None:
-        k = self.graph.find(p)
+    def remaining(self, state: State) -> tuple[int, int, int] | None:
+        k = self.graph.find(state)
         if k is None:
             return None
         return self.counts.paths[k], self.counts.shortest[k], self.counts.longest[k]
@@ -59,39 +67,55 @@ class _Ahead(NamedTuple):
 
 def set_labels(auction: Auction) -> tuple[str, str]:
     """What to call a minimal set and the largest. DGS's and Sankaran's auctions only rise."""
-    if auction.directions is Directions.ASCENDING:
+    if auction.legs == Directions.ASCENDING.legs:
         return "DGS", "Sankaran"
     return "minimal", "largest"
 
 
-def numbered(auction: Auction, profile: Profile, sets: Iterable[Items]) -> Family:
-    """Sets that may move at a profile, in the order in which a walk numbers them."""
-    ordered = canonical(sets)
+def numbered(
+    auction: Auction, state: State, moves: Sequence[tuple[Items, _T]]
+) -> Iterator[tuple[_T, bool, bool]]:
+    """Moves from a state, each given with its set, in the order in which a walk numbers them.
+
+    With each comes whether a rule's set is minimal, and whether it is the largest.
+    """
+    if not isinstance(auction, SetAuction):
+        yield from ((move, False, False) for _, move in moves)
+        return
+    profile = profile_of(state)
+    ordered = canonical({S for S, _ in moves})
     first = _listed_first(auction, profile, ordered.__contains__) if len(ordered) > PAGE else ()
-    return (*first, *(S for S in ordered if S not in first))
+    place = {S: k for k, S in enumerate(dict.fromkeys([*first, *ordered]))}
+    direction = auction.direction(profile)
+    largest = enumeration.largest(profile, direction)
+    for S, move in sorted(moves, key=lambda pair: place[pair[0]]):
+        yield move, enumeration.may_move(S, profile, direction, minimal=True), largest == S
 
 
-def next_states(auction: Auction, route: list[Prices], graph: Graph | None) -> list[list[Prices]]:
-    """For each state of a route, where a few of its sets lead, and where the route goes.
+def next_states(auction: Auction, route: list[State], graph: Graph | None) -> list[list[State]]:
+    """For each state of a route, where a few of its moves lead, and where the route goes.
 
-    The sets are those of the graph, if there is one, and else the rule is asked.
+    The moves are those of the graph, if there is one, and else the auction is asked.
     """
 
-    def sets(p: Prices, profile: Profile) -> Iterable[Items]:
-        if graph and (k := graph.find(p)) is not None:
-            return (graph.moved(k, target) for target in graph.successors(k)[:_SORTED_SETS])
-        return _first_sets(auction, p, profile).sets
+    def moves(state: State) -> list[State]:
+        if graph and (k := graph.find(state)) is not None:
+            return [graph.after(k, target) for target in graph.successors(k)[:_SORTED_SETS]]
+        if not isinstance(auction, SetAuction):
+            return auction.choices(auction.state(*key_of(state)))
+        p, profile = ticks_of(state), profile_of(state)
+        sets = _first_sets(auction, p, profile).sets
+        return [auction.state(auction.successor(p, S, profile)) for S in sets]
 
     found = []
-    for k, p in enumerate(route):
-        profile = auction.profile(p)
-        some = numbered(auction, profile, sets(p, profile))[:_SHOWN_SETS]
-        after = [auction.successor(p, S, profile) for S in some] + route[k + 1 : k + 2]
-        found.append(list(dict.fromkeys(after)))
+    for k, state in enumerate(route):
+        pairs = [(moved_between(ticks_of(state), ticks_of(x)), x) for x in moves(state)]
+        some = [after for after, *_ in islice(numbered(auction, state, pairs), _SHOWN_SETS)]
+        found.append(list(dict.fromkeys(some + route[k + 1 : k + 2])))
     return found
 
 
-def _first_sets(auction: Auction, p: Prices, profile: Profile) -> Excerpt:
+def _first_sets(auction: SetAuction, p: Prices, profile: Profile) -> Excerpt:
     """As many of the rule's sets as are worth sorting."""
     if (listing := auction.rule.listing) in _BY_MATCHING:
         minimal = listing is Listing.MINIMAL
@@ -99,21 +123,26 @@ def _first_sets(auction: Auction, p: Prices, profile: Profile) -> Excerpt:
     return Excerpt(canonical(islice(auction.answer(p, profile).sets, _SORTED_SETS)))
 
 
-def _listed_first(auction: Auction, profile: Profile, allowed: Callable[[Items], bool]) -> Family:
+def _listed_first(
+    auction: SetAuction, profile: Profile, allowed: Callable[[Items], bool]
+) -> Family:
     """What comes first past one page of sets: some minimal ones, and the largest."""
     direction = auction.direction(profile)
     minimal = excerpt(profile, direction, PAGE // 2, minimal=True).sets
     return canonical(filter(allowed, {*minimal, *LARGEST.sets(profile, direction)}))
 
 
+def walk_of(auction: Auction) -> "Walk":
+    """A walk that is at the start."""
+    return _SetWalk(auction) if isinstance(auction, SetAuction) else Walk(auction)
+
+
 class Walk:
-    """The prices so far."""
+    """The states so far, in any auction."""
 
     def __init__(self, auction: Auction) -> None:
         self.auction = auction
-        self.route = [auction.start]
-        self._ahead: _Ahead | None = None
-        self._profile_at = lru_cache(maxsize=1)(auction.profile)
+        self.route = [auction.state(auction.start)]
 
     @property
     def path(self) -> Path:
@@ -122,16 +151,114 @@ class Walk:
 
     @property
     def direction(self) -> Direction:
-        """Which way the next set moves."""
+        """Which way the sets of this state move."""
+        return self.auction.direction_at(self.route[-1])
+
+    @property
+    def came_back(self) -> bool:
+        """Whether it has been at this state before."""
+        return self.route[-1] in self.route[:-1]
+
+    def choices(self) -> tuple[Iterator[Choice], bool]:
+        """The moves as they are numbered, and whether the search for them gave up."""
+        ahead = self._whole
+        choices = (Choice(x, False, False, ahead and ahead.remaining(x)) for x in self._moves())
+        return choices, False
+
+    def choose(self, S: Items, direction: Direction) -> None:
+        """Make the move that takes just this set that way."""
+        here = self.route[-1]
+        found = [x for x in self._moves() if moved_sets(here, x) == {direction: S}]
+        if len(found) != 1:
+            raise ExplorerError(
+                f"{'several moves' if found else 'none of the moves'} here {direction.verb} just "
+                f"{show_set(self.auction.market, S)}: type the number of a move"
+            )
+        self.route += found
+
+    def back(self) -> None:
+        """Take the last round back."""
+        if len(self.route) == 1:
+            raise ExplorerError("this is the start")
+        self.route.pop()
+
+    def finish(self, rule: Rule | None) -> None:
+        """Take the first move in each round, up to the end or to a state that came before."""
+        if rule:
+            raise ExplorerError(f"the auction {self.auction.name} takes no rule: type just finish")
+        rest = {key_of(self.route[-1]): self.route[-1]}
+        while moves := self.auction.choices(self.auction.state(*next(reversed(rest)))):
+            if key_of(moves[0]) in rest:
+                break
+            if len(rest) > MAX_SHOWN_ROUNDS:
+                raise TooLarge(
+                    f"the first moves take over {MAX_SHOWN_ROUNDS:,} rounds from here: explorer "
+                    "run follows a longer path"
+                )
+            rest[key_of(moves[0])] = moves[0]
+        self.route[-1:] = [*rest.values(), *moves[:1]]
+
+    def replay(self, path: Path) -> None:
+        """Start again and take a saved path, if every round of it is legal."""
+        auction = self.auction
+        again = walk_of(auction)
+        if path[0].state.market != auction.market:
+            raise ExplorerError("the path is of another market")
+        if not are_alike(start := path[0].state, again.route[0]):
+            raise ExplorerError(f"the path starts at {show_state(start)}: see --start, --auction")
+        for after, _ in path[1:]:
+            again._repeat(after)
+        self.route = again.route
+
+    def _repeat(self, saved: State) -> None:
+        if not (found := [x for x in self._moves() if are_alike(x, saved)]):
+            raise ExplorerError(
+                f"the auction {self.auction.name} has no move from {show_state(self.route[-1])} to "
+                f"{show_state(saved)}: see --auction"
+            )
+        self.route.append(found[0])
+
+    def _moves(self) -> list[State]:
+        return self.auction.choices(self.auction.state(*key_of(self.route[-1])))
+
+    @cached_property
+    def _whole(self) -> _Ahead | None:
+        """The graph, if it is found in a moment and has no cycle."""
+        try:
+            found = without_progress(lambda: search(self.auction, Limits(1), _LOOK_AHEAD_STATES))
+        except ImpureRule:
+            raise
+        except ExplorerError:  # it will be shown if the walk gets there
+            return None
+        if found.stop or found.cycle:
+            return None
+        return _Ahead(found.graph(), PathCounts(found.graph()))
+
+
+class _SetWalk(Walk):
+    """A rule may have millions of sets, so they are listed only as far as they are wanted."""
+
+    auction: SetAuction
+
+    def __init__(self, auction: SetAuction) -> None:
+        super().__init__(auction)
+        self._ahead: _Ahead | None = None
+        self._profile_at = lru_cache(maxsize=1)(auction.profile)
+
+    @property
+    def direction(self) -> Direction:
         return self.auction.direction(self._profile)
 
     @property
+    def _prices(self) -> Prices:
+        return ticks_of(self.route[-1])
+
+    @property
     def _profile(self) -> Profile:
-        return self._profile_at(self.route[-1])
+        return self._profile_at(self._prices)
 
     def choices(self) -> tuple[Iterator[Choice], bool]:
-        """The rule's sets as they are numbered, and whether the search for them gave up."""
-        p, profile = self.route[-1], self._profile
+        p, profile = self._prices, self._profile
         head, gave_up = _first_sets(self.auction, p, profile)
         sets = head if len(head) < _SORTED_SETS else self.auction.answer(p, profile).sets
         first: Family = ()
@@ -147,52 +274,39 @@ class Walk:
         direction = self.auction.direction(profile)
         largest = enumeration.largest(profile, direction)
         for S in sets:
-            after = self.auction.successor(p, S, profile)
+            after = self.auction.state(self.auction.successor(p, S, profile))
             remaining = ahead.remaining(after) if ahead else None
             minimal = enumeration.may_move(S, profile, direction, minimal=True)
-            yield Choice(S, after, minimal, largest == S, remaining)
+            yield Choice(after, minimal, largest == S, remaining)
 
-    def choose(self, S: Items) -> None:
-        """Move a set of the rule."""
-        auction = self.auction
-        p = self.route[-1]
+    def choose(self, S: Items, direction: Direction) -> None:
+        auction, p = self.auction, self._prices
+        if direction is not self.direction:
+            raise ExplorerError(
+                f"the auction cannot {direction.verb} prices here: type {self.direction.verb} ITEMS"
+            )
         if not self._allows(S):
             raise ExplorerError(
-                f"rule {auction.rule.name} cannot {self.direction.verb} "
+                f"rule {auction.rule.name} cannot {direction.verb} "
                 f"{show_set(auction.market, S)} at {show_prices(auction.amounts(p))}"
             )
-        self.route.append(auction.successor(p, S, self._profile))
+        self.route.append(auction.state(auction.successor(p, S, self._profile)))
 
-    def back(self) -> None:
-        """Take the last round back."""
-        if len(self.route) == 1:
-            raise ExplorerError("this is the start")
-        self.route.pop()
+    def finish(self, rule: Rule | None) -> None:
+        """Let a rule choose from here to its end, by default Sankaran's."""
+        onward = replace(self.auction, rule=rule or LARGEST, start=self._prices)
+        self.route[-1:] = route_to_show(onward)
 
-    def finish(self, rule: Rule) -> None:
-        """Let a rule choose from here to its end."""
-        self.route[-1:] = route_to_show(replace(self.auction, rule=rule, start=self.route[-1]))
-
-    def replay(self, path: Path) -> None:
-        """Start again and take a saved path, if every round of it is legal."""
-        auction = self.auction
-        again = Walk(self.auction)
-        if path[0].state.market != auction.market:
-            raise ExplorerError("the path is of another market")
-        start = path[0].state.prices
-        if start != auction.amounts(auction.start):
-            raise ExplorerError(f"the path starts at {show_prices(start)}: see --start, --auction")
-        for (_, S), (after, _) in pairwise(path):
-            again.choose(S)
-            if auction.amounts(again.route[-1]) != after.prices:
-                raise ExplorerError(f"the path does not take {auction.step} steps: see --step")
-        self.route = again.route
+    def _repeat(self, saved: State) -> None:
+        self.choose(moved_between(self._prices, ticks_of(saved)), self.direction)
+        if not are_alike(self.route[-1], saved):
+            raise ExplorerError(f"the path does not take {self.auction.step} steps: see --step")
 
     def _allows(self, S: Items) -> bool:
         if (listing := self.auction.rule.listing) in _BY_MATCHING:  # too many to look through
             minimal = listing is Listing.MINIMAL
             return enumeration.may_move(S, self._profile, self.direction, minimal=minimal)
-        return S in self.auction.answer(self.route[-1], self._profile).sets
+        return S in self.auction.answer(self._prices, self._profile).sets
 
     def _look_ahead(self, arcs_here: int) -> _Ahead | None:
         """The graph from here on, if plain Python finds it in a moment."""
@@ -202,7 +316,7 @@ class Walk:
         most_arcs = _LOOK_AHEAD_VALUES // (m * max(n, _FEW_BIDDERS))
         if arcs_here >= most_arcs:
             return None
-        onward = replace(self.auction, start=self.route[-1])
+        onward = replace(self.auction, start=self._prices)
         sweep = Sweep(
             SweepTask(onward, keep_graph=True),
             arcs_before_compiling=most_arcs,

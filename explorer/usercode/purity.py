@@ -1,4 +1,4 @@
-"""Holding a user's rule to the same answer whenever it is asked."""
+"""Holding a user's rule, auction or target to the same answer whenever it is asked."""
 
 import hashlib
 import marshal
@@ -11,7 +11,7 @@ from explorer.usercode import functions
 from explorer.usercode.identity import CACHED, VARIABLE, Identity
 from explorer.usercode.randomness import Draws, holds_a_generator, names_a_source
 
-_HARMLESS_DRAWS = "If the draws change no set"
+_HARMLESS_DRAWS = "If the draws change no answer"
 
 
 class Snapshot(Identity):
@@ -53,8 +53,10 @@ class Variables:
 class PurityCheck:
     """Refuses a rule that changes a value which it can reach, or that draws random numbers."""
 
-    def __init__(self, rule: Callable[..., Any]) -> None:
-        self._name = functions.name_of(rule)
+    def __init__(self, rule: Callable[..., Any], noun: str = "function", remedy: str = "") -> None:
+        """The `remedy` says what the user can do in place of that."""
+        self._name = f"{noun} {functions.name_of(rule)}"
+        self._remedy = remedy
         self._variables = Variables(functions.resolved(rule))
         self._traced = names_a_source(self._variables.latest.names)
         self._calls, self._due = 0, 1 + self._variables.latest.size // 32
@@ -75,9 +77,23 @@ class PurityCheck:
         if self._traced and holds_a_generator(self._variables.latest.caches):
             self._refuse("is random: it keeps a generator in a cache", _HARMLESS_DRAWS)
 
+    @property
+    def is_unchanged(self) -> bool:
+        """Whether `compare` would let it pass."""
+        try:
+            self.compare()
+        except ImpureRule:
+            return False
+        return True
+
     def draws(self) -> Draws:
         """A block, after which it is known whether random numbers were drawn."""
         return Draws(traced=self._traced)
+
+    @property
+    def checks_each_call(self) -> bool:
+        """Whether `no_draws` has anything to do now."""
+        return not self._covered
 
     def no_draws(self) -> AbstractContextManager[None]:
         """Refuse the rule if the block draws random numbers."""
@@ -102,8 +118,7 @@ class PurityCheck:
 
     def _refuse(self, fault: str, exception: str) -> NoReturn:
         raise ImpureRule(
-            f"rule {self._name} {fault}. A rule may not be random or keep state: make it return "
-            f"every set that it might choose. {exception}, add {functions.TRUST}"
+            f"{self._name} {fault}. {self._remedy}. {exception}, add {functions.TRUST}"
         )
 
 
@@ -127,8 +142,4 @@ class Observed:
     @property
     def is_pure(self) -> bool:
         """Whether it has so far drawn nothing, and left its variables as they were."""
-        try:
-            self._check.compare()
-        except ImpureRule:
-            return False
-        return not self._drew
+        return self._check.is_unchanged and not self._drew

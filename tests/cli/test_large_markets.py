@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from explorer.auction import auction, excerpts
+from explorer.auction import excerpts, set_auction
 from tests import literal
 
 
@@ -52,7 +52,7 @@ def test_the_minimal_sets_of_many_small_parts_are_all_listed(run):
 
 
 def test_a_walk_among_many_bidders_opens_after_a_few_looks_at_demand(run, monkeypatch):
-    looks, profile_at = [], auction.profile_at
-    monkeypatch.setattr(auction, "profile_at", lambda *x: looks.append(x) or profile_at(*x))
+    looks, profile_at = [], set_auction.profile_at
+    monkeypatch.setattr(set_auction, "profile_at", lambda *x: looks.append(x) or profile_at(*x))
     ran = run("walk", saved(np.random.default_rng(1).integers(0, 10**6, (10_000, 3))))
     assert "7.  raise {1, 2, 3}" in ran.out and 1 <= len(looks) <= 8

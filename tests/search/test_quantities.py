@@ -9,11 +9,11 @@ import pytest
 
 import explorer
 from explorer import Market, State, count, explore, prove, read_market, solve
-from explorer.auction.auction import Specification
 from explorer.auction.demand import merged
 from explorer.auction.families import canonical
 from explorer.auction.market import Economy
 from explorer.auction.rules import ED, LARGEST, MOD
+from explorer.auction.specification import Specification
 from explorer.auction.state import profile_of
 from explorer.auction.steps import Direction
 from explorer.search.kernels import listing

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 
 from explorer import NULL, AllMarkets, ExplorerError, Market, RandomMarkets, check_claims, holds
 from explorer.auction import enumeration, equilibrium, families, ford_fulkerson, steps
-from explorer.auction.auction import Auction
 from explorer.auction.demand import demanding_only, demanding_some
 from explorer.auction.market import Economy
 from explorer.auction.rules import RULES
+from explorer.auction.set_auction import SetAuction
 from explorer.search.kernels import listing
 from explorer.search.sweep import sweep
 from explorer.verify.checking import context, points, scopes
@@ -227,8 +227,8 @@ def test_a_rise_that_looks_at_the_reserve_is_caught_from_other_starts(plant):
         found = families.canonical(ED.sets(profile, direction))
         return found[-1:] if profile.raised else found
 
-    ED, answer = RULES["ed"], Auction.answer
-    plant(Auction, "answer", lambda a, p, x: (b := answer(a, p, x))._replace(sets=sets(x, b[0])))
+    ED, answer = RULES["ed"], SetAuction.answer
+    plant(SetAuction, "answer", lambda a, p, x: (b := answer(a, p, x))._replace(sets=sets(x, b[0])))
     assert violated("ascending-from-start", "theorem-4") == {"ascending-from-start"}
 
 

@@ -11,7 +11,7 @@ from tests.support import finding, known
 from tests.verify.test_claims import plant  # noqa: F401
 
 TRUE = [group for group in GROUPS if group != "false"]
-UNIT_DEMAND = {"theorem-3", "lemma-2", "lemma-3", "strategy-proof"}
+UNIT_DEMAND = {"increments-bound", "theorem-3", "lemma-2", "lemma-3", "strategy-proof"}
 
 
 def drawn(bids, count=12, **more):

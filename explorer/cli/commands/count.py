@@ -20,7 +20,6 @@ from explorer.search.cells.count import Count
 )
 @Section.AUCTION.option(
     "--rule",
-    default="ed",
     metavar="RULE",
     help="Which sets of items the auctioneer may choose in a round. Only these rules can be "
     "counted, and the default is ed.\n"
@@ -60,7 +59,7 @@ def _say_count(result: Count) -> None:
     rows += [("seconds", f"{result.seconds:.3f}")]
     say(
         views.title(result.market),
-        views.heading(result.searched, "unit steps"),
+        views.heading(result.searched),
         "",
         table(rows),
         "",

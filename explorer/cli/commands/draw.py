@@ -7,10 +7,9 @@ import click
 
 from explorer.api import drawing, figure_searches, kinds
 from explorer.api.figure_searches import NAMED_PATHS
-from explorer.api.names import find_specification
+from explorer.api.names import find_specification, state_of
 from explorer.auction.market import Market
 from explorer.auction.path import Path
-from explorer.auction.state import State
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
@@ -29,7 +28,7 @@ from explorer.runtime.stops import Status
     metavar="PATH",
     into="view",
     help="Fade all but one path. PATH is shortest, longest, wrong-sink (a path that misses "
-    "p^min), the name of a rule, or a saved path (.json).",
+    "the target, or never ends), the name of a rule, or a saved path (.json).",
 )
 @Section.SHOW.option(
     "--between",
@@ -136,15 +135,18 @@ def draw(market: Market, view: Options, output: Sequence[str], page: Options, **
     whole = page["force"] or all(file.lower().endswith(kinds.DOT) for file in output)
     subject: Any
     with terminal.progress():
-        auction = find_specification(**how).apply(market)
+        specification = find_specification(**how)
+        auction = specification.apply(market)
         if cells:
-            subject = figure_searches.prove_to_draw(auction, whole=whole, sizes=sizes)
+            specification.require_cells("--cells")
+            of_sets = specification.of_sets(market, auction)
+            subject = figure_searches.prove_to_draw(of_sets, whole=whole, sizes=sizes)
         elif rounds:
             subject = figure_searches.one_path(auction, rounds)
         elif view["slides"]:
             subject = auction
         elif at or mark:
-            subject = State(market, at) if at else auction.state(auction.start)
+            subject = state_of(auction, at)
         else:
             if part.anchors and view["highlight"] in NAMED_PATHS:  # such a path needs it all
                 part, whole = GraphPart(), True
@@ -161,9 +163,14 @@ def draw(market: Market, view: Options, output: Sequence[str], page: Options, **
         if auction.wrong_side:
             log.warning("No path ends at p^min: %s.", auction.wrong_side)
         else:
-            log.warning("Not every path of rule %s ends at p^min.", how["rule"])
-    elif isinstance(rounds, str) and subject[-1].state.prices != auction.amounts(auction.target):
-        log.warning("This path does not end at p^min.")
+            who = (
+                f"rule {how['rule'] or 'ed'}"
+                if auction.rule_name
+                else f"the auction {auction.name}"
+            )
+            log.warning("Not every path of %s ends %s.", who, auction.target.where)
+    elif isinstance(rounds, str) and not auction.meets_target(subject[-1].state):
+        log.warning("This path does not end %s.", auction.target.where)
 
 
 def _path_or_name(given: str | None) -> Path | str | None:

@@ -10,19 +10,24 @@ from explorer.api import kinds, searches
 from explorer.api.names import find_specification
 from explorer.auction.market import Market
 from explorer.auction.path import Path
+from explorer.auction.targets import P_MIN
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.forecast import Forecast
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
 from explorer.cli.terminal import coloured, say, table
 from explorer.reports import json_objects
+from explorer.reports.labels import show_fraction
 from explorer.runtime.errors import Incomplete, log
-from explorer.runtime.stops import Status
-from explorer.runtime.wording import at_most, show_count
-from explorer.search.sweep.exploration import Exploration
+from explorer.runtime.limits import Limits
+from explorer.runtime.polling import Polling
+from explorer.runtime.stops import Status, Stopped
+from explorer.runtime.wording import show_count, show_share
+from explorer.search.graphs.exploration import End, Exploration
 from explorer.search.sweep.sweep import COUNTED_STATES
 
-_SHOWN_SINKS = 8
+_SHOWN_ENDS, _SHOWN_DIGITS = 50, 50
+"""--json has every end, and every digit of its chance."""
 
 
 @click.command(
@@ -60,23 +65,31 @@ def explore(market: Market, output: Sequence[str], page: Options, as_json: bool,
 
     p^min is the minimum Walrasian price vector. The report counts the states (the price vectors
     that can be reached), the arcs (the moves between them), the paths, and the sinks (the states
-    at which a path ends). If the states are too many, use `explorer prove`.
+    at which a path ends). Where there are several ends, it gives the chance of each if every move
+    of a state is equally likely. If the states are too many, use `explorer prove`.
 
     Example: explorer explore example1 -o figure1.svg
     Example: explorer explore --values "5 1; 4 1; 0 3" --rule dgs --step unit
+    Example: explorer explore example1 --auction increments --increment 10
     """
     # A picture is of a small graph, which is found again in a moment.
     keep_graph = any(file.lower().endswith((*kinds.DOT, *kinds.GRAPHS)) for file in output)
-    words = (how[key] for key in ("rule", "step", "auction", "start"))
-    forecast = Forecast(cache(lambda: find_specification(*words).apply(market)), how["max_seconds"])
+    words = {key: how[key] for key in options.OF_THE_AUCTION}
+    forecast = Forecast(
+        cache(lambda: find_specification(**words).apply(market)), how["max_seconds"]
+    )
+    clock = Limits(how["max_seconds"], how["max_memory"])
     with terminal.progress(forecast):
         result = searches.explore(market, keep_graph=keep_graph, **how)
-    witness, reason = _witness(result), result.searched.wrong_side
+    witness, ends, reason = _witness(result), _ends(result, clock), result.searched.wrong_side
     if as_json:
-        rounds = witness and json_objects.of_path(witness)
-        terminal.say_json(json_objects.of_search(result, witness=rounds, reason=reason))
+        paths = {"witness": witness, "cycle": result.cycle}
+        more = {name: path and json_objects.of_path(path) for name, path in paths.items()}
+        more |= json_objects.of_ends(ends, result.gap)
+        terminal.say_json(json_objects.of_search(result, **more, reason=reason))
     else:
-        _say_exploration(result, witness)
+        _say_figures(result, ends)
+        _say_verdict(result, witness)
         if witness and not reason:
             path_views.note_falling_prices([how["rule"]], [result.auction])
     if result.stopped:
@@ -93,13 +106,28 @@ def _witness(result: Exploration) -> Path | None:
         with terminal.progress():
             return result.witness
     except Incomplete as error:
-        log.warning("No path that misses p^min is shown: %s.", error)
+        log.warning("No path to a wrong end is shown: %s.", error)
         return None
 
 
-def _say_exploration(result: Exploration, witness: Path | None) -> None:
+def _ends(result: Exploration, clock: Limits) -> Sequence[End]:
+    try:
+        with terminal.progress(), Polling(clock.poll_with_memory):
+            ends = result.ends
+    except (Incomplete, Stopped) as cut:
+        why = str(cut.stop if isinstance(cut, Stopped) else cut)
+        log.warning("The chances of the ends are not worked out: %s.", why)
+        return [End(prices, None) for prices in sorted(result.sinks)]
+    if ends and ends[0].chance is None and not result.stop:
+        why = "the cycles are too tangled" if result.cycle else "for that, add --count-paths"
+        log.warning("The chances of the ends are not worked out: %s.", why)
+    return ends
+
+
+def _say_figures(result: Exploration, ends: Sequence[End]) -> None:
+    market = result.market
     rows = [("states", f"{result.states:,}"), ("arcs", f"{result.arcs:,}")]
-    if not result.stopped:
+    if not result.stopped and not result.cycle:
         paths = (
             "not counted (see --count-paths)" if result.paths is None else views.count(result.paths)
         )
@@ -107,24 +135,51 @@ def _say_exploration(result: Exploration, witness: Path | None) -> None:
             ("paths", paths),
             ("rounds", views.rounds_of_paths(result.shortest, result.longest)),
         ]
-    sinks = at_most(_SHOWN_SINKS, (views.prices(result.market, p) for p in result.sinks), "…")
-    rows += [("sinks", f"{len(result.sinks):,} (where paths end)"), *(("", x) for x in sinks)]
-    rows += [("p^min", views.prices(result.market, result.p_min))]
+    has_chances = any(end.chance not in (None, 1) for end in ends)
+    where = "where paths end, and the chance of each" if has_chances else "where paths end"
+    rows += [("sinks", f"{len(ends):,} ({where})")]
+    rows += [("", line) for line in _end_lines(result, ends, with_chances=has_chances)]
+    rows += [("p^min", views.prices(market, result.p_min))]
+    if result.gap and any(result.gap):
+        rows += [("gap", views.gap(market, result.gap))]
     rows += [("seconds", f"{result.seconds:.3f}")]
-    auction = result.searched
-    say(views.title(result.market), views.heading(auction), "", table(rows), "")
+    say(views.title(market), views.heading(result.searched), "", table(rows), "")
+
+
+def _end_lines(result: Exploration, ends: Sequence[End], *, with_chances: bool) -> list[str]:
+    wrong = {state.prices for state in result.wrong_ends}
+    rows = []
+    for prices, chance in ends[:_SHOWN_ENDS]:
+        row = [views.prices(result.market, prices)]
+        if with_chances and chance is not None:
+            exact = show_fraction(chance)
+            row.append(show_share(*chance.as_integer_ratio()))
+            row.append(exact if len(exact) <= _SHOWN_DIGITS else "(exact in --json)")
+        rows.append([*row, "wrong" if prices in wrong and len(wrong) < len(ends) else ""])
+    more = ["… (all are in --json)"] if len(ends) > _SHOWN_ENDS else []
+    return [*table(rows, " >").splitlines(), *more]
+
+
+def _say_verdict(result: Exploration, witness: Path | None) -> None:
+    auction, violated = result.searched, coloured(Status.VIOLATED)
     terminal.say_assumed(result.assumptions)
-    if result.status == Status.VIOLATED:
-        wrong = sum(sink != result.p_min for sink in result.sinks)
-        ends = show_count(wrong, "price vector")
-        say(f"{coloured(Status.VIOLATED)}: paths end at {ends} other than p^min")
+    if result.wrong_ends:
+        ends = show_count(len({state.prices for state in result.wrong_ends}), "price vector")
+        if auction.target == P_MIN:
+            say(f"{violated}: paths end at {ends} other than p^min")
+        else:
+            say(f"{violated}: at {ends}, a path ends and misses the target, {auction.target}")
         if reason := auction.wrong_side:
             say(f"No path can end at p^min: {reason}.")
-        if witness:
-            say("", "A path that misses p^min:", views.path_table(witness))
-            if not auction.wrong_side and not auction.directions.is_two_way:
-                say("", *path_views.where_it_went_wrong(auction, witness))
+    if witness:
+        missed = P_MIN if auction.target == P_MIN else "the target"
+        say("", f"A path that misses {missed}:", path_views.path_table(auction, witness))
+        if lines := path_views.where_it_went_wrong(auction, witness):
+            say("", *lines)
+    if result.cycle:
+        say(*([""] if result.wrong_ends else []), f"{violated}: some path never ends", "")
+        say(*path_views.cycle_lines(auction, result.cycle))
     if result.stopped:
         say(f"{coloured('incomplete')}: {result.stopped}; the figures are those so far")
-    elif result.status != Status.VIOLATED:
-        say(f"{coloured(result.status)}: every path ends at p^min")
+    elif not result.is_violated:
+        say(f"{coloured(result.status)}: every path ends {auction.target.where}")

@@ -20,7 +20,7 @@ from explorer.runtime.limits import Limits
 from explorer.runtime.polling import Polling
 from explorer.runtime.stops import Status, Stop, Stopped
 from explorer.runtime.wording import show_count
-from explorer.search.sweep.exploration import Exploration
+from explorer.search.graphs.exploration import Exploration
 
 
 @click.command(cls=SectionedCommand, short_help="Count, list or sample the paths.")
@@ -107,18 +107,19 @@ def paths(
     with terminal.progress():
         result = explore(market, count_paths=not keep, keep_graph=keep, **how)
     report = json_objects.about(market)
-    report |= {key: getattr(result, key) for key in ("rule", "auction", "start", "step")}
+    report |= {key: getattr(result, key) for key in ("rule", "auction", "start", "step", "target")}
     report["assumptions"] = result.assumptions
+    report["cycle"] = result.cycle and json_objects.of_path(result.cycle)
     found = by_length = None
     stop = result.stop
-    if keep and not stop:
+    if keep and not stop and not result.cycle:
         try:
             with Polling(clock.poll_with_memory):
                 found = Paths(result, through=through)
                 by_length = found.lengths if lengths else None
         except Stopped as cut:
             stop = cut.stop
-    if stop:
+    if stop or result.cycle:
         return _give_up(result, report, stop, as_json=as_json, lengths=lengths)
     count = found.count if found else result.paths or 0
     fewest, most = (result.shortest, result.longest) if count else (None, None)
@@ -155,7 +156,9 @@ def paths(
             say("", terminal.table([table.head, *table.body()], ">>>"))
         terminal.say_assumed(result.assumptions)
         if result.status == Status.VIOLATED:
-            cause = result.searched.wrong_side or "not every path ends at p^min"
+            cause = (
+                result.searched.wrong_side or f"not every path ends {result.searched.target.where}"
+            )
             say("", f"{terminal.coloured(Status.VIOLATED)}: {cause}")
         for k, (name, path) in enumerate(shown()):
             rounds = show_count(len(path) - 1, "round")
@@ -183,16 +186,20 @@ def _among(found: Paths | None, wanted: Options) -> Iterator[tuple[str, Path]]:
 
 
 def _give_up(
-    result: Exploration, report: Options, stop: Stop, *, as_json: bool, lengths: bool
+    result: Exploration, report: Options, stop: Stop | None, *, as_json: bool, lengths: bool
 ) -> int:
-    """A run that was cut short has no paths. A wrong sink that it found stands."""
-    status = Status.of(violated=result.wrong_ends, unfinished=True)
+    """A cycle or a limit leaves no paths. A wrong sink that was found stands."""
+    status = Status.of(violated=result.is_violated, unfinished=True)
     if as_json:
         unknown = dict.fromkeys(["paths", "shortest", "longest", *(["lengths"] if lengths else [])])
-        terminal.say_json(report | unknown | {"shown": [], "status": status, "stopped": str(stop)})
+        verdict: Options = {"shown": [], "status": status, "stopped": stop and str(stop)}
+        terminal.say_json(report | unknown | verdict)
+    if result.cycle:
+        cause = "some path never ends, so paths cannot be counted: `explorer explore` shows it"
+        return terminal.fail(cause, terminal.STATUS[status])
     cause = f"paths need the whole graph, but {stop}"
     if result.wrong_ends:
-        cause += "; a path that misses p^min was found"
+        cause += f"; a path that misses {result.searched.target} was found"
     return terminal.fail(
         f"{cause}. To follow just one path, use `explorer run`", terminal.STATUS[status]
     )

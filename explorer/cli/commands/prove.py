@@ -61,7 +61,7 @@ def _say_proof(result: Proof) -> None:
     market, auction = result.market, result.searched
     rows = [("cells", views.cells(result.cells)), ("arcs", f"{result.arcs:,} (between cells)")]
     rows += [("p^min", views.prices(market, result.p_min)), ("seconds", f"{result.seconds:.3f}")]
-    say(views.title(market), views.heading(auction, "unit steps"), "", table(rows), "")
+    say(views.title(market), views.heading(auction), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if fault := result.violation:
         say(f"{coloured(Status.VIOLATED)}: at {views.prices(market, fault.prices)}, {fault.reason}")

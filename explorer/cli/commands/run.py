@@ -7,6 +7,9 @@ import click
 
 from explorer.api import kinds, searches
 from explorer.auction.market import Market
+from explorer.auction.path import rounds_through
+from explorer.auction.state import ticks_of
+from explorer.auction.targets import P_MIN
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
@@ -27,7 +30,7 @@ from explorer.search.runs.run import Run, most_kept_rounds
     type=click.Choice(searches.CHOICES),
     default="first",
     show_default=True,
-    help="Where the rule allows several sets, take the first or a random one. The order and "
+    help="Where there are several sets or moves, take the first or a random one. The order and "
     "the chances are in docs/commands.md.",
 )
 @Section.AUCTION.option(
@@ -35,7 +38,7 @@ from explorer.search.runs.run import Run, most_kept_rounds
     type=options.NATURAL,
     default=0,
     show_default=True,
-    help="Seed the draws of --choose random, and those that your own rule makes from random "
+    help="Seed the draws of --choose random, and those that your own code makes from random "
     "or numpy.random.",
 )
 @options.outputs(
@@ -46,7 +49,10 @@ from explorer.search.runs.run import Run, most_kept_rounds
 @options.figure
 @options.as_json
 @Section.LIMITS.option(
-    "--max-rounds", type=options.POSITIVE, help="Stop as incomplete after this many rounds."
+    "--max-rounds",
+    type=options.POSITIVE,
+    help="Stop as incomplete after this many rounds. For greedy, increments and your own "
+    "auction the default is 1,000,000.",
 )
 @options.limits
 @market_options.one_market
@@ -66,12 +72,14 @@ def run(market: Market, output: Sequence[str], page: Options, as_json: bool, **h
     if result.moves is None:
         log.warning("A path of over %s rounds is not kept.", f"{most_kept_rounds(auction):,}")
     else:
-        path = json_objects.of_rounds(auction.rounds(result.route()))
+        path = json_objects.of_rounds(rounds_through(result.route()))
     if as_json:
         report = json_objects.of_search(result, choose=choose, seed=seed, reason=auction.wrong_side)
-        terminal.say_json(report | {"path": path})
+        report["gap"] = result.gap and result.gap._asdict()
+        terminal.say_json(report | {"came_back": result.came_back, "path": path})
     else:
-        first, drawn = "the first set in each round", f"a random set in each round (seed {seed})"
+        each = f"{'set' if result.rule else 'move'} in each round"
+        first, drawn = f"the first {each}", f"a random {each} (seed {seed})"
         _say_run(result, first if choose == "first" else drawn)
     if output and result.stopped:
         log.warning("No file was written, since the path had not ended.")
@@ -88,17 +96,26 @@ def _say_run(result: Run, choice: str) -> None:
         say(path_views.route_table(auction, result.route(), result.rounds), "")
     rows = [
         ("rounds", f"{result.rounds:,}"),
-        ("so far" if result.stop else "end", views.prices(result.market, result.end)),
+        (
+            "so far" if result.stop or result.came_back else "end",
+            views.prices(result.market, result.end),
+        ),
         ("p^min", views.prices(result.market, result.p_min)),
         ("seconds", f"{result.seconds:.3f}"),
     ]
     say(views.fitted(rows), "")
     if result.status == Status.INCOMPLETE:
         verdict = f"{result.stop}; the path had not ended"
-    elif result.status == Status.VIOLATED:
-        verdict = f"this path ends away from p^min, {path_views.misses(auction, result.last)}"
+    elif result.came_back:
+        verdict = "this path comes back to a state that it has passed, so it need never end"
+    elif result.is_wrong and auction.target == P_MIN:
+        verdict = (
+            f"this path ends away from p^min, {path_views.misses(auction, ticks_of(result.last))}"
+        )
+    elif result.is_wrong:
+        verdict = f"this path misses the target, {auction.target}"
     else:
-        verdict = "this path ends at p^min; no other path was tried"
+        verdict = f"this path ends {auction.target.where}; no other path was tried"
     say(f"{coloured(result.status)}: {verdict}")
     if result.status == Status.VIOLATED and auction.wrong_side:
         say(terminal.filled(f"No path can end at p^min: {auction.wrong_side}."))

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import click
 
 from explorer.api import kinds
-from explorer.api.names import find_specification
+from explorer.api.names import find_specification, state_of
 from explorer.auction.market import Market
-from explorer.auction.state import State, profile_of
-from explorer.auction.steps import Direction
+from explorer.auction.state import State
+from explorer.auction.steps import NAMED_DIRECTIONS, Direction
 from explorer.cli import market_options, options, outputs, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
@@ -19,6 +19,10 @@ from explorer.reports.labels import labels
 from explorer.runtime import files
 from explorer.runtime.ownership import Output
 
+_CLEARING = {
+    True: "These prices are Walrasian: they clear the market.",
+    False: "These prices are not Walrasian: they do not clear the market.",
+}
 _ABBREVIATIONS = (
     "OD: overdemanded. MOD: minimal overdemanded. ED: in excess demand.",
     "WUD: weakly underdemanded. ES: in excess supply.",
@@ -47,7 +51,7 @@ _ABBREVIATIONS = (
     help="List at most this many sets of each kind. In a large market, a higher limit also "
     "lets the search for them go on for longer.",
 )
-@options.auction
+@options.auction_and_start
 @options.outputs(kinds.TABLES, "Write the table as .tex, .csv or .md.")
 @options.width
 @options.as_json
@@ -66,7 +70,8 @@ def sets(
     """Show what each bidder demands at some prices, and which sets of items may move there.
 
     It lists the sets that are overdemanded (OD), minimal overdemanded (MOD), in excess demand
-    (ED), weakly underdemanded (WUD) and in excess supply (ES).
+    (ED), weakly underdemanded (WUD) and in excess supply (ES), and says whether the prices are
+    Walrasian.
 
     Example: explorer sets example1 --at 0,0,8 --why 1,3
     """
@@ -95,7 +100,7 @@ def sets(
             shown += " (see --limit)"
         rows.append((set_lists.TITLES[name], shown))
     where = f"at {views.prices(market, state.prices)}"
-    if auction != "ascending":
+    if auction in NAMED_DIRECTIONS and auction != "ascending":
         moving = listed["largest" if direction is Direction.UP else "largest_in_excess_supply"].sets
         action = f"{direction.verb}s a set" if moving else "ends"
         where += f", where the {auction} auction {action}"
@@ -108,7 +113,7 @@ def sets(
         "",
         views.fitted(rows),
     )
-    say("", *_ABBREVIATIONS)
+    say("", _CLEARING[state.is_walrasian], *_ABBREVIATIONS)
     if S:
         say("", explanation(state, S, direction))
     return written
@@ -121,5 +126,5 @@ def _situation(
     if name == "ascending" and start is None:  # this needs no p^min, which can take a while
         return State(market, at), Direction.UP
     auction = find_specification(auction=name, start=start).apply(market)
-    state = auction.state(auction.start) if at is None else State(market, at)
-    return state, auction.direction(profile_of(state))
+    state = state_of(auction, at)
+    return state, auction.direction_at(state)

@@ -13,7 +13,6 @@ from explorer.api import kinds
 from explorer.api.files import save
 from explorer.api.studies import COMPARED, compare_rules
 from explorer.auction.market import Market
-from explorer.auction.steps import NAMED_DIRECTIONS
 from explorer.cli import (
     campaign_options,
     options,
@@ -52,9 +51,8 @@ _compared = options.together(
     Section.AUCTION.option(
         "--auction",
         multiple=True,
-        type=click.Choice([*NAMED_DIRECTIONS]),
         metavar="AUCTION",
-        help="Which way prices move. Repeat it to compare auctions. The default is ascending.\n"
+        help="How prices move. Repeat it to compare auctions. The default is ascending.\n"
         f"{options.AUCTIONS_HELP}",
     ),
     Section.AUCTION.option(
@@ -65,8 +63,10 @@ _compared = options.together(
         type=options.PRICES,
         metavar="TICKS",
         help="Start down-up and up-down at random prices that are this many ticks from p^min, "
-        "such as 0,2,5. The default is six distances, up to the highest value.",
+        "such as 0,2,5. The default is six distances, up to the highest value. If you give them, "
+        "greedy, increments and your own auction start there too.",
     ),
+    options.increment_and_target,
 )
 _measured = options.together(
     Section.MEASURE.option(
@@ -80,6 +80,8 @@ _measured = options.together(
         "shortest, longest: the rounds of those paths.\n"
         "expected: the mean rounds if each of the rule's sets is equally likely in every round.\n"
         "rounds: the rounds of a run.\n"
+        "gap: the most by which a price at an end, or at that of a run, differs from p^min.\n"
+        "ends: the price vectors at which paths end.\n"
         "[LABEL=]FILE.py:NAME: your own measure, the function NAME in that file. See "
         "docs/studies.md.",
     ),

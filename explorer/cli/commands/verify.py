@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from explorer.api.claims import check_claims
+from explorer.api.names import find_specification
 from explorer.auction.market import Market
 from explorer.cli import campaign_findings, options, outputs, path_views, replay, terminal
 from explorer.cli.campaign_options import (
@@ -15,7 +16,6 @@ from explorer.cli.campaign_options import (
     config_file,
     market_names,
     max_states,
-    was_given,
 )
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
@@ -89,9 +89,9 @@ def verify(
     result is a proof for every market of a size. If a claim fails, a small counterexample is shown
     and saved.
 
-    The options under "The auction" apply to theorem-4, which says that every path ends at the
-    minimum Walrasian prices (p^min), and to your own claims. See docs/guides/rule.md and
-    docs/guides/conjecture.md.
+    The options under "The auction" apply to your own claims, and to theorem-4, which says that
+    every path ends at the target: by default the minimum Walrasian prices (p^min). See
+    docs/guides/rule.md and docs/guides/conjecture.md.
 
     Example: explorer verify --claim theorem-1 --markets 200
     Example: explorer verify --all-profiles --bidders 4 --items 3 --rule dgs
@@ -101,10 +101,9 @@ def verify(
         return 0
     markets, words = chosen(which, given)
     names = options.split_names(claim)
-    rule = how["rule"] if was_given("rule") else None  # on profiles, it asks for theorem-4
-    asked: Options = how | {"rule": rule}
+    rule = how["rule"]  # on profiles, it asks for theorem-4
     with terminal.progress():
-        result = check_claims(markets, names or None, **asked)
+        result = check_claims(markets, names or None, **how)
     document = campaign_results.of_campaign(result)
     for name, finding in result.claims.items():
         if example := finding.counterexample:
@@ -135,8 +134,13 @@ def verify(
 
 def _subject(how: Options, *, named: bool) -> str:
     """The auction that theorem-4 is about. `named` says whether the user chose the markets."""
-    rule, step, auction = how["rule"], how["step"], how["auction"]
-    words = f"theorem-4 (every path ends at p^min) is about rule {rule}, {step} steps"
+    rule, step, auction = how["rule"] or "ed", how["step"] or "unit", how["auction"]
+    wanted = find_specification(**{key: how[key] for key in options.OF_THE_AUCTION})
+    words = f"theorem-4 (every path ends {wanted.goal}) is about"
+    if wanted.mechanism:
+        start = f" from ({', '.join(how['start'])})" if how["start"] else ""
+        return terminal.filled(f"{words} the auction {wanted.name}{start}")
+    words += f" rule {rule}, {step} steps"
     if how["start"]:
         start = f"({', '.join(how['start'])})"
     elif auction == "ascending":

@@ -16,28 +16,30 @@ from explorer.api.names import find_rule, find_specification
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
-from explorer.auction.notation import show_prices, show_set
-from explorer.auction.state import State
+from explorer.auction.memories import show_memory, show_state
+from explorer.auction.state import State, key_of
+from explorer.auction.steps import Direction
+from explorer.auction.targets import P_MIN
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
 from explorer.cli.terminal import say
 from explorer.cli.why import explanation
 from explorer.figures.graphs.parts import GraphPart
-from explorer.reports.labels import labels
+from explorer.reports.labels import labels, show_move
 from explorer.reports.saved_results import load_path
 from explorer.runtime import ownership
 from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge, brief
 from explorer.runtime.ownership import Output
 from explorer.runtime.wording import show_count
-from explorer.search.walk import PAGE, Choice, Walk, set_labels
+from explorer.search.walk import PAGE, Choice, Walk, set_labels, walk_of
 
 _HELP = (
-    ("1, 2, …", "move the set with that number"),
+    ("1, 2, …", "make the move with that number"),
     ("raise ITEMS", "raise a set given by its items, such as 1,3"),
     ("lower ITEMS", "lower such a set, where prices fall"),
     ("why ITEMS", "say why a set is or is not in excess demand, or supply"),
-    ("more", "list more sets"),
+    ("more", "list more moves"),
     ("back", "take the last round back"),
     ("finish [RULE]", "let a rule finish: sankaran (the default), dgs, ed or FILE.py:NAME"),
     ("path", "show the path so far"),
@@ -77,7 +79,7 @@ def walk(
     Example: explorer walk example1
     Example: echo "finish dgs" | explorer walk example1 -o path.md
     """
-    dialogue = _Dialogue(Walk(find_specification(**how).apply(market)), page)
+    dialogue = _Dialogue(walk_of(find_specification(**how).apply(market)), page)
     if replay:
         dialogue.walk.replay(load_path(replay))
     for file in output:
@@ -128,16 +130,16 @@ class _Dialogue:
 
     @property
     def _state(self) -> State:
-        return self.walk.auction.state(self.walk.route[-1])
+        return self.walk.route[-1]
 
     def obey(self, word: str, rest: str) -> None:
         walk = self.walk
         moves: dict[str, Callable[[], None]] = {
-            "raise": lambda: self._move(word, rest),
-            "lower": lambda: self._move(word, rest),
+            "raise": lambda: walk.choose(self._set(rest), Direction.UP),
+            "lower": lambda: walk.choose(self._set(rest), Direction.DOWN),
             "back": walk.back,
             "b": walk.back,
-            "finish": lambda: walk.finish(find_rule(rest or "sankaran")),
+            "finish": lambda: walk.finish(find_rule(rest) if rest else None),
             "replay": lambda: walk.replay(load_path(rest)),
         }
         others: dict[str, Callable[[], None]] = {
@@ -158,7 +160,7 @@ class _Dialogue:
         if word in moves:
             moves[word]()
         elif word in map(str, range(1, self._listed + 1)) and not rest:
-            walk.choose(self._offered[int(word) - 1].items)
+            walk.route.append(self._offered[int(word) - 1].leads_to)
         else:
             numbers = f"a number up to {self._listed}, or " if self._listed else ""
             raise ExplorerError(f"{brief(word)} is no choice here: type {numbers}help")
@@ -170,11 +172,6 @@ class _Dialogue:
             return options.item_set(self._short, text)
         return options.item_set(self._market, text)
 
-    def _move(self, verb: str, text: str) -> None:
-        if verb != (due := self.walk.direction.verb):
-            raise ExplorerError(f"the auction cannot {verb} prices here: type {due} ITEMS")
-        self.walk.choose(self._set(text))
-
     def show(self) -> None:
         state = self._state
         say(
@@ -182,10 +179,14 @@ class _Dialogue:
             f"Round {len(self.walk.route) - 1}, at {views.prices(self._market, state.prices)}",
             "",
         )
+        if state.memory is not None:
+            say(f"{self.walk.auction.remembers.capitalize()}: {show_memory(state.memory)}", "")
         say(views.demand_table(state), "")
         self._more, self._may_be_more = self.walk.choices()
         self._listed = 0
-        self.went_wrong = False
+        self.went_wrong = self.walk.came_back
+        if self.went_wrong:
+            say("The auction has been here before, so it need never end.", "")
         self._offered = list(islice(self._more, 1))
         if self._offered:
             self._list_more()
@@ -193,17 +194,23 @@ class _Dialogue:
             self._show_the_end(state)
 
     def _show_the_end(self, state: State) -> None:
-        equilibrium = solve(self._market)
-        route = self.walk.route
-        say(path_views.route_table(self.walk.auction, route, len(route) - 1, keyed=False), "")
-        self.went_wrong = state.prices != equilibrium.p_min
+        auction, route = self.walk.auction, self.walk.route
+        say(path_views.route_table(auction, route, len(route) - 1, keyed=False), "")
+        self.went_wrong = not auction.meets_target(auction.state(*key_of(state)))
+        p_min = f"p^min is {views.prices(self._market, auction.amounts(auction.p_min))}"
         if self.went_wrong:
-            p_min = views.prices(self._market, equilibrium.p_min)
-            say(f"The auction ends here, but p^min is {p_min}.")
-            if cause := self.walk.auction.wrong_side:
+            missed = (
+                p_min if auction.target == P_MIN else f"the target is {auction.target} ({p_min})"
+            )
+            say(f"The auction ends here, but {missed}.")
+            if cause := auction.wrong_side:
                 say(f"That is because {cause}.")
             return
-        say("The auction ends at p^min, with this allocation:", views.allocation_table(equilibrium))
+        if auction.target == P_MIN:
+            allocation = views.allocation_table(solve(self._market))
+            say("The auction ends at p^min, with this allocation:", allocation)
+        else:
+            say(f"The auction ends {auction.target.where}; {p_min}.")
         say("", "Type back, save FILE, draw FILE, slides FILE.pdf or quit.")
 
     def _list_more(self) -> None:
@@ -220,12 +227,13 @@ class _Dialogue:
             say(f"…and there may be more: type {self.walk.direction.verb} ITEMS")
 
     def _row(self, k: int) -> list[str]:
-        S, p, minimal, largest, remaining = self._offered[k]
-        auction, here = self.walk.auction, self.walk.route[-1]
-        row = [f"{k + 1}.", f"{self.walk.direction.verb} {show_set(self._short, S)}"]
-        (size,) = auction.amounts([abs(p[min(S)] - here[min(S)])])
-        change = views.money(self._market, size)
-        row.append(f"to {show_prices(auction.amounts(p))}" if len(p) <= 8 else f"by {change}")
+        after, minimal, largest, remaining = self._offered[k]
+        auction, here = self.walk.auction, self._state
+        row = [f"{k + 1}.", show_move(self._short, here, after)]
+        if len(after.prices) <= 8 or not auction.rule_name:
+            row.append(f"to {show_state(after)}")
+        else:
+            row.append(f"by {path_views.size_of_move(auction, here, after)}")
         row.append(", ".join(compress(set_labels(auction), (minimal, largest))))
         if not remaining:
             return [*row, ""]

@@ -1,32 +1,59 @@
 """The words that several figures share: captions, the labels of arcs, and lines of legends."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from explorer.auction.auction import Auction
 from explorer.auction.market import Market, has_quantities
+from explorer.auction.memories import show_memory
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.rules import rule_name
+from explorer.auction.state import State
 from explorer.auction.steps import Direction
+from explorer.auction.targets import P_MIN
 from explorer.figures.render import styles
 
 DIRECTION_MEANINGS = {styles.RISE: "a set that rises", styles.FALL: "a set that falls"}
 
 
-def arc_label(auction: Auction, market: Market, S: Iterable[int], *, falling: bool) -> str:
-    """A set, with its sign unless prices only rise."""
+def arc_label(auction: Auction, market: Market, sets: Mapping[Direction, Iterable[int]]) -> str:
+    """The sets that rise and fall, with their signs unless prices only rise."""
     separator = "," if max(map(len, market.items)) < 3 else ", "
-    label = show_set(market, S, separator)
-    if falling:
-        return f"−{label}"
-    return f"+{label}" if Direction.DOWN in auction.legs else label
+    signs = {Direction.UP: "+" if Direction.DOWN in auction.legs else "", Direction.DOWN: "−"}
+    return " ".join(signs[way] + show_set(market, S, separator) for way, S in sets.items())
+
+
+def node_lines(state: State) -> tuple[str, ...]:
+    """A state's prices, over any memory."""
+    return show_prices(state.prices), *([] if state.memory is None else [show_memory(state.memory)])
+
+
+def goal(auction: Auction) -> str:
+    """The target, without the symbol p^min."""
+    return str(auction.target).replace(str(P_MIN), "the minimum Walrasian prices")
+
+
+def where(auction: Auction) -> str:
+    """The same, to follow the word "end"."""
+    return auction.target.where.replace(str(auction.target), goal(auction))
+
+
+def end_meanings(auction: Auction) -> dict[str, str]:
+    """What the marks of a right end and of a wrong one stand for."""
+    if auction.target == P_MIN:
+        return {styles.P_MIN: goal(auction), styles.WRONG: "an end that misses the minimum prices"}
+    return {
+        styles.P_MIN: f"an end {where(auction)}",
+        styles.WRONG: "an end that misses the target",
+    }
 
 
 def describe_auction(auction: Auction) -> list[str]:
-    """Sentences that give any supplies, the auction unless it is the paper's, and its rule."""
-    rule_and_step = f"Rule {rule_name(auction.rule)}, {auction.step} steps"
-    market = auction.market
-    supply = [f"Supplies {show_prices(market.supply)}"] if has_quantities(market) else []
-    if auction.is_the_papers:
-        return [*supply, rule_and_step]
-    start = show_prices(auction.amounts(auction.start))
-    return [*supply, f"{str(auction.directions).capitalize()} auction from {start}", rule_and_step]
+    """Sentences that give any supplies, the auction unless it is the paper's, and its manner."""
+    market, start = auction.market, show_prices(auction.amounts(auction.start))
+    sentences = [f"Supplies {show_prices(market.supply)}"] if has_quantities(market) else []
+    if not auction.rule_name:
+        sentences.append(f"Auction {auction.name} from {start}")
+    elif not auction.is_the_papers:
+        sentences.append(f"{auction.name.capitalize()} auction from {start}")
+    if manner := auction.manner:
+        sentences.append(manner[0].upper() + manner[1:])
+    return sentences

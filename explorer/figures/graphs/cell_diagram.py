@@ -3,10 +3,11 @@
 from collections import defaultdict
 
 from explorer.auction import amounts
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.families import canonical
 from explorer.auction.market import Market, feasible_prices
+from explorer.auction.set_auction import SetAuction
+from explorer.auction.steps import Direction
 from explorer.figures.graphs.captions import DIRECTION_MEANINGS, arc_label, describe_auction
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render.scene import mark_set
@@ -30,7 +31,8 @@ def cell_diagram(proof: Proof, names: Labels) -> Diagram:
     loops = {}
     for (source, target), family in sets.items():
         falling = cells[source].falling
-        label = " ".join(arc_label(auction, market, S, falling=falling) for S in canonical(family))
+        way = Direction.DOWN if falling else Direction.UP
+        label = " ".join(arc_label(auction, market, {way: S}) for S in canonical(family))
         if source == target:
             loops[source] = label
         elif falling:
@@ -47,7 +49,7 @@ def cell_diagram(proof: Proof, names: Labels) -> Diagram:
             marks = mark_set(OPEN)
         elif k in sources:
             marks = mark_set()
-        elif cell.lower == cell.upper == auction.amounts(auction.target):
+        elif cell.lower == cell.upper == auction.amounts(auction.p_min):
             marks = mark_set(P_MIN)
         else:
             marks = mark_set(WRONG)
@@ -68,7 +70,7 @@ def cell_diagram(proof: Proof, names: Labels) -> Diagram:
     return Diagram(nodes, arcs, caption, meanings, names.key, wrap_at=36)
 
 
-def _lines(auction: Auction, names: Market, cell: Cell, loops: str | None) -> tuple[str, ...]:
+def _lines(auction: SetAuction, names: Market, cell: Cell, loops: str | None) -> tuple[str, ...]:
     corner = auction.state(feasible_prices(auction.market, cell.lower))
     lines = [" ".join(show_demands(corner, names)), show_bounds(cell)]
     if cell.size is not None:

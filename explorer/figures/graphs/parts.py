@@ -7,9 +7,9 @@ import numpy as np
 
 from explorer.runtime.errors import ExplorerError, TooLarge
 from explorer.runtime.wording import show_count
-from explorer.search.sweep.arrays import Ints
-from explorer.search.sweep.graph import Graph
-from explorer.search.sweep.paths import locate
+from explorer.search.arrays import Ints
+from explorer.search.graphs.graph import Graph
+from explorer.search.graphs.paths import locate
 
 MAX_NODES = 500
 MAX_ARCS = 1500
@@ -37,9 +37,10 @@ class GraphPart(NamedTuple):
         """The numbers of the states in this part."""
         inside = np.ones(len(graph), bool)
         if self.between:
-            low, high = sorted(locate(graph, prices) for prices in self.between)
-            inside &= _reachable(low, graph.sources, graph.targets, len(graph), len(graph))
-            inside &= _reachable(high, graph.targets, graph.sources, len(graph), len(graph))
+            one, other = (locate(graph, prices) for prices in self.between)
+            inside = _between(graph, one, other)
+            if not inside.any():
+                inside = _between(graph, other, one)
             if not inside.any():
                 raise ExplorerError("no path leads from one of these price vectors to the other")
         if self.around is not None:
@@ -51,12 +52,18 @@ class GraphPart(NamedTuple):
         return list(map(int, np.flatnonzero(inside)))
 
 
-def _reachable(start: int, tails: Ints, heads: Ints, size: int, steps: int) -> Ints:
-    """Which states lie at most so many arcs from the start."""
+def _between(graph: Graph, first: list[int], last: list[int]) -> Ints:
+    """Which states lie on a path from one of the first to one of the last."""
+    after = _reachable(first, graph.sources, graph.targets, len(graph), len(graph))
+    return after & _reachable(last, graph.targets, graph.sources, len(graph), len(graph))
+
+
+def _reachable(starts: list[int], tails: Ints, heads: Ints, size: int, steps: int) -> Ints:
+    """Which states lie at most so many arcs from one of the starts."""
     order = np.argsort(tails, kind="stable")
     first = np.searchsorted(tails[order], np.arange(size + 1))
     seen = np.zeros(size, bool)
-    frontier = np.array([start])
+    frontier = np.array(starts)
     for _ in range(steps + 1):
         if not len(frontier):
             break
@@ -76,7 +83,7 @@ def require_readable(nodes: int, arcs: int, noun: str = "state", most: int = MAX
 
 def too_large(size: str, noun: str = "state") -> TooLarge:
     """The refusal, with the ways round."""
-    ways = "draw the cell graph (draw --cells) or a part (draw --between, --around)"
+    ways = "draw a part (draw --between, --around) or, under a rule, the cell graph (draw --cells)"
     if noun == "cell":
         ways = "save it as .json, .graphml or .dot"
     return TooLarge(f"the graph has {size}, too many to read: {ways}, or say --force")

@@ -9,21 +9,25 @@ import numpy as np
 from explorer.auction import amounts
 from explorer.auction.auction import Auction
 from explorer.auction.market import Market
+from explorer.auction.memories import show_memory
 from explorer.auction.notation import show_prices
 from explorer.auction.rules import LARGEST, MOD, BuiltInRule, Rule, rule_name
-from explorer.auction.steps import Directions
+from explorer.auction.steps import Direction, Directions
+from explorer.auction.targets import P_MIN
 from explorer.figures.graphs.captions import (
     DIRECTION_MEANINGS,
     arc_label,
     describe_auction,
+    end_meanings,
+    goal,
 )
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render import styles
 from explorer.reports.labels import Labels, priced
 from explorer.runtime.memory import without_cycle_collection
+from explorer.search.arrays import Ints
+from explorer.search.graphs.graph import Graph
 from explorer.search.reach import Reach
-from explorer.search.sweep.arrays import Ints, integers
-from explorer.search.sweep.graph import Graph
 
 
 class Overlays(NamedTuple):
@@ -34,6 +38,7 @@ class Overlays(NamedTuple):
     chosen: Reach | None
     choice: Rule | str
     """What `chosen` is: the paths of a rule, or something in words."""
+    cycle: Reach | None = None
 
 
 def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labels) -> Diagram:
@@ -44,26 +49,31 @@ def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labe
     caption = [priced(names.market), *describe_auction(auction)]
     if len(part) < len(graph):
         caption[-1] += "; part of the graph"
+    if graph.memories:
+        caption[0] += f", over {auction.remembers}"
+    if auction.target != P_MIN and any(styles.WRONG in node.marks for node in nodes):
+        caption.append(f"The target is {goal(auction)}")
+    if auction.target != P_MIN or not auction.rule_name:
+        caption.append(f"The minimum prices are {show_prices(auction.amounts(auction.p_min))}")
     if auction.wrong_side:
         caption.append(
-            f"The minimum prices {show_prices(auction.amounts(auction.target))} are out of reach"
+            f"The minimum prices {show_prices(auction.amounts(auction.p_min))} are out of reach"
         )
     main_path = np.flatnonzero(overlays.sankaran.states[part]).tolist() if overlays.sankaran else []
     meanings = _meanings(auction, overlays)
-    less = "--rule, --around, --between or --rounds"
+    less = f"{'--rule, ' if auction.rule_name else ''}--around, --between or --rounds"
     return Diagram(
         nodes, arcs, caption, meanings, names.item_key, main_path, ways_to_draw_less=less
     )
 
 
 def _nodes(graph: Graph, part: list[int], overlays: Overlays) -> list[Node]:
-    auction = graph.auction
-    sinks = np.zeros(len(graph), bool)
-    sinks[: graph.expanded] = np.diff(graph.first) == 0
-    at_p_min = (graph.prices == integers(auction.economy.net(auction.target))).all(axis=1)
+    right, wrong = np.zeros((2, len(graph)), bool)
+    for k in graph.sinks:
+        (right if graph.is_right_end(k) else wrong)[k] = True
     has_mark = {
-        styles.P_MIN: sinks & at_p_min,
-        styles.WRONG: sinks & ~at_p_min,
+        styles.P_MIN: right,
+        styles.WRONG: wrong,
         styles.OPEN: np.arange(len(graph)) >= graph.expanded,
     }
     if overlays.dgs:
@@ -71,18 +81,25 @@ def _nodes(graph: Graph, part: list[int], overlays: Overlays) -> list[Node]:
     if overlays.chosen:
         has_mark[styles.CHOSEN] = overlays.chosen.states
         has_mark[styles.FADED] = ~overlays.chosen.states
-    labelled = zip(_price_labels(graph, part), _marks(has_mark, part), strict=True)
-    return [Node((label,), marks) for label, marks in labelled]
+    lines: list[tuple[str, ...]] = [(prices,) for prices in _price_labels(graph, part)]
+    for n, k in enumerate(part if graph.memories else ()):
+        if graph.memories[k] is not None:
+            lines[n] += (show_memory(graph.memories[k]),)
+    return [*map(Node, lines, _marks(has_mark, part))]
 
 
 def _arcs(graph: Graph, part: list[int], overlays: Overlays, market: Market) -> list[Arc]:
     """A DOT file may have millions, so they are worked out an array at a time."""
     auction = graph.auction
     item_prices = [(column[graph.sources], column[graph.targets]) for column in graph.prices.T]
-    falls = np.any([after < before for before, after in item_prices], axis=0)
-    has_mark = {styles.FALL: falls}
-    if len(auction.legs) > 1:
-        has_mark[styles.RISE] = ~falls
+    rises = [after > before for before, after in item_prices]
+    falls = [after < before for before, after in item_prices]
+    some_rise, some_fall = np.any(rises, axis=0), np.any(falls, axis=0)
+    has_mark = {styles.FALL: some_fall & ~some_rise}
+    if len(auction.legs) > 1 and (auction.rule_name or has_mark[styles.FALL].any()):
+        has_mark[styles.RISE] = some_rise & ~some_fall
+    if overlays.cycle:
+        has_mark[styles.BOLD] = overlays.cycle.arcs
     if overlays.dgs:
         has_mark[styles.DASHED] = overlays.dgs.arcs
         has_mark[styles.SOLID] = ~overlays.dgs.arcs
@@ -96,31 +113,39 @@ def _arcs(graph: Graph, part: list[int], overlays: Overlays, market: Market) -> 
     node_of_state[part] = np.arange(len(part))
     sources, targets = node_of_state[graph.sources], node_of_state[graph.targets]
     kept = np.flatnonzero((sources >= 0) & (targets >= 0))
-    moved = [(before != after)[kept] for before, after in item_prices]
-    moves, move_of_arc = _distinct_rows([*moved, falls[kept]])
-    labels = [
-        arc_label(auction, market, np.flatnonzero(in_set).tolist(), falling=falling)
-        for *in_set, falling in moves
-    ]
+    moves, move_of_arc = _distinct_rows([column[kept] for column in rises + falls])
+    of_moves = [arc_label(auction, market, _sets_of(move)) for move in moves]
+    labels = [of_moves[move] for move in move_of_arc]
+    if graph.labels:
+        labels = [graph.labels[arc] or x for arc, x in zip(kept.tolist(), labels, strict=True)]
     with without_cycle_collection():
         fields = zip(
             sources[kept].tolist(),
             targets[kept].tolist(),
-            [labels[move] for move in move_of_arc],
+            labels,
             _marks(has_mark, kept),
             strict=True,
         )
         return list(map(Arc._make, fields))
 
 
+def _sets_of(move: list[bool]) -> dict[Direction, list[int]]:
+    """From whether each item rises, and then whether each falls."""
+    items = range(len(move) // 2)
+    sets = [*compress(items, move)], [*compress(items, move[len(items) :])]
+    return {way: S for way, S in zip(Direction, sets, strict=True) if S}
+
+
 def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
     def name_of(rule: BuiltInRule, author: str) -> str:
         """The authors' auctions only rise. Elsewhere, or if the user said so, it is the rule."""
         given = (
-            x for x in (auction.rule, overlays.choice) if isinstance(x, BuiltInRule) and x == rule
+            x
+            for x in (auction.chooser, overlays.choice)
+            if isinstance(x, BuiltInRule) and x == rule
         )
         name = next(map(rule_name, given), None)
-        if auction.directions is Directions.ASCENDING and name != rule.name:
+        if auction.legs == Directions.ASCENDING.legs and name != rule.name:
             return author
         return f"rule {name or rule.name}"
 
@@ -128,13 +153,13 @@ def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
     largest = name_of(LARGEST, "Sankaran")
     choice = overlays.choice
     chosen = choice if isinstance(choice, str) else f"any path of rule {rule_name(choice)}"
+    bold = f"the path of {largest}" if " " in largest else f"{largest}'s path"
     return DIRECTION_MEANINGS | {
         styles.DASHED: f"an arc that {minimal} can take",
         styles.SOLID: f"an arc that {minimal} cannot take",
-        styles.BOLD: f"the path of {largest}" if " " in largest else f"{largest}'s path",
+        styles.BOLD: "a cycle, on which a path never ends" if overlays.cycle else bold,
         styles.SHADED: f"a state that {minimal} cannot reach",
-        styles.P_MIN: "the minimum Walrasian prices",
-        styles.WRONG: "an end that misses the minimum prices",
+        **end_meanings(auction),
         styles.OPEN: "a state that was not expanded",
         styles.FADED: f"not on {chosen}",
     }

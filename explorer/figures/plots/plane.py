@@ -7,6 +7,7 @@ from explorer.auction.families import Family
 from explorer.auction.market import Market, Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction
+from explorer.auction.targets import P_MIN
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.plots import polygons
 from explorer.figures.plots.axes import Axes, Axis, empty_plot
@@ -83,7 +84,7 @@ def plane(
         for p, at, node in zip(states, points, diagram.nodes, strict=True)
     ]
     if auction.wrong_side:
-        dots.append((place(auction.target), mark_set(styles.P_MIN)))
+        dots.append((place(auction.p_min), mark_set(styles.P_MIN)))
     for at, marks in dots:
         scene.items += _dot(at, marks, radius)
 
@@ -97,22 +98,27 @@ def plane(
 
 def extent(auction: Auction, states: list[Prices]) -> tuple[Prices, Prices]:
     """The least and the most of the prices shown. p^min shows even where no path can reach it."""
-    shown = [*states, auction.target] if auction.wrong_side else states
+    shown = [*states, auction.p_min] if auction.wrong_side else states
     columns = list(zip(*shown, strict=True))
     spare = 0
-    if len(auction.legs) > 1:  # its path hugs the border between rise and fall: show both sides
+    if (
+        len(auction.legs) > 1 and auction.rule_name
+    ):  # its path hugs the border between rise and fall: show both sides
         spare = max(max(x) - min(x) for x in columns) // 4 + 1
-    low = (max(r, min(x) - spare) for r, x in zip(auction.economy.reserve, columns, strict=True))
+    low = (
+        max(min(r, *x), min(x) - spare)
+        for r, x in zip(auction.economy.reserve, columns, strict=True)
+    )
     return tuple(low), tuple(max(x) + spare for x in columns)
 
 
 def _meanings(auction: Auction, diagram: Diagram, dot_marks: set[str]) -> dict[str, str]:
     """Dots have no labels, so the legend gives the prices of the start and of p^min."""
     meanings = diagram.legend()
-    for mark, name, p in (
-        (styles.START, "the start", auction.start),
-        (styles.P_MIN, "the minimum prices", auction.target),
-    ):
+    points = [(styles.START, "the start", auction.start)]
+    if auction.target == P_MIN:
+        points.append((styles.P_MIN, "the minimum prices", auction.p_min))
+    for mark, name, p in points:
         meanings.pop(mark, None)
         if mark in dot_marks:
             meanings[mark] = f"{name} {show_prices(auction.amounts(p))}"
@@ -132,13 +138,13 @@ def _arcs(diagram: Diagram, points: list[Point], radius: float) -> Iterator[Line
         marks = arc.marks | {styles.ARC}
         if abs(b - a) > _SHORTEST_ARROW + 2 * radius:
             yield arrow(a, b - (b - a) * radius / abs(b - a), marks)
-        else:
+        elif a != b:  # or only the memory changes
             yield Line([a, b], marks)
 
 
 def _dot_radius(diagram: Diagram, points: list[Point]) -> float:
     """Dots shrink where a quarter of the arcs are short."""
-    lengths = sorted(abs(points[arc.source] - points[arc.target]) for arc in diagram.arcs)
+    lengths = sorted(filter(None, (abs(points[x.source] - points[x.target]) for x in diagram.arcs)))
     if not lengths:
         return _DOT_RADIUS
     return min(_DOT_RADIUS, max(1, lengths[len(lengths) // 4] / 6))

@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from explorer.auction import enumeration
-from explorer.auction.auction import Auction
 from explorer.auction.demand import NULL, Profile
 from explorer.auction.families import Family, canonical, subsets
 from explorer.auction.market import Prices
 from explorer.auction.rules import ED
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction, moved_between
 
 _Bounds: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
@@ -32,7 +32,7 @@ class Region(NamedTuple):
     """ED(p), or where prices fall ES(p)."""
 
 
-def regions(auction: Auction, low: Prices, high: Prices) -> Iterator[Region]:
+def regions(auction: SetAuction, low: Prices, high: Prices) -> Iterator[Region]:
     """Those parts of the cells that lie between two price vectors."""
     two_way = len(auction.legs) > 1
     anchors = {auction.economy.reserve}

@@ -1,7 +1,7 @@
 """Prices over the rounds of a path, as a line plot."""
 
-from explorer.auction.market import feasible_prices
 from explorer.auction.path import Path
+from explorer.auction.state import ticks_of
 from explorer.figures.plots.axes import Axis, empty_plot
 from explorer.figures.plots.series import Series
 from explorer.figures.render import styles
@@ -21,7 +21,7 @@ def rounds(path: Path, options: FigureOptions) -> Scene:
     """Each item's price over the rounds of a path."""
     market = path[0].state.market
     last = len(path) - 1
-    columns = [*zip(*(feasible_prices(market, state.prices) for state, _ in path), strict=True)]
+    columns = [*zip(*(ticks_of(state) for state, _ in path), strict=True)]
     low, high = min(map(min, columns)), max(map(max, columns))
     title = f"price ({market.unit})" if market.unit else "price"
     scene, axes = empty_plot(

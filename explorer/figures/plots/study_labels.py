@@ -9,7 +9,7 @@ from explorer.figures.plots.axes import Axis, CategoryAxis, axis_around, log_axi
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.studies.means import Means
 from explorer.verify.studies.measures import as_noun
-from explorer.verify.studies.study import Study, printed_name, sample
+from explorer.verify.studies.study import Study, printed_name, sample, with_steps
 
 SIZE = "bidders × items"
 DISTANCE = "ticks from the start to the minimum prices"
@@ -63,7 +63,7 @@ class Scale(NamedTuple):
 
 def caption(study: Study, key: str = "") -> list[str]:
     """The markets, the key to the marks, and the study's notes."""
-    return [*filter(None, [f"{sample(study)}, {study.step} steps", key]), *study.notes]
+    return [*filter(None, [sample(study) + with_steps(study, ","), key]), *study.notes]
 
 
 def sizes(study: Study) -> list[tuple[int, int]]:
@@ -79,7 +79,8 @@ def size_axis(listed: Iterable[tuple[int, int]]) -> CategoryAxis:
 
 def series_name(study: Study, row: Means) -> str:
     """The rule, with its auction unless all ascend."""
-    name = printed_name(study, row.rule)
-    if all(other.auction == "ascending" for other in study.means):
+    if not (name := printed_name(study, row.rule)):
+        return str(row.auction)
+    if all(other.auction == "ascending" for other in study.means if other.rule):
         return name
     return f"{name}, {row.auction}"

@@ -97,7 +97,8 @@ def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntr
 
     Of the five measures of a graph, only the expected rounds are shown unless the user chose.
     """
-    headings = list(dict.fromkeys(_heading(result, row) for row in result.means))
+    with_rules = [row for row in result.means if row.rule] or result.means
+    headings = {_heading(result, row): row.rule for row in with_rules}
     auctions = list(dict.fromkeys(row.auction for row in result.means))
     distances = [row.distance for row in result.means if row.distance is not None]
     x = Axis(labels.DISTANCE, min(distances), max(distances))
@@ -107,8 +108,8 @@ def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntr
         scale = Scale(measure, log)
         ends = [end for row in result.means for end in _estimate(row, scale)]
         y = scale.axis(scale.title("mean"), ends if log else [Decimal(0), *ends])
-        for heading in headings:
-            own = [row for row in result.means if _heading(result, row) == heading]
+        for heading, rule in headings.items():  # an auction that has no rule is in every panel
+            own = [row for row in result.means if _heading(result, row, rule) == heading]
             curves, baselines = [], []
             for k, auction in enumerate(auctions):
                 series = Series(k, filled=True)
@@ -125,9 +126,9 @@ def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntr
     return panels, list(entries.values())
 
 
-def _heading(result: Study, row: Means) -> str:
-    name = printed_name(result, row.rule)
-    return f"{name}, {row.bidders}×{row.items}" if has_several_sizes(result) else name
+def _heading(result: Study, row: Means, usual_rule: str | None = None) -> str:
+    size = f"{row.bidders}×{row.items}" if has_several_sizes(result) else ""
+    return ", ".join(filter(None, [printed_name(result, row.rule or usual_rule), size]))
 
 
 def _draw(curves: Sequence[_Curve], baselines: Sequence[_Baseline], axes: Axes) -> Iterator[Item]:

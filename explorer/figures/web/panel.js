@@ -1,7 +1,6 @@
 // Showing a path: the panel beside the drawing, and the marks on the drawing.
 const ENDINGS = {
-  pmin: "✓ The auction ends here, at the minimum Walrasian prices.",
-  wrong: data.wrongEnd,
+  ...data.endings,
   open: "The search stopped before it looked at the choices here.",
 };
 const nodeOf = (state) => byId("n" + state);
@@ -54,8 +53,8 @@ function showChoices(here, onChoice) {
     const text = ENDINGS[ending] ?? "Its arcs lead out of the part that is drawn.";
     make("p", text, list, `ending ${ending ?? ""}`).tabIndex = -1;
   }
-  byId("verb").textContent = ending ? "" : capitalized(verb);
-  byId("repeats").hidden = new Set(choices.map(({ set }) => set)).size === choices.length;
+  byId("verb").textContent = ending ? "" : capitalized(verb || "move");
+  byId("repeats").hidden = !verb || new Set(choices.map(({ set }) => set)).size === choices.length;
 }
 
 function showPath(path) {
@@ -64,7 +63,7 @@ function showPath(path) {
   path.forEach(({ state }, k) => {
     const next = path[k + 1];
     const sets = next ? choicesBetween(state, next).map(({ set }) => set) : [];
-    const move = next ? ` ${states[state].verb} ${sets.join(" or ")}` : "";
+    const move = next ? ` ${states[state].verb || "then"} ${sets.join(" or ")}` : "";
     make("li", states[state].name + move, list);
     nodeOf(state).classList.add("taken");
     arcOf(state, next?.state)?.classList.add("taken");
@@ -78,7 +77,7 @@ function showState(here) {
   byId("place").textContent = marks.includes("shaded") ? `Shaded: ${data.meanings.shaded}.` : "";
   byId("family").textContent = family;
   byId("excess").textContent = excess.join("  ");
-  byId("allocation").hidden = !marks.includes("pmin");
+  byId("allocation").hidden = !data.allocation || !marks.includes("pmin");
   svg.classList.toggle("ended-wrongly", marks.includes("wrong"));
   showTable(emptied("demand"), table);
   shrinkToFit(byId("demand"));
@@ -100,7 +99,7 @@ function showDamage(damaged, path) {
 }
 
 function showWhatNeverChanges() {
-  showTable(byId("allocation"), data.allocation);
+  if (data.allocation) showTable(byId("allocation"), data.allocation);
   for (const line of data.key) make("li", line, byId("key"));
   for (const [name, mark] of [["dgs", "dashed"], ["sankaran", "bold"]]) {
     const box = byId(name);

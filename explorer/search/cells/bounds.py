@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from explorer.auction.auction import Auction
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Prices
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction
 
 UNBOUNDED = 1 << 400
@@ -34,7 +34,7 @@ class Key(NamedTuple):
 class Leg:
     """Prices that move one way from an origin."""
 
-    auction: Auction
+    auction: SetAuction
     direction: Direction
     origin: Prices
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Demand, Items
 from explorer.auction.multi_unit.rows import demand_by_row
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import Incomplete
 from explorer.runtime.limits import Limits
@@ -36,7 +36,7 @@ class CellGraph(NamedTuple):
     arcs: tuple[tuple[int, int, Items], ...]
 
 
-def traced(auction: Auction, cells: int, arcs: int, jobs: int | None, sizes: bool) -> CellGraph:
+def traced(auction: SetAuction, cells: int, arcs: int, jobs: int | None, sizes: bool) -> CellGraph:
     """The first cells of an auction. They are found again, now that their arcs are wanted."""
     require_room(800 * arcs + 2000 * cells, "the cell graph")
     search = CellSearch(auction, CellMode.KEEP, Limits(), jobs, cells)

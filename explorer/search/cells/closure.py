@@ -7,10 +7,10 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Profile
 from explorer.auction.market import Prices
 from explorer.auction.rules import Dependence
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Directions
 from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.runtime.limits import Limits, catching_stops
@@ -21,7 +21,7 @@ from explorer.search.cells.plain import CellMode, PlainClosure
 from explorer.search.kernels.constants import EventKind
 from explorer.search.native import Handover
 from explorer.search.rules.answers import MAX_PLAIN_SETS, Answers, Asker, ListedAnswer, TooManySets
-from explorer.search.rules.user_rule import kept_pure, many_calls
+from explorer.search.rules.user_code import kept_pure, many_calls
 from explorer.search.sweep import packing
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ _STAGE = 1024
 class CellSearch:
     """One run over the cells of an auction. A second leg starts where the first one turns."""
 
-    auction: Auction
+    auction: SetAuction
     mode: CellMode
     limits: Limits = field(default_factory=Limits)
     jobs: int | None = None
@@ -168,7 +168,7 @@ class _Asker:
         return no_sets if listed.depends_on else listed
 
 
-def one_point_each(auction: Auction, limits: Limits, most: int) -> list[Prices] | None:
+def one_point_each(auction: SetAuction, limits: Limits, most: int) -> list[Prices] | None:
     """The least price vector of each cell of the closure; None if the search was cut short."""
     search = CellSearch(auction, CellMode.KEEP, limits, 1, most)
     if search.run():

@@ -12,6 +12,7 @@ import numpy as np
 
 from explorer.auction.demand import NULL, Items
 from explorer.runtime.threads import Threads
+from explorer.search.arrays import Ints
 from explorer.search.cells.bounds import Extent, Key, Leg, extent
 from explorer.search.cells.plain import CellEvent, CellMode
 from explorer.search.kernels.bids import Bids, items_of, word_of
@@ -26,7 +27,6 @@ from explorer.search.kernels.plans import Planner
 from explorer.search.kernels.vertices import MODULUS_BITS, Cones
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Asker
-from explorer.search.sweep.arrays import Ints
 
 _ROUND_SECONDS = 0.1
 _SLICE_SECONDS = 5e-4

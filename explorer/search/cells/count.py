@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
 from explorer.auction.rules import MOD, Listing, Rule
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Step
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.limits import Limits
@@ -34,6 +34,7 @@ class Count(Result):
         *("states", "arcs", "shortest", "cells", "p_min"),
     )
 
+    searched: SetAuction
     cells: int
     states: int | None = None
     arcs: int | None = None
@@ -54,7 +55,7 @@ def can_count(rule: Rule) -> bool:
 
 
 def count(
-    auction: Auction,
+    auction: SetAuction,
     limits: Limits,
     jobs: int | None,
     max_cells: int | None,
@@ -85,7 +86,7 @@ def count(
     shortest = None
     if mode is CellMode.COUNT_ALL:
         stages = [closure.leg.origin for closure in search.legs]
-        stages.append(auction.economy.net(auction.target))
+        stages.append(auction.economy.net(auction.p_min))
         shortest = sum(_largest_change(p, q) for p, q in pairwise(stages))
     elif lengths and states <= SWEPT_STATES:
         sweep = Sweep(SweepTask(auction), limits, jobs)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Auction
 from explorer.auction.demand import NULL, Items
 from explorer.auction.market import Prices
 from explorer.auction.notation import item_names, show_prices, show_set
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, TooLarge
 from explorer.runtime.lazy import Lazy
@@ -21,7 +21,8 @@ from explorer.search.cells.plain import CellMode
 from explorer.search.cells.witness import wrong_state
 from explorer.search.kernels.constants import EventKind
 from explorer.search.result import Result
-from explorer.search.rules.user_rule import Recording, assumed_of, kept_pure
+from explorer.search.rules.user_code import assumed_of, kept_pure
+from explorer.search.rules.user_rule import Recording
 from explorer.search.sweep import packing
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Proof(Result):
         *("cells", "arcs", "p_min", "violation"),
     )
 
+    searched: SetAuction
     cells: int
     """The cells that were expanded and checked."""
     arcs: int
@@ -83,19 +85,19 @@ class Proof(Result):
         return result
 
 
-def can_prove(auction: Auction) -> bool:
+def can_prove(auction: SetAuction) -> bool:
     """Whether `prove` serves the auction, if its rule reads no prices."""
     return packing.fits(auction) and not auction.wrong_side
 
 
-def require_right_side(auction: Auction) -> None:
+def require_right_side(auction: SetAuction) -> None:
     """Refuse a one-way auction that cannot end at p^min."""
     if reason := auction.wrong_side:
         raise ExplorerError(f"{reason}, so no path ends there: explore shows where they do")
 
 
 def prove(
-    auction: Auction,
+    auction: SetAuction,
     limits: Limits,
     jobs: int | None,
     max_cells: int | None,
@@ -132,7 +134,7 @@ def prove(
 
 
 def _confirmed(
-    auction: Auction, limits: Limits, flaw: _Flaw, stop: Stop | None
+    auction: SetAuction, limits: Limits, flaw: _Flaw, stop: Stop | None
 ) -> tuple[_Flaw | None, Stop | None]:
     """Look for a real path that goes wrong. Return its fault, if any, and why the proof stopped."""
     if stop and stop.cause is Cause.INTERRUPT:
@@ -155,7 +157,7 @@ def _flaw(search: CellSearch, *, complete: bool) -> _Flaw | None:
     auction = search.auction
     closure = search.legs[-1]
     ended = False
-    goal = auction.economy.net(auction.target)
+    goal = auction.economy.net(auction.p_min)
     may_turn = len(search.legs) < len(auction.legs)
     rising = closure.leg.direction is Direction.UP
     for cell, kind, S in closure.events:
@@ -171,7 +173,7 @@ def _flaw(search: CellSearch, *, complete: bool) -> _Flaw | None:
             reason = "the auction turns, and not at one single point"
         elif p == upper == goal:
             # An answer that cells cannot use ends its cell too, so here the rule is asked itself.
-            ended = not any(auction.answer(auction.target, closure.key(cell).profile).sets)
+            ended = not any(auction.answer(auction.p_min, closure.key(cell).profile).sets)
             if ended:
                 continue
             reason = "the rule goes on from p^min"
@@ -183,5 +185,5 @@ def _flaw(search: CellSearch, *, complete: bool) -> _Flaw | None:
                 p, _ = extent(tightened(d, NULL, loose, -p[loose] - 1))
         return auction.economy.gross(p), reason
     if complete and (may_turn or not ended):
-        return auction.target, "no cell of the closure ends the auction here"
+        return auction.p_min, "no cell of the closure ends the auction here"
     return None

@@ -4,9 +4,9 @@ import heapq
 from collections import Counter
 from collections.abc import Iterator
 
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Prices
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction, move_by
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Stopped
@@ -15,7 +15,7 @@ from explorer.search.rules.answers import Answers
 _STATES = 60_000
 
 
-def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
+def wrong_state(auction: SetAuction, limits: Limits) -> tuple[Prices, str] | None:
     """Prices that unit steps reach and that show the rule at fault, if a short search meets any.
 
     It goes first where it has been least, and crosses a cell in one move.
@@ -41,7 +41,7 @@ def wrong_state(auction: Auction, limits: Limits) -> tuple[Prices, str] | None:
         _, _, p = heapq.heappop(waiting)
         profile = auction.profile(p)
         direction, sets, depends_on = answers.at(p, profile)
-        if not sets and p != auction.target:
+        if not sets and p != auction.p_min:
             return p, "a path ends, yet these prices are not p^min"
         if len(auction.legs) == 1 and auction.past_target(p):
             return p, "a path has passed p^min, to which it cannot return"

@@ -1,1 +1,1 @@
-"""Asking a rule for its sets: the table of its answers, and rules that users write."""
+"""Asking a rule for its sets, and the rules, auctions and targets that users write."""

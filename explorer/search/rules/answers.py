@@ -6,16 +6,17 @@ from collections.abc import Callable
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
 from explorer.auction.rules import Dependence
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ImpureRule
 from explorer.runtime.limits import Limits
 from explorer.runtime.polling import Polling
 from explorer.runtime.stops import Cause, Stopped
+from explorer.search.rules.user_code import REPEATED
 from explorer.search.rules.user_rule import UserRule
 
 MAX_SETS = 1 << 22
@@ -25,8 +26,6 @@ MAX_PLAIN_SETS = 500
 _CACHED_SETS = 1 << 18
 _BATCH = 256
 """The limits are looked at after each so many sets."""
-_REPEATED = 16
-"""A user's rule is asked so many of its first questions again, and after that one in so many."""
 
 
 class ListedAnswer(NamedTuple):
@@ -48,7 +47,7 @@ class TooManySets(Exception):
 class Answers:
     """One run's questions to its rule. Threads take turns, since a user's code may need that."""
 
-    def __init__(self, auction: Auction, limits: Limits) -> None:
+    def __init__(self, auction: SetAuction, limits: Limits) -> None:
         self._auction = auction
         self._limits = limits
         self._lock = threading.Lock()
@@ -103,9 +102,9 @@ class Answers:
     def _spot_check(self, p: Prices, listed: ListedAnswer) -> None:
         """A second answer proves nothing, but it can show up a rule that reads a clock or file."""
         self._asked += 1
-        if self._asked <= _REPEATED:
+        if self._asked <= REPEATED:
             self._first.append((p, listed))
-        if self._asked <= _REPEATED or self._asked % _REPEATED == 0:
+        if self._asked <= REPEATED or self._asked % REPEATED == 0:
             self._ask_again(p, listed)
 
     def _ask_again(self, p: Prices, listed: ListedAnswer) -> None:

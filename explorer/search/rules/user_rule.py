@@ -1,7 +1,7 @@
 """A user's function as a rule: its answers are checked, and so is what it reads and keeps."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -16,11 +16,12 @@ from explorer.auction.state import Reads, State, item_set, watched_state
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.runtime.polling import poll
+from explorer.search.rules.user_code import UserCode
 from explorer.search.rules.watching import WatchedMarket
 from explorer.usercode import functions
 
 if TYPE_CHECKING:
-    from explorer.usercode.purity import PurityCheck, Variables
+    from explorer.usercode.purity import Variables
 
 RuleFunction: TypeAlias = Callable[[State], Iterable[Iterable[int]]]
 """The sets that may move at a state, or none to end the auction."""
@@ -36,68 +37,34 @@ _RECORDED = 1 << 20
 """A result holds a rule's answers while their sets and demand sets number at most so many."""
 
 
-@dataclass
-class UserRule:
-    """A rule of which nothing is assumed, unless the user has said that it is `trusted`."""
+@dataclass(eq=False)
+class UserRule(UserCode):
+    """A user's function from a state to the sets that may move there."""
 
-    choose: RuleFunction
-    trusted: bool = False
+    NOUN, ANSWER = "rule", "sets"
+    REMEDY = "A rule may not be random or keep state: make it return every set that it might choose"
+
     alias: str = field(default="", compare=False, repr=False)
-    _purity: "PurityCheck | None" = field(default=None, compare=False, repr=False)
     _recording: "Recording | None" = field(default=None, compare=False, repr=False)
     _as_it_was: "Variables | None" = field(default=None, compare=False, repr=False)
     """For the rule of a result: the values that it could reach when the search ended."""
     listing = max_items = sound = None
 
-    def __hash__(self) -> int:
-        return hash(self.name)  # the function may be an object that has no hash
-
-    @property
-    def name(self) -> str:
-        """How reports refer to it."""
-        return functions.name_of(self.choose)
-
-    @property
-    def assumptions(self) -> tuple[str, ...]:
-        """What a verdict takes on the user's word."""
-        if not self.trusted:
-            return ()
-        return (f"rule {self.name} gives the same sets whenever it is asked (--trust-code)",)
-
     @contextmanager
     def kept_pure(self) -> Iterator[None]:
-        """Refuse the rule if it keeps state or draws random numbers within the block."""
         if self._as_it_was and self._as_it_was.change():
             raise ExplorerError(
                 f"this result has not kept its graph, and a variable of rule {self.name} has "
                 "changed since: search again, and use the result at once"
             )
-        if self.trusted or self._purity:
+        with super().kept_pure():
             yield
-            return
-        from explorer.usercode.purity import PurityCheck
-
-        self._purity = PurityCheck(self.choose)
-        try:
-            yield
-            self._purity.compare()
-        finally:
-            self._purity = None
-
-    def require_unchanged(self) -> None:
-        """Within `kept_pure`: refuse it now, before something that it did is stored."""
-        if self._purity:
-            self._purity.compare()
-
-    def no_draws(self) -> AbstractContextManager[None]:
-        """Within `kept_pure`: a block in which only the rule could draw random numbers."""
-        return self._purity.no_draws() if self._purity else nullcontext()
 
     def sets_at(self, state: State, market: Market, who: Callable[[], str]) -> list[Items]:
         """The function's answer in its own order, if it is some sets of the market's items."""
         try:
             with functions.errors_reported(who):
-                sets = _checked_sets(self.choose(state), market, who)
+                sets = _checked_sets(self.function(state), market, who)
         except TooLarge as limit:
             place = functions.place_of(limit)
             raise TooLarge(f"rule {self.name} met a limit{place}: {limit}. {_WAY_ON}") from None
@@ -191,8 +158,8 @@ class Recording:
             return RecordedRule(rule.name, self._answers, rule.alias)
         from explorer.usercode.purity import Variables
 
-        as_it_was = None if rule.trusted else Variables(functions.resolved(rule.choose))
-        return UserRule(rule.choose, rule.trusted, rule.alias, _as_it_was=as_it_was)
+        as_it_was = None if rule.trusted else Variables(functions.resolved(rule.function))
+        return UserRule(rule.function, rule.trusted, rule.alias, _as_it_was=as_it_was)
 
 
 def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> list[Items]:
@@ -208,6 +175,10 @@ def _checked_sets(answer: object, market: Market, who: Callable[[], str]) -> lis
         try:
             sets[item_set(market, S)] = None
         except ExplorerError as error:
+            if isinstance(S, State):
+                raise ExplorerError(
+                    f"{who()} gave a state, not a set: give it as --auction"
+                ) from None
             hint = ". To end the auction, return []" if isinstance(S, Set) and not S else ""
             if isinstance(S, Mapping):
                 hint = _NO_DICT
@@ -223,19 +194,3 @@ def _are_plain(sets: list[Any], market: Market) -> bool:
         return False
     items = [*chain(*sets)]
     return amounts.are_integers(items) and min(items) >= 0 and max(items) < len(market.items)
-
-
-def kept_pure(rule: Rule) -> AbstractContextManager[None]:
-    """A block in which a user's rule is refused if it keeps state or is random."""
-    return rule.kept_pure() if isinstance(rule, UserRule) else nullcontext()
-
-
-def many_calls(rule: Rule) -> AbstractContextManager[None]:
-    """Within `kept_pure`: a block of a search, after which the rule's draws are looked for once."""
-    purity = rule._purity if isinstance(rule, UserRule) else None
-    return purity.many_calls() if purity else nullcontext()
-
-
-def assumed_of(rule: Rule) -> tuple[str, ...]:
-    """What a verdict on the rule takes on the user's word."""
-    return rule.assumptions if isinstance(rule, UserRule) else ()

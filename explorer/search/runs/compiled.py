@@ -1,6 +1,6 @@
 """The rounds of a run, taken by the kernel."""
 
-from explorer.auction.auction import Auction
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Step
 from explorer.runtime.limits import Limits
 from explorer.runtime.threads import Threads
@@ -20,7 +20,7 @@ class CompiledRunner:
     """It makes many moves at a time."""
 
     def __init__(
-        self, auction: Auction, position: Position, draws: DrawStream | None, limits: Limits
+        self, auction: SetAuction, position: Position, draws: DrawStream | None, limits: Limits
     ) -> None:
         self._auction = auction
         self._position = position

@@ -1,11 +1,11 @@
 """Algorithm 3 in plain Python, for any rule and any size. The kernel is `kernels/single_run.py`."""
 
 from explorer.auction import choice, enumeration
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile, above_reserve, demand, demand_set
 from explorer.auction.enumeration import Largest
 from explorer.auction.market import Prices
 from explorer.auction.rules import BuiltInRule, Listing
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction, Step, move_by
 from explorer.search.runs.runner import DrawStream, Move, Position
 
@@ -13,7 +13,7 @@ from explorer.search.runs.runner import DrawStream, Move, Position
 class PlainRunner:
     """It makes one move at a time."""
 
-    def __init__(self, auction: Auction, position: Position, draws: DrawStream | None) -> None:
+    def __init__(self, auction: SetAuction, position: Position, draws: DrawStream | None) -> None:
         self._auction = auction
         self._position = position
         self._draws = draws

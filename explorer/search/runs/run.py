@@ -1,4 +1,4 @@
-"""Follow one path of an auction, and compare its end with p^min."""
+"""Follow one path of an auction, and hold its end to the target."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -12,6 +12,8 @@ from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
 from explorer.auction.path import Path
 from explorer.auction.rules import Listing
+from explorer.auction.set_auction import SetAuction
+from explorer.auction.state import State, ticks_of
 from explorer.auction.steps import move_by
 from explorer.runtime.errors import Incomplete, TooLarge
 from explorer.runtime.limits import Limits, catching_stops
@@ -21,8 +23,9 @@ from explorer.runtime.progress import observer, without_progress
 from explorer.runtime.stops import Cause, Status, Stop
 from explorer.search.kernels import SINGLE_RUN
 from explorer.search.native import Handover
-from explorer.search.result import Result
-from explorer.search.rules.user_rule import UserRule
+from explorer.search.result import Gap, Result, gap_of
+from explorer.search.rules.user_code import users_code
+from explorer.search.runs import by_function
 from explorer.search.runs.plain import PlainRunner
 from explorer.search.runs.runner import DrawStream, Move, Position, Runner
 from explorer.search.sweep import packing
@@ -55,46 +58,58 @@ class RunTask(NamedTuple):
 class Run(Result):
     """The one path that `run` took."""
 
-    FIGURES = ("status", "stopped", "rule", "auction", "start", "step", "rounds", "end", "p_min")
-
+    FIGURES = (
+        *("status", "stopped", "rule", "auction", "start", "step", "rounds", "end", "p_min"),
+        *("target", "tolerance", "increment"),
+    )
     rounds: int
-    last: Prices
-    """The `end`, in ticks."""
-    moves: tuple[Move, ...] | None
+    last: State
+    is_wrong: bool
+    """Whether the path ended, and missed the target."""
+    came_back: bool
+    """Whether it stopped at a state that it had passed, so that it need never end."""
+    moves: tuple[Move | State, ...] | None
     """None if the path was not wanted, or is too long to keep."""
 
     @property
     def end(self) -> tuple[Amount, ...]:
         """The last prices. If the run was cut short, the auction does not end there."""
-        return self.searched.amounts(self.last)
+        return self.last.prices
+
+    @property
+    def gap(self) -> Gap | None:
+        """The most by which a price at its end is above p^min, and below it."""
+        has_ended = not self.stop and not self.came_back
+        return gap_of(self.searched, [ticks_of(self.last)]) if has_ended else None
 
     @property
     def status(self) -> str:
-        """verified (this path ends at p^min), violated (it ends elsewhere) or incomplete."""
-        wrong = not self.stop and self.last != self.searched.target
-        return Status.of(violated=wrong, unfinished=self.stop).value
+        """verified (this path meets the target), violated or incomplete."""
+        return Status.of(violated=self.is_wrong or self.came_back, unfinished=self.stop).value
 
-    def route(self) -> Iterator[Prices]:
-        """The prices in ticks at the start, and after each round."""
+    def route(self) -> Iterator[State]:
+        """The state at the start, and after each round."""
         if self.moves is None:
             most = most_kept_rounds(self.searched)
             raise TooLarge(f"the path has {self.rounds:,} rounds, and at most {most:,} are kept")
-        return _prices_along(self.searched.start, self.moves)
+        return _states_along(self.searched, self.moves)
 
     @cached_property
     def path(self) -> Path:
         """Its rounds, each a `state` and the `items` moved there."""
         route = self.route()
-        require_room(self.rounds * (1000 + 50 * len(self.last)), "the path")
+        require_room(self.rounds * (1000 + 50 * len(self.end)), "the path")
         return self.searched.path(route)
 
 
-def _prices_along(p: Prices, moves: Iterable[Move]) -> Iterator[Prices]:
-    yield p
-    for S, change, rounds in moves:
-        for _ in range(rounds):
-            p = move_by(p, S, change)
-            yield p
+def _states_along(auction: Auction, moves: Iterable[Move | State]) -> Iterator[State]:
+    yield auction.state(p := auction.start)
+    for move in moves:
+        if isinstance(move, State):
+            yield auction.state(ticks_of(move), move.memory, move.label)
+            continue
+        for _ in range(move.rounds):
+            yield auction.state(p := move_by(p, move.items, move.change))
 
 
 def most_kept_rounds(auction: Auction) -> int:
@@ -103,24 +118,40 @@ def most_kept_rounds(auction: Auction) -> int:
 
 
 def follow(task: RunTask, limits: Limits) -> Run:
-    """Run the auction until its rule has no set, or a limit is met."""
-    position = Position(task.auction.start, [] if task.keep_path else None)
-    stop = None
-    timed = limits.is_timed and isinstance(task.auction.rule, UserRule)
-    with limits, catching_stops() as stops, _seeded(task), Polling(limits.check, timed=timed):
-        stop = _advance(task, position, limits)
+    """Run the auction until it has no move, or a limit is met."""
+    auction = task.auction
+    position = Position(auction.start, [] if task.keep_path else None)
+    stop, is_wrong = None, False
+    own = users_code(auction.chooser, auction.target.test)
+    polling = Polling(limits.check, timed=limits.is_timed and bool(own))
+    with limits, catching_stops() as stops, _seeded(task.seed if own else None), polling:
+        if isinstance(auction, SetAuction):
+            stop = _advance(auction, task, position, limits)
+        else:
+            stop = by_function.advance(
+                auction,
+                position,
+                limits,
+                seed=(task.seed or "0") if task.is_random else None,
+                max_rounds=task.max_rounds,
+                most_kept=most_kept_rounds(auction),
+            )
+        if position.ended:
+            is_wrong = not auction.meets_target(auction.state(position.prices, position.memory))
     return Run(
-        searched=task.auction,
+        searched=auction,
         rounds=position.rounds,
-        last=position.prices,
+        last=auction.state(position.prices, position.memory),
+        is_wrong=is_wrong and not stops,  # a user's code may have caught the news of a limit
+        came_back=position.came_back and not stops,
         moves=None if position.moves is None else tuple(position.moves),
         stop=stops[0] if stops else stop,
         seconds=limits.seconds,
     )
 
 
-def first_route(auction: Auction, most_rounds: int) -> list[Prices]:
-    """The prices of the run that takes the first sets, for at most so many rounds."""
+def first_route(auction: Auction, most_rounds: int) -> list[State]:
+    """The states of the run that takes the first sets, for at most so many rounds."""
     task = RunTask(auction, max_rounds=most_rounds)
     result = without_progress(lambda: follow(task, Limits()))
     if result.stop and result.stop.cause is not Cause.LIMIT:
@@ -128,7 +159,7 @@ def first_route(auction: Auction, most_rounds: int) -> list[Prices]:
     return list(result.route())
 
 
-def route_to_show(auction: Auction) -> list[Prices]:
+def route_to_show(auction: SetAuction) -> list[State]:
     """The whole of that run, if it is of a length to show."""
     most = min(MAX_SHOWN_ROUNDS, most_kept_rounds(auction) - 1)
     route = first_route(auction, most + 1)
@@ -140,17 +171,16 @@ def route_to_show(auction: Auction) -> list[Prices]:
     return route
 
 
-def _seeded(task: RunTask) -> AbstractContextManager[None]:
-    if task.seed is None or not isinstance(task.auction.rule, UserRule):
+def _seeded(seed: str | None) -> AbstractContextManager[None]:
+    if seed is None:
         return nullcontext()
     from explorer.usercode.randomness import seeded
 
-    return seeded(f"rule {task.seed}")
+    return seeded(f"rule {seed}")
 
 
-def _advance(task: RunTask, position: Position, limits: Limits) -> Stop | None:
+def _advance(auction: SetAuction, task: RunTask, position: Position, limits: Limits) -> Stop | None:
     """Advance a fraction of a second at a time. Between, look at limits and report."""
-    auction = task.auction
     has_choice = task.is_random and auction.rule.listing is not Listing.LARGEST
     draws = DrawStream(task.seed or "0", len(auction.start)) if has_choice else None
     may_compile = auction.rule.listing in _COMPILED and packing.fits(auction)
@@ -181,4 +211,4 @@ def _advance(task: RunTask, position: Position, limits: Limits) -> Stop | None:
 
 
 def _ticks_left(auction: Auction, p: Prices) -> int:
-    return sum(abs(price - least) for price, least in zip(p, auction.target, strict=True))
+    return sum(abs(price - least) for price, least in zip(p, auction.p_min, strict=True))

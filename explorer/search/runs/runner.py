@@ -1,5 +1,6 @@
 """What a run asks of a way to take rounds, and the values that pass between the two."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple, Protocol
@@ -8,7 +9,8 @@ import numpy as np
 
 from explorer.auction.demand import Items
 from explorer.auction.market import Prices
-from explorer.search.sweep.arrays import Ints
+from explorer.auction.state import State
+from explorer.search.arrays import Ints
 
 
 class Move(NamedTuple):
@@ -25,12 +27,15 @@ class Position:
     """How far a run has come."""
 
     prices: Prices
-    moves: list[Move] | None
-    """How it came there. None if that is not kept."""
+    moves: list[Move | State] | None
+    """How it came there: by sets, or by the states of a function. None if that is not kept."""
     rounds: int = 0
     leg: int = 0
     ended: bool = False
     """Whether the rule was asked at these prices, and had no set."""
+    memory: Hashable = None
+    came_back: bool = False
+    """Whether it has been at this state before, so that it could go round for ever."""
 
 
 @dataclass

@@ -17,8 +17,9 @@ from explorer.migrations import old_checkpoint, set_aside
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.version import VERSION
-from explorer.search.rules.user_rule import UserRule, assumed_of
-from explorer.search.sweep.arrays import Ints, integers
+from explorer.search.arrays import Ints, integers
+from explorer.search.rules.user_code import assumed_of
+from explorer.search.rules.user_rule import UserRule
 from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trace
 from explorer.usercode.recorded import CodeChanged, RecordedCode
 
@@ -98,14 +99,14 @@ class Checkpoint:
         if self._path.exists():
             saved = self._read()
         elif isinstance(self._rule, UserRule):
-            self._settings["rule"] = self._code.first("rule", self._rule.choose)
+            self._settings["rule"] = self._code.first("rule", self._rule.function)
         self._code.assume(*assumed_of(self._rule))
         files.clear_drafts(self._path)
         self.resumed = saved is not None
         return saved
 
     def _read(self) -> Snapshot | None:
-        function = self._rule.choose if isinstance(self._rule, UserRule) else None
+        function = self._rule.function if isinstance(self._rule, UserRule) else None
         try:
             with zipfile.ZipFile(self._path) as archive:
                 if damaged := archive.testzip():
@@ -154,7 +155,7 @@ class Checkpoint:
             return
         self._code = RecordedCode(head, trusted=self._trusted)
         try:
-            self._settings["rule"] = self._code.resumed("rule", self._rule.choose, theirs["rule"])
+            self._settings["rule"] = self._code.resumed("rule", self._rule.function, theirs["rule"])
         except CodeChanged as change:
             raise self._refusal(f"{another} ({change})", change.remedy) from None
 

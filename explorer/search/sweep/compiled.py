@@ -11,6 +11,7 @@ from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, Step, has_long_step
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import Threads
+from explorer.search.arrays import Ints, from_limbs
 from explorer.search.kernels import SWEEP
 from explorer.search.kernels.bids import Bids
 from explorer.search.kernels.containers import Vector
@@ -22,7 +23,6 @@ from explorer.search.kernels.rows import LONGEST
 from explorer.search.kernels.sweep import Pool, Worker
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Answers, ListedAnswer
-from explorer.search.sweep.arrays import Ints, from_limbs
 from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trace
 from explorer.search.sweep.packing import Packing
 

@@ -8,15 +8,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
-from explorer.search.sweep.arrays import Ints, integers, to_limbs
+from explorer.auction.set_auction import SetAuction
+from explorer.search.arrays import Ints, integers, to_limbs
 
 
 class SweepTask(NamedTuple):
     """The settings that decide what a sweep finds and keeps."""
 
-    auction: Auction
+    auction: SetAuction
     count_paths: bool | None = False
     """None counts them in graphs of modest size only."""
     keep_graph: bool = False

@@ -4,9 +4,9 @@ from operator import sub
 
 import numpy as np
 
-from explorer.auction.auction import Auction
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction
-from explorer.search.sweep.arrays import Ints
+from explorer.search.arrays import Ints
 
 MAX_ITEMS = 63
 MAX_VALUE = 10**15
@@ -15,7 +15,7 @@ MAX_VALUE = 10**15
 _KEY_BITS = 62
 
 
-def fits(auction: Auction) -> bool:
+def fits(auction: SetAuction) -> bool:
     """Whether the compiled kernels can serve the auction."""
     economy = auction.economy
     highest = tuple(map(max, zip(auction.start, *economy.values, strict=True)))
@@ -29,7 +29,7 @@ class Packing:
     never passes its highest value. Under any rule, one that has not passed it rises each time.
     """
 
-    def __init__(self, auction: Auction, direction: Direction, start: Ints) -> None:
+    def __init__(self, auction: SetAuction, direction: Direction, start: Ints) -> None:
         low: list[int] = start.min(axis=0).tolist()
         high: list[int] = start.max(axis=0).tolist()
         self._direction = direction

@@ -8,8 +8,8 @@ from time import perf_counter
 from explorer.auction.demand import Items
 from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, move_by
+from explorer.search.arrays import from_limbs, integers
 from explorer.search.rules.answers import Answers, TooManySets
-from explorer.search.sweep.arrays import from_limbs, integers
 from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trace
 
 

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from explorer.auction.auction import Auction
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Cause, Stop
 from explorer.runtime.threads import Threads
+from explorer.search.arrays import integers
 from explorer.search.kernels import SWEEP
 from explorer.search.native import Handover
 from explorer.search.rules.answers import MAX_PLAIN_SETS, Answers, TooManySets
-from explorer.search.rules.user_rule import kept_pure, many_calls
+from explorer.search.rules.user_code import kept_pure, many_calls
 from explorer.search.sweep import packing
-from explorer.search.sweep.arrays import integers
 from explorer.search.sweep.checkpoint import Checkpoint
 from explorer.search.sweep.frontier import Frontier, Pending, SweepTask, Tally
 from explorer.search.sweep.plain import PlainFrontier
@@ -143,7 +143,7 @@ class Sweep:
             origin = start.prices[0].tolist()
         else:
             origin = auction.economy.net(auction.start)
-        ahead = zip(origin, auction.economy.net(auction.target), strict=True)
+        ahead = zip(origin, auction.economy.net(auction.p_min), strict=True)
         return direction * sum(origin), sum(max(0, direction * (t - s)) for s, t in ahead)
 
     def _report(self, first_level: int, goal: int) -> None:
@@ -207,6 +207,6 @@ class Sweep:
         return None
 
 
-def _arcs_among_many(auction: Auction) -> float:
+def _arcs_among_many(auction: SetAuction) -> float:
     """Once the kernel is loaded, plain Python is quicker only for a graph of a few arcs."""
     return 0 if SWEEP.loaded and auction.distance > 2 else _ARCS_AMONG_MANY

@@ -18,7 +18,7 @@ from explorer.runtime.errors import log
 from explorer.runtime.progress import without_progress
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import job_count
-from explorer.search.rules.user_rule import UserRule
+from explorer.search.rules.user_code import UserCode
 
 Record: TypeAlias = dict[str, Any]
 Batches: TypeAlias = Iterator[list[Any]]
@@ -37,20 +37,20 @@ _MOST_ON_WINDOWS = 60
 
 
 class Job(NamedTuple):
-    """A function of one recipe, and the users' rules that it holds to the same answers."""
+    """A function of one recipe, and the users' functions that it holds to the same answers."""
 
     do: Callable[[Any], Record]
-    rules: tuple[UserRule, ...] = ()
+    code: tuple[UserCode, ...] = ()
 
     def on(self, batch: list[Any], share: memory.MemoryShare) -> Done:
-        """Do a batch, within a share of the memory. The rules' variables are compared once."""
+        """Do a batch, within a share of the memory. Their variables are compared once."""
         usual = gc.get_threshold()[0]
         with memory.shared(share), ExitStack() as stack:
-            for rule in self.rules:
+            for code in self.code:
                 from explorer.usercode.randomness import SHARED_GENERATORS
 
                 stack.enter_context(SHARED_GENERATORS)  # or another thread's draws would be blamed
-                stack.enter_context(rule.kept_pure())
+                stack.enter_context(code.kept_pure())
             # A market's small objects nearly all die with it: to look for cycles is time lost.
             gc.set_threshold(usual and max(usual, 50_000))
             stack.callback(gc.set_threshold, usual)

@@ -8,12 +8,15 @@ from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+from explorer.auction import amounts
+from explorer.auction.mechanisms import Mechanism
 from explorer.auction.rules import Rule
+from explorer.auction.specification import Specification
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Cause, Stop
-from explorer.search.rules.user_rule import UserRule
+from explorer.search.rules.user_code import UserCode, assumed_of, users_code
 from explorer.verify.campaigns import batches
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.journal import Journal
@@ -43,9 +46,21 @@ def _record(job: Callable[[Any], Record], entry: tuple[int, Any]) -> Record:
     return {"market": entry[0], "bidders": n, "items": m, **job(built)}
 
 
-def code_of(rule: Rule) -> object:
-    """A rule as a journal takes it."""
-    return rule.choose if isinstance(rule, UserRule) else rule.name
+def code_of(part: Rule | Mechanism) -> object:
+    """A rule or a mechanism as a journal takes it."""
+    return part.function if isinstance(part, UserCode) else part.name
+
+
+def stored_options(*auctions: Specification) -> Record:
+    """The increment and the target of some auctions, likewise. What is as usual is None."""
+    target, tolerance = auctions[0].target, auctions[0].tolerance
+    increment = max((x.mechanism.increment or 0 for x in auctions if x.mechanism), default=0)
+    (own,) = users_code(target and target.test) or [None]
+    return {
+        "increment": amounts.text(increment) if increment else None,
+        "target": own.function if own else target and target.name,
+        "tolerance": None if tolerance is None else amounts.text(tolerance),
+    }
 
 
 @dataclass
@@ -53,8 +68,8 @@ class Campaign:
     """One run of a job over a source. While it is entered, it has its folder to itself."""
 
     source: MarketSource
-    rules: tuple[Rule, ...]
-    """Those that must give the same sets whenever they are asked."""
+    pure: tuple[object, ...]
+    """The rules, mechanisms and tests that must give the same answer whenever they are asked."""
     jobs: int | None
     out: files.PathLike | None
     scheduler: str | None
@@ -65,8 +80,8 @@ class Campaign:
 
     def __post_init__(self) -> None:
         self.limits, self.deadline = Limits(self.max_seconds), Deadline.after(self.max_seconds)
-        self._own_rules = tuple(rule for rule in self.rules if isinstance(rule, UserRule))
-        self.assumptions = [words for rule in self._own_rules for words in rule.assumptions]
+        self._own_code = users_code(*self.pure)
+        self.assumptions = [*assumed_of(*self.pure)]
         """What the records take on trust of users' code."""
         self.done = 0
         self._journal: Journal | None = None
@@ -91,7 +106,7 @@ class Campaign:
 
         A record that is `overdue` is the last. It is taken, but neither kept nor counted as done.
         """
-        count, task = self.source.count, batches.Job(partial(_record, job), self._own_rules)
+        count, task = self.source.count, batches.Job(partial(_record, job), self._own_code)
         noun = "demand profiles" if isinstance(self.source.markets, AllProfiles) else self.noun
         with catching_stops() as reasons:
             if self.out is not None:

@@ -114,13 +114,14 @@ class CounterexampleSearch:
         if self.name != RULE_CLAIM or case.auction is None:
             return None
         swept = context.sweep(case.auction)
-        path = swept.witness if swept.states <= _SHOWN_STATES else None
+        path = (swept.witness or swept.cycle) if swept.states <= _SHOWN_STATES else None
         return path if path and len(path) <= _SHOWN_ROUNDS else None
 
     def _example(self, context: MarketContext, case: Case) -> Counterexample:
         settings = context.settings
         needs_start = settings.specification.start is not None or Coverage.STARTS in context.sampled
-        auction = case.auction or context.auction(ED)
+        own = settings.specification
+        auction = case.auction or context.auction(replace(own, rule=ED))
         sets, details = _sets_and_details(context.market, case.sets)
         return Counterexample(
             context.market,
@@ -128,12 +129,13 @@ class CounterexampleSearch:
             sets,
             str(case.note),
             self.origin,
-            (auction.rule if case.auction else settings.specification.rule).name,
-            auction.step.value,
-            str(auction.directions),
+            auction.rule_name if case.auction or own.mechanism else own.rule.name,
+            auction.step_name,
+            auction.name,
             auction.amounts(auction.start),
             needs_start,
             details,
+            memory=case.state.memory if case.state else None,
         )
 
 

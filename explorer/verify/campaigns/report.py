@@ -35,8 +35,9 @@ class Counterexample(Displayed):
     note: str
     origin: int
     """The number of the campaign's market from which it was shrunk."""
-    rule: str
-    step: str
+    rule: str | None
+    step: str | None
+    """These two are None for an auction that is a function."""
     auction: str
     start: tuple[Amount, ...]
     needs_start: bool
@@ -44,7 +45,9 @@ class Counterexample(Displayed):
     details: Mapping[str, object] = field(default_factory=dict)
     """What else the claim gave `holds` to report."""
     path: Path | None = None
-    """For theorem-4, a path that ends at those prices."""
+    """For theorem-4, a path that ends at those prices, or comes back to them."""
+    memory: object = None
+    """That of the state at fault."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,8 @@ class Report(Displayed):
     """What the verdicts take for granted of your code."""
     box: str = field(default="", repr=False)
     """The prices that the coverage box stands for, in words."""
+    target: str = "min"
+    """What theorem-4 holds each end to."""
 
     @property
     def size(self) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import cycle, islice
 from typing import NamedTuple
 
-from explorer.auction.auction import Specification
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Market, Prices
+from explorer.auction.specification import Specification
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete
 from explorer.verify.checking.context import MarketContext
@@ -65,8 +65,8 @@ def _candidates(faults: list[RuleFault], settings: CheckSettings) -> Iterator[Ma
         yield from _starting_at(faults[0])
     for fault in islice(cycle(faults), _DRAWN):
         market, p = _drawn(fault.profile, rng)
-        auction = Specification(directions=settings.specification.directions).apply(market)
-        ends = zip(auction.start, p, auction.target, strict=True)
+        auction = Specification(directions=settings.specification.directions).of_sets(market)
+        ends = zip(auction.start, p, auction.p_min, strict=True)
         if all(
             direction * start <= direction * price <= direction * end for start, price, end in ends
         ):

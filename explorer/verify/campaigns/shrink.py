@@ -129,21 +129,32 @@ def _without(entries: Sequence[_T], places: Collection[int]) -> list[_T]:
 
 
 def _with_less(draft: _Draft) -> Iterator[_Draft]:
-    """Without a bidder, a bid or an item."""
-    rows, owners, items, quantity, supply = draft
+    """Without a bidder, a bid or an item. Or without both, for code that needs a square market."""
+    yield from _with_fewer_bids(draft)
+    yield from _with_fewer_items(draft)
+    if len(draft.owners) == len(draft.items):
+        for smaller in _with_fewer_bids(draft):
+            yield from _with_fewer_items(smaller)
+
+
+def _with_fewer_bids(draft: _Draft) -> Iterator[_Draft]:
+    owners = draft.owners
     bids = [tuple(b for b, x in enumerate(owners) if x == name) for name in dict.fromkeys(owners)]
     for places in dict.fromkeys([*bids, *((b,) for b in range(len(owners)))]):
         if len(places) < len(owners):
             yield draft._replace(
-                rows=_without(rows, places),
+                rows=_without(draft.rows, places),
                 owners=tuple(_without(owners, places)),
-                quantity=tuple(_without(quantity, places)),
+                quantity=tuple(_without(draft.quantity, places)),
             )
-    for i in range(len(items) if len(items) > 1 else 0):
+
+
+def _with_fewer_items(draft: _Draft) -> Iterator[_Draft]:
+    for i in range(len(draft.items) if len(draft.items) > 1 else 0):
         yield draft._replace(
-            rows=[_without(row, [i]) for row in rows],
-            items=tuple(_without(items, [i])),
-            supply=tuple(_without(supply, [i])),
+            rows=[_without(row, [i]) for row in draft.rows],
+            items=tuple(_without(draft.items, [i])),
+            supply=tuple(_without(draft.supply, [i])),
         )
 
 

@@ -12,10 +12,11 @@ from explorer.auction.market import Economy, Market, in_unit
 from explorer.auction.notation import show_prices
 from explorer.runtime.errors import log
 from explorer.runtime.stops import Status, Stop
+from explorer.search.rules.user_code import users_code
 from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import profiles, rule_check, shrink
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.campaigns.campaign import Campaign, code_of
+from explorer.verify.campaigns.campaign import Campaign, code_of, stored_options
 from explorer.verify.campaigns.counterexamples import CounterexampleSearch
 from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding, Report
@@ -64,6 +65,7 @@ def check(
         totals.profiles,
         (*campaign.assumptions, *totals.assumptions()),
         totals.box,
+        settings.specification.target_name,
     )
 
 
@@ -102,8 +104,8 @@ class _Totals:
         settings = self._settings
         if not isinstance(self._source, AllMarkets | AllProfiles):
             return []
-        rule, start = settings.specification.rule, settings.specification.start
-        may_read_names = isinstance(rule, UserRule) or len(set(start or ())) > 1
+        own = settings.specification
+        may_read_names = users_code(*own.parts) or len(set(own.start or ())) > 1
         names = [
             name
             for name, x in claims.items()
@@ -194,18 +196,19 @@ class _Totals:
 
 
 def _stored_settings(claims: dict[str, Claim], settings: CheckSettings) -> Record:
-    specification = settings.specification
+    specification, mechanism = settings.specification, settings.specification.mechanism
     return {
         "kind": "verify",
         "rule": code_of(specification.rule),
         "step": specification.step,
-        "auction": str(specification.directions),
+        "auction": code_of(mechanism) if mechanism else specification.name,
         "start": specification.start and [*map(amounts.text, specification.start)],
         "cells": settings.cells,
         "exhaustive": settings.exhaustive,
         "anonymous": settings.anonymous,
         "max_states": settings.max_states,
         "claims": {name: x.function or name for name, x in claims.items()},
+        **stored_options(specification),
     }
 
 

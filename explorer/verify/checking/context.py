@@ -7,19 +7,21 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from explorer.auction.auction import Auction, Specification
+from explorer.auction.auction import Auction
 from explorer.auction.demand import Profile
 from explorer.auction.frozen import frozen_text
 from explorer.auction.market import Market, Prices, feasible_prices
-from explorer.auction.rules import ED, Rule
+from explorer.auction.rules import ED
+from explorer.auction.set_auction import SetAuction
+from explorer.auction.specification import Specification
 from explorer.auction.state import State, state_at
 from explorer.auction.steps import Step
 from explorer.runtime.errors import TooLarge
 from explorer.runtime.stops import Status, Stop
+from explorer.search import exploring
 from explorer.search.cells.closure import one_point_each
-from explorer.search.sweep.exploration import Exploration, run_sweep
-from explorer.search.sweep.frontier import SweepTask, Trace
-from explorer.search.sweep.sweep import Sweep
+from explorer.search.graphs.exploration import Exploration
+from explorer.search.sweep.frontier import Trace
 from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.points import DemandSets, Point, Points
@@ -43,7 +45,7 @@ class MarketContext:
 
     def __init__(self, market: Market, settings: CheckSettings, seed: str = "") -> None:
         self.market, self.settings, self._seed = market, settings, seed
-        self.paper_auction = Specification(step=settings.specification.step).apply(market)
+        self.paper_auction = Specification(step=settings.specification.step).of_sets(market)
         """The auction that rises from r by the rule ed."""
         self.states = Points(self.paper_auction.economy, market)
         self.sampled: set[Coverage] = set()
@@ -63,23 +65,21 @@ class MarketContext:
             return [feasible_prices(self.market, self.settings.specification.start, "starting ")]
         self.sampled.add(Coverage.STARTS)
         rng = self.rng(f"starts {self._seed}")
-        return sampling.starts(self.paper_auction.economy, self.paper_auction.target, rng)
+        return sampling.starts(self.paper_auction.economy, self.paper_auction.p_min, rng)
 
-    def auction(self, rule: Rule | None = None, step: Step | None = None) -> Auction:
-        """The campaign's auction, or the same with another rule or step."""
-        wanted = self.settings.specification
-        if rule or step:
-            wanted = replace(wanted, rule=rule or wanted.rule, step=step or wanted.step)
+    def auction(self, wanted: Specification | None = None) -> Auction:
+        """The campaign's auction, or one that differs from it but for its start."""
+        wanted = wanted or self.settings.specification
         auction = wanted.apply(self.market, self.paper_auction)
         if wanted.start is None and wanted.directions.is_two_way and not self.settings.named:
-            return auction.starting(wanted.directions, self.starts()[0])
+            return replace(auction, start=self.starts()[0])
         return auction
 
     @cached_property
     def sample(self) -> StateSample:
         """All the states of a small market, or some of a larger one."""
         require_few_items(len(self.market.items))
-        states = sampling.sample(self.states, self.paper_auction.target, self.rng())
+        states = sampling.sample(self.states, self.paper_auction.p_min, self.rng())
         is_whole = self.box_size <= sampling.WHOLE_BOX
         return StateSample(states, Coverage.ALL if is_whole else Coverage.PRICES)
 
@@ -103,7 +103,7 @@ class MarketContext:
     def _by_cells(self) -> tuple[list[Prices], Coverage]:
         settings, paper_auction = self.settings, self.paper_auction.under(step=Step.UNIT)
 
-        def one_of_each_cell(auction: Auction, usual: int) -> list[Prices] | None:
+        def one_of_each_cell(auction: SetAuction, usual: int) -> list[Prices] | None:
             most = settings.max_states if settings.exhaustive else min(usual, settings.max_states)
             found = None
             with suppress(TooLarge):
@@ -114,14 +114,18 @@ class MarketContext:
         anywhere = paper_auction.under(sampling.ANYWHERE)
         if box := one_of_each_cell(anywhere, _BOX_SETS >> len(anywhere.start)):
             return box, Coverage.ALL
+        plain = replace(
+            settings.specification, rule=ED, step=Step.UNIT, target=None, tolerance=None
+        )
         sampled = set(self.sampled)  # which start is drawn here changes no claim's coverage
-        auctions = dict.fromkeys([paper_auction, self.auction(ED, Step.UNIT)])
+        own = None if settings.specification.mechanism else self.auction(plain)
         self.sampled = sampled
+        auctions = dict.fromkeys(x for x in (paper_auction, own) if isinstance(x, SetAuction))
         reached = [
             None if x.wrong_side else one_of_each_cell(x, _REACHABLE_CELLS) for x in auctions
         ]
         prices = [p for part in reached for p in part or ()]
-        return prices, Coverage.UNREACHED if all(reached) else Coverage.PRICES
+        return prices, Coverage.UNREACHED if own and all(reached) else Coverage.PRICES
 
     @cached_property
     def box_size(self) -> int:
@@ -161,16 +165,19 @@ class MarketContext:
         return found
 
     def sweep(self, auction: Auction) -> Exploration:
-        """The sweep of a graph. It may be cut short, but only if it found a violation."""
+        """The search of a graph. It may be cut short, but only if it found a violation."""
         settings, most = self.settings, self.settings.max_states
         if (key := _key(auction)) not in self._sweeps:
-            if auction.step is Step.UNIT and auction.rule.listing and auction.distance > most:
+            if _has_more_states(auction, most):
                 raise self.too_large(auction, Stop.at_limit(most, "state"))
-            task = SweepTask(
-                auction, settings.counts_paths, settings.keeps_graph, settings.lists_states
+            self._sweeps[key] = exploring.one_of_many(
+                auction,
+                settings.deadline.limits(),
+                most,
+                count_paths=settings.counts_paths,
+                keep_graph=settings.keeps_graph,
+                keep_states=settings.lists_states,
             )
-            sweep = Sweep.one_of_many(task, settings.deadline.limits(), most)
-            self._sweeps[key] = run_sweep(sweep), sweep.tally.traces
         if (swept := self._sweeps[key][0]).status == Status.INCOMPLETE:
             raise self.too_large(auction, swept.stop)
         return swept
@@ -181,13 +188,20 @@ class MarketContext:
             raise self.too_large(auction, swept.stop)
         return swept
 
-    def reached(self, auction: Auction) -> list[Prices]:
+    def reached(self, auction: SetAuction) -> list[Prices]:
         """The prices of all states of a graph, in the order of the sweep."""
         if (key := _key(auction)) not in self._reached:
             self.whole_sweep(auction)
             gross, traces = auction.economy.gross, self._sweeps[key][1]
             self._reached[key] = [gross(p) for trace in traces for p in trace.prices.tolist()]
         return self._reached[key]
+
+    def reached_states(self, auction: Auction) -> list[State]:
+        """The same for any auction, as users see them."""
+        if isinstance(auction, SetAuction):  # it need not have kept its graph
+            return [*map(auction.state, self.reached(auction))]
+        graph = self.whole_sweep(auction).graph()
+        return [*map(graph.state, range(len(graph)))]
 
     def forget(self, auction: Auction) -> None:
         """Sweep that graph anew when it is next asked for."""
@@ -197,11 +211,19 @@ class MarketContext:
     def too_large(self, auction: Auction, stop: Stop | None) -> GraphTooLarge:
         """What to raise for a search that was cut short, unless the campaign's time ran out."""
         self.settings.deadline.check_time()
-        return GraphTooLarge(str(stop), auction.rule.name)
+        return GraphTooLarge(str(stop), auction.rule_name or "")
 
 
 def _key(auction: Auction) -> tuple[object, ...]:
-    return auction.rule, auction.step, auction.directions, auction.start, auction.economy.reserve
+    moves = auction.chooser, auction.step_name, auction.legs
+    return *moves, auction.start, auction.target, auction.economy.reserve
+
+
+def _has_more_states(auction: Auction, most: int) -> bool:
+    """Whether even its shortest path is known to."""
+    if not isinstance(auction, SetAuction):
+        return False
+    return bool(auction.step is Step.UNIT and auction.rule.listing and auction.distance > most)
 
 
 def require_few_items(items: int) -> None:

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 from itertools import product
+from operator import le
 from typing import Any
 
 from explorer.auction.demand import Profile
-from explorer.auction.state import Reads, State, watched_state
+from explorer.auction.state import Reads, State, facing, ticks_of, watched_state
+from explorer.auction.steps import Direction
 from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Case, Coverage, held, tally
 from explorer.verify.checking.claim import ClaimScope
@@ -119,14 +121,13 @@ def _over_states(predicate: Callable[..., Any], context: MarketContext) -> Case:
 
 
 def _over_rounds(predicate: Callable[..., Any], context: MarketContext) -> Iterator[Case]:
-    auction = context.auction()
-    graph = context.whole_sweep(auction).graph()
+    graph = context.whole_sweep(context.auction()).graph()
     for k in range(graph.expanded):
-        profile = auction.profile(p := graph.point(k))
-        direction = auction.direction(profile)
-        state = watched_state(auction.market, auction.economy, p, profile, Reads(), direction)
-        for target in graph.successors(k):
-            after, items = auction.state(graph.point(target)), graph.moved(k, target)
+        state, moves = graph.state(k), {t: graph.after(k, t) for t in graph.successors(k)}
+        falls = all(all(map(le, ticks_of(after), ticks_of(state))) for after in moves.values())
+        state = facing(state, Direction.DOWN if falls else Direction.UP)
+        for target, after in moves.items():
+            items = graph.moved(k, target)
             yield tally(predicate(state, items, after), state, items=items, after=after)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from explorer.auction.amounts import Amount
-from explorer.auction.auction import Specification
+from explorer.auction.specification import Specification
 from explorer.auction.steps import Step
 from explorer.runtime.errors import Incomplete, TooLarge
 from explorer.runtime.limits import Limits
@@ -84,4 +84,6 @@ class CheckSettings(NamedTuple):
     @property
     def suits_cells(self) -> bool:
         """Whether a proof by cells can stand in for the graph of this rule and step."""
-        return self.specification.step is Step.UNIT and self.specification.rule.sound is not False
+        own = self.specification
+        is_the_usual = not own.mechanism and not own.has_own_target
+        return is_the_usual and own.step is Step.UNIT and own.rule.sound is not False

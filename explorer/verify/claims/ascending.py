@@ -7,21 +7,21 @@ from itertools import chain, combinations
 import numpy as np
 
 from explorer.auction import families
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Demand, Items, Profile, excess
 from explorer.auction.families import Family, is_in_excess_demand, subsets
 from explorer.auction.market import Prices
 from explorer.auction.quantities import Quantities
 from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, BuiltInRule
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction, Step
 from explorer.search import compiled_sets
+from explorer.search.arrays import Ints
 from explorer.search.cells.count import Count, count
-from explorer.search.sweep.arrays import Ints
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.points import DemandSets, Point
 from explorer.verify.checking.scopes import at_each, states_for_one_tick
-from explorer.verify.claims.paper import ends_at_p_min
+from explorer.verify.claims.paper import meets_its_target
 from explorer.verify.claims.scan import without_underdemand
 
 
@@ -103,9 +103,9 @@ def shortest_path(context: MarketContext) -> Case:
     return as_short_as_can_be(context, _unit(context))
 
 
-def as_short_as_can_be(context: MarketContext, auction: Auction) -> Case:
+def as_short_as_can_be(context: MarketContext, auction: SetAuction) -> Case:
     """Whether the shortest path, and the largest rule's, are as long as the furthest move."""
-    move = max(abs(t - s) for s, t in zip(auction.start, auction.target, strict=True))
+    move = max(abs(t - s) for s, t in zip(auction.start, auction.p_min, strict=True))
     shortest, largest = (
         context.whole_sweep(auction.under(rule)).shortest for rule in (ED, LARGEST)
     )
@@ -113,7 +113,7 @@ def as_short_as_can_be(context: MarketContext, auction: Auction) -> Case:
     return holds(move == shortest == largest, note=note)._replace(auction=auction)
 
 
-def _unit(context: MarketContext, rule: BuiltInRule = ED) -> Auction:
+def _unit(context: MarketContext, rule: BuiltInRule = ED) -> SetAuction:
     return context.paper_auction.under(rule, Step.UNIT)
 
 
@@ -131,11 +131,11 @@ def nothing_missed(context: MarketContext) -> Case:
     The box from r to p^min + 1 is scanned by the definition alone.
     """
     auction = _unit(context)
-    found, top = context.reached(auction), tuple(x + 1 for x in auction.target)
+    found, top = context.reached(auction), tuple(x + 1 for x in auction.p_min)
     return as_scanned(auction, found, without_underdemand(auction.economy, top))
 
 
-def as_scanned(auction: Auction, found: list[Prices], scanned: set[Prices]) -> Case:
+def as_scanned(auction: SetAuction, found: list[Prices], scanned: set[Prices]) -> Case:
     """Whether the search found the states that it should."""
     if odd := min(scanned.symmetric_difference(found), default=None):
         note = "the search " + ("missed" if odd in scanned else "should not reach")
@@ -199,7 +199,7 @@ def dgs_reaches_all(context: MarketContext) -> Case:
     return _all_among(context, _unit(context), _unit(context, MOD))
 
 
-def _all_among(context: MarketContext, one: Auction, other: Auction) -> Case:
+def _all_among(context: MarketContext, one: SetAuction, other: SetAuction) -> Case:
     states = context.reached(one)
     if odd := min(set(states).difference(context.reached(other)), default=None):
         return holds(False, one.state(odd), "only one of the graphs has this state")
@@ -211,7 +211,7 @@ def count_equals_sweep(context: MarketContext) -> Iterator[Case]:
     return counted_as_swept(context, _unit(context), _unit(context, MOD))
 
 
-def counted_as_swept(context: MarketContext, *auctions: Auction) -> Iterator[Case]:
+def counted_as_swept(context: MarketContext, *auctions: SetAuction) -> Iterator[Case]:
     """Whether the two engines agree on the unit-step graph of the rule ed, and then of mod.
 
     Both rules have the same cells, so one count serves them.
@@ -232,7 +232,7 @@ def counted_as_swept(context: MarketContext, *auctions: Auction) -> Iterator[Cas
         yield holds(ours == theirs, note=note)._replace(auction=auction)
 
 
-def _counted(context: MarketContext, auction: Auction) -> Count:
+def _counted(context: MarketContext, auction: SetAuction) -> Count:
     settings = context.settings
     limits, many = settings.deadline.limits(), not settings.named
     counted = count(auction, limits, 1, settings.max_states, lengths=False, one_of_many=many)
@@ -243,7 +243,7 @@ def _counted(context: MarketContext, auction: Auction) -> Count:
 
 def any_overdemanded_set(context: MarketContext) -> Case:
     """Raising any overdemanded set ends at p^min."""
-    return ends_at_p_min(context, context.paper_auction.under(OVERDEMANDED))
+    return meets_its_target(context, context.paper_auction.under(OVERDEMANDED))
 
 
 def ed_is_minimal(D: Demand, m: int, q: Quantities) -> Iterator[Case]:

@@ -3,10 +3,11 @@
 A claim's name is that of its function, and its statement is the first paragraph of the docstring.
 """
 
+from explorer.auction.mechanisms import Greedy, Increments
 from explorer.search import compiled_sets
 from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.claim import Claim, ClaimScope, Domain
-from explorer.verify.claims import ascending, other_starts, paper, several_units
+from explorer.verify.claims import ascending, mechanisms, other_starts, paper, several_units
 
 _WHOLE = Coverage.ALL
 """A claim about a graph is tried on all of it, or else the market is too large."""
@@ -59,6 +60,10 @@ GROUPS = {
         Claim(other_starts.two_way_ends, uses_specification=True),
         Claim(other_starts.count_from_start, uses_specification=True),
     ),
+    "auctions": _named(
+        Claim(mechanisms.greedy_rounds, uses_specification=True),
+        Claim(mechanisms.increments_bound, domain=Domain.ALL_ONES),
+    ),
     "false": _named(
         Claim(ascending.any_overdemanded_set, usual_coverage=_WHOLE),
         Claim(ascending.ed_is_minimal, ClaimScope.DEMAND),
@@ -72,4 +77,9 @@ GROUPS = {
 }
 CLAIMS = {name: claim for group in GROUPS.values() for name, claim in group.items()}
 RULE_CLAIM = "theorem-4"
-"""The claim that the campaign's own rule always ends at p^min."""
+"""The claim that the campaign's own auction always ends at its target."""
+CLAIMS_OF_AUCTIONS: dict[type, list[str]] = {
+    Greedy: ["greedy-rounds"],
+    Increments: ["increments-bound"],
+}
+"""What is checked beside it by default."""

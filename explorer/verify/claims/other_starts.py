@@ -6,26 +6,26 @@ from itertools import combinations
 from operator import sub
 
 from explorer.auction import families, steps
-from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile, demanding_some, slack
 from explorer.auction.equilibrium import minimum_prices
 from explorer.auction.families import Family, subsets
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
 from explorer.auction.rules import ED, MOD, OVERDEMANDED
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction, Directions, Step
 from explorer.runtime.wording import show_count
 from explorer.verify.checking.case import Case, Coverage, held, holds
 from explorer.verify.checking.context import MarketContext, require_few_items
 from explorer.verify.checking.points import Point
 from explorer.verify.claims import ascending
-from explorer.verify.claims.paper import ends_at_p_min, ticks_of
+from explorer.verify.claims.paper import meets_its_target, ticks_of
 from explorer.verify.claims.scan import without_overdemand
 
 _ONE_WAY = {Direction.UP: Directions.ASCENDING, Direction.DOWN: Directions.DESCENDING}
 
 
-def _from(context: MarketContext, directions: Directions, start: Prices | None) -> Auction:
+def _from(context: MarketContext, directions: Directions, start: Prices | None) -> SetAuction:
     return context.paper_auction.starting(directions, start)
 
 
@@ -97,7 +97,7 @@ def _ends_fall(state: Point, there: Point, S: Items) -> bool:
     return bool(state.economy.quantities.w(gained) or S - there.above_reserve)
 
 
-def _from_both_sides(context: MarketContext, direction: Direction) -> Iterator[Auction]:
+def _from_both_sides(context: MarketContext, direction: Direction) -> Iterator[SetAuction]:
     """A drawn start is seldom on the right side of p^min, so it is moved there as well."""
     starts = (
         s for start in context.starts() for s in (start, _right_of(context, start, direction))
@@ -106,21 +106,19 @@ def _from_both_sides(context: MarketContext, direction: Direction) -> Iterator[A
 
 
 def _right_of(context: MarketContext, start: Prices, direction: Direction) -> Prices:
-    return tuple(
-        map(min if direction is Direction.UP else max, start, context.paper_auction.target)
-    )
+    return tuple(map(min if direction is Direction.UP else max, start, context.paper_auction.p_min))
 
 
-def _ends_as_the_start_says(context: MarketContext, auction: Auction) -> Case:
+def _ends_as_the_start_says(context: MarketContext, auction: SetAuction) -> Case:
     """Whether a one-way auction has one sink, which is p^min if and only if that lies ahead."""
-    sinks, direction = context.whole_sweep(auction).ends, auction.legs[0]
-    ahead = all(direction * move >= 0 for move in map(sub, auction.target, auction.start))
-    ok = len(sinks) == 1 and (sinks[0] == auction.target) == ahead
-    note = f"{len(sinks)} of the states are sinks, and p^min is {_shown(auction, auction.target)}"
+    sinks, direction = context.whole_sweep(auction).last_prices, auction.legs[0]
+    ahead = all(direction * move >= 0 for move in map(sub, auction.p_min, auction.start))
+    ok = len(sinks) == 1 and (sinks[0] == auction.p_min) == ahead
+    note = f"{len(sinks)} of the states are sinks, and p^min is {_shown(auction, auction.p_min)}"
     return holds(ok, auction.state(sinks[-1]), note)._replace(auction=auction)
 
 
-def _shown(auction: Auction, p: Prices) -> str:
+def _shown(auction: SetAuction, p: Prices) -> str:
     return show_prices(auction.amounts(p))
 
 
@@ -130,7 +128,7 @@ def ascending_from_start(context: MarketContext) -> Iterator[Case]:
     for auction in _from_both_sides(context, Direction.UP):
         yield _ends_as_the_start_says(context, auction)
         economy = auction.economy._replace(reserve=auction.start)
-        floored = replace(auction, economy=economy, target=minimum_prices(auction.market, economy))
+        floored = replace(auction, economy=economy, p_min=minimum_prices(auction.market, economy))
         ours, theirs = (
             (context.reached(x), context.whole_sweep(x).arcs) for x in (auction, floored)
         )
@@ -177,10 +175,10 @@ def two_way_ends(context: MarketContext) -> Iterator[Case]:
             yield _in_two_legs(context, auction)._replace(auction=auction)
 
 
-def _in_two_legs(context: MarketContext, auction: Auction) -> Case:
+def _in_two_legs(context: MarketContext, auction: SetAuction) -> Case:
     """The legs are swept one by one first, since the two-way sweep refuses to turn back."""
     first = _from(context, _ONE_WAY[auction.legs[0]], auction.start)
-    turn, *others = context.whole_sweep(first).ends
+    turn, *others = context.whole_sweep(first).last_prices
     if others:
         return holds(
             False, auction.state(others[0]), f"{_shown(auction, turn)} is a turning point too"
@@ -193,7 +191,7 @@ def _in_two_legs(context: MarketContext, auction: Auction) -> Case:
             return holds(False, auction.state(p), "prices would turn back here")
     legs = {*context.reached(first), *context.reached(second)}
     same = ascending.as_scanned(auction, context.reached(auction), legs)
-    return ends_at_p_min(context, auction) if same.ok else same
+    return meets_its_target(context, auction) if same.ok else same
 
 
 def count_from_start(context: MarketContext) -> Iterator[Case]:
@@ -208,14 +206,16 @@ def count_from_start(context: MarketContext) -> Iterator[Case]:
 
 def any_underdemanded_set(context: MarketContext) -> Case:
     """Lowering any weakly underdemanded set from the top values ends at p^min."""
-    return ends_at_p_min(context, _from(context, Directions.DESCENDING, None).under(OVERDEMANDED))
+    return meets_its_target(
+        context, _from(context, Directions.DESCENDING, None).under(OVERDEMANDED)
+    )
 
 
 def down_up_direct(context: MarketContext) -> Iterator[Case]:
     """Down-up's shortest unit path is the largest rise plus the largest fall from s to p^min."""
     for start in context.starts():
         auction = _from(context, Directions.DOWN_UP, start).under(ED, Step.UNIT)
-        moves = [0, *map(sub, auction.target, start)]
+        moves = [0, *map(sub, auction.p_min, start)]
         asked, taken = max(moves) - min(moves), context.whole_sweep(auction).shortest
         note = (
             f"the largest rise plus the largest fall is {show_count(asked, 'tick')}, "

@@ -14,8 +14,10 @@ from explorer.auction.ford_fulkerson import Assignment
 from explorer.auction.market import Economy, Prices, has_quantities
 from explorer.auction.notation import show_prices
 from explorer.auction.quantities import Quantities
+from explorer.auction.set_auction import SetAuction
 from explorer.auction.state import State
 from explorer.auction.steps import Step, move_by
+from explorer.auction.targets import P_MIN
 from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, TooLarge
 from explorer.runtime.stops import Status
 from explorer.search.cells.proof import prove
@@ -119,12 +121,14 @@ def lemma_1_at(state: Point) -> Iterator[Case]:
 
 
 def theorem_4(context: MarketContext) -> Case:
-    """Every path of the auction ends at p^min."""
+    """Every path of the auction ends, and meets its target. In the paper that is p^min."""
     auction = context.auction()
+    if not isinstance(auction, SetAuction):
+        return meets_its_target(context, auction)
     if context.settings.cells:
         return _proved(context, auction)
     try:
-        return ends_at_p_min(context, auction)
+        return meets_its_target(context, auction)
     except TooLarge as limit:
         if not context.settings.suits_cells:
             raise
@@ -136,22 +140,29 @@ def theorem_4(context: MarketContext) -> Case:
             raise limit from None
 
 
-def _proved(context: MarketContext, auction: Auction) -> Case:
+def _proved(context: MarketContext, auction: SetAuction) -> Case:
     if why := auction.wrong_side:
         return holds(False, auction.state(auction.start), why)
     return _by_cells(context, auction)._replace(times=1)
 
 
-def ends_at_p_min(context: MarketContext, auction: Auction) -> Case:
-    """Whether p^min is the only sink of a graph."""
-    if not (wrong := context.sweep(auction).wrong_ends):
+def meets_its_target(context: MarketContext, auction: Auction) -> Case:
+    """Whether every path of a graph ends, and at its target."""
+    result = context.sweep(auction)
+    if result.wrong_ends:
+        end = min(result.wrong_ends, key=lambda state: (sum(state.prices), state.prices))
+        why = auction.wrong_side or f"p^min is {show_prices(auction.amounts(auction.p_min))}"
+        if auction.target != P_MIN:
+            why = f"the target is {auction.target} ({why})"
+        case = holds(False, end, f"a path ends here, but {why}")
+    elif result.cycle:
+        case = holds(False, result.cycle[-1].state, "a path comes back here, and so never ends")
+    else:
         return held(1)
-    why = auction.wrong_side or f"p^min is {show_prices(auction.amounts(auction.target))}"
-    case = holds(False, auction.state(wrong[0]), f"a path ends here, but {why}")
     return case._replace(auction=auction)
 
 
-def _by_cells(context: MarketContext, auction: Auction) -> Case:
+def _by_cells(context: MarketContext, auction: SetAuction) -> Case:
     proof = prove(auction, context.settings.deadline.limits(), 1, context.settings.max_states)
     if proof.status == Status.INCOMPLETE:
         raise context.too_large(auction, proof.stop)
@@ -170,13 +181,13 @@ def mishra_talman(context: MarketContext) -> Case:
     paper, (states, cells) = context.paper_auction, context.tried_states
     if cells is Coverage.ALL and context.sample.cells is not Coverage.ALL:
         near = (
-            move_by(paper.target, S, t) for S in subsets(range(len(paper.start))) for t in (1, -1)
+            move_by(paper.p_min, S, t) for S in subsets(range(len(paper.start))) for t in (1, -1)
         )
         states = states + [context.states[p] for p in near if all(map(ge, p, paper.start))]
     for state in context.each_of(StateSample(states, cells)):
         balanced = not state.has_overdemand and not state.has_underdemand
-        if balanced != (state.p == paper.target):
-            note = f"p^min is {show_prices(paper.amounts(paper.target))}"
+        if balanced != (state.p == paper.p_min):
+            note = f"p^min is {show_prices(paper.amounts(paper.p_min))}"
             return holds(False, state.state(), note)
     return held(len(states))
 

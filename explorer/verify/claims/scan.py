@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from explorer.auction.families import subsets
 from explorer.auction.market import Economy, Prices
 from explorer.runtime.polling import poll
-from explorer.search.sweep.arrays import Ints, integers
+from explorer.search.arrays import Ints, integers
 from explorer.verify.checking.context import require_few_items
 
 _CHUNK = 1 << 20

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
+from explorer.auction.specification import Specification
 from explorer.runtime.errors import log
 from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Status
@@ -23,7 +24,7 @@ from explorer.verify.studies.means import (
     in_millionths,
     rounded,
 )
-from explorer.verify.studies.measures import BUILT_IN, needs_graphs
+from explorer.verify.studies.measures import BUILT_IN, ENDLESS, OF_ENDS, needs_graphs
 from explorer.verify.studies.measuring import measure
 from explorer.verify.studies.settings import StudySettings
 from explorer.verify.studies.study import Row, Study, WrongEnd, cause_of
@@ -78,12 +79,13 @@ class _Sum:
         self._by_size = source.sizes or not (settings.distances or settings.start)
         self.markets = 0
         self.left_out = Counter[tuple[int, int]]()
+        self.endless = 0
         self.oversize: list[Oversize] = []
         self.wrong = Counter[tuple[str | None, str]]()
         self.violations: list[WrongEnd] = []
         self._sizes: set[tuple[int, int]] = set()
-        self._sums: dict[tuple[_Group, str, str], Sums] = defaultdict(Sums)
-        self._values: dict[tuple[_Group, str, str], Distribution] = defaultdict(Distribution)
+        self._sums: dict[tuple[_Group, str | None, str], Sums] = defaultdict(Sums)
+        self._values: dict[tuple[_Group, str | None, str], Distribution] = defaultdict(Distribution)
         """Both by group, rule and measure."""
         self._differences: dict[tuple[_Group, str], Sums] = defaultdict(Sums)
 
@@ -100,7 +102,9 @@ class _Sum:
             room = max(0, MAX_LISTED - self.wrong[cause])
             self.violations += [end._replace(market=k) for k in numbers[:room]]
             self.wrong[cause] += weight
-        if limits := dict.fromkeys((x.row["rule"], x.limit) for x in found if x.limit):
+        if any(x.limit == ENDLESS for x in found):
+            self.endless += weight
+        elif limits := dict.fromkeys((x.row["rule"], x.limit) for x in found if x.limit):
             self.left_out[size] += weight
             self.oversize += [Oversize(k, *x) for k in numbers[:MAX_LISTED] for x in limits]
             del self.oversize[MAX_LISTED:]
@@ -127,7 +131,7 @@ class _Sum:
         for (auction, distance), start in zip(settings.starts, starts, strict=True):
             tail: Row = {}
             if not settings.is_the_papers:
-                tail["auction"] = str(auction.directions)
+                tail["auction"] = auction.name
                 tail["start"] = f"({', '.join(start['start'])})"
                 tail["distance"] = stored_count(start["distance"])
             group = _Group(
@@ -135,16 +139,20 @@ class _Sum:
                 settings.auctions.index(auction),
                 tail["distance"] if settings.start else distance,
             )
-            for key, name in self._wanted.names.items():
+            for key, name in self.rule_names(auction).items():
                 found = start["rules"][key]
                 limit = self._limit(found)
-                labels = {"rule": name, "step": settings.step.value, "status": found["status"]}
+                labels = {"rule": name, "step": name and settings.step, "status": found["status"]}
                 figures = {x: found[x] for x in self._wanted.measures}
                 wrong = None
                 if found["status"] == Status.VIOLATED:
                     cause = "_wrong_side" in found, found.get("_wrong_run")
-                    wrong = WrongEnd(record["market"], name, str(auction.directions), *cause)
+                    wrong = WrongEnd(record["market"], name, auction.name, *cause)
                 yield _Entry(head | labels | figures | tail, group, limit, wrong)
+
+    def rule_names(self, auction: Specification) -> Mapping[str, str | None]:
+        """For each entry of the auction's records, its rule in the rows and the means."""
+        return {"": None} if auction.mechanism else self._wanted.names
 
     def _limit(self, found: Record) -> str | None:
         """The limit that a rule met, if any. Its status and its figures must agree with that."""
@@ -170,10 +178,10 @@ class _Sum:
     def _labels(self, group: _Group) -> Row:
         sides = [{size[k] for size in self._sizes} for k in (0, 1)]
         bidders, items = group.size or [min(side) if len(side) == 1 else None for side in sides]
-        auction = str(self._settings.auctions[group.auction].directions)
+        auction = self._settings.auctions[group.auction].name
         return {"bidders": bidders, "items": items, "auction": auction, "distance": group.distance}
 
-    def means(self, group: _Group, rule: str) -> Means:
+    def means(self, group: _Group, rule: str | None) -> Means:
         """One line of the table."""
         figures = self._labels(group) | {"rule": rule}
         for name in self._wanted.measures:
@@ -184,7 +192,7 @@ class _Sum:
                 figures[f"{name}_{statistic}"] = quantile
         return Means(**figures)
 
-    def distributions(self, group: _Group, rule: str) -> dict[str, Distribution]:
+    def distributions(self, group: _Group, rule: str | None) -> dict[str, Distribution]:
         """The values behind that line, if they were kept."""
         names = self._wanted.measures if self._wanted.keep_values else ()
         return {name: self._values[group, rule, name] for name in names}
@@ -247,12 +255,17 @@ def compare(
     with campaign:
         stop = campaign.run(partial(measure, settings), {"kind": "study"} | settings.stored, take)
     groups = total.groups(source.sizes)
-    lines = [(group, rule) for group in groups for rule in wanted.names.values()]
+    names = [total.rule_names(auction).values() for auction in settings.auctions]
+    lines = [(group, rule) for group in groups for rule in names[group.auction]]
+    target, *other_targets = {auction.target_name for auction in settings.auctions}
     return Study(
         status=Status.of(violated=total.wrong, unfinished=stop or total.left_out).value,
         markets=total.markets,
         too_large=total.left_out.total(),
-        step=settings.step.value,
+        step=settings.step,
+        target=None if other_targets else target,
+        goals={auction.name: auction.goal for auction in settings.auctions},
+        endless=total.endless,
         means=tuple(total.means(*line) for line in lines),
         stopped=str(stop) if stop else None,
         too_large_markets=tuple(total.oversize),
@@ -270,6 +283,7 @@ def compare(
         left_out=dict(sorted(total.left_out.items())),
         distributions=tuple(total.distributions(*line) for line in lines),
         of_graphs=of_graphs,
+        of_ends=tuple(x.name for x in settings.measures if x.name in OF_ENDS and not x.function),
     )
 
 

@@ -2,11 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
-
-from explorer.runtime.polling import poll
-from explorer.search.sweep.graph import Graph
 
 
 @dataclass(frozen=True)
@@ -22,6 +18,10 @@ class Measure:
 OF_GRAPHS = tuple(map(Measure, ("states", "paths", "shortest", "longest", "expected")))
 ROUNDS = Measure("rounds", of_runs=True)
 BUILT_IN = {measure.name: measure for measure in (*OF_GRAPHS, ROUNDS)}
+OF_ENDS = {name: Measure(name) for name in ("gap", "ends")}
+"""These are recorded only if they are asked for, and a user's measure may have such a name."""
+ENDLESS = "a path never ends"
+"""Why a market has no figures, in the place of a limit."""
 _KINDS_OF_ROUNDS = ("shortest", "longest", "expected")
 IN_ROUNDS = (*_KINDS_OF_ROUNDS, ROUNDS.name)
 """The measures that count rounds, so that less is faster."""
@@ -35,13 +35,3 @@ def as_noun(name: str) -> str:
 def needs_graphs(measures: Iterable[Measure]) -> bool:
     """Whether some of them cannot be had from runs."""
     return any(not measure.of_runs for measure in measures)
-
-
-def expected_rounds(graph: Graph) -> Fraction:
-    """The mean length of a path on which each state's arcs are equally likely."""
-    left = [Fraction(0)] * len(graph)
-    for k in reversed(range(len(graph))):
-        poll()
-        if after := graph.successors(k):
-            left[k] = 1 + sum((left[t] for t in after), Fraction(0)) / len(after)
-    return left[0]

@@ -11,18 +11,18 @@ from explorer.auction.auction import Auction
 from explorer.auction.frozen import frozen_text
 from explorer.auction.market import Prices
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
-from explorer.runtime.stops import Status, Stop, Stopped
+from explorer.runtime.stops import Cause, Status, Stop, Stopped
+from explorer.search import exploring
+from explorer.search.graphs.folds import expected_rounds
+from explorer.search.result import Gap
 from explorer.search.runs.run import RunTask, follow, most_kept_rounds
-from explorer.search.sweep.exploration import run_sweep
-from explorer.search.sweep.frontier import SweepTask
-from explorer.search.sweep.sweep import Sweep
 from explorer.usercode import functions
 from explorer.usercode.numbers import number_from
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.checking.settings import OutOfTime
 from explorer.verify.markets.source import SeededMarket
 from explorer.verify.studies.means import rounded
-from explorer.verify.studies.measures import Measure, expected_rounds, needs_graphs
+from explorer.verify.studies.measures import ENDLESS, Measure, needs_graphs
 from explorer.verify.studies.settings import StudySettings
 
 _LARGEST_FIGURE = 10**1000
@@ -37,7 +37,7 @@ class Measurement:
     limit: str | None = None
     went_wrong: bool = False
     wrong_run: int | None = None
-    """The seed with which `run` repeats the first run that missed p^min."""
+    """The seed with which `run` repeats the first run that missed the target."""
 
     @property
     def status(self) -> Status:
@@ -54,11 +54,11 @@ def measure(settings: StudySettings, drawn: SeededMarket) -> Record:
             if distance is not None:
                 rng = Random(f"guess {drawn.seed} {distance} {frozen_text(auction.economy)}")
                 auction = replace(auction, start=guess(auction, distance, rng))
-            rules = {
-                name: _entry(settings, auction.under(rule), drawn.seed)
-                for name, rule in settings.rules.items()
-            }
-            furthest = max(abs(s - t) for s, t in zip(auction.start, auction.target, strict=True))
+            rules = {}
+            for name, variant in settings.under_each_rule(specification).items():
+                under_rule = replace(variant.apply(drawn.market, auction), start=auction.start)
+                rules[name] = _entry(settings, under_rule, drawn.seed)
+            furthest = max(abs(s - t) for s, t in zip(auction.start, auction.p_min, strict=True))
             start = [*map(amounts.text, auction.amounts(auction.start))]
             found.append({"start": start, "distance": furthest, "rules": rules})
     except OutOfTime:
@@ -72,7 +72,7 @@ def measure(settings: StudySettings, drawn: SeededMarket) -> Record:
 
 def guess(auction: Auction, distance: int, rng: Random) -> Prices:
     """Feasible prices drawn within `distance` of p^min, and one of them exactly that far."""
-    pairs = [*zip(auction.economy.reserve, auction.target, strict=True)]
+    pairs = [*zip(auction.economy.reserve, auction.p_min, strict=True)]
     prices = [rng.randint(max(r, p - distance), p + distance) for r, p in pairs]
     r, p = pairs[i := rng.randrange(len(pairs))]
     prices[i] = rng.choice([x for x in (p - distance, p + distance) if x >= r])
@@ -125,9 +125,16 @@ def _add_graph(
 ) -> None:
     measures = [x for x in settings.measures if not x.of_runs]
     needs_arcs = any(x.function or x.name == "expected" for x in measures)
-    task = SweepTask(auction, count_paths=True, keep_graph=needs_arcs)
-    result = run_sweep(Sweep.one_of_many(task, settings.deadline.limits(), settings.max_states))
+    result, _ = exploring.one_of_many(
+        auction,
+        settings.deadline.limits(),
+        settings.max_states,
+        count_paths=True,
+        keep_graph=needs_arcs,
+    )
     found.went_wrong = result.status == Status.VIOLATED
+    if result.cycle:
+        raise Stopped(Cause.OTHER, ENDLESS)
     if result.stop:
         raise Stopped(*result.stop)
     for x in measures:
@@ -136,6 +143,10 @@ def _add_graph(
             found.figures[x.name] = _own(x, result, auction, seed)
         elif x.name == "expected":
             found.figures[x.name] = expected_rounds(result.graph())
+        elif x.name == "gap":
+            found.figures[x.name] = _widest(result.gap)
+        elif x.name == "ends":
+            found.figures[x.name] = Fraction(len(result.sinks))
         else:
             found.figures[x.name] = Fraction(getattr(result, x.name))
 
@@ -155,12 +166,22 @@ def _add_runs(
             raise Stopped(*result.stop)
         if result.status == Status.VIOLATED and found.wrong_run is None:
             found.went_wrong, found.wrong_run = True, seed
+        if result.came_back:
+            raise Stopped(Cause.OTHER, ENDLESS)
         if needs_path and result.moves is None:
             raise Stopped(*Stop.at_limit(most_kept_rounds(auction), "kept round"))
         path = result.path if needs_path else ()
         for x in measures:
-            sums[x.name] += _own(x, path, auction, seed) if x.function else result.rounds
+            if x.function:
+                sums[x.name] += _own(x, path, auction, seed)
+            else:
+                sums[x.name] += _widest(result.gap) if x.name == "gap" else result.rounds
     found.figures |= {name: total / settings.runs for name, total in sums.items()}
+
+
+def _widest(gap: Gap | None) -> Fraction:
+    assert gap
+    return Fraction(max(gap))
 
 
 def _seeds(settings: StudySettings, auction: Auction, market_seed: str) -> Iterator[int]:

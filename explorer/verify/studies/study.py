@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
+from explorer.auction.targets import P_MIN
 from explorer.runtime.display import Displayed
 from explorer.runtime.wording import at_most, show_count
 from explorer.verify.campaigns.campaign import Oversize
@@ -23,10 +24,11 @@ _NAMED_SIZES = 8
 
 
 class WrongEnd(NamedTuple):
-    """A market in which some path of a rule does not end at p^min."""
+    """A market in which some path misses the target, or never ends."""
 
     market: int
-    rule: str
+    rule: str | None
+    """None for an auction that is a function."""
     auction: str
     wrong_side: bool
     """Whether it started on the wrong side of p^min, so that no rule could have ended there."""
@@ -36,7 +38,7 @@ class WrongEnd(NamedTuple):
 
 def cause_of(end: WrongEnd) -> tuple[str | None, str]:
     """The rule that is to blame, or None if the start is, and the auction."""
-    return None if end.wrong_side else end.rule, end.auction
+    return None if end.wrong_side else end.rule or "", end.auction
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +49,12 @@ class Study(Displayed):
     markets: int
     too_large: int
     """Markets that some rule did not finish. They are in no rule's means."""
-    step: str
+    endless: int
+    """Markets in which a path never ends. They are in no means either."""
+    step: str | None
+    """None if every auction is a function."""
+    target: str | None
+    """None if the auctions differ in it."""
     means: tuple[Means, ...]
     stopped: str | None
     too_large_markets: tuple[Oversize, ...]
@@ -65,6 +72,8 @@ class Study(Displayed):
     # The rest is for its tables and plots.
     printed: Mapping[str, str] = field(repr=False, compare=False)
     """The name in print of each rule, such as DGS for mod."""
+    goals: Mapping[str, str] = field(repr=False, compare=False)
+    """For each auction, what follows the words "every path ends"."""
     statistics: tuple[str, ...] = field(repr=False, compare=False)
     sizes: tuple[tuple[int, int], ...] = field(repr=False, compare=False)
     """Those that the user listed, in that order."""
@@ -77,12 +86,15 @@ class Study(Displayed):
     distributions: tuple[Mapping[str, Distribution], ...] = field(repr=False, compare=False)
     """For each of the means, by measure. They are empty unless they were kept."""
     of_graphs: bool = field(repr=False, compare=False)
+    of_ends: tuple[str, ...] = field(repr=False, compare=False)
+    """Which of the measures gap and ends are ours."""
 
     @property
     def table(self) -> list[list[str]]:
         """The head and the means as text, with standard errors in brackets."""
         columns = label_columns(self, self.means)
-        columns["rule"] = [printed_name(self, row.rule) for row in self.means]
+        if self.step:
+            columns["rule"] = [printed_name(self, row.rule) for row in self.means]
         columns["markets"] = [str(row.markets) for row in self.means]
         rows = [vars(row) for row in self.means]
         for name in self.measures:
@@ -101,7 +113,8 @@ class Study(Displayed):
     @property
     def caption(self) -> str:
         """What the table shows."""
-        return f"Means over {sample(self)} with {self.step} steps. Standard errors are in brackets."
+        steps = with_steps(self, " with")
+        return f"Means over {sample(self)}{steps}. Standard errors are in brackets."
 
     @property
     def notes(self) -> list[str]:
@@ -109,9 +122,27 @@ class Study(Displayed):
         return [*method(self), *_cautions(self)]
 
 
-def printed_name(study: Study, rule: str) -> str:
+def printed_name(study: Study, rule: str | None) -> str:
     """A rule as the user called it."""
-    return study.printed.get(rule, rule)
+    return study.printed.get(rule, rule) if rule else ""
+
+
+def with_steps(study: Study, lead: str) -> str:
+    """Its step after those words, unless it has none."""
+    return f"{lead} {study.step} steps" if study.step else ""
+
+
+def culprit(study: Study, rule: str, auction: str) -> str:
+    """A rule in an auction, or an auction that has none."""
+    if not rule:
+        return f"the auction {auction}"
+    where = "" if auction == "ascending" else f" in the {auction} auction"
+    return f"rule {printed_name(study, rule)}{where}"
+
+
+def counted(study: Study) -> int:
+    """How many markets are in the means."""
+    return study.markets - study.too_large - study.endless
 
 
 def is_by_distance(study: Study) -> bool:
@@ -127,7 +158,7 @@ def has_several_sizes(study: Study) -> bool:
 def label_columns(study: Study, rows: Sequence[Means | Difference]) -> dict[str, list[str]]:
     """The columns that tell the groups apart. If distance alone does, the caption has the size."""
     labels = [] if is_by_distance(study) and not has_several_sizes(study) else ["bidders", "items"]
-    if any(row.auction != "ascending" for row in study.means):
+    if any(row.auction != "ascending" or not row.rule for row in study.means):
         labels.append("auction")
     if is_by_distance(study):
         labels.append("distance")
@@ -138,22 +169,21 @@ def label_columns(study: Study, rows: Sequence[Means | Difference]) -> dict[str,
 def has_equal_samples(study: Study) -> bool:
     """Whether each group has as many markets, so that `sample` says how many."""
     counts = {row.markets for row in study.means}
-    whole = counts == {study.markets - study.too_large}
+    whole = counts == {counted(study)}
     return whole or (len(counts) == 1 and has_several_sizes(study) and _one_group_a_size(study))
 
 
 def _one_group_a_size(study: Study) -> bool:
     """With one start for all, a size's markets are divided by their distance from it."""
     sizes = {(row.bidders, row.items) for row in study.means}
-    return bool(study.means[0].markets * len(sizes) == study.markets - study.too_large)
+    return bool(study.means[0].markets * len(sizes) == counted(study))
 
 
 def sample(study: Study) -> str:
     """The markets that are in the means."""
-    counted = study.markets - study.too_large
-    if study.means and has_equal_samples(study) and study.means[0].markets < counted:
+    if study.means and has_equal_samples(study) and study.means[0].markets < counted(study):
         return f"{show_count(study.means[0].markets, 'market')} of each size"
-    words = show_count(counted, "market")
+    words = show_count(counted(study), "market")
     if has_several_sizes(study) or not is_by_distance(study):
         return words
     if (first := study.means[0]).bidders and first.items:
@@ -169,10 +199,11 @@ def _statistic(figures: Sequence[Amount], places: int) -> list[str]:
 
 def method(study: Study) -> Iterator[str]:
     """How the runs were made, if there were any."""
+    choice, choices = ("rule's first set", "sets") if study.step else ("first move", "moves")
     if study.runs == 1:
-        yield "Each market has one run, which takes the rule's first set in each round."
+        yield f"Each market has one run, which takes the {choice} in each round."
     elif study.runs:
-        yield f"A market's figure is the mean of {study.runs:,} runs with random sets."
+        yield f"A market's figure is the mean of {study.runs:,} runs with random {choices}."
 
 
 def _cautions(study: Study) -> Iterator[str]:
@@ -184,9 +215,16 @@ def _cautions(study: Study) -> Iterator[str]:
                 "prices, and cannot reach them."
             )
             continue
-        where = "" if auction == "ascending" else f" in the {auction} auction"
-        name = printed_name(study, rule)
-        yield f"Rule {name} went wrong{where}: it missed the minimum prices in {markets}."
+        if rule and study.goals[auction] == P_MIN.where:
+            where = "" if auction == "ascending" else f" in the {auction} auction"
+            name = printed_name(study, rule)
+            yield f"Rule {name} went wrong{where}: it missed the minimum prices in {markets}."
+        else:
+            goal = study.goals[auction].replace(str(P_MIN), "the minimum prices")
+            who = culprit(study, rule, auction)
+            yield f"In {markets}, some path of {who} does not end {goal}."
+    if study.endless:
+        yield f"Left out, as a path never ends: {show_count(study.endless, 'market')}."
     if study.too_large:
         by_size = (f"{count:,} of {n}×{m}" for (n, m), count in study.left_out.items())
         yield (

@@ -13,7 +13,7 @@ from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
-from explorer.search.rules.user_rule import UserRule
+from explorer.search.rules.user_code import users_code
 from explorer.usercode import functions
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import Campaign
@@ -22,7 +22,7 @@ from explorer.verify.markets.exhaustive import AllMarkets, Namings, require_few_
 from explorer.verify.markets.generators import RandomMarkets, size_range
 from explorer.verify.studies import worst_jobs
 from explorer.verify.studies.comparing import TOO_LARGE_HINT
-from explorer.verify.studies.measures import needs_graphs
+from explorer.verify.studies.measures import ENDLESS, needs_graphs
 from explorer.verify.studies.settings import StudySettings
 
 TRIES = 64_000
@@ -34,7 +34,7 @@ class WorstCase(Displayed):
     """What `find_worst` found."""
 
     status: str
-    """violated if the rule missed p^min in a market tried, incomplete if a limit was met."""
+    """violated if a path missed the target in a market tried, incomplete if a limit was met."""
     measure: str
     value: Amount | None
     market: Market | None
@@ -49,17 +49,21 @@ class WorstCase(Displayed):
     limit: str | None
     """The first that a market met."""
     counterexample: Market | None
-    """The first market in which the rule missed p^min."""
+    """The first market in which a path missed the target."""
     wrong_side: bool
-    """Whether that was only because the auction starts on the wrong side of it."""
+    """Whether that was only because the auction starts on the wrong side of p^min."""
     stopped: str | None
-    rule: str
-    step: str
+    rule: str | None
+    step: str | None
+    """These two are None for an auction that is a function."""
     auction: str
+    target: str
     runs: int | None
     assumptions: tuple[str, ...]
     _printed: str = field(repr=False, compare=False)
     """The rule as the user called it."""
+    _goal: str = field(repr=False, compare=False)
+    """What follows the words "every path ends"."""
     _climbs: int = field(repr=False, compare=False)
     _impure: str | None = field(repr=False, compare=False)
     """The user's rule or measure, if it drew random numbers or kept state."""
@@ -178,7 +182,12 @@ def search(
     def take(record: Record) -> None:
         had_none = not total.too_large
         total.add(record)
-        if had_none and total.too_large and needs_graphs(settings.measures):
+        if (
+            had_none
+            and total.too_large
+            and total.limit != ENDLESS
+            and needs_graphs(settings.measures)
+        ):
             log.warning("A graph is too large: %s.", TOO_LARGE_HINT)
 
     if climb_length:
@@ -207,12 +216,14 @@ def search(
         counterexample=wrong.get("wrong") or wrong.get("wrong_side"),
         wrong_side=list(wrong) == ["wrong_side"],
         stopped=str(stop) if stop else None,
-        rule=specification.rule.name,
-        step=settings.step.value,
-        auction=str(specification.directions),
+        rule=None if specification.mechanism else specification.rule.name,
+        step=settings.step,
+        auction=specification.name,
+        target=specification.target_name,
         runs=settings.runs,
         assumptions=(*campaign.assumptions, *(_assumed(settings) if is_maximum else ())),
         _printed=printed,
+        _goal=specification.goal,
         _climbs=total.jobs,
         _impure=impure,
     )
@@ -220,8 +231,8 @@ def search(
 
 def _assumed(settings: StudySettings) -> Iterator[str]:
     """What a maximum takes on trust of a user's code, which might read a clock or a file."""
-    rule, (measure,) = settings.auctions[0].rule, settings.measures
-    if settings.runs and isinstance(rule, UserRule):
-        yield f"rule {rule.name} gives the same sets whenever it is asked"
+    (auction,), (measure,) = settings.auctions, settings.measures
+    if settings.runs:
+        yield from (code.assumption for code in users_code(auction.mechanism or auction.rule))
     if measure.function:
         yield f"measure {measure.name} depends only on what it is given"

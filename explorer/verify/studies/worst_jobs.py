@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from explorer.auction import amounts
 from explorer.auction.market import Market
+from explorer.search.rules.user_auction import UserMechanism
 from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.checking.settings import OutOfTime
@@ -81,8 +82,11 @@ def _observing(settings: StudySettings) -> tuple[StudySettings, dict[str, "Obser
 
     (auction,), (measure,) = settings.auctions, settings.measures
     observed = {}
+    if settings.runs and isinstance(own := auction.mechanism, UserMechanism):
+        function = observed[f"auction {own.name}"] = Observed(own.function)
+        auction = replace(auction, mechanism=UserMechanism(function, alias=own.alias))
     if settings.runs and isinstance(auction.rule, UserRule):
-        function = observed[f"rule {auction.rule.name}"] = Observed(auction.rule.choose)
+        function = observed[f"rule {auction.rule.name}"] = Observed(auction.rule.function)
         auction = replace(auction, rule=UserRule(function))
     if measure.function:
         function = observed[f"measure {measure.name}"] = Observed(measure.function)

@@ -1,0 +1,179 @@
+"""Auctions that are a function from a state to the next ones, as a user would write them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
+from decimal import localcontext
+from typing import Any, Self
+
+from explorer.auction import amounts
+from explorer.auction.amounts import Amount
+from explorer.auction.auction import Auction
+from explorer.auction.demand import NULL
+from explorer.auction.families import MAX_SCANNED_ITEMS, subsets
+from explorer.auction.market import Market, has_quantities
+from explorer.auction.state import State
+from explorer.auction.targets import P_MIN, WALRASIAN, Target
+from explorer.runtime.errors import ExplorerError, TooLarge
+
+
+def greedy(state: State) -> Iterator[State]:
+    """Murota (2016), section 7.3: any rise or fall of one set by one tick that lowers L most.
+
+    A rise of S lowers the Lyapunov function L by its excess, and a fall by its slack.
+    """
+    prices: tuple[Any, ...] = state.prices
+    tick = state.market.tick
+    drops = {(S, tick): state.excess(S) for S in subsets(range(len(prices)))}
+    drops |= {(S, -tick): state.slack(S) for S in subsets(state.above_reserve)}
+    most = max(drops.values())
+    for (S, change), drop in drops.items():
+        if drop == most > 0:
+            yield state.to([p + change * (i in S) for i, p in enumerate(prices)])
+
+
+def increments(state: State, increment: Amount) -> Iterator[State]:
+    """Crawford and Knoer (1981). The memory is the name of each item's holder.
+
+    Any bidder who holds nothing takes any item that they demand when all prices are one increment
+    higher. If that displaces somebody, its price rises by the increment.
+    """
+    bidders, items = state.market.bidders, state.market.items
+    holders = state.memory or (None,) * len(items)
+    asked = tuple(p + increment for p in state.prices)
+    for bidder, wanted in zip(bidders, state.to(asked).demand, strict=True):
+        if bidder not in holders:
+            for i in sorted(wanted - {NULL}):
+                prices = _with(state.prices, i, asked[i]) if holders[i] else state.prices
+                yield state.to(prices, _with(holders, i, bidder), f"{bidder} takes {items[i]}")
+
+
+def _with(entries: tuple[Hashable, ...], i: int, entry: Hashable) -> tuple[Hashable, ...]:
+    return (*entries[:i], entry, *entries[i + 1 :])
+
+
+class Mechanism(ABC):
+    """Such a function, with what else is known of it."""
+
+    increment: Amount | None = None
+    remembers = "what the auction remembers"
+    target = P_MIN
+    """What its ends are held to, unless the user says otherwise."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """How reports refer to it."""
+
+    @abstractmethod
+    def moves(self, state: State) -> list[State]:
+        """What the function yields."""
+
+    def in_market(self, market: Market) -> Self:
+        """The mechanism as it runs there. It refuses a market that it cannot serve."""
+        return self
+
+    def usual_target(self, market: Market) -> Target:
+        """The `target`, with any tolerance that it has there."""
+        return self.target
+
+    @property
+    def usual_goal(self) -> str:
+        """`where` that has paths end, in any market."""
+        return self.target.where
+
+
+@dataclass(frozen=True)
+class Greedy(Mechanism):
+    """`greedy`, which ends at some Walrasian prices."""
+
+    name = "greedy"
+    target = WALRASIAN
+
+    def moves(self, state: State) -> list[State]:
+        return [*greedy(state)]
+
+    def in_market(self, market: Market) -> Self:
+        if len(market.items) > MAX_SCANNED_ITEMS:
+            raise TooLarge(
+                f"the greedy auction tries every subset, so it serves at most {MAX_SCANNED_ITEMS} "
+                f"items, not {len(market.items)}"
+            )
+        return self
+
+
+@dataclass(frozen=True)
+class Increments(Mechanism):
+    """`increments`, which ends within min(n, m) increments of p^min."""
+
+    increment: Amount | None = None
+    """None is one tick."""
+    name = "increments"
+    remembers = "who holds each item"
+    usual_goal = "at prices within min(bidders, items) increments of p^min"
+
+    def moves(self, state: State) -> list[State]:
+        return [*increments(state, self.increment or state.market.tick)]
+
+    def in_market(self, market: Market) -> Self:
+        if has_quantities(market):
+            raise ExplorerError(
+                "bidding by increments is for unit demand, with one unit of each item"
+            )
+        increment = self.increment or market.tick
+        amounts.in_ticks(increment, market.tick, "the increment")
+        return replace(self, increment=increment)
+
+    def usual_target(self, market: Market) -> Target:
+        size = min(len(market.bidders), len(market.items))
+        return replace(P_MIN, tolerance=amounts.times(size, self.increment or market.tick))
+
+
+@dataclass(frozen=True)
+class RecordedMechanism(Mechanism):
+    """A user's function as a result holds it: by its name. The result's graph says the rest."""
+
+    function_name: str
+
+    @property
+    def name(self) -> str:
+        return self.function_name
+
+    def moves(self, state: State) -> list[State]:
+        raise ExplorerError("a result does not hold the code of its auction")
+
+
+MECHANISMS: dict[str, Mechanism] = {x.name: x for x in (Greedy(), Increments())}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FunctionAuction(Auction):
+    """An auction whose moves are those of a mechanism."""
+
+    mechanism: Mechanism
+
+    def moves(self, state: State) -> list[State]:
+        if type(self.market.tick) is int:
+            return self.mechanism.moves(state)
+        with localcontext(prec=amounts.EXACT_DIGITS):  # or sums of long decimals would be rounded
+            return self.mechanism.moves(state)
+
+    @property
+    def name(self) -> str:
+        return self.mechanism.name
+
+    @property
+    def chooser(self) -> Mechanism:
+        return self.mechanism
+
+    @property
+    def manner(self) -> str:
+        return f"increments of {amounts.text(self.increment)}" if self.increment else ""
+
+    @property
+    def increment(self) -> Amount | None:
+        return self.mechanism.increment
+
+    @property
+    def remembers(self) -> str:
+        return self.mechanism.remembers

@@ -1,0 +1,173 @@
+"""Algorithm 3 and its relatives: in each round a rule chooses one set, which moves one way."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+from explorer.auction import enumeration
+from explorer.auction.auction import Auction
+from explorer.auction.demand import Items, Profile, profile_at
+from explorer.auction.market import Economy, Prices
+from explorer.auction.notation import show_prices, show_set
+from explorer.auction.quantities import ONES
+from explorer.auction.rules import Answer, Rule, rule_name
+from explorer.auction.state import State, long_move, profile_of, state_at, ticks_of
+from explorer.auction.steps import Direction, Directions, Step, move_by
+from explorer.auction.targets import P_MIN
+from explorer.runtime.errors import ExplorerError, TooLarge
+
+
+def require_an_end(rule: Rule, directions: Directions) -> None:
+    """Refuse a rule that is known to be able to turn a two-way auction back."""
+    if rule.sound is False and directions.is_two_way:
+        raise ExplorerError(
+            f"the rule {rule.name} is unsound, so the {directions} auction could turn back and "
+            "never end: use it with --auction ascending or descending"
+        )
+
+
+def usual_start(economy: Economy, directions: Directions) -> Prices:
+    """A rise starts at r, and a fall at each item's top value if that is higher."""
+    if directions.legs[0] is Direction.UP:
+        return economy.reserve
+    return tuple(map(max, zip(economy.reserve, *economy.values, strict=True)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SetAuction(Auction):
+    """An auction whose states are prices alone. The sweep and the cell search take only these."""
+
+    directions: Directions
+    rule: Rule
+    step: Step
+
+    def __post_init__(self) -> None:
+        if (most := self.rule.max_items) and len(self.start) > most:
+            raise TooLarge(
+                f"the rule {self.rule.name} tries every subset, so it serves at most {most} "
+                f"items, not {len(self.start)}"
+            )
+        require_an_end(self.rule, self.directions)
+
+    def moves(self, state: State) -> list[State]:
+        profile = self.profile(p := ticks_of(state))
+        return [self.state(self.successor(p, S, profile)) for S in self.answer(p, profile).sets]
+
+    @property
+    def name(self) -> str:
+        return str(self.directions)
+
+    @property
+    def chooser(self) -> Rule:
+        return self.rule
+
+    @property
+    def manner(self) -> str:
+        return f"rule {rule_name(self.rule)}, {self.step} steps"
+
+    @property
+    def rule_name(self) -> str:
+        return self.rule.name
+
+    @property
+    def step_name(self) -> str:
+        return self.step.value
+
+    @property
+    def is_the_papers(self) -> bool:
+        return self.directions is Directions.ASCENDING and self.start == self.economy.reserve
+
+    def past_target(self, p: Prices) -> list[int]:
+        """The items whose prices lie beyond p^min, in the direction in which prices first move."""
+        pairs = enumerate(zip(p, self.p_min, strict=True))
+        return [i for i, (price, least) in pairs if self.legs[0] * (price - least) > 0]
+
+    @property
+    def wrong_side(self) -> str | None:
+        """Why no path of a one-way auction can end at p^min, if the start alone shows that."""
+        direction, past = self.legs[0], self.past_target(self.start)
+        if self.directions.is_two_way or not past or self.target != P_MIN:
+            return None
+        side, only = ("above", "rise") if direction is Direction.UP else ("below", "fall")
+        return (
+            f"the start is {side} p^min = {show_prices(self.amounts(self.p_min))} in "
+            f"{show_set(self.market, past)}, and prices only {only}"
+        )
+
+    @property
+    def distance(self) -> int:
+        """The furthest that a price must move. No path to p^min has fewer unit steps."""
+        pairs = zip(self.start, self.p_min, strict=True)
+        return max(direction * (t - s) for s, t in pairs for direction in self.legs)
+
+    @property
+    def legs(self) -> tuple[Direction, ...]:
+        """The direction of each leg."""
+        return self.directions.legs
+
+    def under(self, rule: Rule | None = None, step: Step | None = None) -> "SetAuction":
+        """The same auction with another rule or step."""
+        rule, step = rule or self.rule, step or self.step
+        if rule is self.rule and step is self.step:  # a campaign asks thousands of times a second
+            return self
+        return replace(self, rule=rule, step=step)
+
+    def starting(self, directions: Directions, start: Prices | None = None) -> "SetAuction":
+        """The same auction in other directions, by default from their usual start."""
+        start = start or usual_start(self.economy, directions)
+        return replace(self, directions=directions, start=start)
+
+    def state(self, p: Prices, memory: Hashable = None, label: str | None = None) -> State:
+        """Its prices are never below the reserve, and it has no memory and no labels."""
+        return state_at(self.market, self.economy, p)
+
+    def profile(self, p: Prices) -> Profile:
+        """The demand sets and I⁺(p)."""
+        return profile_at(self.economy, p)
+
+    def direction(self, profile: Profile) -> Direction:
+        """The first leg's way while it has a set in ED(p) or ES(p), and else the last leg's."""
+        first, last = self.legs[0], self.legs[-1]
+        return first if first is last or enumeration.largest(profile, first) else last
+
+    def direction_at(self, state: State) -> Direction:
+        return self.direction(profile_of(state))
+
+    def turned_back(self, p: Prices) -> ExplorerError:
+        """The refusal of a state of the second leg at which the first would start again."""
+        first, second = "demand", "supply"
+        if self.legs[0] is Direction.DOWN:
+            first, second = second, first
+        return ExplorerError(
+            f"rule {self.rule.name} makes the {self.directions} auction turn back at "
+            f"{show_prices(self.amounts(p))}, where a set is in excess {first} again, so it may "
+            f"loop: {self.legs[-1].verb} only sets in excess {second}"
+        )
+
+    def rank(self, p: Prices) -> tuple[int, int]:
+        """The leg and the level of a state. Every arc leads to a higher rank."""
+        direction = self.direction(self.profile(p))
+        return self.legs.index(direction), direction * sum(self.economy.net(p))
+
+    def answer(self, p: Prices, profile: Profile) -> Answer:
+        """Step 3 of Algorithm 3."""
+        return self.rule.answer(self.market, self.economy, p, profile, self.direction(profile))
+
+    def change(self, p: Prices, profile: Profile, S: Items, direction: Direction) -> int:
+        """The ticks that one step adds to the prices of S."""
+        if self.step is Step.UNIT:
+            return direction.value
+        return direction * long_move(self.market, self.economy, p, S, profile.demand, direction)
+
+    def ticks_to_gain(self, p: Prices, profile: Profile, S: Items, direction: Direction) -> int:
+        """How far S moves until some bid gains an item. A long step may pass bids that cancel."""
+        uncounted = self.economy._replace(quantities=ONES)
+        return long_move(self.market, uncounted, p, S, profile.demand, direction)
+
+    def successor(self, p: Prices, S: Items, profile: Profile | None = None) -> Prices:
+        """Step 4 of Algorithm 3. The profile at p is found unless it is given."""
+        profile = profile or self.profile(p)
+        direction = self.direction(profile)
+        q = move_by(p, S, self.change(p, profile, S, direction))
+        if direction is not self.legs[0] and self.direction(self.profile(q)) is not direction:
+            raise self.turned_back(q)
+        return q
