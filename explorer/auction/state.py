@@ -254,7 +254,6 @@ class State(Displayed):
         ((6, -1), (frozenset({1}),), 'sold')
         """
         market, economy = self.market, self._economy
-        self._reads.values = True  # whoever sees the demand at other prices learns of the values
         p: Any = tuple(prices if type(prices) is list else as_list(prices, "prices"))
         try:  # a search comes here for each arc, nearly always with whole and feasible prices
             is_usual = type(total := sum(p)) is int and total < _TOP and market.tick == 1

@@ -285,7 +285,7 @@ class _SetWalk(Walk):
             raise ExplorerError(
                 f"the auction cannot {direction.verb} prices here: type {self.direction.verb} ITEMS"
             )
-        if not self._allows(S):
+        if not S or not self._allows(S):
             raise ExplorerError(
                 f"rule {auction.rule.name} cannot {direction.verb} "
                 f"{show_set(auction.market, S)} at {show_prices(auction.amounts(p))}"
