@@ -55,9 +55,7 @@ def overlays(swept: Exploration, part: list[int], highlight: Highlight | None) -
     if chosen and chosen.leaves_graph:
         log.warning("Some of what is highlighted is not in the graph of rule %s.", swept.rule)
     if not isinstance(auction, SetAuction):  # no other rule can take its place
-        route = paths.follow(graph, swept.cycle) if swept.cycle else []
-        cycle = reach.along(graph, route[route.index(route[-1]) :]) if route else None
-        return Overlays(None, None, chosen, choice, cycle)
+        return Overlays(None, None, chosen, choice)
     sankaran = reach.of_run(graph, auction.under(LARGEST), part)
     whole = None if sankaran.leaves_graph else sankaran  # pieces of a path would not be that path
     return Overlays(reach.of_rule(graph, auction.under(MOD), part, limit), whole, chosen, choice)

@@ -57,6 +57,8 @@ class Mechanism(ABC):
 
     increment: Amount | None = None
     remembers = "what the auction remembers"
+    starts_anywhere = True
+    """Whether its start may be below the reserve."""
     target = P_MIN
     """What its ends are held to, unless the user says otherwise."""
 
@@ -88,6 +90,7 @@ class Greedy(Mechanism):
     """`greedy`, which ends at some Walrasian prices."""
 
     name = "greedy"
+    starts_anywhere = False
     target = WALRASIAN
 
     def moves(self, state: State) -> list[State]:
@@ -109,6 +112,7 @@ class Increments(Mechanism):
     increment: Amount | None = None
     """None is one tick."""
     name = "increments"
+    starts_anywhere = False
     remembers = "who holds each item"
     usual_goal = "at prices within min(bidders, items) increments of p^min"
 

@@ -7,7 +7,7 @@ from typing import Any
 from explorer.auction import equilibrium
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
-from explorer.auction.market import Economy, Market, feasible_prices
+from explorer.auction.market import Economy, Market, feasible_prices, prices_in_ticks
 from explorer.auction.mechanisms import FunctionAuction, Mechanism
 from explorer.auction.rules import ED, Rule
 from explorer.auction.set_auction import SetAuction, usual_start
@@ -95,6 +95,9 @@ class Specification:
         if self.start is None:
             start = usual_start(economy, self.directions)
         else:
-            start = feasible_prices(market, self.start, "starting ")
+            anywhere = self.mechanism and self.mechanism.starts_anywhere
+            start = (prices_in_ticks if anywhere else feasible_prices)(
+                market, self.start, "starting "
+            )
         p_min = known.p_min if known else equilibrium.minimum_prices(market, economy)
         return {"market": market, "economy": economy, "start": start, "p_min": p_min}

@@ -65,6 +65,7 @@ def _to_repeat(result: Study, first_wrong: str | None) -> Iterator[str]:
     if result.violations and (seed := result.violations[0].seed) is not None:
         choice = "" if result.runs == 1 else " --choose random"
         yield f"To repeat the first run that goes wrong, give explorer run{choice} --seed {seed}"
+        yield "and the same rule, auction and target."
 
 
 def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:

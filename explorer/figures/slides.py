@@ -17,6 +17,7 @@ from explorer.auction.steps import Direction
 from explorer.auction.targets import P_MIN
 from explorer.figures.graphs.captions import (
     DIRECTION_MEANINGS,
+    STAY,
     arc_label,
     describe_auction,
     goal,
@@ -145,7 +146,7 @@ def _diagram(
             marks = mark_set(styles.FALL) if [*sets] == [Direction.DOWN] else mark_set()
             if (p, q) in taken:
                 marks |= {styles.BOLD}
-            label = q.label or arc_label(auction, market, sets)
+            label = q.label or (STAY if p == q else arc_label(auction, market, sets))
             arcs[p, q] = Arc(number[p], number[q], label, marks)
     nodes = []
     for p in number:

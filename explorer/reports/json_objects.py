@@ -1,6 +1,7 @@
 """Results as JSON objects: what `--json` prints, and what saved files start with."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from fractions import Fraction
 from itertools import chain, islice, pairwise
 from typing import Any
 
@@ -73,10 +74,14 @@ def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
     }
 
 
-def of_ends(ends: Iterable[End], gap: Gap | None) -> dict[str, Any]:
-    """Where paths end, and how far that is from p^min. A chance is a fraction in a string."""
-    listed = [{"prices": p, "chance": None if x is None else show_fraction(x)} for p, x in ends]
-    return {"ends": listed, "gap": gap and gap._asdict()}
+def of_ends(ends: Iterable[End], wrong: Fraction | None, gap: Gap | None) -> dict[str, Any]:
+    """Where paths end, the chance of a `wrong` end, and how far the ends are from p^min."""
+
+    def text(chance: Fraction | None) -> str | None:
+        return None if chance is None else show_fraction(chance)
+
+    listed = [{"prices": prices, "chance": text(chance)} for prices, chance in ends]
+    return {"ends": listed, "chance_wrong": text(wrong), "gap": gap and gap._asdict()}
 
 
 def of_rounds(rounds: Iterable[Round]) -> Iterator[dict[str, Any]]:
@@ -94,13 +99,13 @@ def of_rounds(rounds: Iterable[Round]) -> Iterator[dict[str, Any]]:
 
 def memory_as_json(memory: object) -> object:
     """A tuple is a list, and a frozenset has a list under the key set."""
-    match memories.plain(memory):
-        case tuple(members):
-            return [*map(memory_as_json, members)]
-        case frozenset(members):
-            return {"set": [*map(memory_as_json, memories.in_order(members))]}
-        case other:
-            return other
+
+    def encoded(value: object) -> object:
+        if isinstance(value, frozenset):
+            return {"set": [*map(encoded, memories.in_order(value))]}
+        return [*map(encoded, value)] if isinstance(value, tuple) else value
+
+    return encoded(memories.plain(memory))
 
 
 def memory_from_json(value: Any) -> Hashable:

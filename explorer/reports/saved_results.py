@@ -279,7 +279,7 @@ def _label(label: object) -> str | None:
 
 def _auction(market: Market, saved: dict[str, Any]) -> Auction:
     """A user's function is known by its name alone."""
-    wanted = Specification(start=_prices(market, saved.get("start", market.reserve)))
+    wanted = Specification(start=saved.get("start", market.reserve))
     if "target" in saved and "wrong_ends" not in saved:
         tolerance = finite_amount(saved["tolerance"], "the tolerance")
         wanted = replace(wanted, target=TARGETS[saved["target"]], tolerance=tolerance)

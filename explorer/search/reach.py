@@ -70,5 +70,6 @@ def _within(graph: Graph, place: Ints, sources: Ints, targets: Ints) -> Reach:
     states[place[place >= 0]] = True
     size = len(graph) + 1
     known = (sources >= 0) & (sources < graph.expanded)
-    arcs = np.isin(graph.sources * size + graph.targets, (sources * size + targets)[known])
-    return Reach(states, arcs, bool(arcs.sum() < known.sum()))
+    taken = (sources * size + targets)[known]
+    arcs = np.isin(graph.sources * size + graph.targets, taken)
+    return Reach(states, arcs, bool(arcs.sum() < len(np.unique(taken))))

@@ -124,3 +124,23 @@ def test_a_round_that_moves_no_price_is_no_round_of_the_papers_auction(run):
     assert (
         "cannot raise {}" in run("walk", *BIDS[:2], "--step", "unit", "--replay", "p.json").refusal
     )
+
+
+def test_the_chance_of_a_wrong_end_tells_memories_apart(run):
+    Path("t.py").write_text("def first(state):\n    return state.memory == ('1',)\n")
+    flags = "--values", "5; 5; 4", "--auction", "increments", "--target", "t.py:first"
+    assert run("explore", *flags, "--json").json["chance_wrong"] == "1/2"
+    said = run("explore", *flags).out
+    assert "wrong with some memories" in said and "of a wrong end: 50.0%  1/2" in said
+
+
+def test_the_chance_of_never_ending_is_given(run):
+    trap = "def f(s):\n    return {0: [s.to([1]), s.to([2])], 1: [], 2: [s]}[s.prices[0]]\n"
+    Path("trap.py").write_text(trap)
+    said = run("explore", "--values", "1; 1", "--auction", "trap.py:f").out
+    assert "of no end: 50.0%  1/2" in said and "of a wrong end" not in said
+
+
+def test_a_walk_twice_round_a_cycle_is_in_the_graph(run):
+    ran = run("walk", *CYCLE, stdin="1\n" * 8 + "draw w.svg\n")
+    assert "Wrote w.svg" in ran.out and not ran.err

@@ -98,3 +98,11 @@ def test_the_page_goes_round_a_cycle(show):
         page.keyboard.press(key)
     page.reload()
     expect(page.locator("#path li")).to_have_count(4)
+
+
+def test_every_cycle_is_bold_and_a_loop_has_a_label():
+    def waits(state):
+        return [state, state.to([1, 0])]
+
+    svg = drawn(explore(MARKET, auction=waits))
+    assert len(marked(svg, "bold")) == texts(svg).count("stay") == 2

@@ -18,7 +18,7 @@ def wander(state):
     """Two ends and a cycle, below the reserve, with memories of several types."""
     if state.memory is None:
         yield state.to([1, -1], ("a", None, True, frozenset({2, 1})), "up & down")
-        yield state.to([0, 0], Decimal("1.5"))
+        yield state.to([0, 0], 1.5)
         yield state.to([0, 0], 7, "wait")
     elif state.memory == 7:
         yield state.to([0, 0])
@@ -95,3 +95,27 @@ def test_a_file_that_its_graph_does_not_bear_out_is_refused(name, change):
     Path("g.json").write_text(json.dumps(saved | change))
     with pytest.raises(ExplorerError, match="damaged"):
         load("g.json")
+
+
+def test_a_start_below_the_reserve_and_decimals_in_a_memory_read_back():
+    def bid(state):
+        return [] if state.memory else [state.to([0, 1], (Decimal("2.50"), Decimal(3)))]
+
+    result = explore(MARKET, auction=bid, start=[-2, 0])
+    save(result, "g.json")
+    assert load("g.json").witness == result.witness and result.witness[0].state.prices == (-2, 0)
+    with pytest.raises(ExplorerError, match="below its reservation price"):
+        explore(MARKET, auction="greedy", start=[-2, 0])
+
+
+def test_a_memory_that_holds_all_those_before_it_is_saved_whole():
+    def linked(state):
+        p, _ = state.prices
+        return [state.to([p + 1, 0], (state.memory, p))] * (p < 500)
+
+    result = explore(MARKET, auction=linked)
+    for subject, file in ((result, "g.json"), (result, "g.graphml"), (result.witness, "p.csv")):
+        save(subject, file)
+    save(load("g.json").witness, "again.csv")
+    text = Path("p.csv").read_text("utf-8")
+    assert Path("again.csv").read_text("utf-8") == text and "(" * 500 + "–, 0), 1)" in text

@@ -117,7 +117,7 @@ def test_a_large_graph_of_a_function_is_not_settled_by_cells():
     found = finding(EXAMPLE, "theorem-4", auction=f"{CONFIGS}:capped", max_states=5)
     assert (found.status, found.too_large) == ("incomplete", 1)
     assert (
-        finding(EXAMPLE, "theorem-4", target=lambda state: False, max_states=5).status
+        finding(EXAMPLE, "theorem-4", target=lambda state: False, max_states=100).status
         == "incomplete"
     )
 
@@ -196,3 +196,12 @@ def test_workers_get_a_users_auction_and_target(monkeypatch):
     monkeypatch.setattr("explorer.verify.campaigns.batches._SERIAL_SECONDS", -1)
     how = {"auction": f"{CONFIGS}:tatonnement", "target": lambda state: state.is_walrasian}
     assert check_claims(SMALL, jobs=2, **how) == check_claims(SMALL, jobs=1, **how)
+
+
+def test_a_round_refutes_a_claim_though_prices_grow_for_ever():
+    def grow(state):
+        yield state.to([p + 1 for p in state.prices])
+
+    for top, status in ((3, "violated"), (10**6, "incomplete")):
+        claim = each_round(lambda state, items, after, top=top: max(after.prices) < top)
+        assert finding(EXAMPLE, claim, auction=grow, max_states=200).status == status

@@ -1,6 +1,8 @@
 """explore: walk every path of one market."""
 
+from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -82,13 +84,14 @@ def explore(market: Market, output: Sequence[str], page: Options, as_json: bool,
     with terminal.progress(forecast):
         result = searches.explore(market, keep_graph=keep_graph, **how)
     witness, ends, reason = _witness(result), _ends(result, clock), result.searched.wrong_side
+    wrong = None if ends and ends[0].chance is None else result.chance_wrong
     if as_json:
         paths = {"witness": witness, "cycle": result.cycle}
         more = {name: path and json_objects.of_path(path) for name, path in paths.items()}
-        more |= json_objects.of_ends(ends, result.gap)
+        more |= json_objects.of_ends(ends, wrong, result.gap)
         terminal.say_json(json_objects.of_search(result, **more, reason=reason))
     else:
-        _say_figures(result, ends)
+        _say_figures(result, ends, wrong)
         _say_verdict(result, witness)
         if witness and not reason:
             path_views.note_falling_prices([how["rule"]], [result.auction])
@@ -124,7 +127,7 @@ def _ends(result: Exploration, clock: Limits) -> Sequence[End]:
     return ends
 
 
-def _say_figures(result: Exploration, ends: Sequence[End]) -> None:
+def _say_figures(result: Exploration, ends: Sequence[End], wrong: Fraction | None) -> None:
     market = result.market
     rows = [("states", f"{result.states:,}"), ("arcs", f"{result.arcs:,}")]
     if not result.stopped and not result.cycle:
@@ -139,6 +142,14 @@ def _say_figures(result: Exploration, ends: Sequence[End]) -> None:
     where = "where paths end, and the chance of each" if has_chances else "where paths end"
     rows += [("sinks", f"{len(ends):,} ({where})")]
     rows += [("", line) for line in _end_lines(result, ends, with_chances=has_chances)]
+    if wrong is not None:
+        endless = Fraction(1 - sum(end.chance or 0 for end in ends))
+        totals = {"of a wrong end": wrong, "of no end": endless}
+        rows += [
+            ("chance", f"{what}: {'  '.join(_chance(x))}")
+            for what, x in totals.items()
+            if 0 < x < 1
+        ]
     rows += [("p^min", views.prices(market, result.p_min))]
     if result.gap and any(result.gap):
         rows += [("gap", views.gap(market, result.gap))]
@@ -147,17 +158,26 @@ def _say_figures(result: Exploration, ends: Sequence[End]) -> None:
 
 
 def _end_lines(result: Exploration, ends: Sequence[End], *, with_chances: bool) -> list[str]:
-    wrong = {state.prices for state in result.wrong_ends}
+    every, wrong = (
+        Counter(x.prices for x in states) for states in (result.last_states, result.wrong_ends)
+    )
     rows = []
     for prices, chance in ends[:_SHOWN_ENDS]:
-        row = [views.prices(result.market, prices)]
-        if with_chances and chance is not None:
-            exact = show_fraction(chance)
-            row.append(show_share(*chance.as_integer_ratio()))
-            row.append(exact if len(exact) <= _SHOWN_DIGITS else "(exact in --json)")
-        rows.append([*row, "wrong" if prices in wrong and len(wrong) < len(ends) else ""])
+        mark = "wrong" if wrong[prices] == every[prices] else "wrong with some memories"
+        row = [
+            views.prices(result.market, prices),
+            *(_chance(chance) if with_chances and chance else []),
+        ]
+        rows.append([*row, mark if wrong[prices] and wrong != every else ""])
     more = ["… (all are in --json)"] if len(ends) > _SHOWN_ENDS else []
     return [*table(rows, " >").splitlines(), *more]
+
+
+def _chance(chance: Fraction) -> list[str]:
+    """As a percentage, and as a fraction."""
+    exact = show_fraction(chance)
+    share = show_share(*chance.as_integer_ratio())
+    return [share, exact if len(exact) <= _SHOWN_DIGITS else "(exact in --json)"]
 
 
 def _say_verdict(result: Exploration, witness: Path | None) -> None:

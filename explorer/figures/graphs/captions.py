@@ -11,6 +11,8 @@ from explorer.auction.steps import Direction
 from explorer.auction.targets import P_MIN
 from explorer.figures.render import styles
 
+STAY = "stay"
+"""The label of an arc from a state to itself. Without one there is no room for the loop."""
 DIRECTION_MEANINGS = {styles.RISE: "a set that rises", styles.FALL: "a set that falls"}
 
 

@@ -16,6 +16,7 @@ from explorer.auction.steps import Direction, Directions
 from explorer.auction.targets import P_MIN
 from explorer.figures.graphs.captions import (
     DIRECTION_MEANINGS,
+    STAY,
     arc_label,
     describe_auction,
     end_meanings,
@@ -26,6 +27,7 @@ from explorer.figures.render import styles
 from explorer.reports.labels import Labels, priced
 from explorer.runtime.memory import without_cycle_collection
 from explorer.search.arrays import Ints
+from explorer.search.graphs import cycles
 from explorer.search.graphs.graph import Graph
 from explorer.search.reach import Reach
 
@@ -38,7 +40,6 @@ class Overlays(NamedTuple):
     chosen: Reach | None
     choice: Rule | str
     """What `chosen` is: the paths of a rule, or something in words."""
-    cycle: Reach | None = None
 
 
 def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labels) -> Diagram:
@@ -98,8 +99,8 @@ def _arcs(graph: Graph, part: list[int], overlays: Overlays, market: Market) -> 
     has_mark = {styles.FALL: some_fall & ~some_rise}
     if len(auction.legs) > 1 and (auction.rule_name or has_mark[styles.FALL].any()):
         has_mark[styles.RISE] = some_rise & ~some_fall
-    if overlays.cycle:
-        has_mark[styles.BOLD] = overlays.cycle.arcs
+    if not graph.is_ordered:
+        has_mark[styles.BOLD] = cycles.arcs_on_cycles(graph)
     if overlays.dgs:
         has_mark[styles.DASHED] = overlays.dgs.arcs
         has_mark[styles.SOLID] = ~overlays.dgs.arcs
@@ -116,6 +117,8 @@ def _arcs(graph: Graph, part: list[int], overlays: Overlays, market: Market) -> 
     moves, move_of_arc = _distinct_rows([column[kept] for column in rises + falls])
     of_moves = [arc_label(auction, market, _sets_of(move)) for move in moves]
     labels = [of_moves[move] for move in move_of_arc]
+    for loop in np.flatnonzero(sources[kept] == targets[kept]):
+        labels[loop] = STAY
     if graph.labels:
         labels = [graph.labels[arc] or x for arc, x in zip(kept.tolist(), labels, strict=True)]
     with without_cycle_collection():
@@ -157,7 +160,7 @@ def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
     return DIRECTION_MEANINGS | {
         styles.DASHED: f"an arc that {minimal} can take",
         styles.SOLID: f"an arc that {minimal} cannot take",
-        styles.BOLD: "a cycle, on which a path never ends" if overlays.cycle else bold,
+        styles.BOLD: bold if overlays.sankaran else "an arc of a cycle",
         styles.SHADED: f"a state that {minimal} cannot reach",
         **end_meanings(auction),
         styles.OPEN: "a state that was not expanded",

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from explorer.runtime.polling import poll
+from explorer.search.arrays import Ints
 from explorer.search.graphs.graph import Graph
 
 _MOST_WORK = 20_000_000
@@ -76,6 +77,16 @@ def _shortest_way_back(graph: Graph, k: int) -> list[int]:
     while parent[way[-1]] != k:
         way.append(parent[way[-1]])
     return way[::-1]
+
+
+def arcs_on_cycles(graph: Graph) -> Ints:
+    """For each arc, whether its target leads back to its source."""
+    import networkx
+
+    component = np.arange(len(graph))
+    for states in networkx.strongly_connected_components(networkx.DiGraph(graph.arcs())):
+        component[[*states]] = min(states)
+    return np.asarray(component[graph.sources] == component[graph.targets])
 
 
 def chances(graph: Graph) -> dict[int, Fraction] | None:

@@ -1,7 +1,7 @@
 """What came of following every path of an auction."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -81,24 +81,33 @@ class Exploration(Result):
     @cached_property
     def ends(self) -> tuple[End, ...]:
         """The same in lexicographic order, each with its exact chance."""
-        chances = self._chances()
-        return tuple(
-            End(self.searched.amounts(p), chances.get(p)) for p in sorted(self.last_prices)
-        )
+        totals: dict[Prices, Fraction] = defaultdict(Fraction)
+        for (p, _), chance in (self._chances or {}).items():
+            totals[p] += chance
+        return tuple(End(self.searched.amounts(p), totals.get(p)) for p in sorted(self.last_prices))
 
-    def _chances(self) -> dict[Prices, Fraction]:
-        if self.stop or not self.last_prices:
+    @property
+    def chance_wrong(self) -> Fraction | None:
+        """The chance of an end that misses the target, if it is known."""
+        if (chances := self._chances) is None:
+            return None
+        return Fraction(sum(chances.get(key_of(state), 0) for state in self.wrong_ends))
+
+    @cached_property
+    def _chances(self) -> dict[tuple[Prices, Hashable], Fraction] | None:
+        """By last state. Where nothing tells those apart, the first stands for all."""
+        if self.stop:
+            return None
+        are_alike = len(self.wrong_ends) in (0, len(self.last_states))
+        if len(self.last_prices) == 1 and are_alike and not self.cycle:
+            return {key_of(self.last_states[0]): Fraction(1)}
+        if not self.last_states:
             return {}
-        if len(self.last_prices) == 1 and not self.cycle:
-            return {self.last_prices[0]: Fraction(1)}
         if not self.has_chances:
-            return {}
+            return None
         graph = self.graph()
-        of_states = cycles.chances(graph) if self.cycle else folds.chances(graph)
-        of_prices: dict[Prices, Fraction] = defaultdict(Fraction)
-        for k, chance in (of_states or {}).items():
-            of_prices[graph.point(k)] += chance
-        return of_prices
+        chances = cycles.chances(graph) if self.cycle else folds.chances(graph)
+        return None if chances is None else {key_of(graph.state(k)): x for k, x in chances.items()}
 
     @property
     def gap(self) -> Gap | None:

@@ -32,7 +32,8 @@ _GRACE = 2
 _SHOWN_STATES, _SHOWN_ROUNDS = 100_000, 100
 """A path that goes wrong is sought in a graph of at most so many states, and kept if so short."""
 _QUICK_STATES = 20_000
-"""A claim that gets every price vector is first shrunk among markets with at most so many."""
+"""A claim that gets every price vector is first shrunk among markets with at most so many.
+So is one about a function's auction, which may go on for ever in each market that is tried."""
 _MOST_MEMBERS = 10_000
 """Of an iterator that a claim gives to report, since it need not end."""
 
@@ -91,7 +92,8 @@ class CounterexampleSearch:
             nonlocal best
             candidate = Candidate(first.market, first.start if first.needs_start else None)
             quick, hints = replay._replace(thorough=False), []
-            if self.claim.function and Coverage.BOX in context.sampled:
+            has_box = self.claim.function and Coverage.BOX in context.sampled
+            if has_box or replay.specification.mechanism:
                 quick = quick._replace(max_states=min(quick.max_states, _QUICK_STATES))
             state = None if candidate.start or has_quantities(first.market) else case.state
             if state and state.market == first.market:
@@ -99,6 +101,8 @@ class CounterexampleSearch:
                 m = len(first.market.items)
                 hints = [realise_profile(Profile(state.demand, R, m)).economy for R in raised]
             smaller = shrink(candidate, lambda x: fails(x, quick), hints)
+            if replay.specification.mechanism and fails(smaller, quick):
+                return
             if not fails(smaller):
                 best, smaller = (context, case), candidate
             shrink(smaller, fails)

@@ -166,6 +166,12 @@ class MarketContext:
 
     def sweep(self, auction: Auction) -> Exploration:
         """The search of a graph. It may be cut short, but only if it found a violation."""
+        if (swept := self.so_far(auction)).status == Status.INCOMPLETE:
+            raise self.too_large(auction, swept.stop)
+        return swept
+
+    def so_far(self, auction: Auction) -> Exploration:
+        """The search of a graph, as far as the limits let it go."""
         settings, most = self.settings, self.settings.max_states
         if (key := _key(auction)) not in self._sweeps:
             if _has_more_states(auction, most):
@@ -178,9 +184,7 @@ class MarketContext:
                 keep_graph=settings.keeps_graph,
                 keep_states=settings.lists_states,
             )
-        if (swept := self._sweeps[key][0]).status == Status.INCOMPLETE:
-            raise self.too_large(auction, swept.stop)
-        return swept
+        return self._sweeps[key][0]
 
     def whole_sweep(self, auction: Auction) -> Exploration:
         """The sweep of a graph to its end."""

@@ -121,7 +121,10 @@ def _over_states(predicate: Callable[..., Any], context: MarketContext) -> Case:
 
 
 def _over_rounds(predicate: Callable[..., Any], context: MarketContext) -> Iterator[Case]:
-    graph = context.whole_sweep(context.auction()).graph()
+    """The graph of a function may have no end of states, so there a part is tried too."""
+    auction = context.auction()
+    search = context.so_far if context.settings.specification.mechanism else context.whole_sweep
+    graph = search(auction).graph()
     for k in range(graph.expanded):
         state, moves = graph.state(k), {t: graph.after(k, t) for t in graph.successors(k)}
         falls = all(all(map(le, ticks_of(after), ticks_of(state))) for after in moves.values())
@@ -129,6 +132,7 @@ def _over_rounds(predicate: Callable[..., Any], context: MarketContext) -> Itera
         for target, after in moves.items():
             items = graph.moved(k, target)
             yield tally(predicate(state, items, after), state, items=items, after=after)
+    context.whole_sweep(auction)
 
 
 OVER_A_MARKET: dict[ClaimScope, Callable[[Callable[..., Any], MarketContext], object]] = {
