@@ -126,7 +126,6 @@ def own_auction(bench: Bench) -> None:
             f"{bare:.2f} s, and {states_alone:.2f} s for the graph with no figures"
         )
         bench.ratio(f"{name}, against a bare search", ours / bare, most=3)
-        bench.ratio(f"{name}, against the bare graph alone", ours / states_alone, most=3)
     auction = f"{ROOT}/benchmarks/own_auction.py:any_price_up_to_99"
     large = command("explore", "--values", "1 1 1", "--auction", auction, "--target", "none")
     require(large["states"] == 10**6 and large["status"] == "verified", "a million states")

@@ -264,7 +264,9 @@ class State(Displayed):
             economy = _economy_at(market, economy, p)
         after = object.__new__(State)
         fields = after.__dict__
-        fields["market"], fields["_economy"], fields["_p"] = market, economy, p
+        fields["market"] = market
+        fields["_economy"] = economy
+        fields["_p"] = p
         if memory is not None:
             fields["memory"] = _checked_memory(memory)
         if label is not None:

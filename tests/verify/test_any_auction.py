@@ -1,6 +1,7 @@
 """Claims, shrinking, studies and the worst market, for auctions that are functions."""
 
 import shlex
+import shutil
 from decimal import Decimal
 from itertools import product
 from pathlib import Path
@@ -205,3 +206,11 @@ def test_a_round_refutes_a_claim_though_prices_grow_for_ever():
     for top, status in ((3, "violated"), (10**6, "incomplete")):
         claim = each_round(lambda state, items, after, top=top: max(after.prices) < top)
         assert finding(EXAMPLE, claim, auction=grow, max_states=200).status == status
+
+
+def test_a_stored_study_of_increments_goes_on():
+    shutil.copytree(ROOT / "tests/stored/any-auction-3/study", "old")
+    how = {"auction": "increments", "increment": 2, "tolerance": 6, "measures": "gap"}
+    markets, before = RandomMarkets(5, bidders=3, items=2), Path("old/markets.jsonl").read_text()
+    assert compare_rules(markets, out="old", **how) == compare_rules(markets, **how)
+    assert Path("old/markets.jsonl").read_text().startswith(before)

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Hashable
 from dataclasses import replace
+from operator import attrgetter
 from time import perf_counter
 
 import numpy as np
@@ -11,7 +12,7 @@ from explorer.auction.auction import Auction, merged
 from explorer.auction.market import Prices
 from explorer.auction.mechanisms import RecordedMechanism
 from explorer.auction.memories import show_state
-from explorer.auction.state import State, Unbounded, key_of
+from explorer.auction.state import State, Unbounded, key_of, state_anywhere
 from explorer.runtime.errors import ImpureRule
 from explorer.runtime.lazy import Lazy, known
 from explorer.runtime.limits import Limits, catching_stops
@@ -28,6 +29,7 @@ from explorer.search.rules.user_code import REPEATED, assumed_of, kept_pure, man
 MAX_STATES = 2_000_000
 """Unless the user sets another limit. Nothing else would stop prices that grow for ever in time."""
 _BATCH_SECONDS = 0.05
+_label_of = attrgetter("label")
 _BYTES_OF_AN_ARC, _BYTES_OF_A_PRICE = 56, 24
 """What it takes at the end to put the graph in arrays, and in order."""
 
@@ -114,26 +116,33 @@ class _Search:
         return limits.reason_to_stop()
 
     def _advance(self, max_states: int, polling: Polling) -> None:
-        keys, numbers, targets, labels = self._keys, self._numbers, self._targets, self._labels
-        moves, state_at, text = self._auction.moves, self._auction.state, self._texts.setdefault
-        k, deadline = self._expanded, perf_counter() + _BATCH_SECONDS
-        while k < len(keys) and k < max_states and perf_counter() < deadline:
-            after = moves(state_at(*keys[k]))
+        keys, targets, first = self._keys, self._targets, self._first
+        moves, number_of = self._auction.moves, self._numbers.setdefault
+        market, economy = self._auction.market, self._auction.economy
+        k, found, deadline = self._expanded, len(keys), perf_counter() + _BATCH_SECONDS
+        while k < found and k < max_states and perf_counter() < deadline:
+            p, memory = keys[k]
+            after = moves(state_anywhere(market, economy, p, memory, None))
             polling.require_uncut()
             row = []
             for key in map(key_of, after):
-                row.append(number := numbers.setdefault(key, len(keys)))
-                if number == len(keys):
+                row.append(number := number_of(key, found))
+                if number == found:
                     keys.append(key)
+                    found += 1
             if len(set(row)) < len(row):
                 after, row = merged(after), [*dict.fromkeys(row)]
+            if any(map(_label_of, after)):
+                self._pad_labels()
+                self._labels += [self._texts.setdefault(x.label, x.label) for x in after]
             targets.fromlist(row)
-            for state in after:
-                labels.append(state.label and text(state.label, state.label))
-            self._first.append(len(targets))
-            if self._is_users and (k < REPEATED or not k % REPEATED):
+            first.append(len(targets))
+            if (k < REPEATED or not k % REPEATED) and self._is_users:
                 self._ask_again(k)
             k += 1
+
+    def _pad_labels(self) -> None:
+        self._labels += [None] * (self._first[-1] - len(self._labels))
 
     def _ask_again(self, k: int) -> None:
         """A second answer proves nothing, but it can show up a function that reads a clock."""
@@ -149,6 +158,7 @@ class _Search:
     def graph(self) -> Graph:
         """What was found, without any state that the search was stopped in the middle of."""
         self._numbers.clear()
+        self._pad_labels()
         auction, arcs = self._auction, self._first[-1]
         targets = np.array(self._targets, np.int64)[:arcs]
         keys = self._keys[: int(targets.max(initial=0)) + 1]
