@@ -176,7 +176,7 @@ def test_tikz_compiles_alone_and_as_a_fragment_with_names_as_text(subject, caplo
 
 def test_the_gallery_is_rebuilt_whole(run):
     Path("configs").mkdir()
-    for name in ("figures.toml", "example1.toml"):
+    for name in ("figures.toml", "example1.toml", "auctions.py"):
         Path("configs", name).write_bytes((ROOT / "configs" / name).read_bytes())
     assert run("figures", "configs/figures.toml").status == 0
     kept = {x.name for glob in ("figure1.*", "gallery-*") for x in (ROOT / "outputs").glob(glob)}

@@ -211,6 +211,9 @@ def test_a_round_refutes_a_claim_though_prices_grow_for_ever():
 def test_a_stored_study_of_increments_goes_on():
     shutil.copytree(ROOT / "tests/stored/any-auction-3/study", "old")
     how = {"auction": "increments", "increment": 2, "tolerance": 6, "measures": "gap"}
-    markets, before = RandomMarkets(5, bidders=3, items=2), Path("old/markets.jsonl").read_text()
+    markets, before = (
+        RandomMarkets(5, bidders=(3, 3), items=(2, 2)),
+        Path("old/markets.jsonl").read_text(),
+    )
     assert compare_rules(markets, out="old", **how) == compare_rules(markets, **how)
     assert Path("old/markets.jsonl").read_text().startswith(before)
