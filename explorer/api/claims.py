@@ -74,15 +74,7 @@ def check_claims(
     """
     require_whole("max_states", max_states)
     specification = find_specification(
-        rule,
-        step,
-        auction,
-        start,
-        trust_code,
-        increment=increment,
-        target=target,
-        tolerance=tolerance,
-        usual_step=Step.UNIT,
+        rule, step, auction, start, trust_code, increment, target, tolerance, usual_step=Step.UNIT
     )
     chosen = specification.rule
     require_an_end(chosen, specification.directions)

@@ -42,10 +42,10 @@ def find_specification(
     auction: AuctionLike = "ascending",
     start: Iterable[object] | None = None,
     trust_code: bool = False,
-    *,
     increment: Number | None = None,
     target: TargetLike | None = None,
     tolerance: Number | None = None,
+    *,
     usual_step: Step = Step.LONG,
 ) -> Specification:
     """The auction that these arguments describe. The rule may be given as LABEL=RULE."""

@@ -53,14 +53,7 @@ def explore(
     require_whole("jobs", jobs)
     require_whole("max_states", max_states)
     found = find_specification(
-        rule,
-        step,
-        auction,
-        start,
-        trust_code,
-        increment=increment,
-        target=target,
-        tolerance=tolerance,
+        rule, step, auction, start, trust_code, increment, target, tolerance
     ).apply(market)
     return exploring.explore(
         found,
@@ -99,14 +92,7 @@ def prove(
     """
     require_whole("max_cells", max_cells)
     wanted = find_specification(
-        rule,
-        None,
-        auction,
-        start,
-        trust_code,
-        increment=increment,
-        target=target,
-        tolerance=tolerance,
+        rule, None, auction, start, trust_code, increment, target, tolerance
     )
     wanted.require_cells("prove")
     return proof.prove(

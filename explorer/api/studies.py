@@ -191,14 +191,7 @@ def find_worst(
     (named,) = find_rules(["ed" if rule is None else rule], trust_code).values()
     given = None if rule is None else named.rule
     specification = find_specification(
-        given,
-        step,
-        auction,
-        start,
-        trust_code,
-        increment=increment,
-        target=target,
-        tolerance=tolerance,
+        given, step, auction, start, trust_code, increment, target, tolerance
     )
     require_an_end(specification.rule, specification.directions)
     size = RandomMarkets(bidders=bidders, items=items, max_value=max_value, seed=seed)

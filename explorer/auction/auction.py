@@ -44,6 +44,10 @@ class Auction(ABC):
         """The prices as a user sees them."""
         return state_anywhere(self.market, self.economy, p, memory, label)
 
+    def unlabelled(self, state: State) -> State:
+        """A state as an auction or a target is given it, with no sign of how it was reached."""
+        return state if state.label is None else self.state(*key_of(state))
+
     def amounts(self, p: Iterable[int]) -> tuple[Amount, ...]:
         """Ticks in the market's own unit."""
         return in_unit(self.market, p)

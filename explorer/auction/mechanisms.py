@@ -81,7 +81,7 @@ class Mechanism(ABC):
 
     @property
     def usual_goal(self) -> str:
-        """`where` that has paths end, in any market."""
+        """What follows the words "every path ends", in any market."""
         return self.target.where
 
 

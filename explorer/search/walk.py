@@ -102,7 +102,7 @@ def next_states(auction: Auction, route: list[State], graph: Graph | None) -> li
         if graph and (k := graph.find(state)) is not None:
             return [graph.after(k, target) for target in graph.successors(k)[:_SORTED_SETS]]
         if not isinstance(auction, SetAuction):
-            return auction.choices(auction.state(*key_of(state)))
+            return auction.choices(auction.unlabelled(state))
         p, profile = ticks_of(state), profile_of(state)
         sets = _first_sets(auction, p, profile).sets
         return [auction.state(auction.successor(p, S, profile)) for S in sets]
@@ -219,7 +219,7 @@ class Walk:
         self.route.append(found[0])
 
     def _moves(self) -> list[State]:
-        return self.auction.choices(self.auction.state(*key_of(self.route[-1])))
+        return self.auction.choices(self.auction.unlabelled(self.route[-1]))
 
     @cached_property
     def _whole(self) -> _Ahead | None:

@@ -17,7 +17,7 @@ from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
 from explorer.auction.memories import show_memory, show_state
-from explorer.auction.state import State, key_of
+from explorer.auction.state import State
 from explorer.auction.steps import Direction
 from explorer.auction.targets import P_MIN
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
@@ -196,7 +196,7 @@ class _Dialogue:
     def _show_the_end(self, state: State) -> None:
         auction, route = self.walk.auction, self.walk.route
         say(path_views.route_table(auction, route, len(route) - 1, keyed=False), "")
-        self.went_wrong = not auction.meets_target(auction.state(*key_of(state)))
+        self.went_wrong = not auction.meets_target(auction.unlabelled(state))
         p_min = f"p^min is {views.prices(self._market, auction.amounts(auction.p_min))}"
         if self.went_wrong:
             missed = (
