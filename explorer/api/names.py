@@ -106,13 +106,15 @@ def require_sets(auctions: list[Specification], **given: object) -> None:
 
 
 def find_target(
-    target: TargetLike | None, tolerance: Number | None, trust_code: bool
+    target: TargetLike | Target | None, tolerance: Number | None, trust_code: bool
 ) -> dict[str, Any]:
     """The `target` and the `tolerance` of a `Specification`."""
     if isinstance(target, str) and functions.is_reference(target):
         target = functions.load(target)
     found = None
-    if callable(target):
+    if isinstance(target, Target):
+        found = target
+    elif callable(target):
         test = UserTest(target, bool(trust_code))
         found = Target(test.name, test=test)
     elif isinstance(target, str) and target in TARGETS:

@@ -91,9 +91,14 @@ class Trial:
         wanted = own = context.settings.specification
         if auction or increment is not None:
             (other,) = find_auctions([auction or own.name], increment, trust)
-            wanted = replace(other, rule=own.rule, step=own.step)
+            if auction:
+                wanted = replace(other, rule=own.rule, step=own.step)
+            else:
+                wanted = replace(own, mechanism=other.mechanism)
         require_sets([wanted], rule=rule, step=step)
-        given = find_target(target, tolerance, trust) if target or tolerance is not None else {}
+        given: dict[str, Any] = {}
+        if target or tolerance is not None:
+            given = find_target(target or wanted.target, tolerance, trust)
         if rule:
             given["rule"] = find_rule(split_label(rule)[1], trust)
         if step:

@@ -38,7 +38,7 @@ class Auction(ABC):
 
     def meets_target(self, state: State) -> bool:
         """Whether a path may end there."""
-        return targets.is_met(self.target, state, self.economy, self.p_min)
+        return targets.is_met(self.target, self.unlabelled(state), self.economy, self.p_min)
 
     def state(self, p: Prices, memory: Hashable = None, label: str | None = None) -> State:
         """The prices as a user sees them."""

@@ -20,6 +20,7 @@ from explorer import (
     find_worst,
     holds,
 )
+from explorer.api.names import find_specification
 from explorer.auction import mechanisms
 from tests import literal_auctions
 from tests.support import EXAMPLE, ROOT, finding
@@ -99,6 +100,20 @@ def test_a_trial_explores_the_campaigns_auction_or_any_other():
     assert (
         finding(SMALL, claim, auction="increments", increment=2, target="none").status == "verified"
     )
+
+
+def test_a_trial_keeps_the_campaigns_target_under_another_increment_or_tolerance():
+    def claim(trial):
+        yield holds(trial.explore(increment=3).target == "walrasian")
+        yield holds(trial.explore(tolerance=1).target == "walrasian")
+
+    found = finding(SMALL, claim, auction="increments", increment=2, target="walrasian")
+    assert found.status == "verified"
+
+
+def test_a_target_is_not_told_how_its_state_was_reached():
+    auction = find_specification(target=lambda state: state.label is None).apply(EXAMPLE)
+    assert auction.meets_target(auction.state(auction.start, None, "a bid"))
 
 
 def test_a_users_auction_is_tried_under_every_naming():

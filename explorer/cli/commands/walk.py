@@ -196,7 +196,7 @@ class _Dialogue:
     def _show_the_end(self, state: State) -> None:
         auction, route = self.walk.auction, self.walk.route
         say(path_views.route_table(auction, route, len(route) - 1, keyed=False), "")
-        self.went_wrong = not auction.meets_target(auction.unlabelled(state))
+        self.went_wrong = not auction.meets_target(state)
         p_min = f"p^min is {views.prices(self._market, auction.amounts(auction.p_min))}"
         if self.went_wrong:
             missed = (
