@@ -6,6 +6,7 @@ It shares no code with the package. A valuation is a dict from bundles to values
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, combinations_with_replacement, product
+from operator import ge, gt, le
 
 from tests.literal import subsets
 
@@ -62,6 +63,8 @@ class Oracle:
     valuations: list
     supply: tuple
     reserve: tuple
+    to_p_max: bool = False
+    """Whether its families are those for p^max."""
 
     @cache  # noqa: B019
     def demand(self, p):
@@ -106,17 +109,43 @@ class Oracle:
         )
         return next(filter(self.is_walrasian, sorted(box, key=sum)))
 
+    def box(self):
+        """It reaches past each top value."""
+        sides = zip(self.reserve, self.top_values(), strict=True)
+        return list(product(*(range(r, top + 3) for r, top in sides)))
+
+    def p_max(self):
+        """Only an item that has no highest price can reach the edge of the box."""
+        highest = map(max, zip(*filter(self.is_walrasian, self.box()), strict=True))
+        return tuple(
+            None if p == edge else p for p, edge in zip(highest, self.box()[-1], strict=True)
+        )
+
+    def welfare(self, without=None):
+        """The best total value, less the reservation prices of what is sold."""
+        best = {(0,) * len(self.supply): 0}
+        for b, valuation in enumerate(self.valuations):
+            if b != without:
+                both = together(best, valuation).items()
+                best = {x: value for x, value in both if all(map(le, x, self.supply))}
+        return max(value - cost(x, self.reserve) for x, value in best.items())
+
+    def vcg(self, allocation):
+        pairs = enumerate(zip(self.valuations, allocation, strict=True))
+        return tuple(v[x] - (self.welfare() - self.welfare(without=b)) for b, (v, x) in pairs)
+
     def family(self, rule, p, rising):
+        beats = ge if rising == self.to_p_max else gt
         if rising:
             every = subsets(range(len(p)))
             f = {S: self.excess(S, p) for S in every}
-            plain = [S for S in every if f[S] > 0]
-            sets = [S for S in plain if all(f[S] > f[T] for T in every if T < S)]
+            plain = [S for S in every if beats(f[S], 0)]
+            sets = [S for S in plain if all(beats(f[S], f[T]) for T in every if T < S)]
         else:
             every = subsets(i for i in range(len(p)) if p[i] > self.reserve[i])
             g = {S: self.slack(S, p) for S in every}
-            plain = [S for S in every if g[S] >= 0]
-            sets = [S for S in plain if all(g[S] >= g[T] for T in every if T < S)]
+            plain = [S for S in every if beats(g[S], 0)]
+            sets = [S for S in plain if all(beats(g[S], g[T]) for T in every if T < S)]
         minimal = [S for S in plain if not any(T < S for T in plain)]
         return {"ed": sets, "mod": minimal, "largest": sets[-1:], "overdemanded": plain}[rule]
 

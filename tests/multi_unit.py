@@ -10,6 +10,7 @@ from tests import bundles
 from tests.bundles import Oracle
 
 KINDS = ("seats", "bids", "distinct", "tables", "negative")
+WITH_THE_PAPERS = ("ones", *KINDS)
 
 
 def _row(rng, m, top):
@@ -37,8 +38,8 @@ def substitutes(rng, m, top):
     return reduce(bundles.together, [part() for _ in range(rng.choice([1, 1, 2]))])
 
 
-def drawn(seed, kind=None, items=3):
-    """Ties are common, and some supplies and quantities are 0."""
+def drawn(seed, kind=None, items=3, *, to_p_max=False):
+    """Ties are common, and some quantities are 0. So are some supplies, unless it is for p^max."""
     rng = Random(seed)
     kind = kind or KINDS[seed % len(KINDS)]
     n, m, top = (
@@ -46,7 +47,8 @@ def drawn(seed, kind=None, items=3):
         rng.choice([*range(1, items + 1), items, items]),
         rng.randint(2, 6),
     )
-    supply = tuple(rng.choice([0, 1, 1, 1, 2, 3]) for _ in range(m))
+    supply = tuple(rng.choice([int(to_p_max), 1, 1, 1, 2, 3]) for _ in range(m))
+    supply = (1,) * m if kind == "ones" else supply
     floors = rng.choice([[0], [0], [0, 1, 2], [-1, 0, 3]])
     reserve = tuple(rng.choice(floors) for _ in range(m))
     if kind in ("tables", "negative"):
@@ -61,14 +63,14 @@ def drawn(seed, kind=None, items=3):
                 quantity=bids.quantity,
                 bidders=bids.rows,
             )
-        return market, Oracle(valuations, supply, reserve)
+        return market, Oracle(valuations, supply, reserve, to_p_max)
     owners = (
         sorted(rng.choices(range(n), k=n + 1))
         if kind == "bids"
-        else range(n + 2 * (kind == "seats"))
+        else range(n + 2 * (kind in ("seats", "ones")))
     )
     rows = [_row(rng, m, top) for _ in owners]
-    quantity = [1 if kind == "seats" else rng.choice([0, 1, 2, 2, 2, 3]) for _ in owners]
+    quantity = [1 if kind in ("seats", "ones") else rng.choice([0, 1, 2, 2, 2, 3]) for _ in owners]
     distinct = kind == "distinct"
     market = Market(
         rows, reserve=reserve, supply=supply, quantity=quantity, bidders=owners, distinct=distinct
@@ -78,7 +80,7 @@ def drawn(seed, kind=None, items=3):
         reduce(bundles.together, [x for x, b in zip(parts, owners, strict=True) if b == owner])
         for owner in dict.fromkeys(owners)
     ]
-    return market, Oracle(valuations, supply, reserve)
+    return market, Oracle(valuations, supply, reserve, to_p_max)
 
 
 def some_prices(seed, market):

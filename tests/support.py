@@ -85,12 +85,14 @@ def swept(
     compiled=None,
     auction="ascending",
     start=None,
+    target=None,
     **how,
 ):
     """An exploration whose way to expand can be pinned with `compiled`."""
     if compiled is not None:
         how["arcs_before_compiling"] = 0 if compiled else math.inf
-    task = SweepTask(find_specification(rule, step, auction, start).apply(market), True, keep_graph)
+    wanted = find_specification(rule, step, auction, start, target=target)
+    task = SweepTask(wanted.apply(market), True, keep_graph)
     return run_sweep(Sweep(task, **how))
 
 

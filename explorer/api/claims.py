@@ -15,6 +15,7 @@ from explorer.api.names import (
     one_or_several,
 )
 from explorer.api.trial import Trial
+from explorer.auction.extremes import MAXIMUM
 from explorer.auction.set_auction import require_an_end
 from explorer.auction.specification import Specification
 from explorer.auction.steps import Step
@@ -79,6 +80,10 @@ def check_claims(
     chosen = specification.rule
     require_an_end(chosen, specification.directions)
     by_profiles = isinstance(markets, AllProfiles)
+    if by_profiles and specification.extreme is MAXIMUM:
+        raise ExplorerError(
+            "--all-profiles is only about p^min: for p^max, use --all-markets or random markets"
+        )
     if by_profiles or cells:
         specification.require_cells("--all-profiles" if by_profiles else "--cells")
     if by_profiles and (start is not None or cells or specification.directions.is_two_way):
@@ -96,7 +101,7 @@ def check_claims(
     head = None if out is None else journal.head_of(files.path_of(out))
     found = {name: found[name] for name in claims_to_keep(head, found, named)}
     renames = by_profiles and RULE_CLAIM in found and isinstance(chosen, UserRule)
-    source = MarketSource(markets, renames=renames)
+    source = MarketSource(markets, specification.extreme, renames=renames)
     are_given = isinstance(source.markets, list)
     own = [claim.scope for claim in found.values() if claim.function]
     campaign = Campaign(
@@ -128,9 +133,13 @@ def _default_claims(
 ) -> list[str]:
     if mechanism := specification.mechanism:
         return [RULE_CLAIM, *CLAIMS_OF_AUCTIONS.get(type(mechanism), ())]
+    if specification.extreme is MAXIMUM:
+        return [RULE_CLAIM, "lattice"]
     if by_profiles and own_auction:
         return [RULE_CLAIM]
-    left_out = {"false", "auctions"} | (set() if elsewhere or by_profiles else {"anywhere"})
+    left_out = {"false", "auctions", "lattice"} | (
+        set() if elsewhere or by_profiles else {"anywhere"}
+    )
     return [group for group in GROUPS if group not in left_out]
 
 

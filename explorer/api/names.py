@@ -127,7 +127,7 @@ def find_target(
     if tolerance is None:
         return {"target": found, "tolerance": None}
     if found and (found.test or found == NONE):
-        raise ExplorerError("--tolerance goes only with the targets min and walrasian")
+        raise ExplorerError("--tolerance goes only with the targets min, max and walrasian")
     if (amount := finite_amount(tolerance, "the tolerance")) < 0:
         raise ExplorerError(f"the tolerance must be 0 or more, not {brief(amount)}")
     return {"target": found, "tolerance": amount}

@@ -39,8 +39,9 @@ def explore(
 ) -> Exploration:
     """Follow every move of the auction from the start, and hold every end to the target.
 
-    The rule is by default "ed", and the step "long". An `auction` that is "greedy", "increments" or
-    a function of your own takes neither, and stops at two million states unless you say otherwise.
+    The rule is by default "ed", and the step "long". With `target="max"` the rule's sets are
+    those that lead to p^max. An `auction` that is "greedy", "min-max", "increments" or your own
+    function takes no rule and no step, and stops at two million states unless you say otherwise.
 
     `max_memory` is in MB. Paths are counted up to 100,000 states unless `count_paths` says
     otherwise. Without `keep_graph`, a later use of the graph runs the search again. With

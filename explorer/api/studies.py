@@ -21,10 +21,12 @@ from explorer.api.names import (
     one_or_several,
     require_sets,
 )
+from explorer.auction.extremes import MINIMUM
 from explorer.auction.market import Economy
 from explorer.auction.rules import ED, LARGEST, MOD
 from explorer.auction.set_auction import require_an_end
 from explorer.auction.steps import Directions
+from explorer.auction.targets import P_MIN
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
 from explorer.verify.campaigns.campaign import Campaign
@@ -80,9 +82,9 @@ def compare_rules(
     """Explore or run every market under every rule, in one auction or several.
 
     Unless all have one `start`, a two-way auction starts at a guess for each of the `distances`, in
-    ticks from p^min. `expected` is the mean number of rounds if each round picks one of the rule's
-    sets uniformly. An auction that is a function takes no rule and no step, and starts at guesses
-    only if `distances` are given.
+    ticks from p^min, or from p^max if that is the target. `expected` is the mean number of rounds
+    if each round picks one of the rule's sets uniformly. An auction that is a function takes no
+    rule and no step, and starts at guesses only if `distances` are given.
 
     With `runs`, each market is run so many times in place of its graph: once with the first sets,
     or more often with random ones, which the `seed` decides. `measures` are names, or functions of
@@ -110,10 +112,14 @@ def compare_rules(
     has_functions = len(all_directions) < len(auctions)
     if paired and has_functions:
         raise ExplorerError("a paired comparison is of two rules, and some auction here has none")
+    common = find_target(target, tolerance, trust_code)
+    extreme = (common["target"] or P_MIN).extreme
     if rules is COMPARED:
-        rules = _default_rules(all_directions, without_ed=bool(paired))
+        by_author = all_directions == (Directions.ASCENDING,) and extreme is MINIMUM
+        rules = [*(("dgs", "sankaran") if by_author else COMPARED[:2]), *(() if paired else ["ed"])]
     found = find_rules(rules, trust_code) if all_directions else {}
-    compared, source = {key: named.rule for key, named in found.items()}, MarketSource(markets)
+    compared = {key: named.rule for key, named in found.items()}
+    source = MarketSource(markets, extreme)
     for rule, directions in product(compared.values(), all_directions):
         require_an_end(rule, directions)
     mechanisms_guess = has_functions and distances is not None
@@ -121,7 +127,6 @@ def compare_rules(
     if distances is not None and not guessing:
         raise ExplorerError("distances are for a two-way auction that is given no start")
     wanted = _wanted(found, shown, statistics, bool(paired), bool(keep_rows), bool(keep_values))
-    common = find_target(target, tolerance, trust_code)
     common |= {"step": find_step("long" if step is None else step), "start": source.start(start)}
     settings = StudySettings(
         auctions=tuple(replace(x, **common) for x in auctions),
@@ -237,12 +242,6 @@ def _recorded_measures(shown: tuple[Measure, ...]) -> tuple[Measure, ...]:
         *of_runs,
         *(measure for measure in shown if measure.function or measure.name in OF_ENDS),
     )
-
-
-def _default_rules(all_directions: tuple[Directions, ...], *, without_ed: bool) -> tuple[str, ...]:
-    """Where prices only rise, two of them go by their authors."""
-    two = ("dgs", "sankaran") if all_directions == (Directions.ASCENDING,) else COMPARED[:2]
-    return two if without_ed else (*two, "ed")
 
 
 def _wanted(

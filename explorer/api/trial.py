@@ -45,6 +45,11 @@ class Trial:
         paper = self._context.paper_auction
         return paper.amounts(paper.p_min)
 
+    @property
+    def p_max(self) -> tuple[Amount | None, ...]:
+        """The maximum ones, likewise. An item of supply 0 has none."""
+        return self._context.equilibrium.p_max
+
     def states(self) -> list[State]:
         """The states at all prices from the reserve to one tick above each item's highest value."""
         with self._limited():

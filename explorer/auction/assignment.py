@@ -37,7 +37,7 @@ def least_equilibrium(
     >>> least_equilibrium([[5, 1], [4, 1], [0, 3]], [0, 0])
     ([4, 1], {0: 0, 2: 1})
     """
-    net = _net_values(values, reserve)
+    net = net_values(values, reserve)
     prices, surpluses = _first_guess(net)
     bidders = _Side(net, surpluses, np.full(len(surpluses), _NONE))
     items = _Side(np.ascontiguousarray(net.T), prices, np.full(len(prices), _NONE))
@@ -50,7 +50,7 @@ def least_equilibrium(
     return _least_prices(bidders, items, far).tolist(), sold
 
 
-def _net_values(values: Sequence[Sequence[int]], reserve: Sequence[int]) -> Numbers:
+def net_values(values: Sequence[Sequence[int]], reserve: Sequence[int]) -> Numbers:
     """v − r, and −1 for whatever is less."""
     try:
         table = np.array([*values, reserve], np.int64)

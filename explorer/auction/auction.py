@@ -7,7 +7,9 @@ from typing import Any
 
 from explorer.auction import enumeration, targets
 from explorer.auction.amounts import Amount
+from explorer.auction.extremes import MINIMUM, Extreme
 from explorer.auction.market import Economy, Market, Prices, in_unit
+from explorer.auction.notation import show_prices
 from explorer.auction.path import Path, path_of, rounds_through
 from explorer.auction.state import State, key_of, profile_of, state_anywhere
 from explorer.auction.steps import Direction
@@ -26,11 +28,17 @@ class Auction(ABC):
     start: Prices
     target: Target
     p_min: Prices
-    """It owes nothing to the auction."""
+    goal: Prices
+    """The prices of the `extreme`. These two owe nothing to the auction."""
 
     @abstractmethod
     def moves(self, state: State) -> list[State]:
         """The states that may come next, or none at an end. One may be listed twice."""
+
+    @property
+    def extreme(self) -> Extreme:
+        """p^max if that is the target, and else p^min."""
+        return self.target.extreme
 
     def choices(self, state: State) -> list[State]:
         """The same, each once: moves to one state are one arc."""
@@ -38,7 +46,7 @@ class Auction(ABC):
 
     def meets_target(self, state: State) -> bool:
         """Whether a path may end there."""
-        return targets.is_met(self.target, self.unlabelled(state), self.economy, self.p_min)
+        return targets.is_met(self.target, self.unlabelled(state), self.economy, self.goal)
 
     def state(self, p: Prices, memory: Hashable = None, label: str | None = None) -> State:
         """The prices as a user sees them."""
@@ -57,6 +65,11 @@ class Auction(ABC):
         return path_of(rounds_through(route), self.name, of_sets=bool(self.rule_name))
 
     # The rest is how reports and figures speak of it.
+
+    @property
+    def shown_goal(self) -> str:
+        """Such as (79, 46, 66)."""
+        return show_prices(self.amounts(self.goal))
 
     @property
     @abstractmethod
@@ -100,8 +113,13 @@ class Auction(ABC):
 
     @property
     def is_the_papers(self) -> bool:
-        """Whether prices start at r, and one set rises in each round."""
+        """Whether prices start at r, and one set rises in each round, whatever the target."""
         return False
+
+    @property
+    def has_authors(self) -> bool:
+        """Whether its minimal sets would be DGS's, and its largest Sankaran's."""
+        return self.legs == (Direction.UP,) and self.economy.extreme is MINIMUM
 
     @property
     def wrong_side(self) -> str | None:

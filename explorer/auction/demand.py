@@ -1,9 +1,11 @@
 """Who demands what (Sections 2 and 3). Bidders and items are numbered from 0.
 
-In a market with quantities, read "bid" for "bidder".
+In a market with quantities, read "bid" for "bidder". Slots are explained at `of_slots`.
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import compress, count
 from operator import sub
 from typing import NamedTuple, TypeAlias
 
@@ -36,16 +38,23 @@ def demand_set(values: Sequence[int], p: Prices) -> Items:
 
 def demand(economy: Economy, p: Prices) -> Demand:
     """D_b(p) for every bidder."""
+    if economy.quantities.slots:
+        return tuple([D for values, k in rows_of_slots(economy) for D in _slot_sets(values, k, p)])
     return tuple([demand_set(values, p) for values in economy.values])
 
 
-def demanding_only(S: Items, D: Demand) -> set[int]:
+def demanding_only(S: Items, D: Demand, quantities: Quantities = ONES) -> set[int]:
     """O(S, p): the bidders who demand only items of S."""
+    if quantities.slots:
+        ranked = _ranked(D, quantities)
+        return {b for b, rank in ranked if NULL not in (rest := D[b] - S) and len(rest) <= rank}
     return {b for b, wanted in enumerate(D) if wanted <= S}
 
 
-def demanding_some(S: Items, D: Demand) -> set[int]:
+def demanding_some(S: Items, D: Demand, quantities: Quantities = ONES) -> set[int]:
     """U(S, p): the bidders who demand some item of S."""
+    if quantities.slots:
+        return {b for b, rank in _ranked(D, quantities) if len(D[b] & S) > rank or NULL in D[b] & S}
     return {b for b, wanted in enumerate(D) if wanted & S}
 
 
@@ -56,12 +65,12 @@ def above_reserve(economy: Economy, p: Prices) -> Items:
 
 def excess(S: Items, D: Demand, quantities: Quantities = ONES) -> int:
     """f(S) = |O(S, p)| − |S|, or with quantities w(O(S, p)) − s(S)."""
-    return quantities.w(demanding_only(S, D)) - quantities.s(S)
+    return quantities.w(demanding_only(S, D, quantities)) - quantities.s(S)
 
 
 def slack(S: Items, D: Demand, quantities: Quantities = ONES) -> int:
     """g(S) = |S| − |U(S, p)|, or with quantities s(S) − w(U(S, p))."""
-    return quantities.s(S) - quantities.w(demanding_some(S, D))
+    return quantities.s(S) - quantities.w(demanding_some(S, D, quantities))
 
 
 def merged(D: Demand, quantities: Quantities) -> dict[Items, int]:
@@ -85,3 +94,30 @@ class Profile(NamedTuple):
 def profile_at(economy: Economy, p: Prices) -> Profile:
     """The profile at p."""
     return Profile(demand(economy, p), above_reserve(economy, p), len(p), economy.quantities)
+
+
+def rows_of_slots(economy: Economy) -> Iterator[tuple[tuple[int, ...], int]]:
+    """The values of each row, and its number of slots."""
+    first = 0
+    for k in Counter(economy.quantities.slots).values():
+        yield economy.values[first], k
+        first += k
+
+
+def _slot_sets(values: Sequence[int], k: int, p: Prices) -> Iterator[Items]:
+    """The j-th slot demands all that ties with the j-th best item, or else with the null item."""
+    surplus = [*map(sub, values, p)]
+    for best in sorted(surplus, reverse=True)[:k]:
+        if best > 0 and surplus.count(best) == 1:
+            yield frozenset([surplus.index(best)])
+        else:
+            items = compress(count(), map(max(best, 0).__eq__, surplus))
+            yield frozenset(items if best > 0 else [*items, NULL])
+
+
+def _ranked(D: Demand, quantities: Quantities) -> Iterator[tuple[int, int]]:
+    """Each slot, and how many of its row choose from the same items before it."""
+    rows, rank = quantities.slots, 0
+    for b in range(len(D)):
+        rank = rank + 1 if b and (rows[b], D[b]) == (rows[b - 1], D[b - 1]) else 0
+        yield b, rank

@@ -8,9 +8,9 @@ largest set (Theorems 1 and 3). A check of those theorems must use `families`. W
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
-from explorer.auction.demand import NULL, Demand, Items, Profile, merged
+from explorer.auction.demand import NULL, Demand, Items, Profile
 from explorer.auction.ford_fulkerson import Assignment, ford_fulkerson
-from explorer.auction.multi_unit.flows import LargestByFlow, taking_part
+from explorer.auction.multi_unit.flows import LargestByFlow, taking_part, wishes
 from explorer.auction.multi_unit.transforms import LargestByTransform
 from explorer.auction.quantities import ONES, Quantities
 from explorer.auction.steps import Direction
@@ -100,9 +100,10 @@ def _largest_among(
         demanded: Items = frozenset().union(*D)
         whole = _LargestByMatching(allowed, dict(enumerate(D)), start or {}, direction, demanded)
         return whole.within(allowed)
-    bids = taking_part(merged(D, q), allowed, direction)
+    bids = taking_part(wishes(D, q), allowed, direction)
     if min(bids.values(), default=0) < 0:
-        return LargestByTransform.of(bids, q.supply, allowed, direction)
+        signed = {wanted: quantity for (wanted, _), quantity in bids.items()}
+        return LargestByTransform.of(signed, q.supply, allowed, direction)
     return LargestByFlow(allowed, direction, bids, q.supply).within(allowed)
 
 
@@ -196,16 +197,20 @@ def minimal_sets(whole: Largest, D: Demand, q: Quantities) -> Iterator[Items]:
     if len(whole.items) <= MAX_UNSPLIT_ITEMS:
         yield from _minimal(whole)
         return
-    alone = _movable_alone(whole.items, whole.direction, D, q)
+    alone = _movable_alone(whole, D, q)
     yield from (frozenset([item]) for item in sorted(alone))
     rest = whole.within(whole.items - alone)
-    for part in sorted(connected_parts(rest.items, rest.direction, D), key=len):
+    # Slots may count towards a set that holds only part of what they demand, as all do in a fall.
+    parts = connected_parts(rest.items, Direction.DOWN if q.slots else rest.direction, D)
+    for part in sorted(parts, key=len):
         yield from _minimal(rest.within(part))
 
 
-def _movable_alone(items: Items, direction: Direction, D: Demand, q: Quantities) -> Items:
+def _movable_alone(whole: Largest, D: Demand, q: Quantities) -> Items:
     """Those that are overdemanded by themselves, or for a fall weakly underdemanded."""
-    rising = direction is Direction.UP
+    items, rising = whole.items, whole.direction is Direction.UP
+    if q.slots:
+        return frozenset(i for i in items if whole.within(frozenset([i])).items)
     bids: dict[int, list[int]] = {item: [] for item in items}
     for b, wanted in enumerate(D):
         if len(wanted) == 1 or not rising:

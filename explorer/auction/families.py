@@ -44,12 +44,12 @@ def _few_subsets(items: tuple[int, ...]) -> Family:
 
 def is_overdemanded(S: Items, D: Demand, q: Quantities = ONES) -> bool:
     """Definition 1: |O(S, p)| > |S|."""
-    return q.w(demanding_only(S, D)) > q.s(S)
+    return q.w(demanding_only(S, D, q)) > q.s(S)
 
 
 def is_weakly_underdemanded(S: Items, D: Demand, raised: Items, q: Quantities = ONES) -> bool:
     """Definition 2: S ⊆ I⁺(p) and |U(S, p)| ≤ |S|."""
-    return S.issubset(raised) and q.w(demanding_some(S, D)) <= q.s(S)
+    return S.issubset(raised) and q.w(demanding_some(S, D, q)) <= q.s(S)
 
 
 def is_in_excess_demand(S: Items, D: Demand, q: Quantities = ONES) -> bool:
@@ -108,6 +108,8 @@ def anonymous(D: Demand, q: Quantities = ONES) -> tuple[Demand, Quantities]:
     """The demand sets in a fixed order, since no family depends on who demands which."""
     if q.are_ones:
         return tuple(sorted(D, key=hash)), q
+    if q.slots:  # it matters which are of one row
+        return D, q
     totals = merged(D, q)
     ordered = tuple(sorted(totals, key=hash))
     return ordered, Quantities(tuple([totals[wanted] for wanted in ordered]), q.supply)

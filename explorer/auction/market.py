@@ -4,13 +4,17 @@ import copy
 import copyreg
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from operator import add, sub
 from typing import Any, ClassVar, NamedTuple, TypeAlias, cast
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
+from explorer.auction.extremes import MAXIMUM, MINIMUM, Extreme
 from explorer.auction.quantities import ONES, Quantities, changed, quantities_of
 from explorer.auction.validation import (
+    MAX_BIDS,
+    MAX_ITEMS_WITH_NEGATIVE_BIDS,
     LargestBundles,
     as_list,
     axis_names,
@@ -28,10 +32,11 @@ from explorer.auction.validation import (
     rows_of_frame,
     warn_of_units,
 )
-from explorer.auction.valuations.derivation import derived_bids
+from explorer.auction.valuations.derivation import derived_bids, require_one_row_each
+from explorer.auction.valuations.distinct import has_few_bids
 from explorer.auction.valuations.tables import Table, Valuation, checked_valuations
 from explorer.runtime.display import Displayed
-from explorer.runtime.errors import ExplorerError, brief
+from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.runtime.wording import plural, show_count
 
 Prices: TypeAlias = tuple[int, ...]
@@ -49,15 +54,14 @@ class Economy(NamedTuple):
     quantities: Quantities = ONES
     rows: tuple[int, ...] = ()
     """The market's row of each bid, if the bids were derived from the rows. Else they are those."""
+    unscaled: Quantities | None = None
+    """The market's own quantities, where `quantities` were scaled to lead `towards` p^max."""
 
     @classmethod
     def of(cls, market: "Market") -> "Economy":
         """The market in whole ticks."""
-        if not isinstance(market, Market):
-            raise ExplorerError(
-                f"expected a Market, not {brief(market)}: see Market and read_market"
-            )
-        return market._economy or cls.of_rows(market)
+        require_market(market)
+        return market._economy if market._has_quantities else cls.of_rows(market)
 
     @classmethod
     def of_rows(cls, market: "Market") -> "Economy":
@@ -82,7 +86,7 @@ class Economy(NamedTuple):
 
     def __reduce_ex__(self, _: object) -> tuple[Any, ...]:
         """The stored hash of a user's code that holds a `State` is made of this."""
-        fields = self[:2] if self.is_the_papers else self
+        fields = self[:2] if self.is_the_papers else self[: 5 if self.unscaled else 4]
         return copyreg.__newobj__, (Economy, *fields)  # type: ignore[attr-defined]
 
     @property
@@ -91,14 +95,40 @@ class Economy(NamedTuple):
         return self.quantities.are_ones and not self.rows
 
     @property
+    def own_quantities(self) -> Quantities:
+        """Those that a user may see."""
+        return self.unscaled or self.quantities
+
+    @property
     def quantity(self) -> tuple[int, ...]:
         """w, by bid."""
-        return self.quantities.of_bids or (1,) * len(self.values)
+        return self.own_quantities.of_bids or (1,) * len(self.values)
 
     @property
     def supply(self) -> tuple[int, ...]:
         """s, by item."""
-        return self.quantities.supply or (1,) * len(self.reserve)
+        return self.own_quantities.supply or (1,) * len(self.reserve)
+
+    @property
+    def extreme(self) -> Extreme:
+        """The prices to which its sets in excess demand and in excess supply lead."""
+        return MAXIMUM if self.unscaled else MINIMUM
+
+    def towards(self, extreme: Extreme) -> "Economy":
+        """The same bids, counted so that the paper's definitions lead to that extreme.
+
+        For p^max each unit is cut into K = m + 1 parts, and each item lacks one part. So f(S) turns
+        into K·f(S) + |S|, and g(S) into K·g(S) − |S|, which decides every tie and changes no other
+        comparison. An item of supply 0 has no part to lack: see `require_p_max`.
+        """
+        if extreme == self.extreme:
+            return self
+        if self.unscaled:
+            return self._replace(quantities=self.unscaled, unscaled=None)
+        K = len(self.reserve) + 1
+        of_bids, supply = [K * w for w in self.quantity], [K * s - 1 for s in self.supply]
+        scaled = Quantities(tuple(of_bids), tuple(supply), self.quantities.slots)
+        return self._replace(quantities=scaled, unscaled=self.quantities)
 
     def net(self, p: Prices) -> Prices:
         """p − r."""
@@ -146,8 +176,7 @@ class Market(Displayed):
     valuations: ClassVar[tuple[Table, ...] | None] = None
     """A market that was made `from_bundles` has its own: each bidder's values by bundle."""
     _owners: ClassVar[tuple[str, ...] | None] = None
-    _economy: ClassVar[Economy | None] = None
-    """A market with quantities has its own, for its bids take long to find and to check."""
+    _has_quantities: ClassVar[bool] = False
 
     def __init__(
         self,
@@ -191,9 +220,13 @@ class Market(Displayed):
         if states_quantity(self):
             self.__dict__.update(distinct=bool(distinct))
         if states_quantity(self) or set(self.supply) != {1}:
-            self.__dict__.update(_economy=_with_quantities(self))
+            self.__dict__.update(_has_quantities=True)
+        if self.distinct:
+            require_one_row_each(self)
+        if min(self.quantity) < 0:
+            Economy.of(self)  # it refuses bids that are not valid
         elif tick is not None:
-            Economy.of(self)  # it refuses what is no multiple of the tick
+            Economy.of_rows(self)  # it refuses what is no multiple of the tick
 
     @classmethod
     def from_bundles(
@@ -231,7 +264,8 @@ class Market(Displayed):
         )
         largest = LargestBundles(max(map(sum, table)) for table in tables)
         market.__dict__.update(supply=units, quantity=largest, valuations=tables)
-        market.__dict__.update(_economy=_with_quantities(market))
+        market.__dict__.update(_has_quantities=True)
+        Economy.of(market)  # it refuses what is not of substitutes
         return market
 
     @property
@@ -239,10 +273,15 @@ class Market(Displayed):
         """The name of each row's bidder."""
         return self._owners or self.bidders
 
+    @cached_property
+    def _economy(self) -> Economy:
+        """A market with quantities keeps its own, for its bids take long to find and to check."""
+        return _with_quantities(self)
+
     def _stored_fields(self) -> dict[str, Any]:
         """All that it is. The stored hash of a user's code that holds it is made of these."""
         names = ["values", "reserve", "bidders", "items", "tick", "unit"]
-        if self._economy:
+        if self._has_quantities:
             names += ["supply", "quantity", "distinct", "owners", "valuations"]
         return {name: getattr(self, name) for name in names}
 
@@ -262,21 +301,63 @@ class Market(Displayed):
         n, m = len(self.bidders), len(self.items)
         size = f"{n} {plural('bidder', n)} × {m} {plural('item', m)}"
         words = f"{size}, tick {amounts.text(self.tick)} {self.unit}".rstrip()
-        if self._economy:
+        if self._has_quantities:
             words += f", {show_count(sum(self.supply), 'unit')} for sale"
         return f"{words}, at most one of an item to each bidder" if self.distinct else words
 
 
 def _with_quantities(market: Market) -> Economy:
     own = Economy.of_rows(market)
-    bids, rows = derived_bids(market, own.reserve, own.net_values())
+    net = own.net_values()
+    if market.distinct and not has_few_bids(net, market.quantity):
+        return of_slots(market)
+    bids, rows = derived_bids(market, own.reserve, net)
     quantities = quantities_of([bid.quantity for bid in bids], market.supply)
     return Economy(tuple(own.gross(bid.values) for bid in bids), own.reserve, quantities, rows)
 
 
+def of_slots(market: Market) -> Economy:
+    """A bidder who wants k different items has k slots: for the best item, the next, and so on.
+
+    That serves any number of items. Unlike derived bids, it is of no use to kernels and cells.
+    """
+    own = Economy.of_rows(market)
+    counts = (max(1, min(k, len(market.items))) for k in market.quantity)
+    rows = tuple([row for row, count in enumerate(counts) for _ in range(count)])
+    of_bids = tuple([min(1, market.quantity[row]) for row in rows])
+    nothing = tuple([r - 1 for r in own.reserve])
+    values = tuple([own.values[row] if market.quantity[row] else nothing for row in rows])
+    return Economy(values, own.reserve, Quantities(of_bids, market.supply, rows), rows)
+
+
+def require_bids(economy: Economy, job: str) -> None:
+    """Refuse a job that `of_slots` cannot serve."""
+    if economy.quantities.slots:
+        raise TooLarge(
+            f"where bidders want several different items, {job} at most "
+            f"{MAX_ITEMS_WITH_NEGATIVE_BIDS} items and {MAX_BIDS:,} bids that stand for them: "
+            "solve, run and explore take more"
+        )
+
+
+def require_p_max(market: Market) -> None:
+    """Refuse a market whose Walrasian prices have no greatest."""
+    if 0 in market.supply:
+        raise ExplorerError(
+            f"item {market.items[market.supply.index(0)]} has a supply of 0, so it has no highest "
+            "price, and there is no p^max: leave it out of the market"
+        )
+
+
+def require_market(market: object) -> None:
+    """Refuse anything else."""
+    if not isinstance(market, Market):
+        raise ExplorerError(f"expected a Market, not {brief(market)}: see Market and read_market")
+
+
 def has_quantities(market: Market) -> bool:
     """Whether it is any but the paper's: one unit of each item, and one bid for one unit each."""
-    return market._economy is not None
+    return market._has_quantities
 
 
 def states_quantity(market: Market) -> bool:

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from decimal import localcontext
 from typing import Any, Self
 
-from explorer.auction import amounts
+from explorer.auction import amounts, enumeration
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
-from explorer.auction.demand import NULL
+from explorer.auction.demand import NULL, profile_at
+from explorer.auction.extremes import MAXIMUM, MINIMUM
 from explorer.auction.families import MAX_SCANNED_ITEMS, subsets
 from explorer.auction.market import Market, has_quantities
-from explorer.auction.state import State
+from explorer.auction.state import State, economy_and_prices
+from explorer.auction.steps import Direction
 from explorer.auction.targets import P_MIN, WALRASIAN, Target
 from explorer.runtime.errors import ExplorerError, TooLarge
 
@@ -30,6 +32,19 @@ def greedy(state: State) -> Iterator[State]:
     for (S, change), drop in drops.items():
         if drop == most > 0:
             yield state.to([p + change * (i in S) for i, p in enumerate(prices)])
+
+
+def min_max(state: State) -> Iterator[State]:
+    """Murota (2016), section 8: prices rise as for p^min, and then fall as for p^max."""
+    economy, p = economy_and_prices(state)
+    if S := state.largest_in_excess_demand:
+        yield state.raised(S, "unit")
+        return
+    # An item of supply 0 has no p^max, but it is never left over either.
+    for_sale = frozenset(i for i in state.above_reserve if economy.supply[i])
+    profile = profile_at(economy.towards(MAXIMUM), p)._replace(raised=for_sale)
+    if S := enumeration.largest(profile, Direction.DOWN):
+        yield state.lowered(S, "unit")
 
 
 def increments(state: State, increment: Amount) -> Iterator[State]:
@@ -79,10 +94,9 @@ class Mechanism(ABC):
         """The `target`, with any tolerance that it has there."""
         return self.target
 
-    @property
-    def usual_goal(self) -> str:
-        """What follows the words "every path ends", in any market."""
-        return self.target.where
+    def usual_ending(self, p_min: str) -> str:
+        """What follows "every path ends" in any market, with these words for p^min."""
+        return self.target.ending(p_min)
 
 
 @dataclass(frozen=True)
@@ -106,6 +120,18 @@ class Greedy(Mechanism):
 
 
 @dataclass(frozen=True)
+class MinMax(Mechanism):
+    """`min_max`, which has one path, to some Walrasian prices."""
+
+    name = "min-max"
+    starts_anywhere = False
+    target = WALRASIAN
+
+    def moves(self, state: State) -> list[State]:
+        return [*min_max(state)]
+
+
+@dataclass(frozen=True)
 class Increments(Mechanism):
     """`increments`, which ends within min(n, m) increments of p^min."""
 
@@ -114,7 +140,6 @@ class Increments(Mechanism):
     name = "increments"
     starts_anywhere = False
     remembers = "who holds each item"
-    usual_goal = "at prices within min(bidders, items) increments of p^min"
 
     def moves(self, state: State) -> list[State]:
         return [*increments(state, self.increment or state.market.tick)]
@@ -132,6 +157,9 @@ class Increments(Mechanism):
         size = min(len(market.bidders), len(market.items))
         return replace(P_MIN, tolerance=amounts.times(size, self.increment or market.tick))
 
+    def usual_ending(self, p_min: str) -> str:
+        return f"at prices within min(bidders, items) increments of {p_min}"
+
 
 @dataclass(frozen=True)
 class RecordedMechanism(Mechanism):
@@ -147,7 +175,7 @@ class RecordedMechanism(Mechanism):
         raise ExplorerError("a result does not hold the code of its auction")
 
 
-MECHANISMS: dict[str, Mechanism] = {x.name: x for x in (Greedy(), Increments())}
+MECHANISMS: dict[str, Mechanism] = {x.name: x for x in (Greedy(), MinMax(), Increments())}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,6 +189,10 @@ class FunctionAuction(Auction):
             return self.mechanism.moves(state)
         with localcontext(prec=amounts.EXACT_DIGITS):  # or sums of long decimals would be rounded
             return self.mechanism.moves(state)
+
+    def choices(self, state: State) -> list[State]:
+        """A function gets the paper's families at each state, whichever it used to get there."""
+        return [after.towards(MINIMUM.name) for after in super().choices(state)]
 
     @property
     def name(self) -> str:

@@ -1,7 +1,8 @@
 """The quantity w of each bid, and the supply s of each item. In the paper all of them are 1."""
 
+import copyreg
 from collections.abc import Collection
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 Bundle: TypeAlias = tuple[int, ...]
 """A number of units of each item."""
@@ -17,6 +18,13 @@ class Quantities(NamedTuple):
 
     of_bids: tuple[int, ...]
     supply: tuple[int, ...]
+    slots: tuple[int, ...] = ()
+    """If the bids are slots: the row of each. The slots of one row take different items."""
+
+    def __reduce_ex__(self, _: object) -> tuple[Any, ...]:
+        """The stored hash of a user's code that holds a `State` is made of this."""
+        fields = self if self.slots else self[:2]
+        return copyreg.__newobj__, (type(self), *fields)  # type: ignore[attr-defined]
 
     def w(self, bids: Collection[int]) -> int:
         """The quantity of some bids together."""

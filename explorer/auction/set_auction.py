@@ -12,7 +12,6 @@ from explorer.auction.quantities import ONES
 from explorer.auction.rules import Answer, Rule, rule_name
 from explorer.auction.state import State, long_move, profile_of, state_at, ticks_of
 from explorer.auction.steps import Direction, Directions, Step, move_by
-from explorer.auction.targets import P_MIN
 from explorer.runtime.errors import ExplorerError, TooLarge
 
 
@@ -34,7 +33,10 @@ def usual_start(economy: Economy, directions: Directions) -> Prices:
 
 @dataclass(frozen=True, kw_only=True)
 class SetAuction(Auction):
-    """An auction whose states are prices alone. The sweep and the cell search take only these."""
+    """An auction whose states are prices alone. The sweep and the cell search take only these.
+
+    Its economy leads `towards` its extreme, so no search needs to know which that is.
+    """
 
     directions: Directions
     rule: Rule
@@ -77,26 +79,26 @@ class SetAuction(Auction):
         return self.directions is Directions.ASCENDING and self.start == self.economy.reserve
 
     def past_target(self, p: Prices) -> list[int]:
-        """The items whose prices lie beyond p^min, in the direction in which prices first move."""
-        pairs = enumerate(zip(p, self.p_min, strict=True))
-        return [i for i, (price, least) in pairs if self.legs[0] * (price - least) > 0]
+        """The items whose prices lie beyond the goal, in the direction of the first leg."""
+        pairs = enumerate(zip(p, self.goal, strict=True))
+        return [i for i, (price, goal) in pairs if self.legs[0] * (price - goal) > 0]
 
     @property
     def wrong_side(self) -> str | None:
-        """Why no path of a one-way auction can end at p^min, if the start alone shows that."""
+        """Why no path of a one-way auction can reach its goal, if the start shows that."""
         direction, past = self.legs[0], self.past_target(self.start)
-        if self.directions.is_two_way or not past or self.target != P_MIN:
+        if self.directions.is_two_way or not past or not self.target.is_a_point:
             return None
         side, only = ("above", "rise") if direction is Direction.UP else ("below", "fall")
         return (
-            f"the start is {side} p^min = {show_prices(self.amounts(self.p_min))} in "
+            f"the start is {side} {self.extreme} = {self.shown_goal} in "
             f"{show_set(self.market, past)}, and prices only {only}"
         )
 
     @property
     def distance(self) -> int:
-        """The furthest that a price must move. No path to p^min has fewer unit steps."""
-        pairs = zip(self.start, self.p_min, strict=True)
+        """The furthest that a price must move. No path to the goal has fewer unit steps."""
+        pairs = zip(self.start, self.goal, strict=True)
         return max(direction * (t - s) for s, t in pairs for direction in self.legs)
 
     @property
@@ -134,13 +136,11 @@ class SetAuction(Auction):
 
     def turned_back(self, p: Prices) -> ExplorerError:
         """The refusal of a state of the second leg at which the first would start again."""
-        first, second = "demand", "supply"
-        if self.legs[0] is Direction.DOWN:
-            first, second = second, first
+        first, second = map(self.extreme.excess, self.legs)
         return ExplorerError(
             f"rule {self.rule.name} makes the {self.directions} auction turn back at "
-            f"{show_prices(self.amounts(p))}, where a set is in excess {first} again, so it may "
-            f"loop: {self.legs[-1].verb} only sets in excess {second}"
+            f"{show_prices(self.amounts(p))}, where a set is in {first} again, so it may "
+            f"loop: {self.legs[-1].verb} only sets in {second}"
         )
 
     def rank(self, p: Prices) -> tuple[int, int]:

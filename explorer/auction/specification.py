@@ -7,6 +7,7 @@ from typing import Any
 from explorer.auction import equilibrium
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
+from explorer.auction.extremes import MINIMUM, Extreme
 from explorer.auction.market import Economy, Market, feasible_prices, prices_in_ticks
 from explorer.auction.mechanisms import FunctionAuction, Mechanism
 from explorer.auction.rules import ED, Rule
@@ -43,9 +44,13 @@ class Specification:
     @property
     def goal(self) -> str:
         """What follows the words "every path ends", in any market."""
+        return self.ending(str(self.extreme))
+
+    def ending(self, extreme: str) -> str:
+        """The same, with these words for p^min or p^max."""
         if self.mechanism and not self.target and self.tolerance is None:
-            return self.mechanism.usual_goal
-        return self._target(self.mechanism.target if self.mechanism else P_MIN).where
+            return self.mechanism.usual_ending(extreme)
+        return self._target(self.mechanism.target if self.mechanism else P_MIN).ending(extreme)
 
     @property
     def parts(self) -> tuple[object, object]:
@@ -53,12 +58,17 @@ class Specification:
         return self.mechanism or self.rule, self.target and self.target.test
 
     @property
+    def extreme(self) -> Extreme:
+        """p^max if that is the target, and else p^min."""
+        return (self.target or P_MIN).extreme
+
+    @property
     def has_own_target(self) -> bool:
-        """Whether the user has asked for more or less than exactly p^min."""
-        return self.target not in (None, P_MIN) or bool(self.tolerance)
+        """Whether the user has asked for more or less than exactly p^min or p^max."""
+        return not self._target(P_MIN).is_a_point
 
     def apply(self, market: Market, known: Auction | None = None) -> Auction:
-        """The auction in a market. One that is `known` there already saves finding p^min."""
+        """The auction in a market. One that is `known` there already saves finding its goal."""
         if not self.mechanism:
             return self.of_sets(market, known)
         common = self._common(market, known)
@@ -70,7 +80,10 @@ class Specification:
         """The same for a specification that has no mechanism."""
         assert not self.mechanism
         common = self._common(market, known)
-        common["target"] = self._target(P_MIN)
+        common |= {
+            "target": self._target(P_MIN),
+            "economy": common["economy"].towards(self.extreme),
+        }
         return SetAuction(**common, directions=self.directions, rule=self.rule, step=self.step)
 
     def require_cells(self, job: str) -> None:
@@ -82,8 +95,8 @@ class Specification:
             )
         if self.has_own_target:
             raise ExplorerError(
-                f"{job} cannot serve another target than exactly p^min: use explore, or verify on "
-                "markets"
+                f"{job} cannot serve another target than exactly p^min or p^max: use explore, or "
+                "verify on markets"
             )
 
     def _target(self, usual: Target) -> Target:
@@ -91,7 +104,7 @@ class Specification:
         return target if self.tolerance is None else replace(target, tolerance=self.tolerance)
 
     def _common(self, market: Market, known: Auction | None) -> dict[str, Any]:
-        economy = known.economy if known else Economy.of(market)
+        economy = known.economy.towards(MINIMUM) if known else Economy.of(market)
         if self.start is None:
             start = usual_start(economy, self.directions)
         else:
@@ -100,4 +113,10 @@ class Specification:
                 market, self.start, "starting "
             )
         p_min = known.p_min if known else equilibrium.minimum_prices(market, economy)
-        return {"market": market, "economy": economy, "start": start, "p_min": p_min}
+        if self.extreme is MINIMUM:
+            goal = p_min
+        elif known and known.extreme is self.extreme:
+            goal = known.goal
+        else:
+            goal = equilibrium.maximum_prices(market)
+        return {"market": market, "economy": economy, "start": start, "p_min": p_min, "goal": goal}

@@ -24,6 +24,7 @@ from explorer.auction.demand import (
     excess,
     slack,
 )
+from explorer.auction.extremes import EXTREMES, MINIMUM, Extreme
 from explorer.auction.families import Family
 from explorer.auction.market import (
     Economy,
@@ -33,6 +34,7 @@ from explorer.auction.market import (
     has_quantities,
     in_unit,
     prices_in_ticks,
+    require_p_max,
 )
 from explorer.auction.multi_unit.rows import demand_by_row, rows_of
 from explorer.auction.notation import show_prices, show_set
@@ -72,6 +74,7 @@ class State(Displayed):
     Bidders and items are numbered from 0, and the null item is `NULL`. The families follow the
     literal definitions for up to 16 items. Past that, ED, MOD and ES are listed by matching.
     Where a bidder has several rows of values, `demand` and the sets of bidders go by row.
+    The families lead to p^min, unless the state is of a rule's auction to p^max, or from `towards`.
 
     >>> start = State(Market([[5, 1], [4, 1], [0, 3]]))
     >>> start.excess_demand
@@ -109,7 +112,7 @@ class State(Displayed):
         return (
             isinstance(other, State)
             and (self._read_prices(), self.market) == (other._read_prices(), other.market)
-            and self.memory == other.memory
+            and (self.memory, self.extreme) == (other.memory, other.extreme)
             and {self._direction, other._direction} != set(steps.Direction)
         )
 
@@ -130,6 +133,29 @@ class State(Displayed):
         """For a rule: whether the sets that it returns will fall."""
         return self._direction is steps.Direction.DOWN
 
+    @property
+    def extreme(self) -> str:
+        """min or max: the Walrasian prices to which its families lead."""
+        return self._economy.extreme.name
+
+    def towards(self, extreme: str) -> "State":
+        """The same state, with the families that lead to "min" or to "max".
+
+        For p^max a set may rise where demand just equals supply, and may not fall there.
+
+        >>> state = State(Market([[5, 1], [0, 3]]))
+        >>> state.excess_demand, state.towards("max").largest_in_excess_demand
+        ((), frozenset({0, 1}))
+        """
+        require_choice("extreme", extreme, tuple(EXTREMES))
+        if extreme == self.extreme:
+            return self
+        require_p_max(self.market)
+        other = object.__new__(State)
+        other._set(**vars(self) | {"_economy": self._economy.towards(EXTREMES[extreme])})
+        other.__dict__.pop("_merged", None)
+        return other
+
     @cached_property
     def prices(self) -> tuple[Amount, ...]:
         """p, in the market's own unit."""
@@ -144,20 +170,20 @@ class State(Displayed):
     def demanding_only(self, items: Iterable[int]) -> set[int]:
         """O(S, p): those who need some of these items."""
         S = item_set(self.market, items, loose=True)
-        return self._rows_of(demanding_only(S, self._bid_demand))
+        return self._rows_of(demanding_only(S, self._bid_demand, self._economy.quantities))
 
     def demanding_some(self, items: Iterable[int]) -> set[int]:
         """U(S, p): those who may take some of these items."""
         S = item_set(self.market, items, loose=True)
-        return self._rows_of(demanding_some(S, self._bid_demand))
+        return self._rows_of(demanding_some(S, self._bid_demand, self._economy.quantities))
 
     def excess(self, items: Iterable[int]) -> int:
         """The units that must come from these items, less their supply: |O(S, p)| − |S|."""
-        return excess(self._real_items(items), *self._merged)
+        return excess(self._real_items(items), *self._counted)
 
     def slack(self, items: Iterable[int]) -> int:
         """The supply of these items, less the units that may come from them: |S| − |U(S, p)|."""
-        return slack(self._real_items(items), *self._merged)
+        return slack(self._real_items(items), *self._counted)
 
     @property
     def above_reserve(self) -> Items:
@@ -240,6 +266,8 @@ class State(Displayed):
 
         By Hall's theorem, no set is then overdemanded, and none in I⁺(p) has slack.
         """
+        if self._economy.unscaled:
+            return self.towards(MINIMUM.name).is_walrasian
         if self.largest_in_excess_demand or not all(map(ge, self._p, self._economy.reserve)):
             return False
         return self.slack(self.largest_in_excess_supply) <= 0  # no set has more than that one
@@ -298,11 +326,11 @@ class State(Displayed):
 
     @property
     def _by_tables(self) -> bool:
-        return len(self._p) <= excess_tables.MAX_ITEMS
+        return len(self._p) <= excess_tables.MAX_ITEMS and not self._economy.quantities.slots
 
     @property
     def _by_matching(self) -> bool:
-        return len(self._p) > self._literal_items
+        return len(self._p) > self._literal_items or bool(self._economy.quantities.slots)
 
     @property
     def _bids(self) -> tuple[Demand, int, Quantities]:
@@ -333,6 +361,12 @@ class State(Displayed):
     @cached_property
     def _merged(self) -> tuple[Demand, Quantities]:
         return families.anonymous(self._bid_demand, self._economy.quantities)
+
+    @property
+    def _counted(self) -> tuple[Demand, Quantities]:
+        """The same in the market's own units."""
+        unscaled = self._economy.unscaled
+        return (self._bid_demand, unscaled) if unscaled else self._merged
 
     @property
     def _anonymous(self) -> tuple[Demand, Quantities]:
@@ -373,7 +407,7 @@ def _economy_at(market: Market, economy: Economy, p: Prices) -> Economy:
     if all(map(ge, p, economy.reserve)):
         return economy
     depth = max(map(sub, economy.reserve, p))
-    return economy_down_to(market, 1 << depth.bit_length())
+    return economy_down_to(market, 1 << depth.bit_length()).towards(economy.extreme)
 
 
 def _next_prices(market: Market, prices: tuple[Any, ...]) -> Prices:
@@ -449,6 +483,11 @@ def facing(state: State, direction: steps.Direction) -> State:
 def profile_of(state: State) -> Profile:
     """The demand sets of its bids, and I⁺(p)."""
     return Profile(state._bid_demand, state._raised, len(state._p), state._economy.quantities)
+
+
+def extreme_of(state: State) -> Extreme:
+    """The prices to which its families lead, with the words for those."""
+    return state._economy.extreme
 
 
 def economy_and_prices(state: State) -> tuple[Economy, Prices]:

@@ -1,11 +1,11 @@
 """Moving prices (Section 4): which way, and by one tick or as far as footnote 4 goes."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, IntEnum, StrEnum
 from operator import sub
 
-from explorer.auction.demand import Demand, Items, demanding_only
+from explorer.auction.demand import Demand, Items, demanding_only, rows_of_slots
 from explorer.auction.market import Economy, Prices
 from explorer.auction.quantities import Quantities
 
@@ -41,13 +41,15 @@ def moved_between(p: Prices, q: Prices) -> Items:
 
 def has_long_step(S: Items, D: Demand, q: Quantities) -> bool:
     """Whether anyone needs an item of S. If not, no rise of S changes its excess."""
-    if q.has_negative:
-        return q.w(demanding_only(S, D)) > 0
+    if q.has_negative or q.slots:
+        return q.w(demanding_only(S, D, q)) > 0
     return any(wanted <= S for wanted in D)
 
 
 def long_step(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
     """Footnote 4: how far S rises until a bidder in O(S, p) gains an item, or the null item."""
+    if economy.quantities.slots:
+        return min(lead for lead in _leads_of_slots(economy, p, S) if lead > 0)
     outside = [i for i in range(len(p)) if i not in S]
 
     def lead(b: int) -> int:
@@ -64,8 +66,12 @@ def long_fall(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
         v = economy.values[b]
         return int(max(0, *map(sub, v, p))) - max([v[i] - p[i] for i in S])
 
-    outside = [b for b, wanted in enumerate(D) if not wanted & S]
-    lags = _uncancelled(lag, outside, economy.quantities)
+    lags: Iterable[int]
+    if economy.quantities.slots:
+        lags = (-lead for lead in _leads_of_slots(economy, p, S) if lead < 0)
+    else:
+        outside = [b for b, wanted in enumerate(D) if not wanted & S]
+        lags = _uncancelled(lag, outside, economy.quantities)
     return min([*lags, *(p[i] - economy.reserve[i] for i in S)])
 
 
@@ -77,6 +83,16 @@ def _uncancelled(ticks: Callable[[int], int], bids: Iterable[int], q: Quantities
     for b in bids:
         change[ticks(b)] += q.of_bids[b]
     return [after for after, quantity in change.items() if quantity]
+
+
+def _leads_of_slots(economy: Economy, p: Prices, S: Items) -> Iterator[int]:
+    """By how much each item of S leads the one that would take its place among a row's k best."""
+    others = [i for i in range(len(p)) if i not in S]
+    for values, k in rows_of_slots(economy):
+        surplus = [*map(sub, values, p)]
+        inside = sorted(map(surplus.__getitem__, S), reverse=True)
+        outside = sorted([*map(surplus.__getitem__, others), *[0] * k])
+        yield from map(sub, inside, outside[-k:])
 
 
 class Directions(Enum):

@@ -26,7 +26,8 @@ _HEADINGS = {
     "unnumbered": "what else the paper says or uses",
     "beyond": "true beyond the paper",
     "anywhere": "other starts, and falling prices; run by default only with --auction or --start",
-    "auctions": "greedy and increments; run by default only with that --auction",
+    "lattice": "p^max, all Walrasian prices and Vickrey payments; run by default with --target max",
+    "auctions": "greedy, min-max and increments; run by default only with that --auction",
     "false": "plausible and false; run only when asked for",
 }
 

@@ -3,6 +3,7 @@
 import click
 from click.core import ParameterSource
 
+from explorer.auction.extremes import EXTREMES, MINIMUM
 from explorer.auction.market import Market, has_quantities
 from explorer.cli import config, market_options, options, views
 from explorer.cli.help_layout import Section
@@ -27,7 +28,11 @@ _RANDOM = {
     "max_reserve": (options.NATURAL, "Reservation prices are whole numbers from 0 to this."),
     "max_supply": (
         options.POSITIVE,
-        ("If this is above 1, each item has from 0 to this many units for sale."),
+        "If this is above 1, each item has from --min-supply to this many units for sale.",
+    ),
+    "min_supply": (
+        options.NATURAL,
+        "The default is 0, but 1 with --target max: an item of supply 0 has no highest price.",
     ),
     "max_quantity": (options.POSITIVE, "Each bid is for at most this many units."),
     "bids": (
@@ -160,7 +165,9 @@ def drawn(which: Options, count: int) -> RandomMarkets:
     return RandomMarkets(count, sizes=which.get("sizes"), **{key: which[key] for key in _RANDOM})
 
 
-def chosen(which: Options, given: list[Market], *, seeds_runs: bool = False) -> tuple[Markets, str]:
+def chosen(
+    which: Options, given: list[Market], target: str | None, *, seeds_runs: bool = False
+) -> tuple[Markets, str]:
     """The markets, and a description of them. A seed that also `seeds_runs` goes with any."""
     seed = ("seed",) if seeds_runs else ()
     if given:
@@ -181,16 +188,17 @@ def chosen(which: Options, given: list[Market], *, seeds_runs: bool = False) -> 
         if not _typed(which) >= shape.keys():
             raise click.UsageError("--all-profiles needs --bidders and --items")
         return AllProfiles(**shape), size
-    markets = drawn(which, which["markets"])
+    markets = drawn(which, which["markets"]).having(EXTREMES.get(target or "", MINIMUM))
     words = ", ".join([words, *describe_quantities(markets)])
     return markets, f"{words}: random markets ({markets.generator}, seed {markets.seed})"
 
 
-def generate_command(which: Options, index: int) -> str:
+def generate_command(which: Options, markets: RandomMarkets, index: int) -> str:
     """The command that writes one of the random markets."""
     words = ["explorer", "generate"]
-    for key in filter(_typed(which).__contains__, _RANDOM):
-        value = which[key]
+    given = _typed(which) | ({"min_supply"} if markets.min_supply else set())
+    for key in filter(given.__contains__, _RANDOM):
+        value = getattr(markets, key)
         words += [flag(key), _show_size(value) if isinstance(value, tuple) else str(value)]
     if which["sizes"]:
         words += ["--sizes", ",".join(f"{n}x{m}" for n, m in which["sizes"])]

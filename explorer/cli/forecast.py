@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from explorer.auction.auction import Auction
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Step
-from explorer.auction.targets import P_MIN
 from explorer.cli import terminal, views
 from explorer.runtime.errors import log
 from explorer.runtime.limits import Limits
@@ -68,7 +67,7 @@ class Forecast:
     def _by_cells(self) -> SetAuction | None:
         """The auction, if it is of a kind that cells serve."""
         auction = self.find_auction()
-        return auction if isinstance(auction, SetAuction) and auction.target == P_MIN else None
+        return auction if isinstance(auction, SetAuction) and auction.target.is_a_point else None
 
     def advise(self) -> None:
         """Point to the commands that need not visit each state, if they serve this auction."""

@@ -105,6 +105,7 @@ AUCTIONS_HELP = (
     "down-up: prices fall, then rise.\n"
     "up-down: prices rise, then fall.\n"
     "greedy: any rise or fall of one set by one tick that lowers the Lyapunov function most.\n"
+    "min-max: prices rise as for p^min and then fall as for p^max, a tick at a time.\n"
     "increments: a bidder who holds nothing takes an item, and outbids its holder.\n"
     "[LABEL=]FILE.py:NAME: your own auction, a function that yields the next states. See "
     "docs/guides/auction.md.\n"
@@ -144,9 +145,11 @@ increment_and_target = together(
     Section.AUCTION.option(
         "--target",
         metavar="TARGET",
-        help="What every end is held to. The default is min, but walrasian for greedy, and for "
-        "increments min with a tolerance of min(bidders, items) increments.\n"
+        help="What every end is held to. The default is min, but walrasian for greedy and "
+        "min-max, and for increments min with a tolerance of min(bidders, items) increments.\n"
         "min: the minimum Walrasian prices, p^min.\n"
+        "max: the maximum ones, p^max. A rule then gets the sets that lead there: those where "
+        "demand just equals supply may rise, and may not fall.\n"
         "walrasian: any prices that clear the market.\n"
         "none: any prices, so that a path need only end.\n"
         "FILE.py:NAME: your own function of the last state, which returns True or False.",
@@ -154,7 +157,7 @@ increment_and_target = together(
     Section.AUCTION.option(
         "--tolerance",
         metavar="AMOUNT",
-        help="Let each price at an end be this far from the target min or walrasian.",
+        help="Let each price at an end be this far from the target min, max or walrasian.",
     ),
 )
 auction_and_start = together(
@@ -180,8 +183,8 @@ max_seconds = Section.LIMITS.option(
 max_states = Section.LIMITS.option(
     "--max-states",
     type=POSITIVE,
-    help="Stop as incomplete after this many states (price vectors). For greedy, increments "
-    "and your own auction the default is 2,000,000.",
+    help="Stop as incomplete after this many states (price vectors). For an auction that "
+    "takes no rule, the default is 2,000,000.",
 )
 limits = together(
     max_seconds,

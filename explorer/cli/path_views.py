@@ -6,13 +6,13 @@ from operator import sub
 
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
+from explorer.auction.extremes import MINIMUM
 from explorer.auction.market import Market, Prices
 from explorer.auction.notation import show_set
 from explorer.auction.path import Path, moved_sets, moves_one_set
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.state import State, ticks_of
 from explorer.auction.steps import NAMED_DIRECTIONS, Direction, moved_between
-from explorer.auction.targets import P_MIN
 from explorer.cli import views
 from explorer.reports.labels import labels, show_amounts
 from explorer.runtime.errors import log
@@ -62,30 +62,31 @@ def cycle_lines(auction: Auction, cycle: Path) -> list[str]:
 
 
 def misses(auction: Auction, end: Prices) -> str:
-    """Where some prices differ from p^min."""
+    """Where some prices differ from the goal."""
     names = labels(auction.market).market
-    above = frozenset(i for i, price in enumerate(end) if price > auction.p_min[i])
-    below = moved_between(end, auction.p_min) - above
+    above = frozenset(i for i, price in enumerate(end) if price > auction.goal[i])
+    below = moved_between(end, auction.goal) - above
     sides = {"above": above, "below": below}
     return " and ".join(f"{side} it in {_some(names, S)}" for side, S in sides.items() if S)
 
 
 def where_it_went_wrong(auction: Auction, path: Path) -> list[str]:
-    """The round of a one-way auction that passes p^min, or else that the path ends too early."""
+    """The round of a one-way auction that passes its goal, or else that it ends too early."""
     if not isinstance(auction, SetAuction) or len(auction.legs) > 1:
         return []
-    if auction.wrong_side or auction.target != P_MIN:
+    if auction.wrong_side or not auction.target.is_a_point:
         return []
-    (direction,) = auction.legs
+    (direction,), goal = auction.legs, auction.extreme
     names = labels(auction.market).market
     for k, (state, _) in enumerate(path):
         if past := auction.past_target(ticks_of(state)):
             side = "above" if direction is Direction.UP else "below"
+            flag = "" if goal is MINIMUM else f" --target {goal.name}"
             return [
-                f"Round {k - 1} goes wrong: it takes {show_set(names, past)} {side} p^min.",
-                "To examine that round, run `explorer sets` with --at PRICES --why SET.",
+                f"Round {k - 1} goes wrong: it takes {show_set(names, past)} {side} {goal}.",
+                f"To examine that round, run `explorer sets` with --at PRICES --why SET{flag}.",
             ]
-    return ["No price passes p^min, but the rule stops too early: it offers no set at the end."]
+    return [f"No price passes {goal}, but the rule stops too early: it offers no set at the end."]
 
 
 def note_falling_prices(rules: Iterable[str | None], auctions: Iterable[str]) -> None:

@@ -77,7 +77,7 @@ def _wrong_ends(result: Study, names: list[str]) -> Iterator[str]:
         if (count := result.wrong[rule, auction]) > 1:
             where += f" ({show_count(count, 'market')} in all)"
         if rule is None:
-            yield f"the {auction} auction starts on the wrong side of p^min in {where}"
+            yield f"the {auction} auction starts on the wrong side of {result.extreme} in {where}"
             continue
         under, goal = culprit(result, rule, auction), result.goals[auction]
         yield f"under {under}, some path does not end {goal} in {where}"

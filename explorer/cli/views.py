@@ -12,6 +12,7 @@ from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.equilibrium import Equilibrium
+from explorer.auction.extremes import MINIMUM, Extreme
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
@@ -61,16 +62,21 @@ def title(market: Market) -> str:
 
 def heading(auction: Auction) -> str:
     """The rule and the step, after the auction and its start unless those are the paper's."""
-    if auction.is_the_papers:
-        return auction.manner
     start = prices(auction.market, auction.amounts(auction.start))
-    return ", ".join(filter(None, [f"{auction.name} from {start}", auction.manner]))
+    which = "" if auction.is_the_papers else f"{auction.name} from {start}"
+    to = "" if auction.economy.extreme is MINIMUM else f"to {auction.extreme}"
+    return ", ".join(filter(None, [which, auction.manner, to]))
 
 
-def gap(market: Market, most: Gap) -> str:
+def goal(auction: Auction) -> tuple[str, str]:
+    """p^min or p^max: the symbol, and the prices."""
+    return str(auction.extreme), with_unit(auction.market, auction.shown_goal)
+
+
+def gap(auction: Auction, most: Gap) -> str:
     """What follows the label "gap"."""
-    above, below = (money(market, amount) for amount in most)
-    return f"at most {above} above p^min, and {below} below"
+    above, below = (money(auction.market, amount) for amount in most)
+    return f"at most {above} above {auction.extreme}, and {below} below"
 
 
 def with_unit(market: Market, text: str) -> str:
@@ -141,9 +147,11 @@ def demand_table(state: State) -> str:
     return fitted(rows, " " + ">" * m)
 
 
-def allocation_table(equilibrium: Equilibrium, *, with_values: bool = False) -> str:
+def allocation_table(
+    equilibrium: Equilibrium, extreme: Extreme = MINIMUM, *, with_values: bool = False
+) -> str:
     """Who gets what, at which price and surplus; then what is unsold."""
-    content = market_tables.of_equilibrium(equilibrium)
+    content = market_tables.of_equilibrium(equilibrium, extreme)
     if with_values:
         content = market_tables.with_values(content)
     bidder, won, *paid = content.head

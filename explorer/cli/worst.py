@@ -7,6 +7,7 @@ import click
 
 from explorer.api import kinds
 from explorer.api.studies import find_worst
+from explorer.auction.extremes import EXTREMES
 from explorer.auction.market import Market
 from explorer.cli import outputs, terminal, views
 from explorer.cli.campaign_options import drawn, flag, was_given
@@ -89,9 +90,11 @@ def _say(worst: WorstCase, words: str) -> None:
     if worst.counterexample:
         say("", f"Here a path does not end {worst._goal}: {values_flag(worst.counterexample)}")
     summary = [*filter(None, [worst.stopped])]
-    if worst.counterexample:
-        start = "the start is on the wrong side of p^min in some markets"
-        summary.append(start if worst.wrong_side else f"{who} goes wrong")
+    if worst.wrong_side:
+        goal = EXTREMES[worst.target]
+        summary.append(f"the start is on the wrong side of {goal} in some markets")
+    elif worst.counterexample:
+        summary.append(f"{who} goes wrong")
     elif worst.status == "verified":
         summary.append(f"each {'run' if worst.runs else 'path'} that was tried ends {worst._goal}")
     say("", f"{coloured(worst.status)}: {'; '.join(summary) or 'some markets were too large'}")

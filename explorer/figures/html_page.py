@@ -13,8 +13,6 @@ from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market, feasible_prices
 from explorer.auction.notation import show_set
 from explorer.auction.state import State
-from explorer.auction.steps import Direction, Directions
-from explorer.auction.targets import P_MIN
 from explorer.figures import page_text
 from explorer.figures.graphs.captions import describe_auction, node_lines
 from explorer.figures.graphs.cell_diagram import show_bounds
@@ -117,7 +115,7 @@ def _choices(
         choices.append({"set": offer.name, "target": offer.target, "to": offer.to, "tags": tags})
     return {
         "verb": direction.verb if auction.rule_name else "",
-        "family": f"Sets in excess {'demand' if direction is Direction.UP else 'supply'}",
+        "family": set_lists.title(state, direction),
         "excess": set_lists.show_family(market, family, _LISTED_SETS),
         "choices": choices,
     }
@@ -148,13 +146,15 @@ def _page(
     meanings = diagram.legend()
     for node, drawn in zip(nodes, diagram.nodes, strict=True):
         node["marks"] = sorted(drawn.marks)
-    if auction.legs == Directions.ASCENDING.legs:
+    if auction.has_authors:
         _name_authors(nodes, diagram)
-    allocation = _table(market_tables.of_equilibrium(solve(auction.market)))
+    allocation = None
+    if auction.target.is_a_point:
+        allocation = _table(market_tables.of_equilibrium(solve(auction.market), auction.extreme))
     data = {
         "noun": noun,
         "key": names.key,
-        "allocation": allocation if auction.target == P_MIN else None,
+        "allocation": allocation,
         "meanings": meanings,
         "direction": diagram.direction,
         "endings": page_text.endings(auction),

@@ -3,7 +3,6 @@
 from html import escape
 
 from explorer.auction.auction import Auction
-from explorer.auction.notation import show_prices
 from explorer.figures.graphs.captions import describe_auction
 from explorer.runtime.wording import show_count
 
@@ -16,5 +15,5 @@ def summary(auction: Auction, status: str, size: int, noun: str, arcs: int) -> s
     return (
         f"<p><b>{status}</b>: {escape(f'{auction.market}; {description}')}; "
         f"{show_count(size, noun)}, {show_count(arcs, 'arc')}; "
-        f"p<sup>min</sup> = {show_prices(auction.amounts(auction.p_min))}</p>"
+        f"p<sup>{auction.extreme.name}</sup> = {auction.shown_goal}</p>"
     )

@@ -1,11 +1,12 @@
 """The sentences that tell a student what the HTML page shows, and how the auction ended."""
 
 from explorer.auction.auction import Auction
-from explorer.auction.notation import NULL_NAME, show_prices
+from explorer.auction.extremes import MAXIMUM
+from explorer.auction.notation import NULL_NAME
 from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, rule_name
 from explorer.auction.set_auction import SetAuction
-from explorer.auction.steps import Directions
-from explorer.auction.targets import P_MIN
+from explorer.auction.steps import Direction, Directions
+from explorer.auction.targets import P_MAX, P_MIN
 from explorer.figures.graphs import captions
 
 CELL_WALKS = (
@@ -25,7 +26,8 @@ def goal(auction: Auction) -> str:
     task = "choose one move in each round"
     if isinstance(auction, SetAuction):
         task = _TASKS[auction.directions]
-    gloss = ", the lowest at which supply meets demand" if auction.target == P_MIN else ""
+    which = {P_MIN: "lowest", P_MAX: "highest"}.get(auction.target)
+    gloss = f", the {which} at which supply meets demand" if which else ""
     return f"You are the auctioneer: {task}. The goal is {captions.goal(auction)}{gloss}."
 
 
@@ -42,7 +44,7 @@ def terms(auction: Auction, *, of_cells: bool = False, has_memory: bool = False)
             "Each box is a cell: the prices with the same demand, and the same items above their "
             "reservation price."
         )
-    elif auction.directions is Directions.ASCENDING:
+    elif auction.has_authors:
         marks = (
             "DGS (Demange, Gale and Sotomayor) raise a minimal overdemanded set, Sankaran the "
             "largest in excess demand."
@@ -50,20 +52,19 @@ def terms(auction: Auction, *, of_cells: bool = False, has_memory: bool = False)
     else:
         marks = "Rule mod moves a minimal set, and rule largest the largest one."
     rule = f"Rule {rule_name(auction.rule)} offers {_offered(auction)}."
+    if auction.extreme is MAXIMUM:
+        rule += " Where demand for a set just equals its supply, its prices may rise, and not fall."
     return f"{rule} {marks} {NULL_NAME} is no item."
 
 
 def _offered(auction: SetAuction) -> str:
-    if auction.directions.is_two_way:
-        excess, unsound = "demand or supply", ""
-    elif auction.directions is Directions.ASCENDING:
-        excess, unsound = "demand", "overdemanded"
-    else:
-        excess, unsound = "supply", "weakly underdemanded"
+    words = auction.extreme
+    excess = " or ".join(words.excess(way) for way in Direction if way in auction.legs)
+    unsound = words.overdemanded if auction.legs[0] is Direction.UP else words.underdemanded
     built_in = {
-        ED.name: f"every set in excess {excess}",
-        MOD.name: f"the minimal sets in excess {excess}",
-        LARGEST.name: f"the largest set in excess {excess}",
+        ED.name: f"every set in {excess}",
+        MOD.name: f"the minimal sets in {excess}",
+        LARGEST.name: f"the largest set in {excess}",
         OVERDEMANDED.name: f"every {unsound} set, which may miss the goal",
     }
     return built_in.get(auction.rule.name, "the sets that are listed as choices")
@@ -71,10 +72,10 @@ def _offered(auction: SetAuction) -> str:
 
 def endings(auction: Auction) -> dict[str, str]:
     """What is said at a sink that meets the target, and at one that does not."""
-    p_min = f"The minimum Walrasian prices are {show_prices(auction.amounts(auction.p_min))}."
+    prices = f"The {auction.extreme.adjective} Walrasian prices are {auction.shown_goal}."
     right = f"✓ The auction ends here, {captions.where(auction)}."
-    if auction.target != P_MIN:
+    if not auction.target.is_a_point:
         wrong = f"✗ The auction ends here, but the target is {captions.goal(auction)}."
-        return {"pmin": f"{right} {p_min}", "wrong": f"{wrong} {p_min}"}
+        return {"pmin": f"{right} {prices}", "wrong": f"{wrong} {prices}"}
     why = " They are out of reach from this start." if auction.wrong_side else ""
-    return {"pmin": right, "wrong": f"✗ The auction ends here, at the wrong prices. {p_min}{why}"}
+    return {"pmin": right, "wrong": f"✗ The auction ends here, at the wrong prices. {prices}{why}"}

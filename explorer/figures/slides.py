@@ -14,13 +14,13 @@ from explorer.auction.path import moved_sets
 from explorer.auction.quantities import Bundle
 from explorer.auction.state import State, ticks_of
 from explorer.auction.steps import Direction
-from explorer.auction.targets import P_MIN
 from explorer.figures.graphs.captions import (
     DIRECTION_MEANINGS,
     STAY,
     arc_label,
     describe_auction,
     goal,
+    goal_prices,
     node_lines,
     where,
 )
@@ -231,7 +231,7 @@ def _describe_round(auction: Auction, step: list[State], goes_on: bool) -> Itera
     direction = auction.direction_at(state)
     sets = set_lists.movable(state, direction, _MOST_SETS + 1)
     family = " ".join(set_lists.show_family(market, sets, _MOST_SETS))
-    yield f"Sets in excess {'demand' if direction is Direction.UP else 'supply'}: {family}"
+    yield f"{set_lists.title(state, direction)}: {family}"
     if state.memory is not None:
         yield f"{auction.remembers.capitalize()}: {show_memory(state.memory)}"
     for after in later:
@@ -240,19 +240,18 @@ def _describe_round(auction: Auction, step: list[State], goes_on: bool) -> Itera
         yield f"{words}, to {show_prices(after.prices)}."
     if goes_on:
         return
-    p_min = show_prices(auction.amounts(auction.p_min))
-    if auction.target != P_MIN:
+    if not auction.target.is_a_point:
         verdict = (
             where(auction) if auction.meets_target(state) else f"but the target is {goal(auction)}"
         )
-        yield f"The end, {verdict}. The minimum prices are {p_min}."
+        yield f"The end, {verdict}. {goal_prices(auction)}."
     elif auction.meets_target(state):
         bundles = zip(market.bidders, solve(auction.market).bundles, strict=True)
         sales = [f"{_sold(market, x)} to bidder {name}" for name, x in bundles if any(x)]
         listed = ", ".join(at_most(_MOST_SETS, sales, "…"))
-        yield f"The end, at the minimum Walrasian prices: {listed or 'no sale'}."
+        yield f"The end, {where(auction)}: {listed or 'no sale'}."
     else:
-        yield f"The end, but the minimum prices are {p_min}."
+        yield f"The end, but {auction.extreme.prices} are {auction.shown_goal}."
 
 
 def _sold(market: Market, bundle: Bundle) -> str:

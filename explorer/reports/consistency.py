@@ -9,6 +9,7 @@ import numpy as np
 
 from explorer.auction import amounts
 from explorer.auction.demand import Items, Profile
+from explorer.auction.extremes import MAXIMUM
 from explorer.auction.families import canonical
 from explorer.auction.market import Prices, feasible_prices
 from explorer.auction.mechanisms import RecordedMechanism
@@ -44,6 +45,8 @@ def _agree(saved: Mapping[str, Any], source: str, **found: object) -> None:
 
 def _verdict(result: Exploration | Proof, saved: Mapping[str, Any]) -> None:
     _agree(saved, "market", p_min=[*result.p_min])
+    if result.searched.extreme is MAXIMUM:
+        _agree(saved, "market", p_max=[*result.p_max])
     _agree(saved, "graph", status=result.status)
 
 
@@ -125,10 +128,10 @@ def of_proof(proof: Proof, saved: Mapping[str, Any]) -> None:
         require(_lies_in(cell, there), "a cell is not one of its market")
     if proof.stop:
         return
-    start, p_min = auction.state(auction.start), auction.amounts(auction.p_min)
+    start, goal = auction.state(auction.start), auction.amounts(auction.goal)
     require(cells and _lies_in(cells[0], start), "its start is in no cell")
     ends = [cells[k] for k in set(range(len(cells))).difference(a for a, _, _ in arcs)]
-    ok = [(cell.lower, cell.upper) for cell in ends] == [(p_min, p_min)]
+    ok = [(cell.lower, cell.upper) for cell in ends] == [(goal, goal)]
     if ok and auction.is_the_papers:
         ok = not any(corner.largest_in_excess_supply for corner in corners)
     shown = "no fault" if ok else "a fault"

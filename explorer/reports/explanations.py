@@ -30,8 +30,8 @@ def explain(state: State, S: Items) -> Explanation:
     """Test a set against Definitions 3 and 4."""
     profile = profile_of(state)
     T = enumeration.failing_subset(S, profile, Direction.UP)
-    only = demanding_only(S, profile.demand)
-    backers = demanding_some(T, profile.demand) & only
+    only = demanding_only(S, profile.demand, profile.quantities)
+    backers = only - demanding_only(S - T, profile.demand, profile.quantities)
     minimal = enumeration.may_move(S, profile, Direction.UP, minimal=True)
     return Explanation(_by_bidder(state, only), T, _by_bidder(state, backers), minimal)
 
@@ -53,12 +53,12 @@ class FallExplanation(NamedTuple):
 def explain_fall(state: State, S: Items) -> FallExplanation:
     """Test a set against the definition of ES(p)."""
     profile = profile_of(state)
-    D = profile.demand
+    D, q = profile.demand, profile.quantities
     T = enumeration.failing_subset(S, profile, Direction.DOWN)
-    some = _by_bidder(state, demanding_some(S, D))
-    crowd = _by_bidder(state, demanding_some(T, D) - demanding_some(S - T, D))
+    some = demanding_some(S, D, q)
+    crowd = _by_bidder(state, some - demanding_some(S - T, D, q))
     minimal = enumeration.may_move(S, profile, Direction.DOWN, minimal=True)
-    return FallExplanation(some, S - profile.raised, T, crowd, minimal)
+    return FallExplanation(_by_bidder(state, some), S - profile.raised, T, crowd, minimal)
 
 
 def _by_bidder(state: State, bids: set[int]) -> Units:

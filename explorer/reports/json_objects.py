@@ -66,16 +66,28 @@ def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
         allocation = [
             market.items[i] if isinstance(i, int) else None for i in equilibrium.allocation
         ]
+    vickrey = {"vcg": equilibrium.vcg} if equilibrium.vcg else {}
     return {
         "p_min": equilibrium.p_min,
+        "p_max": equilibrium.p_max,
         "welfare": equilibrium.welfare,
         "allocation": allocation,
         "surpluses": equilibrium.surpluses,
+        **vickrey,
     }
 
 
+def of_inequalities(equilibrium: Equilibrium) -> list[dict[str, Any]]:
+    """Those that cut out the Walrasian prices, with the items by name."""
+    items = equilibrium.market.items
+    return [
+        x._asdict() | {"item": items[x.item], "other": None if x.other is None else items[x.other]}
+        for x in equilibrium.inequalities
+    ]
+
+
 def of_ends(ends: Iterable[End], wrong: Fraction | None, gap: Gap | None) -> dict[str, Any]:
-    """Where paths end, the chance of a `wrong` end, and how far the ends are from p^min."""
+    """Where paths end, the chance of a `wrong` end, and how far the ends are from the goal."""
 
     def text(chance: Fraction | None) -> str | None:
         return None if chance is None else show_fraction(chance)

@@ -5,23 +5,25 @@ from copy import copy
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise, zip_longest
-from operator import mul, sub
+from operator import sub
 
 from explorer.auction import amounts
 from explorer.auction.amounts import Amount
-from explorer.auction.equilibrium import Equilibrium, best_surpluses
+from explorer.auction.equilibrium import Equilibrium, best_surpluses, holding
+from explorer.auction.extremes import MINIMUM, Extreme
 from explorer.auction.market import (
     Market,
-    feasible_prices,
+    Prices,
     has_quantities,
     in_unit,
+    prices_in_ticks,
     states_quantity,
     with_names,
 )
 from explorer.auction.memories import show_memory
 from explorer.auction.notation import NULL_NAME, show_bundle, show_prices, show_set
 from explorer.auction.path import Path, directions_of, moved_sets
-from explorer.auction.state import State, economy_and_prices, surpluses
+from explorer.auction.state import State, economy_and_prices, extreme_of, surpluses
 from explorer.auction.steps import Directions
 from explorer.reports import set_lists
 from explorer.reports.demand_text import ROOM, demands_bundles, show_demands
@@ -93,11 +95,13 @@ def of_demand(state: State, most_items: int = SURPLUS_COLUMNS, room: int = ROOM)
 def of_sets(state: State, limit: int) -> Table:
     """The same, over at most `limit` sets of each family."""
     table, market = of_demand(state), labels(state.market).market
+    titles = set_lists.titles(state)
     families = [
-        f"{set_lists.TITLES[name]}: {' '.join(set_lists.show_family(market, family, limit))}"
+        f"{titles[name]}: {' '.join(set_lists.show_family(market, family, limit))}"
         for name, family in set_lists.listing(state, limit + 1).items()
     ]
-    return replace(table, notes=[*families, *table.notes])
+    key = [] if extreme_of(state) is MINIMUM else set_lists.key(state)  # they are not the paper's
+    return replace(table, notes=[*families, *key, *table.notes])
 
 
 def moves(path: Path, market: Market, comma: str = ", ") -> list[str]:
@@ -145,15 +149,22 @@ def of_lengths(lengths: Mapping[int, int]) -> Table:
     return Table(["rounds", "paths", "share"], rows, align=">>>")
 
 
-def of_equilibrium(equilibrium: Equilibrium) -> Table:
-    """Who gets what, at which price and surplus; then what is unsold."""
+def of_equilibrium(equilibrium: Equilibrium, extreme: Extreme = MINIMUM) -> Table:
+    """Who gets what, at which price and surplus, and any Vickrey payment; then what is unsold."""
+    market = equilibrium.market
+    p = prices_in_ticks(market, equilibrium.p_min if extreme is MINIMUM else equilibrium.p_max)
     (welfare,) = show_amounts([equilibrium.welfare])
-    title = f"Minimum Walrasian prices {show_prices(equilibrium.p_min)}, welfare {welfare}"
-    if any(equilibrium.market.reserve):
+    prices = f"{extreme.adjective.capitalize()} Walrasian prices {show_prices(in_unit(market, p))}"
+    title = f"{prices}, welfare {welfare}"
+    if any(market.reserve):
         title += " (buyers' values less reservation prices)"
-    if has_quantities(equilibrium.market):
-        return Table(["bidder", "bundle", "pays", "surplus"], _bundles(equilibrium), title=title)
-    return Table(["bidder", "item", "price", "surplus"], _items(equilibrium), title=title)
+    head = ["bundle", "pays"] if has_quantities(market) else ["item", "price"]
+    head, rows = ["bidder", *head, "surplus"], [*_sales(equilibrium, p), *_unsold(equilibrium, p)]
+    if equilibrium.vcg:
+        head.append("Vickrey payment")
+        payments: list[Value] = [*equilibrium.vcg, *[""] * (len(rows) - len(market.bidders))]
+        rows = [[*row, payment] for row, payment in zip(rows, payments, strict=True)]
+    return Table(head, rows, title=title)
 
 
 def with_values(allocation: Table) -> Table:
@@ -164,7 +175,7 @@ def with_values(allocation: Table) -> Table:
             return amounts.total(price, surplus)
         return ""
 
-    rows = [[who, what, value(*paid), *paid] for who, what, *paid in allocation.rows]
+    rows = [[who, what, value(*paid[:2]), *paid] for who, what, *paid in allocation.rows]
     return replace(
         allocation, head=[*allocation.head[:2], "value", *allocation.head[2:]], rows=rows
     )
@@ -177,30 +188,28 @@ def with_unit(table: Table, market: Market) -> Table:
     return replace(table, notes=[f"Amounts are in {market.unit}.", *table.notes])
 
 
-def _items(equilibrium: Equilibrium) -> list[list[Value]]:
-    market, p = equilibrium.market, equilibrium.p_min
+def _sales(equilibrium: Equilibrium, p: Prices) -> Iterator[list[Value]]:
+    """Every Walrasian price vector supports the allocation."""
+    market = equilibrium.market
+    least = prices_in_ticks(market, equilibrium.p_min)
     sales = zip(market.bidders, equilibrium.allocation, equilibrium.surpluses, strict=True)
-    rows: list[list[Value]] = [
-        [name, market.items[i], p[i], surplus]
-        if isinstance(i, int)
-        else [name, NULL_NAME, "", surplus]
-        for name, i, surplus in sales
-    ]
-    sold = set(equilibrium.allocation)
-    return rows + [["(unsold)", market.items[i], p[i], ""] for i in range(len(p)) if i not in sold]
+    for name, got, surplus in sales:
+        if not (units := holding(got)):
+            yield [name, NULL_NAME, "", surplus]
+            continue
+        pays, at_least = (sum(x * prices[i] for i, x in units.items()) for prices in (p, least))
+        left = amounts.in_ticks(surplus, market.tick, "a surplus") + at_least - pays
+        what = show_bundle(market, got) if isinstance(got, tuple) else market.items[min(units)]
+        yield [name, what, *in_unit(market, [pays, left])]
 
 
-def _bundles(equilibrium: Equilibrium) -> list[list[Value]]:
-    market, bundles = equilibrium.market, equilibrium.bundles
-    ticks = feasible_prices(market, equilibrium.p_min)
-    rows: list[list[Value]] = []
-    for name, bundle, surplus in zip(market.bidders, bundles, equilibrium.surpluses, strict=True):
-        (price,) = in_unit(market, [sum(map(mul, bundle, ticks))])
-        rows.append([name, show_bundle(market, bundle), price if any(bundle) else "", surplus])
-    sold = map(sum, zip(*bundles, strict=True))
-    if any(unsold := tuple(map(sub, market.supply, sold))):
-        rows.append(["(unsold)", show_bundle(market, unsold), "", ""])
-    return rows
+def _unsold(equilibrium: Equilibrium, p: Prices) -> list[list[Value]]:
+    market = equilibrium.market
+    if not has_quantities(market):
+        sold, prices = set(equilibrium.allocation), enumerate(in_unit(market, p))
+        return [["(unsold)", market.items[i], price, ""] for i, price in prices if i not in sold]
+    unsold = tuple(map(sub, market.supply, map(sum, zip(*equilibrium.bundles, strict=True))))
+    return [["(unsold)", show_bundle(market, unsold), "", ""]] if any(unsold) else []
 
 
 def _run_on(key: list[str]) -> list[str]:

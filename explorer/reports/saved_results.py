@@ -11,7 +11,15 @@ import numpy as np
 from explorer.auction import amounts
 from explorer.auction.auction import Auction
 from explorer.auction.demand import NULL, Items
-from explorer.auction.market import Economy, Market, feasible_prices, in_unit, prices_in_ticks
+from explorer.auction.extremes import EXTREMES, MINIMUM
+from explorer.auction.market import (
+    Economy,
+    Market,
+    feasible_prices,
+    in_unit,
+    prices_in_ticks,
+    require_p_max,
+)
 from explorer.auction.mechanisms import MECHANISMS, Increments, RecordedMechanism
 from explorer.auction.memories import show_memory
 from explorer.auction.notation import item_names, show_prices, show_set
@@ -26,7 +34,7 @@ from explorer.auction.path import (
 )
 from explorer.auction.rules import RULES, RecordedRule
 from explorer.auction.specification import Specification
-from explorer.auction.state import key_of, state_anywhere
+from explorer.auction.state import State, key_of, state_anywhere
 from explorer.auction.steps import NAMED_DIRECTIONS, Direction, Directions, Step
 from explorer.auction.submarkets import market_from
 from explorer.auction.targets import P_MIN, TARGETS, RecordedTest, Target
@@ -67,11 +75,11 @@ def write_json(result: Result | Run, file: BinaryIO) -> None:
     elif isinstance(result, Run):
         market, kind = result.market, "path"
         rounds = json_objects.of_rounds(rounds_through(result.route()))
-        entries = _version(is_usual=bool(result.rule))
+        entries = _version(is_usual=bool(result.rule)) | _families(result.last)
         entries |= {"auction": result.auction, "start": result.start, "rounds": rounds}
     else:
         market, kind = result[0].state.market, "path"
-        entries = _version(is_usual=is_of_sets(result))
+        entries = _version(is_usual=is_of_sets(result)) | _families(result[0].state)
         entries |= {"auction": _auction_of(result), "start": result[0].state.prices}
         entries["rounds"] = json_objects.of_rounds(result)
     head = {"format": documents.format_of(market), "kind": kind, "market": market_document(market)}
@@ -80,6 +88,11 @@ def write_json(result: Result | Run, file: BinaryIO) -> None:
 
 def _version(*, is_usual: bool) -> dict[str, Any]:
     return {} if is_usual else {"format": FORMAT_OF_ANY_AUCTION}
+
+
+def _families(state: State) -> dict[str, Any]:
+    """A path of a rule to p^max says so, for its states to have the same sets when it is read."""
+    return {} if state.extreme == MINIMUM.name else {"target": state.extreme}
 
 
 def _is_usual(result: Exploration | Proof) -> bool:
@@ -281,7 +294,7 @@ def _auction(market: Market, saved: dict[str, Any]) -> Auction:
     """A user's function is known by its name alone."""
     wanted = Specification(start=saved.get("start", market.reserve))
     if "target" in saved and "wrong_ends" not in saved:
-        tolerance = finite_amount(saved["tolerance"], "the tolerance")
+        tolerance = finite_amount(saved.get("tolerance", 0), "the tolerance")
         wanted = replace(wanted, target=TARGETS[saved["target"]], tolerance=tolerance)
     if (name := saved["rule"]) is not None:
         is_ours = name in RULES and not saved.get("own_rule")
@@ -337,7 +350,7 @@ def _read_cell_graph(market: Market, saved: dict[str, Any]) -> Proof:
     require(all(a in numbers and b in numbers for a, b, _ in arcs), "an arc leads to no cell")
     violation = fault and Violation(_prices(market, fault["prices"]), fault["reason"])
     auction = _auction(market, saved)
-    require(auction.rule_name and auction.target == P_MIN, "cells are of no such auction")
+    require(auction.rule_name and auction.target.is_a_point, "cells are of no such auction")
     common = _common(auction, saved, graph)
     proof = Proof(**common, cells=saved["cells"], violation=violation)
     consistency.of_proof(proof, saved)
@@ -348,7 +361,9 @@ def _read_path(market: Market, saved: dict[str, Any]) -> Path:
     require(saved["rounds"], "the path has no rounds")
     of_sets, economy = saved["format"] != FORMAT_OF_ANY_AUCTION, Economy.of(market)
     in_ticks = feasible_prices if of_sets else prices_in_ticks
-    rounds, label = [], None
+    if (extreme := EXTREMES[saved.get("target", MINIMUM.name)]) is not MINIMUM:
+        require_p_max(market)
+    rounds, label, economy = [], None, economy.towards(extreme)
     for entry in saved["rounds"]:
         p, memory = in_ticks(market, entry["prices"]), memory_from_json(entry.get("memory"))
         state = state_anywhere(market, economy, p, memory, label)

@@ -6,22 +6,45 @@ from itertools import islice
 from explorer.auction import families
 from explorer.auction.demand import Items
 from explorer.auction.excerpts import Excerpt, excerpt
+from explorer.auction.extremes import MAXIMUM, MINIMUM
 from explorer.auction.market import Market
 from explorer.auction.notation import show_set
-from explorer.auction.state import State, profile_of
+from explorer.auction.state import State, extreme_of, profile_of
 from explorer.auction.steps import Direction
 from explorer.runtime.wording import at_most
 
-TITLES = {
-    "overdemanded": "OD",
-    "minimal_overdemanded": "MOD",
-    "excess_demand": "ED",
-    "largest": "largest in ED",
-    "weakly_underdemanded": "WUD",
-    "minimal_in_excess_supply": "minimal in ES",
-    "excess_supply": "ES",
-    "largest_in_excess_supply": "largest in ES",
-}
+ABBREVIATIONS = {MINIMUM: ("OD", "ED", "WUD", "ES"), MAXIMUM: ("WOD", "WED", "UD", "SES")}
+
+
+def titles(state: State) -> dict[str, str]:
+    """What each family of a `listing` is called."""
+    over, demand, under, supply = ABBREVIATIONS[extreme_of(state)]
+    return {
+        "overdemanded": over,
+        "minimal_overdemanded": f"M{over}",
+        "excess_demand": demand,
+        "largest": f"largest in {demand}",
+        "weakly_underdemanded": under,
+        "minimal_in_excess_supply": f"minimal in {supply}",
+        "excess_supply": supply,
+        "largest_in_excess_supply": f"largest in {supply}",
+    }
+
+
+def key(state: State) -> list[str]:
+    """Two lines that spell those out."""
+    words = extreme_of(state)
+    over, demand, under, supply = ABBREVIATIONS[words]
+    return [
+        f"{over}: {words.overdemanded}. M{over}: minimal {words.overdemanded}. "
+        f"{demand}: in {words.excess_demand}.",
+        f"{under}: {words.underdemanded}. {supply}: in {words.excess_supply}.",
+    ]
+
+
+def title(state: State, direction: Direction) -> str:
+    """That of the sets that are `movable`."""
+    return f"Sets in {extreme_of(state).excess(direction)}"
 
 
 def listing(state: State, limit: int) -> dict[str, Excerpt | None]:

@@ -80,12 +80,13 @@ def units(study: Study) -> Iterator[str]:
     if "expected" in study.measures:
         choices = "the rule's sets" if all(row.rule for row in study.means) else "a state's moves"
         yield f"Expected is the mean number of rounds if {choices} are equally likely."
+    goal = f"its {study.extreme.adjective} price"
     if "gap" in study.of_ends:
-        yield "Gap is the most by which a price at an end differs from its minimum price."
+        yield f"Gap is the most by which a price at an end differs from {goal}."
     if "ends" in study.of_ends:
         yield "Ends is the number of different price vectors at which paths end."
     if studies.is_by_distance(study):
-        yield "Distance is the most ticks by which a starting price differs from its minimum price."
+        yield f"Distance is the most ticks by which a starting price differs from {goal}."
 
 
 def row_lines(row: Row, *, first: bool) -> str:

@@ -2,26 +2,29 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from operator import sub
 from typing import ClassVar, NamedTuple
 
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
+from explorer.auction.equilibrium import solve
+from explorer.auction.extremes import MAXIMUM
 from explorer.auction.market import Market, Prices
 from explorer.runtime.display import Displayed
 from explorer.runtime.stops import Stop
 
 
 class Gap(NamedTuple):
-    """How far prices lie from p^min. Neither figure is negative."""
+    """How far prices lie from p^min, or from p^max if that is the target. Neither is negative."""
 
     above: Amount
     below: Amount
 
 
 def gap_of(auction: Auction, ends: Iterable[Prices]) -> Gap:
-    """The most by which a price at one of these ends is above p^min, and below it."""
-    differences = [0, *(x for p in ends for x in map(sub, p, auction.p_min))]
+    """The most by which a price at one of these ends is above the goal, and below it."""
+    differences = [0, *(x for p in ends for x in map(sub, p, auction.goal))]
     return Gap(*auction.amounts([max(differences), -min(differences)]))
 
 
@@ -63,7 +66,7 @@ class Result(Displayed):
 
     @property
     def target(self) -> str:
-        """What its ends are held to: min, walrasian, none, or the name of your function."""
+        """What its ends are held to: min, max, walrasian, none, or the name of your function."""
         return self.searched.target.name
 
     @property
@@ -81,14 +84,22 @@ class Result(Displayed):
         """The minimum Walrasian prices, found without the auction."""
         return self.searched.amounts(self.searched.p_min)
 
+    @cached_property
+    def p_max(self) -> tuple[Amount | None, ...]:
+        """The maximum ones, likewise. An item of supply 0 has none."""
+        if self.searched.extreme is MAXIMUM:
+            return self.searched.amounts(self.searched.goal)
+        return solve(self.market).p_max
+
     @property
     def stopped(self) -> str | None:
         """Why the search was cut short, if it was."""
         return str(self.stop) if self.stop else None
 
     def figures(self) -> dict[str, object]:
-        """Its `FIGURES`, by name."""
-        return {name: getattr(self, name) for name in self.FIGURES}
+        """Its `FIGURES` by name, and p^max if that is the target."""
+        more = ["p_max"] if self.searched.extreme is MAXIMUM else []
+        return {name: getattr(self, name) for name in [*self.FIGURES, *more]}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Result):

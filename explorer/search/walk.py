@@ -18,7 +18,7 @@ from explorer.auction.path import Path, moved_sets
 from explorer.auction.rules import LARGEST, Listing, Rule
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.state import State, key_of, profile_of, ticks_of
-from explorer.auction.steps import Direction, Directions, moved_between
+from explorer.auction.steps import Direction, moved_between
 from explorer.runtime.errors import ExplorerError, ImpureRule, TooLarge
 from explorer.runtime.limits import Limits
 from explorer.runtime.progress import without_progress
@@ -66,8 +66,8 @@ class _Ahead(NamedTuple):
 
 
 def set_labels(auction: Auction) -> tuple[str, str]:
-    """What to call a minimal set and the largest. DGS's and Sankaran's auctions only rise."""
-    if auction.legs == Directions.ASCENDING.legs:
+    """What to call a minimal set and the largest."""
+    if auction.has_authors:
         return "DGS", "Sankaran"
     return "minimal", "largest"
 

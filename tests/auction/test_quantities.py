@@ -256,8 +256,6 @@ WIDE = [[1] * 17]
         ({"bidders": ["a", "a"], "quantity": 2, "distinct": True}, "bidder a has several rows"),
         ({"distinct": "no"}, "distinct must be true or false"),
         ({"values": WIDE * 2, "bidders": [1, 1], "quantity": [1, -1]}, "at most 16 items, not 17"),
-        ({"values": WIDE, "quantity": 2, "distinct": True}, "at most 16 items, not 17"),
-        ({"values": [[1] * 16] * 10, "quantity": 8, "distinct": True}, "limit of 250,000"),
     ],
 )
 def test_bad_quantities_are_refused(arguments, words):

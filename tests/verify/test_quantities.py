@@ -107,8 +107,8 @@ def violated(bids, *claims):
 
 
 def test_a_fault_in_flows_is_caught(plant):  # noqa: F811
-    right = flows._Flow.fill
-    plant(flows._Flow, "fill", lambda flow, bids: right(flow, dict.fromkeys(bids, 1)))
+    right = flows._Flow
+    plant(flows, "_Flow", lambda bids, supply: right(dict.fromkeys(bids, 1), supply))
     assert violated("plain", "theorem-1", "matching-method", "theorem-4") == {
         "matching-method",
         "theorem-4",

@@ -48,7 +48,7 @@ def derived_bids(
     if market.valuations:
         by_row = _of_tables(market, market.valuations, reserve)
     elif market.distinct:
-        by_row = _of_different_items(market, own)
+        by_row = [distinct.distinct_bids(*bid) for bid in own]
     else:
         _require_valid(market)
         return own, ()
@@ -56,18 +56,14 @@ def derived_bids(
     return [bid for bid, _ in pairs], tuple(row for _, row in pairs)
 
 
-def _require_few_items(market: Rows, what: str) -> None:
-    if len(market.items) > MAX_ITEMS_WITH_NEGATIVE_BIDS:
-        raise ExplorerError(
-            f"a market with {what} may have at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, "
-            f"not {len(market.items):,}"
-        )
-
-
 def _require_valid(market: Rows) -> None:
     if min(market.quantity) >= 0:
         return
-    _require_few_items(market, "negative bids")
+    if len(market.items) > MAX_ITEMS_WITH_NEGATIVE_BIDS:
+        raise ExplorerError(
+            f"a market with negative bids may have at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, "
+            f"not {len(market.items):,}"
+        )
     by_owner = defaultdict(list)
     for name, row, quantity in zip(market.owners, market.values, market.quantity, strict=True):
         ticks = [None if x is None else amounts.in_ticks(x, market.tick, "a value") for x in row]
@@ -86,24 +82,16 @@ def _require_valid(market: Rows) -> None:
             )
 
 
-def _of_different_items(market: Rows, own: list[Bid]) -> list[list[Bid]]:
+def require_one_row_each(market: Rows) -> None:
+    """Refuse rows that cannot be wishes for different items."""
     seen = set()
-    for name, bid in zip(market.owners, own, strict=True):
-        if name in seen or bid.quantity < 0:
+    for name, quantity in zip(market.owners, market.quantity, strict=True):
+        if name in seen or quantity < 0:
             raise ExplorerError(
                 f"bidder {name} has several rows or a negative quantity, and so cannot be read as "
                 "wanting different items (distinct)"
             )
         seen.add(name)
-    if any(distinct.needs_negative_bids(*bid) for bid in own):
-        _require_few_items(market, "bidders who want several different items")
-    count = sum(distinct.count_distinct_bids(*bid) for bid in own)
-    if count > MAX_BIDS:
-        raise ExplorerError(
-            f"the bidders want too many different items: the search would need {count:,} bids to "
-            f"stand for them, past the limit of {MAX_BIDS:,}. Leave out values that do not matter"
-        )
-    return [distinct.distinct_bids(*bid) for bid in own]
 
 
 def net_table(table: Table, tick: Amount, p: Sequence[int]) -> NetTable:

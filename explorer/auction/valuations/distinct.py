@@ -8,7 +8,10 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import comb
 
+from explorer.auction.validation import MAX_BIDS, MAX_ITEMS_WITH_NEGATIVE_BIDS
 from explorer.auction.valuations.bid import NEVER, Bid
+
+_MOST_VALUES = MAX_BIDS * MAX_ITEMS_WITH_NEGATIVE_BIDS
 
 
 def distinct_bids(values: Sequence[int], k: int) -> list[Bid]:
@@ -25,15 +28,16 @@ def distinct_bids(values: Sequence[int], k: int) -> list[Bid]:
     ]
 
 
-def count_distinct_bids(values: Sequence[int], k: int) -> int:
-    """How many they are, without making them."""
-    m = len(_acceptable(values))
-    return sum(comb(m, size) for size in _quantities_by_size(m, k))
+def has_few_bids(values: Sequence[Sequence[int]], quantity: Sequence[int]) -> bool:
+    """Whether the bids of these bidders are within the limits. They are not made.
 
-
-def needs_negative_bids(values: Sequence[int], k: int) -> bool:
-    """It does not if the bidder wants one item, or all that are acceptable."""
-    return 1 < k < len(_acceptable(values))
+    A bidder needs no negative bids if they want one item, or all that are acceptable.
+    """
+    wishes = [(len(_acceptable(row)), k) for row, k in zip(values, quantity, strict=True) if k]
+    if len(values[0]) > MAX_ITEMS_WITH_NEGATIVE_BIDS and any(1 < k < m for m, k in wishes):
+        return False
+    count = sum(comb(m, size) for m, k in wishes for size in _quantities_by_size(m, k))
+    return count * max(len(values[0]), MAX_ITEMS_WITH_NEGATIVE_BIDS) <= _MOST_VALUES
 
 
 def _acceptable(values: Sequence[int]) -> list[int]:

@@ -55,7 +55,7 @@ def _say_count(result: Count) -> None:
         unknown = "not known; under this rule, `explorer explore --step unit` finds it"
         shortest = unknown if result.shortest is None else show_count(result.shortest, "round")
         rows += [("shortest", shortest)]
-    rows += [("p^min", views.prices(result.market, result.p_min))]
+    rows += [views.goal(result.searched)]
     rows += [("seconds", f"{result.seconds:.3f}")]
     say(
         views.title(result.market),

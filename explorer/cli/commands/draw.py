@@ -161,7 +161,7 @@ def draw(market: Market, view: Options, output: Sequence[str], page: Options, **
         terminal.say(f"Wrote {file}")
     if getattr(subject, "status", None) == Status.VIOLATED:
         if auction.wrong_side:
-            log.warning("No path ends at p^min: %s.", auction.wrong_side)
+            log.warning("No path ends at %s: %s.", auction.target, auction.wrong_side)
         else:
             who = (
                 f"rule {how['rule'] or 'ed'}"

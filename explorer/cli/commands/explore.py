@@ -12,7 +12,6 @@ from explorer.api import kinds, searches
 from explorer.api.names import find_specification
 from explorer.auction.market import Market
 from explorer.auction.path import Path
-from explorer.auction.targets import P_MIN
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.forecast import Forecast
 from explorer.cli.help_layout import Section, SectionedCommand
@@ -150,9 +149,9 @@ def _say_figures(result: Exploration, ends: Sequence[End], wrong: Fraction | Non
             for what, x in totals.items()
             if 0 < x < 1
         ]
-    rows += [("p^min", views.prices(market, result.p_min))]
+    rows += [views.goal(result.searched)]
     if result.gap and any(result.gap):
-        rows += [("gap", views.gap(market, result.gap))]
+        rows += [("gap", views.gap(result.searched, result.gap))]
     rows += [("seconds", f"{result.seconds:.3f}")]
     say(views.title(market), views.heading(result.searched), "", table(rows), "")
 
@@ -185,14 +184,14 @@ def _say_verdict(result: Exploration, witness: Path | None) -> None:
     terminal.say_assumed(result.assumptions)
     if result.wrong_ends:
         ends = show_count(len({state.prices for state in result.wrong_ends}), "price vector")
-        if auction.target == P_MIN:
-            say(f"{violated}: paths end at {ends} other than p^min")
+        if auction.target.is_a_point:
+            say(f"{violated}: paths end at {ends} other than {auction.target}")
         else:
             say(f"{violated}: at {ends}, a path ends and misses the target, {auction.target}")
         if reason := auction.wrong_side:
-            say(f"No path can end at p^min: {reason}.")
+            say(f"No path can end at {auction.target}: {reason}.")
     if witness:
-        missed = P_MIN if auction.target == P_MIN else "the target"
+        missed = auction.target if auction.target.is_a_point else "the target"
         say("", f"A path that misses {missed}:", path_views.path_table(auction, witness))
         if lines := path_views.where_it_went_wrong(auction, witness):
             say("", *lines)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from explorer.api import kinds, searches
-from explorer.auction.market import Market, has_quantities
+from explorer.auction.market import Market
 from explorer.cli import market_options, options, outputs, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
@@ -60,7 +60,7 @@ def prove(market: Market, output: Sequence[str], page: Options, as_json: bool, *
 def _say_proof(result: Proof) -> None:
     market, auction = result.market, result.searched
     rows = [("cells", views.cells(result.cells)), ("arcs", f"{result.arcs:,} (between cells)")]
-    rows += [("p^min", views.prices(market, result.p_min)), ("seconds", f"{result.seconds:.3f}")]
+    rows += [views.goal(auction), ("seconds", f"{result.seconds:.3f}")]
     say(views.title(market), views.heading(auction), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if fault := result.violation:
@@ -71,17 +71,17 @@ def _say_proof(result: Proof) -> None:
         say(
             f"{coloured(result.status)}: whichever of the rule's sets is "
             f"{'raised' if result.auction == 'ascending' else 'moved'} in each round, "
-            "the auction ends at p^min.",
+            f"the auction ends at {auction.target}.",
             f"Every price vector that it can reach in steps of {views.money(market, market.tick)} "
             f"lies in one of {show_count(result.cells, 'cell')}.",
         )
         if auction.is_the_papers:
-            say("No cell has a weakly underdemanded set.")
-        say("The only cell in which the auction stops is the single point p^min.")
+            say(f"No cell has a set that is {auction.extreme.underdemanded}.")
+        say(f"The only cell in which the auction stops is the single point {auction.target}.")
         if not auction.rule.sound:
             say("This proof covers unit steps only. To check long steps, run `explorer explore`.")
             say("It covers this market only.")
-            if not has_quantities(market):
+            if auction.economy.is_the_papers:
                 say("To cover every market of a size, run `explorer verify --all-profiles`.")
     if fault and result.stopped:
         say(f"The figures are those so far: {result.stopped}.")

@@ -9,7 +9,6 @@ from explorer.api import kinds, searches
 from explorer.auction.market import Market
 from explorer.auction.path import rounds_through
 from explorer.auction.state import ticks_of
-from explorer.auction.targets import P_MIN
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
@@ -51,8 +50,8 @@ from explorer.search.runs.run import Run, most_kept_rounds
 @Section.LIMITS.option(
     "--max-rounds",
     type=options.POSITIVE,
-    help="Stop as incomplete after this many rounds. For greedy, increments and your own "
-    "auction the default is 1,000,000.",
+    help="Stop as incomplete after this many rounds. For an auction that takes no rule, the "
+    "default is 1,000,000.",
 )
 @options.limits
 @market_options.one_market
@@ -100,7 +99,7 @@ def _say_run(result: Run, choice: str) -> None:
             "so far" if result.stop or result.came_back else "end",
             views.prices(result.market, result.end),
         ),
-        ("p^min", views.prices(result.market, result.p_min)),
+        views.goal(auction),
         ("seconds", f"{result.seconds:.3f}"),
     ]
     say(views.fitted(rows), "")
@@ -108,14 +107,13 @@ def _say_run(result: Run, choice: str) -> None:
         verdict = f"{result.stop}; the path had not ended"
     elif result.came_back:
         verdict = "this path comes back to a state that it has passed, so it need never end"
-    elif result.is_wrong and auction.target == P_MIN:
-        verdict = (
-            f"this path ends away from p^min, {path_views.misses(auction, ticks_of(result.last))}"
-        )
+    elif result.is_wrong and auction.target.is_a_point:
+        where = path_views.misses(auction, ticks_of(result.last))
+        verdict = f"this path ends away from {auction.target}, {where}"
     elif result.is_wrong:
         verdict = f"this path misses the target, {auction.target}"
     else:
         verdict = f"this path ends {auction.target.where}; no other path was tried"
     say(f"{coloured(result.status)}: {verdict}")
     if result.status == Status.VIOLATED and auction.wrong_side:
-        say(terminal.filled(f"No path can end at p^min: {auction.wrong_side}."))
+        say(terminal.filled(f"No path can end at {auction.target}: {auction.wrong_side}."))

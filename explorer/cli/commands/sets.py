@@ -6,6 +6,7 @@ import click
 
 from explorer.api import kinds
 from explorer.api.names import find_specification, state_of
+from explorer.auction.extremes import EXTREMES
 from explorer.auction.market import Market
 from explorer.auction.state import State
 from explorer.auction.steps import NAMED_DIRECTIONS, Direction
@@ -23,10 +24,6 @@ _CLEARING = {
     True: "These prices are Walrasian: they clear the market.",
     False: "These prices are not Walrasian: they do not clear the market.",
 }
-_ABBREVIATIONS = (
-    "OD: overdemanded. MOD: minimal overdemanded. ED: in excess demand.",
-    "WUD: weakly underdemanded. ES: in excess supply.",
-)
 
 
 @click.command(
@@ -52,6 +49,14 @@ _ABBREVIATIONS = (
     "lets the search for them go on for longer.",
 )
 @options.auction_and_start
+@Section.AUCTION.option(
+    "--target",
+    type=click.Choice([*EXTREMES]),
+    default="min",
+    show_default=True,
+    help="Show the sets that lead to p^min, or those that lead to p^max. For p^max a set may rise "
+    "where demand just equals supply, and may not fall there.",
+)
 @options.outputs(kinds.TABLES, "Write the table as .tex, .csv or .md.")
 @options.width
 @options.as_json
@@ -60,6 +65,7 @@ def sets(
     market: Market,
     auction: str,
     start: list[str] | None,
+    target: str,
     at: list[str] | None,
     why: str | None,
     limit: int,
@@ -75,7 +81,7 @@ def sets(
 
     Example: explorer sets example1 --at 0,0,8 --why 1,3
     """
-    state, direction = _situation(market, at, auction, start)
+    state, direction = _situation(market, at, auction, start, target)
     S = None if why is None else options.item_set(market, why)
     families = set_lists.listing(state, limit + 1)
     listed = {name: family for name, family in families.items() if family is not None}
@@ -89,16 +95,17 @@ def sets(
     if as_json:
         report = json_objects.about(market) | json_objects.of_sets(state, families, limit)
         report["auction"], report["falling"] = auction, direction is Direction.DOWN
+        report["target"] = target
         report["truncated"], report["why"] = truncated, S and json_objects.of_why(state, S)
         report["unfinished"] = [name for name, family in listed.items() if family.gave_up]
         terminal.say_json(report)
         return written
-    short, rows = labels(market).market, []
+    short, titles, rows = labels(market).market, set_lists.titles(state), []
     for name, family in families.items():
         shown = " ".join(set_lists.show_family(short, family, limit))
         if name in truncated:
             shown += " (see --limit)"
-        rows.append((set_lists.TITLES[name], shown))
+        rows.append((titles[name], shown))
     where = f"at {views.prices(market, state.prices)}"
     if auction in NAMED_DIRECTIONS and auction != "ascending":
         moving = listed["largest" if direction is Direction.UP else "largest_in_excess_supply"].sets
@@ -113,18 +120,18 @@ def sets(
         "",
         views.fitted(rows),
     )
-    say("", _CLEARING[state.is_walrasian], *_ABBREVIATIONS)
+    say("", _CLEARING[state.is_walrasian], *set_lists.key(state))
     if S:
         say("", explanation(state, S, direction))
     return written
 
 
 def _situation(
-    market: Market, at: list[str] | None, name: str, start: list[str] | None
+    market: Market, at: list[str] | None, name: str, start: list[str] | None, target: str
 ) -> tuple[State, Direction]:
     """The state, and which way the auction moves there."""
     if name == "ascending" and start is None:  # this needs no p^min, which can take a while
-        return State(market, at), Direction.UP
-    auction = find_specification(auction=name, start=start).apply(market)
-    state = state_of(auction, at)
+        return State(market, at).towards(target), Direction.UP
+    auction = find_specification(auction=name, start=start, target=target).apply(market)
+    state = state_of(auction, at).towards(target)
     return state, auction.direction_at(state)

@@ -1,4 +1,4 @@
-"""solve: p^min and an allocation, without the auction."""
+"""solve: the Walrasian prices, an allocation and Vickrey payments, without the auction."""
 
 from collections.abc import Sequence
 
@@ -6,42 +6,89 @@ import click
 
 from explorer.api import kinds
 from explorer.auction import equilibrium
+from explorer.auction.equilibrium import Equilibrium
+from explorer.auction.lattice import Inequality
 from explorer.auction.market import Market
+from explorer.auction.notation import show_set
 from explorer.cli import market_options, options, outputs, terminal, views
-from explorer.cli.help_layout import SectionedCommand
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
-from explorer.cli.terminal import say, table
+from explorer.cli.terminal import filled, say, table
 from explorer.reports import json_objects
+from explorer.reports.labels import show_amounts
 
 
 @click.command(
-    cls=SectionedCommand, short_help="Find p^min and an allocation, without running an auction."
+    cls=SectionedCommand,
+    short_help="Find p^min, p^max and an allocation, without running an auction.",
+)
+@Section.SHOW.option(
+    "--vcg",
+    is_flag=True,
+    help="Add each bidder's Vickrey payment: their value for what they get, less what they add to "
+    "the welfare.",
+)
+@Section.SHOW.option(
+    "--inequalities",
+    is_flag=True,
+    help="Add the inequalities that cut out all Walrasian prices.",
 )
 @options.outputs(kinds.TABLES, "Write the allocation as a table: .tex, .md or .csv.")
 @options.width
 @options.as_json
 @market_options.one_market
-def solve(market: Market, output: Sequence[str], page: Options, as_json: bool) -> int:
-    """Find the minimum Walrasian prices, p^min, and who gets what for which value.
+def solve(
+    market: Market,
+    vcg: bool,
+    inequalities: bool,
+    output: Sequence[str],
+    page: Options,
+    as_json: bool,
+) -> int:
+    """Find the lowest and the highest Walrasian prices, p^min and p^max, and who gets what.
 
     They are computed directly, without an auction. If several allocations clear the market, one of
-    them is shown.
+    them is shown, with what each bidder pays at p^min.
 
     Example: explorer solve houses -o allocation.tex
-    Example: explorer solve courses --distinct
+
+    Example: explorer solve courses --distinct --vcg
     """
-    result = equilibrium.solve(market)
+    result = equilibrium.solve(market, vcg=vcg)
     written = outputs.write(output, outputs.writer_of(result, page))
     if as_json:
-        terminal.say_json(json_objects.about(market) | json_objects.of_equilibrium(result))
-    else:
-        welfare = f"{views.money(market, result.welfare)} (buyers' values less reservation prices)"
-        rows = [("p^min", views.prices(market, result.p_min)), ("welfare", welfare)]
-        say(
-            views.title(market),
-            "",
-            table(rows),
-            "",
-            views.allocation_table(result, with_values=True),
-        )
+        more = {"inequalities": json_objects.of_inequalities(result)} if inequalities else {}
+        terminal.say_json(json_objects.about(market) | json_objects.of_equilibrium(result) | more)
+        return written
+    _say(result)
+    if inequalities:
+        unit = f", in {market.unit}" if market.unit else ""
+        say("", f"The Walrasian prices are those that meet all of these{unit}:")
+        say(*(f"  {_inequality(market, x)}" for x in result.inequalities))
     return written
+
+
+def _say(result: Equilibrium) -> None:
+    market = result.market
+    welfare = f"{views.money(market, result.welfare)} (buyers' values less reservation prices)"
+    rows = [
+        ("p^min", views.prices(market, result.p_min)),
+        ("p^max", views.with_unit(market, f"({', '.join(show_amounts(result.p_max, '∞'))})")),
+        ("welfare", welfare),
+    ]
+    say(views.title(market), "", table(rows), "")
+    if unbounded := [i for i, price in enumerate(result.p_max) if price is None]:
+        say(filled(f"An item of supply 0 has no highest price: {show_set(market, unbounded)}."), "")
+    say("At p^min:", views.allocation_table(result, with_values=True))
+
+
+def _inequality(market: Market, inequality: Inequality) -> str:
+    """Such as 3 ≤ p(1) − p(2) ≤ 8."""
+    low, high = inequality.at_least, inequality.at_most
+    term = " − ".join(f"p({market.items[i]})" for i in inequality[:2] if i is not None)
+    least, most = show_amounts(inequality[2:])
+    if low == high:
+        return f"{term} = {least}"
+    if high is None:
+        return f"{term} ≥ {least}"
+    return f"{term} ≤ {most}" if low is None else f"{least} ≤ {term} ≤ {most}"

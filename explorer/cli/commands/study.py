@@ -30,6 +30,7 @@ from explorer.runtime import files
 from explorer.runtime.errors import log
 from explorer.runtime.ownership import Output
 from explorer.verify.markets import exhaustive
+from explorer.verify.markets.generators import RandomMarkets
 from explorer.verify.markets.source import Markets
 from explorer.verify.studies import comparing
 from explorer.verify.studies.means import STATISTICS
@@ -62,9 +63,9 @@ _compared = options.together(
         "--distances",
         type=options.PRICES,
         metavar="TICKS",
-        help="Start down-up and up-down at random prices that are this many ticks from p^min, "
-        "such as 0,2,5. The default is six distances, up to the highest value. If you give them, "
-        "greedy, increments and your own auction start there too.",
+        help="Start down-up and up-down at random prices that are this many ticks from p^min "
+        "(or with --target max, from p^max), such as 0,2,5. The default is six distances, up to "
+        "the highest value. If you give them, the auctions that take no rule start there too.",
     ),
     options.increment_and_target,
 )
@@ -80,7 +81,8 @@ _measured = options.together(
         "shortest, longest: the rounds of those paths.\n"
         "expected: the mean rounds if each of the rule's sets is equally likely in every round.\n"
         "rounds: the rounds of a run.\n"
-        "gap: the most by which a price at an end, or at that of a run, differs from p^min.\n"
+        "gap: the most by which a price at an end, or at that of a run, differs from p^min, "
+        "or with --target max from p^max.\n"
         "ends: the price vectors at which paths end.\n"
         "[LABEL=]FILE.py:NAME: your own measure, the function NAME in that file. See "
         "docs/studies.md.",
@@ -182,7 +184,7 @@ def study(
             raise click.UsageError("--worst searches the markets of a size, and takes no MARKET")
         return worst.search(which, how, output, as_json=as_json)
     seeds_runs = bool(how["runs"] or how["measure"])
-    markets, words = campaign_options.chosen(which, given, seeds_runs=seeds_runs)
+    markets, words = campaign_options.chosen(which, given, how["target"], seeds_runs=seeds_runs)
     rows, others = _files(output, means, differences, page["plot"], how["out"])
     if rows and not rows[0].named and _has_too_many_rows(markets):
         log.warning("For so many markets, no rows are written unless you add -o FILE.csv.")
@@ -284,6 +286,7 @@ def _first_wrong(result: Study, markets: Markets, which: Options) -> str | None:
     if not result.violations or isinstance(markets, list):
         return None
     number = result.violations[0].market
-    if not isinstance(markets, exhaustive.AllMarkets):
-        return campaign_options.generate_command(which, number)
+    if isinstance(markets, RandomMarkets):
+        return campaign_options.generate_command(which, markets, number)
+    assert isinstance(markets, exhaustive.AllMarkets)
     return study_findings.values_flag(exhaustive.market_numbered(markets, number))

@@ -50,7 +50,8 @@ from explorer.verify.markets.generators import RandomMarkets
     into="which",
     help="Prove the claims for every market with this many --bidders and --items, whatever "
     "the values, by trying every profile (a demand set for each bidder, and the items priced "
-    "above reserve). With --rule, prove that the rule always ends at p^min.",
+    "above reserve). With --rule, prove that the rule always ends at p^min. It does not "
+    "take --target max.",
 )
 @Section.CHECK.option(
     "--exhaustive",
@@ -99,7 +100,7 @@ def verify(
     if listed:
         campaign_findings.say_claims(as_json)
         return 0
-    markets, words = chosen(which, given)
+    markets, words = chosen(which, given, how["target"])
     names = options.split_names(claim)
     rule = how["rule"]  # on profiles, it asks for theorem-4
     with terminal.progress():

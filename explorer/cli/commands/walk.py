@@ -19,7 +19,6 @@ from explorer.auction.market import Market
 from explorer.auction.memories import show_memory, show_state
 from explorer.auction.state import State
 from explorer.auction.steps import Direction
-from explorer.auction.targets import P_MIN
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
@@ -197,20 +196,18 @@ class _Dialogue:
         auction, route = self.walk.auction, self.walk.route
         say(path_views.route_table(auction, route, len(route) - 1, keyed=False), "")
         self.went_wrong = not auction.meets_target(state)
-        p_min = f"p^min is {views.prices(self._market, auction.amounts(auction.p_min))}"
+        target, goal = auction.target, " is ".join(views.goal(auction))
         if self.went_wrong:
-            missed = (
-                p_min if auction.target == P_MIN else f"the target is {auction.target} ({p_min})"
-            )
+            missed = goal if target.is_a_point else f"the target is {target} ({goal})"
             say(f"The auction ends here, but {missed}.")
             if cause := auction.wrong_side:
                 say(f"That is because {cause}.")
             return
-        if auction.target == P_MIN:
-            allocation = views.allocation_table(solve(self._market))
-            say("The auction ends at p^min, with this allocation:", allocation)
+        if target.is_a_point:
+            allocation = views.allocation_table(solve(self._market), auction.extreme)
+            say(f"The auction ends at {target}, with this allocation:", allocation)
         else:
-            say(f"The auction ends {auction.target.where}; {p_min}.")
+            say(f"The auction ends {target.where}; {goal}.")
         say("", "Type back, save FILE, draw FILE, slides FILE.pdf or quit.")
 
     def _list_more(self) -> None:

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 
 from explorer.auction.auction import Auction
+from explorer.auction.extremes import MINIMUM
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.memories import show_memory
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.state import State
 from explorer.auction.steps import Direction
-from explorer.auction.targets import P_MIN
 from explorer.figures.render import styles
 
 STAY = "stay"
@@ -29,19 +29,25 @@ def node_lines(state: State) -> tuple[str, ...]:
 
 
 def goal(auction: Auction) -> str:
-    """The target, without the symbol p^min."""
-    return str(auction.target).replace(str(P_MIN), "the minimum Walrasian prices")
+    """The target, without symbols."""
+    return auction.target.described(auction.extreme.walrasian_prices)
 
 
 def where(auction: Auction) -> str:
     """The same, to follow the word "end"."""
-    return auction.target.where.replace(str(auction.target), goal(auction))
+    return auction.target.ending(auction.extreme.walrasian_prices)
+
+
+def goal_prices(auction: Auction) -> str:
+    """A sentence that gives p^min or p^max, without its full stop."""
+    return f"The {auction.extreme.adjective} prices are {auction.shown_goal}"
 
 
 def end_meanings(auction: Auction) -> dict[str, str]:
     """What the marks of a right end and of a wrong one stand for."""
-    if auction.target == P_MIN:
-        return {styles.P_MIN: goal(auction), styles.WRONG: "an end that misses the minimum prices"}
+    if auction.target.is_a_point:
+        wrong = f"an end that misses {auction.extreme.prices}"
+        return {styles.P_MIN: goal(auction), styles.WRONG: wrong}
     return {
         styles.P_MIN: f"an end {where(auction)}",
         styles.WRONG: "an end that misses the target",
@@ -57,5 +63,6 @@ def describe_auction(auction: Auction) -> list[str]:
     elif not auction.is_the_papers:
         sentences.append(f"{auction.name.capitalize()} auction from {start}")
     if manner := auction.manner:
-        sentences.append(manner[0].upper() + manner[1:])
+        to = "" if auction.economy.extreme is MINIMUM else f", to {auction.extreme.prices}"
+        sentences.append(manner[0].upper() + manner[1:] + to)
     return sentences

@@ -49,7 +49,7 @@ def cell_diagram(proof: Proof, names: Labels) -> Diagram:
             marks = mark_set(OPEN)
         elif k in sources:
             marks = mark_set()
-        elif cell.lower == cell.upper == auction.amounts(auction.p_min):
+        elif cell.lower == cell.upper == auction.amounts(auction.goal):
             marks = mark_set(P_MIN)
         else:
             marks = mark_set(WRONG)
@@ -63,7 +63,7 @@ def cell_diagram(proof: Proof, names: Labels) -> Diagram:
     if loops:
         caption.append("Loops are sets that can move without leaving the cell")
     meanings = DIRECTION_MEANINGS | {
-        P_MIN: "the minimum Walrasian prices",
+        P_MIN: auction.extreme.walrasian_prices,
         WRONG: "a cell that ends the auction elsewhere",
         OPEN: "a cell that was not expanded",
     }

@@ -10,10 +10,8 @@ from explorer.auction import amounts
 from explorer.auction.auction import Auction
 from explorer.auction.market import Market
 from explorer.auction.memories import show_memory
-from explorer.auction.notation import show_prices
 from explorer.auction.rules import LARGEST, MOD, BuiltInRule, Rule, rule_name
-from explorer.auction.steps import Direction, Directions
-from explorer.auction.targets import P_MIN
+from explorer.auction.steps import Direction
 from explorer.figures.graphs.captions import (
     DIRECTION_MEANINGS,
     STAY,
@@ -21,6 +19,7 @@ from explorer.figures.graphs.captions import (
     describe_auction,
     end_meanings,
     goal,
+    goal_prices,
 )
 from explorer.figures.graphs.diagram import Arc, Diagram, Node
 from explorer.figures.render import styles
@@ -52,13 +51,13 @@ def price_diagram(graph: Graph, part: list[int], overlays: Overlays, names: Labe
         caption[-1] += "; part of the graph"
     if graph.memories:
         caption[0] += f", over {auction.remembers}"
-    if auction.target != P_MIN and any(styles.WRONG in node.marks for node in nodes):
+    if not auction.target.is_a_point and any(styles.WRONG in node.marks for node in nodes):
         caption.append(f"The target is {goal(auction)}")
-    if auction.target != P_MIN or not auction.rule_name:
-        caption.append(f"The minimum prices are {show_prices(auction.amounts(auction.p_min))}")
+    if not auction.target.is_a_point or not auction.rule_name:
+        caption.append(goal_prices(auction))
     if auction.wrong_side:
         caption.append(
-            f"The minimum prices {show_prices(auction.amounts(auction.p_min))} are out of reach"
+            f"{auction.extreme.prices.capitalize()} {auction.shown_goal} are out of reach"
         )
     main_path = np.flatnonzero(overlays.sankaran.states[part]).tolist() if overlays.sankaran else []
     meanings = _meanings(auction, overlays)
@@ -141,14 +140,14 @@ def _sets_of(move: list[bool]) -> dict[Direction, list[int]]:
 
 def _meanings(auction: Auction, overlays: Overlays) -> dict[str, str]:
     def name_of(rule: BuiltInRule, author: str) -> str:
-        """The authors' auctions only rise. Elsewhere, or if the user said so, it is the rule."""
+        """In another auction than the authors', or if the user said so, it is the rule."""
         given = (
             x
             for x in (auction.chooser, overlays.choice)
             if isinstance(x, BuiltInRule) and x == rule
         )
         name = next(map(rule_name, given), None)
-        if auction.legs == Directions.ASCENDING.legs and name != rule.name:
+        if auction.has_authors and name != rule.name:
             return author
         return f"rule {name or rule.name}"
 

@@ -1,17 +1,18 @@
-"""The price plane of a market with two items: states, arcs, and cells as regions."""
+"""The price plane of a market with two items: states, arcs, cells, and the Walrasian prices."""
 
 from collections.abc import Iterator, Sequence
 
 from explorer.auction.auction import Auction
+from explorer.auction.extremes import Extreme
 from explorer.auction.families import Family
 from explorer.auction.market import Market, Prices
 from explorer.auction.notation import show_prices, show_set
-from explorer.auction.steps import Direction
-from explorer.auction.targets import P_MIN
+from explorer.auction.steps import Direction, move_by
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.plots import polygons
 from explorer.figures.plots.axes import Axes, Axis, empty_plot
 from explorer.figures.plots.plane_cells import Region
+from explorer.figures.plots.plane_lattice import Lattice
 from explorer.figures.render import legend, styles
 from explorer.figures.render.legend import SAMPLE_WIDTH, LegendEntry
 from explorer.figures.render.options import FigureOptions
@@ -29,6 +30,7 @@ from explorer.figures.render.scene import (
     mark_set,
     marker,
 )
+from explorer.reports import set_lists
 from explorer.reports.labels import labels
 
 _ONE, _TWO, _BOTH = frozenset([0]), frozenset([1]), frozenset([0, 1])
@@ -45,6 +47,7 @@ _HATCH_GAP = 5.5
 _SHORTEST_ARROW = 13
 """A shorter arc has no room for a head."""
 _DOT_RADIUS = 4
+_PATCH = [-6.5j, SAMPLE_WIDTH - 6.5j, SAMPLE_WIDTH + 6.5j, 6.5j]
 
 
 def plane(
@@ -72,9 +75,18 @@ def plane(
         for region in regions:
             if region.sets:
                 fill = mark_set(_fill(region.direction, region.sets))
-                scene.items.append(Line(_outline(axes, region, slack=1), fill, closed=True))
-    areas, area_entries = _areas(axes, regions, names.market)
-    scene.items += areas
+                outline = _outline(axes, region.low, region.high, slack=1)
+                scene.items.append(Line(outline, fill, closed=True))
+    areas, area_entries = _areas(axes, regions, names.market, auction.extreme)
+    scene.items += [area for area in areas if styles.HATCH not in area.marks]
+    caption = " ".join(f"{sentence}." for sentence in diagram.caption[1:])  # axes name the items
+    if area_entries:
+        caption += " Regions are cells." if two_way else " Regions are cells that unit steps reach."
+    if bounds := Lattice.of(auction.market).within(low, high):
+        shade = mark_set(styles.WALRASIAN)
+        scene.items.append(Line(_outline(axes, *bounds, slack=0.5), shade, closed=True))
+        area_entries.insert(0, LegendEntry([Line(_PATCH, shade, closed=True)], "Walrasian prices"))
+    scene.items += [area for area in areas if styles.HATCH in area.marks]  # they show through it
 
     points = [place(p) for p in states]
     radius = _dot_radius(diagram, points)
@@ -84,40 +96,41 @@ def plane(
         for p, at, node in zip(states, points, diagram.nodes, strict=True)
     ]
     if auction.wrong_side:
-        dots.append((place(auction.p_min), mark_set(styles.P_MIN)))
+        dots.append((place(auction.goal), mark_set(styles.P_MIN)))
     for at, marks in dots:
         scene.items += _dot(at, marks, radius)
 
     scene.meanings = _meanings(auction, diagram, {mark for _, marks in dots for mark in marks})
     entries = [LegendEntry(_sample(mark), meaning) for mark, meaning in scene.meanings.items()]
-    caption = " ".join(f"{sentence}." for sentence in diagram.caption[1:])  # axes name the items
-    if area_entries:
-        caption += " Regions are cells." if two_way else " Regions are cells that unit steps reach."
     return legend.with_legend(scene, options, [caption, *names.item_key], entries + area_entries)
 
 
 def extent(auction: Auction, states: list[Prices]) -> tuple[Prices, Prices]:
-    """The least and the most of the prices shown. p^min shows even where no path can reach it."""
-    shown = [*states, auction.p_min] if auction.wrong_side else states
+    """The least and the most of the prices shown. The goal shows even where no path can reach it.
+
+    So do the Walrasian prices, if the states touch them, and as far as that leaves the states room.
+    """
+    shown = [*states, auction.goal] if auction.wrong_side else states
     columns = list(zip(*shown, strict=True))
-    spare = 0
-    if (
-        len(auction.legs) > 1 and auction.rule_name
-    ):  # its path hugs the border between rise and fall: show both sides
-        spare = max(max(x) - min(x) for x in columns) // 4 + 1
-    low = (
-        max(min(r, *x), min(x) - spare)
-        for r, x in zip(auction.economy.reserve, columns, strict=True)
-    )
-    return tuple(low), tuple(max(x) + spare for x in columns)
+    width = max(max(x) - min(x) for x in columns)
+    # A two-way auction's path hugs the border between rise and fall: show both sides.
+    spare = width // 4 + 1 if len(auction.legs) > 1 and auction.rule_name else 0
+    floors = zip(auction.economy.reserve, columns, strict=True)
+    low = tuple(max(min(r, *x), min(x) - spare) for r, x in floors)
+    high = tuple(max(x) + spare for x in columns)
+    lattice, reach = Lattice.of(auction.market), 2 * width + 10
+    near = lattice.within(move_by(low, _BOTH, -reach), move_by(high, _BOTH, reach))
+    if near and lattice.within(low, high):
+        return tuple(map(min, low, near[0])), tuple(map(max, high, near[1]))
+    return low, high
 
 
 def _meanings(auction: Auction, diagram: Diagram, dot_marks: set[str]) -> dict[str, str]:
-    """Dots have no labels, so the legend gives the prices of the start and of p^min."""
+    """Dots have no labels, so the legend gives the prices of the start and of the goal."""
     meanings = diagram.legend()
     points = [(styles.START, "the start", auction.start)]
-    if auction.target == P_MIN:
-        points.append((styles.P_MIN, "the minimum prices", auction.p_min))
+    if auction.target.is_a_point:
+        points.append((styles.P_MIN, auction.extreme.prices, auction.goal))
     for mark, name, p in points:
         meanings.pop(mark, None)
         if mark in dot_marks:
@@ -165,23 +178,24 @@ def _dot(at: Point, marks: Marks, radius: float) -> list[Item]:
 
 
 def _areas(
-    axes: Axes, regions: Sequence[Region], market: Market
+    axes: Axes, regions: Sequence[Region], market: Market, extreme: Extreme
 ) -> tuple[list[Item], list[LegendEntry]]:
     """Fill each region by its family, light where prices rise and dark where they fall."""
     items: list[Item] = []
     entries = []
-    for direction, words in ((Direction.UP, "rise, ED"), (Direction.DOWN, "fall, ES")):
+    _, demand, _, supply = set_lists.ABBREVIATIONS[extreme]
+    for direction, words in zip(Direction, (f"rise, {demand}", f"fall, {supply}"), strict=True):
         for sets, angles in _HATCHES.items():
             fill = _fill(direction, sets)
             outlines = [
-                _outline(axes, region, slack=0.5)
+                _outline(axes, region.low, region.high, slack=0.5)
                 for region in regions
                 if region.direction == direction and region.sets == sets
             ]
             for outline in outlines:
                 items += _area(outline, fill, angles)
             if any(polygons.thickness(outline) > 1 for outline in outlines):
-                patch = _area([-6.5j, SAMPLE_WIDTH - 6.5j, SAMPLE_WIDTH + 6.5j, 6.5j], fill, angles)
+                patch = _area(_PATCH, fill, angles)
                 family = " ".join(show_set(market, S) for S in sets)
                 entries.append(LegendEntry(patch, f"{words} = {family}"))
     return items, entries
@@ -192,11 +206,11 @@ def _fill(direction: Direction, sets: Family) -> str:
     return fills[list(_HATCHES).index(sets)]
 
 
-def _outline(axes: Axes, region: Region, slack: float) -> list[Point]:
+def _outline(axes: Axes, low: Sequence[int], high: Sequence[int], slack: float) -> list[Point]:
     """Bounds move out by half a tick so that a line or a point shows, and diagonals by `slack`."""
     x, y = axes.x.low, axes.y.low
-    least_x, least_y, least_difference = region.low
-    most_x, most_y, most_difference = region.high
+    least_x, least_y, least_difference = low
+    most_x, most_y, most_difference = high
     left, right = least_x - x - 0.5, most_x - x + 0.5
     bottom, top = least_y - y - 0.5, most_y - y + 0.5
     corners = [

@@ -44,7 +44,7 @@ class _Box(NamedTuple):
 def boxes(study: Study, options: FigureOptions, log: bool) -> Scene:
     """A panel for each measure, with a box for each rule in each group."""
     names, spread = _spread(study)
-    title = labels.DISTANCE if is_by_distance(study) else labels.SIZE
+    title = labels.distance(study) if is_by_distance(study) else labels.SIZE
     x = CategoryAxis(title, 0, len(spread) - 1, least_margin=0.55, names=list(spread))
     panels = []
     for measure in study.measures:

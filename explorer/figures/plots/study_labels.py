@@ -12,7 +12,6 @@ from explorer.verify.studies.measures import as_noun
 from explorer.verify.studies.study import Study, printed_name, sample, with_steps
 
 SIZE = "bidders × items"
-DISTANCE = "ticks from the start to the minimum prices"
 _LOGARITHMIC = ("states", "paths")
 
 
@@ -84,3 +83,8 @@ def series_name(study: Study, row: Means) -> str:
     if all(other.auction == "ascending" for other in study.means if other.rule):
         return name
     return f"{name}, {row.auction}"
+
+
+def distance(study: Study) -> str:
+    """The title of an axis of distances."""
+    return f"ticks from the start to {study.extreme.prices}"

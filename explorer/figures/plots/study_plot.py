@@ -101,7 +101,7 @@ def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntr
     headings = {_heading(result, row): row.rule for row in with_rules}
     auctions = list(dict.fromkeys(row.auction for row in result.means))
     distances = [row.distance for row in result.means if row.distance is not None]
-    x = Axis(labels.DISTANCE, min(distances), max(distances))
+    x = Axis(labels.distance(result), min(distances), max(distances))
     panels = []
     entries = {}
     for measure in ["expected"] if result.measures == MEASURES else result.measures:

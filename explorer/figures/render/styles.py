@@ -14,7 +14,7 @@ FONT_SIZE = 14
 """The size of all type, in the units of a scene. A scene's scale turns those into points."""
 
 STATE, ARC, LABEL, TEXT, AXIS = "state", "arc", "label", "text", "axis"
-REGION, HATCH, ERROR_BAR = "region", "hatch", "error bar"
+REGION, HATCH, WALRASIAN, ERROR_BAR = "region", "hatch", "walrasian", "error bar"
 SHADED, P_MIN, WRONG, OPEN, START = "shaded", "pmin", "wrong", "open", "start"
 NODE_MARKS = (SHADED, P_MIN, WRONG, OPEN, START)
 DASHED, BOLD, SOLID, FALL, RISE = "dashed", "bold", "solid", "fall", "rise"
@@ -61,6 +61,7 @@ def style_sheet(style: str) -> dict[str, dict[str, Any]]:
         AXIS: {"line": "#000000", "width": 1.0},
         REGION: {"line": "#888888", "width": 0.5},
         HATCH: {"line": "#888888", "width": 0.6},
+        WALRASIAN: by_style("#9c9c9c", "#f0e442", "fill") | {"line": "#000000", "width": 1.0},
         STATE: by_style("#000000", "#333333") | {"fill": "#ffffff", "width": 1.0},
         ARC: by_style("#000000", "#333333") | {"width": 1.0},
         SOLID: {},

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 from explorer.auction.demand import Profile
-from explorer.auction.market import Prices
+from explorer.auction.market import Prices, require_bids
 from explorer.auction.rules import Dependence
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Directions
@@ -56,6 +56,7 @@ class CellSearch:
 
     def run(self) -> Stop | None:
         """Fill in the legs. Return None if no cell is left, or else the reason to stop."""
+        require_bids(self.auction.economy, "cells serve")
         with kept_pure(self.auction.rule):
             return self._close_each_leg()
 

@@ -31,7 +31,7 @@ class Count(Result):
 
     FIGURES = (
         *("status", "stopped", "rule", "auction", "start"),
-        *("states", "arcs", "shortest", "cells", "p_min"),
+        *("states", "arcs", "shortest", "cells", "p_min", "target"),
     )
 
     searched: SetAuction
@@ -86,7 +86,7 @@ def count(
     shortest = None
     if mode is CellMode.COUNT_ALL:
         stages = [closure.leg.origin for closure in search.legs]
-        stages.append(auction.economy.net(auction.p_min))
+        stages.append(auction.economy.net(auction.goal))
         shortest = sum(_largest_change(p, q) for p, q in pairwise(stages))
     elif lengths and states <= SWEPT_STATES:
         sweep = Sweep(SweepTask(auction), limits, jobs)

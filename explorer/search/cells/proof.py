@@ -1,4 +1,4 @@
-"""Prove that every path ends at p^min, by cells. docs/cells.md says why this is sound."""
+"""Prove that every path ends at p^min or p^max, by cells. docs/cells.md says why this is sound."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import NULL, Items
-from explorer.auction.market import Prices
+from explorer.auction.market import Prices, require_bids
 from explorer.auction.notation import item_names, show_prices, show_set
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction, Step
@@ -45,7 +45,7 @@ class Proof(Result):
 
     FIGURES = (
         *("status", "stopped", "assumptions", "rule", "auction", "start"),
-        *("cells", "arcs", "p_min", "violation"),
+        *("cells", "arcs", "p_min", "violation", "target"),
     )
 
     searched: SetAuction
@@ -91,7 +91,7 @@ def can_prove(auction: SetAuction) -> bool:
 
 
 def require_right_side(auction: SetAuction) -> None:
-    """Refuse a one-way auction that cannot end at p^min."""
+    """Refuse a one-way auction that cannot end at its goal."""
     if reason := auction.wrong_side:
         raise ExplorerError(f"{reason}, so no path ends there: explore shows where they do")
 
@@ -106,6 +106,7 @@ def prove(
 ) -> Proof:
     """Close the cells under the rule, and check each."""
     auction = auction.under(step=Step.UNIT)
+    require_bids(auction.economy, "cells serve")
     if not packing.fits(auction):
         raise TooLarge(f"cells serve up to {packing.MAX_ITEMS} items and values of 10^15 ticks")
     require_right_side(auction)
@@ -157,14 +158,14 @@ def _flaw(search: CellSearch, *, complete: bool) -> _Flaw | None:
     auction = search.auction
     closure = search.legs[-1]
     ended = False
-    goal = auction.economy.net(auction.p_min)
+    goal = auction.economy.net(auction.goal)
     may_turn = len(search.legs) < len(auction.legs)
     rising = closure.leg.direction is Direction.UP
     for cell, kind, S in closure.events:
         d = closure.leg.bounds(closure.key(cell))
         p, upper = extent(d)
         if kind is EventKind.OVERSHOT:
-            fault = "weakly underdemanded" if rising else "overdemanded"
+            fault = auction.extreme.underdemanded if rising else auction.extreme.overdemanded
             reason = f"{show_set(auction.market, S)} is {fault}"
         elif kind is EventKind.TURN:
             if may_turn and p == upper and not ended:
@@ -173,17 +174,17 @@ def _flaw(search: CellSearch, *, complete: bool) -> _Flaw | None:
             reason = "the auction turns, and not at one single point"
         elif p == upper == goal:
             # An answer that cells cannot use ends its cell too, so here the rule is asked itself.
-            ended = not any(auction.answer(auction.p_min, closure.key(cell).profile).sets)
+            ended = not any(auction.answer(auction.goal, closure.key(cell).profile).sets)
             if ended:
                 continue
-            reason = "the rule goes on from p^min"
+            reason = f"the rule goes on from {auction.extreme}"
         else:
             verb = "raise" if rising else "move"
-            reason = f"the rule has no set to {verb}, yet these prices are not p^min"
+            reason = f"the rule has no set to {verb}, yet these prices are not {auction.extreme}"
             if p == goal:
                 loose = next(i for i, top in enumerate(upper) if top != p[i])
                 p, _ = extent(tightened(d, NULL, loose, -p[loose] - 1))
         return auction.economy.gross(p), reason
     if complete and (may_turn or not ended):
-        return auction.p_min, "no cell of the closure ends the auction here"
+        return auction.goal, "no cell of the closure ends the auction here"
     return None

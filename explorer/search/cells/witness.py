@@ -41,10 +41,10 @@ def wrong_state(auction: SetAuction, limits: Limits) -> tuple[Prices, str] | Non
         _, _, p = heapq.heappop(waiting)
         profile = auction.profile(p)
         direction, sets, depends_on = answers.at(p, profile)
-        if not sets and p != auction.p_min:
-            return p, "a path ends, yet these prices are not p^min"
+        if not sets and p != auction.goal:
+            return p, f"a path ends, yet these prices are not {auction.extreme}"
         if len(auction.legs) == 1 and auction.past_target(p):
-            return p, "a path has passed p^min, to which it cannot return"
+            return p, f"a path has passed {auction.extreme}, to which it cannot return"
         for q in (q for S in sets for q in moves(p, profile, S, direction, not depends_on)):
             if q not in seen:
                 seen.add(q)

@@ -111,7 +111,7 @@ class Exploration(Result):
 
     @property
     def gap(self) -> Gap | None:
-        """The most by which a price at an end is above p^min, and below it."""
+        """The most by which a price at an end is above p^min or p^max, and below it."""
         return gap_of(self.searched, self.last_prices) if self.last_prices else None
 
     @property

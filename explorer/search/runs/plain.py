@@ -64,6 +64,8 @@ class PlainRunner:
         auction, profile = self._auction, self._profile
         if auction.step is Step.LONG or self._draws or auction.rule.listing is None:
             return 1
+        if profile.quantities.slots:  # they change as a row's items pass one another
+            return 1
         if S - profile.raised or any(wanted & S and wanted - S for wanted in profile.demand):
             return 1
         return auction.ticks_to_gain(self._position.prices, profile, S, direction)
@@ -71,7 +73,7 @@ class PlainRunner:
     def _profile_after(self, S: Items, direction: Direction, q: Prices) -> Profile:
         """A rise changes the demand only of those who demanded some of S."""
         economy = self._auction.economy
-        if direction is Direction.DOWN:
+        if direction is Direction.DOWN or economy.quantities.slots:
             D = demand(economy, q)
         else:
             bidders = zip(economy.values, self._profile.demand, strict=True)

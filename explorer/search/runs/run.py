@@ -78,7 +78,7 @@ class Run(Result):
 
     @property
     def gap(self) -> Gap | None:
-        """The most by which a price at its end is above p^min, and below it."""
+        """The most by which a price at its end is above p^min or p^max, and below it."""
         has_ended = not self.stop and not self.came_back
         return gap_of(self.searched, [ticks_of(self.last)]) if has_ended else None
 
@@ -211,4 +211,4 @@ def _advance(auction: SetAuction, task: RunTask, position: Position, limits: Lim
 
 
 def _ticks_left(auction: Auction, p: Prices) -> int:
-    return sum(abs(price - least) for price, least in zip(p, auction.p_min, strict=True))
+    return sum(abs(price - goal) for price, goal in zip(p, auction.goal, strict=True))

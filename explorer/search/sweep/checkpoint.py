@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from explorer.auction import amounts
+from explorer.auction.extremes import MAXIMUM
 from explorer.auction.frozen import frozen_numbers, frozen_text
 from explorer.auction.market import Market, has_quantities
 from explorer.migrations import old_checkpoint, set_aside
@@ -46,6 +47,7 @@ class Checkpoint:
         self._code = RecordedCode({}, trusted=self._trusted)
         self._settings: dict[str, Any] = {
             "market": _digest(frozen_numbers(task.auction.economy)),
+            "to_p_max": task.auction.extreme is MAXIMUM,
             "rule": self._rule.name,
             "step": task.auction.step,
             "auction": str(task.auction.directions),
@@ -135,8 +137,9 @@ class Checkpoint:
             raise self._refusal(f"has format {head['format']}, which needs a newer release{maker}")
 
     def _require_same(self, head: dict[str, Any]) -> None:
-        theirs = head["settings"]
+        theirs = {"to_p_max": False} | head["settings"]
         differences = {
+            "to_p_max": f"was made {'with' if theirs['to_p_max'] else 'without'} --target max",
             "market": "is of another market",
             "shown": "is of a market with another tick or other names, which the rule may read",
             "step": f"is of another step, {theirs['step']}",

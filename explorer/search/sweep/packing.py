@@ -18,6 +18,8 @@ _KEY_BITS = 62
 def fits(auction: SetAuction) -> bool:
     """Whether the compiled kernels can serve the auction."""
     economy = auction.economy
+    if economy.quantities.slots:
+        return False
     highest = tuple(map(max, zip(auction.start, *economy.values, strict=True)))
     return len(auction.start) <= MAX_ITEMS and max(economy.net(highest)) <= MAX_VALUE
 

@@ -137,13 +137,13 @@ class Sweep:
         return self.counted and not self._keeps_counting()
 
     def _levels_ahead(self, start: Pending) -> tuple[int, int]:
-        """The level at which this leg begins, and how many levels it has to go towards p^min."""
+        """The level at which this leg begins, and how many levels it has to go to the goal."""
         auction, direction = self.task.auction, self._direction
         if self.tally.leg and len(start.prices):
             origin = start.prices[0].tolist()
         else:
             origin = auction.economy.net(auction.start)
-        ahead = zip(origin, auction.economy.net(auction.p_min), strict=True)
+        ahead = zip(origin, auction.economy.net(auction.goal), strict=True)
         return direction * sum(origin), sum(max(0, direction * (t - s)) for s, t in ahead)
 
     def _report(self, first_level: int, goal: int) -> None:

@@ -9,13 +9,23 @@ from typing import NamedTuple
 
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Profile
+from explorer.auction.equilibrium import Equilibrium, solve
+from explorer.auction.extremes import MINIMUM
 from explorer.auction.frozen import frozen_text
-from explorer.auction.market import Market, Prices, feasible_prices
+from explorer.auction.market import (
+    Economy,
+    Market,
+    Prices,
+    feasible_prices,
+    require_bids,
+    require_p_max,
+)
 from explorer.auction.rules import ED
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.specification import Specification
 from explorer.auction.state import State, state_at
 from explorer.auction.steps import Step
+from explorer.auction.targets import TARGETS
 from explorer.runtime.errors import TooLarge
 from explorer.runtime.stops import Status, Stop
 from explorer.search import exploring
@@ -47,6 +57,7 @@ class MarketContext:
         self.market, self.settings, self._seed = market, settings, seed
         self.paper_auction = Specification(step=settings.specification.step).of_sets(market)
         """The auction that rises from r by the rule ed."""
+        require_bids(self.paper_auction.economy, "claims are checked for")
         self.states = Points(self.paper_auction.economy, market)
         self.sampled: set[Coverage] = set()
         """What the claim at hand has only sampled."""
@@ -54,6 +65,20 @@ class MarketContext:
         """One that the claim at hand has met. A user's may catch it, and go on."""
         self._sweeps: dict[tuple[object, ...], tuple[Exploration, list[Trace]]] = {}
         self._reached: dict[tuple[object, ...], list[Prices]] = {}
+
+    @cached_property
+    def equilibrium(self) -> Equilibrium:
+        """It owes nothing to any auction."""
+        return solve(self.market)
+
+    @cached_property
+    def users_economy(self) -> Economy:
+        """That of the states that a user's claim gets. They have the families of the rule."""
+        own = self.settings.specification
+        if own.mechanism or own.extreme is MINIMUM:
+            return self.paper_auction.economy
+        require_p_max(self.market)
+        return self.paper_auction.economy.towards(own.extreme)
 
     def rng(self, salt: str = "") -> random.Random:
         """Randomness that depends on the market alone, so that a replay draws the same."""
@@ -114,8 +139,9 @@ class MarketContext:
         anywhere = paper_auction.under(sampling.ANYWHERE)
         if box := one_of_each_cell(anywhere, _BOX_SETS >> len(anywhere.start)):
             return box, Coverage.ALL
+        target = TARGETS[settings.specification.extreme.name]
         plain = replace(
-            settings.specification, rule=ED, step=Step.UNIT, target=None, tolerance=None
+            settings.specification, rule=ED, step=Step.UNIT, target=target, tolerance=None
         )
         sampled = set(self.sampled)  # which start is drawn here changes no claim's coverage
         own = None if settings.specification.mechanism else self.auction(plain)
@@ -137,7 +163,7 @@ class MarketContext:
         self.sampled.add(Coverage.BOX)
         if self.box_size > self.settings.max_states:
             raise TooLarge(f"its box has {self.box_size:,} price vectors, more than --max-states")
-        economy = self.paper_auction.economy
+        economy = self.users_economy
         for p, D in sampling.every_price(economy):
             self.settings.deadline.check_time()
             yield state_at(self.market, economy, p, D)

@@ -101,7 +101,7 @@ def _with_negative_bids(context: MarketContext, *, falls: bool) -> list[Point]:
 def _over_states(predicate: Callable[..., Any], context: MarketContext) -> Case:
     """A state stands for the others of its cell, unless the claim reads its prices."""
     points, cells = context.tried_states
-    economy, reads = context.paper_auction.economy, Reads()
+    economy, reads = context.users_economy, Reads()
 
     def watched(point: Point) -> State:  # the values are the same in every cell
         context.settings.deadline.check_time()

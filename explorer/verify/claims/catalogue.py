@@ -3,11 +3,18 @@
 A claim's name is that of its function, and its statement is the first paragraph of the docstring.
 """
 
-from explorer.auction.mechanisms import Greedy, Increments
+from explorer.auction.mechanisms import Greedy, Increments, MinMax
 from explorer.search import compiled_sets
 from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.claim import Claim, ClaimScope, Domain
-from explorer.verify.claims import ascending, mechanisms, other_starts, paper, several_units
+from explorer.verify.claims import (
+    ascending,
+    lattice,
+    mechanisms,
+    other_starts,
+    paper,
+    several_units,
+)
 
 _WHOLE = Coverage.ALL
 """A claim about a graph is tried on all of it, or else the market is too large."""
@@ -60,8 +67,16 @@ GROUPS = {
         Claim(other_starts.two_way_ends, uses_specification=True),
         Claim(other_starts.count_from_start, uses_specification=True),
     ),
+    "lattice": _named(
+        Claim(lattice.walrasian_lattice),
+        Claim(lattice.p_max_ends, uses_specification=True),
+        Claim(lattice.one_way_rounds, uses_specification=True),
+        Claim(lattice.p_min_monotone),
+        Claim(several_units.vcg_strategy_proof),
+    ),
     "auctions": _named(
         Claim(mechanisms.greedy_rounds, uses_specification=True),
+        Claim(mechanisms.min_max_rounds, uses_specification=True),
         Claim(mechanisms.increments_bound, domain=Domain.ALL_ONES),
     ),
     "false": _named(
@@ -80,6 +95,7 @@ RULE_CLAIM = "theorem-4"
 """The claim that the campaign's own auction always ends at its target."""
 CLAIMS_OF_AUCTIONS: dict[type, list[str]] = {
     Greedy: ["greedy-rounds"],
+    MinMax: ["min-max-rounds"],
     Increments: ["increments-bound"],
 }
 """What is checked beside it by default."""

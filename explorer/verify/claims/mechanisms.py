@@ -1,12 +1,13 @@
-"""Claims about the greedy auction, and about bidding by increments."""
+"""Claims about the greedy auction, min-max, and bidding by increments."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from operator import sub
 
 from explorer.auction.auction import Auction
-from explorer.auction.mechanisms import Greedy, Increments
+from explorer.auction.mechanisms import Greedy, Increments, MinMax
 from explorer.auction.specification import Specification
+from explorer.auction.state import ticks_of
 from explorer.auction.targets import least_walrasian_above
 from explorer.verify.checking.case import Case, holds
 from explorer.verify.checking.context import MarketContext, require_few_items
@@ -27,6 +28,22 @@ def greedy_rounds(context: MarketContext) -> Iterator[Case]:
         mu = _least_rise_plus_fall(auction, result.longest or 0)
         note = f"that sum is {mu}, but paths take {result.shortest} to {result.longest} rounds"
         yield holds(result.shortest == mu == result.longest, note=note)._replace(auction=auction)
+
+
+def min_max_rounds(context: MarketContext) -> Iterator[Case]:
+    """The auction min-max rises, then falls, and ends at Walrasian prices. Neither phase has more
+    rounds than the greedy auction needs (Murota, Theorem 8.6)."""
+    usual = Specification(mechanism=MinMax()).apply(context.market, context.paper_auction)
+    for start in context.starts():
+        auction = replace(usual, start=start)
+        yield meets_its_target(context, auction)
+        sums = [sum(ticks_of(state)) for state in context.reached_states(auction)]
+        rises = sums.index(max(sums))
+        falls = len(sums) - 1 - rises
+        turns_once = sums == [*sorted(sums[:rises]), *sorted(sums[rises:], reverse=True)]
+        mu = _least_rise_plus_fall(auction, rises + falls) or 0
+        note = f"greedy needs {mu} rounds, but the phases have {rises} and {falls}"
+        yield holds(turns_once and max(rises, falls) <= mu, note=note)._replace(auction=auction)
 
 
 def _least_rise_plus_fall(auction: Auction, most: int) -> int | None:

@@ -128,7 +128,8 @@ def ascending_from_start(context: MarketContext) -> Iterator[Case]:
     for auction in _from_both_sides(context, Direction.UP):
         yield _ends_as_the_start_says(context, auction)
         economy = auction.economy._replace(reserve=auction.start)
-        floored = replace(auction, economy=economy, p_min=minimum_prices(auction.market, economy))
+        least = minimum_prices(auction.market, economy)
+        floored = replace(auction, economy=economy, p_min=least, goal=least)
         ours, theirs = (
             (context.reached(x), context.whole_sweep(x).arcs) for x in (auction, floored)
         )

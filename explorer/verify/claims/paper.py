@@ -17,7 +17,6 @@ from explorer.auction.quantities import Quantities
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.state import State
 from explorer.auction.steps import Step, move_by
-from explorer.auction.targets import P_MIN
 from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, TooLarge
 from explorer.runtime.stops import Status
 from explorer.search.cells.proof import prove
@@ -151,8 +150,8 @@ def meets_its_target(context: MarketContext, auction: Auction) -> Case:
     result = context.sweep(auction)
     if result.wrong_ends:
         end = min(result.wrong_ends, key=lambda state: (sum(state.prices), state.prices))
-        why = auction.wrong_side or f"p^min is {show_prices(auction.amounts(auction.p_min))}"
-        if auction.target != P_MIN:
+        why = auction.wrong_side or f"{auction.extreme} is {auction.shown_goal}"
+        if not auction.target.is_a_point:
             why = f"the target is {auction.target} ({why})"
         case = holds(False, end, f"a path ends here, but {why}")
     elif result.cycle:

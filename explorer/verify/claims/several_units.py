@@ -2,20 +2,22 @@
 
 Whatever lie gets a bidder the bundle x, the others then demand the rest of the supply. So it costs
 at least the p^min of the others with that rest, and to ask for x at any price costs just that.
-These are therefore the only lies to try.
+These are therefore the only lies to try at p^min. For Vickrey payments, the like argument is the
+claim itself, so there lies are really told, and are a sample.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import product
 from operator import mul, sub
 
 from explorer.auction import amounts
-from explorer.auction.equilibrium import Equilibrium, minimum_prices, solve
+from explorer.auction.amounts import Amount
+from explorer.auction.equilibrium import Equilibrium, minimum_prices, solve, vickrey_payments
 from explorer.auction.market import Economy, Market, owner_numbers
-from explorer.auction.notation import show_bundle
+from explorer.auction.notation import show_bundle, show_prices
 from explorer.auction.quantities import Bundle, changed
-from explorer.auction.submarkets import market_from, with_bidders
+from explorer.auction.submarkets import arguments_of, market_from, with_bidders
 from explorer.runtime.errors import TooLarge
 from explorer.verify.checking.case import Case, Coverage, holds
 from explorer.verify.checking.context import MarketContext
@@ -23,6 +25,7 @@ from explorer.verify.checking.context import MarketContext
 _MOST_VALUES = 1000
 _MOST_BUNDLES = 64
 """A bidder's bundles are all tried if they are so few, or else if the campaign is exhaustive."""
+_TOLD_LIES = 6
 STATES_PER_LIE = 20
 """A lie takes an equilibrium, and counts as so many states towards the limit."""
 
@@ -30,6 +33,54 @@ STATES_PER_LIE = 20
 def strategy_proof_units(context: MarketContext) -> Iterator[Case]:
     """No bidder who wants several units gains by misreporting, when they are sold at p^min."""
     return no_better_bundle(context)
+
+
+def vcg_strategy_proof(context: MarketContext) -> Iterator[Case]:
+    """No bidder gains by misreporting under Vickrey payments, however many units they want."""
+    market = context.market
+    require_few_values(context.paper_auction.economy)
+    context.sampled.add(Coverage.LIES)
+    reserve = context.paper_auction.economy.reserve
+
+    def surplus(b: int, outcome: Equilibrium) -> int:
+        bundle, (payment,) = outcome.bundles[b], vickrey_payments(outcome, [b])
+        return _worth(market, b, bundle) + sum(map(mul, bundle, reserve)) - _ticks(market, payment)
+
+    rng, top = context.rng("lies"), 2 + max(map(max, context.paper_auction.economy.net_values()))
+    for b, name in enumerate(market.bidders):
+        honest = surplus(b, context.equilibrium)
+        bundles = [*_bundles_to_try(context, context.equilibrium, b)]
+        for bundle in rng.sample(bundles, min(len(bundles), _TOLD_LIES)):
+            margin = rng.choice([top, rng.randrange(top)])
+            offers = context.paper_auction.amounts(r + margin for r in reserve)
+            gained = surplus(b, solve(_asking_for(market, b, bundle, offers)))
+            before, after = map(amounts.text, context.paper_auction.amounts([honest, gained]))
+            note = (
+                f"bidder {name} has a surplus of {before}, but of {after} by asking for just "
+                f"{show_bundle(market, bundle)} at the prices {show_prices(offers)}"
+            )
+            yield holds(gained <= honest, note=note)
+
+
+def _asking_for(market: Market, b: int, bundle: Bundle, offers: Sequence[Amount]) -> Market:
+    """The market in which a bidder wants only these units, and offers so much for one of each."""
+    arguments, name = arguments_of(market), market.bidders[b]
+    if tables := market.valuations:
+        parts = product(*(range(units + 1) for units in bundle))
+        table = {x: sum(map(mul, x, offers)) for x in parts}
+        return market_from(arguments | {"valuations": [*tables[:b], table, *tables[b + 1 :]]})
+
+    def row(items: Container[int]) -> list[Amount | None]:
+        return [offer if i in items else None for i, offer in enumerate(offers)]
+
+    items = [i for i, units in enumerate(bundle) if units]
+    own = [(name, row([i]), units) for i, units in enumerate(bundle)]
+    rows = [*zip(market.owners, market.values, market.quantity, strict=True)]
+    first, others = market.owners.index(name), [x for x in rows if x[0] != name]
+    lies = [(name, row(items), len(items))] if market.distinct else own
+    columns = zip(*others[:first], *lies, *others[first:], strict=True)
+    bids = dict(zip(("bidders", "values", "quantity"), columns, strict=True))
+    return market_from(arguments | bids)
 
 
 def require_few_values(economy: Economy) -> None:
@@ -44,7 +95,7 @@ def no_better_bundle(context: MarketContext) -> Iterator[Case]:
     """For each bidder and bundle, that asking for it at any price gains nothing."""
     market = context.market
     require_few_values(context.paper_auction.economy)
-    truthful = solve(market)
+    truthful = context.equilibrium
     for b, name in enumerate(market.bidders):
         honest = _ticks(market, truthful.surpluses[b])
         for bundle in _bundles_to_try(context, truthful, b):

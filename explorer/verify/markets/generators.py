@@ -1,12 +1,13 @@
 """Seeded random markets."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import partial
 from math import isqrt
 from random import Random
 from typing import Any, TypeAlias
 
+from explorer.auction.extremes import MAXIMUM, Extreme
 from explorer.auction.market import Market
 from explorer.auction.validation import (
     MAX_ITEMS_WITH_NEGATIVE_BIDS,
@@ -62,7 +63,7 @@ _KINDS: dict[str, Callable[[Random, int, int, int], Values]] = {
     "sparse": _sparse,
 }
 GENERATORS = (*_KINDS, "mixed")
-QUANTITY_OPTIONS = ("max_supply", "max_quantity", "bids")
+QUANTITY_OPTIONS = ("max_supply", "max_quantity", "bids", "min_supply")
 
 
 def size_range(name: str, size: Size) -> range:
@@ -96,8 +97,9 @@ class RandomMarkets:
     >>> [len(market.items) for market in RandomMarkets(2, sizes=[(5, 5), (100, 50)])]
     [5, 50, 5, 50]
 
-    Past 1, `max_supply` draws supplies from 0 up, and `max_quantity` quantities from 1 up. The
-    `bids` are plain, or for `distinct` items, or some of them are `negative`.
+    Past 1, `max_supply` draws supplies from `min_supply` up, and `max_quantity` quantities from 1
+    up. `min_supply` is by default 0, but 1 in a campaign whose target is p^max. The `bids` are
+    plain, or for `distinct` items, or some of them are `negative`.
     """
 
     count: int = 1000
@@ -112,6 +114,7 @@ class RandomMarkets:
     max_supply: int = 1
     max_quantity: int = 1
     bids: str = "plain"
+    min_supply: int | None = None
 
     def __post_init__(self) -> None:
         require_whole("the number of markets", self.count)
@@ -131,20 +134,29 @@ class RandomMarkets:
         require_choice("kind of bids", self.bids, BIDS)
         for name in ("max_supply", "max_quantity"):
             require_whole(name, whole_number(getattr(self, name), name))
+        require_whole("min_supply", self.min_supply, least=0)
+        if self.min_supply is not None and not self.min_supply <= self.max_supply > 1:
+            raise ExplorerError("--min-supply needs a --max-supply above 1, and at least as large")
         if self.bids == "distinct" and self.max_quantity == 1:
             raise ExplorerError("bids for distinct items need a --max-quantity of 2 or more")
         if self.bids == "negative" and self.max_quantity > MAX_UNITS // 2:
             raise ExplorerError("with negative bids, --max-quantity is at most half of 10^12")
-        if self.bids != "plain" and items > MAX_ITEMS_WITH_NEGATIVE_BIDS:
+        if self.bids == "negative" and items > MAX_ITEMS_WITH_NEGATIVE_BIDS:
             raise ExplorerError(
-                f"such bids serve at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, not {items:,}"
+                f"negative bids serve at most {MAX_ITEMS_WITH_NEGATIVE_BIDS} items, not {items:,}"
             )
 
     def _stored_fields(self) -> dict[str, Any]:
         """The stored hash of a user's code that holds it is made of these."""
         names = [x.name for x in fields(self)]
         kept = [name for name in names if draws_quantities(self) or name not in QUANTITY_OPTIONS]
-        return {name: getattr(self, name) for name in kept}
+        unset = ["min_supply"] if self.min_supply is None else []
+        return {name: getattr(self, name) for name in kept if name not in unset}
+
+    def having(self, extreme: Extreme) -> "RandomMarkets":
+        """The same, but for p^max with no supply of 0, unless the user says so."""
+        draws_zero = self.max_supply > 1 and self.min_supply is None
+        return replace(self, min_supply=1) if draws_zero and extreme is MAXIMUM else self
 
     @property
     def total(self) -> int:
@@ -166,7 +178,8 @@ class RandomMarkets:
         reserve = [rng.randint(0, self.max_reserve) for _ in range(m)]
         if not draws_quantities(self):
             return Market(values, reserve=reserve)
-        supply = [rng.randint(0, self.max_supply) if self.max_supply > 1 else 1 for _ in range(m)]
+        least, most = self.min_supply or 0, self.max_supply
+        supply = [rng.randint(least, most) if most > 1 else 1 for _ in range(m)]
         more = partial(kind, rng, n, m, self.max_value)
         bids = draw_bids(rng, self.bids, values, more, self.max_quantity)
         return Market(**bids, reserve=reserve, supply=supply)
@@ -184,7 +197,8 @@ def describe_quantities(markets: RandomMarkets) -> list[str]:
     """Those options in words."""
     phrases = []
     if markets.max_supply > 1:
-        phrases.append(f"supplies up to {markets.max_supply:,}")
+        least = f" from {markets.min_supply:,}" if markets.min_supply else ""
+        phrases.append(f"supplies{least} up to {markets.max_supply:,}")
     if markets.max_quantity > 1:
         phrases.append(f"quantities up to {markets.max_quantity:,}")
     if markets.bids != "plain":

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
 from explorer.auction.demand import Profile
+from explorer.auction.extremes import MINIMUM, Extreme
 from explorer.auction.frozen import frozen_text
 from explorer.auction.market import Economy, Market, feasible_prices, in_unit
 from explorer.runtime.errors import ExplorerError, brief
@@ -43,7 +44,10 @@ class MarketSource:
     If it `renames`, all the demand sets come again after the first pass.
     """
 
-    def __init__(self, markets: Markets, *, renames: bool = False) -> None:
+    def __init__(
+        self, markets: Markets, extreme: Extreme = MINIMUM, *, renames: bool = False
+    ) -> None:
+        markets = markets.having(extreme) if isinstance(markets, RandomMarkets) else markets
         self.renames, self.namings = renames, Namings.ONE
         self.markets: RandomMarkets | AllMarkets | AllProfiles | list[Market]
         if isinstance(markets, RandomMarkets | AllMarkets | AllProfiles):

@@ -265,6 +265,8 @@ def compare(
         step=settings.step,
         target=None if other_targets else target,
         goals={auction.name: auction.goal for auction in settings.auctions},
+        goals_in_print={x.name: x.ending(x.extreme.prices) for x in settings.auctions},
+        extreme=settings.auctions[0].extreme,
         endless=total.endless,
         means=tuple(total.means(*line) for line in lines),
         stopped=str(stop) if stop else None,

@@ -58,7 +58,7 @@ def measure(settings: StudySettings, drawn: SeededMarket) -> Record:
             for name, variant in settings.under_each_rule(specification).items():
                 under_rule = replace(variant.apply(drawn.market, auction), start=auction.start)
                 rules[name] = _entry(settings, under_rule, drawn.seed)
-            furthest = max(abs(s - t) for s, t in zip(auction.start, auction.p_min, strict=True))
+            furthest = max(abs(s - t) for s, t in zip(auction.start, auction.goal, strict=True))
             start = [*map(amounts.text, auction.amounts(auction.start))]
             found.append({"start": start, "distance": furthest, "rules": rules})
     except OutOfTime:
@@ -71,8 +71,8 @@ def measure(settings: StudySettings, drawn: SeededMarket) -> Record:
 
 
 def guess(auction: Auction, distance: int, rng: Random) -> Prices:
-    """Feasible prices drawn within `distance` of p^min, and one of them exactly that far."""
-    pairs = [*zip(auction.economy.reserve, auction.p_min, strict=True)]
+    """Feasible prices drawn within `distance` of the goal, and one of them exactly that far."""
+    pairs = [*zip(auction.economy.reserve, auction.goal, strict=True)]
     prices = [rng.randint(max(r, p - distance), p + distance) for r, p in pairs]
     r, p = pairs[i := rng.randrange(len(pairs))]
     prices[i] = rng.choice([x for x in (p - distance, p + distance) if x >= r])

@@ -25,7 +25,7 @@ class StudySettings(NamedTuple):
     rules: dict[str, Rule]
     """Each takes the place of the rule in each auction that has one."""
     distances: tuple[int, ...]
-    """Two-way auctions start at a guess that is so many ticks from p^min, once for each."""
+    """Two-way auctions start at a guess that is so many ticks from the goal, once for each."""
     max_states: int
     deadline: Deadline
     measures: tuple[Measure, ...]

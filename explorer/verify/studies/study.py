@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
-from explorer.auction.targets import P_MIN
+from explorer.auction.extremes import Extreme
+from explorer.auction.targets import P_MAX, P_MIN
 from explorer.runtime.display import Displayed
 from explorer.runtime.wording import at_most, show_count
 from explorer.verify.campaigns.campaign import Oversize
@@ -31,7 +32,7 @@ class WrongEnd(NamedTuple):
     """None for an auction that is a function."""
     auction: str
     wrong_side: bool
-    """Whether it started on the wrong side of p^min, so that no rule could have ended there."""
+    """Whether it started on the wrong side of its goal, so that no rule could end there."""
     seed: int | None
     """If a run went wrong: the seed with which `run` repeats it."""
 
@@ -74,6 +75,10 @@ class Study(Displayed):
     """The name in print of each rule, such as DGS for mod."""
     goals: Mapping[str, str] = field(repr=False, compare=False)
     """For each auction, what follows the words "every path ends"."""
+    goals_in_print: Mapping[str, str] = field(repr=False, compare=False)
+    """The same without symbols."""
+    extreme: Extreme = field(repr=False, compare=False)
+    """The prices from which gaps and distances are measured."""
     statistics: tuple[str, ...] = field(repr=False, compare=False)
     sizes: tuple[tuple[int, int], ...] = field(repr=False, compare=False)
     """Those that the user listed, in that order."""
@@ -211,17 +216,16 @@ def _cautions(study: Study) -> Iterator[str]:
         markets = f"{count:,} of {show_count(study.markets, 'market')}"
         if rule is None:
             yield (
-                f"In {markets} the {auction} auction starts on the wrong side of the minimum "
-                "prices, and cannot reach them."
+                f"In {markets} the {auction} auction starts on the wrong side of "
+                f"{study.extreme.prices}, and cannot reach them."
             )
             continue
-        if rule and study.goals[auction] == P_MIN.where:
+        if rule and study.goals[auction] in (P_MIN.where, P_MAX.where):
             where = "" if auction == "ascending" else f" in the {auction} auction"
             name = printed_name(study, rule)
-            yield f"Rule {name} went wrong{where}: it missed the minimum prices in {markets}."
+            yield f"Rule {name} went wrong{where}: it missed {study.extreme.prices} in {markets}."
         else:
-            goal = study.goals[auction].replace(str(P_MIN), "the minimum prices")
-            who = culprit(study, rule, auction)
+            who, goal = culprit(study, rule, auction), study.goals_in_print[auction]
             yield f"In {markets}, some path of {who} does not end {goal}."
     if study.endless:
         yield f"Left out, as a path never ends: {show_count(study.endless, 'market')}."

@@ -51,7 +51,7 @@ class WorstCase(Displayed):
     counterexample: Market | None
     """The first market in which a path missed the target."""
     wrong_side: bool
-    """Whether that was only because the auction starts on the wrong side of p^min."""
+    """Whether that was only because the auction starts on the wrong side of its goal."""
     stopped: str | None
     rule: str | None
     step: str | None
