@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, TypeAlias
 from explorer.api import figure_searches, kinds
 from explorer.api.figure_searches import Highlight
 from explorer.api.figure_types import GraphFigure, Plot, Slides
+from explorer.auction.arguments import item_set
 from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
 from explorer.auction.path import Path
 from explorer.auction.set_auction import SetAuction
-from explorer.auction.state import State, item_set
+from explorer.auction.state import State
 from explorer.figures import notebook
 from explorer.figures.graphs import layout, parts
 from explorer.figures.graphs.cell_diagram import cell_diagram

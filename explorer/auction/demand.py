@@ -39,8 +39,21 @@ def demand_set(values: Sequence[int], p: Prices) -> Items:
 def demand(economy: Economy, p: Prices) -> Demand:
     """D_b(p) for every bidder."""
     if economy.quantities.slots:
-        return tuple([D for values, k in rows_of_slots(economy) for D in _slot_sets(values, k, p)])
+        rows = rows_of_slots(economy)
+        return tuple([D for values, slots in rows for D in _slot_sets(values, len(slots), p)])
     return tuple([demand_set(values, p) for values in economy.values])
+
+
+def demand_after_rise(economy: Economy, D: Demand, S: Items, q: Prices) -> Demand:
+    """The same once S has risen to q. That concerns only those who demanded some of it."""
+    if not economy.quantities.slots:
+        pairs = zip(economy.values, D, strict=True)
+        return tuple([old if S.isdisjoint(old) else demand_set(v, q) for v, old in pairs])
+    after: list[Items] = []
+    for values, slots in rows_of_slots(economy):
+        old = D[slots.start : slots.stop]
+        after += old if all(map(S.isdisjoint, old)) else _slot_sets(values, len(slots), q)
+    return tuple(after)
 
 
 def demanding_only(S: Items, D: Demand, quantities: Quantities = ONES) -> set[int]:
@@ -96,11 +109,11 @@ def profile_at(economy: Economy, p: Prices) -> Profile:
     return Profile(demand(economy, p), above_reserve(economy, p), len(p), economy.quantities)
 
 
-def rows_of_slots(economy: Economy) -> Iterator[tuple[tuple[int, ...], int]]:
-    """The values of each row, and its number of slots."""
+def rows_of_slots(economy: Economy) -> Iterator[tuple[tuple[int, ...], range]]:
+    """The values of each row, and its slots."""
     first = 0
     for k in Counter(economy.quantities.slots).values():
-        yield economy.values[first], k
+        yield economy.values[first], range(first, first + k)
         first += k
 
 

@@ -76,7 +76,7 @@ class Equilibrium(Displayed):
         ...     print(*inequality)
         0 None 0 5
         1 None 0 4
-        1 0 -2 0
+        0 1 0 2
         """
         market, optimum = self.market, _optimum(self)
         ranges = enumerate(zip(self.p_min, self.p_max, strict=True))
@@ -87,8 +87,10 @@ class Equilibrium(Displayed):
         reserve = prices_in_ticks(market, market.reserve)
         for a, b, *bounds in sorted(needed_differences(*ends, optimum.differences(free))):
             i, j = free[a], free[b]
-            low, high = (_amount(market, net, reserve[i] - reserve[j]) for net in bounds)
-            found.append(Inequality(i, j, low, high))
+            low, high = (None if x is None else x + reserve[i] - reserve[j] for x in bounds)
+            if (low or 0) + (high or 0) < 0:  # it reads better the other way round
+                i, j, low, high = j, i, high and -high, low and -low
+            found.append(Inequality(i, j, _amount(market, low), _amount(market, high)))
         return tuple(found)
 
     def _stored_fields(self) -> dict[str, object]:
@@ -97,7 +99,7 @@ class Equilibrium(Displayed):
         return {name: getattr(self, name) for name in names + ["vcg"] * bool(self.vcg)}
 
 
-def _amount(market: Market, net: int | None, reserve: int) -> Amount | None:
+def _amount(market: Market, net: int | None, reserve: int = 0) -> Amount | None:
     return None if net is None else in_unit(market, [net + reserve])[0]
 
 
@@ -226,7 +228,7 @@ def vickrey_payments(found: Equilibrium, bidders: Iterable[int]) -> tuple[Amount
 def best_surpluses(economy: Economy, p: Prices) -> list[int]:
     """What each row of the market gains at p, from all of its units together."""
     if economy.quantities.slots:
-        ranked = ((sorted(map(sub, values, p)), k) for values, k in rows_of_slots(economy))
+        ranked = ((sorted(map(sub, v, p)), len(slots)) for v, slots in rows_of_slots(economy))
         return [sum(x for x in surplus[-k:] if x > 0) for surplus, k in ranked]
     rows = economy.rows or range(len(economy.values))
     totals = [0] * (rows[-1] + 1)

@@ -1,17 +1,21 @@
 """A market at one price vector."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Set
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cached_property
 from itertools import islice
-from numbers import Integral
 from operator import attrgetter, ge, sub
-from typing import Any, cast
+from typing import Any
 
-from explorer.auction import amounts, choice, enumeration, excess_tables, families, steps
+from explorer.auction import choice, enumeration, excess_tables, families, steps
 from explorer.auction.amounts import Amount
+from explorer.auction.arguments import (
+    PRICE_LIMIT,
+    checked_label,
+    checked_memory,
+    item_set,
+    next_prices,
+)
 from explorer.auction.demand import (
     NULL,
     Demand,
@@ -33,23 +37,17 @@ from explorer.auction.market import (
     feasible_prices,
     has_quantities,
     in_unit,
-    prices_in_ticks,
     require_p_max,
 )
 from explorer.auction.multi_unit.rows import demand_by_row, rows_of
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.quantities import Quantities
 from explorer.auction.submarkets import economy_down_to
-from explorer.auction.validation import as_list, checked_text
+from explorer.auction.validation import as_list
 from explorer.runtime.display import Displayed
-from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge, brief, require_choice
+from explorer.runtime.errors import ExplorerError, TooLarge, require_choice
 
 _MAX_LISTED = 1 << 18
-_TOP = 10**amounts.MAX_DIGITS
-
-
-class Unbounded(Incomplete):
-    """Prices have grown past all that we count with."""
 
 
 @dataclass
@@ -284,11 +282,11 @@ class State(Displayed):
         market, economy = self.market, self._economy
         p: Any = tuple(prices if type(prices) is list else as_list(prices, "prices"))
         try:  # a search comes here for each arc, nearly always with whole and feasible prices
-            is_usual = type(total := sum(p)) is int and total < _TOP and market.tick == 1
+            is_usual = type(total := sum(p)) is int and total < PRICE_LIMIT and market.tick == 1
         except TypeError:
             is_usual = False
         if not (is_usual and len(p) == len(self._p) and all(map(ge, p, economy.reserve))):
-            p = _next_prices(market, p)
+            p = next_prices(market, p)
             economy = _economy_at(market, economy, p)
         after = object.__new__(State)
         fields = after.__dict__
@@ -296,9 +294,9 @@ class State(Displayed):
         fields["_economy"] = economy
         fields["_p"] = p
         if memory is not None:
-            fields["memory"] = _checked_memory(memory)
+            fields["memory"] = checked_memory(memory)
         if label is not None:
-            fields["label"] = _checked_label(market, label)
+            fields["label"] = checked_label(market, label)
         return after
 
     def raised(self, items: Iterable[int], step: str = "long") -> "State":
@@ -410,35 +408,6 @@ def _economy_at(market: Market, economy: Economy, p: Prices) -> Economy:
     return economy_down_to(market, 1 << depth.bit_length()).towards(economy.extreme)
 
 
-def _next_prices(market: Market, prices: tuple[Any, ...]) -> Prices:
-    """In ticks. Prices that grow for ever are no fault of the input, but meet a limit."""
-    finite = (x for x in prices if type(x) is int or (type(x) is Decimal and x.is_finite()))
-    if not all(-_TOP < x < _TOP for x in finite):
-        raise Unbounded(f"a price has grown past the limit of 10^{amounts.MAX_DIGITS}")
-    quick = len(prices) == len(market.items) and amounts.row_in_ticks(prices, market.tick)
-    return quick or prices_in_ticks(market, prices)
-
-
-def _checked_memory(memory: Hashable) -> Hashable:
-    try:
-        hash(memory)
-    except TypeError:
-        raise ExplorerError(
-            f"the memory {brief(memory)} cannot be hashed: make it of tuples and frozensets, and "
-            "not of lists, dicts or sets"
-        ) from None
-    return memory
-
-
-def _checked_label(market: Market, label: object) -> str | None:
-    """A set of items is called as reports call it."""
-    if type(label) is str and label.isprintable():
-        return label.strip() or None
-    if isinstance(label, Set) and (items := as_items(market, label)) is not None:
-        return show_set(market, items)
-    return checked_text("the label", label) or None
-
-
 key_of: Callable[[State], tuple[Prices, Hashable]] = attrgetter("_p", "memory")
 """What tells the states of one market apart: the prices in ticks, and the memory."""
 
@@ -518,28 +487,3 @@ def long_move(
             "no bidder demands only items of it: use unit steps"
         )
     return steps.long_step(economy, p, S, D)
-
-
-def item_set(market: Market, items: object, *, loose: bool = False) -> Items:
-    """A user's set of items, if it is one. A `loose` one may be empty, or hold the null item."""
-    numbers = range(NULL if loose else 0, len(market.items))
-    if type(items) is frozenset and items and all(type(i) is int and i in numbers for i in items):
-        return items
-    # A dict is no set: its values, such as signed steps, would go unheeded.
-    is_listed = isinstance(items, Iterable) and not isinstance(items, Mapping)
-    members: list[Any] = list(cast(Iterable[Any], items)) if is_listed else [None]
-    whole = (
-        type(i) is int or (isinstance(i, Integral) and not isinstance(i, bool)) for i in members
-    )
-    if not (members or loose) or not all(whole) or not all(i in numbers for i in members):
-        kind = "set" if loose else "non-empty set"
-        raise ExplorerError(f"{brief(items)} is not a {kind} of item numbers 0 to {numbers[-1]}")
-    return frozenset(map(int, members))
-
-
-def as_items(market: Market, value: object) -> Items | None:
-    """The value as a set of items, if it could be one."""
-    if not isinstance(value, str):
-        with suppress(ExplorerError, TypeError):
-            return item_set(market, value, loose=True)
-    return None

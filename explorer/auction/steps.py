@@ -49,7 +49,8 @@ def has_long_step(S: Items, D: Demand, q: Quantities) -> bool:
 def long_step(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
     """Footnote 4: how far S rises until a bidder in O(S, p) gains an item, or the null item."""
     if economy.quantities.slots:
-        return min(lead for lead in _leads_of_slots(economy, p, S) if lead > 0)
+        rows = (row for row in rows_of_slots(economy) if any(D[b] & S for b in row[1]))
+        return min(lead for lead in _leads(rows, p, S) if lead > 0)
     outside = [i for i in range(len(p)) if i not in S]
 
     def lead(b: int) -> int:
@@ -68,7 +69,7 @@ def long_fall(economy: Economy, p: Prices, S: Items, D: Demand) -> int:
 
     lags: Iterable[int]
     if economy.quantities.slots:
-        lags = (-lead for lead in _leads_of_slots(economy, p, S) if lead < 0)
+        lags = (-lead for lead in _leads(rows_of_slots(economy), p, S) if lead < 0)
     else:
         outside = [b for b, wanted in enumerate(D) if not wanted & S]
         lags = _uncancelled(lag, outside, economy.quantities)
@@ -85,11 +86,11 @@ def _uncancelled(ticks: Callable[[int], int], bids: Iterable[int], q: Quantities
     return [after for after, quantity in change.items() if quantity]
 
 
-def _leads_of_slots(economy: Economy, p: Prices, S: Items) -> Iterator[int]:
-    """By how much each item of S leads the one that would take its place among a row's k best."""
+def _leads(rows: Iterable[tuple[Prices, range]], p: Prices, S: Items) -> Iterator[int]:
+    """By how much each item of S leads the one that would take its place in a row of slots."""
     others = [i for i in range(len(p)) if i not in S]
-    for values, k in rows_of_slots(economy):
-        surplus = [*map(sub, values, p)]
+    for values, slots in rows:
+        surplus, k = [*map(sub, values, p)], len(slots)
         inside = sorted(map(surplus.__getitem__, S), reverse=True)
         outside = sorted([*map(surplus.__getitem__, others), *[0] * k])
         yield from map(sub, inside, outside[-k:])

@@ -76,7 +76,8 @@ def _fall(market: Market, state: State, S: Items) -> list[str]:
         return [
             first,
             f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and {len(crowd)} of "
-            f"those bidders demand nothing else in S: {show_bidders(market, crowd)}.",
+            f"those bidders {'demands' if len(crowd) == 1 else 'demand'} nothing else in S: "
+            f"{show_bidders(market, crowd)}.",
             _not_in(
                 state, name, Direction.DOWN, f"no subset may have {more} such bidders {than} items"
             ),

@@ -6,10 +6,11 @@ from decimal import Decimal
 import numpy as np
 
 from explorer.auction import amounts
+from explorer.auction.arguments import as_items
 from explorer.auction.market import Market
 from explorer.auction.notation import item_names, show_prices, show_set
 from explorer.auction.path import Round
-from explorer.auction.state import State, as_items
+from explorer.auction.state import State
 
 
 def as_json(market: Market, value: object) -> object:

@@ -78,6 +78,11 @@ def show_amounts(numbers: Iterable[Amount | None], missing: str = "–") -> list
     return [missing if x is None else amounts.text(x) for x in numbers]
 
 
+def show_p_max(prices: Iterable[Amount | None]) -> str:
+    """A price vector in which an item of supply 0 has no bound."""
+    return f"({', '.join(show_amounts(prices, '∞'))})"
+
+
 def show_bidders(market: Market, bidders: Iterable[int]) -> str:
     """A set of bidders."""
     return "{" + ", ".join(listed_name(market.bidders[b]) for b in sorted(bidders)) + "}"

@@ -27,7 +27,7 @@ from explorer.auction.state import State, economy_and_prices, extreme_of, surplu
 from explorer.auction.steps import Directions
 from explorer.reports import set_lists
 from explorer.reports.demand_text import ROOM, demands_bundles, show_demands
-from explorer.reports.labels import labels, priced, row_names, show_amounts, show_move
+from explorer.reports.labels import labels, priced, row_names, show_amounts, show_move, show_p_max
 from explorer.reports.tabular import Table, Value
 from explorer.runtime.wording import show_share
 
@@ -165,6 +165,12 @@ def of_equilibrium(equilibrium: Equilibrium, extreme: Extreme = MINIMUM) -> Tabl
         payments: list[Value] = [*equilibrium.vcg, *[""] * (len(rows) - len(market.bidders))]
         rows = [[*row, payment] for row, payment in zip(rows, payments, strict=True)]
     return Table(head, rows, title=title)
+
+
+def of_solution(equilibrium: Equilibrium) -> Table:
+    """The same by itself, with p^max and the unit in notes."""
+    note = f"The maximum Walrasian prices are {show_p_max(equilibrium.p_max)}."
+    return with_unit(replace(of_equilibrium(equilibrium), notes=[note]), equilibrium.market)
 
 
 def with_values(allocation: Table) -> Table:

@@ -47,7 +47,7 @@ def of_state(state: State) -> str:
 @as_html.register
 def of_equilibrium(equilibrium: Equilibrium) -> str:
     """Who gets what."""
-    return _in_money(market_tables.of_equilibrium(equilibrium), equilibrium.market)
+    return _html(market_tables.of_solution(equilibrium))
 
 
 @as_html.register

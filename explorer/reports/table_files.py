@@ -34,7 +34,7 @@ def pieces(
     if isinstance(subject, Market):
         table = market_tables.of_market(subject)
     elif isinstance(subject, Equilibrium):
-        table = market_tables.with_unit(market_tables.of_equilibrium(subject), subject.market)
+        table = market_tables.of_solution(subject)
     elif isinstance(subject, State):
         table = _sets(subject, limit) if kind == "csv" else market_tables.of_sets(subject, limit)
     elif isinstance(subject, Lengths):

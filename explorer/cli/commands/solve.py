@@ -15,7 +15,7 @@ from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
 from explorer.cli.terminal import filled, say, table
 from explorer.reports import json_objects
-from explorer.reports.labels import show_amounts
+from explorer.reports.labels import show_amounts, show_p_max
 
 
 @click.command(
@@ -73,7 +73,7 @@ def _say(result: Equilibrium) -> None:
     welfare = f"{views.money(market, result.welfare)} (buyers' values less reservation prices)"
     rows = [
         ("p^min", views.prices(market, result.p_min)),
-        ("p^max", views.with_unit(market, f"({', '.join(show_amounts(result.p_max, '∞'))})")),
+        ("p^max", views.with_unit(market, show_p_max(result.p_max))),
         ("welfare", welfare),
     ]
     say(views.title(market), "", table(rows), "")

@@ -82,7 +82,9 @@ def plane(
     caption = " ".join(f"{sentence}." for sentence in diagram.caption[1:])  # axes name the items
     if area_entries:
         caption += " Regions are cells." if two_way else " Regions are cells that unit steps reach."
-    if bounds := Lattice.of(auction.market).within(low, high):
+    if bounds := (lattice := Lattice.of(auction.market)).within(low, high):
+        if (lattice.low[:2], lattice.high[:2]) != (bounds[0][:2], bounds[1][:2]):
+            caption += " The Walrasian prices go on past the edge."
         shade = mark_set(styles.WALRASIAN)
         scene.items.append(Line(_outline(axes, *bounds, slack=0.5), shade, closed=True))
         area_entries.insert(0, LegendEntry([Line(_PATCH, shade, closed=True)], "Walrasian prices"))

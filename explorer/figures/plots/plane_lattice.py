@@ -25,8 +25,8 @@ class Lattice(NamedTuple):
             )
             if other is None:
                 low[item], high[item] = least, most
-            else:  # it is about p_2 − p_1
-                low[2], high[2] = -most, -least
+            else:
+                low[2], high[2] = (least, most) if item == 0 else (-most, -least)
         return cls(tuple(low), tuple(high))
 
     def within(self, low: Prices, high: Prices) -> tuple[Prices, Prices] | None:

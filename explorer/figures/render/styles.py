@@ -61,7 +61,7 @@ def style_sheet(style: str) -> dict[str, dict[str, Any]]:
         AXIS: {"line": "#000000", "width": 1.0},
         REGION: {"line": "#888888", "width": 0.5},
         HATCH: {"line": "#888888", "width": 0.6},
-        WALRASIAN: by_style("#9c9c9c", "#f0e442", "fill") | {"line": "#000000", "width": 1.0},
+        WALRASIAN: by_style("#dadada", "#f0e442", "fill") | {"line": "#000000", "width": 1.8},
         STATE: by_style("#000000", "#333333") | {"fill": "#ffffff", "width": 1.0},
         ARC: by_style("#000000", "#333333") | {"width": 1.0},
         SOLID: {},

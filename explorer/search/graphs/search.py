@@ -8,11 +8,12 @@ from time import perf_counter
 
 import numpy as np
 
+from explorer.auction.arguments import Unbounded
 from explorer.auction.auction import Auction, merged
 from explorer.auction.market import Prices
 from explorer.auction.mechanisms import RecordedMechanism
 from explorer.auction.memories import show_state
-from explorer.auction.state import State, Unbounded, key_of, state_anywhere
+from explorer.auction.state import State, key_of, state_anywhere
 from explorer.runtime.errors import ImpureRule
 from explorer.runtime.lazy import Lazy, known
 from explorer.runtime.limits import Limits, catching_stops

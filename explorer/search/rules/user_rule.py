@@ -7,12 +7,13 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from explorer.auction import amounts, excess_tables
+from explorer.auction.arguments import item_set
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.families import canonical
 from explorer.auction.market import Economy, Market, Prices, in_unit
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.rules import Answer, Dependence, RecordedRule, Rule
-from explorer.auction.state import Reads, State, item_set, watched_state
+from explorer.auction.state import Reads, State, watched_state
 from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.runtime.polling import poll

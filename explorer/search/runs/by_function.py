@@ -3,8 +3,9 @@
 from collections.abc import Callable, Hashable
 from random import Random
 
+from explorer.auction.arguments import Unbounded
 from explorer.auction.auction import Auction
-from explorer.auction.state import State, Unbounded, key_of
+from explorer.auction.state import State, key_of
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stop
 from explorer.search.rules.user_code import UserCode

@@ -1,7 +1,13 @@
 """Algorithm 3 in plain Python, for any rule and any size. The kernel is `kernels/single_run.py`."""
 
 from explorer.auction import choice, enumeration
-from explorer.auction.demand import Items, Profile, above_reserve, demand, demand_set
+from explorer.auction.demand import (
+    Items,
+    Profile,
+    above_reserve,
+    demand,
+    demand_after_rise,
+)
 from explorer.auction.enumeration import Largest
 from explorer.auction.market import Prices
 from explorer.auction.rules import BuiltInRule, Listing
@@ -71,11 +77,9 @@ class PlainRunner:
         return auction.ticks_to_gain(self._position.prices, profile, S, direction)
 
     def _profile_after(self, S: Items, direction: Direction, q: Prices) -> Profile:
-        """A rise changes the demand only of those who demanded some of S."""
         economy = self._auction.economy
-        if direction is Direction.DOWN or economy.quantities.slots:
+        if direction is Direction.DOWN:
             D = demand(economy, q)
         else:
-            bidders = zip(economy.values, self._profile.demand, strict=True)
-            D = tuple([old if S.isdisjoint(old) else demand_set(v, q) for v, old in bidders])
+            D = demand_after_rise(economy, self._profile.demand, S, q)
         return Profile(D, above_reserve(economy, q), len(q), economy.quantities)

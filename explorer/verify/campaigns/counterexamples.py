@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from explorer.auction.arguments import as_items
 from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.path import Path
 from explorer.auction.rules import ED
-from explorer.auction.state import as_items
 from explorer.runtime.errors import ExplorerError, Incomplete
 from explorer.runtime.limits import catching_stops
 from explorer.runtime.progress import without_progress
