@@ -8,7 +8,17 @@ from pathlib import Path
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from benchmarks import campaigns, cells, figures, large, own_auction, quantities, search, studies
+from benchmarks import (
+    campaigns,
+    cells,
+    figures,
+    large,
+    lattice,
+    own_auction,
+    quantities,
+    search,
+    studies,
+)
 from benchmarks.measuring import Bench
 from explorer.figures.render.painter import matplotlib_settings
 from explorer.figures.render.styles import COLOURS
@@ -37,6 +47,9 @@ PARTS = {
         studies.runs,
         studies.worst,
         quantities.quantities,
+        lattice.highest_prices,
+        lattice.payments,
+        lattice.to_p_max,
         figures.figures,
     )
 }

@@ -24,7 +24,7 @@ from explorer.verify.checking.points import Point
 from explorer.verify.claims.paper import meets_its_target
 from explorer.verify.claims.several_units import require_few_values
 
-_PAIRED = 24
+_PAIRED, _PAIRED_IF_EXHAUSTIVE = 24, 1000
 """Past so many Walrasian price vectors, so many are drawn to be paired."""
 _TRIES = 60
 
@@ -42,9 +42,9 @@ def walrasian_lattice(context: MarketContext) -> Iterator[Case]:
     for p in found:
         is_between = all(map(le, least, p)) and all(map(le, p, greatest))
         yield holds(is_between, states[p].state(), "they clear the market, and lie past an extreme")
-    if len(found) > _PAIRED and not context.settings.exhaustive:
+    if len(found) > (most := _PAIRED_IF_EXHAUSTIVE if context.settings.exhaustive else _PAIRED):
         context.sampled.add(Coverage.PAIRS)
-        found = context.rng().sample(found, _PAIRED)
+        found = context.rng().sample(found, most)
     for p, q in combinations(found, 2):
         for pick in (min, max):
             if _clears(third := states[tuple(map(pick, p, q))]):
