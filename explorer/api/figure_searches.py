@@ -29,13 +29,15 @@ NAMED_PATHS = {
     "shortest": "the shortest path shown",
     "longest": "the longest path shown",
 }
-_OVERLAY_STATES = 200_000
+_OVERLAY_STATES, _SLOW_OVERLAY_STATES = 200_000, 200
+"""Another rule is marked if it has so few states. Each is slow where `_has_slow_states`."""
 
 
 def overlays(swept: Exploration, part: list[int], highlight: Highlight | None) -> Overlays:
     """What DGS, Sankaran and the highlighted choice can take among the states in `part`."""
     graph, auction = swept.graph(), swept.searched
-    limit = max(_OVERLAY_STATES, 2 * swept.states)
+    most = _SLOW_OVERLAY_STATES if _has_slow_states(auction) else _OVERLAY_STATES
+    limit = max(most, 2 * swept.states)
     chosen = None
     choice: Rule | str = "the chosen path"
     if isinstance(highlight, str) and highlight in NAMED_PATHS:
@@ -59,6 +61,12 @@ def overlays(swept: Exploration, part: list[int], highlight: Highlight | None) -
     sankaran = reach.of_run(graph, auction.under(LARGEST), part)
     whole = None if sankaran.leaves_graph else sankaran  # pieces of a path would not be that path
     return Overlays(reach.of_rule(graph, auction.under(MOD), part, limit), whole, chosen, choice)
+
+
+def _has_slow_states(auction: Auction) -> bool:
+    """Whether no kernel serves its bids, or the kernel tries thousands of sets for them."""
+    quantities = auction.economy.quantities
+    return bool(quantities.slots) or (quantities.has_negative and len(auction.start) > 10)
 
 
 def one_path(source: Exploration | Auction, which: Highlight) -> Path:

@@ -130,11 +130,11 @@ class Auction(ABC):
         """No arc leads to a lower rank. Where prices may go anywhere, all ranks are the same."""
         return 0, 0
 
-    def direction_at(self, state: State) -> Direction:
-        """Whether the sets to show at a state are those in excess demand, or in excess supply."""
+    def sets_to_show(self, state: State) -> tuple[State, Direction]:
+        """The state with the families that explain its moves, and which way their sets move."""
         profile = profile_of(state)
         ways = (way for way in Direction if enumeration.largest(profile, way))
-        return next(ways, Direction.UP)
+        return state, next(ways, Direction.UP)
 
 
 def merged(moves: Iterable[State]) -> list[State]:

@@ -194,6 +194,12 @@ class FunctionAuction(Auction):
         """A function gets the paper's families at each state, whichever it used to get there."""
         return [after.towards(MINIMUM.name) for after in super().choices(state)]
 
+    def sets_to_show(self, state: State) -> tuple[State, Direction]:
+        falls_as_for_p_max = isinstance(self.mechanism, MinMax) and all(self.market.supply)
+        if falls_as_for_p_max and not state.largest_in_excess_demand:
+            return state.towards(MAXIMUM.name), Direction.DOWN
+        return super().sets_to_show(state)
+
     @property
     def name(self) -> str:
         return self.mechanism.name

@@ -131,8 +131,8 @@ class SetAuction(Auction):
         first, last = self.legs[0], self.legs[-1]
         return first if first is last or enumeration.largest(profile, first) else last
 
-    def direction_at(self, state: State) -> Direction:
-        return self.direction(profile_of(state))
+    def sets_to_show(self, state: State) -> tuple[State, Direction]:
+        return state, self.direction(profile_of(state))
 
     def turned_back(self, p: Prices) -> ExplorerError:
         """The refusal of a state of the second leg at which the first would start again."""

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from explorer.api.claims import find_claim
 from explorer.auction import amounts
+from explorer.auction.extremes import MAXIMUM
 from explorer.auction.mechanisms import MECHANISMS
 from explorer.cli.options import Options
 from explorer.cli.terminal import filled, say
@@ -72,6 +73,8 @@ def say_hint(markets: RandomMarkets, checked: Iterable[str], how: Options, *, na
     is_elsewhere = any(how[key] for key in ("start", "target", "tolerance"))
     if is_elsewhere or how["auction"] not in ("ascending", "descending"):
         suited, named = [name for name in suited if name != RULE_CLAIM], True
+    if how["target"] == MAXIMUM.name:  # on profiles a user's claim would get other families
+        suited = [name for name in suited if name in CLAIMS]
     if not suited or draws_quantities(markets):  # profiles are of unit demand
         say(_NO_PROOF)
         return

@@ -107,15 +107,15 @@ def _table(table: Table) -> dict[str, Any]:
 def _choices(
     auction: Auction, market: Market, state: State, offers: list[_Offer]
 ) -> dict[str, Any]:
-    direction = auction.direction_at(state)
-    family = set_lists.movable(state, direction, _LISTED_SETS + 1)
+    shown, direction = auction.sets_to_show(state)
+    family = set_lists.movable(shown, direction, _LISTED_SETS + 1)
     choices = []
     for offer, *kinds in numbered(auction, state, [(offer.items, offer) for offer in offers]):
         tags = [tag for (tag, _, _), applies in zip(_AUTHORS, kinds, strict=True) if applies]
         choices.append({"set": offer.name, "target": offer.target, "to": offer.to, "tags": tags})
     return {
         "verb": direction.verb if auction.rule_name else "",
-        "family": set_lists.title(state, direction),
+        "family": set_lists.title(shown, direction),
         "excess": set_lists.show_family(market, family, _LISTED_SETS),
         "choices": choices,
     }

@@ -228,10 +228,10 @@ def _panel(auction: Auction, step: list[State], goes_on: bool) -> Scene:
 def _describe_round(auction: Auction, step: list[State], goes_on: bool) -> Iterator[str]:
     state, *later = step
     market = labels(auction.market).market
-    direction = auction.direction_at(state)
-    sets = set_lists.movable(state, direction, _MOST_SETS + 1)
+    shown, direction = auction.sets_to_show(state)
+    sets = set_lists.movable(shown, direction, _MOST_SETS + 1)
     family = " ".join(set_lists.show_family(market, sets, _MOST_SETS))
-    yield f"{set_lists.title(state, direction)}: {family}"
+    yield f"{set_lists.title(shown, direction)}: {family}"
     if state.memory is not None:
         yield f"{auction.remembers.capitalize()}: {show_memory(state.memory)}"
     for after in later:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from explorer.auction.extremes import MINIMUM
 from explorer.reading.documents import FORMAT
 from explorer.reports.campaign_results import of_oversize
 from explorer.reports.tabular import PlainNumber, Table, csv_line
@@ -108,7 +109,7 @@ def means_table(study: Study, kind: str, width: float | None) -> Table:
         return Table(keys, [[getattr(row, key) for key in keys] for row in study.means])
     head, *rows = study.table
     caption = [study.caption, *units(study)]
-    if {"mod", "largest"} <= set(study.printed.values()):
+    if {"mod", "largest"} <= set(study.printed.values()) and study.extreme is MINIMUM:
         caption.append("As prices rise, mod is the rule of DGS, and largest that of Sankaran.")
     return _for_a_page(study, Table(head, rows, caption, study.sides), kind, width)
 

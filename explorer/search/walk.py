@@ -152,7 +152,7 @@ class Walk:
     @property
     def direction(self) -> Direction:
         """Which way the sets of this state move."""
-        return self.auction.direction_at(self.route[-1])
+        return self.auction.sets_to_show(self.route[-1])[1]
 
     @property
     def came_back(self) -> bool:

@@ -90,4 +90,26 @@ def test_a_study_draws_no_supply_of_0_and_says_how_to_get_its_markets(run):
     command = re.search(r"explorer (generate .*)", ran.out)[1]
     assert ran.status == 1 and "--min-supply 1" in command and run(*command.split()).status == 0
     assert run("explore", "market.toml", "--rule", "overdemanded", *MAX).status == 1
-    assert "has a supply of 0" in run("study", *flags, "--min-supply", 0).refusal
+    assert "--min-supply 0 does not go" in run("study", *flags, "--min-supply", 0).refusal
+
+
+def test_a_studys_table_names_the_target(run):
+    run("study", *SMALL, *MAX, "-o", "t.md")
+    text = Path("t.md").read_text("utf-8")
+    assert "to the maximum prices" in text and not re.search(OF_P_MIN, text)
+
+
+def test_no_proof_on_profiles_is_offered_for_a_claim_about_the_families_for_p_max(run):
+    Path("c.py").write_text("import explorer\n\nclaim = explorer.each_state(lambda state: True)\n")
+    flags = "verify", "--claim", "c.py:claim", "--markets", 3, "--jobs", 1
+    assert "--all-profiles" in run(*flags).out and "--all-profiles" not in run(*flags, *MAX).out
+
+
+def test_min_max_is_explained_by_the_sets_that_it_moves(run):
+    how = *SMALL, "--auction", "min-max"
+    for ran in (
+        run("sets", *how, "--at", "9,7", "--why", 1),
+        run("walk", *how, "--start", "9,7", stdin="why 1\n"),
+    ):
+        assert "So {1} is not in strict excess supply" in ran.out
+    assert "So {1} is in excess demand" in run("sets", *how, "--why", 1).out

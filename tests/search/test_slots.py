@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import explorer
-from explorer import ExplorerError, Market, State, check_claims, count, explore, prove, solve
+from explorer import ExplorerError, Market, State, check_claims, count, draw, explore, prove, solve
 from explorer.auction.market import Economy
 from explorer.reports.explanations import explain, explain_fall
 from tests import multi_unit
@@ -83,3 +83,9 @@ def test_what_needs_derived_bids_refuses_at_once(job):
         ExplorerError, match=r"at most 16 items .*: solve, run and explore take more"
     ):
         job(courses(3, 17, 9))
+
+
+def test_one_path_is_drawn_without_the_marks_of_a_graph_that_is_out_of_reach(monkeypatch, caplog):
+    monkeypatch.setattr("explorer.api.figure_searches._SLOW_OVERLAY_STATES", 1)
+    draw(explore(courses(16, 17, 40), rule="largest"), "path.dot")
+    assert "rule mod are not marked" in caplog.text

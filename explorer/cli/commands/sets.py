@@ -95,7 +95,7 @@ def sets(
     if as_json:
         report = json_objects.about(market) | json_objects.of_sets(state, families, limit)
         report["auction"], report["falling"] = auction, direction is Direction.DOWN
-        report["target"] = target
+        report["target"] = state.extreme
         report["truncated"], report["why"] = truncated, S and json_objects.of_why(state, S)
         report["unfinished"] = [name for name, family in listed.items() if family.gave_up]
         terminal.say_json(report)
@@ -133,5 +133,4 @@ def _situation(
     if name == "ascending" and start is None:  # this needs no p^min, which can take a while
         return State(market, at).towards(target), Direction.UP
     auction = find_specification(auction=name, start=start, target=target).apply(market)
-    state = state_of(auction, at).towards(target)
-    return state, auction.direction_at(state)
+    return auction.sets_to_show(state_of(auction, at).towards(target))

@@ -37,7 +37,7 @@ _HELP = (
     ("1, 2, …", "make the move with that number"),
     ("raise ITEMS", "raise a set given by its items, such as 1,3"),
     ("lower ITEMS", "lower such a set, where prices fall"),
-    ("why ITEMS", "say why a set is or is not in excess demand, or supply"),
+    ("why ITEMS", "say why a set may or may not move"),
     ("more", "list more moves"),
     ("back", "take the last round back"),
     ("finish [RULE]", "let a rule finish: sankaran (the default), dgs, ed or FILE.py:NAME"),
@@ -142,7 +142,7 @@ class _Dialogue:
             "replay": lambda: walk.replay(load_path(rest)),
         }
         others: dict[str, Callable[[], None]] = {
-            "why": lambda: say(explanation(self._state, self._set(rest), walk.direction)),
+            "why": lambda: self._explain(self._set(rest)),
             "more": self._list_more,
             "path": lambda: say(views.path_table(walk.path)),
             "save": lambda: self.write(Output(rest), self.save),
@@ -164,6 +164,10 @@ class _Dialogue:
             numbers = f"a number up to {self._listed}, or " if self._listed else ""
             raise ExplorerError(f"{brief(word)} is no choice here: type {numbers}help")
         return self.show()
+
+    def _explain(self, S: Items) -> None:
+        state, direction = self.walk.auction.sets_to_show(self._state)
+        say(explanation(state, S, direction))
 
     def _set(self, text: str) -> Items:
         """The labels on the screen come before the names that they stand for."""

@@ -1,6 +1,7 @@
 """The price plane of a market with two items: states, arcs, cells, and the Walrasian prices."""
 
 from collections.abc import Iterator, Sequence
+from operator import sub
 
 from explorer.auction.auction import Auction
 from explorer.auction.extremes import Extreme
@@ -87,8 +88,13 @@ def plane(
             caption += " The Walrasian prices go on past the edge."
         shade = mark_set(styles.WALRASIAN)
         scene.items.append(Line(_outline(axes, *bounds, slack=0.5), shade, closed=True))
-        area_entries.insert(0, LegendEntry([Line(_PATCH, shade, closed=True)], "Walrasian prices"))
-    scene.items += [area for area in areas if styles.HATCH in area.marks]  # they show through it
+        words = "Walrasian prices"
+        if covered := [x for x in regions if x.sets and lattice.holds(x.corner)]:
+            words += ", over the cells' own shade"
+            borders = (_outline(axes, x.low, x.high, slack=0.5) for x in covered)
+            scene.items += [Line(x, mark_set(styles.REGION), closed=True) for x in borders]
+        area_entries.insert(0, LegendEntry([Line(_PATCH, shade, closed=True)], words))
+    scene.items += [area for area in areas if styles.HATCH in area.marks]  # it shows through
 
     points = [place(p) for p in states]
     radius = _dot_radius(diagram, points)
@@ -120,11 +126,14 @@ def extent(auction: Auction, states: list[Prices]) -> tuple[Prices, Prices]:
     floors = zip(auction.economy.reserve, columns, strict=True)
     low = tuple(max(min(r, *x), min(x) - spare) for r, x in floors)
     high = tuple(max(x) + spare for x in columns)
-    lattice, reach = Lattice.of(auction.market), 2 * width + 10
+    lattice = Lattice.of(auction.market)
+    if not lattice.within(low, high):
+        return low, high
+    beyond = max(0, *map(sub, low, lattice.low), *map(sub, lattice.high, high))
+    reach = int(beyond) if beyond <= 2 * width + 10 else width // 2 + 2
     near = lattice.within(move_by(low, _BOTH, -reach), move_by(high, _BOTH, reach))
-    if near and lattice.within(low, high):
-        return tuple(map(min, low, near[0])), tuple(map(max, high, near[1]))
-    return low, high
+    assert near
+    return tuple(map(min, low, near[0])), tuple(map(max, high, near[1]))
 
 
 def _meanings(auction: Auction, diagram: Diagram, dot_marks: set[str]) -> dict[str, str]:

@@ -31,6 +31,11 @@ class Region(NamedTuple):
     sets: Family
     """ED(p), or where prices fall ES(p)."""
 
+    @property
+    def corner(self) -> Prices:
+        """Its least price vector."""
+        return _least((self.low, self.high))
+
 
 def regions(auction: SetAuction, low: Prices, high: Prices) -> Iterator[Region]:
     """Those parts of the cells that lie between two price vectors."""

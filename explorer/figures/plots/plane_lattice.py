@@ -1,5 +1,6 @@
 """The Walrasian prices of a market with two items, for drawing them."""
 
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ class Lattice(NamedTuple):
     high: tuple[float, ...]
 
     @classmethod
+    @lru_cache(maxsize=1)  # to fit a height, a scene is built many times
     def of(cls, market: Market) -> "Lattice":
         """Those that cut out its Walrasian prices."""
         low, high = [-inf] * 3, [inf] * 3
@@ -28,6 +30,10 @@ class Lattice(NamedTuple):
             else:
                 low[2], high[2] = (least, most) if item == 0 else (-most, -least)
         return cls(tuple(low), tuple(high))
+
+    def holds(self, p: Prices) -> bool:
+        """Whether the prices are Walrasian."""
+        return self.within(p, p) is not None
 
     def within(self, low: Prices, high: Prices) -> tuple[Prices, Prices] | None:
         """The bounds of its part between two price vectors, if it has one."""

@@ -154,9 +154,15 @@ class RandomMarkets:
         return {name: getattr(self, name) for name in kept if name not in unset}
 
     def having(self, extreme: Extreme) -> "RandomMarkets":
-        """The same, but for p^max with no supply of 0, unless the user says so."""
-        draws_zero = self.max_supply > 1 and self.min_supply is None
-        return replace(self, min_supply=1) if draws_zero and extreme is MAXIMUM else self
+        """The same, but for p^max with no supply of 0."""
+        if extreme is not MAXIMUM or self.max_supply == 1:
+            return self
+        if self.min_supply == 0:
+            raise ExplorerError(
+                "--min-supply 0 does not go with --target max: an item of supply 0 has no highest "
+                "price"
+            )
+        return replace(self, min_supply=self.min_supply or 1)
 
     @property
     def total(self) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from explorer.auction.amounts import Amount
-from explorer.auction.extremes import Extreme
+from explorer.auction.extremes import MINIMUM, Extreme
 from explorer.auction.targets import P_MAX, P_MIN
 from explorer.runtime.display import Displayed
 from explorer.runtime.wording import at_most, show_count
@@ -133,8 +133,9 @@ def printed_name(study: Study, rule: str | None) -> str:
 
 
 def with_steps(study: Study, lead: str) -> str:
-    """Its step after those words, unless it has none."""
-    return f"{lead} {study.step} steps" if study.step else ""
+    """Its step after those words, unless it has none, and then a target of p^max."""
+    steps = f"{lead} {study.step} steps" if study.step else ""
+    return steps if study.extreme is MINIMUM else f"{steps}, to {study.extreme.prices}"
 
 
 def culprit(study: Study, rule: str, auction: str) -> str:
