@@ -5,7 +5,7 @@ In a market with quantities, read "bid" for "bidder". Slots are explained at `of
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import compress, count
+from itertools import groupby
 from operator import sub
 from typing import NamedTuple, TypeAlias
 
@@ -120,12 +120,17 @@ def rows_of_slots(economy: Economy) -> Iterator[tuple[tuple[int, ...], range]]:
 def _slot_sets(values: Sequence[int], k: int, p: Prices) -> Iterator[Items]:
     """The j-th slot demands all that ties with the j-th best item, or else with the null item."""
     surplus = [*map(sub, values, p)]
-    for best in sorted(surplus, reverse=True)[:k]:
-        if best > 0 and surplus.count(best) == 1:
-            yield frozenset([surplus.index(best)])
-        else:
-            items = compress(count(), map(max(best, 0).__eq__, surplus))
-            yield frozenset(items if best > 0 else [*items, NULL])
+    order = sorted(range(len(p)), key=surplus.__getitem__, reverse=True)
+    rest = frozenset([NULL])
+    for best, tied in groupby(order, surplus.__getitem__):
+        if best <= 0:
+            rest |= frozenset(tied if best == 0 else ())
+            break
+        wanted = frozenset(tied)
+        yield from [wanted] * min(k, len(wanted))
+        if (k := k - len(wanted)) <= 0:
+            return
+    yield from [rest] * k
 
 
 def _ranked(D: Demand, quantities: Quantities) -> Iterator[tuple[int, int]]:
