@@ -38,7 +38,9 @@ def old_checkpoint(head: Json, settings: Json, rule: Function | None) -> tuple[J
     """Today's head, and whether the states stand. `rule` is the user's function, if there is one.
 
     Formats 1 and 2 recorded too little of what a user's rule can read, such as the tick.
+    A head that does not say where its auction leads is of one to p^min.
     """
+    head = head | {"settings": {"to_p_max": False} | head["settings"]}
     if head["format"] >= 3:
         return head, True
     theirs = {"auction": "ascending", "start": [0] * len(settings["start"])} | head["settings"]

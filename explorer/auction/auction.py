@@ -35,14 +35,14 @@ class Auction(ABC):
     def moves(self, state: State) -> list[State]:
         """The states that may come next, or none at an end. One may be listed twice."""
 
+    def choices(self, state: State) -> list[State]:
+        """The same, each once: moves to one state are one arc."""
+        return merged(self.moves(state))
+
     @property
     def extreme(self) -> Extreme:
         """p^max if that is the target, and else p^min."""
         return self.target.extreme
-
-    def choices(self, state: State) -> list[State]:
-        """The same, each once: moves to one state are one arc."""
-        return merged(self.moves(state))
 
     def meets_target(self, state: State) -> bool:
         """Whether a path may end there."""

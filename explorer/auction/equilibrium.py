@@ -78,14 +78,19 @@ class Equilibrium(Displayed):
         1 None 0 4
         0 1 0 2
         """
-        market, optimum = self.market, _optimum(self)
+        market = self.market
         ranges = enumerate(zip(self.p_min, self.p_max, strict=True))
         found = [Inequality(i, None, low, high) for i, (low, high) in ranges]
         free = [x.item for x in found if x.at_least != x.at_most]
-        least, greatest = optimum.least_prices(), optimum.greatest_prices()
-        ends = [least[i] for i in free], [greatest[i] for i in free]
         reserve = prices_in_ticks(market, market.reserve)
-        for a, b, *bounds in sorted(needed_differences(*ends, optimum.differences(free))):
+
+        def net(price: Amount, i: int) -> int:
+            return amounts.in_ticks(price, market.tick, "a price") - reserve[i]
+
+        least = [net(self.p_min[i], i) for i in free]
+        greatest = [None if (p := self.p_max[i]) is None else net(p, i) for i in free]
+        most = _optimum(self).differences(free)
+        for a, b, *bounds in sorted(needed_differences(least, greatest, most)):
             i, j = free[a], free[b]
             low, high = (None if x is None else x + reserve[i] - reserve[j] for x in bounds)
             if (low or 0) + (high or 0) < 0:  # it reads better the other way round

@@ -310,18 +310,18 @@ def _with_quantities(market: Market) -> Economy:
     own = Economy.of_rows(market)
     net = own.net_values()
     if market.distinct and not has_few_bids(net, market.quantity):
-        return of_slots(market)
+        return of_slots(market, own)
     bids, rows = derived_bids(market, own.reserve, net)
     quantities = quantities_of([bid.quantity for bid in bids], market.supply)
     return Economy(tuple(own.gross(bid.values) for bid in bids), own.reserve, quantities, rows)
 
 
-def of_slots(market: Market) -> Economy:
+def of_slots(market: Market, own: Economy) -> Economy:
     """A bidder who wants k different items has k slots: for the best item, the next, and so on.
 
     That serves any number of items. Unlike derived bids, it is of no use to kernels and cells.
+    `own` has the market's rows as they are.
     """
-    own = Economy.of_rows(market)
     counts = (max(1, min(k, len(market.items))) for k in market.quantity)
     rows = tuple([row for row, count in enumerate(counts) for _ in range(count)])
     of_bids = tuple([min(1, market.quantity[row]) for row in rows])

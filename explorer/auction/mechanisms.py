@@ -9,11 +9,11 @@ from typing import Any, Self
 from explorer.auction import amounts, enumeration
 from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
-from explorer.auction.demand import NULL, profile_at
+from explorer.auction.demand import NULL
 from explorer.auction.extremes import MAXIMUM, MINIMUM
 from explorer.auction.families import MAX_SCANNED_ITEMS, subsets
 from explorer.auction.market import Market, has_quantities
-from explorer.auction.state import State, economy_and_prices
+from explorer.auction.state import State, economy_and_prices, profile_of
 from explorer.auction.steps import Direction
 from explorer.auction.targets import P_MIN, WALRASIAN, Target
 from explorer.runtime.errors import ExplorerError, TooLarge
@@ -36,13 +36,14 @@ def greedy(state: State) -> Iterator[State]:
 
 def min_max(state: State) -> Iterator[State]:
     """Murota (2016), section 8: prices rise as for p^min, and then fall as for p^max."""
-    economy, p = economy_and_prices(state)
     if S := state.largest_in_excess_demand:
         yield state.raised(S, "unit")
         return
+    economy, _ = economy_and_prices(state)
     # An item of supply 0 has no p^max, but it is never left over either.
     for_sale = frozenset(i for i in state.above_reserve if economy.supply[i])
-    profile = profile_at(economy.towards(MAXIMUM), p)._replace(raised=for_sale)
+    scaled = economy.towards(MAXIMUM).quantities
+    profile = profile_of(state)._replace(raised=for_sale, quantities=scaled)
     if S := enumeration.largest(profile, Direction.DOWN):
         yield state.lowered(S, "unit")
 
@@ -98,6 +99,10 @@ class Mechanism(ABC):
         """What follows "every path ends" in any market, with these words for p^min."""
         return self.target.ending(p_min)
 
+    def sets_to_show(self, state: State) -> tuple[State, Direction] | None:
+        """As an auction's, where the paper's families do not explain its moves."""
+        return None
+
 
 @dataclass(frozen=True)
 class Greedy(Mechanism):
@@ -129,6 +134,11 @@ class MinMax(Mechanism):
 
     def moves(self, state: State) -> list[State]:
         return [*min_max(state)]
+
+    def sets_to_show(self, state: State) -> tuple[State, Direction] | None:
+        if all(state.market.supply) and not state.largest_in_excess_demand:
+            return state.towards(MAXIMUM.name), Direction.DOWN
+        return None
 
 
 @dataclass(frozen=True)
@@ -195,10 +205,7 @@ class FunctionAuction(Auction):
         return [after.towards(MINIMUM.name) for after in super().choices(state)]
 
     def sets_to_show(self, state: State) -> tuple[State, Direction]:
-        falls_as_for_p_max = isinstance(self.mechanism, MinMax) and all(self.market.supply)
-        if falls_as_for_p_max and not state.largest_in_excess_demand:
-            return state.towards(MAXIMUM.name), Direction.DOWN
-        return super().sets_to_show(state)
+        return self.mechanism.sets_to_show(state) or super().sets_to_show(state)
 
     @property
     def name(self) -> str:

@@ -156,8 +156,9 @@ class Transportation:
 
         Of paths of one length the one with fewest steps is taken, which bounds their number.
         """
-        entering = self._prices + np.where(ends, 1, 2)
-        distance, waiting = start + (entering - self._prices), entering.copy()
+        step = np.where(ends, 1, 2)
+        distance, entering = start + step, self._prices + step
+        waiting = entering.copy()
         prices, is_end = self._prices.tolist(), ends.tolist()
         lengths: dict[int, int] = {}
         while not is_end[item := int(distance.argmin())]:

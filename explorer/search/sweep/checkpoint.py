@@ -137,7 +137,7 @@ class Checkpoint:
             raise self._refusal(f"has format {head['format']}, which needs a newer release{maker}")
 
     def _require_same(self, head: dict[str, Any]) -> None:
-        theirs = {"to_p_max": False} | head["settings"]
+        theirs = head["settings"]
         differences = {
             "to_p_max": f"was made {'with' if theirs['to_p_max'] else 'without'} --target max",
             "market": "is of another market",

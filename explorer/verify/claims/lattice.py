@@ -13,7 +13,7 @@ from explorer.auction.quantities import changed
 from explorer.auction.rules import LARGEST
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.specification import Specification
-from explorer.auction.steps import Direction, Directions, Step, move_by
+from explorer.auction.steps import Directions, Step, move_by
 from explorer.auction.submarkets import arguments_of, market_from, with_bidders
 from explorer.auction.targets import P_MAX
 from explorer.runtime.polling import poll
@@ -21,6 +21,7 @@ from explorer.verify.checking import sampling
 from explorer.verify.checking.case import Case, Coverage, holds
 from explorer.verify.checking.context import MarketContext, require_few_items
 from explorer.verify.checking.points import Point
+from explorer.verify.claims.other_starts import from_the_right_side
 from explorer.verify.claims.paper import meets_its_target
 from explorer.verify.claims.several_units import require_few_values
 
@@ -89,20 +90,13 @@ def _to_p_max(context: MarketContext) -> SetAuction:
     return wanted.of_sets(context.market, context.paper_auction)
 
 
-def _from_the_right_side(auction: SetAuction, directions: Directions, start: Prices) -> SetAuction:
-    """A one-way auction has the start moved, where it lies past the goal."""
-    if not directions.is_two_way:
-        start = tuple(map(min if directions.legs[0] is Direction.UP else max, start, auction.goal))
-    return auction.starting(directions, start)
-
-
 def p_max_ends(context: MarketContext) -> Iterator[Case]:
     """If each item has a unit for sale, every path of the auctions to p^max ends there: ascending
     from below it, descending from above it, and both ways from any start."""
     if all(context.market.supply):
         auction = _to_p_max(context)
         for start, directions in product(context.starts(), Directions):
-            yield meets_its_target(context, _from_the_right_side(auction, directions, start))
+            yield meets_its_target(context, from_the_right_side(auction, directions, start))
 
 
 def one_way_rounds(context: MarketContext) -> Iterator[Case]:
@@ -113,7 +107,7 @@ def one_way_rounds(context: MarketContext) -> Iterator[Case]:
         auctions.append(_to_p_max(context))
     ways = Directions.ASCENDING, Directions.DESCENDING
     for usual, directions, start in product(auctions, ways, context.starts()):
-        auction = _from_the_right_side(usual.under(LARGEST, Step.UNIT), directions, start)
+        auction = from_the_right_side(usual.under(LARGEST, Step.UNIT), directions, start)
         yield meets_its_target(context, auction)
         move, rounds = auction.distance, context.whole_sweep(auction).longest
         note = f"the furthest move to {auction.extreme} is {move}, but it takes {rounds} rounds"

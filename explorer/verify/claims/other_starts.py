@@ -99,14 +99,20 @@ def _ends_fall(state: Point, there: Point, S: Items) -> bool:
 
 def _from_both_sides(context: MarketContext, direction: Direction) -> Iterator[SetAuction]:
     """A drawn start is seldom on the right side of p^min, so it is moved there as well."""
-    starts = (
-        s for start in context.starts() for s in (start, _right_of(context, start, direction))
-    )
+    goal = context.paper_auction.p_min
+    starts = (s for start in context.starts() for s in (start, _right_of(goal, start, direction)))
     return (_from(context, _ONE_WAY[direction], start) for start in dict.fromkeys(starts))
 
 
-def _right_of(context: MarketContext, start: Prices, direction: Direction) -> Prices:
-    return tuple(map(min if direction is Direction.UP else max, start, context.paper_auction.p_min))
+def _right_of(goal: Prices, start: Prices, direction: Direction) -> Prices:
+    return tuple(map(min if direction is Direction.UP else max, start, goal))
+
+
+def from_the_right_side(auction: SetAuction, directions: Directions, start: Prices) -> SetAuction:
+    """A one-way auction has the start moved, where it lies past the goal."""
+    if not directions.is_two_way:
+        start = _right_of(auction.goal, start, directions.legs[0])
+    return auction.starting(directions, start)
 
 
 def _ends_as_the_start_says(context: MarketContext, auction: SetAuction) -> Case:
@@ -160,10 +166,8 @@ def descending_shortest(context: MarketContext) -> Iterator[Case]:
     """From s ≥ p^min the shortest unit-step path has max(s − p^min) arcs, and so has that of the
     largest rule."""
     for start in context.starts():
-        above = _right_of(context, start, Direction.DOWN)
-        yield ascending.as_short_as_can_be(
-            context, _from(context, Directions.DESCENDING, above).under(ED, Step.UNIT)
-        )
+        auction = from_the_right_side(context.paper_auction, Directions.DESCENDING, start)
+        yield ascending.as_short_as_can_be(context, auction.under(ED, Step.UNIT))
 
 
 def two_way_ends(context: MarketContext) -> Iterator[Case]:
@@ -199,10 +203,8 @@ def count_from_start(context: MarketContext) -> Iterator[Case]:
     """From any start, and in each auction that can end at p^min, count agrees with explore."""
     for start in context.starts():
         for directions in Directions:
-            s = start if directions.is_two_way else _right_of(context, start, directions.legs[0])
-            yield from ascending.counted_as_swept(
-                context, _from(context, directions, s).under(ED, Step.UNIT)
-            )
+            auction = from_the_right_side(context.paper_auction, directions, start)
+            yield from ascending.counted_as_swept(context, auction.under(ED, Step.UNIT))
 
 
 def any_underdemanded_set(context: MarketContext) -> Case:
