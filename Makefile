@@ -57,6 +57,9 @@ faults: .venv/installed-dev
 gallery: .venv/installed
 	$(BIN)/explorer figures configs/figures.toml
 	$(BIN)/explorer study --config configs/guesses.toml
+	$(BIN)/explorer study --config configs/privacy.toml
+	$(BIN)/explorer check example1 configs/trace.csv --rule dgs --width 3.4in \
+		-o outputs/gallery-check.png || [ $$? = 1 ]
 	$(BIN)/explorer study --config configs/simulation.toml -o outputs/gallery-simulation.png
 
 # It needs Debian's spin and gcc. For PUBLISHED, BARVINOK and LOOP see docs/performance.md.

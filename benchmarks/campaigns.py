@@ -59,6 +59,11 @@ def covering(bench: Bench) -> None:
     require(report["profiles"] == 1_439_124, "the number of profiles")
     bench.seconds("two claims on all profiles of 6 × 4", report["wall"], most=120)
 
+    of_rounds = "--claim", f"{ROOT}/configs/conjectures.py:excess_never_grows", "--jobs", 2
+    for n, m, flags, most in ((4, 3, (), 10), (5, 4, ("--anonymous",), 300)):
+        report = _verified("--all-profiles", "--bidders", n, "--items", m, *of_rounds, *flags)
+        bench.seconds(f"a claim on all rounds of {n} × {m}", report["wall"], most=most)
+
     market = RandomMarkets(bidders=6, items=4, max_value=10**9)[0]
     values = "; ".join(" ".join(map(str, row)) for row in market.values)
     true = (name for name in CLAIMS if name not in GROUPS["false"] | GROUPS["anywhere"])

@@ -19,6 +19,13 @@ def no_bidder_returns(state, items, after):
     return all(after.demand[b] == {NULL} for b in gone)
 
 
+@each_round
+def excess_never_grows(state, items, after):
+    """The largest set in excess demand has no more excess after a round than before it."""
+    before = state.excess(state.largest_in_excess_demand)
+    return after.excess(after.largest_in_excess_demand) <= before
+
+
 def few_long_steps(trial):
     """Some path takes no more long steps than there are pairs of a bidder and an item."""
     market, rounds = trial.market, trial.explore(step="long").shortest

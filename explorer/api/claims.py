@@ -175,16 +175,18 @@ def find_claim(claim: object) -> tuple[str, Claim]:
     if isinstance(claim, str) and functions.is_reference(claim):
         claim = functions.load(claim)
     if callable(claim):
-        scope = scope_of(claim)
-        predicate = partial(_with_a_trial, claim) if scope is ClaimScope.MARKET else claim
-        return functions.name_of(claim), Claim(
-            predicate, scope, usual_coverage=None, function=claim
-        )
+        return functions.name_of(claim), claim_of(claim, scope_of(claim))
     if isinstance(claim, str) and claim in CLAIMS:
         return claim, CLAIMS[claim]
     close = difflib.get_close_matches(str(claim), CLAIMS, 1)
     hint = f"did you mean {close[0]}?" if close else "see verify --list"
     raise ExplorerError(f"unknown claim {brief(claim)}: {hint}")
+
+
+def claim_of(function: Callable[..., Any], scope: ClaimScope) -> Claim:
+    """A user's function as a claim of that scope."""
+    predicate = partial(_with_a_trial, function) if scope is ClaimScope.MARKET else function
+    return Claim(predicate, scope, usual_coverage=None, function=function)
 
 
 def _with_a_trial(claim: Callable[..., Any], context: MarketContext) -> Any:

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, TypeAlias
 from explorer.api import figure_searches, kinds
 from explorer.api.figure_searches import Highlight
 from explorer.api.figure_types import GraphFigure, Plot, Slides
+from explorer.api.traces import Audit
 from explorer.auction.arguments import item_set
 from explorer.auction.auction import Auction
 from explorer.auction.market import Prices
-from explorer.auction.path import Path
+from explorer.auction.path import Path, is_path
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.state import State
 from explorer.figures import notebook
@@ -41,13 +42,8 @@ from explorer.verify.studies.study import Study
 if TYPE_CHECKING:
     from explorer.figures.graphs.laid_out import Layout
 
-Subject: TypeAlias = Exploration | Proof | Run | Path | Lengths | State | Study
+Subject: TypeAlias = Exploration | Proof | Run | Audit | Path | Lengths | State | Study
 _NOTEBOOK_NODES = 120
-
-
-def is_path(subject: object) -> bool:
-    """Whether it is a tuple of rounds."""
-    return isinstance(subject, tuple) and bool(subject) and hasattr(subject[0], "state")
 
 
 @dataclass
@@ -123,6 +119,8 @@ class Drawing:
             return Plot(options, lambda x: study_plot.PLOTS[self.plot](subject, x, self.log))
         if isinstance(subject, Lengths):
             return Plot(options, partial(lengths_plot.lengths, subject))
+        if isinstance(subject, Audit):
+            return Plot(options, partial(rounds_plot.rounds, subject.path, fault=subject.fault))
         path = subject.path if isinstance(subject, Run) else subject
         if isinstance(path, tuple) and is_path(path):
             return Plot(options, partial(rounds_plot.rounds, path))

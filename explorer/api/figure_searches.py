@@ -17,6 +17,7 @@ from explorer.runtime.errors import ExplorerError, ImpureRule, Incomplete, log, 
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stop
 from explorer.search import exploring, reach, walk
+from explorer.search.audit import PriceTrace
 from explorer.search.cells.proof import Proof, prove
 from explorer.search.graphs import paths
 from explorer.search.graphs.exploration import Exploration
@@ -112,7 +113,7 @@ def replay_path(
         route = [state for state, _ in graph.path(paths.follow(graph, path))]
         return auction, route, walk.next_states(auction, route, graph)
     replayed = walk.walk_of(auction)
-    replayed.replay(path)
+    replayed.replay(PriceTrace.of(path, auction.market))
     return auction, replayed.route, walk.next_states(auction, replayed.route, None)
 
 

@@ -3,11 +3,12 @@
 from typing import Any
 
 from explorer.api import kinds
-from explorer.api.drawing import Drawing, Subject, is_path
+from explorer.api.drawing import Drawing, Subject
 from explorer.api.kinds import kind_of
+from explorer.api.traces import Audit
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.market import Market
-from explorer.auction.path import Path
+from explorer.auction.path import Path, is_path
 from explorer.auction.state import State
 from explorer.reports import market_files, saved_results, study_results, table_files, widths
 from explorer.runtime import files
@@ -20,7 +21,7 @@ from explorer.verify.studies.study import Study
 
 
 def save(
-    subject: Market | Exploration | Proof | Run | Path | Lengths | State | Equilibrium | Study,
+    subject: Subject | Market | Equilibrium,
     path: files.PathLike,
     *,
     width: str | None = None,
@@ -30,7 +31,8 @@ def save(
 
     All but a graph also come as a table, as do a state, an equilibrium, `Paths.lengths` and a
     study's means: .csv, .md, or .tex set to fit a `width` such as "3.4in". A run is saved as its
-    path. With `paired`, a study's table is its paired comparison.
+    path, and an audit as a table with its bad round marked. With `paired`, a study's table is
+    its paired comparison.
     """
     room = None if width is None else widths.points(width)
     if isinstance(subject, Study):
@@ -44,6 +46,11 @@ def save(
         write = saved_results.write_json if is_json else saved_results.write_graphml
         with files.atomic(path) as file:
             return write(subject, file)
+    if isinstance(subject, Audit):
+        kind = kind_of(path, kinds.TABLES)
+        table_of_rounds = table_files.of_path(subject.path, kind, room)
+        marked = table_files.with_verdict(table_of_rounds, subject.fault, subject.reason)
+        return files.write(path, marked.pieces(kind, room))
     if isinstance(subject, Market):
         if (kind := kind_of(path, kinds.MARKETS)) not in ("tex", "md"):
             return files.write(path, market_files.market_text(subject, kind))

@@ -1,6 +1,5 @@
 """From the words and functions that users give to the measures of a study."""
 
-import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -10,7 +9,7 @@ from explorer.usercode import functions
 from explorer.usercode.functions import UserFunction
 from explorer.verify.studies.comparing import LABEL_COLUMNS
 from explorer.verify.studies.means import KEYS, STATISTICS
-from explorer.verify.studies.measures import BUILT_IN, OF_ENDS, Measure
+from explorer.verify.studies.measures import BUILT_IN, ON_REQUEST, Measure
 
 MeasureLike: TypeAlias = str | Callable[[Any], object]
 Measures: TypeAlias = MeasureLike | Iterable[MeasureLike] | Mapping[str, MeasureLike]
@@ -37,7 +36,7 @@ def _find(label: str | None, given: MeasureLike, with_runs: bool) -> Measure:
     if callable(given):
         own_name = given.name if isinstance(given, UserFunction) else functions.name_of(given)
         return Measure(_free_name(label or own_name), _takes_a_path(given, with_runs), given)
-    built_in = BUILT_IN | OF_ENDS | {"gap": Measure("gap", of_runs=with_runs)}
+    built_in = BUILT_IN | ON_REQUEST | {"gap": Measure("gap", of_runs=with_runs)}
     if not isinstance(given, str) or given not in built_in:
         names = ", ".join(built_in)
         raise ExplorerError(
@@ -62,8 +61,5 @@ def _free_name(name: str) -> str:
 
 def _takes_a_path(function: Callable[..., object], with_runs: bool) -> bool:
     """A parameter named `path` or `exploration` says what it takes. Any other follows the study."""
-    try:
-        parameter = next(iter(inspect.signature(functions.resolved(function)).parameters), None)
-    except (TypeError, ValueError):  # a function of C may have no signature
-        parameter = None
+    parameter = functions.first_parameter(function)
     return parameter == "path" or (with_runs and parameter != "exploration")

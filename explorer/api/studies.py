@@ -21,14 +21,16 @@ from explorer.api.names import (
     one_or_several,
     require_sets,
 )
+from explorer.auction.amounts import Amount
 from explorer.auction.extremes import MINIMUM
-from explorer.auction.market import Economy
+from explorer.auction.market import Economy, Market
 from explorer.auction.rules import ED, LARGEST, MOD
 from explorer.auction.set_auction import require_an_end
 from explorer.auction.steps import Directions
 from explorer.auction.targets import P_MIN
 from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief, log, require_choice, require_whole
+from explorer.search.cells.revealed import ONLY_UNIT_DEMAND, checked_top
 from explorer.verify.campaigns.campaign import Campaign
 from explorer.verify.checking.settings import Deadline
 from explorer.verify.markets.exhaustive import AllProfiles
@@ -38,8 +40,9 @@ from explorer.verify.studies import comparing, worst_case
 from explorer.verify.studies.means import STATISTICS
 from explorer.verify.studies.measures import (
     BUILT_IN,
-    OF_ENDS,
     OF_GRAPHS,
+    ON_REQUEST,
+    REVEALED,
     ROUNDS,
     Measure,
     needs_graphs,
@@ -67,6 +70,7 @@ def compare_rules(
     runs: int | None = None,
     seed: int = 0,
     measures: Measures | None = None,
+    revealed: Number | None = None,
     statistics: str | Iterable[str] = (),
     paired: bool = False,
     max_states: int = comparing.MAX_STATES,
@@ -89,7 +93,8 @@ def compare_rules(
     With `runs`, each market is run so many times in place of its graph: once with the first sets,
     or more often with random ones, which the `seed` decides. `measures` are names, or functions of
     a path or an exploration. A dict of rules or measures names them for print. `statistics` adds
-    the "median" or the "maximum", and `paired` compares two rules market by market.
+    the "median" or the "maximum", and `paired` compares two rules market by market. For the
+    measure "revealed", values are equally likely up to `revealed`, by default the markets' highest.
 
     `each_row` gets the rows as they come, for a study too large to `keep_rows`. Such a study needs
     `keep_values` if it is to be drawn as a histogram or a box plot.
@@ -138,6 +143,7 @@ def compare_rules(
         runs=runs,
         seed=seed,
         mechanisms_guess=mechanisms_guess,
+        top=_top(source, shown, revealed),
     )
     # Runs claim nothing of other paths, so without a graph a rule may be random or keep state.
     pure = settings.parts if needs_graphs(shown) else ()
@@ -209,6 +215,7 @@ def find_worst(
         measures=(found,),
         runs=runs,
         seed=seed,
+        top=_top(MarketSource(size), (found,), None),
     )
     tried, climb_length = worst_case.plan(size, settings, markets, all_markets=bool(all_markets))
     pure = () if found.of_runs else specification.parts
@@ -240,8 +247,27 @@ def _recorded_measures(shown: tuple[Measure, ...]) -> tuple[Measure, ...]:
     return (
         *of_graphs,
         *of_runs,
-        *(measure for measure in shown if measure.function or measure.name in OF_ENDS),
+        *(measure for measure in shown if measure.function or measure.name in ON_REQUEST),
     )
+
+
+def _top(source: MarketSource, shown: tuple[Measure, ...], given: Number | None) -> Amount | None:
+    """That of the measure revealed. Markets that it cannot serve are refused at once."""
+    if REVEALED not in shown:
+        if given is not None:
+            raise ExplorerError("--revealed goes only with --measure revealed")
+        return None
+    if not isinstance(markets := source.markets, list):
+        assert not isinstance(markets, AllProfiles)
+        if isinstance(markets, RandomMarkets) and (
+            markets.max_quantity > 1 or markets.bids != "plain"
+        ):
+            raise ExplorerError(ONLY_UNIT_DEMAND)
+        items = max([m for _, m in source.sizes] or size_range("items", markets.items))
+        markets = [Market([[markets.max_value] * items])]
+    values = (x for market in markets for row in market.values for x in row if x is not None)
+    top = max(values, default=0) if given is None else given
+    return max(checked_top(market, top) for market in markets)
 
 
 def _wanted(
@@ -274,18 +300,10 @@ def _warn(settings: StudySettings, source: MarketSource) -> None:
     if settings.runs == 1 and ED in rules and MOD in rules:
         log.warning("The first set of ed is that of dgs, so their runs agree: try --runs 10.")
     branches = any(rule != LARGEST for rule in rules) or any(x.mechanism for x in settings.auctions)
-    if needs_graphs(settings.measures) and branches and _most_values(source) >= _LARGE_MARKET:
+    if needs_graphs(settings.measures) and branches and source.most_values >= _LARGE_MARKET:
         log.warning(
             "Graphs of markets this large are seldom in reach: %s.", comparing.TOO_LARGE_HINT
         )
-
-
-def _most_values(source: MarketSource) -> int:
-    """Bidders times items, in the largest market."""
-    if isinstance(markets := source.markets, list):
-        return max(len(market.values) * len(market.items) for market in markets)
-    largest = size_range("bidders", markets.bidders)[-1], size_range("items", markets.items)[-1]
-    return max(bidders * items for bidders, items in source.sizes or [largest])
 
 
 def _listed(what: str, given: Any) -> list[Any]:

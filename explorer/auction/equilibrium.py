@@ -18,7 +18,7 @@ from explorer.auction.amounts import Amount
 from explorer.auction.assignment import least_equilibrium
 from explorer.auction.demand import rows_of_slots
 from explorer.auction.extremes import MINIMUM
-from explorer.auction.lattice import Inequality, needed_differences
+from explorer.auction.lattice import Inequality, needed_differences, the_plainer_way
 from explorer.auction.market import (
     Economy,
     Market,
@@ -93,8 +93,7 @@ class Equilibrium(Displayed):
         for a, b, *bounds in sorted(needed_differences(least, greatest, most)):
             i, j = free[a], free[b]
             low, high = (None if x is None else x + reserve[i] - reserve[j] for x in bounds)
-            if (low or 0) + (high or 0) < 0:  # it reads better the other way round
-                i, j, low, high = j, i, high and -high, low and -low
+            i, j, low, high = the_plainer_way(i, j, low, high)
             found.append(Inequality(i, j, _amount(market, low), _amount(market, high)))
         return tuple(found)
 

@@ -66,3 +66,11 @@ def needed_differences(
     for i, j in np.argwhere(np.tril(needed | needed.T)[:-1]).tolist():
         low, high = -int(d[j, i]), int(d[i, j])
         yield kept[i], kept[j], low if needed[j, i] else None, high if needed[i, j] else None
+
+
+def the_plainer_way(
+    i: int, j: int, low: int | None, high: int | None
+) -> tuple[int, int, int | None, int | None]:
+    """The same bounds on a difference, turned round if they are mostly negative."""
+    is_negative = (low or 0) + (high or 0) < 0
+    return (j, i, high and -high, low and -low) if is_negative else (i, j, low, high)

@@ -74,3 +74,8 @@ def is_of_sets(path: Path) -> bool:
     are_bare = all(x.memory is None and not x.label for x in states)
     are_feasible = all(all(map(ge, x.prices, x.market.reserve)) for x in states)
     return are_bare and are_feasible and all(map(moves_one_set, states, states[1:]))
+
+
+def is_path(subject: object) -> bool:
+    """Whether it is a tuple of rounds."""
+    return isinstance(subject, tuple) and bool(subject) and hasattr(subject[0], "state")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum, auto
+from functools import partial
 from typing import NamedTuple, Protocol
 
 from explorer.auction import choice, enumeration, families
@@ -85,6 +86,8 @@ class BuiltInRule:
     max_items: int | None = None
     pick: Callable[[Largest, Draw | None], Items] | None = None
     """A way to choose one of the sets without listing them."""
+    has: Callable[[Items, Profile, Direction], bool] | None = None
+    """A way to tell whether a set is one of them, likewise."""
     alias: str = field(default="", compare=False)
     """The alias or the label that the user gave, for a figure to repeat."""
 
@@ -93,6 +96,10 @@ class BuiltInRule:
     ) -> Answer:
         """It sees only the profile."""
         return Answer(direction, self.sets(profile, direction))
+
+    def allows(self, S: Items, profile: Profile, direction: Direction) -> bool:
+        """Whether S is one of its sets."""
+        return self.has(S, profile, direction) if self.has else S in self.sets(profile, direction)
 
 
 @dataclass(frozen=True)
@@ -154,9 +161,20 @@ def _unsound(profile: Profile, direction: Direction) -> Iterable[Items]:
     return families.weakly_underdemanded(D, profile.raised, q)
 
 
-ED = BuiltInRule("ed", _any, listing=Listing.ALL, pick=choice.any_set)
+def _is_unsound_set(S: Items, profile: Profile, direction: Direction) -> bool:
+    if direction is Direction.UP:
+        return families.is_overdemanded(S, profile.demand, profile.quantities)
+    return families.is_weakly_underdemanded(S, profile.demand, profile.raised, profile.quantities)
+
+
+ED = BuiltInRule("ed", _any, listing=Listing.ALL, pick=choice.any_set, has=enumeration.may_move)
 MOD = BuiltInRule(
-    "mod", _minimal, aliases=("dgs",), listing=Listing.MINIMAL, pick=choice.minimal_set
+    "mod",
+    _minimal,
+    aliases=("dgs",),
+    listing=Listing.MINIMAL,
+    pick=choice.minimal_set,
+    has=partial(enumeration.may_move, minimal=True),
 )
 LARGEST = BuiltInRule(
     "largest", _largest, aliases=("sankaran",), listing=Listing.LARGEST, pick=choice.largest_set
@@ -167,5 +185,6 @@ OVERDEMANDED = BuiltInRule(
     listing=Listing.SCANNED,
     sound=False,
     max_items=families.MAX_SCANNED_ITEMS,
+    has=_is_unsound_set,
 )
 RULES = _by_name(ED, MOD, LARGEST, OVERDEMANDED)

@@ -1,15 +1,18 @@
 """Algorithm 3 and its relatives: in each round a rule chooses one set, which moves one way."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from explorer.auction import enumeration
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile, profile_at
+from explorer.auction.excerpts import Excerpt, excerpt
+from explorer.auction.families import canonical
 from explorer.auction.market import Economy, Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.quantities import ONES
-from explorer.auction.rules import Answer, Rule, rule_name
+from explorer.auction.rules import Answer, BuiltInRule, Listing, Rule, rule_name
 from explorer.auction.state import State, long_move, profile_of, state_at, ticks_of
 from explorer.auction.steps import Direction, Directions, Step, move_by
 from explorer.runtime.errors import ExplorerError, TooLarge
@@ -83,6 +86,16 @@ class SetAuction(Auction):
         pairs = enumerate(zip(p, self.goal, strict=True))
         return [i for i, (price, goal) in pairs if self.legs[0] * (price - goal) > 0]
 
+    def first_past_target(self, route: Iterable[State]) -> tuple[int, str] | None:
+        """The round after which a one-way auction cannot reach its goal, and what it does."""
+        if self.directions.is_two_way or self.wrong_side or not self.target.is_a_point:
+            return None
+        side = "above" if self.legs[0] is Direction.UP else "below"
+        for k, state in enumerate(route):
+            if past := self.past_target(ticks_of(state)):
+                return k, f"it takes {show_set(self.market, past)} {side} {self.extreme}"
+        return None
+
     @property
     def wrong_side(self) -> str | None:
         """Why no path of a one-way auction can reach its goal, if the start shows that."""
@@ -151,6 +164,19 @@ class SetAuction(Auction):
     def answer(self, p: Prices, profile: Profile) -> Answer:
         """Step 3 of Algorithm 3."""
         return self.rule.answer(self.market, self.economy, p, profile, self.direction(profile))
+
+    def allows(self, p: Prices, profile: Profile, S: Items) -> bool:
+        """Whether S is in that answer, which may have too many sets to look through."""
+        if isinstance(self.rule, BuiltInRule):
+            return self.rule.allows(S, profile, self.direction(profile))
+        return S in self.answer(p, profile).sets
+
+    def some_sets(self, p: Prices, profile: Profile, count: int) -> Excerpt:
+        """At most so many sets of that answer. There is one if the answer has any."""
+        if (listing := self.rule.listing) in (Listing.ALL, Listing.MINIMAL):
+            minimal = listing is Listing.MINIMAL
+            return excerpt(profile, self.direction(profile), count, minimal=minimal)
+        return Excerpt(canonical(islice(self.answer(p, profile).sets, count)))
 
     def change(self, p: Prices, profile: Profile, S: Items, direction: Direction) -> int:
         """The ticks that one step adds to the prices of S."""

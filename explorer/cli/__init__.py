@@ -42,9 +42,9 @@ class _Commands(UserDict[str, Any]):
 
 _COMMANDS = {
     "Look at one market": ("show", "solve", "sets"),
-    "Follow one path of the auction": ("run", "walk"),
+    "Follow one path of the auction": ("run", "walk", "check"),
     "Check all paths in one market": ("explore", "prove", "paths", "count"),
-    "Work with many markets": ("verify", "study", "generate"),
+    "Work with many markets": ("verify", "find", "study", "generate"),
     "Draw figures": ("draw", "figures"),
 }
 _MANUAL = (
@@ -54,6 +54,7 @@ _MANUAL = (
     ("docs/guides/conjecture.md", "Test or prove a conjecture."),
     ("docs/guides/comparing.md", "Compare rules and auctions."),
     ("docs/guides/quantities.md", "Sell several units of an item."),
+    ("docs/guides/marking.md", "Set and mark an exercise."),
     ("docs/guides/figures.md", "Make figures and tables for a paper."),
     ("docs/commands.md", "Look up a command, or set up shell completion."),
     ("docs/glossary.md", "Look up a word."),

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from explorer.auction.market import has_quantities
+from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import show_prices
 from explorer.cli import views
 from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table
@@ -99,11 +99,8 @@ def _covered(result: Report, size: str) -> Iterator[str]:
             words = f"proved for every market of this size, {size}, whatever the values"
             groups[words].append(name)
         else:
-            own = (
-                ""
-                if name in CLAIMS
-                else ", at each price vector and in every order of bidders and items"
-            )
+            where = "in each round" if name in result.of_rounds else "at each price vector"
+            own = "" if name in CLAIMS else f", {where} and in every order of bidders and items"
             groups[f"proved for all markets of {size}, whatever the values{own}"].append(name)
     return (f"{words}: {', '.join(claims)}" for words, claims in groups.items())
 
@@ -164,7 +161,12 @@ def _result(finding: Finding, noun: str) -> str:
 
 
 def _counterexample(example: Counterexample, replay: str | None) -> str:
-    market = example.market
+    rows = [*market_rows(example.market), *campaign_results.facts(example)]
+    return table([*rows, ("replay", replay)] if replay else rows)
+
+
+def market_rows(market: Market) -> list[tuple[str, str]]:
+    """A small market as lines of a table of facts, each with its label."""
     if has_quantities(market):
         lines = views.market_table(market).split("\n")
         rows = [("market" if k == 0 else "", line) for k, line in enumerate(lines)]
@@ -179,5 +181,4 @@ def _counterexample(example: Counterexample, replay: str | None) -> str:
         rows = [*zip(labels, lines, strict=True)]
         if any(market.reserve):
             rows.append(("reserve", show_prices(market.reserve)))
-    rows += campaign_results.facts(example)
-    return table([*rows, ("replay", replay)] if replay else rows)
+    return rows

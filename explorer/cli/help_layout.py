@@ -51,7 +51,7 @@ class ExplainedArgument(click.Argument):
 
 
 class SectionedCommand(click.Command):
-    """A command whose help explains its argument, and then its options section by section."""
+    """A command whose help explains its arguments, and then its options section by section."""
 
     def invoke(self, ctx: click.Context) -> Any:
         assert self.callback
@@ -66,11 +66,11 @@ class SectionedCommand(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         rows: dict[Section, list[tuple[str, str]]] = {section: [] for section in Section}
+        if arguments := [x for x in self.params if isinstance(x, ExplainedArgument)]:
+            explained = [(x.human_readable_name, x.explanation) for x in arguments]
+            write_list(formatter, "Input", explained)
         for parameter in self.get_params(ctx):
-            if isinstance(parameter, ExplainedArgument):
-                row = parameter.human_readable_name, parameter.explanation
-                write_list(formatter, "Input", [row])
-            elif record := parameter.get_help_record(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
                 # Only --help, which click adds, has no section of its own.
                 rows[getattr(parameter, "section", Section.OUTPUT)].append(record)
         for section in Section:

@@ -1,6 +1,8 @@
 """The MARKET of a command, and the options that say how to read it."""
 
 import functools
+from collections.abc import Iterable
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +11,7 @@ from click.shell_completion import CompletionItem
 
 from explorer.auction.market import Market
 from explorer.cli.help_layout import ExplainedArgument, Section
-from explorer.cli.options import PRICES_OR_NAME, Command, together
+from explorer.cli.options import PRICES_OR_NAME, Command, Decorator, together
 from explorer.reading.markets import catalogue, read_market
 from explorer.reading.options import LAYOUTS
 from explorer.runtime import ownership
@@ -107,7 +109,7 @@ _OF_THE_FILE: dict[str, dict[str, Any]] = {
         ),
     },
 }
-_MARKET_HELP = (
+MARKET_HELP = (
     "A file of values, with a row for each bidder and a column for each item (see "
     "docs/formats.md); or - for standard input; or a built-in example: example1 (the "
     "paper's), introduction, two-items, houses or courses."
@@ -117,7 +119,7 @@ _FOR_RANDOM = {
     "quantity": ": for random markets, see --max-quantity",
     "distinct": ": for random markets, see --bids",
 }
-_reading = together(
+reading_options = together(
     Section.MARKET.option(
         "--values",
         metavar="ROWS",
@@ -140,7 +142,7 @@ def _complete_market(_: object, __: object, start: str) -> list[CompletionItem]:
     return names or [CompletionItem(start, type="file")]
 
 
-def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
+def read(sources: list[str], options: dict[str, Any], outputs: Iterable[str] = ()) -> list[Market]:
     """Take the reading options out of `options`, and read the markets with them."""
     reading = {key: x for key, x in options.pop("reading").items() if x is not None}
     if len(reading.get("reserve", ())) == 1:
@@ -152,7 +154,7 @@ def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
     for source in sources:
         ownership.note_input(Path(source))
     # These are refused now, and not after hours of work.
-    for file in [*options.get("output", ()), options.get("means"), options.get("differences")]:
+    for file in [*options.get("output", outputs), options.get("means"), options.get("differences")]:
         if file:
             ownership.require_no_input(file)
     found = [read_market(source, **reading) for source in sources]
@@ -165,6 +167,22 @@ def _read(sources: list[str], options: dict[str, Any]) -> list[Market]:
     return found
 
 
+def of_traces(names: Iterable[str]) -> Decorator:
+    """Some of the options for reading a file once more, as --trace-sheet and so on."""
+
+    def option(flags: str, settings: dict[str, Any]) -> Decorator:
+        text = f"As {flags.partition('/')[0]}, for each TRACE."
+        return Section.READING.option(
+            flags.replace("--", "--trace-"),
+            default=None,
+            into="traces",
+            **settings | {"help": text},
+        )
+
+    wanted = (x for x in _OF_THE_FILE.items() if x[0].partition("/")[0][2:] in names)
+    return together(*starmap(option, wanted))
+
+
 def one_market(command: Command) -> Command:
     """Give a command its MARKET."""
 
@@ -175,17 +193,17 @@ def one_market(command: Command) -> Command:
                 f"give one market: a file, - for standard input, an example "
                 f"({', '.join(catalogue())}), or --values"
             )
-        (found,) = _read([market] if market is not None else [], options)
+        (found,) = read([market] if market is not None else [], options)
         return command(found, **options)
 
     argument = click.argument(
         "market",
         cls=ExplainedArgument,
-        explanation=_MARKET_HELP,
+        explanation=MARKET_HELP,
         required=False,
         shell_complete=_complete_market,
     )
-    return argument(_reading(with_market))
+    return argument(reading_options(with_market))
 
 
 def any_markets(command: Command) -> Command:
@@ -193,13 +211,13 @@ def any_markets(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_markets(market: tuple[str, ...], **options: Any) -> Any:
-        return command(_read(list(market), options), **options)
+        return command(read(list(market), options), **options)
 
     argument = click.argument(
         "market",
         cls=ExplainedArgument,
-        explanation=f"{_MARKET_HELP} Give several, or none to have markets generated.",
+        explanation=f"{MARKET_HELP} Give several, or none to have markets generated.",
         nargs=-1,
         shell_complete=_complete_market,
     )
-    return argument(_reading(with_markets))
+    return argument(reading_options(with_markets))

@@ -120,6 +120,13 @@ as_json = Section.OUTPUT.option(
     is_flag=True,
     help="Print the result as one JSON object, for a program to read.",
 )
+revealed = Section.OUTPUT.option(
+    "--revealed",
+    "top",
+    metavar="TOP",
+    help="Say what each bidder's demand has given away: the bounds on their values, and the bits "
+    "if each value from 0 to TOP is equally likely. It serves unit demand, with up to 10 items.",
+)
 jobs = Section.LIMITS.option(
     "--jobs", "-j", type=POSITIVE, help="Use this many processor cores. By default all are used."
 )

@@ -12,11 +12,16 @@ from explorer.auction.notation import show_set
 from explorer.auction.path import Path, moved_sets, moves_one_set
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.state import State, ticks_of
-from explorer.auction.steps import NAMED_DIRECTIONS, Direction, moved_between
-from explorer.cli import views
+from explorer.auction.steps import NAMED_DIRECTIONS, moved_between
+from explorer.cli import terminal, views
 from explorer.reports.labels import labels, show_amounts
-from explorer.runtime.errors import log
+from explorer.runtime.errors import TooLarge, log
+from explorer.runtime.limits import Limits
+from explorer.runtime.polling import Polling
+from explorer.runtime.stops import Stopped
 from explorer.runtime.wording import show_count
+from explorer.search.cells.revealed import Revealed
+from explorer.search.runs.run import Run
 from explorer.usercode import functions
 
 _FULL_ROUNDS, _FULL_BIDDERS, _FULL_ITEMS = 40, 16, 12
@@ -76,16 +81,13 @@ def where_it_went_wrong(auction: Auction, path: Path) -> list[str]:
         return []
     if auction.wrong_side or not auction.target.is_a_point:
         return []
-    (direction,), goal = auction.legs, auction.extreme
-    names = labels(auction.market).market
-    for k, (state, _) in enumerate(path):
-        if past := auction.past_target(ticks_of(state)):
-            side = "above" if direction is Direction.UP else "below"
-            flag = "" if goal is MINIMUM else f" --target {goal.name}"
-            return [
-                f"Round {k - 1} goes wrong: it takes {show_set(names, past)} {side} {goal}.",
-                f"To examine that round, run `explorer sets` with --at PRICES --why SET{flag}.",
-            ]
+    goal = auction.extreme
+    if passing := auction.first_past_target(state for state, _ in path):
+        flag = "" if goal is MINIMUM else f" --target {goal.name}"
+        return [
+            "Round {} goes wrong: {}.".format(*passing),
+            f"To examine that round, run `explorer sets` with --at PRICES --why SET{flag}.",
+        ]
     return [f"No price passes {goal}, but the rule stops too early: it offers no set at the end."]
 
 
@@ -97,6 +99,19 @@ def note_falling_prices(rules: Iterable[str | None], auctions: Iterable[str]) ->
             "Where prices fall, a rule of your own must return sets to lower: see "
             "state.falling and state.excess_supply in docs/own.md."
         )
+
+
+def revealed_within(limits: Limits, path: Path | Run, top: str) -> tuple[Revealed | None, int]:
+    """What the bidders gave away, unless a limit is met, and the exit status of that."""
+    from explorer.api.traces import revealed
+
+    try:
+        with Polling(limits.check, timed=limits.is_timed):
+            return revealed(path, top), 0
+    except (Stopped, TooLarge) as cut:
+        cause = cut.stop if isinstance(cut, Stopped) else cut
+        status = terminal.STATUS["incomplete"]
+        return None, terminal.fail(f"what was revealed is not counted: {cause}", status)
 
 
 def _sum(auction: Auction, state: State) -> str:

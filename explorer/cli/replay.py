@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections.abc import Iterable
 from pathlib import Path
 
 from explorer.api.claims import find_claim
@@ -18,12 +17,12 @@ from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.ownership import Output
 from explorer.usercode import functions
 from explorer.verify.campaigns.profiles import can_settle
-from explorer.verify.campaigns.report import Counterexample
+from explorer.verify.campaigns.report import Counterexample, Report
 from explorer.verify.campaigns.verification import MAX_STATES
 from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
 from explorer.verify.markets.generators import RandomMarkets, draws_quantities, size_range
 
-_LARGEST = {"bidders": 6, "items": 4}
+_LARGEST, _LARGEST_FOR_ROUNDS = {"bidders": 6, "items": 4}, {"bidders": 4, "items": 3}
 """Past this size, all profiles are too many to suggest."""
 _NO_PROOF = "These markets were drawn at random, so this is no proof for other markets."
 
@@ -66,32 +65,33 @@ def market_file(folder: str, title: str, text: str) -> Output:
     return Output(str(Path(folder, f"{stem}-{digest}.toml")), named=False)
 
 
-def say_hint(markets: RandomMarkets, checked: Iterable[str], how: Options, *, named: bool) -> None:
+def say_hint(markets: RandomMarkets, result: Report, how: Options, *, named: bool) -> None:
     """After a pass on random markets. `named` says whether the user chose the claims."""
-    claims = list(checked)
+    claims, of_auction = [*result.claims], {RULE_CLAIM, *result.of_rounds}
     suited = [name for name in claims if _provable(name)]
     is_elsewhere = any(how[key] for key in ("start", "target", "tolerance"))
     if is_elsewhere or how["auction"] not in ("ascending", "descending"):
-        suited, named = [name for name in suited if name != RULE_CLAIM], True
+        suited, named = [name for name in suited if name not in of_auction], True
     if how["target"] == MAXIMUM.name:  # on profiles a user's claim would get other families
         suited = [name for name in suited if name in CLAIMS]
     if not suited or draws_quantities(markets):  # profiles are of unit demand
         say(_NO_PROOF)
         return
     command, smaller = ["explorer", "verify", "--all-profiles"], False
-    for noun, most in _LARGEST.items():
+    largest = _LARGEST_FOR_ROUNDS if set(suited) & set(result.of_rounds) else _LARGEST
+    for noun, most in largest.items():
         given = size_range(noun, getattr(markets, noun))
         ends = dict.fromkeys(min(end, most) for end in (given[0], given[-1]))
         command += [f"--{noun}", "-".join(map(str, ends))]
         smaller |= given[-1] > most
-    if RULE_CLAIM in suited:
+    if of_auction.intersection(suited):
         command += ["--rule", how["rule"] or "ed", *_auction_flags(how["step"], how["auction"])]
         if how["trust_code"]:
             command.append("--trust-code")
     if named:
         command += _claim_flags(suited)
     which = "" if suited == claims else " of the claims that allow one"
-    limit = ", up to {bidders} bidders and {items} items".format(**_LARGEST) if smaller else ""
+    limit = ", up to {bidders} bidders and {items} items".format(**largest) if smaller else ""
     has_own_rule = RULE_CLAIM in suited and functions.is_reference(how["rule"] or "")
     if has_own_rule or not set(suited) <= set(CLAIMS):
         limit += ", if your code reads no prices or values"

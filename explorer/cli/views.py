@@ -13,6 +13,7 @@ from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.extremes import MINIMUM, Extreme
+from explorer.auction.lattice import Inequality
 from explorer.auction.market import Market
 from explorer.auction.notation import show_prices
 from explorer.auction.path import Path
@@ -22,6 +23,7 @@ from explorer.reports import market_tables
 from explorer.reports.demand_text import show_demands
 from explorer.reports.labels import are_numbered, labels, row_names, show_amounts
 from explorer.runtime.wording import at_most
+from explorer.search.cells.revealed import Revealed
 from explorer.search.result import Gap
 
 _COLUMNS, _NARROWEST = 80, 16
@@ -165,3 +167,29 @@ def count(number: int) -> str:
     if len(digits) <= 15:
         return f"{number:,}"
     return f"{digits} (about {digits[0]}.{digits[1]} × 10^{len(digits) - 1})"
+
+
+def inequality(market: Market, bound: Inequality, letter: str = "p") -> str:
+    """Such as 3 ≤ p(1) − p(2) ≤ 8."""
+    low, high = bound.at_least, bound.at_most
+    term = " − ".join(f"{letter}({market.items[i]})" for i in bound[:2] if i is not None)
+    least, most = show_amounts(bound[2:])
+    if low == high:
+        return f"{term} = {least}"
+    if high is None:
+        return f"{term} ≥ {least}"
+    return f"{term} ≤ {most}" if low is None else f"{least} ≤ {term} ≤ {most}"
+
+
+def revealed(given_away: Revealed) -> str:
+    """Each bidder's bits and bounds. A range that is still the whole range is left out."""
+    market, top = labels(given_away.market).market, given_away.top
+    rows = [("bidder", "bits", "what is known of their values")]
+    for name, bits, bounds in zip(market.bidders, given_away.bits, given_away.bounds, strict=True):
+        known = [inequality(market, x, "v") for x in bounds if x[1:] != (None, 0, top)]
+        held = (words.replace(" ", "\u00a0") for words in known)  # so that lines break between them
+        rows.append((name, f"{bits:.2f}", ", ".join(held) or "nothing"))
+    rows.append(("all", f"{given_away.total:.2f}", ""))
+    prior = f"each value is equally likely from 0 to {money(market, top)}"
+    lines = fitted(rows, " >").replace("\u00a0", " ")
+    return f"Revealed, if demand is seen at every tick, and {prior}:\n{lines}"

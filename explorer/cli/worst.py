@@ -25,7 +25,7 @@ from explorer.verify.studies.measures import ENDLESS
 from explorer.verify.studies.worst_case import TRIES, WorstCase
 
 _OF_MEANS_ONLY = (
-    *("distances", "measure", "median", "maximum", "paired"),
+    *("distances", "measure", "revealed", "median", "maximum", "paired"),
     *("means", "differences", "plot", "log", "style", "width", "height", "legend"),
 )
 _SHOWN_VALUES = 150

@@ -24,9 +24,9 @@ def adjusted(fields: dict[str, Any], reading: Reading) -> dict[str, Any]:
     wants_every_digit = tick and amounts.places(tick) >= 10
     if reading.may_have_noise and not wants_every_digit:
         if isinstance(reserve, list):
-            *rows, reserve = _without_noise([*rows, reserve], reading)
+            *rows, reserve = without_noise([*rows, reserve], reading)
         else:
-            rows = _without_noise(rows, reading)
+            rows = without_noise(rows, reading)
         fields = fields | {"reserve": reserve}
     if (top := reading.subtract_from) is not None:
         rows = [
@@ -45,7 +45,7 @@ def _subtracted(top: Amount, cost: object, place: str) -> Amount | None:
     return amounts.exact(Fraction(top) - Fraction(amount), place)
 
 
-def _without_noise(rows: list[Any], reading: Reading) -> list[Any]:
+def without_noise(rows: list[Any], reading: Reading) -> list[Any]:
     """Noise is dropped only if all long numbers are floats next to much shorter ones."""
     numbers = {
         (b, i): number

@@ -78,6 +78,9 @@ class Word(Enum):
     )
     """A column that is left out, unless it has only numbers."""
 
+    ROUND = "(round|step|iter(ation)?|period|stage|time|runde|tour|ronda)s?( ?(no|number|#))?|t|k|n"
+    """Over the numbers of the rounds of a trace."""
+
     # The headings of a long table.
     ITEM = f"({_ITEM}){_LABEL}"
     FIRST_LABEL = "row|source|from|i|u|var1|level 0"

@@ -1,6 +1,6 @@
 """What checking claims found, as JSON objects and in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -11,6 +11,7 @@ from explorer.reports.claim_details import as_json, as_text
 from explorer.reports.json_objects import memory_as_json, of_path
 from explorer.reports.market_files import market_document
 from explorer.verify.campaigns.campaign import Oversize
+from explorer.verify.campaigns.finding import Found
 from explorer.verify.campaigns.report import Counterexample, Finding, Report
 
 
@@ -34,6 +35,20 @@ def of_campaign(report: Report) -> dict[str, Any]:
     head |= {"assumptions": report.assumptions, "target": report.target}
     size = {"markets": report.markets} if report.profiles is None else {"profiles": report.profiles}
     return head | size | {"claims": claims}
+
+
+def of_found(result: Found, files: Sequence[str | None]) -> dict[str, Any]:
+    """Each market with the prices at which it happens, and the file that it was written to."""
+    found = []
+    for market, states, origin, file in zip(
+        result.found, result.states, result.origins, files, strict=True
+    ):
+        prices, after, *_ = *(state.prices for state in states), None, None
+        where = {"prices": prices, "after": after, "origin": origin, "file": file}
+        found.append(market_document(market) | where)
+    names = ("status", "stopped", "markets", "note", "too_large", "assumptions", "seconds")
+    head = {"format": FORMAT} | {name: getattr(result, name) for name in names}
+    return head | of_oversize(result.too_large_markets) | {"found": found}
 
 
 def units(report: Report) -> list[str]:

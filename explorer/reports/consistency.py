@@ -174,7 +174,7 @@ def _lies_in(cell: Cell, state: State) -> bool:
 def of_path(path: Path) -> None:
     """Each round's set is the one whose prices move. Under a rule, all move by one amount."""
     of_sets = is_of_sets(path)
-    for (state, S), (after, _) in pairwise(path):
+    for k, ((state, S), (after, _)) in enumerate(pairwise(path), 1):
         is_even = not of_sets or moves_one_set(state, after)
         moved = moved_between(ticks_of(state), ticks_of(after))
-        require(moved == S and is_even, "a round does not move its set")
+        require(moved == S and is_even, f"round {k:,} does not move its set: see explorer check")

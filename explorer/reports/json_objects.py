@@ -9,6 +9,7 @@ from explorer.auction import amounts, memories
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import Equilibrium
 from explorer.auction.excerpts import Excerpt
+from explorer.auction.lattice import Inequality
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import item_names
 from explorer.auction.path import Path, Round
@@ -18,6 +19,7 @@ from explorer.reports.demand_text import bundles_by_bidder, demands_bundles, uni
 from explorer.reports.explanations import explain, explain_fall
 from explorer.reports.labels import show_fraction
 from explorer.search.cells.count import Count
+from explorer.search.cells.revealed import Revealed
 from explorer.search.graphs.exploration import End
 from explorer.search.result import Gap, Result
 
@@ -77,13 +79,24 @@ def of_equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
     }
 
 
-def of_inequalities(equilibrium: Equilibrium) -> list[dict[str, Any]]:
-    """Those that cut out the Walrasian prices, with the items by name."""
-    items = equilibrium.market.items
+def of_inequalities(market: Market, inequalities: Iterable[Inequality]) -> list[dict[str, Any]]:
+    """Bounds on prices or on values, with the items by name."""
+    items = market.items
     return [
         x._asdict() | {"item": items[x.item], "other": None if x.other is None else items[x.other]}
-        for x in equilibrium.inequalities
+        for x in inequalities
     ]
+
+
+def of_revealed(revealed: Revealed) -> dict[str, Any]:
+    """What each bidder has given away. The counts can be of any length, and so are text."""
+    return {
+        "top": revealed.top,
+        "total": revealed.total,
+        "bits": revealed.bits,
+        "possible": [*map(amounts.text, revealed.possible)],
+        "bounds": [of_inequalities(revealed.market, bounds) for bounds in revealed.bounds],
+    }
 
 
 def of_ends(ends: Iterable[End], wrong: Fraction | None, gap: Gap | None) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from explorer.runtime.display import as_html
 from explorer.runtime.wording import show_count
 from explorer.search.graphs.folds import Lengths
 from explorer.search.runs.run import Run
+from explorer.verify.campaigns.finding import Found
 from explorer.verify.campaigns.report import Counterexample, Report
 from explorer.verify.studies.study import Study
 from explorer.verify.studies.worst_case import WorstCase
@@ -120,3 +121,10 @@ def of_worst_case(worst: WorstCase) -> str:
     head = ["status", study_results.what_was_measured(worst)]
     found = html_table(_auction(worst), head, [row], notes)
     return found + of_market(worst.market) if worst.market else found
+
+
+@as_html.register
+def of_found(result: Found) -> str:
+    """Its verdict, and each market."""
+    summary = f"<p>{result.status}: {show_count(result.markets, 'market')} tried</p>"
+    return summary + "".join(map(of_market, result.found))

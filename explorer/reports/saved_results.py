@@ -1,6 +1,7 @@
 """Saved results: price graphs, cell graphs and paths as versioned JSON, and graphs as GraphML."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
@@ -52,6 +53,7 @@ from explorer.runtime.lazy import Lazy, known
 from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Cause, Stop
 from explorer.search.arrays import integers
+from explorer.search.audit import PriceTrace, require_same_market
 from explorer.search.cells.cell_graph import Cell, CellGraph
 from explorer.search.cells.proof import Proof, Violation
 from explorer.search.graphs import cycles
@@ -62,6 +64,7 @@ from explorer.search.runs.run import Run
 Result: TypeAlias = Exploration | Proof | Path
 FORMAT_OF_ANY_AUCTION = 3
 """Of a result whose auction is a function, or has another target. Earlier releases refuse it."""
+MAX_BYTES = 1 << 31
 _FORMATS = (*documents.MARKET_FORMATS, FORMAT_OF_ANY_AUCTION)
 _OF_ANY_AUCTION = ("target", "tolerance", "increment")
 
@@ -194,29 +197,45 @@ def write_graphml(result: Exploration | Proof, file: BinaryIO) -> None:
 
 def load(path: files.PathLike) -> Result:
     """Read back a price graph, a cell graph or a path that was saved as JSON."""
-    content = files.read(path, 1 << 31)
-    with placed(path):
-        require_room(40 * len(content), "reading the file")
-        try:
-            saved = documents.parse(delimited.decode(content), "json", Decimal)
-            if not isinstance(saved, dict) or saved.get("kind") not in _READERS:
-                raise ExplorerError("this is not a saved graph or path")
-            documents.known({"format": saved["format"]}, (), formats=_FORMATS)
-            market = market_from(documents.market_fields(saved["market"]))
-            return _READERS[saved["kind"]](market, saved)
-        except ExplorerError:
-            raise
-        except KeyError as error:
-            raise ExplorerError(f"the file is damaged: it lacks {error}") from None
-        except (
-            ValueError,
-            TypeError,
-            LookupError,
-            ArithmeticError,
-            AttributeError,
-            RecursionError,
-        ):
-            raise ExplorerError("the file is damaged") from None
+    content = files.read(path, MAX_BYTES)
+    with placed(path), _damage_reported():
+        saved, market = _opened(content)
+        return _READERS[saved["kind"]](market, saved)
+
+
+def trace_in(content: bytes, market: Market) -> PriceTrace:
+    """The rounds of a saved path of this market, whether or not they are legal."""
+    with _damage_reported():
+        saved, theirs = _opened(content)
+        if saved["kind"] != "path":
+            raise ExplorerError("it holds a graph, not a path")
+        require_same_market(theirs, market)
+        rounds = saved["rounds"]
+        require(rounds, "the path has no rounds")
+        require({len(x["prices"]) for x in rounds} == {len(market.items)}, "prices are missing")
+        rows = [[finite_amount(price, "a price") for price in x["prices"]] for x in rounds]
+        return PriceTrace(rows, [memory_from_json(x.get("memory")) for x in rounds])
+
+
+def _opened(content: bytes) -> tuple[dict[str, Any], Market]:
+    require_room(40 * len(content), "reading the file")
+    saved = documents.parse(delimited.decode(content), "json", Decimal)
+    if not isinstance(saved, dict) or saved.get("kind") not in _READERS:
+        raise ExplorerError("this is not a saved graph or path")
+    documents.known({"format": saved["format"]}, (), formats=_FORMATS)
+    return saved, market_from(documents.market_fields(saved["market"]))
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        yield
+    except ExplorerError:
+        raise
+    except KeyError as error:
+        raise ExplorerError(f"the file is damaged: it lacks {error}") from None
+    except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError):
+        raise ExplorerError("the file is damaged") from None
 
 
 def load_path(path: files.PathLike) -> Path:

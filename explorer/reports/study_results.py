@@ -12,7 +12,7 @@ from explorer.runtime.errors import ExplorerError
 from explorer.runtime.wording import show_share
 from explorer.verify.studies import study as studies
 from explorer.verify.studies.means import Difference, places_for, short
-from explorer.verify.studies.measures import IN_ROUNDS, as_noun
+from explorer.verify.studies.measures import IN_ROUNDS
 from explorer.verify.studies.study import Row, Study
 from explorer.verify.studies.worst_case import WorstCase
 
@@ -147,7 +147,9 @@ def of_pairs(study: Study) -> Table:
 def _caption(study: Study) -> str:
     row = study.paired[0]
     first, second = (studies.printed_name(study, x) for x in (row.first, row.second))
-    figure = f"the {as_noun(row.measure)}" if len(study.measures) == 1 else "the measure"
+    figure = (
+        f"the {studies.as_noun(study, row.measure)}" if len(study.measures) == 1 else "the measure"
+    )
     return (
         f"Percentages are shares of {studies.sample(study)}, with {study.step} steps. The "
         f"difference is the mean of {figure} under {first} less that under {second}, with its "

@@ -5,6 +5,7 @@ LaTeX and Markdown are for reading. CSV is for a data frame: full names, and a n
 
 from collections.abc import Iterable
 from copy import copy
+from dataclasses import replace
 from itertools import chain, pairwise
 
 from explorer.auction.equilibrium import Equilibrium
@@ -16,6 +17,7 @@ from explorer.auction.state import State, surpluses
 from explorer.reports import market_tables, set_lists
 from explorer.reports.demand_text import show_demands
 from explorer.reports.tabular import Table, Value
+from explorer.search.audit import Fault
 from explorer.search.graphs.folds import Lengths
 from explorer.search.runs.run import Run
 
@@ -42,14 +44,26 @@ def pieces(
         table = counts if kind == "csv" else market_tables.of_lengths(subject)
     elif kind == "csv" and isinstance(subject, Run):
         table = _rounds(subject.market, rounds_through(subject.route()), of_sets=bool(subject.rule))
-    elif kind == "csv" and not isinstance(subject, Run):
-        table = _rounds(subject[0].state.market, subject, of_sets=is_of_sets(subject))
     else:
-        path = subject.path if isinstance(subject, Run) else subject
-        # A key reads better than wrapping.
-        cramped = kind == "tex" and bool(width and not market_tables.of_path(path).fits(width))
-        table = market_tables.of_path(path, cramped=cramped)
+        table = of_path(subject.path if isinstance(subject, Run) else subject, kind, width)
     return table.pieces(kind, width)
+
+
+def of_path(path: Path, kind: str, width: float | None) -> Table:
+    """Its rounds, for a file of that kind."""
+    if kind == "csv":
+        return _rounds(path[0].state.market, path, of_sets=is_of_sets(path))
+    # A key reads better than wrapping.
+    cramped = kind == "tex" and bool(width and not market_tables.of_path(path).fits(width))
+    return market_tables.of_path(path, cramped=cramped)
+
+
+def with_verdict(rounds: Table, fault: Fault | None, reason: str | None) -> Table:
+    """A table of rounds with a column that marks the bad one, and with the reason under it."""
+    marks = {fault.row: fault.mistake.value} if fault else {}
+    rows = ([*row, marks.get(k)] for k, row in enumerate(rounds.rows))
+    notes = [*(reason.split("\n") if reason else []), *rounds.notes]
+    return replace(rounds, head=[*rounds.head, "fault"], rows=rows, notes=notes)
 
 
 def _rounds(market: Market, rounds: Iterable[Round], *, of_sets: bool) -> Table:

@@ -17,7 +17,7 @@ from explorer.reports.tex import breadth, prelude, tex
 KINDS = ("tex", "csv", "md")
 Value: TypeAlias = str | int | Decimal | float | None
 """Text, a number, or nothing."""
-_STAMP = f"auction-explorer table, format {FORMAT}"
+STAMP = f"auction-explorer table, format {FORMAT}"
 _ROOMY = (9, 4)
 _SIZES = ((10, 6), _ROOMY, (8, 3), (widths.SMALLEST_TYPE, 2))
 """The type, and the space on each side of a column, in points."""
@@ -98,7 +98,7 @@ class Table:
             return re.sub(r"[\\`*_\[\]<>|&~$#@^]", r"\\\g<0>", text)
 
         rule = ["---:" if side == ">" else "---" for side in self.sides]
-        yield f"<!-- {_STAMP} -->\n\n"
+        yield f"<!-- {STAMP} -->\n\n"
         for row in chain([self.head, rule], self.body()):
             yield f"| {' | '.join(map(safe, row))} |\n"
         yield from (f"\n{safe(note)}\n" for note in self._footnotes)
@@ -117,7 +117,7 @@ class Table:
             return rf"\parbox[t]{{{columns[k]:.1f}pt}}{{\ragged{ragged}\strut {text}\strut}}"
 
         head, *rows = (" & ".join(cell(*x) for x in enumerate(row)) + r" \\" for row in words)
-        lines = [f"% {_STAMP}. It needs \\usepackage{{booktabs}}."]
+        lines = [f"% {STAMP}. It needs \\usepackage{{booktabs}}."]
         lines += prelude("".join([*map("".join, words), *self._footnotes]))
         fitting = (
             rf"\fontsize{{{size}}}{{{1.2 * size:g}}}\selectfont\setlength\tabcolsep{{{gap}pt}}"

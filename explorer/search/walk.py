@@ -9,19 +9,19 @@ from typing import NamedTuple, TypeVar
 from explorer.auction import enumeration
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile
-from explorer.auction.excerpts import Excerpt, excerpt
+from explorer.auction.excerpts import excerpt
 from explorer.auction.families import Family, canonical
 from explorer.auction.market import Prices
-from explorer.auction.memories import are_alike, show_state
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.path import Path, moved_sets
-from explorer.auction.rules import LARGEST, Listing, Rule
+from explorer.auction.rules import LARGEST, Rule
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.state import State, key_of, profile_of, ticks_of
 from explorer.auction.steps import Direction, moved_between
 from explorer.runtime.errors import ExplorerError, ImpureRule, TooLarge
 from explorer.runtime.limits import Limits
 from explorer.runtime.progress import without_progress
+from explorer.search.audit import PriceTrace, audit
 from explorer.search.graphs.graph import Graph
 from explorer.search.graphs.paths import PathCounts
 from explorer.search.graphs.search import search
@@ -33,13 +33,16 @@ from explorer.search.sweep.sweep import Sweep
 PAGE = 20
 _SHOWN_SETS = 7
 _SORTED_SETS = 500
-_BY_MATCHING = (Listing.ALL, Listing.MINIMAL)
 _LOOK_AHEAD_VALUES = 480_000
 _FEW_BIDDERS = 40
 """An arc costs a look at each value of the market. With fewer bidders it costs no less."""
 _LOOK_AHEAD_STATES = 5000
 """The same for an auction that is a function."""
 _T = TypeVar("_T")
+
+
+class IllegalMove(ExplorerError):
+    """The user has asked for a round that the auction does not allow."""
 
 
 class Choice(NamedTuple):
@@ -104,7 +107,7 @@ def next_states(auction: Auction, route: list[State], graph: Graph | None) -> li
         if not isinstance(auction, SetAuction):
             return auction.choices(auction.unlabelled(state))
         p, profile = ticks_of(state), profile_of(state)
-        sets = _first_sets(auction, p, profile).sets
+        sets = auction.some_sets(p, profile, _SORTED_SETS).sets
         return [auction.state(auction.successor(p, S, profile)) for S in sets]
 
     found = []
@@ -113,14 +116,6 @@ def next_states(auction: Auction, route: list[State], graph: Graph | None) -> li
         some = [after for after, *_ in islice(numbered(auction, state, pairs), _SHOWN_SETS)]
         found.append(list(dict.fromkeys(some + route[k + 1 : k + 2])))
     return found
-
-
-def _first_sets(auction: SetAuction, p: Prices, profile: Profile) -> Excerpt:
-    """As many of the rule's sets as are worth sorting."""
-    if (listing := auction.rule.listing) in _BY_MATCHING:
-        minimal = listing is Listing.MINIMAL
-        return excerpt(profile, auction.direction(profile), _SORTED_SETS, minimal=minimal)
-    return Excerpt(canonical(islice(auction.answer(p, profile).sets, _SORTED_SETS)))
 
 
 def _listed_first(
@@ -170,7 +165,7 @@ class Walk:
         here = self.route[-1]
         found = [x for x in self._moves() if moved_sets(here, x) == {direction: S}]
         if len(found) != 1:
-            raise ExplorerError(
+            raise (ExplorerError if found else IllegalMove)(
                 f"{'several moves' if found else 'none of the moves'} here {direction.verb} just "
                 f"{show_set(self.auction.market, S)}: type the number of a move"
             )
@@ -198,25 +193,12 @@ class Walk:
             rest[key_of(moves[0])] = moves[0]
         self.route[-1:] = [*rest.values(), *moves[:1]]
 
-    def replay(self, path: Path) -> None:
-        """Start again and take a saved path, if every round of it is legal."""
-        auction = self.auction
-        again = walk_of(auction)
-        if path[0].state.market != auction.market:
-            raise ExplorerError("the path is of another market")
-        if not are_alike(start := path[0].state, again.route[0]):
-            raise ExplorerError(f"the path starts at {show_state(start)}: see --start, --auction")
-        for after, _ in path[1:]:
-            again._repeat(after)
-        self.route = again.route
-
-    def _repeat(self, saved: State) -> None:
-        if not (found := [x for x in self._moves() if are_alike(x, saved)]):
-            raise ExplorerError(
-                f"the auction {self.auction.name} has no move from {show_state(self.route[-1])} to "
-                f"{show_state(saved)}: see --auction"
-            )
-        self.route.append(found[0])
+    def replay(self, trace: PriceTrace) -> None:
+        """Start again and take a trace, if every round of it is legal."""
+        route, fault, _ = audit(self.auction, trace)
+        if fault and fault.is_illegal:
+            raise IllegalMove(fault.words)
+        self.route = route
 
     def _moves(self) -> list[State]:
         return self.auction.choices(self.auction.unlabelled(self.route[-1]))
@@ -259,7 +241,7 @@ class _SetWalk(Walk):
 
     def choices(self) -> tuple[Iterator[Choice], bool]:
         p, profile = self._prices, self._profile
-        head, gave_up = _first_sets(self.auction, p, profile)
+        head, gave_up = self.auction.some_sets(p, profile, _SORTED_SETS)
         sets = head if len(head) < _SORTED_SETS else self.auction.answer(p, profile).sets
         first: Family = ()
         if len(head) > PAGE or gave_up:
@@ -282,11 +264,11 @@ class _SetWalk(Walk):
     def choose(self, S: Items, direction: Direction) -> None:
         auction, p = self.auction, self._prices
         if direction is not self.direction:
-            raise ExplorerError(
+            raise IllegalMove(
                 f"the auction cannot {direction.verb} prices here: type {self.direction.verb} ITEMS"
             )
         if not S or not self._allows(S):
-            raise ExplorerError(
+            raise IllegalMove(
                 f"rule {auction.rule.name} cannot {direction.verb} "
                 f"{show_set(auction.market, S)} at {show_prices(auction.amounts(p))}"
             )
@@ -297,16 +279,8 @@ class _SetWalk(Walk):
         onward = replace(self.auction, rule=rule or LARGEST, start=self._prices)
         self.route[-1:] = route_to_show(onward)
 
-    def _repeat(self, saved: State) -> None:
-        self.choose(moved_between(self._prices, ticks_of(saved)), self.direction)
-        if not are_alike(self.route[-1], saved):
-            raise ExplorerError(f"the path does not take {self.auction.step} steps: see --step")
-
     def _allows(self, S: Items) -> bool:
-        if (listing := self.auction.rule.listing) in _BY_MATCHING:  # too many to look through
-            minimal = listing is Listing.MINIMAL
-            return enumeration.may_move(S, self._profile, self.direction, minimal=minimal)
-        return S in self.auction.answer(self._prices, self._profile).sets
+        return self.auction.allows(self._prices, self._profile, S)
 
     def _look_ahead(self, arcs_here: int) -> _Ahead | None:
         """The graph from here on, if plain Python finds it in a moment."""

@@ -5,6 +5,7 @@ The other modules of this package are imported late, since most runs have no cod
 
 import contextlib
 import importlib
+import inspect
 import os
 import traceback
 from collections.abc import Callable, Iterator
@@ -137,3 +138,11 @@ def _module(function: UserFunction) -> ModuleType:
 
     with errors_reported(lambda: f"loading {function.path}"):
         return loading.loaded(function.path, function.source, function.neighbours, function.folder)
+
+
+def first_parameter(function: Callable[..., Any]) -> str | None:
+    """Its name, by which a user says what the function is to be given."""
+    try:
+        return next(iter(inspect.signature(resolved(function)).parameters), None)
+    except (TypeError, ValueError):  # a function of C may have no signature
+        return None

@@ -72,12 +72,12 @@ def test_paths_show_memories_and_labels(run):
 
 def test_a_walk_takes_moves_by_number_and_replays_them(run):
     ran = run("walk", *BIDS, "-o", "w.json", stdin="3\n2\nback\nraise 2\nraise 1\nfinish\n")
-    assert ran.status == 0 and "then 2 paths of 1 to 3 rounds" in ran.out
+    assert ran.status == 1 and "then 2 paths of 1 to 3 rounds" in ran.out
     assert "none of the moves here raise just {1}" in ran.err
     assert json.loads(Path("w.json").read_text("utf-8"))["rounds"][-1]["prices"] == [0, 2]
     again = run("walk", *BIDS, "--target", "min", "--replay", "w.json")
     assert again.status == 1 and "ends here, but p^min is (0, 0)" in again.out
-    assert "has no move from" in run("walk", *BIDS, "--increment", 2, "--replay", "w.json").refusal
+    assert "has no such move" in run("walk", *BIDS, "--increment", 2, "--replay", "w.json").refusal
     for view in ("--highlight", "--slides", "--rounds"):
         assert run("draw", *BIDS, view, "w.json", "-o", "w.pdf").status == 0
 
@@ -122,7 +122,8 @@ def test_what_cannot_serve_says_why_in_one_line(run, command, words):
 def test_a_round_that_moves_no_price_is_no_round_of_the_papers_auction(run):
     run("run", *BIDS, "-o", "p.json")
     assert (
-        "cannot raise {}" in run("walk", *BIDS[:2], "--step", "unit", "--replay", "p.json").refusal
+        "some price must move"
+        in run("walk", *BIDS[:2], "--step", "unit", "--replay", "p.json").refusal
     )
 
 

@@ -16,7 +16,7 @@ def _rules():
 
 def test_explore_names_the_round_that_passes_p_min_or_says_that_the_rule_stops_early(run):
     out = run("explore", "example1", "--rule", "overdemanded").out
-    assert "    6  (81, 28, 48)" in out and "Round 5 goes wrong: it takes {1} above p^min." in out
+    assert "    6  (81, 28, 48)" in out and "Round 6 goes wrong: it takes {1} above p^min." in out
     falling = run("explore", "--values=2 1; 1 0", "--rule=overdemanded", "--auction=descending")
     assert "below p^min." in falling.out
     assert "stops too early" in run("explore", "example1", "--rule", "mine.py:never").out

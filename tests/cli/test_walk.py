@@ -12,7 +12,7 @@ from tests.support import COMMAND, EXPECTED, market_file, posix_only
 def test_a_walk_from_a_pipe_goes_back_saves_replays_and_draws(run, tmp_path):
     lines = "3\nback\nraise 3\n9\nraise 2\nfinish dgs\nsave p.json\ndraw p.dot\n"
     ran = run("walk", "example1", stdin=lines)
-    assert ran.status == 0 and "ends at p^min, with this allocation" in ran.out
+    assert ran.status == 1 and "ends at p^min, with this allocation" in ran.out
     assert "'9' is no choice" in ran.err and "cannot raise {2} at (0, 0, 8)" in ran.err
     path = load("p.json")
     assert states(path)[:2] == ((0, 0, 0), (0, 0, 8))
@@ -59,7 +59,7 @@ TWO_WAY = ["example1", "--auction", "down-up", "--start", "70,60,40"]
 def test_a_walk_lowers_then_raises_and_is_replayed(run):
     lines = "raise 2\nlower 2\nwhy 1,2\n2\nlower 1\nwhy 1\nraise 1,2,3\nsave p.json\n"
     ran = run("walk", *TWO_WAY, stdin=lines)
-    assert ran.status == 0 and re.search(
+    assert ran.status == 1 and re.search(
         r"2\. +lower \{1, 2\} +to \(53, 20, 40\) +largest", ran.out
     )
     assert "cannot raise prices here: type lower" in ran.err and "cannot lower prices" in ran.err

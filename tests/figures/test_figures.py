@@ -180,7 +180,8 @@ def test_the_gallery_is_rebuilt_whole(run):
         Path("configs", name).write_bytes((ROOT / "configs" / name).read_bytes())
     assert run("figures", "configs/figures.toml").status == 0
     kept = {x.name for glob in ("figure1.*", "gallery-*") for x in (ROOT / "outputs").glob(glob)}
-    kept -= {"gallery-guesses.png", "gallery-simulation.png"}  # studies draw those
+    of_other_commands = "guesses", "simulation", "privacy", "check"
+    kept -= {f"gallery-{name}.png" for name in of_other_commands}
     assert {path.name for path in Path("outputs").iterdir()} == kept
 
 

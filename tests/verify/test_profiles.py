@@ -13,7 +13,6 @@ from explorer import (
     State,
     check_claims,
     compare_rules,
-    each_round,
     each_state,
     holds,
 )
@@ -95,8 +94,7 @@ def test_by_default_the_claims_that_profiles_settle_are_proved(run):
     assert {"theorem-1", "lemma-1", "es-union"} <= {*report["claims"]} and "markets" not in report
     assert {found["coverage"] for found in report["claims"].values()} == {"all"}
     assert (
-        "claim long-step depends on prices, rounds or paths"
-        in run(*flags, "--claim", "long-step").refusal
+        "claim long-step depends on prices or paths" in run(*flags, "--claim", "long-step").refusal
     )
     assert "theorem-4" not in report["claims"]
     assert {*run(*flags, "--rule", "ed", "--json").json["claims"]} == {
@@ -164,12 +162,11 @@ def rarely(state):
     [
         (each_state(lambda state: bool(state.prices)), "depends on prices"),
         (each_state(lambda state: state.raised({0}, "unit") is not None), "depends on prices"),
-        (lambda trial: trial.explore().states > 0, "depends on prices, rounds or paths"),
+        (lambda trial: trial.explore().states > 0, "depends on prices or paths"),
         (swallows, "depends on prices"),
         (rarely, "depends on prices"),
         (each_state(lambda state: len(state.market.values) == 3), "depends on values"),
         (each_state(lambda state: state.market.reserve == (0, 0)), "depends on values"),
-        (each_round(lambda state, items, after: True), "depends on prices, rounds or paths"),
     ],
 )
 def test_a_users_claim_about_more_than_a_profile_is_refused_by_name(claim, why):

@@ -17,6 +17,7 @@ from explorer.reports import json_objects
 from explorer.runtime.errors import log
 from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Status
+from explorer.search.cells.revealed import Revealed, checked_top
 from explorer.search.runs.run import Run, most_kept_rounds
 
 
@@ -46,6 +47,7 @@ from explorer.search.runs.run import Run, most_kept_rounds
     "(.svg, .pdf, .png, .tikz).",
 )
 @options.figure
+@options.revealed
 @options.as_json
 @Section.LIMITS.option(
     "--max-rounds",
@@ -55,7 +57,9 @@ from explorer.search.runs.run import Run, most_kept_rounds
 )
 @options.limits
 @market_options.one_market
-def run(market: Market, output: Sequence[str], page: Options, as_json: bool, **how: Any) -> int:
+def run(
+    market: Market, output: Sequence[str], page: Options, top: str | None, as_json: bool, **how: Any
+) -> int:
     """Run the auction once, and check that it ends at the minimum Walrasian prices, p^min.
 
     This follows a single path, so it serves markets that are far too large for `explorer explore`.
@@ -65,6 +69,8 @@ def run(market: Market, output: Sequence[str], page: Options, as_json: bool, **h
     Example: explorer run example1 --rule dgs --choose random --seed 7
     """
     clock, choose, seed = Limits(how["max_seconds"], how["max_memory"]), how["choose"], how["seed"]
+    if top is not None:
+        checked_top(market, top)
     with terminal.progress():
         result = searches.run(market, **how)
     auction, path = result.searched, None
@@ -72,23 +78,28 @@ def run(market: Market, output: Sequence[str], page: Options, as_json: bool, **h
         log.warning("A path of over %s rounds is not kept.", f"{most_kept_rounds(auction):,}")
     else:
         path = json_objects.of_rounds(rounds_through(result.route()))
+    given_away, counted = None, 0
+    if top is not None:
+        given_away, counted = path_views.revealed_within(clock, result, top)
     if as_json:
         report = json_objects.of_search(result, choose=choose, seed=seed, reason=auction.wrong_side)
         report["gap"] = result.gap and result.gap._asdict()
+        if top is not None:
+            report["revealed"] = given_away and json_objects.of_revealed(given_away)
         terminal.say_json(report | {"came_back": result.came_back, "path": path})
     else:
         each = f"{'set' if result.rule else 'move'} in each round"
         first, drawn = f"the first {each}", f"a random {each} (seed {seed})"
-        _say_run(result, first if choose == "first" else drawn)
+        _say_run(result, first if choose == "first" else drawn, given_away)
     if output and result.stopped:
         log.warning("No file was written, since the path had not ended.")
         output = ()
     writer = outputs.writer_of(result, page, kinds.PLOTS_BESIDE_TABLES)
     written = outputs.write(output, outputs.within(clock, writer))
-    return terminal.STATUS[result.status] or written
+    return terminal.STATUS[result.status] or written or counted
 
 
-def _say_run(result: Run, choice: str) -> None:
+def _say_run(result: Run, choice: str, given_away: Revealed | None) -> None:
     auction = result.searched
     say(views.title(auction.market), f"{views.heading(auction)}, {choice}", "")
     if result.moves is not None:
@@ -103,6 +114,8 @@ def _say_run(result: Run, choice: str) -> None:
         ("seconds", f"{result.seconds:.3f}"),
     ]
     say(views.fitted(rows), "")
+    if given_away:
+        say(views.revealed(given_away), "")
     if result.status == Status.INCOMPLETE:
         verdict = f"{result.stop}; the path had not ended"
     elif result.came_back:

@@ -14,9 +14,9 @@ from explorer.cli import market_options, options, outputs, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
 from explorer.cli.terminal import say
-from explorer.cli.why import explanation
 from explorer.reports import json_objects, set_lists, table_files, widths
 from explorer.reports.labels import labels
+from explorer.reports.why import explanation
 from explorer.runtime import files
 from explorer.runtime.ownership import Output
 

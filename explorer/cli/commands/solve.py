@@ -7,7 +7,6 @@ import click
 from explorer.api import kinds
 from explorer.auction import equilibrium
 from explorer.auction.equilibrium import Equilibrium
-from explorer.auction.lattice import Inequality
 from explorer.auction.market import Market
 from explorer.auction.notation import show_set
 from explorer.cli import market_options, options, outputs, terminal, views
@@ -15,7 +14,7 @@ from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
 from explorer.cli.terminal import filled, say, table
 from explorer.reports import json_objects
-from explorer.reports.labels import show_amounts, show_p_max
+from explorer.reports.labels import show_p_max
 
 
 @click.command(
@@ -57,14 +56,16 @@ def solve(
     result = equilibrium.solve(market, vcg=vcg)
     written = outputs.write(output, outputs.writer_of(result, page))
     if as_json:
-        more = {"inequalities": json_objects.of_inequalities(result)} if inequalities else {}
-        terminal.say_json(json_objects.about(market) | json_objects.of_equilibrium(result) | more)
+        report = json_objects.about(market) | json_objects.of_equilibrium(result)
+        if inequalities:
+            report["inequalities"] = json_objects.of_inequalities(market, result.inequalities)
+        terminal.say_json(report)
         return written
     _say(result)
     if inequalities:
         unit = f", in {market.unit}" if market.unit else ""
         say("", f"The Walrasian prices are those that meet all of these{unit}:")
-        say(*(f"  {_inequality(market, x)}" for x in result.inequalities))
+        say(*(f"  {views.inequality(market, x)}" for x in result.inequalities))
     return written
 
 
@@ -80,15 +81,3 @@ def _say(result: Equilibrium) -> None:
     if unbounded := [i for i, price in enumerate(result.p_max) if price is None]:
         say(filled(f"An item of supply 0 has no highest price: {show_set(market, unbounded)}."), "")
     say("At p^min:", views.allocation_table(result, with_values=True))
-
-
-def _inequality(market: Market, inequality: Inequality) -> str:
-    """Such as 3 ≤ p(1) − p(2) ≤ 8."""
-    low, high = inequality.at_least, inequality.at_most
-    term = " − ".join(f"p({market.items[i]})" for i in inequality[:2] if i is not None)
-    least, most = show_amounts(inequality[2:])
-    if low == high:
-        return f"{term} = {least}"
-    if high is None:
-        return f"{term} ≥ {least}"
-    return f"{term} ≤ {most}" if low is None else f"{least} ≤ {term} ≤ {most}"

@@ -84,6 +84,7 @@ _measured = options.together(
         "gap: the most by which a price at an end, or at that of a run, differs from p^min, "
         "or with --target max from p^max.\n"
         "ends: the price vectors at which paths end.\n"
+        "revealed: the bits of their values that the bidders' demand gives away in a run.\n"
         "[LABEL=]FILE.py:NAME: your own measure, the function NAME in that file. See "
         "docs/studies.md.",
     ),
@@ -93,6 +94,12 @@ _measured = options.together(
         help="Run the auction N times in each market, instead of following all paths. Large "
         "markets need this. A single run takes the rule's first set in each round; several runs "
         "take random sets.",
+    ),
+    Section.MEASURE.option(
+        "--revealed",
+        metavar="TOP",
+        help="For the measure revealed, take each value to be equally likely from 0 to TOP. The "
+        "default is --max-value, or the highest value in the markets that you name.",
     ),
     Section.MEASURE.option("--median", is_flag=True, help="Give each measure's median too."),
     Section.MEASURE.option("--maximum", is_flag=True, help="Give each measure's maximum too."),

@@ -1,6 +1,6 @@
 """verify: check claims on many markets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import click
 from explorer.api.claims import check_claims
 from explorer.api.names import find_specification
 from explorer.auction.market import Market
+from explorer.auction.specification import Specification
 from explorer.cli import campaign_findings, options, outputs, path_views, replay, terminal
 from explorer.cli.campaign_options import (
     campaign,
@@ -24,6 +25,7 @@ from explorer.runtime import files
 from explorer.runtime.errors import log
 from explorer.runtime.ownership import Output
 from explorer.verify.campaigns import verification
+from explorer.verify.campaigns.report import Report
 from explorer.verify.claims.catalogue import RULE_CLAIM
 from explorer.verify.markets.generators import RandomMarkets
 
@@ -120,8 +122,8 @@ def verify(
         return terminal.STATUS[result.status]
     scope = " up to renaming" if which["all_markets"] else ""
     terminal.say(f"{words}: all profiles" if which["all_profiles"] else words + scope)
-    if RULE_CLAIM in result.claims:
-        terminal.say(_subject(how, named=bool(given)))
+    if RULE_CLAIM in result.claims or result.of_rounds:
+        terminal.say(*_subjects(result, how, named=bool(given)))
     terminal.say("")
     campaign_findings.say_report(result, document, words, market_names(given))
     if rule and not names and not which["all_profiles"]:
@@ -129,19 +131,27 @@ def verify(
     if RULE_CLAIM in result.claims and result.claims[RULE_CLAIM].counterexample:
         path_views.note_falling_prices([how["rule"]], [how["auction"]])
     if isinstance(markets, RandomMarkets) and result.status == "verified":
-        replay.say_hint(markets, result.claims, how, named=bool(names))
+        replay.say_hint(markets, result, how, named=bool(names))
     return terminal.STATUS[result.status]
 
 
-def _subject(how: Options, *, named: bool) -> str:
-    """The auction that theorem-4 is about. `named` says whether the user chose the markets."""
-    rule, step, auction = how["rule"] or "ed", how["step"] or "unit", how["auction"]
+def _subjects(result: Report, how: Options, *, named: bool) -> Iterator[str]:
+    """Which auction the claims are about. `named` says whether the user chose the markets."""
     wanted = find_specification(**{key: how[key] for key in options.OF_THE_AUCTION})
-    words = f"theorem-4 (every path ends {wanted.goal}) is about"
+    auction = _auction(wanted, how, named=named)
+    if RULE_CLAIM in result.claims:
+        words = f"theorem-4 (every path ends {wanted.goal}) is about {auction}"
+        yield terminal.filled(words) if wanted.mechanism else words
+    if result.of_rounds:
+        yield f"the rounds are those of {auction}"
+
+
+def _auction(wanted: Specification, how: Options, *, named: bool) -> str:
+    rule, step, auction = how["rule"] or "ed", how["step"] or "unit", how["auction"]
     if wanted.mechanism:
         start = f" from ({', '.join(how['start'])})" if how["start"] else ""
-        return terminal.filled(f"{words} the auction {wanted.name}{start}")
-    words += f" rule {rule}, {step} steps"
+        return f"the auction {wanted.name}{start}"
+    words = f"rule {rule}, {step} steps"
     if how["start"]:
         start = f"({', '.join(how['start'])})"
     elif auction == "ascending":

@@ -13,6 +13,7 @@ from explorer.api import figure_searches, kinds
 from explorer.api.drawing import Drawing
 from explorer.api.files import save
 from explorer.api.names import find_rule, find_specification
+from explorer.api.traces import read_trace
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
 from explorer.auction.market import Market
@@ -23,15 +24,14 @@ from explorer.cli import market_options, options, outputs, path_views, terminal,
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
 from explorer.cli.terminal import say
-from explorer.cli.why import explanation
 from explorer.figures.graphs.parts import GraphPart
 from explorer.reports.labels import labels, show_move
-from explorer.reports.saved_results import load_path
+from explorer.reports.why import explanation
 from explorer.runtime import ownership
 from explorer.runtime.errors import ExplorerError, Incomplete, TooLarge, brief
 from explorer.runtime.ownership import Output
 from explorer.runtime.wording import show_count
-from explorer.search.walk import PAGE, Choice, Walk, set_labels, walk_of
+from explorer.search.walk import PAGE, Choice, IllegalMove, Walk, set_labels, walk_of
 
 _HELP = (
     ("1, 2, …", "make the move with that number"),
@@ -43,7 +43,7 @@ _HELP = (
     ("finish [RULE]", "let a rule finish: sankaran (the default), dgs, ed or FILE.py:NAME"),
     ("path", "show the path so far"),
     ("save FILE", "save the path as .json, or its table as .tex, .csv or .md"),
-    ("replay FILE.json", "start again and take a saved path"),
+    ("replay FILE", "start again and take a saved path, or a table of prices"),
     ("draw FILE", "draw the path in its graph, or its prices if that is too large"),
     ("slides FILE.pdf", "draw a slide for each round"),
     ("quit", "leave"),
@@ -60,7 +60,7 @@ _HELP = (
     "--replay",
     type=click.Path(),
     metavar="FILE",
-    help="Go on from the end of a path that was saved as .json.",
+    help="Go on from the end of a saved path, or of a table of prices.",
 )
 @options.outputs(
     kinds.PATHS, "When you leave, write the path as data (.json) or as a table (.tex, .csv, .md)."
@@ -72,7 +72,8 @@ def walk(
 ) -> int:
     """Be the auctioneer: see the demand in each round, and choose the set whose prices move.
 
-    Type help during the auction to see what you can do. Your choices may also come from a pipe.
+    Type help during the auction to see what you can do. Your choices may also come from a pipe,
+    and then an illegal move gives the exit status 1, and any other line that is refused 2.
     The options for figures apply to those that you ask for with draw or slides.
 
     Example: explorer walk example1
@@ -80,7 +81,7 @@ def walk(
     """
     dialogue = _Dialogue(walk_of(find_specification(**how).apply(market)), page)
     if replay:
-        dialogue.walk.replay(load_path(replay))
+        dialogue.replay(replay)
     for file in output:
         ownership.require_no_input(file)
     say(
@@ -89,6 +90,7 @@ def walk(
         *views.key(market),
     )
     dialogue.show()
+    refusals = set()
     for line in _lines():
         word, _, rest = line.strip().partition(" ")
         if word.lower() in ("q", "quit", "exit"):
@@ -96,10 +98,14 @@ def walk(
         try:
             dialogue.obey(word.lower(), rest.strip())
         except ExplorerError as error:
-            terminal.fail(error, terminal.BAD_INPUT)
+            is_illegal = isinstance(error, IllegalMove)
+            status = terminal.STATUS["violated"] if is_illegal else terminal.BAD_INPUT
+            refusals.add(terminal.fail(error, status))
     for file in output:  # one that was replayed on the way is an input by now
         dialogue.write(Output(file, named=not ownership.is_input(Path(file))), dialogue.save)
-    return terminal.STATUS["violated"] if dialogue.went_wrong else 0
+    if dialogue.went_wrong:
+        return terminal.STATUS["violated"]
+    return 0 if sys.stdin.isatty() else min(refusals, default=0)  # a person can try again
 
 
 def _lines() -> Iterator[str]:
@@ -139,7 +145,7 @@ class _Dialogue:
             "back": walk.back,
             "b": walk.back,
             "finish": lambda: walk.finish(find_rule(rest) if rest else None),
-            "replay": lambda: walk.replay(load_path(rest)),
+            "replay": lambda: self.replay(rest),
         }
         others: dict[str, Callable[[], None]] = {
             "why": lambda: self._explain(self._set(rest)),
@@ -164,6 +170,9 @@ class _Dialogue:
             numbers = f"a number up to {self._listed}, or " if self._listed else ""
             raise ExplorerError(f"{brief(word)} is no choice here: type {numbers}help")
         return self.show()
+
+    def replay(self, file: str) -> None:
+        self.walk.replay(read_trace(file, self.walk.auction))
 
     def _explain(self, S: Items) -> None:
         state, direction = self.walk.auction.sets_to_show(self._state)

@@ -48,7 +48,7 @@ def boxes(study: Study, options: FigureOptions, log: bool) -> Scene:
     x = CategoryAxis(title, 0, len(spread) - 1, least_margin=0.55, names=list(spread))
     panels = []
     for measure in study.measures:
-        scale = Scale(measure, log)
+        scale = Scale(study, measure, log)
         drawn = []
         for place, group in enumerate(spread.values()):
             room = _GROUP_WIDTH / len(group)
@@ -88,7 +88,7 @@ def histograms(study: Study, options: FigureOptions, log: bool) -> Scene:
             heading = f"distance {label}" if is_by_distance(study) else label
             heading = heading.replace(f"distance {_USUAL_START}", "the usual start")
             values = {number: by_measure[measure] for number, by_measure in group.items()}
-            panels.append(_histogram(heading, Scale(measure, log), values))
+            panels.append(_histogram(heading, Scale(study, measure, log), values))
     entries = [
         LegendEntry([Series(k).line([0, SAMPLE_WIDTH])], name) for k, name in enumerate(names)
     ]

@@ -8,8 +8,7 @@ from explorer.auction.amounts import Amount
 from explorer.figures.plots.axes import Axis, CategoryAxis, axis_around, log_axis
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.studies.means import Means
-from explorer.verify.studies.measures import as_noun
-from explorer.verify.studies.study import Study, printed_name, sample, with_steps
+from explorer.verify.studies.study import Study, as_noun, printed_name, sample, with_steps
 
 SIZE = "bidders × items"
 _LOGARITHMIC = ("states", "paths")
@@ -24,6 +23,7 @@ def require_means(study: Study) -> None:
 class Scale(NamedTuple):
     """How the figures of a measure are laid along an axis."""
 
+    study: Study
     measure: str
     log: bool
     """Whether the user asked for logarithms. States and paths are plotted so in any case."""
@@ -51,13 +51,13 @@ class Scale(NamedTuple):
 
     def title(self, statistic: str = "") -> str:
         """What the labels of that axis are, such as "mean longest rounds"."""
-        words = f"{statistic} {as_noun(self.measure)}".strip()
+        words = f"{statistic} {as_noun(self.study, self.measure)}".strip()
         return f"log₁₀ of {words}" if self.measure in _LOGARITHMIC and not self.log else words
 
     @property
     def title_of_places(self) -> str:
         """The same for an axis that is labelled with the places themselves."""
-        return f"log₁₀ of {as_noun(self.measure)}" if self.log else self.title()
+        return f"log₁₀ of {as_noun(self.study, self.measure)}" if self.log else self.title()
 
 
 def caption(study: Study, key: str = "") -> list[str]:

@@ -57,7 +57,7 @@ def _by_size(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntry]]:
     lines = _growing_sizes(sizes) if result.sizes else _joined_sizes(sizes)
     panels = []
     for measure in result.measures:
-        scale = Scale(measure, log)
+        scale = Scale(result, measure, log)
         curves = [
             _Curve(
                 Series(k, filled=True),
@@ -105,7 +105,7 @@ def _by_distance(result: Study, log: bool) -> tuple[list[Panel], list[LegendEntr
     panels = []
     entries = {}
     for measure in ["expected"] if result.measures == MEASURES else result.measures:
-        scale = Scale(measure, log)
+        scale = Scale(result, measure, log)
         ends = [end for row in result.means for end in _estimate(row, scale)]
         y = scale.axis(scale.title("mean"), ends if log else [Decimal(0), *ends])
         for heading, rule in headings.items():  # an auction that has no rule is in every panel

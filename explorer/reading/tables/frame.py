@@ -28,8 +28,7 @@ def table_in(source: Rows, reading: Reading) -> Table:
         require_size(len(rows), len(rows[-1].cells))
     if reading.is_freehand:
         rows = _without_settings(rows, reading)
-        rows = _without_titles(_without_footnotes(rows, reading), reading)
-        rows = size_line.applied(rows, reading)
+        rows = size_line.applied(_without_notes(rows, reading), reading)
     headings, rows = header.split(rows, reading)
     if not rows:
         raise ExplorerError(f"the file holds no values, only names ({_shown(headings)})")
@@ -42,6 +41,16 @@ def table_in(source: Rows, reading: Reading) -> Table:
     across = header.labels(headings, first_column, reading)
     pairs = zip(rows, names, strict=True)
     return Table([_cells(row, name, headings, reading) for row, name in pairs], down, across)
+
+
+def bare_rows(source: Rows, reading: Reading) -> list[Row]:
+    """The rows of any table, with its headings but without its titles and footnotes."""
+    rows, _ = _within_range(source, reading)
+    return _without_notes(rows, reading) if reading.is_freehand else rows
+
+
+def _without_notes(rows: list[Row], reading: Reading) -> list[Row]:
+    return _without_titles(_without_footnotes(rows, reading), reading)
 
 
 def _within_range(source: Rows, reading: Reading) -> tuple[list[Row], int]:

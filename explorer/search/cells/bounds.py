@@ -63,9 +63,7 @@ class Leg:
                 d[i][NULL] = min(d[i][NULL], s - 1)
             else:
                 d[NULL][i] = min(d[NULL][i], -s - 1)
-        for k in items:
-            d = tightened(d, k, k, 0)
-        return d
+        return closed(d)
 
     def successors(self, key: Key, d: Bounds, S: Items) -> Iterator[Key]:
         """Every cell that some price vector of this one enters when S moves by a tick.
@@ -120,6 +118,13 @@ def tightened(d: Bounds, a: int, b: int, bound: int) -> Bounds:
     """The matrix with p_a − p_b ≤ bound, which must leave some prices."""
     onward = [bound + x for x in d[b]]
     return [[min(x, row[a] + y) for x, y in zip(row, onward, strict=True)] for row in d]
+
+
+def closed(d: Bounds) -> Bounds:
+    """The matrix with each bound as tight as the others imply."""
+    for k in range(len(d)):
+        d = tightened(d, k, k, 0)
+    return d
 
 
 def extent(d: Bounds) -> Extent:

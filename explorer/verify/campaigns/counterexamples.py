@@ -11,16 +11,18 @@ from explorer.auction.demand import Items, Profile
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.path import Path
 from explorer.auction.rules import ED
+from explorer.auction.state import State
 from explorer.runtime.errors import ExplorerError, Incomplete
 from explorer.runtime.limits import catching_stops
 from explorer.runtime.progress import without_progress
+from explorer.search.graphs.graph import Graph
 from explorer.verify.campaigns import profiles
 from explorer.verify.campaigns.report import Counterexample
 from explorer.verify.campaigns.shrink import Candidate, shrink
 from explorer.verify.checking.case import Case, Coverage, holds
-from explorer.verify.checking.claim import Claim
+from explorer.verify.checking.claim import Claim, ClaimScope
 from explorer.verify.checking.context import MarketContext
-from explorer.verify.checking.judging import judge
+from explorer.verify.checking.judging import Verdict, judge
 from explorer.verify.checking.points import realise_profile
 from explorer.verify.checking.settings import CheckSettings, Deadline, OutOfTime
 from explorer.verify.claims.catalogue import RULE_CLAIM
@@ -64,8 +66,8 @@ class CounterexampleSearch:
         unhurried = self.settings._replace(deadline=Deadline())
         found, _ = profiles.outcomes(self.name, self.claim, unhurried, with_any_raised(demand))
         lost = _LOST._replace(state=realise_profile(demand).state())
-        case = next((x.failure for x in found if x.failure is not None), lost)
-        assert case.state
+        case = next((x.failure for x in found if x.verdict is Verdict.VIOLATED), lost)
+        assert case is not None and case.state
         settings = self.settings._replace(thorough=True)
         return self._shrunk(MarketContext(case.state.market, settings), case)
 
@@ -115,6 +117,8 @@ class CounterexampleSearch:
         return example
 
     def _path(self, context: MarketContext, case: Case) -> Path | None:
+        if self.claim.scope is ClaimScope.ROUND:
+            return _path_through(context.so_far(context.auction()).graph(), case)
         if self.name != RULE_CLAIM or case.auction is None:
             return None
         swept = context.sweep(case.auction)
@@ -141,6 +145,17 @@ class CounterexampleSearch:
             details,
             memory=case.state.memory if case.state else None,
         )
+
+
+def _path_through(graph: Graph, case: Case) -> Path | None:
+    """A path whose last round is the one at fault, unless the claim has reported other states."""
+    ends = [
+        graph.find(x) if isinstance(x, State) else None for x in (case.state, case.sets["after"])
+    ]
+    if ends[0] is None or ends[1] not in graph.successors(ends[0]):
+        return None
+    route = [*graph.route_to(ends[0]), ends[1]]
+    return graph.path(route) if len(route) <= _SHOWN_ROUNDS else None
 
 
 def _sets_and_details(

@@ -10,9 +10,13 @@ from functools import partial
 
 from explorer.auction.demand import Profile
 from explorer.auction.quantities import ONES
+from explorer.auction.state import Reads
+from explorer.auction.steps import Direction
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.campaigns.batches import Record
-from explorer.verify.checking.case import Case, Coverage, held, tally
+from explorer.verify.campaigns.rounds import RoundCheck
+from explorer.verify.campaigns.rule_check import ReadsTooMuch
+from explorer.verify.checking.case import Coverage, held, tally
 from explorer.verify.checking.claim import Claim, ClaimScope
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.judging import Outcome, Verdict, judge, running
@@ -25,7 +29,7 @@ from explorer.verify.markets.exhaustive import AllProfiles, profile_namings, sha
 
 def can_settle(claim: Claim) -> bool:
     """Whether a claim may be about a profile alone. A user's is watched as it runs."""
-    return claim.scope not in (ClaimScope.MARKET, ClaimScope.ROUND) or claim.at_state is not None
+    return claim.scope is not ClaimScope.MARKET or claim.at_state is not None
 
 
 def require_about_states(
@@ -43,7 +47,7 @@ def require_about_states(
     raise _unsuited(name)
 
 
-def _unsuited(name: str, reads: str = "prices, rounds or paths") -> ExplorerError:
+def _unsuited(name: str, reads: str = "prices or paths") -> ExplorerError:
     return ExplorerError(
         f"claim {name} depends on {reads}, which profiles leave open: try it on markets"
     )
@@ -55,9 +59,9 @@ def record(claims: dict[str, Claim], settings: CheckSettings, profiles: list[Pro
     head: Record = {"profiles": len(profiles), "claims": counts}
     try:
         for name, claim in claims.items():
-            found, read_names = outcomes(name, claim, settings, profiles)
+            found, remarks = outcomes(name, claim, settings, profiles)
             counts[name] = {"checked": sum(outcome.checked for outcome in found)}
-            counts[name] |= {"names": True} if read_names else {}
+            counts[name] |= {key: remark for key, remark in remarks.items() if remark}
             counts[name] |= Counter(outcome.verdict.value for outcome in found)
     except OutOfTime:
         head["overdue"] = True
@@ -68,35 +72,51 @@ def record(claims: dict[str, Claim], settings: CheckSettings, profiles: list[Pro
 
 def outcomes(
     name: str, claim: Claim, settings: CheckSettings, profiles: list[Profile]
-) -> tuple[list[Outcome], bool]:
-    """An outcome for each profile, and whether the claim read the names of bidders or items."""
+) -> tuple[list[Outcome], Record]:
+    """An outcome for each profile, and what else a `ClaimSum` must know."""
     settings.deadline.check_time()
     if not claim.function:
-        at = partial(_under_one_name, claim)
-        return _of_each(at, profiles, lambda: claim.scope is not ClaimScope.DEMAND), False
-    watch = Watch(profiles[0])
+        under_one = partial(_under_one_name, claim)
+        return _of_each(under_one, profiles, lambda: claim.scope is not ClaimScope.DEMAND), {}
+    is_of_rounds = claim.scope is ClaimScope.ROUND
+    direction = settings.specification.directions.legs[0] if is_of_rounds else Direction.UP
+    watch = Watch(profiles[0], direction)
+    rounds = RoundCheck(name, claim, settings, watch)
+    at = rounds.outcome if is_of_rounds else partial(_under_every_name, claim, watch, settings)
     try:
         with running(lambda: f"claim {name}", settings.deadline):
-            at = partial(_under_every_name, claim, watch, settings)
-            return _of_each(at, profiles, lambda: watch.reads.raised), watch.reads.names
-    finally:  # whatever else came of it, it came of prices and values that were made up
-        if watch.reads.prices:
-            raise _unsuited(name)
-        if watch.reads.values:
-            raise _unsuited(name, "values")
+            found = _of_each(
+                at, profiles, lambda: watch.reads.raised or direction is Direction.DOWN
+            )
+    except ReadsTooMuch:
+        raise
+    except ExplorerError:  # it may have come of prices and values that were made up
+        _require_only_profiles(name, watch.reads)
+        raise
+    _require_only_profiles(name, watch.reads)
+    doubts = {x.verdict: x.failure.note for x in reversed(found) if x.failure is not None}
+    doubts.pop(Verdict.VIOLATED, None)
+    return found, {"names": watch.reads.names, "strays": rounds.strays, "doubts": doubts}
+
+
+def _require_only_profiles(name: str, reads: Reads) -> None:
+    if reads.prices:
+        raise _unsuited(name)
+    if reads.values:
+        raise _unsuited(name, "values")
 
 
 def _of_each(
-    at: Callable[[Profile], Case], profiles: list[Profile], reads_raised: Callable[[], bool]
+    at: Callable[[Profile], Outcome], profiles: list[Profile], reads_raised: Callable[[], bool]
 ) -> list[Outcome]:
     """A claim that never looks at I⁺(p) does the same whatever that is."""
-    first = Outcome.of(at(profiles[0]))
+    first = at(profiles[0])
     if not reads_raised():
         return [first] + [first._replace(checked=0)] * len(profiles[1:])
-    return [first, *(Outcome.of(at(profile)) for profile in profiles[1:])]
+    return [first, *map(at, profiles[1:])]
 
 
-def _under_one_name(claim: Claim, profile: Profile) -> Case:
+def _under_one_name(claim: Claim, profile: Profile) -> Outcome:
     """A failure is placed in a market that has the profile."""
     gap = 1
     if claim.scope is ClaimScope.DEMAND:
@@ -105,12 +125,12 @@ def _under_one_name(claim: Claim, profile: Profile) -> Case:
         case = tally(claim.predicate(profile))
     else:
         case, gap = at_extremes.__wrapped__(claim.at_state or claim.predicate, profile)
-    return case if case.ok else case._replace(state=realise_profile(profile, gap).state())
+    return Outcome.of(case or case._replace(state=realise_profile(profile, gap).state()))
 
 
 def _under_every_name(
     claim: Claim, watch: Watch, settings: CheckSettings, profile: Profile
-) -> Case:
+) -> Outcome:
     reads, times = watch.reads, 0
     namings = profile_namings(profile, lambda: reads.bidders and not settings.anonymous)
     for renaming, demand in namings:
@@ -120,5 +140,5 @@ def _under_every_name(
         times += case.times
         if not case.ok:
             named = Profile(demand, renamed(profile.raised, renaming), profile.items)
-            return case._replace(state=realise_profile(named).state(), times=times)
-    return held(times)
+            return Outcome.of(case._replace(state=realise_profile(named).state(), times=times))
+    return Outcome.of(held(times))

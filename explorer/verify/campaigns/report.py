@@ -45,7 +45,8 @@ class Counterexample(Displayed):
     details: Mapping[str, object] = field(default_factory=dict)
     """What else the claim gave `holds` to report."""
     path: Path | None = None
-    """For theorem-4, a path that ends at those prices, or comes back to them."""
+    """For theorem-4, a path that ends at those prices, or comes back to them. For a claim about
+    rounds, one whose last round is at fault."""
     memory: object = None
     """That of the state at fault."""
 
@@ -96,6 +97,8 @@ class Report(Displayed):
     """The prices that the coverage box stands for, in words."""
     target: str = "min"
     """What theorem-4 holds each end to."""
+    of_rounds: tuple[str, ...] = field(default=(), repr=False)
+    """The claims that are about each round of the auction."""
 
     @property
     def size(self) -> str:

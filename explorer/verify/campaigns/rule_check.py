@@ -11,8 +11,9 @@ from functools import lru_cache
 from explorer.auction import families
 from explorer.auction.demand import Demand, Items, Profile
 from explorer.auction.families import Family, subsets
+from explorer.auction.market import Market
 from explorer.auction.notation import show_set
-from explorer.auction.rules import BuiltInRule
+from explorer.auction.rules import BuiltInRule, Rule
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.search.rules.user_rule import UserRule
@@ -98,13 +99,13 @@ class _Questions:
         """A call that does not read I⁺(p) runs the same way whatever that is."""
         self.reads.bidders = self.reads.raised = False
         for profile in profiles:
-            if self._settings.specification.step is Step.LONG and _is_out_of_reach(
+            if self._settings.specification.step is Step.LONG and is_out_of_reach(
                 profile, self._direction
             ):
                 continue
             if fault := self._fault(profile, renaming, demand):
                 named = Profile(demand, renamed(profile.raised, renaming), profile.items)
-                yield RuleFault(named, fault[0], f"{self._place(named)}, {fault[1]}")
+                yield RuleFault(named, fault[0], f"{place(self._blank, named)}, {fault[1]}")
             if not (self._falling or self.reads.raised):
                 break
         self.read_bidders |= self.reads.bidders
@@ -115,12 +116,10 @@ class _Questions:
         """The set at fault, if it is a set, and the fault in words."""
         try:
             sets = self._ask(profile, renaming, demand)
-        except ImpureRule:
+        except (ImpureRule, ReadsTooMuch):
             raise
         except ExplorerError as error:
             return frozenset(), str(error)
-        finally:
-            self._refuse_more_than_a_profile()
         if self._falling:
             may_move = families.excess_supply(profile.demand, profile.raised)
         else:
@@ -133,29 +132,40 @@ class _Questions:
         return None
 
     def _ask(self, profile: Profile, renaming: Renaming, demand: Demand) -> set[Items]:
-        rule = self._settings.specification.rule
         self.asked += 1
-        if isinstance(rule, BuiltInRule):  # ours treat all names alike
-            return set(rule.sets(profile, self._direction))
-        assert isinstance(rule, UserRule)
         state = ProfileState(self._watch, profile, renaming, demand)
-        return set(rule.sets_at(state, self._blank, lambda: "the rule"))
+        return sets_of(self._settings.specification.rule, profile, renaming, state, self._watch)
 
-    def _refuse_more_than_a_profile(self) -> None:
-        if self.reads.prices or self.reads.values:
-            read = "prices" if self.reads.prices else "values"
-            sets = "state.excess_supply" if self._falling else "state.excess_demand"
-            name = self._settings.specification.rule.name
-            raise ExplorerError(
-                f"rule {name} reads {read}, so profiles cannot settle it. Prove the family that it "
-                f"chooses from: give a rule that returns every set which yours might choose, such "
-                f"as {sets}"
+
+class ReadsTooMuch(ExplorerError):
+    """A user's rule has read more than a profile holds."""
+
+
+def sets_of(
+    rule: Rule, profile: Profile, renaming: Renaming, state: ProfileState, watch: Watch
+) -> set[Items]:
+    """The rule's sets at a state, which is that profile under new names."""
+    if isinstance(rule, BuiltInRule):  # ours treat all names alike
+        return {renamed(S, renaming) for S in rule.sets(profile, watch.direction)}
+    assert isinstance(rule, UserRule)
+    try:
+        return set(rule.sets_at(state, watch.blank, lambda: "the rule"))
+    finally:  # whatever else came of it, it came of prices and values that were made up
+        if watch.reads.prices or watch.reads.values:
+            read = "prices" if watch.reads.prices else "values"
+            sets = "state.excess_supply" if state.falling else "state.excess_demand"
+            raise ReadsTooMuch(
+                f"rule {rule.name} reads {read}, so profiles cannot settle it. Prove the family "
+                f"that it chooses from: give a rule that returns every set which yours might "
+                f"choose, such as {sets}"
             )
 
-    def _place(self, profile: Profile) -> str:
-        demand = " ".join(show_set(self._blank, wanted) for wanted in profile.demand)
-        raised = show_set(self._blank, profile.raised)
-        return f"where the bidders demand {demand} and the items above reserve are {raised}"
+
+def place(blank: Market, profile: Profile) -> str:
+    """A profile in words."""
+    demand = " ".join(show_set(blank, wanted) for wanted in profile.demand)
+    raised = show_set(blank, profile.raised)
+    return f"where the bidders demand {demand} and the items above reserve are {raised}"
 
 
 @lru_cache(maxsize=1 << 16)
@@ -165,7 +175,7 @@ def _safe_sets(may_move: Family, renaming: Renaming, step: Step) -> frozenset[It
     return frozenset(renamed(S, renaming) for S in safe)
 
 
-def _is_out_of_reach(profile: Profile, direction: Direction) -> bool:
+def is_out_of_reach(profile: Profile, direction: Direction) -> bool:
     """By Lemma 1 and its mirror image, no path gets here that moves only sets of ED or ES."""
     if direction is Direction.UP:
         return bool(families.weakly_underdemanded(profile.demand, profile.raised))

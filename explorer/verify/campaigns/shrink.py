@@ -40,9 +40,16 @@ def weight(market: Market) -> tuple[int, int]:
 
 
 def shrink(
-    first: Candidate, fails: Callable[[Candidate], bool], hints: Iterable[Economy] = ()
+    first: Candidate,
+    fails: Callable[[Candidate], bool],
+    hints: Iterable[Economy] = (),
+    *,
+    keep_size: bool = False,
 ) -> Candidate:
-    """One that still fails, while no single reduction of it does. The hints are tried first."""
+    """One that still fails, while no single reduction of it does. The hints are tried first.
+
+    With `keep_size`, only the amounts in a market of rows change.
+    """
     market = first.market
     if market.valuations:
         return _with_fewer_bundles(first, fails)
@@ -73,7 +80,8 @@ def shrink(
     best = _draft(first)
     leaps = [best._replace(rows=[[*row] for row in (*x.values, x.reserve)]) for x in hints]
     while True:
-        drafts = (d for d in chain(leaps, _reductions(best)) if _weight(d) < _weight(best))
+        reductions = _with_lower_values(best) if keep_size else _reductions(best)
+        drafts = (d for d in chain(leaps, reductions) if _weight(d) < _weight(best))
         if (found := next(filter(still_fails, drafts), None)) is None:
             return built(best)
         best, leaps = found, []

@@ -15,7 +15,9 @@ from explorer.verify.checking.case import Coverage
 from explorer.verify.checking.claim import DECLARE, Claim, ClaimScope
 from explorer.verify.checking.judging import Verdict
 
-_COUNTED = [verdict for verdict in Verdict if verdict is not Verdict.OVERDUE]
+_DOUBTS = Verdict.UNSETTLED, Verdict.ASTRAY
+_COUNTED = [verdict for verdict in Verdict if verdict not in (Verdict.OVERDUE, *_DOUBTS)]
+_REMARKS = {"checked", "names", "strays", "doubts"}
 
 
 @dataclass
@@ -29,23 +31,27 @@ class ClaimSum:
     oversize: list[Oversize] = field(default_factory=list)
     lightest: tuple[list[int], int] | None = None
     read_names: bool = False
+    strays: bool = False
+    doubts: dict[Verdict, str] = field(default_factory=dict)
+    """The first round of profiles that had each of the `_DOUBTS`."""
 
     def add(self, record: Record, entry: Any) -> None:
         """Raise a built-in error if the entry is none that we write."""
         more: list[Any]
         if "profiles" in record:
-            counts = {
-                Verdict(x): stored_count(entry[x]) for x in entry.keys() - {"checked", "names"}
-            }
+            counts = {Verdict(x): stored_count(entry[x]) for x in entry.keys() - _REMARKS}
             checked, more = entry["checked"], [Coverage.ALL]
             self.read_names |= "names" in entry
+            self.strays |= "strays" in entry
+            for verdict in filter(counts.get, _DOUBTS):
+                self.doubts.setdefault(verdict, str(entry["doubts"][verdict]))
         else:
             verdict, checked, *more = entry
             counts = {Verdict(verdict): 1}
         if "overdue" in record and Verdict.VIOLATED not in counts:
             return
-        exercised = Verdict.HELD in counts or Verdict.VIOLATED in counts
-        in_all = sum(counts.get(verdict, 0) for verdict in _COUNTED)
+        exercised = not counts.keys().isdisjoint([Verdict.HELD, Verdict.VIOLATED, *_DOUBTS])
+        in_all = sum(counts.get(verdict, 0) for verdict in (*_COUNTED, *_DOUBTS))
         if exercised != (stored_count(checked) > 0) or in_all != record.get("profiles", 1):
             raise ValueError(entry)
         self.checked += checked
@@ -66,7 +72,13 @@ class ClaimSum:
         gaps, notes = self.covered - {Coverage.ALL, Coverage.BOX}, []
         if Coverage.PRICES in gaps:
             gaps.discard(Coverage.UNREACHED)
-        skipped = cut or self.verdicts[Verdict.TOO_LARGE]
+        astray = self.doubts.get(Verdict.ASTRAY) if self.strays else None
+        if (doubt := self.doubts.get(Verdict.UNSETTLED, astray)) and not example:
+            notes.append(
+                f"profiles cannot tell: it fails {doubt}. But the auction may never get there, and "
+                "no path that does was found. Try it on markets"
+            )
+        skipped = cut or doubt or self.verdicts[Verdict.TOO_LARGE]
         unfinished = skipped or not self.checked or (strict and gaps)
         status = Status.of(violated=example, unfinished=unfinished).value
         if left_out := self.verdicts[Verdict.NOT_APPLICABLE]:

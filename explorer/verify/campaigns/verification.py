@@ -14,14 +14,14 @@ from explorer.runtime.errors import log
 from explorer.runtime.stops import Status, Stop
 from explorer.search.rules.user_code import users_code
 from explorer.search.rules.user_rule import UserRule
-from explorer.verify.campaigns import profiles, rule_check, shrink
+from explorer.verify.campaigns import profiles, rounds, rule_check, shrink
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import Campaign, code_of, stored_options
 from explorer.verify.campaigns.counterexamples import CounterexampleSearch
 from explorer.verify.campaigns.journal import stored_count
 from explorer.verify.campaigns.report import NOT_APPLICABLE, Counterexample, Finding, Report
 from explorer.verify.campaigns.sums import UNDECLARED, ClaimSum, RuleSum
-from explorer.verify.checking.claim import Claim
+from explorer.verify.checking.claim import Claim, ClaimScope
 from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.judging import Outcome, Verdict, judge
 from explorer.verify.checking.sampling import box_of
@@ -32,6 +32,7 @@ from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles, Namings
 from explorer.verify.markets.source import Renamed, SeededMarket
 
 MAX_STATES = 1_000_000
+ANONYMOUS = "your code treats all bidders alike (--anonymous)"
 _SLOW_NAMINGS = 10**7
 """Asking a rule so often takes minutes."""
 
@@ -49,7 +50,7 @@ def check(
         if claim.prepare and not campaign.scheduler:
             claim.prepare(settings.deadline.limits())
     with campaign:  # shrinking a counterexample runs the user's code too
-        stored = _stored_settings(claims, settings)
+        stored = stored_settings(claims, settings)
         stop = campaign.run(totals.job(), stored, totals.take, totals.is_decided)
         found = dict.fromkeys(claims, UNDECLARED) | totals.findings(stop)
     statuses = {finding.status for finding in found.values()}
@@ -66,6 +67,7 @@ def check(
         (*campaign.assumptions, *totals.assumptions()),
         totals.box,
         settings.specification.target_name,
+        totals.of_rounds,
     )
 
 
@@ -77,6 +79,7 @@ class _Totals:
     ) -> None:
         self._campaign, self._settings, self._source = campaign, settings, campaign.source.markets
         self.profiles: int | None = None
+        self.of_rounds = tuple(name for name, x in claims.items() if x.scope is ClaimScope.ROUND)
         self._rule = None
         if isinstance(self._source, AllProfiles):
             self.profiles = 0
@@ -84,6 +87,8 @@ class _Totals:
             for name, claim in claims.items():
                 if name != RULE_CLAIM and not profiles.can_settle(claim):
                     profiles.require_about_states(name, claim, settings, self._source)
+            if self.of_rounds:
+                rounds.require_few(self._source)
             claims = {name: x for name, x in claims.items() if profiles.can_settle(x)}
         self._renamed = self._telling_names_apart(claims)
         self.claims = claims | {x: claims[x]._replace(usual_coverage=None) for x in self._renamed}
@@ -118,7 +123,7 @@ class _Totals:
     def job(self) -> Callable[[Any], Record]:
         """What a worker does with one market, or with one class of demand sets."""
         if self.profiles is None:
-            return partial(_on_market, self.claims, self._renamed, self._settings)
+            return partial(on_market, self.claims, self._renamed, self._settings)
         return partial(_on_profiles, self.claims, self._rule is not None, self._settings)
 
     def take(self, record: Record) -> None:
@@ -147,10 +152,11 @@ class _Totals:
             )
 
     def is_decided(self) -> bool:
-        """Whether the rule is refuted, and no other claim is waiting for more profiles."""
+        """Whether a rule or a claim about rounds is refuted, and no other waits for profiles."""
         rule, passed = self._rule, self._campaign.done >= self._campaign.source.first_pass
         if rule is None:
-            return False
+            refuted = (name in self.of_rounds and x.lightest for name, x in self._sums.items())
+            return bool(self.profiles and self.of_rounds) and all(refuted)
         if passed:
             return bool(rule.failure or rule.illegal_move)
         return bool(rule.failure and not self._sums)
@@ -179,23 +185,24 @@ class _Totals:
         if not isinstance(drawn := campaign.source[origin], SeededMarket):
             assert isinstance(drawn, Profile)
             return search.at_profiles(drawn)
-        namings = _namings(drawn.market, settings)
+        namings = namings_of(drawn.market, settings)
         return search.among(namings if name in self._renamed else [drawn.market], drawn.seed)
 
     def assumptions(self) -> list[str]:
         """What the verdicts on every market of a size take for granted of users' code."""
         rule, assumed = self._settings.specification.rule, []
-        own_rule = self._rule is not None and isinstance(rule, UserRule)
+        is_asked = self.profiles is not None and (self._rule is not None or self.of_rounds)
+        own_rule = is_asked and isinstance(rule, UserRule)
         if own_rule:
             assumed.append(f"rule {rule.name} reads no clock, file or other outside source")
         if self._settings.anonymous and (own_rule or self._renamed):
-            assumed.append("your code treats all bidders alike (--anonymous)")
+            assumed.append(ANONYMOUS)
         if any(total.read_names for total in (*self._sums.values(), self._rule) if total):
             assumed.append("bidders and items are named 1, 2, …, since your code reads their names")
         return assumed
 
 
-def _stored_settings(claims: dict[str, Claim], settings: CheckSettings) -> Record:
+def stored_settings(claims: dict[str, Claim], settings: CheckSettings) -> Record:
     specification, mechanism = settings.specification, settings.specification.mechanism
     return {
         "kind": "verify",
@@ -225,7 +232,7 @@ def _on_profiles(
     return record | rule_check.record(settings, listed, every_naming=False) if with_rule else record
 
 
-def _on_market(
+def on_market(
     claims: dict[str, Claim], renamed: list[str], settings: CheckSettings, drawn: SeededMarket
 ) -> Record:
     """The record of one market. The claims in `renamed` are tried under each of its namings."""
@@ -233,7 +240,7 @@ def _on_market(
     context = MarketContext(market, settings, seed)
     outcomes = {name: judge(name, claim, context) for name, claim in claims.items()}
     context.states.clear()  # each state refers back to it, which would keep them all for a while
-    namings = _namings(market, settings) if renamed else ()
+    namings = namings_of(market, settings) if renamed else ()
     for naming in islice(namings, 1, None):
         undecided = [
             x for x in renamed if outcomes[x].verdict not in (Verdict.VIOLATED, Verdict.OVERDUE)
@@ -249,7 +256,7 @@ def _on_market(
     return record | {"overdue": True} if Verdict.OVERDUE in verdicts else record
 
 
-def _namings(market: Market, settings: CheckSettings) -> Iterator[Market]:
+def namings_of(market: Market, settings: CheckSettings) -> Iterator[Market]:
     return exhaustive.market_namings(
         market, Namings.OF_ITEMS if settings.anonymous else Namings.ALL
     )

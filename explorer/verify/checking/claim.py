@@ -23,7 +23,7 @@ class ClaimScope(Enum):
     """What a claim's predicate is given.
 
     It returns a case or a truth value, None if its premise fails, or it yields any number of them.
-    `--all-profiles` can prove a claim of any scope but ROUND and MARKET.
+    `--all-profiles` can prove a claim of any scope but MARKET.
     """
 
     DEMAND = "demand"

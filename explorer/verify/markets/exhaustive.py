@@ -226,14 +226,14 @@ def profile_namings(
     The orders after the first come only if the caller, having tried that, `tells_bidders_apart`.
     A size with too many of them is then refused.
     """
-    for renaming, table in _item_namings(profile):
+    for renaming, table in item_namings(profile):
         yield renaming, table
         if tells_bidders_apart():
             _require_few(count_namings(len(table), profile.items), _NAMINGS, _ANONYMOUS)
             yield from ((renaming, demand) for demand in islice(orders(table), 1, None))
 
 
-def _item_namings(profile: Profile) -> Iterator[tuple[tuple[int, ...], Demand]]:
+def item_namings(profile: Profile) -> Iterator[tuple[tuple[int, ...], Demand]]:
     """Each renaming of the items that gives another profile, with the demand sets that it gives."""
     rows, met = _demand_rows(profile.items)[0], set[object]()
     raised = rows.index(profile.raised) if profile.raised else None

@@ -87,6 +87,14 @@ class MarketSource:
         return tuple(self.markets.sizes or ()) if isinstance(self.markets, RandomMarkets) else ()
 
     @property
+    def most_values(self) -> int:
+        """Bidders times items, in the largest market."""
+        if isinstance(markets := self.markets, list):
+            return max(len(market.values) * len(market.items) for market in markets)
+        largest = size_range("bidders", markets.bidders)[-1], size_range("items", markets.items)[-1]
+        return max(bidders * items for bidders, items in self.sizes or [largest])
+
+    @property
     def description(self) -> str | None:
         """A sentence that lets a reader make the same markets, unless they are the user's own."""
         markets = self.markets

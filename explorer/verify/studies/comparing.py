@@ -286,6 +286,7 @@ def compare(
         distributions=tuple(total.distributions(*line) for line in lines),
         of_graphs=of_graphs,
         of_ends=tuple(x.name for x in settings.measures if x.name in OF_ENDS and not x.function),
+        top=settings.top,
     )
 
 

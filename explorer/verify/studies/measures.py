@@ -19,17 +19,14 @@ OF_GRAPHS = tuple(map(Measure, ("states", "paths", "shortest", "longest", "expec
 ROUNDS = Measure("rounds", of_runs=True)
 BUILT_IN = {measure.name: measure for measure in (*OF_GRAPHS, ROUNDS)}
 OF_ENDS = {name: Measure(name) for name in ("gap", "ends")}
+REVEALED = Measure("revealed", of_runs=True)
+ON_REQUEST = OF_ENDS | {REVEALED.name: REVEALED}
 """These are recorded only if they are asked for, and a user's measure may have such a name."""
 ENDLESS = "a path never ends"
 """Why a market has no figures, in the place of a limit."""
-_KINDS_OF_ROUNDS = ("shortest", "longest", "expected")
-IN_ROUNDS = (*_KINDS_OF_ROUNDS, ROUNDS.name)
+KINDS_OF_ROUNDS = ("shortest", "longest", "expected")
+IN_ROUNDS = (*KINDS_OF_ROUNDS, ROUNDS.name)
 """The measures that count rounds, so that less is faster."""
-
-
-def as_noun(name: str) -> str:
-    """A measure in a title or a sentence, such as "longest rounds"."""
-    return f"{name} rounds" if name in _KINDS_OF_ROUNDS else name
 
 
 def needs_graphs(measures: Iterable[Measure]) -> bool:

@@ -10,9 +10,11 @@ from explorer.auction import amounts
 from explorer.auction.auction import Auction
 from explorer.auction.frozen import frozen_text
 from explorer.auction.market import Prices
+from explorer.auction.state import ticks_of
 from explorer.runtime.errors import ExplorerError, TooLarge, brief
 from explorer.runtime.stops import Cause, Status, Stop, Stopped
 from explorer.search import exploring
+from explorer.search.cells import revealed
 from explorer.search.graphs.folds import expected_rounds
 from explorer.search.result import Gap
 from explorer.search.runs.run import RunTask, follow, most_kept_rounds
@@ -22,7 +24,7 @@ from explorer.verify.campaigns.batches import Record
 from explorer.verify.checking.settings import OutOfTime
 from explorer.verify.markets.source import SeededMarket
 from explorer.verify.studies.means import rounded
-from explorer.verify.studies.measures import ENDLESS, Measure, needs_graphs
+from explorer.verify.studies.measures import ENDLESS, REVEALED, Measure, needs_graphs
 from explorer.verify.studies.settings import StudySettings
 
 _LARGEST_FIGURE = 10**1000
@@ -156,7 +158,7 @@ def _add_runs(
 ) -> None:
     assert settings.runs
     measures = [x for x in settings.measures if x.of_runs]
-    needs_path = any(x.function for x in measures)
+    needs_path = any(x.function or x == REVEALED for x in measures)
     sums = {x.name: Fraction(0) for x in measures}
     for seed in islice(_seeds(settings, auction, market_seed), settings.runs):
         settings.deadline.check_time()
@@ -170,10 +172,12 @@ def _add_runs(
             raise Stopped(Cause.OTHER, ENDLESS)
         if needs_path and result.moves is None:
             raise Stopped(*Stop.at_limit(most_kept_rounds(auction), "kept round"))
-        path = result.path if needs_path else ()
         for x in measures:
             if x.function:
-                sums[x.name] += _own(x, path, auction, seed)
+                sums[x.name] += _own(x, result.path, auction, seed)
+            elif x == REVEALED:
+                route = map(ticks_of, result.route())
+                sums[x.name] += Fraction(revealed.along(auction.market, route, settings.top).total)
             else:
                 sums[x.name] += _widest(result.gap) if x.name == "gap" else result.rounds
     found.figures |= {name: total / settings.runs for name, total in sums.items()}

@@ -35,6 +35,8 @@ class StudySettings(NamedTuple):
     seed: int
     mechanisms_guess: bool = False
     """Whether the auctions that are functions start at the guesses too."""
+    top: Amount | None = None
+    """For the measure revealed: the highest value that is thought possible."""
 
     @property
     def step(self) -> str | None:
@@ -100,6 +102,7 @@ class StudySettings(NamedTuple):
             "measures": own or None,
             "measures_of_runs": sorted(x.name for x in self.measures if x.of_runs) or None,
             "measures_of_ends": [name for name, x in OF_ENDS.items() if x in self.measures] or None,
+            "top": None if self.top is None else amounts.text(self.top),
             **stored_options(*self.auctions),
         }
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
+from explorer.auction import amounts
 from explorer.auction.amounts import Amount
 from explorer.auction.extremes import MINIMUM, Extreme
 from explorer.auction.targets import P_MAX, P_MIN
@@ -17,6 +18,7 @@ from explorer.verify.studies.means import (
     places_for,
     short,
 )
+from explorer.verify.studies.measures import KINDS_OF_ROUNDS, REVEALED
 
 Row: TypeAlias = dict[str, Any]
 _WORDS = ("auction", "rule")
@@ -66,6 +68,8 @@ class Study(Displayed):
     measures: tuple[str, ...]
     runs: int | None
     """In each market, if some measure is of runs."""
+    top: Amount | None
+    """For the measure revealed, values are taken to be equally likely from 0 to this."""
     violations: tuple[WrongEnd, ...]
     """The first 100 for each rule and auction."""
     paired: tuple[Difference, ...]
@@ -130,6 +134,13 @@ class Study(Displayed):
 def printed_name(study: Study, rule: str | None) -> str:
     """A rule as the user called it."""
     return study.printed.get(rule, rule) if rule else ""
+
+
+def as_noun(study: Study, measure: str) -> str:
+    """A measure in a title or a sentence, such as "longest rounds"."""
+    if measure == REVEALED.name and study.top is not None:
+        return "bits revealed"
+    return f"{measure} rounds" if measure in KINDS_OF_ROUNDS else measure
 
 
 def with_steps(study: Study, lead: str) -> str:
@@ -204,12 +215,17 @@ def _statistic(figures: Sequence[Amount], places: int) -> list[str]:
 
 
 def method(study: Study) -> Iterator[str]:
-    """How the runs were made, if there were any."""
+    """How the runs were made and measured, if there were any."""
     choice, choices = ("rule's first set", "sets") if study.step else ("first move", "moves")
     if study.runs == 1:
         yield f"Each market has one run, which takes the {choice} in each round."
     elif study.runs:
         yield f"A market's figure is the mean of {study.runs:,} runs with random {choices}."
+    if study.top is not None:
+        yield (
+            "Revealed is the bits that all bidders' demand gives away, if each value is equally "
+            f"likely from 0 to {amounts.text(study.top)}."
+        )
 
 
 def _cautions(study: Study) -> Iterator[str]:
