@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -14,6 +14,7 @@ from typing import Any
 
 from explorer.api.names import AuctionLike, Number, RuleLike, TargetLike, find_specification
 from explorer.auction import amounts
+from explorer.auction.amounts import Amount
 from explorer.auction.auction import Auction
 from explorer.auction.market import Economy, Market, prices_in_ticks
 from explorer.auction.path import Path, is_path, path_of, rounds_through
@@ -24,6 +25,7 @@ from explorer.auction.submarkets import arguments_of, market_from
 from explorer.reading import formats, trace_tables
 from explorer.reading.cells import MAX_BYTES
 from explorer.reading.options import Reading
+from explorer.reading.trace_tables import Listed
 from explorer.reports import saved_results, tabular
 from explorer.reports.why import explanation
 from explorer.runtime import files
@@ -38,7 +40,16 @@ from explorer.search.rules.user_code import assumed_of, kept_pure
 from explorer.search.runs.run import Run
 
 STEPS = ("any", *map(str, Step))
-READING_OPTIONS = ("decimal", "separator", "encoding", "sheet", "range", "hidden")
+READING_OPTIONS = (
+    "decimal",
+    "separator",
+    "encoding",
+    "sheet",
+    "range",
+    "hidden",
+    "header",
+    "transpose",
+)
 """Those of `read_market` that a trace takes too."""
 _SAVED = re.compile(rb'\W*\{.*"kind"', re.DOTALL)
 
@@ -146,7 +157,7 @@ def check_path(
     The `trace` has a row for the start and one for each round. It is a file, a list, an array, a
     data frame, a path or a run. With the `step` "any", which is the default, a row is one or more
     rounds of one set, each of between one tick and its long step. A file takes the `decimal`,
-    `separator`, `encoding`, `sheet`, `range` and `hidden` of `read_market`.
+    `separator`, `encoding`, `sheet`, `range`, `hidden`, `header` and `transpose` of `read_market`.
 
     >>> audit = check_path(Market([[5, 1], [4, 1], [0, 3]]), [[0, 0], [3, 0], [4, 0], [4, 1]])
     >>> audit.status, audit.round
@@ -160,14 +171,14 @@ def check_path(
     found = find_specification(
         rule, None if any_step else step, auction, start, trust_code, increment, target, tolerance
     ).apply(market)
-    try:
-        prices = read_trace(trace, found, **reading)
-    except ExplorerError as error:
-        raise BadTrace(str(error)) from None
     rivals = [ED, MOD, LARGEST, *([OVERDEMANDED] if len(found.legs) == 1 else [])]
-    audited = Audited([], None)
+    prices, audited = PriceTrace([found.amounts(found.start)]), Audited([], None)
     polling = Polling(limits.check, timed=limits.is_timed)
     with catching_stops() as stops, kept_pure(found.chooser), kept_pure(found.target.test), polling:
+        try:
+            prices = read_trace(trace, found, **reading)
+        except ExplorerError as error:
+            raise BadTrace(str(error)) from None
         audited = audit(found, prices, any_step=any_step, rivals=rivals)
     return Audit(
         searched=found,
@@ -181,7 +192,7 @@ def check_path(
 
 def read_trace(source: Any, auction: Auction, **flags: Any) -> PriceTrace:
     """The prices in a file, on standard input ("-"), or in a Python object."""
-    market = auction.market
+    market, start = auction.market, auction.amounts(auction.start)
     if isinstance(source, Run) or is_path(source):
         return PriceTrace.of(source.path if isinstance(source, Run) else source, market)
     is_file = isinstance(source, str | os.PathLike)
@@ -189,7 +200,7 @@ def read_trace(source: Any, auction: Auction, **flags: Any) -> PriceTrace:
     name, content = _fetch(source) if is_file else ("the trace", b"")
     with placed(name):
         if _SAVED.match(content[:1000].replace(b"\0", b"")):
-            return saved_results.trace_in(content, market)
+            return saved_results.trace_in(content, auction)
         if is_file:
             rows = formats.from_bytes(content, PurePath(name).suffix.lower(), reading)
         else:
@@ -197,11 +208,26 @@ def read_trace(source: Any, auction: Auction, **flags: Any) -> PriceTrace:
             rows = formats.from_python([*map(_prices_of, source)] if is_listed else source, reading)
         if isinstance(rows, dict):
             raise ExplorerError("it holds a market, not a trace")
-        prices = trace_tables.prices_in(rows, market, auction.amounts(auction.start), reading)
+        prices = _from_the_start(trace_tables.prices_in(rows, market, start, reading), auction)
     is_ours = tabular.STAMP.encode() in content[:100]  # so its notes are no rounds
     for level, note in () if is_ours else reading.notes:
         log.log(level, "%s: %s", name, note)
     return PriceTrace(prices)
+
+
+def _from_the_start(listed: Listed, auction: Auction) -> list[Sequence[Amount]]:
+    """Rounds that are numbered from 1 may leave the start out."""
+    start = auction.state(auction.start)
+    if not listed.is_from_one:
+        return listed.rows
+    if tuple(listed.rows[0]) != start.prices:
+        return [start.prices, *listed.rows]
+    if not auction.rule_name and any(x.prices == start.prices for x in auction.choices(start)):
+        raise ExplorerError(
+            "its first row may be the start, or a round 1 that changes no price: give the start a "
+            "row with the number 0"
+        )
+    return listed.rows
 
 
 def _fetch(source: files.PathLike) -> tuple[str, bytes]:

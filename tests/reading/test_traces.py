@@ -1,6 +1,7 @@
 """Traces as people type them, and as programs and we ourselves save them."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +43,19 @@ def read(text, market=EXAMPLE, **how):
         "Homework 3\n\nRound;A;B;C;raised\n" + lines("{k};{};{};{};A"),
         "Round,Price of item 1,Price of item 2,Price of item 3,Set\n" + lines("{k},{},{},{},3"),
         lines("round {k},{},{},{}"),
+        lines("Round {k}: {} {} {}", 1, ROWS[1:]),
+        "No.,1,2,3\n" + lines("{k},{},{},{}", 1, ROWS[1:]),
+        "step,round,1,2,3\n" + lines("7,{k},{},{},{}", 1, ROWS[1:]),
+        "rnd,A,B,C,raised\n" + lines("{k},{},{},{},[1]"),
+        "Good 3,Good 1,Good 2\n" + lines("{2},{0},{1}"),
+        lines("[1] {} {} {}"),
+        "round,1.0,2.0,3.0\n" + lines("{k},{},{},{}"),
+        "1,2,3,p1,p2,p3\n" + lines("2,0,3,{},{},{}"),
+        lines("p({k}) = {p}"),
+        "(p3, p1, p2)\n" + lines("({2}, {0}, {1})"),
+        "round\t(p3, p1, p2)\n" + lines("{k}\t({2}, {0}, {1})"),
+        "\n".join(f"{k}. {p} -> {q}" for k, (p, q) in enumerate(pairwise(ROWS), 1)),
+        "{} -> {} -> {} ->\n{} -> {}".format(*ROWS),
         lines("{p}"),
         lines("p{k} = {p}"),
         lines("Round {k}: {p}", 1, ROWS[1:]),
@@ -56,8 +70,43 @@ def test_a_table_is_read_with_or_without_headings_and_round_numbers(text):
 
 
 def test_a_start_that_looks_like_the_items_names_is_told_from_them():
-    for text in ("1,2,3\n2,2,3", "1,2,3\n1,2,3\n2,2,3"):
+    for text in (
+        "1,2,3\n2,2,3",
+        "1,2,3\n1,2,3\n2,2,3",
+        "1.0,2.0,3.0\n2,2,3",
+        "1,2,3\n1.0,2.0,3.0\n2,2,3",
+    ):
         assert read(text, start=[1, 2, 3]) == [(1, 2, 3), (2, 2, 3)]
+
+
+@pytest.mark.parametrize("form", ["{}", "{} price", "{}_price", "Preis {}", "p({}) [k€]"])
+def test_columns_go_by_the_names_in_their_headings(form):
+    headings = ",".join(map(form.format, ["Cottage", "Villa", "Loft"]))
+    assert read(f"{headings}\n120k€,300 k€,200", HOUSES) == [(300, 200, 120)]
+
+
+@pytest.mark.parametrize(
+    ("market", "text", "how", "words"),
+    [
+        (HOUSES, "pC,pV,pL\n120,300,200", {}, "which item is in which column"),
+        (Market([[5], [3]]), "round,price,second bid\n0,0,0\n1,9,3", {}, "2 columns of prices"),
+        (Market([[5], [3]]), "price,bidders\n0,2\n1,2", {}, "2 columns of prices"),
+        (Market([[3, 3]] * 3), "A,B,total\n0,0,0\n1,1,2", {}, "3 columns of prices"),
+        (EXAMPLE, "p0,p1,p2,3\n0,0,0,0", {}, "4 columns of prices"),
+        (EXAMPLE, "(0, 0, 0) (1, 0, 0)\n(1, 0, 0) (2, 0, 0)", {}, "several vectors"),
+        (Market([[3], [2]]), "1,0\n2,1\n3,2", {"auction": "increments"}, "may be the start"),
+    ],
+)
+def test_a_table_that_can_be_read_in_two_ways_is_refused(market, text, how, words):
+    with pytest.raises(ExplorerError, match=words):
+        read(text, market, **how)
+
+
+def test_rounds_may_run_across_and_one_price_may_stand_in_brackets():
+    across = "\n".join(" ".join(map(str, prices)) for prices in zip(*ROWS, strict=True))
+    assert read(across, transpose=True) == ROWS
+    for text in ("(0)\n(3)", "Round 0: (0)\nRound 1: (3)", "[1] 0\n[1] 3"):
+        assert read(text, Market([[5], [3]])) == [(0,), (3,)]
 
 
 def test_amounts_are_read_as_those_of_a_market_are():
@@ -128,7 +177,7 @@ def test_a_saved_path_with_other_prices_is_audited_and_not_called_damaged():
         ("0,0,0\n1,x,0\n2,0,0", "row 2, column 2: 'x' is not a price"),
         ("0,0,0\n1,-inf,0", "'-inf' is not a price"),
         ("(0, 0, 0)\n(1, 0)", "row 2: .* has no vector of 3 prices"),
-        ("p2,p1,other\n0,0,0", "out of the market's order"),
+        ("p2,p1,other\n0,0,0", "which item is in which column"),
         ("format = 1\nvalues = [[1, 2, 3]]", "holds a market"),
     ],
 )

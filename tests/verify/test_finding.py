@@ -92,6 +92,7 @@ def test_none_is_said_only_if_every_market_was_tried_in_full():
     too_large = find_markets(SMALL, impossible, max_states=2)
     assert too_large.status == "incomplete" and too_large.too_large
     assert find_markets(SMALL, lambda state: len(state.excess_demand) > 3).status == "none"
+    assert "lack a return" in find_markets(SMALL, lambda trial: None).note
     beyond_the_box = find_markets(SMALL, lambda state: state.prices[0] > 50)
     assert beyond_the_box.status == "incomplete" and "reads prices" in beyond_the_box.note
 

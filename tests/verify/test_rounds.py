@@ -154,6 +154,8 @@ def test_a_failure_beyond_lemma_1_counts_once_the_rule_leaves_excess_demand():
     ("claim", "how", "words"),
     [
         (lambda state, items, after: after.prices >= state.prices, {}, "depends on prices"),
+        (excess_never_grows, {"rule": lambda x: [{0}], "step": "long"}, "cannot move"),
+        (excess_never_grows, {"rule": lambda x: [{0}], "auction": "descending"}, "cannot move"),
         (lambda state, items, after: after != state, {}, "depends on prices"),
         (lambda state, items, after: bool(after.market.values), {}, "depends on values"),
         (
@@ -163,7 +165,7 @@ def test_a_failure_beyond_lemma_1_counts_once_the_rule_leaves_excess_demand():
         ),
     ],
 )
-def test_what_reads_more_than_demand_is_refused(claim, how, words):
+def test_what_reads_more_than_demand_or_cannot_move_is_refused(claim, how, words):
     with pytest.raises(ExplorerError, match=words):
         check_claims(SIZE, each_round(claim), jobs=1, **how)
 

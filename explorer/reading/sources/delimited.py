@@ -82,7 +82,8 @@ def rows(text: str, reading: Reading) -> Rows:
 def _require_shape(lines: list[str], separator: str, reading: Reading) -> None:
     """Refuse a table that is far past the limits, before its cells are built."""
     height = len(lines)
-    count = sum(len(x.split()) if separator == " " else x.count(separator) + 1 for x in lines)
+    bare = (re.sub(r'"[^"]*"', "0", line) for line in lines)
+    count = sum(len(x.split()) if separator == " " else x.count(separator) + 1 for x in bare)
     top = (cell.strip('" ') for line in lines[:20] for cell in line[:999].split(separator))
     is_headed = any(says(cell, Word.ITEM, Word.SECOND_LABEL) for cell in top)
     may_be_long = is_headed or reading.columns or reading.layout or 2.5 < count / (height or 1) < 6

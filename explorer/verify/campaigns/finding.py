@@ -68,7 +68,7 @@ class _Example(NamedTuple):
 def never(function: Callable[..., Any], *arguments: object) -> Case:
     """The claim that a function is not true. It is true if it has cases, and all of them hold."""
     case = tally(function(*arguments))
-    return Case(False, None, {}) if case.ok and case.times else held(1)
+    return Case(False, None, {}) if case.ok and case.times else held(case.times)
 
 
 def find(
@@ -195,6 +195,8 @@ class _Search:
             note = "some markets were tried only at a sample of prices"
         elif Coverage.BOX in total.covered and self._claim.scope is ClaimScope.STATE:
             note = "it reads prices, and none was tried above an item's highest value and a tick"
+        elif total.verdicts[Verdict.UNEXERCISED] and not total.checked:
+            note = "it never gave True or False, so it may lack a return"
         is_whole = not (self._is_random or stop or too_large or note)
         assumed = [verification.ANONYMOUS] if self._settings.anonymous else []
         return Found(

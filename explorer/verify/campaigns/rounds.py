@@ -18,7 +18,7 @@ from explorer.auction.families import subsets
 from explorer.auction.market import Market
 from explorer.auction.notation import show_set
 from explorer.auction.rules import ED
-from explorer.auction.steps import Direction, Step
+from explorer.auction.steps import Direction, Step, has_long_step
 from explorer.runtime.errors import ExplorerError
 from explorer.search.rules.user_rule import UserRule
 from explorer.verify.campaigns import rule_check
@@ -76,6 +76,7 @@ class RoundCheck:
     def __init__(self, name: str, claim: Claim, settings: CheckSettings, watch: Watch) -> None:
         self._name, self._claim, self._settings, self._watch = name, claim, settings, watch
         self._rule, self._direction = settings.specification.rule, watch.direction
+        self._step = settings.specification.step
         self._afterwards = copy(watch)
         self._afterwards.direction = Direction.UP  # only the state before a fall is `falling`
         self._has_searched = False
@@ -111,7 +112,7 @@ class RoundCheck:
         """The cases up to the first that fails, and its round."""
         with self._rule.no_draws() if isinstance(self._rule, UserRule) else nullcontext():
             namings = [
-                self._naming(profile, renaming, order)
+                self._naming(profile, renaming, order, is_astray=is_astray)
                 for renaming, _ in exhaustive.item_namings(profile)
                 for order in orders
             ]
@@ -134,13 +135,27 @@ class RoundCheck:
                         return case._replace(times=times), fault
         return held(times), None
 
-    def _naming(self, profile: Profile, renaming: Renaming, order: tuple[int, ...]) -> _Naming:
+    def _naming(
+        self, profile: Profile, renaming: Renaming, order: tuple[int, ...], *, is_astray: bool
+    ) -> _Naming:
         state = ProfileState(self._watch, profile, renaming, _demand(profile, renaming, order))
         sets = rule_check.sets_of(self._rule, profile, renaming, state, self._watch)
         old_names = tuple(map(renaming.index, range(profile.items)))
-        own = (renamed(S, old_names) for S in sets)
-        can_move = {S for S in own if self._direction is Direction.UP or profile.raised >= S}
-        return _Naming(renaming, order, state, can_move)
+        own = {renamed(S, old_names) for S in sets}
+        stuck = {S for S in own if not self._can_move(S, profile)}
+        naming = _Naming(renaming, order, state, own - stuck)
+        if stuck and not is_astray:
+            blank, S = self._watch.blank, renamed(min(stuck, key=sorted), renaming)
+            raise ExplorerError(
+                f"{rule_check.place(blank, naming.of(profile))}, rule {self._rule.name} chooses "
+                f"{show_set(blank, S)}, which cannot move by a {self._step} step"
+            )
+        return naming
+
+    def _can_move(self, S: Items, profile: Profile) -> bool:
+        if self._direction is Direction.DOWN:
+            return profile.raised >= S
+        return self._step is Step.UNIT or has_long_step(S, profile.demand, profile.quantities)
 
     def _after(self, profile: Profile, S: Items) -> Iterator[Profile]:
         """Each profile that a step of S can lead to, in one order of the bidders who demand alike.
@@ -164,7 +179,7 @@ class RoundCheck:
         for k, chosen in enumerate(product(*choices)):
             for b, wanted in zip(chain(*groups.values()), chain(*chosen), strict=True):
                 demand[b] = wanted
-            may_stop = k > 0 or self._settings.specification.step is Step.UNIT
+            may_stop = k > 0 or self._step is Step.UNIT
             for raised in self._raised_after(profile, S, may_stop=may_stop):
                 yield Profile(tuple(demand), raised, profile.items)
 
