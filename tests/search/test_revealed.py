@@ -22,6 +22,7 @@ from explorer import (
     run,
 )
 from explorer.search.cells.revealed import along
+from explorer.search.cells.sizes import points
 from tests import literal
 from tests.support import EXAMPLE
 
@@ -85,14 +86,20 @@ def test_so_they_are_where_prices_jump_stay_or_turn(market, data):
     assert_as_by_brute_force(along(market, route, TOP), market, route, TOP)
 
 
-def test_a_range_too_wide_to_go_through_is_counted_by_its_vertices():
-    market = Market([[70, 30], [65, 10], [3, 90]])
+def test_a_wide_range_is_counted_without_going_through_it():
+    market = Market([[17, 3, 9], [12, 1, 9], [3, 9, 20]], reserve=[0, 7, 2])
     result = run(market)
     route = [state.prices for state, _ in result.path]
-    assert_as_by_brute_force(revealed(result, 100), market, route, 100)
+    assert_as_by_brute_force(revealed(result, 24), market, route, 24)
     # Whoever wants item 1 alone at zero prices has any values with 0 ≤ v2 < v1.
     top = 10**15
     assert revealed(run(Market([[9, 2]])), top).possible == (top * (top + 1) // 2,)
+
+
+def test_adding_up_slices_gives_what_the_vertices_give():
+    for market in RandomMarkets(10, bidders=5, items=5, max_value=10**6, max_reserve=10**5):
+        found = revealed(run(market, rule="sankaran"), 10**6)
+        assert [*found.possible] == [points([*map(list, d)]) for d in found._matrices]
 
 
 def test_the_paths_of_example_1_reveal_from_41_to_51_bits():

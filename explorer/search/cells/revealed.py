@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, compress, groupby, pairwise, product
+from itertools import chain, compress, groupby, pairwise, product, starmap
 from operator import add, itemgetter, not_, sub
 
 from explorer.auction import amounts
@@ -18,11 +18,11 @@ from explorer.auction.market import Economy, Market, Prices, in_unit
 from explorer.auction.validation import finite_amount
 from explorer.runtime.errors import ExplorerError, TooLarge
 from explorer.runtime.polling import poll
-from explorer.search.cells import sizes
-from explorer.search.cells.bounds import Bounds, closed, extent
+from explorer.search.cells.bounds import Bounds, closed, extent, tightened
+from explorer.search.cells.sizes import points
 
 MAX_ITEMS = 10
-"""The time to count a bidder's valuations more than doubles with each item."""
+"""Where prices have jumped, the time to count more than doubles with each item."""
 ONLY_UNIT_DEMAND = "what bidders reveal is counted only where each bidder wants one unit"
 
 
@@ -163,13 +163,33 @@ def _bounds(values: Prices, seen: Iterable[Prices], top: int) -> tuple[Bounds, s
 
 
 def _count(d: Bounds, demanded: set[int]) -> int:
-    """Where all that was demanded is tied together, one of those values makes the rest independent.
+    """Unless prices have jumped, all that was demanded is tied to one of them, the hub.
 
-    That is so unless prices have jumped. To go through its range is then the quicker way to count,
-    while that is not much longer than the matrix has vertices.
+    Given its value x, the others are independent. So the points of a slice are a polynomial in x,
+    until a bound by way of x meets the top. To add up those pieces is far quicker than `points`.
     """
     poll()
     hub = min(demanded)
-    is_hub = all(d[hub][i] + d[i][hub] == 0 for i in demanded)
-    is_narrow = d[hub][NULL] + d[NULL][hub] < 4 << len(d)
-    return sizes.points_by_slices(d, hub) if is_hub and is_narrow else sizes.points(d)
+    if any(d[hub][i] + d[i][hub] for i in demanded):
+        return points(d)
+
+    def points_at(x: int) -> int:
+        return points(tightened(tightened(d, hub, NULL, x), NULL, hub, -x))
+
+    first, end = -d[NULL][hub], d[hub][NULL] + 1
+    bends = {x for row in d if first < (x := row[NULL] - row[hub]) < end}
+    pieces = starmap(range, pairwise(sorted({first, *bends, end})))
+    return sum(_sum_of_polynomial([*map(points_at, x[: len(d)])], x.stop - x.start) for x in pieces)
+
+
+def _sum_of_polynomial(values: list[int], terms: int) -> int:
+    """Newton's formula, from more of its first values than its degree, or else from all of them.
+
+    >>> _sum_of_polynomial([1, 4, 9], 10)
+    385
+    """
+    total = 0
+    for k in range(len(values)):
+        total += values[0] * math.comb(terms, k + 1)
+        values = [b - a for a, b in pairwise(values)]
+    return total

@@ -23,12 +23,6 @@ def points(d: Bounds) -> int:
     return prod(map(_points_of_part, _parts(d)))
 
 
-def points_by_slices(d: Bounds, i: int) -> int:
-    """The same, added up over each value of coordinate i."""
-    values = range(-d[-1][i], d[i][-1] + 1)
-    return sum(points(tightened(tightened(d, i, -1, x), -1, i, -x)) for x in values)
-
-
 def _parts(d: Bounds) -> Iterator[_Part]:
     """One of each group of tied prices is kept, and those that share no bound are set apart."""
     free = [i for i in range(len(d) - 1) if all(d[i][j] + d[j][i] for j in range(-1, i))]
@@ -53,7 +47,8 @@ def _points_of_part(d: _Part) -> int:
     if len(d) == 2:
         return span + 1
     if span < NARROW * (len(d) - 1):
-        return points_by_slices([list(row) for row in d], i)
+        rows = [list(row) for row in d]
+        return sum(points(tightened(tightened(rows, i, -1, x), -1, i, -x)) for x in range(span + 1))
     return int(sum(_cone(apex, hooks) for apex, hooks in _vertices(d)))
 
 
