@@ -65,6 +65,12 @@ def test_under_other_rules_and_steps_they_leave_none_out(rule, step, auction, bi
     assert tried >= rounds_in_markets(bidders, rule, step, auction)
 
 
+def test_an_anonymous_claim_gets_each_round_in_some_order_of_the_bidders():
+    some, every = (rounds_on_profiles(SIZE, anonymous=x) for x in (True, False))
+    reordered = {(order, *rest) for pairs, *rest in some for order in permutations(pairs)}
+    assert some < every == reordered
+
+
 @each_round
 def excess_never_grows(state, items, after):
     before = state.excess(state.largest_in_excess_demand)
