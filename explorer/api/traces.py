@@ -200,7 +200,7 @@ def read_trace(source: Any, auction: Auction, **flags: Any) -> PriceTrace:
     name, content = _fetch(source) if is_file else ("the trace", b"")
     with placed(name):
         if _SAVED.match(content[:1000].replace(b"\0", b"")):
-            return saved_results.trace_in(content, auction)
+            return saved_results.trace_in(content, market)
         if is_file:
             rows = formats.from_bytes(content, PurePath(name).suffix.lower(), reading)
         else:

@@ -48,7 +48,7 @@ from explorer.reports.json_objects import memory_as_json, memory_from_json
 from explorer.reports.labels import show_amounts
 from explorer.reports.market_files import market_document
 from explorer.runtime import files
-from explorer.runtime.errors import ExplorerError, brief, log, placed
+from explorer.runtime.errors import ExplorerError, placed
 from explorer.runtime.lazy import Lazy, known
 from explorer.runtime.memory import require_room
 from explorer.runtime.stops import Cause, Stop
@@ -203,21 +203,19 @@ def load(path: files.PathLike) -> Result:
         return _READERS[saved["kind"]](market, saved)
 
 
-def trace_in(content: bytes, auction: Auction) -> PriceTrace:
-    """The rounds of a saved path of the auction's market, whether or not they are legal."""
-    market = auction.market
+def trace_in(content: bytes, market: Market) -> PriceTrace:
+    """The rounds of a saved path of this market, whether or not they are legal."""
     with _damage_reported():
         saved, theirs = _opened(content)
         if saved["kind"] != "path":
             raise ExplorerError("it holds a graph, not a path")
         require_same_market(theirs, market)
-        if (name := saved.get("auction", "ascending")) != auction.name:
-            log.warning("The path was saved from the auction %s: see --auction.", brief(name))
         rounds = saved["rounds"]
         require(rounds, "the path has no rounds")
         require({len(x["prices"]) for x in rounds} == {len(market.items)}, "prices are missing")
         rows = [[finite_amount(price, "a price") for price in x["prices"]] for x in rounds]
-        return PriceTrace(rows, [memory_from_json(x.get("memory")) for x in rounds])
+        memories = [memory_from_json(x.get("memory")) for x in rounds]
+        return PriceTrace(rows, memories, checked_text("the auction", saved.get("auction", "")))
 
 
 def _opened(content: bytes) -> tuple[dict[str, Any], Market]:

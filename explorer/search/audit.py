@@ -35,6 +35,8 @@ class PriceTrace(NamedTuple):
     rows: Sequence[Sequence[Amount]]
     memories: Sequence[Hashable] = ()
     """A saved path has one for each row."""
+    auction: str = ""
+    """It also says which auction it is of."""
 
     @classmethod
     def of(cls, path: Path, market: Market) -> "PriceTrace":
@@ -107,19 +109,23 @@ def audit(
         if isinstance(auction, SetAuction)
         else _Auditor(auction)
     )
+    is_of_another = trace.auction not in ("", auction.name)
+    hint = f" (it was saved with --auction {trace.auction})" if is_of_another else ""
     if tuple(rows[0]) != start:
         words = (
             f"the trace starts at {show_prices(rows[0])}, but the auction at {show_prices(start)}: "
             "the first row must be the start, which --start and --auction decide"
         )
-        return Audited(auditor.route(), Fault(Mistake.START, 0, 1, words))
+        return Audited(auditor.route(), Fault(Mistake.START, 0, 1, words + hint))
     for k in range(1, len(rows)):
         poll()
         try:
             auditor.take(_in_ticks(auction.market, rows[k]), trace.memories[k : k + 1])
         except _Illegal as illegal:
             move = f"round {k:,} goes from {_shown(rows[k - 1])} to {_shown(rows[k])}"
-            fault = Fault(Mistake.ROUND, k, k, f"{move}, but {illegal.words}", illegal.refused)
+            fault = Fault(
+                Mistake.ROUND, k, k, f"{move}, but {illegal.words}{hint}", illegal.refused
+            )
             return Audited(auditor.route(), fault)
     if not auditor.settle_on_an_end():
         words = f"the trace stops at {_shown(rows[-1])}, before the end: {auditor.moves_on()}"

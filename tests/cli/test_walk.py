@@ -66,4 +66,5 @@ def test_a_walk_lowers_then_raises_and_is_replayed(run):
     assert "{1, 2} is in excess supply" in ran.out and "{1} is not in excess demand" in ran.out
     assert "DGS" not in ran.out and load("p.json")[-1].state.prices == (79, 46, 66)
     assert "ends at p^min" in run("walk", *TWO_WAY, "--replay", "p.json").out
-    assert "--start" in run("walk", "example1", "--replay", "p.json").refusal
+    refusal = run("walk", "example1", "--replay", "p.json").refusal
+    assert "--start" in refusal and "saved with --auction down-up" in refusal
