@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -197,7 +196,10 @@ def read_trace(source: Any, auction: Auction, **flags: Any) -> PriceTrace:
         return PriceTrace.of(source.path if isinstance(source, Run) else source, market)
     is_file = isinstance(source, str | os.PathLike)
     reading = Reading(**flags, layout="matrix", is_trusted=not is_file)
-    name, content = _fetch(source) if is_file else ("the trace", b"")
+    name, content = "the trace", b""
+    if is_file:
+        limit = saved_results.MAX_BYTES if str(source).lower().endswith(".json") else MAX_BYTES
+        name, content = files.read_input(source, limit)
     with placed(name):
         if _SAVED.match(content[:1000].replace(b"\0", b"")):
             return saved_results.trace_in(content, market)
@@ -228,13 +230,6 @@ def _from_the_start(listed: Listed, auction: Auction) -> list[Sequence[Amount]]:
             "row with the number 0"
         )
     return listed.rows
-
-
-def _fetch(source: files.PathLike) -> tuple[str, bytes]:
-    limit = saved_results.MAX_BYTES if str(source).lower().endswith(".json") else MAX_BYTES
-    if source == "-":
-        return "standard input", files.read_stream(sys.stdin.buffer, "standard input", limit)
-    return str(source), files.read(source, limit)
 
 
 def _prices_of(row: object) -> object:

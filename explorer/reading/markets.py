@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 from collections.abc import Sequence
 from importlib import resources
 from pathlib import Path
@@ -113,14 +112,12 @@ def market_of(found: formats.Parsed, reading: Reading, given: dict[str, Any]) ->
 
 def _fetch(source: files.PathLike) -> tuple[str, bytes]:
     """What messages call the source, and its content."""
-    if source == "-":
-        return "standard input", files.read_stream(sys.stdin.buffer, "standard input", MAX_BYTES)
-    if re.fullmatch(r"[\w-]{1,100}", str(source)) and not Path(source).is_file():
+    if source != "-" and re.fullmatch(r"[\w-]{1,100}", str(source)) and not Path(source).is_file():
         if source in catalogue():
             return f"{source}.toml", (_CATALOGUE / f"{source}.toml").read_bytes()
         if not Path(source).exists():
             raise ExplorerError(f"{source} is no file, and no example ({', '.join(catalogue())})")
-    return str(source), files.read(source, MAX_BYTES)
+    return files.read_input(source, MAX_BYTES)
 
 
 def _by_key(fields: dict[str, Any], reading: Reading) -> dict[str, Any]:

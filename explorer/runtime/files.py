@@ -116,12 +116,19 @@ def read(path: PathLike, limit: int) -> bytes:
     try:
         with path_of(path).open("rb") as file:
             ownership.note_input(Path(path))
-            return read_stream(file, str(path), limit, named=Path(path).is_file())
+            return _read_stream(file, str(path), limit, named=Path(path).is_file())
     except OSError as error:
         raise ExplorerError(f"cannot read {path}: {error.strerror}") from None
 
 
-def read_stream(file: BinaryIO, name: str, limit: int, *, named: bool = False) -> bytes:
+def read_input(source: PathLike, limit: int) -> tuple[str, bytes]:
+    """What messages call a file, or standard input ("-"), and its content."""
+    if source == "-":
+        return "standard input", _read_stream(sys.stdin.buffer, "standard input", limit)
+    return str(source), read(source, limit)
+
+
+def _read_stream(file: BinaryIO, name: str, limit: int, *, named: bool = False) -> bytes:
     """Read an open file of at most `limit` bytes to its end."""
     content = bytearray()
     while block := file.read(1 << 20):

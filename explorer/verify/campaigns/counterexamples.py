@@ -29,8 +29,6 @@ from explorer.verify.claims.catalogue import RULE_CLAIM
 from explorer.verify.markets.exhaustive import with_any_raised
 
 _LOST = holds(False, note="it did not fail when it was tried again")
-_GRACE = 2
-"""Seconds for shrinking, once the campaign's time has run out."""
 _SHOWN_STATES, _SHOWN_ROUNDS = 100_000, 100
 """A path that goes wrong is sought in a graph of at most so many states, and kept if so short."""
 _QUICK_STATES = 20_000
@@ -74,7 +72,7 @@ class CounterexampleSearch:
     def _shrunk(self, context: MarketContext, case: Case) -> Counterexample:
         """Ctrl-C and the end of the time leave the smallest so far."""
         first, best = self._example(context, case), (context, case)
-        deadline = max(self.settings.deadline, Deadline.after(_GRACE))
+        deadline = self.settings.deadline.for_shrinking()
         replay = self.settings._replace(named=True, thorough=True, deadline=deadline)
 
         def fails(candidate: Candidate, settings: CheckSettings = replay) -> bool:

@@ -17,7 +17,7 @@ from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.limits import catching_stops
 from explorer.runtime.progress import without_progress
-from explorer.runtime.stops import Cause, Stop
+from explorer.runtime.stops import Stop
 from explorer.verify.campaigns import verification
 from explorer.verify.campaigns.batches import Record
 from explorer.verify.campaigns.campaign import Campaign, Oversize
@@ -32,9 +32,6 @@ from explorer.verify.markets import exhaustive
 from explorer.verify.markets.exhaustive import AllMarkets
 from explorer.verify.markets.generators import RandomMarkets
 from explorer.verify.markets.source import MarketSource, SeededMarket, built_from
-
-_GRACE = 2
-"""Seconds for making the values small, once the campaign's time has run out."""
 
 
 @dataclass(frozen=True)
@@ -167,7 +164,7 @@ class _Search:
 
     def make_small(self) -> None:
         """Ctrl-C and the end of the time leave the smallest so far."""
-        deadline = max(self._settings.deadline, Deadline.after(_GRACE))
+        deadline = self._settings.deadline.for_shrinking()
         settings = self._settings._replace(deadline=deadline)
 
         def serves(k: int, candidate: Candidate) -> bool:
@@ -205,7 +202,7 @@ class _Search:
             states=tuple(_states(x.case) for x in self._examples),
             origins=tuple(x.origin for x in self._examples),
             markets=campaign.done,
-            stopped=str(stop) if stop and stop.cause is not Cause.REFUTED else None,
+            stopped=str(stop) if stop else None,
             note="" if self.has_enough() else note,
             too_large=too_large,
             too_large_markets=tuple(total.oversize),

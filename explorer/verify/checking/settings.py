@@ -40,6 +40,10 @@ class Deadline(NamedTuple):
         """Whether the time has run out."""
         return time.time() >= self.at
 
+    def for_shrinking(self) -> "Deadline":
+        """This one, or two seconds from now if that is later."""
+        return max(self, Deadline.after(2))
+
     def check_time(self) -> None:
         """Give up the market if it has."""
         if time.time() >= self.at:
