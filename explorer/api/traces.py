@@ -191,7 +191,7 @@ def check_path(
 
 def read_trace(source: Any, auction: Auction, **flags: Any) -> PriceTrace:
     """The prices in a file, on standard input ("-"), or in a Python object."""
-    market, start = auction.market, auction.amounts(auction.start)
+    market = auction.market
     if isinstance(source, Run) or is_path(source):
         return PriceTrace.of(source.path if isinstance(source, Run) else source, market)
     is_file = isinstance(source, str | os.PathLike)
@@ -210,8 +210,9 @@ def read_trace(source: Any, auction: Auction, **flags: Any) -> PriceTrace:
             rows = formats.from_python([*map(_prices_of, source)] if is_listed else source, reading)
         if isinstance(rows, dict):
             raise ExplorerError("it holds a market, not a trace")
-        prices = _from_the_start(trace_tables.prices_in(rows, market, start, reading), auction)
-    is_ours = tabular.STAMP.encode() in content[:100]  # so its notes are no rounds
+        is_ours = tabular.STAMP.encode() in content[:100]  # so its notes are no rounds
+        reading.is_trusted |= is_ours
+        prices = _from_the_start(trace_tables.prices_in(rows, auction, reading), auction)
     for level, note in () if is_ours else reading.notes:
         log.log(level, "%s: %s", name, note)
     return PriceTrace(prices)

@@ -9,7 +9,7 @@ from explorer.auction.auction import Auction
 from explorer.auction.demand import Items, Profile, profile_at
 from explorer.auction.excerpts import Excerpt, excerpt
 from explorer.auction.families import canonical
-from explorer.auction.market import Economy, Prices
+from explorer.auction.market import Economy, Market, Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.quantities import ONES
 from explorer.auction.rules import Answer, BuiltInRule, Listing, Rule, rule_name
@@ -86,14 +86,14 @@ class SetAuction(Auction):
         pairs = enumerate(zip(p, self.goal, strict=True))
         return [i for i, (price, goal) in pairs if self.legs[0] * (price - goal) > 0]
 
-    def first_past_target(self, route: Iterable[State]) -> tuple[int, str] | None:
+    def first_past_target(self, route: Iterable[State], names: Market) -> tuple[int, str] | None:
         """The round after which a one-way auction cannot reach its goal, and what it does."""
         if self.directions.is_two_way or self.wrong_side or not self.target.is_a_point:
             return None
         side = "above" if self.legs[0] is Direction.UP else "below"
         for k, state in enumerate(route):
             if past := self.past_target(ticks_of(state)):
-                return k, f"it takes {show_set(self.market, past)} {side} {self.extreme}"
+                return k, f"it takes {show_set(names, past)} {side} {self.extreme}"
         return None
 
     @property

@@ -81,8 +81,8 @@ def where_it_went_wrong(auction: Auction, path: Path) -> list[str]:
         return []
     if auction.wrong_side or not auction.target.is_a_point:
         return []
-    goal = auction.extreme
-    if passing := auction.first_past_target(state for state, _ in path):
+    goal, names = auction.extreme, labels(auction.market).market
+    if passing := auction.first_past_target((state for state, _ in path), names):
         flag = "" if goal is MINIMUM else f" --target {goal.name}"
         return [
             "Round {} goes wrong: {}.".format(*passing),

@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import product, takewhile, zip_longest
+from itertools import groupby, product, takewhile, zip_longest
 from string import ascii_lowercase
 from typing import NamedTuple
 from unicodedata import normalize
 
 from explorer.auction.amounts import Amount
+from explorer.auction.auction import Auction
 from explorer.auction.market import Market
 from explorer.reading import adjustments
 from explorer.reading.cells import Number, Rows, filled
@@ -26,6 +27,7 @@ _FORMS = ("price{}", "priceof{}", "priceofitem{}", "priceitem{}", "{}price", "p{
 """Of the heading over an item's prices, in its letters and digits alone."""
 _UNIT = re.compile(r"(?<=\S) +[(\[].*[)\]]$")
 _NAME_THEM = "head each column of prices with its item's name"
+_REMARK = "may be a round or a remark: write it like the other rows, or delete it"
 
 
 class Listed(NamedTuple):
@@ -35,11 +37,14 @@ class Listed(NamedTuple):
     is_from_one: bool
 
 
-def prices_in(source: Rows, market: Market, start: Sequence[Amount], reading: Reading) -> Listed:
+def prices_in(source: Rows, auction: Auction, reading: Reading) -> Listed:
     """By the items' names, or as vectors, or else by their order."""
+    market, start = auction.market, auction.amounts(auction.start)
     if len(market.items) > 1 and all(len(filled(row)) < 2 for row in source):
         reading.is_freehand = False  # a cell such as `p = (0, 0, 8)` would pass for a footnote
-    rows = frame.bare_rows(_without_unit(source, market.unit), reading)
+    rows, footnotes = frame.rows_and_footnotes(_without_unit(source, market.unit), reading)
+    if not reading.is_trusted:
+        _refuse_prices_in(footnotes, market)
     if reading.transpose:
         turned = zip_longest(*(row.cells for row in rows), fillvalue="")
         rows = [Row(k, [*cells]) for k, cells in enumerate(turned, 1) if any(cells)]
@@ -52,7 +57,30 @@ def prices_in(source: Rows, market: Market, start: Sequence[Amount], reading: Re
     columns = columns or _by_order(table, market)
     if not table.rows:
         raise ExplorerError("the file holds no prices, only headings")
-    return Listed(_amounts(table.with_columns(columns), reading), _is_from_one(table, columns))
+    prices = _amounts(table.with_columns(columns), reading)
+    if auction.rule_name and 0 not in columns:  # a function's round need not change a price
+        _refuse_remarks(table, prices, start)
+    return Listed(prices, _is_from_one(table, columns))
+
+
+def _refuse_prices_in(footnotes: list[Row], market: Market) -> None:
+    """A sentence with a price for each item may tell of one more round."""
+    for row in footnotes:
+        words = re.findall(rf"{_PRICE}|[^\W\d]+", line := " ".join(filled(row.cells)))
+        runs = (len([*run]) for are_prices, run in groupby(words, looks_numeric) if are_prices)
+        if max(runs, default=0) >= len(market.items):
+            raise ExplorerError(f"row {row.number} ({brief(line)}) {_REMARK}")
+
+
+def _refuse_remarks(table: Table, prices: list[Sequence[Amount]], start: Sequence[Amount]) -> None:
+    """A row before the start, or one that repeats the end, is in doubt if it is worded apart."""
+    if len(prices) < 2:
+        return
+    words = [re.sub(r"[\W\d_]", "", folded(cell)) for cell in table.column(0)]
+    if words[0] not in ("", words[1]) and tuple(prices[1]) == tuple(start):
+        raise ExplorerError(f"{table.down[0].place} {_REMARK}")
+    if words[-1] not in ("", words[-2]) and prices[-1] == prices[-2]:
+        raise ExplorerError(f"{table.down[-1].place} {_REMARK}")
 
 
 def _without_unit(source: Rows, unit: str) -> Rows:

@@ -148,7 +148,9 @@ def _miss(auction: Auction, route: list[State]) -> Fault | None:
     target = auction.target
     goal = f" = {_shown(auction.amounts(auction.goal))}" if target.is_a_point else ""
     words = f"each round is legal, but the end {_shown(route[-1].prices)} misses {target}{goal}"
-    if isinstance(auction, SetAuction) and (passing := auction.first_past_target(route)):
+    if isinstance(auction, SetAuction) and (
+        passing := auction.first_past_target(route, auction.market)
+    ):
         k, deed = passing
         return Fault(Mistake.MISS, k, k, f"{words}. Round {k:,} goes wrong: {deed}")
     return Fault(

@@ -22,6 +22,11 @@ def test_explore_names_the_round_that_passes_p_min_or_says_that_the_rule_stops_e
     assert "stops too early" in run("explore", "example1", "--rule", "mine.py:never").out
 
 
+def test_that_round_calls_the_items_what_the_table_does(run):
+    Path("flats.csv").write_text("Two-bedroom flat,Three-bedroom flat\n2,0\n2,0\n0,1\n")
+    assert "it takes {2} above p^min." in run("explore", "flats.csv", "--rule=overdemanded").out
+
+
 @pytest.mark.parametrize("command", ["explore", "study -j1", "verify -j1 --claim theorem-4"])
 def test_a_rising_rule_that_fails_where_prices_fall_is_told_why(run, command):
     flags = [*command.split(), "example1", "--rule", "mine.py:right"]

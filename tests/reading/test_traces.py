@@ -102,6 +102,31 @@ def test_a_table_that_can_be_read_in_two_ways_is_refused(market, text, how, word
         read(text, market, **how)
 
 
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        (lines("{},{},{}") + "\nthen I raise all again to 80 47 67", 6),
+        (lines("{},{},{}") + "\nand then (80; 47; 67)", 6),
+        (lines("{},{},{}", rows=ROWS[:-1]) + "\nand so we end at 79 46 66", 5),
+        (lines("round {k},{},{},{}") + "\nfinal,79,46,66", 6),
+        ("round,1,2,3\n" + lines("{k},{},{},{}") + "\nfinal,79,46,66", 7),
+        (lines("{p}") + "\nSo p^min = (79, 46, 66)", 6),
+        ("Path to (79, 46, 66)\n" + lines("{p}"), 1),
+        ("Path from (0, 0, 0)\n" + lines("Round {k}: {p}"), 1),
+    ],
+)
+def test_a_line_that_may_be_a_round_or_a_remark_gives_no_verdict(text, row):
+    with pytest.raises(ExplorerError, match=f"row {row} .*a round or a remark"):
+        read(text)
+
+
+def test_words_beside_the_rounds_that_raise_no_doubt_change_nothing():
+    assert read(lines("{},{},{}") + "\nI used Algorithm 3 on page 12") == ROWS
+    named = f"start: {ROWS[0]}\n{lines('Round {k}: {p}', 1, ROWS[1:-1])}\nend: {ROWS[-1]}"
+    assert read(named) == ROWS
+    assert read(lines("Round {k}: {p}", rows=[*ROWS, ROWS[-1]])) == [*ROWS, ROWS[-1]]
+
+
 def test_rounds_may_run_across_and_one_price_may_stand_in_brackets():
     across = "\n".join(" ".join(map(str, prices)) for prices in zip(*ROWS, strict=True))
     assert read(across, transpose=True) == ROWS

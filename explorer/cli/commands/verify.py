@@ -52,8 +52,8 @@ from explorer.verify.markets.generators import RandomMarkets
     into="which",
     help="Prove the claims for every market with this many --bidders and --items, whatever "
     "the values, by trying every profile (a demand set for each bidder, and the items priced "
-    "above reserve). With --rule, prove that the rule always ends at p^min. It does not "
-    "take --target max.",
+    "above reserve), or for a claim about rounds every round between two. With --rule, prove "
+    "that the rule always ends at p^min. It does not take --target max.",
 )
 @Section.CHECK.option(
     "--exhaustive",

@@ -43,10 +43,11 @@ def table_in(source: Rows, reading: Reading) -> Table:
     return Table([_cells(row, name, headings, reading) for row, name in pairs], down, across)
 
 
-def bare_rows(source: Rows, reading: Reading) -> list[Row]:
-    """The rows of any table, with its headings but without its titles and footnotes."""
+def rows_and_footnotes(source: Rows, reading: Reading) -> tuple[list[Row], list[Row]]:
+    """The rows of any table, with its headings but without its titles, and the lines under it."""
     rows, _ = _within_range(source, reading)
-    return _without_notes(rows, reading) if reading.is_freehand else rows
+    kept = _without_notes(rows, reading) if reading.is_freehand else rows
+    return kept, [row for row in rows if row.number > kept[-1].number]
 
 
 def _without_notes(rows: list[Row], reading: Reading) -> list[Row]:
