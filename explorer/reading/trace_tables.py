@@ -48,18 +48,20 @@ def prices_in(source: Rows, auction: Auction, reading: Reading) -> Listed:
     if reading.transpose:
         turned = zip_longest(*(row.cells for row in rows), fillvalue="")
         rows = [Row(k, [*cells]) for k, cells in enumerate(turned, 1) if any(cells)]
+    rows = _without_totals(rows, reading)
     is_headed = _is_headed(rows, market, start) if reading.header is None else reading.header
     table = _table(rows, is_headed=is_headed, is_turned=bool(reading.transpose))
     columns = _by_name(table, market)
     is_split = any(re.match(r"[(\[]", label.name) for label in table.across)  # (loft | villa)
     if (is_split or not columns) and (split := _of_vectors(rows, table, market)):
-        table, columns = split, _in_market_order(split, [*range(1, len(split.across))], market)
+        table, columns = split, _in_market_order(split, [*range(1, len(start) + 1)], market)
     columns = columns or _by_order(table, market)
     if not table.rows:
         raise ExplorerError("the file holds no prices, only headings")
     prices = _amounts(table.with_columns(columns), reading)
-    if auction.rule_name and 0 not in columns:  # a function's round need not change a price
-        _refuse_remarks(table, prices, start)
+    if auction.rule_name:  # a function's round need not change a price
+        others = [k for k in range(len(table.across)) if k not in columns]
+        _refuse_remarks(table.with_columns(others), prices, start)
     return Listed(prices, _is_from_one(table, columns))
 
 
@@ -72,15 +74,31 @@ def _refuse_prices_in(footnotes: list[Row], market: Market) -> None:
             raise ExplorerError(f"row {row.number} ({brief(line)}) {_REMARK}")
 
 
-def _refuse_remarks(table: Table, prices: list[Sequence[Amount]], start: Sequence[Amount]) -> None:
-    """A row before the start, or one that repeats the end, is in doubt if it is worded apart."""
-    if len(prices) < 2:
+def _refuse_remarks(rest: Table, prices: list[Sequence[Amount]], start: Sequence[Amount]) -> None:
+    """A row before the start, or one that repeats the end, is in doubt if it is worded apart.
+
+    The `rest` is all that stands beside the prices. A column that counts the rounds settles it.
+    """
+    of_rounds = (k for k, label in enumerate(rest.across) if says(label.name, Word.ROUND))
+    if len(prices) < 2 or any(counts_up(rest.column(k)) for k in of_rounds):
         return
-    words = [re.sub(r"[\W\d_]", "", folded(cell)) for cell in table.column(0)]
+    words = [re.sub(r"[\W\d_]", "", folded("".join(row))) for row in rest.rows]
     if words[0] not in ("", words[1]) and tuple(prices[1]) == tuple(start):
-        raise ExplorerError(f"{table.down[0].place} {_REMARK}")
+        raise ExplorerError(f"{rest.down[0].place} {_REMARK}")
     if words[-1] not in ("", words[-2]) and prices[-1] == prices[-2]:
-        raise ExplorerError(f"{table.down[-1].place} {_REMARK}")
+        raise ExplorerError(f"{rest.down[-1].place} {_REMARK}")
+
+
+def _without_totals(rows: list[Row], reading: Reading) -> list[Row]:
+    """Closing rows that are called Total, Mean or the like are left out, as in a market."""
+    for k in range(len(rows) - 1, 0, -1):
+        name = re.split(r"[\d(\[=]", " ".join(filled(rows[k].cells)))[0].strip()
+        if not says(name, Word.TOTAL):
+            return rows[: k + 1]
+        reading.note(
+            str(Label(name, f"{'column' if reading.transpose else 'row'} {rows[k].number}"))
+        )
+    return rows[:1]
 
 
 def _without_unit(source: Rows, unit: str) -> Rows:
@@ -135,7 +153,7 @@ def _letters(name: str) -> str:
 
 
 def _of_vectors(rows: list[Row], table: Table, market: Market) -> Table | None:
-    """Where rows hold prices as in (0, 0, 8): what stands before each vector, and its prices."""
+    """Where rows hold prices as in (0, 0, 8): each vector's prices, between the words around it."""
     m = len(market.items)
     vector = re.compile(rf"[(\[] *({_PRICE}(?:[,; ]+{_PRICE}){{{m - 1}}}) *[)\]]{'$' * (m == 1)}")
     lines = [(normalize("NFKC", " ".join(filled(row.cells))), f"row {row.number}") for row in rows]
@@ -155,14 +173,14 @@ def _of_vectors(rows: list[Row], table: Table, market: Market) -> Table | None:
             raise ExplorerError(f"{place}: {brief(text)} has no vector of {show_count(m, 'price')}")
         if not all(map(_ARROW.search, parts[1:-1:2])):
             raise ExplorerError(f"{place} has several vectors: give it one, or join them by arrows")
-        found = [[before, *map(Number, re.split("[,; ]+", prices))] for prices in parts[::2]]
-        if found[1:] and cells and found[0][1:] == cells[-1][1:]:  # from where the last row led
+        found = [[before, *map(Number, re.split("[,; ]+", x)), parts[-1]] for x in parts[::2]]
+        if found[1:] and cells and found[0][1:-1] == cells[-1][1:-1]:  # from where the last row led
             del found[0]
         cells += found
         down += [Label("", place)] * len(found)
     lists = (re.split("[,; ]+", x) for text in above for x in re.findall(r"\((.+?)\)", text))
     names = next((x for x in lists if len(x) == m), [""] * m)  # as in the heading (p1, p2, p3)
-    return Table(cells, down, [Label(x, f"price {k}") for k, x in enumerate(["", *names])])
+    return Table(cells, down, [Label(x, f"price {k}") for k, x in enumerate(["", *names, ""])])
 
 
 def _by_order(table: Table, market: Market) -> list[int]:

@@ -111,6 +111,13 @@ def test_a_table_that_can_be_read_in_two_ways_is_refused(market, text, how, word
         (lines("round {k},{},{},{}") + "\nfinal,79,46,66", 6),
         ("round,1,2,3\n" + lines("{k},{},{},{}") + "\nfinal,79,46,66", 7),
         (lines("{p}") + "\nSo p^min = (79, 46, 66)", 6),
+        (lines("{p}") + "\n(79, 46, 66) is p^min", 6),
+        (lines("{p} raise a set") + "\n(79, 46, 66) done", 6),
+        (lines("{},{},{}") + "\n79,46,66,final", 6),
+        (lines("{} {} {}") + "\n79 46 66 is p^min", 6),
+        ("1,2,3,note\n" + lines("{},{},{},") + "\n79,46,66,final", 7),
+        ("(0, 0, 0) is the start\n" + lines("{p}"), 1),
+        ("(79, 46, 66) is the goal\n" + lines("{p}"), 1),
         ("Path to (79, 46, 66)\n" + lines("{p}"), 1),
         ("Path from (0, 0, 0)\n" + lines("Round {k}: {p}"), 1),
     ],
@@ -125,6 +132,35 @@ def test_words_beside_the_rounds_that_raise_no_doubt_change_nothing():
     named = f"start: {ROWS[0]}\n{lines('Round {k}: {p}', 1, ROWS[1:-1])}\nend: {ROWS[-1]}"
     assert read(named) == ROWS
     assert read(lines("Round {k}: {p}", rows=[*ROWS, ROWS[-1]])) == [*ROWS, ROWS[-1]]
+    assert read(lines("{p}") + " is p^min") == ROWS
+    counted = "round,1,2,3,move\n" + lines("{k},{},{},{},raise") + "\n5,79,46,66,wait"
+    assert read(counted) == [*ROWS, ROWS[-1]]
+
+
+@pytest.mark.parametrize("kind", ["csv", "md", "tex"])
+def test_our_table_of_a_trace_that_repeats_a_row_is_read_back(kind):
+    rows = [state.prices for state, _ in run(HOUSES).path]
+    for repeated, bad_round in (([rows[0], *rows], 1), ([*rows, rows[-1]], len(rows))):
+        save(check_path(HOUSES, repeated), f"marked.{kind}")
+        assert check_path(HOUSES, f"marked.{kind}").round == bad_round
+
+
+@pytest.mark.parametrize(
+    ("text", "how", "place"),
+    [
+        ("round,1,2,3\n" + lines("{k},{},{},{}") + "\nTotal,191,60,121", {}, "row 7"),
+        (lines("{k},{},{},{}") + "\nSum,190,58,118\nMean,38,11.6,23.6", {}, "row 6"),
+        (lines("{p}") + "\nTotal: (190, 58, 118)", {}, "row 6"),
+        (
+            "round,0,1,2,3,4,Total\n1,0,33,33,45,79,190\n2,0,0,0,12,46,58\n3,0,0,20,32,66,118",
+            {"transpose": True},
+            "column 7",
+        ),
+    ],
+)
+def test_a_total_is_no_round(text, how, place, caplog):
+    assert read(text, **how) == ROWS
+    assert place in caplog.text
 
 
 def test_rounds_may_run_across_and_one_price_may_stand_in_brackets():
