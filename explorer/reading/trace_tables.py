@@ -95,9 +95,10 @@ def _without_totals(rows: list[Row], reading: Reading) -> list[Row]:
         name = re.split(r"[\d(\[=]", " ".join(filled(rows[k].cells)))[0].strip()
         if not says(name, Word.TOTAL):
             return rows[: k + 1]
-        reading.note(
-            str(Label(name, f"{'column' if reading.transpose else 'row'} {rows[k].number}"))
-        )
+        label = Label(name, f"{'column' if reading.transpose else 'row'} {rows[k].number}")
+        if _letters(name) == "all":  # a total to pandas, and to a student the set that rose
+            raise ExplorerError(f"{label} {_REMARK}")
+        reading.note(str(label))
     return rows[:1]
 
 

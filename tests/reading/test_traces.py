@@ -116,6 +116,8 @@ def test_a_table_that_can_be_read_in_two_ways_is_refused(market, text, how, word
         (lines("{},{},{}") + "\n79,46,66,final", 6),
         (lines("{} {} {}") + "\n79 46 66 is p^min", 6),
         ("1,2,3,note\n" + lines("{},{},{},") + "\n79,46,66,final", 7),
+        (lines("{p}", rows=ROWS[:3]) + "\nall (45, 12, 32)\nall (79, 46, 66)", 5),
+        (lines("{k},{},{},{}") + "\nAll,190,58,118", 6),
         ("(0, 0, 0) is the start\n" + lines("{p}"), 1),
         ("(79, 46, 66) is the goal\n" + lines("{p}"), 1),
         ("Path to (79, 46, 66)\n" + lines("{p}"), 1),
