@@ -93,4 +93,4 @@ def find_markets(
         trust_code=bool(trust_code),
     )
     name = functions.name_of(function)
-    return finding.find(campaign, name, claim, settings, count, no_ties=bool(no_ties))
+    return finding.Search(campaign, name, claim, settings, count, no_ties=bool(no_ties)).run()

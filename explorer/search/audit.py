@@ -237,6 +237,7 @@ class _SetAuditor(_Auditor):
         super().__init__(auction)
         self._any_step, self._rivals, self._leg = any_step, [*rivals], 0
         self._allowed: tuple[Profile, Items] | None = None
+        self._long = auction.under(step=Step.LONG)
         self._arrive(auction.start)
 
     def _arrive(self, p: Prices) -> None:
@@ -287,8 +288,7 @@ class _SetAuditor(_Auditor):
         auction, p, profile, way = self._auction, self._p, self._profile, self._direction
         if self._any_step:
             has_end = way is Direction.DOWN or has_long_step(S, profile.demand, profile.quantities)
-            long = auction.under(step=Step.LONG)
-            return min(left, abs(long.change(p, profile, S, way))) if has_end else 1
+            return min(left, abs(self._long.change(p, profile, S, way))) if has_end else 1
         if (ticks := abs(auction.change(p, profile, S, way))) != left:
             right, wrong = map(amounts.text, auction.amounts([ticks, left]))
             name = show_set(auction.market, S)

@@ -68,26 +68,6 @@ def never(function: Callable[..., Any], *arguments: object) -> Case:
     return Case(False, None, {}) if case.ok and case.times else held(case.times)
 
 
-def find(
-    campaign: Campaign,
-    name: str,
-    claim: Claim,
-    settings: CheckSettings,
-    count: int,
-    *,
-    no_ties: bool,
-) -> Found:
-    """The first different markets that refute a claim, with small values unless they were named."""
-    began, search = perf_counter(), _Search(campaign, name, claim, settings, count, no_ties)
-    stored = verification.stored_settings({name: claim}, settings)
-    with campaign:  # making the values small runs the user's code too
-        stored |= {"kind": "find", "no_ties": no_ties}
-        stop = campaign.run(search.job, stored, search.take, search.has_enough)
-        if not isinstance(campaign.source.markets, list):
-            search.make_small()
-    return search.result(None if search.has_enough() else stop, perf_counter() - began)
-
-
 def require_room_for_no_ties(source: MarketSource) -> None:
     """Refuse markets whose values cannot all differ."""
     if not isinstance(markets := source.markets, RandomMarkets | AllMarkets):
@@ -105,8 +85,8 @@ def require_room_for_no_ties(source: MarketSource) -> None:
         )
 
 
-class _Search:
-    """The records so far, and the markets among them that are wanted."""
+class Search:
+    """For the first different markets that refute a claim."""
 
     def __init__(
         self,
@@ -115,6 +95,7 @@ class _Search:
         claim: Claim,
         settings: CheckSettings,
         count: int,
+        *,
         no_ties: bool,
     ) -> None:
         self._campaign, self._name, self._claim, self._settings = campaign, name, claim, settings
@@ -128,18 +109,29 @@ class _Search:
         self._recipes, self._taken = campaign.source.recipes(0), Counter[Hashable]()
         renamed = [name] if self._renames else []
         on_market = partial(verification.on_market, {name: claim}, renamed, settings)
-        self.job = partial(_record, on_market, name, self._top, no_ties)
+        self._job = partial(_record, on_market, name, self._top, no_ties)
 
-    def has_enough(self) -> bool:
+    def run(self) -> Found:
+        """Their values are made small, unless the markets were named."""
+        began, campaign = perf_counter(), self._campaign
+        stored = verification.stored_settings({self._name: self._claim}, self._settings)
+        stored |= {"kind": "find", "no_ties": self._no_ties}
+        with campaign:  # making the values small runs the user's code too
+            stop = campaign.run(self._job, stored, self._take, self._has_enough)
+            if not isinstance(campaign.source.markets, list):
+                self._make_small()
+        return self._result(None if self._has_enough() else stop, perf_counter() - began)
+
+    def _has_enough(self) -> bool:
         """Whether it has as many markets as were asked for."""
         return len(self._examples) >= self._count
 
-    def take(self, record: Record) -> None:
+    def _take(self, record: Record) -> None:
         """Raise a built-in error if the record is none that we write."""
         verdict, *_ = entry = record["claims"][self._name]
         self._sum.add(record, entry)
         origin, recipe = next(self._recipes)
-        if verdict == Verdict.VIOLATED and not self.has_enough():
+        if verdict == Verdict.VIOLATED and not self._has_enough():
             drawn = built_from(origin, recipe)
             assert isinstance(drawn, SeededMarket)
             market = _untied(drawn, self._top).market
@@ -162,7 +154,7 @@ class _Search:
         context = MarketContext(market, settings)
         return without_progress(partial(judge, self._name, self._claim, context)).failure
 
-    def make_small(self) -> None:
+    def _make_small(self) -> None:
         """Ctrl-C and the end of the time leave the smallest so far."""
         deadline = self._settings.deadline.for_shrinking()
         settings = self._settings._replace(deadline=deadline)
@@ -184,7 +176,7 @@ class _Search:
             for k, example in enumerate(self._examples):
                 shrink(Candidate(example.market), partial(serves, k), keep_size=True)
 
-    def result(self, stop: Stop | None, seconds: float) -> Found:
+    def _result(self, stop: Stop | None, seconds: float) -> Found:
         """None were found only if none was left out, and none was only sampled."""
         total, campaign = self._sum, self._campaign
         too_large, note = total.verdicts[Verdict.TOO_LARGE], ""
@@ -203,7 +195,7 @@ class _Search:
             origins=tuple(x.origin for x in self._examples),
             markets=campaign.done,
             stopped=str(stop) if stop else None,
-            note="" if self.has_enough() else note,
+            note="" if self._has_enough() else note,
             too_large=too_large,
             too_large_markets=tuple(total.oversize),
             assumptions=(*campaign.assumptions, *assumed),
