@@ -93,12 +93,10 @@ def _extended(X: Assignment, D: dict[int, Items]) -> Assignment:
     return X
 
 
-def _largest_among(
-    allowed: Items, direction: Direction, D: Demand, q: Quantities, start: Assignment | None = None
-) -> Largest:
+def _largest_among(allowed: Items, direction: Direction, D: Demand, q: Quantities) -> Largest:
     if q.are_ones:
         demanded: Items = frozenset().union(*D)
-        whole = _LargestByMatching(allowed, dict(enumerate(D)), start or {}, direction, demanded)
+        whole = _LargestByMatching(allowed, dict(enumerate(D)), {}, direction, demanded)
         return whole.within(allowed)
     bids = taking_part(wishes(D, q), allowed, direction)
     if min(bids.values(), default=0) < 0:
@@ -107,8 +105,8 @@ def _largest_among(
     return LargestByFlow(allowed, direction, bids, q.supply).within(allowed)
 
 
-def _in_demand(D: Demand, q: Quantities, start: Assignment | None = None) -> Largest:
-    return _largest_among(frozenset().union(*D) - {NULL}, Direction.UP, D, q, start)
+def _in_demand(D: Demand, q: Quantities) -> Largest:
+    return _largest_among(frozenset().union(*D) - {NULL}, Direction.UP, D, q)
 
 
 def largest_in_excess_demand(D: Demand) -> Items:
@@ -141,17 +139,11 @@ def minimal_in_excess_supply(D: Demand, raised: Items, q: Quantities = ONES) -> 
     return minimal_sets(_largest_among(raised, Direction.DOWN, D, q), D, q)
 
 
-def matched(profile: Profile, direction: Direction, earlier: Largest | None = None) -> Largest:
-    """The largest set that may move in a direction, from which to go on to smaller ones.
-
-    It is found sooner from the matching of an `earlier` round, as far as bidders still agree to it.
-    """
-    D = profile.demand
-    pairs = earlier.assignment.items() if isinstance(earlier, _LargestByMatching) else ()
-    start = {b: i for b, i in pairs if i in D[b]}
+def matched(profile: Profile, direction: Direction) -> Largest:
+    """The largest set that may move in a direction, from which to go on to smaller ones."""
     if direction is Direction.UP:
-        return _in_demand(D, profile.quantities, start)
-    return _largest_among(profile.raised, direction, D, profile.quantities, start)
+        return _in_demand(profile.demand, profile.quantities)
+    return _largest_among(profile.raised, direction, profile.demand, profile.quantities)
 
 
 def largest(profile: Profile, direction: Direction) -> Items:

@@ -31,7 +31,10 @@ class Direction(IntEnum):
 
 def move_by(p: Prices, S: Items, ticks: int) -> Prices:
     """Step 4 of Algorithm 3, taken `ticks` times; a fall if they are negative."""
-    return tuple([price + ticks if i in S else price for i, price in enumerate(p)])
+    q = [*p]
+    for i in S:
+        q[i] += ticks
+    return tuple(q)
 
 
 def moved_between(p: Prices, q: Prices) -> Items:

@@ -81,14 +81,30 @@ def test_a_run_of_a_users_rule_is_a_path_of_its_explored_graph(market, step, see
 @pytest.mark.parametrize("rule", ["ed", "dgs", "sankaran"])
 @pytest.mark.parametrize("auction", AUCTIONS)
 def test_a_run_is_the_same_whenever_the_kernel_takes_over(rule, auction, monkeypatch):
-    """It has 63 items, so the null item is the sign bit, and it takes several calls."""
-    market = RandomMarkets(bidders=70, items=63, max_value=30, max_reserve=3)[1]
-    start = [3 + 7 * i % 28 for i in range(63)] if "-" in auction else None
+    """It has more items than a word has bits, and it takes several calls."""
+    market = RandomMarkets(bidders=75, items=66, max_value=30, max_reserve=3)[1]
+    start = [3 + 7 * i % 28 for i in range(66)] if "-" in auction else None
     options = {"rule": rule, "auction": auction, "start": start, "choose": "random", "seed": 4}
     prices = route(market, math.inf, **options)
     assert prices[-1] == solve(market).p_min and prices == route(market, 0, **options)
-    monkeypatch.setattr("explorer.search.native.handover._SETUP_WORK", 70 * 6)
+    monkeypatch.setattr("explorer.search.native.handover._SETUP_WORK", 75 * 6)
     assert prices == route(market, **options)
+
+
+@pytest.mark.parametrize("rule", ["ed", "dgs", "sankaran"])
+@pytest.mark.parametrize("auction", AUCTIONS)
+@pytest.mark.parametrize("target", ["min", "max"])
+def test_the_kernel_takes_the_plain_path_with_quantities_and_many_ties(rule, auction, target):
+    rng = np.random.default_rng(5)
+    for seed, (n, m) in enumerate([(30, 12), (14, 9), (9, 14), (20, 65)]):
+        quantity, supply = rng.integers(1, 5, n), rng.integers(1, 3, m)
+        market = Market(rng.integers(0, 7, (n, m)), quantity=quantity, supply=supply)
+        start = rng.integers(0, 7, m).tolist() if "-" in auction else None
+        options = {"rule": rule, "auction": auction, "start": start, "target": target}
+        options |= {"choose": "random" if seed % 2 else "first", "seed": seed}
+        prices = route(market, 0, **options)
+        assert prices == route(market, math.inf, **options)
+        assert prices[-1] == getattr(solve(market), f"p_{target}")
 
 
 @settings(max_examples=40)

@@ -1,4 +1,4 @@
-"""Algorithm 3 in plain Python, for any rule and any size. The kernel is `kernels/single_run.py`."""
+"""Algorithm 3 in plain Python, for any rule and market. The kernel is `kernels/single_run.py`."""
 
 from explorer.auction import choice, enumeration
 from explorer.auction.demand import (
@@ -8,7 +8,6 @@ from explorer.auction.demand import (
     demand,
     demand_after_rise,
 )
-from explorer.auction.enumeration import Largest
 from explorer.auction.market import Prices
 from explorer.auction.rules import BuiltInRule, Listing
 from explorer.auction.set_auction import SetAuction
@@ -24,7 +23,6 @@ class PlainRunner:
         self._position = position
         self._draws = draws
         self._profile = auction.profile(position.prices)
-        self._largest: Largest | None = None
 
     def advance(self, limit: int) -> None:
         """See `Runner`."""
@@ -55,8 +53,7 @@ class PlainRunner:
         if rule.listing is Listing.SCANNED and draw is None:  # a first set is always minimal
             pick = choice.minimal_set
         if pick:
-            self._largest = enumeration.matched(profile, direction, self._largest)
-            return pick(self._largest, draw)
+            return pick(enumeration.matched(profile, direction), draw)
         sets = rule.answer(auction.market, auction.economy, p, profile, direction).sets
         return choice.among([*sets], draw)
 

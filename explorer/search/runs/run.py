@@ -183,7 +183,7 @@ def _advance(auction: SetAuction, task: RunTask, position: Position, limits: Lim
     """Advance a fraction of a second at a time. Between, look at limits and report."""
     has_choice = task.is_random and auction.rule.listing is not Listing.LARGEST
     draws = DrawStream(task.seed or "0", len(auction.start)) if has_choice else None
-    may_compile = auction.rule.listing in _COMPILED and packing.fits(auction)
+    may_compile = auction.rule.listing in _COMPILED and packing.fits_a_run(auction)
     if may_compile:
         SINGLE_RUN.count_search(limits)
     handover = Handover(SINGLE_RUN, limits, WORK_BEFORE_COMPILING if may_compile else math.inf)

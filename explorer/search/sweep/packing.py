@@ -16,12 +16,17 @@ _KEY_BITS = 62
 
 
 def fits(auction: SetAuction) -> bool:
-    """Whether the compiled kernels can serve the auction."""
+    """Whether the kernels of the sweep and the cells can serve the auction."""
+    return len(auction.start) <= MAX_ITEMS and fits_a_run(auction)
+
+
+def fits_a_run(auction: SetAuction) -> bool:
+    """Whether that of a single run can, which takes any number of items."""
     economy = auction.economy
     if economy.quantities.slots:
         return False
     highest = tuple(map(max, zip(auction.start, *economy.values, strict=True)))
-    return len(auction.start) <= MAX_ITEMS and max(economy.net(highest)) <= MAX_VALUE
+    return max(economy.net(highest)) <= MAX_VALUE
 
 
 class Packing:
