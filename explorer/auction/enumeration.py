@@ -16,8 +16,6 @@ from explorer.auction.quantities import ONES, Quantities
 from explorer.auction.steps import Direction
 from explorer.runtime.polling import poll
 
-MAX_UNSPLIT_ITEMS = 32
-
 
 class Largest(Protocol):
     """The largest set of a family among some items, from which to go on to smaller ones."""
@@ -183,19 +181,16 @@ def all_sets(whole: Largest) -> Iterator[Items]:
 def minimal_sets(whole: Largest, D: Demand, q: Quantities) -> Iterator[Items]:
     """Each minimal set of the family once.
 
-    Among many items the branching would try every mix of parts that have nothing in common. So
-    single items come first, which no other minimal set holds, and then each connected part.
+    Single items come first, which no other minimal set holds, and then each connected part.
     """
-    if len(whole.items) <= MAX_UNSPLIT_ITEMS:
-        yield from _minimal(whole)
-        return
     alone = _movable_alone(whole, D, q)
     yield from (frozenset([item]) for item in sorted(alone))
     rest = whole.within(whole.items - alone)
     # Slots may count towards a set that holds only part of what they demand, as all do in a fall.
-    parts = connected_parts(rest.items, Direction.DOWN if q.slots else rest.direction, D)
-    for part in sorted(parts, key=len):
-        yield from _minimal(rest.within(part))
+    way = Direction.DOWN if q.slots else rest.direction
+    links = _links(rest.items, way, D)
+    for part in sorted(connected_parts(rest.items, way, D), key=len):
+        yield from _minimal(rest.within(part), links, way)
 
 
 def _movable_alone(whole: Largest, D: Demand, q: Quantities) -> Items:
@@ -223,21 +218,49 @@ def connected_parts(items: Items, direction: Direction, D: Demand) -> list[Items
     return list(dict.fromkeys(part_of.values()))
 
 
-def _minimal(whole: Largest) -> Iterator[Items]:
-    """The same branching, cut off once the fixed items hold a set of the family."""
+def _links(items: Items, direction: Direction, D: Demand) -> dict[int, list[Items]]:
+    """By item: the demand sets that hold it with others, and count towards these items."""
+    links: dict[int, list[Items]] = {item: [] for item in items}
+    for wanted in set(D):
+        if len(wanted) > 1 and (wanted <= items or direction is Direction.DOWN):
+            for item in wanted & items:
+                links[item].append(wanted)
+    return links
+
+
+def _minimal(whole: Largest, links: dict[int, list[Items]], way: Direction) -> Iterator[Items]:
+    """The same branching, cut off once the fixed items hold a set of the family.
+
+    A minimal set is connected, so only an item that is linked to the fixed ones is fixed next.
+    Otherwise every mix of items that have nothing in common would be tried.
+    """
     stack = [(whole, frozenset[int]())]
     while stack:
         top, fixed = stack.pop()
-        for item in top.items - fixed:
+        while near := _next_to(fixed, top.items, links, way) if fixed else top.items:
             poll()
-            if top.within(fixed).items:
-                break
+            item = min(near)
             smaller = top.within(top.items - {item})
-            if fixed <= smaller.items:
+            if smaller.items and fixed <= smaller.items:
                 stack.append((smaller, fixed))
             fixed |= {item}
-        if fixed and not any(top.within(fixed - {item}).items for item in fixed):
-            yield fixed
+            if (inside := top.within(fixed)).items:
+                if inside.items == fixed and _is_minimal(inside):
+                    yield fixed
+                break
+
+
+def _next_to(fixed: Items, items: Items, links: dict[int, list[Items]], way: Direction) -> Items:
+    """The other items that are demanded with a fixed one: with the loosest that has any."""
+    for item in sorted(fixed, key=lambda item: sum(map(fixed.issuperset, links[item]))):
+        counted = (x for x in links[item] if way is Direction.DOWN or x <= items)
+        if near := (items - fixed) & frozenset().union(*counted):
+            return near
+    return frozenset()
+
+
+def _is_minimal(top: Largest) -> bool:
+    return top.has_excess_of_one or not any(top.within(top.items - {i}).items for i in top.items)
 
 
 def failing_subset(S: Items, profile: Profile, direction: Direction) -> Items:
@@ -254,6 +277,4 @@ def may_move(S: Items, profile: Profile, direction: Direction, *, minimal: bool 
     if direction is Direction.DOWN and not S.issubset(profile.raised):
         return False
     top = _largest_among(S, direction, profile.demand, profile.quantities)
-    if not minimal or top.items != S:
-        return top.items == S
-    return top.has_excess_of_one or not any(top.within(S - {item}).items for item in S)
+    return top.items == S and (not minimal or _is_minimal(top))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from operator import attrgetter, ge, sub
 from typing import Any
@@ -48,6 +48,7 @@ from explorer.runtime.display import Displayed
 from explorer.runtime.errors import ExplorerError, TooLarge, require_choice
 
 _MAX_LISTED = 1 << 18
+_MAX_REMEMBERED = 1 << 8
 
 
 @dataclass
@@ -212,7 +213,7 @@ class State(Displayed):
             return excess_tables.minimal_overdemanded(*self._bids)
         D, q = self._merged
         if self._by_matching:
-            return _listed(enumeration.minimal_overdemanded_sets(D, q))
+            return _listed(enumeration.minimal_overdemanded_sets, D, q)
         return families.minimal_overdemanded(D, len(self._p), q)
 
     @property
@@ -222,7 +223,7 @@ class State(Displayed):
             return excess_tables.excess_demand(*self._bids)
         D, q = self._merged
         if self._by_matching:
-            return _listed(enumeration.sets_in_excess_demand(D, q))
+            return _listed(enumeration.sets_in_excess_demand, D, q)
         return families.excess_demand(D, len(self._p), q)
 
     @property
@@ -232,7 +233,7 @@ class State(Displayed):
             return excess_tables.excess_supply(self.above_reserve, *self._bids)
         D, q = self._merged
         if self._by_matching:
-            return _listed(enumeration.sets_in_excess_supply(D, self.above_reserve, q))
+            return _listed(enumeration.sets_in_excess_supply, D, self.above_reserve, q)
         return families.excess_supply(D, self.above_reserve, q)
 
     @property
@@ -374,10 +375,19 @@ class State(Displayed):
         return self._merged
 
 
-def _listed(sets: Iterable[Items]) -> Family:
-    if len(listed := [*islice(sets, _MAX_LISTED + 1)]) > _MAX_LISTED:
+def _listed(sets_at: Callable[..., Iterable[Items]], *profile: Hashable) -> Family:
+    if (family := _if_small(sets_at, *profile)) is not None:
+        return family
+    if len(listed := [*islice(sets_at(*profile), _MAX_LISTED + 1)]) > _MAX_LISTED:
         raise TooLarge(f"the family has more than {_MAX_LISTED:,} sets")
     return families.canonical(listed)
+
+
+@lru_cache(maxsize=1 << 9)
+def _if_small(sets_at: Callable[..., Iterable[Items]], *profile: Hashable) -> Family | None:
+    """Small families are remembered, since the next states mostly have a profile that was seen."""
+    listed = [*islice(sets_at(*profile), _MAX_REMEMBERED + 1)]
+    return families.canonical(listed) if len(listed) <= _MAX_REMEMBERED else None
 
 
 def state_at(market: Market, economy: Economy, p: Prices, D: Demand | None = None) -> State:

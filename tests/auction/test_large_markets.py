@@ -124,10 +124,8 @@ def test_minimal_sets_are_the_same_when_found_part_by_part(case):
     D, raised, _, q = profile = profile_of(state)
     supply = state.excess_supply
     minimal_supply = tuple(S for S in supply if not any(T < S for T in supply))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(enumeration, "MAX_UNSPLIT_ITEMS", 0)
-        assert canonical(enumeration.minimal_overdemanded_sets(D, q)) == state.minimal_overdemanded
-        assert canonical(enumeration.minimal_in_excess_supply(D, raised, q)) == minimal_supply
+    assert canonical(enumeration.minimal_overdemanded_sets(D, q)) == state.minimal_overdemanded
+    assert canonical(enumeration.minimal_in_excess_supply(D, raised, q)) == minimal_supply
     for S in literal.subsets(range(profile.items)):
         rises, falls = (enumeration.may_move(S, profile, x, minimal=True) for x in Direction)
         assert (rises, falls) == (S in state.minimal_overdemanded, S in minimal_supply)

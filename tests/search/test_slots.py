@@ -31,8 +31,7 @@ def courses(students, items, top):
 
 
 @pytest.mark.parametrize("target", ["min", "max"])
-def test_graphs_and_runs_are_the_oracles(monkeypatch, target):
-    monkeypatch.setattr("explorer.auction.enumeration.MAX_UNSPLIT_ITEMS", 1)
+def test_graphs_and_runs_are_the_oracles(target):
     for seed in range(48):
         market, oracle = with_slots(seed, to_p_max=target == "max")
         auction = AUCTIONS[seed % 4]

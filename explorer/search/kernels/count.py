@@ -5,7 +5,14 @@ from explorer.search.kernels.cell_bounds import Splitter, add_event, begin, foll
 from explorer.search.kernels.cell_sizes import SizeCounter, count_points
 from explorer.search.kernels.constants import EventKind
 from explorer.search.kernels.containers import HashTable, clear, copy, extend, find, insert
-from explorer.search.kernels.listing import Lister, branch, largest, movable
+from explorer.search.kernels.listing import (
+    Lister,
+    largest,
+    list_all,
+    list_minimal,
+    movable,
+    next_to,
+)
 from explorer.search.native.language import Struct, Words, after, compiled, inlined, modulo, scratch
 
 _END = int(EventKind.END)
@@ -77,13 +84,10 @@ def run(counter: Counter) -> None:
 @inlined
 def _connected(lister: Lister, top: int, part: int) -> int:
     """The items of the largest set that demand joins to these."""
-    demand = lister.bids.demand
-    outside = ~top if lister.direction > 0 else 0
-    before = 0
-    while part != before:
-        before = part
-        for b in range(lister.bids.bidders):
-            part |= demand[b] & top if (demand[b] & part != 0) & (demand[b] & outside == 0) else 0
+    near = part
+    while near:
+        near = next_to(lister, part, top)
+        part |= near
     return part
 
 
@@ -101,10 +105,10 @@ def _family(counter: Counter, part: int) -> Words:
     if not place:
         lister.sets.size = 0
         if counter.every_set:
-            branch(lister, False, 1, part, 0)
+            list_all(lister, 1, part, 0)
         every = lister.sets.size
         lister.sets.size = 0
-        branch(lister, True, 1, part, 0)
+        list_minimal(lister, 1, part, 0)
         if families.entries.size > _CACHE_WORDS:
             clear(families)
         place = insert(families, key, length)

@@ -153,8 +153,10 @@ def run(lister: Lister) -> None:
         top = largest(lister, lister.direction, movable(lister, lister.direction))
         if top and lister.listing == LARGEST:
             _found(lister, top)
+        elif top and lister.listing == MINIMAL:
+            list_minimal(lister, 1, top, 0)
         elif top:
-            branch(lister, lister.listing == MINIMAL, 1, top, 0)
+            list_all(lister, 1, top, 0)
 
 
 @inlined
@@ -190,25 +192,50 @@ def largest(lister: Lister, direction: int, allowed: int) -> int:
 
 
 @compiled
-def branch(lister: Lister, minimal: bool, depth: int, top: int, fixed: int) -> None:
-    """Add the family's sets, or its minimal ones, that lie in `top` and hold the fixed items."""
-    if not minimal:
-        _found(lister, top)
-    direction = lister.direction
+def list_all(lister: Lister, depth: int, top: int, fixed: int) -> None:
+    """Add the family's sets that lie in `top` and hold the fixed items."""
+    _found(lister, top)
     rest = top & ~fixed
-    while rest and not (minimal and within(lister, direction, depth, fixed)):
+    while rest:
         item = rest & -rest
-        smaller = within(lister, direction, depth, top ^ item)
+        smaller = within(lister, lister.direction, depth, top ^ item)
         if smaller and not fixed & ~smaller:
-            branch(lister, minimal, depth + 1, smaller, fixed)
+            list_all(lister, depth + 1, smaller, fixed)
         rest ^= item
         fixed |= item
-    if minimal:
-        rest = fixed
-        while rest and not within(lister, direction, depth, fixed ^ (rest & -rest)):
-            rest &= rest - 1
-        if not rest:
-            _found(lister, fixed)
+
+
+@compiled
+def list_minimal(lister: Lister, depth: int, top: int, fixed: int) -> None:
+    """The same for its minimal sets. They are connected, and so grow by a neighbour at a time."""
+    direction = lister.direction
+    inside = 0
+    while not inside:
+        near = next_to(lister, fixed, top) if fixed else top
+        if not near:
+            return
+        item = near & -near
+        smaller = within(lister, direction, depth, top ^ item)
+        if smaller and not fixed & ~smaller:
+            list_minimal(lister, depth + 1, smaller, fixed)
+        fixed |= item
+        inside = within(lister, direction, depth, fixed)
+    rest = fixed
+    while rest and inside == fixed and not within(lister, direction, depth, fixed ^ (rest & -rest)):
+        rest &= rest - 1
+    if not rest:
+        _found(lister, fixed)
+
+
+@inlined
+def next_to(lister: Lister, fixed: int, top: int) -> int:
+    """The other items of `top` that are demanded with a fixed one, by a bid that counts there."""
+    demand = lister.bids.demand
+    outside = ~top if lister.direction > 0 else 0
+    near = 0
+    for b in range(lister.bids.bidders):
+        near |= demand[b] if (demand[b] & fixed != 0) & (demand[b] & outside == 0) else 0
+    return near & top & ~fixed
 
 
 @compiled
