@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from enum import Enum, IntEnum, auto
+from enum import IntEnum, StrEnum, auto
 from functools import partial
 from typing import NamedTuple, Protocol
 
@@ -24,7 +24,7 @@ class Listing(IntEnum):
     SCANNED = auto()
 
 
-class Dependence(Enum):
+class Dependence(StrEnum):
     """What an answer can depend on beyond the profile."""
 
     PRICES = "prices"

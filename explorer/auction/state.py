@@ -452,6 +452,14 @@ def watched_state(
     return state
 
 
+def repriced(state: State, p: Prices) -> State:
+    """A watched state that was never read, at other prices which have the same profile."""
+    other = object.__new__(State)
+    prices = p if state.market.tick == 1 else in_unit(state.market, p)
+    other.__dict__.update(state.__dict__, _p=p, prices=prices)
+    return other
+
+
 def facing(state: State, direction: steps.Direction) -> State:
     """The same state, which says whether it is `falling`."""
     faced = object.__new__(State)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, IntEnum, StrEnum
+from functools import cached_property
 from operator import sub
 
 from explorer.auction.demand import Demand, Items, demanding_only, rows_of_slots
@@ -107,7 +108,7 @@ class Directions(Enum):
     DOWN_UP = (Direction.DOWN, Direction.UP)
     UP_DOWN = (Direction.UP, Direction.DOWN)
 
-    @property
+    @cached_property
     def legs(self) -> tuple[Direction, ...]:
         """The direction of each leg."""
         return tuple(self.value)

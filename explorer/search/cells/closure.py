@@ -11,7 +11,7 @@ from explorer.auction.demand import Profile
 from explorer.auction.market import Prices, require_bids
 from explorer.auction.rules import Dependence
 from explorer.auction.set_auction import SetAuction
-from explorer.auction.steps import Directions
+from explorer.auction.steps import Directions, Step
 from explorer.runtime.errors import ExplorerError, ImpureRule
 from explorer.runtime.limits import Limits, catching_stops
 from explorer.runtime.stops import Stop
@@ -85,7 +85,7 @@ class CellSearch:
 
     def _close(self, leg: Leg, threads: Threads) -> Stop | None:
         """Add the leg's closure, and advance it a moment at a time, with the limits in view."""
-        answers = Answers(leg.auction, self.limits)
+        answers = Answers(leg.auction.under(step=Step.UNIT), self.limits)
         asker = _Asker(leg, answers)
         arcs_before_compiling = (
             self.arcs_before_compiling if packing.fits(leg.auction) else math.inf
@@ -154,7 +154,7 @@ class _Asker:
 
     def __call__(self, net: Prices, profile: Profile) -> ListedAnswer:
         auction = self.leg.auction
-        no_sets = ListedAnswer(self.leg.direction, [], None)
+        no_sets = ListedAnswer(self.leg.direction, (), None)
         try:
             listed = self.answers.at(auction.economy.gross(net), profile)
         except ImpureRule:

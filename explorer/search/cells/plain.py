@@ -1,6 +1,6 @@
 """Closing the cells of a leg in plain Python: for few cells, and as the twin of `kernels.cells`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum
 from math import prod
 from time import perf_counter
@@ -119,7 +119,7 @@ def _degree(profile: Profile, direction: Direction) -> int:
     return prod(1 + sum(1 for _ in sets) for sets in families) - 1
 
 
-def _in_the_kernels_order(sets: list[Items], listing: Listing | None) -> Iterator[Items]:
+def _in_the_kernels_order(sets: Sequence[Items], listing: Listing | None) -> Iterator[Items]:
     """So that cells get the same numbers whichever twin finds them."""
     if listing is Listing.ALL and sets:
         top = max(sets, key=len)
@@ -127,8 +127,6 @@ def _in_the_kernels_order(sets: list[Items], listing: Listing | None) -> Iterato
         for item in sorted(top):
             yield from _in_the_kernels_order([S for S in sets if item not in S], listing)
             sets = [S for S in sets if item in S]
-    elif listing is Listing.MINIMAL:
-        yield from sorted(sets, key=lambda S: [-i for i in sorted(S)])
     elif listing:
         yield from sorted(sets, key=lambda S: sum(1 << i for i in S))
     else:

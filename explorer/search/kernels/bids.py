@@ -7,8 +7,10 @@ import numpy as np
 
 from explorer.auction.demand import NULL, Items, Profile
 from explorer.auction.market import Economy, Prices
+from explorer.auction.quantities import Quantities
 from explorer.search.native.language import (
     LANES,
+    WHOLE,
     Struct,
     Words,
     after,
@@ -59,6 +61,7 @@ class Bids(Struct):
         super().__init__(items=m, bidders=n, stride=stride, values=values)
         self.prices = scratch(m + 1)
         self.demand = scratch(stride + 1)
+        self._own_prices, self._own_demand = self.prices[:m].data, self.demand[: n + 1].data
         self.quantities = quantities = economy.quantities
         if not quantities.are_ones:
             self.weighted = True
@@ -66,12 +69,19 @@ class Bids(Struct):
             self.quantity = np.array([*quantities.of_bids, FAR], np.int64)
             self.supply = np.array(quantities.supply, np.int64)
 
+    def net_prices(self) -> Prices:
+        """The prices at hand."""
+        return tuple(self._own_prices)
+
     def profile(self) -> Profile:
         """The profile at hand."""
-        m = self.items
-        *wanted, seller = self.demand[: self.bidders + 1].tolist()
-        D = tuple([items_of(S, m) for S in wanted])
-        return Profile(D, items_of(~seller, m), m, self.quantities)
+        return _profile_of(bytes(self._own_demand), len(self._own_prices), self.quantities)
+
+
+@lru_cache(maxsize=1 << 10)
+def _profile_of(demand: bytes, m: int, quantities: Quantities) -> Profile:
+    *wanted, seller = np.frombuffer(demand, np.int64).tolist()
+    return Profile(tuple([items_of(S, m) for S in wanted]), items_of(~seller, m), m, quantities)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -87,6 +97,16 @@ def word_of(items: Items, m: int) -> int:
     return word - (word >> 63 << 64)
 
 
+def words_of(sets: tuple[Items, ...], m: int) -> Words:
+    """The words of a rule's sets. A short answer is remembered, since it mostly comes again."""
+    return (_words_of if len(sets) <= 256 else _words_of.__wrapped__)(sets, m)
+
+
+@lru_cache(maxsize=1 << 10)
+def _words_of(sets: tuple[Items, ...], m: int) -> Words:
+    return np.array([word_of(S, m) for S in sets], np.int64)
+
+
 @inlined
 def value(bids: Bids, bidder: int, item: int) -> int:
     """v − r."""
@@ -95,20 +115,29 @@ def value(bids: Bids, bidder: int, item: int) -> int:
 
 @inlined
 def find_demand(bids: Bids) -> bool:
-    """Everyone's demand at `prices`, for several bidders at once. Return whether it has changed."""
+    """Everyone's demand at `prices`. Return whether it has changed."""
+    return demand_in_lanes(bids, bids.values, bids.stride, WHOLE, 0, bids.demand)
+
+
+@inlined
+def demand_in_lanes(
+    bids: Bids, values: Words, stride: int, bits: int, least: int, demand: Words
+) -> bool:
+    """The same for several bidders at once, with values and sets of so many bits.
+
+    A bidder whose best surplus is under the `least` gets the empty set.
+    """
     changed = False
     m = bids.items
-    stride = bids.stride
     prices = bids.prices
     for b in range(0, stride, LANES):
-        values = after(bids.values, b)
-        best = every_lane(0)
+        best = minus(every_lane(0), -least, bits)
         wanted = every_lane(0)
         for i in range(m):
-            best = greater(best, minus(load(after(values, i * stride)), prices[i]))
+            best = greater(best, minus(load(after(values, i * stride + b)), prices[i], bits), bits)
         for i in range(m + 1):
-            surplus = minus(load(after(values, i * stride)), prices[i])
-            wanted = marked_where_equal(wanted, surplus, best, 1 << i)
-        changed |= differ(wanted, load(after(bids.demand, b)))
-        store(after(bids.demand, b), wanted)
+            surplus = minus(load(after(values, i * stride + b)), prices[i], bits)
+            wanted = marked_where_equal(wanted, surplus, best, 1 << i, bits)
+        changed |= differ(wanted, load(after(demand, b)))
+        store(after(demand, b), wanted)
     return changed

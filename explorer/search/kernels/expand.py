@@ -4,16 +4,15 @@ The twin is `PlainFrontier.advance`.
 """
 
 from explorer.runtime.threads import Threads
-from explorer.search.kernels.bids import find_demand
 from explorer.search.kernels.containers import Vector, copy, digest, extend, same
 from explorer.search.kernels.levels import Levels, add, home, locate
 from explorer.search.kernels.plans import (
     BATCH,
     GAP,
     Planner,
-    current_plan,
     find_signed_steps,
     find_steps,
+    plan_at_prices,
 )
 from explorer.search.kernels.rows import ONE_ARC, copy_row
 from explorer.search.native.language import (
@@ -76,8 +75,7 @@ class Expander(Struct):
 def expand(expander: Expander, rows: Words, count: int, level: int, number: int) -> None:
     """Expand rows of one level, which are numbered from `number`. Some may be free."""
     planner, words, width = expander.planner, expander.levels.words, expander.levels.width
-    bids = planner.lister.bids
-    signed = bids.signed
+    signed = planner.lister.bids.signed
     queued = 0
     plan = rows  # any words will do, for the first state finds its plan
     planner.is_current = False
@@ -88,8 +86,7 @@ def expand(expander: Expander, rows: Words, count: int, level: int, number: int)
             continue
         expander.states += 1
         _move_to(expander, row, level)
-        if find_demand(bids) or not planner.is_current:
-            plan = current_plan(planner)
+        plan = plan_at_prices(planner, plan)
         left = plan[0]
         batch = after(plan, 1)
         if left <= 0 or expander.tracing:

@@ -3,6 +3,7 @@
 from explorer.search.kernels.bids import FAR, Bids
 from explorer.search.native.language import (
     LANES,
+    WHOLE,
     Words,
     after,
     compiled,
@@ -23,11 +24,11 @@ def find_gaps(bids: Bids, S: int, gaps: Words) -> None:
         inside = every_lane(-FAR)
         outside = every_lane(0)
         for i in range(bids.items):
-            surplus = minus(load(after(bids.values, i * stride + b)), bids.prices[i])
+            surplus = minus(load(after(bids.values, i * stride + b)), bids.prices[i], WHOLE)
             if S >> i & 1:
-                inside = greater(inside, surplus)
+                inside = greater(inside, surplus, WHOLE)
             else:
-                outside = greater(outside, surplus)
+                outside = greater(outside, surplus, WHOLE)
         store(after(gaps, b), inside)
         store(after(gaps, stride), outside)
         for lane in range(LANES):

@@ -16,7 +16,7 @@ from explorer.runtime.limits import Limits
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import Threads
 from explorer.search import kernels
-from explorer.search.kernels.bids import Bids, items_of, word_of
+from explorer.search.kernels.bids import Bids, items_of, words_of
 from explorer.search.kernels.containers import Vector, extend
 from explorer.search.kernels.quantities import MergedBids, excess, largest_within, merge
 from explorer.search.native.language import (
@@ -31,7 +31,7 @@ from explorer.search.native.language import (
     size,
 )
 from explorer.search.rules import answers
-from explorer.search.rules.answers import Asker
+from explorer.search.rules.answers import Asker, ListedAnswer
 
 ASKED = 0
 ALL, MINIMAL, LARGEST, SCANNED = map(int, Listing)
@@ -94,6 +94,7 @@ class Lister(Struct):
         self.listing = listing or ASKED
         self.direction = direction
         self.asker = asker
+        self.last_answer: ListedAnswer | None = None
         self.most_sets = answers.MAX_SETS
 
     def on_request(self, request: int) -> None:
@@ -103,15 +104,18 @@ class Lister(Struct):
             raise Stopped(Cause.SETS, self.most_sets)
         if request == _RULE:
             assert self.asker
-            m = self.bids.items
-            net = tuple(self.bids.prices[:m].tolist())
-            direction, sets, depends_on = self.asker(net, self.bids.profile())
-            if direction != self.direction:
-                self.scope = TURNS
-                self.sets.fill([])
-            else:
-                self.scope = FOR_STATE if depends_on else FOR_PROFILE
-                self.sets.fill([word_of(S, m) for S in sets])
+            listed = self.asker(self.bids.net_prices(), self.bids.profile())
+            if listed is not self.last_answer:  # neighbouring states mostly get the same one
+                self._take(listed)
+
+    def _take(self, listed: ListedAnswer) -> None:
+        if listed.direction != self.direction:
+            self.scope = TURNS
+            self.sets.fill([])
+        else:
+            self.scope = FOR_STATE if listed.depends_on else FOR_PROFILE
+            self.sets.fill(words_of(listed.sets, self.bids.items))
+        self.last_answer = listed
 
 
 def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[Items]:
@@ -121,9 +125,7 @@ def listed(profile: Profile, rule: BuiltInRule, direction: Direction) -> list[It
     lister = _cached_lister(len(profile.demand), m, profile.quantities, threading.get_ident())
     lister.listing = rule.listing or ASKED
     lister.direction = direction
-    lister.bids.demand[: lister.bids.bidders + 1] = [
-        word_of(S, m) for S in (*profile.demand, seller)
-    ]
+    lister.bids.demand[: lister.bids.bidders + 1] = words_of((*profile.demand, seller), m)
     kernels.LISTING(lister)
     return [items_of(S, m) for (S,) in lister.sets.drain(1).tolist()]
 
@@ -140,12 +142,13 @@ def _cached_lister(bidders: int, items: int, quantities: Quantities, thread: int
 @compiled
 def run(lister: Lister) -> None:
     """Fill in `sets` and `scope`."""
+    if lister.listing == ASKED:
+        call_python(lister, _RULE)
+        return
     lister.sets.size = 0
     lister.scope = FOR_PROFILE
     first = lister.first_direction
-    if lister.listing == ASKED:
-        call_python(lister, _RULE)
-    elif first and _in_other_leg(lister, first):
+    if first and _in_other_leg(lister, first):
         lister.scope = TURNS
     elif lister.listing == SCANNED:
         _scan(lister, movable(lister, lister.direction))
@@ -155,6 +158,7 @@ def run(lister: Lister) -> None:
             _found(lister, top)
         elif top and lister.listing == MINIMAL:
             list_minimal(lister, 1, top, 0)
+            _sort(lister.sets.words, lister.sets.size)
         elif top:
             list_all(lister, 1, top, 0)
 
@@ -236,6 +240,20 @@ def next_to(lister: Lister, fixed: int, top: int) -> int:
     for b in range(lister.bids.bidders):
         near |= demand[b] if (demand[b] & fixed != 0) & (demand[b] & outside == 0) else 0
     return near & top & ~fixed
+
+
+@compiled
+def _sort(sets: Words, count: int) -> None:
+    """Shell's sort. The plain twin of the cell search takes the sets in the same order."""
+    gap = count
+    while gap > 1:
+        gap = (gap + 1) // 3 | 1
+        for first in range(gap, count):
+            k, S = first, sets[first]
+            while k >= gap and sets[k - gap] > S:
+                sets[k] = sets[k - gap]
+                k -= gap
+            sets[k] = S
 
 
 @compiled

@@ -7,15 +7,19 @@ and the gaps that bound its long steps. The twins are `rules.answers` and `aucti
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from explorer.runtime.threads import Threads
 from explorer.search.kernels import listing
-from explorer.search.kernels.bids import value
+from explorer.search.kernels.bids import demand_in_lanes, find_demand, value
 from explorer.search.kernels.containers import HashTable, clear, extend, find, insert, pack
 from explorer.search.kernels.gaps import find_gaps, uncancelled_step
 from explorer.search.kernels.listing import FOR_STATE, TURNS, Lister, count_work
 from explorer.search.kernels.listing import run as list_sets
 from explorer.search.native.language import (
+    HALVES,
     LANES,
+    QUARTERS,
     Struct,
     Words,
     after,
@@ -27,6 +31,7 @@ from explorer.search.native.language import (
     lowest,
     scratch,
     store_halves,
+    store_quarters,
 )
 
 BATCH = 4 * LANES
@@ -34,7 +39,7 @@ GAP = 4
 _WANTED, _OTHER, _LEAD, _BOUNDED = range(GAP)
 """A gap is lead − p[wanted] + p[other], and bounds the steps of the sets whose bits are set."""
 _CACHE_WORDS = 1 << 21
-HALF = (1 << 32) - 1
+_HALF = (1 << 32) - 1
 """The most that half a word holds."""
 _FAR = 1 << 62
 
@@ -49,8 +54,9 @@ class Planner(Struct):
     """Whether a bidder who demands the null item matters no further, as to a built-in rise."""
     is_current: int
     """Whether the plan last given serves for as long as the demand stays the same."""
-    has_small_gaps: int
-    """Whether every gap fits in half a word."""
+    quarter_values: Words
+    quarter_stride: int
+    """In a small market: its values as in `Bids`, but four in a word. Else the stride is 0."""
     words: int
     fields: Words
     """By item: the word of the key that holds its price, its shift and its mask."""
@@ -67,7 +73,7 @@ class Planner(Struct):
         n, m = lister.bids.bidders + 1, lister.bids.items + 1
         super().__init__(lister=lister, words=words)
         self.plans = HashTable(threads)
-        self.key = scratch(n)
+        self.key = scratch(n + LANES)
         self.holding = scratch(m)
         self.gaps = scratch(n)
         self.steps = scratch(BATCH)
@@ -84,6 +90,34 @@ class Planner(Struct):
         )
         self.plans.forget()
         self.steps[:] = 1
+
+    def size_numbers(self, widest_gap: int) -> None:
+        """A market is small if every set, and every gap between surpluses, fits a quarter word."""
+        bids = self.lister.bids
+        is_small = max(widest_gap, 1 << bids.items) < 1 << QUARTERS - 1
+        self.quarter_stride = is_small * LANES * (bids.bidders // BATCH + 1)
+        if is_small:
+            values = np.zeros((bids.items + 1, 4 * self.quarter_stride), np.int16)
+            values[:, : bids.stride] = bids.values
+            self.quarter_values = values.view(np.int64)
+
+
+@inlined
+def plan_at_prices(planner: Planner, last_plan: Words) -> Words:
+    """The plan at the prices in the lister's bids. Mostly it is that of the state before."""
+    bids, key = planner.lister.bids, planner.key
+    if not planner.quarter_stride:
+        return current_plan(planner) if find_demand(bids) or not planner.is_current else last_plan
+    values, stride, least = planner.quarter_values, planner.quarter_stride, planner.collapses_null
+    if not demand_in_lanes(bids, values, stride, QUARTERS, least, key) and planner.is_current:
+        return last_plan
+    planner.is_current = True
+    length = bids.bidders // 4 + 1
+    place = find(planner.plans, key, length)
+    if not place:
+        find_demand(bids)
+        place = _new_plan(planner, length)
+    return after(planner.plans.entries.words, place)
 
 
 @inlined
@@ -177,36 +211,36 @@ def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
 
 @inlined
 def find_steps(planner: Planner, gaps: Words, gap_count: int, set_count: int) -> None:
-    """The long steps of a batch, many at once in half words. A step past those is found alone."""
-    if planner.has_small_gaps:
-        _find_half_steps(planner, gaps, gap_count, True)
-        return
-    _find_half_steps(planner, gaps, gap_count, False)
+    """The long steps of a batch, many at once in parts of words. One past those is found alone."""
     prices = planner.lister.bids.prices
+    low = every_lane(-1)
+    high = every_lane(-1)
+    if planner.quarter_stride:
+        for k in range(gap_count):
+            gap = after(gaps, GAP * k)
+            low = lesser_in(gap[_BOUNDED], low, _width(gap, prices), QUARTERS)
+        store_quarters(planner.steps, low)
+        return
+    for k in range(gap_count):
+        gap = after(gaps, GAP * k)
+        now = min(_width(gap, prices), _HALF)
+        low = lesser_in(gap[_BOUNDED], low, now, HALVES)
+        high = lesser_in(gap[_BOUNDED] >> 2 * LANES, high, now, HALVES)
+    store_halves(planner.steps, low)
+    store_halves(after(planner.steps, 2 * LANES), high)
     for a in range(set_count):
-        if planner.steps[a] != HALF:
+        if planner.steps[a] != _HALF:
             continue
         step = _FAR
         for k in range(gap_count):
             gap = after(gaps, GAP * k)
-            now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
-            step = min(step, now | _FAR * (~gap[_BOUNDED] >> a & 1))
+            step = min(step, _width(gap, prices) | _FAR * (~gap[_BOUNDED] >> a & 1))
         planner.steps[a] = step
 
 
 @inlined
-def _find_half_steps(planner: Planner, gaps: Words, gap_count: int, are_small: bool) -> None:
-    prices = planner.lister.bids.prices
-    low = every_lane(-1)
-    high = every_lane(-1)
-    for k in range(gap_count):
-        gap = after(gaps, GAP * k)
-        now = gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]]
-        now = now if are_small else min(now, HALF)
-        low = lesser_in(gap[_BOUNDED], low, now)
-        high = lesser_in(gap[_BOUNDED] >> 2 * LANES, high, now)
-    store_halves(planner.steps, low)
-    store_halves(after(planner.steps, 2 * LANES), high)
+def _width(gap: Words, prices: Words) -> int:
+    return int(gap[_LEAD] - prices[gap[_WANTED]] + prices[gap[_OTHER]])
 
 
 @compiled

@@ -15,6 +15,8 @@ Words: TypeAlias = NDArray[Any]
 Lanes = NewType("Lanes", int)
 """LANES words that are worked on at once."""
 LANES = 8
+WHOLE, HALVES, QUARTERS = 64, 32, 16
+"""The `bits` of each number in some lanes. Smaller ones lie side by side, so more fit."""
 
 MARKS: dict[Callable[..., Any], Literal["compiled", "inlined", "instruction"]] = {}
 """The functions that a kernel may call, each with the decorator that it has."""
@@ -186,13 +188,13 @@ def every_lane(word: int) -> Lanes:
 
 
 @instruction
-def minus(lanes: Lanes, word: int) -> Lanes:
-    """Each lane less the word."""
+def minus(lanes: Lanes, number: int, bits: int) -> Lanes:
+    """Each of their numbers less this one."""
 
 
 @instruction
-def greater(a: Lanes, b: Lanes) -> Lanes:
-    """The greater in each lane."""
+def greater(a: Lanes, b: Lanes, bits: int) -> Lanes:
+    """The greater of each two numbers."""
 
 
 @instruction
@@ -201,8 +203,8 @@ def differ(a: Lanes, b: Lanes) -> bool:
 
 
 @instruction
-def lesser_in(chosen: int, lanes: Lanes, half: int) -> Lanes:
-    """Of twice LANES half words, those whose bits are set in `chosen` are lowered to this one."""
+def lesser_in(chosen: int, lanes: Lanes, number: int, bits: int) -> Lanes:
+    """The numbers whose bits are set in `chosen` are lowered to this one. None has a sign."""
 
 
 @instruction
@@ -211,5 +213,10 @@ def store_halves(words: Words, lanes: Lanes) -> None:
 
 
 @instruction
-def marked_where_equal(lanes: Lanes, a: Lanes, b: Lanes, bits: int) -> Lanes:
-    """The lanes in which a equals b gain the bits."""
+def store_quarters(words: Words, lanes: Lanes) -> None:
+    """Write each quarter of a word as a word."""
+
+
+@instruction
+def marked_where_equal(lanes: Lanes, a: Lanes, b: Lanes, mark: int, bits: int) -> Lanes:
+    """The numbers at which a equals b gain the bits of the mark."""

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from inspect import Parameter, Signature
 from typing import Any, get_type_hints
 
@@ -27,7 +27,8 @@ from explorer.search.native.language import LANES, MARKS, Lanes, Struct, Words
 from explorer.search.native.pointers import WORD, WORDS
 
 _LANES = ir.VectorType(WORD, LANES)
-_HALVES = ir.VectorType(cgutils.int32_t, 2 * LANES)
+_PARTS = {bits: ir.VectorType(ir.IntType(bits), 64 * LANES // bits) for bits in (64, 32, 16)}
+"""The same as numbers of so many bits."""
 
 
 class _StructType(types.Type):
@@ -137,17 +138,29 @@ def _prefetch(b: Any, words: Any) -> None:
 
 
 def _every_lane(b: Any, word: Any, form: Any = _LANES) -> Any:
-    first = b.insert_element(form(None), word, cgutils.int32_t(0))
+    first = b.insert_element(form(None), b.trunc(word, form.element), cgutils.int32_t(0))
     return b.shuffle_vector(first, first, ir.VectorType(cgutils.int32_t, form.count)(None))
 
 
-def _lesser_in(b: Any, chosen: Any, lanes: Any, half: Any) -> Any:
-    bits = b.trunc(chosen, ir.IntType(_HALVES.count))
-    marks = b.bitcast(bits, ir.VectorType(cgutils.bool_t, _HALVES.count))
-    ceiling = _every_lane(b, b.trunc(half, cgutils.int32_t), _HALVES)
-    halves = b.bitcast(lanes, _HALVES)
-    lesser = b.select(b.icmp_unsigned("<", ceiling, halves), ceiling, halves)
-    return b.bitcast(b.select(marks, lesser, halves), _LANES)
+def _at_any_width(operation: Callable[..., Any]) -> Callable[..., Any]:
+    """Its last argument is `bits`. That is a constant, so LLVM keeps only the code for one."""
+
+    def emit(b: Any, *arguments: Any) -> Any:
+        result = _LANES(None)
+        for bits, form in _PARTS.items():
+            given = [b.bitcast(x, form) if x.type == _LANES else x for x in arguments[:-1]]
+            is_meant = b.icmp_signed("==", arguments[-1], WORD(bits))
+            result = b.select(is_meant, b.bitcast(operation(b, *given), _LANES), result)
+        return result
+
+    return emit
+
+
+def _lesser_in(b: Any, chosen: Any, numbers: Any, number: Any) -> Any:
+    count = numbers.type.count
+    marks = b.bitcast(b.trunc(chosen, ir.IntType(count)), ir.VectorType(cgutils.bool_t, count))
+    ceiling = b.or_(_every_lane(b, number, numbers.type), b.sext(b.not_(marks), numbers.type))
+    return b.select(b.icmp_unsigned("<", ceiling, numbers), ceiling, numbers)
 
 
 def _differ(b: Any, x: Any, y: Any) -> Any:
@@ -159,8 +172,8 @@ def _store(b: Any, words: Any, vector: Any) -> None:
     b.store(vector, b.bitcast(words, vector.type.as_pointer()), align=8)
 
 
-def _store_halves(b: Any, words: Any, lanes: Any) -> None:
-    _store(b, words, b.zext(b.bitcast(lanes, _HALVES), ir.VectorType(WORD, _HALVES.count)))
+def _store_parts(form: Any, b: Any, words: Any, lanes: Any) -> None:
+    _store(b, words, b.zext(b.bitcast(lanes, form), ir.VectorType(WORD, form.count)))
 
 
 def _compare_and_swap(b: Any, word: Any, old: Any, new: Any) -> Any:
@@ -172,9 +185,9 @@ def _lesser_halves(b: Any, *words: Any) -> Any:
     return b.bitcast(b.select(b.icmp_unsigned("<", x, y), x, y), WORD)
 
 
-def _marked_where_equal(b: Any, lanes: Any, x: Any, y: Any, bits: Any) -> Any:
-    equal = b.sext(b.icmp_signed("==", x, y), _LANES)
-    return b.or_(lanes, b.and_(equal, _every_lane(b, bits)))
+def _marked_where_equal(b: Any, lanes: Any, x: Any, y: Any, mark: Any) -> Any:
+    equal = b.sext(b.icmp_signed("==", x, y), x.type)
+    return b.or_(lanes, b.and_(equal, _every_lane(b, mark, x.type)))
 
 
 _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
@@ -194,13 +207,14 @@ _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     language.atomic_add: lambda b, word, amount: b.atomic_rmw("add", word, amount, "seq_cst"),
     language.load: lambda b, words: b.load(b.bitcast(words, _LANES.as_pointer()), align=8),
     language.store: _store,
-    language.store_halves: _store_halves,
+    language.store_halves: partial(_store_parts, _PARTS[32]),
+    language.store_quarters: partial(_store_parts, _PARTS[16]),
     language.every_lane: _every_lane,
-    language.minus: lambda b, lanes, word: b.sub(lanes, _every_lane(b, word)),
-    language.greater: lambda b, x, y: b.select(b.icmp_signed(">", x, y), x, y),
+    language.minus: _at_any_width(lambda b, x, number: b.sub(x, _every_lane(b, number, x.type))),
+    language.greater: _at_any_width(lambda b, x, y: b.select(b.icmp_signed(">", x, y), x, y)),
     language.differ: _differ,
-    language.lesser_in: _lesser_in,
-    language.marked_where_equal: _marked_where_equal,
+    language.lesser_in: _at_any_width(_lesser_in),
+    language.marked_where_equal: _at_any_width(_marked_where_equal),
 }
 _WORDS_TOUCHED: dict[Callable[..., Any], int] = {
     language.atomic_load: 1,
@@ -209,6 +223,7 @@ _WORDS_TOUCHED: dict[Callable[..., Any], int] = {
     language.load: LANES,
     language.store: LANES,
     language.store_halves: 2 * LANES,
+    language.store_quarters: 4 * LANES,
 }
 """Every instruction that reads or writes at its first argument, and how many words."""
 

@@ -4,20 +4,23 @@ import math
 import threading
 from collections.abc import Callable
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from explorer.auction.demand import Items, Profile
+from explorer.auction.families import Family
 from explorer.auction.market import Prices
 from explorer.auction.notation import show_prices
-from explorer.auction.rules import Dependence
+from explorer.auction.rules import Answer, Dependence
 from explorer.auction.set_auction import SetAuction
-from explorer.auction.steps import Direction
+from explorer.auction.state import Reads, State, repriced
+from explorer.auction.steps import Direction, Step, has_long_step
 from explorer.runtime.errors import ImpureRule
 from explorer.runtime.limits import Limits
 from explorer.runtime.polling import Polling
 from explorer.runtime.stops import Cause, Stopped
 from explorer.search.rules.user_code import REPEATED
-from explorer.search.rules.user_rule import UserRule
+from explorer.search.rules.user_rule import RuleFunction, UserRule, state_for_a_rule
+from explorer.usercode.functions import resolved
 
 MAX_SETS = 1 << 22
 """A state with more arcs than this ends the run."""
@@ -32,7 +35,7 @@ class ListedAnswer(NamedTuple):
     """An answer with all of its sets."""
 
     direction: Direction
-    sets: list[Items]
+    sets: tuple[Items, ...]
     depends_on: Dependence | None
 
 
@@ -44,45 +47,87 @@ class TooManySets(Exception):
     """A built-in rule has more sets here than plain Python was to list."""
 
 
+class _ByState(NamedTuple):
+    """A profile at which a user's rule reads prices or values, and so is asked at each state.
+
+    Nothing is left to watch there, and an answer that it gave before needs no second check.
+    """
+
+    function: RuleFunction
+    state: State
+    checked: dict[Family | None, ListedAnswer]
+    """By the sets as the rule gave them."""
+
+
 class Answers:
     """One run's questions to its rule. Threads take turns, since a user's code may need that."""
 
     def __init__(self, auction: SetAuction, limits: Limits) -> None:
         self._auction = auction
+        self._own_rule = auction.rule if isinstance(auction.rule, UserRule) else None
         self._limits = limits
+        self._timed = limits.is_timed and bool(self._own_rule)
         self._lock = threading.Lock()
-        self._table: dict[Profile, ListedAnswer] = {}
-        self._size = self._asked = 0
+        self._table: dict[Profile, ListedAnswer | _ByState] = {}
+        self._size = 0
         self._first: list[tuple[Prices, ListedAnswer]] = []
+        self.asked = 0
+        """How many questions a user's rule has had."""
         self.most_sets = math.inf
         """Past this, a family that the kernels could list raises `TooManySets`."""
 
     def at(self, p: Prices, profile: Profile) -> ListedAnswer:
         """What may happen at a state."""
         with self._lock:
-            if known := self._table.get(profile):
+            known = self._table.get(profile)
+            if isinstance(known, ListedAnswer):
                 return known
-            with self._polling():
+            with Polling(self._limits.poll_with_memory, timed=self._timed):
+                if known:
+                    return self._at_state(p, profile, known)
                 listed = self._list(p, profile)
-                if isinstance(self._auction.rule, UserRule):
-                    self._spot_check(p, listed)
+                if self._own_rule and self._is_spot_checked(p, listed):
+                    self._ask_again(p, listed)
             if not listed.depends_on:
-                if self._size > _CACHED_SETS:
-                    self._table = {}
-                    self._size = 0
-                self._table[profile] = listed
-                self._size += len(listed.sets) + len(profile.demand)
+                self._keep(profile, listed, len(listed.sets))
+            elif self._own_rule and listed.depends_on is not Dependence.WORTH:
+                market, economy = self._auction.market, self._auction.economy
+                state = state_for_a_rule(market, economy, p, profile, Reads(), listed.direction)
+                self._keep(profile, _ByState(resolved(self._own_rule.function), state, {}), 0)
             return listed
 
     def recheck(self) -> None:
         """Ask the first questions once more, now that the rule has seen all the others."""
-        with self._polling():
+        with Polling(self._limits.poll_with_memory, timed=self._timed):
             for p, listed in self._first:
                 self._ask_again(p, listed)
 
-    def _polling(self) -> Polling:
-        timed = self._limits.is_timed and isinstance(self._auction.rule, UserRule)
-        return Polling(self._limits.poll_with_memory, timed=timed)
+    def _keep(self, profile: Profile, entry: ListedAnswer | _ByState, sets: int) -> None:
+        if self._size > _CACHED_SETS:
+            self._table = {}
+            self._size = 0
+        self._table[profile] = entry
+        self._size += sets + len(profile.demand)
+
+    def _at_state(self, p: Prices, profile: Profile, known: _ByState) -> ListedAnswer:
+        """An answer that is new, or an error, is asked for again, and then checked in full."""
+        rule = self._own_rule
+        assert rule
+        given = rule.unchecked_sets(known.function, repriced(known.state, p))
+        if listed := known.checked.get(given):
+            rule.note(p, profile, cast(Answer, listed), len(listed.sets))
+        else:
+            listed = self._list(p, profile)
+            # Whether a set that nobody demands may rise is for the prices to say.
+            unwanted = any(map(frozenset().union(*profile.demand).isdisjoint, listed.sets))
+            if given is not None and set(given) == set(listed.sets) and not unwanted:
+                known.checked[given] = listed
+                self._keep(profile, known, len(given))
+        if self._is_spot_checked(p, listed) and (
+            given is None or rule.unchecked_sets(known.function, repriced(known.state, p)) != given
+        ):
+            self._ask_again(p, listed)
+        return listed
 
     def _list(self, p: Prices, profile: Profile) -> ListedAnswer:
         direction, offered, depends_on = self._auction.answer(p, profile)
@@ -97,19 +142,22 @@ class Answers:
             self._limits.poll()
             self._limits.reserve(len(sets) * 100 * len(p))
         sets += some
-        return ListedAnswer(direction, sets, depends_on)
+        if self._auction.step is Step.LONG and direction is Direction.UP and self._own_rule:
+            for S in sets:
+                if not has_long_step(S, profile.demand, profile.quantities):
+                    self._auction.change(p, profile, S, direction)  # it says why there is no step
+        return ListedAnswer(direction, tuple(sets), depends_on)
 
-    def _spot_check(self, p: Prices, listed: ListedAnswer) -> None:
+    def _is_spot_checked(self, p: Prices, listed: ListedAnswer) -> bool:
         """A second answer proves nothing, but it can show up a rule that reads a clock or file."""
-        self._asked += 1
-        if self._asked <= REPEATED:
+        self.asked += 1
+        if self.asked <= REPEATED:
             self._first.append((p, listed))
-        if self._asked <= REPEATED or self._asked % REPEATED == 0:
-            self._ask_again(p, listed)
+        return self.asked <= REPEATED or self.asked % REPEATED == 0
 
     def _ask_again(self, p: Prices, listed: ListedAnswer) -> None:
         auction = self._auction
-        if list(auction.answer(p, auction.profile(p)).sets) != listed.sets:
+        if tuple(auction.answer(p, auction.profile(p)).sets) != listed.sets:
             raise ImpureRule(
                 f"rule {auction.rule.name} gave other sets when asked again at "
                 f"{show_prices(auction.amounts(p))}, so it is random or keeps state: make it "

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import chain
+from functools import partial
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from explorer.auction import amounts, excess_tables
 from explorer.auction.arguments import item_set
 from explorer.auction.demand import NULL, Items, Profile
-from explorer.auction.families import canonical
+from explorer.auction.families import Family, canonical
 from explorer.auction.market import Economy, Market, Prices, in_unit
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.rules import Answer, Dependence, RecordedRule, Rule
@@ -34,6 +35,7 @@ _WAY_ON = (
 
 
 _NO_DICT = ". A rule gives no steps or weights, and the auction says which way its sets move"
+_FEW_SETS = 1 << 10
 _RECORDED = 1 << 20
 """A result holds a rule's answers while their sets and demand sets number at most so many."""
 
@@ -64,7 +66,7 @@ class UserRule(UserCode):
     def sets_at(self, state: State, market: Market, who: Callable[[], str]) -> list[Items]:
         """The function's answer in its own order, if it is some sets of the market's items."""
         try:
-            with functions.errors_reported(who):
+            with functions.ErrorsReported(who):
                 sets = _checked_sets(self.function(state), market, who)
         except TooLarge as limit:
             place = functions.place_of(limit)
@@ -78,14 +80,8 @@ class UserRule(UserCode):
     ) -> Answer:
         """The function's answer, checked, and what it depends on beyond the profile."""
         reads = Reads()
-        state = watched_state(
-            WatchedMarket(market, reads),
-            economy,
-            p,
-            profile,
-            reads,
-            direction,
-            literal_items=excess_tables.MAX_ITEMS,  # a rule checks no theorem, and is asked often
+        state = state_for_a_rule(
+            WatchedMarket(market, reads), economy, p, profile, reads, direction
         )
 
         def who() -> str:
@@ -113,9 +109,29 @@ class UserRule(UserCode):
         elif reads.values:
             depends_on = Dependence.VALUES
         answer = Answer(direction, canonical(sets), depends_on)
-        if self._recording:
-            self._recording.add(p, profile, answer, len(sets))
+        self.note(p, profile, answer, len(sets))
         return answer
+
+    def unchecked_sets(self, function: RuleFunction, state: State) -> Family | None:
+        """What its resolved function gives, unless that is an error or many sets."""
+        with self.no_draws():
+            try:
+                given = function(state)
+                sets = tuple(map(frozenset, islice(given, _FEW_SETS)))
+            except (Exception, SystemExit):
+                return None
+        if self._purity:
+            self._purity.count_call()
+        return sets if len(sets) < _FEW_SETS and not isinstance(given, (dict, str)) else None
+
+    def note(self, p: Prices, profile: Profile, answer: Answer, size: int) -> None:
+        """Take it that `answer` would give this at p, with so many sets."""
+        if self._recording:
+            self._recording.add(p, profile, answer, size)
+
+
+state_for_a_rule = partial(watched_state, literal_items=excess_tables.MAX_ITEMS)
+"""A rule checks no theorem, and is asked often, so its families come by matching."""
 
 
 class Recording:

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.auction.demand import Profile
 from explorer.auction.market import Prices
-from explorer.auction.steps import Direction, Step, has_long_step
+from explorer.auction.steps import Direction, Step
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import Threads
 from explorer.search.arrays import Ints, from_limbs
@@ -18,9 +18,9 @@ from explorer.search.kernels.containers import Vector
 from explorer.search.kernels.expand import GRAPH, STATES, Expander
 from explorer.search.kernels.levels import Levels
 from explorer.search.kernels.listing import Lister
-from explorer.search.kernels.plans import HALF, Planner
+from explorer.search.kernels.plans import Planner
 from explorer.search.kernels.rows import LONGEST
-from explorer.search.kernels.sweep import Pool, Worker
+from explorer.search.kernels.sweep import NEVER, Pool, Worker
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Answers, ListedAnswer
 from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trace
@@ -31,6 +31,7 @@ _SLICE_SECONDS = 0.04
 _FIRST_ARCS = 1 << 19
 """Until a slice has been timed, it has no more states than could have so many arcs."""
 _MIN_SHARED_ROWS = 48
+_STATES_FOR_A_QUESTION = 20
 _HEADROOM = 1 << 28
 """After so many states the lengths of paths are counted afresh, before they can overflow."""
 _SMALL = 100_000
@@ -107,7 +108,7 @@ class CompiledFrontier:
         bids = Bids(auction.economy)
         lister.reset(bids, auction.rule.listing, self._direction, self._ask)
         expander.planner.start(auction.legs, self._packing.fields, long=auction.step is Step.LONG)
-        expander.planner.has_small_gaps = self._packing.widest_gap < HALF
+        expander.planner.size_numbers(self._packing.widest_gap)
         expander.corner = self._packing.corner
         if task.keep_graph:
             expander.tracing = GRAPH
@@ -133,16 +134,7 @@ class CompiledFrontier:
             threads.start(partial(_run_worker, self._workers, number))
 
     def _ask(self, net: Prices, profile: Profile) -> ListedAnswer:
-        auction = self._task.auction
-        p = auction.economy.gross(net)
-        listed = self._answers.at(p, profile)
-        if auction.step is Step.LONG and listed.direction is Direction.UP:
-            for S in listed.sets:
-                if not has_long_step(S, profile.demand, profile.quantities):
-                    auction.change(p, profile, S, Direction.UP)  # it says why there is no step
-        if listed.depends_on:  # threads would only wait for one another
-            self._pool.min_shared_rows += 1
-        return listed
+        return self._answers.at(self._task.auction.economy.gross(net), profile)
 
     @property
     def done(self) -> bool:
@@ -153,8 +145,11 @@ class CompiledFrontier:
         pool = self._pool
         start = perf_counter()
         pool.quota = min(limit, self._quota)
-        pool.min_shared_rows = max(_MIN_SHARED_ROWS, pool.min_shared_rows // 2)
+        asked = self._answers.asked
         SWEEP(self._workers[0])
+        # Where the time goes to a user's rule, threads would only wait for one another.
+        is_asking = _STATES_FOR_A_QUESTION * (self._answers.asked - asked) > pool.done
+        pool.min_shared_rows = NEVER if is_asking else _MIN_SHARED_ROWS
         affordable = int(pool.done * _SLICE_SECONDS / (perf_counter() - start)) + 1
         self._quota = min(affordable, 8 * self._quota, _HEADROOM)
         tally = self._collect()
