@@ -21,11 +21,12 @@ _QUOTA_FILES = {"": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"
 def job_count(jobs: int | None) -> int:
     """The number of jobs asked for, or else of the cores that this process may use."""
     require_whole("jobs", jobs)
-    if jobs is None:
-        allowed = getattr(os, "sched_getaffinity", None)
-        cores = len(allowed(0)) if allowed else os.cpu_count() or 1
-        jobs = min([cores, *_quotas()])
-    return min(jobs, 256)
+    return min(jobs or _cores(), 256)
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return min([len(allowed(0)) if allowed else os.cpu_count() or 1, *_quotas()])
 
 
 def _quotas() -> Iterator[int]:
@@ -43,7 +44,10 @@ class Threads:
     """The calling thread and some more. When one fails, all give up."""
 
     def __init__(self, jobs: int | None, limits: Limits) -> None:
+        """They never wait for input, so more than there are cores would only wait for those."""
         self.size, self.limits = job_count(jobs), limits
+        if jobs and jobs > 1:
+            self.size = min(self.size, _cores())
         self._running: list[threading.Thread] = []
         self._failure: BaseException | None = None
 

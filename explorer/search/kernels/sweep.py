@@ -25,7 +25,7 @@ from explorer.search.native.language import (
     compiled,
 )
 
-NEVER = 1 << 62
+_NEVER = 1 << 62
 """A level past all others."""
 _SORT, _MERGE, _EXPAND = range(3)
 _SPINS = 400_000
@@ -38,6 +38,8 @@ class Pool(Struct):
     size: int
     unstarted: int
     """How many workers there are, and how many more there may be."""
+    awake: int
+    """Workers from this number on take no tasks."""
     incoming: Vector
     """States to take in, each a level and a row."""
     block: Vector
@@ -84,7 +86,12 @@ class Worker(Struct):
     def on_request(self, request: int) -> None:
         """Rest, unless the run has ended."""
         self.threads.poll()
+        if self.number >= self.pool.awake:
+            self.pool.crew.needed.wait()
+            return
+        start = time.perf_counter()
         time.sleep(2e-4 if self.number else 2e-5)
+        self.pool.crew.rested += time.perf_counter() - start
 
 
 @compiled
@@ -97,7 +104,9 @@ def run(worker: Worker) -> None:
     while worker.number:
         generation = atomic_load(pool.generation)
         idle += 1
-        if generation != seen:
+        if worker.number >= pool.awake:
+            call_python(worker, 0)
+        elif generation != seen:
             _work(worker)
             idle = 0
             seen = generation
@@ -111,7 +120,7 @@ def run(worker: Worker) -> None:
         count = min((pool.block.size - pool.cursor) // levels.width, pool.quota - pool.done)
         if count >= pool.min_shared_rows and pool.unstarted:
             call_python(pool, 0)
-        if count >= pool.min_shared_rows and pool.size > 1:
+        if count >= pool.min_shared_rows and pool.awake > 1:
             pool.count = count
             pool.chunk = min(64, count // (16 * pool.size) + 1)
             _share_out(worker, _EXPAND, (count - 1) // pool.chunk + 1)
@@ -129,13 +138,13 @@ def _next_level(leader: Worker) -> bool:
     """Bring the lowest level into the block, if there is one and its counts have room."""
     pool = leader.pool
     worker = leader
-    level = NEVER
+    level = _NEVER
     count = 0
     for _ in range(pool.size):
         heap = worker.expander.levels.heap
         worker = worker.next
         level = min(level, heap.words[0]) if heap.size else level
-    if level == NEVER:
+    if level == _NEVER:
         return False
     for _ in range(pool.size):
         count += rows_at(worker.expander.levels, level)
@@ -144,7 +153,7 @@ def _next_level(leader: Worker) -> bool:
     pool.block.size = 0
     pool.cursor = 0
     extend(pool.block, count * leader.expander.levels.width)
-    pool.parts = pool.size if count >= pool.min_shared_rows else 1
+    pool.parts = pool.size if count >= pool.min_shared_rows and pool.awake > 1 else 1
     if pool.parts > 1:
         _share_out(leader, _SORT, pool.size)
         _share_out(leader, _MERGE, pool.size)

@@ -69,10 +69,8 @@ class Answers:
         self._timed = limits.is_timed and bool(self._own_rule)
         self._lock = threading.Lock()
         self._table: dict[Profile, ListedAnswer | _ByState] = {}
-        self._size = 0
+        self._size = self._asked = 0
         self._first: list[tuple[Prices, ListedAnswer]] = []
-        self.asked = 0
-        """How many questions a user's rule has had."""
         self.most_sets = math.inf
         """Past this, a family that the kernels could list raises `TooManySets`."""
 
@@ -150,10 +148,10 @@ class Answers:
 
     def _is_spot_checked(self, p: Prices, listed: ListedAnswer) -> bool:
         """A second answer proves nothing, but it can show up a rule that reads a clock or file."""
-        self.asked += 1
-        if self.asked <= REPEATED:
+        self._asked += 1
+        if self._asked <= REPEATED:
             self._first.append((p, listed))
-        return self.asked <= REPEATED or self.asked % REPEATED == 0
+        return self._asked <= REPEATED or self._asked % REPEATED == 0
 
     def _ask_again(self, p: Prices, listed: ListedAnswer) -> None:
         auction = self._auction

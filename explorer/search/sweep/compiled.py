@@ -20,9 +20,10 @@ from explorer.search.kernels.levels import Levels
 from explorer.search.kernels.listing import Lister
 from explorer.search.kernels.plans import Planner
 from explorer.search.kernels.rows import LONGEST
-from explorer.search.kernels.sweep import NEVER, Pool, Worker
+from explorer.search.kernels.sweep import Pool, Worker
 from explorer.search.native.language import scratch
 from explorer.search.rules.answers import Answers, ListedAnswer
+from explorer.search.sweep.crew import Crew
 from explorer.search.sweep.frontier import Pending, Sink, SweepTask, Tally, Trace
 from explorer.search.sweep.packing import Packing
 
@@ -31,7 +32,6 @@ _SLICE_SECONDS = 0.04
 _FIRST_ARCS = 1 << 19
 """Until a slice has been timed, it has no more states than could have so many arcs."""
 _MIN_SHARED_ROWS = 48
-_STATES_FOR_A_QUESTION = 20
 _HEADROOM = 1 << 28
 """After so many states the lengths of paths are counted afresh, before they can overflow."""
 _SMALL = 100_000
@@ -128,7 +128,8 @@ class CompiledFrontier:
             self._workers.append(self._configured(worker))
         for k, worker in enumerate(self._workers):
             worker.next = self._workers[(k + 1) % count]
-        self._pool.size = count
+        self._pool.size = self._pool.awake = count
+        self._pool.crew = Crew(count)
         self._pool.unstarted = threads.size - count
         for number in range(1, count):
             threads.start(partial(_run_worker, self._workers, number))
@@ -145,11 +146,10 @@ class CompiledFrontier:
         pool = self._pool
         start = perf_counter()
         pool.quota = min(limit, self._quota)
-        asked = self._answers.asked
+        pool.crew.start_stretch()
         SWEEP(self._workers[0])
-        # Where the time goes to a user's rule, threads would only wait for one another.
-        is_asking = _STATES_FOR_A_QUESTION * (self._answers.asked - asked) > pool.done
-        pool.min_shared_rows = NEVER if is_asking else _MIN_SHARED_ROWS
+        pool.crew.end_stretch()
+        pool.awake = pool.crew.awake
         affordable = int(pool.done * _SLICE_SECONDS / (perf_counter() - start)) + 1
         self._quota = min(affordable, 8 * self._quota, _HEADROOM)
         tally = self._collect()
@@ -203,6 +203,8 @@ class CompiledFrontier:
 
     def close(self) -> None:
         keeps = self._finished and self._work < _SMALL and self._threads.size == 1
+        if self._workers:
+            self._pool.crew.needed.set()
         if not keeps:
             self._threads.close()
         for worker in self._workers:  # without these cycles, the tables are freed at once
