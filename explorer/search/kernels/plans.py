@@ -11,7 +11,7 @@ import numpy as np
 
 from explorer.runtime.threads import Threads
 from explorer.search.kernels import listing
-from explorer.search.kernels.bids import demand_in_lanes, find_demand, value
+from explorer.search.kernels.bids import Bids, demand_in_lanes, find_demand, value
 from explorer.search.kernels.containers import HashTable, clear, extend, find, insert, pack
 from explorer.search.kernels.gaps import find_gaps, uncancelled_step
 from explorer.search.kernels.listing import FOR_STATE, TURNS, Lister, count_work
@@ -63,8 +63,8 @@ class Planner(Struct):
     key: Words
     holding: Words
     """By item: the sets of a batch that it rises with. To a fall, all the others rise."""
-    gaps: Words
-    """By bidder: the place of their gaps in the batch that is being planned."""
+    leaders: Words
+    """Pairs of a bidder and the items whose gain may end a long step."""
     steps: Words
     bid_gaps: Words
     """Room for `find_gaps`. Where bids are signed, a plan has no gaps of its own."""
@@ -75,7 +75,7 @@ class Planner(Struct):
         self.plans = HashTable(threads)
         self.key = scratch(n + LANES)
         self.holding = scratch(m)
-        self.gaps = scratch(n)
+        self.leaders = scratch(2 * n)
         self.steps = scratch(BATCH)
         self.bid_gaps = scratch(lister.bids.stride + LANES)
 
@@ -148,6 +148,7 @@ def _new_plan(planner: Planner, length: int) -> int:
     else:
         place = insert(planner.plans, planner.key, length)
     extend(entries, 1)[0] = -1 if lister.scope == TURNS else lister.sets.size
+    leaders = _find_leaders(planner) if planner.long and not lister.bids.signed else 0
     for first in range(0, lister.sets.size, BATCH):
         sets = after(lister.sets.words, first)
         count = min(BATCH, lister.sets.size - first)
@@ -163,8 +164,8 @@ def _new_plan(planner: Planner, length: int) -> int:
                 field = after(planner.fields, 3 * lowest(rest))
                 rest &= rest - 1
                 move[1 + field[0]] += (field[2] & 1) << field[1]
-        if planner.long and not lister.bids.signed:
-            gaps = _add_gaps(planner, sets, count)
+        if leaders:
+            gaps = _add_gaps(planner, sets, count, leaders)
             entries.words[head + 1] = gaps
     if lister.scope == FOR_STATE:
         entries.size = place
@@ -173,7 +174,7 @@ def _new_plan(planner: Planner, length: int) -> int:
 
 
 @compiled
-def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
+def _add_gaps(planner: Planner, sets: Words, count: int, leaders: int) -> int:
     """Footnote 4: a step ends when a bidder who demands only rising items gains another."""
     bids, entries, holding = planner.lister.bids, planner.plans.entries, planner.holding
     demand = bids.demand
@@ -183,30 +184,56 @@ def _add_gaps(planner: Planner, sets: Words, count: int) -> int:
         holding[i] = 0 if planner.lister.direction > 0 else every
         for k in range(count):
             holding[i] ^= (sets[k] >> i & 1) << k
-    for b in range(bids.bidders + 1):
+    for k in range(leaders):
+        b, others = planner.leaders[2 * k], planner.leaders[2 * k + 1]
         only = every
         rest = demand[b]
-        alike = 0
         while rest:
             only &= holding[lowest(rest)]
             rest &= rest - 1
-        while only and demand[alike] != demand[b]:
-            alike += 1
-        # Of bidders with the same demand, the one with the least lead is the first to gain.
-        if alike == b:
-            planner.gaps[b] = entries.size
-        wanted = lowest(demand[b])
-        place = planner.gaps[alike]
-        for other in range(bids.items + 1):
+        while only and others:
+            wanted, other = lowest(demand[b]), lowest(others)
+            others &= others - 1
             if only & ~holding[other]:
-                lead = value(bids, b, wanted) - value(bids, b, other)
-                gap = extend(entries, GAP) if alike == b else after(entries.words, place)
-                gap[_LEAD] = lead if alike == b else min(lead, gap[_LEAD])
+                gap = extend(entries, GAP)
+                gap[_LEAD] = value(bids, b, wanted) - value(bids, b, other)
                 gap[_WANTED] = wanted
                 gap[_OTHER] = other
                 gap[_BOUNDED] = only & ~holding[other]
-                place += GAP
     return (entries.size - start) // GAP
+
+
+@compiled
+def _find_leaders(planner: Planner) -> int:
+    """List the bidders who are the first to gain some item, with those items. Return how many."""
+    bids, leaders = planner.lister.bids, planner.leaders
+    count = 0
+    for b in range(bids.bidders + 1):
+        items = high_bits(-1, 63 - bids.items) & ~bids.demand[b]
+        for k in range(count):
+            items ^= _gained_sooner(bids, leaders[2 * k], b, items & leaders[2 * k + 1])
+        if items:
+            for k in range(count):
+                shared = items & leaders[2 * k + 1]
+                leaders[2 * k + 1] ^= _gained_sooner(bids, b, leaders[2 * k], shared)
+            leaders[2 * count], leaders[2 * count + 1] = b, items
+            count += 1
+    return count
+
+
+@inlined
+def _gained_sooner(bids: Bids, rival: int, b: int, items: int) -> int:
+    """Those items that a rival gains no later than b, in every rise in which b gains them."""
+    if bids.demand[rival] & ~bids.demand[b]:
+        return 0
+    wanted = lowest(bids.demand[rival])
+    margin = value(bids, rival, wanted) - value(bids, b, wanted)
+    sooner = 0
+    while items:
+        i = lowest(items)
+        items &= items - 1
+        sooner |= (value(bids, rival, i) - value(bids, b, i) >= margin) << i
+    return sooner
 
 
 @inlined

@@ -63,7 +63,7 @@ def sort(pairs: Words, other: Words, count: int, counts: Words) -> bool:
         return False
     moved = False
     varying = 0
-    digits = DIGITS if count > DIGITS else 128
+    digits = DIGITS if count > 1024 else 512 if count > 256 else 128
     for k in range(count):
         varying |= pairs[2 * k] ^ pairs[0]
     while varying:

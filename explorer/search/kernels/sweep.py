@@ -122,7 +122,7 @@ def run(worker: Worker) -> None:
             call_python(pool, 0)
         if count >= pool.min_shared_rows and pool.awake > 1:
             pool.count = count
-            pool.chunk = min(64, count // (16 * pool.size) + 1)
+            pool.chunk = min(24, count // (16 * pool.size) + 1)
             _share_out(worker, _EXPAND, (count - 1) // pool.chunk + 1)
         else:
             rows = after(pool.block.words, pool.cursor)
