@@ -92,13 +92,7 @@ def main() -> None:
         parser.error(f"choose among {', '.join(PARTS)}")
     published = Path(options.published).resolve() if options.published else None
     bench = Bench(published, options.barvinok, options.loop, options.repeats)
-    for kernel in (
-        kernels.SWEEP,
-        kernels.CELLS,
-        kernels.COUNT,
-        kernels.LISTING,
-        kernels.SINGLE_RUN,
-    ):
+    for kernel in kernels.EVERY:
         kernel.wait(Limits())
     for part in parts:
         print(f"== {part}", flush=True)

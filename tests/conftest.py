@@ -43,10 +43,9 @@ def _kernels():
 
     If one cannot be compiled, `wait` raises, and every test fails.
     """
-    every = kernels.SWEEP, kernels.CELLS, kernels.COUNT, kernels.LISTING, kernels.SINGLE_RUN
-    for kernel in every:
+    for kernel in kernels.EVERY:
         kernel.ready(Limits(), compiling=True)
-    for kernel in every:
+    for kernel in kernels.EVERY:
         kernel.wait(Limits())
 
 

@@ -15,7 +15,7 @@ from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, brief
 from explorer.search.cells.proof import Proof
 from explorer.search.graphs.exploration import Exploration
-from explorer.search.graphs.folds import Lengths
+from explorer.search.graphs.lengths import Lengths
 from explorer.search.runs.run import Run
 from explorer.verify.studies.study import Study
 

@@ -15,8 +15,9 @@ from explorer.runtime.errors import ExplorerError, brief, require_whole
 from explorer.runtime.wording import show_count
 from explorer.search.graphs import folds, paths
 from explorer.search.graphs.exploration import Exploration
-from explorer.search.graphs.folds import Lengths, Totals
+from explorer.search.graphs.folds import Totals
 from explorer.search.graphs.graph import Graph
+from explorer.search.graphs.lengths import Lengths, lengths_of
 from explorer.usercode import functions
 from explorer.usercode.numbers import number_from
 
@@ -38,12 +39,12 @@ class Paths:
         graph: Graph | None = paths.whole_graph(result)
         if graph and (stops := [paths.locate(graph, prices) for prices in through]):
             graph = paths.through(graph, stops)
-        self._counts = paths.PathCounts(graph) if graph else None
+        self._graph = graph
 
     @property
     def count(self) -> int:
         """How many paths there are."""
-        return self._counts.paths[0] if self._counts else 0
+        return self._onward.paths[0] if self._graph else 0
 
     def __iter__(self) -> Iterator[Path]:
         """Every path, in the canonical order of their states."""
@@ -75,7 +76,7 @@ class Paths:
         >>> Paths(explore(read_market("example1"))).lengths[6]
         12
         """
-        return folds.lengths(self._counts.graph) if self._counts else Lengths()
+        return lengths_of(self._graph) if self._graph else Lengths()
 
     def totals(self, cost: Callable[[State, Items, State], object]) -> Totals:
         """The least, the greatest and the mean cost of a path, and a path for each extreme.
@@ -99,8 +100,8 @@ class Paths:
         summary = f"<p>{show_count(self.count, 'path')}. The first of the shortest:</p>"
         return f"{summary}{as_html(self.shortest())}"
 
-    @property
+    @cached_property
     def _onward(self) -> paths.PathCounts:
-        if not self._counts:
+        if not self._graph:
             raise ExplorerError("no path passes through all the given prices")
-        return self._counts
+        return paths.PathCounts(self._graph)

@@ -10,7 +10,7 @@ from explorer.reports.labels import show_amounts
 from explorer.reports.tabular import Table
 from explorer.runtime.display import as_html
 from explorer.runtime.wording import show_count
-from explorer.search.graphs.folds import Lengths
+from explorer.search.graphs.lengths import Lengths
 from explorer.search.runs.run import Run
 from explorer.verify.campaigns.finding import Found
 from explorer.verify.campaigns.report import Counterexample, Report

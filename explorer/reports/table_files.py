@@ -18,7 +18,7 @@ from explorer.reports import market_tables, set_lists
 from explorer.reports.demand_text import show_demands
 from explorer.reports.tabular import Table, Value
 from explorer.search.audit import Fault
-from explorer.search.graphs.folds import Lengths
+from explorer.search.graphs.lengths import Lengths
 from explorer.search.runs.run import Run
 
 LISTED_SETS = 1000

@@ -5,6 +5,7 @@ the compiler runs this module on each object file. That is a process of its own:
 ends only this one, and code that needs something of numba does not find it, just as in a run.
 """
 
+import math
 import os
 import sys
 
@@ -19,10 +20,12 @@ from explorer.runtime.processes import end_with
 from explorer.search import kernels
 from explorer.search.cells.closure import CellSearch
 from explorer.search.cells.plain import CellMode
+from explorer.search.graphs.lengths import compiled_lengths
 from explorer.search.kernels import listing
 from explorer.search.runs.compiled import CompiledRunner
 from explorer.search.runs.runner import Position
 from explorer.search.sweep.frontier import SweepTask
+from explorer.search.sweep.results import link
 from explorer.search.sweep.sweep import Sweep
 
 _EXAMPLE = Market([[24, 8, 32], [0, 12, 66], [99, 66, 53], [85, 30, 18], [45, 74, 94]])
@@ -67,12 +70,21 @@ def _followed(auction: SetAuction) -> object:
     return position.rounds, position.prices
 
 
+def _by_length(auction: SetAuction) -> object:
+    """How many paths there are of long steps, and how many of those have 6 rounds."""
+    sweep = Sweep(SweepTask(auction, keep_graph=True), arcs_before_compiling=math.inf)
+    sweep.run()
+    lengths = compiled_lengths(link(auction, sweep.tally.traces), Limits())
+    return sum(lengths.values()), lengths[6]
+
+
 _CHECKS = {
     "sweep": (kernels.SWEEP, _swept, [(24, 43, [_P_MIN]), (1012, 2835, [_P_MIN])]),
     "cells": (kernels.CELLS, _closed, (33, [(_P_MIN, _P_MIN)])),
     "count": (kernels.COUNT, _counted, (1012, 2835, 1911)),
     "listing": (kernels.LISTING, _listed, [[0], [0, 2], [2]]),
     "single_run": (kernels.SINGLE_RUN, _followed, (6, _P_MIN)),
+    "lengths": (kernels.LENGTHS, _by_length, (78, 12)),
 }
 
 

@@ -93,7 +93,7 @@ def paths(
     Example: explorer paths example1 --shortest --longest
     Example: explorer paths example1 --step unit --sample 1 --seed 7
     """
-    shows_paths = any(value for key, value in wanted.items() if key != "seed")
+    shows_paths = _shows_paths(wanted)
     for file in output if lengths else ():
         kinds.kind_of(file, (*kinds.TABLES, *kinds.PLOTS_BESIDE_TABLES))
     if output and not shows_paths and not lengths:
@@ -111,17 +111,18 @@ def paths(
     report["assumptions"] = result.assumptions
     report["cycle"] = result.cycle and json_objects.of_path(result.cycle)
     found = by_length = None
-    stop = result.stop
+    stop, count = result.stop, result.paths or 0
     if keep and not stop and not result.cycle:
         try:
-            with Polling(clock.poll_with_memory):
+            with Polling(clock.poll_with_memory), terminal.progress():
                 found = Paths(result, through=through)
                 by_length = found.lengths if lengths else None
+                needs_counts = shows_paths or through  # they take a pass of their own
+                count = found.count if needs_counts else sum(found.lengths.values())
         except Stopped as cut:
             stop = cut.stop
     if stop or result.cycle:
         return _give_up(result, report, stop, as_json=as_json, lengths=lengths)
-    count = found.count if found else result.paths or 0
     fewest, most = (result.shortest, result.longest) if count else (None, None)
     if count and found and through:
         fewest, most = len(found.shortest()) - 1, len(found.longest()) - 1
@@ -168,9 +169,13 @@ def paths(
     return terminal.STATUS[status()] or written
 
 
+def _shows_paths(wanted: Options) -> bool:
+    return any(value for key, value in wanted.items() if key != "seed")
+
+
 def _among(found: Paths | None, wanted: Options) -> Iterator[tuple[str, Path]]:
     """Each path that is asked for, with its name."""
-    if found is None or not found.count:
+    if found is None or not _shows_paths(wanted) or not found.count:
         return
     if wanted["shortest"]:
         yield "shortest", found.shortest()

@@ -8,7 +8,7 @@ from explorer.figures.render.legend import with_legend
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Scene
 from explorer.runtime.errors import ExplorerError
-from explorer.search.graphs.folds import Lengths
+from explorer.search.graphs.lengths import Lengths
 
 _HALF_BAR = 0.4
 

@@ -7,12 +7,10 @@ from math import lcm
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from explorer.auction.demand import Items
 from explorer.auction.path import Path
 from explorer.auction.state import State
-from explorer.runtime.display import Displayed
 from explorer.runtime.polling import poll
 from explorer.search.graphs.graph import Graph
 
@@ -93,26 +91,6 @@ def chances(graph: Graph) -> dict[int, Fraction]:
 
     values = enumerate(fold(graph, of_each_arc, forward=True))
     return {k: Fraction(x, base**power) for k, (x, power) in values if not degrees[k]}
-
-
-class Lengths(dict[int, int], Displayed):
-    """How many paths have each number of rounds, from the shortest up."""
-
-
-def lengths(graph: Graph) -> Lengths:
-    """A state's value is its shortest path on to a sink, and its paths by length from there up."""
-
-    def by_length(_: int, after: list[tuple[int, NDArray[Any]]]) -> tuple[int, NDArray[Any]]:
-        if not after:
-            return 0, np.ones(1, object)
-        fewest = min([shortest for shortest, _ in after])
-        total = np.zeros(max([shortest + len(row) for shortest, row in after]) - fewest, object)
-        for shortest, row in after:
-            total[shortest - fewest : shortest - fewest + len(row)] += row
-        return fewest + 1, total
-
-    shortest, row = at_start(graph, by_length)
-    return Lengths({rounds: paths for rounds, paths in enumerate(row, shortest) if paths})
 
 
 class Totals(NamedTuple):

@@ -27,3 +27,5 @@ CELLS = _kernel("cells")
 COUNT = _kernel("count")
 LISTING = _kernel("listing")
 SINGLE_RUN = _kernel("single_run")
+LENGTHS = _kernel("lengths")
+EVERY = SWEEP, CELLS, COUNT, LISTING, SINGLE_RUN, LENGTHS

@@ -188,6 +188,11 @@ def every_lane(word: int) -> Lanes:
 
 
 @instruction
+def plus(a: Lanes, b: Lanes) -> Lanes:
+    """The sum in each lane."""
+
+
+@instruction
 def minus(lanes: Lanes, number: int, bits: int) -> Lanes:
     """Each of their numbers less this one."""
 

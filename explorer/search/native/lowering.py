@@ -210,6 +210,7 @@ _INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     language.store_halves: partial(_store_parts, _PARTS[32]),
     language.store_quarters: partial(_store_parts, _PARTS[16]),
     language.every_lane: _every_lane,
+    language.plus: lambda b, x, y: b.add(x, y),
     language.minus: _at_any_width(lambda b, x, number: b.sub(x, _every_lane(b, number, x.type))),
     language.greater: _at_any_width(lambda b, x, y: b.select(b.icmp_signed(">", x, y), x, y)),
     language.differ: _differ,
