@@ -6,6 +6,7 @@ largest set (Theorems 1 and 3). A check of those theorems must use `families`. W
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from explorer.auction.demand import NULL, Demand, Items, Profile
@@ -103,6 +104,7 @@ def _largest_among(allowed: Items, direction: Direction, D: Demand, q: Quantitie
     return LargestByFlow(allowed, direction, bids, q.supply).within(allowed)
 
 
+@lru_cache(maxsize=4)  # one question about a profile is mostly followed by another
 def _in_demand(D: Demand, q: Quantities) -> Largest:
     return _largest_among(frozenset().union(*D) - {NULL}, Direction.UP, D, q)
 

@@ -49,6 +49,10 @@ class Case(NamedTuple):
         return self.ok  # as a tuple it would be true, and so would all(holds(False) for …)
 
 
+_TRUE = Case(True, None, {})
+"""Nothing is ever reported of a case that holds."""
+
+
 class NoCase(ExplorerError):
     """A claim gave something else. The message follows the word "gave"."""
 
@@ -59,7 +63,7 @@ def holds(conclusion: object, state: State | None = None, note: str = "", **valu
     The `values` may be sets of items, numbers, states, paths, or anything else that prints.
     """
     if conclusion is True:
-        return Case(True, state, values, note)
+        return _TRUE
     if conclusion is not False and not _has_truth(conclusion):
         raise ExplorerError(
             f"holds got {brief(conclusion)}, which is no truth value: use all(…), any(…) or bool(…)"
