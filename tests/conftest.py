@@ -10,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from explorer.cli import main
+from explorer.runtime import threads
 from explorer.runtime.limits import Limits
 from explorer.search import kernels
 
@@ -52,6 +53,18 @@ def _kernels():
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _threads_as_asked_for(monkeypatch):
+    """So that a machine with few cores tests how many threads work together."""
+    monkeypatch.setattr(threads, "_may_run", lambda jobs: jobs)
+
+
+@pytest.fixture(autouse=True)
+def _no_study_is_slow(monkeypatch):
+    """What a study prints must not depend on the speed of the machine."""
+    monkeypatch.setattr("explorer.verify.studies.timing.SLOW_SECONDS", math.inf)
 
 
 @pytest.fixture

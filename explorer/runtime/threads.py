@@ -24,6 +24,11 @@ def job_count(jobs: int | None) -> int:
     return min(jobs or _cores(), 256)
 
 
+def _may_run(threads: int) -> int:
+    """They never wait for input, so those that have no core would only hold up the others."""
+    return min(threads, _cores()) if threads > 1 else 1
+
+
 def _cores() -> int:
     allowed = getattr(os, "sched_getaffinity", None)
     return min([len(allowed(0)) if allowed else os.cpu_count() or 1, *_quotas()])
@@ -44,10 +49,7 @@ class Threads:
     """The calling thread and some more. When one fails, all give up."""
 
     def __init__(self, jobs: int | None, limits: Limits) -> None:
-        """They never wait for input, so more than there are cores would only wait for those."""
-        self.size, self.limits = job_count(jobs), limits
-        if jobs and jobs > 1:
-            self.size = min(self.size, _cores())
+        self.size, self.limits = _may_run(job_count(jobs)), limits
         self._running: list[threading.Thread] = []
         self._failure: BaseException | None = None
 

@@ -12,10 +12,13 @@ from hypothesis import strategies as st
 
 from explorer import ExplorerError, Market, State, solve
 from explorer.auction import assignment, enumeration, equilibrium
+from explorer.auction.demand import Profile
 from explorer.auction.families import canonical
 from explorer.auction.market import Economy
+from explorer.auction.rules import MOD
 from explorer.auction.state import profile_of
 from explorer.auction.steps import Direction
+from explorer.search import compiled_sets
 from tests import literal, multi_unit
 from tests.support import markets, started
 
@@ -115,6 +118,16 @@ def test_an_array_holds_the_numbers_that_it_prints(holder, row, kind, expected):
 def test_an_array_of_what_are_no_numbers_is_refused(values):
     with pytest.raises(ExplorerError, match="is not a number"):
         Market(values)
+
+
+def test_the_minimal_sets_of_a_long_chain_take_few_matchings(monkeypatch):
+    """Any mix of items that are not neighbours holds no set, and there are 2^30 such mixes."""
+    alone, pairs = [{i} for i in range(60)], [{i, i + 1} for i in range(59)]
+    polls = iter(range(2000))
+    monkeypatch.setattr(enumeration, "poll", polls.__next__)
+    profile = Profile(tuple(map(frozenset, alone + pairs)), frozenset(), 60)
+    assert sorted(enumeration.minimal_overdemanded_sets(profile.demand), key=min) == pairs
+    assert compiled_sets.listed(profile, MOD, Direction.UP) == pairs
 
 
 @given(started(markets(bidders=9, items=6) | st.integers(0, 999).map(with_quantities)))

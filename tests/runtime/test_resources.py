@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from explorer.runtime import cgroups, memory
+from explorer.runtime import cgroups, memory, threads
+from explorer.runtime.limits import Limits
 from explorer.runtime.threads import job_count
 
 MB = 1 << 20
@@ -63,6 +64,12 @@ def test_the_jobs_are_within_the_quota_of_every_cgroup(groups, files, jobs, monk
     monkeypatch.setattr(cgroups, "_MOUNT", Path("mount"))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     assert job_count(None) == jobs
+
+
+def test_no_more_threads_are_started_than_there_are_cores(monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.setattr(threads, "_cores", lambda: 3)
+    assert [threads.Threads(jobs, Limits()).size for jobs in (1, 2, None, 32)] == [1, 2, 3, 3]
 
 
 @pytest.mark.parametrize(("has_limit", "status"), [(True, 3), (False, 70)])

@@ -6,10 +6,10 @@ from collections import defaultdict
 from operator import ne
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from explorer import ExplorerError, Market, State, explore, prove, solve
+from explorer import ExplorerError, Market, RandomMarkets, State, explore, prove, solve
 from explorer.auction import equilibrium
 from explorer.search.cells import closure, compiled
 from explorer.search.cells.plain import CellEvent
@@ -83,6 +83,7 @@ def test_so_they_are_from_any_start_and_for_falls(either_twin, case, auction):
     st.sampled_from(["ascending", "descending"]),
 )
 @settings(max_examples=60)
+@example(market=RandomMarkets(sizes=[(9, 6)], max_value=2)[3], rule="mod", auction="ascending")
 def test_the_twins_number_and_judge_cells_alike(monkeypatch, market, rule, auction):
     def found(arcs_before_compiling):
         monkeypatch.setattr(closure, "ARCS_BEFORE_COMPILING", arcs_before_compiling)

@@ -1,5 +1,6 @@
 """The lengths and the costs of all paths, against the paths when they are listed."""
 
+import math
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
@@ -14,6 +15,8 @@ from hypothesis import strategies as st
 from explorer import ExplorerError, Paths, explore
 from explorer.api.drawing import Drawing
 from explorer.figures.render.scene import Line
+from explorer.runtime.progress import with_progress
+from explorer.search.graphs import lengths
 from tests import literal
 from tests.support import EXAMPLE, markets, started
 
@@ -36,8 +39,10 @@ def listed(case, kind, step, place):
 CASES = started(markets()), AUCTIONS, st.sampled_from(["long", "unit"]), st.none() | st.integers(0)
 
 
+@pytest.mark.parametrize("twin", [0, math.inf], ids=["compiled", "plain"])
 @given(*CASES)
-def test_lengths_match_the_listed_paths(case, kind, step, place):
+def test_lengths_match_the_listed_paths(monkeypatch, twin, case, kind, step, place):
+    monkeypatch.setattr(lengths, "STATES_BEFORE_COMPILING", twin)
     paths, routes = listed(case, kind, step, place)
     assert paths.lengths == Counter(len(route) - 1 for route in routes)
     assert list(paths.lengths) == sorted(paths.lengths)
@@ -61,6 +66,19 @@ def test_totals_match_the_listed_paths(case, kind, step, place):
     for path, figure in (totals.least_path, totals.least), (totals.greatest_path, totals.greatest):
         route = [state.prices for state, _ in path]
         assert route in map(list, routes) and total(route) == figure
+
+
+@pytest.mark.parametrize("rule", ["ed", "dgs", "overdemanded"])
+def test_the_twins_agree_on_counts_of_many_limbs_and_report_their_progress(monkeypatch, rule):
+    result, found = explore(EXAMPLE, rule=rule, step="unit", keep_graph=True), []
+    monkeypatch.setattr(lengths, "_COMPILED_STATES", 100)
+    for twin in (0, math.inf):
+        monkeypatch.setattr(lengths, "STATES_BEFORE_COMPILING", twin)
+        reports = []
+        with with_progress(reports.append):
+            found.append(Paths(result).lengths)
+        assert reports[0].position < 100 and 0 <= result.states - reports[-1].position <= 100
+    assert found[0] == found[1] and sum(found[0].values()) == result.paths > 2**64
 
 
 def test_lengths_and_totals_of_more_paths_than_could_be_listed_agree():

@@ -2,6 +2,8 @@
 
 import dataclasses
 import random
+import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,7 +15,7 @@ from explorer.auction import equilibrium
 from explorer.runtime import memory
 from explorer.search.native import handover
 from explorer.search.rules import answers
-from explorer.search.sweep import compiled
+from explorer.search.sweep import compiled, crew
 from tests import literal
 from tests.support import EXAMPLE, EXPECTED, arcs_of, graph_of, known, markets, swept
 
@@ -37,6 +39,7 @@ def eager_threads(monkeypatch):
     """Share out every level that is not narrow, in blocks that end in the middle of it."""
     monkeypatch.setattr(compiled, "_MIN_SHARED_ROWS", 2)
     monkeypatch.setattr(compiled, "_SLICE_SECONDS", 1e-3)
+    monkeypatch.setattr(crew, "_MOST_WAITING", 1)
 
 
 @pytest.mark.parametrize(("name", "key"), KNOWN)
@@ -78,14 +81,22 @@ def test_wide_markets_and_large_values_stay_exact_on_the_compiled_path(items, sc
 
 
 @pytest.mark.parametrize("auction", ["ascending", "descending"])
-@pytest.mark.parametrize("bits", range(29, 36))
-def test_long_steps_are_exact_on_both_sides_of_half_a_word(bits, auction):
+@pytest.mark.parametrize("bits", [*range(12, 18), *range(29, 36)])
+def test_long_steps_are_exact_on_both_sides_of_a_quarter_and_half_a_word(bits, auction):
     chance = random.Random(bits)
     near = [-(1 << 40), 0, 1, (1 << bits) // 2, (1 << bits) - 1, 1 << bits, (1 << bits) + 1]
     for _ in range(20):
         market = Market([chance.choices(near, k=3) for _ in range(4)])
         how = {"auction": auction, "max_states": 200}
         assert_same(*(swept(market, compiled=way, **how) for way in (True, False)))
+
+
+@pytest.mark.parametrize("auction", ["ascending", "descending"])
+@pytest.mark.parametrize("size", [(30, 4), (31, 4), (32, 4), (70, 3), (16, 14), (17, 15), (18, 16)])
+def test_the_twins_agree_on_both_sides_of_what_fits_in_quarter_words(size, auction):
+    market = RandomMarkets(sizes=[size], max_value=12, max_reserve=2)[0]
+    how = {"rule": "dgs", "auction": auction, "max_states": 150}
+    assert_same(*(swept(market, compiled=way, **how) for way in (True, False)))
 
 
 @pytest.mark.parametrize(
@@ -163,6 +174,41 @@ def test_threads_merge_their_levels_as_one_thread_would(jobs, eager_threads):
         for most in (whole.states // 2 + 1, whole.states):
             how = {"compiled": True, "max_states": most}
             assert_same(*(swept(market, rule, step, jobs=k, **how) for k in (1, jobs)))
+
+
+def test_threads_that_are_sent_to_sleep_and_woken_change_no_result(eager_threads, monkeypatch):
+    market, awake = known("bench/10x6-small.csv"), []
+
+    def end_stretch(self):
+        awake.append(1 + len(awake) % self._size)
+        self.awake = awake[-1]
+        (self.needed.set if self.awake > 1 else self.needed.clear)()
+
+    one = swept(market, jobs=1, max_states=30_000)
+    monkeypatch.setattr(crew.Crew, "end_stretch", end_stretch)
+    before = threading.active_count()
+    assert_same(one, swept(market, jobs=3, max_states=30_000))
+    assert {*awake} == {1, 2, 3} and threading.active_count() <= before
+
+
+def test_threads_sleep_while_they_lack_cores_and_are_tried_again_ever_less_often(monkeypatch):
+    clock = SimpleNamespace(now=0, used=0)
+    fake = SimpleNamespace(perf_counter=lambda: clock.now, process_time=lambda: clock.used)
+    monkeypatch.setattr(crew, "time", fake)
+    four = crew.Crew(4)
+
+    def awake_after(cores, rested=0):
+        four.start_stretch()
+        clock.now += 0.3
+        clock.used += 0.3 * min(cores, four.awake)
+        four.rested = 0.3 * rested
+        four.end_stretch()
+        return four.awake
+
+    assert [awake_after(4), awake_after(1, rested=3)] == [4, 4]  # narrow levels are no reason
+    assert [awake_after(2) for _ in range(9)] == [2, 2, 4, 2, 2, 2, 2, 4, 2]
+    assert not four.needed.is_set()
+    assert [awake_after(4) for _ in range(15)][-1] == 4 and four.needed.is_set()
 
 
 def test_threads_leave_only_states_in_a_checkpoint(eager_threads, monkeypatch, tmp_path):

@@ -61,6 +61,47 @@ def test_both_sweeps_give_the_graph_of_asking_at_every_state(rule, market, step)
     assert plain == compiled
 
 
+def reuses_one_set(state):
+    S = set()
+    for offered in by_prices(state):
+        S.clear()
+        S |= offered
+        yield S
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_an_answer_that_recurs_is_taken_as_it_was_given(compiled):
+    one, other = (swept(EXAMPLE, x, "unit", compiled=compiled) for x in (reuses_one_set, by_prices))
+    assert arcs_of(one) == arcs_of(other)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize(
+    ("late", "message"),
+    [
+        (lambda sets: 1 / 0, "at prices (20, 0, 0) raised ZeroDivisionError"),
+        (lambda sets: dict.fromkeys(sets), "at prices (20, 0, 0) returned a dict"),
+        (lambda sets: [{7}], "at prices (20, 0, 0) must return a list of sets"),
+        (lambda sets: None, "at prices (20, 0, 0) returned None"),
+    ],
+)
+def test_a_fault_at_a_later_state_of_a_profile_is_named(late, message, compiled):
+    def rule(state):
+        return late(state.excess_demand) if state.prices == (20, 0, 0) else state.excess_demand
+
+    with pytest.raises(ExplorerError, match=re.escape(message)):
+        swept(EXAMPLE, rule, "unit", compiled=compiled)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_set_that_nobody_demands_is_held_to_the_values_at_every_state(compiled):
+    def rule(state):
+        return [{1}] if state.prices[1] < 50 else []
+
+    with pytest.raises(ExplorerError, match=re.escape("(0, 4) raises {2}, which is priced above")):
+        swept(Market([[9, 3]]), rule, "unit", compiled=compiled)
+
+
 @pytest.mark.parametrize("rule", [by_reserve, now_and_then])
 def test_threads_share_a_users_rule(rule):
     market = known("bench/10x6-small.csv")

@@ -6,12 +6,14 @@ import random
 import shutil
 import statistics
 from decimal import Decimal
+from itertools import count
 from pathlib import Path
 
 import pytest
 
 import explorer
 from explorer import ExplorerError, Paths, RandomMarkets, compare_rules, explore, save
+from explorer.verify.studies import timing
 from tests.support import EXAMPLE, ROOT
 
 MARKETS = RandomMarkets(15, sizes=[(12, 6), (4, 3)], max_value=30)
@@ -311,3 +313,29 @@ def test_a_measure_of_graphs_does_not_resume_under_another_seed():
     assert compare_rules(EXAMPLE, "dgs", **options) == compare_rules(EXAMPLE, "dgs", **options)
     with pytest.raises(ExplorerError, match="differs in seed"):
         compare_rules(EXAMPLE, "dgs", seed=1, **options)
+
+
+@pytest.mark.parametrize("others", [["--rule", "dgs"], []])
+def test_a_slow_study_names_the_rule_that_takes_the_time_and_stores_no_time(
+    run, monkeypatch, others
+):
+    clock = [0]
+    monkeypatch.setattr(timing, "SLOW_SECONDS", 5)
+    monkeypatch.setattr(timing, "perf_counter", lambda: clock[0])
+    monkeypatch.setattr(explorer, "clock", clock, raising=False)
+    Path("r.py").write_text(
+        "import explorer\ndef slow(state):\n    explorer.clock[0] += 1\n"
+        "    return state.excess_demand"
+    )
+    flags = "--sizes", "4x3", "--markets", 6, "--runs", 1, "-j", 1, "--out", "kept"
+    ran = run("study", *flags, *others, "--rule", "Mine=r.py:slow")
+    assert ran.status == 0 and ran.err.count("Note: Rule Mine takes 100% of the time of this") == 1
+    assert not any("seconds" in file.read_text() for file in Path("kept").glob("*.jsonl"))
+    assert [*Path("kept").glob("*.jsonl")]
+
+
+def test_rules_that_share_the_time_of_a_study_are_not_named(run, monkeypatch):
+    monkeypatch.setattr(timing, "SLOW_SECONDS", 5)
+    monkeypatch.setattr(timing, "perf_counter", count().__next__)
+    ran = run("study", "--markets", 9, "--runs", 1, "-j", 1, "--rule", "dgs", "--rule", "sankaran")
+    assert ran.status == 0 and "of the time" not in ran.err

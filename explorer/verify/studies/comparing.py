@@ -28,6 +28,7 @@ from explorer.verify.studies.measures import BUILT_IN, ENDLESS, OF_ENDS, needs_g
 from explorer.verify.studies.measuring import measure
 from explorer.verify.studies.settings import StudySettings
 from explorer.verify.studies.study import Row, Study, WrongEnd, cause_of
+from explorer.verify.studies.timing import Timing
 
 MAX_STATES = 100_000
 LABEL_COLUMNS = ("market", "bidders", "items", "rule", "step", "status")
@@ -241,7 +242,12 @@ def compare(
                 if each_row:
                     each_row(row)
 
+    printed = {key: wanted.printed.get(name, name) for key, name in wanted.names.items()}
+    has_own_measure = any(x.function for x in settings.measures)  # its time counts as the rule's
+    timing = Timing(printed, even_if_alone=settings.has_users_code and not has_own_measure)
+
     def take(record: Record) -> None:
+        timing.take_from(record)
         if "overdue" in record:
             return
         all_fitted, number = not total.left_out, total.markets

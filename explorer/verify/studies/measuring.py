@@ -26,6 +26,7 @@ from explorer.verify.markets.source import SeededMarket
 from explorer.verify.studies.means import rounded
 from explorer.verify.studies.measures import ENDLESS, REVEALED, Measure, needs_graphs
 from explorer.verify.studies.settings import StudySettings
+from explorer.verify.studies.timing import timed
 
 _LARGEST_FIGURE = 10**1000
 
@@ -50,6 +51,7 @@ class Measurement:
 def measure(settings: StudySettings, drawn: SeededMarket) -> Record:
     """The measures of one market, by start and by rule."""
     found, known = [], None
+    times: Record = {}
     try:
         for specification, distance in settings.starts:
             auction = known = specification.apply(drawn.market, known)
@@ -59,17 +61,18 @@ def measure(settings: StudySettings, drawn: SeededMarket) -> Record:
             rules = {}
             for name, variant in settings.under_each_rule(specification).items():
                 under_rule = replace(variant.apply(drawn.market, auction), start=auction.start)
-                rules[name] = _entry(settings, under_rule, drawn.seed)
+                with timed(times, name, specification.name):
+                    rules[name] = _entry(settings, under_rule, drawn.seed)
             furthest = max(abs(s - t) for s, t in zip(auction.start, auction.goal, strict=True))
             start = [*map(amounts.text, auction.amounts(auction.start))]
             found.append({"start": start, "distance": furthest, "rules": rules})
     except OutOfTime:
-        return {"overdue": True}
+        return times | {"overdue": True}
     except ExplorerError as error:
         if drawn.number is None:
             raise
         raise type(error)(f"in market {drawn.number}, {error}") from error.__cause__
-    return {"rules": found[0]["rules"]} if settings.is_the_papers else {"runs": found}
+    return times | ({"rules": found[0]["rules"]} if settings.is_the_papers else {"runs": found})
 
 
 def guess(auction: Auction, distance: int, rng: Random) -> Prices:
