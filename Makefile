@@ -62,9 +62,9 @@ gallery: .venv/installed
 		-o outputs/gallery-check.png || [ $$? = 1 ]
 	$(BIN)/explorer study --config configs/simulation.toml -o outputs/gallery-simulation.png
 
-# It needs Debian's spin and gcc. For PUBLISHED, BARVINOK and LOOP see docs/performance.md.
+# It needs Debian's spin and gcc. For PUBLISHED and BARVINOK see docs/performance.md.
 benchmark: .venv/installed-dev
-	$(BIN)/python -m benchmarks --published "$(PUBLISHED)" --barvinok "$(BARVINOK)" --loop "$(LOOP)" --plot outputs/performance.png
+	$(BIN)/python -m benchmarks --published "$(PUBLISHED)" --barvinok "$(BARVINOK)" --plot outputs/performance.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from benchmarks import (
     campaigns,
     cells,
+    cliffs,
     figures,
     large,
     lattice,
@@ -32,6 +33,10 @@ PARTS = {
         search.spin,
         search.scaling,
         search.starting,
+        cliffs.wide_run,
+        cliffs.own_rules,
+        cliffs.lengths,
+        cliffs.too_few_cores,
         own_auction.own_auction,
         cells.proving,
         cells.counting,
@@ -83,7 +88,6 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
     parser.add_argument("--published", help="the folder that holds bids-26.txt and bids-31.txt")
     parser.add_argument("--barvinok", default="", help="a command that counts a market with it")
-    parser.add_argument("--loop", default="", help="a command that runs DGS in a plain loop")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--plot", type=Path, help="a PNG of the times beside SPIN's")
     options = parser.parse_args()
@@ -91,7 +95,7 @@ def main() -> None:
     if not set(parts) <= set(PARTS):
         parser.error(f"choose among {', '.join(PARTS)}")
     published = Path(options.published).resolve() if options.published else None
-    bench = Bench(published, options.barvinok, options.loop, options.repeats)
+    bench = Bench(published, options.barvinok, options.repeats)
     for kernel in kernels.EVERY:
         kernel.wait(Limits())
     for part in parts:

@@ -100,7 +100,7 @@ def listing(bench: Bench) -> None:
 
 
 def _beside_solve(bench: Bench, name: str, file: Path, run, seconds: float) -> None:
-    """Release 0.2 takes minutes, so the yardstick is reading and solving the same file."""
+    """The yardstick is reading and solving the same file."""
     wall, solving = bench.medians(run, lambda: command("solve", file)["wall"])
     bench.seconds(name, wall, most=seconds)
     bench.ratio(f"{name}, against solve", wall / solving, most=6)

@@ -31,7 +31,6 @@ class Bench:
 
     published: Path | None
     barvinok: str
-    loop: str
     repeats: int
     unmet: dict[str, str] = field(default_factory=dict)
     failed: dict[str, float] = field(default_factory=dict)

@@ -33,10 +33,10 @@ def spin(bench: Bench) -> None:
     explored(THREE[0], "unit")
     with tempfile.TemporaryDirectory() as folder:
         for markets, which in ((THREE, ""), (_others(Path(folder)), ", other markets")):
-            for step, least, fails_at in (("unit", 35, 20), ("long", 30, 15)):
+            for step, least in (("unit", 35), ("long", 30)):
                 ratios = zip(*(_beside_spin(bench, x, step) for x in markets), strict=True)
                 search, whole = map(statistics.geometric_mean, ratios)
-                bench.ratio(f"{step} steps, × SPIN{which}", search, least, fails_at=fails_at)
+                bench.ratio(f"{step} steps, × SPIN{which}", search, least)
                 if step == "unit":
                     bench.ratio(f"whole process, × SPIN{which}", whole, 8)
 

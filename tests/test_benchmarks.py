@@ -3,7 +3,13 @@
 import json
 from types import SimpleNamespace
 
-from benchmarks import measuring
+import explorer
+from benchmarks import loop, measuring
+
+
+def test_the_plain_loop_takes_as_many_rounds_as_a_run_of_dgs():
+    for market in explorer.RandomMarkets(20, sizes=[(12, 6)], max_value=30):
+        assert loop.rounds_of_dgs(market.values) == explorer.run(market, rule="dgs").rounds
 
 
 def test_a_baseline_command_keeps_its_backslashes_on_windows(monkeypatch):
@@ -15,7 +21,7 @@ def test_a_baseline_command_keeps_its_backslashes_on_windows(monkeypatch):
 
 def status_after(*values, kind="ratio", **goal):
     """The exit status, and how many of the values were left when the part had been measured."""
-    bench, left = measuring.Bench(None, "", "", 1), iter(values)
+    bench, left = measuring.Bench(None, "", 1), iter(values)
     bench.run(lambda bench: getattr(bench, kind)("speed", next(left), **goal))
     return bench.sum_up(), len([*left])
 
