@@ -11,7 +11,7 @@ from benchmarks.loop import rounds_of_dgs
 from benchmarks.measuring import Bench, command, require
 from explorer import RandomMarkets
 
-_LOOPED = 3
+_LOOPED = 2
 """So many of a study's markets are given to the loop."""
 
 

@@ -393,9 +393,10 @@ def _if_small(sets_at: Callable[..., Iterable[Items]], *profile: Hashable) -> Fa
 def state_at(market: Market, economy: Economy, p: Prices, D: Demand | None = None) -> State:
     """The state at feasible prices in ticks, with its demand if that is known."""
     state = object.__new__(State)
-    state._set(market=market, _economy=economy, _p=p)
+    fields = state.__dict__
+    fields["market"], fields["_economy"], fields["_p"] = market, economy, p
     if D is not None:
-        state._set(_bid_demand=D)
+        fields["_bid_demand"] = D
     return state
 
 
@@ -455,8 +456,9 @@ def watched_state(
 def repriced(state: State, p: Prices) -> State:
     """A watched state that was never read, at other prices which have the same profile."""
     other = object.__new__(State)
-    prices = p if state.market.tick == 1 else in_unit(state.market, p)
-    other.__dict__.update(state.__dict__, _p=p, prices=prices)
+    fields = other.__dict__
+    fields.update(state.__dict__)
+    fields["_p"], fields["prices"] = p, p if state.market.tick == 1 else in_unit(state.market, p)
     return other
 
 

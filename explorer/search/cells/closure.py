@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
@@ -152,7 +152,7 @@ class _Asker:
     leg: Leg
     answers: Answers
 
-    def __call__(self, net: Prices, profile: Profile) -> ListedAnswer:
+    def __call__(self, net: Iterable[int], profile: Profile) -> ListedAnswer:
         auction = self.leg.auction
         no_sets = ListedAnswer(self.leg.direction, (), None)
         try:

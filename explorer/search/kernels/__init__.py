@@ -1,7 +1,8 @@
 """Inner loops, in the subset of Python that `native` compiles. Each has a plain twin to read it by.
 
 A set is a word: item i is bit i, and the null item is the bit after the last item's. So up to 63
-items fit. Prices and values are net, and the null item is one more item, whose price is zero.
+items fit, except in a single run, whose sets are lists of any length. Prices and values are net,
+and the null item is one more item, whose price is zero.
 
 The kernels are declared here, and their modules are imported only when a search uses them.
 """

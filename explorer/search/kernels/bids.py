@@ -61,7 +61,8 @@ class Bids(Struct):
         super().__init__(items=m, bidders=n, stride=stride, values=values)
         self.prices = scratch(m + 1)
         self.demand = scratch(stride + 1)
-        self._own_prices, self._own_demand = self.prices[:m].data, self.demand[: n + 1].data
+        # Python reads these at each question to a rule, and a view is quicker than an array.
+        self.item_prices, self._own_demand = self.prices[:m].data, self.demand[: n + 1].data
         self.quantities = quantities = economy.quantities
         if not quantities.are_ones:
             self.weighted = True
@@ -69,13 +70,9 @@ class Bids(Struct):
             self.quantity = np.array([*quantities.of_bids, FAR], np.int64)
             self.supply = np.array(quantities.supply, np.int64)
 
-    def net_prices(self) -> Prices:
-        """The prices at hand."""
-        return tuple(self._own_prices)
-
     def profile(self) -> Profile:
         """The profile at hand."""
-        return _profile_of(bytes(self._own_demand), len(self._own_prices), self.quantities)
+        return _profile_of(bytes(self._own_demand), len(self.item_prices), self.quantities)
 
 
 @lru_cache(maxsize=1 << 10)

@@ -36,9 +36,8 @@ class Vector(Struct):
         self.threads.poll()
         self.threads.limits.reserve(8 * max(request, self.capacity) * self.threads.size)
         # Words cost nothing until they are used, so small vectors grow in leaps and seldom move.
-        words = np.zeros(
-            max(request, 2 * self.capacity, min(64 * self.capacity, 1 << 22)), np.int64
-        )
+        leap = min(64 * self.capacity, 1 << 22)
+        words = np.zeros(max(request, 2 * self.capacity, leap), np.int64)
         words[: self.size] = self.words[: self.size]
         self.words = words
         self.capacity = len(words)

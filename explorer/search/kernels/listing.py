@@ -104,7 +104,7 @@ class Lister(Struct):
             raise Stopped(Cause.SETS, self.most_sets)
         if request == _RULE:
             assert self.asker
-            listed = self.asker(self.bids.net_prices(), self.bids.profile())
+            listed = self.asker(self.bids.item_prices, self.bids.profile())
             if listed is not self.last_answer:  # neighbouring states mostly get the same one
                 self._take(listed)
 

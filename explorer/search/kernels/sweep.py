@@ -4,7 +4,7 @@ Each worker sorts its rows of a level, merges one slice of the level, and expand
 Each has tables of its own, which need no locks; a state near a border is in two until merged.
 Sums, minima and maxima do not depend on who expands what, so the result is the same for any number
 of jobs. Whoever is free takes the tasks of whoever is late, and so the leader never waits for a
-thread that sleeps.
+thread that sleeps. A `Crew` decides how many are awake.
 """
 
 import time

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import NamedTuple, TypeAlias, cast
 
@@ -39,7 +39,7 @@ class ListedAnswer(NamedTuple):
     depends_on: Dependence | None
 
 
-Asker: TypeAlias = Callable[[Prices, Profile], ListedAnswer]
+Asker: TypeAlias = Callable[[Iterable[int], Profile], ListedAnswer]
 """From net prices and their profile to the rule's answer."""
 
 
@@ -66,7 +66,8 @@ class Answers:
         self._auction = auction
         self._own_rule = auction.rule if isinstance(auction.rule, UserRule) else None
         self._limits = limits
-        self._timed = limits.is_timed and bool(self._own_rule)
+        timed = limits.is_timed and bool(self._own_rule)
+        self._polling = Polling(limits.poll_with_memory, timed=timed)
         self._lock = threading.Lock()
         self._table: dict[Profile, ListedAnswer | _ByState] = {}
         self._size = self._asked = 0
@@ -80,7 +81,7 @@ class Answers:
             known = self._table.get(profile)
             if isinstance(known, ListedAnswer):
                 return known
-            with Polling(self._limits.poll_with_memory, timed=self._timed):
+            with self._polling:
                 if known:
                     return self._at_state(p, profile, known)
                 listed = self._list(p, profile)
@@ -96,7 +97,7 @@ class Answers:
 
     def recheck(self) -> None:
         """Ask the first questions once more, now that the rule has seen all the others."""
-        with Polling(self._limits.poll_with_memory, timed=self._timed):
+        with self._polling:
             for p, listed in self._first:
                 self._ask_again(p, listed)
 
@@ -140,11 +141,15 @@ class Answers:
             self._limits.poll()
             self._limits.reserve(len(sets) * 100 * len(p))
         sets += some
-        if self._auction.step is Step.LONG and direction is Direction.UP and self._own_rule:
-            for S in sets:
-                if not has_long_step(S, profile.demand, profile.quantities):
-                    self._auction.change(p, profile, S, direction)  # it says why there is no step
+        if direction is Direction.UP and not self._auction.rule.listing:
+            self._require_steps(p, profile, sets)
         return ListedAnswer(direction, tuple(sets), depends_on)
+
+    def _require_steps(self, p: Prices, profile: Profile, sets: list[Items]) -> None:
+        """The kernels take it that every set has one."""
+        for S in sets if self._auction.step is Step.LONG else ():
+            if not has_long_step(S, profile.demand, profile.quantities):
+                self._auction.change(p, profile, S, Direction.UP)  # it says why there is none
 
     def _is_spot_checked(self, p: Prices, listed: ListedAnswer) -> bool:
         """A second answer proves nothing, but it can show up a rule that reads a clock or file."""

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 REPEATED = 16
 """It is asked so many of its first questions again, and after that one in so many."""
+_UNCHECKED = nullcontext()
 
 
 @dataclass
@@ -63,7 +64,8 @@ class UserCode:
 
     def no_draws(self) -> AbstractContextManager[None]:
         """Within `kept_pure`: a block in which only this function could draw random numbers."""
-        return self._purity.no_draws() if self._purity else nullcontext()
+        purity = self._purity
+        return purity.no_draws() if purity and purity.checks_each_call else _UNCHECKED
 
 
 def users_code(*parts: object) -> tuple[UserCode, ...]:

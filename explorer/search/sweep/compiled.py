@@ -1,5 +1,6 @@
 """Expanding levels with the kernels: the structs that they work on, and what comes back."""
 
+from collections.abc import Iterable
 from functools import partial
 from time import perf_counter
 from typing import TypeVar
@@ -7,7 +8,6 @@ from typing import TypeVar
 import numpy as np
 
 from explorer.auction.demand import Profile
-from explorer.auction.market import Prices
 from explorer.auction.steps import Direction, Step
 from explorer.runtime.stops import Cause, Stopped
 from explorer.runtime.threads import Threads
@@ -134,7 +134,7 @@ class CompiledFrontier:
         for number in range(1, count):
             threads.start(partial(_run_worker, self._workers, number))
 
-    def _ask(self, net: Prices, profile: Profile) -> ListedAnswer:
+    def _ask(self, net: Iterable[int], profile: Profile) -> ListedAnswer:
         return self._answers.at(self._task.auction.economy.gross(net), profile)
 
     @property

@@ -32,14 +32,14 @@ class Crew:
         """Keep awake only as many as there were cores for them."""
         now = time.perf_counter()
         seconds, used = now - self._start, time.process_time() - self._start_used
-        waiting = 1 - (used + self.rested) / (seconds * self.awake)
-        if self.awake > 1 and seconds > _LEAST_SECONDS and waiting > _MOST_WAITING:
+        has_waited = used + self.rested < (1 - _MOST_WAITING) * seconds * self.awake
+        if self.awake > 1 and seconds > _LEAST_SECONDS and has_waited:
             self.awake = max(1, min(self.awake - 1, round(used / seconds)))
             self.needed.clear()
             self._retry = now + self._pause
             self._pause = min(2 * self._pause, _LONGEST_PAUSE)
         elif self.awake == self._size:
-            self._pause = _FIRST_PAUSE
+            self._pause = self._pause if has_waited else _FIRST_PAUSE
         elif now > self._retry:
             self.awake = self._size
             self.needed.set()
