@@ -127,7 +127,7 @@ def test_the_minimal_sets_of_a_long_chain_take_few_matchings(monkeypatch):
     monkeypatch.setattr(enumeration, "poll", polls.__next__)
     profile = Profile(tuple(map(frozenset, alone + pairs)), frozenset(), 60)
     assert sorted(enumeration.minimal_overdemanded_sets(profile.demand), key=min) == pairs
-    assert compiled_sets.listed(profile, MOD, Direction.UP) == pairs
+    assert compiled_sets.listed(profile, MOD, Direction.UP) == pairs[::-1]
 
 
 @given(started(markets(bidders=9, items=6) | st.integers(0, 999).map(with_quantities)))

@@ -127,6 +127,8 @@ def _in_the_kernels_order(sets: Sequence[Items], listing: Listing | None) -> Ite
         for item in sorted(top):
             yield from _in_the_kernels_order([S for S in sets if item not in S], listing)
             sets = [S for S in sets if item in S]
+    elif listing is Listing.MINIMAL:
+        yield from sorted(sets, key=lambda S: [-i for i in sorted(S)])
     elif listing:
         yield from sorted(sets, key=lambda S: sum(1 << i for i in S))
     else:

@@ -244,16 +244,21 @@ def next_to(lister: Lister, fixed: int, top: int) -> int:
 
 @compiled
 def _sort(sets: Words, count: int) -> None:
-    """Shell's sort. The plain twin of the cell search takes the sets in the same order."""
+    """Shell's sort, as the plain twin of the cell search takes them: from the first set on."""
     gap = count
     while gap > 1:
         gap = (gap + 1) // 3 | 1
         for first in range(gap, count):
             k, S = first, sets[first]
-            while k >= gap and sets[k - gap] > S:
+            while k >= gap and _holds_first_difference(sets[k - gap], S):
                 sets[k] = sets[k - gap]
                 k -= gap
             sets[k] = S
+
+
+@inlined
+def _holds_first_difference(S: int, T: int) -> bool:
+    return S >> lowest(S ^ T) & 1 != 0
 
 
 @compiled
