@@ -98,8 +98,8 @@ def test_a_set_that_nobody_demands_is_held_to_the_values_at_every_state(compiled
     def rule(state):
         return [{1}] if state.prices[1] < 50 else []
 
-    with pytest.raises(ExplorerError, match=re.escape("(0, 4) raises {2}, which is priced above")):
-        swept(Market([[9, 3]]), rule, "unit", compiled=compiled)
+    with pytest.raises(ExplorerError, match=re.escape("(0, 31) raises {2}, which is priced")):
+        swept(Market([[99, 30]]), rule, "unit", compiled=compiled)
 
 
 @pytest.mark.parametrize("rule", [by_reserve, now_and_then])
