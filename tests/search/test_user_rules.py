@@ -1,8 +1,10 @@
 """Users' rules: what a call reads, and what the engines make of that."""
 
 import copy
+import math
 import pickle
 import re
+from collections import Counter
 from functools import cache
 
 import pytest
@@ -12,6 +14,7 @@ from hypothesis import strategies as st
 import explorer
 from explorer import ExplorerError, Market, State, explore, prove, solve
 from explorer.auction import rules
+from explorer.search.sweep import sweep
 from tests import literal
 from tests.multi_unit import drawn
 from tests.support import EXAMPLE, ROOT, arcs_of, known, markets, started, swept
@@ -100,6 +103,20 @@ def test_a_set_that_nobody_demands_is_held_to_the_values_at_every_state(compiled
 
     with pytest.raises(ExplorerError, match=re.escape("(0, 31) raises {2}, which is priced")):
         swept(Market([[99, 30]]), rule, "unit", compiled=compiled)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_rule_that_reads_prices_is_refused_once_two_answers_differ(compiled, monkeypatch):
+    monkeypatch.setattr(sweep, "ARCS_BEFORE_COMPILING", 0 if compiled else math.inf)
+    asked = Counter()
+
+    def rule(state):
+        asked[state.prices] += 1
+        wavers = sum(state.prices) > 30 and asked[state.prices] == 2
+        return state.excess_demand[wavers:]
+
+    with pytest.raises(ExplorerError, match="gave other sets when asked again"):
+        explore(Market([[99, 0], [99, 0]]), rule=rule, step="unit", trust_code=True, max_states=90)
 
 
 @pytest.mark.parametrize("rule", [by_reserve, now_and_then])

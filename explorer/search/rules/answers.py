@@ -119,13 +119,17 @@ class Answers:
             listed = self._list(p, profile)
             # Whether a set that nobody demands may rise is for the prices to say.
             unwanted = any(map(frozenset().union(*profile.demand).isdisjoint, listed.sets))
-            if given is not None and set(given) == set(listed.sets) and not unwanted:
+            if given is not None:
+                self._require_same(p, listed, given)
+            if given is not None and not unwanted:
                 known.checked[given] = listed
                 self._keep(profile, known, len(given))
-        if self._is_spot_checked(p, listed) and (
-            given is None or rule.unchecked_sets(known.function, repriced(known.state, p)) != given
-        ):
-            self._ask_again(p, listed)
+        if self._is_spot_checked(p, listed):
+            again = rule.unchecked_sets(known.function, repriced(known.state, p))
+            if again is None:
+                self._ask_again(p, listed)
+            else:
+                self._require_same(p, listed, again)
         return listed
 
     def _list(self, p: Prices, profile: Profile) -> ListedAnswer:
@@ -159,8 +163,11 @@ class Answers:
         return self._asked <= REPEATED or self._asked % REPEATED == 0
 
     def _ask_again(self, p: Prices, listed: ListedAnswer) -> None:
+        self._require_same(p, listed, self._auction.answer(p, self._auction.profile(p)).sets)
+
+    def _require_same(self, p: Prices, listed: ListedAnswer, sets: Iterable[Items]) -> None:
         auction = self._auction
-        if tuple(auction.answer(p, auction.profile(p)).sets) != listed.sets:
+        if set(sets) != set(listed.sets):
             raise ImpureRule(
                 f"rule {auction.rule.name} gave other sets when asked again at "
                 f"{show_prices(auction.amounts(p))}, so it is random or keeps state: make it "
