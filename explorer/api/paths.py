@@ -92,7 +92,7 @@ class Paths:
 
             return number_from(cost, (state, items, after), who)
 
-        return folds.totals(self._onward.graph, exact_cost)
+        return folds.totals(self._graph_with_paths(), exact_cost)
 
     def _repr_html_(self) -> str:
         if not self.count:
@@ -102,6 +102,9 @@ class Paths:
 
     @cached_property
     def _onward(self) -> paths.PathCounts:
+        return paths.PathCounts(self._graph_with_paths())
+
+    def _graph_with_paths(self) -> Graph:
         if not self._graph:
             raise ExplorerError("no path passes through all the given prices")
-        return paths.PathCounts(self._graph)
+        return self._graph

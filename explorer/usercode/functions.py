@@ -8,7 +8,7 @@ import importlib
 import inspect
 import os
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -108,23 +108,19 @@ def _current(function: Callable[..., Any]) -> "CurrentCode":
     return CurrentCode(function.name, resolve(function), file)
 
 
-class ErrorsReported:
-    """A block that turns whatever a user's code raises into one line that says where."""
-
-    def __init__(self, describe: Callable[[], str]) -> None:
-        self._describe = describe
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
-        if not isinstance(error, (Exception, SystemExit)) or isinstance(error, Stopped):
-            return
+@contextlib.contextmanager
+def errors_reported(describe: Callable[[], str]) -> Iterator[None]:
+    """Turn whatever a user's code raises into one line that says where."""
+    try:
+        yield
+    except Stopped:
+        raise
+    except (Exception, SystemExit) as error:
         place = place_of(error)
         if isinstance(error, ExplorerError) and (type(error) is not ExplorerError or not place):
-            return  # a limit, or a refusal that is already in these terms
+            raise  # a limit, or a refusal that is already in these terms
         cause = " ".join(f"{type(error).__name__}: {error}".split())
-        raise ExplorerError(f"{self._describe()} raised {cause}{place}") from error
+        raise ExplorerError(f"{describe()} raised {cause}{place}") from error
 
 
 def place_of(error: BaseException) -> str:
@@ -140,7 +136,7 @@ def place_of(error: BaseException) -> str:
 def _module(function: UserFunction) -> ModuleType:
     from explorer.usercode import loading
 
-    with ErrorsReported(lambda: f"loading {function.path}"):
+    with errors_reported(lambda: f"loading {function.path}"):
         return loading.loaded(function.path, function.source, function.neighbours, function.folder)
 
 

@@ -16,7 +16,7 @@ def number_from(
     function: Callable[..., object], arguments: tuple[object, ...], who: Callable[[], str]
 ) -> Fraction:
     """The answer, exactly. A float stands for the decimal that it prints as, and True for 1."""
-    with functions.ErrorsReported(who):
+    with functions.errors_reported(who):
         answer = function(*arguments)
     if isinstance(answer, np.bool_):
         return Fraction(int(answer))

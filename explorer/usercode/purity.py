@@ -12,6 +12,7 @@ from explorer.usercode.identity import CACHED, VARIABLE, Identity
 from explorer.usercode.randomness import Draws, holds_a_generator, names_a_source
 
 _HARMLESS_DRAWS = "If the draws change no answer"
+_UNCHECKED = nullcontext()
 
 
 class Snapshot(Identity):
@@ -97,11 +98,11 @@ class PurityCheck:
 
     def no_draws(self) -> AbstractContextManager[None]:
         """Refuse the rule if the block draws random numbers."""
-        return nullcontext() if self._covered else self._refusing_draws()
+        return _UNCHECKED if self._covered else self._refusing_draws()
 
     def many_calls(self) -> AbstractContextManager[None]:
         """`no_draws` for a block of many calls, which spares each its own, unless it is traced."""
-        return nullcontext() if self._traced else self.no_draws()
+        return _UNCHECKED if self._traced else self.no_draws()
 
     @contextmanager
     def _refusing_draws(self) -> Iterator[None]:

@@ -54,7 +54,7 @@ class UserMechanism(UserCode, Mechanism):
             place = functions.place_of(limit)
             raise TooLarge(f"auction {self.name} met a limit{place}: {limit}") from None
         except (Exception, SystemExit):
-            with functions.ErrorsReported(lambda: self._who(state)):
+            with functions.errors_reported(lambda: self._who(state)):
                 raise
         market = state.market
         for after in moves:
@@ -114,7 +114,7 @@ class UserTest(UserCode):
         def who() -> str:
             return f"target {self.name} at prices {show_state(state)}"
 
-        with self.no_draws(), functions.ErrorsReported(who):
+        with self.no_draws(), functions.errors_reported(who):
             answer = self.function(state)
         if not isinstance(answer, bool | np.bool_):
             raise ExplorerError(f"{who()} returned {brief(answer)}, not True or False")

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
 
 REPEATED = 16
 """It is asked so many of its first questions again, and after that one in so many."""
-_UNCHECKED = nullcontext()
 
 
 @dataclass
@@ -64,8 +63,7 @@ class UserCode:
 
     def no_draws(self) -> AbstractContextManager[None]:
         """Within `kept_pure`: a block in which only this function could draw random numbers."""
-        purity = self._purity
-        return purity.no_draws() if purity and purity.checks_each_call else _UNCHECKED
+        return self._purity.no_draws() if self._purity else nullcontext()
 
 
 def users_code(*parts: object) -> tuple[UserCode, ...]:

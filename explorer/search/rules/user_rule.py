@@ -66,7 +66,7 @@ class UserRule(UserCode):
     def sets_at(self, state: State, market: Market, who: Callable[[], str]) -> list[Items]:
         """The function's answer in its own order, if it is some sets of the market's items."""
         try:
-            with functions.ErrorsReported(who):
+            with functions.errors_reported(who):
                 sets = _checked_sets(self.function(state), market, who)
         except TooLarge as limit:
             place = functions.place_of(limit)

@@ -61,7 +61,7 @@ def running(who: Callable[[], str], deadline: Deadline) -> Iterator[None]:
     """A block that calls a claim. It ends in time, and what goes wrong in it becomes one line."""
     deadline.check_time()
     try:
-        with deadline.polling(), functions.ErrorsReported(who):
+        with deadline.polling(), functions.errors_reported(who):
             yield
     except NoCase as slip:
         raise ExplorerError(f"{who()} gave {slip}") from None
