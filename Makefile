@@ -5,24 +5,30 @@ NEWEST ?= .venv/newest
 NEWEST_PYTHON ?= python3.15
 USERS_CODE = tests/usercode tests/search/test_user_rules.py \
 	$(patsubst %,tests/verify/test_%.py,rule_proofs claim_forms cases profiles coverage journals)
-TYPE_CHECKS = mypy-linux mypy-win32 mypy-darwin
+OTHER_PLATFORMS = mypy-win32 mypy-darwin
 
-.PHONY: demo test lint $(TYPE_CHECKS) test-indices test-lowest test-newest faults gallery benchmark
+.PHONY: demo test lint quick-tests test-slow $(OTHER_PLATFORMS) test-indices test-lowest test-newest faults gallery benchmark
 
 demo: .venv/installed
 	$(BIN)/explorer explore configs/example1.toml -o outputs/figure1.png -o outputs/figure1.svg
 
 test: .venv/installed-dev
-	$(MAKE) --jobs 2 lint
-	$(BIN)/pytest -n auto
-	$(MAKE) test-indices
+	$(MAKE) --jobs 2 lint quick-tests
 
-lint: $(TYPE_CHECKS)
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
+	$(BIN)/mypy
 
-$(TYPE_CHECKS): mypy-%: .venv/installed-dev
+quick-tests: .venv/installed-dev
+	$(BIN)/pytest -n auto -m "not slow"
+
+# What `make test` leaves out: the largest graphs, clusters, and tests that wait for a limit.
+test-slow: .venv/installed-dev
+	$(BIN)/pytest -n auto -m slow
+
+$(OTHER_PLATFORMS): mypy-%: .venv/installed-dev
 	$(BIN)/mypy --platform $* --cache-dir .mypy_cache/$*
 
 # The tests of the searches, with kernels that check every index. Left out are the largest graphs,

@@ -64,7 +64,7 @@ def plot(bars: dict[str, tuple[float, float]], file: Path) -> None:
     """Our seconds beside SPIN's."""
     ours, theirs = zip(*bars.values(), strict=True)
     picture = io.BytesIO()
-    with matplotlib_settings("", "png"), rc_context({"font.size": 11}):
+    with matplotlib_settings(""), rc_context({"font.size": 11}):
         figure = Figure((6, 3.6), layout="constrained")
         axes = figure.subplots()
         for offset, times, name, colour in (

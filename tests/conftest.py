@@ -3,16 +3,21 @@ import json
 import math
 import signal
 import sys
+import time
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from explorer.cli import main
 from explorer.runtime import threads
+from explorer.runtime.errors import log
 from explorer.runtime.limits import Limits
-from explorer.search import kernels
+from explorer.search.kernels import EVERY
+from explorer.search.native import Kernel
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
@@ -39,14 +44,25 @@ class Ran(NamedTuple):
 
 
 @pytest.fixture(autouse=True, scope="session")
-def _kernels():
-    """They are compiled first, or else the plain twins would do the work that tests them.
+def _compiled_when_wanted():
+    """A search that asks for its kernel waits for it, so no test races the compiler."""
 
-    If one cannot be compiled, `wait` raises, and every test fails.
-    """
-    for kernel in kernels.EVERY:
-        kernel.ready(Limits(), compiling=True)
-    for kernel in kernels.EVERY:
+    def ready(kernel, limits, *, compiling):
+        if compiling and not kernel.loaded:
+            with limits.paused(), mock.patch.object(log, "disabled", True):
+                while not Kernel.ready(kernel, Limits(), compiling=True):
+                    assert not kernel.failed
+                    time.sleep(0.02)
+        return Kernel.ready(kernel, limits, compiling=compiling)
+
+    for kernel in EVERY:
+        kernel.ready = partial(ready, kernel)
+
+
+@pytest.fixture(scope="session")
+def kernels():
+    """All of them are loaded, and so in the cache for a command that the test starts."""
+    for kernel in EVERY:
         kernel.wait(Limits())
 
 

@@ -36,6 +36,12 @@ STOPS = [getattr(signal, "SIGKILL", signal.SIGTERM), signal.SIGINT]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it uses what only Linux has")
 
 
+def mostly_slow(cases):
+    """Cases of a long test. `make test` takes the first, and `make test-slow` the others."""
+    first, *others = cases
+    return [first, *(pytest.param(case, marks=pytest.mark.slow) for case in others)]
+
+
 def market_file(name):
     path = MARKETS / name
     if name.startswith("published"):
@@ -50,10 +56,11 @@ def known(name):
 
 
 def program(*names):
-    """The path of a program that CI installs, and that others may lack."""
+    """The path of a program. In CI it may be missing only if ABSENT names it."""
     found = next(filter(None, map(shutil.which, names)), None)
     if not found:
-        assert not os.environ.get("CI"), f"CI must install {names[0]}"
+        is_declared = names[0] in os.environ.get("ABSENT", "").split()
+        assert is_declared or not os.environ.get("CI"), f"CI must install {names[0]}"
         pytest.skip(f"{names[0]} is not installed")
     return found
 

@@ -1,8 +1,5 @@
 """The helpers of the benchmarks."""
 
-import json
-from types import SimpleNamespace
-
 import explorer
 from benchmarks import loop, measuring
 
@@ -10,13 +7,6 @@ from benchmarks import loop, measuring
 def test_the_plain_loop_takes_as_many_rounds_as_a_run_of_dgs():
     for market in explorer.RandomMarkets(20, sizes=[(12, 6)], max_value=30):
         assert loop.rounds_of_dgs(market.values) == explorer.run(market, rule="dgs").rounds
-
-
-def test_a_baseline_command_keeps_its_backslashes_on_windows(monkeypatch):
-    monkeypatch.setattr(measuring, "os", SimpleNamespace(name="nt"))
-    monkeypatch.setattr(measuring, "subprocess", SimpleNamespace(check_output=json.dumps))
-    words = measuring.baseline(r'"C:\My Tools\python.exe" tools\count.py', "m.csv")
-    assert words == [r"C:\My Tools\python.exe", r"tools\count.py", "m.csv"]
 
 
 def status_after(*values, kind="ratio", **goal):

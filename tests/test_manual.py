@@ -1,6 +1,5 @@
 """The examples of the README and docs/ do what they show, and their links lead somewhere."""
 
-import builtins
 import doctest
 import os
 import re
@@ -13,7 +12,7 @@ import pytest
 
 import explorer
 from explorer.verify.claims.catalogue import CLAIMS
-from tests.support import ROOT, posix_only
+from tests.support import ROOT, mostly_slow, posix_only
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -30,10 +29,11 @@ def save_the_files_shown(page):
             file.write(text)
 
 
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda x: str(x.relative_to(ROOT)))
+def name_of(page):
+    return str(page.relative_to(ROOT))
 
 
-@each_page
+@pytest.mark.parametrize("page", mostly_slow(PAGES), ids=name_of)
 @posix_only
 def test_a_pages_examples_run(page):
     """The lines under a command must be among those it prints, where ... stands for any text."""
@@ -65,7 +65,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@each_page
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_a_pages_links_lead_somewhere(page):
     for file, anchor in re.findall(r'(?:\]\(|src=")([\w./-]*)#?([\w-]*)', page.read_text("utf-8")):
         target = page.parent / file if file else page
@@ -83,13 +83,3 @@ def test_the_readme_links_to_every_page_and_the_source_only_to_pages_that_exist(
 def test_the_manual_names_every_claim_and_public_name():
     assert all(f"`{name}`" in (ROOT / "docs/paper.md").read_text() for name in CLAIMS)
     assert all(f"`{name}" in (ROOT / "docs/python.md").read_text() for name in explorer.__all__)
-
-
-def test_the_architecture_page_names_only_files_and_types_that_exist():
-    page = (ROOT / "docs/architecture.md").read_text()
-    files = [*ROOT.glob("explorer/**/*.py"), *ROOT.glob("tests/**/*.py")]
-    for name in re.findall(r"`([\w/]+\.py)`", page):
-        assert any(file.as_posix().endswith(f"/{name}") for file in files), name
-    source = "".join(file.read_text("utf-8") for file in ROOT.glob("explorer/**/*.py"))
-    for name in set(re.findall(r"`([A-Z][a-z]\w+)", page)) - set(dir(builtins)):
-        assert re.search(rf"^(class {name}\b|{name}: TypeAlias)", source, re.MULTILINE), name

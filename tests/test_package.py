@@ -13,9 +13,11 @@ from packaging.requirements import Requirement
 
 import explorer
 from explorer.runtime.version import VERSION
-from tests.support import ROOT
+from tests.support import ROOT, posix_only
 
 
+@pytest.mark.slow
+@posix_only
 @pytest.mark.skipif(not os.environ.get("CI"), reason="it installs from the network: set CI=true")
 def test_the_wheel_and_a_git_url_work_in_a_new_environment(tmp_path):
     def call(*command, **setting):
@@ -59,9 +61,9 @@ def test_the_wheel_and_a_git_url_work_in_a_new_environment(tmp_path):
     assert installed() == before
 
 
-def required(**machine):
+def required():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    return [x for x in map(Requirement, listed) if not x.marker or x.marker.evaluate(machine)]
+    return map(Requirement, listed)
 
 
 def test_every_package_that_is_imported_is_declared():
@@ -71,12 +73,6 @@ def test_every_package_that_is_imported_is_declared():
     used = {name.lower().replace("_", "-") for top in tops for name in providers.get(top, ())}
     assert "numba" in used
     assert used <= {"auction-explorer", "distributed", *(x.name for x in required())}
-
-
-@pytest.mark.parametrize(("chip", "has_wheels"), [("x86_64", False), ("arm64", True)])
-def test_an_intel_mac_gets_a_numba_that_has_wheels(chip, has_wheels):
-    wanted = required(sys_platform="darwin", platform_machine=chip)
-    assert all("0.63" in x.specifier for x in wanted if x.name == "numba") == has_wheels
 
 
 def test_the_version_is_the_same_everywhere(run):

@@ -44,7 +44,8 @@ jobs:
       - name: Run the tests
         run: python -m pytest -n auto
         env:
-          # Without CI, a test that needs a program which is not there skips, and pytest lists it.
-          CI: ""
+          # GitHub sets CI, so a test fails if a program that it needs is missing. Linux has them all.
+          # Elsewhere, the tests of these skip, and pytest lists each.
+          ABSENT: ${{ runner.os != 'Linux' && 'chromium pdflatex pdftotext pdffonts pdftocairo' || '' }}
           # The tests' own files are UTF-8, which is not the default on Windows before Python 3.15.
           PYTHONUTF8: "1"

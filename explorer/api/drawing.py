@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from explorer.api import figure_searches, kinds
 from explorer.api.figure_searches import Highlight
-from explorer.api.figure_types import GraphFigure, Plot, Slides
+from explorer.api.figure_types import GraphFigure, PlotFigure, SceneFigure, Slides
 from explorer.api.traces import Audit
 from explorer.auction.arguments import item_set
 from explorer.auction.auction import Auction
@@ -23,11 +23,12 @@ from explorer.figures.graphs.demand_diagram import demand_diagram
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.parts import GraphPart
 from explorer.figures.graphs.price_diagram import Overlays, price_diagram
-from explorer.figures.plots import lengths_plot, plane, plane_cells, rounds_plot, study_plot
+from explorer.figures.plane import cells as plane_cells
+from explorer.figures.plane import scene as plane
 from explorer.figures.render.options import DIRECTIONS, FigureOptions
 from explorer.figures.render.scene import Scene
 from explorer.figures.render.styles import STYLES
-from explorer.reports import html, widths
+from explorer.reports import html
 from explorer.reports.labels import Labels, labels
 from explorer.runtime import files
 from explorer.runtime.display import as_html
@@ -40,9 +41,13 @@ from explorer.search.runs.run import Run
 from explorer.verify.studies.study import Study
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from explorer.figures.graphs.laid_out import Layout
+    from explorer.figures.plots.canvas import Plot
 
 Subject: TypeAlias = Exploration | Proof | Run | Audit | Path | Lengths | State | Study
+STUDY_PLOTS = ("means", "box", "histogram")
 _NOTEBOOK_NODES = 120
 
 
@@ -56,6 +61,7 @@ class Drawing:
     _: KW_ONLY
     width: str | None = None
     height: str | None = None
+    min_font: float | str | None = None
     direction: str | None = None
     legend: bool = True
     highlight: Highlight | None = None
@@ -72,24 +78,29 @@ class Drawing:
 
     def __post_init__(self) -> None:
         require_choice("style", self.style, STYLES)
-        require_choice("plot", self.plot, tuple(study_plot.PLOTS))
+        require_choice("plot", self.plot, STUDY_PLOTS)
         if (self.plot != "means" or self.log) and not isinstance(self.subject, Study):
             raise ExplorerError("plot and log apply to a study only")
         require_whole("radius", self.radius, least=0)
         require_whole("layout_seconds", self.layout_seconds)
         if self.between is not None and len(self.between) != 2:
             raise ExplorerError("between takes two price vectors")
-        width = None if self.width is None else widths.points(self.width)
-        height = None if self.height is None else widths.points(self.height, "height")
         if self.direction is not None:
             require_choice("direction", self.direction, DIRECTIONS)
-        self._options = FigureOptions(width, self.legend, height, self.direction)
+        self._options = FigureOptions.of(
+            self.width,
+            self.height,
+            self.min_font,
+            style=self.style,
+            legend=self.legend,
+            direction=self.direction,
+        )
         self._part = GraphPart(self.between, self.around, self.radius)
         self.figure = self._choose_figure()
         if self.direction and not (isinstance(self.figure, GraphFigure) and self.figure.page):
             log.warning("Only a graph of states or cells has a direction: this figure ignores it.")
 
-    def _choose_figure(self) -> Plot | GraphFigure | Slides:
+    def _choose_figure(self) -> PlotFigure | SceneFigure | GraphFigure | Slides:
         """The type of figure that the subject and the options ask for."""
         subject, options = self.subject, self._options
         graph_figure = partial(GraphFigure, options, self.layout_seconds)
@@ -105,7 +116,7 @@ class Drawing:
                     raise ExplorerError(
                         f"the price plane needs a market with two items, not {items}"
                     )
-                return Plot(options, shown.plane)
+                return SceneFigure(options, shown.plane)
             return graph_figure(subject.market, shown.diagram, partial(shown.page, options))
         if needs_price_graph:
             raise ExplorerError("highlight, between, around and plane apply to a price graph only")
@@ -115,28 +126,44 @@ class Drawing:
         if isinstance(subject, State):
             S = frozenset[int]() if self.mark is None else item_set(subject.market, self.mark)
             return graph_figure(subject.market, partial(demand_diagram, subject, S))
+        return PlotFigure(options, self._plot())
+
+    def _plot(self) -> "Plot":
+        from explorer.figures.plots import means, paths, spread
+
+        subject = self.subject.path if isinstance(self.subject, Run) else self.subject
         if isinstance(subject, Study):
-            return Plot(options, lambda x: study_plot.PLOTS[self.plot](subject, x, self.log))
+            if not subject.means:
+                raise ExplorerError("the study finished no market, so it has no means to draw")
+            plots = means.means, spread.boxes, spread.histograms
+            return plots[STUDY_PLOTS.index(self.plot)](subject, self.style, self.log)
         if isinstance(subject, Lengths):
-            return Plot(options, partial(lengths_plot.lengths, subject))
+            return paths.lengths(subject, self.style)
         if isinstance(subject, Audit):
-            return Plot(options, partial(rounds_plot.rounds, subject.path, fault=subject.fault))
-        path = subject.path if isinstance(subject, Run) else subject
-        if isinstance(path, tuple) and is_path(path):
-            return Plot(options, partial(rounds_plot.rounds, path))
+            return paths.rounds(subject.path, self.style, subject.fault)
+        if isinstance(subject, tuple) and is_path(subject):
+            return paths.rounds(subject, self.style)
         raise ExplorerError(f"cannot draw {brief(subject)}: give a result, a path or a state")
 
     def content(self, kind: str) -> str | bytes:
         """The file of one of the figure's formats."""
-        if isinstance(self.subject, Proof):
-            self._check_size(self.subject.cells, self.subject.arcs, "cell", kind)
-        elif isinstance(self.subject, Exploration) and self.slides is None:
-            self._check_size(*self._shown.size(), "state", kind)
-        return self.figure.content(kind, self.style)
+        self._check(kind)
+        return self.figure.content(kind)
+
+    def for_matplotlib(self) -> "Figure":
+        """What its PDF would show."""
+        self._check("pdf")
+        return self.figure.for_matplotlib()
 
     def write(self, path: files.PathLike) -> None:
         """Write the format that the extension names."""
         files.write(path, self.content(kinds.kind_of(path, self.figure.formats)))
+
+    def _check(self, kind: str) -> None:
+        if isinstance(self.subject, Proof):
+            self._check_size(self.subject.cells, self.subject.arcs, "cell", kind)
+        elif isinstance(self.subject, Exploration) and self.slides is None:
+            self._check_size(*self._shown.size(), "state", kind)
 
     def _check_size(self, nodes: int, arcs: int, noun: str, kind: str) -> None:
         """Refuse a graph that is too large to hold or to read, and warn of one nearly so."""

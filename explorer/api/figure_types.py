@@ -1,4 +1,4 @@
-"""The three types of figure: a plot, a graph that Graphviz lays out, and slides.
+"""The types of figure: a plot, the plane, a graph that Graphviz lays out, and slides.
 
 What is slow to work out is kept, and serves every format. Graphviz and matplotlib are slow to
 import, so the modules that need them are imported where they are used.
@@ -15,22 +15,53 @@ from explorer.auction.auction import Auction
 from explorer.auction.market import Market
 from explorer.figures.graphs import parts
 from explorer.figures.graphs.diagram import Diagram
-from explorer.figures.render import fitting, svg, tikz
+from explorer.figures.render import svg, tikz
 from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Scene
-from explorer.reports import widths
+from explorer.figures.render.styles import FONT_SIZE
 from explorer.reports.labels import Labels, labels
 from explorer.runtime.errors import ExplorerError, log
 from explorer.search.graphs.exploration import Exploration
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from explorer.figures.graphs.laid_out import Layout
+    from explorer.figures.plots.canvas import Canvas, Plot
     from explorer.figures.render.painter import Page
 
 
 @dataclass
-class Plot:
-    """A figure that is one scene. To fit a height, that may be built many times."""
+class PlotFigure:
+    """A plot on the axes of matplotlib."""
+
+    options: FigureOptions
+    plot: "Plot"
+    formats = kinds.PLOTS
+
+    @cached_property
+    def _canvas(self) -> "Canvas":
+        from explorer.figures.plots.canvas import Canvas
+
+        canvas = Canvas(self.plot, self.options)
+        self.options.warn_if_too_high(canvas.points.imag, "plot")
+        return canvas
+
+    def content(self, kind: str) -> str | bytes:
+        """The file of one of its `formats`."""
+        return self._canvas.content(kind)
+
+    def for_matplotlib(self) -> "Figure":
+        """A new figure."""
+        from explorer.figures.render import painter
+
+        with painter.matplotlib_settings(self.plot.text()):
+            return self._canvas.figure()
+
+
+@dataclass
+class SceneFigure:
+    """A figure that is one scene of our own."""
 
     options: FigureOptions
     build: Callable[[FigureOptions], Scene]
@@ -39,14 +70,30 @@ class Plot:
 
     @cached_property
     def scene(self) -> Scene:
-        """The figure before it has a format, squeezed as little as the height allows."""
-        return fitting.within_height(self.build, self.options)
+        """The figure before it has a format."""
+        scene = self.build(self.options)
+        self.options.warn_if_too_high(scene.printed_size.imag, self.noun)
+        return scene
 
-    def content(self, kind: str, style: str) -> str | bytes:
+    def content(self, kind: str) -> str | bytes:
         """The file of one of its `formats`."""
-        if not self.options.height:
-            widths.warn_if_too_high(self.options.width, self.scene.printed_size.imag, self.noun)
-        return _render(self.scene, style, kind)
+        scene, style = self.scene, self.options.style
+        if kind in ("tex", "tikz"):
+            return tikz.to_tikz(scene, style, standalone=kind == "tex")
+        if kind == "svg":
+            return svg.to_svg(scene, style)
+        from explorer.figures.render import painter
+
+        with painter.matplotlib_settings(scene.text()):
+            figure = painter.painted(painter.Page.of(scene), style)
+            return painter.saved(figure, kind, FONT_SIZE * scene.scale)
+
+    def for_matplotlib(self) -> "Figure":
+        """A new figure, which has no axes."""
+        from explorer.figures.render import painter
+
+        with painter.matplotlib_settings(self.scene.text()):
+            return painter.painted(painter.Page.of(self.scene), self.options.style)
 
 
 @dataclass
@@ -63,7 +110,7 @@ class GraphFigure:
     def __post_init__(self) -> None:
         self.formats = kinds.FIGURES if self.page else kinds.DIAGRAMS
         noun = "graph" if self.page else "figure"
-        self.picture = Plot(self.options, lambda options: self.layout.scene(options), noun)
+        self.picture = SceneFigure(self.options, lambda options: self.layout.scene(options), noun)
 
     @cached_property
     def _chosen(self) -> "Layout":
@@ -94,15 +141,19 @@ class GraphFigure:
         if cramped.item_key != usual.item_key:
             yield self.diagram(cramped)
 
-    def content(self, kind: str, style: str) -> str | bytes:
+    def content(self, kind: str) -> str | bytes:
         """The file of one of its `formats`."""
         if kind == "html" and self.page:
             return self.page(self.layout)
         if kind not in kinds.DOT:
-            return self.picture.content(kind, style)
+            return self.picture.content(kind)
         from explorer.figures.graphs.dot import to_dot
 
-        return to_dot(self._chosen.diagram, style, self._chosen.hints, self.options)
+        return to_dot(self._chosen.diagram, self._chosen.hints, self.options)
+
+    def for_matplotlib(self) -> "Figure":
+        """That of its picture."""
+        return self.picture.for_matplotlib()
 
 
 @dataclass
@@ -129,20 +180,12 @@ class Slides:
         auction, route, offers = figure_searches.replay_path(self.source, path)
         return slides(auction, route, offers, name, self.options, self.layout_seconds)
 
-    def content(self, kind: str, style: str) -> bytes:
+    def content(self, kind: str) -> bytes:
         """The PDF."""
         from explorer.figures.render import painter
 
-        return painter.to_pdf(self._pages, style)
+        return painter.to_pdf(self._pages, self.options.style)
 
-
-def _render(scene: Scene, style: str, kind: str) -> str | bytes:
-    if kind in ("tex", "tikz"):
-        return tikz.to_tikz(scene, style, standalone=kind == "tex")
-    if kind == "svg":
-        return svg.to_svg(scene, style)
-    from explorer.figures.render import painter
-
-    if kind == "png":
-        return painter.to_png(scene, style)
-    return painter.to_pdf([painter.Page.of(scene)], style)
+    def for_matplotlib(self) -> "Figure":
+        """They are no one figure."""
+        raise ExplorerError("slides are several pages: use draw, and write a .pdf")

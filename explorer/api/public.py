@@ -1,7 +1,7 @@
 """The public names, which `explorer` gives out."""
 
 from explorer.api.claims import check_claims
-from explorer.api.files import draw, load, save
+from explorer.api.files import draw, load, plot, save
 from explorer.api.finding import find_markets
 from explorer.api.paths import Paths
 from explorer.api.searches import count, explore, prove, run
@@ -62,6 +62,7 @@ __all__ = [
     "find_worst",
     "holds",
     "load",
+    "plot",
     "prove",
     "read_market",
     "revealed",

@@ -37,6 +37,11 @@ class Specification:
         return self.mechanism.name if self.mechanism else str(self.directions)
 
     @property
+    def step_name(self) -> str | None:
+        """That of its step. An auction that is a function has none."""
+        return None if self.mechanism else self.step.value
+
+    @property
     def target_name(self) -> str:
         """Such as min."""
         return self._target(self.mechanism.target if self.mechanism else P_MIN).name

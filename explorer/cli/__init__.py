@@ -1,19 +1,21 @@
 """The commands: they parse, call the library, and print."""
 
 import importlib
+import io
 import os
 import sys
 import traceback
 from collections import UserDict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from errno import EINVAL
 from itertools import chain
 from typing import Any, NoReturn
 
 import click
 
 from explorer.cli import help_layout, terminal
-from explorer.runtime import memory, ownership, streams
+from explorer.runtime import memory, ownership
 from explorer.runtime.errors import ExplorerError, Incomplete
 from explorer.runtime.version import VERSION
 
@@ -26,7 +28,8 @@ def _closed_pipe() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if not streams.is_closed_pipe(error):
+        as_on_windows = sys.platform == "win32" and error.errno == EINVAL and not error.filename
+        if not (isinstance(error, BrokenPipeError) or as_on_windows):
             raise
         for stream in (sys.stdout, sys.stderr):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
@@ -47,18 +50,14 @@ _COMMANDS = {
     "Work with many markets": ("verify", "find", "study", "generate"),
     "Draw figures": ("draw", "figures"),
 }
-_MANUAL = (
-    ("docs/tutorial.md", "Start here: the paper's Example 1, step by step."),
-    ("docs/guides/rule.md", "Check a rule of your own."),
-    ("docs/guides/auction.md", "Model an auction of your own."),
-    ("docs/guides/conjecture.md", "Test or prove a conjecture."),
-    ("docs/guides/comparing.md", "Compare rules and auctions."),
-    ("docs/guides/quantities.md", "Sell several units of an item."),
-    ("docs/guides/marking.md", "Set and mark an exercise."),
-    ("docs/guides/figures.md", "Make figures and tables for a paper."),
-    ("docs/commands.md", "Look up a command, or set up shell completion."),
-    ("docs/glossary.md", "Look up a word."),
-)
+_MANUAL = """\
+\b
+The manual is in the docs/ folder of the repository. Start with:
+  docs/tutorial.md  The paper's Example 1, step by step.
+  docs/guides/      A worked example of each task.
+  docs/commands.md  The commands, and how to set up shell completion.
+  docs/glossary.md  The words that the reports use.
+"""
 
 
 class _Group(click.Group):
@@ -70,15 +69,9 @@ class _Group(click.Group):
         with _closed_pipe():
             return super().invoke(ctx)
 
-    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        help_layout.write_description(formatter, self.help or "")
-
-    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, names in _COMMANDS.items():
-            rows = [(name, self.commands[name].short_help or "") for name in names]
-            help_layout.write_list(formatter, title, rows, column=12)
-        title = "The manual is in the docs/ folder of the repository"
-        help_layout.write_list(formatter, title, _MANUAL, column=29)
+    def get_help(self, ctx: click.Context) -> str:
+        groups = {title: [self.commands[x] for x in names] for title, names in _COMMANDS.items()}
+        return help_layout.help_page(self, ctx, groups)
 
 
 @click.group(
@@ -87,6 +80,7 @@ class _Group(click.Group):
         {name: f"explorer.cli.commands.{name}" for name in chain(*_COMMANDS.values())}
     ),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog=_MANUAL,
 )
 @click.version_option(VERSION, message="auction-explorer %(version)s")
 def explorer() -> None:
@@ -104,9 +98,18 @@ def explorer() -> None:
     """
 
 
+def _prepare_streams() -> None:
+    """Make a closed stream an empty one, and have the others write UTF-8, as files of ours are."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
+        if mode == "w" and isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and turn whatever ends it into one line and an exit status."""
-    streams.prepare()
+    _prepare_streams()
     try:
         with terminal.warnings_shown(), ownership.one_command():
             status = explorer.main(arguments, "explorer", standalone_mode=False) or 0

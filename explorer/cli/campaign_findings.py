@@ -8,7 +8,7 @@ from typing import Any
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import show_prices
 from explorer.cli import views
-from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table
+from explorer.cli.terminal import coloured, filled, say, say_assumed, say_json, table, verdict
 from explorer.reading import documents
 from explorer.reports import campaign_results
 from explorer.reports.labels import are_numbered, show_amounts
@@ -85,7 +85,7 @@ def say_report(result: Report, document: dict[str, Any], size: str, names: list[
         summary += f"; {show_count(boxed, 'claim')} only for {result.box}"
     if result.status == "verified" and (k := sum(row[1] == NOT_APPLICABLE for row in rows)):
         summary += f"; {show_count(k, 'claim')} not applicable"
-    say("", f"{coloured(result.status)}: {summary}")
+    say("", verdict(result.status, summary, result.step))
 
 
 def _covered(result: Report, size: str) -> Iterator[str]:

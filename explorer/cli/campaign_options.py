@@ -8,8 +8,8 @@ from explorer.auction.market import Market, has_quantities
 from explorer.cli import config, market_options, options, views
 from explorer.cli.help_layout import Section
 from explorer.cli.options import Options
+from explorer.cli.terminal import command_line
 from explorer.reading import documents
-from explorer.runtime import processes
 from explorer.runtime.errors import placed
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles
 from explorer.verify.markets.generators import (
@@ -202,7 +202,7 @@ def generate_command(which: Options, markets: RandomMarkets, index: int) -> str:
         words += [flag(key), _show_size(value) if isinstance(value, tuple) else str(value)]
     if which["sizes"]:
         words += ["--sizes", ",".join(f"{n}x{m}" for n, m in which["sizes"])]
-    return processes.command_line([*words, "--index", str(index), "-o", "market.toml"])
+    return command_line([*words, "--index", str(index), "-o", "market.toml"])
 
 
 def _typed(which: Options) -> set[str]:

@@ -1,18 +1,19 @@
-"""How --help is laid out: options under titles, and lines that never break within a flag."""
+"""The titles under which --help lists options, and how options reach a command.
 
-import inspect
+cloup lays the help out. It is imported only for that, since it would slow each start by a tenth.
+"""
+
 import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
+from functools import partial
 from typing import Any
 
 import click
 
-_MARGIN, _OPTION_COLUMN = "  ", 24
-
 
 class Section(Enum):
-    """The titles under which options are listed, in the order of the help."""
+    """The titles, in the order of the help."""
 
     CHECK = "What to check"
     SHOW = "What to show"
@@ -35,23 +36,22 @@ class SectionedOption(click.Option):
     The command gets it as a keyword, or with others in the dict that it goes `into`.
     """
 
+    group: object
+    """Where cloup looks for its title."""
+
     def __init__(
         self, flags: Sequence[str], *, section: Section, into: str = "", **settings: Any
     ) -> None:
         super().__init__(flags, **settings)
         self.section, self.into = section, into
 
-
-class ExplainedArgument(click.Argument):
-    """An argument with help, which click 8.4 lacks."""
-
-    def __init__(self, names: Sequence[str], *, explanation: str, **settings: Any) -> None:
-        super().__init__(names, **settings)
-        self.explanation = explanation
+    def get_help_record(self, ctx: click.Context) -> Any:
+        record = super().get_help_record(ctx)
+        return record and (record[0], partial(_wrapped, record[1]))
 
 
 class SectionedCommand(click.Command):
-    """A command whose help explains its arguments, and then its options section by section."""
+    """A command whose options have titles."""
 
     def invoke(self, ctx: click.Context) -> Any:
         assert self.callback
@@ -61,59 +61,40 @@ class SectionedCommand(click.Command):
                 arguments.setdefault(option.into, {})[option.name] = arguments.pop(option.name)
         return ctx.invoke(self.callback, **arguments)
 
-    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        write_description(formatter, self.help or "")
-
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        rows: dict[Section, list[tuple[str, str]]] = {section: [] for section in Section}
-        if arguments := [x for x in self.params if isinstance(x, ExplainedArgument)]:
-            explained = [(x.human_readable_name, x.explanation) for x in arguments]
-            write_list(formatter, "Input", explained)
-        for parameter in self.get_params(ctx):
-            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
-                # Only --help, which click adds, has no section of its own.
-                rows[getattr(parameter, "section", Section.OUTPUT)].append(record)
-        for section in Section:
-            if rows[section]:
-                write_list(formatter, section.value, rows[section])
+    def get_help(self, ctx: click.Context) -> str:
+        return help_page(self, ctx)
 
 
-def write_description(formatter: click.HelpFormatter, docstring: str) -> None:
-    """Its paragraphs, filled. One that gives examples keeps its lines, so they can be copied."""
-    for paragraph in inspect.cleandoc(docstring).split("\n\n"):
-        if paragraph.startswith("Example: "):
-            lines = paragraph.split("\n")
-        else:
-            lines = _wrapped(paragraph, formatter.width - len(_MARGIN))
-        formatter.write_paragraph()
-        formatter.write("".join(f"{_MARGIN}{line}\n" for line in lines))
+def help_page(
+    command: click.Command,
+    ctx: click.Context,
+    commands: Mapping[str, Iterable[click.Command]] | None = None,
+) -> str:
+    """With its options under their titles, and any `commands` under theirs."""
+    import cloup
 
-
-def write_list(
-    formatter: click.HelpFormatter,
-    title: str,
-    rows: Iterable[tuple[str, str]],
-    column: int = _OPTION_COLUMN,
-) -> None:
-    """Terms, with their explanations from that column on. A long term has a line of its own."""
-    formatter.write_paragraph()
-    formatter.write_heading(title)
-    width = formatter.width - column
-    for term, explanation in rows:
-        first, *entries = explanation.split("\n")
-        lines = _wrapped(first, width)
-        for entry in entries:
-            lines += _wrapped(entry, width, hanging="  ")
-        head = f"{_MARGIN}{term}  ".ljust(column)
-        if len(head) > column:
-            formatter.write(f"{head.rstrip()}\n")
-            head = " " * column
-        formatter.write(head + f"\n{' ' * column}".join(lines) + "\n")
-
-
-def _wrapped(text: str, width: int, hanging: str = "") -> list[str]:
-    held = text.replace("[default: ", "[default:\0")
-    lines = textwrap.wrap(
-        held, width, subsequent_indent=hanging, break_on_hyphens=False, break_long_words=False
+    groups = {section: cloup.OptionGroup(section.value) for section in Section}
+    for option in command.params:
+        if isinstance(option, SectionedOption):
+            option.group = groups[option.section]
+    page: cloup.Command = (cloup.Group if commands else cloup.Command)(
+        command.name,
+        params=command.params,
+        help=(command.help or "").replace("Example:", "\b\n    Example:", 1),
+        epilog=command.epilog,
+        formatter_settings={"col1_max_width": 20},
+        context_settings=command.context_settings,
     )
-    return [line.replace("\0", " ") for line in lines]
+    page.option_groups = [group for group in groups.values() if group.options]
+    if commands and isinstance(page, cloup.Group):
+        for title, members in commands.items():
+            page.section(title, *members)
+    return page.get_help(cloup.Context(page, ctx.parent, ctx.info_name, **page.context_settings))
+
+
+def _wrapped(text: str, width: int) -> str:
+    """click would run a list together, and break a flag at its hyphen. It leaves what has \\b."""
+    wrap = partial(textwrap.wrap, width=width, break_on_hyphens=False)
+    first, *entries = text.split("\n")
+    lines = [*wrap(first), *(line for x in entries for line in wrap(x, subsequent_indent="  "))]
+    return "\n".join(["\b", *lines]) if len(text) > width or entries else text

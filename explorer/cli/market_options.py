@@ -10,7 +10,7 @@ import click
 from click.shell_completion import CompletionItem
 
 from explorer.auction.market import Market
-from explorer.cli.help_layout import ExplainedArgument, Section
+from explorer.cli.help_layout import Section
 from explorer.cli.options import PRICES_OR_NAME, Command, Decorator, together
 from explorer.reading.markets import catalogue, read_market
 from explorer.reading.options import LAYOUTS
@@ -198,8 +198,7 @@ def one_market(command: Command) -> Command:
 
     argument = click.argument(
         "market",
-        cls=ExplainedArgument,
-        explanation=MARKET_HELP,
+        help=MARKET_HELP,
         required=False,
         shell_complete=_complete_market,
     )
@@ -215,8 +214,7 @@ def any_markets(command: Command) -> Command:
 
     argument = click.argument(
         "market",
-        cls=ExplainedArgument,
-        explanation=f"{MARKET_HELP} Give several, or none to have markets generated.",
+        help=f"{MARKET_HELP} Give several, or none to have markets generated.",
         nargs=-1,
         shell_complete=_complete_market,
     )

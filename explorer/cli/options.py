@@ -217,27 +217,34 @@ cell_limits = together(
 )
 
 
-def _length(_: Any, option: click.Parameter, length: str | None) -> str | None:
-    """A bad length is refused before any search."""
-    if length is not None:
-        widths.points(length, str(option.name))
-    return length
+def _room(_: Any, option: click.Parameter, given: str | None) -> str | None:
+    """A bad size is refused before any search."""
+    widths.Room.of(**{str(option.name): given})
+    return given
 
 
-width = Section.OUTPUT.option(
-    "--width",
-    metavar="LENGTH",
-    callback=_length,
-    into="page",
-    help="Fit the figure or table to this width, such as 3.4in or 8cm, with type of at least "
-    f"{widths.SMALLEST_TYPE} pt.",
+width = together(
+    Section.OUTPUT.option(
+        "--width",
+        metavar="LENGTH",
+        callback=_room,
+        into="page",
+        help="Fit the figure or table to this width, such as 3.4in or 8cm.",
+    ),
+    Section.OUTPUT.option(
+        "--min-font",
+        metavar="POINTS",
+        callback=_room,
+        into="page",
+        help=f"Set no type smaller than this. The default is {widths.MIN_FONT}.",
+    ),
 )
 figure = together(
     width,
     Section.OUTPUT.option(
         "--height",
         metavar="LENGTH",
-        callback=_length,
+        callback=_room,
         into="page",
         help="Make the figure at most this high, such as 10cm.",
     ),

@@ -18,7 +18,7 @@ from explorer.search.result import Result
 Writer: TypeAlias = Callable[[Output], object]
 
 
-def writer_of(subject: Any, page: Options, drawn: Sequence[str] = ()) -> Writer:
+def writer_of(subject: Any, page: Options, drawn: Sequence[str] = (), **table: Any) -> Writer:
     """It draws the subject in the formats that are `drawn`, and saves it in any other."""
 
     @cache
@@ -33,7 +33,8 @@ def writer_of(subject: Any, page: Options, drawn: Sequence[str] = ()) -> Writer:
         if Path(file).suffix.lower()[1:] in drawn:
             drawing().write(file)
         else:
-            save(subject, file, width=page.get("width"))
+            room: Options = {key: page.get(key) for key in ("width", "min_font")}
+            save(subject, file, **room, **table)
 
     return write
 

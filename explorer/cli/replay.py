@@ -9,10 +9,10 @@ from explorer.auction import amounts
 from explorer.auction.extremes import MAXIMUM
 from explorer.auction.mechanisms import MECHANISMS
 from explorer.cli.options import Options
-from explorer.cli.terminal import filled, say
+from explorer.cli.terminal import command_line, filled, say
 from explorer.reports import campaign_results
 from explorer.reports.market_files import market_toml
-from explorer.runtime import files, processes
+from explorer.runtime import files
 from explorer.runtime.errors import ExplorerError, log
 from explorer.runtime.ownership import Output
 from explorer.usercode import functions
@@ -55,7 +55,7 @@ def save(claim: str, example: Counterexample, how: Options) -> dict[str, str | N
         command += ["--start", ",".join(map(amounts.text, example.start))]
     if how["max_states"] != MAX_STATES:
         command += ["--max-states", str(how["max_states"])]
-    return {"file": file.path, "replay": processes.command_line(command)}
+    return {"file": file.path, "replay": command_line(command)}
 
 
 def market_file(folder: str, title: str, text: str) -> Output:
@@ -96,7 +96,7 @@ def say_hint(markets: RandomMarkets, result: Report, how: Options, *, named: boo
     if has_own_rule or not set(suited) <= set(CLAIMS):
         limit += ", if your code reads no prices or values"
     say(filled(f"{_NO_PROOF} For a proof{which}{limit}, run"))
-    say(f"  {processes.command_line(command)}")
+    say(f"  {command_line(command)}")
 
 
 def _claim_flags(claims: list[str]) -> list[str]:

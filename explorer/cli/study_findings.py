@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from explorer.auction.market import Market
 from explorer.cli.campaign_findings import oversize_lines, some_markets
-from explorer.cli.terminal import coloured, filled, say, say_assumed, table
+from explorer.cli.terminal import filled, say, say_assumed, table, verdict
 from explorer.reports import study_results
 from explorer.reports.labels import show_amounts
 from explorer.runtime.wording import show_count
@@ -48,7 +48,7 @@ def say_study(result: Study, words: str, names: list[str], first_wrong: str | No
         summary.append(f"each run ends {_goals(result)}, and no other path was tried")
     elif result.status == "verified":
         summary.append(f"every path ends {_goals(result)}")
-    say(f"{coloured(result.status)}: {'; '.join(summary)}")
+    say(verdict(result.status, "; ".join(summary), result.step))
 
 
 def _goals(result: Study) -> str:

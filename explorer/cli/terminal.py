@@ -2,6 +2,8 @@
 
 import logging
 import os
+import re
+import shlex
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -43,6 +45,12 @@ def coloured(status: str) -> str:
     """A status word, in its colour where colour is welcome."""
     plain = os.environ.get("NO_COLOR") or status not in _COLOURS
     return status if plain else click.style(status, fg=_COLOURS[status], bold=True)
+
+
+def verdict(status: str, words: object, step: str | None) -> str:
+    """A verdict holds for one kind of step, and the default differs. So it names the step."""
+    steps = "steps of any length" if step == "any" else f"{step} steps"
+    return f"{coloured(status)}: {words}" + (f" ({steps})" if step else "")
 
 
 def table(rows: Iterable[Sequence[object]], align: str = "") -> str:
@@ -148,3 +156,15 @@ def _bar() -> Any:
     bar = rich.progress.Progress(*columns, console=console, transient=True, redirect_stdout=False)
     bar.add_task("")
     return bar
+
+
+def command_line(words: Iterable[str]) -> str:
+    """A command to paste into this system's shell. cmd and PowerShell both take double quotes."""
+    return " ".join(map(_for_windows if sys.platform == "win32" else shlex.quote, words))
+
+
+def _for_windows(word: str) -> str:
+    if re.fullmatch(r"[\w./\\:+-]+", word):
+        return word
+    escaped = re.sub(r'(\\*)("|\Z)', lambda x: x[1] * 2 + x[2] * 2, word)
+    return f'"{escaped}"'

@@ -14,7 +14,7 @@ from explorer.cli.campaign_options import drawn, flag, was_given
 from explorer.cli.options import Options
 from explorer.cli.replay import market_file
 from explorer.cli.study_findings import is_whole, values_flag
-from explorer.cli.terminal import coloured, filled, say, say_assumed, table
+from explorer.cli.terminal import filled, say, say_assumed, table, verdict
 from explorer.reports import study_results
 from explorer.reports.labels import show_amounts
 from explorer.reports.market_files import market_text
@@ -27,6 +27,7 @@ from explorer.verify.studies.worst_case import TRIES, WorstCase
 _OF_MEANS_ONLY = (
     *("distances", "measure", "revealed", "median", "maximum", "paired"),
     *("means", "differences", "plot", "log", "style", "width", "height", "legend"),
+    *("min_font", "rules_in_columns"),
 )
 _SHOWN_VALUES = 150
 
@@ -97,7 +98,7 @@ def _say(worst: WorstCase, words: str) -> None:
         summary.append(f"{who} goes wrong")
     elif worst.status == "verified":
         summary.append(f"each {'run' if worst.runs else 'path'} that was tried ends {worst._goal}")
-    say("", f"{coloured(worst.status)}: {'; '.join(summary) or 'some markets were too large'}")
+    say("", verdict(worst.status, "; ".join(summary) or "some markets were too large", worst.step))
 
 
 def _values(market: Market) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from explorer.auction.auction import Auction
 from explorer.auction.demand import Items
 from explorer.auction.equilibrium import solve
-from explorer.auction.market import Market, feasible_prices
+from explorer.auction.market import Market, feasible_prices, has_quantities
 from explorer.auction.notation import show_set
 from explorer.auction.state import State
 from explorer.figures import page_text
@@ -66,7 +66,8 @@ def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOpti
         wanted = (
             [sorted(D) for D in state.demand] if market_tables.shows_each_item(state.market) else []
         )
-        facts = {"name": _name(state), "table": _table(table) | {"wanted": wanted}}
+        facts: dict[str, Any] = {"name": _name(state), "table": _table(table) | {"wanted": wanted}}
+        facts["past"] = page_text.past_the_goal(auction, names.market, graph.point(k))
         nodes.append(facts | _choices(auction, names.market, state, offers))
     terms = page_text.terms(auction, has_memory=bool(graph.memories))
     return _page(auction, names, nodes, layout, options, terms, of_cells=False)
@@ -153,7 +154,9 @@ def _page(
         allocation = _table(market_tables.of_equilibrium(solve(auction.market), auction.extreme))
     data = {
         "noun": noun,
-        "key": names.key,
+        "stays": "the prices are still in this cell" if of_cells else "nothing has changed",
+        "key": names.key + page_text.key_to_quantities(names.market),
+        "quantities": has_quantities(auction.market),
         "allocation": allocation,
         "meanings": meanings,
         "direction": diagram.direction,
@@ -170,7 +173,9 @@ def _page(
         drawing=to_svg(layout.scene(options), "colour"),
         data=json.dumps(data, ensure_ascii=False).replace("<", "\\u003c"),
         sheet=_web_file("page.css"),
-        script="\n".join(map(_web_file, ("graph.js", "view.js", "panel.js", "page.js"))),
+        script="\n".join(
+            map(_web_file, ("graph.js", "view.js", "panel.js", "print.js", "page.js"))
+        ),
     )
 
 

@@ -2,12 +2,14 @@
 
 from explorer.auction.auction import Auction
 from explorer.auction.extremes import MAXIMUM
-from explorer.auction.notation import NULL_NAME
+from explorer.auction.market import Market, Prices, has_quantities
+from explorer.auction.notation import NULL_NAME, show_set
 from explorer.auction.rules import ED, LARGEST, MOD, OVERDEMANDED, rule_name
 from explorer.auction.set_auction import SetAuction
 from explorer.auction.steps import Direction, Directions
 from explorer.auction.targets import P_MAX, P_MIN
 from explorer.figures.graphs import captions
+from explorer.reports.demand_text import demands_bundles
 
 CELL_WALKS = (
     "A walk over cells need not be an auction: an arc says only that some prices in one cell lead "
@@ -79,3 +81,25 @@ def endings(auction: Auction) -> dict[str, str]:
         return {"pmin": f"{right} {prices}", "wrong": f"{wrong} {prices}"}
     why = " They are out of reach from this start." if auction.wrong_side else ""
     return {"pmin": right, "wrong": f"✗ The auction ends here, at the wrong prices. {prices}{why}"}
+
+
+def past_the_goal(auction: Auction, names: Market, p: Prices) -> str | None:
+    """What a round does that takes a one-way auction to these prices, if there is no way back."""
+    if not isinstance(auction, SetAuction) or auction.directions.is_two_way:
+        return None
+    if not auction.target.is_a_point or not (past := auction.past_target(p)):
+        return None
+    side = "above" if auction.legs[0] is Direction.UP else "below"
+    return f"it took {show_set(names, past)} {side} {auction.extreme.prices}"
+
+
+def key_to_quantities(market: Market) -> list[str]:
+    """What the signs in the tables mean."""
+    if not has_quantities(market):
+        return []
+    key = ["2×A + B is one bundle: two units of A together with one of B."]
+    if not market.valuations:
+        units = "different items" if market.distinct else "units, of whichever items are best"
+        key.insert(0, f"×2 after a bidder: they want 2 {units}.")
+    alike = "bundles" if demands_bundles(market) else "items"
+    return [*key, f"In a demand, commas separate {alike} that are equally good."]

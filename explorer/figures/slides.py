@@ -45,7 +45,7 @@ from explorer.figures.render.scene import (
     text_width,
 )
 from explorer.figures.render.styles import FONT_SIZE
-from explorer.reports import market_tables, set_lists, widths
+from explorer.reports import market_tables, set_lists
 from explorer.reports.labels import labels, priced, show_move
 from explorer.reports.tabular import Table
 from explorer.runtime.errors import log
@@ -65,7 +65,7 @@ _ROW_HEIGHT = 21
 _MOST_BIDDERS = 12
 _MOST_ITEMS = 8
 _MOST_SETS = 8
-_STRAIGHT_PATH = LayoutHints(weight=200, clusters=0, main_path_last=True, effort={})
+_STRAIGHT_PATH = LayoutHints(weight=200, effort={}, main_path_last=True)
 
 
 def slides(
@@ -90,10 +90,10 @@ def slides(
     sides = (options.width, _PAGE_SIZE.real), (options.height, _PAGE_SIZE.imag)
     zoom = min((given / usual for given, usual in sides if given), default=1.0)
     smallest_type = FONT_SIZE * min(panel_scale, graphs[0].scale, footer.scale)
-    if smallest_type * zoom < widths.SMALLEST_TYPE:
+    if smallest_type * zoom < options.min_font:
         if options.width or options.height:
-            needed = _PAGE_SIZE * widths.SMALLEST_TYPE / smallest_type
-            raise widths.does_not_fit("a slide", options.width, options.height, needed)
+            needed = _PAGE_SIZE * options.min_font / smallest_type
+            raise options.refusal("a slide", needed)
         log.warning("The slides are crowded: some of their type is of %.0f pt.", smallest_type)
     pages = []
     for k, (state, graph, panel) in enumerate(zip(route, graphs, panels, strict=True)):

@@ -32,7 +32,7 @@ def of_campaign(report: Report) -> dict[str, Any]:
         for name, finding in report.claims.items()
     }
     head = {"format": FORMAT, "status": report.status, "stopped": report.stopped}
-    head |= {"assumptions": report.assumptions, "target": report.target}
+    head |= {"assumptions": report.assumptions, "target": report.target, "step": report.step}
     size = {"markets": report.markets} if report.profiles is None else {"profiles": report.profiles}
     return head | size | {"claims": claims}
 

@@ -14,10 +14,11 @@ from explorer.auction.market import Market, has_quantities
 from explorer.auction.notation import item_names
 from explorer.auction.path import Path, Round
 from explorer.auction.state import State
+from explorer.auction.steps import Direction
 from explorer.reading.documents import FORMAT
 from explorer.reports.demand_text import bundles_by_bidder, demands_bundles, units_by_name
-from explorer.reports.explanations import explain, explain_fall
 from explorer.reports.labels import show_fraction
+from explorer.reports.why import facts
 from explorer.search.cells.count import Count
 from explorer.search.cells.revealed import Revealed
 from explorer.search.graphs.exploration import End
@@ -165,19 +166,18 @@ def of_sets(state: State, families: Mapping[str, Excerpt | None], limit: int) ->
 
 def of_why(state: State, S: Items) -> dict[str, Any]:
     """Whether a set is in excess demand or supply; if not, a subset that fails and its bidders."""
-    fall = explain_fall(state, S)
-    market, (only, T, backers, minimal) = state.market, explain(state, S)
+    market, (rise, fall) = state.market, (facts(state, S, way) for way in Direction)
     numbers = {"excess": state.excess(S), "slack": state.slack(S)} if has_quantities(market) else {}
     return numbers | {
         "set": item_names(market, S),
-        "in_excess_demand": not T,
-        "minimal_overdemanded": minimal,
-        "demanding_only": [market.bidders[b] for b in sorted(only)],
-        "failing_subset": item_names(market, T),
-        "failing_bidders": [market.bidders[b] for b in sorted(backers)],
-        "in_excess_supply": not fall.floor and not fall.crowded,
+        "in_excess_demand": not rise.failing,
+        "minimal_overdemanded": rise.minimal,
+        "demanding_only": [market.bidders[b] for b in rise.bidders],
+        "failing_subset": item_names(market, rise.failing),
+        "failing_bidders": [market.bidders[b] for b in rise.its_bidders],
+        "in_excess_supply": not fall.floor and not fall.failing,
         "minimal_in_excess_supply": fall.minimal,
         "at_reserve": item_names(market, fall.floor),
-        "crowded_subset": item_names(market, fall.crowded),
-        "crowding_bidders": [market.bidders[b] for b in sorted(fall.crowd)],
+        "crowded_subset": item_names(market, fall.failing),
+        "crowding_bidders": [market.bidders[b] for b in fall.its_bidders],
     }

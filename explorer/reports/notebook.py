@@ -60,7 +60,8 @@ def of_path(path: Rounds) -> str:
 @as_html.register
 def of_run(run: Run) -> str:
     """Its verdict, and its rounds if they are few."""
-    summary = f"<p>{run.status}: one path of {show_count(run.rounds, 'round')}</p>"
+    steps = f" ({run.step} steps)" if run.step else ""
+    summary = f"<p>{run.status}: one path of {show_count(run.rounds, 'round')}{steps}</p>"
     is_small = run.rounds * len(run.market.bidders) * len(run.end) <= _PRICES_OF_A_RUN
     return f"{summary}{as_html(run.path)}" if is_small else summary
 
@@ -91,6 +92,8 @@ def of_report(report: Report) -> str:
         for name, x in report.claims.items()
     ]
     caption = f"{report.status}: {report.size}"
+    if report.step:
+        caption += f", {report.step} steps"
     if report.stopped:
         caption += f"; {report.stopped}"
     notes = campaign_results.units(report)

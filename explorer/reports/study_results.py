@@ -8,6 +8,7 @@ from explorer.auction.extremes import MINIMUM
 from explorer.reading.documents import FORMAT
 from explorer.reports.campaign_results import of_oversize
 from explorer.reports.tabular import PlainNumber, Table, csv_line
+from explorer.reports.widths import Room
 from explorer.runtime.errors import ExplorerError
 from explorer.runtime.wording import show_share
 from explorer.verify.studies import study as studies
@@ -100,7 +101,7 @@ def row_lines(row: Row, *, first: bool) -> str:
     return csv_line(["format", *row]) + line if first else line
 
 
-def means_table(study: Study, kind: str, width: float | None) -> Table:
+def means_table(study: Study, kind: str, room: Room, *, across: bool = False) -> Table:
     """The means for a page, or in CSV with all their places and a column for each error."""
     if kind == "csv":
         measures, statistics = study.measures, study.statistics
@@ -111,16 +112,39 @@ def means_table(study: Study, kind: str, width: float | None) -> Table:
     caption = [study.caption, *units(study)]
     if {"mod", "largest"} <= set(study.printed.values()) and study.extreme is MINIMUM:
         caption.append("As prices rise, mod is the rule of DGS, and largest that of Sankaran.")
-    return _for_a_page(study, Table(head, rows, caption, study.sides), kind, width)
+    table = Table(head, rows, caption, study.sides)
+    return _for_a_page(study, _rules_across(study, table) if across else table, kind, room)
 
 
-def paired_table(study: Study, kind: str, width: float | None) -> Table:
+def _rules_across(study: Study, table: Table) -> Table:
+    """A column for each rule and auction, and a row for each group and measure."""
+    head = table.head
+    first = head.index("markets") + 1
+    labels = [k for k in range(first) if head[k] not in ("rule", "auction")]
+    names = [studies.series_name(study, row) for row in study.means]
+    cells: dict[tuple[str, ...], dict[str, str]] = {}
+    for name, row in zip(names, table.body(), strict=True):
+        for measure, figure in zip(head[first:], row[first:], strict=True):
+            key = [row[k] for k in labels] + [measure] * (len(head) > first + 1)
+            cells.setdefault((*key,), {})[name] = figure
+    columns = [*dict.fromkeys(names)]
+    left, notes = [head[k] for k in labels], [*table.notes]
+    if len(head) > first + 1:
+        left.append("measure")
+    else:
+        notes.insert(1, f"The figures are {studies.as_noun(study, head[first])}.")
+    rows = [[*key, *(figures.get(x, "") for x in columns)] for key, figures in cells.items()]
+    sides = "".join("<" if x == "measure" else ">" for x in left) + ">" * len(columns)
+    return Table([*left, *columns], rows, notes, sides)
+
+
+def paired_table(study: Study, kind: str, room: Room) -> Table:
     """The same for the paired comparison."""
     if not study.paired:
         raise ExplorerError("the study has no paired comparison: make it with paired=True")
     if kind == "csv":
         return Table(Difference._fields, study.paired)
-    return _for_a_page(study, of_pairs(study), kind, width)
+    return _for_a_page(study, of_pairs(study), kind, room)
 
 
 def of_pairs(study: Study) -> Table:
@@ -157,7 +181,7 @@ def _caption(study: Study) -> str:
     )
 
 
-def _for_a_page(study: Study, table: Table, kind: str, width: float | None) -> Table:
+def _for_a_page(study: Study, table: Table, kind: str, room: Room) -> Table:
     """The size takes one column, and the number of markets none if the caption gives it."""
     lines, sides = [list(table.head), *table.body()], list(table.sides)
     caption = list(table.notes)
@@ -175,7 +199,7 @@ def _for_a_page(study: Study, table: Table, kind: str, width: float | None) -> T
     if kind != "tex":
         return table
     table = replace(table, rows=[_with_minus_signs(row, table.sides) for row in table.body()])
-    if width and not table.fits(width, roomy=True):
+    if not table.fits(room, roomy=True):
         table = replace(table, rows=[x for row in table.body() for x in _stacked(row, table.sides)])
     return table
 

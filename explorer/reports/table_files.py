@@ -17,6 +17,7 @@ from explorer.auction.state import State, surpluses
 from explorer.reports import market_tables, set_lists
 from explorer.reports.demand_text import show_demands
 from explorer.reports.tabular import Table, Value
+from explorer.reports.widths import Room
 from explorer.search.audit import Fault
 from explorer.search.graphs.lengths import Lengths
 from explorer.search.runs.run import Run
@@ -29,7 +30,7 @@ _CELL = 30_000
 def pieces(
     subject: Market | Run | Path | State | Equilibrium | Lengths,
     kind: str,
-    width: float | None,
+    room: Room,
     limit: int = LISTED_SETS,
 ) -> Iterable[str]:
     """The table as tex, csv or md. A state's has at most `limit` sets of each family."""
@@ -45,16 +46,16 @@ def pieces(
     elif kind == "csv" and isinstance(subject, Run):
         table = _rounds(subject.market, rounds_through(subject.route()), of_sets=bool(subject.rule))
     else:
-        table = of_path(subject.path if isinstance(subject, Run) else subject, kind, width)
-    return table.pieces(kind, width)
+        table = of_path(subject.path if isinstance(subject, Run) else subject, kind, room)
+    return table.pieces(kind, room)
 
 
-def of_path(path: Path, kind: str, width: float | None) -> Table:
+def of_path(path: Path, kind: str, room: Room) -> Table:
     """Its rounds, for a file of that kind."""
     if kind == "csv":
         return _rounds(path[0].state.market, path, of_sets=is_of_sets(path))
     # A key reads better than wrapping.
-    cramped = kind == "tex" and bool(width and not market_tables.of_path(path).fits(width))
+    cramped = kind == "tex" and not market_tables.of_path(path).fits(room)
     return market_tables.of_path(path, cramped=cramped)
 
 

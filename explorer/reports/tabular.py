@@ -11,23 +11,20 @@ from typing import TypeAlias
 
 from explorer.auction import amounts
 from explorer.reading.documents import FORMAT
-from explorer.reports import widths
-from explorer.reports.tex import breadth, prelude, tex
+from explorer.reports.tex_tables import latex_table, unwrapped_setting
+from explorer.reports.widths import Room
 
 KINDS = ("tex", "csv", "md")
 Value: TypeAlias = str | int | Decimal | float | None
 """Text, a number, or nothing."""
 STAMP = f"auction-explorer table, format {FORMAT}"
-_ROOMY = (9, 4)
-_SIZES = ((10, 6), _ROOMY, (8, 3), (widths.SMALLEST_TYPE, 2))
-"""The type, and the space on each side of a column, in points."""
 
 
 @dataclass(frozen=True)
 class Table:
     r"""Rows under a head. Columns that hold a number are set to the right.
 
-    >>> print(Table(["item", "price"], [["50% | off", 12]]).text("md"))
+    >>> print("".join(Table(["item", "price"], [["50% | off", 12]]).pieces("md", Room())))
     <!-- auction-explorer table, format 1 -->
     <BLANKLINE>
     | item | price |
@@ -46,24 +43,20 @@ class Table:
     title: str = ""
     """In a file, it is the first of the notes."""
 
-    def text(self, kind: str, width: float | None = None) -> str:
-        """The file of one of `KINDS`. LaTeX is set to fit the `width`, in points."""
-        return "".join(self.pieces(kind, width))
-
-    def pieces(self, kind: str, width: float | None = None) -> Iterable[str]:
-        """The same, in CSV and Markdown a row at a time."""
+    def pieces(self, kind: str, room: Room) -> Iterable[str]:
+        """The file of one of `KINDS`. LaTeX is set to fit the room; the others come by the row."""
         if kind == "tex":
-            return [replace(self, rows=[*self.rows])._latex(width)]
+            whole = replace(self, rows=[*self.rows])
+            return [latex_table(whole._printed, whole.sides, self._footnotes, room, STAMP)]
         return self._csv() if kind == "csv" else self._markdown()
 
-    def fits(self, width: float, *, roomy: bool = False) -> bool:
-        """Whether LaTeX can set it in that width with each row on one line.
+    def fits(self, room: Room, *, roomy: bool = False) -> bool:
+        """Whether LaTeX can set it with each row on one line.
 
         If it is `roomy`, a space within a cell cannot be taken for the gap between two.
         """
-        size, gap = _ROOMY if roomy else _SIZES[-1]
-        columns = [max(breadth(text, size) for text in x) for x in zip(*self._printed, strict=True)]
-        return sum(columns) + 2 * gap * (len(columns) - 1) <= width
+        setting = unwrapped_setting(self._printed, room)
+        return setting is not None and (setting.gap >= 4 or not roomy)
 
     def body(self) -> Iterator[list[str]]:
         """The rows as text."""
@@ -103,38 +96,6 @@ class Table:
             yield f"| {' | '.join(map(safe, row))} |\n"
         yield from (f"\n{safe(note)}\n" for note in self._footnotes)
 
-    def _latex(self, width: float | None) -> str:
-        """A tabular to \\input, which needs only booktabs."""
-        words, sides = self._printed, self.sides
-        size, gap, columns, wrapped = _fitted(words, width)
-        widths.warn_if_too_high(width, 1.2 * size * (len(words) + len(self._footnotes)), "table")
-
-        def cell(k: int, printed: str) -> str:
-            text = tex(printed)
-            if k not in wrapped:
-                return text
-            ragged = "left" if sides[k] == ">" else "right"
-            return rf"\parbox[t]{{{columns[k]:.1f}pt}}{{\ragged{ragged}\strut {text}\strut}}"
-
-        head, *rows = (" & ".join(cell(*x) for x in enumerate(row)) + r" \\" for row in words)
-        lines = [f"% {STAMP}. It needs \\usepackage{{booktabs}}."]
-        lines += prelude("".join([*map("".join, words), *self._footnotes]))
-        fitting = (
-            rf"\fontsize{{{size}}}{{{1.2 * size:g}}}\selectfont\setlength\tabcolsep{{{gap}pt}}"
-        )
-        lines.append(rf"\noindent{{{fitting if width else ''}%")
-        spec = sides.replace(">", "r").replace("<", "l")
-        lines += [rf"\begin{{tabular}}{{@{{}}{spec}@{{}}}}", r"\toprule", head, r"\midrule", *rows]
-        lines.append(r"\bottomrule\addlinespace" if self._footnotes else r"\bottomrule")
-        if self._footnotes:
-            # The box claims no width, so that it cannot stretch the last column.
-            room = sum(columns) + 2 * gap * (len(columns) - 1)
-            room = min(max(room, 200), width or 1e4)
-            notes = r"\\".join(map(tex, self._footnotes))
-            notes = rf"\parbox[t]{{{room:.1f}pt}}{{\raggedright {notes}}}"
-            lines.append(rf"\multicolumn{{{len(spec)}}}{{@{{}}l@{{}}}}{{\rlap{{{notes}}}}} \\")
-        return "\n".join([*lines, r"\end{tabular}}", ""])
-
 
 class PlainNumber(Decimal):
     """A number to CSV, and never in exponent form."""
@@ -155,24 +116,6 @@ def _words(entry: Value) -> str:
 
 def _in_print(entry: Value) -> str:
     return _words(entry).replace("-", "−") if _is_number(entry) else _words(entry)
-
-
-def _fitted(words: list[list[str]], width: float | None) -> tuple[int, int, list[float], set[int]]:
-    """The largest type that fits, the gap, the columns' widths, and the columns that wrap."""
-    columns = [set(column) for column in zip(*words, strict=True)]
-    for size, gap in _SIZES:
-        wide = [max(breadth(text, size) for text in column) for column in columns]
-        gaps = 2 * gap * (len(columns) - 1)
-        if not width or sum(wide) + gaps <= width:
-            return size, gap, wide, set()
-    # Each column gets its longest word, and a share of what is left.
-    least = [max(breadth(word, size) for text in c for word in text.split(" ")) for c in columns]
-    assert width
-    if (spare := width - gaps - sum(least)) < 0:
-        raise widths.too_narrow("the table", width, gaps + sum(least))
-    share = spare / (sum(wide) - sum(least))
-    fitted = [low + share * (high - low) for low, high in zip(least, wide, strict=True)]
-    return size, gap, fitted, {k for k, high in enumerate(wide) if high > least[k]}
 
 
 def csv_line(cells: Iterable[object]) -> str:

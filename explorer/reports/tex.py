@@ -37,7 +37,7 @@ _SIGNS = {c: f"\\{c}" for c in "&%$#_{}"} | {
 }
 _OWN_LETTERS = "øØæÆœŒßłŁșȘțȚ£¥§‘’“”—¿¡"
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
-_FALLBACK = r"\providecommand\explorerchar[2]{\ifdefined\Umathchar#1\else[U+#2]\fi}%"
+FALLBACK = r"\providecommand\explorerchar[2]{\ifdefined\Umathchar#1\else[U+#2]\fi}%"
 _EMS = {
     c: ems
     for letters, ems in [
@@ -53,8 +53,8 @@ _EMS = {
     ]
     for c in letters
 }
-_DESIGNS = ((10, 1.0), (9, 1.03), (8, 1.065), (0, 1.145))
-"""Computer Modern is drawn wider at small sizes."""
+_DESIGNS = ((10, 1.0), (9, 1.03), (8, 1.065), (7, 1.145), (6, 1.225), (0, 1.7))
+"""Computer Modern is drawn wider at small sizes, and LaTeX has none below 5 pt."""
 
 
 def tex(text: str) -> str:
@@ -76,7 +76,7 @@ def prelude(text: str) -> list[str]:
         return []
     shown = ", ".join(foreign[:12])
     log.warning("pdflatex cannot show %s and prints code points: use LuaLaTeX or SVG.", shown)
-    return [_FALLBACK]
+    return [FALLBACK]
 
 
 def breadth(text: str, size: float, *, spelled: bool = True) -> float:

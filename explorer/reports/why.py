@@ -1,150 +1,123 @@
-"""Why a set may or may not move, in sentences."""
+"""Why a set may or may not move: the facts that decide it, and the same in sentences."""
 
-from explorer.auction.demand import Items
+from collections import Counter
+from typing import NamedTuple, TypeAlias
+
+from explorer.auction import enumeration
+from explorer.auction.demand import Items, demanding_only, demanding_some
 from explorer.auction.extremes import MAXIMUM, MINIMUM
-from explorer.auction.market import Market, has_quantities
+from explorer.auction.market import Market, has_quantities, owner_numbers
+from explorer.auction.multi_unit.rows import units_by_row
 from explorer.auction.notation import show_set
-from explorer.auction.state import State, extreme_of
+from explorer.auction.state import State, economy_and_prices, extreme_of, profile_of
 from explorer.auction.steps import Direction
-from explorer.reports.explanations import Units, explain, explain_fall
 from explorer.reports.labels import labels, show_bidders, show_units
 from explorer.runtime.wording import show_count
 
+Units: TypeAlias = dict[int, int]
+"""Some bidders, in order, and how many units each counts for. In the paper that is always 1."""
 _COMPARISONS = {MINIMUM: ("more", "than"), MAXIMUM: ("at least as many", "as")}
 """How demand compares with supply where a set may rise. It may not fall there."""
 
 
+class Facts(NamedTuple):
+    """What decides whether a set S is in excess demand, or for a fall in excess supply."""
+
+    bidders: Units
+    """O(S, p), or for a fall U(S, p)."""
+    floor: Items
+    """For a fall, the items of S that are at their reservation prices."""
+    failing: Items
+    """A set T ⊆ S that breaks the definition; empty if there is none."""
+    its_bidders: Units
+    """Those of the bidders who count for S, and not for S ∖ T."""
+    minimal: bool
+
+
+def facts(state: State, S: Items, direction: Direction) -> Facts:
+    """Test a set against Definitions 3 and 4, or their mirror images."""
+    profile, rises = profile_of(state), direction is Direction.UP
+    T = enumeration.failing_subset(S, profile, direction)
+    counted = demanding_only if rises else demanding_some
+    of_S, of_rest = (counted(x, profile.demand, profile.quantities) for x in (S, S - T))
+    floor = frozenset() if rises else S - profile.raised
+    minimal = enumeration.may_move(S, profile, direction, minimal=True)
+    return Facts(_by_bidder(state, of_S), floor, T, _by_bidder(state, of_S - of_rest), minimal)
+
+
+def _by_bidder(state: State, bids: set[int]) -> Units:
+    economy, _ = economy_and_prices(state)
+    owners = owner_numbers(state.market)
+    totals = Counter[int]()
+    for row, units in units_by_row(economy, bids).items():
+        totals[owners[row]] += units
+    return {b: units for b, units in sorted(totals.items()) if units}
+
+
 def explanation(state: State, S: Items, direction: Direction) -> str:
     """Three lines: who demands the set, what decides, and the conclusion."""
-    if has_quantities(state.market):
-        explained = _rise_in_units if direction is Direction.UP else _fall_in_units
-    else:
-        explained = _rise if direction is Direction.UP else _fall
-    return "\n".join(explained(labels(state.market).market, state, S))
+    market, words, rises = labels(state.market).market, extreme_of(state), direction is Direction.UP
+    found = facts(state, S, direction)
+    sentences = _in_units if has_quantities(market) else _in_bidders
+    first, if_fails, reason, if_holds = sentences(market, S, found, rises, *_COMPARISONS[words])
+    if found.floor:
+        if_fails = f"The items of {show_set(market, found.floor)} are at their reservation prices."
+        reason = "every item of S must be able to fall"
+    name, family = show_set(market, S), words.excess(direction)
+    if found.floor or found.failing:
+        return f"{first}\n{if_fails}\nSo {name} is not in {family}: {reason}."
+    also = f", and minimal {words.overdemanded if rises else 'there'}" if found.minimal else ""
+    return f"{first}\n{if_holds}\nSo {name} is in {family}{also}."
 
 
-def _rise(market: Market, state: State, S: Items) -> list[str]:
-    name, (only, T, backers, minimal) = show_set(market, S), explain(state, S)
-    more, than = _COMPARISONS[extreme_of(state)]
-    first = f"S = {name}. The bidders who demand only items of S: {show_bidders(market, only)}."
-    if T:
-        return [
-            first,
-            f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and is demanded by "
-            f"just {len(backers)} of those bidders: {show_bidders(market, backers)}.",
-            _not_in(
-                state, name, Direction.UP, f"each subset would need {more} bidders {than} items"
-            ),
-        ]
-    return [
-        first,
-        f"Every subset T of S is demanded by {more} of those bidders {than} it has items.",
-        _in_excess_demand(state, name, minimal=minimal),
-    ]
-
-
-def _rise_in_units(market: Market, state: State, S: Items) -> list[str]:
-    name, (only, T, backers, minimal) = show_set(market, S), explain(state, S)
-    more, than = _COMPARISONS[extreme_of(state)]
-    first = f"S = {_supplied(market, S)}. Bidders need {_units(market, only, 'from it')}."
-    if T:
-        return [
-            first,
-            f"T = {_supplied(market, T)}. Of what they need, bidders would take "
-            f"{_units(market, backers, 'from T')}.",
-            _not_in(
-                state,
-                name,
-                Direction.UP,
-                f"each subset would need {_in_bulk(more)} demand {than} supply",
-            ),
-        ]
-    return [
-        first,
-        f"Every subset T of S is asked for {more} of those units {than} it has.",
-        _in_excess_demand(state, name, minimal=minimal),
-    ]
-
-
-def _fall(market: Market, state: State, S: Items) -> list[str]:
-    name, (some, floor, T, crowd, minimal) = show_set(market, S), explain_fall(state, S)
-    more, than = _COMPARISONS[extreme_of(state)]
-    first = f"S = {name}. The bidders who demand some item of S: {show_bidders(market, some)}."
-    if floor:
-        return [first, *_at_reserve(market, state, name, floor)]
-    if T:
-        return [
-            first,
-            f"T = {show_set(market, T)} has {show_count(len(T), 'item')}, and {len(crowd)} of "
-            f"those bidders {'demands' if len(crowd) == 1 else 'demand'} nothing else in S: "
-            f"{show_bidders(market, crowd)}.",
-            _not_in(
-                state, name, Direction.DOWN, f"no subset may have {more} such bidders {than} items"
-            ),
-        ]
-    return [
-        first,
+def _in_bidders(
+    market: Market, S: Items, found: Facts, rises: bool, more: str, than: str
+) -> tuple[str, str, str, str]:
+    """Who counts for S; why T fails, and against what; and what is so if no set does."""
+    who, count = show_bidders(market, found.bidders), len(found.its_bidders)
+    T = f"T = {show_set(market, found.failing)} has {show_count(len(found.failing), 'item')}"
+    those = show_bidders(market, found.its_bidders)
+    if rises:
+        return (
+            f"S = {show_set(market, S)}. The bidders who demand only items of S: {who}.",
+            f"{T}, and is demanded by just {count} of those bidders: {those}.",
+            f"each subset would need {more} bidders {than} items",
+            f"Every subset T of S is demanded by {more} of those bidders {than} it has items.",
+        )
+    demand = "demands" if count == 1 else "demand"
+    return (
+        f"S = {show_set(market, S)}. The bidders who demand some item of S: {who}.",
+        f"{T}, and {count} of those bidders {demand} nothing else in S: {those}.",
+        f"no subset may have {more} such bidders {than} items",
         f"No subset T of S has {more} bidders who demand nothing else in S {than} it has items.",
-        _in_excess_supply(state, name, minimal=minimal),
-    ]
+    )
 
 
-def _fall_in_units(market: Market, state: State, S: Items) -> list[str]:
-    name, (some, floor, T, crowd, minimal) = show_set(market, S), explain_fall(state, S)
-    more, than = _COMPARISONS[extreme_of(state)]
-    first = f"S = {_supplied(market, S)}. Bidders would take {_units(market, some, 'from it')}."
-    if floor:
-        return [first, *_at_reserve(market, state, name, floor)]
-    if T:
-        return [
-            first,
-            f"T = {_supplied(market, T)}. Within S, bidders would take "
-            f"{_units(market, crowd, 'only from T')}.",
-            _not_in(
-                state,
-                name,
-                Direction.DOWN,
-                f"no subset T may have to give {_in_bulk(more)} {than} it has",
-            ),
-        ]
-    return [
-        first,
+def _in_units(
+    market: Market, S: Items, found: Facts, rises: bool, more: str, than: str
+) -> tuple[str, str, str, str]:
+    """The same with quantities."""
+
+    def supplied(items: Items) -> str:
+        units = sum(market.supply[i] for i in items)
+        return f"{show_set(market, items)} has {show_count(units, 'unit')}"
+
+    def taken(units: Units, which: str) -> str:
+        if not units:
+            return f"no units {which}"
+        return f"{show_count(sum(units.values()), 'unit')} {which}: {show_units(market, units)}"
+
+    T, much = f"T = {supplied(found.failing)}", more.replace("many", "much")
+    if rises:
+        return (
+            f"S = {supplied(S)}. Bidders need {taken(found.bidders, 'from it')}.",
+            f"{T}. Of what they need, bidders would take {taken(found.its_bidders, 'from T')}.",
+            f"each subset would need {much} demand {than} supply",
+            f"Every subset T of S is asked for {more} of those units {than} it has.",
+        )
+    return (
+        f"S = {supplied(S)}. Bidders would take {taken(found.bidders, 'from it')}.",
+        f"{T}. Within S, bidders would take {taken(found.its_bidders, 'only from T')}.",
+        f"no subset T may have to give {much} {than} it has",
         f"No subset T of S has to give {more} of those units {than} it has.",
-        _in_excess_supply(state, name, minimal=minimal),
-    ]
-
-
-def _supplied(market: Market, S: Items) -> str:
-    return f"{show_set(market, S)} has {show_count(sum(market.supply[i] for i in S), 'unit')}"
-
-
-def _units(market: Market, units: Units, which: str) -> str:
-    if not units:
-        return f"no units {which}"
-    return f"{show_count(sum(units.values()), 'unit')} {which}: {show_units(market, units)}"
-
-
-def _at_reserve(market: Market, state: State, name: str, floor: Items) -> list[str]:
-    return [
-        f"The items of {show_set(market, floor)} are at their reservation prices.",
-        _not_in(state, name, Direction.DOWN, "every item of S must be able to fall"),
-    ]
-
-
-def _in_bulk(comparison: str) -> str:
-    return comparison.replace("many", "much")
-
-
-def _not_in(state: State, name: str, direction: Direction, reason: str) -> str:
-    return f"So {name} is not in {extreme_of(state).excess(direction)}: {reason}."
-
-
-def _in_excess_demand(state: State, name: str, *, minimal: bool) -> str:
-    words = extreme_of(state)
-    also = f", and minimal {words.overdemanded}" if minimal else ""
-    return f"So {name} is in {words.excess_demand}{also}."
-
-
-def _in_excess_supply(state: State, name: str, *, minimal: bool) -> str:
-    also = ", and minimal there" if minimal else ""
-    return f"So {name} is in {extreme_of(state).excess_supply}{also}."
+    )

@@ -1,12 +1,8 @@
-"""Other processes: following a parent, why a child failed, and commands for the user's shell."""
+"""Other processes: following a parent, and why a child failed."""
 
 import os
-import re
-import shlex
-import sys
 import threading
 import time
-from collections.abc import Iterable
 from contextlib import suppress
 
 
@@ -30,15 +26,3 @@ def cause_of_failure(status: int, errors: bytes) -> str:
     if status < 0:
         return f"it was ended by signal {-status}"
     return lines[-1].strip()[:300] if lines else f"it ended with status {status}"
-
-
-def command_line(words: Iterable[str]) -> str:
-    """A command to paste into this system's shell. cmd and PowerShell both take double quotes."""
-    return " ".join(map(_for_windows if sys.platform == "win32" else shlex.quote, words))
-
-
-def _for_windows(word: str) -> str:
-    if re.fullmatch(r"[\w./\\:+-]+", word):
-        return word
-    escaped = re.sub(r'(\\*)("|\Z)', lambda x: x[1] * 2 + x[2] * 2, word)
-    return f'"{escaped}"'

@@ -29,6 +29,7 @@ def test_notebooks_show_tables_drawings_and_summaries():
         assert "mathjax_ignore" in page.get("class").split()
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_and_shows_no_raw_repr(monkeypatch, tmp_path):
     for folder in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
         monkeypatch.setenv(folder, str(tmp_path))

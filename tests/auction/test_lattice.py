@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment, linprog
 
 from explorer import ExplorerError, Market, State, solve
 from tests import multi_unit
-from tests.support import EXAMPLE
+from tests.support import EXAMPLE, mostly_slow
 
 
 def meets(p, inequalities):
@@ -28,7 +28,7 @@ def test_example_1():
     assert found.vcg == (0, 0, 46, 79, 66) and solve(EXAMPLE).vcg is None
 
 
-@pytest.mark.parametrize("kind", multi_unit.WITH_THE_PAPERS)
+@pytest.mark.parametrize("kind", mostly_slow(multi_unit.WITH_THE_PAPERS))
 def test_p_max_and_vickrey_payments_are_the_oracles(kind):
     unbounded = cheaper = 0
     for seed in range(120):
@@ -42,7 +42,7 @@ def test_p_max_and_vickrey_payments_are_the_oracles(kind):
     assert bool(cheaper) == (kind not in ("ones", "seats"))
 
 
-@pytest.mark.parametrize("kind", multi_unit.WITH_THE_PAPERS)
+@pytest.mark.parametrize("kind", mostly_slow(multi_unit.WITH_THE_PAPERS))
 def test_the_inequalities_cut_out_the_walrasian_prices_and_each_difference_is_needed(kind):
     differences = 0
     for seed in range(120):

@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import combinations, product
 from random import Random
 
+import pandas as pd
 import pytest
 
 from explorer import NULL, ExplorerError, Market, RandomMarkets, State, solve
@@ -186,7 +187,6 @@ def test_a_sum_of_floats_is_not_taken_for_complements():
 
 
 def test_units_go_by_name(caplog):
-    pd = pytest.importorskip("pandas")
     frame = pd.DataFrame({"A": [9, 7], "B": [4, 3]}, index=["Ada", "Ben"])
     market = Market(frame, supply=pd.Series({"B": 1, "A": 2}), quantity={"Ben": 3, "Ada": 1})
     assert (market.supply, market.quantity, caplog.text) == ((2, 1), (1, 3), "")

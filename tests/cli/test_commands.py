@@ -156,6 +156,7 @@ def test_colour_on_a_terminal_unless_declined(setting, colour):
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_long_run_shows_progress_points_to_prove_and_obeys_ctrl_c():
     flags = ["explore", str(market_file("huge/12x6-millions.csv")), "--step", "unit"]
     environment = os.environ | {"TERM": "xterm"}

@@ -31,8 +31,11 @@ def test_every_option_is_explained_in_a_sentence_under_its_title(run, name):
         listed = sections[option.section.value]
         assert re.search(rf"^  (-\w, )?{option.opts[0]}\b", listed, re.MULTILINE), option
     if name not in ("figures", "generate"):
-        assert [*sections][-2:] == [Section.MARKET.value, "Reading a file"]
-        assert all(example in sections["Input"] for example in catalogue())
+        assert [*sections][-3:-1] == [Section.MARKET.value, "Reading a file"]
+        assert all(
+            example in re.sub(r"-\s+", "-", sections["Positional arguments"])
+            for example in catalogue()
+        )
 
 
 @each_command

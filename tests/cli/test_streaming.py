@@ -11,6 +11,7 @@ from explorer.runtime.stops import Cause, Stop
 
 
 @pytest.mark.parametrize("kind", ["csv", "md", "json"])
+@pytest.mark.slow
 def test_a_long_path_is_saved_without_holding_the_demand_of_every_round(kind):
     market = explorer.RandomMarkets(bidders=200, items=3, max_value=300)[0]
     result = explorer.run(market, step="unit", rule="sankaran")
@@ -38,10 +39,13 @@ def test_a_limit_that_is_met_while_a_run_is_written_leaves_no_file(run, monkeypa
 
 
 @pytest.mark.parametrize("flags", [["--sample", 10**12], ["--list"]])
+@pytest.mark.slow
 def test_paths_are_shown_as_they_come_until_the_time_is_up(run, flags):
     flags = ["paths", "example1", "--step", "unit", "--max-seconds", 1, *flags]
     ran, report = run(*flags), run(*flags, "--json").json
-    assert ran.status == 3 and ran.out.endswith("was reached; no more paths are shown\n")
+    assert ran.status == 3 and ran.out.endswith(
+        "was reached; no more paths are shown (unit steps)\n"
+    )
     assert (report["status"], report["stopped"]) == (
         "incomplete",
         "the limit of 1 second was reached",

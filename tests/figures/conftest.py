@@ -1,4 +1,4 @@
-"""The HTML page in headless Chromium."""
+"""The HTML page in headless Chromium, and TeX."""
 
 from pathlib import Path
 
@@ -8,6 +8,12 @@ from playwright.sync_api import sync_playwright
 from explorer import draw, explore
 from tests.figures.support import LAPTOP
 from tests.support import EXAMPLE, program
+
+
+@pytest.fixture
+def tex():
+    """A plot as TikZ needs it."""
+    program("pdflatex")
 
 
 @pytest.fixture(scope="module")

@@ -59,7 +59,7 @@ def doubtful_labels(file):
         paths = [_points(path) for path in group.iterfind("{*}path")]
         if "node" in group.get("class").split():
             nodes.append(_frame(paths[0]))
-        else:
+        elif "edge" in group.get("class").split():
             lines[group.get("id")] = paths
             labels[group.get("id")] = _label(group.find("{*}text"))
     points = {name: np.concatenate(paths) for name, paths in lines.items()}

@@ -16,6 +16,7 @@ FLATS = [
 ]
 LAPTOP = {"viewport": {"width": 1280, "height": 800}}
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
+PHONE_ON_ITS_SIDE = PHONE | {"viewport": {"width": 740, "height": 360}}
 
 
 def at(page, prices):
@@ -48,14 +49,14 @@ def pages(name):
 def measured(name):
     """The first page's width and its smallest type, in points. All text must be on the page."""
     page = next(extract_pages(name))
-    letters = [*_letters(page)]
-    assert all(0 <= letter.x0 <= letter.x1 <= page.width for letter in letters)
-    return page.width, min(x.height if x.matrix[0] else x.width for x in letters)
+    found = [*letters(page)]
+    assert all(0 <= x.x0 <= x.x1 <= page.width for x in found)
+    return page.width, min(x.height if x.matrix[0] else x.width for x in found)
 
 
-def _letters(part):
+def letters(part):
     if isinstance(part, LTChar):
         yield part
     elif isinstance(part, LTContainer):
         for smaller in part:
-            yield from _letters(smaller)
+            yield from letters(smaller)

@@ -86,6 +86,7 @@ def test_a_student_bids_on_the_page(show):
         page.mouse.move(0, 0)
     expect(page.locator("#prices")).to_have_text("Prices (0, 2) · (2, 3)")
     expect(page.locator("#choices")).to_contain_text("the target is prices within 1 of the minimum")
+    expect(page.locator("#choices")).to_contain_text("went wrong: after it, no choice leads")
     expect(page.locator("#path li").first).to_have_text("(0, 0) then 3 takes 2")
     expect(page.locator("#allocation")).to_be_hidden()
 

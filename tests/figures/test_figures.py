@@ -8,13 +8,9 @@ from xml.etree import ElementTree
 import networkx
 import pygraphviz
 import pytest
-from fontTools.fontBuilder import FontBuilder
-from fontTools.pens.ttGlyphPen import TTGlyphPen
-from matplotlib.font_manager import fontManager
 
 from explorer import ExplorerError, Market, Paths, State, draw, explore, prove
 from explorer.api.drawing import Drawing
-from explorer.figures.render import fonts
 from tests.support import (
     EXAMPLE,
     ODD,
@@ -110,53 +106,6 @@ def test_names_stay_text_in_svg(subject, options):
     assert "@font-face" in Path("g.svg").read_text()
 
 
-def test_pictures_need_no_system_font_say_what_they_lack_and_do_not_vary(monkeypatch, caplog):
-    monkeypatch.setattr(fonts, "_SYSTEM", ())
-    pictures = []
-    for name in ("a.pdf", "b.pdf", "c.png"):
-        draw(explore(TWO_ODD), name)
-        pictures.append(Path(name).read_bytes())
-    assert pictures[0] == pictures[1] and pictures[2].startswith(b"\x89PNG")
-    assert b"CreationDate" not in pictures[0]
-    assert "No font here has 京, 東" in caplog.text
-    assert "Søren" in subprocess.check_output([program("pdftotext"), "a.pdf", "-"], text=True)
-
-
-def install_font(path, characters):
-    """A font in which each of the characters is a filled triangle."""
-    pen = TTGlyphPen(None)
-    pen.moveTo((0, 0))
-    pen.lineTo((500, 800))
-    pen.lineTo((1000, 0))
-    pen.closePath()
-    glyphs = {".notdef": TTGlyphPen(None).glyph(), "triangle": pen.glyph()}
-    font = FontBuilder(1000)
-    font.setupGlyphOrder([*glyphs])
-    font.setupCharacterMap(dict.fromkeys(map(ord, characters), "triangle"))
-    font.setupGlyf(glyphs)
-    font.setupHorizontalMetrics(dict.fromkeys(glyphs, (1000, 0)))
-    font.setupHorizontalHeader(ascent=800, descent=-200)
-    font.setupNameTable({"familyName": path.stem, "styleName": "Regular", "psName": path.stem})
-    font.setupOS2()
-    font.setupPost()
-    font.save(path)
-
-
-def test_a_font_that_came_after_matplotlib_made_its_list_is_used(monkeypatch, caplog):
-    monkeypatch.setattr(fonts, "_SYSTEM", (str(Path.cwd()),))
-    monkeypatch.setattr(fontManager, "ttflist", [*fontManager.ttflist])
-    draw(explore(TWO_ODD), "boxes.png")
-    assert "No font here has" in caplog.text
-    caplog.clear()
-    install_font(Path("Latecomer.ttf"), "東京")
-    for name in ("late.pdf", "late.png"):
-        draw(explore(TWO_ODD), name)
-    assert not caplog.messages
-    embedded = Path("late.pdf").read_bytes()
-    assert b"Latecomer" in embedded and b"LastResort" not in embedded
-    assert Path("late.png").read_bytes() != Path("boxes.png").read_bytes()
-
-
 @pytest.mark.parametrize(
     "subject", [lambda: explore(ODD), lambda: prove(TWO_ODD), lambda: State(ODD)]
 )
@@ -174,6 +123,7 @@ def test_tikz_compiles_alone_and_as_a_fragment_with_names_as_text(subject, caplo
     assert "pdflatex cannot show" in caplog.text
 
 
+@pytest.mark.slow
 def test_the_gallery_is_rebuilt_whole(run):
     Path("configs").mkdir()
     for name in ("figures.toml", "example1.toml", "auctions.py"):

@@ -8,6 +8,7 @@ import pytest
 from pdfminer.high_level import extract_pages
 
 from explorer import ExplorerError, draw, explore, read_market
+from tests.figures.geometry import doubtful_labels
 from tests.figures.support import measured, pdflatex
 
 CM = 72 / 2.54
@@ -22,7 +23,7 @@ def runs_right(name):
     """Whether p^min lies further to the right of the start than below it."""
     start, end = (
         complex(*(float(x) for x in re.search(r'<text x="(.*?)" y="(.*?)"', line).groups()))
-        for mark in ('id="n0"', "pmin")
+        for mark in ('id="n0"', "node pmin")
         for line in Path(name).read_text().splitlines()
         if mark in line
     )
@@ -39,6 +40,28 @@ def test_example_1_fits_a_slide_by_running_to_the_right(run):
         assert width == pytest.approx(22 * CM, abs=0.05) and smallest >= 8
         assert next(extract_pages(name)).height <= 10 * CM
     assert "rankdir=LR" in Path("f.dot").read_text()
+
+
+def test_example_1_fits_a_beamer_frame_with_the_type_that_the_refusal_names(run):
+    frame = ["draw", "example1", "--width", "14cm", "--height", "7cm", "-of.pdf", "-of.svg"]
+    assert "(or --min-font 5;" in run(*frame).refusal
+    assert run(*frame, "--min-font", "5", "-of.tikz").status == 0
+    width, smallest = measured("f.pdf")
+    assert width == pytest.approx(14 * CM, abs=0.05) and smallest >= 5
+    assert doubtful_labels("f.svg") == ([], 43)
+    Path("talk.tex").write_text(
+        r"\documentclass[aspectratio=169]{beamer}\usepackage{tikz}\begin{document}"
+        r"\begin{frame}{All paths}\input{f.tikz}\end{frame}\end{document}"
+    )
+    pdflatex("talk.tex")
+
+
+@pytest.mark.parametrize("view", [[], ["--plane"], ["--rounds", "dgs"], ["--at", "1,1"]], ids=str)
+def test_the_smallest_type_can_be_raised(run, view):
+    flags = ["draw", "two-items", "--rule", "sankaran", *view, "--width", "14cm", "-of.pdf"]
+    assert run(*flags, "--min-font", "12pt").status == 0
+    assert measured("f.pdf")[1] >= 11.999
+    assert "not from 4 to 36" in run(*flags, "--min-font", "0").refusal
 
 
 def test_a_graph_runs_down_where_that_fits_and_the_way_that_it_is_told():

@@ -6,7 +6,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from explorer import Market, draw, explore
-from explorer.figures.plots.plane_lattice import Lattice
+from explorer.figures.plane.lattice import Lattice
 from tests import multi_unit
 
 

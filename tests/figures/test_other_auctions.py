@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from explorer import Market, draw, explore
 from explorer.api.names import find_specification
-from explorer.figures.plots.plane_cells import regions
+from explorer.figures.plane.cells import regions
 from tests.support import EXAMPLE, markets, started
 
 AUCTIONS = ["ascending", "descending", "down-up", "up-down"]

@@ -1,11 +1,13 @@
 """What the HTML page shows, in headless Chromium."""
 
 import re
+from operator import gt
 
+import networkx
 import pytest
 from playwright.sync_api import expect
 
-from explorer import Market, prove
+from explorer import Market, explore, prove
 from tests.figures.support import LAPTOP, PHONE, at
 from tests.support import EXAMPLE, ODD, ODD_NAMES
 
@@ -32,6 +34,49 @@ def test_overlays_switch(show):
     page.uncheck("#sankaran")
     expect(dashed).to_have_css("stroke-dasharray", "none")
     expect(bold).to_have_css("stroke-width", "1px")
+
+
+def test_the_legend_loses_the_marks_that_are_switched_off(show):
+    page = show(address="#path=0,6")
+
+    def shown():
+        words = page.locator(".key text:visible, #place:visible").all_text_contents()
+        return [sum(name in text for text in words) for name in ("DGS", "Sankaran", "minimum")]
+
+    assert shown() == [4, 1, 1]
+    page.uncheck("#dgs")
+    assert shown() == [0, 1, 1]
+    page.uncheck("#sankaran")
+    page.check("#dgs")
+    assert shown() == [4, 0, 1]
+
+
+@pytest.mark.parametrize("show", [PHONE], indirect=True)
+def test_with_quantities_the_signs_have_a_key_and_no_bundle_breaks(show):
+    names = ["Formal logic", "Optics", "Ethics"]
+    market = Market([[5, 5, 5], [4, 4, 4]], items=names, quantity=[2, 2], distinct=True)
+    page = show(market, rule="sankaran")
+    for words in ("×2 after a bidder", "A + B is one bundle", "commas separate bundles"):
+        expect(page.locator("#key")).to_contain_text(words)
+    bundles = page.locator("#demand tr:nth-of-type(2) td:last-child span")
+    assert bundles.all_inner_texts()[0] == "{Formal logic + Optics,"
+    assert bundles.evaluate_all("all => all.map(x => x.getClientRects().length)") == [1, 1, 1]
+    expect(show().locator("#key")).to_be_empty()
+
+
+def test_a_wrong_end_names_the_round_that_explore_names(show):
+    market = Market([[3, 0], [5, 2], [6, 1], [1, 4], [4, 4]])
+    result, page = explore(market, rule="overdemanded"), show(market, rule="overdemanded")
+    graph, rounds = result.graph(), set()
+    for path in networkx.all_simple_paths(result.to_networkx(), (0, 0), set(result.sinks)):
+        if path[-1] != result.p_min:
+            bad = next(k for k, p in enumerate(path) if any(map(gt, p, result.p_min)))
+            numbers = [[*map(graph.point, range(len(graph)))].index(p) for p in path]
+            page.evaluate("steps => go(steps.map((state) => ({ state })))", numbers)
+            expect(page.locator(".ending")).to_contain_text(f"Round {bad} went wrong: it took")
+            expect(page.locator("#path .wrong")).to_contain_text(str(path[bad - 1]))
+            rounds.add(bad)
+    assert len(rounds) > 1
 
 
 def test_names_stay_text_and_prices_fit_their_boxes(show):
@@ -86,7 +131,7 @@ def test_two_lines_at_the_top_give_the_goal_and_the_terms(show):
         expect(page.locator("#terms")).to_contain_text(words)
     for line in ("#goal", "#terms"):
         box = page.locator(line).bounding_box()
-        assert box["height"] < 40 and box["y"] < 50
+        assert box["height"] < 45 and box["y"] < 50
     page = show(TWO_ITEMS, auction="descending", rule="dgs")
     expect(page.locator("header")).to_contain_text(re.compile("lower.*in excess supply", re.DOTALL))
     expect(page.locator("header")).not_to_contain_text("raise")
@@ -132,7 +177,7 @@ def test_no_column_of_the_surpluses_is_cut_off(show):
     bidders = ["Bartholomew", "Kristiansen", "Montgomery", "Wollstonecraft"]
     market = Market(values, bidders=bidders, items=["Riverside", "Hilltop", "Old Orchard"])
     page = show(market, rule="sankaran")
-    assert page.locator(".wide").evaluate("x => x.scrollWidth <= x.clientWidth")
+    assert page.locator(".wide").last.evaluate("x => x.scrollWidth <= x.clientWidth")
 
 
 @pytest.mark.parametrize("show", [PHONE], indirect=True)

@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from explorer import explore, prove
-from tests.figures.support import LAPTOP, PHONE, at
+from tests.figures.support import LAPTOP, PHONE, PHONE_ON_ITS_SIDE, at
+from tests.support import mostly_slow
 
-PHONE_ON_ITS_SIDE = PHONE | {"viewport": {"width": 740, "height": 360}}
 PAGES = [
     {"search": prove},
     {"search": prove, "address": "#path=0,3,10,5,4,12,21,28,29,32"},
@@ -35,7 +35,7 @@ def scroll(page, pixels, times=1):
     page.evaluate(script, [pixels, times])
 
 
-@pytest.mark.parametrize("show", [LAPTOP, PHONE, PHONE_ON_ITS_SIDE], indirect=True)
+@pytest.mark.parametrize("show", mostly_slow([LAPTOP, PHONE, PHONE_ON_ITS_SIDE]), indirect=True)
 def test_every_page_opens_at_a_readable_size_on_the_current_state(show):
     for options in PAGES:
         page = show(**options)

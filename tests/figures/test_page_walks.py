@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from explorer import prove
-from tests.figures.support import at
+from tests.figures.support import LAPTOP, PHONE, PHONE_ON_ITS_SIDE, at
 
 
 def choose(page, text):
@@ -63,8 +63,55 @@ def test_a_double_click_takes_one_round(show):
     assert rounds(page) == 1 and focused(page).startswith("1. ")
     page.locator(".node", has_text="(12, 0, 20)").dblclick()
     assert rounds(page) == 2
-    page.locator("#back").dblclick()
-    assert rounds(page) == 1
+
+
+@pytest.mark.parametrize("show", [LAPTOP, PHONE, PHONE_ON_ITS_SIDE], indirect=True)
+def test_back_stays_where_it_is_and_each_click_takes_back_a_round(show):
+    page = show(address="#path=0,4,11,12,14,16,20,21,22")
+    box = page.locator("#back").bounding_box()
+    page.mouse.click(box["x"] + 9, box["y"] + 9, click_count=3)
+    assert page.evaluate("location.hash") == "#path=0,4,11,12,14,16"
+    for left in reversed(range(5)):
+        assert page.locator("#back").bounding_box() == box
+        page.mouse.click(box["x"] + 9, box["y"] + 9)
+        assert rounds(page) == left
+
+
+def test_a_jump_off_the_path_says_what_it_did_and_can_be_undone(show):
+    page = show(address="#path=0,4,11,12")
+    page.click("#fit")
+    page.locator(".node", has_text="(12, 0, 20)").click()
+    expect(page.locator("#notice")).to_contain_text("took back 3 rounds of yours")
+    expect(page.locator("#notice")).to_contain_text("chose 2 rounds for you")
+    expect(page.locator("#notice")).to_be_in_viewport(ratio=1)
+    page.click("#undo")
+    assert page.evaluate("location.hash") == "#path=0,4,11,12"
+    expect(page.locator("#notice")).to_be_hidden()
+    page.locator("#n14").click()  # one more round needs no word
+    assert rounds(page) == 4
+    expect(page.locator("#notice")).to_be_hidden()
+
+
+@pytest.mark.parametrize("show", [PHONE], indirect=True)
+def test_staying_in_a_cell_can_be_seen(show):
+    page = show(search=prove, address="#path=0,3")
+    for taken in (2, 3):
+        choose(page, "stay in this cell")
+        for part, words in ("#notice", f"Round {taken} is taken"), ("#rounds", f"{taken} rounds"):
+            expect(page.locator(part)).to_contain_text(words)
+            expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize("show", [PHONE], indirect=True)
+@pytest.mark.parametrize(("slip", "taken"), [(6, 1), (40, 0)])
+def test_a_tap_may_slip_a_little(show, slip, taken):
+    page = show()
+    box, finger = page.locator("#n1").bounding_box(), page.context.new_cdp_session(page)
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    for kind, points in [("Start", [x]), ("Move", [x + slip]), ("End", [])]:
+        touches = [{"x": x, "y": y} for x in points]
+        finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": touches})
+    page.wait_for_function("([taken]) => path.length == taken + 1 && dragged != taken", arg=[taken])
 
 
 DAMAGED = {

@@ -29,6 +29,7 @@ from tests.support import EXAMPLE, ODD, ODD_NAMES, program
 COLUMN = ["--width", "3.4in"]
 
 
+@pytest.mark.usefixtures("tex")
 def test_example_1_fits_a_column_in_every_format_and_goes_into_an_article_with_its_tables(run):
     outputs = ["-of.pdf", "-of.svg", "-of.png", "-of.dot", "-of.tikz", "-oalone.tex"]
     for command in (
@@ -132,6 +133,7 @@ def test_an_author_restyles_tikz_from_the_preamble():
     assert reds("") == 0 < reds(r"\tikzset{auction bold/.style={draw=red}}")
 
 
+@pytest.mark.usefixtures("tex")
 def test_names_stay_text_in_tikz_plots_and_slides():
     two = Market([[5, 1], [4, 3], [1, 4]], items=ODD_NAMES[:2], unit="$x$")
     draw(explore(two), "plane.tikz", plane=True, width="3.4in")

@@ -1,32 +1,19 @@
-"""The simulation section of a paper: its tables, and its plots of means and of spread."""
+"""The simulation section of a paper: its tables and its plots, compiled by LaTeX."""
 
-import math
 import re
 import shutil
-import statistics
-from collections import Counter
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 import explorer
 from explorer import ExplorerError, RandomMarkets, compare_rules, draw, save
-from explorer.figures.render import styles
 from tests.figures.support import measured, pages, pdflatex
-from tests.figures.test_study_plot import lines, read_off, scene_of, texts, y_labels
 from tests.support import EXAMPLE, ROOT
-
-ONE_SIZE = RandomMarkets(30, sizes=[(8, 5)], max_value=20)
-
-
-@pytest.fixture(scope="module")
-def study():
-    return compare_rules(ONE_SIZE, "dgs", runs=1, jobs=1)
 
 
 def compiled(body):
-    head = r"\documentclass{article}\usepackage{booktabs,graphicx,tikz}\textwidth=4.8in"
+    head = r"\documentclass{article}\usepackage{booktabs,graphicx,longtable,tikz}\textwidth=4.8in"
     Path("a.tex").write_text(rf"{head} \begin{{document}}{body}\end{{document}}")
     pdflatex("a.tex")
     return "".join(pages("a.pdf"))
@@ -44,6 +31,7 @@ def test_one_command_makes_the_tables_and_the_plot_of_an_article(run):
     assert measured("outputs/simulation.pdf")[1] >= 7
 
 
+@pytest.mark.usefixtures("tex")
 def test_standard_errors_stand_all_beside_their_means_or_all_beneath_them():
     wide = compare_rules(RandomMarkets(20, bidders=(4, 5), items=3, max_value=100), jobs=1)
     for width, beside in ("8in", 30), ("4.8in", 0):
@@ -57,66 +45,53 @@ def test_standard_errors_stand_all_beside_their_means_or_all_beneath_them():
     assert "U+" not in compiled(r"\input{t}\par\noindent\input{p.tikz}\par\noindent\input{q.tikz}")
 
 
-def test_a_box_shows_the_quartiles_and_the_extremes(study):
-    rounds = [row["rounds"] for row in study.rows]
-    items = scene_of(study, plot="box", legend=False).items
-    whisker = lines(items, styles.ERROR_BAR)[0]
-    box, median = lines(items, styles.MARKER)
-    lower, middle, upper = statistics.quantiles(rounds, method="inclusive")
-    assert read_off(items, whisker.points) == pytest.approx([min(rounds), max(rounds)])
-    assert read_off(items, box.points) == pytest.approx([lower, lower, upper, upper])
-    assert read_off(items, median.points) == pytest.approx([middle, middle])
+def test_a_table_that_does_not_fit_does_not_cost_a_study_its_plot(run):
+    guesses = ["--config", str(ROOT / "configs/guesses.toml"), "--markets", "4", "-j1"]
+    done = run("study", *guesses, "-os.tex", "-os.pdf", "--width", "3in")
+    assert done.status == 2 and "the table does not fit" in done.err
+    assert Path("s.pdf").exists() and not Path("s.tex").exists()
 
 
-@pytest.mark.parametrize(("factor", "width"), [(1, 2), (-0.37, 0.5), (1000, 2000)])
-def test_a_histogram_has_each_market_in_the_bin_that_its_axis_shows(factor, width):
-    measures = {"x": lambda path: factor * (len(path) - 1)}
-    study = compare_rules(ONE_SIZE, "dgs", measures=measures, jobs=1)
-    items = scene_of(study, plot="histogram", legend=False).items
-    numbers = [x for x in texts(items) if x.align == "center" and re.fullmatch(r"[−\d.]+", x.words)]
-    (a, low), *_, (b, high) = [(x.at.real, float(x.words.replace("−", "-"))) for x in numbers]
-    (outline,) = lines(items, styles.SERIES[0])
-    found = Counter()
-    for left, right in pairwise(outline.points):
-        if left.real != right.real and (height := round(read_off(items, [left])[0])):
-            middle = low + (high - low) * ((left + right).real / 2 - a) / (b - a)
-            found[math.floor(middle / width)] = height
-    assert found == Counter(math.floor(row["x"] / width) for row in study.rows)
+def cells(name):
+    lines = Path(name).read_text("utf-8").splitlines()
+    head, _, *rows = ([x.strip() for x in line.split("|")[1:-1]] for line in lines if "|" in line)
+    return [dict(zip(head, row, strict=True)) for row in rows]
 
 
-def test_a_logarithmic_axis_is_labelled_with_the_figures_themselves():
-    markets = RandomMarkets(3, sizes=[(3, 2), (40, 20), (6, 3)], max_value=100)
-    study = compare_rules(markets, "dgs", runs=1, jobs=1)
-    items = scene_of(study, log=True, legend=False).items
-    low, *_, high = y_labels(items)
-    slope = math.log(float(high.words) / float(low.words)) / (high.at - low.at).imag
-    (line,) = (x for x in lines(items, styles.SERIES[0]) if len(x.marks) == 1)
-    shown = [float(low.words) * math.exp(slope * (point - low.at).imag) for point in line.points]
-    assert shown == pytest.approx([float(x.rounds) for x in study.means[:2]], rel=0.001)
+@pytest.mark.parametrize("measures", [["rounds"], ["states", "longest"]])
+def test_rules_in_columns_hold_the_same_figures(run, measures):
+    flags = ["study", "--sizes", "3x2,5x3", "--markets", 4, "-j1", "--measure", ",".join(measures)]
+    run(*flags, "-odown.md")
+    assert run(*flags, "--rules-in-columns", "-oacross.md", "-oacross.tex").status == 0
+    down = {(x["size"], x["rule"], m): x[m] for x in cells("down.md") for m in measures}
+    across = {
+        (x["size"], rule, x.get("measure", "rounds")): x[rule]
+        for x in cells("across.md")
+        for rule in ("DGS", "Sankaran", "ed")
+    }
+    assert across == down and len(cells("across.md")) == 2 * len(measures)
+    assert re.search("size (measure )?DGS Sankaran ed", compiled(r"\input{across}"))
 
 
-def test_no_rounds_at_all_have_a_place_of_their_own_on_a_logarithmic_axis():
-    markets = [explorer.Market([[1, 0], [0, 1]]), explorer.Market([[5, 0], [3, 0]])]
-    study = compare_rules(markets, "dgs", runs=1)
-    assert y_labels(scene_of(study, plot="box", log=True).items)[0].words == "≤ 0"
-    with pytest.raises(ExplorerError, match="cannot show rounds of 0 or less"):
-        draw(study, "h.svg", plot="histogram", log=True)
+def test_an_auction_without_a_rule_has_a_column_too():
+    study = compare_rules(EXAMPLE, "dgs", auction=["ascending", "greedy"], runs=1)
+    save(study, "t.md", rules_in_columns=True)
+    assert cells("t.md") == [{"size": "5×3", "DGS": "9.00", "greedy": "79.00"}]
 
 
-@pytest.mark.parametrize("plot", ["means", "box", "histogram"])
-def test_each_plot_serves_auctions_by_distance_and_says_what_went_wrong(plot):
-    options = {"auction": ["ascending", "up-down"], "start": (50, 60, 40), "runs": 1}
-    draw(compare_rules(EXAMPLE, ["dgs", "sankaran"], **options), "p.pdf", plot=plot, width="3.4in")
-    assert "ascending auction starts on the wrong side" in " ".join(pages("p.pdf")[0].split())
+@pytest.mark.parametrize("width", [None, "4.8in"])
+def test_a_table_that_is_higher_than_a_page_runs_on_over_several(width, caplog):
+    save(explorer.run(EXAMPLE), "short.tex", width=width)
+    assert "longtable" not in Path("short.tex").read_text() + caplog.text
+    save(explorer.run(EXAMPLE, step="unit", rule="dgs"), "long.tex", width=width)
+    assert "it is a longtable" in caplog.text
+    text = compiled(r"\input{long}")
+    assert text.count("round prices") == len(pages("a.pdf")) > 1
+    assert [*map(int, re.findall(r"^(\d+) \(", text, re.MULTILINE))] == [*range(112)]
 
 
-def test_a_plot_of_spread_needs_the_figures_to_have_been_kept():
-    with pytest.raises(ExplorerError, match="keep_values"):
-        draw(compare_rules(EXAMPLE, keep_rows=False), "p.svg", plot="box")
-    with pytest.raises(ExplorerError, match="a study only"):
-        draw(explorer.run(EXAMPLE), "p.svg", plot="box")
-
-
-def test_the_prices_of_many_items_are_drawn_without_a_legend_of_them():
-    draw(explorer.run(RandomMarkets(bidders=30, items=15)[0]), "p.pdf")
-    assert "each of the 15 items" in (text := pages("p.pdf")[0]) and "item 1" not in text
+def test_a_table_takes_smaller_type_if_it_may():
+    with pytest.raises(ExplorerError, match="type of 7 pt"):
+        save(explorer.run(EXAMPLE), "t.tex", width="2.5in")
+    save(explorer.run(EXAMPLE), "t.tex", width="2.5in", min_font=6)
+    assert r"\fontsize{6}" in Path("t.tex").read_text()

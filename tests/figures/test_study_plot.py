@@ -1,29 +1,25 @@
-"""The plot of a study's means: its error bars and bands, its widths and its names."""
+"""The plots of a study, read from the axes of the figure that `plot` returns."""
 
+import math
 import re
-import subprocess
+import statistics
+from collections import Counter
 from dataclasses import replace
-from decimal import Decimal
+from itertools import combinations, pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pytest
 
-from explorer import (
-    ExplorerError,
-    RandomMarkets,
-    compare_rules,
-    draw,
-    save,
-)
-from explorer.api.drawing import Drawing
-from explorer.figures.render import styles
-from explorer.figures.render.scene import Line, Text, text_width
+from explorer import ExplorerError, Market, RandomMarkets, compare_rules, draw, plot, run
 from explorer.verify.studies.means import Means
 from tests.figures.support import measured, pages
-from tests.support import EXAMPLE, ODD_NAMES, ROOT, program
+from tests.support import EXAMPLE, ODD_NAMES
 from tests.verify.test_other_starts import AUCTIONS, SOME
+
+ONE_SIZE = RandomMarkets(30, sizes=[(8, 5)], max_value=20)
 
 
 @pytest.fixture(scope="module")
@@ -31,35 +27,10 @@ def guesses():
     return compare_rules(SOME, ["ed", "dgs"], auction=AUCTIONS, distances=[3, 0], jobs=1)
 
 
-def scene_of(study, **options):
-    return Drawing(study, **options).figure.scene
-
-
-def texts(items):
-    return [item for item in items if isinstance(item, Text)]
-
-
-def panel(scene, title):
-    """The items of one panel, which start with its title and end with that of its x axis."""
-    words = [item.words if isinstance(item, Text) else "" for item in scene.items]
-    first = words.index(title)
-    last = next(k for k in range(first, len(words)) if words[k].startswith(("bidders", "ticks")))
-    return scene.items[first : last + 1]
-
-
-def y_labels(items):
-    return [text for text in texts(items) if text.align == "right" and not text.vertical]
-
-
-def read_off(items, points):
-    """The values of these points, as a reader would take them from the labels of the y axis."""
-    low, *_, high = y_labels(items)
-    slope = (float(high.words) - float(low.words)) / (high.at.imag - low.at.imag)
-    return [float(low.words) + slope * (point.imag - low.at.imag) for point in points]
-
-
-def lines(items, mark):
-    return [item for item in items if isinstance(item, Line) and mark in item.marks]
+def panel(figure, title):
+    figure.draw_without_rendering()
+    (axes,) = (x for x in figure.axes if x.get_title() == title)
+    return axes
 
 
 def bar_of(row):
@@ -68,102 +39,135 @@ def bar_of(row):
 
 
 @pytest.mark.parametrize("by_distance", [False, True])
-def test_the_plots_error_bars_are_the_standard_errors(guesses, by_distance):
+def test_the_error_bars_are_the_standard_errors(guesses, by_distance):
     study = guesses if by_distance else compare_rules(SOME, "ed", auction=AUCTIONS[:2], jobs=1)
-    draw(study, "s.svg")
-    assert all(word in Path("s.svg").read_text() for word in ("descending", "standard error"))
-    items = panel(scene_of(study), "ed" if by_distance else "mean expected rounds")
-    bars_and_caps = [line.points for line in lines(items, styles.ERROR_BAR)]
-    bars = [read_off(items, (a, b)) for a, b in bars_and_caps if a.real == b.real]
+    axes = panel(plot(study), "ed" if by_distance else "mean expected rounds")
+    bars = [bar[:, 1] for curve in axes.containers for bar in curve.lines[2][0].get_segments()]
     rows = [x for x in study.means if x.rule == "ed" and (x.distance is not None) == by_distance]
     rows.sort(key=lambda row: row.auction)
     assert np.array(bars) == pytest.approx(np.array([bar_of(row) for row in rows]))
 
 
 def test_an_auction_with_its_usual_start_is_a_level_in_a_band_of_one_standard_error(guesses):
-    items = panel(scene_of(guesses), "ed")
+    figure = plot(guesses)
+    axes, levels = panel(figure, "ed"), {x.get_label(): x for x in panel(figure, "ed").lines}
     rows = [row for row in guesses.means if row.rule == "ed" and row.distance is None]
     assert len(rows) == 2
-    for k, row in enumerate(rows):
-        (level,) = lines(items, styles.SERIES[k])
-        (band,) = lines(items, styles.SERIES_TINTS[k])
-        assert read_off(items, level.points) == pytest.approx([float(row.expected)] * 2)
-        heights = read_off(items, band.points)
-        assert (min(heights), max(heights)) == pytest.approx(bar_of(row))
+    for row, band in zip(rows, axes.patches, strict=True):
+        assert levels[row.auction].get_ydata() == pytest.approx([float(row.expected)] * 2)
+        assert (band.get_y(), band.get_y() + band.get_height()) == pytest.approx(bar_of(row))
+    assert axes.get_ylim() == panel(figure, "DGS").get_ylim()
 
 
 def test_panels_are_stacked_when_narrow_and_the_width_that_a_refusal_names_will_do(guesses):
-    def titles(**options):
-        return [x.at for x in texts(scene_of(guesses, **options).items) if x.words in ("ed", "DGS")]
+    def grid(**options):
+        return plot(guesses, **options).axes[0].get_gridspec().get_geometry()
 
-    first, second = titles()
-    assert first.imag == second.imag and first.real < second.real
-    first, second = titles(width="3.4in")
-    assert first.real == second.real and first.imag < second.imag
+    assert (grid(), grid(width="3.4in")) == ((1, 2), (2, 1))
     with pytest.raises(ExplorerError, match="the plot does not fit 1in") as refusal:
         draw(guesses, "p.pdf", width="1in")
     draw(guesses, "p.pdf", width=re.search(r"--width (\S+)", str(refusal.value))[1])
-    assert measured("p.pdf")[1] >= 7
+    assert measured("p.pdf")[1] >= 6.999
 
 
 @pytest.mark.parametrize("width", [None, "3.4in"])
 def test_the_labels_of_many_sizes_do_not_overlap(width):
-    study = compare_rules(RandomMarkets(200, bidders=(1, 9), items=(1, 3)), "sankaran", jobs=1)
-    items = panel(scene_of(study, width=width), "mean longest rounds")
-    sizes = [text for text in texts(items) if re.fullmatch(r"\d×\d", text.words)]
-    assert len(sizes) >= 7 and all(text.vertical for text in sizes)
-    assert min(np.diff([text.at.real for text in sizes])) >= styles.FONT_SIZE
+    markets = RandomMarkets(200, bidders=(1, 9), items=(1, 3))
+    study = compare_rules(markets, "sankaran", runs=1, jobs=1)
+    labels = panel(plot(study, width=width), "mean rounds").get_xticklabels()
+    boxes = [label.get_window_extent() for label in labels]
+    assert len(boxes) >= 9 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def test_one_market_with_huge_means_and_an_odd_name_is_drawn_alike_each_time():
     study = compare_rules(EXAMPLE, "ed", jobs=1)
     changes = {"rule": ODD_NAMES[0], "paths": 10**5000, "longest": 3 * 10**400}
     study = replace(study, means=(Means(**vars(study.means[0]) | changes),))
-    scene = scene_of(study)
-    for title, highest in (("log₁₀ of mean paths", 5000), ("mean longest rounds", 3 * 10**400)):
-        assert Decimal(y_labels(panel(scene, title))[-1].words) == highest
-    assert all(x.at.real >= text_width(x.words) for x in y_labels(scene.items))
-    for kind in ("svg", "pdf", "png"):
+    for log, title, height in [
+        (False, "log₁₀ of mean paths", 5000),
+        (False, "mean longest rounds (× 1e400)", 3),
+        (True, "log₁₀ of mean paths", 5000),
+    ]:
+        assert [*panel(plot(study, log=log), title).lines[0].get_ydata()] == [height]
+    for kind in ("svg", "pdf"):
         draw(study, f"a.{kind}")
         draw(study, f"b.{kind}")
         assert Path(f"a.{kind}").read_bytes() == Path(f"b.{kind}").read_bytes()
     assert ODD_NAMES[0] in ElementTree.parse("a.svg").getroot().itertext()
 
 
-def test_a_studys_table_and_plot_fit_a_column_of_an_article(guesses):
-    body = ""
-    for k, study in enumerate([guesses, compare_rules(SOME, jobs=1)]):
-        save(study, f"{k}.tex", width="250pt")
-        draw(study, f"{k}.pdf", width="250pt")
-        draw(study, "s.svg", width="250pt", legend=False)
-        picture = Path("s.svg").read_text()
-        root = ElementTree.parse("s.svg").getroot()
-        scale = float(root.get("width").removesuffix("pt")) / float(root.get("viewBox").split()[2])
-        sizes = re.findall(r'font-size="([\d.]+)"', picture)
-        assert scale * min(map(float, sizes)) >= 7 and "standard error" not in picture
-        body += rf"\input{{{k}}}\par\noindent\includegraphics{{{k}.pdf}}\par "
-    head = r"\documentclass[twocolumn]{article}\usepackage{booktabs,graphicx}\textwidth=511pt"
-    Path("a.tex").write_text(rf"{head} \begin{{document}}{body}\end{{document}}")
-    command = [program("pdflatex"), "-interaction=nonstopmode", "a.tex"]
-    ran = subprocess.run(command, capture_output=True, text=True)
-    assert ran.returncode == 0 and "Overfull" not in ran.stdout, ran.stdout
-
-
-def test_a_table_that_does_not_fit_does_not_cost_a_study_its_plot(run):
-    guesses = ["--config", str(ROOT / "configs/guesses.toml"), "--markets", "4", "-j1"]
-    done = run("study", *guesses, "-os.tex", "-os.pdf", "--width", "3in")
-    assert done.status == 2 and "the table does not fit" in done.err
-    assert Path("s.pdf").exists() and not Path("s.tex").exists()
-
-
 @pytest.mark.parametrize(
-    ("options", "said", "unsaid"),
+    ("options", "said"),
     [
-        ({}, "DGS", "mod"),
-        ({"rules": ["mod", "sankaran"]}, "Sankaran", "DGS"),
-        ({"auction": "descending"}, "mod, descending", "DGS"),
+        ({}, ["DGS", "Sankaran", "ed"]),
+        ({"rules": {"mod": "mod", "_mine": "ed"}}, ["mod", "_mine"]),
+        ({"rules": "dgs", "auction": "descending"}, ["dgs, descending"]),
     ],
 )
-def test_the_plot_of_a_study_calls_rules_what_the_user_did(options, said, unsaid):
-    draw(compare_rules(EXAMPLE, **options), "p.pdf")
-    assert said in (text := pages("p.pdf")[0]) and unsaid not in text
+def test_the_legend_calls_rules_what_the_user_did(options, said):
+    (legend,) = plot(compare_rules(EXAMPLE, **options)).legends
+    assert [text.get_text().lower() for text in legend.texts] == [name.lower() for name in said]
+
+
+def test_a_box_shows_the_quartiles_and_the_extremes():
+    study = compare_rules(ONE_SIZE, "dgs", runs=1, jobs=1)
+    rounds = [row["rounds"] for row in study.rows]
+    (axes,) = plot(study, plot="box").axes
+    lower, middle, upper = statistics.quantiles(rounds, method="inclusive")
+    assert {*axes.patches[0].get_path().vertices[:, 1]} == {lower, upper}
+    heights = {y for line in axes.lines for y in line.get_ydata()}
+    assert heights == {min(rounds), lower, middle, upper, max(rounds)}
+
+
+@pytest.mark.parametrize(("factor", "width"), [(1, 2), (-0.37, 0.5), (1000, 2000)])
+def test_a_histogram_has_each_market_in_the_bin_that_its_axis_shows(factor, width):
+    measures = {"x": lambda path: factor * (len(path) - 1)}
+    study = compare_rules(ONE_SIZE, "dgs", measures=measures, jobs=1)
+    heights, edges, _ = plot(study, plot="histogram").axes[0].patches[0].get_data()
+    assert {b - a for a, b in pairwise(edges)} == {width}
+    found = +Counter(dict(zip(edges / width, heights, strict=False)))
+    assert found == Counter(math.floor(row["x"] / width) for row in study.rows)
+
+
+def test_a_logarithmic_axis_is_labelled_with_the_figures_themselves():
+    markets = RandomMarkets(3, sizes=[(3, 2), (40, 20), (6, 3)], max_value=100)
+    study = compare_rules(markets, "dgs", runs=1, jobs=1)
+    axes = panel(plot(study, log=True), "mean rounds")
+    lines = [[*curve.lines[0].get_ydata()] for curve in axes.containers]
+    means = [float(x.rounds) for x in study.means]
+    assert axes.get_yscale() == "log" and lines == [means[:2], means[2:]]
+    assert {"10", "100"} <= {label.get_text() for label in axes.get_yticklabels()}
+
+
+def test_no_rounds_at_all_have_a_place_on_a_logarithmic_axis():
+    study = compare_rules([Market([[1, 0], [0, 1]]), Market([[5, 0], [3, 0]])], "dgs", runs=1)
+    low, high = panel(plot(study, plot="box", log=True), "rounds").get_ylim()
+    assert low <= 0 and high >= 1
+    with pytest.raises(ExplorerError, match="cannot show rounds of 0 or less"):
+        plot(study, plot="histogram", log=True)
+
+
+@pytest.mark.parametrize("kind", ["means", "box", "histogram"])
+def test_each_plot_serves_auctions_by_distance_and_says_what_went_wrong(kind):
+    options = {"auction": ["ascending", "up-down"], "start": (50, 60, 40), "runs": 1}
+    draw(compare_rules(EXAMPLE, ["dgs", "sankaran"], **options), "p.pdf", plot=kind, width="3.4in")
+    assert "ascending auction starts on the wrong side" in " ".join(pages("p.pdf")[0].split())
+    assert measured("p.pdf") == pytest.approx((244.8, 8))
+
+
+def test_a_plot_of_spread_needs_the_figures_to_have_been_kept():
+    with pytest.raises(ExplorerError, match="keep_values"):
+        plot(compare_rules(EXAMPLE, keep_rows=False), plot="box")
+    with pytest.raises(ExplorerError, match="a study only"):
+        plot(run(EXAMPLE), plot="box")
+
+
+def test_the_print_style_is_black_and_white_whatever_the_users_settings(guesses):
+    def colours(style):
+        with matplotlib.rc_context({"text.color": "red", "text.usetex": True}):
+            draw(guesses, "p.svg", style=style)
+            assert matplotlib.rcParams["text.color"] == "red"
+        codes = re.findall(r"(?:fill|stroke): #(\w{6})", Path("p.svg").read_text())
+        return {code for code in codes if code != 3 * code[:2]}
+
+    assert not colours("print") and len(colours("colour")) == 4

@@ -12,12 +12,16 @@ from markdown_it import MarkdownIt
 
 from explorer import ExplorerError, Market, Paths, State, explore, save, solve
 from explorer.reports.tabular import Table
-from explorer.reports.widths import points
+from explorer.reports.widths import Room
 from tests.figures.support import FLATS, article
 from tests.support import EXAMPLE, ODD, ODD_NAMES
 
 WORDS = [*ODD_NAMES, "[a](b) *c* | `d` ~~e~~ $f$", "*star", "a--b ''c''"]
 ODD_TABLE = Table(["name", "price"], [[x, Decimal("-1e-7")] for x in WORDS], [f"Key: {WORDS[0]}."])
+
+
+def text_of(table, kind, width=None):
+    return "".join(table.pieces(kind, Room.of(width)))
 
 
 def markdown(text):
@@ -30,26 +34,26 @@ def markdown_rows(text):
 
 
 def test_text_stays_text_and_numbers_exact_in_markdown_and_csv():
-    assert markdown_rows(ODD_TABLE.text("md"))[1:] == [[x, "-0.0000001"] for x in WORDS]
-    head, *rows = csv.reader(io.StringIO(ODD_TABLE.text("csv")))
+    assert markdown_rows(text_of(ODD_TABLE, "md"))[1:] == [[x, "-0.0000001"] for x in WORDS]
+    head, *rows = csv.reader(io.StringIO(text_of(ODD_TABLE, "csv")))
     assert head == ["format", "name", "price"]
     assert rows == [["1", x.replace("=", "'="), "-0.0000001"] for x in WORDS]
 
 
 def test_latex_keeps_text_and_wraps_to_fit_or_says_what_would():
     wide = Table(["a", "b", "c"], [[" ".join(WORDS), "some words " * 9, 10**12]])
-    Path("odd.tex").write_text(ODD_TABLE.text("tex"))
-    Path("wide.tex").write_text(wide.text("tex", points("3.4in")))
+    Path("odd.tex").write_text(text_of(ODD_TABLE, "tex"))
+    Path("wide.tex").write_text(text_of(wide, "tex", "3.4in"))
     text = article(r"\input{odd}\par\input{wide}")
     assert all(x in text for x in ("<b>&</b> 50%", "[a](b) *c* |", "*star", "a--b", "−0.0000001"))
     with pytest.raises(ExplorerError, match=r"does not fit 1in .* needs --width 2\.\din"):
-        wide.text("tex", points("1in"))
+        text_of(wide, "tex", "1in")
 
 
 @pytest.mark.parametrize("width", ["3.4", "wide", "-3in", "0cm", "1e9in", 3.4])
 def test_a_width_is_a_length(width):
     with pytest.raises(ExplorerError, match="the width"):
-        points(width)
+        Room.of(width)
 
 
 def test_the_table_of_rounds_is_the_same_from_paths_and_walk_and_says_which_way(run):
@@ -120,8 +124,3 @@ def test_a_minus_sign_has_room_in_a_table_that_wraps():
     market = Market([[-500, 1], [3, 1]], bidders=["WWW MMM WWW MMM", "b"], items=["a b", "c"])
     save(market, "t.tex", width="1.2in")
     assert "parbox" in Path("t.tex").read_text() and "500" in article(r"\input{t}")
-
-
-def test_a_table_that_is_higher_than_a_page_gets_a_note(caplog):
-    save(Paths(explore(EXAMPLE, step="unit")).longest(), "t.tex", width="3.4in")
-    assert "The table is" in caplog.text and "more than a page" in caplog.text

@@ -4,7 +4,6 @@ import errno
 import json
 import os
 import stat
-import sys
 from pathlib import Path
 from unittest import mock
 
@@ -50,13 +49,9 @@ def test_two_writers_of_one_file_do_not_share_a_draft():
     assert Path("f").read_text() == "first" and len([*Path().iterdir()]) == 1
 
 
-def test_a_file_is_written_past_a_virus_scanner_and_on_a_drive_without_fsync(monkeypatch):
-    replace = mock.Mock(wraps=os.replace, side_effect=[PermissionError, mock.DEFAULT])
-    with monkeypatch.context() as patch:
-        patch.setattr(sys, "platform", "win32")
-        patch.setattr(os, "replace", replace)
-        patch.setattr(os, "fsync", mock.Mock(side_effect=OSError(errno.EINVAL, "")))
-        files.write("f", "new")
+def test_a_file_is_written_on_a_drive_without_fsync(monkeypatch):
+    monkeypatch.setattr(os, "fsync", mock.Mock(side_effect=OSError(errno.EINVAL, "")))
+    files.write("f", "new")
     assert Path("f").read_text() == "new"
 
 

@@ -17,10 +17,14 @@ from explorer.search.kernels.constants import EventKind
 from tests import literal
 from tests.support import EXAMPLE, EXPECTED, graph_of, known, markets, started
 
+KNOWN = [
+    pytest.param(name, marks=[pytest.mark.slow] if answers["cells"] > 10**5 else [])
+    for name, answers in EXPECTED.items()
+    if 0 < answers.get("cells", 0) < 10**6
+]
 
-@pytest.mark.parametrize(
-    "name", [name for name in EXPECTED if 0 < EXPECTED[name].get("cells", 0) < 10**6]
-)
+
+@pytest.mark.parametrize("name", KNOWN)
 def test_known_cell_counts_are_met(name):
     result = prove(known(name))
     assert (result.status, result.cells) == ("verified", EXPECTED[name]["cells"])

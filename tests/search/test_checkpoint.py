@@ -58,6 +58,7 @@ def test_wide_frontiers_resume_with_their_counts_on_other_jobs():
 
 @posix_only
 @pytest.mark.parametrize("stop", STOPS)
+@pytest.mark.slow
 def test_the_same_command_resumes(stop):
     name = "bench/10x6.csv"
     flags = ["explore", market_file(name), "--step", "unit", "--checkpoint", "run", "--json"]

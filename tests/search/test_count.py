@@ -156,6 +156,7 @@ def test_the_time_spent_compiling_is_no_part_of_a_forecast(monkeypatch):
 
 
 @posix_only
+@pytest.mark.slow
 def test_the_bar_gets_the_true_total_and_a_time_left():
     flags = ["explore", str(market_file("huge/8x5-trillions.csv")), "--step", "unit"]
     setting = os.environ | {"TERM": "xterm", "COLUMNS": "80"}

@@ -107,6 +107,7 @@ def test_a_large_job_loads_its_code_without_numba():
     assert "llvmlite" in loaded and not re.search(r"\b(numba|loky)\b", loaded)
 
 
+@pytest.mark.slow
 def test_damaged_code_is_compiled_again_even_with_numba_switched_off(
     empty_cache, monkeypatch, caplog
 ):
@@ -119,6 +120,7 @@ def test_damaged_code_is_compiled_again_even_with_numba_switched_off(
     assert "Compiling" in caplog.text and object_files.read(file)
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written_is_done_without(empty_cache, caplog):
     Path("cache").write_text("a file in the way")
     assert listing.listed(PROFILE, ED, Direction.UP) == [{0}]
@@ -223,6 +225,7 @@ def test_a_run_that_is_killed_while_it_compiles_with_no_cache_leaves_nothing(emp
 
 @posix_only
 @pytest.mark.parametrize("flags", [["--max-seconds", 1], []], ids=["limit", "ctrl-c"])
+@pytest.mark.slow
 def test_limits_and_ctrl_c_are_honoured_while_it_compiles(empty_cache, flags):
     with start(*LARGE, *flags, start_new_session=True) as command:
         assert "Compiling" in command.stderr.readline()

@@ -13,8 +13,6 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from explorer import ExplorerError, Paths, explore
-from explorer.api.drawing import Drawing
-from explorer.figures.render.scene import Line
 from explorer.runtime.progress import with_progress
 from explorer.search.graphs import lengths
 from tests import literal
@@ -114,12 +112,3 @@ def test_the_command_gives_lengths_as_text_json_tables_and_a_plot(run):
         "paths", "example1", "--lengths", "--through", "33,0,0", "--through", "0,0,8", "--json"
     )
     assert none.json["lengths"] == {}
-
-
-def test_the_bars_are_as_high_as_the_counts():
-    lengths = Paths(explore(EXAMPLE)).lengths
-    bars = [
-        x.points for x in Drawing(lengths).figure.scene.items if isinstance(x, Line) and x.closed
-    ]
-    heights = np.array([abs(points[0].imag - points[2].imag) for points in bars])
-    assert heights / heights[0] * lengths[4] == pytest.approx(list(lengths.values()))

@@ -18,7 +18,7 @@ from explorer.auction.state import profile_of
 from explorer.auction.steps import Direction
 from explorer.search.kernels import listing
 from tests import multi_unit
-from tests.support import MARKETS, arcs_of, known, market_file, swept
+from tests.support import MARKETS, arcs_of, known, market_file, mostly_slow, swept
 
 EXPECTED = json.loads((MARKETS / "quantities/expected.json").read_text())
 FIGURES = ("states", "arcs", "paths", "shortest", "longest")
@@ -86,7 +86,7 @@ def test_millions_of_units_are_proved_and_counted():
     assert count(scaled).states == count(market).states > 10**20
 
 
-@pytest.mark.parametrize("kind", multi_unit.KINDS)
+@pytest.mark.parametrize("kind", mostly_slow(multi_unit.KINDS))
 def test_both_sweeps_find_the_oracles_graph(kind):
     signed = 0
     for seed in range(40):

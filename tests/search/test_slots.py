@@ -8,10 +8,11 @@ import pytest
 import explorer
 from explorer import ExplorerError, Market, State, check_claims, count, draw, explore, prove, solve
 from explorer.auction.market import Economy
-from explorer.reports.explanations import explain, explain_fall
+from explorer.auction.steps import Direction
+from explorer.reports.why import facts
 from tests import multi_unit
 from tests.literal import subsets
-from tests.support import arcs_of
+from tests.support import arcs_of, mostly_slow
 
 AUCTIONS = ("ascending", "descending", "down-up", "up-down")
 
@@ -30,7 +31,7 @@ def courses(students, items, top):
     return Market(values, quantity=3, supply=2, distinct=True)
 
 
-@pytest.mark.parametrize("target", ["min", "max"])
+@pytest.mark.parametrize("target", mostly_slow(["min", "max"]))
 def test_graphs_and_runs_are_the_oracles(target):
     for seed in range(48):
         market, oracle = with_slots(seed, to_p_max=target == "max")
@@ -55,8 +56,7 @@ def test_a_state_says_the_same_as_with_derived_bids():
         for S in subsets(range(len(ours.prices))):
             for ask in (State.excess, State.slack, State.demanding_only, State.demanding_some):
                 assert ask(ours, S) == ask(theirs, S), (seed, S, ask)
-            assert explain(ours, S) == explain(theirs, S)
-            assert explain_fall(ours, S) == explain_fall(theirs, S)
+            assert all(facts(ours, S, way) == facts(theirs, S, way) for way in Direction)
 
 
 def test_greedy_meets_its_target():

@@ -21,7 +21,7 @@ from tests.support import EXAMPLE, EXPECTED, arcs_of, graph_of, known, markets, 
 
 RULES = ("ed", "mod", "largest", "overdemanded")
 KNOWN = [
-    (name, key)
+    pytest.param(name, key, marks=[pytest.mark.slow] if figures["states"] > 10**6 else [])
     for name, answers in EXPECTED.items()
     for key, figures in answers.items()
     if isinstance(figures, dict) and figures["states"] < 10**8

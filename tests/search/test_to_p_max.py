@@ -10,7 +10,7 @@ import pytest
 import explorer
 from explorer import ExplorerError, Market, Paths, count, explore, load, prove, save
 from tests import multi_unit
-from tests.support import EXAMPLE, MARKETS, arcs_of, swept
+from tests.support import EXAMPLE, MARKETS, arcs_of, mostly_slow, swept
 
 KNOWN = json.loads((MARKETS / "mechanisms.json").read_text())
 AUCTIONS = ("ascending", "descending", "down-up", "up-down")
@@ -34,7 +34,7 @@ def test_known_answers(run, entry):
     assert (ran.status, ran.json["p_max"], ran.json["p_min"]) == (0, [85, 52, 72], [79, 46, 66])
 
 
-@pytest.mark.parametrize("kind", multi_unit.WITH_THE_PAPERS)
+@pytest.mark.parametrize("kind", mostly_slow(multi_unit.WITH_THE_PAPERS))
 def test_both_sweeps_find_the_oracles_graph(kind):
     for market, oracle, how, first in _cases(kind, 40):
         rules = ["ed", "mod", "largest"] + ["overdemanded"] * (how["start"] is None)
@@ -57,7 +57,7 @@ def test_cells_prove_and_count_the_oracles_graph():
             assert prove(market, rule=rule, **how).status == "verified"
 
 
-@pytest.mark.parametrize("work_before_compiling", [0, float("inf")])
+@pytest.mark.parametrize("work_before_compiling", mostly_slow([0, float("inf")]))
 def test_a_run_is_a_path_of_the_oracles_graph(monkeypatch, work_before_compiling):
     monkeypatch.setattr("explorer.search.runs.run.WORK_BEFORE_COMPILING", work_before_compiling)
     for market, oracle, how, first in [*_cases(None, 60), *_cases("ones", 20)]:

@@ -60,6 +60,7 @@ def test_a_target_may_not_be_random_or_keep_state(run, body, words):
 
 @pytest.mark.parametrize("command", ["explore", "run"])
 @pytest.mark.parametrize("flag", ["--auction", "--target"])
+@pytest.mark.slow
 def test_the_time_limit_ends_a_function_that_never_returns(run, monkeypatch, command, flag):
     monkeypatch.setattr("explorer.runtime.limits._GRACE", 0)
     assert (

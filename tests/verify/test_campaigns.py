@@ -95,6 +95,7 @@ def test_a_counterexample_is_saved_and_replays(run):
 
 @posix_only
 @pytest.mark.parametrize("stop", STOPS)
+@pytest.mark.slow
 def test_a_stopped_campaign_resumes_with_no_market_lost_or_counted_twice(run, witness, stop):
     flags = ["verify", *FLAGS, "--claim", "own.py:witness", "--markets", 400]
     with start(*flags, "--out", "cut", "--jobs", 2, start_new_session=True) as first:
@@ -147,6 +148,7 @@ def test_a_bad_configuration_is_refused_by_name(run, text, message):
     assert "c.toml" in refusal and message in refusal
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_does_the_work_and_survives_the_loss_of_a_worker(run, witness, monkeypatch):
     def dask(*arguments):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

@@ -114,11 +114,13 @@ def test_a_claim_that_reads_prices_covers_the_box_and_its_verdict_names_the_rang
     )
     flags = ["verify", "--values", "3; 2", "--claim", "own.py:returns"]
     for ran in (run(*flags), run(*flags, "--exhaustive")):
-        assert ran.status == 0 and ran.out.endswith("only for prices from (0) to (4)\n")
+        assert ran.status == 0 and ran.out.endswith(
+            "only for prices from (0) to (4) (unit steps)\n"
+        )
     found = run(*flags, "--json").json["claims"]["own.py:returns"]
     assert found["coverage"] == "box" and "from (0) to (4)" in found["note"]
     ran = run("verify", "--all-markets", "--bidders", 2, "--items", 1, *flags[3:])
-    assert ran.out.endswith("to one tick above each item's highest value\n")
+    assert ran.out.endswith("to one tick above each item's highest value (unit steps)\n")
 
 
 def test_a_mark_is_found_through_a_partial_a_method_and_a_call():

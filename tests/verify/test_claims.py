@@ -257,6 +257,7 @@ def test_the_scan_for_falls_is_the_definition_at_every_point(case):
     assert without_overdemand(Economy.of(market), start) == set(filter(sound, box))
 
 
+@pytest.mark.slow
 def test_claims_about_any_prices_meet_unreachable_ones():
     def unreachable(trial):
         reached = set(trial.reachable())

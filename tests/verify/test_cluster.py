@@ -229,6 +229,9 @@ Scheduler.gather = gather
     assert (report["status"], report["markets"]) == ("verified", 3)
 
 
+pytestmark = pytest.mark.slow
+
+
 def test_runs_and_climbs_on_a_cluster_are_those_of_a_local_study(cluster, run):
     cluster.worker()
     Path("m.py").write_text("def moved(path): return sum(len(items) for _, items in path)")

@@ -114,6 +114,7 @@ at_states = each_state(lambda state: spins())
 
 
 @posix_only
+@pytest.mark.slow
 def test_max_seconds_ends_a_users_code_that_loops():
     Path("own.py").write_text(LOOPS)
     commands = [
@@ -137,6 +138,7 @@ def test_max_seconds_ends_a_users_code_that_loops():
             assert "the limit of 1 second was reached" in out + err, command
 
 
+@pytest.mark.slow
 def test_the_time_limit_ends_a_loop_in_any_thread():
     def claim(trial):
         while True:

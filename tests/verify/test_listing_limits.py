@@ -55,6 +55,7 @@ SEARCHES = {
 @pytest.mark.parametrize(
     ("search", "rule"), [("run", lists), ("study", lists), *((x, hides_errors) for x in SEARCHES)]
 )
+@pytest.mark.slow
 def test_the_time_limit_ends_a_listing(search, rule):
     result = SEARCHES[search](rule)
     assert (result.status, result.stopped) == ("incomplete", "the limit of 1 second was reached")

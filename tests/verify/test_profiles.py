@@ -211,6 +211,7 @@ def test_a_claim_that_reads_only_families_is_spared_the_orders_of_the_bidders():
     assert report.assumptions == ("your code treats all bidders alike (--anonymous)",)
 
 
+@pytest.mark.slow
 def test_profiles_run_on_a_cluster_and_resume_here(run, tmp_path):
     def written():
         return [Path("o", name).read_text() for name in ("markets.jsonl", "report.json")]

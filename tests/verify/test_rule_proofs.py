@@ -24,7 +24,7 @@ from explorer.auction.market import Economy
 from explorer.auction.state import Reads, watched_state
 from explorer.auction.steps import Direction
 from tests import literal
-from tests.support import finding
+from tests.support import finding, mostly_slow
 from tests.verify.test_cluster import cluster_in
 
 SMALL = AllProfiles(bidders=3, items=2)
@@ -83,8 +83,8 @@ def goes_wrong(market, rule, step, auction):
 MARKETS = [Market(rows) for rows in product(product(range(-1, 3), repeat=2), repeat=3)]
 
 
-@pytest.mark.parametrize("auction", ["ascending", "descending"])
-@pytest.mark.parametrize("step", ["unit", "long"])
+@pytest.mark.parametrize("auction", mostly_slow(["ascending", "descending"]))
+@pytest.mark.parametrize("step", mostly_slow(["unit", "long"]))
 def test_the_verdict_on_a_drawn_rule_is_that_of_exploring_small_markets(auction, step):
     how, statuses = {"step": step, "auction": auction}, []
     wide = RandomMarkets(20, bidders=3, items=2, max_value=9, max_reserve=2)
@@ -104,7 +104,7 @@ def test_the_verdict_on_a_drawn_rule_is_that_of_exploring_small_markets(auction,
     assert {"verified", "violated"} <= set(statuses)
 
 
-@pytest.mark.parametrize("step", ["unit", "long"])
+@pytest.mark.parametrize("step", mostly_slow(["unit", "long"]))
 def test_any_one_fault_at_the_reserve_is_shown_by_a_path_and_no_safe_set_is_one(step):
     drawn = random.Random(0).sample([*product(literal.subsets(range(-1, 2)), repeat=3)], 15)
     for D in [({0}, {1}, {0, 1}), *drawn]:
@@ -276,6 +276,7 @@ def test_the_command_proves_a_rule_or_gives_a_market_that_replays(run):
     assert run(*shlex.split(example["replay"])[1:]).status == 1
 
 
+@pytest.mark.slow
 def test_a_proof_runs_on_a_cluster_and_resumes_in_either_pass(run, tmp_path):
     Path("r.py").write_text(RULES)
     flags = ["verify", "--all-profiles", "--bidders", 4, "--items", 2, "--rule", "r.py:last"]

@@ -176,6 +176,7 @@ def test_a_billion_rows_are_not_written_unasked(run):
     assert [x.name for x in Path("outputs").iterdir()] == ["study.png"]
 
 
+@pytest.mark.slow
 def test_the_first_wrong_market_is_named_without_listing_the_billion_before_it(run):
     small = AllMarkets(bidders=(2, 3), items=2, max_value=1)
     listed = [*matrices(small, Namings.ALL)]

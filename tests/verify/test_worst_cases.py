@@ -66,6 +66,7 @@ def test_nothing_else_is_called_the_maximum(options, status):
     assert "may" in worst.summary and worst.summary in worst._repr_html_()
 
 
+@pytest.mark.slow
 def test_a_few_climbs_reach_the_known_bad_markets():
     rounds = find_worst("rounds", rule="dgs", markets=3000, jobs=1, **FIVE_BY_THREE)
     assert rounds.value == literally(rounds.market, "rounds", "mod", "long") >= 40

@@ -13,9 +13,9 @@ from explorer.api.traces import READING_OPTIONS, STEPS, Audit, BadTrace, check_p
 from explorer.auction.market import Market
 from explorer.auction.rules import RULES
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
-from explorer.cli.help_layout import ExplainedArgument, Section, SectionedCommand
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
-from explorer.cli.terminal import coloured, filled, say, say_assumed
+from explorer.cli.terminal import filled, say, say_assumed, verdict
 from explorer.reports import json_objects, widths
 from explorer.reports.tabular import Table, Value
 from explorer.runtime import files, ownership
@@ -43,15 +43,12 @@ class _Checked(NamedTuple):
 @click.command(
     cls=SectionedCommand, short_help="Check that some prices are a legal path, or say why not."
 )
-@click.argument(
-    "market", cls=ExplainedArgument, explanation=market_options.MARKET_HELP, required=False
-)
+@click.argument("market", help=market_options.MARKET_HELP, required=False)
 @click.argument(
     "trace",
-    cls=ExplainedArgument,
     nargs=-1,
     type=click.Path(),
-    explanation="A table with a column for each item, and a row for the start and for each round. "
+    help="A table with a column for each item, and a row for the start and for each round. "
     "It may have headings and a column of round numbers. Or a path that was saved by -o, or - for "
     "standard input. Give several to get a line for each.",
 )
@@ -175,10 +172,11 @@ def _say_audit(audit: Audit, given_away: Revealed | None) -> None:
     if audit.rules:
         say(f"The built-in rules that allow it: {_rules(audit)}")
     say_assumed(audit.assumptions)
-    say(f"{coloured(audit.status)}: {_verdict(audit)}")
+    step = audit.searched.step_name
+    say(verdict(audit.status, _summary(audit), step and "any" if audit.any_step else step))
 
 
-def _verdict(audit: Audit) -> str:
+def _summary(audit: Audit) -> str:
     if audit.stop:
         return f"{audit.stop}; the trace was not checked to its end"
     if not audit.fault:
@@ -211,7 +209,7 @@ def _report_several(
         say(views.title(market), *map(_heading, audits[:1]), "")
         say(terminal.table([table.head, *table.body()], table.sides))
         say_assumed(audits[0].assumptions if audits else ())
-    room = page["width"] and widths.points(page["width"])
+    room = widths.Room.of(page["width"], min_font=page["min_font"])
 
     def write(file: Output) -> None:
         files.write(file, table.pieces(kinds.kind_of(file, kinds.TABLES), room))

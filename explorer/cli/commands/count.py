@@ -8,7 +8,7 @@ from explorer.api import searches
 from explorer.auction.market import Market
 from explorer.cli import market_options, options, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
-from explorer.cli.terminal import coloured, say, table
+from explorer.cli.terminal import say, table, verdict
 from explorer.reports import json_objects
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
@@ -65,7 +65,7 @@ def _say_count(result: Count) -> None:
         "",
     )
     if result.stopped:
-        say(f"{coloured(result.status)}: {result.stopped}; there is no total")
+        say(verdict(result.status, f"{result.stopped}; there is no total", "unit"))
     else:
-        say(f"{result.status}: the count is exact, given the paper's theorems")
+        say(verdict(result.status, "the count is exact, given the paper's theorems", "unit"))
         say("To check this market without assuming them, run `explorer prove`.")

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import click
@@ -16,7 +16,7 @@ from explorer.cli import market_options, options, outputs, path_views, terminal,
 from explorer.cli.forecast import Forecast
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
-from explorer.cli.terminal import coloured, say, table
+from explorer.cli.terminal import say, table, verdict
 from explorer.reports import json_objects
 from explorer.reports.labels import show_fraction
 from explorer.runtime.errors import Incomplete, log
@@ -48,6 +48,7 @@ _SHOWN_ENDS, _SHOWN_DIGITS = 50, 50
     "Write the graph of all paths as a figure (.svg, .pdf, .png, .tex, .tikz, .dot), an "
     "interactive page (.html) or data (.json, .graphml).",
 )
+@options.style("print")
 @options.graph_figure
 @options.force("Draw the graph even if it is too large to read.")
 @options.as_json
@@ -180,14 +181,15 @@ def _chance(chance: Fraction) -> list[str]:
 
 
 def _say_verdict(result: Exploration, witness: Path | None) -> None:
-    auction, violated = result.searched, coloured(Status.VIOLATED)
+    auction = result.searched
+    violated = partial(verdict, Status.VIOLATED, step=result.step)
     terminal.say_assumed(result.assumptions)
     if result.wrong_ends:
         ends = show_count(len({state.prices for state in result.wrong_ends}), "price vector")
         if auction.target.is_a_point:
-            say(f"{violated}: paths end at {ends} other than {auction.target}")
+            say(violated(f"paths end at {ends} other than {auction.target}"))
         else:
-            say(f"{violated}: at {ends}, a path ends and misses the target, {auction.target}")
+            say(violated(f"at {ends}, a path ends and misses the target, {auction.target}"))
         if reason := auction.wrong_side:
             say(f"No path can end at {auction.target}: {reason}.")
     if witness:
@@ -196,9 +198,9 @@ def _say_verdict(result: Exploration, witness: Path | None) -> None:
         if lines := path_views.where_it_went_wrong(auction, witness):
             say("", *lines)
     if result.cycle:
-        say(*([""] if result.wrong_ends else []), f"{violated}: some path never ends", "")
+        say(*([""] if result.wrong_ends else []), violated("some path never ends"), "")
         say(*path_views.cycle_lines(auction, result.cycle))
     if result.stopped:
-        say(f"{coloured('incomplete')}: {result.stopped}; the figures are those so far")
+        say(verdict("incomplete", f"{result.stopped}; the figures are those so far", result.step))
     elif not result.is_violated:
-        say(f"{coloured(result.status)}: every path ends {auction.target.where}")
+        say(verdict(result.status, f"every path ends {auction.target.where}", result.step))

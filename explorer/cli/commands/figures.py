@@ -4,7 +4,7 @@ import click
 
 from explorer.cli import config
 from explorer.cli.commands.draw import draw
-from explorer.cli.help_layout import ExplainedArgument, SectionedCommand
+from explorer.cli.help_layout import SectionedCommand
 from explorer.reading import documents
 from explorer.runtime.errors import ExplorerError, placed
 
@@ -12,8 +12,7 @@ from explorer.runtime.errors import ExplorerError, placed
 @click.command(cls=SectionedCommand, short_help="Draw all the figures that a TOML file lists.")
 @click.argument(
     "file",
-    cls=ExplainedArgument,
-    explanation="A TOML file that has one [[figure]] table for each figure, whose keys are market "
+    help="A TOML file that has one [[figure]] table for each figure, whose keys are market "
     "and the options of `explorer draw` without their dashes.",
     type=click.Path(),
 )

@@ -13,7 +13,7 @@ from explorer.api.names import find_specification
 from explorer.auction.market import Market, has_quantities
 from explorer.auction.memories import show_state
 from explorer.cli import campaign_findings, campaign_options, options, outputs, terminal
-from explorer.cli.help_layout import ExplainedArgument, Section, SectionedCommand
+from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
 from explorer.cli.study_findings import values_flag
 from explorer.cli.terminal import filled, say, say_assumed, table
@@ -31,8 +31,7 @@ _STATUS = {"found": 0, "none": 1, "incomplete": 3}
 @click.command(cls=SectionedCommand, short_help="Find markets in which something happens.")
 @click.argument(
     "wish",
-    cls=ExplainedArgument,
-    explanation="FILE.py:NAME, a function that returns True where it happens. It gets a trial, "
+    help="FILE.py:NAME, a function that returns True where it happens. It gets a trial, "
     "which is a whole market, or a state, or with @each_round a round. See docs/own.md.",
 )
 @Section.SHOW.option(
@@ -92,12 +91,16 @@ def find(
         own = [Output(x) if how["count"] == 1 else _numbered(x, k) for x in output]
         written = outputs.write(own, outputs.writer_of(market, {})) or written
         files.append(next((file.path for file in own if file.is_written), None))
+    wanted = find_specification(**{key: how[key] for key in options.OF_THE_AUCTION})
+    step = wanted.step_name
     if as_json:
-        terminal.say_json(campaign_results.of_found(result, files))
+        terminal.say_json(campaign_results.of_found(result, files) | {"step": step})
     else:
-        say(words, _auction(how))
+        manner = f", rule {how['rule'] or 'ed'}, {step} steps" if step else ""
+        say(words, f"the auction is {wanted.name}{manner}")
         _say_found(result, campaign_options.market_names(given))
-        say("", filled(f"{result.status}: {_verdict(result, wish, how, markets)}"))
+        summary = _summary(result, wish, how, markets)
+        say("", filled(terminal.verdict(result.status, summary, step)))
     return _STATUS[result.status] or written
 
 
@@ -105,12 +108,6 @@ def _numbered(file: str, k: int) -> Output:
     """The user did not type this name, so it replaces nothing."""
     path = Path(file)
     return Output(str(path.with_stem(f"{path.stem}-{k}")), named=False)
-
-
-def _auction(how: Options) -> str:
-    wanted = find_specification(**{key: how[key] for key in options.OF_THE_AUCTION})
-    manner = "" if wanted.mechanism else f", rule {how['rule'] or 'ed'}, {wanted.step} steps"
-    return f"the auction is {wanted.name}{manner}"
 
 
 def _say_found(result: Found, names: list[str]) -> None:
@@ -127,7 +124,7 @@ def _say_found(result: Found, names: list[str]) -> None:
     say_assumed(result.assumptions)
 
 
-def _verdict(result: Found, wish: str, how: Options, markets: Markets) -> str:
+def _summary(result: Found, wish: str, how: Options, markets: Markets) -> str:
     count, which = how["count"], " without ties" * how["no_ties"]
     tried = f"{show_count(result.markets, 'market')} tried in {result.seconds:.1f} seconds"
     if result.status == "none":

@@ -69,6 +69,7 @@ from explorer.search.graphs.exploration import Exploration
     "Write the first path shown as data (.json), a table (.tex, .csv, .md) or a plot "
     "(.svg, .pdf, .png, .tikz). With --lengths, write their table or plot.",
 )
+@options.style("print")
 @options.figure
 @options.as_json
 @options.max_states
@@ -160,12 +161,13 @@ def paths(
             cause = (
                 result.searched.wrong_side or f"not every path ends {result.searched.target.where}"
             )
-            say("", f"{terminal.coloured(Status.VIOLATED)}: {cause}")
+            say("", terminal.verdict(Status.VIOLATED, cause, result.step))
         for k, (name, path) in enumerate(shown()):
             rounds = show_count(len(path) - 1, "round")
             say("", f"{name}: {rounds}", views.path_table(path, keyed=not k))
         if stop:
-            say("", f"{terminal.coloured(Status.INCOMPLETE)}: {stop}; no more paths are shown")
+            words = f"{stop}; no more paths are shown"
+            say("", terminal.verdict(Status.INCOMPLETE, words, result.step))
     return terminal.STATUS[status()] or written
 
 

@@ -10,7 +10,7 @@ from explorer.auction.market import Market
 from explorer.cli import market_options, options, outputs, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
-from explorer.cli.terminal import coloured, say, table
+from explorer.cli.terminal import say, table, verdict
 from explorer.reports import json_objects
 from explorer.runtime.stops import Status
 from explorer.runtime.wording import show_count
@@ -31,6 +31,7 @@ from explorer.search.cells.proof import Proof
 @Section.OUTPUT.option(
     "--sizes", is_flag=True, help="In those files, give the number of price vectors in each cell."
 )
+@options.style("print")
 @options.graph_figure
 @options.force("Draw the graph even if it is too large to read.")
 @options.as_json
@@ -64,14 +65,13 @@ def _say_proof(result: Proof) -> None:
     say(views.title(market), views.heading(auction), "", table(rows), "")
     terminal.say_assumed(result.assumptions)
     if fault := result.violation:
-        say(f"{coloured(Status.VIOLATED)}: at {views.prices(market, fault.prices)}, {fault.reason}")
+        where = views.prices(market, fault.prices)
+        say(verdict(Status.VIOLATED, f"at {where}, {fault.reason}", "unit"))
     elif result.stopped:
-        say(f"{coloured(Status.INCOMPLETE)}: {result.stopped}; nothing is proved")
+        say(verdict(Status.INCOMPLETE, f"{result.stopped}; nothing is proved", "unit"))
     else:
         say(
-            f"{coloured(result.status)}: whichever of the rule's sets is "
-            f"{'raised' if result.auction == 'ascending' else 'moved'} in each round, "
-            f"the auction ends at {auction.target}.",
+            verdict(result.status, f"every path ends at {auction.target}", "unit"),
             f"Every price vector that it can reach in steps of {views.money(market, market.tick)} "
             f"lies in one of {show_count(result.cells, 'cell')}.",
         )

@@ -12,7 +12,7 @@ from explorer.auction.state import ticks_of
 from explorer.cli import market_options, options, outputs, path_views, terminal, views
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
-from explorer.cli.terminal import coloured, say
+from explorer.cli.terminal import say, verdict
 from explorer.reports import json_objects
 from explorer.runtime.errors import log
 from explorer.runtime.limits import Limits
@@ -46,6 +46,7 @@ from explorer.search.runs.run import Run, most_kept_rounds
     "Write the path as data (.json), a table (.tex, .csv, .md) or a plot of its prices "
     "(.svg, .pdf, .png, .tikz).",
 )
+@options.style("print")
 @options.figure
 @options.revealed
 @options.as_json
@@ -117,16 +118,16 @@ def _say_run(result: Run, choice: str, given_away: Revealed | None) -> None:
     if given_away:
         say(views.revealed(given_away), "")
     if result.status == Status.INCOMPLETE:
-        verdict = f"{result.stop}; the path had not ended"
+        words = f"{result.stop}; the path had not ended"
     elif result.came_back:
-        verdict = "this path comes back to a state that it has passed, so it need never end"
+        words = "this path comes back to a state that it has passed, so it need never end"
     elif result.is_wrong and auction.target.is_a_point:
         where = path_views.misses(auction, ticks_of(result.last))
-        verdict = f"this path ends away from {auction.target}, {where}"
+        words = f"this path ends away from {auction.target}, {where}"
     elif result.is_wrong:
-        verdict = f"this path misses the target, {auction.target}"
+        words = f"this path misses the target, {auction.target}"
     else:
-        verdict = f"this path ends {auction.target.where}; no other path was tried"
-    say(f"{coloured(result.status)}: {verdict}")
+        words = f"this path ends {auction.target.where}; no other path was tried"
+    say(verdict(result.status, words, result.step))
     if result.status == Status.VIOLATED and auction.wrong_side:
         say(terminal.filled(f"No path can end at {auction.target}: {auction.wrong_side}."))

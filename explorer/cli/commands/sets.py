@@ -86,7 +86,7 @@ def sets(
     families = set_lists.listing(state, limit + 1)
     listed = {name: family for name, family in families.items() if family is not None}
     truncated = [name for name, (sets, gave_up) in listed.items() if gave_up or len(sets) > limit]
-    room = page["width"] and widths.points(page["width"])
+    room = widths.Room.of(page["width"], min_font=page["min_font"])
 
     def write(file: Output) -> None:
         files.write(file, table_files.pieces(state, kinds.kind_of(file, kinds.TABLES), room, limit))

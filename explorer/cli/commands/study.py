@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from explorer.api import kinds
-from explorer.api.files import save
+from explorer.api.drawing import STUDY_PLOTS
 from explorer.api.studies import COMPARED, compare_rules
 from explorer.auction.market import Market
 from explorer.cli import (
@@ -24,7 +24,6 @@ from explorer.cli import (
 )
 from explorer.cli.help_layout import Section, SectionedCommand
 from explorer.cli.options import Options
-from explorer.figures.plots import study_plot
 from explorer.reports import study_results, tabular
 from explorer.runtime import files
 from explorer.runtime.errors import log
@@ -131,6 +130,11 @@ _written = options.together(
         help="Write the table of means and standard errors as .csv, .tex or .md.",
     ),
     Section.OUTPUT.option(
+        "--rules-in-columns",
+        is_flag=True,
+        help="In a .tex or .md table of means, give each rule a column and not a row.",
+    ),
+    Section.OUTPUT.option(
         "--differences",
         type=click.Path(),
         metavar="FILE",
@@ -138,7 +142,7 @@ _written = options.together(
     ),
     Section.OUTPUT.option(
         "--plot",
-        type=click.Choice([*study_plot.PLOTS]),
+        type=click.Choice(STUDY_PLOTS),
         default="means",
         show_default=True,
         into="page",
@@ -172,6 +176,7 @@ def study(
     output: Sequence[str],
     means: str | None,
     differences: str | None,
+    rules_in_columns: bool,
     page: Options,
     as_json: bool,
     **how: Any,
@@ -215,10 +220,13 @@ def study(
         file.whole = study_findings.is_whole(result)
         if rows and not file.named:  # the plot goes with the rows
             file.path = str(Path(rows[0]).with_suffix(".png"))
-    written = outputs.write(others, outputs.writer_of(result, page, kinds.PLOTS_BESIDE_TABLES))
+    drawn = kinds.PLOTS_BESIDE_TABLES
+    written = outputs.write(
+        others, outputs.writer_of(result, page, drawn, rules_in_columns=rules_in_columns)
+    )
     paired = outputs.write(
         filter(None, [differences]),
-        lambda file: save(result, file, width=page["width"], paired=True),
+        outputs.writer_of(result, page, paired=True),
         whole=study_findings.is_whole(result),
     )
     return terminal.STATUS[result.status] or written or paired

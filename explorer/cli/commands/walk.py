@@ -266,7 +266,7 @@ class _Dialogue:
         Drawing(self.walk.auction, "colour", slides=self.walk.path, **self._page).write(file)
 
     def save(self, file: Output) -> None:
-        save(self.walk.path, file, width=self._page["width"])
+        save(self.walk.path, file, width=self._page["width"], min_font=self._page["min_font"])
 
     def write(self, file: Output, writer: outputs.Writer) -> None:
         writer(file)

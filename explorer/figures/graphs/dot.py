@@ -7,10 +7,9 @@ from typing import NamedTuple
 import graphviz
 
 from explorer.figures.graphs.diagram import Diagram, Node, label_size
-from explorer.figures.graphs.dot_legend import legend_label
 from explorer.figures.render import fonts, styles
 from explorer.figures.render.options import DOWN, RIGHT, FigureOptions
-from explorer.figures.render.scene import LINE_HEIGHT, Marks, mark_set, text_width
+from explorer.figures.render.scene import LINE_HEIGHT, Marks, mark_set, text_width, wrapped
 from explorer.figures.render.styles import FONT_SIZE, Appearance, appearance_of
 
 _GAPS = {
@@ -22,6 +21,15 @@ _GAPS = {
 """The inches between nodes and between ranks, by direction and whether a diagram is compact."""
 _LABEL_MARGIN = 3.5
 """Around a label's node. Other arcs may run along its edge, and only its own arc enters."""
+_LEAST_HEIGHT, _CAPTION_WIDTH = 21.6, 460
+_LOOKS = {
+    styles.P_MIN: "double frame",
+    styles.WRONG: "black",
+    styles.OPEN: "dotted",
+    styles.RISE: "filled head",
+    styles.FALL: "hollow head",
+}
+"""The marks whose names do not say how they look."""
 
 
 class LayoutHints(NamedTuple):
@@ -29,19 +37,23 @@ class LayoutHints(NamedTuple):
 
     weight: int
     """Of the arcs of the main path."""
-    clusters: int
-    """How many invisible clusters: none, one for the main path, or a second for the other nodes."""
-    main_path_last: bool
-    """Graphviz starts from the order in which nodes and arcs are given, left to right."""
     effort: Mapping[str, str]
     """How hard Graphviz tries, as attributes of the graph."""
+    main_path_last: bool = False
+    """Graphviz starts from the order in which nodes and arcs are given, left to right."""
+    clusters: bool = False
+    """Whether the main path and the other nodes stand in two invisible clusters."""
     spacing: float = 1
     """How many times the usual gap to leave between ranks. The gap between nodes grows less."""
 
 
-def to_dot(diagram: Diagram, style: str, hints: LayoutHints, options: FigureOptions) -> str:
-    """Node k is named k and has the id nk; arc k has the id ak."""
+def to_dot(diagram: Diagram, hints: LayoutHints, options: FigureOptions | None = None) -> str:
+    """Node k is named k and has the id nk; arc k has the id ak.
+
+    Without options it is for our own layout. Its boxes are then empty, so no font can sway that.
+    """
     graph = graphviz.Digraph("auction")
+    style = options.style if options else "print"
     font = {"fontname": fonts.FAMILIES, "fontsize": str(FONT_SIZE)}
     nodesep, ranksep = _GAPS[diagram.direction, diagram.compact]
     graph.attr(nodesep=f"{nodesep * hints.spacing**0.5:.2f}", pad="0.05", **font)
@@ -49,27 +61,35 @@ def to_dot(diagram: Diagram, style: str, hints: LayoutHints, options: FigureOpti
     if diagram.direction == RIGHT:
         graph.attr(rankdir="LR")
     graph.attr(margin="0", newrank="true", **hints.effort)
-    graph.attr("node", shape="box", margin="0.03,0", height="0.3", **font)
+    graph.attr("node", shape="box", margin="0.03,0", **font)
     graph.attr("node", **_node_attributes(mark_set(), style))
     graph.attr("edge", arrowsize="0.6", **font, **_arc_attributes(mark_set(), style))
     graph.attr("edge", decorate="true")  # a line joins a label to its arc
-    if options.width or options.height:
+    if options and (options.width or options.height):
         width, height = (f"{x / 72:.3f}" if x else "1000" for x in (options.width, options.height))
         graph.attr(size=f"{width},{height}")
-    if options.legend:
-        graph.attr(label=legend_label(diagram, style, options), labelloc="b")
+    if options and options.legend:
+        graph.body.append(f'\tlabelloc=b label="{_legend(diagram, options)}"\n')
 
     last = set(diagram.main_path) if hints.main_path_last else set()
-    graph.body += _node_statements(diagram, style, last)
+    graph.body += _node_statements(diagram, style, last, empty=not options)
     if diagram.first_column:
         _add_columns(graph, diagram)
     elif hints.clusters and 1 < len(diagram.main_path) < len(diagram.nodes):
-        _add_clusters(graph, diagram, hints.clusters)
+        _add_clusters(graph, diagram)
     graph.body += _arc_statements(diagram, style, last, hints.weight)
     return "".join(graph)
 
 
-def _node_statements(diagram: Diagram, style: str, last: set[int]) -> list[str]:
+def _legend(diagram: Diagram, options: FigureOptions) -> str:
+    """The caption, and what each mark means. Graphviz can draw no samples, so they are named."""
+    room = options.width / options.largest_scale if options.width else _CAPTION_WIDTH
+    marks = (f"{_LOOKS.get(mark, mark)}: {words}" for mark, words in diagram.legend().items())
+    lines = (line for text in (*diagram.paragraphs(), *marks) for line in wrapped(text, room))
+    return "".join(f"{_escaped(line)}\\l" for line in ("", *lines))
+
+
+def _node_statements(diagram: Diagram, style: str, last: set[int], *, empty: bool) -> list[str]:
     defaults = _node_attributes(mark_set(), style)
 
     @cache  # a large graph has few combinations of marks
@@ -95,10 +115,9 @@ def _node_statements(diagram: Diagram, style: str, last: set[int]) -> list[str]:
         else:
             lines = diagram.lines(node)
             width = column_widths[k] if column_widths else max(map(text_width, lines))
-            inches = (width + padding) / 72
-            attributes = f'label="{_escaped(*lines)}" id=n{k} width={inches:.2f}'
-            if diagram.stacked:  # Graphviz would leave more room between the lines than we do
-                attributes += f" height={(len(lines) * LINE_HEIGHT + 2) / 72:.2f} fixedsize=true"
+            height = max(_LEAST_HEIGHT, len(lines) * LINE_HEIGHT + (2 if diagram.stacked else 4))
+            attributes = f'label="{"" if empty else _escaped(*lines)}" id=n{k}'
+            attributes += f" width={(width + padding) / 72:.2f} height={height / 72:.2f}"
             attributes += attributes_of(node.marks)
         statements = late if k in last else early
         statements.append(f"\t{k} [{attributes}]\n")
@@ -174,7 +193,7 @@ def _add_columns(graph: graphviz.Digraph, diagram: Diagram) -> None:
             subgraph.body.append(f"\t{' -> '.join(map(str, column))} [style=invis]\n")
 
 
-def _add_clusters(graph: graphviz.Digraph, diagram: Diagram, count: int) -> None:
+def _add_clusters(graph: graphviz.Digraph, diagram: Diagram) -> None:
     # Clusters stand in the order in which a search from the top or the bottom meets them, so the
     # main path's takes in only what lies between its first fork and its last junction.
     place = {k: position for position, k in enumerate(diagram.main_path)}
@@ -182,13 +201,13 @@ def _add_clusters(graph: graphviz.Digraph, diagram: Diagram, count: int) -> None
     joins = [place[b] for a, b, *_ in diagram.arcs if a not in place and b in place]
     middle = diagram.main_path[min(forks, default=-1) + 1 : max(joins, default=None)]
     clusters = [middle, [k for k in range(len(diagram.nodes)) if k not in place]]
-    for k in reversed(range(count)):
+    for k in (1, 0):
         with graph.subgraph(name=f"cluster_{k}") as subgraph:
             subgraph.attr(style="invis", label="", margin="2")
             subgraph.body.append(f"\t{' '.join(map(str, clusters[k]))}\n")
 
 
 def _escaped(*lines: str) -> str:
-    """Graphviz reads backslashes and entities even in a plain label."""
+    """Graphviz reads backslashes and entities even in a plain label. An empty line crashes it."""
     escaped = (x.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for x in lines)
-    return "\\n".join(escaped)
+    return "\\n".join(line or " " for line in escaped)

@@ -5,8 +5,9 @@ laid out as a node on its arc: the line stops for it, and other arcs go round it
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 
 from explorer.figures.graphs import layout
 from explorer.figures.graphs.diagram import Diagram, label_size
@@ -15,13 +16,11 @@ from explorer.figures.graphs.flaws import Flaws, measure
 from explorer.figures.graphs.layout import Geometry
 from explorer.figures.render import legend, styles
 from explorer.figures.render.legend import PAD
-from explorer.figures.render.options import SMALLEST_SCALE, FigureOptions
+from explorer.figures.render.options import FigureOptions
 from explorer.figures.render.scene import Box, Item, Line, Point, Scene, Text
+from explorer.reports.widths import ARTICLE_HEIGHT
 
-_BODY_ONLY = FigureOptions(legend=False)
 _SCALE_STEP = 0.985
-_ARTICLE_HEIGHT = 7.25 * 72
-"""What a page of LaTeX's article class leaves above a caption, in points."""
 
 
 @dataclass
@@ -35,7 +34,7 @@ class Layout:
     @property
     def source(self) -> str:
         """What Graphviz is given."""
-        return to_dot(self.diagram.with_label_nodes(), "print", self.hints, _BODY_ONLY)
+        return to_dot(self.diagram.with_label_nodes(), self.hints)
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -88,26 +87,26 @@ class Layout:
         return measure(self.diagram, list(self.items()))
 
     def scale(self, options: FigureOptions) -> float:
-        """The largest at which the figure fits. It is below `SMALLEST_SCALE` if none will do."""
+        """The largest at which the figure fits, or 0 if the type would be too small."""
         if options.width and not options.height:  # type shrinks a little if it then fits a page
-            page = max(_ARTICLE_HEIGHT, 1.5 * options.width)
-            on_one_page = self.scale(options._replace(height=page))
-            if on_one_page >= options.comfortable_scale:
-                return on_one_page
-        scale = options.scale_for(self.size.real)
-        while options.height and scale >= SMALLEST_SCALE:
-            if self._framed([], scale, options).printed_size.imag <= options.height:
+            page = max(ARTICLE_HEIGHT, 1.5 * options.width)
+            if (scale := self.scale(replace(options, height=page))) >= options.comfortable_scale:
+                return scale
+        scale = min(options.largest_scale, (options.width or inf) / self.size.real)
+        while scale >= options.smallest_scale:
+            if self._framed([], scale, options).printed_size.imag <= (options.height or inf):
+                return scale
+            if scale == options.smallest_scale:
                 break
-            if scale == SMALLEST_SCALE:
-                return 0
-            scale = max(SMALLEST_SCALE, scale * _SCALE_STEP)
-        return scale
+            scale = max(options.smallest_scale, scale * _SCALE_STEP)
+        return 0
 
     def least_size(self, options: FigureOptions) -> Point:
         """The points that the figure needs with the smallest type, at no less than its width."""
+        scale = options.smallest_scale
         if options.width:
-            options = options._replace(width=max(options.width, self.size.real * SMALLEST_SCALE))
-        size = self._framed([], SMALLEST_SCALE, options).printed_size
+            options = replace(options, width=max(options.width, self.size.real * scale))
+        size = self._framed([], scale, options).printed_size
         return complex(options.width or size.real, size.imag)
 
     def scene(self, options: FigureOptions) -> Scene:

@@ -1,37 +1,36 @@
 """Choosing a diagram's layout, and fitting it to the size that the user asks for.
 
-Graphviz takes hints but no orders, so a small diagram is laid out with several sets of hints, and
-the layout with the fewest flaws is kept.
+Graphviz takes hints but no orders, so a small diagram is laid out with three sets of hints, and the
+first layout with the fewest flaws is kept.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import product
 
 from explorer.figures.graphs import layout
 from explorer.figures.graphs.diagram import Diagram
 from explorer.figures.graphs.dot import LayoutHints
 from explorer.figures.graphs.laid_out import Layout
-from explorer.figures.render.options import DIRECTIONS, DOWN, SMALLEST_SCALE, FigureOptions
-from explorer.reports import widths
+from explorer.figures.render.options import DIRECTIONS, DOWN, FigureOptions
+from explorer.figures.render.styles import FONT_SIZE
+from explorer.reports.widths import FONTS
 from explorer.runtime.errors import TooLarge
 
 _HINTS_TO_TRY = [
-    LayoutHints(weight, clusters, main_path_last, {"mclimit": "20"})
-    for weight, clusters, main_path_last in product((2, 20), (0, 1, 2), (False, True))
+    LayoutHints(weight=2, effort={"mclimit": "20"}),  # as a rule, the fewest arcs cross
+    LayoutHints(weight=20, effort={"mclimit": "20"}),  # narrower
+    LayoutHints(weight=20, effort={"mclimit": "20"}, main_path_last=True, clusters=True),
 ]
-_QUICK_HINTS = LayoutHints(weight=3, clusters=2, main_path_last=True, effort={"nslimit": "10"})
+_QUICK_HINTS = LayoutHints(weight=3, effort={"nslimit": "10"}, main_path_last=True, clusters=True)
 _DENSE_HINTS = _QUICK_HINTS._replace(spacing=2.2)  # many arcs run along between its ranks
 _QUICKEST_HINTS = LayoutHints(
     weight=3,
-    clusters=0,
-    main_path_last=True,
     effort={"splines": "line", "nslimit": "1", "mclimit": "0.3"},  # or it would take minutes
+    main_path_last=True,
     spacing=3,
 )
 _WIDENINGS = (1.6, 2.5)
-_SHORT_SPAN = 300
-_LONG_SPAN = 3000
+_SHORT_SPAN, _LONG_SPAN = 300, 3000
 
 
 def choose_layout(diagrams: Iterable[Diagram], options: FigureOptions, seconds: int) -> Layout:
@@ -47,25 +46,21 @@ def choose_layout(diagrams: Iterable[Diagram], options: FigureOptions, seconds: 
     tried: list[Layout] = []
     fitting: list[Layout] = []
     for direction in [DOWN] if diagrams[0].first_column else directions:
-        for form in _forms(diagrams, direction):
-            ranked = _with_clearest_labels(_ranked(form, seconds))
-            tried += ranked
-            readable = next((x for x in ranked if x.scale(options) >= SMALLEST_SCALE), None)
-            if readable:
-                fitting.append(readable)
+        for form in (x for d in diagrams for x in replace(d, direction=direction).narrower_forms()):
+            best, *others = _ranked(form, seconds)
+            clear = [with_clear_labels(best), *(x for x in others if not x.flaws.crossed_labels)]
+            tried += clear
+            if readable := next((x for x in clear if x.scale(options)), None):
                 if readable.scale(options) >= options.comfortable_scale:
                     return readable
-            if direction == DOWN and _is_limited_by_height(ranked[0], options):
-                break  # the later forms are only narrower
+                fitting.append(readable)
         if fitting and not options.height:
             break
     if not fitting:
         raise _refusal(tried, options)
     nearly_largest = 0.95 * max(candidate.scale(options) for candidate in fitting)
-    finalists = [x for x in fitting if x.scale(options) >= nearly_largest]
-    if len(finalists) == 1:  # a large one is not measured for nothing
-        return finalists[0]
-    return min(finalists, key=lambda candidate: candidate.flaws)
+    finalists = (x for x in fitting if x.scale(options) >= nearly_largest)
+    return min(finalists, key=lambda candidate: (candidate.flaws, candidate.hints.weight))
 
 
 def has_crossed_labels(laid_out: Layout) -> bool:
@@ -75,45 +70,28 @@ def has_crossed_labels(laid_out: Layout) -> bool:
 
 def with_clear_labels(first: Layout) -> Layout:
     """This layout, or one with wider gaps if arcs cross the labels of others."""
-    if first.hints == _QUICKEST_HINTS:  # straight lines cross them at any spacing
-        return first
     best = first
     for widening in _WIDENINGS:
-        if not best.flaws.crossed_labels:
-            break
+        if first.hints == _QUICKEST_HINTS or not best.flaws.crossed_labels:
+            break  # straight lines cross them at any spacing
         wider = replace(first, hints=first.hints._replace(spacing=first.hints.spacing * widening))
         best = min(best, wider, key=lambda candidate: candidate.flaws.crossed_labels)
     return best
 
 
-def _with_clearest_labels(ranked: list[Layout]) -> list[Layout]:
-    """Those in which no label is crossed, or else the best that wider gaps can do."""
-    first, *others = ranked
-    return [with_clear_labels(first), *(x for x in others if not x.flaws.crossed_labels)]
-
-
-def _is_limited_by_height(candidate: Layout, options: FigureOptions) -> bool:
-    if not options.height:
-        return False
-    return candidate.scale(options) < options.scale_for(candidate.size.real)
-
-
-def _forms(diagrams: list[Diagram], direction: str) -> Iterator[Diagram]:
-    for diagram in diagrams:
-        yield from replace(diagram, direction=direction).narrower_forms()
-
-
 def _refusal(tried: list[Layout], options: FigureOptions) -> TooLarge:
-    """With the size nearest to the one asked for, in which one of these layouts does fit."""
+    """With the size nearest to the one asked for, or the type, in which a layout does fit."""
 
     def enlargement(size: complex) -> float:
         sides = (size.real, options.width), (size.imag, options.height)
         return max(needed / given for needed, given in sides if given)
 
     needed = min((candidate.least_size(options) for candidate in tried), key=enlargement)
-    ways = tried[0].diagram.ways_to_draw_less
-    other_way = f" (or draw less of it, with {ways})" if ways else ""
-    return widths.does_not_fit("the graph", options.width, options.height, needed, other_way)
+    scale = max(candidate.scale(replace(options, min_font=FONTS[0])) for candidate in tried)
+    ways = [f"--min-font {int(scale * FONT_SIZE)}"] if scale else []
+    if less := tried[0].diagram.ways_to_draw_less:
+        ways.append(f"draw less of it, with {less}")
+    return options.refusal("the graph", needed, "; or ".join(ways))
 
 
 def _ranked(diagram: Diagram, seconds: int) -> list[Layout]:

@@ -1,1 +1,1 @@
-"""Figures with axes."""
+"""Plots of studies and of paths, on the axes of matplotlib."""

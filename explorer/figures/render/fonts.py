@@ -1,124 +1,84 @@
-"""Fonts: those that matplotlib ships, so that none need be installed, and then the system's."""
+"""Fonts: the one that matplotlib ships, so that none need be installed, and then the system's."""
 
 import base64
 import html
 import io
 import logging
-import os
 import re
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-import platformdirs
-
 from explorer.runtime.errors import log
 
 FAMILY = "STIXGeneral"
 FAMILIES = f"{FAMILY},Times New Roman,Times,serif"
-_SYSTEM = (
-    *("/usr/share/fonts", "/usr/local/share/fonts", "~/.fonts", "~/.local/share/fonts"),
-    *("/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts"),
-    *("$WINDIR/Fonts", "$LOCALAPPDATA/Microsoft/Windows/Fonts"),
-)
-_SUFFIXES = (".ttf", ".otf", ".ttc", ".otc")
-_NO_TEXT_FONTS = ("LastResort", "cm", "STIXNonUni")
+_NO_TEXT_FONTS = ("Last Resort", "cm", "STIXNonUni")
 """These have boxes or other signs in the places of characters."""
+_RIGHT_TO_LEFT = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"
+_BEFORE_A_NAME = re.compile(rf"^(?=[\W\d]*{_RIGHT_TO_LEFT})|(?<=[,;:+])(?= {_RIGHT_TO_LEFT})")
 
 
-def folders() -> list[Path]:
-    """Where fonts are looked for."""
-    spec = find_spec("matplotlib")
-    assert spec and spec.origin
-    shipped = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
-    places = map(os.path.expandvars, map(os.path.expanduser, _SYSTEM))
-    return [shipped, *map(Path, filter(os.path.isdir, places))]
+def in_order(line: str) -> str:
+    """The line, with marks that keep a list of Hebrew or Arabic names running from the left.
+
+    Within the line they stand before a space, since matplotlib's PDF shifts what follows one.
+    """
+    return _BEFORE_A_NAME.sub("\N{LEFT-TO-RIGHT MARK}", line)
 
 
-def environment(scratch: Path) -> dict[str, str]:
-    """The variables that make Graphviz look in these folders. macOS heeds none: see the child."""
-    places = "".join(f"<dir>{html.escape(str(place))}</dir>" for place in folders())
-    cache = f"<cachedir>{html.escape(str(_cache_folder() or scratch))}</cachedir>"
-    settings = scratch / "fonts.conf"
-    settings.write_bytes(f"<fontconfig>{places}{cache}</fontconfig>".encode(errors="replace"))
-    # On Windows, Pango asks the system and not Fontconfig unless it is told to.
-    return {"FONTCONFIG_FILE": str(settings), "PANGOCAIRO_BACKEND": "fontconfig"}
-
-
-def _cache_folder() -> Path | None:
-    """Where Fontconfig may keep its index."""
-    with suppress(OSError):
-        folder = platformdirs.user_cache_path("auction-explorer") / "fonts"
-        folder.mkdir(parents=True, exist_ok=True)
-        return folder
-    return None
-
-
-def embedded(svg: bytes) -> bytes:
+def embedded(svg: str) -> str:
     """The drawing with the glyphs that it was laid out with, which a viewer may lack."""
     from fontTools import subset
     from fontTools.ttLib import TTFont
 
     logging.getLogger("fontTools").setLevel(logging.ERROR)
-    font = TTFont(folders()[0] / f"{FAMILY}.ttf", recalcTimestamp=False)
+    package = find_spec("matplotlib")  # to import it would take longer than the drawing
+    assert package and package.origin
+    path = Path(package.origin).with_name("mpl-data") / "fonts" / "ttf" / f"{FAMILY}.ttf"
+    font = TTFont(path, recalcTimestamp=False)
     subsetter = subset.Subsetter()
-    subsetter.populate(text=html.unescape(" ".join(re.findall(r">([^<]*)</text>", svg.decode()))))
+    subsetter.populate(text=html.unescape(" ".join(re.findall(r">([^<]*)</text>", svg))))
     subsetter.subset(font)
-    file = io.BytesIO()
-    font.save(file)
+    font.save(file := io.BytesIO())
     source = f"url(data:font/ttf;base64,{base64.b64encode(file.getvalue()).decode()})"
+    start = svg.index(">", svg.index("<svg")) + 1
     face = f"<style>@font-face {{ font-family: {FAMILY}; src: {source}; }}</style>"
-    start = svg.index(b">", svg.index(b"<svg")) + 1
-    return svg[:start] + face.encode() + svg[start:]
+    return svg[:start] + face + svg[start:]
 
 
-def covering(text: str, kind: str) -> list[str]:
-    """The families needed beyond the usual one. Characters that no font has are reported."""
-    missing = {c for c in text if c > "ſ" and c not in "–−∅∞€"}  # the usual font has the rest
-    families = []
-    if missing:
-        for family, paths in _installed_families().items():
-            if missing and (found := _shown_by(family, paths, missing)):
-                missing -= found
-                families.append(family)
-    if missing:
-        shown = ", ".join(sorted(missing)[:12])
-        log.warning(
-            "No font here has %s, so the %s cannot show it: SVG and HTML can.", shown, kind.upper()
-        )
-    return families
+def covering(text: str) -> dict[str, bool]:
+    """The families needed beyond the usual one, and whether each is TrueType.
 
-
-def _installed_families() -> dict[str, list[Path]]:
-    """The files of each family, as they are now."""
-    from matplotlib.ft2font import FT2Font
-
-    families: dict[str, list[Path]] = {}
-    for path in (path for folder in folders() for path in sorted(folder.rglob("*"))):
-        if path.suffix.lower() in _SUFFIXES and not path.name.startswith(_NO_TEXT_FONTS):
-            with suppress(RuntimeError, OSError):
-                families.setdefault(FT2Font(str(path)).family_name, []).append(path)
-    return families
-
-
-def _shown_by(family: str, paths: list[Path], characters: set[str]) -> set[str]:
-    """Those that matplotlib will paint, once it knows these files.
-
-    It lists the system's fonts only once, and so misses any that were installed later.
+    Characters that no font has are reported.
     """
     from matplotlib import font_manager
-    from matplotlib.ft2font import FT2Font
 
-    def found_in(path: object) -> set[str]:
-        font = FT2Font(str(path))
-        return {c for c in characters if font.get_char_index(ord(c))}
+    missing = {c for c in text if c > "ſ" and c not in "–−∅∞€"}  # the usual has the rest
+    if not missing:
+        return {}
+    manager, families = font_manager.fontManager, {}
+    for path in {*font_manager.findSystemFonts()} - {font.fname for font in manager.ttflist}:
+        with suppress(RuntimeError, OSError):  # it came after matplotlib made its list
+            manager.addfont(path)
+    upright = {(x.name != FAMILY, x.name, x.fname) for x in manager.ttflist if x.style == "normal"}
+    for _, name, path in sorted(upright):
+        if not missing or name in families or name.startswith(_NO_TEXT_FONTS):
+            continue
+        with suppress(RuntimeError, OSError, ValueError):  # it has been removed since
+            if any(map(font_manager.get_font(path).get_char_index, map(ord, missing))):
+                wanted = font_manager.FontProperties(family=[name])
+                font = font_manager.get_font(manager.findfont(wanted, fallback_to_default=False))
+                missing = {c for c in missing if not font.get_char_index(ord(c))}
+                families[name] = "glyf" in _tables(str(font.fname))
+    if missing:
+        shown = ", ".join(sorted(missing)[:12])
+        log.warning("No font here has %s, so PDF and PNG cannot show it: SVG and HTML can.", shown)
+    return families
 
-    with suppress(RuntimeError, OSError, ValueError):  # a font of bitmaps, for one
-        if any(map(found_in, paths)):
-            known = {entry.fname for entry in font_manager.fontManager.ttflist}
-            for path in paths:
-                if str(path) not in known:
-                    font_manager.fontManager.addfont(path)
-            wanted = font_manager.FontProperties(family=[family], style="normal", weight="normal")
-            return found_in(font_manager.findfont(wanted, fallback_to_default=False))
-    return set()
+
+def _tables(path: str) -> list[str]:
+    from fontTools.ttLib import TTFont
+
+    with TTFont(path, fontNumber=0, lazy=True) as font:
+        return list(font.keys())

@@ -33,6 +33,8 @@ class LegendEntry(NamedTuple):
 
     sample: Sequence[Item]
     meaning: str
+    name: str = ""
+    """Of its items. The HTML page hides the entry of a mark that is switched off."""
 
 
 def sample(mark: str) -> Box | Line:
@@ -49,7 +51,7 @@ def sample(mark: str) -> Box | Line:
 
 def entries_for(meanings: Mapping[str, str]) -> list[LegendEntry]:
     """An entry for each mark of a state or an arc."""
-    return [LegendEntry([sample(mark)], meaning) for mark, meaning in meanings.items()]
+    return [LegendEntry([sample(mark)], words, f"key-{mark}") for mark, words in meanings.items()]
 
 
 def with_legend(
@@ -85,11 +87,12 @@ def legend_block(caption: Iterable[str], entries: Sequence[LegendEntry], room: f
         row = first_row
         widest = 0.0
         for entry in column:
-            items += shifted(entry.sample, complex(left, LINE_HEIGHT * (row + 0.5)))
+            parts = shifted(entry.sample, complex(left, LINE_HEIGHT * (row + 0.5)))
             for line in wrapped(entry.meaning, room - _INDENT):
-                items.append(Text(complex(left + _INDENT, LINE_HEIGHT * (row + 0.5)), line, "left"))
+                parts.append(Text(complex(left + _INDENT, LINE_HEIGHT * (row + 0.5)), line, "left"))
                 widest = max(widest, text_width(line))
                 row += 1
+            items += [part._replace(name=entry.name) for part in parts]
             row += 0.1
         left = left + _INDENT + widest + _COLUMN_GAP
         last_row = max(last_row, row)

@@ -1,13 +1,13 @@
-"""Scenes as PDF or PNG, painted by matplotlib."""
+"""Scenes painted by matplotlib, and how any figure of matplotlib is saved."""
 
 import io
 import logging
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import matplotlib
+import matplotlib.style
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
@@ -20,6 +20,7 @@ from explorer.figures.render.styles import FONT_SIZE, Appearance
 
 _DPI = 200
 _MOST_PIXELS = 7200
+_UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
 class Page(NamedTuple):
@@ -34,48 +35,54 @@ class Page(NamedTuple):
         return cls(scene.printed_size, [(scene, 0)])
 
 
-def to_png(scene: Scene, style: str) -> bytes:
-    """A picture that is sharp in print, at the size that its header gives."""
-    page = Page.of(scene)
-    sharp_dpi = _DPI * max(1, 10 / (FONT_SIZE * scene.scale))
-    most_dpi = 72 * _MOST_PIXELS / max(page.size.real, page.size.imag)
-    file = io.BytesIO()
-    with matplotlib_settings(scene.text(), "png"):
-        _figure(page, style).savefig(file, format="png", dpi=min(sharp_dpi, most_dpi))
-    return file.getvalue()
+class ShownFigure(Figure):
+    """A figure of some size in points, which a notebook shows though pyplot never saw it."""
 
+    def __init__(self, size: Point, **settings: Any) -> None:
+        super().__init__((size.real / 72, size.imag / 72), **settings)
 
-def to_pdf(pages: Sequence[Page], style: str) -> bytes:
-    """A document of these pages. It has no date, so that it is the same in every run."""
-    text = "".join(scene.text() for page in pages for scene, _ in page.scenes)
-    file = io.BytesIO()
-    with (
-        matplotlib_settings(text, "pdf"),
-        PdfPages(file, metadata={"CreationDate": None}) as document,
-    ):
-        for page in pages:
-            document.savefig(_figure(page, style))
-    return file.getvalue()
+    def _repr_png_(self) -> bytes:
+        self.savefig(file := io.BytesIO(), format="png", dpi=130)
+        return file.getvalue()
 
 
 @contextmanager
-def matplotlib_settings(text: str, kind: str) -> Iterator[None]:
+def matplotlib_settings(text: str) -> Iterator[None]:
     """Our settings for matplotlib, in place of the user's. `text` holds the words to be shown."""
-    families = [fonts.FAMILY, *fonts.covering(text, kind), "serif"]
     for name in ("matplotlib", "fontTools"):
         logging.getLogger(name).setLevel(logging.ERROR)
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams["font.family"] = families
+    with matplotlib.style.context("default"), warnings.catch_warnings():
+        is_truetype = fonts.covering(text)
+        matplotlib.rcParams["font.family"] = [fonts.FAMILY, *is_truetype, "serif"]
         matplotlib.rcParams["text.parse_math"] = False
-        matplotlib.rcParams["text.usetex"] = False
-        matplotlib.rcParams["pdf.fonttype"] = 42  # TrueType, which publishers ask for
+        # Publishers ask for TrueType (42), but matplotlib would embed any other font as if it were.
+        matplotlib.rcParams["pdf.fonttype"] = 42 if all(is_truetype.values()) else 3
+        matplotlib.rcParams["svg.fonttype"] = "none"
+        matplotlib.rcParams["svg.hashsalt"] = "the same in every run"
         warnings.simplefilter("ignore", UserWarning)  # `fonts.covering` reports missing glyphs
         yield
 
 
-def _figure(page: Page, style: str) -> Figure:
-    figure = Figure((page.size.real / 72, page.size.imag / 72))
+def saved(figure: Figure, kind: str, font: float) -> bytes:
+    """A PDF, SVG or PNG without a date. The smaller the type, the finer the pixels."""
+    dpi = min(_DPI * max(1, 10 / font), _MOST_PIXELS / max(figure.get_size_inches()))
+    figure.savefig(file := io.BytesIO(), format=kind, dpi=dpi, metadata=_UNDATED[kind])
+    return file.getvalue()
+
+
+def to_pdf(pages: Sequence[Page], style: str) -> bytes:
+    """A document of these pages."""
+    text = "".join(scene.text() for page in pages for scene, _ in page.scenes)
+    file = io.BytesIO()
+    with matplotlib_settings(text), PdfPages(file, metadata=_UNDATED["pdf"]) as document:
+        for page in pages:
+            document.savefig(painted(page, style))
+    return file.getvalue()
+
+
+def painted(page: Page, style: str) -> Figure:
+    """It must be made under `matplotlib_settings`."""
+    figure = ShownFigure(page.size)
     for scene, corner in page.scenes:
         to_points = Affine2D().scale(scene.scale, -scene.scale)  # matplotlib's y runs upwards
         to_points.translate(corner.real, page.size.imag - corner.imag)
@@ -113,7 +120,7 @@ def _paint_text(
     figure.text(
         at.real,
         at.imag,
-        text.words,
+        fonts.in_order(text.words),
         transform=transform,
         size=FONT_SIZE * scale,
         color=appearance.text,

@@ -14,17 +14,13 @@ FONT_SIZE = 14
 """The size of all type, in the units of a scene. A scene's scale turns those into points."""
 
 STATE, ARC, LABEL, TEXT, AXIS = "state", "arc", "label", "text", "axis"
-REGION, HATCH, WALRASIAN, ERROR_BAR = "region", "hatch", "walrasian", "error bar"
+REGION, HATCH, WALRASIAN = "region", "hatch", "walrasian"
 SHADED, P_MIN, WRONG, OPEN, START = "shaded", "pmin", "wrong", "open", "start"
 NODE_MARKS = (SHADED, P_MIN, WRONG, OPEN, START)
 DASHED, BOLD, SOLID, FALL, RISE = "dashed", "bold", "solid", "fall", "rise"
 CHOSEN, FADED, MARKER = "chosen", "faded", "marker"
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-_DASHES = ((), (7, 3), (1.5, 2.5), (8, 2.5, 1.5, 2.5))
-SERIES = tuple(f"series {k + 1}" for k in range(len(COLOURS) * len(_DASHES)))
-SERIES_FILLS = tuple(f"series fill {k + 1}" for k in range(len(COLOURS)))
-SERIES_TINTS = tuple(f"series tint {k + 1}" for k in range(len(COLOURS)))
 _TINTS = ("#dcedf8", "#fcecc9", "#d5efe7", "#f6e4ee", "#fbf8cf", "#ececec")
 _SHADES = ("#8fc1e3", "#eebd62", "#7cc7b2", "#dba2c2", "#d6cd5c", "#b5b5b5")
 RISING = tuple(f"rising {k + 1}" for k in range(len(_TINTS)))
@@ -76,16 +72,9 @@ def style_sheet(style: str) -> dict[str, dict[str, Any]]:
         OPEN: {"dashes": (1, 2.5)},
         WRONG: {"fill": "#000000", "text": "#ffffff"},
     }
-    for k, name in enumerate(SERIES):
-        line = by_style("#000000", COLOURS[k % len(COLOURS)])
-        marks[name] = line | {"dashes": _DASHES[k % len(_DASHES)], "width": 1.8}
-    for fill, tint, colour in zip(SERIES_FILLS, SERIES_TINTS, COLOURS, strict=True):
-        marks[fill] = by_style("#000000", colour, "fill")
-        marks[tint] = by_style("#d9d9d9", _paled(colour, 0.2), "fill")
     for rising, falling, tint, shade in zip(RISING, FALLING, _TINTS, _SHADES, strict=True):
         marks[rising] = by_style("#f4f4f4", tint, "fill")
         marks[falling] = by_style("#c2c2c2", shade, "fill")
-    marks[ERROR_BAR] = {"dashes": (), "width": 1.0}
     marks[MARKER] = {"dashes": (), "double": False, "width": 1.0}
     marks[FADED] = {"faded": True}
     return marks

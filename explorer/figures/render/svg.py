@@ -4,10 +4,12 @@ from html import escape
 from itertools import groupby
 
 from explorer.figures.render import fonts
-from explorer.figures.render.scene import BASELINE, Box, Line, Point, Scene, Text, primitives
+from explorer.figures.render.scene import BASELINE, Line, Point, Scene, Text, primitives
 from explorer.figures.render.styles import FONT_SIZE, Appearance
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
+_ROLES = {"n": "node", "a": "edge", "k": "key"}
+"""By the first letter of an item's name."""
 
 
 def to_svg(scene: Scene, style: str) -> str:
@@ -24,11 +26,11 @@ def to_svg(scene: Scene, style: str) -> str:
         items = list(group)
         parts = [_element(*part) for item in items for part in primitives(item, style)]
         if name:
-            role = "node" if isinstance(items[0], Box) else "edge"
-            classes = " ".join([role, *sorted(items[0].marks)])
+            role = _ROLES[name[0]]
+            classes = role if role == "key" else " ".join([role, *sorted(items[0].marks)])
             parts = [f'<g id="{name}" class="{classes}">{"".join(parts)}</g>']
         lines += parts
-    return fonts.embedded("\n".join([*lines, "</svg>\n"]).encode()).decode()
+    return fonts.embedded("\n".join([*lines, "</svg>\n"]))
 
 
 def _element(item: Line | Text, appearance: Appearance) -> str:
@@ -37,9 +39,10 @@ def _element(item: Line | Text, appearance: Appearance) -> str:
 
 def _text(text: Text, appearance: Appearance) -> str:
     turn = f' transform="rotate(-90 {_pair(text.at)})"' if text.vertical else ""
+    words = escape(fonts.in_order(text.words), quote=False)
     return (
         f'<text x="{text.at.real:.1f}" y="{text.at.imag + BASELINE:.1f}" fill="{appearance.text}" '
-        f'text-anchor="{_ANCHORS[text.align]}"{turn}>{escape(text.words, quote=False)}</text>'
+        f'text-anchor="{_ANCHORS[text.align]}"{turn}>{words}</text>'
     )
 
 

@@ -45,9 +45,7 @@ def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
     used = {styles.TEXT}.union(*{item.marks for item in scene.items})
     marks = {mark: change for mark, change in styles.style_sheet(style).items() if mark in used}
     lines = [
-        f"% auction-explorer figure, format {FORMAT}. To restyle it, say in your preamble:",
-        r"% \tikzset{auction text/.style={font=\sffamily}}",
-        *prelude(scene.text()),
+        r"% To restyle it, say in your preamble: \tikzset{auction text/.style={font=\sffamily}}"
     ]
     if styles.FALL in used:
         lines.append(_HOLLOW)
@@ -61,6 +59,12 @@ def to_tikz(scene: Scene, style: str, *, standalone: bool) -> str:
         applied = ", ".join(f"auction {mark}" for mark in marks if mark in item.marks)
         lines.append(_command(item, applied, scale))
     picture = "\n".join([*lines, r"\end{tikzpicture}%", ""])
+    return document(picture, scene.text(), standalone=standalone)
+
+
+def document(picture: str, text: str, *, standalone: bool) -> str:
+    """The file of a picture that shows this text."""
+    picture = "\n".join([f"% auction-explorer figure, format {FORMAT}", *prelude(text), picture])
     return _STANDALONE.replace("PICTURE", picture) if standalone else picture
 
 

@@ -18,9 +18,9 @@ function stepOf(from, choice) {
   return choicesBetween(from, step).length > 1 ? { ...step, number: choice.number } : step;
 }
 
-// For each state from which the goal can be reached, the next state on a shortest way there.
-function waysTo(goal) {
-  const next = new Map([[goal, null]]);
+// For each state from which a goal can be reached, the next state on a shortest way there.
+function waysTo(...goals) {
+  const next = new Map(goals.map((goal) => [goal, null]));
   for (const later of next.keys()) {
     for (const [source, target] of arcs) {
       if (target === later && !next.has(source)) next.set(source, target);
@@ -41,6 +41,17 @@ function pathTo(state, path) {
   if (!kept.length) return [{ state }]; // only a part of the graph is drawn
   while (kept.at(-1).state !== state) kept.push({ state: next.get(kept.at(-1).state) });
   return kept;
+}
+
+// The round of a path that passes the goal, or else that leaves no way to it, and what it does.
+function wrongRound(path) {
+  const passing = path.findIndex(({ state }) => states[state].past);
+  if (passing >= 0) return { round: passing, words: states[path[passing].state].past };
+  const mayEndWell = ({ marks, choices }) =>
+    marks.includes("pmin") || marks.includes("open") || choices.some(({ target }) => target === null);
+  const hopeful = waysTo(...[...states.keys()].filter((k) => mayEndWell(states[k])));
+  const round = path.findIndex(({ state }) => !hopeful.has(state));
+  return { round, words: "after it, no choice leads to the goal" };
 }
 
 function addressOf(path) {

@@ -19,6 +19,8 @@ function show(newPath, damaged = false) {
   showState(here());
   showPath(path);
   showChoices(here(), (choice) => onSingleClick(() => take(choice)));
+  if (states[here()].marks.includes("wrong")) showWrongRound(path);
+  byId("notice").hidden = true;
   byId("back").disabled = path.length < 2;
   if (!staysOnBack) focusOnChoices();
   document.querySelector("aside").scrollTop = 0;
@@ -37,8 +39,14 @@ function go(newPath) {
   location.hash = addressOf(path);
 }
 
+function goAndTell(newPath) {
+  const before = path;
+  go(newPath);
+  showNotice(before, newPath, () => go(before));
+}
+
 function take(choice) {
-  if (choice && choice.target !== null) go([...path, stepOf(here(), choice)]);
+  if (choice && choice.target !== null) goAndTell([...path, stepOf(here(), choice)]);
 }
 
 const back = () => path.length > 1 && go(path.slice(0, -1));
@@ -64,14 +72,14 @@ function followAddress() {
 
 showWhatNeverChanges();
 states.forEach((_, state) => {
-  nodeOf(state).onclick = onSingleClick(() => dragged || go(pathTo(state, path)));
+  nodeOf(state).onclick = onSingleClick(() => dragged || goAndTell(pathTo(state, path)));
 });
 arcs.forEach(([source, target], k) => {
   const along = () => [...pathTo(source, path), { state: target }];
-  byId("a" + k).onclick = onSingleClick(() => dragged || go(along()));
+  byId("a" + k).onclick = onSingleClick(() => dragged || goAndTell(along()));
 });
-byId("back").onclick = onSingleClick(back);
-byId("restart").onclick = onSingleClick(restart);
+byId("back").onclick = back;
+byId("restart").onclick = restart;
 byId("zoom-in").onclick = () => zoom(1.4);
 byId("zoom-out").onclick = () => zoom(1 / 1.4);
 byId("fit").onclick = fitWhole;
@@ -102,4 +110,4 @@ document.onkeydown = (event) => {
 window.onhashchange = followAddress;
 followAddress();
 openAt(nodeOf(here()));
-new ResizeObserver(() => bringIntoView(nodeOf(here()))).observe(byId("view"));
+new ResizeObserver(() => svg.clientWidth && bringIntoView(nodeOf(here()))).observe(byId("view"));

@@ -5,6 +5,7 @@ const ENDINGS = {
 };
 const nodeOf = (state) => byId("n" + state);
 const arcOf = (a, b) => byId("a" + arcs.findIndex(([source, target]) => source === a && target === b));
+const countOfRounds = (count) => `${count} round${count === 1 ? "" : "s"}`;
 const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
 
 function make(tag, text, parent, className = "") {
@@ -23,6 +24,15 @@ function unmark(...names) {
   }
 }
 
+// With quantities, a line may break between two bundles and not within one.
+function makeCell(text, row, className) {
+  const cell = make("td", "", row, className);
+  text.split(/(?<=,) /).forEach((part, k) => {
+    if (k) cell.append(" ");
+    make("span", part, cell, data.quantities ? "bundle" : "");
+  });
+}
+
 function showTable(table, { title, head, rows, wanted = [] }) {
   make("caption", title, table);
   const first = make("tr", "", table);
@@ -30,7 +40,7 @@ function showTable(table, { title, head, rows, wanted = [] }) {
   rows.forEach(([name, ...cells], b) => {
     const row = make("tr", "", table);
     make("th", name, row);
-    cells.forEach((x, i) => make("td", x, row, wanted[b]?.includes(i) ? "wanted" : ""));
+    cells.forEach((x, i) => makeCell(x, row, wanted[b]?.includes(i) ? "wanted" : ""));
   });
 }
 
@@ -64,11 +74,35 @@ function showPath(path) {
     const next = path[k + 1];
     const sets = next ? choicesBetween(state, next).map(({ set }) => set) : [];
     const move = next ? ` ${states[state].verb || "then"} ${sets.join(" or ")}` : "";
-    make("li", states[state].name + move, list);
+    make("li", states[state].name + move, list, next ? "" : "last");
     nodeOf(state).classList.add("taken");
     arcOf(state, next?.state)?.classList.add("taken");
   });
   nodeOf(path.at(-1).state).classList.add("here");
+  byId("rounds").textContent = `${countOfRounds(path.length - 1)} so far`;
+}
+
+function showWrongRound(path) {
+  const { round, words } = wrongRound(path);
+  const text = round ? `Round ${round} went wrong: ${words}.` : "No choice led to the goal, even at the start.";
+  document.querySelector(".ending").append(` ${text}`);
+  byId("path").children[round - 1]?.classList.add("wrong");
+}
+
+// What a step did to the rounds, where the panel would not make that plain.
+function showNotice(before, after, undo) {
+  const differs = after.findIndex((step, k) => step.state !== before[k]?.state);
+  const shared = differs < 0 ? after.length : differs;
+  const [dropped, added] = [before.length - shared, after.length - shared];
+  const sentences = [];
+  if (dropped) sentences.push(`That took back ${countOfRounds(dropped)} of yours.`);
+  if (added > 1 || (dropped && added)) sentences.push(`To get here, the page chose ${countOfRounds(added)} for you.`);
+  if (!dropped && added === 1 && after.at(-1).state === before.at(-1).state) {
+    sentences.push(`Round ${after.length - 1} is taken, and ${data.stays}.`);
+  }
+  byId("notice").firstChild.textContent = sentences.join(" ");
+  byId("notice").hidden = !sentences.length;
+  byId("undo").onclick = undo;
 }
 
 function showState(here) {

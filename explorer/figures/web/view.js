@@ -7,6 +7,7 @@ const LARGEST_OPENING_SCALE = 1.5;
 const LARGEST_SCALE = 4;
 const ZOOM_PER_PIXEL = 0.0015; // of scrolling
 const PIXELS_PER_SCROLL = [1, 33, 400]; // by a wheel event's unit: a pixel, a line or a page
+const STILL_PIXELS = 12; // a pointer that moves no further has tapped, and not dragged
 const pointers = new Map();
 let dragged = false;
 
@@ -93,7 +94,7 @@ svg.onpointerdown = ({ pointerId, x, y }) => {
 window.onpointermove = ({ pointerId, x, y }) => {
   const last = pointers.get(pointerId);
   if (!last) return;
-  dragged ||= Math.hypot(x - last.x, y - last.y) > 4;
+  dragged ||= Math.hypot(x - last.x, y - last.y) > STILL_PIXELS;
   if (!dragged) return;
   const before = grip();
   pointers.set(pointerId, { x, y });

@@ -99,6 +99,8 @@ class Report(Displayed):
     """What theorem-4 holds each end to."""
     of_rounds: tuple[str, ...] = field(default=(), repr=False)
     """The claims that are about each round of the auction."""
+    step: str | None = None
+    """That of the auction, unless each claim is a built-in one that does not depend on it."""
 
     @property
     def size(self) -> str:

@@ -26,7 +26,7 @@ from explorer.verify.checking.context import MarketContext
 from explorer.verify.checking.judging import Outcome, Verdict, judge
 from explorer.verify.checking.sampling import box_of
 from explorer.verify.checking.settings import CheckSettings
-from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM
+from explorer.verify.claims.catalogue import CLAIMS, RULE_CLAIM, takes_the_step
 from explorer.verify.markets import exhaustive
 from explorer.verify.markets.exhaustive import AllMarkets, AllProfiles, Namings
 from explorer.verify.markets.source import Renamed, SeededMarket
@@ -68,6 +68,7 @@ def check(
         totals.box,
         settings.specification.target_name,
         totals.of_rounds,
+        settings.specification.step_name if any(map(takes_the_step, found)) else None,
     )
 
 

@@ -99,3 +99,8 @@ CLAIMS_OF_AUCTIONS: dict[type, list[str]] = {
     Increments: ["increments-bound"],
 }
 """What is checked beside it by default."""
+
+
+def takes_the_step(name: str) -> bool:
+    """Whether a claim may depend on --step. Other built-in ones have none, or state their own."""
+    return name not in CLAIMS or name in (RULE_CLAIM, "p-max-ends")

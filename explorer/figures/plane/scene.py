@@ -1,6 +1,8 @@
 """The price plane of a market with two items: states, arcs, cells, and the Walrasian prices."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
 from operator import sub
 
 from explorer.auction.auction import Auction
@@ -10,10 +12,10 @@ from explorer.auction.market import Market, Prices
 from explorer.auction.notation import show_prices, show_set
 from explorer.auction.steps import Direction, move_by
 from explorer.figures.graphs.diagram import Diagram
-from explorer.figures.plots import polygons
-from explorer.figures.plots.axes import Axes, Axis, empty_plot
-from explorer.figures.plots.plane_cells import Region
-from explorer.figures.plots.plane_lattice import Lattice
+from explorer.figures.plane import polygons
+from explorer.figures.plane.axes import Axes, Axis
+from explorer.figures.plane.cells import Region
+from explorer.figures.plane.lattice import Lattice
 from explorer.figures.render import legend, styles
 from explorer.figures.render.legend import SAMPLE_WIDTH, LegendEntry
 from explorer.figures.render.options import FigureOptions
@@ -30,7 +32,9 @@ from explorer.figures.render.scene import (
     arrow,
     mark_set,
     marker,
+    text_width,
 )
+from explorer.figures.render.styles import FONT_SIZE
 from explorer.reports import set_lists
 from explorer.reports.labels import labels
 
@@ -48,6 +52,7 @@ _HATCH_GAP = 5.5
 _SHORTEST_ARROW = 13
 """A shorter arc has no room for a head."""
 _DOT_RADIUS = 4
+_USUAL_WIDTH, _LEAST_SIDE = 540, 120
 _PATCH = [-6.5j, SAMPLE_WIDTH - 6.5j, SAMPLE_WIDTH + 6.5j, 6.5j]
 
 
@@ -58,16 +63,44 @@ def plane(
     regions: Sequence[Region],
     options: FigureOptions,
 ) -> Scene:
-    """The diagram of these states, each at its own coordinates."""
+    """The diagram of these states, each at its own coordinates, in the largest type that fits."""
+    market, (low, high) = labels(auction.market).market, extent(auction, states)
+    unit = f" ({market.unit})" if market.unit else ""
+    x, y = (
+        Axis(f"price of item {name}{unit}", low[i], high[i], market.tick)
+        for i, name in enumerate(market.items)
+    )
+    margins = -Axes(x, y, 0, 0).width
+    least = complex(
+        margins + max(_LEAST_SIDE, x.label_width), max(_LEAST_SIDE, text_width(y.title))
+    )
+
+    def scene(scale: float, size: Point) -> Scene:
+        axes = Axes(x, y, size.real, max(size.imag, least.imag))
+        body, caption, entries = _body(auction, states, diagram, regions, axes)
+        wide = replace(options, width=size.real * scale)
+        return legend.with_legend(replace(body, scale=scale), wide, caption, entries)
+
+    for font in options.fonts_for_axes():
+        scale = font / FONT_SIZE
+        width = options.width / scale if options.width else max(_USUAL_WIDTH, least.real)
+        size = complex(max(width, least.real), 0.92 * (width - margins))
+        drawn = scene(scale, size)
+        if options.height and (excess := drawn.size.imag - options.height / scale) > 0:
+            drawn = scene(scale, size - 1j * (excess + 0.01))
+        if width >= least.real and drawn.printed_size.imag <= (options.height or inf):
+            return drawn
+    raise options.refusal("the plot", drawn.printed_size)
+
+
+def _body(
+    auction: Auction, states: list[Prices], diagram: Diagram, regions: Sequence[Region], axes: Axes
+) -> tuple[Scene, list[str], list[LegendEntry]]:
+    """The scene, with its caption and its legend."""
     names = labels(auction.market)
     two_way = len(auction.legs) > 1
-    low, high = extent(auction, states)
-    unit = f" ({auction.market.unit})" if auction.market.unit else ""
-    x, y = (
-        Axis(f"price of item {name}{unit}", low[i], high[i], auction.market.tick, least_margin=0.7)
-        for i, name in enumerate(names.market.items)
-    )
-    scene, axes = empty_plot(x, y, 0.92, options)
+    low, high = (axes.x.low, axes.y.low), (axes.x.high, axes.y.high)
+    scene = axes.scene()
 
     def place(p: Prices) -> Point:
         return axes.place(p[0] - low[0], p[1] - low[1])
@@ -110,7 +143,7 @@ def plane(
 
     scene.meanings = _meanings(auction, diagram, {mark for _, marks in dots for mark in marks})
     entries = [LegendEntry(_sample(mark), meaning) for mark, meaning in scene.meanings.items()]
-    return legend.with_legend(scene, options, [caption, *names.item_key], entries + area_entries)
+    return scene, [caption, *names.item_key], entries + area_entries
 
 
 def extent(auction: Auction, states: list[Prices]) -> tuple[Prices, Prices]:

@@ -16,7 +16,7 @@ class Lattice(NamedTuple):
     high: tuple[float, ...]
 
     @classmethod
-    @lru_cache(maxsize=1)  # to fit a height, a scene is built many times
+    @lru_cache(maxsize=1)  # to fit a height, a scene is built several times
     def of(cls, market: Market) -> "Lattice":
         """Those that cut out its Walrasian prices."""
         low, high = [-inf] * 3, [inf] * 3

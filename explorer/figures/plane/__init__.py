@@ -1,0 +1,1 @@
+"""The price plane of two items. Like a graph it is a `Scene`, so its TikZ can be restyled."""
