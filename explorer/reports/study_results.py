@@ -117,11 +117,13 @@ def means_table(study: Study, kind: str, room: Room, *, across: bool = False) ->
 
 
 def _rules_across(study: Study, table: Table) -> Table:
-    """A column for each rule and auction, and a row for each group and measure."""
+    """A row for each group and measure, and a column for each rule, or auction that has none."""
     head = table.head
     first = head.index("markets") + 1
-    labels = [k for k in range(first) if head[k] not in ("rule", "auction")]
-    names = [studies.series_name(study, row) for row in study.means]
+    all_ascend = all(row.auction == "ascending" for row in study.means if row.rule)
+    dropped = ["rule", "auction"] if all_ascend else ["rule"]
+    labels = [k for k in range(first) if head[k] not in dropped]
+    names = [studies.printed_name(study, row.rule) or row.auction for row in study.means]
     cells: dict[tuple[str, ...], dict[str, str]] = {}
     for name, row in zip(names, table.body(), strict=True):
         for measure, figure in zip(head[first:], row[first:], strict=True):
@@ -134,7 +136,7 @@ def _rules_across(study: Study, table: Table) -> Table:
     else:
         notes.insert(1, f"The figures are {studies.as_noun(study, head[first])}.")
     rows = [[*key, *(figures.get(x, "") for x in columns)] for key, figures in cells.items()]
-    sides = "".join("<" if x == "measure" else ">" for x in left) + ">" * len(columns)
+    sides = "".join("<" if x in ("auction", "measure") else ">" for x in left) + ">" * len(columns)
     return Table([*left, *columns], rows, notes, sides)
 
 

@@ -1,11 +1,11 @@
-"""A table as LaTeX, set to fit a width. One that is higher than a page is a longtable."""
+"""A table as LaTeX, set to fit the width that the user gives, or else that of an article."""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from explorer.reports.tex import breadth, prelude, tex
-from explorer.reports.widths import ARTICLE_HEIGHT, Room
+from explorer.reports.widths import ARTICLE_HEIGHT, ARTICLE_WIDTH, FONTS, Room
 from explorer.runtime.errors import log
 
 _Cells: TypeAlias = Sequence[Sequence[str]]
@@ -36,26 +36,35 @@ def unwrapped_setting(cells: _Cells, room: Room) -> Setting | None:
     """The largest type in which each row takes one line, if there is any."""
     least = math.ceil(room.min_font)
     settings = (_setting(cells, size) for size in range(max(10, least), least - 1, -1))
-    return next((x for x in settings if x.width <= (room.width or math.inf)), None)
+    return next((x for x in settings if x.width <= (room.width or ARTICLE_WIDTH)), None)
+
+
+def _narrowest_setting(cells: _Cells, size: int) -> Setting:
+    """Each column has room for its longest word."""
+    words = ({word for text in x for word in text.split(" ")} for x in zip(*cells, strict=True))
+    return _setting([], size)._replace(columns=[max(breadth(w, size) for w in x) for x in words])
 
 
 def _wrapped_setting(cells: _Cells, room: Room) -> Setting:
     """Each column gets its longest word, and a share of what is left."""
-    assert room.width
-    whole = _setting(cells, math.ceil(room.min_font))
-    words = ({word for text in x for word in text.split(" ")} for x in zip(*cells, strict=True))
-    least = whole._replace(columns=[max(breadth(word, whole.size) for word in x) for x in words])
-    if least.width > room.width:
-        raise room.refusal("the table", least.width)
-    share = (room.width - least.width) / (whole.width - least.width)
+    size, width = math.ceil(room.min_font), room.width or ARTICLE_WIDTH
+    whole, least = _setting(cells, size), _narrowest_setting(cells, size)
+    if least.width > width and room.width:
+        smaller = range(size - 1, FONTS[0] - 1, -1)
+        fits = (f"--min-font {x}" for x in smaller if _narrowest_setting(cells, x).width <= width)
+        raise room.refusal("the table", least.width, next(fits, ""))
+    if least.width > width:
+        log.warning("The table is %.1fin wide, more than an article's text.", least.width / 72)
+        return least
+    share = (width - least.width) / (whole.width - least.width)
     pairs = zip(least.columns, whole.columns, strict=True)
     return whole._replace(columns=[low + share * (high - low) for low, high in pairs])
 
 
 def latex_table(cells: _Cells, sides: str, notes: Sequence[str], room: Room, stamp: str) -> str:
-    """A table to \\input. `sides` has < or > for each column."""
+    """A table to \\input. `sides` has < or > for each column. A high one is a longtable."""
     size, gap, columns = setting = unwrapped_setting(cells, room) or _wrapped_setting(cells, room)
-    notes_width = min(max(setting.width, 20 * size), room.width or math.inf)
+    notes_width = min(max(setting.width, 20 * size), room.width or ARTICLE_WIDTH)
 
     def lines_of(text: str, width: float) -> int:
         return math.ceil(breadth(text, size) / width - 1e-9) if text else 1
@@ -80,7 +89,7 @@ def latex_table(cells: _Cells, sides: str, notes: Sequence[str], room: Room, sta
     lines = [rf"% {stamp}. It needs \usepackage{{{packages}}}."]
     lines += prelude("".join([*map("".join, cells), *notes]))
     fitting = rf"\fontsize{{{size}}}{{{1.2 * size:g}}}\selectfont\setlength\tabcolsep{{{gap}pt}}"
-    lines.append(rf"\noindent{{{fitting if room.width or size > 10 else ''}%")
+    lines.append(rf"\noindent{{{fitting if room.width or size != 10 else ''}%")
     spec = sides.replace(">", "r").replace("<", "l")
     lines += [rf"\begin{{{environment}}}{{@{{}}{spec}@{{}}}}", *top, *rows]
     lines.append(r"\bottomrule\addlinespace" if notes else r"\bottomrule")

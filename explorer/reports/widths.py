@@ -11,8 +11,8 @@ MIN_FONT = 7
 """The smallest type, in points, unless the user allows another."""
 FONTS = range(4, 37)
 """What the user may allow."""
-ARTICLE_HEIGHT = 7.25 * 72
-"""What a page of LaTeX's article class leaves above a caption, in points."""
+ARTICLE_WIDTH, ARTICLE_HEIGHT = 4.77 * 72, 7.25 * 72
+"""The text of LaTeX's article class, less a caption, in points."""
 _POINTS = {"in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "pt": 72 / 72.27, "bp": 1}
 _NUMBER = r"(\d{1,9}\.?\d{0,9}|\.\d{1,9}) *"
 _LONGEST = 100 * _POINTS["in"]

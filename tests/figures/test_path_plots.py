@@ -21,6 +21,7 @@ def test_the_lines_are_the_prices_and_the_figure_can_be_restyled_and_saved():
     figure.savefig("mine.pdf")
     assert "euros" in pages("mine.pdf")[0] and "item $a$" in pages("mine.pdf")[0]
     assert measured("mine.pdf")[0] == pytest.approx(244.8)
+    assert b"/Type3" not in Path("mine.pdf").read_bytes()
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 

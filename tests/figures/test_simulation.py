@@ -73,6 +73,13 @@ def test_rules_in_columns_hold_the_same_figures(run, measures):
     assert re.search("size (measure )?DGS Sankaran ed", compiled(r"\input{across}"))
 
 
+def test_rules_in_columns_keep_a_row_for_each_auction():
+    options = {"auction": ["ascending", "up-down"], "distances": [3], "runs": 1}
+    save(compare_rules(EXAMPLE, ["dgs", "ed"], **options), "t.md", rules_in_columns=True)
+    rows = [(x["auction"], x["distance"], bool(x["DGS"] and x["ed"])) for x in cells("t.md")]
+    assert rows == [("ascending", "", True), ("up-down", "3", True)]
+
+
 def test_an_auction_without_a_rule_has_a_column_too():
     study = compare_rules(EXAMPLE, "dgs", auction=["ascending", "greedy"], runs=1)
     save(study, "t.md", rules_in_columns=True)
@@ -91,7 +98,15 @@ def test_a_table_that_is_higher_than_a_page_runs_on_over_several(width, caplog):
 
 
 def test_a_table_takes_smaller_type_if_it_may():
-    with pytest.raises(ExplorerError, match="type of 7 pt"):
+    with pytest.raises(ExplorerError, match=r"type of 7 pt.*\(or --min-font 6\)"):
         save(explorer.run(EXAMPLE), "t.tex", width="2.5in")
     save(explorer.run(EXAMPLE), "t.tex", width="2.5in", min_font=6)
     assert r"\fontsize{6}" in Path("t.tex").read_text()
+
+
+def test_without_a_width_a_table_fits_an_article_or_says_that_it_cannot(caplog):
+    named = explorer.Market(EXAMPLE.values, items=["Garden", "Attic", "Café & Bar"])
+    save(explorer.run(named), "t.tex")
+    assert "raise" in compiled(r"\input{t}") and not caplog.text
+    save(explorer.run(RandomMarkets(bidders=30, items=3)[0], rule="sankaran"), "t.tex")
+    assert "wide, more than an article's text" in caplog.text

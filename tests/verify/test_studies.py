@@ -136,7 +136,8 @@ def test_a_study_comes_as_tables_in_which_names_stay_text(run):
     (means,), (row,) = ran.json["means"], csv.DictReader(Path("m.csv").read_text().splitlines())
     assert (row["rule"], Decimal(row["states_se"])) == ("a_50%|<b>.py:f", means["states_se"])
     cell = f"{means['states']:.2f} ({means['states_se']:.2f})"
-    assert cell in (tex := Path("s.tex").read_text()) and r"a\_50\%" in tex and r"\toprule" in tex
+    tex = Path("s.tex").read_text()
+    assert all(part in tex for part in [*cell.split(), r"a\_50\%", r"\toprule"])
     assert cell in (markdown := Path("s.md").read_text()) and r"a\_50%\|\<b\>" in markdown
     head = "format,market,bidders,items,rule,step,status,states,paths,shortest,longest,expected\n"
     assert Path("s.csv").read_text().startswith(head)

@@ -10,6 +10,7 @@ from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from explorer.auction.amounts import Amount
 from explorer.figures.render import fonts, painter, tikz
@@ -22,7 +23,7 @@ from explorer.runtime.errors import ExplorerError
 _DASHES = ("-", "--", ":", "-.")
 _MARKERS = "osD^vph"
 _USUAL_WIDTH, _USUAL_PANEL = 38, 26
-_MARGIN, _LEAST_WIDTH, _LEAST_HEIGHT = 5.5, 9, 4.5
+_MARGIN, _LEAST_WIDTH, _LEAST_HEIGHT = 5.5, 9, 5.5
 """The room for the labels of y, and the least between the axes."""
 _LINE, _SAMPLE = 1.25, 4.2
 """The height of a line, and the width that an entry of the legend has besides its words."""
@@ -132,7 +133,7 @@ class Canvas:
         self._usual_height = fixed + self._rows * max(least, 8, aspect * inner)
 
     def _is_crowded(self, panel: Panel) -> bool:
-        return len(panel.names) * max(map(_ems, panel.names), default=0) > 0.85 * self._inner
+        return len(panel.names) * (max(map(_ems, panel.names), default=0) + 0.25) > self._inner
 
     def figure(self, escape: Callable[[str], str] = fonts.in_order) -> Figure:
         """It must be made under `painter.matplotlib_settings`."""
@@ -168,6 +169,8 @@ class Canvas:
                     columnspacing=1,
                     labelspacing=0.25,
                 )
+        for words in figure.findobj(Text):  # STIX asks for far more
+            words.set_linespacing(1.2)
         return figure
 
     def content(self, kind: str) -> str | bytes:

@@ -11,14 +11,13 @@ from matplotlib.lines import Line2D
 from explorer.auction.amounts import Amount
 from explorer.figures.plots import study_axes
 from explorer.figures.plots.canvas import Panel, Plot, pen
-from explorer.figures.plots.study_axes import Scale
+from explorer.figures.plots.study_axes import Scale, series_name
 from explorer.verify.studies.means import MEASURES, Means
 from explorer.verify.studies.study import (
     Study,
     has_several_sizes,
     is_by_distance,
     printed_name,
-    series_name,
 )
 
 _KEY = "bars: ± 1 standard error"

@@ -14,10 +14,10 @@ from matplotlib.lines import Line2D
 
 from explorer.figures.plots import study_axes
 from explorer.figures.plots.canvas import Panel, Plot, pen, tint
-from explorer.figures.plots.study_axes import Scale
+from explorer.figures.plots.study_axes import Scale, series_name
 from explorer.runtime.errors import ExplorerError
 from explorer.verify.studies.means import Distribution
-from explorer.verify.studies.study import Study, has_several_sizes, is_by_distance, series_name
+from explorer.verify.studies.study import Study, has_several_sizes, is_by_distance
 
 _QUARTILES = {key: Fraction(k, 4) for k, key in enumerate(("whislo", "q1", "med", "q3", "whishi"))}
 _MOST_BINS, _MOST_PANELS = 30, 24

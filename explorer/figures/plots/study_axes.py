@@ -8,7 +8,8 @@ from matplotlib.ticker import LogLocator, NullLocator, SymmetricalLogLocator
 
 from explorer.auction.amounts import Amount
 from explorer.figures.plots.canvas import unit_for
-from explorer.verify.studies.study import Study, as_noun, sample, with_steps
+from explorer.verify.studies.means import Means
+from explorer.verify.studies.study import Study, as_noun, printed_name, sample, with_steps
 
 SIZE = "bidders × items"
 _LOGARITHMIC = ("states", "paths")
@@ -71,6 +72,15 @@ def sizes(study: Study) -> list[tuple[int, int]]:
 def size_names(study: Study) -> list[str]:
     """The same, for an axis."""
     return [f"{bidders}×{items}" for bidders, items in sizes(study)]
+
+
+def series_name(study: Study, row: Means) -> str:
+    """The rule, with its auction unless all ascend."""
+    if not (name := printed_name(study, row.rule)):
+        return str(row.auction)
+    if all(other.auction == "ascending" for other in study.means if other.rule):
+        return name
+    return f"{name}, {row.auction}"
 
 
 def distance(study: Study) -> str:

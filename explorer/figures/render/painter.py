@@ -40,6 +40,12 @@ class ShownFigure(Figure):
 
     def __init__(self, size: Point, **settings: Any) -> None:
         super().__init__((size.real / 72, size.imag / 72), **settings)
+        self._font_type = matplotlib.rcParams["pdf.fonttype"]
+
+    def savefig(self, *arguments: Any, **settings: Any) -> None:
+        """A PDF embeds its fonts in the way that was chosen for them when the figure was made."""
+        with matplotlib.rc_context({"pdf.fonttype": self._font_type}):
+            super().savefig(*arguments, **settings)
 
     def _repr_png_(self) -> bytes:
         self.savefig(file := io.BytesIO(), format="png", dpi=130)

@@ -136,15 +136,6 @@ def printed_name(study: Study, rule: str | None) -> str:
     return study.printed.get(rule, rule) if rule else ""
 
 
-def series_name(study: Study, row: Means) -> str:
-    """The rule, with its auction unless all ascend."""
-    if not (name := printed_name(study, row.rule)):
-        return str(row.auction)
-    if all(other.auction == "ascending" for other in study.means if other.rule):
-        return name
-    return f"{name}, {row.auction}"
-
-
 def as_noun(study: Study, measure: str) -> str:
     """A measure in a title or a sentence, such as "longest rounds"."""
     if measure == REVEALED.name and study.top is not None:
