@@ -39,24 +39,23 @@ class PlotFigure:
     plot: "Plot"
     formats = kinds.PLOTS
 
-    @cached_property
-    def _canvas(self) -> "Canvas":
+    def _canvas(self, *, for_tex: bool = False) -> "Canvas":
         from explorer.figures.plots.canvas import Canvas
 
-        canvas = Canvas(self.plot, self.options)
+        canvas = Canvas(self.plot, self.options, for_tex=for_tex)
         self.options.warn_if_too_high(canvas.points.imag, "plot")
         return canvas
 
     def content(self, kind: str) -> str | bytes:
         """The file of one of its `formats`."""
-        return self._canvas.content(kind)
+        return self._canvas(for_tex=kind in ("tex", "tikz")).content(kind)
 
     def for_matplotlib(self) -> "Figure":
         """A new figure."""
         from explorer.figures.render import painter
 
         with painter.matplotlib_settings(self.plot.text()):
-            return self._canvas.figure()
+            return self._canvas().figure()
 
 
 @dataclass

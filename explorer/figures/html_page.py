@@ -70,7 +70,9 @@ def of_prices(graph: Graph, part: list[int], layout: Layout, options: FigureOpti
         facts["past"] = page_text.past_the_goal(auction, names.market, graph.point(k))
         nodes.append(facts | _choices(auction, names.market, state, offers))
     terms = page_text.terms(auction, has_memory=bool(graph.memories))
-    return _page(auction, names, nodes, layout, options, terms, of_cells=False)
+    return _page(
+        auction, names, nodes, layout, options, terms, of_cells=False, has_start=part[0] == 0
+    )
 
 
 def _name(state: State) -> str:
@@ -141,6 +143,7 @@ def _page(
     terms: str,
     *,
     of_cells: bool,
+    has_start: bool = True,
 ) -> str:
     title, noun = ("Cells", "Cell") if of_cells else ("Price paths", "Prices")
     diagram = layout.diagram
@@ -154,6 +157,7 @@ def _page(
         allocation = _table(market_tables.of_equilibrium(solve(auction.market), auction.extreme))
     data = {
         "noun": noun,
+        "hasStart": has_start,
         "stays": "the prices are still in this cell" if of_cells else "nothing has changed",
         "key": names.key + page_text.key_to_quantities(names.market),
         "quantities": has_quantities(auction.market),

@@ -123,7 +123,7 @@ def _rules_across(study: Study, table: Table) -> Table:
     all_ascend = all(row.auction == "ascending" for row in study.means if row.rule)
     dropped = ["rule", "auction"] if all_ascend else ["rule"]
     labels = [k for k in range(first) if head[k] not in dropped]
-    names = [studies.printed_name(study, row.rule) or row.auction for row in study.means]
+    names = [studies.printed_name(study, x.rule) or f"auction {x.auction}" for x in study.means]
     cells: dict[tuple[str, ...], dict[str, str]] = {}
     for name, row in zip(names, table.body(), strict=True):
         for measure, figure in zip(head[first:], row[first:], strict=True):

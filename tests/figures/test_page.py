@@ -79,6 +79,13 @@ def test_a_wrong_end_names_the_round_that_explore_names(show):
     assert len(rounds) > 1
 
 
+def test_a_part_without_the_start_does_not_blame_the_auctions_rounds(show):
+    market = Market([[3, 0], [5, 2], [6, 1], [1, 4]])
+    page = show(market, rule="overdemanded", figure={"around": (5, 4), "radius": 1})
+    page.keyboard.press("1")
+    expect(page.locator(".ending")).to_contain_text("It went wrong before this walk began.")
+
+
 def test_names_stay_text_and_prices_fit_their_boxes(show):
     page = show(ODD)
     key = [f"item {k + 1}: {name}" for k, name in enumerate(ODD_NAMES)]

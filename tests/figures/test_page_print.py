@@ -34,12 +34,13 @@ def test_every_label_lies_whole_on_some_sheet(show):
     page.wait_for_selector("#sheets svg")
     seen = page.evaluate("""() => [...document.querySelectorAll("#sheets svg")].map((sheet) => {
         const frame = sheet.getBoundingClientRect();
-        return [...sheet.querySelectorAll(":is(.node, .edge) text")].map((text) => {
-            const { left, right, top, bottom } = text.getBoundingClientRect();
-            return left >= frame.left && right <= frame.right && top >= frame.top && bottom <= frame.bottom;
+        return [...sheet.querySelectorAll(".node, .edge")].map((group) => {
+            const { left, right } = group.querySelector("text").getBoundingClientRect();
+            return [group.id, left >= frame.left && right <= frame.right];
         });
-    })""")  # noqa: E501
-    assert len(seen) > 1 and all(map(any, zip(*seen, strict=True)))
+    })""")
+    assert len({name for sheet in seen for name, is_whole in sheet if is_whole}) == 24 + 43
+    assert all(len(sheet) < 24 + 43 for sheet in seen)
 
 
 def test_every_round_is_printed(show):

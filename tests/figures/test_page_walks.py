@@ -81,7 +81,7 @@ def test_a_jump_off_the_path_says_what_it_did_and_can_be_undone(show):
     page = show(address="#path=0,4,11,12")
     page.click("#fit")
     page.locator(".node", has_text="(12, 0, 20)").click()
-    expect(page.locator("#notice")).to_contain_text("took back 3 rounds of yours")
+    expect(page.locator("#notice")).to_contain_text("took back 3 rounds")
     expect(page.locator("#notice")).to_contain_text("chose 2 rounds for you")
     expect(page.locator("#notice")).to_be_in_viewport(ratio=1)
     page.click("#undo")

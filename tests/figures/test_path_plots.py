@@ -17,12 +17,23 @@ def test_the_lines_are_the_prices_and_the_figure_can_be_restyled_and_saved():
     (axes,) = figure.axes
     prices = [*zip(*(line.get_ydata() for line in axes.lines), strict=True)]
     assert prices == [state.prices for state, _ in result.path]
-    axes.set_ylabel("euros")
+    axes.set_ylabel(r"euros $\alpha$")
     figure.savefig("mine.pdf")
-    assert "euros" in pages("mine.pdf")[0] and "item $a$" in pages("mine.pdf")[0]
+    assert (
+        "alpha" not in pages("mine.pdf")[0]
+        and "euros" in pages("mine.pdf")[0]
+        and "item $a$" in pages("mine.pdf")[0]
+    )
     assert measured("mine.pdf")[0] == pytest.approx(244.8)
     assert b"/Type3" not in Path("mine.pdf").read_bytes()
     assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_small_change_of_huge_prices_shows():
+    market = Market([[10**20 + 5], [10**20 + 3]], reserve=[10**20])
+    (axes,) = plot(run(market, step="unit")).axes
+    assert [*axes.lines[0].get_ydata()] == [0, 1, 2, 3]
+    assert axes.get_ylabel().split() == ["price", "less", str(10**20)]
 
 
 def test_a_graph_is_a_figure_too():

@@ -81,9 +81,19 @@ def test_rules_in_columns_keep_a_row_for_each_auction():
 
 
 def test_an_auction_without_a_rule_has_a_column_too():
-    study = compare_rules(EXAMPLE, "dgs", auction=["ascending", "greedy"], runs=1)
+    study = compare_rules(EXAMPLE, {"greedy": "dgs"}, auction=["ascending", "greedy"], runs=1)
     save(study, "t.md", rules_in_columns=True)
-    assert cells("t.md") == [{"size": "5×3", "DGS": "9.00", "greedy": "79.00"}]
+    assert cells("t.md") == [{"size": "5×3", "greedy": "9.00", "auction greedy": "79.00"}]
+
+
+@pytest.mark.usefixtures("tex")
+@pytest.mark.parametrize("min_font", [None, 5])
+def test_a_long_caption_and_spelled_names_stay_within_a_plots_tikz(min_font):
+    study = compare_rules(EXAMPLE, {"서울 아파트": "dgs", "אבג": "ed", "c": "sankaran"}, runs=1)
+    size = {"width": "3.4in", "height": "4.2cm" if min_font else None, "min_font": min_font}
+    draw(study, "p.tex", plot="box", **size)
+    pdflatex("p.tex")
+    assert measured("p.pdf")[0] == pytest.approx(244.8, abs=0.05)
 
 
 @pytest.mark.parametrize("width", [None, "4.8in"])

@@ -70,6 +70,14 @@ def test_panels_are_stacked_when_narrow_and_the_width_that_a_refusal_names_will_
     assert measured("p.pdf")[1] >= 6.999
 
 
+def test_a_low_frame_gets_more_columns_and_a_lower_one_the_type_that_fits():
+    study = compare_rules(RandomMarkets(4, sizes=[(3, 2), (5, 3)]), jobs=1)
+    figure = plot(study, width="12cm", height="6cm")
+    assert figure.axes[0].get_gridspec().get_geometry() == (2, 3)
+    with pytest.raises(ExplorerError, match=r"\(or --min-font 5\)"):
+        plot(study, width="12cm", height="4.5cm")
+
+
 @pytest.mark.parametrize("width", [None, "3.4in"])
 def test_the_labels_of_many_sizes_do_not_overlap(width):
     markets = RandomMarkets(200, bidders=(1, 9), items=(1, 3))
@@ -79,6 +87,7 @@ def test_the_labels_of_many_sizes_do_not_overlap(width):
     assert len(boxes) >= 9 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_one_market_with_huge_means_and_an_odd_name_is_drawn_alike_each_time():
     study = compare_rules(EXAMPLE, "ed", jobs=1)
     changes = {"rule": ODD_NAMES[0], "paths": 10**5000, "longest": 3 * 10**400}

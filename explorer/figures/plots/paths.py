@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from explorer.auction import amounts
 from explorer.auction.path import Path
+from explorer.auction.state import ticks_of
 from explorer.figures.plots.canvas import Panel, Plot, pen, tint, unit_for
 from explorer.figures.render.styles import SHADED, style_sheet
 from explorer.runtime.errors import ExplorerError
@@ -22,8 +24,10 @@ _MOST_BARS = 120
 def rounds(path: Path, style: str, fault: Fault | None = None) -> Plot:
     """Each item's price over the rounds of a path, and a band behind any round that is bad."""
     market, last = path[0].state.market, len(path) - 1
-    columns = [*zip(*(state.prices for state, _ in path), strict=True)]
-    unit, times = unit_for(max(max(max(p), -min(p)) for p in columns))
+    columns = [*zip(*(ticks_of(state) for state, _ in path), strict=True)]
+    low, high = min(map(min, columns)), max(map(max, columns))
+    # Floats, and the labels of an axis, would lose a small change of large prices.
+    base = low if abs(low) > 10**9 and abs(low) > 1000 * (high - low) else 0
     hollow: dict[str, Any] = {"markerfacecolor": "white"}
     pens = {f"item {name}": pen(i, style) | hollow for i, name in enumerate(market.items)}
     legend: dict[str, Artist] = {name: Line2D([], [], **its) for name, its in pens.items()}
@@ -41,13 +45,14 @@ def rounds(path: Path, style: str, fault: Fault | None = None) -> Plot:
         if fault:
             axes.axvspan(fault.row - (fault.round == fault.row), fault.row, **shade)
         for (name, its), prices in zip(pens.items(), columns, strict=True):
-            heights = [float(price / unit) for price in prices]
+            heights = [float((price - base) * market.tick) for price in prices]
             axes.plot(heights, label=name, markevery=last // 20 or 1, **its)
         axes.locator_params("x", integer=True, min_n_ticks=1)
-        axes.locator_params("y", integer=market.tick >= 1 and unit == 1, min_n_ticks=1)
+        axes.locator_params("y", integer=market.tick >= 1, min_n_ticks=1)
 
-    title = f"price ({market.unit})" if market.unit else "price"
-    return Plot([Panel("", "round", title + times, draw)], caption, legend)
+    title = f"price less {amounts.text(amounts.times(base, market.tick))}" if base else "price"
+    title += f" ({market.unit})" if market.unit else ""
+    return Plot([Panel("", "round", title, draw)], caption, legend)
 
 
 def lengths(counts: Lengths, style: str) -> Plot:

@@ -53,6 +53,8 @@ class Scale:
             axes.yaxis.set_major_locator(SymmetricalLogLocator(None, digits, linear, 10))
         else:
             axes.set_yscale("log")
+            ends = [(0, min(sizes) / 1.1), (0, max(sizes) * 1.1)]  # one figure alone has no range
+            axes.update_datalim(ends, updatex=False)
             axes.yaxis.set_major_locator(LogLocator(subs=digits))
         axes.yaxis.set_major_formatter(lambda y, _: f"{y:.7g}".replace("+", "").replace("-", "−"))
         axes.yaxis.set_minor_locator(NullLocator())

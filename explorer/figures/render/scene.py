@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -106,18 +106,18 @@ def text_width(text: str) -> float:
     return breadth(text, 10, spelled=False) * FONT_SIZE / 10
 
 
-def wrapped(text: str, room: float) -> list[str]:
+def wrapped(text: str, room: float, width_of: Callable[[str], float] = text_width) -> list[str]:
     """Lines that fit the room. A short set or vector is a word, and only a longer word breaks."""
     lines = [""]
     for word in re.findall(r"[({][^(){}]{,20}[)}][^ ]*|[^ ]+", text):
         longer = f"{lines[-1]} {word}".lstrip()
-        if text_width(longer) <= room:
+        if width_of(longer) <= room:
             lines[-1] = longer
             continue
         if lines[-1]:
             lines.append("")
         for letter in word:
-            if lines[-1] and text_width(lines[-1] + letter) > room:
+            if lines[-1] and width_of(lines[-1] + letter) > room:
                 lines.append("")
             lines[-1] += letter
     return lines

@@ -84,7 +84,10 @@ function showPath(path) {
 
 function showWrongRound(path) {
   const { round, words } = wrongRound(path);
-  const text = round ? `Round ${round} went wrong: ${words}.` : "No choice led to the goal, even at the start.";
+  // A part of a graph may lack the start, and its rounds are then not those of the auction.
+  const isWhole = data.hasStart && path[0].state === 0;
+  const lost = isWhole ? "No choice led to the goal, even at the start." : "It went wrong before this walk began.";
+  const text = round ? `Round ${round}${isWhole ? "" : " of this walk"} went wrong: ${words}.` : lost;
   document.querySelector(".ending").append(` ${text}`);
   byId("path").children[round - 1]?.classList.add("wrong");
 }
@@ -95,7 +98,7 @@ function showNotice(before, after, undo) {
   const shared = differs < 0 ? after.length : differs;
   const [dropped, added] = [before.length - shared, after.length - shared];
   const sentences = [];
-  if (dropped) sentences.push(`That took back ${countOfRounds(dropped)} of yours.`);
+  if (dropped) sentences.push(`That took back ${countOfRounds(dropped)}.`);
   if (added > 1 || (dropped && added)) sentences.push(`To get here, the page chose ${countOfRounds(added)} for you.`);
   if (!dropped && added === 1 && after.at(-1).state === before.at(-1).state) {
     sentences.push(`Round ${after.length - 1} is taken, and ${data.stays}.`);
