@@ -14,10 +14,11 @@ from hypothesis import strategies as st
 import explorer
 from explorer import ExplorerError, Market, State, explore, prove, solve
 from explorer.auction import rules
+from explorer.auction.families import canonical
 from explorer.search.sweep import sweep
 from tests import literal
 from tests.multi_unit import drawn
-from tests.support import EXAMPLE, ROOT, arcs_of, known, markets, started, swept
+from tests.support import EXAMPLE, arcs_of, known, markets, started, swept
 
 
 def by_demand(state):
@@ -229,10 +230,11 @@ def test_a_rule_has_its_families_past_16_items():
         assert len(expected) > 1 and arcs_of(explore(market, rule=own)) == expected
 
 
-def test_the_built_in_rule_of_the_architecture_page_serves_every_engine(monkeypatch):
-    (code,) = re.findall(r"```py\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.DOTALL)
-    exec(code, added := dict(vars(rules)))
-    monkeypatch.setitem(rules.RULES, "smallest", added["RULES"]["smallest"])
+def test_a_new_built_in_rule_serves_every_engine(monkeypatch):
+    def smallest(profile, direction):
+        return canonical(rules.MOD.sets(profile, direction))[:1]
+
+    monkeypatch.setitem(rules.RULES, "smallest", rules.BuiltInRule("smallest", smallest))
     for auction in ("ascending", "descending", "up-down"):
         plain, compiled = (swept(EXAMPLE, "smallest", auction=auction, compiled=x) for x in (0, 1))
         assert plain == compiled and (plain.status, plain.paths) == ("verified", 1)
