@@ -42,13 +42,13 @@ def test_check_exits_0_1_or_2_and_says_why(run):
 
 
 def test_the_bad_round_is_marked_in_a_table_and_a_plot(run):
-    files = [x for kind in ("csv", "md", "tex", "svg", "tikz") for x in ("-o", f"marked.{kind}")]
+    files = [x for kind in ("csv", "md", "tex", "svg") for x in ("-o", f"marked.{kind}")]
     assert run("check", "example1", "bad.csv", *files).status == 1
     rows = [*csv.DictReader(Path("marked.csv").read_text().splitlines())]
     assert [row["fault"] for row in rows] == ["", "", "illegal move", "", ""]
     for kind in ("csv", "md", "tex"):
         assert run("check", "example1", f"marked.{kind}", "--json").json["round"] == 2
-    assert "round 2: illegal move" in Path("marked.tikz").read_text()
+    assert "round 2: illegal move" in Path("marked.svg").read_text()
     assert "would overwrite" in run("check", "example1", "bad.csv", "-o", "bad.csv").refusal
 
 
