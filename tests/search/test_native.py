@@ -186,7 +186,7 @@ ctypes.CDLL.__init__ = refuse"""
     ("prelude", "cause"),
     [
         pytest.param(DENY_EXECUTABLE_MEMORY, "no executable memory", marks=linux_only),
-        (BREAK_LLVMLITE.format("'wrong ELF class'"), "llvmlite"),
+        (BREAK_LLVMLITE.format("'wrong ELF class'"), "load shared object file"),
         (BREAK_LLVMLITE.format("12, 'Cannot allocate memory'"), "memory ran out"),
     ],
     ids=["denied", "broken", "no-memory"],
