@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from explorer import read_market
+from tests.support import program
 
 GOOD = "0,0,0\n33,0,0\n33,0,20\n45,12,32\n79,46,66\n"
 
@@ -50,6 +51,12 @@ def test_the_bad_round_is_marked_in_a_table_and_a_plot(run):
         assert run("check", "example1", f"marked.{kind}", "--json").json["round"] == 2
     assert "round 2: illegal move" in Path("marked.svg").read_text()
     assert "would overwrite" in run("check", "example1", "bad.csv", "-o", "bad.csv").refusal
+
+
+def test_the_bad_round_is_marked_in_the_tikz_of_a_plot(run):
+    program("pdflatex")
+    assert run("check", "example1", "bad.csv", "-o", "marked.tikz").status == 1
+    assert "round 2: illegal move" in Path("marked.tikz").read_text()
 
 
 def test_several_traces_get_a_line_each_whatever_is_wrong_with_one(run):
